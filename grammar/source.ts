@@ -1,0 +1,56 @@
+/** Source files, and places in them. */
+
+export interface SourceFile {
+  /** Where the file was read from, as diagnostics and `readFile` spell it. */
+  readonly path: string;
+  /** The path from the entry file's folder, with forward slashes. Generated code and maps use only this. */
+  readonly name: string;
+  readonly text: string;
+  /** True for the prelude and `std/`, whose errors are reported at the user's call. */
+  readonly library: boolean;
+}
+
+/** A stretch of a file's text in UTF-16 offsets, `end` excluded. */
+export interface Span {
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Both count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+export function positionAt(file: SourceFile, offset: number): Position {
+  const starts = lineStarts(file);
+  let [low, high] = [0, starts.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (starts[middle] <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low + 1, column: offset - starts[low] + 1 };
+}
+
+/** `blur.nk:12`, as a run-time error names its place. */
+export function placeOf(span: Span): string {
+  return `${span.file.name}:${positionAt(span.file, span.start).line}`;
+}
+
+export function textOf(span: Span): string {
+  return span.file.text.slice(span.start, span.end);
+}
+
+const lineStartsByFile = new WeakMap<SourceFile, readonly number[]>();
+
+/** The offset of each line. LF, CRLF and a lone CR all end one. */
+export function lineStarts(file: SourceFile): readonly number[] {
+  let starts = lineStartsByFile.get(file);
+  if (!starts) {
+    starts = [0, ...Array.from(file.text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
+    lineStartsByFile.set(file, starts);
+  }
+  return starts;
+}

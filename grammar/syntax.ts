@@ -1,0 +1,208 @@
+/**
+ * The syntax tree. Broken input still gives a tree: an `invalid` node stands where something could not be
+ * read, and its problem has been reported already.
+ *
+ * Nesting is limited to 256 levels, but chains are not nesting: the left spine of a `binary`, and the
+ * `otherwise` spine of a `conditional`, may be any length, so walk them with a loop.
+ */
+import type { SourceFile, Span } from "./source.ts";
+
+interface Located {
+  readonly span: Span;
+}
+
+/** `text` is empty where a name is missing, as in an unfinished `v.`. */
+export interface Name extends Located {
+  readonly text: string;
+}
+
+export interface Module {
+  readonly file: SourceFile;
+  readonly imports: readonly Import[];
+  readonly declarations: readonly Declaration[];
+}
+
+export interface Import extends Located {
+  readonly names: readonly { readonly imported: Name; readonly local: Name }[];
+  readonly from: string;
+  readonly fromSpan: Span;
+}
+
+interface Declared extends Located {
+  /** For an operator, `operator+` and so on. */
+  readonly name: Name;
+  readonly exported: boolean;
+  /** Without the `@`. */
+  readonly attributes: readonly Name[];
+  /** The `///` lines before it, without the slashes. */
+  readonly doc?: string;
+  /** Holds a syntax error, so parts may be missing, and further errors in it would be noise. */
+  readonly damaged: boolean;
+}
+
+export type Declaration = ConstDeclaration | AliasDeclaration | StructDeclaration | FunctionDeclaration;
+
+export interface ConstDeclaration extends Declared {
+  readonly kind: "const";
+  readonly type?: TypeNode;
+  readonly value: Expression;
+}
+
+export interface AliasDeclaration extends Declared {
+  readonly kind: "alias";
+  readonly generics: readonly Generic[];
+  readonly type: TypeNode;
+}
+
+export interface StructDeclaration extends Declared {
+  readonly kind: "struct";
+  readonly generics: readonly Generic[];
+  readonly fields: readonly { readonly name: Name; readonly type: TypeNode; readonly doc?: string }[];
+}
+
+export interface FunctionDeclaration extends Declared {
+  readonly kind: "function";
+  readonly keyword: "fn" | "kernel";
+  readonly generics: readonly Generic[];
+  readonly parameters: readonly Parameter[];
+  readonly result?: TypeNode;
+  readonly body: Block | Expression;
+}
+
+/** `T`, `T: float` or `const N`. */
+export interface Generic {
+  readonly name: Name;
+  readonly constant: boolean;
+  readonly bound?: Name;
+}
+
+export interface Parameter extends Located {
+  readonly name: Name;
+  readonly mode: "value" | "mut" | "const";
+  readonly type: TypeNode;
+  readonly default?: Expression;
+}
+
+export type TypeNode = Located &
+  (
+    | {
+        readonly kind: "named";
+        readonly name: Name;
+        /** A bare name is a `named` type here, although it may turn out to be a size. */
+        readonly arguments: readonly (TypeNode | Expression)[];
+      }
+    | { readonly kind: "fixedType"; readonly element: TypeNode; readonly length: Expression }
+    | { readonly kind: "bufferType"; readonly element: TypeNode; readonly rank: 1 | 2 | 3 }
+    | { readonly kind: "optionalType"; readonly value: TypeNode }
+    | {
+        readonly kind: "functionType";
+        readonly parameters: readonly { readonly name?: Name; readonly type: TypeNode }[];
+        readonly result: TypeNode;
+      }
+    | { readonly kind: "invalidType" }
+  );
+
+export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**";
+export type BitOperator = "&" | "|" | "^" | "<<" | ">>" | ">>>";
+export type ComparisonOperator = "==" | "!=" | "<" | "<=" | ">" | ">=";
+export type LogicalOperator = "&&" | "||" | "??";
+export type BinaryOperator = ArithmeticOperator | BitOperator | ComparisonOperator | LogicalOperator | "..";
+
+export type Expression = Located &
+  (
+    | { readonly kind: "number"; readonly value: number; /** Has a point or an exponent. */ readonly decimal: boolean }
+    | { readonly kind: "boolean"; readonly value: boolean }
+    | { readonly kind: "string"; readonly value: string }
+    | { readonly kind: "null" }
+    | { readonly kind: "placeholder" }
+    | { readonly kind: "name"; readonly text: string }
+    | { readonly kind: "unary"; readonly operator: "-" | "+" | "!" | "~"; readonly operand: Expression }
+    | {
+        readonly kind: "binary";
+        readonly operator: BinaryOperator;
+        readonly left: Expression;
+        readonly right: Expression;
+      }
+    | {
+        readonly kind: "conditional";
+        readonly condition: Expression;
+        readonly then: Expression;
+        readonly otherwise: Expression;
+      }
+    | { readonly kind: "array"; readonly items: readonly Expression[] }
+    | {
+        readonly kind: "structLiteral";
+        readonly name: Name;
+        /** The shorthand `{ pos }` has the name `pos` as its value. */
+        readonly fields: readonly { readonly name: Name; readonly value: Expression }[];
+      }
+    | { readonly kind: "member"; readonly target: Expression; readonly name: Name }
+    | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
+    | { readonly kind: "call"; readonly callee: Expression; readonly arguments: readonly Expression[] }
+    | {
+        readonly kind: "lambda";
+        readonly parameters: readonly { readonly name: Name; readonly type?: TypeNode }[];
+        readonly body: Block | Expression;
+      }
+    | { readonly kind: "invalid" }
+  );
+
+export type Pattern = Located &
+  (
+    | { readonly kind: "name"; readonly text: string }
+    | { readonly kind: "skip" }
+    | { readonly kind: "items"; readonly items: readonly Pattern[] }
+    | { readonly kind: "fields"; readonly fields: readonly { readonly name: Name; readonly pattern: Pattern }[] }
+  );
+
+export interface Block extends Located {
+  readonly kind: "block";
+  readonly statements: readonly Statement[];
+}
+
+export type Statement =
+  | Block
+  | (Located &
+      (
+        | {
+            readonly kind: "variable";
+            readonly keyword: "const" | "let";
+            readonly pattern: Pattern;
+            readonly type?: TypeNode;
+            readonly value: Expression;
+          }
+        | {
+            /** `i++` is `i += 1`. */
+            readonly kind: "assign";
+            readonly operator?: ArithmeticOperator | BitOperator | LogicalOperator;
+            readonly target: Expression;
+            readonly value: Expression;
+          }
+        | { readonly kind: "expression"; readonly value: Expression }
+        | {
+            /** One arm for the `if`, and one for each `else if`. */
+            readonly kind: "if";
+            readonly arms: readonly { readonly condition: Expression; readonly body: Statement }[];
+            readonly otherwise?: Statement;
+          }
+        | { readonly kind: "while"; readonly condition: Expression; readonly body: Statement }
+        | {
+            readonly kind: "forOf";
+            readonly keyword: "const" | "let";
+            readonly pattern: Pattern;
+            readonly sequence: Expression;
+            readonly body: Statement;
+          }
+        | {
+            readonly kind: "for";
+            readonly start: readonly Statement[];
+            readonly condition?: Expression;
+            readonly step: readonly Statement[];
+            readonly body: Statement;
+          }
+        | { readonly kind: "break" }
+        | { readonly kind: "continue" }
+        | { readonly kind: "return"; readonly value?: Expression }
+        | { readonly kind: "assert"; readonly condition: Expression; readonly message?: Expression }
+        | { readonly kind: "invalidStatement" }
+      ));

@@ -1,0 +1,45 @@
+/** The whole pipeline: nk source in, a module out. */
+import { analyze, hasErrors, type Analysis } from "./analyze.ts";
+import type { Diagnostic } from "./diagnostics/diagnostic.ts";
+import { problemFromFailure } from "./diagnostics/failure.ts";
+import { toDiagnostics, toReport } from "./diagnostics/publish.ts";
+import { emit, type Emitted } from "./emit/emit.ts";
+import type { CompileOptions } from "./options.ts";
+import type { ReportEntry } from "./report.ts";
+
+export interface CompileResult {
+  /** The module. Like `map` and `declarations`, it is empty if there is an error. */
+  readonly code: string;
+  /** A version 3 source map as JSON, with sources relative to the folder of `filename`. */
+  readonly map: string;
+  /** The text of a `.d.ts` file for the module. */
+  readonly declarations: string;
+  readonly diagnostics: readonly Diagnostic[];
+  /** What the optimizer did, and what it could not do. */
+  readonly report: readonly ReportEntry[];
+  /** The paths of all files imported at any depth, and of those that were looked for and are missing. */
+  readonly dependencies: readonly string[];
+}
+
+/** Compiles one module with all that it imports. Bad source gives diagnostics, and never throws. */
+export function compile(source: string, options: CompileOptions = {}): CompileResult {
+  return finish(analyze(source, options));
+}
+
+/** Emits what has been analyzed. */
+export function finish(analysis: Analysis): CompileResult {
+  let emitted: Emitted = { code: "", map: "", declarations: "" };
+  if (analysis.checked && !hasErrors(analysis)) {
+    try {
+      emitted = emit(analysis);
+    } catch (failure) {
+      analysis.problems.push(problemFromFailure(failure, analysis.checked.program.file));
+    }
+  }
+  return {
+    ...emitted,
+    diagnostics: toDiagnostics(analysis.problems),
+    report: toReport(analysis.notes),
+    dependencies: analysis.checked?.dependencies ?? [],
+  };
+}

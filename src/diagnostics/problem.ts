@@ -1,0 +1,33 @@
+/** How a stage reports something wrong: an entry of the catalogue, a place, and the words to fill in. */
+import type { Span } from "../../grammar/source.ts";
+
+/** `{name}` in the message and hint stands for a detail. */
+export interface CatalogueEntry {
+  readonly code: `NK${string}`;
+  /** An error, unless it says otherwise. */
+  readonly severity?: "warning";
+  readonly message: string;
+  readonly hint?: string;
+  /** A whole program that gets this diagnostic. The docs show it and a test compiles it. */
+  readonly example?: string;
+}
+
+export interface Problem {
+  readonly entry: CatalogueEntry;
+  readonly span: Span;
+  readonly details?: Readonly<Record<string, string | number>>;
+  /** Replaces the entry's hint. */
+  readonly hint?: string;
+  /** Other places that explain it, such as the way into a template, outermost first. */
+  readonly related?: readonly { readonly span: Span; readonly message: string }[];
+}
+
+/** Thrown by a stage that cannot go on with the function in hand. */
+export class ProblemError extends Error {
+  readonly problem: Problem;
+
+  constructor(problem: Problem) {
+    super(problem.entry.message);
+    this.problem = problem;
+  }
+}

@@ -1,0 +1,214 @@
+/**
+ * The IR: structured, scalar, plain data. Values, variables, labels and buffers compare by identity.
+ *
+ * A value is defined once, and is visible to the later statements of its own list and all that they hold; so is
+ * a variable. Results leave an `if` or a loop through variables. Every operation has one exact meaning: where
+ * `f32` may be kept in doubles, the specializer has written `f64`.
+ */
+import type { Span } from "../../grammar/source.ts";
+import type { ExportedFunction } from "../typed/tree.ts";
+import type { ScalarName, ValueScalar } from "../typed/types.ts";
+import type { PrimitiveName } from "./primitives.ts";
+
+export type IrType = ValueScalar;
+
+export interface Value {
+  readonly kind: "value";
+  readonly type: IrType;
+  /** What the user called it, with the path to this scalar: `vel.x`, `m.3`. Any text; not unique. */
+  name?: string;
+}
+
+/** A `bool` is 0 or 1, and a `u32` is never negative. */
+export interface Literal {
+  readonly kind: "literal";
+  readonly type: IrType;
+  readonly value: number;
+}
+
+export type Operand = Value | Literal;
+
+export interface Variable {
+  readonly type: IrType;
+  readonly name?: string;
+}
+
+export interface Label {
+  readonly name: string;
+}
+
+/** One typed array. Two buffers never share memory, unless both are only read. */
+export interface IrBuffer {
+  readonly name: string;
+  readonly scalar: ScalarName;
+  /**
+   * - `input` and `mutable`: a parameter that is only read, or that may be written;
+   * - `scratch`: the function's own, usable after an `allocate`, or after a `call` that gives it;
+   * - `result`: like `scratch`, but handed to the caller; in an export, `out` if that was passed;
+   * - `table`: constant, with its scalars in `data`.
+   */
+  readonly role: "input" | "mutable" | "scratch" | "result" | "table";
+  readonly data?: readonly number[];
+}
+
+/**
+ * The scalar at `((z * height + y) * width + x) * stride + field`. Earlier statements have made sure that every
+ * index is inside its extent, so an access may not be moved above the checks, tests and loops that guard it.
+ */
+export interface Access {
+  readonly buffer: IrBuffer;
+  /** x first. */
+  readonly indices: readonly Operand[];
+  /** One for each index. */
+  readonly extents: readonly Operand[];
+  readonly stride: number;
+  /** From 0 to `stride - 1`. A literal, unless an array inside the element has a run-time index. */
+  readonly field: Operand;
+}
+
+/** `span` is in the user's code: for what came from `std/` or the prelude, it is the user's call. */
+export type Statement = { readonly span: Span } & (
+  | {
+      /** Pure and total, so it may be moved anywhere that its operands are visible. */
+      readonly kind: "compute";
+      readonly result: Value;
+      readonly operation: PrimitiveName;
+      readonly operands: readonly Operand[];
+      /** Written under `@fast`. */
+      readonly fast?: true;
+      /** Integer arithmetic that is proven not to wrap, wherever its result is used. */
+      readonly fits?: true;
+    }
+  | { readonly kind: "declare"; readonly variable: Variable; readonly initial: Operand }
+  | { readonly kind: "get"; readonly result: Value; readonly variable: Variable }
+  | { readonly kind: "set"; readonly variable: Variable; readonly value: Operand }
+  /** A narrow scalar is loaded as an `i32`, and an `f32` as either float type. */
+  | { readonly kind: "load"; readonly result: Value; readonly access: Access }
+  /** An `i32` stored to a narrow buffer already fits. An `f64` stored to an `f32` buffer is rounded. */
+  | { readonly kind: "store"; readonly access: Access; readonly value: Operand }
+  | {
+      /** Makes room for the elements, with unspecified contents. Throws as `tooLarge` says at 2³¹ scalars. */
+      readonly kind: "allocate";
+      readonly buffer: IrBuffer;
+      readonly extents: readonly Operand[];
+      readonly stride: number;
+    }
+  | {
+      /** Unless `condition` holds, throws a `RangeError` with the text `file:line: message`. */
+      readonly kind: "check";
+      readonly condition: Operand;
+      readonly reason: "index" | "length" | "assert" | "divisor" | "overlap";
+      readonly message: string;
+    }
+  | { readonly kind: "if"; readonly condition: Operand; readonly then: Body; readonly otherwise: Body }
+  /** Runs `cases[index]`; the index is in range. */
+  | { readonly kind: "switch"; readonly index: Operand; readonly cases: readonly Body[] }
+  /** An `exit` of a block around a loop's whole body is `continue`. */
+  | { readonly kind: "block"; readonly label: Label; readonly body: Body }
+  /** Repeats until an `exit`. */
+  | { readonly kind: "loop"; readonly label: Label; readonly body: Body; readonly hints: LoopHints }
+  | {
+      /** The `i32` index goes from `start` by `step` while it is short of `end`, as if integers never wrapped. */
+      readonly kind: "for";
+      readonly label: Label;
+      readonly index: Value;
+      readonly start: Operand;
+      readonly end: Operand;
+      /** Not 0; may be negative. */
+      readonly step: number;
+      readonly body: Body;
+      readonly hints: LoopHints;
+    }
+  /** Leaves the enclosing block or loop with this label. Always last in its list. */
+  | { readonly kind: "exit"; readonly label: Label }
+  | {
+      /** Each list pairs with the callee's of the same name. */
+      readonly kind: "call";
+      readonly callee: string;
+      readonly parameters: readonly Operand[];
+      readonly bufferParameters: readonly IrBuffer[];
+      readonly results: readonly Value[];
+      readonly bufferResults: readonly IrBuffer[];
+    }
+);
+
+export type Body = readonly Statement[];
+export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
+
+export interface LoopHints {
+  /** Written under `@unroll`: with a compile-time count, it must be written out. */
+  readonly unroll?: true;
+  /** A border or a checked fallback: rarely run, so not worth unrolling or lanes. */
+  readonly cold?: true;
+}
+
+export interface IrFunction {
+  /** Unique in the program. Any text. */
+  readonly name: string;
+  readonly parameters: readonly Value[];
+  /** Those parameters that are the extent of a buffer, and so are never negative. */
+  readonly extents: readonly Value[];
+  readonly bufferParameters: readonly IrBuffer[];
+  readonly body: Body;
+  /** Read after the last statement of `body`. */
+  readonly results: readonly Operand[];
+  readonly bufferResults: readonly IrBuffer[];
+  readonly span: Span;
+}
+
+export interface IrProgram {
+  /** By name: one for each export, and whatever those call. */
+  readonly functions: ReadonlyMap<string, IrFunction>;
+  readonly exports: readonly IrExport[];
+}
+
+/** How an export's arguments and result map to the scalars and buffers of the function that has its name. */
+export interface IrExport {
+  readonly source: ExportedFunction;
+  readonly parameters: readonly {
+    /** Its leaves are the function's parameters. Under an absent optional they are all 0. */
+    readonly input: Shape<Value>;
+    /** For a `mut` parameter, what to write back at the end. Its leaves are positions in `results`. */
+    readonly output?: Shape<number>;
+  }[];
+  readonly result?: Shape<number>;
+  /** Whether `f32` values are rounded, on entry too. */
+  readonly exactF32: boolean;
+  /** Reaches a derivative, so that even the naive style emits it from the IR. */
+  readonly differentiates: boolean;
+}
+
+/** Mirrors a type. Buffers and grids are `memory`, and so are large fixed arrays, which have no `extents`. */
+export type Shape<Leaf> =
+  | { readonly kind: "scalar"; readonly leaf: Leaf }
+  | { readonly kind: "tuple"; readonly parts: readonly Shape<Leaf>[] }
+  | { readonly kind: "optional"; readonly present: Leaf; readonly value: Shape<Leaf> }
+  | { readonly kind: "memory"; readonly storage: Storage; readonly extents: readonly Leaf[] };
+
+/**
+ * Where elements live: packed in one buffer, or apart by field. Elements that are `@soa` structs are apart, and so
+ * is any struct that mixes scalar types; there, each field's storage holds that field of every struct in turn.
+ */
+export type Storage =
+  | { readonly kind: "packed"; readonly buffer: IrBuffer }
+  | { readonly kind: "fields"; readonly fields: readonly Storage[] };
+
+export function literal(type: IrType, value: number): Literal {
+  return { kind: "literal", type, value };
+}
+
+export function newValue(type: IrType, name?: string): Value {
+  return { kind: "value", type, name };
+}
+
+/** The same value, or literals with the same bits. */
+export function sameOperand(a: Operand, b: Operand): boolean {
+  return a === b || (a.kind === "literal" && b.kind === "literal" && a.type === b.type && Object.is(a.value, b.value));
+}
+
+export function buffersIn(storage: Storage): IrBuffer[] {
+  return storage.kind === "packed" ? [storage.buffer] : storage.fields.flatMap(buffersIn);
+}
+
+/** The message of an `allocate` that is too large. */
+export const tooLarge = "a buffer of 2^31 or more numbers is too large";

@@ -1,0 +1,244 @@
+/**
+ * The table of primitives: one row for each scalar operation, read by every stage and back end.
+ * All are total. A zero integer divisor gives 0 here, and is a `check` in the program.
+ */
+import type { IrType, Operand } from "./ir.ts";
+
+export interface Primitive {
+  /** Infinity for `pick`. */
+  readonly arity: number;
+  /** The types that it works on. Unless `gives` says otherwise, all operands and the result have the same one. */
+  readonly takes: readonly IrType[];
+  /** `bool` for a test, `i32` for a narrowing, and `any` where the statement's result says. */
+  readonly gives?: "bool" | "i32" | "any";
+  /** Its value, before `fitTo` rounds or wraps that to the result's type. `type` is that of the last operand. */
+  readonly apply: (operands: readonly number[], type: IrType, result: IrType) => number;
+  /** Engines round it differently, so only a top-level `const` may fold it. */
+  readonly inexact?: true;
+  readonly commutes?: true;
+  /** The JavaScript operator or function that computes it on doubles, if there is one. */
+  readonly operator?: string;
+  readonly call?: string;
+  /** The WebAssembly instruction for floats, scalar and in lanes, if one has exactly its meaning. */
+  readonly instruction?: string;
+  /** The partial derivative by each operand; null where it is zero. Left out for steps, tests and choices. */
+  readonly partials?: (make: Maker, operands: readonly Operand[], result: Operand) => readonly (Term | null)[];
+}
+
+/** A number stands for a literal of the float type being differentiated. */
+export type Term = Operand | number;
+export type Maker = (operation: string, ...operands: Term[]) => Operand;
+
+const FLOATS = ["f64", "f32"] as const;
+const INTEGERS = ["i32", "u32"] as const;
+const NUMBERS = [...FLOATS, ...INTEGERS] as const;
+const BITS = [...INTEGERS, "bool"] as const;
+const SCALARS = [...NUMBERS, "bool"] as const;
+
+const table = {
+  add: row(2, NUMBERS, ([a, b]) => a + b, {
+    operator: "+",
+    instruction: "add",
+    commutes: true,
+    partials: () => [1, 1],
+  }),
+  subtract: row(2, NUMBERS, ([a, b]) => a - b, { operator: "-", instruction: "sub", partials: () => [1, -1] }),
+  multiply: row(2, NUMBERS, ([a, b], type) => (isInteger(type) ? Math.imul(a, b) : a * b), {
+    operator: "*",
+    instruction: "mul",
+    commutes: true,
+    partials: (_, [a, b]) => [b, a],
+  }),
+  divide: row(2, FLOATS, ([a, b]) => a / b, {
+    operator: "/",
+    instruction: "div",
+    partials: (make, [, b], result) => [make("divide", 1, b), make("negate", make("divide", result, b))],
+  }),
+  negate: row(1, NUMBERS, ([a]) => -a, { operator: "-", instruction: "neg", partials: () => [-1] }),
+  /** `div(a, b)`. */
+  quotient: row(2, NUMBERS, ([a, b], type) => Math.trunc(type === "f32" ? Math.fround(a / b) : a / b)),
+  remainder: row(2, NUMBERS, ([a, b]) => a % b, { operator: "%", partials: remainderPartials }),
+  modulo: row(2, NUMBERS, ([a, b]) => modulo(a, b), { partials: remainderPartials }),
+
+  abs: row(1, NUMBERS, ([a]) => Math.abs(a), {
+    call: "Math.abs",
+    instruction: "abs",
+    partials: (make, [a]) => [make("sign", a)],
+  }),
+  sign: row(1, NUMBERS, ([a]) => Math.sign(a), { call: "Math.sign" }),
+  floor: row(1, NUMBERS, ([a]) => Math.floor(a), { call: "Math.floor", instruction: "floor" }),
+  ceil: row(1, NUMBERS, ([a]) => Math.ceil(a), { call: "Math.ceil", instruction: "ceil" }),
+  trunc: row(1, NUMBERS, ([a]) => Math.trunc(a), { call: "Math.trunc", instruction: "trunc" }),
+  round: row(1, NUMBERS, ([a]) => Math.round(a), { call: "Math.round" }),
+  min: row(2, NUMBERS, ([a, b]) => Math.min(a, b), { call: "Math.min", instruction: "min", commutes: true }),
+  max: row(2, NUMBERS, ([a, b]) => Math.max(a, b), { call: "Math.max", instruction: "max", commutes: true }),
+  sqrt: row(1, FLOATS, ([a]) => Math.sqrt(a), {
+    call: "Math.sqrt",
+    instruction: "sqrt",
+    partials: (make, _, result) => [make("divide", 0.5, result)],
+  }),
+
+  cbrt: inexact("cbrt", (make, _, result) => [make("divide", 1 / 3, square(make, result))]),
+  exp: inexact("exp", (_make, _, result) => [result]),
+  log: inexact("log", (make, [a]) => [make("divide", 1, a)]),
+  log2: inexact("log2", (make, [a]) => [make("divide", Math.LOG2E, a)]),
+  log10: inexact("log10", (make, [a]) => [make("divide", Math.LOG10E, a)]),
+  pow: inexact("pow", (make, [a, b], result) => [
+    make("select", make("equal", b, 0), 0, make("multiply", b, make("pow", a, make("subtract", b, 1)))),
+    make("select", make("equal", result, 0), 0, make("multiply", result, make("log", a))),
+  ]),
+  sin: inexact("sin", (make, [a]) => [make("cos", a)]),
+  cos: inexact("cos", (make, [a]) => [make("negate", make("sin", a))]),
+  tan: inexact("tan", (make, _, result) => [make("add", 1, square(make, result))]),
+  asin: inexact("asin", (make, [a]) => [make("divide", 1, make("sqrt", make("subtract", 1, square(make, a))))]),
+  acos: inexact("acos", (make, [a]) => [make("divide", -1, make("sqrt", make("subtract", 1, square(make, a))))]),
+  atan: inexact("atan", (make, [a]) => [make("divide", 1, make("add", 1, square(make, a)))]),
+  atan2: inexact("atan2", (make, [y, x]) => {
+    const squared = make("add", square(make, x), square(make, y));
+    return [make("divide", x, squared), make("negate", make("divide", y, squared))];
+  }),
+  sinh: inexact("sinh", (make, [a]) => [make("cosh", a)]),
+  cosh: inexact("cosh", (make, [a]) => [make("sinh", a)]),
+  tanh: inexact("tanh", (make, _, result) => [make("subtract", 1, square(make, result))]),
+
+  /** Bitwise on integers; on `bool`, logical, with both sides evaluated. */
+  and: row(2, BITS, ([a, b]) => a & b, { operator: "&", commutes: true }),
+  or: row(2, BITS, ([a, b]) => a | b, { operator: "|", commutes: true }),
+  xor: row(2, BITS, ([a, b]) => a ^ b, { operator: "^", commutes: true }),
+  not: row(1, BITS, ([a], type) => (type === "bool" ? 1 - a : ~a), { operator: "~" }),
+  /** The count has the type of what is shifted, and only its low five bits matter. */
+  shiftLeft: row(2, INTEGERS, ([a, b]) => a << b, { operator: "<<" }),
+  /** `>>` on an `i32`. */
+  shiftRight: row(2, ["i32"], ([a, b]) => a >> b, { operator: ">>" }),
+  /** `>>>`, and `>>` on a `u32`. */
+  shiftRightLogical: row(2, INTEGERS, ([a, b]) => a >>> b, { operator: ">>>" }),
+
+  equal: test(2, SCALARS, ([a, b]) => a === b, { operator: "===", instruction: "eq", commutes: true }),
+  notEqual: test(2, SCALARS, ([a, b]) => a !== b, { operator: "!==", instruction: "ne", commutes: true }),
+  less: test(2, NUMBERS, ([a, b]) => a < b, { operator: "<", instruction: "lt" }),
+  lessOrEqual: test(2, NUMBERS, ([a, b]) => a <= b, { operator: "<=", instruction: "le" }),
+  greater: test(2, NUMBERS, ([a, b]) => a > b, { operator: ">", instruction: "gt" }),
+  greaterOrEqual: test(2, NUMBERS, ([a, b]) => a >= b, { operator: ">=", instruction: "ge" }),
+  isNaN: test(1, FLOATS, ([a]) => Number.isNaN(a), { call: "Number.isNaN" }),
+  isFinite: test(1, FLOATS, ([a]) => Number.isFinite(a), { call: "Number.isFinite" }),
+
+  /** Its first operand is a `bool`. */
+  select: row(3, SCALARS, ([condition, a, b]) => (condition ? a : b)),
+  /** `pick(i, a, b, c)` is `[a, b, c][i]`. The index is an `i32`; out of range, the result is unspecified. */
+  pick: row(Infinity, SCALARS, ([index, ...options]) => options[index] ?? options[0]),
+
+  /** To any number type. A float truncates and saturates to an integer, NaN to 0; integers keep their bits. */
+  convert: row(1, SCALARS, ([a], type, result) => (isInteger(result) && !isInteger(type) ? saturate(a, result) : a), {
+    gives: "any",
+  }),
+  /** The low 32 bits of a whole number, as an `i32` or `u32`. */
+  wrap: row(1, ["f64"], ([a]) => a, { gives: "any" }),
+  /** `f32(x)` where `f32` is kept in doubles. */
+  roundToF32: row(1, ["f64"], ([a]) => Math.fround(a), { call: "Math.fround", partials: () => [1] }),
+  toU8: narrowing("u8"),
+  toI8: narrowing("i8"),
+  toU16: narrowing("u16"),
+  toI16: narrowing("i16"),
+
+  /** `0 <= index < extent`. This and the three borders take an index and an extent that is not negative. */
+  inRange: test(2, ["i32"], ([index, extent]) => index >= 0 && index < extent),
+  /** With an extent of 0, the result of a border is unspecified. */
+  clampIndex: row(2, ["i32"], ([index, extent]) => Math.max(0, Math.min(index, extent - 1))),
+  wrapIndex: row(2, ["i32"], ([index, extent]) => modulo(index, extent)),
+  mirrorIndex: row(2, ["i32"], ([index, extent]) => {
+    const phase = modulo(index, 2 * extent);
+    return phase < extent ? phase : 2 * extent - 1 - phase;
+  }),
+} satisfies Record<string, Primitive>;
+
+export type PrimitiveName = keyof typeof table;
+export const primitives: Readonly<Record<PrimitiveName, Primitive>> = table;
+
+/** The lowest and highest value of each integer type. */
+export const INTEGER_RANGES = {
+  i32: [-(2 ** 31), 2 ** 31 - 1],
+  u32: [0, 2 ** 32 - 1],
+  u8: [0, 255],
+  i8: [-128, 127],
+  u16: [0, 65535],
+  i16: [-32768, 32767],
+} as const;
+
+/** The primitive that rounds (ties to even) and saturates a number to each narrow type. */
+export const NARROWINGS = { u8: "toU8", i8: "toI8", u16: "toU16", i16: "toI16" } as const;
+
+/** The exact value of a primitive. `type` is that of its last operand. */
+export function evaluatePrimitive(
+  name: PrimitiveName,
+  operands: readonly number[],
+  type: IrType,
+  result: IrType,
+): number {
+  return fitTo(result, primitives[name].apply(operands, type, result));
+}
+
+/** The type that a primitive gives for these operands. Not for `convert` and `wrap`, whose caller chooses. */
+export function resultTypeOf(name: PrimitiveName, operands: readonly Operand[]): IrType {
+  const { gives } = primitives[name];
+  return gives === "bool" || gives === "i32" ? gives : operands[operands.length - 1].type;
+}
+
+/** Rounds or wraps a double to a type. */
+export function fitTo(type: IrType, value: number): number {
+  if (type === "f64") return value;
+  if (type === "f32") return Math.fround(value);
+  return type === "u32" ? value >>> 0 : value | 0;
+}
+
+export function isInteger(type: IrType): type is "i32" | "u32" {
+  return type === "i32" || type === "u32";
+}
+
+type Extras = Partial<Primitive>;
+
+function row(arity: number, takes: readonly IrType[], apply: Primitive["apply"], extras: Extras = {}): Primitive {
+  return { arity, takes, apply, ...extras };
+}
+
+function test(
+  arity: number,
+  takes: readonly IrType[],
+  holds: (operands: readonly number[]) => boolean,
+  extras: Extras = {},
+): Primitive {
+  return row(arity, takes, (operands) => Number(holds(operands)), { gives: "bool", ...extras });
+}
+
+function inexact(name: keyof Math & string, partials: Primitive["partials"]): Primitive {
+  const math = Math[name] as (...operands: number[]) => number;
+  return row(math.length, FLOATS, (operands) => math(...operands), { call: `Math.${name}`, inexact: true, partials });
+}
+
+function narrowing(type: keyof typeof NARROWINGS): Primitive {
+  return row(1, NUMBERS, ([a]) => saturate(roundToEven(a), type), { gives: "i32" });
+}
+
+function saturate(value: number, type: keyof typeof INTEGER_RANGES): number {
+  const [lowest, highest] = INTEGER_RANGES[type];
+  return Math.min(highest, Math.max(lowest, value));
+}
+
+function roundToEven(value: number): number {
+  const nearest = Math.round(value);
+  return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
+}
+
+/** Takes the sign of the divisor, even when it is zero. */
+function modulo(a: number, b: number): number {
+  const rest = a % b;
+  if (rest === 0) return b < 0 ? -0 : 0;
+  return rest < 0 !== b < 0 ? rest + b : rest;
+}
+
+function remainderPartials(make: Maker, [a, b]: readonly Operand[], result: Operand): Term[] {
+  return [1, make("round", make("divide", make("subtract", result, a), b))];
+}
+
+function square(make: Maker, value: Operand): Operand {
+  return make("multiply", value, value);
+}

@@ -1,0 +1,172 @@
+/** Reads and rebuilds IR statements without regard to their kind. */
+import {
+  newValue,
+  type Access,
+  type Body,
+  type IrBuffer,
+  type Label,
+  type Operand,
+  type Statement,
+  type Value,
+  type Variable,
+} from "./ir.ts";
+
+/** Visits every statement, parents first. */
+export function walk(body: Body, visit: (statement: Statement) => void): void {
+  for (const statement of body) {
+    visit(statement);
+    for (const inner of bodiesOf(statement)) walk(inner, visit);
+  }
+}
+
+export function someStatement(body: Body, test: (statement: Statement) => boolean): boolean {
+  return body.some((statement) => test(statement) || bodiesOf(statement).some((inner) => someStatement(inner, test)));
+}
+
+/** How many statements there are, at any depth. */
+export function sizeOf(body: Body): number {
+  let size = 0;
+  walk(body, () => size++);
+  return size;
+}
+
+export function bodiesOf(statement: Statement): readonly Body[] {
+  if (statement.kind === "if") return [statement.then, statement.otherwise];
+  if (statement.kind === "switch") return statement.cases;
+  return "body" in statement ? [statement.body] : [];
+}
+
+export function mapBodies(statement: Statement, change: (body: Body) => Body): Statement {
+  if (statement.kind === "if")
+    return { ...statement, then: change(statement.then), otherwise: change(statement.otherwise) };
+  if (statement.kind === "switch") return { ...statement, cases: statement.cases.map((body) => change(body)) };
+  return "body" in statement ? { ...statement, body: change(statement.body) } : statement;
+}
+
+/** The values that a statement itself defines. */
+export function resultsOf(statement: Statement): readonly Value[] {
+  if (statement.kind === "call") return statement.results;
+  if (statement.kind === "for") return [statement.index];
+  return "result" in statement ? [statement.result] : [];
+}
+
+/** The operands that a statement itself reads, its bodies aside. */
+export function operandsOf(statement: Statement): readonly Operand[] {
+  switch (statement.kind) {
+    case "compute":
+      return statement.operands;
+    case "declare":
+      return [statement.initial];
+    case "set":
+      return [statement.value];
+    case "load":
+      return operandsOfAccess(statement.access);
+    case "store":
+      return [...operandsOfAccess(statement.access), statement.value];
+    case "allocate":
+      return statement.extents;
+    case "check":
+    case "if":
+      return [statement.condition];
+    case "switch":
+      return [statement.index];
+    case "for":
+      return [statement.start, statement.end];
+    case "call":
+      return statement.parameters;
+    case "get":
+    case "block":
+    case "loop":
+    case "exit":
+      return [];
+  }
+}
+
+function operandsOfAccess(access: Access): Operand[] {
+  return [...access.indices, ...access.extents, access.field];
+}
+
+export function mapOperands(statement: Statement, change: (operand: Operand) => Operand): Statement {
+  const all = (operands: readonly Operand[]): Operand[] => operands.map((operand) => change(operand));
+  const access = (old: Access): Access => ({
+    ...old,
+    indices: all(old.indices),
+    extents: all(old.extents),
+    field: change(old.field),
+  });
+  switch (statement.kind) {
+    case "compute":
+      return { ...statement, operands: all(statement.operands) };
+    case "declare":
+      return { ...statement, initial: change(statement.initial) };
+    case "set":
+      return { ...statement, value: change(statement.value) };
+    case "load":
+      return { ...statement, access: access(statement.access) };
+    case "store":
+      return { ...statement, access: access(statement.access), value: change(statement.value) };
+    case "allocate":
+      return { ...statement, extents: all(statement.extents) };
+    case "check":
+    case "if":
+      return { ...statement, condition: change(statement.condition) };
+    case "switch":
+      return { ...statement, index: change(statement.index) };
+    case "for":
+      return { ...statement, start: change(statement.start), end: change(statement.end) };
+    case "call":
+      return { ...statement, parameters: all(statement.parameters) };
+    case "get":
+    case "block":
+    case "loop":
+    case "exit":
+      return statement;
+  }
+}
+
+/** The buffers that a statement itself touches. */
+export function buffersOf(statement: Statement): readonly IrBuffer[] {
+  if (statement.kind === "call") return [...statement.bufferParameters, ...statement.bufferResults];
+  if (statement.kind === "allocate") return [statement.buffer];
+  return "access" in statement ? [statement.access.buffer] : [];
+}
+
+/**
+ * A copy of `body` with its own values, variables and labels. `operands` says what to put for values from outside,
+ * and gains an entry for each value that `body` defines.
+ */
+export function cloneBody(
+  body: Body,
+  operands = new Map<Value, Operand>(),
+  buffer: (old: IrBuffer) => IrBuffer = (old) => old,
+): Body {
+  const variables = new Map<Variable, Variable>();
+  const labels = new Map<Label, Label>();
+  const define = (old: Value): Value => {
+    const fresh = newValue(old.type, old.name);
+    operands.set(old, fresh);
+    return fresh;
+  };
+  const substitute = (old: Operand): Operand => (old.kind === "value" ? (operands.get(old) ?? old) : old);
+  const cloneAll = (statements: Body): Body => statements.map((old) => mapBodies(cloneHead(old), cloneAll));
+
+  function cloneHead(old: Statement): Statement {
+    let copy = mapOperands(old, substitute);
+    if (copy.kind === "declare") variables.set(copy.variable, { ...copy.variable });
+    if ("label" in copy && copy.kind !== "exit") labels.set(copy.label, { ...copy.label });
+    if ("variable" in copy) copy = { ...copy, variable: variables.get(copy.variable) ?? copy.variable };
+    if ("label" in copy) copy = { ...copy, label: labels.get(copy.label) ?? copy.label };
+    if ("access" in copy) copy = { ...copy, access: { ...copy.access, buffer: buffer(copy.access.buffer) } };
+    if ("result" in copy) return { ...copy, result: define(copy.result) };
+    if (copy.kind === "for") return { ...copy, index: define(copy.index) };
+    if (copy.kind === "allocate") return { ...copy, buffer: buffer(copy.buffer) };
+    if (copy.kind !== "call") return copy;
+    return {
+      ...copy,
+      results: copy.results.map(define),
+      bufferParameters: copy.bufferParameters.map(buffer),
+      bufferResults: copy.bufferResults.map(buffer),
+    };
+  }
+  return cloneAll(body);
+}

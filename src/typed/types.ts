@@ -1,0 +1,122 @@
+/** The types of nk, once every generic and alias is resolved. */
+
+/** What arithmetic is done in. */
+export type ValueScalar = "f64" | "f32" | "i32" | "u32" | "bool";
+/** Storage only: a value of one of these is an `i32` that is known to fit. */
+export type NarrowScalar = "u8" | "i8" | "u16" | "i16";
+export type ScalarName = ValueScalar | NarrowScalar;
+
+export type Type =
+  | ScalarType
+  | ArrayType
+  | StructType
+  | BufferType
+  | OptionalType
+  | FunctionType
+  | { readonly kind: "string" }
+  | { readonly kind: "null" }
+  | { readonly kind: "void" }
+  /** Stands for something already reported. A program that holds one never leaves the checker. */
+  | { readonly kind: "error" };
+
+export interface ScalarType {
+  readonly kind: "scalar";
+  readonly name: ScalarName;
+  /** An `f64` made only of literals, which has yet to take the type of its place. */
+  readonly untyped?: "integer" | "decimal";
+}
+
+export interface ArrayType {
+  readonly kind: "array";
+  readonly element: Type;
+  /** At least 1. */
+  readonly length: number;
+  /** The elements of a matrix are its columns, each a plain array. */
+  readonly role: "plain" | "matrix" | "quaternion";
+}
+
+/** There is one object for each struct and set of generic arguments, so these compare by identity. */
+export interface StructType {
+  readonly kind: "struct";
+  readonly name: string;
+  readonly arguments: readonly (Type | number)[];
+  readonly fields: readonly Field[];
+  readonly elementwise: boolean;
+  readonly soa: boolean;
+  readonly doc?: string;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly type: Type;
+  readonly doc?: string;
+}
+
+/** A buffer, a range or a grid. */
+export interface BufferType {
+  readonly kind: "buffer";
+  readonly element: Type;
+  readonly rank: 1 | 2 | 3;
+  /** Comes from `filter`, so it has no length, and only loops and sequence operations may take it. */
+  readonly filtered?: true;
+}
+
+export interface OptionalType {
+  readonly kind: "optional";
+  readonly value: Type;
+}
+
+export interface FunctionType {
+  readonly kind: "function";
+  readonly parameters: readonly { readonly name?: string; readonly type: Type }[];
+  readonly result: Type;
+}
+
+export function isNarrow(name: ScalarName): name is NarrowScalar {
+  return name === "u8" || name === "i8" || name === "u16" || name === "i16";
+}
+
+export function isFloat(name: ScalarName): name is "f64" | "f32" {
+  return name === "f64" || name === "f32";
+}
+
+/** The type that a stored scalar is read as. */
+export function widened(name: ScalarName): ValueScalar {
+  return isNarrow(name) ? "i32" : name;
+}
+
+/** The types of a fixed array's elements, or of a struct's fields. */
+export function partsOf(type: ArrayType | StructType): readonly Type[] {
+  return type.kind === "struct" ? type.fields.map((field) => field.type) : Array<Type>(type.length).fill(type.element);
+}
+
+/** How many scalars a value holds; for a buffer's element, its stride. */
+export function scalarCount(type: Type): number {
+  switch (type.kind) {
+    case "array":
+      return type.length * scalarCount(type.element);
+    case "struct":
+      return type.fields.reduce((total, field) => total + scalarCount(field.type), 0);
+    case "optional":
+      return 1 + scalarCount(type.value);
+    default:
+      return 1;
+  }
+}
+
+/** The one scalar type that a value is made of, if it can be packed into a single typed array. */
+export function packedScalar(type: Type): ScalarName | undefined {
+  if (type.kind === "scalar") return type.name;
+  if (type.kind === "array") return packedScalar(type.element);
+  if (type.kind !== "struct") return undefined;
+  const [first, ...rest] = type.fields.map((field) => packedScalar(field.type));
+  return rest.every((name) => name === first) ? first : undefined;
+}
+
+/** Whether `type`, or any type inside it, passes `test`. A function's parameters and result are not inside it. */
+export function contains(type: Type, test: (part: Type) => boolean): boolean {
+  if (test(type)) return true;
+  if (type.kind === "array" || type.kind === "buffer") return contains(type.element, test);
+  if (type.kind === "struct") return type.fields.some((field) => contains(field.type, test));
+  return type.kind === "optional" && contains(type.value, test);
+}

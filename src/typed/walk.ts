@@ -1,0 +1,93 @@
+/** Walks the typed tree. */
+import type { Expression, Instance, Statement } from "./tree.ts";
+
+export type TypedNode = Expression | Statement;
+
+/** Visits every node under `nodes`, parents first. It enters lambdas and globals, but not the functions called. */
+export function walkTyped(nodes: readonly TypedNode[], visit: (node: TypedNode) => void): void {
+  for (const node of nodes) {
+    visit(node);
+    walkTyped(childrenOf(node), visit);
+  }
+}
+
+/** The named function that a node calls, if any. */
+export function calleeOf(node: TypedNode): Instance | undefined {
+  if (node.kind === "call") return node.target;
+  return node.kind === "elementwise" && typeof node.operation !== "string" ? node.operation : undefined;
+}
+
+/** In order of evaluation. */
+export function childrenOf(node: TypedNode): readonly TypedNode[] {
+  switch (node.kind) {
+    case "constant":
+    case "local":
+    case "break":
+    case "continue":
+      return [];
+    case "global":
+      return [node.global.value];
+    case "let":
+      return [...node.bindings.map((binding) => binding.value), node.value];
+    case "elementwise":
+      return node.operands;
+    case "convert":
+    case "isPresent":
+    case "unwrap":
+      return [node.operand];
+    case "logical":
+      return [node.left, node.right];
+    case "conditional":
+      return [...node.arms.flatMap((arm) => [arm.condition, arm.value]), node.otherwise];
+    case "construct":
+      return node.parts;
+    case "field":
+    case "swizzle":
+    case "extent":
+      return [node.target];
+    case "index":
+      return [node.target, ...node.indices];
+    case "slice":
+      return [node.target, node.start, node.end];
+    case "range":
+      return [node.start, node.end];
+    case "call":
+      return node.arguments;
+    case "apply":
+      return [node.callee, ...node.arguments];
+    case "lambda":
+      return node.lambda.body;
+    case "generate":
+      return [...node.counts, node.callback];
+    case "map":
+      return [...node.sources, node.callback];
+    case "filter":
+    case "forEach":
+      return [node.source, node.callback];
+    case "reduce":
+      return [node.source, node.callback, node.initial];
+    case "reduction":
+      return [node.source];
+    case "border":
+      return node.fill ? [node.source, node.fill] : [node.source];
+    case "derivative":
+      return [node.callee, node.at];
+    case "declare":
+    case "evaluate":
+      return [node.value];
+    case "assign":
+      return [node.target, node.value];
+    case "block":
+      return node.body;
+    case "if":
+      return [...node.arms.flatMap((arm) => [arm.condition, ...arm.body]), ...node.otherwise];
+    case "while":
+      return [node.condition, ...node.body, ...node.step];
+    case "forOf":
+      return [node.sequence, ...node.body];
+    case "return":
+      return node.value ? [node.value] : [];
+    case "assert":
+      return [node.condition];
+  }
+}
