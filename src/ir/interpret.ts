@@ -1,0 +1,159 @@
+/** Runs IR inside the compiler, which is how a top-level `const` gets its value. */
+import { tooLarge, type Access, type Body, type IrBuffer, type IrFunction, type Label, type Operand } from "./ir.ts";
+import type { IrProgram, Statement, Value, Variable } from "./ir.ts";
+import { evaluatePrimitive } from "./primitives.ts";
+
+export interface Outcome {
+  readonly results: readonly number[];
+  readonly bufferResults: readonly Numbers[];
+}
+
+/** Why a run ended early: a failed check, or more steps or nested calls than allowed. */
+export class Halt extends Error {
+  readonly reason: "check" | "steps" | "depth";
+  readonly statement: Statement;
+
+  constructor(reason: Halt["reason"], statement: Statement, message: string = reason) {
+    super(message);
+    this.reason = reason;
+    this.statement = statement;
+  }
+}
+
+type Numbers = Float64Array | readonly number[];
+
+interface Machine {
+  readonly functions: IrProgram["functions"];
+  stepsLeft: number;
+  depth: number;
+}
+
+interface Activation {
+  readonly numbers: Map<Value | Variable, number>;
+  readonly buffers: Map<IrBuffer, Numbers>;
+}
+
+export const CALL_DEPTH_LIMIT = 500;
+
+/** Runs a function that has no parameters. Each statement, and each scalar allocated, is a step. */
+export function interpret(fn: IrFunction, functions: IrProgram["functions"], steps: number): Outcome {
+  return invoke(fn, [], [], { functions, stepsLeft: steps, depth: 0 });
+}
+
+function invoke(fn: IrFunction, numbers: readonly number[], buffers: readonly Numbers[], machine: Machine): Outcome {
+  const activation: Activation = {
+    numbers: new Map(fn.parameters.map((parameter, i) => [parameter, numbers[i]])),
+    buffers: new Map(fn.bufferParameters.map((buffer, i) => [buffer, buffers[i]])),
+  };
+  run(fn.body, activation, machine);
+  return {
+    results: fn.results.map((result) => read(result, activation)),
+    bufferResults: fn.bufferResults.map((buffer) => contents(buffer, activation)),
+  };
+}
+
+/** Gives the label of the `exit` that ended the body, if one did. */
+function run(body: Body, activation: Activation, machine: Machine): Label | undefined {
+  for (const statement of body) {
+    spend(1, statement, machine);
+    const exit = execute(statement, activation, machine);
+    if (exit && !("body" in statement && statement.label === exit)) return exit;
+  }
+  return undefined;
+}
+
+function execute(statement: Statement, activation: Activation, machine: Machine): Label | undefined {
+  const { numbers, buffers } = activation;
+  const number = (operand: Operand): number => read(operand, activation);
+  switch (statement.kind) {
+    case "compute": {
+      const { operation, operands, result } = statement;
+      const type = operands[operands.length - 1].type;
+      return void numbers.set(result, evaluatePrimitive(operation, operands.map(number), type, result.type));
+    }
+    case "declare":
+      return void numbers.set(statement.variable, number(statement.initial));
+    case "get":
+      return void numbers.set(statement.result, numbers.get(statement.variable)!);
+    case "set":
+      return void numbers.set(statement.variable, number(statement.value));
+    case "load": {
+      const { access, result } = statement;
+      return void numbers.set(result, contents(access.buffer, activation)[address(access, activation)]);
+    }
+    case "store": {
+      const { access } = statement;
+      const value = number(statement.value);
+      const target = buffers.get(access.buffer) as Float64Array;
+      target[address(access, activation)] = access.buffer.scalar === "f32" ? Math.fround(value) : value;
+      return undefined;
+    }
+    case "allocate": {
+      const size = statement.extents.reduce((product, extent) => product * number(extent), statement.stride);
+      if (size >= 2 ** 31) throw new Halt("check", statement, tooLarge);
+      spend(size, statement, machine);
+      return void buffers.set(statement.buffer, new Float64Array(size));
+    }
+    case "check":
+      if (!number(statement.condition)) throw new Halt("check", statement, statement.message);
+      return undefined;
+    case "if":
+      return run(number(statement.condition) ? statement.then : statement.otherwise, activation, machine);
+    case "switch":
+      return run(statement.cases[number(statement.index)], activation, machine);
+    case "block":
+      return run(statement.body, activation, machine);
+    case "loop":
+      for (;;) {
+        spend(1, statement, machine);
+        const exit = run(statement.body, activation, machine);
+        if (exit) return exit;
+      }
+    case "for":
+      for (let i = number(statement.start); (number(statement.end) - i) * statement.step > 0; i += statement.step) {
+        spend(1, statement, machine);
+        numbers.set(statement.index, i);
+        const exit = run(statement.body, activation, machine);
+        if (exit) return exit;
+      }
+      return undefined;
+    case "exit":
+      return statement.label;
+    case "call": {
+      if (++machine.depth > CALL_DEPTH_LIMIT) throw new Halt("depth", statement);
+      const passed = statement.bufferParameters.map((buffer) => contents(buffer, activation));
+      const outcome = invoke(
+        machine.functions.get(statement.callee)!,
+        statement.parameters.map(number),
+        passed,
+        machine,
+      );
+      machine.depth--;
+      statement.results.forEach((result, i) => numbers.set(result, outcome.results[i]));
+      statement.bufferResults.forEach((buffer, i) => buffers.set(buffer, outcome.bufferResults[i]));
+      return undefined;
+    }
+  }
+}
+
+function spend(steps: number, statement: Statement, machine: Machine): void {
+  machine.stepsLeft -= steps;
+  if (machine.stepsLeft < 0) throw new Halt("steps", statement);
+}
+
+function read(operand: Operand, activation: Activation): number {
+  return operand.kind === "literal" ? operand.value : activation.numbers.get(operand)!;
+}
+
+/** The buffer of an absent optional is never allocated. */
+function contents(buffer: IrBuffer, activation: Activation): Numbers {
+  return buffer.data ?? activation.buffers.get(buffer) ?? [];
+}
+
+function address({ indices, extents, stride, field }: Access, activation: Activation): number {
+  const element = indices.reduceRight(
+    (outer, index, axis) => outer * read(extents[axis], activation) + read(index, activation),
+    0,
+  );
+  return element * stride + read(field, activation);
+}

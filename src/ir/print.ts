@@ -1,0 +1,118 @@
+/** The IR as text, for `inspect` and the playground. */
+import type { Access, Body, IrBuffer, IrFunction, IrProgram, Operand, Statement } from "./ir.ts";
+
+export function printProgram(program: IrProgram): string {
+  return [...program.functions.values()].map(printFunction).join("\n");
+}
+
+export function printFunction(fn: IrFunction): string {
+  const names = new Names();
+  const parameters = [
+    ...fn.parameters.map((value) => `${names.of(value)}: ${value.type}`),
+    ...fn.bufferParameters.map((buffer) => `${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[]`),
+  ];
+  const lines = [`function ${fn.name}(${parameters.join(", ")}) {`];
+  printBody(fn.body, "  ", names, lines);
+  const results = [...fn.results, ...fn.bufferResults];
+  if (results.length > 0) lines.push(`  return ${names.list(results)}`);
+  return `${lines.join("\n")}\n}\n`;
+}
+
+function printBody(body: Body, indent: string, names: Names, lines: string[]): void {
+  const nested = (head: string, inner: Body): void => {
+    lines.push(`${indent}${head} {`);
+    printBody(inner, `${indent}  `, names, lines);
+    lines.push(`${indent}}`);
+  };
+  for (const statement of body) {
+    const head = headOf(statement, names);
+    if (statement.kind === "if") {
+      nested(head, statement.then);
+      if (statement.otherwise.length > 0) nested("else", statement.otherwise);
+    } else if (statement.kind === "switch")
+      statement.cases.forEach((inner, index) => nested(`${head} case ${index}`, inner));
+    else if ("body" in statement) nested(head, statement.body);
+    else lines.push(indent + head);
+  }
+}
+
+function headOf(statement: Statement, names: Names): string {
+  const flags = (set: object): string =>
+    Object.entries(set)
+      .map(([flag, on]) => (on ? ` @${flag}` : ""))
+      .join("");
+  switch (statement.kind) {
+    case "compute": {
+      const { result, operation, operands, fast, fits } = statement;
+      return `${names.of(result)}: ${result.type} = ${operation}(${names.list(operands)})${flags({ fast, fits })}`;
+    }
+    case "declare":
+      return `var ${names.of(statement.variable)}: ${statement.variable.type} = ${names.operand(statement.initial)}`;
+    case "get":
+      return `${names.of(statement.result)} = get ${names.of(statement.variable)}`;
+    case "set":
+      return `set ${names.of(statement.variable)} = ${names.operand(statement.value)}`;
+    case "load":
+      return `${names.of(statement.result)}: ${statement.result.type} = ${printAccess(statement.access, names)}`;
+    case "store":
+      return `${printAccess(statement.access, names)} = ${names.operand(statement.value)}`;
+    case "allocate": {
+      const { buffer, extents, stride } = statement;
+      return `allocate ${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[${names.list(extents)}] × ${stride}`;
+    }
+    case "check":
+      return `check ${names.operand(statement.condition)} else ${JSON.stringify(statement.message)}`;
+    case "if":
+      return `if ${names.operand(statement.condition)}`;
+    case "switch":
+      return `switch ${names.operand(statement.index)}`;
+    case "block":
+      return `${names.of(statement.label)}:`;
+    case "loop":
+      return `${names.of(statement.label)}: loop${flags(statement.hints)}`;
+    case "for": {
+      const { label, index, start, end, step, hints } = statement;
+      const range = `${names.operand(start)}..${names.operand(end)}${step === 1 ? "" : ` by ${step}`}`;
+      return `${names.of(label)}: for ${names.of(index)} of ${range}${flags(hints)}`;
+    }
+    case "exit":
+      return `exit ${names.of(statement.label)}`;
+    case "call": {
+      const results = names.list([...statement.results, ...statement.bufferResults]);
+      const call = `call ${statement.callee}(${names.list([...statement.parameters, ...statement.bufferParameters])})`;
+      return results ? `${results} = ${call}` : call;
+    }
+  }
+}
+
+function printAccess({ buffer, indices, stride, field }: Access, names: Names): string {
+  return `${names.of(buffer)}[${names.list(indices)}]${stride > 1 ? `.${names.operand(field)}` : ""}`;
+}
+
+/** Gives each thing its own name, or a number. */
+class Names {
+  private readonly given = new Map<object, string>();
+  private readonly counts = new Map<string, number>();
+
+  of(thing: { readonly name?: string }): string {
+    let name = this.given.get(thing);
+    if (name === undefined) {
+      const stem = thing.name ?? "";
+      const count = this.counts.get(stem) ?? 0;
+      this.counts.set(stem, count + 1);
+      name = stem && count === 0 ? stem : `${stem}%${count}`;
+      this.given.set(thing, name);
+    }
+    return name;
+  }
+
+  operand(operand: Operand): string {
+    if (operand.kind === "value") return this.of(operand);
+    if (operand.type === "bool") return String(operand.value === 1);
+    return Object.is(operand.value, -0) ? "-0" : String(operand.value);
+  }
+
+  list(things: readonly (Operand | IrBuffer)[]): string {
+    return things.map((thing) => ("kind" in thing ? this.operand(thing) : this.of(thing))).join(", ");
+  }
+}

@@ -1,0 +1,122 @@
+/** Holds IR to the rules of `ir.ts`: scope, single definition and types. Tests run it after every pass. */
+import { isFloat, widened } from "../typed/types.ts";
+import type { Access, Body, IrFunction, IrProgram, IrType, Operand, Statement, StatementOf } from "./ir.ts";
+import { fitTo, primitives, resultTypeOf } from "./primitives.ts";
+import { bodiesOf, operandsOf, resultsOf } from "./walk.ts";
+
+/** Throws at the first fault. */
+export function verifyProgram(program: IrProgram): void {
+  for (const fn of program.functions.values()) verifyFunction(fn, program.functions);
+}
+
+function verifyFunction(fn: IrFunction, functions: IrProgram["functions"]): void {
+  const visible = new Set<object>(fn.parameters);
+  const defined = new Set<object>(fn.parameters);
+
+  const define = (thing: object, scope: object[]): void => {
+    expect(!defined.has(thing), "is defined twice");
+    defined.add(thing);
+    visible.add(thing);
+    scope.push(thing);
+  };
+  const use = (operand: Operand): void => {
+    if (operand.kind === "value") expect(visible.has(operand), `uses ${operand.name ?? "a value"} outside its scope`);
+    else expect(Object.is(fitTo(operand.type, operand.value), operand.value), `has a bad literal ${operand.value}`);
+  };
+
+  function verifyBody(body: Body, outputs: readonly Operand[] = []): void {
+    const scope: object[] = [];
+    body.forEach((statement, position) => {
+      const inner: object[] = [];
+      try {
+        operandsOf(statement).forEach(use);
+        verifyTypes(statement, fn, functions);
+        if (statement.kind === "declare") define(statement.variable, scope);
+        if ("variable" in statement) expect(visible.has(statement.variable), "uses a variable outside its scope");
+        if (statement.kind === "exit") {
+          expect(visible.has(statement.label), "is outside its label");
+          expect(position === body.length - 1, "is not last");
+        } else if ("label" in statement) define(statement.label, inner);
+        for (const value of resultsOf(statement)) define(value, statement.kind === "for" ? inner : scope);
+      } catch (fault) {
+        const what = statement.kind === "compute" ? statement.operation : statement.kind;
+        throw new Error(`in ${fn.name}, a \`${what}\` ${(fault as Error).message}`, { cause: fault });
+      }
+      for (const nested of bodiesOf(statement)) verifyBody(nested);
+      for (const thing of inner) visible.delete(thing);
+    });
+    outputs.forEach(use);
+    for (const thing of scope) visible.delete(thing);
+  }
+  verifyBody(fn.body, fn.results);
+}
+
+function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram["functions"]): void {
+  switch (statement.kind) {
+    case "compute":
+      return verifyCompute(statement);
+    case "declare":
+      return expectTypes([statement.initial], statement.variable.type);
+    case "get":
+      return expectTypes([statement.result], statement.variable.type);
+    case "set":
+      return expectTypes([statement.value], statement.variable.type);
+    case "load":
+      return verifyAccess(statement.access, statement.result, fn);
+    case "store":
+      expect(!["input", "table"].includes(statement.access.buffer.role), "writes a buffer that is only read");
+      return verifyAccess(statement.access, statement.value, fn);
+    case "allocate":
+      return expectTypes(statement.extents, "i32");
+    case "check":
+    case "if":
+      return expectTypes([statement.condition], "bool");
+    case "switch":
+      return expectTypes([statement.index], "i32");
+    case "for":
+      return expectTypes([statement.index, statement.start, statement.end], "i32");
+    case "call":
+      return verifyCall(statement, functions.get(statement.callee));
+    case "block":
+    case "loop":
+    case "exit":
+      return;
+  }
+}
+
+function verifyCompute({ operation, operands, result }: StatementOf<"compute">): void {
+  const { arity, takes, gives } = primitives[operation];
+  expect(arity === Infinity || operands.length === arity, "has the wrong number of operands");
+  const chooses = operation === "select" || operation === "pick";
+  if (chooses) expectTypes([operands[0]], operation === "select" ? "bool" : "i32");
+  const type = operands[operands.length - 1].type;
+  expect(takes.includes(type), `does not take ${type}`);
+  expectTypes(chooses ? operands.slice(1) : operands, type);
+  if (gives !== "any") expectTypes([result], resultTypeOf(operation, operands));
+}
+
+function verifyAccess({ buffer, indices, extents, field }: Access, value: Operand, fn: IrFunction): void {
+  expect(indices.length === extents.length, "has an index without an extent");
+  expectTypes([...indices, ...extents, field], "i32");
+  if (buffer.scalar !== "f32" || !isFloat(value.type)) expectTypes([value], widened(buffer.scalar));
+  const isParameter = buffer.role === "input" || buffer.role === "mutable";
+  expect(isParameter === fn.bufferParameters.includes(buffer), `uses ${buffer.name}, whose role is wrong`);
+}
+
+function verifyCall(call: StatementOf<"call">, callee: IrFunction | undefined): void {
+  expect(callee !== undefined, `names ${call.callee}, which is missing`);
+  const signature = (of: StatementOf<"call"> | IrFunction): string =>
+    [
+      ...[of.parameters, of.results].map((operands) => operands.map((operand) => operand.type)),
+      ...[of.bufferParameters, of.bufferResults].map((buffers) => buffers.map((buffer) => buffer.scalar)),
+    ].join(";");
+  expect(signature(call) === signature(callee), `does not match ${call.callee}`);
+}
+
+function expectTypes(operands: readonly Operand[], type: IrType): void {
+  for (const operand of operands) expect(operand.type === type, `has ${operand.type} where ${type} belongs`);
+}
+
+function expect(holds: boolean, fault: string): asserts holds {
+  if (!holds) throw new Error(fault);
+}
