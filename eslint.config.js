@@ -1,0 +1,58 @@
+import js from "@eslint/js";
+import { defineConfig, globalIgnores } from "eslint/config";
+import { createNodeResolver, importX } from "eslint-plugin-import-x";
+import globals from "globals";
+import { builtinModules } from "node:module";
+import typescript from "typescript-eslint";
+
+/** Only these touch files, processes or the network. The rest of src/ is the core, which runs in a browser too. */
+const shells = ["src/{cli,host,lsp,plugins,threads}/**", "src/files/read.ts"];
+/** The parts of the core that emit code, or use emitted code. The rest is what `analyze` can reach. */
+const emitting = ["src/{emit,inspect}/**", "src/{compile,index}.ts"];
+
+const noNode = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "The core does no I/O." };
+const noShell = {
+  regex: "^\\.[./]*/((cli|host|lsp|plugins|threads|playground)/|files/read\\.ts)",
+  message: "The shells import the core, never the other way.",
+};
+const noEmitter = {
+  regex: "^(ts-morph|watr)|^\\.[./]*/(emit/|inspect/|compile\\.ts)",
+  allowTypeImports: true,
+  message: "`nkc check` and the editor must not wait for the emitter to load.",
+};
+const noSource = { regex: "^\\.[./]*/src/", message: "The grammar stands alone." };
+
+const forbid = (...patterns) => ({ "@typescript-eslint/no-restricted-imports": ["error", { patterns }] });
+const noNodeGlobals = { "no-restricted-globals": ["error", "process", "Buffer", "require", "console"] };
+
+export default defineConfig(
+  globalIgnores(["**/dist/", "generated/", "**/*.d.nk.ts"]),
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+    rules: {
+      eqeqeq: ["error", "smart"],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ["{grammar,src,playground,templates}/**/*.ts"],
+    plugins: { "import-x": importX },
+    settings: {
+      "import-x/extensions": [".ts"],
+      "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
+      "import-x/resolver-next": [createNodeResolver()],
+    },
+    rules: {
+      "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/no-import-type-side-effects": "error",
+    },
+  },
+  { files: ["grammar/**/*.ts"], rules: { ...forbid(noNode, noSource), ...noNodeGlobals } },
+  { files: ["src/**/*.ts"], ignores: shells, rules: { ...forbid(noNode, noShell, noEmitter), ...noNodeGlobals } },
+  { files: emitting, rules: forbid(noNode, noShell) },
+  { files: ["src/{host,lsp}/**", "src/cli/{main,check,inputs,terminal}.ts"], rules: forbid(noEmitter) },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
+);

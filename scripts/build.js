@@ -1,0 +1,59 @@
+// Usage: node scripts/build.js [out-dir]
+// Builds the package into dist/. Given a folder, it builds only the code that Node runs, which takes under a second.
+// The folder must be inside the project, so that the dependencies can be found from it.
+import fs from "node:fs";
+import path from "node:path";
+import { bundle, manifest, root } from "./bundle.js";
+
+/** What the `exports` map of package.json offers, each with declarations. */
+const publicEntries = {
+  index: "src/index.ts",
+  vite: "src/plugins/vite.ts",
+  esbuild: "src/plugins/esbuild.ts",
+  rollup: "src/plugins/rollup.ts",
+  register: "src/plugins/register.ts",
+  threads: "src/threads/index.ts",
+};
+
+/** The command, and what runs in a thread or process of its own. */
+const programEntries = {
+  nkc: "src/cli/main.ts",
+  "register-hooks": "src/plugins/register-hooks.ts",
+  "bench-contender": "src/cli/bench-contender.ts",
+};
+
+const existing = (entries) =>
+  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
+
+const skipMissing = {
+  name: "skip-missing",
+  setup(build) {
+    build.onResolve({ filter: /^\..*\.ts$/ }, ({ resolveDir, path: file }) =>
+      !fs.existsSync(path.join(resolveDir, file)) ? { external: true } : undefined,
+    );
+  },
+};
+
+const givenFolder = process.argv[2];
+const outdir = givenFolder ? path.resolve(givenFolder) : path.join(root, "dist");
+
+fs.rmSync(givenFolder ? path.join(outdir, "chunks") : outdir, { recursive: true, force: true });
+await bundle({
+  entryPoints: existing({ ...publicEntries, ...programEntries }),
+  outdir,
+  platform: "node",
+  target: "node20",
+  // Each command is a chunk, so `--help` loads no compiler and `check` no emitter.
+  splitting: true,
+  chunkNames: "chunks/[name]-[hash]",
+  // Chevrotain is a development dependency, and so is bundled: as its many small files it takes 20 times longer to load.
+  external: Object.keys(manifest.dependencies),
+  plugins: [skipMissing],
+});
+
+if (givenFolder) {
+  fs.writeFileSync(path.join(outdir, "package.json"), '{ "type": "module" }\n');
+} else {
+  const { writeDeclarations } = await import("./declarations.js");
+  await writeDeclarations(existing(publicEntries), outdir);
+}

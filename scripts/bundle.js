@@ -1,0 +1,53 @@
+// Runs esbuild as every bundle of the project needs it: with `?raw` imports, and the licences of what it takes in.
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+export const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
+
+/** Takes esbuild's options, of which `outdir` is required. Ends the process if esbuild reports an error. */
+export async function bundle(options) {
+  const { metafile } = await build({
+    absWorkingDir: root,
+    bundle: true,
+    format: "esm",
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+    plugins: [rawImports, ...(options.plugins ?? [])],
+  }).catch((failure) => {
+    if (!failure.errors) throw failure;
+    process.exit(1);
+  });
+  fs.writeFileSync(path.join(options.outdir, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+}
+
+/** `import text from "./file?raw"`, as Vite reads it. */
+const rawImports = {
+  name: "raw-imports",
+  setup(build) {
+    build.onResolve({ filter: /\?raw$/ }, ({ path: specifier, resolveDir }) => ({
+      path: path.relative(root, path.resolve(resolveDir, specifier.slice(0, -"?raw".length))),
+      namespace: "raw",
+    }));
+    build.onLoad({ filter: /./, namespace: "raw" }, ({ path: file }) => ({
+      contents: fs.readFileSync(path.join(root, file), "utf8").replaceAll("\r\n", "\n"),
+      loader: "text",
+    }));
+  },
+};
+
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((input) => input.match(/^[^:]*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
+  return [...folders]
+    .sort()
+    .map((folder) => {
+      const read = (name) => fs.readFileSync(path.join(root, folder, name), "utf8");
+      const { name, version, license } = JSON.parse(read("package.json"));
+      const texts = fs.readdirSync(path.join(root, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+      return [`${name} ${version} (${license}) is bundled here.`, ...texts.map(read)].join("\n\n");
+    })
+    .join(`\n${"-".repeat(80)}\n\n`);
+}

@@ -1,0 +1,14 @@
+import { defineConfig } from "vitest/config";
+
+/** Suites that need more than Node, each run by the mode of its name: Chromium, and the npm registry. */
+const separate = ["browser", "package"];
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: [separate.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
+    exclude: separate.filter((name) => name !== mode).map((name) => `test/${name}/**`),
+    globalSetup: "test/cli/build-once.ts",
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+}));
