@@ -1,0 +1,49 @@
+/** Finds where to go on after a syntax error: the next statement, or the next declaration. */
+import { indentationAt, kindAt, startsLine, type Scan } from "./scan.ts";
+
+const declarationWords = new Set(["import", "export", "struct", "fn", "kernel", "@"]);
+const statementWords = new Set(["const", "let", "if", "while", "for", "return", "break", "continue"]);
+const continuations = new Set(["else", ")", "]", ",", ";", "."]);
+
+/** Whether a token can only begin a declaration, and is not a reserved word misused as a name. */
+export function startsDeclaration(scan: Scan, index: number): boolean {
+  const [kind, next] = [kindAt(scan, index), kindAt(scan, index + 1)];
+  if (!declarationWords.has(kind)) return false;
+  if (kind === "@") return next === "Identifier" && (startsLine(scan, index) || /^[;}]$/.test(kindAt(scan, index - 1)));
+  if (kind === "import") return next === "{";
+  return next === "Identifier" || (kind === "export" && (next === "const" || declarationWords.has(next)));
+}
+
+/** The first token after the statement that begins at `start` and could not be read past `stuck`. */
+export function nextStatement(scan: Scan, start: number, stuck: number): number {
+  const headerEnd = kindAt(scan, start) === "for" ? (scan.partners[start + 1] ?? -1) : -1;
+  for (let index = start; index < scan.tokens.length; index++) {
+    const kind = kindAt(scan, index);
+    if (kind === "{" && scan.partners[index] >= 0) {
+      index = scan.partners[index];
+      if (index >= stuck && !continuations.has(kindAt(scan, index + 1))) return index + 1;
+    } else if (index >= stuck) {
+      if (kind === ";" && index > headerEnd && kindAt(scan, index + 1) !== "else") return index + 1;
+      if (index === start) continue;
+      if (kind === "}" || startsDeclaration(scan, index)) return index;
+      if (statementWords.has(kind) && startsLine(scan, index)) return index;
+    }
+  }
+  return scan.tokens.length;
+}
+
+/** The first declaration from `from` on. A `const` indented more than `indentation` is taken to be a local one. */
+export function nextDeclaration(scan: Scan, from: number, indentation: number): number {
+  for (let index = from; index < scan.tokens.length; index++) {
+    if (startsDeclaration(scan, index)) return index;
+    const kind = kindAt(scan, index);
+    if (kind === "{" && scan.partners[index] >= 0) index = scan.partners[index];
+    else if (kind === "const" || (scan.tokens[index].image === "type" && kindAt(scan, index + 1) === "Identifier")) {
+      const isOuter = startsLine(scan, index)
+        ? indentationAt(scan, index) <= indentation
+        : kindAt(scan, index - 1) === ";";
+      if (isOuter) return index;
+    }
+  }
+  return scan.tokens.length;
+}

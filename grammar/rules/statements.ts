@@ -1,0 +1,226 @@
+/** The rules for statements. A block is where the parser recovers from an error in one. */
+import type { IOrAlt } from "chevrotain";
+import { spanOf } from "../explain.ts";
+import type { Parser, Rules } from "../parser.ts";
+import { nextStatement, startsDeclaration } from "../recover.ts";
+import type { Block, Expression, Pattern, Statement } from "../syntax.ts";
+import { Assignment, Identifier, Increment, token } from "../tokens.ts";
+import { atTypeBeforeName, skipTypeBeforeName } from "./names.ts";
+
+type Assign = Extract<Statement, { kind: "assign" }>;
+type Keyword = "const" | "let";
+
+export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
+  const expression = (): Expression => p.SUBRULE(p.rules.expression);
+
+  const block = p.RULE("block", (): Block => {
+    const open = p.index;
+    p.CONSUME(token["{"]);
+    const statements: Statement[] = [];
+    const isClosed = p.scan.partners[open] >= 0;
+    while (p.peek() !== "}" && p.peek() !== "EOF") {
+      const start = p.index;
+      if (p.accept(";")) continue;
+      if (!startsDeclaration(p.scan, start)) statements.push(p.SUBRULE(statement));
+      else if (isClosed)
+        p.halt({ kind: "nestedDeclaration", span: spanOf(p.scan, start), details: { found: p.peek() } });
+      else break;
+      if (p.halted) p.resume(nextStatement(p.scan, start, p.index));
+    }
+    p.close(open, "}");
+    return { kind: "block", statements, span: p.spanFrom(open) };
+  });
+
+  const statement = p.RULE("statement", (): Statement => p.or(0, alternatives) as Statement);
+
+  /** A statement inside another. With or without braces, it is one level deeper. */
+  function body(): Statement {
+    const depth = p.enter();
+    const result = p.peek() === "{" ? p.SUBRULE(block) : p.SUBRULE(statement);
+    p.leave(depth);
+    return result;
+  }
+
+  function nestedBlock(): Statement {
+    const depth = p.enter();
+    const result = p.RECORDING_PHASE || !p.halted ? p.SUBRULE(block) : undefined;
+    p.leave(depth);
+    return result ?? { kind: "invalidStatement", span: p.spanFrom(p.index) };
+  }
+
+  function condition(): Expression {
+    const open = p.index;
+    if (!p.accept("(")) {
+      const keyword = p.scan.tokens[open - 1]?.image;
+      p.damage({ kind: "missingParentheses", span: spanOf(p.scan, open - 1), details: { keyword } });
+      return expression();
+    }
+    const result = expression();
+    p.closeHeader(open);
+    return result;
+  }
+
+  function ifStatement(): Statement {
+    const start = p.index;
+    p.CONSUME(token.if);
+    const arms = [{ condition: condition(), body: body() }];
+    while (p.peek(1) === "if" && p.accept("else") && p.accept("if"))
+      arms.push({ condition: condition(), body: body() });
+    return { kind: "if", arms, otherwise: p.accept("else") ? body() : undefined, span: p.spanFrom(start) };
+  }
+
+  function whileStatement(): Statement {
+    const start = p.index;
+    p.CONSUME(token.while);
+    return { kind: "while", condition: condition(), body: body(), span: p.spanFrom(start) };
+  }
+
+  function forStatement(): Statement {
+    const start = p.index;
+    p.CONSUME(token.for);
+    if (!p.accept("("))
+      p.halt({ kind: "missingParentheses", span: spanOf(p.scan, start), details: { keyword: "for" } });
+    if (p.peek() === "Identifier" && p.scan.tokens[p.index + 1]?.image === "of") p.fail("`const` or `let`");
+    let first: Statement[] = [];
+    if (atVariable(p)) {
+      const at = p.index;
+      const keyword = variableKeyword(p);
+      const target = pattern();
+      if (p.atWord("of")) {
+        p.expectWord("of");
+        const sequence = expression();
+        p.closeHeader(start + 1);
+        return { kind: "forOf", keyword, pattern: target, sequence, body: body(), span: p.spanFrom(start) };
+      }
+      first = [variable(keyword, target, at)];
+      while (p.accept(",")) first.push(variable(keyword, pattern(), at));
+    } else first = p.list(";", simpleStatement);
+    p.expect(token[";"]);
+    const test = p.peek() === ";" ? undefined : expression();
+    p.expect(token[";"]);
+    const step = p.list(")", simpleStatement);
+    p.closeHeader(start + 1);
+    return { kind: "for", start: first, condition: test, step, body: body(), span: p.spanFrom(start) };
+  }
+
+  /** The rest of a declaration, after its pattern. */
+  function variable(keyword: Keyword, target: Pattern, start: number): Statement {
+    const type = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
+    if (p.peek() === ";") {
+      p.damage({ kind: "missingValue", span: target.span });
+      const value = { kind: "invalid", span: p.spanFrom(p.index) } as const;
+      return { kind: "variable", keyword, pattern: target, type, value, span: p.spanFrom(start) };
+    }
+    p.expect(token["="]);
+    return { kind: "variable", keyword, pattern: target, type, value: expression(), span: p.spanFrom(start) };
+  }
+
+  function pattern(): Pattern {
+    const start = p.index;
+    if (p.accept("_")) return { kind: "skip", span: p.spanFrom(start) };
+    const closer = p.accept("[") ? "]" : p.accept("{") ? "}" : undefined;
+    if (!closer) return { kind: "name", ...p.name() };
+    const depth = p.enter();
+    const parts =
+      closer === "]"
+        ? ({ kind: "items", items: p.list("]", itemPattern) } as const)
+        : ({ kind: "fields", fields: p.list("}", fieldPattern) } as const);
+    p.leave(depth);
+    p.close(start, closer, `\`,\` or \`${closer}\``);
+    return { ...parts, span: p.spanFrom(start) };
+  }
+
+  function itemPattern(): Pattern {
+    return p.peek() === "," ? { kind: "skip", span: p.spanFrom(p.index) } : pattern();
+  }
+
+  function fieldPattern(): Extract<Pattern, { kind: "fields" }>["fields"][number] {
+    const name = p.name();
+    return { name, pattern: p.accept(":") ? pattern() : { kind: "name", ...name } };
+  }
+
+  /** An assignment, an increment or a call, without its semicolon. */
+  function simpleStatement(): Statement {
+    const start = p.index;
+    const isIncrement = (): boolean => p.peek() === "++" || p.peek() === "--";
+    const before = isIncrement() ? p.index : undefined;
+    if (before !== undefined) p.CONSUME(Increment);
+    const target = expression();
+    if (before !== undefined || isIncrement()) {
+      const at = before ?? p.index;
+      if (before === undefined) p.CONSUME(Increment);
+      const operator = p.scan.tokens[at].image[0] as "+" | "-";
+      const value = { kind: "number", value: 1, decimal: false, span: spanOf(p.scan, at) } as const;
+      return { kind: "assign", operator, target, value, span: p.spanFrom(start) };
+    }
+    if (!p.peek().endsWith("=") || p.peek() === "..=")
+      return { kind: "expression", value: target, span: p.spanFrom(start) };
+    const operator = (p.CONSUME(Assignment).tokenType.name.slice(0, -1) || undefined) as Assign["operator"];
+    return { kind: "assign", operator, target, value: expression(), span: p.spanFrom(start) };
+  }
+
+  function assertStatement(): Statement {
+    const start = p.index;
+    p.CONSUME(Identifier);
+    p.expect(token["("]);
+    const test = expression();
+    const message = p.accept(",") && p.peek() !== ")" ? expression() : undefined;
+    if (message) p.accept(",");
+    p.close(start + 1, ")");
+    return { kind: "assert", condition: test, message, span: p.spanFrom(start) };
+  }
+
+  function returnStatement(): Statement {
+    const start = p.index;
+    p.CONSUME(token.return);
+    const value = p.peek() === ";" || p.peek() === "}" ? undefined : expression();
+    return { kind: "return", value, span: p.spanFrom(start) };
+  }
+
+  function jump(kind: "break" | "continue"): Statement {
+    p.CONSUME(token[kind]);
+    return { kind, span: p.spanFrom(p.index - 1) };
+  }
+
+  function otherStatement(): Statement {
+    const start = p.index;
+    if (!atVariable(p)) return simpleStatement();
+    const result = variable(variableKeyword(p), pattern(), start);
+    if (p.peek() === "," && p.peek(1) === "Identifier") {
+      p.halt({ kind: "foreignConstruct", span: spanOf(p.scan, p.index), details: { construct: "declarationList" } });
+    }
+    return result;
+  }
+
+  const terminated = (read: () => Statement) => (): Statement => {
+    const result = read();
+    p.semicolon();
+    return result;
+  };
+
+  const alternatives: IOrAlt<Statement>[] = [
+    { ALT: ifStatement },
+    { ALT: forStatement },
+    { ALT: whileStatement },
+    { ALT: nestedBlock },
+    { ALT: terminated(returnStatement) },
+    { ALT: terminated(() => jump("break")) },
+    { ALT: terminated(() => jump("continue")) },
+    { GATE: () => p.atWord("assert") && p.peek(1) === "(", ALT: terminated(assertStatement) },
+    // Any other token comes here, to be read or reported, so Chevrotain is shown an empty alternative.
+    { ALT: () => p.ACTION(terminated(otherStatement)) },
+  ];
+
+  return { statement, block };
+}
+
+function atVariable(p: Parser): boolean {
+  return p.peek() === "const" || p.peek() === "let" || atTypeBeforeName(p);
+}
+
+function variableKeyword(p: Parser): Keyword {
+  const keyword = p.peek() === "const" ? "const" : "let";
+  p.accept(keyword);
+  skipTypeBeforeName(p, (name, type) => `${keyword} ${name}: ${type} = …`);
+  return keyword;
+}

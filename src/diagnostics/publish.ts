@@ -1,0 +1,57 @@
+/** Turns the stages' problems and notes into the plain, ordered data that the API returns. */
+import { positionAt, type Span } from "../../grammar/source.ts";
+import type { Note, ReportEntry } from "../report.ts";
+import type { Diagnostic, SourceRange } from "./diagnostic.ts";
+import { frameOf, harmless } from "./frame.ts";
+import type { Problem } from "./problem.ts";
+
+/** In order of file and place. A template that fails the same way for several uses is reported once. */
+export function toDiagnostics(problems: readonly Problem[]): Diagnostic[] {
+  const diagnostics = problems.map(toDiagnostic);
+  return distinct(diagnostics, (each) => [placeKey(each), each.code, each.message].join("\n")).sort(byPlace);
+}
+
+export function toReport(notes: readonly Note[]): ReportEntry[] {
+  const entries = notes.map(({ span, ...note }) => ({ ...note, ...rangeOf(span) }));
+  return distinct(entries, (each) => [placeKey(each), each.function, each.kind, each.message].join("\n")).sort(byPlace);
+}
+
+export function rangeOf({ file, start, end }: Span): SourceRange {
+  const last = positionAt(file, Math.max(start, end));
+  return { file: file.path, ...positionAt(file, start), endLine: last.line, endColumn: last.column };
+}
+
+function toDiagnostic({ entry, span, details = {}, hint, related = [] }: Problem): Diagnostic {
+  const advice = hint ?? (entry.hint && fill(entry.hint, details));
+  return {
+    severity: entry.severity ?? "error",
+    code: entry.code,
+    message: harmless(fill(entry.message, details)),
+    ...(advice ? { hint: harmless(advice) } : {}),
+    ...rangeOf(span),
+    frame: frameOf(span),
+    related: related.map((place) => ({ ...rangeOf(place.span), message: harmless(place.message) })),
+  };
+}
+
+/** One pass, so that braces in a detail stay as they are. */
+function fill(template: string, details: NonNullable<Problem["details"]>): string {
+  return template.replace(/\{(\w+)\}/g, (whole, key: string) =>
+    Object.hasOwn(details, key) ? `${details[key]}` : whole,
+  );
+}
+
+function distinct<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[] {
+  const firsts = new Map<string, Item>();
+  for (const item of items) if (!firsts.has(keyOf(item))) firsts.set(keyOf(item), item);
+  return [...firsts.values()];
+}
+
+function placeKey({ file, line, column, endLine, endColumn }: SourceRange): string {
+  return `${file}:${line}:${column}:${endLine}:${endColumn}`;
+}
+
+function byPlace(a: SourceRange, b: SourceRange): number {
+  if (a.file !== b.file) return a.file < b.file ? -1 : 1;
+  return a.line - b.line || a.column - b.column;
+}
