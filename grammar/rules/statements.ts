@@ -81,7 +81,7 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
     if (!p.accept("("))
       p.halt({ kind: "missingParentheses", span: spanOf(p.scan, start), details: { keyword: "for" } });
     if (p.peek() === "Identifier" && p.scan.tokens[p.index + 1]?.image === "of") p.fail("`const` or `let`");
-    let first: Statement[] = [];
+    let first: Statement[];
     if (atVariable(p)) {
       const at = p.index;
       const keyword = variableKeyword(p);
