@@ -1,0 +1,82 @@
+/** The chain rule for one operation in forward mode: the slope of its result, from the slopes of its operands. */
+import { literal, type Operand, type StatementOf } from "../ir/ir.ts";
+import type { PrimitiveName } from "../ir/primitives.ts";
+import { asSelect, isChoice, partialsOf } from "./rules.ts";
+import { add, compute, convert, isNumber, multiply, type Writer } from "./writer.ts";
+
+/** Undefined is a slope known to be 0. */
+type Slopes = (operand: Operand) => Operand | undefined;
+
+/** These have finite operands at which a partial derivative is not finite. */
+const STEEP = new Set<PrimitiveName>([
+  "divide",
+  "sqrt",
+  "cbrt",
+  "pow",
+  "log",
+  "log2",
+  "log10",
+  "asin",
+  "acos",
+  "atan2",
+]);
+
+/**
+ * Writes what all inputs share, and returns the rule to apply for each. `vanishing` holds the slopes that a choice
+ * made at run time can make 0, and gains those that follow from them.
+ */
+export function pushForward(
+  writer: Writer,
+  statement: StatementOf<"compute">,
+  vanishing: Set<Operand>,
+): (slopes: Slopes) => Operand | undefined {
+  const { operation, operands } = statement;
+  const rule = isChoice(operation) ? choiceRule(writer, statement) : arithmeticRule(writer, statement, vanishing);
+  return (slopes) => {
+    const known = operands.flatMap((operand) => slopes(operand) ?? []);
+    const slope = known.length > 0 ? rule(slopes) : undefined;
+    if (!slope || isNumber(slope, 0)) return undefined;
+    const vanishes = isChoice(operation) || known.some((part) => vanishing.has(part));
+    if (vanishes && slope.kind === "value") vanishing.add(slope);
+    return slope;
+  };
+}
+
+function choiceRule(writer: Writer, statement: StatementOf<"compute">): (slopes: Slopes) => Operand {
+  const isPick = statement.operation === "pick";
+  const [chooser, ...options] = isPick ? statement.operands : asSelect(writer, statement);
+  return (slopes) => {
+    const chosen = options.map((option) => slopes(option) ?? literal(option.type, 0));
+    return compute(writer, isPick ? "pick" : "select", [chooser, ...chosen]);
+  };
+}
+
+function arithmeticRule(
+  writer: Writer,
+  statement: StatementOf<"compute">,
+  vanishing: ReadonlySet<Operand>,
+): (slopes: Slopes) => Operand | undefined {
+  const { operation, operands, result } = statement;
+  if (operation === "convert") return (slopes) => convert(writer, slopes(operands[0])!, result.type);
+  const partials = partialsOf(writer, statement);
+  return (slopes) => {
+    const terms = partials.flatMap((partial, i) => {
+      const slope = slopes(operands[i]);
+      if (!slope || !partial) return [];
+      const atRisk = STEEP.has(operation) && vanishing.has(slope) && partial.kind === "value";
+      return [multiply(writer, slope, atRisk ? tamed(writer, partial, slope) : partial)];
+    });
+    return terms.length > 0 ? terms.reduce((a, b) => add(writer, a, b)) : undefined;
+  };
+}
+
+/**
+ * Keeps `0 * Infinity` out of `sqrt(max(x, 0))` where x is negative. A finite partial is left alone even when the
+ * slope is 0, since an outer derivative needs it.
+ */
+function tamed(writer: Writer, partial: Operand, slope: Operand): Operand {
+  const zero = literal(slope.type, 0);
+  const moves = compute(writer, "notEqual", [slope, zero]);
+  const keep = compute(writer, "or", [moves, compute(writer, "isFinite", [partial])]);
+  return compute(writer, "select", [keep, partial, zero]);
+}

@@ -1,0 +1,147 @@
+/**
+ * Reverse mode: walks straight-line code backwards, finding how fast a result moves with each earlier value.
+ *
+ *     y = sin(a * b)   →   t = cos(a * b);  dy/da = t * b;  dy/db = t * a
+ *
+ * The usual way to pass a `select` sends 0 down the side not taken, where `0 * Infinity` can turn it into NaN. Here
+ * a slope instead carries the condition under which it counts, and is replaced by 0 only where it meets another.
+ */
+import { literal, type IrFunction, type Operand, type StatementOf } from "../ir/ir.ts";
+import { isFloat } from "../typed/types.ts";
+import { asSelect, isChoice, partialsOf, passesSlopes } from "./rules.ts";
+import { add, compute, convert, multiply, newWriter, writerFor, type Writer } from "./writer.ts";
+
+type Compute = StatementOf<"compute">;
+
+/** Holds when its parent does and `condition` has the value `wanted`. Undefined stands for always. */
+interface Guard {
+  readonly parent: Guard | undefined;
+  readonly condition: Operand;
+  readonly wanted: boolean;
+}
+
+/** A slope that is `amount` where its guard holds, and 0 elsewhere. */
+interface Share {
+  readonly guard: Guard | undefined;
+  readonly amount: Operand;
+}
+
+/** `fn` comes from `flatten`. */
+export function reverseMode(fn: IrFunction, inputCount: number): IrFunction {
+  const inputs = fn.parameters.slice(0, inputCount);
+  const varying = new Set<Operand>(inputs);
+  const trail: Compute[] = [];
+  for (const statement of fn.body) {
+    if (statement.kind !== "compute" || !passesSlopes(statement)) continue;
+    if (!statement.operands.some((operand) => varying.has(operand))) continue;
+    varying.add(statement.result);
+    trail.push(statement);
+  }
+  trail.reverse();
+
+  const writer = newWriter(fn.span);
+  const rows = fn.results.map((result) => {
+    const type = isFloat(result.type) ? result.type : "f64";
+    const shares = new Map<Operand, Share[]>([[result, [{ guard: undefined, amount: literal(type, 1) }]]]);
+    for (const statement of trail) passBack(writerFor(writer, statement), statement, shares, varying);
+    return inputs.map((input) => {
+      const total = sumOf(writer, shares.get(input) ?? []);
+      return total ? convert(writer, within(writer, total, undefined), type) : literal(type, 0);
+    });
+  });
+  const results = inputs.flatMap((_, input) => rows.map((row) => row[input]));
+  return { ...fn, body: [...fn.body, ...writer.statements], results };
+}
+
+function passBack(writer: Writer, statement: Compute, shares: Map<Operand, Share[]>, varying: Set<Operand>): void {
+  const total = sumOf(writer, shares.get(statement.result) ?? []);
+  if (!total) return;
+  const { operation, operands } = statement;
+  const { guard, amount } = total;
+  const give = (operand: Operand, share: () => Share): void => {
+    if (!varying.has(operand)) return;
+    if (!shares.has(operand)) shares.set(operand, []);
+    shares.get(operand)!.push(share());
+  };
+  const when = (condition: Operand, wanted: boolean): Share => ({
+    guard: { parent: guard, condition, wanted },
+    amount,
+  });
+
+  if (operation === "convert") {
+    give(operands[0], () => ({ guard, amount: convert(writer, amount, operands[0].type) }));
+  } else if (operation === "pick") {
+    const [index, ...options] = operands;
+    options.forEach((option, i) =>
+      give(option, () => when(compute(writer, "equal", [index, literal("i32", i)]), true)),
+    );
+  } else if (isChoice(operation)) {
+    const [condition, ...options] = asSelect(writer, statement);
+    options.forEach((option, i) => give(option, () => when(condition, i === 0)));
+  } else {
+    partialsOf(writer, statement).forEach((partial, i) => {
+      if (partial) give(operands[i], () => ({ guard, amount: multiply(writer, amount, partial) }));
+    });
+  }
+}
+
+/** Adds the shares that have one guard first, so that each guard is applied once. */
+function sumOf(writer: Writer, shares: readonly Share[]): Share | undefined {
+  const sums: Share[] = [];
+  for (const share of shares) {
+    const position = sums.findIndex(({ guard }) => sameGuard(guard, share.guard));
+    if (position < 0) sums.push(share);
+    else sums[position] = { guard: share.guard, amount: add(writer, sums[position].amount, share.amount) };
+  }
+  return sums.length === 0 ? undefined : sums.reduce((a, b) => addShares(writer, a, b));
+}
+
+function addShares(writer: Writer, a: Share, b: Share): Share {
+  const outer = guardsAround(a.guard);
+  const common = guardsAround(b.guard).find((guard) => outer.some((other) => sameGuard(guard, other)));
+  const [ownA, ownB] = [guardsInside(a.guard, common), guardsInside(b.guard, common)];
+  if (ownA.length === 1 && ownB.length === 1 && ownA[0].condition === ownB[0].condition) {
+    const options = ownA[0].wanted ? [a.amount, b.amount] : [b.amount, a.amount];
+    if (ownA[0].wanted !== ownB[0].wanted) {
+      return { guard: common, amount: compute(writer, "select", [ownA[0].condition, ...options]) };
+    }
+  }
+  const amount = add(writer, within(writer, a, common), within(writer, b, common));
+  if (ownA.length === 0 || ownB.length === 0) return { guard: common, amount };
+  const condition = compute(writer, "or", [conditionOf(writer, ownA), conditionOf(writer, ownB)]);
+  return { guard: { parent: common, condition, wanted: true }, amount };
+}
+
+/** The value of a share wherever `outer`, a guard around its own, holds. */
+function within(writer: Writer, { guard, amount }: Share, outer: Guard | undefined): Operand {
+  const zero = literal(amount.type, 0);
+  return guardsInside(guard, outer).reduce(
+    (inner, { condition, wanted }) =>
+      compute(writer, "select", [condition, ...(wanted ? [inner, zero] : [zero, inner])]),
+    amount,
+  );
+}
+
+function conditionOf(writer: Writer, guards: readonly Guard[]): Operand {
+  return guards
+    .map(({ condition, wanted }) => (wanted ? condition : compute(writer, "not", [condition])))
+    .reduce((a, b) => compute(writer, "and", [a, b]));
+}
+
+/** Innermost first. */
+function guardsAround(innermost: Guard | undefined): Guard[] {
+  const guards: Guard[] = [];
+  for (let guard = innermost; guard; guard = guard.parent) guards.push(guard);
+  return guards;
+}
+
+function guardsInside(innermost: Guard | undefined, outer: Guard | undefined): Guard[] {
+  const guards = guardsAround(innermost);
+  return guards.slice(0, guards.length - guardsAround(outer).length);
+}
+
+function sameGuard(a: Guard | undefined, b: Guard | undefined): boolean {
+  return (
+    a === b || (!!a && !!b && a.condition === b.condition && a.wanted === b.wanted && sameGuard(a.parent, b.parent))
+  );
+}

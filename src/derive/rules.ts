@@ -1,0 +1,45 @@
+/** How a slope passes through one operation. Both modes read these rules. */
+import type { Operand, StatementOf } from "../ir/ir.ts";
+import { primitives, type PrimitiveName, type Term } from "../ir/primitives.ts";
+import { isFloat } from "../typed/types.ts";
+import { compute, isNumber, multiply, negate, number, type Writer } from "./writer.ts";
+
+type Compute = StatementOf<"compute">;
+
+/** These give one of their operands, so they pass on its slope and no other's. */
+const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max"];
+
+/** Whether the result can have a slope. Tests, integers and steps such as `floor` are constants. */
+export function passesSlopes({ operation, result }: Compute): boolean {
+  const hasRule = primitives[operation].partials !== undefined || operation === "convert" || isChoice(operation);
+  return hasRule && isFloat(result.type);
+}
+
+export function isChoice(operation: PrimitiveName): boolean {
+  return CHOICES.includes(operation);
+}
+
+/** A `select`, `min` or `max` as a condition and two options. At a tie, `min` and `max` take their first operand. */
+export function asSelect(writer: Writer, { operation, operands }: Compute): readonly Operand[] {
+  if (operation === "select") return operands;
+  return [compute(writer, operation === "min" ? "lessOrEqual" : "greaterOrEqual", operands), ...operands];
+}
+
+/** The partial derivative by each operand, or undefined where it is zero. Those that go unused are swept later. */
+export function partialsOf(writer: Writer, { operation, operands, result }: Compute): (Operand | undefined)[] {
+  const toOperand = (term: Term): Operand => (typeof term === "number" ? number(result.type, term) : term);
+  const make = (name: string, ...terms: Term[]): Operand => {
+    const parts = terms.map(toOperand);
+    if (name === "negate") return negate(writer, parts[0]);
+    return name === "multiply" ? multiply(writer, parts[0], parts[1]) : compute(writer, name as PrimitiveName, parts);
+  };
+  // The two halves of a square are one term, as they are by hand.
+  const isSquare = operation === "multiply" && operands[0] === operands[1];
+  const terms = isSquare
+    ? [make("multiply", 2, operands[0]), null]
+    : primitives[operation].partials!(make, operands, result);
+  return terms.map((term) => {
+    const partial = term === null ? undefined : toOperand(term);
+    return partial && !isNumber(partial, 0) ? partial : undefined;
+  });
+}
