@@ -1,0 +1,96 @@
+/** Compile-time evaluation: an expression is specialized like any other, and its IR is then interpreted. */
+import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { ProblemError, type Problem } from "../diagnostics/problem.ts";
+import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
+import type { IrBuffer, Shape, Storage } from "../ir/ir.ts";
+import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
+import { partsOf, type Type } from "../typed/types.ts";
+import { buildFunction } from "./attempts.ts";
+import { buildPending, newUnit } from "./evaluator.ts";
+import { spawner } from "./machine.ts";
+import { heldBy, publish, type Outputs } from "./shapes.ts";
+import { elementType } from "./staged.ts";
+
+const STEP_LIMIT = 30_000_000;
+
+/** The value of an expression that mentions no local from outside. `f32` is rounded, so every style gets the same. */
+export function evaluateConstant(expression: Expression): Constant {
+  const { type, span } = expression;
+  const unit = newUnit();
+  const start = { name: "", span, mode: { exactF32: true, wide: false }, fast: false, unroll: false };
+  const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
+    const { builder } = evaluator;
+    const value = evaluator.evaluate(expression, { locals: new Map(), leave: () => {} });
+    const outputs: Outputs = { results: [], bufferResults: [] };
+    const shape = publish(builder, outputs, value, type);
+    const border = value.kind === "view" ? value.border : undefined;
+    const fill = border?.fill && publish(builder, outputs, border.fill, elementType(type));
+    return {
+      signature: { parameters: [], extents: [], bufferParameters: [], ...outputs },
+      extra: { value, shape, border, fill },
+    };
+  });
+  if (extra.value.kind === "text") return extra.value.text;
+  if (type.kind === "null") return null;
+  buildPending(unit);
+  try {
+    const reader = new Reader(interpret(fn, unit.functions, STEP_LIMIT), fn.bufferResults);
+    const value = reader.read(extra.shape, type);
+    if (!extra.border) return value;
+    const fill = extra.fill && reader.read(extra.fill, elementType(type));
+    return { ...(value as ConstantBuffer), border: { mode: extra.border.mode, fill } };
+  } catch (failure) {
+    throw failure instanceof Halt ? new ProblemError(problemFromHalt(failure, expression)) : failure;
+  }
+}
+
+function problemFromHalt({ reason, statement, message }: Halt, { span }: Expression): Problem {
+  const related = [{ span: statement.span, message: reason === "check" ? "it failed here" : "it had got here" }];
+  if (reason === "check") return { entry: specializeErrors.constantFails, span, details: { message }, related };
+  const limit = reason === "steps" ? `${STEP_LIMIT.toLocaleString("en-US")} steps` : `${CALL_DEPTH_LIMIT} nested calls`;
+  return { entry: specializeErrors.constantTooLong, span, details: { limit }, related };
+}
+
+/** Reads data back out of what the interpreter gave. */
+class Reader {
+  private readonly results: readonly number[];
+  private readonly contents: Map<IrBuffer, Iterator<number, number>>;
+
+  constructor({ results, bufferResults }: Outcome, buffers: readonly IrBuffer[]) {
+    this.results = results;
+    this.contents = new Map(
+      buffers.map((buffer, i) => [buffer, bufferResults[i].values() as Iterator<number, number>]),
+    );
+  }
+
+  read(shape: Shape<number>, type: Type): Constant {
+    switch (shape.kind) {
+      case "scalar":
+        return scalarOf(this.results[shape.leaf], type);
+      case "optional":
+        return this.results[shape.present] ? this.read(shape.value, heldBy(type)) : null;
+      case "tuple":
+        return type.kind === "array" || type.kind === "struct"
+          ? partsOf(type).map((part, i) => this.read(shape.parts[i], part))
+          : null;
+      case "memory": {
+        if (type.kind !== "buffer") return this.unpack(shape.storage, type);
+        const extents = shape.extents.map((leaf) => this.results[leaf]);
+        const length = extents.reduce((product, extent) => product * extent);
+        return { extents, elements: Array.from({ length }, () => this.unpack(shape.storage, type.element)) };
+      }
+    }
+  }
+
+  private unpack(storage: Storage, type: Type): Constant {
+    if (type.kind !== "array" && type.kind !== "struct") {
+      return storage.kind === "packed" ? scalarOf(this.contents.get(storage.buffer)!.next().value, type) : null;
+    }
+    const apart = type.kind === "struct" && storage.kind === "fields" ? storage.fields : undefined;
+    return partsOf(type).map((part, i) => this.unpack(apart?.[i] ?? storage, part));
+  }
+}
+
+function scalarOf(value: number, type: Type): Constant {
+  return type.kind === "scalar" && type.name === "bool" ? value === 1 : value;
+}

@@ -1,0 +1,186 @@
+/** Specializes expressions: one case for each kind of node. */
+import type { Operand } from "../ir/ir.ts";
+import { primitives } from "../ir/primitives.ts";
+import type { Expression, ExpressionOf } from "../typed/tree.ts";
+import { FALSE, int, TRUE, type Builder } from "./builder.ts";
+import { call, callInstance } from "./calls.ts";
+import { constantOf, stageConstant } from "./constants.ts";
+import { convert } from "./convert.ts";
+import { derivative } from "./derivative.ts";
+import { elementwise, primitive } from "./elementwise.ts";
+import type { Evaluator, Frame } from "./evaluator.ts";
+import { elementAt, rangeView, sliceLength, sliceView } from "./indexing.ts";
+import { choose, withExit } from "./joins.ts";
+import { isLocatable, locate } from "./locate.ts";
+import { livesInMemory } from "./memory.ts";
+import { extentsOf } from "./places.ts";
+import { reduce, reduction } from "./reductions.ts";
+import { each, filter, generate, map } from "./sequences.ts";
+import { asOperand, elementType, expectKind, nothing, tuple, type Staged, type View } from "./staged.ts";
+import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
+import { frozenView, placeHolding, read } from "./transfer.ts";
+import { asView, unwrap } from "./values.ts";
+
+export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
+  if (node.kind === "local" && node.local.mode === "value") return frame.locals.get(node.local) as Staged;
+  const { builder } = evaluator;
+  return builder.on(node, () =>
+    isLocatable(node, frame)
+      ? read(builder, locate(evaluator, node, frame), node.type)
+      : evaluateNode(evaluator, node, frame),
+  );
+}
+
+function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
+  const { builder, unit } = evaluator;
+  const value = (inner: Expression): Staged => evaluate(evaluator, inner, frame);
+  const scalar = (inner: Expression): Operand => asOperand(value(inner));
+  const view = (inner: Expression): View => asView(builder, value(inner), elementType(inner.type));
+  switch (node.kind) {
+    case "constant":
+      return stageConstant(builder, unit.tables, node.value, node.type, node.name);
+    case "local":
+      throw new Error("a local is a value or a place");
+    case "global":
+      return global(evaluator, node, frame);
+    case "let":
+      for (const binding of node.bindings) bind(evaluator, binding.local, value(binding.value), frame);
+      return value(node.value);
+    case "elementwise": {
+      const { operation } = node;
+      const operands = node.operands.map((operand) => ({ value: value(operand), type: operand.type }));
+      if (typeof operation === "string")
+        return elementwise(builder, primitive(builder, operation), operands, node.type);
+      return elementwise(
+        builder,
+        (values) => callInstance(evaluator, operation, values, frame.callers),
+        operands,
+        node.type,
+      );
+    }
+    case "convert":
+      return convert(builder, value(node.operand), node.operand.type, node.type, node.explicit);
+    case "logical":
+      return logical(builder, node.operator, scalar(node.left), () => scalar(node.right));
+    case "conditional":
+      return conditional(evaluator, node, frame);
+    case "isPresent":
+      return expectKind(value(node.operand), "optional").present;
+    case "unwrap":
+      return unwrap(builder, value(node.operand), node.type);
+    case "construct":
+      return construct(evaluator, node, tuple(node.parts.map(value)));
+    case "field":
+      return expectKind(value(node.target), "tuple").parts[node.field];
+    case "index":
+      return elementAt(builder, view(node.target), node.indices.map(scalar), node.span);
+    case "swizzle": {
+      const { at } = view(node.target);
+      return tuple(node.lanes.map((lane) => at([int(lane)])));
+    }
+    case "slice": {
+      const [target, start, end] = [view(node.target), scalar(node.start), scalar(node.end)];
+      return sliceView(builder, target, start, sliceLength(builder, start, end, target.extents[0], node.span));
+    }
+    case "extent":
+      if (!isLocatable(node.target, frame)) return view(node.target).extents[node.axis];
+      return extentsOf(locate(evaluator, node.target, frame), node.target.type)[node.axis];
+    case "range":
+      return rangeView(builder, scalar(node.start), scalar(node.end), elementType(node.type));
+    case "call":
+      return call(evaluator, node, frame);
+    case "apply":
+      return evaluator.apply(value(node.callee), node.arguments.map(value), node.type);
+    case "lambda": {
+      const captured = new Map(node.lambda.captures.map((local) => [local, frame.locals.get(local)!]));
+      return { kind: "closure", lambda: node.lambda, captured, callers: frame.callers };
+    }
+    case "generate":
+      return generate(evaluator, node, frame);
+    case "map":
+      return map(evaluator, node, frame);
+    case "filter":
+      return filter(evaluator, node, frame);
+    case "forEach": {
+      const [source, callback, { type }] = [value(node.source), value(node.callback), node.callback];
+      const result = type.kind === "function" ? type.result : node.type;
+      each(builder, source, (element, indices) => void evaluator.apply(callback, [element, ...indices], result));
+      return nothing;
+    }
+    case "reduce":
+      return reduce(evaluator, node, frame);
+    case "reduction":
+      return reduction(evaluator, node, frame);
+    case "border":
+      return { ...view(node.source), border: { mode: node.mode, fill: node.fill && value(node.fill) } };
+    case "derivative":
+      return derivative(evaluator, node, value(node.callee), value(node.at));
+  }
+}
+
+function global(evaluator: Evaluator, node: ExpressionOf<"global">, frame: Frame): Staged {
+  const { builder, globals } = evaluator;
+  const known = globals.get(node.global);
+  if (known && builder.sees(known.scope)) return known.value;
+  const value = evaluate(evaluator, node.global.value, {
+    locals: new Map(),
+    callers: frame.callers,
+    leave: frame.leave,
+  });
+  globals.set(node.global, { value, scope: builder.scope });
+  return value;
+}
+
+/** A right side that is a little arithmetic is computed either way, which leaves one test in place of two. */
+function logical(builder: Builder, operator: "&&" | "||", left: Operand, right: () => Operand): Operand {
+  const decided = operator === "&&" ? FALSE : TRUE;
+  if (left.kind === "literal") return left.value === decided.value ? decided : right();
+  let second: Operand = decided;
+  const scope = builder.detached(() => void (second = right()));
+  const isSlight = scope.statements.every(
+    (statement) =>
+      statement.kind === "get" || (statement.kind === "compute" && !primitives[statement.operation].inexact),
+  );
+  if (isSlight && scope.statements.length <= 16) {
+    builder.splice(scope);
+    return builder.compute(operator === "&&" ? "and" : "or", [left, second]);
+  }
+  const result = builder.declare(decided, operator === "&&" ? "both" : "either");
+  builder.inside(scope, () => builder.set(result, second));
+  const skipped = builder.detached(() => {});
+  builder.place(left, operator === "&&" ? [scope, skipped] : [skipped, scope]);
+  return builder.get(result);
+}
+
+function conditional(
+  evaluator: Evaluator,
+  { arms, otherwise, type }: ExpressionOf<"conditional">,
+  frame: Frame,
+): Staged {
+  const { builder } = evaluator;
+  const value = (inner: Expression): Staged => evaluate(evaluator, inner, frame);
+  const from = (arm: number): Staged => {
+    if (arm === arms.length) return value(otherwise);
+    return choose(
+      builder,
+      asOperand(value(arms[arm].condition)),
+      [() => value(arms[arm].value), () => from(arm + 1)],
+      type,
+    );
+  };
+  if (arms.length <= LONGEST_NESTED_CHAIN) return from(0);
+  return withExit(builder, type, "chosen", (leave) => {
+    for (const arm of arms) {
+      builder.branch(asOperand(value(arm.condition)), () => leave(value(arm.value)));
+      if (builder.scope.ended) return;
+    }
+    leave(value(otherwise));
+  });
+}
+
+function construct({ builder, unit }: Evaluator, { type }: ExpressionOf<"construct">, parts: Staged): Staged {
+  if (type.kind !== "array" || !livesInMemory(builder, type)) return parts;
+  const constant = constantOf(parts);
+  if (constant !== undefined) return stageConstant(builder, unit.tables, constant, type);
+  return frozenView(builder, placeHolding(builder, parts, type, "items"), type.element, [int(type.length)]);
+}

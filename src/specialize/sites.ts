@@ -1,0 +1,18 @@
+/**
+ * A site is one node of the typed tree, reached through one chain of inlined calls. Sites outlive an attempt at
+ * specializing a function, and carry what that attempt learned to the next.
+ */
+
+export type StoreReason = "written" | "repeated";
+
+export class Site {
+  /** Why the lazy buffer made here has to be stored. */
+  store?: StoreReason;
+  private readonly children = new Map<object, Site>();
+
+  child(node: object): Site {
+    let site = this.children.get(node);
+    if (!site) this.children.set(node, (site = new Site()));
+    return site;
+  }
+}

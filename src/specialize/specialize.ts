@@ -1,0 +1,93 @@
+/**
+ * Typed tree to IR, by partial evaluation: it runs the program, and emits code only for what is not known yet.
+ * Structs and small arrays are tuples of scalars, lambdas are closures in the compiler, and a buffer expression is
+ * a function from index to element, so inlining, unrolling and fusion need no passes of their own.
+ */
+import { ProblemError } from "../diagnostics/problem.ts";
+import type { IrExport, IrFunction, IrProgram } from "../ir/ir.ts";
+import { walk } from "../ir/walk.ts";
+import { usesSimd } from "../options.ts";
+import type { StageContext } from "../stage.ts";
+import type { ExportedFunction, Program } from "../typed/tree.ts";
+import { buildFunction } from "./attempts.ts";
+import { callInstance } from "./calls.ts";
+import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
+import { inline } from "./inlining.ts";
+import { spawner } from "./machine.ts";
+import { leavesOf, placeOfShape, publish, publishPlace, shapeFor, valueOfShape, type Outputs } from "./shapes.ts";
+import type { Place, Staged } from "./staged.ts";
+
+export function specialize(program: Program, context: StageContext): IrProgram {
+  const unit = newUnit();
+  const sources = program.exports.filter((source) => source.kind === "function");
+  for (const { name } of program.exports) unit.names.add(name);
+  const exports: IrExport[] = [];
+  for (const source of sources) {
+    try {
+      const exactF32 = context.settings.exactF32 || (source.simd && usesSimd(context.settings));
+      exports.push(specializeExport(source, exactF32, unit));
+    } catch (failure) {
+      if (!(failure instanceof ProblemError)) throw failure;
+      context.problems.push(failure.problem);
+      unit.pending.length = 0;
+    }
+  }
+  const functions = reachable(
+    sources.map((source) => source.name),
+    unit,
+  );
+  for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
+  return { functions, exports };
+}
+
+function specializeExport(source: ExportedFunction, exactF32: boolean, unit: Unit): IrExport {
+  const { name, instance, span } = source;
+  const start = { name, span, mode: { exactF32, wide: false }, fast: false, unroll: false };
+  const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
+    const { builder } = evaluator;
+    const isMutable = instance.parameters.map((parameter) => parameter.mode === "mut");
+    const inputs = instance.parameters.map(({ type, name: own }, i) =>
+      shapeFor(builder, type, own, isMutable[i] ? "mutable" : "input"),
+    );
+    const values = instance.parameters.map(({ type }, i) =>
+      (isMutable[i] ? placeOfShape : valueOfShape)(builder, inputs[i], type),
+    );
+
+    const value = runExport(evaluator, source, values);
+    const outputs: Outputs = { results: [], bufferResults: [] };
+    const result = instance.result.kind === "void" ? undefined : publish(builder, outputs, value, instance.result);
+    const parameters = inputs.map((input, i) => ({
+      input,
+      output: isMutable[i] ? publishPlace(builder, outputs, values[i] as Place) : undefined,
+    }));
+    const { values: scalars, extents, buffers } = leavesOf(inputs);
+    return {
+      signature: { parameters: scalars, extents, bufferParameters: buffers, ...outputs },
+      extra: { parameters, result },
+    };
+  });
+  unit.functions.set(name, fn);
+  buildPending(unit);
+  const differentiates =
+    unit.differentiating.size > 0 && [...reachable([name], unit).keys()].some((own) => unit.differentiating.has(own));
+  return { source, ...extra, exactF32, differentiates };
+}
+
+/** An export's own body is written out even if it is `@noinline`: that is for its callers. */
+function runExport(evaluator: Evaluator, { instance }: ExportedFunction, values: readonly (Staged | Place)[]): Staged {
+  if (evaluator.unit.recursive.has(instance)) return callInstance(evaluator, instance, values, undefined);
+  return inline(evaluator, { callable: instance, values, captured: new Map() });
+}
+
+/** Abandoned attempts leave functions behind that nothing calls. */
+function reachable(roots: readonly string[], unit: Unit): Map<string, IrFunction> {
+  const found = new Map<string, IrFunction>();
+  const names = new Set(roots);
+  for (const name of names) {
+    const fn = unit.functions.get(name);
+    if (!fn) continue;
+    found.set(name, fn);
+    walk(fn.body, (statement) => statement.kind === "call" && names.add(statement.callee));
+  }
+  return found;
+}
