@@ -1,0 +1,111 @@
+/** Builds a workload's contenders and times them, one process each. All times are medians, in microseconds a call. */
+import { execFileSync, fork } from "node:child_process";
+import { on } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { compile } from "nkc";
+
+export const benchFolder = path.dirname(fileURLToPath(import.meta.url));
+export const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nk-bench-"));
+process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+
+/** `build` is the options that the `.nk` file is compiled with; without it, the workload's own JavaScript runs. */
+export const CONTENDERS = {
+  naive: { build: { style: "naive" } },
+  library: { library: true },
+  hand: {},
+  native: { native: true },
+  nk: { build: { simd: "off" } },
+  simd: { build: {}, heap: "plain" },
+  "simd-copy": { build: {} },
+};
+
+/** Times each of `contenders` on the workload at `stem`, leaving out those that it does not have. */
+export async function measure(stem, contenders, { size, seconds = 0.6 } = {}) {
+  const workloadPath = path.join(benchFolder, `${stem}.mjs`);
+  const workload = await import(pathToFileURL(workloadPath));
+  const source = fs.readFileSync(path.join(benchFolder, `${stem}.nk`), "utf8");
+  const times = {};
+  for (const [name, { build, edit = (text) => text, native, ...rest }] of Object.entries(contenders)) {
+    if (rest.library && !workload.library) continue;
+    if (name.startsWith("simd") && !source.includes("@simd")) continue;
+    showProgress(`${stem}${size === undefined ? "" : ` at ${size}`}: ${name}`);
+    const job = { workloadPath, size, seconds, ...rest, modulePath: build && buildModule(edit(source), build) };
+    const time = native ? timeNative(stem) : await timeChecked(job, workload.tolerance ?? 1e-12);
+    if (time !== undefined) times[name] = time;
+  }
+  showProgress("");
+  return times;
+}
+
+export function showProgress(text) {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+  else if (text) console.error(text);
+}
+
+let modules = 0;
+
+function buildModule(source, options) {
+  const { code, diagnostics } = compile(source, { ...options, format: "js" });
+  if (!code) throw new Error(diagnostics.map((diagnostic) => diagnostic.message).join("\n"));
+  const file = path.join(scratch, `${modules++}.mjs`);
+  fs.writeFileSync(file, code);
+  return file;
+}
+
+const references = new Map();
+
+async function timeChecked(job, tolerance) {
+  const { workloadPath, size, entry } = job;
+  const key = JSON.stringify({ workloadPath, size, entry });
+  if (!references.has(key)) references.set(key, await converse(JSON.parse(key), (next) => next()));
+  const wanted = references.get(key);
+  return converse(job, async (next, child) => {
+    const got = await next();
+    const wrong = wanted.findIndex(
+      (value, i) => !(Math.abs(got[i] - value) <= tolerance * Math.max(1, Math.abs(value))),
+    );
+    if (wrong >= 0) throw new Error(`${JSON.stringify(job)}: result ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
+    child.send("time");
+    return next();
+  });
+}
+
+async function converse(job, talk) {
+  const child = fork(path.join(benchFolder, "contender.js"), [JSON.stringify(job)], { serialization: "advanced" });
+  const messages = on(child, "message", { close: ["close"] });
+  const next = async () => {
+    const { value } = await messages.next();
+    if (!value) throw new Error(`${JSON.stringify(job)}: the contender failed`);
+    return value[0];
+  };
+  try {
+    return await talk(next, child);
+  } finally {
+    child.kill();
+  }
+}
+
+/** Undefined where there is no twin, or no g++ to build it. */
+function timeNative(stem) {
+  const [source, program] = [path.join(benchFolder, `${stem}.cpp`), path.join(scratch, "native")];
+  if (!fs.existsSync(source)) return undefined;
+  try {
+    execFileSync("g++", ["-O3", "-fno-math-errno", source, "-o", program]);
+  } catch (error) {
+    if (error.code === "ENOENT") return undefined;
+    throw error;
+  }
+  return median(
+    execFileSync(program, { input: "\n".repeat(81), encoding: "utf8" })
+      .trim()
+      .split("\n")
+      .map(Number),
+  );
+}
+
+export function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+}

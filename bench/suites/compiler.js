@@ -1,0 +1,84 @@
+/** The compiler's own time and memory: cold, warm, and at ten times the source. */
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { compile } from "nkc";
+import ts from "typescript";
+import { benchFolder, median, scratch, showProgress } from "../measure.js";
+import { table } from "../table.js";
+
+const root = path.dirname(benchFolder);
+const command = path.join(root, JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")).bin.nkc);
+
+export default async function compiler() {
+  const source = allWorkloads();
+  const lines = source.split("\n").length;
+  showProgress("compiler: cold");
+  const [floor, cold] = [coldRun(["--input-type=module", "-e", 'import "ts-morph"']), coldBuild(source)];
+  showProgress("compiler: warm");
+  const { code } = compile(source);
+  const [transpile, warm] = [() => ts.transpileModule(code, {}), () => compile(source)].map(warmTime);
+  showProgress("compiler: ten times the source");
+  const [small, large] = [100, 1000].map((count) => coldBuild(manyFunctions(count)));
+  showProgress("");
+  const rows = [
+    [`cold \`nkc build\` of ${lines} lines, against importing ts-morph (ms)`, cold.time, floor.time],
+    ["its peak memory (MB)", cold.memory, floor.memory],
+    ["warm `compile`, against `ts.transpileModule` of its output (ms)", warm, transpile],
+    ["cold build of 1,000 kernels, against 100 (ms)", large.time, small.time],
+    ["its peak memory (MB)", large.memory, small.memory],
+  ];
+  return {
+    text: table(
+      ["", "measured", "against", "ratio"],
+      rows.map((row) => [...row, row[1] / row[2]]),
+    ),
+  };
+}
+
+/** The workloads as one file, each `run` with its own name. */
+function allWorkloads() {
+  const folder = path.join(benchFolder, "workloads");
+  const files = fs.readdirSync(folder).filter((file) => file.endsWith(".nk"));
+  return files
+    .map((file, i) => fs.readFileSync(path.join(folder, file), "utf8").replace(/\brun\(/, `run${i}(`))
+    .join("\n");
+}
+
+function manyFunctions(count) {
+  const kernel = (i) => `export kernel step${i}(mut points: vec3[], by: vec3?) {
+  for (const i of 0..points.length) if (by != null) points[i] += normalize(points[i]) * ${i} + by;
+}\n`;
+  return Array.from({ length: count }, (_, i) => kernel(i)).join("");
+}
+
+function coldBuild(source) {
+  const file = path.join(scratch, "source.nk");
+  fs.writeFileSync(file, source);
+  return coldRun([command, "build", file, "--out-dir", path.join(scratch, "built")]);
+}
+
+function coldRun(args) {
+  const probe = path.join(scratch, "memory.mjs");
+  fs.writeFileSync(probe, 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
+  const runs = Array.from({ length: 5 }, () => {
+    const start = performance.now();
+    const output = execFileSync(process.execPath, ["--import", pathToFileURL(probe).href, ...args], {
+      cwd: root,
+      encoding: "utf8",
+      stdio: "pipe",
+    });
+    return { time: performance.now() - start, memory: Number(output.trim().split("\n").at(-1)) };
+  });
+  return { time: median(runs.map((run) => run.time)), memory: median(runs.map((run) => run.memory)) };
+}
+
+function warmTime(action) {
+  const times = Array.from({ length: 40 }, () => {
+    const start = performance.now();
+    action();
+    return performance.now() - start;
+  });
+  return median(times.slice(20));
+}

@@ -1,0 +1,20 @@
+#include "native.h"
+
+// Whole columns are summed, so that each is one vector.
+KERNEL void run(float* __restrict out, const float* p, int n, const unsigned char* joints, const float* weights, const float* bones) {
+  for (int i = 0; i < n; i++) {
+    float total[4] = {};
+    for (int k = 0; k < 4; k++) {
+      const float* m = bones + 16 * joints[4 * i + k];
+      for (int r = 0; r < 4; r++)
+        total[r] += (m[r] * p[3 * i] + m[r + 4] * p[3 * i + 1] + m[r + 8] * p[3 * i + 2] + m[r + 12]) * weights[4 * i + k];
+    }
+    std::copy(total, total + 3, out + 3 * i);
+  }
+}
+
+int main() {
+  auto out = noise<float>(3 * 2048), points = noise<float>(3 * 2048), weights = noise<float>(4 * 2048), bones = noise<float>(16 * 32);
+  auto joints = noise<unsigned char>(4 * 2048, 32);
+  report([&] { run(out, points, 2048, joints, weights, bones); });
+}
