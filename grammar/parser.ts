@@ -68,7 +68,7 @@ export class Parser extends EmbeddedActionsParser {
   }
 
   private start(scan: Scan, problems: SyntaxProblem[]): void {
-    this.input = [...scan.tokens];
+    this.reset();
     Object.assign(this, { scan, problems, halted: false, damaged: false, depth: 0, lastStuck: -1 });
   }
 

@@ -16,6 +16,7 @@ export function startsDeclaration(scan: Scan, index: number): boolean {
 
 /** The first token after the statement that begins at `start` and could not be read past `stuck`. */
 export function nextStatement(scan: Scan, start: number, stuck: number): number {
+  if (stuck >= scan.tokens.length || (stuck > start && startsDeclaration(scan, stuck))) return stuck;
   const headerEnd = kindAt(scan, start) === "for" ? (scan.partners[start + 1] ?? -1) : -1;
   for (let index = start; index < scan.tokens.length; index++) {
     const kind = kindAt(scan, index);

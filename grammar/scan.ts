@@ -41,27 +41,16 @@ export function indentationAt({ file, tokens }: Scan, index: number): number {
 /** Braces outrank the other brackets, so one that is missing spoils no pair outside its block. */
 function pairBrackets(tokens: readonly IToken[]): Int32Array {
   const partners = new Int32Array(tokens.length).fill(-1);
-  const outer: { brace: number; open: number[] }[] = [];
-  let open: number[] = [];
-  const pair = (first: number, last: number): void => {
-    partners[first] = last;
-    partners[last] = first;
-  };
+  const open: number[] = [];
+  const innermost = (): string | undefined => tokens[open.at(-1) ?? -1]?.tokenType.name;
   tokens.forEach(({ tokenType: { name } }, index) => {
-    if (name === "(" || name === "[") open.push(index);
-    else if (name === ")" || name === "]") {
-      const first = open.pop();
-      if (first !== undefined && tokens[first].tokenType.name === (name === ")" ? "(" : "[")) pair(first, index);
-    } else if (name === "{") {
-      outer.push({ brace: index, open });
-      open = [];
-    } else if (name === "}") {
-      const block = outer.pop();
-      if (block) pair(block.brace, index);
-      open = block?.open ?? [];
-    } else if (name === "export") {
-      outer.length = 0;
-      open = [];
+    if (name === "(" || name === "[" || name === "{") open.push(index);
+    else if (name === "export") open.length = 0;
+    else if (name === "}" || ((name === ")" || name === "]") && innermost() !== "{")) {
+      while (name === "}" && open.length > 0 && innermost() !== "{") open.pop();
+      const matches = ["()", "[]", "{}"].includes(innermost() + name);
+      const first = open.pop() ?? -1;
+      if (matches) [partners[first], partners[index]] = [index, first];
     }
   });
   return partners;

@@ -21,7 +21,7 @@ export function rangeOf({ file, start, end }: Span): SourceRange {
   return { file: file.path, ...positionAt(file, start), endLine: last.line, endColumn: last.column };
 }
 
-function toDiagnostic({ entry, span, details = {}, hint, related = [] }: Problem): Diagnostic {
+export function toDiagnostic({ entry, span, details = {}, hint, related = [] }: Problem): Diagnostic {
   const advice = hint ?? (entry.hint && fill(entry.hint, details));
   return {
     severity: entry.severity ?? "error",
