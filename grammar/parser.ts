@@ -143,12 +143,15 @@ export class Parser extends EmbeddedActionsParser {
     if (this.RECORDING_PHASE || this.peek() === closer) this.CONSUME(token[closer]);
     else if (this.halted) return;
     else if (this.scan.partners[open] >= 0 || !/^(?:[;{}]|EOF|[a-z]+)$/.test(this.peek())) this.fail(description);
-    else
-      this.halt({
-        kind: "unclosed",
-        span: spanOf(this.scan, open),
-        details: { open: kindAt(this.scan, open), closer },
-      });
+    else this.haltUnclosed(() => open, closer);
+  }
+
+  /** Every block around an unclosed one fails at the same token, and only the first looks for its bracket. */
+  haltUnclosed(findOpener: () => number, closer: string): void {
+    if (this.lastStuck === this.index) this.halted = true;
+    if (this.halted) return;
+    const open = findOpener();
+    this.halt({ kind: "unclosed", span: spanOf(this.scan, open), details: { open: kindAt(this.scan, open), closer } });
   }
 
   /** Closes the parentheses of a header. After an error inside them, the body that follows is still read. */

@@ -1,4 +1,5 @@
 /** Finds where to go on after a syntax error: the next statement, or the next declaration. */
+import { positionAt } from "./source.ts";
 import { indentationAt, kindAt, startsLine, type Scan } from "./scan.ts";
 
 const declarationWords = new Set(["import", "export", "struct", "fn", "kernel", "@"]);
@@ -47,4 +48,19 @@ export function nextDeclaration(scan: Scan, from: number, indentation: number): 
     }
   }
   return scan.tokens.length;
+}
+
+/**
+ * Which `{` lacks its partner, when the block at `open` reaches `end` unclosed. Pairing always blames the outermost,
+ * but a `}` that is indented less than the line of its `{` shows that it was meant for an outer block.
+ */
+export function unclosedBrace(scan: Scan, open: number, end: number): number {
+  for (let index = open + 1; index < end; index++) {
+    const partner = scan.partners[index];
+    if (kindAt(scan, index) !== "}" || partner < 0 || !startsLine(scan, index)) continue;
+    const { startOffset } = scan.tokens[partner];
+    const lineStart = startOffset - positionAt(scan.file, startOffset).column + 1;
+    if (indentationAt(scan, index) < scan.file.text.slice(lineStart, startOffset).search(/\S|$/)) return partner;
+  }
+  return open;
 }

@@ -14,11 +14,16 @@ const cTypes = new Map([
   ["size_t", "i32"],
 ]);
 
-/** Whether two names stand side by side, as a type and a name do in C. */
+function isKnownType(name: string): boolean {
+  return cTypes.has(name) || /^(?:void|bool|[fiu]\d+|(?:[biud]?vec|mat|float)[234]\w*|quatf?|rgba8)$/.test(name);
+}
+
+/** Whether a type and a name stand side by side, as they do in C. */
 export function atTypeBeforeName(p: Parser): boolean {
   if (p.peek() !== "Identifier" || p.peek(1) !== "Identifier" || startsLine(p.scan, p.index + 1)) return false;
   const [first, second] = [p.scan.tokens[p.index].image, p.scan.tokens[p.index + 1].image];
-  return !["of", "in", "as"].includes(second) && !["throw", "typeof", "await", "match"].includes(first);
+  if (["of", "in", "as"].includes(second) || isKnownType(second)) return false;
+  return isKnownType(first) || (/^\p{Lu}/u.test(first) && /^[,;)=]$/.test(p.peek(2)));
 }
 
 /** Reports a type that stands before its name, and steps over it. `spell` gives the declaration in nk. */

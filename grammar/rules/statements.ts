@@ -2,7 +2,7 @@
 import type { IOrAlt } from "chevrotain";
 import { spanOf } from "../explain.ts";
 import type { Parser, Rules } from "../parser.ts";
-import { nextStatement, startsDeclaration } from "../recover.ts";
+import { nextStatement, startsDeclaration, unclosedBrace } from "../recover.ts";
 import type { Block, Expression, Pattern, Statement } from "../syntax.ts";
 import { Assignment, Identifier, Increment, token } from "../tokens.ts";
 import { atTypeBeforeName, skipTypeBeforeName } from "./names.ts";
@@ -27,7 +27,8 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
       else break;
       if (p.halted) p.resume(nextStatement(p.scan, start, p.index));
     }
-    p.close(open, "}");
+    if (p.RECORDING_PHASE || p.peek() === "}") p.CONSUME(token["}"]);
+    else p.haltUnclosed(() => unclosedBrace(p.scan, open, p.index), "}");
     return { kind: "block", statements, span: p.spanFrom(open) };
   });
 
@@ -53,7 +54,9 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
     if (!p.accept("(")) {
       const keyword = p.scan.tokens[open - 1]?.image;
       p.damage({ kind: "missingParentheses", span: spanOf(p.scan, open - 1), details: { keyword } });
-      return expression();
+      const bare = expression();
+      p.accept(")");
+      return bare;
     }
     const result = expression();
     p.closeHeader(open);

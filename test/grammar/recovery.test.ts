@@ -82,6 +82,7 @@ describe("one mistake gets one message that teaches", () => {
     ["float half(float x) {\n  const y = x / 2;\n  return y;\n}", "fn half(…): f32"],
     ["void main() { }", "kernel main"],
     ["fn f(vec3 v): f64 = 1;", "v: vec3"],
+    ["fn f(xs f64[]): f64 = 1;", "expected `:`"],
     ["fn f(v?: vec3): f64 = 1;", "vec3?"],
     ["fn f(x: f64): f64 => x;", "writes `=`"],
     ["fn f<T extends float>(x: T) = x;", "writes `:`"],
@@ -100,6 +101,11 @@ describe("one mistake gets one message that teaches", () => {
     expect(messages(source)).toEqual([expect.stringContaining(words)]);
     expect(parseText(source).module.declarations.at(-1)).toMatchObject({ name: { text: "last" }, damaged: false });
   });
+});
+
+test("indentation tells which brace was left open", () => {
+  const source = "fn f() {\n  while (a) {\n    if (b) {\n      c = 1;\n  }\n}\nfn g() = 1;";
+  expect(messages(source)).toEqual([expect.stringMatching(/^3: this `{` is never closed/)]);
 });
 
 test("independent errors are all reported, each on its own line", () => {
