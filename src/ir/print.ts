@@ -1,4 +1,5 @@
 /** The IR as text, for `inspect` and the playground. */
+import type { Span } from "../../grammar/source.ts";
 import type { Access, Body, IrBuffer, IrFunction, IrProgram, Operand, Statement } from "./ir.ts";
 
 export function printProgram(program: IrProgram): string {
@@ -6,33 +7,46 @@ export function printProgram(program: IrProgram): string {
 }
 
 export function printFunction(fn: IrFunction): string {
+  return listFunction(fn)
+    .map((line) => `${line.text}\n`)
+    .join("");
+}
+
+export interface Line {
+  readonly text: string;
+  readonly span: Span;
+}
+
+export function listFunction(fn: IrFunction): Line[] {
+  const { span } = fn;
   const names = new Names();
   const parameters = [
     ...fn.parameters.map((value) => `${names.of(value)}: ${value.type}`),
     ...fn.bufferParameters.map((buffer) => `${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[]`),
   ];
-  const lines = [`function ${fn.name}(${parameters.join(", ")}) {`];
+  const lines = [{ text: `function ${fn.name}(${parameters.join(", ")}) {`, span }];
   printBody(fn.body, "  ", names, lines);
   const results = [...fn.results, ...fn.bufferResults];
-  if (results.length > 0) lines.push(`  return ${names.list(results)}`);
-  return `${lines.join("\n")}\n}\n`;
+  if (results.length > 0) lines.push({ text: `  return ${names.list(results)}`, span });
+  return [...lines, { text: "}", span }];
 }
 
-function printBody(body: Body, indent: string, names: Names, lines: string[]): void {
-  const nested = (head: string, inner: Body): void => {
-    lines.push(`${indent}${head} {`);
-    printBody(inner, `${indent}  `, names, lines);
-    lines.push(`${indent}}`);
-  };
+function printBody(body: Body, indent: string, names: Names, lines: Line[]): void {
   for (const statement of body) {
+    const add = (text: string): void => void lines.push({ text: indent + text, span: statement.span });
+    const nested = (head: string, inner: Body): void => {
+      add(`${head} {`);
+      printBody(inner, `${indent}  `, names, lines);
+      add("}");
+    };
     const head = headOf(statement, names);
     if (statement.kind === "if") {
       nested(head, statement.then);
       if (statement.otherwise.length > 0) nested("else", statement.otherwise);
-    } else if (statement.kind === "switch")
+    } else if (statement.kind === "switch") {
       statement.cases.forEach((inner, index) => nested(`${head} case ${index}`, inner));
-    else if ("body" in statement) nested(head, statement.body);
-    else lines.push(indent + head);
+    } else if ("body" in statement) nested(head, statement.body);
+    else add(head);
   }
 }
 
