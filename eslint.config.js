@@ -53,6 +53,6 @@ export default defineConfig(
   { files: ["grammar/**/*.ts"], rules: { ...forbid(noNode, noSource), ...noNodeGlobals } },
   { files: ["src/**/*.ts"], ignores: shells, rules: { ...forbid(noNode, noShell, noEmitter), ...noNodeGlobals } },
   { files: emitting, rules: forbid(noNode, noShell) },
-  { files: ["src/{host,lsp}/**", "src/cli/{main,check,inputs,terminal}.ts"], rules: forbid(noEmitter) },
+  { files: ["src/{host,lsp}/**", "src/cli/{main,program,check,inputs,terminal}.ts"], rules: forbid(noEmitter) },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

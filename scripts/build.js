@@ -47,7 +47,7 @@ await bundle({
   splitting: true,
   chunkNames: "chunks/[name]-[hash]",
   // Chevrotain is a development dependency, and so is bundled: as its many small files it takes 20 times longer to load.
-  external: Object.keys(manifest.dependencies),
+  external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
   plugins: [skipMissing],
 });
 

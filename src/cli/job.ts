@@ -2,13 +2,13 @@
 import { compile, type CompileResult } from "../compile.ts";
 import { commandErrors } from "../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
+import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
 import { load, type Reads } from "../host/load.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../options.ts";
 import { findInputs, type Input } from "./inputs.ts";
 import { Status } from "./status.ts";
-import { counted, denyingWarnings, printDiagnostics } from "./terminal.ts";
+import { counted, printDiagnostics } from "./terminal.ts";
 
 export interface Job {
   readonly paths: readonly string[];

@@ -28,10 +28,6 @@ export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   return [...new Map(shown.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
 }
 
-export function denyingWarnings(diagnostics: readonly Diagnostic[], deny = false): readonly Diagnostic[] {
-  return deny ? diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "error" })) : diagnostics;
-}
-
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -24,6 +24,10 @@ export function isError(diagnostic: Diagnostic): boolean {
   return diagnostic.severity === "error";
 }
 
+export function denyingWarnings(diagnostics: readonly Diagnostic[], deny = false): readonly Diagnostic[] {
+  return deny ? diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "error" })) : diagnostics;
+}
+
 /** "permission denied", without the call and the path that Node puts in the message. */
 export function reasonOf(failure: unknown): string {
   const { errno, message } = failure as NodeJS.ErrnoException;

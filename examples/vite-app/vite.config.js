@@ -1,0 +1,3 @@
+import nk from "nkc/vite";
+
+export default { plugins: [nk()] };

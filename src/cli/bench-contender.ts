@@ -1,0 +1,47 @@
+/** Times one contender of `nkc bench`, in a process of its own so that no other shapes what the engine has learnt. */
+import benny from "benny";
+import { prepareTrial } from "../arguments/race.ts";
+import { importCode } from "./import-code.ts";
+
+export interface Request {
+  readonly code: string;
+  readonly name: string;
+  readonly args: readonly unknown[];
+  readonly usesHeap: boolean;
+  readonly seconds: number;
+}
+
+export interface Timing {
+  /** The median time of one call. */
+  readonly seconds: number;
+  /** The 95% margin of error of the mean, as a percentage of it. */
+  readonly spread: number;
+  readonly samples: number;
+}
+
+export type Reply = Timing | { readonly thrown: string };
+
+process.once("message", async (request: Request) => {
+  const reply = await measure(request).catch((failure: { target?: { error: unknown } }) => ({
+    thrown: String(failure.target?.error ?? failure),
+  }));
+  process.send?.(reply, () => process.exit());
+});
+
+async function measure({ code, name, args, usesHeap, seconds }: Request): Promise<Timing> {
+  const trial = prepareTrial(await importCode(code), name, args, usesHeap);
+  // Kept where the engine must assume that it is read, or it could leave the call out.
+  const kept = Object.assign(globalThis, { result: undefined as unknown });
+  const call = (): void => {
+    kept.result = trial.call();
+  };
+  const options = {
+    maxTime: seconds,
+    minTime: seconds / 40,
+    minSamples: 5,
+    onStart: trial.reset,
+    onCycle: trial.reset,
+  };
+  const [{ details, samples }] = (await benny.suite(name, benny.add(name, call, options))).results;
+  return { seconds: details.median, spread: details.relativeMarginOfError, samples };
+}

@@ -1,0 +1,113 @@
+/** The package as a user gets it. These tests install from the npm registry, so `npm test` leaves them out. */
+import { execSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { publint } from "publint";
+import { afterAll, beforeAll, expect, it } from "vitest";
+import { repository } from "../cli/sandbox.ts";
+
+const SLOW = 600_000;
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nk-package-"));
+const checkout = path.join(scratch, "checkout");
+let packed: { filename: string; files: { path: string }[] };
+
+/** Without the variables that `npm run` sets, which would point npm at this project. */
+function shell(command: string, cwd: string): string {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(?!config_)|npm_config_local_prefix|NODE_ENV)/.test(name),
+  );
+  return execSync(command, { cwd, encoding: "utf8", stdio: "pipe", env: Object.fromEntries(inherited) });
+}
+
+function emptyFolder(name: string): string {
+  fs.mkdirSync(path.join(scratch, name));
+  return path.join(scratch, name);
+}
+
+// A copy of the working tree in a repository of its own, so that changes not yet committed are tested too.
+beforeAll(() => {
+  const listed = shell("git ls-files -z --cached --others --exclude-standard", repository).split("\0");
+  for (const file of listed.filter((name) => name && fs.existsSync(path.join(repository, name)))) {
+    fs.cpSync(path.join(repository, file), path.join(checkout, file));
+  }
+  shell("git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm Copy", checkout);
+  fs.symlinkSync(path.join(repository, "node_modules"), path.join(checkout, "node_modules"), "junction");
+  [packed] = JSON.parse(shell("npm pack --json --silent", checkout));
+}, SLOW);
+
+afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
+
+/** Writes the files and runs the commands that docs/plugins.md gives under a heading, up to the next one. */
+function followGuide(heading: string, folder: string): string {
+  const guide = fs.readFileSync(path.join(repository, "docs/plugins.md"), "utf8");
+  const section = guide.split(/^#+ /m).find((text) => text.startsWith(`${heading}\n`));
+  let output = "";
+  for (const [, file, text] of section.matchAll(/^(?:`([^`]+)`.*\n\n)?```\w+\n([^]*?)^```/gm)) {
+    if (file === undefined) {
+      output = shell(`set -e\n${text}`, folder);
+    } else {
+      fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
+      fs.writeFileSync(path.join(folder, file), text);
+    }
+  }
+  return output;
+}
+
+function setUp(tool: string): { folder: string; output: string } {
+  const folder = emptyFolder(tool);
+  fs.copyFileSync(path.join(checkout, packed.filename), path.join(folder, packed.filename));
+  followGuide("Set-up", folder);
+  return { folder, output: followGuide(tool, folder) };
+}
+
+it("passes publint, and holds only what it needs", async () => {
+  const tarball = new Uint8Array(fs.readFileSync(path.join(checkout, packed.filename))).buffer;
+  expect((await publint({ pack: { tarball }, level: "warning" })).messages).toEqual([]);
+  const needed = /^(dist\/|templates\/std\/\w+\.nk$|package\.json$|README\.md$|LICENSE$)/;
+  expect(packed.files.filter((file) => !needed.test(file.path))).toEqual([]);
+  const declarations = packed.files.filter((file) => file.path.endsWith(".d.ts"));
+  const text = declarations.map((file) => fs.readFileSync(path.join(checkout, file.path), "utf8")).join();
+  expect(text).not.toMatch(/\b(Analysis|IrProgram|Span)\b/);
+});
+
+it("sets up Vite as the guide says, with types for every entry point", { timeout: SLOW }, () => {
+  const { folder } = setUp("Vite");
+  const [bundle] = fs.readdirSync(path.join(folder, "dist/assets"));
+  fs.writeFileSync(
+    path.join(folder, "page.mjs"),
+    `globalThis.document = { createElement: () => ({ relList: { supports: () => true } }) };
+    await import("./dist/assets/${bundle}");`,
+  );
+  expect(shell("node page.mjs", folder)).toBe("6\n");
+
+  fs.writeFileSync(
+    path.join(folder, "src/api.mts"),
+    `import { compile, type Diagnostic } from "nkc";
+    import { createSharedHeap } from "nkc/threads";
+    import nk from "nkc/vite";
+    import "nkc/register";
+    export const used: [readonly Diagnostic[], string, unknown] = [compile("").diagnostics, nk().name, createSharedHeap];
+    // @ts-expect-error: there is no such style
+    nk({ style: "fast" });`,
+  );
+  const tsc = `node "${path.join(repository, "node_modules/typescript/bin/tsc")}" --noEmit --skipLibCheck`;
+  expect(shell(tsc, folder) + shell(`${tsc} --module nodenext`, folder)).toBe("");
+});
+
+it("sets up esbuild as the guide says, and has a working command", { timeout: SLOW }, () => {
+  const { folder, output } = setUp("esbuild");
+  expect(output).toMatch(/^6$/m);
+  expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
+  expect(shell("npx nkc bench src/shapes.nk --time 0.02", folder)).toContain("optimized");
+});
+
+it("installs from a git URL", { timeout: SLOW }, () => {
+  const folder = emptyFolder("from-git");
+  followGuide("Set-up", folder);
+  shell(`npm install --save-dev git+${pathToFileURL(checkout)}`, folder);
+  expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
+  fs.copyFileSync(path.join(folder, "src/main.ts"), path.join(folder, "src/main.mjs"));
+  expect(shell("node --import nkc/register src/main.mjs", folder)).toBe("6\n");
+});

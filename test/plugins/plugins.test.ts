@@ -1,0 +1,304 @@
+/** Each plugin against its real tool. They share a file, so that the built compiler is loaded once. */
+import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import * as esbuild from "esbuild";
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import * as rollup from "rollup";
+import * as vite from "vite";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { packageFolder } from "../cli/built.ts";
+import { eventually, importCode, sandbox, type Sandbox } from "../cli/sandbox.ts";
+
+async function plugin(tool: string, options = {}) {
+  const { default: nk } = await import(pathToFileURL(path.join(packageFolder(), `dist/${tool}.js`)).href);
+  return nk(options);
+}
+
+const factor = (value: number | string) => `export fn times(xs: f64[], i: i32): f64 {\n  return xs[i] * ${value};\n}`;
+const PROJECT = {
+  "main.js": 'import { first } from "./src/a.nk"; export const answer = first(Float64Array.of(1));',
+  "src/a.nk": `import { times } from "./lib/b.nk";
+    /// The first element, scaled.
+    export fn first(xs: f64[]): f64 = times(xs, 0);
+    @simd export kernel unusedKernel(mut xs: f32[]) { xs = xs * 7654; }`,
+  "src/lib/b.nk": factor(4321),
+};
+const WARNED = { "main.js": 'export * from "./a.nk";', "a.nk": "@simd\nexport fn same(x: f64): f64 = x;" };
+const INSTALLED = {
+  "node_modules/shapes/package.json": '{ "name": "shapes", "type": "module", "main": "index.js" }',
+  "node_modules/shapes/index.js": 'export * from "./area.nk";',
+  "node_modules/shapes/area.nk": "export fn area(side: f64): f64 = side * side;",
+};
+
+async function viteBuild(project: Sandbox, options = {}, config: vite.InlineConfig = {}) {
+  const built = await vite.build({
+    root: project.root,
+    configFile: false,
+    logLevel: "silent",
+    plugins: [await plugin("vite", options)],
+    build: {
+      write: false,
+      sourcemap: true,
+      assetsInlineLimit: 0,
+      rolldownOptions: { input: project.at("main.js"), preserveEntrySignatures: "strict" },
+    },
+    ...config,
+  });
+  return built.output;
+}
+
+/** Each gives the bundle of main.js, minified where the tool can, and reports warnings as the tool has them. */
+const bundlers = {
+  async vite(project: Sandbox, options = {}, warnings = []) {
+    const customLogger = { ...vite.createLogger("silent"), warn: (text) => warnings.push(text) };
+    const [{ code, map }] = await viteBuild(project, options, { customLogger, logLevel: "warn" });
+    return { code, map: map.toString() };
+  },
+  async esbuild(project: Sandbox, options = {}, warnings = []) {
+    const result = await esbuild.build({
+      ...(await esbuildOptions(project, options)),
+      write: false,
+      minify: true,
+      sourcemap: true,
+    });
+    warnings.push(...result.warnings.map(({ text }) => text));
+    return { map: result.outputFiles[0].text, code: result.outputFiles[1].text };
+  },
+  async rollup(project: Sandbox, options = {}, warnings = []) {
+    const plugins = [await plugin("rollup", options)];
+    const bundle = await rollup.rollup({
+      input: project.at("main.js"),
+      plugins,
+      onwarn: (log) => warnings.push(log.message),
+    });
+    const [{ code, map }] = (await bundle.generate({ file: project.at("dist/main.js"), sourcemap: true })).output;
+    return { code, map: map.toString() };
+  },
+};
+
+async function esbuildOptions(project: Sandbox, options = {}): Promise<esbuild.BuildOptions> {
+  const plugins = [await plugin("esbuild", options)];
+  return {
+    absWorkingDir: project.root,
+    entryPoints: ["main.js"],
+    bundle: true,
+    format: "esm",
+    outdir: "dist",
+    logLevel: "silent",
+    plugins,
+  };
+}
+
+describe.each(Object.entries(bundlers))("a bundle from %s", (tool, bundle) => {
+  it("runs, drops an unused export with its WebAssembly, and maps to the imported line", async () => {
+    const project = sandbox(PROJECT);
+    const { code, map } = await bundle(project);
+    expect((await importCode(code)).answer).toBe(4321);
+    expect(code).not.toMatch(/7654|WebAssembly|unusedKernel/);
+    const before = code.slice(0, code.indexOf("4321")).split("\n");
+    const origin = originalPositionFor(new TraceMap(map), { line: before.length, column: before.at(-1).length });
+    expect(origin).toMatchObject({ source: expect.stringMatching(/^(\.\.\/)+src\/lib\/b\.nk$/), line: 2 });
+    expect(code + map).not.toContain(path.basename(project.root).slice(-6));
+    expect(project.read("src/a.d.nk.ts")).toContain("The first element, scaled.");
+  });
+
+  it("keeps WebAssembly that is used", async () => {
+    const project = sandbox({
+      ...PROJECT,
+      "main.js": 'export { unusedKernel as scale, createHeap } from "./src/a.nk";',
+    });
+    const { scale, createHeap } = await importCode((await bundle(project, { types: false })).code);
+    const heap = createHeap(1 << 16);
+    const xs = heap.alloc(Float32Array, 1001).fill(2);
+    scale(xs);
+    expect([heap.simd, xs[0], xs[1000]]).toEqual([true, 15308, 15308]);
+    expect(project.has("src/a.d.nk.ts")).toBe(false);
+  });
+
+  it("fails with the file, line, column and frame", async () => {
+    const project = sandbox({ ...PROJECT, "src/lib/b.nk": factor("/* é */ nowhere") });
+    const failure = await bundle(project).catch((error) => error.errors?.[0] ?? error);
+    if (tool === "esbuild") {
+      expect(failure.location).toMatchObject({ file: "src/lib/b.nk", line: 2, column: 26, length: 7 });
+      expect(failure.location.lineText).toContain("nowhere");
+    } else {
+      expect(failure.loc).toEqual({ file: project.at("src/lib/b.nk"), line: 2, column: 25 });
+      expect(failure.frame).toMatch(/nowhere;\n.*~{7}/);
+    }
+  });
+
+  it("passes warnings on, or denies them", async () => {
+    const [project, warnings] = [sandbox(WARNED), []];
+    await bundle(project, {}, warnings);
+    expect(warnings.join()).toMatch(/NK07\d\d/);
+    await expect(bundle(project, { denyWarnings: true })).rejects.toThrow(/NK07\d\d/);
+  });
+
+  it("follows links, backslashes and packages", async () => {
+    const project = sandbox({
+      ...INSTALLED,
+      "main.js": 'export * from "./linked.nk";',
+      "réal place/a.nk":
+        'import { k } from "./in\\\\k.nk";\nimport { area } from "shapes/area.nk";\nexport const answer = area(k);',
+      "réal place/in/k.nk": "export const k = 3;",
+    });
+    fs.symlinkSync(project.at("réal place/a.nk"), project.at("linked.nk"));
+    expect((await importCode((await bundle(project)).code)).answer).toBe(9);
+  });
+});
+
+it("refuses a misspelt option", async () => {
+  await expect(plugin("vite", { exactf32: true })).rejects.toThrow(/no option `exactf32`/);
+  await expect(plugin("esbuild", { style: "fast" })).rejects.toThrow(/"optimized" or "naive"/);
+});
+
+/** Edits an indirect import in each way that must cause a rebuild. `outcome` gives the answer, or "error". */
+async function expectRebuilds(project: Sandbox, outcome: () => unknown) {
+  await eventually(outcome).toBe("error");
+  for (const [value, expected] of [
+    [2, 2],
+    [3, 3],
+    ["nowhere", "error"],
+    [5, 5],
+  ]) {
+    // A watcher may take a moment to start, and may fold writes that come close together into one.
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    project.write({ "src/lib/b.nk": factor(value) });
+    await eventually(outcome).toBe(expected);
+  }
+}
+
+const INCOMPLETE = { "main.js": PROJECT["main.js"], "src/a.nk": PROJECT["src/a.nk"], "src/lib/other.txt": "" };
+
+describe("watching", () => {
+  it("rebuilds in esbuild", async () => {
+    const project = sandbox(INCOMPLETE);
+    const options = await esbuildOptions(project);
+    let outcome;
+    const record = async ({ errors }) => {
+      outcome = errors.length > 0 ? "error" : (await project.import("dist/main.js")).answer;
+    };
+    options.plugins.push({ name: "record", setup: (build) => build.onEnd(record) });
+    const context = await esbuild.context(options);
+    onTestFinished(() => context.dispose());
+    await context.watch();
+    await expectRebuilds(project, () => outcome);
+  });
+
+  it.each(["rollup", "vite"])("rebuilds in %s", async (tool) => {
+    const project = sandbox(INCOMPLETE);
+    const [input, plugins] = [project.at("main.js"), [await plugin(tool)]];
+    const build = { watch: {}, lib: { entry: input, formats: ["es"], fileName: "main" } };
+    const watcher =
+      tool === "rollup"
+        ? rollup.watch({ input, plugins, output: { dir: project.at("dist") } })
+        : await vite.build({ root: project.root, configFile: false, logLevel: "silent", plugins, build });
+    onTestFinished(() => watcher.close());
+    let outcome;
+    watcher.on("event", async ({ code }) => {
+      if (code === "ERROR") outcome = "error";
+      if (code === "BUNDLE_END") outcome = (await project.import("dist/main.js")).answer;
+    });
+    await expectRebuilds(project, () => outcome);
+  });
+});
+
+describe("Vite", () => {
+  async function serve(project: Sandbox, config: vite.InlineConfig = {}) {
+    const server = await vite.createServer({
+      root: project.root,
+      configFile: false,
+      logLevel: "silent",
+      plugins: [await plugin("vite")],
+      server: { middlewareMode: true, ws: false },
+      ...config,
+    });
+    onTestFinished(() => server.close());
+    return server;
+  }
+
+  it("reloads on the server", async () => {
+    const project = sandbox(INCOMPLETE);
+    const server = await serve(project);
+    await expectRebuilds(project, () =>
+      server.ssrLoadModule("/main.js").then(
+        ({ answer }) => answer,
+        () => "error",
+      ),
+    );
+  });
+
+  it("leaves ?raw and ?url alone, and takes a style from the query", async () => {
+    const main = `export { default as raw } from "./src/lib/b.nk?raw"; export { default as url } from "./src/lib/b.nk?url";
+      export { createHeap as off } from "./src/a.nk?simd=off"; export { createHeap as on } from "./src/a.nk";`;
+    const project = sandbox({ ...PROJECT, "main.js": main });
+    const built = await importCode((await viteBuild(project))[0].code);
+    for (const { raw, url, off, on } of [built, await (await serve(project)).ssrLoadModule("/main.js")]) {
+      expect([raw, url]).toEqual([factor(4321), expect.stringMatching(/\/b.*\.nk$/)]);
+      expect([off(1024).simd, on(1024).simd]).toEqual([false, true]);
+    }
+  });
+
+  it("compiles a file inside node_modules, and writes no types there", async () => {
+    const project = sandbox({ ...INSTALLED, "main.js": 'export * from "shapes/area.nk";' });
+    expect((await importCode((await viteBuild(project))[0].code)).area(3)).toBe(9);
+    expect((await (await serve(project)).ssrLoadModule("/main.js")).area(3)).toBe(9);
+    expect(project.has("node_modules/shapes/area.d.nk.ts")).toBe(false);
+  });
+
+  it("pre-bundles a package that imports a .nk file", async () => {
+    const project = sandbox(INSTALLED);
+    await serve(project, { optimizeDeps: { include: ["shapes"] } });
+    await eventually(() => project.has("node_modules/.vite/deps/shapes.js")).toBe(true);
+    expect((await project.import("node_modules/.vite/deps/shapes.js")).area(3)).toBe(9);
+  });
+
+  it("serves nothing that server.fs forbids", async () => {
+    const [project, elsewhere] = [sandbox(PROJECT), sandbox(PROJECT)];
+    const server = await serve(project);
+    expect((await server.transformRequest("/src/a.nk")).code).toContain("4321");
+    await expect(server.transformRequest(`/@fs${elsewhere.at("src/a.nk")}`)).rejects.toThrow();
+  });
+
+  it("moves types to a folder", async () => {
+    const project = sandbox(PROJECT);
+    await viteBuild(project, { types: "types" });
+    expect([project.has("types/src/a.d.nk.ts"), project.has("src/a.d.nk.ts")]).toEqual([true, false]);
+  });
+
+  it("works under Vitest", () => {
+    const files = {
+      "vite.config.js": 'import nk from "nkc/vite"; export default { plugins: [nk()] };',
+      "a.test.js":
+        'import { expect, it } from "vitest"; import { answer } from "./main.js"; it("runs", () => expect(answer).toBe(4321));',
+    };
+    const { stdout } = sandbox({ ...PROJECT, ...files }, ["vitest"]).node(["node_modules/vitest/vitest.mjs", "run"], {
+      NO_COLOR: "1",
+    });
+    expect(stdout).toMatch(/Tests +1 passed/);
+  });
+});
+
+describe("nkc/register", () => {
+  it("loads a file with NKC_OPTIONS, and maps a stack to its line", () => {
+    const main =
+      'import { first, createHeap } from "./src/a.nk"; console.log(createHeap(64).simd); first(new Float64Array());';
+    const project = sandbox({ ...PROJECT, "main.js": main });
+    const args = ["--enable-source-maps", "--import", "nkc/register", "main.js"];
+    const { stdout, stderr } = project.node(args, { NKC_OPTIONS: '--simd off --types "my types"' });
+    expect(stdout).toBe("false\n");
+    expect(stderr).toMatch(/^ +at .*src.lib.b\.nk:2:\d+/m);
+    expect(project.has("my types/src/a.d.nk.ts")).toBe(true);
+  });
+
+  it("reports an error at its place, and a wrong flag as wrong usage", () => {
+    const project = sandbox({ ...PROJECT, "src/lib/b.nk": factor("nowhere") });
+    const args = ["--import", "nkc/register", "main.js"];
+    expect(project.node(args)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/b\.nk:2:18 - error NK[^]*~{7}/),
+    });
+    expect(project.node(args, { NKC_OPTIONS: "--fast" }).status).toBe(2);
+  });
+});
