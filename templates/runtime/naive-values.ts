@@ -1,0 +1,59 @@
+// What the naive style needs for numbers, optionals and checks. `where` is always a `file:line` in the nk source.
+
+export function failAt(where: string, message: string): never {
+  throw new RangeError(`${where}: ${message}`);
+}
+
+export function assertThat(condition: boolean, where: string, message: string): void {
+  if (!condition) failAt(where, message);
+}
+
+export function validIndex(index: number, length: number, where: string): number {
+  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  return index;
+}
+
+export function nonZero(divisor: number, where: string): number {
+  if (divisor === 0) failAt(where, "integer division by zero");
+  return divisor;
+}
+
+/** The remainder with the sign of the divisor. */
+export function flooredRemainder(a: number, b: number): number {
+  const rest = a % b;
+  if (rest === 0) return b < 0 ? -0 : 0;
+  return rest < 0 === b < 0 ? rest : rest + b;
+}
+
+/** Drops the fraction and saturates. NaN gives 0. */
+export function truncateInto(value: number, lowest: number, highest: number): number {
+  if (value >= highest) return highest;
+  if (value <= lowest) return lowest;
+  return Math.trunc(value) || 0;
+}
+
+/** Rounds, with ties to even, and saturates. NaN gives 0. */
+export function roundInto(value: number, lowest: number, highest: number): number {
+  const isTie = Math.abs(value % 1) === 0.5;
+  return truncateInto(isTie ? 2 * Math.round(value / 2) : Math.round(value), lowest, highest);
+}
+
+/** Unlike `?:`, it has both values evaluated. */
+export function selectOne<T>(condition: boolean, whenTrue: T, whenFalse: T): T {
+  return condition ? whenTrue : whenFalse;
+}
+
+export function mapOptional<T, U>(value: T | null, change: (value: T) => U): U | null {
+  return value === null ? null : change(value);
+}
+
+/** Puts off making a value until it is first asked for. */
+export function madeOnce<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+/** Stands for a derivative on a path that no call can take. */
+export function neverDifferentiated<T>(_function: unknown, _at: unknown): T {
+  throw new Error("this derivative cannot be reached");
+}
