@@ -1,10 +1,116 @@
 /** Runs the passes, in order, over every function. */
-import type { IrProgram } from "../ir/ir.ts";
+import type { IrFunction, IrProgram } from "../ir/ir.ts";
+import { walk } from "../ir/walk.ts";
+import type { Report } from "../report.ts";
 import type { StageContext } from "../stage.ts";
+import { account } from "./account.ts";
+import { weightOf } from "./analysis/effects.ts";
+import { countLoops } from "./count-loops.ts";
+import { deriveCounters } from "./derive-counters.ts";
+import { dissolveArrays } from "./dissolve-arrays.ts";
+import { hoistInvariants } from "./hoist.ts";
+import { markFits } from "./mark-fits.ts";
+import { moveChecks } from "./move-checks.ts";
+import { FUNCTION_WEIGHT, outline } from "./outline.ts";
+import { createBudget, type Pass, type PassContext } from "./pass.ts";
+import { promoteScalars } from "./promote-scalars.ts";
+import { proveRanges } from "./prove.ts";
+import { removeExits } from "./remove-exits.ts";
+import { selectBranches } from "./select-branches.ts";
+import { splitBorders } from "./split-borders.ts";
+import { threadTests } from "./thread-tests.ts";
 import { tidy } from "./tidy.ts";
+import { unrollLoops } from "./unroll.ts";
+import { unswitchLoops } from "./unswitch.ts";
+import { versionLoops } from "./version-loops.ts";
 
-export function optimize(program: IrProgram, context: StageContext): IrProgram {
-  const optimized = { ...program, functions: new Map([...program.functions].map(([name, fn]) => [name, tidy(fn)])) };
-  context.observe?.("simplify", optimized);
-  return optimized;
+/** A function that a pass has changed is tidied, so that each pass starts from simplified code. */
+const passes: readonly (readonly [name: string, pass: Pass])[] = [
+  // Bring branches and loops into their plainest form.
+  ["remove-exits", removeExits],
+  ["thread-tests", threadTests],
+  ["select-branches", selectBranches],
+  ["hoist", hoistInvariants],
+  ["count-loops", countLoops],
+  ["derive-counters", deriveCounters],
+  // Clear the loops of checks and borders while windows are still rolled up.
+  ["prove", proveRanges],
+  ["move-checks", moveChecks],
+  ["hoist-2", hoistInvariants],
+  ["split-borders", splitBorders],
+  ["unswitch", unswitchLoops],
+  ["unroll", unrollLoops],
+  ["dissolve-arrays", dissolveArrays],
+  // Take what those have laid open.
+  ["remove-exits-2", removeExits],
+  ["thread-tests-2", threadTests],
+  ["select-branches-2", selectBranches],
+  ["prove-2", proveRanges],
+  ["hoist-3", hoistInvariants],
+  ["unswitch-2", unswitchLoops],
+  ["move-checks-2", moveChecks],
+  ["version-loops", versionLoops],
+  ["promote-scalars", promoteScalars],
+  ["hoist-4", hoistInvariants],
+  ["prove-3", proveRanges],
+];
+
+/** Even a large function may grow by this much. */
+const LEAST_BUDGET = 400;
+
+export function optimize(program: IrProgram, stage: StageContext): IrProgram {
+  const reportFor =
+    (name: string): Report =>
+    (kind, span, message) => {
+      // The naive style runs the passes only for their errors.
+      if (stage.settings.style === "optimized") stage.notes.push({ function: name, kind, span, message });
+    };
+  const show = (name: string, functions: readonly IrFunction[]): IrProgram => {
+    const current = { ...program, functions: new Map(functions.map((fn) => [fn.name, fn])) };
+    stage.observe?.(name, current);
+    return current;
+  };
+
+  let functions = [...program.functions.values()].map(tidy);
+  show("simplify", functions);
+  const contexts = functions.map((fn): PassContext => ({
+    report: reportFor(fn.name),
+    problems: stage.problems,
+    budget: createBudget(Math.max(LEAST_BUDGET, FUNCTION_WEIGHT - weightOf(fn.body))),
+  }));
+  for (const [name, pass] of passes) {
+    functions = functions.map((fn, position) => {
+      const changed = pass(fn, contexts[position]);
+      return changed === fn ? fn : tidy(changed);
+    });
+    show(name, functions);
+  }
+
+  const names = new Set(program.functions.keys());
+  functions = reachable(functions, program).flatMap((fn) => {
+    const parts = outline(fn, () => freshName(`${fn.name}Part`, names), reportFor(fn.name));
+    account(program.functions.get(fn.name) ?? fn, parts, reportFor(fn.name));
+    return parts;
+  });
+  show("outline", functions);
+  return show("mark-fits", functions.map(markFits));
+}
+
+/** The exports, and all that they still call. */
+function reachable(functions: readonly IrFunction[], { exports }: IrProgram): IrFunction[] {
+  const byName = new Map(functions.map((fn) => [fn.name, fn]));
+  const names = new Set(exports.map(({ source }) => source.name));
+  for (const name of names) {
+    walk(byName.get(name)?.body ?? [], (statement) => {
+      if (statement.kind === "call") names.add(statement.callee);
+    });
+  }
+  return functions.filter((fn) => names.has(fn.name));
+}
+
+function freshName(stem: string, taken: Set<string>): string {
+  let number = 1;
+  while (taken.has(`${stem}${number}`)) number++;
+  taken.add(`${stem}${number}`);
+  return `${stem}${number}`;
 }

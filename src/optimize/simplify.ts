@@ -20,7 +20,7 @@ import {
 } from "../ir/ir.ts";
 import { fitTo, isInteger, primitives, type PrimitiveName } from "../ir/primitives.ts";
 import { mapOperands, operandsOf } from "../ir/walk.ts";
-import { differByOffset, mayOverlap, sameLocation } from "./analysis/aliasing.ts";
+import { constantPosition, differByOffset, mayOverlap, sameLocation } from "./analysis/aliasing.ts";
 import { computeOf, createNamer, match, type Compute, type Definitions } from "./analysis/definitions.ts";
 import { alwaysExits, effectsOf, isReadOnly } from "./analysis/effects.ts";
 import { constantTrips, type Loop } from "./analysis/loops.ts";
@@ -185,17 +185,6 @@ function simplifyLoad(out: Statement[], statement: StatementOf<"load">, state: S
   state.definitions.set(result, statement);
   out.push(statement);
   return result;
-}
-
-/** Where the scalar lies in its buffer, if that is known now. */
-export function constantPosition({ indices, extents, stride, field }: Access): number | undefined {
-  const valueOf = (operand: Operand): number => (operand.kind === "literal" ? operand.value : NaN);
-  const element = indices.reduceRight(
-    (outer, index, axis) => (outer === 0 ? 0 : outer * valueOf(extents[axis])) + valueOf(index),
-    0,
-  );
-  const position = element * stride + valueOf(field);
-  return Number.isNaN(position) ? undefined : position;
 }
 
 function simplifyStore(out: Statement[], statement: StatementOf<"store">, state: State): void {

@@ -4,7 +4,7 @@
  * this leaves empty. A write that is overwritten before anything reads it goes too.
  */
 import type { Access, Body, IrBuffer, IrFunction, Label, Operand, Statement, Variable } from "../ir/ir.ts";
-import { bodiesOf, buffersOf, operandsOf, resultsOf } from "../ir/walk.ts";
+import { bodiesOf, buffersOf, operandsOf, resultsOf, walk } from "../ir/walk.ts";
 import { sameLocation } from "./analysis/aliasing.ts";
 import { effectsOf, isCompound } from "./analysis/effects.ts";
 import { changeBodies, orSame, withBody } from "./rewrite.ts";
@@ -18,39 +18,34 @@ export function sweep(fn: IrFunction): IrFunction {
   return body === swept.body ? swept : removeUnneeded(withBody(swept, body));
 }
 
-/** Whatever a statement can be needed for. */
-type Need = Operand | Variable | IrBuffer | Label;
+/** Whatever a statement can be needed for: a statement inside it, for one. */
+type Need = Operand | Variable | IrBuffer | Label | Statement;
 
 function removeUnneeded(fn: IrFunction): IrFunction {
   const providers = new Map<Need, Statement[]>();
-  const parents = new Map<Statement, Statement | undefined>();
   const pending: Statement[] = [];
   const need = (needed: Need): void => {
     for (const provider of providers.get(needed) ?? []) pending.push(provider);
     providers.delete(needed);
   };
 
-  function survey(body: Body, parent?: Statement): void {
-    for (const statement of body) {
-      parents.set(statement, parent);
-      if (isAlwaysNeeded(statement)) pending.push(statement);
-      for (const provided of provisionsOf(statement)) {
-        const others = providers.get(provided);
-        if (others) others.push(statement);
-        else providers.set(provided, [statement]);
-      }
-      for (const inner of bodiesOf(statement)) survey(inner, statement);
-    }
-  }
+  const provide = (needed: Need, provider: Statement): void => {
+    const others = providers.get(needed);
+    if (others) others.push(provider);
+    else providers.set(needed, [provider]);
+  };
 
-  survey(fn.body);
+  walk(fn.body, (statement) => {
+    if (isAlwaysNeeded(statement)) pending.push(statement);
+    for (const provided of provisionsOf(statement)) provide(provided, statement);
+    for (const body of bodiesOf(statement)) for (const inner of body) provide(inner, statement);
+  });
   [...fn.results, ...fn.bufferResults].forEach(need);
   const needed = new Set<Statement>();
   for (const statement of pending) {
     if (needed.has(statement)) continue;
     needed.add(statement);
-    const parent = parents.get(statement);
-    if (parent) pending.push(parent);
+    need(statement);
     operandsOf(statement).forEach(need);
     buffersOf(statement).forEach(need);
     if (statement.kind === "get") need(statement.variable);

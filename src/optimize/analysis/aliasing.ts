@@ -37,3 +37,14 @@ export function differByOffset(definitions: Definitions): Differ {
     return first.base === second.base && first.offset !== second.offset;
   };
 }
+
+/** Where the scalar lies in its buffer, if that is known now. */
+export function constantPosition({ indices, extents, stride, field }: Access): number | undefined {
+  const valueOf = (operand: Operand): number => (operand.kind === "literal" ? operand.value : NaN);
+  const element = indices.reduceRight(
+    (outer, index, axis) => (outer === 0 ? 0 : outer * valueOf(extents[axis])) + valueOf(index),
+    0,
+  );
+  const position = element * stride + valueOf(field);
+  return Number.isNaN(position) ? undefined : position;
+}

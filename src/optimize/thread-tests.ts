@@ -1,0 +1,123 @@
+/**
+ * Moves a test into the branches of the `if` before it, where those settle it. This is what is left of `&&`, `||`
+ * and helpers that return an optional.
+ *
+ *     if (a) { A; t = true } else { B; t = false } if (t) C else D   →   if (a) { A; C } else { B; D }
+ */
+import {
+  sameOperand,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Variable,
+} from "../ir/ir.ts";
+import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../ir/walk.ts";
+import { countUses } from "./analysis/definitions.ts";
+import { alwaysExits, effectsOf, isCompound, weightOf } from "./analysis/effects.ts";
+import { append, changeBodies, orSame, withBody } from "./rewrite.ts";
+
+/** How much may be written twice to save a test. */
+const REPEATED_WEIGHT = 4;
+/** How many reads and operations may stand between the two. */
+const GAP = 12;
+const NESTING = 6;
+
+type If = StatementOf<"if">;
+
+export function threadTests(fn: IrFunction): IrFunction {
+  const uses = countUses(fn.body, fn.results);
+
+  function threadBody(body: Body): Body {
+    const out: Statement[] = [];
+    for (const old of body) {
+      const statement = changeBodies(old, threadBody);
+      const threaded =
+        statement.kind === "if"
+          ? thread(out, statement, (between) => isUsedOnlyIn(between, [...between, old], uses))
+          : undefined;
+      append(out, threaded ?? [statement]);
+    }
+    return orSame(out, body);
+  }
+  return withBody(fn, threadBody(fn.body));
+}
+
+/** If it succeeds, it takes the earlier `if` and all after it off `out`. */
+function thread(out: Statement[], second: If, canMove: (between: Body) => boolean): Body | undefined {
+  const recent = out.slice(-GAP);
+  const position = recent.findLastIndex((statement) => !isGlue(statement));
+  const first = recent[position];
+  if (first?.kind !== "if") return undefined;
+  const after = recent.slice(position + 1);
+  const between = after.filter(({ kind }) => kind !== "declare");
+  const tail = [...between, second];
+
+  let threaded: Statement | undefined;
+  if (sameOperand(first.condition, second.condition)) {
+    if (weightOf(between) > REPEATED_WEIGHT) return undefined;
+    threaded = changeBodies(first, (arm, at) => followedBy(arm, [...between, ...bodiesOf(second)[at]]));
+  } else {
+    const tested = variableTested(second.condition, between);
+    if (!tested || !effectsOf(first).sets.has(tested.variable)) return undefined;
+    const before = literalIn(out.slice(-4 * GAP, out.length - after.length - 1), tested.variable);
+    const outcomes: (boolean | undefined)[] = [];
+    const extend = (arm: Body, held: boolean | undefined, depth: number): Body => {
+      const last = arm.at(-1);
+      if (alwaysExits(arm)) return arm;
+      if (last?.kind === "if" && depth > 0 && effectsOf(last).sets.has(tested.variable)) {
+        const start = literalIn(arm.slice(0, -1), tested.variable, held);
+        return [...arm.slice(0, -1), changeBodies(last, (inner) => extend(inner, start, depth - 1))];
+      }
+      const truth = literalIn(arm, tested.variable, held);
+      outcomes.push(truth === undefined ? undefined : truth === tested.truth);
+      return followedBy(
+        arm,
+        truth === undefined ? tail : [...between, ...bodiesOf(second)[truth === tested.truth ? 0 : 1]],
+      );
+    };
+    threaded = changeBodies(first, (arm) => extend(arm, before, NESTING));
+    const weights = outcomes.map((truth) => weightOf(truth === undefined ? second : bodiesOf(second)[truth ? 0 : 1]));
+    const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(second);
+    if (repeated > REPEATED_WEIGHT || outcomes.every((truth) => truth === undefined)) return undefined;
+  }
+  if (!canMove(between)) return undefined;
+  out.length -= after.length + 1;
+  return [...after.filter(({ kind }) => kind === "declare"), threaded];
+}
+
+function isGlue(statement: Statement): boolean {
+  if (statement.kind === "declare") return statement.initial.kind === "literal";
+  return statement.kind === "get" || statement.kind === "compute";
+}
+
+function followedBy(arm: Body, more: Body): Body {
+  return alwaysExits(arm) ? arm : [...arm, ...cloneBody(more)];
+}
+
+/** The variable that `condition` reads, and what it holds when the condition does. */
+function variableTested(condition: Operand, between: Body): { variable: Variable; truth: boolean } | undefined {
+  const source = between.find((statement) => "result" in statement && statement.result === condition);
+  if (source?.kind === "get") return { variable: source.variable, truth: true };
+  if (source?.kind !== "compute" || source.operation !== "not") return undefined;
+  const inner = variableTested(source.operands[0], between);
+  return inner && { ...inner, truth: !inner.truth };
+}
+
+/** What a `bool` variable certainly holds after `body`, if it held `before` ahead of it. */
+function literalIn(body: Body, variable: Variable, before?: boolean): boolean | undefined {
+  for (const statement of body.toReversed()) {
+    if (isCompound(statement) && effectsOf(statement).sets.has(variable)) return undefined;
+    if ((statement.kind !== "set" && statement.kind !== "declare") || statement.variable !== variable) continue;
+    const [written] = operandsOf(statement);
+    return written.kind === "literal" ? written.value === 1 : undefined;
+  }
+  return before;
+}
+
+function isUsedOnlyIn(definers: Body, users: Body, uses: ReadonlyMap<Operand, number>): boolean {
+  if (definers.length === 0) return true;
+  const inside = countUses(users);
+  return definers.flatMap(resultsOf).every((value) => uses.has(value) && inside.get(value) === uses.get(value));
+}

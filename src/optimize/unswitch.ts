@@ -1,0 +1,99 @@
+/**
+ * Moves a test that no iteration can change out of its loop, as far as the function's budget goes.
+ *
+ *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
+ */
+import { literal, type Body, type IrFunction, type Operand, type Statement, type Value } from "../ir/ir.ts";
+import { bodiesOf, cloneBody, mapOperands, operandsOf } from "../ir/walk.ts";
+import { weightOf } from "./analysis/effects.ts";
+import { invarianceIn, isLoop, type Loop } from "./analysis/loops.ts";
+import type { PassContext } from "./pass.ts";
+import { changeBodies, orSame, rewriteStatements, withBody } from "./rewrite.ts";
+
+/** One loop becomes at most this many, whatever the budget. */
+const COPIES_OF_A_LOOP = 16;
+
+/** A value that picks one of `count` ways, and the statement that asks. */
+interface Choice {
+  readonly selector: Value;
+  readonly count: number;
+  readonly statement: Statement;
+  /** How many loops it is inside. */
+  readonly depth: number;
+}
+
+export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction {
+  return withBody(fn, unswitchBody(fn.body, COPIES_OF_A_LOOP, context));
+}
+
+/** Outermost loops first, so that a test leaves a whole nest at once. */
+function unswitchBody(body: Body, copies: number, context: PassContext): Body {
+  const rewritten = body.map((statement) =>
+    isLoop(statement)
+      ? unswitch(statement, copies, context)
+      : changeBodies(statement, (inner) => unswitchBody(inner, copies, context)),
+  );
+  return orSame(rewritten, body);
+}
+
+function unswitch(loop: Loop, copies: number, context: PassContext): Statement {
+  if (loop.hints.cold) return loop;
+  const choice = bestChoice(loop, copies);
+  const versions = choice && Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
+  const growth = (versions ?? []).reduce((total, version) => total + weightOf(version), -weightOf(loop));
+  if (!versions || !context.budget.spend(Math.max(0, growth))) {
+    return changeBodies(loop, (body) => unswitchBody(body, copies, context));
+  }
+  const { selector, statement, count } = choice;
+  context.report("test-hoisted", statement.span, "tested once before the loop, which cannot change it");
+  // A way in which the loop has next to nothing to do needs no share of the copies.
+  const isGuard = growth <= 2 && versions.some((version) => weightOf(version) <= 2);
+  const share = isGuard ? copies : Math.floor(copies / count);
+  const cases = versions.map((version) => unswitchBody(cloneBody([version]), share, context));
+  return selector.type === "bool"
+    ? { kind: "if", span: statement.span, condition: selector, then: cases[1], otherwise: cases[0] }
+    : { kind: "switch", span: statement.span, index: selector, cases };
+}
+
+/** The first of the deepest, since that is the one asked most often. */
+function bestChoice(loop: Loop, copies: number): Choice | undefined {
+  if (copies < 2) return undefined;
+  const isInvariant = invarianceIn(loop);
+  let best: Choice | undefined;
+  function search(body: Body, depth: number): void {
+    for (const statement of body) {
+      const selector = selectorsOf(statement).find((operand) => operand.kind === "value" && isInvariant(operand));
+      if (selector?.kind === "value" && depth > (best?.depth ?? 0) && statement.kind !== "switch") {
+        best = { selector, count: 2, statement, depth };
+      } else if (selector?.kind === "value" && depth > (best?.depth ?? 0) && statement.kind === "switch") {
+        if (statement.cases.length <= copies) best = { selector, count: statement.cases.length, statement, depth };
+      }
+      if (isLoop(statement) && statement.hints.cold) continue;
+      for (const inner of bodiesOf(statement)) search(inner, isLoop(statement) ? depth + 1 : depth);
+    }
+  }
+  search(loop.body, 1);
+  return best;
+}
+
+function selectorsOf(statement: Statement): readonly Operand[] {
+  if (statement.kind === "if" || statement.kind === "switch") return operandsOf(statement);
+  if (statement.kind !== "compute") return [];
+  if (statement.operation === "select") return [statement.operands[0]];
+  const isLogic = statement.result.type === "bool" && (statement.operation === "and" || statement.operation === "or");
+  return isLogic ? statement.operands : [];
+}
+
+/** The loop as it runs when `selector` is `way`. */
+function settle(loop: Loop, selector: Value, way: number): Statement {
+  const known = literal(selector.type, way);
+  return changeBodies(loop, (body) =>
+    rewriteStatements(body, (statement) => {
+      if (!operandsOf(statement).includes(selector)) return undefined;
+      const settled = mapOperands(statement, (operand) => (operand === selector ? known : operand));
+      if (settled.kind !== "if" && settled.kind !== "switch") return [settled];
+      const taken = settled.kind === "if" ? 1 - way : way;
+      return [changeBodies(settled, (arm, position) => (position === taken ? arm : []))];
+    }),
+  );
+}
