@@ -1,0 +1,111 @@
+/** Takes a buffer or grid argument apart into its typed arrays, and checks their classes and sizes. */
+import type { BufferType, ScalarName } from "../../typed/types.ts";
+import { guarded, isIdentifier, quote, type Code } from "../code.ts";
+import { emptyArray } from "../memory.ts";
+import type { ModuleBuilder } from "../module.ts";
+import type { Scope } from "../names.ts";
+import { arrayClass } from "../scalars.ts";
+import { EXTENT_NAMES } from "./constants.ts";
+import { columnsOf, type Layout } from "./types.ts";
+
+/** The function being written, with its public name. */
+export interface Site {
+  readonly module: ModuleBuilder;
+  readonly scope: Scope;
+  readonly fn: string;
+}
+
+export interface BufferArgument {
+  readonly name: string;
+  /** What errors call it. */
+  readonly label: string;
+  /** If it may be null or undefined: whether its arrays are then empty or undefined. */
+  readonly absent?: "empty" | "undefined";
+}
+
+/** A local that holds one typed array. */
+export interface ArrayLocal {
+  readonly name: string;
+  readonly label: string;
+  /** Set, before the code is made, if a copy may take the array's place. */
+  reassigned: boolean;
+}
+
+export interface CheckedColumns<Buffer> {
+  readonly arrays: ReadonlyMap<Buffer, ArrayLocal>;
+  /** Declares the arrays, checks them, and declares each extent that is given a name. */
+  code(extents: readonly (string | undefined)[]): Code;
+}
+
+export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
+  { module, scope, fn }: Site,
+  type: BufferType,
+  layout: Layout<Buffer>,
+  { name, label, absent }: BufferArgument,
+): CheckedColumns<Buffer> {
+  const columns = columnsOf(type.element, layout).map(({ buffer, fields, stride }) => {
+    const path = type.rank === 1 ? fields : ["data", ...fields];
+    const isArgument = path.length === 0 && absent !== "empty";
+    const local: ArrayLocal = {
+      name: isArgument ? name : scope.name([label, ...(fields.length > 0 ? fields : ["data"])].join(".")),
+      label: [label, ...path].join("."),
+      reassigned: false,
+    };
+    return { buffer, stride, path, isArgument, local };
+  });
+  type Column = (typeof columns)[number];
+
+  function declaration({ buffer, path, isArgument, local }: Column): Code {
+    if (isArgument) return [];
+    // With `?.`, a missing argument reaches the check that can name it.
+    const source = path.reduce((text, field) => `${text}?.${isIdentifier(field) ? field : `[${quote(field)}]`}`, name);
+    const empty = absent === "empty" && emptyArray(module, buffer.scalar);
+    const value = !empty
+      ? source
+      : path.length === 0
+        ? `${name} ?? ${empty}`
+        : `${name} == null ? ${empty} : ${source}`;
+    return `${local.reassigned ? "let" : "const"} ${local.name} = ${value};`;
+  }
+
+  function countOf({ buffer, stride, isArgument, local }: Column): string {
+    const array = absent === "undefined" && !isArgument ? `${local.name}!` : local.name;
+    const names = `${quote(fn)}, ${quote(local.label)}`;
+    return `${module.use("elementCount")}(${array}, ${arrayClass(buffer.scalar)}, ${stride}, ${names})`;
+  }
+
+  function bufferChecks(wanted: string | undefined): Code {
+    const [first, ...others] = columns;
+    const length = wanted ?? (others.length > 0 ? scope.name(`${label}.length`) : undefined);
+    const compare = (column: Column): string =>
+      `${module.use("checkElementCount")}(${countOf(column)}, ${length}, ${quote(fn)}, ${quote(column.local.label)});`;
+    return [`${length ? `const ${length} = ` : ""}${countOf(first)};`, others.map(compare)];
+  }
+
+  function gridChecks(): Code {
+    const size = EXTENT_NAMES.map((extent, axis) => (axis < type.rank ? `${name}.${extent}` : "1")).join(", ");
+    return columns.map(
+      (column) => `${module.use("checkGridSize")}(${countOf(column)}, ${size}, ${quote(fn)}, ${quote(label)});`,
+    );
+  }
+
+  function gridExtents(extents: readonly (string | undefined)[]): Code {
+    const declarators = extents.flatMap((extent, axis) =>
+      extent ? `${extent} = ${absent ? `${name} == null ? 0 : ` : ""}${name}.${EXTENT_NAMES[axis]} | 0` : [],
+    );
+    return declarators.length > 0 ? `const ${declarators.join(", ")};` : [];
+  }
+
+  return {
+    arrays: new Map(columns.map(({ buffer, local }) => [buffer, local])),
+    code(extents) {
+      const checks = type.rank === 1 ? bufferChecks(extents[0]) : gridChecks();
+      const test = absent === "undefined" ? `${name} !== undefined` : absent && type.rank > 1 && `${name} != null`;
+      return [
+        columns.map(declaration),
+        test ? guarded(`if (${test})`, checks) : checks,
+        type.rank > 1 ? gridExtents(extents) : [],
+      ];
+    },
+  };
+}

@@ -1,0 +1,158 @@
+/** Builds the module's file in one call to ts-morph, and finds where the lines that have a span ended up. */
+import { IndentationText, Project, StructureKind, VariableDeclarationKind } from "ts-morph";
+import type { StatementStructures, WriterFunction, ts } from "ts-morph";
+import type { Span } from "../../../grammar/source.ts";
+import { commentLines, isIdentifier, linesOf, quote, type PlacedLine } from "../code.ts";
+import type { Declaration, ModuleContents, Signature } from "../module.ts";
+import type { Fragment } from "../runtime.ts";
+
+/** The code from `offset` on came from `span`, or from no source at all. */
+export interface Mark {
+  readonly offset: number;
+  readonly span: Span | undefined;
+}
+
+export interface Assembled {
+  readonly file: ts.SourceFile;
+  readonly marks: readonly Mark[];
+}
+
+/** A top-level statement, and texts to look for in it, in order. */
+interface Part {
+  readonly structure: StatementStructures | WriterFunction;
+  readonly landmarks: readonly { readonly text: string; readonly span?: Span }[];
+}
+
+/** Lines nested deeper than this are indented no further, so that the size of the file stays linear. */
+const DEEPEST_INDENT = 40;
+
+/** Values come first, since they are not hoisted; then what people came to read; then its helpers. */
+export function assemble(contents: ModuleContents, header: string): Assembled {
+  const { declarations, fragments, exportedFragments } = contents;
+  const fragmentParts = (hoisted: boolean): Part[] =>
+    fragments.filter((fragment) => fragment.hoisted === hoisted).map(fragmentPart);
+  const functions = declarations.filter((declaration) => declaration.kind === "function");
+  const parts = [
+    textPart(header),
+    ...fragmentParts(false),
+    ...declarations.filter((declaration) => declaration.kind !== "function").map(declarationPart),
+    ...functions.filter((fn) => fn.exportAs !== undefined).map(declarationPart),
+    ...functions.filter((fn) => fn.exportAs === undefined).map(declarationPart),
+    ...fragmentParts(true),
+    ...exportList(declarations, exportedFragments),
+  ];
+  const project = new Project({
+    useInMemoryFileSystem: true,
+    skipLoadingLibFiles: true,
+    manipulationSettings: { indentationText: IndentationText.TwoSpaces },
+  });
+  const file = project.createSourceFile("module.ts", { statements: parts.map((part) => part.structure) }).compilerNode;
+  return { file, marks: locate(parts, file.text) };
+}
+
+function declarationPart(declaration: Declaration): Part {
+  const docs = docsOf(declaration.doc);
+  if (declaration.kind === "code") {
+    const lines = linesOf(declaration.code);
+    return { structure: spaced(writerOf(lines)), landmarks: landmarksOf(lines, undefined) };
+  }
+  const { name } = declaration;
+  const isExported = declaration.exportAs === name;
+  switch (declaration.kind) {
+    case "function": {
+      const lines = linesOf(declaration.body);
+      const overloads = (declaration.overloads ?? []).map((overload, i) => ({
+        ...signatureStructure(overload),
+        isExported,
+        docs: i === 0 ? docs : [],
+      }));
+      return {
+        structure: {
+          kind: StructureKind.Function,
+          ...signatureStructure(declaration),
+          ...{ name, isExported, overloads, docs: overloads.length > 0 ? [] : docs },
+          statements: lines.length > 0 ? [writerOf(lines)] : [],
+        },
+        landmarks: [{ text: `function ${name}`, span: declaration.span }, ...landmarksOf(lines, declaration.span)],
+      };
+    }
+    case "interface": {
+      const properties = declaration.properties.map(({ name, type, doc }) => ({ name, type, docs: docsOf(doc) }));
+      return { structure: { kind: StructureKind.Interface, name, isExported, docs, properties }, landmarks: [] };
+    }
+    case "constant": {
+      const lines = linesOf(declaration.value);
+      return {
+        structure: {
+          kind: StructureKind.VariableStatement,
+          ...{ declarationKind: VariableDeclarationKind.Const, isExported, docs },
+          leadingTrivia: isExported || lines.length > 1 ? (writer) => writer.blankLineIfLastNot() : undefined,
+          declarations: [{ name, type: declaration.type, initializer: writerOf(lines) }],
+        },
+        landmarks: [],
+      };
+    }
+  }
+}
+
+function signatureStructure({ typeParameters = [], parameters, returnType }: Signature) {
+  return { typeParameters: [...typeParameters], parameters: [...parameters], returnType };
+}
+
+function docsOf(doc: string | undefined): string[] {
+  return doc?.trim() ? [commentLines(doc.trim()).join("\n")] : [];
+}
+
+function writerOf(lines: readonly PlacedLine[]): WriterFunction {
+  const text = lines.map(({ text, depth }) => "  ".repeat(Math.min(depth, DEEPEST_INDENT)) + text).join("\n");
+  return (writer) => void writer.write(text);
+}
+
+function spaced(write: WriterFunction): WriterFunction {
+  return (writer) => {
+    if (writer.getLength() > 0) writer.blankLineIfLastNot();
+    write(writer);
+    writer.blankLine();
+  };
+}
+
+function textPart(text: string): Part {
+  return { structure: spaced((writer) => writer.write(text)), landmarks: [] };
+}
+
+function fragmentPart({ text }: Fragment): Part {
+  return { ...textPart(text), landmarks: [{ text }] };
+}
+
+/** A line without a span of its own belongs to the one before it. */
+function landmarksOf(lines: readonly PlacedLine[], first: Span | undefined): Part["landmarks"] {
+  let span = first;
+  return lines.map((line) => ({ text: line.text, span: (span = line.span ?? span) }));
+}
+
+/** Exports what could not be declared under its public name. A file with no export at all would be a script. */
+function exportList(declarations: readonly Declaration[], exportedFragments: ReadonlySet<string>): Part[] {
+  const entries = new Set(exportedFragments);
+  let exportsValue = false;
+  for (const declaration of declarations) {
+    if (declaration.kind === "code" || declaration.exportAs === undefined) continue;
+    const { name, exportAs } = declaration;
+    if (exportAs !== name) entries.add(`${name} as ${isIdentifier(exportAs) ? exportAs : quote(exportAs)}`);
+    else exportsValue ||= declaration.kind !== "interface";
+  }
+  if (entries.size > 0) return [textPart(`export { ${[...entries].join(", ")} };`)];
+  return exportsValue ? [] : [textPart("export {};")];
+}
+
+/** ts-morph writes every line as it was given, and in order. */
+function locate(parts: readonly Part[], text: string): Mark[] {
+  const marks: Mark[] = [];
+  let cursor = 0;
+  for (const { text: landmark, span } of parts.flatMap((part) => part.landmarks)) {
+    const offset = text.indexOf(landmark, cursor);
+    if (offset < 0) continue;
+    marks.push({ offset, span });
+    cursor = offset + landmark.length;
+  }
+  return marks;
+}

@@ -1,0 +1,117 @@
+/**
+ * The last lowering: gives each load and store one flat index. The parts of it are shared, and computed outside the
+ * loops that cannot change them.
+ *
+ *     image[x + 1, y].2   →   row = y * (width * 4)   …   at = row + x * 4   image[at + 6]
+ */
+import type { Span } from "../../../grammar/source.ts";
+import { literal, newValue, type Access, type Body, type Operand } from "../../ir/ir.ts";
+import type { Statement, StatementOf, Value } from "../../ir/ir.ts";
+import { evaluatePrimitive } from "../../ir/primitives.ts";
+import { mapBodies, resultsOf } from "../../ir/walk.ts";
+
+/** A list that is being rebuilt. */
+interface Level {
+  readonly statements: Statement[];
+  readonly isLoop: boolean;
+  readonly shared: Map<string, Value>;
+}
+
+interface State {
+  readonly levels: Level[];
+  /** Parameters are not here, and count as defined in the outermost list. */
+  readonly depths: Map<Value, number>;
+  readonly definitions: Map<Operand, StatementOf<"compute">>;
+  readonly numbers: Map<Value, number>;
+}
+
+/** Afterwards `indices[0]` of every access is its flat index, and it reads no other operand. */
+export function flattenAddresses(body: Body): Body {
+  return flattenList(body, undefined, { levels: [], depths: new Map(), definitions: new Map(), numbers: new Map() });
+}
+
+function flattenList(body: Body, owner: Statement | undefined, state: State): Body {
+  const level: Level = { statements: [], isLoop: owner?.kind === "for" || owner?.kind === "loop", shared: new Map() };
+  const depth = state.levels.push(level) - 1;
+  if (owner?.kind === "for") state.depths.set(owner.index, depth);
+  for (const statement of body) {
+    for (const result of resultsOf(statement)) state.depths.set(result, depth);
+    if (statement.kind === "compute") state.definitions.set(statement.result, statement);
+    const flat =
+      "access" in statement
+        ? { ...statement, access: flatten(statement.access, statement.span, state) }
+        : mapBodies(statement, (inner) => flattenList(inner, statement, state));
+    level.statements.push(flat);
+  }
+  state.levels.pop();
+  return level.statements;
+}
+
+function flatten({ buffer, indices, extents, stride, field }: Access, span: Span, state: State): Access {
+  const times = (a: Operand, b: Operand, name: string): Operand => compute("multiply", a, b, name, span, state);
+  const plus = (a: Operand, b: Operand, name?: string): Operand => compute("add", a, b, name, span, state);
+
+  const [x, shift] = stride === 1 && indices.length === 1 ? [indices[0], 0] : splitConstant(indices[0], state);
+  let at = times(x, integer(stride), "at");
+  if (indices.length > 1) {
+    const y = indices.length === 3 ? plus(times(indices[2], extents[1], "layer"), indices[1], "line") : indices[1];
+    at = plus(times(y, times(extents[0], integer(stride), "rowLength"), "row"), at, "at");
+  }
+  const [inner, offset] = splitConstant(field, state);
+  const address = plus(plus(at, inner, "at"), integer(Math.imul(shift, stride) + offset));
+  return { buffer, indices: [address], extents: [], stride: 1, field: integer(0) };
+}
+
+/** The sum may wrap, and so may the address, which comes out the same because it is known to be in range. */
+function splitConstant(operand: Operand, state: State): [rest: Operand, constant: number] {
+  let [rest, constant] = [operand, 0];
+  for (;;) {
+    if (rest.kind === "literal") return [integer(0), (constant + rest.value) | 0];
+    const { operation, operands: [a, b] = [] } = state.definitions.get(rest) ?? {};
+    if (operation === "add" && a.kind === "literal") [rest, constant] = [b, constant + a.value];
+    else if (operation === "add" && b.kind === "literal") [rest, constant] = [a, constant + b.value];
+    else if (operation === "subtract" && b.kind === "literal") [rest, constant] = [a, constant - b.value];
+    else return [rest, constant | 0];
+  }
+}
+
+/** One without a name is neither shared nor moved. */
+function compute(
+  operation: "add" | "multiply",
+  a: Operand,
+  b: Operand,
+  name: string | undefined,
+  span: Span,
+  state: State,
+): Operand {
+  if (a.kind === "literal") {
+    if (b.kind === "literal") return integer(evaluatePrimitive(operation, [a.value, b.value], "i32", "i32"));
+    return compute(operation, b, a, name, span, state);
+  }
+  if (b.kind === "literal" && b.value === (operation === "add" ? 0 : 1)) return a;
+  if (b.kind === "literal" && b.value === 0) return b;
+
+  const { levels, depths } = state;
+  const key = `${operation} ${keyOf(a, state)} ${keyOf(b, state)}`;
+  const known = levels.findLast((level) => level.shared.has(key))?.shared.get(key);
+  if (known) return known;
+
+  const defined = Math.max(depths.get(a) ?? 0, b.kind === "value" ? (depths.get(b) ?? 0) : 0);
+  const loop = name ? levels.findIndex((level, depth) => depth > defined && level.isLoop) : -1;
+  const depth = loop < 0 ? levels.length - 1 : loop - 1;
+  const result = newValue("i32", name);
+  levels[depth].statements.push({ kind: "compute", result, operation, operands: [a, b], span });
+  if (name) levels[depth].shared.set(key, result);
+  depths.set(result, depth);
+  return result;
+}
+
+function keyOf(operand: Operand, { numbers }: State): string {
+  if (operand.kind === "literal") return `${operand.value}`;
+  if (!numbers.has(operand)) numbers.set(operand, numbers.size);
+  return `#${numbers.get(operand)}`;
+}
+
+function integer(value: number): Operand {
+  return literal("i32", value | 0);
+}

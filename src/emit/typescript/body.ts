@@ -1,0 +1,211 @@
+/** Prints the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
+import type { IrBuffer, IrFunction, Operand } from "../../ir/ir.ts";
+import { buffersOf } from "../../ir/walk.ts";
+import { block, guarded, isEmpty, line, type Code } from "../code.ts";
+import { emptyArray } from "../memory.ts";
+import { arrayType } from "../scalars.ts";
+import { flattenAddresses } from "./addresses.ts";
+import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
+import { planInlining } from "./inlining.ts";
+import { prune } from "./prune.ts";
+import { fallsThrough, listsOf, type Step, type StepOf, type Steps, type Target } from "./steps.ts";
+import { structure } from "./structure.ts";
+import * as values from "./values.ts";
+import type { Host, Point, Printer } from "./values.ts";
+
+interface FlowPrinter extends Printer {
+  readonly labels: Map<Target, string>;
+}
+
+/** `results` are those of `fn`, less any that need not be handed over. */
+export function printBody(
+  host: Host,
+  fn: IrFunction,
+  results: readonly (Operand | undefined)[],
+  returnMayLoad: boolean,
+): Code {
+  const steps = prune(structure({ ...fn, body: flattenAddresses(fn.body) }, results));
+  const printer: FlowPrinter = {
+    ...{ host, plan: planInlining(steps, returnMayLoad), bufferResults: fn.bufferResults },
+    ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
+  };
+  const declarations = [...buffersToDeclareAhead(steps, fn)].map((buffer) => {
+    const name = host.scope.name(buffer.name);
+    printer.buffers.set(buffer, name);
+    return `let ${name}: ${arrayType(buffer.scalar)} = ${emptyArray(host.module, buffer.scalar)};`;
+  });
+  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: new Map() };
+  return [declarations, printList(printer, steps, start)];
+}
+
+/** Those of the function's own buffers that are made twice, or used outside the list that makes them. */
+function buffersToDeclareAhead(steps: Steps, fn: IrFunction): Set<IrBuffer> {
+  const [ahead, made, visible] = [new Set<IrBuffer>(), new Set<IrBuffer>(), new Set<IrBuffer>()];
+  function visit(list: Steps): void {
+    const own: IrBuffer[] = [];
+    for (const step of list) {
+      for (const buffer of step.kind === "allocate" ? [step.buffer] : step.kind === "call" ? step.bufferResults : []) {
+        (made.has(buffer) ? ahead : made).add(buffer);
+        visible.add(buffer);
+        own.push(buffer);
+      }
+      const touches = step.kind === "call" || "access" in step;
+      for (const buffer of step.kind === "return" ? fn.bufferResults : touches ? buffersOf(step) : []) {
+        if ((buffer.role === "scratch" || buffer.role === "result") && !visible.has(buffer)) ahead.add(buffer);
+      }
+      listsOf(step).forEach(visit);
+    }
+    for (const buffer of own) visible.delete(buffer);
+  }
+  visit(steps);
+  return ahead;
+}
+
+function printList(printer: FlowPrinter, steps: Steps, point: Point): Code[] {
+  return steps.map((step) => printStep(printer, step, point));
+}
+
+function printStep(printer: FlowPrinter, step: Step, point: Point): Code {
+  switch (step.kind) {
+    case "compute":
+      return values.printCompute(printer, step, point);
+    case "declare":
+      return values.printDeclare(printer, step, point);
+    case "get":
+      return values.printGet(printer, step, point);
+    case "set":
+      return values.printSet(printer, step, point);
+    case "load":
+      return values.printLoad(printer, step, point);
+    case "store":
+      return values.printStore(printer, step, point);
+    case "allocate":
+      return values.printAllocate(printer, step, point);
+    case "check":
+      return values.printCheck(printer, step, point);
+    case "call":
+      return values.printCall(printer, step, point);
+    case "if":
+      return printIf(printer, step, point);
+    case "switch":
+      return printSwitch(printer, step, point);
+    case "block": {
+      const inside = inner(point);
+      const label = labelOf(printer, step.target, inside);
+      return block(label.trimEnd(), printList(printer, step.body, inside), step.span);
+    }
+    case "loop":
+      return printLoop(printer, step, point);
+    case "for":
+      return printFor(printer, step, point);
+    case "jump":
+      return line(`${step.keyword}${step.label ? ` ${printer.labels.get(step.label)}` : ""};`, step.span);
+    case "return": {
+      const results = step.results.map((result) => result && values.expressionOf(printer, result, point));
+      const code = printer.host.finish(
+        results,
+        printer.bufferResults.map((buffer) => values.arrayOf(printer, buffer)),
+      );
+      return placed(code, step);
+    }
+  }
+}
+
+function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code {
+  const code: Code[] = [];
+  let [step, before] = [first, point];
+  for (;;) {
+    const test = testOf(printer, step, before);
+    const head = `${step === first ? "if" : "} else if"} (${test.text})`;
+    const then = printList(printer, step.then, inner(before, values.narrowedBy(test, true, before)));
+    const failed = values.narrowedBy(test, false, before);
+    if (step === first && step.otherwise.length === 0) {
+      if (!fallsThrough(step.then)) point.narrowed = failed;
+      return guarded(head, then, step.span);
+    }
+    code.push(line(`${head} {`, step.span), { indented: then });
+    if (step.otherwise.length === 0) return [code, "}"];
+
+    // Each arm hangs its scope from the first, so that a long chain stays shallow.
+    before = inner(point, failed);
+    const lead = printList(printer, step.otherwise.slice(0, -1), before);
+    const last = step.otherwise.at(-1)!;
+    if (last.kind !== "if" || !isEmpty(lead)) {
+      return [code, "} else {", { indented: [lead, printStep(printer, last, before)] }, "}"];
+    }
+    step = last;
+  }
+}
+
+function testOf(printer: Printer, { condition, negated }: StepOf<"if">, point: Point): Expression {
+  const test = values.expressionOf(printer, condition, point);
+  return negated ? not(test) : test;
+}
+
+function printSwitch(printer: FlowPrinter, { target, index, cases, span }: StepOf<"switch">, point: Point): Code {
+  const around = inner(point);
+  const label = labelOf(printer, target, around);
+  const subject = values.expressionOf(printer, index, point);
+  const narrowed = new Set([...point.narrowed, subject.text]);
+  const arms = cases.map((steps, i) => {
+    const isLast = i === cases.length - 1;
+    const body = printList(printer, steps, inner(around, narrowed));
+    return block(isLast ? "default:" : `case ${i}:`, [body, fallsThrough(steps) && !isLast ? "break;" : []]);
+  });
+  return block(`${label}switch (${(subject.literalType ? widened(subject, "number") : subject).text})`, arms, span);
+}
+
+/** The tests that break out before anything else happens make the loop's condition. */
+function printLoop(printer: FlowPrinter, { target, body, span }: StepOf<"loop">, point: Point): Code {
+  const inside = { ...inner(point), inLoop: true };
+  const label = labelOf(printer, target, inside);
+  const code: Code[] = [];
+  let condition: Expression | undefined;
+  for (const step of body) {
+    if (code.length === 0 && step.kind === "if" && onlyBreaks(step)) {
+      const test = not(testOf(printer, step, inside));
+      condition = condition ? logical(condition, "&&", test) : test;
+      inside.narrowed = values.narrowedBy(test, true, inside);
+    } else {
+      const printed = printStep(printer, step, inside);
+      if (!isEmpty(printed)) code.push(printed);
+    }
+  }
+  if (condition) point.narrowed = values.narrowedBy(condition, false, point);
+  return guarded(`${label}while (${condition?.text ?? "true"})`, code, span);
+}
+
+function onlyBreaks({ then: [first], otherwise }: StepOf<"if">): boolean {
+  return otherwise.length === 0 && first.kind === "jump" && first.keyword === "break" && !first.label;
+}
+
+function printFor(printer: FlowPrinter, loop: StepOf<"for">, point: Point): Code {
+  const { step } = loop;
+  const inside = { ...inner(point), inLoop: true };
+  const label = labelOf(printer, loop.target, inside);
+  const [start, end] = [loop.start, loop.end].map((bound) => values.expressionOf(printer, bound, point));
+  const index = inside.scope.name(loop.index.name || "i");
+  printer.expressions.set(loop.index, primary(index));
+  const sign = step > 0 ? "+" : "-";
+  const test = step < 0 && end.text === "-1" ? ">= 0" : `${step > 0 ? "<" : ">"} ${operandText(end)}`;
+  const advance = Math.abs(step) === 1 ? `${index}${sign}${sign}` : `${index} ${sign}= ${Math.abs(step)}`;
+  const type = start.literalType && loop.start.kind === "value" ? ": number" : "";
+  const head = `${label}for (let ${index}${type} = ${start.text}; ${index} ${test}; ${advance})`;
+  return guarded(head, printList(printer, loop.body, inside), loop.span);
+}
+
+function labelOf({ labels }: FlowPrinter, target: Target, { scope }: Point): string {
+  if (!target.labelled) return "";
+  labels.set(target, scope.name(target.name));
+  return `${labels.get(target)}: `;
+}
+
+function inner(point: Point, narrowed = point.narrowed): Point {
+  return { ...point, scope: point.scope.inner(), narrowed };
+}
+
+/** Gives the boundary's plain lines the step's place. */
+function placed(code: Code, step: Step): Code {
+  if (typeof code === "string") return line(code, step.span);
+  return Array.isArray(code) ? code.map((part) => placed(part, step)) : code;
+}

@@ -1,0 +1,214 @@
+/**
+ * Turns labelled exits into the jumps that a person would write, and a result variable into early returns.
+ *
+ *     done: { for (…) { if (c) { r = i; exit done } }  r = -1 }  results r   →   for (…) { if (c) return i; }  return -1;
+ */
+import type { Span } from "../../../grammar/source.ts";
+import { newValue, type Body, type IrFunction, type Label, type Operand } from "../../ir/ir.ts";
+import type { Statement, StatementOf, Variable } from "../../ir/ir.ts";
+import { fallsThrough, listsOf, type Step, type Steps, type Target } from "./steps.ts";
+
+/** Where control goes next. These compare by identity. */
+type Destination = { readonly kind: "return" } | { readonly kind: "break" | "continue"; readonly target: Target };
+
+/** A loop or `switch` around the code in hand. */
+interface Enclosing {
+  readonly target: Target;
+  readonly label?: Label;
+  readonly after: Destination;
+  readonly outer: Enclosing | undefined;
+}
+
+interface Position {
+  /** Where running off the end of the list leads. */
+  readonly after: Destination;
+  readonly enclosing: Enclosing | undefined;
+  /** How many `else` branches have been made to stand in for a label. */
+  readonly folds: number;
+}
+
+interface Context {
+  readonly destinations: Map<Label, Destination>;
+  /** What a `return` hands over: a variable's current value, or an operand. */
+  readonly results: readonly (Operand | { readonly kind: "variable"; readonly variable: Variable } | undefined)[];
+  readonly span: Span;
+}
+
+const MOST_FOLDS = 64;
+
+/** `results` are those of `fn`, less any that need not be handed over. */
+export function structure(fn: IrFunction, results: readonly (Operand | undefined)[]): Steps {
+  const { span } = fn;
+  const handed = results.filter((result) => result !== undefined);
+  const isSmall = handed.length <= 1 || (handed.length === 2 && handed.some(({ type }) => type === "bool"));
+  const returnsEarly = isSmall && fn.bufferResults.length === 0;
+  const end = returnsEarly ? fn.body.findLastIndex(({ kind }) => kind !== "get") + 1 : fn.body.length;
+  const finalReads = fn.body.slice(end) as StatementOf<"get">[];
+  const context: Context = {
+    destinations: new Map(),
+    results: results.map((result) => {
+      const read = finalReads.find((get) => get.result === result);
+      return read ? { kind: "variable", variable: read.variable } : result;
+    }),
+    span,
+  };
+  const body = fn.body.slice(0, end);
+  const position: Position = { after: { kind: "return" }, enclosing: undefined, folds: 0 };
+  const steps: Step[] = returnsEarly ? structureList(body, position, context) : [];
+  if (!returnsEarly) {
+    for (const statement of body) if (fallsThrough(steps)) addStatement(steps, statement, position, false, context);
+  }
+  if (fallsThrough(steps)) addReturn(steps, body.at(-1)?.span ?? span, context);
+  return steps;
+}
+
+function structureList(body: Body, position: Position, context: Context): Step[] {
+  const last = body.at(-1);
+  const isIdle = last?.kind === "exit" && context.destinations.get(last.label) === position.after;
+  const statements = isIdle ? body.slice(0, -1) : body;
+  const steps: Step[] = [];
+  for (const [i, statement] of statements.entries()) {
+    const isLast = i === statements.length - 1;
+    const folded = statement.kind === "if" && !isLast && foldRest(statement, statements, i, position, context);
+    if (folded) addIf(steps, folded, { ...position, folds: position.folds + 1 }, context);
+    else addStatement(steps, statement, position, isLast, context);
+    if (folded || !fallsThrough(steps)) break;
+  }
+  const mustReturn = position.after.kind === "return" && context.results.some((result) => result !== undefined);
+  if (mustReturn && fallsThrough(steps)) addReturn(steps, last?.span ?? context.span, context);
+  return steps;
+}
+
+/** `if (c) { A; exit }  B` is `if (c) A else B`, where that exit would need a label. */
+function foldRest(
+  statement: StatementOf<"if">,
+  list: Body,
+  index: number,
+  { after, folds }: Position,
+  context: Context,
+): StatementOf<"if"> | undefined {
+  if (after.kind !== "break" || folds >= MOST_FOLDS) return undefined;
+  const exitOf = (branch: Body): Destination | undefined => {
+    const last = branch.at(-1);
+    return last?.kind === "exit" ? context.destinations.get(last.label) : undefined;
+  };
+  const { then, otherwise } = statement;
+  const [thenExit, otherwiseExit] = [exitOf(then), exitOf(otherwise)];
+  if (thenExit === after && !otherwiseExit)
+    return { ...statement, otherwise: [...otherwise, ...list.slice(index + 1)] };
+  if (otherwiseExit === after && !thenExit) return { ...statement, then: [...then, ...list.slice(index + 1)] };
+  return undefined;
+}
+
+function addStatement(
+  steps: Step[],
+  statement: Statement,
+  position: Position,
+  isLast: boolean,
+  context: Context,
+): void {
+  const { span } = statement;
+  const open = (name: string): { target: Target; after: Destination } => {
+    const target = newTarget(name);
+    const after: Destination = isLast ? position.after : { kind: "break", target };
+    if ("label" in statement) context.destinations.set(statement.label, after);
+    return { target, after };
+  };
+  switch (statement.kind) {
+    case "if":
+      return addIf(steps, statement, { ...position, after: open("test").after }, context);
+    case "switch": {
+      const { target, after } = open("choice");
+      const inside = { ...position, after, enclosing: { target, after, outer: position.enclosing } };
+      const cases = statement.cases.map((body) => structureList(body, inside, context));
+      return void steps.push({ kind: "switch", target, index: statement.index, cases, span });
+    }
+    case "block": {
+      const { target, after } = open(statement.label.name);
+      const body = structureList(statement.body, { ...position, after }, context);
+      return append(steps, target.labelled ? [{ kind: "block", target, body, span }] : body);
+    }
+    case "loop":
+    case "for": {
+      const { target, after } = open(statement.label.name);
+      const enclosing = { target, after, label: statement.label, outer: position.enclosing };
+      const body = structureList(
+        statement.body,
+        { ...position, after: { kind: "continue", target }, enclosing },
+        context,
+      );
+      return void steps.push({ ...statement, target, body });
+    }
+    case "exit":
+      return addJump(steps, statement, position.enclosing, context);
+    default:
+      steps.push(statement);
+  }
+}
+
+/** A branch that ends in a jump needs no `else` after it. */
+function addIf(steps: Step[], statement: StatementOf<"if">, position: Position, context: Context): void {
+  const { condition, span } = statement;
+  const then = structureList(statement.then, position, context);
+  const otherwise = structureList(statement.otherwise, position, context);
+  const negated = fallsThrough(then) && !fallsThrough(otherwise);
+  const [first, second] = negated ? [otherwise, then] : [then, otherwise];
+  if (fallsThrough(first)) steps.push({ kind: "if", condition, negated, then, otherwise, span });
+  else append(steps, [{ kind: "if", condition, negated, then: first, otherwise: [], span }, ...second]);
+}
+
+function addJump(steps: Step[], exit: StatementOf<"exit">, innermost: Enclosing | undefined, context: Context): void {
+  const { label, span } = exit;
+  const destination = context.destinations.get(label)!;
+  if (innermost?.after === destination && (destination.kind !== "return" || innermost.label === label)) {
+    innermost.target.left = true;
+    return void steps.push({ kind: "jump", keyword: "break", span });
+  }
+  if (destination.kind === "return") return addReturn(steps, span, context);
+
+  let { target } = destination;
+  let nearestLoop: Target | undefined;
+  for (let around = innermost; around; around = around.outer) {
+    if (around.label) nearestLoop ??= around.target;
+    if (destination.kind === "break" && around.after === destination) target = around.target;
+  }
+  const labelled = destination.kind === "break" || nearestLoop !== target;
+  target.labelled ||= labelled;
+  target.left ||= destination.kind === "break";
+  steps.push({ kind: "jump", keyword: destination.kind, label: labelled ? target : undefined, span });
+}
+
+function addReturn(steps: Step[], span: Span, context: Context): void {
+  const values = new Map<Variable, Operand>();
+  const results = context.results.map((result) => {
+    if (result?.kind !== "variable") return result;
+    if (!values.has(result.variable)) values.set(result.variable, finalValue(steps, result.variable, span));
+    return values.get(result.variable);
+  });
+  steps.push({ kind: "return", results, span });
+}
+
+/** What a variable holds after these steps. A `set` that only the `return` would read is taken out. */
+function finalValue(steps: Step[], variable: Variable, span: Span): Operand {
+  const at = steps.findLastIndex(
+    (step) => listsOf(step).length > 0 || ("variable" in step && step.variable === variable),
+  );
+  const found = steps[at] as Step | undefined;
+  if (found?.kind === "get") return found.result;
+  if (found?.kind === "set") {
+    steps.splice(at, 1);
+    return found.value;
+  }
+  const result = newValue(variable.type);
+  steps.push({ kind: "get", result, variable, span });
+  return result;
+}
+
+function newTarget(name: string): Target {
+  return { name, labelled: false, left: false };
+}
+
+/** `push(...more)` would overflow the stack on a long list. */
+function append(steps: Step[], more: Steps): void {
+  for (const step of more) steps.push(step);
+}

@@ -1,0 +1,187 @@
+/** What an export needs to check its arguments, and to hand over its result. */
+import { newArray, reserveScratch, type Scratch, type TypedArray, type TypedArrayClass } from "./scratch.ts";
+
+/** A plain or typed array that is written to. */
+export type MutableArray<Element> = { [index: number]: Element; readonly length: number };
+
+export type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
+
+export type VolumeOf<Data> = GridOf<Data> & { readonly depth: number };
+
+export function failCheck(message: string): never {
+  throw new RangeError(message);
+}
+
+/** How many elements of `stride` numbers a buffer argument holds. */
+export function elementCount(
+  array: TypedArray,
+  Class: TypedArrayClass<TypedArray>,
+  stride: number,
+  fn: string,
+  parameter: string,
+): number {
+  if (!(array instanceof Class)) checkArrayClass(array, Class.name, fn, parameter);
+  const length = array.length;
+  if (length % stride !== 0 || length > 0x7fffffff) failArrayLength(length, stride, fn, parameter);
+  return (length / stride) | 0;
+}
+
+/** Lets through what `instanceof` misses: clamped bytes, and arrays from another realm. */
+function checkArrayClass(value: unknown, expected: string, fn: string, parameter: string): void {
+  const actual = describeValue(value);
+  const matches = actual === expected || (actual === "Uint8ClampedArray" && expected === "Uint8Array");
+  if (matches && ArrayBuffer.isView(value)) return;
+  throw new TypeError(`${fn}: ${parameter} must be of class ${expected}, but is ${actual}`);
+}
+
+function describeValue(value: unknown): string {
+  if (value === null) return "null";
+  return typeof value === "object" ? Object.prototype.toString.call(value).slice(8, -1) : typeof value;
+}
+
+function failArrayLength(length: number, stride: number, fn: string, parameter: string): never {
+  const rule = length % stride === 0 ? "below 2^31" : `a multiple of ${stride}`;
+  throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
+}
+
+export function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+export function checkGridSize(
+  count: number,
+  width: number,
+  height: number,
+  depth: number,
+  fn: string,
+  parameter: string,
+): void {
+  const whole = (width | 0) === width && (height | 0) === height && (depth | 0) === depth;
+  if (whole && (width | height | depth) >= 0 && width * height * depth === count) return;
+  throw new RangeError(`${fn}: ${parameter} is ${describeSize(width, height, depth)}, but has ${count} elements`);
+}
+
+function describeSize(width: number, height: number, depth: number): string {
+  return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
+}
+
+export function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  if (a.buffer !== b.buffer) return false;
+  return Math.max(a.byteOffset, b.byteOffset) < Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
+}
+
+/** Whether two arrays overlap without being the very same view. */
+export function overlapPartly(a: ArrayBufferView, b: ArrayBufferView): boolean {
+  return a !== b && arraysOverlap(a, b) && (a.byteOffset !== b.byteOffset || a.byteLength !== b.byteLength);
+}
+
+export function valuesOverlap(a: unknown, b: unknown): boolean {
+  return ArrayBuffer.isView(a) && ArrayBuffer.isView(b) ? arraysOverlap(a, b) : a != null && a === b;
+}
+
+export function failOverlap(fn: string, first: string, second: string): never {
+  throw new RangeError(`${fn}: ${first} and ${second} are both written, so they must not overlap`);
+}
+
+/** Keeps an input's contents from being overwritten. The copy may be longer. */
+export function copyOfInput<T extends TypedArray>(
+  array: TypedArray,
+  Class: TypedArrayClass<T>,
+  scratch: Scratch<T>,
+): T {
+  const copy = reserveScratch(scratch, Class, array.length, "");
+  copy.set(array);
+  return copy;
+}
+
+/** A large fixed array as a typed array: itself if it is of that class, and otherwise a copy. */
+export function asTypedArray<T extends TypedArray>(
+  values: ArrayLike<number>,
+  Class: TypedArrayClass<T>,
+  length: number,
+  scratch: Scratch<T>,
+  fn: string,
+  parameter: string,
+  fit?: (value: number) => number,
+): T {
+  if (!(values?.length >= length)) checkElementCount(values?.length, length, fn, parameter);
+  if (values instanceof Class) return values;
+  const copy = reserveScratch(scratch, Class, length, fn);
+  for (let i = 0; i < length; i++) copy[i] = fit ? fit(values[i]!) : values[i]!;
+  return copy;
+}
+
+export function copyNumbers(source: ArrayLike<number>, target: MutableArray<number>, length: number): void {
+  if (source !== target) for (let i = 0; i < length; i++) target[i] = source[i]!;
+}
+
+/** Where a result of `count` elements goes: the caller's array, or a new one. */
+export function resultArray<T extends TypedArray>(
+  out: T | undefined,
+  Class: TypedArrayClass<T>,
+  count: number,
+  stride: number,
+  fn: string,
+  place: string,
+): T {
+  if (out === undefined) return newArray(Class, count * stride, place);
+  checkElementCount(out.length / stride, count, `${place}: ${fn}`, "out");
+  return out;
+}
+
+/** The number of elements in a grid result, whose size the caller's grid must have. */
+export function resultGridCount(
+  out: { readonly width: number; readonly height: number; readonly depth?: number } | undefined,
+  width: number,
+  height: number,
+  depth: number | undefined,
+  fn: string,
+  place: string,
+): number {
+  if (out && (out.width !== width || out.height !== height || (depth !== undefined && out.depth !== depth))) {
+    const actual = describeSize(out.width, out.height, out.depth ?? 1);
+    failCheck(`${place}: ${fn}: out must be ${describeSize(width, height, depth ?? 1)}, but is ${actual}`);
+  }
+  return width * height * (depth ?? 1);
+}
+
+export function checkElementIndex(index: number, count: number, fn: string): void {
+  if (index >>> 0 !== index || index >= count)
+    failCheck(`${fn}: index ${index} is outside a buffer of ${count} elements`);
+}
+
+/** What a scalar or a small value must be like. */
+export type ValueRule =
+  | { readonly is: "number" | "boolean" | "flag" | "anything" }
+  | { readonly is: "integer"; readonly lowest: number; readonly highest: number }
+  | { readonly is: "array"; readonly length: number; readonly element: ValueRule }
+  | { readonly is: "object"; readonly fields: readonly (readonly [string, ValueRule])[] }
+  | { readonly is: "optional"; readonly value: ValueRule };
+
+export function checkValue(value: unknown, rule: ValueRule, fn: string, path: string): void {
+  if (rule.is === "anything") return;
+  if (rule.is === "optional") return value == null ? undefined : checkValue(value, rule.value, fn, path);
+  const expected = { number: "number", integer: "number", boolean: "boolean", array: "object", object: "object" };
+  const matches =
+    rule.is === "flag"
+      ? typeof value === "boolean" || typeof value === "number"
+      : typeof value === expected[rule.is] && value !== null;
+  if (!matches || (rule.is === "array" && typeof (value as ArrayLike<unknown>).length !== "number")) {
+    const wanted = rule.is === "flag" ? "boolean" : rule.is;
+    throw new TypeError(
+      `${fn}: ${path} must be ${/^[aio]/.test(wanted) ? "an" : "a"} ${wanted}, but is ${describeValue(value)}`,
+    );
+  }
+  if (rule.is === "integer") {
+    const number = value as number;
+    if (Number.isInteger(number) && number >= rule.lowest && number <= rule.highest) return;
+    failCheck(`${fn}: ${path} must be a whole number from ${rule.lowest} to ${rule.highest}, but is ${number}`);
+  } else if (rule.is === "array") {
+    const array = value as ArrayLike<unknown>;
+    checkElementCount(array.length, rule.length, fn, path);
+    for (let i = 0; i < rule.length; i++) checkValue(array[i], rule.element, fn, `${path}[${i}]`);
+  } else if (rule.is === "object") {
+    const object = value as Record<string, unknown>;
+    for (const [name, field] of rule.fields) checkValue(object[name], field, fn, `${path}.${name}`);
+  }
+}

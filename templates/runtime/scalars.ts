@@ -1,0 +1,52 @@
+/** The scalar operations that JavaScript has no operator for. */
+
+export function saturateI32(x: number): number {
+  return x >= 2147483647 ? 2147483647 : x <= -2147483648 ? -2147483648 : x | 0;
+}
+
+export function saturateU32(x: number): number {
+  return x >= 4294967295 ? 4294967295 : x > 0 ? x >>> 0 : 0;
+}
+
+/** Adding 2^52 leaves no room for a fraction, so it rounds, with ties to even. */
+export function roundToU8(x: number): number {
+  return x > 0 ? (x < 255 ? (x + 2 ** 52 - 2 ** 52) | 0 : 255) : 0;
+}
+
+/** Adding 2^52 leaves no room for a fraction, so it rounds, with ties to even. */
+export function roundToU16(x: number): number {
+  return x > 0 ? (x < 65535 ? (x + 2 ** 52 - 2 ** 52) | 0 : 65535) : 0;
+}
+
+/** Adding 3 * 2^51 leaves no room for a fraction, so it rounds, with ties to even. */
+export function roundToI8(x: number): number {
+  return x >= 127 ? 127 : x <= -128 ? -128 : (x + 3 * 2 ** 51 - 3 * 2 ** 51) | 0;
+}
+
+/** Adding 3 * 2^51 leaves no room for a fraction, so it rounds, with ties to even. */
+export function roundToI16(x: number): number {
+  return x >= 32767 ? 32767 : x <= -32768 ? -32768 : (x + 3 * 2 ** 51 - 3 * 2 ** 51) | 0;
+}
+
+/** The remainder with the sign of the divisor. */
+export function floatModulo(a: number, b: number): number {
+  const rest = a % b;
+  if (rest === 0) return b < 0 ? -0 : 0;
+  return rest < 0 !== b < 0 ? rest + b : rest;
+}
+
+/** The remainder with the sign of the divisor. */
+export function integerModulo(a: number, b: number): number {
+  const rest = (a % b) | 0;
+  return rest !== 0 && (rest ^ b) < 0 ? (rest + b) | 0 : rest;
+}
+
+export function wrappedIndex(index: number, extent: number): number {
+  return index >= 0 && index < extent ? index : integerModulo(index, extent);
+}
+
+export function mirroredIndex(index: number, extent: number): number {
+  if (index >= 0 && index < extent) return index;
+  const phase = ((index < 0 ? ~index : index) % (2 * extent)) | 0;
+  return phase < extent ? phase : (2 * extent - 1 - phase) | 0;
+}

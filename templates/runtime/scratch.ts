@@ -1,0 +1,34 @@
+/** Memory that a function needs for itself. */
+
+export type TypedArray =
+  | Float64Array
+  | Float32Array
+  | Int32Array
+  | Uint32Array
+  | Int16Array
+  | Uint16Array
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray;
+
+export type TypedArrayClass<T> = new (length: number) => T;
+
+export type Scratch<T> = { kept: T | undefined };
+
+/** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
+export function reserveScratch<T extends TypedArray>(
+  scratch: Scratch<T>,
+  Class: TypedArrayClass<T>,
+  length: number,
+  place: string,
+): T {
+  if (scratch.kept !== undefined && scratch.kept.length >= length) return scratch.kept;
+  const array = newArray(Class, length, place);
+  if (array.byteLength <= 64 * 1024 * 1024) scratch.kept = array;
+  return array;
+}
+
+export function newArray<T>(Class: TypedArrayClass<T>, length: number, place: string): T {
+  if (length > 0x7fffffff) throw new RangeError(`${place}: a buffer of 2^31 or more numbers is too large`);
+  return new Class(length);
+}
