@@ -1,7 +1,7 @@
 /** Decides whether a function may be given the very same array as an input and as an output. */
-import { sameOperand, type Access, type Body, type IrBuffer, type IrFunction, type Statement } from "../ir/ir.ts";
+import type { Access, Body, IrBuffer, IrFunction, Statement } from "../ir/ir.ts";
 import { bodiesOf, buffersOf, someStatement, walk } from "../ir/walk.ts";
-import { differByOffset, mayOverlap, sameLayout, type Differ } from "./analysis/aliasing.ts";
+import { allGoBy, differByOffset, mayOverlap, type Differ } from "./analysis/aliasing.ts";
 import { definitionsIn } from "./analysis/definitions.ts";
 import { effectsOf } from "./analysis/effects.ts";
 import { isLoop, type Loop } from "./analysis/loops.ts";
@@ -61,9 +61,5 @@ function keepsIterationsApart(loop: Loop, { input, output }: Question): boolean 
       accesses.push(statement.access);
     }
   });
-  return (
-    accesses.length > 0 &&
-    accesses.every((access) => sameLayout(access, accesses[0])) &&
-    accesses[0].indices.some((_, axis) => accesses.every(({ indices }) => sameOperand(indices[axis], loop.index)))
-  );
+  return allGoBy(loop.index, accesses);
 }

@@ -139,7 +139,10 @@ function simplifyCompute(out: Statement[], statement: Compute, state: State): Op
   if (simpler) return resolve(simpler, state);
 
   const names = operands.map(state.nameOf);
-  const key = `${operation} ${result.type} ${(primitives[operation].commutes ? names.sort() : names).join()}`;
+  // At a tie, the derivative of `min` or `max` is that of its first operand.
+  const keepsOrder = (operation === "min" || operation === "max") && !isInteger(result.type);
+  if (primitives[operation].commutes && !keepsOrder) names.sort();
+  const key = `${operation} ${result.type} ${names.join()}`;
   // A marked operation stands in only for one with the same mark: `fits` holds just where its own result is used.
   const markedKey = `${key}${fast ? " fast" : ""}${statement.fits ? " fits" : ""}`;
   const earlier = state.available.get(markedKey) ?? (statement.fits && state.available.get(key));

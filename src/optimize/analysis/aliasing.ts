@@ -48,3 +48,12 @@ export function constantPosition({ indices, extents, stride, field }: Access): n
   const position = element * stride + valueOf(field);
   return Number.isNaN(position) ? undefined : position;
 }
+
+/** Whether all go by `index` along one axis, so that no two values of it lead to the same scalar. */
+export function allGoBy(index: Operand, accesses: readonly Access[]): boolean {
+  return (
+    accesses.length > 0 &&
+    accesses.every((access) => sameLayout(access, accesses[0])) &&
+    accesses[0].indices.some((_, axis) => accesses.every(({ indices }) => indices[axis] === index))
+  );
+}
