@@ -1,0 +1,19 @@
+/** What a function that is built into the checker looks like. */
+import type { Argument } from "../context.ts";
+import type { Call } from "../overloads.ts";
+
+export interface Builtin {
+  /** The names of its usual parameters. */
+  readonly parameters: readonly string[];
+  /** The fewest and the most arguments that it takes, if that is not one for each parameter. */
+  readonly arity?: readonly [number, number];
+  /** Takes numbers, so with nothing else to go by, it is a function of `f64`s. */
+  readonly numeric?: boolean;
+  readonly doc?: string;
+  /** Gets a number of arguments that it takes, none of them a `_` or invalid. */
+  readonly call: (call: Call) => Argument;
+}
+
+export function arityOf({ arity, parameters }: Builtin): readonly [number, number] {
+  return arity ?? [parameters.length, parameters.length];
+}

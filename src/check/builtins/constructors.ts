@@ -1,0 +1,135 @@
+/** A type's name used as a function: conversions such as `f32(x)`, and `vec3(…)`, `mat4(…)`, `quat(…)` and `matrix(…)`. */
+import { callProblems } from "../../diagnostics/catalogue/calls.ts";
+import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import { spellType } from "../../typed/spell.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { scalarCount, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
+import { valueOf } from "../arguments.ts";
+import { coerce, costOfValue, quoted } from "../coerce.ts";
+import { report } from "../context.ts";
+import { convert } from "../convert.ts";
+import { commonScalar } from "../elementwise.ts";
+import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../nodes.ts";
+import type { Call } from "../overloads.ts";
+import * as Types from "../type-rules.ts";
+import type { Builtin } from "./builtin.ts";
+
+export const matrixBuiltin: Builtin = {
+  parameters: ["columns"],
+  doc: "A matrix from a fixed array of its columns.",
+  call: ({ name, args, span, scope }) => {
+    const columns = valueOf(args[0], scope);
+    const column = columns.type.kind === "array" ? columns.type.element : undefined;
+    const entry = column?.kind === "array" && column.role === "plain" ? column.element : undefined;
+    if (
+      columns.type.kind === "array" &&
+      column?.kind === "array" &&
+      entry?.kind === "scalar" &&
+      entry.name !== "bool"
+    ) {
+      const type = Types.matrixOf(column.length, columns.type.length, entry.untyped ? Types.UNTYPED_DECIMAL : entry);
+      return { ...convert(columns, type), span };
+    }
+    if (isInvalid(columns)) return columns;
+    const details = { name, needs: "a fixed array of columns", value: quoted(columns), type: spellType(columns.type) };
+    return report(scope, typeProblems.operand, columns.span, details);
+  },
+};
+
+export function constructorOf(type: Type): Builtin {
+  const scalar = Types.scalarOf(type);
+  if (type.kind === "scalar") {
+    const call = (site: Call): Expression => ({
+      ...cast(valueOf(site.args[0], site.scope), type, site),
+      span: site.span,
+    });
+    return { parameters: ["x"], numeric: true, doc: `Converts to \`${type.name}\`, element by element.`, call };
+  }
+  const call = (site: Call): Expression => {
+    const { name, span, scope } = site;
+    if (type.kind === "array" && scalar) return { ...build(type, scalar, site), span };
+    if (type.kind === "error") return invalid(span);
+    const fields = type.kind === "struct" ? type.fields.map((field) => `${field.name}: …`).join(", ") : undefined;
+    const hint = fields && `a struct is built with braces: \`${name} { ${fields} }\``;
+    return report(scope, callProblems.notCallable, span, { value: `\`${name}\``, type: "a type" }, hint);
+  };
+  return { parameters: ["parts"], arity: [1, Infinity], doc: `Builds a \`${spellType(type)}\` from its parts.`, call };
+}
+
+/** A whole literal keeps its low bits as an integer, and any other is a float that truncates. */
+function cast(value: Expression, to: ScalarType, call: Call): Expression {
+  const { span, scope } = call;
+  if (!commonScalar([value], "scalars", call)) return invalid(span);
+  const type = Types.withScalar(value.type, to);
+  if (to.name === "bool") return coerce(value, type, scope);
+  const literal = Types.scalarOf(value.type)?.untyped;
+  const truncates =
+    literal && Types.isIntegral(to) && (literal === "decimal" || costOfValue(value, type, scope) === undefined);
+  return convert(truncates ? convert(value, Types.withScalar(type, Types.F64)) : value, type, true);
+}
+
+function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
+  const { name, args, span, scope } = call;
+  const values = args.map((argument) => cast(valueOf(argument, scope), scalar, call));
+  if (values.some(isInvalid)) return invalid(span);
+  const buffer = values.find((value) => value.type.kind === "buffer");
+  if (buffer) {
+    const details = { name, needs: "numbers and fixed arrays", value: quoted(buffer), type: spellType(buffer.type) };
+    return report(
+      scope,
+      typeProblems.operand,
+      buffer.span,
+      details,
+      `to convert each element, write \`xs.map(${name})\``,
+    );
+  }
+  const bindings: LetBinding[] = [];
+  const whole = values.length === 1 ? fromOne(values[0], type, scalar, bindings) : undefined;
+  if (whole) return letIn(bindings, whole);
+  const [expected, actual] = [scalarCount(type), values.reduce((total, value) => total + scalarCount(value.type), 0)];
+  const drops = values.length === 1 && actual > expected && type.role === "plain";
+  if (actual !== expected && !drops)
+    return report(scope, callProblems.componentCount, span, { name, expected, actual });
+  const isFlat = values.every((value) => value.type.kind === "scalar");
+  const scalars = isFlat ? values : values.flatMap((value) => scalarsOf(hold(value, bindings)));
+  return letIn(bindings, assemble(type, scalars, span));
+}
+
+/** What a single argument means, where that is not just its scalars in order. */
+function fromOne(
+  value: Expression,
+  type: ArrayType,
+  scalar: ScalarType,
+  bindings: LetBinding[],
+): Expression | undefined {
+  const { span } = value;
+  if (value.type.kind === "array" && Types.sameType({ ...value.type, role: type.role }, type))
+    return convert(value, type);
+  if (type.role !== "matrix" || type.element.kind !== "array") {
+    return value.type.kind === "scalar" && type.role === "plain" ? convert(value, type) : undefined;
+  }
+  if (value.type.kind === "array" && value.type.role !== "matrix") return undefined;
+  const held = hold(value, bindings);
+  const rows = type.element.length;
+  const entries = Array.from({ length: scalarCount(type) }, (_, i) => {
+    const [column, row] = [Math.floor(i / rows), i % rows];
+    if (held.type.kind !== "array") return row === column ? held : constant(0, scalar, span);
+    const isInside = column < held.type.length && row < scalarCount(held.type.element);
+    return isInside ? partOf(partOf(held, column), row) : constant(Number(row === column), scalar, span);
+  });
+  return assemble(type, entries, span);
+}
+
+function scalarsOf(value: Expression): Expression[] {
+  if (value.type.kind !== "array") return [value];
+  return Array.from({ length: value.type.length }, (_, i) => scalarsOf(partOf(value, i))).flat();
+}
+
+function assemble(type: Type, scalars: readonly Expression[], span: Expression["span"]): Expression {
+  if (type.kind !== "array") return scalars[0];
+  const stride = scalarCount(type.element);
+  const parts = Array.from({ length: type.length }, (_, i) =>
+    assemble(type.element, scalars.slice(i * stride, (i + 1) * stride), span),
+  );
+  return construct(parts, type, span);
+}

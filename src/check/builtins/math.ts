@@ -1,0 +1,113 @@
+/** The math functions that apply element by element: primitives, and scalar functions of the prelude. */
+import type { PrimitiveName } from "../../ir/primitives.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { valueOf } from "../arguments.ts";
+import { coerce, unify } from "../coerce.ts";
+import { functionsNamed } from "../context.ts";
+import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from "../elementwise.ts";
+import { instantiate } from "../instances.ts";
+import { hold, invalid, letIn, type LetBinding } from "../nodes.ts";
+import type { Call } from "../overloads.ts";
+import { BOOL, F64, scalarOf, withScalar } from "../type-rules.ts";
+import type { Builtin } from "./builtin.ts";
+import { reduction } from "./reductions.ts";
+
+const KEEP_THEIR_TYPE = ["abs", "sign", "floor", "ceil", "trunc", "round"] as const;
+const NEED_FLOATS = [
+  ...["sqrt", "cbrt", "exp", "log", "log2", "log10", "sin", "cos", "tan"],
+  ...["asin", "acos", "atan", "sinh", "cosh", "tanh"],
+] as PrimitiveName[];
+
+export const mathBuiltins: Readonly<Record<string, Builtin>> = {
+  ...Object.fromEntries(KEEP_THEIR_TYPE.map((name) => [name, primitive(name, "numbers", ["x"])])),
+  ...Object.fromEntries(NEED_FLOATS.map((name) => [name, primitive(name, "floats", ["x"])])),
+  pow: primitive("pow", "floats", ["base", "exponent"]),
+  atan2: primitive("atan2", "floats", ["y", "x"]),
+  isNaN: primitive("isNaN", "floats", ["x"], "Whether `x` is NaN."),
+  isFinite: primitive("isFinite", "floats", ["x"], "Whether `x` is neither NaN nor infinite."),
+  div: primitive("quotient", "numbers", ["a", "b"], "`a / b`, truncated. An integer zero divisor throws."),
+  mod: primitive(
+    "modulo",
+    "numbers",
+    ["a", "b"],
+    "The remainder with the sign of `b`. An integer zero divisor throws.",
+  ),
+  min: extreme("min"),
+  max: extreme("max"),
+  select: {
+    parameters: ["condition", "a", "b"],
+    doc: "`a` where `condition` holds and `b` elsewhere. Both are evaluated.",
+    call: select,
+  },
+  clamp: lifted("numbers", ["x", "low", "high"]),
+  fract: lifted("floats", ["x"]),
+  mix: lifted("floats", ["a", "b", "t"]),
+  step: lifted("floats", ["edge", "x"]),
+  smoothstep: lifted("floats", ["low", "high", "x"]),
+  radians: lifted("floats", ["angle"]),
+  degrees: lifted("floats", ["angle"]),
+};
+
+function valuesOf({ args, scope }: Call): Expression[] {
+  return args.map((argument) => valueOf(argument, scope));
+}
+
+function primitive(
+  name: PrimitiveName,
+  domain: Domain,
+  parameters: string[],
+  doc = `As \`Math.${name}\`, element by element.`,
+): Builtin {
+  return { parameters, doc, numeric: true, call: (call) => applyPrimitive(name, domain, valuesOf(call), call) };
+}
+
+function extreme(name: "min" | "max"): Builtin {
+  return {
+    parameters: ["a", "b"],
+    arity: [1, Infinity],
+    numeric: true,
+    doc: `As \`Math.${name}\`, element by element. With one argument, the ${name}imum of a sequence, which throws if it is empty.`,
+    call: (call) => {
+      if (call.args.length === 1) return reduction(name, call);
+      const values = valuesOf(call);
+      const common = commonScalar(values, "numbers", call);
+      return common ? values.reduce((a, b) => applyAt(name, common, [a, b], call)) : invalid(call.span);
+    },
+  };
+}
+
+/** The prelude's function of the same name, instantiated for the scalar type that the arguments mix to. */
+function lifted(domain: Domain, parameters: string[]): Builtin {
+  const call = (site: Call): Expression => {
+    const { name, span, scope } = site;
+    const values = valuesOf(site);
+    const common = commonScalar(values, domain, site);
+    const [entity] = functionsNamed(scope.checker.prelude, name);
+    const state =
+      common && instantiate(entity, { generics: [common.untyped ? F64 : common], constants: new Map() }, span, scope);
+    return state ? applyAt(state.instance, common, values, site) : invalid(span);
+  };
+  return { parameters, numeric: true, call };
+}
+
+function select(call: Call): Expression {
+  const { span, scope } = call;
+  const [test, ...choices] = valuesOf(call);
+  const isList = test.type.kind === "array" || test.type.kind === "buffer";
+  const condition = coerce(test, isList && scalarOf(test.type) ? withScalar(test.type, BOOL) : BOOL, scope);
+  if (isList || choices.every(({ type }) => type.kind !== "optional" && scalarOf(type))) {
+    const common = commonScalar(choices, "scalars", call);
+    if (!common) return invalid(span);
+    const converted = choices.map((choice) => coerce(choice, withScalar(choice.type, common), scope));
+    return elementwise("select", [condition, ...converted], common, call);
+  }
+  const bindings: LetBinding[] = [];
+  const [held, value, otherwise] = [condition, ...unify(choices, scope)].map((part) => hold(part, bindings));
+  return letIn(bindings, {
+    kind: "conditional",
+    arms: [{ condition: held, value }],
+    otherwise,
+    type: value.type,
+    span,
+  });
+}

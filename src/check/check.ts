@@ -1,0 +1,62 @@
+/**
+ * The checker: from source to the typed tree. It resolves names, types and overloads, instantiates templates for
+ * each use, and reports every independent error. What is wrong gets the error type, about which nothing more is said.
+ */
+import type { SourceFile } from "../../grammar/source.ts";
+import type { Problem } from "../diagnostics/problem.ts";
+import type { Program } from "../typed/tree.ts";
+import { builtInNames, describeBuiltin } from "./callees.ts";
+import { checkCaptures } from "./captures.ts";
+import type { Checker, Host } from "./context.ts";
+import { checkDeclarations } from "./declarations.ts";
+import { describeEntity } from "./describe.ts";
+import { collectExports } from "./exports.ts";
+import { checkArgument } from "./expressions.ts";
+import { checkBody } from "./function-body.ts";
+import { loadModules, type Modules } from "./modules.ts";
+import { checkFunctionBody } from "./statements.ts";
+import { emptyIndex, type SymbolIndex } from "./symbols.ts";
+
+export interface Checked {
+  /** Fit to compile only if no error was reported. */
+  readonly program: Program;
+  /** The paths of the imported files, but for the standard library. */
+  readonly dependencies: readonly string[];
+  readonly index: SymbolIndex;
+}
+
+export function check(file: SourceFile, host: Host, problems: Problem[]): Checked {
+  const modules = loadModules(file, host, problems);
+  const checker: Checker = {
+    argument: checkArgument,
+    body: checkFunctionBody,
+    host,
+    entry: file,
+    problems,
+    index: emptyIndex(),
+    prelude: modules.prelude,
+    instances: new Map(),
+    structs: new Map(),
+    compileTimeLocals: new Map(),
+    heldPlaces: new Map(),
+    unstable: new Set(),
+    templateReads: 0,
+    templateInstances: 0,
+  };
+  for (const module of modules.all) if (!module.file.library) checkDeclarations(module, checker);
+  const exports = collectExports(modules.entry, checker);
+  // Checking a body may add instances, which the loop then reaches too.
+  for (const state of checker.instances.values()) checkBody(state);
+  checkCaptures(modules.all, checker);
+  indexGlobals(modules, checker);
+  return { program: { file, exports }, dependencies: modules.dependencies, index: checker.index };
+}
+
+function indexGlobals({ entry, imported }: Modules, checker: Checker): void {
+  const { occurrences, globals } = checker.index;
+  for (const { name, entity } of imported)
+    occurrences.set(name.span.start, { span: name.span, symbol: describeEntity(entity) });
+  for (const [name, [entity]] of entry.names)
+    if (!/^operator\W/.test(name)) globals.push({ ...describeEntity(entity), name });
+  globals.push(...builtInNames(checker).map((name) => describeBuiltin(name, checker)));
+}

@@ -1,0 +1,252 @@
+/** The state of one run of the checker, the scopes that names live in, and how a problem is reported. */
+import type { SourceFile, Span } from "../../grammar/source.ts";
+import type * as Syntax from "../../grammar/syntax.ts";
+import type { CatalogueEntry, Problem } from "../diagnostics/problem.ts";
+import type { Constant, Expression, Instance, Local, Statement } from "../typed/tree.ts";
+import type { StructType, Type } from "../typed/types.ts";
+import { invalid, type LetBinding } from "./nodes.ts";
+import type { SymbolIndex, SymbolInfo } from "./symbols.ts";
+
+export interface Host {
+  readonly readFile?: (path: string) => string | undefined;
+  /** Runs an expression that mentions no local from outside. Throws `ProblemError`. */
+  readonly evaluateConstant: (expression: Expression) => Constant;
+}
+
+/** The entry points that the parts of the checker reach each other through, since the grammar is recursive. */
+export interface Recursion {
+  readonly argument: (node: Syntax.Expression, scope: Scope, hint?: Type) => Argument;
+  readonly body: (node: Syntax.Block | Syntax.Expression, scope: Scope, span: Span) => Body;
+}
+
+export interface Checker extends Recursion {
+  readonly host: Host;
+  readonly entry: SourceFile;
+  readonly problems: Problem[];
+  readonly index: SymbolIndex;
+  readonly prelude: Module;
+  readonly instances: Map<Instance, InstanceState>;
+  readonly structs: Map<StructType, { readonly id: number; readonly entity: Entity<Syntax.StructDeclaration> }>;
+  /** The local `const`s that are made only of compile-time values, in order of declaration. */
+  readonly compileTimeLocals: Map<Local, { readonly order: number; readonly value: Expression }>;
+  /** For an argument that a call with `_` holds, the place that it was read from, should a `mut` parameter want it. */
+  readonly heldPlaces: Map<Local, Expression>;
+  /** Optionals that a lambda may set to null, and which therefore cannot be narrowed. */
+  readonly unstable: Set<Subject>;
+  /** Counts reads of `const` parameters and generic sizes, to tell whether a condition depends on one. */
+  templateReads: number;
+  templateInstances: number;
+}
+
+export interface Module {
+  readonly file: SourceFile;
+  /** Its own declarations, in source order. */
+  readonly entities: Entity[];
+  /** Own and imported. Only functions share a name. */
+  readonly names: Map<string, Entity[]>;
+  /** Names whose import failed, which has been reported. */
+  readonly brokenNames: Set<string>;
+}
+
+/** A top-level declaration, with what has been worked out about it. */
+export interface Entity<Declaration extends Syntax.Declaration = Syntax.Declaration> {
+  readonly declaration: Declaration;
+  readonly module: Module;
+  /** By generic and `const` arguments. `"resolving"` marks work under way, and so finds cycles. */
+  readonly types: Map<string, Type | "resolving">;
+  readonly instances: Map<string, InstanceState>;
+  value?: Expression | "resolving";
+}
+
+export type FunctionEntity = Entity<Syntax.FunctionDeclaration>;
+
+export interface InstanceState {
+  readonly instance: { -readonly [Key in keyof Instance]: Instance[Key] };
+  readonly entity: FunctionEntity;
+  /** Holds its generic and `const` arguments. */
+  readonly scope: Scope;
+  /** False while the result has yet to be inferred from the body. */
+  hasResult: boolean;
+  /** `runnable` once all that it calls is known to be checked and sound too. */
+  progress: "waiting" | "checking" | "checked" | "runnable";
+}
+
+/** One declaration being checked, for one set of generic arguments. */
+export interface Unit {
+  /** Its problems are not shown: it has a syntax error, or is only being tried. */
+  readonly quiet: boolean;
+  /** Present in a template. */
+  readonly trail?: Trail;
+  failed: boolean;
+}
+
+/** The way into a template, innermost use first. */
+export interface Trail {
+  readonly span: Span;
+  readonly describe: () => string;
+  readonly depth: number;
+  readonly outer?: Trail;
+}
+
+/** Something with a name that narrowing can speak of. */
+export type Subject = Local | Binding | Entity;
+
+/** The body of one function or lambda, and what is known at the point being checked. */
+export interface Frame {
+  readonly unit: Unit;
+  readonly isLambda: boolean;
+  /** What a `return` must give. Without it, the result is inferred, and literals lean towards `hint`. */
+  readonly result?: Type;
+  readonly hint?: Type;
+  readonly returns: { readonly kind: "return"; readonly span: Span; value?: Expression }[];
+  /** The `mut` parameters that TypeScript passes in. */
+  readonly boundary: Set<Local>;
+  /** The optionals known not to be null. */
+  present: ReadonlySet<Subject>;
+  reachable: boolean;
+  /** For the innermost loop, what is known at each jump out of its body. */
+  loop?: { readonly breaks: ReadonlySet<Subject>[]; readonly continues: ReadonlySet<Subject>[] };
+}
+
+export interface Scope {
+  readonly checker: Checker;
+  readonly module: Module;
+  readonly frame: Frame;
+  readonly names: Map<string, Binding>;
+  readonly parent?: Scope;
+  /** The offset where its names go out of sight. */
+  readonly end: number;
+}
+
+export type Binding = { readonly symbol: SymbolInfo } & (
+  | {
+      readonly kind: "value";
+      /** A `local` or a `constant`. */
+      readonly value: Expression;
+      /** Is, or is computed from, a `const` parameter or a generic size. */
+      readonly fromTemplate: boolean;
+    }
+  | { readonly kind: "type"; readonly type: Type }
+);
+
+export interface Body {
+  readonly body: readonly Statement[];
+  readonly result: Type;
+}
+
+/** An expression as a call sees it. */
+export type Argument = Expression | PendingFunction | { readonly kind: "hole"; readonly span: Span };
+
+/** A lambda, a function's name or a call with `_`: it has no type until its place says what it is offered. */
+export interface PendingFunction {
+  readonly kind: "pending";
+  readonly span: Span;
+  /** One entry for each parameter that it needs, with the type if that is written somewhere. */
+  readonly parameters: readonly (Type | undefined)[];
+  /** What to evaluate once, where it stands. */
+  readonly held: readonly LetBinding[];
+  /** Gives a function that takes the first few of the offered parameters. */
+  readonly make: (offer: Offer) => Expression;
+}
+
+export interface Offer {
+  /** Absent where the place offers nothing. An entry is undefined where a generic type is not known yet. */
+  readonly parameters?: readonly (Type | undefined)[];
+  /** How many of the parameters are more than an index that is there for the taking. */
+  readonly essential?: number;
+  readonly result?: Type;
+  readonly hint?: Type;
+  /** Only the type is wanted, so nothing is reported. */
+  readonly trial?: boolean;
+}
+
+/** Reports a problem, and gives an expression that stands for it. In a template, it points at the user's call. */
+export function report(
+  scope: Scope,
+  entry: CatalogueEntry,
+  span: Span,
+  details?: Problem["details"],
+  hint?: string,
+): Expression {
+  return reportProblem(scope, { entry, span, details, hint });
+}
+
+export function reportProblem(scope: Scope, problem: Problem): Expression {
+  const { unit } = scope.frame;
+  unit.failed = true;
+  if (!unit.quiet) scope.checker.problems.push(unit.trail ? atOutermostUse(problem, unit.trail) : problem);
+  return invalid(problem.span);
+}
+
+const SHOWN_STEPS = 6;
+
+function atOutermostUse(problem: Problem, innermost: Trail): Problem {
+  const steps: Trail[] = [];
+  for (let step: Trail | undefined = innermost; step; step = step.outer) steps.push(step);
+  steps.reverse();
+  const related = steps.map((step, i) => ({ step, span: steps[i + 1]?.span ?? problem.span }));
+  if (related.length > SHOWN_STEPS) related.splice(SHOWN_STEPS / 2, related.length - SHOWN_STEPS);
+  const wayIn = related.map(({ step, span }) => ({ span, message: `in \`${step.describe()}\`` }));
+  return { ...problem, span: steps[0].span, related: [...wayIn, ...(problem.related ?? [])] };
+}
+
+export function newFrame(unit: Unit, options: Partial<Frame> = {}): Frame {
+  const flow = { present: new Set<Subject>(), reachable: true };
+  return { unit, isLambda: false, returns: [], boundary: new Set(), ...flow, ...options };
+}
+
+/** The scope that a top-level declaration starts in. */
+export function declarationScope(checker: Checker, entity: Entity, unit: Partial<Unit> = {}): Scope {
+  const { damaged, span } = entity.declaration;
+  const frame = newFrame({ quiet: damaged, failed: damaged, ...unit });
+  return { checker, module: entity.module, frame, names: new Map(), end: span.end };
+}
+
+export function innerScope(parent: Scope, end: number, frame = parent.frame): Scope {
+  return { checker: parent.checker, module: parent.module, frame, names: new Map(), parent, end };
+}
+
+/** The same names, in a unit of its own whose problems nobody sees. */
+export function trialScope(scope: Scope): Scope {
+  const unit = { quiet: true, failed: false, trail: scope.frame.unit.trail };
+  return innerScope(scope, scope.end, { ...scope.frame, unit });
+}
+
+/** The way into a template that is used at `span`. */
+export function trailFrom(scope: Scope, span: Span, describe: () => string): Trail {
+  const outer = scope.frame.unit.trail;
+  return { span, describe, outer, depth: (outer?.depth ?? 0) + 1 };
+}
+
+/** The innermost binding of a name that passes `test`. */
+export function findBinding(scope: Scope, name: string, test?: (binding: Binding) => boolean): Binding | undefined {
+  for (let at: Scope | undefined = scope; at; at = at.parent) {
+    const binding = at.names.get(name);
+    if (binding && (!test || test(binding))) return binding;
+  }
+  return undefined;
+}
+
+export function bind(scope: Scope, binding: Binding): void {
+  const { symbol } = binding;
+  scope.names.set(symbol.name, binding);
+  if (symbol.definition?.file !== scope.checker.entry) return;
+  recordName(scope, symbol.definition, () => symbol);
+  scope.checker.index.locals.set(symbol.definition.start, { end: scope.end, symbol });
+}
+
+export function recordName(scope: Scope, span: Span, describe: () => SymbolInfo): void {
+  const { entry, index } = scope.checker;
+  if (span.file === entry) index.occurrences.set(span.start, { span, symbol: describe() });
+}
+
+export function isKind<Kind extends Syntax.Declaration["kind"]>(
+  entity: Entity,
+  kind: Kind,
+): entity is Entity<Extract<Syntax.Declaration, { kind: Kind }>> {
+  return entity.declaration.kind === kind;
+}
+
+export function functionsNamed(module: Module, name: string): FunctionEntity[] {
+  return (module.names.get(name) ?? []).filter((entity) => isKind(entity, "function"));
+}

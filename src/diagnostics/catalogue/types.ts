@@ -1,0 +1,140 @@
+/** Types, conversions and operators. */
+import type { CatalogueEntry } from "../problem.ts";
+
+export const typeProblems = {
+  mismatch: {
+    code: "NK0251",
+    message: "expected {expected}, but this is {actual}",
+    example: "export fn whole(x: f64): i32 = x;",
+  },
+  notAnInteger: {
+    code: "NK0252",
+    message: "{value} cannot be {type}",
+    hint: "a literal used as an integer must be whole, and from -2^31 to 2^32 - 1",
+    example: "export fn half(): i32 = 0.5;",
+  },
+  maybeNull: {
+    code: "NK0253",
+    message: "{value} may be null here",
+    hint: "test it with `!= null` first, or give a default with `??`",
+    example: "export fn scaled(gain: f64?, x: f64): f64 = gain * x;",
+  },
+  noCommonType: {
+    code: "NK0254",
+    message: "{first} and {second} have no type in common",
+    hint: "convert one of them",
+    example: "export fn pick(flag: bool, v: vec2) = flag ? v : 0;",
+  },
+  operand: {
+    code: "NK0255",
+    message: "`{name}` needs {needs}, but {value} is {type}",
+    example: "export fn count(flag: bool): i32 = flag + 1;",
+  },
+  xorOnFloat: {
+    code: "NK0256",
+    message: "`^` is bitwise xor, and needs integers, but {value} is {type}",
+    hint: "for a power, write `x ** 2`",
+    example: "export fn square(x: f64): f64 = x ^ 2;",
+  },
+  cannotMix: {
+    code: "NK0257",
+    message: "`{name}` cannot mix {first} and {second}",
+    hint: "convert one with `i32(…)` or `u32(…)`, which keep the bits",
+    example: "export fn add(a: i32, b: u32): u32 = a + b;",
+  },
+  shapes: {
+    code: "NK0258",
+    message: "`{name}` cannot pair {first} with {second}",
+    hint: "both need the same shape, or one must be a scalar",
+    example: "export fn add(u: vec3, v: vec4): vec3 = u + v;",
+  },
+  noProduct: {
+    code: "NK0259",
+    message: "cannot multiply {first} by {second}",
+    hint: "a matrix needs one column for each row of what follows it, and a quat multiplies a quat or a vec3",
+    example: "export fn apply(m: mat3, v: vec4): vec4 = m * v;",
+  },
+  noOperator: {
+    code: "NK0260",
+    message: "there is no `{name}` for {types}",
+    hint: "define `fn operator{name}`, or mark the struct `@elementwise`",
+    example: "struct Money { cents: f64 }\nfn total(a: Money, b: Money): Money = a + b;",
+  },
+  outOfRange: {
+    code: "NK0261",
+    message: "index {index} is out of range for {type}, which has {count}",
+    hint: "indices start at 0",
+    example: "export fn last(v: vec3): f64 = v[3];",
+  },
+  indexCount: {
+    code: "NK0262",
+    message: "{type} takes {expected}, but got {actual}",
+    example: "export fn corner(image: f32[,]): f32 = image[0];",
+  },
+  noValue: {
+    code: "NK0263",
+    message: "{value} gives no value",
+    example: "fn nothing() {}\nexport fn use(): f64 = nothing() + 1;",
+  },
+  strayFilter: {
+    code: "NK0264",
+    message: "the result of `filter` has no length, so it cannot be used here",
+    hint: "pass it straight to a reduction such as `sum`, to a loop, or to `map` or `filter`",
+    example: "export fn positive(xs: f64[]): f64[] = xs.filter(x => x > 0);",
+  },
+  notCompileTime: {
+    code: "NK0265",
+    message: "{place} needs a compile-time value, but {value} is known only at run time",
+    hint: "compile-time values are literals, top-level constants, `const` parameters, generic sizes, and what is computed from them",
+    example: "fn pick(const precise: bool): f64 = precise ? 1 : 0;\nexport fn run(flag: bool): f64 = pick(flag);",
+  },
+  runTimeFunction: {
+    code: "NK0266",
+    message: "a function cannot be chosen at run time",
+    hint: "call in each branch, as in `c ? f(x) : g(x)`, or index a table: `[g, f][i32(c)](x)`",
+    example: "export fn wave(odd: bool, x: f64): f64 = (odd ? sin : cos)(x);",
+  },
+  misplacedType: {
+    code: "NK0267",
+    message: "`{type}` can only be the type of {place}",
+    example: "fn greet(name: string) {}",
+  },
+  notStorable: {
+    code: "NK0268",
+    message: "{type} cannot be {place}",
+    hint: "buffers, grids and functions are never fields or elements, and a buffer holds no optionals",
+    example: "struct Mesh { points: vec3[] }",
+  },
+  emptyArray: {
+    code: "NK0269",
+    message: "a fixed array needs at least one element, but this has {length}",
+    example: "type Nothing = f64[0];",
+  },
+  emptyStruct: {
+    code: "NK0270",
+    message: "`{name}` needs at least one field",
+    example: "struct Nothing {}",
+  },
+  tooLarge: {
+    code: "NK0271",
+    message: "this would hold {count} scalars, and a fixed array or a struct holds at most {most}",
+    hint: "use a buffer, as in `f64[]` or `(0..n).map(…)`",
+    example: "type Huge = f64[2_000_000];",
+  },
+  genericCount: {
+    code: "NK0272",
+    message: "`{name}` takes {expected}, but got {actual}",
+    example: "struct Ring<T, const N> { items: T[N] }\ntype Short = Ring<f64>;",
+  },
+  notFloat: {
+    code: "NK0273",
+    message: "`{generic}` of `{name}` must be f32 or f64, but here it is {actual}",
+    example: "fn half<T: float>(x: T): T = x / 2;\nexport fn run(v: vec2): vec2 = half(v);",
+  },
+  missingFields: {
+    code: "NK0274",
+    message: "this `{name}` lacks {fields}",
+    hint: "give every field a value",
+    example: "struct Body { pos: vec3, mass: f64 }\nconst sun = Body { mass: 1 };",
+  },
+} satisfies Record<string, CatalogueEntry>;
