@@ -49,8 +49,8 @@ export function writtenByLambdas(nodes: readonly TypedNode[]): Set<Local> {
 
 /** The variables whose objects may be part of an expression's value. */
 export function lendersOf(expression: Expression): Local[] {
-  if (!isObject(expression.type) && !holdsFunction(expression.type)) return [];
-  if (expression.kind === "lambda" || expression.kind === "global" || isFresh(expression)) return [];
+  if (isFresh(expression) && !holdsFunction(expression.type)) return [];
+  if (expression.kind === "lambda" || expression.kind === "global") return [];
   if (expression.kind === "local") return expression.local.mode === "value" ? [] : [expression.local];
   return childrenOf(expression).flatMap((child) => lendersOf(child as Expression));
 }

@@ -14,13 +14,15 @@ export interface Column {
 /** Where a value starts: for each of its columns, an array and a position, which is `base + offset`. */
 type Cursor = readonly { readonly array: string; readonly base: string; readonly offset: number }[];
 
-/** A `@soa` struct has a column for each field, unless it is inside a packed one; so has one that mixes scalars. */
-export function columnsOf(type: Type): Column[] {
+/** A struct is split by field if it mixes scalar types, or if it is `@soa` and is itself the buffer's element. */
+export function columnsOf(type: Type, isElement = true): Column[] {
   if (type.kind === "array") {
-    return columnsOf(type.element).map(({ scalar, stride }) => ({ scalar, stride: stride * type.length }));
+    return columnsOf(type.element, false).map(({ scalar, stride }) => ({ scalar, stride: stride * type.length }));
   }
   const scalar = packedScalar(type);
-  if (type.kind === "struct" && (type.soa || !scalar)) return partsOf(type).flatMap(columnsOf);
+  if (type.kind === "struct" && ((type.soa && isElement) || !scalar)) {
+    return partsOf(type).flatMap((field) => columnsOf(field, false));
+  }
   return [{ scalar: scalar!, stride: scalarCount(type) }];
 }
 
@@ -104,7 +106,7 @@ function cursorsOfParts(type: Extract<Type, { kind: "array" | "struct" }>, curso
       used += scalarCount(part);
       return [{ ...cursor[0], offset: cursor[0].offset + used - scalarCount(part) }];
     }
-    const columns = columnsOf(part);
+    const columns = columnsOf(part, type.kind === "array");
     if (type.kind === "array")
       return cursor.map((slot, c) => ({ ...slot, offset: slot.offset + k * columns[c].stride }));
     used += columns.length;

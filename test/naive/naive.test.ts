@@ -1,0 +1,122 @@
+/** The naive style on its own. It is the fuzzer's reference, so its expected values here are worked out by hand. */
+import { beforeAll, expect, it } from "vitest";
+import { strictErrors } from "../fuzz/strict.ts";
+import { build, load } from "../support/harness.ts";
+
+const source = `import { bilinear } from "std/image";
+struct Body { pos: vec3, mass: f64 }
+struct Odd { constructor: f64, __proto__: f64, clone: f64, class: f64 }
+@soa struct Dot { at: vec2f, age: i32 }
+
+kernel bump(mut x: f64): f64 { x += 1; return x; }
+kernel shove(mut b: Body, by: vec3) { b.pos += by; b.pos += by; }
+kernel both(mut a: f64, mut b: f64) { a = 1; b = 2; }
+kernel halves(mut a: f64[], mut b: f64[]) { a = 1; b = 2; }
+fn adder(v: vec2): (f64) => f64 = x => x + v.x;
+
+export fn chain(a: vec3, b: vec3): vec3 = (a + b) * a;
+export fn copies(): vec4 {
+  let a = vec2(1, 2);
+  const kept = a;
+  let other = a;
+  const add = adder(a);
+  a.x = 10;
+  other.y = 20;
+  return [kept.x, a.y, other.x, add(0)];
+}
+export fn rows(): vec2 {
+  const row = vec2(0);
+  let m = [row, row];
+  m[0][0] = 5;
+  return [m[1][0], row.x];
+}
+export kernel inOrder(): vec3 {
+  let v = vec2(1, 2);
+  const sum = v + bump(v.x);
+  v.y += bump(v.y);
+  return [sum.x, sum.y, v.y];
+}
+export kernel ownPosition(mut bodies: Body[]) { shove(bodies[0], bodies[0].pos); }
+export kernel asOnEntry(mut xs: f64[]): f64 {
+  let total = 0.0;
+  for (const x of xs) { xs[xs.length - 1] = 100; total += x; }
+  return total;
+}
+export kernel elements(mut xs: f64[], i: i32, j: i32) { both(xs[i], xs[1..3][j]); }
+export kernel slices(mut xs: f64[], at: i32) { halves(xs[0..2], xs[at..4]); }
+export kernel window(mut v: vec4, i: i32) { v[i..i + 2] = 7; v.xw = v.wx; }
+export kernel age(mut dots: Dot[]) { for (const i of 0..dots.length) dots[i].age += i32(dots[i].at.y); }
+export fn sample(image: f64[,]): f64 = bilinear(image, 5.0, 5.0);
+export fn odd(x: f64): f64 {
+  let o = Odd { constructor: x, __proto__: 2, clone: 3, class: 4 };
+  const kept = o;
+  o.__proto__ = 0;
+  return kept.constructor + kept.__proto__ + kept.clone + o.class;
+}
+export fn tenth(x: f32): f32 = x * 0.1;
+export fn narrowed(k: i32): i32 {
+  let held: vec2i? = null;
+  const unused = k;
+  const hold = () => { held = vec2i(k); };
+  hold();
+  if (k == 1) { if (k == 2) return 0; }
+  return (held ?? vec2i(0)).x;
+}
+`;
+
+let nk;
+beforeAll(async () => {
+  nk = await load(source, { style: "naive" });
+});
+
+it("writes an operator as a method call", () => {
+  expect(build(source, { style: "naive" }).code).toContain("return a.add(b).mul(a);");
+  expect(nk.chain([1, 2, 3], [1, 1, 1])).toEqual([2, 6, 12]);
+});
+
+it("passes strict type checking", () => {
+  expect(strictErrors([build(source, { style: "naive" }).code])).toEqual([]);
+});
+
+it("keeps values apart from the variables that they came from", () => {
+  expect([nk.copies(), nk.rows(), nk.odd(1), nk.narrowed(4)]).toEqual([[1, 2, 1, 1], [0, 0], 10, 4]);
+});
+
+it("reads an operand before a later one writes to it", () => {
+  expect(nk.inOrder()).toEqual([3, 4, 5]);
+  const bodies = Float64Array.of(1, 2, 3, 9);
+  nk.ownPosition(bodies);
+  expect([...bodies]).toEqual([3, 6, 9, 9]);
+});
+
+it("loops over a sequence as it was on entry", () => {
+  expect(nk.asOnEntry(Float64Array.of(1, 2, 3))).toBe(6);
+});
+
+it("throws only when mut arguments really overlap", () => {
+  const xs = new Float64Array(4);
+  nk.elements(xs, 1, 1);
+  expect([...xs]).toEqual([0, 1, 2, 0]);
+  expect(() => nk.elements(xs, 2, 1)).toThrow(/test\.nk:40: .*overlap/);
+  nk.slices(xs, 2);
+  expect([...xs]).toEqual([1, 1, 2, 2]);
+  expect(() => nk.slices(xs, 1)).toThrow(RangeError);
+});
+
+it("writes through slices, swizzles and columns", () => {
+  const v = [1, 2, 3, 4];
+  nk.window(v, 0);
+  expect(v).toEqual([4, 7, 3, 7]);
+  const dots = { at: Float32Array.of(0, 2, 0, 5), age: Int32Array.of(10, 20) };
+  nk.age(dots);
+  expect([...dots.age]).toEqual([12, 25]);
+});
+
+it("names the user's call for an error in the library", () => {
+  expect(() => nk.sample({ data: new Float64Array(0), width: 0, height: 0 })).toThrow(/^test\.nk:44: /);
+});
+
+it("rounds f32 only when asked to", async () => {
+  const exact = await load(source, { style: "naive", exactF32: true });
+  expect([nk.tenth(3), exact.tenth(3)]).toEqual([3 * 0.1, Math.fround(3 * Math.fround(0.1))]);
+});
