@@ -1,4 +1,4 @@
-// Usage: node scripts/build.js [out-dir]
+// Usage: node scripts/build.js [out-dir [--playground]]
 // Builds the package into dist/. Given a folder, it builds only the code that Node runs, which takes under a second.
 // The folder must be inside the project, so that the dependencies can be found from it.
 import fs from "node:fs";
@@ -34,7 +34,7 @@ const skipMissing = {
   },
 };
 
-const givenFolder = process.argv[2];
+const [givenFolder, flag] = process.argv.slice(2);
 const outdir = givenFolder ? path.resolve(givenFolder) : path.join(root, "dist");
 
 fs.rmSync(givenFolder ? path.join(outdir, "chunks") : outdir, { recursive: true, force: true });
@@ -50,6 +50,11 @@ await bundle({
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
   plugins: [skipMissing],
 });
+
+if (!givenFolder || flag === "--playground") {
+  const { buildPlayground } = await import("./build-playground.js");
+  await buildPlayground(path.join(outdir, "playground"));
+}
 
 if (givenFolder) {
   fs.writeFileSync(path.join(outdir, "package.json"), '{ "type": "module" }\n');

@@ -1,4 +1,5 @@
 /** Shows the progress and the result of `nkc bench`. */
+import { formatDuration } from "../arguments/duration.ts";
 import { elementCount } from "../arguments/layout.ts";
 import type { Signature } from "../arguments/signature.ts";
 import { spellType } from "../typed/spell.ts";
@@ -32,7 +33,7 @@ export function printRace({ signature, inputs, agreement, contenders }: Race): v
   for (const { name, seconds, spread, speedUp } of contenders) {
     const figures = row(
       name,
-      spellTime(seconds),
+      formatDuration(seconds),
       `±${spread.toFixed(1)}%`,
       `${speedUp.toFixed(speedUp < 10 ? 2 : 1)}×`,
     );
@@ -70,12 +71,6 @@ function spellAgreement(agreement: Agreement): string {
   if (agreement.kind === "close") return `results agree to within ${agreement.difference.toExponential(0)}`;
   if (agreement.kind === "identical") return "results are identical";
   return "results differ through the rounding of f32, and are identical with --exact-f32";
-}
-
-function spellTime(seconds: number): string {
-  const nanoseconds = Number((seconds * 1e9).toPrecision(3));
-  const step = Math.min(3, Math.max(0, Math.floor(Math.log10(nanoseconds) / 3)));
-  return `${(nanoseconds / 1000 ** step).toPrecision(3)} ${["ns", "µs", "ms", "s"][step]}`;
 }
 
 function bar(fraction: number): string {

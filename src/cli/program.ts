@@ -100,6 +100,12 @@ function addExploringCommands(program: Command, lazily: Lazily): void {
   ).action(lazily(async () => (await import("./bench.ts")).bench));
 
   program
+    .command("playground")
+    .description("serve a page that runs the compiler in the browser")
+    .option("--port <number>", "the port on the loopback address; 0 picks a free one", portNumber)
+    .action(lazily(async () => (await import("./playground.ts")).playground));
+
+  program
     .command("lsp")
     .description("run the language server, for an editor")
     .option("--stdio", "talk over standard input and output, as it does anyway")
@@ -114,6 +120,11 @@ function positive(whole: boolean): (text: string) => number {
     if (value > 0 && (whole ? Number.isInteger(value) : Number.isFinite(value))) return value;
     throw new InvalidArgumentError(`It must be a ${whole ? "whole " : ""}number above 0.`);
   };
+}
+
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number from 0 to 65535.");
 }
 
 function statusAfter(failure: unknown): Status {

@@ -18,18 +18,28 @@ const TOKEN = new RegExp(
   Object.entries(TOKEN_PATTERNS)
     .map(([kind, pattern]) => `(?<${kind}>${pattern})`)
     .join("|"),
-  "gu",
+  "yu",
 );
 
 /** The HTML of each line. */
 export function highlight(lines: readonly string[]): string[] {
-  const html = lines.join("\n").replace(TOKEN, (text, ...rest) => {
-    const groups = rest.at(-1) as Record<string, string | undefined>;
-    const kind = Object.keys(TOKEN_PATTERNS).find((name) => groups[name] !== undefined);
-    if (kind === "name" || kind === "other") return escapeHtml(text);
-    return text.replace(/[^\n]+/g, (part) => `<span class="${kind}">${escapeHtml(part)}</span>`);
-  });
+  const text = lines.join("\n");
+  let html = "";
+  for (let at = 0; at < text.length;) {
+    const { kind, length } = tokenAt(text, at);
+    const token = escapeHtml(text.slice(at, at + length));
+    html += kind ? token.replace(/[^\n]+/g, (part) => `<span class="${kind}">${part}</span>`) : token;
+    at += length;
+  }
   return lines.length === 0 ? [] : html.split("\n");
+}
+
+/** Names and punctuation have no kind. */
+export function tokenAt(text: string, offset: number): { kind?: string; length: number } {
+  TOKEN.lastIndex = offset;
+  const match = TOKEN.exec(text);
+  const kind = Object.keys(TOKEN_PATTERNS).find((name) => match?.groups?.[name] !== undefined);
+  return { kind: kind === "name" || kind === "other" ? undefined : kind, length: match?.[0].length ?? 0 };
 }
 
 export function escapeHtml(text: string): string {

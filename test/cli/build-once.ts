@@ -11,15 +11,16 @@ declare module "vitest" {
 }
 
 export default function buildOnce(project: TestProject): () => void {
-  const { root } = project.config;
+  const { root, mode } = project.config;
   const cache = path.join(root, "node_modules/.cache");
   fs.mkdirSync(cache, { recursive: true });
   const folder = fs.mkdtempSync(path.join(cache, "nkc-test-"));
   fs.copyFileSync(path.join(root, "package.json"), path.join(folder, "package.json"));
 
   const build = (): void => {
-    const script = path.join(root, "scripts/build.js");
-    const { status, stderr } = spawnSync(process.execPath, [script, path.join(folder, "dist")], { encoding: "utf8" });
+    const args = [path.join(root, "scripts/build.js"), path.join(folder, "dist")];
+    if (mode === "browser") args.push("--playground");
+    const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
     // A broken build fails the tests that need it, and lets the others run.
     project.provide("build", { folder, failure: status === 0 ? undefined : stderr });
   };
