@@ -4,7 +4,7 @@ import { isInteger, primitives } from "../ir/primitives.ts";
 import { bodiesOf } from "../ir/walk.ts";
 import { bytesOf } from "./addresses.ts";
 import { isCold, isLoop, literalTrips, type Loop } from "./facts.ts";
-import type { AccessGroup } from "./groups.ts";
+import { isDense, type AccessGroup } from "./groups.ts";
 import type { Lanes } from "./lanes.ts";
 import { NARROWED } from "./lower.ts";
 import type { Pack, Packing } from "./packs.ts";
@@ -142,16 +142,17 @@ export function laneCost(lanes: Lanes): number {
   return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? ADD_LATENCY : 0);
 }
 
-function groupCost({ members, step }: AccessGroup, lanes: number): number {
+function groupCost(group: AccessGroup, lanes: number): number {
+  const { members, step } = group;
   const { kind, access } = members[0].statement;
   const bytes = bytesOf(access.buffer);
   const vectors = Math.ceil((lanes * Math.max(bytes, 4)) / 16);
   if (step === 1) return vectors * (bytes < 4 ? 2.5 : 1.5);
-  const isDense = step !== undefined && (kind === "load" ? Math.abs(step) * bytes <= 32 : step === members.length);
-  if (isDense) return (Math.abs(step) * bytes * lanes) / 16 + 2 * members.length * vectors;
-  const moves =
-    members.length >= 2 ? Math.ceil((members.length * bytes) / 16) * lanes + 2 * members.length * vectors : 2 * lanes;
-  return moves + (step === undefined ? 2 * lanes : 1);
+  const shuffles = (bytes === 4 ? 2.5 : 1.5) * members.length * vectors;
+  if (isDense(group)) return Math.ceil((Math.abs(step ?? 0) * bytes * lanes) / 16) + shuffles;
+  const addresses = step === undefined ? 2 * lanes : 1;
+  if (kind === "store" || members.length === 1) return addresses + 1.5 * lanes * members.length;
+  return addresses + Math.ceil((members.length * bytes) / 16) * lanes + shuffles;
 }
 
 export function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {

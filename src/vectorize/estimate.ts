@@ -85,7 +85,8 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   const branches = bodiesOf(statement).filter((branch) => statement.kind === "block" || !isCold(branch));
   const totals = branches.map((branch) => bodyTotal(context, branch, share));
   const decided = statement.kind === "if" && totals.length === 2 && totals.some((total) => typeof total !== "number");
-  const condition = decided ? valueOf(context, statement.condition) : undefined;
+  const condition =
+    decided && context.facts.isKnownOnEntry(statement.condition) ? valueOf(context, statement.condition) : undefined;
   if (condition !== undefined) return make("select", condition, ...totals);
   return add(share * ownCost(statement), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
 }

@@ -10,14 +10,19 @@ export interface Facts {
   readonly fn: IrFunction;
   /** Parameters have no entry. */
   readonly definitions: ReadonlyMap<Value, Statement>;
+  /** Whether an operand is computed from the parameters alone. */
+  isKnownOnEntry(operand: Operand): boolean;
 }
 
 export function factsOf(fn: IrFunction): Facts {
   const definitions = new Map<Value, Statement>();
+  const known = new Set<Operand>(fn.parameters);
+  const isKnownOnEntry = (operand: Operand): boolean => operand.kind === "literal" || known.has(operand);
   walk(fn.body, (statement) => {
     for (const result of resultsOf(statement)) definitions.set(result, statement);
+    if (statement.kind === "compute" && statement.operands.every(isKnownOnEntry)) known.add(statement.result);
   });
-  return { fn, definitions };
+  return { fn, definitions, isKnownOnEntry };
 }
 
 export function definitionOf(facts: Facts, operand: Operand): Statement | undefined {
@@ -90,16 +95,6 @@ export function splitConstant(facts: Facts, operand: Operand): { rest?: Value; c
     }
   }
   return { rest: operand, constant: 0 };
-}
-
-/** A test of whether an operand is computed from the parameters alone, and so can be known on entry. */
-export function knownOnEntry(facts: Facts): (operand: Operand) => boolean {
-  const known = new Set<Operand>(facts.fn.parameters);
-  const isKnown = (operand: Operand): boolean => operand.kind === "literal" || known.has(operand);
-  for (const [value, definition] of facts.definitions) {
-    if (definition.kind === "compute" && definition.operands.every(isKnown)) known.add(value);
-  }
-  return isKnown;
 }
 
 /** Whether a body is a border or a checked fallback, and so rarely runs. */

@@ -6,7 +6,7 @@
  */
 import type { Access, Body, Statement } from "../ir/ir.ts";
 import { bodiesOf } from "../ir/walk.ts";
-import { distanceBetween, mayAlias } from "./addresses.ts";
+import { bytesOf, distanceBetween, mayAlias } from "./addresses.ts";
 import { isMemory, type Facts, type Memory } from "./facts.ts";
 import { isUniform, spreadOf, stepOf, type Spreads } from "./spread.ts";
 
@@ -55,6 +55,16 @@ export function groupAccesses(facts: Facts, spreads: Spreads, body: Body): Map<S
   };
   visit(body);
   return groups;
+}
+
+/** Whether whole vectors can move the group: loads that waste little of them, or stores that leave no gap. */
+export function isDense({ members, step }: AccessGroup): boolean {
+  if (step === undefined) return false;
+  const { kind, access } = members[0].statement;
+  const offsets = members.map((member) => member.offset);
+  const spanned = Math.max(...offsets) - Math.min(...offsets) + 1;
+  if (kind === "store") return Math.abs(step) === members.length && spanned === members.length;
+  return Math.abs(step) * bytesOf(access.buffer) <= (members.length > 1 ? 16 : 8);
 }
 
 function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory): number | undefined {

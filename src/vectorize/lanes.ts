@@ -19,6 +19,7 @@ import { spreadOf, spreadsIn, type Spreads } from "./spread.ts";
 export interface Lanes {
   /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
   readonly body: Body;
+  readonly label: Label;
   readonly spreads: Spreads;
   readonly groups: ReadonlyMap<Statement, AccessGroup>;
   readonly reductions: readonly Reduction[];
@@ -65,6 +66,7 @@ export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
   );
   return {
     body,
+    label: loop.label,
     spreads,
     groups: groupAccesses(facts, spreads, body),
     reductions: carried.filter((variable) => variable.kind === "reduction"),

@@ -4,7 +4,7 @@
  */
 import type { IrFunction, Statement } from "../ir/ir.ts";
 import { buffersOf, someStatement } from "../ir/walk.ts";
-import { firstReachedAfter, knownOnEntry, placesIn, type Facts } from "./facts.ts";
+import { firstReachedAfter, placesIn, type Facts } from "./facts.ts";
 
 export interface Scratch {
   /** The allocations whose size follows from the arguments. Room for them is set aside on entry. */
@@ -15,10 +15,9 @@ export interface Scratch {
 
 export function scratchOf(facts: Facts, functions: readonly IrFunction[]): Scratch {
   const places = placesIn(facts.fn.body);
-  const isKnown = knownOnEntry(facts);
   const statements = places.map((place) => place.statement);
   const reserved = new Set(
-    statements.filter((statement) => statement.kind === "allocate" && statement.extents.every(isKnown)),
+    statements.filter((statement) => statement.kind === "allocate" && statement.extents.every(facts.isKnownOnEntry)),
   );
   const writes = (statement: Statement): boolean =>
     statement.kind !== "load" && buffersOf(statement).some((buffer) => buffer.role === "mutable");

@@ -1,0 +1,91 @@
+/**
+ * The lines that open a `@simd` export, and choose between its WebAssembly and its TypeScript body.
+ *
+ *     const gain = count * 9.5;
+ *     if (gain > 900 && runKernel(blendKernel, gain, 0, [out, a, b], [count, t])) return;
+ */
+import { KERNEL_CALL_COST } from "../../../templates/runtime/simd.ts";
+import type { Estimate } from "../../vectorize/estimate.ts";
+import type { SimdKernel } from "../../vectorize/vectorize.ts";
+import { primitives } from "../../ir/primitives.ts";
+import type { Value } from "../../ir/ir.ts";
+import { block, guarded, listed, quote, type Code } from "../code.ts";
+import type { Frame } from "../frame.ts";
+import { arrayClass } from "../scalars.ts";
+import { assemble } from "./assemble.ts";
+import { kernelText } from "./text.ts";
+
+/** What finding one array's heap and address adds to a call, in the units of the cost model. */
+const COST_OF_ARRAY = 120;
+
+export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
+  const { module, scope, fn } = frame;
+  const threshold = KERNEL_CALL_COST + COST_OF_ARRAY * fn.bufferParameters.length + 10 * fn.parameters.length;
+  const gain = scope.name("gain");
+  const work = kernel.shared.size > 0 ? formula(frame, kernel.work) : "0";
+  const arrays = fn.bufferParameters.map((buffer) => frame.buffer(buffer));
+  const scalars = fn.parameters.map((parameter) => numberOf(frame, parameter));
+  const call = `${module.use("runKernel")}(${declareKernel(frame, kernel)}, ${gain} - ${threshold}, ${work}`;
+  const results = scope.name("results");
+  const finish = frame.finish(
+    fn.results.map(({ type }, place) => (type === "bool" ? `${results}[${place}] !== 0` : `${results}[${place}]!`)),
+    fn.bufferResults.map(
+      ({ scalar }, place) => `new ${arrayClass(scalar)}(${results}.buffer, ${results}[${fn.results.length + place}])`,
+    ),
+  );
+  return [
+    `const ${gain} = ${formula(frame, kernel.gain)};`,
+    block(`if (${gain} > ${threshold})`, [
+      listed(`const ${results} = ${call}, [${arrays.join(", ")}], [`, scalars, "]);"),
+      guarded(`if (${results})`, finish),
+    ]),
+  ];
+}
+
+function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): string {
+  const name = module.name(`${exported.source.name}Kernel`);
+  const { text, messages } = kernelText(kernel);
+  const { base64, memoryFlag } = assemble(text);
+  const written = fn.bufferParameters.map(({ role }) => String(role === "mutable"));
+  const fields = [
+    `code: "${base64}",`,
+    `memoryFlag: ${memoryFlag},`,
+    listed(
+      "classes: [",
+      fn.bufferParameters.map(({ scalar }) => arrayClass(scalar)),
+      "],",
+    ),
+    listed("written: [", written, "],"),
+    `results: ${fn.results.length + fn.bufferResults.length},`,
+    kernel.scratch.mayFailLate ? "needsCopies: true," : [],
+    listed("messages: [", messages.map(quote), "],"),
+  ];
+  module.add({ kind: "constant", name, type: module.use("SimdKernel"), value: ["{", { indented: fields }, "}"] });
+  return name;
+}
+
+function numberOf(frame: Frame, parameter: Value): string {
+  return parameter.type === "bool" ? `+${frame.value(parameter)}` : frame.value(parameter);
+}
+
+const SUMS = ["add", "subtract"];
+const PRODUCTS = ["multiply", "divide"];
+
+function formula(frame: Frame, estimate: Estimate): string {
+  if (typeof estimate === "number")
+    return String(Number.isInteger(estimate) ? estimate : Number(estimate.toPrecision(3)));
+  if (estimate.kind === "value") return numberOf(frame, estimate);
+  const { operation, operands } = estimate;
+  const [a, b, c] = operands.map((operand) => formula(frame, operand));
+  if (operation === "select") return `(${a.replace(/^\+/, "")} ? ${b} : ${c})`;
+  if (operation === "min" || operation === "max") return `Math.${operation}(${a}, ${b})`;
+  const { operator, gives } = primitives[operation];
+  if (gives === "bool") return `+(${a} ${operator} ${b})`;
+  if (operation === "add") return b.startsWith("-") ? `${a} - ${b.slice(1)}` : `${a} + ${b}`;
+  const grouped = (text: string, operand: Estimate, loose: readonly string[]): string =>
+    typeof operand !== "number" && operand.kind === "operation" && loose.includes(operand.operation)
+      ? `(${text})`
+      : text;
+  if (operation === "subtract") return `${a} - ${grouped(b, operands[1], SUMS)}`;
+  return `${grouped(a, operands[0], SUMS)} ${operator} ${grouped(b, operands[1], operation === "divide" ? [...SUMS, ...PRODUCTS] : SUMS)}`;
+}

@@ -1,0 +1,113 @@
+/** Heaps: memories of a fixed size, which every nk module in a program can find from an array's buffer. */
+
+/** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */
+export interface SimdHeap {
+  /** Whether WebAssembly is in use. If not, all works the same in TypeScript. */
+  readonly simd: boolean;
+  /** How many threads share a `@parallel` call on its arrays. */
+  readonly threads: number;
+  /** A zeroed array, aligned to 16 bytes. Throws a `RangeError` if the heap is full. */
+  alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View;
+  /** Frees every array for reuse. Those made before must no longer be used. */
+  reset(): void;
+}
+
+/** What is needed of `WebAssembly`, whose own types come only with the DOM's. */
+export interface WasmEngine {
+  Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { readonly buffer: ArrayBuffer };
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => { readonly exports: WasmExports };
+}
+
+export type WasmExports = Record<string, (...values: number[]) => void>;
+
+/** One loop for the threads of a shared heap. `task` runs the iterations from one number up to another. */
+export interface SharedJob {
+  readonly binary: Uint8Array;
+  readonly exports: WasmExports;
+  readonly task: number;
+  readonly scratch: number;
+  readonly frame: number;
+  readonly count: number;
+  /** Ranges start at multiples of this, so that none leaves lanes empty. */
+  readonly granule: number;
+  readonly fail: (message: number) => never;
+}
+
+/** A heap as modules see it. Above `top` it is scratch space. Any change to this needs a new key in `heapSpaces`. */
+export interface HeapSpace {
+  readonly memory: object;
+  readonly buffer: ArrayBuffer;
+  readonly end: number;
+  readonly shared: boolean;
+  /** The instance of each kernel that has run here. */
+  readonly instances: WeakMap<object, WasmExports>;
+  top: number;
+  team?: { readonly threads: number; share(job: SharedJob): void } | undefined;
+}
+
+/** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
+export const HEAP_MARGIN = 2048;
+
+export const MOST_THREADS = 64;
+
+/** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
+export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
+  if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+  }
+  const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
+  const space = openSpace?.(limit);
+  const place = space ?? { buffer: new ArrayBuffer(limit), top: HEAP_MARGIN };
+  return {
+    simd: space !== undefined,
+    threads: 1,
+    alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View {
+      if (!(Class?.BYTES_PER_ELEMENT > 0)) throw new TypeError("alloc: the first argument must be a typed array class");
+      if (!Number.isInteger(length) || length < 0) throw new RangeError(`alloc: ${String(length)} is not a length`);
+      const [start, size] = [place.top, Math.ceil((length * Class.BYTES_PER_ELEMENT) / 16) * 16];
+      if (start + size > limit)
+        throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${limit - start} left`);
+      place.top += size;
+      new Uint8Array(place.buffer, start, size).fill(0);
+      return Reflect.construct(Class, [place.buffer, start, length]) as View;
+    },
+    reset() {
+      place.top = HEAP_MARGIN;
+    },
+  };
+}
+
+/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+export function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
+  try {
+    const engine = wasmEngine();
+    // The least module that needs SIMD: one function type, which takes a v128.
+    new engine.Instance(new engine.Module(Uint8Array.of(0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 1, 123, 0)), {});
+    const pages = Math.ceil(bytes / 65536) + 1;
+    const memory = new engine.Memory({ initial: pages, maximum: pages, shared });
+    const { buffer } = memory;
+    const end = Math.min(buffer.byteLength, 2 ** 32 - 64);
+    const space: HeapSpace = { memory, buffer, end, shared, instances: new WeakMap(), top: HEAP_MARGIN };
+    heapSpaces().set(buffer, space);
+    return space;
+  } catch {
+    return undefined;
+  }
+}
+
+export function wasmEngine(): WasmEngine {
+  return (globalThis as unknown as { WebAssembly: WasmEngine }).WebAssembly;
+}
+
+let knownHeapSpaces: WeakMap<object, HeapSpace> | undefined;
+
+/** Every heap by its buffer. The map is global, so that separately built modules agree on it. */
+export function heapSpaces(): WeakMap<object, HeapSpace> {
+  if (!knownHeapSpaces) {
+    const key = Symbol.for("nk.heaps.1");
+    knownHeapSpaces = (Reflect.get(globalThis, key) as WeakMap<object, HeapSpace> | undefined) ?? new WeakMap();
+    Reflect.set(globalThis, key, knownHeapSpaces);
+  }
+  return knownHeapSpaces;
+}
