@@ -1,0 +1,49 @@
+/** Runs generated code. Each contender gets a worker of its own, which the page can end at any time. */
+import { makeUp } from "../src/arguments/make-up.ts";
+import { callOnce, contendersFor, prepareTrial, worstOf, type Module, type Trial } from "../src/arguments/race.ts";
+import { serve } from "./channel.ts";
+import type { Job, RunnerCalls } from "./messages.ts";
+import { drawPicture } from "./picture.ts";
+
+const [WARM_UP_MS, TIMED_MS, BATCH_MS] = [200, 500, 20];
+
+serve<RunnerCalls>({
+  contenders: (job) => contendersFor(job.signature, argumentsFor(job)),
+  async compare(job, entrants) {
+    const modules = await Promise.all(entrants.map(({ code }) => importCode(code)));
+    const args = argumentsFor(job);
+    return worstOf(entrants.map(({ usesHeap }, i) => callOnce(modules[i], job.signature, args, usesHeap)))?.size ?? 0;
+  },
+  async time(job, { code, usesHeap }) {
+    const trial = prepareTrial(await importCode(code), job.signature.name, argumentsFor(job), usesHeap);
+    sample(trial, WARM_UP_MS);
+    const times = sample(trial, TIMED_MS).sort((a, b) => a - b);
+    return times[times.length >> 1] / 1000;
+  },
+  draw: async (signature, code) => drawPicture(await importCode(code), signature),
+});
+
+function argumentsFor({ signature, size }: Job): unknown[] {
+  return signature.parameters.map(({ type, hasDefault }, i) => (hasDefault ? undefined : makeUp(type, size, i)));
+}
+
+function importCode(code: string): Promise<Module> {
+  return import(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+}
+
+/** Milliseconds a call, once for each batch. A page's clock is coarse, so a batch grows until it can be timed. */
+function sample(trial: Trial, duration: number): number[] {
+  // Kept where the engine must assume that it is read, or it could leave the call out.
+  const kept = Object.assign(globalThis, { result: undefined as unknown });
+  const times: number[] = [];
+  const end = performance.now() + duration;
+  for (let calls = 1; times.length === 0 || performance.now() < end;) {
+    trial.reset();
+    const start = performance.now();
+    for (let i = 0; i < calls; i++) kept.result = trial.call();
+    const elapsed = performance.now() - start;
+    if (elapsed < BATCH_MS / 2) calls *= 2;
+    else times.push(elapsed / calls);
+  }
+  return times;
+}

@@ -1,0 +1,20 @@
+// Builds the playground as plain files, which any static host can serve.
+import fs from "node:fs";
+import path from "node:path";
+import { bundle, root } from "./bundle.js";
+
+export async function buildPlayground(outdir) {
+  const folder = path.join(root, "examples");
+  const names = fs.readdirSync(folder).filter((name) => name.endsWith(".nk"));
+  const examples = names
+    .sort()
+    .map((name) => [path.basename(name, ".nk"), fs.readFileSync(path.join(folder, name), "utf8")]);
+  await bundle({
+    entryPoints: ["main.ts", "compiler-worker.ts", "runner-worker.ts", "style.css"].map((name) => `playground/${name}`),
+    outdir,
+    platform: "browser",
+    minify: true,
+    define: { NK_EXAMPLES: JSON.stringify(Object.fromEntries(examples)) },
+  });
+  fs.copyFileSync(path.join(root, "playground/index.html"), path.join(outdir, "index.html"));
+}
