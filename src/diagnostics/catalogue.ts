@@ -1,0 +1,29 @@
+/** Every diagnostic that nkc can give, by topic. `docs/diagnostics.md` is written from this list. */
+import { callProblems } from "./catalogue/calls.ts";
+import { commandErrors } from "./catalogue/commands.ts";
+import { derivativeErrors } from "./catalogue/derivatives.ts";
+import { exportProblems } from "./catalogue/exports.ts";
+import { inputCatalogue } from "./catalogue/input.ts";
+import { nameProblems } from "./catalogue/names.ts";
+import { optimizerErrors } from "./catalogue/optimize.ts";
+import { simdProblems } from "./catalogue/simd.ts";
+import { specializeErrors } from "./catalogue/specialize.ts";
+import { statementProblems } from "./catalogue/statements.ts";
+import { syntaxCatalogue } from "./catalogue/syntax.ts";
+import { typeProblems } from "./catalogue/types.ts";
+import type { CatalogueEntry } from "./problem.ts";
+
+export const catalogue: Readonly<Record<string, Readonly<Record<string, CatalogueEntry>>>> = {
+  "Files and limits": inputCatalogue,
+  Syntax: syntaxCatalogue,
+  "Names and modules": nameProblems,
+  Types: typeProblems,
+  Calls: callProblems,
+  Statements: statementProblems,
+  Exports: exportProblems,
+  "Compile-time evaluation and inlining": specializeErrors,
+  Unrolling: optimizerErrors,
+  Derivatives: derivativeErrors,
+  "SIMD and threads": simdProblems,
+  "Commands and plugins": commandErrors,
+};
