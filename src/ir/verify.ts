@@ -9,7 +9,7 @@ export function verifyProgram(program: IrProgram): void {
   for (const fn of program.functions.values()) verifyFunction(fn, program.functions);
 }
 
-function verifyFunction(fn: IrFunction, functions: IrProgram["functions"]): void {
+export function verifyFunction(fn: IrFunction, functions: IrProgram["functions"]): void {
   const visible = new Set<object>(fn.parameters);
   const defined = new Set<object>(fn.parameters);
 

@@ -1,0 +1,160 @@
+/** Runs a batch of programs in every style, and finds those on which the styles disagree. */
+import vm from "node:vm";
+import { moduleOf, type Program } from "./generate/program.ts";
+import { inputsFor, type Inputs } from "./inputs.ts";
+import { differenceOf, failedInElement, outcomeOf, summaryOf, type Export, type Outcome } from "./outcome.ts";
+import { analyzeVerified, codeOf, loadCode, watchedWebAssembly, type Analyzed, type Heap } from "./styles.ts";
+
+export interface Failure {
+  readonly program: Program;
+  /** Stays the same while the program shrinks. */
+  readonly kind: string;
+  readonly detail: string;
+  readonly round?: number;
+}
+
+/** Counts of programs and of runs, by what happened to them. */
+export type Tally = Map<string, number>;
+
+const ROUNDS = 4;
+const HEAP_BYTES = 8 << 20;
+const PATIENCE_MS = 60_000;
+
+export function compareStyles(programs: readonly Program[], tally: Tally = new Map()): Failure[] {
+  if (programs.length === 0) return [];
+  const { source, firstLines } = moduleOf(programs);
+  const own: Tally = new Map();
+  try {
+    const analyzed = analyzeVerified(source);
+    if (analyzed.errors.length > 0) return withoutRefused(programs, analyzed, firstLines, tally);
+    // Only a script run by `vm` can be stopped if a fault has made it endless.
+    const failures = vm.runInNewContext(
+      "run()",
+      { run: () => runAll(programs, analyzed, own) },
+      { timeout: PATIENCE_MS },
+    );
+    countChanges(programs, analyzed, own);
+    for (const [name, amount] of own) count(tally, name, amount);
+    return failures;
+  } catch (error) {
+    if (programs.length > 1) return inHalves(programs, tally);
+    const { message, stack } = error as Error;
+    return [
+      { program: programs[0], kind: `crash: ${message.replace(/\d+/g, "").slice(0, 40)}`, detail: stack ?? message },
+    ];
+  }
+}
+
+/** The first stage whose IR, printed as it stands, disagrees with the naive output. */
+export function stageAtFault({ program, round }: Failure): string | undefined {
+  if (round === undefined) return undefined;
+  const { analysis, stages } = analyzeVerified(moduleOf([program]).source);
+  const inputs = inputsFor(program, round);
+  const expected = outcomeOf(loadCode(codeOf(analysis, { style: "naive" })).run0, inputs);
+  for (const [stage, optimized] of stages) {
+    const { run0 } = loadCode(codeOf(analysis, { simd: "off" }, { optimized }));
+    if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
+  }
+  return "vectorize";
+}
+
+export function count(tally: Tally, name: string, amount = 1): void {
+  tally.set(name, (tally.get(name) ?? 0) + amount);
+}
+
+function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tally): Failure[] {
+  let webAssemblyCalls = 0;
+  const naive = loadCode(codeOf(analysis, { style: "naive" }));
+  const code = codeOf(analysis, {});
+  const plain = loadCode(code);
+  const simd = loadCode(
+    code,
+    watchedWebAssembly(() => webAssemblyCalls++),
+  );
+  const heap = simd.createHeap?.(HEAP_BYTES);
+  return programs.flatMap((program, k) => {
+    const name = `run${k}`;
+    const contenders: Contender[] = [["optimized", plain[name], undefined]];
+    if (analysis.simd?.has(name))
+      contenders.push(["simd on a heap", simd[name], heap], ["simd", simd[name], undefined]);
+    const before = webAssemblyCalls;
+    const failure = runOne(program, naive[name], contenders, tally);
+    count(tally, "programs");
+    if (webAssemblyCalls > before) count(tally, "programs that ran WebAssembly");
+    return failure ?? [];
+  });
+}
+
+type Contender = readonly [style: string, run: Export, heap: Heap | undefined];
+
+function runOne(program: Program, naive: Export, contenders: readonly Contender[], tally: Tally): Failure | undefined {
+  let unoptimized: Export | undefined;
+  for (let round = 0; round < ROUNDS; round++) {
+    const inputs = inputsFor(program, round);
+    let expected = outcomeOf(naive, inputs);
+    count(tally, "runs");
+    if (expected.kind === "threw") count(tally, "runs that threw");
+    if (expected.kind === "strayed" || (expected.kind === "threw" && expected.error.name !== "RangeError")) {
+      return { program, round, kind: "naive", detail: summaryOf(expected) };
+    }
+    for (const [style, run, heap] of contenders) {
+      const actual = runOn(heap, run, inputs);
+      if (actual.kind === "returned" && failedInElement(expected)) {
+        // Only the specializer may leave an element unread. Everything after it must do as it does.
+        expected = outcomeOf((unoptimized ??= loadUnoptimized(program)), inputs);
+        count(tally, "runs that left a failing element unread");
+      }
+      const detail = differenceOf(expected, actual);
+      if (detail) return { program, round, kind: `${style} ${actual.kind}, naive ${expected.kind}`, detail };
+    }
+  }
+  return undefined;
+}
+
+function runOn(heap: Heap | undefined, run: Export, inputs: Inputs): Outcome {
+  heap?.reset();
+  return outcomeOf(run, inputs, heap?.alloc(Uint8Array, inputs.bytes.length));
+}
+
+function loadUnoptimized(program: Program): Export {
+  const { analysis } = analyzeVerified(moduleOf([program]).source);
+  return loadCode(codeOf(analysis, { simd: "off" }, { optimized: analysis.specialized })).run0;
+}
+
+/** The generator means every program to compile, so one that is refused is a failure too. */
+function withoutRefused(
+  programs: readonly Program[],
+  { errors }: Analyzed,
+  firstLines: readonly number[],
+  tally: Tally,
+): Failure[] {
+  const refused = new Map<Program, Failure>();
+  for (const { code, message, line, hint } of errors) {
+    const program = programs.length === 1 ? programs[0] : programs[firstLines.findLastIndex((first) => first <= line)];
+    if (programs.length > 1 && (!program || code.startsWith("NK00"))) return inHalves(programs, tally);
+    if (!refused.has(program))
+      refused.set(program, { program, kind: `refused ${code}`, detail: `${message} ${hint ?? ""}` });
+  }
+  return [
+    ...refused.values(),
+    ...compareStyles(
+      programs.filter((program) => !refused.has(program)),
+      tally,
+    ),
+  ];
+}
+
+function inHalves(programs: readonly Program[], tally: Tally): Failure[] {
+  const middle = programs.length >> 1;
+  return [...compareStyles(programs.slice(0, middle), tally), ...compareStyles(programs.slice(middle), tally)];
+}
+
+function countChanges(programs: readonly Program[], { analysis, stages }: Analyzed, tally: Tally): void {
+  const list = [...stages];
+  list.slice(1).forEach(([stage, after], position) => {
+    const before = list[position][1];
+    const changed = programs.filter((_, k) => after.functions.get(`run${k}`) !== before.functions.get(`run${k}`));
+    count(tally, `changed by ${stage}`, changed.length);
+  });
+  count(tally, "changed by vectorize", analysis.simd?.size ?? 0);
+}

@@ -1,0 +1,32 @@
+/** A seeded run of the differential fuzzer. `npm run fuzz` runs it for longer. */
+import { beforeAll, expect, it } from "vitest";
+import { batchOf, reportOf, shrunk } from "./campaign.ts";
+import { compareStyles, type Failure, type Tally } from "./compare.ts";
+import { moduleOf } from "./generate/program.ts";
+import { analyzeVerified, codeOf } from "./styles.ts";
+import { strictErrors } from "./strict.ts";
+
+const SEED = 1;
+const BATCHES = 8;
+
+const tally: Tally = new Map();
+const failures: Failure[] = [];
+beforeAll(() => {
+  for (let batch = 0; batch < BATCHES; batch++) failures.push(...compareStyles(batchOf(SEED, batch), tally));
+});
+
+it("finds no program on which the styles disagree", () => {
+  expect(failures.slice(0, 1).map((failure) => reportOf(shrunk(failure)))).toEqual([]);
+});
+
+it("runs most programs to their end, and many of them in WebAssembly", () => {
+  expect(tally.get("runs that threw")! / tally.get("runs")!).toBeLessThan(0.25);
+  expect(tally.get("programs that ran WebAssembly")! / tally.get("programs")!).toBeGreaterThan(0.1);
+});
+
+it("emits TypeScript that passes the strictest checks, in both styles", () => {
+  const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0)).source);
+  expect(
+    strictErrors([codeOf(analysis, { format: "ts", style: "naive" }), codeOf(analysis, { format: "ts" })]),
+  ).toEqual([]);
+});

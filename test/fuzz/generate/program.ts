@@ -1,0 +1,225 @@
+/** The fast-check arbitrary of well-typed programs. Each is one export with the helpers that it needs. */
+import fc from "fast-check";
+import { diceFrom, type Dice } from "./dice.ts";
+import { isStorable, parameterText } from "./functions.ts";
+import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
+import { sequence } from "./sequences.ts";
+import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";
+import { joined, nk, render, replaceable, smallerTrees, type Tree } from "./tree.ts";
+import * as types from "./types.ts";
+import { array, BOOL, F32, F64, I32, NUMBERS, type Type } from "./types.ts";
+import { convertible, value } from "./values.ts";
+
+export interface Program {
+  readonly attribute: "" | "@simd" | "@parallel";
+  readonly parameters: readonly Variable[];
+  /** The export from its result type on, and then the helpers. */
+  readonly tree: Tree;
+  /** Decides the inputs that it is run on. */
+  readonly seed: number;
+}
+
+class Programs extends fc.Arbitrary<Program> {
+  generate(random: fc.Random): fc.Value<Program> {
+    return new fc.Value(program(diceFrom((low, high) => random.nextInt(low, high))), undefined);
+  }
+
+  canShrinkWithoutContext(_value: unknown): _value is Program {
+    return true;
+  }
+
+  shrink(program: Program): fc.Stream<fc.Value<Program>> {
+    return fc.stream(smallerTrees(program.tree)).map((tree) => new fc.Value({ ...program, tree }, undefined));
+  }
+}
+
+export const programs: fc.Arbitrary<Program> = new Programs();
+
+/** A module whose export `run0` is the first program, and so on, with the line that each starts on. */
+export function moduleOf(list: readonly Program[]): { source: string; firstLines: number[] } {
+  const texts = list.map((program, k) => {
+    const parameters = parametersOf(program).map(parameterText).join(", ");
+    const text = `${program.attribute} export kernel run$(${parameters})${render(program.tree)}`;
+    return indented(text.trimStart().replaceAll("$", String(k)));
+  });
+  let source = texts.join("");
+  const wanted = new Set<string>();
+  for (const [word, text] of types.SHARED_DECLARATIONS.toReversed()) {
+    if (new RegExp(`\\b${word}\\b`).test(source + [...wanted].join())) wanted.add(text);
+  }
+  source += [...wanted].map((text) => `${text}\n`).join("");
+  let line = 1;
+  return { source, firstLines: [line, ...texts.map((text) => (line += text.split("\n").length - 1))] };
+}
+
+/** Those that it still mentions, which shrinking makes fewer. */
+export function parametersOf({ parameters, tree }: Program): Variable[] {
+  const words = new Set(render(tree).match(/\w+/g));
+  return parameters.filter((parameter) => words.has(parameter.name));
+}
+
+/** What a program for lanes mostly leaves out, since the vectorizer would turn its loops down. */
+const AGAINST_LANES = new Set([
+  "recursion",
+  "noinline",
+  "derivative",
+  "filter",
+  "exit",
+  "assert",
+  "wild index",
+  "gather",
+]);
+
+function program(dice: Dice): Program {
+  const forLanes = dice.chance(0.45);
+  const tastes = new Map<string, number>();
+  let names = 0;
+  const draft: Draft = {
+    dice,
+    declarations: [],
+    palette: paletteOf(dice, forLanes),
+    fuel: dice.pick([8, 14, 20, 28, 40]),
+    name: (stem) => `${stem}${++names}`,
+    taste(choice) {
+      const options = forLanes && AGAINST_LANES.has(choice) ? [0, 0, 0.3, 1] : [0.1, 0.5, 1, 1, 1, 1, 3];
+      if (!tastes.has(choice)) tastes.set(choice, dice.pick(options));
+      return tastes.get(choice)!;
+    },
+  };
+  const parameters = parametersFor(draft, forLanes || dice.chance(0.65));
+  const grammar = { value, convertible, sequence, body };
+  const scope: Scope = { draft, grammar, variables: [], depth: dice.between(2, 3), loops: 0, mayBreak: false };
+  const start = declaring(scope, ...parameters);
+  const { text, result } = resultOf(start);
+  const accumulator = (at: Scope): Step => variableDeclaration({ ...at, depth: 0 }, dice.pick(draft.palette), true);
+  const opening = [
+    ...Array.from({ length: result ? dice.between(1, 2) : 0 }, () => (at: Scope) => {
+      const { tree, scope: after } = accumulator(at);
+      return { tree, scope: { ...after!, depth: at.depth } };
+    }),
+    ...(forLanes ? [dice.pick([bufferLoop, bufferAssignment])] : []),
+  ];
+  const block = body({ ...start, result }, forLanes ? dice.between(0, 2) : dice.between(1, 4), opening);
+  return {
+    attribute: forLanes || dice.chance(0.1) ? "@simd" : "",
+    parameters,
+    tree: nk`${text} ${block}\n${joined(draft.declarations, "")}`,
+    seed: dice.between(0, 0x7fffffff),
+  };
+}
+
+function paletteOf(dice: Dice, forLanes: boolean): Type[] {
+  const main = dice.pick([F64, F64, F32, F32, I32, I32, types.U32]);
+  const float = types.isFloat(main) ? main : F64;
+  const extra = (): Type =>
+    dice.pick([
+      () => dice.pick(NUMBERS),
+      () => dice.pick([...NUMBERS, BOOL]),
+      () => array(main, dice.between(2, 4)),
+      () => array(dice.pick(NUMBERS), dice.between(2, 4)),
+      () => dice.pick(types.STRUCTS),
+      () => dice.pick([array(main, 1), array(main, 6), array(main, 17), array(main, 20), array(array(main, 3), 7)]),
+      () =>
+        dice.pick([
+          types.matrix(float, 2),
+          types.matrix(float, 3),
+          types.quaternion(float),
+          array(dice.pick(types.STRUCTS), 2),
+          array(dice.pick(types.STRUCTS), 17),
+        ]),
+    ])();
+  return [main, main, ...Array.from({ length: dice.between(forLanes ? 0 : 1, forLanes ? 1 : 3) }, extra)];
+}
+
+function parametersFor(draft: Draft, hasBuffers: boolean): Variable[] {
+  const { dice, palette } = draft;
+  const parameters: Variable[] = [{ name: UNKNOWN, type: I32 }];
+  for (let count = dice.between(1, 3); count > 0; count--) {
+    const type = dice.pick(palette);
+    const writable = type.kind !== "scalar" && dice.chance(0.4);
+    const isOptional = !writable && dice.chance(0.2);
+    parameters.push({
+      name: draft.name("p"),
+      type: isOptional ? types.optional(type) : type,
+      writable,
+      changes: writable,
+    });
+  }
+  const rank = dice.pick([1, 1, 1, 1, 1, 1, 2, 2, 2, 3]);
+  let shared: Size | undefined;
+  for (let count = hasBuffers ? dice.between(1, 4) : 0; count > 0; count--) {
+    const name = draft.name("b");
+    const isFirst = shared === undefined;
+    const isApart = !isFirst && dice.chance(0.15);
+    const size = isApart ? sizeOf(name, 1) : (shared ??= sizeOf(name, rank));
+    const stored = dice.chance(0.15)
+      ? dice.pick([...types.NARROWS, array(types.U8, 4)])
+      : dice.pick(palette.filter(isPassable));
+    const type = types.buffer(stored, size.extents.length);
+    const writable = dice.chance(isFirst ? 0.9 : 0.25);
+    const isOptional = !isFirst && !isApart && !writable && dice.chance(0.15);
+    parameters.push({ name, type: isOptional ? types.optional(type) : type, size, writable, changes: writable });
+  }
+  return parameters;
+}
+
+function isPassable(type: Type): boolean {
+  return isStorable(type) && !type.text.startsWith("Particle[");
+}
+
+function resultOf(scope: Scope): { text: string; result?: Scope["result"] } {
+  const { dice, palette } = scope.draft;
+  const size = pickSize(scope);
+  if (scope.variables.some((variable) => variable.writable) && dice.chance(0.4)) return { text: "" };
+  if (size && dice.chance(0.15)) {
+    const element = dice.pick(palette.filter(isPassable));
+    return {
+      text: `: ${types.buffer(element, size.extents.length).text}`,
+      result: (at) => sequence(at, element, size),
+    };
+  }
+  if (dice.chance(0.65)) return { text: ": vec3", result: digest };
+  const type = dice.chance(0.2) ? types.optional(dice.pick(palette)) : dice.pick(palette);
+  return { text: `: ${type.text}`, result: (at) => convertible(at, type) };
+}
+
+/** Reads every local, so that a wrong value anywhere shows in the result. */
+function digest(scope: Scope): Tree {
+  const lanes: Tree[][] = [["-0.0"], ["-0.0"], ["-0.0"]];
+  scope.variables
+    .filter(({ name, type }) => /^(v|xs)\d/.test(name) && type.kind !== "function")
+    .forEach(({ name, type }, k) => lanes[k % 3].push(replaceable(` + ${total(name, type, 0)}`, "term", "")));
+  return nk`[${joined(lanes.map((lane) => joined(lane, "")))}]`;
+}
+
+function total(text: string, type: Type, depth: number): string {
+  const [x, i] = [`x${"_".repeat(depth + 1)}`, `i${"_".repeat(depth + 1)}`];
+  switch (type.kind) {
+    case "struct":
+      return `(${type.fields.map((field) => total(`${text}.${field.name}`, field.type, depth)).join(" - ")})`;
+    case "array":
+    case "buffer":
+      if (type.kind === "array" && type.length <= 4) {
+        return `(${types
+          .partsOf(type)
+          .map((part, k) => `${k + 1} * ${total(`${text}[${k}]`, part, depth)}`)
+          .join(" + ")})`;
+      }
+      return `${text}.map((${x}, ${i}) => (${i} + 1) * ${total(x, type.element, depth + 1)}).sum()`;
+    case "optional":
+      return total(`(${text} ?? ${types.simplestOf(type.value)})`, type.value, depth);
+    default:
+      return `f64(${text})`;
+  }
+}
+
+function indented(text: string): string {
+  let depth = 0;
+  const lines = text.split("\n").map((line) => {
+    if (line.startsWith("}")) depth--;
+    const placed = "  ".repeat(Math.max(0, depth)) + line;
+    if (line.endsWith("{")) depth++;
+    return placed;
+  });
+  return lines.join("\n");
+}

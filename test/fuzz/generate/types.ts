@@ -1,0 +1,150 @@
+/** The types that generated programs use. They are described here afresh, and share nothing with the checker's. */
+
+export type ScalarName = "f64" | "f32" | "i32" | "u32" | "bool" | "u8" | "i8" | "u16" | "i16";
+
+/** Two types are the same if their `text` is. */
+export type Type = { readonly text: string } & (
+  | { readonly kind: "scalar"; readonly name: ScalarName }
+  | { readonly kind: "array"; readonly element: Type; readonly length: number; readonly role?: "matrix" | "quaternion" }
+  | { readonly kind: "struct"; readonly name: string; readonly fields: readonly Field[]; readonly soa: boolean }
+  | { readonly kind: "optional"; readonly value: Type }
+  | { readonly kind: "buffer"; readonly element: Type; readonly rank: number }
+  | { readonly kind: "function"; readonly parameters: readonly Type[]; readonly result: Type }
+);
+
+export type TypeOf<Kind extends Type["kind"]> = Extract<Type, { kind: Kind }>;
+
+export interface Field {
+  readonly name: string;
+  readonly type: Type;
+}
+
+export const scalar = (name: ScalarName): TypeOf<"scalar"> => ({ kind: "scalar", name, text: name });
+export const [F64, F32, I32, U32, BOOL, U8] = (["f64", "f32", "i32", "u32", "bool", "u8"] as const).map(scalar);
+export const NUMBERS = [F64, F32, I32, U32];
+export const NARROWS = [U8, U8, scalar("i8"), scalar("u16"), scalar("i16")];
+
+const SUFFIXES: Partial<Record<ScalarName, string>> = { f64: "", f32: "f", i32: "i", u32: "u" };
+
+export function array(element: Type, length: number): TypeOf<"array"> {
+  const suffix = element.kind === "scalar" && length >= 2 && length <= 4 ? SUFFIXES[element.name] : undefined;
+  const text = suffix === undefined ? `${element.text}[${length}]` : `vec${length}${suffix}`;
+  return { kind: "array", element, length, text };
+}
+
+export function matrix(float: TypeOf<"scalar">, size: number): Type {
+  return { ...array(array(float, size), size), role: "matrix", text: `mat${size}${SUFFIXES[float.name]}` };
+}
+
+export function quaternion(float: TypeOf<"scalar">): Type {
+  return { ...array(float, 4), role: "quaternion", text: `quat${SUFFIXES[float.name]}` };
+}
+
+export function optional(value: Type): TypeOf<"optional"> {
+  return { kind: "optional", value, text: `${value.text}?` };
+}
+
+export function buffer(element: Type, rank: number): TypeOf<"buffer"> {
+  return { kind: "buffer", element, rank, text: `${element.text}[${",".repeat(rank - 1)}]` };
+}
+
+export function callback(parameters: readonly Type[], result: Type): TypeOf<"function"> {
+  const text = `(${parameters.map((parameter) => parameter.text).join(", ")}) => ${result.text}`;
+  return { kind: "function", parameters, result, text };
+}
+
+function struct(text: string, fields: Record<string, Type>, soa = false): TypeOf<"struct"> {
+  const list = Object.entries(fields).map(([name, type]) => ({ name, type }));
+  return { kind: "struct", name: text.replace(/<.*/, ""), text, fields: list, soa };
+}
+
+const BODY = struct("Body", { pos: array(F64, 3), mass: F64 });
+export const PAIR = struct("Pair", { left: array(F32, 4), right: array(F32, 4) });
+export const COMPLEX = struct("Complex", { re: F64, im: F64 });
+export const RING = struct("Ring<f64, 3>", { items: array(F64, 3), next: I32 });
+
+/** Those that can be the elements of a buffer that TypeScript passes. */
+export const STORED_STRUCTS = [
+  BODY,
+  PAIR,
+  COMPLEX,
+  struct("Particle", { pos: array(F32, 2), age: I32, tag: U8 }, true),
+  struct("Chain", { head: BODY, taps: array(array(F64, 2), 3) }),
+  struct("Tally", { bins: array(I32, 18), total: I32 }),
+];
+
+export const STRUCTS = [
+  ...STORED_STRUCTS,
+  RING,
+  struct("Mixed", { count: U32, weight: F32, on: BOOL, level: scalar("i16") }),
+  struct("Maybe", { value: optional(F64), count: I32 }),
+];
+
+const ATTRIBUTES: Readonly<Record<string, string>> = { Pair: "@elementwise ", Particle: "@soa " };
+
+/** What any generated program may mention, each with the word that shows that it does. */
+export const SHARED_DECLARATIONS: readonly (readonly [word: string, text: string])[] = [
+  ...STRUCTS.filter((type) => type !== RING).map(({ name, fields }): [string, string] => {
+    const list = fields.map((field) => `${field.name}: ${field.type.text}`).join(", ");
+    return [name, `${ATTRIBUTES[name] ?? ""}struct ${name} { ${list} }`];
+  }),
+  ["Complex", "fn operator+(a: Complex, b: Complex): Complex = Complex { re: a.re + b.re, im: a.im + b.im };"],
+  [
+    "Complex",
+    "fn operator*(a: Complex, b: Complex) = Complex { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };",
+  ],
+  ["Ring", "struct Ring<T, const N> { items: T[N], next: i32 }"],
+  [
+    "push",
+    "kernel push<T, const N>(mut ring: Ring<T, N>, item: T) { ring.items[mod(ring.next, N)] = item; ring.next++; }",
+  ],
+  ["exchange", "kernel exchange<T>(mut a: T, mut b: T) { const kept = a; a = b; b = kept; }"],
+  ["twice", "fn twice<T>(f: (T) => T, x: T): T = f(f(x));"],
+  ["chained", "fn chained<T>(f: (T) => T, g: (T) => T): (T) => T = x => g(f(x));"],
+  ["repeated", "fn repeated<T>(const n: i32, f: (T) => T, x: T): T = n == 0 ? x : repeated(n - 1, f, f(x));"],
+  ["reversed", "fn reversed<T, const N>(v: T[N]): T[N] = generate(N, i => v[N - 1 - i]);"],
+];
+
+export function partsOf(type: Type): readonly Type[] {
+  if (type.kind === "struct") return type.fields.map((field) => field.type);
+  return type.kind === "array" ? Array<Type>(type.length).fill(type.element) : [];
+}
+
+/** The scalar of a number, or of a plain array of numbers at any depth. */
+export function scalarOf(type: Type): TypeOf<"scalar"> | undefined {
+  if (type.kind === "array" && !type.role) return scalarOf(type.element);
+  return type.kind === "scalar" ? type : undefined;
+}
+
+/** The same shape, made of another scalar. */
+export function reshaped(type: Type, other: Type): Type {
+  return type.kind === "array" ? array(reshaped(type.element, other), type.length) : other;
+}
+
+export function isFloat(type: Type | undefined): boolean {
+  return type?.text === "f64" || type?.text === "f32";
+}
+
+export function isNarrow(type: Type): boolean {
+  return /^[iu](8|16)$/.test(scalarOf(type)?.name ?? "");
+}
+
+/** The type that a stored value is computed with. */
+export function widened(type: Type): Type {
+  return isNarrow(type) ? reshaped(type, I32) : type;
+}
+
+export function simplestOf(type: Type): string {
+  switch (type.kind) {
+    case "scalar":
+      return type.name === "bool" ? "true" : `${widened(type).text}(1)`;
+    case "array":
+      if (type.role === "quaternion") return `${type.text}(0, 0, 0, 1)`;
+      if (/^(vec|mat)\d\w?$/.test(type.text)) return `${type.text}(1)`;
+      return `generate(${type.length}, each => ${simplestOf(type.element)})`;
+    case "struct":
+      return `${type.name} { ${type.fields.map((field) => `${field.name}: ${simplestOf(field.type)}`).join(", ")} }`;
+    default:
+      return "null";
+  }
+}

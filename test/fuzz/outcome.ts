@@ -1,0 +1,79 @@
+/** Runs one export on one set of inputs, and says how two such runs differ. */
+import { viewOf, type Inputs } from "./inputs.ts";
+
+export type Outcome =
+  | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[] }
+  | { readonly kind: "threw"; readonly error: Error }
+  /** Wrote outside its `mut` buffers. */
+  | { readonly kind: "strayed"; readonly byte: number };
+
+export type Export = (...operands: unknown[]) => unknown;
+
+export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(inputs.bytes.length)): Outcome {
+  memory.set(inputs.bytes);
+  const operands = inputs.over(memory);
+  let outcome: Outcome;
+  try {
+    outcome = { kind: "returned", result: run(...operands), arguments: operands };
+  } catch (error) {
+    outcome = { kind: "threw", error: error as Error };
+  }
+  const expected = inputs.bytes.slice();
+  for (const view of inputs.writable) {
+    const { byteOffset, byteLength } = viewOf(memory, view);
+    expected.set(new Uint8Array(memory.buffer, byteOffset, byteLength), view.offset);
+  }
+  if (Buffer.compare(expected, memory) === 0) return outcome;
+  return { kind: "strayed", byte: expected.findIndex((byte, i) => byte !== memory[i]) };
+}
+
+/** Undefined if they agree to the bit, or threw errors of one class. All NaNs count as one value. */
+export function differenceOf(expected: Outcome, actual: Outcome): string | undefined {
+  if (expected.kind === "returned" && actual.kind === "returned") {
+    return (
+      differenceAt("result", expected.result, actual.result) ??
+      differenceAt("arguments", expected.arguments, actual.arguments)
+    );
+  }
+  const bothThrew = expected.kind === "threw" && actual.kind === "threw" && expected.error.name === actual.error.name;
+  return bothThrew ? undefined : `expected that it ${summaryOf(expected)}, but it ${summaryOf(actual)}`;
+}
+
+export function summaryOf(outcome: Outcome): string {
+  if (outcome.kind === "threw") return `threw ${outcome.error.name}: ${outcome.error.message}`;
+  return outcome.kind === "strayed" ? `wrote to byte ${outcome.byte}, which is in no mut buffer` : "returned";
+}
+
+/** Whether the naive output failed while computing one element of a sequence, which others may leave unread. */
+export function failedInElement(outcome: Outcome): boolean {
+  if (outcome.kind !== "threw") return false;
+  const frames = outcome.error.stack!.split("\n").filter((frame) => !/failAt|columnLength/.test(frame));
+  // The frame of a sequence operation counts unless what failed was its own test of lengths.
+  const skipped = /requireSize|\.create\b/.test(frames[1]) ? 3 : 2;
+  return frames
+    .slice(skipped)
+    .some((frame) => /\.(generate|map|filter)\d* |Buffer\d*\.(quotient|remainder|modulo)/.test(frame));
+}
+
+function differenceAt(path: string, expected: unknown, actual: unknown): string | undefined {
+  if (Object.is(expected, actual)) return undefined;
+  const spelled = (value: unknown): string => (Object.is(value, -0) ? "-0" : String(value));
+  if (typeof expected !== "object" || typeof actual !== "object" || !expected || !actual) {
+    return `${path} is ${spelled(actual)}, not ${spelled(expected)}`;
+  }
+  if (expected.constructor !== actual.constructor) return `${path} is a ${actual.constructor.name}`;
+  if (ArrayBuffer.isView(expected) || Array.isArray(expected)) {
+    const [wanted, got] = [expected as unknown as unknown[], actual as unknown[]];
+    if (wanted.length !== got.length) return `${path} has ${got.length} elements, not ${wanted.length}`;
+    for (let i = 0; i < wanted.length; i++) {
+      const difference = Object.is(wanted[i], got[i]) ? undefined : differenceAt(`${path}[${i}]`, wanted[i], got[i]);
+      if (difference) return difference;
+    }
+    return undefined;
+  }
+  for (const key of new Set([...Object.keys(expected), ...Object.keys(actual)])) {
+    const difference = differenceAt(`${path}.${key}`, expected[key as never], actual[key as never]);
+    if (difference) return difference;
+  }
+  return undefined;
+}
