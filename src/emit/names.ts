@@ -4,6 +4,7 @@
 export interface Scope {
   /** A new identifier like `wish`, which may be any text: `vel.x` gives `velX`, then `velX2`. */
   name(wish: string): string;
+  isFree(name: string): boolean;
   /** A scope for a nested block. Blocks that stand side by side may have the same names. */
   inner(): Scope;
 }
@@ -52,6 +53,7 @@ export function createNames(helpers: Iterable<string>): Names {
         for (let at: Block | undefined = block; at && !at.inside.has(name); at = at.outer) at.inside.add(name);
         return claim(name, locals);
       },
+      isFree: (name) => !taken(name),
       inner: () => scope(block),
     };
   }

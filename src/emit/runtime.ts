@@ -11,8 +11,8 @@ export interface RuntimeFile {
 
 export interface Fragment {
   readonly name: string;
-  /** With its comment. Overloads, or a type and a value of one name, are one fragment. */
-  readonly text: string;
+  /** Overloads, or a type and a value of one name, are one fragment. */
+  readonly statements: readonly { readonly comment: string; readonly code: string }[];
   /** Every identifier in it that is not the name of a property. */
   readonly mentions: ReadonlySet<string>;
   /** A function or a type, which may stand after the code that uses it. */
@@ -46,11 +46,11 @@ function cut(source: string): Fragment[] {
     if (name === undefined) continue;
     const start = statement.getStart(file);
     const comment = text.slice(statement.pos, start).split("\n\n").at(-1)!.trimStart();
-    const own = comment + text.slice(start, statement.end).replace(/^export /, "");
+    const code = text.slice(start, statement.end).replace(/^export /, "");
     const earlier = fragments.get(name);
     fragments.set(name, {
       name,
-      text: earlier ? `${earlier.text}\n${own}` : own,
+      statements: [...(earlier?.statements ?? []), { comment, code }],
       mentions: mentionsIn(statement, new Set(earlier?.mentions)),
       hoisted: !ts.isVariableStatement(statement) && !ts.isClassDeclaration(statement) && earlier?.hoisted !== false,
     });

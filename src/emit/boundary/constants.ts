@@ -1,7 +1,7 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
 import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
 import { scalarCount, type BufferType, type Type } from "../../typed/types.ts";
-import { listed, numberText, propertyKey, quote, type Code } from "../code.ts";
+import { listed, numberText, propertyKey, type Code } from "../code.ts";
 import { PURE, type ModuleBuilder } from "../module.ts";
 import { arrayClass, scalarType, zeroOf } from "../scalars.ts";
 import { flatScalar, layoutOf, structIn, typeText } from "./types.ts";
@@ -35,7 +35,7 @@ export function constantText(type: Type, value: Constant): string {
     case "buffer":
       return bufferText(type, value as ConstantBuffer);
     default:
-      return typeof value === "string" ? quote(value) : typeof value === "number" ? numberText(value) : String(value);
+      return typeof value === "number" ? numberText(value) : String(value);
   }
 }
 

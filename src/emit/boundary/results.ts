@@ -3,7 +3,7 @@ import { placeOf as sourcePlace, type Span } from "../../../grammar/source.ts";
 import { type IrBuffer, type IrExport, type IrFunction, type Shape, type Storage } from "../../ir/ir.ts";
 import { partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
-import { block, guarded, isEmpty, quote, type Code } from "../code.ts";
+import { guarded, isEmpty, quote, type Code } from "../code.ts";
 import { product, scratchArray } from "../memory.ts";
 import type { ModuleBuilder, Parameter, Signature } from "../module.ts";
 import { arrayClass, arrayType } from "../scalars.ts";
@@ -177,7 +177,8 @@ function writeOptional(made: Made, type: Type, shape: Shape<number> & { kind: "o
   const inside = write(made, type, shape.value, place);
   if (present === undefined) return isEmpty(inside) ? [] : guarded(`if (${target} != null)`, inside);
   if (shape.value.kind === "scalar") return `${target} = ${orNull(present, made.results[shape.value.leaf]!)};`;
-  return [block(`if (${present})`, [`${target} ??= ${blankText(type)};`, inside]), `else ${target} = null;`];
+  const fill = [`${target} ??= ${blankText(type)};`, inside];
+  return [`if (${present}) {`, { indented: fill }, "} else {", { indented: `${target} = null;` }, "}"];
 }
 
 function writeLarge({ site, array }: Made, type: Type, storage: Storage, place: Place): Code {
@@ -191,7 +192,7 @@ function orNull(present: string, value: string): string {
 }
 
 function grouped(text: string): string {
-  return /^[\p{ID_Continue}$]+$/u.test(text) ? text : `(${text})`;
+  return /^!?[\p{ID_Continue}$]+$/u.test(text) ? text : `(${text})`;
 }
 
 /** The positions in `fn.results` that would write a part of a `mut` parameter back as it came. */

@@ -35,10 +35,10 @@ export function typeText(module: ModuleBuilder, type: Type, use: Use): string {
       return bufferText(module, type, use);
     case "optional":
       return `${typeText(module, type.value, use)} | null${use === "fresh" ? "" : " | undefined"}`;
+    case "void":
+      return "void";
     case "string":
     case "null":
-    case "void":
-      return type.kind;
     case "function":
     case "error":
       throw new Error(`a value of kind ${type.kind} cannot cross the boundary`);

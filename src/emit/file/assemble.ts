@@ -1,8 +1,8 @@
 /** Builds the module's file in one call to ts-morph, and finds where the lines that have a span ended up. */
-import { IndentationText, Project, StructureKind, VariableDeclarationKind } from "ts-morph";
+import { IndentationText, Project, StructureKind } from "ts-morph";
 import type { StatementStructures, WriterFunction, ts } from "ts-morph";
 import type { Span } from "../../../grammar/source.ts";
-import { commentLines, isIdentifier, linesOf, quote, type PlacedLine } from "../code.ts";
+import { commentLines, docComment, isIdentifier, linesOf, quote, type PlacedLine } from "../code.ts";
 import type { Declaration, ModuleContents, Signature } from "../module.ts";
 import type { Fragment } from "../runtime.ts";
 
@@ -26,20 +26,24 @@ interface Part {
 /** Lines nested deeper than this are indented no further, so that the size of the file stays linear. */
 const DEEPEST_INDENT = 40;
 
-/** Values come first, since they are not hoisted; then what people came to read; then its helpers. */
+/** What people came to read stands first. No export needs a helper's value until it is called. */
 export function assemble(contents: ModuleContents, header: string): Assembled {
   const { declarations, fragments, exportedFragments } = contents;
-  const fragmentParts = (hoisted: boolean): Part[] =>
-    fragments.filter((fragment) => fragment.hoisted === hoisted).map(fragmentPart);
-  const functions = declarations.filter((declaration) => declaration.kind === "function");
+  const fragmentsIn = (section: Section): Part[] =>
+    fragments
+      .filter((fragment) => fragmentSection(fragment, exportedFragments) === section)
+      .map((fragment) => fragmentPart(fragment, exportedFragments.has(fragment.name)));
+  const declarationsIn = (section: Section): Part[] =>
+    declarations.filter((declaration) => sectionOf(declaration) === section).map(declarationPart);
   const parts = [
     textPart(header),
-    ...fragmentParts(false),
-    ...declarations.filter((declaration) => declaration.kind !== "function").map(declarationPart),
-    ...functions.filter((fn) => fn.exportAs !== undefined).map(declarationPart),
-    ...functions.filter((fn) => fn.exportAs === undefined).map(declarationPart),
-    ...fragmentParts(true),
-    ...exportList(declarations, exportedFragments),
+    ...declarationsIn("public"),
+    ...fragmentsIn("public"),
+    ...exportList(declarations),
+    ...declarationsIn("functions"),
+    ...fragmentsIn("values"),
+    ...declarationsIn("values"),
+    ...fragmentsIn("functions"),
   ];
   const project = new Project({
     useInMemoryFileSystem: true,
@@ -48,6 +52,18 @@ export function assemble(contents: ModuleContents, header: string): Assembled {
   });
   const file = project.createSourceFile("module.ts", { statements: parts.map((part) => part.structure) }).compilerNode;
   return { file, marks: locate(parts, file.text) };
+}
+
+type Section = "public" | "functions" | "values";
+
+function sectionOf(declaration: Declaration): Section {
+  if (declaration.kind === "code") return "values";
+  if (declaration.kind === "interface" || declaration.exportAs !== undefined) return "public";
+  return declaration.kind === "function" ? "functions" : "values";
+}
+
+function fragmentSection({ name, hoisted }: Fragment, exported: ReadonlySet<string>): Section {
+  return !hoisted ? "values" : exported.has(name) ? "public" : "functions";
 }
 
 function declarationPart(declaration: Declaration): Part {
@@ -81,16 +97,12 @@ function declarationPart(declaration: Declaration): Part {
       return { structure: { kind: StructureKind.Interface, name, isExported, docs, properties }, landmarks: [] };
     }
     case "constant": {
-      const lines = linesOf(declaration.value);
-      return {
-        structure: {
-          kind: StructureKind.VariableStatement,
-          ...{ declarationKind: VariableDeclarationKind.Const, isExported, docs },
-          leadingTrivia: isExported || lines.length > 1 ? (writer) => writer.blankLineIfLastNot() : undefined,
-          declarations: [{ name, type: declaration.type, initializer: writerOf(lines) }],
-        },
-        landmarks: [],
-      };
+      // As a structure, every line after the first would be indented once too often.
+      const head = `${isExported ? "export " : ""}const ${name}${declaration.type ? `: ${declaration.type}` : ""} = `;
+      const text = `${[...docComment(declaration.doc), head].join("\n")}${textOf(linesOf(declaration.value))};`;
+      return isExported || text.includes("\n")
+        ? textPart(text)
+        : { structure: (writer) => writer.write(text), landmarks: [] };
     }
   }
 }
@@ -104,8 +116,11 @@ function docsOf(doc: string | undefined): string[] {
 }
 
 function writerOf(lines: readonly PlacedLine[]): WriterFunction {
-  const text = lines.map(({ text, depth }) => "  ".repeat(Math.min(depth, DEEPEST_INDENT)) + text).join("\n");
-  return (writer) => void writer.write(text);
+  return (writer) => void writer.write(textOf(lines));
+}
+
+function textOf(lines: readonly PlacedLine[]): string {
+  return lines.map(({ text, depth }) => "  ".repeat(Math.min(depth, DEEPEST_INDENT)) + text).join("\n");
 }
 
 function spaced(write: WriterFunction): WriterFunction {
@@ -120,7 +135,8 @@ function textPart(text: string): Part {
   return { structure: spaced((writer) => writer.write(text)), landmarks: [] };
 }
 
-function fragmentPart({ text }: Fragment): Part {
+function fragmentPart({ statements }: Fragment, isExported: boolean): Part {
+  const text = statements.map(({ comment, code }) => `${comment}${isExported ? "export " : ""}${code}`).join("\n");
   return { ...textPart(text), landmarks: [{ text }] };
 }
 
@@ -131,8 +147,8 @@ function landmarksOf(lines: readonly PlacedLine[], first: Span | undefined): Par
 }
 
 /** Exports what could not be declared under its public name. A file with no export at all would be a script. */
-function exportList(declarations: readonly Declaration[], exportedFragments: ReadonlySet<string>): Part[] {
-  const entries = new Set(exportedFragments);
+function exportList(declarations: readonly Declaration[]): Part[] {
+  const entries = new Set<string>();
   let exportsValue = false;
   for (const declaration of declarations) {
     if (declaration.kind === "code" || declaration.exportAs === undefined) continue;

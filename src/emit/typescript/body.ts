@@ -5,8 +5,9 @@ import { block, guarded, isEmpty, line, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import { arrayType } from "../scalars.ts";
 import { flattenAddresses } from "./addresses.ts";
+import { printChoice } from "./choice.ts";
 import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
-import { planInlining } from "./inlining.ts";
+import { isSilent, planInlining } from "./inlining.ts";
 import { prune } from "./prune.ts";
 import { fallsThrough, listsOf, type Step, type StepOf, type Steps, type Target } from "./steps.ts";
 import { structure } from "./structure.ts";
@@ -16,6 +17,8 @@ import type { Host, Point, Printer } from "./values.ts";
 interface FlowPrinter extends Printer {
   readonly labels: Map<Target, string>;
 }
+
+const INDEX_NAMES = ["i", "j", "k"];
 
 /** `results` are those of `fn`, less any that need not be handed over. */
 export function printBody(
@@ -62,21 +65,50 @@ function buffersToDeclareAhead(steps: Steps, fn: IrFunction): Set<IrBuffer> {
 }
 
 function printList(printer: FlowPrinter, steps: Steps, point: Point): Code[] {
-  return steps.map((step) => printStep(printer, step, point));
+  const code: Code[] = [];
+  for (let i = 0; i < steps.length; i++) {
+    const choice = printChoice(printer, steps, i, point);
+    addJoined(code, choice ? choice.code : printStep(printer, steps[i], point));
+    if (choice) i = choice.last;
+  }
+  return code;
+}
+
+/** Short declarations that come from one place, such as the parts of a vector, share a line. */
+function addJoined(code: Code[], next: Code): void {
+  if (isEmpty(next)) return;
+  const [first, second] = [code.at(-1), next].map((part) =>
+    typeof part === "object" && "text" in part ? part : undefined,
+  );
+  const keyword = second && /^(const|let) /.exec(second.text)?.[0];
+  const joins =
+    keyword &&
+    first &&
+    stemOf(first.text) === stemOf(second.text) &&
+    first.span?.file === second.span?.file &&
+    first.span?.start === second.span?.start &&
+    second.text.length <= 44 &&
+    first.text.length + second.text.length <= 116;
+  if (joins)
+    code[code.length - 1] = line(`${first.text.slice(0, -1)}, ${second.text.slice(keyword.length)}`, first.span);
+  else code.push(next);
+}
+
+/** `const vel` for `const velX = …`. */
+function stemOf(declaration: string): string {
+  return declaration.split(/[XYZW\d_]*(?: =|:)/, 1)[0];
 }
 
 function printStep(printer: FlowPrinter, step: Step, point: Point): Code {
   switch (step.kind) {
     case "compute":
-      return values.printCompute(printer, step, point);
+    case "get":
+    case "load":
+      return values.printValue(printer, step, point);
     case "declare":
       return values.printDeclare(printer, step, point);
-    case "get":
-      return values.printGet(printer, step, point);
     case "set":
       return values.printSet(printer, step, point);
-    case "load":
-      return values.printLoad(printer, step, point);
     case "store":
       return values.printStore(printer, step, point);
     case "allocate":
@@ -115,7 +147,7 @@ function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code 
   const code: Code[] = [];
   let [step, before] = [first, point];
   for (;;) {
-    const test = testOf(printer, step, before);
+    const test = values.testOf(printer, step, before);
     const head = `${step === first ? "if" : "} else if"} (${test.text})`;
     const then = printList(printer, step.then, inner(before, values.narrowedBy(test, true, before)));
     const failed = values.narrowedBy(test, false, before);
@@ -128,18 +160,13 @@ function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code 
 
     // Each arm hangs its scope from the first, so that a long chain stays shallow.
     before = inner(point, failed);
-    const lead = printList(printer, step.otherwise.slice(0, -1), before);
-    const last = step.otherwise.at(-1)!;
-    if (last.kind !== "if" || !isEmpty(lead)) {
-      return [code, "} else {", { indented: [lead, printStep(printer, last, before)] }, "}"];
+    const [lead, last] = [step.otherwise.slice(0, -1), step.otherwise.at(-1)!];
+    if (last.kind !== "if" || !lead.every((each) => isSilent(printer.plan, each))) {
+      return [code, "} else {", { indented: printList(printer, step.otherwise, before) }, "}"];
     }
+    printList(printer, lead, before);
     step = last;
   }
-}
-
-function testOf(printer: Printer, { condition, negated }: StepOf<"if">, point: Point): Expression {
-  const test = values.expressionOf(printer, condition, point);
-  return negated ? not(test) : test;
 }
 
 function printSwitch(printer: FlowPrinter, { target, index, cases, span }: StepOf<"switch">, point: Point): Code {
@@ -159,18 +186,21 @@ function printSwitch(printer: FlowPrinter, { target, index, cases, span }: StepO
 function printLoop(printer: FlowPrinter, { target, body, span }: StepOf<"loop">, point: Point): Code {
   const inside = { ...inner(point), inLoop: true };
   const label = labelOf(printer, target, inside);
-  const code: Code[] = [];
   let condition: Expression | undefined;
+  let start = 0;
   for (const step of body) {
-    if (code.length === 0 && step.kind === "if" && onlyBreaks(step)) {
-      const test = not(testOf(printer, step, inside));
+    if (step.kind === "if" && onlyBreaks(step)) {
+      const test = not(values.testOf(printer, step, inside));
       condition = condition ? logical(condition, "&&", test) : test;
       inside.narrowed = values.narrowedBy(test, true, inside);
+    } else if (isSilent(printer.plan, step)) {
+      values.printValue(printer, step, inside);
     } else {
-      const printed = printStep(printer, step, inside);
-      if (!isEmpty(printed)) code.push(printed);
+      break;
     }
+    start++;
   }
+  const code = printList(printer, body.slice(start), inside);
   if (condition) point.narrowed = values.narrowedBy(condition, false, point);
   return guarded(`${label}while (${condition?.text ?? "true"})`, code, span);
 }
@@ -184,7 +214,10 @@ function printFor(printer: FlowPrinter, loop: StepOf<"for">, point: Point): Code
   const inside = { ...inner(point), inLoop: true };
   const label = labelOf(printer, loop.target, inside);
   const [start, end] = [loop.start, loop.end].map((bound) => values.expressionOf(printer, bound, point));
-  const index = inside.scope.name(loop.index.name || "i");
+  const wish = loop.index.name || "i";
+  const index = inside.scope.name(
+    wish === "i" ? (INDEX_NAMES.find((name) => inside.scope.isFree(name)) ?? wish) : wish,
+  );
   printer.expressions.set(loop.index, primary(index));
   const sign = step > 0 ? "+" : "-";
   const test = step < 0 && end.text === "-1" ? ">= 0" : `${step > 0 ? "<" : ">"} ${operandText(end)}`;

@@ -3,14 +3,17 @@
  * variable, unless that would carry a load past a store or a `get` past a `set`.
  */
 import type { Operand, Value, Variable } from "../../ir/ir.ts";
+import { primitives } from "../../ir/primitives.ts";
 import { isIdentity, repeatedOperand } from "./operations.ts";
-import { inputsOf, listsOf, walkSteps, type Step, type Steps } from "./steps.ts";
+import { inputsOf, listsOf, walkSteps, type Step, type StepOf, type Steps } from "./steps.ts";
 
 export interface Plan {
   readonly inlined: ReadonlySet<Value>;
   readonly used: ReadonlySet<Value>;
-  /** Variables that have a `set`. */
-  readonly assigned: ReadonlySet<Variable>;
+  /** How many `set`s each variable has, if it has any. */
+  readonly assignments: ReadonlyMap<Variable, number>;
+  /** The variable that a value is assigned to. */
+  readonly destinations: ReadonlyMap<Operand, Variable>;
   /** Values whose expression mentions a `bool` variable, from which TypeScript may fail to infer a type in a loop. */
   readonly readsFlag: ReadonlySet<Value>;
   /** Looks through conversions that change nothing in JavaScript. */
@@ -18,11 +21,10 @@ export interface Plan {
 }
 
 /** Rough widths in characters. A name that the user chose is given up only for a short expression. */
-const WIDEST = 84;
+const WIDEST = 96;
 const WIDEST_NAMED = 30;
 const OPERAND_WIDTH = 5;
 const OPERATOR_WIDTH = 3;
-const LOAD_WIDTH = 6;
 
 /** Stands for all buffers among the things that an expression reads. */
 const MEMORY = Symbol("memory");
@@ -36,7 +38,8 @@ interface Movable {
 
 /** `returnMayLoad` is false where handing over the results writes to memory that a load might see. */
 export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
-  const { resolve, uses, assigned } = countUses(steps);
+  const { uses, ...counts } = countUses(steps);
+  const { resolve } = counts;
   const inlined = new Set<Value>();
   const readsFlag = new Set<Value>();
   const gets = new Map<Operand, Movable>();
@@ -65,25 +68,28 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
 
   function planList(list: Steps): void {
     const pending = new Map<Operand, Movable>();
-    for (const step of list) {
+    for (const [i, step] of list.entries()) {
       time++;
       if (step.kind === "compute" && isIdentity(step)) continue;
       if (step.kind === "return" && !returnMayLoad) change(MEMORY);
       const inputs = step.kind === "for" ? [step.start] : inputsOf(step);
+      if (step.kind === "compute" || step.kind === "load") keepNarrow(step, pending, resolve);
       const parts = inputs.map((input) => take(input, pending));
       if (step.kind === "compute" || step.kind === "load") {
         const movable = combine(step, parts, time);
         if (movable.reads.some(([state]) => state !== MEMORY && state.type === "bool")) readsFlag.add(step.result);
-        const widest = step.result.name === undefined ? WIDEST : WIDEST_NAMED;
-        if (uses.get(step.result) === 1 && movable.width <= widest) pending.set(step.result, movable);
+        const keepsName = step.result.name !== undefined && movable.width > WIDEST_NAMED;
+        if (uses.get(step.result) === 1 && !keepsName) pending.set(step.result, movable);
       } else if (step.kind === "get") {
-        gets.set(step.result, { reads: [[step.variable, time]], width: OPERAND_WIDTH });
+        gets.set(step.result, { reads: [[step.variable, time]], width: step.variable.name?.length ?? OPERAND_WIDTH });
         inlined.add(step.result);
         if (step.variable.type === "bool") readsFlag.add(step.result);
       } else {
+        if (step.kind === "call" && returnMayLoad && isReturnedBy(step, list[i + 1])) inlined.add(step.results[0]);
         planEffects(step);
       }
     }
+    keepLoadsTogether(list, inlined);
   }
 
   function planEffects(step: Step): void {
@@ -106,13 +112,21 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
   }
 
   planList(steps);
-  return { inlined, used: new Set(uses.keys()), assigned, readsFlag, resolve };
+  return { ...counts, inlined, used: new Set(uses.keys()), readsFlag };
 }
 
-function countUses(steps: Steps): Pick<Plan, "resolve" | "assigned"> & { uses: ReadonlyMap<Value, number> } {
+/** Whether a step only gives a value that is printed elsewhere. */
+export function isSilent({ inlined }: Plan, step: Step): step is StepOf<"compute" | "get" | "load"> {
+  return "result" in step && (inlined.has(step.result) || (step.kind === "compute" && isIdentity(step)));
+}
+
+function countUses(
+  steps: Steps,
+): Pick<Plan, "resolve" | "assignments" | "destinations"> & { uses: ReadonlyMap<Value, number> } {
   const aliases = new Map<Operand, Operand>();
   const uses = new Map<Value, number>();
-  const assigned = new Set<Variable>();
+  const assignments = new Map<Variable, number>();
+  const destinations = new Map<Operand, Variable>();
   const resolve = (operand: Operand): Operand => aliases.get(operand) ?? operand;
   const count = (operand: Operand | undefined): void => {
     const value = operand && resolve(operand);
@@ -122,19 +136,59 @@ function countUses(steps: Steps): Pick<Plan, "resolve" | "assigned"> & { uses: R
     if (step.kind === "compute" && isIdentity(step)) return void aliases.set(step.result, resolve(step.operands[0]));
     inputsOf(step).forEach(count);
     if (step.kind === "compute") count(repeatedOperand(step));
-    if (step.kind === "set") assigned.add(step.variable);
+    if (step.kind !== "set") return;
+    assignments.set(step.variable, (assignments.get(step.variable) ?? 0) + 1);
+    destinations.set(step.value, step.variable);
   });
-  return { resolve, uses, assigned };
+  return { resolve, uses, assignments, destinations };
 }
 
-function combine(step: Step, parts: readonly (Movable | undefined)[], time: number): Movable {
+function isReturnedBy({ results, bufferResults }: StepOf<"call">, next: Step | undefined): boolean {
+  const returned = next?.kind === "return" ? inputsOf(next) : [];
+  return bufferResults.length === 0 && results.length === 1 && returned.length === 1 && returned[0] === results[0];
+}
+
+/** Leaves the widest operands where they are, until the expression is narrow enough. */
+function keepNarrow(step: StepOf<"compute" | "load">, pending: Map<Operand, Movable>, resolve: Plan["resolve"]): void {
+  const inputs = inputsOf(step).map(resolve);
+  const widthOfPending = (input: Operand): number => pending.get(input)?.width ?? 0;
+  let width = widthOf(
+    step,
+    inputs.map((input) => pending.get(input)),
+  );
+  for (const input of inputs.toSorted((a, b) => widthOfPending(b) - widthOfPending(a))) {
+    if (width <= WIDEST) return;
+    width -= widthOfPending(input) - OPERAND_WIDTH;
+    pending.delete(input);
+  }
+}
+
+function combine(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[], time: number): Movable {
   // A `pick` may be printed as a read from an argument.
-  const loads = step.kind === "load" || (step.kind === "compute" && step.operation === "pick");
+  const loads = step.kind === "load" || step.operation === "pick";
   const reads = parts.flatMap((part) => part?.reads ?? []);
-  const width = parts.reduce((total, part) => total + (part?.width ?? OPERAND_WIDTH), OPERATOR_WIDTH);
-  if (!loads) return { reads, width };
-  // The second operand of a load is its field, which is not printed.
-  return { reads: [...reads, [MEMORY, time]], width: width + LOAD_WIDTH - OPERAND_WIDTH };
+  return { reads: loads ? [...reads, [MEMORY, time]] : reads, width: widthOf(step, parts) };
+}
+
+function widthOf(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[]): number {
+  const own = step.kind === "load" ? step.access.buffer.name.length : (primitives[step.operation].call?.length ?? 0);
+  return inputsOf(step).reduce((total, input, i) => {
+    const plain = input.kind === "literal" ? String(input.value).length : (input.name?.length ?? OPERAND_WIDTH);
+    return total + (parts[i]?.width ?? plain);
+  }, own + OPERATOR_WIDTH);
+}
+
+/** V8 is quickest when one array's loads stand together, so a load stays if the next one has to. */
+function keepLoadsTogether(list: Steps, inlined: Set<Value>): void {
+  let next: StepOf<"load"> | undefined;
+  for (const step of list.toReversed()) {
+    if (step.kind === "load") {
+      if (next?.access.buffer === step.access.buffer && !inlined.has(next.result)) inlined.delete(step.result);
+      next = step;
+    } else if (step.kind !== "compute" || step.result.type !== "i32") {
+      next = undefined;
+    }
+  }
 }
 
 function changedBy(step: Step): State | undefined {

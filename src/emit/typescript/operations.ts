@@ -59,6 +59,7 @@ export function operationExpression(step: Compute, operands: readonly Expression
     case "greaterOrEqual":
       return comparison(a, primitives[operation].operator!, b, type);
     case "inRange":
+      if (/^\d+$/.test(a.text)) return comparison(b, ">", a, type);
       return logical(comparison(a, ">=", ZERO, type), "&&", comparison(a, "<", b, type));
     case "clampIndex":
       return clampIndex(a, b);
@@ -197,7 +198,8 @@ function comparison(a: Expression, operator: string, b: Expression, type: IrType
 
 /** TypeScript refuses a comparison that it can see through. */
 function equality(a: Expression, b: Expression, type: IrType): Expression {
-  const isKnown = type === "bool" || (a.literalType && b.literalType);
+  const isOpen = ({ operator = "" }: Expression): boolean => /^[<>=!]/.test(operator);
+  const isKnown = type === "bool" ? !isOpen(a) && !isOpen(b) : a.literalType && b.literalType;
   const [left, right] = [a, b].map((side) =>
     side.text === "NaN" || (isKnown && side === a) ? widened(side, scalarType(type)) : side,
   );

@@ -2,8 +2,8 @@
 import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { Access, IrBuffer, IrType, Operand, Value, Variable } from "../../ir/ir.ts";
 import { literal } from "../../ir/ir.ts";
-import { isInteger, type PrimitiveName } from "../../ir/primitives.ts";
-import { line, quote, type Code } from "../code.ts";
+import { isInteger } from "../../ir/primitives.ts";
+import { guarded, line, quote, type Code } from "../code.ts";
 import { tableArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
@@ -12,6 +12,7 @@ import { literalExpression, not, operandText, primary, type Expression } from ".
 import type { Plan } from "./inlining.ts";
 import { asNumber, clampIndex, element, isIdentity, operationExpression, wrapped } from "./operations.ts";
 import type { StepOf } from "./steps.ts";
+import { computeWish, loadWish } from "./wishes.ts";
 
 /** What differs between the body of an export and that of a function which only the module calls. */
 export interface Host {
@@ -49,15 +50,6 @@ export interface Point {
   checked: ReadonlyMap<Operand, number>;
 }
 
-/** What to call a value that the user gave no name. */
-const NOUNS: Partial<Record<PrimitiveName, string>> = {
-  ...{ add: "sum", subtract: "difference", multiply: "product", divide: "ratio", negate: "negated", sqrt: "root" },
-  ...{ min: "least", max: "most", select: "choice", pick: "choice", convert: "converted", roundToF32: "rounded" },
-  ...{ and: "bits", or: "bits", xor: "bits", not: "bits", shiftLeft: "bits", shiftRight: "bits" },
-  ...{ shiftRightLogical: "bits", clampIndex: "index", wrapIndex: "index", mirrorIndex: "index" },
-  ...{ toU8: "byte", toI8: "byte", toU16: "word", toI16: "word" },
-};
-
 export function expressionOf(printer: Printer, operand: Operand, point: Point): Expression {
   const value = printer.plan.resolve(operand);
   if (value.kind === "literal") return literalExpression(value);
@@ -67,15 +59,34 @@ export function expressionOf(printer: Printer, operand: Operand, point: Point): 
   return value === operand ? expression : { ...expression, loose: undefined, update: undefined };
 }
 
-export function printCompute(printer: Printer, step: StepOf<"compute">, point: Point): Code {
+export function testOf(printer: Printer, { condition, negated }: StepOf<"if">, point: Point): Expression {
+  const test = expressionOf(printer, condition, point);
+  return negated ? not(test) : test;
+}
+
+export function printValue(printer: Printer, step: StepOf<"compute" | "get" | "load">, point: Point): Code {
+  if (step.kind === "compute") return printCompute(printer, step, point);
+  return step.kind === "get" ? printGet(printer, step, point) : printLoad(printer, step, point);
+}
+
+function printCompute(printer: Printer, step: StepOf<"compute">, point: Point): Code {
   if (isIdentity(step)) return [];
   printer.definitions.set(step.result, step);
-  const operands = (): Expression[] => step.operands.map((operand) => expressionOf(printer, operand, point));
+  const direct = step.operation === "pick" && readFromArgument(printer, step, point);
+  const operands = direct ? [] : step.operands.map((operand) => expressionOf(printer, operand, point));
   const expression =
-    (step.operation === "pick" && readFromArgument(printer, step, point)) ||
-    operationExpression(step, operands(), { module: printer.host.module, inLoop: point.inLoop });
-  const noun = step.result.type === "bool" ? "test" : (NOUNS[step.operation] ?? step.operation);
-  return define(printer, step, expression, noun, point);
+    direct || operationExpression(step, operands, { module: printer.host.module, inLoop: point.inLoop });
+  return define(
+    printer,
+    step,
+    expression,
+    () =>
+      computeWish(
+        step,
+        operands.map(({ text }) => text),
+      ),
+    point,
+  );
 }
 
 /** A `pick` may stand ahead of the check on its index, where indexing an array of objects could throw. */
@@ -89,29 +100,31 @@ function readFromArgument(printer: Printer, { operands }: StepOf<"compute">, poi
   return primary(/ (\||>>>) 0$/.test(text) ? `(${text})` : text);
 }
 
-export function printLoad(printer: Printer, step: StepOf<"load">, point: Point): Code {
+function printLoad(printer: Printer, step: StepOf<"load">, point: Point): Code {
   const { access, result } = step;
   const expression = element(arrayOf(printer, access.buffer), addressOf(printer, access, point), result.type);
-  return define(printer, step, expression, `${access.buffer.name}.item`, point);
+  return define(printer, step, expression, () => loadWish(step, printer.definitions), point);
 }
 
-export function printGet(printer: Printer, step: StepOf<"get">, point: Point): Code {
+function printGet(printer: Printer, step: StepOf<"get">, point: Point): Code {
   const variable = printer.expressions.get(step.variable)!;
-  return define(printer, step, variable, `old.${variable.text}`, point);
+  return define(printer, step, variable, () => `old.${variable.text}`, point);
 }
 
 function define(
   { plan, expressions }: Printer,
   { kind, result, span }: StepOf<"compute" | "load" | "get">,
   expression: Expression,
-  noun: string,
+  wish: () => string,
   point: Point,
 ): Code {
   if (plan.inlined.has(result)) {
     expressions.set(result, expression);
     return [];
   }
-  const name = point.scope.name(kind === "get" ? noun : (result.name ?? noun));
+  const destination = plan.destinations.get(result);
+  const next = destination && expressions.has(destination) ? `next.${expressions.get(destination)!.text}` : undefined;
+  const name = point.scope.name(kind === "get" ? wish() : (result.name ?? next ?? wish()));
   const annotated = (expression.literalType && result.type !== "bool") || (point.inLoop && plan.readsFlag.has(result));
   expressions.set(result, { ...primary(name), narrows: expression.narrows });
   return line(`const ${name}${annotated ? `: ${scalarType(result.type)}` : ""} = ${expression.text};`, span);
@@ -119,15 +132,26 @@ function define(
 
 export function printDeclare(printer: Printer, { variable, initial, span }: StepOf<"declare">, point: Point): Code {
   const value = expressionOf(printer, initial, point);
-  const isAssigned = printer.plan.assigned.has(variable);
+  const isAssigned = printer.plan.assignments.has(variable);
   if (!isAssigned && initial.kind === "literal") {
     printer.expressions.set(variable, value);
     return [];
   }
-  const name = point.scope.name(variable.name || "result");
-  const annotation = value.literalType && initial.kind === "value" ? `: ${scalarType(variable.type)}` : "";
-  printer.expressions.set(variable, primary(name));
-  return line(`${isAssigned ? "let" : "const"} ${name}${annotation} = ${value.text};`, span);
+  const annotated =
+    initial.kind === "value" && (value.literalType || (point.inLoop && printer.plan.readsFlag.has(initial)));
+  return line(declaration(printer, variable, value, { isAssigned, annotated }, point), span);
+}
+
+export function declaration(
+  { expressions }: Printer,
+  variable: Variable,
+  value: Expression,
+  { isAssigned, annotated }: { readonly isAssigned: boolean; readonly annotated: boolean | undefined },
+  { scope }: Point,
+): string {
+  const name = scope.name(variable.name || "result");
+  expressions.set(variable, primary(name));
+  return `${isAssigned ? "let" : "const"} ${name}${annotated ? `: ${scalarType(variable.type)}` : ""} = ${value.text};`;
 }
 
 export function printSet(printer: Printer, { variable, value, span }: StepOf<"set">, point: Point): Code {
@@ -158,7 +182,7 @@ export function printCheck(printer: Printer, { condition, message, span }: StepO
   if (operation === "inRange" && extent.kind === "literal")
     point.checked = new Map(point.checked).set(index, extent.value);
   point.narrowed = narrowedBy(test, true, point);
-  return line(test.text === "false" ? failure : `if (${not(test).text}) ${failure}`, span);
+  return test.text === "false" ? line(failure, span) : guarded(`if (${not(test).text})`, failure, span);
 }
 
 export function narrowedBy(test: Expression, outcome: boolean, { narrowed }: Point): ReadonlySet<string> {
@@ -178,7 +202,7 @@ export function printAllocate(
 /** The left side of the statement that makes a buffer. */
 function bindArray({ buffers }: Printer, buffer: IrBuffer, { scope }: Point): string {
   if (buffers.has(buffer)) return buffers.get(buffer)!;
-  buffers.set(buffer, scope.name(buffer.name));
+  buffers.set(buffer, scope.name(buffer.role === "result" ? buffer.name.replace(/^out/, "result") : buffer.name));
   return `const ${buffers.get(buffer)}`;
 }
 
@@ -195,6 +219,10 @@ export function printCall(printer: Printer, step: StepOf<"call">, point: Point):
     expressions.set(result, primary(point.scope.name(result.name ?? "result")));
     return line(`const ${expressions.get(result)!.text} = ${value};`, span);
   };
+  if (plan.inlined.has(results[0])) {
+    expressions.set(results[0], primary(call));
+    return [];
+  }
   if (returnsScalar(step)) return plan.used.has(results[0]) ? bind(results[0], call) : line(`${call};`, span);
 
   const arrays = bufferResults.length > 1 ? point.scope.name("arrays") : undefined;
