@@ -12,14 +12,13 @@ import { writeDispatch } from "./dispatch.ts";
 export const SIMD_RUNTIME: readonly RuntimeFile[] = [{ text: heap }, { text: simd }];
 
 export function addCreateHeap(module: ModuleBuilder): void {
-  module.useAndExport("SimdHeap");
   module.add({
     kind: "function",
     name: module.name("createHeap"),
     exportAs: "createHeap",
     doc: "Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying.",
     parameters: [{ name: "bytes", type: "number" }],
-    returnType: "SimdHeap",
+    returnType: module.use("SimdHeap"),
     body: `return ${module.use("openHeap")}(bytes${usesSimd(module.settings) ? `, ${module.use("openHeapSpace")}` : ""});`,
   });
 }
