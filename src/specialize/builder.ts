@@ -3,7 +3,7 @@ import type { Span } from "../../grammar/source.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import { literal, newValue, sameOperand } from "../ir/ir.ts";
-import type { Access, IrType, Label, Literal, Operand, Statement, StatementOf, Variable } from "../ir/ir.ts";
+import type { Access, IrBuffer, IrType, Label, Literal, Operand, Statement, StatementOf, Variable } from "../ir/ir.ts";
 import { evaluatePrimitive, isInteger, primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
@@ -55,6 +55,10 @@ export class Builder {
   readonly mode: Mode;
   readonly timeline = new Timeline();
   readonly notes: Omit<Note, "function">[] = [];
+  /** The values whose names are only suggestions. */
+  readonly suggested = new Set<Operand>();
+  /** How many `allocate` statements each buffer has. */
+  readonly allocations = new Map<IrBuffer, number>();
   cursor: Cursor;
   scope: Scope = { statements: [], ended: false, spliced: false };
   /** Statements emitted and calls inlined. */
@@ -63,6 +67,7 @@ export class Builder {
   work = 0;
   /** This attempt has learned something that makes its IR unusable. */
   mustRetry = false;
+  private readonly exited = new Set<Label>();
 
   constructor(mode: Mode, cursor: Cursor) {
     this.mode = mode;
@@ -239,8 +244,6 @@ export class Builder {
     else this.emit({ kind: "switch", index: selector, cases });
     this.scope.ended ||= scopes.every((scope) => scope.ended);
   }
-
-  private readonly exited = new Set<Label>();
 
   exit(label: Label): void {
     if (!this.scope.ended) this.exited.add(label);

@@ -29,11 +29,10 @@ export function elementwise(
     for (const other of others) checkSameExtents(builder, first.extents, other.extents, "combined");
     const at = (indices: readonly Operand[]): Staged => {
       const elements = views.map((view, i) => (view ? { value: view.at(indices), type: view.element } : operands[i]));
-      if (type.kind === "buffer") builder.note("fused", "fused into the loop that uses it, with no buffer in between");
       return elementwise(builder, operation, elements, type.element);
     };
     const extents = type.kind === "array" ? [int(type.length)] : first.extents;
-    return lazy(builder, { kind: "view", element: type.element, extents, at });
+    return lazy(builder, { kind: "view", element: type.element, extents, at }, [first, ...others]);
   }
   if (type.kind !== "array" && type.kind !== "struct") return operation(operands.map((operand) => operand.value));
   const columns = operands.map(({ value, type: own }) => {

@@ -11,14 +11,14 @@ import { elementwise, primitive } from "./elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { elementAt, rangeView, sliceLength, sliceView } from "./indexing.ts";
 import { choose, withExit } from "./joins.ts";
-import { isLocatable, locate } from "./locate.ts";
+import { isLocatable, locate, readLocated } from "./locate.ts";
 import { livesInMemory } from "./memory.ts";
 import { extentsOf } from "./places.ts";
 import { reduce, reduction } from "./reductions.ts";
 import { each, filter, generate, map } from "./sequences.ts";
 import { asOperand, elementType, expectKind, nothing, tuple, type Staged, type View } from "./staged.ts";
 import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
-import { frozenView, placeHolding, read } from "./transfer.ts";
+import { frozenView, placeHolding } from "./transfer.ts";
 import { asView, unwrap } from "./values.ts";
 
 export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
@@ -26,7 +26,7 @@ export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): 
   const { builder } = evaluator;
   return builder.on(node, () =>
     isLocatable(node, frame)
-      ? read(builder, locate(evaluator, node, frame), node.type)
+      ? readLocated(builder, locate(evaluator, node, frame), node)
       : evaluateNode(evaluator, node, frame),
   );
 }

@@ -20,8 +20,11 @@ export function isNamed(callable: Callable): callable is Instance {
 
 export function inline(evaluator: Evaluator, invocation: Invocation): Staged {
   const { callable } = invocation;
-  return withExit(evaluator.builder, callable.result, isNamed(callable) ? callable.name : "result", (leave) =>
-    runBody(evaluator, invocation, leave),
+  return withExit(
+    evaluator.builder,
+    callable.result,
+    isNamed(callable) ? `${callable.name}.result` : "result",
+    (leave) => runBody(evaluator, invocation, leave),
   );
 }
 

@@ -1,10 +1,13 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import type { Operand } from "../ir/ir.ts";
 import type { Expression } from "../typed/tree.ts";
+import type { Builder } from "./builder.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { checkIndices, sliceLength } from "./indexing.ts";
+import { nameOfPlace, nameScalars } from "./names.ts";
 import { elementPlace, extentsOf, fieldPlace, partPlace, unwrapPlace, windowOf } from "./places.ts";
 import { asOperand, type Place, type Staged } from "./staged.ts";
+import { read } from "./transfer.ts";
 
 /**
  * Whether an expression names a place, or a part of memory that never changes. Reading just that part is less
@@ -59,6 +62,13 @@ export function locate(evaluator: Evaluator, node: Expression, frame: Frame): Pl
         throw new Error(`a ${node.kind} is not a place`);
     }
   });
+}
+
+/** Reads the place that `node` names. */
+export function readLocated(builder: Builder, place: Place, node: Expression): Staged {
+  const value = read(builder, place, node.type);
+  if (place.kind === "cell") nameScalars(builder, value, node.type, nameOfPlace(node), true);
+  return value;
 }
 
 function frozenSource(value: Staged): Place | undefined {

@@ -33,6 +33,7 @@ export function storageFor(builder: Builder, element: Type, name: string, role: 
 export function allocate(builder: Builder, region: Region): void {
   for (const { buffer, stride } of stretchesOf(builder, cellAt(region, []))) {
     builder.timeline.write(buffer);
+    builder.allocations.set(buffer, (builder.allocations.get(buffer) ?? 0) + 1);
     builder.emit({ kind: "allocate", buffer, extents: region.extents, stride });
   }
 }

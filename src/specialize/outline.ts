@@ -36,7 +36,7 @@ export function outline(evaluator: Evaluator, invocation: Invocation, reason: st
   }
   const passing = new Passing(builder, unit, invocation);
   const callee = copyFor(evaluator, invocation, passing, stem);
-  const shape = shapeFor(builder, callable.result, stem, "scratch");
+  const shape = shapeFor(builder, callable.result, `${stem}.result`, "scratch");
   const { values, buffers } = leavesOf([shape]);
   const changed = [...passing.variables.values()].map((variable) => ({ variable, value: newValue(variable.type) }));
   const results = [...values, ...changed.map(({ value }) => value)];
@@ -75,7 +75,7 @@ function copyFor(evaluator: Evaluator, { callable }: Invocation, passing: Passin
   if (unit.outlined.size >= MOST_COPIES)
     throw new ProblemError({ entry: specializeErrors.tooMuchCode, span: cursor.span });
 
-  const name = freshName(unit, stem);
+  const name = freshName(unit, unit.names.has(stem) ? `${stem}Body` : stem);
   unit.outlined.set(key, name);
   const start = { ...cursor, name, mode, span: callable.span.file.library ? cursor.span : callable.span };
   const tailCalls = isNamed(callable) ? tailCallsOf(callable) : new Set<Expression>();

@@ -34,6 +34,7 @@ export class Passing {
   private readonly builder: Builder;
   private readonly unit: Unit;
   private readonly words: string[] = [];
+  private readonly names: string[] = [];
   private readonly extents = new Set<number>();
   private readonly written = new Set<IrBuffer>();
   private readonly snapshots: (() => void)[] = [];
@@ -58,9 +59,7 @@ export class Passing {
 
   /** New parameters for the callee. */
   parameters(): { parameters: Value[]; extents: Value[]; bufferParameters: IrBuffer[] } {
-    const nameOf = (operand: Operand, position: number): string | undefined =>
-      this.variables.get(position)?.name ?? (operand.kind === "value" ? operand.name : undefined);
-    const parameters = this.operands.map((operand, i) => newValue(operand.type, nameOf(operand, i)));
+    const parameters = this.operands.map((operand, i) => newValue(operand.type, this.names[i]));
     const bufferParameters = this.buffers.map((buffer): IrBuffer => {
       return { name: buffer.name, scalar: buffer.scalar, role: this.written.has(buffer) ? "mutable" : "input" };
     });
@@ -104,9 +103,21 @@ export class Passing {
 
   private local(local: Local, item: Staged | Place, isCaptured: boolean): Receive<Staged | Place> {
     const isPlace = isCaptured ? local.mode !== "value" : local.mode === "mut";
-    return isPlace
+    const first = this.operands.length;
+    const receive = isPlace
       ? this.shared(item, () => this.place(item as Place, local.type))
       : this.value(item as Staged, isCaptured);
+    this.nameOperands(first, local);
+    return receive;
+  }
+
+  /** Operands from `first` on take the callee's name for them, with the caller's path to each scalar. */
+  private nameOperands(first: number, { name }: Local): void {
+    this.operands.slice(first).forEach((operand, i, all) => {
+      const given = this.variables.get(first + i)?.name ?? (operand.kind === "value" ? operand.name : undefined);
+      this.names[first + i] ??=
+        all.length === 1 && !this.extents.has(first) ? name : `${name}.${given?.replace(/^.*?\./, "") ?? i}`;
+    });
   }
 
   private operand(operand: Operand, isExtent = false): Receive<Operand> {

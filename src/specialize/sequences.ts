@@ -17,10 +17,8 @@ import {
   type View,
   type Visit,
 } from "./staged.ts";
-import { checkSameExtents, frozenView, lazy, write } from "./transfer.ts";
+import { checkSameExtents, frozenView, FUSED, lazy, STORE_REASONS, write } from "./transfer.ts";
 import { asView } from "./values.ts";
-
-const FUSED = "fused into the loop that uses it, with no buffer in between";
 
 /** Visits the elements in order. An `exit` of `label` stops it. */
 export function each(builder: Builder, sequence: Staged, visit: Visit, label: Label = { name: "each" }): void {
@@ -81,21 +79,16 @@ export function map(evaluator: Evaluator, node: ExpressionOf<"map">, frame: Fram
   for (const other of others) checkSameExtents(builder, extents, other.extents, "combined");
   const at = (indices: readonly Operand[]): Staged =>
     evaluator.apply(callback, [...views.map((view) => view.at(indices)), ...indices], element);
-  return produce(builder, node.type, { kind: "view", element, extents, range, at });
+  return produce(builder, node.type, { kind: "view", element, extents, range, at }, views);
 }
 
 /** A small fixed array is computed at once, and anything else when it is used. */
-function produce(builder: Builder, type: Type, view: View): Staged {
+function produce(builder: Builder, type: Type, view: View, sources?: readonly View[]): Staged {
   if (type.kind === "array" && !livesInMemory(builder, type)) {
     builder.note("unrolled", `written out for each of the ${type.length} elements`);
     return tuple(Array.from({ length: type.length }, (_, i) => view.at([int(i)])));
   }
-  const fuses = !builder.site.store;
-  const at = (indices: readonly Operand[]): Staged => {
-    if (fuses) builder.note("fused", FUSED);
-    return view.at(indices);
-  };
-  return lazy(builder, { ...view, at });
+  return lazy(builder, view, sources);
 }
 
 export function filter(evaluator: Evaluator, node: ExpressionOf<"filter">, frame: Frame): Staged {
@@ -132,10 +125,7 @@ function stream(
       each(builder, source, (value, indices) => step(keep, value, indices), label);
     },
   };
-  builder.note(
-    store ? "allocation" : "fused",
-    store ? "stored first, because what it reads is written before its last use" : FUSED,
-  );
+  builder.note(store ? "allocation" : "fused", store ? STORE_REASONS[store] : FUSED);
   return store ? compact(builder, lazily) : lazily;
 }
 

@@ -5,7 +5,17 @@ import { int, TRUE, ZERO, type Builder } from "./builder.ts";
 import { allocate, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "./names.ts";
 import { extentNames } from "./places.ts";
-import { asOperand, elementType, expectKind, nothing, tuple, type Place, type Region, type Staged } from "./staged.ts";
+import {
+  asOperand,
+  elementType,
+  expectKind,
+  nothing,
+  tuple,
+  type Place,
+  type Region,
+  type Staged,
+  type View,
+} from "./staged.ts";
 import { fill, frozenView } from "./transfer.ts";
 import { asView, partsOfValue, unwrap } from "./values.ts";
 
@@ -135,19 +145,9 @@ export function publish(
     return { kind: "optional", present: leaf, value: held };
   }
   if (isInMemory(builder, type)) {
-    const element = elementType(type);
-    const view = asView(builder, value, element);
-    const region: Region = {
-      kind: "region",
-      element,
-      storage: storageFor(builder, element, "out", "result"),
-      extents: view.extents,
-    };
+    const view = asView(builder, value, elementType(type));
+    const region = (when === TRUE && handOver(builder, view)) || copyOut(builder, view, when);
     outputs.bufferResults.push(...buffersIn(region.storage));
-    builder.branch(when, () => {
-      allocate(builder, region);
-      fill(builder, region, view);
-    });
     const extents =
       type.kind === "buffer" ? view.extents.map((extent) => add(builder.compute("select", [when, extent, ZERO]))) : [];
     return { kind: "memory", storage: region.storage, extents };
@@ -158,6 +158,33 @@ export function publish(
     kind: "tuple",
     parts: partsOfValue(value, type).map((part, i) => publish(builder, outputs, part, types[i], when)),
   };
+}
+
+/** A local buffer that is returned whole is built in the result from the start, if it is made just once. */
+function handOver(builder: Builder, { source }: View): Region | undefined {
+  if (source?.kind !== "region") return undefined;
+  const buffers = buffersIn(source.storage);
+  const isAllocated = (buffer: IrBuffer): boolean =>
+    builder.scope.statements.some((statement) => statement.kind === "allocate" && statement.buffer === buffer);
+  if (
+    !buffers.every(
+      (buffer) => buffer.role === "scratch" && builder.allocations.get(buffer) === 1 && isAllocated(buffer),
+    )
+  ) {
+    return undefined;
+  }
+  for (const buffer of buffers) Object.assign(buffer, { role: "result" });
+  return source;
+}
+
+function copyOut(builder: Builder, view: View, when: Operand): Region {
+  const { element, extents } = view;
+  const region: Region = { kind: "region", element, storage: storageFor(builder, element, "out", "result"), extents };
+  builder.branch(when, () => {
+    allocate(builder, region);
+    fill(builder, region, view);
+  });
+  return region;
 }
 
 /** Adds the final scalars of a `mut` parameter to the outputs. */

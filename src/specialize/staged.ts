@@ -25,6 +25,8 @@ export interface View {
   readonly extents: readonly Operand[];
   /** Emits the code for one element, whose indices are in range. */
   readonly at: (indices: readonly Operand[]) => Staged;
+  /** How many lazy buffers deep `at` goes. */
+  readonly depth?: number;
   /** The memory that it reads straight from, if it does. */
   readonly source?: Place;
   /** Set when `source` may be written later. Records a read of all of it. */

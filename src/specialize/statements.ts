@@ -4,12 +4,12 @@ import { ProblemError } from "../diagnostics/problem.ts";
 import type { Operand } from "../ir/ir.ts";
 import type { Local, Statement, StatementOf } from "../typed/tree.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
-import { locate } from "./locate.ts";
-import { nameScalars } from "./names.ts";
+import { locate, readLocated } from "./locate.ts";
+import { nameOfPlace, nameScalars } from "./names.ts";
 import { extentsOf } from "./places.ts";
 import { each } from "./sequences.ts";
 import { asOperand, nothing, type Staged } from "./staged.ts";
-import { placeHolding, read, write } from "./transfer.ts";
+import { placeHolding, write } from "./transfer.ts";
 import { repeated } from "./values.ts";
 
 /** A longer chain of `else if` is emitted flat, so that no later stage has to recurse along it. */
@@ -51,7 +51,7 @@ function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): v
 }
 
 export function bind({ builder }: Evaluator, local: Local, value: Staged, frame: Frame): void {
-  if (local.mode === "value") nameScalars(value, local.type, local.name);
+  if (local.mode === "value") nameScalars(builder, value, local.type, local.name, local.span.file.library);
   else if (value.kind === "view" && value.border) {
     throw new ProblemError({
       entry: specializeErrors.borderInVariable,
@@ -69,9 +69,10 @@ function assign(evaluator: Evaluator, { target, current, value }: StatementOf<"a
   if (current)
     frame.locals.set(
       current,
-      builder.on(target, () => read(builder, place, type)),
+      builder.on(target, () => readLocated(builder, place, target)),
     );
   const assigned = evaluator.evaluate(value, frame);
+  nameScalars(builder, assigned, value.type, nameOfPlace(target), true);
   const broadcasts = type.kind === "buffer" && value.type.kind !== "buffer";
   write(builder, place, broadcasts ? repeated(assigned, type.element, extentsOf(place, type)) : assigned, type);
 }

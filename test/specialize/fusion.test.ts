@@ -1,6 +1,6 @@
 /** Chains become one loop, and a stage that would be computed again and again is stored once. */
 import { expect, it } from "vitest";
-import { inEveryStyle, structureOf } from "../support/harness.ts";
+import { inEveryStyle, load, structureOf } from "../support/harness.ts";
 import { close, same } from "../support/numbers.ts";
 
 const source = `
@@ -63,4 +63,9 @@ it("a stage that a window reads is stored once", () => {
 
 it("a stage that an inner loop reads is stored once", () => {
   expect(structureOf(source, "pairs")).toMatchObject({ allocations: 1, operations: { sin: 1 } });
+});
+
+it("a chain of a thousand buffer operators works", async () => {
+  const { many } = await load(`export fn many(xs: f64[]): f64[] = xs${" + xs".repeat(999)};`);
+  same(many(Float64Array.of(1, 2)), [1000, 2000]);
 });

@@ -119,3 +119,22 @@ describe("copies", () => {
     expect(structureOf(source, name).allocations).toBe(1);
   });
 });
+
+describe("a local buffer that is returned", () => {
+  const running = `export fn running(xs: f64[]): f64[] {
+    let totals = xs * 1;
+    for (const i of 1..xs.length) totals[i] = totals[i - 1] + xs[i] + xs[0];
+    return totals;
+  }`;
+
+  it("is built in the result", () => {
+    expect(structureOf(running, "running").allocations).toBe(1);
+  });
+
+  inEveryStyle(running, {
+    "may go to an `out` that is also the input"(m) {
+      const xs = Float64Array.of(1, 2, 3);
+      same(m.running(xs, xs), [1, 4, 8]);
+    },
+  });
+});
