@@ -53,7 +53,6 @@ export function createEditor(parent: HTMLElement, source: string, events: Editor
       nk,
       theme,
       litLines,
-      EditorView.lineWrapping,
       EditorView.contentAttributes.of({ "aria-label": "nk source. Press Escape and then Tab to leave." }),
       EditorView.updateListener.of(({ docChanged, selectionSet, state, transactions }) => {
         if (docChanged)
