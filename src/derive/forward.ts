@@ -22,7 +22,6 @@ import {
 } from "../ir/ir.ts";
 import { cloneBody, mapBodies } from "../ir/walk.ts";
 import { straighten } from "../optimize/straighten.ts";
-import { isFloat } from "../typed/types.ts";
 import {
   carriersInto,
   findInfluence,
@@ -33,20 +32,23 @@ import {
   type Influence,
 } from "./influence.ts";
 import { pushForward } from "./push-forward.ts";
+import { slopeType } from "./rules.ts";
 import { convert, newWriter, writerFor, type Writer } from "./writer.ts";
-
-/** Statements in one derivative. Past this, compiling it would take minutes. */
-const SIZE_LIMIT = 200_000;
 
 type Call = StatementOf<"call">;
 
+/** A parameter starts with this slope by this input, and with none by the others. */
+export interface Seed {
+  readonly input: number;
+  readonly slope: Operand;
+}
+
 interface Job {
-  readonly root: IrFunction;
-  readonly inputCount: number;
   readonly functions: Map<string, IrFunction>;
   /** The derived callees that have been begun, since one may call itself. */
   readonly begun: Set<string>;
-  size: number;
+  /** How many more statements may be written. */
+  budget: number;
 }
 
 /** The work on one function. Each list has an entry for an input only where the slope is not known to be 0. */
@@ -59,17 +61,26 @@ interface Forward {
   readonly vanishing: Set<Operand>;
 }
 
-export function forwardMode(fn: IrFunction, inputCount: number, functions: Map<string, IrFunction>): IrFunction {
-  const inputs = fn.parameters.slice(0, inputCount);
-  const job = { root: fn, inputCount, functions, begun: new Set<string>(), size: 0 };
-  const state = begin(job, fn, new Map(inputs.map((input, i) => [input, 1n << BigInt(i)])));
-  inputs.forEach((input, i) => setSlope(state, input, i, literal(input.type, 1)));
+/** `seeds` are for the first parameters. Undefined if the derivative has more than `budget` statements. */
+export function forwardMode(
+  fn: IrFunction,
+  seeds: readonly Seed[],
+  functions: Map<string, IrFunction>,
+  budget: number,
+): IrFunction | undefined {
+  const job = { functions: new Map(functions), begun: new Set<string>(), budget };
+  const influence = new Map(seeds.map(({ input }, i) => [fn.parameters[i], 1n << BigInt(input)]));
+  const state = begin(job, fn, influence);
+  seeds.forEach(({ input, slope }, i) => {
+    setSlope(state, fn.parameters[i], input, slope);
+    if (slope.kind === "value") state.vanishing.add(slope);
+  });
   const writer = newWriter(fn.span);
   writeBody(state, writer, fn.body);
-  const results = inputs.flatMap((_, input) =>
-    fn.results.map((result) =>
-      convert(writer, slopeOf(state, result, input), isFloat(result.type) ? result.type : "f64"),
-    ),
+  if (job.budget < 0) return undefined;
+  for (const name of job.begun) functions.set(name, job.functions.get(name)!);
+  const results = listInputs(inputsBehind(influence, fn.parameters)).flatMap((input) =>
+    fn.results.map((result) => convert(writer, slopeOf(state, result, input), slopeType(result))),
   );
   return { ...fn, body: writer.statements, results };
 }
@@ -86,15 +97,11 @@ function calleeOf(job: Job, call: Call): IrFunction {
 }
 
 function writeBody(state: Forward, writer: Writer, body: Body): Body {
-  const { job } = state;
   for (const statement of body) {
+    if (state.job.budget < 0) break;
     const before = writer.statements.length;
     writeStatement(state, writerFor(writer, statement), statement);
-    job.size += writer.statements.length - before;
-    if (job.size > SIZE_LIMIT) {
-      const details = { count: job.inputCount };
-      throw new ProblemError({ entry: derivativeErrors.tooManySlopes, span: job.root.span, details });
-    }
+    state.job.budget -= writer.statements.length - before;
   }
   return writer.statements;
 }

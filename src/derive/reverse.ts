@@ -7,8 +7,7 @@
  * a slope instead carries the condition under which it counts, and is replaced by 0 only where it meets another.
  */
 import { literal, type IrFunction, type Operand, type StatementOf } from "../ir/ir.ts";
-import { isFloat } from "../typed/types.ts";
-import { asSelect, isChoice, partialsOf, passesSlopes } from "./rules.ts";
+import { asSelect, isChoice, partialsOf, passesSlopes, slopeType } from "./rules.ts";
 import { add, compute, convert, multiply, newWriter, writerFor, type Writer } from "./writer.ts";
 
 type Compute = StatementOf<"compute">;
@@ -41,7 +40,7 @@ export function reverseMode(fn: IrFunction, inputCount: number): IrFunction {
 
   const writer = newWriter(fn.span);
   const rows = fn.results.map((result) => {
-    const type = isFloat(result.type) ? result.type : "f64";
+    const type = slopeType(result);
     const shares = new Map<Operand, Share[]>([[result, [{ guard: undefined, amount: literal(type, 1) }]]]);
     for (const statement of trail) passBack(writerFor(writer, statement), statement, shares, varying);
     return inputs.map((input) => {

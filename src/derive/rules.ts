@@ -1,5 +1,5 @@
 /** How a slope passes through one operation. Both modes read these rules. */
-import type { Operand, StatementOf } from "../ir/ir.ts";
+import type { IrType, Operand, StatementOf } from "../ir/ir.ts";
 import { primitives, type PrimitiveName, type Term } from "../ir/primitives.ts";
 import { isFloat } from "../typed/types.ts";
 import { compute, isNumber, multiply, negate, number, type Writer } from "./writer.ts";
@@ -13,6 +13,11 @@ const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max"];
 export function passesSlopes({ operation, result }: Compute): boolean {
   const hasRule = primitives[operation].partials !== undefined || operation === "convert" || isChoice(operation);
   return hasRule && isFloat(result.type);
+}
+
+/** The slope of an integer is an `f64`, and always 0. */
+export function slopeType({ type }: Operand): IrType {
+  return isFloat(type) ? type : "f64";
 }
 
 export function isChoice(operation: PrimitiveName): boolean {

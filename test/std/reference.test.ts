@@ -1,0 +1,52 @@
+/** Writes docs/std.md from the doc comments. After changing one, run `npx vitest run test/std/reference -u`. */
+import { expect, it } from "vitest";
+import { MODULES, signatureOf } from "./modules.ts";
+
+const ORDER = ["prelude", "vector", "matrix", "quat", "transform", "calculus", "image"];
+
+const INTRODUCTION = `# Standard library
+
+<!-- Generated from templates/std by test/std/reference.test.ts. -->
+
+The library is written in nk and inlined like your own code, so a function that you do not use costs nothing. \`T: float\`
+is \`f32\` or \`f64\`. Angles are in radians, space is right-handed, and matrices are column-major. An error raised inside
+the library names your call.
+
+\`\`\`nk
+import { fromAxisAngle } from "std/quat";
+import { compose, transformPoint } from "std/transform";
+
+export fn orbit(p: vec3, angle: f64): vec3 = transformPoint(compose([5, 0, 0], fromAxisAngle([0, 1, 0], angle), vec3(1)), p);
+\`\`\`
+
+See also [Coming from gl-matrix](gl-matrix.md) and [Derivatives](derivatives.md).
+`;
+
+function section({ name, text, exports }): string {
+  const title = name === "prelude" ? "Built-ins" : `std/${name}`;
+  const summary = name === "prelude" ? PRELUDE : text.match(/^(\/\/ .*\n)+/)[0].replaceAll(/^\/\/ /gm, "");
+  const entries = [...new Set(exports.map((one) => one.name.text))].map((entry) => {
+    const overloads = exports.filter((one) => one.name.text === entry);
+    const signatures = overloads.map((one) => signatureOf(text, one)).join("\n");
+    const docs = overloads.flatMap((one) => one.doc ?? []).join("\n");
+    return `### ${entry}\n\n\`\`\`text\n${signatures}\n\`\`\`\n\n${docs}\n`;
+  });
+  return [`## ${title}\n\n${summary}`, ...entries].join("\n");
+}
+
+const PRELUDE = `These need no import. The functions of JavaScript's \`Math\`, sequences and borders are built in too, and are in
+[the language guide](language.md).
+`;
+
+it("documents every export", () => {
+  const undocumented = MODULES.flatMap(({ exports }) =>
+    exports.map((one) => one.name.text).filter((name) => !exports.some((one) => one.name.text === name && one.doc)),
+  );
+  expect(undocumented).toEqual([]);
+  expect(MODULES.map(({ name }) => name).sort()).toEqual(ORDER.toSorted());
+});
+
+it("has an up-to-date reference", async () => {
+  const sections = ORDER.map((name) => section(MODULES.find((module) => module.name === name)));
+  await expect([INTRODUCTION, ...sections].join("\n")).toMatchFileSnapshot("../../docs/std.md");
+});
