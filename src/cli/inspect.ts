@@ -5,7 +5,7 @@ import type { CompilerFlags } from "../host/flags.ts";
 import { writeOutputs } from "../host/write.ts";
 import { KINDS, type AccountLine } from "../inspect/account.ts";
 import { inspect as inspectSource, type Inspection } from "../inspect/inspect.ts";
-import { textOfListing, withoutBinaries, type Listing } from "../inspect/listing.ts";
+import { textOfListing, withoutBinaries, withoutHelpers, type Listing } from "../inspect/listing.ts";
 import { renderPage } from "../inspect/page.ts";
 import { CommandError, Status } from "./status.ts";
 import { findExport, loadOrStop } from "./subject.ts";
@@ -74,7 +74,8 @@ function asJson(inspection: Inspection, stage: string): object {
 /** The account comes last, where it is still on the screen. */
 function printAccount(listing: Listing, account: readonly AccountLine[]): void {
   const paint = painterFor(process.stdout);
-  console.log(`${withoutBinaries(textOfListing(listing))}\n`);
+  console.log(`${withoutBinaries(textOfListing(withoutHelpers(listing))).trimEnd()}\n`);
+  console.log(paint("dim", "// `--stage optimized` prints the whole module, with its helpers.\n"));
   console.log(paint("bold", account.length > 0 ? "What the optimizer did" : "The optimizer had nothing to report."));
   const width = Math.max(...Object.values(KINDS).map(({ label }) => label.length));
   for (const { file, line, source, remarks } of account) {

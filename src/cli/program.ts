@@ -129,7 +129,17 @@ function portNumber(text: string): number {
 
 function statusAfter(failure: unknown): Status {
   if (failure instanceof CommanderError) return failure.exitCode === 0 ? Status.success : Status.wrongUsage;
-  if (!(failure instanceof CommandError)) throw failure;
-  failure.print();
-  return failure.status;
+  const error = failure instanceof CommandError ? failure : unexpected(failure);
+  error.print();
+  return error.status;
+}
+
+/** A refusal by the system, such as too many open files, speaks for itself. Anything else is our fault. */
+function unexpected(failure: unknown): CommandError {
+  if (failure instanceof Error && "syscall" in failure) return new CommandError(Status.badInput, failure.message);
+  return new CommandError(
+    Status.badInput,
+    `internal error: ${String(failure)}`,
+    "this is a bug in nkc; please report it",
+  );
 }

@@ -13,6 +13,12 @@ export function realPath(file: string): string {
   }
 }
 
+/** The closest folder above a file that is there. */
+export function nearestFolder(file: string): string {
+  const parent = path.dirname(file);
+  return parent === file || fs.existsSync(parent) ? parent : nearestFolder(parent);
+}
+
 export function withForwardSlashes(file: string): string {
   return file.replaceAll(path.sep, "/");
 }

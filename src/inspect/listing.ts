@@ -18,6 +18,9 @@ export interface Line {
   readonly origins: readonly Origin[];
 }
 
+/** A line that only closes a block belongs to no line of the source. */
+const CLOSER = /^\s*(?:[}\]);]+|} else {)$/;
+
 export function textOfListing({ lines }: Listing): string {
   return lines.map((line) => line.text).join("\n");
 }
@@ -34,13 +37,24 @@ export function listGenerated(code: string, map: string): Listing {
   const trace = new TraceMap(map);
   eachMapping(trace, ({ generatedLine, source, originalLine }) => {
     const origins = lines[generatedLine - 1]?.origins;
-    if (source === null || !origins) return;
+    if (source === null || !origins || CLOSER.test(lines[generatedLine - 1].text)) return;
     const file = trace.sources[trace.resolvedSources.indexOf(source)] ?? source;
     if (!origins.some((known) => known.file === file && known.line === originalLine)) {
       origins.push({ file, line: originalLine });
     }
   });
   return { language: "typescript", lines };
+}
+
+/** A generated module without the top-level declarations that are neither exported nor made from the source. */
+export function withoutHelpers(listing: Listing): Listing {
+  const declarations: Line[][] = [[]];
+  listing.lines.forEach((line, i) => {
+    if (listing.lines[i - 1]?.text === "" && /^\S/.test(line.text)) declarations.push([]);
+    declarations[declarations.length - 1].push(line);
+  });
+  const isOwn = ({ text, origins }: Line): boolean => origins.length > 0 || text.startsWith("export ");
+  return { ...listing, lines: declarations.filter((lines) => lines.some(isOwn)).flat() };
 }
 
 /** Cuts short the embedded WebAssembly, which is of no use to a reader. */

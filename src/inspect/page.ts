@@ -73,5 +73,6 @@ function renderLine(number: number, html: string, places: readonly string[], rem
     return `<p class="remark ${verdict}" title="in ${escapeHtml(functions.join(", "))}"><b>${label}</b><span>${text}</span></p>`;
   });
   const link = places.length > 0 ? ` data-places="${places.join(" ")}"` : "";
-  return `<div class="line" data-number="${number}"${link}><div><pre>${html}</pre>${notes.join("")}</div></div>`;
+  const indent = html.search(/[^ ]|$/);
+  return `<div class="line" data-number="${number}"${link}><div style="--indent:${indent}ch"><pre>${html}</pre>${notes.join("")}</div></div>`;
 }

@@ -9,7 +9,6 @@ interface Log {
   readonly id: string;
   readonly loc: { readonly file: string; readonly line: number; readonly column: number };
   readonly frame: string;
-  readonly pluginCode: string;
   readonly stack: string;
 }
 
@@ -51,8 +50,8 @@ function logOf([first, ...rest]: readonly Diagnostic[]): Log {
     message: `${first.code}: ${first.message}`,
     id: first.file,
     loc: { file: first.file, line: first.line, column: first.column - 1 },
-    frame: frame.join("\n"),
-    pluginCode: first.code,
+    // Vite's overlay shows a frame only if its gutter is drawn like this.
+    frame: frame.join("\n").replace(/^([\d ]+)│/gm, "$1|"),
     // The fault is in the source, and the plugin's own stack would only hide it.
     stack: "",
   };

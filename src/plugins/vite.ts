@@ -1,6 +1,6 @@
 /** `nkc/vite`. */
 import { isFileLoadingAllowed, normalizePath, type Plugin, type UserConfig, type ViteDevServer } from "vite";
-import { realPath } from "../host/paths.ts";
+import { nearestFolder, realPath } from "../host/paths.ts";
 import { asksForModule, createLoader, type LoadedModule } from "./core.ts";
 import esbuildPlugin from "./esbuild.ts";
 import type { PluginOptions } from "./options.ts";
@@ -19,7 +19,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
   function remember(file: string, module: LoadedModule): void {
     const read = [...module.present, ...module.missing].flatMap((name) => [name, realPath(name)]);
     readBy.set(file, new Set(read.map(normalizePath)));
-    server?.watcher.add(module.missing.filter((name) => !name.includes("/node_modules/")));
+    server?.watcher.add(awaited(module));
   }
 
   const load: Plugin["load"] = function (id) {
@@ -30,7 +30,8 @@ export default function nk(options: PluginOptions = {}): Plugin {
     // Vite applies `server.fs` only to the files that it reads itself, so it is left to refuse this one.
     if (isForBrowser && !isFileLoadingAllowed(config, file)) return null;
     const module = loader(file, query, config.root);
-    if (mode !== "dev") return handOver(this, module, [...module.present, ...module.missing]);
+    // Rolldown cannot watch a file that is missing, only the folder where it would appear.
+    if (mode !== "dev") return handOver(this, module, [...module.present, ...awaited(module).map(nearestFolder)]);
     remember(file, module);
     return handOver(
       this,
@@ -66,6 +67,11 @@ export default function nk(options: PluginOptions = {}): Plugin {
       return readers.length > 0 ? [...new Set([...modules, ...readers])] : undefined;
     },
   };
+}
+
+/** The missing files that would mend an error. Vite does not watch for packages. */
+function awaited({ errors, missing }: LoadedModule): string[] {
+  return errors.length > 0 ? missing.filter((name) => !name.includes("/node_modules/")) : [];
 }
 
 function prebundling(options: PluginOptions, usesRolldown: boolean): UserConfig["optimizeDeps"] {

@@ -24,7 +24,7 @@ function choose(line) {
   reveal(mark("chosen", line)[0], 0.25);
 }
 
-/** Helpers come first in a module, and are not what the reader came for. */
+/** A module may open with classes and helpers, which are not what the reader came for. */
 function revealStart() {
   const chosen = source.querySelector(".chosen");
   if (chosen) choose(chosen);
