@@ -45,12 +45,17 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     p.CONSUME(token.import);
     if (p.peek() === "*" || p.peek() === "Identifier") p.halt(foreign(p.scan, "wholeImport", p.index));
     p.expect(token["{"]);
-    const names = p.list("}", () => {
-      const imported = p.name();
-      return { imported, local: p.atWord("as") && p.accept("Identifier") ? p.name() : imported };
-    });
+    const names = p.list("}", () => importedName(p));
     p.close(start + 1, "}", "`,` or `}`");
-    if (p.halted && p.scan.partners[start + 1] >= p.index) p.resume(p.scan.partners[start + 1] + 1);
+    const end = p.scan.partners[start + 1];
+    if (p.halted && end >= p.index) {
+      // The names after the error are still imported, or each use of them would be an error too.
+      for (let index = p.index; index < end; index = Math.max(index + 1, p.index)) {
+        p.resume(index);
+        if (p.peek() === "Identifier") names.push(importedName(p));
+      }
+      p.resume(end + 1);
+    }
     p.expectWord("from");
     const path = p.expect(Quoted, "a path in quotes");
     const fromSpan = p.spanFrom(p.index - 1);
@@ -117,6 +122,17 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
 
   function functionDeclaration(keyword: "fn" | "kernel"): Core {
     p.CONSUME(token[keyword]);
+    return functionRest(keyword);
+  }
+
+  /** `area(r: f64)`, as a TypeScript method is written. */
+  function functionWithoutKeyword(): Core {
+    const details = { expected: "`fn` or `kernel`", found: `\`${p.scan.tokens[p.index].image}\`` };
+    p.damage({ kind: "expected", span: spanOf(p.scan, p.index), details });
+    return functionRest("kernel");
+  }
+
+  function functionRest(keyword: "fn" | "kernel"): Core {
     const name = p.atWord("operator") && !/^[(<]$/.test(p.peek(1)) ? operatorName(p) : p.name();
     const generics = genericParameters(p);
     const open = p.index;
@@ -141,10 +157,19 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     { ALT: structDeclaration },
     { GATE: () => p.atWord("type"), ALT: aliasDeclaration },
     { ALT: letDeclaration },
-    { ALT: () => p.ACTION(() => foreignDeclaration(p)) },
+    { ALT: () => p.ACTION(() => (atParameters(p) ? functionWithoutKeyword() : foreignDeclaration(p))) },
   ];
 
   return { module };
+}
+
+function importedName(p: Parser): Import["names"][number] {
+  const imported = p.name();
+  return { imported, local: p.atWord("as") && p.accept("Identifier") ? p.name() : imported };
+}
+
+function atParameters(p: Parser): boolean {
+  return p.peek() === "Identifier" && p.peek(1) === "(" && (p.peek(2) === "mut" || p.peek(3) === ":");
 }
 
 function operatorName(p: Parser): Name {

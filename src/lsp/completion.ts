@@ -5,6 +5,7 @@ import { contextualWords, lexer, reservedWords } from "../../grammar/tokens.ts";
 import { LANE_NAMES, membersOf, namesAt, type SymbolIndex, type SymbolInfo } from "../check/symbols.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Type } from "../typed/types.ts";
+import { surroundingsOf } from "./templates.ts";
 import type { Snapshot } from "./workspace.ts";
 
 const attributes = ["simd", "parallel", "fast", "unroll", "noinline", "elementwise", "soa"];
@@ -18,32 +19,43 @@ const kinds: Record<SymbolInfo["kind"], CompletionItemKind> = {
   field: CompletionItemKind.Field,
 };
 
-export function completionsAt({ file, analysis: { checked } }: Snapshot, offset: number): CompletionList {
-  const cursor = cursorIn(file.text.slice(0, offset));
-  if (!cursor || !checked) return listOf([]);
-  if (cursor.after === "@") return listOf(attributes.map(keywordItem));
-  if (cursor.after === ".") {
-    // Swizzles grow with each letter, so the editor must ask again.
-    return { ...listOf(members(checked.index, offset, cursor.typed).map(symbolItem)), isIncomplete: true };
-  }
-  const keywords = [...reservedWords, ...contextualWords].filter((word) => word !== "_");
-  return listOf([...namesAt(checked.index, offset).map(symbolItem), ...keywords.map(keywordItem)]);
+interface Cursor {
+  /** The word being typed, so far. */
+  readonly typed: string;
+  /** The token before that word. */
+  readonly after?: string;
+  /** Where to look for names. An unfinished construct ends at its last token, before any space that follows. */
+  readonly offset: number;
 }
 
-/** The start of the word being typed, and the token before it. Undefined inside a comment, string or number. */
-function cursorIn(before: string): { typed: string; after?: string } | undefined {
-  const { tokens } = lexer.tokenize(before);
+export function completionsAt(snapshot: Snapshot, offset: number): CompletionList {
+  const cursor = cursorAfter(snapshot.file.text.slice(0, offset));
+  if (!cursor) return listOf([]);
+  if (cursor.after === "@") return listOf(attributes.map(keywordItem));
+  const { index } = surroundingsOf(snapshot, offset);
+  // Swizzles grow with each letter, so the editor must ask again.
+  if (cursor.after === ".") return { ...listOf(members(index, cursor).map(symbolItem)), isIncomplete: true };
+  const keywords = [...reservedWords, ...contextualWords].filter((word) => word !== "_");
+  return listOf([...namesAt(index, cursor.offset).map(symbolItem), ...keywords.map(keywordItem)]);
+}
+
+/** Undefined inside a comment, string or number. */
+function cursorAfter(text: string): Cursor | undefined {
+  const { tokens } = lexer.tokenize(text);
   const last = tokens.at(-1);
-  const rest = before.slice(last ? endOf(last) : 0);
-  if (/\/\/[^\r\n]*$/.test(rest.slice(-1000)) || last?.tokenType.name === "OpenComment") return undefined;
-  if (!last || rest) return { typed: "", after: last?.image };
-  if (last.tokenType.name === "Quoted" || last.tokenType.name === "Numeral") return undefined;
-  const isWord = last.tokenType.name === "Identifier" || reservedWords.includes(last.image);
-  return isWord ? { typed: last.image, after: tokens.at(-2)?.image } : { typed: "", after: last.image };
+  const [kind, end] = [last?.tokenType.name ?? "", last ? endOf(last) : 0];
+  const lastLine = text.slice(Math.max(end, text.lastIndexOf("\n"), text.lastIndexOf("\r")));
+  if (lastLine.includes("//") || kind === "OpenComment") return undefined;
+  if (last && end === text.length) {
+    if (kind === "Quoted" || kind === "Numeral") return undefined;
+    const isWord = kind === "Identifier" || reservedWords.includes(kind);
+    if (isWord) return { typed: last.image, after: tokens.at(-2)?.image, offset: end };
+  }
+  return { typed: "", after: last?.image, offset: kind === "}" ? text.length : end };
 }
 
 /** Functions come last, because `a.f(b)` is `f(a, b)`. */
-function members(index: SymbolIndex, offset: number, typed: string): SymbolInfo[] {
+function members(index: SymbolIndex, { offset, typed }: Cursor): SymbolInfo[] {
   const target = [...index.accesses].find(([start, { end }]) => start < offset && offset <= end)?.[1].target;
   const functions = namesAt(index, offset).filter(({ kind }) => kind === "function");
   return target ? [...membersOf(target), ...swizzles(target, typed), ...functions] : functions;

@@ -29,11 +29,18 @@ export function startLanguageServer(): void {
     }
     published = new Set(found.keys());
     if (refreshesHints) connection.languages.inlayHint.refresh().catch(() => undefined);
+    watch(snapshots.flatMap(({ reads }) => [...reads.keys()]));
+  }
 
-    // Imports that are not open can change too, and not every editor says so.
+  /** Imports that are not open can change too, and not every editor says so. */
+  function watch(files: readonly string[]): void {
     watching.abort();
     watching = new AbortController();
-    subscribe(interestsIn(snapshots.flatMap(({ reads }) => [...reads.keys()])), watching.signal, publishSoon);
+    try {
+      subscribe(interestsIn(files), watching.signal, publishSoon);
+    } catch (failure) {
+      connection.console.warn(`Imports are read again only after an edit, since they cannot be watched: ${failure}`);
+    }
   }
 
   function publishSoon(): void {

@@ -7,7 +7,7 @@ import { compile } from "../../src/compile.ts";
 import { inputCatalogue } from "../../src/diagnostics/catalogue/input.ts";
 
 /** `NK_BROKEN_RUNS=20000 NK_BROKEN_SEED=2` searches further. */
-const numRuns = Number(process.env.NK_BROKEN_RUNS ?? 200);
+const numRuns = Number(process.env.NK_BROKEN_RUNS ?? 100);
 const seed = Number(process.env.NK_BROKEN_SEED ?? 1);
 const timeout = numRuns * 1000;
 

@@ -34,6 +34,14 @@ test.each(entries.filter(({ example }) => example !== undefined))(
   },
 );
 
+test.each([
+  ["NK0010", " ".repeat(5_000_000)],
+  ["NK0011", `export const a = ${"(".repeat(257)}1${")".repeat(257)};`],
+  ["NK0013", "const a = ;\n".repeat(101)],
+])("%s, whose example is too long to show", (code, source) => {
+  expect(analyze(source).problems.map(({ entry }) => entry.code)).toContain(code);
+});
+
 test("docs/diagnostics.md is up to date", async () => {
   const text = manual((entry) => diagnosticsFor(entry).find(({ code }) => code === entry.code));
   await expect(text).toMatchFileSnapshot("../../docs/diagnostics.md");

@@ -80,6 +80,7 @@ describe("one mistake gets one message that teaches", () => {
 
   test.each([
     ["float half(float x) {\n  const y = x / 2;\n  return y;\n}", "fn half(…): f32"],
+    ["export area(r: f64): f64 = r * r;", "expected `fn` or `kernel`"],
     ["void main() { }", "kernel main"],
     ["fn f(vec3 v): f64 = 1;", "v: vec3"],
     ["fn f(xs f64[]): f64 = 1;", "expected `:`"],
@@ -101,6 +102,11 @@ describe("one mistake gets one message that teaches", () => {
     expect(messages(source)).toEqual([expect.stringContaining(words)]);
     expect(parseText(source).module.declarations.at(-1)).toMatchObject({ name: { text: "last" }, damaged: false });
   });
+});
+
+test("the names after an error in an import are kept", () => {
+  const { module, problems } = parseText('import { a b; c as d } from "./e.nk";');
+  expect([problems.length, module.imports[0].names.map(({ local }) => local.text)]).toEqual([1, ["a", "b", "d"]]);
 });
 
 test("indentation tells which brace was left open", () => {

@@ -65,6 +65,7 @@ fn unused<T>(value: T): T { const copy = value; return copy; }`;
     ["dot(‸Δ", /const Δ: vec3/],
     ["tw‸ice(1.0)", /fn twice\(x: f64\): f64[^]*Doubles — exactly\./],
     ["b.p‸os", /pos: vec3[^]*In metres\./],
+    ["return co‸py", /copy: f64[^]*T = f64/],
     ["b: B‸ody", /struct Body/],
   ])("hover at %s", async (part, expected) => {
     expect((await editor.at<Hover>("hover", "names.nk", part)).contents).toMatchObject({
@@ -79,6 +80,8 @@ fn unused<T>(value: T): T { const copy = value; return copy; }`;
 
   test.each([
     ["dot(‸Δ", "names.nk", positionOf(text, "Δ =")],
+    ["return co‸py", "names.nk", positionOf(text, "copy =")],
+    ["value: ‸T", "names.nk", positionOf(text, "<‸T>")],
     ["b.p‸os", "names.nk", positionOf(text, "pos: vec3")],
     ["tw‸ice(1.0)", "shapes.nk", positionOf(shapes, "twice")],
   ])("definition at %s", async (part, name, start) => {
@@ -118,6 +121,13 @@ describe("completion in unfinished code", () => {
     ["const a = xs.map(p => p.‸", ["x", "y"], ["z"]],
     ["{ const gone = 1; }\n  const Δt = 1.0;\n  return Δ‸", ["Δt", "b", "f", "sqrt", "Body", "true"], ["gone", "mass"]],
     ["for (const i of 0..‸", ["xs"], ["mass"]],
+    ["}\nfn g<T, const N>(item: T, c: Body): T {\n  const own = item;\n  return ‸", ["item", "own", "c"], ["xs"]],
+    ["}\nfn g<T>(item: T, c: Body): T {\n  return c.‸", ["pos"], ["x"]],
+    ["}\nfn g(const fine: bool, c: Body): f64 {\n  return c.pos.‸", ["x"], ["w"]],
+    ["}\nfn g(c: Bo‸", ["Body", "vec3", "f64"], ["xs"]],
+    ["const ys = generate(3, k => ‸", ["k", "b"], ["mass"]],
+    ["b.pos.‸\n  xs[0] = 1;", ["x"], ["mass"]],
+    ["return unknown(1, b.‸", ["mass"], ["x"]],
     ["}\n@‸", ["simd"], ["xs"]],
     ["// b.‸", [], ["pos", "sqrt"]],
     ["const a = 1.‸", [], ["sqrt"]],
