@@ -78,7 +78,7 @@ function findMember(target: Expression, name: string, span: Span, scope: Scope):
   if (type.kind !== "array") return undefined;
   if (name === "length") {
     // In a template, the length may well be a generic size.
-    if (scope.frame.unit.trail) scope.checker.templateReads++;
+    if (scope.frame.unit.template) scope.frame.unit.templateReads++;
     return constant(type.length, I32, span);
   }
   const lanes = lanesOf(type, name);

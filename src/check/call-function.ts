@@ -1,5 +1,6 @@
 /** Builds the call of a chosen overload: checks its lambdas, instantiates it, converts arguments and fills in defaults. */
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
+import { nameProblems } from "../diagnostics/catalogue/names.ts";
 import { statementProblems } from "../diagnostics/catalogue/statements.ts";
 import type { Expression, Local } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
@@ -8,6 +9,7 @@ import {
   innerScope,
   newFrame,
   report,
+  whileOpen,
   type Argument,
   type FunctionEntity,
   type InstanceState,
@@ -105,15 +107,18 @@ function mutArgument(argument: Argument, type: Type, scope: Scope): Expression {
 export function defaultFor(state: InstanceState, passed: Expression[], bindings: LetBinding[]): Expression {
   const { instance, entity, scope: outer } = state;
   const { type, span } = instance.parameters[passed.length];
-  const node = entity.declaration.parameters.filter((parameter) => !isConstParameter(parameter))[passed.length].default;
+  const written = entity.declaration.parameters.filter((parameter) => !isConstParameter(parameter))[passed.length];
+  const node = written.default;
   if (!node) return invalid(span);
+  if (outer.checker.open.has(written))
+    return report(outer, nameProblems.circular, node.span, { name: written.name.text });
   const scope = innerScope(outer, outer.end, newFrame(outer.frame.unit));
   const earlier: Local[] = passed.map((_, i) => {
     const parameter = instance.parameters[i];
     return newLocal(parameter.type, parameter.span, parameter.name);
   });
   for (const local of earlier) bindLocal(scope, local, "parameter");
-  const value = checkAs(node, type, scope);
+  const value = whileOpen(scope.checker, written, () => checkAs(node, type, scope));
   if (freeLocals([value]).length === 0) return value;
   earlier.forEach((local, i) => {
     const isPlace = instance.parameters[i].mode === "mut";

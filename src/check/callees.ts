@@ -1,6 +1,7 @@
 /** Something that can be called: finding it by name, and calling it. A module's own functions come before built-in ones. */
 import type { Name } from "../../grammar/syntax.ts";
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
+import { nameProblems } from "../diagnostics/catalogue/names.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Expression } from "../typed/tree.ts";
 import type { FunctionType } from "../typed/types.ts";
@@ -34,7 +35,8 @@ export interface NamedCallee {
 /** The top-level and built-in functions of a name, if there are any. */
 export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
   const { module, checker } = scope;
-  const named = { kind: "named", name, own: functionsNamed(module, name.text), prelude: [] } as const;
+  const declared = functionsNamed(module, name.text);
+  const named = { kind: "named", name, own: declared.filter((each) => !checker.open.has(each)), prelude: [] } as const;
   const entity = typeEntityNamed(module, name.text);
   if (entity || findBinding(scope, name.text, (binding) => binding.kind === "type")) {
     const isGenericStruct = entity?.declaration.kind === "struct" && entity.declaration.generics.length > 0;
@@ -51,7 +53,13 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
   const builtin = BUILT_IN_FUNCTIONS.get(name.text);
   const prelude = builtin || module === checker.prelude ? [] : preludeFunctions(checker, name.text);
   const first = named.own.at(0) ?? prelude.at(0);
-  if (!first && !builtin) return undefined;
+  if (!first && !builtin) {
+    if (named.own.length === declared.length) return undefined;
+    return {
+      ...named,
+      builtin: constructorOf(report(scope, nameProblems.circular, name.span, { name: name.text }).type),
+    };
+  }
   recordName(scope, name.span, () => (first ? describeEntity(first) : describeBuiltin(name.text, checker)));
   return { ...named, prelude, builtin };
 }
@@ -95,7 +103,15 @@ export function requiredCounts({ own, prelude, builtin }: NamedCallee): number[]
   return [...[...own, ...prelude].map(requiredCount), ...(builtin ? [arityOf(builtin)[0]] : [])];
 }
 
-/** No argument is a `_`. */
+export function takesArguments(callee: Callee, count: number): boolean {
+  if (callee.kind === "value") return count === callee.type.parameters.length;
+  const [least, most] = callee.builtin ? arityOf(callee.builtin) : [Infinity, 0];
+  return (
+    (count >= least && count <= most) || [...callee.own, ...callee.prelude].some((entity) => takesCount(entity, count))
+  );
+}
+
+/** No argument is a `_`, unless there are too few or too many of them. */
 export function invoke(callee: Callee, call: Call): Argument {
   const { args, span, scope } = call;
   if (args.some(isBroken)) return abandon(args, span);

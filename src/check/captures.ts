@@ -49,7 +49,7 @@ function regionsOf(modules: readonly Module[], checker: Checker): Region[] {
   }));
   const globals = modules.flatMap(({ entities }) =>
     entities.flatMap((entity) =>
-      typeof entity.value === "object" && entity.value.kind === "global"
+      typeof entity.value === "object" && entity.value.kind === "global" && !entity.kernel
         ? [{ nodes: nodesIn([entity.value.global.value]), scope: declarationScope(checker, entity) }]
         : [],
     ),

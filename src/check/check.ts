@@ -8,7 +8,7 @@ import type { Program } from "../typed/tree.ts";
 import { builtInNames, describeBuiltin } from "./callees.ts";
 import { checkCaptures } from "./captures.ts";
 import type { Checker, Host } from "./context.ts";
-import { checkDeclarations } from "./declarations.ts";
+import { checkDeclarations, indexUnusedTemplates } from "./declarations.ts";
 import { describeEntity } from "./describe.ts";
 import { collectExports } from "./exports.ts";
 import { checkArgument } from "./expressions.ts";
@@ -16,6 +16,7 @@ import { checkBody } from "./function-body.ts";
 import { loadModules, type Modules } from "./modules.ts";
 import { checkFunctionBody } from "./statements.ts";
 import { emptyIndex, type SymbolIndex } from "./symbols.ts";
+import { publishTemplateProblems } from "./templates.ts";
 
 export interface Checked {
   /** Fit to compile only if no error was reported. */
@@ -40,7 +41,8 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     compileTimeLocals: new Map(),
     heldPlaces: new Map(),
     unstable: new Set(),
-    templateReads: 0,
+    open: new Set(),
+    templateProblems: [],
     templateInstances: 0,
   };
   for (const module of modules.all) if (!module.file.library) checkDeclarations(module, checker);
@@ -48,6 +50,8 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
   // Checking a body may add instances, which the loop then reaches too.
   for (const state of checker.instances.values()) checkBody(state);
   checkCaptures(modules.all, checker);
+  publishTemplateProblems(checker);
+  indexUnusedTemplates(modules.entry, checker);
   indexGlobals(modules, checker);
   return { program: { file, exports }, dependencies: modules.dependencies, index: checker.index };
 }

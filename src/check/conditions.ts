@@ -29,11 +29,11 @@ export interface Condition {
 }
 
 export function checkCondition(node: Syntax.Expression, scope: Scope): Condition {
-  const reads = scope.checker.templateReads;
+  const reads = scope.frame.unit.templateReads;
   const condition = checkTest(node, scope);
   const isOptional = condition.value.type.kind === "optional" || condition.value.kind === "unwrap";
   const checked = coerce(condition.value, BOOL, scope, isOptional ? "test it with `!= null`" : undefined);
-  const fromTemplate = scope.checker.templateReads > reads;
+  const fromTemplate = scope.frame.unit.templateReads > reads;
   const value = (fromTemplate ? tryEvaluate(checked, scope) : undefined) ?? checked;
   if (value.kind !== "constant" || isInvalid(value)) return { ...condition, value };
   return { ...condition, value, known: value.value === true, rulesOut: fromTemplate };

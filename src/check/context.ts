@@ -33,8 +33,10 @@ export interface Checker extends Recursion {
   readonly heldPlaces: Map<Local, Expression>;
   /** Optionals that a lambda may set to null, and which therefore cannot be narrowed. */
   readonly unstable: Set<Subject>;
-  /** Counts reads of `const` parameters and generic sizes, to tell whether a condition depends on one. */
-  templateReads: number;
+  /** Signatures and defaults that are being worked out, to find one that needs itself. */
+  readonly open: Set<Entity | Syntax.Parameter>;
+  /** These wait until every use of their template is known. */
+  readonly templateProblems: { readonly problem: Problem; readonly template: Template }[];
   templateInstances: number;
 }
 
@@ -53,9 +55,11 @@ export interface Entity<Declaration extends Syntax.Declaration = Syntax.Declarat
   readonly declaration: Declaration;
   readonly module: Module;
   /** By generic and `const` arguments. `"resolving"` marks work under way, and so finds cycles. */
-  readonly types: Map<string, Type | "resolving">;
+  readonly types: Map<string, { readonly type: Type; readonly template?: Template } | "resolving">;
   readonly instances: Map<string, InstanceState>;
   value?: Expression | "resolving";
+  /** For a `const` that leaves a `mut` parameter open, the kernel that it amounts to. */
+  kernel?: FunctionEntity;
 }
 
 export type FunctionEntity = Entity<Syntax.FunctionDeclaration>;
@@ -75,17 +79,21 @@ export interface InstanceState {
 export interface Unit {
   /** Its problems are not shown: it has a syntax error, or is only being tried. */
   readonly quiet: boolean;
-  /** Present in a template. */
-  readonly trail?: Trail;
+  /** Nothing but the type of what is checked is wanted. */
+  readonly trial?: boolean;
+  readonly template?: Template;
   failed: boolean;
+  /** Counts reads of `const` parameters and generic sizes, to tell whether a condition depends on one. */
+  templateReads: number;
 }
 
-/** The way into a template, innermost use first. */
-export interface Trail {
-  readonly span: Span;
+/** A generic function, struct or alias, for one set of arguments. */
+export interface Template {
   readonly describe: () => string;
+  /** How many templates led to its first use. */
   readonly depth: number;
-  readonly outer?: Trail;
+  /** `user` is the template that the use stands in, if any. */
+  readonly uses: { readonly span: Span; readonly user?: Template }[];
 }
 
 /** Something with a name that narrowing can speak of. */
@@ -121,7 +129,7 @@ export interface Scope {
 export type Binding = { readonly symbol: SymbolInfo } & (
   | {
       readonly kind: "value";
-      /** A `local` or a `constant`. */
+      /** A `constant`, or a read of a local. */
       readonly value: Expression;
       /** Is, or is computed from, a `const` parameter or a generic size. */
       readonly fromTemplate: boolean;
@@ -156,6 +164,8 @@ export interface Offer {
   readonly essential?: number;
   readonly result?: Type;
   readonly hint?: Type;
+  /** The place is a top-level `const`, which may leave a `mut` parameter open. */
+  readonly allowsMut?: boolean;
   /** Only the type is wanted, so nothing is reported. */
   readonly trial?: boolean;
 }
@@ -174,20 +184,10 @@ export function report(
 export function reportProblem(scope: Scope, problem: Problem): Expression {
   const { unit } = scope.frame;
   unit.failed = true;
-  if (!unit.quiet) scope.checker.problems.push(unit.trail ? atOutermostUse(problem, unit.trail) : problem);
+  if (unit.quiet) return invalid(problem.span);
+  if (unit.template) scope.checker.templateProblems.push({ problem, template: unit.template });
+  else scope.checker.problems.push(problem);
   return invalid(problem.span);
-}
-
-const SHOWN_STEPS = 6;
-
-function atOutermostUse(problem: Problem, innermost: Trail): Problem {
-  const steps: Trail[] = [];
-  for (let step: Trail | undefined = innermost; step; step = step.outer) steps.push(step);
-  steps.reverse();
-  const related = steps.map((step, i) => ({ step, span: steps[i + 1]?.span ?? problem.span }));
-  if (related.length > SHOWN_STEPS) related.splice(SHOWN_STEPS / 2, related.length - SHOWN_STEPS);
-  const wayIn = related.map(({ step, span }) => ({ span, message: `in \`${step.describe()}\`` }));
-  return { ...problem, span: steps[0].span, related: [...wayIn, ...(problem.related ?? [])] };
 }
 
 export function newFrame(unit: Unit, options: Partial<Frame> = {}): Frame {
@@ -198,7 +198,7 @@ export function newFrame(unit: Unit, options: Partial<Frame> = {}): Frame {
 /** The scope that a top-level declaration starts in. */
 export function declarationScope(checker: Checker, entity: Entity, unit: Partial<Unit> = {}): Scope {
   const { damaged, span } = entity.declaration;
-  const frame = newFrame({ quiet: damaged, failed: damaged, ...unit });
+  const frame = newFrame({ quiet: damaged, failed: damaged, templateReads: 0, ...unit });
   return { checker, module: entity.module, frame, names: new Map(), end: span.end };
 }
 
@@ -208,14 +208,16 @@ export function innerScope(parent: Scope, end: number, frame = parent.frame): Sc
 
 /** The same names, in a unit of its own whose problems nobody sees. */
 export function trialScope(scope: Scope): Scope {
-  const unit = { quiet: true, failed: false, trail: scope.frame.unit.trail };
+  const unit = { ...scope.frame.unit, quiet: true, trial: true, failed: false };
   return innerScope(scope, scope.end, { ...scope.frame, unit });
 }
 
-/** The way into a template that is used at `span`. */
-export function trailFrom(scope: Scope, span: Span, describe: () => string): Trail {
-  const outer = scope.frame.unit.trail;
-  return { span, describe, outer, depth: (outer?.depth ?? 0) + 1 };
+/** Runs `work` with `key` marked as under way. */
+export function whileOpen<Result>({ open }: Checker, key: Entity | Syntax.Parameter, work: () => Result): Result {
+  open.add(key);
+  const result = work();
+  open.delete(key);
+  return result;
 }
 
 /** The innermost binding of a name that passes `test`. */
@@ -248,5 +250,7 @@ export function isKind<Kind extends Syntax.Declaration["kind"]>(
 }
 
 export function functionsNamed(module: Module, name: string): FunctionEntity[] {
-  return (module.names.get(name) ?? []).filter((entity) => isKind(entity, "function"));
+  return (module.names.get(name) ?? []).flatMap((entity) =>
+    isKind(entity, "function") ? entity : (entity.kernel ?? []),
+  );
 }

@@ -53,6 +53,13 @@ function retypeLiterals(value: Expression, to: ScalarType, explicit: boolean): E
       return { ...value, type, parts: value.parts.map(retype) };
     case "let":
       return { ...value, type, value: retype(value.value) };
+    case "convert":
+      return sameType(value.operand.type, withScalar(value.type, I32)) ? retype(value.operand) : undefined;
+    case "elementwise": {
+      // The low 32 bits of an exact sum or product depend only on those of its operands.
+      const isExact = (to.name === "i32" || to.name === "u32") && largestWhole(value) <= Number.MAX_SAFE_INTEGER;
+      return isExact ? { ...value, type, operands: value.operands.map(retype) } : undefined;
+    }
     case "index":
     case "swizzle": {
       const target = retype(value.target);
@@ -60,6 +67,35 @@ function retypeLiterals(value: Expression, to: ScalarType, explicit: boolean): E
     }
     default:
       return undefined;
+  }
+}
+
+/** How far from zero an untyped value can be. Infinite unless it is sure to be whole. */
+export function largestWhole(value: Expression): number {
+  const largest = (sizes: readonly number[]): number => sizes.reduce((a, b) => Math.max(a, b), 0);
+  const sizeOf = (part: Constant): number => {
+    if (Array.isArray(part)) return largest(part.map(sizeOf));
+    return Number.isInteger(part) && !Object.is(part, -0) ? Math.abs(Number(part)) : Infinity;
+  };
+  switch (value.kind) {
+    case "constant":
+      return sizeOf(value.value);
+    case "convert":
+      return scalarOf(value.operand.type)?.name === "i32" ? 2 ** 31 : Infinity;
+    case "conditional":
+      return largest([...value.arms.map((arm) => arm.value), value.otherwise].map(largestWhole));
+    case "index":
+    case "swizzle":
+      return largestWhole(value.target);
+    case "elementwise": {
+      const [a, b = 0] = value.operands.map(largestWhole);
+      if (value.operation === "multiply") return a * b;
+      return value.operation === "add" || value.operation === "subtract" || value.operation === "negate"
+        ? a + b
+        : Infinity;
+    }
+    default:
+      return Infinity;
   }
 }
 

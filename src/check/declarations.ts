@@ -1,4 +1,5 @@
 /** Checks every top-level declaration of a module that can be checked without a use. */
+import { textOf } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { exportProblems } from "../diagnostics/catalogue/exports.ts";
 import { nameProblems } from "../diagnostics/catalogue/names.ts";
@@ -8,12 +9,13 @@ import { declarationScope, functionsNamed, isKind, recordName, report } from "./
 import type { Checker, Entity, FunctionEntity, Module, Scope } from "./context.ts";
 import { describeEntity } from "./describe.ts";
 import { checkBody } from "./function-body.ts";
-import { isGeneric, plainInstance } from "./instances.ts";
-import { read } from "./nodes.ts";
+import { bindTemplateArguments, isConstParameter, isGeneric, parametersOf, plainInstance } from "./instances.ts";
+import { bindLocal } from "./locals.ts";
+import { invalid, read } from "./nodes.ts";
 import { instantiateType, typeEntityNamed } from "./resolve-type.ts";
 import { didYouMean } from "./suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
-import { coreOf, hasError, sameType } from "./type-rules.ts";
+import { coreOf, ERROR, hasError, sameType } from "./type-rules.ts";
 
 const ATTRIBUTES = new Map<string, "function" | "struct">([
   ...["simd", "parallel", "fast", "unroll", "noinline"].map((name) => [name, "function"] as const),
@@ -21,7 +23,7 @@ const ATTRIBUTES = new Map<string, "function" | "struct">([
 ]);
 
 export function checkDeclarations(module: Module, checker: Checker): void {
-  for (const entity of module.entities) {
+  for (const entity of inOrderOfUse(module)) {
     const scope = declarationScope(checker, entity);
     const { declaration } = entity;
     if (declaration.kind !== "const") checkGenerics(declaration.generics, scope);
@@ -38,6 +40,43 @@ export function checkDeclarations(module: Module, checker: Checker): void {
     }
     for (const attribute of declaration.attributes) checkAttribute(attribute, target, scope);
     recordName(scope, declaration.name.span, () => describeEntity(entity));
+  }
+}
+
+/**
+ * Puts each declaration after those that its text names, as far as cycles allow. Any order gives the same result,
+ * but in this one a long chain of constants or inferred results does not become a deep recursion.
+ */
+function inOrderOfUse(module: Module): Entity[] {
+  const order: Entity[] = [];
+  const seen = new Set<Entity>();
+  const stack: { entity?: Entity; next: Entity[] }[] = [{ next: module.entities.toReversed() }];
+  for (let top = stack.at(-1); top; top = stack.at(-1)) {
+    const entity = top.next.pop();
+    if (!entity) {
+      stack.pop();
+      if (top.entity) order.push(top.entity);
+    } else if (entity.module === module && !seen.has(entity)) {
+      seen.add(entity);
+      const words = new Set(textOf(entity.declaration.span).match(/[\p{ID_Start}$_][\p{ID_Continue}$]*/gu));
+      stack.push({ entity, next: [...words].flatMap((word) => module.names.get(word) ?? []) });
+    }
+  }
+  return order;
+}
+
+/** A generic function that nothing calls has no errors, but an editor still wants to know its names. */
+export function indexUnusedTemplates(module: Module, checker: Checker): void {
+  for (const entity of module.entities) {
+    if (!isKind(entity, "function") || entity.instances.size > 0) continue;
+    const { declaration } = entity;
+    const scope = declarationScope(checker, entity, { quiet: true });
+    const constants = new Map(
+      declaration.parameters.filter(isConstParameter).map((each) => [each, invalid(each.span)]),
+    );
+    bindTemplateArguments(scope, entity, { generics: declaration.generics.map(() => ERROR), constants });
+    for (const parameter of parametersOf(declaration, scope)) bindLocal(scope, parameter, "parameter");
+    checker.body(declaration.body, scope, declaration.name.span);
   }
 }
 

@@ -37,6 +37,7 @@ export function applyAt(
   operands: readonly Expression[],
   site: Site,
 ): Expression {
+  if (!shapeOf(operands, site)) return invalid(site.span);
   const typed = operands.find(({ type }) => !isUntyped(type) && type.kind === "array")?.type;
   const converted = operands.map((operand) =>
     coerce(operand, withScalar(inRoleOf(typed, operand.type), common), site.scope),
@@ -58,15 +59,9 @@ export function elementwise(
   result: ScalarType,
   site: Site,
 ): Expression {
-  const { name, span, scope } = site;
-  if (operands.some(isInvalid)) return invalid(span);
-  let shape = operands[0].type;
-  for (const { type } of operands.slice(1)) {
-    const paired = pairShapes(shape, type);
-    if (!paired)
-      return report(scope, typeProblems.shapes, span, { name, first: spellType(shape), second: spellType(type) });
-    shape = paired;
-  }
+  const { span } = site;
+  const shape = shapeOf(operands, site);
+  if (!shape) return invalid(span);
   const type = withScalar(result.name === "bool" ? withoutRoles(shape) : shape, result);
   const value = typeof operation === "string" && type.kind !== "buffer" ? fold(operation, operands, result) : undefined;
   return value === undefined ? { kind: "elementwise", operation, operands, type, span } : constant(value, type, span);
@@ -101,6 +96,18 @@ function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site
   const hint = core.kind === "scalar" ? "convert it with `i32(…)` or `f64(…)`" : undefined;
   const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
   return !report(scope, typeProblems.operand, operand.span, details, hint);
+}
+
+function shapeOf(operands: readonly Expression[], { name, span, scope }: Site): Type | undefined {
+  if (operands.some(isInvalid)) return undefined;
+  let shape = operands[0].type;
+  for (const { type } of operands.slice(1)) {
+    const paired = pairShapes(shape, type);
+    if (!paired)
+      return void report(scope, typeProblems.shapes, span, { name, first: spellType(shape), second: spellType(type) });
+    shape = paired;
+  }
+  return shape;
 }
 
 /** Fixed arrays pair from the outside in. Beside a buffer, a fixed array is one element. */

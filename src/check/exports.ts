@@ -44,6 +44,7 @@ export function collectExports(module: Module, checker: Checker): Export[] {
 }
 
 function exportOf(entity: Entity, scope: Scope): Export | undefined {
+  if (entity.kernel) return exportOf(entity.kernel, scope);
   const { declaration } = entity;
   const common = { name: declaration.name.text, doc: declaration.doc, span: declaration.name.span };
   if (isKind(entity, "function")) {
@@ -52,8 +53,9 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
     return exportFunction(declaration, state.instance, () => defaultsOf(state), scope);
   }
   if (declaration.kind === "struct") {
-    const type = declaration.generics.length === 0 ? entity.types.get("") : undefined;
-    return typeof type === "object" && type.kind === "struct" ? { kind: "struct", type, ...common } : undefined;
+    const resolved = entity.types.get("");
+    const type = typeof resolved === "object" ? resolved.type : undefined;
+    return type?.kind === "struct" ? { kind: "struct", type, ...common } : undefined;
   }
   if (typeof entity.value !== "object") return undefined;
   // Literals are computed as doubles, and TypeScript has no other number to tell them from.

@@ -101,9 +101,8 @@ export function withDefault(
     return left.type.kind === "null" ? fallback : isInvalid(fallback) ? fallback : left;
   const bindings: LetBinding[] = [];
   const operand = hold(left, bindings);
-  const present =
-    operand.kind === "constant" && operand.value !== null ? { ...operand, type: left.type.value } : unwrap(operand);
-  const [value, otherwise] = unify([asRead(present), fallback], scope, hint);
+
+  const [value, otherwise] = unify([asRead(unwrap(operand)), fallback], scope, hint);
   if (isInvalid(value) || isInvalid(otherwise)) return invalid(span);
   if (operand.kind === "constant") return operand.value === null ? otherwise : value;
   const condition = { kind: "isPresent", operand, type: Types.BOOL, span } as const;

@@ -4,7 +4,7 @@ import type { Expression } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import { isValue, resultOf } from "./arguments.ts";
 import { arityOf } from "./builtins/builtin.ts";
-import { invoke, matchesOf, requiredCounts, type Callee, type NamedCallee } from "./callees.ts";
+import { invoke, matchesOf, requiredCounts, takesArguments, type Callee, type NamedCallee } from "./callees.ts";
 import { coerce, quoted, settle } from "./coerce.ts";
 import { isCompileTime } from "./compile-time.ts";
 import { report, trialScope, type Argument, type Offer, type PendingFunction, type Scope } from "./context.ts";
@@ -19,6 +19,7 @@ import { F64, hasError } from "./type-rules.ts";
 interface Known {
   readonly name?: string;
   readonly type?: Type;
+  readonly isMut?: boolean;
 }
 
 /** It receives just its required parameters. Where overloads differ in how many, the place decides. */
@@ -57,8 +58,9 @@ function countFor(callee: NamedCallee, counts: readonly number[], offer: Offer, 
 }
 
 /** The arguments that are not `_` are evaluated once, where the call stands. */
-export function boundFunction(given: Callee, call: Call): PendingFunction {
+export function boundFunction(given: Callee, call: Call): Argument {
   const { span, scope } = call;
+  if (!takesArguments(given, call.args.length)) return invoke(given, call);
   const held: LetBinding[] = [];
   const callee = given.kind === "value" ? { ...given, value: hold(given.value, held) } : given;
   const args = call.args.map((argument) => holdArgument(argument, held, scope));
@@ -104,15 +106,25 @@ function lambdaFor(callee: Callee, written: Call, offer: Offer): Expression {
   const holes = call.args.flatMap((argument, i) => (argument.kind === "hole" ? [i] : []));
   const known = knownParameters(callee, call);
   const types = holes.map((position, i) => offer.parameters?.[i] ?? known?.[position]?.type);
-  if (!known && callee.kind === "named" && (types.includes(undefined) || takesMut(callee, holes))) {
+  if (!known && callee.kind === "named" && types.includes(undefined)) {
     return reportNoMatch([...callee.own, ...callee.prelude], call);
   }
-  if (!known?.length && types.includes(undefined) && callee.kind === "value")
-    return resultOf(invoke(callee, call), scope);
-  if (!types.every((type) => type !== undefined))
+  const open = holes.find((position) => known?.[position].isMut);
+  if (open !== undefined && !offer.allowsMut) {
+    return report(scope, callProblems.unboundMut, call.args[open].span, {
+      name: call.name,
+      parameter: known?.[open].name ?? "",
+    });
+  }
+  if (!types.every((type) => type !== undefined)) {
     return report(scope, callProblems.unknownParameters, span, { value: quoted(call) });
+  }
 
-  const parameters = holes.map((position, i) => newLocal(types[i], call.args[position].span, known?.[position]?.name));
+  const parameters = holes.map((position, i) => {
+    const { name, isMut } = known?.[position] ?? {};
+    return newLocal(types[i], call.args[position].span, name, isMut ? "mut" : "value");
+  });
+  for (const local of parameters) if (local.mode === "mut") scope.frame.boundary.add(local);
   const args = call.args.map((argument, i) =>
     holes.includes(i) ? asRead(read(parameters[holes.indexOf(i)])) : argument,
   );
@@ -126,13 +138,9 @@ function lambdaFor(callee: Callee, written: Call, offer: Offer): Expression {
   return lambdaOf(parameters, [{ kind: "evaluate", value, span }], result, span);
 }
 
-function takesMut({ own }: NamedCallee, holes: readonly number[]): boolean {
-  return own.length === 1 && holes.some((position) => own[0].declaration.parameters.at(position)?.mode === "mut");
-}
-
 /** The callee's parameters, going by the arguments that are there. Undefined if it cannot take them. */
 function knownParameters(callee: Callee, call: Call): readonly Known[] | undefined {
-  if (callee.kind === "value") return call.args.length === callee.type.parameters.length ? callee.type.parameters : [];
+  if (callee.kind === "value") return callee.type.parameters;
   const matches = matchesOf(callee, call);
   if (matches.length === 0) {
     const { builtin } = callee;
@@ -145,5 +153,6 @@ function knownParameters(callee: Callee, call: Call): readonly Known[] | undefin
   return types.map((type, i) => ({
     name: entity.declaration.parameters[i].name.text,
     type: isSure(type) ? type : undefined,
+    isMut: entity.declaration.parameters[i].mode === "mut",
   }));
 }

@@ -2,12 +2,13 @@
 import type { Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
-import type { Constant, Expression, Instance } from "../typed/tree.ts";
+import { ProblemError } from "../diagnostics/problem.ts";
+import type { Constant, Expression, Instance, Local } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import {
   declarationScope,
   report,
-  trailFrom,
+  whileOpen,
   type Checker,
   type FunctionEntity,
   type InstanceState,
@@ -16,7 +17,8 @@ import {
 import { checkBody } from "./function-body.ts";
 import { bindConstant, bindGeneric, type GenericArgument } from "./locals.ts";
 import { newLocal } from "./nodes.ts";
-import { DEEPEST_TEMPLATE, keyOf, resolveType, spellGenericArgument } from "./resolve-type.ts";
+import { keyOf, resolveType, spellGenericArgument } from "./resolve-type.ts";
+import { DEEPEST_TEMPLATE, newTemplate, noteUse, outermostUse } from "./templates.ts";
 import { ERROR, VOID } from "./type-rules.ts";
 
 const MOST_TEMPLATE_INSTANCES = 20_000;
@@ -74,24 +76,33 @@ function genericInstance(
   );
   const key = [...given.generics.map((argument) => keyOf(argument, checker)), ...values].join();
   const known = entity.instances.get(key);
+  noteUse(known?.scope.frame.unit.template, span, user);
   if (known) return known;
 
-  const trail = trailFrom(user, span, () => {
+  const template = newTemplate(user, () => {
     const named = generics.map((generic, i) => `${generic.name.text} = ${spellGenericArgument(given.generics[i])}`);
-    const fixed = [...given.constants.keys()].map(
-      (parameter, i) => `${parameter.name.text} = ${values[i].slice(0, 40)}`,
-    );
-    return (
-      name.text + (named.length > 0 ? `<${named.join(", ")}>` : "") + (fixed.length > 0 ? `(${fixed.join(", ")})` : "")
-    );
+    const fixed = [...given.constants.keys()].map(({ name }, i) => `${name.text} = ${values[i].slice(0, 40)}`);
+    return [
+      name.text,
+      named.length > 0 ? `<${named.join(", ")}>` : "",
+      fixed.length > 0 ? `(${fixed.join(", ")})` : "",
+    ].join("");
   });
-  if (trail.depth > DEEPEST_TEMPLATE || ++checker.templateInstances > MOST_TEMPLATE_INSTANCES) {
-    const limit =
-      trail.depth > DEEPEST_TEMPLATE ? `${DEEPEST_TEMPLATE} levels` : `${MOST_TEMPLATE_INSTANCES} instances`;
-    report(user, callProblems.endlessTemplate, span, { name: name.text, limit });
+  if (template.depth > DEEPEST_TEMPLATE) {
+    report(user, callProblems.endlessTemplate, span, { name: name.text, limit: `${DEEPEST_TEMPLATE} levels` });
     return undefined;
   }
-  const scope = declarationScope(checker, entity, { trail });
+  if (++checker.templateInstances > MOST_TEMPLATE_INSTANCES) {
+    // Every later use of any template would fail too, so there is no use in going on.
+    const details = { name: name.text, limit: `${MOST_TEMPLATE_INSTANCES} instances` };
+    throw new ProblemError({
+      entry: callProblems.endlessTemplate,
+      span: outermostUse(span, user.frame.unit.template),
+      details,
+    });
+  }
+  noteUse(template, span, user);
+  const scope = declarationScope(checker, entity, { template });
   bindTemplateArguments(scope, entity, given);
   return declareInstance(entity, key, scope);
 }
@@ -103,12 +114,10 @@ export function bindTemplateArguments(scope: Scope, { declaration }: FunctionEnt
 
 function declareInstance(entity: FunctionEntity, key: string, scope: Scope): InstanceState {
   const { declaration } = entity;
-  const parameters = declaration.parameters
-    .filter((parameter) => !isConstParameter(parameter))
-    .map(({ name, type, mode }) =>
-      newLocal(resolveType(type, scope), name.span, name.text, mode === "mut" ? "mut" : "value"),
-    );
-  const result = declaredResult(declaration, scope);
+  const { parameters, result } = whileOpen(scope.checker, entity, () => ({
+    parameters: parametersOf(declaration, scope),
+    result: declaredResult(declaration, scope),
+  }));
   const instance = {
     name: declaration.name.text,
     doc: declaration.doc,
@@ -122,6 +131,14 @@ function declareInstance(entity: FunctionEntity, key: string, scope: Scope): Ins
   entity.instances.set(key, state);
   scope.checker.instances.set(instance, state);
   return state;
+}
+
+export function parametersOf({ parameters }: Syntax.FunctionDeclaration, scope: Scope): Local[] {
+  return parameters
+    .filter((parameter) => !isConstParameter(parameter))
+    .map(({ name, type, mode }) =>
+      newLocal(resolveType(type, scope), name.span, name.text, mode === "mut" ? "mut" : "value"),
+    );
 }
 
 export function attributesOf(declaration: Syntax.Declaration): Pick<Instance, "fast" | "unroll" | "noinline"> {

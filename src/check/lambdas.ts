@@ -39,7 +39,7 @@ export function checkLambda(node: Extract<Syntax.Expression, { kind: "lambda" }>
     });
     const checked = scope.checker.body(node.body, scope, span);
     const lambda = lambdaOf(parameters, [...conversions, ...checked.body], checked.result, span);
-    return hasError(lambda.type) ? invalid(span) : lambda;
+    return hasError(lambda.type) || (offer.trial && unit.failed) ? invalid(span) : lambda;
   };
   return { kind: "pending", span, parameters: written, held: [], make };
 }

@@ -12,10 +12,16 @@ import { I32 } from "./type-rules.ts";
 /** A type, or the value of a size. */
 export type GenericArgument = Type | number;
 
-export function bindLocal(scope: Scope, local: Local, kind: "variable" | "parameter", fromTemplate = false): void {
+export function bindLocal(
+  scope: Scope,
+  local: Local,
+  kind: "variable" | "parameter",
+  fromTemplate = false,
+  value = read(local),
+): void {
   const keyword = local.mode !== "value" ? `${local.mode} ` : kind === "variable" ? "const " : "";
   const detail = `${keyword}${local.name}: ${spellType(local.type)}`;
-  bindValue(scope, { name: local.name, kind, detail, definition: local.span }, read(local), fromTemplate);
+  bindValue(scope, { name: local.name, kind, detail, definition: local.span }, value, fromTemplate);
 }
 
 export function bindConstant(scope: Scope, name: Name, value: Expression, fromTemplate: boolean): void {

@@ -42,16 +42,17 @@ export function localNamed(
   const binding = findBinding(scope, text, (each) => each.kind === "value" && (!test || test(each.value)));
   if (binding?.kind !== "value") return undefined;
   recordName(scope, span, () => binding.symbol);
-  if (binding.fromTemplate) scope.checker.templateReads++;
+  if (binding.fromTemplate) scope.frame.unit.templateReads++;
   return narrowed({ ...binding.value, span }, subjectOf(binding), scope);
 }
 
+/** A `const` that amounts to a kernel is found among the functions instead. */
 export function topLevelNamed({ text, span }: Name, scope: Scope): Expression | undefined {
   const entity = scope.module.names.get(text)?.find((each) => isKind(each, "const"));
   if (!entity) return undefined;
   const value = topLevelValue(entity, span, scope);
   recordName(scope, span, () => describeEntity(entity));
-  return narrowed(value, entity, scope);
+  return entity.kernel ? undefined : narrowed(value, entity, scope);
 }
 
 /** What narrowing knows a name as. */

@@ -65,6 +65,7 @@ export function partOf(target: Expression, position: number, span = target.span)
 
 export function unwrap(operand: Expression): Expression {
   if (operand.type.kind !== "optional") return operand;
+  if (operand.kind === "constant" && operand.value !== null) return { ...operand, type: operand.type.value };
   return { kind: "unwrap", operand, type: operand.type.value, span: operand.span };
 }
 

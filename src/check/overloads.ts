@@ -9,7 +9,7 @@ import type { Type } from "../typed/types.ts";
 import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
 import { coerce, conversionCost, costOfValue, plus, quoted } from "./coerce.ts";
 import { evaluate, isCompileTime } from "./compile-time.ts";
-import { declarationScope, report, type Argument, type FunctionEntity, type Scope } from "./context.ts";
+import { declarationScope, report, whileOpen, type Argument, type FunctionEntity, type Scope } from "./context.ts";
 import { asStored } from "./convert.ts";
 import { spellSignature } from "./describe.ts";
 import { isUnknown, learn, newInference, solve, type Inference } from "./infer.ts";
@@ -109,7 +109,7 @@ export function match(entity: FunctionEntity, call: Call, known?: Inference): Ma
     const details = { generic: declared[unmet].name.text, name, actual: spellGenericArgument(generics[unmet]) };
     return refuse(() => reportUnusable(call) || report(scope, typeProblems.notFloat, span, details));
   }
-  const signature = signatureFor(entity, generics, call);
+  const signature = whileOpen(scope.checker, entity, () => signatureFor(entity, generics, call));
   if ("explain" in signature) return signature;
 
   let cost = 0;
@@ -149,7 +149,7 @@ function signatureFor(
     return { constants, types: plainInstance(entity, user.checker).instance.parameters.map(({ type }) => type) };
   }
   const { parameters } = entity.declaration;
-  const scope = declarationScope(user.checker, entity, { quiet: true, trail: user.frame.unit.trail });
+  const scope = declarationScope(user.checker, entity, { quiet: true });
   bindTemplateArguments(scope, entity, { generics, constants });
   for (const [i, parameter] of parameters.entries()) {
     if (!isConstParameter(parameter)) continue;
@@ -173,7 +173,7 @@ function signatureFor(
 }
 
 function argumentCost(argument: Argument, parameter: Syntax.Parameter, type: Type, scope: Scope): number | undefined {
-  if (argument.kind === "hole") return parameter.mode === "mut" ? undefined : 0;
+  if (argument.kind === "hole") return 0;
   if (argument.kind !== "pending") {
     if (argument.type.kind === "void") return undefined;
     if (parameter.mode !== "mut") return costOfValue(argument, type, scope);
@@ -198,13 +198,14 @@ export function placeOf(argument: Expression, scope: Scope, wanted?: Type): Expr
 function explainArgument(argument: Argument, parameter: Syntax.Parameter, type: Type, call: Call): Expression {
   const { name, scope } = call;
   const details = { name, parameter: parameter.name.text };
-  if (argument.kind === "hole") return report(scope, callProblems.unboundMut, argument.span, details);
-  if (argument.kind === "pending" || argument.type.kind === "void") return valueAs(argument, type, scope);
+
+  if (!isValue(argument) || argument.type.kind === "void") return valueAs(argument, type, scope);
   if (parameter.mode !== "mut" && !hasError(type)) return valueAs(argument, type, scope);
   if (type.kind !== "optional" && reportUnusable({ ...call, args: [argument] })) return invalid(argument.span);
   const expected = hasError(type) ? textOf(parameter.type.span) : spellType(type);
   const actual = spellType(placeOf(argument, scope).type);
-  const hint =
-    parameter.mode === "mut" ? "a `mut` argument is never converted, so it needs exactly that type" : undefined;
+  const isFixed = type.kind === "buffer" && argument.type.kind === "array";
+  const advice = isFixed ? "pass a slice of it, as in `v[0..v.length]`" : "it needs exactly that type";
+  const hint = parameter.mode === "mut" ? `a \`mut\` argument is never converted: ${advice}` : undefined;
   return report(scope, callProblems.argumentType, argument.span, { ...details, expected, actual }, hint);
 }

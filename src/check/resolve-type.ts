@@ -14,7 +14,6 @@ import {
   isKind,
   recordName,
   report,
-  trailFrom,
   type Checker,
   type Entity,
   type Scope,
@@ -22,14 +21,13 @@ import {
 import { describeEntity, visibleNames } from "./describe.ts";
 import { bindGeneric, type GenericArgument } from "./locals.ts";
 import { hintForType } from "./suggest.ts";
+import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "./templates.ts";
 import * as Types from "./type-rules.ts";
 
 export type TypeEntity = Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration>;
 
 /** The most scalars that a fixed array or a struct may hold. */
 export const MOST_SCALARS = 2 ** 20;
-/** How far templates may lead into each other. */
-export const DEEPEST_TEMPLATE = 256;
 
 export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map<string, Type>([
   ...(["f64", "f32", "i32", "u32", "bool", "u8", "i8", "u16", "i16"] as const).map(
@@ -204,20 +202,20 @@ export function instantiateType(entity: TypeEntity, given: readonly GenericArgum
   }
   const key = given.map((argument) => keyOf(argument, user.checker)).join();
   const known = entity.types.get(key);
-  if (known === "resolving") return report(user, nameProblems.circular, span, { name: name.text }).type;
-  if (known) return known;
   const describe = (): string => `${name.text}<${given.map(spellGenericArgument).join(", ")}>`;
-  const trail = generics.length > 0 ? trailFrom(user, span, describe) : undefined;
-  if (trail && trail.depth > DEEPEST_TEMPLATE)
+  const template =
+    typeof known === "object" ? known.template : generics.length > 0 ? newTemplate(user, describe) : undefined;
+  if (known === "resolving" || (template && template.depth > DEEPEST_TEMPLATE)) {
     return report(user, nameProblems.circular, span, { name: name.text }).type;
+  }
+  noteUse(template, span, user);
+  if (known) return known.type;
 
   entity.types.set(key, "resolving");
-  const isTrial = trail !== undefined && user.frame.unit.quiet;
-  const scope = declarationScope(user.checker, entity, isTrial ? { trail, quiet: true } : { trail });
+  const scope = declarationScope(user.checker, entity, { template });
   generics.forEach((generic, i) => bindGeneric(scope, generic.name, generic.constant, given[i]));
   const type = isKind(entity, "struct") ? resolveStruct(entity, given, scope) : resolve(entity.declaration.type, scope);
-  if (isTrial && Types.hasError(type)) entity.types.delete(key);
-  else entity.types.set(key, type);
+  entity.types.set(key, { type, template });
   return type;
 }
 

@@ -62,7 +62,7 @@ function checkBlock({ statements, span }: Syntax.Block, outer: Scope): Statement
   const body: Statement[] = [];
   for (const statement of statements) {
     if (frame.reachable) for (const checked of checkStatement(statement, scope)) body.push(checked);
-    else if (!frame.unit.trail) {
+    else if (!frame.unit.template) {
       frame.reachable = true;
       checkStatement(statement, scope);
       frame.reachable = false;

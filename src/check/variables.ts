@@ -12,7 +12,7 @@ import { coerce, conversionCost, quoted, reportMaybeNull, settle } from "./coerc
 import { isCompileTime } from "./compile-time.ts";
 import { logical } from "./conditions.ts";
 import { report, type Scope } from "./context.ts";
-import { asRead, asStored } from "./convert.ts";
+import { asRead, asStored, convert, largestWhole } from "./convert.ts";
 import { withDefault } from "./expressions.ts";
 import { bindConstant, bindLocal } from "./locals.ts";
 import { invalid, isInvalid, newLocal, partOf, read, unnarrowed } from "./nodes.ts";
@@ -32,14 +32,14 @@ export interface Declaring {
 
 export function checkVariable(node: VariableNode, scope: Scope): Statement[] {
   const { keyword, pattern } = node;
-  const reads = scope.checker.templateReads;
+  const reads = scope.frame.unit.templateReads;
   const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
   const given = checkValue(node.value, scope, type);
   const converted = type ? coerce(given, type, scope) : given;
   // A variable keeps its written type even if its value is at fault.
   const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, node.span)) : converted;
   if (value !== converted) scope.frame.unit.failed = true;
-  const statements = declare(pattern, value, { keyword, fromTemplate: scope.checker.templateReads > reads }, scope);
+  const statements = declare(pattern, value, { keyword, fromTemplate: scope.frame.unit.templateReads > reads }, scope);
   const last = statements.at(-1);
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
     scope.frame.present = new Set([...scope.frame.present, last.local]);
@@ -56,10 +56,26 @@ export function declare(pattern: Syntax.Pattern, value: Expression, how: Declari
   const { span } = pattern;
   if (pattern.kind === "name") return declareName(pattern, value, how, scope);
   const isSteady = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
-  const local = isSteady ? undefined : noteIfCompileTime(newLocal(value.type, span), value, scope);
-  const whole = local ? { ...read(local), span: value.span } : value;
+  const stored = storedForm(value);
+  const local = isSteady ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
+  const whole = local ? convert(read(local, value.span), value.type) : value;
   const parts = partsFor(pattern, whole, scope).flatMap(([inner, part]) => declare(inner, asRead(part), how, scope));
-  return local ? [{ kind: "declare", local, value, span }, ...parts] : parts;
+  return local ? [{ kind: "declare", local, value: stored, span }, ...parts] : parts;
+}
+
+/** A choice among small whole literals is kept in an `i32`, which is quicker to index with, and still reads as untyped. */
+function storedForm(value: Expression): Expression {
+  const isChoice = Types.scalarOf(value.type)?.untyped === "integer" && isChoiceOfIntegers(value);
+  return isChoice ? convert(value, Types.settledType(value.type)) : value;
+}
+
+function isChoiceOfIntegers(value: Expression): boolean {
+  if (value.kind === "index" || value.kind === "swizzle") return isChoiceOfIntegers(value.target);
+  if (value.kind === "conditional")
+    return [...value.arms.map((arm) => arm.value), value.otherwise].every(isChoiceOfIntegers);
+  return value.kind === "convert"
+    ? Number.isFinite(largestWhole(value))
+    : value.kind === "constant" && largestWhole(value) < 2 ** 31;
 }
 
 function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
@@ -87,7 +103,7 @@ function declareName(
     bindConstant(scope, name, isTable ? { name: name.text, ...given } : given, fromTemplate);
     return [];
   }
-  let value = keyword === "let" ? settle(given, scope) : given;
+  let value = keyword === "let" ? settle(given, scope) : storedForm(given);
   if (value.type.kind === "null" || value.type.kind === "string") {
     const hint =
       value.type.kind === "null"
@@ -104,7 +120,14 @@ function declareName(
   const isVariable = keyword === "let" && !Types.holdsFunction(value.type);
   const local = newLocal(value.type, name.span, name.text, isVariable ? "let" : "value");
   if (keyword === "const") noteIfCompileTime(local, value, scope);
-  bindLocal(scope, local, "variable", fromTemplate && scope.checker.compileTimeLocals.has(local));
+  const isKnown = fromTemplate && scope.checker.compileTimeLocals.has(local);
+  bindLocal(
+    scope,
+    local,
+    "variable",
+    isKnown,
+    keyword === "const" && !isInvalid(value) ? convert(read(local), given.type) : read(local),
+  );
   return [{ kind: "declare", local, value, span: name.span }];
 }
 

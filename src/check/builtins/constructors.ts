@@ -4,7 +4,7 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { scalarCount, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
-import { valueOf } from "../arguments.ts";
+import { abandon, valueOf } from "../arguments.ts";
 import { coerce, costOfValue, quoted } from "../coerce.ts";
 import { report } from "../context.ts";
 import { convert } from "../convert.ts";
@@ -38,6 +38,8 @@ export const matrixBuiltin: Builtin = {
 
 export function constructorOf(type: Type): Builtin {
   const scalar = Types.scalarOf(type);
+  if (type.kind === "error")
+    return { parameters: [], arity: [0, Infinity], numeric: true, call: ({ args, span }) => abandon(args, span) };
   if (type.kind === "scalar") {
     const call = (site: Call): Expression => ({
       ...cast(valueOf(site.args[0], site.scope), type, site),
@@ -48,7 +50,7 @@ export function constructorOf(type: Type): Builtin {
   const call = (site: Call): Expression => {
     const { name, span, scope } = site;
     if (type.kind === "array" && scalar) return { ...build(type, scalar, site), span };
-    if (type.kind === "error") return invalid(span);
+
     const fields = type.kind === "struct" ? type.fields.map((field) => `${field.name}: …`).join(", ") : undefined;
     const hint = fields && `a struct is built with braces: \`${name} { ${fields} }\``;
     return report(scope, callProblems.notCallable, span, { value: `\`${name}\``, type: "a type" }, hint);

@@ -35,6 +35,8 @@ function reduce(call: Call): Expression {
   const start = valueOf(args[2], scope);
   if (!source || isInvalid(start)) return abandon([args[1]], span);
   const type = accumulatorType(source, start, call);
+  // Checking the function again inside a trial would double the time for each level of nesting.
+  if (scope.frame.unit.trial && Types.isUntyped(start.type)) return read(newLocal(type, span));
   const callback = functionFor(args[1], { ...offerFor([source], [type]), result: type }, scope);
   const initial = asElement(start, type, scope);
   return isInvalid(callback) || isInvalid(initial)

@@ -74,8 +74,8 @@ export const callProblems = {
   unboundMut: {
     code: "NK0313",
     message: "the `mut` parameter `{parameter}` of `{name}` cannot be left open",
-    hint: "a function value has no `mut` parameters: pass the variable here, or wrap the call in a kernel",
-    example: "kernel fill(mut xs: f64[], x: f64) { xs = x; }\nexport const clear = fill(_, 0);",
+    hint: "a function value has no `mut` parameters: pass the variable here, or bind the kernel in a top-level `const`",
+    example: "kernel fill(mut xs: f64[], x: f64) { xs = x; }\nfn run() { const clear = fill(_, 0); }",
   },
   recursiveResult: {
     code: "NK0314",
