@@ -22,10 +22,10 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
   const { module, scope, fn } = frame;
   const threshold = KERNEL_CALL_COST + COST_OF_ARRAY * fn.bufferParameters.length + 10 * fn.parameters.length;
   const gain = scope.name("gain");
-  const work = kernel.shared.size > 0 ? formula(frame, kernel.work) : "0";
+  const work = kernel.shared.size > 0 ? scope.name("work") : undefined;
   const arrays = fn.bufferParameters.map((buffer) => frame.buffer(buffer));
   const scalars = fn.parameters.map((parameter) => numberOf(frame, parameter));
-  const call = `${module.use("runKernel")}(${declareKernel(frame, kernel)}, ${gain} - ${threshold}, ${work}`;
+  const call = `${module.use("runKernel")}(${declareKernel(frame, kernel)}, ${gain} - ${threshold}, ${work ?? 0}`;
   const results = scope.name("results");
   const finish = frame.finish(
     fn.results.map(({ type }, place) => (type === "bool" ? `${results}[${place}] !== 0` : `${results}[${place}]!`)),
@@ -36,6 +36,7 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
   return [
     `const ${gain} = ${formula(frame, kernel.gain)};`,
     block(`if (${gain} > ${threshold})`, [
+      work ? `const ${work} = ${formula(frame, kernel.work)};` : [],
       listed(`const ${results} = ${call}, [${arrays.join(", ")}], [`, scalars, "]);"),
       guarded(`if (${results})`, finish),
     ]),

@@ -1,0 +1,137 @@
+/** Every primitive gives the table's value to the bit, in lanes and as a scalar, on the awkward numbers of each type. */
+import { describe, expect, it } from "vitest";
+import { assemble } from "../../src/emit/wasm/assemble.ts";
+import { kernelText } from "../../src/emit/wasm/text.ts";
+import { literal, newValue } from "../../src/ir/ir.ts";
+import { evaluatePrimitive, fitTo, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
+import { factsOf } from "../../src/vectorize/facts.ts";
+import { lanesOf } from "../../src/vectorize/lanes.ts";
+import { lower } from "../../src/vectorize/lower.ts";
+
+const FLOATS = [0, -0, 0.5, -0.5, 0.49999999999999994, 1, -1, 1.5, 2.5, -2.5, 3.3, -7.25, 127.5, 254.5, 255.5, -128.5]
+  .concat([32767.5, 65535.5, 2 ** 31, -(2 ** 31) - 1, 2 ** 32 + 2, 2 ** 52 + 1, 1e30, -1e300, 1e-40, 5e-324])
+  .concat([Infinity, -Infinity, NaN]);
+const INTEGERS = [
+  0,
+  1,
+  -1,
+  2,
+  -2,
+  3,
+  7,
+  -7,
+  8,
+  31,
+  32,
+  33,
+  255,
+  256,
+  -129,
+  65536,
+  2 ** 30 + 1,
+  2 ** 31 - 1,
+  -(2 ** 31),
+];
+const ARRAYS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u32: Uint32Array, bool: Uint8Array };
+const samplesOf = (type) =>
+  type === "bool" ? [0, 1] : (type[0] === "f" ? FLOATS : INTEGERS).map((value) => fitTo(type, value));
+
+const span = { file: { path: "test.nk", name: "test.nk", text: "", library: false }, start: 0, end: 0 };
+const memory = new WebAssembly.Memory({ initial: 16, maximum: 16 });
+
+/** Runs `out[i] = operation(a[i], b[i], …)` in `width` lanes. A column that is one number becomes a literal. */
+function run(operation, types, resultType, columns, count, width) {
+  const index = newValue("i32");
+  const buffers = [...types, resultType].map((scalar) => ({ name: "xs", scalar, role: "mutable" }));
+  const end = literal("i32", count);
+  const at = (buffer) => ({ buffer, indices: [index], extents: [end], stride: 1, field: literal("i32", 0) });
+  const operands = types.map((type, k) => (Array.isArray(columns[k]) ? newValue(type) : literal(type, columns[k])));
+  const result = newValue(resultType);
+  const body = [
+    ...operands.flatMap((value, k) =>
+      value.kind === "value" ? { kind: "load", span, result: value, access: at(buffers[k]) } : [],
+    ),
+    { kind: "compute", span, result, operation, operands },
+    { kind: "store", span, access: at(buffers.at(-1)), value: result },
+  ];
+  const loop = {
+    kind: "for",
+    span,
+    label: { name: "each" },
+    index,
+    start: literal("i32", 0),
+    end,
+    step: 1,
+    body,
+    hints: {},
+  };
+  const empty = { parameters: [], extents: [], results: [], bufferResults: [] };
+  const facts = factsOf(lower({ name: "f", span, bufferParameters: buffers, body: [loop], ...empty }));
+  const [lowered] = facts.fn.body;
+  const plans = new Map(
+    width > 1 ? [[lowered, { kind: "lanes", lanes: lanesOf(facts, lowered), widths: [width] }]] : [],
+  );
+  const { text } = kernelText({ functions: [{ facts, plans }], scratch: { reserved: new Set() }, shared: new Map() });
+  const imports = { Math, nk: { memory, remainder: (a, b) => a % b, fail() {}, full() {} } };
+  const { exports } = new WebAssembly.Instance(
+    new WebAssembly.Module(Buffer.from(assemble(text).base64, "base64")),
+    imports,
+  );
+  const arrays = buffers.map(({ scalar }, k) => new ARRAYS[scalar](memory.buffer, 65536 * (k + 1), count));
+  columns.forEach((column, k) => Array.isArray(column) && arrays[k].set(column));
+  exports.run(4096, 65536, 1, ...arrays.map((array) => array.byteOffset));
+  return Array.from(arrays.at(-1));
+}
+
+function expectExact(operation, types, resultType, rows, widths, constant) {
+  const padded = Array.from({ length: Math.ceil(rows.length / 8) * 8 }, (_, i) => rows[i % rows.length]);
+  const columns = types.map((_, k) => (k === constant ? rows[0][k] : padded.map((row) => row[k])));
+  const expected = padded.map((row) => evaluatePrimitive(operation, row, types.at(-1), resultType));
+  for (const width of widths) {
+    const actual = run(operation, types, resultType, columns, padded.length, width);
+    const wrong = padded.flatMap((row, i) =>
+      Object.is(actual[i], expected[i]) ? [] : [[row, actual[i], expected[i]]],
+    );
+    expect(wrong.slice(0, 3), `${types} to ${resultType} in ${width} lanes`).toEqual([]);
+  }
+}
+
+/** The operands for which the table promises a value. */
+function rowsFor(operation, type) {
+  const all = samplesOf(type);
+  if (operation === "select") return all.flatMap((a) => [0, 1].map((test) => [test, a, all[1]]));
+  if (operation === "pick") return all.flatMap((a) => [0, 1, 2].map((k) => [k, a, all[1], all[0]]));
+  if (operation === "wrap") return all.filter(Number.isInteger).map((a) => [a]);
+  if (primitives[operation].arity === 1) return all.map((a) => [a]);
+  const least = operation === "inRange" ? 0 : operation.endsWith("Index") ? 1 : -Infinity;
+  return all.flatMap((a) => all.filter((b) => !(b < least)).map((b) => [a, b]));
+}
+
+const WITH_LITERAL_FORMS = ["min", "max", "quotient", "remainder", "modulo", "shiftLeft", "shiftRight"];
+
+describe("primitives", () => {
+  for (const [operation, { takes, gives }] of Object.entries(primitives)) {
+    it(operation, () => {
+      for (const type of takes) {
+        const rows = rowsFor(operation, type);
+        const first = { select: "bool", pick: "i32" }[operation] ?? type;
+        const types = rows[0].map((_, k) => (k === 0 ? first : type));
+        const results = operation === "wrap" ? ["i32", "u32"] : ["f64", "f32", "i32", "u32"];
+        for (const resultType of gives === "any" ? results : [resultTypeOf(operation, [{ type }])]) {
+          expectExact(operation, types, resultType, rows, [1, 2, 8]);
+        }
+        if (!WITH_LITERAL_FORMS.includes(operation)) continue;
+        for (const constant of [0, -0, -1, 1, 7, 8, 2 ** 31, NaN].map((value) => fitTo(type, value))) {
+          expectExact(
+            operation,
+            types,
+            type,
+            samplesOf(type).map((a) => [a, constant]),
+            [1, 4],
+            1,
+          );
+        }
+      }
+    });
+  }
+});
