@@ -87,7 +87,7 @@ function siteOf(compute: Compute, loops: readonly For[], { facts, rolled, outer 
   if (!owner) return undefined;
 
   const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
-  const costly = staysInLoop && (innermost !== owner || !outer.has(owner) || isBorder);
+  const costly = staysInLoop && (innermost !== owner || !outer.has(owner));
   const indices = new Set<Value>(loops.map((loop) => loop.index));
   const fixed: Linear = { ...position, terms: new Map([...position.terms].filter(([value]) => !indices.has(value))) };
   const isNear = (form: Linear): boolean => form.terms.size === 0 && Math.abs(form.constant) <= NEAR;

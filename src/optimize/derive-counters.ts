@@ -12,6 +12,9 @@ import { copy, createBuilder } from "./builder.ts";
 import { onlyWrite } from "./count-loops.ts";
 import { append, rewriteStatements, withBody } from "./rewrite.ts";
 
+/** How many variables of one loop are tried. Each takes a walk through its body. */
+const VARIABLES = 16;
+
 export function deriveCounters(fn: IrFunction): IrFunction {
   const body = rewriteStatements(fn.body, (statement) =>
     statement.kind === "for" && Math.abs(statement.step) === 1 && !exitsEarly(statement)
@@ -26,8 +29,9 @@ function derive(loop: For): Body | undefined {
   const inside = definitionsIn([loop]);
   const [before, after] = [createBuilder(span, new Map()), createBuilder(span, new Map())];
   let body = loop.body;
-  for (const variable of effectsOf(loop.body).sets) {
-    const write = isInteger(variable.type) ? onlyWrite(body, variable) : undefined;
+  const integers = [...effectsOf(loop.body).sets].filter(({ type }) => isInteger(type));
+  for (const variable of integers.slice(0, VARIABLES)) {
+    const write = onlyWrite(body, variable);
     const update = write && computeOf(inside, write.value);
     if (update?.operation !== "add" && update?.operation !== "subtract") continue;
     const [current, stride] = update.operands;

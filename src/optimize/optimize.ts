@@ -12,14 +12,15 @@ import { hoistInvariants } from "./hoist.ts";
 import { markFits } from "./mark-fits.ts";
 import { moveChecks } from "./move-checks.ts";
 import { FUNCTION_WEIGHT, outline } from "./outline.ts";
-import { createBudget, type Pass, type PassContext } from "./pass.ts";
+import { createBudget, type Pass } from "./pass.ts";
 import { promoteScalars } from "./promote-scalars.ts";
 import { proveRanges } from "./prove.ts";
 import { removeExits } from "./remove-exits.ts";
 import { selectBranches } from "./select-branches.ts";
+import { sinkArithmetic } from "./sink.ts";
 import { splitBorders } from "./split-borders.ts";
 import { threadTests } from "./thread-tests.ts";
-import { tidy } from "./tidy.ts";
+import { applyAndTidy, tidy } from "./tidy.ts";
 import { unrollLoops } from "./unroll.ts";
 import { unswitchLoops } from "./unswitch.ts";
 import { versionLoops } from "./version-loops.ts";
@@ -53,6 +54,7 @@ const passes: readonly (readonly [name: string, pass: Pass])[] = [
   ["promote-scalars", promoteScalars],
   ["hoist-4", hoistInvariants],
   ["prove-3", proveRanges],
+  ["sink", sinkArithmetic],
 ];
 
 /** Even a large function may grow by this much. */
@@ -73,16 +75,9 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
 
   let functions = [...program.functions.values()].map(tidy);
   show("simplify", functions);
-  const contexts = functions.map((fn): PassContext => ({
-    report: reportFor(fn.name),
-    problems: stage.problems,
-    budget: createBudget(Math.max(LEAST_BUDGET, FUNCTION_WEIGHT - weightOf(fn.body))),
-  }));
+  const runners = functions.map((fn) => createRunner(fn, reportFor(fn.name), stage));
   for (const [name, pass] of passes) {
-    functions = functions.map((fn, position) => {
-      const changed = pass(fn, contexts[position]);
-      return changed === fn ? fn : tidy(changed);
-    });
+    functions = functions.map((fn, position) => runners[position](pass, fn));
     show(name, functions);
   }
 
@@ -94,6 +89,21 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
   });
   show("outline", functions);
   return show("mark-fits", functions.map(markFits));
+}
+
+/** Runs passes on the successive forms of one function, under one budget. */
+function createRunner(
+  first: IrFunction,
+  report: Report,
+  { problems }: StageContext,
+): (pass: Pass, fn: IrFunction) => IrFunction {
+  const budget = createBudget(Math.max(LEAST_BUDGET, FUNCTION_WEIGHT - weightOf(first.body)));
+  const lastInputs = new Map<Pass, IrFunction>();
+  return (pass, fn) => {
+    if (lastInputs.get(pass) === fn) return fn;
+    lastInputs.set(pass, fn);
+    return applyAndTidy(fn, () => pass(fn, { report, problems, budget }));
+  };
 }
 
 /** The exports, and all that they still call. */

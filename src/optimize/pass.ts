@@ -28,8 +28,3 @@ export function createBudget(total: number): Budget {
     },
   };
 }
-
-/** For passes that run on behalf of another stage, and report nothing. */
-export function silentContext(budget: number): PassContext {
-  return { report: () => undefined, problems: [], budget: createBudget(budget) };
-}

@@ -33,6 +33,7 @@ import { applyRules } from "./rules.ts";
 const REMEMBERED_SCALARS = 64;
 
 interface State {
+  readonly top: Body;
   readonly parameters: ReadonlySet<Operand>;
   readonly extents: ReadonlySet<Operand>;
   readonly scopes: Scopes;
@@ -55,7 +56,9 @@ interface Remembered {
 
 export function simplify(fn: IrFunction): IrFunction {
   const scopes = createScopes();
+  const body: Statement[] = [];
   const state: State = {
+    top: body,
     parameters: new Set(fn.parameters),
     extents: new Set(fn.extents),
     scopes,
@@ -67,7 +70,6 @@ export function simplify(fn: IrFunction): IrFunction {
     memory: scopes.map(),
     bufferNumbers: new Map(),
   };
-  const body: Statement[] = [];
   simplifyInto(body, fn.body, state);
   return { ...fn, body, results: fn.results.map((result) => resolve(result, state)) };
 }
@@ -75,6 +77,8 @@ export function simplify(fn: IrFunction): IrFunction {
 function simplifyInto(out: Statement[], body: Body, state: State): void {
   for (const old of body) {
     if (alwaysExits(out)) return;
+    // The function's results need their definitions, even where those are never reached.
+    if (out !== state.top && isFailure(out.at(-1)) && old.kind !== "exit") continue;
     const isStale = operandsOf(old).some((operand) => state.replacements.get(operand));
     const statement = isStale ? mapOperands(old, (operand) => resolve(operand, state)) : old;
     switch (statement.kind) {
@@ -155,7 +159,7 @@ function simplifyCompute(out: Statement[], statement: Compute, state: State): Op
 
 function simplifyVariable(out: Statement[], statement: StatementOf<"get" | "set">, state: State): void {
   const held = contentOf(statement.variable, state);
-  if (statement.kind === "get" && held) return replace(statement.result, held, state);
+  if (statement.kind === "get" && held) return state.replacements.set(statement.result, held);
   if (statement.kind === "set" && held && sameOperand(held, statement.value)) return;
   state.contents.set(statement.variable, statement.kind === "get" ? statement.result : statement.value);
   out.push(statement);
@@ -235,6 +239,15 @@ function simplifyIf(out: Statement[], statement: StatementOf<"if">, state: State
 
   const [then, otherwise] = [arm(true), arm(false)];
   if (then.length === 0 && otherwise.length === 0) return;
+  const failure = [then, otherwise].find((body) => body.length === 1 && isFailure(body[0]));
+  if (failure?.[0].kind === "check") {
+    const passes = failure === then ? opposite() : condition;
+    out.push({ ...failure[0], condition: passes });
+    assume(passes, true, state);
+    const rest = failure === then ? otherwise : then;
+    forgetWrites(rest, state);
+    return append(out, rest);
+  }
   const swaps = then.length === 0 || (otherwise.length > 0 && match(state.definitions, condition, "not"));
   const simplified: Statement = swaps
     ? { kind: "if", span, condition: opposite(), then: otherwise, otherwise: then }
@@ -303,6 +316,10 @@ function equate(a: Operand, b: Operand, state: State): void {
     const keepsSecond = state.extents.has(b) && !state.extents.has(a);
     state.replacements.set(keepsSecond ? a : b, keepsSecond ? b : a);
   }
+}
+
+function isFailure(statement: Statement | undefined): boolean {
+  return statement?.kind === "check" && sameOperand(statement.condition, FALSE);
 }
 
 function forgetWrites(code: Body | Statement, state: State): void {

@@ -79,44 +79,55 @@ function interiorOf(loop: For, { sites }: Borders, facts: Facts): Interior {
 }
 
 function split(loop: For, interior: Interior, facts: Facts): Body {
-  const { span, start, end, index, hints } = loop;
+  const { span, label, start, end, hints } = loop;
   const build = createBuilder(span, facts.definitions);
-  let [from, to]: Operand[] = [start, end];
-  let isOpen: Operand = TRUE;
-  for (const [test, truth] of interior.gates) {
-    isOpen = build.compute("and", isOpen, build.compute("equal", test, truth));
-  }
-  for (const form of essential(interior.conditions, loop, facts)) {
-    const factor = factorOf(form, index);
-    const rest = substitute(form, index, constant(0));
-    if (factor === 0) isOpen = build.compute("and", isOpen, computeCondition(form, facts, build));
-    else if (factor > 0) from = build.compute("max", from, roundedUp(scale(rest, -1), factor, facts, build));
-    else to = build.compute("min", to, roundedUp(offset(rest, 1), -factor, facts, build));
-  }
-  to = named(build.compute("select", isOpen, to, start), "interiorEnd");
-  const leftEnd = build.compute("min", named(from, "interiorStart"), end);
-  const rightStart = build.compute("max", leftEnd, to);
+  const [from, to] = boundsOf(interior, loop, facts, build);
+  const leftEnd = from === start ? start : named(build.compute("min", from, end), "leftEnd");
+  const rightStart = named(build.compute("max", leftEnd, to), "rightStart");
 
-  const side = newValue("i32", "side");
-  const inner = createBuilder(span, facts.definitions);
-  const isFirst = inner.compute("equal", side, 0);
-  const edgeStart = named(inner.compute("select", isFirst, start, rightStart), "edgeStart");
-  const edgeEnd = named(inner.compute("select", isFirst, leftEnd, end), "edgeEnd");
   const clean = rewriteStatements(loop.body, (statement) => {
     const value = statement.kind === "compute" && interior.values.get(statement.result);
     return value ? [copy(span, statement.result, value)] : undefined;
   });
-  // The old label passes to the loop over sides, so that a `break` leaves all three parts.
-  const edge = cloneBody([
-    { ...loop, label: { name: "edge" }, start: edgeStart, end: edgeEnd, hints: { ...hints, cold: true } },
-  ]);
+  // The old label goes around all the parts, so that a `break` leaves them all.
   const middle = cloneBody(
     [{ ...loop, label: { name: "interior" }, start: from, end: to, body: clean }],
     new Map(interior.gates),
   );
-  const body = [...inner.statements, ...edge, ifThen(span, isFirst, middle)];
-  const sides: For = { ...loop, index: side, start: literal("i32", 0), end: literal("i32", 2), body, hints: {} };
-  return [...build.statements, sides];
+  const edge = (first: Operand, last: Operand): Body =>
+    cloneBody([{ ...loop, label: { name: "edge" }, start: first, end: last, hints: { ...hints, cold: true } }]);
+  if (from === start || to === end) {
+    const body = from === start ? [...middle, ...edge(rightStart, end)] : [...edge(start, leftEnd), ...middle];
+    return [...build.statements, { kind: "block", span, label, body }];
+  }
+
+  const side = newValue("i32", "side");
+  const inner = createBuilder(span, facts.definitions);
+  const isLeft = named(inner.compute("equal", side, 0), "isLeft");
+  const edgeStart = named(inner.compute("select", isLeft, start, rightStart), "edgeStart");
+  const edgeEnd = named(inner.compute("select", isLeft, leftEnd, end), "edgeEnd");
+  const body = [...inner.statements, ...edge(edgeStart, edgeEnd), ifThen(span, isLeft, middle)];
+  return [
+    ...build.statements,
+    { ...loop, index: side, start: literal("i32", 0), end: literal("i32", 2), body, hints: {} },
+  ];
+}
+
+/** Where the interior starts and ends. It may end before it starts. */
+function boundsOf(interior: Interior, loop: For, facts: Facts, build: Builder): [from: Operand, to: Operand] {
+  let [from, to]: Operand[] = [loop.start, loop.end];
+  let isOpen: Operand = TRUE;
+  for (const [test, truth] of interior.gates)
+    isOpen = build.compute("and", isOpen, build.compute("equal", test, truth));
+  for (const form of essential(interior.conditions, loop, facts)) {
+    const factor = factorOf(form, loop.index);
+    const rest = substitute(form, loop.index, constant(0));
+    if (factor === 0) isOpen = build.compute("and", isOpen, computeCondition(form, facts, build));
+    else if (factor > 0) from = build.compute("max", from, roundedUp(scale(rest, -1), factor, facts, build));
+    else to = build.compute("min", to, roundedUp(offset(rest, 1), -factor, facts, build));
+  }
+  to = build.compute("select", isOpen, to, loop.start);
+  return [from === loop.start ? from : named(from, "interiorStart"), to === loop.end ? to : named(to, "interiorEnd")];
 }
 
 /** `form / divisor` rounded up, or the nearest `i32`, which bounds an index just as well. */

@@ -23,6 +23,8 @@ const REPEATED_WEIGHT = 4;
 /** How many reads and operations may stand between the two. */
 const GAP = 12;
 const NESTING = 6;
+/** Past this, an `if` takes in no more, so that a long run of them takes linear time. */
+const FIRST_WEIGHT = 200;
 
 type If = StatementOf<"if">;
 
@@ -49,7 +51,7 @@ function thread(out: Statement[], second: If, canMove: (between: Body) => boolea
   const recent = out.slice(-GAP);
   const position = recent.findLastIndex((statement) => !isGlue(statement));
   const first = recent[position];
-  if (first?.kind !== "if") return undefined;
+  if (first?.kind !== "if" || weightOf(first) > FIRST_WEIGHT) return undefined;
   const after = recent.slice(position + 1);
   const between = after.filter(({ kind }) => kind !== "declare");
   const tail = [...between, second];
@@ -59,28 +61,31 @@ function thread(out: Statement[], second: If, canMove: (between: Body) => boolea
     if (weightOf(between) > REPEATED_WEIGHT) return undefined;
     threaded = changeBodies(first, (arm, at) => followedBy(arm, [...between, ...bodiesOf(second)[at]]));
   } else {
-    const tested = variableTested(second.condition, between);
-    if (!tested || !effectsOf(first).sets.has(tested.variable)) return undefined;
-    const before = literalIn(out.slice(-4 * GAP, out.length - after.length - 1), tested.variable);
+    const flag = between.find(
+      (statement): statement is StatementOf<"get"> =>
+        statement.kind === "get" && statement.variable.type === "bool" && effectsOf(first).sets.has(statement.variable),
+    );
+    if (!flag) return undefined;
+    const { variable } = flag;
     const outcomes: (boolean | undefined)[] = [];
     const extend = (arm: Body, held: boolean | undefined, depth: number): Body => {
       const last = arm.at(-1);
       if (alwaysExits(arm)) return arm;
-      if (last?.kind === "if" && depth > 0 && effectsOf(last).sets.has(tested.variable)) {
-        const start = literalIn(arm.slice(0, -1), tested.variable, held);
+      if (last?.kind === "if" && depth > 0 && effectsOf(last).sets.has(variable)) {
+        const start = literalIn(arm.slice(0, -1), variable, held);
         return [...arm.slice(0, -1), changeBodies(last, (inner) => extend(inner, start, depth - 1))];
       }
-      const truth = literalIn(arm, tested.variable, held);
-      outcomes.push(truth === undefined ? undefined : truth === tested.truth);
-      return followedBy(
-        arm,
-        truth === undefined ? tail : [...between, ...bodiesOf(second)[truth === tested.truth ? 0 : 1]],
-      );
+      const outcome = evaluate(second.condition, between, new Map([[flag.result, literalIn(arm, variable, held)]]));
+      outcomes.push(outcome);
+      return followedBy(arm, outcome === undefined ? tail : [...between, ...bodiesOf(second)[outcome ? 0 : 1]]);
     };
+    const before = literalIn(out.slice(-4 * GAP, out.length - after.length - 1), variable);
     threaded = changeBodies(first, (arm) => extend(arm, before, NESTING));
-    const weights = outcomes.map((truth) => weightOf(truth === undefined ? second : bodiesOf(second)[truth ? 0 : 1]));
-    const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(second);
-    if (repeated > REPEATED_WEIGHT || outcomes.every((truth) => truth === undefined)) return undefined;
+    const weights = outcomes.map((outcome) =>
+      weightOf(outcome === undefined ? tail : bodiesOf(second)[outcome ? 0 : 1]),
+    );
+    const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(tail);
+    if (repeated > REPEATED_WEIGHT || outcomes.every((outcome) => outcome === undefined)) return undefined;
   }
   if (!canMove(between)) return undefined;
   out.length -= after.length + 1;
@@ -96,13 +101,17 @@ function followedBy(arm: Body, more: Body): Body {
   return alwaysExits(arm) ? arm : [...arm, ...cloneBody(more)];
 }
 
-/** The variable that `condition` reads, and what it holds when the condition does. */
-function variableTested(condition: Operand, between: Body): { variable: Variable; truth: boolean } | undefined {
-  const source = between.find((statement) => "result" in statement && statement.result === condition);
-  if (source?.kind === "get") return { variable: source.variable, truth: true };
-  if (source?.kind !== "compute" || source.operation !== "not") return undefined;
-  const inner = variableTested(source.operands[0], between);
-  return inner && { ...inner, truth: !inner.truth };
+/** The value of `condition`, if the logic in `between` settles it from the truths that are given. */
+function evaluate(condition: Operand, between: Body, truths: Map<Operand, boolean | undefined>): boolean | undefined {
+  for (const statement of between) {
+    if (statement.kind !== "compute") continue;
+    const { operation, operands, result } = statement;
+    const parts = operands.map((operand) => truths.get(operand));
+    if (operation === "not" && parts[0] !== undefined) truths.set(result, !parts[0]);
+    else if (operation === "and" && parts.includes(false)) truths.set(result, false);
+    else if (operation === "or" && parts.includes(true)) truths.set(result, true);
+  }
+  return truths.get(condition);
 }
 
 /** What a `bool` variable certainly holds after `body`, if it held `before` ahead of it. */

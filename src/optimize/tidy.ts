@@ -6,3 +6,8 @@ import { sweep } from "./sweep.ts";
 export function tidy(fn: IrFunction): IrFunction {
   return sweep(simplify(fn));
 }
+
+export function applyAndTidy(fn: IrFunction, pass: (fn: IrFunction) => IrFunction): IrFunction {
+  const changed = pass(fn);
+  return changed === fn ? fn : tidy(changed);
+}

@@ -2,14 +2,17 @@
 import type { IrFunction } from "../ir/ir.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
 import { interleaveIterations } from "./javascript/interleave.ts";
+import { scheduleLoops } from "./javascript/schedule.ts";
 import { unrollShortLoops } from "./javascript/unroll-short.ts";
-import { tidy } from "./tidy.ts";
+import { applyAndTidy } from "./tidy.ts";
 
-const passes: readonly ((fn: IrFunction) => IrFunction)[] = [interleaveIterations, carryNeighbours, unrollShortLoops];
+const passes: readonly ((fn: IrFunction) => IrFunction)[] = [
+  interleaveIterations,
+  carryNeighbours,
+  unrollShortLoops,
+  scheduleLoops,
+];
 
 export function tuneForJavaScript(fn: IrFunction): IrFunction {
-  return passes.reduce((current, pass) => {
-    const tuned = pass(current);
-    return tuned === current ? current : tidy(tuned);
-  }, fn);
+  return passes.reduce(applyAndTidy, fn);
 }

@@ -13,7 +13,7 @@ import { append, changeBodies, orSame, withBody } from "./rewrite.ts";
 import { tidy } from "./tidy.ts";
 
 /** The most iterations, and the most weight, that a loop is unrolled to. */
-export interface UnrollLimits {
+interface UnrollLimits {
   /** For a loop whose index picks from arrays, so that there is much to fold. */
   readonly folding: { readonly trips: number; readonly weight: number };
   readonly other: { readonly trips: number; readonly weight: number };
@@ -31,11 +31,11 @@ interface Unroller extends PassContext {
   readonly refused: Set<For["span"]>;
 }
 
-export function unrollLoops(fn: IrFunction, context: PassContext, limits = USUAL): IrFunction {
+export function unrollLoops(fn: IrFunction, context: PassContext): IrFunction {
   const unroller: Unroller = { ...context, forced: createBudget(FORCED_WEIGHT), refused: new Set() };
   let current = fn;
   for (let round = 0; round < ROUNDS; round++) {
-    const body = unrollIn(current.body, limits, false, unroller);
+    const body = unrollIn(current.body, USUAL, false, unroller);
     if (body === current.body) break;
     current = tidy(withBody(current, body));
   }

@@ -4,7 +4,8 @@
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
 import { literal, type Body, type IrFunction, type Operand, type Statement, type Value } from "../ir/ir.ts";
-import { bodiesOf, cloneBody, mapOperands, operandsOf } from "../ir/walk.ts";
+import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../ir/walk.ts";
+import { computeOf, definitionsIn } from "./analysis/definitions.ts";
 import { weightOf } from "./analysis/effects.ts";
 import { invarianceIn, isLoop, type Loop } from "./analysis/loops.ts";
 import type { PassContext } from "./pass.ts";
@@ -59,14 +60,16 @@ function unswitch(loop: Loop, copies: number, context: PassContext): Statement {
 function bestChoice(loop: Loop, copies: number): Choice | undefined {
   if (copies < 2) return undefined;
   const isInvariant = invarianceIn(loop);
+  const tests = valuesBehindBranches(loop);
   let best: Choice | undefined;
   function search(body: Body, depth: number): void {
     for (const statement of body) {
-      const selector = selectorsOf(statement).find((operand) => operand.kind === "value" && isInvariant(operand));
-      if (selector?.kind === "value" && depth > (best?.depth ?? 0) && statement.kind !== "switch") {
-        best = { selector, count: 2, statement, depth };
-      } else if (selector?.kind === "value" && depth > (best?.depth ?? 0) && statement.kind === "switch") {
-        if (statement.cases.length <= copies) best = { selector, count: statement.cases.length, statement, depth };
+      const selector = selectorsOf(statement, tests).find(
+        (operand) => operand.kind === "value" && isInvariant(operand),
+      );
+      const count = statement.kind === "switch" ? statement.cases.length : 2;
+      if (selector?.kind === "value" && depth > (best?.depth ?? 0) && count <= copies) {
+        best = { selector, count, statement, depth };
       }
       if (isLoop(statement) && statement.hints.cold) continue;
       for (const inner of bodiesOf(statement)) search(inner, isLoop(statement) ? depth + 1 : depth);
@@ -76,11 +79,26 @@ function bestChoice(loop: Loop, copies: number): Choice | undefined {
   return best;
 }
 
-function selectorsOf(statement: Statement): readonly Operand[] {
+/** The tests that decide a branch or a choice, and their parts. One that only feeds a check is not worth a copy. */
+function valuesBehindBranches(loop: Loop): Set<Operand> {
+  const definitions = definitionsIn(loop.body);
+  const tests = new Set<Operand>();
+  walk(loop.body, (statement) => {
+    const isLogic = statement.kind === "compute" && statement.result.type === "bool";
+    if (statement.kind === "check" || isLogic) return;
+    for (const operand of operandsOf(statement)) if (operand.type === "bool") tests.add(operand);
+  });
+  for (const test of tests) {
+    for (const part of computeOf(definitions, test)?.operands ?? []) if (part.type === "bool") tests.add(part);
+  }
+  return tests;
+}
+
+function selectorsOf(statement: Statement, tests: ReadonlySet<Operand>): readonly Operand[] {
   if (statement.kind === "if" || statement.kind === "switch") return operandsOf(statement);
   if (statement.kind !== "compute") return [];
   if (statement.operation === "select") return [statement.operands[0]];
-  const isLogic = statement.result.type === "bool" && (statement.operation === "and" || statement.operation === "or");
+  const isLogic = tests.has(statement.result) && (statement.operation === "and" || statement.operation === "or");
   return isLogic ? statement.operands : [];
 }
 

@@ -1,10 +1,47 @@
 /** Runs the iterations of a loop several at a time, and those that are left over singly. */
-import { newValue, type Body, type Operand } from "../../ir/ir.ts";
+import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
+import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
+import { weightOf } from "../analysis/effects.ts";
 import type { For } from "../analysis/loops.ts";
 import { createBuilder, named } from "../builder.ts";
+import { walkHot } from "../facts/conditions.ts";
 import type { Facts } from "../facts/facts.ts";
 import { minus } from "../facts/linear.ts";
+import { rewriteWithFacts } from "../facts/traverse.ts";
+import { createBudget } from "../pass.ts";
+
+/** How much one pass may add to a function. */
+const BUDGET = 400;
+
+/** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */
+export function regroupLoops(
+  fn: IrFunction,
+  sizeFor: (loop: For) => number | undefined,
+  regroup: (loop: For, size: number, facts: Facts) => Body,
+): IrFunction {
+  const budget = createBudget(BUDGET);
+  const sizes = new Map<Label, number>();
+  walkHot(fn.body, (loop) => {
+    if (loop.kind !== "for" || loop.step !== 1) return;
+    const size = sizeFor(loop);
+    if (size && budget.spend(size * weightOf(loop))) sizes.set(loop.label, size);
+  });
+  if (sizes.size === 0) return fn;
+  return rewriteWithFacts(fn, {
+    loop(loop, facts) {
+      const size = sizes.get(loop.label);
+      return size && loop.kind === "for" ? regroup(loop, size, facts) : undefined;
+    },
+  });
+}
+
+/** A loop that does one of these takes as long however it is arranged. */
+export function isSlow(statement: Statement): boolean {
+  return (
+    statement.kind === "compute" && (statement.operation === "sqrt" || primitives[statement.operation].inexact === true)
+  );
+}
 
 /** `loop` has step 1, and `size` is a power of two. `combine` makes one body of the copies for a group. */
 export function inGroups(loop: For, size: number, facts: Facts, combine: (copies: Body[]) => Body): Body {
@@ -14,10 +51,13 @@ export function inGroups(loop: For, size: number, facts: Facts, combine: (copies
   const count = before.compute("subtract", isOrdered ? end : before.compute("max", start, end), start);
   const groupsEnd = named(before.compute("add", start, before.compute("and", count, -size)), "groupsEnd");
 
-  const index = newValue("i32", loop.index.name);
+  const index = newValue("i32", loop.index.name ?? "i");
   const indices = createBuilder(span, facts.definitions);
   const copies = Array.from({ length: size }, (_, at) =>
-    cloneBody(loop.body, new Map<For["index"], Operand>([[loop.index, indices.compute("add", index, at)]])),
+    cloneBody(
+      loop.body,
+      new Map<For["index"], Operand>([[loop.index, named(indices.compute("add", index, at), `${index.name}${at}`)]]),
+    ),
   );
   const body = [...indices.statements, ...combine(copies)];
   const groups: For = { ...loop, label: { ...loop.label }, index, end: groupsEnd, step: size, body };

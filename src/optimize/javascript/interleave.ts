@@ -1,5 +1,5 @@
 /**
- * Runs two independent iterations of an outer loop through its inner loop together. They share what they load, and
+ * Runs independent iterations of an outer loop through its inner loop together. They share what they load, and
  * while one waits for its last sum the processor works on the other.
  *
  *     for (i) { s = 0; for (k) s += f(i, k); out[i] = s }
@@ -11,36 +11,23 @@ import { allGoBy } from "../analysis/aliasing.ts";
 import { effectsOf, isCompound } from "../analysis/effects.ts";
 import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
 import { copy } from "../builder.ts";
-import { walkHot } from "../facts/conditions.ts";
-import { rewriteWithFacts } from "../facts/traverse.ts";
-import { createBudget } from "../pass.ts";
-import { inGroups } from "./in-groups.ts";
+import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
-const INNER_WEIGHT = 40;
-const BUDGET = 400;
+/** The most that an inner loop may weigh, to be run for four iterations at a time, and for two. */
+const [FOUR_WEIGHT, TWO_WEIGHT] = [10, 40];
 
 export function interleaveIterations(fn: IrFunction): IrFunction {
-  const budget = createBudget(BUDGET);
-  const chosen = new Set<For["label"]>();
-  walkHot(fn.body, (statement) => {
-    if (statement.kind === "for" && gains(statement) && areIndependent(statement)) chosen.add(statement.label);
-  });
-  if (chosen.size === 0) return fn;
-  return rewriteWithFacts(fn, {
-    loop(loop, facts) {
-      if (loop.kind !== "for" || !chosen.has(loop.label) || !budget.spend(2 * effectsOf(loop).weight)) return undefined;
-      return inGroups(loop, 2, facts, interleave);
-    },
-  });
+  return regroupLoops(fn, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
 }
 
-/** It holds one small loop, the same for every iteration, which carries a result along. */
-function gains(outer: For): boolean {
+/** The loop must hold one small loop, the same for every iteration, which carries a result along. */
+function groupSize(outer: For): number | undefined {
   const [inner, ...others] = outer.body.filter(holdsLoop);
-  if (outer.step !== 1 || inner?.kind !== "for" || others.length > 0 || inner.hints.cold) return false;
+  if (inner?.kind !== "for" || others.length > 0 || inner.hints.cold || inner.body.some(isSlow)) return undefined;
   const { loops, sets, weight } = effectsOf(inner.body);
-  const isSmall = !loops && weight <= INNER_WEIGHT && !exitsEarly(inner);
-  return isSmall && sets.size > 0 && [inner.start, inner.end].every(invarianceIn(outer));
+  if (loops || sets.size === 0 || weight > TWO_WEIGHT || exitsEarly(inner)) return undefined;
+  if (![inner.start, inner.end].every(invarianceIn(outer)) || !areIndependent(outer)) return undefined;
+  return weight <= FOUR_WEIGHT ? 4 : 2;
 }
 
 function areIndependent(loop: For): boolean {

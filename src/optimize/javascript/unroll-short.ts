@@ -1,39 +1,73 @@
 /**
- * Runs four iterations of a short loop at a time. V8 then tests each array's class and length, and for an interrupt,
- * once for the four.
+ * Runs four iterations of a short loop at a time. V8 then looks at each array's address and length, and for an
+ * interrupt, once for the four.
  *
  *     for (i of 0..n) out[i] = a[i] + b[i]   →   for (i of 0..n & -4 by 4) { four of them }  for (the rest) one
+ *
+ * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
-import type { IrFunction } from "../../ir/ir.ts";
-import { differByOffset } from "../analysis/aliasing.ts";
+import { literal, type Body, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
+import { countUses, computeOf, definitionsIn } from "../analysis/definitions.ts";
 import { effectsOf, isCompound } from "../analysis/effects.ts";
 import { constantTrips, type For } from "../analysis/loops.ts";
-import { walkHot } from "../facts/conditions.ts";
-import { rewriteWithFacts } from "../facts/traverse.ts";
-import { createBudget } from "../pass.ts";
-import { groupLoads } from "./group-loads.ts";
-import { inGroups } from "./in-groups.ts";
+import { createBuilder } from "../builder.ts";
+import type { Facts } from "../facts/facts.ts";
+import { bulkMoveOf } from "./bulk-moves.ts";
+import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
-const SHORT = 24;
-const BUDGET = 600;
+const TOGETHER = 4;
+const SHORT = 32;
+/** With fewer iterations than this, too many would be left over. */
+const LEAST_TRIPS = 16;
 
 export function unrollShortLoops(fn: IrFunction): IrFunction {
-  const budget = createBudget(BUDGET);
-  const chosen = new Set<For["label"]>();
-  walkHot(fn.body, (statement) => {
-    if (statement.kind === "for" && isShort(statement)) chosen.add(statement.label);
-  });
-  if (chosen.size === 0) return fn;
-  return rewriteWithFacts(fn, {
-    loop(loop, facts) {
-      if (loop.kind !== "for" || !chosen.has(loop.label) || !budget.spend(4 * effectsOf(loop).weight)) return undefined;
-      return inGroups(loop, 4, facts, (copies) => groupLoads(copies.flat(), differByOffset(facts.definitions)));
-    },
-  });
+  return regroupLoops(fn, (loop) => (gains(loop) ? TOGETHER : undefined), unroll);
 }
 
-function isShort(loop: For): boolean {
-  const { weight, throws, stores, exits } = effectsOf(loop.body);
-  const isPlain = !throws && exits.size === 0 && !loop.body.some(isCompound);
-  return isPlain && loop.step === 1 && stores.size > 0 && weight <= SHORT && (constantTrips(loop) ?? Infinity) >= 16;
+/** A loop over structs or vectors does several loads and stores for each look already. */
+function gains(loop: For): boolean {
+  const { weight, throws, exits } = effectsOf(loop.body);
+  if (throws || exits.size > 0 || weight > SHORT || loop.body.some(isCompound) || bulkMoveOf(loop)) return false;
+  const stores = loop.body.filter(({ kind }) => kind === "store").length;
+  const isLong = (constantTrips(loop) ?? Infinity) >= LEAST_TRIPS;
+  return isLong && !loop.body.some(isSlow) && (stores === 1 || (stores === 0 && fastSumsIn(loop.body).length > 0));
+}
+
+function unroll(loop: For, size: number, facts: Facts): Body {
+  const { span } = loop;
+  const sums = new Map(
+    fastSumsIn(loop.body).map((sum) => [sum, Array.from({ length: size }, (_, at) => (at === 0 ? sum : { ...sum }))]),
+  );
+  const inPart = (statement: Statement, at: number): Statement =>
+    "variable" in statement
+      ? { ...statement, variable: sums.get(statement.variable)?.[at] ?? statement.variable }
+      : statement;
+  const loops = inGroups(loop, size, facts, (copies) =>
+    copies.flatMap((body, at) => body.map((statement) => inPart(statement, at))),
+  );
+
+  const declarations: Statement[] = [];
+  const after = createBuilder(span, facts.definitions);
+  for (const [sum, parts] of sums) {
+    for (const variable of parts.slice(1))
+      declarations.push({ kind: "declare", span, variable, initial: literal(sum.type, 0) });
+    const value = parts
+      .slice(1)
+      .reduce<Operand>((total, part) => after.compute("add", total, after.get(part)), after.get(sum));
+    after.statements.push({ kind: "set", span, variable: sum, value });
+  }
+  return [...declarations, ...loops, ...after.statements];
+}
+
+/** The variables that the body only adds to, under `@fast`. */
+function fastSumsIn(body: Body): Variable[] {
+  const [definitions, uses] = [definitionsIn(body), countUses(body)];
+  return body.flatMap((statement) => {
+    const sum = statement.kind === "set" ? computeOf(definitions, statement.value) : undefined;
+    if (statement.kind !== "set" || sum?.operation !== "add" || !sum.fast || uses.get(sum.result) !== 1) return [];
+    const read = definitions.get(sum.operands[0]);
+    return read?.kind === "get" && read.variable === statement.variable && uses.get(read.result) === 1
+      ? [read.variable]
+      : [];
+  });
 }

@@ -1,0 +1,121 @@
+/**
+ * Orders the statements of a straight loop body. V8 keeps loads and stores in the order they are written, and holds
+ * what they give in 15 registers.
+ *
+ * A body that would hold more than that at once finishes one store, and those that share its loads, before the next:
+ *
+ *     a = p.x + q.x; b = p.y + q.y; …; r.x = a; r.y = b; …   →   r.x = p.x + q.x; r.y = p.y + q.y; …
+ *
+ * In a body that runs several iterations, each array's loads go together, ahead of the stores, after each of which
+ * V8 reads the array's address again.
+ */
+import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import { differByOffset, mayOverlap, sameLayout, type Differ } from "../analysis/aliasing.ts";
+import { definitionsIn } from "../analysis/definitions.ts";
+import { orSame, rewriteStatements, withBody } from "../rewrite.ts";
+
+const REGISTERS = 14;
+const STATEMENTS = 400;
+
+/** For each statement, those that must come before it. */
+type Dependencies = ReadonlyMap<Statement, readonly Statement[]>;
+
+export function scheduleLoops(fn: IrFunction): IrFunction {
+  const body = rewriteStatements(fn.body, (loop) => {
+    if (loop.kind !== "for" || loop.hints.cold || loop.body.length > STATEMENTS) return undefined;
+    if (!loop.body.every(({ kind }) => ["compute", "load", "store", "get", "set"].includes(kind))) return undefined;
+    const dependencies = dependenciesIn(loop.body);
+    const scheduled = orSame(schedule(loop.body, loop.step, dependencies), loop.body);
+    return scheduled === loop.body ? undefined : [{ ...loop, body: scheduled }];
+  });
+  return withBody(fn, body);
+}
+
+function schedule(body: Body, step: number, dependencies: Dependencies): Body {
+  const grouped = step > 1 ? loadsFirst(body, dependencies) : body;
+  if (mostAlive(grouped) <= REGISTERS + 2) return grouped;
+  const lean = storeByStore(body, dependencies);
+  return mostAlive(lean) < mostAlive(body) - 2 ? lean : body;
+}
+
+function dependenciesIn(body: Body): Dependencies {
+  const definitions = definitionsIn(body);
+  const differ = differByOffset(definitions);
+  const ordered = body.filter(({ kind }) => kind !== "compute");
+  return new Map(
+    body.map((statement) => {
+      const inputs = operandsOf(statement).flatMap((operand) => definitions.get(operand) ?? []);
+      const earlier = ordered.slice(0, Math.max(0, ordered.indexOf(statement)));
+      return [statement, [...inputs, ...earlier.filter((other) => conflicts(other, statement, differ))]];
+    }),
+  );
+}
+
+function conflicts(first: Statement, second: Statement, differ: Differ): boolean {
+  if ("variable" in first && "variable" in second) return first.variable === second.variable;
+  if (!("access" in first && "access" in second) || (first.kind === "load" && second.kind === "load")) return false;
+  // An input may be the very same array as an output, where `safeInPlace` has found that loads come first.
+  const mayBeInPlace = first.access.buffer.role === "input" && sameLayout(first.access, second.access);
+  return mayOverlap(
+    mayBeInPlace ? { ...first.access, buffer: second.access.buffer } : first.access,
+    second.access,
+    differ,
+  );
+}
+
+function loadsFirst(body: Body, dependencies: Dependencies): Body {
+  const loads = body
+    .filter((statement) => statement.kind === "load")
+    .filter((load) => missing(load, new Set(), dependencies).every(({ kind }) => kind !== "store"));
+  const buffers = loads.map(({ access }) => access.buffer);
+  const grouped = loads.toSorted((a, b) => buffers.indexOf(a.access.buffer) - buffers.indexOf(b.access.buffer));
+  const placed = new Set<Statement>();
+  for (const statement of [...grouped, ...body]) place(statement, placed, dependencies);
+  return [...placed];
+}
+
+/** Always takes the store that needs the fewest new loads. */
+function storeByStore(body: Body, dependencies: Dependencies): Body {
+  const placed = new Set<Statement>();
+  const cost = (store: Statement): number =>
+    missing(store, placed, dependencies).filter(({ kind }) => kind === "load").length;
+  for (let stores = body.filter(({ kind }) => kind === "store"); stores.length > 0;) {
+    const costs = stores.map(cost);
+    place(stores[placed.size === 0 ? 0 : costs.indexOf(Math.min(...costs))], placed, dependencies);
+    stores = stores.filter((store) => !placed.has(store));
+  }
+  for (const statement of body) place(statement, placed, dependencies);
+  return [...placed];
+}
+
+function place(statement: Statement, placed: Set<Statement>, dependencies: Dependencies): void {
+  for (const needed of missing(statement, placed, dependencies)) placed.add(needed);
+}
+
+/** The statement, after all that it needs and that has no place yet. */
+function missing(statement: Statement, placed: ReadonlySet<Statement>, dependencies: Dependencies): Statement[] {
+  const found = new Set<Statement>();
+  const visit = (next: Statement): void => {
+    if (placed.has(next) || found.has(next)) return;
+    dependencies.get(next)?.forEach(visit);
+    found.add(next);
+  };
+  visit(statement);
+  return [...found];
+}
+
+/** The most floats of its own that the body holds at once. */
+function mostAlive(body: Body): number {
+  const own = definitionsIn(body);
+  const alive = new Set<Operand>();
+  let most = 0;
+  for (const statement of body.toReversed()) {
+    if ("result" in statement) alive.delete(statement.result);
+    for (const operand of operandsOf(statement)) {
+      if (own.has(operand) && (operand.type === "f64" || operand.type === "f32")) alive.add(operand);
+    }
+    most = Math.max(most, alive.size);
+  }
+  return most;
+}
