@@ -82,7 +82,10 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
   modulo: [
     ([a, b], site) => isInteger(site.type) && isPowerOfTwo(b) && site.make("and", [a, literal(site.type, b.value - 1)]),
   ],
-  abs: [idempotent, ([a], site) => when(inner(site, a, "negate"), (negated) => site.make("abs", [negated]))],
+  abs: [
+    idempotent,
+    ([a], site) => site.type !== "u32" && when(inner(site, a, "negate"), (negated) => site.make("abs", [negated])),
+  ],
   floor: [wholeAlready, idempotent],
   ceil: [wholeAlready, idempotent],
   trunc: [wholeAlready, idempotent],

@@ -5,7 +5,7 @@
  * unknown of its own, which later tests may still say something about.
  */
 import type { IrFunction, Operand, Statement, Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
 import { resultsOf } from "../../ir/walk.ts";
 import { computeOf, type Compute, type Definitions } from "../analysis/definitions.ts";
 import { constantTrips, type For } from "../analysis/loops.ts";
@@ -116,7 +116,7 @@ export function createFacts(fn: IrFunction): Facts {
   /** `a < n ? a : 0` is short of `n`: each side of the test is tried as a bound on both results. */
   function boundSelect({ result, operands: [condition, a, b] }: Compute, inner: (part: Operand) => Linear): void {
     const test = computeOf(definitions, condition);
-    if (!test || !isInteger(test.operands[0].type) || boundsSelect) return;
+    if (!test || !comparesIntegers(test) || boundsSelect) return;
     boundsSelect = true;
     const [first, second] = [inner(a), inner(b)];
     const always = (claim: (option: Linear) => Linear): boolean =>
@@ -157,7 +157,7 @@ export function createFacts(fn: IrFunction): Facts {
     if (test.operation === "not") return assume(a, !truth, depth - 1);
     if (test.operation === (truth ? "and" : "or")) return [a, b].forEach((part) => assume(part, truth, depth - 1));
     if (test.operation === (truth ? "or" : "and")) return assumeEither([a, truth], [b, truth]);
-    if (!isInteger(a.type)) return;
+    if (!comparesIntegers(test)) return;
 
     const [left, right] = test.operands.map(formOf);
     const gap = minus(right, left);
@@ -197,7 +197,7 @@ export function createFacts(fn: IrFunction): Facts {
       const second = first === undefined ? supposing([a, !settles], () => decide(b, depth - 1)) : decide(b, depth - 1);
       return second === settles || first !== undefined ? second : undefined;
     }
-    if (!isInteger(a.type)) return undefined;
+    if (!comparesIntegers(test)) return undefined;
     const [left, right] = test.operands.map(formOf);
     const isInequality = test.operation === "notEqual";
     const conditions = conditionsOf(isInequality ? "equal" : test.operation, left, right);
@@ -252,6 +252,10 @@ export function conditionsOf(test: Compute["operation"], left: Linear, right: Li
     default:
       throw new Error(`${test} is not a conjunction of inequalities`);
   }
+}
+
+function comparesIntegers({ operation, operands }: Compute): boolean {
+  return primitives[operation].gives === "bool" && isInteger(operands[0].type);
 }
 
 function negate(truth: boolean | undefined): boolean | undefined {
