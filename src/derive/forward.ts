@@ -20,7 +20,7 @@ import {
   type Value,
   type Variable,
 } from "../ir/ir.ts";
-import { cloneBody, mapBodies } from "../ir/walk.ts";
+import { mapBodies } from "../ir/walk.ts";
 import { straighten } from "../optimize/straighten.ts";
 import {
   carriersInto,
@@ -163,7 +163,7 @@ function deriveCallee(job: Job, callee: IrFunction, pattern: readonly boolean[],
   if (job.functions.has(name) || job.begun.has(name)) return name;
   job.begun.add(name);
 
-  const fn = straighten(copyOf(callee));
+  const fn = straighten(callee);
   const varying = new Set<Carrier>([...fn.parameters, ...fn.bufferParameters].filter((_, i) => pattern[i]));
   for (const buffer of fn.bufferResults.filter(holdsFloats)) varying.add(buffer);
   const all = (1n << BigInt(count)) - 1n;
@@ -184,20 +184,6 @@ function deriveCallee(job: Job, callee: IrFunction, pattern: readonly boolean[],
     bufferResults: shadows(fn.bufferResults),
   });
   return name;
-}
-
-/** The same function, sharing no value with it. */
-function copyOf(fn: IrFunction): IrFunction {
-  const copies = new Map<Value, Operand>(fn.parameters.map((parameter) => [parameter, { ...parameter }]));
-  const body = cloneBody(fn.body, copies);
-  const copy = <Item extends Operand>(old: Item): Item => (copies.get(old as Value) ?? old) as Item;
-  return {
-    ...fn,
-    body,
-    parameters: fn.parameters.map(copy),
-    extents: fn.extents.map(copy),
-    results: fn.results.map(copy),
-  };
 }
 
 /** How callers and callees agree to lay out a list: the items, then the slopes of each one that varies. */

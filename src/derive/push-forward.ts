@@ -63,7 +63,8 @@ function arithmeticRule(
     const terms = partials.flatMap((partial, i) => {
       const slope = slopes(operands[i]);
       if (!slope || !partial) return [];
-      const atRisk = STEEP.has(operation) && vanishing.has(slope) && partial.kind === "value";
+      const isNumerator = operation === "divide" && i === 0;
+      const atRisk = STEEP.has(operation) && !isNumerator && vanishing.has(slope) && partial.kind === "value";
       return [multiply(writer, slope, atRisk ? tamed(writer, partial, slope) : partial)];
     });
     return terms.length > 0 ? terms.reduce((a, b) => add(writer, a, b)) : undefined;

@@ -37,6 +37,12 @@ inEveryStyle(source, {
     expectClose(raisedSlopes(2, 5), [80, 160]);
     expectClose(throughBuffers(Float64Array.of(1, 2), [3, 4]), [54, 34]);
   },
+  "through mutual recursion, and a captured buffer that changes"({ mutual, descend }) {
+    expectClose([...mutual(0, [2, 3]), ...mutual(1, [2, 3]), ...mutual(2, [2, 3])], [1, 0, 0, 2, 30, 42]);
+    const xs = Float64Array.of(1, 2);
+    descend(xs);
+    expectClose(xs, [5, 29]);
+  },
   "through structs, loops and memory"({ dropSlopes, indexed, large }) {
     expectClose(dropSlopes([1, 2], 10), [10, -45]);
     expectClose([...indexed([2, 3, 4, 5], 2), ...indexed([2, 3, 4, 5], 0)], [5, 1, 2, 1, 4, 1, 1, 1]);

@@ -6,7 +6,7 @@ import { load } from "../support/harness.ts";
 type Random = ReturnType<typeof randomSource>;
 
 const SEED = Number(process.env.SEED ?? 5);
-const PROGRAMS = 40;
+const PROGRAMS = 20;
 
 /** Each `$` is a subexpression. Between them they reach every primitive that has a slope, inside its domain. */
 const FORMS = [

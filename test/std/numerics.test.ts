@@ -61,6 +61,9 @@ describe.each([
       close(polynomialRoot(Floats.of(1, -15, 85, -225, 274, -120), 4.2), 4, 1000);
       close(nearZeroRoot(1e-5, 0), Math.log1p(1e-5), 2);
     },
+    "a root can be differentiated, even from an exact first guess"({ rootSlope }) {
+      close([rootSlope(4), rootSlope(2), rootSlope(1)], [0.25, Math.SQRT2 / 4, 0.5]);
+    },
     "newton says when it does not converge"({ polynomialRoot, logarithm, arcTangentRoot, steepRoot }) {
       const failures = {
         "no root": () => polynomialRoot(Floats.of(1, 0, 1), 0.3),
