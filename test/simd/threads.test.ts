@@ -42,12 +42,13 @@ const SOURCE = `
   out = picks.map(k => sin(a[k]) +
     b[k - 1]);
 }
-@parallel export kernel stall(mut out: f64[], rounds: i32[]) {
-  for (const i of 0..out.length) {
-    let x = 0.0;
-    while (x != rounds[i]) x += 1;
-    out[i] = x;
-  }
+@noinline fn countTo(limit: f64): f64 {
+  let x = 0.0;
+  while (x < limit) x += 1;
+  return x;
+}
+@parallel export kernel stall(mut out: f64[], limits: f64[]) {
+  out = limits.map(countTo);
 }`;
 
 const f64 = (n, seed = 1) => filled(Float64Array, n, seed);
@@ -99,13 +100,13 @@ describe("a shared heap", () => {
 
   it("ends a call in an error when a worker never finishes, and goes on with one thread", async () => {
     const impatient = await createSharedHeap(1 << 16, { threads: 2, timeout: 100 });
-    const [out, rounds] = [impatient.alloc(Float64Array, 8), impatient.alloc(Int32Array, 8)];
-    // The caller takes the first chunk, which lasts until the worker has taken the second, which never ends.
-    rounds.fill(-1).fill(2e8, 0, 4);
-    expect(() => modules.simd.stall(out, rounds)).toThrow(/did not finish/);
+    const [out, limits] = [impatient.alloc(Float64Array, 2), impatient.alloc(Float64Array, 2)];
+    // The caller's chunk lasts until the worker has taken the other, which lasts far longer than the timeout.
+    limits.set([3e8, 2e10]);
+    expect(() => modules.simd.stall(out, limits)).toThrow(/did not finish/);
     expect(impatient.threads).toBe(1);
-    modules.simd.stall(out, rounds.fill(3));
-    expect([...out]).toEqual(Array(8).fill(3));
+    modules.simd.stall(out, limits.fill(3));
+    expect([...out]).toEqual([3, 3]);
   }, 30_000);
 
   it("works on after it is closed", async () => {
