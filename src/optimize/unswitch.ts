@@ -3,11 +3,14 @@
  *
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
+import type { Span } from "../../grammar/source.ts";
 import { literal, type Body, type IrFunction, type Operand, type Statement, type Value } from "../ir/ir.ts";
 import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../ir/walk.ts";
 import { computeOf, definitionsIn } from "./analysis/definitions.ts";
 import { weightOf } from "./analysis/effects.ts";
 import { invarianceIn, isLoop, type Loop } from "./analysis/loops.ts";
+import { createBuilder } from "./builder.ts";
+import { walkHot } from "./facts/conditions.ts";
 import type { PassContext } from "./pass.ts";
 import { changeBodies, orSame, rewriteStatements, withBody } from "./rewrite.ts";
 
@@ -23,37 +26,60 @@ interface Choice {
   readonly depth: number;
 }
 
+interface Unswitcher extends PassContext {
+  /** How many copies of each loop earlier passes have made. */
+  readonly existing: ReadonlyMap<Span, number>;
+}
+
 export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction {
-  return withBody(fn, unswitchBody(fn.body, COPIES_OF_A_LOOP, context));
+  const existing = new Map<Span, number>();
+  walkHot(fn.body, (statement, around) => {
+    const { span } = statement;
+    if (isLoop(statement) && around.at(-1)?.span !== span) existing.set(span, (existing.get(span) ?? 0) + 1);
+  });
+  return withBody(fn, unswitchBody(fn.body, COPIES_OF_A_LOOP, { ...context, existing }));
 }
 
 /** Outermost loops first, so that a test leaves a whole nest at once. */
-function unswitchBody(body: Body, copies: number, context: PassContext): Body {
-  const rewritten = body.map((statement) =>
+function unswitchBody(body: Body, copies: number, unswitcher: Unswitcher): Body {
+  const rewritten = body.flatMap((statement) =>
     isLoop(statement)
-      ? unswitch(statement, copies, context)
-      : changeBodies(statement, (inner) => unswitchBody(inner, copies, context)),
+      ? unswitch(
+          statement,
+          Math.min(copies, COPIES_OF_A_LOOP / (unswitcher.existing.get(statement.span) ?? 1)),
+          unswitcher,
+        )
+      : changeBodies(statement, (inner) => unswitchBody(inner, copies, unswitcher)),
   );
   return orSame(rewritten, body);
 }
 
-function unswitch(loop: Loop, copies: number, context: PassContext): Statement {
-  if (loop.hints.cold) return loop;
+function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
+  if (loop.hints.cold) return [loop];
   const choice = bestChoice(loop, copies);
   const versions = choice && Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
   const growth = (versions ?? []).reduce((total, version) => total + weightOf(version), -weightOf(loop));
-  if (!versions || !context.budget.spend(Math.max(0, growth))) {
-    return changeBodies(loop, (body) => unswitchBody(body, copies, context));
+  if (!versions || !unswitcher.budget.spend(Math.max(0, growth))) {
+    return [changeBodies(loop, (body) => unswitchBody(body, copies, unswitcher))];
   }
-  const { selector, statement, count } = choice;
-  context.report("test-hoisted", statement.span, "tested once before the loop, which cannot change it");
+  const { selector, count } = choice;
+  const { span } = choice.statement;
+  unswitcher.report("test-hoisted", span, "tested once before the loop, which cannot change it");
   // A way in which the loop has next to nothing to do needs no share of the copies.
   const isGuard = growth <= 2 && versions.some((version) => weightOf(version) <= 2);
-  const share = isGuard ? copies : Math.floor(copies / count);
-  const cases = versions.map((version) => unswitchBody(cloneBody([version]), share, context));
-  return selector.type === "bool"
-    ? { kind: "if", span: statement.span, condition: selector, then: cases[1], otherwise: cases[0] }
-    : { kind: "switch", span: statement.span, index: selector, cases };
+  const cases = versions.map((version) =>
+    unswitchBody(cloneBody([version]), isGuard ? copies : copies / count, unswitcher),
+  );
+  if (selector.type === "bool") return [{ kind: "if", span, condition: selector, then: cases[1], otherwise: cases[0] }];
+
+  // Out here, whatever kept the index in range has not run yet.
+  const build = createBuilder(span, new Map());
+  const condition = build.compute("inRange", selector, count);
+  const otherwise: Body = [{ ...loop, hints: { ...loop.hints, cold: true } }];
+  return [
+    ...build.statements,
+    { kind: "if", span, condition, then: [{ kind: "switch", span, index: selector, cases }], otherwise },
+  ];
 }
 
 /** The first of the deepest, since that is the one asked most often. */

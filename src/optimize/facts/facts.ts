@@ -214,7 +214,10 @@ export function createFacts(fn: IrFunction): Facts {
       }
     },
     within: (action) => scopes.within(action),
-    assume: (condition, truth) => assume(condition, truth, TEST_DEPTH),
+    assume(condition, truth) {
+      assume(condition, truth, TEST_DEPTH);
+      if (alternatives.get("open")?.some((pair) => pair.some(([test]) => test === condition))) reconsiderAlternatives();
+    },
     assumeForm: (form) => known.assume(form),
     enter(loop) {
       const [index, start, end] = [atom(loop.index), formOf(loop.start), formOf(loop.end)];

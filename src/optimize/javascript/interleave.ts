@@ -6,11 +6,12 @@
  *       →   for (i by 2) { s = 0; t = 0; for (k) { s += f(i, k); t += f(i + 1, k) } out[i] = s; out[i + 1] = t }
  */
 import type { Access, Body, IrFunction, Statement } from "../../ir/ir.ts";
-import { someStatement, walk } from "../../ir/walk.ts";
+import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { allGoBy } from "../analysis/aliasing.ts";
-import { effectsOf, isCompound } from "../analysis/effects.ts";
-import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
+import { effectsOf, isCompound, mayExit } from "../analysis/effects.ts";
+import { exitsEarly, invarianceIn, isLoop, type For, type Loop } from "../analysis/loops.ts";
 import { copy } from "../builder.ts";
+import { rewriteStatements } from "../rewrite.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
 /** The most that an inner loop may weigh, to be run for four iterations at a time, and for two. */
@@ -20,14 +21,23 @@ export function interleaveIterations(fn: IrFunction): IrFunction {
   return regroupLoops(fn, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
 }
 
-/** The loop must hold one small loop, the same for every iteration, which carries a result along. */
+/** The loop must hold one small loop that carries a result along. */
 function groupSize(outer: For): number | undefined {
   const [inner, ...others] = outer.body.filter(holdsLoop);
-  if (inner?.kind !== "for" || others.length > 0 || inner.hints.cold || inner.body.some(isSlow)) return undefined;
+  if (!inner || !isLoop(inner) || others.length > 0 || inner.hints.cold || inner.body.some(isSlow)) return undefined;
   const { loops, sets, weight } = effectsOf(inner.body);
-  if (loops || sets.size === 0 || weight > TWO_WEIGHT || exitsEarly(inner)) return undefined;
-  if (![inner.start, inner.end].every(invarianceIn(outer)) || !areIndependent(outer)) return undefined;
+  if (loops || sets.size === 0 || weight > TWO_WEIGHT || !areIndependent(outer)) return undefined;
+  if (inner.kind === "loop") return testLength(inner) > 0 && !effectsOf(inner).throws ? 2 : undefined;
+  if (exitsEarly(inner) || ![inner.start, inner.end].every(invarianceIn(outer))) return undefined;
   return weight <= FOUR_WEIGHT ? 4 : 2;
+}
+
+/** How many statements of a `while` make up its test, which can be repeated freely; 0 if it is not that simple. */
+function testLength({ body }: Loop): number {
+  const position = body.findIndex(({ kind }) => kind !== "get" && kind !== "compute" && kind !== "load");
+  const guard = body[position];
+  const isTest = guard?.kind === "if" && guard.then[0]?.kind === "exit" && guard.otherwise.length === 0;
+  return isTest && !body.slice(position + 1).some(mayExit) ? position + 1 : 0;
 }
 
 function areIndependent(loop: For): boolean {
@@ -46,12 +56,30 @@ function areIndependent(loop: For): boolean {
 
 function interleave(copies: readonly Body[]): Body {
   const position = copies[0].findIndex(holdsLoop);
-  const [first, ...others] = copies.map((body) => body[position]).filter((inner) => inner.kind === "for");
-  const rest = others.flatMap(({ span, index, body }) => [copy(span, index, first.index), ...body]);
+  const inners = copies.map((body) => body[position]).filter(isLoop);
   return [
     ...copies.flatMap((body) => body.slice(0, position)),
-    { ...first, body: [...first.body, ...rest] },
+    ...(inners[0].kind === "for" ? joinFors(inners.filter((inner) => inner.kind === "for")) : joinWhiles(inners)),
     ...copies.flatMap((body) => body.slice(position + 1)),
+  ];
+}
+
+function joinFors([first, ...others]: readonly For[]): Body {
+  const rest = others.flatMap(({ span, index, body }) => [copy(span, index, first.index), ...body]);
+  return [{ ...first, body: [...first.body, ...rest] }];
+}
+
+/** They run together for as long as all go on, and then each finishes alone. */
+function joinWhiles(loops: readonly Loop[]): Body {
+  const [first] = loops;
+  const length = testLength(first);
+  const tests = loops.flatMap(({ body }) => body.slice(0, length));
+  const together = rewriteStatements(tests, (statement) =>
+    statement.kind === "exit" ? [{ ...statement, label: first.label }] : undefined,
+  );
+  return [
+    ...cloneBody([{ ...first, body: [...together, ...loops.flatMap(({ body }) => body.slice(length))] }]),
+    ...loops,
   ];
 }
 
