@@ -28,7 +28,7 @@ export interface Frame {
    * `fn.results`, each an expression that reads only locals, or undefined for a part of a `mut` parameter that keeps
    * its value; `bufferResults` pairs with `fn.bufferResults`.
    */
-  finish(results: readonly (string | undefined)[], bufferResults: readonly string[]): Code;
+  finish(results: readonly (string | undefined)[], bufferResults: readonly string[], span?: Span): Code;
   /** `[a, b, c][index]` read straight from the argument, if these parameters are the elements of one array in it. */
   indexed(options: readonly Value[]): ((index: string) => string) | undefined;
 }

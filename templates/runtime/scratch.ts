@@ -1,4 +1,4 @@
-/** Memory that a function needs for itself. */
+/** Memory that a function needs for itself, and quick ways to fill it. */
 
 export type TypedArray =
   | Float64Array
@@ -31,4 +31,19 @@ export function reserveScratch<T extends TypedArray>(
 export function newArray<T>(Class: TypedArrayClass<T>, length: number, place: string): T {
   if (length > 0x7fffffff) throw new RangeError(`${place}: a buffer of 2^31 or more numbers is too large`);
   return new Class(length);
+}
+
+/** Either array may be longer than its elements. */
+export function copyElements(source: TypedArray, target: TypedArray, count: number, stride: number): void {
+  if (count > 0) target.set(source.length === count * stride ? source : source.subarray(0, count * stride));
+}
+
+export function fillElements(
+  target: TypedArray,
+  value: number | boolean,
+  start: number,
+  end: number,
+  stride: number,
+): void {
+  if (start < end) target.fill(+value, start * stride, end * stride);
 }

@@ -92,6 +92,28 @@ describe("buffers", () =>
       paint(cells, cells, Int32Array.of(3, 0, 0, 1));
       expect([...cells]).toEqual([4, 1, 1, 2]);
     },
+    "a matrix may overlap its output in any way"({ product, premultiply }) {
+      const times = (a, b) =>
+        ramp(16).map((i) => ramp(4).reduce((sum, k) => sum + a[4 * k + (i % 4)] * b[i - (i % 4) + k], 0));
+      for (const starts of [
+        [0, 0, 0],
+        [16, 0, 0],
+        [0, 16, 0],
+        [0, 1, 5],
+        [9, 3, 0],
+        [0, 20, 15],
+      ]) {
+        const memory = floats(...ramp(40));
+        const [a, b, out] = starts.map((start) => memory.subarray(start, start + 16));
+        const first = times(a, b);
+        expect([...product(a, b, out)]).toEqual(first);
+        const second = times(a, out);
+        premultiply(out, a);
+        expect([...out]).toEqual(second);
+      }
+      const plain = ramp(16);
+      expect(product(plain, plain, plain)).toEqual(times(ramp(16), ramp(16)));
+    },
     "a mut value may not be a mut buffer, another mut value, or out"({ exchange, drain }) {
       const [v, xs] = [[1, 2], floats(1, 2, 3)];
       expect(() => exchange(v, v)).toThrow(/^exchange: a and b/);

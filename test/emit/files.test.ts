@@ -101,6 +101,7 @@ it("carries only the helpers that it uses, and lets a bundler drop the rest", ()
   const { outputFiles } = buildSync({
     entryPoints: [path.join(folder, "main.js")],
     bundle: true,
+    minifySyntax: true,
     format: "esm",
     write: false,
   });

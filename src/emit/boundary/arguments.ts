@@ -8,6 +8,7 @@ import { emptyArray, scratchArray, scratchSlot } from "../memory.ts";
 import { arrayClass, arrayType, coerced, ROUNDERS, zeroOf } from "../scalars.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
 import { EXTENT_NAMES } from "./constants.ts";
+import type { FlatRead } from "./late-reads.ts";
 import { mapLayout, pack } from "./packing.ts";
 import { labelOf, partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
 import { columnsOf, flatScalar } from "./types.ts";
@@ -18,6 +19,8 @@ export interface Arguments {
   indexed(options: readonly Value[]): ((index: string) => string) | undefined;
   /** The typed arrays that may be the caller's own: those that are written, and those that the body reads. */
   exposed(): ReadonlyMap<IrBuffer, ArrayLocal>;
+  /** What has been asked for from the arguments that are flat arrays. */
+  flatReads(): FlatRead[];
   /** Checks and reads. Call it last, once the body has asked for all that it needs. */
   code(): Code;
   /** Whether `code` mentioned this identifier. */
@@ -77,6 +80,7 @@ export function bindArguments(site: Site, all: readonly Argument[]): Arguments {
     },
     indexed: (options) => indexed(state, options),
     exposed: () => new Map([...state.arrays].filter(([buffer]) => isNeeded(state, buffer) && !state.owned.has(buffer))),
+    flatReads: () => [...state.leaves.values()].flatMap((leaf) => flatRead(state, leaf) ?? []),
     code() {
       // Last to first, because a read asks for its guard, which stands before it.
       const reads = state.reads.toReversed().map((read) => read());
@@ -211,6 +215,21 @@ function bindPackedValue(state: State, type: Type, storage: Storage, { argument,
       guard ? guarded(`if (${nameOf(state, guard)})`, copy) : copy,
     ];
   });
+}
+
+function flatRead(state: State, leaf: Leaf): FlatRead | undefined {
+  const { name, source } = leaf;
+  if (name === undefined || !source || !flatScalar(source.argument.local.type)) return undefined;
+  const { argument, place, scalar } = source;
+  return {
+    name,
+    index: place.segments[0] as number,
+    postpone() {
+      leaf.name = undefined;
+      state.mentioned.add(argument.name);
+      return `${name} = ${scalarText(state, scalar, place)}`;
+    },
+  };
 }
 
 /** The options must be at places that differ in one position, which goes up evenly. */

@@ -1,4 +1,5 @@
 /** An exported function, as every back end shares it: the signature, the way in, and the way out. */
+import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
 import { contains } from "../../typed/types.ts";
 import { isEmpty, withoutLastReturn, type Code } from "../code.ts";
@@ -7,6 +8,7 @@ import type { ModuleBuilder, Parameter } from "../module.ts";
 import { bindArguments, type Argument } from "./arguments.ts";
 import type { Site } from "./buffers.ts";
 import { constantText } from "./constants.ts";
+import { readLate, type FlatWrites } from "./late-reads.ts";
 import { separate, type SmallOutput } from "./overlap.ts";
 import { bindResult, outOverloads, writeBack, type Made } from "./results.ts";
 import { typeText } from "./types.ts";
@@ -37,11 +39,12 @@ export function addFunction(
   const result = bindResult(site, exported);
   const inputs = bindArguments(site, all);
   const written = new Set<string>();
+  const flatWrites: FlatWrites[] = [];
 
-  function finish(results: Made["results"], bufferResults: readonly string[]): Code {
+  function finish(results: Made["results"], bufferResults: readonly string[], span?: Span): Code {
     const array = (buffer: IrBuffer): string =>
       fn.bufferResults.includes(buffer) ? bufferResults[fn.bufferResults.indexOf(buffer)] : inputs.buffer(buffer);
-    const made: Made = { site, results, array };
+    const made: Made = { site, results, array, flatWrites, span };
     const writes = all.map(({ local, name }, i) => {
       const { output } = exported.parameters[i];
       const code = output ? writeBack(made, local.type, output, name) : [];
@@ -53,7 +56,7 @@ export function addFunction(
 
   const { value, buffer, indexed } = inputs;
   const frame: Frame = { module, scope, exported, fn, value, buffer, indexed, finish, allocation: result.allocation };
-  const body = backEnd.write(frame);
+  const body = withoutLastReturn(backEnd.write(frame));
 
   const small: SmallOutput[] = [
     ...all.flatMap(({ local, name }) => (local.mode === "mut" ? { name, label: local.name, type: local.type } : [])),
@@ -61,6 +64,8 @@ export function addFunction(
   ].filter(({ type }) => !contains(type, (part) => part.kind === "buffer"));
   const arrays = new Map([...inputs.exposed(), ...result.arrays]);
   const separation = separate(site, arrays, small, (input, output) => backEnd.mayShare(fn, input, output));
+  const writesOnce = flatWrites.length === 1 && small.length === 1 && fn.bufferParameters.length === 0;
+  if (writesOnce) readLate(inputs.flatReads(), flatWrites[0], body);
   const reads = inputs.code();
   const validations = all.map(({ local, name }) => validation(module, local.type, name, site.fn, local.name, "input"));
   const unused = all.filter(({ name }, i) => !inputs.reads(name) && !written.has(name) && isEmpty(validations[i]));
@@ -76,13 +81,6 @@ export function addFunction(
     overloads: result.out && outOverloads(module, parameters, result.out.name, instance.result),
     parameters: result.out ? [...parameters, result.out] : parameters,
     returnType: typeText(module, instance.result, result.out ? "mutable" : "fresh").replace(/ \| undefined$/, ""),
-    body: [
-      unused.map(({ name }) => `void ${name};`),
-      validations,
-      reads,
-      result.checks,
-      separation,
-      withoutLastReturn(body),
-    ],
+    body: [unused.map(({ name }) => `void ${name};`), validations, reads, result.checks, separation, body],
   });
 }

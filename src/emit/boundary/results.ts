@@ -3,16 +3,17 @@ import { placeOf as sourcePlace, type Span } from "../../../grammar/source.ts";
 import { type IrBuffer, type IrExport, type IrFunction, type Shape, type Storage } from "../../ir/ir.ts";
 import { partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
-import { guarded, isEmpty, quote, type Code } from "../code.ts";
+import { guarded, isEmpty, line, quote, type Code } from "../code.ts";
 import { product, scratchArray } from "../memory.ts";
 import type { ModuleBuilder, Parameter, Signature } from "../module.ts";
 import { arrayClass, arrayType } from "../scalars.ts";
 import { isUsedInPlace } from "./arguments.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
 import { blankText, EXTENT_NAMES, objectLiteral } from "./constants.ts";
+import type { FlatWrites } from "./late-reads.ts";
 import { mapLayout, unpack } from "./packing.ts";
 import { partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
-import { columnsOf, structIn, typeText } from "./types.ts";
+import { columnsOf, flatScalar, structIn, typeText } from "./types.ts";
 import { validation } from "./validation.ts";
 
 /** The text of what the body made. */
@@ -21,6 +22,9 @@ export interface Made {
   /** Undefined where a `mut` parameter keeps its value. */
   readonly results: readonly (string | undefined)[];
   array(buffer: IrBuffer): string;
+  /** Gains an entry for each flat output that is written. */
+  readonly flatWrites: FlatWrites[];
+  readonly span: Span | undefined;
 }
 
 /** How an export returns its result. */
@@ -46,8 +50,11 @@ export function bindResult(site: Site, exported: IrExport): Result {
 
   if (!shape) return { ...plain, handOver: () => "return;" };
   if (shape.kind === "scalar") {
-    const handOver = ({ results }: Made): Code =>
-      `return ${present === undefined ? results[shape.leaf] : orNull(results[present]!, results[shape.leaf]!)};`;
+    const handOver = ({ results, span }: Made): Code =>
+      line(
+        `return ${present === undefined ? results[shape.leaf] : orNull(results[present]!, results[shape.leaf]!)};`,
+        span,
+      );
     return { ...plain, handOver };
   }
   const name = scope.name("out");
@@ -63,7 +70,7 @@ export function bindResult(site: Site, exported: IrExport): Result {
     ...plain,
     out: { name, type: typeText(module, type, "mutable"), initializer: blankText(type) },
     checks: validation(module, type, name, fn, "out", "output"),
-    handOver: (made) => unlessAbsent(made, () => [write(made, type, shape, placeOf(name)), `return ${name};`]),
+    handOver: (made) => unlessAbsent(made, () => [writeArgument(made, type, shape, name), `return ${name};`]),
   };
 }
 
@@ -99,9 +106,9 @@ function bindBufferResult(
       if (allocated.has(buffer)) return made.array(buffer);
       // It was made by a call, which knows nothing of `out`.
       const [name, stride] = [scope.name("result"), strides.get(buffer)!];
-      const length = product([...sizes.map(grouped), `${stride}`]);
+      const count = product(sizes.map(grouped));
       copies.push(`const ${name} = ${allocation(buffer, sizes, stride, wholeSpan)};`);
-      copies.push(`${module.use("copyNumbers")}(${made.array(buffer)}, ${name}, ${length});`);
+      copies.push(`${module.use("copyElements")}(${made.array(buffer)}, ${name}, ${count}, ${stride});`);
       allocated.delete(buffer);
       return name;
     });
@@ -148,17 +155,26 @@ export function outOverloads(
 
 /** A `mut` parameter that is optional stays present or absent, since the caller's variable is out of reach. */
 export function writeBack(made: Made, type: Type, shape: Shape<number>, name: string): Code {
-  if (type.kind !== "optional" || shape.kind !== "optional") return write(made, type, shape, placeOf(name));
+  if (type.kind !== "optional" || shape.kind !== "optional") return writeArgument(made, type, shape, name);
   const code = write(made, type.value, shape.value, placeOf(name));
   const present = made.results[shape.present];
   return isEmpty(code) ? [] : guarded(`if (${name} != null${present ? ` && ${grouped(present)}` : ""})`, code);
+}
+
+/** Writes a whole argument. */
+function writeArgument(made: Made, type: Type, shape: Shape<number>, name: string): Code {
+  const code = write(made, type, shape, placeOf(name));
+  const elements = [code].flat(2);
+  if (!flatScalar(type) || shape.kind !== "tuple" || elements.length !== scalarCount(type)) return code;
+  made.flatWrites.push({ output: name, writes: elements });
+  return elements;
 }
 
 function write(made: Made, type: Type, shape: Shape<number>, place: Place): Code {
   switch (shape.kind) {
     case "scalar": {
       const value = made.results[shape.leaf];
-      return value === undefined ? [] : `${targetText(place)} = ${value};`;
+      return value === undefined ? [] : line(`${targetText(place)} = ${value};`, made.span);
     }
     case "tuple": {
       const whole = type as ArrayType | StructType;

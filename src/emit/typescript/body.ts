@@ -5,6 +5,7 @@ import { block, guarded, isEmpty, line, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import { arrayType } from "../scalars.ts";
 import { flattenAddresses } from "./addresses.ts";
+import { callBulkMoves } from "./bulk-moves.ts";
 import { printChoice } from "./choice.ts";
 import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
 import { isSilent, planInlining } from "./inlining.ts";
@@ -27,7 +28,7 @@ export function printBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): Code {
-  const steps = prune(structure({ ...fn, body: flattenAddresses(fn.body) }, results));
+  const steps = prune(structure({ ...fn, body: flattenAddresses(callBulkMoves(fn.body)) }, results));
   const printer: FlowPrinter = {
     ...{ host, plan: planInlining(steps, returnMayLoad), bufferResults: fn.bufferResults },
     ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
@@ -37,7 +38,7 @@ export function printBody(
     printer.buffers.set(buffer, name);
     return `let ${name}: ${arrayType(buffer.scalar)} = ${emptyArray(host.module, buffer.scalar)};`;
   });
-  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: new Map() };
+  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] };
   return [declarations, printList(printer, steps, start)];
 }
 
@@ -134,11 +135,8 @@ function printStep(printer: FlowPrinter, step: Step, point: Point): Code {
       return line(`${step.keyword}${step.label ? ` ${printer.labels.get(step.label)}` : ""};`, step.span);
     case "return": {
       const results = step.results.map((result) => result && values.expressionOf(printer, result, point));
-      const code = printer.host.finish(
-        results,
-        printer.bufferResults.map((buffer) => values.arrayOf(printer, buffer)),
-      );
-      return placed(code, step);
+      const arrays = printer.bufferResults.map((buffer) => values.arrayOf(printer, buffer));
+      return printer.host.finish(results, arrays, step.span);
     }
   }
 }
@@ -235,10 +233,4 @@ function labelOf({ labels }: FlowPrinter, target: Target, { scope }: Point): str
 
 function inner(point: Point, narrowed = point.narrowed): Point {
   return { ...point, scope: point.scope.inner(), narrowed };
-}
-
-/** Gives the boundary's plain lines the step's place. */
-function placed(code: Code, step: Step): Code {
-  if (typeof code === "string") return line(code, step.span);
-  return Array.isArray(code) ? code.map((part) => placed(part, step)) : code;
 }

@@ -3,7 +3,7 @@ import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { tuneForJavaScript } from "../../optimize/tune.ts";
 import { unchangedResults } from "../boundary/results.ts";
-import { withoutLastReturn, type Code } from "../code.ts";
+import { line, withoutLastReturn, type Code } from "../code.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import { constantArray, freshArray, scratchArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -72,10 +72,11 @@ function exportBody(frame: Frame, shared: Shared): Code {
       fn.bufferResults.includes(buffer) && !fromCalls.has(buffer)
         ? frame.allocation(buffer, extents, stride, span)
         : scratchArray(module, buffer.name, buffer.scalar, [...extents, `${stride}`], span),
-    finish: (results, bufferResults) =>
+    finish: (results, bufferResults, span) =>
       frame.finish(
         results.map((result) => result?.text),
         bufferResults,
+        span,
       ),
   };
   const unchanged = unchangedResults(exported, fn);
@@ -99,7 +100,8 @@ function addPrivateFunction(name: string, fn: IrFunction, isRecursive: () => boo
         ? freshArray(module, buffer.scalar, factors, span)
         : scratchArray(module, buffer.name, buffer.scalar, factors, span);
     },
-    finish: (results, arrays) => privateReturn(fn, results as Expression[], arrays, shared),
+    finish: (results, arrays, span) =>
+      privateReturn(fn, results as Expression[], arrays, shared).map((text) => line(text, span)),
   };
   const body = withoutLastReturn(printBody(host, fn, fn.results, true));
   const arrayTypes = fn.bufferResults.map((buffer) => arrayType(buffer.scalar));
@@ -120,13 +122,13 @@ function privateReturn(
   results: readonly Expression[],
   arrays: readonly string[],
   shared: Shared,
-): Code {
-  if (returnsScalar(fn)) return `return ${results[0].text};`;
+): string[] {
+  if (returnsScalar(fn)) return [`return ${results[0].text};`];
   const cells = results.map((result, i) => {
     const { text } = fn.results[i].type === "bool" ? asNumber(result) : result;
     return `${shared.resultCells()}[${i}] = ${text};`;
   });
-  return [cells, arrays.length > 0 ? `return ${oneOrTuple(arrays)};` : "return;"];
+  return [...cells, arrays.length > 0 ? `return ${oneOrTuple(arrays)};` : "return;"];
 }
 
 function oneOrTuple(items: readonly string[]): string | undefined {

@@ -20,11 +20,17 @@ export interface Plan {
   resolve(operand: Operand): Operand;
 }
 
-/** Rough widths in characters. A name that the user chose is given up only for a short expression. */
+/** Rough widths in characters. */
 const WIDEST = 96;
 const WIDEST_NAMED = 30;
 const OPERAND_WIDTH = 5;
 const OPERATOR_WIDTH = 3;
+
+/**
+ * A long expression that the user named keeps its name if its use follows within this many steps. V8 spills what waits
+ * longer, since every local that is still needed must be ready at each bounds check.
+ */
+const NEARBY = 8;
 
 /** Stands for all buffers among the things that an expression reads. */
 const MEMORY = Symbol("memory");
@@ -34,6 +40,7 @@ type State = Variable | typeof MEMORY;
 interface Movable {
   readonly reads: readonly (readonly [state: State, time: number])[];
   readonly width: number;
+  readonly time: number;
 }
 
 /** `returnMayLoad` is false where handing over the results writes to memory that a load might see. */
@@ -73,15 +80,18 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
       if (step.kind === "compute" && isIdentity(step)) continue;
       if (step.kind === "return" && !returnMayLoad) change(MEMORY);
       const inputs = step.kind === "for" ? [step.start] : inputsOf(step);
-      if (step.kind === "compute" || step.kind === "load") keepNarrow(step, pending, resolve);
+      if (step.kind === "compute" || step.kind === "load") keepReadable(step, pending, resolve, time);
       const parts = inputs.map((input) => take(input, pending));
       if (step.kind === "compute" || step.kind === "load") {
         const movable = combine(step, parts, time);
         if (movable.reads.some(([state]) => state !== MEMORY && state.type === "bool")) readsFlag.add(step.result);
-        const keepsName = step.result.name !== undefined && movable.width > WIDEST_NAMED;
-        if (uses.get(step.result) === 1 && !keepsName) pending.set(step.result, movable);
+        if (uses.get(step.result) === 1) pending.set(step.result, movable);
       } else if (step.kind === "get") {
-        gets.set(step.result, { reads: [[step.variable, time]], width: step.variable.name?.length ?? OPERAND_WIDTH });
+        gets.set(step.result, {
+          reads: [[step.variable, time]],
+          width: step.variable.name?.length ?? OPERAND_WIDTH,
+          time,
+        });
         inlined.add(step.result);
         if (step.variable.type === "bool") readsFlag.add(step.result);
       } else {
@@ -148,9 +158,18 @@ function isReturnedBy({ results, bufferResults }: StepOf<"call">, next: Step | u
   return bufferResults.length === 0 && results.length === 1 && returned.length === 1 && returned[0] === results[0];
 }
 
-/** Leaves the widest operands where they are, until the expression is narrow enough. */
-function keepNarrow(step: StepOf<"compute" | "load">, pending: Map<Operand, Movable>, resolve: Plan["resolve"]): void {
+/** Leaves operands where they are: those worth their names, and then the widest, until the rest is narrow enough. */
+function keepReadable(
+  step: StepOf<"compute" | "load">,
+  pending: Map<Operand, Movable>,
+  resolve: Plan["resolve"],
+  time: number,
+): void {
   const inputs = inputsOf(step).map(resolve);
+  for (const input of inputs) {
+    const movable = input.kind === "value" && input.name !== undefined && pending.get(input);
+    if (movable && movable.width > WIDEST_NAMED && time - movable.time <= NEARBY) pending.delete(input);
+  }
   const widthOfPending = (input: Operand): number => pending.get(input)?.width ?? 0;
   let width = widthOf(
     step,
@@ -167,7 +186,7 @@ function combine(step: StepOf<"compute" | "load">, parts: readonly (Movable | un
   // A `pick` may be printed as a read from an argument.
   const loads = step.kind === "load" || step.operation === "pick";
   const reads = parts.flatMap((part) => part?.reads ?? []);
-  return { reads: loads ? [...reads, [MEMORY, time]] : reads, width: widthOf(step, parts) };
+  return { reads: loads ? [...reads, [MEMORY, time]] : reads, width: widthOf(step, parts), time };
 }
 
 function widthOf(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[]): number {

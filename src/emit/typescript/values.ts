@@ -8,6 +8,7 @@ import { tableArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { scalarType } from "../scalars.ts";
+import { isHelperCall } from "./bulk-moves.ts";
 import { literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
 import type { Plan } from "./inlining.ts";
 import { asNumber, clampIndex, element, isIdentity, operationExpression, wrapped } from "./operations.ts";
@@ -21,7 +22,7 @@ export interface Host {
   value(parameter: Value): string;
   buffer(parameter: IrBuffer): string;
   allocation(buffer: IrBuffer, extents: readonly string[], stride: number, span: Span): string;
-  finish(results: readonly (Expression | undefined)[], bufferResults: readonly string[]): Code;
+  finish(results: readonly (Expression | undefined)[], bufferResults: readonly string[], span: Span): Code;
   indexed(options: readonly Value[]): ((index: string) => string) | undefined;
   /** The identifier of another function of the program. */
   callee(name: string): string;
@@ -46,8 +47,8 @@ export interface Point {
   readonly inLoop: boolean;
   /** The names that TypeScript has narrowed to a literal type. */
   narrowed: ReadonlySet<string>;
-  /** For each index that has passed a check, the extent that it is below. */
-  checked: ReadonlyMap<Operand, number>;
+  /** The last few indices that have passed a check, each with the extent that it is below. */
+  checked: readonly (readonly [index: Operand, extent: number])[];
 }
 
 export function expressionOf(printer: Printer, operand: Operand, point: Point): Expression {
@@ -95,7 +96,7 @@ function readFromArgument(printer: Printer, { operands }: StepOf<"compute">, poi
   const read = options.every((option) => option.kind === "value") && printer.host.indexed(options);
   if (!read) return undefined;
   const position = expressionOf(printer, index, point);
-  const isChecked = (point.checked.get(index) ?? Infinity) <= options.length;
+  const isChecked = point.checked.some(([checked, extent]) => checked === index && extent <= options.length);
   const text = read(operandText(isChecked ? position : clampIndex(position, primary(`${options.length}`))));
   return primary(/ (\||>>>) 0$/.test(text) ? `(${text})` : text);
 }
@@ -180,7 +181,7 @@ export function printCheck(printer: Printer, { condition, message, span }: StepO
   const failure = `${printer.host.module.use("failCheck")}(${quote(`${placeOf(span)}: ${message}`)});`;
   const { operation, operands: [index, extent] = [] } = printer.definitions.get(condition) ?? {};
   if (operation === "inRange" && extent.kind === "literal")
-    point.checked = new Map(point.checked).set(index, extent.value);
+    point.checked = [...point.checked.slice(-15), [index, extent.value]];
   point.narrowed = narrowedBy(test, true, point);
   return test.text === "false" ? line(failure, span) : guarded(`if (${not(test).text})`, failure, span);
 }
@@ -214,7 +215,7 @@ export function printCall(printer: Printer, step: StepOf<"call">, point: Point):
     ...step.bufferParameters.map((buffer) => arrayOf(printer, buffer)),
     ...step.parameters.map((parameter) => expressionOf(printer, parameter, point).text),
   ];
-  const call = `${host.callee(step.callee)}(${list.join(", ")})`;
+  const call = `${isHelperCall(step) ? host.module.use(step.callee) : host.callee(step.callee)}(${list.join(", ")})`;
   const bind = (result: Value, value: string): Code => {
     expressions.set(result, primary(point.scope.name(result.name ?? "result")));
     return line(`const ${expressions.get(result)!.text} = ${value};`, span);
