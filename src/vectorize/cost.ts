@@ -7,7 +7,7 @@ import { isCold, isLoop, literalTrips, type Loop } from "./facts.ts";
 import { isDense, type AccessGroup } from "./groups.ts";
 import type { Lanes } from "./lanes.ts";
 import { NARROWED } from "./lower.ts";
-import type { Pack, Packing } from "./packs.ts";
+import { loadedCount, type Pack, type Packing } from "./packs.ts";
 import { isUniform, splitsLanes, spreadOf } from "./spread.ts";
 
 type Compute = StatementOf<"compute">;
@@ -104,10 +104,11 @@ function packCost(pack: Pack): number {
     return new Set(input.operands).size === 1 ? 0.25 : 1.5 * input.count;
   });
   if (pack.kind === "compute") return assembly + vectorCost(pack.like, pack.count);
-  return assembly + ("access" in pack ? (pack.count === 3 ? 3 : 1.5) * vectorsFor(pack.type, pack.count) : 0);
+  const count = pack.kind === "load" ? loadedCount(pack) : pack.count;
+  return assembly + ("access" in pack ? (count === 3 ? 3 : 1.5) * vectorsFor(pack.type, count) : 0);
 }
 
-function vectorCost(statement: Compute, lanes: number): number {
+export function vectorCost(statement: Compute, lanes: number): number {
   if (isImported(statement)) return lanes * (MATH_CALL + 4);
   const { operation, operands, result } = statement;
   if (operation === "quotient" || operation === "remainder") return 16 * vectorsFor("f64", lanes);

@@ -121,6 +121,7 @@ function valueOf(context: Context, operand: Operand, depth = 0): Estimate | unde
   const { operation, result } = definition;
   if (operation === "convert" || operation === "floor" || operation === "ceil" || operation === "trunc") return a;
   if (operation === "quotient") return make("divide", a, b);
+  if (operation === "add" || operation === "subtract") return operation === "add" ? add(a, b) : subtract(a, b);
   if (operation === "negate") return subtract(0, a);
   if (operation.startsWith("shift") && typeof b === "number")
     return multiply(2 ** (operation === "shiftLeft" ? b : -b), a);
@@ -154,5 +155,10 @@ function subtract(a: Estimate, b: Estimate): Estimate {
 
 function multiply(a: Estimate, b: Estimate): Estimate {
   if (typeof a === "number") return typeof b === "number" ? a * b : multiply(b, a);
-  return b === 0 ? 0 : b === 1 ? a : make("multiply", a, b);
+  if (typeof b !== "number") return make("multiply", a, b);
+  if (b === 0 || b === 1) return b && a;
+  const [left, right] = a.kind === "operation" ? a.operands : [];
+  if (a.kind === "operation" && a.operation === "add") return add(multiply(left, b), multiply(right, b));
+  if (a.kind === "operation" && a.operation === "multiply") return multiply(left, multiply(right, b));
+  return make("multiply", a, b);
 }

@@ -61,6 +61,12 @@ export function packingOf(facts: Facts, body: Body): Packing | undefined {
   return packed.length > 0 ? { packs: packer.packs, dropped: unneeded(packer, new Set(packed)) } : undefined;
 }
 
+/** How many scalars a load moves. A whole vector is quicker than three, where the element goes on far enough. */
+export function loadedCount({ access: { field, stride }, offset, count }: Extract<Pack, { kind: "load" }>): number {
+  const first = field.kind === "literal" ? field.value + offset : -1;
+  return count === 3 && first >= 0 && first + 4 <= stride ? 4 : count;
+}
+
 /** Stores to consecutive scalars, as many at a time as fit one vector. */
 function runsIn(facts: Facts, list: Body): Store[][] {
   const left = new Set(list.filter((statement) => statement.kind === "store"));

@@ -3,7 +3,7 @@
  * or scalar around whatever its inner loops do.
  */
 import type { Statement, Variable } from "../ir/ir.ts";
-import { someStatement } from "../ir/walk.ts";
+import { sizeOf, someStatement } from "../ir/walk.ts";
 import { bodyCost, isImported, laneCost, LOOP_OVERHEAD, packedCost, POLYNOMIALS, sum, vectorsFor } from "./cost.ts";
 import { isLoop, placesIn, type Facts, type Loop } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
@@ -28,9 +28,11 @@ export type Plans = ReadonlyMap<Statement, LoopPlan>;
 /** Lanes must promise to cost less than this share of the scalar loop. */
 const WORTHWHILE = 0.9;
 /** The vector registers that the values carried round a loop may take, of the 16 that x64 has. */
-const CARRIED_REGISTERS = 8;
-/** Up to this cost for each group of lanes, the loop's own overhead is worth halving. */
-const LIGHT_BODY = 24;
+const CARRIED_REGISTERS = 12;
+/** A loop with none inside it is widened, to save on its own overhead, for as long as it costs no more than this. */
+const LIGHT_BODY = 100;
+/** The most statements that widening may make of a loop with others inside it. */
+const WIDENED_SIZE = 800;
 
 export function planLoops(facts: Facts): Plans {
   const plans = new Map<Statement, LoopPlan>();
@@ -62,11 +64,15 @@ function widthsFor(lanes: Lanes): number[] {
     }
   }
   const registers = (width: number): number => sum([...carried], ({ type }) => vectorsFor(type, width));
-  const isLight = laneCost(lanes) * fewest <= LIGHT_BODY;
-  const longest = someStatement(lanes.body, isLoop) ? Infinity : carried.size > 0 && isLight ? 4 : isLight ? 2 : 1;
-  let width = fewest;
-  while (2 * width <= Math.min(most, longest * fewest) && registers(2 * width) <= CARRIED_REGISTERS) width *= 2;
-  return width > fewest ? [width, fewest] : [width];
+  const hasLoops = someStatement(lanes.body, isLoop);
+  const fits = (width: number): boolean =>
+    width <= most &&
+    registers(width) <= CARRIED_REGISTERS &&
+    (hasLoops ? (sizeOf(lanes.body) * width) / fewest <= WIDENED_SIZE : laneCost(lanes) * width <= LIGHT_BODY);
+  const widths = [fewest];
+  while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);
+  // With no inner loop, what is left over is too little to be worth a loop of middle width.
+  return hasLoops || widths.length < 3 ? widths : [widths[0], fewest];
 }
 
 function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {

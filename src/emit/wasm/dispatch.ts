@@ -2,7 +2,7 @@
  * The lines that open a `@simd` export, and choose between its WebAssembly and its TypeScript body.
  *
  *     const gain = count * 9.5;
- *     if (gain > 900 && runKernel(blendKernel, gain, 0, [out, a, b], [count, t])) return;
+ *     if (gain > 900 && runKernel(blendWasm, gain, 0, [out, a, b], [count, t])) return;
  */
 import { KERNEL_CALL_COST } from "../../../templates/runtime/simd.ts";
 import type { Estimate } from "../../vectorize/estimate.ts";
@@ -44,7 +44,7 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
 }
 
 function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): string {
-  const name = module.name(`${exported.source.name}Kernel`);
+  const name = module.name(`${exported.source.name}Wasm`);
   const { text, messages } = kernelText(kernel);
   const { base64, memoryFlag } = assemble(text);
   const written = fn.bufferParameters.map(({ role }) => String(role === "mutable"));

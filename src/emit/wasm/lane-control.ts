@@ -3,9 +3,8 @@
  * in turn with the others masked off, and a lane that exits waits at the end of its block or loop.
  */
 import type { Body, Label, Statement, StatementOf } from "../../ir/ir.ts";
-import { sizeOf, someStatement } from "../../ir/walk.ts";
-import { isImported } from "../../vectorize/cost.ts";
-import { escapesOf, isLoop, type ForLoop, type Loop } from "../../vectorize/facts.ts";
+import { bodyCost } from "../../vectorize/cost.ts";
+import { definitionOf, escapesOf, isLoop, type ForLoop, type Loop } from "../../vectorize/facts.ts";
 import { isUniform, splitsLanes, spreadOf } from "../../vectorize/spread.ts";
 import { stepText, vectorOf, type LaneScope } from "./lane-scope.ts";
 import { openRange } from "./ranges.ts";
@@ -29,7 +28,7 @@ export type Control = StatementOf<"if" | "switch" | "block" | "loop" | "for" | "
 /** `masked` says whether some lanes may be off. */
 export type WriteBody = (body: Body, masked: boolean) => void;
 
-/** A branch of more statements than this is skipped when no lane takes it. */
+/** A branch that costs more than this is skipped when no lane takes it. */
 const WORTH_SKIPPING = 24;
 
 export function writeControl(scope: LaneScope, statement: Control, masked: boolean, writeBody: WriteBody): void {
@@ -87,7 +86,7 @@ function writeInTurn(
   for (const { body, test, negated } of waysOf(scope, statement)) {
     const taken = negated ? logic(scope, "andnot", entered, test) : masked ? logic(scope, "and", entered, test) : test;
     setVector(scope, active, taken);
-    if (isWorthSkipping(body)) scope.code.when(anyOf(scope, active), () => writeBody(body, true));
+    if (bodyCost(body, () => 0) > WORTH_SKIPPING) scope.code.when(anyOf(scope, active), () => writeBody(body, true));
     else writeBody(body, true);
     if (body.at(-1)?.kind !== "exit") staying.push(snapshot(scope, active));
   }
@@ -103,12 +102,14 @@ function writeInTurn(
 function waysOf(
   scope: LaneScope,
   statement: StatementOf<"if" | "switch">,
-): { body: Body; test: Vector; negated?: true }[] {
+): { body: Body; test: Vector; negated?: boolean }[] {
   if (statement.kind === "if") {
-    const test = resized(scope, vectorOf(scope, statement.condition), scope.active.bytes);
+    const source = definitionOf(scope.target.facts, statement.condition);
+    const opposite = source?.kind === "compute" && source.operation === "not" ? source.operands[0] : undefined;
+    const test = resized(scope, vectorOf(scope, opposite ?? statement.condition), scope.active.bytes);
     return [
-      { body: statement.then, test },
-      { body: statement.otherwise, test, negated: true },
+      { body: statement.then, test, negated: opposite !== undefined },
+      { body: statement.otherwise, test, negated: opposite === undefined },
     ];
   }
   const index = vectorOf(scope, statement.index);
@@ -116,13 +117,6 @@ function waysOf(
     body,
     test: combine(scope, "bool", [index], (part) => op("i32x4.eq", part, constantPart("i32", place))),
   }));
-}
-
-function isWorthSkipping(body: Body): boolean {
-  return (
-    sizeOf(body) > WORTH_SKIPPING ||
-    someStatement(body, (statement) => statement.kind === "compute" && isImported(statement))
-  );
 }
 
 function writeLoop(scope: LaneScope, loop: Loop, masked: boolean, writeBody: WriteBody): void {

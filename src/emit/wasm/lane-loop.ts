@@ -8,8 +8,9 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import type { OrderedSum, Reduction } from "../../vectorize/carried.ts";
+import { definitionOf, isLoop, placesIn, type Placed } from "../../vectorize/facts.ts";
 import type { Lanes } from "../../vectorize/lanes.ts";
 import { isUniform, spreadOf } from "../../vectorize/spread.ts";
 import { giveUpIf, logic, losesLanes, writeControl } from "./lane-control.ts";
@@ -21,7 +22,7 @@ import { scalarOperation, type Compute } from "./scalar-operations.ts";
 import { failIf, writeSimple } from "./simple.ts";
 import { assign, scalarOf, type Target } from "./target.ts";
 import { anyOf, choose, constantVector, laneBytes, laneOf, setVector, snapshot, vectorVariable } from "./vectors.ts";
-import type { Vector } from "./vectors.ts";
+import type { Vector, VectorVariable } from "./vectors.ts";
 import { int, op, wasmType } from "./writer.ts";
 
 export function writeLaneLoop(target: Target, range: Range, lanes: Lanes, width: number): void {
@@ -129,12 +130,33 @@ function writeVariable(scope: LaneScope, statement: StatementOf<"declare" | "get
   if (statement.kind === "declare") return declare(scope, statement.variable, statement.initial);
   const variable = scope.variables.get(statement.variable)!;
   if (statement.kind === "get") return void scope.vectors.set(statement.result, snapshot(scope, variable));
-  const value = vectorOf(scope, statement.value);
-  setVector(
-    scope,
-    variable,
-    scope.lanes.spreads.blended.has(statement) ? choose(scope, scope.active, value, variable) : value,
-  );
+  const blends = scope.lanes.spreads.blended.has(statement);
+  setVector(scope, variable, blends ? blended(scope, statement, variable) : vectorOf(scope, statement.value));
+}
+
+/** A count, `n += k`, needs no blend: lanes that are off add zero. That keeps the blend out of its chain of additions. */
+function blended(scope: LaneScope, statement: StatementOf<"set">, old: VectorVariable): Vector {
+  const { variable, value } = statement;
+  const sum = definitionOf(scope.target.facts, value);
+  if (sum?.kind === "compute" && sum.operation === "add" && isInteger(variable.type)) {
+    const added = sum.operands.filter((operand) => !isCurrent(scope, operand, statement));
+    if (added.length === 1) {
+      const amounts = choose(scope, scope.active, vectorOf(scope, added[0]), constantVector(scope, variable.type, 0));
+      return vectorForm(scope, "add", variable.type, [old, amounts])!;
+    }
+  }
+  return choose(scope, scope.active, vectorOf(scope, value), old);
+}
+
+/** Whether an operand is what a variable held just before an assignment to it. */
+function isCurrent({ target, lanes }: LaneScope, operand: Operand, set: StatementOf<"set">): boolean {
+  const get = definitionOf(target.facts, operand);
+  if (get?.kind !== "get" || get.variable !== set.variable) return false;
+  const places = placesIn(lanes.body);
+  const [from, to] = [get, set].map((wanted) => places.findIndex(({ statement }) => statement === wanted));
+  const loopsAround = (position: number): number => places[position].within.filter(isLoop).length;
+  const assigns = ({ statement }: Placed): boolean => statement.kind === "set" && statement.variable === set.variable;
+  return from >= 0 && loopsAround(from) === loopsAround(to) && !places.slice(from, to).some(assigns);
 }
 
 function declare(scope: LaneScope, variable: Variable, initial: Operand): void {

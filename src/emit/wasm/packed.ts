@@ -1,7 +1,7 @@
 /** Writes the packs that hold the neighbouring fields of one element. Three scalars take four lanes. */
 import { sameOperand, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
 import { bytesOf } from "../../vectorize/addresses.ts";
-import type { Pack, Packing } from "../../vectorize/packs.ts";
+import { loadedCount, type Pack, type Packing } from "../../vectorize/packs.ts";
 import { addressOf } from "./address.ts";
 import { laneOperation } from "./lane-operations.ts";
 import { sharing, sourceIn, sourceOf, storable, storeRun, unpack } from "./shuffles.ts";
@@ -92,23 +92,12 @@ function gathered(target: Target, writer: LaneWriter, operands: readonly Operand
   return fromScalars(writer, type, (lane) => scalarOf(target, operands[lane % operands.length]));
 }
 
-function load(
-  target: Target,
-  writer: LaneWriter,
-  { access, offset, count, type }: Extract<Pack, { kind: "load" }>,
-): Vector {
+function load(target: Target, writer: LaneWriter, pack: Extract<Pack, { kind: "load" }>): Vector {
+  const { access, offset, type } = pack;
   const [address, size, share] = [addressOf(target, access), bytesOf(access.buffer), sharing(target.code)];
-  const { field, stride } = access;
-  // One whole load is quicker than two short ones, where the element goes on far enough.
-  const fills = field.kind === "literal" && field.value + offset >= 0 && field.value + offset + writer.width <= stride;
-  const end = fills ? writer.width : count;
   return build(writer, type, (lanes) => {
-    const present = lanes.filter((lane) => lane < end);
-    const reach = [offset + present[0], offset + present[0] + present.length].map((scalars) => scalars * size);
-    return unpack(
-      share,
-      access.buffer,
-      present.map((lane) => sourceIn(share, address, (offset + lane) * size, reach)),
-    );
+    const bytes = lanes.filter((lane) => lane < loadedCount(pack)).map((lane) => (offset + lane) * size);
+    const sources = bytes.map((byte) => sourceIn(share, address, byte, [bytes[0], bytes[0] + bytes.length * size]));
+    return unpack(share, access.buffer, sources);
   });
 }
