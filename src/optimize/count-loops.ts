@@ -18,7 +18,7 @@ import { INTEGER_RANGES, type PrimitiveName } from "../ir/primitives.ts";
 import { someStatement } from "../ir/walk.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "./analysis/effects.ts";
-import { invarianceIn, type For } from "./analysis/loops.ts";
+import { invarianceIn, leadingTest, type For } from "./analysis/loops.ts";
 import { copy, createBuilder, ifThen, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
@@ -71,12 +71,9 @@ export function countLoops(fn: IrFunction): IrFunction {
 
 function asFor(loop: While, firstValues: ReadonlyMap<Variable, Operand> | undefined, facts: Facts): Body | undefined {
   const { span, label, hints } = loop;
-  const position = loop.body.findIndex(({ kind }) => kind !== "get" && kind !== "compute" && kind !== "load");
-  const guard = loop.body[position];
-  if (guard?.kind !== "if" || guard.otherwise.length > 0 || guard.then.length !== 1) return undefined;
-  if (guard.then[0].kind !== "exit" || guard.then[0].label !== label) return undefined;
-
-  const [head, rest] = [loop.body.slice(0, position), loop.body.slice(position + 1)];
+  const tested = leadingTest(loop);
+  if (!tested) return undefined;
+  const { head, guard, rest } = tested;
   const clauses = clausesOf([guard.condition, false], facts.definitions, 4);
   const counters = clauses.map((clause) => counterIn(clause, loop, facts.definitions));
   const counter = counters.find((found) => found !== undefined);

@@ -7,17 +7,17 @@
  * An operation may go from anywhere. A check may go if the first iteration is sure to reach it. A load may go if
  * the loop cannot write it, and it is in range there: by proof, or because the first iteration does it.
  */
-import type { Access, Body, IrFunction, Operand, Statement, StatementOf } from "../ir/ir.ts";
-import { operandsOf } from "../ir/walk.ts";
+import type { Access, Body, IrFunction, Operand, Statement, StatementOf, Value } from "../ir/ir.ts";
+import { cloneBody, operandsOf } from "../ir/walk.ts";
 import { definitionsIn, type Definitions } from "./analysis/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "./analysis/effects.ts";
-import { isLoop, type Loop } from "./analysis/loops.ts";
-import { createBuilder, FALSE, ifThen, isEmpty } from "./builder.ts";
+import { isLoop, leadingTest, type Loop, type Tested } from "./analysis/loops.ts";
+import { createBuilder, FALSE, ifThen, isEmpty, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
 import { isInRange, overlapsIn } from "./facts/accesses.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import type { PassContext } from "./pass.ts";
-import { changeBodies, orSame } from "./rewrite.ts";
+import { append, changeBodies, orSame } from "./rewrite.ts";
 
 export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, { loop: (loop, facts) => facts.within(() => hoistFrom(loop, facts, context)) });
@@ -29,7 +29,9 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   const varying: Definitions = definitionsIn([loop]);
   const declared = new Set<unknown>();
   const build = createBuilder(span, facts.definitions);
-  const mayBeEmpty = loop.kind === "for" ? isEmpty(build, loop) : FALSE;
+  const tested = loop.kind === "loop" ? leadingTest(loop) : undefined;
+  const entry = tested?.head.every(({ kind }) => kind !== "load") ? tested : undefined;
+  const mayBeEmpty = loop.kind === "for" ? isEmpty(build, loop) : entry ? failsAtOnce(entry, build) : FALSE;
   const empty = facts.decide(mayBeEmpty) === false ? FALSE : mayBeEmpty;
   const setup = build.statements.length;
   /** What may only run if the loop does. */
@@ -100,7 +102,7 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
       const opens = isCompound(statement) && !isLoop(statement);
       kept.push(opens ? changeBodies(statement, (inner) => hoistFromBody(inner, false)) : statement);
       if (!isTop) continue;
-      if (mayExit(statement)) reached = false;
+      if (mayExit(statement) && statement !== entry?.guard) reached = false;
       if (statement.kind === "check" || (isCompound(statement) && effectsOf(statement).throws)) validated = false;
     }
     return orSame(kept, body);
@@ -114,4 +116,11 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   if (guarded.length === 0) return [...build.statements, { ...loop, body }];
   const runs = build.compute("not", empty);
   return [...build.statements, ifThen(span, runs, [...guarded, { ...loop, body }])];
+}
+
+/** Does the test of a `while` once more, ahead of it. */
+function failsAtOnce({ head, guard: { condition } }: Tested, build: Builder): Operand {
+  const copies = new Map<Value, Operand>();
+  append(build.statements, cloneBody(head, copies));
+  return (condition.kind === "value" && copies.get(condition)) || condition;
 }

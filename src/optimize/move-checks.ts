@@ -8,8 +8,8 @@
  */
 import { literal, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../ir/primitives.ts";
-import { computeOf, type Compute } from "./analysis/definitions.ts";
-import { exitsEarly, invarianceIn, type For } from "./analysis/loops.ts";
+import { computeOf, definitionsIn, type Compute } from "./analysis/definitions.ts";
+import { exitsEarly, type For } from "./analysis/loops.ts";
 import { createBuilder, isEmpty, TRUE, type Builder } from "./builder.ts";
 import { conditionsOf, type Facts } from "./facts/facts.ts";
 import { factorOf, type Linear } from "./facts/linear.ts";
@@ -38,8 +38,16 @@ export function moveChecks(fn: IrFunction, context: PassContext): IrFunction {
 function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | undefined {
   if (!loop.body.some(({ kind }) => kind === "check")) return undefined;
   const build = createBuilder(loop.span, facts.definitions);
-  const isInvariant = invarianceIn(loop);
-  const empty = isEmpty(build, loop);
+  // The checks of an inner loop have just arrived here, with arithmetic that may not depend on this one either.
+  const varying = definitionsIn([loop]);
+  const isInvariant = (operand: Operand): boolean => !varying.has(operand);
+  const body = loop.body.filter((statement) => {
+    if (statement.kind !== "compute" || !statement.operands.every(isInvariant)) return true;
+    varying.delete(statement.result);
+    build.statements.push(statement);
+    return false;
+  });
+  const empty = reduceTest(isEmpty(build, loop), facts, build);
   const moved = new Map<Statement, Operand>();
   facts.within(() => {
     facts.enter(loop);
@@ -70,7 +78,7 @@ function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | unde
     checks.push({ ...check, condition: holdsIfEmpty ? always : build.compute("or", empty, always) });
     report("check-hoisted", check.span, "checked once before the loop, for all its iterations");
   }
-  return [...build.statements, ...checks, { ...loop, body: loop.body.filter((statement) => !moved.has(statement)) }];
+  return [...build.statements, ...checks, { ...loop, body: body.filter((statement) => !moved.has(statement)) }];
 }
 
 /** A test that holds just when `condition` does in every iteration, given that there is one. */

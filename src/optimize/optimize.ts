@@ -17,6 +17,7 @@ import { promoteScalars } from "./promote-scalars.ts";
 import { proveRanges } from "./prove.ts";
 import { removeExits } from "./remove-exits.ts";
 import { selectBranches } from "./select-branches.ts";
+import { shareReciprocals } from "./share-reciprocals.ts";
 import { sinkArithmetic } from "./sink.ts";
 import { splitBorders } from "./split-borders.ts";
 import { threadTests } from "./thread-tests.ts";
@@ -31,6 +32,7 @@ const passes: readonly (readonly [name: string, pass: Pass])[] = [
   ["remove-exits", removeExits],
   ["thread-tests", threadTests],
   ["select-branches", selectBranches],
+  ["share-reciprocals", shareReciprocals],
   ["hoist", hoistInvariants],
   ["count-loops", countLoops],
   ["derive-counters", deriveCounters],

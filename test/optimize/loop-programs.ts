@@ -96,6 +96,7 @@ export function loopProgram(random) {
     const over = () => `for (const ${name} of ${from}..${to}) ${body()}`;
     return any(
       ...[over, over, over],
+      () => `{ let ${name} = 1; while (${name} < ${to}) { ${name} *= 2; ${body()} } }`,
       () =>
         `for (let ${name} = ${from}; ${name}${pick(["", "", " + 1"])} ${pick(["<", "<="])} ${to}${chance(0.2) ? ` && ${test(scope)}` : ""}; ${name} += ${step}) ${body()}`,
       () => `for (let ${name} = ${to} - 1; ${name} ${pick([">", ">="])} ${from}; ${name} -= ${step}) ${body()}`,

@@ -1,5 +1,5 @@
 /** Questions about one loop. */
-import type { Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import type { Body, Operand, Statement, StatementOf } from "../../ir/ir.ts";
 import { definitionsIn } from "./definitions.ts";
 import { effectsOf } from "./effects.ts";
 
@@ -24,4 +24,20 @@ export function constantTrips({ start, end, step }: For): number | undefined {
 
 export function exitsEarly(loop: Loop): boolean {
   return effectsOf(loop.body).exits.size > 0;
+}
+
+/** A `while`, taken apart. `head` only reads, and the loop ends there if `guard` finds its condition true. */
+export interface Tested {
+  readonly head: Body;
+  readonly guard: StatementOf<"if">;
+  readonly rest: Body;
+}
+
+export function leadingTest({ body, label }: Loop): Tested | undefined {
+  const position = body.findIndex(({ kind }) => kind !== "get" && kind !== "compute" && kind !== "load");
+  const guard = body[position];
+  if (guard?.kind !== "if" || guard.otherwise.length > 0) return undefined;
+  const [exit] = guard.then;
+  if (exit?.kind !== "exit" || exit.label !== label) return undefined;
+  return { head: body.slice(0, position), guard, rest: body.slice(position + 1) };
 }

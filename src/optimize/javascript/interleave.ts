@@ -9,7 +9,7 @@ import type { Access, Body, IrFunction, Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { allGoBy } from "../analysis/aliasing.ts";
 import { effectsOf, isCompound, mayExit } from "../analysis/effects.ts";
-import { exitsEarly, invarianceIn, isLoop, type For, type Loop } from "../analysis/loops.ts";
+import { exitsEarly, invarianceIn, isLoop, leadingTest, type For, type Loop } from "../analysis/loops.ts";
 import { copy } from "../builder.ts";
 import { rewriteStatements } from "../rewrite.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
@@ -27,17 +27,12 @@ function groupSize(outer: For): number | undefined {
   if (!inner || !isLoop(inner) || others.length > 0 || inner.hints.cold || inner.body.some(isSlow)) return undefined;
   const { loops, sets, weight } = effectsOf(inner.body);
   if (loops || sets.size === 0 || weight > TWO_WEIGHT || !areIndependent(outer)) return undefined;
-  if (inner.kind === "loop") return testLength(inner) > 0 && !effectsOf(inner).throws ? 2 : undefined;
+  if (inner.kind === "loop") {
+    const endsOnlyAtTest = leadingTest(inner)?.rest.some(mayExit) === false;
+    return endsOnlyAtTest && !effectsOf(outer).throws ? 2 : undefined;
+  }
   if (exitsEarly(inner) || ![inner.start, inner.end].every(invarianceIn(outer))) return undefined;
   return weight <= FOUR_WEIGHT ? 4 : 2;
-}
-
-/** How many statements of a `while` make up its test, which can be repeated freely; 0 if it is not that simple. */
-function testLength({ body }: Loop): number {
-  const position = body.findIndex(({ kind }) => kind !== "get" && kind !== "compute" && kind !== "load");
-  const guard = body[position];
-  const isTest = guard?.kind === "if" && guard.then[0]?.kind === "exit" && guard.otherwise.length === 0;
-  return isTest && !body.slice(position + 1).some(mayExit) ? position + 1 : 0;
 }
 
 function areIndependent(loop: For): boolean {
@@ -72,7 +67,7 @@ function joinFors([first, ...others]: readonly For[]): Body {
 /** They run together for as long as all go on, and then each finishes alone. */
 function joinWhiles(loops: readonly Loop[]): Body {
   const [first] = loops;
-  const length = testLength(first);
+  const length = (leadingTest(first)?.head.length ?? 0) + 1;
   const tests = loops.flatMap(({ body }) => body.slice(0, length));
   const together = rewriteStatements(tests, (statement) =>
     statement.kind === "exit" ? [{ ...statement, label: first.label }] : undefined,
