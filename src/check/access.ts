@@ -39,7 +39,7 @@ export function memberOf(target: Expression, name: Syntax.Name, span: Span, scop
   if (isInvalid(target) || name.text === "") return invalid(span);
   if (type.kind === "optional") return reportMaybeNull(target, scope);
   const member = findMember(target, name.text, span, scope);
-  if (!member)
+  if (!member) {
     return report(
       scope,
       nameProblems.unknownMember,
@@ -47,6 +47,7 @@ export function memberOf(target: Expression, name: Syntax.Name, span: Span, scop
       { name: name.text, type: spellType(type) },
       adviceFor(type, name, scope),
     );
+  }
   recordMember(type, name, member.type, scope);
   return member;
 }
@@ -147,8 +148,9 @@ export function checkIndex(node: Extract<Syntax.Expression, { kind: "index" }>, 
   if (indices.some(isInvalid)) return invalid(span);
   if (isSlice) return slice(settle(target, scope), indices, span, scope);
   const position = type.kind === "array" ? knownIndex(indices[0], scope) : undefined;
-  if (type.kind === "buffer" || position === undefined)
+  if (type.kind === "buffer" || position === undefined) {
     return { kind: "index", target, indices, type: type.element, span };
+  }
   return position >= 0 && position < type.length
     ? partOf(target, position, span)
     : reportOutside(String(position), type, first.span, scope);

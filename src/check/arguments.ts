@@ -49,7 +49,7 @@ export function resultOf(argument: Argument, scope: Scope, hint?: Type): Express
   );
 }
 
-export function offerOf(type: FunctionType): Offer {
+function offerOf(type: FunctionType): Offer {
   return { parameters: type.parameters.map((parameter) => parameter.type), result: type.result };
 }
 

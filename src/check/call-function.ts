@@ -96,6 +96,8 @@ function mutArgument(argument: Argument, type: Type, scope: Scope): Expression {
   if (hasError(type) || !checkWritable(place, scope)) return invalid(place.span);
   if (place.kind !== "local" || type.kind !== "optional" || type.value.kind === "buffer") return place;
   forgetPresence(place.local, scope);
+  // A call with `_` runs later, as a lambda does.
+  if (argument.kind === "local" && argument.local !== place.local) scope.checker.unstable.add(place.local);
   if (!scope.frame.boundary.has(place.local)) return place;
   return report(scope, statementProblems.presenceFixed, place.span, { name: place.local.name });
 }
@@ -110,8 +112,9 @@ export function defaultFor(state: InstanceState, passed: Expression[], bindings:
   const written = entity.declaration.parameters.filter((parameter) => !isConstParameter(parameter))[passed.length];
   const node = written.default;
   if (!node) return invalid(span);
-  if (outer.checker.open.has(written))
+  if (outer.checker.open.has(written)) {
     return report(outer, nameProblems.circular, node.span, { name: written.name.text });
+  }
   const scope = innerScope(outer, outer.end, newFrame(outer.frame.unit));
   const earlier: Local[] = passed.map((_, i) => {
     const parameter = instance.parameters[i];

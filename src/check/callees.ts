@@ -5,7 +5,7 @@ import { nameProblems } from "../diagnostics/catalogue/names.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Expression } from "../typed/tree.ts";
 import type { FunctionType } from "../typed/types.ts";
-import { abandon, isBroken, spellArity, valueAs } from "./arguments.ts";
+import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
 import { arityOf, type Builtin } from "./builtins/builtin.ts";
 import { constructorOf } from "./builtins/constructors.ts";
 import { BUILT_IN_CONSTANTS, BUILT_IN_FUNCTIONS } from "./builtins/table.ts";
@@ -40,7 +40,7 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
   const entity = typeEntityNamed(module, name.text);
   if (entity || findBinding(scope, name.text, (binding) => binding.kind === "type")) {
     const isGenericStruct = entity?.declaration.kind === "struct" && entity.declaration.generics.length > 0;
-    if (isGenericStruct)
+    if (isGenericStruct) {
       report(
         scope,
         callProblems.notCallable,
@@ -48,6 +48,7 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
         { value: `\`${name.text}\``, type: "a type" },
         "a struct is built with braces",
       );
+    }
     return { ...named, builtin: constructorOf(isGenericStruct ? ERROR : resolveNamed(name, [], name.span, scope)) };
   }
   const builtin = BUILT_IN_FUNCTIONS.get(name.text);
@@ -79,8 +80,9 @@ export function builtInNames(checker: Checker): string[] {
 }
 
 export function describeBuiltin(name: string, checker: Checker): SymbolInfo {
-  if (BUILT_IN_CONSTANTS.has(name))
+  if (BUILT_IN_CONSTANTS.has(name)) {
     return { name, kind: "constant", detail: `const ${name} = ${BUILT_IN_CONSTANTS.get(name)}` };
+  }
   const [entity] = preludeFunctions(checker, name);
   if (entity) return describeEntity(entity);
   const { parameters = [], doc } = BUILT_IN_FUNCTIONS.get(name) ?? {};
@@ -95,7 +97,10 @@ export function describeBuiltin(name: string, checker: Checker): SymbolInfo {
 /** The overloads that fit best, from the first group that has any. */
 export function matchesOf({ own, prelude }: NamedCallee, call: Call): Match[] {
   const matches = bestMatches(own, call);
-  return matches.length > 0 ? matches : bestMatches(prelude, call);
+  if (matches.length > 0) return matches;
+  // `dot(vec2, vec3)` must not pass as a call on two buffers, whose lengths are compared only at run time.
+  const isFixed = call.args.every((argument) => isValue(argument) && argument.type.kind !== "buffer");
+  return bestMatches(prelude, call).filter(({ types }) => !isFixed || types.every(({ kind }) => kind !== "buffer"));
 }
 
 /** The fewest arguments that each of its forms needs. */

@@ -9,7 +9,7 @@ import { recordAccess } from "./access.ts";
 import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
 import { calleeNamed, invoke, type Callee } from "./callees.ts";
 import { quoted, reportMaybeNull } from "./coerce.ts";
-import { report, type Argument, type Scope } from "./context.ts";
+import { report, trialScope, type Argument, type Scope } from "./context.ts";
 import { boundFunction } from "./function-values.ts";
 import { isGeneric, plainInstance } from "./instances.ts";
 import { checkName, localNamed, reportUnknown, topLevelNamed } from "./names.ts";
@@ -66,11 +66,12 @@ function findMethod(
     isValue(receiver) &&
     receiver.type.kind === "struct" &&
     receiver.type.fields.find((each) => each.name === name.text);
-  if (field)
+  if (field) {
     return report(scope, callProblems.notCallable, node.span, {
       value: `the field \`${name.text}\``,
       type: spellType(field.type),
     });
+  }
   const isCallable = ({ type }: Expression): boolean => withoutOptional(type).kind === "function" || hasError(type);
   const local = localNamed(name, scope, isCallable);
   if (local || scope.module.names.has(name.text)) return findCallee(name, local, scope);
@@ -118,8 +119,7 @@ function asCallee(callee: Callee | Argument, scope: Scope): Callee | undefined {
   if (type.kind === "function") return { kind: "value", value, type };
   if (withoutOptional(type).kind === "function") reportMaybeNull(value, scope);
   else if (!isInvalid(value)) {
-    const hides =
-      value.kind === "local" && calleeNamed({ text: value.local.name, span: value.local.span }, scope) !== undefined;
+    const hides = calleeNamed({ text: textOf(value.span), span: value.span }, trialScope(scope)) !== undefined;
     const isList = type.kind === "array" || type.kind === "buffer";
     const hint = hides
       ? "this local hides the function of the same name: rename it"

@@ -34,9 +34,9 @@ export function checkCaptures(modules: readonly Module[], checker: Checker): voi
     for (const node of region.nodes) {
       if (node.kind === "call") checkCall(node, region, flows);
       else if (node.kind === "return" && node.value) checkReturned(node.value, region.scope, flows);
-      else if (node.kind === "generate" || node.kind === "map" || node.kind === "filter")
+      else if (node.kind === "generate" || node.kind === "map" || node.kind === "filter") {
         requirePure(node.callback, node, flows, pure);
-      else if (node.kind === "derivative") requirePure(node.callee, node, flows, pure);
+      } else if (node.kind === "derivative") requirePure(node.callee, node, flows, pure);
     }
   }
 }
@@ -80,8 +80,9 @@ function noteFlows(node: TypedNode, scope: Scope, { definitions, passed, homes }
 
 function lambdaBehind(value: Expression | undefined, definitions: Flows["definitions"]): Lambda | undefined {
   if (value?.kind === "local") return lambdaBehind(definitions.get(value.local), definitions);
-  if (value?.kind === "global" || value?.kind === "let")
+  if (value?.kind === "global" || value?.kind === "let") {
     return lambdaBehind(value.kind === "let" ? value.value : value.global.value, definitions);
+  }
   return value?.kind === "lambda" ? value.lambda : undefined;
 }
 
@@ -155,10 +156,11 @@ function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): vo
   const lambdas = written.length > 0 ? functions.flatMap((value) => lambdasIn(value, definitionOf(flows))) : [];
   for (const [i, place] of written.entries()) {
     const other = written.slice(0, i).find((earlier) => overlapOf(earlier, place) === "always");
-    if (other)
+    if (other) {
       report(scope, callProblems.overlappingArguments, place.span, { first: quoted(other), second: quoted(place) });
-    else if (lambdas.some((lambda) => mentions(lambda, place)))
+    } else if (lambdas.some((lambda) => mentions(lambda, place))) {
       report(scope, callProblems.capturedArgument, place.span, { place: quoted(place) });
+    }
   }
   const changed = functions.find((value) => isChangedInRecursion(value, call, region, flows));
   if (changed) report(scope, callProblems.changedFunction, changed.span, { name: call.target.name });

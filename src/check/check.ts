@@ -58,9 +58,11 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
 
 function indexGlobals({ entry, imported }: Modules, checker: Checker): void {
   const { occurrences, globals } = checker.index;
-  for (const { name, entity } of imported)
+  for (const { name, entity } of imported) {
     occurrences.set(name.span.start, { span: name.span, symbol: describeEntity(entity) });
-  for (const [name, [entity]] of entry.names)
+  }
+  for (const [name, [entity]] of entry.names) {
     if (!/^operator\W/.test(name)) globals.push({ ...describeEntity(entity), name });
+  }
   globals.push(...builtInNames(checker).map((name) => describeBuiltin(name, checker)));
 }

@@ -181,7 +181,7 @@ function adaptFunction(value: Expression, from: FunctionType, to: FunctionType, 
   return letIn(bindings, lambdaOf(parameters, [{ kind: "evaluate", value: result, span }], to.result, span));
 }
 
-export function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: string): Expression {
+function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: string): Expression {
   if (value.type.kind === "buffer" && value.type.filtered) return report(scope, typeProblems.strayFilter, value.span);
   if (value.type.kind === "optional" && conversionCost(value.type.value, type) !== undefined) {
     return reportMaybeNull(value, scope);
@@ -222,8 +222,9 @@ function adviceFor(from: Type, to: Type): string | undefined {
     const cuts = isIntegral(target) && !isIntegral(source) && source.name !== "bool";
     return `convert it with \`${target.name}(…)\`${cuts ? ", which truncates" : ""}`;
   }
-  if (target.name === "bool" && to.kind === "scalar")
+  if (target.name === "bool" && to.kind === "scalar") {
     return "comparisons go element by element: use `all(…)` or `any(…)`";
+  }
   if (to.kind !== "array") return undefined;
   if (from.kind === "buffer") return "a buffer's length is known only at run time: take its elements with `generate`";
   const isRole = from.kind === "array" && from.length === to.length && from.role !== to.role;

@@ -60,6 +60,8 @@ export interface Entity<Declaration extends Syntax.Declaration = Syntax.Declarat
   value?: Expression | "resolving";
   /** For a `const` that leaves a `mut` parameter open, the kernel that it amounts to. */
   kernel?: FunctionEntity;
+  /** Its instances have been found to lead to ever new ones, so no more are made inside templates. */
+  isEndless?: boolean;
 }
 
 export type FunctionEntity = Entity<Syntax.FunctionDeclaration>;

@@ -82,8 +82,9 @@ export function indexUnusedTemplates(module: Module, checker: Checker): void {
 
 function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void {
   for (const { bound, constant } of generics) {
-    if (bound && (constant || bound.text !== "float"))
+    if (bound && (constant || bound.text !== "float")) {
       report(scope, nameProblems.unknownBound, bound.span, { name: bound.text });
+    }
   }
 }
 
@@ -108,12 +109,13 @@ function checkFunction(entity: FunctionEntity, scope: Scope): void {
   const state = plainInstance(entity, scope.checker);
   const locals = state.instance.parameters;
   parameters.forEach((parameter, i) => {
-    if (parameter.default)
+    if (parameter.default) {
       defaultFor(
         state,
         locals.slice(0, i).map((local) => read(local)),
         [],
       );
+    }
   });
   checkBody(state);
   const twin = earlierOverloads(entity).find((other) => {
@@ -123,7 +125,7 @@ function checkFunction(entity: FunctionEntity, scope: Scope): void {
       others.every(({ type }, i) => !hasError(type) && sameType(type, locals[i].type))
     );
   });
-  if (twin)
+  if (twin) {
     report(
       scope,
       nameProblems.duplicate,
@@ -131,6 +133,7 @@ function checkFunction(entity: FunctionEntity, scope: Scope): void {
       { name: name.text },
       "overloads must differ in their parameter types",
     );
+  }
 }
 
 function earlierOverloads(entity: FunctionEntity): FunctionEntity[] {

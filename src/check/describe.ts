@@ -13,8 +13,9 @@ export function describeEntity(entity: Entity): SymbolInfo {
     return { ...common, kind: "constant", detail: `const ${common.name}${type}` };
   }
   const head = common.name + spellGenerics(declaration.generics);
-  if (declaration.kind === "alias")
+  if (declaration.kind === "alias") {
     return { ...common, kind: "type", detail: `type ${head} = ${source(declaration.type)}` };
+  }
   if (declaration.kind === "struct") {
     const fields = declaration.fields.map((field) => `${field.name.text}: ${source(field.type)}`);
     return { ...common, kind: "type", detail: `struct ${head} { ${fields.join(", ")} }` };

@@ -103,8 +103,9 @@ function shapeOf(operands: readonly Expression[], { name, span, scope }: Site): 
   let shape = operands[0].type;
   for (const { type } of operands.slice(1)) {
     const paired = pairShapes(shape, type);
-    if (!paired)
+    if (!paired) {
       return void report(scope, typeProblems.shapes, span, { name, first: spellType(shape), second: spellType(type) });
+    }
     shape = paired;
   }
   return shape;
@@ -140,8 +141,9 @@ function fold(name: PrimitiveName, operands: readonly Expression[], result: Scal
   if (type === "f32" || (type !== "f64" && DIVISIONS.includes(name) && hasZero(last.value))) return undefined;
   const each = (values: readonly Constant[]): Constant => {
     const list = values.find((value) => Array.isArray(value));
-    if (list)
+    if (list) {
       return list.map((_, i) => each(values.map((value) => (Array.isArray(value) ? (value[i] as Constant) : value))));
+    }
     const value = evaluatePrimitive(name, values.map(Number), type, widened(result.name));
     return result.name === "bool" ? value !== 0 : value;
   };

@@ -38,8 +38,9 @@ export function collectExports(module: Module, checker: Checker): Export[] {
   });
   const reserved =
     exports.some((each) => each.kind === "function" && each.simd) && exports.find(({ name }) => name === HEAP_EXPORT);
-  if (reserved)
+  if (reserved) {
     checker.problems.push({ entry: exportProblems.reservedName, span: reserved.span, details: { name: HEAP_EXPORT } });
+  }
   return exports;
 }
 

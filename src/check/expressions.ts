@@ -97,8 +97,9 @@ export function withDefault(
 ): Expression {
   const expected = Types.holdsFunction(left.type) ? left.type : hint;
   const fallback = checkValue(right, scope, expected);
-  if (left.type.kind !== "optional")
+  if (left.type.kind !== "optional") {
     return left.type.kind === "null" ? fallback : isInvalid(fallback) ? fallback : left;
+  }
   const bindings: LetBinding[] = [];
   const operand = hold(left, bindings);
 

@@ -84,8 +84,9 @@ function holdArgument(argument: Argument, held: LetBinding[], scope: Scope): Arg
   const value = hold(place ? asRead(place) : argument, held);
   if (value === argument || value.kind !== "local") return value;
   if (place) heldPlaces.set(value.local, place);
-  else if (isCompileTime(argument, scope))
+  else if (isCompileTime(argument, scope)) {
     compileTimeLocals.set(value.local, { order: compileTimeLocals.size, value: argument });
+  }
   return value;
 }
 

@@ -21,7 +21,7 @@ import { keyOf, resolveType, spellGenericArgument } from "./resolve-type.ts";
 import { DEEPEST_TEMPLATE, newTemplate, noteUse, outermostUse } from "./templates.ts";
 import { ERROR, VOID } from "./type-rules.ts";
 
-const MOST_TEMPLATE_INSTANCES = 20_000;
+const MOST_TEMPLATE_INSTANCES = 10_000;
 
 export interface TemplateArguments {
   readonly generics: readonly GenericArgument[];
@@ -88,7 +88,8 @@ function genericInstance(
       fixed.length > 0 ? `(${fixed.join(", ")})` : "",
     ].join("");
   });
-  if (template.depth > DEEPEST_TEMPLATE) {
+  entity.isEndless ||= template.depth > DEEPEST_TEMPLATE;
+  if (entity.isEndless && template.depth > 1) {
     report(user, callProblems.endlessTemplate, span, { name: name.text, limit: `${DEEPEST_TEMPLATE} levels` });
     return undefined;
   }

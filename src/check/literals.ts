@@ -63,8 +63,9 @@ export function checkStructLiteral(node: StructNode, scope: Scope, hint?: Type):
 
   const type = known ?? (generic && inferStruct(generic, node, values, scope));
   if (!type || type.kind === "error") return invalid(span);
-  if (type.kind !== "struct")
+  if (type.kind !== "struct") {
     return report(scope, typeProblems.mismatch, name.span, { expected: "a struct", actual: spellType(type) });
+  }
   const names = type.fields.map((field) => field.name);
   return hasEveryField(node, names, scope) ? assemble(node, values, type, scope) : invalid(span);
 }
@@ -84,8 +85,9 @@ function inferStruct(
       fields.map((field) => field.name.text),
       scope,
     )
-  )
+  ) {
     return undefined;
+  }
   const inference = newInference(scope.checker, entity.module, generics);
   for (const field of fields) {
     learn(inference, field.type, values[node.fields.findIndex((each) => each.name.text === field.name.text)].type);
@@ -104,7 +106,7 @@ function hasEveryField(node: StructNode, names: readonly string[], scope: Scope)
     if (missing.delete(name.text)) continue;
     isSound = false;
     if (names.includes(name.text)) report(scope, nameProblems.duplicate, name.span, { name: name.text });
-    else
+    else {
       report(
         scope,
         nameProblems.unknownMember,
@@ -112,6 +114,7 @@ function hasEveryField(node: StructNode, names: readonly string[], scope: Scope)
         { name: name.text, type: node.name.text },
         didYouMean(name.text, names),
       );
+    }
   }
   if (isSound && missing.size > 0) {
     report(scope, typeProblems.missingFields, node.name.span, {

@@ -81,8 +81,9 @@ function addImport(node: Syntax.Import, module: Module, loader: Loader): void {
     const entities = declared.filter(({ declaration }) => declaration.exported);
     for (const entity of entities) addName(local, entity, module, loader);
     if (entities.length > 0) {
-      if (module.file === loader.entry)
+      if (module.file === loader.entry) {
         loader.imported.push(...[imported, local].map((name) => ({ name, entity: entities[0] })));
+      }
       continue;
     }
     module.brokenNames.add(local.text);
@@ -119,8 +120,9 @@ function importedModule(
   const isPath = /^\.\.?[\\/]/.test(from) || isAbsolute(from);
   if (isPath && !from.endsWith(".nk")) return missing("only `.nk` files can be imported, and the path ends in `.nk`");
   const path = isPath ? joinPath(folderOf(importer.path), from) : findInPackage(from, importer.path, readFile);
-  if (path === undefined)
+  if (path === undefined) {
     return missing("no installed package exports it; a path to your own file starts with `./` or `../`");
+  }
 
   const known = loaded.get(path);
   if (known && open.includes(known)) {

@@ -22,6 +22,8 @@ import { hintForValue } from "./suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
 import { UNTYPED_DECIMAL } from "./type-rules.ts";
 
+const MOST_SUGGESTIONS = 100;
+
 export function checkName(name: Name, scope: Scope): Argument {
   const value = localNamed(name, scope) ?? topLevelNamed(name, scope);
   if (value) return value;
@@ -71,6 +73,10 @@ function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope
 
 export function reportUnknown({ text, span }: Name, scope: Scope, hint?: string): Expression {
   if (text === "" || scope.module.brokenNames.has(text)) return invalid(span);
+  // Looking for a likely slip takes time for each name in sight, which adds up in a file that is all mistakes.
+  if (scope.frame.unit.quiet || scope.checker.problems.length > MOST_SUGGESTIONS) {
+    return report(scope, nameProblems.unknownName, span, { name: text });
+  }
   const library = libraryExporting(text);
   const advice = hint ?? (library ? `add \`import { ${text} } from "${library}";\`` : undefined);
   return report(

@@ -139,11 +139,7 @@ function arithmetic(
 }
 
 /** Those of the module in hand, and those that travel with the operands' structs. */
-export function userOperators(
-  name: string,
-  operands: readonly Pick<Expression, "type">[],
-  scope: Scope,
-): FunctionEntity[] {
+function userOperators(name: string, operands: readonly Pick<Expression, "type">[], scope: Scope): FunctionEntity[] {
   const homes = operands.flatMap(({ type }) => {
     const core = Types.coreOf(type);
     return (core.kind === "struct" && scope.checker.structs.get(core)?.entity.module) || [];

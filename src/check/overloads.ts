@@ -24,7 +24,7 @@ import {
 import { bindConstant } from "./locals.ts";
 import { invalid, unnarrowed } from "./nodes.ts";
 import { meetsBound, resolveType, spellGenericArgument } from "./resolve-type.ts";
-import { ERROR, hasError, sameType, withoutOptional } from "./type-rules.ts";
+import { ERROR, hasError, holdsFunction, sameType, withoutOptional } from "./type-rules.ts";
 
 export interface Call {
   readonly name: string;
@@ -128,9 +128,9 @@ function inferFrom({ declaration, module }: FunctionEntity, { args, scope }: Cal
   const inference = newInference(scope.checker, module, declaration.generics);
   args.forEach((argument, i) => {
     const { type, mode } = declaration.parameters[i];
-    if (isValue(argument))
+    if (isValue(argument)) {
       learn(inference, type, mode === "mut" ? placeOf(argument, scope).type : argument.type, mode === "mut");
-    else if (argument.kind === "pending") {
+    } else if (argument.kind === "pending") {
       const parameters = argument.parameters.map((known) => ({ type: known ?? ERROR }));
       learn(inference, type, { kind: "function", parameters, result: ERROR });
     }
@@ -142,7 +142,7 @@ function inferFrom({ declaration, module }: FunctionEntity, { args, scope }: Cal
 function signatureFor(
   entity: FunctionEntity,
   generics: Match["generics"],
-  { name, args, scope: user }: Call,
+  { name, args, span, scope: user }: Call,
 ): Pick<Match, "types" | "constants"> | Refusal {
   const constants = new Map<Syntax.Parameter, Expression>();
   if (!isGeneric(entity)) {
@@ -154,6 +154,11 @@ function signatureFor(
   for (const [i, parameter] of parameters.entries()) {
     if (!isConstParameter(parameter)) continue;
     const type = resolveType(parameter.type, scope, "string");
+    if (holdsFunction(type)) {
+      const details = { name, parameter: parameter.name.text };
+      const hint = "a function is always known at compile time: leave out `const`";
+      return { entity, explain: () => report(user, callProblems.badConstParameter, span, details, hint) };
+    }
     const argument =
       args.at(i) ?? (parameter.default ? checkAs(parameter.default, type, scope) : invalid(parameter.span));
     if (!isValue(argument) || !isCompileTime(argument, user)) {
@@ -163,8 +168,9 @@ function signatureFor(
       };
       return { entity, explain: () => report(user, typeProblems.notCompileTime, argument.span, details) };
     }
-    if (costOfValue(argument, type, user) === undefined)
+    if (costOfValue(argument, type, user) === undefined) {
       return { entity, explain: () => valueAs(argument, type, user) };
+    }
     const value = evaluate(coerce(argument, type, user), user);
     constants.set(parameter, value);
     bindConstant(scope, parameter.name, value, true);

@@ -161,8 +161,9 @@ export function resolveNamed(name: Syntax.Name, written: WrittenArguments, span:
     return instantiateType(entity, resolved, span, scope);
   }
   if (name.text === "" || scope.module.brokenNames.has(name.text)) return Types.ERROR;
-  if (name.text === "mat")
+  if (name.text === "mat") {
     return written.length === 2 || written.length === 3 ? resolveMatrix(written, span, scope) : wrongCount(3);
+  }
   if (name.text === "quat" && written.length > 0) {
     return written.length > 1
       ? wrongCount(1)

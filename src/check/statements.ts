@@ -46,8 +46,9 @@ function inferResult(scope: Scope): Type {
   const given = returns.flatMap(({ value }) => value ?? []);
   if (given.length === 0) return Types.VOID;
   let values = unify(given, scope, hint).map((value) => settle(value, scope, hint));
-  if (values[0].type.kind === "null" && hint?.kind === "optional")
+  if (values[0].type.kind === "null" && hint?.kind === "optional") {
     values = values.map((value) => coerce(value, hint, scope));
+  }
   returns.filter(({ value }) => value).forEach((statement, i) => (statement.value = values[i]));
   const { type, span } = values[0];
   if (values.some(isInvalid)) return Types.ERROR;

@@ -20,8 +20,9 @@ import { hasError, holdsFunction } from "./type-rules.ts";
 
 /** A use of the constant at `span`. */
 export function topLevelValue(entity: Entity<Syntax.ConstDeclaration>, span: Span, user: Scope): Expression {
-  if (entity.value === "resolving")
+  if (entity.value === "resolving") {
     return report(user, nameProblems.circular, span, { name: entity.declaration.name.text });
+  }
   if (!entity.value) {
     entity.value = "resolving";
     entity.value = resolveValue(entity, declarationScope(user.checker, entity));

@@ -71,16 +71,18 @@ function storedForm(value: Expression): Expression {
 
 function isChoiceOfIntegers(value: Expression): boolean {
   if (value.kind === "index" || value.kind === "swizzle") return isChoiceOfIntegers(value.target);
-  if (value.kind === "conditional")
+  if (value.kind === "conditional") {
     return [...value.arms.map((arm) => arm.value), value.otherwise].every(isChoiceOfIntegers);
+  }
   return value.kind === "convert"
     ? Number.isFinite(largestWhole(value))
     : value.kind === "constant" && largestWhole(value) < 2 ** 31;
 }
 
 function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
-  if (pattern.kind === "fields")
+  if (pattern.kind === "fields") {
     return pattern.fields.map(({ name, pattern }) => [pattern, memberOf(whole, name, name.span, scope)]);
+  }
   if (pattern.kind !== "items") return [];
   const { type } = whole;
   const fits = type.kind === "array" && pattern.items.length <= type.length;
@@ -155,8 +157,9 @@ export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
   const current = operator && newLocal(target.type, target.span);
   const given = current ? combine(node, asRead(read(current)), scope) : checkValue(node.value, scope, target.type);
   const value = fitted(given, target, scope);
-  if (target.kind === "local" && target.type.kind === "optional")
+  if (target.kind === "local" && target.type.kind === "optional") {
     notePresence(target.local, isCertain(given.type), scope);
+  }
   return [current ? { kind: "assign", target, current, value, span } : { kind: "assign", target, value, span }];
 }
 
@@ -189,8 +192,9 @@ function fitted(value: Expression, target: Expression, scope: Scope): Expression
 /** The usual cause: `let total = 0` is an `i32`. */
 function adviceFor(value: Expression, target: Expression): string | undefined {
   const isFloat = value.type.kind === "scalar" && value.type.name !== "bool" && !Types.isIntegral(value.type);
-  if (target.kind !== "local" || target.local.mode !== "let" || !Types.sameType(target.type, Types.I32) || !isFloat)
+  if (target.kind !== "local" || target.local.mode !== "let" || !Types.sameType(target.type, Types.I32) || !isFloat) {
     return undefined;
+  }
   return `for a float, start ${quoted(target)} with a point, as in \`let ${target.local.name} = 0.0\`; to truncate, write \`i32(…)\``;
 }
 

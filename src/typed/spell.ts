@@ -1,7 +1,7 @@
 /** Spells a type as a person would write it in nk. */
-import type { ArrayType, ScalarName, Type } from "./types.ts";
+import type { ArrayType, Type } from "./types.ts";
 
-const SUFFIXES: Partial<Record<ScalarName, string>> = { f64: "", f32: "f", i32: "i", u32: "u" };
+const SUFFIXES: Partial<Record<string, string>> = { f64: "", f32: "f", i32: "i", u32: "u" };
 
 export function spellType(type: Type): string {
   switch (type.kind) {
@@ -32,8 +32,10 @@ function spellOperand(type: Type): string {
 }
 
 function shortName({ element, length, role }: ArrayType): string | undefined {
-  const scalar = spellType(role === "matrix" && element.kind === "array" ? element.element : element);
-  const suffix = Object.hasOwn(SUFFIXES, scalar) ? SUFFIXES[scalar as ScalarName] : undefined;
+  const entry = role === "matrix" && element.kind === "array" ? element.element : element;
+  if (entry.kind !== "scalar") return undefined;
+  const scalar = spellType(entry);
+  const suffix = SUFFIXES[scalar];
   const isFloat = scalar === "f64" || scalar === "f32";
   const isSmall = length >= 2 && length <= 4;
   if (role === "quaternion") return isFloat ? `quat${suffix}` : `quat<${scalar}>`;

@@ -39,6 +39,8 @@ const PROGRAMS = {
     fn f(): f64 { let x: f64? = 1; const g = () => { x = null; }; if (x == null) return 0; g(); return x; } // error: may be null
     fn g(): f64 { let x: f64? = 1; for (const i of 0..2) x = x + 1; return x; }
     fn h(): f64 { let x: f64? = 1; for (const i of 0..2) { x = null; break; } return x; } // error: may be null
+    kernel reset(mut x: f64?, to: f64?) { x = to; }
+    fn l(): f64 { let x: f64? = 1; const r = reset(x, _); x = 2; r(null); return x; } // error: may be null
     export kernel i(mut v: vec2?) { if (v != null) v = vec2(1); }
     export kernel j(mut v: vec2?) { v = vec2(1); } // error: known not to be null
     export kernel k(mut v: vec2?) { if (v != null) v = null; } // error: expected vec2`,
@@ -96,7 +98,7 @@ const PROGRAMS = {
     kernel e(mut s: S) { with(s.a, () => s.a); } // error: captures
     kernel f(mut s: S) { two(s.a, 1.0); } // error: cannot be written|is f64
     kernel g(mut v: vec2f) { two(v.x, v.y); } // error: exactly that type
-    kernel h(mut v: vec3, mut xs: f64[]) { lists(v, xs); } // error: exactly that type
+    kernel h(mut v: vec3, mut xs: f64[]) { lists(v, xs); } // error: pass a slice
     kernel i(mut xs: f64[]) { clamped(xs)[0] = 1; } // error: read-only`,
 
   "one mistake gives one error": `

@@ -1,4 +1,5 @@
 import { expect, it } from "vitest";
+import { diagnosticsOf } from "../support/harness.ts";
 import { checked, errorsIn } from "./checking.ts";
 
 function repeat(count, each, separator = "\n") {
@@ -31,8 +32,7 @@ it("checks a chain of 200 modules", () => {
 
 it.each([
   ["fn f(const n: i32): i32 = f(n + 1); const x = f(0);", /does not end/],
-  ["fn f(const n: i32) = f(2 * n) + f(2 * n + 1); fn g() = f(1);", /does not end/],
-  ["fn f(const n: f64): i32 = f(n * 1.5) + f(n + 0.1); fn g() = f(1);", /does not end/],
+  ["fn f(const n: i32) = f(3 * n) + f(3 * n + 2); fn g() = f(1);", /does not end/],
   ["fn f<T>(x: T): i32 = f([x, x]); fn g() = f(1);", /at most 1048576/],
   ["struct Two<T> { a: T, b: T } fn f<T>(x: T): i32 = f(Two { a: x, b: x }); fn g() = f(1);", /at most 1048576/],
   ["struct Deep<T> { next: Deep<T[1]> } type D = Deep<f64>;", /in terms of itself/],
@@ -43,3 +43,8 @@ it.each([
   ["fn f(const n: i32 = f()): i32 = n; const x = f();", /in terms of itself|no usable value/],
   ["const x = generate(2000, i => generate(2000, j => 0));", /at most 1048576/],
 ])("stops at %s", (source, message) => expect(errorsIn(source)).toEqual([expect.stringMatching(message)]));
+
+it("gives up on a template that spreads without end", () => {
+  const source = "fn f(const n: i32): i32 = f(3 * n) + f(3 * n + 1) + f(3 * n + 2);\nfn g() = f(1);";
+  expect(diagnosticsOf(source)).toMatchObject([{ line: 2, message: expect.stringContaining("10000 instances") }]);
+});

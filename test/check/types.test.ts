@@ -195,6 +195,7 @@ describe("what has no type", () => {
     ["i * 4294967296", /4294967296 cannot be i32/],
     ["xs[i / 2]", /expected i32, but this is f64/],
     ["xs[0.5]", /0.5 cannot be i32/],
+    ["distance(v.xy, v)", /no `distance` takes \(vec2, vec3\)/],
     ["v * m", /cannot multiply vec3 by mat3/],
     ["q + vec4(0)", /cannot pair quat with vec4/],
     ["m + [v, v, v]", /cannot pair mat3 with vec3\[3\]/],

@@ -38,8 +38,9 @@ export const matrixBuiltin: Builtin = {
 
 export function constructorOf(type: Type): Builtin {
   const scalar = Types.scalarOf(type);
-  if (type.kind === "error")
+  if (type.kind === "error") {
     return { parameters: [], arity: [0, Infinity], numeric: true, call: ({ args, span }) => abandon(args, span) };
+  }
   if (type.kind === "scalar") {
     const call = (site: Call): Expression => ({
       ...cast(valueOf(site.args[0], site.scope), type, site),
@@ -90,8 +91,9 @@ function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
   if (whole) return letIn(bindings, whole);
   const [expected, actual] = [scalarCount(type), values.reduce((total, value) => total + scalarCount(value.type), 0)];
   const drops = values.length === 1 && actual > expected && type.role === "plain";
-  if (actual !== expected && !drops)
+  if (actual !== expected && !drops) {
     return report(scope, callProblems.componentCount, span, { name, expected, actual });
+  }
   const isFlat = values.every((value) => value.type.kind === "scalar");
   const scalars = isFlat ? values : values.flatMap((value) => scalarsOf(hold(value, bindings)));
   return letIn(bindings, assemble(type, scalars, span));
@@ -105,8 +107,9 @@ function fromOne(
   bindings: LetBinding[],
 ): Expression | undefined {
   const { span } = value;
-  if (value.type.kind === "array" && Types.sameType({ ...value.type, role: type.role }, type))
+  if (value.type.kind === "array" && Types.sameType({ ...value.type, role: type.role }, type)) {
     return convert(value, type);
+  }
   if (type.role !== "matrix" || type.element.kind !== "array") {
     return value.type.kind === "scalar" && type.role === "plain" ? convert(value, type) : undefined;
   }

@@ -134,12 +134,14 @@ function map(call: Call): Expression {
       ? rankOf(source) !== shape.rank
       : source.type.kind === "array" && source.type.length !== shape.length,
   );
-  if (misfit)
+  if (misfit) {
     return report(scope, typeProblems.shapes, span, { name, first: spellType(shape), second: spellType(misfit.type) });
+  }
   const callback = functionFor(args[given.length], { ...offerFor(given), hint: elementOf(hint) }, scope);
   const element = elementFrom(callback, scope);
-  if (shape.kind === "array")
+  if (shape.kind === "array") {
     return { kind: "map", sources: given, callback, type: checkedArray(element, shape.length, span, scope), span };
+  }
   const sources = given.map((source) => asBuffer(source, scope));
   const type = checkedBuffer(element, shape.rank, span, scope);
   return { kind: "map", sources, callback, type: type.kind === "buffer" ? { ...shape, element } : type, span };
