@@ -39,7 +39,12 @@ export function findBorders(fn: IrFunction): Borders {
   const checked = new Set<Operand>();
   const rolled = new Set<For>();
   const outer = new Set<For>();
+  const slides: For[][] = [];
   walkHot(fn.body, (statement, loops) => {
+    for (const index of "access" in statement && loops.length > 1 ? statement.access.indices : []) {
+      const movers = loopsBehind(facts.modularFormOf(index), loops, facts);
+      if (movers.length > 1 && !includesLoops(slides, movers)) slides.push(movers);
+    }
     if (statement.kind === "check") checked.add(statement.condition);
     const goesWithOuter = loops.some((loop) => !rolled.has(loop) && !loop.hints.unroll);
     if (statement.kind !== "for" || goesWithOuter || isWorthUnrolling(statement)) return;
@@ -52,7 +57,7 @@ export function findBorders(fn: IrFunction): Borders {
   const aroundOwners = new Set<For>();
   walkHot(fn.body, (statement, loops) => {
     if (statement.kind !== "compute" || statement.operands[0].type !== "i32" || checked.has(statement.result)) return;
-    const site = siteOf(statement, loops, { facts, rolled, outer });
+    const site = siteOf(statement, loops, { facts, rolled, outer, slides });
     if (!site) return;
     sites.set(statement.result, site);
     if (!site.costly) return;
@@ -67,9 +72,15 @@ interface Nest {
   /** The loops that will not be unrolled, and those of them that hold another. */
   readonly rolled: ReadonlySet<For>;
   readonly outer: ReadonlySet<For>;
+  /** The groups of loops that move one index together, as those over the pixels and the taps do. */
+  readonly slides: readonly (readonly For[])[];
 }
 
-function siteOf(compute: Compute, loops: readonly For[], { facts, rolled, outer }: Nest): BorderSite | undefined {
+function siteOf(
+  compute: Compute,
+  loops: readonly For[],
+  { facts, rolled, outer, slides }: Nest,
+): BorderSite | undefined {
   const { operation, operands } = compute;
   const isBorder = ["clampIndex", "wrapIndex", "mirrorIndex", "inRange"].includes(operation);
   const wraps = operation === "modulo" || operation === "remainder";
@@ -83,7 +94,7 @@ function siteOf(compute: Compute, loops: readonly For[], { facts, rolled, outer 
   const position = compares ? minus(left, right) : left;
   const movers = loopsBehind(position, loops, facts);
   const candidates = movers.filter((loop) => rolled.has(loop) && loop.step === 1);
-  const owner = candidates.find((loop) => sameOperand(loop.end, operands[1])) ?? candidates.at(0);
+  const owner = candidates.findLast((loop) => sameOperand(loop.end, operands[1])) ?? candidates.at(0);
   if (!owner) return undefined;
 
   const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
@@ -97,12 +108,19 @@ function siteOf(compute: Compute, loops: readonly For[], { facts, rolled, outer 
     const interior = operation === "inRange" ? TRUE : operands[0];
     return { compute, interior, owner, costly, conditions: withinExtent };
   }
+  // `i == j` and `j < i` compare two positions; `x + i < width` guards a read at their sum.
+  const indexing = includesLoops(slides, movers) || movers.every((loop) => loop === owner || !rolled.has(loop));
+  if (!indexing || movers.some((loop) => loop !== owner && sameOperand(loop.end, owner.end))) return undefined;
   // Far from the start, the side with the index is the greater; far from the end, it is the less.
   const factor = factorOf(position, owner.index);
   const isNearBound = (bound: Operand): boolean => isNear(plus(fixed, facts.modularFormOf(bound), factor));
   const atStart = isNearBound(owner.start);
   if (Math.abs(factor) !== 1 || atStart === isNearBound(owner.end)) return undefined;
   return { compute, owner, costly, ...comparisonInInterior(compute, atStart === factor > 0) };
+}
+
+function includesLoops(groups: Nest["slides"], loops: readonly For[]): boolean {
+  return groups.some((group) => group.length === loops.length && group.every((loop, at) => loop === loops[at]));
 }
 
 function withinExtent(index: Linear, extent: Linear): Linear[] {

@@ -116,6 +116,7 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
     ([condition, a, b], site) => isTruth(a) && a.value === 1 && site.make("or", [condition, b]),
     ([condition, a, b], site) => isTruth(b) && site.make("or", [site.make("not", [condition]), a]),
     ([condition, a, b], site) => isTruth(a) && site.make("and", [site.make("not", [condition]), b]),
+    choosesExtreme,
   ],
   pick: [
     ([index, ...options]) => isLiteral(index) && (options[index.value] ?? options[0]),
@@ -161,6 +162,17 @@ function oppositeTest([a]: readonly Operand[], site: Site): Operand | undefined 
   const opposite = test && OPPOSITES[test.operation];
   if (!opposite || (isFloat(test.operands[0].type) && !primitives[opposite].commutes)) return undefined;
   return site.make(opposite, test.operands);
+}
+
+/** For integers, `a < b ? a : b` is `min(a, b)`. */
+function choosesExtreme([condition, a, b]: readonly Operand[], site: Site): Operand | undefined {
+  const test = computeOf(site.definitions, condition);
+  const takesLess = test?.operation === "less" || test?.operation === "lessOrEqual";
+  const takesGreater = test?.operation === "greater" || test?.operation === "greaterOrEqual";
+  if (!isInteger(site.type) || !(takesLess || takesGreater)) return undefined;
+  const [left, right] = test.operands;
+  if (sameOperand(left, a) && sameOperand(right, b)) return site.make(takesLess ? "min" : "max", [b, a]);
+  return sameOperand(left, b) && sameOperand(right, a) ? site.make(takesLess ? "max" : "min", [b, a]) : undefined;
 }
 
 /** `weights[j][i]` is one choice among all the weights. */

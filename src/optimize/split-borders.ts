@@ -19,7 +19,7 @@ import { findBorders, type Borders } from "./border-sites.ts";
 import { copy, createBuilder, ifThen, named, TRUE, type Builder } from "./builder.ts";
 import { computeCondition, computeForm, createRestater, essential, walkHot } from "./facts/conditions.ts";
 import type { Facts } from "./facts/facts.ts";
-import { constant, factorOf, offset, scale, substitute, type Linear } from "./facts/linear.ts";
+import { constant, factorOf, minus, offset, scale, substitute, type Linear } from "./facts/linear.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import type { PassContext } from "./pass.ts";
 import { rewriteStatements } from "./rewrite.ts";
@@ -40,7 +40,8 @@ export function splitBorders(fn: IrFunction, context: PassContext): IrFunction {
     loop(loop, facts) {
       if (loop.kind !== "for" || !borders.loops.has(loop.label)) return undefined;
       const interior = interiorOf(loop, borders, facts);
-      if (interior.values.size === 0 || !context.budget.spend(weightOf(loop))) return undefined;
+      if (interior.values.size === 0 || isNeverReached(interior, loop, facts) || !context.budget.spend(weightOf(loop)))
+        return undefined;
       context.report("border-split", loop.span, "the edges run apart, so that the interior does no border arithmetic");
       return split(loop, interior, facts);
     },
@@ -76,6 +77,18 @@ function interiorOf(loop: For, { sites }: Borders, facts: Facts): Interior {
     interior.values.set(site.compute.result, site.interior);
   });
   return interior;
+}
+
+function isNeverReached({ conditions }: Interior, loop: For, facts: Facts): boolean {
+  const needed = essential(conditions, loop, facts);
+  return facts.within(() => {
+    facts.enter(loop);
+    return needed.some((form) => {
+      const fails = facts.implies(minus(constant(-1), form));
+      facts.assumeForm(form);
+      return fails;
+    });
+  });
 }
 
 function split(loop: For, interior: Interior, facts: Facts): Body {

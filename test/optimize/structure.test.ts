@@ -155,6 +155,13 @@ describe("borders", () => {
     },
   );
 
+  it("are not seen in a test of one index against another", () => {
+    const source = `export kernel f(mut out: f64[], xs: f64[], ys: f64[]) {
+      for (const i of 0..xs.length) for (const j of 0..ys.length) if (i != j) out[i] += xs[i] * ys[j];
+    }`;
+    expect(build(source).report.map(({ kind }) => kind)).not.toContain("border-split");
+  });
+
   it("that are written by hand are split too", () => {
     const source = `export kernel f(mut out: f64[], xs: f64[]) {
       const n = xs.length;

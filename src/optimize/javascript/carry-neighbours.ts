@@ -19,8 +19,8 @@ import { exitsEarly, type For } from "../analysis/loops.ts";
 import { createBuilder, ifThen } from "../builder.ts";
 import { rewriteStatements, withBody } from "../rewrite.ts";
 
-/** Past this, the variables no longer fit in registers, and moving them costs what the loads did. */
-const CARRIED = 24;
+/** Enough for a 7×7 window. Even where they spill, moving them costs less than the loads did. */
+const CARRIED = 48;
 
 interface Tap {
   readonly load: StatementOf<"load">;

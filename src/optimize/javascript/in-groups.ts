@@ -38,9 +38,8 @@ export function regroupLoops(
 
 /** A loop that does one of these takes as long however it is arranged. */
 export function isSlow(statement: Statement): boolean {
-  return (
-    statement.kind === "compute" && (statement.operation === "sqrt" || primitives[statement.operation].inexact === true)
-  );
+  if (statement.kind !== "compute") return statement.kind === "call" || statement.kind === "allocate";
+  return statement.operation === "sqrt" || primitives[statement.operation].inexact === true;
 }
 
 /** `loop` has step 1, and `size` is a power of two. `combine` makes one body of the copies for a group. */

@@ -7,6 +7,7 @@
  * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
 import { literal, type Body, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
+import { someStatement } from "../../ir/walk.ts";
 import { countUses, computeOf, definitionsIn } from "../analysis/definitions.ts";
 import { effectsOf, isCompound } from "../analysis/effects.ts";
 import { constantTrips, type For } from "../analysis/loops.ts";
@@ -16,7 +17,8 @@ import { bulkMoveOf } from "./bulk-moves.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
 const TOGETHER = 4;
-const SHORT = 32;
+const SHORT = 16;
+const SHORT_WITH_ONE_STORE = 32;
 /** With fewer iterations than this, too many would be left over. */
 const LEAST_TRIPS = 16;
 
@@ -24,13 +26,13 @@ export function unrollShortLoops(fn: IrFunction): IrFunction {
   return regroupLoops(fn, (loop) => (gains(loop) ? TOGETHER : undefined), unroll);
 }
 
-/** A loop over structs or vectors does several loads and stores for each look already. */
+/** A longer body has several loads and stores for each look already, and would gain too little for its size. */
 function gains(loop: For): boolean {
-  const { weight, throws, exits } = effectsOf(loop.body);
-  if (throws || exits.size > 0 || weight > SHORT || loop.body.some(isCompound) || bulkMoveOf(loop)) return false;
-  const stores = loop.body.filter(({ kind }) => kind === "store").length;
-  const isLong = (constantTrips(loop) ?? Infinity) >= LEAST_TRIPS;
-  return isLong && !loop.body.some(isSlow) && (stores === 1 || (stores === 0 && fastSumsIn(loop.body).length > 0));
+  const { weight, loads, stores, exits, loops } = effectsOf(loop.body);
+  if (loops || exits.has(loop.label) || loads.size + stores.size === 0 || bulkMoveOf(loop)) return false;
+  if ((constantTrips(loop) ?? Infinity) < LEAST_TRIPS || someStatement(loop.body, isSlow)) return false;
+  const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
+  return weight <= (storesOnce ? SHORT_WITH_ONE_STORE : SHORT);
 }
 
 function unroll(loop: For, size: number, facts: Facts): Body {
@@ -61,6 +63,7 @@ function unroll(loop: For, size: number, facts: Facts): Body {
 
 /** The variables that the body only adds to, under `@fast`. */
 function fastSumsIn(body: Body): Variable[] {
+  if (body.some(isCompound)) return [];
   const [definitions, uses] = [definitionsIn(body), countUses(body)];
   return body.flatMap((statement) => {
     const sum = statement.kind === "set" ? computeOf(definitions, statement.value) : undefined;
