@@ -22,24 +22,12 @@ const programEntries = {
   "bench-contender": "src/cli/bench-contender.ts",
 };
 
-const existing = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
-
-const skipMissing = {
-  name: "skip-missing",
-  setup(build) {
-    build.onResolve({ filter: /^\..*\.ts$/ }, ({ resolveDir, path: file }) =>
-      !fs.existsSync(path.join(resolveDir, file)) ? { external: true } : undefined,
-    );
-  },
-};
-
 const [givenFolder, flag] = process.argv.slice(2);
 const outdir = givenFolder ? path.resolve(givenFolder) : path.join(root, "dist");
 
 fs.rmSync(givenFolder ? path.join(outdir, "chunks") : outdir, { recursive: true, force: true });
 await bundle({
-  entryPoints: existing({ ...publicEntries, ...programEntries }),
+  entryPoints: { ...publicEntries, ...programEntries },
   outdir,
   platform: "node",
   target: "node20",
@@ -48,7 +36,6 @@ await bundle({
   chunkNames: "chunks/[name]-[hash]",
   // Chevrotain is a development dependency, and so is bundled: as its many small files it takes 20 times longer to load.
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
-  plugins: [skipMissing],
 });
 
 if (!givenFolder || flag === "--playground") {
@@ -60,5 +47,5 @@ if (givenFolder) {
   fs.writeFileSync(path.join(outdir, "package.json"), '{ "type": "module" }\n');
 } else {
   const { writeDeclarations } = await import("./declarations.js");
-  await writeDeclarations(existing(publicEntries), outdir);
+  await writeDeclarations(publicEntries, outdir);
 }

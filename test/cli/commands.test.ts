@@ -109,7 +109,7 @@ describe("build", () => {
 
   it("with --check writes nothing, and fails only if the output is stale", async () => {
     const project = sandbox({ "a.nk": DOUBLE });
-    expect((await nkc(project, "build", "a.nk", "--check")).stderr).toContain("is missing");
+    expect((await nkc(project, "build", "a.nk", "--check")).stderr).toMatch(/NK0813: .* is missing/);
     expect(project.has("generated")).toBe(false);
     await nkc(project, "build", "a.nk");
     project.write({ "generated/a.ts": project.read("generated/a.ts").replaceAll("\n", "\r\n") });
@@ -144,6 +144,12 @@ describe("check", () => {
     expect(JSON.parse(stdout)).toMatchObject([
       { file: "bad.nk", line: 2, column: 33, endColumn: 40, severity: "error" },
     ]);
+  });
+
+  it("reports a source that cannot be read", async () => {
+    const project = sandbox();
+    fs.symlinkSync(project.at("gone.nk"), project.at("a.nk"));
+    expect((await nkc(project, "check", ".")).stderr).toMatch(/^a\.nk:1:1 - error NK0804/);
   });
 
   it("reads UTF-16, and writes nothing", async () => {
