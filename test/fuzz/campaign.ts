@@ -6,7 +6,7 @@ import { inputsFor } from "./inputs.ts";
 import { inspect } from "node:util";
 
 /** Programs share a module, since much of the cost of compiling is for each module. */
-export const BATCH_SIZE = 40;
+export const BATCH_SIZE = 100;
 
 const SHRINKING_MS = 20_000;
 

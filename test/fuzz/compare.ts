@@ -1,9 +1,11 @@
 /** Runs a batch of programs in every style, and finds those on which the styles disagree. */
 import vm from "node:vm";
+import type { SimdHeap } from "../../templates/runtime/heap.ts";
 import { moduleOf, type Program } from "./generate/program.ts";
 import { inputsFor, type Inputs } from "./inputs.ts";
 import { differenceOf, failedInElement, outcomeOf, summaryOf, type Export, type Outcome } from "./outcome.ts";
-import { analyzeVerified, codeOf, loadCode, watchedWebAssembly, type Analyzed, type Heap } from "./styles.ts";
+import { analyzeVerified, codeOf, loadCode, type Analyzed } from "./styles.ts";
+import { loadWatched } from "./watched.ts";
 
 export interface Failure {
   readonly program: Program;
@@ -17,7 +19,6 @@ export interface Failure {
 export type Tally = Map<string, number>;
 
 const ROUNDS = 4;
-const HEAP_BYTES = 8 << 20;
 const PATIENCE_MS = 60_000;
 
 export function compareStyles(programs: readonly Program[], tally: Tally = new Map()): Failure[] {
@@ -39,9 +40,7 @@ export function compareStyles(programs: readonly Program[], tally: Tally = new M
   } catch (error) {
     if (programs.length > 1) return inHalves(programs, tally);
     const { message, stack } = error as Error;
-    return [
-      { program: programs[0], kind: `crash: ${message.replace(/\d+/g, "").slice(0, 40)}`, detail: stack ?? message },
-    ];
+    return [{ program: programs[0], kind: `crash: ${gistOf(message)}`, detail: stack ?? message }];
   }
 }
 
@@ -63,29 +62,24 @@ export function count(tally: Tally, name: string, amount = 1): void {
 }
 
 function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tally): Failure[] {
-  let webAssemblyCalls = 0;
   const naive = loadCode(codeOf(analysis, { style: "naive" }));
   const code = codeOf(analysis, {});
-  const plain = loadCode(code);
-  const simd = loadCode(
-    code,
-    watchedWebAssembly(() => webAssemblyCalls++),
-  );
-  const heap = simd.createHeap?.(HEAP_BYTES);
+  const withoutWebAssembly = loadCode(code);
+  const { module, heap, used } = loadWatched(code);
   return programs.flatMap((program, k) => {
     const name = `run${k}`;
-    const contenders: Contender[] = [["optimized", plain[name], undefined]];
+    const contenders: Contender[] = [["optimized", withoutWebAssembly[name], undefined]];
     if (analysis.simd?.has(name))
-      contenders.push(["simd on a heap", simd[name], heap], ["simd", simd[name], undefined]);
-    const before = webAssemblyCalls;
+      contenders.push(["simd on a heap", module[name], heap], ["simd", module[name], undefined]);
+    used.clear();
     const failure = runOne(program, naive[name], contenders, tally);
     count(tally, "programs");
-    if (webAssemblyCalls > before) count(tally, "programs that ran WebAssembly");
+    for (const means of used) count(tally, `programs that ran ${means}`);
     return failure ?? [];
   });
 }
 
-type Contender = readonly [style: string, run: Export, heap: Heap | undefined];
+type Contender = readonly [style: string, run: Export, heap: SimdHeap | undefined];
 
 function runOne(program: Program, naive: Export, contenders: readonly Contender[], tally: Tally): Failure | undefined {
   let unoptimized: Export | undefined;
@@ -111,7 +105,7 @@ function runOne(program: Program, naive: Export, contenders: readonly Contender[
   return undefined;
 }
 
-function runOn(heap: Heap | undefined, run: Export, inputs: Inputs): Outcome {
+function runOn(heap: SimdHeap | undefined, run: Export, inputs: Inputs): Outcome {
   heap?.reset();
   return outcomeOf(run, inputs, heap?.alloc(Uint8Array, inputs.bytes.length));
 }
@@ -133,7 +127,11 @@ function withoutRefused(
     const program = programs.length === 1 ? programs[0] : programs[firstLines.findLastIndex((first) => first <= line)];
     if (programs.length > 1 && (!program || code.startsWith("NK00"))) return inHalves(programs, tally);
     if (!refused.has(program))
-      refused.set(program, { program, kind: `refused ${code}`, detail: `${message} ${hint ?? ""}` });
+      refused.set(program, {
+        program,
+        kind: `refused ${code}: ${gistOf(message)}`,
+        detail: `${message} ${hint ?? ""}`,
+      });
   }
   return [
     ...refused.values(),
@@ -157,4 +155,9 @@ function countChanges(programs: readonly Program[], { analysis, stages }: Analyz
     count(tally, `changed by ${stage}`, changed.length);
   });
   count(tally, "changed by vectorize", analysis.simd?.size ?? 0);
+}
+
+/** Leaves out what shrinking would change. */
+function gistOf(message: string): string {
+  return message.replace(/\d+|`.*`/g, "").slice(0, 50);
 }

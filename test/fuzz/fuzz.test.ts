@@ -7,7 +7,7 @@ import { analyzeVerified, codeOf } from "./styles.ts";
 import { strictErrors } from "./strict.ts";
 
 const SEED = 1;
-const BATCHES = 8;
+const BATCHES = 3;
 
 const tally: Tally = new Map();
 const failures: Failure[] = [];
@@ -21,11 +21,11 @@ it("finds no program on which the styles disagree", () => {
 
 it("runs most programs to their end, and many of them in WebAssembly", () => {
   expect(tally.get("runs that threw")! / tally.get("runs")!).toBeLessThan(0.25);
-  expect(tally.get("programs that ran WebAssembly")! / tally.get("programs")!).toBeGreaterThan(0.1);
+  expect(tally.get("programs that ran in WebAssembly")! / tally.get("programs")!).toBeGreaterThan(0.1);
 });
 
 it("emits TypeScript that passes the strictest checks, in both styles", () => {
-  const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0)).source);
+  const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0).slice(0, 30)).source);
   expect(
     strictErrors([codeOf(analysis, { format: "ts", style: "naive" }), codeOf(analysis, { format: "ts" })]),
   ).toEqual([]);

@@ -34,7 +34,7 @@ for (let batch = 0; batch * BATCH_SIZE < wanted; batch++) {
     fs.writeFileSync(file, reportOf(shrunk(failure)));
     console.log(`${file}: ${failure.kind}`);
   }
-  if (batch % 50 === 49) console.log(`${tally.get("programs")} programs after ${seconds().toFixed(0)} s`);
+  if (batch % 20 === 19) console.log(`${tally.get("programs")} programs after ${seconds().toFixed(0)} s`);
 }
 console.log(tallyText(tally));
 const { user, system } = process.cpuUsage();

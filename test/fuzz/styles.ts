@@ -1,11 +1,13 @@
 /** Analyzes a module of generated programs once, and loads it in each style. */
 import { analyze, type Analysis } from "../../src/analyze.ts";
 import { finish } from "../../src/compile.ts";
+import { simdProblems } from "../../src/diagnostics/catalogue/simd.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
 import type { IrProgram } from "../../src/ir/ir.ts";
 import { verifyFunction } from "../../src/ir/verify.ts";
 import { usesSimd, type BuildOptions } from "../../src/options.ts";
+import type { SimdHeap } from "../../templates/runtime/heap.ts";
 import type { Export } from "./outcome.ts";
 
 export interface Analyzed {
@@ -15,12 +17,7 @@ export interface Analyzed {
   readonly errors: readonly Diagnostic[];
 }
 
-export interface Heap {
-  alloc(Class: Uint8ArrayConstructor, length: number): Uint8Array<ArrayBuffer>;
-  reset(): void;
-}
-
-export type Module = Record<string, Export> & { createHeap?: (bytes: number) => Heap };
+export type Module = Record<string, Export> & { createHeap?: (bytes: number) => SimdHeap };
 
 /** Throws if any stage leaves IR that is not well formed. */
 export function analyzeVerified(source: string): Analyzed {
@@ -38,37 +35,30 @@ export function analyzeVerified(source: string): Analyzed {
       verified.add(fn);
     }
   }
-  return { analysis, stages, errors: toDiagnostics(analysis.problems).filter(({ severity }) => severity === "error") };
+  // The generator cannot know whether iterations are independent. An export that is refused threads still runs.
+  const problems = analysis.problems.filter(({ entry }) => entry !== simdProblems.dependentIterations);
+  return { analysis, stages, errors: toDiagnostics(problems).filter(({ severity }) => severity === "error") };
 }
 
 /** `changes` may put other IR in the place of the optimized. */
 export function codeOf(analysis: Analysis, options: BuildOptions, changes: Partial<Analysis> = {}): string {
   const settings = { ...analysis.settings, ...options };
   // The inputs are too short for WebAssembly to pay, so the estimate of its gain is made to say that it always does.
-  const eager = Array.from(analysis.simd ?? [], ([name, kernel]) => [name, { ...kernel, gain: 1e9 }] as const);
+  const eager = Array.from(
+    analysis.simd ?? [],
+    ([name, kernel]) => [name, { ...kernel, gain: 1e9, work: 1e9 }] as const,
+  );
   const simd = usesSimd(settings) ? new Map(eager) : undefined;
   const { code, diagnostics } = finish({ ...analysis, settings, simd, problems: [], notes: [], ...changes });
   if (diagnostics.length > 0) throw new Error(`emitting failed: ${diagnostics[0].message}`);
   return code;
 }
 
-/** Unlike `import`, this lets the module be collected afterwards, and chooses the `WebAssembly` that it sees. */
-export function loadCode(code: string, webAssembly?: unknown): Module {
+/** Unlike `import`, this lets the module be collected afterwards, and chooses the globals that it sees. */
+export function loadCode(code: string, globals: object = {}): Module {
   const names: string[] = [];
   const script = code
     .replace(/^export \{(.*)\};$/m, (_, list: string) => (names.push(list), ""))
     .replace(/^export (function (\w+))/gm, (_, head: string, name: string) => (names.push(name), head));
-  return new Function("WebAssembly", `"use strict";${script}\nreturn { ${names.join(", ")} };`)(webAssembly);
-}
-
-/** The real `WebAssembly`, which tells `called` of every call into a module. */
-export function watchedWebAssembly(called: () => void): unknown {
-  function Instance(module: WebAssembly.Module, imports: WebAssembly.Imports): unknown {
-    const entries = Object.entries(new WebAssembly.Instance(module, imports).exports).map(([name, value]) => [
-      name,
-      typeof value === "function" ? (...operands: unknown[]) => (called(), value(...operands)) : value,
-    ]);
-    return { exports: Object.fromEntries(entries) };
-  }
-  return Object.create(WebAssembly, { Instance: { value: Instance } });
+  return new Function("globalThis", `"use strict";${script}\nreturn { ${names.join(", ")} };`)(globals);
 }

@@ -15,6 +15,8 @@ export function primary(text: string): Term {
 }
 
 export function number(value: number): Term {
+  // TypeScript refuses a comparison with the bare name.
+  if (Number.isNaN(value)) return primary("Number.NaN");
   const negative = value < 0 || Object.is(value, -0);
   return negative ? { text: `-${-value}`, level: UNARY } : primary(String(value));
 }

@@ -79,7 +79,8 @@ function program(dice: Dice): Program {
     declarations: [],
     palette: paletteOf(dice, forLanes),
     fuel: dice.pick([8, 14, 20, 28, 40]),
-    name: (stem) => `${stem}${++names}`,
+    // Odd numbers only, so that none is the name of a type.
+    name: (stem) => `${stem}${2 * names++ + 1}`,
     taste(choice) {
       const options = forLanes && AGAINST_LANES.has(choice) ? [0, 0, 0.3, 1] : [0.1, 0.5, 1, 1, 1, 1, 3];
       if (!tastes.has(choice)) tastes.set(choice, dice.pick(options));
@@ -101,34 +102,32 @@ function program(dice: Dice): Program {
   ];
   const block = body({ ...start, result }, forLanes ? dice.between(0, 2) : dice.between(1, 4), opening);
   return {
-    attribute: forLanes || dice.chance(0.1) ? "@simd" : "",
+    attribute: forLanes || dice.chance(0.1) ? dice.pick(["@simd", "@simd", "@parallel"] as const) : "",
     parameters,
     tree: nk`${text} ${block}\n${joined(draft.declarations, "")}`,
     seed: dice.between(0, 0x7fffffff),
   };
 }
 
+/** Large types are rare, since they cost many times more to compile. */
 function paletteOf(dice: Dice, forLanes: boolean): Type[] {
   const main = dice.pick([F64, F64, F32, F32, I32, I32, types.U32]);
   const float = types.isFloat(main) ? main : F64;
-  const extra = (): Type =>
-    dice.pick([
-      () => dice.pick(NUMBERS),
-      () => dice.pick([...NUMBERS, BOOL]),
-      () => array(main, dice.between(2, 4)),
-      () => array(dice.pick(NUMBERS), dice.between(2, 4)),
-      () => dice.pick(types.STRUCTS),
-      () => dice.pick([array(main, 1), array(main, 6), array(main, 17), array(main, 20), array(array(main, 3), 7)]),
-      () =>
-        dice.pick([
-          types.matrix(float, 2),
-          types.matrix(float, 3),
-          types.quaternion(float),
-          array(dice.pick(types.STRUCTS), 2),
-          array(dice.pick(types.STRUCTS), 17),
-        ]),
-    ])();
-  return [main, main, ...Array.from({ length: dice.between(forLanes ? 0 : 1, forLanes ? 1 : 3) }, extra)];
+  const struct = (): Type => dice.pick(types.STRUCTS);
+  const extra = (): Type => {
+    if (dice.chance(0.4)) return dice.pick([...NUMBERS, ...NUMBERS, BOOL]);
+    if (dice.chance(0.45)) return array(dice.chance(0.6) ? main : dice.pick(NUMBERS), dice.between(2, 4));
+    if (dice.chance(0.45)) return struct();
+    if (dice.chance(0.6)) return array(main, dice.pick([1, 6, 17, 17, 20]));
+    const matrices = [types.matrix(float, 2), types.matrix(float, 3), types.quaternion(float)];
+    return dice.pick([
+      ...matrices,
+      array(array(main, 2), 3),
+      array(array(main, 17), 2),
+      array(struct(), dice.pick([2, 17])),
+    ]);
+  };
+  return [main, main, ...Array.from({ length: dice.between(forLanes ? 0 : 1, forLanes ? 1 : 2) }, extra)];
 }
 
 function parametersFor(draft: Draft, hasBuffers: boolean): Variable[] {

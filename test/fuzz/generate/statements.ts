@@ -31,6 +31,7 @@ export function statement(scope: Scope): Step | undefined {
     ["closure", mayNest && 1.2, () => closure(scope)],
     ["if", mayNest && 5, () => branch(scope)],
     ["buffer loop", mayLoop && [7, 1.5, 0][scope.loops], () => bufferLoop(scope)],
+    ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["exit", 2, () => exit(scope)],
@@ -58,7 +59,8 @@ export function bufferAssignment(scope: Scope): Step | undefined {
   const source = dice.chance(0.07)
     ? value(scope, computed)
     : sequence(scope, computed, isSlice ? shortened(target.size!) : target.size!);
-  return { tree: nk`${place} ${operatorFor(scope, element, 0.2)} ${source};` };
+  const mixes = types.isNarrow(element) && scalarOf(computed) === types.U32;
+  return { tree: nk`${place} ${mixes ? "=" : operatorFor(scope, element, 0.2)} ${source};` };
 }
 
 export function bufferLoop(scope: Scope): Step | undefined {
@@ -73,6 +75,27 @@ export function bufferLoop(scope: Scope): Step | undefined {
   return {
     tree: nk`${(dice.chance(0.9) ? heads.reverse() : heads).join("")}${block(inner, [...opening, ...some(scope, 0, 2), assignment])}`,
   };
+}
+
+/** Goes through a buffer by an index that is not the loop's own. */
+function walkingLoop(scope: Scope): Step | undefined {
+  const { dice, name } = scope.draft;
+  const extent = pickSize(scope)?.extents[0];
+  if (!extent) return undefined;
+  const [i, j, at, stride] = [name("i"), name("i"), name("at"), dice.between(1, 4)];
+  const index = { name: at, type: I32, changes: true, inside: { extent, margin: 0 } };
+  const inner = { ...declaring(looping(scope), index), mayBreak: dice.chance(0.3) };
+  const work = block(inner, [...some(scope, 0, 1), assignment]);
+  const rows = `for (const ${i} of 0..div(${extent}, ${stride}))`;
+  const first = dice.between(0, dice.chance(0.1) ? stride : stride - 1);
+  const tree = dice.pick([
+    nk`{\nlet ${at} = ${first};\n${rows} {\n${work}\n${at} += ${stride};\n}\n}`,
+    nk`{\nlet ${at} = ${extent};\n${rows} {\n${at} -= ${stride};\n${work}\n}\n}`,
+    nk`${rows} {\nconst ${at} = ${i} * ${stride} + ${first};\n${work}\n}`,
+    nk`${rows} for (const ${j} of 0..${stride}) {\nconst ${at} = ${i} * ${stride} + ${j};\n${work}\n}`,
+    nk`{\nlet ${at} = -1;\nwhile (${at} + ${stride} < ${extent}) {\n${at} += ${stride};\n${work}\n}\n}`,
+  ]);
+  return { tree };
 }
 
 function loopHead(scope: Scope, i: string, extent: string, margin: number): string {
