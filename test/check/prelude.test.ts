@@ -48,7 +48,7 @@ inEveryStyle(source, {
   "the inverse of a singular matrix is all zeros"(module) {
     for (const n of SIZES) {
       const m = entries(n * n, n).map((entry, i) => (i < n ? 0 : entry));
-      expect(module[`inverse${n}`](m).map(Math.abs)).toEqual(m.map(() => 0));
+      expect(module[`inverse${n}`](m)).toEqual(m.map(() => 0));
       expect(Math.abs(module[`determinant${n}`](m))).toBe(0);
     }
   },
