@@ -22,7 +22,7 @@ const KEYWORDS = `arguments await break case catch class const continue debugger
   public return static super switch this throw true try typeof undefined var void while with yield async
   Infinity NaN globalThis`;
 
-const GLOBALS = `Array ArrayBuffer ArrayBufferLike ArrayBufferView ArrayLike Atomics BigInt Boolean DataView Error
+const GLOBALS = `Array ArrayBuffer ArrayBufferLike ArrayBufferView ArrayLike Atomics BigInt Boolean DataView Error Extract
   Float32Array Float64Array Function Generator Int16Array Int32Array Int8Array Iterable Iterator JSON Map Math Number Object
   Partial Promise RangeError Readonly ReadonlyArray Record Reflect Set SharedArrayBuffer String Symbol TypeError Uint16Array
   Uint32Array Uint8Array Uint8ClampedArray WeakMap WeakSet WebAssembly`;

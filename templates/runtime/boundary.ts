@@ -48,17 +48,33 @@ export function checkElementCount(count: number, expected: number, fn: string, p
   if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
 }
 
-export function checkGridSize(
-  count: number,
-  width: number,
-  height: number,
-  depth: number,
+export function checkGrid(
+  grid: GridOf<unknown>,
+  data: TypedArray,
+  Class: TypedArrayClass<TypedArray>,
+  stride: number,
   fn: string,
   parameter: string,
 ): void {
+  checkSize(elementCount(data, Class, stride, fn, parameter), grid.width, grid.height, 1, fn, parameter);
+}
+
+export function checkVolume(
+  volume: VolumeOf<unknown>,
+  data: TypedArray,
+  Class: TypedArrayClass<TypedArray>,
+  stride: number,
+  fn: string,
+  parameter: string,
+): void {
+  checkSize(elementCount(data, Class, stride, fn, parameter), volume.width, volume.height, volume.depth, fn, parameter);
+}
+
+function checkSize(count: number, width: number, height: number, depth: number, fn: string, parameter: string): void {
   const whole = (width | 0) === width && (height | 0) === height && (depth | 0) === depth;
   if (whole && (width | height | depth) >= 0 && width * height * depth === count) return;
-  throw new RangeError(`${fn}: ${parameter} is ${describeSize(width, height, depth)}, but has ${count} elements`);
+  const size = describeSize(width, height, depth);
+  throw new RangeError(`${fn}: ${parameter} has ${count} elements, which does not match a size of ${size}`);
 }
 
 function describeSize(width: number, height: number, depth: number): string {

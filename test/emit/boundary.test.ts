@@ -38,7 +38,7 @@ describe("buffers", () =>
         [2 ** 32 + 2, 2],
         [undefined, 2],
       ]) {
-        expect(() => corner(grid(width, height, 1, 2, 3, 4))).toThrow(/^corner: cells is/);
+        expect(() => corner(grid(width, height, 1, 2, 3, 4))).toThrow(/^corner: cells.data has 4 elements/);
       }
       expect(() => corner(null)).toThrow(/^corner: cells.data must be of class/);
     },
@@ -162,7 +162,7 @@ describe("buffers", () =>
         [3, 4],
       ]);
     },
-    "optional fields are read, written and cleared"({ toggle }) {
+    "optional fields are read, written and cleared"({ toggle, calm }) {
       const [on, off] = [{ wind: [1, 2], gain: 3 }, {}];
       toggle(on);
       toggle(off);
@@ -170,6 +170,8 @@ describe("buffers", () =>
         { wind: null, gain: null },
         { wind: [7, 8], gain: 9 },
       ]);
+      calm(off);
+      expect(off).toEqual({ wind: null, gain: 9 });
     },
     "narrow scalars are rounded and saturated on the way in"({ brightness }) {
       expect(brightness([300, -5, 2.5, NaN])).toBe(257);

@@ -14,6 +14,11 @@ inEveryStyle(source, {
       [-1, -1],
     ]);
   },
+  "a jump out of a branch lands after its if"({ markNegative }) {
+    const marks = new Float64Array(2);
+    markNegative(marks, Float64Array.of(1, -2, -3), true);
+    expect([...marks]).toEqual([-2, 1]);
+  },
   "no read is carried past a write"({ fibonacciPair, rotate, shrinkingBound }) {
     expect(fibonacciPair(10)).toEqual([55, 89]);
     expect(shrinkingBound(4)).toBe(6);
@@ -23,6 +28,9 @@ inEveryStyle(source, {
   },
   "a call gives several results of different types"({ parts }) {
     expect(parts(-(2 ** 31), 2 ** 32 - 2)).toEqual({ low: 2 ** 31 - 1, high: 2 ** 32 - 1, even: true });
+  },
+  "comparisons in a call are not taken for type arguments"({ ordered }) {
+    expect([ordered(1, 2, 4), ordered(1, 2, 3)]).toEqual([true, false]);
   },
   "recursion does not share scratch"({ nestedSums }) {
     expect(nestedSums(Float64Array.of(1, 2), 3)).toBe(21);

@@ -68,10 +68,13 @@ export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
     return `${local.reassigned ? "let" : "const"} ${local.name} = ${value};`;
   }
 
-  function countOf({ buffer, stride, isArgument, local }: Column): string {
+  function argumentsOf({ buffer, stride, isArgument, local }: Column): string {
     const array = absent === "undefined" && !isArgument ? `${local.name}!` : local.name;
-    const names = `${quote(fn)}, ${quote(local.label)}`;
-    return `${module.use("elementCount")}(${array}, ${arrayClass(buffer.scalar)}, ${stride}, ${names})`;
+    return `${array}, ${arrayClass(buffer.scalar)}, ${stride}, ${quote(fn)}, ${quote(local.label)}`;
+  }
+
+  function countOf(column: Column): string {
+    return `${module.use("elementCount")}(${argumentsOf(column)})`;
   }
 
   function bufferChecks(wanted: string | undefined): Code {
@@ -83,10 +86,8 @@ export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
   }
 
   function gridChecks(): Code {
-    const size = EXTENT_NAMES.map((extent, axis) => (axis < type.rank ? `${name}.${extent}` : "1")).join(", ");
-    return columns.map(
-      (column) => `${module.use("checkGridSize")}(${countOf(column)}, ${size}, ${quote(fn)}, ${quote(label)});`,
-    );
+    const check = module.use(type.rank === 2 ? "checkGrid" : "checkVolume");
+    return columns.map((column) => `${check}(${name}, ${argumentsOf(column)});`);
   }
 
   function gridExtents(extents: readonly (string | undefined)[]): Code {

@@ -51,6 +51,7 @@ export function addFunction(
       if (!isEmpty(code)) written.add(name);
       return code;
     });
+    if (result.out) written.add(result.out.name);
     return [writes, result.handOver(made)];
   }
 
@@ -68,7 +69,12 @@ export function addFunction(
   if (writesOnce) readLate(inputs.flatReads(), flatWrites[0], body);
   const reads = inputs.code();
   const validations = all.map(({ local, name }) => validation(module, local.type, name, site.fn, local.name, "input"));
-  const unused = all.filter(({ name }, i) => !inputs.reads(name) && !written.has(name) && isEmpty(validations[i]));
+  const unused = all
+    .filter(({ name }, i) => !inputs.reads(name) && !written.has(name) && isEmpty(validations[i]))
+    .map(({ name }) => name);
+
+  // A body that always throws never gets to `out`.
+  if (result.out && !written.has(result.out.name)) unused.push(result.out.name);
 
   const parameters = all.map(({ local, name }, i): Parameter => {
     const fallback = source.defaults[i];
@@ -81,6 +87,6 @@ export function addFunction(
     overloads: result.out && outOverloads(module, parameters, result.out.name, instance.result),
     parameters: result.out ? [...parameters, result.out] : parameters,
     returnType: typeText(module, instance.result, result.out ? "mutable" : "fresh").replace(/ \| undefined$/, ""),
-    body: [unused.map(({ name }) => `void ${name};`), validations, reads, result.checks, separation, body],
+    body: [unused.map((name) => `void ${name};`), validations, reads, result.checks, separation, body],
   });
 }

@@ -1,6 +1,6 @@
 /** Hands over what an export made: writes `mut` parameters back, and fills and returns `out`. */
 import { placeOf as sourcePlace, type Span } from "../../../grammar/source.ts";
-import { type IrBuffer, type IrExport, type IrFunction, type Shape, type Storage } from "../../ir/ir.ts";
+import type { IrBuffer, IrExport, Shape, Storage } from "../../ir/ir.ts";
 import { partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
 import { guarded, isEmpty, line, quote, type Code } from "../code.ts";
@@ -156,8 +156,9 @@ export function outOverloads(
 /** A `mut` parameter that is optional stays present or absent, since the caller's variable is out of reach. */
 export function writeBack(made: Made, type: Type, shape: Shape<number>, name: string): Code {
   if (type.kind !== "optional" || shape.kind !== "optional") return writeArgument(made, type, shape, name);
-  const code = write(made, type.value, shape.value, placeOf(name));
   const present = made.results[shape.present];
+  if (present === "false") return [];
+  const code = write(made, type.value, shape.value, placeOf(name));
   return isEmpty(code) ? [] : guarded(`if (${name} != null${present ? ` && ${grouped(present)}` : ""})`, code);
 }
 
@@ -190,10 +191,12 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): Code
 function writeOptional(made: Made, type: Type, shape: Shape<number> & { kind: "optional" }, place: Place): Code {
   const present = made.results[shape.present];
   const target = targetText(place);
+  if (present === "false") return `${target} = null;`;
   const inside = write(made, type, shape.value, place);
   if (present === undefined) return isEmpty(inside) ? [] : guarded(`if (${target} != null)`, inside);
   if (shape.value.kind === "scalar") return `${target} = ${orNull(present, made.results[shape.value.leaf]!)};`;
   const fill = [`${target} ??= ${blankText(type)};`, inside];
+  if (present === "true") return fill;
   return [`if (${present}) {`, { indented: fill }, "} else {", { indented: `${target} = null;` }, "}"];
 }
 
@@ -209,25 +212,4 @@ function orNull(present: string, value: string): string {
 
 function grouped(text: string): string {
   return /^!?[\p{ID_Continue}$]+$/u.test(text) ? text : `(${text})`;
-}
-
-/** The positions in `fn.results` that would write a part of a `mut` parameter back as it came. */
-export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySet<number> {
-  const unchanged = new Set<number>();
-  function compare(input: IrExport["parameters"][number]["input"], output: Shape<number>): void {
-    if (input.kind === "scalar" && output.kind === "scalar") {
-      // An `f32` was rounded as it was read, and every style must leave the same number behind.
-      if (fn.results[output.leaf] === input.leaf && input.leaf.type !== "f32") unchanged.add(output.leaf);
-    } else if (input.kind === "tuple" && output.kind === "tuple") {
-      input.parts.forEach((part, i) => compare(part, output.parts[i]));
-    } else if (input.kind === "optional" && output.kind === "optional") {
-      if (fn.results[output.present] !== input.present) return;
-      unchanged.add(output.present);
-      compare(input.value, output.value);
-    } else if (output.kind === "memory") {
-      for (const extent of output.extents) unchanged.add(extent);
-    }
-  }
-  for (const { input, output } of exported.parameters) if (output) compare(input, output);
-  return unchanged;
 }

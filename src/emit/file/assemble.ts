@@ -1,6 +1,12 @@
 /** Builds the module's file in one call to ts-morph, and finds where the lines that have a span ended up. */
 import { IndentationText, Project, StructureKind } from "ts-morph";
-import type { StatementStructures, WriterFunction, ts } from "ts-morph";
+import type {
+  SignaturedDeclarationStructure,
+  StatementStructures,
+  TypeParameteredNodeStructure,
+  WriterFunction,
+  ts,
+} from "ts-morph";
 import type { Span } from "../../../grammar/source.ts";
 import { commentLines, docComment, isIdentifier, linesOf, quote, type PlacedLine } from "../code.ts";
 import type { Declaration, ModuleContents, Signature } from "../module.ts";
@@ -78,14 +84,14 @@ function declarationPart(declaration: Declaration): Part {
     case "function": {
       const lines = linesOf(declaration.body);
       const overloads = (declaration.overloads ?? []).map((overload, i) => ({
-        ...signatureStructure(overload),
+        ...signatureStructure(name, overload),
         isExported,
         docs: i === 0 ? docs : [],
       }));
       return {
         structure: {
           kind: StructureKind.Function,
-          ...signatureStructure(declaration),
+          ...signatureStructure(name, declaration),
           ...{ name, isExported, overloads, docs: overloads.length > 0 ? [] : docs },
           statements: lines.length > 0 ? [writerOf(lines)] : [],
         },
@@ -107,8 +113,21 @@ function declarationPart(declaration: Declaration): Part {
   }
 }
 
-function signatureStructure({ typeParameters = [], parameters, returnType }: Signature) {
-  return { typeParameters: [...typeParameters], parameters: [...parameters], returnType };
+/** ts-morph cannot put parameters on lines of their own, so a long list is given to it as the text of one. */
+function signatureStructure(
+  name: string,
+  { typeParameters = [], parameters, returnType }: Signature,
+): SignaturedDeclarationStructure & TypeParameteredNodeStructure {
+  const texts = parameters.map(
+    ({ name, type, initializer }) => `${name}: ${type}${initializer ? ` = ${initializer}` : ""}`,
+  );
+  const isLong = `export function ${name}${typeParameters.join()}(${texts.join(", ")}): ${returnType} {`.length > 120;
+  const lines = [{ name: `\n${texts.join(",\n")},\n` }];
+  return {
+    typeParameters: [...typeParameters],
+    parameters: isLong && texts.length > 0 ? lines : [...parameters],
+    returnType,
+  };
 }
 
 function docsOf(doc: string | undefined): string[] {

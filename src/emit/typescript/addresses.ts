@@ -5,7 +5,7 @@
  *     image[x + 1, y].2   →   row = y * (width * 4)   …   at = row + x * 4   image[at + 6]
  */
 import type { Span } from "../../../grammar/source.ts";
-import { literal, newValue, type Access, type Body, type Operand } from "../../ir/ir.ts";
+import { literal, newValue, sameOperand, type Access, type Body, type Operand } from "../../ir/ir.ts";
 import type { Statement, StatementOf, Value } from "../../ir/ir.ts";
 import { evaluatePrimitive } from "../../ir/primitives.ts";
 import { mapBodies, resultsOf } from "../../ir/walk.ts";
@@ -25,7 +25,18 @@ interface State {
   readonly numbers: Map<Value, number>;
 }
 
-/** Afterwards `indices[0]` of every access is its flat index, and it reads no other operand. */
+/** An access whose `indices[0]` is its flat index, and that reads no other operand. */
+interface FlatAccess extends Access {
+  /** Where elements have several scalars, the flat index as a sum. */
+  readonly sum?: readonly [base: Operand, offset: number];
+}
+
+/** Whether two flat accesses are to different scalars of one buffer, at a fixed distance from each other. */
+export function areApart(a: FlatAccess, b: FlatAccess): boolean {
+  return a.buffer === b.buffer && !!a.sum && !!b.sum && sameOperand(a.sum[0], b.sum[0]) && a.sum[1] !== b.sum[1];
+}
+
+/** Makes every access flat. */
 export function flattenAddresses(body: Body): Body {
   return flattenList(body, undefined, { levels: [], depths: new Map(), definitions: new Map(), numbers: new Map() });
 }
@@ -47,7 +58,7 @@ function flattenList(body: Body, owner: Statement | undefined, state: State): Bo
   return level.statements;
 }
 
-function flatten({ buffer, indices, extents, stride, field }: Access, span: Span, state: State): Access {
+function flatten({ buffer, indices, extents, stride, field }: Access, span: Span, state: State): FlatAccess {
   const times = (a: Operand, b: Operand, name: string): Operand => compute("multiply", a, b, name, span, state);
   const plus = (a: Operand, b: Operand, name?: string): Operand => compute("add", a, b, name, span, state);
 
@@ -58,8 +69,9 @@ function flatten({ buffer, indices, extents, stride, field }: Access, span: Span
     at = plus(times(y, times(extents[0], integer(stride), "rowLength"), "row"), at, "at");
   }
   const [inner, offset] = splitConstant(field, state);
-  const address = plus(plus(at, inner, "at"), integer(Math.imul(shift, stride) + offset));
-  return { buffer, indices: [address], extents: [], stride: 1, field: integer(0) };
+  const sum = [plus(at, inner, "at"), (Math.imul(shift, stride) + offset) | 0] as const;
+  const address = plus(sum[0], integer(sum[1]));
+  return { buffer, indices: [address], extents: [], stride: 1, field: integer(0), sum: stride > 1 ? sum : undefined };
 }
 
 /** The sum may wrap, and so may the address, which comes out the same because it is known to be in range. */

@@ -1,6 +1,5 @@
 /** Prints the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
-import type { IrBuffer, IrFunction, Operand } from "../../ir/ir.ts";
-import { buffersOf } from "../../ir/walk.ts";
+import type { IrFunction, Operand } from "../../ir/ir.ts";
 import { block, guarded, isEmpty, line, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import { arrayType } from "../scalars.ts";
@@ -9,8 +8,10 @@ import { callBulkMoves } from "./bulk-moves.ts";
 import { printChoice } from "./choice.ts";
 import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
 import { isSilent, planInlining } from "./inlining.ts";
+import { surveyBuffers } from "./own-buffers.ts";
 import { prune } from "./prune.ts";
-import { fallsThrough, listsOf, type Step, type StepOf, type Steps, type Target } from "./steps.ts";
+import { readBackAssigned } from "./read-back.ts";
+import { fallsThrough, type Step, type StepOf, type Steps, type Target } from "./steps.ts";
 import { structure } from "./structure.ts";
 import * as values from "./values.ts";
 import type { Host, Point, Printer } from "./values.ts";
@@ -28,41 +29,19 @@ export function printBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): Code {
-  const steps = prune(structure({ ...fn, body: flattenAddresses(callBulkMoves(fn.body)) }, results));
+  const steps = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(callBulkMoves(fn.body))) }, results));
+  const { ahead, used } = surveyBuffers(steps, fn);
   const printer: FlowPrinter = {
-    ...{ host, plan: planInlining(steps, returnMayLoad), bufferResults: fn.bufferResults },
+    ...{ host, plan: planInlining(steps, returnMayLoad), bufferResults: fn.bufferResults, usedBuffers: used },
     ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
   };
-  const declarations = [...buffersToDeclareAhead(steps, fn)].map((buffer) => {
-    const name = host.scope.name(buffer.name);
+  const declarations = ahead.map((buffer) => {
+    const name = host.scope.name(values.ownName(buffer));
     printer.buffers.set(buffer, name);
     return `let ${name}: ${arrayType(buffer.scalar)} = ${emptyArray(host.module, buffer.scalar)};`;
   });
   const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] };
   return [declarations, printList(printer, steps, start)];
-}
-
-/** Those of the function's own buffers that are made twice, or used outside the list that makes them. */
-function buffersToDeclareAhead(steps: Steps, fn: IrFunction): Set<IrBuffer> {
-  const [ahead, made, visible] = [new Set<IrBuffer>(), new Set<IrBuffer>(), new Set<IrBuffer>()];
-  function visit(list: Steps): void {
-    const own: IrBuffer[] = [];
-    for (const step of list) {
-      for (const buffer of step.kind === "allocate" ? [step.buffer] : step.kind === "call" ? step.bufferResults : []) {
-        (made.has(buffer) ? ahead : made).add(buffer);
-        visible.add(buffer);
-        own.push(buffer);
-      }
-      const touches = step.kind === "call" || "access" in step;
-      for (const buffer of step.kind === "return" ? fn.bufferResults : touches ? buffersOf(step) : []) {
-        if ((buffer.role === "scratch" || buffer.role === "result") && !visible.has(buffer)) ahead.add(buffer);
-      }
-      listsOf(step).forEach(visit);
-    }
-    for (const buffer of own) visible.delete(buffer);
-  }
-  visit(steps);
-  return ahead;
 }
 
 function printList(printer: FlowPrinter, steps: Steps, point: Point): Code[] {
@@ -145,12 +124,12 @@ function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code 
   const code: Code[] = [];
   let [step, before] = [first, point];
   for (;;) {
-    const test = values.testOf(printer, step, before);
+    const { test, body } = joinedTests(printer, step, before);
     const head = `${step === first ? "if" : "} else if"} (${test.text})`;
-    const then = printList(printer, step.then, inner(before, values.narrowedBy(test, true, before)));
+    const then = printList(printer, body, inner(before, values.narrowedBy(test, true, before)));
     const failed = values.narrowedBy(test, false, before);
     if (step === first && step.otherwise.length === 0) {
-      if (!fallsThrough(step.then)) point.narrowed = failed;
+      if (!fallsThrough(body)) point.narrowed = failed;
       return guarded(head, then, step.span);
     }
     code.push(line(`${head} {`, step.span), { indented: then });
@@ -165,6 +144,19 @@ function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code 
     printList(printer, lead, before);
     step = last;
   }
+}
+
+/** `if (a) { if (b) … }` is `if (a && b) …`, while that is short. */
+function joinedTests(printer: FlowPrinter, step: StepOf<"if">, point: Point): { test: Expression; body: Steps } {
+  let [test, body] = [values.testOf(printer, step, point), step.then];
+  while (step.otherwise.length === 0 && test.text.length < 50) {
+    const [lead, last] = [body.slice(0, -1), body.at(-1)];
+    if (last?.kind !== "if" || last.otherwise.length > 0 || !lead.every((each) => isSilent(printer.plan, each))) break;
+    const inside = { ...point, narrowed: values.narrowedBy(test, true, point) };
+    printList(printer, lead, inside);
+    [test, body] = [logical(test, "&&", values.testOf(printer, last, inside)), last.then];
+  }
+  return { test, body };
 }
 
 function printSwitch(printer: FlowPrinter, { target, index, cases, span }: StepOf<"switch">, point: Point): Code {

@@ -90,6 +90,11 @@ export function widened(expression: Expression, type: string): Expression {
   return primary(`(${within(expression, UNARY)} as ${type})`);
 }
 
+/** TypeScript would read `f(a < b, c > (d))` as a call of a generic `a`. */
+export function argumentText(expression: Expression): string {
+  return / < [^?]*$/.test(expression.text) ? operandText(expression) : expression.text;
+}
+
 /** The text as an operand of any binary operator. */
 export function operandText(expression: Expression): string {
   return within(expression, UNARY);

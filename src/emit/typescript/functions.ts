@@ -2,7 +2,7 @@
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { tuneForJavaScript } from "../../optimize/tune.ts";
-import { unchangedResults } from "../boundary/results.ts";
+import { unchangedResults } from "../boundary/unchanged.ts";
 import { line, withoutLastReturn, type Code } from "../code.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import { constantArray, freshArray, scratchArray } from "../memory.ts";

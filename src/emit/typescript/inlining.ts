@@ -1,9 +1,10 @@
 /**
  * Decides which values need no `const`. One that is used once is written where it is used, and a `get` is just its
- * variable, unless that would carry a load past a store or a `get` past a `set`.
+ * variable, unless that would carry a `get` past a `set`, or a load past a store other than to a neighbouring field.
  */
-import type { Operand, Value, Variable } from "../../ir/ir.ts";
+import type { Access, Operand, Value, Variable } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
+import { areApart } from "./addresses.ts";
 import { isIdentity, repeatedOperand } from "./operations.ts";
 import { inputsOf, listsOf, walkSteps, type Step, type StepOf, type Steps } from "./steps.ts";
 
@@ -38,7 +39,7 @@ type State = Variable | typeof MEMORY;
 
 /** An expression that may yet move to its use. Each thing that it reads had the value it needs at the time given. */
 interface Movable {
-  readonly reads: readonly (readonly [state: State, time: number])[];
+  readonly reads: readonly (readonly [state: State, time: number, access?: Access])[];
   readonly width: number;
   readonly time: number;
 }
@@ -54,9 +55,22 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
   const changes: [state: State, before: number][] = [];
   let time = 0;
 
-  const isCurrent = ({ reads }: Movable): boolean => reads.every(([state, at]) => (changedAt.get(state) ?? 0) < at);
+  /** Every change to memory. One that is not a plain store has no access. */
+  const stores: { readonly time: number; readonly access: Access | undefined }[] = [];
 
-  function change(state: State): void {
+  function isCurrent({ reads }: Movable): boolean {
+    return reads.every(([state, at, access]) => {
+      if ((changedAt.get(state) ?? 0) < at) return true;
+      if (!access) return false;
+      const before = stores.findLastIndex(
+        (store) => store.time < at || !store.access || !areApart(store.access, access),
+      );
+      return before < 0 || stores[before].time < at;
+    });
+  }
+
+  function change(state: State, access?: Access): void {
+    if (state === MEMORY) stores.push({ time, access });
     changes.push([state, changedAt.get(state) ?? 0]);
     changedAt.set(state, time);
   }
@@ -107,7 +121,7 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
     if (step.kind === "for" || step.kind === "loop") for (const state of changedIn(step.body)) change(state);
     if (step.kind === "for") take(step.end, undefined);
     const own = changedBy(step);
-    if (own) change(own);
+    if (own) change(own, step.kind === "store" ? step.access : undefined);
     // A branch does not see what the branches beside it change.
     const changed = new Set<State>();
     for (const list of listsOf(step)) {
@@ -186,7 +200,11 @@ function combine(step: StepOf<"compute" | "load">, parts: readonly (Movable | un
   // A `pick` may be printed as a read from an argument.
   const loads = step.kind === "load" || step.operation === "pick";
   const reads = parts.flatMap((part) => part?.reads ?? []);
-  return { reads: loads ? [...reads, [MEMORY, time]] : reads, width: widthOf(step, parts), time };
+  return {
+    reads: loads ? [...reads, [MEMORY, time, step.kind === "load" ? step.access : undefined]] : reads,
+    width: widthOf(step, parts),
+    time,
+  };
 }
 
 function widthOf(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[]): number {

@@ -82,6 +82,8 @@ export function fallsThrough(steps: Steps): boolean {
     case "jump":
     case "return":
       return false;
+    case "check":
+      return last.condition.kind !== "literal" || last.condition.value !== 0;
     case "loop":
       return last.target.left;
     case "if":

@@ -115,8 +115,13 @@ function addStatement(
     return { target, after };
   };
   switch (statement.kind) {
-    case "if":
-      return addIf(steps, statement, { ...position, after: open("test").after }, context);
+    case "if": {
+      // A block or loop that ends a branch is left by leaving the whole `if`.
+      const { target, after } = open("done");
+      const body: Step[] = [];
+      addIf(body, statement, { ...position, after }, context);
+      return append(steps, target.labelled ? [{ kind: "block", target, body, span }] : body);
+    }
     case "switch": {
       const { target, after } = open("choice");
       const inside = { ...position, after, enclosing: { target, after, outer: position.enclosing } };

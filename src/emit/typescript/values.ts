@@ -9,7 +9,7 @@ import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { scalarType } from "../scalars.ts";
 import { isHelperCall } from "./bulk-moves.ts";
-import { literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
+import { argumentText, literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
 import type { Plan } from "./inlining.ts";
 import { asNumber, clampIndex, element, isIdentity, operationExpression, wrapped } from "./operations.ts";
 import type { StepOf } from "./steps.ts";
@@ -35,6 +35,7 @@ export interface Printer {
   readonly host: Host;
   readonly plan: Plan;
   readonly bufferResults: readonly IrBuffer[];
+  readonly usedBuffers: ReadonlySet<IrBuffer>;
   readonly expressions: Map<Value | Variable, Expression>;
   /** The function's own buffers. One that is here before it is made has been declared ahead, with `let`. */
   readonly buffers: Map<IrBuffer, string>;
@@ -197,14 +198,20 @@ export function printAllocate(
   point: Point,
 ): Code {
   const sizes = extents.map((extent) => operandText(expressionOf(printer, extent, point)));
-  return line(`${bindArray(printer, buffer, point)} = ${printer.host.allocation(buffer, sizes, stride, span)};`, span);
+  return line(`${receiverOf(printer, buffer, point)}${printer.host.allocation(buffer, sizes, stride, span)};`, span);
 }
 
-/** The left side of the statement that makes a buffer. */
-function bindArray({ buffers }: Printer, buffer: IrBuffer, { scope }: Point): string {
-  if (buffers.has(buffer)) return buffers.get(buffer)!;
-  buffers.set(buffer, scope.name(buffer.role === "result" ? buffer.name.replace(/^out/, "result") : buffer.name));
-  return `const ${buffers.get(buffer)}`;
+/** The start of the statement that makes a buffer, up to its value. */
+function receiverOf({ buffers, usedBuffers }: Printer, buffer: IrBuffer, { scope }: Point): string {
+  if (!usedBuffers.has(buffer)) return "";
+  if (buffers.has(buffer)) return `${buffers.get(buffer)} = `;
+  buffers.set(buffer, scope.name(ownName(buffer)));
+  return `const ${buffers.get(buffer)} = `;
+}
+
+/** `out` is taken by the caller's array. */
+export function ownName({ name, role }: IrBuffer): string {
+  return role === "result" ? name.replace(/^out/, "result") : name;
 }
 
 /** A call returns its one scalar, or its buffers. Any other scalars come back in the result cells. */
@@ -213,7 +220,7 @@ export function printCall(printer: Printer, step: StepOf<"call">, point: Point):
   const { results, bufferResults, span } = step;
   const list = [
     ...step.bufferParameters.map((buffer) => arrayOf(printer, buffer)),
-    ...step.parameters.map((parameter) => expressionOf(printer, parameter, point).text),
+    ...step.parameters.map((parameter) => argumentText(expressionOf(printer, parameter, point))),
   ];
   const call = `${isHelperCall(step) ? host.module.use(step.callee) : host.callee(step.callee)}(${list.join(", ")})`;
   const bind = (result: Value, value: string): Code => {
@@ -226,11 +233,14 @@ export function printCall(printer: Printer, step: StepOf<"call">, point: Point):
   }
   if (returnsScalar(step)) return plan.used.has(results[0]) ? bind(results[0], call) : line(`${call};`, span);
 
-  const arrays = bufferResults.length > 1 ? point.scope.name("arrays") : undefined;
-  const receiver = arrays ? `const ${arrays}` : bufferResults[0] && bindArray(printer, bufferResults[0], point);
+  const wanted = bufferResults.filter((buffer) => printer.usedBuffers.has(buffer));
+  const arrays = bufferResults.length > 1 && wanted.length > 0 ? point.scope.name("arrays") : undefined;
+  const receiver = arrays ? `const ${arrays} = ` : wanted.length > 0 ? receiverOf(printer, wanted[0], point) : "";
+  const part = (buffer: IrBuffer): Code =>
+    `${receiverOf(printer, buffer, point)}${arrays}[${bufferResults.indexOf(buffer)}];`;
   return [
-    line(receiver ? `${receiver} = ${call};` : `${call};`, span),
-    arrays ? bufferResults.map((buffer, i) => `${bindArray(printer, buffer, point)} = ${arrays}[${i}];`) : [],
+    line(`${receiver}${call};`, span),
+    arrays ? wanted.map(part) : [],
     results.map((result, i) => {
       if (!plan.used.has(result)) return [];
       const cell = element(host.resultCells(), literalExpression(literal("i32", i)), result.type);

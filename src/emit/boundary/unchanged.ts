@@ -1,0 +1,36 @@
+/** Finds the parts of `mut` parameters that need not be written back, and so need not be read or computed. */
+import { literal, sameOperand, type IrExport, type IrFunction, type Shape, type Value } from "../../ir/ir.ts";
+
+/** The positions in `fn.results` that hold what came in, or that lie under an optional which ends up absent. */
+export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySet<number> {
+  return new Set(exported.parameters.flatMap(({ input, output }) => (output ? unchangedIn(input, output, fn) : [])));
+}
+
+function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction): readonly number[] {
+  if (input.kind === "scalar" && output.kind === "scalar") {
+    // An `f32` was rounded as it was read, and every style must leave the same number behind.
+    return fn.results[output.leaf] === input.leaf && input.leaf.type !== "f32" ? [output.leaf] : [];
+  }
+  if (input.kind === "tuple" && output.kind === "tuple") {
+    return input.parts.flatMap((part, i) => unchangedIn(part, output.parts[i], fn));
+  }
+  if (input.kind === "optional" && output.kind === "optional") {
+    const present = fn.results[output.present];
+    if (present === input.present) return [output.present, ...unchangedIn(input.value, output.value, fn)];
+    return sameOperand(present, literal("bool", 0)) ? leavesOf(output.value) : [];
+  }
+  return output.kind === "memory" ? output.extents : [];
+}
+
+function leavesOf(shape: Shape<number>): readonly number[] {
+  switch (shape.kind) {
+    case "scalar":
+      return [shape.leaf];
+    case "tuple":
+      return shape.parts.flatMap(leavesOf);
+    case "optional":
+      return [shape.present, ...leavesOf(shape.value)];
+    case "memory":
+      return shape.extents;
+  }
+}

@@ -1,0 +1,30 @@
+/**
+ * Lets the later uses of a value that was just assigned read the variable instead, so that it needs no name of its own.
+ *
+ *     const next = total + x;  total = next;  f(next)   →   total += x;  f(total)
+ */
+import { newValue, type Body, type Operand, type Statement } from "../../ir/ir.ts";
+import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
+
+export function readBackAssigned(body: Body): Body {
+  const replacements = new Map<Operand, Operand>();
+  const replace = (operand: Operand): Operand => replacements.get(operand) ?? operand;
+  const used = new Set<Operand>();
+
+  function rewrite(list: Body): Body {
+    // Only a value from this list has all its later uses after the `set`.
+    const defined = new Set<Operand>();
+    return list.flatMap((original): Statement | Statement[] => {
+      const statement = replacements.size > 0 ? mapOperands(original, replace) : original;
+      const isFirstUse = statement.kind === "set" && defined.has(statement.value) && !used.has(statement.value);
+      for (const operand of operandsOf(statement)) used.add(operand);
+      if (statement.kind === "compute" || statement.kind === "load") defined.add(statement.result);
+      if (!isFirstUse || statement.variable.type === "bool") return mapBodies(statement, rewrite);
+      const { variable, value, span } = statement;
+      const result = newValue(variable.type);
+      replacements.set(value, result);
+      return [statement, { kind: "get", result, variable, span }];
+    });
+  }
+  return rewrite(body);
+}
