@@ -15,18 +15,28 @@ const CHEAP_WORK = 6;
 const MOST_COPIES = 16;
 
 /** Runs an action as if it stood where `postpone` was called. */
-export type Resume = <Result>(action: () => Result, repeated?: boolean) => Result;
+export type Resume = (action: () => Staged, repeated?: boolean) => Staged;
 
 export function postpone(builder: Builder): Resume {
   const { cursor, site, timeline } = builder;
   const since = timeline.tick();
-  return (action, repeated = false) => {
+  const resume: Resume = (action, repeated = false) => {
     const outer = timeline.deferral;
     timeline.deferral = { site, since, repeated, outer };
     const result = builder.at({ ...cursor, depth: builder.cursor.depth + 1 }, action);
     timeline.deferral = outer;
-    return result;
+    return postponeParts(result, resume);
   };
+  return resume;
+}
+
+/** A large fixed array inside an element is read later still, and has to be as of the same moment. */
+export function postponeParts<Value extends Staged>(value: Value, resume: Resume): Value {
+  if (value.kind === "tuple") return { ...value, parts: value.parts.map((part) => postponeParts(part, resume)) };
+  if (value.kind === "optional" && value.value) return { ...value, value: postponeParts(value.value, resume) };
+  if (value.kind !== "view") return value;
+  const { at, touch } = value;
+  return { ...value, at: (indices) => resume(() => at(indices)), touch: touch && (() => resume(touch)) };
 }
 
 interface Use {

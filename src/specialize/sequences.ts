@@ -3,7 +3,7 @@ import type { Label, Operand } from "../ir/ir.ts";
 import type { ExpressionOf } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import { int, ZERO, type Builder } from "./builder.ts";
-import { postpone } from "./deferral.ts";
+import { postpone, type Resume } from "./deferral.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { cellAt, livesInMemory } from "./memory.ts";
 import { newRegion } from "./places.ts";
@@ -114,14 +114,14 @@ function stream(
 ): Staged {
   const resume = postpone(builder);
   const { store } = builder.site;
-  const run = store ? <Result>(action: () => Result): Result => action() : resume;
+  const run: Resume = store ? (action) => action() : resume;
   const lazily: Stream = {
     kind: "stream",
     element,
     capacity: source.kind === "stream" ? source.capacity : asView(builder, source, element).extents,
     each: (visit, label) => {
       const keep: Keep = (value, test) =>
-        test ? builder.branch(run(test), () => visit(run(value))) : visit(run(value));
+        test ? builder.branch(asOperand(run(test)), () => visit(run(value))) : visit(run(value));
       each(builder, source, (value, indices) => step(keep, value, indices), label);
     },
   };

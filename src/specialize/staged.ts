@@ -30,7 +30,7 @@ export interface View {
   /** The memory that it reads straight from, if it does. */
   readonly source?: Place;
   /** Set when `source` may be written later. Records a read of all of it. */
-  readonly touch?: () => void;
+  readonly touch?: () => Staged;
   /** The `i32` range that it was made from, which a loop over it should count through. */
   readonly range?: { readonly start: Operand; readonly end: Operand };
   readonly border?: { readonly mode: Border; readonly fill?: Staged };

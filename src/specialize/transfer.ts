@@ -4,7 +4,7 @@ import { partsOf, type Type } from "../typed/types.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { Builder } from "./builder.ts";
-import { postpone, watch } from "./deferral.ts";
+import { postpone, postponeParts, watch } from "./deferral.ts";
 import { accessOf, allocate, livesInMemory } from "./memory.ts";
 import { partName } from "./names.ts";
 import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
@@ -53,12 +53,11 @@ function snapshot(builder: Builder, place: Place, type: Type): View {
   const buffers = "storage" in base ? buffersIn(base.storage) : [];
   if (buffers[0]?.role === "input" || buffers[0]?.role === "table") return view;
   if (builder.site.store) return storeAsMarked(builder, view, builder.site.store, buffers[0]?.name);
-  const resume = postpone(builder);
-  return {
-    ...view,
-    at: (indices) => resume(() => view.at(indices)),
-    touch: () => resume(() => buffers.forEach((buffer) => builder.timeline.read(buffer))),
+  const touch = (): Staged => {
+    for (const buffer of buffers) builder.timeline.read(buffer);
+    return nothing;
   };
+  return postponeParts({ ...view, touch }, postpone(builder));
 }
 
 /** A buffer whose elements are computed where they are used, unless an earlier attempt found that it must be stored. */

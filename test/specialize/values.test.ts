@@ -52,6 +52,12 @@ export kernel age(mut voices: Voice[], x: f64) {
     voices[i].history[0] = x * voices[i].gain;
   }
 }
+export kernel shiftVoices(mut voices: Voice[]) { voices = voices.map((_, i) => voices[max(i - 1, 0)]); }
+export kernel lastHistory(mut voices: Voice[]): f64 {
+  let last = 0.0;
+  for (const voice of voices) { last = voice.history[0]; voices[voices.length - 1].history[0] = 9; }
+  return last;
+}
 export fn mixedScratch(n: i32, k: i32): f64 {
   let all = generate(n, i => generate(20, j => Mixed { id: i, pos: vec2(j, 1) }));
   all[1][k].pos.y = 50;
@@ -102,6 +108,9 @@ inEveryStyle(source, {
   "large arrays inside elements"(m) {
     const history = Array.from({ length: 20 }, (_, i) => i);
     same(after(m.age, [...history, 2], 50), [100, ...history.slice(0, 19), 2]);
+    const voices = (...values) => values.flatMap((value) => Array(21).fill(value));
+    same(after(m.shiftVoices, voices(1, 2, 3)), voices(1, 1, 2));
+    same(m.lastHistory(Float64Array.from(voices(1, 2))), 2);
     same(m.mixedScratch(3, 4), 20 * (0 + 1 + 2) + 3 * 190 + 4 * 49);
   },
   "a buffer chosen at run time"(m) {
