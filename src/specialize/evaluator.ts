@@ -45,7 +45,7 @@ export interface Evaluator {
   readonly large: Set<Callable>;
   /** How much each function came to when it was last inlined here. */
   readonly sizes: Map<Callable, number>;
-  readonly globals: Map<Global, { readonly value: Staged; readonly scope: Scope }>;
+  readonly globals: Map<Global, { readonly value: Staged; readonly scope: Scope; readonly callers?: Callers }>;
   evaluate(expression: Expression, frame: Frame): Staged;
   execute(statements: readonly Statement[], frame: Frame): void;
   /** Calls a function value, with as many of `values` as it takes. */

@@ -121,13 +121,14 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
 function global(evaluator: Evaluator, node: ExpressionOf<"global">, frame: Frame): Staged {
   const { builder, globals } = evaluator;
   const known = globals.get(node.global);
-  if (known && builder.sees(known.scope)) return known.value;
+  // Its closures carry the callers of this use, which is how recursion through a constant is seen.
+  if (known && known.callers === frame.callers && builder.sees(known.scope)) return known.value;
   const value = evaluate(evaluator, node.global.value, {
     locals: new Map(),
     callers: frame.callers,
     leave: frame.leave,
   });
-  globals.set(node.global, { value, scope: builder.scope });
+  globals.set(node.global, { value, scope: builder.scope, callers: frame.callers });
   return value;
 }
 

@@ -120,6 +120,13 @@ it("a large table is emitted once, as a typed array", () => {
   expect(build(source).code.match(/\b89401\b/g)).toHaveLength(1);
 });
 
+it("recursion through a function table stays a call", () => {
+  const text = `fn down(n: i32): i32 = n == 0 ? 0 : 1 + steps[n % 2](n - 1);
+    const steps = [down, (n: i32) => down(n)];
+    export fn depth(n: i32): i32 = steps[0](n);`;
+  expect(structureOf(text, "depth")).toMatchObject({ calls: 1, switches: 0 });
+});
+
 const levels = (count, body) =>
   [
     "fn f0(x: f64): f64 = x + 1;",
