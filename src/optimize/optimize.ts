@@ -11,7 +11,7 @@ import { dissolveArrays } from "./dissolve-arrays.ts";
 import { hoistInvariants } from "./hoist.ts";
 import { markFits } from "./mark-fits.ts";
 import { moveChecks } from "./move-checks.ts";
-import { FUNCTION_WEIGHT, outline } from "./outline.ts";
+import { outline } from "./outline.ts";
 import { createBudget, type Pass } from "./pass.ts";
 import { promoteScalars } from "./promote-scalars.ts";
 import { proveRanges } from "./prove.ts";
@@ -59,7 +59,8 @@ const passes: readonly (readonly [name: string, pass: Pass])[] = [
   ["sink", sinkArithmetic],
 ];
 
-/** Even a large function may grow by this much. */
+/** A function may grow to this weight, which V8 still optimizes; and even a large one by the least budget. */
+const FUNCTION_WEIGHT = 2200;
 const LEAST_BUDGET = 400;
 
 export function optimize(program: IrProgram, stage: StageContext): IrProgram {

@@ -87,7 +87,7 @@ describe("iterations that run together keep their own results", () => {
 });
 
 describe("a function too large for V8", () => {
-  const terms = Array.from({ length: 1500 }, (_, k) => k + 1);
+  const terms = Array.from({ length: 2500 }, (_, k) => k + 1);
   const source = `export kernel f(mut out: f64[], xs: f64[]): f64 {
     let total = 0.0;
     for (const i of 0..xs.length) {
@@ -101,14 +101,14 @@ describe("a function too large for V8", () => {
   it("is cut into parts that pass on its variables, buffers and exits", async () => {
     const { functions } = analyze(source).optimized;
     expect(functions.size).toBeGreaterThan(1);
-    for (const fn of functions.values()) expect(sizeOf(fn.body)).toBeLessThan(2800);
+    for (const fn of functions.values()) expect(sizeOf(fn.body)).toBeLessThan(4000);
 
     const { f } = await load(source);
     const triangle = (n) => (n * (n + 1)) / 2;
     const out = new Float64Array(3);
-    expect(f(out, Float64Array.of(1, -1, 2))).toBe(3 * triangle(1500));
-    expect([...out]).toEqual([triangle(1500), 0, 3 * triangle(1500)]);
-    expect(f(out, Float64Array.of(1, 500, 2))).toBe(-triangle(1500) - 500 * triangle(500));
+    expect(f(out, Float64Array.of(1, -1, 2))).toBe(3 * triangle(2500));
+    expect([...out]).toEqual([triangle(2500), 0, 3 * triangle(2500)]);
+    expect(f(out, Float64Array.of(1, 500, 2))).toBe(-triangle(2500) - 500 * triangle(500));
   }, 30_000);
 });
 

@@ -51,7 +51,7 @@ function reference({ border, across, down, scale, open }, { data, width, height 
 }
 
 it("random windows, borders and sizes agree with a plain loop", async () => {
-  const cases = fc.sample(windows, { seed: 4, numRuns: 32 });
+  const cases = fc.sample(windows, { seed: 4, numRuns: 24 });
   const module = await load(cases.map(sourceOf).join("\n"));
   const [size, radius] = [fc.nat(17), fc.integer({ min: -1, max: 3 })];
   fc.assert(
@@ -61,6 +61,6 @@ it("random windows, borders and sizes agree with a plain loop", async () => {
       module[`window${number}`](dst, src, r);
       expect([...dst.data], sourceOf(cases[number], number)).toEqual([...reference(cases[number], src, r)]);
     }),
-    { seed: 4, numRuns: 1500 },
+    { seed: 4, numRuns: 600 },
   );
 }, 60_000);

@@ -1,6 +1,7 @@
 /** Summarizes what a statement or a body does to the code around it. */
 import type { Body, IrBuffer, Label, Statement, Variable } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
+import { ownBytecode } from "./bytecode.ts";
 
 /** Variables and labels that are declared inside are left out. */
 export interface Effects {
@@ -14,6 +15,8 @@ export interface Effects {
   readonly loops: boolean;
   /** About how many operations it comes to. Budgets are in this unit. */
   readonly weight: number;
+  /** About how many bytes V8 compiles it to. */
+  readonly bytecode: number;
 }
 
 type Tally = { -readonly [Key in keyof Effects]: Effects[Key] extends ReadonlySet<infer T> ? Set<T> : Effects[Key] };
@@ -33,6 +36,7 @@ export function effectsOf(code: Body | Statement): Effects {
     throws: false,
     loops: false,
     weight: 0,
+    bytecode: 0,
   };
   if ("kind" in code) {
     addOwn(tally, code);
@@ -57,6 +61,10 @@ export function weightOf(code: Body | Statement): number {
   return "kind" in code && !isCompound(code) ? ownWeight(code) : effectsOf(code).weight;
 }
 
+export function bytecodeOf(code: Body | Statement): number {
+  return "kind" in code && !isCompound(code) ? ownBytecode(code) : effectsOf(code).bytecode;
+}
+
 export function isCompound(statement: Statement): boolean {
   return statement.kind === "if" || statement.kind === "switch" || "body" in statement;
 }
@@ -79,6 +87,7 @@ export function isReadOnly(buffer: IrBuffer): boolean {
 
 function addOwn(tally: Tally, statement: Statement): void {
   tally.weight += ownWeight(statement);
+  tally.bytecode += ownBytecode(statement);
   switch (statement.kind) {
     case "get":
       tally.gets.add(statement.variable);
@@ -131,4 +140,5 @@ function addAll(tally: Tally, inner: Effects): void {
   tally.throws ||= inner.throws;
   tally.loops ||= inner.loops;
   tally.weight += inner.weight;
+  tally.bytecode += inner.bytecode;
 }

@@ -2,17 +2,18 @@
 import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
-import { weightOf } from "../analysis/effects.ts";
+import { bytecodeOf } from "../analysis/effects.ts";
 import type { For } from "../analysis/loops.ts";
 import { createBuilder, named } from "../builder.ts";
 import { walkHot } from "../facts/conditions.ts";
 import type { Facts } from "../facts/facts.ts";
 import { minus } from "../facts/linear.ts";
 import { rewriteWithFacts } from "../facts/traverse.ts";
+import { FUNCTION_BYTES } from "../outline.ts";
 import { createBudget } from "../pass.ts";
 
-/** How much one pass may add to a function. */
-const BUDGET = 400;
+/** How much bytecode one pass may add to a function. */
+const ADDED_BYTES = 8000;
 
 /** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */
 export function regroupLoops(
@@ -20,12 +21,12 @@ export function regroupLoops(
   sizeFor: (loop: For) => number | undefined,
   regroup: (loop: For, size: number, facts: Facts) => Body,
 ): IrFunction {
-  const budget = createBudget(BUDGET);
+  const budget = createBudget(Math.min(ADDED_BYTES, FUNCTION_BYTES - bytecodeOf(fn.body)));
   const sizes = new Map<Label, number>();
   walkHot(fn.body, (loop) => {
     if (loop.kind !== "for" || loop.step !== 1) return;
     const size = sizeFor(loop);
-    if (size && budget.spend(size * weightOf(loop))) sizes.set(loop.label, size);
+    if (size && budget.spend(size * bytecodeOf(loop))) sizes.set(loop.label, size);
   });
   if (sizes.size === 0) return fn;
   return rewriteWithFacts(fn, {
