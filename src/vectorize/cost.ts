@@ -29,9 +29,13 @@ export function usesPolynomial(statement: Compute): boolean {
   return statement.fast === true && POLYNOMIALS.includes(statement.operation);
 }
 
+/** Whether even a single value is computed in a vector, because only lanes have the code for it. */
+export function needsVector(statement: Compute): boolean {
+  return usesPolynomial(statement) || (statement.operation === "remainder" && !isInteger(statement.result.type));
+}
+
 /** Whether it is imported from JavaScript, and so is computed one lane at a time. */
 export function isImported(statement: Compute): boolean {
-  if (statement.operation === "remainder") return !isInteger(statement.result.type);
   return primitives[statement.operation].inexact === true && !usesPolynomial(statement);
 }
 
@@ -67,7 +71,7 @@ export function ownCost(statement: Statement): number {
 
 function operationCost(statement: Compute): number {
   const { operation, operands, result } = statement;
-  if (usesPolynomial(statement)) return POLYNOMIAL;
+  if (needsVector(statement)) return POLYNOMIAL;
   if (operation === "divide") return result.type === "f32" ? 8 : 12;
   if (operation === "sqrt") return result.type === "f32" ? 12 : 20;
   if (operation === "quotient" || operation === "remainder") return operands[1].kind === "literal" ? 5 : 16;
@@ -108,10 +112,12 @@ function packCost(pack: Pack): number {
   return assembly + ("access" in pack ? (count === 3 ? 3 : 1.5) * vectorsFor(pack.type, count) : 0);
 }
 
-export function vectorCost(statement: Compute, lanes: number): number {
+function vectorCost(statement: Compute, lanes: number): number {
   if (isImported(statement)) return lanes * (MATH_CALL + 4);
   const { operation, operands, result } = statement;
-  if (operation === "quotient" || operation === "remainder") return 16 * vectorsFor("f64", lanes);
+  if (operation === "quotient" || operation === "remainder") {
+    return (isInteger(result.type) ? 16 : POLYNOMIAL) * vectorsFor("f64", lanes);
+  }
   const vectors = Math.max(...[result, ...operands].map(({ type }) => vectorsFor(type, lanes)));
   return vectors * operationCost(statement);
 }

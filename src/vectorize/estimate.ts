@@ -4,8 +4,9 @@
  */
 import type { Body, Operand, Statement, Value } from "../ir/ir.ts";
 import { bodiesOf, someStatement } from "../ir/walk.ts";
-import { LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
-import { escapesOf, isCold, isLoop, type Facts, type Loop } from "./facts.ts";
+import { bytesOf } from "./addresses.ts";
+import { isImported, LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
+import { escapesOf, isCold, isLoop, isMemory, type Facts, type Loop } from "./facts.ts";
 import type { Plans } from "./plan.ts";
 
 const OPERATIONS = [
@@ -32,6 +33,10 @@ export interface Estimated {
 const SCALAR_SAVING = 0.1;
 /** A search may end at once, and must not be paid for with a copy of all that it might have read. */
 const EARLY_EXIT_SHARE = 0.02;
+/** A call of `Math` is no faster from WebAssembly, and hides the arithmetic around it on both sides. */
+const MATH_CALL_LOSS = 25;
+/** What it costs to copy one byte of a new buffer out to the caller. */
+const RESULT_BYTE = 0.3;
 /** Past this depth an operand counts as unknown, which keeps the formula short. */
 const DEEPEST = 5;
 
@@ -73,6 +78,11 @@ function endsInExit(body: Body): boolean {
 
 function statementTotal(context: Context, statement: Statement, share: number): Estimate {
   if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
+  if (context.saved && statement.kind === "compute" && isImported(statement)) return -MATH_CALL_LOSS;
+  if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
+    const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
+    return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * bytesOf(statement.buffer));
+  }
   if (statement.kind === "call") {
     const callee = context.functions.find(({ facts }) => facts.fn.name === statement.callee);
     if (!callee) return 0;
@@ -92,6 +102,7 @@ function statementTotal(context: Context, statement: Statement, share: number): 
 }
 
 function loopTotal(context: Context, loop: Loop, outerShare: number): Estimate {
+  if (context.saved && onlyMoves(context, loop)) return 0;
   const plan = context.plans.get(loop);
   const decides = plan && plan.kind !== "scalar" && outerShare === (context.saved ? SCALAR_SAVING : 1);
   const left = decides ? plan.cost / scalarCost(loop) : 1;
@@ -105,6 +116,15 @@ function loopTotal(context: Context, loop: Loop, outerShare: number): Estimate {
     start === undefined || end === undefined ? USUAL_TRIPS.for : multiply(1 / loop.step, subtract(end, start));
   const trips = make("max", subtract(count, scalarTail), 0);
   return multiply(trips, multiply(context.saved && escapesOf(loop.body).size > 0 ? EARLY_EXIT_SHARE : 1, iteration));
+}
+
+/** A plain copy or fill is one call of `set` or `fill` in TypeScript, which lanes cannot beat. */
+function onlyMoves({ plans }: Context, loop: Loop): boolean {
+  const plan = plans.get(loop);
+  return (
+    plan?.kind === "lanes" &&
+    loop.body.every((statement) => isMemory(statement) && plan.lanes.groups.get(statement)?.step === 1)
+  );
 }
 
 /** Roughly what an operand is, if the arguments say. A loop's index is taken at its middle. */
@@ -141,7 +161,7 @@ function make(operation: Operation["operation"], ...operands: Estimate[]): Estim
 }
 
 /** Keeps a sum's constant last, where the next one can join it. */
-function add(a: Estimate, b: Estimate): Estimate {
+export function add(a: Estimate, b: Estimate): Estimate {
   if (typeof a === "number") return typeof b === "number" ? a + b : add(b, a);
   if (b === 0) return a;
   const [rest, constant] = a.kind === "operation" && a.operation === "add" ? a.operands : [];

@@ -6,6 +6,7 @@ import { collisionsIn } from "./dependence.ts";
 import {
   escapesOf,
   firstReachedAfter,
+  isLoop,
   literalTrips,
   placesIn,
   type Facts,
@@ -52,7 +53,9 @@ export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
 
   const spreads = spreadsIn(loop, body, variables);
   const types = varyingTypes(spreads, places);
-  const fewest = types.has("f64") && !types.has("f32") ? 2 : 4;
+  // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
+  const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
+  const fewest = types.has("f64") && !halves ? 2 : 4;
   const collisions = collisionsIn(facts, { ...loop, body }).filter((collision) => !collision.keepsOrder);
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);

@@ -106,7 +106,7 @@ export function tooShort(loop: Loop): Obstacle {
 export function callsMath({ span, operation }: StatementOf<"compute">, hasPolynomial: boolean): Obstacle {
   return {
     span,
-    reason: `most of its time goes to \`${operation === "remainder" ? "%" : operation}\`, which lanes compute one at a time`,
+    reason: `most of its time goes to \`${operation}\`, which lanes compute one at a time`,
     hint: hasPolynomial
       ? "mark the function `@fast` to compute it in lanes, within 4 ulp"
       : "under `@fast`, `sin`, `cos`, `exp` and `log` run in lanes; write it with those, or remove `@simd`",

@@ -34,10 +34,12 @@ export interface SharedJob {
   readonly fail: (message: number) => never;
 }
 
-/** A heap as modules see it. Above `top` it is scratch space. Any change to this needs a new key in `heapSpaces`. */
+/** A heap as modules see it. Above `top` it is scratch space. Any change to this needs a new key in `heapPlaces`. */
 export interface HeapSpace {
   readonly memory: object;
   readonly buffer: ArrayBuffer;
+  /** The margin, through which a kernel gets its arguments and gives its results. */
+  readonly numbers: Float64Array;
   readonly end: number;
   readonly shared: boolean;
   /** The instance of each kernel that has run here. */
@@ -47,7 +49,7 @@ export interface HeapSpace {
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
-export const HEAP_MARGIN = 2048;
+export const HEAP_MARGIN = 8192;
 
 export const MOST_THREADS = 64;
 
@@ -70,7 +72,9 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
         throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${limit - start} left`);
       place.top += size;
       new Uint8Array(place.buffer, start, size).fill(0);
-      return Reflect.construct(Class, [place.buffer, start, length]) as View;
+      const array = Reflect.construct(Class, [place.buffer, start, length]) as object;
+      if (space) heapPlaces().set(array, { space, start });
+      return array as View;
     },
     reset() {
       place.top = HEAP_MARGIN;
@@ -88,8 +92,9 @@ export function openHeapSpace(bytes: number, shared = false): HeapSpace | undefi
     const memory = new engine.Memory({ initial: pages, maximum: pages, shared });
     const { buffer } = memory;
     const end = Math.min(buffer.byteLength, 2 ** 32 - 64);
-    const space: HeapSpace = { memory, buffer, end, shared, instances: new WeakMap(), top: HEAP_MARGIN };
-    heapSpaces().set(buffer, space);
+    const numbers = new Float64Array(buffer, 0, HEAP_MARGIN / 8);
+    const space: HeapSpace = { memory, buffer, numbers, end, shared, instances: new WeakMap(), top: HEAP_MARGIN };
+    heapPlaces().set(buffer, { space, start: 0 });
     return space;
   } catch {
     return undefined;
@@ -100,14 +105,23 @@ export function wasmEngine(): WasmEngine {
   return (globalThis as unknown as { WebAssembly: WasmEngine }).WebAssembly;
 }
 
-let knownHeapSpaces: WeakMap<object, HeapSpace> | undefined;
+/** Where an array, or a whole buffer, starts in a heap. */
+export interface HeapPlace {
+  readonly space: HeapSpace;
+  readonly start: number;
+}
 
-/** Every heap by its buffer. The map is global, so that separately built modules agree on it. */
-export function heapSpaces(): WeakMap<object, HeapSpace> {
-  if (!knownHeapSpaces) {
+let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
+
+/**
+ * The buffer of every heap and, since an array's buffer is slow to get, the arrays that it made. The map is global, so
+ * that separately built modules agree on it.
+ */
+export function heapPlaces(): WeakMap<object, HeapPlace> {
+  if (!knownHeapPlaces) {
     const key = Symbol.for("nk.heaps.1");
-    knownHeapSpaces = (Reflect.get(globalThis, key) as WeakMap<object, HeapSpace> | undefined) ?? new WeakMap();
-    Reflect.set(globalThis, key, knownHeapSpaces);
+    knownHeapPlaces = (Reflect.get(globalThis, key) as WeakMap<object, HeapPlace> | undefined) ?? new WeakMap();
+    Reflect.set(globalThis, key, knownHeapPlaces);
   }
-  return knownHeapSpaces;
+  return knownHeapPlaces;
 }

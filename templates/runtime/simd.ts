@@ -1,22 +1,25 @@
 /** Runs the WebAssembly of a `@simd` export: on the heap that its arrays are in, or on copies where that still pays. */
 import { failCheck } from "./boundary.ts";
-import { HEAP_MARGIN, heapSpaces, openHeapSpace, wasmEngine, type HeapSpace, type WasmExports } from "./heap.ts";
+import { HEAP_MARGIN, heapPlaces, openHeapSpace, wasmEngine } from "./heap.ts";
+import type { HeapPlace, HeapSpace, WasmExports } from "./heap.ts";
 
 export interface KernelArray extends ArrayLike<number> {
   readonly buffer: object;
   readonly byteOffset: number;
-  readonly byteLength: number;
   set(source: ArrayLike<number>): void;
 }
 
+/** One export's WebAssembly. */
 export interface SimdKernel {
   /** The binary in base 64, and the place in it of the flag for shared memory. */
   readonly code: string;
   readonly memoryFlag: number;
   /** For each array: its class, and whether the kernel may write it. */
-  readonly classes: readonly (new (buffer: ArrayBuffer, start: number, length: number) => KernelArray)[];
+  readonly classes: readonly {
+    new (buffer: ArrayBuffer, start: number, length: number): KernelArray;
+    readonly BYTES_PER_ELEMENT: number;
+  }[];
   readonly written: readonly boolean[];
-  readonly results: number;
   /** It may run out of scratch space after it has written an array, and must then leave no trace. */
   readonly needsCopies?: boolean;
   readonly messages: readonly string[];
@@ -24,20 +27,18 @@ export interface SimdKernel {
   refused?: boolean;
 }
 
-/** Costs count simple instructions. */
-export const KERNEL_CALL_COST = 700;
-const COST_OF_COPY = 900;
-const COST_OF_BYTE = 0.25;
-/** Past the processor's caches, a byte costs this much more. */
-const CACHED_BYTES = 1 << 20;
-const WORK_FOR_THREADS = 300_000;
+/** Costs count simple instructions. This is that of the call, and the next is what each array adds to it. */
+export const KERNEL_CALL_COST = 1100;
+export const KERNEL_ARRAY_COST = 150;
+export const WORK_FOR_THREADS = 300_000;
+const COST_OF_COPY = 800;
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 1 << 30;
 
 let copySpace: HeapSpace | undefined;
 
 /**
- * Gives the kernel's results, or undefined if it has not run and the TypeScript body must. `gain` is what running it
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
  * would save, and `work` what it would cost on one thread.
  */
 export function runKernel(
@@ -48,87 +49,120 @@ export function runKernel(
   scalars: readonly number[],
 ): Float64Array | undefined {
   if (kernel.refused) return undefined;
-  let space: HeapSpace | undefined;
-  for (let i = 0; i < arrays.length && !space; i++) {
-    if (arrays[i]!.byteOffset >= HEAP_MARGIN) space = heapSpaces().get(arrays[i]!.buffer);
+  let home: HeapSpace | undefined;
+  for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
+  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  if (typeof outcome !== "number") return outcome;
+
+  let copies = 0;
+  let bytes = 0;
+  for (let i = 0; i < arrays.length; i++) {
+    copies += copiesOf(kernel, arrays, i);
+    bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  let outcome = runKernelIn(space ?? copySpace, kernel, gain, work, arrays, scalars);
-  if (typeof outcome === "number" && space) outcome = runKernelIn(copySpace, kernel, gain, work, arrays, scalars);
+  if (costOfCopies(copies, bytes) > gain) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
-    if (outcome > LARGEST_COPY_SPACE) return undefined;
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
-    const larger = openHeapSpace(1.5 * outcome);
-    if (!larger) kernel.refused = !copySpace;
-    if (!larger) return undefined;
-    outcome = runKernelIn((copySpace = larger), kernel, gain, work, arrays, scalars);
+    const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
+    if (!larger) {
+      kernel.refused = copySpace === undefined;
+      return undefined;
+    }
+    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
   }
   return outcome;
+}
+
+function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
+  const known = heapPlaces().get(array);
+  if (known) return known;
+  const start = array.byteOffset;
+  const whole = start < HEAP_MARGIN ? undefined : heapPlaces().get(array.buffer);
+  return whole && { space: whole.space, start };
 }
 
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
 
-const noKernelResults = /* @__PURE__ */ new Float64Array(0);
-
 /** A number says how large a space it would need. */
 function runKernelIn(
-  space: HeapSpace | undefined,
+  space: HeapSpace,
   kernel: SimdKernel,
   gain: number,
   work: number,
   arrays: readonly KernelArray[],
   scalars: readonly number[],
 ): Float64Array | number | undefined {
-  const values = [0, space ? space.end : 0, space?.team && work > WORK_FOR_THREADS ? space.team.threads : 1];
-  let [top, copies, moved] = [space ? space.top : HEAP_MARGIN, 0, 0];
+  const { numbers } = space;
+  let top = space.top;
+  let copies = 0;
+  let moved = 0;
+  let room = 0;
   for (let i = 0; i < arrays.length; i++) {
-    const array = arrays[i]!;
-    const { byteOffset, byteLength } = array;
-    const inPlace = byteOffset >= HEAP_MARGIN && array.buffer === space?.buffer;
-    if (inPlace) top = Math.max(top, byteOffset + byteLength);
-    const copied = byteLength > 0 && (!inPlace || (kernel.needsCopies === true && kernel.written[i]!));
-    values.push(copied ? -1 : inPlace ? byteOffset : HEAP_MARGIN);
-    if (copied) copies += kernel.written[i] ? 2 : 1;
-    if (copied) moved += kernel.written[i] ? 2 * byteLength : byteLength;
+    const place = space === copySpace ? undefined : heapPlaceOf(arrays[i]!);
+    const bytes = bytesOfArray(kernel, arrays, i);
+    if (place?.space === space) top = Math.max(top, place.start + bytes);
+    const stays = place?.space === space && !(kernel.needsCopies && kernel.written[i]);
+    numbers[3 + i] = stays ? place.start : bytes > 0 ? 0 : HEAP_MARGIN;
+    if (stays) continue;
+    copies += copiesOf(kernel, arrays, i);
+    moved += copiesOf(kernel, arrays, i) * bytes;
+    room += wholeCacheLines(bytes);
   }
-  if (copies * COST_OF_COPY + moved * COST_OF_BYTE * (moved > CACHED_BYTES ? 2 : 1) > gain) return undefined;
-
-  const firstCopy = (top = Math.ceil(top / 64) * 64);
-  for (let i = 0; copies > 0 && i < arrays.length; i++) {
-    if (values[3 + i] !== -1) continue;
-    values[3 + i] = top;
-    top += Math.ceil(arrays[i]!.byteLength / 64) * 64;
-  }
-  if (!space || top > space.end) return top;
+  const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
+  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  top = wholeCacheLines(top);
+  if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);
   if (!exports) return undefined;
-  values[0] = top;
-  for (const scalar of scalars) values.push(scalar);
 
-  const views = copies > 0 ? copyIntoSpace(kernel, space, arrays, values, firstCopy) : undefined;
+  numbers[0] = top + room;
+  numbers[1] = space.end;
+  numbers[2] = threads;
+  for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
+  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
   try {
-    exports["run"]!(...values);
+    exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  views?.forEach((view, i) => view && kernel.written[i] && arrays[i]!.set(view));
-  return kernel.results > 0 ? new Float64Array(space.buffer, top, kernel.results) : noKernelResults;
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  return numbers;
 }
 
+/** Copies each array that has no address yet. */
 function copyIntoSpace(
+  { buffer, numbers }: HeapSpace,
+  start: number,
   kernel: SimdKernel,
-  space: HeapSpace,
   arrays: readonly KernelArray[],
-  values: readonly number[],
-  firstCopy: number,
 ): (KernelArray | undefined)[] {
   return arrays.map((array, i) => {
-    if (values[3 + i]! < firstCopy || array.length === 0) return undefined;
-    const view = new kernel.classes[i]!(space.buffer, values[3 + i]!, array.length);
-    view.set(array);
-    return view;
+    if (numbers[3 + i] !== 0) return undefined;
+    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
+    copy.set(array);
+    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    return copy;
   });
+}
+
+function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {
+  return arrays[i]!.length === 0 ? 0 : kernel.written[i] ? 2 : 1;
+}
+
+function bytesOfArray(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {
+  return arrays[i]!.length * kernel.classes[i]!.BYTES_PER_ELEMENT;
+}
+
+/** A byte costs more once the copies outgrow each level of the processor's cache. */
+function costOfCopies(copies: number, bytes: number): number {
+  return copies * COST_OF_COPY + bytes * (bytes < 1 << 20 ? 0.2 : bytes < 1 << 23 ? 0.3 : 0.7);
+}
+
+function wholeCacheLines(bytes: number): number {
+  return Math.ceil(bytes / 64) * 64;
 }
 
 function instantiateKernel(kernel: SimdKernel, space: HeapSpace): WasmExports | undefined {

@@ -7,6 +7,7 @@ import { evaluatePrimitive, fitTo, primitives, resultTypeOf } from "../../src/ir
 import { factsOf } from "../../src/vectorize/facts.ts";
 import { lanesOf } from "../../src/vectorize/lanes.ts";
 import { lower } from "../../src/vectorize/lower.ts";
+import { randomNumbers } from "./support.ts";
 
 const FLOATS = [0, -0, 0.5, -0.5, 0.49999999999999994, 1, -1, 1.5, 2.5, -2.5, 3.3, -7.25, 127.5, 254.5, 255.5, -128.5]
   .concat([32767.5, 65535.5, 2 ** 31, -(2 ** 31) - 1, 2 ** 32 + 2, 2 ** 52 + 1, 1e30, -1e300, 1e-40, 5e-324])
@@ -79,7 +80,8 @@ function run(operation, types, resultType, columns, count, width) {
   );
   const arrays = buffers.map(({ scalar }, k) => new ARRAYS[scalar](memory.buffer, 65536 * (k + 1), count));
   columns.forEach((column, k) => Array.isArray(column) && arrays[k].set(column));
-  exports.run(4096, 65536, 1, ...arrays.map((array) => array.byteOffset));
+  new Float64Array(memory.buffer).set([8192, 65536, 1, ...arrays.map((array) => array.byteOffset)]);
+  exports.run();
   return Array.from(arrays.at(-1));
 }
 
@@ -133,5 +135,18 @@ describe("primitives", () => {
         }
       }
     });
+  }
+});
+
+it("finds float remainders exactly at every size of quotient, and beside whole multiples", () => {
+  const next = randomNumbers(3);
+  const random = (bits) => (next() + next() * 2 ** -32 - 0.5) * 2 ** Math.floor(bits * next());
+  for (const type of ["f64", "f32"]) {
+    const rows = Array.from({ length: 8000 }, (_, i) => {
+      const divisor = fitTo(type, random(40) * [1e-6, 1e-6, 1e-40, 1e-312][i % 4]);
+      const nudge = 1 + Math.round(next() * 4 - 2) * (type === "f64" ? 2 ** -53 : 2 ** -24);
+      return [fitTo(type, divisor * (i % 3 ? random(30) : Math.round(random(30))) * nudge), divisor];
+    });
+    expectExact("remainder", [type, type], type, rows, [1, 4]);
   }
 });

@@ -6,7 +6,7 @@ import { build, load } from "../support/harness.ts";
 /** Makes every call look worth the WebAssembly and the threads, so that short arrays reach it too. */
 export function forceKernels(code) {
   return code.replace(
-    /const ((?:gain|work)\w*) = .*;(?=\s+(?:if \(gain|const results\w* = runKernel))/g,
+    /const ((?:gain|work)\w*) = .*;(?=\s+(?:const gain\w* = .*\s+)?if \(gain\w* > 0.*\s+const results\w* = runKernel)/g,
     "const $1 = Infinity;",
   );
 }

@@ -1,11 +1,11 @@
 /**
  * The lines that open a `@simd` export, and choose between its WebAssembly and its TypeScript body.
  *
- *     const gain = count * 9.5;
- *     if (gain > 900 && runKernel(blendWasm, gain, 0, [out, a, b], [count, t])) return;
+ *     const gain = count * 9.5 - 1350;
+ *     if (gain > 0 && runKernel(blendWasm, gain, 0, [out, a, b], [count, t])) return;
  */
-import { KERNEL_CALL_COST } from "../../../templates/runtime/simd.ts";
-import type { Estimate } from "../../vectorize/estimate.ts";
+import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
+import { add, type Estimate } from "../../vectorize/estimate.ts";
 import type { SimdKernel } from "../../vectorize/vectorize.ts";
 import { primitives } from "../../ir/primitives.ts";
 import type { Value } from "../../ir/ir.ts";
@@ -15,18 +15,18 @@ import { arrayClass } from "../scalars.ts";
 import { assemble } from "./assemble.ts";
 import { kernelText } from "./text.ts";
 
-/** What finding one array's heap and address adds to a call, in the units of the cost model. */
-const COST_OF_ARRAY = 120;
-
 export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
   const { module, scope, fn } = frame;
-  const threshold = KERNEL_CALL_COST + COST_OF_ARRAY * fn.bufferParameters.length + 10 * fn.parameters.length;
-  const gain = scope.name("gain");
+  const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * fn.bufferParameters.length + 10 * fn.parameters.length;
+  const [gain, results] = [scope.name("gain"), scope.name("results")];
   const work = kernel.shared.size > 0 ? scope.name("work") : undefined;
-  const arrays = fn.bufferParameters.map((buffer) => frame.buffer(buffer));
-  const scalars = fn.parameters.map((parameter) => numberOf(frame, parameter));
-  const call = `${module.use("runKernel")}(${declareKernel(frame, kernel)}, ${gain} - ${threshold}, ${work ?? 0}`;
-  const results = scope.name("results");
+  const operands = [
+    declareKernel(frame, kernel),
+    gain,
+    work ?? "0",
+    `[${fn.bufferParameters.map((buffer) => frame.buffer(buffer)).join(", ")}]`,
+    `[${fn.parameters.map((parameter) => numberOf(frame, parameter)).join(", ")}]`,
+  ];
   const finish = frame.finish(
     fn.results.map(({ type }, place) => (type === "bool" ? `${results}[${place}] !== 0` : `${results}[${place}]!`)),
     fn.bufferResults.map(
@@ -34,10 +34,10 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
     ),
   );
   return [
-    `const ${gain} = ${formula(frame, kernel.gain)};`,
-    block(`if (${gain} > ${threshold})`, [
-      work ? `const ${work} = ${formula(frame, kernel.work)};` : [],
-      listed(`const ${results} = ${call}, [${arrays.join(", ")}], [`, scalars, "]);"),
+    work ? `const ${work} = ${formula(frame, kernel.work)};` : [],
+    `const ${gain} = ${formula(frame, add(kernel.gain, -overhead))};`,
+    block(`if (${gain} > 0${work ? ` || ${work} > ${WORK_FOR_THREADS}` : ""})`, [
+      listed(`const ${results} = ${module.use("runKernel")}(`, operands, ");"),
       guarded(`if (${results})`, finish),
     ]),
   ];
@@ -57,7 +57,6 @@ function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): str
       "],",
     ),
     listed("written: [", written, "],"),
-    `results: ${fn.results.length + fn.bufferResults.length},`,
     kernel.scratch.mayFailLate ? "needsCopies: true," : [],
     listed("messages: [", messages.map(quote), "],"),
   ];
@@ -74,7 +73,7 @@ const PRODUCTS = ["multiply", "divide"];
 
 function formula(frame: Frame, estimate: Estimate): string {
   if (typeof estimate === "number")
-    return String(Number.isInteger(estimate) ? estimate : Number(estimate.toPrecision(3)));
+    return String(Math.abs(estimate) >= 100 ? Math.round(estimate) : Number(estimate.toPrecision(3)));
   if (estimate.kind === "value") return numberOf(frame, estimate);
   const { operation, operands } = estimate;
   const [a, b, c] = operands.map((operand) => formula(frame, operand));

@@ -3,8 +3,8 @@
  * and sums a Taylor series there. `exp` and `log` take any argument; past `SINE_RANGE` a lane uses `Math.sin`.
  */
 import type { PrimitiveName } from "../../ir/primitives.ts";
-import { anyOf, choose, combine, constantPart, narrowed, resized, setVector, shapeOf } from "./vectors.ts";
-import { vectorVariable, widened, type LaneWriter, type Vector } from "./vectors.ts";
+import { combine, constantPart, exactWhere, narrowed, shapeOf, widened } from "./vectors.ts";
+import type { LaneWriter, Vector } from "./vectors.ts";
 import { int, op } from "./writer.ts";
 
 const SINE_RANGE = 2 ** 20;
@@ -18,14 +18,14 @@ const FORMATS = {
     bias: 127,
     integers: "i32x4",
     ln2: [0.693115234375, 3.1946184945309415e-5],
-    terms: { sine: 6, exp: 7, log: 4 },
+    terms: { sine: 4, exp: 7, log: 4 },
   },
   f64: {
     fraction: 52,
     bias: 1023,
     integers: "i64x2",
     ln2: [0.6931471806019545, -4.2009150726810846e-11],
-    terms: { sine: 10, exp: 13, log: 10 },
+    terms: { sine: 8, exp: 13, log: 10 },
   },
 };
 
@@ -42,18 +42,14 @@ export function polynomial(writer: LaneWriter, operation: PrimitiveName, x: Vect
   if (operation === "exp") return combine(writer, x.type, [x], (part) => exp(float, part));
   if (operation === "log") return combine(writer, x.type, [x], (part) => log(float, part));
 
-  const result = vectorVariable(writer, x.type, x.bytes, operation);
-  const reduced = reduceAngle(writer, x, operation === "cos");
-  setVector(
-    writer,
-    result,
-    combine(writer, x.type, [reduced], (part) => sine(float, part)),
-  );
   const far = combine(writer, "bool", [x], (part) => float("gt", float("abs", part), SINE_RANGE));
-  writer.code.when(anyOf(writer, far), () => {
-    setVector(writer, result, choose(writer, resized(writer, far, x.bytes), exact(), result));
-  });
-  return result;
+  const reduced = reduceAngle(writer, x, operation === "cos" ? 1 : 0);
+  return exactWhere(
+    writer,
+    far,
+    combine(writer, x.type, reduced, (angle, turns) => sine(float, angle, turns)),
+    exact,
+  );
 }
 
 function floatsOf({ code }: LaneWriter, type: "f32" | "f64"): Floats {
@@ -67,29 +63,42 @@ function floatsOf({ code }: LaneWriter, type: "f32" | "f64"): Floats {
   return Object.assign(apply, { format: FORMATS[type] });
 }
 
-/** The angle in ±π/2 whose sine is the answer. It is found in doubles, which keeps its precision near the zeros. */
-function reduceAngle(writer: LaneWriter, x: Vector, cosine: boolean): Vector {
+/**
+ * An angle in ±π/4, and the quarter turns to add to it in the low bits of each lane. It is found in doubles, which keeps
+ * its precision near the zeros.
+ */
+function reduceAngle(writer: LaneWriter, x: Vector, addedTurns: number): [angle: Vector, turns: Vector] {
   const float = floatsOf(writer, "f64");
   const pieces = x.type === "f64" ? PI_PIECES : [PI_PIECES[0], PI_PIECES[1] + PI_PIECES[2]];
-  const reduce = (angle: string): string => {
-    const halfTurns = float("mul", angle, 1 / Math.PI);
-    const shifted = float("add", cosine ? float("add", halfTurns, 0.5) : halfTurns, rounderOf(float));
-    const whole = float("sub", shifted, rounderOf(float));
-    const count = cosine ? float("sub", whole, 0.5) : whole;
-    const rest = pieces.reduce((left, piece) => float("sub", left, float("mul", count, piece)), angle);
-    return float("v128.xor", rest, float("i64x2.shl", shifted, int(63)));
-  };
-  if (x.type === "f64") return combine(writer, "f64", [x], reduce);
-  const doubles = widened(writer, x, (part) => reduce(float("promote_low_f32x4", part)));
-  return narrowed(writer, "f32", doubles, (part) => op("f32x4.demote_f64x2_zero", part));
+  const rounder = rounderOf(float) + addedTurns;
+  const doubles = x.type === "f64" ? x : widened(writer, x, (part) => op("f64x2.promote_low_f32x4", part));
+  const turns = combine(writer, "f64", [doubles], (part) => float("add", float("mul", part, 2 / Math.PI), rounder));
+  const angle = combine(writer, "f64", [doubles, turns], (part, shifted) => {
+    const count = float("sub", shifted, rounder);
+    return pieces.reduce((left, piece) => float("sub", left, float("mul", count, piece / 2)), part);
+  });
+  if (x.type === "f64") return [angle, turns];
+  return [
+    narrowed(writer, "f32", angle, (part) => op("f32x4.demote_f64x2_zero", part)),
+    narrowed(writer, "i32", turns, (part) => part, [0, 2]),
+  ];
 }
 
-function sine(float: Floats, angle: string): string {
+function sine(float: Floats, angle: string, turns: string): string {
+  const { bias, fraction, integers, terms } = float.format;
   const square = float("mul", angle, angle);
-  const tail = series(float, square, float.format.terms.sine, (k) => (-1) ** k / factorial(2 * k + 3));
-  const value = float("sub", angle, float("mul", float("mul", angle, square), tail));
-  // The subtraction loses the sign of -0.
-  return float("v128.or", value, float("v128.and", angle, -0));
+  const [sineTail, cosineTail] = [3, 2].map((first) =>
+    float(
+      "mul",
+      square,
+      series(float, square, terms.sine, (k) => (-1) ** k / factorial(2 * k + first)),
+    ),
+  );
+  // The subtraction alone would lose the sign of -0.
+  const ofSine = float("v128.or", float("sub", angle, float("mul", angle, sineTail)), float("v128.and", angle, -0));
+  const odd = float(`${integers}.neg`, float("v128.and", turns, 2 ** (1 - bias - fraction)));
+  const sign = float("v128.and", float(`${integers}.shl`, turns, int(-2)), -0);
+  return float("v128.xor", float("v128.bitselect", float("sub", 1, cosineTail), ofSine, odd), sign);
 }
 
 function exp(float: Floats, x: string): string {

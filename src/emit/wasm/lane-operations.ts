@@ -1,11 +1,21 @@
 /** The primitives that remain after lowering, in lanes. One with no vector form is computed lane by lane. */
 import type { IrType } from "../../ir/ir.ts";
 import { primitives, type PrimitiveName } from "../../ir/primitives.ts";
-import { usesPolynomial } from "../../vectorize/cost.ts";
+import { needsVector, usesPolynomial } from "../../vectorize/cost.ts";
 import { polynomial } from "./fast-math.ts";
 import { INTEGER_INSTRUCTIONS, narrowedRange, scalarOperation, signed, type Compute } from "./scalar-operations.ts";
 import type { Binary } from "./target.ts";
-import { choose, combine, commonBytes, constantPart, fromScalars, laneOf, narrowed, resized } from "./vectors.ts";
+import {
+  choose,
+  combine,
+  commonBytes,
+  constantPart,
+  exactWhere,
+  fromScalars,
+  laneOf,
+  narrowed,
+  resized,
+} from "./vectors.ts";
 import { shapeOf, widened, type LaneWriter, type Vector } from "./vectors.ts";
 import { op, wasmType } from "./writer.ts";
 
@@ -21,6 +31,7 @@ export function laneOperation(
       return writer.code.hold(wasmType(statement.result.type), scalarOperation(binary, statement, scalars));
     });
   if (usesPolynomial(statement)) return polynomial(writer, statement.operation, operands[0], oneByOne);
+  if (needsVector(statement)) return floatRemainder(writer, operands[0], operands[1], oneByOne);
   return vectorForm(writer, statement.operation, statement.result.type, operands) ?? oneByOne();
 }
 
@@ -94,6 +105,36 @@ function extreme(writer: LaneWriter, operation: "min" | "max", a: Vector, b: Vec
     const [one, other] = [pick(x, y), pick(y, x)].map((part) => writer.code.hold("v128", part));
     return op("v128.or", op("v128.and", one, other), op(`${shape}.ne`, one, other));
   });
+}
+
+/**
+ * `a - q * b` is exact while `q` has under 25 bits, if `b` is split in two so that each product is exact. A lane with a
+ * larger quotient, or with a number that is not finite, asks JavaScript.
+ */
+function floatRemainder(writer: LaneWriter, a: Vector, b: Vector, exact: () => Vector): Vector {
+  const double = (instruction: string, ...parts: string[]): string =>
+    writer.code.hold("v128", op(instruction, ...parts));
+  const [signedDividend, signedDivisor] = [a, b].map((vector) => convert(writer, vector, "f64"));
+  const [dividend, divisor] = [signedDividend, signedDivisor].map((vector) =>
+    vectorForm(writer, "abs", "f64", [vector])!,
+  );
+  const quotient = combine(writer, "f64", [dividend, divisor], (x, y) => op("f64x2.trunc", op("f64x2.div", x, y)));
+  const rest = combine(writer, "f64", [dividend, divisor, quotient, signedDividend], (x, y, q, sign) => {
+    const high = double("v128.and", y, constantPart("i32", -(2 ** 27), -1));
+    const left = double(
+      "f64x2.sub",
+      op("f64x2.sub", x, op("f64x2.mul", q, high)),
+      op("f64x2.mul", q, op("f64x2.sub", y, high)),
+    );
+    // The division may have rounded up to a whole number.
+    const mended = op("f64x2.add", left, op("v128.and", y, op("f64x2.lt", left, constantPart("f64", 0))));
+    return op("v128.or", mended, op("v128.and", sign, constantPart("f64", -0)));
+  });
+  const hard = combine(writer, "bool", [dividend, divisor, quotient], (x, y, q) => {
+    const finite = op("f64x2.lt", op("f64x2.add", x, y), constantPart("f64", 1e300));
+    return op("v128.not", op("v128.and", finite, op("f64x2.lt", q, constantPart("f64", 2 ** 25))));
+  });
+  return exactWhere(writer, hard, convert(writer, rest, a.type), exact);
 }
 
 /** Added to a small float, this leaves it rounded to even, as an integer in the low bits. */

@@ -1,7 +1,7 @@
 /** The scalar statements that hold no others. Lanes use these too, for whatever is uniform. */
 import { placeOf } from "../../../grammar/source.ts";
 import type { StatementOf } from "../../ir/ir.ts";
-import { usesPolynomial } from "../../vectorize/cost.ts";
+import { needsVector } from "../../vectorize/cost.ts";
 import { addressOf, loadScalar, storeScalar } from "./address.ts";
 import { laneOperation } from "./lane-operations.ts";
 import { scalarOperation, type Compute } from "./scalar-operations.ts";
@@ -36,12 +36,10 @@ export function writeSimple(target: Target, statement: Simple): void {
 /** A polynomial is the same one that lanes use, so a result does not depend on where in its array an element is. */
 function computed(target: Target, statement: Compute): string {
   const operands = statement.operands.map((operand) => scalarOf(target, operand));
-  if (!usesPolynomial(statement)) return scalarOperation(target.binary, statement, operands);
+  if (!needsVector(statement)) return scalarOperation(target.binary, statement, operands);
   const writer = { code: target.code, width: 2 };
-  return laneOf(
-    laneOperation(writer, target.binary, statement, [splat(writer, statement.result.type, operands[0])]),
-    0,
-  );
+  const vectors = operands.map((operand) => splat(writer, statement.result.type, operand));
+  return laneOf(laneOperation(writer, target.binary, statement, vectors), 0);
 }
 
 export function failIf({ code, binary }: Target, { span, message }: StatementOf<"check">, failed: string): void {

@@ -1,10 +1,10 @@
 /**
- * The WebAssembly text of one export. Its entry point is
+ * The WebAssembly text of one export. Its entry point, `run`, reads these from the heap's margin, as doubles:
  *
- *     run(scratch, end, threads, …the address of each buffer, …each scalar)
+ *     scratch, end, threads, …the address of each buffer, …each scalar
  *
- * and owns no memory but that from `scratch` to `end`. It leaves its results at the start of that as doubles, with the
- * address of each new buffer after them. Its tables come next, then the frame of its shared loops, then its stack.
+ * It leaves its results there, followed by the address of each new buffer. Besides its buffers it may use the memory
+ * from `scratch` to `end`: first for its tables, then for the frame of its shared loops, and the rest as a stack.
  */
 import type { IrBuffer, IrType, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
@@ -13,7 +13,7 @@ import type { PlannedFunction, SimdKernel } from "../../vectorize/vectorize.ts";
 import { reserve, TAKE_FUNCTION } from "./allocation.ts";
 import { writeBody } from "./statements.ts";
 import { define, functionName, pointerTo, scalarOf, type Binary, type Target } from "./target.ts";
-import { constant, createWriter, get, int, op, plus, wasmType } from "./writer.ts";
+import { constant, createWriter, get, int, op, plus, wasmType, type WasmType } from "./writer.ts";
 
 export interface KernelText {
   readonly text: string;
@@ -47,9 +47,8 @@ export function kernelText(kernel: SimdKernel): KernelText {
 }
 
 function placeTables(kernel: SimdKernel): { tables: Map<IrBuffer, number>; bytes: number } {
-  const { results, bufferResults } = kernel.functions[0].facts.fn;
   const tables = new Map<IrBuffer, number>();
-  let bytes = aligned(8 * (results.length + bufferResults.length));
+  let bytes = 0;
   const place = (buffer: IrBuffer): void => {
     if (buffer.role !== "table" || tables.has(buffer)) return;
     tables.set(buffer, bytes);
@@ -80,9 +79,12 @@ function entryFunction(binary: Binary, planned: PlannedFunction, fixedBytes: num
     ...fn.results.map((result) => asDouble(result.type, scalarOf(target, result))),
     ...fn.bufferResults.map((buffer) => asDouble("u32", pointerTo(target, buffer))),
   ];
-  results.forEach((result, place) => code.line(op(`f64.store offset=${8 * place}`, get("$scratch"), result)));
+  results.forEach((result, place) => code.line(op("f64.store", int(8 * place), result)));
   const bytes = fixedBytes + aligned(binary.frameBytes);
   const opening = [
+    ...parameters.map(({ local, type }, place) =>
+      op("local.set", local, fromDouble(type, op("f64.load", int(8 * place)))),
+    ),
     op("global.set $top", get("$scratch")),
     op("global.set $end", get("$end")),
     ...(bytes > 0 ? [op("drop", op("call $take", constant("f64", bytes)))] : []),
@@ -91,7 +93,10 @@ function entryFunction(binary: Binary, planned: PlannedFunction, fixedBytes: num
       op(`memory.init $table${place}`, pointerTo(target, table), int(0), int(tableBytes(table))),
     ),
   ];
-  return code.finish(`$run (export "run") ${parameters}`, opening);
+  return code.finish('$run (export "run")', [
+    ...parameters.map(({ local, type }) => op("local", local, type)),
+    ...opening,
+  ]);
 }
 
 function calledFunction(binary: Binary, planned: PlannedFunction): string[] {
@@ -107,26 +112,32 @@ function calledFunction(binary: Binary, planned: PlannedFunction): string[] {
   for (const result of fn.results) target.code.line(scalarOf(target, result));
   for (const buffer of fn.bufferResults) target.code.line(pointerTo(target, buffer));
   const types = [...fn.results.map(({ type }) => wasmType(type)), ...fn.bufferResults.map(() => "i32")];
-  return target.code.finish(`${functionName(binary, fn.name)} ${parameters} ${op("result", ...types)}`);
+  const signature = [...parameters.map(({ local, type }) => op("param", local, type)), op("result", ...types)];
+  return target.code.finish([functionName(binary, fn.name), ...signature].join(" "));
 }
 
 function openFunction(
   binary: Binary,
   planned: PlannedFunction,
   leading: readonly string[],
-): { target: Target; parameters: string } {
+): { target: Target; parameters: { local: string; type: WasmType }[] } {
   const { fn } = planned.facts;
   const code = createWriter();
   // The buffer of an absent optional result is never allocated, and reads as address 0.
   const adopt: Target["adopt"] = (held, type, hint) => define(target, held, type, hint);
   const target: Target = { ...planned, binary, code, locals: new Map(), labels: new Map(), adopt };
-  const parameters = leading.map((name) => op("param", code.name(name), "i32"));
+  const parameters = leading.map((name) => ({ local: code.name(name), type: "i32" as WasmType }));
   if (binary.kernel.shared.size > 0) code.local("i32", "frame");
   for (const held of [...fn.bufferParameters, ...fn.parameters]) {
     target.locals.set(held, code.name(held.name));
-    parameters.push(op("param", target.locals.get(held)!, "type" in held ? wasmType(held.type) : "i32"));
+    parameters.push({ local: target.locals.get(held)!, type: "type" in held ? wasmType(held.type) : "i32" });
   }
-  return { target, parameters: parameters.join(" ") };
+  return { target, parameters };
+}
+
+function fromDouble(type: WasmType, value: string): string {
+  if (type === "f64") return value;
+  return type === "f32" ? op("f32.demote_f64", value) : op("i32.wrap_i64", op("i64.trunc_sat_f64_s", value));
 }
 
 function asDouble(type: IrType, value: string): string {

@@ -187,3 +187,11 @@ export function setVector(writer: LaneWriter, variable: VectorVariable, value: V
 export function snapshot(writer: LaneWriter, variable: Vector): Vector {
   return combine(writer, variable.type, [variable], (part) => part);
 }
+
+/** `quick`, but for the rare lanes of `hard`. `exact` is computed only if there is one. */
+export function exactWhere(writer: LaneWriter, hard: Vector, quick: Vector, exact: () => Vector): Vector {
+  const result = vectorVariable(writer, quick.type, quick.bytes);
+  setVector(writer, result, quick);
+  writer.code.when(anyOf(writer, hard), () => setVector(writer, result, choose(writer, hard, exact(), quick)));
+  return result;
+}

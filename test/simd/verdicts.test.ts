@@ -1,0 +1,64 @@
+/** Each loop's verdict reaches the report, and a `@simd` that does nothing says what to change. */
+import { describe, expect, it } from "vitest";
+import { analyze } from "../../src/analyze.ts";
+import { toDiagnostics, toReport } from "../../src/diagnostics/publish.ts";
+
+function judge(body) {
+  const { problems, notes } = analyze(`@noinline fn far(x: f32): f32 = x + 1;
+@simd export kernel f(mut out: f32[], xs: f32[], ks: i32[], n: i32) {
+${body}
+}`);
+  const verdicts = toReport(notes).filter(({ kind }) => kind.endsWith("vectorized"));
+  return { diagnostics: toDiagnostics(problems), verdicts };
+}
+
+describe("the warning", () => {
+  it.each([
+    ["for (const i of 1..out.length) out[i] += out[i - 1];", /`out\[i\]`.*`out\[i - 1\]`/, /second buffer/],
+    ["for (const k of ks) out[k] += 1;", /another iteration may read/, /own element/],
+    ["for (const i of 0..n) out[i + ks[0]] = out[i];", /same place/, /own element/],
+    ["out[0] = xs.sum();", /in order/, /@fast/],
+    ["let s: f32 = 0; for (const i of 0..n) { s = s / 2 + xs[i]; out[i] = s; }", /needs `s`/, /independent/],
+    ["out = xs.map(far);", /calls `far/, /@noinline/],
+    ["out = sin(xs);", /`sin`/, /@fast/],
+    ["for (const i of 0..n) { out[i] = 1; if (xs[i] < 0) break; }", /end the loop/, /before the iteration writes/],
+    ["while (out[0] > 1) out[0] /= 2;", /not known/, /for \(const/],
+    ["out[0] = 1;", /no loop/, /remove/],
+  ])("explains %s", (body, reason, hint) => {
+    const { diagnostics } = judge(body);
+    expect(diagnostics).toMatchObject([{ code: "NK0701", severity: "warning" }]);
+    expect(diagnostics[0].message).toMatch(reason);
+    expect(diagnostics[0].hint).toMatch(hint);
+  });
+});
+
+describe("the report", () => {
+  it("gives each loop its own verdict, with no warning while one uses lanes", () => {
+    const { diagnostics, verdicts } = judge("out = xs * 2;\nfor (const i of 1..out.length) out[i] += out[i - 1];");
+    expect(diagnostics).toEqual([]);
+    expect(verdicts).toMatchObject([
+      { line: 3, kind: "vectorized", message: expect.stringMatching(/4 lanes/) },
+      { line: 4, kind: "not-vectorized", message: expect.stringMatching(/same place/) },
+    ]);
+  });
+
+  it("picks the outer loop around an ordered sum", () => {
+    const { verdicts } = judge(`for (const i of 0..out.length) {
+      let total: f32 = 0;
+      for (const x of xs) total += x * i;
+      out[i] = total;
+    }`);
+    expect(verdicts).toMatchObject([
+      { line: 3, message: expect.stringMatching(/^runs in 4 lanes/) },
+      { line: 5, message: "runs within the lanes of the loop on line 3" },
+    ]);
+  });
+
+  it("picks the inner loop where that is the contiguous one", () => {
+    const { verdicts } = judge("for (const y of 0..n)\nfor (const x of 0..n) out[y * n + x] = xs[y * n + x] + y;");
+    expect(verdicts.map(({ line, kind }) => [line, kind])).toEqual([
+      [3, "not-vectorized"],
+      [4, "vectorized"],
+    ]);
+  });
+});
