@@ -52,6 +52,10 @@ inEveryStyle(source, {
       expect(Math.abs(module[`determinant${n}`](m))).toBe(0);
     }
   },
+  "a singular matrix with negative cofactors gives no −0"({ inverse2, inverse3 }) {
+    expect(inverse2([1, 2, 2, 4])).toEqual([0, 0, 0, 0]);
+    expect(inverse3([1, 2, 3, 4, 5, 6, 7, 8, 9])).toEqual(Array(9).fill(0));
+  },
   "a determinant equals its expansion by cofactors"(module) {
     for (const n of SIZES) {
       const m = entries(n * n, 2 * n);
