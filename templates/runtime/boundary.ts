@@ -81,9 +81,11 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 export function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  if (a.buffer !== b.buffer) return false;
-  return Math.max(a.byteOffset, b.byteOffset) < Math.min(a.byteOffset + a.byteLength, b.byteOffset + b.byteLength);
+  const gap = a.byteOffset - b.byteOffset;
+  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
+  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
 
 /** Whether two arrays overlap without being the very same view. */

@@ -23,16 +23,7 @@ export function separate(
 ): Code {
   const outputs = [...arrays].filter(([buffer]) => buffer.role !== "input");
   const inputs = [...arrays].filter(([buffer]) => buffer.role === "input");
-  // `buffer` is a call into the engine, so an output that meets several inputs is asked only once.
-  const asked = inputs.length > 1 ? outputs : [];
-  const memories = new Map(asked.map(([buffer, { name }]) => [buffer, site.scope.name(`${name}.memory`)]));
-  return [
-    refusals(site, outputs, small),
-    asked.map(
-      ([buffer, { name }]) => `const ${memories.get(buffer)} = ${name}${buffer.role === "result" ? "?" : ""}.buffer;`,
-    ),
-    inputs.map((input) => copyIfOverlapped(site, input, outputs, memories, mayShare)),
-  ];
+  return [refusals(site, outputs, small), inputs.map((input) => copyIfOverlapped(site, input, outputs, mayShare))];
 }
 
 type Entry = readonly [IrBuffer, ArrayLocal];
@@ -67,16 +58,13 @@ function copyIfOverlapped(
   { module }: Site,
   [input, array]: Entry,
   outputs: readonly Entry[],
-  memories: ReadonlyMap<IrBuffer, string>,
   mayShare: (input: IrBuffer, output: IrBuffer) => boolean,
 ): Code {
   if (outputs.length === 0) return [];
   const tests = outputs.map((entry) => {
     const [output, { name }] = entry;
     const test = input.scalar === output.scalar && mayShare(input, output) ? "overlapPartly" : "arraysOverlap";
-    const sameMemory = memories.has(output) ? `${array.name}.buffer === ${memories.get(output)} && ` : "";
-    const whole = `${presence([entry])}${sameMemory}${module.use(test)}(${array.name}, ${name})`;
-    return outputs.length > 1 && whole.includes("&&") ? `(${whole})` : whole;
+    return `${presence([entry])}${module.use(test)}(${array.name}, ${name})`;
   });
   array.reassigned = true;
   const scratch = scratchSlot(module, array.label, input.scalar);

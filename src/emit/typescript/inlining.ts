@@ -15,7 +15,7 @@ export interface Plan {
   readonly assignments: ReadonlyMap<Variable, number>;
   /** The variable that a value is assigned to. */
   readonly destinations: ReadonlyMap<Operand, Variable>;
-  /** Values whose expression mentions a `bool` variable, from which TypeScript may fail to infer a type in a loop. */
+  /** Values that depend on a `bool` variable, for which TypeScript may fail to infer a type in a loop. */
   readonly readsFlag: ReadonlySet<Value>;
   /** Looks through conversions that change nothing in JavaScript. */
   resolve(operand: Operand): Operand;
@@ -98,7 +98,7 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
       const parts = inputs.map((input) => take(input, pending));
       if (step.kind === "compute" || step.kind === "load") {
         const movable = combine(step, parts, time);
-        if (movable.reads.some(([state]) => state !== MEMORY && state.type === "bool")) readsFlag.add(step.result);
+        if (inputs.some((input) => readsFlag.has(resolve(input) as Value))) readsFlag.add(step.result);
         if (uses.get(step.result) === 1) pending.set(step.result, movable);
       } else if (step.kind === "get") {
         gets.set(step.result, {
