@@ -8,7 +8,7 @@
 import type { Access, Body, IrFunction, Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { allGoBy } from "../analysis/aliasing.ts";
-import { effectsOf, isCompound, mayExit } from "../analysis/effects.ts";
+import { effectsOf, isCompound, mayExit, weightOf } from "../analysis/effects.ts";
 import { exitsEarly, invarianceIn, isLoop, leadingTest, type For, type Loop } from "../analysis/loops.ts";
 import { copy } from "../builder.ts";
 import { rewriteStatements } from "../rewrite.ts";
@@ -21,18 +21,25 @@ export function interleaveIterations(fn: IrFunction): IrFunction {
   return regroupLoops(fn, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
 }
 
-/** The loop must hold one small loop that carries a result along. */
 function groupSize(outer: For): number | undefined {
-  const [inner, ...others] = outer.body.filter(holdsLoop);
-  if (!inner || !isLoop(inner) || others.length > 0 || inner.hints.cold || inner.body.some(isSlow)) return undefined;
-  const { loops, sets, weight } = effectsOf(inner.body);
-  if (loops || sets.size === 0 || weight > TWO_WEIGHT || !areIndependent(outer)) return undefined;
+  const inner = innermostOf(outer, outer);
+  const weight = inner ? weightOf(inner.body) : Infinity;
+  if (!inner || weight > TWO_WEIGHT || inner.body.some(isSlow) || !areIndependent(outer)) return undefined;
+  return inner.kind === "for" && weight <= FOUR_WEIGHT ? 4 : 2;
+}
+
+/** Follows single loops inwards, each of which carries a result along and can be joined with its twins. */
+function innermostOf(around: For, outer: For): Loop | undefined {
+  const [inner, ...others] = around.body.filter(holdsLoop);
+  if (!inner || !isLoop(inner) || others.length > 0 || inner.hints.cold) return undefined;
+  const { loops, sets } = effectsOf(inner.body);
+  if (sets.size === 0) return undefined;
   if (inner.kind === "loop") {
     const endsOnlyAtTest = leadingTest(inner)?.rest.some(mayExit) === false;
-    return endsOnlyAtTest && !effectsOf(outer).throws ? 2 : undefined;
+    return endsOnlyAtTest && !loops && !effectsOf(outer).throws ? inner : undefined;
   }
   if (exitsEarly(inner) || ![inner.start, inner.end].every(invarianceIn(outer))) return undefined;
-  return weight <= FOUR_WEIGHT ? 4 : 2;
+  return loops ? innermostOf(inner, outer) : inner;
 }
 
 function areIndependent(loop: For): boolean {
@@ -51,6 +58,7 @@ function areIndependent(loop: For): boolean {
 
 function interleave(copies: readonly Body[]): Body {
   const position = copies[0].findIndex(holdsLoop);
+  if (position < 0) return copies.flat();
   const inners = copies.map((body) => body[position]).filter(isLoop);
   return [
     ...copies.flatMap((body) => body.slice(0, position)),
@@ -59,9 +67,10 @@ function interleave(copies: readonly Body[]): Body {
   ];
 }
 
-function joinFors([first, ...others]: readonly For[]): Body {
-  const rest = others.flatMap(({ span, index, body }) => [copy(span, index, first.index), ...body]);
-  return [{ ...first, body: [...first.body, ...rest] }];
+function joinFors(loops: readonly For[]): Body {
+  const [first, ...others] = loops;
+  const indices = others.map(({ span, index }) => copy(span, index, first.index));
+  return [{ ...first, body: [...indices, ...interleave(loops.map(({ body }) => body))] }];
 }
 
 /** They run together for as long as all go on, and then each finishes alone. */
