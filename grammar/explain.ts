@@ -16,6 +16,9 @@ export type ForeignConstruct =
   | "in"
   | "as"
   | "switch"
+  | "structSpread"
+  | "openRange"
+  | "mutType"
   | "do"
   | "throw"
   | "try"
@@ -91,6 +94,12 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   const [here, after] = [constructAt.get(text(index)), constructAfter.get(text(index - 1))];
   if (here) return foreign(scan, here, index);
   if (after && !startsLine(scan, index)) return foreign(scan, after, index - 1);
+  if (kind === "{" && text(index + 1) === "...") return foreign(scan, "structSpread", index + 1);
+  if (kind === "]" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
+  if (text(index) === ".." && text(index - 1) === "[") return foreign(scan, "openRange", index);
+  if (kind === "mut" && expected === "a type") return foreign(scan, "mutType", index);
+  const block = text(index - 1) === "}" ? scan.partners[index - 1] : undefined;
+  if (kind === "while" && block !== undefined && text(block - 1) === "do") return foreign(scan, "do", block - 1);
   if (text(index - 1) === ")") {
     const open = scan.partners[index - 1];
     if (text(open - 1) === "switch") return foreign(scan, "switch", open - 1);

@@ -41,6 +41,7 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     compileTimeLocals: new Map(),
     heldPlaces: new Map(),
     unstable: new Set(),
+    copies: new Set(),
     open: new Set(),
     templateProblems: [],
     templateInstances: 0,

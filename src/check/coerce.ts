@@ -2,7 +2,7 @@
 import { textOf } from "../../grammar/source.ts";
 import { typeProblems } from "../diagnostics/catalogue/types.ts";
 import { spellType } from "../typed/spell.ts";
-import type { Constant, Expression } from "../typed/tree.ts";
+import type { Constant, Expression, ExpressionOf } from "../typed/tree.ts";
 import { isFloat, isNarrow, widened, type FunctionType, type ScalarType, type Type } from "../typed/types.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import { report, type Scope } from "./context.ts";
@@ -197,6 +197,8 @@ function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: stri
 }
 
 export function reportMaybeNull(value: Expression, scope: Scope): Expression {
+  const culprit = value.kind === "conditional" ? nullableArm(value) : undefined;
+  if (culprit) return reportMaybeNull(culprit, scope);
   const isName = value.kind === "local" || value.kind === "constant";
   const isChangeable = value.kind === "local" && value.local.mode !== "value";
   const isUnstable = isChangeable && (scope.frame.isLambda || scope.checker.unstable.has(value.local));
@@ -205,6 +207,13 @@ export function reportMaybeNull(value: Expression, scope: Scope): Expression {
       ? undefined
       : "copy it to a `const` and test that with `!= null`, or give a default with `??`";
   return report(scope, typeProblems.maybeNull, value.span, { value: quoted(value) }, hint);
+}
+
+/** An arm that was optional before the arms were made to meet. */
+function nullableArm({ arms, otherwise }: ExpressionOf<"conditional">): Expression | undefined {
+  return [...arms.map((arm) => arm.value), otherwise].find(({ kind }) =>
+    ["local", "field", "index", "call"].includes(kind),
+  );
 }
 
 /** The source of a short expression, for a message. */
@@ -223,7 +232,7 @@ function adviceFor(from: Type, to: Type): string | undefined {
     return `convert it with \`${target.name}(…)\`${cuts ? ", which truncates" : ""}`;
   }
   if (target.name === "bool" && to.kind === "scalar") {
-    return "comparisons go element by element: use `all(…)` or `any(…)`";
+    return "comparisons go element by element: use `all(…)` or `any(…)`, or keep them apart with `&`, `|` and `select(c, a, b)`";
   }
   if (to.kind !== "array") return undefined;
   if (from.kind === "buffer") return "a buffer's length is known only at run time: take its elements with `generate`";

@@ -33,6 +33,8 @@ export interface Checker extends Recursion {
   readonly heldPlaces: Map<Local, Expression>;
   /** Optionals that a lambda may set to null, and which therefore cannot be narrowed. */
   readonly unstable: Set<Subject>;
+  /** Loop variables and parameters of lambdas, which a reader may take for references into a sequence. */
+  readonly copies: Set<Local>;
   /** Signatures and defaults that are being worked out, to find one that needs itself. */
   readonly open: Set<Entity | Syntax.Parameter>;
   /** These wait until every use of their template is known. */

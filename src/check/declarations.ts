@@ -82,7 +82,7 @@ export function indexUnusedTemplates(module: Module, checker: Checker): void {
 
 function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void {
   for (const { bound, constant } of generics) {
-    if (bound && (constant || bound.text !== "float")) {
+    if (bound && (constant || !["float", "floats"].includes(bound.text))) {
       report(scope, nameProblems.unknownBound, bound.span, { name: bound.text });
     }
   }
@@ -90,8 +90,10 @@ function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void 
 
 function checkAttribute({ text: name, span }: Syntax.Name, target: string, scope: Scope): void {
   const wanted = ATTRIBUTES.get(name);
-  if (!wanted) report(scope, exportProblems.unknownAttribute, span, { name }, didYouMean(name, ATTRIBUTES.keys()));
-  else if (wanted !== target) {
+  if (!wanted) {
+    const hint = name === "inline" ? "leave it out: calls are inlined unasked" : didYouMean(name, ATTRIBUTES.keys());
+    report(scope, exportProblems.unknownAttribute, span, { name }, hint);
+  } else if (wanted !== target) {
     const place = wanted === "struct" ? "a struct" : "a function, or an exported constant that is one";
     report(scope, exportProblems.misplacedAttribute, span, { name, place });
   }

@@ -78,7 +78,11 @@ export function commonScalar(operands: readonly Expression[], domain: Domain, si
   for (const next of scalars) {
     const mixed = mixScalars(common, next);
     if (!mixed) {
-      const hint = common.name === "bool" || next.name === "bool" ? "convert the bool with `i32(…)`" : undefined;
+      const advice = /^[&|^]$/.test(name)
+        ? `\`==\` binds tighter than \`${name}\`: write \`(a ${name} b) == c\`, or `
+        : "";
+      const hint =
+        common.name === "bool" || next.name === "bool" ? `${advice}convert the bool with \`i32(…)\`` : undefined;
       report(scope, typeProblems.cannotMix, span, { name, first: spellType(common), second: spellType(next) }, hint);
       return undefined;
     }
@@ -88,12 +92,18 @@ export function commonScalar(operands: readonly Expression[], domain: Domain, si
   return common.untyped ? common : scalar(widened(common.name));
 }
 
+const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
+  scalar: "convert it with `i32(…)` or `f64(…)`",
+  struct: "apply it to the fields, one by one",
+  function: "to use its result, call it",
+};
+
 function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site): boolean {
   if (operand.type.kind === "optional") return !reportMaybeNull(operand, scope);
   let core: Type = operand.type;
   while (core.kind === "array" || core.kind === "buffer") core = core.element;
   if (core.kind === "scalar" && (core.name !== "bool" || domain === "scalars")) return true;
-  const hint = core.kind === "scalar" ? "convert it with `i32(…)` or `f64(…)`" : undefined;
+  const hint = NOT_A_NUMBER[core.kind];
   const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
   return !report(scope, typeProblems.operand, operand.span, details, hint);
 }

@@ -3,21 +3,11 @@ import type { Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { exportProblems } from "../diagnostics/catalogue/exports.ts";
 import { spellType } from "../typed/spell.ts";
-import type { Constant, Export, ExportedFunction, Expression, Instance } from "../typed/tree.ts";
+import type { Export, ExportedFunction, Expression, Instance } from "../typed/tree.ts";
 import { packedScalar, type FunctionType, type Type } from "../typed/types.ts";
-import { defaultFor } from "./call-function.ts";
-import { tryEvaluate } from "./compile-time.ts";
-import {
-  declarationScope,
-  isKind,
-  report,
-  type Checker,
-  type Entity,
-  type InstanceState,
-  type Module,
-  type Scope,
-} from "./context.ts";
+import { declarationScope, isKind, report, type Checker, type Entity, type Module, type Scope } from "./context.ts";
 import { isOverloaded } from "./declarations.ts";
+import { withDefaults } from "./exported-defaults.ts";
 import { attributesOf, hasAttribute, isGeneric, plainInstance } from "./instances.ts";
 import { giving, newLocal, read } from "./nodes.ts";
 import { settle } from "./coerce.ts";
@@ -51,7 +41,8 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
   if (isKind(entity, "function")) {
     if (isGeneric(entity) || isOverloaded(entity) || /^operator[-+*/]$/.test(common.name)) return undefined;
     const state = plainInstance(entity, scope.checker);
-    return exportFunction(declaration, state.instance, () => defaultsOf(state), scope);
+    const exported = exportFunction(declaration, state.instance, scope);
+    return exported && { ...exported, ...withDefaults(state) };
   }
   if (declaration.kind === "struct") {
     const resolved = entity.types.get("");
@@ -62,8 +53,7 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
   // Literals are computed as doubles, and TypeScript has no other number to tell them from.
   const value = settle({ ...entity.value, span: common.span }, scope, F64);
   if (value.type.kind === "function") {
-    const instance = instanceApplying(value, value.type, declaration);
-    return exportFunction(declaration, instance, () => instance.parameters.map(() => undefined), scope);
+    return exportFunction(declaration, instanceApplying(value, value.type, declaration), scope);
   }
   if (value.kind !== "constant" || ["string", "null", "error"].includes(value.type.kind)) return undefined;
   checkCrossing(value.type, common.span, scope);
@@ -73,7 +63,6 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
 function exportFunction(
   declaration: Syntax.Declaration,
   instance: Instance,
-  defaults: () => (Constant | undefined)[],
   scope: Scope,
 ): ExportedFunction | undefined {
   const { parameters, result, name, doc, span } = instance;
@@ -92,18 +81,10 @@ function exportFunction(
     doc,
     span,
     instance,
-    defaults: defaults(),
+    defaults: parameters.map(() => undefined),
     simd: parallel || hasAttribute(declaration, "simd"),
     parallel,
   };
-}
-
-function defaultsOf(state: InstanceState): (Constant | undefined)[] {
-  const { parameters } = state.instance;
-  return state.entity.declaration.parameters.map((parameter, i) => {
-    const earlier = parameters.slice(0, i).map((local) => read(local));
-    return parameter.default && tryEvaluate(defaultFor(state, earlier, []), state.scope)?.value;
-  });
 }
 
 function instanceApplying(callee: Expression, type: FunctionType, declaration: Syntax.Declaration): Instance {

@@ -9,9 +9,10 @@ import { coerce, quoted, settle } from "./coerce.ts";
 import { isCompileTime } from "./compile-time.ts";
 import { report, trialScope, type Argument, type Offer, type PendingFunction, type Scope } from "./context.ts";
 import { asRead, asStored } from "./convert.ts";
+import { withOpenFloats } from "./infer.ts";
 import { isGeneric, plainInstance } from "./instances.ts";
 import { hold, invalid, isInvalid, lambdaGiving, lambdaOf, newLocal, read, type LetBinding } from "./nodes.ts";
-import { reportNoMatch, type Call } from "./overloads.ts";
+import { match, reportNoMatch, type Call } from "./overloads.ts";
 import { pinned, rootOf } from "./places.ts";
 import { F64, hasError } from "./type-rules.ts";
 
@@ -149,7 +150,9 @@ function knownParameters(callee: Callee, call: Call): readonly Known[] | undefin
       builtin && call.args.map((_, i) => ({ name: builtin.parameters.at(i), type: builtin.numeric ? F64 : undefined }))
     );
   }
-  const [{ entity, types }] = matches;
+  const [{ entity, inference }] = matches;
+  const outcome = match(entity, call, withOpenFloats(inference));
+  const { types } = "cost" in outcome ? outcome : matches[0];
   const isSure = (type: Type): boolean => matches.length === 1 && (!hasError(type) || !isGeneric(entity));
   return types.map((type, i) => ({
     name: entity.declaration.parameters[i].name.text,

@@ -4,7 +4,18 @@ import type { ArrayType, Type } from "../typed/types.ts";
 import { isKind, type Checker, type Module } from "./context.ts";
 import type { GenericArgument } from "./locals.ts";
 import { asExpression, isTypeNode, typeEntityNamed } from "./resolve-type.ts";
-import { ERROR, floating, hasError, isUntyped, meet, settledType, withoutOptional } from "./type-rules.ts";
+import {
+  ERROR,
+  floating,
+  hasError,
+  isUntyped,
+  meet,
+  scalarOf,
+  settledType,
+  UNTYPED_DECIMAL,
+  withoutOptional,
+  withScalar,
+} from "./type-rules.ts";
 
 /** What the arguments so far say of each generic parameter. */
 export interface Inference {
@@ -45,8 +56,24 @@ export function solve({ generics, evidence }: Inference): GenericArgument[] {
     const [first = ERROR, ...rest] = typed.length > 0 ? typed : loose;
     const mixed = rest.reduce((a, b) => meet(a, b) ?? a, first);
     const isNumber = mixed.kind === "scalar" && mixed.name !== "bool";
+    if (bound?.text === "floats") return withFloats(mixed);
     return settledType(bound && isNumber ? floating(mixed) : mixed);
   });
+}
+
+function withFloats(type: Type): Type {
+  const scalar = scalarOf(type);
+  return scalar && scalar.name !== "bool" ? settledType(withScalar(type, floating(scalar))) : type;
+}
+
+/** For a function value with no place: a float type that no argument fixes is `f64`. */
+export function withOpenFloats(inference: Inference): Inference {
+  const evidence = new Map(inference.evidence);
+  for (const { name, bound } of inference.generics) {
+    const { exact = [], loose = [] } = evidence.get(name.text) ?? {};
+    if (bound?.text === "float") evidence.set(name.text, { exact, loose: [...loose, UNTYPED_DECIMAL] });
+  }
+  return { ...inference, evidence };
 }
 
 export function isUnknown(argument: GenericArgument): boolean {

@@ -32,6 +32,7 @@ export function checkLambda(node: Extract<Syntax.Expression, { kind: "lambda" }>
         written[i] ?? offered ?? report(scope, callProblems.untypedParameter, name.span, { name: name.text }).type;
       const local = newLocal(type, name.span, name.text === "_" ? "" : name.text);
       bindLocal(scope, local, "parameter");
+      scope.checker.copies.add(local);
       if (!offered || sameType(offered, type)) return local;
       const received = newLocal(offered, name.span);
       conversions.push({ kind: "declare", local, value: coerce(read(received), type, scope), span: name.span });

@@ -121,6 +121,13 @@ function arithmetic(
     site.name === "*" &&
     operands.some(({ type }) => hasRole(type)) &&
     operands.every(({ type }) => type.kind !== "scalar");
+  if (
+    site.name === "/" &&
+    !hasStruct &&
+    contains(operands[1].type, (part) => part.kind === "array" && part.role === "quaternion")
+  ) {
+    return reportOperand(operands[1], "numbers or vectors to divide by", site, "multiply by `inverse(q)`");
+  }
   if (!hasStruct && !isProduct) return applyPrimitive(...operation, operands, site);
 
   const call = { ...site, name: `operator${site.name}`, args: operands };
@@ -246,9 +253,19 @@ function product(operands: readonly Expression[], site: Site): Expression {
   const [candidates, call] = [functionsNamed(scope.checker.prelude, "product"), { ...site, args }];
   if (bestMatches(candidates, call).length > 0) return callOverloaded(candidates, call);
   const [first, second] = args.map(({ type }) => type);
-  const isRow = first.kind === "array" && first.role === "plain" && second.kind === "array" && second.role === "matrix";
-  const hint = isRow ? "a vector is a column: write `m * v`, or `transpose(m) * v`" : undefined;
-  return report(scope, typeProblems.noProduct, span, { first: spellType(first), second: spellType(second) }, hint);
+  const details = { first: spellType(first), second: spellType(second) };
+  return report(scope, typeProblems.noProduct, span, details, adviceForProduct(first, second));
+}
+
+function adviceForProduct(first: Type, second: Type): string | undefined {
+  if (first.kind !== "array" || second.kind !== "array") return undefined;
+  if (first.role === "plain") {
+    return second.role === "matrix"
+      ? "a vector is a column: write `m * v`, or `transpose(m) * v`"
+      : "to rotate a vector, write `q * v`";
+  }
+  const lacksW = first.role === "matrix" && second.role === "plain" && first.length === 4 && second.length === 3;
+  return lacksW ? "write `m * vec4(v, 1)` for a point, or `m * vec4(v, 0)` for a direction" : undefined;
 }
 
 function power(base: Expression, exponent: Expression, site: Site): Expression {

@@ -43,6 +43,10 @@ function adviceFor(root: Expression, scope: Scope): string | undefined {
   const name = root.kind === "local" ? root.local.name : /^[\p{ID_Continue}$]*/u.exec(quoted(root).slice(1))?.[0];
   const kind =
     name && (root.kind === "local" || root.kind === "constant") ? findBinding(scope, name)?.symbol.kind : undefined;
+  if (root.kind === "local" && scope.checker.copies.has(root.local)) {
+    return `\`${name}\` is a copy: to change a sequence, assign to its \`xs[i]\`; for a variable, copy \`${name}\` with \`let\``;
+  }
+  if (kind === "parameter" && root.type.kind === "scalar") return `copy it first: \`let ${name} = ${name};\``;
   if (kind === "parameter") return `declare it as \`mut ${name}\` in a \`kernel\`, or copy it with \`let\``;
   return kind && `declare \`${name}\` with \`let\``;
 }

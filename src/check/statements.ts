@@ -114,6 +114,13 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
 function checkEvaluation({ value: node, span }: Node<"expression">, scope: Scope): Statement[] {
   const argument = scope.checker.argument(node, scope);
   const value = argument.kind === "pending" ? undefined : resultOf(argument, scope);
+  if (value && node.kind === "call" && onlyGivesValue(value) && !scope.frame.unit.template && !scope.frame.unit.quiet) {
+    scope.checker.problems.push({
+      entry: statementProblems.unusedResult,
+      span: node.span,
+      details: { value: quoted(node) },
+    });
+  }
   if (value && (node.kind === "call" || isInvalid(value))) return [{ kind: "evaluate", value, span }];
   const isComparison = node.kind === "binary" && node.operator === "==";
   report(
@@ -124,6 +131,15 @@ function checkEvaluation({ value: node, span }: Node<"expression">, scope: Scope
     isComparison ? "to assign, write `=`" : undefined,
   );
   return [];
+}
+
+/** A call that is given a function or a `mut` argument may be made for what it changes. */
+function onlyGivesValue(call: Expression): boolean {
+  if (call.kind === "let") return onlyGivesValue(call.value);
+  if (call.kind === "convert") return onlyGivesValue(call.operand);
+  if (call.type.kind === "void" || isInvalid(call)) return false;
+  if (call.kind !== "call") return call.kind === "map" || call.kind === "elementwise";
+  return call.target.parameters.every(({ mode, type }) => mode !== "mut" && !Types.holdsFunction(type));
 }
 
 function checkIf(node: Node<"if">, scope: Scope): Statement[] {
@@ -228,6 +244,7 @@ function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
     const isPlain = pattern.kind === "name" && keyword === "const";
     const element = newLocal(type, pattern.span, isPlain ? pattern.text : "");
     if (isPlain) bindLocal(scope, element, "variable");
+    scope.checker.copies.add(element);
     const parts = isPlain ? [] : declare(pattern, asRead(read(element)), { keyword }, scope);
     const body = [...parts, ...checkLoopBody(node.body, scope)];
     return sequence ? [{ kind: "forOf", element, sequence, body, span }] : [];

@@ -40,6 +40,13 @@ const VALUE_HABITS = new Map([
   ["fmod", "write `a % b`, or `mod(a, b)` for the sign of `b`"],
   ["hypot", "write `length(vec2(x, y))`"],
   ["inversesqrt", "write `1 / sqrt(x)`"],
+  ["len", "write `xs.length` for a count, or `length(v)` for a norm"],
+  ["exp2", "write `2 ** x`"],
+  ["fill", "assign one value to the whole, as in `xs = 0;`"],
+  ["slice", "write `xs[a..b]`"],
+  ["subarray", "write `xs[a..b]`"],
+  ["imul", "`*` on integers already wraps at 32 bits"],
+  ["fround", "write `f32(x)`"],
   ["saturate", "write `clamp(x, 0, 1)`"],
   ["random", "nk functions have no hidden state: pass random numbers in, or hash an index"],
   ["console", "nk has no input or output: return the value, or test it with `assert`"],
@@ -53,6 +60,7 @@ export function hintForType(name: string, known: Iterable<string>): string | und
 }
 
 export function hintForValue(name: string, known: Iterable<string>): string | undefined {
+  if (/^(?:[A-Z]\w+)?Array$/.test(name)) return "make a buffer with `generate(n, i => 0.0)`";
   return VALUE_HABITS.get(name) ?? hintForType(name, known);
 }
 

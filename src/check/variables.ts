@@ -17,7 +17,7 @@ import { withDefault } from "./expressions.ts";
 import { bindConstant, bindLocal } from "./locals.ts";
 import { invalid, isInvalid, newLocal, partOf, read, unnarrowed } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
-import { checkWritable, forgetPresence } from "./places.ts";
+import { checkWritable, forgetPresence, pathTo, rootOf } from "./places.ts";
 import { resolveType } from "./resolve-type.ts";
 import * as Types from "./type-rules.ts";
 
@@ -156,7 +156,7 @@ export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
   }
   const current = operator && newLocal(target.type, target.span);
   const given = current ? combine(node, asRead(read(current)), scope) : checkValue(node.value, scope, target.type);
-  const value = fitted(given, target, scope);
+  const value = fitted(given, target, scope, adviceFor(node, given, target));
   if (target.kind === "local" && target.type.kind === "optional") {
     notePresence(target.local, isCertain(given.type), scope);
   }
@@ -178,9 +178,9 @@ function combine({ operator, value, span }: AssignNode, current: Expression, sco
 }
 
 /** Beside a buffer, a scalar or a fixed array is one element if it can be. */
-function fitted(value: Expression, target: Expression, scope: Scope): Expression {
+function fitted(value: Expression, target: Expression, scope: Scope, hint?: string): Expression {
   const { type } = target;
-  if (type.kind !== "buffer") return coerce(value, type, scope, adviceFor(value, target));
+  if (type.kind !== "buffer") return coerce(value, type, scope, hint);
   const isList =
     value.type.kind === "array" &&
     conversionCost(value.type, type.element) === undefined &&
@@ -190,12 +190,17 @@ function fitted(value: Expression, target: Expression, scope: Scope): Expression
 }
 
 /** The usual cause: `let total = 0` is an `i32`. */
-function adviceFor(value: Expression, target: Expression): string | undefined {
-  const isFloat = value.type.kind === "scalar" && value.type.name !== "bool" && !Types.isIntegral(value.type);
-  if (target.kind !== "local" || target.local.mode !== "let" || !Types.sameType(target.type, Types.I32) || !isFloat) {
+function adviceFor({ operator }: AssignNode, value: Expression, target: Expression): string | undefined {
+  const [from, to] = [Types.scalarOf(value.type), Types.scalarOf(target.type)];
+  if (!from || from.name === "bool" || Types.isIntegral(from) || to?.name !== "i32") return undefined;
+  if (operator === "/")
+    return "`/` never truncates: to stay whole, write `a = div(a, b)`; for a float, start from `1.0`, not `1`";
+  const path = pathTo(target);
+  const root = rootOf(target);
+  if (root?.mode !== "let" || value.type.kind !== target.type.kind || path.some(({ kind }) => kind === "field"))
     return undefined;
-  }
-  return `for a float, start ${quoted(target)} with a point, as in \`let ${target.local.name} = 0.0\`; to truncate, write \`i32(…)\``;
+  const example = root.type.kind === "scalar" ? `let ${root.name} = 0.0` : "[0.0, 0.0]` or `generate(n, i => 0.0)";
+  return `for a float, start \`${root.name}\` with a point, as in \`${example}\`; to truncate, write \`i32(…)\``;
 }
 
 function notePresence(local: Local, isPresent: boolean, scope: Scope): void {

@@ -179,5 +179,5 @@ it("leaves templates out of what TypeScript sees", () => {
     export fn plain(x: f64, h: f64 = 1 / 4, k: f64 = x): f64 = x;`);
   expect(diagnostics).toEqual([]);
   expect(program.exports.map(({ name }) => name)).toEqual(["bound", "scale", "Point", "plain"]);
-  expect(program.exports[3].defaults).toEqual([undefined, 0.25, undefined]);
+  expect(program.exports[3].defaults).toEqual([undefined, 0.25, null]);
 });

@@ -1,4 +1,5 @@
 /** `generate`, `map`, `filter`, `forEach`, and the borders. */
+import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
@@ -87,8 +88,13 @@ export function offerFor(sources: readonly Sequence[], leading: readonly Type[] 
 export function asIndex(value: Expression, scope: Scope): Expression {
   if (sameType(value.type, U32)) return convert(value, I32);
   const isFloat = value.type.kind === "scalar" && value.type.name !== "bool" && value.type.untyped !== "integer";
-  const hint = isFloat ? "`/` never truncates: write `div(a, b)`, or convert with `i32(…)`" : undefined;
-  return coerce(value, I32, scope, hint);
+  return coerce(value, I32, scope, isFloat ? adviceForFloat(value) : undefined);
+}
+
+function adviceForFloat({ span }: Expression): string {
+  return textOf(span).includes("/")
+    ? "`/` never truncates: write `div(a, b)`, or convert with `i32(…)`"
+    : "convert it with `i32(…)`: `floor` of a float, a quotient and a power are floats, even when whole";
 }
 
 /** A value for one element. A scalar fills an element that is a fixed array. */

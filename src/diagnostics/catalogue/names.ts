@@ -33,7 +33,7 @@ export const nameProblems = {
   unknownBound: {
     code: "NK0206",
     message: "`{name}` is not a bound that this generic parameter can have",
-    hint: "a type may be `T` or `T: float`, and a size is `const N`",
+    hint: "a type may be `T`, `T: float` or `T: floats`, and a size is `const N`",
     example: "fn twice<T: number>(x: T): T = x + x;",
   },
   missingModule: {

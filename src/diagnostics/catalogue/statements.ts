@@ -58,4 +58,11 @@ export const statementProblems = {
     example:
       'fn window(const size: i32) {\n  assert(size % 2 == 1, "the size must be odd");\n}\nexport fn run() { window(4); }',
   },
+  unusedResult: {
+    code: "NK0361",
+    severity: "warning",
+    message: "the result of {value} is never used",
+    hint: "the call gives a new value and changes nothing: assign it",
+    example: "export kernel unit(mut v: vec3) {\n  v.normalize();\n}",
+  },
 } satisfies Record<string, CatalogueEntry>;
