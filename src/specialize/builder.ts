@@ -3,7 +3,18 @@ import type { Span } from "../../grammar/source.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import { literal, newValue, sameOperand } from "../ir/ir.ts";
-import type { Access, IrBuffer, IrType, Label, Literal, Operand, Statement, StatementOf, Variable } from "../ir/ir.ts";
+import type {
+  Access,
+  IrBuffer,
+  IrType,
+  Label,
+  Literal,
+  Operand,
+  Statement,
+  StatementOf,
+  Value,
+  Variable,
+} from "../ir/ir.ts";
 import { evaluatePrimitive, isInteger, primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
@@ -18,6 +29,8 @@ export interface Cursor {
   /** The site of the call that is being inlined. */
   readonly call: Site;
   readonly node: object;
+  /** The local that is being declared, which a buffer stored on the way is named after. */
+  readonly declaring?: string;
   readonly fast: boolean;
   readonly unroll: boolean;
   /** How many calls are being inlined. */
@@ -97,6 +110,11 @@ export class Builder {
 
   note(kind: ReportKind, message: string): void {
     this.notes.push({ kind, span: this.cursor.span, message });
+  }
+
+  suggest(value: Value, name: string): void {
+    value.name = name;
+    this.suggested.add(value);
   }
 
   storeNextTime(site: Site, reason: StoreReason): void {
@@ -262,7 +280,7 @@ export class Builder {
     this.emit({ kind: "loop", label, body, hints: this.cursor.unroll ? { unroll: true } : {} });
   }
 
-  count(start: Operand, end: Operand, action: (index: Operand) => void, label: Label = { name: "each" }): void {
+  count(start: Operand, end: Operand, action: (index: Value) => void, label: Label = { name: "each" }): void {
     const index = newValue("i32");
     const body = this.detached(() => this.timeline.inLoop(index, () => action(index))).statements;
     this.emit({
@@ -278,9 +296,17 @@ export class Builder {
   }
 
   /** One loop for each extent, x innermost. `label` is the outermost one's. */
-  countAll(extents: readonly Operand[], action: (indices: readonly Operand[]) => void, label?: Label): void {
+  countAll(
+    extents: readonly Operand[],
+    action: (indices: readonly Operand[]) => void,
+    label?: Label,
+    isGrid = extents.length > 1,
+  ): void {
     if (extents.length === 0) return action([]);
-    const inner = (index: Operand): void => this.countAll(extents.slice(0, -1), (rest) => action([...rest, index]));
+    const inner = (index: Value): void => {
+      if (isGrid) this.suggest(index, "xyz"[extents.length - 1]);
+      this.countAll(extents.slice(0, -1), (rest) => action([...rest, index]), undefined, isGrid);
+    };
     this.count(ZERO, extents[extents.length - 1], inner, label);
   }
 }

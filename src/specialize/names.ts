@@ -10,8 +10,8 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
   if (name === "") return;
   if (value.kind === "value") {
     if (value.name !== undefined && (suggested || !builder.suggested.delete(value))) return;
-    value.name = name;
-    if (suggested) builder.suggested.add(value);
+    if (suggested) builder.suggest(value, name);
+    else value.name = name;
   } else if (value.kind === "optional" && value.value && type.kind === "optional") {
     nameScalars(builder, value.value, type.value, name, suggested);
   } else if (value.kind === "tuple" && (type.kind === "array" || type.kind === "struct") && scalarCount(type) <= 256) {

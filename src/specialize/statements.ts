@@ -26,8 +26,15 @@ export function execute(evaluator: Evaluator, statements: readonly Statement[], 
 function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): void {
   const { builder } = evaluator;
   switch (statement.kind) {
-    case "declare":
-      return bind(evaluator, statement.local, evaluator.evaluate(statement.value, frame), frame);
+    case "declare": {
+      const cursor = { ...builder.cursor, declaring: statement.local.name };
+      return bind(
+        evaluator,
+        statement.local,
+        builder.at(cursor, () => evaluator.evaluate(statement.value, frame)),
+        frame,
+      );
+    }
     case "assign":
       return assign(evaluator, statement, frame);
     case "evaluate":

@@ -84,7 +84,7 @@ export const STORE_REASONS: Record<StoreReason, string> = {
 
 function storeAsMarked(builder: Builder, view: View, reason: StoreReason, copyOf?: string): View {
   builder.note("allocation", STORE_REASONS[reason]);
-  return stored(builder, view, copyOf ? `${copyOf}.copy` : "stage");
+  return stored(builder, view, copyOf ? `${copyOf}.copy` : builder.cursor.declaring || "stage");
 }
 
 /** Computes all elements of a view into scratch memory. */
