@@ -29,11 +29,11 @@ export interface SimdKernel {
 
 /** Costs count simple instructions. This is that of the call, and the next is what each array adds to it. */
 export const KERNEL_CALL_COST = 1100;
-export const KERNEL_ARRAY_COST = 150;
+export const KERNEL_ARRAY_COST = 300;
 export const WORK_FOR_THREADS = 300_000;
 const COST_OF_COPY = 800;
 /** The most memory that is kept for copies. */
-const LARGEST_COPY_SPACE = 1 << 30;
+const LARGEST_COPY_SPACE = 0x4000_0000;
 
 let copySpace: HeapSpace | undefined;
 
