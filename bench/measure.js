@@ -74,7 +74,10 @@ async function timeChecked(job, tolerance) {
 }
 
 async function converse(job, talk) {
-  const child = fork(path.join(benchFolder, "contender.js"), [JSON.stringify(job)], { serialization: "advanced" });
+  const child = fork(path.join(benchFolder, "contender.js"), [JSON.stringify(job)], {
+    serialization: "advanced",
+    stdio: ["ignore", "ignore", "inherit", "ipc"],
+  });
   const messages = on(child, "message", { close: ["close"] });
   const next = async () => {
     const { value } = await messages.next();

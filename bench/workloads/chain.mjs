@@ -3,8 +3,7 @@ import { noise } from "../support.mjs";
 export const inputs = (place) => [place(noise(Float64Array, 1024 * 48)), 0.5, 0.8, 0.9];
 
 export function hand(d, f1, f2, k) {
-  let tap = 0,
-    first = 0;
+  let tap, first;
   for (let o = 0, n = d.length | 0; o < n; o = (o + 48) | 0) {
     tap = d[(o + 24) | 0];
     d[(o + 0) | 0] = first = f1 * (d[(o + 16) | 0] + d[(o + 40) | 0]) + f2 * (tap + d[(o + 32) | 0]);
