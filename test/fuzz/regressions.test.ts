@@ -1,0 +1,74 @@
+/** Every fault that the fuzzer has found, cut down, with the right values worked out by hand. */
+import { expect, it } from "vitest";
+import { build, inEveryStyle } from "../support/harness.ts";
+import { same } from "../support/numbers.ts";
+import { strictErrors } from "./strict.ts";
+
+const source = `
+export fn absOfNegated(x: u32): u32 = abs(-x);
+
+export fn pickedTest(x: f64, k: i32): i32 {
+  if ([true, false, x > 1][k & 2]) return 1;
+  return 0;
+}
+
+export fn guardedTable(xs: f64[], k: i32): f64 {
+  let total = 0.0;
+  for (const x of xs) {
+    if (x > 0) total += [(a: f64) => a + 1, (a: f64) => a * a][k](x);
+    else total += k;
+  }
+  return total;
+}
+
+export kernel shiftRows(mut rows: f32[17][]) {
+  rows = rows.map((row, i) => rows[max(i - 1, 0)]);
+}
+
+export fn skipSome(flag: f64?, xs: i32[], ys: i32[]): i32 {
+  let total = 1;
+  for (const i of 0..4) {
+    if (i == xs[i]) {
+      if (flag != null) {
+        if (ys[i] > 0) continue;
+      }
+    }
+    total += total;
+  }
+  return total;
+}
+
+export fn isNeverNaN(x: f64): bool = x == NaN;
+
+fn agree(p: bool, q: bool): bool = p == q;
+export fn looksGeneric(a: i32, b: i32): bool = agree(a < b, b > a + a);
+`;
+
+inEveryStyle(source, {
+  "abs keeps a negated u32 as it is"({ absOfNegated }) {
+    same(absOfNegated(11), 2 ** 32 - 11);
+  },
+  "a condition may be picked from an array"({ pickedTest }) {
+    same([pickedTest(0, 0), pickedTest(0, 2), pickedTest(2, 2)], [1, 0, 1]);
+  },
+  "a function table is not indexed ahead of its guard and its check"({ guardedTable }) {
+    same([guardedTable(Float64Array.of(3, -1), 1), guardedTable(Float64Array.of(-1, -1), 10)], [10, 20]);
+    expect(() => guardedTable(Float64Array.of(1), 10)).toThrow(RangeError);
+  },
+  "an element that is a large array is read before its buffer is written"({ shiftRows }) {
+    const rows = Float32Array.from({ length: 51 }, (_, i) => Math.floor(i / 17));
+    shiftRows(rows);
+    same([rows[0], rows[17], rows[34], rows[50]], [0, 0, 1, 1]);
+  },
+  "continue works in the last copy of an unrolled, unswitched loop"({ skipSome }) {
+    const [xs, ys] = [Int32Array.of(0, 9, 2, 3), Int32Array.of(1, 1, 0, 1)];
+    same([skipSome(1, xs, ys), skipSome(null, xs, ys)], [4, 16]);
+  },
+  "two comparisons in a list are not read as type arguments"({ looksGeneric }) {
+    expect([looksGeneric(1, 3), looksGeneric(2, 3)]).toEqual([true, false]);
+  },
+});
+
+it("emits these as TypeScript that passes the strictest checks", () => {
+  expect(strictErrors([build(source, { style: "naive" }).code, build(source).code])).toEqual([]);
+});
