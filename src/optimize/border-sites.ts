@@ -16,6 +16,7 @@ import { isWorthUnrolling } from "./unroll.ts";
 const NEAR = 32;
 
 export interface BorderSite {
+  /** The operation, on what its operands come to in the interior. */
   readonly compute: Compute;
   /** What it comes to in the interior. */
   readonly interior: Operand;
@@ -57,7 +58,9 @@ export function findBorders(fn: IrFunction): Borders {
   const aroundOwners = new Set<For>();
   walkHot(fn.body, (statement, loops) => {
     if (statement.kind !== "compute" || statement.operands[0].type !== "i32" || checked.has(statement.result)) return;
-    const site = siteOf(statement, loops, { facts, rolled, outer, slides });
+    // In the interior, the `min` of `min(max(x, 0), last)` sees `x`.
+    const operands = statement.operands.map((operand) => sites.get(operand)?.interior ?? operand);
+    const site = siteOf({ ...statement, operands }, loops, { facts, rolled, outer, slides });
     if (!site) return;
     sites.set(statement.result, site);
     if (!site.costly) return;

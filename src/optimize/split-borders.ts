@@ -70,6 +70,9 @@ function interiorOf(loop: For, { sites }: Borders, facts: Facts): Interior {
     }
     const site = statement.kind === "compute" ? sites.get(statement.result) : undefined;
     if (!site?.costly) return;
+    const isSettled = (operand: Operand): boolean =>
+      operand.kind === "literal" || !sites.has(operand) || interior.values.has(operand);
+    if (!operandsOf(statement).every(isSettled)) return;
     const [left, right] = site.compute.operands.map(restater.formOf);
     const needed = restater.restate(site.conditions(left, right), inner);
     if (!needed) return;

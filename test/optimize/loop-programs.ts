@@ -32,6 +32,7 @@ export function loopProgram(random) {
       () => `(${inner()} ${pick(["+", "-"])} ${inner()})`,
       () => `(${inner()} * ${pick([small(), "q", "-1"])})`,
       () => `(${size()} - 1 - ${inner()})`,
+      () => `clamp(${inner()}, 0, ${size()} - 1)`,
       () => `${pick(["min", "max"])}(${inner()}, ${pick([small(), `${size()} - 1`, inner()])})`,
       () => `(${inner()} ${pick(["&", ">>", "<<", "|", ">>>"])} ${small()})`,
       () =>
@@ -75,6 +76,7 @@ export function loopProgram(random) {
     return any(
       () => `${pick(["xs", "out"])}[${integer(scope, below(3))}]`,
       () => `${border("xs")}[${integer(scope)}]`,
+      () => ((at) => `(xs[${at}] - xs[${at} + 1])`)(`${index(scope)}${pick(["", " + q", " - 1"])}`),
       () => `${border("xs")}[${integer(scope, 1)}]`,
       () => `${border("grid")}[${integer(scope, 1)}, ${integer(scope, 1)}]`,
       () => `${pick(["grid", "image"])}[${index(scope)}, ${index(scope)}]`,

@@ -165,11 +165,11 @@ describe("borders", () => {
   it("that are written by hand are split too", () => {
     const source = `export kernel f(mut out: f64[], xs: f64[]) {
       const n = xs.length;
-      for (const i of 0..n) out[i] = (i > 0 ? xs[i - 1] : 0) + xs[min(i + 1, n - 1)] + xs[(i + 2) % n];
+      for (const i of 0..n) out[i] = (i > 0 ? xs[i - 1] : 0) + xs[min(i + 1, n - 1)] + xs[clamp(i - 2, 0, n - 1)] + xs[(i + 2) % n];
     }`;
     const { text, coldLoops } = structure(source);
     expect(coldLoops).toBe(1);
-    expect(text.slice(text.indexOf("interior: for"))).not.toMatch(/min|remainder|check|if /);
+    expect(text.slice(text.indexOf("interior: for"))).not.toMatch(/min|max|remainder|check|if /);
   });
 });
 

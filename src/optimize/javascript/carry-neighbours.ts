@@ -7,79 +7,83 @@
 import {
   newValue,
   type Body,
+  type IrBuffer,
   type IrFunction,
-  type Operand,
   type Statement,
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { createNamer, definitionsIn, splitOffset } from "../analysis/definitions.ts";
+import { createNamer } from "../analysis/definitions.ts";
 import { effectsOf } from "../analysis/effects.ts";
-import { exitsEarly, type For } from "../analysis/loops.ts";
+import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
 import { createBuilder, ifThen } from "../builder.ts";
-import { rewriteStatements, withBody } from "../rewrite.ts";
+import { computeForm } from "../facts/conditions.ts";
+import type { Facts } from "../facts/facts.ts";
+import { atom, factorOf, substitute, type Linear } from "../facts/linear.ts";
+import { rewriteWithFacts } from "../facts/traverse.ts";
 
 /** Enough for a 7×7 window. Even where they spill, moving them costs less than the loads did. */
 const CARRIED = 48;
 
 interface Tap {
   readonly load: StatementOf<"load">;
-  readonly offset: number;
+  /** Its first index, up to wrapping. */
+  readonly position: Linear;
 }
 
 export function carryNeighbours(fn: IrFunction): IrFunction {
-  return withBody(
-    fn,
-    rewriteStatements(fn.body, (statement) => (statement.kind === "for" ? carryIn(statement) : undefined)),
-  );
+  return rewriteWithFacts(fn, { loop: (loop, facts) => (loop.kind === "for" ? carryIn(loop, facts) : undefined) });
 }
 
-function carryIn(loop: For): Body | undefined {
+function carryIn(loop: For, facts: Facts): Body | undefined {
   const { loops, throws } = effectsOf(loop.body);
   if (loops || throws || loop.hints.cold || loop.step !== 1 || exitsEarly(loop)) return undefined;
-  const pairs = rowsOf(loop)
+  const pairs = rowsOf(loop, facts)
     .flatMap((row) => row.slice(1).map((next, at) => [row[at], next] as const))
-    .filter(([tap, next]) => next.offset === tap.offset + 1);
+    .filter(([tap, next]) => next.position.constant === tap.position.constant + 1);
   if (pairs.length === 0 || pairs.length > CARRIED) return undefined;
 
   const { span } = loop;
-  const before = createBuilder(span, new Map());
+  const before = createBuilder(span, facts.definitions);
   const reads = new Map<Statement, Statement>();
   const shifts: Statement[] = [];
-  for (const [{ load, offset }, next] of pairs) {
+  for (const [{ load, position }, next] of pairs) {
     const { result, access } = load;
     const variable: Variable = { type: result.type, name: result.name ?? "tap" };
     const initial = newValue(result.type);
-    const indices = access.indices.with(0, before.compute("add", loop.start, offset));
+    const first = computeForm(substitute(position, loop.index, atom(loop.start)), facts, before, "i32");
     before.statements.push(
-      { ...load, result: initial, access: { ...access, indices } },
+      { ...load, result: initial, access: { ...access, indices: access.indices.with(0, first) } },
       { kind: "declare", span, variable, initial },
     );
     reads.set(load, { kind: "get", span: load.span, result, variable });
     shifts.push({ kind: "set", span, variable, value: next.load.result });
   }
   const body = [...loop.body.map((statement) => reads.get(statement) ?? statement), ...shifts];
-  const guard = createBuilder(span, new Map());
+  const guard = createBuilder(span, facts.definitions);
   const runs = guard.compute("less", loop.start, loop.end);
   return [...guard.statements, ifThen(span, runs, [...before.statements, { ...loop, body }])];
 }
 
 /** The loads that every iteration does at a fixed distance from its index, by row and from left to right. */
-function rowsOf(loop: For): Tap[][] {
-  const inside = definitionsIn([loop]);
+function rowsOf(loop: For, facts: Facts): Tap[][] {
+  const isInvariant = invarianceIn(loop);
   const { stores } = effectsOf(loop.body);
   const nameOf = createNamer();
-  const buffers: unknown[] = [];
+  const buffers: IrBuffer[] = [];
   const rows = new Map<string, Tap[]>();
   for (const load of loop.body) {
     if (load.kind !== "load" || stores.has(load.access.buffer)) continue;
     const { buffer, indices, extents, field, stride } = load.access;
-    const { base, offset } = splitOffset(inside, indices[0]);
-    const fixed: Operand[] = [...indices.slice(1), ...extents, field];
-    if (base !== loop.index || fixed.some((operand) => inside.has(operand))) continue;
+    const position = facts.modularFormOf(indices[0], (value) => !isInvariant(value));
+    const terms = [...position.terms].filter(([value]) => value !== loop.index);
+    const fixed = [...indices.slice(1), ...extents, field];
+    if (factorOf(position, loop.index) !== 1 || ![...fixed, ...terms.map(([value]) => value)].every(isInvariant))
+      continue;
     if (!buffers.includes(buffer)) buffers.push(buffer);
-    const key = [buffers.indexOf(buffer), stride, load.result.type, ...fixed.map(nameOf)].join();
-    rows.set(key, [...(rows.get(key) ?? []), { load, offset }]);
+    const start = terms.map(([value, factor]) => `${factor}*${nameOf(value)}`).sort();
+    const key = [buffers.indexOf(buffer), stride, load.result.type, ...fixed.map(nameOf), ...start].join();
+    rows.set(key, [...(rows.get(key) ?? []), { load, position }]);
   }
-  return [...rows.values()].map((row) => row.toSorted((a, b) => a.offset - b.offset));
+  return [...rows.values()].map((row) => row.toSorted((a, b) => a.position.constant - b.position.constant));
 }
