@@ -146,6 +146,22 @@ export abstract class Elements<T, Columns extends readonly Column[]> {
   }
 }
 
+/** Gives `view` the elements of `source`, converted as they are read. Only what needs their memory converts them all. */
+export function convertedOnDemand<From, To, View extends Elements<To, readonly Column[]>>(
+  source: Elements<From, readonly Column[]>,
+  View: new (columns: never, width: number, height: number, depth: number) => View,
+  convert: (element: From) => To,
+  convertAll: () => View,
+): View {
+  const view = new View([] as never, source.width, source.height, source.depth);
+  let whole: View | undefined;
+  Object.defineProperty(view, "columns", { get: () => (whole ??= convertAll()).columns });
+  view.get = (position) => convert(source.get(position));
+  view.border = source.border;
+  if (source.padding !== undefined) view.padding = convert(source.padding);
+  return view;
+}
+
 export function bringInside(border: BorderMode, index: number, extent: number): number {
   if (index >= 0 && index < extent) return index;
   if (border === "clamped") return index < 0 ? 0 : extent - 1;

@@ -53,6 +53,8 @@ export fn odd(x: f64): f64 {
   o.__proto__ = 0;
   return kept.constructor + kept.__proto__ + kept.clone + o.class;
 }
+fn corner(xs: f64[]): vec2 { let own = xs[0..2]; own[0] += 0.5; return [own[0], xs[-1]]; }
+export fn converted(bytes: u8[]): vec2 = corner(padded(bytes, 9));
 export fn tenth(x: f32): f32 = x * 0.1;
 export fn narrowed(k: i32): i32 {
   let held: vec2i? = null;
@@ -114,6 +116,10 @@ it("writes through slices, swizzles and columns", () => {
 
 it("names the user's call for an error in the library", () => {
   expect(() => nk.sample({ data: new Float64Array(0), width: 0, height: 0 })).toThrow(/^test\.nk:44: /);
+});
+
+it("converts a buffer that it passes, with its border", () => {
+  expect(nk.converted(Uint8Array.of(3, 4))).toEqual([3.5, 9]);
 });
 
 it("rounds f32 only when asked to", async () => {
