@@ -22,6 +22,7 @@ it("finds no program on which the styles disagree", () => {
 it("runs most programs to their end, and many of them in WebAssembly", () => {
   expect(tally.get("runs that threw")! / tally.get("runs")!).toBeLessThan(0.25);
   expect(tally.get("programs that ran in WebAssembly")! / tally.get("programs")!).toBeGreaterThan(0.1);
+  expect(tally.get("programs that ran in shared chunks")).toBeGreaterThan(0);
 });
 
 it("emits TypeScript that passes the strictest checks, in both styles", () => {

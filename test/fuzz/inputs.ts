@@ -35,22 +35,7 @@ export interface View {
 
 const GUARD_BYTES = 48;
 const LENGTHS = [0, 1, 2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 33, 37, 70];
-const SPECIAL_FLOATS = [
-  NaN,
-  Infinity,
-  -Infinity,
-  -0,
-  0,
-  0.5,
-  2.5,
-  -1.5,
-  254.5,
-  2 ** 31,
-  -(2 ** 31) - 1,
-  2 ** 32,
-  1e300,
-  1e-42,
-];
+const SPECIAL_FLOATS = [Infinity, -Infinity, 0.5, 2.5, -1.5, 254.5, 2 ** 31, -(2 ** 31) - 1, 2 ** 32, 1e300, 1e-42];
 const SPECIAL_INTEGERS = [2 ** 31 - 1, 2 ** 31 - 2, -(2 ** 31), 1 - 2 ** 31, -1, 0, 65536, 2 ** 30, 2 ** 24 + 1];
 
 /** Each parameter has dice of its own, so that shrinking one away leaves the others' values as they were. */
@@ -149,7 +134,7 @@ function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | 
   if (scalar === "bool") return dice.chance(0.5);
   const isSpecial = special > 0 && dice.chance(special);
   if (scalar === "f64" || scalar === "f32") {
-    if (isSpecial) return dice.pick(SPECIAL_FLOATS);
+    if (isSpecial) return dice.pick(dice.chance(0.5) ? [NaN, NaN, -0, 0] : SPECIAL_FLOATS);
     return dice.chance(0.3) ? dice.between(-4, 8) / 2 : dice.between(-40000, 90000) / 9973;
   }
   const whole = isSpecial

@@ -1,5 +1,5 @@
 /** Loads a SIMD module so that the fuzzer can tell whether WebAssembly really ran, and decide what threads do. */
-import type { HeapSpace, SharedJob, SimdHeap } from "../../templates/runtime/heap.ts";
+import type { HeapPlace, SharedJob, SimdHeap } from "../../templates/runtime/heap.ts";
 import { loadCode, type Module } from "./styles.ts";
 
 export interface Watched {
@@ -14,7 +14,7 @@ const THREADS = 3;
 
 export function loadWatched(code: string): Watched {
   const used: Watched["used"] = new Set();
-  const spaces = new WeakMap<object, HeapSpace>();
+  const places = new WeakMap<object, HeapPlace>();
 
   function Instance(module: WebAssembly.Module, imports: WebAssembly.Imports): object {
     const { exports } = new WebAssembly.Instance(module, imports);
@@ -35,9 +35,9 @@ export function loadWatched(code: string): Watched {
 
   const module = loadCode(code, {
     WebAssembly: Object.create(WebAssembly, { Instance: { value: Instance } }),
-    [Symbol.for("nk.heaps.1")]: spaces,
+    [Symbol.for("nk.heaps.1")]: places,
   });
   const heap = module.createHeap?.(HEAP_BYTES);
-  if (heap) spaces.get(heap.alloc(Uint8Array, 0).buffer)!.team = { threads: THREADS, share };
+  if (heap) places.get(heap.alloc(Uint8Array, 0).buffer)!.space.team = { threads: THREADS, share };
   return { module, heap, used };
 }

@@ -234,7 +234,8 @@ export function comparison(scope: Scope, type: Type): Tree {
   const number = someNumber(scope);
   const operand = reshaped(type, number);
   const right = dice.chance(0.4) ? literal(scope, number) : value(scope, operand);
-  return nk`(${value(scope, operand)} ${dice.pick(["<", "<=", ">", ">=", "<", ">", "==", "!="])} ${right})`;
+  const test = nk`(${value(scope, operand)} ${dice.pick(["<", "<=", ">", ">=", "<", ">", "==", "!="])} ${right})`;
+  return type === BOOL && dice.chance(0.15) ? nk`(!${test})` : test;
 }
 
 function conditional(scope: Scope, type: Type): Tree {
