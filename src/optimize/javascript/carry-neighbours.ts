@@ -13,6 +13,7 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
+import { isInteger } from "../../ir/primitives.ts";
 import { createNamer } from "../analysis/definitions.ts";
 import { effectsOf } from "../analysis/effects.ts";
 import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
@@ -22,8 +23,8 @@ import type { Facts } from "../facts/facts.ts";
 import { atom, factorOf, substitute, type Linear } from "../facts/linear.ts";
 import { rewriteWithFacts } from "../facts/traverse.ts";
 
-/** Enough for a 7×7 window. Even where they spill, moving them costs less than the loads did. */
-const CARRIED = 48;
+/** V8 would gain from more, but JavaScriptCore takes three times as long with the 20 floats of a 5×5 window. */
+const [CARRIED, CARRIED_FLOATS] = [24, 16];
 
 interface Tap {
   readonly load: StatementOf<"load">;
@@ -41,7 +42,8 @@ function carryIn(loop: For, facts: Facts): Body | undefined {
   const pairs = rowsOf(loop, facts)
     .flatMap((row) => row.slice(1).map((next, at) => [row[at], next] as const))
     .filter(([tap, next]) => next.position.constant === tap.position.constant + 1);
-  if (pairs.length === 0 || pairs.length > CARRIED) return undefined;
+  const floats = pairs.filter(([tap]) => !isInteger(tap.load.result.type));
+  if (pairs.length === 0 || pairs.length > CARRIED || floats.length > CARRIED_FLOATS) return undefined;
 
   const { span } = loop;
   const before = createBuilder(span, facts.definitions);

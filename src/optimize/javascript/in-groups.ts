@@ -18,14 +18,14 @@ const ADDED_BYTES = 8000;
 /** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */
 export function regroupLoops(
   fn: IrFunction,
-  sizeFor: (loop: For) => number | undefined,
+  sizeFor: (loop: For, around: readonly For[]) => number | undefined,
   regroup: (loop: For, size: number, facts: Facts) => Body,
 ): IrFunction {
   const budget = createBudget(Math.min(ADDED_BYTES, FUNCTION_BYTES - bytecodeOf(fn.body)));
   const sizes = new Map<Label, number>();
-  walkHot(fn.body, (loop) => {
+  walkHot(fn.body, (loop, around) => {
     if (loop.kind !== "for" || loop.step !== 1) return;
-    const size = sizeFor(loop);
+    const size = sizeFor(loop, around);
     if (size && budget.spend(size * bytecodeOf(loop))) sizes.set(loop.label, size);
   });
   if (sizes.size === 0) return fn;

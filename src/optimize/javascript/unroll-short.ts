@@ -23,7 +23,11 @@ const SHORT_WITH_ONE_STORE = 32;
 const LEAST_TRIPS = 16;
 
 export function unrollShortLoops(fn: IrFunction): IrFunction {
-  return regroupLoops(fn, (loop) => (gains(loop) ? TOGETHER : undefined), unroll);
+  return regroupLoops(
+    fn,
+    (loop, around) => (gains(loop) && !(around.length > 0 && isWindow(loop)) ? TOGETHER : undefined),
+    unroll,
+  );
 }
 
 /** A longer body has several loads and stores for each look already, and would gain too little for its size. */
@@ -33,6 +37,13 @@ function gains(loop: For): boolean {
   if ((constantTrips(loop) ?? Infinity) < LEAST_TRIPS || someStatement(loop.body, isSlow)) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
   return weight <= (storesOnce ? SHORT_WITH_ONE_STORE : SHORT);
+}
+
+/** An inner loop that only reads, and not to the end of a buffer, is likely to have just a few iterations. */
+function isWindow({ body, end }: For): boolean {
+  const readsToTheEnd = (statement: Statement): boolean =>
+    statement.kind === "load" && statement.access.extents.includes(end);
+  return end.kind === "value" && effectsOf(body).stores.size === 0 && !someStatement(body, readsToTheEnd);
 }
 
 function unroll(loop: For, size: number, facts: Facts): Body {
