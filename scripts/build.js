@@ -22,6 +22,18 @@ const programEntries = {
   "bench-contender": "src/cli/bench-contender.ts",
 };
 
+/** Node loads ts-morph a third quicker with `require` than with `import`, which first scans it for its exports. */
+const requireTsMorph = {
+  name: "require-ts-morph",
+  setup(build) {
+    build.onResolve({ filter: /^ts-morph$/ }, ({ path: name }) => ({ path: name, namespace: "required" }));
+    build.onLoad({ filter: /./, namespace: "required" }, () => ({
+      contents: `import { createRequire } from "node:module";
+        export const { IndentationText, Project, StructureKind, ts } = createRequire(import.meta.url)("ts-morph");`,
+    }));
+  },
+};
+
 const [givenFolder, flag] = process.argv.slice(2);
 const outdir = givenFolder ? path.resolve(givenFolder) : path.join(root, "dist");
 
@@ -36,6 +48,7 @@ await bundle({
   chunkNames: "chunks/[name]-[hash]",
   // Chevrotain is a development dependency, and so is bundled: as its many small files it takes 20 times longer to load.
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+  plugins: [requireTsMorph],
 });
 
 if (!givenFolder || flag === "--playground") {

@@ -10,6 +10,7 @@ const constant = (name: string, value: number | string) => `export const ${name}
 describe("starting up", () => {
   /** Prints each module that is loaded. */
   const SPY = {
+    "required.cjs": `process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")));`,
     "spy.js": 'import { register } from "node:module"; register("./hooks.js", import.meta.url);',
     "hooks.js": `import fs from "node:fs";
       export function load(url, context, next) { fs.writeSync(2, url + "\\n"); return next(url, context); }`,
@@ -21,9 +22,12 @@ describe("starting up", () => {
     expect(asked.stdout).toBe(`${version}\n`);
     const loaded = asked.stderr.match(/^file:.*/gm).map((url) => fs.statSync(new URL(url)).size);
     expect(loaded.reduce((total, size) => total + size)).toBeLessThan(150_000);
-    const checked = project.node(["--import", "./spy.js", commandPath(), "check", "a.nk"]);
+    const [checked, built] = ["check", "build"].map((command) =>
+      project.node(["--import", "./spy.js", "--require", "./required.cjs", commandPath(), command, "a.nk"]),
+    );
     expect(checked.status).toBe(0);
     expect(checked.stderr).not.toMatch(/ts-morph|watr/);
+    expect(built.stderr).toMatch(/ts-morph/);
   });
 
   it.each([
