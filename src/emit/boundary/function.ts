@@ -1,7 +1,7 @@
 /** An exported function, as every back end shares it: the signature, the way in, and the way out. */
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
-import { contains } from "../../typed/types.ts";
+import { contains, type Type } from "../../typed/types.ts";
 import { isEmpty, withoutLastReturn, type Code } from "../code.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder, Parameter } from "../module.ts";
@@ -44,14 +44,13 @@ export function addFunction(
   function finish(results: Made["results"], bufferResults: readonly string[], span?: Span): Code {
     const array = (buffer: IrBuffer): string =>
       fn.bufferResults.includes(buffer) ? bufferResults[fn.bufferResults.indexOf(buffer)] : inputs.buffer(buffer);
-    const made: Made = { site, results, array, flatWrites, span };
+    const made: Made = { site, results, array, flatWrites, written, span };
     const writes = all.map(({ local, name }, i) => {
       const { output } = exported.parameters[i];
       const code = output ? writeBack(made, local.type, output, name) : [];
       if (!isEmpty(code)) written.add(name);
       return code;
     });
-    if (result.out) written.add(result.out.name);
     return [writes, result.handOver(made)];
   }
 
@@ -59,10 +58,7 @@ export function addFunction(
   const frame: Frame = { module, scope, exported, fn, value, buffer, indexed, finish, allocation: result.allocation };
   const body = withoutLastReturn(backEnd.write(frame));
 
-  const small: SmallOutput[] = [
-    ...all.flatMap(({ local, name }) => (local.mode === "mut" ? { name, label: local.name, type: local.type } : [])),
-    ...(result.out ? [{ name: result.out.name, label: "out", type: instance.result }] : []),
-  ].filter(({ type }) => !contains(type, (part) => part.kind === "buffer"));
+  const small = smallOutputs(all, result.out, instance.result);
   const arrays = new Map([...inputs.exposed(), ...result.arrays]);
   const separation = separate(site, arrays, small, (input, output) => backEnd.mayShare(fn, input, output));
   const writesOnce = flatWrites.length === 1 && small.length === 1 && fn.bufferParameters.length === 0;
@@ -73,8 +69,8 @@ export function addFunction(
     .filter(({ name }, i) => !inputs.reads(name) && !written.has(name) && isEmpty(validations[i]))
     .map(({ name }) => name);
 
-  // A body that always throws never gets to `out`.
-  if (result.out && !written.has(result.out.name)) unused.push(result.out.name);
+  // A body that always throws, or always gives null, never gets to `out`.
+  if (result.out && !written.has(result.out.name) && isEmpty(result.checks)) unused.push(result.out.name);
 
   const parameters = all.map(({ local, name }, i): Parameter => {
     const fallback = source.defaults[i];
@@ -89,4 +85,11 @@ export function addFunction(
     returnType: typeText(module, instance.result, result.out ? "mutable" : "fresh").replace(/ \| undefined$/, ""),
     body: [unused.map((name) => `void ${name};`), validations, reads, result.checks, separation, body],
   });
+}
+
+function smallOutputs(all: readonly Argument[], out: Parameter | undefined, result: Type): SmallOutput[] {
+  return [
+    ...all.flatMap(({ local, name }) => (local.mode === "mut" ? { name, label: local.name, type: local.type } : [])),
+    ...(out ? [{ name: out.name, label: "out", type: result }] : []),
+  ].filter(({ type }) => !contains(type, (part) => part.kind === "buffer"));
 }

@@ -14,6 +14,7 @@ import type { FlatWrites } from "./late-reads.ts";
 import { mapLayout, unpack } from "./packing.ts";
 import { partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
 import { columnsOf, flatScalar, structIn, typeText } from "./types.ts";
+import { leavesOf } from "./unchanged.ts";
 import { validation } from "./validation.ts";
 
 /** The text of what the body made. */
@@ -24,6 +25,8 @@ export interface Made {
   array(buffer: IrBuffer): string;
   /** Gains an entry for each flat output that is written. */
   readonly flatWrites: FlatWrites[];
+  /** Gains the name of each argument that the code mentions. */
+  readonly written: Set<string>;
   readonly span: Span | undefined;
 }
 
@@ -50,16 +53,18 @@ export function bindResult(site: Site, exported: IrExport): Result {
 
   if (!shape) return { ...plain, handOver: () => "return;" };
   if (shape.kind === "scalar") {
-    const handOver = ({ results, span }: Made): Code =>
-      line(
-        `return ${present === undefined ? results[shape.leaf] : orNull(results[present]!, results[shape.leaf]!)};`,
-        span,
-      );
+    const handOver = (made: Made): Code => {
+      const test = present === undefined ? "true" : made.results[present]!;
+      const answer = line(`return ${orNull(test, made.results[shape.leaf]!)};`, made.span);
+      return test === "false" ? [discarded(made, shape), answer] : answer;
+    };
     return { ...plain, handOver };
   }
   const name = scope.name("out");
   const unlessAbsent = (made: Made, code: () => Code): Code => {
     const test = present === undefined ? "true" : made.results[present]!;
+    if (test === "false") return [discarded(made, shape), "return null;"];
+    made.written.add(name);
     return test === "true" ? code() : [`if (!${grouped(test)}) return null;`, code()];
   };
   if (type.kind === "buffer" && shape.kind === "memory") {
@@ -157,7 +162,7 @@ export function outOverloads(
 export function writeBack(made: Made, type: Type, shape: Shape<number>, name: string): Code {
   if (type.kind !== "optional" || shape.kind !== "optional") return writeArgument(made, type, shape, name);
   const present = made.results[shape.present];
-  if (present === "false") return [];
+  if (present === "false") return discarded(made, shape.value);
   const code = write(made, type.value, shape.value, placeOf(name));
   return isEmpty(code) ? [] : guarded(`if (${name} != null${present ? ` && ${grouped(present)}` : ""})`, code);
 }
@@ -191,7 +196,7 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): Code
 function writeOptional(made: Made, type: Type, shape: Shape<number> & { kind: "optional" }, place: Place): Code {
   const present = made.results[shape.present];
   const target = targetText(place);
-  if (present === "false") return `${target} = null;`;
+  if (present === "false") return [discarded(made, shape.value), `${target} = null;`];
   const inside = write(made, type, shape.value, place);
   if (present === undefined) return isEmpty(inside) ? [] : guarded(`if (${target} != null)`, inside);
   if (shape.value.kind === "scalar") return `${target} = ${orNull(present, made.results[shape.value.leaf]!)};`;
@@ -204,6 +209,12 @@ function writeLarge({ site, array }: Made, type: Type, storage: Storage, place: 
   const layout = mapLayout(storage, array);
   if (!isUsedInPlace(type, storage) || layout.kind !== "packed") return unpack(site.scope, { type, layout }, place);
   return `${site.module.use("copyNumbers")}(${layout.buffer}, ${valueText(place)}, ${scalarCount(type)});`;
+}
+
+/** What lies under an absent optional is mostly literals. Anything else must still be mentioned, or it is unused. */
+function discarded({ results }: Made, shape: Shape<number>): Code {
+  const texts = new Set(leavesOf(shape).flatMap((leaf) => results[leaf] ?? []));
+  return [...texts].filter((text) => !/^(-?[\d.]+|true|false)$/.test(text)).map((text) => `void ${grouped(text)};`);
 }
 
 function orNull(present: string, value: string): string {

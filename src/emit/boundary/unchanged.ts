@@ -22,7 +22,7 @@ function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction)
   return output.kind === "memory" ? output.extents : [];
 }
 
-function leavesOf(shape: Shape<number>): readonly number[] {
+export function leavesOf(shape: Shape<number>): readonly number[] {
   switch (shape.kind) {
     case "scalar":
       return [shape.leaf];

@@ -4,6 +4,7 @@ import { block, guarded, isEmpty, line, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import { arrayType } from "../scalars.ts";
 import { flattenAddresses } from "./addresses.ts";
+import { valuesToAnnotate } from "./annotations.ts";
 import { callBulkMoves } from "./bulk-moves.ts";
 import { printChoice } from "./choice.ts";
 import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
@@ -31,8 +32,9 @@ export function printBody(
 ): Code {
   const steps = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(callBulkMoves(fn.body))) }, results));
   const { ahead, used } = surveyBuffers(steps, fn);
+  const plan = planInlining(steps, returnMayLoad);
   const printer: FlowPrinter = {
-    ...{ host, plan: planInlining(steps, returnMayLoad), bufferResults: fn.bufferResults, usedBuffers: used },
+    ...{ host, plan, annotated: valuesToAnnotate(steps, plan), bufferResults: fn.bufferResults, usedBuffers: used },
     ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
   };
   const declarations = ahead.map((buffer) => {
@@ -212,7 +214,8 @@ function printFor(printer: FlowPrinter, loop: StepOf<"for">, point: Point): Code
   const sign = step > 0 ? "+" : "-";
   const test = step < 0 && end.text === "-1" ? ">= 0" : `${step > 0 ? "<" : ">"} ${operandText(end)}`;
   const advance = Math.abs(step) === 1 ? `${index}${sign}${sign}` : `${index} ${sign}= ${Math.abs(step)}`;
-  const type = start.literalType && loop.start.kind === "value" ? ": number" : "";
+  const type =
+    (start.literalType && loop.start.kind === "value") || printer.annotated.has(loop.start) ? ": number" : "";
   const head = `${label}for (let ${index}${type} = ${start.text}; ${index} ${test}; ${advance})`;
   return guarded(head, printList(printer, loop.body, inside), loop.span);
 }

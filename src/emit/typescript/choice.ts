@@ -7,7 +7,7 @@ import type { Variable } from "../../ir/ir.ts";
 import { line, type Code } from "../code.ts";
 import { conditional, type Expression } from "./expression.ts";
 import { isSilent } from "./inlining.ts";
-import type { Step, Steps } from "./steps.ts";
+import { inputsOf, type Step, type Steps } from "./steps.ts";
 import { declaration, expressionOf, printValue, testOf, type Point, type Printer } from "./values.ts";
 
 /** More values than this in the test and branches together would make too long a line. */
@@ -43,7 +43,8 @@ export function printChoice(
   valueOf(steps.slice(first + 1, last));
   const value = conditional(testOf(printer, test, point), valueOf(test.then), valueOf(test.otherwise));
   const isAssigned = plan.assignments.get(variable)! > branches.length;
-  const annotated = value.literalType || (point.inLoop && plan.readsFlag.size > 0);
+  const inputs = [test, ...branches.flat()].flatMap(inputsOf);
+  const annotated = value.literalType || (point.inLoop && inputs.some((input) => printer.annotated.has(input)));
   return { code: line(declaration(printer, variable, value, { isAssigned, annotated }, point), test.span), last };
 }
 

@@ -15,8 +15,6 @@ export interface Plan {
   readonly assignments: ReadonlyMap<Variable, number>;
   /** The variable that a value is assigned to. */
   readonly destinations: ReadonlyMap<Operand, Variable>;
-  /** Values that depend on a `bool` variable, for which TypeScript may fail to infer a type in a loop. */
-  readonly readsFlag: ReadonlySet<Value>;
   /** Looks through conversions that change nothing in JavaScript. */
   resolve(operand: Operand): Operand;
 }
@@ -49,7 +47,6 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
   const { uses, ...counts } = countUses(steps);
   const { resolve } = counts;
   const inlined = new Set<Value>();
-  const readsFlag = new Set<Value>();
   const gets = new Map<Operand, Movable>();
   const changedAt = new Map<State, number>();
   const changes: [state: State, before: number][] = [];
@@ -97,9 +94,7 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
       if (step.kind === "compute" || step.kind === "load") keepReadable(step, pending, resolve, time);
       const parts = inputs.map((input) => take(input, pending));
       if (step.kind === "compute" || step.kind === "load") {
-        const movable = combine(step, parts, time);
-        if (inputs.some((input) => readsFlag.has(resolve(input) as Value))) readsFlag.add(step.result);
-        if (uses.get(step.result) === 1) pending.set(step.result, movable);
+        if (uses.get(step.result) === 1) pending.set(step.result, combine(step, parts, time));
       } else if (step.kind === "get") {
         gets.set(step.result, {
           reads: [[step.variable, time]],
@@ -107,7 +102,6 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
           time,
         });
         inlined.add(step.result);
-        if (step.variable.type === "bool") readsFlag.add(step.result);
       } else {
         if (step.kind === "call" && returnMayLoad && isReturnedBy(step, list[i + 1])) inlined.add(step.results[0]);
         planEffects(step);
@@ -136,7 +130,7 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
   }
 
   planList(steps);
-  return { ...counts, inlined, used: new Set(uses.keys()), readsFlag };
+  return { ...counts, inlined, used: new Set(uses.keys()) };
 }
 
 /** Whether a step only gives a value that is printed elsewhere. */

@@ -6,7 +6,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import { newValue, type Body, type IrFunction, type Label, type Operand } from "../../ir/ir.ts";
 import type { Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { fallsThrough, listsOf, type Step, type Steps, type Target } from "./steps.ts";
+import { fallsThrough, listsOf, walkSteps, type Step, type Steps, type Target } from "./steps.ts";
 
 /** Where control goes next. These compare by identity. */
 type Destination = { readonly kind: "return" } | { readonly kind: "break" | "continue"; readonly target: Target };
@@ -36,29 +36,49 @@ interface Context {
 
 const MOST_FOLDS = 64;
 
+/** More than two results are written out again for each early return, so there may only be this many. */
+const MOST_WIDE_RETURNS = 3;
+
 /** `results` are those of `fn`, less any that need not be handed over. */
 export function structure(fn: IrFunction, results: readonly (Operand | undefined)[]): Steps {
-  const { span } = fn;
   const handed = results.filter((result) => result !== undefined);
   const isSmall = handed.length <= 1 || (handed.length === 2 && handed.some(({ type }) => type === "bool"));
-  const returnsEarly = isSmall && fn.bufferResults.length === 0;
-  const end = returnsEarly ? fn.body.findLastIndex(({ kind }) => kind !== "get") + 1 : fn.body.length;
+  const end = fn.body.findLastIndex(({ kind }) => kind !== "get") + 1;
   const finalReads = fn.body.slice(end) as StatementOf<"get">[];
+  if (fn.bufferResults.length === 0 && (isSmall || 2 * finalReads.length >= handed.length)) {
+    const steps = withEarlyReturns(fn.body.slice(0, end), finalReads, results, fn.span);
+    let returns = 0;
+    walkSteps(steps, ({ kind }) => kind === "return" && returns++);
+    if (isSmall || returns <= MOST_WIDE_RETURNS) return steps;
+  }
+  const context: Context = { destinations: new Map(), results, span: fn.span };
+  const steps: Step[] = [];
+  for (const statement of fn.body) if (fallsThrough(steps)) addStatement(steps, statement, TOP, false, context);
+  return returned(steps, fn.body, context);
+}
+
+const TOP: Position = { after: { kind: "return" }, enclosing: undefined, folds: 0 };
+
+/** `finalReads` follow `body`, and fetch results from their variables. */
+function withEarlyReturns(
+  body: Body,
+  finalReads: readonly StatementOf<"get">[],
+  results: readonly (Operand | undefined)[],
+  span: Span,
+): Steps {
+  const variables = new Map<Operand | undefined, Variable>(finalReads.map((get) => [get.result, get.variable]));
   const context: Context = {
     destinations: new Map(),
-    results: results.map((result) => {
-      const read = finalReads.find((get) => get.result === result);
-      return read ? { kind: "variable", variable: read.variable } : result;
-    }),
+    results: results.map((result) =>
+      variables.has(result) ? { kind: "variable", variable: variables.get(result)! } : result,
+    ),
     span,
   };
-  const body = fn.body.slice(0, end);
-  const position: Position = { after: { kind: "return" }, enclosing: undefined, folds: 0 };
-  const steps: Step[] = returnsEarly ? structureList(body, position, context) : [];
-  if (!returnsEarly) {
-    for (const statement of body) if (fallsThrough(steps)) addStatement(steps, statement, position, false, context);
-  }
-  if (fallsThrough(steps)) addReturn(steps, body.at(-1)?.span ?? span, context);
+  return returned(structureList(body, TOP, context), body, context);
+}
+
+function returned(steps: Step[], body: Body, context: Context): Steps {
+  if (fallsThrough(steps)) addReturn(steps, body.at(-1)?.span ?? context.span, context);
   return steps;
 }
 

@@ -34,6 +34,8 @@ export interface Host {
 export interface Printer {
   readonly host: Host;
   readonly plan: Plan;
+  /** Values that need their type written out in a loop. */
+  readonly annotated: ReadonlySet<Operand>;
   readonly bufferResults: readonly IrBuffer[];
   readonly usedBuffers: ReadonlySet<IrBuffer>;
   readonly expressions: Map<Value | Variable, Expression>;
@@ -114,7 +116,7 @@ function printGet(printer: Printer, step: StepOf<"get">, point: Point): Code {
 }
 
 function define(
-  { plan, expressions }: Printer,
+  { plan, expressions, annotated }: Printer,
   { kind, result, span }: StepOf<"compute" | "load" | "get">,
   expression: Expression,
   wish: () => string,
@@ -127,9 +129,9 @@ function define(
   const destination = plan.destinations.get(result);
   const next = destination && expressions.has(destination) ? `next.${expressions.get(destination)!.text}` : undefined;
   const name = point.scope.name(kind === "get" ? wish() : (result.name ?? next ?? wish()));
-  const annotated = (expression.literalType && result.type !== "bool") || (point.inLoop && plan.readsFlag.has(result));
+  const hasType = (expression.literalType && result.type !== "bool") || (point.inLoop && annotated.has(result));
   expressions.set(result, { ...primary(name), narrows: expression.narrows });
-  return line(`const ${name}${annotated ? `: ${scalarType(result.type)}` : ""} = ${expression.text};`, span);
+  return line(`const ${name}${hasType ? `: ${scalarType(result.type)}` : ""} = ${expression.text};`, span);
 }
 
 export function printDeclare(printer: Printer, { variable, initial, span }: StepOf<"declare">, point: Point): Code {
@@ -139,8 +141,7 @@ export function printDeclare(printer: Printer, { variable, initial, span }: Step
     printer.expressions.set(variable, value);
     return [];
   }
-  const annotated =
-    initial.kind === "value" && (value.literalType || (point.inLoop && printer.plan.readsFlag.has(initial)));
+  const annotated = initial.kind === "value" && (value.literalType || (point.inLoop && printer.annotated.has(initial)));
   return line(declaration(printer, variable, value, { isAssigned, annotated }, point), span);
 }
 

@@ -13,21 +13,32 @@ const NOUNS: Partial<Record<PrimitiveName, string>> = {
   ...{ toU8: "byte", toI8: "byte", toU16: "word", toI16: "word" },
 };
 
-/** `i + 1` is `i1`, and `x * x` is `xSquared`. `texts` are those of the operands. */
-export function computeWish(step: StepOf<"compute">, [text]: readonly string[]): string {
+/** `i + 1` is `i1`, `x * x` is `xSquared`, and `wind * dt` is `windDt`. `texts` are those of the operands. */
+export function computeWish(step: StepOf<"compute">, [text, other]: readonly string[]): string {
   const {
     operation,
     result,
     operands: [a, b],
   } = step;
   if (result.type === "bool") return "test";
-  if (a.kind === "value" && /^[\p{ID_Start}]\p{ID_Continue}{0,15}$/u.test(text ?? "")) {
+  if (a.kind === "value" && isShortName(text)) {
     const offset = offsetOf(step);
     if (offset) return offset > 0 ? `${text}${/\d$/.test(text) ? "Plus" : ""}${offset}` : `${text}Less${-offset}`;
     if (operation === "multiply" && a === b) return `${text}.squared`;
+    if (operation === "multiply" && b.kind === "value" && isShortName(other)) return `${text}.${other}`;
+    if (operation === "multiply" && other === "0.5") return `half.${text}`;
+    if (operation === "divide" && b.kind === "value" && isShortName(other)) return `${text}.over.${other}`;
     if (["sin", "cos", "tan", "abs", "exp", "log", "floor"].includes(operation)) return `${operation}.${text}`;
   }
+  if (b?.kind === "value" && isShortName(other)) {
+    if (operation === "divide" && text === "1") return `inverse.${other}`;
+    if (operation === "multiply" && text === "2") return `twice.${other}`;
+  }
   return NOUNS[operation] ?? operation;
+}
+
+function isShortName(text: string | undefined): boolean {
+  return /^\p{ID_Start}\p{ID_Continue}{0,11}$/u.test(text ?? "");
 }
 
 /** `xs[i + 1]` is `xs1`. */
