@@ -11,11 +11,11 @@ import { sequenceOf } from "./builtins/sequences.ts";
 import { coerce, quoted, settle, unify } from "./coerce.ts";
 import { checkCondition, inBoth, type Condition } from "./conditions.ts";
 import { innerScope, report, type Body, type Frame, type Scope, type Subject } from "./context.ts";
-import { asRead } from "./convert.ts";
+import { asRead, convert } from "./convert.ts";
 import { bindLocal } from "./locals.ts";
 import { constant, isInvalid, newLocal, read } from "./nodes.ts";
 import * as Types from "./type-rules.ts";
-import { checkAssignment, checkVariable, declare } from "./variables.ts";
+import { checkAssignment, checkVariable, declare, storedForm } from "./variables.ts";
 
 type Node<Kind extends Syntax.Statement["kind"]> = Extract<Syntax.Statement, { kind: Kind }>;
 type Presence = ReadonlySet<Subject>;
@@ -230,12 +230,11 @@ function checkLoop(node: Omit<Node<"for">, "kind" | "start">, scope: Scope): Sta
   });
 }
 
-/** Whole literals count as `i32`, and others stay untyped, so that weights do not widen an `f32` sum. */
+/** Literals stay untyped, as they do when indexed, so that weights do not widen an `f32` sum and keys suit a `u32`. */
 function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
   const { pattern, keyword, span } = node;
   const given = sequenceOf(outer.checker.argument(node.sequence, outer), "for … of", outer);
-  const sequence: Expression | undefined =
-    given && Types.scalarOf(given.type)?.untyped === "integer" ? settle(given, outer) : given;
+  const sequence = given && storedForm(given);
   const type = Types.elementOf(sequence?.type) ?? Types.ERROR;
   if (!sequence) outer.frame.unit.failed = true;
   return checkTurns(outer.frame, (exits): Statement[] => {
@@ -243,9 +242,10 @@ function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
     const scope = innerScope(outer, span.end);
     const isPlain = pattern.kind === "name" && keyword === "const";
     const element = newLocal(type, pattern.span, isPlain ? pattern.text : "");
-    if (isPlain) bindLocal(scope, element, "variable");
+    const value = sequence === given ? read(element) : convert(read(element), Types.elementOf(given?.type) ?? type);
+    if (isPlain) bindLocal(scope, element, "variable", false, value);
     scope.checker.copies.add(element);
-    const parts = isPlain ? [] : declare(pattern, asRead(read(element)), { keyword }, scope);
+    const parts = isPlain ? [] : declare(pattern, asRead(value), { keyword }, scope);
     const body = [...parts, ...checkLoopBody(node.body, scope)];
     return sequence ? [{ kind: "forOf", element, sequence, body, span }] : [];
   });

@@ -8,7 +8,7 @@ import type { Type } from "../typed/types.ts";
 import { memberOf } from "./access.ts";
 import { checkAs, checkValue, counted } from "./arguments.ts";
 import { asElement } from "./builtins/sequences.ts";
-import { coerce, conversionCost, quoted, reportMaybeNull, settle } from "./coerce.ts";
+import { coerce, conversionCost, reportMaybeNull, settle } from "./coerce.ts";
 import { isCompileTime } from "./compile-time.ts";
 import { logical } from "./conditions.ts";
 import { report, type Scope } from "./context.ts";
@@ -64,7 +64,7 @@ export function declare(pattern: Syntax.Pattern, value: Expression, how: Declari
 }
 
 /** A choice among small whole literals is kept in an `i32`, which is quicker to index with, and still reads as untyped. */
-function storedForm(value: Expression): Expression {
+export function storedForm(value: Expression): Expression {
   const isChoice = Types.scalarOf(value.type)?.untyped === "integer" && isChoiceOfIntegers(value);
   return isChoice ? convert(value, Types.settledType(value.type)) : value;
 }

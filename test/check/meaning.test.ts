@@ -28,6 +28,7 @@ const DECLARATIONS = `
 /** Each body runs with `i = 2`, `x = 2.5` and `xs = [1, 2, 3, 4]`. */
 const CASES = [
   ["return 0xffffffff + i;", 1],
+  ["let h = u32(i); for (const k of [0xf0000000, 3]) h += k; for (const k of [1, 2]) h ^= k; return h;", 0xf0000006],
   ["return u32(i) - 3;", 2 ** 32 - 1],
   ["const big = 100000; return big * big * x;", 2.5e10],
   ["let big = 100000; return big * big;", 1e10 | 0],
