@@ -35,7 +35,7 @@ export function analyze(source: string, options: CompileOptions = {}, observe?: 
     if (hasErrors(analysis)) return analysis;
     analysis.optimized = optimize(analysis.specialized, context);
     if (hasErrors(analysis) || !usesSimd(analysis.settings)) return analysis;
-    analysis.simd = vectorize(analysis.optimized, context);
+    analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
   } catch (failure) {
     analysis.problems.push(problemFromFailure(failure, file));
   }

@@ -3,7 +3,7 @@ import type { Body, IrType, Statement, StatementOf } from "../ir/ir.ts";
 import { isInteger, primitives } from "../ir/primitives.ts";
 import { bodiesOf } from "../ir/walk.ts";
 import { bytesOf } from "./addresses.ts";
-import { isCold, isLoop, literalTrips, type Loop } from "./facts.ts";
+import { isLoop, literalTrips, type Loop } from "./facts.ts";
 import { isDense, type AccessGroup } from "./groups.ts";
 import type { Lanes } from "./lanes.ts";
 import { NARROWED } from "./lower.ts";
@@ -80,12 +80,14 @@ function operationCost(statement: Compute): number {
   return operation === "select" || operation === "min" || operation === "max" ? 2 : 1;
 }
 
-/** One run of a body where one branch of each test is taken. `iteration` prices one iteration of an inner loop. */
+/**
+ * One run of a body. `iteration` prices one iteration of an inner loop. A test counts as its costliest branch: if that is
+ * taken only at times, scalar code pays for guessing wrong, and if it is never taken, lanes skip it too.
+ */
 export function bodyCost(body: Body, iteration: (loop: Loop) => number, own = ownCost): number {
   return sum(body, (statement) => {
     if (isLoop(statement)) return statement.hints.cold ? 0 : tripsOf(statement) * iteration(statement);
-    const branches = bodiesOf(statement).filter((branch) => statement.kind === "block" || !isCold(branch));
-    return own(statement) + sum(branches, (branch) => bodyCost(branch, iteration, own)) / (branches.length || 1);
+    return own(statement) + largest(bodiesOf(statement), (branch) => bodyCost(branch, iteration, own));
   });
 }
 
@@ -142,9 +144,7 @@ export function laneCost(lanes: Lanes): number {
       return spreads.blended.has(statement) ? 2 * vectorsFor(statement.variable.type, fewest) : 0;
     }
     if (statement.kind === "check" && !isUniform(spreads, statement.condition)) return 2;
-    const branches = bodiesOf(statement);
-    const shared = splitsLanes(spreads, statement) ? 1 : branches.length || 1;
-    return ownCost(statement) + sum(branches, cost) / shared;
+    return ownCost(statement) + (splitsLanes(spreads, statement) ? sum : largest)(bodiesOf(statement), cost);
   }
   return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? ADD_LATENCY : 0);
 }
@@ -164,4 +164,8 @@ function groupCost(group: AccessGroup, lanes: number): number {
 
 export function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {
   return items.reduce((total, item) => total + amount(item), 0);
+}
+
+function largest<Item>(items: readonly Item[], amount: (item: Item) => number): number {
+  return items.reduce((most, item) => Math.max(most, amount(item)), 0);
 }

@@ -10,8 +10,18 @@ import type { Access, IrBuffer, Operand, Value } from "../ir/ir.ts";
 import { resultsOf } from "../ir/walk.ts";
 import { areDifferentFields } from "./addresses.ts";
 import { isLoop, isMemory, placesIn, type Facts, type ForLoop, type Memory, type Placed } from "./facts.ts";
-import { collect, constant, constantOf, expander, isMultipleOf, minus, plus, times } from "./polynomial.ts";
-import type { Polynomial, Term } from "./polynomial.ts";
+import {
+  collect,
+  constant,
+  constantOf,
+  expander,
+  isMultipleOf,
+  minus,
+  plus,
+  times,
+  type Polynomial,
+  type Term,
+} from "./polynomial.ts";
 
 export interface Collision {
   readonly store: Memory;
@@ -155,8 +165,21 @@ function bound(scope: Scope, polynomial: Polynomial, side: number, sizes: Set<Va
   const start = scope.expand(inner.start);
   // A start that moves, as in a triangle, is still no lower than zero.
   const first = !isSteady(scope, start) && isNonNegative(scope, start, sizes) ? [] : start;
-  const extreme = rises === side > 0 ? minus(scope.expand(inner.end), constant(1)) : first;
+  const extreme = rises === side > 0 ? minus(endOf(scope, inner, sizes), constant(1)) : first;
   return bound(scope, plus(rest, times(coefficient, extreme)), side, sizes);
+}
+
+/** The length of a slice is `max(to, from) - from`, which is `to - from` whenever a loop over it runs. */
+function endOf(scope: Scope, loop: ForLoop, sizes: ReadonlySet<Value>): Polynomial {
+  const end = scope.expand(loop.end);
+  if (!isNonNegative(scope, scope.expand(loop.start), sizes)) return end;
+  for (const { coefficient, factors } of end) {
+    const larger = coefficient === 1 && factors.length === 1 ? scope.facts.definitions.get(factors[0]) : undefined;
+    if (larger?.kind !== "compute" || larger.operation !== "max") continue;
+    const [a, b] = larger.operands.map((operand) => plus(collect(end, factors[0]).rest, scope.expand(operand)));
+    if (a.length === 0 || b.length === 0) return plus(a, b);
+  }
+  return end;
 }
 
 /** `t * n + i` with `i` in `0..n`: all else that differs is a multiple of the whole range of `i`. */

@@ -29,8 +29,10 @@ export interface Estimated {
   readonly plans: Plans;
 }
 
-/** TypeScript tests every index and rounds every `f32`, so even scalar WebAssembly saves this share of its work. */
+/** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
 const SCALAR_SAVING = 0.1;
+/** What TypeScript spends to round an `f32`. */
+const ROUNDING = 1.5;
 /** A search may end at once, and must not be paid for with a copy of all that it might have read. */
 const EARLY_EXIT_SHARE = 0.02;
 /** A call of `Math` is no faster from WebAssembly, and hides the arithmetic around it on both sides. */
@@ -79,6 +81,9 @@ function endsInExit(body: Body): boolean {
 function statementTotal(context: Context, statement: Statement, share: number): Estimate {
   if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
   if (context.saved && statement.kind === "compute" && isImported(statement)) return -MATH_CALL_LOSS;
+  if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
+    return share * ownCost(statement) + ROUNDING;
+  }
   if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
     const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
     return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * bytesOf(statement.buffer));

@@ -5,8 +5,16 @@
  *     round(x)                        →   up = ceil(x); up - 0.5 > x ? up - 1 : up
  *     if (c) { A } else { B; exit }   →   if (c) { } else { B; exit }  A
  */
-import { literal, newValue, type Body, type IrFunction, type IrType, type Operand, type Statement } from "../ir/ir.ts";
-import type { StatementOf } from "../ir/ir.ts";
+import {
+  literal,
+  newValue,
+  type Body,
+  type IrFunction,
+  type IrType,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { mapBodies } from "../ir/walk.ts";
 
@@ -94,7 +102,7 @@ function lowerCompute(statement: StatementOf<"compute">): Body {
   ]);
 }
 
-function expand({ operation, operands, fast }: StatementOf<"compute">, builder: Builder): Operand | undefined {
+function expand({ operation, operands }: StatementOf<"compute">, builder: Builder): Operand | undefined {
   const { make, cast } = builder;
   const [a, b] = operands;
   const whole = isInteger(a.type);
@@ -114,10 +122,6 @@ function expand({ operation, operands, fast }: StatementOf<"compute">, builder: 
       if (a.type === "u32") return make("min", a, 1);
       if (whole) return make("max", make("min", a, 1), -1);
       return make("select", make("greater", a, 0), 1, make("select", make("less", a, 0), -1, a));
-    case "divide": {
-      const reciprocal = fast && b.kind === "literal" ? Math.abs(1 / b.value) : 0;
-      return reciprocal > 1e-30 && reciprocal < 1e30 ? make("multiply", a, make("divide", 1, b)) : undefined;
-    }
     case "quotient":
       return whole ? quotientByShifts(a, b, builder) : make("trunc", make("divide", a, b));
     case "remainder": {

@@ -4,8 +4,16 @@
  *
  *     s.a.x = s.b.x * k;  s.a.y = s.b.y * k;   →   s.a.xy = s.b.xy * splat(k)
  */
-import { sameOperand, type Access, type Body, type IrType, type Operand, type Statement } from "../ir/ir.ts";
-import type { StatementOf, Variable } from "../ir/ir.ts";
+import {
+  sameOperand,
+  type Access,
+  type Body,
+  type IrType,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Variable,
+} from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import { bodiesOf, operandsOf, someStatement } from "../ir/walk.ts";
 import { bytesOf, distanceBetween, mayAlias } from "./addresses.ts";

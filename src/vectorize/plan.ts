@@ -33,6 +33,8 @@ const CARRIED_REGISTERS = 12;
 const LIGHT_BODY = 100;
 /** The most statements that widening may make of a loop with others inside it. */
 const WIDENED_SIZE = 800;
+/** The search for packs takes quadratic time, so larger bodies are left alone. */
+const PACKED_SIZE = 2000;
 
 export function planLoops(facts: Facts): Plans {
   const plans = new Map<Statement, LoopPlan>();
@@ -46,7 +48,7 @@ export function planLoops(facts: Facts): Plans {
 function planLoop(facts: Facts, loop: Loop, inner: Plans): LoopPlan {
   const cost = LOOP_OVERHEAD + bodyCost(loop.body, (nested) => inner.get(nested)?.cost ?? 0);
   const lanes = loop.kind === "for" ? lanesOf(facts, loop) : uncounted(loop);
-  const packing = packingOf(facts, loop.body);
+  const packing = sizeOf(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body) : undefined;
   const candidates: LoopPlan[] = [];
   if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing) });
   if ("spreads" in lanes) candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes), cost: laneCost(lanes) });

@@ -36,16 +36,22 @@ export interface PlannedFunction {
 /** Engines refuse a function with more than 1,000 parameters or results, or 50,000 locals. */
 const LIMITS = { signature: 900, statements: 12_000 };
 
-export function vectorize(program: IrProgram, context: StageContext): SimdProgram {
+/** `written` is the program before it was optimized. */
+export function vectorize(program: IrProgram, written: IrProgram, context: StageContext): SimdProgram {
   const kernels = new Map<string, SimdKernel>();
   for (const exported of program.exports.filter(({ source }) => source.simd)) {
-    const kernel = kernelOf(program, exported, context);
+    const kernel = kernelOf(program, written, exported, context);
     if (kernel) kernels.set(exported.source.name, kernel);
   }
   return kernels;
 }
 
-function kernelOf(program: IrProgram, { source }: IrExport, context: StageContext): SimdKernel | undefined {
+function kernelOf(
+  program: IrProgram,
+  written: IrProgram,
+  { source }: IrExport,
+  context: StageContext,
+): SimdKernel | undefined {
   const { name } = source;
   const report: Report = (kind, span, message) => context.notes.push({ function: name, kind, span, message });
   const complain = (entry: CatalogueEntry, { reason, ...place }: Obstacle): undefined =>
@@ -58,7 +64,7 @@ function kernelOf(program: IrProgram, { source }: IrExport, context: StageContex
   const scratch = scratchOf(functions[0].facts, lowered);
 
   const { shared, dependences, limits } = source.parallel
-    ? shareLoops(functions[0].facts, scratch, lowered)
+    ? shareLoops(functions[0].facts, written.functions.get(name)!, scratch, lowered)
     : { shared: new Map(), dependences: [], limits: [] };
   for (const obstacle of dependences) complain(simdProblems.dependentIterations, obstacle);
   for (const obstacle of limits) complain(simdProblems.oneThread, obstacle);

@@ -1,7 +1,14 @@
 /** Runs the WebAssembly of a `@simd` export: on the heap that its arrays are in, or on copies where that still pays. */
 import { failCheck } from "./boundary.ts";
-import { HEAP_MARGIN, heapPlaces, openHeapSpace, wasmEngine } from "./heap.ts";
-import type { HeapPlace, HeapSpace, WasmExports } from "./heap.ts";
+import {
+  HEAP_MARGIN,
+  heapPlaces,
+  openHeapSpace,
+  wasmEngine,
+  type HeapPlace,
+  type HeapSpace,
+  type WasmExports,
+} from "./heap.ts";
 
 export interface KernelArray extends ArrayLike<number> {
   readonly buffer: object;

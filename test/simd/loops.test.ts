@@ -169,6 +169,10 @@ const CASES = {
     "(mut xs: f32[], channels: i32, n: i32) { for (const c of 0..channels) { let s: f32 = 0; for (const t of 0..n) { s = s * 0.5 + xs[t * channels + c]; xs[t * channels + c] = s; } } }",
     (n) => [f32(5 * n), n, 5],
   ],
+  allOtherBodies: [
+    "(mut ws: Wide[]) { for (const i of 0..ws.length) { let pull = vec3(0); for (const j of 0..ws.length) { if (i == j) continue; const d = ws[j].d - ws[i].d; pull += d / length(d); } ws[i].a.xyz += pull; } }",
+    (n) => [f64(15 * n)],
+  ],
   product: [
     "(mut c: f64[,], a: f64[,], b: f64[,]) { c = generate(b.width, a.height, (x, y) => (0..a.width).map(k => a[k, y] * b[x, k]).sum()); }",
     (n) => [grid(f64, n, 2), grid(f64, 3, 2), grid(f64, n, 3)],

@@ -21,6 +21,15 @@ const SOURCE = `
 @parallel export kernel flatRows(mut out: f64[], width: i32, height: i32) {
   for (const y of 0..height) for (const x of 0..width) out[y * width + x] = sin(x * 0.1) + y;
 }
+@parallel export kernel flatBorders(mut out: f64[], xs: f64[], width: i32, height: i32) {
+  for (const y of 0..height) for (const x of 0..width) out[y * width + x] = x > 0 ? xs[y * width + x - 1] : y;
+}
+@parallel export kernel slices(mut out: f64[], xs: f64[], width: i32, height: i32) {
+  for (const y of 0..height) out[y * width..(y + 1) * width] = xs * y;
+}
+@parallel export kernel neighbours(mut out: f64[], xs: f64[]) {
+  out = generate(xs.length, i => clamped(xs)[i - 1] + clamped(xs)[i + 1]);
+}
 @parallel export kernel stepped(mut xs: f64[]) {
   for (let i = xs.length - 1; i >= 2; i -= 3) xs[i] = sqrt(i) + xs[i - 1];
 }
@@ -68,6 +77,9 @@ describe("a shared heap", () => {
       expectAgreement(modules, heap, "escapeTimes", [grid(Int32Array, 37, n), 0.02]);
       expectAgreement(modules, heap, "twoPasses", [grid(Float32Array, 21, n), grid(Float32Array, 21, n)]);
       expectAgreement(modules, heap, "flatRows", [f64(13 * n), 13, n]);
+      expectAgreement(modules, heap, "flatBorders", [f64(13 * n), f64(13 * n, 2), 13, n]);
+      expectAgreement(modules, heap, "slices", [f64(13 * n), f64(13), 13, n]);
+      expectAgreement(modules, heap, "neighbours", [f64(9 * n), f64(9 * n, 2)]);
       expectAgreement(modules, heap, "stepped", [f64(10 * n + 1)]);
       expectAgreement(modules, heap, "ownScratch", [f64(n), f64(200)]);
       expectAgreement(modules, heap, "census", [f64(50 * n)]);

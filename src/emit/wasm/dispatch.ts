@@ -5,10 +5,10 @@
  *     if (gain > 0 && runKernel(blendWasm, gain, 0, [out, a, b], [count, t])) return;
  */
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
+import type { Value } from "../../ir/ir.ts";
+import { primitives } from "../../ir/primitives.ts";
 import { add, type Estimate } from "../../vectorize/estimate.ts";
 import type { SimdKernel } from "../../vectorize/vectorize.ts";
-import { primitives } from "../../ir/primitives.ts";
-import type { Value } from "../../ir/ir.ts";
 import { block, guarded, listed, quote, type Code } from "../code.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass } from "../scalars.ts";

@@ -3,8 +3,16 @@
  * and sums a Taylor series there. `exp` and `log` take any argument; past `SINE_RANGE` a lane uses `Math.sin`.
  */
 import type { PrimitiveName } from "../../ir/primitives.ts";
-import { combine, constantPart, exactWhere, narrowed, shapeOf, widened } from "./vectors.ts";
-import type { LaneWriter, Vector } from "./vectors.ts";
+import {
+  combine,
+  constantPart,
+  exactWhere,
+  narrowed,
+  shapeOf,
+  widened,
+  type LaneWriter,
+  type Vector,
+} from "./vectors.ts";
 import { int, op } from "./writer.ts";
 
 const SINE_RANGE = 2 ** 20;

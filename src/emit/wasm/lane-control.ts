@@ -19,8 +19,8 @@ import {
   setVector,
   snapshot,
   vectorVariable,
+  type Vector,
 } from "./vectors.ts";
-import type { Vector } from "./vectors.ts";
 import { int, op, plus } from "./writer.ts";
 
 export type Control = StatementOf<"if" | "switch" | "block" | "loop" | "for" | "exit">;

@@ -21,15 +21,32 @@ import type { Range } from "./ranges.ts";
 import { scalarOperation, type Compute } from "./scalar-operations.ts";
 import { failIf, writeSimple } from "./simple.ts";
 import { assign, scalarOf, type Target } from "./target.ts";
-import { anyOf, choose, constantVector, laneBytes, laneOf, setVector, snapshot, vectorVariable } from "./vectors.ts";
-import type { Vector, VectorVariable } from "./vectors.ts";
-import { int, op, wasmType } from "./writer.ts";
+import {
+  anyOf,
+  choose,
+  constantVector,
+  laneBytes,
+  laneOf,
+  setVector,
+  snapshot,
+  vectorVariable,
+  type Vector,
+  type VectorVariable,
+} from "./vectors.ts";
+import { op, wasmType } from "./writer.ts";
 
 export function writeLaneLoop(target: Target, range: Range, lanes: Lanes, width: number): void {
   const { code } = target;
   const scope: LaneScope = {
-    ...{ target, code, lanes, width, giveUp: code.name("lanes") },
-    ...{ vectors: new Map(), steps: new Map(), variables: new Map(), waiting: new Map() },
+    target,
+    code,
+    lanes,
+    width,
+    giveUp: code.name("lanes"),
+    vectors: new Map(),
+    steps: new Map(),
+    variables: new Map(),
+    waiting: new Map(),
     active: vectorVariable({ code, width }, "bool", width === 2 ? 8 : lanes.maskBytes, "active"),
   };
   range.ifLeft(width, () => {
@@ -46,7 +63,7 @@ export function writeLaneLoop(target: Target, range: Range, lanes: Lanes, width:
 
 /** The value that changes nothing when it is merged. */
 export function identityOf({ variable: { type }, merge }: Reduction): Operand {
-  const [lowest, highest] = type === "i32" || type === "u32" ? INTEGER_RANGES[type] : [-Infinity, Infinity];
+  const [lowest, highest] = isInteger(type) ? INTEGER_RANGES[type] : [-Infinity, Infinity];
   const identities = { add: -0, multiply: 1, min: highest, max: lowest, and: type === "bool" ? 1 : -1, or: 0, xor: 0 };
   return literal(type, identities[merge]);
 }
@@ -134,18 +151,21 @@ function writeVariable(scope: LaneScope, statement: StatementOf<"declare" | "get
   setVector(scope, variable, blends ? blended(scope, statement, variable) : vectorOf(scope, statement.value));
 }
 
-/** A count, `n += k`, needs no blend: lanes that are off add zero. That keeps the blend out of its chain of additions. */
+/**
+ * `total += x` needs no blend, which would lengthen its chain of additions: lanes that are off take nothing away.
+ * It is a subtraction because adding zero would turn -0 into 0.
+ */
 function blended(scope: LaneScope, statement: StatementOf<"set">, old: VectorVariable): Vector {
-  const { variable, value } = statement;
-  const sum = definitionOf(scope.target.facts, value);
-  if (sum?.kind === "compute" && sum.operation === "add" && isInteger(variable.type)) {
-    const added = sum.operands.filter((operand) => !isCurrent(scope, operand, statement));
-    if (added.length === 1) {
-      const amounts = choose(scope, scope.active, vectorOf(scope, added[0]), constantVector(scope, variable.type, 0));
-      return vectorForm(scope, "add", variable.type, [old, amounts])!;
-    }
-  }
-  return choose(scope, scope.active, vectorOf(scope, value), old);
+  const { type } = statement.variable;
+  const sum = definitionOf(scope.target.facts, statement.value);
+  const terms = sum?.kind === "compute" && sum.operation === "add" ? sum.operands : [];
+  const added = terms.filter((operand) => !isCurrent(scope, operand, statement));
+  if (added.length !== 1) return choose(scope, scope.active, vectorOf(scope, statement.value), old);
+  const opposite = vectorForm(scope, "negate", type, [vectorOf(scope, added[0])])!;
+  return vectorForm(scope, "subtract", type, [
+    old,
+    choose(scope, scope.active, opposite, constantVector(scope, type, 0)),
+  ])!;
 }
 
 /** Whether an operand is what a variable held just before an assignment to it. */
@@ -178,7 +198,7 @@ function writeCheck(scope: LaneScope, check: StatementOf<"check">, masked: boole
   const { target, lanes, active } = scope;
   const failed =
     isUniform(lanes.spreads, check.condition) && !masked
-      ? op("i32.eq", scalarOf(target, check.condition), int(0))
+      ? op("i32.eqz", scalarOf(target, check.condition))
       : anyOf(scope, logic(scope, "andnot", active, vectorOf(scope, check.condition)));
   if (lanes.replayed.has(check)) giveUpIf(scope, failed);
   else failIf(target, check, failed);

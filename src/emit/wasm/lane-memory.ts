@@ -25,7 +25,7 @@ export function writeLoads(scope: LaneScope, group: AccessGroup, masked: boolean
   const results = group.members.flatMap(({ statement }) => (statement.kind === "load" ? [statement.result] : []));
   const vectors = results.map(({ type, name }) => vectorVariable(scope, type, laneBytes(type), name));
   results.forEach((result, member) => scope.vectors.set(result, vectors[member]));
-  const load = (sourcesOf: typeof denseSources) => (): void => {
+  const load = (sourcesOf: typeof gatheredSources) => (): void => {
     const share = sharing(scope.code);
     const sources = sourcesOf(scope, group, masked);
     eachPart(scope.width, vectors[0].bytes, (lanes, part) =>
@@ -107,7 +107,7 @@ function reachOf(group: AccessGroup, lanes: readonly number[]): [from: number, t
 /** For the lanes of one part, the sources of each member. */
 type Sources = (lanes: readonly number[]) => Source[][];
 
-function denseSources(scope: LaneScope, group: AccessGroup, _masked: boolean): Sources {
+function denseSources(scope: LaneScope, group: AccessGroup): Sources {
   const size = bytesOf(firstAccess(group).buffer);
   const address = heldAddress(scope, addressOf(scope.target, firstAccess(group)));
   const share = sharing(scope.code);

@@ -15,8 +15,11 @@ import {
   laneOf,
   narrowed,
   resized,
+  shapeOf,
+  widened,
+  type LaneWriter,
+  type Vector,
 } from "./vectors.ts";
-import { shapeOf, widened, type LaneWriter, type Vector } from "./vectors.ts";
 import { op, wasmType } from "./writer.ts";
 
 export function laneOperation(

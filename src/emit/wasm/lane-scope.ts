@@ -3,8 +3,16 @@ import type { Label, Operand, Value, Variable } from "../../ir/ir.ts";
 import type { Lanes } from "../../vectorize/lanes.ts";
 import { spreadOf, stepOf } from "../../vectorize/spread.ts";
 import { scalarOf, type Target } from "./target.ts";
-import { build, constantPart, constantVector, laneOf, splat } from "./vectors.ts";
-import type { LaneWriter, Vector, VectorVariable } from "./vectors.ts";
+import {
+  build,
+  constantPart,
+  constantVector,
+  laneOf,
+  splat,
+  type LaneWriter,
+  type Vector,
+  type VectorVariable,
+} from "./vectors.ts";
 import { int, op, scaled } from "./writer.ts";
 
 export interface LaneScope extends LaneWriter {

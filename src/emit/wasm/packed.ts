@@ -16,8 +16,10 @@ import {
   snapshot,
   splat,
   vectorVariable,
+  type LaneWriter,
+  type Vector,
+  type VectorVariable,
 } from "./vectors.ts";
-import type { LaneWriter, Vector, VectorVariable } from "./vectors.ts";
 
 export interface PackWriter {
   readonly dropped: ReadonlySet<Statement>;

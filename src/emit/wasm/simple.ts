@@ -33,7 +33,7 @@ export function writeSimple(target: Target, statement: Simple): void {
   }
 }
 
-/** A polynomial is the same one that lanes use, so a result does not depend on where in its array an element is. */
+/** A polynomial or a remainder is the one that lanes use, so a result does not depend on where in its array an element is. */
 function computed(target: Target, statement: Compute): string {
   const operands = statement.operands.map((operand) => scalarOf(target, operand));
   if (!needsVector(statement)) return scalarOperation(target.binary, statement, operands);

@@ -28,7 +28,11 @@ export function writeSharedLoop(outer: Target, loop: ForLoop, { reductions }: Sh
     return local;
   };
   const task: Target = {
-    ...{ ...outer, code, thread, locals: new Map(), labels: new Map() },
+    ...outer,
+    code,
+    thread,
+    locals: new Map(),
+    labels: new Map(),
     adopt: (held, type, hint) => pass(type, read(outer, held, type, hint), define(task, held, type, hint)),
   };
 
