@@ -8,6 +8,7 @@ import {
   newValue,
   type Body,
   type IrFunction,
+  type Label,
   type Operand,
   type Statement,
   type StatementOf,
@@ -15,10 +16,10 @@ import {
   type Variable,
 } from "../ir/ir.ts";
 import { INTEGER_RANGES, type PrimitiveName } from "../ir/primitives.ts";
-import { someStatement } from "../ir/walk.ts";
+import { someStatement, walk } from "../ir/walk.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
-import { effectsOf, isCompound, mayExit } from "./analysis/effects.ts";
-import { invarianceIn, leadingTest, type For } from "./analysis/loops.ts";
+import { effectsOf, mayExit } from "./analysis/effects.ts";
+import { invarianceIn, isLoop, leadingTest, onlyWrite, type For } from "./analysis/loops.ts";
 import { copy, createBuilder, ifThen, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
@@ -46,30 +47,36 @@ const MIRRORED: Partial<Record<PrimitiveName, PrimitiveName>> = {
   greaterOrEqual: "lessOrEqual",
 };
 
+type Contents = ReadonlyMap<Variable, Operand>;
+
 export function countLoops(fn: IrFunction): IrFunction {
-  const initials = new Map<Variable, Operand>();
-  const firstValues = new Map<While["label"], ReadonlyMap<Variable, Operand>>();
+  const entries = contentsOnEntry(fn.body);
   return rewriteWithFacts(fn, {
-    // Notes what variables hold on entry to each loop, for as long as the code is straight.
-    statement(statement) {
-      if (statement.kind === "declare") initials.set(statement.variable, statement.initial);
-      else if (statement.kind === "set") initials.delete(statement.variable);
-      else if (statement.kind === "loop" || statement.kind === "for") {
-        const { sets } = effectsOf(statement);
-        const known = [...sets].flatMap((variable) => (initials.has(variable) ? [variable] : []));
-        firstValues.set(
-          statement.label,
-          new Map(known.map((variable) => [variable, initials.get(variable) as Operand])),
-        );
-        for (const variable of known) initials.delete(variable);
-      }
-      return undefined;
-    },
-    loop: (loop, facts) => (loop.kind === "loop" ? asFor(loop, firstValues.get(loop.label), facts) : undefined),
+    loop: (loop, facts) => (loop.kind === "loop" ? asFor(loop, entries.get(loop.label), facts) : undefined),
   });
 }
 
-function asFor(loop: While, firstValues: ReadonlyMap<Variable, Operand> | undefined, facts: Facts): Body | undefined {
+/** For each loop, those of the variables that it sets which enter it as they were declared. */
+function contentsOnEntry(body: Body): Map<Label, Contents> {
+  const declared = new Map<Variable, Operand>();
+  const entries = new Map<Label, Contents>();
+  walk(body, (statement) => {
+    if (statement.kind === "declare") declared.set(statement.variable, statement.initial);
+    else if (statement.kind === "set") declared.delete(statement.variable);
+    else if (isLoop(statement)) {
+      const contents = new Map<Variable, Operand>();
+      for (const variable of effectsOf(statement).sets) {
+        const initial = declared.get(variable);
+        if (initial) contents.set(variable, initial);
+        declared.delete(variable);
+      }
+      entries.set(statement.label, contents);
+    }
+  });
+  return entries;
+}
+
+function asFor(loop: While, onEntry: Contents | undefined, facts: Facts): Body | undefined {
   const { span, label, hints } = loop;
   const tested = leadingTest(loop);
   if (!tested) return undefined;
@@ -84,11 +91,7 @@ function asFor(loop: While, firstValues: ReadonlyMap<Variable, Operand> | undefi
   if (endsOtherwise && !someStatement(loop.body, ({ kind }) => kind === "check" || kind === "load")) return undefined;
 
   const before = createBuilder(span, facts.definitions);
-  const start = before.compute(
-    "add",
-    firstValues?.get(counter.variable) ?? before.get(counter.variable),
-    counter.offset,
-  );
+  const start = before.compute("add", onEntry?.get(counter.variable) ?? before.get(counter.variable), counter.offset);
   const safe = neverWraps(counter, start, before);
   if (facts.decide(safe) !== true) {
     if (endsOtherwise || !isEndlessOnceWrapped(counter, rest, facts.definitions)) return undefined;
@@ -148,16 +151,6 @@ function constantStep(body: Body, read: StatementOf<"get">, definitions: Definit
   const write = onlyWrite(body, read.variable);
   const next = write && splitOffset(definitions, write.value);
   return next?.base === read.result ? next.offset : undefined;
-}
-
-/** The one `set` of the variable, if it runs in every iteration that finishes. */
-export function onlyWrite(body: Body, variable: Variable): StatementOf<"set"> | undefined {
-  const writes = body.filter((statement: Statement) =>
-    statement.kind === "set"
-      ? statement.variable === variable
-      : isCompound(statement) && effectsOf(statement).sets.has(variable),
-  );
-  return writes.length === 1 && writes[0].kind === "set" ? writes[0] : undefined;
 }
 
 /** True just when the counter fails its test before it passes the end of `i32`. */

@@ -3,14 +3,13 @@
  *
  *     for (i of 0..n) { xs[at] = …; at += 3 }   →   first = at; for (i of 0..n) xs[first + i * 3] = …
  */
-import type { Body, IrFunction, Operand, Statement } from "../ir/ir.ts";
+import type { Body, IrFunction, Operand } from "../ir/ir.ts";
 import { isInteger } from "../ir/primitives.ts";
 import { computeOf, definitionsIn } from "./analysis/definitions.ts";
 import { effectsOf } from "./analysis/effects.ts";
-import { exitsEarly, type For } from "./analysis/loops.ts";
-import { copy, createBuilder } from "./builder.ts";
-import { onlyWrite } from "./count-loops.ts";
-import { append, rewriteStatements, withBody } from "./rewrite.ts";
+import { exitsEarly, onlyWrite, type For } from "./analysis/loops.ts";
+import { copy, createBuilder, type Builder } from "./builder.ts";
+import { rewriteStatements, withBody } from "./rewrite.ts";
 
 /** How many variables of one loop are tried. Each takes a walk through its body. */
 const VARIABLES = 16;
@@ -41,7 +40,7 @@ function derive(loop: For): Body | undefined {
     if (effectsOf(rest).gets.has(variable)) continue;
 
     const first = before.get(variable);
-    const valueAt = (build: typeof before, at: Operand): Operand => {
+    const valueAt = (build: Builder, at: Operand): Operand => {
       const trips = step > 0 ? build.compute("subtract", at, start) : build.compute("subtract", start, at);
       return build.compute(
         update.operation,
@@ -50,10 +49,10 @@ function derive(loop: For): Body | undefined {
       );
     };
     const top = createBuilder(span, new Map());
-    const derived: Statement[] = [copy(span, read.result, valueAt(top, index))];
-    body = [...top.statements, ...derived, ...rest];
+    const derived = copy(span, read.result, valueAt(top, index));
+    body = [...top.statements, derived, ...rest];
     const value = valueAt(after, after.compute(step > 0 ? "max" : "min", start, end));
-    append(after.statements, [{ kind: "set", span, variable, value }]);
+    after.statements.push({ kind: "set", span, variable, value });
   }
   return body === loop.body ? undefined : [...before.statements, { ...loop, body }, ...after.statements];
 }

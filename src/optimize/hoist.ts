@@ -7,9 +7,9 @@
  * An operation may go from anywhere. A check may go if the first iteration is sure to reach it. A load may go if
  * the loop cannot write it, and it is in range there: by proof, or because the first iteration does it.
  */
-import type { Access, Body, IrFunction, Operand, Statement, StatementOf, Value } from "../ir/ir.ts";
+import type { Access, Body, IrFunction, Operand, Statement, StatementOf, Value, Variable } from "../ir/ir.ts";
 import { cloneBody, operandsOf } from "../ir/walk.ts";
-import { definitionsIn, type Definitions } from "./analysis/definitions.ts";
+import { definitionsIn } from "./analysis/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "./analysis/effects.ts";
 import { isLoop, leadingTest, type Loop, type Tested } from "./analysis/loops.ts";
 import { createBuilder, FALSE, ifThen, isEmpty, type Builder } from "./builder.ts";
@@ -26,8 +26,8 @@ export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunctio
 function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | undefined {
   const { span } = loop;
   const { sets } = effectsOf(loop.body);
-  const varying: Definitions = definitionsIn([loop]);
-  const declared = new Set<unknown>();
+  const varying = definitionsIn([loop]);
+  const declared = new Set<Variable>();
   const build = createBuilder(span, facts.definitions);
   const tested = loop.kind === "loop" ? leadingTest(loop) : undefined;
   const entry = tested?.head.every(({ kind }) => kind !== "load") ? tested : undefined;

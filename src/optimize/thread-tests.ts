@@ -54,42 +54,46 @@ function thread(out: Statement[], second: If, canMove: (between: Body) => boolea
   if (first?.kind !== "if" || weightOf(first) > FIRST_WEIGHT) return undefined;
   const after = recent.slice(position + 1);
   const between = after.filter(({ kind }) => kind !== "declare");
-  const tail = [...between, second];
-
-  let threaded: Statement | undefined;
-  if (sameOperand(first.condition, second.condition)) {
-    if (weightOf(between) > REPEATED_WEIGHT) return undefined;
-    threaded = changeBodies(first, (arm, at) => followedBy(arm, [...between, ...bodiesOf(second)[at]]));
-  } else {
-    const flag = between.find(
-      (statement): statement is StatementOf<"get"> =>
-        statement.kind === "get" && statement.variable.type === "bool" && effectsOf(first).sets.has(statement.variable),
-    );
-    if (!flag) return undefined;
-    const { variable } = flag;
-    const outcomes: (boolean | undefined)[] = [];
-    const extend = (arm: Body, held: boolean | undefined, depth: number): Body => {
-      const last = arm.at(-1);
-      if (alwaysExits(arm)) return arm;
-      if (last?.kind === "if" && depth > 0 && effectsOf(last).sets.has(variable)) {
-        const start = literalIn(arm.slice(0, -1), variable, held);
-        return [...arm.slice(0, -1), changeBodies(last, (inner) => extend(inner, start, depth - 1))];
-      }
-      const outcome = evaluate(second.condition, between, new Map([[flag.result, literalIn(arm, variable, held)]]));
-      outcomes.push(outcome);
-      return followedBy(arm, outcome === undefined ? tail : [...between, ...bodiesOf(second)[outcome ? 0 : 1]]);
-    };
-    const before = literalIn(out.slice(-4 * GAP, out.length - after.length - 1), variable);
-    threaded = changeBodies(first, (arm) => extend(arm, before, NESTING));
-    const weights = outcomes.map((outcome) =>
-      weightOf(outcome === undefined ? tail : bodiesOf(second)[outcome ? 0 : 1]),
-    );
-    const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(tail);
-    if (repeated > REPEATED_WEIGHT || outcomes.every((outcome) => outcome === undefined)) return undefined;
-  }
-  if (!canMove(between)) return undefined;
+  const threaded = sameOperand(first.condition, second.condition)
+    ? joinRepeated(first, between, second)
+    : threadFlag(out.slice(-4 * GAP, out.length - after.length - 1), first, between, second);
+  if (!threaded || !canMove(between)) return undefined;
   out.length -= after.length + 1;
   return [...after.filter(({ kind }) => kind === "declare"), threaded];
+}
+
+function joinRepeated(first: If, between: Body, second: If): Statement | undefined {
+  if (weightOf(between) > REPEATED_WEIGHT) return undefined;
+  return changeBodies(first, (arm, at) => followedBy(arm, [...between, ...bodiesOf(second)[at]]));
+}
+
+/** `earlier` is what leads up to `first`, and may give the flag its first value. */
+function threadFlag(earlier: Body, first: If, between: Body, second: If): Statement | undefined {
+  const flag = between.find(
+    (statement): statement is StatementOf<"get"> =>
+      statement.kind === "get" && statement.variable.type === "bool" && effectsOf(first).sets.has(statement.variable),
+  );
+  if (!flag) return undefined;
+  const { variable } = flag;
+  const tail = [...between, second];
+  const outcomes: (boolean | undefined)[] = [];
+  const extend = (arm: Body, held: boolean | undefined, depth: number): Body => {
+    const last = arm.at(-1);
+    if (alwaysExits(arm)) return arm;
+    if (last?.kind === "if" && depth > 0 && effectsOf(last).sets.has(variable)) {
+      const start = literalIn(arm.slice(0, -1), variable, held);
+      return [...arm.slice(0, -1), changeBodies(last, (inner) => extend(inner, start, depth - 1))];
+    }
+    const outcome = evaluate(second.condition, between, new Map([[flag.result, literalIn(arm, variable, held)]]));
+    outcomes.push(outcome);
+    return followedBy(arm, outcome === undefined ? tail : [...between, ...bodiesOf(second)[outcome ? 0 : 1]]);
+  };
+  const before = literalIn(earlier, variable);
+  const threaded = changeBodies(first, (arm) => extend(arm, before, NESTING));
+  const weights = outcomes.map((outcome) => weightOf(outcome === undefined ? tail : bodiesOf(second)[outcome ? 0 : 1]));
+  const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(tail);
+  if (repeated > REPEATED_WEIGHT || outcomes.every((outcome) => outcome === undefined)) return undefined;
+  return threaded;
 }
 
 function isGlue(statement: Statement): boolean {

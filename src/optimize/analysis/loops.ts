@@ -1,7 +1,7 @@
 /** Questions about one loop. */
-import type { Body, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import type { Body, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
 import { definitionsIn } from "./definitions.ts";
-import { effectsOf } from "./effects.ts";
+import { effectsOf, isCompound } from "./effects.ts";
 
 export type For = StatementOf<"for">;
 export type Loop = For | StatementOf<"loop">;
@@ -40,4 +40,14 @@ export function leadingTest({ body, label }: Loop): Tested | undefined {
   const [exit] = guard.then;
   if (exit?.kind !== "exit" || exit.label !== label) return undefined;
   return { head: body.slice(0, position), guard, rest: body.slice(position + 1) };
+}
+
+/** The one `set` of the variable, if it runs in every iteration that finishes. */
+export function onlyWrite(body: Body, variable: Variable): StatementOf<"set"> | undefined {
+  const writes = body.filter((statement) =>
+    statement.kind === "set"
+      ? statement.variable === variable
+      : isCompound(statement) && effectsOf(statement).sets.has(variable),
+  );
+  return writes.length === 1 && writes[0].kind === "set" ? writes[0] : undefined;
 }

@@ -55,6 +55,8 @@ export function createFacts(fn: IrFunction): Facts {
   const truths = scopes.map<Operand, boolean>();
   /** Pairs of which one holds, from a check like `n <= 0 || k < length` that stands before a loop. */
   const alternatives = scopes.map<"open", readonly (readonly [Claim, Claim])[]>();
+  /** What `boundSelect` supposes is undone, so one call inside another would be repeated for each supposition. */
+  let boundsSelect = false;
   for (const extent of fn.extents) known.assume(atom(extent));
 
   function rankOf(value: Value): number {
@@ -131,8 +133,6 @@ export function createFacts(fn: IrFunction): Facts {
     }
     boundsSelect = false;
   }
-  /** Suppositions are undone, so one inside another would repeat its work for each. */
-  let boundsSelect = false;
 
   const formOf = (operand: Operand): Linear => formAt(operand, DEPTH);
 
