@@ -1,6 +1,8 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import type { Operand } from "../ir/ir.ts";
 import type { Expression } from "../typed/tree.ts";
+import { contains } from "../typed/types.ts";
+import { childrenOf, type TypedNode } from "../typed/walk.ts";
 import type { Builder } from "./builder.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { checkIndices, sliceLength } from "./indexing.ts";
@@ -20,13 +22,23 @@ export function isLocatable(node: Expression, frame: Frame): boolean {
     case "unwrap":
       return isLocatable(node.operand, frame);
     case "field":
-    case "index":
     case "swizzle":
-    case "slice":
       return isLocatable(node.target, frame);
+    case "index":
+      return isLocatable(node.target, frame) && !node.indices.some(mayWrite);
+    case "slice":
+      return isLocatable(node.target, frame) && ![node.start, node.end].some(mayWrite);
     default:
       return false;
   }
+}
+
+/** A place is read after its indices have run, which is too late if they change it. */
+function mayWrite(node: TypedNode): boolean {
+  if (node.kind === "assign") return true;
+  if (node.kind === "call" && node.target.parameters.some(({ mode }) => mode === "mut")) return true;
+  if (node.kind === "local") return contains(node.type, ({ kind }) => kind === "function");
+  return childrenOf(node).some(mayWrite);
 }
 
 export function locate(evaluator: Evaluator, node: Expression, frame: Frame): Place {

@@ -161,7 +161,7 @@ export function publish(
 }
 
 /** A local buffer that is returned whole is built in the result from the start, if it is made just once. */
-function handOver(builder: Builder, { source }: View): Region | undefined {
+function handOver(builder: Builder, { source, touch }: View): Region | undefined {
   if (source?.kind !== "region") return undefined;
   const buffers = buffersIn(source.storage);
   const isAllocated = (buffer: IrBuffer): boolean =>
@@ -173,6 +173,8 @@ function handOver(builder: Builder, { source }: View): Region | undefined {
   ) {
     return undefined;
   }
+  // The caller reads all of it, so a write since this view was taken is a hazard.
+  touch?.();
   for (const buffer of buffers) Object.assign(buffer, { role: "result" });
   return source;
 }

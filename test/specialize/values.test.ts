@@ -63,6 +63,22 @@ export fn mixedScratch(n: i32, k: i32): f64 {
   all[1][k].pos.y = 50;
   return all.map(row => row.map(m => m.id + m.pos.x * m.pos.y).sum()).sum();
 }
+export fn earlierCopy(xs: f64[]): f64[] { let now = xs * 2; const before = now; now[0] = 50; return before; }
+struct Pair { before: f64[20], now: f64[20] }
+export fn bothCopies(x: f64): Pair {
+  let now = generate(20, i => x);
+  const before = now;
+  now[0] = 50;
+  return Pair { before, now };
+}
+kernel bump(mut xs: f64[]): i32 { xs[0] += 10; return 0; }
+export kernel indexWrites(mut xs: f64[]): f64 { return xs[bump(xs)]; }
+export kernel sliceWrites(mut xs: f64[]): f64 { return xs[bump(xs)..2].sum(); }
+export fn lambdaIndexWrites(v: vec3): f64 {
+  let w = v;
+  const first = () => { w.x = 50; return 0; };
+  return w[first()];
+}
 export fn either(a: f64[], b: f64[]?, flag: bool): f64[] {
   if (flag) return a * 2;
   return b ?? a;
@@ -112,6 +128,16 @@ inEveryStyle(source, {
     same(after(m.shiftVoices, voices(1, 2, 3)), voices(1, 1, 2));
     same(m.lastHistory(Float64Array.from(voices(1, 2))), 2);
     same(m.mixedScratch(3, 4), 20 * (0 + 1 + 2) + 3 * 190 + 4 * 49);
+  },
+  "a result keeps the contents that it had when it was named"(m) {
+    same(m.earlierCopy(Float64Array.of(1, 2)), [2, 4]);
+    const { before, now } = m.bothCopies(1);
+    same([before[0], now[0]], [1, 50]);
+  },
+  "what is indexed is evaluated before its index"(m) {
+    same(m.indexWrites(Float64Array.of(1, 2)), 1);
+    same(m.sliceWrites(Float64Array.of(1, 2)), 3);
+    same(m.lambdaIndexWrites([1, 2, 3]), 1);
   },
   "a buffer chosen at run time"(m) {
     const [a, b] = [Float64Array.of(1, 2), Float64Array.of(7)];
