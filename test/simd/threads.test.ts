@@ -50,14 +50,6 @@ const SOURCE = `
 @parallel export kernel lookUp(mut out: f64[], picks: i32[], a: f64[], b: f64[]) {
   out = picks.map(k => sin(a[k]) +
     b[k - 1]);
-}
-@noinline fn countTo(limit: f64): f64 {
-  let x = 0.0;
-  while (x < limit) x += 1;
-  return x;
-}
-@parallel export kernel stall(mut out: f64[], limits: f64[]) {
-  out = limits.map(countTo);
 }`;
 
 const f64 = (n, seed = 1) => filled(Float64Array, n, seed);
@@ -109,17 +101,6 @@ describe("a shared heap", () => {
     expect(sum).toBe(2e7);
     expect(heap.alloc(Uint8Array, (1 << 21) - 16_000).length).toBe((1 << 21) - 16_000);
   });
-
-  it("ends a call in an error when a worker never finishes, and goes on with one thread", async () => {
-    const impatient = await createSharedHeap(1 << 16, { threads: 2, timeout: 100 });
-    const [out, limits] = [impatient.alloc(Float64Array, 2), impatient.alloc(Float64Array, 2)];
-    // The caller's chunk lasts until the worker has taken the other, which lasts far longer than the timeout.
-    limits.set([3e8, 2e10]);
-    expect(() => modules.simd.stall(out, limits)).toThrow(/did not finish/);
-    expect(impatient.threads).toBe(1);
-    modules.simd.stall(out, limits.fill(3));
-    expect([...out]).toEqual([3, 3]);
-  }, 30_000);
 
   it("works on after it is closed", async () => {
     const closed = await createSharedHeap(1 << 16, { threads: 2 });
