@@ -70,6 +70,11 @@ export function operationExpression(step: Compute, operands: readonly Expression
   }
   if (type === "bool") return boolOperation(operation, a, b);
   if (isInteger(type)) return integerOperation(step, operands, around);
+  const side = boundedSide(step);
+  if (side !== undefined) {
+    const [value, bound] = [operands[side], operands[1 - side]];
+    return conditional(binary(value, operation === "max" ? "<=" : ">", bound), bound, value);
+  }
   const exact = floatOperation(operation, operands, type, module);
   return result.type === "f32" && !EXACT_ON_F32.has(operation) ? rounded(exact) : exact;
 }
@@ -82,8 +87,21 @@ export function isIdentity({ operation, operands: [{ type }], result }: Compute)
 }
 
 /** The operand that the expression mentions more than once, if there is one. */
-export function repeatedOperand({ operation, operands }: Compute): Operand | undefined {
-  return operation === "inRange" || operation === "pick" ? operands[0] : undefined;
+export function repeatedOperand(step: Compute): Operand | undefined {
+  const side = step.operation === "inRange" || step.operation === "pick" ? 0 : boundedSide(step);
+  return side === undefined ? undefined : step.operands[side];
+}
+
+/**
+ * For a float `min` or `max` with a literal bound, the position of the other operand. One comparison is then exact, even
+ * for NaN and -0, and V8 runs it sooner than `Math.min`.
+ */
+function boundedSide({ operation, operands, result }: Compute): number | undefined {
+  if ((operation !== "min" && operation !== "max") || !isFloat(result.type)) return undefined;
+  const at = operands.findIndex(
+    (bound) => bound.kind === "literal" && !Number.isNaN(bound.value) && !Object.is(bound.value, -0),
+  );
+  return at < 0 ? undefined : 1 - at;
 }
 
 export function clampIndex(index: Expression, extent: Expression): Expression {
