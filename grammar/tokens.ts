@@ -60,11 +60,11 @@ export const Quoted = patterned("Quoted", /"(?:[^"\\\r\n]|\\.)*"?|'(?:[^'\\\r\n]
 export const Misquoted = patterned("Misquoted", /[“”„][^“”"\r\n]*[“”"]|[‘’][^‘’'\r\n]*[‘’']|`[^`\r\n]*`/y, [
   ..."“”„‘’`",
 ]);
-export const OptionalChain = patterned("OptionalChain", /\?\.(?!\d)/y, ["?"]);
+const OptionalChain = patterned("OptionalChain", /\?\.(?!\d)/y, ["?"]);
 export const Directive = patterned("Directive", /#[ \t]*(?:include|define|pragma|version|ifn?def|endif)\b[^\r\n]*/y, [
   "#",
 ]);
-export const OpenComment = patterned("OpenComment", /\/\*[^]*/y, ["/"]);
+const OpenComment = patterned("OpenComment", /\/\*[^]*/y, ["/"]);
 export const Stray = patterned("Stray", /[^]/uy, [...ascii, ...beyondAscii]);
 
 const skipped = { group: Lexer.SKIPPED };

@@ -2,6 +2,7 @@
 import { INTEGER_RANGES } from "../ir/primitives.ts";
 import { spellType } from "../typed/spell.ts";
 import {
+  AXES,
   isFloat,
   scalarCount,
   type ArrayType,
@@ -10,7 +11,7 @@ import {
   type StructType,
   type Type,
 } from "../typed/types.ts";
-import { AXES, isFlat, pack } from "./layout.ts";
+import { isFlat, pack } from "./layout.ts";
 
 /** Its message starts with the way to the faulty part, such as `bodies[2].pos`. */
 export class ArgumentError extends Error {}

@@ -1,23 +1,16 @@
 /** Packs a buffer's elements into the typed arrays that an export takes, and unpacks them again. */
-import { packedScalar, partsOf, type BufferType, type ScalarName, type Type } from "../typed/types.ts";
-
-const ARRAY_CLASSES = {
-  f64: Float64Array,
-  f32: Float32Array,
-  i32: Int32Array,
-  u32: Uint32Array,
-  u8: Uint8Array,
-  i8: Int8Array,
-  u16: Uint16Array,
-  i16: Int16Array,
-  bool: Uint8Array,
-} as const;
+import {
+  ARRAY_CLASSES,
+  AXES,
+  packedScalar,
+  partsOf,
+  type BufferType,
+  type ScalarName,
+  type Type,
+} from "../typed/types.ts";
 
 export type ArrayClass = (typeof ARRAY_CLASSES)[ScalarName];
 export type TypedArray = InstanceType<ArrayClass>;
-
-/** The names of a grid's extents, x first. */
-export const AXES = ["width", "height", "depth"] as const;
 
 /** One typed array, or one `Storage` for each field of a struct that is kept apart. */
 type Storage = TypedArray | { [field: string]: Storage };

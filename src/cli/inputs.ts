@@ -45,7 +45,7 @@ export function faultOfFile(file: string): Diagnostic | undefined {
   return file.endsWith(".nk") && !isFolder(file) ? undefined : fileDiagnostic(file, commandErrors.notSource);
 }
 
-export function isFolder(place: string): boolean {
+function isFolder(place: string): boolean {
   return fs.existsSync(place) && fs.statSync(place).isDirectory();
 }
 

@@ -16,7 +16,7 @@ export function toReport(notes: readonly Note[]): ReportEntry[] {
   return distinct(entries, (each) => [placeKey(each), each.function, each.kind, each.message].join("\n")).sort(byPlace);
 }
 
-export function rangeOf({ file, start, end }: Span): SourceRange {
+function rangeOf({ file, start, end }: Span): SourceRange {
   const last = positionAt(file, Math.max(start, end));
   return { file: file.path, ...positionAt(file, start), endLine: last.line, endColumn: last.column };
 }

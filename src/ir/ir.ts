@@ -134,6 +134,7 @@ export type Statement = { readonly span: Span } & (
 
 export type Body = readonly Statement[];
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
+export type Loop = StatementOf<"for" | "loop">;
 
 export interface LoopHints {
   /** Written under `@unroll`: with a compile-time count, it must be written out. */
@@ -197,6 +198,14 @@ export function literal(type: IrType, value: number): Literal {
   return { kind: "literal", type, value };
 }
 
+export function int(value: number): Literal {
+  return literal("i32", value);
+}
+
+export const ZERO = int(0);
+export const FALSE = literal("bool", 0);
+export const TRUE = literal("bool", 1);
+
 export function newValue(type: IrType, name?: string): Value {
   return { kind: "value", type, name };
 }
@@ -212,3 +221,13 @@ export function buffersIn(storage: Storage): IrBuffer[] {
 
 /** The message of an `allocate` that is too large. */
 export const tooLarge = "a buffer of 2^31 or more numbers is too large";
+
+export function isLoop(statement: Statement): statement is Loop {
+  return statement.kind === "for" || statement.kind === "loop";
+}
+
+/** How many times a loop runs, if its bounds are literals. */
+export function constantTrips(loop: Loop): number | undefined {
+  if (loop.kind !== "for" || loop.start.kind !== "literal" || loop.end.kind !== "literal") return undefined;
+  return Math.max(0, Math.ceil((loop.end.value - loop.start.value) / loop.step));
+}

@@ -2,7 +2,7 @@
  * The table of primitives: one row for each scalar operation, read by every stage and back end.
  * All are total. A zero integer divisor gives 0 here, and is a `check` in the program.
  */
-import type { IrType, Operand } from "./ir.ts";
+import { literal, type IrType, type Literal, type Operand } from "./ir.ts";
 
 export interface Primitive {
   /** Infinity for `pick`. */
@@ -175,6 +175,13 @@ export function evaluatePrimitive(
   result: IrType,
 ): number {
   return fitTo(result, primitives[name].apply(operands, type, result));
+}
+
+/** The value of a primitive whose operands are all literals, unless engines disagree about it. */
+export function foldLiterals(name: PrimitiveName, operands: readonly Operand[], result: IrType): Literal | undefined {
+  if (primitives[name].inexact || !operands.every((operand) => operand.kind === "literal")) return undefined;
+  const numbers = operands.map((operand) => operand.value);
+  return literal(result, evaluatePrimitive(name, numbers, operands[operands.length - 1].type, result));
 }
 
 /** The type that a primitive gives for these operands. Not for `convert` and `wrap`, whose caller chooses. */

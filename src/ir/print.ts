@@ -1,10 +1,6 @@
 /** The IR as text, for `inspect` and the playground. */
 import type { Span } from "../../grammar/source.ts";
-import type { Access, Body, IrBuffer, IrFunction, IrProgram, Operand, Statement } from "./ir.ts";
-
-export function printProgram(program: IrProgram): string {
-  return [...program.functions.values()].map(printFunction).join("\n");
-}
+import type { Access, Body, IrBuffer, IrFunction, Operand, Statement } from "./ir.ts";
 
 export function printFunction(fn: IrFunction): string {
   return listFunction(fn)

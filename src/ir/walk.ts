@@ -4,6 +4,8 @@ import {
   type Access,
   type Body,
   type IrBuffer,
+  type IrFunction,
+  type IrProgram,
   type Label,
   type Operand,
   type Statement,
@@ -28,6 +30,19 @@ export function sizeOf(body: Body): number {
   let size = 0;
   walk(body, () => size++);
   return size;
+}
+
+/** The functions with these names and all that they call, in the order that they are met. */
+export function reachable(functions: IrProgram["functions"], roots: readonly string[]): Map<string, IrFunction> {
+  const found = new Map<string, IrFunction>();
+  const names = new Set(roots);
+  for (const name of names) {
+    const fn = functions.get(name);
+    if (!fn) continue;
+    found.set(name, fn);
+    walk(fn.body, (statement) => statement.kind === "call" && names.add(statement.callee));
+  }
+  return found;
 }
 
 export function bodiesOf(statement: Statement): readonly Body[] {

@@ -2,23 +2,29 @@
 import type { Span } from "../../grammar/source.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
-import { literal, newValue, sameOperand } from "../ir/ir.ts";
-import type {
-  Access,
-  IrBuffer,
-  IrType,
-  Label,
-  Literal,
-  Operand,
-  Statement,
-  StatementOf,
-  Value,
-  Variable,
+import {
+  FALSE,
+  isLoop,
+  newValue,
+  sameOperand,
+  TRUE,
+  ZERO,
+  type Access,
+  type IrBuffer,
+  type IrType,
+  type Label,
+  type LoopHints,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Value,
+  type Variable,
 } from "../ir/ir.ts";
-import { evaluatePrimitive, isInteger, primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
+import { resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
 import { widened, type ScalarName } from "../typed/types.ts";
+import { fold } from "./fold.ts";
 import type { Site, StoreReason } from "./sites.ts";
 import { Timeline } from "./timeline.ts";
 
@@ -56,13 +62,7 @@ export interface Scope {
 
 type WithoutSpan<Each> = Each extends unknown ? Omit<Each, "span"> : never;
 
-export const [ZERO, FALSE, TRUE] = [literal("i32", 0), literal("bool", 0), literal("bool", 1)];
-
 const SIZE_LIMIT = 400_000;
-
-export function int(value: number): Literal {
-  return literal("i32", value);
-}
 
 export class Builder {
   readonly mode: Mode;
@@ -139,42 +139,16 @@ export class Builder {
     for (const value of resultsOf(statement)) this.timeline.create(value);
     if (statement.kind === "compute") this.timeline.definitions.set(statement.result, statement);
     if (statement.kind === "compute" && statement.operation !== "convert") this.work++;
-    if (statement.kind === "for" || statement.kind === "loop" || statement.kind === "call") this.work += 100;
+    if (isLoop(statement) || statement.kind === "call") this.work += 100;
     if (statement.kind === "exit") this.scope.ended = true;
   }
 
   compute(operation: PrimitiveName, operands: readonly Operand[], type = resultTypeOf(operation, operands)): Operand {
-    const known = this.fold(operation, operands, type);
+    const known = fold(operation, operands, type, this.timeline.definitions);
     if (known) return known;
     const result = newValue(type);
     this.emit({ kind: "compute", result, operation, operands, ...(this.cursor.fast && { fast: true }) });
     return result;
-  }
-
-  /** Constants, and the few identities that keep indices and tests simple. The optimizer knows the rest. */
-  private fold(operation: PrimitiveName, operands: readonly Operand[], type: IrType): Operand | undefined {
-    const [a, b] = operands;
-    if (operands.every((operand) => operand.kind === "literal") && !primitives[operation].inexact) {
-      const numbers = operands.map((operand) => operand.value);
-      return literal(type, evaluatePrimitive(operation, numbers, operands[operands.length - 1].type, type));
-    }
-    if (operation === "select" || operation === "pick") {
-      if (a.kind === "literal") return operands[operation === "pick" ? a.value + 1 : 2 - a.value] ?? b;
-      return operands.slice(2).every((option) => sameOperand(option, b)) ? b : undefined;
-    }
-    if (type === "bool" && (operation === "and" || operation === "or")) {
-      const [known, other] = a.kind === "literal" ? [a, b] : [b, a];
-      if (known.kind === "literal") return (known.value === 1) === (operation === "and") ? other : known;
-    }
-    if (!isInteger(a.type)) return undefined;
-    if (operation === "equal" && a === b) return TRUE;
-    const is = (operand: Operand, value: number): boolean => operand.kind === "literal" && operand.value === value;
-    if ((operation === "add" || operation === "subtract") && is(b, 0)) return a;
-    if (operation === "multiply" && is(b, 1)) return a;
-    if (operation !== "add") return undefined;
-    const difference = b.kind === "value" ? this.timeline.definitions.get(b) : undefined;
-    if (difference?.operation === "subtract" && sameOperand(difference.operands[1], a)) return difference.operands[0];
-    return is(a, 0) ? b : undefined;
   }
 
   all(conditions: readonly Operand[]): Operand {
@@ -277,22 +251,17 @@ export class Builder {
 
   loop(label: Label, action: () => void): void {
     const body = this.detached(() => this.timeline.inLoop(undefined, action)).statements;
-    this.emit({ kind: "loop", label, body, hints: this.cursor.unroll ? { unroll: true } : {} });
+    this.emit({ kind: "loop", label, body, hints: this.hints });
   }
 
   count(start: Operand, end: Operand, action: (index: Value) => void, label: Label = { name: "each" }): void {
     const index = newValue("i32");
     const body = this.detached(() => this.timeline.inLoop(index, () => action(index))).statements;
-    this.emit({
-      kind: "for",
-      label,
-      index,
-      start,
-      end,
-      step: 1,
-      body,
-      hints: this.cursor.unroll ? { unroll: true } : {},
-    });
+    this.emit({ kind: "for", label, index, start, end, step: 1, body, hints: this.hints });
+  }
+
+  private get hints(): LoopHints {
+    return this.cursor.unroll ? { unroll: true } : {};
   }
 
   /** One loop for each extent, x innermost. `label` is the outermost one's. */

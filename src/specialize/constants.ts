@@ -1,9 +1,9 @@
 /** Compile-time data as staged values: literals where it is small, and one shared table where it is not. */
-import { buffersIn, literal, type Storage } from "../ir/ir.ts";
+import { buffersIn, FALSE, int, literal, TRUE, type Storage } from "../ir/ir.ts";
 import { fitTo } from "../ir/primitives.ts";
 import type { Constant, ConstantBuffer } from "../typed/tree.ts";
 import { partsOf, type Type } from "../typed/types.ts";
-import { FALSE, int, TRUE, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { livesInMemory, storageFor } from "./memory.ts";
 import { nothing, tuple, type Staged, type View } from "./staged.ts";
 import { frozenView } from "./transfer.ts";

@@ -1,8 +1,8 @@
 /** Changes of type. */
-import { literal, type Operand } from "../ir/ir.ts";
+import { FALSE, int, literal, TRUE, type Operand } from "../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS } from "../ir/primitives.ts";
 import { isFloat, isNarrow, type ScalarName, type ScalarType, type Type } from "../typed/types.ts";
-import { FALSE, int, TRUE, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { livesInMemory } from "./memory.ts";
 import { asOperand, elementType, expectKind, tuple, type Staged, type View } from "./staged.ts";
 import { asView, partsOfValue, repeated } from "./values.ts";

@@ -59,7 +59,8 @@ export function watch(builder: Builder, view: View): View {
     const earlier = uses.find((use) => isSame(use) && builder.sees(use.scope));
     if (earlier) return earlier.value;
 
-    const { loop, scope } = { loop: timeline.loop, scope: builder.scope };
+    const { loop } = timeline;
+    const { scope } = builder;
     const looped = loop === home ? [] : uses.filter((use) => use.loop !== home && !isSame(use));
     const isWindow = looped.some((use) => shareLoop(use.loop, loop, home));
     if (work > 0 && (isWindow || uses.length >= MOST_COPIES)) builder.storeNextTime(site, "repeated");

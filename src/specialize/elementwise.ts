@@ -1,8 +1,8 @@
 /** Applies a scalar operation across shapes: unrolled over small values, and lazily over buffers. */
-import { literal, type Operand } from "../ir/ir.ts";
+import { int, literal, type Operand } from "../ir/ir.ts";
 import { isInteger, type PrimitiveName } from "../ir/primitives.ts";
 import { partsOf, type Type } from "../typed/types.ts";
-import { int, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { livesInMemory } from "./memory.ts";
 import { asOperand, elementType, tuple, type Staged } from "./staged.ts";
 import { checkSameExtents, lazy } from "./transfer.ts";

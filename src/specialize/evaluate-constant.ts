@@ -8,7 +8,8 @@ import { partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
 import { buildPending, newUnit } from "./evaluator.ts";
 import { spawner } from "./machine.ts";
-import { heldBy, publish, type Outputs } from "./shapes.ts";
+import { publish, type Outputs } from "./publish.ts";
+import { heldBy } from "./shapes.ts";
 import { elementType } from "./staged.ts";
 
 const STEP_LIMIT = 30_000_000;
@@ -66,7 +67,7 @@ class Reader {
   read(shape: Shape<number>, type: Type): Constant {
     switch (shape.kind) {
       case "scalar":
-        return scalarOf(this.results[shape.leaf], type);
+        return scalarConstant(this.results[shape.leaf], type);
       case "optional":
         return this.results[shape.present] ? this.read(shape.value, heldBy(type)) : null;
       case "tuple":
@@ -84,13 +85,13 @@ class Reader {
 
   private unpack(storage: Storage, type: Type): Constant {
     if (type.kind !== "array" && type.kind !== "struct") {
-      return storage.kind === "packed" ? scalarOf(this.contents.get(storage.buffer)!.next().value, type) : null;
+      return storage.kind === "packed" ? scalarConstant(this.contents.get(storage.buffer)!.next().value, type) : null;
     }
     const apart = type.kind === "struct" && storage.kind === "fields" ? storage.fields : undefined;
     return partsOf(type).map((part, i) => this.unpack(apart?.[i] ?? storage, part));
   }
 }
 
-function scalarOf(value: number, type: Type): Constant {
+function scalarConstant(value: number, type: Type): Constant {
   return type.kind === "scalar" && type.name === "bool" ? value === 1 : value;
 }

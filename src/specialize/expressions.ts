@@ -1,8 +1,8 @@
 /** Specializes expressions: one case for each kind of node. */
-import type { Operand } from "../ir/ir.ts";
+import { FALSE, int, TRUE, type Operand } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import type { Expression, ExpressionOf } from "../typed/tree.ts";
-import { FALSE, int, TRUE, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls.ts";
 import { constantOf, stageConstant } from "./constants.ts";
 import { convert } from "./convert.ts";

@@ -1,8 +1,8 @@
 /** Indices, slices, ranges and borders, with their checks. */
 import type { Span } from "../../grammar/source.ts";
-import { literal, type Operand } from "../ir/ir.ts";
+import { int, literal, ZERO, type Operand } from "../ir/ir.ts";
 import type { Type } from "../typed/types.ts";
-import { int, ZERO, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { choose } from "./joins.ts";
 import { quoted } from "./names.ts";
 import { windowOf } from "./places.ts";

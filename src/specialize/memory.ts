@@ -1,7 +1,7 @@
 /** How values are laid out in typed arrays, and which of them live there. */
-import { buffersIn, type Access, type IrBuffer, type Operand, type Storage } from "../ir/ir.ts";
-import { contains, packedScalar, scalarCount, type ArrayType, type StructType, type Type } from "../typed/types.ts";
-import { int, ZERO, type Builder } from "./builder.ts";
+import { buffersIn, int, ZERO, type Access, type IrBuffer, type Operand, type Storage } from "../ir/ir.ts";
+import { contains, packedScalar, scalarCount, structIn, type ArrayType, type Type } from "../typed/types.ts";
+import type { Builder } from "./builder.ts";
 import type { Cell, Region } from "./staged.ts";
 
 /** A fixed array beyond either limit lives in memory, and operations on it are loops. */
@@ -13,7 +13,12 @@ export function livesInMemory(builder: Builder, type: ArrayType): boolean {
   return (type.length > limits.length || scalarCount(type) > limits.scalars) && isStorable(type);
 }
 
-export function isStorable(type: Type): boolean {
+/** Whether a value is held in typed arrays: a buffer, a grid or a large fixed array. */
+export function isInMemory(builder: Builder, type: Type): boolean {
+  return type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type));
+}
+
+function isStorable(type: Type): boolean {
   return !contains(type, (part) => part.kind !== "scalar" && part.kind !== "array" && part.kind !== "struct");
 }
 
@@ -91,11 +96,4 @@ export function stretchesOf(builder: Builder, cell: Cell, repeats = 1): Stretch[
 function widthOf(type: Type, storage: Storage): number {
   if (storage.kind === "packed") return scalarCount(type);
   return type.kind === "array" ? type.length * widthOf(type.element, storage) : 1;
-}
-
-/** The struct that a type is, or is an array of. */
-export function structIn(type: Type): StructType {
-  if (type.kind === "array") return structIn(type.element);
-  if (type.kind !== "struct") throw new Error(`a ${type.kind} cannot be kept in memory`);
-  return type;
 }

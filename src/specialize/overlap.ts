@@ -1,6 +1,6 @@
 /** The run-time test that two `mut` arguments of one call do not overlap. */
-import type { Operand } from "../ir/ir.ts";
-import { int, ZERO, type Builder } from "./builder.ts";
+import { int, ZERO, type Operand } from "../ir/ir.ts";
+import type { Builder } from "./builder.ts";
 import { cellAt, elementCell, stretchesOf } from "./memory.ts";
 import { settled } from "./places.ts";
 import { elementType, type Cell, type Place } from "./staged.ts";

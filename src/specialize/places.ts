@@ -1,7 +1,7 @@
 /** Makes places, and finds the places inside them. */
-import type { Operand } from "../ir/ir.ts";
-import { partsOf, type Type } from "../typed/types.ts";
-import { FALSE, int, ZERO, type Builder } from "./builder.ts";
+import { FALSE, int, ZERO, type Operand } from "../ir/ir.ts";
+import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../typed/types.ts";
+import type { Builder } from "./builder.ts";
 import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "./names.ts";
 import { asOperand, elementType, expectKind, type Place, type Region } from "./staged.ts";
@@ -47,8 +47,8 @@ export function newRegion(builder: Builder, element: Type, extents: readonly Ope
   return region;
 }
 
-export function extentNames(name: string, rank: number): string[] {
-  return (rank === 1 ? ["length"] : ["width", "height", "depth"].slice(0, rank)).map((axis) => `${name}.${axis}`);
+export function extentNames(name: string, rank: BufferType["rank"]): string[] {
+  return EXTENT_NAMES[rank].map((axis) => `${name}.${axis}`);
 }
 
 /** A resizable buffer at the size that it has now; any other place as it is. */

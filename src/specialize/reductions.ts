@@ -1,9 +1,9 @@
 /** Folds a sequence into one value, first element to last. */
-import { literal } from "../ir/ir.ts";
+import { FALSE, int, literal, TRUE, ZERO } from "../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../ir/primitives.ts";
 import type { ExpressionOf } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
-import { FALSE, int, TRUE, ZERO, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { elementwise, primitive } from "./elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { emptyPlace } from "./places.ts";

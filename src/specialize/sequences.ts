@@ -1,8 +1,8 @@
 /** `generate`, `map` and `filter`, and the loop that consumes what they make. */
-import type { Label, Operand } from "../ir/ir.ts";
+import { int, ZERO, type Label, type Operand } from "../ir/ir.ts";
 import type { ExpressionOf } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
-import { int, ZERO, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { postpone, type Resume } from "./deferral.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { cellAt, livesInMemory } from "./memory.ts";

@@ -4,8 +4,8 @@
  * a function from index to element, so inlining, unrolling and fusion need no passes of their own.
  */
 import { ProblemError } from "../diagnostics/problem.ts";
-import type { IrExport, IrFunction, IrProgram } from "../ir/ir.ts";
-import { walk } from "../ir/walk.ts";
+import type { IrExport, IrProgram } from "../ir/ir.ts";
+import { reachable } from "../ir/walk.ts";
 import { usesSimd } from "../options.ts";
 import type { StageContext } from "../stage.ts";
 import type { ExportedFunction, Program } from "../typed/tree.ts";
@@ -14,7 +14,8 @@ import { callInstance } from "./calls.ts";
 import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
 import { inline } from "./inlining.ts";
 import { spawner } from "./machine.ts";
-import { leavesOf, placeOfShape, publish, publishPlace, shapeFor, valueOfShape, type Outputs } from "./shapes.ts";
+import { publish, publishPlace, type Outputs } from "./publish.ts";
+import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./shapes.ts";
 import type { Place, Staged } from "./staged.ts";
 
 export function specialize(program: Program, context: StageContext): IrProgram {
@@ -32,10 +33,9 @@ export function specialize(program: Program, context: StageContext): IrProgram {
       unit.pending.length = 0;
     }
   }
-  const functions = reachable(
-    sources.map((source) => source.name),
-    unit,
-  );
+  // Abandoned attempts leave functions behind that nothing calls.
+  const names = sources.map((source) => source.name);
+  const functions = reachable(unit.functions, names);
   for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
   return { functions, exports };
 }
@@ -69,7 +69,8 @@ function specializeExport(source: ExportedFunction, exactF32: boolean, unit: Uni
   unit.functions.set(name, fn);
   buildPending(unit);
   const differentiates =
-    unit.differentiating.size > 0 && [...reachable([name], unit).keys()].some((own) => unit.differentiating.has(own));
+    unit.differentiating.size > 0 &&
+    [...reachable(unit.functions, [name]).keys()].some((own) => unit.differentiating.has(own));
   return { source, ...extra, exactF32, differentiates };
 }
 
@@ -77,17 +78,4 @@ function specializeExport(source: ExportedFunction, exactF32: boolean, unit: Uni
 function runExport(evaluator: Evaluator, { instance }: ExportedFunction, values: readonly (Staged | Place)[]): Staged {
   if (evaluator.unit.recursive.has(instance)) return callInstance(evaluator, instance, values, undefined);
   return inline(evaluator, { callable: instance, values, captured: new Map() });
-}
-
-/** Abandoned attempts leave functions behind that nothing calls. */
-function reachable(roots: readonly string[], unit: Unit): Map<string, IrFunction> {
-  const found = new Map<string, IrFunction>();
-  const names = new Set(roots);
-  for (const name of names) {
-    const fn = unit.functions.get(name);
-    if (!fn) continue;
-    found.set(name, fn);
-    walk(fn.body, (statement) => statement.kind === "call" && names.add(statement.callee));
-  }
-  return found;
 }

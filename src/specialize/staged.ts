@@ -122,12 +122,9 @@ export function tuple(parts: readonly Staged[]): Tuple {
   return { kind: "tuple", parts };
 }
 
-export function isOperand(staged: Staged): staged is Operand {
-  return staged.kind === "value" || staged.kind === "literal";
-}
-
 export function asOperand(staged: Staged): Operand {
-  if (!isOperand(staged)) throw new Error(`expected a scalar, but found a ${staged.kind}`);
+  if (staged.kind !== "value" && staged.kind !== "literal")
+    throw new Error(`expected a scalar, but found a ${staged.kind}`);
   return staged;
 }
 

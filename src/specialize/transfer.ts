@@ -1,8 +1,8 @@
-/** Moves values out of places and into them. */
-import { buffersIn, type Operand } from "../ir/ir.ts";
-import { partsOf, type Type } from "../typed/types.ts";
+/** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
+import { buffersIn, type Operand } from "../ir/ir.ts";
+import { partsOf, type Type } from "../typed/types.ts";
 import type { Builder } from "./builder.ts";
 import { postpone, postponeParts, watch } from "./deferral.ts";
 import { accessOf, allocate, livesInMemory } from "./memory.ts";
@@ -11,6 +11,16 @@ import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } fr
 import type { StoreReason } from "./sites.ts";
 import { asOperand, elementType, expectKind, nothing, tuple, type Place, type Staged, type View } from "./staged.ts";
 import { asView, partsOfValue, pick } from "./values.ts";
+
+const LONGEST_CHAIN = 100;
+
+export const FUSED = "fused into the loop that uses it, with no buffer in between";
+
+export const STORE_REASONS: Record<StoreReason, string> = {
+  deep: `stored, because more than ${LONGEST_CHAIN} operations are not fused into one loop`,
+  written: "stored first, because what it reads is written before its last use",
+  repeated: "stored once, because its elements would be computed again and again",
+};
 
 /** What a place holds now. Later writes to the place do not change it. */
 export function read(builder: Builder, place: Place, type: Type): Staged {
@@ -71,16 +81,6 @@ export function lazy(builder: Builder, view: View, sources: readonly View[] = []
   };
   return watch(builder, { ...view, at, depth });
 }
-
-const LONGEST_CHAIN = 100;
-
-export const FUSED = "fused into the loop that uses it, with no buffer in between";
-
-export const STORE_REASONS: Record<StoreReason, string> = {
-  deep: `stored, because more than ${LONGEST_CHAIN} operations are not fused into one loop`,
-  written: "stored first, because what it reads is written before its last use",
-  repeated: "stored once, because its elements would be computed again and again",
-};
 
 function storeAsMarked(builder: Builder, view: View, reason: StoreReason, copyOf?: string): View {
   builder.note("allocation", STORE_REASONS[reason]);

@@ -1,7 +1,7 @@
 /** Takes values apart, and chooses among them. */
-import { literal, type Operand } from "../ir/ir.ts";
+import { FALSE, int, literal, ZERO, type Operand } from "../ir/ir.ts";
 import { partsOf, type ArrayType, type StructType, type Type } from "../typed/types.ts";
-import { FALSE, int, ZERO, type Builder } from "./builder.ts";
+import type { Builder } from "./builder.ts";
 import { livesInMemory } from "./memory.ts";
 import { asOperand, expectKind, nothing, tuple, type Staged, type View } from "./staged.ts";
 

@@ -36,11 +36,11 @@ function shortName({ element, length, role }: ArrayType): string | undefined {
   if (entry.kind !== "scalar") return undefined;
   const scalar = spellType(entry);
   const suffix = SUFFIXES[scalar];
-  const isFloat = scalar === "f64" || scalar === "f32";
+  const ofFloats = scalar === "f64" || scalar === "f32";
   const isSmall = length >= 2 && length <= 4;
-  if (role === "quaternion") return isFloat ? `quat${suffix}` : `quat<${scalar}>`;
+  if (role === "quaternion") return ofFloats ? `quat${suffix}` : `quat<${scalar}>`;
   if (role === "matrix" && element.kind === "array") {
-    const hasName = isFloat && isSmall && element.length === length;
+    const hasName = ofFloats && isSmall && element.length === length;
     return hasName ? `mat${length}${suffix}` : `mat<${element.length}, ${length}, ${scalar}>`;
   }
   if (scalar === "u8" && length === 4) return "rgba8";

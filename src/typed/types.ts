@@ -85,9 +85,33 @@ export function widened(name: ScalarName): ValueScalar {
   return isNarrow(name) ? "i32" : name;
 }
 
+/** What a buffer or grid of each rank calls its extents, x first. */
+export const EXTENT_NAMES = { 1: ["length"], 2: ["width", "height"], 3: ["width", "height", "depth"] } as const;
+export const AXES = EXTENT_NAMES[3];
+
+/** The typed array that holds each scalar. */
+export const ARRAY_CLASSES = {
+  f64: Float64Array,
+  f32: Float32Array,
+  i32: Int32Array,
+  u32: Uint32Array,
+  u8: Uint8Array,
+  i8: Int8Array,
+  u16: Uint16Array,
+  i16: Int16Array,
+  bool: Uint8Array,
+} as const satisfies Record<ScalarName, unknown>;
+
 /** The types of a fixed array's elements, or of a struct's fields. */
 export function partsOf(type: ArrayType | StructType): readonly Type[] {
   return type.kind === "struct" ? type.fields.map((field) => field.type) : Array<Type>(type.length).fill(type.element);
+}
+
+/** The struct that a type is, or is an array of. */
+export function structIn(type: Type): StructType {
+  if (type.kind === "array") return structIn(type.element);
+  if (type.kind !== "struct") throw new Error(`a ${type.kind} cannot be kept in memory`);
+  return type;
 }
 
 /** How many scalars a value holds; for a buffer's element, its stride. */

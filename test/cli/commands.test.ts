@@ -152,6 +152,16 @@ describe("check", () => {
     expect((await nkc(project, "check", ".")).stderr).toMatch(/^a\.nk:1:1 - error NK0804/);
   });
 
+  it("reports a folder that cannot be read", async () => {
+    const project = sandbox({ "locked/a.nk": DOUBLE });
+    // Permissions stop neither root nor Windows, so the refusal is staged.
+    vi.spyOn(fs, "readdirSync").mockImplementationOnce(() => {
+      throw Object.assign(new Error("EACCES: permission denied, scandir 'locked'"), { code: "EACCES" });
+    });
+    const { status, stderr } = await nkc(project, "check", "locked");
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^locked.* NK0805: .*permission/)]);
+  });
+
   it("reads UTF-16, and writes nothing", async () => {
     const project = sandbox({ "a.nk": Buffer.from(`\uFEFF${DOUBLE}`, "utf16le") });
     expect(await nkc(project, "check", "a.nk", "--json")).toEqual({ status: 0, stdout: "[]\n", stderr: "" });

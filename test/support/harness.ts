@@ -7,14 +7,14 @@ import { printFunction } from "../../src/ir/print.ts";
 import { verifyProgram } from "../../src/ir/verify.ts";
 import { bodiesOf } from "../../src/ir/walk.ts";
 
-export const STYLES = {
+const STYLES = {
   naive: { style: "naive" },
   optimized: { simd: "off" },
   simd: { simd: "marked" },
 };
 
 /** `compile`, with the IR verified after every pass. `files` maps paths to the text of what is imported. */
-export function compileVerified(source, options = {}) {
+function compileVerified(source, options = {}) {
   return finish(analyzeVerified(source, options));
 }
 
