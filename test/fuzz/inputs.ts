@@ -42,6 +42,7 @@ const SPECIAL_INTEGERS = [2 ** 31 - 1, 2 ** 31 - 2, -(2 ** 31), 1 - 2 ** 31, -1,
 export function inputsFor(program: Program, round: number): Inputs {
   const diceFor = (purpose: string): Dice => seededDice(program.seed, round, purpose);
   const special = [0, 0.04, 0, 0.3][round % 4];
+  const inPlace = round === 2;
   const views: View[] = [];
   const fresh: [View, Dice][] = [];
   let end = GUARD_BYTES;
@@ -50,8 +51,10 @@ export function inputsFor(program: Program, round: number): Inputs {
     const width = CLASSES[scalar].BYTES_PER_ELEMENT;
     const others = views.filter((view) => view.scalar === scalar && view.length > 0);
     const other = others.length > 0 && round > 0 ? dice.pick(others) : undefined;
-    const aliases = other && dice.chance(writable && other.writable ? 0.02 : 0.3);
-    const shift = aliases ? dice.pick([0, 0, 0, 1, -1, 2, -3, 4, other.length - 1]) : dice.pick([0, 0, 1, 3]);
+    const aliases = other && dice.chance(writable && other.writable ? 0.02 : inPlace ? 0.9 : 0.3);
+    const shift = aliases
+      ? dice.pick(inPlace ? [0] : [0, 0, 1, -1, 2, -3, 4, other.length - 1])
+      : dice.pick([0, 0, 1, 3]);
     const offset = (aliases ? other.offset : Math.ceil(end / 16) * 16) + shift * width;
     const view = { scalar, offset: Math.max(0, offset), length, writable };
     end = Math.max(end, view.offset + length * width + GUARD_BYTES);
@@ -137,6 +140,7 @@ function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | 
     if (isSpecial) return dice.pick(dice.chance(0.5) ? [NaN, NaN, -0, 0] : SPECIAL_FLOATS);
     return dice.chance(0.3) ? dice.between(-4, 8) / 2 : dice.between(-40000, 90000) / 9973;
   }
+  if (scalar === "u32" && dice.chance(0.15)) return dice.between(0, 2 ** 32 - 1);
   const whole = isSpecial
     ? dice.pick(SPECIAL_INTEGERS)
     : dice.chance(0.8)

@@ -151,8 +151,8 @@ function parametersFor(draft: Draft, hasBuffers: boolean): Variable[] {
     const isFirst = shared === undefined;
     const isApart = !isFirst && dice.chance(0.15);
     const size = isApart ? sizeOf(name, 1) : (shared ??= sizeOf(name, rank));
-    const stored = dice.chance(0.15)
-      ? dice.pick([...types.NARROWS, array(types.U8, 4)])
+    const stored = dice.chance(0.25)
+      ? dice.pick([...NUMBERS, types.U32, ...types.NARROWS, array(types.U8, 4)])
       : dice.pick(palette.filter(isPassable));
     const type = types.buffer(stored, size.extents.length);
     const writable = dice.chance(isFirst ? 0.9 : 0.25);

@@ -2,7 +2,7 @@
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
 import { choose, declaring, deeper, frozen, looping, pickSize, pickVariable, UNKNOWN } from "./scope.ts";
-import type { Scope, Variable } from "./scope.ts";
+import type { Scope, Size, Variable } from "./scope.ts";
 import { anySource, bordered, sequence, shortened, sliceOf } from "./sequences.ts";
 import { joined, nk, replaceable, type Tree } from "./tree.ts";
 import * as types from "./types.ts";
@@ -35,6 +35,7 @@ export function statement(scope: Scope): Step | undefined {
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["exit", 2, () => exit(scope)],
+    ["exit", 1, () => guardingExit(scope)],
     ["assert", 0.4, () => assertion(scope)],
     ["kernel", mayNest && 2, () => kernelCall(scope)],
     ["lookup table", 0.3, () => lookupTable(scope)],
@@ -71,10 +72,46 @@ export function bufferLoop(scope: Scope): Step | undefined {
   const counters = size.extents.map((extent) => ({ name: name("i"), type: I32, inside: { extent, margin } }));
   const heads = counters.map((counter) => loopHead(scope, counter.name, counter.inside.extent, margin));
   const inner = { ...declaring(looping(scope), ...counters), mayBreak: true };
-  const opening = dice.chance(0.4) ? [declaration] : [];
+  const opening = [
+    ...(dice.chance(0.12) ? [guardingExit] : []),
+    ...(dice.chance(0.4) ? [declaration] : []),
+    ...(margin > 0 && dice.chance(0.6) ? [(at: Scope) => fromNeighbour(at, size, counters)] : []),
+  ];
   return {
     tree: nk`${(dice.chance(0.9) ? heads.reverse() : heads).join("")}${block(inner, [...opening, ...some(scope, 0, 2), assignment])}`,
   };
+}
+
+/** `a[i] = b[i - 1] + …`, where `b` may be `a`, or the same memory. */
+function fromNeighbour(scope: Scope, size: Size, counters: readonly Variable[]): Step | undefined {
+  const { dice } = scope.draft;
+  const target = pickVariable(scope, (one) => one.writable && one.size === size && one.type.kind === "buffer");
+  if (target?.type.kind !== "buffer") return undefined;
+  const source = pickVariable(scope, (one) => one.size === size && one.type.text === target.type.text)!;
+  const near = counters.map(
+    ({ name, inside }) => `${name} ${dice.pick(["-", "-", "+"])} ${dice.between(0, inside!.margin)}`,
+  );
+  const { element } = target.type;
+  const rest = (scalarOf(element) ?? BOOL) === BOOL ? "" : nk` + ${value(deeper(scope), widened(element))}`;
+  return {
+    tree: nk`${target.name}[${counters.map(({ name }) => name).join(", ")}] = ${source.name}[${near.join(", ")}]${rest};`,
+  };
+}
+
+/** Leaves unless an index is in range, and then uses it. The index is often one that no loop changes. */
+function guardingExit(scope: Scope): Step | undefined {
+  const { dice } = scope.draft;
+  const source = pickVariable(scope, ({ type }) => type.kind === "buffer" && type.rank === 1);
+  if (source?.type.kind !== "buffer" || !scope.mayBreak) return undefined;
+  const [i, name, extent] = [scope.draft.name("i"), scope.draft.name("v"), source.size!.extents[0]];
+  const index = dice.chance(0.6)
+    ? `${UNKNOWN} * ${dice.pick([1, 5, 9])}`
+    : nk`${UNKNOWN} + ${value(deeper(scope), I32)}`;
+  const outside = nk`${i} < 0 || ${i} >= ${extent}${dice.chance(0.5) ? nk` || ${runTimeTest(scope)}` : ""}`;
+  const type = widened(source.type.element);
+  const leave = nk`if (${outside}) ${dice.pick(["break", "continue"])};`;
+  const tree = nk`const ${i} = ${index};\n${leave}\nconst ${name}: ${type.text} = ${source.name}[${i}];`;
+  return { tree, scope: declaring(scope, { name: i, type: I32, inside: { extent, margin: 0 } }, { name, type }) };
 }
 
 /** Goes through a buffer by an index that is not the loop's own. */
