@@ -138,7 +138,7 @@ function writeLoop(scope: LaneScope, loop: Loop, masked: boolean, writeBody: Wri
   }
   const ranges = loop.kind === "for" ? openLaneRanges(scope, loop) : undefined;
   const again = code.name("again");
-  code.nest(`loop ${again}`, () => {
+  code.loop(again, () => {
     if (ranges) {
       ranges.retire();
       stopIfIdle();

@@ -24,7 +24,7 @@ export function openRange(code: Writer, index: string, start: string, end: strin
     ifLeft: (width, fill) => code.when(hasLeft(width), fill),
     repeat(width, body) {
       const [again, more] = [code.name("again"), hasLeft(width)];
-      code.nest(`loop ${again}`, () => {
+      code.loop(again, () => {
         body();
         code.set(index, plus(get(index), width * step));
         const taken = int(Math.min(width * Math.abs(step), LARGEST));

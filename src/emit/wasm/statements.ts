@@ -66,7 +66,7 @@ function writeEndlessLoop(target: Target, loop: StatementOf<"loop">, packs?: Pac
   const { code } = target;
   const [again, iterate] = [code.name("again"), iteration(target, loop, packs)];
   code.nest(`block ${openLabel(target, loop.label)}`, () =>
-    code.nest(`loop ${again}`, () => {
+    code.loop(again, () => {
       iterate();
       code.line(op("br", again));
     }),

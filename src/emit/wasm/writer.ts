@@ -1,5 +1,6 @@
 /** Writes the text of one WebAssembly function. An expression is a string in folded form, `(i32.add a b)`. */
 import type { IrType } from "../../ir/ir.ts";
+import { liftInvariants } from "./invariants.ts";
 
 export type WasmType = "i32" | "f32" | "f64" | "v128";
 
@@ -14,6 +15,8 @@ export interface Writer {
   line(text: string): void;
   /** `(head …)` around whatever `fill` writes. */
   nest(head: string, fill: () => void): void;
+  /** Like `nest`, and lifts out what no iteration changes. */
+  loop(label: string, fill: () => void): void;
   when(condition: string, then: () => void, otherwise?: () => void): void;
   /** The whole function. `opening` runs before all else. */
   finish(signature: string, opening?: readonly string[]): string[];
@@ -23,6 +26,7 @@ export function createWriter(): Writer {
   const counts = new Map<string, number>();
   const locals: string[] = [];
   const lines: string[] = [];
+  const held = new Set<string>();
   let indent = "  ";
 
   const writer: Writer = {
@@ -39,6 +43,7 @@ export function createWriter(): Writer {
     },
     hold(type, expression, hint) {
       const local = writer.local(type, hint);
+      held.add(local);
       writer.set(local, expression);
       return get(local);
     },
@@ -50,6 +55,12 @@ export function createWriter(): Writer {
       fill();
       indent = indent.slice(2);
       lines[lines.length - 1] += ")";
+    },
+    loop(label, fill) {
+      const start = lines.length;
+      writer.nest(`loop ${label}`, fill);
+      const hold = (type: "i32" | "v128", expression: string): string => writer.hold(type, expression, "steady");
+      for (const line of liftInvariants(lines.splice(start), { hold, held, line: writer.line })) lines.push(line);
     },
     when(condition, then, otherwise) {
       writer.nest(`if ${condition}`, () => {
