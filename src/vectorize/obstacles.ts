@@ -47,7 +47,7 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
   return {
     span,
     reason: `each iteration needs ${name} as the one before left it`,
-    hint: "compute it from the loop's index, or put a loop over independent items around this one",
+    hint: "update it only with `+=`, `min` or `max`, or put a loop over independent items around this one",
   };
 }
 
