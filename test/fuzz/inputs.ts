@@ -22,6 +22,8 @@ export interface Inputs {
   readonly bytes: Uint8Array;
   /** The stretches of `bytes` that the program may write. */
   readonly writable: readonly View[];
+  /** For each argument. A buffer that is only read may show the bits of another type's NaN, which are unspecified. */
+  readonly isCompared: readonly boolean[];
   /** New arguments, with their buffers in a copy of `bytes`. */
   over(memory: Uint8Array): unknown[];
 }
@@ -92,7 +94,8 @@ export function inputsFor(program: Program, round: number): Inputs {
     };
   }
 
-  const makers = parametersOf(program).map(argumentFor);
+  const parameters = parametersOf(program);
+  const makers = parameters.map(argumentFor);
   const bytes = new Uint8Array(end).fill(0x4b);
   for (const [view, dice] of fresh) {
     const array = viewOf(bytes, view);
@@ -101,6 +104,7 @@ export function inputsFor(program: Program, round: number): Inputs {
   return {
     bytes,
     writable: views.filter((view) => view.writable),
+    isCompared: parameters.map(({ size, writable }) => size === undefined || writable === true),
     over: (memory) => makers.map((make) => make(memory)),
   };
 }

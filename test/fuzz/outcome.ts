@@ -14,7 +14,8 @@ export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(i
   const operands = inputs.over(memory);
   let outcome: Outcome;
   try {
-    outcome = { kind: "returned", result: run(...operands), arguments: operands };
+    const compared = operands.map((operand, k) => (inputs.isCompared[k] ? operand : undefined));
+    outcome = { kind: "returned", result: run(...operands), arguments: compared };
   } catch (error) {
     outcome = { kind: "threw", error: error as Error };
   }
