@@ -11,7 +11,7 @@ declare module "vitest" {
 }
 
 export default function buildOnce(project: TestProject): () => void {
-  const { root, mode } = project.config;
+  const { root } = project.config;
   const cache = path.join(root, "node_modules/.cache");
   fs.mkdirSync(cache, { recursive: true });
   const folder = fs.mkdtempSync(path.join(cache, "nkc-test-"));
@@ -19,7 +19,7 @@ export default function buildOnce(project: TestProject): () => void {
 
   const build = (): void => {
     const args = [path.join(root, "scripts/build.js"), path.join(folder, "dist")];
-    if (mode === "browser") args.push("--playground");
+    if (project.config.include.some((pattern) => pattern.includes("browser"))) args.push("--playground");
     const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
     // A broken build fails the tests that need it, and lets the others run.
     project.provide("build", { folder, failure: status === 0 ? undefined : stderr });
