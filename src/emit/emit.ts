@@ -11,7 +11,7 @@ import { declarationsOf } from "./file/declarations.ts";
 import { eraseTypes } from "./file/erase.ts";
 import { sourceMapOf } from "./file/source-map.ts";
 import { createModule, type ModuleBuilder } from "./module.ts";
-import { createNaiveWriter, NAIVE_RUNTIME } from "./naive/naive.ts";
+import { createNaiveWriter, NAIVE_RUNTIME, reachesDerivative } from "./naive/naive.ts";
 import { SHARED_RUNTIME } from "./runtime.ts";
 import { createIrWriter } from "./typescript/functions.ts";
 import { addCreateHeap, dispatchToSimd, SIMD_RUNTIME } from "./wasm/wasm.ts";
@@ -64,7 +64,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Analysis)
   const backEnd: BackEnd = {
     mayShare: naive ? () => false : safeInPlace,
     write(frame) {
-      if (fromTree && !frame.exported.differentiates) return fromTree(frame);
+      if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
       const dispatch = analysis.simd && frame.exported.source.simd ? dispatchToSimd(frame, analysis.simd) : [];
       return [dispatch, fromIr(frame)];
     },

@@ -52,8 +52,3 @@ export function madeOnce<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
-
-/** Stands for a derivative on a path that no call can take. */
-export function neverDifferentiated<T>(_function: unknown, _at: unknown): T {
-  throw new Error("this derivative cannot be reached");
-}

@@ -40,6 +40,9 @@ export fn skipSome(flag: f64?, xs: i32[], ys: i32[]): i32 {
 
 export fn isNeverNaN(x: f64): bool = x == NaN;
 
+fn ignored(xs: f64[]): f64 = 1;
+export fn unreadSlopes(xs: f64[]): f64 = ignored(xs.map(x => derivative((y: f64) => y * y)(x)));
+
 fn agree(p: bool, q: bool): bool = p == q;
 export fn looksGeneric(a: i32, b: i32): bool = agree(a < b, b > a + a);
 `;
@@ -63,6 +66,9 @@ inEveryStyle(source, {
   "continue works in the last copy of an unrolled, unswitched loop"({ skipSome }) {
     const [xs, ys] = [Int32Array.of(0, 9, 2, 3), Int32Array.of(1, 1, 0, 1)];
     same([skipSome(1, xs, ys), skipSome(null, xs, ys)], [4, 16]);
+  },
+  "a derivative may stand in an element that nothing reads"({ unreadSlopes }) {
+    same(unreadSlopes(Float64Array.of(1, 2)), 1);
   },
   "two comparisons in a list are not read as type arguments"({ looksGeneric }) {
     expect([looksGeneric(1, 3), looksGeneric(2, 3)]).toEqual([true, false]);

@@ -97,11 +97,8 @@ function borrowed(printer: Printer, expression: Expression): Term {
       const padding = expression.fill ? [value(expression.fill)] : [];
       return invoke(source, "withBorder", primary(quote(expression.mode)), ...padding);
     }
-    case "derivative": {
-      // An export that can get here is printed from the IR instead.
-      const operands = [value(expression.callee), value(expression.at)];
-      return call(`${module.use("neverDifferentiated")}<${typeText(module, type)}>`, ...operands);
-    }
+    case "derivative":
+      throw new Error("the naive style cannot print a derivative");
     default:
       return sequenceTerm(printer, expression);
   }

@@ -7,7 +7,7 @@ import { placeOf, type Span } from "../../../grammar/source.ts";
 import buffer from "../../../templates/runtime/naive-buffer.ts?raw";
 import values from "../../../templates/runtime/naive-values.ts?raw";
 import type { Global, Instance, Local } from "../../typed/tree.ts";
-import { walkTyped, type TypedNode } from "../../typed/walk.ts";
+import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
 import { line, quote, type Code } from "../code.ts";
 import type { BodyWriter } from "../frame.ts";
 import { PURE, type ModuleBuilder } from "../module.ts";
@@ -65,6 +65,20 @@ export function createNaiveWriter(builder: ModuleBuilder): BodyWriter {
     }
     return body;
   };
+}
+
+/** An export that does is printed from the IR instead, even if nothing reads the derivative's value. */
+export function reachesDerivative(start: Instance): boolean {
+  const instances = new Set([start]);
+  let found = false;
+  for (const instance of instances) {
+    walkTyped(instance.body, (node) => {
+      found ||= node.kind === "derivative";
+      const callee = calleeOf(node);
+      if (callee) instances.add(callee);
+    });
+  }
+  return found;
 }
 
 function functionText(module: NaiveModule, instance: Instance, declared: NaiveFunction): string {

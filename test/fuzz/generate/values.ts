@@ -46,11 +46,13 @@ export function convertible(scope: Scope, type: Type): Tree {
 function leaf(scope: Scope, type: Type): Tree {
   const { dice } = scope.draft;
   const inner = { ...scope, depth: Math.min(scope.depth - 1, 1) };
-  const path = dice.chance(0.92) ? pathTo(inner, type, () => true) : undefined;
+  const path = dice.chance(0.85) ? pathTo(inner, type, () => true) : undefined;
   if (path) return path.type.text === type.text ? path.tree : nk`i32(${path.tree})`;
   if (type.kind !== "scalar") return constructed({ ...scope, depth: 0 }, type);
   if (type.name === "bool") return comparison({ ...scope, depth: 0 }, type);
-  const other = dice.chance(0.6) ? pathTo(inner, someNumber(scope), () => true) : undefined;
+  const other = dice.chance(0.6)
+    ? pathTo(inner, dice.chance(0.5) ? dice.pick(NUMBERS) : someNumber(scope), () => true)
+    : undefined;
   return nk`${type.text}(${other?.tree ?? literal(scope, type)})`;
 }
 
