@@ -166,6 +166,7 @@ function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): vo
   if (changed) report(scope, callProblems.changedFunction, changed.span, { name: call.target.name });
 }
 
+/** A lambda's own indices are not known at the call, so no test there could tell the two apart. */
 function mentions(lambda: Lambda, place: Expression): boolean {
   const root = rootOf(place);
   if (!root || !lambda.captures.includes(root)) return false;
@@ -173,7 +174,7 @@ function mentions(lambda: Lambda, place: Expression): boolean {
     .filter((node) => "type" in node)
     .filter((node) => rootOf(node) === root);
   const inner = new Set(places.map(parentOf));
-  return places.some((each) => !inner.has(each) && overlapOf(each, place) === "always");
+  return places.some((each) => !inner.has(each) && overlapOf(each, place) !== "never");
 }
 
 /** Each turn of such a recursion would need a new copy of the function. */

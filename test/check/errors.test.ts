@@ -96,6 +96,7 @@ const PROGRAMS = {
     kernel c(mut xs: f64[], i: i32) { two(xs[i], xs[i]); } // error: overlap
     kernel d(mut xs: f64[]) { lists(xs[0..3], xs[2..4]); } // error: overlap
     kernel e(mut s: S) { with(s.a, () => s.a); } // error: captures
+    kernel j(mut xs: f64[], i: i32) { with(xs[i], () => xs[2]); } // error: captures
     kernel f(mut s: S) { two(s.a, 1.0); } // error: cannot be written|is f64
     kernel g(mut v: vec2f) { two(v.x, v.y); } // error: exactly that type
     kernel h(mut v: vec3, mut xs: f64[]) { lists(v, xs); } // error: pass a slice
