@@ -2,6 +2,7 @@
 import type * as Syntax from "../../grammar/syntax.ts";
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../diagnostics/catalogue/types.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Expression } from "../typed/tree.ts";
 import type { FunctionType, Type } from "../typed/types.ts";
@@ -119,10 +120,6 @@ export function spellArguments(args: readonly Argument[]): string {
     return argument.kind === "hole" ? "_" : spellType(argument.type);
   };
   return `(${args.map(spell).join(", ")})`;
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function spellArity(least: number, most: number): string {

@@ -17,7 +17,8 @@ import { didYouMean } from "./suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
 import { coreOf, ERROR, hasError, sameType } from "./type-rules.ts";
 
-const ATTRIBUTES = new Map<string, "function" | "struct">([
+/** What each attribute may stand on. */
+export const ATTRIBUTES: ReadonlyMap<string, "function" | "struct"> = new Map<string, "function" | "struct">([
   ...["simd", "parallel", "fast", "unroll", "noinline"].map((name) => [name, "function"] as const),
   ...["elementwise", "soa"].map((name) => [name, "struct"] as const),
 ]);

@@ -3,9 +3,10 @@ import type { Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { nameProblems } from "../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../diagnostics/catalogue/types.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { spellType } from "../typed/spell.ts";
 import { isFloat, scalarCount, type ArrayType, type Field, type StructType, type Type } from "../typed/types.ts";
-import { checkAs, counted } from "./arguments.ts";
+import { checkAs } from "./arguments.ts";
 import { quoted } from "./coerce.ts";
 import { evaluate, isCompileTime } from "./compile-time.ts";
 import {
@@ -27,7 +28,7 @@ import * as Types from "./type-rules.ts";
 export type TypeEntity = Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration>;
 
 /** The most scalars that a fixed array or a struct may hold. */
-export const MOST_SCALARS = 2 ** 20;
+const MOST_SCALARS = 2 ** 20;
 
 export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map<string, Type>([
   ...(["f64", "f32", "i32", "u32", "bool", "u8", "i8", "u16", "i16"] as const).map(

@@ -1,7 +1,7 @@
 /** What the checker learns about the names in the entry file, for an editor. It is filled in for broken programs too. */
 import type { Span } from "../../grammar/source.ts";
 import { spellType } from "../typed/spell.ts";
-import type { Type } from "../typed/types.ts";
+import { EXTENT_NAMES, type Type } from "../typed/types.ts";
 
 export interface SymbolInfo {
   readonly name: string;
@@ -25,7 +25,6 @@ export interface SymbolIndex {
 }
 
 export const LANE_NAMES = ["xyzw", "rgba"] as const;
-export const EXTENT_NAMES = { 1: ["length"], 2: ["width", "height"], 3: ["width", "height", "depth"] } as const;
 
 export function emptyIndex(): SymbolIndex {
   return { occurrences: new Map(), accesses: new Map(), locals: new Map(), globals: [] };
@@ -36,10 +35,9 @@ export function symbolAt(index: SymbolIndex, offset: number): { span: Span; symb
   return [...index.occurrences.values()].find(({ span }) => span.start <= offset && offset <= span.end);
 }
 
-/** What can follow the `.` before an offset, or undefined if the offset is not in a member access. */
-export function membersAt(index: SymbolIndex, offset: number): SymbolInfo[] | undefined {
-  const access = [...index.accesses].find(([start, { end }]) => start < offset && offset <= end);
-  return access && membersOf(access[1].target);
+/** The type before the `.` that precedes an offset, or undefined if the offset is not in a member access. */
+export function targetAt(index: SymbolIndex, offset: number): Type | undefined {
+  return [...index.accesses].find(([start, { end }]) => start < offset && offset <= end)?.[1].target;
 }
 
 /** Every name in scope at an offset, innermost first, each once. */

@@ -2,11 +2,12 @@
 import type * as Syntax from "../../grammar/syntax.ts";
 import { statementProblems } from "../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../diagnostics/catalogue/types.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Expression, Local, Statement } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import { memberOf } from "./access.ts";
-import { checkAs, checkValue, counted } from "./arguments.ts";
+import { checkAs, checkValue } from "./arguments.ts";
 import { asElement } from "./builtins/sequences.ts";
 import { coerce, conversionCost, reportMaybeNull, settle } from "./coerce.ts";
 import { isCompileTime } from "./compile-time.ts";

@@ -2,13 +2,14 @@
 import { compile, type CompileResult } from "../compile.ts";
 import { commandErrors } from "../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
 import { load, type Reads } from "../host/load.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../options.ts";
 import { findInputs, type Input } from "./inputs.ts";
 import { Status } from "./status.ts";
-import { counted, printDiagnostics } from "./terminal.ts";
+import { printDiagnostics } from "./terminal.ts";
 
 export interface Job {
   readonly paths: readonly string[];

@@ -2,12 +2,13 @@
 import { ArgumentError, fromJson, shapeOf } from "../arguments/from-json.ts";
 import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../diagnostics/frame.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { toDiagnostics } from "../diagnostics/publish.ts";
 import { problemInText } from "../files/decode.ts";
 import { readSource } from "../files/read.ts";
 import { spellType } from "../typed/spell.ts";
 import { CommandError, Status } from "./status.ts";
-import { counted, printDiagnostics } from "./terminal.ts";
+import { printDiagnostics } from "./terminal.ts";
 
 /** `absent` supplies each argument that is left out or written `_`. */
 export function readArguments(

@@ -1,5 +1,6 @@
 /** Prints diagnostics and summaries, in colour where that is wanted. */
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { renderDiagnostic } from "../diagnostics/render.ts";
 import { isError, withShortPaths } from "../host/file-diagnostic.ts";
 
@@ -26,10 +27,6 @@ export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
 export function distinct(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const shown = diagnostics.map(withShortPaths);
   return [...new Map(shown.map((diagnostic) => [JSON.stringify(diagnostic), diagnostic])).values()];
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function wantsColour(stream: NodeJS.WriteStream): boolean {

@@ -6,6 +6,7 @@ import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { counted } from "../diagnostics/problem.ts";
 import { readSource } from "../files/read.ts";
 import { isError, shortPath } from "../host/file-diagnostic.ts";
 import { isUnchanged, type Reads } from "../host/load.ts";
@@ -14,7 +15,7 @@ import { interestsIn, subscribe, type Interests } from "../host/subscribe.ts";
 import { removeGenerated, writeOutputs } from "../host/write.ts";
 import { findInputs, type Input } from "./inputs.ts";
 import { findCollisions, printWritten, produce, type Job } from "./job.ts";
-import { counted, printDiagnostics } from "./terminal.ts";
+import { printDiagnostics } from "./terminal.ts";
 
 /** An editor saves in several steps. */
 const SETTLING_MILLISECONDS = 40;

@@ -31,3 +31,8 @@ export class ProblemError extends Error {
     this.problem = problem;
   }
 }
+
+/** `1 file` or `2 files`, for a message. */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

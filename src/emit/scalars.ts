@@ -1,29 +1,17 @@
 /** How each scalar type looks in JavaScript. */
-import type { ScalarName } from "../typed/types.ts";
+import { ARRAY_CLASSES, type ScalarName } from "../typed/types.ts";
 import type { ModuleBuilder } from "./module.ts";
-
-const ARRAY_CLASSES: Readonly<Record<ScalarName, string>> = {
-  f64: "Float64Array",
-  f32: "Float32Array",
-  i32: "Int32Array",
-  u32: "Uint32Array",
-  i16: "Int16Array",
-  u16: "Uint16Array",
-  i8: "Int8Array",
-  u8: "Uint8Array",
-  bool: "Uint8Array",
-};
 
 /** The runtime's function that rounds and saturates a double to each narrow type. */
 export const ROUNDERS = { u8: "roundToU8", i8: "roundToI8", u16: "roundToU16", i16: "roundToI16" } as const;
 
 export function arrayClass(scalar: ScalarName): string {
-  return ARRAY_CLASSES[scalar];
+  return ARRAY_CLASSES[scalar].name;
 }
 
 /** The type of all the typed arrays that may hold this scalar. */
 export function arrayType(scalar: ScalarName): string {
-  return ARRAY_CLASSES[scalar] === "Uint8Array" ? "Uint8Array | Uint8ClampedArray" : ARRAY_CLASSES[scalar];
+  return ARRAY_CLASSES[scalar] === Uint8Array ? "Uint8Array | Uint8ClampedArray" : arrayClass(scalar);
 }
 
 export function scalarType(scalar: ScalarName): string {

@@ -2,13 +2,12 @@
 import { CompletionItemKind, type CompletionItem, type CompletionList } from "vscode-languageserver/node";
 import { endOf } from "../../grammar/repair.ts";
 import { contextualWords, lexer, reservedWords } from "../../grammar/tokens.ts";
-import { LANE_NAMES, membersOf, namesAt, type SymbolIndex, type SymbolInfo } from "../check/symbols.ts";
+import { ATTRIBUTES } from "../check/declarations.ts";
+import { LANE_NAMES, membersOf, namesAt, targetAt, type SymbolIndex, type SymbolInfo } from "../check/symbols.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Type } from "../typed/types.ts";
 import { surroundingsOf } from "./templates.ts";
 import type { Snapshot } from "./workspace.ts";
-
-const attributes = ["simd", "parallel", "fast", "unroll", "noinline", "elementwise", "soa"];
 
 const kinds: Record<SymbolInfo["kind"], CompletionItemKind> = {
   variable: CompletionItemKind.Variable,
@@ -31,7 +30,7 @@ interface Cursor {
 export function completionsAt(snapshot: Snapshot, offset: number): CompletionList {
   const cursor = cursorAfter(snapshot.file.text.slice(0, offset));
   if (!cursor) return listOf([]);
-  if (cursor.after === "@") return listOf(attributes.map(keywordItem));
+  if (cursor.after === "@") return listOf([...ATTRIBUTES.keys()].map(keywordItem));
   const { index } = surroundingsOf(snapshot, offset);
   // Swizzles grow with each letter, so the editor must ask again.
   if (cursor.after === ".") return { ...listOf(members(index, cursor).map(symbolItem)), isIncomplete: true };
@@ -56,7 +55,7 @@ function cursorAfter(text: string): Cursor | undefined {
 
 /** Functions come last, because `a.f(b)` is `f(a, b)`. */
 function members(index: SymbolIndex, { offset, typed }: Cursor): SymbolInfo[] {
-  const target = [...index.accesses].find(([start, { end }]) => start < offset && offset <= end)?.[1].target;
+  const target = targetAt(index, offset);
   const functions = namesAt(index, offset).filter(({ kind }) => kind === "function");
   return target ? [...membersOf(target), ...swizzles(target, typed), ...functions] : functions;
 }

@@ -2,14 +2,13 @@
  * Finds the operations that matter only near the ends of a loop: the borders, and what people write for them by
  * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
  */
-import { sameOperand, type IrFunction, type Label, type Operand, type Value } from "../ir/ir.ts";
+import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../ir/ir.ts";
+import { factorOf, minus, plus, type Linear } from "../ir/linear.ts";
 import { walk } from "../ir/walk.ts";
 import type { Compute } from "./analysis/definitions.ts";
 import type { For } from "./analysis/loops.ts";
-import { FALSE, TRUE } from "./builder.ts";
 import { walkHot, withinI32 } from "./facts/conditions.ts";
 import { conditionsOf, createFacts, type Facts } from "./facts/facts.ts";
-import { factorOf, minus, plus, type Linear } from "./facts/linear.ts";
 import { isWorthUnrolling } from "./unroll.ts";
 
 /** A comparison marks a border only this near to an end of the loop. */

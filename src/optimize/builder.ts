@@ -3,6 +3,7 @@ import type { Span } from "../../grammar/source.ts";
 import {
   literal,
   newValue,
+  TRUE,
   type IrType,
   type Operand,
   type Statement,
@@ -14,9 +15,6 @@ import { resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import type { Compute, Definitions } from "./analysis/definitions.ts";
 import type { For } from "./analysis/loops.ts";
 import { applyRules } from "./rules.ts";
-
-export const TRUE = literal("bool", 1);
-export const FALSE = literal("bool", 0);
 
 export interface Builder {
   readonly statements: Statement[];

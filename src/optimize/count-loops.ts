@@ -4,6 +4,7 @@
  *     i = a; loop { if (!(i < n)) exit; A; i += 2 }   →   for (i of a..n by 2) A
  */
 import {
+  isLoop,
   literal,
   newValue,
   type Body,
@@ -19,7 +20,7 @@ import { INTEGER_RANGES, type PrimitiveName } from "../ir/primitives.ts";
 import { someStatement, walk } from "../ir/walk.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
 import { effectsOf, mayExit } from "./analysis/effects.ts";
-import { invarianceIn, isLoop, leadingTest, onlyWrite, type For } from "./analysis/loops.ts";
+import { invarianceIn, leadingTest, onlyWrite, type For } from "./analysis/loops.ts";
 import { copy, createBuilder, ifThen, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";

@@ -33,7 +33,7 @@ export function dissolveArrays(fn: IrFunction): IrFunction {
     const { span } = statement;
     const type: IrType = widened(home.buffer.scalar);
     if (statement.kind !== "load" && statement.kind !== "store") {
-      const made = Array.from({ length: sizeOf(home) }, (_, at) => ({ type, name: `${home.buffer.name}.${at}` }));
+      const made = Array.from({ length: scalarsIn(home) }, (_, at) => ({ type, name: `${home.buffer.name}.${at}` }));
       variables.set(home, made);
       return made.map((variable) => ({ kind: "declare", span, variable, initial: literal(type, 0) }));
     }
@@ -62,7 +62,7 @@ function survey(top: Body): { homes: Map<Statement, Allocation>; kept: Set<IrBuf
         if (statement.kind === "allocate") allocations.set(buffer, statement);
         const home = allocations.get(buffer);
         const position = "access" in statement ? (constantPosition(statement.access) ?? -1) : 0;
-        const fits = home && sizeOf(home) <= SCALARS && position >= 0 && position < sizeOf(home);
+        const fits = home && scalarsIn(home) <= SCALARS && position >= 0 && position < scalarsIn(home);
         if (fits && statement.kind !== "call") homes.set(statement, home);
         else kept.add(buffer);
       }
@@ -73,7 +73,7 @@ function survey(top: Body): { homes: Map<Statement, Allocation>; kept: Set<IrBuf
   return { homes, kept };
 }
 
-function sizeOf(allocation: Allocation): number {
+function scalarsIn(allocation: Allocation): number {
   return allocation.extents.reduce(
     (size, extent) => size * (extent.kind === "literal" ? extent.value : Infinity),
     allocation.stride,

@@ -7,12 +7,24 @@
  * An operation may go from anywhere. A check may go if the first iteration is sure to reach it. A load may go if
  * the loop cannot write it, and it is in range there: by proof, or because the first iteration does it.
  */
-import type { Access, Body, IrFunction, Operand, Statement, StatementOf, Value, Variable } from "../ir/ir.ts";
+import {
+  FALSE,
+  isLoop,
+  type Access,
+  type Body,
+  type IrFunction,
+  type Loop,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Value,
+  type Variable,
+} from "../ir/ir.ts";
 import { cloneBody, operandsOf } from "../ir/walk.ts";
 import { definitionsIn } from "./analysis/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "./analysis/effects.ts";
-import { isLoop, leadingTest, type Loop, type Tested } from "./analysis/loops.ts";
-import { createBuilder, FALSE, ifThen, isEmpty, type Builder } from "./builder.ts";
+import { leadingTest, type Tested } from "./analysis/loops.ts";
+import { createBuilder, ifThen, isEmpty, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
 import { isInRange, overlapsIn } from "./facts/accesses.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";

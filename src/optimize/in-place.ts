@@ -1,10 +1,9 @@
 /** Decides whether a function may be given the very same array as an input and as an output. */
-import type { Access, Body, IrBuffer, IrFunction, Statement } from "../ir/ir.ts";
+import { isLoop, type Access, type Body, type IrBuffer, type IrFunction, type Loop, type Statement } from "../ir/ir.ts";
 import { bodiesOf, buffersOf, someStatement, walk } from "../ir/walk.ts";
 import { allGoBy, differByOffset, mayOverlap, type Differ } from "./analysis/aliasing.ts";
 import { definitionsIn } from "./analysis/definitions.ts";
 import { effectsOf } from "./analysis/effects.ts";
-import { isLoop, type Loop } from "./analysis/loops.ts";
 
 /** Past this many stores ahead of a load, the answer is no. */
 const TRACKED_STORES = 256;

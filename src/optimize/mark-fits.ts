@@ -1,9 +1,9 @@
 /** Marks the integer arithmetic that cannot wrap, so that a back end need not make it. */
 import type { IrFunction } from "../ir/ir.ts";
+import { constant } from "../ir/linear.ts";
 import { isInteger } from "../ir/primitives.ts";
 import type { Compute } from "./analysis/definitions.ts";
 import type { Facts } from "./facts/facts.ts";
-import { constant } from "./facts/linear.ts";
 import { productRange, unwrapped } from "./facts/origins.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 

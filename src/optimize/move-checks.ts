@@ -6,13 +6,13 @@
  * The new check fails just when some iteration would have. Two indices that are in range are less than 2³¹ apart, so
  * a step between them has not wrapped; and if all the steps together come to less than that, the ends speak for all.
  */
-import { literal, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { factorOf, type Linear } from "../ir/linear.ts";
 import { INTEGER_RANGES, isInteger } from "../ir/primitives.ts";
 import { computeOf, definitionsIn, type Compute } from "./analysis/definitions.ts";
 import { exitsEarly, type For } from "./analysis/loops.ts";
-import { createBuilder, isEmpty, TRUE, type Builder } from "./builder.ts";
+import { createBuilder, isEmpty, type Builder } from "./builder.ts";
 import { conditionsOf, type Facts } from "./facts/facts.ts";
-import { factorOf, type Linear } from "./facts/linear.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import type { PassContext } from "./pass.ts";
 import { reduceTest } from "./prove.ts";

@@ -1,6 +1,6 @@
 /** Runs the passes, in order, over every function. */
 import type { IrFunction, IrProgram } from "../ir/ir.ts";
-import { walk } from "../ir/walk.ts";
+import { reachable } from "../ir/walk.ts";
 import type { Report } from "../report.ts";
 import type { StageContext } from "../stage.ts";
 import { account } from "./account.ts";
@@ -71,7 +71,7 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
       if (stage.settings.style === "optimized") stage.notes.push({ function: name, kind, span, message });
     };
   const show = (name: string, functions: readonly IrFunction[]): IrProgram => {
-    const current = { ...program, functions: new Map(functions.map((fn) => [fn.name, fn])) };
+    const current = { ...program, functions: byName(functions) };
     stage.observe?.(name, current);
     return current;
   };
@@ -85,11 +85,15 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
   }
 
   const names = new Set(program.functions.keys());
-  functions = reachable(functions, program).flatMap((fn) => {
-    const parts = outline(fn, () => freshName(`${fn.name}Part`, names), reportFor(fn.name));
-    account(program.functions.get(fn.name) ?? fn, parts, reportFor(fn.name));
-    return parts;
-  });
+  const roots = program.exports.map(({ source }) => source.name);
+  const called = reachable(byName(functions), roots);
+  functions = functions
+    .filter((fn) => called.has(fn.name))
+    .flatMap((fn) => {
+      const parts = outline(fn, () => numbered(`${fn.name}Part`, names), reportFor(fn.name));
+      account(program.functions.get(fn.name) ?? fn, parts, reportFor(fn.name));
+      return parts;
+    });
   show("outline", functions);
   return show("mark-fits", functions.map(markFits));
 }
@@ -109,19 +113,12 @@ function createRunner(
   };
 }
 
-/** The exports, and all that they still call. */
-function reachable(functions: readonly IrFunction[], { exports }: IrProgram): IrFunction[] {
-  const byName = new Map(functions.map((fn) => [fn.name, fn]));
-  const names = new Set(exports.map(({ source }) => source.name));
-  for (const name of names) {
-    walk(byName.get(name)?.body ?? [], (statement) => {
-      if (statement.kind === "call") names.add(statement.callee);
-    });
-  }
-  return functions.filter((fn) => names.has(fn.name));
+function byName(functions: readonly IrFunction[]): Map<string, IrFunction> {
+  return new Map(functions.map((fn) => [fn.name, fn]));
 }
 
-function freshName(stem: string, taken: Set<string>): string {
+/** `stem` with the first number that makes it a new name. */
+function numbered(stem: string, taken: Set<string>): string {
   let number = 1;
   while (taken.has(`${stem}${number}`)) number++;
   taken.add(`${stem}${number}`);

@@ -3,12 +3,12 @@
  *
  *     assert(n >= 3); if (2 >= n) return -1; check(0 <= 2 < n); xs[2]   →   assert(n >= 3); xs[2]
  */
-import { literal, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { constant, minus, offset, type Linear } from "../ir/linear.ts";
 import { INTEGER_RANGES, isInteger } from "../ir/primitives.ts";
 import { computeOf, type Compute } from "./analysis/definitions.ts";
-import { copy, createBuilder, FALSE, TRUE, type Builder } from "./builder.ts";
+import { copy, createBuilder, type Builder } from "./builder.ts";
 import type { Facts } from "./facts/facts.ts";
-import { constant, minus, offset, type Linear } from "./facts/linear.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import { assumeVariableBounds, findVariableBounds } from "./facts/variables.ts";
 import { isPowerOfTwo } from "./rules.ts";

@@ -3,10 +3,9 @@
  *
  *     b: { if (c) { A; exit b } B }   →   if (c) A else B
  */
-import type { Body, IrFunction, Label, Statement } from "../ir/ir.ts";
+import { isLoop, type Body, type IrFunction, type Label, type Statement } from "../ir/ir.ts";
 import { bodiesOf } from "../ir/walk.ts";
 import { alwaysExits, effectsOf, isCompound } from "./analysis/effects.ts";
-import { isLoop } from "./analysis/loops.ts";
 import { changeBodies, rewriteStatements, withBody } from "./rewrite.ts";
 
 /** A longer run of guards reads better as it is than nested. */

@@ -4,6 +4,7 @@
  */
 import { literal, sameOperand, type IrType, type Literal, type Operand } from "../ir/ir.ts";
 import { evaluatePrimitive, fitTo, isInteger, primitives, type PrimitiveName } from "../ir/primitives.ts";
+import { isFloat } from "../typed/types.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
 
 /** The operation in hand, with the means to look behind its operands and to make others. */
@@ -281,8 +282,4 @@ function isAllOnes(operand: Operand): boolean {
 
 export function isPowerOfTwo(operand: Operand): operand is Literal {
   return isLiteral(operand) && operand.value >= 1 && (operand.value & (operand.value - 1)) === 0;
-}
-
-function isFloat(type: IrType): boolean {
-  return type === "f64" || type === "f32";
 }

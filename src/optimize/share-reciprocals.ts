@@ -3,10 +3,9 @@
  *
  *     x / d, y / d   →   r = 1 / d; x * r, y * r
  */
-import { literal, newValue, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { isLoop, literal, newValue, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
 import { bodiesOf, resultsOf } from "../ir/walk.ts";
 import type { Compute } from "./analysis/definitions.ts";
-import { isLoop } from "./analysis/loops.ts";
 import { rewriteStatements, withBody } from "./rewrite.ts";
 
 export function shareReciprocals(fn: IrFunction): IrFunction {

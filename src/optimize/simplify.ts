@@ -5,13 +5,17 @@
  *     v = a * b; xs[i] = v; if (true) use(a * b, xs[i])   →   t = a * b; v = t; xs[i] = t; use(t, t)
  */
 import {
+  constantTrips,
+  FALSE,
   literal,
   newValue,
   sameOperand,
+  TRUE,
   type Access,
   type Body,
   type IrBuffer,
   type IrFunction,
+  type Loop,
   type Operand,
   type Statement,
   type StatementOf,
@@ -23,9 +27,7 @@ import { mapOperands, operandsOf } from "../ir/walk.ts";
 import { constantPosition, differByOffset, mayOverlap, sameLocation } from "./analysis/aliasing.ts";
 import { computeOf, createNamer, match, type Compute, type Definitions } from "./analysis/definitions.ts";
 import { alwaysExits, effectsOf, isReadOnly } from "./analysis/effects.ts";
-import { constantTrips, type Loop } from "./analysis/loops.ts";
 import { createScopes, type ScopedMap, type Scopes } from "./analysis/scopes.ts";
-import { FALSE, TRUE } from "./builder.ts";
 import { append } from "./rewrite.ts";
 import { applyRules } from "./rules.ts";
 

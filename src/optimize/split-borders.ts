@@ -10,16 +10,16 @@
  *
  * A condition that does not involve x, such as that a row is far enough from the top, empties the interior if it fails.
  */
-import { literal, newValue, type Body, type IrFunction, type Operand, type Value } from "../ir/ir.ts";
+import { literal, newValue, TRUE, ZERO, type Body, type IrFunction, type Operand, type Value } from "../ir/ir.ts";
+import { constant, factorOf, minus, offset, scale, substitute, type Linear } from "../ir/linear.ts";
 import { cloneBody, operandsOf } from "../ir/walk.ts";
 import { computeOf } from "./analysis/definitions.ts";
 import { weightOf } from "./analysis/effects.ts";
 import type { For } from "./analysis/loops.ts";
 import { findBorders, type Borders } from "./border-sites.ts";
-import { copy, createBuilder, ifThen, named, TRUE, type Builder } from "./builder.ts";
+import { copy, createBuilder, ifThen, named, type Builder } from "./builder.ts";
 import { computeCondition, computeForm, createRestater, essential, walkHot } from "./facts/conditions.ts";
 import type { Facts } from "./facts/facts.ts";
-import { constant, factorOf, minus, offset, scale, substitute, type Linear } from "./facts/linear.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import type { PassContext } from "./pass.ts";
 import { rewriteStatements } from "./rewrite.ts";
@@ -123,10 +123,7 @@ function split(loop: For, interior: Interior, facts: Facts): Body {
   const edgeStart = named(inner.compute("select", isLeft, start, rightStart), "edgeStart");
   const edgeEnd = named(inner.compute("select", isLeft, leftEnd, end), "edgeEnd");
   const body = [...inner.statements, ...edge(edgeStart, edgeEnd), ifThen(span, isLeft, middle)];
-  return [
-    ...build.statements,
-    { ...loop, index: side, start: literal("i32", 0), end: literal("i32", 2), body, hints: {} },
-  ];
+  return [...build.statements, { ...loop, index: side, start: ZERO, end: literal("i32", 2), body, hints: {} }];
 }
 
 /** Where the interior starts and ends. It may end before it starts. */

@@ -4,10 +4,10 @@
  *     for (i of 0..3) total += w[i] * xs[x + i]   →   total += 1 * xs[x]; total += 2 * xs[x + 1]; total += 1 * xs[x + 2]
  */
 import { optimizerErrors } from "../diagnostics/catalogue/optimize.ts";
-import { literal, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { constantTrips, isLoop, literal, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
 import { bodiesOf, cloneBody, operandsOf } from "../ir/walk.ts";
 import { isCompound, weightOf } from "./analysis/effects.ts";
-import { constantTrips, isLoop, type For } from "./analysis/loops.ts";
+import type { For } from "./analysis/loops.ts";
 import { createBudget, type Budget, type PassContext } from "./pass.ts";
 import { append, changeBodies, orSame, withBody } from "./rewrite.ts";
 import { tidy } from "./tidy.ts";

@@ -4,11 +4,20 @@
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
 import type { Span } from "../../grammar/source.ts";
-import { literal, type Body, type IrFunction, type Operand, type Statement, type Value } from "../ir/ir.ts";
+import {
+  isLoop,
+  literal,
+  type Body,
+  type IrFunction,
+  type Loop,
+  type Operand,
+  type Statement,
+  type Value,
+} from "../ir/ir.ts";
 import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../ir/walk.ts";
 import { computeOf, definitionsIn } from "./analysis/definitions.ts";
 import { weightOf } from "./analysis/effects.ts";
-import { invarianceIn, isLoop, type Loop } from "./analysis/loops.ts";
+import { invarianceIn } from "./analysis/loops.ts";
 import { createBuilder } from "./builder.ts";
 import { walkHot } from "./facts/conditions.ts";
 import type { PassContext } from "./pass.ts";

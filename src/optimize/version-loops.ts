@@ -4,15 +4,15 @@
  *     for (i of 0..n) if (c(i)) { check(i < m); A }
  *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
  */
-import type { Body, IrFunction, Operand, Statement } from "../ir/ir.ts";
+import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../ir/ir.ts";
+import { constant, factorOf, minus, substitute, type Linear } from "../ir/linear.ts";
 import { cloneBody } from "../ir/walk.ts";
 import { match } from "./analysis/definitions.ts";
 import { effectsOf, weightOf } from "./analysis/effects.ts";
 import type { For } from "./analysis/loops.ts";
-import { createBuilder, TRUE } from "./builder.ts";
+import { createBuilder } from "./builder.ts";
 import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "./facts/conditions.ts";
 import { conditionsOf, type Facts } from "./facts/facts.ts";
-import { constant, factorOf, minus, substitute, type Linear } from "./facts/linear.ts";
 import { rewriteWithFacts } from "./facts/traverse.ts";
 import type { PassContext } from "./pass.ts";
 import { rewriteStatements } from "./rewrite.ts";

@@ -5,6 +5,7 @@
  *     xs[1..n] = xs[0..n - 1];          a later iteration reads what an earlier one wrote: the source is stored
  */
 import type { IrFunction, Operand, Value } from "../ir/ir.ts";
+import { atom, factorOf, minus, plus, sameTerms, type Linear } from "../ir/linear.ts";
 import { operandsOf, walk } from "../ir/walk.ts";
 import type { Site } from "./sites.ts";
 import type { Deferral, DeferredRead, Event, OpenLoop, Timeline } from "./timeline.ts";
@@ -74,30 +75,17 @@ function leadOf(read: Event, write: Event, loop: OpenLoop, entered: number, time
   for (const [axis, position] of positions[0].entries()) {
     const [from, to] = [position, positions[1][axis]].map((operand) => sumOf(operand, timeline));
     const steady = (term: Value): boolean => term === loop.index || timeline.birthOf(term) < entered;
-    const alike = from.terms.size === to.terms.size && [...from.terms].every(([term, n]) => to.terms.get(term) === n);
-    if (alike && from.terms.get(loop.index) === 1 && [...from.terms.keys()].every(steady)) {
+    if (sameTerms(from, to) && factorOf(from, loop.index) === 1 && [...from.terms.keys()].every(steady)) {
       return (from.constant - to.constant) | 0;
     }
   }
   return undefined;
 }
 
-interface Sum {
-  readonly terms: Map<Value, number>;
-  constant: number;
-}
-
 /** An index as a constant plus a count of each value that is added. */
-function sumOf(operand: Operand, timeline: Timeline): Sum {
-  const sum: Sum = { terms: new Map(), constant: 0 };
-  const add = (term: Operand, sign: number, depth: number): void => {
-    if (term.kind === "literal") return void (sum.constant += sign * term.value);
-    const definition = depth < 6 ? timeline.definitions.get(term) : undefined;
-    if (definition?.operation === "add" || definition?.operation === "subtract") {
-      add(definition.operands[0], sign, depth + 1);
-      add(definition.operands[1], definition.operation === "add" ? sign : -sign, depth + 1);
-    } else sum.terms.set(term, (sum.terms.get(term) ?? 0) + sign);
-  };
-  add(operand, 1, 0);
-  return sum;
+function sumOf(operand: Operand, timeline: Timeline, depth = 0): Linear {
+  const definition = operand.kind === "value" && depth < 6 ? timeline.definitions.get(operand) : undefined;
+  if (definition?.operation !== "add" && definition?.operation !== "subtract") return atom(operand);
+  const [a, b] = definition.operands.map((inner) => sumOf(inner, timeline, depth + 1));
+  return definition.operation === "add" ? plus(a, b) : minus(a, b);
 }

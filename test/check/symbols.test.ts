@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { membersAt, namesAt, symbolAt } from "../../src/check/symbols.ts";
+import { membersOf, namesAt, symbolAt, targetAt } from "../../src/check/symbols.ts";
 import { checked } from "./checking.ts";
 
 const source = `/// A point mass.
@@ -29,8 +29,8 @@ it("knows the names in a generic function that nothing calls", () => {
 });
 
 it("lists members after a point", () => {
-  expect(names(membersAt(index, after("bodies[0].pos.")))).toEqual(["x", "y", "r", "g", "length"]);
-  expect(membersAt(index, after("return "))).toBeUndefined();
+  expect(names(membersOf(targetAt(index, after("bodies[0].pos."))))).toEqual(["x", "y", "r", "g", "length"]);
+  expect(targetAt(index, after("return "))).toBeUndefined();
 });
 
 it("lists the names in scope, innermost first", () => {

@@ -1,13 +1,12 @@
 /** Turns the arguments of an export into the scalars and typed arrays of its IR function, reading only what is used. */
 import { buffersIn, type IrBuffer, type Shape, type Storage, type Value } from "../../ir/ir.ts";
 import type { Local } from "../../typed/tree.ts";
-import { isFloat, isNarrow, partsOf, scalarCount } from "../../typed/types.ts";
+import { AXES, isFloat, isNarrow, partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
 import { guarded, quote, type Code } from "../code.ts";
 import { emptyArray, scratchArray, scratchSlot } from "../memory.ts";
 import { arrayClass, arrayType, coerced, ROUNDERS, zeroOf } from "../scalars.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
-import { EXTENT_NAMES } from "./constants.ts";
 import type { FlatRead } from "./late-reads.ts";
 import { mapLayout, pack } from "./packing.ts";
 import { labelOf, partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
@@ -164,7 +163,7 @@ function bindBuffer(state: State, type: BufferType, storage: Storage, extents: r
   const { arrays, code } = checkColumns(state.site, type, storage, { name, label: local.name, absent });
   for (const [buffer, array] of arrays) state.arrays.set(buffer, array);
   extents.forEach((extent, axis) => {
-    state.leaves.set(extent, { wish: `${local.name}.${type.rank === 1 ? "length" : EXTENT_NAMES[axis]}` });
+    state.leaves.set(extent, { wish: `${local.name}.${type.rank === 1 ? "length" : AXES[axis]}` });
   });
   state.mentioned.add(name);
   state.reads.push(() => code(extents.map((extent) => state.leaves.get(extent)!.name)));

@@ -1,11 +1,10 @@
 /** Takes a buffer or grid argument apart into its typed arrays, and checks their classes and sizes. */
-import type { BufferType, ScalarName } from "../../typed/types.ts";
+import { AXES, type BufferType, type ScalarName } from "../../typed/types.ts";
 import { guarded, isIdentifier, quote, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { arrayClass } from "../scalars.ts";
-import { EXTENT_NAMES } from "./constants.ts";
 import { columnsOf, type Layout } from "./types.ts";
 
 /** The function being written, with its public name. */
@@ -92,7 +91,7 @@ export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
 
   function gridExtents(extents: readonly (string | undefined)[]): Code {
     const declarators = extents.flatMap((extent, axis) =>
-      extent ? `${extent} = ${absent ? `${name} == null ? 0 : ` : ""}${name}.${EXTENT_NAMES[axis]} | 0` : [],
+      extent ? `${extent} = ${absent ? `${name} == null ? 0 : ` : ""}${name}.${AXES[axis]} | 0` : [],
     );
     return declarators.length > 0 ? `const ${declarators.join(", ")};` : [];
   }

@@ -1,12 +1,10 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
 import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
-import { scalarCount, type BufferType, type Type } from "../../typed/types.ts";
+import { AXES, scalarCount, structIn, type BufferType, type Type } from "../../typed/types.ts";
 import { listed, numberText, propertyKey, type Code } from "../code.ts";
 import { PURE, type ModuleBuilder } from "../module.ts";
 import { arrayClass, scalarType, zeroOf } from "../scalars.ts";
-import { flatScalar, layoutOf, structIn, typeText } from "./types.ts";
-
-export const EXTENT_NAMES = ["width", "height", "depth"] as const;
+import { flatScalar, layoutOf, typeText } from "./types.ts";
 
 export function addConstant(module: ModuleBuilder, exported: ExportedConstant, name: string): void {
   const { type, value, doc } = exported;
@@ -48,7 +46,7 @@ function elementTexts(type: Type & { kind: "array" }, value: Constant): string[]
 function bufferText(type: BufferType, { extents, elements }: ConstantBuffer): string {
   const data = columnsText(type.element, elements);
   if (type.rank === 1) return data;
-  return objectLiteral([["data", data], ...extents.map((extent, axis) => [EXTENT_NAMES[axis], `${extent}`] as const)]);
+  return objectLiteral([["data", data], ...extents.map((extent, axis) => [AXES[axis], `${extent}`] as const)]);
 }
 
 function columnsText(element: Type, values: readonly Constant[]): string {

@@ -1,7 +1,7 @@
 /** Hands over what an export made: writes `mut` parameters back, and fills and returns `out`. */
 import { placeOf as sourcePlace, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, Shape, Storage } from "../../ir/ir.ts";
-import { partsOf, scalarCount } from "../../typed/types.ts";
+import { AXES, partsOf, scalarCount, structIn } from "../../typed/types.ts";
 import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
 import { guarded, isEmpty, line, quote, type Code } from "../code.ts";
 import { product, scratchArray } from "../memory.ts";
@@ -9,11 +9,11 @@ import type { ModuleBuilder, Parameter, Signature } from "../module.ts";
 import { arrayClass, arrayType } from "../scalars.ts";
 import { isUsedInPlace } from "./arguments.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
-import { blankText, EXTENT_NAMES, objectLiteral } from "./constants.ts";
+import { blankText, objectLiteral } from "./constants.ts";
 import type { FlatWrites } from "./late-reads.ts";
 import { mapLayout, unpack } from "./packing.ts";
 import { partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
-import { columnsOf, flatScalar, structIn, typeText } from "./types.ts";
+import { columnsOf, flatScalar, typeText } from "./types.ts";
 import { leavesOf } from "./unchanged.ts";
 import { validation } from "./validation.ts";
 
@@ -122,7 +122,7 @@ function bindBufferResult(
         ? part.buffer
         : objectLiteral(structIn(element).fields.map((field, i) => [field.name, dataText(field.type, part.fields[i])]));
     const data = dataText(type.element, layout);
-    const grid = objectLiteral([["data", data], ...sizes.map((size, axis) => [EXTENT_NAMES[axis], size] as const)]);
+    const grid = objectLiteral([["data", data], ...sizes.map((size, axis) => [AXES[axis], size] as const)]);
     const isOneArray = type.rank === 1 && layout.kind === "packed";
     return [copies, `return ${isOneArray ? data : `${out} ?? ${type.rank === 1 ? data : grid}`};`];
   }

@@ -1,5 +1,5 @@
 /** What TypeScript sees of each nk type. */
-import { contains, packedScalar, scalarCount } from "../../typed/types.ts";
+import { contains, packedScalar, scalarCount, structIn } from "../../typed/types.ts";
 import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
 import { isIdentifier, quote } from "../code.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -116,9 +116,4 @@ export function columnsOf<Buffer>(element: Type, layout: Layout<Buffer>): Column
       stride: stride * repeats,
     })),
   );
-}
-
-/** The struct that a type is, or is an array of. */
-export function structIn(type: Type): StructType {
-  return type.kind === "array" ? structIn(type.element) : (type as StructType);
 }

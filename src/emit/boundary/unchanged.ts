@@ -1,5 +1,5 @@
 /** Finds the parts of `mut` parameters that need not be written back, and so need not be read or computed. */
-import { literal, sameOperand, type IrExport, type IrFunction, type Shape, type Value } from "../../ir/ir.ts";
+import { FALSE, sameOperand, type IrExport, type IrFunction, type Shape, type Value } from "../../ir/ir.ts";
 
 /** The positions in `fn.results` that hold what came in, or that lie under an optional which ends up absent. */
 export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySet<number> {
@@ -17,7 +17,7 @@ function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction)
   if (input.kind === "optional" && output.kind === "optional") {
     const present = fn.results[output.present];
     if (present === input.present) return [output.present, ...unchangedIn(input.value, output.value, fn)];
-    return sameOperand(present, literal("bool", 0)) ? leavesOf(output.value) : [];
+    return sameOperand(present, FALSE) ? leavesOf(output.value) : [];
   }
   return output.kind === "memory" ? output.extents : [];
 }

@@ -1,11 +1,10 @@
 /** What the facts say about loads and stores. */
-import type { Access, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import type { Access, Loop, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import { constant, minus, offset } from "../../ir/linear.ts";
 import { buffersOf, walk } from "../../ir/walk.ts";
 import { differByOffset, mayOverlap } from "../analysis/aliasing.ts";
 import { effectsOf } from "../analysis/effects.ts";
-import type { Loop } from "../analysis/loops.ts";
 import { conditionsOf, type Facts } from "./facts.ts";
-import { constant, minus, offset } from "./linear.ts";
 
 /** Past this many accesses to a written buffer in one loop, any two are taken to overlap. */
 const COMPARED_ACCESSES = 96;

@@ -2,12 +2,7 @@
  * Restates what must hold deep inside a loop, in every iteration of its inner loops, as conditions `form >= 0` on
  * just the loop's index and values from before it; and computes such forms without overflow.
  */
-import { literal, type Body, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { bodiesOf } from "../../ir/walk.ts";
-import { constantTrips, invarianceIn, type For } from "../analysis/loops.ts";
-import type { Builder } from "../builder.ts";
-import type { Facts } from "./facts.ts";
+import { constantTrips, literal, type Body, type Operand, type Statement, type Value } from "../../ir/ir.ts";
 import {
   atom,
   constant,
@@ -19,7 +14,12 @@ import {
   sameTerms,
   substitute,
   type Linear,
-} from "./linear.ts";
+} from "../../ir/linear.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
+import { bodiesOf } from "../../ir/walk.ts";
+import { invarianceIn, type For } from "../analysis/loops.ts";
+import type { Builder } from "../builder.ts";
+import type { Facts } from "./facts.ts";
 
 /** A value that the loop computes, such as an offset from a table, may stand for its range if that is this narrow. */
 const NARROW = 64;

@@ -4,15 +4,15 @@
  * Integers wrap, so `x + 1` is the linear form x + 1 only where that is proven to fit its type. Elsewhere it is an
  * unknown of its own, which later tests may still say something about.
  */
-import type { IrFunction, Operand, Statement, Value } from "../../ir/ir.ts";
+import { constantTrips, type IrFunction, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import { atom, constant, isManageable, minus, offset, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
 import { resultsOf } from "../../ir/walk.ts";
 import { computeOf, type Compute, type Definitions } from "../analysis/definitions.ts";
-import { constantTrips, type For } from "../analysis/loops.ts";
+import type { For } from "../analysis/loops.ts";
 import { createScopes } from "../analysis/scopes.ts";
 import { OPPOSITES } from "../rules.ts";
 import { createInequalities, type Range } from "./inequalities.ts";
-import { atom, constant, isManageable, minus, offset, type Linear } from "./linear.ts";
 import { assumeOrigin, unwrapped } from "./origins.ts";
 
 /** How far back through definitions one question looks. */

@@ -5,9 +5,19 @@
  * latest value of its goal by one of those bounds until a number is left, and has a fixed amount of work to do it in.
  */
 import type { Value } from "../../ir/ir.ts";
+import {
+  constant,
+  factorOf,
+  isManageable,
+  minus,
+  plus,
+  sameTerms,
+  scale,
+  substitute,
+  type Linear,
+} from "../../ir/linear.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import type { Scopes } from "../analysis/scopes.ts";
-import { constant, factorOf, isManageable, minus, plus, sameTerms, scale, substitute, type Linear } from "./linear.ts";
 
 const STEPS_IN_A_PROOF = 60;
 const BOUNDS_OF_A_VALUE = 12;

@@ -1,9 +1,9 @@
 /** What is known about an integer from the statement that defines it. */
 import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
+import { atom, constant, minus, offset, plus, scale, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
 import type { Compute } from "../analysis/definitions.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
-import { atom, constant, minus, offset, plus, scale, type Linear } from "./linear.ts";
 
 export type FormOf = (operand: Operand) => Linear;
 

@@ -1,8 +1,7 @@
 /** Rewrites a function in order, with the facts that hold at each statement at hand. */
-import type { Body, IrFunction, Statement } from "../../ir/ir.ts";
+import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { walk } from "../../ir/walk.ts";
 import { alwaysExits, effectsOf, isCompound } from "../analysis/effects.ts";
-import { isLoop, type Loop } from "../analysis/loops.ts";
 import { changeBodies, orSame, withBody } from "../rewrite.ts";
 import { createFacts, type Facts } from "./facts.ts";
 

@@ -4,13 +4,13 @@
  * It guesses many, assumes them all at every `get`, and drops those that a write fails to keep, until the rest
  * support each other.
  */
-import type { IrFunction, Operand, Statement, Variable } from "../../ir/ir.ts";
+import { ZERO, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
 import { literal, sameOperand } from "../../ir/ir.ts";
+import { atom, minus, offset, type Linear } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
 import { computeOf, definitionsIn, type Definitions } from "../analysis/definitions.ts";
 import type { Facts } from "./facts.ts";
-import { atom, minus, offset, type Linear } from "./linear.ts";
 import { rewriteWithFacts } from "./traverse.ts";
 
 const ROUNDS = 6;
@@ -70,7 +70,7 @@ function guessBounds(fn: IrFunction): Map<Variable, readonly Bound[]> {
     [...indexes].map((variable) => {
       const [initial, ...extents] = limits.get(variable) ?? [];
       const guesses: Bound[] = [
-        { limit: literal("i32", 0), side: "above", gap: 0 },
+        { limit: ZERO, side: "above", gap: 0 },
         { limit: literal("i32", -1), side: "above", gap: 0 },
         { limit: initial, side: "above", gap: 0 },
         { limit: initial, side: "below", gap: 0 },

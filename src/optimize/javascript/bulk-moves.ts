@@ -1,5 +1,5 @@
 /** Recognizes the loops that a typed array's own `set` and `fill` do faster. */
-import { literal, sameOperand, type Access, type IrBuffer, type Operand } from "../../ir/ir.ts";
+import { literal, sameOperand, ZERO, type Access, type IrBuffer, type Operand } from "../../ir/ir.ts";
 import type { For } from "../analysis/loops.ts";
 
 /** Each covers all `stride` scalars of the elements from the loop's start to its end. */
@@ -29,7 +29,7 @@ export function bulkMoveOf({ body, index, start, end, step }: For): BulkMove | u
     return isUniform ? { kind: "fill", target, stride, value } : undefined;
   }
   const { buffer: source, extents } = loads[0].access;
-  const isWhole = sameOperand(start, literal("i32", 0)) && sameOperand(end, extents[0]) && loads.length === stride;
+  const isWhole = sameOperand(start, ZERO) && sameOperand(end, extents[0]) && loads.length === stride;
   const copies = loads.every(
     ({ access, result }, field) => isField(access, source, field) && stores[field]?.value === result,
   );

@@ -13,6 +13,7 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
+import { atom, factorOf, substitute, type Linear } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { createNamer } from "../analysis/definitions.ts";
 import { effectsOf } from "../analysis/effects.ts";
@@ -20,7 +21,6 @@ import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
 import { createBuilder, ifThen } from "../builder.ts";
 import { computeForm } from "../facts/conditions.ts";
 import type { Facts } from "../facts/facts.ts";
-import { atom, factorOf, substitute, type Linear } from "../facts/linear.ts";
 import { rewriteWithFacts } from "../facts/traverse.ts";
 
 /** V8 would gain from more, but JavaScriptCore takes three times as long with the 20 floats of a 5×5 window. */

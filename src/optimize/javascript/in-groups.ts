@@ -1,5 +1,6 @@
 /** Runs the iterations of a loop several at a time, and those that are left over singly. */
 import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
+import { minus } from "../../ir/linear.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { bytecodeOf } from "../analysis/effects.ts";
@@ -7,7 +8,6 @@ import type { For } from "../analysis/loops.ts";
 import { createBuilder, named } from "../builder.ts";
 import { walkHot } from "../facts/conditions.ts";
 import type { Facts } from "../facts/facts.ts";
-import { minus } from "../facts/linear.ts";
 import { rewriteWithFacts } from "../facts/traverse.ts";
 import { FUNCTION_BYTES } from "../outline.ts";
 import { createBudget } from "../pass.ts";

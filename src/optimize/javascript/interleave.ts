@@ -5,11 +5,11 @@
  *     for (i) { s = 0; for (k) s += f(i, k); out[i] = s }
  *       →   for (i by 2) { s = 0; t = 0; for (k) { s += f(i, k); t += f(i + 1, k) } out[i] = s; out[i + 1] = t }
  */
-import type { Access, Body, IrFunction, Statement } from "../../ir/ir.ts";
+import { isLoop, type Access, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { allGoBy } from "../analysis/aliasing.ts";
 import { effectsOf, isCompound, mayExit, weightOf } from "../analysis/effects.ts";
-import { exitsEarly, invarianceIn, isLoop, leadingTest, type For, type Loop } from "../analysis/loops.ts";
+import { exitsEarly, invarianceIn, leadingTest, type For } from "../analysis/loops.ts";
 import { copy } from "../builder.ts";
 import { rewriteStatements } from "../rewrite.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";

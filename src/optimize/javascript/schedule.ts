@@ -11,6 +11,7 @@
  */
 import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
+import { isFloat } from "../../typed/types.ts";
 import { differByOffset, mayOverlap, sameLayout, type Differ } from "../analysis/aliasing.ts";
 import { definitionsIn } from "../analysis/definitions.ts";
 import { orSame, rewriteStatements, withBody } from "../rewrite.ts";
@@ -113,7 +114,7 @@ function mostAlive(body: Body): number {
   for (const statement of body.toReversed()) {
     if ("result" in statement) alive.delete(statement.result);
     for (const operand of operandsOf(statement)) {
-      if (own.has(operand) && (operand.type === "f64" || operand.type === "f32")) alive.add(operand);
+      if (own.has(operand) && isFloat(operand.type)) alive.add(operand);
     }
     most = Math.max(most, alive.size);
   }

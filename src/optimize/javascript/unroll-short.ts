@@ -6,11 +6,19 @@
  *
  * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
-import { literal, type Body, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
+import {
+  constantTrips,
+  literal,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+  type Variable,
+} from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
 import { countUses, computeOf, definitionsIn } from "../analysis/definitions.ts";
 import { effectsOf, isCompound } from "../analysis/effects.ts";
-import { constantTrips, type For } from "../analysis/loops.ts";
+import type { For } from "../analysis/loops.ts";
 import { createBuilder } from "../builder.ts";
 import type { Facts } from "../facts/facts.ts";
 import { bulkMoveOf } from "./bulk-moves.ts";

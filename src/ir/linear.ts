@@ -1,5 +1,5 @@
 /** Sums of whole multiples of values, in exact arithmetic. */
-import type { Operand, Value } from "../../ir/ir.ts";
+import type { Operand, Value } from "./ir.ts";
 
 export interface Linear {
   /** No factor is 0. */
