@@ -1,3 +1,4 @@
+import os from "node:os";
 import { defineConfig } from "vitest/config";
 
 /** Suites that need more than Node, each run by the mode of its name: Chromium, and the npm registry. */
@@ -8,6 +9,9 @@ export default defineConfig(({ mode }) => ({
     include: [separate.includes(mode) ? `test/${mode}/**/*.test.ts` : "test/**/*.test.ts"],
     exclude: separate.filter((name) => name !== mode).map((name) => `test/${name}/**`),
     globalSetup: "test/cli/build-once.ts",
+    // The compiler keeps no state, so the files of one worker share it, loaded once and warm.
+    isolate: false,
+    maxWorkers: Math.min(os.availableParallelism(), 8),
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

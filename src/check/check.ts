@@ -8,7 +8,7 @@ import type { Program } from "../typed/tree.ts";
 import { builtInNames, describeBuiltin } from "./callees.ts";
 import { checkCaptures } from "./captures.ts";
 import type { Checker, Host } from "./context.ts";
-import { checkDeclarations, indexUnusedTemplates } from "./declarations.ts";
+import { checkDeclarations } from "./declarations.ts";
 import { describeEntity } from "./describe.ts";
 import { collectExports } from "./exports.ts";
 import { checkArgument } from "./expressions.ts";
@@ -52,7 +52,6 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
   for (const state of checker.instances.values()) checkBody(state);
   checkCaptures(modules.all, checker);
   publishTemplateProblems(checker);
-  indexUnusedTemplates(modules.entry, checker);
   indexGlobals(modules, checker);
   return { program: { file, exports }, dependencies: modules.dependencies, index: checker.index };
 }

@@ -9,13 +9,12 @@ import { declarationScope, functionsNamed, isKind, recordName, report } from "./
 import type { Checker, Entity, FunctionEntity, Module, Scope } from "./context.ts";
 import { describeEntity } from "./describe.ts";
 import { checkBody } from "./function-body.ts";
-import { bindTemplateArguments, isConstParameter, isGeneric, parametersOf, plainInstance } from "./instances.ts";
-import { bindLocal } from "./locals.ts";
-import { invalid, read } from "./nodes.ts";
+import { isGeneric, plainInstance } from "./instances.ts";
+import { read } from "./nodes.ts";
 import { instantiateType, typeEntityNamed } from "./resolve-type.ts";
 import { didYouMean } from "./suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
-import { coreOf, ERROR, hasError, sameType } from "./type-rules.ts";
+import { coreOf, hasError, sameType } from "./type-rules.ts";
 
 /** What each attribute may stand on. */
 export const ATTRIBUTES: ReadonlyMap<string, "function" | "struct"> = new Map<string, "function" | "struct">([
@@ -64,21 +63,6 @@ function inOrderOfUse(module: Module): Entity[] {
     }
   }
   return order;
-}
-
-/** A generic function that nothing calls has no errors, but an editor still wants to know its names. */
-export function indexUnusedTemplates(module: Module, checker: Checker): void {
-  for (const entity of module.entities) {
-    if (!isKind(entity, "function") || entity.instances.size > 0) continue;
-    const { declaration } = entity;
-    const scope = declarationScope(checker, entity, { quiet: true });
-    const constants = new Map(
-      declaration.parameters.filter(isConstParameter).map((each) => [each, invalid(each.span)]),
-    );
-    bindTemplateArguments(scope, entity, { generics: declaration.generics.map(() => ERROR), constants });
-    for (const parameter of parametersOf(declaration, scope)) bindLocal(scope, parameter, "parameter");
-    checker.body(declaration.body, scope, declaration.name.span);
-  }
 }
 
 function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void {

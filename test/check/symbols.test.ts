@@ -24,10 +24,6 @@ it("knows the type, documentation and definition of each name, in a broken file 
   expect(symbolAt(index, after("* len")).symbol.detail).toMatch(/^fn length<T: float, const N>/);
 });
 
-it("knows the names in a generic function that nothing calls", () => {
-  expect(symbolAt(index, after("value * body.ma")).symbol.detail).toBe("mass: f64");
-});
-
 it("lists members after a point", () => {
   expect(names(membersOf(targetAt(index, after("bodies[0].pos."))))).toEqual(["x", "y", "r", "g", "length"]);
   expect(targetAt(index, after("return "))).toBeUndefined();
