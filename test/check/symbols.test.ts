@@ -4,7 +4,6 @@ import { checked } from "./checking.ts";
 
 const source = `/// A point mass.
 struct Body { pos: vec2, mass: f64 }
-fn unused<T: float>(value: T, body: Body): T = value * body.mass;
 fn weigh(bodies: Body[]): f64 {
   let total = 0.0;
   bodies.forEach(body => { total += body.mass * length(body.pos); });
