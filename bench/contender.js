@@ -1,18 +1,8 @@
-/** One contender, in a process of its own: shows its result, then is timed with benny. Started by `measure.js`. */
-import { once } from "node:events";
+/** One contender, in a process of its own: shows its result, then is timed with benny in each turn. Started by `measure.js`. */
 import { pathToFileURL } from "node:url";
 import benny from "benny";
 
-const {
-  workloadPath,
-  modulePath,
-  entry = "run",
-  library,
-  heap: heapKind,
-  threads,
-  size,
-  seconds,
-} = JSON.parse(process.argv[2]);
+const { workloadPath, modulePath, entry = "run", library, heap: heapKind, threads, size } = JSON.parse(process.argv[2]);
 const workload = await import(pathToFileURL(workloadPath));
 const compiled = modulePath && (await import(pathToFileURL(modulePath)));
 const heap = await openHeap();
@@ -27,15 +17,14 @@ const call = library
 // The parent compares this with the hand-written result, which is made in another process so as not to touch this one's
 // inline caches, and answers only if they agree.
 process.send(outcome(call(), args[0]));
-await once(process, "message");
-const options = { maxTime: seconds, minSamples: 12, minTime: seconds / 20, delay: 0 };
-const summary = await benny.suite(
-  "contender",
-  benny.add("call", () => call, options),
-);
-process.send(summary.results[0].details.median * 1e6);
-await heap?.close?.();
-process.disconnect();
+process.on("message", async () => {
+  const options = { maxTime: 0.04, minSamples: 5, minTime: 0.005, delay: 0 };
+  const summary = await benny.suite(
+    "contender",
+    benny.add("call", () => call, options),
+  );
+  process.send(summary.results[0].details.median * 1e6);
+});
 
 async function openHeap() {
   if (heapKind !== "shared") return heapKind && compiled.createHeap(128 << 20);

@@ -1,4 +1,4 @@
-/** Builds a workload's contenders and times them, one process each. All times are medians, in microseconds a call. */
+/** Builds a workload's contenders and times them, one process each. All times are in microseconds a call. */
 import { execFileSync, fork } from "node:child_process";
 import { on } from "node:events";
 import fs from "node:fs";
@@ -22,22 +22,34 @@ export const CONTENDERS = {
   "simd-copy": { build: {} },
 };
 
-/** Times each of `contenders` on the workload at `stem`, leaving out those that it does not have. */
-export async function measure(stem, contenders, { size, seconds = 0.6 } = {}) {
+/**
+ * Times each of `contenders` on the workload at `stem`, leaving out those that it does not have. They take turns, so
+ * that a slow spell of the machine falls on all alike, and each keeps the median of its best turn.
+ */
+export async function measure(stem, contenders, { size, turns = 12 } = {}) {
   const workloadPath = path.join(benchFolder, `${stem}.mjs`);
   const workload = await import(pathToFileURL(workloadPath));
   const source = fs.readFileSync(path.join(benchFolder, `${stem}.nk`), "utf8");
-  const times = {};
-  for (const [name, { build, edit = (text) => text, native, ...rest }] of Object.entries(contenders)) {
-    if (rest.library && !workload.library) continue;
-    if (name.startsWith("simd") && !source.includes("@simd")) continue;
-    showProgress(`${stem}${size === undefined ? "" : ` at ${size}`}: ${name}`);
-    const job = { workloadPath, size, seconds, ...rest, modulePath: build && buildModule(edit(source), build) };
-    const time = native ? timeNative(stem) : await timeChecked(job, workload.tolerance ?? 1e-12);
-    if (time !== undefined) times[name] = time;
+  showProgress(`${stem}${size === undefined ? "" : ` at ${size}`}`);
+  const entrants = new Map();
+  try {
+    for (const [name, { build, edit = (text) => text, native, ...rest }] of Object.entries(contenders)) {
+      if (rest.library && !workload.library) continue;
+      if (name.startsWith("simd") && !source.includes("@simd")) continue;
+      const job = { workloadPath, size, ...rest, modulePath: build && buildModule(edit(source), build) };
+      const entrant = native ? enterNative(stem) : enter(job);
+      if (entrant) entrants.set(name, entrant);
+      if (!native) await checkResult(job, await entrant.next(), workload.tolerance ?? 1e-12);
+    }
+    const times = {};
+    for (let turn = 0; turn < turns; turn++) {
+      for (const [name, { takeTurn }] of entrants) times[name] = Math.min(times[name] ?? Infinity, await takeTurn());
+    }
+    return times;
+  } finally {
+    for (const { leave } of entrants.values()) leave?.();
+    showProgress("");
   }
-  showProgress("");
-  return times;
 }
 
 export function showProgress(text) {
@@ -57,23 +69,20 @@ function buildModule(source, options) {
 
 const references = new Map();
 
-async function timeChecked(job, tolerance) {
+async function checkResult(job, got, tolerance) {
   const { workloadPath, size, entry } = job;
   const key = JSON.stringify({ workloadPath, size, entry });
-  if (!references.has(key)) references.set(key, await converse(JSON.parse(key), (next) => next()));
+  if (!references.has(key)) {
+    const hand = enter(JSON.parse(key));
+    references.set(key, await hand.next().finally(hand.leave));
+  }
   const wanted = references.get(key);
-  return converse(job, async (next, child) => {
-    const got = await next();
-    const wrong = wanted.findIndex(
-      (value, i) => !(Math.abs(got[i] - value) <= tolerance * Math.max(1, Math.abs(value))),
-    );
-    if (wrong >= 0) throw new Error(`${JSON.stringify(job)}: result ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
-    child.send("time");
-    return next();
-  });
+  const wrong = wanted.findIndex((value, i) => !(Math.abs(got[i] - value) <= tolerance * Math.max(1, Math.abs(value))));
+  if (wrong >= 0) throw new Error(`${JSON.stringify(job)}: result ${wrong} is ${got[wrong]}, not ${wanted[wrong]}`);
 }
 
-async function converse(job, talk) {
+/** Starts a contender, whose first message is its result. */
+function enter(job) {
   const child = fork(path.join(benchFolder, "contender.js"), [JSON.stringify(job)], {
     serialization: "advanced",
     stdio: ["ignore", "ignore", "inherit", "ipc"],
@@ -84,15 +93,15 @@ async function converse(job, talk) {
     if (!value) throw new Error(`${JSON.stringify(job)}: the contender failed`);
     return value[0];
   };
-  try {
-    return await talk(next, child);
-  } finally {
-    child.kill();
-  }
+  const takeTurn = () => {
+    child.send("turn");
+    return next();
+  };
+  return { next, takeTurn, leave: () => child.kill() };
 }
 
 /** Undefined where there is no twin, or no g++ to build it. */
-function timeNative(stem) {
+function enterNative(stem) {
   const [source, program] = [path.join(benchFolder, `${stem}.cpp`), path.join(scratch, "native")];
   if (!fs.existsSync(source)) return undefined;
   try {
@@ -101,12 +110,8 @@ function timeNative(stem) {
     if (error.code === "ENOENT") return undefined;
     throw error;
   }
-  return median(
-    execFileSync(program, { input: "\n".repeat(81), encoding: "utf8" })
-      .trim()
-      .split("\n")
-      .map(Number),
-  );
+  const samples = () => execFileSync(program, { input: "\n".repeat(9), encoding: "utf8" });
+  return { takeTurn: () => median(samples().trim().split("\n").map(Number)) };
 }
 
 export function median(numbers) {

@@ -5,7 +5,7 @@ import { figure, table } from "./table.js";
 const { naive, nk, simd } = CONTENDERS;
 const rows = [];
 for (const name of ["fused", "nbody", "blur", "transform"]) {
-  const times = await measure(`workloads/${name}`, { naive, optimized: nk, simd }, { seconds: 0.2 });
+  const times = await measure(`workloads/${name}`, { naive, optimized: nk, simd }, { turns: 3 });
   const gain = (time) => `${figure(time)} (${figure(times.naive / time)}×)`;
   rows.push([name, times.naive, gain(times.optimized), gain(times.simd)]);
 }

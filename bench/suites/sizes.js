@@ -8,7 +8,7 @@ const body = { build: { simd: "off", exactF32: true } };
 export default async function sizes() {
   const lengths = [];
   for (const size of [1, 4, 16, 32, 64, 128, 256, 1000, 10_000, 100_000, 1_000_000]) {
-    const times = await measure("workloads/fused", { body, simd, "simd-copy": copy }, { size, seconds: 0.3 });
+    const times = await measure("workloads/fused", { body, simd, "simd-copy": copy }, { size });
     const [plain, heap, ordinary] = [times.body, times.simd, times["simd-copy"]].map((time) => time * 1000);
     lengths.push([size.toLocaleString("en-US"), plain, heap, ordinary, (Math.max(heap, ordinary) - 20) / plain]);
   }

@@ -81,16 +81,20 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 export function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
-  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
-  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
 }
 
-/** Whether two arrays overlap without being the very same view. */
-export function overlapPartly(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  return a !== b && arraysOverlap(a, b) && (a.byteOffset !== b.byteOffset || a.byteLength !== b.byteLength);
+/** Whether two arrays of one element size overlap without being the very same view. */
+export function overlapPartly(a: TypedArray, b: TypedArray): boolean {
+  const gap = a.byteOffset - b.byteOffset;
+  return (gap !== 0 || a.length !== b.length) && overlapAtGap(a, b, gap);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
+  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
+  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
 
 export function valuesOverlap(a: unknown, b: unknown): boolean {
