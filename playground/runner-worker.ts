@@ -1,11 +1,20 @@
 /** Runs generated code. Each contender gets a worker of its own, which the page can end at any time. */
 import { makeUp } from "../src/arguments/make-up.ts";
-import { callOnce, contendersFor, prepareTrial, worstOf, type Module, type Trial } from "../src/arguments/race.ts";
+import {
+  callOnce,
+  callsLasting,
+  contendersFor,
+  prepareTrial,
+  timeOf,
+  worstOf,
+  type Module,
+  type Trial,
+} from "../src/arguments/race.ts";
 import { serve } from "./channel.ts";
 import type { Job, RunnerCalls } from "./messages.ts";
 import { drawPicture } from "./picture.ts";
 
-const [WARM_UP_MS, TIMED_MS, BATCH_MS] = [200, 500, 20];
+const [WARM_UP_MS, TIMED_MS, BATCH_MS] = [200, 500, 10];
 
 serve<RunnerCalls>({
   contenders: (job) => contendersFor(job.signature, argumentsFor(job)),
@@ -33,17 +42,9 @@ function importCode(code: string): Promise<Module> {
 
 /** Milliseconds a call, once for each batch. A page's clock is coarse, so a batch grows until it can be timed. */
 function sample(trial: Trial, duration: number): number[] {
-  // Kept where the engine must assume that it is read, or it could leave the call out.
-  const kept = Object.assign(globalThis, { result: undefined as unknown });
+  const calls = callsLasting(trial, BATCH_MS);
   const times: number[] = [];
   const end = performance.now() + duration;
-  for (let calls = 1; times.length === 0 || performance.now() < end;) {
-    trial.reset();
-    const start = performance.now();
-    for (let i = 0; i < calls; i++) kept.result = trial.call();
-    const elapsed = performance.now() - start;
-    if (elapsed < BATCH_MS / 2) calls *= 2;
-    else times.push(elapsed / calls);
-  }
+  while (times.length === 0 || performance.now() < end) times.push(timeOf(trial, calls) / calls);
   return times;
 }

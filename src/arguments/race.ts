@@ -22,7 +22,7 @@ export interface Outcome {
 
 export interface Trial {
   /** Calls the function as a hot loop would: a result that is not a scalar goes into an `out` that is used again. */
-  readonly call: () => unknown;
+  readonly repeat: (calls: number) => void;
   /** Gives the `mut` parameters their first contents again. */
   readonly reset: () => void;
 }
@@ -61,7 +61,39 @@ export function prepareTrial(module: Module, name: string, args: readonly unknow
   const result = target(...copyOf(args));
   const original = typeof result === "object" && result !== null ? [...args, result] : args;
   const copy = copyOf(original, usesHeap ? heapFor(module, original) : undefined);
-  return { call: () => target(...copy), reset: () => restore(copy, original) };
+  return { repeat: repeater(target, copy), reset: () => restore(copy, original) };
+}
+
+/**
+ * Spreading the arguments would take longer than a small function does, so they are written out. They are read from
+ * alternate places and every result is kept, or the engine could make one call stand for all, or leave it out.
+ */
+function repeater(target: (...args: unknown[]) => unknown, args: readonly unknown[]): Trial["repeat"] {
+  const places = [args, args];
+  const results: unknown[] = [0, 0];
+  return (calls) => {
+    for (let call = 0; call < calls; call++) {
+      const list = places[call & 1];
+      if (list.length <= 3) results[call & 1] = target(list[0], list[1], list[2]);
+      else if (list.length <= 6) results[call & 1] = target(list[0], list[1], list[2], list[3], list[4], list[5]);
+      else results[call & 1] = target(...list);
+    }
+  };
+}
+
+/** How many calls in a row take at least so many milliseconds. */
+export function callsLasting(trial: Trial, milliseconds: number): number {
+  let calls = 1;
+  while (timeOf(trial, calls) < milliseconds) calls *= 2;
+  return calls;
+}
+
+/** In milliseconds, from the first contents of the arguments. */
+export function timeOf(trial: Trial, calls: number): number {
+  trial.reset();
+  const start = performance.now();
+  trial.repeat(calls);
+  return performance.now() - start;
 }
 
 function functionOf(module: Module, name: string): (...args: unknown[]) => unknown {

@@ -1,6 +1,6 @@
 /** Times one contender of `nkc bench`, in a process of its own so that no other shapes what the engine has learnt. */
 import benny from "benny";
-import { prepareTrial } from "../arguments/race.ts";
+import { callsLasting, prepareTrial } from "../arguments/race.ts";
 import { importCode } from "./import-code.ts";
 
 export interface Request {
@@ -21,6 +21,10 @@ export interface Timing {
 
 export type Reply = Timing | { readonly thrown: string };
 
+/** Of the time that a contender is measured for. */
+const WARM_UP_SHARE = 0.05;
+const BATCHES_IN_WARM_UP = 100;
+
 process.once("message", async (request: Request) => {
   const reply = await measure(request).catch((failure: { target?: { error: unknown } }) => ({
     thrown: String(failure.target?.error ?? failure),
@@ -30,11 +34,9 @@ process.once("message", async (request: Request) => {
 
 async function measure({ code, name, args, usesHeap, seconds }: Request): Promise<Timing> {
   const trial = prepareTrial(await importCode(code), name, args, usesHeap);
-  // Kept where the engine must assume that it is read, or it could leave the call out.
-  const kept = Object.assign(globalThis, { result: undefined as unknown });
-  const call = (): void => {
-    kept.result = trial.call();
-  };
+  // benny compiles its loop afresh for each sample, which would outweigh a small function. So each of its turns is a
+  // batch of calls, in a loop that is already warm.
+  const batch = Math.ceil(callsLasting(trial, 1000 * seconds * WARM_UP_SHARE) / BATCHES_IN_WARM_UP);
   const options = {
     maxTime: seconds,
     minTime: seconds / 40,
@@ -42,6 +44,11 @@ async function measure({ code, name, args, usesHeap, seconds }: Request): Promis
     onStart: trial.reset,
     onCycle: trial.reset,
   };
-  const [{ details, samples }] = (await benny.suite(name, benny.add(name, call, options))).results;
-  return { seconds: details.median, spread: details.relativeMarginOfError, samples };
+  const [{ details, samples }] = (
+    await benny.suite(
+      name,
+      benny.add(name, () => trial.repeat(batch), options),
+    )
+  ).results;
+  return { seconds: details.median / batch, spread: details.relativeMarginOfError, samples };
 }

@@ -3,6 +3,7 @@ import { largestDifference } from "../../src/arguments/compare.ts";
 import { copyOf, restore } from "../../src/arguments/copy.ts";
 import { fromJson } from "../../src/arguments/from-json.ts";
 import { makeUp } from "../../src/arguments/make-up.ts";
+import { prepareTrial } from "../../src/arguments/race.ts";
 import { printJson, toPlain } from "../../src/arguments/to-json.ts";
 
 const scalar = (name) => ({ kind: "scalar", name });
@@ -57,4 +58,14 @@ it("restores a copy in place", () => {
   restore(copy, original);
   expect(copy).toEqual(original);
   expect(copy[0].data).toBe(data);
+});
+
+it.each([0, 3, 4, 6, 7])("repeats a call with all of its %i arguments", (count) => {
+  const args = Array.from({ length: count }, (_, i) => i + 1);
+  const seen = [];
+  const f = (...given) => void seen.push(given.filter((value) => value !== undefined));
+  const trial = prepareTrial({ f }, "f", args, false);
+  seen.length = 0;
+  trial.repeat(3);
+  expect(seen).toEqual([args, args, args]);
 });
