@@ -1,4 +1,4 @@
-/** The module hooks behind `nkc/register`. Node runs them in a thread of their own. */
+/** The module hooks behind `nkc/register`. They never wait, so Node can run them in any thread. */
 import fs from "node:fs";
 import type { LoadHook } from "node:module";
 import { fileURLToPath } from "node:url";
@@ -16,7 +16,7 @@ export const load: LoadHook = (url, context, next) => {
   const { protocol, pathname, search } = new URL(url);
   if (protocol !== "file:" || !asksForModule(pathname, search)) return next(url, context);
   const module = loader(fileURLToPath(url), search, process.cwd());
-  // This thread's `process.stderr` is relayed by the main one, which may have ended by then.
+  // In a thread of its own, `process.stderr` is relayed by the main one, which may have ended by then.
   if (module.warnings.length > 0) fs.writeSync(STANDARD_ERROR, `${rendered(module.warnings)}\n`);
   if (module.errors.length > 0) {
     const error = new SyntaxError(rendered(module.errors));

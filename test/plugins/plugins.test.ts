@@ -292,6 +292,18 @@ describe("nkc/register", () => {
     expect(project.has("my types/src/a.d.nk.ts")).toBe(true);
   });
 
+  it("gives its hook to registerHooks on a Node that deprecates register", () => {
+    const project = sandbox({
+      "a.nk": "export const k = 7;",
+      "newer.js": `import nodeModule from "node:module";
+        Object.defineProperty(process.versions, "node", { value: "26.0.0" });
+        nodeModule.register = undefined;
+        nodeModule.registerHooks = ({ load }) => console.log(load(new URL("a.nk", import.meta.url).href).source);
+        await import("nkc/register");`,
+    });
+    expect(project.node(["newer.js"]).stdout).toContain("export const k = 7");
+  });
+
   it("reports an error at its place, and a wrong flag as wrong usage", () => {
     const project = sandbox({ ...PROJECT, "src/lib/b.nk": factor("nowhere") });
     const args = ["--import", "nkc/register", "main.js"];
