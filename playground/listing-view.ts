@@ -1,5 +1,5 @@
 /** The output pane's rows, each tied to the source lines that it came from. */
-import { KINDS, type AccountLine } from "../src/inspect/account.ts";
+import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../src/inspect/account.ts";
 import { highlight } from "../src/inspect/highlight.ts";
 import { withoutBinaries, type Listing } from "../src/inspect/listing.ts";
 import { element, prose } from "./dom.ts";
@@ -56,7 +56,7 @@ export class ListingView {
         lines: file === FILENAME ? [line] : [],
       };
     });
-    this.show("account", account.length === 0 ? "The optimizer had nothing to do here." : "");
+    this.show("account", account.length === 0 ? NOTHING_TO_REPORT : "");
   }
 
   /** Lights the rows that came from a source line. */

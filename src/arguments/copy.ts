@@ -33,7 +33,10 @@ export function restore(copy: object, original: object): void {
 
 /** The room that a value's typed arrays take in a heap. */
 export function bytesOf(value: unknown): number {
-  if (isTypedArray(value)) return value.byteLength + 16;
-  if (typeof value !== "object" || value === null) return 0;
-  return Object.values(value).reduce((total: number, part) => total + bytesOf(part), 0);
+  return typedArraysIn(value).reduce((total, array) => total + array.byteLength + 16, 0);
+}
+
+export function typedArraysIn(value: unknown): TypedArray[] {
+  if (isTypedArray(value)) return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(typedArraysIn) : [];
 }

@@ -3,7 +3,7 @@ import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { makeUp } from "../arguments/make-up.ts";
 import { callOnce, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
-import { spellSignature, type Signature } from "../arguments/signature.ts";
+import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../diagnostics/frame.ts";
 import type { CompilerFlags } from "../host/flags.ts";
 import type { BuildOptions } from "../options.ts";
@@ -52,12 +52,7 @@ export async function bench(
   const races: Race[] = [];
   for (const signature of chosen) {
     try {
-      const args = readArguments(signature, texts, (parameter, i) => {
-        if (parameter.type.kind === "buffer" && flags.size * scalarCount(parameter.type.element) > MOST_SCALARS) {
-          throw new CommandError(Status.wrongUsage, `--size ${flags.size} is too large for \`${parameter.name}\``);
-        }
-        return parameter.hasDefault ? undefined : makeUp(parameter.type, flags.size, i);
-      });
+      const args = readArguments(signature, texts, (parameter, i) => madeUp(parameter, flags.size, i));
       const simd = signature.simd && flags.simd !== "off";
       const result = await race({ file, signature: { ...signature, simd }, args, build }, flags.time);
       races.push(result);
@@ -71,6 +66,14 @@ export async function bench(
   }
   if (flags.json) console.log(JSON.stringify({ version: 1, races }, null, 2));
   return races.length === chosen.length ? Status.success : Status.badInput;
+}
+
+function madeUp({ name, type, hasDefault }: Parameter, size: number, index: number): unknown {
+  const present = type.kind === "optional" ? type.value : type;
+  if (present.kind === "buffer" && size * scalarCount(present.element) > MOST_SCALARS) {
+    throw new CommandError(Status.wrongUsage, `--size ${size} is too large for \`${name}\``);
+  }
+  return hasDefault ? undefined : makeUp(type, size, index);
 }
 
 /** Compiles the file once for each set of options. */

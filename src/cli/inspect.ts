@@ -3,7 +3,7 @@ import path from "node:path";
 import { harmless } from "../diagnostics/frame.ts";
 import type { CompilerFlags } from "../host/flags.ts";
 import { writeOutputs } from "../host/write.ts";
-import { KINDS, type AccountLine } from "../inspect/account.ts";
+import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../inspect/account.ts";
 import { inspect as inspectSource, type Inspection } from "../inspect/inspect.ts";
 import { textOfListing, withoutBinaries, withoutHelpers, type Listing } from "../inspect/listing.ts";
 import { renderPage } from "../inspect/page.ts";
@@ -76,7 +76,7 @@ function printAccount(listing: Listing, account: readonly AccountLine[]): void {
   const paint = painterFor(process.stdout);
   console.log(`${withoutBinaries(textOfListing(withoutHelpers(listing))).trimEnd()}\n`);
   console.log(paint("dim", "// `--stage optimized` prints the whole module, with its helpers.\n"));
-  console.log(paint("bold", account.length > 0 ? "What the optimizer did" : "The optimizer had nothing to report."));
+  console.log(paint("bold", account.length > 0 ? "What the optimizer did" : NOTHING_TO_REPORT));
   const width = Math.max(...Object.values(KINDS).map(({ label }) => label.length));
   for (const { file, line, source, remarks } of account) {
     const excerpt = source.length > 120 ? `${source.slice(0, 120)}…` : source;

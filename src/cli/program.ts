@@ -25,7 +25,9 @@ export async function runCommand(args: readonly string[]): Promise<Status> {
   addCompilingCommands(program, lazily);
   addExploringCommands(program, lazily);
   try {
-    await program.parseAsync(args, { from: "user" });
+    // Commander knows that `-1` is no flag, but not that `-Infinity` is none.
+    const words = args.map((word) => (word === "-Infinity" ? JSON.stringify(word) : word));
+    await program.parseAsync(words, { from: "user" });
     return status;
   } catch (failure) {
     return statusAfter(failure);

@@ -1,11 +1,13 @@
 /** Reads the JSON arguments of `run` and `bench` from the command line, or from the files that it names. */
+import fs from "node:fs";
 import { ArgumentError, fromJson, shapeOf } from "../arguments/from-json.ts";
+import { parseJson } from "../arguments/parse-json.ts";
 import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../diagnostics/frame.ts";
 import { counted } from "../diagnostics/problem.ts";
 import { toDiagnostics } from "../diagnostics/publish.ts";
-import { problemInText } from "../files/decode.ts";
-import { readSource } from "../files/read.ts";
+import { decodeText, problemInText } from "../files/decode.ts";
+import { reasonOf } from "../host/file-diagnostic.ts";
 import { spellType } from "../typed/spell.ts";
 import { CommandError, Status } from "./status.ts";
 import { printDiagnostics } from "./terminal.ts";
@@ -37,13 +39,10 @@ export function wrongArgument({ name, type }: Parameter, message: string): Comma
 }
 
 function parseArgument({ name }: Parameter, text: string): unknown {
-  if (/^(NaN|-?Infinity)$/.test(text)) return text;
-  // As nk and JavaScript write it, though JSON does not.
-  if (/^-?\.\d+$/.test(text)) return Number(text);
   const file = text.startsWith("@") ? text.slice(1) : undefined;
   const json = file === undefined ? text : readJsonFile(file, name);
   try {
-    return JSON.parse(json);
+    return parseJson(json);
   } catch (failure) {
     const what = file === undefined ? `\`${name}\`` : `${file}, given for \`${name}\`,`;
     throw new ArgumentError(`${what} is not JSON: ${(failure as Error).message}`);
@@ -51,11 +50,18 @@ function parseArgument({ name }: Parameter, text: string): unknown {
 }
 
 function readJsonFile(path: string, parameter: string): string {
-  const text = readSource(path);
-  if (text === undefined)
-    throw new CommandError(Status.badInput, `${path}, given for \`${parameter}\`, cannot be read`);
+  const text = readFileOrPipe(path, parameter);
   const problem = problemInText({ path, name: path, text, library: false });
   if (!problem) return text;
   printDiagnostics(toDiagnostics([problem]));
   throw new CommandError(Status.badInput);
+}
+
+function readFileOrPipe(path: string, parameter: string): string {
+  try {
+    return decodeText(fs.readFileSync(path));
+  } catch (failure) {
+    const message = `\`@${path}\`, given for \`${parameter}\`, cannot be read: ${reasonOf(failure)}`;
+    throw new CommandError(Status.badInput, message);
+  }
 }

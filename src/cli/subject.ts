@@ -23,7 +23,9 @@ export function loadOrStop<Result extends { readonly diagnostics: readonly Diagn
   stage: (source: string, options: CompileOptions) => Result,
 ): Result {
   const fault = faultOfFile(file);
-  const { result, diagnostics } = fault ? { result: undefined, diagnostics: [fault] } : load(file, stage);
+  const { result, diagnostics } = fault
+    ? { result: undefined, diagnostics: [{ ...fault, hint: "name one .nk file" }] }
+    : load(file, stage);
   if (result && !diagnostics.some(isError)) return result;
   printDiagnostics(diagnostics);
   throw new CommandError(Status.badInput);
@@ -44,6 +46,6 @@ export function findExport(signatures: readonly Signature[], name: string, file:
   throw new CommandError(
     Status.wrongUsage,
     `${file} gives TypeScript no function \`${name}\``,
-    `${names.length > 0 ? `it gives ${names.join(", ")}` : "it gives none"}; a template must be bound or wrapped first`,
+    `it gives ${names.join(", ") || "none"}; a constant or a template must be wrapped in a function first`,
   );
 }

@@ -39,6 +39,8 @@ export const KINDS: Readonly<Record<ReportKind, { readonly label: string; readon
   parallel: { label: "threads", verdict: "gain" },
 };
 
+export const NOTHING_TO_REPORT = "There is no loop, call, check or allocation to report on.";
+
 /** The entry file's lines come first. What is said of a line several times, or in several functions, is said once. */
 export function accountOf(notes: readonly Note[], entry: SourceFile): AccountLine[] {
   const files = new Map([entry, ...notes.map((note) => note.span.file)].map((file) => [file.path, file]));

@@ -217,7 +217,8 @@ export fn flip(g: u8[,]): u8[,] = generate(g.height, g.width, (x, y) => g[y, x])
 export fn square(m: mat2): mat2 = m * m;
 export fn over(a: f64, xs: f64[]): f64[] = a / xs;
 export fn at(xs: f64[], i: i32): f64 = xs[i];
-export fn evens(xs: i32[]): bool[] = xs.map(x => x % 2 == 0);`;
+export fn evens(xs: i32[]): bool[] = xs.map(x => x % 2 == 0);
+export fn ones(n: i32): u8[] = generate(n, i => 1);`;
 
 describe("run", () => {
   it.each([
@@ -228,6 +229,7 @@ describe("run", () => {
     [["flip", '{"width":1,"height":2,"data":[7,8]}'], { width: 2, height: 1, data: [7, 8] }, {}],
     [["square", "[[1,2],[3,4]]", "--style", "naive"], [7, 10, 15, 22], {}],
     [["over", "-1", '[0,"Infinity","NaN"]'], ["-Infinity", -0, "NaN"], {}],
+    [["over", "-Infinity", "[-.5, NaN, 1.5]"], ["Infinity", "NaN", "-Infinity"], {}],
     [["evens", "[1,2]"], [false, true], {}],
   ])("calls %j", async (args, result, mut) => {
     const project = sandbox({ "a.nk": SHAPES, "dots.json": '\uFEFF[{"pos":[0.5,2],"age":7}]' });
@@ -247,7 +249,9 @@ describe("run", () => {
     [["flip", "[[1,2],[3]]"], 1, /`g\[1\]` must be as long as the first/],
     [["flip", "[[256]]"], 1, /`g\[0\]\[0\]` must be a whole number from 0 to 255/],
     [["at", "[1,", "0"], 1, /`xs` is not JSON/],
-    [["at", "@none.json", "0"], 1, /none\.json, given for `xs`, cannot be read/],
+    [["at", "@none.json", "0"], 1, /`@none\.json`, given for `xs`, cannot be read: no such file/],
+    [["at", "[1,\n2\n3]", "0"], 1, /`xs` is not JSON: .*, on line 3\n/],
+    [["ones", "10000001"], 1, /gave 10000001 numbers, and at most/],
     [["at", "[1]", "1"], 1, /^error: `at` threw RangeError: a\.nk:12/],
     [["at", "[1]", "1", "2"], 2, /takes 2 arguments, but was given 3/],
     [["nothing"], 2, /no function `nothing`\n.*push, older/],
@@ -299,13 +303,20 @@ describe("inspect", () => {
     const project = sandbox({ "a.nk": KERNELS, "mine.html": "mine" });
     await nkc(project, "inspect", "a.nk", "--html", "a.html");
     expect(project.read("a.html").match(/<\/script|<img|<link|<script[^>]*src/g)).toEqual(["</script"]);
-    expect((await nkc(project, "inspect", "a.nk", "gather", "--html", "a.html")).status).toBe(0);
+    fs.renameSync(project.at("a.html"), project.at("a.htm"));
+    expect((await nkc(project, "inspect", "a.nk", "gather", "--html", "a.htm")).status).toBe(0);
     expect((await nkc(project, "inspect", "a.nk", "--html", "mine.html")).status).toBe(1);
     expect(project.read("mine.html")).toBe("mine");
   });
 });
 
 describe("bench", () => {
+  it("refuses a size that would exhaust memory, for an optional buffer too", async () => {
+    const project = sandbox({ "a.nk": "export fn f(xs: f64[]?): f64 = xs == null ? 0 : xs.sum();" });
+    const { status, stderr } = await nkc(project, "bench", "a.nk", "--size", "1e10");
+    expect([status, stderr]).toEqual([2, expect.stringContaining("too large for `xs`")]);
+  });
+
   it("says how to supply better inputs when the made-up ones throw", async () => {
     const project = sandbox({ "a.nk": 'export fn f(x: f64): f64 { assert(x > 5, "too small"); return x; }' });
     const { status, stderr } = await nkc(project, "bench", "a.nk");

@@ -1,4 +1,5 @@
 /** What only the built command, in a process of its own, can show. */
+import { execSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, it } from "vitest";
 import { version } from "../../package.json";
@@ -48,6 +49,12 @@ describe("starting up", () => {
       false,
     ]);
   });
+});
+
+it.skipIf(process.platform === "win32")("reads an argument from a pipe", () => {
+  const { root } = sandbox({ "a.nk": "export fn total(xs: f64[]): f64 = xs.sum();" });
+  const command = `echo [1,2] | "${process.execPath}" "${commandPath()}" run a.nk total @/dev/stdin`;
+  expect(JSON.parse(execSync(command, { cwd: root, encoding: "utf8" })).result).toBe(3);
 });
 
 describe("--watch", () => {
