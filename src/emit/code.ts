@@ -5,6 +5,7 @@ import type { Span } from "../../grammar/source.ts";
 export type Code = string | Line | { readonly indented: Code } | readonly Code[];
 
 export interface Line {
+  /** A long one may run over several rows, which are indented for it. */
   readonly text: string;
   readonly span?: Span;
 }
@@ -31,8 +32,11 @@ export function guarded(head: string, body: Code, span?: Span): Code {
 
 export function linesOf(code: Code, depth = 0, lines: PlacedLine[] = []): PlacedLine[] {
   if (typeof code === "string") lines.push({ text: code, depth });
-  else if ("text" in code) lines.push({ text: code.text, span: code.span, depth });
-  else if ("indented" in code) linesOf(code.indented, depth + 1, lines);
+  else if ("text" in code) {
+    for (const [i, text] of code.text.split("\n").entries()) {
+      lines.push({ text, span: code.span, depth: i > 0 ? depth + 2 : depth });
+    }
+  } else if ("indented" in code) linesOf(code.indented, depth + 1, lines);
   else for (const part of code) linesOf(part, depth, lines);
   return lines;
 }

@@ -4,7 +4,7 @@
  */
 import { literal, sameOperand, type IrType, type Literal, type Operand } from "../ir/ir.ts";
 import { evaluatePrimitive, fitTo, isInteger, primitives, type PrimitiveName } from "../ir/primitives.ts";
-import { isFloat } from "../typed/types.ts";
+import { isFloat, isNarrow } from "../typed/types.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
 
 /** The operation in hand, with the means to look behind its operands and to make others. */
@@ -211,8 +211,11 @@ function convertsExactValue([a]: readonly Operand[], site: Site): Operand | unde
   return a.type === "f64" && !saturates ? site.make("convert", [source]) : undefined;
 }
 
+/** An integer that an `f32` cannot hold saturates whether or not it was rounded. */
 function narrowsWidenedInteger([a]: readonly Operand[], site: Site): Operand | undefined {
-  return when(widenedInteger(site, a), (integer) => site.make(site.operation, [integer]));
+  const float = inner(site, a, "roundToF32") ?? a;
+  const source = isFloat(float.type) ? inner(site, float, "convert") : undefined;
+  return source && isInteger(source.type) ? site.make(site.operation, [source]) : undefined;
 }
 
 function widenedInteger(site: Site, operand: Operand): Operand | undefined {
@@ -223,7 +226,9 @@ function widenedInteger(site: Site, operand: Operand): Operand | undefined {
 function holdsF32(site: Site, operand: Operand): boolean {
   const statement = site.definitions.get(operand);
   if (statement?.kind === "load") return statement.access.buffer.scalar === "f32";
-  return inner(site, operand, "convert")?.type === "f32";
+  const source = inner(site, operand, "convert");
+  const origin = source && site.definitions.get(source);
+  return source?.type === "f32" || (origin?.kind === "load" && isNarrow(origin.access.buffer.scalar));
 }
 
 /** Only −0 is changed by adding 0, and a sum is −0 only if both its terms are. */

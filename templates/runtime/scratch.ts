@@ -47,3 +47,15 @@ export function fillElements(
 ): void {
   if (start < end) target.fill(+value, start * stride, end * stride);
 }
+
+let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
+
+/** The same bytes, as an array that rounds and saturates what is stored. It is made once for each array. */
+export function clampedView(bytes: TypedArray): Uint8ClampedArray {
+  if (bytes instanceof Uint8ClampedArray) return bytes;
+  const known = (clampedViews ??= new WeakMap()).get(bytes);
+  if (known?.length === bytes.length) return known;
+  const view = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
+  clampedViews.set(bytes, view);
+  return view;
+}

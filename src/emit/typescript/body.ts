@@ -7,6 +7,7 @@ import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
 import { callBulkMoves } from "./bulk-moves.ts";
 import { printChoice } from "./choice.ts";
+import { clampStores } from "./clamped-stores.ts";
 import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
 import { isSilent, planInlining } from "./inlining.ts";
 import { surveyBuffers } from "./own-buffers.ts";
@@ -30,7 +31,8 @@ export function printBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): Code {
-  const steps = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(callBulkMoves(fn.body))) }, results));
+  const withHelpers = clampStores({ ...fn, body: callBulkMoves(fn.body) });
+  const steps = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(withHelpers)) }, results));
   const { ahead, used } = surveyBuffers(steps, fn);
   const plan = planInlining(steps, returnMayLoad);
   const printer: FlowPrinter = {

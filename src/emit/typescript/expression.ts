@@ -10,6 +10,8 @@ export interface Expression {
   readonly loose?: Expression;
   /** For a test, its negation, if that is simpler than a `!`. */
   readonly opposite?: Expression;
+  /** For a range test, its negation as one unsigned comparison, which is quick as long as it does not hold. */
+  readonly unsignedOpposite?: Expression;
   /** Set where `target = this` may be written as a compound assignment. */
   readonly update?: { readonly target: string; readonly operator: string; readonly operand: Expression };
   /** TypeScript gives it a literal type, such as `0 | 1`, and refuses to compare that with another. */
@@ -25,6 +27,8 @@ const PRECEDENCES: Readonly<Record<string, number>> = {
   ...{ "||": 2, "&&": 3, "|": 4, "^": 5, "&": 6, "===": 7, "!==": 7, "<": 8, "<=": 8, ">": 8, ">=": 8 },
   ...{ "<<": 9, ">>": 9, ">>>": 9, "+": 10, "-": 10, "*": 11, "/": 11, "%": 11 },
 };
+/** A chain of tests goes on in another row past this many characters. */
+const WIDEST_ROW = 96;
 const BITWISE: ReadonlySet<string> = new Set(["|", "^", "&", "<<", ">>", ">>>"]);
 
 export function primary(text: string): Expression {
@@ -53,9 +57,11 @@ export function binary(left: Expression, operator: string, right: Expression): E
   const precedence = PRECEDENCES[operator];
   const side = (operand: Expression, lowest: number): string =>
     within(operand, isConfusing(operator, operand.operator) ? UNARY : lowest);
-  const regroups = right.operator === operator && (operator === "&&" || operator === "||");
-  const text = `${side(left, precedence)} ${operator} ${side(right, regroups ? precedence : precedence + 1)}`;
-  return { text, precedence, operator };
+  const isLogical = operator === "&&" || operator === "||";
+  const regroups = isLogical && right.operator === operator;
+  const [first, second] = [side(left, precedence), side(right, regroups ? precedence : precedence + 1)];
+  const breaks = isLogical && first.length - first.lastIndexOf("\n") + second.length > WIDEST_ROW;
+  return { text: `${first} ${operator}${breaks ? "\n" : " "}${second}`, precedence, operator };
 }
 
 /** Few people know how these bind among each other. Two comparisons in a row might also parse as type arguments. */
@@ -69,6 +75,8 @@ function isConfusing(outer: string, inner: string | undefined): boolean {
 }
 
 export function conditional(test: Expression, then: Expression, otherwise: Expression): Expression {
+  if (otherwise.text === "false") return logical(test, "&&", then);
+  if (otherwise.text === "true") return logical(not(test), "||", then);
   const text = `${within(test, CONDITIONAL + 1)} ? ${within(then, CONDITIONAL + 1)} : ${otherwise.text}`;
   return { text, precedence: CONDITIONAL, literalType: then.literalType && otherwise.literalType };
 }

@@ -22,6 +22,8 @@ export interface Plan {
 /** Rough widths in characters. */
 const WIDEST = 96;
 const WIDEST_NAMED = 30;
+/** A chain of `&&` or `||` runs over several lines. Cut into `const`s, it would be tested again at each of them. */
+const WIDEST_CHAIN = 1200;
 const OPERAND_WIDTH = 5;
 const OPERATOR_WIDTH = 3;
 
@@ -183,8 +185,9 @@ function keepReadable(
     step,
     inputs.map((input) => pending.get(input)),
   );
+  const isChain = step.kind === "compute" && step.result.type === "bool" && ["and", "or"].includes(step.operation);
   for (const input of inputs.toSorted((a, b) => widthOfPending(b) - widthOfPending(a))) {
-    if (width <= WIDEST) return;
+    if (width <= (isChain ? WIDEST_CHAIN : WIDEST)) return;
     width -= widthOfPending(input) - OPERAND_WIDTH;
     pending.delete(input);
   }

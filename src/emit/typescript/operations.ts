@@ -60,7 +60,10 @@ export function operationExpression(step: Compute, operands: readonly Expression
       return comparison(a, primitives[operation].operator!, b, type);
     case "inRange":
       if (/^\d+$/.test(a.text)) return comparison(b, ">", a, type);
-      return logical(comparison(a, ">=", ZERO, type), "&&", comparison(a, "<", b, type));
+      return {
+        ...logical(comparison(a, ">=", ZERO, type), "&&", comparison(a, "<", b, type)),
+        unsignedOpposite: binary(binary(a, ">>>", ZERO), ">=", b),
+      };
     case "clampIndex":
       return clampIndex(a, b);
     case "wrapIndex":

@@ -8,8 +8,8 @@ import { tableArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { scalarType } from "../scalars.ts";
-import { isHelperCall } from "./bulk-moves.ts";
 import { argumentText, literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
+import { isHelperCall } from "./helper-calls.ts";
 import type { Plan } from "./inlining.ts";
 import { asNumber, clampIndex, element, isIdentity, operationExpression, wrapped } from "./operations.ts";
 import type { StepOf } from "./steps.ts";
@@ -185,7 +185,8 @@ export function printCheck(printer: Printer, { condition, message, span }: StepO
   if (operation === "inRange" && extent.kind === "literal")
     point.checked = [...point.checked.slice(-15), [index, extent.value]];
   point.narrowed = narrowedBy(test, true, point);
-  return test.text === "false" ? line(failure, span) : guarded(`if (${not(test).text})`, failure, span);
+  if (test.text === "false") return line(failure, span);
+  return guarded(`if (${((point.inLoop && test.unsignedOpposite) || not(test)).text})`, failure, span);
 }
 
 export function narrowedBy(test: Expression, outcome: boolean, { narrowed }: Point): ReadonlySet<string> {
