@@ -35,18 +35,18 @@ export interface SimdKernel {
 }
 
 /** Costs count simple instructions. This is that of the call, and the next is what each array adds to it. */
-export const KERNEL_CALL_COST = 1100;
-export const KERNEL_ARRAY_COST = 300;
+export const KERNEL_CALL_COST = 800;
+export const KERNEL_ARRAY_COST = 280;
 export const WORK_FOR_THREADS = 300_000;
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
 
 let copySpace: HeapSpace | undefined;
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 export function runKernel(
   kernel: SimdKernel,
@@ -67,7 +67,8 @@ export function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -128,31 +129,46 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

@@ -105,6 +105,17 @@ describe("dispatch", () => {
     expect(seen.calls.length).toBe(3);
   });
 
+  it("copies rightly when one call's arrays are not as long as the last one's", () => {
+    const { seen, host } = watchedEngine();
+    const lengths = [5000, 5000, 4001, 4002, 9000, 5000];
+    for (const [seed, length] of lengths.entries()) {
+      const [out, xs] = [new host.Float32Array(length), host.Float32Array.from(filled(Float32Array, length, seed + 1))];
+      host.root(out, xs);
+      expect([...out]).toEqual([...xs.map(rootOf)]);
+    }
+    expect(seen.calls.length).toBe(lengths.length);
+  });
+
   const forbidden = function () {
     throw new Error("forbidden");
   };
