@@ -76,6 +76,7 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
   ],
   divide: [
     ([a, b]) => is(b, 1) && a,
+    ([a, b], site) => isOneOrNaN(site, b) && site.make("multiply", [a, b]),
     ([a, b], site) => when(reciprocalOf(b, site), (reciprocal) => site.make("multiply", [a, reciprocal])),
   ],
   negate: [cancelsItself],
@@ -253,6 +254,18 @@ function neverNegativeZero(site: Site, operand: Operand, depth = 4): boolean {
     default:
       return false;
   }
+}
+
+/** `0 * x + 0 * y + 1`, the w that an affine matrix gives, is its own reciprocal. */
+function isOneOrNaN(site: Site, operand: Operand): boolean {
+  const [a, b] = match(site.definitions, operand, "add") ?? [];
+  return b !== undefined && is(b, 1) && isZeroOrNaN(site, a);
+}
+
+function isZeroOrNaN(site: Site, operand: Operand, depth = 4): boolean {
+  const { operation, operands = [] } = computeOf(site.definitions, operand) ?? {};
+  if (operation === "multiply") return operands.some((factor) => is(factor, 0));
+  return operation === "add" && depth > 0 && operands.every((term) => isZeroOrNaN(site, term, depth - 1));
 }
 
 /** The first operand of `operand`, if it is the result of that operation. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { build, diagnosticsOf, structureOf } from "../support/harness.ts";
+import { build, diagnosticsOf, load, structureOf } from "../support/harness.ts";
 
 const CLEAN = { testsInLoops: 0, checksInLoops: 0 };
 const structure = (source) => structureOf(source, "f");
@@ -18,6 +18,17 @@ describe("abstraction", () => {
   it("keeps the operations that are identities only for ordinary numbers", () => {
     const { operations } = structure("export fn f(x: f64): vec4 = [x * 0, x + 0, x - x, x * 1];");
     expect(operations).toEqual({ multiply: 1, add: 1, subtract: 1 });
+  });
+
+  it("does not divide by the w of an affine matrix, which is 1 or NaN", async () => {
+    const source = `import { transformPoint, translation } from "std/transform";
+      export fn f(by: vec3, p: vec3): vec3 = transformPoint(translation(by), p);`;
+    expect(structure(source).operations).not.toHaveProperty("divide");
+    const { f } = await load(source);
+    expect([f([1, 2, 3], [-4, 5, 6]), f([1, 2, 3], [0, Infinity, 0])]).toEqual([
+      [-3, 7, 9],
+      [NaN, NaN, NaN],
+    ]);
   });
 
   it("tests an optional result where it is made", () => {
