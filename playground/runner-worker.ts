@@ -1,15 +1,6 @@
 /** Runs generated code. Each contender gets a worker of its own, which the page can end at any time. */
 import { makeUp } from "../src/arguments/make-up.ts";
-import {
-  callOnce,
-  callsLasting,
-  contendersFor,
-  prepareTrial,
-  timeOf,
-  worstOf,
-  type Module,
-  type Trial,
-} from "../src/arguments/race.ts";
+import { callOnce, contendersFor, prepareTrial, sample, worstOf, type Module } from "../src/arguments/race.ts";
 import { serve } from "./channel.ts";
 import type { Job, RunnerCalls } from "./messages.ts";
 import { drawPicture } from "./picture.ts";
@@ -25,8 +16,8 @@ serve<RunnerCalls>({
   },
   async time(job, { code, usesHeap }) {
     const trial = prepareTrial(await importCode(code), job.signature.name, argumentsFor(job), usesHeap);
-    sample(trial, WARM_UP_MS);
-    const times = sample(trial, TIMED_MS).sort((a, b) => a - b);
+    sample(trial, WARM_UP_MS, BATCH_MS);
+    const times = sample(trial, TIMED_MS, BATCH_MS).sort((a, b) => a - b);
     return times[times.length >> 1] / 1000;
   },
   draw: async (signature, code) => drawPicture(await importCode(code), signature),
@@ -38,13 +29,4 @@ function argumentsFor({ signature, size }: Job): unknown[] {
 
 function importCode(code: string): Promise<Module> {
   return import(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
-}
-
-/** Milliseconds a call, once for each batch. A page's clock is coarse, so a batch grows until it can be timed. */
-function sample(trial: Trial, duration: number): number[] {
-  const calls = callsLasting(trial, BATCH_MS);
-  const times: number[] = [];
-  const end = performance.now() + duration;
-  while (times.length === 0 || performance.now() < end) times.push(timeOf(trial, calls) / calls);
-  return times;
 }

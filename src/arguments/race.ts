@@ -1,4 +1,4 @@
-/** Gets the styles of one export ready to be compared and timed. Loading code and timing it are left to the caller. */
+/** Compares and times the styles of one export. Loading their code, each apart from the rest, is left to the caller. */
 import type { BuildOptions } from "../options.ts";
 import { largestDifference, type Difference } from "./compare.ts";
 import { bytesOf, copyOf, restore, type Heap } from "./copy.ts";
@@ -81,19 +81,19 @@ function repeater(target: (...args: unknown[]) => unknown, args: readonly unknow
   };
 }
 
-/** How many calls in a row take at least so many milliseconds. */
-export function callsLasting(trial: Trial, milliseconds: number): number {
-  let calls = 1;
-  while (timeOf(trial, calls) < milliseconds) calls *= 2;
-  return calls;
-}
-
-/** In milliseconds, from the first contents of the arguments. */
-export function timeOf(trial: Trial, calls: number): number {
-  trial.reset();
-  const start = performance.now();
-  trial.repeat(calls);
-  return performance.now() - start;
+/** Milliseconds a call, once for each batch. A clock is coarse, so a batch grows until it lasts `shortest`. */
+export function sample(trial: Trial, duration: number, shortest: number): number[] {
+  const times: number[] = [];
+  const end = performance.now() + duration;
+  for (let calls = 1; times.length === 0 || performance.now() < end;) {
+    trial.reset();
+    const start = performance.now();
+    trial.repeat(calls);
+    const elapsed = performance.now() - start;
+    if (elapsed < shortest) calls *= 2;
+    else times.push(elapsed / calls);
+  }
+  return times;
 }
 
 function functionOf(module: Module, name: string): (...args: unknown[]) => unknown {

@@ -1,6 +1,6 @@
 /** Times one contender of `nkc bench`, in a process of its own so that no other shapes what the engine has learnt. */
 import benny from "benny";
-import { callsLasting, prepareTrial } from "../arguments/race.ts";
+import { prepareTrial, sample } from "../arguments/race.ts";
 import { importCode } from "./import-code.ts";
 
 export interface Request {
@@ -21,9 +21,7 @@ export interface Timing {
 
 export type Reply = Timing | { readonly thrown: string };
 
-/** Of the time that a contender is measured for. */
-const WARM_UP_SHARE = 0.05;
-const BATCHES_IN_WARM_UP = 100;
+const [WARM_UP_MS, BATCH_MS] = [100, 0.25];
 
 process.once("message", async (request: Request) => {
   const reply = await measure(request).catch((failure: { target?: { error: unknown } }) => ({
@@ -36,7 +34,7 @@ async function measure({ code, name, args, usesHeap, seconds }: Request): Promis
   const trial = prepareTrial(await importCode(code), name, args, usesHeap);
   // benny compiles its loop afresh for each sample, which would outweigh a small function. So each of its turns is a
   // batch of calls, in a loop that is already warm.
-  const batch = Math.ceil(callsLasting(trial, 1000 * seconds * WARM_UP_SHARE) / BATCHES_IN_WARM_UP);
+  const batch = Math.ceil(BATCH_MS / Math.min(...sample(trial, WARM_UP_MS, BATCH_MS)));
   const options = {
     maxTime: seconds,
     minTime: seconds / 40,
