@@ -35,6 +35,9 @@ const litLines = StateField.define<DecorationSet>({
 const theme = EditorView.theme({
   "&": { height: "100%" },
   ".cm-scroller": { font: "var(--code)" },
+  "&.cm-focused, .cm-content:focus-visible": { outline: "none" },
+  // What wraps hangs below the start of its line.
+  ".cm-line": { paddingLeft: "calc(6px + 4ch)", textIndent: "-4ch" },
   ".cm-cursor": { borderLeftColor: "var(--text)" },
   ".cm-gutters": { border: "none", background: "var(--pane)", color: "var(--dim)" },
   ".cm-activeLine, .cm-activeLineGutter": { background: "none" },
@@ -52,6 +55,7 @@ export function createEditor(parent: HTMLElement, source: string, events: Editor
       keymap.of([indentWithTab]),
       nk,
       theme,
+      EditorView.lineWrapping,
       litLines,
       EditorView.contentAttributes.of({ "aria-label": "nk source. Press Escape and then Tab to leave." }),
       EditorView.updateListener.of(({ docChanged, selectionSet, state, transactions }) => {

@@ -34,7 +34,7 @@ async function write(page, source, status = "Compiled") {
   await textOf(page, "#status").toBe(status);
 }
 
-it("compiles what is typed, shows every stage, and keeps it across a reload", PATIENCE, async () => {
+it("compiles what is typed, shows every stage, and keeps it across a reload", async () => {
   const { page, errors } = await ready();
   const source = '/// </script><img src=x onerror="document.title=1">\nexport fn halve(v: vec2): vec2 = v / 2;';
   await write(page, source);
@@ -54,7 +54,7 @@ it("compiles what is typed, shows every stage, and keeps it across a reload", PA
   expect(errors).toEqual([]);
 });
 
-it("lights the counterpart of a line on either side", PATIENCE, async () => {
+it("lights the counterpart of a line on either side", async () => {
   const { page } = await ready();
   await write(page, "export fn wave(x: f64): f64 = sin(x);\nexport fn root(x: f64): f64 = sqrt(x);");
   await page.locator(".cm-line").nth(1).hover();
@@ -63,7 +63,15 @@ it("lights the counterpart of a line on either side", PATIENCE, async () => {
   expect(await page.locator(".cm-line.lit").innerText()).toContain("wave");
 });
 
-it("marks an error, with its hint", PATIENCE, async () => {
+it("wraps a long line, at the width of a phone too", async () => {
+  const { page } = await ready();
+  await page.setViewportSize({ width: 375, height: 740 });
+  await write(page, `// ${"word ".repeat(60)}`);
+  const overflow = (element) => element.scrollWidth - element.clientWidth;
+  for (const selector of ["html", ".cm-scroller"]) expect(await page.locator(selector).evaluate(overflow)).toBe(0);
+});
+
+it("marks an error, with its hint", async () => {
   const { page } = await ready();
   await write(page, "export fn square(x: f64): f64 = x ^ 2;", "1 error");
   expect(await page.locator("#problems").innerText()).toMatch(/1:33 NK\d+.*\*\*/s);
@@ -71,7 +79,7 @@ it("marks an error, with its hint", PATIENCE, async () => {
   expect(await page.locator("#race").isDisabled()).toBe(true);
 });
 
-it("races an image kernel and shows its picture", PATIENCE, async () => {
+it("races an image kernel and shows its picture", async () => {
   const { page, errors } = await ready();
   await write(
     page,
@@ -87,7 +95,7 @@ it("races an image kernel and shows its picture", PATIENCE, async () => {
   expect(errors).toEqual([]);
 });
 
-it("stops a race that would never end", PATIENCE, async () => {
+it("stops a race that would never end", async () => {
   const { page } = await ready();
   await write(page, "export fn spin(x: f64): f64 { let y = x; while (y > 0) y = sqrt(y); return y; }");
   await page.click("#race");
@@ -97,7 +105,7 @@ it("stops a race that would never end", PATIENCE, async () => {
   await expect.poll(() => page.workers().length, PATIENCE).toBe(1);
 });
 
-it("opens a shared link without running it or losing the draft", PATIENCE, async () => {
+it("opens a shared link without running it or losing the draft", async () => {
   const { page } = await ready();
   const [shared, draft] = ["export fn θ(Δt: f64): f64 = Δt * 2;", "export const mine = 1;"];
   await write(page, shared);
