@@ -6,7 +6,8 @@
  */
 
 /** An instruction that computes a value from its operands alone, and cannot trap. */
-const PURE = /^\((?:select |(?:[if]\d+(?:x\d+)?|v128)\.(?!load|store|div_|rem_))/;
+const PURE = /\((?:select |(?:[if]\d+(?:x\d+)?|v128)\.(?!load|store|div_|rem_))/y;
+const READ = "(local.get ";
 /** As cheap to write again as to keep in a register. */
 const TRIVIAL = /^\((?:local\.get|[if](?:32|64)\.const) [^()]*\)$/;
 
@@ -20,9 +21,7 @@ export interface Lifter {
 
 /** Gives the lines that stay in the loop. A line may open or close brackets of others. */
 export function liftInvariants(lines: readonly string[], before: Lifter): string[] {
-  const changing = new Set(
-    lines.flatMap((line) => Array.from(line.matchAll(/\(local\.set ([^\s)]+)/g), (match) => match[1])),
-  );
+  const changing = new Set(lines.join("\n").match(/(?<=\(local\.set )[^\s)]+/g));
   const lifted = new Map<string, string>();
   const lift = (expression: string): string => {
     const type = TRIVIAL.test(expression) ? undefined : typeOf(expression);
@@ -41,24 +40,28 @@ export function liftInvariants(lines: readonly string[], before: Lifter): string
 
 /** Replaces each largest expression that is pure and reads no changing local. */
 function rewrite(line: string, changing: ReadonlySet<string>, lift: (expression: string) => string): string {
-  const open: { text: string; steady: boolean }[][] = [[]];
-  const join = (pieces: (typeof open)[number]): string =>
-    pieces.map(({ text, steady }) => (steady && text.startsWith("(") ? lift(text) : text)).join("");
-  for (const token of line.match(/[()]|[^()]+/g) ?? []) {
-    if (token === "(") open.push([]);
-    else if (token !== ")" || open.length === 1) open[open.length - 1].push({ text: token, steady: true });
-    else {
-      const pieces = open.pop()!;
-      const head = `(${pieces[0].text}`;
-      const isSteady = head.startsWith("(local.get ")
-        ? !changing.has(head.slice("(local.get ".length))
-        : PURE.test(head);
-      const steady = isSteady && pieces.every((piece) => piece.steady);
-      const inside = steady ? pieces.map((piece) => piece.text).join("") : join(pieces);
-      open[open.length - 1].push({ text: `(${inside})`, steady });
+  const starts: number[] = [];
+  const largest: [start: number, end: number][] = [];
+  /** Whatever opened before this holds something that changes. */
+  let lastChange = -1;
+  for (let at = 0; at < line.length; at++) {
+    if (line[at] === "(") starts.push(at);
+    const start = line[at] === ")" ? starts.pop() : undefined;
+    if (start === undefined || start < lastChange) continue;
+    const isRead = line.startsWith(READ, start);
+    PURE.lastIndex = start;
+    if (isRead ? changing.has(line.slice(start + READ.length, at)) : !PURE.test(line)) lastChange = at;
+    else if (!isRead) {
+      while (largest.length > 0 && largest[largest.length - 1][0] > start) largest.pop();
+      largest.push([start, at + 1]);
     }
   }
-  return open.map(join).join("(");
+  let [text, copied] = ["", 0];
+  for (const [start, end] of largest) {
+    text += line.slice(copied, start) + lift(line.slice(start, end));
+    copied = end;
+  }
+  return text + line.slice(copied);
 }
 
 /** The type of a vector or of integer arithmetic. Other scalars come from the IR, where they were lifted already. */
