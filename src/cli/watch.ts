@@ -2,6 +2,7 @@
  * `--watch`. An event from the disk only says that it is time to look: what is rebuilt follows from comparing the
  * text that each input read last time with what is there now, so lost, doubled and reordered events do no harm.
  */
+import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
@@ -32,6 +33,8 @@ interface Built {
   /** Where the input led, since a link can be pointed elsewhere. */
   readonly real: string;
   readonly reads: Reads;
+  /** Built again if one is deleted. One that is edited, as by a formatter, is left until the source changes. */
+  readonly outputs: readonly string[];
   readonly failed: boolean;
 }
 
@@ -70,8 +73,8 @@ function refresh(session: Session): Interests {
     const failed = [...built.values()].filter((entry) => entry.failed).length;
     console.log(`Watching ${counted(inputs.length, "file")}${failed > 0 ? `, ${failed} with errors` : ""}.`);
   }
-  const read = [...built.values()].flatMap((entry) => [...entry.reads.keys()]);
-  return interestsIn([...job.paths.map((given) => path.resolve(given)), ...read], found.folders);
+  const files = [...built.values()].flatMap((entry) => [...entry.reads.keys(), ...entry.outputs]);
+  return interestsIn([...job.paths.map((given) => path.resolve(given)), ...files], found.folders);
 }
 
 function forget({ job, built }: Session, input: Input): void {
@@ -81,7 +84,8 @@ function forget({ job, built }: Session, input: Input): void {
 }
 
 function isCurrent(entry: Built | undefined): boolean {
-  return entry !== undefined && entry.real === realPath(entry.input.path) && isUnchanged(entry.reads);
+  if (entry === undefined || entry.real !== realPath(entry.input.path)) return false;
+  return isUnchanged(entry.reads) && entry.outputs.every(fs.existsSync);
 }
 
 function rebuild({ job, built }: Session, input: Input): Diagnostic[] {
@@ -92,6 +96,8 @@ function rebuild({ job, built }: Session, input: Input): Diagnostic[] {
   if (outcome.diagnostics.length > 0)
     for (const file of job.targetsOf(input)) product.reads.set(file, readSource(file));
   const diagnostics = [...product.diagnostics, ...outcome.diagnostics];
-  built.set(input.path, { input, real: realPath(input.path), reads: product.reads, failed: diagnostics.some(isError) });
+  const failed = diagnostics.some(isError);
+  const outputs = failed ? [] : job.targetsOf(input);
+  built.set(input.path, { input, real: realPath(input.path), reads: product.reads, outputs, failed });
   return diagnostics;
 }

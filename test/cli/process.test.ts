@@ -89,6 +89,15 @@ describe("--watch", () => {
     expect(fs.readdirSync(project.at("generated")).sort()).toEqual(["a.d.ts", "a.js", "a.js.map", "new"]);
   });
 
+  it("writes again an output that is deleted", async () => {
+    const project = sandbox({ "a.nk": constant("a", 1) });
+    const next = project.start(["build", "a.nk", "--watch"]);
+    await next(/Watching/);
+    project.remove("generated/a.ts.map");
+    await next(/Watching/);
+    expect(project.has("generated/a.ts.map")).toBe(true);
+  });
+
   it("keeps types up to date, once a foreign file is out of the way", async () => {
     const project = sandbox({ "a.nk": constant("first", 1), "a.d.nk.ts": "mine" });
     const next = project.start(["types", "a.nk", "--watch"]);
