@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
+import { compile } from "../../src/compile.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
 
 const root = path.join(import.meta.dirname, "../..");
@@ -32,3 +33,36 @@ describe.each(pages)("%s", (page) => {
 it("the README lists every page of the manual", () => {
   expect(manual.filter((name) => !textOf("README.md").includes(`(docs/${name})`))).toEqual([]);
 });
+
+it("the README's first sample becomes what it says", () => {
+  const [, source, output] = /^```nk\n(.*?)^```.*?^```ts\n(.*?)^```/ms.exec(textOf("README.md"));
+  expect(compile(source).code).toContain(output);
+});
+
+function proseOf(page: string): string {
+  return textOf(page).replace(/^```.*?^```/gms, "");
+}
+
+function anchorsOf(page: string): string[] {
+  const headings =
+    proseOf(page)
+      .toLowerCase()
+      .match(/(?<=^#+ ).*/gm) ?? [];
+  return headings.map((heading) => heading.replace(/[^\p{L}\p{N} _-]/gu, "").replaceAll(" ", "-"));
+}
+
+it.each(pages)("%s links to headings that exist", (page) => {
+  const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)\)/g)];
+  const broken = links.filter(
+    ([, file, anchor]) => !anchorsOf(file ? path.join(path.dirname(page), file) : page).includes(anchor),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it.each(["CONTRIBUTING.md", "docs/architecture.md", "docs/optimizer.md", "docs/testing.md"])(
+  "%s names paths that exist",
+  (page) => {
+    const named = proseOf(page).match(/(?<=`)(src|test|grammar|templates|playground|examples|docs)\/[\w./-]*(?=`)/g);
+    expect(named.filter((place) => !fs.existsSync(path.join(root, place)))).toEqual([]);
+  },
+);

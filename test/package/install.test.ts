@@ -39,10 +39,10 @@ beforeAll(() => {
 
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
-/** Writes the files and runs the commands that docs/plugins.md gives under a heading, up to the next one. */
-function followGuide(heading: string, folder: string): string {
-  const guide = fs.readFileSync(path.join(repository, "docs/plugins.md"), "utf8");
-  const section = guide.split(/^#+ /m).find((text) => text.startsWith(`${heading}\n`));
+/** Writes the files and runs the commands that the README gives under a heading, up to the next one. */
+function followReadme(heading: string, folder: string): string {
+  const readme = fs.readFileSync(path.join(repository, "README.md"), "utf8");
+  const section = readme.split(/^#+ /m).find((text) => text.startsWith(`${heading}\n`));
   let output = "";
   for (const [, file, text] of section.matchAll(/^(?:`([^`]+)`.*\n\n)?```\w+\n([^]*?)^```/gm)) {
     if (file === undefined) {
@@ -58,8 +58,8 @@ function followGuide(heading: string, folder: string): string {
 function setUp(tool: string): { folder: string; output: string } {
   const folder = emptyFolder(tool);
   fs.copyFileSync(path.join(checkout, packed.filename), path.join(folder, packed.filename));
-  followGuide("Set-up", folder);
-  return { folder, output: followGuide(tool, folder) };
+  followReadme("Use it in a project", folder);
+  return { folder, output: followReadme(`With ${tool}`, folder) };
 }
 
 it("passes publint, and holds only what it needs", async () => {
@@ -72,7 +72,7 @@ it("passes publint, and holds only what it needs", async () => {
   expect(text).not.toMatch(/\b(Analysis|IrProgram|Span)\b/);
 });
 
-it("sets up Vite as the guide says, with types for every entry point", { timeout: SLOW }, () => {
+it("sets up Vite as the README says, with types for every entry point", { timeout: SLOW }, () => {
   const { folder } = setUp("Vite");
   const [bundle] = fs.readdirSync(path.join(folder, "dist/assets"));
   fs.writeFileSync(
@@ -96,7 +96,7 @@ it("sets up Vite as the guide says, with types for every entry point", { timeout
   expect(shell(tsc, folder) + shell(`${tsc} --module nodenext`, folder)).toBe("");
 });
 
-it("sets up esbuild as the guide says, and has a working command", { timeout: SLOW }, () => {
+it("sets up esbuild as the README says, and has a working command", { timeout: SLOW }, () => {
   const { folder, output } = setUp("esbuild");
   expect(output).toMatch(/^6$/m);
   expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
@@ -105,7 +105,7 @@ it("sets up esbuild as the guide says, and has a working command", { timeout: SL
 
 it("installs from a git URL", { timeout: SLOW }, () => {
   const folder = emptyFolder("from-git");
-  followGuide("Set-up", folder);
+  followReadme("Use it in a project", folder);
   shell(`npm install --save-dev git+${pathToFileURL(checkout)}`, folder);
   expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
   fs.copyFileSync(path.join(folder, "src/main.ts"), path.join(folder, "src/main.mjs"));
