@@ -39,6 +39,10 @@ export function placeOf(span: Span): string {
   return `${span.file.name}:${positionAt(span.file, span.start).line}`;
 }
 
+export function encloses(outer: Span, inner: Span): boolean {
+  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
+}
+
 export function textOf(span: Span): string {
   return span.file.text.slice(span.start, span.end);
 }

@@ -2,7 +2,7 @@
 import type { SourceFile } from "../grammar/source.ts";
 import { check, type Checked } from "./check/check.ts";
 import { problemFromFailure } from "./diagnostics/failure.ts";
-import type { Problem } from "./diagnostics/problem.ts";
+import { isError, type Problem } from "./diagnostics/problem.ts";
 import type { IrProgram } from "./ir/ir.ts";
 import { optimize } from "./optimize/optimize.ts";
 import { settingsOf, usesSimd, type CompileOptions, type Settings } from "./options.ts";
@@ -12,7 +12,7 @@ import { specialize } from "./specialize/specialize.ts";
 import type { StageContext } from "./stage.ts";
 import { vectorize, type SimdProgram } from "./vectorize/vectorize.ts";
 
-/** What each stage made. A stage that finds an error is the last to run. */
+/** What each stage made. Each goes on with the exports that are still free of errors, so one run reports them all. */
 export interface Analysis {
   readonly settings: Settings;
   readonly problems: Problem[];
@@ -29,13 +29,10 @@ export function analyze(source: string, options: CompileOptions = {}, observe?: 
   const context: StageContext = { ...analysis, observe };
   try {
     analysis.checked = check(file, { readFile: options.readFile, evaluateConstant }, analysis.problems);
-    if (hasErrors(analysis)) return analysis;
     analysis.specialized = specialize(analysis.checked.program, context);
     observe?.("specialize", analysis.specialized);
-    if (hasErrors(analysis)) return analysis;
     analysis.optimized = optimize(analysis.specialized, context);
-    if (hasErrors(analysis) || !usesSimd(analysis.settings)) return analysis;
-    analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
+    if (usesSimd(analysis.settings)) analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
   } catch (failure) {
     analysis.problems.push(problemFromFailure(failure, file));
   }
@@ -43,7 +40,7 @@ export function analyze(source: string, options: CompileOptions = {}, observe?: 
 }
 
 export function hasErrors(analysis: Analysis): boolean {
-  return analysis.problems.some((problem) => problem.entry.severity !== "warning");
+  return analysis.problems.some(isError);
 }
 
 function entryFile(source: string, path: string): SourceFile {

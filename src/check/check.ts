@@ -14,12 +14,13 @@ import { collectExports } from "./exports.ts";
 import { checkArgument } from "./expressions.ts";
 import { checkBody } from "./function-body.ts";
 import { loadModules, type Modules } from "./modules.ts";
+import { soundExports } from "./sound-exports.ts";
 import { checkFunctionBody } from "./statements.ts";
 import { emptyIndex, type SymbolIndex } from "./symbols.ts";
 import { publishTemplateProblems } from "./templates.ts";
 
 export interface Checked {
-  /** Fit to compile only if no error was reported. */
+  /** Leaves out the exports that an error touches. */
   readonly program: Program;
   /** The paths of the imported files, but for the standard library. */
   readonly dependencies: readonly string[];
@@ -53,7 +54,8 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
   checkCaptures(modules.all, checker);
   publishTemplateProblems(checker);
   indexGlobals(modules, checker);
-  return { program: { file, exports }, dependencies: modules.dependencies, index: checker.index };
+  const program = { file, exports: soundExports(exports, modules.entry, checker) };
+  return { program, dependencies: modules.dependencies, index: checker.index };
 }
 
 function indexGlobals({ entry, imported }: Modules, checker: Checker): void {

@@ -1,4 +1,5 @@
 /** Decides what is a compile-time value, and has the host compute it. */
+import { encloses } from "../../grammar/source.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { Expression, ExpressionOf, Local } from "../typed/tree.ts";
 import { calleeOf, childrenOf, type TypedNode } from "../typed/walk.ts";
@@ -22,8 +23,7 @@ export function evaluate(value: Expression, scope: Scope): Expression {
   } catch (failure) {
     if (!(failure instanceof ProblemError)) throw failure;
     const { problem } = failure;
-    const isInside = problem.span.file === value.span.file && problem.span.start >= value.span.start;
-    if (isInside && problem.span.end <= value.span.end) return reportProblem(scope, problem);
+    if (encloses(value.span, problem.span)) return reportProblem(scope, problem);
     const related = [{ span: problem.span, message: "the computation stopped here" }, ...(problem.related ?? [])];
     return reportProblem(scope, { ...problem, span: value.span, related });
   }

@@ -22,6 +22,10 @@ export interface Problem {
   readonly related?: readonly { readonly span: Span; readonly message: string }[];
 }
 
+export function isError({ entry }: Problem): boolean {
+  return entry.severity !== "warning";
+}
+
 /** Thrown by a stage that cannot go on with the function in hand. */
 export class ProblemError extends Error {
   readonly problem: Problem;

@@ -34,7 +34,7 @@ export function specialize(program: Program, context: StageContext): IrProgram {
     }
   }
   // Abandoned attempts leave functions behind that nothing calls.
-  const names = sources.map((source) => source.name);
+  const names = exports.map(({ source }) => source.name);
   const functions = reachable(unit.functions, names);
   for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
   return { functions, exports };
