@@ -113,6 +113,7 @@ describe.each([
         close(nk.window(grey, weights).data, correlated(grey, 1, weights, 7));
         close(nk.flippedWindow(grey, weights).data, correlated(grey, 1, flipped, 7));
         close(nk.twoPasses(grey, across, down).data, correlated(grey, 1, product, 7));
+        close(nk.freePasses(grey, Floats.from(across), Floats.from(down)).data, correlated(grey, 1, product, 7));
         close(nk.colourWindow(colour, weights).data, correlated(colour, 4, weights));
         close(nk.flippedColourWindow(colour, weights).data, correlated(colour, 4, flipped));
         close(nk.colourPasses(colour, across, down).data, correlated(colour, 4, product));
