@@ -19,6 +19,9 @@ export type ForeignConstruct =
   | "structSpread"
   | "openRange"
   | "mutType"
+  | "mutArgument"
+  | "tuple"
+  | "label"
   | "do"
   | "throw"
   | "try"
@@ -98,6 +101,15 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   if (kind === "]" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
   if (text(index) === ".." && text(index - 1) === "[") return foreign(scan, "openRange", index);
   if (kind === "mut" && expected === "a type") return foreign(scan, "mutType", index);
+  if (kind === "mut" && /^[(,]$/.test(text(index - 1)) && expected === "an expression") {
+    return foreign(scan, "mutArgument", index);
+  }
+  const isTupleType = kind === "[" && expected === "a type" && text(index + 2) === ",";
+  if (isTupleType || (kind === "," && expected === "`)`" && opensTuple(scan, index))) {
+    return foreign(scan, "tuple", index);
+  }
+  if (kind === ":" && /^(?:for|while)$/.test(text(index + 1))) return foreign(scan, "label", index - 1, index);
+  if (kind === "Identifier" && /^(?:break|continue)$/.test(text(index - 1))) return foreign(scan, "label", index);
   const block = text(index - 1) === "}" ? scan.partners[index - 1] : undefined;
   if (kind === "while" && block !== undefined && text(block - 1) === "do") return foreign(scan, "do", block - 1);
   if (text(index - 1) === ")") {
@@ -119,6 +131,15 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
     return foreign(scan, "union", index, index + 1);
   } else if (kind === "&") return foreign(scan, "reference", index);
   return undefined;
+}
+
+/** Whether the parentheses around a comma stand where a whole value or type would. */
+function opensTuple(scan: Scan, comma: number): boolean {
+  let index = comma - 1;
+  while (index > 0 && kindAt(scan, index) !== "(") {
+    index = (kindAt(scan, index) === ")" && scan.partners[index] >= 0 ? scan.partners[index] : index) - 1;
+  }
+  return /^(?:[:=]|=>|return)$/.test(kindAt(scan, index - 1));
 }
 
 export function foreign(scan: Scan, construct: ForeignConstruct, first: number, last = first): SyntaxProblem {

@@ -23,7 +23,9 @@ export function nextStatement(scan: Scan, start: number, stuck: number): number 
     const kind = kindAt(scan, index);
     if (kind === "{" && scan.partners[index] >= 0) {
       index = scan.partners[index];
-      if (index >= stuck && !continuations.has(kindAt(scan, index + 1))) return index + 1;
+      const next = kindAt(scan, index + 1);
+      if (next === "while" && scan.tokens[start].image === "do") index++;
+      else if (index >= stuck && !continuations.has(next)) return index + 1;
     } else if (index >= stuck) {
       if (kind === ";" && index > headerEnd && kindAt(scan, index + 1) !== "else") return index + 1;
       if (index === start) continue;

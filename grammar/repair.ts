@@ -115,7 +115,7 @@ function repairWord(found: IToken, context: Repair): IToken | undefined {
   if (found.image === "pub" && ["fn", "kernel", "struct", "const"].includes(next?.image)) {
     return respelled(found, "export", context);
   }
-  if (found.image === "new" && beforeName) {
+  if (found.image === "new" && beforeName && previous?.image !== "throw") {
     context.report("needlessWord", { found: "new", reason: "values are built by a call or a struct literal alone" });
     return undefined;
   }

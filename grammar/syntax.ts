@@ -141,7 +141,7 @@ export type Expression = Located &
     | { readonly kind: "call"; readonly callee: Expression; readonly arguments: readonly Expression[] }
     | {
         readonly kind: "lambda";
-        readonly parameters: readonly { readonly name: Name; readonly type?: TypeNode }[];
+        readonly parameters: readonly { readonly pattern: Pattern; readonly type?: TypeNode }[];
         readonly body: Block | Expression;
       }
     | { readonly kind: "invalid" }
@@ -155,6 +155,12 @@ export type Pattern = Located &
     | { readonly kind: "fields"; readonly fields: readonly { readonly name: Name; readonly pattern: Pattern }[] }
   );
 
+export interface Variable {
+  readonly pattern: Pattern;
+  readonly type?: TypeNode;
+  readonly value: Expression;
+}
+
 export interface Block extends Located {
   readonly kind: "block";
   readonly statements: readonly Statement[];
@@ -164,13 +170,7 @@ export type Statement =
   | Block
   | (Located &
       (
-        | {
-            readonly kind: "variable";
-            readonly keyword: "const" | "let";
-            readonly pattern: Pattern;
-            readonly type?: TypeNode;
-            readonly value: Expression;
-          }
+        | { readonly kind: "variables"; readonly keyword: "const" | "let"; readonly variables: readonly Variable[] }
         | {
             /** `i++` is `i += 1`. */
             readonly kind: "assign";

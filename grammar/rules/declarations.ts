@@ -101,6 +101,7 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     const type = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
     p.expect(token["="]);
     const value = p.SUBRULE(p.rules.expression);
+    if (p.peek() === "," && p.peek(1) === "Identifier") p.halt(foreign(p.scan, "declarationList", p.index));
     p.semicolon();
     return { kind: "const", name, type, value };
   }

@@ -7,8 +7,10 @@ import { foreign, spanOf } from "../explain.ts";
 import { numberOf, stringOf } from "../literals.ts";
 import type { Parser, Rules } from "../parser.ts";
 import { kindAt } from "../scan.ts";
-import type { BinaryOperator, Expression, Name, TypeNode } from "../syntax.ts";
+import type { BinaryOperator, Expression, Name, Pattern, TypeNode } from "../syntax.ts";
 import { Identifier, Infix, Numeral, precedenceLevels, Prefix, Quoted, token } from "../tokens.ts";
+import { isKnownType } from "./names.ts";
+import { pattern } from "./patterns.ts";
 
 const precedence = new Map(precedenceLevels.flatMap((level, rank) => level.map((symbol) => [symbol, rank])));
 const rankOf = (operator: string): number => precedence.get(operator) ?? -1;
@@ -120,7 +122,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     return { kind: "array", items, span: p.spanFrom(start) };
   }
 
-  function lambda(parameters: { name: Name; type?: TypeNode }[], start: number): Expression {
+  function lambda(parameters: { pattern: Pattern; type?: TypeNode }[], start: number): Expression {
     p.expect(token["=>"]);
     const depth = p.enter();
     const body = p.peek() === "{" ? p.SUBRULE(p.rules.block) : p.SUBRULE(expression);
@@ -132,7 +134,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     const start = p.index;
     p.CONSUME(token["("]);
     const parameters = p.list(")", () => ({
-      name: lambdaParameter(p),
+      pattern: pattern(p),
       type: p.accept(":") ? p.SUBRULE(p.rules.type) : undefined,
     }));
     p.close(start, ")", "`,` or `)`");
@@ -147,7 +149,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   function named(): Expression {
     const start = p.index;
     const name = { text: p.CONSUME(Identifier).image, span: p.spanFrom(start) };
-    if (p.peek() === "=>") return lambda([{ name }], start);
+    if (p.peek() === "=>") return lambda([{ pattern: { kind: "name", ...name } }], start);
     if (p.peek() === "<") skipTypeArguments(p);
     if (!atFields(p, name)) return { kind: "name", ...name };
     const open = p.index;
@@ -165,7 +167,8 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   function placeholder(): Expression {
     const span = spanOf(p.scan, p.index);
     p.CONSUME(token._);
-    return p.peek() === "=>" ? lambda([{ name: { text: "_", span } }], p.index - 1) : { kind: "placeholder", span };
+    if (p.peek() !== "=>") return { kind: "placeholder", span };
+    return lambda([{ pattern: { kind: "skip", span } }], p.index - 1);
   }
 
   const last = (): Expression["span"] => spanOf(p.scan, p.index - 1);
@@ -214,11 +217,6 @@ function between(first: Expression, last: Expression): Expression["span"] {
   return { file: first.span.file, start: first.span.start, end: last.span.end };
 }
 
-/** `_` names a parameter that is not used. */
-function lambdaParameter(p: Parser): Name {
-  return p.accept("_") ? { text: "_", span: spanOf(p.scan, p.index - 1) } : p.name();
-}
-
 /** A brace after a name opens a struct literal, unless it looks like the block of `if (a > b {`. */
 function atFields(p: Parser, name: Name): boolean {
   if (p.peek() !== "{") return false;
@@ -226,12 +224,14 @@ function atFields(p: Parser, name: Name): boolean {
   return hasField || p.peek(1) === "}" || /^\p{Lu}\p{Ll}/u.test(name.text);
 }
 
-/** Reports `f<f64>(x)` and `Ring<f64, 4> { … }`. With a comma, the first form could be two comparisons. */
+/** Reports `f<f64>(x)` and `Ring<f64, 4> { … }`. `f<a, b>(x)` could be two comparisons. */
 function skipTypeArguments(p: Parser): void {
   let end = p.index + 1;
   while (end < p.index + 16 && /^(?:Identifier|Numeral|,)$/.test(kindAt(p.scan, end))) end++;
   const next = kindAt(p.scan, end + 1);
-  if (kindAt(p.scan, end) !== ">" || !(next === "{" || (next === "(" && end === p.index + 2))) return;
+  if (kindAt(p.scan, end) !== ">") return;
+  const isCall = next === "(" && (end === p.index + 2 || isKnownType(p.scan.tokens[p.index + 1].image));
+  if (next !== "{" && !isCall) return;
   p.damage({ kind: "typeArguments", span: spanOf(p.scan, p.index, end) });
   p.resume(end + 1);
 }

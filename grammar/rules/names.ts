@@ -14,7 +14,7 @@ const cTypes = new Map([
   ["size_t", "i32"],
 ]);
 
-function isKnownType(name: string): boolean {
+export function isKnownType(name: string): boolean {
   return cTypes.has(name) || /^(?:void|bool|[fiu]\d+|(?:[biud]?vec|mat|float)[234]\w*|quatf?|rgba8)$/.test(name);
 }
 

@@ -3,9 +3,11 @@ import type { IOrAlt } from "chevrotain";
 import { spanOf } from "../explain.ts";
 import type { Parser, Rules } from "../parser.ts";
 import { nextStatement, startsDeclaration, unclosedBrace } from "../recover.ts";
-import type { Block, Expression, Pattern, Statement } from "../syntax.ts";
+import { startsLine } from "../scan.ts";
+import type { Block, Expression, Pattern, Statement, Variable } from "../syntax.ts";
 import { Assignment, Identifier, Increment, token } from "../tokens.ts";
 import { atTypeBeforeName, skipTypeBeforeName } from "./names.ts";
+import { pattern } from "./patterns.ts";
 
 type Assign = Extract<Statement, { kind: "assign" }>;
 type Keyword = "const" | "let";
@@ -88,15 +90,14 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
     if (atVariable(p)) {
       const at = p.index;
       const keyword = variableKeyword(p);
-      const target = pattern();
+      const target = pattern(p);
       if (p.atWord("of")) {
         p.expectWord("of");
         const sequence = expression();
         p.closeHeader(start + 1);
         return { kind: "forOf", keyword, pattern: target, sequence, body: body(), span: p.spanFrom(start) };
       }
-      first = [variable(keyword, target, at)];
-      while (p.accept(",")) first.push(variable(keyword, pattern(), at));
+      first = [variables(keyword, target, at)];
     } else first = p.list(";", simpleStatement);
     p.expect(token[";"]);
     const test = p.peek() === ";" ? undefined : expression();
@@ -106,40 +107,21 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
     return { kind: "for", start: first, condition: test, step, body: body(), span: p.spanFrom(start) };
   }
 
-  /** The rest of a declaration, after its pattern. */
-  function variable(keyword: Keyword, target: Pattern, start: number): Statement {
+  /** The rest of a declaration, after its first pattern. */
+  function variables(keyword: Keyword, first: Pattern, start: number): Statement {
+    const list = [variable(first)];
+    while (p.accept(",")) list.push(variable(pattern(p)));
+    return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
+  }
+
+  function variable(target: Pattern): Variable {
     const type = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
-    if (p.peek() === ";") {
+    if (p.peek() === ";" || p.peek() === ",") {
       p.damage({ kind: "missingValue", span: target.span });
-      const value = { kind: "invalid", span: p.spanFrom(p.index) } as const;
-      return { kind: "variable", keyword, pattern: target, type, value, span: p.spanFrom(start) };
+      return { pattern: target, type, value: { kind: "invalid", span: p.spanFrom(p.index) } };
     }
     p.expect(token["="]);
-    return { kind: "variable", keyword, pattern: target, type, value: expression(), span: p.spanFrom(start) };
-  }
-
-  function pattern(): Pattern {
-    const start = p.index;
-    if (p.accept("_")) return { kind: "skip", span: p.spanFrom(start) };
-    const closer = p.accept("[") ? "]" : p.accept("{") ? "}" : undefined;
-    if (!closer) return { kind: "name", ...p.name() };
-    const depth = p.enter();
-    const parts =
-      closer === "]"
-        ? ({ kind: "items", items: p.list("]", itemPattern) } as const)
-        : ({ kind: "fields", fields: p.list("}", fieldPattern) } as const);
-    p.leave(depth);
-    p.close(start, closer, `\`,\` or \`${closer}\``);
-    return { ...parts, span: p.spanFrom(start) };
-  }
-
-  function itemPattern(): Pattern {
-    return p.peek() === "," ? { kind: "skip", span: p.spanFrom(p.index) } : pattern();
-  }
-
-  function fieldPattern(): Extract<Pattern, { kind: "fields" }>["fields"][number] {
-    const name = p.name();
-    return { name, pattern: p.accept(":") ? pattern() : { kind: "name", ...name } };
+    return { pattern: target, type, value: expression() };
   }
 
   /** An assignment, an increment or a call, without its semicolon. */
@@ -159,7 +141,11 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
     if (!p.peek().endsWith("=") || p.peek() === "..=")
       return { kind: "expression", value: target, span: p.spanFrom(start) };
     const operator = (p.CONSUME(Assignment).tokenType.name.slice(0, -1) || undefined) as Assign["operator"];
-    return { kind: "assign", operator, target, value: expression(), span: p.spanFrom(start) };
+    const value = expression();
+    if (p.peek() === "=" && !startsLine(p.scan, p.index - 1)) {
+      p.halt({ kind: "assignmentAsValue", span: spanOf(p.scan, p.index), details: { found: "=" } });
+    }
+    return { kind: "assign", operator, target, value, span: p.spanFrom(start) };
   }
 
   function assertStatement(): Statement {
@@ -187,12 +173,7 @@ export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
 
   function otherStatement(): Statement {
     const start = p.index;
-    if (!atVariable(p)) return simpleStatement();
-    const result = variable(variableKeyword(p), pattern(), start);
-    if (p.peek() === "," && p.peek(1) === "Identifier") {
-      p.halt({ kind: "foreignConstruct", span: spanOf(p.scan, p.index), details: { construct: "declarationList" } });
-    }
-    return result;
+    return atVariable(p) ? variables(variableKeyword(p), pattern(p), start) : simpleStatement();
   }
 
   const terminated = (read: () => Statement) => (): Statement => {

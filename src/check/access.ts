@@ -105,6 +105,9 @@ function adviceFor(type: Type, name: Syntax.Name, scope: Scope): string | undefi
   const slip = didYouMean(name.text, members);
   if (slip) return slip;
   if (type.kind === "array" && type.role === "matrix") return "`m[c]` is a column, and `m[c][r]` an entry";
+  if (type.kind === "buffer" && membersOf(type.element).some((member) => member.name === name.text)) {
+    return `to take it from each element, write \`.map(each => each.${name.text})\``;
+  }
   const isFunction = name.text !== "length" && calleeNamed(name, trialScope(scope)) !== undefined;
   if (isFunction) return `to call the function, write \`.${name.text}()\``;
   return members.length > 0
@@ -120,9 +123,7 @@ export function checkIndex(node: Extract<Syntax.Expression, { kind: "index" }>, 
   const target = checkValue(node.target, scope);
   const [first] = node.indices;
   const isSlice = node.indices.length === 1 && first.kind === "binary" && first.operator === "..";
-  const indices = (isSlice ? [first.left, first.right] : node.indices).map((index) =>
-    asIndex(checkValue(index, scope), scope),
-  );
+  const given = (isSlice ? [first.left, first.right] : node.indices).map((index) => checkValue(index, scope));
   const { type } = target;
   if (isInvalid(target)) return invalid(span);
   if (type.kind === "optional") return reportMaybeNull(target, scope);
@@ -146,6 +147,12 @@ export function checkIndex(node: Extract<Syntax.Expression, { kind: "index" }>, 
       rank > 1 ? `write \`g[${["x", "y", "z"].slice(0, rank).join(", ")}]\`` : "index one level at a time: `m[c][r]`";
     return report(scope, typeProblems.indexCount, span, details, hint);
   }
+  const range = given.find(({ kind }) => kind === "range");
+  if (range && rank > 1) {
+    const hint = "a grid has no slices: copy a part with `generate(w, h, (x, y) => g[left + x, top + y])`";
+    return report(scope, typeProblems.mismatch, range.span, { expected: "an index", actual: "a range" }, hint);
+  }
+  const indices = given.map((index) => asIndex(index, scope));
   if (indices.some(isInvalid)) return invalid(span);
   if (isSlice) return slice(settle(target, scope), indices, span, scope);
   const position = type.kind === "array" ? knownIndex(indices[0], scope) : undefined;

@@ -2,6 +2,7 @@
  * The rules about what lambdas capture and what `mut` arguments share. They follow function values through
  * `const`s and parameters, so they run once every body is checked.
  */
+import { encloses } from "../../grammar/source.ts";
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
 import type { Expression, ExpressionOf, Instance, Lambda, Local } from "../typed/tree.ts";
 import { calleeOf, childrenOf, type TypedNode } from "../typed/walk.ts";
@@ -116,23 +117,31 @@ function definitionOf({ definitions }: Flows): (local: Local) => Expression[] {
   return (local) => [definitions.get(local) ?? []].flat();
 }
 
+/** The fault lies where the function is handed over, or more exactly at the assignment if that is written there. */
 function requirePure(callback: Expression, user: Expression, flows: Flows, pure: Set<Local | Lambda>): void {
-  const sources = (local: Local): Expression[] => flows.passed.get(local) ?? definitionOf(flows)(local);
-  for (const lambda of lambdasIn(callback, sources, pure)) {
-    const scope = flows.homes.get(lambda);
-    if (!scope || lambda.captures.every(({ mode }) => mode === "value")) continue;
-    for (const place of nodesIn(lambda.body).flatMap(placesWritten)) {
-      const root = rootOf(place);
-      if (!root || !lambda.captures.includes(root)) continue;
-      const isDirect =
-        user.span.file === place.span.file && user.span.start <= place.span.start && place.span.end <= user.span.end;
-      const related = isDirect ? [] : [{ span: user.span, message: `it reaches \`${user.kind}\` here` }];
-      reportProblem(scope, {
-        entry: callProblems.impureLambda,
-        span: place.span,
-        details: { name: root.name, user: user.kind },
-        related,
-      });
+  const handed = [callback];
+  const sources = (local: Local): Expression[] => {
+    handed.push(...(flows.passed.get(local) ?? []));
+    return definitionOf(flows)(local);
+  };
+  for (const value of handed) {
+    for (const lambda of lambdasIn(value, sources, pure)) {
+      const scope = flows.homes.get(lambda);
+      if (!scope || lambda.captures.every(({ mode }) => mode === "value")) continue;
+      for (const place of nodesIn(lambda.body).flatMap(placesWritten)) {
+        const root = rootOf(place);
+        if (!root || !lambda.captures.includes(root)) continue;
+        const isWrittenOut = encloses(value.span, place.span);
+        reportProblem(scope, {
+          entry: callProblems.impureLambda,
+          span: isWrittenOut ? place.span : value.span,
+          details: { name: root.name, user: user.kind },
+          related: [
+            ...(isWrittenOut ? [] : [{ span: place.span, message: "it assigns here" }]),
+            ...(value === callback ? [] : [{ span: user.span, message: `it reaches \`${user.kind}\` here` }]),
+          ],
+        });
+      }
     }
   }
 }

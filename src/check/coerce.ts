@@ -238,7 +238,6 @@ function adviceFor(from: Type, to: Type): string | undefined {
   if (from.kind === "buffer") return "a buffer's length is known only at run time: take its elements with `generate`";
   const isRole = from.kind === "array" && from.length === to.length && from.role !== to.role;
   if (isRole && to.role === "matrix") return "make a matrix from its columns with `matrix(…)`";
-  return (isRole || from.kind === "scalar") && /^\w+$/.test(spellType(to))
-    ? `write \`${spellType(to)}(…)\``
-    : undefined;
+  if ((isRole || from.kind === "scalar") && /^\w+$/.test(spellType(to))) return `write \`${spellType(to)}(…)\``;
+  return from.kind === "scalar" ? `to repeat a value, write \`generate(${to.length}, i => …)\`` : undefined;
 }

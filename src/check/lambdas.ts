@@ -1,4 +1,5 @@
 /** A lambda is checked once its place has said what it is offered, and may be checked more than once. */
+import { textOf } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { callProblems } from "../diagnostics/catalogue/calls.ts";
 import type { Expression, Statement } from "../typed/tree.ts";
@@ -8,6 +9,7 @@ import { bindLocal } from "./locals.ts";
 import { invalid, lambdaOf, newLocal, read } from "./nodes.ts";
 import { resolveType } from "./resolve-type.ts";
 import { hasError, sameType } from "./type-rules.ts";
+import { declare } from "./variables.ts";
 
 export function checkLambda(node: Extract<Syntax.Expression, { kind: "lambda" }>, outer: Scope): PendingFunction {
   const { span } = node;
@@ -25,21 +27,23 @@ export function checkLambda(node: Extract<Syntax.Expression, { kind: "lambda" }>
       span.end,
       newFrame(unit, { isLambda: true, result, hint, present, boundary: outer.frame.boundary }),
     );
-    const conversions: Statement[] = [];
-    const parameters = node.parameters.map(({ name }, i) => {
+    const prologue: Statement[] = [];
+    const parameters = node.parameters.map(({ pattern }, i) => {
       const offered = offer.parameters?.[i];
-      const type =
-        written[i] ?? offered ?? report(scope, callProblems.untypedParameter, name.span, { name: name.text }).type;
-      const local = newLocal(type, name.span, name.text === "_" ? "" : name.text);
-      bindLocal(scope, local, "parameter");
+      const { span: at } = pattern;
+      const type = written[i] ?? offered ?? report(scope, callProblems.untypedParameter, at, { name: textOf(at) }).type;
+      const local = newLocal(type, at, pattern.kind === "name" ? pattern.text : "");
+      const received = !offered || sameType(offered, type) ? local : newLocal(offered, at);
+      if (received !== local) {
+        prologue.push({ kind: "declare", local, value: coerce(read(received), type, scope), span: at });
+      }
+      if (pattern.kind === "name") bindLocal(scope, local, "parameter");
+      else prologue.push(...declare(pattern, read(local), { keyword: "const" }, scope));
       scope.checker.copies.add(local);
-      if (!offered || sameType(offered, type)) return local;
-      const received = newLocal(offered, name.span);
-      conversions.push({ kind: "declare", local, value: coerce(read(received), type, scope), span: name.span });
       return received;
     });
     const checked = scope.checker.body(node.body, scope, span);
-    const lambda = lambdaOf(parameters, [...conversions, ...checked.body], checked.result, span);
+    const lambda = lambdaOf(parameters, [...prologue, ...checked.body], checked.result, span);
     return hasError(lambda.type) || (offer.trial && unit.failed) ? invalid(span) : lambda;
   };
   return { kind: "pending", span, parameters: written, held: [], make };

@@ -38,7 +38,7 @@ export function bindGeneric(scope: Scope, name: Name, isSize: boolean, argument:
 }
 
 function bindValue(scope: Scope, symbol: SymbolInfo, value: Expression, fromTemplate: boolean): void {
-  if (symbol.name === "" || symbol.name === "_") return;
+  if (symbol.name === "") return;
   if (scope.names.has(symbol.name)) {
     report(scope, nameProblems.duplicate, symbol.definition ?? value.span, { name: symbol.name });
   }

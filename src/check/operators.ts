@@ -71,6 +71,9 @@ export function applyBinary(
       return bitwise(operator, operands, site);
     default:
       if (PLAIN[operator][1] === "scalars" && left.type.kind === "string") return compareStrings(left, right, site);
+      if (/^[<>]/.test(operator) && Types.isBool(left.type) && !Types.isBool(right.type)) {
+        return reportOperand(left, "numbers", site, "comparisons do not chain: write `a < b && b < c`");
+      }
       return applyPrimitive(...PLAIN[operator], operands, site);
   }
 }

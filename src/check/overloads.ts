@@ -65,7 +65,10 @@ export function reportNoMatch(candidates: readonly FunctionEntity[], call: Call)
   if (candidates.some((entity) => entity.declaration.damaged)) scope.frame.unit.failed = true;
   else if (outcome && "explain" in outcome) outcome.explain();
   else if (!reportUnusable(call)) {
-    const hint = `it takes ${candidates.map((entity) => `\`${spellSignature(entity.declaration)}\``).join(", or ")}`;
+    const forms = (plausible.length > 0 ? plausible : candidates).map(
+      ({ declaration }) => `\`(${declaration.parameters.map(({ type }) => textOf(type.span)).join(", ")})\``,
+    );
+    const hint = `it takes ${forms.join(" or ")}`;
     report(scope, callProblems.noOverload, span, { name, arguments: spellArguments(args) }, hint);
   }
   return invalid(span);

@@ -51,6 +51,11 @@ function adviceFor(root: Expression, scope: Scope): string | undefined {
   return kind && `declare \`${name}\` with \`let\``;
 }
 
+/** Notes that an optional variable is not null. */
+export function notePresence(local: Local, { frame }: Scope): void {
+  frame.present = new Set([...frame.present, local]);
+}
+
 /** Notes that an optional variable may be null again. */
 export function forgetPresence(local: Local, scope: Scope): void {
   const { frame, checker } = scope;

@@ -7,6 +7,7 @@ import { spellType } from "../typed/spell.ts";
 import type { Expression, Statement, StatementOf } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import { checkAs, resultOf } from "./arguments.ts";
+import { checkAssignment } from "./assignments.ts";
 import { sequenceOf } from "./builtins/sequences.ts";
 import { coerce, quoted, settle, unify } from "./coerce.ts";
 import { checkCondition, inBoth, type Condition } from "./conditions.ts";
@@ -15,7 +16,7 @@ import { asRead, convert } from "./convert.ts";
 import { bindLocal } from "./locals.ts";
 import { constant, isInvalid, newLocal, read } from "./nodes.ts";
 import * as Types from "./type-rules.ts";
-import { checkAssignment, checkVariable, declare, storedForm } from "./variables.ts";
+import { checkVariable, declare, storedForm } from "./variables.ts";
 
 type Node<Kind extends Syntax.Statement["kind"]> = Extract<Syntax.Statement, { kind: Kind }>;
 type Presence = ReadonlySet<Subject>;
@@ -81,8 +82,8 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
   switch (node.kind) {
     case "block":
       return [{ kind: "block", body: checkBlock(node, scope), span }];
-    case "variable":
-      return checkVariable(node, scope);
+    case "variables":
+      return node.variables.flatMap((variable) => checkVariable(variable, node.keyword, scope));
     case "assign":
       return checkAssignment(node, scope);
     case "expression":

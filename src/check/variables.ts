@@ -1,4 +1,4 @@
-/** Declarations of variables, destructuring, and assignment. */
+/** Declarations of variables, and their patterns. */
 import type * as Syntax from "../../grammar/syntax.ts";
 import { statementProblems } from "../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../diagnostics/catalogue/types.ts";
@@ -7,23 +7,16 @@ import { spellType } from "../typed/spell.ts";
 import type { Expression, Local, Statement } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import { memberOf } from "./access.ts";
-import { checkAs, checkValue } from "./arguments.ts";
-import { asElement } from "./builtins/sequences.ts";
-import { coerce, conversionCost, reportMaybeNull, settle } from "./coerce.ts";
+import { checkValue } from "./arguments.ts";
+import { coerce, reportMaybeNull, settle } from "./coerce.ts";
 import { isCompileTime } from "./compile-time.ts";
-import { logical } from "./conditions.ts";
 import { report, type Scope } from "./context.ts";
-import { asRead, asStored, convert, largestWhole } from "./convert.ts";
-import { withDefault } from "./expressions.ts";
+import { asRead, convert, largestWhole } from "./convert.ts";
 import { bindConstant, bindLocal } from "./locals.ts";
-import { invalid, isInvalid, newLocal, partOf, read, unnarrowed } from "./nodes.ts";
-import { applyBinary } from "./operators.ts";
-import { checkWritable, forgetPresence, pathTo, rootOf } from "./places.ts";
+import { invalid, isInvalid, newLocal, partOf, read } from "./nodes.ts";
+import { notePresence } from "./places.ts";
 import { resolveType } from "./resolve-type.ts";
 import * as Types from "./type-rules.ts";
-
-type VariableNode = Extract<Syntax.Statement, { kind: "variable" }>;
-type AssignNode = Extract<Syntax.Statement, { kind: "assign" }>;
 
 export interface Declaring {
   readonly keyword: "const" | "let";
@@ -31,24 +24,24 @@ export interface Declaring {
   readonly fromTemplate?: boolean;
 }
 
-export function checkVariable(node: VariableNode, scope: Scope): Statement[] {
-  const { keyword, pattern } = node;
+export function checkVariable(node: Syntax.Variable, keyword: Declaring["keyword"], scope: Scope): Statement[] {
+  const { pattern } = node;
   const reads = scope.frame.unit.templateReads;
   const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
   const given = checkValue(node.value, scope, type);
   const converted = type ? coerce(given, type, scope) : given;
   // A variable keeps its written type even if its value is at fault.
-  const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, node.span)) : converted;
+  const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, pattern.span)) : converted;
   if (value !== converted) scope.frame.unit.failed = true;
   const statements = declare(pattern, value, { keyword, fromTemplate: scope.frame.unit.templateReads > reads }, scope);
   const last = statements.at(-1);
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
-    scope.frame.present = new Set([...scope.frame.present, last.local]);
+    notePresence(last.local, scope);
   }
   return statements;
 }
 
-function isCertain(type: Type): boolean {
+export function isCertain(type: Type): boolean {
   return type.kind !== "optional" && type.kind !== "null";
 }
 
@@ -85,14 +78,20 @@ function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Sy
     return pattern.fields.map(({ name, pattern }) => [pattern, memberOf(whole, name, name.span, scope)]);
   }
   if (pattern.kind !== "items") return [];
+  const items = itemsOf(whole, pattern.items, scope);
+  return pattern.items.map((item, i) => [item, items[i]]);
+}
+
+/** The first elements of a fixed array, one for each of `takers`. */
+export function itemsOf(whole: Expression, takers: readonly Pick<Expression, "span">[], scope: Scope): Expression[] {
   const { type } = whole;
-  const fits = type.kind === "array" && pattern.items.length <= type.length;
+  const fits = type.kind === "array" && takers.length <= type.length;
   if (type.kind === "optional") reportMaybeNull(whole, scope);
   else if (!fits && !isInvalid(whole)) {
-    const expected = `a fixed array of at least ${counted(pattern.items.length, "element")}`;
+    const expected = `a fixed array of at least ${counted(takers.length, "element")}`;
     report(scope, typeProblems.mismatch, whole.span, { expected, actual: spellType(type) });
   }
-  return pattern.items.map((item, i) => [item, fits ? partOf(whole, i, item.span) : invalid(item.span)]);
+  return takers.map(({ span }, i) => (fits ? partOf(whole, i, span) : invalid(span)));
 }
 
 function declareName(
@@ -138,73 +137,4 @@ function noteIfCompileTime(local: Local, value: Expression, scope: Scope): Local
   const { compileTimeLocals } = scope.checker;
   if (isCompileTime(value, scope)) compileTimeLocals.set(local, { order: compileTimeLocals.size, value });
   return local;
-}
-
-export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
-  const { operator, span } = node;
-  const written = asStored(checkValue(node.target, scope));
-  const isChoice = Types.holdsFunction(written.type);
-  if (isChoice) report(scope, typeProblems.runTimeFunction, span);
-  if (isChoice || !checkWritable(written, scope)) {
-    checkValue(node.value, scope, Types.ERROR);
-    return [];
-  }
-  const target =
-    (operator && operator !== "??") || isPresenceFixed(unnarrowed(written), scope) ? written : unnarrowed(written);
-  if (target.kind === "local" && isPresenceFixed(target, scope)) {
-    report(scope, statementProblems.presenceFixed, target.span, { name: target.local.name });
-    return [];
-  }
-  const current = operator && newLocal(target.type, target.span);
-  const given = current ? combine(node, asRead(read(current)), scope) : checkValue(node.value, scope, target.type);
-  const value = fitted(given, target, scope, adviceFor(node, given, target));
-  if (target.kind === "local" && target.type.kind === "optional") {
-    notePresence(target.local, isCertain(given.type), scope);
-  }
-  return [current ? { kind: "assign", target, current, value, span } : { kind: "assign", target, value, span }];
-}
-
-/** A buffer is filled and never replaced, and TypeScript's argument cannot become null or stop being so. */
-function isPresenceFixed(place: Expression, scope: Scope): boolean {
-  if (place.kind !== "local" || place.type.kind !== "optional") return false;
-  return place.type.value.kind === "buffer" || scope.frame.boundary.has(place.local);
-}
-
-function combine({ operator, value, span }: AssignNode, current: Expression, scope: Scope): Expression {
-  if (operator === "??") return withDefault(current, value, span, scope, current.type);
-  if (operator === "&&" || operator === "||") {
-    return logical(operator, coerce(current, Types.BOOL, scope), checkAs(value, Types.BOOL, scope), span);
-  }
-  return operator ? applyBinary(operator, current, checkValue(value, scope), span, scope) : current;
-}
-
-/** Beside a buffer, a scalar or a fixed array is one element if it can be. */
-function fitted(value: Expression, target: Expression, scope: Scope, hint?: string): Expression {
-  const { type } = target;
-  if (type.kind !== "buffer") return coerce(value, type, scope, hint);
-  const isList =
-    value.type.kind === "array" &&
-    conversionCost(value.type, type.element) === undefined &&
-    conversionCost(value.type, type) !== undefined;
-  const isWhole = isList || Types.withoutOptional(value.type).kind === "buffer";
-  return isWhole ? coerce(value, type, scope) : asElement(value, type.element, scope);
-}
-
-/** The usual cause: `let total = 0` is an `i32`. */
-function adviceFor({ operator }: AssignNode, value: Expression, target: Expression): string | undefined {
-  const [from, to] = [Types.scalarOf(value.type), Types.scalarOf(target.type)];
-  if (!from || from.name === "bool" || Types.isIntegral(from) || to?.name !== "i32") return undefined;
-  if (operator === "/")
-    return "`/` never truncates: to stay whole, write `a = div(a, b)`; for a float, start from `1.0`, not `1`";
-  const path = pathTo(target);
-  const root = rootOf(target);
-  if (root?.mode !== "let" || value.type.kind !== target.type.kind || path.some(({ kind }) => kind === "field"))
-    return undefined;
-  const example = root.type.kind === "scalar" ? `let ${root.name} = 0.0` : "[0.0, 0.0]` or `generate(n, i => 0.0)";
-  return `for a float, start \`${root.name}\` with a point, as in \`${example}\`; to truncate, write \`i32(…)\``;
-}
-
-function notePresence(local: Local, isPresent: boolean, scope: Scope): void {
-  if (isPresent) scope.frame.present = new Set([...scope.frame.present, local]);
-  else forgetPresence(local, scope);
 }

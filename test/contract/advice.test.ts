@@ -22,6 +22,14 @@ const SLIPS = [
   ["const t = S { ...s, o: 1 };", "...", /change the copy/],
   ["const t = ps[1..];", "..", /both ends/],
   ["const t = ps[..1];", "..", /both ends/],
+  ["const t = 0 < x < 1;", "0 < x < 1", /a < b && b < c/],
+  ["const t = ps.x;", "x", /each => each\.x/],
+  ["const t = mat3(q);", "mat3(q)", /rotation\(q\)/],
+  ["let t: f64[8] = 0;", "0", /generate\(8, /],
+  ["const t = ps.reduce(0, (a, p) => a + p);", "(a, p) => a + p", /initial\)/],
+  ["const t = generate(4, 4, () => x)[0..2, 0..2];", "0..2", /no slices/],
+  ["const t = generate(4, 4, () => x)[vec2i(1)];", "generate(4, 4, () => x)[vec2i(1)]", /g\[x, y\]/],
+  ["let n = 0; const tick = () => { n++; return n; }; const t = ps.map(p => tick());", "p => tick()", /reduce/],
   ["const t: mut f64 = 1;", "mut", /before the parameter's name/],
 ];
 

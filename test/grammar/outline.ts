@@ -47,7 +47,7 @@ export function outline(node: Node): string {
     case "call":
       return `${outline(node.callee)}(${list(node.arguments)})`;
     case "lambda":
-      return `(|${node.parameters.map(({ name, type }) => name.text + after(": ", type)).join(", ")}| ${outline(node.body)})`;
+      return `(|${node.parameters.map(({ pattern, type }) => outline(pattern) + after(": ", type)).join(", ")}| ${outline(node.body)})`;
     case "named":
       return node.name.text + (node.arguments.length > 0 ? `<${list(node.arguments)}>` : "");
     case "fixedType":
@@ -60,8 +60,8 @@ export function outline(node: Node): string {
       return `function(${list(node.parameters.map(({ type }) => type))}; ${outline(node.result)})`;
     case "block":
       return `{${list(node.statements, "; ")}}`;
-    case "variable":
-      return `${node.keyword} ${outline(node.pattern)}${after(": ", node.type)} = ${outline(node.value)}`;
+    case "variables":
+      return `${node.keyword} ${node.variables.map(({ pattern, type, value }) => outline(pattern) + after(": ", type) + after(" = ", value)).join(", ")}`;
     case "assign":
       return `${outline(node.target)} ${node.operator ?? ""}= ${outline(node.value)}`;
     case "expression":

@@ -22,7 +22,7 @@ describe("expressions", () => {
     ["(0..n).map((x: f64, i) => x * i).sum()", "(0 .. n).map((|x: f64, i| (x * i))).sum()"],
     ["c ? (a) : b => b", "(c ? a : (|b| b))"],
     ["x => y => { return x; }", "(|x| (|y| {return x}))"],
-    ["map(xs, (_, i) => g[i, 0])", "map(xs, (|_, i| g[i, 0]))"],
+    ["map(xs, (_, i) => g[i, 0])", "map(xs, (|skip, i| g[i, 0]))"],
     ["quad(1, _, _a,)", "quad(1, placeholder, _a)"],
     ["f(a < b, c > (d))", "f((a < b), (c > d))"],
     ["Body { pos, mass: 1, }.pos", "Body{pos: pos, mass: 1}.pos"],
@@ -54,7 +54,7 @@ describe("statements", () => {
     ["if (a) if (b) f(); else g();", "if(a: if(b: f() | g()))"],
     ["if (a) {} else if (b) break; else continue;", "if(a: {} | b: break | continue)"],
     ["for (const of of of) while (of) return;", "for(of of of: while(of: return))"],
-    ["for (let i = 0, j = n; i < j; i++, j--) {}", "for(let i = 0, let j = n; (i < j); i += 1, j -= 1: {})"],
+    ["for (let i = 0, j = n; i < j; i++, j--) {}", "for(let i = 0, j = n; (i < j); i += 1, j -= 1: {})"],
     ["for (;;) {};", "for(;; : {})"],
     ['assert(a, "why",); assert = 1;', 'assert(a; "why"); assert = 1'],
   ])("%s", (source, expected) => expect(statements(source)).toBe(expected));

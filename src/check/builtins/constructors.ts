@@ -92,7 +92,10 @@ function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
   const [expected, actual] = [scalarCount(type), values.reduce((total, value) => total + scalarCount(value.type), 0)];
   const drops = values.length === 1 && actual > expected && type.role === "plain";
   if (actual !== expected && !drops) {
-    return report(scope, callProblems.componentCount, span, { name, expected, actual });
+    const [{ type: first }] = values;
+    const isRotation = type.role === "matrix" && first.kind === "array" && first.role === "quaternion";
+    const hint = isRotation ? 'the matrix of a quaternion is `rotation(q)`, from "std/transform"' : undefined;
+    return report(scope, callProblems.componentCount, span, { name, expected, actual }, hint);
   }
   const isFlat = values.every((value) => value.type.kind === "scalar");
   const scalars = isFlat ? values : values.flatMap((value) => scalarsOf(hold(value, bindings)));

@@ -2,7 +2,7 @@
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { contains, isFloat, type Type } from "../../typed/types.ts";
+import { contains, isFloat, type ScalarType, type Type } from "../../typed/types.ts";
 import { functionFor, isValue, parameterTypes } from "../arguments.ts";
 import { coerce } from "../coerce.ts";
 import { report, trialScope, type Argument, type Offer, type Scope } from "../context.ts";
@@ -21,7 +21,7 @@ interface Form {
 
 export const derivativeBuiltins: Readonly<Record<string, Builtin>> = {
   derivative: differentiator("The exact derivative of a function of one float.", {
-    takes: "a function from a float to a number or a fixed array",
+    takes: "a function from a float to a number, a fixed array or a struct of floats",
     slopes: (at, result) => (at.kind === "scalar" ? result : undefined),
     usual: F64,
   }),
@@ -65,8 +65,7 @@ function differentiate(given: Expression, form: Form, { name, span, scope }: Cal
   if (given.type.kind !== "function" || hasError(given.type)) return invalid(span);
   const [parameter = { type: F64 }] = given.type.parameters;
   const scalar = numbersIn(parameter.type);
-  const result =
-    scalar && isFloat(scalar.name) && numbersIn(given.type.result) && withScalar(given.type.result, scalar);
+  const result = scalar && isFloat(scalar.name) && resultIn(given.type.result, scalar);
   const type = result && form.slopes(parameter.type, result);
   if (!type) return reportForm(given, name, form, scope);
   const bindings: LetBinding[] = [];
@@ -75,7 +74,15 @@ function differentiate(given: Expression, form: Form, { name, span, scope }: Cal
   return letIn(bindings, lambdaGiving([at], { kind: "derivative", callee, at: read(at), type, span }, span));
 }
 
-function numbersIn(type: Type): ReturnType<typeof scalarOf> {
+/** The result as it is differentiated. Numbers become the parameter's float, but a struct's fields cannot change type. */
+function resultIn(type: Type, scalar: ScalarType): Type | undefined {
+  if (numbersIn(type)) return withScalar(type, scalar);
+  const isForeign = (part: Type): boolean =>
+    part.kind === "scalar" ? !isFloat(part.name) : part.kind !== "array" && part.kind !== "struct";
+  return contains(type, isForeign) ? undefined : type;
+}
+
+function numbersIn(type: Type): ScalarType | undefined {
   const isPlain = !contains(type, (part) => (part.kind === "scalar" ? part.name === "bool" : part.kind !== "array"));
   return isPlain ? scalarOf(type) : undefined;
 }

@@ -32,6 +32,11 @@ export const reductionBuiltins: Readonly<Record<string, Builtin>> = {
 function reduce(call: Call): Expression {
   const { args, span, scope } = call;
   const source = sourceOf(args[0], call);
+  if (args[2].kind === "pending") {
+    const details = { expected: "a first value", actual: "a function" };
+    report(scope, typeProblems.mismatch, args[2].span, details, "write `xs.reduce((total, x) => …, initial)`");
+    return abandon(args, span);
+  }
   const start = valueOf(args[2], scope);
   if (!source || isInvalid(start)) return abandon([args[1]], span);
   const type = accumulatorType(source, start, call);

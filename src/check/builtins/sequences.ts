@@ -3,16 +3,28 @@ import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
-import type { ArrayType, BufferType, Type } from "../../typed/types.ts";
+import { isNarrow, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../arguments.ts";
 import { coerce, quoted, reportMaybeNull, settle } from "../coerce.ts";
-import { evaluate, isCompileTime } from "../compile-time.ts";
+import { evaluate, isCompileTime, tryEvaluate } from "../compile-time.ts";
 import { report, type Argument, type Offer, type Scope } from "../context.ts";
-import { convert } from "../convert.ts";
+import { asStored, convert } from "../convert.ts";
 import { invalid, isInvalid } from "../nodes.ts";
 import type { Call } from "../overloads.ts";
 import { checkedArray, checkedBuffer } from "../resolve-type.ts";
-import { BOOL, elementOf, ERROR, I32, sameType, scalarOf, settledType, U32, VOID } from "../type-rules.ts";
+import {
+  BOOL,
+  elementOf,
+  ERROR,
+  I32,
+  mixScalars,
+  sameType,
+  scalarOf,
+  settledType,
+  U32,
+  VOID,
+  withScalar,
+} from "../type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 
 export type Sequence = Expression & { readonly type: ArrayType | BufferType };
@@ -183,9 +195,9 @@ function border(mode: Border, picture: string): Builtin {
     const [wrapped, fill] = args.map((argument) => valueOf(argument, scope));
     const sequence = sourceOf(fill ? literalsBeside(wrapped, fill, scope) : wrapped, site);
     if (!sequence) return invalid(span);
-    const source = asBuffer(sequence, scope);
+    const source = fill ? widenedFor(fill, asBuffer(sequence, scope), scope) : asBuffer(sequence, scope);
     const node = { kind: "border", mode, source, type: source.type, span } as const;
-    return fill ? { ...node, fill: asElement(fill, sequence.type.element, scope) } : node;
+    return fill ? { ...node, fill: asElement(fill, elementOf(source.type) ?? ERROR, scope) } : node;
   };
   const parameters = mode === "padded" ? ["xs", "fill"] : ["xs"];
   return { parameters, doc: `Makes a buffer or grid readable at any index: \`${picture}\`.`, call };
@@ -196,4 +208,15 @@ function literalsBeside(wrapped: Expression, fill: Expression, scope: Scope): Ex
   const scalar = scalarOf(fill.type);
   if (!scalar || scalar.untyped === "integer") return wrapped;
   return settle(wrapped, scope, settledType(scalar));
+}
+
+/** Padding is read and never stored, so `padded(bytes, -1)` is made of `i32`s, and does not saturate. */
+function widenedFor(fill: Expression, source: Expression, scope: Scope): Expression {
+  const [element, scalar] = [scalarOf(source.type), scalarOf(asStored(fill).type)];
+  if (!element || !scalar || !isNarrow(element.name) || sameType(element, scalar)) return source;
+  const known = tryEvaluate(fill, scope);
+  const stored = known && tryEvaluate(convert(known, withScalar(known.type, element)), scope);
+  if (known && stored && String(stored.value) === String(known.value)) return source;
+  const common = mixScalars(element, scalar) ?? scalar;
+  return common.name === "bool" ? source : convert(source, withScalar(source.type, common));
 }
