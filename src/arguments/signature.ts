@@ -1,12 +1,14 @@
 /** An exported function as someone who calls it sees it. */
+import type { Analysis } from "../analyze.ts";
 import { spellType } from "../typed/spell.ts";
-import type { ExportedFunction, Program } from "../typed/tree.ts";
+import type { ExportedFunction } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 
 export interface Signature {
   readonly name: string;
   readonly parameters: readonly Parameter[];
   readonly result: Type;
+  /** Whether it has a WebAssembly body. `@simd` alone does not give it one. */
   readonly simd: boolean;
 }
 
@@ -18,8 +20,9 @@ export interface Parameter {
   readonly hasDefault: boolean;
 }
 
-export function signaturesOf(program: Program): Signature[] {
-  return program.exports.filter((exported) => exported.kind === "function").map(signatureOf);
+export function signaturesOf({ checked, simd }: Analysis): Signature[] {
+  const functions = checked?.program.exports.filter((exported) => exported.kind === "function") ?? [];
+  return functions.map((exported) => signatureOf(exported, simd?.has(exported.name) ?? false));
 }
 
 /** `drift(mut bodies: Body[], dt: f64)` */
@@ -28,7 +31,7 @@ export function spellSignature({ name, parameters, result }: Signature): string 
   return `${name}(${list.join(", ")})${result.kind === "void" ? "" : `: ${spellType(result)}`}`;
 }
 
-function signatureOf({ name, instance, defaults, simd }: ExportedFunction): Signature {
+function signatureOf({ name, instance, defaults }: ExportedFunction, simd: boolean): Signature {
   const parameters = instance.parameters.map((local, i) => ({
     name: local.name || `argument${i + 1}`,
     type: local.type,

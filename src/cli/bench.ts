@@ -53,8 +53,7 @@ export async function bench(
   for (const signature of chosen) {
     try {
       const args = readArguments(signature, texts, (parameter, i) => madeUp(parameter, flags.size, i));
-      const simd = signature.simd && flags.simd !== "off";
-      const result = await race({ file, signature: { ...signature, simd }, args, build }, flags.time);
+      const result = await race({ file, signature, args, build }, flags.time);
       races.push(result);
       if (!flags.json) printRace(result);
     } catch (failure) {

@@ -35,7 +35,7 @@ export function compileOrStop(file: string, options: BuildOptions): Compiled {
   return loadOrStop(file, (source, where) => {
     const analysis = analyze(source, { ...options, ...where, format: "js" });
     const { code, diagnostics } = finish(analysis);
-    return { code, diagnostics, signatures: analysis.checked ? signaturesOf(analysis.checked.program) : [] };
+    return { code, diagnostics, signatures: signaturesOf(analysis) };
   });
 }
 

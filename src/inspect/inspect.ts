@@ -35,7 +35,7 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
   const analysis = narrowed(whole);
   const result = finish(analysis);
   const { diagnostics } = result;
-  if (!whole.checked || !analysis.checked || result.code === "") {
+  if (!analysis.checked || result.code === "") {
     return { diagnostics, signatures: [], sources: new Map(), account: [], stages: new Map() };
   }
 
@@ -51,7 +51,7 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
   ]);
   return {
     diagnostics,
-    signatures: signaturesOf(whole.checked.program),
+    signatures: signaturesOf(whole),
     sources: sourcesOf(program, analysis, result),
     account: accountOf(analysis.notes, program.file),
     stages,

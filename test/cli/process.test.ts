@@ -133,6 +133,12 @@ describe("bench", () => {
     for (const { seconds, speedUp } of contenders) expect(seconds * speedUp).toBeCloseTo(contenders[0].seconds, 12);
   });
 
+  it("has no SIMD contender for a function that got no lanes", () => {
+    const project = sandbox({ "a.nk": "@simd export fn same(x: f64): f64 = x;" });
+    const [{ contenders }] = JSON.parse(project.nkc(["bench", "a.nk", "--time", "0.02", "--json"]).stdout).races;
+    expect(contenders.map(({ name }) => name)).toEqual(["naive", "optimized"]);
+  });
+
   it("prints a table with bars for given arguments", () => {
     const { stdout } = sandbox({ "a.nk": SOURCE }).nkc(["bench", "a.nk", "root", "9", "--time", "0.02"]);
     expect(stdout).toMatch(/x = 9\n[^]*naive +[\d.]+ [nµm]s +±[\d.]+% +1\.00× {2}\S+\n +optimized/);
