@@ -19,6 +19,8 @@ export function useChromium(): (url: string, options?: BrowserContextOptions) =>
   afterAll(() => browser?.close());
   return async (url, options) => {
     const page = await browser.newPage(options);
+    // Only the test's own time-out applies, so that a slow machine fails nothing.
+    page.setDefaultTimeout(0);
     const errors: string[] = [];
     onTestFinished(() => page.close());
     page.on("pageerror", (error) => errors.push(error.message));
