@@ -123,7 +123,9 @@ export function checkIndex(node: Extract<Syntax.Expression, { kind: "index" }>, 
   const target = checkValue(node.target, scope);
   const [first] = node.indices;
   const isSlice = node.indices.length === 1 && first.kind === "binary" && first.operator === "..";
-  const given = (isSlice ? [first.left, first.right] : node.indices).map((index) => checkValue(index, scope));
+  const given = (isSlice ? [first.left, first.right] : node.indices).map((index) =>
+    checkValue(index, scope, index.kind === "binary" ? I32 : undefined),
+  );
   const { type } = target;
   if (isInvalid(target)) return invalid(span);
   if (type.kind === "optional") return reportMaybeNull(target, scope);

@@ -14,11 +14,13 @@ import { checkCondition, checkTest, inBoth, isTest, LONGEST_CHAIN } from "./cond
 import { report, type Argument, type Scope, type Subject } from "./context.ts";
 import { asRead } from "./convert.ts";
 import { commonScalar } from "./elementwise.ts";
+import { asWhole, stepsInIntegers } from "./integer-places.ts";
 import { checkLambda } from "./lambdas.ts";
 import { checkArrayLiteral, checkStructLiteral } from "./literals.ts";
 import { checkName } from "./names.ts";
-import { constant, freeLocals, hold, invalid, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
+import { constant, hold, invalid, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
+import { isDecidedAtRunTime } from "./returned-functions.ts";
 import * as Types from "./type-rules.ts";
 
 type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
@@ -77,12 +79,19 @@ function checkChain(node: BinaryNode, scope: Scope, hint?: Type): Expression {
   let first: Syntax.Expression = node;
   for (; first.kind === "binary" && !isTest(first); first = first.left) steps.push(first);
   const bindings: LetBinding[] = [];
+  const integral = stepsInIntegers(steps, hint);
   let result = checkValue(first, scope);
-  for (const [i, { operator, right, span }] of steps.reverse().entries()) {
+  for (const [i, step] of steps.reverse().entries()) {
+    const { operator, span } = step;
     const left = i % LONGEST_CHAIN === LONGEST_CHAIN - 1 ? hold(result, bindings) : result;
-    if (operator === "??") result = withDefault(left, right, span, scope, hint);
-    else if (operator === "..") result = range(left, checkValue(right, scope), span, scope);
-    else result = applyBinary(operator as ValueOperator, left, checkValue(right, scope), span, scope);
+    if (operator === "??") {
+      result = withDefault(left, step.right, span, scope, hint);
+      continue;
+    }
+    const isIntegral = integral.has(step);
+    const right = checkValue(step.right, scope, isIntegral && step.right.kind === "binary" ? Types.I32 : undefined);
+    const [a, b] = isIntegral ? [asWhole(left, step.left, scope), asWhole(right, step.right, scope)] : [left, right];
+    result = operator === ".." ? range(a, b, span, scope) : applyBinary(operator as ValueOperator, a, b, span, scope);
   }
   return letIn(bindings, result.span === node.span ? result : { ...result, span: node.span });
 }
@@ -164,13 +173,8 @@ function choose(written: readonly Arm[], last: Argument, span: Span, scope: Scop
   const arms = (taken < 0 ? all : all.slice(0, taken)).filter((arm) => !is(false)(arm));
   const otherwise = values[taken < 0 ? written.length : taken];
   if (arms.length === 0) return otherwise;
-  // Whether an optional function is there is known at compile time too.
   const open =
-    mustBeKnown &&
-    arms.find(
-      ({ condition }) =>
-        type.kind === "string" || freeLocals([condition]).some((local) => !Types.holdsFunction(local.type)),
-    );
+    mustBeKnown && arms.find(({ condition }) => type.kind === "string" || isDecidedAtRunTime(condition, scope));
   if (!open) return { kind: "conditional", arms, otherwise, type, span };
   if (type.kind !== "string") return report(scope, typeProblems.runTimeFunction, span);
   return report(scope, typeProblems.notCompileTime, open.condition.span, {

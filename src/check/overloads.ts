@@ -23,6 +23,7 @@ import {
 } from "./instances.ts";
 import { bindConstant } from "./locals.ts";
 import { invalid, unnarrowed } from "./nodes.ts";
+import { checkWritable } from "./places.ts";
 import { meetsBound, resolveType, spellGenericArgument } from "./resolve-type.ts";
 import { ERROR, hasError, holdsFunction, sameType, withoutOptional } from "./type-rules.ts";
 
@@ -211,6 +212,7 @@ function explainArgument(argument: Argument, parameter: Syntax.Parameter, type: 
   if (!isValue(argument) || argument.type.kind === "void") return valueAs(argument, type, scope);
   if (parameter.mode !== "mut" && !hasError(type)) return valueAs(argument, type, scope);
   if (type.kind !== "optional" && reportUnusable({ ...call, args: [argument] })) return invalid(argument.span);
+  if (parameter.mode === "mut" && !checkWritable(placeOf(argument, scope), scope)) return invalid(argument.span);
   const expected = hasError(type) ? textOf(parameter.type.span) : spellType(type);
   const actual = spellType(placeOf(argument, scope).type);
   const isFixed = type.kind === "buffer" && argument.type.kind === "array";

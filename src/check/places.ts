@@ -1,6 +1,7 @@
 /** Places: what can be assigned, or passed for a `mut` parameter, and when two of them overlap. */
 import { statementProblems } from "../diagnostics/catalogue/statements.ts";
 import type { Expression, Local } from "../typed/tree.ts";
+import { childrenOf, type TypedNode } from "../typed/walk.ts";
 import { quoted } from "./coerce.ts";
 import { findBinding, report, type Scope } from "./context.ts";
 import { hold, isInvalid, type LetBinding } from "./nodes.ts";
@@ -122,7 +123,30 @@ function overlapOfSteps(a: Expression, b: Expression): Overlap {
 
 function overlapOfIndices(a: Expression, b: Expression): Overlap {
   if (a.kind === "constant" && b.kind === "constant") return a.value === b.value ? "always" : "never";
-  return a.kind === "local" && b.kind === "local" && a.local === b.local ? "always" : "maybe";
+  return isSameValue(a, b) ? "always" : "maybe";
+}
+
+/** Whether two expressions are one computation on the same names. */
+function isSameValue(a: TypedNode, b: TypedNode): boolean {
+  const [first, second] = [a, b].map(childrenOf);
+  return isSameStep(a, b) && first.length === second.length && first.every((part, i) => isSameValue(part, second[i]));
+}
+
+function isSameStep(a: TypedNode, b: TypedNode): boolean {
+  switch (a.kind) {
+    case "constant":
+      return b.kind === a.kind && a.value === b.value;
+    case "local":
+      return b.kind === a.kind && a.local === b.local;
+    case "elementwise":
+      return b.kind === a.kind && a.operation === b.operation;
+    case "field":
+      return b.kind === a.kind && a.field === b.field;
+    case "extent":
+      return b.kind === a.kind && a.axis === b.axis;
+    default:
+      return a.kind === "index" && b.kind === "index";
+  }
 }
 
 /** The half-open runs of positions that a step selects, if they are known and there are any. */

@@ -15,6 +15,7 @@ import { innerScope, report, type Body, type Frame, type Scope, type Subject } f
 import { asRead, convert } from "./convert.ts";
 import { bindLocal } from "./locals.ts";
 import { constant, isInvalid, newLocal, read } from "./nodes.ts";
+import { checkReturnedFunction } from "./returned-functions.ts";
 import * as Types from "./type-rules.ts";
 import { checkVariable, declare, storedForm } from "./variables.ts";
 
@@ -27,6 +28,7 @@ export function checkFunctionBody(node: Syntax.Block | Syntax.Expression, scope:
   const body = node.kind === "block" ? checkBlock(node, scope) : checkResult(node, scope);
   const result = frame.result ?? inferResult(scope);
   if (result.kind === "void" || result.kind === "error") return { body, result };
+  if (Types.holdsFunction(result)) checkReturnedFunction(body, scope);
   for (const bare of frame.returns.filter(({ value }) => !value)) {
     report(scope, statementProblems.bareReturn, bare.span, { type: spellType(result) });
   }

@@ -86,6 +86,23 @@ const PROGRAMS = {
     fn ping(f: (f64) => f64, n: i32): f64 = pong(x => f(x), n); // error: unchanged
     fn pong(f: (f64) => f64, n: i32): f64 = n == 0 ? f(0) : ping(f, n - 1);`,
 
+  "a returned function is not chosen at run time": `
+    type Curve = (f64) => f64;
+    fn isOdd(n: i32): bool = n % 2 == 1;
+    fn a(const odd: bool): Curve { if (odd) return sin; return cos; }
+    fn b(f: Curve?): Curve { if (f != null) return f; return a(true); }
+    fn c(): Curve { const n = 3; if (isOdd(n)) return sin; return cos; }
+    fn d(k: f64): Curve { if (k < 0) assert(false, "negative"); return x => k * x; }
+    export fn e(odd: bool): Curve { if (odd) return sin; return cos; } // error: chosen at run time
+    fn f(n: i32): Curve { for (const i of 0..n) return sin; return cos; } // error: chosen at run time`,
+
+  "only a whole quotient or power of literals suits an integer's place": `
+    const SIZE = 8;
+    fn a(xs: f64[], i: i32): f64 = xs[i + SIZE / 3]; // error: expected i32
+    fn b(i: i32): i32 = i * 2.0; // error: expected i32
+    fn c(i: i32): i32 = (i + SIZE / 2) / 2; // error: expected i32
+    fn d(i: i32): i32 { const j = i + SIZE / 2; return j; } // error: expected i32`,
+
   "mut arguments": `
     struct S { a: f64, b: f64 }
     kernel two(mut a: f64, mut b: f64) {}
@@ -97,7 +114,9 @@ const PROGRAMS = {
     kernel d(mut xs: f64[]) { lists(xs[0..3], xs[2..4]); } // error: overlap
     kernel e(mut s: S) { with(s.a, () => s.a); } // error: captures
     kernel j(mut xs: f64[], i: i32) { with(xs[i], () => xs[2]); } // error: captures
-    kernel f(mut s: S) { two(s.a, 1.0); } // error: cannot be written|is f64
+    kernel f(mut s: S) { two(s.a, 1); } // error: cannot be written
+    kernel k(mut xs: f64[], at: i32[]) { two(xs[at[0] + 1], xs[at[0] + 1]); } // error: overlap
+    kernel l(mut xs: f64[], at: i32[]) { two(xs[at[0] + 1], xs[at[1] + 1]); two(xs[at[0] + 1], xs[at[0] - 1]); }
     kernel g(mut v: vec2f) { two(v.x, v.y); } // error: exactly that type
     kernel h(mut v: vec3, mut xs: f64[]) { lists(v, xs); } // error: pass a slice
     kernel i(mut xs: f64[]) { clamped(xs)[0] = 1; } // error: read-only`,

@@ -102,6 +102,14 @@ const CASES = [
     [-1, 600, 2.5, 2],
   ],
   ["return derivative(t => Span { low: t ** 2, high: [3 * t, 1] })(x);", { low: 5, high: [3, 0] }],
+  [
+    "const HALF = 2 / 2; return [xs[i + HALF], xs[2 * (HALF + i) - 4], (0..i + HALF).sum(), (i + HALF) & 1];",
+    [4, 3, 3, 1],
+  ],
+  [
+    "const low: u32 = (u32(i) - 3) % 2 ** 16; return [f64(low), i * 2 ** 40, f64((i * 2 ** 40 > 1) & true)];",
+    [65535, 2 ** 41, 1],
+  ],
   ["return table[i] + dot(table, xs[0..3]);", 170],
   ["return [xs.reduce((t, e, k) => t + e * k, 0), xs.reduce(max, 0), f64(all(xs > 0))];", [20, 4, 1]],
   ["return derivative(t => t ** 3)(i) + grad(v => v.x * v.y)([x, 4]).x;", 16],

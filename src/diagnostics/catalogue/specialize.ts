@@ -6,15 +6,7 @@ export const specializeErrors = {
     code: "NK0501",
     message: "which function this is would be known only at run time, and functions exist only at compile time",
     hint: "call a function in each branch, or put the functions in a fixed array and index it",
-    example: [
-      "fn table(): ((f64) => f64)[2] = [(x: f64) => x + 1, (x: f64) => x * 2];",
-      "fn other(): ((f64) => f64)[2] = [(x: f64) => x - 1, (x: f64) => x / 2];",
-      "fn either(first: bool): ((f64) => f64)[2] {",
-      "  if (first) return table();",
-      "  return other();",
-      "}",
-      "export fn run(first: bool, x: f64): f64 = either(first)[0](x);",
-    ].join("\n"),
+    example: "export fn wave(odd: bool, x: f64): f64 = select(odd, sin, cos)(x);",
   },
   borderChosenAtRunTime: {
     code: "NK0502",
