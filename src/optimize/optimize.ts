@@ -5,10 +5,12 @@ import type { Report } from "../report.ts";
 import type { StageContext } from "../stage.ts";
 import { account } from "./account.ts";
 import { weightOf } from "./analysis/effects.ts";
+import { chainExtremes } from "./chain-extremes.ts";
 import { countLoops } from "./count-loops.ts";
 import { deriveCounters } from "./derive-counters.ts";
 import { dissolveArrays } from "./dissolve-arrays.ts";
 import { hoistInvariants } from "./hoist.ts";
+import { joinReductions } from "./join-reductions.ts";
 import { markFits } from "./mark-fits.ts";
 import { moveChecks } from "./move-checks.ts";
 import { outline } from "./outline.ts";
@@ -25,6 +27,7 @@ import { applyAndTidy, tidy } from "./tidy.ts";
 import { unrollLoops } from "./unroll.ts";
 import { unswitchLoops } from "./unswitch.ts";
 import { versionLoops } from "./version-loops.ts";
+import { wrapOnce } from "./wrap-once.ts";
 
 /** A function that a pass has changed is tidied, so that each pass starts from simplified code. */
 const passes: readonly (readonly [name: string, pass: Pass])[] = [
@@ -33,6 +36,7 @@ const passes: readonly (readonly [name: string, pass: Pass])[] = [
   ["thread-tests", threadTests],
   ["select-branches", selectBranches],
   ["share-reciprocals", shareReciprocals],
+  ["chain-extremes", chainExtremes],
   ["hoist", hoistInvariants],
   ["count-loops", countLoops],
   ["derive-counters", deriveCounters],
@@ -56,6 +60,8 @@ const passes: readonly (readonly [name: string, pass: Pass])[] = [
   ["promote-scalars", promoteScalars],
   ["hoist-4", hoistInvariants],
   ["prove-3", proveRanges],
+  ["wrap-once", wrapOnce],
+  ["join-reductions", joinReductions],
   ["sink", sinkArithmetic],
 ];
 

@@ -3,7 +3,14 @@
  * wrapping included: so `x * 1` is `x`, but `x + 0` and `x * 0` stay unless `x` is an integer.
  */
 import { literal, sameOperand, type IrType, type Literal, type Operand } from "../ir/ir.ts";
-import { evaluatePrimitive, fitTo, isInteger, primitives, type PrimitiveName } from "../ir/primitives.ts";
+import {
+  evaluatePrimitive,
+  fitTo,
+  INTEGER_RANGES,
+  isInteger,
+  primitives,
+  type PrimitiveName,
+} from "../ir/primitives.ts";
 import { isFloat, isNarrow } from "../typed/types.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./analysis/definitions.ts";
 
@@ -92,8 +99,8 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
   ceil: [wholeAlready, idempotent],
   trunc: [wholeAlready, idempotent],
   round: [wholeAlready, idempotent],
-  min: [ofItself, ([a, b]) => is(b, Infinity) && a],
-  max: [ofItself, ([a, b]) => is(b, -Infinity) && a],
+  min: [ofItself, ([a, b], { type }) => is(b, isInteger(type) ? INTEGER_RANGES[type][1] : Infinity) && a],
+  max: [ofItself, ([a, b], { type }) => is(b, isInteger(type) ? INTEGER_RANGES[type][0] : -Infinity) && a],
 
   and: [ofItself, ([, b]) => is(b, 0) && b, ([a, b]) => isAllOnes(b) && a],
   or: [ofItself, ([a, b]) => is(b, 0) && a, ([, b]) => isAllOnes(b) && b],

@@ -20,7 +20,7 @@ import {
   type Value,
   type Variable,
 } from "../ir/ir.ts";
-import { resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
+import { primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
 import { widened, type ScalarName } from "../typed/types.ts";
@@ -138,7 +138,9 @@ export class Builder {
     this.scope.statements.push(statement);
     for (const value of resultsOf(statement)) this.timeline.create(value);
     if (statement.kind === "compute") this.timeline.definitions.set(statement.result, statement);
-    if (statement.kind === "compute" && statement.operation !== "convert") this.work++;
+    if (statement.kind === "compute" && statement.operation !== "convert") {
+      this.work += primitives[statement.operation].inexact ? 20 : 1;
+    }
     if (isLoop(statement) || statement.kind === "call") this.work += 100;
     if (statement.kind === "exit") this.scope.ended = true;
   }

@@ -9,12 +9,13 @@ import { countUses, definitionsIn, match } from "../../optimize/analysis/definit
 import { rewriteStatements } from "../../optimize/rewrite.ts";
 import { helperCall } from "./helper-calls.ts";
 
-/** What a byte was rounded from, if only one store needs it. */
+/** What a byte was rounded from, if it is only stored. */
 type Unrounded = (byte: Operand) => Operand | undefined;
 
 export function clampStores({ body, results }: Pick<IrFunction, "body" | "results">): Body {
   const [definitions, uses] = [definitionsIn(body), countUses(body, results)];
-  const unrounded: Unrounded = (byte) => (uses.get(byte) === 1 ? match(definitions, byte, "toU8")?.[0] : undefined);
+  walk(body, (store) => store.kind === "store" && uses.set(store.value, (uses.get(store.value) ?? 0) - 1));
+  const unrounded: Unrounded = (byte) => (uses.get(byte) === 0 ? match(definitions, byte, "toU8")?.[0] : undefined);
   const rewrite = (list: Body): Body =>
     list.flatMap((statement) =>
       isLoop(statement) ? throughViews(statement, unrounded) : mapBodies(statement, rewrite),

@@ -1,6 +1,7 @@
 /** Statements, with loops of the shapes that the optimizer and the vectorizer act on. Every loop ends. */
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
+import { reductions } from "./reductions.ts";
 import { choose, declaring, deeper, frozen, looping, pickSize, pickVariable, UNKNOWN } from "./scope.ts";
 import type { Scope, Size, Variable } from "./scope.ts";
 import { anySource, bordered, sequence, shortened, sliceOf } from "./sequences.ts";
@@ -33,6 +34,7 @@ export function statement(scope: Scope): Step | undefined {
     ["buffer loop", mayLoop && [7, 1.5, 0][scope.loops], () => bufferLoop(scope)],
     ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
+    ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["exit", 2, () => exit(scope)],
     ["exit", 1, () => guardingExit(scope)],
@@ -324,7 +326,8 @@ function kernelCall(scope: Scope): Step | undefined {
     if (!place || place.type.kind === "optional") return undefined;
     const { root } = place;
     if (root.type.kind === "buffer" && scope.draft.dice.chance(0.5)) {
-      const other = root.size!.extents.map((extent) => `mod(${UNKNOWN}, ${extent})`).join(", ");
+      // No other index is spelt like this. One that was would be a certain overlap, which does not compile.
+      const other = root.size!.extents.map((extent) => `mod(0 + ${UNKNOWN}, ${extent})`).join(", ");
       return nk`exchange(${elementOf(scope, root)}, ${root.name}[${other}])`;
     }
     const other = pathTo(deeper(scope), place.type, (variable) => variable.writable && variable !== root, true);

@@ -111,6 +111,7 @@ function arithmetic(scope: Scope, type: Type, element: TypeOf<"scalar">): Choice
         dice.chance(0.4) ? nk`(${same()} % ${divisor()})` : nk`${dice.pick(["div", "mod"])}(${same()}, ${divisor()})`,
     ],
     ["least", 4, () => nk`${dice.pick(["min", "max"])}(${same()}, ${beside()})`],
+    ["least", 1.5, () => nk`${dice.pick(["min", "max"])}(${same()} * ${dice.pick([0, 1])}, 0)`],
     ["clamp", 1, () => nk`clamp(${same()}, ${beside()}, ${beside()})`],
     ["round", 3, () => unary(float ? "abs sign floor ceil trunc round fract sqrt abs sqrt" : "abs sign abs floor")],
     ["transcend", float && 1, () => unary("sin cos exp log tanh atan cbrt log2")],
