@@ -23,7 +23,19 @@ export interface CompileResult {
 
 /** Compiles one module with all that it imports. Bad source gives diagnostics, and never throws. */
 export function compile(source: string, options: CompileOptions = {}): CompileResult {
-  return finish(analyze(source, options));
+  if (typeof source !== "string") throw new TypeError("nkc: the source must be a string");
+  const { readFile } = options;
+  return finish(analyze(source, { ...options, readFile: readFile && ((path) => readIfPresent(path, readFile)) }));
+}
+
+function readIfPresent(path: string, readFile: (path: string) => string | undefined): string | undefined {
+  try {
+    return readFile(path) ?? undefined;
+  } catch (failure) {
+    if (["ENOENT", "ENOTDIR", "EISDIR"].includes((failure as { code: string } | undefined)?.code ?? ""))
+      return undefined;
+    throw failure;
+  }
 }
 
 /** Emits what has been analyzed. */

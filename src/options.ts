@@ -16,13 +16,34 @@ export interface BuildOptions {
 export interface CompileOptions extends BuildOptions {
   /** The source's path: named in diagnostics, and where imports start from. Default `"input.nk"`. */
   readonly filename?: string;
-  /** Gives an imported file's text, or undefined if there is none. Without it, only `std/` can be imported. */
+  /**
+   * Gives an imported file's text. If there is none, it gives undefined, or throws as Node's `readFileSync` does.
+   * Without it, only `std/` can be imported.
+   */
   readonly readFile?: (path: string) => string | undefined;
 }
 
 export type Settings = Required<BuildOptions>;
 
+/** The values that each build option takes. */
+export const CHOICES: Readonly<Record<keyof BuildOptions, readonly unknown[]>> = {
+  format: ["ts", "js"],
+  style: ["optimized", "naive"],
+  simd: ["marked", "off"],
+  exactF32: [true, false],
+  checks: ["default", "all"],
+};
+
+/** Callers are often plain JavaScript, where a misspelt value would otherwise do nothing. */
+export function checkChoice(name: string, value: unknown, choices: readonly unknown[]): void {
+  if (value === undefined || choices.includes(value)) return;
+  const accepted = choices.map((choice) => JSON.stringify(choice)).join(" or ");
+  throw new TypeError(`nkc: option \`${name}\` must be ${accepted}, but is ${JSON.stringify(value)}`);
+}
+
 export function settingsOf(options: BuildOptions): Settings {
+  for (const [name, choices] of Object.entries(CHOICES))
+    checkChoice(name, options[name as keyof BuildOptions], choices);
   return {
     format: options.format ?? "ts",
     style: options.style ?? "optimized",

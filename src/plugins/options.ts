@@ -1,5 +1,5 @@
 /** What every plugin takes. */
-import type { BuildOptions } from "../options.ts";
+import { checkChoice, CHOICES, type BuildOptions } from "../options.ts";
 
 /** The build options of the command line, but for `format`: a plugin always hands JavaScript to its tool. */
 export interface PluginOptions extends Omit<BuildOptions, "format"> {
@@ -13,12 +13,12 @@ export interface PluginOptions extends Omit<BuildOptions, "format"> {
 }
 
 const ACCEPTED: Readonly<Record<keyof PluginOptions, readonly unknown[]>> = {
-  style: ["optimized", "naive"],
-  simd: ["marked", "off"],
-  exactF32: [true, false],
-  checks: ["default", "all"],
+  style: CHOICES.style,
+  simd: CHOICES.simd,
+  exactF32: CHOICES.exactF32,
+  checks: CHOICES.checks,
   denyWarnings: [true, false],
-  types: [true, false],
+  types: [true, false, "a/folder"],
 };
 
 /** A configuration file is often plain JavaScript, where a misspelt option would otherwise do nothing. */
@@ -27,10 +27,7 @@ export function checkOptions(options: PluginOptions): void {
     if (!Object.hasOwn(ACCEPTED, name)) {
       throw new TypeError(`nkc: there is no option \`${name}\`; there are ${Object.keys(ACCEPTED).join(", ")}`);
     }
-    const accepted = ACCEPTED[name as keyof PluginOptions];
-    if (value === undefined || accepted.includes(value) || (name === "types" && typeof value === "string")) continue;
-    const choices = [...accepted.map((choice) => JSON.stringify(choice)), ...(name === "types" ? ["a folder"] : [])];
-    throw new TypeError(`nkc: option \`${name}\` must be ${choices.join(" or ")}, but is ${JSON.stringify(value)}`);
+    if (name !== "types" || typeof value !== "string") checkChoice(name, value, ACCEPTED[name as keyof PluginOptions]);
   }
 }
 
