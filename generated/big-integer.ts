@@ -11,9 +11,10 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
   let start = textLength;
   let used = wordsLength;
   const pow = Math.pow(2, 32);
+  const textClamped = clampedView(text);
   while (used > 0) {
     start = (start - 1) | 0;
-    if (start < 0 || start >= textLength) failCheck("big-integer.nk:21: index out of range in `text[start]`");
+    if ((start >>> 0) >= textLength) failCheck("big-integer.nk:21: index out of range in `text[start]`");
     if (used > wordsLength) failCheck("big-integer.nk:21: slice out of range in `words[0..used]`");
     let rest = 0;
     for (let i = (used - 1) | 0; i >= 0; i--) {
@@ -22,7 +23,7 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
       words[i] = converted;
       rest = value - converted * 10;
     }
-    text[start] = Math.min(Math.max((48 + saturateI32(rest)) | 0, 0), 255);
+    textClamped[start] = (48 + saturateI32(rest)) | 0;
     for (let used2 = used; used2 > 0; used2--) {
       const used3 = (used2 - 1) | 0;
       if (words[used3]! !== 0) break;
@@ -31,6 +32,8 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
   }
   return start;
 }
+
+let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
 
 function failCheck(message: string): never {
   throw new RangeError(message);
@@ -68,9 +71,12 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
   if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
   return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
@@ -99,4 +105,14 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
+
+/** The same bytes, as an array that rounds and saturates what is stored. It is made once for each array. */
+function clampedView(bytes: TypedArray): Uint8ClampedArray {
+  if (bytes instanceof Uint8ClampedArray) return bytes;
+  const known = (clampedViews ??= new WeakMap()).get(bytes);
+  if (known?.length === bytes.length) return known;
+  const view = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
+  clampedViews.set(bytes, view);
+  return view;
+}
 //# sourceMappingURL=big-integer.ts.map

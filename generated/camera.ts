@@ -130,7 +130,7 @@ export function project(
   const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
   if (arraysOverlap(vertices, pixels)) vertices = copyOfInput(vertices, Float64Array, verticesScratch);
-  const gain = Math.max(pixelsLength - 1, 0) * 25 - 2011;
+  const gain = Math.max(pixelsLength - 1, 0) * 25 - 1671;
   if (gain > 0) {
     const results = runKernel(
       projectWasm, gain, 0, [pixels, vertices],
@@ -449,9 +449,11 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -460,6 +462,8 @@ let copySpace: HeapSpace | undefined;
 
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
+
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const projectWasm: SimdKernel = {
   code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CRgYCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aAN0YW4AAgRNYXRoA3NpbgACBE1hdGgDY29zAAIDAwIDBAYLAn8BQQALfwFBAAsHBwEDcnVuAAUKkCUC5SQbDXwBfxZ8AX8LfAF/AnwBfw58AX8bfAF/1gF8An8BewJ/A3sDfyx7AX8BewF/EHsBfx58CX8PfEEAKwMA/AanIaADQQgrAwD8BqchoQNBECsDAPwGpyGiA0EYKwMA/AanIaMDQSArAwD8BqchpANBKCsDAPwGpyGlA0EwKwMA/AanIaYDQTgrAwAhpwNBwAArAwAhqANByAArAwAhqQNB0AArAwAhqgNB2AArAwAhqwNB4AArAwAhrANB6AArAwAhrQNB8AArAwAhrgNB+AArAwAhrwNBgAErAwAhsANBiAErAwAhsQNBkAErAwAhsgNBmAErAwAhswNBoAErAwAhtANBqAErAwAhtQMgoAMkACChAyQBILQDILUDoyEAILMDRAAAAAAAAOA/oiEBIAEQAiECRAAAAAAAAPA/IAKjIQMgAyAAoyEEIK0DILADoSEFIK4DILEDoSEGIK8DILIDoSEHIAUgBaIhCCAGIAaiIQkgByAHoiEKIAggCaAhCyALIAqgIQwgDEQAAAAAAAAAAGEhDUQAAAAAAAAAACEORAAAAAAAAAAAIQ9EAAAAAAAAAAAhECANBEBEAAAAAAAA8D8hEAUgDJ8hEUQAAAAAAADwPyARoyESIAUgEqIhEyAGIBKiIRQgByASoiEVIBMhDiAUIQ8gFSEQCyAOIRYgDyEXIBAhGEQAAAAAAAAAACAXoiEZIBggGaEhGkQAAAAAAAAAACAWoiEbRAAAAAAAAAAAIBiiIRwgGyAcoSEdIBkgFqEhHiAaIBqiIR8gHSAdoiEgIB4gHqIhISAfICCgISIgIiAhoCEjICNEAAAAAAAAsDllISREAAAAAAAAAAAhJUQAAAAAAAAAACEmRAAAAAAAAAAAIScgJARARAAAAAAAAAAAIShEAAAAAAAAAAAhKUQAAAAAAAAAACEqIBYgFqIhKyAXIBeiISwgGCAYoiEtICsgLKAhLiAuIC2gIS8gL0QAAAAAAAAAAGEhMCAwBEBEAAAAAAAA8D8hKAUgFpkhMSAYmSEyIDEgMmQhM0QAAAAAAAAAACE0RAAAAAAAAAAAITVEAAAAAAAAAAAhNiAzBEAgF5ohNyA3ITQgFiE1BSAYmiE4IDghNSAXITYLIDQhOSA1ITogNiE7IDkgOaIhPCA6IDqiIT0gOyA7oiE+IDwgPaAhPyA/ID6gIUBEAAAAAAAAAAAhQSBARAAAAAAAAAAAYiFCIEIEQCBAnyFDRAAAAAAAAPA/IEOjIUQgRCFBCyBBIUUgOSBFoiFGIDogRaIhRyA7IEWiIUggRiEoIEchKSBIISoLICghSSApIUogKiFLIEkhJSBKISYgSyEnBSAaISUgHSEmIB4hJwsgJSFMICYhTSAnIU4gFyBOoiFPIBggTaIhUCBPIFChIVEgGCBMoiFSIBYgTqIhUyBSIFOhIVQgFiBNoiFVIBcgTKIhViBVIFahIVcgUSBRoiFYIFQgVKIhWSBXIFeiIVogWCBZoCFbIFsgWqAhXEQAAAAAAAAAACFdIFxEAAAAAAAAAABiIV4gXgRAIFyfIV9EAAAAAAAA8D8gX6MhYCBgIV0LIF0hYSBRIGGiIWIgVCBhoiFjIFcgYaIhZCBjIBiiIWUgZCAXoiFmIGUgZqEhZyBkIBaiIWggYiAYoiFpIGggaaEhaiBiIBeiIWsgYyAWoiFsIGsgbKEhbSBnIK0DoiFuIGIgrQOiIW8gFiCtA6IhcCBqIK4DoiFxIGMgrgOiIXIgFyCuA6IhcyBtIK8DoiF0IGQgrwOiIXUgGCCvA6IhdiBuIHGgIXcgbyByoCF4IHAgc6AheSB3IHSgIXogeCB1oCF7IHkgdqAhfCB6miF9IHuaIX4gfJohfyAEIGeiIYABRAAAAAAAAAAAIGeiIYEBRAAAAAAAAAAAIGKiIYIBIAMgYqIhgwEggAEgggGgIYQBIIEBIIMBoCGFASCBASCCAaAhhgEghAEgG6AhhwEghQEgG6AhiAEghgEgFqEhiQEghwFEAAAAAAAAAACgIYoBIIgBRAAAAAAAAAAAoCGLASCJAUQAAAAAAAAAAKAhjAEgBCBqoiGNAUQAAAAAAAAAACBqoiGOAUQAAAAAAAAAACBjoiGPASADIGOiIZABII0BII8BoCGRASCOASCQAaAhkgEgjgEgjwGgIZMBIJEBIBmgIZQBIJIBIBmgIZUBIJMBIBehIZYBIJQBRAAAAAAAAAAAoCGXASCVAUQAAAAAAAAAAKAhmAEglgFEAAAAAAAAAACgIZkBIAQgbaIhmgFEAAAAAAAAAAAgbaIhmwFEAAAAAAAAAAAgZKIhnAEgAyBkoiGdASCaASCcAaAhngEgmwEgnQGgIZ8BIJsBIJwBoCGgASCeASAcoCGhASCfASAcoCGiASCgASAYoSGjASChAUQAAAAAAAAAAKAhpAEgogFEAAAAAAAAAACgIaUBIKMBRAAAAAAAAAAAoCGmASAEIH2iIacBRAAAAAAAAAAAIH2iIagBRAAAAAAAAAAAIH6iIakBIAMgfqIhqgFEAAAAAAAAAAAgf6IhqwEgpwEgqQGgIawBIKgBIKoBoCGtASCoASCpAaAhrgEgrAEgqwGgIa8BIK0BIKsBoCGwASCuASB8oCGxASCvAUQAAAAAAAAAAKAhsgEgsAFEAAAAAAAAAACgIbMBILEBRAAAAAAAAAAAoCG0ASCqA0QAAAAAAADgP6IhtQEgqwNEAAAAAAAA4D+iIbYBIKwDRAAAAAAAAOA/oiG3ASC1ARADIbgBILYBEAMhuQEgtwEQAyG6ASC1ARAEIbsBILYBEAQhvAEgtwEQBCG9ASC5ASC7AaIhvgEgvgEgvQGiIb8BILwBmiHAASDAASC4AaIhwQEgwQEgugGiIcIBIL8BIMIBoCHDASC8ASC4AaIhxAEgxAEgvQGiIcUBILkBmiHGASDGASC7AaIhxwEgxwEgugGiIcgBIMUBIMgBoSHJASC8ASC7AaIhygEgygEgugGiIcsBIMYBILgBoiHMASDMASC9AaIhzQEgywEgzQGgIc4BIMoBIL0BoiHPASDMASC6AaIh0AEgzwEg0AGhIdEBIMkBIMkBoCHSASDDASDDAaAh0wEgzgEgzgGgIdQBIMkBINIBoiHVASDDASDTAaIh1gEgzgEg1AGiIdcBIMkBINMBoiHYASDDASDUAaIh2QEgzgEg0gGiIdoBINEBINIBoiHbASDRASDTAaIh3AEg0QEg1AGiId0BINYBINcBoCHeAUQAAAAAAADwPyDeAaEh3wEg2AEg3QGgIeABINoBINwBoSHhASDYASDdAaEh4gEg1QEg1wGgIeMBRAAAAAAAAPA/IOMBoSHkASDZASDbAaAh5QEg2gEg3AGgIeYBINkBINsBoSHnASDVASDWAaAh6AFEAAAAAAAA8D8g6AGhIekBIIoBIN8BoiHqASCLASDfAaIh6wEgjAEg3wGiIewBIJcBIOABoiHtASCYASDgAaIh7gEgmQEg4AGiIe8BIKQBIOEBoiHwASClASDhAaIh8QEgpgEg4QGiIfIBILIBRAAAAAAAAAAAoiHzASCzAUQAAAAAAAAAAKIh9AEgtAFEAAAAAAAAAACiIfUBIOoBIO0BoCH2ASDrASDuAaAh9wEg7AEg7wGgIfgBIPYBIPABoCH5ASD3ASDxAaAh+gEg+AEg8gGgIfsBIPkBIPMBoCH8ASD6ASD0AaAh/QEg+wEg9QGgIf4BIIoBIOIBoiH/ASCLASDiAaIhgAIgjAEg4gGiIYECIJcBIOQBoiGCAiCYASDkAaIhgwIgmQEg5AGiIYQCIKQBIOUBoiGFAiClASDlAaIhhgIgpgEg5QGiIYcCIP8BIIICoCGIAiCAAiCDAqAhiQIggQIghAKgIYoCIIgCIIUCoCGLAiCJAiCGAqAhjAIgigIghwKgIY0CIIsCIPMBoCGOAiCMAiD0AaAhjwIgjQIg9QGgIZACIIoBIOYBoiGRAiCLASDmAaIhkgIgjAEg5gGiIZMCIJcBIOcBoiGUAiCYASDnAaIhlQIgmQEg5wGiIZYCIKQBIOkBoiGXAiClASDpAaIhmAIgpgEg6QGiIZkCIJECIJQCoCGaAiCSAiCVAqAhmwIgkwIglgKgIZwCIJoCIJcCoCGdAiCbAiCYAqAhngIgnAIgmQKgIZ8CIJ0CIPMBoCGgAiCeAiD0AaAhoQIgnwIg9QGgIaICIIoBIKcDoiGjAiCLASCnA6IhpAIgjAEgpwOiIaUCIJcBIKgDoiGmAiCYASCoA6IhpwIgmQEgqAOiIagCIKQBIKkDoiGpAiClASCpA6IhqgIgpgEgqQOiIasCIKMCIKYCoCGsAiCkAiCnAqAhrQIgpQIgqAKgIa4CIKwCIKkCoCGvAiCtAiCqAqAhsAIgrgIgqwKgIbECIK8CILIBoCGyAiCwAiCzAaAhswIgsQIgtAGgIbQCIKUDIKYDRiG1AiC1AkUEQEEAEAAAC0EAIbYCIKUDQX9qQYCAgIB4IKUDQYGAgIB4ShshuAIgtgIguAJIBEACQCClA0F/akGAgICAeCClA0GBgICAeEobIbkC/Qz/////////////////////Ie0CIKQDQYB4aiHuAiD8Af0UIe8CIO8CIcMCIP0B/RQh8AIg8AIhxQIg/gH9FCHxAiDxAiHHAiCOAv0UIfICIPICIckCII8C/RQh8wIg8wIhywIgkAL9FCH0AiD0AiHNAiCgAv0UIfUCIPUCIdICIKEC/RQh9gIg9gIh1AIgogL9FCH3AiD3AiHWAiCyAv0UIfgCIPgCIdsCILMC/RQh+QIg+QIh3QIgtAL9FCH6AiD6AiHfAv0MAAAAAAAA8D8AAAAAAADwPyH7AiC0A/0UIfwCIPwCIeUC/QwAAAAAAADgPwAAAAAAAOA/If0CILUD/RQh/gIg/gIh6QIgowNBgHhqIf8CA0Ag7QIhtwIg7gIgtgJBGGxqIb0CIL0CIb4CIL0CQRhqIb8CIL4C/QAEgAghwAIgvwL9AASACCHBAiC/AiC+Av1dA5AI/VcDkAgBIcICIMACIMEC/Q0AAQIDBAUGBxAREhMUFRYXIboCIMACIMEC/Q0ICQoLDA0ODxgZGhscHR4fIbsCIMICIbwCIMMCILoC/fIBIcQCIMUCILoC/fIBIcYCIMcCILoC/fIBIcgCIMkCILsC/fIBIcoCIMsCILsC/fIBIcwCIM0CILsC/fIBIc4CIMQCIMoC/fABIc8CIMYCIMwC/fABIdACIMgCIM4C/fABIdECINICILwC/fIBIdMCINQCILwC/fIBIdUCINYCILwC/fIBIdcCIM8CINMC/fABIdgCINACINUC/fABIdkCINECINcC/fABIdoCINgCINsC/fABIdwCINkCIN0C/fABId4CINoCIN8C/fABIeACIPsCIOAC/fMBIeECINwCIOEC/fIBIeICIN4CIOEC/fIBIeMCIPsCIOIC/fABIeQCIOQCIOUC/fIBIeYCIOYCIP0C/fIBIecCIPsCIOMC/fEBIegCIOgCIOkC/fIBIeoCIOoCIP0C/fIBIesCIP8CILYCQRBsaiHsAiDsAiDnAiDrAv0NAAECAwQFBgcQERITFBUWF/0LBIAIIOwCIOcCIOsC/Q0ICQoLDA0ODxgZGhscHR4f/QsEkAggtgJBAmohtgIgtgIguQJIDQALCwsCQCC2AiClA0gEQCCkA0GAeGohngMgowNBgHhqIZ8DA0AgngMgtgJBGGxqKwOACCGAAyCeAyC2AkEYbGorA4gIIYEDIJ4DILYCQRhsaisDkAghggMg/AEggAOiIYMDIP0BIIADoiGEAyD+ASCAA6IhhQMgjgIggQOiIYYDII8CIIEDoiGHAyCQAiCBA6IhiAMggwMghgOgIYkDIIQDIIcDoCGKAyCFAyCIA6AhiwMgoAIgggOiIYwDIKECIIIDoiGNAyCiAiCCA6IhjgMgiQMgjAOgIY8DIIoDII0DoCGQAyCLAyCOA6AhkQMgjwMgsgKgIZIDIJADILMCoCGTAyCRAyC0AqAhlANEAAAAAAAA8D8glAOjIZUDIJIDIJUDoiGWAyCTAyCVA6IhlwNEAAAAAAAA8D8glgOgIZgDIJgDILQDoiGZAyCZA0QAAAAAAADgP6IhmgNEAAAAAAAA8D8glwOhIZsDIJsDILUDoiGcAyCcA0QAAAAAAADgP6IhnQMgnwMgtgJBEGxqIJoDOQOACCCfAyC2AkEQbGognQM5A4gIILYCQQFqIbYCILYCIKUDSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
@@ -510,9 +514,12 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
   if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
   return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
@@ -617,7 +624,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -710,8 +718,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -732,7 +740,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -790,31 +799,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

@@ -16,7 +16,7 @@ export function grade(
   stops = Math.fround(stops);
   contrast = Math.fround(contrast);
   saturation = Math.fround(saturation);
-  const gain = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 98.9 + 0.2) - 1475;
+  const gain = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 86.4 + 0.2) - 1155;
   if (gain > 0) {
     const results = runKernel(
       gradeWasm, gain, 0, [imageData], [imageWidth, imageHeight, stops, contrast, saturation],
@@ -24,20 +24,17 @@ export function grade(
     if (results) return;
   }
   const gain2 = Math.fround(Math.pow(2, stops));
-  const rowLength = (imageWidth * 4) | 0;
-  for (let y = 0; y < imageHeight; y++) {
-    const row = Math.imul(y, rowLength);
-    for (let x = 0; x < imageWidth; x++) {
-      const at = (row + x * 4) | 0;
-      const colourX: number = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[at]!) * gain2) - 127.5) * contrast) + 127.5);
-      const colourY = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 1) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
-      const colourZ = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 2) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
-      const grey = Math.fround(Math.fround(Math.fround(colourX * 0.2125999927520752) + Math.fround(colourY * 0.7152000069618225)) + Math.fround(colourZ * 0.0722000002861023));
-      imageData[at] = roundToU8(Math.fround(grey + Math.fround(Math.fround(colourX - grey) * saturation)));
-      imageData[(at + 1) | 0] = roundToU8(Math.fround(grey + Math.fround(Math.fround(colourY - grey) * saturation)));
-      imageData[(at + 2) | 0] = roundToU8(Math.fround(grey + Math.fround(Math.fround(colourZ - grey) * saturation)));
-      imageData[(at + 3) | 0] = roundToU8(Math.fround(imageData[(at + 3) | 0]!));
-    }
+  const count = Math.imul(imageWidth, imageHeight);
+  const imageClamped = clampedView(imageData);
+  for (let i = 0; i < count; i++) {
+    const at = (i * 4) | 0;
+    const colourX = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[at]!) * gain2) - 127.5) * contrast) + 127.5);
+    const colourY = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 1) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
+    const colourZ = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 2) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
+    const grey = Math.fround(Math.fround(Math.fround(colourX * 0.2125999927520752) + Math.fround(colourY * 0.7152000069618225)) + Math.fround(colourZ * 0.0722000002861023));
+    imageClamped[at] = Math.fround(grey + Math.fround(Math.fround(colourX - grey) * saturation));
+    imageClamped[(at + 1) | 0] = Math.fround(grey + Math.fround(Math.fround(colourY - grey) * saturation));
+    imageClamped[(at + 2) | 0] = Math.fround(grey + Math.fround(Math.fround(colourZ - grey) * saturation));
   }
 }
 
@@ -46,14 +43,18 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes, openHeapSpace);
 }
 
+let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
+
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -63,8 +64,10 @@ let copySpace: HeapSpace | undefined;
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
 
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
+
 const gradeWasm: SimdKernel = {
-  code: "AGFzbQEAAAABFwVgAX8AYAF8AGACfHwBfGAAAGABfAF/AjAEAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABBE1hdGgDcG93AAIDAwIDBAYLAn8BQQALfwFBAAsHBwEDcnVuAAMKhA4C2Q0TAX0CfwF7An8EewF/MHsBfwF7AX8RewR/Hn0FfwF7An8RewZ/A31BACsDAPwGpyGKAUEIKwMA/AanIYsBQRArAwD8BqchjAFBGCsDAPwGpyGNAUEgKwMA/AanIY4BQSgrAwD8BqchjwFBMCsDALYhkAFBOCsDALYhkQFBwAArAwC2IZIBIIoBJAAgiwEkAUMAAABAuyCQAbsQArYhAEEAIQECQCABII8BSARA/Qz/////////////////////IXYgdiE8II4BQQRsIXcgjQFBgHhqIXj9DAD///8E////CP///wz///8heSB5IT79DAH///8F////Cf///w3///8heiB6IT/9DAL///8G////Cv///w7///8heyB7IUD9DAP///8H////C////w////8hfCB8IUEgAP0TIX0gfSFCIEIhDyBCIREgQiET/QwAAP9CAAD/QgAA/0IAAP9CIX4gfiFDIJEB/RMhfyB/IUQgRCEYIEQhGiBEIRz9DNCzWT7Qs1k+0LNZPtCzWT4hgAEggAEhRf0MWRc3P1kXNz9ZFzc/WRc3PyGBASCBASFG/QyY3ZM9mN2TPZjdkz2Y3ZM9IYIBIIIBIUcgkgH9EyGDASCDASFIIEghKSBIISsgSCEt/QwAAAAAAAAAAAAAAAAAAAAAIYQBIIQBIUn9DAAAf0MAAH9DAAB/QwAAf0MhhQEghQEhSv0MAABASwAAQEsAAEBLAABASyGGASCGASFL/Qz/AP///wT///8I////DP//IYcBIIcBIUz9DP//AP///wT///8I////DP8hiAEgiAEhTf0M////AP///wT///8I////DCGJASCJASFOA0BBACECII4BQX1qQYCAgIB4II4BQYOAgIB4ShshBCACIARIBEACQCCOAUF9akGAgICAeCCOAUGDgICAeEobIQUgeCABIHdsaiE9A0AgPCEDID0gAkEEbGohCiAK/QAEgAghCyALID79DiEGIAsgP/0OIQcgCyBA/Q4hCCALIEH9DiEJIAb9+gEhDCAH/foBIQ0gCP36ASEOIAwgD/3mASEQIA0gEf3mASESIA4gE/3mASEUIBAgQ/3lASEVIBIgQ/3lASEWIBQgQ/3lASEXIBUgGP3mASEZIBYgGv3mASEbIBcgHP3mASEdIBkgQ/3kASEeIBsgQ/3kASEfIB0gQ/3kASEgIB4gRf3mASEhIB8gRv3mASEiICAgR/3mASEjICEgIv3kASEkICQgI/3kASElIB4gJf3lASEmIB8gJf3lASEnICAgJf3lASEoICYgKf3mASEqICcgK/3mASEsICggLf3mASEuICUgKv3kASEvICUgLP3kASEwICUgLv3kASExIAn9+gEhMiBJIC/96wEgSv3qASEzIDMgS/3kASBL/bEBITQgSSAw/esBIEr96gEhNSA1IEv95AEgS/2xASE2IEkgMf3rASBK/eoBITcgNyBL/eQBIEv9sQEhOCBJIDL96wEgSv3qASE5IDkgS/3kASBL/bEBITogPSACQQRsaiE7IDsgNCA+/Q4gNiBM/Q79UCA4IE39Dv1QIDogTv0O/VD9CwSACCACQQRqIQIgAiAFSA0ACwsLAkAgAiCOAUgEQCB4IAEgd2xqIXUDQCB1IAJBBGxqLQCACCFPIHUgAkEEbGotAIEIIVAgdSACQQRsai0AggghUSB1IAJBBGxqLQCDCCFSIE+yIVMgULIhVCBRsiFVIFMgAJQhViBUIACUIVcgVSAAlCFYIFZDAAD/QpMhWSBXQwAA/0KTIVogWEMAAP9CkyFbIFkgkQGUIVwgWiCRAZQhXSBbIJEBlCFeIFxDAAD/QpIhXyBdQwAA/0KSIWAgXkMAAP9CkiFhIF9D0LNZPpQhYiBgQ1kXNz+UIWMgYUOY3ZM9lCFkIGIgY5IhZSBlIGSSIWYgXyBmkyFnIGAgZpMhaCBhIGaTIWkgZyCSAZQhaiBoIJIBlCFrIGkgkgGUIWwgZiBqkiFtIGYga5IhbiBmIGySIW8gUrIhcEMAAAAAQwAAf0MgbSBtQwAAf0NeGyBtQwAAAABdG5D8ACFxQwAAAABDAAB/QyBuIG5DAAB/Q14bIG5DAAAAAF0bkPwAIXJDAAAAAEMAAH9DIG8gb0MAAH9DXhsgb0MAAAAAXRuQ/AAhc0MAAAAAQwAAf0MgcCBwQwAAf0NeGyBwQwAAAABdG5D8ACF0IHUgAkEEbGogcToAgAggdSACQQRsaiByOgCBCCB1IAJBBGxqIHM6AIIIIHUgAkEEbGogdDoAgwggAkEBaiECIAIgjgFIDQALCwsgAUEBaiEBIAEgjwFIDQALCwsLJwIBfwF8IwAhASABuCAAoCECIAIjAbhkBEAgAhABCyAC/AMkACABCw",
+  code: "AGFzbQEAAAABFwVgAX8AYAF8AGACfHwBfGAAAGABfAF/AjAEAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABBE1hdGgDcG93AAIDAwIDBAYLAn8BQQALfwFBAAsHBwEDcnVuAAMKow0C+AwTAX0CfwF7An8DewF/LXsBfwF7AX8NewV/HX0EfwF7An8Newh/A31BACsDAPwGpyF/QQgrAwD8BqchgAFBECsDAPwGpyGBAUEYKwMA/AanIYIBQSArAwD8BqchgwFBKCsDAPwGpyGEAUEwKwMAtiGFAUE4KwMAtiGGAUHAACsDALYhhwEgfyQAIIABJAFDAAAAQLsghQG7EAK2IQBBACEBAkAgASCEAUgEQP0M/////////////////////yFtIG0hOCCCAUGAeGohbiCDAUEEbCFv/QwA////BP///wj///8M////IXAgcCE6/QwB////Bf///wn///8N////IXEgcSE7/QwC////Bv///wr///8O////IXIgciE8IAD9EyFzIHMhPSA9IQ4gPSEQID0hEv0MAAD/QgAA/0IAAP9CAAD/QiF0IHQhPiCGAf0TIXUgdSE/ID8hFyA/IRkgPyEb/QzQs1k+0LNZPtCzWT7Qs1k+IXYgdiFA/QxZFzc/WRc3P1kXNz9ZFzc/IXcgdyFB/QyY3ZM9mN2TPZjdkz2Y3ZM9IXggeCFCIIcB/RMheSB5IUMgQyEoIEMhKiBDISz9DAAAAAAAAAAAAAAAAAAAAAAheiB6IUT9DAAAf0MAAH9DAAB/QwAAf0MheyB7IUX9DAAAQEsAAEBLAABASwAAQEshfCB8IUZBBEECbCF9IH0hR0EEQQNsIX4gfiFIA0BBACECIIMBQX1qQYCAgIB4IIMBQYOAgIB4ShshBCACIARIBEACQCCDAUF9akGAgICAeCCDAUGDgICAeEobIQUgbiABIG9saiE5A0AgOCEDIDkgAkEEbGohCSAJ/QAEgAghCiAKIDr9DiEGIAogO/0OIQcgCiA8/Q4hCCAG/foBIQsgB/36ASEMIAj9+gEhDSALIA795gEhDyAMIBD95gEhESANIBL95gEhEyAPID795QEhFCARID795QEhFSATID795QEhFiAUIBf95gEhGCAVIBn95gEhGiAWIBv95gEhHCAYID795AEhHSAaID795AEhHiAcID795AEhHyAdIED95gEhICAeIEH95gEhISAfIEL95gEhIiAgICH95AEhIyAjICL95AEhJCAdICT95QEhJSAeICT95QEhJiAfICT95QEhJyAlICj95gEhKSAmICr95gEhKyAnICz95gEhLSAkICn95AEhLiAkICv95AEhLyAkIC395AEhMCBEIC796wEgRf3qASExIDEgRv3kASBG/bEBITIgRCAv/esBIEX96gEhMyAzIEb95AEgRv2xASE0IEQgMP3rASBF/eoBITUgNSBG/eQBIEb9sQEhNiA5IAJBBGxqITcgNyAy/VgAgAgAIDcgNP1YAIEIACA3IDb9WACCCAAgN0EEaiAy/VgAgAgEIDdBBGogNP1YAIEIBCA3QQRqIDb9WACCCAQgNyBHaiAy/VgAgAgIIDcgR2ogNP1YAIEICCA3IEdqIDb9WACCCAggNyBIaiAy/VgAgAgMIDcgSGogNP1YAIEIDCA3IEhqIDb9WACCCAwgAkEEaiECIAIgBUgNAAsLCwJAIAIggwFIBEAgbiABIG9saiFsA0AgbCACQQRsai0AgAghSSBsIAJBBGxqLQCBCCFKIGwgAkEEbGotAIIIIUsgSbIhTCBKsiFNIEuyIU4gTCAAlCFPIE0gAJQhUCBOIACUIVEgT0MAAP9CkyFSIFBDAAD/QpMhUyBRQwAA/0KTIVQgUiCGAZQhVSBTIIYBlCFWIFQghgGUIVcgVUMAAP9CkiFYIFZDAAD/QpIhWSBXQwAA/0KSIVogWEPQs1k+lCFbIFlDWRc3P5QhXCBaQ5jdkz2UIV0gWyBckiFeIF4gXZIhXyBYIF+TIWAgWSBfkyFhIFogX5MhYiBgIIcBlCFjIGEghwGUIWQgYiCHAZQhZSBfIGOSIWYgXyBkkiFnIF8gZZIhaEMAAAAAQwAAf0MgZiBmQwAAf0NeGyBmQwAAAABdG5D8ACFpQwAAAABDAAB/QyBnIGdDAAB/Q14bIGdDAAAAAF0bkPwAIWpDAAAAAEMAAH9DIGggaEMAAH9DXhsgaEMAAAAAXRuQ/AAhayBsIAJBBGxqIGk6AIAIIGwgAkEEbGogajoAgQggbCACQQRsaiBrOgCCCCACQQFqIQIgAiCDAUgNAAsLCyABQQFqIQEgASCEAUgNAAsLCwsnAgF/AXwjACEBIAG4IACgIQIgAiMBuGQEQCACEAELIAL8AyQAIAEL",
   memoryFlag: 47,
   classes: [Uint8Array],
   written: [true],
@@ -131,11 +134,6 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
-/** Adding 2^52 leaves no room for a fraction, so it rounds, with ties to even. */
-function roundToU8(x: number): number {
-  return x > 0 ? (x < 255 ? (x + 2 ** 52 - 2 ** 52) | 0 : 255) : 0;
-}
-
 type TypedArray =
   | Float64Array
   | Float32Array
@@ -148,6 +146,16 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
+
+/** The same bytes, as an array that rounds and saturates what is stored. It is made once for each array. */
+function clampedView(bytes: TypedArray): Uint8ClampedArray {
+  if (bytes instanceof Uint8ClampedArray) return bytes;
+  const known = (clampedViews ??= new WeakMap()).get(bytes);
+  if (known?.length === bytes.length) return known;
+  const view = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
+  clampedViews.set(bytes, view);
+  return view;
+}
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */
 interface SimdHeap {
@@ -200,7 +208,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -293,8 +302,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -315,7 +324,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -373,31 +383,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

@@ -12,7 +12,7 @@ export function lowPass(output: Float32Array, input: Float32Array): void {
   const outputLength = elementCount(output, Float32Array, 1, "lowPass", "output");
   const inputLength = elementCount(input, Float32Array, 1, "lowPass", "input");
   if (arraysOverlap(input, output)) input = copyOfInput(input, Float32Array, inputScratch);
-  const gain = Math.max(outputLength - 17, 0) * 102 - 1717;
+  const gain = Math.max(outputLength - 17, 0) * 102 - 1377;
   if (gain > 0) {
     const results = runKernel(lowPassWasm, gain, 0, [output, input], [outputLength, inputLength]);
     if (results) return;
@@ -101,7 +101,7 @@ export function applyTaps(output: Float32Array, input: Float32Array, taps: Float
   const tapsLength = elementCount(taps, Float32Array, 1, "applyTaps", "taps");
   if (arraysOverlap(input, output)) input = copyOfInput(input, Float32Array, inputScratch2);
   if (arraysOverlap(taps, output)) taps = copyOfInput(taps, Float32Array, tapsScratch);
-  const gain = Math.max(outputLength - Math.max(0, tapsLength - 1) - 3, 0) * (Math.max(tapsLength, 0) * 9.8 + 2.98) - 2029;
+  const gain = Math.max(outputLength - Math.max(0, tapsLength - 1) - 3, 0) * (Math.max(tapsLength, 0) * 9.8 + 2.98) - 1669;
   if (gain > 0) {
     const results = runKernel(
       applyTapsWasm, gain, 0, [output, input, taps], [outputLength, inputLength, tapsLength],
@@ -155,9 +155,11 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -166,6 +168,8 @@ let copySpace: HeapSpace | undefined;
 
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
+
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const lowPassWasm: SimdKernel = {
   code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCtkcAq4cYQ1/BH0EfwR9BH8EfQR/BH0EfwR9BH8EfQR/Bn0EfwR9BH8EfQR/BH0EfwR9BH8EfQR/BH0EfxJ9A38BewN/AXsBfwJ7AX8BewF/AnsBfwF7AX8CewF/AXsBfwJ7AX8BewF/AnsBfwF7AX8CewF/AXsBfwN7AX8CewF/AXsBfwJ7AX8BewF/AnsBfwF7AX8CewF/AXsBfwJ7AX8BewF/AnsBfwF7AX8CewF/AXsBfxB7AX8BewF/CHsBfyx9BH8Jewd/QQArAwD8BqchrAJBCCsDAPwGpyGtAkEQKwMA/AanIa4CQRgrAwD8BqchrwJBICsDAPwGpyGwAkEoKwMA/AanIbECQTArAwD8BqchsgIgrAIkACCtAiQBILECILICRiEAIABFBEBBABAAAAsgsQJBB2shAUEHILECQQcgsQJIGyECIAIgASACIAFKGyEDQQAhBAJAIARBAkgEQCCwAkGAeGohoQIgoQIhiQEgrwJBgHhqIaICIKICIYoB/Qz/////////////////////IaMCIKMCIegBIKECIekB/Qx7ZZ66e2Weuntlnrp7ZZ66IaQCIKQCIeoB/QzgZPu74GT7u+Bk+7vgZPu7IaUCIKUCIesB/Qzyy2C88stgvPLLYLzyy2C8IaYCIKYCIewB/QwmhbEiJoWxIiaFsSImhbEiIacCIKcCIe0B/QxPy1E9T8tRPU/LUT1Py1E9IagCIKgCIe4B/QyQXQk+kF0JPpBdCT6QXQk+IakCIKkCIe8B/Qyq7lo+qu5aPqruWj6q7lo+IaoCIKoCIfAB/QxFy3w+Rct8PkXLfD5Fy3w+IasCIKsCIfEBIKICIfIBIKECIZ8CIKICIaACA0AgBEEARiEFQQAgAyAFGyEGIAIgsQIgBRshByAGIQgCQCAIIAdIBEADQCAIQQdrIQkgCSEKILECIQsgCiALSSEMQwAAAAAhDSAMBEAgiQEgCEEEbGoqAuQHIQ4gDiENCyANIQ9De2WeuiAPlCEQIAhBBmshESARIRIgsQIhEyASIBNJIRRDAAAAACEVIBQEQCCJASAIQQRsaioC6AchFiAWIRULIBUhF0PgZPu7IBeUIRggCEEFayEZIBkhGiCxAiEbIBogG0khHEMAAAAAIR0gHARAIIkBIAhBBGxqKgLsByEeIB4hHQsgHSEfQ/LLYLwgH5QhICAIQQRrISEgISEiILECISMgIiAjSSEkQwAAAAAhJSAkBEAgiQEgCEEEbGoqAvAHISYgJiElCyAlISdDJoWxIiAnlCEoIAhBA2shKSApISogsQIhKyAqICtJISxDAAAAACEtICwEQCCJASAIQQRsaioC9AchLiAuIS0LIC0hL0NPy1E9IC+UITAgCEECayExIDEhMiCxAiEzIDIgM0khNEMAAAAAITUgNARAIIkBIAhBBGxqKgL4ByE2IDYhNQsgNSE3Q5BdCT4gN5QhOCAIQQFrITkgOSE6ILECITsgOiA7SSE8QwAAAAAhPSA8BEAgiQEgCEEEbGoqAvwHIT4gPiE9CyA9IT9Dqu5aPiA/lCFAIIkBIAhBBGxqKgKACCFBQ0XLfD4gQZQhQiAIQQFqIUMgQyFEILECIUUgRCBFSSFGQwAAAAAhRyBGBEAgiQEgCEEEbGoqAoQIIUggSCFHCyBHIUlDqu5aPiBJlCFKIAhBAmohSyBLIUwgsQIhTSBMIE1JIU5DAAAAACFPIE4EQCCJASAIQQRsaioCiAghUCBQIU8LIE8hUUOQXQk+IFGUIVIgCEEDaiFTIFMhVCCxAiFVIFQgVUkhVkMAAAAAIVcgVgRAIIkBIAhBBGxqKgKMCCFYIFghVwsgVyFZQ0/LUT0gWZQhWiAIQQRqIVsgWyFcILECIV0gXCBdSSFeQwAAAAAhXyBeBEAgiQEgCEEEbGoqApAIIWAgYCFfCyBfIWFDJoWxIiBhlCFiIAhBBWohYyBjIWQgsQIhZSBkIGVJIWZDAAAAACFnIGYEQCCJASAIQQRsaioClAghaCBoIWcLIGchaUPyy2C8IGmUIWogCEEGaiFrIGshbCCxAiFtIGwgbUkhbkMAAAAAIW8gbgRAIIkBIAhBBGxqKgKYCCFwIHAhbwsgbyFxQ+Bk+7sgcZQhciAIQQdqIXMgcyF0ILECIXUgdCB1SSF2QwAAAAAhdyB2BEAgiQEgCEEEbGoqApwIIXggeCF3CyB3IXlDe2WeuiB5lCF6IBAgGJIheyB7ICCSIXwgfCAokiF9IH0gMJIhfiB+IDiSIX8gfyBAkiGAASCAASBCkiGBASCBASBKkiGCASCCASBSkiGDASCDASBakiGEASCEASBikiGFASCFASBqkiGGASCGASBykiGHASCHASB6kiGIASCKASAIQQRsaiCIATgCgAggCEEBaiEIIAggB0gNAAsLCyAFBEBBByGLASABQX1qQYCAgIB4IAFBg4CAgHhKGyGNASCLASCNAUgEQAJAIAFBfWpBgICAgHggAUGDgICAeEobIY4BA0Ag6AEhjAEgiwFBB2shjwEg6QEgiwFBBGxqIZEBIJEB/QAE5AchkgEgkgEhkAEg6gEgkAH95gEhkwEgiwFBBmshlAEg6QEgiwFBBGxqIZYBIJYB/QAE6AchlwEglwEhlQEg6wEglQH95gEhmAEgiwFBBWshmQEg6QEgiwFBBGxqIZsBIJsB/QAE7AchnAEgnAEhmgEg7AEgmgH95gEhnQEgiwFBBGshngEg6QEgiwFBBGxqIaABIKAB/QAE8AchoQEgoQEhnwEg7QEgnwH95gEhogEgiwFBA2showEg6QEgiwFBBGxqIaUBIKUB/QAE9AchpgEgpgEhpAEg7gEgpAH95gEhpwEgiwFBAmshqAEg6QEgiwFBBGxqIaoBIKoB/QAE+AchqwEgqwEhqQEg7wEgqQH95gEhrAEgiwFBAWshrQEg6QEgiwFBBGxqIa8BIK8B/QAE/AchsAEgsAEhrgEg8AEgrgH95gEhsQEg6QEgiwFBBGxqIbMBILMB/QAEgAghtAEgtAEhsgEg8QEgsgH95gEhtQEgiwFBAWohtgEg6QEgiwFBBGxqIbgBILgB/QAEhAghuQEguQEhtwEg8AEgtwH95gEhugEgiwFBAmohuwEg6QEgiwFBBGxqIb0BIL0B/QAEiAghvgEgvgEhvAEg7wEgvAH95gEhvwEgiwFBA2ohwAEg6QEgiwFBBGxqIcIBIMIB/QAEjAghwwEgwwEhwQEg7gEgwQH95gEhxAEgiwFBBGohxQEg6QEgiwFBBGxqIccBIMcB/QAEkAghyAEgyAEhxgEg7QEgxgH95gEhyQEgiwFBBWohygEg6QEgiwFBBGxqIcwBIMwB/QAElAghzQEgzQEhywEg7AEgywH95gEhzgEgiwFBBmohzwEg6QEgiwFBBGxqIdEBINEB/QAEmAgh0gEg0gEh0AEg6wEg0AH95gEh0wEgiwFBB2oh1AEg6QEgiwFBBGxqIdYBINYB/QAEnAgh1wEg1wEh1QEg6gEg1QH95gEh2AEgkwEgmAH95AEh2QEg2QEgnQH95AEh2gEg2gEgogH95AEh2wEg2wEgpwH95AEh3AEg3AEgrAH95AEh3QEg3QEgsQH95AEh3gEg3gEgtQH95AEh3wEg3wEgugH95AEh4AEg4AEgvwH95AEh4QEg4QEgxAH95AEh4gEg4gEgyQH95AEh4wEg4wEgzgH95AEh5AEg5AEg0wH95AEh5QEg5QEg2AH95AEh5gEg8gEgiwFBBGxqIecBIOcBIOYB/QsEgAggiwFBBGohiwEgiwEgjgFIDQALCwsCQCCLASABSARAA0AgiwFBB2shjwEgnwIgiwFBBGxqKgLkByHzAUN7ZZ66IPMBlCH0ASCLAUEGayGUASCfAiCLAUEEbGoqAugHIfUBQ+Bk+7sg9QGUIfYBIIsBQQVrIZkBIJ8CIIsBQQRsaioC7Ach9wFD8stgvCD3AZQh+AEgiwFBBGshngEgnwIgiwFBBGxqKgLwByH5AUMmhbEiIPkBlCH6ASCLAUEDayGjASCfAiCLAUEEbGoqAvQHIfsBQ0/LUT0g+wGUIfwBIIsBQQJrIagBIJ8CIIsBQQRsaioC+Ach/QFDkF0JPiD9AZQh/gEgiwFBAWshrQEgnwIgiwFBBGxqKgL8ByH/AUOq7lo+IP8BlCGAAiCfAiCLAUEEbGoqAoAIIYECQ0XLfD4ggQKUIYICIIsBQQFqIbYBIJ8CIIsBQQRsaioChAghgwJDqu5aPiCDApQhhAIgiwFBAmohuwEgnwIgiwFBBGxqKgKICCGFAkOQXQk+IIUClCGGAiCLAUEDaiHAASCfAiCLAUEEbGoqAowIIYcCQ0/LUT0ghwKUIYgCIIsBQQRqIcUBIJ8CIIsBQQRsaioCkAghiQJDJoWxIiCJApQhigIgiwFBBWohygEgnwIgiwFBBGxqKgKUCCGLAkPyy2C8IIsClCGMAiCLAUEGaiHPASCfAiCLAUEEbGoqApgIIY0CQ+Bk+7sgjQKUIY4CIIsBQQdqIdQBIJ8CIIsBQQRsaioCnAghjwJDe2WeuiCPApQhkAIg9AEg9gGSIZECIJECIPgBkiGSAiCSAiD6AZIhkwIgkwIg/AGSIZQCIJQCIP4BkiGVAiCVAiCAApIhlgIglgIgggKSIZcCIJcCIIQCkiGYAiCYAiCGApIhmQIgmQIgiAKSIZoCIJoCIIoCkiGbAiCbAiCMApIhnAIgnAIgjgKSIZ0CIJ0CIJACkiGeAiCgAiCLAUEEbGogngI4AoAIIIsBQQFqIYsBIIsBIAFIDQALCwsLIARBAWohBCAEQQJIDQALCwsLJwIBfwF8IwAhASABuCAAoCECIAIjAbhkBEAgAhABCyAC/AMkACABCw",
@@ -224,9 +228,12 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
   if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
   return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
@@ -326,7 +333,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -419,8 +427,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -441,7 +449,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -499,31 +508,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

@@ -12,7 +12,7 @@ export function cordForces(
   const positionsLength = elementCount(positions, Float64Array, 3, "cordForces", "positions");
   const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
   if (overlapPartly(positions, forces)) positions = copyOfInput(positions, Float64Array, positionsScratch);
-  const gain = Math.max(forcesLength - 1, 0) * 40.4 - 1770;
+  const gain = Math.max(forcesLength - 1, 0) * 40.4 - 1430;
   if (gain > 0) {
     const results = runKernel(
       cordForcesWasm, gain, 0, [forces, positions],
@@ -100,9 +100,11 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -111,6 +113,8 @@ let copySpace: HeapSpace | undefined;
 
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
+
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const cordForcesWasm: SimdKernel = {
   code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCr8KApQKEgF/AXwBfwF7An8DewN/JXsBfwF7AX8JewF/EHwBfw98CX8FfEEAKwMA/AanIWBBCCsDAPwGpyFhQRArAwD8BqchYkEYKwMA/AanIWNBICsDAPwGpyFkQSgrAwD8BqchZUEwKwMA/AanIWZBOCsDACFnQcAAKwMAIWhByAArAwAhaUHQACsDACFqQdgAKwMAIWsgYCQAIGEkASBlIGZGIQAgAEUEQEEAEAAACyBqRAAAAAAAAOA/oiEBQQAhAiBlQX9qQYCAgIB4IGVBgYCAgHhKGyEEIAIgBEgEQAJAIGVBf2pBgICAgHggZUGBgICAeEobIQX9DP////////////////////8hMiBkQYB4aiEzIGf9FCE0IDQhDyBo/RQhNSA1IREgaf0UITYgNiETIGv9FCE3IDchG/0MAAAAAAAAAAAAAAAAAAAAACE4/QwAAAAAAAAAQAAAAAAAAABAITkgAf0UITogOiEf/QwAAAAAAADgPwAAAAAAAOA/ITv9DB+F61G4niNAH4XrUbieI0AhPCBjQYB4aiE9A0AgMiEDIDMgAkEYbGohCSAJIQogCUEYaiELIAr9AASACCEMIAv9AASACCENIAsgCv1dA5AI/VcDkAgBIQ4gDCAN/Q0AAQIDBAUGBxAREhMUFRYXIQYgDCAN/Q0ICQoLDA0ODxgZGhscHR4fIQcgDiEIIAYgD/3xASEQIAcgEf3xASESIAggE/3xASEUIBAgEP3yASEVIBIgEv3yASEWIBQgFP3yASEXIBUgFv3wASEYIBggF/3wASEZIBn97wEhGiAaIBv98QEhHCAcIDj99wEgOP3wASEdIDkgHf3yASEeIB8gHv3yASEgIBwgOP1MISEgOyAa/fMBISIgICAi/fIBISMgOSAU/fIBISQgIyAk/fIBISUgOSAS/fIBISYgIyAm/fIBIScgOSAQ/fIBISggIyAo/fIBISkgKSAh/U4hKiAnICH9TiErIDwgK/3wASEsICUgIf1OIS0gKv3tASEuICz97QEhLyAt/e0BITAgPSACQRhsaiExIDEgLiAv/Q0AAQIDBAUGBxAREhMUFRYX/QsEgAggMSAwIC79DQABAgMEBQYHGBkaGxwdHh/9CwSQCCAxIC8gMP0NCAkKCwwNDg8YGRobHB0eH/0LBKAIIAJBAmohAiACIAVIDQALCwsCQCACIGVIBEAgZEGAeGohXiBjQYB4aiFfA0AgXiACQRhsaisDgAghPiBeIAJBGGxqKwOICCE/IF4gAkEYbGorA5AIIUAgPiBnoSFBID8gaKEhQiBAIGmhIUMgQSBBoiFEIEIgQqIhRSBDIEOiIUYgRCBFoCFHIEcgRqAhSCBInyFJIEkga6EhSiBKRAAAAAAAAAAApSFLRAAAAAAAAABAIEuiIUwgASBMoiFNIEpEAAAAAAAAAABmIU5EAAAAAAAA4D8gSaMhTyBNIE+iIVBEAAAAAAAAAEAgQ6IhUSBQIFGiIVJEAAAAAAAAAEAgQqIhUyBQIFOiIVREAAAAAAAAAEAgQaIhVSBQIFWiIVYgVkQAAAAAAAAAACBOGyFXIFREAAAAAAAAAAAgThshWEQfhetRuJ4jQCBYoCFZIFJEAAAAAAAAAAAgThshWiBXmiFbIFmaIVwgWpohXSBfIAJBGGxqIFs5A4AIIF8gAkEYbGogXDkDiAggXyACQRhsaiBdOQOQCCACQQFqIQIgAiBlSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
@@ -161,16 +165,16 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
-function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
+/** Whether two arrays of one element size overlap without being the very same view. */
+function overlapPartly(a: TypedArray, b: TypedArray): boolean {
   const gap = a.byteOffset - b.byteOffset;
-  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
-  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
+  return (gap !== 0 || a.length !== b.length) && overlapAtGap(a, b, gap);
 }
 
-/** Whether two arrays overlap without being the very same view. */
-function overlapPartly(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  return a !== b && arraysOverlap(a, b) && (a.byteOffset !== b.byteOffset || a.byteLength !== b.byteLength);
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
+  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
+  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
 
 /** Keeps an input's contents from being overwritten. The copy may be longer. */
@@ -268,7 +272,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -361,8 +366,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -383,7 +388,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -441,31 +447,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

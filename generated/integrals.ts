@@ -32,25 +32,24 @@ export function triangleMoment(base: number, height: number): number {
   const y = height * (1 - 0 / base);
   const step2 = y / 100;
   let total = y * y;
-  for (let i = 1; i < 100; i++) {
-    const y2 = 0 + i * step2;
-    total += (2 << (i & 1)) * (y2 * y2);
-  }
-  const y3 = height * (1 - base / base);
-  const step3 = y3 / 100;
+  const y2 = height * (1 - base / base);
+  const step3 = y2 / 100;
   const baseSquared = base * base;
-  let total2 = baseSquared + (baseSquared + y3 * y3);
+  let total2 = baseSquared + (baseSquared + y2 * y2);
   for (let i = 1; i < 100; i++) {
-    const y2 = 0 + i * step3;
-    total2 += (2 << (i & 1)) * (baseSquared + y2 * y2);
+    const bits = 2 << (i & 1);
+    const y3 = 0 + i * step2;
+    total += bits * (y3 * y3);
+    const y4 = 0 + i * step3;
+    total2 += bits * (baseSquared + y4 * y4);
   }
   let total3 = total * step2 / 3 + total2 * step3 / 3;
   for (let i = 1; i < 100; i++) {
     const x = 0 + i * step;
-    const y2 = height * (1 - x / base);
-    const step4 = y2 / 100;
+    const y3 = height * (1 - x / base);
+    const step4 = y3 / 100;
     const xSquared = x * x;
-    let total4 = xSquared + (xSquared + y2 * y2);
+    let total4 = xSquared + (xSquared + y3 * y3);
     for (let j = 1; j < 100; j++) {
       const y4 = 0 + j * step4;
       total4 += (2 << (j & 1)) * (xSquared + y4 * y4);

@@ -30,7 +30,7 @@ export function draw(
   checkGrid(image, imageData, Uint8Array, 4, "draw", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   limit |= 0;
-  const gain = Math.max(imageHeight, 0) * (Math.max(imageWidth - 1, 0) * 81.4 + 0.7) - 1458;
+  const gain = Math.max(imageHeight, 0) * (Math.max(imageWidth - 1, 0) * 81.4 + 0.7) - 1138;
   if (gain > 0) {
     const results = runKernel(
       drawWasm, gain, 0, [imageData], [imageWidth, imageHeight, centreX, centreY, span, limit],
@@ -39,6 +39,7 @@ export function draw(
   }
   const middleX = imageWidth * 0.5, middleY = imageHeight * 0.5;
   const spanOverImageWidth = span / imageWidth;
+  const imageClamped = clampedView(imageData);
   const rowLength = (imageWidth * 4) | 0;
   for (let y = 0; y < imageHeight; y++) {
     const cY = centreY + (y - middleY) * spanOverImageWidth;
@@ -87,15 +88,15 @@ export function draw(
       }
       const chosen = steps !== limit ? steps / limit : 0;
       const at = (row + x * 4) | 0;
-      imageData[at] = roundToU8(chosen * 1200);
-      imageData[(at + 1) | 0] = roundToU8(chosen * 600);
-      imageData[(at + 2) | 0] = roundToU8(chosen * 2400);
-      imageData[(at + 3) | 0] = 255;
+      imageClamped[at] = chosen * 1200;
+      imageClamped[(at + 1) | 0] = chosen * 600;
+      imageClamped[(at + 2) | 0] = chosen * 2400;
+      imageClamped[(at + 3) | 0] = 255;
       const chosen2 = steps2 !== limit ? steps2 / limit : 0;
-      imageData[(at + 4) | 0] = roundToU8(chosen2 * 1200);
-      imageData[(at + 5) | 0] = roundToU8(chosen2 * 600);
-      imageData[(at + 6) | 0] = roundToU8(chosen2 * 2400);
-      imageData[(at + 7) | 0] = 255;
+      imageClamped[(at + 4) | 0] = chosen2 * 1200;
+      imageClamped[(at + 5) | 0] = chosen2 * 600;
+      imageClamped[(at + 6) | 0] = chosen2 * 2400;
+      imageClamped[(at + 7) | 0] = 255;
     }
     for (let x = groupsEnd; x < imageWidth; x++) {
       const cX = centreX + (x - middleX) * spanOverImageWidth;
@@ -112,10 +113,10 @@ export function draw(
       }
       const chosen = steps !== limit ? steps / limit : 0;
       const at = (row + x * 4) | 0;
-      imageData[at] = roundToU8(chosen * 1200);
-      imageData[(at + 1) | 0] = roundToU8(chosen * 600);
-      imageData[(at + 2) | 0] = roundToU8(chosen * 2400);
-      imageData[(at + 3) | 0] = 255;
+      imageClamped[at] = chosen * 1200;
+      imageClamped[(at + 1) | 0] = chosen * 600;
+      imageClamped[(at + 2) | 0] = chosen * 2400;
+      imageClamped[(at + 3) | 0] = 255;
     }
   }
 }
@@ -125,14 +126,18 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes, openHeapSpace);
 }
 
+let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
+
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -142,8 +147,10 @@ let copySpace: HeapSpace | undefined;
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
 
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
+
 const drawWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCos2AuA1JwZ8AX8EfAF/AnsCf8kBewF/FHsBfwV7An9sewF/E3sBfwV7An9MewF/FHsBfwR7BnwDfwV8A38FfAJ/AXwBfwZ8BH8TewJ/CXsGfwN8AX9BACsDAPwGpyGmBEEIKwMA/AanIacEQRArAwD8BqchqARBGCsDAPwGpyGpBEEgKwMA/AanIaoEQSgrAwD8BqchqwRBMCsDACGsBEE4KwMAIa0EQcAAKwMAIa4EQcgAKwMA/AanIa8EIKYEJAAgpwQkASCqBLchACCrBLchASAARAAAAAAAAOA/oiECIAFEAAAAAAAA4D+iIQMgrgQgAKMhBCCvBLchBUEAIQYCQCAGIKsESARA/Qz/////////////////////IYgEIIgEIdoB/QwAAAAAAQAAAAIAAAADAAAAIYkEIIkEIdsB/QwEAAAABQAAAAYAAAAHAAAAIYoEIIoEIdwBIAL9FCGLBCCLBCHdASDdASEXIAT9FCGMBCCMBCHeASDeASEcIKwE/RQhjQQgjQQh3wEg3wEhIf0MAAAAAAAAAAAAAAAAAAAAACGOBCCOBCHgAf0MAAAAAAAAAAAAAAAAAAAAACGPBCCPBCHhASCvBP0RIZAEIJAEIeIBIOIBIYIBIIIBITb9DAAAAAAAABBAAAAAAAAAEEAhkQQgkQQh4wEg4wEhgwEg4QEhhAH9DAAAAAAAAABAAAAAAAAAAEAhkgQgkgQh5AEg5AEhhQH9DAEAAAABAAAAAQAAAAEAAAAhkwQgkwQh5gEg5gEhhwH9DAEAAAABAAAAAQAAAAEAAAD9oQEhlAQglAQh5wEg5wEhiAEgiAEhfCCIASF9IOIBIY8BIAX9FCGVBCCVBCHoASDoASGYAf0MAAAAAADAkkAAAAAAAMCSQCGWBCCWBCHpAf0MAAAAAADAgkAAAAAAAMCCQCGXBCCXBCHqAf0MAAAAAADAokAAAAAAAMCiQCGYBCCYBCHrAf0MAAAAAADgb0AAAAAAAOBvQCGZBCCZBCHsAf0MAAAAAAAAOEMAAAAAAAA4QyGaBCCaBCHtASCqBEEEbCGbBCCpBEGAeGohnAT9DAD///8E////CP///wz///8hnQQgnQQh7wH9DP8A////BP///wj///8M//8hngQgngQh8AH9DP//AP///wT///8I////DP8hnwQgnwQh8QH9DP8AAAD/AAAA/wAAAP8AAAD9DP///wD///8E////CP///wz9DiGgBCCgBCHyASCIBCHjAiCJBCHkAiCLBCHlAiDlAiH6ASCMBCHmAiDmAiH9ASCNBCHnAiDnAiGAAiCOBCHoAiCPBCHpAiCQBCHqAiDqAiGyAiCyAiGLAiCRBCHrAiDrAiGzAiDpAiG0AiCSBCHsAiDsAiG1AiCTBCHuAiDuAiG3AiCUBCHvAiDvAiG4AiC4AiGvAiDqAiG8AiCVBCHwAiDwAiHBAiCWBCHxAiCXBCHyAiCYBCHzAiCZBCH0AiCaBCH1AiCdBCH3AiCeBCH4AiCfBCH5AiCgBCH6AiCIBCHMA/0MAAAAAAEAAAAAAAAAAQAAACGhBCChBCHNAyCLBCHOAyDOAyGBAyCMBCHPAyDPAyGDAyCNBCHQAyDQAyGFAyCOBCHRAyCPBCHSAyCQBCHTAyDTAyGpAyCpAyGNAyCRBCHUAyDUAyGqAyDSAyGrAyCSBCHVAyDVAyGsAyCTBCHXAyDXAyGuAyCUBCHYAyDYAyGvAyCvAyGkAyDTAyGyAyCVBCHZAyDZAyG3AyCWBCHaAyCXBCHbAyCYBCHcAyCZBCHdAyCaBCHeA/0MAP///wT//////////////yGiBCCiBCHgA/0M/wD///8E/////////////yGjBCCjBCHhA/0M//8A////BP///////////yGkBCCkBCHiA/0M/wAAAP8AAAD/AAAA/wAAAP0M////AP///wT///////////0OIaUEIKUEIeMDA0AgBrchByAHIAOhIQggCCAEoiEJIK0EIAmgIQpBACELIKoEQXlqQYCAgIB4IKoEQYeAgIB4ShshDiALIA5IBEACQCCqBEF5akGAgICAeCCqBEGHgICAeEobIQ8gCv0UIeUBIOUBIYYBIIYBIXUgnAQgBiCbBGxqIe4BA0Ag2gEhDCDaASENIAv9ESEQIBAg2wH9rgEhESAQINwB/a4BIRIgEf3+ASETIBEgEf0NCAkKCwwNDg8ICQoLDA0OD/3+ASEUIBL9/gEhFSASIBL9DQgJCgsMDQ4PCAkKCwwNDg/9/gEhFiATIBf98QEhGCAUIBf98QEhGSAVIBf98QEhGiAWIBf98QEhGyAYIBz98gEhHSAZIBz98gEhHiAaIBz98gEhHyAbIBz98gEhICAhIB398AEhIiAhIB798AEhIyAhIB/98AEhJCAhICD98AEhJSDgASEmIOABIScg4AEhKCDgASEpIOABISog4AEhKyDgASEsIOABIS0g4QEhLiDhASEvIAwhMCANITEg4QEhMiDhASEzAkADQCAuITQgLyE1IDQgNv05ITcgNSA2/TkhOCAmITkgJyE6ICghOyApITwgKiE9ICshPiAsIT8gLSFAIDkgOf3yASFBIDogOv3yASFCIDsgO/3yASFDIDwgPP3yASFEID0gPf3yASFFID4gPv3yASFGID8gP/3yASFHIEAgQP3yASFIIEEgRf3wASFJIEIgRv3wASFKIEMgR/3wASFLIEQgSP3wASFMIEkggwH9SyFNIEoggwH9SyFOIEsggwH9SyFPIEwggwH9SyFQIE0hUSBOIVIgUSBS/Q0AAQIDCAkKCxAREhMYGRobIVMgTyFUIFAhVSBUIFX9DQABAgMICQoLEBESExgZGhshViA3IFP9TiFXIDggVv1OIVggV/1NIVkgWP1NIVogDCFbIA0hXCBbIFf9TyFdIFwgWP1PIV4gXSEMIF4hDSAyIAz9UCFfIDMgDf1QIWAgXyEyIGAhMyCEASEMIIQBIQ0gWyBX/U4hYSBcIFj9TiFiIGEhDCBiIQ0gDCFjIA0hZCBjIQwgZCENIAwgDf1Q/aQBRQ0BIEEgRf3xASFlIEIgRv3xASFmIEMgR/3xASFnIEQgSP3xASFoIIUBIDn98gEhaSCFASA6/fIBIWoghQEgO/3yASFrIIUBIDz98gEhbCBpID398gEhbSBqID798gEhbiBrID/98gEhbyBsIED98gEhcCBlICL98AEhcSBmICP98AEhciBnICT98AEhcyBoICX98AEhdCBtIHX98AEhdiBuIHX98AEhdyBvIHX98AEheCBwIHX98AEheSBxISYgciEnIHMhKCB0ISkgdiEqIHchKyB4ISwgeSEtIDQghwH9rgEheiA1IIcB/a4BIXsgfCAM/U4hfiB9IA39TiF/IC4gfv2xASGAASAvIH/9sQEhgQEggAEhLiCBASEvDAALCyAwIQwgMSENIC4hiQEgLyGKASDgASGLASDgASGMASDgASGNASDgASGOASCJASCPAf04IZABIIoBII8B/TghkQEgDCGSASANIZMBIJABIQwgkQEhDSCJAf3+ASGUASCJASCJAf0NCAkKCwwNDg8ICQoLDA0OD/3+ASGVASCKAf3+ASGWASCKASCKAf0NCAkKCwwNDg8ICQoLDA0OD/3+ASGXASCUASCYAf3zASGZASCVASCYAf3zASGaASCWASCYAf3zASGbASCXASCYAf3zASGcASAMIAz9DQABAgMAAQIDBAUGBwQFBgchnQEgDCAM/Q0ICQoLCAkKCwwNDg8MDQ4PIZ4BIA0gDf0NAAECAwABAgMEBQYHBAUGByGfASANIA39DQgJCgsICQoLDA0ODwwNDg8hoAEgmQEgiwEgnQH9UiGhASCaASCMASCeAf1SIaIBIJsBII0BIJ8B/VIhowEgnAEgjgEgoAH9UiGkASChASGLASCiASGMASCjASGNASCkASGOASAMIaUBIA0hpgEgkgEgkAH9TyGnASCTASCRAf1PIagBIKcBIQwgqAEhDSAMIakBIA0hqgEgkgEhDCCTASENIIsBIasBIIwBIawBII0BIa0BII4BIa4BIKsBIOkB/fIBIa8BIKwBIOkB/fIBIbABIK0BIOkB/fIBIbEBIK4BIOkB/fIBIbIBIKsBIOoB/fIBIbMBIKwBIOoB/fIBIbQBIK0BIOoB/fIBIbUBIK4BIOoB/fIBIbYBIKsBIOsB/fIBIbcBIKwBIOsB/fIBIbgBIK0BIOsB/fIBIbkBIK4BIOsB/fIBIboBIOABIK8B/fcBIOwB/fYBIbsBIOABILAB/fcBIOwB/fYBIbwBIOABILEB/fcBIOwB/fYBIb0BIOABILIB/fcBIOwB/fYBIb4BILsBIO0B/fABIb8BILwBIO0B/fABIcABIL8BIMAB/Q0AAQIDCAkKCxAREhMYGRobIcEBIL0BIO0B/fABIcIBIL4BIO0B/fABIcMBIMIBIMMB/Q0AAQIDCAkKCxAREhMYGRobIcQBIOABILMB/fcBIOwB/fYBIcUBIOABILQB/fcBIOwB/fYBIcYBIOABILUB/fcBIOwB/fYBIccBIOABILYB/fcBIOwB/fYBIcgBIMUBIO0B/fABIckBIMYBIO0B/fABIcoBIMkBIMoB/Q0AAQIDCAkKCxAREhMYGRobIcsBIMcBIO0B/fABIcwBIMgBIO0B/fABIc0BIMwBIM0B/Q0AAQIDCAkKCxAREhMYGRobIc4BIOABILcB/fcBIOwB/fYBIc8BIOABILgB/fcBIOwB/fYBIdABIOABILkB/fcBIOwB/fYBIdEBIOABILoB/fcBIOwB/fYBIdIBIM8BIO0B/fABIdMBINABIO0B/fABIdQBINMBINQB/Q0AAQIDCAkKCxAREhMYGRobIdUBINEBIO0B/fABIdYBINIBIO0B/fABIdcBINYBINcB/Q0AAQIDCAkKCxAREhMYGRobIdgBIO4BIAtBBGxqIdkBINkBIMEBIO8B/Q4gywEg8AH9Dv1QINUBIPEB/Q79UCDyAf1Q/QsEgAgg2QEgxAEg7wH9DiDOASDwAf0O/VAg2AEg8QH9Dv1QIPIB/VD9CwSQCCALQQhqIQsgCyAPSA0ACwsLIKoEQX1qQYCAgIB4IKoEQYOAgIB4Shsh9AEgCyD0AUgEQAJAIKoEQX1qQYCAgIB4IKoEQYOAgIB4Shsh9QEgCv0UIe0CIO0CIbYCILYCIasCIJwEIAYgmwRsaiH2AgNAIOMCIfMBIAv9ESH2ASD2ASDkAv2uASH3ASD3Af3+ASH4ASD3ASD3Af0NCAkKCwwNDg8ICQoLDA0OD/3+ASH5ASD4ASD6Af3xASH7ASD5ASD6Af3xASH8ASD7ASD9Af3yASH+ASD8ASD9Af3yASH/ASCAAiD+Af3wASGBAiCAAiD/Af3wASGCAiDoAiGDAiDoAiGEAiDoAiGFAiDoAiGGAiDpAiGHAiDzASGIAiDpAiGJAgJAA0AghwIhigIgigIgiwL9OSGMAiCDAiGNAiCEAiGOAiCFAiGPAiCGAiGQAiCNAiCNAv3yASGRAiCOAiCOAv3yASGSAiCPAiCPAv3yASGTAiCQAiCQAv3yASGUAiCRAiCTAv3wASGVAiCSAiCUAv3wASGWAiCVAiCzAv1LIZcCIJYCILMC/UshmAIglwIhmQIgmAIhmgIgmQIgmgL9DQABAgMICQoLEBESExgZGhshmwIgjAIgmwL9TiGcAiCcAv1NIZ0CIPMBIZ4CIJ4CIJwC/U8hnwIgnwIh8wEgiQIg8wH9UCGgAiCgAiGJAiC0AiHzASCeAiCcAv1OIaECIKECIfMBIPMBIaICIKICIfMBIPMB/aQBRQ0BIJECIJMC/fEBIaMCIJICIJQC/fEBIaQCILUCII0C/fIBIaUCILUCII4C/fIBIaYCIKUCII8C/fIBIacCIKYCIJAC/fIBIagCIKMCIIEC/fABIakCIKQCIIIC/fABIaoCIKcCIKsC/fABIawCIKgCIKsC/fABIa0CIKkCIYMCIKoCIYQCIKwCIYUCIK0CIYYCIIoCILcC/a4BIa4CIK8CIPMB/U4hsAIghwIgsAL9sQEhsQIgsQIhhwIMAAsLIIgCIfMBIIcCIbkCIOgCIboCIOgCIbsCILkCILwC/TghvQIg8wEhvgIgvQIh8wEguQL9/gEhvwIguQIguQL9DQgJCgsMDQ4PCAkKCwwNDg/9/gEhwAIgvwIgwQL98wEhwgIgwAIgwQL98wEhwwIg8wEg8wH9DQABAgMAAQIDBAUGBwQFBgchxAIg8wEg8wH9DQgJCgsICQoLDA0ODwwNDg8hxQIgwgIgugIgxAL9UiHGAiDDAiC7AiDFAv1SIccCIMYCIboCIMcCIbsCIPMBIcgCIL4CIL0C/U8hyQIgyQIh8wEg8wEhygIgvgIh8wEgugIhywIguwIhzAIgywIg8QL98gEhzQIgzAIg8QL98gEhzgIgywIg8gL98gEhzwIgzAIg8gL98gEh0AIgywIg8wL98gEh0QIgzAIg8wL98gEh0gIg6AIgzQL99wEg9AL99gEh0wIg6AIgzgL99wEg9AL99gEh1AIg0wIg9QL98AEh1QIg1AIg9QL98AEh1gIg1QIg1gL9DQABAgMICQoLEBESExgZGhsh1wIg6AIgzwL99wEg9AL99gEh2AIg6AIg0AL99wEg9AL99gEh2QIg2AIg9QL98AEh2gIg2QIg9QL98AEh2wIg2gIg2wL9DQABAgMICQoLEBESExgZGhsh3AIg6AIg0QL99wEg9AL99gEh3QIg6AIg0gL99wEg9AL99gEh3gIg3QIg9QL98AEh3wIg3gIg9QL98AEh4AIg3wIg4AL9DQABAgMICQoLEBESExgZGhsh4QIg9gIgC0EEbGoh4gIg4gIg1wIg9wL9DiDcAiD4Av0O/VAg4QIg+QL9Dv1QIPoC/VD9CwSACCALQQRqIQsgCyD1AUgNAAsLCyCqBEF/akGAgICAeCCqBEGBgICAeEobIfwCIAsg/AJIBEACQCCqBEF/akGAgICAeCCqBEGBgICAeEobIf0CIAr9FCHWAyDWAyGtAyCtAyGhAyCcBCAGIJsEbGoh3wMDQCDMAyH7AiAL/REh/gIg/gIgzQP9rgEh/wIg/wL9/gEhgAMggAMggQP98QEhggMgggMggwP98gEhhAMghQMghAP98AEhhgMg0QMhhwMg0QMhiAMg0gMhiQMg+wIhigMg0gMhiwMCQANAIIkDIYwDIIwDII0D/TkhjgMghwMhjwMgiAMhkAMgjwMgjwP98gEhkQMgkAMgkAP98gEhkgMgkQMgkgP98AEhkwMgkwMgqgP9SyGUAyCOAyCOA/0NAAECAwABAgMEBQYHBAUGByGVAyCVAyCUA/1OIZYDIJYD/U0hlwMg+wIhmAMgmAMglgP9TyGZAyCZAyH7AiCLAyD7Av1QIZoDIJoDIYsDIKsDIfsCIJgDIJYD/U4hmwMgmwMh+wIg+wIhnAMgnAMh+wIg+wL9pAFFDQEgkQMgkgP98QEhnQMgrAMgjwP98gEhngMgngMgkAP98gEhnwMgnQMghgP98AEhoAMgnwMgoQP98AEhogMgoAMhhwMgogMhiAMgjAMgrgP9rgEhowMg+wIhpQMgpQMgpQP9DQABAgMICQoLEBESExgZGhshpgMgpAMgpgP9TiGnAyCJAyCnA/2xASGoAyCoAyGJAwwACwsgigMh+wIgiQMhsAMg0QMhsQMgsAMgsgP9OCGzAyD7AiG0AyCzAyCzA/0NAAECAwABAgMEBQYHBAUGByG1AyC1AyH7AiCwA/3+ASG2AyC2AyC3A/3zASG4AyC4AyCxAyD7Av1SIbkDILkDIbEDIPsCIboDILQDILUD/U8huwMguwMh+wIg+wIhvAMgtAMh+wIgsQMhvQMgvQMg2gP98gEhvgMgvQMg2wP98gEhvwMgvQMg3AP98gEhwAMg0QMgvgP99wEg3QP99gEhwQMgwQMg3gP98AEhwgMgwgMgwgP9DQABAgMICQoLEBESExgZGhshwwMg0QMgvwP99wEg3QP99gEhxAMgxAMg3gP98AEhxQMgxQMgxQP9DQABAgMICQoLEBESExgZGhshxgMg0QMgwAP99wEg3QP99gEhxwMgxwMg3gP98AEhyAMgyAMgyAP9DQABAgMICQoLEBESExgZGhshyQMg3wMgC0EEbGohygMgwwMg4AP9DiDGAyDhA/0O/VAgyQMg4gP9Dv1QIOMD/VAhywMgygMgywP9WwOACAAgC0ECaiELIAsg/QJIDQALCwsCQCALIKoESARAIJwEIAYgmwRsaiGHBANAIAu3IeQDIOQDIAKhIeUDIOUDIASiIeYDIKwEIOYDoCHnA0QAAAAAAAAAACHoA0QAAAAAAAAAACHpA0EAIeoDAkADQCDqAyHrAyDrAyCvBEgh7AMg6AMh7QMg6QMh7gMg7QMg7QOiIe8DIO4DIO4DoiHwAyDvAyDwA6Ah8QMg8QNEAAAAAAAAEEBlIfIDIOwDIPIDcSHzAyDzA0Uh9AMg9AMEQAwCCyDvAyDwA6Eh9QNEAAAAAAAAAEAg7QOiIfYDIPYDIO4DoiH3AyD1AyDnA6Ah+AMg9wMgCqAh+QMg+AMh6AMg+QMh6QMg6wNBAWoh+gMg+gMh6gMMAAsLIOoDIfsDRAAAAAAAAAAAIfwDIPsDIK8ERyH9AyD9AwRAIPsDtyH+AyD+AyAFoyH/AyD/AyH8Awsg/AMhgAQggAREAAAAAADAkkCiIYEEIIAERAAAAAAAwIJAoiGCBCCABEQAAAAAAMCiQKIhgwREAAAAAAAAAABEAAAAAADgb0AggQQggQREAAAAAADgb0BkGyCBBEQAAAAAAAAAAGMbnvwCIYQERAAAAAAAAAAARAAAAAAA4G9AIIIEIIIERAAAAAAA4G9AZBsgggREAAAAAAAAAABjG578AiGFBEQAAAAAAAAAAEQAAAAAAOBvQCCDBCCDBEQAAAAAAOBvQGQbIIMERAAAAAAAAAAAYxue/AIhhgQghwQgC0EEbGoghAQ6AIAIIIcEIAtBBGxqIIUEOgCBCCCHBCALQQRsaiCGBDoAgggghwQgC0EEbGpB/wE6AIMIIAtBAWohCyALIKoESA0ACwsLIAZBAWohBiAGIKsESA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCos2AuA1JwZ8AX8EfAF/AnsCf8kBewF/FHsBfwV7An9sewF/E3sBfwV7An9MewF/FHsBfwR7BnwDfwV8A38FfAJ/AXwBfwZ8BH8TewJ/CXsGfwN8AX9BACsDAPwGpyGmBEEIKwMA/AanIacEQRArAwD8BqchqARBGCsDAPwGpyGpBEEgKwMA/AanIaoEQSgrAwD8BqchqwRBMCsDACGsBEE4KwMAIa0EQcAAKwMAIa4EQcgAKwMA/AanIa8EIKYEJAAgpwQkASCqBLchACCrBLchASAARAAAAAAAAOA/oiECIAFEAAAAAAAA4D+iIQMgrgQgAKMhBCCvBLchBUEAIQYCQCAGIKsESARA/Qz/////////////////////IYgEIIgEIdoB/QwAAAAAAQAAAAIAAAADAAAAIYkEIIkEIdsB/QwEAAAABQAAAAYAAAAHAAAAIYoEIIoEIdwBIAL9FCGLBCCLBCHdASDdASEXIAT9FCGMBCCMBCHeASDeASEcIKwE/RQhjQQgjQQh3wEg3wEhIf0MAAAAAAAAAAAAAAAAAAAAACGOBCCOBCHgAf0MAAAAAAAAAAAAAAAAAAAAACGPBCCPBCHhASCvBP0RIZAEIJAEIeIBIOIBIYIBIIIBITb9DAAAAAAAABBAAAAAAAAAEEAhkQQgkQQh4wEg4wEhgwEg4QEhhAH9DAAAAAAAAABAAAAAAAAAAEAhkgQgkgQh5AEg5AEhhQH9DAEAAAABAAAAAQAAAAEAAAAhkwQgkwQh5gEg5gEhhwH9DAEAAAABAAAAAQAAAAEAAAD9oQEhlAQglAQh5wEg5wEhiAEgiAEhfCCIASF9IOIBIY8BIAX9FCGVBCCVBCHoASDoASGYAf0MAAAAAADAkkAAAAAAAMCSQCGWBCCWBCHpAf0MAAAAAADAgkAAAAAAAMCCQCGXBCCXBCHqAf0MAAAAAADAokAAAAAAAMCiQCGYBCCYBCHrAf0MAAAAAADgb0AAAAAAAOBvQCGZBCCZBCHsAf0MAAAAAAAAOEMAAAAAAAA4QyGaBCCaBCHtASCpBEGAeGohmwQgqgRBBGwhnAT9DAD///8E////CP///wz///8hnQQgnQQh7wH9DP8A////BP///wj///8M//8hngQgngQh8AH9DP//AP///wT///8I////DP8hnwQgnwQh8QH9DP8AAAD/AAAA/wAAAP8AAAD9DP///wD///8E////CP///wz9DiGgBCCgBCHyASCIBCHjAiCJBCHkAiCLBCHlAiDlAiH6ASCMBCHmAiDmAiH9ASCNBCHnAiDnAiGAAiCOBCHoAiCPBCHpAiCQBCHqAiDqAiGyAiCyAiGLAiCRBCHrAiDrAiGzAiDpAiG0AiCSBCHsAiDsAiG1AiCTBCHuAiDuAiG3AiCUBCHvAiDvAiG4AiC4AiGvAiDqAiG8AiCVBCHwAiDwAiHBAiCWBCHxAiCXBCHyAiCYBCHzAiCZBCH0AiCaBCH1AiCdBCH3AiCeBCH4AiCfBCH5AiCgBCH6AiCIBCHMA/0MAAAAAAEAAAAAAAAAAQAAACGhBCChBCHNAyCLBCHOAyDOAyGBAyCMBCHPAyDPAyGDAyCNBCHQAyDQAyGFAyCOBCHRAyCPBCHSAyCQBCHTAyDTAyGpAyCpAyGNAyCRBCHUAyDUAyGqAyDSAyGrAyCSBCHVAyDVAyGsAyCTBCHXAyDXAyGuAyCUBCHYAyDYAyGvAyCvAyGkAyDTAyGyAyCVBCHZAyDZAyG3AyCWBCHaAyCXBCHbAyCYBCHcAyCZBCHdAyCaBCHeA/0MAP///wT//////////////yGiBCCiBCHgA/0M/wD///8E/////////////yGjBCCjBCHhA/0M//8A////BP///////////yGkBCCkBCHiA/0M/wAAAP8AAAD/AAAA/wAAAP0M////AP///wT///////////0OIaUEIKUEIeMDA0AgBrchByAHIAOhIQggCCAEoiEJIK0EIAmgIQpBACELIKoEQXlqQYCAgIB4IKoEQYeAgIB4ShshDiALIA5IBEACQCCqBEF5akGAgICAeCCqBEGHgICAeEobIQ8gCv0UIeUBIOUBIYYBIIYBIXUgmwQgBiCcBGxqIe4BA0Ag2gEhDCDaASENIAv9ESEQIBAg2wH9rgEhESAQINwB/a4BIRIgEf3+ASETIBEgEf0NCAkKCwwNDg8ICQoLDA0OD/3+ASEUIBL9/gEhFSASIBL9DQgJCgsMDQ4PCAkKCwwNDg/9/gEhFiATIBf98QEhGCAUIBf98QEhGSAVIBf98QEhGiAWIBf98QEhGyAYIBz98gEhHSAZIBz98gEhHiAaIBz98gEhHyAbIBz98gEhICAhIB398AEhIiAhIB798AEhIyAhIB/98AEhJCAhICD98AEhJSDgASEmIOABIScg4AEhKCDgASEpIOABISog4AEhKyDgASEsIOABIS0g4QEhLiDhASEvIAwhMCANITEg4QEhMiDhASEzAkADQCAuITQgLyE1IDQgNv05ITcgNSA2/TkhOCAmITkgJyE6ICghOyApITwgKiE9ICshPiAsIT8gLSFAIDkgOf3yASFBIDogOv3yASFCIDsgO/3yASFDIDwgPP3yASFEID0gPf3yASFFID4gPv3yASFGID8gP/3yASFHIEAgQP3yASFIIEEgRf3wASFJIEIgRv3wASFKIEMgR/3wASFLIEQgSP3wASFMIEkggwH9SyFNIEoggwH9SyFOIEsggwH9SyFPIEwggwH9SyFQIE0hUSBOIVIgUSBS/Q0AAQIDCAkKCxAREhMYGRobIVMgTyFUIFAhVSBUIFX9DQABAgMICQoLEBESExgZGhshViA3IFP9TiFXIDggVv1OIVggV/1NIVkgWP1NIVogDCFbIA0hXCBbIFf9TyFdIFwgWP1PIV4gXSEMIF4hDSAyIAz9UCFfIDMgDf1QIWAgXyEyIGAhMyCEASEMIIQBIQ0gWyBX/U4hYSBcIFj9TiFiIGEhDCBiIQ0gDCFjIA0hZCBjIQwgZCENIAwgDf1Q/aQBRQ0BIEEgRf3xASFlIEIgRv3xASFmIEMgR/3xASFnIEQgSP3xASFoIIUBIDn98gEhaSCFASA6/fIBIWoghQEgO/3yASFrIIUBIDz98gEhbCBpID398gEhbSBqID798gEhbiBrID/98gEhbyBsIED98gEhcCBlICL98AEhcSBmICP98AEhciBnICT98AEhcyBoICX98AEhdCBtIHX98AEhdiBuIHX98AEhdyBvIHX98AEheCBwIHX98AEheSBxISYgciEnIHMhKCB0ISkgdiEqIHchKyB4ISwgeSEtIDQghwH9rgEheiA1IIcB/a4BIXsgfCAM/U4hfiB9IA39TiF/IC4gfv2xASGAASAvIH/9sQEhgQEggAEhLiCBASEvDAALCyAwIQwgMSENIC4hiQEgLyGKASDgASGLASDgASGMASDgASGNASDgASGOASCJASCPAf04IZABIIoBII8B/TghkQEgDCGSASANIZMBIJABIQwgkQEhDSCJAf3+ASGUASCJASCJAf0NCAkKCwwNDg8ICQoLDA0OD/3+ASGVASCKAf3+ASGWASCKASCKAf0NCAkKCwwNDg8ICQoLDA0OD/3+ASGXASCUASCYAf3zASGZASCVASCYAf3zASGaASCWASCYAf3zASGbASCXASCYAf3zASGcASAMIAz9DQABAgMAAQIDBAUGBwQFBgchnQEgDCAM/Q0ICQoLCAkKCwwNDg8MDQ4PIZ4BIA0gDf0NAAECAwABAgMEBQYHBAUGByGfASANIA39DQgJCgsICQoLDA0ODwwNDg8hoAEgmQEgiwEgnQH9UiGhASCaASCMASCeAf1SIaIBIJsBII0BIJ8B/VIhowEgnAEgjgEgoAH9UiGkASChASGLASCiASGMASCjASGNASCkASGOASAMIaUBIA0hpgEgkgEgkAH9TyGnASCTASCRAf1PIagBIKcBIQwgqAEhDSAMIakBIA0hqgEgkgEhDCCTASENIIsBIasBIIwBIawBII0BIa0BII4BIa4BIKsBIOkB/fIBIa8BIKwBIOkB/fIBIbABIK0BIOkB/fIBIbEBIK4BIOkB/fIBIbIBIKsBIOoB/fIBIbMBIKwBIOoB/fIBIbQBIK0BIOoB/fIBIbUBIK4BIOoB/fIBIbYBIKsBIOsB/fIBIbcBIKwBIOsB/fIBIbgBIK0BIOsB/fIBIbkBIK4BIOsB/fIBIboBIOABIK8B/fcBIOwB/fYBIbsBIOABILAB/fcBIOwB/fYBIbwBIOABILEB/fcBIOwB/fYBIb0BIOABILIB/fcBIOwB/fYBIb4BILsBIO0B/fABIb8BILwBIO0B/fABIcABIL8BIMAB/Q0AAQIDCAkKCxAREhMYGRobIcEBIL0BIO0B/fABIcIBIL4BIO0B/fABIcMBIMIBIMMB/Q0AAQIDCAkKCxAREhMYGRobIcQBIOABILMB/fcBIOwB/fYBIcUBIOABILQB/fcBIOwB/fYBIcYBIOABILUB/fcBIOwB/fYBIccBIOABILYB/fcBIOwB/fYBIcgBIMUBIO0B/fABIckBIMYBIO0B/fABIcoBIMkBIMoB/Q0AAQIDCAkKCxAREhMYGRobIcsBIMcBIO0B/fABIcwBIMgBIO0B/fABIc0BIMwBIM0B/Q0AAQIDCAkKCxAREhMYGRobIc4BIOABILcB/fcBIOwB/fYBIc8BIOABILgB/fcBIOwB/fYBIdABIOABILkB/fcBIOwB/fYBIdEBIOABILoB/fcBIOwB/fYBIdIBIM8BIO0B/fABIdMBINABIO0B/fABIdQBINMBINQB/Q0AAQIDCAkKCxAREhMYGRobIdUBINEBIO0B/fABIdYBINIBIO0B/fABIdcBINYBINcB/Q0AAQIDCAkKCxAREhMYGRobIdgBIO4BIAtBBGxqIdkBINkBIMEBIO8B/Q4gywEg8AH9Dv1QINUBIPEB/Q79UCDyAf1Q/QsEgAgg2QEgxAEg7wH9DiDOASDwAf0O/VAg2AEg8QH9Dv1QIPIB/VD9CwSQCCALQQhqIQsgCyAPSA0ACwsLIKoEQX1qQYCAgIB4IKoEQYOAgIB4Shsh9AEgCyD0AUgEQAJAIKoEQX1qQYCAgIB4IKoEQYOAgIB4Shsh9QEgCv0UIe0CIO0CIbYCILYCIasCIJsEIAYgnARsaiH2AgNAIOMCIfMBIAv9ESH2ASD2ASDkAv2uASH3ASD3Af3+ASH4ASD3ASD3Af0NCAkKCwwNDg8ICQoLDA0OD/3+ASH5ASD4ASD6Af3xASH7ASD5ASD6Af3xASH8ASD7ASD9Af3yASH+ASD8ASD9Af3yASH/ASCAAiD+Af3wASGBAiCAAiD/Af3wASGCAiDoAiGDAiDoAiGEAiDoAiGFAiDoAiGGAiDpAiGHAiDzASGIAiDpAiGJAgJAA0AghwIhigIgigIgiwL9OSGMAiCDAiGNAiCEAiGOAiCFAiGPAiCGAiGQAiCNAiCNAv3yASGRAiCOAiCOAv3yASGSAiCPAiCPAv3yASGTAiCQAiCQAv3yASGUAiCRAiCTAv3wASGVAiCSAiCUAv3wASGWAiCVAiCzAv1LIZcCIJYCILMC/UshmAIglwIhmQIgmAIhmgIgmQIgmgL9DQABAgMICQoLEBESExgZGhshmwIgjAIgmwL9TiGcAiCcAv1NIZ0CIPMBIZ4CIJ4CIJwC/U8hnwIgnwIh8wEgiQIg8wH9UCGgAiCgAiGJAiC0AiHzASCeAiCcAv1OIaECIKECIfMBIPMBIaICIKICIfMBIPMB/aQBRQ0BIJECIJMC/fEBIaMCIJICIJQC/fEBIaQCILUCII0C/fIBIaUCILUCII4C/fIBIaYCIKUCII8C/fIBIacCIKYCIJAC/fIBIagCIKMCIIEC/fABIakCIKQCIIIC/fABIaoCIKcCIKsC/fABIawCIKgCIKsC/fABIa0CIKkCIYMCIKoCIYQCIKwCIYUCIK0CIYYCIIoCILcC/a4BIa4CIK8CIPMB/U4hsAIghwIgsAL9sQEhsQIgsQIhhwIMAAsLIIgCIfMBIIcCIbkCIOgCIboCIOgCIbsCILkCILwC/TghvQIg8wEhvgIgvQIh8wEguQL9/gEhvwIguQIguQL9DQgJCgsMDQ4PCAkKCwwNDg/9/gEhwAIgvwIgwQL98wEhwgIgwAIgwQL98wEhwwIg8wEg8wH9DQABAgMAAQIDBAUGBwQFBgchxAIg8wEg8wH9DQgJCgsICQoLDA0ODwwNDg8hxQIgwgIgugIgxAL9UiHGAiDDAiC7AiDFAv1SIccCIMYCIboCIMcCIbsCIPMBIcgCIL4CIL0C/U8hyQIgyQIh8wEg8wEhygIgvgIh8wEgugIhywIguwIhzAIgywIg8QL98gEhzQIgzAIg8QL98gEhzgIgywIg8gL98gEhzwIgzAIg8gL98gEh0AIgywIg8wL98gEh0QIgzAIg8wL98gEh0gIg6AIgzQL99wEg9AL99gEh0wIg6AIgzgL99wEg9AL99gEh1AIg0wIg9QL98AEh1QIg1AIg9QL98AEh1gIg1QIg1gL9DQABAgMICQoLEBESExgZGhsh1wIg6AIgzwL99wEg9AL99gEh2AIg6AIg0AL99wEg9AL99gEh2QIg2AIg9QL98AEh2gIg2QIg9QL98AEh2wIg2gIg2wL9DQABAgMICQoLEBESExgZGhsh3AIg6AIg0QL99wEg9AL99gEh3QIg6AIg0gL99wEg9AL99gEh3gIg3QIg9QL98AEh3wIg3gIg9QL98AEh4AIg3wIg4AL9DQABAgMICQoLEBESExgZGhsh4QIg9gIgC0EEbGoh4gIg4gIg1wIg9wL9DiDcAiD4Av0O/VAg4QIg+QL9Dv1QIPoC/VD9CwSACCALQQRqIQsgCyD1AUgNAAsLCyCqBEF/akGAgICAeCCqBEGBgICAeEobIfwCIAsg/AJIBEACQCCqBEF/akGAgICAeCCqBEGBgICAeEobIf0CIAr9FCHWAyDWAyGtAyCtAyGhAyCbBCAGIJwEbGoh3wMDQCDMAyH7AiAL/REh/gIg/gIgzQP9rgEh/wIg/wL9/gEhgAMggAMggQP98QEhggMgggMggwP98gEhhAMghQMghAP98AEhhgMg0QMhhwMg0QMhiAMg0gMhiQMg+wIhigMg0gMhiwMCQANAIIkDIYwDIIwDII0D/TkhjgMghwMhjwMgiAMhkAMgjwMgjwP98gEhkQMgkAMgkAP98gEhkgMgkQMgkgP98AEhkwMgkwMgqgP9SyGUAyCOAyCOA/0NAAECAwABAgMEBQYHBAUGByGVAyCVAyCUA/1OIZYDIJYD/U0hlwMg+wIhmAMgmAMglgP9TyGZAyCZAyH7AiCLAyD7Av1QIZoDIJoDIYsDIKsDIfsCIJgDIJYD/U4hmwMgmwMh+wIg+wIhnAMgnAMh+wIg+wL9pAFFDQEgkQMgkgP98QEhnQMgrAMgjwP98gEhngMgngMgkAP98gEhnwMgnQMghgP98AEhoAMgnwMgoQP98AEhogMgoAMhhwMgogMhiAMgjAMgrgP9rgEhowMg+wIhpQMgpQMgpQP9DQABAgMICQoLEBESExgZGhshpgMgpAMgpgP9TiGnAyCJAyCnA/2xASGoAyCoAyGJAwwACwsgigMh+wIgiQMhsAMg0QMhsQMgsAMgsgP9OCGzAyD7AiG0AyCzAyCzA/0NAAECAwABAgMEBQYHBAUGByG1AyC1AyH7AiCwA/3+ASG2AyC2AyC3A/3zASG4AyC4AyCxAyD7Av1SIbkDILkDIbEDIPsCIboDILQDILUD/U8huwMguwMh+wIg+wIhvAMgtAMh+wIgsQMhvQMgvQMg2gP98gEhvgMgvQMg2wP98gEhvwMgvQMg3AP98gEhwAMg0QMgvgP99wEg3QP99gEhwQMgwQMg3gP98AEhwgMgwgMgwgP9DQABAgMICQoLEBESExgZGhshwwMg0QMgvwP99wEg3QP99gEhxAMgxAMg3gP98AEhxQMgxQMgxQP9DQABAgMICQoLEBESExgZGhshxgMg0QMgwAP99wEg3QP99gEhxwMgxwMg3gP98AEhyAMgyAMgyAP9DQABAgMICQoLEBESExgZGhshyQMg3wMgC0EEbGohygMgwwMg4AP9DiDGAyDhA/0O/VAgyQMg4gP9Dv1QIOMD/VAhywMgygMgywP9WwOACAAgC0ECaiELIAsg/QJIDQALCwsCQCALIKoESARAIJsEIAYgnARsaiGHBANAIAu3IeQDIOQDIAKhIeUDIOUDIASiIeYDIKwEIOYDoCHnA0QAAAAAAAAAACHoA0QAAAAAAAAAACHpA0EAIeoDAkADQCDqAyHrAyDrAyCvBEgh7AMg6AMh7QMg6QMh7gMg7QMg7QOiIe8DIO4DIO4DoiHwAyDvAyDwA6Ah8QMg8QNEAAAAAAAAEEBlIfIDIOwDIPIDcSHzAyDzA0Uh9AMg9AMEQAwCCyDvAyDwA6Eh9QNEAAAAAAAAAEAg7QOiIfYDIPYDIO4DoiH3AyD1AyDnA6Ah+AMg9wMgCqAh+QMg+AMh6AMg+QMh6QMg6wNBAWoh+gMg+gMh6gMMAAsLIOoDIfsDRAAAAAAAAAAAIfwDIPsDIK8ERyH9AyD9AwRAIPsDtyH+AyD+AyAFoyH/AyD/AyH8Awsg/AMhgAQggAREAAAAAADAkkCiIYEEIIAERAAAAAAAwIJAoiGCBCCABEQAAAAAAMCiQKIhgwREAAAAAAAAAABEAAAAAADgb0AggQQggQREAAAAAADgb0BkGyCBBEQAAAAAAAAAAGMbnvwCIYQERAAAAAAAAAAARAAAAAAA4G9AIIIEIIIERAAAAAAA4G9AZBsgggREAAAAAAAAAABjG578AiGFBEQAAAAAAAAAAEQAAAAAAOBvQCCDBCCDBEQAAAAAAOBvQGQbIIMERAAAAAAAAAAAYxue/AIhhgQghwQgC0EEbGoghAQ6AIAIIIcEIAtBBGxqIIUEOgCBCCCHBCALQQRsaiCGBDoAgggghwQgC0EEbGpB/wE6AIMIIAtBAWohCyALIKoESA0ACwsLIAZBAWohBiAGIKsESA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
   memoryFlag: 41,
   classes: [Uint8Array],
   written: [true],
@@ -210,11 +217,6 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
-/** Adding 2^52 leaves no room for a fraction, so it rounds, with ties to even. */
-function roundToU8(x: number): number {
-  return x > 0 ? (x < 255 ? (x + 2 ** 52 - 2 ** 52) | 0 : 255) : 0;
-}
-
 type TypedArray =
   | Float64Array
   | Float32Array
@@ -227,6 +229,16 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
+
+/** The same bytes, as an array that rounds and saturates what is stored. It is made once for each array. */
+function clampedView(bytes: TypedArray): Uint8ClampedArray {
+  if (bytes instanceof Uint8ClampedArray) return bytes;
+  const known = (clampedViews ??= new WeakMap()).get(bytes);
+  if (known?.length === bytes.length) return known;
+  const view = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
+  clampedViews.set(bytes, view);
+  return view;
+}
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */
 interface SimdHeap {
@@ -279,7 +291,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -372,8 +385,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -394,7 +407,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -452,31 +466,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

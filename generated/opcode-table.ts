@@ -10,7 +10,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
   for (let i = 0; i < groupsEnd; i += 4) {
     const i1 = (i + 1) | 0, i2 = (i + 2) | 0, i3 = (i + 3) | 0;
     const opcode = opcodes[i]!;
-    if (opcode < 0 || opcode >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
+    if ((opcode >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
     const operand = operands[i]!;
     let chosen = 0;
     switch (opcode) {
@@ -31,9 +31,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
       }
     }
     const opcode2 = opcodes[i1]!;
-    if (opcode2 < 0 || opcode2 >= 4) {
-      failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
-    }
+    if ((opcode2 >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
     const operand2 = operands[i1]!;
     let chosen2 = 0;
     switch (opcode2) {
@@ -54,9 +52,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
       }
     }
     const opcode3 = opcodes[i2]!;
-    if (opcode3 < 0 || opcode3 >= 4) {
-      failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
-    }
+    if ((opcode3 >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
     const operand3 = operands[i2]!;
     let chosen3 = 0;
     switch (opcode3) {
@@ -77,9 +73,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
       }
     }
     const opcode4 = opcodes[i3]!;
-    if (opcode4 < 0 || opcode4 >= 4) {
-      failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
-    }
+    if ((opcode4 >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
     const operand4 = operands[i3]!;
     let chosen4 = 0;
     switch (opcode4) {
@@ -103,7 +97,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
   }
   for (let i = groupsEnd; i < opcodesLength; i++) {
     const opcode = opcodes[i]!;
-    if (opcode < 0 || opcode >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
+    if ((opcode >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");
     const operand = operands[i]!;
     let chosen = 0;
     switch (opcode) {

@@ -54,7 +54,7 @@ export function total(
       for (let i = 0; i < readingsLength; i++) {
         const x = readings[i]!;
         if (x >= bandLo && x <= bandHi) {
-          if (i < 0 || i >= weightsLength) failCheck("optional-filter.nk:11: index out of range in `weights[i]`");
+          if ((i >>> 0) >= weightsLength) failCheck("optional-filter.nk:11: index out of range in `weights[i]`");
           result += weightsData[i]! * x;
         }
       }

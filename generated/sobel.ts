@@ -6,38 +6,36 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
   checkGrid(image, imageData, Uint8Array, 4, "edges", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   gain = Math.fround(gain);
-  const gain2 = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 27.9 + 0.2) + Math.max(imageHeight, 0) * (Math.max(imageWidth - 5, 0) * 117 + 3.4) - 1426;
+  const gain2 = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 27.9 + 0.2) + Math.max(imageHeight, 0) * (Math.max(imageWidth - 5, 0) * 117 + 3.4) - 1106;
   if (gain2 > 0) {
     const results = runKernel(edgesWasm, gain2, 0, [imageData], [imageWidth, imageHeight, gain]);
     if (results) return;
   }
   const grey = reserveScratch(greyScratch, Float32Array, imageWidth * imageHeight, "sobel.nk:9");
-  const rowLength = (imageWidth * 4) | 0;
-  for (let y = 0; y < imageHeight; y++) {
-    const groupsEnd = imageWidth & -4;
-    const row = Math.imul(y, rowLength), row2 = Math.imul(y, imageWidth);
-    for (let x = 0; x < groupsEnd; x += 4) {
-      const at = (row + x * 4) | 0;
-      const pX = imageData[at]!, pY = imageData[(at + 1) | 0]!, pZ = imageData[(at + 2) | 0]!;
-      const pX2 = imageData[(at + 4) | 0]!, pY2 = imageData[(at + 5) | 0]!, pZ2 = imageData[(at + 6) | 0]!;
-      const pX3 = imageData[(at + 8) | 0]!, pY3 = imageData[(at + 9) | 0]!, pZ3 = imageData[(at + 10) | 0]!;
-      const pX4 = imageData[(at + 12) | 0]!, pY4 = imageData[(at + 13) | 0]!, pZ4 = imageData[(at + 14) | 0]!;
-      const sum = Math.fround(Math.fround(Math.fround(pX) * 0.2125999927520752) + Math.fround(Math.fround(pY) * 0.7152000069618225));
-      const at2 = (row2 + x) | 0;
-      grey[at2] = sum + Math.fround(Math.fround(pZ) * 0.0722000002861023);
-      grey[(at2 + 1) | 0] = Math.fround(Math.fround(Math.fround(pX2) * 0.2125999927520752) + Math.fround(Math.fround(pY2) * 0.7152000069618225)) + Math.fround(Math.fround(pZ2) * 0.0722000002861023);
-      grey[(at2 + 2) | 0] = Math.fround(Math.fround(Math.fround(pX3) * 0.2125999927520752) + Math.fround(Math.fround(pY3) * 0.7152000069618225)) + Math.fround(Math.fround(pZ3) * 0.0722000002861023);
-      grey[(at2 + 3) | 0] = Math.fround(Math.fround(Math.fround(pX4) * 0.2125999927520752) + Math.fround(Math.fround(pY4) * 0.7152000069618225)) + Math.fround(Math.fround(pZ4) * 0.0722000002861023);
-    }
-    for (let x = groupsEnd; x < imageWidth; x++) {
-      const at = (row + x * 4) | 0;
-      const sum = Math.fround(Math.fround(Math.fround(imageData[at]!) * 0.2125999927520752) + Math.fround(Math.fround(imageData[(at + 1) | 0]!) * 0.7152000069618225));
-      grey[(row2 + x) | 0] = sum + Math.fround(Math.fround(imageData[(at + 2) | 0]!) * 0.0722000002861023);
-    }
+  const count = Math.imul(imageWidth, imageHeight);
+  const groupsEnd = Math.max(0, count) & -4;
+  for (let i = 0; i < groupsEnd; i += 4) {
+    const at = (i * 4) | 0;
+    const pX = imageData[at]!, pY = imageData[(at + 1) | 0]!, pZ = imageData[(at + 2) | 0]!;
+    const pX2 = imageData[(at + 4) | 0]!, pY2 = imageData[(at + 5) | 0]!, pZ2 = imageData[(at + 6) | 0]!;
+    const pX3 = imageData[(at + 8) | 0]!, pY3 = imageData[(at + 9) | 0]!, pZ3 = imageData[(at + 10) | 0]!;
+    const pX4 = imageData[(at + 12) | 0]!, pY4 = imageData[(at + 13) | 0]!, pZ4 = imageData[(at + 14) | 0]!;
+    const sum = Math.fround(Math.fround(Math.fround(pX) * 0.2125999927520752) + Math.fround(Math.fround(pY) * 0.7152000069618225));
+    grey[i] = sum + Math.fround(Math.fround(pZ) * 0.0722000002861023);
+    grey[(i + 1) | 0] = Math.fround(Math.fround(Math.fround(pX2) * 0.2125999927520752) + Math.fround(Math.fround(pY2) * 0.7152000069618225)) + Math.fround(Math.fround(pZ2) * 0.0722000002861023);
+    grey[(i + 2) | 0] = Math.fround(Math.fround(Math.fround(pX3) * 0.2125999927520752) + Math.fround(Math.fround(pY3) * 0.7152000069618225)) + Math.fround(Math.fround(pZ3) * 0.0722000002861023);
+    grey[(i + 3) | 0] = Math.fround(Math.fround(Math.fround(pX4) * 0.2125999927520752) + Math.fround(Math.fround(pY4) * 0.7152000069618225)) + Math.fround(Math.fround(pZ4) * 0.0722000002861023);
+  }
+  for (let i = groupsEnd; i < count; i++) {
+    const at = (i * 4) | 0;
+    const sum = Math.fround(Math.fround(Math.fround(imageData[at]!) * 0.2125999927520752) + Math.fround(Math.fround(imageData[(at + 1) | 0]!) * 0.7152000069618225));
+    grey[i] = sum + Math.fround(Math.fround(imageData[(at + 2) | 0]!) * 0.0722000002861023);
   }
   const interiorEnd = imageWidth - 1;
   const leftEnd = Math.min(1, imageWidth);
   const rightStart = Math.max(leftEnd, interiorEnd);
+  const imageClamped = clampedView(imageData);
+  const rowLength = (imageWidth * 4) | 0;
   for (let y = 0; y < imageHeight; y++) {
     const row = Math.imul(Math.max(0, Math.min((y - 1) | 0, imageHeight - 1)), imageWidth);
     const row2 = Math.imul(y, imageWidth);
@@ -60,12 +58,12 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
         const dx = Math.fround(sum + Math.fround(Math.fround(Math.fround(-0.125 * grey0_5) + Math.fround(0 * grey0_6)) + product3));
         const sum2 = Math.fround(Math.fround(Math.fround(product + Math.fround(-0.25 * grey0)) + Math.fround(-0.125 * grey0_2)) + Math.fround(Math.fround(Math.fround(0 * grey0_3) + product2) + Math.fround(0 * grey0_4)));
         const dy = Math.fround(sum2 + Math.fround(Math.fround(Math.fround(0.125 * grey0_5) + Math.fround(0.25 * grey0_6)) + product3));
-        const byte = roundToU8(Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy))))));
+        const product4 = Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))));
         const at = (row4 + x * 4) | 0;
-        imageData[at] = byte;
-        imageData[(at + 1) | 0] = byte;
-        imageData[(at + 2) | 0] = byte;
-        imageData[(at + 3) | 0] = 255;
+        imageClamped[at] = product4;
+        imageClamped[(at + 1) | 0] = product4;
+        imageClamped[(at + 2) | 0] = product4;
+        imageClamped[(at + 3) | 0] = 255;
       }
       if (isLeft && 1 < interiorEnd) {
         let tap = grey[row]!, tap2 = grey[(row + 1) | 0]!, tap3 = grey[row2]!, tap4 = grey[(row2 + 1) | 0]!;
@@ -80,12 +78,12 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
           const dx = Math.fround(sum + Math.fround(Math.fround(Math.fround(-0.125 * tap5) + Math.fround(0 * tap6)) + product3));
           const sum2 = Math.fround(Math.fround(Math.fround(product + Math.fround(-0.25 * tap2)) + Math.fround(-0.125 * nextTap2)) + Math.fround(Math.fround(Math.fround(0 * tap3) + product2) + Math.fround(0 * nextTap4)));
           const dy = Math.fround(sum2 + Math.fround(Math.fround(Math.fround(0.125 * tap5) + Math.fround(0.25 * tap6)) + product3));
-          const byte = roundToU8(Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy))))));
+          const product4 = Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))));
           const at = (row4 + x * 4) | 0;
-          imageData[at] = byte;
-          imageData[(at + 1) | 0] = byte;
-          imageData[(at + 2) | 0] = byte;
-          imageData[(at + 3) | 0] = 255;
+          imageClamped[at] = product4;
+          imageClamped[(at + 1) | 0] = product4;
+          imageClamped[(at + 2) | 0] = product4;
+          imageClamped[(at + 3) | 0] = 255;
           tap = tap2;
           tap2 = nextTap2;
           tap3 = tap4;
@@ -103,14 +101,18 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes, openHeapSpace);
 }
 
+let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
+
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -120,8 +122,10 @@ let copySpace: HeapSpace | undefined;
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
 
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
+
 const edgesWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCqclAvwkSgF8AX8BfAN/BHsCfwx7AX8kewF/AXsBfwZ7AX8BewJ/A3sBfwl7AX8BewF/BnsEfwh9An8BewJ/BnsWfwR9BH8pfQd/AXsDfwF7AX8DewF/AnsBfwF7AX8FewF/A3sBfwN7AX8FewF/A3sBfwN7AX8cewF/AXsBfwN7AX8CewF/A3sBfwJ7LX0Kfwt7BX8LewZ/AX1BACsDAPwGpyHuAkEIKwMA/AanIe8CQRArAwD8Bqch8AJBGCsDAPwGpyHxAkEgKwMA/AanIfICQSgrAwD8Bqch8wJBMCsDALYh9AIg7gIkACDvAiQBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQAgAEQAAAAAAACwP6KbRAAAAAAAAFBAokQAAAAAAADwQSAARAAAAAAAAOBBYxsQAyEBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQIgASEDQQAhBAJAIAQg8wJIBED9DP////////////////////8hbiBuIT4g8gJBBGwhbyDxAkGAeGohcP0MAP///wT///8I////DP///yFxIHEhQP0MAf///wX///8J////Df///yFyIHIhQf0MAv///wb///8K////Dv///yFzIHMhQv0M0LNZPtCzWT7Qs1k+0LNZPiF0IHQhQ/0MWRc3P1kXNz9ZFzc/WRc3PyF1IHUhRP0MmN2TPZjdkz2Y3ZM9mN2TPSF2IHYhRSADQYB4aiF3IG4hWCBxIVogciFbIHMhXCB0IV0gdSFeIHYhXwNAQQAhBSDyAkFxakGAgICAeCDyAkGPgICAeEobIQogBSAKSARAAkAg8gJBcWpBgICAgHgg8gJBj4CAgHhKGyELIHAgBCBvbGohPyB3IAQgb2xqIUYDQCA+IQYgPiEHID4hCCA+IQkgPyAFQQRsaiEYIBj9AASACCEZIBkgQP0OIQwgGSBB/Q4hECAZIEL9DiEUIBj9AASQCCEaIBogQP0OIQ0gGiBB/Q4hESAaIEL9DiEVIBj9AASgCCEbIBsgQP0OIQ4gGyBB/Q4hEiAbIEL9DiEWIBj9AASwCCEcIBwgQP0OIQ8gHCBB/Q4hEyAcIEL9DiEXIAz9+gEhHSAN/foBIR4gDv36ASEfIA/9+gEhICAQ/foBISEgEf36ASEiIBL9+gEhIyAT/foBISQgFP36ASElIBX9+gEhJiAW/foBIScgF/36ASEoIB0gQ/3mASEpIB4gQ/3mASEqIB8gQ/3mASErICAgQ/3mASEsICEgRP3mASEtICIgRP3mASEuICMgRP3mASEvICQgRP3mASEwICUgRf3mASExICYgRf3mASEyICcgRf3mASEzICggRf3mASE0ICkgLf3kASE1ICogLv3kASE2ICsgL/3kASE3ICwgMP3kASE4IDUgMf3kASE5IDYgMv3kASE6IDcgM/3kASE7IDggNP3kASE8IEYgBUEEbGohPSA9IDn9CwSACCA9IDr9CwSQCCA9IDv9CwSgCCA9IDz9CwSwCCAFQRBqIQUgBSALSA0ACwsLIPICQX1qQYCAgIB4IPICQYOAgIB4ShshSCAFIEhIBEACQCDyAkF9akGAgICAeCDyAkGDgICAeEobIUkgcCAEIG9saiFZIHcgBCBvbGohYANAIFghRyBZIAVBBGxqIU0gTf0ABIAIIU4gTiBa/Q4hSiBOIFv9DiFLIE4gXP0OIUwgSv36ASFPIEv9+gEhUCBM/foBIVEgTyBd/eYBIVIgUCBe/eYBIVMgUSBf/eYBIVQgUiBT/eQBIVUgVSBU/eQBIVYgYCAFQQRsaiFXIFcgVv0LBIAIIAVBBGohBSAFIElIDQALCwsCQCAFIPICSARAIHAgBCBvbGohbCB3IAQgb2xqIW0DQCBsIAVBBGxqLQCACCFhIGwgBUEEbGotAIEIIWIgbCAFQQRsai0AggghYyBhsiFkIGKyIWUgY7IhZiBkQ9CzWT6UIWcgZUNZFzc/lCFoIGZDmN2TPZQhaSBnIGiSIWogaiBpkiFrIG0gBUEEbGogazgCgAggBUEBaiEFIAUg8gJIDQALCwsgBEEBaiEEIAQg8wJIDQALCwsg8gJBAWsheEEBIPICQQEg8gJIGyF5IHkgeCB5IHhKGyF6QQAhewJAIHsg8wJIBEAg8wJBAWsh3gIg8gJBAWsh3wIg3wIhzgIgzgIhvwEg8gJBBGwh4AIgA0GAeGoh4QIg8QJBgHhqIeIC/Qz/////////////////////IeMCIOMCIdMCINMCIY0C/QwAAAC+AAAAvgAAAL4AAAC+IeQCIOQCIdQCINQCIY8C/QwAAAAAAAAAAAAAAAAAAAAAIeUCIOUCIdUCINUCIZAC/QwAAAA+AAAAPgAAAD4AAAA+IeYCIOYCIdYCINYCIZEC/QwAAIC+AACAvgAAgL4AAIC+IecCIOcCIdcCINcCIZMC/QwAAIA+AACAPgAAgD4AAIA+IegCIOgCIdgCINgCIZQCIPQC/RMh6QIg6QIh2QIg2QIhlgIglgIhiAL9DAAAf0MAAH9DAAB/QwAAf0Mh6gIg6gIh2gIg2gIhlwL9DAAAQEsAAEBLAABASwAAQEsh6wIg6wIh2wIg2wIhmAL9DAAAAP8EBAT/CAgI/wwMDP8h7AIg7AIh3AIg3AIhmgL9DP8AAAD/AAAA/wAAAP8AAAD9DP///wD///8E////CP///wz9DiHtAiDtAiHdAiDdAiGbAgNAIHtBAWshfCDeAiF9IHwgfSB8IH1IGyF+IH5BACB+QQBKGyF/IHtBAWohgAEg3gIhgQEggAEggQEggAEggQFIGyGCASCCAUEAIIIBQQBKGyGDAUEAIYQBAkAghAFBAkgEQCDhAiB/IOACbGohzwIgzwIhwAEg4QIgeyDgAmxqIdACINACIcEBIOECIIMBIOACbGoh0QIg0QIhwgEg4gIgeyDgAmxqIdICINICIcMBIM8CIY4CINACIZICINECIZUCINICIZkCIM8CIcoCINACIcsCINECIcwCINICIc0CA0AghAFBAEYhhQFBACB6IIUBGyGGASB5IPICIIUBGyGHASCGASGIAQJAIIgBIIcBSARAA0AgiAFBAWshiQEgvwEhigEgiQEgigEgiQEgigFIGyGLASCLAUEAIIsBQQBKGyGMASDAASCMAUEEbGoqAoAIIY0BQwAAAL4gjQGUIY4BIMABIIgBQQRsaioCgAghjwFDAAAAACCPAZQhkAEgiAFBAWohkQEgvwEhkgEgkQEgkgEgkQEgkgFIGyGTASCTAUEAIJMBQQBKGyGUASDAASCUAUEEbGoqAoAIIZUBQwAAAD4glQGUIZYBII4BIJABkiGXASCXASCWAZIhmAEgwQEgjAFBBGxqKgKACCGZAUMAAIC+IJkBlCGaASDBASCIAUEEbGoqAoAIIZsBQwAAAAAgmwGUIZwBIMEBIJQBQQRsaioCgAghnQFDAACAPiCdAZQhngEgmgEgnAGSIZ8BIJ8BIJ4BkiGgASDCASCMAUEEbGoqAoAIIaEBQwAAAL4goQGUIaIBIMIBIIgBQQRsaioCgAghowFDAAAAACCjAZQhpAEgwgEglAFBBGxqKgKACCGlAUMAAAA+IKUBlCGmASCiASCkAZIhpwEgpwEgpgGSIagBIJgBIKABkiGpASCpASCoAZIhqgFDAACAviCPAZQhqwFDAAAAviCVAZQhrAEgjgEgqwGSIa0BIK0BIKwBkiGuAUMAAAAAIJkBlCGvAUMAAAAAIJ0BlCGwASCvASCcAZIhsQEgsQEgsAGSIbIBQwAAAD4goQGUIbMBQwAAgD4gowGUIbQBILMBILQBkiG1ASC1ASCmAZIhtgEgrgEgsgGSIbcBILcBILYBkiG4ASCqASCqAZQhuQEguAEguAGUIboBILkBILoBkiG7ASC7AZEhvAEg9AIgvAGUIb0BQwAAAABDAAB/QyC9ASC9AUMAAH9DXhsgvQFDAAAAAF0bkPwAIb4BIMMBIIgBQQRsaiC+AToAgAggwwEgiAFBBGxqIL4BOgCBCCDDASCIAUEEbGogvgE6AIIIIMMBIIgBQQRsakH/AToAgwggiAFBAWohiAEgiAEghwFIDQALCwsghQEEQEEBIcQBIHhBfWpBgICAgHggeEGDgICAeEobIcYBIMQBIMYBSARAAkAgeEF9akGAgICAeCB4QYOAgIB4ShshxwEDQCCNAiHFASDEAUEBayHIASCOAiDEAUEEbGohygEgygH9AAT8ByHLASDLASHJASCPAiDJAf3mASHMASCOAiDEAUEEbGohzgEgzgH9AASACCHPASDPASHNASCQAiDNAf3mASHQASDEAUEBaiHRASCOAiDEAUEEbGoh0wEg0wH9AASECCHUASDUASHSASCRAiDSAf3mASHVASDMASDQAf3kASHWASDWASDVAf3kASHXASCSAiDEAUEEbGoh2QEg2QH9AAT8ByHaASDaASHYASCTAiDYAf3mASHbASCSAiDEAUEEbGoh3QEg3QH9AASACCHeASDeASHcASCQAiDcAf3mASHfASCSAiDEAUEEbGoh4QEg4QH9AASECCHiASDiASHgASCUAiDgAf3mASHjASDbASDfAf3kASHkASDkASDjAf3kASHlASCVAiDEAUEEbGoh5wEg5wH9AAT8ByHoASDoASHmASCPAiDmAf3mASHpASCVAiDEAUEEbGoh6wEg6wH9AASACCHsASDsASHqASCQAiDqAf3mASHtASCVAiDEAUEEbGoh7wEg7wH9AASECCHwASDwASHuASCRAiDuAf3mASHxASDpASDtAf3kASHyASDyASDxAf3kASHzASDXASDlAf3kASH0ASD0ASDzAf3kASH1ASCTAiDNAf3mASH2ASCPAiDSAf3mASH3ASDMASD2Af3kASH4ASD4ASD3Af3kASH5ASCQAiDYAf3mASH6ASCQAiDgAf3mASH7ASD6ASDfAf3kASH8ASD8ASD7Af3kASH9ASCRAiDmAf3mASH+ASCUAiDqAf3mASH/ASD+ASD/Af3kASGAAiCAAiDxAf3kASGBAiD5ASD9Af3kASGCAiCCAiCBAv3kASGDAiD1ASD1Af3mASGEAiCDAiCDAv3mASGFAiCEAiCFAv3kASGGAiCGAv3jASGHAiCIAiCHAv3mASGJAiCQAiCJAv3rASCXAv3qASGKAiCKAiCYAv3kASCYAv2xASGLAiCZAiDEAUEEbGohjAIgjAIgiwIgmgL9DiCbAv1Q/QsEgAggxAFBBGohxAEgxAEgxwFIDQALCwsCQCDEASB4SARAA0AgxAFBAWshyAEgygIgxAFBBGxqKgL8ByGcAkMAAAC+IJwClCGdAiDKAiDEAUEEbGoqAoAIIZ4CQwAAAAAgngKUIZ8CIMQBQQFqIdEBIMoCIMQBQQRsaioChAghoAJDAAAAPiCgApQhoQIgnQIgnwKSIaICIKICIKECkiGjAiDLAiDEAUEEbGoqAvwHIaQCQwAAgL4gpAKUIaUCIMsCIMQBQQRsaioCgAghpgJDAAAAACCmApQhpwIgywIgxAFBBGxqKgKECCGoAkMAAIA+IKgClCGpAiClAiCnApIhqgIgqgIgqQKSIasCIMwCIMQBQQRsaioC/AchrAJDAAAAviCsApQhrQIgzAIgxAFBBGxqKgKACCGuAkMAAAAAIK4ClCGvAiDMAiDEAUEEbGoqAoQIIbACQwAAAD4gsAKUIbECIK0CIK8CkiGyAiCyAiCxApIhswIgowIgqwKSIbQCILQCILMCkiG1AkMAAIC+IJ4ClCG2AkMAAAC+IKAClCG3AiCdAiC2ApIhuAIguAIgtwKSIbkCQwAAAAAgpAKUIboCQwAAAAAgqAKUIbsCILoCIKcCkiG8AiC8AiC7ApIhvQJDAAAAPiCsApQhvgJDAACAPiCuApQhvwIgvgIgvwKSIcACIMACILECkiHBAiC5AiC9ApIhwgIgwgIgwQKSIcMCILUCILUClCHEAiDDAiDDApQhxQIgxAIgxQKSIcYCIMYCkSHHAiD0AiDHApQhyAJDAAAAAEMAAH9DIMgCIMgCQwAAf0NeGyDIAkMAAAAAXRuQ/AAhyQIgzQIgxAFBBGxqIMkCOgCACCDNAiDEAUEEbGogyQI6AIEIIM0CIMQBQQRsaiDJAjoAggggzQIgxAFBBGxqQf8BOgCDCCDEAUEBaiHEASDEASB4SA0ACwsLCyCEAUEBaiGEASCEAUECSA0ACwsLIHtBAWoheyB7IPMCSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCqclAvwkSgF8AX8BfAN/BHsCfwx7AX8kewF/AXsBfwZ7AX8BewJ/A3sBfwl7AX8BewF/BnsEfwh9An8BewJ/BnsWfwR9BH8pfQd/AXsDfwF7AX8DewF/AnsBfwF7AX8FewF/A3sBfwN7AX8FewF/A3sBfwN7AX8cewF/AXsBfwN7AX8CewF/A3sBfwJ7LX0Kfwt7BX8LewZ/AX1BACsDAPwGpyHuAkEIKwMA/AanIe8CQRArAwD8Bqch8AJBGCsDAPwGpyHxAkEgKwMA/AanIfICQSgrAwD8Bqch8wJBMCsDALYh9AIg7gIkACDvAiQBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQAgAEQAAAAAAACwP6KbRAAAAAAAAFBAokQAAAAAAADwQSAARAAAAAAAAOBBYxsQAyEBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQIgASEDQQAhBAJAIAQg8wJIBED9DP////////////////////8hbiBuIT4g8QJBgHhqIW8g8gJBBGwhcP0MAP///wT///8I////DP///yFxIHEhQP0MAf///wX///8J////Df///yFyIHIhQf0MAv///wb///8K////Dv///yFzIHMhQv0M0LNZPtCzWT7Qs1k+0LNZPiF0IHQhQ/0MWRc3P1kXNz9ZFzc/WRc3PyF1IHUhRP0MmN2TPZjdkz2Y3ZM9mN2TPSF2IHYhRSADQYB4aiF3IG4hWCBxIVogciFbIHMhXCB0IV0gdSFeIHYhXwNAQQAhBSDyAkFxakGAgICAeCDyAkGPgICAeEobIQogBSAKSARAAkAg8gJBcWpBgICAgHgg8gJBj4CAgHhKGyELIG8gBCBwbGohPyB3IAQgcGxqIUYDQCA+IQYgPiEHID4hCCA+IQkgPyAFQQRsaiEYIBj9AASACCEZIBkgQP0OIQwgGSBB/Q4hECAZIEL9DiEUIBj9AASQCCEaIBogQP0OIQ0gGiBB/Q4hESAaIEL9DiEVIBj9AASgCCEbIBsgQP0OIQ4gGyBB/Q4hEiAbIEL9DiEWIBj9AASwCCEcIBwgQP0OIQ8gHCBB/Q4hEyAcIEL9DiEXIAz9+gEhHSAN/foBIR4gDv36ASEfIA/9+gEhICAQ/foBISEgEf36ASEiIBL9+gEhIyAT/foBISQgFP36ASElIBX9+gEhJiAW/foBIScgF/36ASEoIB0gQ/3mASEpIB4gQ/3mASEqIB8gQ/3mASErICAgQ/3mASEsICEgRP3mASEtICIgRP3mASEuICMgRP3mASEvICQgRP3mASEwICUgRf3mASExICYgRf3mASEyICcgRf3mASEzICggRf3mASE0ICkgLf3kASE1ICogLv3kASE2ICsgL/3kASE3ICwgMP3kASE4IDUgMf3kASE5IDYgMv3kASE6IDcgM/3kASE7IDggNP3kASE8IEYgBUEEbGohPSA9IDn9CwSACCA9IDr9CwSQCCA9IDv9CwSgCCA9IDz9CwSwCCAFQRBqIQUgBSALSA0ACwsLIPICQX1qQYCAgIB4IPICQYOAgIB4ShshSCAFIEhIBEACQCDyAkF9akGAgICAeCDyAkGDgICAeEobIUkgbyAEIHBsaiFZIHcgBCBwbGohYANAIFghRyBZIAVBBGxqIU0gTf0ABIAIIU4gTiBa/Q4hSiBOIFv9DiFLIE4gXP0OIUwgSv36ASFPIEv9+gEhUCBM/foBIVEgTyBd/eYBIVIgUCBe/eYBIVMgUSBf/eYBIVQgUiBT/eQBIVUgVSBU/eQBIVYgYCAFQQRsaiFXIFcgVv0LBIAIIAVBBGohBSAFIElIDQALCwsCQCAFIPICSARAIG8gBCBwbGohbCB3IAQgcGxqIW0DQCBsIAVBBGxqLQCACCFhIGwgBUEEbGotAIEIIWIgbCAFQQRsai0AggghYyBhsiFkIGKyIWUgY7IhZiBkQ9CzWT6UIWcgZUNZFzc/lCFoIGZDmN2TPZQhaSBnIGiSIWogaiBpkiFrIG0gBUEEbGogazgCgAggBUEBaiEFIAUg8gJIDQALCwsgBEEBaiEEIAQg8wJIDQALCwsg8gJBAWsheEEBIPICQQEg8gJIGyF5IHkgeCB5IHhKGyF6QQAhewJAIHsg8wJIBEAg8wJBAWsh3gIg8gJBAWsh3wIg3wIhzgIgzgIhvwEgA0GAeGoh4AIg8gJBBGwh4QIg8QJBgHhqIeIC/Qz/////////////////////IeMCIOMCIdMCINMCIY0C/QwAAAC+AAAAvgAAAL4AAAC+IeQCIOQCIdQCINQCIY8C/QwAAAAAAAAAAAAAAAAAAAAAIeUCIOUCIdUCINUCIZAC/QwAAAA+AAAAPgAAAD4AAAA+IeYCIOYCIdYCINYCIZEC/QwAAIC+AACAvgAAgL4AAIC+IecCIOcCIdcCINcCIZMC/QwAAIA+AACAPgAAgD4AAIA+IegCIOgCIdgCINgCIZQCIPQC/RMh6QIg6QIh2QIg2QIhlgIglgIhiAL9DAAAf0MAAH9DAAB/QwAAf0Mh6gIg6gIh2gIg2gIhlwL9DAAAQEsAAEBLAABASwAAQEsh6wIg6wIh2wIg2wIhmAL9DAAAAP8EBAT/CAgI/wwMDP8h7AIg7AIh3AIg3AIhmgL9DP8AAAD/AAAA/wAAAP8AAAD9DP///wD///8E////CP///wz9DiHtAiDtAiHdAiDdAiGbAgNAIHtBAWshfCDeAiF9IHwgfSB8IH1IGyF+IH5BACB+QQBKGyF/IHtBAWohgAEg3gIhgQEggAEggQEggAEggQFIGyGCASCCAUEAIIIBQQBKGyGDAUEAIYQBAkAghAFBAkgEQCDgAiB/IOECbGohzwIgzwIhwAEg4AIgeyDhAmxqIdACINACIcEBIOACIIMBIOECbGoh0QIg0QIhwgEg4gIgeyDhAmxqIdICINICIcMBIM8CIY4CINACIZICINECIZUCINICIZkCIM8CIcoCINACIcsCINECIcwCINICIc0CA0AghAFBAEYhhQFBACB6IIUBGyGGASB5IPICIIUBGyGHASCGASGIAQJAIIgBIIcBSARAA0AgiAFBAWshiQEgvwEhigEgiQEgigEgiQEgigFIGyGLASCLAUEAIIsBQQBKGyGMASDAASCMAUEEbGoqAoAIIY0BQwAAAL4gjQGUIY4BIMABIIgBQQRsaioCgAghjwFDAAAAACCPAZQhkAEgiAFBAWohkQEgvwEhkgEgkQEgkgEgkQEgkgFIGyGTASCTAUEAIJMBQQBKGyGUASDAASCUAUEEbGoqAoAIIZUBQwAAAD4glQGUIZYBII4BIJABkiGXASCXASCWAZIhmAEgwQEgjAFBBGxqKgKACCGZAUMAAIC+IJkBlCGaASDBASCIAUEEbGoqAoAIIZsBQwAAAAAgmwGUIZwBIMEBIJQBQQRsaioCgAghnQFDAACAPiCdAZQhngEgmgEgnAGSIZ8BIJ8BIJ4BkiGgASDCASCMAUEEbGoqAoAIIaEBQwAAAL4goQGUIaIBIMIBIIgBQQRsaioCgAghowFDAAAAACCjAZQhpAEgwgEglAFBBGxqKgKACCGlAUMAAAA+IKUBlCGmASCiASCkAZIhpwEgpwEgpgGSIagBIJgBIKABkiGpASCpASCoAZIhqgFDAACAviCPAZQhqwFDAAAAviCVAZQhrAEgjgEgqwGSIa0BIK0BIKwBkiGuAUMAAAAAIJkBlCGvAUMAAAAAIJ0BlCGwASCvASCcAZIhsQEgsQEgsAGSIbIBQwAAAD4goQGUIbMBQwAAgD4gowGUIbQBILMBILQBkiG1ASC1ASCmAZIhtgEgrgEgsgGSIbcBILcBILYBkiG4ASCqASCqAZQhuQEguAEguAGUIboBILkBILoBkiG7ASC7AZEhvAEg9AIgvAGUIb0BQwAAAABDAAB/QyC9ASC9AUMAAH9DXhsgvQFDAAAAAF0bkPwAIb4BIMMBIIgBQQRsaiC+AToAgAggwwEgiAFBBGxqIL4BOgCBCCDDASCIAUEEbGogvgE6AIIIIMMBIIgBQQRsakH/AToAgwggiAFBAWohiAEgiAEghwFIDQALCwsghQEEQEEBIcQBIHhBfWpBgICAgHggeEGDgICAeEobIcYBIMQBIMYBSARAAkAgeEF9akGAgICAeCB4QYOAgIB4ShshxwEDQCCNAiHFASDEAUEBayHIASCOAiDEAUEEbGohygEgygH9AAT8ByHLASDLASHJASCPAiDJAf3mASHMASCOAiDEAUEEbGohzgEgzgH9AASACCHPASDPASHNASCQAiDNAf3mASHQASDEAUEBaiHRASCOAiDEAUEEbGoh0wEg0wH9AASECCHUASDUASHSASCRAiDSAf3mASHVASDMASDQAf3kASHWASDWASDVAf3kASHXASCSAiDEAUEEbGoh2QEg2QH9AAT8ByHaASDaASHYASCTAiDYAf3mASHbASCSAiDEAUEEbGoh3QEg3QH9AASACCHeASDeASHcASCQAiDcAf3mASHfASCSAiDEAUEEbGoh4QEg4QH9AASECCHiASDiASHgASCUAiDgAf3mASHjASDbASDfAf3kASHkASDkASDjAf3kASHlASCVAiDEAUEEbGoh5wEg5wH9AAT8ByHoASDoASHmASCPAiDmAf3mASHpASCVAiDEAUEEbGoh6wEg6wH9AASACCHsASDsASHqASCQAiDqAf3mASHtASCVAiDEAUEEbGoh7wEg7wH9AASECCHwASDwASHuASCRAiDuAf3mASHxASDpASDtAf3kASHyASDyASDxAf3kASHzASDXASDlAf3kASH0ASD0ASDzAf3kASH1ASCTAiDNAf3mASH2ASCPAiDSAf3mASH3ASDMASD2Af3kASH4ASD4ASD3Af3kASH5ASCQAiDYAf3mASH6ASCQAiDgAf3mASH7ASD6ASDfAf3kASH8ASD8ASD7Af3kASH9ASCRAiDmAf3mASH+ASCUAiDqAf3mASH/ASD+ASD/Af3kASGAAiCAAiDxAf3kASGBAiD5ASD9Af3kASGCAiCCAiCBAv3kASGDAiD1ASD1Af3mASGEAiCDAiCDAv3mASGFAiCEAiCFAv3kASGGAiCGAv3jASGHAiCIAiCHAv3mASGJAiCQAiCJAv3rASCXAv3qASGKAiCKAiCYAv3kASCYAv2xASGLAiCZAiDEAUEEbGohjAIgjAIgiwIgmgL9DiCbAv1Q/QsEgAggxAFBBGohxAEgxAEgxwFIDQALCwsCQCDEASB4SARAA0AgxAFBAWshyAEgygIgxAFBBGxqKgL8ByGcAkMAAAC+IJwClCGdAiDKAiDEAUEEbGoqAoAIIZ4CQwAAAAAgngKUIZ8CIMQBQQFqIdEBIMoCIMQBQQRsaioChAghoAJDAAAAPiCgApQhoQIgnQIgnwKSIaICIKICIKECkiGjAiDLAiDEAUEEbGoqAvwHIaQCQwAAgL4gpAKUIaUCIMsCIMQBQQRsaioCgAghpgJDAAAAACCmApQhpwIgywIgxAFBBGxqKgKECCGoAkMAAIA+IKgClCGpAiClAiCnApIhqgIgqgIgqQKSIasCIMwCIMQBQQRsaioC/AchrAJDAAAAviCsApQhrQIgzAIgxAFBBGxqKgKACCGuAkMAAAAAIK4ClCGvAiDMAiDEAUEEbGoqAoQIIbACQwAAAD4gsAKUIbECIK0CIK8CkiGyAiCyAiCxApIhswIgowIgqwKSIbQCILQCILMCkiG1AkMAAIC+IJ4ClCG2AkMAAAC+IKAClCG3AiCdAiC2ApIhuAIguAIgtwKSIbkCQwAAAAAgpAKUIboCQwAAAAAgqAKUIbsCILoCIKcCkiG8AiC8AiC7ApIhvQJDAAAAPiCsApQhvgJDAACAPiCuApQhvwIgvgIgvwKSIcACIMACILECkiHBAiC5AiC9ApIhwgIgwgIgwQKSIcMCILUCILUClCHEAiDDAiDDApQhxQIgxAIgxQKSIcYCIMYCkSHHAiD0AiDHApQhyAJDAAAAAEMAAH9DIMgCIMgCQwAAf0NeGyDIAkMAAAAAXRuQ/AAhyQIgzQIgxAFBBGxqIMkCOgCACCDNAiDEAUEEbGogyQI6AIEIIM0CIMQBQQRsaiDJAjoAggggzQIgxAFBBGxqQf8BOgCDCCDEAUEBaiHEASDEASB4SA0ACwsLCyCEAUEBaiGEASCEAUECSA0ACwsLIHtBAWoheyB7IPMCSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
   memoryFlag: 41,
   classes: [Uint8Array],
   written: [true],
@@ -190,11 +194,6 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
-/** Adding 2^52 leaves no room for a fraction, so it rounds, with ties to even. */
-function roundToU8(x: number): number {
-  return x > 0 ? (x < 255 ? (x + 2 ** 52 - 2 ** 52) | 0 : 255) : 0;
-}
-
 type TypedArray =
   | Float64Array
   | Float32Array
@@ -226,6 +225,16 @@ function reserveScratch<T extends TypedArray>(
 function newArray<T>(Class: TypedArrayClass<T>, length: number, place: string): T {
   if (length > 0x7fffffff) throw new RangeError(`${place}: a buffer of 2^31 or more numbers is too large`);
   return new Class(length);
+}
+
+/** The same bytes, as an array that rounds and saturates what is stored. It is made once for each array. */
+function clampedView(bytes: TypedArray): Uint8ClampedArray {
+  if (bytes instanceof Uint8ClampedArray) return bytes;
+  const known = (clampedViews ??= new WeakMap()).get(bytes);
+  if (known?.length === bytes.length) return known;
+  const view = new Uint8ClampedArray(bytes.buffer, bytes.byteOffset, bytes.length);
+  clampedViews.set(bytes, view);
+  return view;
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */
@@ -279,7 +288,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -372,8 +382,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -394,7 +404,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -452,31 +463,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

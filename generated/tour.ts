@@ -64,7 +64,7 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   t = Math.fround(t);
   if (overlapPartly(a, out)) a = copyOfInput(a, Float32Array, aScratch);
   if (overlapPartly(b, out)) b = copyOfInput(b, Float32Array, bScratch);
-  const gain = Math.max(outLength - 3, 0) * 12.6 - 2038;
+  const gain = Math.max(outLength - 3, 0) * 12.6 - 1678;
   if (gain > 0) {
     const results = runKernel(blendWasm, gain, 0, [out, a, b], [outLength, aLength, bLength, t]);
     if (results) return;
@@ -102,9 +102,11 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
+const KERNEL_ARRAY_COST = 280;
+
 const WORK_FOR_THREADS = 300_000;
 
-const COST_OF_COPY = 800;
+const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
@@ -113,6 +115,8 @@ let copySpace: HeapSpace | undefined;
 
 /** Thrown through the kernel when its scratch space runs out. */
 const kernelShortage = { wanted: 0 };
+
+let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const blendWasm: SimdKernel = {
   code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCpoIAu8HIQF9A38EewJ/BHsBfw17AX8NewF/AXsBfwF7AX8BewF/AXsCfwF7AX8EewF/BHsBfwF7AX8BewF/AXsBfwV9DH8BfUEAKwMA/AanIU5BCCsDAPwGpyFPQRArAwD8BqchUEEYKwMA/AanIVFBICsDAPwGpyFSQSgrAwD8BqchU0EwKwMA/AanIVRBOCsDAPwGpyFVQcAAKwMA/AanIVZByAArAwC2IVcgTiQAIE8kAUMAAIA/IFeTIQAgVSBWRiEBIAFFBEBBABAAAAsgVCBVRiECIAJFBEBBARAAAAtBACEDIFRBcWpBgICAgHggVEGPgICAeEobIQggAyAISARAAkAgVEFxakGAgICAeCBUQY+AgIB4ShshCf0M/////////////////////yErIFJBgHhqISwgAP0TIS0gLSETIFNBgHhqIS4gV/0TIS8gLyEhIFFBgHhqITADQCArIQQgKyEFICshBiArIQcgLCADQQRsaiEOIA79AASACCEPIA8hCiAO/QAEkAghECAQIQsgDv0ABKAIIREgESEMIA79AASwCCESIBIhDSAKIBP95gEhFCALIBP95gEhFSAMIBP95gEhFiANIBP95gEhFyAuIANBBGxqIRwgHP0ABIAIIR0gHSEYIBz9AASQCCEeIB4hGSAc/QAEoAghHyAfIRogHP0ABLAIISAgICEbIBggIf3mASEiIBkgIf3mASEjIBogIf3mASEkIBsgIf3mASElIBQgIv3kASEmIBUgI/3kASEnIBYgJP3kASEoIBcgJf3kASEpIDAgA0EEbGohKiAqICb9CwSACCAqICf9CwSQCCAqICj9CwSgCCAqICn9CwSwCCADQRBqIQMgAyAJSA0ACwsLIFRBfWpBgICAgHggVEGDgICAeEobITIgAyAySARAAkAgVEF9akGAgICAeCBUQYOAgIB4ShshM/0M/////////////////////yFAIFJBgHhqIUEgAP0TIUIgQiE3IFNBgHhqIUMgV/0TIUQgRCE8IFFBgHhqIUUDQCBAITEgQSADQQRsaiE1IDX9AASACCE2IDYhNCA0IDf95gEhOCBDIANBBGxqITogOv0ABIAIITsgOyE5IDkgPP3mASE9IDggPf3kASE+IEUgA0EEbGohPyA/ID79CwSACCADQQRqIQMgAyAzSA0ACwsLAkAgAyBUSARAIFJBgHhqIUsgU0GAeGohTCBRQYB4aiFNA0AgSyADQQRsaioCgAghRiBGIACUIUcgTCADQQRsaioCgAghSCBIIFeUIUkgRyBJkiFKIE0gA0EEbGogSjgCgAggA0EBaiEDIAMgVEgNAAsLCwsnAgF/AXwjACEBIAG4IACgIQIgAiMBuGQEQCACEAELIAL8AyQAIAEL",
@@ -164,16 +168,16 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
-function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
+/** Whether two arrays of one element size overlap without being the very same view. */
+function overlapPartly(a: TypedArray, b: TypedArray): boolean {
   const gap = a.byteOffset - b.byteOffset;
-  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
-  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
+  return (gap !== 0 || a.length !== b.length) && overlapAtGap(a, b, gap);
 }
 
-/** Whether two arrays overlap without being the very same view. */
-function overlapPartly(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  return a !== b && arraysOverlap(a, b) && (a.byteOffset !== b.byteOffset || a.byteLength !== b.byteLength);
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
+  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
+  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
 
 /** Keeps an input's contents from being overwritten. The copy may be longer. */
@@ -271,7 +275,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
@@ -364,8 +369,8 @@ interface SimdKernel {
 }
 
 /**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body must. `gain` is what running it
- * would save, and `work` what it would cost on one thread.
+ * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
+ * must. `gain` is what running it would save, and `work` what it would cost on one thread.
  */
 function runKernel(
   kernel: SimdKernel,
@@ -386,7 +391,8 @@ function runKernel(
     copies += copiesOf(kernel, arrays, i);
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
-  if (costOfCopies(copies, bytes) > gain) return undefined;
+  // Most of what the arrays add to the call has been spent by now, whichever body runs.
+  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
   outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
@@ -444,31 +450,44 @@ function runKernelIn(
   numbers[1] = space.end;
   numbers[2] = threads;
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
-  const copied = copies > 0 ? copyIntoSpace(space, top, kernel, arrays) : undefined;
+  const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
     exports["run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
   }
-  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!);
+  for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;
 }
 
-/** Copies each array that has no address yet. */
+type Copies = ({ readonly start: number; readonly view: KernelArray } | undefined)[];
+
+/** Copies each array that has no address yet. A steady caller gets the same views as last time. */
 function copyIntoSpace(
-  { buffer, numbers }: HeapSpace,
+  space: HeapSpace,
+  exports: WasmExports,
   start: number,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
-): (KernelArray | undefined)[] {
-  return arrays.map((array, i) => {
-    if (numbers[3 + i] !== 0) return undefined;
-    const copy = new kernel.classes[i]!(buffer, (numbers[3 + i] = start), array.length);
-    copy.set(array);
-    start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
-    return copy;
-  });
+): Copies {
+  let copies = (keptCopies ??= new WeakMap()).get(exports);
+  if (!copies) keptCopies.set(exports, (copies = []));
+  for (let i = 0; i < arrays.length; i++) {
+    const array = arrays[i]!;
+    let copy = copies[i];
+    if (space.numbers[3 + i] !== 0) copy = undefined;
+    else {
+      if (copy?.start !== start || copy.view.length !== array.length) {
+        copy = { start, view: new kernel.classes[i]!(space.buffer, start, array.length) };
+      }
+      copy.view.set(array);
+      space.numbers[3 + i] = start;
+      start += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+    }
+    copies[i] = copy;
+  }
+  return copies;
 }
 
 function copiesOf(kernel: SimdKernel, arrays: readonly KernelArray[], i: number): number {

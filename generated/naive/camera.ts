@@ -807,9 +807,12 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
   if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
   return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
@@ -952,7 +955,8 @@ interface HeapSpace {
 /** Without `openSpace`, or where that fails, the arrays are in an ordinary buffer. */
 function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | undefined): SimdHeap {
   if (typeof bytes !== "number" || !(bytes >= 0 && bytes < Infinity)) {
-    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${String(bytes)}`);
+    const given = typeof bytes === "number" ? bytes : `of type ${typeof bytes}`;
+    throw new RangeError(`createHeap: the size must be a number of bytes, but is ${given}`);
   }
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);

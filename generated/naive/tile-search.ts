@@ -374,9 +374,12 @@ function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
 }
 
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  const gap = a.byteOffset - b.byteOffset;
+  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
+}
+
+/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
+function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
   if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
   return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
 }
