@@ -55,15 +55,19 @@ export abstract class Elements<T, Columns extends readonly Column[]> {
 
   /** Shares memory with this buffer. */
   slice(start: number, end: number, where: string): this {
-    if (end <= start) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    if (start < 0 || end > this.count) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
+    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
     const part = (column: Column): Column => {
       const stride = column.length / this.count;
       return column.subarray(start * stride, end * stride);
     };
     return this.over(part, end - start, 1, 1);
+  }
+
+  sliceLength(start: number, end: number, where: string): number {
+    if (end > start && (start < 0 || end > this.count)) {
+      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
+    }
+    return Math.max(0, end - start);
   }
 
   /** Shares memory with this buffer. */
@@ -146,19 +150,26 @@ export abstract class Elements<T, Columns extends readonly Column[]> {
   }
 }
 
-/** Gives `view` the elements of `source`, converted as they are read. Only what needs their memory converts them all. */
-export function convertedOnDemand<From, To, View extends Elements<To, readonly Column[]>>(
-  source: Elements<From, readonly Column[]>,
+/** A buffer whose elements come from `get`. Only what needs their memory copies them, into one that `blank` makes. */
+export function readOnDemand<View extends Elements<unknown, readonly Column[]>>(
   View: new (columns: never, width: number, height: number, depth: number) => View,
-  convert: (element: From) => To,
-  convertAll: () => View,
+  width: number,
+  height: number,
+  depth: number,
+  blank: (width: number, height: number, depth: number) => View,
+  get: (position: number) => unknown,
 ): View {
-  const view = new View([] as never, source.width, source.height, source.depth);
+  const filled = (copy: View, start: number): View => {
+    for (let i = 0; i < copy.count; i++) copy.set(i, get(start + i));
+    return copy;
+  };
+  const view = new View([] as never, width, height, depth);
   let whole: View | undefined;
-  Object.defineProperty(view, "columns", { get: () => (whole ??= convertAll()).columns });
-  view.get = (position) => convert(source.get(position));
-  view.border = source.border;
-  if (source.padding !== undefined) view.padding = convert(source.padding);
+  Object.defineProperty(view, "columns", { get: () => (whole ??= filled(blank(width, height, depth), 0)).columns });
+  view.get = get;
+  view.slice = (start, end, where) => filled(blank(view.sliceLength(start, end, where), 1, 1), start);
+  view.withBorder = (border, padding) =>
+    Object.assign(readOnDemand(View, width, height, depth, blank, get), { border, padding });
   return view;
 }
 

@@ -64,6 +64,25 @@ export fn narrowed(k: i32): i32 {
   if (k == 1) { if (k == 2) return 0; }
   return (held ?? vec2i(0)).x;
 }
+const RAMP = generate(1000, i => f32(i));
+fn at(xs: f64[]?, i: i32): f64 = xs != null ? xs[i] : 0;
+kernel put(mut xs: f64[], i: i32, x: f64) { xs[i] = x; }
+export kernel lookUp(mut out: f64[], ones: f32[]) {
+  const first = (xs: f64[]) => xs[0];
+  for (const i of 0..out.length) {
+    put(out, i, at(out, i) + wrapped(RAMP)[i - 1] + at(RAMP, 7) + RAMP[2..4].sum() + at(ones, i) + first(ones));
+  }
+}
+fn edged(points: vec2[]): vec2[] = clamped(points);
+export fn viewed(): vec3 {
+  let points = generate(300, i => vec2(i));
+  const [point, all, part] = [wrapped(points)[-1].x, edged(points)[999].x, points[3..5].sum().x];
+  const kept = edged(points);
+  let own = wrapped(points)[-1];
+  own.x = 50;
+  points[299].y = 100;
+  return [point + all + part, kept[999].y, points[299].x];
+}
 `;
 
 let nk;
@@ -120,6 +139,16 @@ it("names the user's call for an error in the library", () => {
 
 it("converts a buffer that it passes, with its border", () => {
   expect(nk.converted(Uint8Array.of(3, 4))).toEqual([3.5, 9]);
+});
+
+it("reads a table as a buffer without copying it each time", () => {
+  const out = new Float64Array(100).fill(100);
+  const ones = new Float32Array(2_000_000).fill(1);
+  const before = process.cpuUsage();
+  nk.lookUp(out, ones);
+  expect(process.cpuUsage(before).user / 1e6).toBeLessThan(0.3);
+  expect([out[0], out[10]]).toEqual([100 + 999 + 7 + 5 + 2, 100 + 9 + 7 + 5 + 2]);
+  expect(nk.viewed()).toEqual([299 + 299 + 7, 299, 299]);
 });
 
 it("rounds f32 only when asked to", async () => {

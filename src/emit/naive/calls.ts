@@ -1,12 +1,13 @@
 /** Calls of named functions. A `mut` argument that has no object of its own is copied in, and copied back after. */
-import type { Expression, ExpressionOf } from "../../typed/tree.ts";
+import type { ExpressionOf } from "../../typed/tree.ts";
 import { quote } from "../code.ts";
 import { writtenBy } from "./aliasing.ts";
 import { typeText } from "./classes.ts";
 import type { Printer } from "./context.ts";
-import { callFunction, convertedView } from "./operators.ts";
+import { callFunction } from "./operators.ts";
 import { findPlace, isBoxed, overlapOf, pinned, type Place } from "./places.ts";
 import { member, primary, type Term } from "./terms.ts";
+import { viewTerm } from "./views.ts";
 
 export interface Call {
   readonly before: readonly string[];
@@ -24,7 +25,7 @@ export function planCall(printer: Printer, node: ExpressionOf<"call">): Call {
   const places: Place[] = [];
   const operands = node.arguments.map((argument, k) => {
     if (isMut(k)) return places[places.push(findPlace(printer, argument, before)) - 1];
-    return inOrder ? pinned(printer, argument, "argument", before) : passed(printer, argument);
+    return inOrder ? pinned(printer, argument, "argument", before) : viewTerm(printer, argument);
   });
   places.forEach((place, k) => {
     for (const earlier of places.slice(0, k)) {
@@ -35,13 +36,6 @@ export function planCall(printer: Printer, node: ExpressionOf<"call">): Call {
   });
   const terms = operands.map((operand) => ("root" in operand ? lend(printer, operand, before, after) : operand));
   return { before, term: callFunction(module, node.target, terms, where), after };
-}
-
-function passed(printer: Printer, argument: Expression): Term {
-  if (argument.kind !== "convert" || argument.explicit) return printer.value(printer, argument);
-  const { operand, type, span } = argument;
-  if (type.kind !== "buffer" || operand.type.kind !== "buffer") return printer.value(printer, argument);
-  return convertedView(printer.module, printer.value(printer, operand), operand.type, type, printer.where(span));
 }
 
 function lend(printer: Printer, place: Place, before: string[], after: string[]): Term {

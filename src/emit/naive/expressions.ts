@@ -2,7 +2,7 @@
 import type { Expression, ExpressionOf, Lambda } from "../../typed/tree.ts";
 import { quote } from "../code.ts";
 import { isFresh, rootOf, writtenBy } from "./aliasing.ts";
-import { declareLocal, declareParameters } from "./bindings.ts";
+import { declareLocal, declareParameters, during } from "./bindings.ts";
 import { planCall } from "./calls.ts";
 import { cloneOf, construct, partOf, typeText, type Aggregate } from "./classes.ts";
 import { constantTerm } from "./constants.ts";
@@ -23,12 +23,15 @@ import {
   primary,
   type Term,
 } from "./terms.ts";
+import { viewTerm } from "./views.ts";
 
 const EXTENTS = ["width", "height", "depth"];
 
 /** Copies what it reads from a variable if the statement in hand may write to that. */
 export function valueTerm(printer: Printer, expression: Expression): Term {
-  const term = borrowed(printer, expression);
+  // A scalar borrows nothing, so while it is worked out, only its own writes matter.
+  const isSealed = printer.unstable.size > 0 && expression.type.kind === "scalar" && expression.kind === "call";
+  const term = borrowed(isSealed ? during(printer, [expression]) : printer, expression);
   const root = rootOf(expression);
   const mayChange = root !== undefined && printer.unstable.has(root) && !isFresh(expression);
   return mayChange ? cloneOf(printer.module, term, expression.type) : term;
@@ -89,11 +92,11 @@ function borrowed(printer: Printer, expression: Expression): Term {
     case "call":
       return callTerm(printer, expression);
     case "apply":
-      return call(value(expression.callee), ...expression.arguments.map(value));
+      return call(value(expression.callee), ...expression.arguments.map((argument) => viewTerm(printer, argument)));
     case "lambda":
       return closure(printer, expression.lambda);
     case "border": {
-      const source = value(expression.source);
+      const source = viewTerm(printer, expression.source);
       const padding = expression.fill ? [value(expression.fill)] : [];
       return invoke(source, "withBorder", primary(quote(expression.mode)), ...padding);
     }

@@ -120,26 +120,6 @@ export function convertValue(module: NaiveModule, from: Typed, to: Type, explici
   return invoke(term, name);
 }
 
-/** A buffer that is converted to be passed, since the function may read only a few of its elements. */
-export function convertedView(module: NaiveModule, source: Term, from: BufferType, to: BufferType, where: Where): Term {
-  if (keyOf(module, from) === keyOf(module, to)) return source;
-  const name = methodOf(module, from, `as${titleOf(to)}`, conversionKey(module, from, to, false), () => {
-    const element = convertValue(
-      module,
-      { term: primary("value"), type: from.element },
-      to.element,
-      false,
-      () => WHERE,
-    );
-    const one = `(value: ${typeText(module, from.element)}) => ${element.text}`;
-    const all = `() => this.${bufferConversion(module, from, to, false)}(where)`;
-    const result = typeText(module, to);
-    const body = [`return ${module.use("convertedOnDemand")}(this, ${result}, ${one}, ${all});`];
-    return { parameters: ["where: string"], result, body };
-  });
-  return invoke(source, name, where());
-}
-
 export function operandName(position: number, count: number, isStatic = false): Term {
   if (position === 0 && !isStatic) return THIS;
   return primary(count === 2 && !isStatic ? "other" : ("abcd"[position] ?? `a$${position}`));
@@ -192,7 +172,7 @@ function filled(module: NaiveModule, from: Typed, to: Aggregate, explicit: boole
   return call(`${classOf(module, to).name}.${name}`, from.term);
 }
 
-function conversionKey(module: NaiveModule, from: Type, to: Type, explicit: boolean): string {
+export function conversionKey(module: NaiveModule, from: Type, to: Type, explicit: boolean): string {
   const untyped = contains(from, (part) => part.kind === "scalar" && part.untyped !== undefined);
   return `${keyOf(module, from)} ${keyOf(module, to)} ${untyped} ${explicit && !module.exactF32}`;
 }

@@ -14,8 +14,8 @@ import {
   type Aggregate,
 } from "./classes.ts";
 import type { NaiveModule, Printer, Where } from "./context.ts";
-import { convertValue } from "./operators.ts";
 import { binary, cast, invoke, nonNull, number, primary, type Term } from "./terms.ts";
+import { viewOf } from "./views.ts";
 
 export interface Place {
   readonly root: Local;
@@ -151,7 +151,7 @@ export function sliced(
   end: Term,
   where: Where,
 ): Term {
-  const buffer = convertValue(module, { term: target, type: node.target.type }, node.type as BufferType, false, where);
+  const buffer = viewOf(module, target, node.target.type as ArrayType | BufferType, node.type as BufferType, where);
   return invoke(buffer, "slice", start, end, where());
 }
 
