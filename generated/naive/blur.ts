@@ -65,15 +65,19 @@ abstract class Elements<T, Columns extends readonly Column[]> {
 
   /** Shares memory with this buffer. */
   slice(start: number, end: number, where: string): this {
-    if (end <= start) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    if (start < 0 || end > this.count) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
+    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
     const part = (column: Column): Column => {
       const stride = column.length / this.count;
       return column.subarray(start * stride, end * stride);
     };
     return this.over(part, end - start, 1, 1);
+  }
+
+  sliceLength(start: number, end: number, where: string): number {
+    if (end > start && (start < 0 || end > this.count)) {
+      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
+    }
+    return Math.max(0, end - start);
   }
 
   /** Shares memory with this buffer. */
@@ -175,16 +179,11 @@ class U8x4Buffer extends Elements<U8x4, [Uint8Array | Uint8ClampedArray]> {
     data[i * 4 + 3] = value.w;
   }
   
-  toVec4fBuffer(where: string): Vec4fBuffer {
-    const result = Vec4fBuffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toVec4f());
+  asVec4fBuffer(where: string): Vec4fBuffer {
+    const result = readOnDemand(Vec4fBuffer, this.width, this.height, this.depth, (width, height, depth) => Vec4fBuffer.create(where, width, height, depth), (i) => this.get(i).toVec4f());
     result.border = this.border;
     if (this.padding !== undefined) result.padding = this.padding.toVec4f();
     return result;
-  }
-  
-  asVec4fBuffer(where: string): Vec4fBuffer {
-    return convertedOnDemand(this, Vec4fBuffer, (value: U8x4) => value.toVec4f(), () => this.toVec4fBuffer(where));
   }
   
   static create(where: string, width: number, height = 1, depth = 1): U8x4Buffer {
@@ -224,6 +223,33 @@ function gaussian(sigma: number): F32x9 {
     return value * value;
   })() / 2));
   return bell.divScalar(bell.items.reduce((a, b) => a + b));
+}
+
+class Vec4fBuffer extends Elements<Vec4f, [Float32Array]> {
+  get(i: number): Vec4f {
+    const data = this.columns[0];
+    return new Vec4f(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+  }
+  
+  set(i: number, value: Vec4f): void {
+    const data = this.columns[0];
+    data[i * 4] = value.x;
+    data[i * 4 + 1] = value.y;
+    data[i * 4 + 2] = value.z;
+    data[i * 4 + 3] = value.w;
+  }
+  
+  static create(where: string, width: number, height = 1, depth = 1): Vec4fBuffer {
+    return new Vec4fBuffer([new Float32Array(columnLength(width, height, depth, 4, where))], width, height, depth);
+  }
+  
+  toU8x4Buffer(where: string): U8x4Buffer {
+    const result = U8x4Buffer.create(where, this.width, this.height, this.depth);
+    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toU8x4());
+    result.border = this.border;
+    if (this.padding !== undefined) result.padding = this.padding.toU8x4();
+    return result;
+  }
 }
 
 class U8x4 {
@@ -267,33 +293,6 @@ class Vec4f {
   
   toU8x4(): U8x4 {
     return new U8x4(roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255));
-  }
-}
-
-class Vec4fBuffer extends Elements<Vec4f, [Float32Array]> {
-  get(i: number): Vec4f {
-    const data = this.columns[0];
-    return new Vec4f(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
-  }
-  
-  set(i: number, value: Vec4f): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): Vec4fBuffer {
-    return new Vec4fBuffer([new Float32Array(columnLength(width, height, depth, 4, where))], width, height, depth);
-  }
-  
-  toU8x4Buffer(where: string): U8x4Buffer {
-    const result = U8x4Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toU8x4());
-    result.border = this.border;
-    if (this.padding !== undefined) result.padding = this.padding.toU8x4();
-    return result;
   }
 }
 
@@ -486,19 +485,26 @@ type Column =
 
 type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
 
-/** Gives `view` the elements of `source`, converted as they are read. Only what needs their memory converts them all. */
-function convertedOnDemand<From, To, View extends Elements<To, readonly Column[]>>(
-  source: Elements<From, readonly Column[]>,
+/** A buffer whose elements come from `get`. Only what needs their memory copies them, into one that `blank` makes. */
+function readOnDemand<View extends Elements<unknown, readonly Column[]>>(
   View: new (columns: never, width: number, height: number, depth: number) => View,
-  convert: (element: From) => To,
-  convertAll: () => View,
+  width: number,
+  height: number,
+  depth: number,
+  blank: (width: number, height: number, depth: number) => View,
+  get: (position: number) => unknown,
 ): View {
-  const view = new View([] as never, source.width, source.height, source.depth);
+  const filled = (copy: View, start: number): View => {
+    for (let i = 0; i < copy.count; i++) copy.set(i, get(start + i));
+    return copy;
+  };
+  const view = new View([] as never, width, height, depth);
   let whole: View | undefined;
-  Object.defineProperty(view, "columns", { get: () => (whole ??= convertAll()).columns });
-  view.get = (position) => convert(source.get(position));
-  view.border = source.border;
-  if (source.padding !== undefined) view.padding = convert(source.padding);
+  Object.defineProperty(view, "columns", { get: () => (whole ??= filled(blank(width, height, depth), 0)).columns });
+  view.get = get;
+  view.slice = (start, end, where) => filled(blank(view.sliceLength(start, end, where), 1, 1), start);
+  view.withBorder = (border, padding) =>
+    Object.assign(readOnDemand(View, width, height, depth, blank, get), { border, padding });
   return view;
 }
 

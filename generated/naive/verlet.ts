@@ -125,15 +125,19 @@ abstract class Elements<T, Columns extends readonly Column[]> {
 
   /** Shares memory with this buffer. */
   slice(start: number, end: number, where: string): this {
-    if (end <= start) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    if (start < 0 || end > this.count) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
+    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
     const part = (column: Column): Column => {
       const stride = column.length / this.count;
       return column.subarray(start * stride, end * stride);
     };
     return this.over(part, end - start, 1, 1);
+  }
+
+  sliceLength(start: number, end: number, where: string): number {
+    if (end > start && (start < 0 || end > this.count)) {
+      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
+    }
+    return Math.max(0, end - start);
   }
 
   /** Shares memory with this buffer. */
