@@ -8,7 +8,11 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
   sigma = Math.fround(sigma);
   const gain = Math.max(imageWidth - 11, 0) * 21136 + Math.max(imageHeight, 0) * (Math.max(imageWidth, 0) * 222 + 1) - 1031;
   if (gain > 0) {
-    const results = runKernel(blurWasm, gain, 0, [imageData], [imageWidth, imageHeight, sigma]);
+    const { arrays, scalars } = blurWasm;
+    arrays[0] = imageData;
+    scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = sigma;
+    blurWasm.gain = gain;
+    const results = runKernel(blurWasm);
     if (results) return;
   }
   const ratio = Math.fround(-4 / sigma);
@@ -150,7 +154,11 @@ export function boxBlur(image: GridOf<Float32Array>, radius: number = 2): void {
   radius |= 0;
   const gain = Math.max(imageHeight, 0) * 0.2 + Math.max(imageHeight, 0) * (Math.max(radius + 1 - (0 - radius), 0) * (Math.max(radius + 1 - (0 - radius), 0) * 377 + 299) + 691) - 1103;
   if (gain > 0) {
-    const results = runKernel(boxBlurWasm, gain, 0, [imageData], [imageWidth, imageHeight, radius]);
+    const { arrays, scalars } = boxBlurWasm;
+    arrays[0] = imageData;
+    scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = radius;
+    boxBlurWasm.gain = gain;
+    const results = runKernel(boxBlurWasm);
     if (results) return;
   }
   if (radius < 0) failCheck("blur.nk:14: the radius may not be negative");
@@ -259,6 +267,7 @@ const blurWasm: SimdKernel = {
     "blur.nk:8: `generate` was given a negative count", "blur.nk:8: an empty grid has no element to repeat",
     "blur.nk:8: index out of range",
   ],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
 };
 
 const rowsScratch: Scratch<Float32Array> = { kept: undefined };
@@ -271,6 +280,7 @@ const boxBlurWasm: SimdKernel = {
   messages: [
     "blur.nk:14: the radius may not be negative", "blur.nk:16: a range of 2^31 or more numbers is too long",
   ],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
 };
 
 const imageCopyScratch: Scratch<Float32Array> = { kept: undefined };
@@ -535,23 +545,29 @@ interface SimdKernel {
   readonly messages: readonly string[];
   /** The engine would not take it. */
   refused?: boolean;
+  /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
+  readonly arrays: KernelArray[];
+  readonly scalars: Float64Array;
+  /** What running it would save in this call, and what it would cost on one thread. */
+  gain: number;
+  work: number;
 }
 
-/**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
- * must. `gain` is what running it would save, and `work` what it would cost on one thread.
- */
-function runKernel(
-  kernel: SimdKernel,
-  gain: number,
-  work: number,
-  arrays: readonly KernelArray[],
-  scalars: readonly number[],
-): Float64Array | undefined {
-  if (kernel.refused) return undefined;
+/** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
+function runKernel(kernel: SimdKernel): Float64Array | undefined {
+  const { arrays, scalars } = kernel;
+  try {
+    return kernel.refused ? undefined : runKernelSomewhere(kernel, arrays);
+  } finally {
+    // The caller's arrays must not be kept alive.
+    for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
+  }
+}
+
+function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
   let home: HeapSpace | undefined;
   for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
   if (typeof outcome !== "number") return outcome;
 
   let copies = 0;
@@ -561,8 +577,8 @@ function runKernel(
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
   // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
-  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
+  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
     const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
@@ -570,7 +586,7 @@ function runKernel(
       kernel.refused = copySpace === undefined;
       return undefined;
     }
-    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
+    outcome = runKernelIn((copySpace = larger), kernel, arrays);
   }
   return outcome;
 }
@@ -587,12 +603,10 @@ function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
 function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
-  gain: number,
-  work: number,
   arrays: readonly KernelArray[],
-  scalars: readonly number[],
 ): Float64Array | number | undefined {
   const { numbers } = space;
+  const { scalars, gain, work } = kernel;
   let top = space.top;
   let copies = 0;
   let moved = 0;
@@ -609,7 +623,7 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);

@@ -14,7 +14,11 @@ export function lowPass(output: Float32Array, input: Float32Array): void {
   if (arraysOverlap(input, output)) input = copyOfInput(input, Float32Array, inputScratch);
   const gain = Math.max(outputLength - 17, 0) * 102 - 1377;
   if (gain > 0) {
-    const results = runKernel(lowPassWasm, gain, 0, [output, input], [outputLength, inputLength]);
+    const { arrays, scalars } = lowPassWasm;
+    arrays[0] = output; arrays[1] = input;
+    scalars[0] = outputLength; scalars[1] = inputLength;
+    lowPassWasm.gain = gain;
+    const results = runKernel(lowPassWasm);
     if (results) return;
   }
   if (outputLength !== inputLength) {
@@ -103,9 +107,11 @@ export function applyTaps(output: Float32Array, input: Float32Array, taps: Float
   if (arraysOverlap(taps, output)) taps = copyOfInput(taps, Float32Array, tapsScratch);
   const gain = Math.max(outputLength - Math.max(0, tapsLength - 1) - 3, 0) * (Math.max(tapsLength, 0) * 9.8 + 2.98) - 1669;
   if (gain > 0) {
-    const results = runKernel(
-      applyTapsWasm, gain, 0, [output, input, taps], [outputLength, inputLength, tapsLength],
-    );
+    const { arrays, scalars } = applyTapsWasm;
+    arrays[0] = output; arrays[1] = input; arrays[2] = taps;
+    scalars[0] = outputLength; scalars[1] = inputLength; scalars[2] = tapsLength;
+    applyTapsWasm.gain = gain;
+    const results = runKernel(applyTapsWasm);
     if (results) return;
   }
   if (outputLength !== inputLength) {
@@ -177,6 +183,7 @@ const lowPassWasm: SimdKernel = {
   classes: [Float32Array, Float32Array],
   written: [true, false],
   messages: ["fir-filter.nk:19: the buffer that is assigned differs in length from its target"],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(2), gain: 0, work: 0,
 };
 
 const inputScratch: Scratch<Float32Array> = { kept: undefined };
@@ -187,6 +194,7 @@ const applyTapsWasm: SimdKernel = {
   classes: [Float32Array, Float32Array, Float32Array],
   written: [true, false, false],
   messages: ["fir-filter.nk:26: the buffer that is assigned differs in length from its target"],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
 };
 
 const inputScratch2: Scratch<Float32Array> = { kept: undefined };
@@ -424,23 +432,29 @@ interface SimdKernel {
   readonly messages: readonly string[];
   /** The engine would not take it. */
   refused?: boolean;
+  /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
+  readonly arrays: KernelArray[];
+  readonly scalars: Float64Array;
+  /** What running it would save in this call, and what it would cost on one thread. */
+  gain: number;
+  work: number;
 }
 
-/**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
- * must. `gain` is what running it would save, and `work` what it would cost on one thread.
- */
-function runKernel(
-  kernel: SimdKernel,
-  gain: number,
-  work: number,
-  arrays: readonly KernelArray[],
-  scalars: readonly number[],
-): Float64Array | undefined {
-  if (kernel.refused) return undefined;
+/** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
+function runKernel(kernel: SimdKernel): Float64Array | undefined {
+  const { arrays, scalars } = kernel;
+  try {
+    return kernel.refused ? undefined : runKernelSomewhere(kernel, arrays);
+  } finally {
+    // The caller's arrays must not be kept alive.
+    for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
+  }
+}
+
+function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
   let home: HeapSpace | undefined;
   for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
   if (typeof outcome !== "number") return outcome;
 
   let copies = 0;
@@ -450,8 +464,8 @@ function runKernel(
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
   // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
-  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
+  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
     const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
@@ -459,7 +473,7 @@ function runKernel(
       kernel.refused = copySpace === undefined;
       return undefined;
     }
-    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
+    outcome = runKernelIn((copySpace = larger), kernel, arrays);
   }
   return outcome;
 }
@@ -476,12 +490,10 @@ function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
 function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
-  gain: number,
-  work: number,
   arrays: readonly KernelArray[],
-  scalars: readonly number[],
 ): Float64Array | number | undefined {
   const { numbers } = space;
+  const { scalars, gain, work } = kernel;
   let top = space.top;
   let copies = 0;
   let moved = 0;
@@ -498,7 +510,7 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);

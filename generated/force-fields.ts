@@ -19,10 +19,12 @@ export function lennardJonesField(
   if (arraysOverlap(sizes, fieldData)) sizes = copyOfInput(sizes, Float64Array, sizesScratch);
   const gain = Math.max(fieldDepth, 0) * (Math.max(fieldHeight, 0) * (Math.max(fieldWidth - 1, 0) * (Math.max(atomsLength, 0) * 27.3 + 5.7) + 0.5) + 0.5) - 1989;
   if (gain > 0) {
-    const results = runKernel(
-      lennardJonesFieldWasm, gain, 0, [fieldData, atoms, depths, sizes],
-      [fieldWidth, fieldHeight, fieldDepth, spacing, atomsLength, depthsLength, sizesLength],
-    );
+    const { arrays, scalars } = lennardJonesFieldWasm;
+    arrays[0] = fieldData; arrays[1] = atoms; arrays[2] = depths; arrays[3] = sizes;
+    scalars[0] = fieldWidth; scalars[1] = fieldHeight; scalars[2] = fieldDepth; scalars[3] = spacing;
+    scalars[4] = atomsLength; scalars[5] = depthsLength; scalars[6] = sizesLength;
+    lennardJonesFieldWasm.gain = gain;
+    const results = runKernel(lennardJonesFieldWasm);
     if (results) return;
   }
   const test = fieldWidth <= 0, test2 = fieldHeight <= 0, test3 = fieldDepth <= 0;
@@ -122,10 +124,12 @@ export function coulombField(
   if (arraysOverlap(charges, fieldData)) charges = copyOfInput(charges, Float64Array, chargesScratch);
   const gain = Math.max(fieldDepth, 0) * (Math.max(fieldHeight, 0) * (Math.max(fieldWidth - 1, 0) * (Math.max(atomsLength, 0) * 33.6 + 5.7) + 0.5) + 0.5) - 1699;
   if (gain > 0) {
-    const results = runKernel(
-      coulombFieldWasm, gain, 0, [fieldData, atoms, charges],
-      [fieldWidth, fieldHeight, fieldDepth, spacing, atomsLength, chargesLength],
-    );
+    const { arrays, scalars } = coulombFieldWasm;
+    arrays[0] = fieldData; arrays[1] = atoms; arrays[2] = charges;
+    scalars[0] = fieldWidth; scalars[1] = fieldHeight; scalars[2] = fieldDepth; scalars[3] = spacing;
+    scalars[4] = atomsLength; scalars[5] = chargesLength;
+    coulombFieldWasm.gain = gain;
+    const results = runKernel(coulombFieldWasm);
     if (results) return;
   }
   if (fieldDepth > 0 && fieldHeight > 0 && fieldWidth > 0 && atomsLength > chargesLength) {
@@ -196,6 +200,7 @@ const lennardJonesFieldWasm: SimdKernel = {
     "force-fields.nk:22: index out of range in `depths[i]`",
     "force-fields.nk:22: index out of range in `sizes[i]`",
   ],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(7), gain: 0, work: 0,
 };
 
 const atomsScratch: Scratch<Float64Array> = { kept: undefined };
@@ -208,6 +213,7 @@ const coulombFieldWasm: SimdKernel = {
   classes: [Float64Array, Float64Array, Float64Array],
   written: [true, false, false],
   messages: ["force-fields.nk:28: index out of range in `charges[i]`"],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(6), gain: 0, work: 0,
 };
 
 const atomsScratch2: Scratch<Float64Array> = { kept: undefined };
@@ -471,23 +477,29 @@ interface SimdKernel {
   readonly messages: readonly string[];
   /** The engine would not take it. */
   refused?: boolean;
+  /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
+  readonly arrays: KernelArray[];
+  readonly scalars: Float64Array;
+  /** What running it would save in this call, and what it would cost on one thread. */
+  gain: number;
+  work: number;
 }
 
-/**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
- * must. `gain` is what running it would save, and `work` what it would cost on one thread.
- */
-function runKernel(
-  kernel: SimdKernel,
-  gain: number,
-  work: number,
-  arrays: readonly KernelArray[],
-  scalars: readonly number[],
-): Float64Array | undefined {
-  if (kernel.refused) return undefined;
+/** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
+function runKernel(kernel: SimdKernel): Float64Array | undefined {
+  const { arrays, scalars } = kernel;
+  try {
+    return kernel.refused ? undefined : runKernelSomewhere(kernel, arrays);
+  } finally {
+    // The caller's arrays must not be kept alive.
+    for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
+  }
+}
+
+function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
   let home: HeapSpace | undefined;
   for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
   if (typeof outcome !== "number") return outcome;
 
   let copies = 0;
@@ -497,8 +509,8 @@ function runKernel(
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
   // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
-  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
+  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
     const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
@@ -506,7 +518,7 @@ function runKernel(
       kernel.refused = copySpace === undefined;
       return undefined;
     }
-    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
+    outcome = runKernelIn((copySpace = larger), kernel, arrays);
   }
   return outcome;
 }
@@ -523,12 +535,10 @@ function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
 function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
-  gain: number,
-  work: number,
   arrays: readonly KernelArray[],
-  scalars: readonly number[],
 ): Float64Array | number | undefined {
   const { numbers } = space;
+  const { scalars, gain, work } = kernel;
   let top = space.top;
   let copies = 0;
   let moved = 0;
@@ -545,7 +555,7 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);

@@ -14,10 +14,12 @@ export function cordForces(
   if (overlapPartly(positions, forces)) positions = copyOfInput(positions, Float64Array, positionsScratch);
   const gain = Math.max(forcesLength - 1, 0) * 40.4 - 1430;
   if (gain > 0) {
-    const results = runKernel(
-      cordForcesWasm, gain, 0, [forces, positions],
-      [forcesLength, positionsLength, anchorX, anchorY, anchorZ, stiffness, rest],
-    );
+    const { arrays, scalars } = cordForcesWasm;
+    arrays[0] = forces; arrays[1] = positions;
+    scalars[0] = forcesLength; scalars[1] = positionsLength; scalars[2] = anchorX; scalars[3] = anchorY;
+    scalars[4] = anchorZ; scalars[5] = stiffness; scalars[6] = rest;
+    cordForcesWasm.gain = gain;
+    const results = runKernel(cordForcesWasm);
     if (results) return;
   }
   if (forcesLength !== positionsLength) {
@@ -122,6 +124,7 @@ const cordForcesWasm: SimdKernel = {
   classes: [Float64Array, Float64Array],
   written: [true, false],
   messages: ["forces.nk:13: the buffer that is assigned differs in length from its target"],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(7), gain: 0, work: 0,
 };
 
 const positionsScratch: Scratch<Float64Array> = { kept: undefined };
@@ -363,23 +366,29 @@ interface SimdKernel {
   readonly messages: readonly string[];
   /** The engine would not take it. */
   refused?: boolean;
+  /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
+  readonly arrays: KernelArray[];
+  readonly scalars: Float64Array;
+  /** What running it would save in this call, and what it would cost on one thread. */
+  gain: number;
+  work: number;
 }
 
-/**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
- * must. `gain` is what running it would save, and `work` what it would cost on one thread.
- */
-function runKernel(
-  kernel: SimdKernel,
-  gain: number,
-  work: number,
-  arrays: readonly KernelArray[],
-  scalars: readonly number[],
-): Float64Array | undefined {
-  if (kernel.refused) return undefined;
+/** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
+function runKernel(kernel: SimdKernel): Float64Array | undefined {
+  const { arrays, scalars } = kernel;
+  try {
+    return kernel.refused ? undefined : runKernelSomewhere(kernel, arrays);
+  } finally {
+    // The caller's arrays must not be kept alive.
+    for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
+  }
+}
+
+function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
   let home: HeapSpace | undefined;
   for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
   if (typeof outcome !== "number") return outcome;
 
   let copies = 0;
@@ -389,8 +398,8 @@ function runKernel(
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
   // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
-  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
+  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
     const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
@@ -398,7 +407,7 @@ function runKernel(
       kernel.refused = copySpace === undefined;
       return undefined;
     }
-    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
+    outcome = runKernelIn((copySpace = larger), kernel, arrays);
   }
   return outcome;
 }
@@ -415,12 +424,10 @@ function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
 function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
-  gain: number,
-  work: number,
   arrays: readonly KernelArray[],
-  scalars: readonly number[],
 ): Float64Array | number | undefined {
   const { numbers } = space;
+  const { scalars, gain, work } = kernel;
   let top = space.top;
   let copies = 0;
   let moved = 0;
@@ -437,7 +444,7 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);

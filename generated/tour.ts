@@ -66,7 +66,11 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   if (overlapPartly(b, out)) b = copyOfInput(b, Float32Array, bScratch);
   const gain = Math.max(outLength - 3, 0) * 12.6 - 1678;
   if (gain > 0) {
-    const results = runKernel(blendWasm, gain, 0, [out, a, b], [outLength, aLength, bLength, t]);
+    const { arrays, scalars } = blendWasm;
+    arrays[0] = out; arrays[1] = a; arrays[2] = b;
+    scalars[0] = outLength; scalars[1] = aLength; scalars[2] = bLength; scalars[3] = t;
+    blendWasm.gain = gain;
+    const results = runKernel(blendWasm);
     if (results) return;
   }
   const difference = Math.fround(1 - t);
@@ -127,6 +131,7 @@ const blendWasm: SimdKernel = {
     "tour.nk:23: the buffers that are combined differ in length",
     "tour.nk:23: the buffer that is assigned differs in length from its target",
   ],
+  arrays: [], scalars: /* @__PURE__ */ new Float64Array(4), gain: 0, work: 0,
 };
 
 const aScratch: Scratch<Float32Array> = { kept: undefined };
@@ -366,23 +371,29 @@ interface SimdKernel {
   readonly messages: readonly string[];
   /** The engine would not take it. */
   refused?: boolean;
+  /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
+  readonly arrays: KernelArray[];
+  readonly scalars: Float64Array;
+  /** What running it would save in this call, and what it would cost on one thread. */
+  gain: number;
+  work: number;
 }
 
-/**
- * Gives the kernel's results, which last until the next call, or undefined if it has not run and the TypeScript body
- * must. `gain` is what running it would save, and `work` what it would cost on one thread.
- */
-function runKernel(
-  kernel: SimdKernel,
-  gain: number,
-  work: number,
-  arrays: readonly KernelArray[],
-  scalars: readonly number[],
-): Float64Array | undefined {
-  if (kernel.refused) return undefined;
+/** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
+function runKernel(kernel: SimdKernel): Float64Array | undefined {
+  const { arrays, scalars } = kernel;
+  try {
+    return kernel.refused ? undefined : runKernelSomewhere(kernel, arrays);
+  } finally {
+    // The caller's arrays must not be kept alive.
+    for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
+  }
+}
+
+function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
   let home: HeapSpace | undefined;
   for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, gain, work, arrays, scalars) : 0;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
   if (typeof outcome !== "number") return outcome;
 
   let copies = 0;
@@ -392,8 +403,8 @@ function runKernel(
     bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
   }
   // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
-  outcome = copySpace ? runKernelIn(copySpace, kernel, Infinity, 0, arrays, scalars) : HEAP_MARGIN;
+  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
     const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
@@ -401,7 +412,7 @@ function runKernel(
       kernel.refused = copySpace === undefined;
       return undefined;
     }
-    outcome = runKernelIn((copySpace = larger), kernel, Infinity, 0, arrays, scalars);
+    outcome = runKernelIn((copySpace = larger), kernel, arrays);
   }
   return outcome;
 }
@@ -418,12 +429,10 @@ function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
 function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
-  gain: number,
-  work: number,
   arrays: readonly KernelArray[],
-  scalars: readonly number[],
 ): Float64Array | number | undefined {
   const { numbers } = space;
+  const { scalars, gain, work } = kernel;
   let top = space.top;
   let copies = 0;
   let moved = 0;
@@ -440,7 +449,7 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);

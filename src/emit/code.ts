@@ -72,12 +72,17 @@ export function listed(open: string, items: readonly string[], close: string, sp
   const padding = open.endsWith("{") ? " " : "";
   const whole = `${open}${padding}${items.join(", ")}${padding}${close}`;
   if (whole.length <= 110) return line(whole, span);
+  return [line(open, span), { indented: filledRows(items.map((item) => `${item},`)) }, close];
+}
+
+/** The pieces with spaces between them, on as few lines as they fit on. */
+export function filledRows(pieces: readonly string[]): string[] {
   const rows: string[] = [];
-  for (const item of items) {
-    if (rows.length > 0 && rows[rows.length - 1].length + item.length < 110) rows[rows.length - 1] += ` ${item},`;
-    else rows.push(`${item},`);
+  for (const piece of pieces) {
+    if (rows.length > 0 && rows[rows.length - 1].length + piece.length <= 110) rows[rows.length - 1] += ` ${piece}`;
+    else rows.push(piece);
   }
-  return [line(open, span), { indented: rows }, close];
+  return rows;
 }
 
 /** A string literal that stays one inside a `<script>`, and that no tool mistakes for a source map comment. */

@@ -4,11 +4,13 @@ import { expect } from "vitest";
 import { build, load } from "../support/harness.ts";
 
 /** Makes every call look worth the WebAssembly and the threads, so that short arrays reach it too. */
-export function forceKernels(code) {
-  return code.replace(
-    /const ((?:gain|work)\w*) = .*;(?=\s+(?:const gain\w* = .*\s+)?if \(gain\w* > 0.*\s+const results\w* = runKernel)/g,
+function forceKernels(code) {
+  const forced = code.replace(
+    /const ((?:gain|work)\w*) = .*;(?=\s+(?:const gain\w* = .*\s+)?if \(gain\w* > 0.*\s+(?:const \{ (?:arrays|scalars)|\w+Wasm\w*\.gain))/g,
     "const $1 = Infinity;",
   );
+  expect(forced.match(/const gain\w* = Infinity;/g)?.length).toBe(code.match(/= runKernel\(/g)?.length);
+  return forced;
 }
 
 export function importCode(code) {

@@ -2,15 +2,21 @@
  * The lines that open a `@simd` export, and choose between its WebAssembly and its TypeScript body.
  *
  *     const gain = count * 9.5 - 1350;
- *     if (gain > 0 && runKernel(blendWasm, gain, 0, [out, a, b], [count, t])) return;
+ *     if (gain > 0) {
+ *       const { arrays, scalars } = blendWasm;
+ *       arrays[0] = out; arrays[1] = a; scalars[0] = count; blendWasm.gain = gain;
+ *       const results = runKernel(blendWasm);
+ *       if (results) return;
+ *     }
  */
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { add, type Estimate } from "../../vectorize/estimate.ts";
 import type { SimdKernel } from "../../vectorize/vectorize.ts";
-import { block, guarded, listed, quote, type Code } from "../code.ts";
+import { block, filledRows, guarded, listed, quote, type Code } from "../code.ts";
 import type { Frame } from "../frame.ts";
+import { PURE } from "../module.ts";
 import { arrayClass } from "../scalars.ts";
 import { assemble } from "./assemble.ts";
 import { kernelText } from "./text.ts";
@@ -20,13 +26,7 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
   const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * fn.bufferParameters.length + 10 * fn.parameters.length;
   const [gain, results] = [scope.name("gain"), scope.name("results")];
   const work = kernel.shared.size > 0 ? scope.name("work") : undefined;
-  const operands = [
-    declareKernel(frame, kernel),
-    gain,
-    work ?? "0",
-    `[${fn.bufferParameters.map((buffer) => frame.buffer(buffer)).join(", ")}]`,
-    `[${fn.parameters.map((parameter) => numberOf(frame, parameter)).join(", ")}]`,
-  ];
+  const name = declareKernel(frame, kernel);
   const finish = frame.finish(
     fn.results.map(({ type }, place) => (type === "bool" ? `${results}[${place}] !== 0` : `${results}[${place}]!`)),
     fn.bufferResults.map(
@@ -37,9 +37,25 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): Code {
     work ? `const ${work} = ${formula(frame, kernel.work)};` : [],
     `const ${gain} = ${formula(frame, add(kernel.gain, -overhead))};`,
     block(`if (${gain} > 0${work ? ` || ${work} > ${WORK_FOR_THREADS}` : ""})`, [
-      listed(`const ${results} = ${module.use("runKernel")}(`, operands, ");"),
+      passArguments(frame, name, { gain, work }),
+      `const ${results} = ${module.use("runKernel")}(${name});`,
       guarded(`if (${results})`, finish),
     ]),
+  ];
+}
+
+function passArguments(frame: Frame, name: string, estimates: { gain: string; work: string | undefined }): Code {
+  const lists = Object.entries({
+    arrays: frame.fn.bufferParameters.map((buffer) => frame.buffer(buffer)),
+    scalars: frame.fn.parameters.map((parameter) => numberOf(frame, parameter)),
+  })
+    .filter(([, values]) => values.length > 0)
+    .map(([field, values]) => ({ field, local: frame.scope.name(field), values }));
+  const pattern = lists.map(({ field, local }) => (field === local ? field : `${field}: ${local}`));
+  return [
+    lists.length > 0 ? `const { ${pattern.join(", ")} } = ${name};` : [],
+    lists.map(({ local, values }) => filledRows(values.map((value, i) => `${local}[${i}] = ${value};`))),
+    Object.entries(estimates).map(([field, value]) => (value ? `${name}.${field} = ${value};` : [])),
   ];
 }
 
@@ -59,6 +75,7 @@ function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): str
     listed("written: [", written, "],"),
     kernel.scratch.mayFailLate ? "needsCopies: true," : [],
     listed("messages: [", messages.map(quote), "],"),
+    `arrays: [], scalars: ${PURE} new Float64Array(${fn.parameters.length}), gain: 0, work: 0,`,
   ];
   module.add({ kind: "constant", name, type: module.use("SimdKernel"), value: ["{", { indented: fields }, "}"] });
   return name;
