@@ -45,6 +45,14 @@ export fn unreadSlopes(xs: f64[]): f64 = ignored(xs.map(x => derivative((y: f64)
 
 fn agree(p: bool, q: bool): bool = p == q;
 export fn looksGeneric(a: i32, b: i32): bool = agree(a < b, b > a + a);
+export fn shiftLooksGeneric(a: i32, b: i32): bool = a << 1 > -b;
+export fn innerLooksGeneric(a: f64, b: f64, c: f64): bool = a < (b > (c + 1) * 2 ? 10 : 20);
+export fn listLooksGeneric(a: i32, b: f64, c: f64): i32 = max(a << 1, b > (c + 1) * 2 ? 10 : 20);
+export fn shiftsLookGeneric(a: i32, b: i32, c: i32): i32 = (a << b) >> (c + 1);
+
+export fn testedTwice(x: f64): bool = x == 255 && x != 10;
+export fn testedInBranch(x: f64, y: f64): f64 = x == 3 ? (x == 4 ? 1 : y) : 2;
+export fn narrowedBranch(x: f64): bool = (x == 3 ? x : 4) == 5;
 `;
 
 inEveryStyle(source, {
@@ -72,6 +80,23 @@ inEveryStyle(source, {
   },
   "two comparisons in a list are not read as type arguments"({ looksGeneric }) {
     expect([looksGeneric(1, 3), looksGeneric(2, 3)]).toEqual([true, false]);
+  },
+  "nor is a shift, or a comparison inside another"({ shiftLooksGeneric, innerLooksGeneric, listLooksGeneric }) {
+    expect([shiftLooksGeneric(1, -1), shiftLooksGeneric(1, -2)]).toEqual([true, false]);
+    expect([innerLooksGeneric(15, 5, 1), innerLooksGeneric(15, 4, 1)]).toEqual([false, true]);
+    same([listLooksGeneric(8, 5, 1), listLooksGeneric(8, 4, 1)], [16, 20]);
+  },
+  "nor is a shift of a shift"({ shiftsLookGeneric }) {
+    same(shiftsLookGeneric(3, 4, 1), 12);
+  },
+  "a number may be compared where it is already known"({ testedTwice, testedInBranch, narrowedBranch }) {
+    expect([testedTwice(255), testedTwice(10), narrowedBranch(3), narrowedBranch(5)]).toEqual([
+      true,
+      false,
+      false,
+      false,
+    ]);
+    same([testedInBranch(3, 7), testedInBranch(4, 7)], [7, 2]);
   },
 });
 

@@ -63,10 +63,7 @@ export function invoke(target: Term, method: string, ...operands: readonly Term[
 }
 
 export function listOf(items: readonly Term[]): string {
-  // TypeScript would read `f(a < b, c > (d))` as a call of a generic `a`.
-  const opens = ({ text, level }: Term, k: number): boolean =>
-    level < UNARY && / < [^?;]*$/.test(text) && items.slice(k + 1).some((later) => later.text.includes(" > "));
-  return items.map((item, k) => (opens(item, k) ? `(${item.text})` : item.text)).join(", ");
+  return items.map((item) => item.text).join(", ");
 }
 
 /** `{ … }`, with each statement on lines of its own. */

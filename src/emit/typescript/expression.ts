@@ -64,7 +64,7 @@ export function binary(left: Expression, operator: string, right: Expression): E
   return { text: `${first} ${operator}${breaks ? "\n" : " "}${second}`, precedence, operator };
 }
 
-/** Few people know how these bind among each other. Two comparisons in a row might also parse as type arguments. */
+/** Few people know how these bind among each other. */
 function isConfusing(outer: string, inner: string | undefined): boolean {
   if (inner === undefined) return false;
   if (BITWISE.has(outer)) return inner !== outer || PRECEDENCES[outer] === PRECEDENCES["<<"];
@@ -77,8 +77,12 @@ function isConfusing(outer: string, inner: string | undefined): boolean {
 export function conditional(test: Expression, then: Expression, otherwise: Expression): Expression {
   if (otherwise.text === "false") return logical(test, "&&", then);
   if (otherwise.text === "true") return logical(not(test), "||", then);
-  const text = `${within(test, CONDITIONAL + 1)} ? ${within(then, CONDITIONAL + 1)} : ${otherwise.text}`;
-  return { text, precedence: CONDITIONAL, literalType: then.literalType && otherwise.literalType };
+  const guard = guardOf(guardOf(test, true, then), false, otherwise);
+  const text = `${within(guard, CONDITIONAL + 1)} ? ${within(then, CONDITIONAL + 1)} : ${otherwise.text}`;
+  const isLiteral = (branch: Expression, outcome: boolean): boolean =>
+    branch.literalType ||
+    ((branch.precedence === PRIMARY || branch.precedence === CONDITIONAL) && seesNarrowing(branch, guard, outcome));
+  return { text, precedence: CONDITIONAL, literalType: isLiteral(then, true) && isLiteral(otherwise, false) };
 }
 
 export function not(test: Expression): Expression {
@@ -86,21 +90,27 @@ export function not(test: Expression): Expression {
   return { ...(test.opposite ?? unary("!", test)), opposite: test, narrows: narrows && [narrows[1], narrows[0]] };
 }
 
-export function logical(left: Expression, operator: "&&" | "||", right: Expression): Expression {
+export function logical(test: Expression, operator: "&&" | "||", right: Expression): Expression {
+  const left = guardOf(test, operator === "&&", right);
   const either = (outcome: 0 | 1): string[] => [left, right].flatMap((side) => side.narrows?.[outcome] ?? []);
   const opposite =
     left.opposite && right.opposite && binary(left.opposite, operator === "&&" ? "||" : "&&", right.opposite);
   return { ...binary(left, operator, right), opposite, narrows: [either(0), either(1)] };
 }
 
+/** `later` was written without knowing that `test` comes first, and TypeScript refuses `x === 1 && x !== 2`. */
+function guardOf(test: Expression, outcome: boolean, later: Expression): Expression {
+  return later.text.includes("== ") && seesNarrowing(later, test, outcome) ? widened(test, "boolean") : test;
+}
+
+function seesNarrowing({ text }: Expression, { narrows }: Expression, outcome: boolean): boolean {
+  const words = (code: string): string => ` ${code.replace(/[^\p{ID_Continue}$]+/gu, " ").trim()} `;
+  return (narrows?.[outcome ? 0 : 1] ?? []).some((name) => words(text).includes(words(name)));
+}
+
 /** Makes TypeScript forget what it has worked out about a value. */
 export function widened(expression: Expression, type: string): Expression {
   return primary(`(${within(expression, UNARY)} as ${type})`);
-}
-
-/** TypeScript would read `f(a < b, c > (d))` as a call of a generic `a`. */
-export function argumentText(expression: Expression): string {
-  return / < [^?]*$/.test(expression.text) ? operandText(expression) : expression.text;
 }
 
 /** The text as an operand of any binary operator. */

@@ -8,7 +8,7 @@ import { tableArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { scalarType } from "../scalars.ts";
-import { argumentText, literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
+import { literalExpression, not, operandText, primary, type Expression } from "./expression.ts";
 import { isHelperCall } from "./helper-calls.ts";
 import type { Plan } from "./inlining.ts";
 import { asNumber, clampIndex, element, isIdentity, operationExpression, wrapped } from "./operations.ts";
@@ -222,7 +222,7 @@ export function printCall(printer: Printer, step: StepOf<"call">, point: Point):
   const { results, bufferResults, span } = step;
   const list = [
     ...step.bufferParameters.map((buffer) => arrayOf(printer, buffer)),
-    ...step.parameters.map((parameter) => argumentText(expressionOf(printer, parameter, point))),
+    ...step.parameters.map((parameter) => expressionOf(printer, parameter, point).text),
   ];
   const call = `${isHelperCall(step) ? host.module.use(step.callee) : host.callee(step.callee)}(${list.join(", ")})`;
   const bind = (result: Value, value: string): Code => {
