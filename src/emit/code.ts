@@ -59,6 +59,16 @@ export function isEmpty(code: Code): boolean {
   return Array.isArray(code) && code.every(isEmpty);
 }
 
+/** Whether the words of `name` stand together in `text`, and not as parts of longer ones. */
+export function mentions(text: string, name: string): boolean {
+  const words = (code: string): string => ` ${code.replace(/[^\p{ID_Continue}$]+/gu, " ").trim()} `;
+  return text.includes(name) && words(text).includes(words(name));
+}
+
+export function linesMentioning(code: Code, name: string): number {
+  return linesOf(code).filter(({ text }) => mentions(text, name)).length;
+}
+
 /** A function's body, less a bare `return` at its very end. */
 export function withoutLastReturn(body: Code): Code {
   if (!Array.isArray(body)) return soleLine(body)?.text === "return;" ? [] : body;

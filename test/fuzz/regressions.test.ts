@@ -49,10 +49,19 @@ export fn shiftLooksGeneric(a: i32, b: i32): bool = a << 1 > -b;
 export fn innerLooksGeneric(a: f64, b: f64, c: f64): bool = a < (b > (c + 1) * 2 ? 10 : 20);
 export fn listLooksGeneric(a: i32, b: f64, c: f64): i32 = max(a << 1, b > (c + 1) * 2 ? 10 : 20);
 export fn shiftsLookGeneric(a: i32, b: i32, c: i32): i32 = (a << b) >> (c + 1);
+fn second(a: i32, b: i32): i32 = b;
+export fn shiftBeforeGeneric(a: i32, b: i32): i32 = a << second(a, select(b < 0, 1, b));
 
 export fn testedTwice(x: f64): bool = x == 255 && x != 10;
 export fn testedInBranch(x: f64, y: f64): f64 = x == 3 ? (x == 4 ? 1 : y) : 2;
 export fn narrowedBranch(x: f64): bool = (x == 3 ? x : 4) == 5;
+
+export fn neverThere(x: f64): f64[20]? = null;
+export fn neverMade(xs: f64[]): f64[]? = null;
+export kernel alwaysFails(mut xs: f32[17], k: i32) {
+  assert(k > k);
+  xs[1] = 1;
+}
 `;
 
 inEveryStyle(source, {
@@ -86,8 +95,12 @@ inEveryStyle(source, {
     expect([innerLooksGeneric(15, 5, 1), innerLooksGeneric(15, 4, 1)]).toEqual([false, true]);
     same([listLooksGeneric(8, 5, 1), listLooksGeneric(8, 4, 1)], [16, 20]);
   },
-  "nor is a shift of a shift"({ shiftsLookGeneric }) {
-    same(shiftsLookGeneric(3, 4, 1), 12);
+  "nor is a shift of a shift, or one by a generic call"({ shiftsLookGeneric, shiftBeforeGeneric }) {
+    same([shiftsLookGeneric(3, 4, 1), shiftBeforeGeneric(3, -5), shiftBeforeGeneric(3, 2)], [12, 6, 12]);
+  },
+  "a function need not get to its outputs"({ neverThere, neverMade, alwaysFails }) {
+    expect([neverThere(1), neverMade(Float64Array.of(1))]).toEqual([null, null]);
+    expect(() => alwaysFails(new Float32Array(17), 2)).toThrow(RangeError);
   },
   "a number may be compared where it is already known"({ testedTwice, testedInBranch, narrowedBranch }) {
     expect([testedTwice(255), testedTwice(10), narrowedBranch(3), narrowedBranch(5)]).toEqual([

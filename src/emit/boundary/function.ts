@@ -2,7 +2,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
 import { contains, type Type } from "../../typed/types.ts";
-import { isEmpty, withoutLastReturn, type Code } from "../code.ts";
+import { isEmpty, linesMentioning, withoutLastReturn, type Code } from "../code.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder, Parameter } from "../module.ts";
 import { bindArguments, type Argument } from "./arguments.ts";
@@ -71,6 +71,11 @@ export function addFunction(
 
   // A body that always throws, or always gives null, never gets to `out`.
   if (result.out && !written.has(result.out.name) && isEmpty(result.checks)) unused.push(result.out.name);
+  // Nor does one that always throws get to write a large fixed array back.
+  const unread = [...inputs.exposed()]
+    .filter(([buffer, { name }]) => buffer.role === "mutable" && !all.some((argument) => argument.name === name))
+    .filter(([, { name }]) => linesMentioning([reads, separation, body], name) === 1)
+    .map(([, { name }]) => `void ${name};`);
 
   const parameters = all.map(({ local, name }, i): Parameter => {
     const fallback = source.defaults[i];
@@ -83,7 +88,7 @@ export function addFunction(
     overloads: result.out && outOverloads(module, parameters, result.out.name, instance.result),
     parameters: result.out ? [...parameters, result.out] : parameters,
     returnType: typeText(module, instance.result, result.out ? "mutable" : "fresh").replace(/ \| undefined$/, ""),
-    body: [unused.map((name) => `void ${name};`), validations, reads, result.checks, separation, body],
+    body: [unused.map((name) => `void ${name};`), validations, reads, unread, result.checks, separation, body],
   });
 }
 

@@ -1,8 +1,9 @@
 /**
  * TypeScript reads `f(a < b, c > (d))` and `a < (b > (c) ? 1 : 2)` as calls of a generic `a`. Its parser's error
- * recovery decides when, so the parser is asked, and a `+` that changes no number is put where it went wrong.
+ * recovery decides when, so the parser is asked, and a `+` that changes no number is put where it went wrong. No
+ * type starts with one.
  *
- *     f(a < b, c > (d))   →   f(a < b, c > +(d))
+ *     f(a < b, c > (d))   →   f(a < +b, c > (d))
  */
 import { ts } from "ts-morph";
 import type { Assembled } from "./assemble.ts";
@@ -18,13 +19,13 @@ export function protectComparisons({ file, marks }: Assembled): Assembled {
   });
 }
 
-/** Where an operand starts after a `>` that was taken to end type arguments. Real ones have no space before `<`. */
+/** Where an operand starts after a `<` or `<<` that was taken to open type arguments. Real ones follow no space. */
 function misreadOperands(file: ts.SourceFile): number[] {
   const places: number[] = [];
   const visit = (node: ts.Node): void => {
     ts.forEachChild(node, visit);
     const list = (ts.isCallExpression(node) || ts.isExpressionWithTypeArguments(node)) && node.typeArguments;
-    if (list && file.text[list.pos - 2] === " ") places.push(file.text.indexOf("> ", list.end) + 2);
+    if (list && file.text[list.pos - 2] === " ") places.push(file.text.indexOf(" ", list.pos) + 1);
   };
   visit(file);
   return places.sort((a, b) => a - b);

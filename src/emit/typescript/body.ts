@@ -1,6 +1,6 @@
 /** Prints the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
 import type { IrFunction, Operand } from "../../ir/ir.ts";
-import { block, guarded, isEmpty, line, type Code } from "../code.ts";
+import { block, guarded, isEmpty, line, linesMentioning, type Code } from "../code.ts";
 import { emptyArray } from "../memory.ts";
 import { arrayType } from "../scalars.ts";
 import { flattenAddresses } from "./addresses.ts";
@@ -39,13 +39,16 @@ export function printBody(
     ...{ host, plan, annotated: valuesToAnnotate(steps, plan), bufferResults: fn.bufferResults, usedBuffers: used },
     ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
   };
+  for (const buffer of ahead) printer.buffers.set(buffer, host.scope.name(values.ownName(buffer)));
+  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] };
+  const code = printList(printer, steps, start);
   const declarations = ahead.map((buffer) => {
-    const name = host.scope.name(values.ownName(buffer));
-    printer.buffers.set(buffer, name);
+    const name = printer.buffers.get(buffer)!;
+    // A function that always gives null never gets to its result.
+    if (linesMentioning(code, name) === 0) return [];
     return `let ${name}: ${arrayType(buffer.scalar)} = ${emptyArray(host.module, buffer.scalar)};`;
   });
-  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] };
-  return [declarations, printList(printer, steps, start)];
+  return [declarations, code];
 }
 
 function printList(printer: FlowPrinter, steps: Steps, point: Point): Code[] {

@@ -1,6 +1,6 @@
 /** JavaScript expressions as text, with parentheses only where an operator or a reader needs them. */
 import type { Literal } from "../../ir/ir.ts";
-import { numberText } from "../code.ts";
+import { mentions, numberText } from "../code.ts";
 
 export interface Expression {
   readonly text: string;
@@ -104,8 +104,7 @@ function guardOf(test: Expression, outcome: boolean, later: Expression): Express
 }
 
 function seesNarrowing({ text }: Expression, { narrows }: Expression, outcome: boolean): boolean {
-  const words = (code: string): string => ` ${code.replace(/[^\p{ID_Continue}$]+/gu, " ").trim()} `;
-  return (narrows?.[outcome ? 0 : 1] ?? []).some((name) => words(text).includes(words(name)));
+  return (narrows?.[outcome ? 0 : 1] ?? []).some((name) => mentions(text, name));
 }
 
 /** Makes TypeScript forget what it has worked out about a value. */
