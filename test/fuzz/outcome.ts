@@ -9,6 +9,9 @@ export type Outcome =
 
 export type Export = (...operands: unknown[]) => unknown;
 
+// `failedInElement` looks for a frame that may be many calls up.
+Error.stackTraceLimit = 200;
+
 export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(inputs.bytes.length)): Outcome {
   memory.set(inputs.bytes);
   const operands = inputs.over(memory);
