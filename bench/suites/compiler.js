@@ -14,18 +14,21 @@ const command = path.join(root, JSON.parse(fs.readFileSync(path.join(root, "pack
 export default async function compiler() {
   const source = allWorkloads();
   const lines = source.split("\n").length;
+  const plain = source.replaceAll("@simd", "");
   showProgress("compiler: cold");
-  const [floor, cold] = [coldRun(["--input-type=module", "-e", 'import "ts-morph"']), coldBuild(source)];
+  const floorArguments = ["--input-type=module", "-e", 'import "ts-morph"'];
+  const [floor, cold, coldPlain] = coldRuns([floorArguments, building(source, "simd"), building(plain, "plain")]);
   showProgress("compiler: warm");
-  const { code } = compile(source);
-  const [transpile, warm] = [() => ts.transpileModule(code, {}), () => compile(source)].map(warmTime);
+  const [warm, warmPlain] = [source, plain].map(warmTimes);
   showProgress("compiler: ten times the source");
-  const [small, large] = [100, 1000].map((count) => coldBuild(manyFunctions(count)));
+  const [small, large] = coldRuns([100, 1000].map((count) => building(manyFunctions(count), `many${count}`)));
   showProgress("");
   const rows = [
     [`cold \`nkc build\` of ${lines} lines, against importing ts-morph (ms)`, cold.time, floor.time],
     ["its peak memory (MB)", cold.memory, floor.memory],
-    ["warm `compile`, against `ts.transpileModule` of its output (ms)", warm, transpile],
+    ["the same lines without `@simd` (ms)", coldPlain.time, floor.time],
+    ["warm `compile`, against `ts.transpileModule` of its output (ms)", ...warm],
+    ["the same lines without `@simd` (ms)", ...warmPlain],
     ["cold build of 1,000 kernels, against 100 (ms)", large.time, small.time],
     ["its peak memory (MB)", large.memory, small.memory],
   ];
@@ -53,16 +56,17 @@ function manyFunctions(count) {
   return Array.from({ length: count }, (_, i) => kernel(i)).join("");
 }
 
-function coldBuild(source) {
-  const file = path.join(scratch, "source.nk");
+function building(source, name) {
+  const file = path.join(scratch, `${name}.nk`);
   fs.writeFileSync(file, source);
-  return coldRun([command, "build", file, "--out-dir", path.join(scratch, "built")]);
+  return [command, "build", file, "--out-dir", path.join(scratch, "built")];
 }
 
-function coldRun(args) {
+/** The median time and peak memory of Node with each list of arguments. They take turns. */
+function coldRuns(argumentLists) {
   const probe = path.join(scratch, "memory.mjs");
   fs.writeFileSync(probe, 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
-  const runs = Array.from({ length: 5 }, () => {
+  const run = (args) => {
     const start = performance.now();
     const output = execFileSync(process.execPath, ["--import", pathToFileURL(probe).href, ...args], {
       cwd: root,
@@ -70,15 +74,23 @@ function coldRun(args) {
       stdio: "pipe",
     });
     return { time: performance.now() - start, memory: Number(output.trim().split("\n").at(-1)) };
-  });
-  return { time: median(runs.map((run) => run.time)), memory: median(runs.map((run) => run.memory)) };
+  };
+  const turns = Array.from({ length: 7 }, () => argumentLists.map(run));
+  return argumentLists.map((_, i) => ({
+    time: median(turns.map((turn) => turn[i].time)),
+    memory: median(turns.map((turn) => turn[i].memory)),
+  }));
 }
 
-function warmTime(action) {
-  const times = Array.from({ length: 40 }, () => {
+/** The median times to compile `source`, and to transpile its output. They take turns. */
+function warmTimes(source) {
+  const { code } = compile(source);
+  const actions = [() => compile(source), () => ts.transpileModule(code, {})];
+  const timeOf = (action) => {
     const start = performance.now();
     action();
     return performance.now() - start;
-  });
-  return median(times.slice(20));
+  };
+  const turns = Array.from({ length: 40 }, () => actions.map(timeOf)).slice(20);
+  return actions.map((_, i) => median(turns.map((turn) => turn[i])));
 }

@@ -62,19 +62,22 @@ export function runKernel(kernel: SimdKernel): Float64Array | undefined {
 }
 
 function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
-  let home: HeapSpace | undefined;
-  for (let i = 0; i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
-  if (typeof outcome !== "number") return outcome;
-
   let copies = 0;
   let bytes = 0;
   for (let i = 0; i < arrays.length; i++) {
-    copies += copiesOf(kernel, arrays, i);
-    bytes += copiesOf(kernel, arrays, i) * bytesOfArray(kernel, arrays, i);
+    const times = copiesOf(kernel, arrays, i);
+    copies += times;
+    bytes += times * bytesOfArray(kernel, arrays, i);
   }
-  // Most of what the arrays add to the call has been spent by now, whichever body runs.
-  if (costOfCopies(copies, bytes) > kernel.gain + KERNEL_ARRAY_COST * arrays.length) return undefined;
+  const copyingPays = costOfCopies(copies, bytes) <= kernel.gain;
+  // Looking for a heap in vain would show in a short call, so there the first array speaks for all.
+  const searched = copyingPays || kernel.gain > 4 * KERNEL_ARRAY_COST * arrays.length ? arrays.length : 1;
+  let home: HeapSpace | undefined;
+  for (let i = 0; i < searched && i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
+  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
+  if (typeof outcome !== "number") return outcome;
+  if (!copyingPays) return undefined;
+
   outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
   while (typeof outcome === "number") {
     // Growing a memory would detach its buffer, and that slows every typed array in the process.
