@@ -1,6 +1,6 @@
 /** Diagnostics about a file as a whole, and paths as people like to read them. */
 import path from "node:path";
-import { getSystemErrorMap } from "node:util";
+import util from "node:util";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { CatalogueEntry } from "../diagnostics/problem.ts";
 
@@ -31,7 +31,8 @@ export function denyingWarnings(diagnostics: readonly Diagnostic[], deny = false
 /** "permission denied", without the call and the path that Node puts in the message. */
 export function reasonOf(failure: unknown): string {
   const { errno, message } = failure as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  // Bun has no such map.
+  return util.getSystemErrorMap?.().get(errno ?? 0)?.[1] ?? message;
 }
 
 export function withShortPaths(diagnostic: Diagnostic): Diagnostic {
