@@ -423,10 +423,6 @@ class Mat4 {
   mulScalar(other: number): Mat4 {
     return new Mat4(this.x.mulScalar(other), this.y.mulScalar(other), this.z.mulScalar(other), this.w.mulScalar(other));
   }
-  
-  addScalar(other: number): Mat4 {
-    return new Mat4(this.x.addScalar(other), this.y.addScalar(other), this.z.addScalar(other), this.w.addScalar(other));
-  }
 }
 
 class Vec2i {
@@ -479,10 +475,6 @@ class Vec4 {
       case 2: return this.z;
       default: return this.w;
     }
-  }
-  
-  addScalar(other: number): Vec4 {
-    return new Vec4(this.x + other, this.y + other, this.z + other, this.w + other);
   }
 }
 
@@ -747,8 +739,12 @@ function expand(left: F64x6, right: F64x6): number {
   return left.items[0]! * right.items[5]! - left.items[1]! * right.items[4]! + left.items[2]! * right.items[3]! + left.items[3]! * right.items[2]! - left.items[4]! * right.items[1]! + left.items[5]! * right.items[0]!;
 }
 
+function zerosLike(_m: Mat4): Mat4 {
+  return Mat4.generate((_column: number): Vec4 => Vec4.generate((_row: number): number => 0));
+}
+
 function overDeterminant(adjugate: Mat4, volume: number): Mat4 {
-  return adjugate.mulScalar(volume === 0 ? 0 : 1 / volume).addScalar(0);
+  return volume === 0 ? zerosLike(adjugate) : adjugate.mulScalar(1 / volume);
 }
 
 function inverse(m: Mat4, where: string): Mat4 {

@@ -79,3 +79,23 @@ describe("a long chain of tests", () => {
     },
   });
 });
+
+describe("an early return of several numbers", () => {
+  const source = `export kernel f(mut out: vec3, v: vec3, by: f64) {
+    out = by == 0 ? [0, 0, 0] : v.yzx / by;
+  }`;
+
+  it("writes each one as it is computed", () => {
+    expect(bodyOf(source)).not.toContain("let ");
+  });
+
+  inEveryStyle(source, {
+    "may write over its own input"({ f }) {
+      const v = [2, 4, 6];
+      f(v, v, 2);
+      expect(v).toEqual([2, 3, 1]);
+      f(v, v, 0);
+      expect(v).toEqual([0, 0, 0]);
+    },
+  });
+});

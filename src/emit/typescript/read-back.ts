@@ -5,10 +5,12 @@
  */
 import { newValue, type Body, type Operand, type Statement } from "../../ir/ir.ts";
 import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
+import { countUses } from "../../optimize/analysis/definitions.ts";
 
 export function readBackAssigned(body: Body): Body {
   const replacements = new Map<Operand, Operand>();
   const replace = (operand: Operand): Operand => replacements.get(operand) ?? operand;
+  const uses = countUses(body);
   const used = new Set<Operand>();
 
   function rewrite(list: Body): Body {
@@ -19,7 +21,10 @@ export function readBackAssigned(body: Body): Body {
       const isFirstUse = statement.kind === "set" && defined.has(statement.value) && !used.has(statement.value);
       for (const operand of operandsOf(statement)) used.add(operand);
       if (statement.kind === "compute" || statement.kind === "load") defined.add(statement.result);
-      if (!isFirstUse || statement.variable.type === "bool") return mapBodies(statement, rewrite);
+      // A needless read would keep an early return from taking the value itself.
+      if (!isFirstUse || uses.get(statement.value) === 1 || statement.variable.type === "bool") {
+        return mapBodies(statement, rewrite);
+      }
       const { variable, value, span } = statement;
       const result = newValue(variable.type);
       replacements.set(value, result);
