@@ -18,6 +18,8 @@ import { orSame, rewriteStatements, withBody } from "../rewrite.ts";
 
 const REGISTERS = 14;
 const STATEMENTS = 400;
+/** With more arrays, Bun spills the indices that grouped loads keep alive, and the loop takes four times as long. */
+const GROUPED_ARRAYS = 4;
 
 /** For each statement, those that must come before it. */
 type Dependencies = ReadonlyMap<Statement, readonly Statement[]>;
@@ -34,7 +36,8 @@ export function scheduleLoops(fn: IrFunction): IrFunction {
 }
 
 function schedule(body: Body, step: number, dependencies: Dependencies): Body {
-  const grouped = step > 1 ? loadsFirst(body, dependencies) : body;
+  const arrays = new Set(body.flatMap((statement) => ("access" in statement ? [statement.access.buffer] : [])));
+  const grouped = step > 1 && arrays.size <= GROUPED_ARRAYS ? loadsFirst(body, dependencies) : body;
   if (mostAlive(grouped) <= REGISTERS + 2) return grouped;
   const lean = storeByStore(body, dependencies);
   return mostAlive(lean) < mostAlive(body) - 2 ? lean : body;
