@@ -62,7 +62,7 @@ function building(source, name) {
   return [command, "build", file, "--out-dir", path.join(scratch, "built")];
 }
 
-/** The median time and peak memory of Node with each list of arguments. They take turns. */
+/** The median time and peak memory of Node with each list of arguments. */
 function coldRuns(argumentLists) {
   const probe = path.join(scratch, "memory.mjs");
   fs.writeFileSync(probe, 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
@@ -75,14 +75,13 @@ function coldRuns(argumentLists) {
     });
     return { time: performance.now() - start, memory: Number(output.trim().split("\n").at(-1)) };
   };
-  const turns = Array.from({ length: 7 }, () => argumentLists.map(run));
-  return argumentLists.map((_, i) => ({
-    time: median(turns.map((turn) => turn[i].time)),
-    memory: median(turns.map((turn) => turn[i].memory)),
+  return inTurns(7, argumentLists, run).map((runs) => ({
+    time: median(runs.map(({ time }) => time)),
+    memory: median(runs.map(({ memory }) => memory)),
   }));
 }
 
-/** The median times to compile `source`, and to transpile its output. They take turns. */
+/** The median times to compile `source`, and to transpile its output. */
 function warmTimes(source) {
   const { code } = compile(source);
   const actions = [() => compile(source), () => ts.transpileModule(code, {})];
@@ -91,6 +90,11 @@ function warmTimes(source) {
     action();
     return performance.now() - start;
   };
-  const turns = Array.from({ length: 40 }, () => actions.map(timeOf)).slice(20);
-  return actions.map((_, i) => median(turns.map((turn) => turn[i])));
+  return inTurns(40, actions, timeOf).map((times) => median(times.slice(20)));
+}
+
+/** For each subject, what `sample` gives in each of `count` turns. */
+function inTurns(count, subjects, sample) {
+  const turns = Array.from({ length: count }, () => subjects.map(sample));
+  return subjects.map((_, i) => turns.map((turn) => turn[i]));
 }

@@ -14,6 +14,7 @@ import { operandsOf } from "../../ir/walk.ts";
 import { isFloat } from "../../typed/types.ts";
 import { differByOffset, mayOverlap, sameLayout, type Differ } from "../analysis/aliasing.ts";
 import { definitionsIn } from "../analysis/definitions.ts";
+import { effectsOf } from "../analysis/effects.ts";
 import { orSame, rewriteStatements, withBody } from "../rewrite.ts";
 
 const REGISTERS = 14;
@@ -36,7 +37,8 @@ export function scheduleLoops(fn: IrFunction): IrFunction {
 }
 
 function schedule(body: Body, step: number, dependencies: Dependencies): Body {
-  const arrays = new Set(body.flatMap((statement) => ("access" in statement ? [statement.access.buffer] : [])));
+  const { loads, stores } = effectsOf(body);
+  const arrays = new Set([...loads, ...stores]);
   const grouped = step > 1 && arrays.size <= GROUPED_ARRAYS ? loadsFirst(body, dependencies) : body;
   if (mostAlive(grouped) <= REGISTERS + 2) return grouped;
   const lean = storeByStore(body, dependencies);
