@@ -6,9 +6,9 @@ import { builtinModules } from "node:module";
 import typescript from "typescript-eslint";
 
 /** Only these touch files, processes or the network. The rest of src/ is the core, which runs in a browser too. */
-const shells = ["src/{cli,host,lsp,plugins,threads}/**", "src/files/read.ts"];
+const shells = ["src/tools/{cli,host,lsp,plugins}/**", "src/threads/**"];
 /** The parts of the core that emit code, or use emitted code. The rest is what `analyze` can reach. */
-const emitting = ["src/{emit,inspect}/**", "src/{compile,index}.ts"];
+const emitting = ["src/emit/**", "src/tools/inspect/**", "src/{compile,index}.ts"];
 
 const noNode = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "The core does no I/O." };
 const noShell = {
@@ -53,6 +53,9 @@ export default defineConfig(
   { files: ["grammar/**/*.ts"], rules: { ...forbid(noNode, noSource), ...noNodeGlobals } },
   { files: ["src/**/*.ts"], ignores: shells, rules: { ...forbid(noNode, noShell, noEmitter), ...noNodeGlobals } },
   { files: emitting, rules: forbid(noNode, noShell) },
-  { files: ["src/{host,lsp}/**", "src/cli/{main,program,check,inputs,terminal}.ts"], rules: forbid(noEmitter) },
+  {
+    files: ["src/tools/{host,lsp}/**", "src/tools/cli/{main,program,check,inputs,terminal}.ts"],
+    rules: forbid(noEmitter),
+  },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 );

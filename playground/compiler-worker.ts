@@ -1,6 +1,6 @@
 /** The real compiler, off the page's thread. */
 import { compile } from "../src/compile.ts";
-import { inspect, type Inspection } from "../src/inspect/inspect.ts";
+import { inspect, type Inspection } from "../src/tools/inspect/inspect.ts";
 import { serve } from "./channel.ts";
 import { FILENAME, type CompilerCalls } from "./messages.ts";
 

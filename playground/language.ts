@@ -2,7 +2,7 @@
 import { HighlightStyle, StreamLanguage, syntaxHighlighting, type StringStream } from "@codemirror/language";
 import type { Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
-import { tokenAt } from "../src/inspect/highlight.ts";
+import { tokenAt } from "../src/tools/inspect/highlight.ts";
 
 interface State {
   inComment: boolean;

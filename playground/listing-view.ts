@@ -1,7 +1,7 @@
 /** The output pane's rows, each tied to the source lines that it came from. */
-import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../src/inspect/account.ts";
-import { highlight } from "../src/inspect/highlight.ts";
-import { withoutBinaries, type Listing } from "../src/inspect/listing.ts";
+import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../src/tools/inspect/account.ts";
+import { highlight } from "../src/tools/inspect/highlight.ts";
+import { withoutBinaries, type Listing } from "../src/tools/inspect/listing.ts";
 import { element, prose } from "./dom.ts";
 import { FILENAME } from "./messages.ts";
 

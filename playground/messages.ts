@@ -1,9 +1,9 @@
 /** What the page and its two workers say to each other. */
-import type { Contender } from "../src/arguments/race.ts";
-import type { Signature } from "../src/arguments/signature.ts";
+import type { Contender } from "../src/tools/arguments/race.ts";
+import type { Signature } from "../src/tools/arguments/signature.ts";
 import type { Diagnostic } from "../src/diagnostics/diagnostic.ts";
-import type { AccountLine } from "../src/inspect/account.ts";
-import type { Listing } from "../src/inspect/listing.ts";
+import type { AccountLine } from "../src/tools/inspect/account.ts";
+import type { Listing } from "../src/tools/inspect/listing.ts";
 import type { BuildOptions } from "../src/options.ts";
 
 export const FILENAME = "main.nk";

@@ -1,8 +1,8 @@
 /** Shows what an image kernel does: its grids start as a test card, and the one that it writes becomes the picture. */
-import { pack, unpack } from "../src/arguments/layout.ts";
-import { makeUp } from "../src/arguments/make-up.ts";
-import { callOnce, type Module } from "../src/arguments/race.ts";
-import type { Signature } from "../src/arguments/signature.ts";
+import { pack, unpack } from "../src/tools/arguments/layout.ts";
+import { makeUp } from "../src/tools/arguments/make-up.ts";
+import { callOnce, type Module } from "../src/tools/arguments/race.ts";
+import type { Signature } from "../src/tools/arguments/signature.ts";
 import { packedScalar, scalarCount, type BufferType, type Type } from "../src/typed/types.ts";
 
 const [WIDTH, HEIGHT] = [480, 320];

@@ -1,6 +1,6 @@
 /** The Run tab: the race and its bar chart, and an image kernel's picture. Nothing runs until it is asked to. */
-import { formatDuration } from "../src/arguments/duration.ts";
-import type { Signature } from "../src/arguments/signature.ts";
+import { formatDuration } from "../src/tools/arguments/duration.ts";
+import type { Signature } from "../src/tools/arguments/signature.ts";
 import { connect, type Channel } from "./channel.ts";
 import { byId, element, offer } from "./dom.ts";
 import type { CompilerCalls, Entrant, Job, RunnerCalls } from "./messages.ts";

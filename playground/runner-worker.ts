@@ -1,6 +1,6 @@
 /** Runs generated code. Each contender gets a worker of its own, which the page can end at any time. */
-import { makeUp } from "../src/arguments/make-up.ts";
-import { callOnce, contendersFor, prepareTrial, sample, worstOf, type Module } from "../src/arguments/race.ts";
+import { makeUp } from "../src/tools/arguments/make-up.ts";
+import { callOnce, contendersFor, prepareTrial, sample, worstOf, type Module } from "../src/tools/arguments/race.ts";
 import { serve } from "./channel.ts";
 import type { Job, RunnerCalls } from "./messages.ts";
 import { drawPicture } from "./picture.ts";

@@ -8,18 +8,18 @@ import { bundle, manifest, root } from "./bundle.js";
 /** What the `exports` map of package.json offers, each with declarations. */
 const publicEntries = {
   index: "src/index.ts",
-  vite: "src/plugins/vite.ts",
-  esbuild: "src/plugins/esbuild.ts",
-  rollup: "src/plugins/rollup.ts",
-  register: "src/plugins/register.ts",
+  vite: "src/tools/plugins/vite.ts",
+  esbuild: "src/tools/plugins/esbuild.ts",
+  rollup: "src/tools/plugins/rollup.ts",
+  register: "src/tools/plugins/register.ts",
   threads: "src/threads/index.ts",
 };
 
 /** The command, and what runs in a thread or process of its own. */
 const programEntries = {
-  nkc: "src/cli/main.ts",
-  "register-hooks": "src/plugins/register-hooks.ts",
-  "bench-contender": "src/cli/bench-contender.ts",
+  nkc: "src/tools/cli/main.ts",
+  "register-hooks": "src/tools/plugins/register-hooks.ts",
+  "bench-contender": "src/tools/cli/bench-contender.ts",
 };
 
 /** Node loads ts-morph a third quicker with `require` than with `import`, which first scans it for its exports. */

@@ -10,7 +10,7 @@ import type { Note } from "./report.ts";
 import { evaluateConstant } from "./specialize/evaluate-constant.ts";
 import { specialize } from "./specialize/specialize.ts";
 import type { StageContext } from "./stage.ts";
-import { vectorize, type SimdProgram } from "./vectorize/vectorize.ts";
+import { vectorize, type SimdProgram } from "./optimize/vectorize/vectorize.ts";
 
 /** What each stage made. Each goes on with the exports that are still free of errors, so one run reports them all. */
 export interface Analysis {

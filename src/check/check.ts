@@ -5,19 +5,19 @@
 import type { SourceFile } from "../../grammar/source.ts";
 import type { Problem } from "../diagnostics/problem.ts";
 import type { Program } from "../typed/tree.ts";
-import { builtInNames, describeBuiltin } from "./callees.ts";
-import { checkCaptures } from "./captures.ts";
+import { builtInNames, describeBuiltin } from "./calls/callees.ts";
+import { checkCaptures } from "./statements/captures.ts";
 import type { Checker, Host } from "./context.ts";
-import { checkDeclarations } from "./declarations.ts";
+import { checkDeclarations } from "./modules/declarations.ts";
 import { describeEntity } from "./describe.ts";
-import { collectExports } from "./exports.ts";
-import { checkArgument } from "./expressions.ts";
-import { checkBody } from "./function-body.ts";
-import { loadModules, type Modules } from "./modules.ts";
-import { soundExports } from "./sound-exports.ts";
-import { checkFunctionBody } from "./statements.ts";
+import { collectExports } from "./exports/exports.ts";
+import { checkArgument } from "./expressions/expressions.ts";
+import { checkBody } from "./statements/function-body.ts";
+import { loadModules, type Modules } from "./modules/modules.ts";
+import { soundExports } from "./exports/sound-exports.ts";
+import { checkFunctionBody } from "./statements/statements.ts";
 import { emptyIndex, type SymbolIndex } from "./symbols.ts";
-import { publishTemplateProblems } from "./templates.ts";
+import { publishTemplateProblems } from "./calls/templates.ts";
 
 export interface Checked {
   /** Leaves out the exports that an error touches. */

@@ -4,7 +4,7 @@ import type * as Syntax from "../../grammar/syntax.ts";
 import type { CatalogueEntry, Problem } from "../diagnostics/problem.ts";
 import type { Constant, Expression, Instance, Local, Statement } from "../typed/tree.ts";
 import type { StructType, Type } from "../typed/types.ts";
-import { invalid, type LetBinding } from "./nodes.ts";
+import { invalid, type LetBinding } from "./expressions/nodes.ts";
 import type { SymbolIndex, SymbolInfo } from "./symbols.ts";
 
 export interface Host {

@@ -6,7 +6,7 @@
  */
 import { literal, type IrFunction } from "../ir/ir.ts";
 import { sizeOf } from "../ir/walk.ts";
-import { straighten } from "../optimize/straighten.ts";
+import { straighten } from "../optimize/branches/straighten.ts";
 import { flatten } from "./flatten.ts";
 import { forwardMode } from "./forward.ts";
 import { inputByInput } from "./input-by-input.ts";

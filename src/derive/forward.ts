@@ -21,7 +21,7 @@ import {
   type Variable,
 } from "../ir/ir.ts";
 import { mapBodies } from "../ir/walk.ts";
-import { straighten } from "../optimize/straighten.ts";
+import { straighten } from "../optimize/branches/straighten.ts";
 import {
   carriersInto,
   findInfluence,

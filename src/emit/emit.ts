@@ -1,6 +1,6 @@
 /** The last stage: writes every export into one module, in the style and format that the settings ask for. */
 import type { Analysis } from "../analyze.ts";
-import { safeInPlace } from "../optimize/in-place.ts";
+import { safeInPlace } from "../analysis/in-place.ts";
 import type { Program } from "../typed/tree.ts";
 import { addConstant } from "./boundary/constants.ts";
 import { addFunction, type BackEnd } from "./boundary/function.ts";

@@ -12,9 +12,9 @@ import {
   type Variable,
 } from "../ir/ir.ts";
 import { resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
-import type { Compute, Definitions } from "./analysis/definitions.ts";
-import type { For } from "./analysis/loops.ts";
-import { applyRules } from "./rules.ts";
+import type { Compute, Definitions } from "../analysis/definitions.ts";
+import type { For } from "../analysis/loops.ts";
+import { applyRules } from "./cleanup/rules.ts";
 
 export interface Builder {
   readonly statements: Statement[];

@@ -5,7 +5,7 @@ import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { interleaveIterations } from "./javascript/interleave.ts";
 import { scheduleLoops } from "./javascript/schedule.ts";
 import { unrollShortLoops } from "./javascript/unroll-short.ts";
-import { applyAndTidy } from "./tidy.ts";
+import { applyAndTidy } from "./cleanup/tidy.ts";
 
 const passes: readonly ((fn: IrFunction) => IrFunction)[] = [
   collapseGrids,

@@ -3,7 +3,7 @@ import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrFunction } from "../ir/ir.ts";
 import { Builder, type Cursor, type Mode } from "./builder.ts";
 import type { Evaluator } from "./evaluator.ts";
-import { findHazards } from "./hazards.ts";
+import { findHazards } from "./sequences/hazards.ts";
 import { Site } from "./sites.ts";
 
 export type Signature = Omit<IrFunction, "name" | "body" | "span">;

@@ -26,7 +26,7 @@ import type { Note, ReportKind } from "../report.ts";
 import { widened, type ScalarName } from "../typed/types.ts";
 import { fold } from "./fold.ts";
 import type { Site, StoreReason } from "./sites.ts";
-import { Timeline } from "./timeline.ts";
+import { Timeline } from "./sequences/timeline.ts";
 
 /** The node being specialized, and the attributes in force there. */
 export interface Cursor {

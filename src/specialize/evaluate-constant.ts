@@ -8,9 +8,9 @@ import { partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
 import { buildPending, newUnit } from "./evaluator.ts";
 import { spawner } from "./machine.ts";
-import { publish, type Outputs } from "./publish.ts";
-import { heldBy } from "./shapes.ts";
-import { elementType } from "./staged.ts";
+import { publish, type Outputs } from "./calls/publish.ts";
+import { heldBy } from "./calls/shapes.ts";
+import { elementType } from "./values/staged.ts";
 
 const STEP_LIMIT = 30_000_000;
 

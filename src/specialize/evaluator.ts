@@ -4,8 +4,8 @@ import type { Note } from "../report.ts";
 import type { Callable, Expression, Global, Instance, Local, Statement } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
 import type { Builder, Scope } from "./builder.ts";
-import type { Tables } from "./constants.ts";
-import type { Callers, Place, Staged } from "./staged.ts";
+import type { Tables } from "./values/constants.ts";
+import type { Callers, Place, Staged } from "./values/staged.ts";
 
 /** What lasts for a whole module. */
 export interface Unit {

@@ -1,6 +1,6 @@
 /** Ties the parts of the partial evaluator together. */
 import type { Callable } from "../typed/tree.ts";
-import { apply } from "./calls.ts";
+import { apply } from "./calls/calls.ts";
 import type { Evaluator, Unit } from "./evaluator.ts";
 import { evaluate } from "./expressions.ts";
 import { execute } from "./statements.ts";

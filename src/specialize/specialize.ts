@@ -10,13 +10,13 @@ import { usesSimd } from "../options.ts";
 import type { StageContext } from "../stage.ts";
 import type { ExportedFunction, Program } from "../typed/tree.ts";
 import { buildFunction } from "./attempts.ts";
-import { callInstance } from "./calls.ts";
+import { callInstance } from "./calls/calls.ts";
 import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
-import { inline } from "./inlining.ts";
+import { inline } from "./calls/inlining.ts";
 import { spawner } from "./machine.ts";
-import { publish, publishPlace, type Outputs } from "./publish.ts";
-import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./shapes.ts";
-import type { Place, Staged } from "./staged.ts";
+import { publish, publishPlace, type Outputs } from "./calls/publish.ts";
+import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./calls/shapes.ts";
+import type { Place, Staged } from "./values/staged.ts";
 
 export function specialize(program: Program, context: StageContext): IrProgram {
   const unit = newUnit();

@@ -4,13 +4,13 @@ import { ProblemError } from "../diagnostics/problem.ts";
 import type { Operand } from "../ir/ir.ts";
 import type { Local, Statement, StatementOf } from "../typed/tree.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
-import { locate, readLocated } from "./locate.ts";
-import { nameOfPlace, nameScalars } from "./names.ts";
-import { extentsOf } from "./places.ts";
-import { each } from "./sequences.ts";
-import { asOperand, nothing, type Staged } from "./staged.ts";
-import { placeHolding, write } from "./transfer.ts";
-import { repeated } from "./values.ts";
+import { locate, readLocated } from "./places/locate.ts";
+import { nameOfPlace, nameScalars } from "./values/names.ts";
+import { extentsOf } from "./places/places.ts";
+import { each } from "./sequences/sequences.ts";
+import { asOperand, nothing, type Staged } from "./values/staged.ts";
+import { placeHolding, write } from "./places/transfer.ts";
+import { repeated } from "./values/values.ts";
 
 /** A longer chain of `else if` is emitted flat, so that no later stage has to recurse along it. */
 export const LONGEST_NESTED_CHAIN = 8;

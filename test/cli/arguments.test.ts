@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { largestDifference } from "../../src/arguments/compare.ts";
-import { copyOf, restore } from "../../src/arguments/copy.ts";
-import { fromJson } from "../../src/arguments/from-json.ts";
-import { makeUp } from "../../src/arguments/make-up.ts";
-import { prepareTrial } from "../../src/arguments/race.ts";
-import { printJson, toPlain } from "../../src/arguments/to-json.ts";
+import { largestDifference } from "../../src/tools/arguments/compare.ts";
+import { copyOf, restore } from "../../src/tools/arguments/copy.ts";
+import { fromJson } from "../../src/tools/arguments/from-json.ts";
+import { makeUp } from "../../src/tools/arguments/make-up.ts";
+import { prepareTrial } from "../../src/tools/arguments/race.ts";
+import { printJson, toPlain } from "../../src/tools/arguments/to-json.ts";
 
 const scalar = (name) => ({ kind: "scalar", name });
 const array = (element, length) => ({ kind: "array", element, length, role: "plain" });

@@ -1,7 +1,7 @@
 /** Each subcommand from its arguments to its files and output. They share one process, to load the compiler once. */
 import fs from "node:fs";
 import { describe, expect, it, vi } from "vitest";
-import { runCommand } from "../../src/cli/program.ts";
+import { runCommand } from "../../src/tools/cli/program.ts";
 import { sandbox, type Sandbox } from "./sandbox.ts";
 
 async function nkc(project: Sandbox, ...args: string[]) {

@@ -6,8 +6,8 @@ import { parse } from "../../grammar/parse.ts";
 import type { SourceFile } from "../../grammar/source.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
 import { problemFromSyntax } from "../../src/diagnostics/syntax.ts";
-import { decodeText, problemInText } from "../../src/files/decode.ts";
-import { readSource } from "../../src/files/read.ts";
+import { decodeText, problemInText } from "../../src/tools/host/decode.ts";
+import { readSource } from "../../src/tools/host/read.ts";
 
 const text = "/// Área 😀\nconst θ = 1;";
 const utf16 = (content: string): Buffer => Buffer.from(content, "utf16le");

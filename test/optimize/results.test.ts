@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
 import { sizeOf } from "../../src/ir/walk.ts";
-import { safeInPlace } from "../../src/optimize/in-place.ts";
+import { safeInPlace } from "../../src/analysis/in-place.ts";
 import { inEveryStyle, load } from "../support/harness.ts";
 
 const count = (length, at = (i) => i + 1) => Float64Array.from({ length }, (_, i) => at(i));

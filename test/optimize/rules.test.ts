@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { literal, newValue } from "../../src/ir/ir.ts";
 import { fitTo, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
-import { proveRanges } from "../../src/optimize/prove.ts";
-import { tidy } from "../../src/optimize/tidy.ts";
+import { proveRanges } from "../../src/optimize/checks/prove.ts";
+import { tidy } from "../../src/optimize/cleanup/tidy.ts";
 import { seededRandom } from "./loop-programs.ts";
 import { strictRun } from "./strict-run.ts";
 

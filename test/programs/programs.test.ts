@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
-import { readSource } from "../../src/files/read.ts";
+import { readSource } from "../../src/tools/host/read.ts";
 import { diagnosticsOf, inEveryStyle } from "../support/harness.ts";
 
 const names = fs.readdirSync(import.meta.dirname, { recursive: true }).filter((name) => name.endsWith(".nk"));

@@ -4,9 +4,9 @@ import { assemble } from "../../src/emit/wasm/assemble.ts";
 import { kernelText } from "../../src/emit/wasm/text.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
 import { evaluatePrimitive, fitTo, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
-import { factsOf } from "../../src/vectorize/facts.ts";
-import { lanesOf } from "../../src/vectorize/lanes.ts";
-import { lower } from "../../src/vectorize/lower.ts";
+import { factsOf } from "../../src/optimize/vectorize/facts.ts";
+import { lanesOf } from "../../src/optimize/vectorize/lanes.ts";
+import { lower } from "../../src/optimize/vectorize/lower.ts";
 import { randomNumbers } from "./support.ts";
 
 const FLOATS = [0, -0, 0.5, -0.5, 0.49999999999999994, 1, -1, 1.5, 2.5, -2.5, 3.3, -7.25, 127.5, 254.5, 255.5, -128.5]

@@ -1,6 +1,6 @@
 /** What a function that is built into the checker looks like. */
 import type { Argument } from "../context.ts";
-import type { Call } from "../overloads.ts";
+import type { Call } from "../calls/overloads.ts";
 
 export interface Builtin {
   /** The names of its usual parameters. */

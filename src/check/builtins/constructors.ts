@@ -4,14 +4,14 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { scalarCount, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
-import { abandon, valueOf } from "../arguments.ts";
-import { coerce, costOfValue, quoted } from "../coerce.ts";
+import { abandon, valueOf } from "../calls/arguments.ts";
+import { coerce, costOfValue, quoted } from "../types/coerce.ts";
 import { report } from "../context.ts";
-import { convert } from "../convert.ts";
-import { commonScalar } from "../elementwise.ts";
-import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../nodes.ts";
-import type { Call } from "../overloads.ts";
-import * as Types from "../type-rules.ts";
+import { convert } from "../types/convert.ts";
+import { commonScalar } from "../expressions/elementwise.ts";
+import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../expressions/nodes.ts";
+import type { Call } from "../calls/overloads.ts";
+import * as Types from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 
 export const matrixBuiltin: Builtin = {

@@ -3,12 +3,12 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains, isFloat, type ScalarType, type Type } from "../../typed/types.ts";
-import { functionFor, isValue, parameterTypes } from "../arguments.ts";
-import { coerce } from "../coerce.ts";
+import { functionFor, isValue, parameterTypes } from "../calls/arguments.ts";
+import { coerce } from "../types/coerce.ts";
 import { report, trialScope, type Argument, type Offer, type Scope } from "../context.ts";
-import { hold, invalid, lambdaGiving, letIn, newLocal, read, type LetBinding } from "../nodes.ts";
-import type { Call } from "../overloads.ts";
-import { F64, floating, hasError, matrixOf, scalarOf, withScalar } from "../type-rules.ts";
+import { hold, invalid, lambdaGiving, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
+import type { Call } from "../calls/overloads.ts";
+import { F64, floating, hasError, matrixOf, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 
 interface Form {

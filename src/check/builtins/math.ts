@@ -1,14 +1,14 @@
 /** The math functions that apply element by element: primitives, and scalar functions of the prelude. */
 import type { PrimitiveName } from "../../ir/primitives.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { valueOf } from "../arguments.ts";
-import { coerce, unify } from "../coerce.ts";
+import { valueOf } from "../calls/arguments.ts";
+import { coerce, unify } from "../types/coerce.ts";
 import { functionsNamed } from "../context.ts";
-import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from "../elementwise.ts";
-import { instantiate } from "../instances.ts";
-import { hold, invalid, letIn, type LetBinding } from "../nodes.ts";
-import type { Call } from "../overloads.ts";
-import { BOOL, F64, scalarOf, withScalar } from "../type-rules.ts";
+import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from "../expressions/elementwise.ts";
+import { instantiate } from "../calls/instances.ts";
+import { hold, invalid, letIn, type LetBinding } from "../expressions/nodes.ts";
+import type { Call } from "../calls/overloads.ts";
+import { BOOL, F64, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
 

@@ -4,14 +4,14 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
 import { isNarrow, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
-import { abandon, functionFor, isValue, valueOf } from "../arguments.ts";
-import { coerce, quoted, reportMaybeNull, settle } from "../coerce.ts";
-import { evaluate, isCompileTime, tryEvaluate } from "../compile-time.ts";
+import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
+import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
+import { evaluate, isCompileTime, tryEvaluate } from "../expressions/compile-time.ts";
 import { report, type Argument, type Offer, type Scope } from "../context.ts";
-import { asStored, convert } from "../convert.ts";
-import { invalid, isInvalid } from "../nodes.ts";
-import type { Call } from "../overloads.ts";
-import { checkedArray, checkedBuffer } from "../resolve-type.ts";
+import { asStored, convert } from "../types/convert.ts";
+import { invalid, isInvalid } from "../expressions/nodes.ts";
+import type { Call } from "../calls/overloads.ts";
+import { checkedArray, checkedBuffer } from "../types/resolve-type.ts";
 import {
   BOOL,
   elementOf,
@@ -24,7 +24,7 @@ import {
   U32,
   VOID,
   withScalar,
-} from "../type-rules.ts";
+} from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 
 export type Sequence = Expression & { readonly type: ArrayType | BufferType };

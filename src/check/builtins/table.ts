@@ -1,5 +1,5 @@
 /** Every name that is built into the checker. */
-import { BUILT_IN_TYPES } from "../resolve-type.ts";
+import { BUILT_IN_TYPES } from "../types/resolve-type.ts";
 import type { Builtin } from "./builtin.ts";
 import { constructorOf, matrixBuiltin } from "./constructors.ts";
 import { derivativeBuiltins } from "./derivatives.ts";

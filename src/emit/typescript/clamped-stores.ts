@@ -5,8 +5,8 @@
  */
 import { isLoop, type IrBuffer, type IrFunction, type Body, type Loop, type Operand } from "../../ir/ir.ts";
 import { mapBodies, walk } from "../../ir/walk.ts";
-import { countUses, definitionsIn, match } from "../../optimize/analysis/definitions.ts";
-import { rewriteStatements } from "../../optimize/rewrite.ts";
+import { countUses, definitionsIn, match } from "../../analysis/definitions.ts";
+import { rewriteStatements } from "../../ir/rewrite.ts";
 import { helperCall } from "./helper-calls.ts";
 
 /** What a byte was rounded from, if it is only stored. */

@@ -1,8 +1,8 @@
 /** Turns an access into an address. Constants go in the instruction's offset, so neighbours share one register. */
 import { HEAP_MARGIN } from "../../../templates/runtime/heap.ts";
 import type { Access, IrBuffer, Operand } from "../../ir/ir.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
-import { splitConstant } from "../../vectorize/facts.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
+import { splitConstant } from "../../optimize/vectorize/facts.ts";
 import { pointerTo, scalarOf, type Target } from "./target.ts";
 import { op, plus, scaled } from "./writer.ts";
 

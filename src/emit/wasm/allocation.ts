@@ -4,8 +4,8 @@
  */
 import type { Body, Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
-import { allocatesUnreserved } from "../../vectorize/scratch.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
+import { allocatesUnreserved } from "../../optimize/vectorize/scratch.ts";
 import { writeSimple } from "./simple.ts";
 import { define, read, scalarOf, type Target } from "./target.ts";
 import { constant, op } from "./writer.ts";

@@ -12,8 +12,8 @@
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
-import { add, type Estimate } from "../../vectorize/estimate.ts";
-import type { SimdKernel } from "../../vectorize/vectorize.ts";
+import { add, type Estimate } from "../../optimize/vectorize/estimate.ts";
+import type { SimdKernel } from "../../optimize/vectorize/vectorize.ts";
 import { block, filledRows, guarded, listed, quote, type Code } from "../code.ts";
 import type { Frame } from "../frame.ts";
 import { PURE } from "../module.ts";

@@ -3,9 +3,9 @@
  * in turn with the others masked off, and a lane that exits waits at the end of its block or loop.
  */
 import type { Body, Label, Statement, StatementOf } from "../../ir/ir.ts";
-import { bodyCost } from "../../vectorize/cost.ts";
-import { definitionOf, escapesOf, isLoop, type ForLoop, type Loop } from "../../vectorize/facts.ts";
-import { isUniform, splitsLanes, spreadOf } from "../../vectorize/spread.ts";
+import { bodyCost } from "../../optimize/vectorize/cost.ts";
+import { definitionOf, escapesOf, isLoop, type ForLoop, type Loop } from "../../optimize/vectorize/facts.ts";
+import { isUniform, splitsLanes, spreadOf } from "../../optimize/vectorize/spread.ts";
 import { stepText, vectorOf, type LaneScope } from "./lane-scope.ts";
 import { openRange } from "./ranges.ts";
 import { writeSwitch } from "./switch.ts";

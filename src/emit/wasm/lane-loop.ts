@@ -9,10 +9,10 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import type { OrderedSum, Reduction } from "../../vectorize/carried.ts";
-import { definitionOf, isLoop, placesIn, type Placed } from "../../vectorize/facts.ts";
-import type { Lanes } from "../../vectorize/lanes.ts";
-import { isUniform, spreadOf } from "../../vectorize/spread.ts";
+import type { OrderedSum, Reduction } from "../../optimize/vectorize/carried.ts";
+import { definitionOf, isLoop, placesIn, type Placed } from "../../optimize/vectorize/facts.ts";
+import type { Lanes } from "../../optimize/vectorize/lanes.ts";
+import { isUniform, spreadOf } from "../../optimize/vectorize/spread.ts";
 import { giveUpIf, logic, losesLanes, writeControl } from "./lane-control.ts";
 import { writeLoads, writeStores, writeUniformLoad } from "./lane-memory.ts";
 import { laneOperation, vectorForm } from "./lane-operations.ts";

@@ -4,9 +4,9 @@
  * stores nothing, and loads from the margin at the start of the heap.
  */
 import type { Access, Operand, StatementOf } from "../../ir/ir.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
-import { isDense, type AccessGroup } from "../../vectorize/groups.ts";
-import { isUniform, spreadOf } from "../../vectorize/spread.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
+import { isDense, type AccessGroup } from "../../optimize/vectorize/groups.ts";
+import { isUniform, spreadOf } from "../../optimize/vectorize/spread.ts";
 import { addressOf, loadScalar, memoryOp, rowOffset, type Address } from "./address.ts";
 import { scalarAt, stepText, vectorOf, type LaneScope } from "./lane-scope.ts";
 import { loadBytes, sharing, sourceIn, sourceOf, storable, storeRun, unpack, type Source } from "./shuffles.ts";

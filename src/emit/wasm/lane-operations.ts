@@ -1,7 +1,7 @@
 /** The primitives that remain after lowering, in lanes. One with no vector form is computed lane by lane. */
 import type { IrType } from "../../ir/ir.ts";
 import { primitives, type PrimitiveName } from "../../ir/primitives.ts";
-import { needsVector, usesPolynomial } from "../../vectorize/cost.ts";
+import { needsVector, usesPolynomial } from "../../optimize/vectorize/cost.ts";
 import { polynomial } from "./fast-math.ts";
 import { INTEGER_INSTRUCTIONS, narrowedRange, scalarOperation, signed, type Compute } from "./scalar-operations.ts";
 import type { Binary } from "./target.ts";

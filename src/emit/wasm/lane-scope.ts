@@ -1,7 +1,7 @@
 /** Where each value lives while a loop runs in lanes. A uniform value, and lane 0 of a linear one, is a scalar local. */
 import type { Label, Operand, Value, Variable } from "../../ir/ir.ts";
-import type { Lanes } from "../../vectorize/lanes.ts";
-import { spreadOf, stepOf } from "../../vectorize/spread.ts";
+import type { Lanes } from "../../optimize/vectorize/lanes.ts";
+import { spreadOf, stepOf } from "../../optimize/vectorize/spread.ts";
 import { scalarOf, type Target } from "./target.ts";
 import {
   build,

@@ -1,7 +1,7 @@
 /** Writes the packs that hold the neighbouring fields of one element. Three scalars take four lanes. */
 import { sameOperand, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
-import { loadedCount, type Pack, type Packing } from "../../vectorize/packs.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
+import { loadedCount, type Pack, type Packing } from "../../optimize/vectorize/packs.ts";
 import { addressOf } from "./address.ts";
 import { laneOperation } from "./lane-operations.ts";
 import { sharing, sourceIn, sourceOf, storable, storeRun, unpack } from "./shuffles.ts";

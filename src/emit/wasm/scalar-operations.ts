@@ -1,7 +1,7 @@
 /** The primitives that remain after lowering, on one scalar. None can trap. */
 import type { IrType, StatementOf } from "../../ir/ir.ts";
 import { INTEGER_RANGES, primitives, type PrimitiveName } from "../../ir/primitives.ts";
-import { NARROWED } from "../../vectorize/lower.ts";
+import { NARROWED } from "../../optimize/vectorize/lower.ts";
 import type { Binary } from "./target.ts";
 import { constant, int, op, wasmType } from "./writer.ts";
 

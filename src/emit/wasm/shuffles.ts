@@ -1,6 +1,6 @@
 /** Moves scalars between runs of bytes in memory and lanes, with the shuffles that engines turn into one instruction. */
 import type { IrBuffer } from "../../ir/ir.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
 import { memoryOp, type Address } from "./address.ts";
 import { combine, constantPart, resized, shuffleWords, type LaneWriter, type Vector } from "./vectors.ts";
 import { int, op, type Writer } from "./writer.ts";

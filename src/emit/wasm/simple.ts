@@ -1,7 +1,7 @@
 /** The scalar statements that hold no others. Lanes use these too, for whatever is uniform. */
 import { placeOf } from "../../../grammar/source.ts";
 import type { StatementOf } from "../../ir/ir.ts";
-import { needsVector } from "../../vectorize/cost.ts";
+import { needsVector } from "../../optimize/vectorize/cost.ts";
 import { addressOf, loadScalar, storeScalar } from "./address.ts";
 import { laneOperation } from "./lane-operations.ts";
 import { scalarOperation, type Compute } from "./scalar-operations.ts";

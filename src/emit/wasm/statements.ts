@@ -1,6 +1,6 @@
 /** Writes a scalar body, and hands each of its loops to whatever the plan chose for it. */
 import type { Body, Statement, StatementOf } from "../../ir/ir.ts";
-import type { ForLoop, Loop } from "../../vectorize/facts.ts";
+import type { ForLoop, Loop } from "../../optimize/vectorize/facts.ts";
 import { markTop, writeAllocate } from "./allocation.ts";
 import { writeLaneLoop } from "./lane-loop.ts";
 import { createPackWriter, type PackWriter } from "./packed.ts";

@@ -1,6 +1,6 @@
 /** What the writers of one binary share, and what those of one function in it share. */
 import type { IrBuffer, Label, Operand, Statement, Value, Variable } from "../../ir/ir.ts";
-import type { PlannedFunction, SimdKernel } from "../../vectorize/vectorize.ts";
+import type { PlannedFunction, SimdKernel } from "../../optimize/vectorize/vectorize.ts";
 import { constant, get, wasmType, type WasmType, type Writer } from "./writer.ts";
 
 export interface Binary {

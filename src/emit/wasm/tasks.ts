@@ -3,8 +3,8 @@
  * loop reads from around it goes through a frame in scratch space, and so does each thread's part of a reduction.
  */
 import { MOST_THREADS } from "../../../templates/runtime/heap.ts";
-import type { ForLoop } from "../../vectorize/facts.ts";
-import type { SharedLoop } from "../../vectorize/parallel.ts";
+import type { ForLoop } from "../../optimize/vectorize/facts.ts";
+import type { SharedLoop } from "../../optimize/vectorize/parallel.ts";
 import { identityOf, mergeInto } from "./lane-loop.ts";
 import { distanceBetween, openRange } from "./ranges.ts";
 import { assign, define, read, scalarOf, type Target } from "./target.ts";

@@ -8,8 +8,8 @@
  */
 import type { IrBuffer, IrType, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
-import { bytesOf } from "../../vectorize/addresses.ts";
-import type { PlannedFunction, SimdKernel } from "../../vectorize/vectorize.ts";
+import { bytesOf } from "../../optimize/vectorize/addresses.ts";
+import type { PlannedFunction, SimdKernel } from "../../optimize/vectorize/vectorize.ts";
 import { reserve, TAKE_FUNCTION } from "./allocation.ts";
 import { writeBody } from "./statements.ts";
 import { define, functionName, pointerTo, scalarOf, type Binary, type Target } from "./target.ts";

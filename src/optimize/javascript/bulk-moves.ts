@@ -1,6 +1,6 @@
 /** Recognizes the loops that a typed array's own `set` and `fill` do faster. */
 import { literal, sameOperand, ZERO, type Access, type IrBuffer, type Operand } from "../../ir/ir.ts";
-import type { For } from "../analysis/loops.ts";
+import type { For } from "../../analysis/loops.ts";
 
 /** Each covers all `stride` scalars of the elements from the loop's start to its end. */
 export type BulkMove = { readonly target: IrBuffer; readonly stride: number } & (

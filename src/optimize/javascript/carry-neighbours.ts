@@ -15,13 +15,13 @@ import {
 } from "../../ir/ir.ts";
 import { atom, factorOf, substitute, type Linear } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { createNamer } from "../analysis/definitions.ts";
-import { effectsOf } from "../analysis/effects.ts";
-import { exitsEarly, invarianceIn, type For } from "../analysis/loops.ts";
+import { createNamer } from "../../analysis/definitions.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
 import { createBuilder, ifThen } from "../builder.ts";
-import { computeForm } from "../facts/conditions.ts";
-import type { Facts } from "../facts/facts.ts";
-import { rewriteWithFacts } from "../facts/traverse.ts";
+import { computeForm } from "../../analysis/ranges/conditions.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 
 /** V8 would gain from more, but JavaScriptCore takes three times as long with the 20 floats of a 5×5 window. */
 const [CARRIED, CARRIED_FLOATS] = [24, 16];

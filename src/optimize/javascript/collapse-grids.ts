@@ -6,11 +6,11 @@
  */
 import { newValue, sameOperand, ZERO, type Access, type Body, type IrFunction, type Statement } from "../../ir/ir.ts";
 import { walk } from "../../ir/walk.ts";
-import { countUses } from "../analysis/definitions.ts";
-import { effectsOf } from "../analysis/effects.ts";
-import { exitsEarly, type For } from "../analysis/loops.ts";
+import { countUses } from "../../analysis/definitions.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { exitsEarly, type For } from "../../analysis/loops.ts";
 import { createBuilder, named } from "../builder.ts";
-import { rewriteStatements, withBody } from "../rewrite.ts";
+import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 export function collapseGrids(fn: IrFunction): IrFunction {
   const body = rewriteStatements(fn.body, (outer) => {

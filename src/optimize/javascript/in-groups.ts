@@ -3,13 +3,13 @@ import { newValue, type Body, type IrFunction, type Label, type Operand, type St
 import { minus } from "../../ir/linear.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
-import { bytecodeOf } from "../analysis/effects.ts";
-import type { For } from "../analysis/loops.ts";
+import { bytecodeOf } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
 import { createBuilder, named } from "../builder.ts";
-import { walkHot } from "../facts/conditions.ts";
-import type { Facts } from "../facts/facts.ts";
-import { rewriteWithFacts } from "../facts/traverse.ts";
-import { FUNCTION_BYTES } from "../outline.ts";
+import { walkHot } from "../../analysis/ranges/conditions.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { FUNCTION_BYTES } from "./outline.ts";
 import { createBudget } from "../pass.ts";
 
 /** How much bytecode one pass may add to a function. */

@@ -7,11 +7,11 @@
  */
 import { isLoop, type Access, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
-import { allGoBy } from "../analysis/aliasing.ts";
-import { effectsOf, isCompound, mayExit, weightOf } from "../analysis/effects.ts";
-import { exitsEarly, invarianceIn, leadingTest, type For } from "../analysis/loops.ts";
+import { allGoBy } from "../../analysis/aliasing.ts";
+import { effectsOf, isCompound, mayExit, weightOf } from "../../analysis/effects.ts";
+import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
 import { copy } from "../builder.ts";
-import { rewriteStatements } from "../rewrite.ts";
+import { rewriteStatements } from "../../ir/rewrite.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
 /** The most that an inner loop may weigh, to be run for four iterations at a time, and for two. */

@@ -16,11 +16,11 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { countUses, computeOf, definitionsIn } from "../analysis/definitions.ts";
-import { effectsOf, isCompound } from "../analysis/effects.ts";
-import type { For } from "../analysis/loops.ts";
+import { countUses, computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { effectsOf, isCompound } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
 import { createBuilder } from "../builder.ts";
-import type { Facts } from "../facts/facts.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
 import { bulkMoveOf } from "./bulk-moves.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 

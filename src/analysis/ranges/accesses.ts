@@ -1,0 +1,49 @@
+/** What the facts say about loads and stores. */
+import type { Access, Loop, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import { constant, minus, offset } from "../../ir/linear.ts";
+import { buffersOf, walk } from "../../ir/walk.ts";
+import { differByOffset, mayOverlap } from "../aliasing.ts";
+import { effectsOf } from "../effects.ts";
+import { conditionsOf, type Facts } from "./facts.ts";
+
+/** Past this many accesses to a written buffer in one loop, any two are taken to overlap. */
+const COMPARED_ACCESSES = 96;
+
+/**
+ * Whether the access could be done here. The function's own buffers may not be allocated yet, and a parameter of
+ * fixed size may be an optional that is absent.
+ */
+export function isInRange({ buffer, indices, extents, stride, field }: Access, facts: Facts): boolean {
+  if (buffer.role === "scratch" || buffer.role === "result") return false;
+  if (buffer.role !== "table" && extents.every(({ kind }) => kind === "literal")) return false;
+  const conditions = [
+    ...conditionsOf("inRange", facts.formOf(field), constant(stride)),
+    ...indices.flatMap((index, axis) => conditionsOf("inRange", facts.formOf(index), facts.formOf(extents[axis]))),
+  ];
+  return conditions.every((form) => facts.implies(form));
+}
+
+/**
+ * The loads and stores of a loop that may touch the scalar at `access`, whose operands are defined before the loop.
+ * Empty if the loop does not write that buffer at all, and undefined if there is no telling.
+ */
+export function overlapsIn(loop: Loop, access: Access, facts: Facts): StatementOf<"load" | "store">[] | undefined {
+  if (!effectsOf(loop).stores.has(access.buffer)) return [];
+  const users: Statement[] = [];
+  walk(loop.body, (statement) => {
+    if (buffersOf(statement).includes(access.buffer)) users.push(statement);
+  });
+  const accesses = users.filter((statement) => "access" in statement);
+  if (accesses.length < users.length || accesses.length > COMPARED_ACCESSES) return undefined;
+  return facts.within(() => {
+    if (loop.kind === "for") facts.enter(loop);
+    return accesses.filter((other) => mayOverlap(other.access, access, (a, b) => differ(a, b, facts)));
+  });
+}
+
+function differ(a: Operand, b: Operand, facts: Facts): boolean {
+  if (a === b) return false;
+  if (differByOffset(facts.definitions)(a, b)) return true;
+  const [first, second] = [facts.formOf(a), facts.formOf(b)];
+  return facts.implies(offset(minus(first, second), -1)) || facts.implies(offset(minus(second, first), -1));
+}

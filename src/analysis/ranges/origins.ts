@@ -1,0 +1,135 @@
+/** What is known about an integer from the statement that defines it. */
+import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
+import { atom, constant, minus, offset, plus, scale, type Linear } from "../../ir/linear.ts";
+import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
+import type { Compute } from "../definitions.ts";
+import type { Inequalities, Range } from "./inequalities.ts";
+
+export type FormOf = (operand: Operand) => Linear;
+
+/** The result of an integer operation that is linear, as if nothing wrapped. */
+export function unwrapped({ operation, operands, result }: Compute, formOf: FormOf): Linear | undefined {
+  if (!isInteger(result.type)) return undefined;
+  const [a, b] = operands;
+  switch (operation) {
+    case "add":
+      return plus(formOf(a), formOf(b));
+    case "subtract":
+      return minus(formOf(a), formOf(b));
+    case "negate":
+      return scale(formOf(a), -1);
+    case "multiply":
+      if (a.kind === "literal") return scale(formOf(b), a.value);
+      return b.kind === "literal" ? scale(formOf(a), b.value) : undefined;
+    case "shiftLeft":
+      return b.kind === "literal" ? scale(formOf(a), 2 ** (b.value & 31)) : undefined;
+    case "convert":
+      return isInteger(a.type) ? formOf(a) : undefined;
+    case "select":
+      return a.kind === "literal" ? formOf(operands[a.value ? 1 : 2]) : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** Assumes the bounds that any result of `statement` is within. */
+export function assumeOrigin(value: Value, statement: Statement, known: Inequalities, formOf: FormOf): void {
+  const self = atom(value);
+  const atLeast = (bound: Linear): void => known.assume(minus(self, bound));
+  const atMost = (bound: Linear): void => known.assume(minus(bound, self));
+  const within = ([lowest, highest]: Range): void => {
+    atLeast(constant(lowest));
+    atMost(constant(highest));
+  };
+  const oneOf = (options: readonly Linear[]): void => {
+    within(hull(options.map((option) => known.rangeOf(option))));
+    if (options.length <= 4) known.assumeOneOf(value, options);
+  };
+  const isPositive = (form: Linear): boolean => known.implies(offset(form, -1));
+  /** `self` is `dividend / divisor`, rounded down. */
+  const floorOf = (dividend: Linear, divisor: number): void => {
+    const [lowest, highest] = known.rangeOf(dividend);
+    within([Math.floor(lowest / divisor), Math.floor(highest / divisor)]);
+    known.assume(plus(dividend, self, -divisor));
+    known.assume(offset(minus(scale(self, divisor), dividend), divisor - 1));
+  };
+
+  if (statement.kind === "load") return within(contentsOf(statement.access.buffer));
+  if (statement.kind !== "compute") return;
+  const { operation, operands } = statement;
+  const narrow = Object.entries(NARROWINGS).find(([, name]) => name === operation)?.[0];
+  if (narrow) return within(INTEGER_RANGES[narrow as keyof typeof NARROWINGS]);
+  if (operation === "select" || operation === "pick") return oneOf(operands.slice(1).map(formOf));
+  if (operands[0].type === "bool") return within([0, 1]);
+  if (!isInteger(operands[0].type)) return;
+
+  const [a, b] = operands.map(formOf);
+  switch (operation) {
+    case "min":
+    case "max":
+      oneOf([a, b]);
+      return [a, b].forEach(operation === "min" ? atMost : atLeast);
+    case "abs":
+      if (known.rangeOf(a)[0] === INTEGER_RANGES.i32[0]) return;
+      atLeast(constant(0));
+      return oneOf([a, scale(a, -1)]);
+    case "sign":
+      return within([-1, 1]);
+    case "multiply": {
+      const product = productRange(known.rangeOf(a), known.rangeOf(b));
+      const [lowest, highest] = known.rangeOf(self);
+      return product[0] >= lowest && product[1] <= highest ? within(product) : undefined;
+    }
+    case "and":
+      for (const mask of [a, b].filter((form) => known.implies(form))) {
+        atLeast(constant(0));
+        atMost(mask);
+      }
+      return;
+    case "or":
+    case "xor": {
+      const [lowest, highest] = hull([known.rangeOf(a), known.rangeOf(b)]);
+      return lowest >= 0 ? within([0, 2 ** (32 - Math.clz32(highest)) - 1]) : undefined;
+    }
+    case "shiftRight":
+    case "shiftRightLogical": {
+      const bits = b.terms.size === 0 ? b.constant & 31 : undefined;
+      const isNatural = known.implies(a);
+      if (bits === undefined) return isNatural ? within([0, known.rangeOf(a)[1]]) : undefined;
+      if (isNatural || operation === "shiftRight") return floorOf(a, 2 ** bits);
+      return bits > 0 ? within([0, 2 ** (32 - bits) - 1]) : undefined;
+    }
+    case "quotient":
+      if (!known.implies(a) || !isPositive(b)) return;
+      if (b.terms.size === 0) return floorOf(a, b.constant);
+      atLeast(constant(0));
+      return atMost(a);
+    case "remainder":
+      if (known.implies(a)) atLeast(constant(0));
+      if (!isPositive(b)) return;
+      atLeast(minus(constant(1), b));
+      return atMost(offset(b, -1));
+    case "modulo":
+    case "clampIndex":
+    case "wrapIndex":
+    case "mirrorIndex":
+      if (!isPositive(b)) return;
+      atLeast(constant(0));
+      return atMost(offset(b, -1));
+    default:
+  }
+}
+
+export function productRange(a: Range, b: Range): Range {
+  const corners = a.flatMap((x) => b.map((y) => x * y));
+  return [Math.min(...corners), Math.max(...corners)];
+}
+
+function contentsOf({ scalar, data }: IrBuffer): Range {
+  if (data && data.length > 0 && data.length <= 4096) return hull(data.map((entry) => [entry, entry]));
+  return scalar in INTEGER_RANGES ? INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES] : INTEGER_RANGES.i32;
+}
+
+function hull(ranges: readonly Range[]): Range {
+  return ranges.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
+}

@@ -1,0 +1,132 @@
+/** Call expressions: finds what is called, checks the arguments, and either calls it or, with a `_`, binds it. */
+import { textOf } from "../../../grammar/source.ts";
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { callProblems } from "../../diagnostics/catalogue/calls.ts";
+import { spellType } from "../../typed/spell.ts";
+import type { Expression } from "../../typed/tree.ts";
+import type { Type } from "../../typed/types.ts";
+import { recordAccess } from "../expressions/access.ts";
+import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
+import { calleeNamed, invoke, type Callee } from "./callees.ts";
+import { quoted, reportMaybeNull } from "../types/coerce.ts";
+import { report, trialScope, type Argument, type Scope } from "../context.ts";
+import { boundFunction } from "./function-values.ts";
+import { isGeneric, plainInstance } from "./instances.ts";
+import { checkName, localNamed, reportUnknown, topLevelNamed } from "../modules/names.ts";
+import { isInvalid } from "../expressions/nodes.ts";
+import { hasError, holdsFunction, settledType, withoutOptional } from "../types/type-rules.ts";
+
+type CallNode = Extract<Syntax.Expression, { kind: "call" }>;
+
+export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
+  const { callee: target, span } = node;
+  const leading: Argument[] = [];
+  let callee: Callee | Argument | undefined;
+  if (target.kind === "name") callee = findCallee(target, localNamed(target, scope), scope);
+  else if (target.kind !== "member") callee = scope.checker.argument(target, scope);
+  else if (isMathObject(target.target, scope)) callee = reportMathObject(target, scope);
+  else {
+    leading.push(scope.checker.argument(target.target, scope));
+    callee = findMethod(target, leading[0], scope);
+  }
+  const hints = parameterHints(callee, scope);
+  const args = [
+    ...leading,
+    ...node.arguments.map((argument, i) => scope.checker.argument(argument, scope, hints.at(leading.length + i))),
+  ];
+  if (callee?.kind === "pending") {
+    const { parameters: written } = callee;
+    const parameters = written.map((type, i) => type ?? typeOffered(args.at(i)));
+    callee = args.some(isBroken) ? abandon([callee], span) : functionFor(callee, { parameters }, scope);
+  }
+  const resolved = callee && asCallee(callee, scope);
+  if (!resolved || args.some(isBroken)) return abandon(args, span);
+  const name = resolved.kind === "named" ? resolved.name.text : textOf(target.span).replace(/^(.{0,40})[^]*$/, "$1");
+  const call = { name, args, span, scope, hint };
+  return args.some((argument) => argument.kind === "hole") ? boundFunction(resolved, call) : invoke(resolved, call);
+}
+
+/** A top-level `const` that holds data does not hide a built-in function. */
+function findCallee(name: Syntax.Name, local: Expression | undefined, scope: Scope): Callee | Argument {
+  const value = local ?? topLevelNamed(name, scope);
+  if (value && (local || holdsFunction(value.type) || isInvalid(value))) return value;
+  const callee = scope.module.brokenNames.has(name.text) ? undefined : calleeNamed(name, scope);
+  return callee ?? value ?? checkName(name, scope);
+}
+
+/** `a.f(b)` is `f(a, b)`, unless `a` has a field `f`. */
+function findMethod(
+  node: Extract<Syntax.Expression, { kind: "member" }>,
+  receiver: Argument,
+  scope: Scope,
+): Callee | Argument | undefined {
+  const { name } = node;
+  if (isValue(receiver)) recordAccess(node, receiver.type, scope);
+  const field =
+    isValue(receiver) &&
+    receiver.type.kind === "struct" &&
+    receiver.type.fields.find((each) => each.name === name.text);
+  if (field) {
+    return report(scope, callProblems.notCallable, node.span, {
+      value: `the field \`${name.text}\``,
+      type: spellType(field.type),
+    });
+  }
+  const isCallable = ({ type }: Expression): boolean => withoutOptional(type).kind === "function" || hasError(type);
+  const local = localNamed(name, scope, isCallable);
+  if (local || scope.module.names.has(name.text)) return findCallee(name, local, scope);
+  return calleeNamed(name, scope) ?? (isBroken(receiver) ? undefined : reportUnknown(name, scope));
+}
+
+/** `Math.sqrt`, as JavaScript writes it. */
+export function isMathObject(node: Syntax.Expression, scope: Scope): boolean {
+  return node.kind === "name" && node.text === "Math" && !localNamed(node, scope) && !scope.module.names.has(node.text);
+}
+
+export function reportMathObject(
+  { target, name }: Extract<Syntax.Expression, { kind: "member" }>,
+  scope: Scope,
+): Expression {
+  const exists = calleeNamed(name, scope) !== undefined || name.text === "PI" || name.text === "E";
+  if (!exists && name.text !== "") return reportUnknown(name, scope);
+  return reportUnknown(
+    { text: "Math", span: target.span },
+    scope,
+    `leave out \`Math.\`: write just \`${name.text || "sqrt"}\``,
+  );
+}
+
+/** The types that the arguments will be converted to, where the callee can only mean one list of them. */
+function parameterHints(callee: Callee | Argument | undefined, { checker }: Scope): readonly Type[] {
+  if (callee?.kind === "named") {
+    const isPlain =
+      callee.own.length === 1 && callee.prelude.length === 0 && !callee.builtin && !isGeneric(callee.own[0]);
+    return isPlain ? plainInstance(callee.own[0], checker).instance.parameters.map(({ type }) => type) : [];
+  }
+  return callee && "type" in callee && callee.type.kind === "function"
+    ? callee.type.parameters.map(({ type }) => type)
+    : [];
+}
+
+function typeOffered(argument: Argument | undefined): Type | undefined {
+  return argument && isValue(argument) && argument.type.kind !== "null" ? settledType(argument.type) : undefined;
+}
+
+function asCallee(callee: Callee | Argument, scope: Scope): Callee | undefined {
+  if (callee.kind === "named" || callee.kind === "value") return callee;
+  const value = valueOf(callee, scope);
+  const { type } = value;
+  if (type.kind === "function") return { kind: "value", value, type };
+  if (withoutOptional(type).kind === "function") reportMaybeNull(value, scope);
+  else if (!isInvalid(value)) {
+    const hides = calleeNamed({ text: textOf(value.span), span: value.span }, trialScope(scope)) !== undefined;
+    const isList = type.kind === "array" || type.kind === "buffer";
+    const hint = hides
+      ? "this local hides the function of the same name: rename it"
+      : isList
+        ? "to index it, write `[…]`"
+        : undefined;
+    report(scope, callProblems.notCallable, value.span, { value: quoted(value), type: spellType(type) }, hint);
+  }
+  return undefined;
+}

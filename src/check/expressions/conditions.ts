@@ -1,0 +1,126 @@
+/** Conditions: `&&`, `||`, `!` and null tests, what each outcome shows about optionals, and what a template decides. */
+import type { Span } from "../../../grammar/source.ts";
+import type * as Syntax from "../../../grammar/syntax.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { checkValue } from "../calls/arguments.ts";
+import { coerce } from "../types/coerce.ts";
+import { tryEvaluate } from "./compile-time.ts";
+import type { Scope, Subject } from "../context.ts";
+import { subjectNamed } from "../modules/names.ts";
+import { constant, hold, invalid, isInvalid, letIn, unnarrowed, type LetBinding } from "./nodes.ts";
+import { applyUnary } from "./operators.ts";
+import { BOOL } from "../types/type-rules.ts";
+
+/** How many operators of a chain are nested before the result so far is bound to a local. */
+export const LONGEST_CHAIN = 32;
+
+type Presence = ReadonlySet<Subject>;
+type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
+
+export interface Condition {
+  readonly value: Expression;
+  /** The optionals known not to be null after each outcome. */
+  readonly whenTrue: Presence;
+  readonly whenFalse: Presence;
+  /** Its value, if that is known. */
+  readonly known?: boolean;
+  /** A `const` parameter or a generic size decides it, so the branch not taken is not checked. */
+  readonly rulesOut?: boolean;
+}
+
+export function checkCondition(node: Syntax.Expression, scope: Scope): Condition {
+  const reads = scope.frame.unit.templateReads;
+  const condition = checkTest(node, scope);
+  const isOptional = condition.value.type.kind === "optional" || condition.value.kind === "unwrap";
+  const checked = coerce(condition.value, BOOL, scope, isOptional ? "test it with `!= null`" : undefined);
+  const fromTemplate = scope.frame.unit.templateReads > reads;
+  const value = (fromTemplate ? tryEvaluate(checked, scope) : undefined) ?? checked;
+  if (value.kind !== "constant" || isInvalid(value)) return { ...condition, value };
+  return { ...condition, value, known: value.value === true, rulesOut: fromTemplate };
+}
+
+export function isTest(node: Syntax.Expression): boolean {
+  if (node.kind === "unary") return node.operator === "!";
+  return node.kind === "binary" && (isLogical(node) || nullTestOperand(node) !== undefined);
+}
+
+/** As `checkCondition`, but the value need not be one `bool`, since `!` goes element by element. */
+export function checkTest(node: Syntax.Expression, scope: Scope): Condition {
+  if (node.kind === "unary" && node.operator === "!") {
+    const { value, whenTrue, whenFalse } = checkTest(node.operand, scope);
+    return { value: applyUnary("!", value, node.span, scope), whenTrue: whenFalse, whenFalse: whenTrue };
+  }
+  if (node.kind === "binary") {
+    if (isLogical(node)) return checkLogical(node, scope);
+    const operand = nullTestOperand(node);
+    if (operand) return checkNullTest(node, operand, scope);
+  }
+  const value = checkValue(node, scope);
+  return { value, whenTrue: scope.frame.present, whenFalse: scope.frame.present };
+}
+
+function isLogical(node: Syntax.Expression): node is BinaryNode & { operator: "&&" | "||" } {
+  return node.kind === "binary" && (node.operator === "&&" || node.operator === "||");
+}
+
+function nullTestOperand({ operator, left, right }: BinaryNode): Syntax.Expression | undefined {
+  if (operator !== "==" && operator !== "!=") return undefined;
+  return right.kind === "null" ? left : left.kind === "null" ? right : undefined;
+}
+
+function checkNullTest({ operator, span }: BinaryNode, node: Syntax.Expression, scope: Scope): Condition {
+  const isPresent = presenceOf(unnarrowed(checkValue(node, scope)), span);
+  const subject = node.kind === "name" ? subjectNamed(node.text, scope) : undefined;
+  const before = scope.frame.present;
+  const after = subject ? new Set([...before, subject]) : before;
+  if (operator === "!=") return { value: isPresent, whenTrue: after, whenFalse: before };
+  return { value: applyUnary("!", isPresent, span, scope), whenTrue: before, whenFalse: after };
+}
+
+function presenceOf(operand: Expression, span: Span): Expression {
+  if (isInvalid(operand)) return invalid(span);
+  if (operand.kind === "constant") return constant(operand.value !== null, BOOL, span);
+  if (operand.type.kind === "optional") return { kind: "isPresent", operand, type: BOOL, span };
+  const bindings: LetBinding[] = [];
+  hold(operand, bindings);
+  return letIn(bindings, constant(true, BOOL, span));
+}
+
+function checkLogical(node: BinaryNode, scope: Scope): Condition {
+  const steps: (BinaryNode & { operator: "&&" | "||" })[] = [];
+  let first: Syntax.Expression = node;
+  for (; isLogical(first); first = first.left) steps.push(first);
+  const bindings: LetBinding[] = [];
+  let result = checkCondition(first, scope);
+  for (const [i, { operator, right: rightNode, span }] of steps.reverse().entries()) {
+    const goesOn = operator === "&&";
+    if (result.rulesOut && result.known !== goesOn) continue;
+    const left = i % LONGEST_CHAIN === LONGEST_CHAIN - 1 ? hold(result.value, bindings) : result.value;
+    scope.frame.present = goesOn ? result.whenTrue : result.whenFalse;
+    const right = checkCondition(rightNode, scope);
+    const decider = result.known === undefined ? undefined : result.known === goesOn ? right : result;
+    result = {
+      value: decider?.value ?? logical(operator, left, right.value, span),
+      known: decider?.known,
+      rulesOut: decider?.known !== undefined && (result.rulesOut || right.rulesOut),
+      whenTrue: goesOn ? right.whenTrue : inBoth(result.whenTrue, right.whenTrue),
+      whenFalse: goesOn ? inBoth(result.whenFalse, right.whenFalse) : right.whenFalse,
+    };
+  }
+  return {
+    value: letIn(bindings, { ...result.value, span: node.span }),
+    whenTrue: result.whenTrue,
+    whenFalse: result.whenFalse,
+  };
+}
+
+export function logical(operator: "&&" | "||", left: Expression, right: Expression, span: Span): Expression {
+  return isInvalid(left) || isInvalid(right)
+    ? invalid(span)
+    : { kind: "logical", operator, left, right, type: BOOL, span };
+}
+
+/** What is known where two paths join. */
+export function inBoth(a: Presence, b: Presence): Presence {
+  return a === b ? a : new Set([...a].filter((subject) => b.has(subject)));
+}

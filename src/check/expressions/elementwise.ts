@@ -1,0 +1,170 @@
+/** Applies a scalar operation element by element: pairs the shapes, mixes the scalars, and folds constants. */
+import type { Span } from "../../../grammar/source.ts";
+import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import { evaluatePrimitive, primitives, type PrimitiveName } from "../../ir/primitives.ts";
+import { spellType } from "../../typed/spell.ts";
+import type { Constant, Expression, Instance } from "../../typed/tree.ts";
+import { widened, type ScalarType, type Type } from "../../typed/types.ts";
+import { coerce, quoted, reportMaybeNull } from "../types/coerce.ts";
+import { report, type Scope } from "../context.ts";
+import { constant, invalid, isInvalid } from "./nodes.ts";
+import {
+  BOOL,
+  commonRole,
+  floating,
+  isUntyped,
+  mixScalars,
+  scalar,
+  scalarOf,
+  withScalar,
+} from "../types/type-rules.ts";
+
+/** Where an operation is applied, and what to call it in a message. */
+export interface Site {
+  readonly name: string;
+  readonly span: Span;
+  readonly scope: Scope;
+}
+
+/** `numbers` keeps the mixed type, `floats` makes integers `f64`, and `scalars` admits `bool` too. */
+export type Domain = "numbers" | "floats" | "scalars";
+
+export function applyPrimitive(
+  name: PrimitiveName,
+  domain: Domain,
+  operands: readonly Expression[],
+  site: Site,
+): Expression {
+  const common = commonScalar(operands, domain, site);
+  return common ? applyAt(name, common, operands, site) : invalid(site.span);
+}
+
+/** Converts the operands to `common`, and applies the operation. */
+export function applyAt(
+  operation: PrimitiveName | Instance,
+  common: ScalarType,
+  operands: readonly Expression[],
+  site: Site,
+): Expression {
+  if (!shapeOf(operands, site)) return invalid(site.span);
+  const typed = operands.find(({ type }) => !isUntyped(type) && type.kind === "array")?.type;
+  const converted = operands.map((operand) =>
+    coerce(operand, withScalar(inRoleOf(typed, operand.type), common), site.scope),
+  );
+  const isTest = typeof operation === "string" && primitives[operation].gives === "bool";
+  return elementwise(operation, converted, isTest ? BOOL : common, site);
+}
+
+/** An array of literals beside a matrix or a quaternion is one too. */
+function inRoleOf(neighbour: Type | undefined, type: Type): Type {
+  if (neighbour?.kind !== "array" || type.kind !== "array") return type;
+  return { ...type, role: commonRole(neighbour, type) ?? type.role };
+}
+
+/** The operands already have the scalar types that the operation takes. */
+export function elementwise(
+  operation: PrimitiveName | Instance,
+  operands: readonly Expression[],
+  result: ScalarType,
+  site: Site,
+): Expression {
+  const { span } = site;
+  const shape = shapeOf(operands, site);
+  if (!shape) return invalid(span);
+  const type = withScalar(result.name === "bool" ? withoutRoles(shape) : shape, result);
+  const value = typeof operation === "string" && type.kind !== "buffer" ? fold(operation, operands, result) : undefined;
+  return value === undefined ? { kind: "elementwise", operation, operands, type, span } : constant(value, type, span);
+}
+
+/** The scalar type that the operands are computed in, or undefined once it is reported that there is none. */
+export function commonScalar(operands: readonly Expression[], domain: Domain, site: Site): ScalarType | undefined {
+  const { name, span, scope } = site;
+  if (operands.some(isInvalid) || !operands.every((operand) => checkOperand(operand, domain, site))) return undefined;
+  const scalars = operands.flatMap((operand) => scalarOf(operand.type) ?? []);
+  // Literals come last, so that `f32` beside an integer is not made `f64` by a literal with a point.
+  const rank = (type: ScalarType): number => (type.untyped ? 2 : type.name.startsWith("f") ? 0 : 1);
+  let [common] = scalars.sort((a, b) => rank(a) - rank(b));
+  for (const next of scalars) {
+    const mixed = mixScalars(common, next);
+    if (!mixed) {
+      const advice = /^[&|^]$/.test(name)
+        ? `\`==\` binds tighter than \`${name}\`: write \`(a ${name} b) == c\`, or `
+        : "";
+      const hint =
+        common.name === "bool" || next.name === "bool" ? `${advice}convert the bool with \`i32(…)\`` : undefined;
+      report(scope, typeProblems.cannotMix, span, { name, first: spellType(common), second: spellType(next) }, hint);
+      return undefined;
+    }
+    common = mixed;
+  }
+  if (domain === "floats") return floating(common);
+  return common.untyped ? common : scalar(widened(common.name));
+}
+
+const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
+  scalar: "convert it with `i32(…)` or `f64(…)`",
+  struct: "apply it to the fields, one by one",
+  function: "to use its result, call it",
+};
+
+function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site): boolean {
+  if (operand.type.kind === "optional") return !reportMaybeNull(operand, scope);
+  let core: Type = operand.type;
+  while (core.kind === "array" || core.kind === "buffer") core = core.element;
+  if (core.kind === "scalar" && (core.name !== "bool" || domain === "scalars")) return true;
+  const hint = NOT_A_NUMBER[core.kind];
+  const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
+  return !report(scope, typeProblems.operand, operand.span, details, hint);
+}
+
+function shapeOf(operands: readonly Expression[], { name, span, scope }: Site): Type | undefined {
+  if (operands.some(isInvalid)) return undefined;
+  let shape = operands[0].type;
+  for (const { type } of operands.slice(1)) {
+    const paired = pairShapes(shape, type);
+    if (!paired) {
+      return void report(scope, typeProblems.shapes, span, { name, first: spellType(shape), second: spellType(type) });
+    }
+    shape = paired;
+  }
+  return shape;
+}
+
+/** Fixed arrays pair from the outside in. Beside a buffer, a fixed array is one element. */
+function pairShapes(a: Type, b: Type): Type | undefined {
+  if (a.kind === "scalar" || b.kind === "scalar") return a.kind === "scalar" ? b : a;
+  if (a.kind === "buffer") {
+    if (b.kind === "buffer" && a.rank !== b.rank) return undefined;
+    const element = pairShapes(a.element, b.kind === "buffer" ? b.element : b);
+    return element && { ...a, element };
+  }
+  if (b.kind === "buffer") return pairShapes(b, a);
+  if (a.kind !== "array" || b.kind !== "array" || a.length !== b.length) return undefined;
+  const [role, element] = [commonRole(a, b), pairShapes(a.element, b.element)];
+  return role && element && { ...a, role, element };
+}
+
+function withoutRoles(type: Type): Type {
+  if (type.kind === "array") return { ...type, role: "plain", element: withoutRoles(type.element) };
+  return type.kind === "buffer" ? { ...type, element: withoutRoles(type.element) } : type;
+}
+
+const DIVISIONS: readonly PrimitiveName[] = ["quotient", "remainder", "modulo"];
+
+/** Leaves alone what depends on the engine or on how `f32` is rounded, and what throws. */
+function fold(name: PrimitiveName, operands: readonly Expression[], result: ScalarType): Constant | undefined {
+  if (primitives[name].inexact || !operands.every((operand) => operand.kind === "constant")) return undefined;
+  const last = operands[operands.length - 1];
+  const type = widened(scalarOf(last.type)?.name ?? "f64");
+  const hasZero = (value: Constant): boolean => (Array.isArray(value) ? value.some(hasZero) : value === 0);
+  if (type === "f32" || (type !== "f64" && DIVISIONS.includes(name) && hasZero(last.value))) return undefined;
+  const each = (values: readonly Constant[]): Constant => {
+    const list = values.find((value) => Array.isArray(value));
+    if (list) {
+      return list.map((_, i) => each(values.map((value) => (Array.isArray(value) ? (value[i] as Constant) : value))));
+    }
+    const value = evaluatePrimitive(name, values.map(Number), type, widened(result.name));
+    return result.name === "bool" ? value !== 0 : value;
+  };
+  return each(operands.map((operand) => operand.value));
+}

@@ -1,0 +1,138 @@
+/** Reads and parses the entry file and all that it imports, and gives each module its table of names. */
+import { parse } from "../../../grammar/parse.ts";
+import type { SourceFile } from "../../../grammar/source.ts";
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { nameProblems } from "../../diagnostics/catalogue/names.ts";
+import type { Problem } from "../../diagnostics/problem.ts";
+import { problemFromSyntax } from "../../diagnostics/syntax.ts";
+import type { Entity, Host, Module } from "../context.ts";
+import { parseLibrary, PRELUDE, STANDARD_LIBRARY } from "./library.ts";
+import { findInPackage } from "./packages.ts";
+import { folderOf, isAbsolute, joinPath, normalizePath, relativePath } from "./paths.ts";
+import { didYouMean } from "../suggest.ts";
+
+export interface Modules {
+  readonly entry: Module;
+  readonly prelude: Module;
+  /** Each comes after those that it imports. */
+  readonly all: readonly Module[];
+  /** The files that were asked for, even if they are missing, so that a watcher sees them appear. */
+  readonly dependencies: readonly string[];
+  /** The names in the entry file's imports, and what each stands for. */
+  readonly imported: readonly { readonly name: Syntax.Name; readonly entity: Entity }[];
+}
+
+interface Loader {
+  readonly entry: SourceFile;
+  readonly readFile: NonNullable<Host["readFile"]>;
+  readonly problems: Problem[];
+  readonly loaded: Map<string | SourceFile, Module>;
+  /** The chain of imports being followed. */
+  readonly open: Module[];
+  /** Modules with a syntax error, which may have cost them a declaration. */
+  readonly damaged: Set<Module>;
+  readonly all: Module[];
+  readonly dependencies: Set<string>;
+  readonly imported: Modules["imported"][number][];
+}
+
+export function loadModules(file: SourceFile, { readFile = () => undefined }: Host, problems: Problem[]): Modules {
+  const sets = { loaded: new Map(), damaged: new Set<Module>(), dependencies: new Set<string>() };
+  const loader: Loader = { entry: file, readFile, problems, open: [], all: [], imported: [], ...sets };
+  const prelude = load(PRELUDE, loader);
+  const entry = load(file, loader);
+  return { entry, prelude, all: loader.all, dependencies: [...loader.dependencies], imported: loader.imported };
+}
+
+function load(file: SourceFile, loader: Loader): Module {
+  const parsed = file.library ? parseLibrary(file) : parse(file);
+  const module: Module = { file, entities: [], names: new Map(), brokenNames: new Set() };
+  loader.loaded.set(file.library ? file : normalizePath(file.path), module);
+  for (const problem of parsed.problems) loader.problems.push(problemFromSyntax(problem));
+  if (parsed.problems.length > 0) loader.damaged.add(module);
+
+  loader.open.push(module);
+  for (const node of parsed.module.imports) addImport(node, module, loader);
+  loader.open.pop();
+  for (const declaration of parsed.module.declarations) {
+    const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
+    module.entities.push(entity);
+    addName(declaration.name, entity, module, loader);
+  }
+  loader.all.push(module);
+  return module;
+}
+
+function addName({ text, span }: Syntax.Name, entity: Entity, module: Module, { problems }: Loader): void {
+  const others = module.names.get(text) ?? [];
+  if (text === "" || others.includes(entity)) return;
+  if (others.length === 0 || [others[0], entity].every(({ declaration }) => declaration.kind === "function")) {
+    module.names.set(text, [...others, entity]);
+  } else if (!entity.declaration.damaged) {
+    const related = [{ span: others[0].declaration.name.span, message: "the other one is here" }];
+    problems.push({ entry: nameProblems.duplicate, span, details: { name: text }, related });
+  }
+}
+
+function addImport(node: Syntax.Import, module: Module, loader: Loader): void {
+  const source = importedModule(node, module.file, loader);
+  for (const { imported, local } of node.names) {
+    const declared = source?.names.get(imported.text)?.filter((entity) => entity.module === source) ?? [];
+    const entities = declared.filter(({ declaration }) => declaration.exported);
+    for (const entity of entities) addName(local, entity, module, loader);
+    if (entities.length > 0) {
+      if (module.file === loader.entry) {
+        loader.imported.push(...[imported, local].map((name) => ({ name, entity: entities[0] })));
+      }
+      continue;
+    }
+    module.brokenNames.add(local.text);
+    if (!source || imported.text === "" || loader.damaged.has(source)) continue;
+    const exported = source.entities
+      .filter(({ declaration }) => declaration.exported)
+      .map(({ declaration }) => declaration.name.text);
+    const hint = declared.length > 0 ? "write `export` before its declaration" : didYouMean(imported.text, exported);
+    loader.problems.push({
+      entry: nameProblems.notExported,
+      span: imported.span,
+      details: { name: imported.text, from: node.from },
+      hint,
+    });
+  }
+}
+
+function importedModule(
+  { from, fromSpan: span }: Syntax.Import,
+  importer: SourceFile,
+  loader: Loader,
+): Module | undefined {
+  const { problems, loaded, open, readFile } = loader;
+  const missing = (hint?: string): undefined =>
+    void problems.push({ entry: nameProblems.missingModule, span, details: { from }, hint });
+  if (from === "" && loader.damaged.has(open[open.length - 1])) return undefined;
+  if (from.startsWith("std/")) {
+    const file = STANDARD_LIBRARY.get(from.replace(/\.nk$/, ""));
+    const names = [...STANDARD_LIBRARY.keys()];
+    return file
+      ? (loaded.get(file) ?? load(file, loader))
+      : missing(didYouMean(from, names) ?? `the standard library has ${names.join(", ")}`);
+  }
+  const isPath = /^\.\.?[\\/]/.test(from) || isAbsolute(from);
+  if (isPath && !from.endsWith(".nk")) return missing("only `.nk` files can be imported, and the path ends in `.nk`");
+  const path = isPath ? joinPath(folderOf(importer.path), from) : findInPackage(from, importer.path, readFile);
+  if (path === undefined) {
+    return missing("no installed package exports it; a path to your own file starts with `./` or `../`");
+  }
+
+  const known = loaded.get(path);
+  if (known && open.includes(known)) {
+    const chain = [...open.slice(open.indexOf(known)), known].map(({ file }) => file.name).join(" → ");
+    return void problems.push({ entry: nameProblems.importCycle, span, details: { chain } });
+  }
+  if (known) return known;
+  loader.dependencies.add(path);
+  const text = readFile(path);
+  if (text === undefined) return missing(`there is no readable file at ${path}`);
+  const name = relativePath(folderOf(loader.entry.path), path);
+  return load({ path, name, text: text.replace(/^\uFEFF/, ""), library: false }, loader);
+}

@@ -1,0 +1,115 @@
+/** Assignments: plain, compound, and to several places at once, as in `[a, b] = [b, a]`. */
+import type { Span } from "../../../grammar/source.ts";
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
+import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
+import { checkAs, checkValue } from "../calls/arguments.ts";
+import { asElement } from "../builtins/sequences.ts";
+import { coerce, conversionCost } from "../types/coerce.ts";
+import { logical } from "../expressions/conditions.ts";
+import { report, type Scope } from "../context.ts";
+import { asRead, asStored } from "../types/convert.ts";
+import { withDefault } from "../expressions/expressions.ts";
+import { hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
+import { applyBinary } from "../expressions/operators.ts";
+import { checkWritable, forgetPresence, notePresence, pathTo, rootOf } from "./places.ts";
+import * as Types from "../types/type-rules.ts";
+import { isCertain, itemsOf } from "./variables.ts";
+
+type AssignNode = Extract<Syntax.Statement, { kind: "assign" }>;
+type Operator = AssignNode["operator"];
+
+export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
+  const { operator, span } = node;
+  if (node.target.kind === "array" && !operator) return checkSeveral(node.target.items, node, scope);
+  const target = checkTarget(node.target, operator, scope);
+  if (!target) {
+    checkValue(node.value, scope, Types.ERROR);
+    return [];
+  }
+  if (!operator) return [assign(target, checkValue(node.value, scope, target.type), span, scope)];
+  const current = newLocal(target.type, target.span);
+  return [{ ...assign(target, combine(node, asRead(read(current)), scope), span, scope, operator), current }];
+}
+
+/** The right side is read whole. Then the places are found and written in turn, as in JavaScript. */
+function checkSeveral(places: readonly Syntax.Expression[], { value, span }: AssignNode, scope: Scope): Statement[] {
+  const bindings: LetBinding[] = [];
+  const held = (node: Syntax.Expression): Expression => hold(checkValue(node, scope), bindings);
+  // A list that is written out never becomes an array, so its items may differ in type.
+  const isList = value.kind === "array" && value.items.length === places.length;
+  const values = isList ? value.items.map(held) : itemsOf(held(value), places, scope).map(asRead);
+  const writes = places.flatMap((place, i) => {
+    const target = place.kind !== "placeholder" && checkTarget(place, undefined, scope);
+    return target ? assign(target, values[i], span, scope) : [];
+  });
+  return [...bindings.map((binding) => ({ kind: "declare", ...binding, span }) as const), ...writes];
+}
+
+/** Undefined once it is reported that the place cannot be written. */
+function checkTarget(node: Syntax.Expression, operator: Operator, scope: Scope): Expression | undefined {
+  const written = asStored(checkValue(node, scope));
+  if (Types.holdsFunction(written.type)) return void report(scope, typeProblems.runTimeFunction, node.span);
+  if (!checkWritable(written, scope)) return undefined;
+  const target =
+    (operator && operator !== "??") || isPresenceFixed(unnarrowed(written), scope) ? written : unnarrowed(written);
+  if (target.kind !== "local" || !isPresenceFixed(target, scope)) return target;
+  return void report(scope, statementProblems.presenceFixed, target.span, { name: target.local.name });
+}
+
+function assign(
+  target: Expression,
+  given: Expression,
+  span: Span,
+  scope: Scope,
+  operator?: Operator,
+): StatementOf<"assign"> {
+  const value = fitted(given, target, scope, adviceFor(operator, given, target));
+  if (target.kind === "local" && target.type.kind === "optional") {
+    (isCertain(given.type) ? notePresence : forgetPresence)(target.local, scope);
+  }
+  return { kind: "assign", target, value, span };
+}
+
+/** A buffer is filled and never replaced, and TypeScript's argument cannot become null or stop being so. */
+function isPresenceFixed(place: Expression, scope: Scope): boolean {
+  if (place.kind !== "local" || place.type.kind !== "optional") return false;
+  return place.type.value.kind === "buffer" || scope.frame.boundary.has(place.local);
+}
+
+function combine({ operator, value, span }: AssignNode, current: Expression, scope: Scope): Expression {
+  if (operator === "??") return withDefault(current, value, span, scope, current.type);
+  if (operator === "&&" || operator === "||") {
+    return logical(operator, coerce(current, Types.BOOL, scope), checkAs(value, Types.BOOL, scope), span);
+  }
+  return operator ? applyBinary(operator, current, checkValue(value, scope), span, scope) : current;
+}
+
+/** A scalar fills a fixed array. Beside a buffer, a scalar or a fixed array is one element if it can be. */
+function fitted(value: Expression, target: Expression, scope: Scope, hint?: string): Expression {
+  const { type } = target;
+  const isFill = type.kind === "array" && type.role === "plain" && value.type.kind === "scalar";
+  if (isFill) return asElement(value, type, scope);
+  if (type.kind !== "buffer") return coerce(value, type, scope, hint);
+  const isList =
+    value.type.kind === "array" &&
+    conversionCost(value.type, type.element) === undefined &&
+    conversionCost(value.type, type) !== undefined;
+  const isWhole = isList || Types.withoutOptional(value.type).kind === "buffer";
+  return isWhole ? coerce(value, type, scope) : asElement(value, type.element, scope);
+}
+
+/** The usual cause: `let total = 0` is an `i32`. */
+function adviceFor(operator: Operator, value: Expression, target: Expression): string | undefined {
+  const [from, to] = [Types.scalarOf(value.type), Types.scalarOf(target.type)];
+  if (!from || from.name === "bool" || Types.isIntegral(from) || to?.name !== "i32") return undefined;
+  if (operator === "/")
+    return "`/` never truncates: to stay whole, write `a = div(a, b)`; for a float, start from `1.0`, not `1`";
+  const path = pathTo(target);
+  const root = rootOf(target);
+  if (root?.mode !== "let" || value.type.kind !== target.type.kind || path.some(({ kind }) => kind === "field"))
+    return undefined;
+  const example = root.type.kind === "scalar" ? `let ${root.name} = 0.0` : "[0.0, 0.0]` or `generate(n, i => 0.0)";
+  return `for a float, start \`${root.name}\` with a point, as in \`${example}\`; to truncate, write \`i32(…)\``;
+}

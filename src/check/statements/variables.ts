@@ -1,0 +1,140 @@
+/** Declarations of variables, and their patterns. */
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
+import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import { counted } from "../../diagnostics/problem.ts";
+import { spellType } from "../../typed/spell.ts";
+import type { Expression, Local, Statement } from "../../typed/tree.ts";
+import type { Type } from "../../typed/types.ts";
+import { memberOf } from "../expressions/access.ts";
+import { checkValue } from "../calls/arguments.ts";
+import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
+import { isCompileTime } from "../expressions/compile-time.ts";
+import { report, type Scope } from "../context.ts";
+import { asRead, convert, largestWhole } from "../types/convert.ts";
+import { bindConstant, bindLocal } from "./locals.ts";
+import { invalid, isInvalid, newLocal, partOf, read } from "../expressions/nodes.ts";
+import { notePresence } from "./places.ts";
+import { resolveType } from "../types/resolve-type.ts";
+import * as Types from "../types/type-rules.ts";
+
+export interface Declaring {
+  readonly keyword: "const" | "let";
+  /** The value was computed from a `const` parameter or a generic size. */
+  readonly fromTemplate?: boolean;
+}
+
+export function checkVariable(node: Syntax.Variable, keyword: Declaring["keyword"], scope: Scope): Statement[] {
+  const { pattern } = node;
+  const reads = scope.frame.unit.templateReads;
+  const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
+  const given = checkValue(node.value, scope, type);
+  const converted = type ? coerce(given, type, scope) : given;
+  // A variable keeps its written type even if its value is at fault.
+  const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, pattern.span)) : converted;
+  if (value !== converted) scope.frame.unit.failed = true;
+  const statements = declare(pattern, value, { keyword, fromTemplate: scope.frame.unit.templateReads > reads }, scope);
+  const last = statements.at(-1);
+  if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
+    notePresence(last.local, scope);
+  }
+  return statements;
+}
+
+export function isCertain(type: Type): boolean {
+  return type.kind !== "optional" && type.kind !== "null";
+}
+
+/** Brings the names of a pattern into scope. */
+export function declare(pattern: Syntax.Pattern, value: Expression, how: Declaring, scope: Scope): Statement[] {
+  const { span } = pattern;
+  if (pattern.kind === "name") return declareName(pattern, value, how, scope);
+  const isSteady = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
+  const stored = storedForm(value);
+  const local = isSteady ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
+  const whole = local ? convert(read(local, value.span), value.type) : value;
+  const parts = partsFor(pattern, whole, scope).flatMap(([inner, part]) => declare(inner, asRead(part), how, scope));
+  return local ? [{ kind: "declare", local, value: stored, span }, ...parts] : parts;
+}
+
+/** A choice among small whole literals is kept in an `i32`, which is quicker to index with, and still reads as untyped. */
+export function storedForm(value: Expression): Expression {
+  const isChoice = Types.scalarOf(value.type)?.untyped === "integer" && isChoiceOfIntegers(value);
+  return isChoice ? convert(value, Types.settledType(value.type)) : value;
+}
+
+function isChoiceOfIntegers(value: Expression): boolean {
+  if (value.kind === "index" || value.kind === "swizzle") return isChoiceOfIntegers(value.target);
+  if (value.kind === "conditional") {
+    return [...value.arms.map((arm) => arm.value), value.otherwise].every(isChoiceOfIntegers);
+  }
+  return value.kind === "convert"
+    ? Number.isFinite(largestWhole(value))
+    : value.kind === "constant" && largestWhole(value) < 2 ** 31;
+}
+
+function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
+  if (pattern.kind === "fields") {
+    return pattern.fields.map(({ name, pattern }) => [pattern, memberOf(whole, name, name.span, scope)]);
+  }
+  if (pattern.kind !== "items") return [];
+  const items = itemsOf(whole, pattern.items, scope);
+  return pattern.items.map((item, i) => [item, items[i]]);
+}
+
+/** The first elements of a fixed array, one for each of `takers`. */
+export function itemsOf(whole: Expression, takers: readonly Pick<Expression, "span">[], scope: Scope): Expression[] {
+  const { type } = whole;
+  const fits = type.kind === "array" && takers.length <= type.length;
+  if (type.kind === "optional") reportMaybeNull(whole, scope);
+  else if (!fits && !isInvalid(whole)) {
+    const expected = `a fixed array of at least ${counted(takers.length, "element")}`;
+    report(scope, typeProblems.mismatch, whole.span, { expected, actual: spellType(type) });
+  }
+  return takers.map(({ span }, i) => (fits ? partOf(whole, i, span) : invalid(span)));
+}
+
+function declareName(
+  name: Syntax.Name,
+  given: Expression,
+  { keyword, fromTemplate = false }: Declaring,
+  scope: Scope,
+): Statement[] {
+  if (keyword === "const" && given.kind === "constant" && given.type.kind !== "optional") {
+    const isTable = typeof given.value === "object" && given.value !== null;
+    bindConstant(scope, name, isTable ? { name: name.text, ...given } : given, fromTemplate);
+    return [];
+  }
+  let value = keyword === "let" ? settle(given, scope) : storedForm(given);
+  if (value.type.kind === "null" || value.type.kind === "string") {
+    const hint =
+      value.type.kind === "null"
+        ? `say what it may hold: \`let ${name.text}: f64? = null\``
+        : "declare it with `const`";
+    value = report(
+      scope,
+      statementProblems.untypedVariable,
+      name.span,
+      { name: name.text, type: spellType(value.type) },
+      hint,
+    );
+  }
+  const isVariable = keyword === "let" && !Types.holdsFunction(value.type);
+  const local = newLocal(value.type, name.span, name.text, isVariable ? "let" : "value");
+  if (keyword === "const") noteIfCompileTime(local, value, scope);
+  const isKnown = fromTemplate && scope.checker.compileTimeLocals.has(local);
+  bindLocal(
+    scope,
+    local,
+    "variable",
+    isKnown,
+    keyword === "const" && !isInvalid(value) ? convert(read(local), given.type) : read(local),
+  );
+  return [{ kind: "declare", local, value, span: name.span }];
+}
+
+function noteIfCompileTime(local: Local, value: Expression, scope: Scope): Local {
+  const { compileTimeLocals } = scope.checker;
+  if (isCompileTime(value, scope)) compileTimeLocals.set(local, { order: compileTimeLocals.size, value });
+  return local;
+}

@@ -1,0 +1,275 @@
+/** Turns a written type into a `Type`, instantiating generic structs and aliases. */
+import type { Span } from "../../../grammar/source.ts";
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { nameProblems } from "../../diagnostics/catalogue/names.ts";
+import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import { counted } from "../../diagnostics/problem.ts";
+import { spellType } from "../../typed/spell.ts";
+import { isFloat, scalarCount, type ArrayType, type Field, type StructType, type Type } from "../../typed/types.ts";
+import { checkAs } from "../calls/arguments.ts";
+import { quoted } from "./coerce.ts";
+import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
+import {
+  declarationScope,
+  findBinding,
+  isKind,
+  recordName,
+  report,
+  type Checker,
+  type Entity,
+  type Scope,
+} from "../context.ts";
+import { describeEntity, visibleNames } from "../describe.ts";
+import { bindGeneric, type GenericArgument } from "../statements/locals.ts";
+import { hintForType } from "../suggest.ts";
+import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
+import * as Types from "./type-rules.ts";
+
+export type TypeEntity = Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration>;
+
+/** The most scalars that a fixed array or a struct may hold. */
+const MOST_SCALARS = 2 ** 20;
+
+export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map<string, Type>([
+  ...(["f64", "f32", "i32", "u32", "bool", "u8", "i8", "u16", "i16"] as const).map(
+    (name) => [name, Types.scalar(name)] as const,
+  ),
+  ...[2, 3, 4]
+    .flatMap((size) => [
+      ...(["f64", "f32", "i32", "u32"] as const).map((name) => Types.arrayOf(Types.scalar(name), size)),
+      ...(["f64", "f32"] as const).map((name) => Types.matrixOf(size, size, Types.scalar(name))),
+    ])
+    .map((type) => [spellType(type), type] as const),
+  ["rgba8", Types.arrayOf(Types.scalar("u8"), 4)],
+  ["quat", Types.arrayOf(Types.F64, 4, "quaternion")],
+  ["quatf", Types.arrayOf(Types.scalar("f32"), 4, "quaternion")],
+]);
+
+/** The type of a value. `void` and `string` are for results and `const` parameters, which say so in `allow`. */
+export function resolveType(node: Syntax.TypeNode, scope: Scope, allow?: "void" | "string"): Type {
+  const type = resolve(node, scope);
+  if ((type.kind !== "void" && type.kind !== "string") || type.kind === allow) return type;
+  const place = type.kind === "void" ? "a function's result" : "a `const`";
+  return report(scope, typeProblems.misplacedType, node.span, { type: type.kind, place }).type;
+}
+
+function resolve(node: Syntax.TypeNode, scope: Scope): Type {
+  switch (node.kind) {
+    case "named":
+      return resolveNamed(node.name, node.arguments, node.span, scope);
+    case "fixedType": {
+      const [element, length] = [resolveType(node.element, scope), resolveLength(node.length, scope)];
+      return length === undefined ? Types.ERROR : checkedArray(element, length, node.span, scope);
+    }
+    case "bufferType":
+      return checkedBuffer(resolveType(node.element, scope), node.rank, node.span, scope);
+    case "optionalType":
+      return Types.optionalOf(resolveType(node.value, scope));
+    case "functionType": {
+      const parameters = node.parameters.map(({ name, type }) => ({
+        name: name?.text,
+        type: resolveType(type, scope),
+      }));
+      return { kind: "function", parameters, result: resolveType(node.result, scope, "void") };
+    }
+    case "invalidType":
+      return Types.ERROR;
+  }
+}
+
+export function checkedArray(element: Type, length: number, span: Span, scope: Scope, role?: ArrayType["role"]): Type {
+  if (element.kind === "error") return element;
+  if (!Types.isStorable(element) && !Types.holdsFunction(element)) {
+    return report(scope, typeProblems.notStorable, span, { type: spellType(element), place: "an array's element" })
+      .type;
+  }
+  return withinLimit(Types.arrayOf(element, length, role), span, scope);
+}
+
+export function checkedBuffer(element: Type, rank: 1 | 2 | 3, span: Span, scope: Scope): Type {
+  if (Types.hasError(element)) return Types.ERROR;
+  if (Types.isBufferElement(element)) return Types.bufferOf(element, rank);
+  const hint = element.kind === "buffer" ? "for two dimensions, use a grid: `f64[,]`" : undefined;
+  const details = { type: spellType(element), place: "a buffer's element" };
+  return report(scope, typeProblems.notStorable, span, details, hint).type;
+}
+
+function withinLimit(type: Type, span: Span, scope: Scope): Type {
+  const count = scalarCount(type);
+  return count <= MOST_SCALARS ? type : report(scope, typeProblems.tooLarge, span, { count, most: MOST_SCALARS }).type;
+}
+
+function resolveLength(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): number | undefined {
+  const length = resolveSize(node, scope);
+  if (length === undefined || length >= 1) return length;
+  report(scope, typeProblems.emptyArray, node.span, { length });
+  return undefined;
+}
+
+function resolveSize(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): number | undefined {
+  const expression = asExpression(node);
+  let size = expression
+    ? checkAs(expression, Types.I32, scope)
+    : report(scope, typeProblems.mismatch, node.span, { expected: "a size", actual: "a type" });
+  if (!isCompileTime(size, scope)) {
+    size = report(scope, typeProblems.notCompileTime, node.span, { value: quoted(size), place: "a size" });
+  }
+  size = evaluate(size, scope);
+  return size.kind === "constant" && typeof size.value === "number" ? size.value : undefined;
+}
+
+export function isTypeNode(node: Syntax.Expression | Syntax.TypeNode): node is Syntax.TypeNode {
+  return node.kind === "named" || node.kind.endsWith("Type");
+}
+
+/** A bare name among generic arguments is parsed as a type, but may be a size. */
+export function asExpression(node: Syntax.Expression | Syntax.TypeNode): Syntax.Expression | undefined {
+  if (!isTypeNode(node)) return node;
+  if (node.kind === "invalidType") return { kind: "invalid", span: node.span };
+  const isBare = node.kind === "named" && node.arguments.length === 0;
+  return isBare ? { kind: "name", text: node.name.text, span: node.span } : undefined;
+}
+
+function resolveTypeArgument(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): Type {
+  if (isTypeNode(node)) return resolveType(node, scope);
+  return report(scope, typeProblems.mismatch, node.span, { expected: "a type", actual: "a value" }).type;
+}
+
+export function typeEntityNamed(module: Scope["module"], name: string): TypeEntity | undefined {
+  return module.names.get(name)?.find((entity) => isKind(entity, "struct") || isKind(entity, "alias"));
+}
+
+type WrittenArguments = readonly (Syntax.TypeNode | Syntax.Expression)[];
+
+export function resolveNamed(name: Syntax.Name, written: WrittenArguments, span: Span, scope: Scope): Type {
+  const wrongCount = (count: number): Type => {
+    const details = { name: name.text, expected: counted(count, "generic argument"), actual: written.length };
+    return report(scope, typeProblems.genericCount, span, details).type;
+  };
+  const generic = findBinding(scope, name.text, (binding) => binding.kind === "type");
+  if (generic?.kind === "type") {
+    recordName(scope, name.span, () => generic.symbol);
+    return written.length > 0 ? wrongCount(0) : generic.type;
+  }
+  const entity = typeEntityNamed(scope.module, name.text);
+  if (entity) {
+    recordName(scope, name.span, () => describeEntity(entity));
+    const { generics } = entity.declaration;
+    if (generics.length !== written.length) return wrongCount(generics.length);
+    const resolved = written.map((node, i) =>
+      generics[i].constant ? (resolveSize(node, scope) ?? Types.ERROR) : resolveTypeArgument(node, scope),
+    );
+    return instantiateType(entity, resolved, span, scope);
+  }
+  if (name.text === "" || scope.module.brokenNames.has(name.text)) return Types.ERROR;
+  if (name.text === "mat") {
+    return written.length === 2 || written.length === 3 ? resolveMatrix(written, span, scope) : wrongCount(3);
+  }
+  if (name.text === "quat" && written.length > 0) {
+    return written.length > 1
+      ? wrongCount(1)
+      : checkedArray(resolveEntry(written[0], scope), 4, span, scope, "quaternion");
+  }
+  const type =
+    name.text === "void" ? Types.VOID : name.text === "string" ? Types.STRING : BUILT_IN_TYPES.get(name.text);
+  if (!type) {
+    const hint = hintForType(name.text, [...visibleNames(scope), ...BUILT_IN_TYPES.keys()]);
+    return report(scope, nameProblems.unknownType, name.span, { name: name.text }, hint).type;
+  }
+  recordName(scope, name.span, () => ({ name: name.text, kind: "type", detail: name.text }));
+  return written.length > 0 ? wrongCount(0) : type;
+}
+
+function resolveMatrix(written: WrittenArguments, span: Span, scope: Scope): Type {
+  const [rows, columns] = [resolveLength(written[0], scope), resolveLength(written[1], scope)];
+  const entry = written.length === 3 ? resolveEntry(written[2], scope) : Types.F64;
+  if (rows === undefined || columns === undefined || entry.kind === "error") return Types.ERROR;
+  return withinLimit(Types.matrixOf(rows, columns, entry), span, scope);
+}
+
+function resolveEntry(node: WrittenArguments[number], scope: Scope): Type {
+  const type = resolveTypeArgument(node, scope);
+  if (type.kind === "error" || (type.kind === "scalar" && type.name !== "bool")) return type;
+  return report(scope, typeProblems.mismatch, node.span, { expected: "a number type", actual: spellType(type) }).type;
+}
+
+/** The one type that a struct or an alias is for these generic arguments. */
+export function instantiateType(entity: TypeEntity, given: readonly GenericArgument[], span: Span, user: Scope): Type {
+  const { name, generics } = entity.declaration;
+  if (given.some((argument) => typeof argument !== "number" && Types.hasError(argument))) return Types.ERROR;
+  const unmet = generics.findIndex((generic, i) => !meetsBound(generic, given[i]));
+  if (unmet >= 0) {
+    const details = { generic: generics[unmet].name.text, name: name.text, actual: spellGenericArgument(given[unmet]) };
+    return report(user, typeProblems.notFloat, span, details).type;
+  }
+  const key = given.map((argument) => keyOf(argument, user.checker)).join();
+  const known = entity.types.get(key);
+  const describe = (): string => `${name.text}<${given.map(spellGenericArgument).join(", ")}>`;
+  const template =
+    typeof known === "object" ? known.template : generics.length > 0 ? newTemplate(user, describe) : undefined;
+  if (known === "resolving" || (template && template.depth > DEEPEST_TEMPLATE)) {
+    return report(user, nameProblems.circular, span, { name: name.text }).type;
+  }
+  noteUse(template, span, user);
+  if (known) return known.type;
+
+  entity.types.set(key, "resolving");
+  const scope = declarationScope(user.checker, entity, { template });
+  generics.forEach((generic, i) => bindGeneric(scope, generic.name, generic.constant, given[i]));
+  const type = isKind(entity, "struct") ? resolveStruct(entity, given, scope) : resolve(entity.declaration.type, scope);
+  entity.types.set(key, { type, template });
+  return type;
+}
+
+function resolveStruct(
+  entity: Entity<Syntax.StructDeclaration>,
+  given: readonly GenericArgument[],
+  scope: Scope,
+): Type {
+  const { name, doc, attributes, damaged } = entity.declaration;
+  const seen = new Set<string>();
+  const fields = entity.declaration.fields.map((field): Field => {
+    if (seen.has(field.name.text)) report(scope, nameProblems.duplicate, field.name.span, { name: field.name.text });
+    seen.add(field.name.text);
+    let type = resolveType(field.type, scope);
+    if (!Types.isStorable(type)) {
+      type = report(scope, typeProblems.notStorable, field.type.span, { type: spellType(type), place: "a field" }).type;
+    }
+    return { name: field.name.text, type, doc: field.doc };
+  });
+  if (fields.length === 0) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
+  if (damaged || scope.frame.unit.failed || fields.some((field) => Types.hasError(field.type))) return Types.ERROR;
+  const has = (attribute: string): boolean => attributes.some(({ text }) => text === attribute);
+  const marks = { elementwise: has("elementwise"), soa: has("soa") };
+  const type: StructType = { kind: "struct", name: name.text, arguments: given, fields, doc, ...marks };
+  scope.checker.structs.set(type, { id: scope.checker.structs.size, entity });
+  return withinLimit(type, name.span, scope);
+}
+
+export function meetsBound(generic: Syntax.Generic, argument: GenericArgument): boolean {
+  if (generic.bound?.text !== "float" || typeof argument === "number") return true;
+  return argument.kind === "error" || (argument.kind === "scalar" && isFloat(argument.name));
+}
+
+export function spellGenericArgument(argument: GenericArgument): string {
+  return typeof argument === "number" ? String(argument) : spellType(argument);
+}
+
+/** Tells generic arguments apart, even structs of one name from two modules. */
+export function keyOf(argument: GenericArgument, checker: Checker): string {
+  if (typeof argument === "number") return String(argument);
+  switch (argument.kind) {
+    case "struct":
+      return `#${checker.structs.get(argument)?.id}`;
+    case "array":
+      return `${keyOf(argument.element, checker)}[${argument.role} ${argument.length}]`;
+    case "buffer":
+      return `${keyOf(argument.element, checker)}[${argument.rank}]`;
+    case "optional":
+      return `${keyOf(argument.value, checker)}?`;
+    case "function":
+      return `(${[...argument.parameters.map(({ type }) => type), argument.result].map((type) => keyOf(type, checker)).join()})`;
+    default:
+      return spellType(argument);
+  }
+}

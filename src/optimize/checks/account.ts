@@ -1,0 +1,67 @@
+/** Reports what is left once the passes have run: every check, with the reason, and every allocation. */
+import type { Span } from "../../../grammar/source.ts";
+import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
+import { bodiesOf, walk } from "../../ir/walk.ts";
+import type { Report } from "../../report.ts";
+import { definitionsIn, type Definitions } from "../../analysis/definitions.ts";
+import { exitsEarly } from "../../analysis/loops.ts";
+
+type Check = StatementOf<"check">;
+
+/** `parts` are what `original` has become. */
+export function account(original: IrFunction, parts: readonly IrFunction[], report: Report): void {
+  const remaining = new Set<string>();
+  for (const part of parts) {
+    const definitions = definitionsIn(part.body);
+    const visit = (body: Body, loops: readonly Loop[]): void => {
+      for (const statement of body) {
+        if (statement.kind === "check") {
+          remaining.add(keyOf(statement));
+          report(
+            "check-kept",
+            statement.span,
+            `this ${statement.reason} check ${whyKept(statement, loops, definitions)}`,
+          );
+        } else if (statement.kind === "allocate") {
+          report("allocation", statement.span, describeAllocation(statement, loops.length > 0));
+        }
+        for (const inner of bodiesOf(statement)) visit(inner, isLoop(statement) ? [...loops, statement] : loops);
+      }
+    };
+    visit(part.body, []);
+  }
+  walk(original.body, (statement) => {
+    if (statement.kind !== "check" || remaining.has(keyOf(statement))) return;
+    report("check-removed", statement.span, `this ${statement.reason} check is proven to pass`);
+  });
+}
+
+function keyOf({ span, reason }: { span: Span; reason: string }): string {
+  return `${span.file.path}:${span.start}:${span.end}:${reason}`;
+}
+
+function whyKept(check: Check, loops: readonly Loop[], definitions: Definitions): string {
+  const loop = loops.at(-1);
+  if (!loop) return "runs once, outside any loop: it depends on the arguments";
+  if (loops.some(({ hints }) => hints.cold)) return "stays in a copy of the loop that is seldom run";
+  const source = sourceOf(check.condition, definitions, 8);
+  if (source === "load") return "stays in the loop: it depends on data that is read there";
+  if (source === "get") return "stays in the loop: it depends on a variable whose range is not known";
+  if (loop.kind === "loop") return "stays in the loop: the number of iterations is not known when it starts";
+  if (exitsEarly(loop)) return "stays in the loop, which may end early";
+  if (!loop.body.includes(check)) return "stays in the loop: not every iteration reaches it";
+  return "stays in the loop: what it tests does not move in equal steps";
+}
+
+function sourceOf(operand: Operand, definitions: Definitions, depth: number): "load" | "get" | undefined {
+  const statement = definitions.get(operand);
+  if (statement?.kind === "load" || statement?.kind === "get") return statement.kind;
+  if (statement?.kind !== "compute" || depth === 0) return undefined;
+  const sources = statement.operands.slice(0, 2).map((part) => sourceOf(part, definitions, depth - 1));
+  return sources[0] ?? sources.at(1);
+}
+
+function describeAllocation({ buffer }: StatementOf<"allocate">, inLoop: boolean): string {
+  if (buffer.role === "result") return "the result is a new array, unless one is passed to hold it";
+  return `\`${buffer.name}\` is stored in scratch memory${inLoop ? ", in each iteration of the loop" : ""}`;
+}

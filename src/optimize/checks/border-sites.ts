@@ -1,0 +1,167 @@
+/**
+ * Finds the operations that matter only near the ends of a loop: the borders, and what people write for them by
+ * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
+ */
+import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
+import { factorOf, minus, plus, type Linear } from "../../ir/linear.ts";
+import { walk } from "../../ir/walk.ts";
+import type { Compute } from "../../analysis/definitions.ts";
+import type { For } from "../../analysis/loops.ts";
+import { walkHot, withinI32 } from "../../analysis/ranges/conditions.ts";
+import { conditionsOf, createFacts, type Facts } from "../../analysis/ranges/facts.ts";
+import { isWorthUnrolling } from "../loops/unroll.ts";
+
+/** A comparison marks a border only this near to an end of the loop. */
+const NEAR = 32;
+
+export interface BorderSite {
+  /** The operation, on what its operands come to in the interior. */
+  readonly compute: Compute;
+  /** What it comes to in the interior. */
+  readonly interior: Operand;
+  /** The interior is where these are all at least 0, given the forms of the operands. */
+  readonly conditions: (left: Linear, right: Linear) => Linear[];
+  /** The loop along whose ends the border lies. */
+  readonly owner: For;
+  /** False if it will leave the innermost loop by itself, as the clamp of a row does. */
+  readonly costly: boolean;
+}
+
+export interface Borders {
+  readonly sites: ReadonlyMap<Operand, BorderSite>;
+  /** The loops to split: the innermost owners of costly sites. */
+  readonly loops: ReadonlySet<Label>;
+}
+
+export function findBorders(fn: IrFunction): Borders {
+  const facts = createFacts(fn);
+  walk(fn.body, facts.define);
+  const checked = new Set<Operand>();
+  const rolled = new Set<For>();
+  const outer = new Set<For>();
+  const slides: For[][] = [];
+  walkHot(fn.body, (statement, loops) => {
+    for (const index of "access" in statement && loops.length > 1 ? statement.access.indices : []) {
+      const movers = loopsBehind(facts.modularFormOf(index), loops, facts);
+      if (movers.length > 1 && !includesLoops(slides, movers)) slides.push(movers);
+    }
+    if (statement.kind === "check") checked.add(statement.condition);
+    const goesWithOuter = loops.some((loop) => !rolled.has(loop) && !loop.hints.unroll);
+    if (statement.kind !== "for" || goesWithOuter || isWorthUnrolling(statement)) return;
+    rolled.add(statement);
+    for (const loop of loops) outer.add(loop);
+  });
+
+  const sites = new Map<Operand, BorderSite>();
+  const owners = new Set<For>();
+  const aroundOwners = new Set<For>();
+  walkHot(fn.body, (statement, loops) => {
+    if (statement.kind !== "compute" || statement.operands[0].type !== "i32" || checked.has(statement.result)) return;
+    // In the interior, the `min` of `min(max(x, 0), last)` sees `x`.
+    const operands = statement.operands.map((operand) => sites.get(operand)?.interior ?? operand);
+    const site = siteOf({ ...statement, operands }, loops, { facts, rolled, outer, slides });
+    if (!site) return;
+    sites.set(statement.result, site);
+    if (!site.costly) return;
+    owners.add(site.owner);
+    for (const loop of loops.slice(0, loops.indexOf(site.owner))) aroundOwners.add(loop);
+  });
+  return { sites, loops: new Set([...owners].filter((loop) => !aroundOwners.has(loop)).map((loop) => loop.label)) };
+}
+
+interface Nest {
+  readonly facts: Facts;
+  /** The loops that will not be unrolled, and those of them that hold another. */
+  readonly rolled: ReadonlySet<For>;
+  readonly outer: ReadonlySet<For>;
+  /** The groups of loops that move one index together, as those over the pixels and the taps do. */
+  readonly slides: readonly (readonly For[])[];
+}
+
+function siteOf(
+  compute: Compute,
+  loops: readonly For[],
+  { facts, rolled, outer, slides }: Nest,
+): BorderSite | undefined {
+  const { operation, operands } = compute;
+  const isBorder = ["clampIndex", "wrapIndex", "mirrorIndex", "inRange"].includes(operation);
+  const wraps = operation === "modulo" || operation === "remainder";
+  const compares = ["min", "max", "less", "lessOrEqual", "greater", "greaterOrEqual", "equal", "notEqual"].includes(
+    operation,
+  );
+  const innermost = loops.findLast((loop) => rolled.has(loop));
+  if (!innermost || !(isBorder || wraps || compares)) return undefined;
+
+  const [left, right] = operands.map((operand) => facts.modularFormOf(operand));
+  const position = compares ? minus(left, right) : left;
+  const movers = loopsBehind(position, loops, facts);
+  const candidates = movers.filter((loop) => rolled.has(loop) && loop.step === 1);
+  const owner = candidates.findLast((loop) => sameOperand(loop.end, operands[1])) ?? candidates.at(0);
+  if (!owner) return undefined;
+
+  const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
+  const costly = staysInLoop && (innermost !== owner || !outer.has(owner));
+  const indices = new Set<Value>(loops.map((loop) => loop.index));
+  const fixed: Linear = { ...position, terms: new Map([...position.terms].filter(([value]) => !indices.has(value))) };
+  const isNear = (form: Linear): boolean => form.terms.size === 0 && Math.abs(form.constant) <= NEAR;
+
+  if (!compares) {
+    if (wraps && !(isNear(fixed) && sameOperand(owner.end, operands[1]))) return undefined;
+    const interior = operation === "inRange" ? TRUE : operands[0];
+    return { compute, interior, owner, costly, conditions: withinExtent };
+  }
+  // `i == j` and `j < i` compare two positions; `x + i < width` guards a read at their sum.
+  const indexing = includesLoops(slides, movers) || movers.every((loop) => loop === owner || !rolled.has(loop));
+  if (!indexing || movers.some((loop) => loop !== owner && sameOperand(loop.end, owner.end))) return undefined;
+  // Far from the start, the side with the index is the greater; far from the end, it is the less.
+  const factor = factorOf(position, owner.index);
+  const isNearBound = (bound: Operand): boolean => isNear(plus(fixed, facts.modularFormOf(bound), factor));
+  const atStart = isNearBound(owner.start);
+  if (Math.abs(factor) !== 1 || atStart === isNearBound(owner.end)) return undefined;
+  return { compute, owner, costly, ...comparisonInInterior(compute, atStart === factor > 0) };
+}
+
+function includesLoops(groups: Nest["slides"], loops: readonly For[]): boolean {
+  return groups.some((group) => group.length === loops.length && group.every((loop, at) => loop === loops[at]));
+}
+
+function withinExtent(index: Linear, extent: Linear): Linear[] {
+  return [...conditionsOf("inRange", index, extent), ...withinI32(extent)];
+}
+
+/** The loops that `form` moves with, outermost first: by their index, or by the bounds of an inner loop's. */
+function loopsBehind(form: Linear, loops: readonly For[], facts: Facts): For[] {
+  const values = new Set(form.terms.keys());
+  const movers: For[] = [];
+  for (const loop of loops.toReversed()) {
+    if (!values.has(loop.index)) continue;
+    movers.unshift(loop);
+    // A window slides at both ends. The loop `j of i + 1..n` does not.
+    const end = facts.modularFormOf(loop.end);
+    for (const value of facts.modularFormOf(loop.start).terms.keys()) if (end.terms.has(value)) values.add(value);
+  }
+  return movers;
+}
+
+function comparisonInInterior(
+  { operation, operands }: Compute,
+  leftIsGreater: boolean,
+): Pick<BorderSite, "interior" | "conditions"> {
+  const [greater, less] = leftIsGreater ? operands : operands.toReversed();
+  const [strictTest, looseTest] = leftIsGreater
+    ? (["greater", "greaterOrEqual"] as const)
+    : (["less", "lessOrEqual"] as const);
+  const holds = operation === strictTest || operation === looseTest || operation === "notEqual";
+  const failsWhenEqual = operation === "less" || operation === "greater";
+  const chooses = operation === "min" || operation === "max";
+  const allowsEqual = chooses || operation === looseTest || (failsWhenEqual && !holds);
+  const truth = holds ? TRUE : FALSE;
+  return {
+    interior: chooses ? (operation === "min" ? less : greater) : truth,
+    conditions: (left, right) => [
+      ...conditionsOf(allowsEqual ? looseTest : strictTest, left, right),
+      ...withinI32(left),
+      ...withinI32(right),
+    ],
+  };
+}

@@ -1,0 +1,61 @@
+/**
+ * Gives a loop whose checks cannot simply move, because an iteration may not reach them, a twin without them.
+ *
+ *     for (i of 0..n) if (c(i)) { check(i < m); A }
+ *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
+ */
+import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { constant, factorOf, minus, substitute, type Linear } from "../../ir/linear.ts";
+import { cloneBody } from "../../ir/walk.ts";
+import { match } from "../../analysis/definitions.ts";
+import { effectsOf, weightOf } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
+import { createBuilder } from "../builder.ts";
+import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
+import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import type { PassContext } from "../pass.ts";
+import { rewriteStatements } from "../../ir/rewrite.ts";
+
+export function versionLoops(fn: IrFunction, context: PassContext): IrFunction {
+  const innermost = new Set<For["label"]>();
+  walkHot(fn.body, (statement) => {
+    if (statement.kind === "for" && !effectsOf(statement.body).loops) innermost.add(statement.label);
+  });
+  return rewriteWithFacts(fn, {
+    loop: (loop, facts) =>
+      loop.kind === "for" && innermost.has(loop.label) ? version(loop, facts, context) : undefined,
+  });
+}
+
+function version(loop: For, facts: Facts, { budget, report }: PassContext): Body | undefined {
+  if (!effectsOf(loop.body).throws) return undefined;
+  const restater = createRestater(loop, facts);
+  const [first, last] = [facts.formOf(loop.start), lastIndexOf(loop, facts.formOf(loop.end))];
+  const atWorst = (form: Linear): Linear =>
+    substitute(form, loop.index, factorOf(form, loop.index) * loop.step > 0 ? first : last);
+  const covered = new Set<Statement>();
+  const conditions: Linear[] = [];
+  walkHot(loop.body, (statement) => {
+    const operands = statement.kind === "check" && match(facts.definitions, statement.condition, "inRange");
+    if (!operands) return;
+    const [index, extent] = operands.map(restater.formOf);
+    const needed = restater.restate(conditionsOf("inRange", index, extent), [])?.map(atWorst);
+    if (!needed || !restater.isInvariant(operands[1])) return;
+    if (needed.some((form) => facts.implies(minus(constant(-1), form)))) return;
+    covered.add(statement);
+    conditions.push(...needed);
+  });
+  if (covered.size === 0 || !budget.spend(weightOf(loop))) return undefined;
+
+  const build = createBuilder(loop.span, facts.definitions);
+  const condition = essential(conditions, loop, facts)
+    .map((form) => computeCondition(form, facts, build))
+    .reduce<Operand>((all, test) => build.compute("and", all, test), TRUE);
+  const unchecked = rewriteStatements([loop], (statement) => (covered.has(statement) ? [] : undefined));
+  const checked = cloneBody([{ ...loop, hints: { ...loop.hints, cold: true } }]);
+  for (const { span } of covered) {
+    report("check-hoisted", span, "one test of the whole range picks a copy of the loop that has no check");
+  }
+  return [...build.statements, { kind: "if", span: loop.span, condition, then: unchecked, otherwise: checked }];
+}

@@ -1,0 +1,310 @@
+/**
+ * Folds an operation, or rewrites it to a simpler one. Every rule gives the same bits for every input, NaN, −0 and
+ * wrapping included: so `x * 1` is `x`, but `x + 0` and `x * 0` stay unless `x` is an integer.
+ */
+import { literal, sameOperand, type IrType, type Literal, type Operand } from "../../ir/ir.ts";
+import {
+  evaluatePrimitive,
+  fitTo,
+  INTEGER_RANGES,
+  isInteger,
+  primitives,
+  type PrimitiveName,
+} from "../../ir/primitives.ts";
+import { isFloat, isNarrow } from "../../typed/types.ts";
+import { computeOf, match, splitOffset, type Definitions } from "../../analysis/definitions.ts";
+
+/** The operation in hand, with the means to look behind its operands and to make others. */
+export interface Site {
+  readonly operation: PrimitiveName;
+  readonly operands: readonly Operand[];
+  readonly type: IrType;
+  readonly fast: boolean;
+  readonly definitions: Definitions;
+  /** Makes an operation, of the type of this one unless it is a test or `type` is given. */
+  make(operation: PrimitiveName, operands: readonly Operand[], type?: IrType): Operand;
+}
+
+/** Something simpler with the same value, if there is one. */
+export function applyRules(site: Site): Operand | undefined {
+  const { operation, operands } = site;
+  const { inexact, commutes } = primitives[operation];
+  if (operands.every(isLiteral)) return inexact ? undefined : fold(site, operands);
+  for (const rule of rules[operation] ?? []) {
+    const simpler = rule(operands, site) || (commutes && rule([operands[1], operands[0]], site));
+    if (simpler) return simpler;
+  }
+  return undefined;
+}
+
+/** For integers, the test that is true where another is false. With NaN, only the first two are opposites. */
+export const OPPOSITES: Partial<Record<PrimitiveName, PrimitiveName>> = {
+  equal: "notEqual",
+  notEqual: "equal",
+  less: "greaterOrEqual",
+  lessOrEqual: "greater",
+  greater: "lessOrEqual",
+  greaterOrEqual: "less",
+};
+
+/** A rule for an operation that commutes is tried both ways round. */
+type Rule = (operands: readonly Operand[], site: Site) => Operand | false | undefined;
+
+const idempotent: Rule = ([a], site) => inner(site, a, site.operation) && a;
+const ofItself: Rule = ([a, b]) => a === b && a;
+const wholeAlready: Rule = ([a], { type }) => isInteger(type) && a;
+const byZeroBits: Rule = ([a, b]) => isLiteral(b) && (b.value & 31) === 0 && a;
+const cancelsItself: Rule = ([a], site) => inner(site, a, site.operation);
+const reflexive =
+  (holds: boolean): Rule =>
+  ([a, b]) =>
+    a === b && !isFloat(a.type) && literal("bool", Number(holds));
+const narrowing: Rule[] = [idempotent, intoLiteralChoices, narrowsWidenedInteger];
+
+const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
+  add: [
+    ([a, b], site) => is(b, 0) && neverNegativeZero(site, a) && a,
+    ([a, b]) => is(b, -0) && a,
+    ([a, b], site) => when(inner(site, b, "negate"), (negated) => site.make("subtract", [a, negated])),
+    gatherOffsets,
+  ],
+  subtract: [
+    ([a, b]) => is(b, 0) && a,
+    ([a, b], { type }) => isInteger(type) && a === b && literal(type, 0),
+    ([a, b], site) => isInteger(site.type) && is(a, 0) && site.make("negate", [b]),
+    ([a, b], site) => when(inner(site, b, "negate"), (negated) => site.make("add", [a, negated])),
+    ([a, b], site) => isInteger(site.type) && when(match(site.definitions, a, "add"), (terms) => other(terms, b)),
+    gatherOffsets,
+  ],
+  multiply: [
+    ([a, b]) => is(b, 1) && a,
+    ([a, b], site) => is(b, -1) && site.make("negate", [a]),
+    ([, b], { type }) => isInteger(type) && is(b, 0) && b,
+  ],
+  divide: [
+    ([a, b]) => is(b, 1) && a,
+    ([a, b], site) => isOneOrNaN(site, b) && site.make("multiply", [a, b]),
+    ([a, b], site) => when(reciprocalOf(b, site), (reciprocal) => site.make("multiply", [a, reciprocal])),
+  ],
+  negate: [cancelsItself],
+  quotient: [([a, b], { type }) => isInteger(type) && is(b, 1) && a],
+  modulo: [
+    ([a, b], site) => isInteger(site.type) && isPowerOfTwo(b) && site.make("and", [a, literal(site.type, b.value - 1)]),
+  ],
+  abs: [
+    idempotent,
+    ([a], site) => site.type !== "u32" && when(inner(site, a, "negate"), (negated) => site.make("abs", [negated])),
+  ],
+  floor: [wholeAlready, idempotent],
+  ceil: [wholeAlready, idempotent],
+  trunc: [wholeAlready, idempotent],
+  round: [wholeAlready, idempotent],
+  min: [ofItself, ([a, b], { type }) => is(b, isInteger(type) ? INTEGER_RANGES[type][1] : Infinity) && a],
+  max: [ofItself, ([a, b], { type }) => is(b, isInteger(type) ? INTEGER_RANGES[type][0] : -Infinity) && a],
+
+  and: [ofItself, ([, b]) => is(b, 0) && b, ([a, b]) => isAllOnes(b) && a],
+  or: [ofItself, ([a, b]) => is(b, 0) && a, ([, b]) => isAllOnes(b) && b],
+  xor: [([a, b]) => is(b, 0) && a, ([a, b], { type }) => a === b && literal(type, 0)],
+  not: [cancelsItself, oppositeTest],
+  shiftLeft: [byZeroBits],
+  shiftRight: [byZeroBits],
+  shiftRightLogical: [byZeroBits],
+
+  equal: [reflexive(true), ([a, b], site) => isTruth(b) && (b.value ? a : site.make("not", [a]))],
+  notEqual: [reflexive(false), ([a, b], site) => isTruth(b) && (b.value ? site.make("not", [a]) : a)],
+  less: [reflexive(false)],
+  lessOrEqual: [reflexive(true)],
+  greater: [reflexive(false)],
+  greaterOrEqual: [reflexive(true)],
+
+  select: [
+    ([condition, a, b]) => isLiteral(condition) && (condition.value ? a : b),
+    ([, a, b]) => sameOperand(a, b) && a,
+    ([condition, a, b], site) => when(inner(site, condition, "not"), (test) => site.make("select", [test, b, a])),
+    ([condition, a, b], site) => isTruth(b) && !b.value && site.make("and", [condition, a]),
+    ([condition, a, b], site) => isTruth(a) && a.value === 1 && site.make("or", [condition, b]),
+    ([condition, a, b], site) => isTruth(b) && site.make("or", [site.make("not", [condition]), a]),
+    ([condition, a, b], site) => isTruth(a) && site.make("and", [site.make("not", [condition]), b]),
+    choosesExtreme,
+  ],
+  pick: [
+    ([index, ...options]) => isLiteral(index) && (options[index.value] ?? options[0]),
+    ([, first, ...rest]) => rest.every((option) => sameOperand(option, first)) && first,
+    flattenLiteralPicks,
+  ],
+
+  convert: [([a], { type }) => a.type === type && a, convertsExactValue, intoLiteralChoices],
+  wrap: [([a], site) => when(widenedInteger(site, a), (integer) => site.make("convert", [integer]))],
+  roundToF32: [idempotent, ([a], site) => holdsF32(site, a) && a, intoLiteralChoices],
+  toU8: narrowing,
+  toI8: narrowing,
+  toU16: narrowing,
+  toI16: narrowing,
+};
+
+function fold({ operation, type }: Site, operands: readonly Literal[]): Literal {
+  const values = operands.map((operand) => operand.value);
+  return literal(type, evaluatePrimitive(operation, values, operands[operands.length - 1].type, type));
+}
+
+/** `(x + 2) - 1` is `x + 1`, and `(x + 1) + y` is left alone. */
+function gatherOffsets([a, b]: readonly Operand[], site: Site): Operand | undefined {
+  if (!isInteger(site.type) || !isLiteral(b)) return undefined;
+  const { base, offset } = splitOffset(site.definitions, a);
+  const total = (site.operation === "add" ? offset + b.value : offset - b.value) | 0;
+  const subtracts = site.type === "i32" && total < 0 && total !== -(2 ** 31);
+  if (!base || (base === a && (!subtracts || site.operation === "subtract"))) return undefined;
+  if (subtracts) return site.make("subtract", [base, literal("i32", -total)]);
+  return site.make("add", [base, literal(site.type, fitTo(site.type, total))]);
+}
+
+/** Exact for a power of two; `@fast` allows the rest. */
+function reciprocalOf(divisor: Operand, { type, fast }: Site): Literal | undefined {
+  if (!isLiteral(divisor)) return undefined;
+  const exponent = Math.round(Math.log2(Math.abs(divisor.value)));
+  const allowed = Math.abs(exponent) < 100 && (fast || Math.abs(divisor.value) === 2 ** exponent);
+  return allowed ? literal(type, fitTo(type, 1 / divisor.value)) : undefined;
+}
+
+function oppositeTest([a]: readonly Operand[], site: Site): Operand | undefined {
+  const test = computeOf(site.definitions, a);
+  const opposite = test && OPPOSITES[test.operation];
+  if (!opposite || (isFloat(test.operands[0].type) && !primitives[opposite].commutes)) return undefined;
+  return site.make(opposite, test.operands);
+}
+
+/** For integers, `a < b ? a : b` is `min(a, b)`. */
+function choosesExtreme([condition, a, b]: readonly Operand[], site: Site): Operand | undefined {
+  const test = computeOf(site.definitions, condition);
+  const takesLess = test?.operation === "less" || test?.operation === "lessOrEqual";
+  const takesGreater = test?.operation === "greater" || test?.operation === "greaterOrEqual";
+  if (!isInteger(site.type) || !(takesLess || takesGreater)) return undefined;
+  const [left, right] = test.operands;
+  if (sameOperand(left, a) && sameOperand(right, b)) return site.make(takesLess ? "min" : "max", [b, a]);
+  return sameOperand(left, b) && sameOperand(right, a) ? site.make(takesLess ? "max" : "min", [b, a]) : undefined;
+}
+
+/** `weights[j][i]` is one choice among all the weights. */
+function flattenLiteralPicks([outer, ...options]: readonly Operand[], site: Site): Operand | undefined {
+  const rows: Operand[][] = [];
+  let index: Operand | undefined;
+  for (const option of options) {
+    const [rowIndex, ...row] = match(site.definitions, option, "pick") ?? [];
+    if (row.length > 0 && (rowIndex !== (index ??= rowIndex) || !row.every(isLiteral))) return undefined;
+    if (row.length === 0 && !isLiteral(option)) return undefined;
+    rows.push(row.length > 0 ? row : [option]);
+  }
+  const width = Math.max(...rows.map((row) => row.length));
+  if (!index || rows.some((row) => row.length !== 1 && row.length !== width)) return undefined;
+  const flat = rows.flatMap((row) => (row.length === 1 ? Array<Operand>(width).fill(row[0]) : row));
+  const rowStart = site.make("multiply", [outer, literal("i32", width)], "i32");
+  return site.make("pick", [site.make("add", [rowStart, index], "i32"), ...flat]);
+}
+
+/** `f32(c ? 1 : 2)` is `c ? f32(1) : f32(2)`. */
+function intoLiteralChoices([a]: readonly Operand[], site: Site): Operand | undefined {
+  const choice = computeOf(site.definitions, a);
+  if (choice?.operation !== "select" && choice?.operation !== "pick") return undefined;
+  const [selector, ...options] = choice.operands;
+  if (!options.every(isLiteral)) return undefined;
+  return site.make(choice.operation, [selector, ...options.map((option) => fold(site, [option]))]);
+}
+
+/** A conversion by way of `f64`, which holds every scalar exactly, can go straight there. */
+function convertsExactValue([a]: readonly Operand[], site: Site): Operand | undefined {
+  const source = inner(site, a, "convert");
+  if (!source) return undefined;
+  if (source.type === site.type && isInteger(a.type) && isInteger(source.type)) return source;
+  const saturates = isInteger(source.type) && isInteger(site.type) && source.type !== site.type;
+  return a.type === "f64" && !saturates ? site.make("convert", [source]) : undefined;
+}
+
+/** An integer that an `f32` cannot hold saturates whether or not it was rounded. */
+function narrowsWidenedInteger([a]: readonly Operand[], site: Site): Operand | undefined {
+  const float = inner(site, a, "roundToF32") ?? a;
+  const source = isFloat(float.type) ? inner(site, float, "convert") : undefined;
+  return source && isInteger(source.type) ? site.make(site.operation, [source]) : undefined;
+}
+
+function widenedInteger(site: Site, operand: Operand): Operand | undefined {
+  const source = inner(site, operand, "convert");
+  return source && operand.type === "f64" && isInteger(source.type) ? source : undefined;
+}
+
+function holdsF32(site: Site, operand: Operand): boolean {
+  const statement = site.definitions.get(operand);
+  if (statement?.kind === "load") return statement.access.buffer.scalar === "f32";
+  const source = inner(site, operand, "convert");
+  const origin = source && site.definitions.get(source);
+  return source?.type === "f32" || (origin?.kind === "load" && isNarrow(origin.access.buffer.scalar));
+}
+
+/** Only −0 is changed by adding 0, and a sum is −0 only if both its terms are. */
+function neverNegativeZero(site: Site, operand: Operand, depth = 4): boolean {
+  if (!isFloat(operand.type)) return true;
+  if (isLiteral(operand)) return !Object.is(operand.value, -0);
+  const compute = computeOf(site.definitions, operand);
+  if (!compute || depth === 0) return false;
+  const [a, b] = compute.operands;
+  const scalesInteger = (factor: Operand, scaled: Operand): boolean =>
+    isLiteral(factor) && factor.value > 0 && isInteger(inner(site, scaled, "convert")?.type ?? "f64");
+  switch (compute.operation) {
+    case "abs":
+    case "exp":
+      return true;
+    case "convert":
+      return !isFloat(a.type);
+    case "multiply":
+      return a === b || scalesInteger(a, b) || scalesInteger(b, a);
+    case "add":
+      return neverNegativeZero(site, a, depth - 1) || neverNegativeZero(site, b, depth - 1);
+    default:
+      return false;
+  }
+}
+
+/** `0 * x + 0 * y + 1`, the w that an affine matrix gives, is its own reciprocal. */
+function isOneOrNaN(site: Site, operand: Operand): boolean {
+  const [a, b] = match(site.definitions, operand, "add") ?? [];
+  return b !== undefined && is(b, 1) && isZeroOrNaN(site, a);
+}
+
+function isZeroOrNaN(site: Site, operand: Operand, depth = 4): boolean {
+  const { operation, operands = [] } = computeOf(site.definitions, operand) ?? {};
+  if (operation === "multiply") return operands.some((factor) => is(factor, 0));
+  return operation === "add" && depth > 0 && operands.every((term) => isZeroOrNaN(site, term, depth - 1));
+}
+
+/** The first operand of `operand`, if it is the result of that operation. */
+function inner(site: Site, operand: Operand, operation: PrimitiveName): Operand | undefined {
+  return match(site.definitions, operand, operation)?.[0];
+}
+
+function other([a, b]: readonly Operand[], one: Operand): Operand | undefined {
+  if (a === one) return b;
+  return b === one ? a : undefined;
+}
+
+function when<Found>(found: Found | undefined, use: (found: Found) => Operand | undefined): Operand | undefined {
+  return found === undefined ? undefined : use(found);
+}
+
+function is(operand: Operand, value: number): boolean {
+  return isLiteral(operand) && Object.is(operand.value, value);
+}
+
+function isLiteral(operand: Operand): operand is Literal {
+  return operand.kind === "literal";
+}
+
+function isTruth(operand: Operand): operand is Literal & { type: "bool" } {
+  return isLiteral(operand) && operand.type === "bool";
+}
+
+function isAllOnes(operand: Operand): boolean {
+  return isLiteral(operand) && (operand.type === "bool" ? operand.value === 1 : (operand.value | 0) === -1);
+}
+
+export function isPowerOfTwo(operand: Operand): operand is Literal {
+  return isLiteral(operand) && operand.value >= 1 && (operand.value & (operand.value - 1)) === 0;
+}

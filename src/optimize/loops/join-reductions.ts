@@ -1,0 +1,86 @@
+/**
+ * Runs reductions over one range in one loop. Each keeps its order, and while one waits for its last sum the processor
+ * works on the others.
+ *
+ *     for (i of 0..n) s += a[i] * b[i];  for (i of 0..n) t += a[i] * a[i]   →   for (i of 0..n) { s += …; t += … }
+ */
+import { sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import type { PrimitiveName } from "../../ir/primitives.ts";
+import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
+import type { Report } from "../../report.ts";
+import { computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { effectsOf, weightOf } from "../../analysis/effects.ts";
+import { exitsEarly, type For } from "../../analysis/loops.ts";
+import type { PassContext } from "../pass.ts";
+import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+
+/** Past these, a joined loop would run out of registers. */
+const [WEIGHT, VARIABLES] = [48, 8];
+/** The most statements that may stand between two loops. */
+const REACH = 32;
+const UPDATES: readonly PrimitiveName[] = ["add", "subtract", "min", "max"];
+
+export function joinReductions(fn: IrFunction, { report }: PassContext): IrFunction {
+  return withBody(fn, joinIn(fn.body, report));
+}
+
+function joinIn(body: Body, report: Report): Body {
+  const out: Statement[] = [];
+  for (const old of body) {
+    const statement = changeBodies(old, (inner) => joinIn(inner, report));
+    if (!isReduction(statement) || !joinWithEarlier(out, statement, report)) out.push(statement);
+  }
+  return orSame(out, body);
+}
+
+/** Puts `second` into a loop near the end of `earlier`, if it can. */
+function joinWithEarlier(earlier: Statement[], second: For, report: Report): boolean {
+  const near = earlier.slice(-REACH);
+  const first = near.filter(isReduction).at(-1);
+  if (!first || !areAlike(first, second)) return false;
+  const between = near.slice(near.indexOf(first) + 1);
+  const joined = join(first, between, second);
+  if (!joined) return false;
+  report("fused", second.span, "runs in one loop with the reduction before it");
+  earlier.splice(-1 - between.length, Infinity, ...joined);
+  return true;
+}
+
+/** A loop that does nothing but update variables, and so may run earlier or later. */
+function isReduction(loop: Statement): loop is For {
+  if (loop.kind !== "for" || loop.hints.cold || exitsEarly(loop)) return false;
+  const { stores, throws, loops, sets } = effectsOf(loop.body);
+  if (stores.size > 0 || throws || loops || weightOf(loop) > WEIGHT) return false;
+  const definitions = definitionsIn(loop.body);
+  return !someStatement(loop.body, (statement) => {
+    if (statement.kind !== "set" || !sets.has(statement.variable)) return false;
+    const update = computeOf(definitions, statement.value);
+    const read = update && UPDATES.includes(update.operation) ? definitions.get(update.operands[0]) : undefined;
+    return read?.kind !== "get" || read.variable !== statement.variable;
+  });
+}
+
+function areAlike(a: For, b: For): boolean {
+  const fits = weightOf(a) + weightOf(b) <= WEIGHT && effectsOf(a).sets.size + effectsOf(b).sets.size <= VARIABLES;
+  return fits && a.step === b.step && sameOperand(a.start, b.start) && sameOperand(a.end, b.end);
+}
+
+/** What stands between the loops goes before both, unless it needs the result of the first. */
+function join(first: For, between: Body, second: For): Body | undefined {
+  const [own, other] = [effectsOf(first), effectsOf(second)];
+  const late = new Set<Operand>();
+  const needsFirst = (statement: Statement): boolean =>
+    ("variable" in statement && own.sets.has(statement.variable)) ||
+    operandsOf(statement).some((part) => late.has(part));
+  const [before, after]: Statement[][] = [[], []];
+  for (const statement of between) {
+    const waits = needsFirst(statement);
+    if (waits && (statement.kind === "compute" || statement.kind === "get")) late.add(statement.result);
+    else if (waits || !["compute", "get", "load", "declare", "check"].includes(statement.kind)) return undefined;
+    (waits ? after : before).push(statement);
+  }
+  if (someStatement([second], needsFirst) || [...other.sets].some((variable) => own.gets.has(variable)))
+    return undefined;
+  const body = [...first.body, ...cloneBody(second.body, new Map([[second.index, first.index]]))];
+  return [...before, { ...first, body }, ...after];
+}

@@ -1,0 +1,88 @@
+/**
+ * Keeps a scalar that a loop updates in place in a variable, if nothing else in the loop can touch it.
+ *
+ *     for (k of 0..n) sums[i] += xs[k]   →   if (n > 0) { t = sums[i]; for (k of 0..n) t += xs[k]; sums[i] = t }
+ */
+import {
+  newValue,
+  type Access,
+  type Body,
+  type IrFunction,
+  type Statement,
+  type StatementOf,
+  type Variable,
+} from "../../ir/ir.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import { sameLocation } from "../../analysis/aliasing.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
+import { createBuilder, ifThen, isEmpty } from "../builder.ts";
+import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import type { PassContext } from "../pass.ts";
+import { rewriteStatements } from "../../ir/rewrite.ts";
+
+/** More than fit in registers would gain nothing. */
+const SCALARS_IN_A_LOOP = 16;
+
+export function promoteScalars(fn: IrFunction, context: PassContext): IrFunction {
+  return rewriteWithFacts(fn, {
+    loop: (loop, facts) => (loop.kind === "for" && !exitsEarly(loop) ? promoteIn(loop, facts, context) : undefined),
+  });
+}
+
+function promoteIn(original: For, facts: Facts, { report }: PassContext): Body | undefined {
+  const { span } = original;
+  const isInvariant = invarianceIn(original);
+  const stores = original.body
+    .filter((statement) => statement.kind === "store")
+    .filter((store) => operandsOf(store).slice(0, -1).every(isInvariant));
+  const [before, after]: Statement[][] = [[], []];
+  let loop = original;
+  for (const store of stores.slice(0, SCALARS_IN_A_LOOP)) {
+    const { access, value } = store;
+    const users = overlapsIn(loop, access, facts) ?? [];
+    const isAlike = (user: StatementOf<"load" | "store">): boolean =>
+      sameLocation(user.access, access) && (user.kind === "load" ? user.result : user.value).type === value.type;
+    if (!users.some(({ kind }) => kind === "load") || !users.every(isAlike) || !isReadable(access, loop, facts))
+      continue;
+
+    const variable: Variable = {
+      type: value.type,
+      name: users.find((user) => user.kind === "load")?.result.name ?? "total",
+    };
+    const [initial, final] = [newValue(value.type), newValue(value.type)];
+    before.push({ kind: "load", span, result: initial, access }, { kind: "declare", span, variable, initial });
+    after.push({ kind: "get", span, result: final, variable }, { ...store, value: final });
+    const body = rewriteStatements(loop.body, (statement) =>
+      "access" in statement && users.includes(statement) ? throughVariable(statement, variable) : undefined,
+    );
+    loop = { ...loop, body };
+    report("hoisted", store.span, `this element of \`${access.buffer.name}\` stays in a variable during the loop`);
+  }
+  if (loop === original) return undefined;
+  const build = createBuilder(span, facts.definitions);
+  const runs = build.compute("not", isEmpty(build, loop));
+  return [...build.statements, ifThen(span, runs, [...before, loop, ...after])];
+}
+
+/** Whether the access is in range whenever the loop runs: it is, if the first iteration gets to it unchecked. */
+function isReadable(access: Access, loop: For, facts: Facts): boolean {
+  return (
+    !effectsOf(loop.body).throws ||
+    facts.within(() => {
+      facts.enter(loop);
+      return isInRange(access, facts);
+    })
+  );
+}
+
+function throughVariable(statement: StatementOf<"load" | "store">, variable: Variable): Body {
+  const { span } = statement;
+  if (statement.kind === "load") return [{ kind: "get", span, result: statement.result, variable }];
+  const build = createBuilder(span, new Map());
+  const rounds = statement.access.buffer.scalar === "f32" && variable.type === "f64";
+  const value = rounds ? build.compute("roundToF32", statement.value) : statement.value;
+  return [...build.statements, { kind: "set", span, variable, value }];
+}

@@ -1,0 +1,152 @@
+/**
+ * Moves a test that no iteration can change out of its loop, as far as the function's budget goes.
+ *
+ *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
+ */
+import type { Span } from "../../../grammar/source.ts";
+import {
+  isLoop,
+  literal,
+  type Body,
+  type IrFunction,
+  type Loop,
+  type Operand,
+  type Statement,
+  type Value,
+} from "../../ir/ir.ts";
+import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
+import { computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { weightOf } from "../../analysis/effects.ts";
+import { invarianceIn } from "../../analysis/loops.ts";
+import { createBuilder } from "../builder.ts";
+import { walkHot } from "../../analysis/ranges/conditions.ts";
+import type { PassContext } from "../pass.ts";
+import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+
+/** One loop becomes at most this many, whatever the budget. */
+const COPIES_OF_A_LOOP = 16;
+
+/** A value that picks one of `count` ways, and the statement that asks. */
+interface Choice {
+  readonly selector: Value;
+  readonly count: number;
+  readonly statement: Statement;
+  /** How many loops it is inside. */
+  readonly depth: number;
+}
+
+interface Unswitcher extends PassContext {
+  /** How many copies of each loop earlier passes have made. */
+  readonly existing: ReadonlyMap<Span, number>;
+}
+
+export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction {
+  const existing = new Map<Span, number>();
+  walkHot(fn.body, (statement, around) => {
+    const { span } = statement;
+    if (isLoop(statement) && around.at(-1)?.span !== span) existing.set(span, (existing.get(span) ?? 0) + 1);
+  });
+  return withBody(fn, unswitchBody(fn.body, COPIES_OF_A_LOOP, { ...context, existing }));
+}
+
+/** Outermost loops first, so that a test leaves a whole nest at once. */
+function unswitchBody(body: Body, copies: number, unswitcher: Unswitcher): Body {
+  const rewritten = body.flatMap((statement) =>
+    isLoop(statement)
+      ? unswitch(
+          statement,
+          Math.min(copies, COPIES_OF_A_LOOP / (unswitcher.existing.get(statement.span) ?? 1)),
+          unswitcher,
+        )
+      : changeBodies(statement, (inner) => unswitchBody(inner, copies, unswitcher)),
+  );
+  return orSame(rewritten, body);
+}
+
+function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
+  if (loop.hints.cold) return [loop];
+  const choice = bestChoice(loop, copies);
+  const versions = choice && Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
+  const growth = (versions ?? []).reduce((total, version) => total + weightOf(version), -weightOf(loop));
+  if (!versions || !unswitcher.budget.spend(Math.max(0, growth))) {
+    return [changeBodies(loop, (body) => unswitchBody(body, copies, unswitcher))];
+  }
+  const { selector, count } = choice;
+  const { span } = choice.statement;
+  unswitcher.report("test-hoisted", span, "tested once before the loop, which cannot change it");
+  // A way in which the loop has next to nothing to do needs no share of the copies.
+  const isGuard = growth <= 2 && versions.some((version) => weightOf(version) <= 2);
+  const cases = versions.map((version) =>
+    unswitchBody(cloneBody([version]), isGuard ? copies : copies / count, unswitcher),
+  );
+  if (selector.type === "bool") return [{ kind: "if", span, condition: selector, then: cases[1], otherwise: cases[0] }];
+
+  // Out here, whatever kept the index in range has not run yet.
+  const build = createBuilder(span, new Map());
+  const condition = build.compute("inRange", selector, count);
+  const otherwise: Body = [{ ...loop, hints: { ...loop.hints, cold: true } }];
+  return [
+    ...build.statements,
+    { kind: "if", span, condition, then: [{ kind: "switch", span, index: selector, cases }], otherwise },
+  ];
+}
+
+/** The first of the deepest, since that is the one asked most often. */
+function bestChoice(loop: Loop, copies: number): Choice | undefined {
+  if (copies < 2) return undefined;
+  const isInvariant = invarianceIn(loop);
+  const tests = valuesBehindBranches(loop);
+  let best: Choice | undefined;
+  function search(body: Body, depth: number): void {
+    for (const statement of body) {
+      const selector = selectorsOf(statement, tests).find(
+        (operand) => operand.kind === "value" && isInvariant(operand),
+      );
+      const count = statement.kind === "switch" ? statement.cases.length : 2;
+      if (selector?.kind === "value" && depth > (best?.depth ?? 0) && count <= copies) {
+        best = { selector, count, statement, depth };
+      }
+      if (isLoop(statement) && statement.hints.cold) continue;
+      for (const inner of bodiesOf(statement)) search(inner, isLoop(statement) ? depth + 1 : depth);
+    }
+  }
+  search(loop.body, 1);
+  return best;
+}
+
+/** The tests that decide a branch or a choice, and their parts. One that only feeds a check is not worth a copy. */
+function valuesBehindBranches(loop: Loop): Set<Operand> {
+  const definitions = definitionsIn(loop.body);
+  const tests = new Set<Operand>();
+  walk(loop.body, (statement) => {
+    const isLogic = statement.kind === "compute" && statement.result.type === "bool";
+    if (statement.kind === "check" || isLogic) return;
+    for (const operand of operandsOf(statement)) if (operand.type === "bool") tests.add(operand);
+  });
+  for (const test of tests) {
+    for (const part of computeOf(definitions, test)?.operands ?? []) if (part.type === "bool") tests.add(part);
+  }
+  return tests;
+}
+
+function selectorsOf(statement: Statement, tests: ReadonlySet<Operand>): readonly Operand[] {
+  if (statement.kind === "if" || statement.kind === "switch") return operandsOf(statement);
+  if (statement.kind !== "compute") return [];
+  if (statement.operation === "select") return [statement.operands[0]];
+  const isLogic = tests.has(statement.result) && (statement.operation === "and" || statement.operation === "or");
+  return isLogic ? statement.operands : [];
+}
+
+/** The loop as it runs when `selector` is `way`. */
+function settle(loop: Loop, selector: Value, way: number): Statement {
+  const known = literal(selector.type, way);
+  return changeBodies(loop, (body) =>
+    rewriteStatements(body, (statement) => {
+      if (!operandsOf(statement).includes(selector)) return undefined;
+      const settled = mapOperands(statement, (operand) => (operand === selector ? known : operand));
+      if (settled.kind !== "if" && settled.kind !== "switch") return [settled];
+      const taken = settled.kind === "if" ? 1 - way : way;
+      return [changeBodies(settled, (arm, position) => (position === taken ? arm : []))];
+    }),
+  );
+}

@@ -1,0 +1,112 @@
+/**
+ * Sorts out the variables that one iteration of a loop hands to the next.
+ *
+ *     count += 1, top = max(top, x)      a reduction: each lane or thread keeps a part, and the parts are merged
+ *     total += x, in floats, not @fast   ordered: lanes compute the terms, which are then added one by one
+ *     state = state * a + x              a recurrence: the loop runs in order
+ */
+import type { Span } from "../../../grammar/source.ts";
+import type { Body, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
+import type { PrimitiveName } from "../../ir/primitives.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import { isLoop, placesIn, type Placed } from "./facts.ts";
+
+export type Merge = "add" | "multiply" | "min" | "max" | "and" | "or" | "xor";
+
+export interface Reduction {
+  readonly kind: "reduction";
+  readonly variable: Variable;
+  readonly merge: Merge;
+}
+
+export interface OrderedSum {
+  readonly kind: "ordered";
+  readonly variable: Variable;
+  readonly span: Span;
+  /** The `get`, the addition and the `set`. */
+  readonly statements: readonly Statement[];
+  readonly operation: "add" | "subtract";
+  readonly term: Operand;
+}
+
+export interface Recurrence {
+  readonly kind: "recurrence";
+  readonly variable: Variable;
+  readonly span: Span;
+  /** It is a float sum or product, which `@fast` would make a reduction. */
+  readonly needsFast: boolean;
+}
+
+export type Carried = Reduction | OrderedSum | Recurrence;
+
+const MERGES: Partial<Record<PrimitiveName, Merge>> = {
+  add: "add",
+  subtract: "add",
+  multiply: "multiply",
+  min: "min",
+  max: "max",
+  and: "and",
+  or: "or",
+  xor: "xor",
+};
+
+export function carriedBy(body: Body): Carried[] {
+  const places = placesIn(body);
+  const own = new Set<Variable>();
+  const assigned = new Map<Variable, Span>();
+  for (const { statement } of places) {
+    if (statement.kind === "declare") own.add(statement.variable);
+    if (statement.kind === "set" && !own.has(statement.variable)) assigned.set(statement.variable, statement.span);
+  }
+  return [...assigned].map(([variable, span]) => classify(variable, span, places));
+}
+
+function classify(variable: Variable, span: Span, places: readonly Placed[]): Carried {
+  const chain = chainOf(variable, places);
+  const steps = (chain ?? []).flatMap(({ statement }) =>
+    statement.kind === "compute" && statement.operation !== "select" ? [statement] : [],
+  );
+  const [merge, ...others] = new Set(steps.map((step) => MERGES[step.operation]));
+  if (!chain || !merge || others.length > 0) return { kind: "recurrence", variable, span, needsFast: false };
+  const rounds = (variable.type === "f32" || variable.type === "f64") && (merge === "add" || merge === "multiply");
+  if (!rounds || steps.every((step) => step.fast)) return { kind: "reduction", variable, merge };
+  return orderedSum(variable, span, chain, steps[0]) ?? { kind: "recurrence", variable, span, needsFast: true };
+}
+
+/** The statements that the running value flows through, unless it also flows somewhere else. */
+function chainOf(variable: Variable, places: readonly Placed[]): Placed[] | undefined {
+  const holders = new Set([variable]);
+  const running = new Set<Operand>();
+  const chain: Placed[] = [];
+  for (const place of places) {
+    const { statement } = place;
+    const uses = operandsOf(statement).map((operand) => running.has(operand));
+    const holds = "variable" in statement && holders.has(statement.variable);
+    if (!holds && !uses.includes(true)) continue;
+    if (statement.kind === "declare") holders.add(statement.variable);
+    else if (statement.kind === "get" || (statement.kind === "compute" && passesOn(statement, uses))) {
+      running.add(statement.result);
+    } else if (statement.kind !== "set" || !holds || !uses[0]) return undefined;
+    chain.push(place);
+  }
+  return chain;
+}
+
+function passesOn({ operation }: StatementOf<"compute">, [first, second, third]: readonly boolean[]): boolean {
+  if (operation === "select") return !first && second && third;
+  return operation in MERGES && first !== second && (first || operation !== "subtract");
+}
+
+function orderedSum(
+  variable: Variable,
+  span: Span,
+  chain: readonly Placed[],
+  { operation, operands, result }: StatementOf<"compute">,
+): OrderedSum | undefined {
+  const statements = chain.map((place) => place.statement);
+  const [get, , set] = statements;
+  if (chain.length !== 3 || chain.some((place) => place.within.some(isLoop))) return undefined;
+  if (get.kind !== "get" || set.kind !== "set" || set.value !== result) return undefined;
+  if (operation !== "add" && operation !== "subtract") return undefined;
+  return { kind: "ordered", variable, span, statements, operation, term: operands[operands[0] === get.result ? 1 : 0] };
+}

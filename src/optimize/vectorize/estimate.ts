@@ -1,0 +1,189 @@
+/**
+ * Estimates, as a formula of an export's arguments, how much work a call does and how much of it WebAssembly saves.
+ * The dispatcher evaluates that before each call. Only speed depends on it, never a result.
+ */
+import type { Body, Operand, Statement, Value } from "../../ir/ir.ts";
+import { bodiesOf, someStatement } from "../../ir/walk.ts";
+import { bytesOf } from "./addresses.ts";
+import { isImported, LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
+import { escapesOf, isCold, isLoop, isMemory, type Facts, type Loop } from "./facts.ts";
+import type { Plans } from "./plan.ts";
+
+const OPERATIONS = [
+  ...["add", "subtract", "multiply", "divide", "min", "max", "select"],
+  ...["equal", "notEqual", "less", "lessOrEqual", "greater", "greaterOrEqual"],
+] as const;
+
+/** A `Value` is a parameter. A test gives 0 or 1. */
+export type Estimate =
+  | number
+  | Value
+  | {
+      readonly kind: "operation";
+      readonly operation: (typeof OPERATIONS)[number];
+      readonly operands: readonly Estimate[];
+    };
+
+export interface Estimated {
+  readonly facts: Facts;
+  readonly plans: Plans;
+}
+
+/** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
+const SCALAR_SAVING = 0.1;
+/** What TypeScript spends to round an `f32`. */
+const ROUNDING = 1.5;
+/** A search may end at once, and must not be paid for with a copy of all that it might have read. */
+const EARLY_EXIT_SHARE = 0.02;
+/** A call of `Math` is no faster from WebAssembly, and hides the arithmetic around it on both sides. */
+const MATH_CALL_LOSS = 25;
+/** What it costs to copy one byte of a new buffer out to the caller. */
+const RESULT_BYTE = 0.3;
+/** Past this depth an operand counts as unknown, which keeps the formula short. */
+const DEEPEST = 5;
+
+interface Context extends Estimated {
+  readonly functions: readonly Estimated[];
+  /** What the caller passed, in a callee. */
+  readonly passed?: ReadonlyMap<Value, Estimate | undefined>;
+  /** Whether to count what is saved, or all that is done. */
+  readonly saved: boolean;
+}
+
+/** `functions` has the export first. Both estimates are in the units of the cost model. */
+export function estimate(functions: readonly Estimated[]): { gain: Estimate; work: Estimate } {
+  const [gain, work] = [true, false].map((saved) =>
+    bodyTotal({ ...functions[0], functions, saved }, functions[0].facts.fn.body),
+  );
+  return { gain, work };
+}
+
+function bodyTotal(context: Context, body: Body, share = context.saved ? SCALAR_SAVING : 1): Estimate {
+  const guard = body.findIndex((statement) => statement.kind === "if" && bodiesOf(statement).some(endsInExit));
+  const test = body[guard];
+  if (test?.kind !== "if" || !someStatement(body.slice(guard + 1), isLoop)) {
+    return body.map((statement) => statementTotal(context, statement, share)).reduce(add, 0);
+  }
+  // What follows an early return is part of the branch that does not take it.
+  const [then, otherwise] = bodiesOf(test).map((branch) =>
+    endsInExit(branch) ? branch : [...branch, ...body.slice(guard + 1)],
+  );
+  return add(
+    bodyTotal(context, body.slice(0, guard), share),
+    statementTotal(context, { ...test, then, otherwise }, share),
+  );
+}
+
+function endsInExit(body: Body): boolean {
+  return body.at(-1)?.kind === "exit";
+}
+
+function statementTotal(context: Context, statement: Statement, share: number): Estimate {
+  if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
+  if (context.saved && statement.kind === "compute" && isImported(statement)) return -MATH_CALL_LOSS;
+  if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
+    return share * ownCost(statement) + ROUNDING;
+  }
+  if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
+    const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
+    return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * bytesOf(statement.buffer));
+  }
+  if (statement.kind === "call") {
+    const callee = context.functions.find(({ facts }) => facts.fn.name === statement.callee);
+    if (!callee) return 0;
+    const passed = new Map(
+      callee.facts.fn.parameters.map((value, place) => [value, valueOf(context, statement.parameters[place])]),
+    );
+    const functions = context.functions.filter((other) => other !== callee);
+    return bodyTotal({ ...context, ...callee, functions, passed }, callee.facts.fn.body);
+  }
+  const branches = bodiesOf(statement).filter((branch) => statement.kind === "block" || !isCold(branch));
+  const totals = branches.map((branch) => bodyTotal(context, branch, share));
+  const decided = statement.kind === "if" && totals.length === 2 && totals.some((total) => typeof total !== "number");
+  const condition =
+    decided && context.facts.isKnownOnEntry(statement.condition) ? valueOf(context, statement.condition) : undefined;
+  if (condition !== undefined) return make("select", condition, ...totals);
+  return add(share * ownCost(statement), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
+}
+
+function loopTotal(context: Context, loop: Loop, outerShare: number): Estimate {
+  if (context.saved && onlyMoves(context, loop)) return 0;
+  const plan = context.plans.get(loop);
+  const decides = plan && plan.kind !== "scalar" && outerShare === (context.saved ? SCALAR_SAVING : 1);
+  const left = decides ? plan.cost / scalarCost(loop) : 1;
+  const share = !decides ? outerShare : context.saved ? 1 + SCALAR_SAVING - left : left;
+  const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
+  if (loop.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
+  const [start, end] = [valueOf(context, loop.start), valueOf(context, loop.end)];
+  // The iterations that are left over when the lanes are full run no faster.
+  const scalarTail = decides && context.saved && plan.kind === "lanes" ? plan.lanes.fewest - 1 : 0;
+  const count =
+    start === undefined || end === undefined ? USUAL_TRIPS.for : multiply(1 / loop.step, subtract(end, start));
+  const trips = make("max", subtract(count, scalarTail), 0);
+  return multiply(trips, multiply(context.saved && escapesOf(loop.body).size > 0 ? EARLY_EXIT_SHARE : 1, iteration));
+}
+
+/** A plain copy or fill is one call of `set` or `fill` in TypeScript, which lanes cannot beat. */
+function onlyMoves({ plans }: Context, loop: Loop): boolean {
+  const plan = plans.get(loop);
+  return (
+    plan?.kind === "lanes" &&
+    loop.body.every((statement) => isMemory(statement) && plan.lanes.groups.get(statement)?.step === 1)
+  );
+}
+
+/** Roughly what an operand is, if the arguments say. A loop's index is taken at its middle. */
+function valueOf(context: Context, operand: Operand, depth = 0): Estimate | undefined {
+  if (operand.kind === "literal") return operand.value;
+  const definition = context.facts.definitions.get(operand);
+  if (!definition) return context.passed ? context.passed.get(operand) : operand;
+  if (depth > DEEPEST || (definition.kind !== "for" && definition.kind !== "compute")) return undefined;
+  const sources = definition.kind === "for" ? [definition.start, definition.end] : definition.operands;
+  const operands = sources.flatMap((source) => valueOf(context, source, depth + 1) ?? []);
+  if (operands.length < sources.length) return undefined;
+  const [a, b] = operands;
+  if (definition.kind === "for") return multiply(0.5, add(a, b));
+  const { operation, result } = definition;
+  if (operation === "convert" || operation === "floor" || operation === "ceil" || operation === "trunc") return a;
+  if (operation === "quotient") return make("divide", a, b);
+  if (operation === "add" || operation === "subtract") return operation === "add" ? add(a, b) : subtract(a, b);
+  if (operation === "negate") return subtract(0, a);
+  if (operation.startsWith("shift") && typeof b === "number")
+    return multiply(2 ** (operation === "shiftLeft" ? b : -b), a);
+  if (result.type === "bool" && operation === "not") return make("equal", a, 0);
+  if (result.type === "bool" && (operation === "and" || operation === "or"))
+    return make(operation === "and" ? "min" : "max", a, b);
+  const known = OPERATIONS.find((name) => name === operation);
+  return known && make(known, ...operands);
+}
+
+type Operation = Extract<Estimate, { kind: "operation" }>;
+
+function make(operation: Operation["operation"], ...operands: Estimate[]): Estimate {
+  const [a, b] = operands;
+  if (typeof a === "number" && typeof b === "number" && operation === "max") return Math.max(a, b);
+  return { kind: "operation", operation, operands };
+}
+
+/** Keeps a sum's constant last, where the next one can join it. */
+export function add(a: Estimate, b: Estimate): Estimate {
+  if (typeof a === "number") return typeof b === "number" ? a + b : add(b, a);
+  if (b === 0) return a;
+  const [rest, constant] = a.kind === "operation" && a.operation === "add" ? a.operands : [];
+  if (typeof constant !== "number") return make("add", a, b);
+  return typeof b === "number" ? add(rest, constant + b) : add(add(rest, b), constant);
+}
+
+function subtract(a: Estimate, b: Estimate): Estimate {
+  return typeof b === "number" ? add(a, -b) : make("subtract", a, b);
+}
+
+function multiply(a: Estimate, b: Estimate): Estimate {
+  if (typeof a === "number") return typeof b === "number" ? a * b : multiply(b, a);
+  if (typeof b !== "number") return make("multiply", a, b);
+  if (b === 0 || b === 1) return b && a;
+  const [left, right] = a.kind === "operation" ? a.operands : [];
+  if (a.kind === "operation" && a.operation === "add") return add(multiply(left, b), multiply(right, b));
+  if (a.kind === "operation" && a.operation === "multiply") return multiply(left, multiply(right, b));
+  return make("multiply", a, b);
+}

@@ -1,0 +1,116 @@
+/** Decides whether consecutive iterations of a loop may run side by side, and gathers what the back end needs for it. */
+import type { Body, IrType, Label, Statement, Variable } from "../../ir/ir.ts";
+import { mapBodies } from "../../ir/walk.ts";
+import { carriedBy, type OrderedSum, type Reduction } from "./carried.ts";
+import { collisionsIn } from "./dependence.ts";
+import {
+  escapesOf,
+  firstReachedAfter,
+  isLoop,
+  literalTrips,
+  placesIn,
+  type Facts,
+  type ForLoop,
+  type Placed,
+} from "./facts.ts";
+import { groupAccesses, type AccessGroup } from "./groups.ts";
+import { allocates, calls, carries, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
+import { spreadOf, spreadsIn, type Spreads } from "./spread.ts";
+
+export interface Lanes {
+  /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
+  readonly body: Body;
+  readonly label: Label;
+  readonly spreads: Spreads;
+  readonly groups: ReadonlyMap<Statement, AccessGroup>;
+  readonly reductions: readonly Reduction[];
+  readonly orderedSums: readonly OrderedSum[];
+  /** Checks that come before any store. When one fails the scalar loop takes over, and so finds the first failure. */
+  readonly replayed: ReadonlySet<Statement>;
+  /** The lanes that fill one vector. */
+  readonly fewest: number;
+  /** The most iterations that may be in flight at once. */
+  readonly most: number;
+  /** Bytes in each lane of the mask of running lanes. */
+  readonly maskBytes: 4 | 8;
+}
+
+const MOST_LANES = 16;
+
+export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
+  const body = withBareExits(loop.body, escapesOf(loop.body), loop.label);
+  const places = placesIn(body);
+  for (const { statement } of places) {
+    if (statement.kind === "call") return calls(statement);
+    if (statement.kind === "allocate") return allocates(statement);
+  }
+  const carried = carriedBy(body);
+  const recurrence = carried.find((variable) => variable.kind === "recurrence");
+  if (recurrence) return carries(recurrence);
+  const variables = carried.map(({ variable }) => variable);
+  const lateExit = exitAfterEffect(places, loop.label, variables);
+  if (lateExit) return leavesEarly(lateExit.span);
+
+  const spreads = spreadsIn(loop, body, variables);
+  const types = varyingTypes(spreads, places);
+  // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
+  const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
+  const fewest = types.has("f64") && !halves ? 2 : 4;
+  const collisions = collisionsIn(facts, { ...loop, body }).filter((collision) => !collision.keepsOrder);
+  const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
+  if (tooNear) return collides(tooNear);
+  const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), MOST_LANES);
+  const trips = literalTrips(loop) ?? Infinity;
+  if (trips < fewest) return tooShort(loop);
+
+  const clean = places.slice(
+    0,
+    firstReachedAfter(places, (statement) => statement.kind === "store"),
+  );
+  return {
+    body,
+    label: loop.label,
+    spreads,
+    groups: groupAccesses(facts, spreads, body),
+    reductions: carried.filter((variable) => variable.kind === "reduction"),
+    orderedSums: carried.filter((variable) => variable.kind === "ordered"),
+    replayed: new Set(clean.map((place) => place.statement).filter((statement) => statement.kind === "check")),
+    fewest,
+    most: Math.min(most, trips),
+    maskBytes: types.has("f64") && types.size === 1 ? 8 : 4,
+  };
+}
+
+/** Lanes never run what leads straight out of the loop: the scalar loop does, once it has taken over. */
+function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Body {
+  if (outside.size === 0) return body;
+  const last = body.at(-1);
+  const leaves = last?.kind === "exit" && outside.has(last.label);
+  const mayStay = (statement: Statement): boolean => [...escapesOf([statement])].some((label) => !outside.has(label));
+  const kept = (leaves ? body.slice(0, body.findLastIndex(mayStay) + 1) : body).map((statement) =>
+    mapBodies(statement, (inner) => withBareExits(inner, outside, own)),
+  );
+  return leaves ? [...kept, { ...last, label: own }] : kept;
+}
+
+/** Iterations can be handed back only while they have changed nothing, and have run no loop that might not end. */
+function exitAfterEffect(places: readonly Placed[], own: Label, carried: readonly Variable[]): Statement | undefined {
+  const hasEffect = (statement: Statement): boolean =>
+    statement.kind === "store" ||
+    statement.kind === "loop" ||
+    (statement.kind === "set" && carried.includes(statement.variable));
+  return places
+    .slice(firstReachedAfter(places, hasEffect))
+    .find(({ statement }) => statement.kind === "exit" && statement.label === own)?.statement;
+}
+
+function varyingTypes(spreads: Spreads, places: readonly Placed[]): Set<IrType> {
+  const types = new Set<IrType>();
+  for (const { statement } of places) {
+    if (statement.kind === "store") types.add(statement.value.type);
+    if ("result" in statement && spreadOf(spreads, statement.result).kind === "varying")
+      types.add(statement.result.type);
+  }
+  types.delete("bool");
+  return types;
+}

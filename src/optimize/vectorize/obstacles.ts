@@ -1,0 +1,134 @@
+/** Why a loop stays scalar or on one thread, in the user's terms, and what they could change. */
+import { placeOf, textOf, type Span } from "../../../grammar/source.ts";
+import type { IrBuffer, StatementOf } from "../../ir/ir.ts";
+import type { OrderedSum, Recurrence } from "./carried.ts";
+import type { Collision } from "./dependence.ts";
+import type { Loop, Memory } from "./facts.ts";
+
+export interface Obstacle {
+  readonly span: Span;
+  /** Completes "the loop stays scalar because …". */
+  readonly reason: string;
+  readonly hint: string;
+  readonly related?: readonly { readonly span: Span; readonly message: string }[];
+}
+
+export function collides({ store, other, distance }: Collision): Obstacle {
+  const verb = other.kind === "load" ? "read" : "write";
+  const apart = distance === undefined ? "another iteration may" : `an iteration ${distance} away will`;
+  return {
+    span: store.span,
+    reason: `one iteration writes ${describe(store)} and ${apart} ${verb} the same place as ${describe(other)}`,
+    hint: `let each iteration write only its own element of \`${store.access.buffer.name}\`, and read the others from a second buffer`,
+    related: [
+      { span: store.span, message: "written here" },
+      { span: other.span, message: other.kind === "load" ? "read here" : "written here by another iteration" },
+    ],
+  };
+}
+
+function describe({ span, access }: Memory): string {
+  const text = textOf(span)
+    .replace(/\s+/g, " ")
+    .replace(/ ?[-+*/%&|^]?=[^=>].*/, "");
+  return `\`${text.length <= 40 && text.includes("[") ? text : access.buffer.name}\` (${placeOf(span)})`;
+}
+
+export function carries(carried: OrderedSum | Recurrence): Obstacle {
+  const { span, variable } = carried;
+  if (carried.kind === "ordered" || carried.needsFast) {
+    return {
+      span,
+      reason: "a float sum or product must be rounded in order, first to last",
+      hint: "mark the function `@fast` to let it be reordered",
+    };
+  }
+  const name = variable.name === undefined ? "a value" : `\`${variable.name.split(".")[0]}\``;
+  return {
+    span,
+    reason: `each iteration needs ${name} as the one before left it`,
+    hint: "update it only with `+=`, `min` or `max`, or put a loop over independent items around this one",
+  };
+}
+
+export function calls({ span, callee }: StatementOf<"call">): Obstacle {
+  return {
+    span,
+    reason: `it calls \`${callee}\`, which is not inlined`,
+    hint: "remove `@noinline`, write recursion as a loop, or make the function smaller",
+  };
+}
+
+export function allocates({ span, buffer }: StatementOf<"allocate">): Obstacle {
+  return {
+    span,
+    reason: `each iteration keeps \`${buffer.name}\` in memory of its own`,
+    hint: "keep local arrays small, and index them with compile-time values",
+  };
+}
+
+export function passesOn({ span, callee }: StatementOf<"call">, buffer: IrBuffer): Obstacle {
+  return {
+    span,
+    reason: `\`${buffer.name}\` is written, and \`${callee}\`, which is not inlined, may touch any part of it`,
+    hint: "remove `@noinline`, or pass it one element and store what it returns",
+  };
+}
+
+export function needsOwnMemory(loop: Loop): Obstacle {
+  return {
+    span: loop.span,
+    reason: "its iterations make buffers whose sizes are not known on entry",
+    hint: "give each such buffer a size that follows from the function's arguments",
+  };
+}
+
+export function leavesEarly(span: Span): Obstacle {
+  return {
+    span,
+    reason: "an iteration may end the loop, and later ones must then not run",
+    hint: "test for the exit before the iteration writes anything, or find the end in a loop of its own",
+  };
+}
+
+export function uncounted(loop: Loop): Obstacle {
+  return {
+    span: loop.span,
+    reason: "its number of iterations is not known when it starts",
+    hint: "write it as `for (const i of 0..n)`",
+  };
+}
+
+export function tooShort(loop: Loop): Obstacle {
+  return { span: loop.span, reason: "it has too few iterations", hint: "loop over a buffer of such items" };
+}
+
+export function callsMath({ span, operation }: StatementOf<"compute">, hasPolynomial: boolean): Obstacle {
+  return {
+    span,
+    reason: `most of its time goes to \`${operation}\`, which lanes compute one at a time`,
+    hint: hasPolynomial
+      ? "mark the function `@fast` to compute it in lanes, within 4 ulp"
+      : "under `@fast`, `sin`, `cos`, `exp` and `log` run in lanes; write it with those, or remove `@simd`",
+  };
+}
+
+export function doesNotPay(loop: Loop): Obstacle {
+  return {
+    span: loop.span,
+    reason: "moving its data in and out of lanes would cost more than lanes save",
+    hint: "read and write neighbouring elements in neighbouring iterations, or mark the struct `@soa`",
+  };
+}
+
+export function hasNoLoop(span: Span): Obstacle {
+  return { span, reason: "it has no loop", hint: "pass it a buffer of items to work on, or remove the attribute" };
+}
+
+export function isTooLarge(span: Span): Obstacle {
+  return {
+    span,
+    reason: "it is larger than WebAssembly engines accept",
+    hint: "pass large values in buffers, and unroll less",
+  };
+}

@@ -1,0 +1,134 @@
+/** Decides which loops of a `@parallel` export are shared among threads: the outermost ones, if they are independent. */
+import type { Span } from "../../../grammar/source.ts";
+import type { IrBuffer, IrFunction, Statement, StatementOf } from "../../ir/ir.ts";
+import { someStatement } from "../../ir/walk.ts";
+import { carriedBy, type Reduction } from "./carried.ts";
+import { scalarCost, tripsOf } from "./cost.ts";
+import { collisionsIn } from "./dependence.ts";
+import {
+  escapesOf,
+  factsOf,
+  isLoop,
+  isMemory,
+  literalTrips,
+  placesIn,
+  type Facts,
+  type ForLoop,
+  type Loop,
+} from "./facts.ts";
+import { carries, collides, leavesEarly, needsOwnMemory, passesOn, uncounted, type Obstacle } from "./obstacles.ts";
+import { allocatesUnreserved, type Scratch } from "./scratch.ts";
+
+export interface SharedLoop {
+  readonly reductions: readonly Reduction[];
+}
+
+export interface Sharing {
+  readonly shared: ReadonlyMap<Statement, SharedLoop>;
+  /** Why iterations of an outer loop depend on each other. */
+  readonly dependences: readonly Obstacle[];
+  /** Why an independent loop stays on one thread all the same. */
+  readonly limits: readonly Obstacle[];
+}
+
+/** A loop with a compile-time count that costs less than this is set-up, which no thread could help with. */
+const SET_UP_COST = 20_000;
+
+/** `written` is the function before it was optimized. */
+export function shareLoops(
+  facts: Facts,
+  written: IrFunction,
+  scratch: Scratch,
+  functions: readonly IrFunction[],
+): Sharing {
+  const shared = new Map<Statement, SharedLoop>();
+  const dependences: Obstacle[] = [];
+  const limits: Obstacle[] = [];
+  const setUp: Obstacle[] = [];
+  for (const { statement, within } of placesIn(facts.fn.body)) {
+    if (!isLoop(statement) || statement.hints.cold || isSeenThrough(statement)) continue;
+    if (within.some((outer) => isLoop(outer) && (outer.hints.cold || !(outer.kind === "loop" || isSeenThrough(outer)))))
+      continue;
+    if (statement.kind === "loop") {
+      setUp.push(uncounted(statement));
+      continue;
+    }
+    const verdict = independenceOf(facts, written, statement, functions);
+    const isFixed = !someStatement([statement], (inner) => isLoop(inner) && literalTrips(inner) === undefined);
+    const isSetUp = isFixed && tripsOf(statement) * scalarCost(statement) < SET_UP_COST;
+    if ("reason" in verdict) (isSetUp ? setUp : dependences).push(verdict);
+    else if (someStatement(statement.body, (inner) => allocatesUnreserved(inner, scratch.reserved, functions))) {
+      limits.push(needsOwnMemory(statement));
+    } else if (!isSetUp) shared.set(statement, verdict);
+  }
+  return { shared, dependences: shared.size + limits.length + dependences.length > 0 ? dependences : setUp, limits };
+}
+
+/** A loop of two rounds around others, such as the one that visits both borders, has too few iterations to share. */
+function isSeenThrough(loop: Loop): boolean {
+  return (literalTrips(loop) ?? Infinity) <= 2 && someStatement(loop.body, isLoop);
+}
+
+function independenceOf(
+  facts: Facts,
+  written: IrFunction,
+  loop: ForLoop,
+  functions: readonly IrFunction[],
+): SharedLoop | Obstacle {
+  const statements = placesIn(loop.body).map((place) => place.statement);
+  const escapes = escapesOf(loop.body);
+  const exit = statements.find((statement) => statement.kind === "exit" && escapes.has(statement.label));
+  if (exit) return leavesEarly(exit.span);
+  const [collision] = collisionsIn(facts, loop);
+  if (collision && !isIndependentAsWritten(written, loop)) return collides(collision);
+  const hidden = hiddenAccess(statements, functions);
+  if (hidden) return hidden;
+  const carried = carriedBy(loop.body);
+  const inOrder = carried.find((variable) => variable.kind !== "reduction");
+  return inOrder ? carries(inOrder) : { reductions: carried.filter((variable) => variable.kind === "reduction") };
+}
+
+/**
+ * Splitting an inner loop at its borders hides its range from the dependence test, and changes no access. So the loop may
+ * be proven from how it was written, unless the optimizer could have unrolled it or moved its buffers.
+ */
+function isIndependentAsWritten(written: IrFunction, { span }: ForLoop): boolean {
+  const facts = factsOf(written);
+  const originals = placesIn(written.body).flatMap(({ statement, within }) => {
+    const isSame = (other: Statement): boolean => other.kind === "for" && sameSpan(other.span, span);
+    return statement.kind === "for" && isSame(statement) && !within.some(isSame) ? [statement] : [];
+  });
+  const holds = (loop: ForLoop): boolean =>
+    literalTrips(loop) === undefined &&
+    !someStatement(loop.body, (inner) => inner.kind === "allocate" || inner.kind === "call") &&
+    collisionsIn(facts, loop).length === 0;
+  return originals.length > 0 && originals.every(holds);
+}
+
+function sameSpan(a: Span, b: Span): boolean {
+  return a.file === b.file && a.start === b.start && a.end === b.end;
+}
+
+/** The dependence test does not look into calls, so none may be given a shared buffer that anything writes. */
+function hiddenAccess(statements: readonly Statement[], functions: readonly IrFunction[]): Obstacle | undefined {
+  const own = new Set<IrBuffer>();
+  const written = new Set<IrBuffer>();
+  const calls: StatementOf<"call">[] = [];
+  for (const statement of statements) {
+    if (statement.kind === "allocate") own.add(statement.buffer);
+    if (isMemory(statement) && statement.kind === "store") written.add(statement.access.buffer);
+    if (statement.kind !== "call") continue;
+    calls.push(statement);
+    for (const buffer of statement.bufferResults) own.add(buffer);
+    functions
+      .find((fn) => fn.name === statement.callee)
+      ?.bufferParameters.forEach(
+        ({ role }, place) => role === "mutable" && written.add(statement.bufferParameters[place]),
+      );
+  }
+  for (const call of calls) {
+    const buffer = call.bufferParameters.find((passed) => written.has(passed) && !own.has(passed));
+    if (buffer) return passesOn(call, buffer);
+  }
+  return undefined;
+}

@@ -1,0 +1,38 @@
+/**
+ * Finds out when a function learns how much scratch space it needs. If there is too little, the call starts again
+ * elsewhere, which is right only as long as the caller's arrays are untouched.
+ */
+import type { IrFunction, Statement } from "../../ir/ir.ts";
+import { buffersOf, someStatement } from "../../ir/walk.ts";
+import { firstReachedAfter, placesIn, type Facts } from "./facts.ts";
+
+export interface Scratch {
+  /** The allocations whose size follows from the arguments. Room for them is set aside on entry. */
+  readonly reserved: ReadonlySet<Statement>;
+  /** Another allocation may fail after a `mut` parameter was written, so the function must work on copies. */
+  readonly mayFailLate: boolean;
+}
+
+export function scratchOf(facts: Facts, functions: readonly IrFunction[]): Scratch {
+  const places = placesIn(facts.fn.body);
+  const statements = places.map((place) => place.statement);
+  const reserved = new Set(
+    statements.filter((statement) => statement.kind === "allocate" && statement.extents.every(facts.isKnownOnEntry)),
+  );
+  const writes = (statement: Statement): boolean =>
+    statement.kind !== "load" && buffersOf(statement).some((buffer) => buffer.role === "mutable");
+  const late = statements.slice(firstReachedAfter(places, writes));
+  return { reserved, mayFailLate: late.some((statement) => allocatesUnreserved(statement, reserved, functions)) };
+}
+
+export function allocatesUnreserved(
+  statement: Statement,
+  reserved: ReadonlySet<Statement>,
+  functions: readonly IrFunction[],
+): boolean {
+  if (statement.kind === "allocate") return !reserved.has(statement);
+  if (statement.kind !== "call") return false;
+  const others = functions.filter((fn) => fn.name !== statement.callee);
+  const callee = functions.find((fn) => fn.name === statement.callee);
+  return someStatement(callee?.body ?? [], (inner) => allocatesUnreserved(inner, new Set(), others));
+}

@@ -1,0 +1,70 @@
+/** Tells the user what became of each loop, and what to change if none could use lanes. */
+import { positionAt } from "../../../grammar/source.ts";
+import type { Statement } from "../../ir/ir.ts";
+import { someStatement } from "../../ir/walk.ts";
+import type { Report } from "../../report.ts";
+import { scalarCost, tripsOf } from "./cost.ts";
+import { isLoop, placesIn, type Facts } from "./facts.ts";
+import type { Obstacle } from "./obstacles.ts";
+import type { LoopPlan, Plans } from "./plan.ts";
+
+export function reportVerdicts(facts: Facts, plans: Plans, report: Report): void {
+  const verdicts = placesIn(facts.fn.body).flatMap(({ statement, within }) => {
+    const plan = plans.get(statement);
+    return plan ? [{ span: statement.span, ...verdictOn(statement, plan, within, plans) }] : [];
+  });
+  // One loop of the source may be several here, such as the rows and columns of a grid. Its best verdict stands.
+  const best = new Map<string, (typeof verdicts)[number]>();
+  for (const verdict of verdicts.toSorted((a, b) => b.rank - a.rank)) {
+    const { file, start, end } = verdict.span;
+    best.set(`${file.path}:${start}:${end}`, verdict);
+  }
+  for (const { rank, span, message } of best.values())
+    report(rank < 2 ? "vectorized" : "not-vectorized", span, message);
+}
+
+function verdictOn(
+  loop: Statement,
+  plan: LoopPlan,
+  within: readonly Statement[],
+  plans: Plans,
+): { rank: number; message: string } {
+  const usesLanes = (statement: Statement): boolean => (plans.get(statement)?.kind ?? "scalar") !== "scalar";
+  const outer = within.find(usesLanes);
+  if (outer) {
+    const { line } = positionAt(outer.span.file, outer.span.start);
+    return { rank: 1, message: `runs within the lanes of the loop on line ${line}` };
+  }
+  if (plan.kind === "packs") return { rank: 0, message: "the neighbouring fields of each element share a vector" };
+  if (plan.kind === "lanes") return { rank: 0, message: describeLanes(plan) };
+  if (someStatement([loop], usesLanes))
+    return { rank: 3, message: "stays scalar around an inner loop that uses lanes" };
+  return { rank: 2, message: `stays scalar because ${plan.obstacle.reason}` };
+}
+
+function describeLanes({ lanes, widths }: Extract<LoopPlan, { kind: "lanes" }>): string {
+  const { spreads, groups } = lanes;
+  const steps = [...groups.values()].map((group) => group.step);
+  const features = [
+    widths[0] > lanes.fewest && `${widths[0] / lanes.fewest} vectors at a time`,
+    (spreads.divergent.size > 0 || spreads.blended.size > 0) && "masks",
+    steps.some((step) => step !== undefined && step !== 1) && "shuffles",
+    steps.includes(undefined) && "one access a lane",
+    lanes.reductions.length > 0 && "a partial result in each lane",
+    lanes.orderedSums.length > 0 && "its terms added in order",
+  ].filter((feature) => feature !== false);
+  return `runs in ${lanes.fewest} lanes${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
+}
+
+/** What holds back the costliest loop. */
+export function mainObstacle(facts: Facts, plans: Plans): Obstacle | undefined {
+  let [heaviest, obstacle]: [number, Obstacle | undefined] = [-1, undefined];
+  for (const { statement, within } of placesIn(facts.fn.body)) {
+    const plan = plans.get(statement);
+    if (plan?.kind !== "scalar" || !isLoop(statement)) continue;
+    const nest = [...within.filter(isLoop), statement];
+    const weight = nest.reduce((product, loop) => product * tripsOf(loop), scalarCost(statement));
+    if (weight > heaviest) [heaviest, obstacle] = [weight, plan.obstacle];
+  }
+  return obstacle;
+}

@@ -1,0 +1,83 @@
+/** Decides, for each call, between inlining it and calling a specialized copy. */
+import type { Callable, ExpressionOf, Instance } from "../../typed/tree.ts";
+import { contains, type Type } from "../../typed/types.ts";
+import type { Evaluator, Frame } from "../evaluator.ts";
+import { inline, isNamed, type Invocation } from "./inlining.ts";
+import { choose } from "../values/joins.ts";
+import { locate } from "../places/locate.ts";
+import { outline } from "./outline.ts";
+import { checkDisjoint } from "../places/overlap.ts";
+import type { Callers, Place, Staged } from "../values/staged.ts";
+import { zeroOf } from "../values/values.ts";
+
+/** In statements before optimization. A function above `large` is inlined once; in a `crowded` caller, one above `small`. */
+const BUDGET = { small: 40, large: 1200, crowded: 8000, depth: 60 };
+
+export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Frame): Staged {
+  const { target } = node;
+  const isMutable = (position: number): boolean => target.parameters[position].mode === "mut";
+  const values = node.arguments.map((argument, i) =>
+    isMutable(i) ? locate(evaluator, argument, frame) : evaluator.evaluate(argument, frame),
+  );
+  checkDisjoint(evaluator.builder, values.filter((_, i) => isMutable(i)) as Place[]);
+  if (frame.restart?.(node, values)) return zeroOf(evaluator.builder, node.type);
+  return callInstance(evaluator, target, values, frame.callers);
+}
+
+export function callInstance(
+  evaluator: Evaluator,
+  instance: Instance,
+  values: readonly (Staged | Place)[],
+  callers: Callers | undefined,
+): Staged {
+  const { builder, unit } = evaluator;
+  if (!unit.recursive.has(instance) && isAmong(instance, callers)) {
+    unit.recursive.add(instance);
+    builder.mustRetry = true;
+  }
+  const invocation = { callable: instance, values, captured: new Map(), callers };
+  if (unit.recursive.has(instance)) return outline(evaluator, invocation, "it is recursive");
+  return instance.noinline ? outline(evaluator, invocation, "it is marked @noinline") : invoke(evaluator, invocation);
+}
+
+function isAmong(instance: Instance, callers: Callers | undefined): boolean {
+  return callers !== undefined && (callers.instance === instance || isAmong(instance, callers.outer));
+}
+
+export function apply(evaluator: Evaluator, callee: Staged, values: readonly Staged[], result: Type): Staged {
+  const { builder } = evaluator;
+  if (callee.kind === "choice") {
+    return choose(
+      builder,
+      callee.index,
+      callee.options.map((option) => () => apply(evaluator, option, values, result)),
+      result,
+    );
+  }
+  if (callee.kind !== "closure") return zeroOf(builder, result);
+  const { lambda, captured, callers } = callee;
+  return invoke(evaluator, { callable: lambda, values: values.slice(0, lambda.parameters.length), captured, callers });
+}
+
+function invoke(evaluator: Evaluator, invocation: Invocation): Staged {
+  const { builder, sizes } = evaluator;
+  const { callable } = invocation;
+  if (isOverBudget(evaluator, callable))
+    return outline(evaluator, invocation, "inlining it again would make too much code");
+  const before = builder.size;
+  const result = inline(evaluator, invocation);
+  // A border exists only in the compiler, so a function that gives one cannot become a call.
+  if (result.kind !== "view" || !result.border) sizes.set(callable, builder.size - before);
+  if (!callable.span.file.library)
+    builder.note("inlined", isNamed(callable) ? `\`${callable.name}\` inlined` : "lambda inlined");
+  return result;
+}
+
+function isOverBudget({ builder, sizes, large }: Evaluator, callable: Callable): boolean {
+  if (contains(callable.result, (part) => part.kind === "function" || part.kind === "string")) return false;
+  const size = sizes.get(callable) ?? 0;
+  const isCrowded = builder.size > BUDGET.crowded && size > BUDGET.small;
+  if (size > BUDGET.large) large.add(callable);
+  const isTooDeep = builder.cursor.depth > BUDGET.depth && isNamed(callable) && !callable.span.file.library;
+  return large.has(callable) || isCrowded || (isTooDeep && callable.result.kind !== "buffer");
+}

@@ -1,0 +1,270 @@
+/**
+ * Passes arguments to an outlined function. Scalars and buffers become its parameters, a closure's captures among
+ * them; all else is known at compile time, and goes into the key that picks which specialized copy to call.
+ */
+import { newValue, type IrBuffer, type Operand, type Storage, type Value, type Variable } from "../../ir/ir.ts";
+import type { Local } from "../../typed/tree.ts";
+import type { Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import type { Unit } from "../evaluator.ts";
+import type { Invocation } from "./inlining.ts";
+import { settled } from "../places/places.ts";
+import { tuple, type Place, type Region, type Staged, type View } from "../values/staged.ts";
+import { frozenView, placeHolding, read, stored, write } from "../places/transfer.ts";
+
+/** The callee's side of the parameters. */
+export interface Receiver {
+  readonly builder: Builder;
+  readonly operands: readonly Operand[];
+  /** For each operand that was a variable, the callee's own. */
+  readonly variables: ReadonlyMap<number, Variable>;
+  readonly buffers: readonly IrBuffer[];
+}
+
+type Receive<Item> = (receiver: Receiver) => Item;
+
+export class Passing {
+  readonly operands: Operand[] = [];
+  readonly buffers: IrBuffer[] = [];
+  /** The caller's variables that the callee may set, by their position in `operands`. */
+  readonly variables = new Map<number, Variable>();
+  /** What to run after the call, for places that were passed as a copy. */
+  readonly copiesBack: (() => void)[] = [];
+  readonly receive: Receive<Invocation>;
+  private readonly builder: Builder;
+  private readonly unit: Unit;
+  private readonly words: string[] = [];
+  private readonly names: string[] = [];
+  private readonly extents = new Set<number>();
+  private readonly written = new Set<IrBuffer>();
+  private readonly snapshots: (() => void)[] = [];
+  private readonly seen = new Map<object, { readonly number: number; readonly receive: Receive<unknown> }>();
+
+  constructor(builder: Builder, unit: Unit, { callable, values, captured }: Invocation) {
+    this.builder = builder;
+    this.unit = unit;
+    this.identify(callable);
+    const parameters = callable.parameters.map((parameter, i) => this.local(parameter, values[i], false));
+    const captures = this.captures(captured);
+    this.receive = (receiver) => ({
+      callable,
+      values: parameters.map((pass) => pass(receiver)),
+      captured: captures(receiver),
+    });
+  }
+
+  get key(): string {
+    return [...this.words, ...this.buffers.map((buffer) => this.written.has(buffer))].join(" ");
+  }
+
+  /** New parameters for the callee. */
+  parameters(): { parameters: Value[]; extents: Value[]; bufferParameters: IrBuffer[] } {
+    const parameters = this.operands.map((operand, i) => newValue(operand.type, this.names[i]));
+    const bufferParameters = this.buffers.map((buffer): IrBuffer => {
+      return { name: buffer.name, scalar: buffer.scalar, role: this.written.has(buffer) ? "mutable" : "input" };
+    });
+    return { parameters, extents: parameters.filter((_, i) => this.extents.has(i)), bufferParameters };
+  }
+
+  /** Tells the timeline what the call does. Its writes come first, because any of them may precede any read. */
+  record(writes: boolean): void {
+    const { timeline } = this.builder;
+    if (writes) for (const buffer of this.written) timeline.write(buffer);
+    for (const buffer of this.buffers) timeline.read(buffer);
+    for (const touch of this.snapshots) touch();
+  }
+
+  private identify(thing: object): void {
+    const { numbers } = this.unit;
+    if (!numbers.has(thing)) numbers.set(thing, numbers.size);
+    this.words.push(`#${numbers.get(thing)}`);
+  }
+
+  /** What is passed twice arrives as one thing. */
+  private shared<Item>(thing: object, pass: () => Receive<Item>): Receive<Item> {
+    const known = this.seen.get(thing);
+    if (known) {
+      this.words.push(`=${known.number}`);
+      return known.receive as Receive<Item>;
+    }
+    const [build, built] = [pass(), new WeakMap<Receiver, Item>()];
+    const receive: Receive<Item> = (receiver) => {
+      if (!built.has(receiver)) built.set(receiver, build(receiver));
+      return built.get(receiver)!;
+    };
+    this.seen.set(thing, { number: this.seen.size, receive });
+    return receive;
+  }
+
+  private captures(captured: Invocation["captured"]): Receive<Invocation["captured"]> {
+    const passes = [...captured].map(([local, item]) => [local, this.local(local, item, true)] as const);
+    return (receiver) => new Map(passes.map(([local, pass]) => [local, pass(receiver)]));
+  }
+
+  private local(local: Local, item: Staged | Place, isCaptured: boolean): Receive<Staged | Place> {
+    const isPlace = isCaptured ? local.mode !== "value" : local.mode === "mut";
+    const first = this.operands.length;
+    const receive = isPlace
+      ? this.shared(item, () => this.place(item as Place, local.type))
+      : this.value(item as Staged, isCaptured);
+    this.nameOperands(first, local);
+    return receive;
+  }
+
+  /** Operands from `first` on take the callee's name for them, with the caller's path to each scalar. */
+  private nameOperands(first: number, { name }: Local): void {
+    this.operands.slice(first).forEach((operand, i, all) => {
+      const given = this.variables.get(first + i)?.name ?? (operand.kind === "value" ? operand.name : undefined);
+      this.names[first + i] ??=
+        all.length === 1 && !this.extents.has(first) ? name : `${name}.${given?.replace(/^.*?\./, "") ?? i}`;
+    });
+  }
+
+  private operand(operand: Operand, isExtent = false): Receive<Operand> {
+    const position = this.operands.push(operand) - 1;
+    if (isExtent) this.extents.add(position);
+    this.words.push(operand.type);
+    return (receiver) => receiver.operands[position];
+  }
+
+  /** A closure keeps its constants, so that what was bound is still folded in. */
+  private value(value: Staged, keepsConstants: boolean): Receive<Staged> {
+    const pass = (part: Staged): Receive<Staged> => this.value(part, keepsConstants);
+    this.words.push(value.kind === "literal" ? "value" : value.kind);
+    switch (value.kind) {
+      case "literal":
+        if (!keepsConstants) return this.operand(value);
+        this.words.push(Object.is(value.value, -0) ? "-0" : String(value.value));
+        return () => value;
+      case "value":
+        return this.operand(value);
+      case "tuple": {
+        const parts = value.parts.map(pass);
+        return (receiver) => tuple(parts.map((part) => part(receiver)));
+      }
+      case "optional": {
+        if (!value.value) return () => value;
+        const [present, held] = [pass(value.present), pass(value.value)];
+        return (receiver) => ({ kind: "optional", present: present(receiver) as Operand, value: held(receiver) });
+      }
+      case "view":
+        return this.view(value);
+      case "closure":
+        return this.shared(value, () => {
+          this.identify(value.lambda);
+          const captured = this.captures(value.captured);
+          return (receiver) => ({ ...value, captured: captured(receiver) });
+        });
+      case "choice": {
+        const [index, options] = [this.operand(value.index), value.options.map(pass)];
+        return (receiver) => ({
+          kind: "choice",
+          index: index(receiver),
+          options: options.map((option) => option(receiver)),
+        });
+      }
+      case "text":
+        this.words.push(JSON.stringify(value.text));
+        return () => value;
+      case "stream":
+      case "nothing":
+        return () => value;
+    }
+  }
+
+  private view(view: View): Receive<View> {
+    const isDirect = view.source !== undefined && isWholeElements(view.source);
+    const { source, touch } = isDirect ? view : stored(this.builder, view, "argument");
+    if (touch) this.snapshots.push(touch);
+    const place = this.memory(source as Memory, false);
+    const { border, element } = view;
+    this.words.push(border?.mode ?? "plain");
+    const fill = border?.fill && this.value(border.fill, false);
+    return (receiver) => {
+      const own = place(receiver);
+      const plain = frozenView(receiver.builder, own, element, own.kind === "window" ? [own.length] : own.extents);
+      return { ...plain, border: border && { mode: border.mode, fill: fill?.(receiver) } };
+    };
+  }
+
+  private place(given: Place, type: Type): Receive<Place> {
+    const { builder } = this;
+    if (isPlain(given) || isWholeElements(given)) return this.plainPlace(given);
+    const copy = placeHolding(builder, read(builder, given, type), type, "argument");
+    this.copiesBack.push(() => write(builder, given, read(builder, copy, type), type));
+    return this.plainPlace(copy);
+  }
+
+  private plainPlace(place: Place): Receive<Place> {
+    this.words.push(place.kind);
+    if (place.kind === "variable") {
+      const variable = this.variable(place.variable);
+      return (receiver) => ({ kind: "variable", variable: variable(receiver) });
+    }
+    if (place.kind === "parts") {
+      const parts = place.parts.map((part) => this.plainPlace(part));
+      return (receiver) => ({ kind: "parts", parts: parts.map((part) => part(receiver)) });
+    }
+    if (place.kind !== "maybe") return this.memory(settled(this.builder, place) as Memory, true);
+    const [present, value] = [this.variable(place.present), this.plainPlace(place.value)];
+    return (receiver) => ({ kind: "maybe", present: present(receiver), value: value(receiver) });
+  }
+
+  private variable(variable: Variable): Receive<Variable> {
+    return this.shared(variable, () => {
+      const position = this.operands.length;
+      this.operand(this.builder.get(variable));
+      this.variables.set(position, variable);
+      return (receiver) => receiver.variables.get(position)!;
+    });
+  }
+
+  private memory(place: Memory, isWritten: boolean): Receive<Memory> {
+    this.words.push(place.kind);
+    if (place.kind === "window") {
+      const [base, start, length] = [
+        this.memory(place.base, isWritten),
+        this.operand(place.start),
+        this.operand(place.length, true),
+      ];
+      return (receiver) => ({
+        kind: "window",
+        base: base(receiver) as Region,
+        start: start(receiver),
+        length: length(receiver),
+      });
+    }
+    const [storage, extents] = [
+      this.storage(place.storage, isWritten),
+      place.extents.map((extent) => this.operand(extent, true)),
+    ];
+    return (receiver) => ({ ...place, storage: storage(receiver), extents: extents.map((extent) => extent(receiver)) });
+  }
+
+  private storage(storage: Storage, isWritten: boolean): Receive<Storage> {
+    if (storage.kind === "fields") {
+      const fields = storage.fields.map((field) => this.storage(field, isWritten));
+      return (receiver) => ({ kind: "fields", fields: fields.map((field) => field(receiver)) });
+    }
+    const { buffer } = storage;
+    if (!this.buffers.includes(buffer)) this.buffers.push(buffer);
+    if (isWritten) this.written.add(buffer);
+    const position = this.buffers.indexOf(buffer);
+    this.words.push(`${buffer.scalar}@${position}`);
+    return (receiver) => ({ kind: "packed", buffer: receiver.buffers[position] });
+  }
+}
+
+/** A region, or a slice of one. */
+type Memory = Region | (Extract<Place, { kind: "window" }> & { readonly base: Region });
+
+function isWholeElements(place: Place): boolean {
+  return place.kind === "region" || (place.kind === "window" && place.base.kind === "region");
+}
+
+/** Made only of variables and regions, so that the callee can have one of the same form. */
+function isPlain(place: Place): boolean {
+  if (place.kind === "parts") return place.parts.every(isPlain);
+  if (place.kind === "maybe") return isPlain(place.value);
+  return place.kind === "variable" || place.kind === "region" || place.kind === "resizable";
+}

@@ -1,0 +1,104 @@
+/** Makes places, and finds the places inside them. */
+import { FALSE, int, ZERO, type Operand } from "../../ir/ir.ts";
+import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
+import { partName } from "../values/names.ts";
+import { asOperand, elementType, expectKind, type Place, type Region } from "../values/staged.ts";
+import { zeroOf } from "../values/values.ts";
+
+/** A place for a value that is yet to be written. */
+export function emptyPlace(builder: Builder, type: Type, name: string): Place {
+  switch (type.kind) {
+    case "scalar":
+      return { kind: "variable", variable: builder.declare(asOperand(zeroOf(builder, type)), name) };
+    case "optional":
+      return {
+        kind: "maybe",
+        present: builder.declare(FALSE, `${name}.present`),
+        value: emptyPlace(builder, type.value, name),
+      };
+    case "buffer": {
+      const extents = extentNames(name, type.rank).map((extent) => builder.declare(ZERO, extent));
+      return {
+        kind: "resizable",
+        element: type.element,
+        storage: storageFor(builder, type.element, name, "scratch"),
+        extents,
+      };
+    }
+    case "array":
+    case "struct":
+      if (type.kind === "array" && livesInMemory(builder, type)) {
+        return newRegion(builder, type.element, [int(type.length)], name);
+      }
+      return {
+        kind: "parts",
+        parts: partsOf(type).map((part, i) => emptyPlace(builder, part, partName(name, type, i))),
+      };
+    default:
+      return { kind: "parts", parts: [] };
+  }
+}
+
+export function newRegion(builder: Builder, element: Type, extents: readonly Operand[], name: string): Region {
+  const region: Region = { kind: "region", element, storage: storageFor(builder, element, name, "scratch"), extents };
+  allocate(builder, region);
+  return region;
+}
+
+export function extentNames(name: string, rank: BufferType["rank"]): string[] {
+  return EXTENT_NAMES[rank].map((axis) => `${name}.${axis}`);
+}
+
+/** A resizable buffer at the size that it has now; any other place as it is. */
+export function settled(builder: Builder, place: Place): Place {
+  if (place.kind !== "resizable") return place;
+  return { ...place, kind: "region", extents: place.extents.map((extent) => builder.get(extent)) };
+}
+
+/** The extents of a place that holds a fixed array, a buffer or a grid. */
+export function extentsOf(place: Place, type: Type): readonly Operand[] {
+  if (type.kind === "array") return [int(type.length)];
+  return place.kind === "window" ? [place.length] : expectKind(place, "region").extents;
+}
+
+/** An element, at indices that are in range. */
+export function elementPlace(builder: Builder, place: Place, indices: readonly Operand[]): Place {
+  const [index] = indices;
+  switch (place.kind) {
+    case "region":
+      return cellAt(place, indices);
+    case "cell":
+      return elementCell(builder, place, elementType(place.type), index);
+    case "window":
+      return elementPlace(builder, place.base, [builder.compute("add", [index, place.start])]);
+    case "chosen":
+      return { ...place, options: place.options.map((option) => elementPlace(builder, option, indices)) };
+    default: {
+      const { parts } = expectKind(place, "parts");
+      return index.kind === "literal" ? (parts[index.value] ?? parts[0]) : { kind: "chosen", index, options: parts };
+    }
+  }
+}
+
+export function fieldPlace(builder: Builder, place: Place, field: number): Place {
+  if (place.kind === "cell") return fieldCell(builder, place, field);
+  if (place.kind !== "chosen") return expectKind(place, "parts").parts[field];
+  return { ...place, options: place.options.map((option) => fieldPlace(builder, option, field)) };
+}
+
+/** Part `part` of a place that holds a struct or a fixed array. */
+export function partPlace(builder: Builder, place: Place, type: Type, part: number): Place {
+  return type.kind === "struct" ? fieldPlace(builder, place, part) : elementPlace(builder, place, [int(part)]);
+}
+
+export function unwrapPlace(builder: Builder, place: Place): Place {
+  if (place.kind !== "chosen") return settled(builder, expectKind(place, "maybe").value);
+  return { ...place, options: place.options.map((option) => unwrapPlace(builder, option)) };
+}
+
+export function windowOf(builder: Builder, place: Place, start: Operand, length: Operand): Place {
+  if (place.kind !== "window") return { kind: "window", base: place, start, length };
+  return { ...place, start: builder.compute("add", [start, place.start]), length };
+}

@@ -1,0 +1,196 @@
+/** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
+import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
+import { ProblemError } from "../../diagnostics/problem.ts";
+import { buffersIn, type Operand } from "../../ir/ir.ts";
+import { partsOf, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
+import { accessOf, allocate, livesInMemory } from "./memory.ts";
+import { partName } from "../values/names.ts";
+import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
+import type { StoreReason } from "../sites.ts";
+import {
+  asOperand,
+  elementType,
+  expectKind,
+  nothing,
+  tuple,
+  type Place,
+  type Staged,
+  type View,
+} from "../values/staged.ts";
+import { asView, partsOfValue, pick } from "../values/values.ts";
+
+const LONGEST_CHAIN = 100;
+
+export const FUSED = "fused into the loop that uses it, with no buffer in between";
+
+export const STORE_REASONS: Record<StoreReason, string> = {
+  deep: `stored, because more than ${LONGEST_CHAIN} operations are not fused into one loop`,
+  written: "stored first, because what it reads is written before its last use",
+  repeated: "stored once, because its elements would be computed again and again",
+};
+
+/** What a place holds now. Later writes to the place do not change it. */
+export function read(builder: Builder, place: Place, type: Type): Staged {
+  if (place.kind === "variable") return builder.get(place.variable);
+  if (type.kind === "buffer" || (type.kind === "array" && place.kind !== "parts" && livesInMemory(builder, type))) {
+    return snapshot(builder, settled(builder, place), type);
+  }
+  if (place.kind === "chosen") {
+    return pick(
+      builder,
+      place.index,
+      place.options.map((option) => read(builder, option, type)),
+      type,
+    );
+  }
+  switch (type.kind) {
+    case "scalar":
+      return builder.load(accessOf(expectKind(place, "cell")));
+    case "optional": {
+      const { present, value } = expectKind(place, "maybe");
+      return { kind: "optional", present: builder.get(present), value: read(builder, value, type.value) };
+    }
+    case "array":
+    case "struct":
+      return tuple(partsOf(type).map((part, i) => read(builder, partPlace(builder, place, type, i), part)));
+    default:
+      return nothing;
+  }
+}
+
+/** A view of memory that nothing writes any more. */
+export function frozenView(builder: Builder, source: Place, element: Type, extents: readonly Operand[]): View {
+  const at = (indices: readonly Operand[]): Staged => read(builder, elementPlace(builder, source, indices), element);
+  return { kind: "view", element, extents, at, source };
+}
+
+function snapshot(builder: Builder, place: Place, type: Type): View {
+  const view = frozenView(builder, place, elementType(type), extentsOf(place, type));
+  const base = place.kind === "window" ? place.base : place;
+  const buffers = "storage" in base ? buffersIn(base.storage) : [];
+  if (buffers[0]?.role === "input" || buffers[0]?.role === "table") return view;
+  if (builder.site.store) return storeAsMarked(builder, view, builder.site.store, buffers[0]?.name);
+  const touch = (): Staged => {
+    for (const buffer of buffers) builder.timeline.read(buffer);
+    return nothing;
+  };
+  return postponeParts({ ...view, touch }, postpone(builder));
+}
+
+/** A buffer whose elements are computed where they are used, unless an earlier attempt found that it must be stored. */
+export function lazy(builder: Builder, view: View, sources: readonly View[] = []): View {
+  const depth = 1 + Math.max(0, ...sources.map((source) => source.depth ?? 0));
+  const reason = builder.site.store ?? (depth > LONGEST_CHAIN ? "deep" : undefined);
+  if (reason) return storeAsMarked(builder, view, reason);
+  const at = (indices: readonly Operand[]): Staged => {
+    builder.note("fused", FUSED);
+    return view.at(indices);
+  };
+  return watch(builder, { ...view, at, depth });
+}
+
+function storeAsMarked(builder: Builder, view: View, reason: StoreReason, copyOf?: string): View {
+  builder.note("allocation", STORE_REASONS[reason]);
+  return stored(builder, view, copyOf ? `${copyOf}.copy` : builder.cursor.declaring || "stage");
+}
+
+/** Computes all elements of a view into scratch memory. */
+export function stored(builder: Builder, view: View, name: string): View {
+  const region = newRegion(builder, view.element, view.extents, name);
+  fill(builder, region, view);
+  return { ...frozenView(builder, region, view.element, view.extents), border: view.border };
+}
+
+/** Writes every element of a view to a place of the same size. */
+export function fill(builder: Builder, place: Place, view: View, extents = view.extents): void {
+  builder.countAll(extents, (indices) => {
+    const value = view.at(indices);
+    write(builder, elementPlace(builder, place, indices), value, view.element);
+  });
+}
+
+export function write(builder: Builder, place: Place, value: Staged, type: Type): void {
+  if (place.kind === "variable") return builder.set(place.variable, asOperand(value));
+  if (place.kind === "chosen") {
+    const cases = place.options.map((option) => builder.detached(() => write(builder, option, value, type)));
+    return builder.place(place.index, cases);
+  }
+  switch (type.kind) {
+    case "scalar":
+      return builder.store(accessOf(expectKind(place, "cell")), asOperand(value));
+    case "optional": {
+      const [target, { present, value: held }] = [expectKind(place, "maybe"), expectKind(value, "optional")];
+      builder.set(target.present, present);
+      if (held) builder.branch(present, () => write(builder, target.value, held, type.value));
+      return;
+    }
+    case "buffer":
+      return writeBuffer(builder, place, asView(builder, value, type.element), type);
+    case "array":
+    case "struct": {
+      if (value.kind === "view" && place.kind !== "parts") return fill(builder, place, value);
+      const types = partsOf(type);
+      return partsOfValue(value, type).forEach((part, i) =>
+        write(builder, partPlace(builder, place, type, i), part, types[i]),
+      );
+    }
+    case "void":
+    case "null":
+      return;
+    default:
+      throw new ProblemError({ entry: specializeErrors.functionChosenAtRunTime, span: builder.cursor.span });
+  }
+}
+
+function writeBuffer(builder: Builder, place: Place, view: View, type: Type): void {
+  if (place.kind !== "resizable") {
+    const extents = extentsOf(place, type);
+    checkSameExtents(builder, extents, view.extents, "assigned");
+    return fill(builder, place, view, extents);
+  }
+  refuseBorder(builder, view);
+  const region = { ...place, kind: "region", extents: view.extents } as const;
+  allocate(builder, region);
+  fill(builder, region, view);
+  place.extents.forEach((extent, axis) => builder.set(extent, view.extents[axis]));
+}
+
+export function refuseBorder(builder: Builder, view: View): void {
+  if (view.border) throw new ProblemError({ entry: specializeErrors.borderChosenAtRunTime, span: builder.cursor.span });
+}
+
+export function checkSameExtents(
+  builder: Builder,
+  first: readonly Operand[],
+  second: readonly Operand[],
+  use: "assigned" | "combined",
+): void {
+  const [things, measure] = first.length === 1 ? ["buffer", "length"] : ["grid", "size"];
+  const message =
+    use === "assigned"
+      ? `the ${things} that is assigned differs in ${measure} from its target`
+      : `the ${things}s that are combined differ in ${measure}`;
+  first.forEach((extent, axis) => builder.check(builder.compute("equal", [extent, second[axis]]), "length", message));
+}
+
+/** A new place that starts out holding `value`. */
+export function placeHolding(builder: Builder, value: Staged, type: Type, name: string): Place {
+  if (type.kind === "scalar") return { kind: "variable", variable: builder.declare(asOperand(value), name) };
+  if (type.kind === "buffer") return stored(builder, asView(builder, value, type.element), name).source!;
+  if (value.kind === "optional" && value.value?.kind !== "view" && value.value && type.kind === "optional") {
+    const present = builder.declare(value.present, `${name}.present`);
+    return { kind: "maybe", present, value: placeHolding(builder, value.value, type.value, name) };
+  }
+  if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(builder, type))) {
+    const types = partsOf(type);
+    const parts = partsOfValue(value, type).map((part, i) =>
+      placeHolding(builder, part, types[i], partName(name, type, i)),
+    );
+    return { kind: "parts", parts };
+  }
+  const place = emptyPlace(builder, type, name);
+  write(builder, place, value, type);
+  return place;
+}

@@ -1,0 +1,76 @@
+/** The order in which a function's reads, writes and loops were emitted, for deciding which lazy buffers are safe. */
+import type { Access, IrBuffer, StatementOf, Value, Variable } from "../../ir/ir.ts";
+import type { Site } from "../sites.ts";
+
+export type Resource = IrBuffer | Variable;
+
+export interface OpenLoop {
+  readonly time: number;
+  readonly depth: number;
+  /** Missing for a `while`. */
+  readonly index?: Value;
+  readonly outer?: OpenLoop;
+}
+
+/** A lazy buffer whose element is being computed: whatever is read now should be as it was at `since`. */
+export interface Deferral {
+  readonly site: Site;
+  readonly since: number;
+  /** This element is computed more than once, and so is all that it reads. */
+  readonly repeated: boolean;
+  readonly outer?: Deferral;
+}
+
+export interface Event {
+  readonly time: number;
+  readonly loop?: OpenLoop;
+  /** Missing for a variable, and for a whole buffer. */
+  readonly access?: Access;
+}
+
+export interface DeferredRead extends Event {
+  readonly resource: Resource;
+  readonly deferral: Deferral;
+  readonly result?: Value;
+}
+
+export class Timeline {
+  loop?: OpenLoop;
+  deferral?: Deferral;
+  readonly reads: DeferredRead[] = [];
+  readonly writes = new Map<Resource, Event[]>();
+  readonly definitions = new Map<Value, StatementOf<"compute">>();
+  private readonly births = new Map<Resource | Value, number>();
+  private clock = 0;
+
+  tick(): number {
+    return ++this.clock;
+  }
+
+  create(thing: Resource | Value): void {
+    if (!this.births.has(thing)) this.births.set(thing, this.tick());
+  }
+
+  /** 0 for a parameter. */
+  birthOf(thing: Resource | Value): number {
+    return this.births.get(thing) ?? 0;
+  }
+
+  read(resource: Resource, result?: Value, access?: Access): void {
+    const { deferral, loop } = this;
+    if (deferral) this.reads.push({ resource, result, access, deferral, loop, time: this.tick() });
+  }
+
+  write(resource: Resource, access?: Access): void {
+    if (!this.writes.has(resource)) this.writes.set(resource, []);
+    this.writes.get(resource)!.push({ access, loop: this.loop, time: this.tick() });
+  }
+
+  inLoop(index: Value | undefined, action: () => void): void {
+    const outer = this.loop;
+    this.loop = { time: this.tick(), depth: (outer?.depth ?? 0) + 1, index, outer };
+    if (index) this.create(index);
+    action();
+    this.loop = outer;
+  }
+}

@@ -1,0 +1,63 @@
+/** Applies a scalar operation across shapes: unrolled over small values, and lazily over buffers. */
+import { int, literal, type Operand } from "../../ir/ir.ts";
+import { isInteger, type PrimitiveName } from "../../ir/primitives.ts";
+import { partsOf, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import { livesInMemory } from "../places/memory.ts";
+import { asOperand, elementType, tuple, type Staged } from "./staged.ts";
+import { checkSameExtents, lazy } from "../places/transfer.ts";
+import { asView, partsOfValue } from "./values.ts";
+
+export interface Typed {
+  readonly value: Staged;
+  readonly type: Type;
+}
+
+export type ScalarOperation = (operands: readonly Staged[]) => Staged;
+
+export function elementwise(
+  builder: Builder,
+  operation: ScalarOperation,
+  operands: readonly Typed[],
+  type: Type,
+): Staged {
+  if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type))) {
+    const views = operands.map((operand) =>
+      operand.type.kind === type.kind ? asView(builder, operand.value, elementType(operand.type)) : undefined,
+    );
+    const [first, ...others] = views.filter((view) => view !== undefined);
+    for (const other of others) checkSameExtents(builder, first.extents, other.extents, "combined");
+    const at = (indices: readonly Operand[]): Staged => {
+      const elements = views.map((view, i) => (view ? { value: view.at(indices), type: view.element } : operands[i]));
+      return elementwise(builder, operation, elements, type.element);
+    };
+    const extents = type.kind === "array" ? [int(type.length)] : first.extents;
+    return lazy(builder, { kind: "view", element: type.element, extents, at }, [first, ...others]);
+  }
+  if (type.kind !== "array" && type.kind !== "struct") return operation(operands.map((operand) => operand.value));
+  const columns = operands.map(({ value, type: own }) => {
+    if (own.kind !== "array" && own.kind !== "struct") return undefined;
+    const types = partsOf(own);
+    return partsOfValue(value, own).map((part, i) => ({ value: part, type: types[i] }));
+  });
+  const row = (i: number): Typed[] => operands.map((operand, k) => columns[k]?.[i] ?? operand);
+  return tuple(partsOf(type).map((part, i) => elementwise(builder, operation, row(i), part)));
+}
+
+export function primitive(builder: Builder, name: PrimitiveName): ScalarOperation {
+  return (values) => {
+    const [a, b] = values;
+    if (a.kind === "text" && b.kind === "text")
+      return literal("bool", Number((a.text === b.text) === (name === "equal")));
+    const operands = values.map(asOperand);
+    const { type } = operands[0];
+    if (isInteger(type) && (name === "quotient" || name === "remainder" || name === "modulo")) {
+      builder.check(
+        builder.compute("notEqual", [operands[1], literal(type, 0)]),
+        "divisor",
+        "integer division by zero",
+      );
+    }
+    return builder.compute(name, operands);
+  };
+}

@@ -1,0 +1,55 @@
+/** Carries the user's names to the scalars that their values are made of. */
+import { textOf, type Span } from "../../../grammar/source.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { partsOf, scalarCount, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import type { Staged } from "./staged.ts";
+
+/** A name that the user gave is final. One that is `suggested`, by a field or by library code, yields to it. */
+export function nameScalars(builder: Builder, value: Staged, type: Type, name: string, suggested = false): void {
+  if (name === "") return;
+  if (value.kind === "value") {
+    if (value.name !== undefined && (suggested || !builder.suggested.delete(value))) return;
+    if (suggested) builder.suggest(value, name);
+    else value.name = name;
+  } else if (value.kind === "optional" && value.value && type.kind === "optional") {
+    nameScalars(builder, value.value, type.value, name, suggested);
+  } else if (value.kind === "tuple" && (type.kind === "array" || type.kind === "struct") && scalarCount(type) <= 256) {
+    partsOf(type).forEach((part, i) => nameScalars(builder, value.parts[i], part, partName(name, type, i), suggested));
+  }
+}
+
+/** What to call the contents of a place: `vel` for `bodies[i].vel`. Empty for an element that is a bare scalar. */
+export function nameOfPlace(node: Expression): string {
+  switch (node.kind) {
+    case "local":
+      return node.local.name;
+    case "unwrap":
+      return nameOfPlace(node.operand);
+    case "field":
+      return node.target.type.kind === "struct" ? node.target.type.fields[node.field].name : "";
+    case "index": {
+      const { target, indices, type } = node;
+      const [index] = indices;
+      const whole = nameOfPlace(target);
+      if (whole && target.type.kind === "array" && index.kind === "constant") {
+        return partName(whole, target.type, Number(index.value));
+      }
+      return type.kind === "scalar" ? "" : whole;
+    }
+    default:
+      return "";
+  }
+}
+
+export function partName(name: string, type: ArrayType | StructType, part: number): string {
+  if (type.kind === "struct") return `${name}.${type.fields[part].name}`;
+  const isVector = type.length > 1 && type.length <= 4 && type.element.kind === "scalar";
+  return `${name}.${isVector ? "xyzw"[part] : part}`;
+}
+
+/** ``in `xs[i]` `` for a message, where the user wrote something short enough to quote. */
+export function quoted(span: Span): string {
+  const text = span.file.library || span.end - span.start > 48 ? "" : textOf(span);
+  return text === "" || /[\r\n]/.test(text) ? "" : ` in \`${text}\``;
+}

@@ -1,0 +1,143 @@
+/** What an expression is while it is being specialized: structure known to the compiler, scalars left to the IR. */
+import type { Label, Operand, Storage, Variable } from "../../ir/ir.ts";
+import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
+import type { Type } from "../../typed/types.ts";
+
+export type Staged = Operand | Tuple | Optional | View | Stream | Closure | Choice | Text | Nothing;
+
+/** A struct, or a fixed array that is small enough for locals. */
+export interface Tuple {
+  readonly kind: "tuple";
+  readonly parts: readonly Staged[];
+}
+
+export interface Optional {
+  readonly kind: "optional";
+  readonly present: Operand;
+  /** Left out for a `null`. */
+  readonly value?: Staged;
+}
+
+/** A buffer, a grid or a large fixed array: its size, and how to get an element. */
+export interface View {
+  readonly kind: "view";
+  readonly element: Type;
+  readonly extents: readonly Operand[];
+  /** Emits the code for one element, whose indices are in range. */
+  readonly at: (indices: readonly Operand[]) => Staged;
+  /** How many lazy buffers deep `at` goes. */
+  readonly depth?: number;
+  /** The memory that it reads straight from, if it does. */
+  readonly source?: Place;
+  /** Set when `source` may be written later. Records a read of all of it. */
+  readonly touch?: () => Staged;
+  /** The `i32` range that it was made from, which a loop over it should count through. */
+  readonly range?: { readonly start: Operand; readonly end: Operand };
+  readonly border?: { readonly mode: Border; readonly fill?: Staged };
+}
+
+export type Visit = (element: Staged, indices: readonly Operand[]) => void;
+
+/** A filtered sequence, which can only be looped over. */
+export interface Stream {
+  readonly kind: "stream";
+  readonly element: Type;
+  /** The extents of what was filtered. */
+  readonly capacity: readonly Operand[];
+  /** Emits the loop. An `exit` of `label` leaves it. */
+  readonly each: (visit: (element: Staged) => void, label: Label) => void;
+}
+
+export interface Closure {
+  readonly kind: "closure";
+  readonly lambda: Lambda;
+  readonly captured: ReadonlyMap<Local, Staged | Place>;
+  readonly callers?: Callers;
+}
+
+/** The named functions that were being inlined where some code was written, innermost first. */
+export interface Callers {
+  readonly instance: Instance;
+  readonly outer?: Callers;
+}
+
+/** An entry of a function table, at a run-time index. */
+export interface Choice {
+  readonly kind: "choice";
+  readonly index: Operand;
+  readonly options: readonly Staged[];
+}
+
+export interface Text {
+  readonly kind: "text";
+  readonly text: string;
+}
+
+/** The result of a `void` function, and a function that can never be reached. */
+export interface Nothing {
+  readonly kind: "nothing";
+}
+
+export const nothing: Nothing = { kind: "nothing" };
+
+/** Something that can be read and written. */
+export type Place =
+  | { readonly kind: "variable"; readonly variable: Variable }
+  | { readonly kind: "parts"; readonly parts: readonly Place[] }
+  | { readonly kind: "maybe"; readonly present: Variable; readonly value: Place }
+  /** An element of a small array, at a run-time index. */
+  | { readonly kind: "chosen"; readonly index: Operand; readonly options: readonly Place[] }
+  /** A slice. Its base is never a slice itself. */
+  | { readonly kind: "window"; readonly base: Place; readonly start: Operand; readonly length: Operand }
+  /** A buffer that takes the size of whatever is written to it. */
+  | {
+      readonly kind: "resizable";
+      readonly element: Type;
+      readonly storage: Storage;
+      readonly extents: readonly Variable[];
+    }
+  | Region
+  | Cell;
+
+/** A whole buffer, grid or large fixed array in memory. */
+export interface Region {
+  readonly kind: "region";
+  readonly element: Type;
+  readonly storage: Storage;
+  readonly extents: readonly Operand[];
+}
+
+/** An element of a region, or a part of one. In storage that is apart by field, `stride` and `offset` count structs. */
+export interface Cell {
+  readonly kind: "cell";
+  readonly type: Type;
+  readonly storage: Storage;
+  readonly indices: readonly Operand[];
+  readonly extents: readonly Operand[];
+  readonly stride: number;
+  readonly offset: Operand;
+}
+
+export function tuple(parts: readonly Staged[]): Tuple {
+  return { kind: "tuple", parts };
+}
+
+export function asOperand(staged: Staged): Operand {
+  if (staged.kind !== "value" && staged.kind !== "literal")
+    throw new Error(`expected a scalar, but found a ${staged.kind}`);
+  return staged;
+}
+
+export function expectKind<Item extends Staged | Place, Kind extends Item["kind"]>(
+  item: Item,
+  kind: Kind,
+): Extract<Item, { kind: Kind }> {
+  if (item.kind !== kind) throw new Error(`expected a ${kind}, but found a ${item.kind}`);
+  return item as Extract<Item, { kind: Kind }>;
+}
+
+/** The type of an element of a fixed array or a buffer. */
+export function elementType(type: Type): Type {
+  if (type.kind !== "array" && type.kind !== "buffer") throw new Error(`a ${type.kind} has no elements`);
+  return type.element;
+}

@@ -1,0 +1,93 @@
+/** Takes values apart, and chooses among them. */
+import { FALSE, int, literal, ZERO, type Operand } from "../../ir/ir.ts";
+import { partsOf, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
+import { livesInMemory } from "../places/memory.ts";
+import { asOperand, expectKind, nothing, tuple, type Staged, type View } from "./staged.ts";
+
+export function zeroOf(builder: Builder, type: Type): Staged {
+  if (type.kind === "scalar") return literal(builder.typeOf(type.name), 0);
+  if (type.kind === "optional") return { kind: "optional", present: FALSE };
+  if (type.kind === "buffer") return repeated(zeroOf(builder, type.element), type.element, Array(type.rank).fill(ZERO));
+  if (type.kind === "array" && livesInMemory(builder, type)) {
+    return repeated(zeroOf(builder, type.element), type.element, [int(type.length)]);
+  }
+  if (type.kind === "array" || type.kind === "struct") return tuple(partsOf(type).map((part) => zeroOf(builder, part)));
+  return nothing;
+}
+
+/** One element at every index. */
+export function repeated(value: Staged, element: Type, extents: readonly Operand[]): View {
+  return { kind: "view", element, extents, at: () => value };
+}
+
+/** The fields of a struct, or the elements of a fixed array, however it is held. */
+export function partsOfValue(value: Staged, type: ArrayType | StructType): readonly Staged[] {
+  if (value.kind === "view") return partsOf(type).map((_, i) => value.at([int(i)]));
+  return expectKind(value, "tuple").parts;
+}
+
+/** Every scalar of a struct or fixed array, in order. */
+export function scalarsOf(value: Staged, type: Type): Operand[] {
+  if (type.kind !== "array" && type.kind !== "struct") return [asOperand(value)];
+  const types = partsOf(type);
+  return partsOfValue(value, type).flatMap((part, i) => scalarsOf(part, types[i]));
+}
+
+/** What an optional holds. Where it is `null`, the code that uses this is never reached. */
+export function unwrap(builder: Builder, optional: Staged, type: Type): Staged {
+  return expectKind(optional, "optional").value ?? zeroOf(builder, type);
+}
+
+/** A fixed array or a buffer as something that takes a run-time index. */
+export function asView(builder: Builder, sequence: Staged, element: Type): View {
+  if (sequence.kind === "view") return sequence;
+  const { parts } = expectKind(sequence, "tuple");
+  return { kind: "view", element, extents: [int(parts.length)], at: ([index]) => pick(builder, index, parts, element) };
+}
+
+/** `options[index]`, for an index that is in range. */
+export function pick(builder: Builder, index: Operand, options: readonly Staged[], type: Type): Staged {
+  if (index.kind === "literal") return options[index.value] ?? options[0];
+  if (options.every((option) => option === options[0])) return options[0];
+  switch (type.kind) {
+    case "scalar":
+      return builder.compute("pick", [index, ...options.map(asOperand)]);
+    case "optional": {
+      const flags = options.map((option) => expectKind(option, "optional").present);
+      const values = options.map((option) => unwrap(builder, option, type.value));
+      return {
+        kind: "optional",
+        present: builder.compute("pick", [index, ...flags]),
+        value: pick(builder, index, values, type.value),
+      };
+    }
+    case "array":
+    case "struct": {
+      if (type.kind === "array" && livesInMemory(builder, type)) {
+        const views = options.map((option) => asView(builder, option, type.element));
+        const at = (indices: readonly Operand[]): Staged =>
+          pick(
+            builder,
+            index,
+            views.map((view) => view.at(indices)),
+            type.element,
+          );
+        return { kind: "view", element: type.element, extents: [int(type.length)], at };
+      }
+      const rows = options.map((option) => partsOfValue(option, type));
+      return tuple(
+        partsOf(type).map((part, i) =>
+          pick(
+            builder,
+            index,
+            rows.map((row) => row[i]),
+            part,
+          ),
+        ),
+      );
+    }
+    default:
+      return { kind: "choice", index, options };
+  }
+}

@@ -1,0 +1,161 @@
+/** Turns JSON into the argument that an export takes for a type, or says exactly what is wrong with it. */
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
+import { spellType } from "../../typed/spell.ts";
+import {
+  AXES,
+  isFloat,
+  scalarCount,
+  type ArrayType,
+  type BufferType,
+  type ScalarName,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
+import { isFlat, pack } from "./layout.ts";
+
+/** Its message starts with the way to the faulty part, such as `bodies[2].pos`. */
+export class ArgumentError extends Error {}
+
+export function fromJson(type: Type, json: unknown, place: string): unknown {
+  switch (type.kind) {
+    case "scalar":
+      return scalarFrom(type.name, json, place);
+    case "optional":
+      return json === null || json === undefined ? null : fromJson(type.value, json, place);
+    case "array":
+      return arrayFrom(type, json, place);
+    case "struct":
+      return structFrom(type, json, place);
+    case "buffer":
+      return bufferFrom(type, json, place);
+    default:
+      throw new ArgumentError(`\`${place}\` is a ${spellType(type)}, which JSON cannot give`);
+  }
+}
+
+/** What the JSON for a type looks like, such as `{"pos": [number, number], "age": integer}`. */
+export function shapeOf(type: Type): string {
+  switch (type.kind) {
+    case "scalar":
+      return type.name === "bool" ? "boolean" : isFloat(type.name) ? "number" : "integer";
+    case "optional":
+      return `${shapeOf(type.value)} or null`;
+    case "array": {
+      const element = shapeOf(type.element);
+      return `[${type.length <= 4 ? Array(type.length).fill(element).join(", ") : `${type.length} × ${element}`}]`;
+    }
+    case "struct":
+      return `{${type.fields.map((field) => `"${field.name}": ${shapeOf(field.type)}`).join(", ")}}`;
+    case "buffer":
+      return `${"[".repeat(type.rank)}${shapeOf(type.element)}${", …]".repeat(type.rank)}`;
+    default:
+      return spellType(type);
+  }
+}
+
+function scalarFrom(name: ScalarName, json: unknown, place: string): number | boolean {
+  if (name === "bool") return typeof json === "boolean" ? json : refuse(place, "true or false", json);
+  if (isFloat(name)) {
+    if (json === "NaN" || json === "Infinity" || json === "-Infinity") return Number(json);
+    return typeof json === "number" ? json : refuse(place, "a number", json);
+  }
+  const [lowest, highest] = INTEGER_RANGES[name];
+  if (typeof json === "number" && Number.isInteger(json) && json >= lowest && json <= highest) return json + 0;
+  return refuse(place, `a whole number from ${lowest} to ${highest}`, json);
+}
+
+function arrayFrom(type: ArrayType, json: unknown, place: string): unknown[] {
+  const isFlatMatrix = type.role === "matrix" && Array.isArray(json) && !json.some(Array.isArray);
+  const [element, length] = isFlatMatrix
+    ? [(type.element as ArrayType).element, scalarCount(type)]
+    : [type.element, type.length];
+  if (!Array.isArray(json) || json.length !== length) {
+    const expected = `${length} ${type.role === "matrix" && !isFlatMatrix ? "columns" : "elements"}`;
+    return refuse(place, `an array of ${expected}`, json);
+  }
+  const elements = json.map((part, i) => fromJson(element, part, `${place}[${i}]`));
+  return isFlat(type) ? elements.flat() : elements;
+}
+
+function structFrom(type: StructType, json: unknown, place: string): unknown {
+  if (!isObject(json)) return refuse(place, `an object with the fields of ${type.name}`, json);
+  const stray = Object.keys(json).find((key) => !type.fields.some((field) => field.name === key));
+  if (stray !== undefined) throw new ArgumentError(`\`${place}\` has a field \`${stray}\`, but ${type.name} has none`);
+  const given = new Map(Object.entries(json));
+  return Object.fromEntries(
+    type.fields.map(({ name, type }) => [name, fromJson(type, given.get(name), `${place}.${name}`)]),
+  );
+}
+
+/** A grid is nested rows, or its extents and `data`. */
+function bufferFrom(type: BufferType, json: unknown, place: string): unknown {
+  const scalars: number[] = [];
+  const extents: number[] = [];
+  if (type.rank === 1) {
+    extents.push(readElements(type.element, json, place, scalars));
+  } else if (isObject(json)) {
+    for (const axis of AXES.slice(0, type.rank)) {
+      extents.push(Number(scalarFrom("u32", json[axis], `${place}.${axis}`)));
+    }
+    const count = readElements(type.element, json.data, `${place}.data`, scalars);
+    if (count !== extents.reduce((product, extent) => product * extent)) {
+      throw new ArgumentError(`\`${place}.data\` must hold ${extents.join(" × ")} elements, but holds ${count}`);
+    }
+  } else {
+    const readRows = (rows: unknown, axis: number, at: string): void => {
+      if (!Array.isArray(rows)) return refuse(at, axis === 0 ? "a row" : "an array of rows", rows);
+      const extent = axis === 0 ? readElements(type.element, rows, at, scalars) : rows.length;
+      extents[axis] ??= extent;
+      if (extent !== extents[axis]) refuse(at, `as long as the first, with ${extents[axis]} elements`, rows);
+      if (axis > 0) rows.forEach((row, i) => readRows(row, axis - 1, `${at}[${i}]`));
+    };
+    readRows(json, type.rank - 1, place);
+  }
+  let at = 0;
+  const allExtents = Array.from({ length: type.rank }, (_, axis) => extents[axis] ?? 0);
+  return pack(type, allExtents, () => scalars[at++]);
+}
+
+/** Adds the scalars of a list, and counts its elements. They may be given one by one, or as bare numbers. */
+function readElements(element: Type, json: unknown, place: string, scalars: number[]): number {
+  if (!Array.isArray(json)) return refuse(place, "an array", json);
+  if (json.some((part) => typeof part === "object")) {
+    json.forEach((part, i) => addScalars(element, fromJson(element, part, `${place}[${i}]`), scalars));
+    return json.length;
+  }
+  const names = scalarNames(element);
+  if (json.length % names.length !== 0) refuse(place, `an array of ${names.length} numbers for each element`, json);
+  json.forEach((part, i) => scalars.push(Number(scalarFrom(names[i % names.length], part, `${place}[${i}]`))));
+  return json.length / names.length;
+}
+
+function addScalars(type: Type, value: unknown, scalars: number[]): void {
+  if (type.kind === "struct") {
+    for (const field of type.fields) addScalars(field.type, (value as Record<string, unknown>)[field.name], scalars);
+  } else if (type.kind === "array" && Array.isArray(value)) {
+    for (const part of value) addScalars(type.element, part, scalars);
+  } else {
+    scalars.push(Number(value));
+  }
+}
+
+function scalarNames(type: Type): ScalarName[] {
+  if (type.kind === "struct") return type.fields.flatMap((field) => scalarNames(field.type));
+  if (type.kind === "array") return Array<ScalarName[]>(type.length).fill(scalarNames(type.element)).flat();
+  return type.kind === "scalar" ? [type.name] : [];
+}
+
+function isObject(json: unknown): json is Record<string, unknown> {
+  return typeof json === "object" && json !== null && !Array.isArray(json);
+}
+
+function refuse(place: string, expected: string, json: unknown): never {
+  throw new ArgumentError(`\`${place}\` must be ${expected}, but is ${described(json)}`);
+}
+
+function described(json: unknown): string {
+  if (json === undefined) return "missing";
+  if (Array.isArray(json)) return `an array of ${json.length}`;
+  if (isObject(json)) return "an object";
+  return typeof json === "string" ? JSON.stringify(json.slice(0, 40)) : String(json);
+}

@@ -1,0 +1,107 @@
+/** Compares and times the styles of one export. Loading their code, each apart from the rest, is left to the caller. */
+import type { BuildOptions } from "../../options.ts";
+import { largestDifference, type Difference } from "./compare.ts";
+import { bytesOf, copyOf, restore, type Heap } from "./copy.ts";
+import type { Signature } from "./signature.ts";
+
+export interface Contender {
+  readonly name: "naive" | "optimized" | "simd" | "simd-copy";
+  /** How its module is built. */
+  readonly options: BuildOptions;
+  /** Whether its buffers come from `createHeap`. */
+  readonly usesHeap: boolean;
+}
+
+/** A generated module, once imported. */
+export type Module = Readonly<Record<string, unknown>>;
+
+export interface Outcome {
+  readonly result: unknown;
+  readonly mut: Readonly<Record<string, unknown>>;
+}
+
+export interface Trial {
+  /** Calls the function as a hot loop would: a result that is not a scalar goes into an `out` that is used again. */
+  readonly repeat: (calls: number) => void;
+  /** Gives the `mut` parameters their first contents again. */
+  readonly reset: () => void;
+}
+
+/** The baseline comes first. */
+export function contendersFor(signature: Signature, args: readonly unknown[]): Contender[] {
+  const contenders: Contender[] = [
+    { name: "naive", options: { style: "naive" }, usesHeap: false },
+    { name: "optimized", options: { simd: "off" }, usesHeap: false },
+    { name: "simd", options: { simd: "marked" }, usesHeap: true },
+    { name: "simd-copy", options: { simd: "marked" }, usesHeap: false },
+  ];
+  return contenders.slice(0, !signature.simd ? 2 : bytesOf(args) === 0 ? 3 : 4);
+}
+
+/** One call, on a copy of the arguments. It throws what the function throws. */
+export function callOnce(module: Module, signature: Signature, args: readonly unknown[], usesHeap = false): Outcome {
+  const copy = copyOf(args, usesHeap ? heapFor(module, args) : undefined);
+  const result = functionOf(module, signature.name)(...copy);
+  const mut = signature.parameters.flatMap(({ name, mut }, i) => (mut ? [[name, copy[i]] as const] : []));
+  return { result, mut: Object.fromEntries(mut) };
+}
+
+/** The outcome that is furthest from the first, unless all have the same bits. */
+export function worstOf(outcomes: readonly Outcome[]): (Difference & { readonly index: number }) | undefined {
+  const differences = outcomes.flatMap((outcome, index) =>
+    [largestDifference(outcomes[0].result, outcome.result, "result"), largestDifference(outcomes[0].mut, outcome.mut)]
+      .filter((difference) => difference !== undefined)
+      .map((difference) => ({ ...difference, index })),
+  );
+  return differences.sort((a, b) => Number(b.size > a.size) - Number(b.size < a.size))[0];
+}
+
+export function prepareTrial(module: Module, name: string, args: readonly unknown[], usesHeap: boolean): Trial {
+  const target = functionOf(module, name);
+  const result = target(...copyOf(args));
+  const original = typeof result === "object" && result !== null ? [...args, result] : args;
+  const copy = copyOf(original, usesHeap ? heapFor(module, original) : undefined);
+  return { repeat: repeater(target, copy), reset: () => restore(copy, original) };
+}
+
+/**
+ * Spreading the arguments would take longer than a small function does, so they are written out. They are read from
+ * alternate places and every result is kept, or the engine could make one call stand for all, or leave it out.
+ */
+function repeater(target: (...args: unknown[]) => unknown, args: readonly unknown[]): Trial["repeat"] {
+  const places = [args, args];
+  const results: unknown[] = [0, 0];
+  return (calls) => {
+    for (let call = 0; call < calls; call++) {
+      const list = places[call & 1];
+      if (list.length <= 3) results[call & 1] = target(list[0], list[1], list[2]);
+      else if (list.length <= 6) results[call & 1] = target(list[0], list[1], list[2], list[3], list[4], list[5]);
+      else results[call & 1] = target(...list);
+    }
+  };
+}
+
+/** Milliseconds a call, once for each batch. A clock is coarse, so a batch grows until it lasts `shortest`. */
+export function sample(trial: Trial, duration: number, shortest: number): number[] {
+  const times: number[] = [];
+  const end = performance.now() + duration;
+  for (let calls = 1; times.length === 0 || performance.now() < end;) {
+    trial.reset();
+    const start = performance.now();
+    trial.repeat(calls);
+    const elapsed = performance.now() - start;
+    if (elapsed < shortest) calls *= 2;
+    else times.push(elapsed / calls);
+  }
+  return times;
+}
+
+function functionOf(module: Module, name: string): (...args: unknown[]) => unknown {
+  return module[name] as (...args: unknown[]) => unknown;
+}
+
+/** With room to spare for a result and for the function's own scratch buffers. */
+function heapFor(module: Module, args: readonly unknown[]): Heap {
+  const [spare, largest] = [2 ** 20, 2 ** 31 - 2 ** 16];
+  return (module.createHeap as (bytes: number) => Heap)(Math.min(largest, 4 * bytesOf(args) + spare));
+}

@@ -1,0 +1,84 @@
+/** What `build` and `types` have in common: each turns every input into some files, once or whenever it changes. */
+import { compile, type CompileResult } from "../../compile.ts";
+import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { counted } from "../../diagnostics/problem.ts";
+import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
+import { load, type Reads } from "../host/load.ts";
+import { findStale, writeOutputs, type Output } from "../host/write.ts";
+import type { BuildOptions } from "../../options.ts";
+import { findInputs, type Input } from "./inputs.ts";
+import { Status } from "./status.ts";
+import { printDiagnostics } from "./terminal.ts";
+
+export interface Job {
+  readonly paths: readonly string[];
+  readonly options: BuildOptions;
+  readonly denyWarnings?: boolean;
+  /** The files that an input becomes, the main one first. */
+  readonly targetsOf: (input: Input) => readonly string[];
+  /** The text of each of those. */
+  readonly textsOf: (input: Input, result: CompileResult) => readonly string[];
+}
+
+export interface Product {
+  /** None, if there is an error. */
+  readonly outputs: readonly Output[];
+  readonly diagnostics: readonly Diagnostic[];
+  readonly reads: Reads;
+}
+
+/** An error in any input leaves all earlier output as it was. */
+export function runOnce(job: Job, mode: "write" | "compare"): Status {
+  const found = findInputs(job.paths);
+  const products = found.inputs.map((input) => produce(job, input));
+  const outputs = products.flatMap((product) => product.outputs);
+  const diagnostics = [
+    ...found.diagnostics,
+    ...findCollisions(job, found.inputs),
+    ...products.flatMap((product) => product.diagnostics),
+  ];
+  let written: Output[] = [];
+  if (!diagnostics.some(isError)) {
+    const outcome = mode === "write" ? writeOutputs(outputs) : { written, diagnostics: findStale(outputs) };
+    diagnostics.push(...outcome.diagnostics);
+    written = outcome.written;
+  }
+  printDiagnostics(diagnostics);
+  printWritten(written);
+  if (diagnostics.some(isError)) return Status.badInput;
+  if (written.length === 0) console.log(`The output of ${counted(found.inputs.length, "file")} is up to date.`);
+  return Status.success;
+}
+
+export function produce(job: Job, input: Input): Product {
+  const loaded = load(input.path, (source, options) => compile(source, { ...job.options, ...options }));
+  const diagnostics = denyingWarnings(loaded.diagnostics, job.denyWarnings);
+  const texts = loaded.result && !diagnostics.some(isError) ? job.textsOf(input, loaded.result) : [];
+  const targets = job.targetsOf(input);
+  const outputs = texts.map((text, i) => ({ source: input.path, path: targets[i], text }));
+  return { outputs, diagnostics, reads: loaded.reads };
+}
+
+/** An error for each input whose output an earlier one has claimed. */
+export function findCollisions(job: Job, inputs: readonly Input[]): Diagnostic[] {
+  const ignoresCase = process.platform === "win32" || process.platform === "darwin";
+  const claims = new Map<string, Input>();
+  return inputs.flatMap((input) => {
+    const [target] = job.targetsOf(input);
+    const key = ignoresCase ? target.toLowerCase() : target;
+    const other = claims.get(key) ?? input;
+    claims.set(key, other);
+    const details = { other: shortPath(other.path), output: shortPath(target) };
+    return other === input ? [] : [fileDiagnostic(input.path, commandErrors.sharedOutput, details)];
+  });
+}
+
+/** One line for each source. */
+export function printWritten(written: readonly Output[]): void {
+  const announced = new Set<string>();
+  for (const { source, path } of written) {
+    if (!announced.has(source)) console.log(`${shortPath(source)} → ${shortPath(path)}`);
+    announced.add(source);
+  }
+}

@@ -1,0 +1,27 @@
+/** The build options as flags, which the commands and `nkc/register` share. */
+import { Option, type Command } from "commander";
+import type { BuildOptions } from "../../options.ts";
+
+export function styleFlag(): Option {
+  return new Option("--style <style>", "naive is the operator-overloading baseline")
+    .choices(["optimized", "naive"])
+    .default("optimized");
+}
+
+/** Adds the options that every command takes. */
+export function withCompilerFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option("--simd <mode>", "whether @simd functions get WebAssembly")
+        .choices(["marked", "off"])
+        .default("marked"),
+    )
+    .option("--exact-f32", "round every f32 value, so that all outputs agree to the bit")
+    .addOption(
+      new Option("--checks <level>", "all also validates scalars and small values")
+        .choices(["default", "all"])
+        .default("default"),
+    );
+}
+
+export type CompilerFlags = Omit<BuildOptions, "format">;

@@ -1,0 +1,88 @@
+/** What became of a source at each stage of the pipeline, for `nkc inspect` and the playground. */
+import { parse } from "../../../grammar/parse.ts";
+import { analyze, type Analysis } from "../../analyze.ts";
+import { signaturesOf, type Signature } from "../arguments/signature.ts";
+import { finish, type CompileResult } from "../../compile.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { IrProgram } from "../../ir/ir.ts";
+import { listFunction } from "../../ir/print.ts";
+import type { CompileOptions } from "../../options.ts";
+import type { Program } from "../../typed/tree.ts";
+import { accountOf, type AccountLine } from "./account.ts";
+import { lineAt, listGenerated, type Listing } from "./listing.ts";
+import { narrowAnalysis, narrowProgram } from "./narrow.ts";
+import { listSyntax, listTyped } from "./trees.ts";
+import { listWebAssembly } from "./wasm.ts";
+
+export interface Inspection {
+  readonly diagnostics: readonly Diagnostic[];
+  /** Of every exported function, even when only one is inspected. */
+  readonly signatures: readonly Signature[];
+  /** The text of the entry file, then of each file that the output or the account mentions, by name. */
+  readonly sources: ReadonlyMap<string, string>;
+  readonly account: readonly AccountLine[];
+  /** In the order that they run. Each is printed when it is asked for. After an error there are none. */
+  readonly stages: ReadonlyMap<string, () => Listing>;
+}
+
+/** With `only`, all is cut down to that export. */
+export function inspect(source: string, options: CompileOptions = {}, only?: string): Inspection {
+  const programs = new Map<string, IrProgram>();
+  const whole = analyze(source, { ...options, style: "optimized", format: "ts" }, (stage, program) => {
+    programs.set(unusedName(stage, programs), only === undefined ? program : narrowProgram(program, only));
+  });
+  const narrowed = (analysis: Analysis): Analysis => (only === undefined ? analysis : narrowAnalysis(analysis, only));
+  const analysis = narrowed(whole);
+  const result = finish(analysis);
+  const { diagnostics } = result;
+  if (!analysis.checked || result.code === "") {
+    return { diagnostics, signatures: [], sources: new Map(), account: [], stages: new Map() };
+  }
+
+  const { program } = analysis.checked;
+  const naive = (): Analysis => narrowed(analyze(source, { ...options, style: "naive", format: "ts" }));
+  const stages = new Map<string, () => Listing>([
+    ["parse", () => listSyntax(parse(program.file).module, only)],
+    ["check", () => listTyped(program)],
+    ...[...programs].map(([name, ir]) => [name, () => listIr(ir)] as const),
+    ["wasm", () => listWebAssembly(analysis)],
+    ["optimized", () => listResult(result)],
+    ["naive", () => listResult(finish(naive()))],
+  ]);
+  return {
+    diagnostics,
+    signatures: signaturesOf(whole),
+    sources: sourcesOf(program, analysis, result),
+    account: accountOf(analysis.notes, program.file),
+    stages,
+  };
+}
+
+/** A pass that runs again is `simplify-2`. */
+function unusedName(stage: string, taken: ReadonlyMap<string, unknown>): string {
+  let name = stage;
+  for (let run = 2; taken.has(name); run++) name = `${stage}-${run}`;
+  return name;
+}
+
+function listIr(program: IrProgram): Listing {
+  const lines = [...program.functions.values()].flatMap((fn) => [
+    lineAt(""),
+    ...listFunction(fn).map(({ text, span }) => lineAt(text, span)),
+  ]);
+  return { language: "ir", lines: lines.slice(1) };
+}
+
+function listResult({ code, map, diagnostics }: CompileResult): Listing {
+  if (code !== "") return listGenerated(code, map);
+  return { language: "typescript", lines: diagnostics.map(({ code, message }) => lineAt(`// ${code}: ${message}`)) };
+}
+
+function sourcesOf(program: Program, analysis: Analysis, result: CompileResult): Map<string, string> {
+  const map = JSON.parse(result.map) as { sources: string[]; sourcesContent?: string[] };
+  return new Map([
+    [program.file.name, program.file.text],
+    ...map.sources.map((name, i) => [name, map.sourcesContent?.[i] ?? ""] as const),
+    ...analysis.notes.map(({ span }) => [span.file.name, span.file.text] as const),
+  ]);
+}

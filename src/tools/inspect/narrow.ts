@@ -1,0 +1,32 @@
+/** Cuts an analysis down to one export and what it calls. */
+import type { Analysis } from "../../analyze.ts";
+import type { IrProgram } from "../../ir/ir.ts";
+import { walk } from "../../ir/walk.ts";
+
+export function narrowAnalysis(analysis: Analysis, name: string): Analysis {
+  const { checked, simd } = analysis;
+  const specialized = analysis.specialized && narrowProgram(analysis.specialized, name);
+  const optimized = analysis.optimized && narrowProgram(analysis.optimized, name);
+  const exports = checked?.program.exports.filter((exported) => exported.name === name) ?? [];
+  return {
+    ...analysis,
+    checked: checked && { ...checked, program: { ...checked.program, exports } },
+    specialized,
+    optimized,
+    simd: simd && new Map([...simd].filter(([key]) => key === name)),
+    notes: analysis.notes.filter((note) => [specialized, optimized].some((ir) => ir?.functions.has(note.function))),
+  };
+}
+
+export function narrowProgram(program: IrProgram, name: string): IrProgram {
+  const reached = new Set([name]);
+  for (const caller of reached) {
+    walk(program.functions.get(caller)?.body ?? [], (statement) => {
+      if (statement.kind === "call") reached.add(statement.callee);
+    });
+  }
+  return {
+    functions: new Map([...program.functions].filter(([key]) => reached.has(key))),
+    exports: program.exports.filter((exported) => exported.source.name === name),
+  };
+}

@@ -1,0 +1,33 @@
+/** Document symbols: a file's declarations, and each struct's fields. They need only the syntax tree. */
+import { SymbolKind, type DocumentSymbol } from "vscode-languageserver/node";
+import { parse } from "../../../grammar/parse.ts";
+import { textOf, type SourceFile } from "../../../grammar/source.ts";
+import type { Declaration, StructDeclaration } from "../../../grammar/syntax.ts";
+import { toRange } from "./places.ts";
+
+const kinds: Record<Declaration["kind"], SymbolKind> = {
+  const: SymbolKind.Constant,
+  alias: SymbolKind.TypeParameter,
+  struct: SymbolKind.Struct,
+  function: SymbolKind.Function,
+};
+
+export function documentSymbols(file: SourceFile): DocumentSymbol[] {
+  return parse(file).module.declarations.map((declaration) => ({
+    name: declaration.name.text,
+    kind: kinds[declaration.kind],
+    range: toRange(declaration.span),
+    selectionRange: toRange(declaration.name.span),
+    children: declaration.kind === "struct" ? declaration.fields.map(fieldSymbol) : undefined,
+  }));
+}
+
+function fieldSymbol({ name, type }: StructDeclaration["fields"][number]): DocumentSymbol {
+  return {
+    name: name.text,
+    kind: SymbolKind.Field,
+    detail: textOf(type.span),
+    range: toRange({ ...name.span, end: Math.max(name.span.end, type.span.end) }),
+    selectionRange: toRange(name.span),
+  };
+}
