@@ -4,12 +4,15 @@ import { check, type Checked } from "./check/check.ts";
 import { problemFromFailure } from "./diagnostics/failure.ts";
 import { isError, type Problem } from "./diagnostics/problem.ts";
 import type { IrProgram } from "./ir/ir.ts";
-import { optimize } from "./optimize/optimize.ts";
+import { straighten } from "./optimize/branches/straighten.ts";
+import { optimize, tuneForJavaScript } from "./optimize/optimize.ts";
 import { settingsOf, usesSimd, type CompileOptions, type Settings } from "./options.ts";
 import type { Note } from "./report.ts";
 import { evaluateConstant } from "./specialize/evaluate-constant.ts";
 import { specialize } from "./specialize/specialize.ts";
 import type { StageContext } from "./stage.ts";
+import { TARGETS, type Targets } from "./target/targets.ts";
+import type { Constant, Expression } from "./typed/tree.ts";
 import { vectorize, type SimdProgram } from "./optimize/vectorize/vectorize.ts";
 
 /** What each stage made. Each goes on with the exports that are still free of errors, so one run reports them all. */
@@ -19,19 +22,29 @@ export interface Analysis {
   readonly notes: Note[];
   checked?: Checked;
   specialized?: IrProgram;
+  /** After the passes that every output gets. Each target starts from this. */
   optimized?: IrProgram;
+  /** What the optimized style prints as TypeScript. */
+  javascript?: IrProgram;
   simd?: SimdProgram;
 }
 
-export function analyze(source: string, options: CompileOptions = {}, observe?: StageContext["observe"]): Analysis {
+export function analyze(
+  source: string,
+  options: CompileOptions = {},
+  observe?: StageContext["observe"],
+  targets: Targets = TARGETS,
+): Analysis {
   const file = entryFile(source, options.filename ?? "input.nk");
   const analysis: Analysis = { settings: settingsOf(options), problems: [], notes: [] };
-  const context: StageContext = { ...analysis, observe };
+  const context: StageContext = { ...analysis, targets, observe: observe && numberingRuns(observe) };
   try {
-    analysis.checked = check(file, { readFile: options.readFile, evaluateConstant }, analysis.problems);
-    analysis.specialized = specialize(analysis.checked.program, context);
-    observe?.("specialize", analysis.specialized);
+    const evaluate = (expression: Expression): Constant => evaluateConstant(expression, straighten);
+    analysis.checked = check(file, { readFile: options.readFile, evaluateConstant: evaluate }, analysis.problems);
+    analysis.specialized = specialize(analysis.checked.program, context, straighten);
+    context.observe?.("specialize", analysis.specialized);
     analysis.optimized = optimize(analysis.specialized, context);
+    if (analysis.settings.style === "optimized") analysis.javascript = tuneForJavaScript(analysis.optimized, context);
     if (usesSimd(analysis.settings)) analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
   } catch (failure) {
     analysis.problems.push(problemFromFailure(failure, file));
@@ -41,6 +54,16 @@ export function analyze(source: string, options: CompileOptions = {}, observe?: 
 
 export function hasErrors(analysis: Analysis): boolean {
   return analysis.problems.some(isError);
+}
+
+/** The second run of `hoist` is the stage `hoist-2`. */
+function numberingRuns(observe: NonNullable<StageContext["observe"]>): StageContext["observe"] {
+  const runs = new Map<string, number>();
+  return (stage, program) => {
+    const run = (runs.get(stage) ?? 0) + 1;
+    runs.set(stage, run);
+    observe(run === 1 ? stage : `${stage}-${run}`, program);
+  };
 }
 
 function entryFile(source: string, path: string): SourceFile {

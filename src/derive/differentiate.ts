@@ -6,11 +6,13 @@
  */
 import { literal, type IrFunction } from "../ir/ir.ts";
 import { sizeOf } from "../ir/walk.ts";
-import { straighten } from "../optimize/branches/straighten.ts";
 import { flatten } from "./flatten.ts";
 import { forwardMode } from "./forward.ts";
 import { inputByInput } from "./input-by-input.ts";
 import { reverseMode } from "./reverse.ts";
+
+/** Gives a function its plainest branches and loops. The optimizer, which comes later, lends it. */
+export type Straighten = (fn: IrFunction) => IrFunction;
 
 /** With more inputs than this, slopes are carried side by side only while the code stays within the budget. */
 const FEW_INPUTS = 8;
@@ -21,7 +23,12 @@ const FORWARD_BUDGET = 4000;
  * derivative has the same parameters, and gives for each input in turn the slope of each result. Derivatives of
  * callees are added to `functions`.
  */
-export function differentiate(fn: IrFunction, inputCount: number, functions: Map<string, IrFunction>): IrFunction {
+export function differentiate(
+  fn: IrFunction,
+  inputCount: number,
+  functions: Map<string, IrFunction>,
+  straighten: Straighten,
+): IrFunction {
   const plain = straighten(fn);
   const size = sizeOf(plain.body);
   // Writing loops out is worth it only while the code stays near the size that forward mode would give.

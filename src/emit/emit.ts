@@ -51,7 +51,7 @@ export function emit(analysis: Analysis): Emitted {
 
 function addExports(module: ModuleBuilder, program: Program, analysis: Analysis): void {
   const naive = module.settings.style === "naive";
-  const ir = naive ? analysis.specialized! : analysis.optimized!;
+  const ir = naive ? analysis.specialized! : analysis.javascript!;
   const irExports = new Map(ir.exports.map((exported) => [exported.source, exported]));
 
   // Exports choose their names before anything else does.
@@ -63,7 +63,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Analysis)
   const fromIr = createIrWriter(module, ir);
   const fromTree = naive ? createNaiveWriter(module) : undefined;
   const backEnd: BackEnd = {
-    mayShare: naive ? () => false : safeInPlace,
+    mayShare: (fn, input, output) => !naive && safeInPlace(analysis.optimized!.functions.get(fn.name)!, input, output),
     write(frame) {
       if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
       const dispatch = analysis.simd && frame.exported.source.simd ? dispatchToSimd(frame, analysis.simd) : [];

@@ -23,6 +23,7 @@ import {
 import { primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
+import type { SharedLimits } from "../target/shared.ts";
 import { widened, type ScalarName } from "../typed/types.ts";
 import { fold } from "./fold.ts";
 import type { Site, StoreReason } from "./sites.ts";
@@ -48,6 +49,7 @@ export interface Mode {
   readonly exactF32: boolean;
   /** Keeps even large fixed arrays in locals, so that a derivative sees straight-line code. */
   readonly wide: boolean;
+  readonly limits: SharedLimits;
 }
 
 /** A list of statements under construction. */

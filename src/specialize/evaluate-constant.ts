@@ -1,8 +1,10 @@
 /** Compile-time evaluation: an expression is specialized like any other, and its IR is then interpreted. */
+import type { Straighten } from "../derive/differentiate.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError, type Problem } from "../diagnostics/problem.ts";
 import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
 import type { IrBuffer, Shape, Storage } from "../ir/ir.ts";
+import { TARGETS } from "../target/targets.ts";
 import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
 import { partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
@@ -15,10 +17,11 @@ import { elementType } from "./values/staged.ts";
 const STEP_LIMIT = 30_000_000;
 
 /** The value of an expression that mentions no local from outside. `f32` is rounded, so every style gets the same. */
-export function evaluateConstant(expression: Expression): Constant {
+export function evaluateConstant(expression: Expression, straighten: Straighten): Constant {
   const { type, span } = expression;
-  const unit = newUnit();
-  const start = { name: "", span, mode: { exactF32: true, wide: false }, fast: false, unroll: false };
+  const unit = newUnit(straighten);
+  const mode = { exactF32: true, wide: false, limits: TARGETS.shared };
+  const start = { name: "", span, mode, fast: false, unroll: false };
   const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
     const { builder } = evaluator;
     const value = evaluator.evaluate(expression, { locals: new Map(), leave: () => {} });

@@ -1,4 +1,5 @@
 /** What the parts of the partial evaluator share. They call each other through `Evaluator`, so that their imports form no cycle. */
+import type { Straighten } from "../derive/differentiate.ts";
 import type { IrFunction, Label } from "../ir/ir.ts";
 import type { Note } from "../report.ts";
 import type { Callable, Expression, Global, Instance, Local, Statement } from "../typed/tree.ts";
@@ -9,6 +10,7 @@ import type { Callers, Place, Staged } from "./values/staged.ts";
 
 /** What lasts for a whole module. */
 export interface Unit {
+  readonly straighten: Straighten;
   readonly functions: Map<string, IrFunction>;
   readonly notes: Note[];
   readonly tables: Tables;
@@ -54,8 +56,9 @@ export interface Evaluator {
   spawn(builder: Builder, name: string): Evaluator;
 }
 
-export function newUnit(): Unit {
+export function newUnit(straighten: Straighten): Unit {
   return {
+    straighten,
     functions: new Map(),
     notes: [],
     tables: new Map(),

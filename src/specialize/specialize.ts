@@ -3,6 +3,7 @@
  * Structs and small arrays are tuples of scalars, lambdas are closures in the compiler, and a buffer expression is
  * a function from index to element, so inlining, unrolling and fusion need no passes of their own.
  */
+import type { Straighten } from "../derive/differentiate.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrExport, IrProgram } from "../ir/ir.ts";
 import { reachable } from "../ir/walk.ts";
@@ -10,6 +11,7 @@ import { usesSimd } from "../options.ts";
 import type { StageContext } from "../stage.ts";
 import type { ExportedFunction, Program } from "../typed/tree.ts";
 import { buildFunction } from "./attempts.ts";
+import type { Mode } from "./builder.ts";
 import { callInstance } from "./calls/calls.ts";
 import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
 import { inline } from "./calls/inlining.ts";
@@ -18,15 +20,15 @@ import { publish, publishPlace, type Outputs } from "./calls/publish.ts";
 import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./calls/shapes.ts";
 import type { Place, Staged } from "./values/staged.ts";
 
-export function specialize(program: Program, context: StageContext): IrProgram {
-  const unit = newUnit();
+export function specialize(program: Program, context: StageContext, straighten: Straighten): IrProgram {
+  const unit = newUnit(straighten);
   const sources = program.exports.filter((source) => source.kind === "function");
   for (const { name } of program.exports) unit.names.add(name);
   const exports: IrExport[] = [];
   for (const source of sources) {
     try {
       const exactF32 = context.settings.exactF32 || (source.simd && usesSimd(context.settings));
-      exports.push(specializeExport(source, exactF32, unit));
+      exports.push(specializeExport(source, { exactF32, wide: false, limits: context.targets.shared }, unit));
     } catch (failure) {
       if (!(failure instanceof ProblemError)) throw failure;
       context.problems.push(failure.problem);
@@ -40,9 +42,9 @@ export function specialize(program: Program, context: StageContext): IrProgram {
   return { functions, exports };
 }
 
-function specializeExport(source: ExportedFunction, exactF32: boolean, unit: Unit): IrExport {
+function specializeExport(source: ExportedFunction, mode: Mode, unit: Unit): IrExport {
   const { name, instance, span } = source;
-  const start = { name, span, mode: { exactF32, wide: false }, fast: false, unroll: false };
+  const start = { name, span, mode, fast: false, unroll: false };
   const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
     const { builder } = evaluator;
     const isMutable = instance.parameters.map((parameter) => parameter.mode === "mut");
@@ -71,7 +73,7 @@ function specializeExport(source: ExportedFunction, exactF32: boolean, unit: Uni
   const differentiates =
     unit.differentiating.size > 0 &&
     [...reachable(unit.functions, [name]).keys()].some((own) => unit.differentiating.has(own));
-  return { source, ...extra, exactF32, differentiates };
+  return { source, ...extra, exactF32: mode.exactF32, differentiates };
 }
 
 /** An export's own body is written out even if it is `@noinline`: that is for its callers. */

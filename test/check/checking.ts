@@ -1,12 +1,14 @@
 /** Runs the checker alone, so that its tests neither wait for nor depend on the later stages. */
 import { check } from "../../src/check/check.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
+import { straighten } from "../../src/optimize/branches/straighten.ts";
 import { evaluateConstant } from "../../src/specialize/evaluate-constant.ts";
 
 export function checked(text, files = {}, path = "test.nk") {
   const problems = [];
   const file = { path, name: path.replace(/^.*[\\/]/, ""), text, library: false };
-  const result = check(file, { readFile: (name) => files[name], evaluateConstant }, problems);
+  const evaluate = (expression) => evaluateConstant(expression, straighten);
+  const result = check(file, { readFile: (name) => files[name], evaluateConstant: evaluate }, problems);
   return { ...result, problems, diagnostics: toDiagnostics(problems) };
 }
 

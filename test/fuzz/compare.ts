@@ -50,8 +50,8 @@ export function stageAtFault({ program, round }: Failure): string | undefined {
   const { analysis, stages } = analyzeVerified(moduleOf([program]).source);
   const inputs = inputsFor(program, round);
   const expected = outcomeOf(loadCode(codeOf(analysis, { style: "naive" })).run0, inputs);
-  for (const [stage, optimized] of stages) {
-    const { run0 } = loadCode(codeOf(analysis, { simd: "off" }, { optimized }));
+  for (const [stage, javascript] of stages) {
+    const { run0 } = loadCode(codeOf(analysis, { simd: "off" }, { javascript }));
     if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
   }
   return "vectorize";

@@ -40,7 +40,7 @@ export function analyzeVerified(source: string): Analyzed {
   return { analysis, stages, errors: toDiagnostics(problems).filter(({ severity }) => severity === "error") };
 }
 
-/** `changes` may put other IR in the place of the optimized. */
+/** `changes` may put other IR in the place of what is printed. */
 export function codeOf(analysis: Analysis, options: BuildOptions, changes: Partial<Analysis> = {}): string {
   const settings = { ...analysis.settings, ...options };
   // The inputs are too short for WebAssembly to pay, so the estimate of its gain is made to say that it always does.

@@ -1,7 +1,6 @@
 /** Runs a `loopProgram` as each pass leaves it, and finds the first pass that changed what it does. */
 import { analyze } from "../../src/analyze.ts";
 import { verifyProgram } from "../../src/ir/verify.ts";
-import { tuneForJavaScript } from "../../src/optimize/tune.ts";
 import { argumentsFor } from "./loop-programs.ts";
 import { Failed, strictRun, TooLong } from "./strict-run.ts";
 
@@ -11,8 +10,6 @@ export function comparePasses(source, random, calls) {
   const { problems, optimized } = analyze(source, { simd: "off" }, (name, program) => stages.push([name, program]));
   if (!optimized)
     return { fault: problems.map((problem) => problem.entry.message + JSON.stringify(problem.details)).join() };
-  const tuned = [...optimized.functions].map(([name, fn]) => [name, tuneForJavaScript(fn)]);
-  stages.push(["tune", { ...optimized, functions: new Map(tuned) }]);
   const runOf = (position) => stages[position][1].functions.get("run");
   const changed = stages.filter((_, position) => position > 0 && runOf(position) !== runOf(position - 1));
 
@@ -30,7 +27,7 @@ export function comparePasses(source, random, calls) {
       });
     const expected = run(stages[0], 5000);
     const differs = (stage) => run(stage, 50_000) !== expected;
-    if (expected === "too long" || !stages.slice(-2).some(differs)) continue;
+    if (expected === "too long" || ![["shared", optimized], stages.at(-1)].some(differs)) continue;
     const stage = changed.find(differs);
     return { fault: `after ${stage[0]}, for ${numbers}:\n${run(stage, 50_000)}\nin place of\n${expected}` };
   }

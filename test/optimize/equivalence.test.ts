@@ -12,6 +12,13 @@ it("no pass changes what a random loop nest does, takes an access out of range, 
     for (const pass of outcome.changedBy) changedBy.add(pass);
   }
   expect([...changedBy]).toEqual(
-    expect.arrayContaining(["count-loops", "move-checks", "split-borders", "version-loops", "promote-scalars", "tune"]),
+    expect.arrayContaining([
+      "count-loops",
+      "move-checks",
+      "split-borders",
+      "version-loops",
+      "promote-scalars",
+      "unroll-short",
+    ]),
   );
 }, 60_000);

@@ -99,7 +99,7 @@ describe("a function too large for V8", () => {
   }`;
 
   it("is cut into parts that pass on its variables, buffers and exits", async () => {
-    const { functions } = analyze(source).optimized;
+    const { functions } = analyze(source).javascript;
     expect(functions.size).toBeGreaterThan(1);
     for (const fn of functions.values()) expect(sizeOf(fn.body)).toBeLessThan(4000);
 

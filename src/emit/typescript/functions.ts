@@ -1,7 +1,6 @@
 /** Prints IR functions as TypeScript: the body of each export, and a private function for all that those call. */
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
-import { tuneForJavaScript } from "../../optimize/tune.ts";
 import { unchangedResults } from "../boundary/unchanged.ts";
 import { line, withoutLastReturn, type Code } from "../code.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
@@ -14,16 +13,13 @@ import { asNumber } from "./operations.ts";
 import { returnsScalar, type Host } from "./values.ts";
 
 /** What all the functions of a module share. */
-interface Shared extends Pick<Host, "module" | "callee" | "resultCells"> {
-  readonly tune: (fn: IrFunction) => IrFunction;
-}
+type Shared = Pick<Host, "module" | "callee" | "resultCells">;
 
 export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyWriter {
   const waiting: [name: string, fn: IrFunction][] = [];
   const callees = calleesOf(program);
   const shared: Shared = {
     module,
-    tune: module.settings.style === "naive" ? (fn) => fn : tuneForJavaScript,
     callee(name) {
       const fn = program.functions.get(name)!;
       return module.once(fn, () => {
@@ -42,15 +38,14 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
     const body = exportBody(frame, shared);
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const [name, fn] = next;
-      addPrivateFunction(name, shared.tune(fn), () => callsItself(fn.name, callees), shared);
+      addPrivateFunction(name, fn, () => callsItself(fn.name, callees), shared);
     }
     return body;
   };
 }
 
 function exportBody(frame: Frame, shared: Shared): Code {
-  const { module, exported } = frame;
-  const fn = shared.tune(frame.fn);
+  const { module, exported, fn } = frame;
   const fromCalls = new Set<IrBuffer>();
   walk(
     fn.body,

@@ -8,28 +8,26 @@ import { exitsEarly } from "../../analysis/loops.ts";
 
 type Check = StatementOf<"check">;
 
-/** `parts` are what `original` has become. */
-export function account(original: IrFunction, parts: readonly IrFunction[], report: Report): void {
+/** `optimized` is what `original` has become. */
+export function account(original: IrFunction, optimized: IrFunction, report: Report): void {
   const remaining = new Set<string>();
-  for (const part of parts) {
-    const definitions = definitionsIn(part.body);
-    const visit = (body: Body, loops: readonly Loop[]): void => {
-      for (const statement of body) {
-        if (statement.kind === "check") {
-          remaining.add(keyOf(statement));
-          report(
-            "check-kept",
-            statement.span,
-            `this ${statement.reason} check ${whyKept(statement, loops, definitions)}`,
-          );
-        } else if (statement.kind === "allocate") {
-          report("allocation", statement.span, describeAllocation(statement, loops.length > 0));
-        }
-        for (const inner of bodiesOf(statement)) visit(inner, isLoop(statement) ? [...loops, statement] : loops);
+  const definitions = definitionsIn(optimized.body);
+  const visit = (body: Body, loops: readonly Loop[]): void => {
+    for (const statement of body) {
+      if (statement.kind === "check") {
+        remaining.add(keyOf(statement));
+        report(
+          "check-kept",
+          statement.span,
+          `this ${statement.reason} check ${whyKept(statement, loops, definitions)}`,
+        );
+      } else if (statement.kind === "allocate") {
+        report("allocation", statement.span, describeAllocation(statement, loops.length > 0));
       }
-    };
-    visit(part.body, []);
-  }
+      for (const inner of bodiesOf(statement)) visit(inner, isLoop(statement) ? [...loops, statement] : loops);
+    }
+  };
+  visit(optimized.body, []);
   walk(original.body, (statement) => {
     if (statement.kind !== "check" || remaining.has(keyOf(statement))) return;
     report("check-removed", statement.span, `this ${statement.reason} check is proven to pass`);

@@ -9,19 +9,15 @@ import { createBuilder, named } from "../builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import { FUNCTION_BYTES } from "./outline.ts";
-import { createBudget } from "../pass.ts";
-
-/** How much bytecode one pass may add to a function. */
-const ADDED_BYTES = 8000;
+import type { Budget } from "../pass.ts";
 
 /** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */
 export function regroupLoops(
   fn: IrFunction,
+  budget: Budget,
   sizeFor: (loop: For, around: readonly For[]) => number | undefined,
   regroup: (loop: For, size: number, facts: Facts) => Body,
 ): IrFunction {
-  const budget = createBudget(Math.min(ADDED_BYTES, FUNCTION_BYTES - bytecodeOf(fn.body)));
   const sizes = new Map<Label, number>();
   walkHot(fn.body, (loop, around) => {
     if (loop.kind !== "for" || loop.step !== 1) return;

@@ -12,13 +12,14 @@ import { effectsOf, isCompound, mayExit, weightOf } from "../../analysis/effects
 import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
 import { copy } from "../builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
 /** The most that an inner loop may weigh, to be run for four iterations at a time, and for two. */
 const [FOUR_WEIGHT, TWO_WEIGHT] = [10, 40];
 
-export function interleaveIterations(fn: IrFunction): IrFunction {
-  return regroupLoops(fn, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
+export function interleaveIterations(fn: IrFunction, { budget }: PassContext): IrFunction {
+  return regroupLoops(fn, budget, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
 }
 
 function groupSize(outer: For): number | undefined {

@@ -4,46 +4,42 @@
  */
 import type { Body, IrFunction, Operand, Statement, Variable } from "../../ir/ir.ts";
 import { bodiesOf, operandsOf, someStatement, walk } from "../../ir/walk.ts";
-import type { Report } from "../../report.ts";
 import { bytecodeOf } from "../../analysis/effects.ts";
 import { extractFunction } from "./extract-function.ts";
 import { append, changeBodies, withBody } from "../../ir/rewrite.ts";
 import { tidy } from "../cleanup/tidy.ts";
+import type { PassContext } from "../pass.ts";
 
-/** Leaves room for errors in the estimate, and for an export's checks of its arguments. */
-export const FUNCTION_BYTES = 46_000;
-const PART_BYTES = 38_000;
 /** Smaller than this, a part saves too little to be worth its call. */
 const LEAST_BYTES = 100;
 
-/** The function, and after it the parts that it now calls. `freshName` gives a name that no function has. */
-export function outline(fn: IrFunction, freshName: () => string, report: Report): IrFunction[] {
-  if (bytecodeOf(fn.body) <= FUNCTION_BYTES) return [fn];
-  const parts: IrFunction[] = [];
+export function outline(fn: IrFunction, { targets, report, freshName, addFunction }: PassContext): IrFunction {
+  const { functionBytes, partBytes } = targets.javascript;
+  if (bytecodeOf(fn.body) <= functionBytes) return fn;
 
   function moveOut(part: Body, isUsedLater: (thing: Operand | Variable) => boolean): Body {
     if (bytecodeOf(part) < LEAST_BYTES || someStatement(part, makesBuffer)) return part;
-    const { callee, call } = extractFunction(part, freshName(), isUsedLater);
+    const { callee, call } = extractFunction(part, freshName(`${fn.name}Part`), isUsedLater);
     if (bytecodeOf(call) > bytecodeOf(part) * 0.9) return part;
-    parts.push(tidy(callee));
+    addFunction(tidy(callee));
     report("outlined", callee.span, "the code from here on is a function of its own, to stay small enough for V8");
     return call;
   }
 
   function shrinkStatement(old: Statement): Statement {
     const statement = changeBodies(old, (body) => shrink(body, []));
-    if (bytecodeOf(statement) <= FUNCTION_BYTES || bodiesOf(statement).length < 2) return statement;
-    const share = PART_BYTES / bodiesOf(statement).length;
+    if (bytecodeOf(statement) <= functionBytes || bodiesOf(statement).length < 2) return statement;
+    const share = partBytes / bodiesOf(statement).length;
     return changeBodies(statement, (arm) => (bytecodeOf(arm) > share ? moveOut(arm, () => false) : arm));
   }
 
   function shrink(old: Body, results: readonly Operand[]): Body {
-    if (bytecodeOf(old) <= FUNCTION_BYTES) return old;
+    if (bytecodeOf(old) <= functionBytes) return old;
     const body = old.map(shrinkStatement);
     const lastUses = lastUsesIn(body, results);
     const out: Statement[] = [];
-    let excess = bytecodeOf(body) - FUNCTION_BYTES;
-    for (const [from, to] of runsOf(body)) {
+    let excess = bytecodeOf(body) - functionBytes;
+    for (const [from, to] of runsOf(body, partBytes)) {
       const run = body.slice(from, to);
       const moved = excess > 0 ? moveOut(run, (thing) => (lastUses.get(thing) ?? 0) >= to) : run;
       excess -= bytecodeOf(run) - bytecodeOf(moved);
@@ -52,17 +48,17 @@ export function outline(fn: IrFunction, freshName: () => string, report: Report)
     return out;
   }
 
-  return [tidy(withBody(fn, shrink(fn.body, fn.results))), ...parts];
+  return withBody(fn, shrink(fn.body, fn.results));
 }
 
 /** Cuts a body into runs of about equal size. A statement that must stay is a run by itself. */
-function runsOf(body: Body): [from: number, to: number][] {
+function runsOf(body: Body, partBytes: number): [from: number, to: number][] {
   const runs: [number, number][] = [];
   let bytes = Infinity;
   body.forEach((statement, position) => {
     const own = someStatement([statement], makesBuffer) ? Infinity : bytecodeOf(statement);
     bytes += own;
-    if (bytes <= PART_BYTES) runs[runs.length - 1][1]++;
+    if (bytes <= partBytes) runs[runs.length - 1][1]++;
     else {
       runs.push([position, position + 1]);
       bytes = own;

@@ -22,6 +22,7 @@ import type { For } from "../../analysis/loops.ts";
 import { createBuilder } from "../builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { bulkMoveOf } from "./bulk-moves.ts";
+import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
 const TOGETHER = 4;
@@ -30,9 +31,10 @@ const SHORT_WITH_ONE_STORE = 32;
 /** With fewer iterations than this, too many would be left over. */
 const LEAST_TRIPS = 16;
 
-export function unrollShortLoops(fn: IrFunction): IrFunction {
+export function unrollShortLoops(fn: IrFunction, { budget }: PassContext): IrFunction {
   return regroupLoops(
     fn,
+    budget,
     (loop, around) => (gains(loop) && !(around.length > 0 && isWindow(loop)) ? TOGETHER : undefined),
     unroll,
   );

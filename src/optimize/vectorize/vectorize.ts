@@ -5,6 +5,7 @@ import type { IrExport, IrFunction, IrProgram } from "../../ir/ir.ts";
 import { sizeOf, walk } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import type { StageContext } from "../../stage.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { estimate, type Estimate } from "./estimate.ts";
 import { factsOf, type Facts } from "./facts.ts";
 import { lower } from "./lower.ts";
@@ -33,9 +34,6 @@ export interface PlannedFunction {
   readonly plans: Plans;
 }
 
-/** Engines refuse a function with more than 1,000 parameters or results, or 50,000 locals. */
-const LIMITS = { signature: 900, statements: 12_000 };
-
 /** `written` is the program before it was optimized. */
 export function vectorize(program: IrProgram, written: IrProgram, context: StageContext): SimdProgram {
   const kernels = new Map<string, SimdKernel>();
@@ -58,7 +56,8 @@ function kernelOf(
     void context.problems.push({ entry, details: { name, reason }, ...place });
 
   const lowered = reachedFrom(program, name).map(lower);
-  if (lowered.some(exceedsLimits)) return complain(simdProblems.noLanes, isTooLarge(source.span));
+  if (lowered.some((fn) => exceedsLimits(fn, context.targets.webassembly)))
+    return complain(simdProblems.noLanes, isTooLarge(source.span));
   const functions = lowered.map(factsOf).map((facts) => ({ facts, plans: planLoops(facts) }));
   for (const { facts, plans } of functions) reportVerdicts(facts, plans, report);
   const scratch = scratchOf(functions[0].facts, lowered);
@@ -88,10 +87,10 @@ function reachedFrom(program: IrProgram, name: string): IrFunction[] {
   return functions;
 }
 
-function exceedsLimits(fn: IrFunction): boolean {
+function exceedsLimits(fn: IrFunction, target: WebAssemblyTarget): boolean {
   const signature = Math.max(
     fn.parameters.length + fn.bufferParameters.length,
     fn.results.length + fn.bufferResults.length,
   );
-  return signature > LIMITS.signature || sizeOf(fn.body) > LIMITS.statements;
+  return signature > target.longestSignature || sizeOf(fn.body) > target.mostStatements;
 }

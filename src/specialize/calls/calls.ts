@@ -10,9 +10,6 @@ import { checkDisjoint } from "../places/overlap.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
 
-/** In statements before optimization. A function above `large` is inlined once; in a `crowded` caller, one above `small`. */
-const BUDGET = { small: 40, large: 1200, crowded: 8000, depth: 60 };
-
 export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Frame): Staged {
   const { target } = node;
   const isMutable = (position: number): boolean => target.parameters[position].mode === "mut";
@@ -75,9 +72,10 @@ function invoke(evaluator: Evaluator, invocation: Invocation): Staged {
 
 function isOverBudget({ builder, sizes, large }: Evaluator, callable: Callable): boolean {
   if (contains(callable.result, (part) => part.kind === "function" || part.kind === "string")) return false;
+  const limits = builder.mode.limits.inlining;
   const size = sizes.get(callable) ?? 0;
-  const isCrowded = builder.size > BUDGET.crowded && size > BUDGET.small;
-  if (size > BUDGET.large) large.add(callable);
-  const isTooDeep = builder.cursor.depth > BUDGET.depth && isNamed(callable) && !callable.span.file.library;
+  const isCrowded = builder.size > limits.crowded && size > limits.small;
+  if (size > limits.large) large.add(callable);
+  const isTooDeep = builder.cursor.depth > limits.depth && isNamed(callable) && !callable.span.file.library;
   return large.has(callable) || isCrowded || (isTooDeep && callable.result.kind !== "buffer");
 }

@@ -41,7 +41,7 @@ export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative"
     return { signature: { ...inputs, results, bufferResults: [] }, extra: null };
   });
   buildPending(unit);
-  const derived = differentiate(fn, point.length, unit.functions);
+  const derived = differentiate(fn, point.length, unit.functions, unit.straighten);
 
   unit.differentiating.add(evaluator.name);
   passing.record(false);

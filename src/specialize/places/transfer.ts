@@ -21,12 +21,10 @@ import {
 } from "../values/staged.ts";
 import { asView, partsOfValue, pick } from "../values/values.ts";
 
-const LONGEST_CHAIN = 100;
-
 export const FUSED = "fused into the loop that uses it, with no buffer in between";
 
 export const STORE_REASONS: Record<StoreReason, string> = {
-  deep: `stored, because more than ${LONGEST_CHAIN} operations are not fused into one loop`,
+  deep: "stored, because the chain of operations is too long to fuse into one loop",
   written: "stored first, because what it reads is written before its last use",
   repeated: "stored once, because its elements would be computed again and again",
 };
@@ -82,7 +80,7 @@ function snapshot(builder: Builder, place: Place, type: Type): View {
 /** A buffer whose elements are computed where they are used, unless an earlier attempt found that it must be stored. */
 export function lazy(builder: Builder, view: View, sources: readonly View[] = []): View {
   const depth = 1 + Math.max(0, ...sources.map((source) => source.depth ?? 0));
-  const reason = builder.site.store ?? (depth > LONGEST_CHAIN ? "deep" : undefined);
+  const reason = builder.site.store ?? (depth > builder.mode.limits.longestChain ? "deep" : undefined);
   if (reason) return storeAsMarked(builder, view, reason);
   const at = (indices: readonly Operand[]): Staged => {
     builder.note("fused", FUSED);

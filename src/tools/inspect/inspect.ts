@@ -29,7 +29,7 @@ export interface Inspection {
 export function inspect(source: string, options: CompileOptions = {}, only?: string): Inspection {
   const programs = new Map<string, IrProgram>();
   const whole = analyze(source, { ...options, style: "optimized", format: "ts" }, (stage, program) => {
-    programs.set(unusedName(stage, programs), only === undefined ? program : narrowProgram(program, only));
+    programs.set(stage, only === undefined ? program : narrowProgram(program, only));
   });
   const narrowed = (analysis: Analysis): Analysis => (only === undefined ? analysis : narrowAnalysis(analysis, only));
   const analysis = narrowed(whole);
@@ -56,13 +56,6 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
     account: accountOf(analysis.notes, program.file),
     stages,
   };
-}
-
-/** A pass that runs again is `simplify-2`. */
-function unusedName(stage: string, taken: ReadonlyMap<string, unknown>): string {
-  let name = stage;
-  for (let run = 2; taken.has(name); run++) name = `${stage}-${run}`;
-  return name;
 }
 
 function listIr(program: IrProgram): Listing {

@@ -7,14 +7,16 @@ export function narrowAnalysis(analysis: Analysis, name: string): Analysis {
   const { checked, simd } = analysis;
   const specialized = analysis.specialized && narrowProgram(analysis.specialized, name);
   const optimized = analysis.optimized && narrowProgram(analysis.optimized, name);
+  const javascript = analysis.javascript && narrowProgram(analysis.javascript, name);
   const exports = checked?.program.exports.filter((exported) => exported.name === name) ?? [];
   return {
     ...analysis,
     checked: checked && { ...checked, program: { ...checked.program, exports } },
     specialized,
     optimized,
+    javascript,
     simd: simd && new Map([...simd].filter(([key]) => key === name)),
-    notes: analysis.notes.filter((note) => [specialized, optimized].some((ir) => ir?.functions.has(note.function))),
+    notes: analysis.notes.filter((note) => [specialized, javascript].some((ir) => ir?.functions.has(note.function))),
   };
 }
 

@@ -1,0 +1,83 @@
+/** The passes, in the order that they run: first those that every output gets, then one list for each target. */
+import { chainExtremes } from "./branches/chain-extremes.ts";
+import { removeExits } from "./branches/remove-exits.ts";
+import { selectBranches } from "./branches/select-branches.ts";
+import { threadTests } from "./branches/thread-tests.ts";
+import { markFits } from "./checks/mark-fits.ts";
+import { moveChecks } from "./checks/move-checks.ts";
+import { proveRanges } from "./checks/prove.ts";
+import { splitBorders } from "./checks/split-borders.ts";
+import { versionLoops } from "./checks/version-loops.ts";
+import { wrapOnce } from "./checks/wrap-once.ts";
+import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
+import { shareReciprocals } from "./cleanup/share-reciprocals.ts";
+import { sinkArithmetic } from "./cleanup/sink.ts";
+import { carryNeighbours } from "./javascript/carry-neighbours.ts";
+import { collapseGrids } from "./javascript/collapse-grids.ts";
+import { interleaveIterations } from "./javascript/interleave.ts";
+import { outline } from "./javascript/outline.ts";
+import { scheduleLoops } from "./javascript/schedule.ts";
+import { unrollShortLoops } from "./javascript/unroll-short.ts";
+import { countLoops } from "./loops/count-loops.ts";
+import { deriveCounters } from "./loops/derive-counters.ts";
+import { hoistInvariants } from "./loops/hoist.ts";
+import { joinReductions } from "./loops/join-reductions.ts";
+import { promoteScalars } from "./loops/promote-scalars.ts";
+import { unrollLoops } from "./loops/unroll.ts";
+import { unswitchLoops } from "./loops/unswitch.ts";
+import type { Pipeline, Repeated } from "./pass.ts";
+
+/** Brings branches into their plainest form. */
+const straighten: Repeated = {
+  repeat: [
+    { name: "remove-exits", pass: removeExits },
+    { name: "thread-tests", pass: threadTests },
+    { name: "select-branches", pass: selectBranches },
+  ],
+};
+
+/** Takes out of loops all that need not be there. */
+const lighten: Repeated = {
+  repeat: [
+    { name: "hoist", pass: hoistInvariants },
+    { name: "prove", pass: proveRanges },
+  ],
+};
+
+export const sharedPipeline: Pipeline = [
+  straighten,
+  { name: "share-reciprocals", pass: shareReciprocals },
+  { name: "chain-extremes", pass: chainExtremes },
+  { name: "hoist", pass: hoistInvariants },
+  { name: "count-loops", pass: countLoops },
+  { name: "derive-counters", pass: deriveCounters },
+  // Clear the loops of checks and borders while windows are still rolled up.
+  { name: "prove", pass: proveRanges },
+  { name: "move-checks", pass: moveChecks },
+  { name: "hoist", pass: hoistInvariants },
+  { name: "split-borders", pass: splitBorders },
+  { name: "unswitch", pass: unswitchLoops },
+  { name: "unroll", pass: unrollLoops },
+  { name: "dissolve-arrays", pass: dissolveArrays },
+  // Take what those have laid open.
+  straighten,
+  lighten,
+  { name: "unswitch", pass: unswitchLoops },
+  { name: "move-checks", pass: moveChecks },
+  { name: "version-loops", pass: versionLoops },
+  { name: "promote-scalars", pass: promoteScalars },
+  lighten,
+  { name: "wrap-once", pass: wrapOnce },
+  { name: "join-reductions", pass: joinReductions },
+  { name: "sink", pass: sinkArithmetic },
+  { name: "mark-fits", pass: markFits, isTidy: true },
+];
+
+export const javascriptPipeline: Pipeline = [
+  { name: "outline", pass: outline },
+  { name: "collapse-grids", pass: collapseGrids },
+  { name: "interleave", pass: interleaveIterations },
+  { name: "carry-neighbours", pass: carryNeighbours },
+  { name: "unroll-short", pass: unrollShortLoops },
+  { name: "schedule", pass: scheduleLoops },
+];
