@@ -1,6 +1,6 @@
 /** Whether two accesses can touch the same scalar. */
 import { sameOperand, type Access, type Operand } from "../ir/ir.ts";
-import { splitOffset, type Definitions } from "./definitions.ts";
+import { splitOffset, type Definitions } from "../ir/definitions.ts";
 
 /** Says that two integers are certainly not equal. */
 export type Differ = (a: Operand, b: Operand) => boolean;

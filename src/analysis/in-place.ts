@@ -2,7 +2,7 @@
 import { isLoop, type Access, type Body, type IrBuffer, type IrFunction, type Loop, type Statement } from "../ir/ir.ts";
 import { bodiesOf, buffersOf, someStatement, walk } from "../ir/walk.ts";
 import { allGoBy, differByOffset, mayOverlap, type Differ } from "./aliasing.ts";
-import { definitionsIn } from "./definitions.ts";
+import { definitionsIn } from "../ir/definitions.ts";
 import { effectsOf } from "./effects.ts";
 
 /** Past this many stores ahead of a load, the answer is no. */

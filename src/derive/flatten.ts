@@ -6,10 +6,11 @@
  * Arithmetic is total, so both branches are computed. A load or check stays behind a test of the path that led to it.
  * Loops that end at compile time are written out, and scratch memory with known indices becomes values.
  */
+import { constantPosition } from "../analysis/aliasing.ts";
+import { Builder, named } from "../ir/builder.ts";
 import {
   literal,
-  newValue,
-  type Access,
+  TRUE,
   type Body,
   type IrBuffer,
   type IrFunction,
@@ -17,11 +18,10 @@ import {
   type Operand,
   type Statement,
   type StatementOf,
-  type Value,
   type Variable,
 } from "../ir/ir.ts";
 import { mapOperands } from "../ir/walk.ts";
-import { both, compute, convert, isNumber, newWriter, TRUE, writerFor, type Writer } from "./writer.ts";
+import { isNumber } from "./arithmetic.ts";
 
 /** One way through the code: when it is taken, and what the variables hold on it. */
 interface Path {
@@ -30,7 +30,7 @@ interface Path {
 }
 
 interface Flattening {
-  readonly writer: Writer;
+  readonly build: Builder;
   readonly values: Map<Operand, Operand>;
   readonly exits: Map<Label, Path[]>;
   /** Each scalar of scratch memory is a variable, by its position. */
@@ -41,11 +41,11 @@ interface Flattening {
 
 /** Undefined if that needs a run-time loop, a call, a run-time index into scratch memory, or more than `budget`. */
 export function flatten(fn: IrFunction, budget: number): IrFunction | undefined {
-  const writer = newWriter(fn.span);
-  const state: Flattening = { writer, values: new Map(), exits: new Map(), cells: new Map(), budget };
+  const build = new Builder({ span: fn.span });
+  const state: Flattening = { build, values: new Map(), exits: new Map(), cells: new Map(), budget };
   follow(state, fn.body, { taken: TRUE, contents: new Map() });
   if (state.budget < 0) return undefined;
-  return { ...fn, body: writer.statements, results: fn.results.map((result) => state.values.get(result) ?? result) };
+  return { ...fn, body: build.statements, results: fn.results.map((result) => state.values.get(result) ?? result) };
 }
 
 /** The path on which `body` runs to its end, if there is one. */
@@ -54,17 +54,18 @@ function follow(state: Flattening, body: Body, start: Path): Path | undefined {
   for (const statement of body) {
     if (!path || --state.budget < 0) return undefined;
     const renamed = mapOperands(statement, (operand) => state.values.get(operand) ?? operand);
-    path = step(state, renamed, path);
+    const before: Path = path;
+    path = state.build.at(statement, () => step(state, renamed, before));
   }
   return path;
 }
 
 function step(state: Flattening, statement: Statement, path: Path): Path | undefined {
-  const writer = writerFor(state.writer, statement);
+  const { build } = state;
   switch (statement.kind) {
     case "compute": {
       const { operation, operands, result } = statement;
-      state.values.set(result, compute(writer, operation, operands, { ...result }));
+      state.values.set(result, named(build.apply(operation, operands, result.type), result.name));
       return path;
     }
     case "declare":
@@ -80,13 +81,13 @@ function step(state: Flattening, statement: Statement, path: Path): Path | undef
     case "allocate":
       return statement.extents.every((extent) => extent.kind === "literal") ? path : fail(state);
     case "check":
-      if (!isNumber(statement.condition, 1)) writeOnPath(writer, path, [statement]);
+      if (!isNumber(statement.condition, 1)) build.branch(path.taken, () => build.append(statement));
       return path;
     case "if":
-      return branch(state, writer, path, [statement.condition], [statement.then, statement.otherwise]);
+      return branch(state, build, path, [statement.condition], [statement.then, statement.otherwise]);
     case "switch": {
-      const tests = statement.cases.map((_, i) => compute(writer, "equal", [statement.index, literal("i32", i)]));
-      return branch(state, writer, path, tests.slice(0, -1), statement.cases);
+      const tests = statement.cases.map((_, i) => build.compute("equal", statement.index, literal("i32", i)));
+      return branch(state, build, path, tests.slice(0, -1), statement.cases);
     }
     case "block":
     case "loop":
@@ -101,70 +102,48 @@ function step(state: Flattening, statement: Statement, path: Path): Path | undef
 }
 
 function access(state: Flattening, statement: StatementOf<"load" | "store">, path: Path): Path | undefined {
-  const writer = writerFor(state.writer, statement);
+  const { build } = state;
   const { buffer } = statement.access;
   if (buffer.role !== "scratch") {
     if (statement.kind === "store") return fail(state);
-    state.values.set(statement.result, loadOnPath(writer, path, statement));
+    state.values.set(statement.result, loadOnPath(build, path, statement));
     return path;
   }
-  const position = positionOf(statement.access);
+  const position = constantPosition(statement.access);
   if (position === undefined) return fail(state);
   const cells = state.cells.get(buffer) ?? new Map<number, Variable>();
   const { type } = statement.kind === "load" ? statement.result : statement.value;
   const cell = cells.get(position) ?? { type };
   state.cells.set(buffer, cells.set(position, cell));
   if (statement.kind === "store") {
-    path.contents.set(cell, buffer.scalar === "f32" ? convert(writer, statement.value, "f32") : statement.value);
-  } else state.values.set(statement.result, convert(writer, path.contents.get(cell) ?? literal(type, 0), type));
+    path.contents.set(cell, buffer.scalar === "f32" ? build.convert("f32", statement.value) : statement.value);
+  } else state.values.set(statement.result, build.convert(type, path.contents.get(cell) ?? literal(type, 0)));
   return path;
 }
 
-function positionOf({ indices, extents, stride, field }: Access): number | undefined {
-  const known = (operand: Operand): number => (operand.kind === "literal" ? operand.value : NaN);
-  const element = indices.reduceRight((outer, index, axis) => outer * known(extents[axis]) + known(index), 0);
-  const position = element * stride + known(field);
-  return Number.isNaN(position) ? undefined : position;
-}
-
-function loadOnPath(writer: Writer, path: Path, load: StatementOf<"load">): Value {
-  const { span, result } = load;
-  const loaded = { ...result };
-  if (isNumber(path.taken, 1)) {
-    writer.statements.push({ ...load, result: loaded });
-    return loaded;
-  }
-  const variable = { type: result.type, name: result.name };
-  const held = newValue(result.type, result.name);
-  writer.statements.push({ kind: "declare", variable, initial: literal(result.type, 0), span });
-  writeOnPath(writer, path, [
-    { ...load, result: loaded },
-    { kind: "set", variable, value: loaded, span },
-  ]);
-  writer.statements.push({ kind: "get", variable, result: held, span });
-  return held;
-}
-
-function writeOnPath({ statements, span }: Writer, { taken }: Path, then: Body): void {
-  if (isNumber(taken, 1)) statements.push(...then);
-  else statements.push({ kind: "if", condition: taken, then, otherwise: [], span });
+function loadOnPath(build: Builder, { taken }: Path, { access, result }: StatementOf<"load">): Operand {
+  const load = (): Operand => named(build.load(access, result.type), result.name);
+  if (isNumber(taken, 1)) return load();
+  const variable = build.declare(literal(result.type, 0), result.name);
+  build.branch(taken, () => build.set(variable, load()));
+  return build.get(variable);
 }
 
 /** Runs the first of `bodies` whose test holds, or else the last. */
 function branch(
   state: Flattening,
-  writer: Writer,
+  build: Builder,
   path: Path,
   [test, ...tests]: readonly Operand[],
   [body, ...bodies]: readonly Body[],
 ): Path | undefined {
   if (bodies.length === 0 || isNumber(test, 1)) return follow(state, body, path);
-  if (isNumber(test, 0)) return branch(state, writer, path, tests, bodies);
-  const yes = { taken: both(writer, path.taken, test), contents: new Map(path.contents) };
-  const no = { taken: both(writer, path.taken, compute(writer, "not", [test])), contents: path.contents };
-  const [afterYes, afterNo] = [follow(state, body, yes), branch(state, writer, no, tests, bodies)];
+  if (isNumber(test, 0)) return branch(state, build, path, tests, bodies);
+  const yes = { taken: build.compute("and", path.taken, test), contents: new Map(path.contents) };
+  const no = { taken: build.compute("and", path.taken, build.compute("not", test)), contents: path.contents };
+  const [afterYes, afterNo] = [follow(state, body, yes), branch(state, build, no, tests, bodies)];
   if (!afterYes || !afterNo) return afterYes ?? afterNo;
-  const joined = join(writer, test, afterYes, afterNo);
+  const joined = join(build, test, afterYes, afterNo);
   return afterYes.taken === yes.taken && afterNo.taken === no.taken ? { ...joined, taken: path.taken } : joined;
 }
 
@@ -174,8 +153,8 @@ function labelled(state: Flattening, statement: StatementOf<"block" | "loop" | "
   const end = statement.kind === "block" ? follow(state, statement.body, start) : repeat(state, statement, start);
   if (end) ends.push(end);
   if (ends.length === 0 || state.budget < 0) return undefined;
-  const writer = writerFor(state.writer, statement);
-  return ends.reduceRight((later, earlier) => join(writer, earlier.taken, earlier, later));
+  const { build } = state;
+  return ends.reduceRight((later, earlier) => join(build, earlier.taken, earlier, later));
 }
 
 function repeat(state: Flattening, loop: StatementOf<"loop" | "for">, start: Path): Path | undefined {
@@ -194,13 +173,13 @@ function repeat(state: Flattening, loop: StatementOf<"loop" | "for">, start: Pat
 }
 
 /** `isFirst` tells the two paths apart. */
-function join(writer: Writer, isFirst: Operand, first: Path, second: Path): Path {
+function join(build: Builder, isFirst: Operand, first: Path, second: Path): Path {
   const { contents } = second;
   for (const [variable, value] of first.contents) {
     const options = [isFirst, value, contents.get(variable) ?? value];
-    contents.set(variable, compute(writer, "select", options, newValue(value.type, variable.name)));
+    contents.set(variable, named(build.apply("select", options), variable.name));
   }
-  return { taken: compute(writer, "or", [first.taken, second.taken]), contents };
+  return { taken: build.compute("or", first.taken, second.taken), contents };
 }
 
 function fail(state: Flattening): undefined {

@@ -8,6 +8,7 @@
  */
 import { derivativeErrors } from "../diagnostics/catalogue/derivatives.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
+import { Builder } from "../ir/builder.ts";
 import {
   literal,
   newValue,
@@ -33,7 +34,6 @@ import {
 } from "./influence.ts";
 import { pushForward } from "./push-forward.ts";
 import { slopeType } from "./rules.ts";
-import { convert, newWriter, writerFor, type Writer } from "./writer.ts";
 
 type Call = StatementOf<"call">;
 
@@ -75,14 +75,14 @@ export function forwardMode(
     setSlope(state, fn.parameters[i], input, slope);
     if (slope.kind === "value") state.vanishing.add(slope);
   });
-  const writer = newWriter(fn.span);
-  writeBody(state, writer, fn.body);
+  const build = new Builder({ span: fn.span });
+  writeBody(state, build, fn.body);
   if (job.budget < 0) return undefined;
   for (const name of job.begun) functions.set(name, job.functions.get(name)!);
   const results = listInputs(inputsBehind(influence, fn.parameters)).flatMap((input) =>
-    fn.results.map((result) => convert(writer, slopeOf(state, result, input), slopeType(result))),
+    fn.results.map((result) => build.convert(slopeType(result), slopeOf(state, result, input))),
   );
-  return { ...fn, body: writer.statements, results };
+  return { ...fn, body: build.statements, results };
 }
 
 function begin(job: Job, fn: IrFunction, seeds: Influence): Forward {
@@ -96,25 +96,24 @@ function calleeOf(job: Job, call: Call): IrFunction {
   return callee;
 }
 
-function writeBody(state: Forward, writer: Writer, body: Body): Body {
+function writeBody(state: Forward, build: Builder, body: Body): Body {
   for (const statement of body) {
     if (state.job.budget < 0) break;
-    const before = writer.statements.length;
-    writeStatement(state, writerFor(writer, statement), statement);
-    state.job.budget -= writer.statements.length - before;
+    const before = build.statements.length;
+    build.at(statement, () => writeStatement(state, build, statement));
+    state.job.budget -= build.statements.length - before;
   }
-  return writer.statements;
+  return build.statements;
 }
 
-function writeStatement(state: Forward, writer: Writer, statement: Statement): void {
-  if (statement.kind === "call") return writeCall(state, writer, statement);
-  writer.statements.push(mapBodies(statement, (body) => writeBody(state, { ...writer, statements: [] }, body)));
+function writeStatement(state: Forward, build: Builder, statement: Statement): void {
+  if (statement.kind === "call") return writeCall(state, build, statement);
+  build.append(mapBodies(statement, (body) => build.detached(() => writeBody(state, build, body)).statements));
   if (statement.kind !== "compute") {
     const carrier = carrierOf(statement);
-    for (const input of carrier ? inputsOf(state, carrier) : [])
-      writer.statements.push(shadowOf(state, statement, input));
+    for (const input of carrier ? inputsOf(state, carrier) : []) build.append(shadowOf(state, statement, input));
   } else if (state.influence.has(statement.result)) {
-    const slopeBy = pushForward(writer, statement, state.vanishing);
+    const slopeBy = pushForward(build, statement, state.vanishing);
     for (const input of inputsOf(state, statement.result)) {
       const slope = slopeBy((operand) => state.slopes.get(operand)?.[input]);
       if (slope) setSlope(state, statement.result, input, slope);
@@ -140,14 +139,14 @@ function shadowOf(state: Forward, statement: Statement, input: number): Statemen
   return "result" in copy ? { ...copy, result: newSlope(state, copy.result, input) } : copy;
 }
 
-function writeCall(state: Forward, writer: Writer, call: Call): void {
+function writeCall(state: Forward, build: Builder, call: Call): void {
   const inputs = listInputs(inputsBehind(state.influence, carriersInto(call)));
-  if (inputs.length === 0) return void writer.statements.push(call);
+  if (inputs.length === 0) return build.append(call);
   const varies = (carrier: Carrier): boolean => state.influence.has(carrier);
   const pattern = [...call.parameters, ...call.bufferParameters].map(varies);
   const shadows = (buffers: readonly IrBuffer[]): IrBuffer[] =>
     withSlopes(buffers, varies, inputs, (buffer, input) => shadow(state, buffer, input));
-  writer.statements.push({
+  build.append({
     ...call,
     callee: deriveCallee(state.job, calleeOf(state.job, call), pattern, inputs.length),
     parameters: withSlopes(call.parameters, varies, inputs, (operand, input) => slopeOf(state, operand, input)),
@@ -179,7 +178,7 @@ function deriveCallee(job: Job, callee: IrFunction, pattern: readonly boolean[],
       newSlope(state, parameter, input),
     ),
     bufferParameters: shadows(fn.bufferParameters),
-    body: writeBody(state, newWriter(fn.span), fn.body),
+    body: writeBody(state, new Builder({ span: fn.span }), fn.body),
     results: withSlopes<Operand>(fn.results, holdsFloats, inputs, (result, input) => slopeOf(state, result, input)),
     bufferResults: shadows(fn.bufferResults),
   });

@@ -3,9 +3,9 @@
  *
  *     for (k of 0..N) slopes[k] = the slope of f when input i has the slope (i == k)
  */
+import { Builder } from "../ir/builder.ts";
 import { literal, newValue, type Access, type IrBuffer, type IrFunction, type Operand } from "../ir/ir.ts";
 import { forwardMode } from "./forward.ts";
-import { compute, convert, newWriter } from "./writer.ts";
 
 export function inputByInput(fn: IrFunction, inputCount: number, functions: Map<string, IrFunction>): IrFunction {
   const { span } = fn;
@@ -17,27 +17,28 @@ export function inputByInput(fn: IrFunction, inputCount: number, functions: Map<
   };
 
   const index = newValue("i32", "input");
-  const inside = newWriter(span);
+  const inside = new Builder({ span });
   const seeds = fn.parameters.slice(0, inputCount).map(({ type }, i) => {
-    return { input: 0, slope: convert(inside, compute(inside, "equal", [index, literal("i32", i)]), type) };
+    return { input: 0, slope: inside.convert(type, inside.compute("equal", index, literal("i32", i))) };
   });
   const pass = forwardMode(fn, seeds, functions, Infinity)!;
-  for (const statement of pass.body) inside.statements.push(statement);
-  pass.results.forEach((slope, i) => {
-    inside.statements.push({ kind: "store", access: at(index, i), value: convert(inside, slope, "f64"), span });
-  });
+  inside.appendAll(pass.body);
+  pass.results.forEach((slope, i) => inside.store(at(index, i), inside.convert("f64", slope)));
 
-  const outside = newWriter(span);
-  outside.statements.push(
-    { kind: "allocate", buffer, extents: [end], stride, span },
-    { kind: "for", label: { name: "inputs" }, index, start, end, step: 1, body: inside.statements, hints: {}, span },
-  );
+  const outside = new Builder({ span });
+  outside.emit({ kind: "allocate", buffer, extents: [end], stride });
+  outside.emit({
+    kind: "for",
+    label: { name: "inputs" },
+    index,
+    start,
+    end,
+    step: 1,
+    body: inside.statements,
+    hints: {},
+  });
   const results = seeds.flatMap((_, input) =>
-    pass.results.map(({ type }, i) => {
-      const result = newValue("f64");
-      outside.statements.push({ kind: "load", result, access: at(literal("i32", input), i), span });
-      return convert(outside, result, type);
-    }),
+    pass.results.map(({ type }, i) => outside.convert(type, outside.load(at(literal("i32", input), i), "f64"))),
   );
   return { ...fn, body: outside.statements, results };
 }

@@ -1,8 +1,9 @@
 /** The chain rule for one operation in forward mode: the slope of its result, from the slopes of its operands. */
+import type { Builder } from "../ir/builder.ts";
 import { literal, type Operand, type StatementOf } from "../ir/ir.ts";
 import type { PrimitiveName } from "../ir/primitives.ts";
 import { asSelect, isChoice, partialsOf } from "./rules.ts";
-import { add, compute, convert, isNumber, multiply, type Writer } from "./writer.ts";
+import { add, isNumber, multiply } from "./arithmetic.ts";
 
 /** Undefined is a slope known to be 0. */
 type Slopes = (operand: Operand) => Operand | undefined;
@@ -26,12 +27,12 @@ const STEEP = new Set<PrimitiveName>([
  * made at run time can make 0, and gains those that follow from them.
  */
 export function pushForward(
-  writer: Writer,
+  build: Builder,
   statement: StatementOf<"compute">,
   vanishing: Set<Operand>,
 ): (slopes: Slopes) => Operand | undefined {
   const { operation, operands } = statement;
-  const rule = isChoice(operation) ? choiceRule(writer, statement) : arithmeticRule(writer, statement, vanishing);
+  const rule = isChoice(operation) ? choiceRule(build, statement) : arithmeticRule(build, statement, vanishing);
   return (slopes) => {
     const known = operands.flatMap((operand) => slopes(operand) ?? []);
     const slope = known.length > 0 ? rule(slopes) : undefined;
@@ -42,32 +43,32 @@ export function pushForward(
   };
 }
 
-function choiceRule(writer: Writer, statement: StatementOf<"compute">): (slopes: Slopes) => Operand {
+function choiceRule(build: Builder, statement: StatementOf<"compute">): (slopes: Slopes) => Operand {
   const isPick = statement.operation === "pick";
-  const [chooser, ...options] = isPick ? statement.operands : asSelect(writer, statement);
+  const [chooser, ...options] = isPick ? statement.operands : asSelect(build, statement);
   return (slopes) => {
     const chosen = options.map((option) => slopes(option) ?? literal(option.type, 0));
-    return compute(writer, isPick ? "pick" : "select", [chooser, ...chosen]);
+    return build.apply(isPick ? "pick" : "select", [chooser, ...chosen]);
   };
 }
 
 function arithmeticRule(
-  writer: Writer,
+  build: Builder,
   statement: StatementOf<"compute">,
   vanishing: ReadonlySet<Operand>,
 ): (slopes: Slopes) => Operand | undefined {
   const { operation, operands, result } = statement;
-  if (operation === "convert") return (slopes) => convert(writer, slopes(operands[0])!, result.type);
-  const partials = partialsOf(writer, statement);
+  if (operation === "convert") return (slopes) => build.convert(result.type, slopes(operands[0])!);
+  const partials = partialsOf(build, statement);
   return (slopes) => {
     const terms = partials.flatMap((partial, i) => {
       const slope = slopes(operands[i]);
       if (!slope || !partial) return [];
       const isNumerator = operation === "divide" && i === 0;
       const atRisk = STEEP.has(operation) && !isNumerator && vanishing.has(slope) && partial.kind === "value";
-      return [multiply(writer, slope, atRisk ? tamed(writer, partial, slope) : partial)];
+      return [multiply(build, slope, atRisk ? tamed(build, partial, slope) : partial)];
     });
-    return terms.length > 0 ? terms.reduce((a, b) => add(writer, a, b)) : undefined;
+    return terms.length > 0 ? terms.reduce((a, b) => add(build, a, b)) : undefined;
   };
 }
 
@@ -75,9 +76,9 @@ function arithmeticRule(
  * Keeps `0 * Infinity` out of `sqrt(max(x, 0))` where x is negative. A finite partial is left alone even when the
  * slope is 0, since an outer derivative needs it.
  */
-function tamed(writer: Writer, partial: Operand, slope: Operand): Operand {
+function tamed(build: Builder, partial: Operand, slope: Operand): Operand {
   const zero = literal(slope.type, 0);
-  const moves = compute(writer, "notEqual", [slope, zero]);
-  const keep = compute(writer, "or", [moves, compute(writer, "isFinite", [partial])]);
-  return compute(writer, "select", [keep, partial, zero]);
+  const moves = build.compute("notEqual", slope, zero);
+  const keep = build.compute("or", moves, build.compute("isFinite", partial));
+  return build.compute("select", keep, partial, zero);
 }

@@ -6,9 +6,10 @@
  * The usual way to pass a `select` sends 0 down the side not taken, where `0 * Infinity` can turn it into NaN. Here
  * a slope instead carries the condition under which it counts, and is replaced by 0 only where it meets another.
  */
+import { Builder } from "../ir/builder.ts";
 import { literal, type IrFunction, type Operand, type StatementOf } from "../ir/ir.ts";
 import { asSelect, isChoice, partialsOf, passesSlopes, slopeType } from "./rules.ts";
-import { add, compute, convert, multiply, newWriter, writerFor, type Writer } from "./writer.ts";
+import { add, multiply } from "./arithmetic.ts";
 
 type Compute = StatementOf<"compute">;
 
@@ -38,22 +39,22 @@ export function reverseMode(fn: IrFunction, inputCount: number): IrFunction {
   }
   trail.reverse();
 
-  const writer = newWriter(fn.span);
+  const build = new Builder({ span: fn.span });
   const rows = fn.results.map((result) => {
     const type = slopeType(result);
     const shares = new Map<Operand, Share[]>([[result, [{ guard: undefined, amount: literal(type, 1) }]]]);
-    for (const statement of trail) passBack(writerFor(writer, statement), statement, shares, varying);
+    for (const statement of trail) build.at(statement, () => passBack(build, statement, shares, varying));
     return inputs.map((input) => {
-      const total = sumOf(writer, shares.get(input) ?? []);
-      return total ? convert(writer, within(writer, total, undefined), type) : literal(type, 0);
+      const total = sumOf(build, shares.get(input) ?? []);
+      return total ? build.convert(type, within(build, total, undefined)) : literal(type, 0);
     });
   });
   const results = inputs.flatMap((_, input) => rows.map((row) => row[input]));
-  return { ...fn, body: [...fn.body, ...writer.statements], results };
+  return { ...fn, body: [...fn.body, ...build.statements], results };
 }
 
-function passBack(writer: Writer, statement: Compute, shares: Map<Operand, Share[]>, varying: Set<Operand>): void {
-  const total = sumOf(writer, shares.get(statement.result) ?? []);
+function passBack(build: Builder, statement: Compute, shares: Map<Operand, Share[]>, varying: Set<Operand>): void {
+  const total = sumOf(build, shares.get(statement.result) ?? []);
   if (!total) return;
   const { operation, operands } = statement;
   const { guard, amount } = total;
@@ -68,63 +69,60 @@ function passBack(writer: Writer, statement: Compute, shares: Map<Operand, Share
   });
 
   if (operation === "convert") {
-    give(operands[0], () => ({ guard, amount: convert(writer, amount, operands[0].type) }));
+    give(operands[0], () => ({ guard, amount: build.convert(operands[0].type, amount) }));
   } else if (operation === "pick") {
     const [index, ...options] = operands;
-    options.forEach((option, i) =>
-      give(option, () => when(compute(writer, "equal", [index, literal("i32", i)]), true)),
-    );
+    options.forEach((option, i) => give(option, () => when(build.compute("equal", index, literal("i32", i)), true)));
   } else if (isChoice(operation)) {
-    const [condition, ...options] = asSelect(writer, statement);
+    const [condition, ...options] = asSelect(build, statement);
     options.forEach((option, i) => give(option, () => when(condition, i === 0)));
   } else {
-    partialsOf(writer, statement).forEach((partial, i) => {
-      if (partial) give(operands[i], () => ({ guard, amount: multiply(writer, amount, partial) }));
+    partialsOf(build, statement).forEach((partial, i) => {
+      if (partial) give(operands[i], () => ({ guard, amount: multiply(build, amount, partial) }));
     });
   }
 }
 
 /** Adds the shares that have one guard first, so that each guard is applied once. */
-function sumOf(writer: Writer, shares: readonly Share[]): Share | undefined {
+function sumOf(build: Builder, shares: readonly Share[]): Share | undefined {
   const sums: Share[] = [];
   for (const share of shares) {
     const position = sums.findIndex(({ guard }) => sameGuard(guard, share.guard));
     if (position < 0) sums.push(share);
-    else sums[position] = { guard: share.guard, amount: add(writer, sums[position].amount, share.amount) };
+    else sums[position] = { guard: share.guard, amount: add(build, sums[position].amount, share.amount) };
   }
-  return sums.length === 0 ? undefined : sums.reduce((a, b) => addShares(writer, a, b));
+  return sums.length === 0 ? undefined : sums.reduce((a, b) => addShares(build, a, b));
 }
 
-function addShares(writer: Writer, a: Share, b: Share): Share {
+function addShares(build: Builder, a: Share, b: Share): Share {
   const outer = guardsAround(a.guard);
   const common = guardsAround(b.guard).find((guard) => outer.some((other) => sameGuard(guard, other)));
   const [ownA, ownB] = [guardsInside(a.guard, common), guardsInside(b.guard, common)];
   if (ownA.length === 1 && ownB.length === 1 && ownA[0].condition === ownB[0].condition) {
     const options = ownA[0].wanted ? [a.amount, b.amount] : [b.amount, a.amount];
     if (ownA[0].wanted !== ownB[0].wanted) {
-      return { guard: common, amount: compute(writer, "select", [ownA[0].condition, ...options]) };
+      return { guard: common, amount: build.apply("select", [ownA[0].condition, ...options]) };
     }
   }
-  const amount = add(writer, within(writer, a, common), within(writer, b, common));
+  const amount = add(build, within(build, a, common), within(build, b, common));
   if (ownA.length === 0 || ownB.length === 0) return { guard: common, amount };
-  const condition = compute(writer, "or", [conditionOf(writer, ownA), conditionOf(writer, ownB)]);
+  const condition = build.compute("or", conditionOf(build, ownA), conditionOf(build, ownB));
   return { guard: { parent: common, condition, wanted: true }, amount };
 }
 
 /** The value of a share wherever `outer`, a guard around its own, holds. */
-function within(writer: Writer, { guard, amount }: Share, outer: Guard | undefined): Operand {
+function within(build: Builder, { guard, amount }: Share, outer: Guard | undefined): Operand {
   const zero = literal(amount.type, 0);
   return guardsInside(guard, outer).reduce(
-    (inner, { condition, wanted }) =>
-      compute(writer, "select", [condition, ...(wanted ? [inner, zero] : [zero, inner])]),
+    (inner, { condition, wanted }) => build.apply("select", [condition, ...(wanted ? [inner, zero] : [zero, inner])]),
     amount,
   );
 }
 
-function conditionOf(writer: Writer, guards: readonly Guard[]): Operand {
+function conditionOf(build: Builder, guards: readonly Guard[]): Operand {
   return guards
-    .map(({ condition, wanted }) => (wanted ? condition : compute(writer, "not", [condition])))
-    .reduce((a, b) => compute(writer, "and", [a, b]));
+    .map(({ condition, wanted }) => (wanted ? condition : build.compute("not", condition)))
+    .reduce((a, b) => build.compute("and", a, b));
 }
 
 /** Innermost first. */

@@ -1,8 +1,9 @@
 /** How a slope passes through one operation. Both modes read these rules. */
-import type { IrType, Operand, StatementOf } from "../ir/ir.ts";
-import { primitives, type PrimitiveName, type Term } from "../ir/primitives.ts";
+import type { Builder } from "../ir/builder.ts";
+import { literal, type IrType, type Operand, type StatementOf } from "../ir/ir.ts";
+import { fitTo, primitives, type PrimitiveName, type Term } from "../ir/primitives.ts";
 import { isFloat } from "../typed/types.ts";
-import { compute, isNumber, multiply, negate, number, type Writer } from "./writer.ts";
+import { isNumber, multiply } from "./arithmetic.ts";
 
 type Compute = StatementOf<"compute">;
 
@@ -25,18 +26,18 @@ export function isChoice(operation: PrimitiveName): boolean {
 }
 
 /** A `select`, `min` or `max` as a condition and two options. At a tie, `min` and `max` take their first operand. */
-export function asSelect(writer: Writer, { operation, operands }: Compute): readonly Operand[] {
+export function asSelect(build: Builder, { operation, operands }: Compute): readonly Operand[] {
   if (operation === "select") return operands;
-  return [compute(writer, operation === "min" ? "lessOrEqual" : "greaterOrEqual", operands), ...operands];
+  return [build.apply(operation === "min" ? "lessOrEqual" : "greaterOrEqual", operands), ...operands];
 }
 
 /** The partial derivative by each operand, or undefined where it is zero. Those that go unused are swept later. */
-export function partialsOf(writer: Writer, { operation, operands, result }: Compute): (Operand | undefined)[] {
-  const toOperand = (term: Term): Operand => (typeof term === "number" ? number(result.type, term) : term);
+export function partialsOf(build: Builder, { operation, operands, result }: Compute): (Operand | undefined)[] {
+  const toOperand = (term: Term): Operand =>
+    typeof term === "number" ? literal(result.type, fitTo(result.type, term)) : term;
   const make = (name: string, ...terms: Term[]): Operand => {
     const parts = terms.map(toOperand);
-    if (name === "negate") return negate(writer, parts[0]);
-    return name === "multiply" ? multiply(writer, parts[0], parts[1]) : compute(writer, name as PrimitiveName, parts);
+    return name === "multiply" ? multiply(build, parts[0], parts[1]) : build.apply(name as PrimitiveName, parts);
   };
   // The two halves of a square are one term, as they are by hand.
   const isSquare = operation === "multiply" && operands[0] === operands[1];

@@ -1,13 +1,11 @@
-/** Emits the IR of one function, folding what is already known. One builder serves one attempt at it. */
+/** The IR builder, with a record of what it writes and when. One builder serves one attempt at one function. */
 import type { Span } from "../../grammar/source.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
+import { Builder as IrBuilder, type Scope } from "../ir/builder.ts";
 import {
-  FALSE,
   isLoop,
   newValue,
-  sameOperand,
-  TRUE,
   ZERO,
   type Access,
   type IrBuffer,
@@ -16,16 +14,14 @@ import {
   type LoopHints,
   type Operand,
   type Statement,
-  type StatementOf,
   type Value,
   type Variable,
 } from "../ir/ir.ts";
-import { primitives, resultTypeOf, type PrimitiveName } from "../ir/primitives.ts";
+import { primitives } from "../ir/primitives.ts";
 import { resultsOf } from "../ir/walk.ts";
 import type { Note, ReportKind } from "../report.ts";
 import type { SharedLimits } from "../target/shared.ts";
 import { widened, type ScalarName } from "../typed/types.ts";
-import { fold } from "./fold.ts";
 import type { Site, StoreReason } from "./sites.ts";
 import { Timeline } from "./sequences/timeline.ts";
 
@@ -52,41 +48,26 @@ export interface Mode {
   readonly limits: SharedLimits;
 }
 
-/** A list of statements under construction. */
-export interface Scope {
-  readonly statements: Statement[];
-  readonly outer?: Scope;
-  /** Control never reaches its end, so whatever else is emitted here is dropped. */
-  ended: boolean;
-  /** Its statements have joined those of `outer`. */
-  spliced: boolean;
-}
-
-type WithoutSpan<Each> = Each extends unknown ? Omit<Each, "span"> : never;
-
 const SIZE_LIMIT = 400_000;
 
-export class Builder {
+export class Builder extends IrBuilder<Cursor> {
   readonly mode: Mode;
-  readonly timeline = new Timeline();
+  readonly timeline = new Timeline(this.definitions);
   readonly notes: Omit<Note, "function">[] = [];
   /** The values whose names are only suggestions. */
   readonly suggested = new Set<Operand>();
   /** How many `allocate` statements each buffer has. */
   readonly allocations = new Map<IrBuffer, number>();
-  cursor: Cursor;
-  scope: Scope = { statements: [], ended: false, spliced: false };
   /** Statements emitted and calls inlined. */
   size = 0;
   /** Arithmetic emitted, a loop counting as a great deal. */
   work = 0;
   /** This attempt has learned something that makes its IR unusable. */
   mustRetry = false;
-  private readonly exited = new Set<Label>();
 
   constructor(mode: Mode, cursor: Cursor) {
+    super(cursor);
     this.mode = mode;
-    this.cursor = cursor;
   }
 
   typeOf(name: ScalarName): IrType {
@@ -95,14 +76,6 @@ export class Builder {
 
   get site(): Site {
     return this.cursor.call.child(this.cursor.node);
-  }
-
-  at<Result>(cursor: Cursor, action: () => Result): Result {
-    const saved = this.cursor;
-    this.cursor = cursor;
-    const result = action();
-    this.cursor = saved;
-    return result;
   }
 
   /** Runs `action` with the cursor on a node of the function being inlined. */
@@ -130,94 +103,45 @@ export class Builder {
     }
   }
 
-  emit(statement: WithoutSpan<Statement>): void {
-    this.append({ ...statement, span: this.cursor.span });
-  }
-
-  append(statement: Statement): void {
+  override append(statement: Statement): void {
     this.grow();
     if (this.scope.ended) return;
-    this.scope.statements.push(statement);
+    super.append(statement);
     for (const value of resultsOf(statement)) this.timeline.create(value);
-    if (statement.kind === "compute") this.timeline.definitions.set(statement.result, statement);
     if (statement.kind === "compute" && statement.operation !== "convert") {
       this.work += primitives[statement.operation].inexact ? 20 : 1;
     }
     if (isLoop(statement) || statement.kind === "call") this.work += 100;
-    if (statement.kind === "exit") this.scope.ended = true;
   }
 
-  compute(operation: PrimitiveName, operands: readonly Operand[], type = resultTypeOf(operation, operands)): Operand {
-    const known = fold(operation, operands, type, this.timeline.definitions);
-    if (known) return known;
-    const result = newValue(type);
-    this.emit({ kind: "compute", result, operation, operands, ...(this.cursor.fast && { fast: true }) });
-    return result;
-  }
-
-  all(conditions: readonly Operand[]): Operand {
-    return conditions.reduce((both, condition) => this.compute("and", [both, condition]), TRUE);
-  }
-
-  any(conditions: readonly Operand[]): Operand {
-    return conditions.reduce((either, condition) => this.compute("or", [either, condition]), FALSE);
-  }
-
-  check(condition: Operand, reason: StatementOf<"check">["reason"], message: string): void {
-    if (!sameOperand(condition, TRUE)) this.emit({ kind: "check", condition, reason, message });
-  }
-
-  declare(initial: Operand, name?: string): Variable {
-    const variable = { type: initial.type, name };
+  override declare(initial: Operand, name?: string): Variable {
+    const variable = super.declare(initial, name);
     this.timeline.create(variable);
-    this.emit({ kind: "declare", variable, initial });
     return variable;
   }
 
-  get(variable: Variable): Operand {
+  /** The result has no name, so that it can take that of the local which it is bound to. */
+  override get(variable: Variable): Value {
     const result = newValue(variable.type);
     this.timeline.read(variable, result);
     this.emit({ kind: "get", result, variable });
     return result;
   }
 
-  set(variable: Variable, value: Operand): void {
+  override set(variable: Variable, value: Operand): void {
     this.timeline.write(variable);
-    this.emit({ kind: "set", variable, value });
+    super.set(variable, value);
   }
 
-  load(access: Access): Operand {
-    const result = newValue(this.typeOf(access.buffer.scalar));
+  override load(access: Access): Value {
+    const result = super.load(access, this.typeOf(access.buffer.scalar));
     this.timeline.read(access.buffer, result, access);
-    this.emit({ kind: "load", result, access });
     return result;
   }
 
-  store(access: Access, value: Operand): void {
+  override store(access: Access, value: Operand): void {
     this.timeline.write(access.buffer, access);
-    this.emit({ kind: "store", access, value });
-  }
-
-  /** Builds statements apart from the current list, for the caller to place. */
-  detached(action: () => void): Scope {
-    const scope = { statements: [], outer: this.scope, ended: false, spliced: false };
-    this.inside(scope, action);
-    return scope;
-  }
-
-  inside<Result>(scope: Scope, action: () => Result): Result {
-    const saved = this.scope;
-    this.scope = scope;
-    const result = action();
-    this.scope = saved;
-    return result;
-  }
-
-  /** Puts a detached scope's statements in the current list. */
-  splice(scope: Scope): void {
-    if (!this.scope.ended) for (const statement of scope.statements) this.scope.statements.push(statement);
-    this.scope.ended ||= scope.ended;
-    scope.spliced = true;
+    super.store(access, value);
   }
 
   /** Whether the values that were defined in `scope` can be used here. */
@@ -226,31 +150,6 @@ export class Builder {
     let open: Scope | undefined = this.scope;
     while (open && open !== scope) open = open.outer;
     return open !== undefined;
-  }
-
-  branch(condition: Operand, then: () => void, otherwise: () => void = () => {}): void {
-    if (condition.kind === "literal") return condition.value ? then() : otherwise();
-    this.place(condition, [this.detached(then), this.detached(otherwise)]);
-  }
-
-  /** Runs one of `scopes`: an `if` when the selector is a `bool`, and else a `switch`. */
-  place(selector: Operand, scopes: readonly Scope[]): void {
-    const cases = scopes.map((scope) => scope.statements);
-    if (selector.type === "bool") this.emit({ kind: "if", condition: selector, then: cases[0], otherwise: cases[1] });
-    else this.emit({ kind: "switch", index: selector, cases });
-    this.scope.ended ||= scopes.every((scope) => scope.ended);
-  }
-
-  exit(label: Label): void {
-    if (!this.scope.ended) this.exited.add(label);
-    this.emit({ kind: "exit", label });
-  }
-
-  /** A labelled block, or just its statements if nothing exits it. */
-  block(label: Label, action: () => void): void {
-    const scope = this.detached(action);
-    if (this.exited.has(label)) this.emit({ kind: "block", label, body: scope.statements });
-    else this.splice(scope);
   }
 
   loop(label: Label, action: () => void): void {

@@ -4,7 +4,8 @@ import type { IrFunction, Label } from "../ir/ir.ts";
 import type { Note } from "../report.ts";
 import type { Callable, Expression, Global, Instance, Local, Statement } from "../typed/tree.ts";
 import type { Type } from "../typed/types.ts";
-import type { Builder, Scope } from "./builder.ts";
+import type { Scope } from "../ir/builder.ts";
+import type { Builder } from "./builder.ts";
 import type { Tables } from "./values/constants.ts";
 import type { Callers, Place, Staged } from "./values/staged.ts";
 

@@ -144,7 +144,7 @@ function logical(builder: Builder, operator: "&&" | "||", left: Operand, right: 
   );
   if (isSlight && scope.statements.length <= 16) {
     builder.splice(scope);
-    return builder.compute(operator === "&&" ? "and" : "or", [left, second]);
+    return builder.compute(operator === "&&" ? "and" : "or", left, second);
   }
   const result = builder.declare(decided, operator === "&&" ? "both" : "either");
   builder.inside(scope, () => builder.set(result, second));

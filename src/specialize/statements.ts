@@ -112,7 +112,7 @@ function executeWhile(evaluator: Evaluator, { condition, body, step }: Statement
   const { builder } = evaluator;
   const loop = { break: { name: "repeat" }, continue: { name: "turn" } };
   builder.loop(loop.break, () => {
-    const stop = builder.compute("not", [asOperand(evaluator.evaluate(condition, frame))]);
+    const stop = builder.compute("not", asOperand(evaluator.evaluate(condition, frame)));
     builder.branch(stop, () => builder.exit(loop.break));
     builder.block(loop.continue, () => execute(evaluator, body, { ...frame, loop }));
     execute(evaluator, step, frame);

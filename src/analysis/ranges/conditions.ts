@@ -18,7 +18,7 @@ import {
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import { invarianceIn, type For } from "../loops.ts";
-import type { Builder } from "../../optimize/builder.ts";
+import type { Builder } from "../../ir/builder.ts";
 import type { Facts } from "./facts.ts";
 
 /** A value that the loop computes, such as an offset from a table, may stand for its range if that is this narrow. */

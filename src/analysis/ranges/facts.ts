@@ -8,10 +8,10 @@ import { constantTrips, type IrFunction, type Operand, type Statement, type Valu
 import { atom, constant, isManageable, minus, offset, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
 import { resultsOf } from "../../ir/walk.ts";
-import { computeOf, type Compute, type Definitions } from "../definitions.ts";
+import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";
 import type { For } from "../loops.ts";
 import { createScopes } from "../scopes.ts";
-import { OPPOSITES } from "../../optimize/cleanup/rules.ts";
+import { OPPOSITES } from "../../ir/rules.ts";
 import { createInequalities, type Range } from "./inequalities.ts";
 import { assumeOrigin, unwrapped } from "./origins.ts";
 

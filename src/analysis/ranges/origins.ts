@@ -2,7 +2,7 @@
 import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
 import { atom, constant, minus, offset, plus, scale, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
-import type { Compute } from "../definitions.ts";
+import type { Compute } from "../../ir/definitions.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
 
 export type FormOf = (operand: Operand) => Linear;

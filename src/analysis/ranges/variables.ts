@@ -9,7 +9,7 @@ import { literal, sameOperand } from "../../ir/ir.ts";
 import { atom, minus, offset, type Linear } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
-import { computeOf, definitionsIn, type Definitions } from "../definitions.ts";
+import { computeOf, definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import type { Facts } from "./facts.ts";
 import { rewriteWithFacts } from "./traverse.ts";
 

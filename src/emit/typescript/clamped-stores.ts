@@ -5,7 +5,7 @@
  */
 import { isLoop, type IrBuffer, type IrFunction, type Body, type Loop, type Operand } from "../../ir/ir.ts";
 import { mapBodies, walk } from "../../ir/walk.ts";
-import { countUses, definitionsIn, match } from "../../analysis/definitions.ts";
+import { countUses, definitionsIn, match } from "../../ir/definitions.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { helperCall } from "./helper-calls.ts";
 

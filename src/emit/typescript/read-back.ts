@@ -5,7 +5,7 @@
  */
 import { newValue, type Body, type Operand, type Statement } from "../../ir/ir.ts";
 import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
-import { countUses } from "../../analysis/definitions.ts";
+import { countUses } from "../../ir/definitions.ts";
 
 export function readBackAssigned(body: Body): Body {
   const replacements = new Map<Operand, Operand>();

@@ -6,9 +6,9 @@
  */
 import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
 import { walk } from "../../ir/walk.ts";
-import { computeOf, countUses, definitionsIn, type Definitions } from "../../analysis/definitions.ts";
+import { computeOf, countUses, definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { copy, createBuilder } from "../builder.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
 interface Survey {
@@ -55,7 +55,7 @@ function chain(set: StatementOf<"set">, body: Body, survey: Survey): [Statement,
     .some((later) => later.kind === "declare" && later.variable === set.variable);
   if (!isDeclaredBefore || sets.has(set.variable) || !onlyGrows(inner, merge.operation, survey)) return [];
 
-  const build = createBuilder(declare.span, survey.definitions);
+  const build = new Builder({ span: declare.span }, survey.definitions);
   const initial = build.compute(merge.operation, build.get(set.variable), declare.initial);
   return [
     [declare, [...build.statements, { ...declare, initial }]],

@@ -6,7 +6,7 @@
  */
 import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
 import { primitives, type PrimitiveName } from "../../ir/primitives.ts";
-import { createBuilder, named } from "../builder.ts";
+import { Builder, named } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 const OPERATIONS_IN_AN_ARM = 2;
@@ -31,7 +31,7 @@ function asSelect({ span, condition, then, otherwise }: StatementOf<"if">): Body
   if (!first?.value || !second || !variable || (second.variable ?? variable) !== variable) return undefined;
   // `if (x > 0) total += x` is best left as it was written.
   if (!second.value && first.operations.length > 0 && variable.type !== "bool") return undefined;
-  const build = createBuilder(span, new Map());
+  const build = new Builder({ span });
   const value = build.compute("select", condition, first.value, second.value ?? build.get(variable));
   if (variable.name !== undefined && value !== first.value && value !== second.value) named(value, variable.name);
   return [...first.operations, ...second.operations, ...build.statements, { kind: "set", span, variable, value }];

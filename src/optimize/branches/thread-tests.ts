@@ -14,7 +14,7 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../../ir/walk.ts";
-import { countUses } from "../../analysis/definitions.ts";
+import { countUses } from "../../ir/definitions.ts";
 import { alwaysExits, effectsOf, isCompound, weightOf } from "../../analysis/effects.ts";
 import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 

@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
 import { bodiesOf, walk } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { definitionsIn, type Definitions } from "../../analysis/definitions.ts";
+import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { exitsEarly } from "../../analysis/loops.ts";
 
 type Check = StatementOf<"check">;

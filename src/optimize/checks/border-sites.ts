@@ -5,7 +5,7 @@
 import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
 import { factorOf, minus, plus, type Linear } from "../../ir/linear.ts";
 import { walk } from "../../ir/walk.ts";
-import type { Compute } from "../../analysis/definitions.ts";
+import type { Compute } from "../../ir/definitions.ts";
 import type { For } from "../../analysis/loops.ts";
 import { walkHot, withinI32 } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf, createFacts, type Facts } from "../../analysis/ranges/facts.ts";

@@ -2,7 +2,7 @@
 import type { IrFunction } from "../../ir/ir.ts";
 import { constant } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import type { Compute } from "../../analysis/definitions.ts";
+import type { Compute } from "../../ir/definitions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { productRange, unwrapped } from "../../analysis/ranges/origins.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";

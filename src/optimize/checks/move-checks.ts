@@ -9,9 +9,9 @@
 import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { factorOf, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import { computeOf, definitionsIn, type Compute } from "../../analysis/definitions.ts";
+import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
-import { createBuilder, isEmpty, type Builder } from "../builder.ts";
+import { Builder } from "../../ir/builder.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import type { PassContext } from "../pass.ts";
@@ -37,17 +37,17 @@ export function moveChecks(fn: IrFunction, context: PassContext): IrFunction {
 
 function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | undefined {
   if (!loop.body.some(({ kind }) => kind === "check")) return undefined;
-  const build = createBuilder(loop.span, facts.definitions);
+  const build = new Builder({ span: loop.span }, facts.definitions);
   // The checks of an inner loop have just arrived here, with arithmetic that may not depend on this one either.
   const varying = definitionsIn([loop]);
   const isInvariant = (operand: Operand): boolean => !varying.has(operand);
   const body = loop.body.filter((statement) => {
     if (statement.kind !== "compute" || !statement.operands.every(isInvariant)) return true;
     varying.delete(statement.result);
-    build.statements.push(statement);
+    build.append(statement);
     return false;
   });
-  const empty = reduceTest(isEmpty(build, loop), facts, build);
+  const empty = reduceTest(build.isEmpty(loop), facts, build);
   const moved = new Map<Statement, Operand>();
   facts.within(() => {
     facts.enter(loop);

@@ -6,12 +6,12 @@
 import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { constant, minus, offset, type Linear } from "../../ir/linear.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import { computeOf, type Compute } from "../../analysis/definitions.ts";
-import { copy, createBuilder, type Builder } from "../builder.ts";
+import { computeOf, type Compute } from "../../ir/definitions.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { assumeVariableBounds, findVariableBounds } from "../../analysis/ranges/variables.ts";
-import { isPowerOfTwo } from "../cleanup/rules.ts";
+import { isPowerOfTwo } from "../../ir/rules.ts";
 
 export function proveRanges(fn: IrFunction): IrFunction {
   const bounds = findVariableBounds(fn);
@@ -29,7 +29,7 @@ function reduceStatement(statement: Statement, facts: Facts): Body | undefined {
     return facts.implies(statement.step > 0 ? minus(start, end) : minus(end, start)) ? [] : undefined;
   }
   if (statement.kind !== "check" && statement.kind !== "if" && statement.kind !== "compute") return undefined;
-  const build = createBuilder(statement.span, facts.definitions);
+  const build = new Builder({ span: statement.span }, facts.definitions);
   if (statement.kind === "compute") {
     const reduced = reduceCompute(statement, facts, build);
     return reduced && [...build.statements, copy(statement.span, statement.result, reduced)];

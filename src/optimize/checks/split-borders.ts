@@ -13,11 +13,11 @@
 import { literal, newValue, TRUE, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
 import { constant, factorOf, minus, offset, scale, substitute, type Linear } from "../../ir/linear.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
-import { computeOf } from "../../analysis/definitions.ts";
+import { computeOf } from "../../ir/definitions.ts";
 import { weightOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { findBorders, type Borders } from "./border-sites.ts";
-import { copy, createBuilder, ifThen, named, type Builder } from "../builder.ts";
+import { copy, Builder, ifThen, named } from "../../ir/builder.ts";
 import { computeCondition, computeForm, createRestater, essential, walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
@@ -58,7 +58,7 @@ function interiorOf(loop: For, { sites }: Borders, facts: Facts): Interior {
     if (!["and", "or", "not"].includes(compute.operation)) return sites.get(test)?.interior;
     const parts = compute.operands.map((part) => usualTruth(part, depth - 1));
     return parts.every((part) => part !== undefined)
-      ? createBuilder(loop.span, new Map()).repeat(compute, parts)
+      ? new Builder({ span: loop.span }).repeat(compute, parts)
       : undefined;
   }
 
@@ -96,7 +96,7 @@ function isNeverReached({ conditions }: Interior, loop: For, facts: Facts): bool
 
 function split(loop: For, interior: Interior, facts: Facts): Body {
   const { span, label, start, end, hints } = loop;
-  const build = createBuilder(span, facts.definitions);
+  const build = new Builder({ span }, facts.definitions);
   const [from, to] = boundsOf(interior, loop, facts, build);
   const leftEnd = from === start ? start : named(build.compute("min", from, end), "leftEnd");
   const rightStart = named(build.compute("max", leftEnd, to), "rightStart");
@@ -118,7 +118,7 @@ function split(loop: For, interior: Interior, facts: Facts): Body {
   }
 
   const side = newValue("i32", "side");
-  const inner = createBuilder(span, facts.definitions);
+  const inner = new Builder({ span }, facts.definitions);
   const isLeft = named(inner.compute("equal", side, 0), "isLeft");
   const edgeStart = named(inner.compute("select", isLeft, start, rightStart), "edgeStart");
   const edgeEnd = named(inner.compute("select", isLeft, leftEnd, end), "edgeEnd");

@@ -7,10 +7,10 @@
 import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { constant, factorOf, minus, substitute, type Linear } from "../../ir/linear.ts";
 import { cloneBody } from "../../ir/walk.ts";
-import { match } from "../../analysis/definitions.ts";
+import { match } from "../../ir/definitions.ts";
 import { effectsOf, weightOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
-import { createBuilder } from "../builder.ts";
+import { Builder } from "../../ir/builder.ts";
 import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
@@ -48,7 +48,7 @@ function version(loop: For, facts: Facts, { budget, report }: PassContext): Body
   });
   if (covered.size === 0 || !budget.spend(weightOf(loop))) return undefined;
 
-  const build = createBuilder(loop.span, facts.definitions);
+  const build = new Builder({ span: loop.span }, facts.definitions);
   const condition = essential(conditions, loop, facts)
     .map((form) => computeCondition(form, facts, build))
     .reduce<Operand>((all, test) => build.compute("and", all, test), TRUE);

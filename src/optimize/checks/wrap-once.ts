@@ -7,7 +7,7 @@ import type { IrFunction, Statement } from "../../ir/ir.ts";
 import { minus, offset, scale } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { copy, createBuilder } from "../builder.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { assumeVariableBounds, findVariableBounds } from "../../analysis/ranges/variables.ts";
 
@@ -23,7 +23,7 @@ export function wrapOnce(fn: IrFunction): IrFunction {
       const below = (times: number, gap: number): boolean =>
         facts.implies(offset(minus(scale(divisor, times), dividend), -gap));
       if (!facts.implies(dividend) || !below(2, 1)) return undefined;
-      const build = createBuilder(span, facts.definitions);
+      const build = new Builder({ span }, facts.definitions);
       const wrapped = below(1, 0) ? 0 : build.compute("subtract", ...operands);
       const value = build.compute("select", build.compute("greaterOrEqual", ...operands), wrapped, operands[0]);
       return [...build.statements, copy(span, result, value)];

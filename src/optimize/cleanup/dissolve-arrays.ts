@@ -17,7 +17,7 @@ import { bodiesOf, buffersOf } from "../../ir/walk.ts";
 import { widened } from "../../typed/types.ts";
 import { constantPosition } from "../../analysis/aliasing.ts";
 import { createScopes } from "../../analysis/scopes.ts";
-import { copy, createBuilder } from "../builder.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 const SCALARS = 256;
@@ -39,7 +39,7 @@ export function dissolveArrays(fn: IrFunction): IrFunction {
     }
     const variable = variables.get(home)?.[constantPosition(statement.access) ?? 0];
     if (!variable) return undefined;
-    const build = createBuilder(span, new Map());
+    const build = new Builder({ span });
     const last: Statement =
       statement.kind === "load"
         ? copy(span, statement.result, build.convert(statement.result.type, build.get(variable)))

@@ -5,7 +5,7 @@
  */
 import { isLoop, literal, newValue, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { bodiesOf, resultsOf } from "../../ir/walk.ts";
-import type { Compute } from "../../analysis/definitions.ts";
+import type { Compute } from "../../ir/definitions.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 export function shareReciprocals(fn: IrFunction): IrFunction {

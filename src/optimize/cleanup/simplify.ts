@@ -25,11 +25,11 @@ import {
 import { fitTo, isInteger, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { mapOperands, operandsOf } from "../../ir/walk.ts";
 import { constantPosition, differByOffset, mayOverlap, sameLocation } from "../../analysis/aliasing.ts";
-import { computeOf, createNamer, match, type Compute, type Definitions } from "../../analysis/definitions.ts";
+import { computeOf, createNamer, match, type Compute, type Definitions } from "../../ir/definitions.ts";
 import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
 import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
 import { append } from "../../ir/rewrite.ts";
-import { applyRules } from "./rules.ts";
+import { applyRules } from "../../ir/rules.ts";
 
 /** How many scalars of one written buffer are remembered. Each store looks at them all. */
 const REMEMBERED_SCALARS = 64;

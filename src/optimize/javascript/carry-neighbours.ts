@@ -15,10 +15,10 @@ import {
 } from "../../ir/ir.ts";
 import { atom, factorOf, substitute, type Linear } from "../../ir/linear.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { createNamer } from "../../analysis/definitions.ts";
+import { createNamer } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
-import { createBuilder, ifThen } from "../builder.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
 import { computeForm } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
@@ -46,7 +46,7 @@ function carryIn(loop: For, facts: Facts): Body | undefined {
   if (pairs.length === 0 || pairs.length > CARRIED || floats.length > CARRIED_FLOATS) return undefined;
 
   const { span } = loop;
-  const before = createBuilder(span, facts.definitions);
+  const before = new Builder({ span }, facts.definitions);
   const reads = new Map<Statement, Statement>();
   const shifts: Statement[] = [];
   for (const [{ load, position }, next] of pairs) {
@@ -54,15 +54,15 @@ function carryIn(loop: For, facts: Facts): Body | undefined {
     const variable: Variable = { type: result.type, name: result.name ?? "tap" };
     const initial = newValue(result.type);
     const first = computeForm(substitute(position, loop.index, atom(loop.start)), facts, before, "i32");
-    before.statements.push(
+    before.appendAll([
       { ...load, result: initial, access: { ...access, indices: access.indices.with(0, first) } },
       { kind: "declare", span, variable, initial },
-    );
+    ]);
     reads.set(load, { kind: "get", span: load.span, result, variable });
     shifts.push({ kind: "set", span, variable, value: next.load.result });
   }
   const body = [...loop.body.map((statement) => reads.get(statement) ?? statement), ...shifts];
-  const guard = createBuilder(span, facts.definitions);
+  const guard = new Builder({ span }, facts.definitions);
   const runs = guard.compute("less", loop.start, loop.end);
   return [...guard.statements, ifThen(span, runs, [...before.statements, { ...loop, body }])];
 }

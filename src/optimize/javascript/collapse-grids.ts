@@ -6,10 +6,10 @@
  */
 import { newValue, sameOperand, ZERO, type Access, type Body, type IrFunction, type Statement } from "../../ir/ir.ts";
 import { walk } from "../../ir/walk.ts";
-import { countUses } from "../../analysis/definitions.ts";
+import { countUses } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
-import { createBuilder, named } from "../builder.ts";
+import { Builder, named } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 export function collapseGrids(fn: IrFunction): IrFunction {
@@ -47,7 +47,7 @@ function followsNest({ indices, extents }: Access, nest: readonly For[]): boolea
 
 function collapse(nest: readonly For[], { extents }: IrFunction): Body {
   const [inner] = nest;
-  const build = createBuilder(inner.span, new Map());
+  const build = new Builder({ span: inner.span });
   const counts = nest.map(({ end }) => (extents.some((extent) => extent === end) ? end : build.compute("max", end, 0)));
   const end = named(
     counts.reduce((a, b) => build.compute("multiply", a, b)),

@@ -12,9 +12,9 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { cloneBody, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
-import { definitionsIn } from "../../analysis/definitions.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { createBuilder, ifThen } from "../builder.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 
 /**
@@ -54,10 +54,10 @@ export function extractFunction(
   });
   const handOver = values.map((value, at): Statement => ({ kind: "set", span, variable: carriers[at], value }));
 
-  const before = createBuilder(span, new Map());
+  const before = new Builder({ span });
   const held = shared.map((variable) => before.get(variable));
   const inputs = [...freeValues(part), ...held];
-  const reading = createBuilder(span, new Map());
+  const reading = new Builder({ span });
   const outputs = returned.map((variable) => reading.get(variable));
   const body: Body = [
     ...shared.map((variable, at): Statement => ({ kind: "declare", span, variable, initial: held[at] })),
@@ -90,14 +90,14 @@ export function extractFunction(
   };
 
   const results = returned.map((variable, at) => values.at(at) ?? newValue(variable.type, variable.name));
-  const after = createBuilder(span, new Map());
+  const after = new Builder({ span });
   returned.forEach((variable, at) => {
-    if (declared.includes(variable)) after.statements.push({ kind: "declare", span, variable, initial: results[at] });
-    else if (sets.has(variable)) after.statements.push({ kind: "set", span, variable, value: results[at] });
+    if (declared.includes(variable)) after.append({ kind: "declare", span, variable, initial: results[at] });
+    else if (sets.has(variable)) after.append({ kind: "set", span, variable, value: results[at] });
   });
   labels.forEach((label, at) => {
     const isTaken = after.compute("equal", results[results.length - 1], at + 1);
-    after.statements.push(ifThen(span, isTaken, [{ kind: "exit", span, label }]));
+    after.append(ifThen(span, isTaken, [{ kind: "exit", span, label }]));
   });
   const call: Statement = {
     kind: "call",

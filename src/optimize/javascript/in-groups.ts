@@ -5,7 +5,7 @@ import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { bytecodeOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
-import { createBuilder, named } from "../builder.ts";
+import { Builder, named } from "../../ir/builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
@@ -42,13 +42,13 @@ export function isSlow(statement: Statement): boolean {
 /** `loop` has step 1, and `size` is a power of two. `combine` makes one body of the copies for a group. */
 export function inGroups(loop: For, size: number, facts: Facts, combine: (copies: Body[]) => Body): Body {
   const { span, start, end } = loop;
-  const before = createBuilder(span, facts.definitions);
+  const before = new Builder({ span }, facts.definitions);
   const isOrdered = facts.implies(minus(facts.formOf(end), facts.formOf(start)));
   const count = before.compute("subtract", isOrdered ? end : before.compute("max", start, end), start);
   const groupsEnd = named(before.compute("add", start, before.compute("and", count, -size)), "groupsEnd");
 
   const index = newValue("i32", loop.index.name ?? "i");
-  const indices = createBuilder(span, facts.definitions);
+  const indices = new Builder({ span }, facts.definitions);
   const copies = Array.from({ length: size }, (_, at) =>
     cloneBody(
       loop.body,

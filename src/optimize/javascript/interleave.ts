@@ -10,7 +10,7 @@ import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { allGoBy } from "../../analysis/aliasing.ts";
 import { effectsOf, isCompound, mayExit, weightOf } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
-import { copy } from "../builder.ts";
+import { copy } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";

@@ -13,7 +13,7 @@ import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
 import { isFloat } from "../../typed/types.ts";
 import { differByOffset, mayOverlap, sameLayout, type Differ } from "../../analysis/aliasing.ts";
-import { definitionsIn } from "../../analysis/definitions.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
 

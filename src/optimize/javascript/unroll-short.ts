@@ -16,10 +16,10 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { countUses, computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { countUses, computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
-import { createBuilder } from "../builder.ts";
+import { Builder } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { bulkMoveOf } from "./bulk-moves.ts";
 import type { PassContext } from "../pass.ts";
@@ -70,14 +70,14 @@ function unroll(loop: For, size: number, facts: Facts): Body {
   );
 
   const declarations: Statement[] = [];
-  const after = createBuilder(span, facts.definitions);
+  const after = new Builder({ span }, facts.definitions);
   for (const [sum, parts] of sums) {
     for (const variable of parts.slice(1))
       declarations.push({ kind: "declare", span, variable, initial: literal(sum.type, 0) });
     const value = parts
       .slice(1)
       .reduce<Operand>((total, part) => after.compute("add", total, after.get(part)), after.get(sum));
-    after.statements.push({ kind: "set", span, variable: sum, value });
+    after.append({ kind: "set", span, variable: sum, value });
   }
   return [...declarations, ...loops, ...after.statements];
 }

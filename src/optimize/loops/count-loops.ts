@@ -18,13 +18,13 @@ import {
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, type PrimitiveName } from "../../ir/primitives.ts";
 import { someStatement, walk } from "../../ir/walk.ts";
-import { computeOf, match, splitOffset, type Definitions } from "../../analysis/definitions.ts";
+import { computeOf, match, splitOffset, type Definitions } from "../../ir/definitions.ts";
 import { effectsOf, mayExit } from "../../analysis/effects.ts";
 import { invarianceIn, leadingTest, onlyWrite, type For } from "../../analysis/loops.ts";
-import { copy, createBuilder, ifThen, type Builder } from "../builder.ts";
+import { copy, Builder, ifThen } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import { OPPOSITES } from "../cleanup/rules.ts";
+import { OPPOSITES } from "../../ir/rules.ts";
 
 type While = StatementOf<"loop">;
 
@@ -91,28 +91,22 @@ function asFor(loop: While, onEntry: Contents | undefined, facts: Facts): Body |
   // A search that indexes nothing gains nothing, and would have to keep its counter beside the index.
   if (endsOtherwise && !someStatement(loop.body, ({ kind }) => kind === "check" || kind === "load")) return undefined;
 
-  const before = createBuilder(span, facts.definitions);
+  const before = new Builder({ span }, facts.definitions);
   const start = before.compute("add", onEntry?.get(counter.variable) ?? before.get(counter.variable), counter.offset);
   const safe = neverWraps(counter, start, before);
   if (facts.decide(safe) !== true) {
     if (endsOtherwise || !isEndlessOnceWrapped(counter, rest, facts.definitions)) return undefined;
-    before.statements.push({
-      kind: "check",
-      span,
-      condition: safe,
-      reason: "assert",
-      message: "the loop's counter overflows",
-    });
+    before.check(safe, "assert", "the loop's counter overflows");
   }
   const end = counter.inclusive ? before.compute("add", counter.bound, Math.sign(counter.step)) : counter.bound;
 
   const index = newValue("i32", counter.offset === 0 ? counter.variable.name : undefined);
-  const top = createBuilder(span, facts.definitions);
+  const top = new Builder({ span }, facts.definitions);
   const current = copy(span, counter.current, top.compute("subtract", index, counter.offset));
-  const tests = createBuilder(span, facts.definitions);
+  const tests = new Builder({ span }, facts.definitions);
   for (const [condition, truth] of others) {
     const stops = truth ? tests.compute("not", condition) : condition;
-    tests.statements.push(ifThen(span, stops, [{ kind: "exit", span, label }]));
+    tests.append(ifThen(span, stops, [{ kind: "exit", span, label }]));
   }
   const newHead = head.map((statement) =>
     "result" in statement && statement.result === counter.current ? current : statement,

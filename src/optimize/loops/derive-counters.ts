@@ -5,10 +5,10 @@
  */
 import type { Body, IrFunction, Operand } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, onlyWrite, type For } from "../../analysis/loops.ts";
-import { copy, createBuilder, type Builder } from "../builder.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 /** How many variables of one loop are tried. Each takes a walk through its body. */
@@ -26,7 +26,7 @@ export function deriveCounters(fn: IrFunction): IrFunction {
 function derive(loop: For): Body | undefined {
   const { span, index, start, end, step } = loop;
   const inside = definitionsIn([loop]);
-  const [before, after] = [createBuilder(span, new Map()), createBuilder(span, new Map())];
+  const [before, after] = [new Builder({ span }), new Builder({ span })];
   let body = loop.body;
   const integers = [...effectsOf(loop.body).sets].filter(({ type }) => isInteger(type));
   for (const variable of integers.slice(0, VARIABLES)) {
@@ -48,11 +48,11 @@ function derive(loop: For): Body | undefined {
         build.compute("multiply", build.convert(variable.type, trips), stride),
       );
     };
-    const top = createBuilder(span, new Map());
+    const top = new Builder({ span });
     const derived = copy(span, read.result, valueAt(top, index));
     body = [...top.statements, derived, ...rest];
     const value = valueAt(after, after.compute(step > 0 ? "max" : "min", start, end));
-    after.statements.push({ kind: "set", span, variable, value });
+    after.set(variable, value);
   }
   return body === loop.body ? undefined : [...before.statements, { ...loop, body }, ...after.statements];
 }

@@ -21,15 +21,15 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
-import { definitionsIn } from "../../analysis/definitions.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "../../analysis/effects.ts";
 import { leadingTest, type Tested } from "../../analysis/loops.ts";
-import { createBuilder, ifThen, isEmpty, type Builder } from "../builder.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import type { PassContext } from "../pass.ts";
-import { append, changeBodies, orSame } from "../../ir/rewrite.ts";
+import { changeBodies, orSame } from "../../ir/rewrite.ts";
 
 export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, { loop: (loop, facts) => facts.within(() => hoistFrom(loop, facts, context)) });
@@ -40,10 +40,10 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   const { sets } = effectsOf(loop.body);
   const varying = definitionsIn([loop]);
   const declared = new Set<Variable>();
-  const build = createBuilder(span, facts.definitions);
+  const build = new Builder({ span }, facts.definitions);
   const tested = loop.kind === "loop" ? leadingTest(loop) : undefined;
   const entry = tested?.head.every(({ kind }) => kind !== "load") ? tested : undefined;
-  const mayBeEmpty = loop.kind === "for" ? isEmpty(build, loop) : entry ? failsAtOnce(entry, build) : FALSE;
+  const mayBeEmpty = loop.kind === "for" ? build.isEmpty(loop) : entry ? failsAtOnce(entry, build) : FALSE;
   const empty = facts.decide(mayBeEmpty) === false ? FALSE : mayBeEmpty;
   const setup = build.statements.length;
   /** What may only run if the loop does. */
@@ -60,9 +60,9 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
       if ("result" in statement) guardedValues.add(statement.result);
     } else if (statement.kind === "check") {
       const condition = build.compute("or", empty, statement.condition);
-      build.statements.push({ ...statement, condition });
+      build.append({ ...statement, condition });
       facts.assume(condition, true);
-    } else build.statements.push(statement);
+    } else build.append(statement);
   }
 
   function hoists(statement: Statement, isTop: boolean): boolean {
@@ -133,6 +133,6 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
 /** Does the test of a `while` once more, ahead of it. */
 function failsAtOnce({ head, guard: { condition } }: Tested, build: Builder): Operand {
   const copies = new Map<Value, Operand>();
-  append(build.statements, cloneBody(head, copies));
+  build.appendAll(cloneBody(head, copies));
   return (condition.kind === "value" && copies.get(condition)) || condition;
 }

@@ -8,7 +8,7 @@ import { sameOperand, type Body, type IrFunction, type Operand, type Statement }
 import type { PrimitiveName } from "../../ir/primitives.ts";
 import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, weightOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
 import type { PassContext } from "../pass.ts";

@@ -16,7 +16,7 @@ import { operandsOf } from "../../ir/walk.ts";
 import { sameLocation } from "../../analysis/aliasing.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
-import { createBuilder, ifThen, isEmpty } from "../builder.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
 import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
@@ -62,8 +62,8 @@ function promoteIn(original: For, facts: Facts, { report }: PassContext): Body |
     report("hoisted", store.span, `this element of \`${access.buffer.name}\` stays in a variable during the loop`);
   }
   if (loop === original) return undefined;
-  const build = createBuilder(span, facts.definitions);
-  const runs = build.compute("not", isEmpty(build, loop));
+  const build = new Builder({ span }, facts.definitions);
+  const runs = build.compute("not", build.isEmpty(loop));
   return [...build.statements, ifThen(span, runs, [...before, loop, ...after])];
 }
 
@@ -81,7 +81,7 @@ function isReadable(access: Access, loop: For, facts: Facts): boolean {
 function throughVariable(statement: StatementOf<"load" | "store">, variable: Variable): Body {
   const { span } = statement;
   if (statement.kind === "load") return [{ kind: "get", span, result: statement.result, variable }];
-  const build = createBuilder(span, new Map());
+  const build = new Builder({ span });
   const rounds = statement.access.buffer.scalar === "f32" && variable.type === "f64";
   const value = rounds ? build.compute("roundToF32", statement.value) : statement.value;
   return [...build.statements, { kind: "set", span, variable, value }];

@@ -15,10 +15,10 @@ import {
   type Value,
 } from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
-import { computeOf, definitionsIn } from "../../analysis/definitions.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { weightOf } from "../../analysis/effects.ts";
 import { invarianceIn } from "../../analysis/loops.ts";
-import { createBuilder } from "../builder.ts";
+import { Builder } from "../../ir/builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
@@ -82,7 +82,7 @@ function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   if (selector.type === "bool") return [{ kind: "if", span, condition: selector, then: cases[1], otherwise: cases[0] }];
 
   // Out here, whatever kept the index in range has not run yet.
-  const build = createBuilder(span, new Map());
+  const build = new Builder({ span });
   const condition = build.compute("inRange", selector, count);
   const otherwise: Body = [{ ...loop, hints: { ...loop.hints, cold: true } }];
   return [

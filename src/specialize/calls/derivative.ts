@@ -49,7 +49,7 @@ export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative"
   emitInlined(builder, derived, passing, slopes, []);
   const types = scalarsOf(zeroOf(builder, node.type), node.type).map((zero) => zero.type);
   return assemble(
-    slopes.map((slope, i) => (slope.type === types[i] ? slope : builder.compute("convert", [slope], types[i]))),
+    slopes.map((slope, i) => (slope.type === types[i] ? slope : builder.convert(types[i], slope))),
     node.type,
   );
 }

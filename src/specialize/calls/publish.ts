@@ -48,7 +48,7 @@ export function publish(
     const region = (when === TRUE && handOver(builder, view)) || copyOut(builder, view, when);
     outputs.bufferResults.push(...buffersIn(region.storage));
     const extents =
-      type.kind === "buffer" ? view.extents.map((extent) => add(builder.compute("select", [when, extent, ZERO]))) : [];
+      type.kind === "buffer" ? view.extents.map((extent) => add(builder.compute("select", when, extent, ZERO))) : [];
     return { kind: "memory", storage: region.storage, extents };
   }
   if (type.kind !== "array" && type.kind !== "struct") return { kind: "tuple", parts: [] };

@@ -49,8 +49,8 @@ export function cellAt({ element, storage, extents }: Region, indices: readonly 
 
 /** An element of a cell that holds a fixed array. */
 export function elementCell(builder: Builder, cell: Cell, element: Type, index: Operand): Cell {
-  const skipped = builder.compute("multiply", [index, int(widthOf(element, cell.storage))]);
-  return { ...cell, type: element, offset: builder.compute("add", [skipped, cell.offset]) };
+  const skipped = builder.compute("multiply", index, int(widthOf(element, cell.storage)));
+  return { ...cell, type: element, offset: builder.compute("add", skipped, cell.offset) };
 }
 
 /** A field of a cell that holds a struct. */
@@ -59,7 +59,7 @@ export function fieldCell(builder: Builder, cell: Cell, field: number): Cell {
   const { type } = fields[field];
   if (cell.storage.kind === "packed") {
     const skipped = fields.slice(0, field).reduce((total, earlier) => total + scalarCount(earlier.type), 0);
-    return { ...cell, type, offset: builder.compute("add", [cell.offset, int(skipped)]) };
+    return { ...cell, type, offset: builder.compute("add", cell.offset, int(skipped)) };
   }
   const storage = cell.storage.fields[field];
   const width = widthOf(type, storage);
@@ -68,7 +68,7 @@ export function fieldCell(builder: Builder, cell: Cell, field: number): Cell {
     type,
     storage,
     stride: cell.stride * width,
-    offset: builder.compute("multiply", [cell.offset, int(width)]),
+    offset: builder.compute("multiply", cell.offset, int(width)),
   };
 }
 

@@ -14,7 +14,7 @@ export function checkDisjoint(builder: Builder, places: readonly Place[]): void 
       const clashes = first.flatMap((a) =>
         second.filter((b) => a.resource === b.resource).map((b) => meet(builder, a, b)),
       );
-      builder.check(builder.compute("not", [builder.any(clashes)]), "overlap", "two `mut` arguments overlap");
+      builder.check(builder.compute("not", builder.any(clashes)), "overlap", "two `mut` arguments overlap");
     }
   }
 }
@@ -31,12 +31,12 @@ interface Footprint {
 }
 
 function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]): Footprint[] {
-  const run = (start: Operand, length: Operand): Interval => [start, builder.compute("add", [start, length])];
+  const run = (start: Operand, length: Operand): Interval => [start, builder.compute("add", start, length)];
   const inMemory = (cell: Cell, axes: readonly Interval[], count: Operand = int(1)): Footprint[] =>
     stretchesOf(builder, cell).map(({ buffer, offset, length }) => ({
       resource: buffer,
       when,
-      box: [...axes, run(offset, builder.compute("multiply", [count, int(length)]))],
+      box: [...axes, run(offset, builder.compute("multiply", count, int(length)))],
     }));
   const single = (cell: Cell): Interval[] => cell.indices.map((index) => run(index, int(1)));
   switch (place.kind) {
@@ -48,7 +48,7 @@ function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]):
       return [{ resource: place.present, when, box: [] }, ...footprintsOf(builder, place.value, when)];
     case "chosen":
       return place.options.flatMap((option, i) =>
-        footprintsOf(builder, option, [...when, builder.compute("equal", [place.index, int(i)])]),
+        footprintsOf(builder, option, [...when, builder.compute("equal", place.index, int(i))]),
       );
     case "resizable":
       return footprintsOf(builder, settled(builder, place), when);
@@ -72,7 +72,7 @@ function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]):
         );
       }
       return (base.kind === "parts" ? base.parts : []).flatMap((part, i) => {
-        const inside = builder.compute("inRange", [builder.compute("subtract", [int(i), start]), length]);
+        const inside = builder.compute("inRange", builder.compute("subtract", int(i), start), length);
         return footprintsOf(builder, part, [...when, inside]);
       });
     }
@@ -82,10 +82,7 @@ function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]):
 function meet(builder: Builder, a: Footprint, b: Footprint): Operand {
   const crossings = a.box.map(([start, end], axis) => {
     const [otherStart, otherEnd] = b.box[axis];
-    return builder.compute("less", [
-      builder.compute("max", [start, otherStart]),
-      builder.compute("min", [end, otherEnd]),
-    ]);
+    return builder.compute("less", builder.compute("max", start, otherStart), builder.compute("min", end, otherEnd));
   });
   return builder.all([...a.when, ...b.when, ...crossings]);
 }

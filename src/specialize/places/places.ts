@@ -72,7 +72,7 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
     case "cell":
       return elementCell(builder, place, elementType(place.type), index);
     case "window":
-      return elementPlace(builder, place.base, [builder.compute("add", [index, place.start])]);
+      return elementPlace(builder, place.base, [builder.compute("add", index, place.start)]);
     case "chosen":
       return { ...place, options: place.options.map((option) => elementPlace(builder, option, indices)) };
     default: {
@@ -100,5 +100,5 @@ export function unwrapPlace(builder: Builder, place: Place): Place {
 
 export function windowOf(builder: Builder, place: Place, start: Operand, length: Operand): Place {
   if (place.kind !== "window") return { kind: "window", base: place, start, length };
-  return { ...place, start: builder.compute("add", [start, place.start]), length };
+  return { ...place, start: builder.compute("add", start, place.start), length };
 }

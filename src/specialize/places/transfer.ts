@@ -170,7 +170,7 @@ export function checkSameExtents(
     use === "assigned"
       ? `the ${things} that is assigned differs in ${measure} from its target`
       : `the ${things}s that are combined differ in ${measure}`;
-  first.forEach((extent, axis) => builder.check(builder.compute("equal", [extent, second[axis]]), "length", message));
+  first.forEach((extent, axis) => builder.check(builder.compute("equal", extent, second[axis]), "length", message));
 }
 
 /** A new place that starts out holding `value`. */

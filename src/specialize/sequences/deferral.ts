@@ -3,8 +3,10 @@
  * used, which is what fuses a chain into one loop. That is wrong if a source is written in between (`hazards.ts`),
  * and slow if elements are computed again and again (here). Either marks the site, and the next attempt stores it.
  */
+import { computeOf } from "../../ir/definitions.ts";
 import { sameOperand, type Operand } from "../../ir/ir.ts";
-import type { Builder, Scope } from "../builder.ts";
+import type { Scope } from "../../ir/builder.ts";
+import type { Builder } from "../builder.ts";
 import type { Site } from "../sites.ts";
 import type { Staged, View } from "../values/staged.ts";
 import type { Deferral, OpenLoop, Timeline } from "./timeline.ts";
@@ -83,7 +85,7 @@ export function watch(builder: Builder, view: View): View {
 function revisits(indices: readonly Operand[], timeline: Timeline, home: OpenLoop | undefined): boolean {
   const follows = (operand: Operand, loop: OpenLoop, depth = 0): boolean => {
     if (operand.kind === "literal" || depth > 6) return false;
-    const definition = timeline.definitions.get(operand);
+    const definition = computeOf(timeline.definitions, operand);
     if (!definition || !["add", "subtract", "multiply"].includes(definition.operation)) return operand === loop.index;
     return definition.operands.some((inner) => follows(inner, loop, depth + 1));
   };

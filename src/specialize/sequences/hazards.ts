@@ -5,6 +5,7 @@
  *     xs[1..n] = xs[0..n - 1];          a later iteration reads what an earlier one wrote: the source is stored
  */
 import type { IrFunction, Operand, Value } from "../../ir/ir.ts";
+import { computeOf } from "../../ir/definitions.ts";
 import { atom, factorOf, minus, plus, sameTerms, type Linear } from "../../ir/linear.ts";
 import { operandsOf, walk } from "../../ir/walk.ts";
 import type { Site } from "../sites.ts";
@@ -84,7 +85,7 @@ function leadOf(read: Event, write: Event, loop: OpenLoop, entered: number, time
 
 /** An index as a constant plus a count of each value that is added. */
 function sumOf(operand: Operand, timeline: Timeline, depth = 0): Linear {
-  const definition = operand.kind === "value" && depth < 6 ? timeline.definitions.get(operand) : undefined;
+  const definition = depth < 6 ? computeOf(timeline.definitions, operand) : undefined;
   if (definition?.operation !== "add" && definition?.operation !== "subtract") return atom(operand);
   const [a, b] = definition.operands.map((inner) => sumOf(inner, timeline, depth + 1));
   return definition.operation === "add" ? plus(a, b) : minus(a, b);

@@ -17,7 +17,7 @@ export function checkIndices(
   span: Span,
 ): void {
   const message = `index out of range${quoted(span)}`;
-  indices.forEach((index, axis) => builder.check(builder.compute("inRange", [index, extents[axis]]), "index", message));
+  indices.forEach((index, axis) => builder.check(builder.compute("inRange", index, extents[axis]), "index", message));
 }
 
 /** The element at any indices: checked, or brought inside by the view's border. */
@@ -28,29 +28,29 @@ export function elementAt(builder: Builder, view: View, indices: readonly Operan
     return view.at(indices);
   }
   if (border.mode === "padded") {
-    const inside = builder.all(indices.map((index, axis) => builder.compute("inRange", [index, extents[axis]])));
+    const inside = builder.all(indices.map((index, axis) => builder.compute("inRange", index, extents[axis])));
     return choose(builder, inside, [() => view.at(indices), () => border.fill!], view.element);
   }
   const message = `an empty ${extents.length === 1 ? "buffer" : "grid"} has no element to repeat${quoted(span)}`;
-  for (const extent of extents) builder.check(builder.compute("greater", [extent, ZERO]), "index", message);
+  for (const extent of extents) builder.check(builder.compute("greater", extent, ZERO), "index", message);
   const operation = BORDER_PRIMITIVES[border.mode];
-  return view.at(indices.map((index, axis) => builder.compute(operation, [index, extents[axis]])));
+  return view.at(indices.map((index, axis) => builder.compute(operation, index, extents[axis])));
 }
 
 /** The length of `start..end`, after checking that it is empty or lies within `extent`. */
 export function sliceLength(builder: Builder, start: Operand, end: Operand, extent: Operand, span: Span): Operand {
   const within = builder.all([
-    builder.compute("greaterOrEqual", [start, ZERO]),
-    builder.compute("lessOrEqual", [end, extent]),
+    builder.compute("greaterOrEqual", start, ZERO),
+    builder.compute("lessOrEqual", end, extent),
   ]);
-  const empty = builder.compute("lessOrEqual", [end, start]);
+  const empty = builder.compute("lessOrEqual", end, start);
   builder.check(builder.any([empty, within]), "index", `slice out of range${quoted(span)}`);
   return lengthOf(builder, start, end);
 }
 
 export function sliceView(builder: Builder, view: View, start: Operand, length: Operand): View {
   const { element, source, touch } = view;
-  const at = ([index]: readonly Operand[]): Staged => view.at([builder.compute("add", [index, start])]);
+  const at = ([index]: readonly Operand[]): Staged => view.at([builder.compute("add", index, start)]);
   return {
     kind: "view",
     element,
@@ -64,20 +64,20 @@ export function sliceView(builder: Builder, view: View, start: Operand, length: 
 export function rangeView(builder: Builder, start: Operand, end: Operand, element: Type): View {
   const unsigned = start.type === "u32";
   const count = lengthOf(builder, start, end);
-  const length = unsigned ? builder.compute("convert", [count], "i32") : count;
+  const length = unsigned ? builder.convert("i32", count) : count;
   if (unsigned || start.kind !== "literal" || start.value < 0) {
     builder.check(
-      builder.compute("greaterOrEqual", [length, int(0)]),
+      builder.compute("greaterOrEqual", length, int(0)),
       "length",
       "a range of 2^31 or more numbers is too long",
     );
   }
   const at = ([index]: readonly Operand[]): Staged =>
-    builder.compute("add", [start, unsigned ? builder.compute("convert", [index], "u32") : index]);
+    builder.compute("add", start, unsigned ? builder.convert("u32", index) : index);
   return { kind: "view", element, extents: [length], at, range: unsigned ? undefined : { start, end } };
 }
 
 function lengthOf(builder: Builder, start: Operand, end: Operand): Operand {
   if (start === end) return literal(start.type, 0);
-  return builder.compute("subtract", [builder.compute("max", [end, start]), start]);
+  return builder.compute("subtract", builder.compute("max", end, start), start);
 }

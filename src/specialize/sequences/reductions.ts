@@ -65,14 +65,14 @@ export function reduction(evaluator: Evaluator, node: ExpressionOf<"reduction">,
   const empty = `\`${operation}\` of nothing`;
   const seen = needsElement && source.kind === "stream" ? builder.declare(FALSE, "seen") : undefined;
   if (needsElement && source.kind === "view") {
-    for (const extent of source.extents) builder.check(builder.compute("greater", [extent, ZERO]), "length", empty);
+    for (const extent of source.extents) builder.check(builder.compute("greater", extent, ZERO), "length", empty);
   }
   const label = { name: "each" };
   const stopsEarly = (operation === "any" || operation === "all") && type.kind === "scalar";
   const visit = (element: Staged): void => {
     if (seen) builder.set(seen, TRUE);
     if (!stopsEarly) return write(builder, total, combine(read(builder, total, type), element), type);
-    builder.branch(operation === "any" ? asOperand(element) : builder.compute("not", [asOperand(element)]), () => {
+    builder.branch(operation === "any" ? asOperand(element) : builder.compute("not", asOperand(element)), () => {
       write(builder, total, operation === "any" ? TRUE : FALSE, type);
       builder.exit(label);
     });

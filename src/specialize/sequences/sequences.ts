@@ -34,7 +34,7 @@ export function each(builder: Builder, sequence: Staged, visit: Visit, label: La
   const { at, extents, range } = expectKind(sequence, "view");
   const visitAt = (indices: readonly Operand[]): void => visit(at(indices), indices);
   if (!range) return builder.countAll(extents, visitAt, label);
-  builder.count(range.start, range.end, (value) => visitAt([builder.compute("subtract", [value, range.start])]), label);
+  builder.count(range.start, range.end, (value) => visitAt([builder.compute("subtract", value, range.start)]), label);
 }
 
 /** Gives 0, 1, 2 and so on, each time that its code runs. */
@@ -42,7 +42,7 @@ function counter(builder: Builder): () => Operand {
   const count = builder.declare(ZERO, "kept");
   return () => {
     const index = builder.get(count);
-    builder.set(count, builder.compute("add", [index, int(1)]));
+    builder.set(count, builder.compute("add", index, int(1)));
     return index;
   };
 }
@@ -52,7 +52,7 @@ export function generate(evaluator: Evaluator, node: ExpressionOf<"generate">, f
   const counts = node.counts.map((count) => asOperand(evaluator.evaluate(count, frame)));
   const callback = evaluator.evaluate(node.callback, frame);
   for (const count of counts) {
-    builder.check(builder.compute("greaterOrEqual", [count, ZERO]), "length", "`generate` was given a negative count");
+    builder.check(builder.compute("greaterOrEqual", count, ZERO), "length", "`generate` was given a negative count");
   }
   const element = elementType(node.type);
   return produce(builder, node.type, {
@@ -131,7 +131,7 @@ function stream(
 
 /** Stores the elements that a stream keeps. */
 function compact(builder: Builder, { element, capacity, each: loop }: Stream): View {
-  const room = capacity.reduce((product, extent) => builder.compute("multiply", [product, extent]));
+  const room = capacity.reduce((product, extent) => builder.compute("multiply", product, extent));
   const region = newRegion(builder, element, [room], "kept");
   const next = counter(builder);
   loop((value) => write(builder, cellAt(region, [next()]), value, element), { name: "each" });

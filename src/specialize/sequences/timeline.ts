@@ -1,5 +1,6 @@
 /** The order in which a function's reads, writes and loops were emitted, for deciding which lazy buffers are safe. */
-import type { Access, IrBuffer, StatementOf, Value, Variable } from "../../ir/ir.ts";
+import type { Access, IrBuffer, Value, Variable } from "../../ir/ir.ts";
+import type { Definitions } from "../../ir/definitions.ts";
 import type { Site } from "../sites.ts";
 
 export type Resource = IrBuffer | Variable;
@@ -39,9 +40,13 @@ export class Timeline {
   deferral?: Deferral;
   readonly reads: DeferredRead[] = [];
   readonly writes = new Map<Resource, Event[]>();
-  readonly definitions = new Map<Value, StatementOf<"compute">>();
+  readonly definitions: Definitions;
   private readonly births = new Map<Resource | Value, number>();
   private clock = 0;
+
+  constructor(definitions: Definitions) {
+    this.definitions = definitions;
+  }
 
   tick(): number {
     return ++this.clock;

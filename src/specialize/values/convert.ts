@@ -74,13 +74,13 @@ function depthOf(type: Type): number {
 
 function convertScalar(builder: Builder, value: Operand, from: ScalarType, to: ScalarName, explicit: boolean): Operand {
   const type = builder.typeOf(to);
-  if (to === "bool") return from.name === "bool" ? value : builder.compute("notEqual", [value, literal(value.type, 0)]);
-  if (isNarrow(to) && from.name !== "bool" && !fitsIn(from.name, to)) return builder.compute(NARROWINGS[to], [value]);
-  if (from.untyped && isInteger(type)) return builder.compute("wrap", [value], type);
-  const converted = value.type === type ? value : builder.compute("convert", [value], type);
+  if (to === "bool") return from.name === "bool" ? value : builder.compute("notEqual", value, literal(value.type, 0));
+  if (isNarrow(to) && from.name !== "bool" && !fitsIn(from.name, to)) return builder.compute(NARROWINGS[to], value);
+  if (from.untyped && isInteger(type)) return builder.apply("wrap", [value], type);
+  const converted = value.type === type ? value : builder.convert(type, value);
   const mayNeedRounding = isFloat(from.name) || from.name === "i32" || from.name === "u32";
   return explicit && to === "f32" && type === "f64" && mayNeedRounding
-    ? builder.compute("roundToF32", [converted])
+    ? builder.compute("roundToF32", converted)
     : converted;
 }
 

@@ -52,12 +52,8 @@ export function primitive(builder: Builder, name: PrimitiveName): ScalarOperatio
     const operands = values.map(asOperand);
     const { type } = operands[0];
     if (isInteger(type) && (name === "quotient" || name === "remainder" || name === "modulo")) {
-      builder.check(
-        builder.compute("notEqual", [operands[1], literal(type, 0)]),
-        "divisor",
-        "integer division by zero",
-      );
+      builder.check(builder.compute("notEqual", operands[1], literal(type, 0)), "divisor", "integer division by zero");
     }
-    return builder.compute(name, operands);
+    return builder.apply(name, operands);
   };
 }

@@ -1,7 +1,8 @@
 /** Where paths of control meet, and each brings its own value. */
 import type { Operand } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
-import type { Builder, Scope } from "../builder.ts";
+import type { Scope } from "../../ir/builder.ts";
+import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { emptyPlace } from "../places/places.ts";
 import { asOperand, expectKind, nothing, tuple, type Place, type Staged } from "./staged.ts";
@@ -30,10 +31,10 @@ function onlyReadsVariables(scope: Scope): boolean {
 /** Chooses between two values that exist already. A buffer is not copied: each of its elements is chosen. */
 function select(builder: Builder, condition: Operand, a: Staged, b: Staged, type: Type): Staged {
   if (a === b) return a;
-  if (type.kind === "scalar") return builder.compute("select", [condition, asOperand(a), asOperand(b)]);
+  if (type.kind === "scalar") return builder.compute("select", condition, asOperand(a), asOperand(b));
   if (type.kind === "optional") {
     const [first, second] = [a, b].map((optional) => expectKind(optional, "optional"));
-    const present = builder.compute("select", [condition, first.present, second.present]);
+    const present = builder.compute("select", condition, first.present, second.present);
     if (!first.value || !second.value) return { kind: "optional", present, value: first.value ?? second.value };
     const [then, otherwise] = [a, b].map((optional) => unwrap(builder, optional, type.value));
     return { kind: "optional", present, value: select(builder, condition, then, otherwise, type.value) };
@@ -42,7 +43,7 @@ function select(builder: Builder, condition: Operand, a: Staged, b: Staged, type
     const views = [a, b].map((sequence) => asView(builder, sequence, type.element));
     for (const view of views) refuseBorder(builder, view);
     const extents = views[0].extents.map((extent, axis) =>
-      builder.compute("select", [condition, extent, views[1].extents[axis]]),
+      builder.compute("select", condition, extent, views[1].extents[axis]),
     );
     const at = (indices: readonly Operand[]): Staged =>
       choose(

@@ -52,13 +52,13 @@ export function pick(builder: Builder, index: Operand, options: readonly Staged[
   if (options.every((option) => option === options[0])) return options[0];
   switch (type.kind) {
     case "scalar":
-      return builder.compute("pick", [index, ...options.map(asOperand)]);
+      return builder.apply("pick", [index, ...options.map(asOperand)]);
     case "optional": {
       const flags = options.map((option) => expectKind(option, "optional").present);
       const values = options.map((option) => unwrap(builder, option, type.value));
       return {
         kind: "optional",
-        present: builder.compute("pick", [index, ...flags]),
+        present: builder.apply("pick", [index, ...flags]),
         value: pick(builder, index, values, type.value),
       };
     }

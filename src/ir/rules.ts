@@ -2,17 +2,10 @@
  * Folds an operation, or rewrites it to a simpler one. Every rule gives the same bits for every input, NaN, −0 and
  * wrapping included: so `x * 1` is `x`, but `x + 0` and `x * 0` stay unless `x` is an integer.
  */
-import { literal, sameOperand, type IrType, type Literal, type Operand } from "../../ir/ir.ts";
-import {
-  evaluatePrimitive,
-  fitTo,
-  INTEGER_RANGES,
-  isInteger,
-  primitives,
-  type PrimitiveName,
-} from "../../ir/primitives.ts";
-import { isFloat, isNarrow } from "../../typed/types.ts";
-import { computeOf, match, splitOffset, type Definitions } from "../../analysis/definitions.ts";
+import { literal, sameOperand, type IrType, type Literal, type Operand } from "./ir.ts";
+import { evaluatePrimitive, fitTo, INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "./primitives.ts";
+import { isFloat, isNarrow } from "../typed/types.ts";
+import { computeOf, match, splitOffset, type Definitions } from "./definitions.ts";
 
 /** The operation in hand, with the means to look behind its operands and to make others. */
 export interface Site {
@@ -65,6 +58,7 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
   add: [
     ([a, b], site) => is(b, 0) && neverNegativeZero(site, a) && a,
     ([a, b]) => is(b, -0) && a,
+    addsBackSubtrahend,
     ([a, b], site) => when(inner(site, b, "negate"), (negated) => site.make("subtract", [a, negated])),
     gatherOffsets,
   ],
@@ -156,6 +150,12 @@ function gatherOffsets([a, b]: readonly Operand[], site: Site): Operand | undefi
   if (!base || (base === a && (!subtracts || site.operation === "subtract"))) return undefined;
   if (subtracts) return site.make("subtract", [base, literal("i32", -total)]);
   return site.make("add", [base, literal(site.type, fitTo(site.type, total))]);
+}
+
+/** For integers, `a + (x - a)` is `x`. */
+function addsBackSubtrahend([a, b]: readonly Operand[], site: Site): Operand | undefined {
+  const difference = isInteger(site.type) ? match(site.definitions, b, "subtract") : undefined;
+  return difference && sameOperand(difference[1], a) ? difference[0] : undefined;
 }
 
 /** Exact for a power of two; `@fast` allows the rest. */

@@ -1,7 +1,7 @@
 /** Where values come from, and how often they are used. */
-import type { Body, IrFunction, Operand, Statement, StatementOf, Value } from "../ir/ir.ts";
-import type { PrimitiveName } from "../ir/primitives.ts";
-import { operandsOf, resultsOf, walk } from "../ir/walk.ts";
+import type { Body, IrFunction, Operand, Statement, StatementOf, Value } from "./ir.ts";
+import type { PrimitiveName } from "./primitives.ts";
+import { operandsOf, resultsOf, walk } from "./walk.ts";
 
 export type Compute = StatementOf<"compute">;
 
