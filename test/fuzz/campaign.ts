@@ -1,8 +1,8 @@
 /** Generates programs batch by batch, and shrinks those that fail. */
 import fc from "fast-check";
 import { compareStyles, stageAtFault, type Failure, type Tally } from "./compare.ts";
-import { moduleOf, programs, type Program } from "./generate/program.ts";
-import { inputsFor } from "./inputs.ts";
+import { LIBRARY, moduleOf } from "./generate/module.ts";
+import { programs, type Program } from "./generate/program.ts";
 import { inspect } from "node:util";
 
 /** Programs share a module, since much of the cost of compiling is for each module. */
@@ -10,8 +10,10 @@ export const BATCH_SIZE = 100;
 
 const SHRINKING_MS = 20_000;
 
+/** Every third batch is compiled with lowered size limits. */
 export function batchOf(seed: number, position: number): Program[] {
-  return fc.sample(programs, { seed: Math.imul(seed, 1_000_003) + position, numRuns: BATCH_SIZE });
+  const batch = fc.sample(programs, { seed: Math.imul(seed, 1_000_003) + position, numRuns: BATCH_SIZE });
+  return batch.map((program) => ({ ...program, lowered: position % 3 === 1 }));
 }
 
 export function shrunk(failure: Failure): Failure {
@@ -31,18 +33,19 @@ export function shrunk(failure: Failure): Failure {
 
 /** A whole `.nk` file, with what went wrong in its opening comment. */
 export function reportOf(failure: Failure): string {
-  const { program, kind, detail, round } = failure;
+  const { program, kind, detail, inputs } = failure;
   const lines = [`${kind}: ${detail}`];
-  if (round !== undefined) {
-    const inputs = inputsFor(program, round);
+  if (program.lowered) lines.push("only with the limits of test/fuzz/limits.ts");
+  if (inputs) {
     const views = inputs.over(inputs.bytes).map((operand) => (operand as { data?: unknown } | null)?.data ?? operand);
     lines.push(
-      `first wrong after: ${stageAtFault(failure)}`,
+      `first wrong after: ${stageAtFault(program, inputs)}`,
       `arguments: ${inspect(inputs.over(inputs.bytes), { depth: 4, breakLength: Infinity, compact: true, maxArrayLength: 40 })}`,
       `byte offsets: ${views.map((view) => (ArrayBuffer.isView(view) ? view.byteOffset : "-")).join(" ")}`,
     );
   }
-  return `${lines.join("\n").replace(/^/gm, "// ")}\n${moduleOf([program]).source}`;
+  const { source, library } = moduleOf([program]);
+  return `${lines.join("\n").replace(/^/gm, "// ")}\n${source}${library && `\n// ${LIBRARY}\n${library}`}`;
 }
 
 export function tallyText(tally: Tally): string {

@@ -1,10 +1,12 @@
 /** Runs a batch of programs in every style, and finds those on which the styles disagree. */
 import vm from "node:vm";
 import type { SimdHeap } from "../../templates/runtime/heap.ts";
-import { moduleOf, type Program } from "./generate/program.ts";
-import { inputsFor, type Inputs } from "./inputs.ts";
+import { declaredParameters, type Form } from "./declared.ts";
+import { LIBRARY, moduleOf } from "./generate/module.ts";
+import type { Program } from "./generate/program.ts";
+import { inputsFor, ROUNDS, type Inputs } from "./inputs.ts";
 import { differenceOf, failedInElement, outcomeOf, summaryOf, type Export, type Outcome } from "./outcome.ts";
-import { analyzeVerified, codeOf, loadCode, type Analyzed } from "./styles.ts";
+import { analyzeVerified, emitted, loadCode, type Analyzed } from "./styles.ts";
 import { loadWatched } from "./watched.ts";
 
 export interface Failure {
@@ -12,22 +14,22 @@ export interface Failure {
   /** Stays the same while the program shrinks. */
   readonly kind: string;
   readonly detail: string;
-  readonly round?: number;
+  /** Absent if it failed before it was run. */
+  readonly inputs?: Inputs;
 }
 
 /** Counts of programs and of runs, by what happened to them. */
 export type Tally = Map<string, number>;
 
-const ROUNDS = 4;
 const PATIENCE_MS = 60_000;
 
 export function compareStyles(programs: readonly Program[], tally: Tally = new Map()): Failure[] {
   if (programs.length === 0) return [];
-  const { source, firstLines } = moduleOf(programs);
+  const sources = moduleOf(programs);
   const own: Tally = new Map();
   try {
-    const analyzed = analyzeVerified(source);
-    if (analyzed.errors.length > 0) return withoutRefused(programs, analyzed, firstLines, tally);
+    const analyzed = analyzeVerified(sources);
+    if (analyzed.errors.length > 0) return withoutRefused(programs, analyzed, sources.firstLines, tally);
     // Only a script run by `vm` can be stopped if a fault has made it endless.
     const failures = vm.runInNewContext(
       "run()",
@@ -45,13 +47,11 @@ export function compareStyles(programs: readonly Program[], tally: Tally = new M
 }
 
 /** The first stage whose IR, printed as it stands, disagrees with the naive output. */
-export function stageAtFault({ program, round }: Failure): string | undefined {
-  if (round === undefined) return undefined;
-  const { analysis, stages } = analyzeVerified(moduleOf([program]).source);
-  const inputs = inputsFor(program, round);
-  const expected = outcomeOf(loadCode(codeOf(analysis, { style: "naive" })).run0, inputs);
+export function stageAtFault(program: Program, inputs: Inputs): string {
+  const { analysis, stages } = analyzeVerified(moduleOf([program]));
+  const expected = outcomeOf(loadCode(emitted(analysis, { style: "naive" }).code).run0, inputs);
   for (const [stage, javascript] of stages) {
-    const { run0 } = loadCode(codeOf(analysis, { simd: "off" }, { javascript }));
+    const { run0 } = loadCode(emitted(analysis, { simd: "off" }, { javascript }).code);
     if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
   }
   return "vectorize";
@@ -62,8 +62,9 @@ export function count(tally: Tally, name: string, amount = 1): void {
 }
 
 function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tally): Failure[] {
-  const naive = loadCode(codeOf(analysis, { style: "naive" }));
-  const code = codeOf(analysis, {});
+  const naive = loadCode(emitted(analysis, { style: "naive" }).code);
+  const { code, declarations } = emitted(analysis, {});
+  const declared = declaredParameters(declarations);
   const withoutWebAssembly = loadCode(code);
   const { module, heap, used } = loadWatched(code);
   return programs.flatMap((program, k) => {
@@ -72,8 +73,10 @@ function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tal
     if (analysis.simd?.has(name))
       contenders.push(["simd on a heap", module[name], heap], ["simd", module[name], undefined]);
     used.clear();
-    const failure = runOne(program, naive[name], contenders, tally);
+    const failure = runOne(program, declared.get(name)!, naive[name], contenders, tally);
     count(tally, "programs");
+    if (program.lowered) count(tally, "programs with lowered limits");
+    if (program.imports) count(tally, "programs with imports");
     for (const means of used) count(tally, `programs that ran ${means}`);
     return failure ?? [];
   });
@@ -81,15 +84,16 @@ function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tal
 
 type Contender = readonly [style: string, run: Export, heap: SimdHeap | undefined];
 
-function runOne(program: Program, naive: Export, contenders: readonly Contender[], tally: Tally): Failure | undefined {
+function runOne(program: Program, forms: readonly Form[], naive: Export, contenders: readonly Contender[], tally: Tally): Failure | undefined {
   let unoptimized: Export | undefined;
-  for (let round = 0; round < ROUNDS; round++) {
-    const inputs = inputsFor(program, round);
+  for (let round = 0; round < ROUNDS.length; round++) {
+    const inputs = inputsFor(program, forms, round);
     let expected = outcomeOf(naive, inputs);
     count(tally, "runs");
+    if (inputs.hasOut) count(tally, "runs with out");
     if (expected.kind === "threw") count(tally, "runs that threw");
     if (expected.kind === "strayed" || (expected.kind === "threw" && expected.error.name !== "RangeError")) {
-      return { program, round, kind: "naive", detail: summaryOf(expected) };
+      return { program, inputs, kind: "naive", detail: summaryOf(expected) };
     }
     for (const [style, run, heap] of contenders) {
       const actual = runOn(heap, run, inputs);
@@ -99,7 +103,7 @@ function runOne(program: Program, naive: Export, contenders: readonly Contender[
         count(tally, "runs that left a failing element unread");
       }
       const detail = differenceOf(expected, actual);
-      if (detail) return { program, round, kind: `${style} ${actual.kind}, naive ${expected.kind}`, detail };
+      if (detail) return { program, inputs, kind: `${style} ${actual.kind}, naive ${expected.kind}`, detail };
     }
   }
   return undefined;
@@ -111,8 +115,8 @@ function runOn(heap: SimdHeap | undefined, run: Export, inputs: Inputs): Outcome
 }
 
 function loadUnoptimized(program: Program): Export {
-  const { analysis } = analyzeVerified(moduleOf([program]).source);
-  return loadCode(codeOf(analysis, { simd: "off" }, { optimized: analysis.specialized })).run0;
+  const { analysis } = analyzeVerified(moduleOf([program]));
+  return loadCode(emitted(analysis, { simd: "off" }, { javascript: analysis.specialized }).code).run0;
 }
 
 /** The generator means every program to compile, so one that is refused is a failure too. */
@@ -123,9 +127,9 @@ function withoutRefused(
   tally: Tally,
 ): Failure[] {
   const refused = new Map<Program, Failure>();
-  for (const { code, message, line, hint } of errors) {
+  for (const { code, message, file, line, hint } of errors) {
     const program = programs.length === 1 ? programs[0] : programs[firstLines.findLastIndex((first) => first <= line)];
-    if (programs.length > 1 && (!program || code.startsWith("NK00"))) return inHalves(programs, tally);
+    if (programs.length > 1 && (!program || file.endsWith(LIBRARY) || code.startsWith("NK00"))) return inHalves(programs, tally);
     if (!refused.has(program))
       refused.set(program, {
         program,

@@ -2,8 +2,8 @@
 import { beforeAll, expect, it } from "vitest";
 import { batchOf, reportOf, shrunk } from "./campaign.ts";
 import { compareStyles, type Failure, type Tally } from "./compare.ts";
-import { moduleOf } from "./generate/program.ts";
-import { analyzeVerified, codeOf } from "./styles.ts";
+import { moduleOf } from "./generate/module.ts";
+import { analyzeVerified, emitted } from "./styles.ts";
 import { strictErrors } from "./strict.ts";
 
 const SEED = 1;
@@ -26,8 +26,8 @@ it("runs most programs to their end, and many of them in WebAssembly", () => {
 });
 
 it("emits TypeScript that passes the strictest checks, in both styles", () => {
-  const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0).slice(0, 30)).source);
+  const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0).slice(0, 30)));
   expect(
-    strictErrors([codeOf(analysis, { format: "ts", style: "naive" }), codeOf(analysis, { format: "ts" })]),
+    strictErrors([emitted(analysis, { format: "ts", style: "naive" }).code, emitted(analysis, { format: "ts" }).code]),
   ).toEqual([]);
 });

@@ -1,116 +1,166 @@
-/** Arguments for a generated program. All its buffers are views of one block of memory, with guard zones between. */
+/** Arguments for a generated program. Its nk types give the values, and its declarations give their forms. */
+import type { Form } from "./declared.ts";
 import { seededDice, type Dice } from "./generate/dice.ts";
 import { parametersOf, type Program } from "./generate/program.ts";
 import { UNKNOWN, type Size, type Variable } from "./generate/scope.ts";
-import { partsOf, type ScalarName, type Type } from "./generate/types.ts";
-
-const CLASSES = {
-  f64: Float64Array,
-  f32: Float32Array,
-  i32: Int32Array,
-  u32: Uint32Array,
-  i16: Int16Array,
-  u16: Uint16Array,
-  i8: Int8Array,
-  u8: Uint8Array,
-  bool: Uint8Array,
-};
-
-export type TypedArray = InstanceType<(typeof CLASSES)[ScalarName]>;
+import { partsOf, type ScalarName, type Type, type TypeOf } from "./generate/types.ts";
+import { CLASSES, classNamed, endOf, placed, viewOf, type Sharing, type View } from "./memory.ts";
 
 export interface Inputs {
   readonly bytes: Uint8Array;
   /** The stretches of `bytes` that the program may write. */
   readonly writable: readonly View[];
-  /** For each argument. A buffer that is only read may show the bits of another type's NaN, which are unspecified. */
+  /** For each argument. A view that is only read may show the bits of another type's NaN, which are unspecified. */
   readonly isCompared: readonly boolean[];
-  /** New arguments, with their buffers in a copy of `bytes`. */
+  /** Whether the last argument is `out`. */
+  readonly hasOut: boolean;
+  /** New arguments, with their views in a copy of `bytes`. */
   over(memory: Uint8Array): unknown[];
 }
 
-export interface View {
-  readonly scalar: ScalarName;
-  readonly offset: number;
-  readonly length: number;
-  readonly writable: boolean;
+interface Round {
+  /** How often a number is one such as NaN or 2³¹. */
+  readonly special: number;
+  readonly sharing: Sharing;
+  /** How often a result that is not a scalar is given an `out`. */
+  readonly out: number;
 }
 
-const GUARD_BYTES = 48;
+/** Each program is run once for each of these. */
+export const ROUNDS: readonly Round[] = [
+  { special: 0, sharing: "apart", out: 0 },
+  { special: 0.04, sharing: "overlapping", out: 0.7 },
+  { special: 0, sharing: "in place", out: 0.7 },
+  { special: 0.3, sharing: "overlapping", out: 0.3 },
+];
+
+/** One argument that is being made. */
+interface Making extends Round {
+  readonly dice: Dice;
+  readonly writable: boolean;
+  /** Those of the whole call so far, each with the dice that will fill it. */
+  readonly views: Map<View, Dice>;
+}
+
+/** Makes the value afresh for each run. */
+type Maker = (memory: Uint8Array) => unknown;
+
 const LENGTHS = [0, 1, 2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 33, 37, 70];
 const SPECIAL_FLOATS = [Infinity, -Infinity, 0.5, 2.5, -1.5, 254.5, 2 ** 31, -(2 ** 31) - 1, 2 ** 32, 1e300, 1e-42];
 const SPECIAL_INTEGERS = [2 ** 31 - 1, 2 ** 31 - 2, -(2 ** 31), 1 - 2 ** 31, -1, 0, 65536, 2 ** 30, 2 ** 24 + 1];
 
 /** Each parameter has dice of its own, so that shrinking one away leaves the others' values as they were. */
-export function inputsFor(program: Program, round: number): Inputs {
+export function inputsFor(program: Program, forms: readonly Form[], round: number): Inputs {
   const diceFor = (purpose: string): Dice => seededDice(program.seed, round, purpose);
-  const special = [0, 0.04, 0, 0.3][round % 4];
-  const inPlace = round === 2;
-  const views: View[] = [];
-  const fresh: [View, Dice][] = [];
-  let end = GUARD_BYTES;
-
-  function place(dice: Dice, scalar: ScalarName, length: number, writable: boolean): View {
-    const width = CLASSES[scalar].BYTES_PER_ELEMENT;
-    const others = views.filter((view) => view.scalar === scalar && view.length > 0);
-    const other = others.length > 0 && round > 0 ? dice.pick(others) : undefined;
-    const aliases = other && dice.chance(writable && other.writable ? 0.02 : inPlace ? 0.9 : 0.3);
-    const shift = aliases
-      ? dice.pick(inPlace ? [0] : [0, 0, 1, -1, 2, -3, 4, other.length - 1])
-      : dice.pick([0, 0, 1, 3]);
-    const offset = (aliases ? other.offset : Math.ceil(end / 16) * 16) + shift * width;
-    const view = { scalar, offset: Math.max(0, offset), length, writable };
-    end = Math.max(end, view.offset + length * width + GUARD_BYTES);
-    views.push(view);
-    fresh.push([view, dice]);
-    return view;
-  }
-
-  function argumentFor({ name, type, size, writable = false }: Variable): (memory: Uint8Array) => unknown {
-    const dice = diceFor(name);
-    if (type.kind === "optional" && dice.chance(0.35)) return () => null;
-    const held = type.kind === "optional" ? type.value : type;
-    if (held.kind !== "buffer") {
-      const value = name === UNKNOWN && !dice.chance(special) ? dice.between(-1, 6) : valueOf(dice, held, special);
-      return () => structuredClone(value);
-    }
-    const extents = extentsOf(diceFor(size!.extents[0]), size!, round);
-    if (dice.chance(0.015)) extents[0]++;
-    const count = extents.reduce((a, b) => a * b);
-    const column = (element: Type): View => {
-      const scalars = scalarsOf(element);
-      return place(dice, scalars[0], count * scalars.length, writable);
-    };
-    const { element } = held;
-    const fields =
-      element.kind === "struct" &&
-      element.soa &&
-      element.fields.map((field) => [field.name, column(field.type)] as const);
-    const packed = fields ? undefined : column(element);
-    return (memory) => {
-      const data = fields
-        ? Object.fromEntries(fields.map(([name, view]) => [name, viewOf(memory, view)]))
-        : viewOf(memory, packed!);
-      return held.rank === 1 ? data : { data, width: extents[0], height: extents[1], depth: extents[2] };
-    };
-  }
-
+  const { special, sharing, out } = ROUNDS[round];
+  const views = new Map<View, Dice>();
   const parameters = parametersOf(program);
-  const makers = parameters.map(argumentFor);
-  const bytes = new Uint8Array(end).fill(0x4b);
-  for (const [view, dice] of fresh) {
+  const hasOut = program.out !== undefined && diceFor("has out").chance(out);
+  if (hasOut) parameters.push(program.out);
+
+  function argumentFor({ name, type, size, writable = false }: Variable, form: Form): Maker {
+    const dice = diceFor(name);
+    const making: Making = { ...ROUNDS[round], dice, writable, views };
+    if (name === UNKNOWN && !dice.chance(special)) return constant(dice.between(-1, 6));
+    if (type.kind === "optional" && dice.chance(0.35)) return absent(dice, form);
+    const held = type.kind === "optional" ? type.value : type;
+    if (held.kind === "buffer") return bufferOf(making, held, form, extentsOf(diceFor(size!.extents[0]), size!, round));
+    const flat = flatScalar(held);
+    if (!flat || flat === "bool" || dice.chance(0.7)) return valueOf(making, held, form);
+    return viewFor(making, flat, CLASSES[flat].name, scalarsOf(held).length, false);
+  }
+
+  const isInMemory: boolean[] = [];
+  const makers = parameters.map((parameter, k) => {
+    const before = views.size;
+    const maker = argumentFor(parameter, forms[k]);
+    isInMemory.push(views.size > before);
+    return maker;
+  });
+  // As in `cross(a, b, a)`, a small input may be the very object that is written.
+  const sameAs = parameters.map(({ name, type, size, writable }) => {
+    const output = parameters.findIndex((other) => other.writable && other.type.text === type.text);
+    const shares = !writable && !size && output >= 0 && diceFor(`${name} shares`).chance(sharing === "in place" ? 0.7 : 0);
+    return shares ? output : undefined;
+  });
+
+  const bytes = new Uint8Array(endOf([...views.keys()])).fill(0x4b);
+  for (const [view, dice] of views) {
     const array = viewOf(bytes, view);
     for (let i = 0; i < array.length; i++) array[i] = Number(scalarValue(dice, view.scalar, special));
   }
   return {
     bytes,
-    writable: views.filter((view) => view.writable),
-    isCompared: parameters.map(({ size, writable }) => size === undefined || writable === true),
-    over: (memory) => makers.map((make) => make(memory)),
+    writable: [...views.keys()].filter((view) => view.writable),
+    isCompared: parameters.map(({ writable }, k) => writable === true || !isInMemory[k]),
+    hasOut,
+    over(memory) {
+      const made = makers.map((make) => make(memory));
+      return sameAs.map((output, k) => made[output ?? k]);
+    },
   };
 }
 
-export function viewOf(memory: Uint8Array, { scalar, offset, length }: View): TypedArray {
-  return new CLASSES[scalar](memory.buffer as ArrayBuffer, memory.byteOffset + offset, length);
+function bufferOf(making: Making, type: TypeOf<"buffer">, form: Form, extents: number[]): Maker {
+  if (making.dice.chance(0.015)) extents[0]++;
+  const count = extents.reduce((a, b) => a * b);
+  if (type.rank === 1) return columnsOf(making, type.element, form, count);
+  const data = columnsOf(making, type.element, form.fields!.data, count);
+  return (memory) => ({ data: data(memory), width: extents[0], height: extents[1], depth: extents[2] });
+}
+
+/** One typed array, or an object of them, as the declaration asks. */
+function columnsOf(making: Making, element: Type, form: Form, count: number): Maker {
+  if (element.kind === "array") return columnsOf(making, element.element, form, count * element.length);
+  if (form.fields && element.kind === "struct") {
+    return objectOf(element, (type, name) => columnsOf(making, type, form.fields![name], count));
+  }
+  const scalars = scalarsOf(element);
+  const className = making.dice.pick(form.names.filter((name) => name.endsWith("Array")));
+  return viewFor(making, scalars[0], className, count * scalars.length, true);
+}
+
+function viewFor(making: Making, scalar: ScalarName, className: string, length: number, isBuffer: boolean): Maker {
+  const { dice, writable, views, sharing } = making;
+  const wanted = { scalar, Class: classNamed(dice, className), length, writable, isBuffer };
+  const view = placed(dice, wanted, [...views.keys()], sharing);
+  views.set(view, dice);
+  return (memory) => viewOf(memory, view);
+}
+
+function valueOf(making: Making, type: Type, form: Form): Maker {
+  const { dice } = making;
+  if (type.kind === "scalar") return constant(scalarIn(making, type.name, form));
+  if (type.kind === "optional") return dice.chance(0.35) ? absent(dice, form) : valueOf(making, type.value, form);
+  if (type.kind === "struct") return objectOf(type, (part, name) => valueOf(making, part, form.fields![name]));
+  if (!flatScalar(type)) {
+    const parts = partsOf(type).map((part) => valueOf(making, part, form.element!));
+    return (memory) => parts.map((make) => make(memory));
+  }
+  const values = scalarsOf(type).map((scalar) => scalarIn(making, scalar, form.element!));
+  if (dice.chance(0.65)) return () => values.slice();
+  if (dice.chance(0.2)) return () => ({ ...values, length: values.length });
+  const Class = classNamed(dice, dice.pick(["Float64Array", "Float32Array", "Int32Array", "Uint8ClampedArray"]));
+  return () => new Class(values as number[]);
+}
+
+function objectOf(type: TypeOf<"struct">, makerOf: (type: Type, name: string) => Maker): Maker {
+  const fields = type.fields.map((field) => [field.name, makerOf(field.type, field.name)] as const);
+  return (memory) => Object.fromEntries(fields.map(([name, make]) => [name, make(memory)]));
+}
+
+function absent(dice: Dice, form: Form): Maker {
+  return constant(form.names.includes("undefined") && dice.chance(0.4) ? undefined : null);
+}
+
+function constant(value: unknown): Maker {
+  return () => value;
+}
+
+/** A `number` need not fit the integer that it stands for, and some booleans may be numbers. */
+function scalarIn({ dice, special }: Making, scalar: ScalarName, form: Form): number | boolean {
+  if (scalar !== "bool") return scalarValue(dice, dice.chance(special / 3) ? "f64" : scalar, special);
+  return form.names.includes("number") && dice.chance(0.3) ? dice.between(0, 2) : dice.chance(0.5);
 }
 
 function extentsOf(dice: Dice, { extents }: Size, round: number): number[] {
@@ -120,21 +170,6 @@ function extentsOf(dice: Dice, { extents }: Size, round: number): number[] {
   return extents.map((_, axis) =>
     axis === 0 ? width : dice.between(round === 3 ? 0 : 1, extents.length === 2 ? 6 : 3),
   );
-}
-
-function valueOf(dice: Dice, type: Type, special: number): unknown {
-  switch (type.kind) {
-    case "scalar":
-      return scalarValue(dice, type.name, special);
-    case "optional":
-      return dice.chance(0.35) ? null : valueOf(dice, type.value, special);
-    case "struct":
-      return Object.fromEntries(type.fields.map((field) => [field.name, valueOf(dice, field.type, special)]));
-    default: {
-      const parts = partsOf(type).map((part) => valueOf(dice, part, special));
-      return type.kind === "array" && type.role === "matrix" ? parts.flat() : parts;
-    }
-  }
 }
 
 function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | boolean {
@@ -155,4 +190,10 @@ function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | 
 
 function scalarsOf(type: Type): ScalarName[] {
   return type.kind === "scalar" ? [type.name] : partsOf(type).flatMap(scalarsOf);
+}
+
+/** The scalar of an array that TypeScript sees as one run of numbers. */
+function flatScalar(type: Type): ScalarName | undefined {
+  const isFlat = type.kind === "array" && (type.role === "matrix" || type.element.kind === "scalar");
+  return isFlat ? scalarsOf(type)[0] : undefined;
 }

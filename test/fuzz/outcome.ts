@@ -1,5 +1,6 @@
 /** Runs one export on one set of inputs, and says how two such runs differ. */
-import { viewOf, type Inputs } from "./inputs.ts";
+import type { Inputs } from "./inputs.ts";
+import { viewOf } from "./memory.ts";
 
 export type Outcome =
   | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[] }
@@ -18,7 +19,9 @@ export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(i
   let outcome: Outcome;
   try {
     const compared = operands.map((operand, k) => (inputs.isCompared[k] ? operand : undefined));
-    outcome = { kind: "returned", result: run(...operands), arguments: compared };
+    const result = run(...operands);
+    if (inputs.hasOut && result !== null && result !== operands.at(-1)) throw new Error("the result is not `out`");
+    outcome = { kind: "returned", result, arguments: compared };
   } catch (error) {
     outcome = { kind: "threw", error: error as Error };
   }

@@ -1,6 +1,6 @@
 /** Analyzes a module of generated programs once, and loads it in each style. */
 import { analyze, type Analysis } from "../../src/analyze.ts";
-import { finish } from "../../src/compile.ts";
+import { finish, type CompileResult } from "../../src/compile.ts";
 import { simdProblems } from "../../src/diagnostics/catalogue/simd.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
@@ -8,6 +8,8 @@ import type { IrProgram } from "../../src/ir/ir.ts";
 import { verifyFunction } from "../../src/ir/verify.ts";
 import { usesSimd, type BuildOptions } from "../../src/options.ts";
 import type { SimdHeap } from "../../templates/runtime/heap.ts";
+import type { Sources } from "./generate/module.ts";
+import { LOWERED } from "./limits.ts";
 import type { Export } from "./outcome.ts";
 
 export interface Analyzed {
@@ -20,10 +22,10 @@ export interface Analyzed {
 export type Module = Record<string, Export> & { createHeap?: (bytes: number) => SimdHeap };
 
 /** Throws if any stage leaves IR that is not well formed. */
-export function analyzeVerified(source: string): Analyzed {
+export function analyzeVerified({ source, library, lowered }: Sources): Analyzed {
   const stages = new Map<string, IrProgram>();
-  const options = { filename: "fuzz.nk", exactF32: true, format: "js" } as const;
-  const analysis = analyze(source, options, (stage, program) => void stages.set(stage, program));
+  const options = { filename: "fuzz.nk", exactF32: true, format: "js", readFile: () => library } as const;
+  const analysis = analyze(source, options, (stage, program) => void stages.set(stage, program), lowered ? LOWERED : undefined);
   const verified = new Set<unknown>();
   for (const [stage, program] of stages) {
     for (const fn of program.functions.values()) {
@@ -41,7 +43,7 @@ export function analyzeVerified(source: string): Analyzed {
 }
 
 /** `changes` may put other IR in the place of what is printed. */
-export function codeOf(analysis: Analysis, options: BuildOptions, changes: Partial<Analysis> = {}): string {
+export function emitted(analysis: Analysis, options: BuildOptions, changes: Partial<Analysis> = {}): CompileResult {
   const settings = { ...analysis.settings, ...options };
   // The inputs are too short for WebAssembly to pay, so the estimate of its gain is made to say that it always does.
   const eager = Array.from(
@@ -49,9 +51,9 @@ export function codeOf(analysis: Analysis, options: BuildOptions, changes: Parti
     ([name, kernel]) => [name, { ...kernel, gain: 1e9, work: 1e9 }] as const,
   );
   const simd = usesSimd(settings) ? new Map(eager) : undefined;
-  const { code, diagnostics } = finish({ ...analysis, settings, simd, problems: [], notes: [], ...changes });
-  if (diagnostics.length > 0) throw new Error(`emitting failed: ${diagnostics[0].message}`);
-  return code;
+  const result = finish({ ...analysis, settings, simd, problems: [], notes: [], ...changes });
+  if (result.diagnostics.length > 0) throw new Error(`emitting failed: ${result.diagnostics[0].message}`);
+  return result;
 }
 
 /** Unlike `import`, this lets the module be collected afterwards, and chooses the globals that it sees. */

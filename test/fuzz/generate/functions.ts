@@ -45,11 +45,27 @@ export function lambda(scope: Scope, offered: readonly Offered[], result: Type |
 
 /** A call of a new `fn`, or of a `kernel` with `mut` parameters. Without a type, it gives nothing. */
 export function helperCall(scope: Scope, type: Type | undefined, resultSize?: Size): Tree | undefined {
+  const isPure = resultSize || (type && scope.draft.dice.chance(0.75));
+  const loan = isPure ? { parameters: [], operands: [] } : lent(scope);
+  return type || loan.parameters.length > 0 ? callWith(scope, loan, type, resultSize) : undefined;
+}
+
+/** For `return kernel(mutParameter)`, where the export must write its parameter back after the call. */
+export function returnedKernelCall(scope: Scope, type: Type): Tree {
+  const whole = pickVariable(scope, ({ name, writable }) => writable && /^[pb]\d/.test(name));
+  if (!whole) return scope.grammar.convertible(scope, type);
+  return callWith(scope, { parameters: [mutParameter(scope, whole.type)], operands: [whole.name] }, type);
+}
+
+/** The `mut` parameters of a helper, and what is passed for them. */
+interface Loan {
+  readonly parameters: Variable[];
+  readonly operands: Tree[];
+}
+
+function callWith(scope: Scope, { parameters, operands }: Loan, type: Type | undefined, resultSize?: Size): Tree {
   const { draft, grammar } = scope;
   const { dice } = draft;
-  const { parameters, operands } =
-    resultSize || (type && dice.chance(0.75)) ? { parameters: [], operands: [] } : lent(scope);
-  if (!type && parameters.length === 0) return undefined;
   const isKernel = parameters.length > 0;
   const add = (parameter: Offered, operand: Tree, stem = "x"): Variable => {
     operands.push(operand);
@@ -81,8 +97,15 @@ export function helperCall(scope: Scope, type: Type | undefined, resultSize?: Si
   const name = draft.name("helper$_");
   const list = parameters.map((one) => `${one === flag ? "const " : ""}${parameterText(one)}`).join(", ");
   const returns = type ? `: ${(resultSize ? buffer(type, resultSize.extents.length) : type).text}` : "";
-  const attribute = dice.chance(0.25 * draft.taste("noinline")) ? "@noinline " : "";
-  const body = grammar.body({ ...inner, depth: Math.max(1, scope.depth) }, dice.between(type ? 0 : 1, 2));
+  const staysCall = dice.chance((isKernel ? 0.4 : 0.25) * draft.taste("noinline"));
+  const attribute = `${staysCall ? "@noinline " : ""}${dice.chance(0.05) ? "@unroll " : ""}`;
+  const statements = dice.between(type && !isKernel ? 0 : 1, 2);
+  let body = grammar.body({ ...inner, depth: Math.max(1, scope.depth) }, statements);
+  if (isKernel && !flag && scope.loops === 0 && dice.chance(0.15 * draft.taste("recursion"))) {
+    const again = `${name}(${parameters.map((one) => one.name).join(", ")}, ${UNKNOWN} - 1)`;
+    const step = type ? dice.pick([`return ${again};`, `const ignored = ${again};`]) : `${again};`;
+    body = nk`{\nif (${UNKNOWN} > 0 && ${UNKNOWN} < 4) {\n${step}\n}\n${body}\n}`;
+  }
   declare(scope, nk`${attribute}${isKernel ? "kernel" : "fn"} ${name}(${list}, ${UNKNOWN}: i32)${returns} ${body}`);
   if (!isKernel && dice.chance(0.2)) return nk`${name}(${joined(operands)}, _)(${unknown})`;
   return nk`${name}(${joined(operands)}, ${unknown})`;
@@ -101,19 +124,12 @@ export function declare({ draft }: Scope, declaration: Tree): void {
 }
 
 /** Up to two `mut` arguments. Two from one buffer may or may not overlap at run time. */
-function lent(scope: Scope): { parameters: Variable[]; operands: Tree[] } {
+function lent(scope: Scope): Loan {
   const { dice } = scope.draft;
   const parameters: Variable[] = [];
   const operands: Tree[] = [];
   const add = (type: Type, operand: Tree): void => {
-    const name = scope.draft.name("m");
-    parameters.push({
-      name,
-      type,
-      writable: true,
-      changes: true,
-      size: type.kind === "buffer" ? sizeOf(name, type.rank) : undefined,
-    });
+    parameters.push(mutParameter(scope, type));
     operands.push(operand);
   };
   const first = pickVariable(scope, (variable) => variable.writable && variable.type.kind !== "optional");
@@ -133,6 +149,11 @@ function lent(scope: Scope): { parameters: Variable[]; operands: Tree[] } {
     dice.chance(0.4) && pathTo(scope, dice.pick(scope.draft.palette), (v) => v.writable && v !== first, true);
   if (second) add(second.type, second.tree);
   return { parameters, operands };
+}
+
+function mutParameter(scope: Scope, type: Type): Variable {
+  const name = scope.draft.name("m");
+  return { name, type, writable: true, changes: true, size: type.kind === "buffer" ? sizeOf(name, type.rank) : undefined };
 }
 
 function applied(scope: Scope, type: Type): Tree | undefined {

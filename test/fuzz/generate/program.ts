@@ -1,7 +1,7 @@
 /** The fast-check arbitrary of well-typed programs. Each is one export with the helpers that it needs. */
 import fc from "fast-check";
 import { diceFrom, type Dice } from "./dice.ts";
-import { isStorable, parameterText } from "./functions.ts";
+import { isStorable, returnedKernelCall } from "./functions.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
 import { sequence } from "./sequences.ts";
 import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";
@@ -11,13 +11,22 @@ import { array, BOOL, F32, F64, I32, NUMBERS, type Type } from "./types.ts";
 import { convertible, value } from "./values.ts";
 
 export interface Program {
-  readonly attribute: "" | "@simd" | "@parallel";
+  readonly attributes: string;
   readonly parameters: readonly Variable[];
+  /** What may be passed after the parameters, if the result is not a scalar. */
+  readonly out?: Variable;
+  /** Whether its helpers are in another file. */
+  readonly imports: boolean;
+  /** Whether it is compiled with lowered size limits. All the programs of a module agree on that. */
+  readonly lowered: boolean;
   /** The export from its result type on, and then the helpers. */
   readonly tree: Tree;
   /** Decides the inputs that it is run on. */
   readonly seed: number;
 }
+
+/** Stands in a program's tree between the export and its helpers. */
+export const HELPERS_FOLLOW = "// helpers\n";
 
 class Programs extends fc.Arbitrary<Program> {
   generate(random: fc.Random): fc.Value<Program> {
@@ -29,28 +38,14 @@ class Programs extends fc.Arbitrary<Program> {
   }
 
   shrink(program: Program): fc.Stream<fc.Value<Program>> {
-    return fc.stream(smallerTrees(program.tree)).map((tree) => new fc.Value({ ...program, tree }, undefined));
+    const smaller = fc.stream(smallerTrees(program.tree)).map((tree) => ({ ...program, tree }));
+    const inOneFile = program.imports ? [{ ...program, imports: false }] : [];
+    const withUsualLimits = program.lowered ? [{ ...program, lowered: false }] : [];
+    return fc.Stream.of(...inOneFile, ...withUsualLimits).join(smaller).map((one) => new fc.Value(one, undefined));
   }
 }
 
 export const programs: fc.Arbitrary<Program> = new Programs();
-
-/** A module whose export `run0` is the first program, and so on, with the line that each starts on. */
-export function moduleOf(list: readonly Program[]): { source: string; firstLines: number[] } {
-  const texts = list.map((program, k) => {
-    const parameters = parametersOf(program).map(parameterText).join(", ");
-    const text = `${program.attribute} export kernel run$(${parameters})${render(program.tree)}`;
-    return indented(text.trimStart().replaceAll("$", String(k)));
-  });
-  let source = texts.join("");
-  const wanted = new Set<string>();
-  for (const [word, text] of types.SHARED_DECLARATIONS.toReversed()) {
-    if (new RegExp(`\\b${word}\\b`).test(source + [...wanted].join())) wanted.add(text);
-  }
-  source += [...wanted].map((text) => `${text}\n`).join("");
-  let line = 1;
-  return { source, firstLines: [line, ...texts.map((text) => (line += text.split("\n").length - 1))] };
-}
 
 /** Those that it still mentions, which shrinking makes fewer. */
 export function parametersOf({ parameters, tree }: Program): Variable[] {
@@ -72,13 +67,14 @@ const AGAINST_LANES = new Set([
 
 function program(dice: Dice): Program {
   const forLanes = dice.chance(0.45);
+  const forBoundary = !forLanes && dice.chance(0.25);
   const tastes = new Map<string, number>();
   let names = 0;
   const draft: Draft = {
     dice,
     declarations: [],
-    palette: paletteOf(dice, forLanes),
-    fuel: dice.pick([8, 14, 20, 28, 40]),
+    palette: forBoundary ? boundaryPaletteOf(dice) : paletteOf(dice, forLanes),
+    fuel: dice.pick(forBoundary ? [4, 8, 14] : [8, 14, 20, 28, 40]),
     // Odd numbers only, so that none is the name of a type.
     name: (stem) => `${stem}${2 * names++ + 1}`,
     taste(choice) {
@@ -87,11 +83,12 @@ function program(dice: Dice): Program {
       return tastes.get(choice)!;
     },
   };
-  const parameters = parametersFor(draft, forLanes || dice.chance(0.65));
+  const parameters = parametersFor(draft, forLanes || dice.chance(forBoundary ? 0.4 : 0.65));
   const grammar = { value, convertible, sequence, body };
   const scope: Scope = { draft, grammar, variables: [], depth: dice.between(2, 3), loops: 0, mayBreak: false };
   const start = declaring(scope, ...parameters);
-  const { text, result } = resultOf(start);
+  const { type, size, result } = resultOf(start, forBoundary);
+  const held = type?.kind === "optional" ? type.value : type;
   const accumulator = (at: Scope): Step => variableDeclaration({ ...at, depth: 0 }, dice.pick(draft.palette), true);
   const opening = [
     ...Array.from({ length: result ? dice.between(1, 2) : 0 }, () => (at: Scope) => {
@@ -101,10 +98,14 @@ function program(dice: Dice): Program {
     ...(forLanes ? [dice.pick([bufferLoop, bufferAssignment])] : []),
   ];
   const block = body({ ...start, result }, forLanes ? dice.between(0, 2) : dice.between(1, 4), opening);
+  const lanes = forLanes || dice.chance(0.1) ? dice.pick(["@simd", "@simd", "@parallel"]) : "";
   return {
-    attribute: forLanes || dice.chance(0.1) ? dice.pick(["@simd", "@simd", "@parallel"] as const) : "",
+    attributes: dice.chance(0.06) ? `@unroll ${lanes}`.trim() : lanes,
     parameters,
-    tree: nk`${text} ${block}\n${joined(draft.declarations, "")}`,
+    out: held && held.kind !== "scalar" ? { name: "out", type: held, size, writable: true } : undefined,
+    imports: dice.chance(0.2),
+    lowered: false,
+    tree: nk`${type ? `: ${type.text}` : ""} ${block}\n${HELPERS_FOLLOW}${joined(draft.declarations, "")}`,
     seed: dice.between(0, 0x7fffffff),
   };
 }
@@ -128,6 +129,15 @@ function paletteOf(dice: Dice, forLanes: boolean): Type[] {
     ]);
   };
   return [main, main, ...Array.from({ length: dice.between(forLanes ? 0 : 1, forLanes ? 1 : 2) }, extra)];
+}
+
+/** Types that cross the boundary by a copy or in a form of their own, for programs that are otherwise small. */
+function boundaryPaletteOf(dice: Dice): Type[] {
+  const main = dice.pick([F64, F64, F32, I32, types.U32]);
+  const large = array(main, dice.pick([17, 17, 24, 70]));
+  const struct = dice.pick(types.STRUCTS);
+  const crossing = dice.pick([large, large, large, array(large, 2), array(struct, dice.pick([2, 17])), struct, struct, array(BOOL, 3)]);
+  return [main, crossing, crossing];
 }
 
 function parametersFor(draft: Draft, hasBuffers: boolean): Variable[] {
@@ -166,20 +176,26 @@ function isPassable(type: Type): boolean {
   return isStorable(type) && !type.text.startsWith("Particle[");
 }
 
-function resultOf(scope: Scope): { text: string; result?: Scope["result"] } {
+function resultOf(scope: Scope, forBoundary: boolean): { type?: Type; size?: Size; result?: Scope["result"] } {
   const { dice, palette } = scope.draft;
   const size = pickSize(scope);
-  if (scope.variables.some((variable) => variable.writable) && dice.chance(0.4)) return { text: "" };
+  const writes = scope.variables.some((variable) => variable.writable);
+  if (writes && dice.chance(forBoundary ? 0.5 : 0.05)) {
+    const type = dice.pick(palette);
+    return { type, result: (at) => returnedKernelCall(at, type) };
+  }
+  if (writes && dice.chance(0.4)) return {};
   if (size && dice.chance(0.15)) {
     const element = dice.pick(palette.filter(isPassable));
     return {
-      text: `: ${types.buffer(element, size.extents.length).text}`,
+      type: types.buffer(element, size.extents.length),
+      size,
       result: (at) => sequence(at, element, size),
     };
   }
-  if (dice.chance(0.65)) return { text: ": vec3", result: digest };
+  if (dice.chance(forBoundary ? 0.3 : 0.65)) return { type: array(F64, 3), result: digest };
   const type = dice.chance(0.2) ? types.optional(dice.pick(palette)) : dice.pick(palette);
-  return { text: `: ${type.text}`, result: (at) => convertible(at, type) };
+  return { type, result: (at) => convertible(at, type) };
 }
 
 /** Reads every local, so that a wrong value anywhere shows in the result. */
@@ -210,15 +226,4 @@ function total(text: string, type: Type, depth: number): string {
     default:
       return `f64(${text})`;
   }
-}
-
-function indented(text: string): string {
-  let depth = 0;
-  const lines = text.split("\n").map((line) => {
-    if (line.startsWith("}")) depth--;
-    const placed = "  ".repeat(Math.max(0, depth)) + line;
-    if (line.endsWith("{")) depth++;
-    return placed;
-  });
-  return lines.join("\n");
 }

@@ -61,6 +61,7 @@ function struct(text: string, fields: Record<string, Type>, soa = false): TypeOf
 const BODY = struct("Body", { pos: array(F64, 3), mass: F64 });
 export const PAIR = struct("Pair", { left: array(F32, 4), right: array(F32, 4) });
 export const COMPLEX = struct("Complex", { re: F64, im: F64 });
+const SPLIT = struct("Split", { low: F32, high: array(F32, 2) }, true);
 export const RING = struct("Ring<f64, 3>", { items: array(F64, 3), next: I32 });
 
 /** Those that can be the elements of a buffer that TypeScript passes. */
@@ -70,6 +71,8 @@ export const STORED_STRUCTS = [
   COMPLEX,
   struct("Particle", { pos: array(F32, 2), age: I32, tag: U8 }, true),
   struct("Chain", { head: BODY, taps: array(array(F64, 2), 3) }),
+  SPLIT,
+  struct("Outer", { inner: SPLIT, weight: F32 }),
   struct("Tally", { bins: array(I32, 18), total: I32 }),
 ];
 
@@ -80,7 +83,7 @@ export const STRUCTS = [
   struct("Maybe", { value: optional(F64), count: I32 }),
 ];
 
-const ATTRIBUTES: Readonly<Record<string, string>> = { Pair: "@elementwise ", Particle: "@soa " };
+const ATTRIBUTES: Readonly<Record<string, string>> = { Pair: "@elementwise ", Particle: "@soa ", Split: "@soa " };
 
 /** What any generated program may mention, each with the word that shows that it does. */
 export const SHARED_DECLARATIONS: readonly (readonly [word: string, text: string])[] = [

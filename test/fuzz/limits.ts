@@ -1,0 +1,14 @@
+/** Size limits so low that the fuzzer's small programs get outlined, stored and cut, as large ones are. */
+import { TARGETS, type Targets } from "../../src/target/targets.ts";
+
+export const LOWERED: Targets = {
+  ...TARGETS,
+  shared: {
+    ...TARGETS.shared,
+    inlining: { large: 12, crowded: 60, small: 4, depth: 3 },
+    longestChain: 2,
+    functionWeight: 150,
+    leastGrowth: 40,
+  },
+  javascript: { ...TARGETS.javascript, functionBytes: 700, partBytes: 500, growthBytes: 400 },
+};
