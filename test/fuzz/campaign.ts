@@ -8,7 +8,7 @@ import { inspect } from "node:util";
 /** Programs share a module, since much of the cost of compiling is for each module. */
 export const BATCH_SIZE = 100;
 
-const SHRINKING_MS = 20_000;
+const SHRINKING_MS = 10_000;
 
 /** Every third batch is compiled with lowered size limits. */
 export function batchOf(seed: number, position: number): Program[] {

@@ -138,9 +138,11 @@ function valueOf(making: Making, type: Type, form: Form): Maker {
     return (memory) => parts.map((make) => make(memory));
   }
   const values = scalarsOf(type).map((scalar) => scalarIn(making, scalar, form.element!));
-  if (dice.chance(0.65)) return () => values.slice();
+  if (dice.chance(0.65) || (making.writable && flatScalar(type) === "bool")) return () => values.slice();
   if (dice.chance(0.2)) return () => ({ ...values, length: values.length });
-  const Class = classNamed(dice, dice.pick(["Float64Array", "Float32Array", "Int32Array", "Uint8ClampedArray"]));
+  const mayChangeValues = !making.writable || flatScalar(type) === "f64";
+  const others = mayChangeValues ? ["Float32Array", "Int32Array", "Uint8ClampedArray"] : [];
+  const Class = classNamed(dice, dice.pick(["Float64Array", ...others]));
   return () => new Class(values as number[]);
 }
 
@@ -157,8 +159,12 @@ function constant(value: unknown): Maker {
   return () => value;
 }
 
-/** A `number` need not fit the integer that it stands for, and some booleans may be numbers. */
-function scalarIn({ dice, special }: Making, scalar: ScalarName, form: Form): number | boolean {
+/**
+ * A `number` need not fit the integer that it stands for, and some booleans may be numbers. That is for inputs only,
+ * since a part of a `mut` argument that does not change may or may not be written back.
+ */
+function scalarIn({ dice, special, writable }: Making, scalar: ScalarName, form: Form): number | boolean {
+  if (writable) return scalarValue(dice, scalar, special);
   if (scalar !== "bool") return scalarValue(dice, dice.chance(special / 3) ? "f64" : scalar, special);
   return form.names.includes("number") && dice.chance(0.3) ? dice.between(0, 2) : dice.chance(0.5);
 }
