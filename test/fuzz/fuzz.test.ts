@@ -25,6 +25,12 @@ it("runs most programs to their end, and many of them in WebAssembly", () => {
   expect(tally.get("programs that ran in shared chunks")).toBeGreaterThan(0);
 });
 
+it("reaches `out`, imports and the limits on size", () => {
+  for (const name of ["runs with out", "programs with imports", "changed by outline"]) {
+    expect(tally.get(name), name).toBeGreaterThan(20);
+  }
+});
+
 it("emits TypeScript that passes the strictest checks, in both styles", () => {
   const { analysis } = analyzeVerified(moduleOf(batchOf(SEED, 0).slice(0, 30)));
   expect(

@@ -97,7 +97,7 @@ function callWith(scope: Scope, { parameters, operands }: Loan, type: Type | und
   const name = draft.name("helper$_");
   const list = parameters.map((one) => `${one === flag ? "const " : ""}${parameterText(one)}`).join(", ");
   const returns = type ? `: ${(resultSize ? buffer(type, resultSize.extents.length) : type).text}` : "";
-  const staysCall = dice.chance((isKernel ? 0.4 : 0.25) * draft.taste("noinline"));
+  const staysCall = dice.chance((isKernel ? 0.5 : 0.25) * draft.taste("noinline"));
   const attribute = `${staysCall ? "@noinline " : ""}${dice.chance(0.05) ? "@unroll " : ""}`;
   const statements = dice.between(type && !isKernel ? 0 : 1, 2);
   let body = grammar.body({ ...inner, depth: Math.max(1, scope.depth) }, statements);

@@ -84,6 +84,9 @@ function program(dice: Dice): Program {
     },
   };
   const parameters = parametersFor(draft, forLanes || dice.chance(forBoundary ? 0.4 : 0.65));
+  if (forBoundary && dice.chance(0.7)) {
+    parameters.push({ name: draft.name("p"), type: draft.palette[1], writable: true, changes: true });
+  }
   const grammar = { value, convertible, sequence, body };
   const scope: Scope = { draft, grammar, variables: [], depth: dice.between(2, 3), loops: 0, mayBreak: false };
   const start = declaring(scope, ...parameters);
@@ -181,7 +184,7 @@ function resultOf(scope: Scope, forBoundary: boolean): { type?: Type; size?: Siz
   const size = pickSize(scope);
   const writes = scope.variables.some((variable) => variable.writable);
   if (writes && dice.chance(forBoundary ? 0.5 : 0.05)) {
-    const type = dice.pick(palette);
+    const type = dice.chance(0.5) ? palette[0] : dice.pick(palette);
     return { type, result: (at) => returnedKernelCall(at, type) };
   }
   if (writes && dice.chance(0.4)) return {};
