@@ -84,7 +84,13 @@ function runAll(programs: readonly Program[], { analysis }: Analyzed, tally: Tal
 
 type Contender = readonly [style: string, run: Export, heap: SimdHeap | undefined];
 
-function runOne(program: Program, forms: readonly Form[], naive: Export, contenders: readonly Contender[], tally: Tally): Failure | undefined {
+function runOne(
+  program: Program,
+  forms: readonly Form[],
+  naive: Export,
+  contenders: readonly Contender[],
+  tally: Tally,
+): Failure | undefined {
   let unoptimized: Export | undefined;
   for (let round = 0; round < ROUNDS.length; round++) {
     const inputs = inputsFor(program, forms, round);
@@ -129,7 +135,8 @@ function withoutRefused(
   const refused = new Map<Program, Failure>();
   for (const { code, message, file, line, hint } of errors) {
     const program = programs.length === 1 ? programs[0] : programs[firstLines.findLastIndex((first) => first <= line)];
-    if (programs.length > 1 && (!program || file.endsWith(LIBRARY) || code.startsWith("NK00"))) return inHalves(programs, tally);
+    if (programs.length > 1 && (!program || file.endsWith(LIBRARY) || code.startsWith("NK00")))
+      return inHalves(programs, tally);
     if (!refused.has(program))
       refused.set(program, {
         program,

@@ -42,7 +42,9 @@ export function declaredParameters(declarations: string): Map<string, Form[]> {
   function formOfMembers(members: readonly ts.TypeElement[], bound: TypeArguments): Form {
     const indexed = members.find(ts.isIndexSignatureDeclaration);
     if (indexed) return { names: [], element: formOf(indexed.type, bound) };
-    const fields = members.filter(ts.isPropertySignature).map(({ name, type }) => [name.getText(file), formOf(type!, bound)]);
+    const fields = members
+      .filter(ts.isPropertySignature)
+      .map(({ name, type }) => [name.getText(file), formOf(type!, bound)]);
     return { names: [], fields: Object.fromEntries(fields) };
   }
 

@@ -80,7 +80,8 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
   // As in `cross(a, b, a)`, a small input may be the very object that is written.
   const sameAs = parameters.map(({ name, type, size, writable }) => {
     const output = parameters.findIndex((other) => other.writable && other.type.text === type.text);
-    const shares = !writable && !size && output >= 0 && diceFor(`${name} shares`).chance(sharing === "in place" ? 0.7 : 0);
+    const shares =
+      !writable && !size && output >= 0 && diceFor(`${name} shares`).chance(sharing === "in place" ? 0.7 : 0);
     return shares ? output : undefined;
   });
 

@@ -25,7 +25,12 @@ export type Module = Record<string, Export> & { createHeap?: (bytes: number) => 
 export function analyzeVerified({ source, library, lowered }: Sources): Analyzed {
   const stages = new Map<string, IrProgram>();
   const options = { filename: "fuzz.nk", exactF32: true, format: "js", readFile: () => library } as const;
-  const analysis = analyze(source, options, (stage, program) => void stages.set(stage, program), lowered ? LOWERED : undefined);
+  const analysis = analyze(
+    source,
+    options,
+    (stage, program) => void stages.set(stage, program),
+    lowered ? LOWERED : undefined,
+  );
   const verified = new Set<unknown>();
   for (const [stage, program] of stages) {
     for (const fn of program.functions.values()) {

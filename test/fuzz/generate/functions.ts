@@ -153,7 +153,13 @@ function lent(scope: Scope): Loan {
 
 function mutParameter(scope: Scope, type: Type): Variable {
   const name = scope.draft.name("m");
-  return { name, type, writable: true, changes: true, size: type.kind === "buffer" ? sizeOf(name, type.rank) : undefined };
+  return {
+    name,
+    type,
+    writable: true,
+    changes: true,
+    size: type.kind === "buffer" ? sizeOf(name, type.rank) : undefined,
+  };
 }
 
 function applied(scope: Scope, type: Type): Tree | undefined {

@@ -41,7 +41,9 @@ class Programs extends fc.Arbitrary<Program> {
     const smaller = fc.stream(smallerTrees(program.tree)).map((tree) => ({ ...program, tree }));
     const inOneFile = program.imports ? [{ ...program, imports: false }] : [];
     const withUsualLimits = program.lowered ? [{ ...program, lowered: false }] : [];
-    return fc.Stream.of(...inOneFile, ...withUsualLimits).join(smaller).map((one) => new fc.Value(one, undefined));
+    return fc.Stream.of(...inOneFile, ...withUsualLimits)
+      .join(smaller)
+      .map((one) => new fc.Value(one, undefined));
   }
 }
 
@@ -139,7 +141,16 @@ function boundaryPaletteOf(dice: Dice): Type[] {
   const main = dice.pick([F64, F64, F32, I32, types.U32]);
   const large = array(main, dice.pick([17, 17, 24, 70]));
   const struct = dice.pick(types.STRUCTS);
-  const crossing = dice.pick([large, large, large, array(large, 2), array(struct, dice.pick([2, 17])), struct, struct, array(BOOL, 3)]);
+  const crossing = dice.pick([
+    large,
+    large,
+    large,
+    array(large, 2),
+    array(struct, dice.pick([2, 17])),
+    struct,
+    struct,
+    array(BOOL, 3),
+  ]);
   return [main, crossing, crossing];
 }
 

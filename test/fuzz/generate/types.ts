@@ -71,6 +71,8 @@ export const STORED_STRUCTS = [
   COMPLEX,
   struct("Particle", { pos: array(F32, 2), age: I32, tag: U8 }, true),
   struct("Chain", { head: BODY, taps: array(array(F64, 2), 3) }),
+  SPLIT,
+  struct("Outer", { inner: SPLIT, weight: F32 }),
   struct("Tally", { bins: array(I32, 18), total: I32 }),
 ];
 
