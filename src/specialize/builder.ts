@@ -45,6 +45,8 @@ export interface Mode {
   readonly exactF32: boolean;
   /** Keeps even large fixed arrays in locals, so that a derivative sees straight-line code. */
   readonly wide: boolean;
+  /** Shares no helper with other exports, since a call would keep a loop from running in lanes. */
+  readonly inlinesAll: boolean;
   readonly limits: SharedLimits;
 }
 

@@ -20,7 +20,7 @@ const STEP_LIMIT = 30_000_000;
 export function evaluateConstant(expression: Expression, straighten: Straighten): Constant {
   const { type, span } = expression;
   const unit = newUnit(straighten);
-  const mode = { exactF32: true, wide: false, limits: TARGETS.shared };
+  const mode = { exactF32: true, wide: false, inlinesAll: true, limits: TARGETS.shared };
   const start = { name: "", span, mode, fast: false, unroll: false };
   const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
     const { builder } = evaluator;

@@ -17,6 +17,8 @@ export interface Unit {
   readonly tables: Tables;
   /** Functions that were found to call themselves. */
   readonly recursive: Set<Instance>;
+  /** For each long helper, the functions that have inlined it. */
+  readonly inlinedIn: Map<Callable, Set<string>>;
   /** The names of outlined functions, by what each was specialized for. */
   readonly outlined: Map<string, string>;
   /** Outlined functions that are yet to be built. */
@@ -64,6 +66,7 @@ export function newUnit(straighten: Straighten): Unit {
     notes: [],
     tables: new Map(),
     recursive: new Set(),
+    inlinedIn: new Map(),
     outlined: new Map(),
     pending: [],
     names: new Set(),

@@ -8,6 +8,8 @@ export type StoreReason = "written" | "repeated" | "deep";
 export class Site {
   /** Why the lazy buffer made here has to be stored. */
   store?: StoreReason;
+  /** The function that is called here is shared with other exports, in place of being inlined. */
+  isShared = false;
   private readonly children = new Map<object, Site>();
 
   child(node: object): Site {

@@ -27,8 +27,11 @@ export function specialize(program: Program, context: StageContext, straighten: 
   const exports: IrExport[] = [];
   for (const source of sources) {
     try {
-      const exactF32 = context.settings.exactF32 || (source.simd && usesSimd(context.settings));
-      exports.push(specializeExport(source, { exactF32, wide: false, limits: context.targets.shared }, unit));
+      const hasLanes = source.simd && usesSimd(context.settings);
+      const exactF32 = context.settings.exactF32 || hasLanes;
+      exports.push(
+        specializeExport(source, { exactF32, wide: false, inlinesAll: hasLanes, limits: context.targets.shared }, unit),
+      );
     } catch (failure) {
       if (!(failure instanceof ProblemError)) throw failure;
       context.problems.push(failure.problem);

@@ -1,11 +1,13 @@
 /** Decides, for each call, between inlining it and calling a specialized copy. */
-import type { Callable, ExpressionOf, Instance } from "../../typed/tree.ts";
+import type { ExpressionOf, Instance } from "../../typed/tree.ts";
 import { contains, type Type } from "../../typed/types.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
+import { mayGiveBorder } from "./border-results.ts";
 import { inline, isNamed, type Invocation } from "./inlining.ts";
 import { choose } from "../values/joins.ts";
 import { locate } from "../places/locate.ts";
 import { outline } from "./outline.ts";
+import { shouldShare } from "./sharing.ts";
 import { checkDisjoint } from "../places/overlap.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
@@ -59,23 +61,35 @@ export function apply(evaluator: Evaluator, callee: Staged, values: readonly Sta
 function invoke(evaluator: Evaluator, invocation: Invocation): Staged {
   const { builder, sizes } = evaluator;
   const { callable } = invocation;
-  if (isOverBudget(evaluator, callable))
+  const site = builder.site.child(callable);
+  if (site.isShared) return outline(evaluator, invocation, "it is long, and other exports use it too");
+  if (isOverBudget(evaluator, invocation))
     return outline(evaluator, invocation, "inlining it again would make too much code");
-  const before = builder.size;
+
+  const { statements } = builder.scope;
+  const [first, sizeBefore] = [statements.length, builder.size];
   const result = inline(evaluator, invocation);
+  const size = builder.size - sizeBefore;
   // A border exists only in the compiler, so a function that gives one cannot become a call.
-  if (result.kind !== "view" || !result.border) sizes.set(callable, builder.size - before);
+  if (!hasBorder(result)) sizes.set(callable, size);
+  if (isNamed(callable) && shouldShare(evaluator, invocation, size, () => statements.slice(first))) {
+    site.isShared = builder.mustRetry = true;
+  }
   if (!callable.span.file.library)
     builder.note("inlined", isNamed(callable) ? `\`${callable.name}\` inlined` : "lambda inlined");
   return result;
 }
 
-function isOverBudget({ builder, sizes, large }: Evaluator, callable: Callable): boolean {
+function isOverBudget({ builder, sizes, large }: Evaluator, { callable, values }: Invocation): boolean {
   if (contains(callable.result, (part) => part.kind === "function" || part.kind === "string")) return false;
   const limits = builder.mode.limits.inlining;
   const size = sizes.get(callable) ?? 0;
   const isCrowded = builder.size > limits.crowded && size > limits.small;
   if (size > limits.large) large.add(callable);
   const isTooDeep = builder.cursor.depth > limits.depth && isNamed(callable) && !callable.span.file.library;
-  return large.has(callable) || isCrowded || (isTooDeep && callable.result.kind !== "buffer");
+  return large.has(callable) || isCrowded || (isTooDeep && !mayGiveBorder(callable, values.some(hasBorder)));
+}
+
+function hasBorder(value: Staged | Place): boolean {
+  return value.kind === "view" && value.border !== undefined;
 }

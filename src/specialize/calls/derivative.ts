@@ -31,7 +31,11 @@ export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative"
     captured,
   });
 
-  const start = { ...builder.cursor, name: freshName(unit, "slope"), mode: { ...builder.mode, wide: true } };
+  const start = {
+    ...builder.cursor,
+    name: freshName(unit, "slope"),
+    mode: { ...builder.mode, wide: true, inlinesAll: true },
+  };
   const { fn } = buildFunction(evaluator.spawn, start, (inner) => {
     const inputs = passing.parameters();
     const { parameters, bufferParameters: buffers } = inputs;

@@ -12,6 +12,7 @@ import {
   elementType,
   expectKind,
   tuple,
+  type Place,
   type Staged,
   type Stream,
   type View,
@@ -55,12 +56,17 @@ export function generate(evaluator: Evaluator, node: ExpressionOf<"generate">, f
     builder.check(builder.compute("greaterOrEqual", count, ZERO), "length", "`generate` was given a negative count");
   }
   const element = elementType(node.type);
-  return produce(builder, node.type, {
-    kind: "view",
-    element,
-    extents: counts,
-    at: (indices) => evaluator.apply(callback, indices, element),
-  });
+  return produce(
+    builder,
+    node.type,
+    {
+      kind: "view",
+      element,
+      extents: counts,
+      at: (indices) => evaluator.apply(callback, indices, element),
+    },
+    viewsCapturedBy(callback),
+  );
 }
 
 export function map(evaluator: Evaluator, node: ExpressionOf<"map">, frame: Frame): Staged {
@@ -79,7 +85,16 @@ export function map(evaluator: Evaluator, node: ExpressionOf<"map">, frame: Fram
   for (const other of others) checkSameExtents(builder, extents, other.extents, "combined");
   const at = (indices: readonly Operand[]): Staged =>
     evaluator.apply(callback, [...views.map((view) => view.at(indices)), ...indices], element);
-  return produce(builder, node.type, { kind: "view", element, extents, range, at }, views);
+  return produce(builder, node.type, { kind: "view", element, extents, range, at }, [
+    ...views,
+    ...viewsCapturedBy(callback),
+  ]);
+}
+
+/** What a callback reads is fused with it as a source is, and so makes the chain longer. */
+function viewsCapturedBy(callback: Staged | Place): View[] {
+  if (callback.kind === "view") return [callback];
+  return callback.kind === "closure" ? [...callback.captured.values()].flatMap(viewsCapturedBy) : [];
 }
 
 /** A small fixed array is computed at once, and anything else when it is used. */
