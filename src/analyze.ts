@@ -40,7 +40,11 @@ export function analyze(
   const context: StageContext = { ...analysis, targets, observe: observe && numberingRuns(observe) };
   try {
     const evaluate = (expression: Expression): Constant => evaluateConstant(expression, straighten);
-    analysis.checked = check(file, { readFile: options.readFile, evaluateConstant: evaluate }, analysis.problems);
+    analysis.checked = check(
+      file,
+      { readFile: options.readFile, resolve: options.resolve, evaluateConstant: evaluate },
+      analysis.problems,
+    );
     analysis.specialized = specialize(analysis.checked.program, context, straighten);
     context.observe?.("specialize", analysis.specialized);
     analysis.optimized = optimize(analysis.specialized, context);

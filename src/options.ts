@@ -21,6 +21,11 @@ export interface CompileOptions extends BuildOptions {
    * Without it, only `std/` can be imported.
    */
   readonly readFile?: (path: string) => string | undefined;
+  /**
+   * Gives the path of the file that an import names, for aliases and links. One path is one module. Where it gives
+   * undefined, the import is resolved by Node's rules through `readFile`.
+   */
+  readonly resolve?: (specifier: string, importer: string) => string | undefined;
 }
 
 export type Settings = Required<BuildOptions>;

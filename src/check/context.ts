@@ -9,6 +9,7 @@ import type { SymbolIndex, SymbolInfo } from "./symbols.ts";
 
 export interface Host {
   readonly readFile?: (path: string) => string | undefined;
+  readonly resolve?: (specifier: string, importer: string) => string | undefined;
   /** Runs an expression that mentions no local from outside. Throws `ProblemError`. */
   readonly evaluateConstant: (expression: Expression) => Constant;
 }

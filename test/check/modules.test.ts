@@ -68,3 +68,20 @@ it("says nothing more about a name whose import failed", () => {
   expect(errorsIn(source)).toEqual([expect.stringMatching(/^1: cannot find/)]);
   expect(importing("./one.nk", { "one.nk": "const one = 1;" })).toMatch(/does not export `one`/);
 });
+
+it.each([
+  ["#one", { imports: { "#one": "./lib/one.nk" } }, "/app/lib/one.nk"],
+  ["#lib/one", { imports: { "#lib/*": { import: "./lib/*.js", nk: "./lib/*.nk" } } }, "/app/lib/one.nk"],
+  ["#one", { imports: { "#one": "units" } }, "/app/node_modules/units/src/one.nk"],
+  ["app/one", { name: "app", exports: { "./one": "./lib/one.nk" } }, "/app/lib/one.nk"],
+  ["app", { name: "app", exports: { default: "./index.js", nk: "./lib/one.nk" } }, "/app/lib/one.nk"],
+  ["app", { name: "app", exports: { import: "./index.js", default: "./lib/one.nk" } }, "/app/lib/one.nk"],
+  ["units", null, "/app/node_modules/units/src/one.nk"],
+])("resolves %s where package.json is %j", (specifier, manifest, path) => {
+  const files = {
+    "/app/package.json": JSON.stringify(manifest),
+    "/app/node_modules/units/package.json": '{ "main": "src/one.nk" }',
+    [path]: ONE,
+  };
+  expect(importing(specifier, files, "/app/src/main.nk")).toEqual([path]);
+});

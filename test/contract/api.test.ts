@@ -19,3 +19,12 @@ it("refuses a wrong call, as opposed to wrong source, with a TypeError", () => {
   );
   expect(() => compile(Buffer.from(""))).toThrow(new TypeError("nkc: the source must be a string"));
 });
+
+it("asks resolve first, and resolves for itself what that leaves", () => {
+  const files = { "lib/a.nk": 'import { b } from "./b.nk"; export const a = b;', "lib/b.nk": "export const b = 1;" };
+  const { diagnostics, dependencies } = compile('import { a } from "@/a.nk"; export const c = a;', {
+    readFile: (path) => files[path],
+    resolve: (specifier) => (specifier.startsWith("@/") ? specifier.replace("@", "lib") : undefined),
+  });
+  expect([diagnostics, dependencies]).toEqual([[], ["lib/a.nk", "lib/b.nk"]]);
+});

@@ -7,8 +7,8 @@ import type { Problem } from "../../diagnostics/problem.ts";
 import { problemFromSyntax } from "../../diagnostics/syntax.ts";
 import type { Entity, Host, Module } from "../context.ts";
 import { parseLibrary, PRELUDE, STANDARD_LIBRARY } from "./library.ts";
-import { findInPackage } from "./packages.ts";
-import { folderOf, isAbsolute, joinPath, normalizePath, relativePath } from "./paths.ts";
+import { folderOf, isPath, normalizePath, relativePath } from "./paths.ts";
+import { resolveImport } from "./resolve.ts";
 import { didYouMean } from "../suggest.ts";
 
 export interface Modules {
@@ -25,6 +25,7 @@ export interface Modules {
 interface Loader {
   readonly entry: SourceFile;
   readonly readFile: NonNullable<Host["readFile"]>;
+  readonly resolve: Host["resolve"];
   readonly problems: Problem[];
   readonly loaded: Map<string | SourceFile, Module>;
   /** The chain of imports being followed. */
@@ -36,9 +37,10 @@ interface Loader {
   readonly imported: Modules["imported"][number][];
 }
 
-export function loadModules(file: SourceFile, { readFile = () => undefined }: Host, problems: Problem[]): Modules {
+export function loadModules(file: SourceFile, host: Pick<Host, "readFile" | "resolve">, problems: Problem[]): Modules {
+  const { readFile = () => undefined, resolve } = host;
   const sets = { loaded: new Map(), damaged: new Set<Module>(), dependencies: new Set<string>() };
-  const loader: Loader = { entry: file, readFile, problems, open: [], all: [], imported: [], ...sets };
+  const loader: Loader = { entry: file, readFile, resolve, problems, open: [], all: [], imported: [], ...sets };
   const prelude = load(PRELUDE, loader);
   const entry = load(file, loader);
   return { entry, prelude, all: loader.all, dependencies: [...loader.dependencies], imported: loader.imported };
@@ -106,7 +108,7 @@ function importedModule(
   importer: SourceFile,
   loader: Loader,
 ): Module | undefined {
-  const { problems, loaded, open, readFile } = loader;
+  const { problems, loaded, open, readFile, resolve } = loader;
   const missing = (hint?: string): undefined =>
     void problems.push({ entry: nameProblems.missingModule, span, details: { from }, hint });
   if (from === "" && loader.damaged.has(open[open.length - 1])) return undefined;
@@ -117,9 +119,11 @@ function importedModule(
       ? (loaded.get(file) ?? load(file, loader))
       : missing(didYouMean(from, names) ?? `the standard library has ${names.join(", ")}`);
   }
-  const isPath = /^\.\.?[\\/]/.test(from) || isAbsolute(from);
-  if (isPath && !from.endsWith(".nk")) return missing("only `.nk` files can be imported, and the path ends in `.nk`");
-  const path = isPath ? joinPath(folderOf(importer.path), from) : findInPackage(from, importer.path, readFile);
+  if (isPath(from) && !from.endsWith(".nk")) {
+    return missing("only `.nk` files can be imported, and the path ends in `.nk`");
+  }
+  const resolved = resolve?.(from, importer.path);
+  const path = resolved ? normalizePath(resolved) : resolveImport(from, importer.path, readFile);
   if (path === undefined) {
     return missing("no installed package exports it; a path to your own file starts with `./` or `../`");
   }

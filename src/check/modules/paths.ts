@@ -22,6 +22,11 @@ export function isAbsolute(path: string): boolean {
   return rootOf(path.replaceAll("\\", "/")) !== "";
 }
 
+/** Whether an import names a file by its path, as opposed to a package or an alias. */
+export function isPath(specifier: string): boolean {
+  return /^\.\.?[\\/]/.test(specifier) || isAbsolute(specifier);
+}
+
 export function joinPath(folder: string, path: string): string {
   if (folder === "" || isAbsolute(path)) return normalizePath(path);
   return normalizePath(folder.endsWith("/") ? folder + path : `${folder}/${path}`);

@@ -4,7 +4,8 @@ import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
-import { load, type Reads } from "../host/load.ts";
+import { load } from "../host/load.ts";
+import type { Trace } from "../host/trace.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../../options.ts";
 import { findInputs, type Input } from "./inputs.ts";
@@ -25,7 +26,7 @@ export interface Product {
   /** None, if there is an error. */
   readonly outputs: readonly Output[];
   readonly diagnostics: readonly Diagnostic[];
-  readonly reads: Reads;
+  readonly trace: Trace;
 }
 
 /** An error in any input leaves all earlier output as it was. */
@@ -57,7 +58,7 @@ export function produce(job: Job, input: Input): Product {
   const texts = loaded.result && !diagnostics.some(isError) ? job.textsOf(input, loaded.result) : [];
   const targets = job.targetsOf(input);
   const outputs = texts.map((text, i) => ({ source: input.path, path: targets[i], text }));
-  return { outputs, diagnostics, reads: loaded.reads };
+  return { outputs, diagnostics, trace: loaded.trace };
 }
 
 /** An error for each input whose output an earlier one has claimed. */

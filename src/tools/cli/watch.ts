@@ -10,7 +10,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { readSource } from "../host/read.ts";
 import { isError, shortPath } from "../host/file-diagnostic.ts";
-import { isUnchanged, type Reads } from "../host/load.ts";
+import { isUnchanged, type Trace } from "../host/trace.ts";
 import { realPath } from "../host/paths.ts";
 import { interestsIn, subscribe, type Interests } from "../host/subscribe.ts";
 import { removeGenerated, writeOutputs } from "../host/write.ts";
@@ -32,7 +32,7 @@ interface Built {
   readonly input: Input;
   /** Where the input led, since a link can be pointed elsewhere. */
   readonly real: string;
-  readonly reads: Reads;
+  readonly trace: Trace;
   /** Built again if one is deleted. One that is edited, as by a formatter, is left until the source changes. */
   readonly outputs: readonly string[];
   readonly failed: boolean;
@@ -73,7 +73,7 @@ function refresh(session: Session): Interests {
     const failed = [...built.values()].filter((entry) => entry.failed).length;
     console.log(`Watching ${counted(inputs.length, "file")}${failed > 0 ? `, ${failed} with errors` : ""}.`);
   }
-  const files = [...built.values()].flatMap((entry) => [...entry.reads.keys(), ...entry.outputs]);
+  const files = [...built.values()].flatMap((entry) => [...entry.trace.reads.keys(), ...entry.outputs]);
   return interestsIn([...job.paths.map((given) => path.resolve(given)), ...files], found.folders);
 }
 
@@ -85,7 +85,7 @@ function forget({ job, built }: Session, input: Input): void {
 
 function isCurrent(entry: Built | undefined): boolean {
   if (entry === undefined || entry.real !== realPath(entry.input.path)) return false;
-  return isUnchanged(entry.reads) && entry.outputs.every(fs.existsSync);
+  return isUnchanged(entry.trace) && entry.outputs.every(fs.existsSync);
 }
 
 function rebuild({ job, built }: Session, input: Input): Diagnostic[] {
@@ -94,10 +94,10 @@ function rebuild({ job, built }: Session, input: Input): Diagnostic[] {
   printWritten(outcome.written);
   // Once whatever was in the way has moved, the build is tried again.
   if (outcome.diagnostics.length > 0)
-    for (const file of job.targetsOf(input)) product.reads.set(file, readSource(file));
+    for (const file of job.targetsOf(input)) product.trace.reads.set(file, readSource(file));
   const diagnostics = [...product.diagnostics, ...outcome.diagnostics];
   const failed = diagnostics.some(isError);
   const outputs = failed ? [] : job.targetsOf(input);
-  built.set(input.path, { input, real: realPath(input.path), reads: product.reads, outputs, failed });
+  built.set(input.path, { input, real: realPath(input.path), trace: product.trace, outputs, failed });
   return diagnostics;
 }

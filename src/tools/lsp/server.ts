@@ -29,7 +29,7 @@ export function startLanguageServer(): void {
     }
     published = new Set(found.keys());
     if (refreshesHints) connection.languages.inlayHint.refresh().catch(() => undefined);
-    watch(snapshots.flatMap(({ reads }) => [...reads.keys()]));
+    watch(snapshots.flatMap(({ trace }) => [...trace.reads.keys()]));
   }
 
   /** Imports that are not open can change too, and not every editor says so. */

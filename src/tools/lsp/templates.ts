@@ -8,6 +8,7 @@ import { parse } from "../../../grammar/parse.ts";
 import type { FunctionDeclaration, Generic } from "../../../grammar/syntax.ts";
 import { analyze } from "../../analyze.ts";
 import { emptyIndex, type SymbolIndex } from "../../check/symbols.ts";
+import { replaying } from "../host/trace.ts";
 import type { Snapshot } from "./workspace.ts";
 
 export interface Surroundings {
@@ -16,7 +17,7 @@ export interface Surroundings {
   readonly assumed: readonly Generic[];
 }
 
-export function surroundingsOf({ file, analysis, reads }: Snapshot, offset: number): Surroundings {
+export function surroundingsOf({ file, analysis, trace }: Snapshot, offset: number): Surroundings {
   const index = analysis.checked?.index ?? emptyIndex();
   const around = parse(file).module.declarations.findLast(({ name }) => name.span.end < offset);
   if (around?.kind !== "function" || !isTemplate(around)) return { index, assumed: [] };
@@ -26,7 +27,7 @@ export function surroundingsOf({ file, analysis, reads }: Snapshot, offset: numb
     (generic) => `export ${generic.constant ? "const" : "type"} ${standIn(generic)};`,
   );
   const text = [withoutTemplate(file.text, around), ...standIns].join("\n");
-  const again = analyze(text, { filename: file.path, readFile: (path) => reads.get(path) });
+  const again = analyze(text, { filename: file.path, ...replaying(trace) });
   return { index: again.checked?.index ?? index, assumed: around.generics };
 }
 

@@ -7,7 +7,7 @@ import type { Position, TextDocuments } from "vscode-languageserver/node";
 import type { SourceFile } from "../../../grammar/source.ts";
 import { analyze, type Analysis } from "../../analyze.ts";
 import { readSource } from "../host/read.ts";
-import type { Reads } from "../host/load.ts";
+import { isUnchanged, tracing, type Trace } from "../host/trace.ts";
 import { realPath, withForwardSlashes } from "../host/paths.ts";
 
 /** One document, as the compiler saw it. */
@@ -15,7 +15,7 @@ export interface Snapshot {
   readonly uri: string;
   readonly file: SourceFile;
   readonly analysis: Analysis;
-  readonly reads: Reads;
+  readonly trace: Trace;
   offsetAt(position: Position): number;
 }
 
@@ -40,7 +40,7 @@ export function createWorkspace(documents: TextDocuments<TextDocument>): Workspa
 
   function snapshotOf(document: TextDocument): Snapshot {
     const [known, text] = [cache.get(document), document.getText()];
-    if (known?.text === text && [...known.snapshot.reads].every(([file, read]) => currentText(file) === read)) {
+    if (known?.text === text && isUnchanged(known.snapshot.trace, { read: currentText })) {
       return known.snapshot;
     }
     const snapshot = analyzeDocument(document, currentText);
@@ -62,19 +62,15 @@ export function createWorkspace(documents: TextDocuments<TextDocument>): Workspa
 }
 
 function analyzeDocument(document: TextDocument, currentText: (file: string) => string | undefined): Snapshot {
-  const reads: Reads = new Map();
-  const readFile = (file: string): string | undefined => {
-    if (!reads.has(file)) reads.set(file, currentText(file));
-    return reads.get(file);
-  };
+  const { trace, readFile, resolve } = tracing({ read: currentText });
   // The compiler drops a byte-order mark. As a space it keeps its column, should an editor send one.
   const text = document.getText().replace(/^\uFEFF/, " ");
   const filename = pathOf(document.uri);
   return {
     uri: document.uri,
     file: { path: filename, name: path.basename(filename), text, library: false },
-    analysis: analyze(text, { filename, readFile }),
-    reads,
+    analysis: analyze(text, { filename, readFile, resolve }),
+    trace,
     offsetAt: (position) => document.offsetAt(position),
   };
 }

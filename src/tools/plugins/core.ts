@@ -3,7 +3,8 @@ import path from "node:path";
 import { compile, type CompileResult } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
-import { isUnchanged, load, type Loaded } from "../host/load.ts";
+import { load, type Loaded } from "../host/load.ts";
+import { isUnchanged } from "../host/trace.ts";
 import { asUrlPath, mapSources, realPath, withMapComment } from "../host/paths.ts";
 import { typesPath } from "../host/types-file.ts";
 import { writeOutputs } from "../host/write.ts";
@@ -32,14 +33,14 @@ export function createLoader(options: PluginOptions): Loader {
     const overrides = optionsInQuery(query);
     const key = JSON.stringify([realPath(file), overrides]);
     let loaded = cache.get(key);
-    if (!loaded || !isUnchanged(loaded.reads)) {
+    if (!loaded || !isUnchanged(loaded.trace)) {
       loaded = load(file, (source, where) => compile(source, { ...options, ...overrides, ...where, format: "js" }));
       cache.set(key, loaded);
     }
     const diagnostics = [...denyingWarnings(loaded.diagnostics, options.denyWarnings)];
     const result = diagnostics.some(isError) ? undefined : loaded.result;
     if (result) diagnostics.push(...writeTypes(file, result.declarations, root, options.types));
-    const reads = [...loaded.reads];
+    const reads = [...loaded.trace.reads];
     return {
       code: result?.code ?? "",
       map: result?.map ?? "",
