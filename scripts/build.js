@@ -29,7 +29,7 @@ const requireTsMorph = {
     build.onResolve({ filter: /^ts-morph$/ }, ({ path: name }) => ({ path: name, namespace: "required" }));
     build.onLoad({ filter: /./, namespace: "required" }, () => ({
       contents: `import { createRequire } from "node:module";
-        export const { IndentationText, Project, StructureKind, ts } = createRequire(import.meta.url)("ts-morph");`,
+        export const { CodeBlockWriter, ts } = createRequire(import.meta.url)("ts-morph");`,
     }));
   },
 };

@@ -1,8 +1,9 @@
 /** Lines of TypeScript that remember where they came from, and safe ways to write data into them. */
 import type { Span } from "../../grammar/source.ts";
+import type { Statement } from "./tree/nodes.ts";
 
 /** A string is one line. Lists nest freely, and only `indented` adds depth. */
-export type Code = string | Line | { readonly indented: Code } | readonly Code[];
+export type Code = string | Line | { readonly indented: Code } | { readonly tree: Statement } | readonly Code[];
 
 export interface Line {
   /** A long one may run over several rows, which are indented for it. */
@@ -12,6 +13,19 @@ export interface Line {
 
 export interface PlacedLine extends Line {
   readonly depth: number;
+}
+
+let printTree: (statement: Statement) => PlacedLine[];
+
+export function setTreePrinter(print: typeof printTree): void {
+  printTree = print;
+}
+
+export function mapTreesIn(code: Code, change: (statement: Statement) => Statement[]): Code {
+  if (typeof code === "string" || "text" in code) return code;
+  if ("tree" in code) return change(code.tree).map((tree) => ({ tree }));
+  if ("indented" in code) return { indented: mapTreesIn(code.indented, change) };
+  return code.map((part) => mapTreesIn(part, change));
 }
 
 export function line(text: string, span?: Span): Line {
@@ -36,6 +50,8 @@ export function linesOf(code: Code, depth = 0, lines: PlacedLine[] = []): Placed
     for (const [i, text] of code.text.split("\n").entries()) {
       lines.push({ text, span: code.span, depth: i > 0 ? depth + 2 : depth });
     }
+  } else if ("tree" in code) {
+    for (const row of printTree(code.tree)) lines.push({ ...row, depth });
   } else if ("indented" in code) linesOf(code.indented, depth + 1, lines);
   else for (const part of code) linesOf(part, depth, lines);
   return lines;
@@ -44,7 +60,7 @@ export function linesOf(code: Code, depth = 0, lines: PlacedLine[] = []): Placed
 function soleLine(code: Code): Line | undefined {
   if (typeof code === "string") return { text: code };
   if ("text" in code) return code;
-  if ("indented" in code) return undefined;
+  if ("indented" in code || "tree" in code) return undefined;
   let found: Line | undefined;
   for (const part of code) {
     if (isEmpty(part)) continue;

@@ -5,12 +5,14 @@ import type { Program } from "../typed/tree.ts";
 import { addConstant } from "./boundary/constants.ts";
 import { addFunction, type BackEnd } from "./boundary/function.ts";
 import { addStruct } from "./boundary/structs.ts";
+import { fromTextWriter, toTextWriter } from "./bridge.ts";
 import { quote } from "./code.ts";
 import { assemble } from "./file/assemble.ts";
 import { protectComparisons } from "./file/comparisons.ts";
 import { declarationsOf } from "./file/declarations.ts";
 import { eraseTypes } from "./file/erase.ts";
 import { sourceMapOf } from "./file/source-map.ts";
+import type { BodyWriter } from "./frame.ts";
 import { createModule, type ModuleBuilder } from "./module.ts";
 import { createNaiveWriter, NAIVE_RUNTIME, reachesDerivative } from "./naive/naive.ts";
 import { SHARED_RUNTIME } from "./runtime.ts";
@@ -60,15 +62,18 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Analysis)
     if (exported.kind === "struct") module.once(exported.type, () => names[i]);
   });
 
-  const fromIr = createIrWriter(module, ir);
-  const fromTree = naive ? createNaiveWriter(module) : undefined;
+  const fromIr = fromTextWriter(createIrWriter(module, ir));
+  const fromTree = naive ? fromTextWriter(createNaiveWriter(module)) : undefined;
+  const write: BodyWriter = (frame) => {
+    if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
+    const { simd } = analysis;
+    const dispatch =
+      simd && frame.exported.source.simd ? fromTextWriter((text) => dispatchToSimd(text, simd))(frame) : [];
+    return [dispatch, fromIr(frame)];
+  };
   const backEnd: BackEnd = {
     mayShare: (fn, input, output) => !naive && safeInPlace(analysis.optimized!.functions.get(fn.name)!, input, output),
-    write(frame) {
-      if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
-      const dispatch = analysis.simd && frame.exported.source.simd ? dispatchToSimd(frame, analysis.simd) : [];
-      return [dispatch, fromIr(frame)];
-    },
+    write: toTextWriter(write),
   };
   program.exports.forEach((exported, i) => {
     if (exported.kind === "constant") addConstant(module, exported, names[i]);

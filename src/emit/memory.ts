@@ -44,7 +44,7 @@ export function emptyArray(module: ModuleBuilder, scalar: ScalarName): string {
 
 /** Equal tables are declared once. */
 export function tableArray(module: ModuleBuilder, wish: string, scalar: ScalarName, data: readonly number[]): string {
-  return module.once(data, () => {
+  return module.once(data, (): string => {
     const numbers = data.map(numberText);
     return module.once(`${arrayClass(scalar)} of ${numbers.join()}`, () => {
       const name = module.name(wish);

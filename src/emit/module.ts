@@ -1,9 +1,11 @@
 /** Collects the declarations of one output module. Every back end writes TypeScript into it, whatever the format. */
 import type { Span } from "../../grammar/source.ts";
 import type { Settings } from "../options.ts";
+import { fromTextDeclaration } from "./bridge.ts";
 import type { Code } from "./code.ts";
 import { createNames, type Names } from "./names.ts";
 import { openRuntime, type Fragment, type RuntimeFile } from "./runtime.ts";
+import * as js from "./tree/js.ts";
 
 export interface Parameter {
   readonly name: string;
@@ -47,19 +49,21 @@ export type Declaration = { readonly doc?: string } & (
 
 export interface ModuleBuilder extends Names {
   readonly settings: Settings;
-  /** Copies a top-level declaration of the runtime into the module, with all that it mentions. Gives its name back. */
+  /** Copies a top-level declaration of the runtime into the module, with all that it mentions. It may be a type. */
+  helper(name: string): js.Identifier;
+  /** @deprecated For text. */
   use(helper: string): string;
   /** Like `use`, and exports it under its own name. */
   useAndExport(helper: string): void;
   /** Functions may come in any order. All else keeps the order in which it was added, after the runtime's values. */
-  add(declaration: Declaration): void;
-  /** The name of something that is declared on first use. `key` compares by identity, or as a string. */
-  once(key: unknown, declare: () => string): string;
+  add(declaration: js.Declaration | Declaration): void;
+  /** Something that is declared on first use. `key` compares by identity, or as a string. */
+  once<Made>(key: unknown, declare: () => Made): Made;
   contents(): ModuleContents;
 }
 
 export interface ModuleContents {
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly (js.Declaration | js.StatementOf<"rawCode">)[];
   readonly fragments: readonly Fragment[];
   readonly exportedFragments: ReadonlySet<string>;
 }
@@ -68,8 +72,9 @@ export const PURE = "/* @__PURE__ */";
 
 export function createModule(settings: Settings, runtimeFiles: readonly RuntimeFile[]): ModuleBuilder {
   const runtime = openRuntime(runtimeFiles);
-  const declarations: Declaration[] = [];
-  const declared = new Map<unknown, string>();
+  const declarations: ModuleContents["declarations"][number][] = [];
+  const declared = new Map<unknown, unknown>();
+  const symbols = new Map([...runtime.keys()].map((name) => [name, js.global(name)]));
   const used = new Set<string>();
   const exportedFragments = new Set<string>();
 
@@ -85,11 +90,15 @@ export function createModule(settings: Settings, runtimeFiles: readonly RuntimeF
     ...createNames(runtime.keys()),
     settings,
     use,
+    helper: (name) => symbols.get(use(name))!,
     useAndExport: (helper) => void exportedFragments.add(use(helper)),
-    add: (declaration) => void declarations.push(declaration),
-    once(key, declare) {
+    add(declaration) {
+      const isText = declaration.kind === "code" || typeof declaration.name === "string";
+      declarations.push(isText ? fromTextDeclaration(declaration as Declaration) : (declaration as js.Declaration));
+    },
+    once<Made>(key: unknown, declare: () => Made) {
       if (!declared.has(key)) declared.set(key, declare());
-      return declared.get(key)!;
+      return declared.get(key) as Made;
     },
     contents: () => ({
       declarations,

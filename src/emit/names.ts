@@ -1,8 +1,11 @@
 /** Gives out identifiers that are close to the user's, and that collide with nothing. */
+import type { Identifier } from "./tree/nodes.ts";
 
 /** The names of one function. They differ from each other, and from all that the function may need to mention. */
 export interface Scope {
   /** A new identifier like `wish`, which may be any text: `vel.x` gives `velX`, then `velX2`. */
+  declare(hint: string): Identifier;
+  /** @deprecated For text. */
   name(wish: string): string;
   isFree(name: string): boolean;
   /** A scope for a nested block. Blocks that stand side by side may have the same names. */
@@ -11,8 +14,12 @@ export interface Scope {
 
 export interface Names {
   /** A new top-level identifier, which no local hides. */
+  declare(hint: string): Identifier;
+  /** @deprecated For text. */
   name(wish: string): string;
   /** A new top-level identifier that no function body mentions as a value, so that locals may hide it. */
+  declareHideable(hint: string): Identifier;
+  /** @deprecated For text. */
   hideable(wish: string): string;
   scope(): Scope;
 }
@@ -47,6 +54,9 @@ export function createNames(helpers: Iterable<string>): Names {
     // A declaration reaches over its whole block, so it must also differ from those of the blocks inside.
     const taken = (name: string): boolean => block.inside.has(name) || visible.has(name) || isDeclared(name, outer);
     return {
+      declare(hint) {
+        return { kind: "identifier", name: this.name(hint) };
+      },
       name(wish) {
         const name = firstFree(wish, taken, block.counters);
         block.own.add(name);
@@ -59,6 +69,12 @@ export function createNames(helpers: Iterable<string>): Names {
   }
 
   return {
+    declare(hint) {
+      return { kind: "identifier", name: this.name(hint) };
+    },
+    declareHideable(hint) {
+      return { kind: "identifier", name: this.hideable(hint) };
+    },
     name(wish) {
       const name = firstFree(wish, (name) => takenAtTop(name) || locals.has(name), counters);
       return claim(name, visible);

@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
 import { contains, type Type } from "../../typed/types.ts";
 import { isEmpty, linesMentioning, withoutLastReturn, type Code } from "../code.ts";
-import type { BodyWriter, Frame } from "../frame.ts";
+import type { TextBodyWriter as BodyWriter, TextFrame as Frame } from "../bridge.ts";
 import type { ModuleBuilder, Parameter } from "../module.ts";
 import { bindArguments, type Argument } from "./arguments.ts";
 import type { Site } from "./buffers.ts";

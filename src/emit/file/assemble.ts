@@ -1,16 +1,14 @@
-/** Builds the module's file in one call to ts-morph, and finds where the lines that have a span ended up. */
-import { IndentationText, Project, StructureKind } from "ts-morph";
-import type {
-  SignaturedDeclarationStructure,
-  StatementStructures,
-  TypeParameteredNodeStructure,
-  WriterFunction,
-  ts,
-} from "ts-morph";
+/** Puts a module's declarations in order, and prints them. */
+import { ts } from "ts-morph";
 import type { Span } from "../../../grammar/source.ts";
-import { commentLines, docComment, isIdentifier, linesOf, quote, type PlacedLine } from "../code.ts";
-import type { Declaration, ModuleContents, Signature } from "../module.ts";
+import type { ModuleContents } from "../module.ts";
+import { isExportedInPlace, isOnlyType, printDeclaration } from "../print/declarations.ts";
+import { bracketed, filled, NEWLINE, widthOf, type Document } from "../print/document.ts";
+import { layOut } from "../print/layout.ts";
+import { createPrinter, printStatement } from "../print/statements.ts";
+import { keyText } from "../print/tokens.ts";
 import type { Fragment } from "../runtime.ts";
+import type { Declaration } from "../tree/nodes.ts";
 
 /** The code from `offset` on came from `span`, or from no source at all. */
 export interface Mark {
@@ -23,48 +21,42 @@ export interface Assembled {
   readonly marks: readonly Mark[];
 }
 
-/** A top-level statement, and texts to look for in it, in order. */
-interface Part {
-  readonly structure: StatementStructures | WriterFunction;
-  readonly landmarks: readonly { readonly text: string; readonly span?: Span }[];
-}
-
-/** Lines nested deeper than this are indented no further, so that the size of the file stays linear. */
-const DEEPEST_INDENT = 40;
+type Entry = ModuleContents["declarations"][number];
 
 /** What people came to read stands first. No export needs a helper's value until it is called. */
 export function assemble(contents: ModuleContents, header: string): Assembled {
   const { declarations, fragments, exportedFragments } = contents;
-  const fragmentsIn = (section: Section): Part[] =>
+  const fragmentsIn = (section: Section): Document[] =>
     fragments
       .filter((fragment) => fragmentSection(fragment, exportedFragments) === section)
       .map((fragment) => fragmentPart(fragment, exportedFragments.has(fragment.name)));
-  const declarationsIn = (section: Section): Part[] =>
+  const declarationsIn = (section: Section): Document[] =>
     declarations.filter((declaration) => sectionOf(declaration) === section).map(declarationPart);
   const parts = [
-    textPart(header),
     ...declarationsIn("public"),
     ...fragmentsIn("public"),
-    ...exportList(declarations),
+    ...exportList(declarations.filter((declaration) => declaration.kind !== "rawCode")),
     ...declarationsIn("functions"),
     ...fragmentsIn("values"),
     ...declarationsIn("values"),
     ...fragmentsIn("functions"),
   ];
-  const project = new Project({
-    useInMemoryFileSystem: true,
-    skipLoadingLibFiles: true,
-    manipulationSettings: { indentationText: IndentationText.TwoSpaces },
-  });
-  const file = project.createSourceFile("module.ts", { statements: parts.map((part) => part.structure) }).compilerNode;
-  return { file, marks: locate(parts, file.text) };
+  const isShort = parts.map((part) => widthOf(part) <= 120);
+  const { text, marks } = layOut([
+    header,
+    parts.map((part, i) => [NEWLINE, isShort[i] && isShort[i - 1] ? "" : NEWLINE, part]),
+    NEWLINE,
+  ]);
+  const file = ts.createSourceFile("module.ts", text, ts.ScriptTarget.Latest, true);
+  const starts = file.getLineStarts();
+  return { file, marks: marks.map(({ line, column, span }) => ({ offset: starts[line] + column, span })) };
 }
 
 type Section = "public" | "functions" | "values";
 
-function sectionOf(declaration: Declaration): Section {
-  if (declaration.kind === "code") return "values";
-  if (declaration.kind === "interface" || declaration.exportAs !== undefined) return "public";
+function sectionOf(declaration: Entry): Section {
+  if (declaration.kind === "rawCode") return "values";
+  if (isOnlyType(declaration) || declaration.exportAs !== undefined) return "public";
   return declaration.kind === "function" ? "functions" : "values";
 }
 
@@ -72,122 +64,24 @@ function fragmentSection({ name, hoisted }: Fragment, exported: ReadonlySet<stri
   return !hoisted ? "values" : exported.has(name) ? "public" : "functions";
 }
 
-function declarationPart(declaration: Declaration): Part {
-  const docs = docsOf(declaration.doc);
-  if (declaration.kind === "code") {
-    const lines = linesOf(declaration.code);
-    return { structure: spaced(writerOf(lines)), landmarks: landmarksOf(lines, undefined) };
-  }
-  const { name } = declaration;
-  const isExported = declaration.exportAs === name;
-  switch (declaration.kind) {
-    case "function": {
-      const lines = linesOf(declaration.body);
-      const overloads = (declaration.overloads ?? []).map((overload, i) => ({
-        ...signatureStructure(name, overload),
-        isExported,
-        docs: i === 0 ? docs : [],
-      }));
-      return {
-        structure: {
-          kind: StructureKind.Function,
-          ...signatureStructure(name, declaration),
-          ...{ name, isExported, overloads, docs: overloads.length > 0 ? [] : docs },
-          statements: lines.length > 0 ? [writerOf(lines)] : [],
-        },
-        landmarks: [{ text: `function ${name}`, span: declaration.span }, ...landmarksOf(lines, declaration.span)],
-      };
-    }
-    case "interface": {
-      const properties = declaration.properties.map(({ name, type, doc }) => ({ name, type, docs: docsOf(doc) }));
-      return { structure: { kind: StructureKind.Interface, name, isExported, docs, properties }, landmarks: [] };
-    }
-    case "constant": {
-      // As a structure, every line after the first would be indented once too often.
-      const head = `${isExported ? "export " : ""}const ${name}${declaration.type ? `: ${declaration.type}` : ""} = `;
-      const text = `${[...docComment(declaration.doc), head].join("\n")}${textOf(linesOf(declaration.value))};`;
-      return isExported || text.includes("\n")
-        ? textPart(text)
-        : { structure: (writer) => writer.write(text), landmarks: [] };
-    }
-  }
+function declarationPart(declaration: Entry): Document {
+  const printed =
+    declaration.kind === "rawCode"
+      ? printStatement(createPrinter(true), declaration)
+      : printDeclaration(declaration, true);
+  return [{ kind: "source", span: declaration.span }, printed];
 }
 
-/** ts-morph cannot put parameters on lines of their own, so a long list is given to it as the text of one. */
-function signatureStructure(
-  name: string,
-  { typeParameters = [], parameters, returnType }: Signature,
-): SignaturedDeclarationStructure & TypeParameteredNodeStructure {
-  const texts = parameters.map(
-    ({ name, type, initializer }) => `${name}: ${type}${initializer ? ` = ${initializer}` : ""}`,
-  );
-  const isLong = `export function ${name}${typeParameters.join()}(${texts.join(", ")}): ${returnType} {`.length > 120;
-  const lines = [{ name: `\n${texts.join(",\n")},\n` }];
-  return {
-    typeParameters: [...typeParameters],
-    parameters: isLong && texts.length > 0 ? lines : [...parameters],
-    returnType,
-  };
-}
-
-function docsOf(doc: string | undefined): string[] {
-  return doc?.trim() ? [commentLines(doc.trim()).join("\n")] : [];
-}
-
-function writerOf(lines: readonly PlacedLine[]): WriterFunction {
-  return (writer) => void writer.write(textOf(lines));
-}
-
-function textOf(lines: readonly PlacedLine[]): string {
-  return lines.map(({ text, depth }) => "  ".repeat(Math.min(depth, DEEPEST_INDENT)) + text).join("\n");
-}
-
-function spaced(write: WriterFunction): WriterFunction {
-  return (writer) => {
-    if (writer.getLength() > 0) writer.blankLineIfLastNot();
-    write(writer);
-    writer.blankLine();
-  };
-}
-
-function textPart(text: string): Part {
-  return { structure: spaced((writer) => writer.write(text)), landmarks: [] };
-}
-
-function fragmentPart({ statements }: Fragment, isExported: boolean): Part {
+function fragmentPart({ statements }: Fragment, isExported: boolean): Document {
   const text = statements.map(({ comment, code }) => `${comment}${isExported ? "export " : ""}${code}`).join("\n");
-  return { ...textPart(text), landmarks: [{ text }] };
-}
-
-/** A line without a span of its own belongs to the one before it. */
-function landmarksOf(lines: readonly PlacedLine[], first: Span | undefined): Part["landmarks"] {
-  let span = first;
-  return lines.map((line) => ({ text: line.text, span: (span = line.span ?? span) }));
+  return [{ kind: "source", span: undefined }, text.split("\n").map((row, i) => [i > 0 ? NEWLINE : "", row])];
 }
 
 /** Exports what could not be declared under its public name. A file with no export at all would be a script. */
-function exportList(declarations: readonly Declaration[]): Part[] {
-  const entries = new Set<string>();
-  let exportsValue = false;
-  for (const declaration of declarations) {
-    if (declaration.kind === "code" || declaration.exportAs === undefined) continue;
-    const { name, exportAs } = declaration;
-    if (exportAs !== name) entries.add(`${name} as ${isIdentifier(exportAs) ? exportAs : quote(exportAs)}`);
-    else exportsValue ||= declaration.kind !== "interface";
-  }
-  if (entries.size > 0) return [textPart(`export { ${[...entries].join(", ")} };`)];
-  return exportsValue ? [] : [textPart("export {};")];
-}
-
-/** ts-morph writes every line as it was given, and in order. */
-function locate(parts: readonly Part[], text: string): Mark[] {
-  const marks: Mark[] = [];
-  let cursor = 0;
-  for (const { text: landmark, span } of parts.flatMap((part) => part.landmarks)) {
-    const offset = text.indexOf(landmark, cursor);
-    if (offset < 0) continue;
-    marks.push({ offset, span });
-    cursor = offset + landmark.length;
-  }
-  return marks;
+function exportList(declarations: readonly Declaration[]): Document[] {
+  const exported = declarations.filter(({ exportAs }) => exportAs !== undefined);
+  const renamed = exported.filter((declaration) => !isExportedInPlace(declaration));
+  const entries = new Set(renamed.map(({ name, exportAs }) => `${name.name} as ${keyText(exportAs!)}`));
+  if (entries.size > 0) return [["export ", bracketed("{", filled([...entries], ","), "}", ","), ";"]];
+  return exported.every(isOnlyType) ? ["export {};"] : [];
 }

@@ -3,7 +3,7 @@ import type { IrBuffer, Shape, Value } from "../../ir/ir.ts";
 import { buffersIn } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Code } from "../code.ts";
-import type { Frame } from "../frame.ts";
+import type { TextFrame as Frame } from "../bridge.ts";
 import { arrayClass, arrayType } from "../scalars.ts";
 import { classOf, construct, partOf, typeText, type Aggregate } from "./classes.ts";
 import type { NaiveModule } from "./context.ts";

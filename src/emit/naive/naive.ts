@@ -9,7 +9,7 @@ import values from "../../../templates/runtime/naive-values.ts?raw";
 import type { Global, Instance, Local } from "../../typed/tree.ts";
 import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
 import { line, quote, type Code } from "../code.ts";
-import type { BodyWriter } from "../frame.ts";
+import type { TextBodyWriter as BodyWriter } from "../bridge.ts";
 import { PURE, type ModuleBuilder } from "../module.ts";
 import type { RuntimeFile } from "../runtime.ts";
 import { writtenByLambdas } from "./aliasing.ts";

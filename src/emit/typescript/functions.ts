@@ -3,7 +3,7 @@ import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { unchangedResults } from "../boundary/unchanged.ts";
 import { line, withoutLastReturn, type Code } from "../code.ts";
-import type { BodyWriter, Frame } from "../frame.ts";
+import type { TextBodyWriter as BodyWriter, TextFrame as Frame } from "../bridge.ts";
 import { constantArray, freshArray, scratchArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayType, scalarType } from "../scalars.ts";

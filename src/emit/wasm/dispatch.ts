@@ -15,7 +15,7 @@ import { primitives } from "../../ir/primitives.ts";
 import { add, type Estimate } from "../../optimize/vectorize/estimate.ts";
 import type { SimdKernel } from "../../optimize/vectorize/vectorize.ts";
 import { block, filledRows, guarded, listed, quote, type Code } from "../code.ts";
-import type { Frame } from "../frame.ts";
+import type { TextFrame as Frame } from "../bridge.ts";
 import { PURE } from "../module.ts";
 import { arrayClass } from "../scalars.ts";
 import { assemble } from "./assemble.ts";

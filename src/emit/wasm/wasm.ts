@@ -4,7 +4,7 @@ import simd from "../../../templates/runtime/simd.ts?raw";
 import { usesSimd } from "../../options.ts";
 import type { SimdProgram } from "../../optimize/vectorize/vectorize.ts";
 import type { Code } from "../code.ts";
-import type { Frame } from "../frame.ts";
+import type { TextFrame as Frame } from "../bridge.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { RuntimeFile } from "../runtime.ts";
 import { writeDispatch } from "./dispatch.ts";
