@@ -5,6 +5,28 @@ import globals from "globals";
 import { builtinModules } from "node:module";
 import typescript from "typescript-eslint";
 
+/**
+ * What each folder of src/ may import. Open to all are the grammar, the diagnostics, and the options, report and stage
+ * context at the top of src/. Only `analyze.ts`, `compile.ts` and the tools put the stages together.
+ */
+const layers = {
+  target: [],
+  typed: [],
+  ir: ["typed"],
+  analysis: ["typed", "ir", "target"],
+  derive: ["typed", "ir", "analysis"],
+  check: ["typed", "ir", "analysis"],
+  specialize: ["typed", "ir", "analysis", "target", "derive"],
+  optimize: ["typed", "ir", "analysis", "target"],
+  emit: ["typed", "ir", "analysis", "target"],
+};
+const zones = Object.entries(layers).map(([folder, allowed]) => ({
+  target: `src/${folder}`,
+  from: "src",
+  except: [folder, ...allowed, "diagnostics", "options.ts", "report.ts", "stage.ts"].map((name) => `./${name}`),
+  message: `${folder}/ may import only ${allowed.join(", ") || "what is open to all"}.`,
+}));
+
 /** Only these touch files, processes or the network. The rest of src/ is the core, which runs in a browser too. */
 const shells = ["src/tools/{cli,host,lsp,plugins}/**", "src/threads/**"];
 /** The parts of the core that emit code, or use emitted code. The rest is what `analyze` can reach. */
@@ -12,11 +34,11 @@ const emitting = ["src/emit/**", "src/tools/inspect/**", "src/{compile,index}.ts
 
 const noNode = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "The core does no I/O." };
 const noShell = {
-  regex: "^\\.[./]*/((cli|host|lsp|plugins|threads|playground)/|files/read\\.ts)",
+  regex: "^\\.[./]*/(tools/)?(cli|host|lsp|plugins|threads|playground)/",
   message: "The shells import the core, never the other way.",
 };
 const noEmitter = {
-  regex: "^(ts-morph|watr)|^\\.[./]*/(emit/|inspect/|compile\\.ts)",
+  regex: "^(ts-morph|watr)|^\\.[./]*/(emit/|(tools/)?inspect/|compile\\.ts)",
   allowTypeImports: true,
   message: "`nkc check` and the editor must not wait for the emitter to load.",
 };
@@ -46,6 +68,7 @@ export default defineConfig(
     },
     rules: {
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
+      "import-x/no-restricted-paths": ["error", { zones }],
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-import-type-side-effects": "error",
     },

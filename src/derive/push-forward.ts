@@ -1,26 +1,12 @@
 /** The chain rule for one operation in forward mode: the slope of its result, from the slopes of its operands. */
 import type { Builder } from "../ir/builder.ts";
 import { literal, type Operand, type StatementOf } from "../ir/ir.ts";
-import type { PrimitiveName } from "../ir/primitives.ts";
+import { primitives } from "../ir/primitives.ts";
 import { asSelect, isChoice, partialsOf } from "./rules.ts";
 import { add, isNumber, multiply } from "./arithmetic.ts";
 
 /** Undefined is a slope known to be 0. */
 type Slopes = (operand: Operand) => Operand | undefined;
-
-/** These have finite operands at which a partial derivative is not finite. */
-const STEEP = new Set<PrimitiveName>([
-  "divide",
-  "sqrt",
-  "cbrt",
-  "pow",
-  "log",
-  "log2",
-  "log10",
-  "asin",
-  "acos",
-  "atan2",
-]);
 
 /**
  * Writes what all inputs share, and returns the rule to apply for each. `vanishing` holds the slopes that a choice
@@ -65,7 +51,7 @@ function arithmeticRule(
       const slope = slopes(operands[i]);
       if (!slope || !partial) return [];
       const isNumerator = operation === "divide" && i === 0;
-      const atRisk = STEEP.has(operation) && !isNumerator && vanishing.has(slope) && partial.kind === "value";
+      const atRisk = primitives[operation].steep && !isNumerator && vanishing.has(slope) && partial.kind === "value";
       return [multiply(build, slope, atRisk ? tamed(build, partial, slope) : partial)];
     });
     return terms.length > 0 ? terms.reduce((a, b) => add(build, a, b)) : undefined;

@@ -16,6 +16,8 @@ export interface Primitive {
   /** Engines round it differently, so only a top-level `const` may fold it. */
   readonly inexact?: true;
   readonly commutes?: true;
+  /** It has finite operands at which a partial derivative is not finite, as `log` has at 0. */
+  readonly steep?: true;
   /** The JavaScript operator or function that computes it on doubles, if there is one. */
   readonly operator?: string;
   readonly call?: string;
@@ -49,11 +51,13 @@ const table = {
     commutes: true,
     partials: (_, [a, b]) => [b, a],
   }),
-  divide: row(2, FLOATS, ([a, b]) => a / b, {
-    operator: "/",
-    instruction: "div",
-    partials: (make, [, b], result) => [make("divide", 1, b), make("negate", make("divide", result, b))],
-  }),
+  divide: steep(
+    row(2, FLOATS, ([a, b]) => a / b, {
+      operator: "/",
+      instruction: "div",
+      partials: (make, [, b], result) => [make("divide", 1, b), make("negate", make("divide", result, b))],
+    }),
+  ),
   negate: row(1, NUMBERS, ([a]) => -a, { operator: "-", instruction: "neg", partials: () => [-1] }),
   /** `div(a, b)`. */
   quotient: row(2, NUMBERS, ([a, b], type) => Math.trunc(type === "f32" ? Math.fround(a / b) : a / b)),
@@ -72,31 +76,37 @@ const table = {
   round: row(1, NUMBERS, ([a]) => Math.round(a), { call: "Math.round" }),
   min: row(2, NUMBERS, ([a, b]) => Math.min(a, b), { call: "Math.min", instruction: "min", commutes: true }),
   max: row(2, NUMBERS, ([a, b]) => Math.max(a, b), { call: "Math.max", instruction: "max", commutes: true }),
-  sqrt: row(1, FLOATS, ([a]) => Math.sqrt(a), {
-    call: "Math.sqrt",
-    instruction: "sqrt",
-    partials: (make, _, result) => [make("divide", 0.5, result)],
-  }),
+  sqrt: steep(
+    row(1, FLOATS, ([a]) => Math.sqrt(a), {
+      call: "Math.sqrt",
+      instruction: "sqrt",
+      partials: (make, _, result) => [make("divide", 0.5, result)],
+    }),
+  ),
 
-  cbrt: inexact("cbrt", (make, _, result) => [make("divide", 1 / 3, square(make, result))]),
+  cbrt: steep(inexact("cbrt", (make, _, result) => [make("divide", 1 / 3, square(make, result))])),
   exp: inexact("exp", (_make, _, result) => [result]),
-  log: inexact("log", (make, [a]) => [make("divide", 1, a)]),
-  log2: inexact("log2", (make, [a]) => [make("divide", Math.LOG2E, a)]),
-  log10: inexact("log10", (make, [a]) => [make("divide", Math.LOG10E, a)]),
-  pow: inexact("pow", (make, [a, b], result) => [
-    make("select", make("equal", b, 0), 0, make("multiply", b, make("pow", a, make("subtract", b, 1)))),
-    make("select", make("equal", result, 0), 0, make("multiply", result, make("log", a))),
-  ]),
+  log: steep(inexact("log", (make, [a]) => [make("divide", 1, a)])),
+  log2: steep(inexact("log2", (make, [a]) => [make("divide", Math.LOG2E, a)])),
+  log10: steep(inexact("log10", (make, [a]) => [make("divide", Math.LOG10E, a)])),
+  pow: steep(
+    inexact("pow", (make, [a, b], result) => [
+      make("select", make("equal", b, 0), 0, make("multiply", b, make("pow", a, make("subtract", b, 1)))),
+      make("select", make("equal", result, 0), 0, make("multiply", result, make("log", a))),
+    ]),
+  ),
   sin: inexact("sin", (make, [a]) => [make("cos", a)]),
   cos: inexact("cos", (make, [a]) => [make("negate", make("sin", a))]),
   tan: inexact("tan", (make, _, result) => [make("add", 1, square(make, result))]),
-  asin: inexact("asin", (make, [a]) => [make("divide", 1, make("sqrt", make("subtract", 1, square(make, a))))]),
-  acos: inexact("acos", (make, [a]) => [make("divide", -1, make("sqrt", make("subtract", 1, square(make, a))))]),
+  asin: steep(inexact("asin", (make, [a]) => [make("divide", 1, make("sqrt", make("subtract", 1, square(make, a))))])),
+  acos: steep(inexact("acos", (make, [a]) => [make("divide", -1, make("sqrt", make("subtract", 1, square(make, a))))])),
   atan: inexact("atan", (make, [a]) => [make("divide", 1, make("add", 1, square(make, a)))]),
-  atan2: inexact("atan2", (make, [y, x]) => {
-    const squared = make("add", square(make, x), square(make, y));
-    return [make("divide", x, squared), make("negate", make("divide", y, squared))];
-  }),
+  atan2: steep(
+    inexact("atan2", (make, [y, x]) => {
+      const squared = make("add", square(make, x), square(make, y));
+      return [make("divide", x, squared), make("negate", make("divide", y, squared))];
+    }),
+  ),
   sinh: inexact("sinh", (make, [a]) => [make("cosh", a)]),
   cosh: inexact("cosh", (make, [a]) => [make("sinh", a)]),
   tanh: inexact("tanh", (make, _, result) => [make("subtract", 1, square(make, result))]),
@@ -219,6 +229,10 @@ function test(
 function inexact(name: keyof Math & string, partials: Primitive["partials"]): Primitive {
   const math = Math[name] as (...operands: number[]) => number;
   return row(math.length, FLOATS, (operands) => math(...operands), { call: `Math.${name}`, inexact: true, partials });
+}
+
+function steep(primitive: Primitive): Primitive {
+  return { ...primitive, steep: true };
 }
 
 function narrowing(type: keyof typeof NARROWINGS): Primitive {

@@ -7,7 +7,7 @@
  * enough to walk by recursion.
  */
 import type { SourceFile, Span } from "../../grammar/source.ts";
-import type { PrimitiveName } from "../ir/primitives.ts";
+import type { Operation } from "./operations.ts";
 import type { StructType, Type } from "./types.ts";
 
 export interface Program {
@@ -119,7 +119,7 @@ export type Expression = { readonly type: Type; readonly span: Span } & (
        * `remainder` or `modulo` throws on a zero divisor.
        */
       readonly kind: "elementwise";
-      readonly operation: PrimitiveName | Instance;
+      readonly operation: Operation | Instance;
       readonly operands: readonly Expression[];
     }
   | {

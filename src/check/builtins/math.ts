@@ -1,5 +1,5 @@
 /** The math functions that apply element by element: primitives, and scalar functions of the prelude. */
-import type { PrimitiveName } from "../../ir/primitives.ts";
+import { FLOAT_FUNCTIONS, NUMBER_FUNCTIONS, type Operation } from "../../typed/operations.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { valueOf } from "../calls/arguments.ts";
 import { coerce, unify } from "../types/coerce.ts";
@@ -12,15 +12,9 @@ import { BOOL, F64, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
 
-const KEEP_THEIR_TYPE = ["abs", "sign", "floor", "ceil", "trunc", "round"] as const;
-const NEED_FLOATS = [
-  ...["sqrt", "cbrt", "exp", "log", "log2", "log10", "sin", "cos", "tan"],
-  ...["asin", "acos", "atan", "sinh", "cosh", "tanh"],
-] as PrimitiveName[];
-
 export const mathBuiltins: Readonly<Record<string, Builtin>> = {
-  ...Object.fromEntries(KEEP_THEIR_TYPE.map((name) => [name, primitive(name, "numbers", ["x"])])),
-  ...Object.fromEntries(NEED_FLOATS.map((name) => [name, primitive(name, "floats", ["x"])])),
+  ...Object.fromEntries(NUMBER_FUNCTIONS.map((name) => [name, primitive(name, "numbers", ["x"])])),
+  ...Object.fromEntries(FLOAT_FUNCTIONS.map((name) => [name, primitive(name, "floats", ["x"])])),
   pow: primitive("pow", "floats", ["base", "exponent"]),
   atan2: primitive("atan2", "floats", ["y", "x"]),
   isNaN: primitive("isNaN", "floats", ["x"], "Whether `x` is NaN."),
@@ -53,7 +47,7 @@ function valuesOf({ args, scope }: Call): Expression[] {
 }
 
 function primitive(
-  name: PrimitiveName,
+  name: Operation,
   domain: Domain,
   parameters: string[],
   doc = `As \`Math.${name}\`, element by element.`,

@@ -1,7 +1,8 @@
 /** Applies a scalar operation element by element: pairs the shapes, mixes the scalars, and folds constants. */
 import type { Span } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { evaluatePrimitive, primitives, type PrimitiveName } from "../../ir/primitives.ts";
+import { evaluatePrimitive, primitives } from "../../ir/primitives.ts";
+import type { Operation } from "../../typed/operations.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, Instance } from "../../typed/tree.ts";
 import { widened, type ScalarType, type Type } from "../../typed/types.ts";
@@ -30,7 +31,7 @@ export interface Site {
 export type Domain = "numbers" | "floats" | "scalars";
 
 export function applyPrimitive(
-  name: PrimitiveName,
+  name: Operation,
   domain: Domain,
   operands: readonly Expression[],
   site: Site,
@@ -41,7 +42,7 @@ export function applyPrimitive(
 
 /** Converts the operands to `common`, and applies the operation. */
 export function applyAt(
-  operation: PrimitiveName | Instance,
+  operation: Operation | Instance,
   common: ScalarType,
   operands: readonly Expression[],
   site: Site,
@@ -63,7 +64,7 @@ function inRoleOf(neighbour: Type | undefined, type: Type): Type {
 
 /** The operands already have the scalar types that the operation takes. */
 export function elementwise(
-  operation: PrimitiveName | Instance,
+  operation: Operation | Instance,
   operands: readonly Expression[],
   result: ScalarType,
   site: Site,
@@ -149,10 +150,10 @@ function withoutRoles(type: Type): Type {
   return type.kind === "buffer" ? { ...type, element: withoutRoles(type.element) } : type;
 }
 
-const DIVISIONS: readonly PrimitiveName[] = ["quotient", "remainder", "modulo"];
+const DIVISIONS: readonly Operation[] = ["quotient", "remainder", "modulo"];
 
 /** Leaves alone what depends on the engine or on how `f32` is rounded, and what throws. */
-function fold(name: PrimitiveName, operands: readonly Expression[], result: ScalarType): Constant | undefined {
+function fold(name: Operation, operands: readonly Expression[], result: ScalarType): Constant | undefined {
   if (primitives[name].inexact || !operands.every((operand) => operand.kind === "constant")) return undefined;
   const last = operands[operands.length - 1];
   const type = widened(scalarOf(last.type)?.name ?? "f64");

@@ -1,7 +1,7 @@
 /** The unary and binary operators, on operands that are already checked. `&&`, `||` and null tests are conditions. */
 import type { ArithmeticOperator, BitOperator, ComparisonOperator } from "../../../grammar/syntax.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import type { PrimitiveName } from "../../ir/primitives.ts";
+import type { Operation } from "../../typed/operations.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains, isFloat, packedScalar, type StructType, type Type } from "../../typed/types.ts";
@@ -18,7 +18,7 @@ import * as Types from "../types/type-rules.ts";
 
 export type ValueOperator = ArithmeticOperator | BitOperator | ComparisonOperator;
 
-const PLAIN: Record<Exclude<ValueOperator, BitOperator | "**">, readonly [PrimitiveName, Domain]> = {
+const PLAIN: Record<Exclude<ValueOperator, BitOperator | "**">, readonly [Operation, Domain]> = {
   "+": ["add", "numbers"],
   "-": ["subtract", "numbers"],
   "*": ["multiply", "numbers"],
@@ -32,7 +32,7 @@ const PLAIN: Record<Exclude<ValueOperator, BitOperator | "**">, readonly [Primit
   ">=": ["greaterOrEqual", "numbers"],
 };
 
-const BITWISE: Record<BitOperator | "~", PrimitiveName> = {
+const BITWISE: Record<BitOperator | "~", Operation> = {
   "&": "and",
   "|": "or",
   "^": "xor",
@@ -113,11 +113,7 @@ function compareStrings(left: Expression, right: Expression, { name, span, scope
 }
 
 /** `+ - * /`, which structs may define, and where `*` may be linear algebra. */
-function arithmetic(
-  operation: readonly [PrimitiveName, Domain],
-  operands: readonly Expression[],
-  site: Site,
-): Expression {
+function arithmetic(operation: readonly [Operation, Domain], operands: readonly Expression[], site: Site): Expression {
   const hasStruct = operands.some(({ type }) => Types.coreOf(type).kind === "struct");
   const hasRole = (type: Type): boolean => contains(type, (part) => part.kind === "array" && part.role !== "plain");
   const isProduct =
@@ -195,7 +191,7 @@ function mapOver(
 }
 
 function fieldByField(
-  operation: PrimitiveName,
+  operation: Operation,
   operands: readonly Expression[],
   apply: (parts: readonly Expression[]) => Expression,
   site: Site,
@@ -225,7 +221,7 @@ function fieldByField(
 
 /** One node serves where a struct is made of one float type throughout, and the other operand does not widen it. */
 function wholeStruct(
-  operation: PrimitiveName,
+  operation: Operation,
   operands: readonly Expression[],
   type: StructType,
   site: Site,

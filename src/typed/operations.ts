@@ -1,0 +1,31 @@
+/** The scalar operations that a program can name. What each computes is its row in `src/ir/primitives.ts`. */
+
+/** Functions of one number, named as in `Math`, whose result has that number's type. */
+export const NUMBER_FUNCTIONS = ["abs", "sign", "floor", "ceil", "trunc", "round"] as const;
+
+/** Functions of one float, named as in `Math`. */
+export const FLOAT_FUNCTIONS = [
+  "sqrt",
+  "cbrt",
+  "exp",
+  "log",
+  "log2",
+  "log10",
+  "sin",
+  "cos",
+  "tan",
+  "asin",
+  "acos",
+  "atan",
+  "sinh",
+  "cosh",
+  "tanh",
+] as const;
+
+type Arithmetic = "add" | "subtract" | "multiply" | "divide" | "negate" | "quotient" | "remainder" | "modulo" | "pow";
+type Bitwise = "and" | "or" | "xor" | "not" | "shiftLeft" | "shiftRight" | "shiftRightLogical";
+type Test = "equal" | "notEqual" | "less" | "lessOrEqual" | "greater" | "greaterOrEqual" | "isNaN" | "isFinite";
+type Choice = "min" | "max" | "select";
+
+export type Operation =
+  Arithmetic | Bitwise | Test | Choice | "atan2" | (typeof NUMBER_FUNCTIONS)[number] | (typeof FLOAT_FUNCTIONS)[number];
