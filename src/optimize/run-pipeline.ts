@@ -7,6 +7,14 @@ import { createBudget, type Pass, type PassContext, type Pipeline, type Step } f
 /** Passes that feed each other settle in two or three rounds. This only guards against two that undo each other. */
 const MOST_ROUNDS = 4;
 
+/** A function on its way through the passes. */
+interface Subject {
+  fn: IrFunction;
+  readonly context: PassContext;
+  /** The number of the last run of a pass that changed it. */
+  changedAt: number;
+}
+
 /** `growthOf` gives the budget that the passes share for one function. */
 export function runPipeline(
   pipeline: Pipeline,
@@ -14,69 +22,55 @@ export function runPipeline(
   stage: StageContext,
   growthOf: (fn: IrFunction) => number,
 ): IrProgram {
-  const functions = new Map(program.functions);
-  const runners = new Map<string, Runner>();
-  const names = new Set(functions.keys());
-  const show = ({ name }: Step): void => stage.observe?.(name, { ...program, functions: new Map(functions) });
+  const { targets, problems } = stage;
+  const subjects: Subject[] = [];
+  const names = new Set(program.functions.keys());
+  const lastRuns = new Map<Pass, number>();
+  let runs = 0;
 
-  function contextFor(fn: IrFunction): PassContext {
-    return {
-      targets: stage.targets,
-      problems: stage.problems,
-      report: reporter(stage, fn.name),
-      budget: createBudget(growthOf(fn)),
-      freshName: (stem) => numbered(stem, names),
-      addFunction: (added) => void functions.set(added.name, added),
-    };
+  const current = (): IrProgram => ({ ...program, functions: new Map(subjects.map(({ fn }) => [fn.name, fn])) });
+  const freshName = (stem: string): string => numbered(stem, names);
+
+  function addFunction(fn: IrFunction): void {
+    const report = reporter(stage, fn.name);
+    const context = { targets, problems, report, budget: createBudget(growthOf(fn)), freshName, addFunction };
+    subjects.push({ fn, context, changedAt: runs });
   }
 
-  /** Whether the pass changed any function. */
-  function run(step: Step): boolean {
-    let changed = false;
-    for (const fn of [...functions.values()]) {
-      if (!runners.has(fn.name)) runners.set(fn.name, createRunner(contextFor(fn)));
-      const next = runners.get(fn.name)!(step, fn);
-      functions.set(fn.name, next);
-      changed ||= next !== fn;
+  /** Whether the pass changed any function. It skips those that no other pass has changed since it last saw them. */
+  function run({ pass, isTidy }: Step): boolean {
+    const lastRun = lastRuns.get(pass) ?? -1;
+    lastRuns.set(pass, ++runs);
+    for (const subject of subjects.filter(({ changedAt }) => changedAt > lastRun)) {
+      const changed = pass(subject.fn, subject.context);
+      if (changed === subject.fn) continue;
+      subject.fn = isTidy ? changed : tidy(changed);
+      subject.changedAt = runs;
     }
-    return changed;
+    return subjects.some(({ changedAt }) => changedAt === runs);
   }
 
   function repeat(steps: readonly Step[]): void {
-    for (let round = 0, settled = false; !settled && round < MOST_ROUNDS; round++) {
-      settled = true;
+    for (let round = 0, isSettled = false; !isSettled && round < MOST_ROUNDS; round++) {
+      isSettled = true;
       for (const step of steps) {
-        const changed = run(step);
-        if (changed || round === 0) show(step);
-        if (changed) settled = false;
+        const hasChanged = run(step);
+        if (hasChanged || round === 0) stage.observe?.(step.name, current());
+        if (hasChanged) isSettled = false;
       }
     }
   }
 
+  for (const fn of program.functions.values()) addFunction(fn);
   for (const entry of pipeline) {
     if ("repeat" in entry) {
       repeat(entry.repeat);
     } else {
       run(entry);
-      show(entry);
+      stage.observe?.(entry.name, current());
     }
   }
-  return { ...program, functions };
-}
-
-/** Runs passes on the successive forms of one function. */
-type Runner = (step: Step, fn: IrFunction) => IrFunction;
-
-/** A pass is not run again on a function that no other pass has changed since. */
-function createRunner(context: PassContext): Runner {
-  const lastOutputs = new Map<Pass, IrFunction>();
-  return ({ pass, isTidy }, fn) => {
-    if (lastOutputs.get(pass) === fn) return fn;
-    const changed = pass(fn, context);
-    const output = changed === fn || isTidy ? changed : tidy(changed);
-    lastOutputs.set(pass, output);
-    return output;
-  };
+  return current();
 }
 
 /** `stem` with the first number that makes it a new name. */
