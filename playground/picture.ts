@@ -1,5 +1,5 @@
 /** Shows what an image kernel does: its grids start as a test card, and the one that it writes becomes the picture. */
-import { pack, unpack } from "../src/tools/arguments/layout.ts";
+import { pack, unpack } from "../src/tools/arguments/buffers.ts";
 import { makeUp } from "../src/tools/arguments/make-up.ts";
 import { callOnce, type Module } from "../src/tools/arguments/race.ts";
 import type { Signature } from "../src/tools/arguments/signature.ts";

@@ -186,13 +186,8 @@ export type Shape<Leaf> =
   | { readonly kind: "optional"; readonly present: Leaf; readonly value: Shape<Leaf> }
   | { readonly kind: "memory"; readonly storage: Storage; readonly extents: readonly Leaf[] };
 
-/**
- * Where elements live: packed in one buffer, or apart by field. Elements that are `@soa` structs are apart, and so
- * is any struct that mixes scalar types; there, each field's storage holds that field of every struct in turn.
- */
-export type Storage =
-  | { readonly kind: "packed"; readonly buffer: IrBuffer }
-  | { readonly kind: "fields"; readonly fields: readonly Storage[] };
+/** Where elements live: one buffer for each column of their layout. */
+export type Storage = readonly IrBuffer[];
 
 export function literal(type: IrType, value: number): Literal {
   return { kind: "literal", type, value };
@@ -213,10 +208,6 @@ export function newValue(type: IrType, name?: string): Value {
 /** The same value, or literals with the same bits. */
 export function sameOperand(a: Operand, b: Operand): boolean {
   return a === b || (a.kind === "literal" && b.kind === "literal" && a.type === b.type && Object.is(a.value, b.value));
-}
-
-export function buffersIn(storage: Storage): IrBuffer[] {
-  return storage.kind === "packed" ? [storage.buffer] : storage.fields.flatMap(buffersIn);
 }
 
 /** The message of an `allocate` that is too large. */

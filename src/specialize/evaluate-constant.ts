@@ -5,6 +5,7 @@ import { ProblemError, type Problem } from "../diagnostics/problem.ts";
 import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
 import type { IrBuffer, Shape, Storage } from "../ir/ir.ts";
 import { TARGETS } from "../target/targets.ts";
+import { layoutOf, layoutOfArray, partSlots, slotAt, type Slot } from "../typed/layout.ts";
 import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
 import { partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
@@ -58,13 +59,11 @@ function problemFromHalt({ reason, statement, message }: Halt, { span }: Express
 /** Reads data back out of what the interpreter gave. */
 class Reader {
   private readonly results: readonly number[];
-  private readonly contents: Map<IrBuffer, Iterator<number, number>>;
+  private readonly contents: Map<IrBuffer, ArrayLike<number>>;
 
   constructor({ results, bufferResults }: Outcome, buffers: readonly IrBuffer[]) {
     this.results = results;
-    this.contents = new Map(
-      buffers.map((buffer, i) => [buffer, bufferResults[i].values() as Iterator<number, number>]),
-    );
+    this.contents = new Map(buffers.map((buffer, i) => [buffer, bufferResults[i]]));
   }
 
   read(shape: Shape<number>, type: Type): Constant {
@@ -78,20 +77,22 @@ class Reader {
           ? partsOf(type).map((part, i) => this.read(shape.parts[i], part))
           : null;
       case "memory": {
-        if (type.kind !== "buffer") return this.unpack(shape.storage, type);
+        if (type.kind === "array") return this.unpack(shape.storage, slotAt(layoutOfArray(type)));
+        const layout = layoutOf(elementType(type));
         const extents = shape.extents.map((leaf) => this.results[leaf]);
         const length = extents.reduce((product, extent) => product * extent);
-        return { extents, elements: Array.from({ length }, () => this.unpack(shape.storage, type.element)) };
+        return {
+          extents,
+          elements: Array.from({ length }, (_, i) => this.unpack(shape.storage, slotAt<never>(layout, i))),
+        };
       }
     }
   }
 
-  private unpack(storage: Storage, type: Type): Constant {
-    if (type.kind !== "array" && type.kind !== "struct") {
-      return storage.kind === "packed" ? scalarConstant(this.contents.get(storage.buffer)!.next().value, type) : null;
-    }
-    const apart = type.kind === "struct" && storage.kind === "fields" ? storage.fields : undefined;
-    return partsOf(type).map((part, i) => this.unpack(apart?.[i] ?? storage, part));
+  private unpack(storage: Storage, slot: Slot<never>): Constant {
+    if (slot.layout.kind !== "scalar") return partSlots(slot).map((part) => this.unpack(storage, part));
+    const [{ column, offset }] = slot.positions;
+    return scalarConstant(this.contents.get(storage[column])![offset], slot.layout.type);
   }
 }
 

@@ -107,20 +107,22 @@ export function partsOf(type: ArrayType | StructType): readonly Type[] {
   return type.kind === "struct" ? type.fields.map((field) => field.type) : Array<Type>(type.length).fill(type.element);
 }
 
-/** The struct that a type is, or is an array of. */
-export function structIn(type: Type): StructType {
-  if (type.kind === "array") return structIn(type.element);
-  if (type.kind !== "struct") throw new Error(`a ${type.kind} cannot be kept in memory`);
-  return type;
+/** Remembers the answer for each struct, since one that is nested n deep may be met 2ⁿ times. */
+export function oncePerStruct<Answer>(ask: (type: StructType) => Answer): (type: StructType) => Answer {
+  const answers = new WeakMap<StructType, Answer>();
+  return (type) => {
+    if (!answers.has(type)) answers.set(type, ask(type));
+    return answers.get(type)!;
+  };
 }
 
-/** How many scalars a value holds; for a buffer's element, its stride. */
+/** How many scalars a value holds. */
 export function scalarCount(type: Type): number {
   switch (type.kind) {
     case "array":
       return type.length * scalarCount(type.element);
     case "struct":
-      return type.fields.reduce((total, field) => total + scalarCount(field.type), 0);
+      return scalarCountOfFields(type);
     case "optional":
       return 1 + scalarCount(type.value);
     default:
@@ -128,14 +130,21 @@ export function scalarCount(type: Type): number {
   }
 }
 
+const scalarCountOfFields = oncePerStruct((type): number =>
+  type.fields.reduce((total, field) => total + scalarCount(field.type), 0),
+);
+
 /** The one scalar type that a value is made of, if it can be packed into a single typed array. */
 export function packedScalar(type: Type): ScalarName | undefined {
   if (type.kind === "scalar") return type.name;
   if (type.kind === "array") return packedScalar(type.element);
-  if (type.kind !== "struct") return undefined;
+  return type.kind === "struct" ? packedScalarOfFields(type) : undefined;
+}
+
+const packedScalarOfFields = oncePerStruct((type): ScalarName | undefined => {
   const [first, ...rest] = type.fields.map((field) => packedScalar(field.type));
   return rest.every((name) => name === first) ? first : undefined;
-}
+});
 
 /** Whether `type`, or any type inside it, passes `test`. A function's parameters and result are not inside it. */
 export function contains(type: Type, test: (part: Type) => boolean): boolean {

@@ -1,16 +1,16 @@
 /** Turns the arguments of an export into the scalars and typed arrays of its IR function, reading only what is used. */
-import { buffersIn, type IrBuffer, type Shape, type Storage, type Value } from "../../ir/ir.ts";
+import { type IrBuffer, type Shape, type Storage, type Value } from "../../ir/ir.ts";
 import type { Local } from "../../typed/tree.ts";
-import { AXES, isFloat, isNarrow, partsOf, scalarCount } from "../../typed/types.ts";
+import { AXES, isNarrow, partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
 import { guarded, quote, type Code } from "../code.ts";
 import { emptyArray, scratchArray, scratchSlot } from "../memory.ts";
 import { arrayClass, arrayType, coerced, ROUNDERS, zeroOf } from "../scalars.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
 import type { FlatRead } from "./late-reads.ts";
-import { mapLayout, pack } from "./packing.ts";
+import { pack } from "./packing.ts";
 import { labelOf, partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
-import { columnsOf, flatScalar } from "./types.ts";
+import { flatScalar, layoutOfArray, slotAt } from "../../typed/layout.ts";
 
 export interface Arguments {
   value(parameter: Value): string;
@@ -116,8 +116,8 @@ function bind(state: State, type: Type, shape: Shape<Value>, source: Source): vo
     bind(state, type.value, shape.value, { ...source, place: { ...place, wish }, guard: shape.present });
   } else if (shape.kind === "memory") {
     if (type.kind === "buffer") bindBuffer(state, type, shape.storage, shape.extents, source);
-    else if (isUsedInPlace(type, shape.storage)) bindFlatArray(state, type, buffersIn(shape.storage)[0], source);
-    else bindPackedValue(state, type, shape.storage, source);
+    else if (isUsedInPlace(type)) bindFlatArray(state, type, shape.storage[0], source);
+    else bindPackedValue(state, type as ArrayType, shape.storage, source);
   } else if (shape.kind === "scalar" && type.kind === "scalar") {
     bindScalar(state, isNarrow(type.name) ? type.name : shape.leaf.type, shape.leaf, source);
   }
@@ -170,10 +170,9 @@ function bindBuffer(state: State, type: BufferType, storage: Storage, extents: r
 }
 
 /** Whether a large fixed array needs no copy when the caller passes the typed array that the IR expects. */
-export function isUsedInPlace(type: Type, storage: Storage): boolean {
+export function isUsedInPlace(type: Type): boolean {
   const flat = flatScalar(type);
-  if (!flat || flat === "bool" || storage.kind !== "packed") return false;
-  return flat === storage.buffer.scalar || (isFloat(flat) && isFloat(storage.buffer.scalar));
+  return flat !== undefined && flat !== "bool";
 }
 
 function bindFlatArray(state: State, type: Type, buffer: IrBuffer, { argument, place, guard }: Source): void {
@@ -193,9 +192,10 @@ function bindFlatArray(state: State, type: Type, buffer: IrBuffer, { argument, p
   });
 }
 
-function bindPackedValue(state: State, type: Type, storage: Storage, { argument, place, guard }: Source): void {
+function bindPackedValue(state: State, type: ArrayType, storage: Storage, { argument, place, guard }: Source): void {
   const { module, scope } = state.site;
-  const columns = columnsOf(type, storage);
+  const layout = layoutOfArray(type);
+  const columns = layout.columns.map(({ path, stride }, i) => ({ buffer: storage[i], fields: path, stride }));
   for (const { buffer, fields } of columns) {
     const name = scope.name([place.wish, ...(fields.length > 0 ? fields : ["data"])].join("."));
     state.arrays.set(buffer, { name, label: name, reassigned: false });
@@ -204,8 +204,8 @@ function bindPackedValue(state: State, type: Type, storage: Storage, { argument,
   state.reads.push(() => {
     if (!columns.some(({ buffer }) => isNeeded(state, buffer))) return [];
     state.mentioned.add(argument.name);
-    const layout = mapLayout(storage, (buffer) => state.arrays.get(buffer)!.name);
-    const copy = pack(module, scope, place, { type, layout });
+    const arrays = storage.map((buffer) => state.arrays.get(buffer)!.name);
+    const copy = pack(module, scope, place, { arrays, slot: slotAt(layout) });
     return [
       columns.map(({ buffer, stride }) => {
         const { name } = state.arrays.get(buffer)!;

@@ -5,7 +5,7 @@ import { emptyArray } from "../memory.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { arrayClass } from "../scalars.ts";
-import { columnsOf, type Layout } from "./types.ts";
+import { layoutOf } from "../../typed/layout.ts";
 
 /** The function being written, with its public name. */
 export interface Site {
@@ -39,10 +39,11 @@ export interface CheckedColumns<Buffer> {
 export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
   { module, scope, fn }: Site,
   type: BufferType,
-  layout: Layout<Buffer>,
+  buffers: readonly Buffer[],
   { name, label, absent }: BufferArgument,
 ): CheckedColumns<Buffer> {
-  const columns = columnsOf(type.element, layout).map(({ buffer, fields, stride }) => {
+  const columns = layoutOf(type.element).columns.map(({ path: fields, stride }, column) => {
+    const buffer = buffers[column];
     const path = type.rank === 1 ? fields : ["data", ...fields];
     const isArgument = path.length === 0 && absent !== "empty";
     const local: ArrayLocal = {

@@ -1,10 +1,11 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
 import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
-import { AXES, scalarCount, structIn, type BufferType, type Type } from "../../typed/types.ts";
+import { AXES, scalarCount, type BufferType, type Type } from "../../typed/types.ts";
 import { listed, numberText, propertyKey, type Code } from "../code.ts";
 import { PURE, type ModuleBuilder } from "../module.ts";
 import { arrayClass, scalarType, zeroOf } from "../scalars.ts";
-import { flatScalar, layoutOf, typeText } from "./types.ts";
+import { flatScalar, layoutOf, nestColumns, scalarPositions } from "../../typed/layout.ts";
+import { typeText } from "./types.ts";
 
 export function addConstant(module: ModuleBuilder, exported: ExportedConstant, name: string): void {
   const { type, value, doc } = exported;
@@ -51,13 +52,16 @@ function bufferText(type: BufferType, { extents, elements }: ConstantBuffer): st
 
 function columnsText(element: Type, values: readonly Constant[]): string {
   const layout = layoutOf(element);
-  if (layout.kind === "packed") {
-    const numbers = scalarsIn(values).map((scalar) => numberText(Number(scalar)));
-    return `${PURE} new ${arrayClass(layout.buffer)}([${numbers.join(", ")}])`;
-  }
-  if (element.kind === "array") return columnsText(element.element, values.flatMap(partsIn));
-  const column = (i: number): Constant[] => values.map((value) => partsIn(value)[i]);
-  return objectLiteral(structIn(element).fields.map((field, i) => [field.name, columnsText(field.type, column(i))]));
+  const positions = scalarPositions(layout);
+  const numbers = layout.columns.map((): string[] => []);
+  values.forEach((value, i) => {
+    scalarsIn(value).forEach((scalar, k) => {
+      const { column, offset } = positions[k];
+      numbers[column][i * layout.columns[column].stride + offset] = numberText(Number(scalar));
+    });
+  });
+  const arrays = layout.columns.map(({ scalar }, i) => `${PURE} new ${arrayClass(scalar)}([${numbers[i].join(", ")}])`);
+  return nestColumns(layout, arrays, objectLiteral);
 }
 
 function partsIn(value: Constant): readonly Constant[] {

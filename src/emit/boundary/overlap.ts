@@ -5,7 +5,7 @@ import { guarded, quote, type Code } from "../code.ts";
 import { scratchSlot } from "../memory.ts";
 import { arrayClass } from "../scalars.ts";
 import type { ArrayLocal, Site } from "./buffers.ts";
-import { flatScalar } from "./types.ts";
+import { flatScalar } from "../../typed/layout.ts";
 
 /** A `mut` parameter or an `out` that is written only as the function returns. */
 export interface SmallOutput {

@@ -1,17 +1,16 @@
 /** Copies a value between its form in TypeScript and typed arrays. */
-import { isNarrow, scalarCount, type ScalarName, type Type } from "../../typed/types.ts";
+import { isNarrow, scalarCount, type ScalarName } from "../../typed/types.ts";
 import { guarded, type Code } from "../code.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { coerced } from "../scalars.ts";
 import { elementOf, partOf, targetText, valueText, type Place } from "./places.ts";
-import { flatScalar, type Layout } from "./types.ts";
+import { flatScalar, itemSlot, partSlots, type Position, type Slot } from "../../typed/layout.ts";
 
-/** A value's home in typed arrays, which are given by name. `index` says which element of them it is. */
+/** A value's home in typed arrays, which are given by name. */
 export interface Packed {
-  readonly type: Type;
-  readonly layout: Layout<string>;
-  readonly index?: string;
+  readonly arrays: readonly string[];
+  readonly slot: Slot<string>;
 }
 
 export function pack(module: ModuleBuilder, scope: Scope, from: Place, to: Packed): Code {
@@ -28,71 +27,32 @@ export function unpack(scope: Scope, from: Packed, to: Place): Code {
   });
 }
 
-export function mapLayout<From, To>(layout: Layout<From>, change: (buffer: From) => To): Layout<To> {
-  if (layout.kind === "packed") return { kind: "packed", buffer: change(layout.buffer) };
-  return { kind: "fields", fields: layout.fields.map((field) => mapLayout(field, change)) };
-}
-
 /** An array with more scalars than this is copied by a loop. */
 const UNROLLED_SCALARS = 16;
 
-/** `constant` plus each name times its factor. */
-interface Position {
-  readonly terms: readonly (readonly [name: string, factor: number])[];
-  readonly constant: number;
-}
-
 type Copy = (place: Place, cell: string, scalar: ScalarName) => string;
 
-function eachScalar(outermost: Scope, root: Place, packed: Packed, copy: Copy): Code {
-  /** While the layout is by fields, `at` counts values of `type`; once it is packed, scalars. */
-  function visit(type: Type, layout: Layout<string>, place: Place, at: Position, scope: Scope): Code {
-    const apart = layout.kind === "fields";
-    if (type.kind === "struct") {
-      let offset = 0;
-      return type.fields.map((field, i) => {
-        const part = partOf(place, type, i);
-        if (apart) return enter(field.type, layout.fields[i], part, at, scope);
-        offset += scalarCount(field.type);
-        return visit(field.type, layout, part, plus(at, offset - scalarCount(field.type)), scope);
-      });
-    }
-    if (type.kind !== "array") {
-      return type.kind === "scalar" && !apart ? copy(place, `${layout.buffer}[${positionText(at)}]`, type.name) : [];
-    }
-    const first = apart ? times(at, type.length) : at;
-    const sizeOf = (element: Type): number => (apart ? 1 : scalarCount(element));
-    if (scalarCount(type) <= UNROLLED_SCALARS) {
-      return Array.from({ length: type.length }, (_, i) =>
-        visit(type.element, layout, partOf(place, type, i), plus(first, i * sizeOf(type.element)), scope),
-      );
+function eachScalar(outermost: Scope, root: Place, { arrays, slot }: Packed, copy: Copy): Code {
+  function visit(slot: Slot<string>, place: Place, scope: Scope): Code {
+    const { type } = slot.layout;
+    const cell = ({ column, terms, offset }: Position<string>): string => {
+      const parts = terms.map(({ index, step }) => (step === 1 ? index : `${index} * ${step}`));
+      return `${arrays[column]}[${(offset === 0 && parts.length > 0 ? parts : [...parts, offset]).join(" + ")}]`;
+    };
+    if (type.kind === "scalar") return copy(place, cell(slot.positions[0]), type.name);
+    if (type.kind === "struct" || scalarCount(type) <= UNROLLED_SCALARS) {
+      return partSlots(slot).map((part, i) => visit(part, partOf(place, type, i), scope));
     }
     const flat = flatScalar(type);
-    const element: Type = flat ? { kind: "scalar", name: flat } : type.element;
     const inner = scope.inner();
     const index = inner.name("i");
-    const each: Position = { ...first, terms: [...first.terms, [index, sizeOf(element)]] };
     const head = `for (let ${index} = 0; ${index} < ${flat ? scalarCount(type) : type.length}; ${index}++)`;
-    return guarded(head, visit(element, layout, elementOf(place, index), each, inner));
+    if (!flat) return guarded(head, visit(itemSlot(slot, index), elementOf(place, index), inner));
+    const [first] = slot.positions;
+    return guarded(
+      head,
+      copy(elementOf(place, index), cell({ ...first, terms: [...first.terms, { index, step: 1 }] }), flat),
+    );
   }
-
-  function enter(type: Type, layout: Layout<string>, place: Place, ordinal: Position, scope: Scope): Code {
-    return visit(type, layout, place, layout.kind === "packed" ? times(ordinal, scalarCount(type)) : ordinal, scope);
-  }
-
-  const { type, layout, index } = packed;
-  return enter(type, layout, root, { terms: index ? [[index, 1]] : [], constant: 0 }, outermost);
-}
-
-function plus({ terms, constant }: Position, offset: number): Position {
-  return { terms, constant: constant + offset };
-}
-
-function times({ terms, constant }: Position, scale: number): Position {
-  return { terms: terms.map(([name, factor]) => [name, factor * scale]), constant: constant * scale };
-}
-
-function positionText({ terms, constant }: Position): string {
-  const parts = terms.map(([name, factor]) => (factor === 1 ? name : `${name} * ${factor}`));
-  return (constant === 0 && parts.length > 0 ? parts : [...parts, constant]).join(" + ");
+  return visit(slot, root, outermost);
 }

@@ -1,7 +1,7 @@
 /** Names the parts of a small value as TypeScript holds it: `body.pos[1]`, `m[7]`. */
 import type { ArrayType, StructType, Type } from "../../typed/types.ts";
 import { member } from "../code.ts";
-import { flatScalar } from "./types.ts";
+import { flatScalar } from "../../typed/layout.ts";
 
 /** A field's name, an element's position, or an expression that gives a position. */
 export type Segment = string | number | { readonly index: string };

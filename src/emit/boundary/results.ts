@@ -1,7 +1,7 @@
 /** Hands over what an export made: writes `mut` parameters back, and fills and returns `out`. */
 import { placeOf as sourcePlace, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, Shape, Storage } from "../../ir/ir.ts";
-import { AXES, partsOf, scalarCount, structIn } from "../../typed/types.ts";
+import { AXES, partsOf, scalarCount } from "../../typed/types.ts";
 import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
 import { guarded, isEmpty, line, quote, type Code } from "../code.ts";
 import { product, scratchArray } from "../memory.ts";
@@ -11,9 +11,10 @@ import { isUsedInPlace } from "./arguments.ts";
 import { checkColumns, type ArrayLocal, type Site } from "./buffers.ts";
 import { blankText, objectLiteral } from "./constants.ts";
 import type { FlatWrites } from "./late-reads.ts";
-import { mapLayout, unpack } from "./packing.ts";
+import { unpack } from "./packing.ts";
 import { partOf, placeOf, targetText, valueText, type Place } from "./places.ts";
-import { columnsOf, flatScalar, typeText } from "./types.ts";
+import { flatScalar, isOneArray, layoutOf, layoutOfArray, nestColumns, slotAt } from "../../typed/layout.ts";
+import { typeText } from "./types.ts";
 import { leavesOf } from "./unchanged.ts";
 import { validation } from "./validation.ts";
 
@@ -89,7 +90,7 @@ function bindBufferResult(
 ): Result {
   const { module, scope, fn } = site;
   const { arrays, code } = checkColumns(site, type, storage, { name: out, label: "out", absent: "undefined" });
-  const strides = new Map(columnsOf(type.element, storage).map(({ buffer, stride }) => [buffer, stride]));
+  const layout = layoutOf(type.element);
   const allocated = new Set<IrBuffer>();
 
   function allocation(buffer: IrBuffer, sizes: readonly string[], stride: number, span: Span): string {
@@ -107,24 +108,20 @@ function bindBufferResult(
   function handOver(made: Made): Code {
     const sizes = extents.map((extent) => made.results[extent]!);
     const copies: Code[] = [];
-    const layout = mapLayout(storage, (buffer) => {
+    const names = storage.map((buffer, column) => {
       if (allocated.has(buffer)) return made.array(buffer);
       // It was made by a call, which knows nothing of `out`.
-      const [name, stride] = [scope.name("result"), strides.get(buffer)!];
+      const [name, stride] = [scope.name("result"), layout.columns[column].stride];
       const count = product(sizes.map(grouped));
       copies.push(`const ${name} = ${allocation(buffer, sizes, stride, wholeSpan)};`);
       copies.push(`${module.use("copyElements")}(${made.array(buffer)}, ${name}, ${count}, ${stride});`);
       allocated.delete(buffer);
       return name;
     });
-    const dataText = (element: Type, part: typeof layout): string =>
-      part.kind === "packed"
-        ? part.buffer
-        : objectLiteral(structIn(element).fields.map((field, i) => [field.name, dataText(field.type, part.fields[i])]));
-    const data = dataText(type.element, layout);
+    const data = nestColumns(layout, names, objectLiteral);
     const grid = objectLiteral([["data", data], ...sizes.map((size, axis) => [AXES[axis], size] as const)]);
-    const isOneArray = type.rank === 1 && layout.kind === "packed";
-    return [copies, `return ${isOneArray ? data : `${out} ?? ${type.rank === 1 ? data : grid}`};`];
+    const isBare = type.rank === 1 && isOneArray(layout);
+    return [copies, `return ${isBare ? data : `${out} ?? ${type.rank === 1 ? data : grid}`};`];
   }
 
   // A default, unlike `?`, keeps `out` from counting in the function's `length`.
@@ -206,9 +203,10 @@ function writeOptional(made: Made, type: Type, shape: Shape<number> & { kind: "o
 }
 
 function writeLarge({ site, array }: Made, type: Type, storage: Storage, place: Place): Code {
-  const layout = mapLayout(storage, array);
-  if (!isUsedInPlace(type, storage) || layout.kind !== "packed") return unpack(site.scope, { type, layout }, place);
-  return `${site.module.use("copyNumbers")}(${layout.buffer}, ${valueText(place)}, ${scalarCount(type)});`;
+  const arrays = storage.map(array);
+  if (!isUsedInPlace(type))
+    return unpack(site.scope, { arrays, slot: slotAt(layoutOfArray(type as ArrayType)) }, place);
+  return `${site.module.use("copyNumbers")}(${arrays[0]}, ${valueText(place)}, ${scalarCount(type)});`;
 }
 
 /** What lies under an absent optional is mostly literals. Anything else must still be mentioned, or it is unused. */

@@ -6,10 +6,11 @@ import type { ModuleBuilder, Parameter } from "../module.ts";
 import type { Scope } from "../names.ts";
 import { checkColumns } from "./buffers.ts";
 import { blankText } from "./constants.ts";
-import { mapLayout, pack, unpack, type Packed } from "./packing.ts";
+import { pack, unpack, type Packed } from "./packing.ts";
 import { placeOf } from "./places.ts";
 import { outOverloads } from "./results.ts";
-import { addInterface, layoutOf, objectText, typeText } from "./types.ts";
+import { isOneArray, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
+import { addInterface, objectText, typeText } from "./types.ts";
 import { validation } from "./validation.ts";
 
 export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name: string): void {
@@ -19,7 +20,7 @@ export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name:
   if (contains(type, (part) => part.kind === "optional")) return;
 
   const members: [name: string, type: string, value: string][] = [];
-  if (layoutOf(type).kind === "packed") {
+  if (isOneArray(layoutOf(type))) {
     const offsets = offsetsOf(type);
     const offsetsValue = `{ ${offsets.map(([field, offset]) => `${propertyKey(field)}: ${offset}`).join(", ")} }`;
     members.push(["stride", `${scalarCount(type)}`, `${scalarCount(type)}`]);
@@ -40,8 +41,7 @@ export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name:
 }
 
 function offsetsOf(type: StructType): [field: string, offset: string][] {
-  let end = 0;
-  return type.fields.map((field) => [field.name, `${(end += scalarCount(field.type)) - scalarCount(field.type)}`]);
+  return partSlots(slotAt(layoutOf(type))).map(({ positions }, i) => [type.fields[i].name, `${positions[0].offset}`]);
 }
 
 function addRead(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): string {
@@ -92,8 +92,11 @@ function openElement(
   const scope = module.scope();
   const [buffer, index, count] = ["buffer", "index", "count"].map((wish) => scope.name(wish));
   const bufferType = { kind: "buffer", element: type, rank: 1 } as const;
-  const layout = mapLayout(layoutOf(type), (scalar) => ({ scalar }));
-  const { arrays, code } = checkColumns({ module, scope, fn }, bufferType, layout, { name: buffer, label: "buffer" });
+  const layout = layoutOf(type);
+  const { arrays, code } = checkColumns({ module, scope, fn }, bufferType, layout.columns, {
+    name: buffer,
+    label: "buffer",
+  });
   return {
     scope,
     parameters: [
@@ -101,6 +104,6 @@ function openElement(
       { name: index, type: "number" },
     ],
     checks: [code([count]), `${module.use("checkElementIndex")}(${index}, ${count}, ${quote(fn)});`],
-    element: { type, layout: mapLayout(layout, (column) => arrays.get(column)!.name), index },
+    element: { arrays: layout.columns.map((column) => arrays.get(column)!.name), slot: slotAt(layout, index) },
   };
 }

@@ -1,24 +1,13 @@
 /** What TypeScript sees of each nk type. */
-import { contains, packedScalar, scalarCount, structIn } from "../../typed/types.ts";
-import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import { contains } from "../../typed/types.ts";
+import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
 import { isIdentifier, quote } from "../code.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayClass, arrayType, scalarType } from "../scalars.ts";
 
 /** A value that the export reads, one that it writes to, or one that it makes. */
 export type Use = "input" | "mutable" | "fresh";
-
-/** Where the elements of a buffer live, with something for each typed array. It mirrors the IR's `Storage`. */
-export type Layout<Column> =
-  | { readonly kind: "packed"; readonly buffer: Column }
-  | { readonly kind: "fields"; readonly fields: readonly Layout<Column>[] };
-
-/** One typed array of a buffer: the fields that lead to it, and how many of its numbers each element has. */
-export interface Column<Buffer> {
-  readonly buffer: Buffer;
-  readonly fields: readonly string[];
-  readonly stride: number;
-}
 
 export function typeText(module: ModuleBuilder, type: Type, use: Use): string {
   switch (type.kind) {
@@ -45,13 +34,6 @@ export function typeText(module: ModuleBuilder, type: Type, use: Use): string {
   }
 }
 
-/** The scalar of an array that is one flat run of numbers in TypeScript: a vector, a quaternion or a matrix. */
-export function flatScalar(type: Type): ScalarName | undefined {
-  if (type.kind !== "array") return undefined;
-  if (type.element.kind === "scalar") return type.element.name;
-  return type.role === "matrix" ? flatScalar(type.element) : undefined;
-}
-
 function arrayText(module: ModuleBuilder, type: ArrayType, use: Use): string {
   const flat = flatScalar(type);
   const scalar = flat === "bool" && use !== "fresh" ? "boolean | number" : flat && scalarType(flat);
@@ -67,8 +49,8 @@ function bufferText(module: ModuleBuilder, type: BufferType, use: Use): string {
 
 function layoutText(element: Type, use: Use): string {
   const layout = layoutOf(element);
-  if (layout.kind === "packed") return use === "fresh" ? arrayClass(layout.buffer) : arrayType(layout.buffer);
-  return objectText(structIn(element).fields.map((field) => [field.name, layoutText(field.type, use)]));
+  const arrays = layout.columns.map(({ scalar }) => (use === "fresh" ? arrayClass(scalar) : arrayType(scalar)));
+  return nestColumns(layout, arrays, objectText);
 }
 
 export function objectText(properties: readonly (readonly [name: string, type: string])[]): string {
@@ -95,25 +77,4 @@ export function addInterface(
   }));
   module.add({ kind: "interface", ...naming, doc: type.doc, properties });
   return naming.name;
-}
-
-/** How a buffer of these elements is laid out, with the scalar of each typed array. */
-export function layoutOf(element: Type): Layout<ScalarName> {
-  if (element.kind === "array") return layoutOf(element.element);
-  const scalar = packedScalar(element);
-  if (scalar && !(element.kind === "struct" && element.soa)) return { kind: "packed", buffer: scalar };
-  return { kind: "fields", fields: structIn(element).fields.map((field) => layoutOf(field.type)) };
-}
-
-export function columnsOf<Buffer>(element: Type, layout: Layout<Buffer>): Column<Buffer>[] {
-  if (layout.kind === "packed") return [{ buffer: layout.buffer, fields: [], stride: scalarCount(element) }];
-  const struct = structIn(element);
-  const repeats = scalarCount(element) / scalarCount(struct);
-  return struct.fields.flatMap((field, i) =>
-    columnsOf(field.type, layout.fields[i]).map(({ buffer, fields, stride }) => ({
-      buffer,
-      fields: [field.name, ...fields],
-      stride: stride * repeats,
-    })),
-  );
 }

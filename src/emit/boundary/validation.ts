@@ -3,7 +3,7 @@ import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { contains, isFloat, scalarCount, type ScalarName, type Type } from "../../typed/types.ts";
 import { quote, type Code } from "../code.ts";
 import type { ModuleBuilder } from "../module.ts";
-import { flatScalar } from "./types.ts";
+import { flatScalar } from "../../typed/layout.ts";
 
 /** An `output` needs the right shape, but may hold anything. */
 type Direction = "input" | "output";

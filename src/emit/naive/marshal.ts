@@ -1,7 +1,7 @@
 /** The body of an export: wraps what the boundary has read into objects, calls the function, and unwraps again. */
 import type { IrBuffer, Shape, Value } from "../../ir/ir.ts";
-import { buffersIn } from "../../ir/ir.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
+import { layoutOf, layoutOfArray, slotAt } from "../../typed/layout.ts";
+import { partsOf, type ArrayType, type Type } from "../../typed/types.ts";
 import type { Code } from "../code.ts";
 import type { TextFrame as Frame } from "../bridge.ts";
 import { arrayClass, arrayType } from "../scalars.ts";
@@ -9,7 +9,7 @@ import { classOf, construct, partOf, typeText, type Aggregate } from "./classes.
 import type { NaiveModule } from "./context.ts";
 import { callFunction } from "./operators.ts";
 import { isBoxed, unwrapped } from "./places.ts";
-import { columnsOf, cursorAtStart, loadValue, storeValue } from "./storage.ts";
+import { loadValue, storeValue } from "./storage.ts";
 import { binary, braces, call, conditional, member, number, primary, type Term } from "./terms.ts";
 import { placeOf } from "../../../grammar/source.ts";
 import { quote } from "../code.ts";
@@ -70,10 +70,10 @@ function wrap(module: NaiveModule, frame: Frame, type: Type, shape: Shape<Value>
       return conditional(primary(frame.value(shape.present)), value, primary("null"));
     }
     case "memory": {
-      const arrays = buffersIn(shape.storage).map((buffer) => frame.buffer(buffer));
-      if (type.kind !== "buffer") return loadValue(module, type, cursorAtStart(arrays));
+      const arrays = shape.storage.map((buffer) => frame.buffer(buffer));
+      if (type.kind !== "buffer") return loadValue(module, arrays, slotAt(layoutOfArray(type as ArrayType)));
       const extents = shape.extents.map((extent) => frame.value(extent));
-      const columns = columnsOf(type.element).map(({ stride }, k) => {
+      const columns = layoutOf(type.element).columns.map(({ stride }, k) => {
         const length = [...extents, ...(stride === 1 ? [] : [stride])].join(" * ");
         return `${arrays[k]}.subarray(0, ${length})`;
       });
@@ -116,14 +116,14 @@ function storeMemory(
   value: Term,
   guards: readonly Term[],
 ): void {
-  const isResult = frame.fn.bufferResults.includes(buffersIn(shape.storage)[0]);
+  const isResult = frame.fn.bufferResults.includes(shape.storage[0]);
   if (!isResult && type.kind === "buffer") return;
   const extents =
     type.kind === "buffer"
       ? EXTENTS.slice(0, type.rank).map((extent) => member(value, extent))
       : [number(type.kind === "array" ? type.length : 1)];
-  const columns = columnsOf("element" in type ? type.element : type);
-  const arrays = buffersIn(shape.storage).map((buffer, k) => {
+  const { columns } = layoutOf("element" in type ? type.element : type);
+  const arrays = shape.storage.map((buffer, k) => {
     if (!isResult) return frame.buffer(buffer);
     const name = frame.scope.name("resultData");
     const texts = extents.map((extent) => extent.text);
@@ -137,7 +137,7 @@ function storeMemory(
   const stores =
     type.kind === "buffer"
       ? arrays.map((array, k) => `${array}.set(${member(value, "columns").text}[${k}]);`)
-      : storeValue(type, cursorAtStart(arrays), value);
+      : storeValue(arrays, slotAt(layoutOfArray(type as ArrayType)), value);
   lines.push(...(guards.length === 0 ? stores : [`if (${allOf(guards).text}) ${braces(stores)}`]));
 }
 

@@ -242,16 +242,14 @@ export class Passing {
   }
 
   private storage(storage: Storage, isWritten: boolean): Receive<Storage> {
-    if (storage.kind === "fields") {
-      const fields = storage.fields.map((field) => this.storage(field, isWritten));
-      return (receiver) => ({ kind: "fields", fields: fields.map((field) => field(receiver)) });
-    }
-    const { buffer } = storage;
-    if (!this.buffers.includes(buffer)) this.buffers.push(buffer);
-    if (isWritten) this.written.add(buffer);
-    const position = this.buffers.indexOf(buffer);
-    this.words.push(`${buffer.scalar}@${position}`);
-    return (receiver) => ({ kind: "packed", buffer: receiver.buffers[position] });
+    const positions = storage.map((buffer) => {
+      if (!this.buffers.includes(buffer)) this.buffers.push(buffer);
+      if (isWritten) this.written.add(buffer);
+      const position = this.buffers.indexOf(buffer);
+      this.words.push(`${buffer.scalar}@${position}`);
+      return position;
+    });
+    return (receiver) => positions.map((position) => receiver.buffers[position]);
   }
 }
 

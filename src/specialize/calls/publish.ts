@@ -1,5 +1,5 @@
 /** Flattens what a function gives back, its result and its `mut` parameters, to scalars and buffers. */
-import { buffersIn, TRUE, ZERO, type IrBuffer, type Operand, type Shape } from "../../ir/ir.ts";
+import { TRUE, ZERO, type IrBuffer, type Operand, type Shape } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { allocate, isInMemory, storageFor } from "../places/memory.ts";
@@ -46,7 +46,7 @@ export function publish(
   if (isInMemory(builder, type)) {
     const view = asView(builder, value, elementType(type));
     const region = (when === TRUE && handOver(builder, view)) || copyOut(builder, view, when);
-    outputs.bufferResults.push(...buffersIn(region.storage));
+    outputs.bufferResults.push(...region.storage);
     const extents =
       type.kind === "buffer" ? view.extents.map((extent) => add(builder.compute("select", when, extent, ZERO))) : [];
     return { kind: "memory", storage: region.storage, extents };
@@ -62,7 +62,7 @@ export function publish(
 /** A local buffer that is returned whole is built in the result from the start, if it is made just once. */
 function handOver(builder: Builder, { source, touch }: View): Region | undefined {
   if (source?.kind !== "region") return undefined;
-  const buffers = buffersIn(source.storage);
+  const buffers = source.storage;
   const isAllocated = (buffer: IrBuffer): boolean =>
     builder.scope.statements.some((statement) => statement.kind === "allocate" && statement.buffer === buffer);
   if (

@@ -1,5 +1,5 @@
 /** Makes the scalars and buffers for what arrives, as a parameter or a call's result, and puts them together as a value. */
-import { buffersIn, int, newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
+import { int, newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { isInMemory, storageFor } from "../places/memory.ts";
@@ -47,7 +47,7 @@ export function leavesOf(shapes: readonly Shape<Value>[]): Leaves {
     } else {
       leaves.values.push(...shape.extents);
       leaves.extents.push(...shape.extents);
-      leaves.buffers.push(...buffersIn(shape.storage));
+      leaves.buffers.push(...shape.storage);
     }
   };
   shapes.forEach(gather);

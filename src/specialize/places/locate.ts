@@ -53,7 +53,7 @@ export function locate(evaluator: Evaluator, node: Expression, frame: Frame): Pl
       case "unwrap":
         return unwrapPlace(builder, locate(evaluator, node.operand, frame));
       case "field":
-        return fieldPlace(builder, locate(evaluator, node.target, frame), node.field);
+        return fieldPlace(locate(evaluator, node.target, frame), node.field);
       case "swizzle": {
         const target = locate(evaluator, node.target, frame);
         return { kind: "parts", parts: node.lanes.map((lane) => partPlace(builder, target, node.target.type, lane)) };

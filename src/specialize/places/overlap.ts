@@ -3,7 +3,7 @@ import { int, ZERO, type Operand } from "../../ir/ir.ts";
 import type { Builder } from "../builder.ts";
 import { cellAt, elementCell, stretchesOf } from "./memory.ts";
 import { settled } from "./places.ts";
-import { elementType, type Cell, type Place } from "../values/staged.ts";
+import type { Cell, Place } from "../values/staged.ts";
 import type { Resource } from "../sequences/timeline.ts";
 
 export function checkDisjoint(builder: Builder, places: readonly Place[]): void {
@@ -62,8 +62,7 @@ function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]):
     case "window": {
       const { base, start, length } = place;
       if (base.kind === "region") return inMemory(cellAt(base, []), [run(start, length)]);
-      if (base.kind === "cell")
-        return inMemory(elementCell(builder, base, elementType(base.type), start), single(base), length);
+      if (base.kind === "cell") return inMemory(elementCell(base, start), single(base), length);
       if (base.kind === "chosen") {
         return footprintsOf(
           builder,

@@ -4,7 +4,7 @@ import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../typed/t
 import type { Builder } from "../builder.ts";
 import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "../values/names.ts";
-import { asOperand, elementType, expectKind, type Place, type Region } from "../values/staged.ts";
+import { asOperand, expectKind, type Place, type Region } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
 
 /** A place for a value that is yet to be written. */
@@ -70,7 +70,7 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
     case "region":
       return cellAt(place, indices);
     case "cell":
-      return elementCell(builder, place, elementType(place.type), index);
+      return elementCell(place, index);
     case "window":
       return elementPlace(builder, place.base, [builder.compute("add", index, place.start)]);
     case "chosen":
@@ -82,15 +82,15 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
   }
 }
 
-export function fieldPlace(builder: Builder, place: Place, field: number): Place {
-  if (place.kind === "cell") return fieldCell(builder, place, field);
+export function fieldPlace(place: Place, field: number): Place {
+  if (place.kind === "cell") return fieldCell(place, field);
   if (place.kind !== "chosen") return expectKind(place, "parts").parts[field];
-  return { ...place, options: place.options.map((option) => fieldPlace(builder, option, field)) };
+  return { ...place, options: place.options.map((option) => fieldPlace(option, field)) };
 }
 
 /** Part `part` of a place that holds a struct or a fixed array. */
 export function partPlace(builder: Builder, place: Place, type: Type, part: number): Place {
-  return type.kind === "struct" ? fieldPlace(builder, place, part) : elementPlace(builder, place, [int(part)]);
+  return type.kind === "struct" ? fieldPlace(place, part) : elementPlace(builder, place, [int(part)]);
 }
 
 export function unwrapPlace(builder: Builder, place: Place): Place {

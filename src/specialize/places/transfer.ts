@@ -1,11 +1,11 @@
 /** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
-import { buffersIn, type Operand } from "../../ir/ir.ts";
+import { type Operand } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
-import { accessOf, allocate, livesInMemory } from "./memory.ts";
+import { accessOf, allocate, buffersOf, livesInMemory } from "./memory.ts";
 import { partName } from "../values/names.ts";
 import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 import type { StoreReason } from "../sites.ts";
@@ -45,7 +45,7 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
   }
   switch (type.kind) {
     case "scalar":
-      return builder.load(accessOf(expectKind(place, "cell")));
+      return builder.load(accessOf(builder, expectKind(place, "cell")));
     case "optional": {
       const { present, value } = expectKind(place, "maybe");
       return { kind: "optional", present: builder.get(present), value: read(builder, value, type.value) };
@@ -67,7 +67,7 @@ export function frozenView(builder: Builder, source: Place, element: Type, exten
 function snapshot(builder: Builder, place: Place, type: Type): View {
   const view = frozenView(builder, place, elementType(type), extentsOf(place, type));
   const base = place.kind === "window" ? place.base : place;
-  const buffers = "storage" in base ? buffersIn(base.storage) : [];
+  const buffers = base.kind === "cell" ? buffersOf(base) : "storage" in base ? base.storage : [];
   if (buffers[0]?.role === "input" || buffers[0]?.role === "table") return view;
   if (builder.site.store) return storeAsMarked(builder, view, builder.site.store, buffers[0]?.name);
   const touch = (): Staged => {
@@ -117,7 +117,7 @@ export function write(builder: Builder, place: Place, value: Staged, type: Type)
   }
   switch (type.kind) {
     case "scalar":
-      return builder.store(accessOf(expectKind(place, "cell")), asOperand(value));
+      return builder.store(accessOf(builder, expectKind(place, "cell")), asOperand(value));
     case "optional": {
       const [target, { present, value: held }] = [expectKind(place, "maybe"), expectKind(value, "optional")];
       builder.set(target.present, present);

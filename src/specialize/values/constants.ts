@@ -1,6 +1,7 @@
 /** Compile-time data as staged values: literals where it is small, and one shared table where it is not. */
-import { buffersIn, FALSE, int, literal, TRUE, type Storage } from "../../ir/ir.ts";
+import { FALSE, int, literal, TRUE, type Storage } from "../../ir/ir.ts";
 import { fitTo } from "../../ir/primitives.ts";
+import { layoutOf, partSlots, slotAt, type Slot } from "../../typed/layout.ts";
 import type { Constant, ConstantBuffer } from "../../typed/tree.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
@@ -66,28 +67,25 @@ function tableView(
 ): View {
   const known = tables.get(elements) ?? [];
   const fresh = storageFor(builder, element, name, "table");
-  const scalars = (storage: Storage): string =>
-    buffersIn(storage)
-      .map((buffer) => buffer.scalar)
-      .join();
+  const scalars = (storage: Storage): string => storage.map((buffer) => buffer.scalar).join();
   let storage = known.find((table) => scalars(table) === scalars(fresh));
   if (!storage) {
     storage = fresh;
-    for (const value of elements) pack(value, element, storage);
+    const layout = layoutOf(element);
+    elements.forEach((value, i) => pack(value, slotAt<never>(layout, i), fresh));
     tables.set(elements, [...known, storage]);
   }
   const extents = sizes.map(int);
   return frozenView(builder, { kind: "region", element, storage, extents }, element, extents);
 }
 
-function pack(value: Constant, type: Type, storage: Storage): void {
-  if (type.kind === "array" || type.kind === "struct") {
+function pack(value: Constant, { layout, positions }: Slot<never>, storage: Storage): void {
+  if (layout.kind !== "scalar") {
     const parts = value as readonly Constant[];
-    const apart = type.kind === "struct" && storage.kind === "fields" ? storage.fields : undefined;
-    return partsOf(type).forEach((part, i) => pack(parts[i], part, apart?.[i] ?? storage));
+    return partSlots({ layout, positions }).forEach((part, i) => pack(parts[i], part, storage));
   }
-  const [{ scalar, data }] = buffersIn(storage);
-  (data as number[]).push(
-    scalar === "f64" || scalar === "f32" || scalar === "u32" ? fitTo(scalar, Number(value)) : Number(value) | 0,
-  );
+  const [{ column, offset }] = positions;
+  const { scalar, data } = storage[column];
+  (data as number[])[offset] =
+    scalar === "f64" || scalar === "f32" || scalar === "u32" ? fitTo(scalar, Number(value)) : Number(value) | 0;
 }

@@ -1,5 +1,6 @@
 /** What an expression is while it is being specialized: structure known to the compiler, scalars left to the IR. */
 import type { Label, Operand, Storage, Variable } from "../../ir/ir.ts";
+import type { Slot } from "../../typed/layout.ts";
 import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 
@@ -107,15 +108,16 @@ export interface Region {
   readonly extents: readonly Operand[];
 }
 
-/** An element of a region, or a part of one. In storage that is apart by field, `stride` and `offset` count structs. */
+/** An element of a region, or a part of one. */
 export interface Cell {
   readonly kind: "cell";
-  readonly type: Type;
+  /** The type of the whole element. */
+  readonly element: Type;
   readonly storage: Storage;
   readonly indices: readonly Operand[];
   readonly extents: readonly Operand[];
-  readonly stride: number;
-  readonly offset: Operand;
+  /** Which part of the element it is. */
+  readonly slot: Slot<Operand>;
 }
 
 export function tuple(parts: readonly Staged[]): Tuple {

@@ -1,6 +1,6 @@
 /** Builds a value of a fixed size from its scalars, in the form that TypeScript sees. */
+import { flatScalar } from "../../typed/layout.ts";
 import { partsOf, type ScalarName, type Type } from "../../typed/types.ts";
-import { isFlat } from "./layout.ts";
 
 /** An optional is always present. */
 export function assemble(type: Type, next: (scalar: ScalarName) => number): unknown {
@@ -11,7 +11,7 @@ export function assemble(type: Type, next: (scalar: ScalarName) => number): unkn
       return assemble(type.value, next);
     case "array": {
       const elements = partsOf(type).map((part) => assemble(part, next));
-      return isFlat(type) ? elements.flat() : elements;
+      return flatScalar(type) ? elements.flat() : elements;
     }
     case "struct":
       return Object.fromEntries(type.fields.map((field) => [field.name, assemble(field.type, next)]));

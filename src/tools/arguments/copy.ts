@@ -1,5 +1,5 @@
 /** Copies arguments, so that each call or contender starts from the same ones. */
-import { isTypedArray, type ArrayClass, type TypedArray } from "./layout.ts";
+import { isTypedArray, type ArrayClass, type TypedArray } from "./buffers.ts";
 
 /** What a module's `createHeap` gives. */
 export interface Heap {

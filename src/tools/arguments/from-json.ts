@@ -1,5 +1,6 @@
 /** Turns JSON into the argument that an export takes for a type, or says exactly what is wrong with it. */
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
+import { flatScalar, layoutOf, scalarPositions } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import {
   AXES,
@@ -11,7 +12,7 @@ import {
   type StructType,
   type Type,
 } from "../../typed/types.ts";
-import { isFlat, pack } from "./layout.ts";
+import { pack } from "./buffers.ts";
 
 /** Its message starts with the way to the faulty part, such as `bodies[2].pos`. */
 export class ArgumentError extends Error {}
@@ -74,7 +75,7 @@ function arrayFrom(type: ArrayType, json: unknown, place: string): unknown[] {
     return refuse(place, `an array of ${expected}`, json);
   }
   const elements = json.map((part, i) => fromJson(element, part, `${place}[${i}]`));
-  return isFlat(type) ? elements.flat() : elements;
+  return flatScalar(type) ? elements.flat() : elements;
 }
 
 function structFrom(type: StructType, json: unknown, place: string): unknown {
@@ -140,9 +141,8 @@ function addScalars(type: Type, value: unknown, scalars: number[]): void {
 }
 
 function scalarNames(type: Type): ScalarName[] {
-  if (type.kind === "struct") return type.fields.flatMap((field) => scalarNames(field.type));
-  if (type.kind === "array") return Array<ScalarName[]>(type.length).fill(scalarNames(type.element)).flat();
-  return type.kind === "scalar" ? [type.name] : [];
+  const layout = layoutOf(type);
+  return scalarPositions(layout).map(({ column }) => layout.columns[column].scalar);
 }
 
 function isObject(json: unknown): json is Record<string, unknown> {

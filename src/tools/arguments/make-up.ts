@@ -2,7 +2,7 @@
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { isFloat, isNarrow, type ScalarName, type Type } from "../../typed/types.ts";
 import { assemble } from "./assemble.ts";
-import { pack } from "./layout.ts";
+import { pack } from "./buffers.ts";
 
 /** An integer on its own is often a count of steps or a radius, which a large value would make very slow. */
 const LONE_INTEGER = 16;

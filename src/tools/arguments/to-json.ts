@@ -1,7 +1,7 @@
 /** Turns what an export returned or wrote into JSON, in a form that `fromJson` reads back. */
 import { AXES, type Type } from "../../typed/types.ts";
 import { assemble } from "./assemble.ts";
-import { isTypedArray, unpack } from "./layout.ts";
+import { isTypedArray, unpack } from "./buffers.ts";
 
 const LINE_WIDTH = 100;
 

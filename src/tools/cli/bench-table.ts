@@ -1,6 +1,6 @@
 /** Shows the progress and the result of `nkc bench`. */
 import { formatDuration } from "../arguments/duration.ts";
-import { elementCount } from "../arguments/layout.ts";
+import { elementCount } from "../arguments/buffers.ts";
 import type { Signature } from "../arguments/signature.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Type } from "../../typed/types.ts";
