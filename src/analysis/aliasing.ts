@@ -8,6 +8,8 @@ export type Differ = (a: Operand, b: Operand) => boolean;
 export function sameLocation(a: Access, b: Access): boolean {
   return (
     a.buffer === b.buffer &&
+    !a.run &&
+    !b.run &&
     sameOperand(a.field, b.field) &&
     a.indices.every((index, axis) => axis < b.indices.length && sameOperand(index, b.indices[axis])) &&
     sameLayout(a, b)
@@ -16,6 +18,7 @@ export function sameLocation(a: Access, b: Access): boolean {
 
 export function mayOverlap(a: Access, b: Access, differ: Differ): boolean {
   if (a.buffer !== b.buffer) return false;
+  if (a.run || b.run) return true;
   if (a.stride === b.stride && differ(a.field, b.field)) return false;
   return !sameLayout(a, b) || !a.indices.some((index, axis) => differ(index, b.indices[axis]));
 }
@@ -39,7 +42,8 @@ export function differByOffset(definitions: Definitions): Differ {
 }
 
 /** Where the scalar lies in its buffer, if that is known now. */
-export function constantPosition({ indices, extents, stride, field }: Access): number | undefined {
+export function constantPosition({ indices, extents, stride, field, run }: Access): number | undefined {
+  if (run) return undefined;
   const valueOf = (operand: Operand): number => (operand.kind === "literal" ? operand.value : NaN);
   const element = indices.reduceRight(
     (outer, index, axis) => (outer === 0 ? 0 : outer * valueOf(extents[axis])) + valueOf(index),

@@ -10,10 +10,14 @@ import type { Span } from "../../grammar/source.ts";
 import type { Compute, Definitions } from "./definitions.ts";
 import {
   FALSE,
-  literal,
-  newValue,
+  int,
+  isVector,
+  laneWise,
+  literalLike,
   sameOperand,
   TRUE,
+  typeOf,
+  valueLike,
   type Access,
   type Body,
   type IrType,
@@ -21,6 +25,7 @@ import {
   type Operand,
   type Statement,
   type StatementOf,
+  type Typed,
   type Value,
   type Variable,
 } from "./ir.ts";
@@ -89,25 +94,32 @@ export class Builder<Cursor extends Origin = Origin> {
 
   /** One operation, or something simpler with the same value. Only `convert` and `wrap` need to be told their type. */
   apply(operation: PrimitiveName, operands: readonly Operand[], type = resultTypeOf(operation, operands)): Operand {
+    return this.applyAs(operation, operands, laneWise(type, operands));
+  }
+
+  /** Like `apply`, for a primitive whose result has other lanes than its operands. */
+  applyAs(operation: PrimitiveName, operands: readonly Operand[], typed: Typed): Operand {
     const { span, fast = false } = this.cursor;
+    const { type } = typed;
     const simpler = applyRules({
       operation,
       operands,
       type,
+      result: typed,
       fast,
       definitions: this.definitions,
       make: (name, parts, partType = type) => this.apply(name, parts, partType),
     });
     if (simpler) return simpler;
-    const result = newValue(type);
+    const result = valueLike(typed);
     this.append({ kind: "compute", span, result, operation, operands, ...(fast && { fast }) });
     return result;
   }
 
   /** Like `apply`, where a number stands for a literal of the type of the last operand that has one. */
   compute(operation: PrimitiveName, ...terms: Term[]): Operand {
-    const type = terms.findLast((term) => typeof term !== "number")?.type ?? "i32";
-    const operands = terms.map((term) => (typeof term === "number" ? literal(type, term) : term));
+    const typed = terms.findLast((term) => typeof term !== "number") ?? { type: "i32" };
+    const operands = terms.map((term) => (typeof term === "number" ? literalLike(typed, term) : term));
     return this.apply(operation, operands);
   }
 
@@ -118,6 +130,32 @@ export class Builder<Cursor extends Origin = Origin> {
   /** The same operation as `model`, on other operands. */
   repeat(model: Compute, operands: readonly Operand[]): Operand {
     return this.apply(model.operation, operands, model.result.type);
+  }
+
+  splat(scalar: Operand, lanes: number): Operand {
+    return this.applyAs("splat", [scalar], { type: scalar.type, lanes });
+  }
+
+  vector(scalars: readonly Operand[]): Operand {
+    if (scalars.every((scalar) => sameOperand(scalar, scalars[0]))) return this.splat(scalars[0], scalars.length);
+    return this.applyAs("vector", scalars, { type: scalars[0].type, lanes: scalars.length });
+  }
+
+  /** A scalar stands for itself in every lane. */
+  lane(vector: Operand, lane: number): Operand {
+    return isVector(vector) ? this.applyAs("lane", [vector, int(lane)], { type: vector.type }) : vector;
+  }
+
+  /** The lanes of `vectors` that `picks` names, counted through them all. `like` may ask for another width of lane. */
+  shuffle(vectors: readonly Operand[], picks: readonly number[], like: Typed = vectors[0]): Operand {
+    const [first] = vectors;
+    const keepsFirst = picks.length === first.lanes && picks.every((pick, lane) => pick === lane);
+    if (keepsFirst && like.bits === first.bits && like.type === first.type) return first;
+    return this.applyAs("shuffle", [...vectors, ...picks.map(int)], { ...typeOf(like), lanes: picks.length });
+  }
+
+  anyLane(mask: Operand): Operand {
+    return this.applyAs("any", [mask], { type: "bool" });
   }
 
   all(conditions: readonly Operand[]): Operand {
@@ -138,13 +176,13 @@ export class Builder<Cursor extends Origin = Origin> {
   }
 
   declare(initial: Operand, name?: string): Variable {
-    const variable = { type: initial.type, name };
+    const variable = { ...typeOf(initial), name };
     this.emit({ kind: "declare", variable, initial });
     return variable;
   }
 
   get(variable: Variable): Value {
-    const result = newValue(variable.type, variable.name);
+    const result = valueLike(variable, variable.name);
     this.emit({ kind: "get", result, variable });
     return result;
   }
@@ -153,8 +191,8 @@ export class Builder<Cursor extends Origin = Origin> {
     this.emit({ kind: "set", variable, value });
   }
 
-  load(access: Access, type: IrType): Value {
-    const result = newValue(type);
+  load(access: Access, type: IrType | Typed): Value {
+    const result = valueLike(typeof type === "string" ? { type } : type);
     this.emit({ kind: "load", result, access });
     return result;
   }
@@ -214,7 +252,8 @@ export class Builder<Cursor extends Origin = Origin> {
 
 /** Defines `result` as another operand. The next `simplify` puts that operand in its place. */
 export function copy(span: Span, result: Value, operand: Operand): Compute {
-  return { kind: "compute", span, result, operation: "select", operands: [TRUE, operand, operand] };
+  const always = literalLike(laneWise("bool", [result]), 1);
+  return { kind: "compute", span, result, operation: "select", operands: [always, operand, operand] };
 }
 
 export function ifThen(span: Span, condition: Operand, then: Body): StatementOf<"if"> {

@@ -57,7 +57,8 @@ export function countUses(body: Body, results: IrFunction["results"] = []): Map<
 export function createNamer(): (operand: Operand) => string {
   const names = new Map<Value, string>();
   return (operand) => {
-    if (operand.kind === "literal") return `${operand.type}:${Object.is(operand.value, -0) ? "-0" : operand.value}`;
+    if (operand.kind === "literal")
+      return `${operand.type}${operand.lanes ?? ""}:${Object.is(operand.value, -0) ? "-0" : operand.value}`;
     let name = names.get(operand);
     if (name === undefined) names.set(operand, (name = String(names.size)));
     return name;

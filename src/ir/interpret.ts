@@ -1,7 +1,19 @@
-/** Runs IR inside the compiler, which is how a top-level `const` gets its value. */
-import { tooLarge, type Access, type Body, type IrBuffer, type IrFunction, type Label, type Operand } from "./ir.ts";
+/** Runs IR inside the compiler, which is how a top-level `const` gets its value, and how tests check a pass. */
+import { BYTES } from "../typed/types.ts";
+import {
+  ADDRESS_OF,
+  isVector,
+  THREAD_COUNT,
+  tooLarge,
+  type Access,
+  type Body,
+  type IrBuffer,
+  type IrFunction,
+  type Label,
+  type Operand,
+} from "./ir.ts";
 import type { IrProgram, Statement, Value, Variable } from "./ir.ts";
-import { evaluatePrimitive } from "./primitives.ts";
+import { evaluateInLanes, evaluatePrimitive } from "./primitives.ts";
 
 export interface Outcome {
   readonly results: readonly number[];
@@ -30,19 +42,27 @@ interface Machine {
 
 interface Activation {
   readonly numbers: Map<Value | Variable, number>;
+  readonly vectors: Map<Value | Variable, readonly number[]>;
   readonly buffers: Map<IrBuffer, Numbers>;
 }
 
 export const CALL_DEPTH_LIMIT = 500;
 
-/** Runs a function that has no parameters. Each statement, and each scalar allocated, is a step. */
-export function interpret(fn: IrFunction, functions: IrProgram["functions"], steps: number): Outcome {
-  return invoke(fn, [], [], { functions, stepsLeft: steps, depth: 0 });
+/** Runs a function on one thread. Each statement, and each scalar allocated, is a step. */
+export function interpret(
+  fn: IrFunction,
+  functions: IrProgram["functions"],
+  steps: number,
+  numbers: readonly number[] = [],
+  buffers: readonly Float64Array[] = [],
+): Outcome {
+  return invoke(fn, numbers, buffers, { functions, stepsLeft: steps, depth: 0 });
 }
 
 function invoke(fn: IrFunction, numbers: readonly number[], buffers: readonly Numbers[], machine: Machine): Outcome {
   const activation: Activation = {
     numbers: new Map(fn.parameters.map((parameter, i) => [parameter, numbers[i]])),
+    vectors: new Map(),
     buffers: new Map(fn.bufferParameters.map((buffer, i) => [buffer, buffers[i]])),
   };
   run(fn.body, activation, machine);
@@ -65,27 +85,41 @@ function run(body: Body, activation: Activation, machine: Machine): Label | unde
 function execute(statement: Statement, activation: Activation, machine: Machine): Label | undefined {
   const { numbers, buffers } = activation;
   const number = (operand: Operand): number => read(operand, activation);
+  const lanes = (operand: Operand | Variable): readonly number[] => readLanes(operand, activation);
+  const assign = (held: Value | Variable, values: readonly number[]): undefined =>
+    void (isVector(held) ? activation.vectors.set(held, values) : numbers.set(held, values[0]));
   switch (statement.kind) {
     case "compute": {
       const { operation, operands, result } = statement;
+      if (isVector(result) || operands.some(isVector)) {
+        return assign(result, evaluateInLanes(operation, operands.map(lanes), operands, result));
+      }
       const type = operands[operands.length - 1].type;
       return void numbers.set(result, evaluatePrimitive(operation, operands.map(number), type, result.type));
     }
     case "declare":
-      return void numbers.set(statement.variable, number(statement.initial));
+      return assign(statement.variable, lanes(statement.initial));
     case "get":
-      return void numbers.set(statement.result, numbers.get(statement.variable)!);
+      return assign(statement.result, lanes(statement.variable));
     case "set":
-      return void numbers.set(statement.variable, number(statement.value));
+      return assign(statement.variable, lanes(statement.value));
     case "load": {
       const { access, result } = statement;
-      return void numbers.set(result, contents(access.buffer, activation)[address(access, activation)]);
+      const [source, start] = [contents(access.buffer, activation), address(access, activation)];
+      if (!access.run) return void numbers.set(result, source[start]);
+      const count = number(access.run.guard) ? access.run.count : 0;
+      return assign(
+        result,
+        Array.from({ length: result.lanes ?? 1 }, (_, lane) => (lane < count ? source[start + lane] : 0)),
+      );
     }
     case "store": {
       const { access } = statement;
-      const value = number(statement.value);
       const target = buffers.get(access.buffer) as Float64Array;
-      target[address(access, activation)] = access.buffer.scalar === "f32" ? Math.fround(value) : value;
+      const [values, start] = [lanes(statement.value), address(access, activation)];
+      for (let lane = 0; lane < (access.run?.count ?? 1); lane++) {
+        target[start + lane] = access.buffer.scalar === "f32" ? Math.fround(values[lane]) : values[lane];
+      }
       return undefined;
     }
     case "allocate": {
@@ -120,6 +154,9 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
     case "exit":
       return statement.label;
     case "call": {
+      // Each buffer is a memory of its own here, and starts at address 0.
+      if (statement.callee === ADDRESS_OF) return void numbers.set(statement.results[0], 0);
+      if (statement.callee === THREAD_COUNT) return void numbers.set(statement.results[0], 1);
       if (++machine.depth > CALL_DEPTH_LIMIT) throw new Halt("depth", statement);
       const passed = statement.bufferParameters.map((buffer) => contents(buffer, activation));
       const outcome = invoke(
@@ -145,15 +182,22 @@ function read(operand: Operand, activation: Activation): number {
   return operand.kind === "literal" ? operand.value : activation.numbers.get(operand)!;
 }
 
+function readLanes(held: Operand | Variable, { numbers, vectors }: Activation): readonly number[] {
+  if ("value" in held) return Array<number>(held.lanes ?? 1).fill(held.value);
+  return isVector(held) ? vectors.get(held)! : [numbers.get(held)!];
+}
+
 /** The buffer of an absent optional is never allocated. */
 function contents(buffer: IrBuffer, activation: Activation): Numbers {
   return buffer.data ?? activation.buffers.get(buffer) ?? [];
 }
 
-function address({ indices, extents, stride, field }: Access, activation: Activation): number {
+function address({ buffer, indices, extents, stride, field, run }: Access, activation: Activation): number {
+  const offset = run ? read(run.offset, activation) : 0;
+  if (run?.isAddressed) return (read(indices[0], activation) + offset) / BYTES[buffer.scalar];
   const element = indices.reduceRight(
     (outer, index, axis) => outer * read(extents[axis], activation) + read(index, activation),
     0,
   );
-  return element * stride + read(field, activation);
+  return element * stride + read(field, activation) + offset;
 }

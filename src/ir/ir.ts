@@ -1,9 +1,11 @@
 /**
- * The IR: structured, scalar, plain data. Values, variables, labels and buffers compare by identity.
+ * The IR: structured, plain data. Values, variables, labels and buffers compare by identity.
  *
  * A value is defined once, and is visible to the later statements of its own list and all that they hold; so is
  * a variable. Results leave an `if` or a loop through variables. Every operation has one exact meaning: where
  * `f32` may be kept in doubles, the specializer has written `f64`.
+ *
+ * Only the passes for WebAssembly make vectors. Tests, indices and bounds are scalar even there.
  */
 import type { Span } from "../../grammar/source.ts";
 import type { ExportedFunction } from "../typed/tree.ts";
@@ -12,25 +14,33 @@ import type { PrimitiveName } from "./primitives.ts";
 
 export type IrType = ValueScalar;
 
-export interface Value {
-  readonly kind: "value";
+/** A scalar of `type`, or a vector with that in each of its lanes. A vector of `bool` is a mask. */
+export interface Typed {
   readonly type: IrType;
+  /** At least 2. A scalar has none. */
+  readonly lanes?: number;
+  /** For lanes of integers that are narrower than their type, and wrap at this width. */
+  readonly bits?: 8 | 16;
+}
+
+export interface Value extends Typed {
+  readonly kind: "value";
   /** What the user called it, with the path to this scalar: `vel.x`, `m.3`. Any text; not unique. */
   name?: string;
 }
 
-/** A `bool` is 0 or 1, and a `u32` is never negative. */
-export interface Literal {
+/** A `bool` is 0 or 1, and a `u32` is never negative. A vector has the same value in every lane. */
+export interface Literal extends Typed {
   readonly kind: "literal";
-  readonly type: IrType;
   readonly value: number;
 }
 
 export type Operand = Value | Literal;
 
-export interface Variable {
-  readonly type: IrType;
+export interface Variable extends Typed {
   readonly name?: string;
+  /** For a mask: the bytes in a lane of the numbers that it mostly selects. Only speed depends on it. */
+  readonly maskBytes?: number;
 }
 
 export interface Label {
@@ -64,7 +74,24 @@ export interface Access {
   readonly stride: number;
   /** From 0 to `stride - 1`. A literal, unless an array inside the element has a run-time index. */
   readonly field: Operand;
+  readonly run?: Run;
 }
+
+/** Makes an access reach `count` scalars in a row: the low lanes of a vector. A load leaves any other lane 0. */
+export interface Run {
+  /** How many scalars after the place that the access names the run starts. It is the run that is in range. */
+  readonly offset: Operand;
+  readonly count: number;
+  /** Where this is false a load touches nothing, and its result is unspecified. */
+  readonly guard: Operand;
+  /** The access has one index, which is an address that stems from `ADDRESS_OF`. It and `offset` count bytes. */
+  readonly isAddressed?: true;
+}
+
+/** A `call` of this takes one buffer, and gives the address of its first scalar as an `i32`. */
+export const ADDRESS_OF = "address of";
+/** A `call` of this gives, as an `i32`, how many threads share a `fork`. */
+export const THREAD_COUNT = "thread count";
 
 /** `span` is in the user's code: for what came from `std/` or the prelude, it is the user's call. */
 export type Statement = { readonly span: Span } & (
@@ -92,6 +119,10 @@ export type Statement = { readonly span: Span } & (
       readonly buffer: IrBuffer;
       readonly extents: readonly Operand[];
       readonly stride: number;
+      /** Makes that much room once for each thread. */
+      readonly perThread?: true;
+      /** Takes the room that was made there for the same extents, and so cannot fail. A task takes its thread's. */
+      readonly room?: IrBuffer;
     }
   | {
       /** Unless `condition` holds, throws a `RangeError` with the text `file:line: message`. */
@@ -129,6 +160,11 @@ export type Statement = { readonly span: Span } & (
       readonly bufferParameters: readonly IrBuffer[];
       readonly results: readonly Value[];
       readonly bufferResults: readonly IrBuffer[];
+      /**
+       * Threads may share this call of a task, whose first parameters are `thread`, `from` and `to`. Each thread then
+       * passes its own number, and pieces of the range that start at multiples of `granule`.
+       */
+      readonly fork?: { readonly granule: number };
     }
 );
 
@@ -141,6 +177,8 @@ export interface LoopHints {
   readonly unroll?: true;
   /** A border or a checked fallback: rarely run, so not worth unrolling or lanes. */
   readonly cold?: true;
+  /** A `for` whose index, if it runs at all, lands exactly on its end. */
+  readonly exact?: true;
 }
 
 export interface IrFunction {
@@ -155,6 +193,8 @@ export interface IrFunction {
   readonly results: readonly Operand[];
   readonly bufferResults: readonly IrBuffer[];
   readonly span: Span;
+  /** It runs some iterations of a loop for a `fork`. Its buffer parameters are its caller's own, whatever their role. */
+  readonly isTask?: true;
 }
 
 export interface IrProgram {
@@ -203,6 +243,29 @@ export const TRUE = literal("bool", 1);
 
 export function newValue(type: IrType, name?: string): Value {
   return { kind: "value", type, name };
+}
+
+/** The type of something, without the rest of it. */
+export function typeOf({ type, lanes, bits }: Typed): Typed {
+  return lanes === undefined ? { type } : { type, lanes, ...(bits && { bits }) };
+}
+
+export function valueLike(typed: Typed, name?: string): Value {
+  return typed.lanes === undefined ? newValue(typed.type, name) : { kind: "value", ...typeOf(typed), name };
+}
+
+export function literalLike(typed: Typed, value: number): Literal {
+  return typed.lanes === undefined ? literal(typed.type, value) : { kind: "literal", ...typeOf(typed), value };
+}
+
+export function isVector({ lanes }: Typed): boolean {
+  return lanes !== undefined;
+}
+
+/** What an operation gives when it works lane by lane, and gives a `type` for scalars. */
+export function laneWise(type: IrType, operands: readonly Typed[]): Typed {
+  const vector = operands.findLast(isVector);
+  return vector?.type === type ? vector : { type, lanes: vector?.lanes };
 }
 
 /** The same value, or literals with the same bits. */

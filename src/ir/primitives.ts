@@ -2,7 +2,8 @@
  * The table of primitives: one row for each scalar operation, read by every stage and back end.
  * All are total. A zero integer divisor gives 0 here, and is a `check` in the program.
  */
-import { literal, type IrType, type Literal, type Operand } from "./ir.ts";
+import { literal, type IrType, type Literal, type Operand, type Typed } from "./ir.ts";
+import { roundToEven, saturateLane, vectorPrimitives } from "./vector-primitives.ts";
 
 export interface Primitive {
   /** Infinity for `pick`. */
@@ -23,6 +24,12 @@ export interface Primitive {
   readonly call?: string;
   /** The WebAssembly instruction for floats, scalar and in lanes, if one has exactly its meaning. */
   readonly instruction?: string;
+  /** The same for integers. `?` stands for `s` or `u`. */
+  readonly integerInstruction?: string;
+  /** Its value is clamped to a narrow lane, where others wrap. */
+  readonly saturates?: true;
+  /** Takes the place of `apply` where lanes are not independent. A scalar is a list of one number. */
+  readonly across?: (operands: readonly (readonly number[])[], types: readonly Typed[], result: Typed) => number[];
   /** The partial derivative by each operand; null where it is zero. Left out for steps, tests and choices. */
   readonly partials?: (make: Maker, operands: readonly Operand[], result: Operand) => readonly (Term | null)[];
 }
@@ -41,13 +48,20 @@ const table = {
   add: row(2, NUMBERS, ([a, b]) => a + b, {
     operator: "+",
     instruction: "add",
+    integerInstruction: "add",
     commutes: true,
     partials: () => [1, 1],
   }),
-  subtract: row(2, NUMBERS, ([a, b]) => a - b, { operator: "-", instruction: "sub", partials: () => [1, -1] }),
+  subtract: row(2, NUMBERS, ([a, b]) => a - b, {
+    operator: "-",
+    instruction: "sub",
+    integerInstruction: "sub",
+    partials: () => [1, -1],
+  }),
   multiply: row(2, NUMBERS, ([a, b], type) => (isInteger(type) ? Math.imul(a, b) : a * b), {
     operator: "*",
     instruction: "mul",
+    integerInstruction: "mul",
     commutes: true,
     partials: (_, [a, b]) => [b, a],
   }),
@@ -58,7 +72,12 @@ const table = {
       partials: (make, [, b], result) => [make("divide", 1, b), make("negate", make("divide", result, b))],
     }),
   ),
-  negate: row(1, NUMBERS, ([a]) => -a, { operator: "-", instruction: "neg", partials: () => [-1] }),
+  negate: row(1, NUMBERS, ([a]) => -a, {
+    operator: "-",
+    instruction: "neg",
+    integerInstruction: "neg",
+    partials: () => [-1],
+  }),
   /** `div(a, b)`. */
   quotient: row(2, NUMBERS, ([a, b], type) => Math.trunc(type === "f32" ? Math.fround(a / b) : a / b)),
   remainder: row(2, NUMBERS, ([a, b]) => a % b, { operator: "%", partials: remainderPartials }),
@@ -67,6 +86,7 @@ const table = {
   abs: row(1, NUMBERS, ([a]) => Math.abs(a), {
     call: "Math.abs",
     instruction: "abs",
+    integerInstruction: "abs",
     partials: (make, [a]) => [make("sign", a)],
   }),
   sign: row(1, NUMBERS, ([a]) => Math.sign(a), { call: "Math.sign" }),
@@ -74,8 +94,18 @@ const table = {
   ceil: row(1, NUMBERS, ([a]) => Math.ceil(a), { call: "Math.ceil", instruction: "ceil" }),
   trunc: row(1, NUMBERS, ([a]) => Math.trunc(a), { call: "Math.trunc", instruction: "trunc" }),
   round: row(1, NUMBERS, ([a]) => Math.round(a), { call: "Math.round" }),
-  min: row(2, NUMBERS, ([a, b]) => Math.min(a, b), { call: "Math.min", instruction: "min", commutes: true }),
-  max: row(2, NUMBERS, ([a, b]) => Math.max(a, b), { call: "Math.max", instruction: "max", commutes: true }),
+  min: row(2, NUMBERS, ([a, b]) => Math.min(a, b), {
+    call: "Math.min",
+    instruction: "min",
+    integerInstruction: "min_?",
+    commutes: true,
+  }),
+  max: row(2, NUMBERS, ([a, b]) => Math.max(a, b), {
+    call: "Math.max",
+    instruction: "max",
+    integerInstruction: "max_?",
+    commutes: true,
+  }),
   sqrt: steep(
     row(1, FLOATS, ([a]) => Math.sqrt(a), {
       call: "Math.sqrt",
@@ -112,23 +142,37 @@ const table = {
   tanh: inexact("tanh", (make, _, result) => [make("subtract", 1, square(make, result))]),
 
   /** Bitwise on integers; on `bool`, logical, with both sides evaluated. */
-  and: row(2, BITS, ([a, b]) => a & b, { operator: "&", commutes: true }),
-  or: row(2, BITS, ([a, b]) => a | b, { operator: "|", commutes: true }),
-  xor: row(2, BITS, ([a, b]) => a ^ b, { operator: "^", commutes: true }),
-  not: row(1, BITS, ([a], type) => (type === "bool" ? 1 - a : ~a), { operator: "~" }),
+  and: row(2, BITS, ([a, b]) => a & b, { operator: "&", integerInstruction: "and", commutes: true }),
+  or: row(2, BITS, ([a, b]) => a | b, { operator: "|", integerInstruction: "or", commutes: true }),
+  xor: row(2, BITS, ([a, b]) => a ^ b, { operator: "^", integerInstruction: "xor", commutes: true }),
+  not: row(1, BITS, ([a], type) => (type === "bool" ? 1 - a : ~a), { operator: "~", integerInstruction: "not" }),
   /** The count has the type of what is shifted, and only its low five bits matter. */
-  shiftLeft: row(2, INTEGERS, ([a, b]) => a << b, { operator: "<<" }),
+  shiftLeft: row(2, INTEGERS, ([a, b]) => a << b, { operator: "<<", integerInstruction: "shl" }),
   /** `>>` on an `i32`. */
-  shiftRight: row(2, ["i32"], ([a, b]) => a >> b, { operator: ">>" }),
+  shiftRight: row(2, ["i32"], ([a, b]) => a >> b, { operator: ">>", integerInstruction: "shr_s" }),
   /** `>>>`, and `>>` on a `u32`. */
-  shiftRightLogical: row(2, INTEGERS, ([a, b]) => a >>> b, { operator: ">>>" }),
+  shiftRightLogical: row(2, INTEGERS, ([a, b]) => a >>> b, { operator: ">>>", integerInstruction: "shr_u" }),
 
-  equal: test(2, SCALARS, ([a, b]) => a === b, { operator: "===", instruction: "eq", commutes: true }),
-  notEqual: test(2, SCALARS, ([a, b]) => a !== b, { operator: "!==", instruction: "ne", commutes: true }),
-  less: test(2, NUMBERS, ([a, b]) => a < b, { operator: "<", instruction: "lt" }),
-  lessOrEqual: test(2, NUMBERS, ([a, b]) => a <= b, { operator: "<=", instruction: "le" }),
-  greater: test(2, NUMBERS, ([a, b]) => a > b, { operator: ">", instruction: "gt" }),
-  greaterOrEqual: test(2, NUMBERS, ([a, b]) => a >= b, { operator: ">=", instruction: "ge" }),
+  equal: test(2, SCALARS, ([a, b]) => a === b, {
+    operator: "===",
+    instruction: "eq",
+    integerInstruction: "eq",
+    commutes: true,
+  }),
+  notEqual: test(2, SCALARS, ([a, b]) => a !== b, {
+    operator: "!==",
+    instruction: "ne",
+    integerInstruction: "ne",
+    commutes: true,
+  }),
+  less: test(2, NUMBERS, ([a, b]) => a < b, { operator: "<", instruction: "lt", integerInstruction: "lt_?" }),
+  lessOrEqual: test(2, NUMBERS, ([a, b]) => a <= b, { operator: "<=", instruction: "le", integerInstruction: "le_?" }),
+  greater: test(2, NUMBERS, ([a, b]) => a > b, { operator: ">", instruction: "gt", integerInstruction: "gt_?" }),
+  greaterOrEqual: test(2, NUMBERS, ([a, b]) => a >= b, {
+    operator: ">=",
+    instruction: "ge",
+    integerInstruction: "ge_?",
+  }),
   isNaN: test(1, FLOATS, ([a]) => Number.isNaN(a), { call: "Number.isNaN" }),
   isFinite: test(1, FLOATS, ([a]) => Number.isFinite(a), { call: "Number.isFinite" }),
 
@@ -161,8 +205,9 @@ const table = {
   }),
 } satisfies Record<string, Primitive>;
 
-export type PrimitiveName = keyof typeof table;
-export const primitives: Readonly<Record<PrimitiveName, Primitive>> = table;
+export type PrimitiveName = keyof typeof table | keyof typeof vectorPrimitives;
+export const scalarPrimitives: Readonly<Record<keyof typeof table, Primitive>> = table;
+export const primitives: Readonly<Record<PrimitiveName, Primitive>> = { ...table, ...vectorPrimitives };
 
 /** The lowest and highest value of each integer type. */
 export const INTEGER_RANGES = {
@@ -187,6 +232,27 @@ export function evaluatePrimitive(
   return fitTo(result, primitives[name].apply(operands, type, result));
 }
 
+/** The exact value of a primitive that takes or gives a vector. A scalar is a list of one number. */
+export function evaluateInLanes(
+  name: PrimitiveName,
+  operands: readonly (readonly number[])[],
+  types: readonly Typed[],
+  result: Typed,
+): number[] {
+  const { across, apply, saturates } = primitives[name];
+  const inLane = (lane: number): number[] => operands.map((operand) => operand[lane] ?? operand[0]);
+  const { type } = types[types.length - 1];
+  const values =
+    across?.(operands, types, result) ??
+    Array.from({ length: result.lanes ?? 1 }, (_, lane) => apply(inLane(lane), type, result.type));
+  const spare = 32 - (result.bits ?? 32);
+  return values.map((value) => {
+    if (spare === 0) return fitTo(result.type, value);
+    if (saturates) return saturateLane(value, result);
+    return result.type === "i32" ? (value << spare) >> spare : (value << spare) >>> spare;
+  });
+}
+
 /** The value of a primitive whose operands are all literals, unless engines disagree about it. */
 export function foldLiterals(name: PrimitiveName, operands: readonly Operand[], result: IrType): Literal | undefined {
   if (primitives[name].inexact || !operands.every((operand) => operand.kind === "literal")) return undefined;
@@ -205,6 +271,10 @@ export function fitTo(type: IrType, value: number): number {
   if (type === "f64") return value;
   if (type === "f32") return Math.fround(value);
   return type === "u32" ? value >>> 0 : value | 0;
+}
+
+export function isShift(name: PrimitiveName): boolean {
+  return primitives[name].integerInstruction?.startsWith("sh") === true;
 }
 
 export function isInteger(type: IrType): type is "i32" | "u32" {
@@ -242,11 +312,6 @@ function narrowing(type: keyof typeof NARROWINGS): Primitive {
 function saturate(value: number, type: keyof typeof INTEGER_RANGES): number {
   const [lowest, highest] = INTEGER_RANGES[type];
   return Math.min(highest, Math.max(lowest, value));
-}
-
-function roundToEven(value: number): number {
-  const nearest = Math.round(value);
-  return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
 }
 
 /** Takes the sign of the divisor, even when it is zero. */

@@ -1,6 +1,6 @@
 /** The IR as text, for `inspect` and the playground. */
 import type { Span } from "../../grammar/source.ts";
-import type { Access, Body, IrBuffer, IrFunction, Operand, Statement } from "./ir.ts";
+import type { Access, Body, IrBuffer, IrFunction, Operand, Statement, Typed } from "./ir.ts";
 
 export function printFunction(fn: IrFunction): string {
   return listFunction(fn)
@@ -25,6 +25,11 @@ export function listFunction(fn: IrFunction): Line[] {
   const results = [...fn.results, ...fn.bufferResults];
   if (results.length > 0) lines.push({ text: `  return ${names.list(results)}`, span });
   return [...lines, { text: "}", span }];
+}
+
+/** `f32` for a scalar, and `f32x4` or `u8x16` for a vector. */
+export function typeName({ type, lanes, bits }: Typed): string {
+  return lanes === undefined ? type : `${bits ? type[0] + bits : type}x${lanes}`;
 }
 
 function printBody(body: Body, indent: string, names: Names, lines: Line[]): void {
@@ -54,21 +59,22 @@ function headOf(statement: Statement, names: Names): string {
   switch (statement.kind) {
     case "compute": {
       const { result, operation, operands, fast, fits } = statement;
-      return `${names.of(result)}: ${result.type} = ${operation}(${names.list(operands)})${flags({ fast, fits })}`;
+      return `${names.of(result)}: ${typeName(result)} = ${operation}(${names.list(operands)})${flags({ fast, fits })}`;
     }
     case "declare":
-      return `var ${names.of(statement.variable)}: ${statement.variable.type} = ${names.operand(statement.initial)}`;
+      return `var ${names.of(statement.variable)}: ${typeName(statement.variable)} = ${names.operand(statement.initial)}`;
     case "get":
       return `${names.of(statement.result)} = get ${names.of(statement.variable)}`;
     case "set":
       return `set ${names.of(statement.variable)} = ${names.operand(statement.value)}`;
     case "load":
-      return `${names.of(statement.result)}: ${statement.result.type} = ${printAccess(statement.access, names)}`;
+      return `${names.of(statement.result)}: ${typeName(statement.result)} = ${printAccess(statement.access, names)}`;
     case "store":
       return `${printAccess(statement.access, names)} = ${names.operand(statement.value)}`;
     case "allocate": {
-      const { buffer, extents, stride } = statement;
-      return `allocate ${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[${names.list(extents)}] × ${stride}`;
+      const { buffer, extents, stride, perThread, room } = statement;
+      const where = room ? ` in ${names.of(room)}` : flags({ perThread });
+      return `allocate ${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[${names.list(extents)}] × ${stride}${where}`;
     }
     case "check":
       return `check ${names.operand(statement.condition)} else ${JSON.stringify(statement.message)}`;
@@ -90,13 +96,17 @@ function headOf(statement: Statement, names: Names): string {
     case "call": {
       const results = names.list([...statement.results, ...statement.bufferResults]);
       const call = `call ${statement.callee}(${names.list([...statement.parameters, ...statement.bufferParameters])})`;
-      return results ? `${results} = ${call}` : call;
+      return results ? `${results} = ${call}` : call + flags({ fork: statement.fork });
     }
   }
 }
 
-function printAccess({ buffer, indices, stride, field }: Access, names: Names): string {
-  return `${names.of(buffer)}[${names.list(indices)}]${stride > 1 ? `.${names.operand(field)}` : ""}`;
+function printAccess({ buffer, indices, stride, field, run }: Access, names: Names): string {
+  const place = `${names.of(buffer)}[${run?.isAddressed ? "@" : ""}${names.list(indices)}]`;
+  const scalar = stride > 1 ? `${place}.${names.operand(field)}` : place;
+  if (!run) return scalar;
+  const guard = run.guard.kind === "literal" && run.guard.value ? "" : ` if ${names.operand(run.guard)}`;
+  return `${scalar} + ${names.operand(run.offset)}, ${run.count} in a row${guard}`;
 }
 
 /** Gives each thing its own name, or a number. */

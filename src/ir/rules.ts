@@ -2,7 +2,17 @@
  * Folds an operation, or rewrites it to a simpler one. Every rule gives the same bits for every input, NaN, −0 and
  * wrapping included: so `x * 1` is `x`, but `x + 0` and `x * 0` stay unless `x` is an integer.
  */
-import { literal, sameOperand, type IrType, type Literal, type Operand } from "./ir.ts";
+import {
+  isVector,
+  laneWise,
+  literal,
+  literalLike,
+  sameOperand,
+  type IrType,
+  type Literal,
+  type Operand,
+  type Typed,
+} from "./ir.ts";
 import { evaluatePrimitive, fitTo, INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "./primitives.ts";
 import { isFloat, isNarrow } from "../typed/types.ts";
 import { computeOf, match, splitOffset, type Definitions } from "./definitions.ts";
@@ -12,6 +22,8 @@ export interface Site {
   readonly operation: PrimitiveName;
   readonly operands: readonly Operand[];
   readonly type: IrType;
+  /** The result's type in full, which a primitive that works across lanes must be told. */
+  readonly result?: Typed;
   readonly fast: boolean;
   readonly definitions: Definitions;
   /** Makes an operation, of the type of this one unless it is a test or `type` is given. */
@@ -20,6 +32,31 @@ export interface Site {
 
 /** Something simpler with the same value, if there is one. */
 export function applyRules(site: Site): Operand | undefined {
+  if (primitives[site.operation].across) return foldAcrossLanes(site);
+  return site.operands.some(isVector) ? applyInEachLane(site) : applyScalarRules(site);
+}
+
+/** A rule holds in every lane, once the literals that it writes are vectors too. No rule knows of narrow lanes. */
+function applyInEachLane(site: Site): Operand | undefined {
+  if (site.operation !== "select" && site.operands.some(({ bits }) => bits)) return undefined;
+  const spread = (operand: Operand): Operand =>
+    isLiteral(operand) && !isVector(operand)
+      ? literalLike(laneWise(operand.type, site.operands), operand.value)
+      : operand;
+  const simpler = applyScalarRules({ ...site, make: (name, parts, type) => site.make(name, parts.map(spread), type) });
+  return simpler && spread(simpler);
+}
+
+function foldAcrossLanes({ operation, operands, type, result = { type }, definitions }: Site): Operand | undefined {
+  const [first, second] = operands;
+  const picks = operation === "splat" || operation === "lane" || operation === "any" || operation === "shuffle";
+  const isConstant = isLiteral(first) && operands.every((other) => !isVector(other) || sameOperand(other, first));
+  if (picks && isConstant && !result.bits) return literalLike(result, first.value);
+  if (operation !== "lane" || !isLiteral(second) || first.bits) return undefined;
+  return match(definitions, first, "splat")?.[0] ?? match(definitions, first, "vector")?.[second.value];
+}
+
+function applyScalarRules(site: Site): Operand | undefined {
   const { operation, operands } = site;
   const { inexact, commutes } = primitives[operation];
   if (operands.every(isLiteral)) return inexact ? undefined : fold(site, operands);

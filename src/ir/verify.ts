@@ -1,7 +1,9 @@
 /** Holds IR to the rules of `ir.ts`: scope, single definition and types. Tests run it after every pass. */
 import { isFloat, widened } from "../typed/types.ts";
-import type { Access, Body, IrFunction, IrProgram, IrType, Operand, Statement, StatementOf } from "./ir.ts";
-import { fitTo, primitives, resultTypeOf } from "./primitives.ts";
+import { ADDRESS_OF, isVector, laneWise, THREAD_COUNT, type Access, type Body, type IrFunction } from "./ir.ts";
+import type { IrProgram, IrType, Operand, Statement, StatementOf, Typed } from "./ir.ts";
+import { typeName } from "./print.ts";
+import { fitTo, isShift, primitives, resultTypeOf } from "./primitives.ts";
 import { bodiesOf, operandsOf, resultsOf } from "./walk.ts";
 
 /** Throws at the first fault. */
@@ -56,11 +58,11 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
     case "compute":
       return verifyCompute(statement);
     case "declare":
-      return expectTypes([statement.initial], statement.variable.type);
+      return expectTypes([statement.initial], statement.variable);
     case "get":
-      return expectTypes([statement.result], statement.variable.type);
+      return expectTypes([statement.result], statement.variable);
     case "set":
-      return expectTypes([statement.value], statement.variable.type);
+      return expectTypes([statement.value], statement.variable);
     case "load":
       return verifyAccess(statement.access, statement.result, fn);
     case "store":
@@ -76,6 +78,8 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
     case "for":
       return expectTypes([statement.index, statement.start, statement.end], "i32");
     case "call":
+      if (statement.callee === ADDRESS_OF || statement.callee === THREAD_COUNT)
+        return expectTypes(statement.results, "i32");
       return verifyCall(statement, functions.get(statement.callee));
     case "block":
     case "loop":
@@ -84,23 +88,53 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
   }
 }
 
-function verifyCompute({ operation, operands, result }: StatementOf<"compute">): void {
-  const { arity, takes, gives } = primitives[operation];
+function verifyCompute(statement: StatementOf<"compute">): void {
+  const { operation, operands, result } = statement;
+  const { arity, takes, gives, across } = primitives[operation];
   expect(arity === Infinity || operands.length === arity, "has the wrong number of operands");
   const chooses = operation === "select" || operation === "pick";
-  if (chooses) expectTypes([operands[0]], operation === "select" ? "bool" : "i32");
-  const type = operands[operands.length - 1].type;
+  const { type } = operands[chooses ? 1 : 0];
   expect(takes.includes(type), `does not take ${type}`);
-  expectTypes(chooses ? operands.slice(1) : operands, type);
-  if (gives !== "any") expectTypes([result], resultTypeOf(operation, operands));
+  if (across) return verifyAcrossLanes(statement);
+  if (chooses) expectTypes([operands[0]], laneWise(operation === "select" ? "bool" : "i32", operands));
+  // One scalar may say how far all lanes are shifted.
+  const hasScalarCount = isShift(operation) && !isVector(operands[1]);
+  if (hasScalarCount) expectTypes([operands[1]], type);
+  expectTypes(operands.slice(chooses ? 1 : 0, hasScalarCount ? 1 : undefined), laneWise(type, operands));
+  expectTypes([result], laneWise(gives === "any" ? result.type : resultTypeOf(operation, operands), operands));
 }
 
-function verifyAccess({ buffer, indices, extents, field }: Access, value: Operand, fn: IrFunction): void {
+function verifyAcrossLanes({ operation, operands, result }: StatementOf<"compute">): void {
+  const vectors = operands.filter(isVector);
+  const scalars = operands.filter((operand) => !isVector(operand));
+  const givesScalar = operation === "lane" || operation === "any" || operation === "bitmask";
+  expect(isVector(result) !== givesScalar, `cannot give ${typeName(result)}`);
+  if (operation === "vector" || operation === "shuffle") {
+    expect(scalars.length === result.lanes, "does not fill its lanes");
+  }
+  if (operation === "splat" || operation === "vector") return expectTypes(operands, result.type);
+  expect(vectors.length > 0, "has no vector");
+  const lanes = vectors.reduce((total, vector) => total + (vector.lanes ?? 0), 0);
+  const namesLane = (pick: Operand): boolean => pick.kind === "literal" && pick.value >= 0 && pick.value < lanes;
+  expect(scalars.every(namesLane), "names a lane that it does not have");
+}
+
+function verifyAccess({ buffer, indices, extents, field, run }: Access, value: Operand, fn: IrFunction): void {
   expect(indices.length === extents.length, "has an index without an extent");
   expectTypes([...indices, ...extents, field], "i32");
-  if (buffer.scalar !== "f32" || !isFloat(value.type)) expectTypes([value], widened(buffer.scalar));
+  if (buffer.scalar !== "f32" || !isFloat(value.type))
+    expect(
+      value.type === widened(buffer.scalar) || Boolean(value.bits),
+      `moves ${typeName(value)} for ${buffer.scalar}`,
+    );
+  expect(run ? run.count <= (value.lanes ?? 1) : !isVector(value), `does not fit ${typeName(value)}`);
+  if (run) {
+    expectTypes([run.offset], "i32");
+    expectTypes([run.guard], "bool");
+  }
   const isParameter = buffer.role === "input" || buffer.role === "mutable";
-  expect(isParameter === fn.bufferParameters.includes(buffer), `uses ${buffer.name}, whose role is wrong`);
+  const isPassed = fn.bufferParameters.includes(buffer);
+  expect(isParameter ? isPassed : !isPassed || fn.isTask === true, `uses ${buffer.name}, whose role is wrong`);
 }
 
 function verifyCall(call: StatementOf<"call">, callee: IrFunction | undefined): void {
@@ -113,8 +147,10 @@ function verifyCall(call: StatementOf<"call">, callee: IrFunction | undefined): 
   expect(signature(call) === signature(callee), `does not match ${call.callee}`);
 }
 
-function expectTypes(operands: readonly Operand[], type: IrType): void {
-  for (const operand of operands) expect(operand.type === type, `has ${operand.type} where ${type} belongs`);
+function expectTypes(operands: readonly Operand[], type: IrType | Typed): void {
+  const wanted = typeof type === "string" ? type : typeName(type);
+  for (const operand of operands)
+    expect(typeName(operand) === wanted, `has ${typeName(operand)} where ${wanted} belongs`);
 }
 
 function expect(holds: boolean, fault: string): asserts holds {

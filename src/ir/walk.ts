@@ -1,6 +1,6 @@
 /** Reads and rebuilds IR statements without regard to their kind. */
 import {
-  newValue,
+  valueLike,
   type Access,
   type Body,
   type IrBuffer,
@@ -98,7 +98,9 @@ export function operandsOf(statement: Statement): readonly Operand[] {
 }
 
 function operandsOfAccess(access: Access): Operand[] {
-  return [...access.indices, ...access.extents, access.field];
+  const operands = [...access.indices, ...access.extents, access.field];
+  if (access.run) operands.push(access.run.offset, access.run.guard);
+  return operands;
 }
 
 export function mapOperands(statement: Statement, change: (operand: Operand) => Operand): Statement {
@@ -108,6 +110,7 @@ export function mapOperands(statement: Statement, change: (operand: Operand) => 
     indices: all(old.indices),
     extents: all(old.extents),
     field: change(old.field),
+    ...(old.run && { run: { ...old.run, offset: change(old.run.offset), guard: change(old.run.guard) } }),
   });
   switch (statement.kind) {
     case "compute":
@@ -142,7 +145,7 @@ export function mapOperands(statement: Statement, change: (operand: Operand) => 
 /** The buffers that a statement itself touches. */
 export function buffersOf(statement: Statement): readonly IrBuffer[] {
   if (statement.kind === "call") return [...statement.bufferParameters, ...statement.bufferResults];
-  if (statement.kind === "allocate") return [statement.buffer];
+  if (statement.kind === "allocate") return statement.room ? [statement.buffer, statement.room] : [statement.buffer];
   return "access" in statement ? [statement.access.buffer] : [];
 }
 
@@ -158,7 +161,7 @@ export function cloneBody(
   const variables = new Map<Variable, Variable>();
   const labels = new Map<Label, Label>();
   const define = (old: Value): Value => {
-    const fresh = newValue(old.type, old.name);
+    const fresh = valueLike(old, old.name);
     operands.set(old, fresh);
     return fresh;
   };

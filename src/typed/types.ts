@@ -153,3 +153,6 @@ export function contains(type: Type, test: (part: Type) => boolean): boolean {
   if (type.kind === "struct") return type.fields.some((field) => contains(field.type, test));
   return type.kind === "optional" && contains(type.value, test);
 }
+
+/** How many bytes each scalar takes in a typed array. */
+export const BYTES = { f64: 8, f32: 4, i32: 4, u32: 4, u16: 2, i16: 2, u8: 1, i8: 1, bool: 1 } as const;

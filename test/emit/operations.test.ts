@@ -7,7 +7,7 @@ import { SHARED_RUNTIME } from "../../src/emit/runtime.ts";
 import { literalExpression, not, primary } from "../../src/emit/typescript/expression.ts";
 import { isIdentity, operationExpression } from "../../src/emit/typescript/operations.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
-import { evaluatePrimitive, isInteger, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
+import { evaluatePrimitive, isInteger, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
 import { settingsOf } from "../../src/options.ts";
 
 const halves = [0.5, 1.5, 2.5, 126.5, 127.5, 128.5, 254.5, 255.5, 32767.5, 65534.5, 0.49999999999999994];

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { literal, newValue } from "../../src/ir/ir.ts";
-import { fitTo, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
+import { fitTo, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
 import { proveRanges } from "../../src/optimize/checks/prove.ts";
 import { tidy } from "../../src/optimize/cleanup/tidy.ts";
 import { seededRandom } from "./loop-programs.ts";

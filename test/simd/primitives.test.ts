@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/emit/wasm/assemble.ts";
 import { kernelText } from "../../src/emit/wasm/text.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
-import { evaluatePrimitive, fitTo, primitives, resultTypeOf } from "../../src/ir/primitives.ts";
+import { evaluatePrimitive, fitTo, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
 import { factsOf } from "../../src/optimize/vectorize/facts.ts";
 import { lanesOf } from "../../src/optimize/vectorize/lanes.ts";
 import { lower } from "../../src/optimize/vectorize/lower.ts";

@@ -1,7 +1,7 @@
 /** What is known about an integer from the statement that defines it. */
 import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
 import { atom, constant, minus, offset, plus, scale, type Linear } from "../../ir/linear.ts";
-import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger, NARROWINGS, primitives } from "../../ir/primitives.ts";
 import type { Compute } from "../../ir/definitions.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
 
@@ -55,7 +55,7 @@ export function assumeOrigin(value: Value, statement: Statement, known: Inequali
   };
 
   if (statement.kind === "load") return within(contentsOf(statement.access.buffer));
-  if (statement.kind !== "compute") return;
+  if (statement.kind !== "compute" || primitives[statement.operation].across) return;
   const { operation, operands } = statement;
   const narrow = Object.entries(NARROWINGS).find(([, name]) => name === operation)?.[0];
   if (narrow) return within(INTEGER_RANGES[narrow as keyof typeof NARROWINGS]);

@@ -7,10 +7,12 @@
 import {
   constantTrips,
   FALSE,
+  laneWise,
   literal,
   newValue,
   sameOperand,
   TRUE,
+  valueLike,
   type Access,
   type Body,
   type IrBuffer,
@@ -28,6 +30,7 @@ import { constantPosition, differByOffset, mayOverlap, sameLocation } from "../.
 import { computeOf, createNamer, match, type Compute, type Definitions } from "../../ir/definitions.ts";
 import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
 import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
+import { typeName } from "../../ir/print.ts";
 import { append } from "../../ir/rewrite.ts";
 import { applyRules } from "../../ir/rules.ts";
 
@@ -133,12 +136,20 @@ function simplifyCompute(out: Statement[], statement: Compute, state: State): Op
     operation,
     operands,
     type: result.type,
+    result,
     fast: fast === true,
     definitions: state.definitions,
     make: (name, parts, type = result.type) =>
       simplifyCompute(
         out,
-        { kind: "compute", span, result: newValue(type), operation: name, operands: parts, ...(fast && { fast }) },
+        {
+          kind: "compute",
+          span,
+          result: valueLike(laneWise(type, parts)),
+          operation: name,
+          operands: parts,
+          ...(fast && { fast }),
+        },
         state,
       ),
   });
@@ -148,7 +159,7 @@ function simplifyCompute(out: Statement[], statement: Compute, state: State): Op
   // At a tie, the derivative of `min` or `max` is that of its first operand.
   const keepsOrder = (operation === "min" || operation === "max") && !isInteger(result.type);
   if (primitives[operation].commutes && !keepsOrder) names.sort();
-  const key = `${operation} ${result.type} ${names.join()}`;
+  const key = `${operation} ${typeName(result)} ${names.join()}`;
   // A marked operation stands in only for one with the same mark: `fits` holds just where its own result is used.
   const markedKey = `${key}${fast ? " fast" : ""}${statement.fits ? " fits" : ""}`;
   const earlier = state.available.get(markedKey) ?? (statement.fits && state.available.get(key));
@@ -177,11 +188,11 @@ function simplifyLoad(out: Statement[], statement: StatementOf<"load">, state: S
     }
     if (!state.bufferNumbers.has(buffer)) state.bufferNumbers.set(buffer, state.bufferNumbers.size);
     const place = operandsOf(statement).map(state.nameOf).join();
-    const key = `${state.bufferNumbers.get(buffer)} ${result.type} ${access.stride} ${place}`;
+    const key = `${state.bufferNumbers.get(buffer)} ${typeName(result)} ${access.stride} ${access.run?.count} ${place}`;
     const earlier = state.available.get(key);
     if (earlier) return resolve(earlier, state);
     state.available.set(key, result);
-  } else {
+  } else if (!access.run) {
     const remembered = state.memory.get(buffer) ?? [];
     const known = remembered.find((entry) => sameLocation(entry.access, access));
     if (known) {

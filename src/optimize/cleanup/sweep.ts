@@ -40,7 +40,7 @@ function removeUnneeded(fn: IrFunction): IrFunction {
     for (const provided of provisionsOf(statement)) provide(provided, statement);
     for (const body of bodiesOf(statement)) for (const inner of body) provide(inner, statement);
   });
-  [...fn.results, ...fn.bufferResults].forEach(need);
+  [...fn.results, ...fn.bufferResults, ...fn.bufferParameters].forEach(need);
   const needed = new Set<Statement>();
   for (const statement of pending) {
     if (needed.has(statement)) continue;
@@ -70,7 +70,8 @@ function isAlwaysNeeded(statement: Statement): boolean {
 
 function provisionsOf(statement: Statement): readonly Need[] {
   if (statement.kind === "declare" || statement.kind === "set") return [statement.variable];
-  if (statement.kind === "store" || statement.kind === "allocate") return buffersOf(statement);
+  if (statement.kind === "store") return [statement.access.buffer];
+  if (statement.kind === "allocate") return [statement.buffer];
   return statement.kind === "exit" ? [statement.label] : resultsOf(statement);
 }
 

@@ -1,8 +1,7 @@
 /** Compares the addresses of two accesses in one iteration. */
 import { sameOperand, type Access, type IrBuffer } from "../../ir/ir.ts";
+import { BYTES } from "../../typed/types.ts";
 import { splitConstant, type Facts } from "./facts.ts";
-
-const BYTES = { f64: 8, f32: 4, i32: 4, u32: 4, u16: 2, i16: 2, u8: 1, i8: 1, bool: 1 } as const;
 
 export function bytesOf(buffer: IrBuffer): number {
   return BYTES[buffer.scalar];
