@@ -6,6 +6,20 @@ export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySe
   return new Set(exported.parameters.flatMap(({ input, output }) => (output ? unchangedIn(input, output, fn) : [])));
 }
 
+/**
+ * Whether finishing an export evaluates at most one result, always, and before it writes anything. Only then may that
+ * result hold a load or a call: a large array is copied back first, and an optional is written only if it is there.
+ */
+export function finishesInOneStep(exported: IrExport, fn: IrFunction): boolean {
+  const takesSteps = (shape: Shape<Value>): boolean => {
+    if (shape.kind === "tuple") return shape.parts.some(takesSteps);
+    if (shape.kind === "optional") return shape.value.kind !== "memory" || takesSteps(shape.value);
+    return shape.kind === "memory" && shape.extents.length === 0;
+  };
+  if (exported.parameters.some(({ input, output }) => output && takesSteps(input))) return false;
+  return fn.results.length - unchangedResults(exported, fn).size <= 1 && fn.bufferResults.length === 0;
+}
+
 function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction): readonly number[] {
   if (input.kind === "scalar" && output.kind === "scalar") {
     // An `f32` was rounded as it was read, and every style must leave the same number behind.

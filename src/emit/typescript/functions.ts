@@ -1,7 +1,7 @@
 /** Prints IR functions as TypeScript: the body of each export, and a private function for all that those call. */
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
-import { unchangedResults } from "../boundary/unchanged.ts";
+import { finishesInOneStep, unchangedResults } from "../boundary/unchanged.ts";
 import { line, withoutLastReturn, type Code } from "../code.ts";
 import type { TextBodyWriter as BodyWriter, TextFrame as Frame } from "../bridge.ts";
 import { constantArray, freshArray, scratchArray } from "../memory.ts";
@@ -76,7 +76,7 @@ function exportBody(frame: Frame, shared: Shared): Code {
   };
   const unchanged = unchangedResults(exported, fn);
   const results = fn.results.map((result, i) => (unchanged.has(i) ? undefined : result));
-  return printBody(host, fn, results, results.length - unchanged.size <= 1 && fn.bufferResults.length === 0);
+  return printBody(host, fn, results, finishesInOneStep(exported, fn));
 }
 
 function addPrivateFunction(name: string, fn: IrFunction, isRecursive: () => boolean, shared: Shared): void {
