@@ -37,12 +37,15 @@ export function rawCode(code: Code): js.Statement[] {
   const parts: readonly Code[] = Array.isArray(code) ? code : [code];
   const last = parts.findLastIndex((part) => !isEmpty(part));
   if (parts[last] === "return;") return [...rawCode(parts.slice(0, last)), js.returns()];
+  const [only, ...others] = linesOf(code);
+  if (others.length === 0 && only.text.startsWith("return "))
+    return [js.returns(raw(only.text.slice(7, -1)), only.span)];
   return [{ kind: "rawCode", code }];
 }
 
 export function textOf(expression: js.Expression, needed = ANY): string {
   const document: Document = printExpression(createPrinter(true), expression, needed);
-  return layOut(document, Infinity).text;
+  return layOut(document, 108).text;
 }
 
 function textCode(code: js.Code): Code {

@@ -62,13 +62,12 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Analysis)
     if (exported.kind === "struct") module.once(exported.type, () => names[i]);
   });
 
-  const fromIr = fromTextWriter(createIrWriter(module, ir));
+  const fromIr = createIrWriter(module, ir);
   const fromTree = naive ? fromTextWriter(createNaiveWriter(module)) : undefined;
   const write: BodyWriter = (frame) => {
     if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
     const { simd } = analysis;
-    const dispatch =
-      simd && frame.exported.source.simd ? fromTextWriter((text) => dispatchToSimd(text, simd))(frame) : [];
+    const dispatch = simd && frame.exported.source.simd ? dispatchToSimd(frame, simd) : [];
     return [dispatch, fromIr(frame)];
   };
   const backEnd: BackEnd = {

@@ -4,8 +4,9 @@ import { assemble } from "../../src/emit/file/assemble.ts";
 import { eraseTypes } from "../../src/emit/file/erase.ts";
 import { createModule } from "../../src/emit/module.ts";
 import { SHARED_RUNTIME } from "../../src/emit/runtime.ts";
-import { literalExpression, not, primary } from "../../src/emit/typescript/expression.ts";
-import { isIdentity, operationExpression } from "../../src/emit/typescript/operations.ts";
+import * as js from "../../src/emit/tree/js.ts";
+import { isIdentity, translateOperation } from "../../src/emit/typescript/operations.ts";
+import { not, translateLiteral } from "../../src/emit/typescript/translated.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
 import { evaluatePrimitive, isInteger, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
 import { settingsOf } from "../../src/options.ts";
@@ -23,31 +24,32 @@ const EDGES = {
   bool: [0, 1],
 };
 const BORDERS = ["clampIndex", "wrapIndex", "mirrorIndex"];
+const PARAMETERS = ["a", "b", "c"].map((name) => ({ name: js.global(name) }));
 
-/** An expression tree over the arguments `a`, `b` and `c`, with its text and its meaning. */
+/** An expression tree over the arguments `a`, `b` and `c`, with its translation and its meaning. */
 const argument = (position, type) => ({
   operand: newValue(type),
-  print: () => primary("abc"[position]),
+  print: () => ({ node: PARAMETERS[position].name }),
   evaluate: (values) => values[position],
 });
 
 const constant = (type, value) => ({
   operand: literal(type, value),
-  print: () => literalExpression(literal(type, value)),
+  print: () => translateLiteral(literal(type, value)),
   evaluate: () => value,
 });
 
 function apply(operation, parts, type?) {
   const operands = parts.map((part) => part.operand);
   const result = newValue(type ?? resultTypeOf(operation, operands));
-  const step = { kind: "compute", operation, operands, result };
+  const compute = { kind: "compute", operation, operands, result };
   return {
     operand: result,
     print(module) {
       const printed = parts.map((part) => part.print(module));
-      return isIdentity(step)
+      return isIdentity(compute)
         ? { ...printed[0], loose: undefined }
-        : operationExpression(step, printed, { module, inLoop: true });
+        : translateOperation(compute, printed, { module, inLoop: true });
     },
     evaluate(values) {
       const numbers = parts.map((part) => part.evaluate(values));
@@ -60,9 +62,8 @@ function apply(operation, parts, type?) {
 
 async function expectExact(cases) {
   const module = createModule(settingsOf({}), SHARED_RUNTIME);
-  const texts = cases.map(({ tree }) => tree.print(module).text);
-  const value = ["[", texts.map((text) => `(a, b, c) => ${text},`), "]"];
-  module.add({ kind: "constant", name: "all", exportAs: "all", value });
+  const value = js.array(cases.map(({ tree }) => js.arrow(PARAMETERS, tree.print(module).node)));
+  module.add({ kind: "constant", name: js.global("all"), exportAs: "all", value });
   const { text } = eraseTypes(assemble(module.contents(), "// Cases"));
   const { all } = await import(
     /* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`
@@ -76,7 +77,7 @@ async function expectExact(cases) {
       const actual = all[i](...values.map((x, k) => (types[k] === "bool" ? x === 1 : x)));
       const wanted = tree.operand.type === "bool" ? expected === 1 : expected;
       if (expected !== undefined && !Object.is(actual, wanted))
-        faults.push({ text: texts[i], types, values, actual, wanted });
+        faults.push({ text: String(all[i]), types, values, actual, wanted });
     }
   });
   expect(faults.slice(0, 5)).toEqual([]);

@@ -33,6 +33,12 @@ export function walk(nodes: Nodes, visit: (node: Node) => void): void {
   }
 }
 
+export function someNode(nodes: Nodes, test: (node: Node) => boolean): boolean {
+  let found = false;
+  walk(nodes, (node) => (found ||= test(node)));
+  return found;
+}
+
 /** Tells how often each symbol is read or assigned. */
 export function countUses(nodes: Nodes): (symbol: Identifier) => number {
   const counts = new Map<string, number>();

@@ -6,31 +6,34 @@
  */
 import type { Access, IrBuffer, Operand } from "../../ir/ir.ts";
 import { isSilent, type Plan } from "./inlining.ts";
-import { inputsOf, walkSteps, type Steps } from "./steps.ts";
+import { inputsOf, walkLowered, type LoweredBody } from "./lowered.ts";
 
-export function valuesToAnnotate(steps: Steps, plan: Plan): ReadonlySet<Operand> {
+export function valuesToAnnotate(statements: LoweredBody, plan: Plan): ReadonlySet<Operand> {
   const counters = new Set<Operand>();
   const stored = new Map<IrBuffer, Set<Operand | number>>();
   const keyOf = ({ indices: [index] }: Access): Operand | number =>
     index.kind === "literal" ? index.value : plan.resolve(index);
-  walkSteps(steps, (step) => {
-    if (step.kind === "for") counters.add(step.index);
-    if (step.kind !== "store" || counters.has(step.access.indices[0])) return;
-    stored.set(step.access.buffer, (stored.get(step.access.buffer) ?? new Set()).add(keyOf(step.access)));
+  walkLowered(statements, (statement) => {
+    if (statement.kind === "for") counters.add(statement.index);
+    if (statement.kind !== "store" || counters.has(statement.access.indices[0])) return;
+    stored.set(
+      statement.access.buffer,
+      (stored.get(statement.access.buffer) ?? new Set()).add(keyOf(statement.access)),
+    );
   });
 
   const annotated = new Set<Operand>();
   // A `number` that has its annotation ends the chain, but a `boolean` is a union, which TypeScript looks into.
   const passing = new Set<Operand>();
-  walkSteps(steps, (step) => {
-    if (!("result" in step)) return;
+  walkLowered(statements, (statement) => {
+    if (!("result" in statement)) return;
     const isFollowed =
-      step.kind === "get"
-        ? step.variable.type === "bool"
-        : step.kind === "load" && stored.get(step.access.buffer)?.has(keyOf(step.access));
-    if (!isFollowed && !inputsOf(step).some((input) => passing.has(input))) return;
-    annotated.add(step.result);
-    if (step.result.type === "bool" || isSilent(plan, step)) passing.add(step.result);
+      statement.kind === "get"
+        ? statement.variable.type === "bool"
+        : statement.kind === "load" && stored.get(statement.access.buffer)?.has(keyOf(statement.access));
+    if (!isFollowed && !inputsOf(statement).some((input) => passing.has(input))) return;
+    annotated.add(statement.result);
+    if (statement.result.type === "bool" || isSilent(plan, statement)) passing.add(statement.result);
   });
   return annotated;
 }

@@ -1,236 +1,230 @@
-/** Prints the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
+/** Translates the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
 import type { IrFunction, Operand } from "../../ir/ir.ts";
-import { block, guarded, isEmpty, line, linesMentioning, type Code } from "../code.ts";
-import { emptyArray } from "../memory.ts";
-import { arrayType } from "../scalars.ts";
+import { emptyArray } from "../arrays.ts";
+import { arrayType, scalarType } from "../scalar-types.ts";
+import { areAlike } from "../tree/compare.ts";
+import * as js from "../tree/js.ts";
+import { uses } from "../tree/walk.ts";
 import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
 import { callBulkMoves } from "./bulk-moves.ts";
-import { printChoice } from "./choice.ts";
+import { translateAllocate, translateCall } from "./calls.ts";
+import { translateChoice } from "./choice.ts";
 import { clampStores } from "./clamped-stores.ts";
-import { logical, not, operandText, primary, widened, type Expression } from "./expression.ts";
+import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
+import { bufferHint, counterHint } from "./hints.ts";
 import { isSilent, planInlining } from "./inlining.ts";
+import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lowered.ts";
 import { surveyBuffers } from "./own-buffers.ts";
 import { prune } from "./prune.ts";
 import { readBackAssigned } from "./read-back.ts";
-import { fallsThrough, type Step, type StepOf, type Steps, type Target } from "./steps.ts";
 import { structure } from "./structure.ts";
-import * as values from "./values.ts";
-import type { Host, Point, Printer } from "./values.ts";
+import { logical, not, referenceTo, widened, type Translated } from "./translated.ts";
+import { translateCheck, translateDeclare, translateSet, translateStore, translateValue } from "./values.ts";
 
-interface FlowPrinter extends Printer {
-  readonly labels: Map<Target, string>;
-}
-
-const INDEX_NAMES = ["i", "j", "k"];
+/** Up to this many nested `if`s are written as one. */
+const MOST_JOINED_TESTS = 4;
 
 /** `results` are those of `fn`, less any that need not be handed over. */
-export function printBody(
+export function translateBody(
   host: Host,
   fn: IrFunction,
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
-): Code {
+): js.Code {
   const withHelpers = clampStores({ ...fn, body: callBulkMoves(fn.body) });
-  const steps = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(withHelpers)) }, results));
-  const { ahead, used } = surveyBuffers(steps, fn);
-  const plan = planInlining(steps, returnMayLoad);
-  const printer: FlowPrinter = {
-    ...{ host, plan, annotated: valuesToAnnotate(steps, plan), bufferResults: fn.bufferResults, usedBuffers: used },
-    ...{ expressions: new Map(), buffers: new Map(), definitions: new Map(), labels: new Map() },
+  const body = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(withHelpers)) }, results));
+  const { ahead, used } = surveyBuffers(body, fn);
+  const plan = planInlining(body, returnMayLoad);
+  const context: Context = {
+    host,
+    plan,
+    annotated: valuesToAnnotate(body, plan),
+    bufferResults: fn.bufferResults,
+    usedBuffers: used,
+    values: new Map(),
+    buffers: new Map(ahead.map((buffer) => [buffer, host.scope.declare(bufferHint(buffer))])),
+    definitions: new Map(),
+    labels: new Map(),
   };
-  for (const buffer of ahead) printer.buffers.set(buffer, host.scope.name(values.ownName(buffer)));
-  const start: Point = { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] };
-  const code = printList(printer, steps, start);
+  const code = translateList(context, body, { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] });
   const declarations = ahead.map((buffer) => {
-    const name = printer.buffers.get(buffer)!;
+    const name = context.buffers.get(buffer)!;
     // A function that always gives null never gets to its result.
-    if (linesMentioning(code, name) === 0) return [];
-    return `let ${name}: ${arrayType(buffer.scalar)} = ${emptyArray(host.module, buffer.scalar)};`;
+    if (!uses(code, name)) return [];
+    return js.variables("let", [
+      { name, type: arrayType(buffer.scalar), value: emptyArray(host.module, buffer.scalar) },
+    ]);
   });
   return [declarations, code];
 }
 
-function printList(printer: FlowPrinter, steps: Steps, point: Point): Code[] {
-  const code: Code[] = [];
-  for (let i = 0; i < steps.length; i++) {
-    const choice = printChoice(printer, steps, i, point);
-    addJoined(code, choice ? choice.code : printStep(printer, steps[i], point));
+function translateList(context: Context, body: LoweredBody, point: Point): js.Statement[] {
+  const list: js.Statement[] = [];
+  for (let i = 0; i < body.length; i++) {
+    const choice = translateChoice(context, body, i, point);
+    for (const statement of js.statements(choice?.code ?? translateStatement(context, body[i], point))) {
+      const joined = joinDeclarations(list.at(-1), statement);
+      if (joined) list[list.length - 1] = joined;
+      else list.push(statement);
+    }
     if (choice) i = choice.last;
   }
-  return code;
+  return list;
 }
 
-/** Short declarations that come from one place, such as the parts of a vector, share a line. */
-function addJoined(code: Code[], next: Code): void {
-  if (isEmpty(next)) return;
-  const [first, second] = [code.at(-1), next].map((part) =>
-    typeof part === "object" && "text" in part ? part : undefined,
-  );
-  const keyword = second && /^(const|let) /.exec(second.text)?.[0];
-  const joins =
-    keyword &&
-    first &&
-    stemOf(first.text) === stemOf(second.text) &&
-    first.span?.file === second.span?.file &&
-    first.span?.start === second.span?.start &&
-    second.text.length <= 44 &&
-    first.text.length + second.text.length <= 116;
-  if (joins)
-    code[code.length - 1] = line(`${first.text.slice(0, -1)}, ${second.text.slice(keyword.length)}`, first.span);
-  else code.push(next);
+/** Declarations of one form that come from one place, such as the parts of a vector, share a line. */
+function joinDeclarations(first: js.Statement | undefined, second: js.Statement): js.Statement | undefined {
+  if (first?.kind !== "variables" || second.kind !== "variables" || first.keyword !== second.keyword) return undefined;
+  const isOnePlace = first.span?.file === second.span?.file && first.span?.start === second.span?.start;
+  if (!isOnePlace || !areAlike(first.bindings[0].value!, second.bindings[0].value!)) return undefined;
+  return { ...first, bindings: [...first.bindings, ...second.bindings] };
 }
 
-/** `const vel` for `const velX = …`. */
-function stemOf(declaration: string): string {
-  return declaration.split(/[XYZW\d_]*(?: =|:)/, 1)[0];
-}
-
-function printStep(printer: FlowPrinter, step: Step, point: Point): Code {
-  switch (step.kind) {
+function translateStatement(context: Context, statement: Lowered, point: Point): js.Code {
+  const { span } = statement;
+  switch (statement.kind) {
     case "compute":
     case "get":
     case "load":
-      return values.printValue(printer, step, point);
+      return translateValue(context, statement, point);
     case "declare":
-      return values.printDeclare(printer, step, point);
+      return translateDeclare(context, statement, point);
     case "set":
-      return values.printSet(printer, step, point);
+      return translateSet(context, statement, point);
     case "store":
-      return values.printStore(printer, step, point);
+      return translateStore(context, statement, point);
     case "allocate":
-      return values.printAllocate(printer, step, point);
+      return translateAllocate(context, statement, point);
     case "check":
-      return values.printCheck(printer, step, point);
+      return translateCheck(context, statement, point);
     case "call":
-      return values.printCall(printer, step, point);
+      return translateCall(context, statement, point);
     case "if":
-      return printIf(printer, step, point);
+      return translateIf(context, statement, point);
     case "switch":
-      return printSwitch(printer, step, point);
+      return translateSwitch(context, statement, point);
     case "block": {
       const inside = inner(point);
-      const label = labelOf(printer, step.target, inside);
-      return block(label.trimEnd(), printList(printer, step.body, inside), step.span);
+      const label = labelOf(context, statement.target, inside);
+      return { kind: "block", label, body: translateList(context, statement.body, inside), span };
     }
     case "loop":
-      return printLoop(printer, step, point);
+      return translateLoop(context, statement, point);
     case "for":
-      return printFor(printer, step, point);
+      return translateFor(context, statement, point);
     case "jump":
-      return line(`${step.keyword}${step.label ? ` ${printer.labels.get(step.label)}` : ""};`, step.span);
+      return { kind: statement.keyword, label: statement.label && context.labels.get(statement.label), span };
     case "return": {
-      const results = step.results.map((result) => result && values.expressionOf(printer, result, point));
-      const arrays = printer.bufferResults.map((buffer) => values.arrayOf(printer, buffer));
-      return printer.host.finish(results, arrays, step.span);
+      const results = statement.results.map((result) => result && valueOf(context, result, point));
+      const arrays = context.bufferResults.map((buffer) => arrayOf(context, buffer));
+      return context.host.finish(results, arrays, span);
     }
   }
 }
 
-function printIf(printer: FlowPrinter, first: StepOf<"if">, point: Point): Code {
-  const code: Code[] = [];
-  let [step, before] = [first, point];
-  for (;;) {
-    const { test, body } = joinedTests(printer, step, before);
-    const head = `${step === first ? "if" : "} else if"} (${test.text})`;
-    const then = printList(printer, body, inner(before, values.narrowedBy(test, true, before)));
-    const failed = values.narrowedBy(test, false, before);
-    if (step === first && step.otherwise.length === 0) {
-      if (!fallsThrough(body)) point.narrowed = failed;
-      return guarded(head, then, step.span);
-    }
-    code.push(line(`${head} {`, step.span), { indented: then });
-    if (step.otherwise.length === 0) return [code, "}"];
-
-    // Each arm hangs its scope from the first, so that a long chain stays shallow.
-    before = inner(point, failed);
-    const [lead, last] = [step.otherwise.slice(0, -1), step.otherwise.at(-1)!];
-    if (last.kind !== "if" || !lead.every((each) => isSilent(printer.plan, each))) {
-      return [code, "} else {", { indented: printList(printer, step.otherwise, before) }, "}"];
-    }
-    printList(printer, lead, before);
-    step = last;
+/** A chain of `else if` may be very long, so it is followed in a loop, and each arm hangs its scope from the first. */
+function translateIf(context: Context, first: LoweredOf<"if">, point: Point): js.Code {
+  const arms: { readonly test: js.Expression; readonly then: js.Code; readonly source: Lowered }[] = [];
+  let rest: LoweredBody = [first];
+  let before = point;
+  for (let arm; (arm = onlyIf(context, rest, before)); rest = arm.otherwise) {
+    const { test, body } = joinedTests(context, arm, before);
+    const then = translateList(context, body, inner(before, narrowedAfter(test, true, before)));
+    arms.push({ test: test.node, then, source: arm });
+    before = inner(point, narrowedAfter(test, false, before));
+    if (first.otherwise.length === 0 && !fallsThrough(body)) point.narrowed = before.narrowed;
   }
+  const last: js.Code = translateList(context, rest, before);
+  return arms.reduceRight<js.Code>(
+    (otherwise, { test, then, source }) => js.ifElse(test, then, otherwise, source.span),
+    last,
+  );
 }
 
-/** `if (a) { if (b) … }` is `if (a && b) …`, while that is short. */
-function joinedTests(printer: FlowPrinter, step: StepOf<"if">, point: Point): { test: Expression; body: Steps } {
-  let [test, body] = [values.testOf(printer, step, point), step.then];
-  while (step.otherwise.length === 0 && test.text.length < 50) {
-    const [lead, last] = [body.slice(0, -1), body.at(-1)];
-    if (last?.kind !== "if" || last.otherwise.length > 0 || !lead.every((each) => isSilent(printer.plan, each))) break;
-    const inside = { ...point, narrowed: values.narrowedBy(test, true, point) };
-    printList(printer, lead, inside);
-    [test, body] = [logical(test, "&&", values.testOf(printer, last, inside)), last.then];
+/** `if (a) { if (b) … }` is `if (a && b) …`. */
+function joinedTests(context: Context, outer: LoweredOf<"if">, point: Point): { test: Translated; body: LoweredBody } {
+  let [test, body] = [testOf(context, outer, point), outer.then];
+  for (let count = 1; count < MOST_JOINED_TESTS && outer.otherwise.length === 0; count++) {
+    const inside = { ...point, narrowed: narrowedAfter(test, true, point) };
+    const last = body.at(-1);
+    const nested = last?.kind === "if" && last.otherwise.length === 0 && onlyIf(context, body, inside);
+    if (!nested) break;
+    [test, body] = [logical(test, "&&", testOf(context, nested, inside)), nested.then];
   }
   return { test, body };
 }
 
-function printSwitch(printer: FlowPrinter, { target, index, cases, span }: StepOf<"switch">, point: Point): Code {
+/** The `if` at the end of a list in which nothing else gives code. The values before it are then translated. */
+function onlyIf(context: Context, body: LoweredBody, point: Point): LoweredOf<"if"> | undefined {
+  const [lead, last] = [body.slice(0, -1), body.at(-1)];
+  if (last?.kind !== "if" || !lead.every((statement) => isSilent(context.plan, statement))) return undefined;
+  translateList(context, lead, point);
+  return last;
+}
+
+function translateSwitch(context: Context, { target, index, cases, span }: LoweredOf<"switch">, point: Point): js.Code {
   const around = inner(point);
-  const label = labelOf(printer, target, around);
-  const subject = values.expressionOf(printer, index, point);
-  const narrowed = new Set([...point.narrowed, subject.text]);
-  const arms = cases.map((steps, i) => {
-    const isLast = i === cases.length - 1;
-    const body = printList(printer, steps, inner(around, narrowed));
-    return block(isLast ? "default:" : `case ${i}:`, [body, fallsThrough(steps) && !isLast ? "break;" : []]);
+  const label = labelOf(context, target, around);
+  const { node, literalType } = valueOf(context, index, point);
+  const reference = referenceTo(node);
+  const narrowed = reference === undefined ? point.narrowed : new Set([...point.narrowed, reference]);
+  const arms = cases.map((list, i): js.Case => {
+    const body = translateList(context, list, inner(around, narrowed));
+    if (i === cases.length - 1) return { values: [], body };
+    return { values: [js.literal(i)], body: fallsThrough(list) ? [...body, { kind: "break" }] : body };
   });
-  return block(`${label}switch (${(subject.literalType ? widened(subject, "number") : subject).text})`, arms, span);
+  return { kind: "switch", label, subject: literalType ? widened(node, "number") : node, cases: arms, span };
 }
 
 /** The tests that break out before anything else happens make the loop's condition. */
-function printLoop(printer: FlowPrinter, { target, body, span }: StepOf<"loop">, point: Point): Code {
+function translateLoop(context: Context, { target, body, span }: LoweredOf<"loop">, point: Point): js.Code {
   const inside = { ...inner(point), inLoop: true };
-  const label = labelOf(printer, target, inside);
-  let condition: Expression | undefined;
+  const label = labelOf(context, target, inside);
+  let condition: Translated | undefined;
   let start = 0;
-  for (const step of body) {
-    if (step.kind === "if" && onlyBreaks(step)) {
-      const test = not(values.testOf(printer, step, inside));
+  for (const statement of body) {
+    if (statement.kind === "if" && onlyBreaks(statement)) {
+      const test = not(testOf(context, statement, inside));
       condition = condition ? logical(condition, "&&", test) : test;
-      inside.narrowed = values.narrowedBy(test, true, inside);
-    } else if (isSilent(printer.plan, step)) {
-      values.printValue(printer, step, inside);
+      inside.narrowed = narrowedAfter(test, true, inside);
+    } else if (isSilent(context.plan, statement)) {
+      translateValue(context, statement, inside);
     } else {
       break;
     }
     start++;
   }
-  const code = printList(printer, body.slice(start), inside);
-  if (condition) point.narrowed = values.narrowedBy(condition, false, point);
-  return guarded(`${label}while (${condition?.text ?? "true"})`, code, span);
+  const code = translateList(context, body.slice(start), inside);
+  if (condition) point.narrowed = narrowedAfter(condition, false, point);
+  return { kind: "while", label, test: condition?.node ?? js.literal(true), body: code, span };
 }
 
-function onlyBreaks({ then: [first], otherwise }: StepOf<"if">): boolean {
+function onlyBreaks({ then: [first], otherwise }: LoweredOf<"if">): boolean {
   return otherwise.length === 0 && first.kind === "jump" && first.keyword === "break" && !first.label;
 }
 
-function printFor(printer: FlowPrinter, loop: StepOf<"for">, point: Point): Code {
-  const { step } = loop;
+function translateFor(context: Context, loop: LoweredOf<"for">, point: Point): js.Code {
   const inside = { ...inner(point), inLoop: true };
-  const label = labelOf(printer, loop.target, inside);
-  const [start, end] = [loop.start, loop.end].map((bound) => values.expressionOf(printer, bound, point));
-  const wish = loop.index.name || "i";
-  const index = inside.scope.name(
-    wish === "i" ? (INDEX_NAMES.find((name) => inside.scope.isFree(name)) ?? wish) : wish,
-  );
-  printer.expressions.set(loop.index, primary(index));
-  const sign = step > 0 ? "+" : "-";
-  const test = step < 0 && end.text === "-1" ? ">= 0" : `${step > 0 ? "<" : ">"} ${operandText(end)}`;
-  const advance = Math.abs(step) === 1 ? `${index}${sign}${sign}` : `${index} ${sign}= ${Math.abs(step)}`;
-  const type =
-    (start.literalType && loop.start.kind === "value") || printer.annotated.has(loop.start) ? ": number" : "";
-  const head = `${label}for (let ${index}${type} = ${start.text}; ${index} ${test}; ${advance})`;
-  return guarded(head, printList(printer, loop.body, inside), loop.span);
+  const label = labelOf(context, loop.target, inside);
+  const [start, end] = [loop.start, loop.end].map((bound) => valueOf(context, bound, point));
+  const index = inside.scope.declare(counterHint(loop.index, inside.scope));
+  context.values.set(loop.index, { node: index });
+  const needsType = (start.literalType && loop.start.kind === "value") || context.annotated.has(loop.start);
+  const [rises, size] = [loop.step > 0, Math.abs(loop.step)];
+  const fallsToZero = !rises && js.isLiteral(end.node, -1);
+  return {
+    kind: "for",
+    label,
+    bindings: [{ name: index, type: needsType ? scalarType("i32") : undefined, value: start.node }],
+    test: fallsToZero ? js.binary(index, ">=", 0) : js.binary(index, rises ? "<" : ">", end.node),
+    updates: [size === 1 ? js.postfix(index, rises ? "++" : "--") : js.assign(index, size, rises ? "+" : "-")],
+    body: translateList(context, loop.body, inside),
+    span: loop.span,
+  };
 }
 
-function labelOf({ labels }: FlowPrinter, target: Target, { scope }: Point): string {
-  if (!target.labelled) return "";
-  labels.set(target, scope.name(target.name));
-  return `${labels.get(target)}: `;
-}
-
-function inner(point: Point, narrowed = point.narrowed): Point {
-  return { ...point, scope: point.scope.inner(), narrowed };
+function labelOf({ labels }: Context, target: Target, { scope }: Point): js.Identifier | undefined {
+  if (target.labelled) labels.set(target, scope.declare(target.name));
+  return labels.get(target);
 }

@@ -1,29 +1,29 @@
-/** Prints IR functions as TypeScript: the body of each export, and a private function for all that those call. */
+/** Translates IR functions to TypeScript: the body of each export, and a private function for all that those call. */
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
+import { constantArray, freshArray, scratchArray } from "../arrays.ts";
 import { finishesInOneStep, unchangedResults } from "../boundary/unchanged.ts";
-import { line, withoutLastReturn, type Code } from "../code.ts";
-import type { TextBodyWriter as BodyWriter, TextFrame as Frame } from "../bridge.ts";
-import { constantArray, freshArray, scratchArray } from "../memory.ts";
+import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
-import { arrayType, scalarType } from "../scalars.ts";
-import { printBody } from "./body.ts";
-import type { Expression } from "./expression.ts";
+import { arrayType, scalarType } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
+import { translateBody } from "./body.ts";
+import { returnsScalar } from "./calls.ts";
+import type { Host } from "./context.ts";
 import { asNumber } from "./operations.ts";
-import { returnsScalar, type Host } from "./values.ts";
 
 /** What all the functions of a module share. */
 type Shared = Pick<Host, "module" | "callee" | "resultCells">;
 
 export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyWriter {
-  const waiting: [name: string, fn: IrFunction][] = [];
+  const waiting: [name: js.Identifier, fn: IrFunction][] = [];
   const callees = calleesOf(program);
   const shared: Shared = {
     module,
     callee(name) {
       const fn = program.functions.get(name)!;
       return module.once(fn, () => {
-        const identifier = module.name(name);
+        const identifier = module.declare(name);
         waiting.push([identifier, fn]);
         return identifier;
       });
@@ -31,7 +31,7 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
     resultCells: () =>
       module.once(program, () => {
         const called = [...new Set([...callees.values()].flat())].map((name) => program.functions.get(name)!);
-        return constantArray(module, "returned", "f64", `${Math.max(...called.map((fn) => fn.results.length))}`);
+        return constantArray(module, "returned", "f64", Math.max(...called.map((fn) => fn.results.length)));
       }),
   };
   return (frame) => {
@@ -44,7 +44,7 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
   };
 }
 
-function exportBody(frame: Frame, shared: Shared): Code {
+function exportBody(frame: Frame, shared: Shared): js.Code {
   const { module, exported, fn } = frame;
   const fromCalls = new Set<IrBuffer>();
   walk(
@@ -66,68 +66,57 @@ function exportBody(frame: Frame, shared: Shared): Code {
     allocation: (buffer, extents, stride, span) =>
       fn.bufferResults.includes(buffer) && !fromCalls.has(buffer)
         ? frame.allocation(buffer, extents, stride, span)
-        : scratchArray(module, buffer.name, buffer.scalar, [...extents, `${stride}`], span),
-    finish: (results, bufferResults, span) =>
-      frame.finish(
-        results.map((result) => result?.text),
-        bufferResults,
-        span,
-      ),
+        : scratchArray(module, buffer.name, buffer.scalar, [...extents, stride], span),
+    finish(results, bufferResults, span) {
+      const nodes = results.map((result) => result?.node);
+      return frame.finish(nodes, bufferResults, span);
+    },
   };
   const unchanged = unchangedResults(exported, fn);
   const results = fn.results.map((result, i) => (unchanged.has(i) ? undefined : result));
-  return printBody(host, fn, results, finishesInOneStep(exported, fn));
+  return translateBody(host, fn, results, finishesInOneStep(exported, fn));
 }
 
-function addPrivateFunction(name: string, fn: IrFunction, isRecursive: () => boolean, shared: Shared): void {
+function addPrivateFunction(name: js.Identifier, fn: IrFunction, isRecursive: () => boolean, shared: Shared): void {
   const { module } = shared;
   const scope = module.scope();
-  const names = new Map<Value | IrBuffer, string>();
-  const nameOf = (parameter: Value | IrBuffer, prefix = ""): string => {
-    if (!names.has(parameter)) names.set(parameter, scope.name(prefix + (parameter.name || "value")));
+  const names = new Map<Value | IrBuffer, js.Identifier>();
+  const nameOf = (parameter: Value | IrBuffer, prefix = ""): js.Identifier => {
+    if (!names.has(parameter)) names.set(parameter, scope.declare(prefix + (parameter.name || "value")));
     return names.get(parameter)!;
   };
   const host: Host = {
-    ...{ ...shared, scope, value: nameOf, buffer: nameOf, indexed: () => undefined },
-    allocation(buffer, extents, stride, span) {
-      const factors = [...extents, `${stride}`];
-      return fn.bufferResults.includes(buffer) || isRecursive()
-        ? freshArray(module, buffer.scalar, factors, span)
-        : scratchArray(module, buffer.name, buffer.scalar, factors, span);
+    ...shared,
+    scope,
+    value: nameOf,
+    buffer: nameOf,
+    indexed: () => undefined,
+    allocation: (buffer, extents, stride, span) =>
+      fn.bufferResults.includes(buffer) || isRecursive()
+        ? freshArray(module, buffer.scalar, [...extents, stride], span)
+        : scratchArray(module, buffer.name, buffer.scalar, [...extents, stride], span),
+    finish(results, arrays, span) {
+      if (returnsScalar(fn)) return js.returns(results[0]!.node, span);
+      const cells = results.map((result, i) => {
+        const { node } = fn.results[i].type === "bool" ? asNumber(result!) : result!;
+        return js.set(js.index(shared.resultCells(), i), node, span);
+      });
+      return [cells, js.returns(arrays.length > 1 ? js.array(arrays) : arrays[0], span)];
     },
-    finish: (results, arrays, span) =>
-      privateReturn(fn, results as Expression[], arrays, shared).map((text) => line(text, span)),
   };
-  const body = withoutLastReturn(printBody(host, fn, fn.results, true));
-  const arrayTypes = fn.bufferResults.map((buffer) => arrayType(buffer.scalar));
-  module.add({
-    kind: "function",
-    ...{ name, body, span: fn.span },
-    // A parameter that still has no name is unused.
-    parameters: [
-      ...fn.bufferParameters.map((buffer) => ({ name: nameOf(buffer, "_"), type: arrayType(buffer.scalar) })),
-      ...fn.parameters.map((parameter) => ({ name: nameOf(parameter, "_"), type: scalarType(parameter.type) })),
-    ],
-    returnType: returnsScalar(fn) ? scalarType(fn.results[0].type) : (oneOrTuple(arrayTypes) ?? "void"),
-  });
+  const body = js.functionBody(translateBody(host, fn, fn.results, true));
+  // A parameter that still has no name is unused.
+  const parameters = [
+    ...fn.bufferParameters.map((buffer) => ({ name: nameOf(buffer, "_"), type: arrayType(buffer.scalar) })),
+    ...fn.parameters.map((parameter) => ({ name: nameOf(parameter, "_"), type: scalarType(parameter.type) })),
+  ];
+  module.add({ kind: "function", name, parameters, returnType: returnTypeOf(fn), body, span: fn.span });
 }
 
-function privateReturn(
-  fn: IrFunction,
-  results: readonly Expression[],
-  arrays: readonly string[],
-  shared: Shared,
-): string[] {
-  if (returnsScalar(fn)) return [`return ${results[0].text};`];
-  const cells = results.map((result, i) => {
-    const { text } = fn.results[i].type === "bool" ? asNumber(result) : result;
-    return `${shared.resultCells()}[${i}] = ${text};`;
-  });
-  return [...cells, arrays.length > 0 ? `return ${oneOrTuple(arrays)};` : "return;"];
-}
-
-function oneOrTuple(items: readonly string[]): string | undefined {
-  return items.length > 1 ? `[${items.join(", ")}]` : items[0];
+function returnTypeOf(fn: IrFunction): js.Type {
+  if (returnsScalar(fn)) return scalarType(fn.results[0].type);
+  const arrays = fn.bufferResults.map((buffer) => arrayType(buffer.scalar));
+  return arrays.length > 1 ? js.tupleType(arrays) : (arrays[0] ?? js.namedType("void"));
 }
 
 function calleesOf(program: IrProgram): Map<string, string[]> {

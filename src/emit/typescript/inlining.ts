@@ -6,7 +6,7 @@ import type { Access, Operand, Value, Variable } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { areApart } from "./addresses.ts";
 import { isIdentity, repeatedOperand } from "./operations.ts";
-import { inputsOf, listsOf, walkSteps, type Step, type StepOf, type Steps } from "./steps.ts";
+import { inputsOf, listsOf, walkLowered, type Lowered, type LoweredOf, type LoweredBody } from "./lowered.ts";
 
 export interface Plan {
   readonly inlined: ReadonlySet<Value>;
@@ -28,7 +28,7 @@ const OPERAND_WIDTH = 5;
 const OPERATOR_WIDTH = 3;
 
 /**
- * A long expression that the user named keeps its name if its use follows within this many steps. V8 spills what waits
+ * A long expression that the user named keeps its name if its use follows within this many statements. V8 spills what waits
  * longer, since every local that is still needed must be ready at each bounds check.
  */
 const NEARBY = 8;
@@ -45,8 +45,8 @@ interface Movable {
 }
 
 /** `returnMayLoad` is false where handing over the results writes to memory that a load might see. */
-export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
-  const { uses, ...counts } = countUses(steps);
+export function planInlining(statements: LoweredBody, returnMayLoad: boolean): Plan {
+  const { uses, ...counts } = countUses(statements);
   const { resolve } = counts;
   const inlined = new Set<Value>();
   const gets = new Map<Operand, Movable>();
@@ -74,7 +74,7 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
     changedAt.set(state, time);
   }
 
-  /** Moves an operand's expression into the step in hand, if it may. */
+  /** Moves an operand's expression into the statement in hand, if it may. */
   function take(operand: Operand, pending: Map<Operand, Movable> | undefined): Movable | undefined {
     const value = resolve(operand) as Value;
     const get = gets.get(value);
@@ -86,41 +86,43 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
     return movable;
   }
 
-  function planList(list: Steps): void {
+  function planList(list: LoweredBody): void {
     const pending = new Map<Operand, Movable>();
-    for (const [i, step] of list.entries()) {
+    for (const [i, statement] of list.entries()) {
       time++;
-      if (step.kind === "compute" && isIdentity(step)) continue;
-      if (step.kind === "return" && !returnMayLoad) change(MEMORY);
-      const inputs = step.kind === "for" ? [step.start] : inputsOf(step);
-      if (step.kind === "compute" || step.kind === "load") keepReadable(step, pending, resolve, time);
+      if (statement.kind === "compute" && isIdentity(statement)) continue;
+      if (statement.kind === "return" && !returnMayLoad) change(MEMORY);
+      const inputs = statement.kind === "for" ? [statement.start] : inputsOf(statement);
+      if (statement.kind === "compute" || statement.kind === "load") keepReadable(statement, pending, resolve, time);
       const parts = inputs.map((input) => take(input, pending));
-      if (step.kind === "compute" || step.kind === "load") {
-        if (uses.get(step.result) === 1) pending.set(step.result, combine(step, parts, time));
-      } else if (step.kind === "get") {
-        gets.set(step.result, {
-          reads: [[step.variable, time]],
-          width: step.variable.name?.length ?? OPERAND_WIDTH,
+      if (statement.kind === "compute" || statement.kind === "load") {
+        if (uses.get(statement.result) === 1) pending.set(statement.result, combine(statement, parts, time));
+      } else if (statement.kind === "get") {
+        gets.set(statement.result, {
+          reads: [[statement.variable, time]],
+          width: statement.variable.name?.length ?? OPERAND_WIDTH,
           time,
         });
-        inlined.add(step.result);
+        inlined.add(statement.result);
       } else {
-        if (step.kind === "call" && returnMayLoad && isReturnedBy(step, list[i + 1])) inlined.add(step.results[0]);
-        planEffects(step);
+        if (statement.kind === "call" && returnMayLoad && isReturnedBy(statement, list[i + 1]))
+          inlined.add(statement.results[0]);
+        planEffects(statement);
       }
     }
     keepLoadsTogether(list, inlined);
   }
 
-  function planEffects(step: Step): void {
+  function planEffects(statement: Lowered): void {
     // What a loop changes has changed by the start of its second round.
-    if (step.kind === "for" || step.kind === "loop") for (const state of changedIn(step.body)) change(state);
-    if (step.kind === "for") take(step.end, undefined);
-    const own = changedBy(step);
-    if (own) change(own, step.kind === "store" ? step.access : undefined);
+    if (statement.kind === "for" || statement.kind === "loop")
+      for (const state of changedIn(statement.body)) change(state);
+    if (statement.kind === "for") take(statement.end, undefined);
+    const own = changedBy(statement);
+    if (own) change(own, statement.kind === "store" ? statement.access : undefined);
     // A branch does not see what the branches beside it change.
     const changed = new Set<State>();
-    for (const list of listsOf(step)) {
+    for (const list of listsOf(statement)) {
       const start = changes.length;
       planList(list);
       for (const [state, before] of changes.splice(start).reverse()) {
@@ -131,17 +133,19 @@ export function planInlining(steps: Steps, returnMayLoad: boolean): Plan {
     for (const state of changed) change(state);
   }
 
-  planList(steps);
+  planList(statements);
   return { ...counts, inlined, used: new Set(uses.keys()) };
 }
 
-/** Whether a step only gives a value that is printed elsewhere. */
-export function isSilent({ inlined }: Plan, step: Step): step is StepOf<"compute" | "get" | "load"> {
-  return "result" in step && (inlined.has(step.result) || (step.kind === "compute" && isIdentity(step)));
+/** Whether a statement only gives a value that is printed elsewhere. */
+export function isSilent({ inlined }: Plan, statement: Lowered): statement is LoweredOf<"compute" | "get" | "load"> {
+  return (
+    "result" in statement && (inlined.has(statement.result) || (statement.kind === "compute" && isIdentity(statement)))
+  );
 }
 
 function countUses(
-  steps: Steps,
+  statements: LoweredBody,
 ): Pick<Plan, "resolve" | "assignments" | "destinations"> & { uses: ReadonlyMap<Value, number> } {
   const aliases = new Map<Operand, Operand>();
   const uses = new Map<Value, number>();
@@ -152,40 +156,42 @@ function countUses(
     const value = operand && resolve(operand);
     if (value?.kind === "value") uses.set(value, (uses.get(value) ?? 0) + 1);
   };
-  walkSteps(steps, (step) => {
-    if (step.kind === "compute" && isIdentity(step)) return void aliases.set(step.result, resolve(step.operands[0]));
-    inputsOf(step).forEach(count);
-    if (step.kind === "compute") count(repeatedOperand(step));
-    if (step.kind !== "set") return;
-    assignments.set(step.variable, (assignments.get(step.variable) ?? 0) + 1);
-    destinations.set(step.value, step.variable);
+  walkLowered(statements, (statement) => {
+    if (statement.kind === "compute" && isIdentity(statement))
+      return void aliases.set(statement.result, resolve(statement.operands[0]));
+    inputsOf(statement).forEach(count);
+    if (statement.kind === "compute") count(repeatedOperand(statement));
+    if (statement.kind !== "set") return;
+    assignments.set(statement.variable, (assignments.get(statement.variable) ?? 0) + 1);
+    destinations.set(statement.value, statement.variable);
   });
   return { resolve, uses, assignments, destinations };
 }
 
-function isReturnedBy({ results, bufferResults }: StepOf<"call">, next: Step | undefined): boolean {
+function isReturnedBy({ results, bufferResults }: LoweredOf<"call">, next: Lowered | undefined): boolean {
   const returned = next?.kind === "return" ? inputsOf(next) : [];
   return bufferResults.length === 0 && results.length === 1 && returned.length === 1 && returned[0] === results[0];
 }
 
 /** Leaves operands where they are: those worth their names, and then the widest, until the rest is narrow enough. */
 function keepReadable(
-  step: StepOf<"compute" | "load">,
+  statement: LoweredOf<"compute" | "load">,
   pending: Map<Operand, Movable>,
   resolve: Plan["resolve"],
   time: number,
 ): void {
-  const inputs = inputsOf(step).map(resolve);
+  const inputs = inputsOf(statement).map(resolve);
   for (const input of inputs) {
     const movable = input.kind === "value" && input.name !== undefined && pending.get(input);
     if (movable && movable.width > WIDEST_NAMED && time - movable.time <= NEARBY) pending.delete(input);
   }
   const widthOfPending = (input: Operand): number => pending.get(input)?.width ?? 0;
   let width = widthOf(
-    step,
+    statement,
     inputs.map((input) => pending.get(input)),
   );
-  const isChain = step.kind === "compute" && step.result.type === "bool" && ["and", "or"].includes(step.operation);
+  const isChain =
+    statement.kind === "compute" && statement.result.type === "bool" && ["and", "or"].includes(statement.operation);
   for (const input of inputs.toSorted((a, b) => widthOfPending(b) - widthOfPending(a))) {
     if (width <= (isChain ? WIDEST_CHAIN : WIDEST)) return;
     width -= widthOfPending(input) - OPERAND_WIDTH;
@@ -193,47 +199,55 @@ function keepReadable(
   }
 }
 
-function combine(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[], time: number): Movable {
+function combine(
+  statement: LoweredOf<"compute" | "load">,
+  parts: readonly (Movable | undefined)[],
+  time: number,
+): Movable {
   // A `pick` may be printed as a read from an argument.
-  const loads = step.kind === "load" || step.operation === "pick";
+  const loads = statement.kind === "load" || statement.operation === "pick";
   const reads = parts.flatMap((part) => part?.reads ?? []);
   return {
-    reads: loads ? [...reads, [MEMORY, time, step.kind === "load" ? step.access : undefined]] : reads,
-    width: widthOf(step, parts),
+    reads: loads ? [...reads, [MEMORY, time, statement.kind === "load" ? statement.access : undefined]] : reads,
+    width: widthOf(statement, parts),
     time,
   };
 }
 
-function widthOf(step: StepOf<"compute" | "load">, parts: readonly (Movable | undefined)[]): number {
-  const own = step.kind === "load" ? step.access.buffer.name.length : (primitives[step.operation].call?.length ?? 0);
-  return inputsOf(step).reduce((total, input, i) => {
+function widthOf(statement: LoweredOf<"compute" | "load">, parts: readonly (Movable | undefined)[]): number {
+  const own =
+    statement.kind === "load"
+      ? statement.access.buffer.name.length
+      : (primitives[statement.operation].call?.length ?? 0);
+  return inputsOf(statement).reduce((total, input, i) => {
     const plain = input.kind === "literal" ? String(input.value).length : (input.name?.length ?? OPERAND_WIDTH);
     return total + (parts[i]?.width ?? plain);
   }, own + OPERATOR_WIDTH);
 }
 
 /** V8 is quickest when one array's loads stand together, so a load stays if the next one has to. */
-function keepLoadsTogether(list: Steps, inlined: Set<Value>): void {
-  let next: StepOf<"load"> | undefined;
-  for (const step of list.toReversed()) {
-    if (step.kind === "load") {
-      if (next?.access.buffer === step.access.buffer && !inlined.has(next.result)) inlined.delete(step.result);
-      next = step;
-    } else if (step.kind !== "compute" || step.result.type !== "i32") {
+function keepLoadsTogether(list: LoweredBody, inlined: Set<Value>): void {
+  let next: LoweredOf<"load"> | undefined;
+  for (const statement of list.toReversed()) {
+    if (statement.kind === "load") {
+      if (next?.access.buffer === statement.access.buffer && !inlined.has(next.result))
+        inlined.delete(statement.result);
+      next = statement;
+    } else if (statement.kind !== "compute" || statement.result.type !== "i32") {
       next = undefined;
     }
   }
 }
 
-function changedBy(step: Step): State | undefined {
-  if (step.kind === "set") return step.variable;
-  return step.kind === "store" || step.kind === "call" || step.kind === "allocate" ? MEMORY : undefined;
+function changedBy(statement: Lowered): State | undefined {
+  if (statement.kind === "set") return statement.variable;
+  return statement.kind === "store" || statement.kind === "call" || statement.kind === "allocate" ? MEMORY : undefined;
 }
 
-function changedIn(steps: Steps): Set<State> {
+function changedIn(statements: LoweredBody): Set<State> {
   const changed = new Set<State>();
-  walkSteps(steps, (step) => {
-    const state = changedBy(step);
+  walkLowered(statements, (statement) => {
+    const state = changedBy(statement);
     if (state) changed.add(state);
   });
   return changed;

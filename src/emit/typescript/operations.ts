@@ -5,11 +5,11 @@
 import { literal, type IrType, type Operand, type StatementOf } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { isFloat, type NarrowScalar } from "../../typed/types.ts";
-import { tableArray } from "../memory.ts";
+import { tableArray } from "../arrays.ts";
 import type { ModuleBuilder } from "../module.ts";
-import { ROUNDERS, scalarType } from "../scalars.ts";
-import { binary, call, conditional, literalExpression, logical, not, primary, unary, widened } from "./expression.ts";
-import type { Expression } from "./expression.ts";
+import { ROUNDERS } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
+import { conditional, logical, not, referenceTo, translateLiteral, widened, type Translated } from "./translated.ts";
 
 type Compute = StatementOf<"compute">;
 
@@ -27,24 +27,29 @@ const EXACT_ON_F32: ReadonlySet<PrimitiveName> = new Set<PrimitiveName>([
   ...(["negate", "abs", "sign", "floor", "ceil", "trunc", "round", "min", "max", "remainder"] as const),
 ]);
 
-const OPPOSITES: Readonly<Record<string, string>> = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" };
+const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
+const COMPARISONS: readonly js.BinaryOperator[] = ["<", "<=", ">", ">=", "===", "!=="];
 const NARROW_TYPES = { toU8: "u8", toI8: "i8", toU16: "u16", toI16: "i16" } as const;
-const [ZERO, ONE] = [number(0), number(1)];
+const [ZERO, ONE] = [0, 1].map((value) => translateLiteral(literal("i32", value)));
 
-export function operationExpression(step: Compute, operands: readonly Expression[], around: Surroundings): Expression {
-  const { operation, result } = step;
+export function translateOperation(
+  compute: Compute,
+  operands: readonly Translated[],
+  around: Surroundings,
+): Translated {
+  const { operation, result } = compute;
   const [a, b, c] = operands;
-  const type = step.operands[step.operands.length - 1].type;
+  const type = compute.operands[compute.operands.length - 1].type;
   const { module } = around;
   switch (operation) {
     case "select":
       return conditional(a, b, c);
     case "pick":
-      return pick(step, operands, module);
+      return pick(compute, operands, module);
     case "convert":
       return convert(a, type, result.type, module);
     case "wrap":
-      return { ...wrapped(a, result.type), loose: undefined };
+      return truncated(a.node, result.type);
     case "toU8":
     case "toI8":
     case "toU16":
@@ -57,29 +62,29 @@ export function operationExpression(step: Compute, operands: readonly Expression
     case "lessOrEqual":
     case "greater":
     case "greaterOrEqual":
-      return comparison(a, primitives[operation].operator!, b, type);
+      return comparison(a, primitives[operation].operator as keyof typeof OPPOSITES, b, type);
     case "inRange":
-      if (/^\d+$/.test(a.text)) return comparison(b, ">", a, type);
+      if ((js.numberIn(a.node) ?? -1) >= 0) return comparison(b, ">", a, type);
       return {
         ...logical(comparison(a, ">=", ZERO, type), "&&", comparison(a, "<", b, type)),
-        unsignedOpposite: binary(binary(a, ">>>", ZERO), ">=", b),
+        unsignedOpposite: js.binary(js.binary(a.node, ">>>", 0), ">=", b.node),
       };
     case "clampIndex":
-      return clampIndex(a, b);
+      return { node: clampIndex(a.node, b.node) };
     case "wrapIndex":
-      return call(module.use("wrappedIndex"), a, b);
+      return callHelper(module, "wrappedIndex", a, b);
     case "mirrorIndex":
-      return call(module.use("mirroredIndex"), a, b);
+      return callHelper(module, "mirroredIndex", a, b);
   }
   if (type === "bool") return boolOperation(operation, a, b);
-  if (isInteger(type)) return integerOperation(step, operands, around);
-  const side = boundedSide(step);
+  if (isInteger(type)) return integerOperation(compute, operands, around);
+  const side = boundedSide(compute);
   if (side !== undefined) {
     const [value, bound] = [operands[side], operands[1 - side]];
-    return conditional(binary(value, operation === "max" ? "<=" : ">", bound), bound, value);
+    return conditional(comparison(value, operation === "max" ? "<=" : ">", bound, type), bound, value);
   }
   const exact = floatOperation(operation, operands, type, module);
-  return result.type === "f32" && !EXACT_ON_F32.has(operation) ? rounded(exact) : exact;
+  return result.type === "f32" && !EXACT_ON_F32.has(operation) ? rounded(exact.node) : exact;
 }
 
 /** Whether JavaScript needs no code for it. */
@@ -90,9 +95,9 @@ export function isIdentity({ operation, operands: [{ type }], result }: Compute)
 }
 
 /** The operand that the expression mentions more than once, if there is one. */
-export function repeatedOperand(step: Compute): Operand | undefined {
-  const side = step.operation === "inRange" || step.operation === "pick" ? 0 : boundedSide(step);
-  return side === undefined ? undefined : step.operands[side];
+export function repeatedOperand(compute: Compute): Operand | undefined {
+  const side = compute.operation === "inRange" || compute.operation === "pick" ? 0 : boundedSide(compute);
+  return side === undefined ? undefined : compute.operands[side];
 }
 
 /**
@@ -107,162 +112,183 @@ function boundedSide({ operation, operands, result }: Compute): number | undefin
   return at < 0 ? undefined : 1 - at;
 }
 
-export function clampIndex(index: Expression, extent: Expression): Expression {
-  const last = /^\d+$/.test(extent.text) ? number(Number(extent.text) - 1) : binary(extent, "-", ONE);
-  return call("Math.max", ZERO, call("Math.min", index, last));
+export function clampIndex(index: js.Expression, extent: js.Expression): js.Expression {
+  const known = js.numberIn(extent);
+  return js.math("max", 0, js.math("min", index, known === undefined ? js.binary(extent, "-", 1) : known - 1));
 }
 
 /** A number from a typed array, as a value of this type. */
-export function element(array: string, index: Expression, type: IrType): Expression {
-  const cell = `${array}[${index.text}]`;
-  return type === "bool" ? not(equality(primary(cell), ZERO, "i32")) : primary(`${cell}!`);
+export function element(array: js.Expression, index: js.ExpressionLike, type: IrType): Translated {
+  if (type !== "bool") return { node: js.element(array, index) };
+  return not(equality({ node: js.index(array, index) }, ZERO, "i32"));
 }
 
-export function asNumber(flag: Expression): Expression {
-  return flag.text === "true" ? ONE : flag.text === "false" ? ZERO : conditional(flag, ONE, ZERO);
+export function asNumber(flag: Translated): Translated {
+  if (flag.node.kind === "literal") return flag.node.value ? ONE : ZERO;
+  return conditional(flag, ONE, ZERO);
 }
 
-export function wrapped(loose: Expression, type: IrType): Expression {
-  return { ...binary(loose, type === "u32" ? ">>>" : "|", ZERO), loose };
+/** Drops a fraction as well as wrapping, so no later wrapping can stand in for it. */
+export function truncated(value: js.Expression, type: IrType): Translated {
+  return { node: js.binary(value, type === "u32" ? ">>>" : "|", 0) };
+}
+
+function wrapped(loose: js.Expression, type: IrType): Translated {
+  return { ...truncated(loose, type), loose };
+}
+
+function rounded(loose: js.Expression): Translated {
+  return { node: js.math("fround", loose), loose };
+}
+
+function callHelper(module: ModuleBuilder, name: string, ...operands: readonly Translated[]): Translated {
+  return { node: js.call(module.helper(name), nodesOf(operands)) };
+}
+
+function nodesOf(operands: readonly Translated[]): js.Expression[] {
+  return operands.map(({ node }) => node);
+}
+
+/** A primitive whose row names a function, such as `Math.sqrt`. */
+function callOf(name: PrimitiveName, operands: readonly Translated[]): Translated {
+  const [object, ...keys] = primitives[name].call!.split(".");
+  return { node: js.call(keys.reduce(js.member, js.global(object)), nodesOf(operands)) };
+}
+
+/** A primitive whose row names an operator. `a + -1` is written `a - 1`, which has the same bits. */
+function arithmetic(name: PrimitiveName, a: js.Expression, b: js.Expression): js.Expression {
+  const addend = (name === "add" || name === "subtract") && js.numberIn(b);
+  if (addend && addend < 0) return js.binary(a, name === "add" ? "-" : "+", -addend);
+  return js.binary(a, primitives[name].operator as js.ArithmeticOperator, b);
 }
 
 function floatOperation(
   name: PrimitiveName,
-  operands: readonly Expression[],
+  operands: readonly Translated[],
   type: IrType,
   module: ModuleBuilder,
-): Expression {
-  const [a, b] = operands;
-  const { operator, call: callee } = primitives[name];
-  if (name === "modulo") return call(module.use("floatModulo"), a, b);
-  if (name === "quotient") return call("Math.trunc", type === "f32" ? rounded(binary(a, "/", b)) : binary(a, "/", b));
-  if (name === "roundToF32") return rounded(a);
-  if (callee) return call(callee, ...operands);
-  return name === "negate" ? unary("-", a) : arithmetic(a, operator!, b);
-}
-
-/** Writes `a + -1` as `a - 1`, which has the same bits. */
-function arithmetic(a: Expression, operator: string, b: Expression): Expression {
-  if ((operator === "+" || operator === "-") && b.literalType && /^-[\d.e-]+$/.test(b.text)) {
-    return arithmetic(a, operator === "+" ? "-" : "+", primary(b.text.slice(1)));
+): Translated {
+  const [a, b] = nodesOf(operands);
+  if (name === "modulo") return callHelper(module, "floatModulo", ...operands);
+  if (name === "quotient") {
+    const ratio = js.binary(a, "/", b);
+    return { node: js.math("trunc", type === "f32" ? rounded(ratio).node : ratio) };
   }
-  return { ...binary(a, operator, b), update: { target: a.text, operator, operand: b } };
+  if (name === "roundToF32") return rounded(a);
+  if (primitives[name].call) return callOf(name, operands);
+  return { node: name === "negate" ? js.unary("-", a) : arithmetic(name, a, b) };
 }
 
-function integerOperation(step: Compute, operands: readonly Expression[], around: Surroundings): Expression {
-  const { operation, result } = step;
+function integerOperation(compute: Compute, operands: readonly Translated[], around: Surroundings): Translated {
+  const { operation, result, fits } = compute;
   const { type } = result;
-  const [a, b] = operands;
-  const [looseA, looseB] = operands.map((operand) => operand.loose ?? operand);
-  const { operator, call: callee } = primitives[operation];
-  const signed = (bits: Expression): Expression => (type === "u32" ? wrapped(bits, type) : bits);
-  const truncated = (quotient: Expression): Expression => ({ ...wrapped(quotient, type), loose: undefined });
-  const literals = step.operands.flatMap((operand) => (operand.kind === "literal" ? operand.value : []));
-  const divisor = step.operands[1]?.kind === "literal" ? step.operands[1].value : 0;
-  const sum = (loose: Expression, plain: Expression | undefined): Expression =>
-    plain && !around.inLoop ? plain : { ...wrapped(loose, type), update: plain?.update };
+  const [a, b] = nodesOf(operands);
+  const [looseA, looseB] = operands.map(({ node, loose }) => loose ?? node);
+  const fromSigned = (bits: js.Expression): Translated => (type === "u32" ? wrapped(bits, type) : { node: bits });
+  const literals = compute.operands.flatMap((operand) => (operand.kind === "literal" ? operand.value : []));
+  const divisor = compute.operands[1]?.kind === "literal" ? compute.operands[1].value : 0;
+  const sum = (loose: js.Expression, fitting: js.Expression | undefined): Translated =>
+    fitting && !around.inLoop ? { node: fitting } : { ...wrapped(loose, type), fitting };
 
   switch (operation) {
     case "add":
     case "subtract":
-      return sum(arithmetic(looseA, operator!, looseB), step.fits && arithmetic(a, operator!, b));
+      return sum(arithmetic(operation, looseA, looseB), fits && arithmetic(operation, a, b));
     case "multiply": {
-      if (!literals.some((factor) => Math.abs(factor) <= SMALL_FACTOR))
-        return signed(call("Math.imul", looseA, looseB));
-      const product = arithmetic(a, "*", b);
+      const isExact = literals.some((factor) => Math.abs(factor) <= SMALL_FACTOR);
+      if (!isExact) return fromSigned(js.math("imul", looseA, looseB));
+      const product = js.binary(a, "*", b);
       // A factor that is not positive could make -0.
-      return sum(product, step.fits && literals.every((factor) => factor > 0) ? product : undefined);
+      return sum(product, fits && literals.every((factor) => factor > 0) ? product : undefined);
     }
     case "negate":
-      return wrapped(unary("-", looseA), type);
+      return wrapped(js.unary("-", looseA), type);
     case "quotient":
-      return truncated(binary(a, "/", b));
+      return truncated(js.binary(a, "/", b), type);
     case "remainder":
-      return truncated(binary(a, "%", b));
+      return truncated(js.binary(a, "%", b), type);
     case "modulo":
-      if (divisor > 0 && (divisor & (divisor - 1)) === 0) return binary(looseA, "&", number(divisor - 1));
-      return type === "u32" ? truncated(binary(a, "%", b)) : call(around.module.use("integerModulo"), a, b);
+      if (divisor > 0 && (divisor & (divisor - 1)) === 0) return { node: js.binary(looseA, "&", divisor - 1) };
+      if (type === "u32") return truncated(js.binary(a, "%", b), type);
+      return callHelper(around.module, "integerModulo", ...operands);
     case "abs":
-      return wrapped(call("Math.abs", a), type);
+      return wrapped(js.math("abs", a), type);
     case "not":
-      return signed(unary("~", looseA));
+      return fromSigned(js.unary("~", looseA));
     case "and":
     case "or":
     case "xor":
     case "shiftLeft":
     case "shiftRight": {
-      const bits = binary(looseA, operator!, looseB);
-      if (operation === "and" && literals.some((mask) => mask >= 0 && mask < 2 ** 31)) return bits;
-      return type === "u32"
-        ? signed(bits)
-        : { ...bits, update: { target: a.text, operator: operator!, operand: looseB } };
+      const bits = arithmetic(operation, looseA, looseB);
+      const clearsSign = operation === "and" && literals.some((mask) => mask >= 0 && mask < 2 ** 31);
+      return clearsSign ? { node: bits } : fromSigned(bits);
     }
     case "shiftRightLogical": {
-      const bits = binary(looseA, ">>>", looseB);
-      return type === "u32" || (divisor & 31) !== 0 ? bits : wrapped(bits, type);
+      const bits = js.binary(looseA, ">>>", looseB);
+      return type === "u32" || (divisor & 31) !== 0 ? { node: bits } : wrapped(bits, type);
     }
     default:
-      return call(callee!, ...operands);
+      return callOf(operation, operands);
   }
 }
 
-function boolOperation(operation: PrimitiveName, a: Expression, b: Expression): Expression {
+function boolOperation(operation: PrimitiveName, a: Translated, b: Translated): Translated {
   if (operation === "not") return not(a);
   if (operation === "xor") return not(equality(a, b, "bool"));
   return logical(a, operation === "and" ? "&&" : "||", b);
 }
 
 /** With a NaN, the opposite comparison fails too. */
-function comparison(a: Expression, operator: string, b: Expression, type: IrType): Expression {
-  return { ...binary(a, operator, b), opposite: isFloat(type) ? undefined : binary(a, OPPOSITES[operator], b) };
+function comparison(a: Translated, operator: keyof typeof OPPOSITES, b: Translated, type: IrType): Translated {
+  return {
+    node: js.binary(a.node, operator, b.node),
+    opposite: isFloat(type) ? undefined : js.binary(a.node, OPPOSITES[operator], b.node),
+  };
 }
 
-/** TypeScript refuses a comparison that it can see through. */
-function equality(a: Expression, b: Expression, type: IrType): Expression {
-  const isOpen = ({ operator = "" }: Expression): boolean => /^[<>=!]/.test(operator);
-  const isKnown = type === "bool" ? !isOpen(a) && !isOpen(b) : a.literalType && b.literalType;
-  const [left, right] = [a, b].map((side) =>
-    side.text === "NaN" || (isKnown && side === a) ? widened(side, scalarType(type)) : side,
-  );
-  const narrowed = b.literalType ? [a.text] : a.literalType ? [b.text] : [];
-  return { ...binary(left, "===", right), opposite: binary(left, "!==", right), narrows: [narrowed, []] };
+/** TypeScript refuses a comparison whose outcome it can see, and one with `NaN`. */
+function equality(a: Translated, b: Translated, type: IrType): Translated {
+  const isComparison = ({ node }: Translated): boolean => node.kind === "binary" && COMPARISONS.includes(node.operator);
+  const isForeseen = type === "bool" ? !isComparison(a) && !isComparison(b) : a.literalType && b.literalType;
+  const left =
+    isForeseen || js.isLiteral(a.node, NaN) ? widened(a.node, type === "bool" ? "boolean" : "number") : a.node;
+  const right = js.isLiteral(b.node, NaN) ? widened(b.node, "number") : b.node;
+  const narrowed = b.literalType ? referenceTo(a.node) : a.literalType ? referenceTo(b.node) : undefined;
+  return {
+    node: js.binary(left, "===", right),
+    opposite: js.binary(left, "!==", right),
+    narrows: [narrowed === undefined ? [] : [narrowed], []],
+  };
 }
 
-function convert(value: Expression, from: IrType, to: IrType, module: ModuleBuilder): Expression {
+function convert(value: Translated, from: IrType, to: IrType, module: ModuleBuilder): Translated {
   if (from === "bool") return asNumber(value);
-  if (to === "f32") return rounded(value);
-  if (isInteger(from)) return wrapped(value.loose ?? value, to);
-  return call(module.use(to === "u32" ? "saturateU32" : "saturateI32"), value);
+  if (to === "f32") return rounded(value.node);
+  if (isInteger(from)) return wrapped(value.loose ?? value.node, to);
+  return callHelper(module, to === "u32" ? "saturateU32" : "saturateI32", value);
 }
 
-function narrow(value: Expression, from: IrType, to: NarrowScalar, module: ModuleBuilder): Expression {
-  if (isFloat(from)) return call(module.use(ROUNDERS[to]), value);
+function narrow(value: Translated, from: IrType, to: NarrowScalar, module: ModuleBuilder): Translated {
+  if (isFloat(from)) return callHelper(module, ROUNDERS[to], value);
   const [lowest, highest] = INTEGER_RANGES[to];
-  return call("Math.min", from === "u32" ? value : call("Math.max", value, number(lowest)), number(highest));
+  return { node: js.math("min", from === "u32" ? value.node : js.math("max", value.node, lowest), highest) };
 }
 
 /** Literals become a table, and anything else a search by halves. */
 function pick(
   { operands, result }: Compute,
-  [index, ...options]: readonly Expression[],
+  [index, ...options]: readonly Translated[],
   module: ModuleBuilder,
-): Expression {
+): Translated {
   const data = operands.slice(1).flatMap((option) => (option.kind === "literal" ? option.value : []));
   if (data.length === options.length && data.length > 2) {
-    return element(tableArray(module, `${result.name ?? "lookup"}.table`, result.type, data), index, result.type);
+    return element(tableArray(module, `${result.name ?? "lookup"}.table`, result.type, data), index.node, result.type);
   }
-  function between(start: number, end: number): Expression {
+  function between(start: number, end: number): Translated {
     if (end - start === 1) return options[start];
     const middle = (start + end) >> 1;
-    return conditional(binary(index, "<", number(middle)), between(start, middle), between(middle, end));
+    return conditional({ node: js.binary(index.node, "<", middle) }, between(start, middle), between(middle, end));
   }
   return between(0, options.length);
-}
-
-function rounded(loose: Expression): Expression {
-  return { ...call("Math.fround", loose), loose };
-}
-
-function number(value: number): Expression {
-  return literalExpression(literal("f64", value));
 }

@@ -1,6 +1,6 @@
 /** Works out how a function's own buffers must be declared. Unlike a value, one outlives the list that makes it. */
 import type { IrBuffer, IrFunction } from "../../ir/ir.ts";
-import { listsOf, type Step, type Steps } from "./steps.ts";
+import { listsOf, type Lowered, type LoweredBody } from "./lowered.ts";
 
 export interface OwnBuffers {
   /** Those that need a name at all. */
@@ -9,31 +9,35 @@ export interface OwnBuffers {
   readonly ahead: readonly IrBuffer[];
 }
 
-export function surveyBuffers(steps: Steps, fn: IrFunction): OwnBuffers {
+export function surveyBuffers(statements: LoweredBody, fn: IrFunction): OwnBuffers {
   const [used, ahead, made, visible] = Array.from({ length: 4 }, () => new Set<IrBuffer>());
-  function visit(list: Steps): void {
-    for (const step of list) {
-      for (const buffer of usedBy(step, fn)) {
+  function visit(list: LoweredBody): void {
+    for (const statement of list) {
+      for (const buffer of usedBy(statement, fn)) {
         if (buffer.role === "scratch" || buffer.role === "result") used.add(buffer);
         if (!visible.has(buffer)) ahead.add(buffer);
       }
-      for (const buffer of madeBy(step)) {
+      for (const buffer of madeBy(statement)) {
         (made.has(buffer) ? ahead : made).add(buffer);
         visible.add(buffer);
       }
-      listsOf(step).forEach(visit);
+      listsOf(statement).forEach(visit);
     }
     for (const buffer of list.flatMap(madeBy)) visible.delete(buffer);
   }
-  visit(steps);
+  visit(statements);
   return { used, ahead: [...ahead].filter((buffer) => used.has(buffer)) };
 }
 
-function madeBy(step: Step): readonly IrBuffer[] {
-  return step.kind === "allocate" ? [step.buffer] : step.kind === "call" ? step.bufferResults : [];
+function madeBy(statement: Lowered): readonly IrBuffer[] {
+  return statement.kind === "allocate" ? [statement.buffer] : statement.kind === "call" ? statement.bufferResults : [];
 }
 
-function usedBy(step: Step, fn: IrFunction): readonly IrBuffer[] {
-  if (step.kind === "return") return fn.bufferResults;
-  return step.kind === "call" ? step.bufferParameters : "access" in step ? [step.access.buffer] : [];
+function usedBy(statement: Lowered, fn: IrFunction): readonly IrBuffer[] {
+  if (statement.kind === "return") return fn.bufferResults;
+  return statement.kind === "call"
+    ? statement.bufferParameters
+    : "access" in statement
+      ? [statement.access.buffer]
+      : [];
 }

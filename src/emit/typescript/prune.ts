@@ -1,37 +1,37 @@
 /** Drops the values and variables that nothing reads, which `noUnusedLocals` would refuse. */
 import type { Operand, Value, Variable } from "../../ir/ir.ts";
-import { inputsOf, walkSteps, type Step, type Steps } from "./steps.ts";
+import { inputsOf, walkLowered, type Lowered, type LoweredBody } from "./lowered.ts";
 
 /** Also drops an `if` that is left with nothing to do, and then whatever only its test read. */
-export function prune(steps: Steps): Steps {
-  const live = liveIn(steps);
+export function prune(statements: LoweredBody): LoweredBody {
+  const live = liveIn(statements);
   let droppedTest = false;
 
-  function keep(list: Steps): Steps {
-    return list.flatMap((step): Step | Steps => {
-      const subject = subjectOf(step);
-      if (subject) return live.has(subject) ? step : [];
-      if (step.kind === "switch") return { ...step, cases: step.cases.map(keep) };
-      if ("body" in step) return { ...step, body: keep(step.body) };
-      if (step.kind !== "if") return step;
-      const [then, otherwise] = [keep(step.then), keep(step.otherwise)];
-      if (then.length > 0) return { ...step, then, otherwise };
-      if (otherwise.length > 0) return { ...step, negated: !step.negated, then: otherwise, otherwise: [] };
+  function keep(list: LoweredBody): LoweredBody {
+    return list.flatMap((statement): Lowered | LoweredBody => {
+      const subject = subjectOf(statement);
+      if (subject) return live.has(subject) ? statement : [];
+      if (statement.kind === "switch") return { ...statement, cases: statement.cases.map(keep) };
+      if ("body" in statement) return { ...statement, body: keep(statement.body) };
+      if (statement.kind !== "if") return statement;
+      const [then, otherwise] = [keep(statement.then), keep(statement.otherwise)];
+      if (then.length > 0) return { ...statement, then, otherwise };
+      if (otherwise.length > 0) return { ...statement, negated: !statement.negated, then: otherwise, otherwise: [] };
       droppedTest = true;
       return [];
     });
   }
-  const kept = keep(steps);
+  const kept = keep(statements);
   return droppedTest ? prune(kept) : kept;
 }
 
-function liveIn(steps: Steps): ReadonlySet<Operand | Variable> {
+function liveIn(statements: LoweredBody): ReadonlySet<Operand | Variable> {
   const needs = new Map<Operand | Variable, (Operand | Variable)[]>();
   const live = new Set<Operand | Variable>();
-  walkSteps(steps, (step) => {
-    const subject = subjectOf(step);
+  walkLowered(statements, (statement) => {
+    const subject = subjectOf(statement);
     if (subject && !needs.has(subject)) needs.set(subject, []);
-    for (const input of step.kind === "get" ? [step.variable] : inputsOf(step)) {
+    for (const input of statement.kind === "get" ? [statement.variable] : inputsOf(statement)) {
       if (subject) needs.get(subject)!.push(input);
       else live.add(input);
     }
@@ -40,8 +40,8 @@ function liveIn(steps: Steps): ReadonlySet<Operand | Variable> {
   return live;
 }
 
-/** What a step exists for, if it has no other effect. */
-function subjectOf(step: Step): Value | Variable | undefined {
-  if (step.kind === "declare" || step.kind === "set") return step.variable;
-  return "result" in step ? step.result : undefined;
+/** What a statement exists for, if it has no other effect. */
+function subjectOf(statement: Lowered): Value | Variable | undefined {
+  if (statement.kind === "declare" || statement.kind === "set") return statement.variable;
+  return "result" in statement ? statement.result : undefined;
 }

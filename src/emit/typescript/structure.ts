@@ -6,7 +6,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import { newValue, type Body, type IrFunction, type Label, type Operand } from "../../ir/ir.ts";
 import type { Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { fallsThrough, listsOf, walkSteps, type Step, type Steps, type Target } from "./steps.ts";
+import { fallsThrough, listsOf, walkLowered, type Lowered, type LoweredBody, type Target } from "./lowered.ts";
 
 /** Where control goes next. These compare by identity. */
 type Destination = { readonly kind: "return" } | { readonly kind: "break" | "continue"; readonly target: Target };
@@ -40,21 +40,21 @@ const MOST_FOLDS = 64;
 const MOST_WIDE_RETURNS = 3;
 
 /** `results` are those of `fn`, less any that need not be handed over. */
-export function structure(fn: IrFunction, results: readonly (Operand | undefined)[]): Steps {
+export function structure(fn: IrFunction, results: readonly (Operand | undefined)[]): LoweredBody {
   const handed = results.filter((result) => result !== undefined);
   const isSmall = handed.length <= 1 || (handed.length === 2 && handed.some(({ type }) => type === "bool"));
   const end = fn.body.findLastIndex(({ kind }) => kind !== "get") + 1;
   const finalReads = fn.body.slice(end) as StatementOf<"get">[];
   if (fn.bufferResults.length === 0 && (isSmall || 2 * finalReads.length >= handed.length)) {
-    const steps = withEarlyReturns(fn.body.slice(0, end), finalReads, results, fn.span);
+    const lowered = withEarlyReturns(fn.body.slice(0, end), finalReads, results, fn.span);
     let returns = 0;
-    walkSteps(steps, ({ kind }) => kind === "return" && returns++);
-    if (isSmall || returns <= MOST_WIDE_RETURNS) return steps;
+    walkLowered(lowered, ({ kind }) => kind === "return" && returns++);
+    if (isSmall || returns <= MOST_WIDE_RETURNS) return lowered;
   }
   const context: Context = { destinations: new Map(), results, span: fn.span };
-  const steps: Step[] = [];
-  for (const statement of fn.body) if (fallsThrough(steps)) addStatement(steps, statement, TOP, false, context);
-  return returned(steps, fn.body, context);
+  const lowered: Lowered[] = [];
+  for (const statement of fn.body) if (fallsThrough(lowered)) addStatement(lowered, statement, TOP, false, context);
+  return returned(lowered, fn.body, context);
 }
 
 const TOP: Position = { after: { kind: "return" }, enclosing: undefined, folds: 0 };
@@ -65,7 +65,7 @@ function withEarlyReturns(
   finalReads: readonly StatementOf<"get">[],
   results: readonly (Operand | undefined)[],
   span: Span,
-): Steps {
+): LoweredBody {
   const variables = new Map<Operand | undefined, Variable>(finalReads.map((get) => [get.result, get.variable]));
   const context: Context = {
     destinations: new Map(),
@@ -77,26 +77,26 @@ function withEarlyReturns(
   return returned(structureList(body, TOP, context), body, context);
 }
 
-function returned(steps: Step[], body: Body, context: Context): Steps {
-  if (fallsThrough(steps)) addReturn(steps, body.at(-1)?.span ?? context.span, context);
-  return steps;
+function returned(lowered: Lowered[], body: Body, context: Context): LoweredBody {
+  if (fallsThrough(lowered)) addReturn(lowered, body.at(-1)?.span ?? context.span, context);
+  return lowered;
 }
 
-function structureList(body: Body, position: Position, context: Context): Step[] {
+function structureList(body: Body, position: Position, context: Context): Lowered[] {
   const last = body.at(-1);
   const isIdle = last?.kind === "exit" && context.destinations.get(last.label) === position.after;
   const statements = isIdle ? body.slice(0, -1) : body;
-  const steps: Step[] = [];
+  const lowered: Lowered[] = [];
   for (const [i, statement] of statements.entries()) {
     const isLast = i === statements.length - 1;
     const folded = statement.kind === "if" && !isLast && foldRest(statement, statements, i, position, context);
-    if (folded) addIf(steps, folded, { ...position, folds: position.folds + 1 }, context);
-    else addStatement(steps, statement, position, isLast, context);
-    if (folded || !fallsThrough(steps)) break;
+    if (folded) addIf(lowered, folded, { ...position, folds: position.folds + 1 }, context);
+    else addStatement(lowered, statement, position, isLast, context);
+    if (folded || !fallsThrough(lowered)) break;
   }
   const mustReturn = position.after.kind === "return" && context.results.some((result) => result !== undefined);
-  if (mustReturn && fallsThrough(steps)) addReturn(steps, last?.span ?? context.span, context);
-  return steps;
+  if (mustReturn && fallsThrough(lowered)) addReturn(lowered, last?.span ?? context.span, context);
+  return lowered;
 }
 
 /** `if (c) { A; exit }  B` is `if (c) A else B`, where that exit would need a label. */
@@ -121,7 +121,7 @@ function foldRest(
 }
 
 function addStatement(
-  steps: Step[],
+  lowered: Lowered[],
   statement: Statement,
   position: Position,
   isLast: boolean,
@@ -138,20 +138,20 @@ function addStatement(
     case "if": {
       // A block or loop that ends a branch is left by leaving the whole `if`.
       const { target, after } = open("done");
-      const body: Step[] = [];
+      const body: Lowered[] = [];
       addIf(body, statement, { ...position, after }, context);
-      return append(steps, target.labelled ? [{ kind: "block", target, body, span }] : body);
+      return append(lowered, target.labelled ? [{ kind: "block", target, body, span }] : body);
     }
     case "switch": {
       const { target, after } = open("choice");
       const inside = { ...position, after, enclosing: { target, after, outer: position.enclosing } };
       const cases = statement.cases.map((body) => structureList(body, inside, context));
-      return void steps.push({ kind: "switch", target, index: statement.index, cases, span });
+      return void lowered.push({ kind: "switch", target, index: statement.index, cases, span });
     }
     case "block": {
       const { target, after } = open(statement.label.name);
       const body = structureList(statement.body, { ...position, after }, context);
-      return append(steps, target.labelled ? [{ kind: "block", target, body, span }] : body);
+      return append(lowered, target.labelled ? [{ kind: "block", target, body, span }] : body);
     }
     case "loop":
     case "for": {
@@ -162,34 +162,39 @@ function addStatement(
         { ...position, after: { kind: "continue", target }, enclosing },
         context,
       );
-      return void steps.push({ ...statement, target, body });
+      return void lowered.push({ ...statement, target, body });
     }
     case "exit":
-      return addJump(steps, statement, position.enclosing, context);
+      return addJump(lowered, statement, position.enclosing, context);
     default:
-      steps.push(statement);
+      lowered.push(statement);
   }
 }
 
 /** A branch that ends in a jump needs no `else` after it. */
-function addIf(steps: Step[], statement: StatementOf<"if">, position: Position, context: Context): void {
+function addIf(lowered: Lowered[], statement: StatementOf<"if">, position: Position, context: Context): void {
   const { condition, span } = statement;
   const then = structureList(statement.then, position, context);
   const otherwise = structureList(statement.otherwise, position, context);
   const negated = fallsThrough(then) && !fallsThrough(otherwise);
   const [first, second] = negated ? [otherwise, then] : [then, otherwise];
-  if (fallsThrough(first)) steps.push({ kind: "if", condition, negated, then, otherwise, span });
-  else append(steps, [{ kind: "if", condition, negated, then: first, otherwise: [], span }, ...second]);
+  if (fallsThrough(first)) lowered.push({ kind: "if", condition, negated, then, otherwise, span });
+  else append(lowered, [{ kind: "if", condition, negated, then: first, otherwise: [], span }, ...second]);
 }
 
-function addJump(steps: Step[], exit: StatementOf<"exit">, innermost: Enclosing | undefined, context: Context): void {
+function addJump(
+  lowered: Lowered[],
+  exit: StatementOf<"exit">,
+  innermost: Enclosing | undefined,
+  context: Context,
+): void {
   const { label, span } = exit;
   const destination = context.destinations.get(label)!;
   if (innermost?.after === destination && (destination.kind !== "return" || innermost.label === label)) {
     innermost.target.left = true;
-    return void steps.push({ kind: "jump", keyword: "break", span });
+    return void lowered.push({ kind: "jump", keyword: "break", span });
   }
-  if (destination.kind === "return") return addReturn(steps, span, context);
+  if (destination.kind === "return") return addReturn(lowered, span, context);
 
   let { target } = destination;
   let nearestLoop: Target | undefined;
@@ -200,32 +205,32 @@ function addJump(steps: Step[], exit: StatementOf<"exit">, innermost: Enclosing 
   const labelled = destination.kind === "break" || nearestLoop !== target;
   target.labelled ||= labelled;
   target.left ||= destination.kind === "break";
-  steps.push({ kind: "jump", keyword: destination.kind, label: labelled ? target : undefined, span });
+  lowered.push({ kind: "jump", keyword: destination.kind, label: labelled ? target : undefined, span });
 }
 
-function addReturn(steps: Step[], span: Span, context: Context): void {
+function addReturn(lowered: Lowered[], span: Span, context: Context): void {
   const values = new Map<Variable, Operand>();
   const results = context.results.map((result) => {
     if (result?.kind !== "variable") return result;
-    if (!values.has(result.variable)) values.set(result.variable, finalValue(steps, result.variable, span));
+    if (!values.has(result.variable)) values.set(result.variable, finalValue(lowered, result.variable, span));
     return values.get(result.variable);
   });
-  steps.push({ kind: "return", results, span });
+  lowered.push({ kind: "return", results, span });
 }
 
-/** What a variable holds after these steps. A `set` that only the `return` would read is taken out. */
-function finalValue(steps: Step[], variable: Variable, span: Span): Operand {
-  const at = steps.findLastIndex(
-    (step) => listsOf(step).length > 0 || ("variable" in step && step.variable === variable),
+/** What a variable holds after these statements. A `set` that only the `return` would read is taken out. */
+function finalValue(lowered: Lowered[], variable: Variable, span: Span): Operand {
+  const at = lowered.findLastIndex(
+    (each) => listsOf(each).length > 0 || ("variable" in each && each.variable === variable),
   );
-  const found = steps[at] as Step | undefined;
+  const found = lowered[at] as Lowered | undefined;
   if (found?.kind === "get") return found.result;
   if (found?.kind === "set") {
-    steps.splice(at, 1);
+    lowered.splice(at, 1);
     return found.value;
   }
   const result = newValue(variable.type);
-  steps.push({ kind: "get", result, variable, span });
+  lowered.push({ kind: "get", result, variable, span });
   return result;
 }
 
@@ -234,6 +239,6 @@ function newTarget(name: string): Target {
 }
 
 /** `push(...more)` would overflow the stack on a long list. */
-function append(steps: Step[], more: Steps): void {
-  for (const step of more) steps.push(step);
+function append(lowered: Lowered[], more: LoweredBody): void {
+  for (const each of more) lowered.push(each);
 }

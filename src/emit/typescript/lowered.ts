@@ -12,19 +12,24 @@ export interface Target {
   left: boolean;
 }
 
-export type Step =
+export type Lowered =
   | StatementOf<"compute" | "declare" | "get" | "set" | "load" | "store" | "allocate" | "check" | "call">
   | ({ readonly span: Span } & (
       | {
           readonly kind: "if";
           readonly condition: Operand;
           readonly negated: boolean;
-          readonly then: Steps;
-          readonly otherwise: Steps;
+          readonly then: LoweredBody;
+          readonly otherwise: LoweredBody;
         }
-      | { readonly kind: "switch"; readonly target: Target; readonly index: Operand; readonly cases: readonly Steps[] }
-      | { readonly kind: "block"; readonly target: Target; readonly body: Steps }
-      | { readonly kind: "loop"; readonly target: Target; readonly body: Steps }
+      | {
+          readonly kind: "switch";
+          readonly target: Target;
+          readonly index: Operand;
+          readonly cases: readonly LoweredBody[];
+        }
+      | { readonly kind: "block"; readonly target: Target; readonly body: LoweredBody }
+      | { readonly kind: "loop"; readonly target: Target; readonly body: LoweredBody }
       | {
           readonly kind: "for";
           readonly target: Target;
@@ -32,52 +37,52 @@ export type Step =
           readonly start: Operand;
           readonly end: Operand;
           readonly step: number;
-          readonly body: Steps;
+          readonly body: LoweredBody;
         }
       | { readonly kind: "jump"; readonly keyword: "break" | "continue"; readonly label?: Target }
       /** A result is undefined if it need not be handed over. */
       | { readonly kind: "return"; readonly results: readonly (Operand | undefined)[] }
     ));
 
-export type Steps = readonly Step[];
-export type StepOf<Kind extends Step["kind"]> = Extract<Step, { kind: Kind }>;
+export type LoweredBody = readonly Lowered[];
+export type LoweredOf<Kind extends Lowered["kind"]> = Extract<Lowered, { kind: Kind }>;
 
-export function listsOf(step: Step): readonly Steps[] {
-  if (step.kind === "if") return [step.then, step.otherwise];
-  if (step.kind === "switch") return step.cases;
-  return "body" in step ? [step.body] : [];
+export function listsOf(statement: Lowered): readonly LoweredBody[] {
+  if (statement.kind === "if") return [statement.then, statement.otherwise];
+  if (statement.kind === "switch") return statement.cases;
+  return "body" in statement ? [statement.body] : [];
 }
 
-export function walkSteps(steps: Steps, visit: (step: Step) => void): void {
-  for (const step of steps) {
-    visit(step);
-    for (const list of listsOf(step)) walkSteps(list, visit);
+export function walkLowered(statements: LoweredBody, visit: (statement: Lowered) => void): void {
+  for (const statement of statements) {
+    visit(statement);
+    for (const list of listsOf(statement)) walkLowered(list, visit);
   }
 }
 
-/** The operands that a step itself reads. */
-export function inputsOf(step: Step): readonly Operand[] {
-  switch (step.kind) {
+/** The operands that a statement itself reads. */
+export function inputsOf(statement: Lowered): readonly Operand[] {
+  switch (statement.kind) {
     case "if":
-      return [step.condition];
+      return [statement.condition];
     case "switch":
-      return [step.index];
+      return [statement.index];
     case "for":
-      return [step.start, step.end];
+      return [statement.start, statement.end];
     case "return":
-      return step.results.filter((result) => result !== undefined);
+      return statement.results.filter((result) => result !== undefined);
     case "block":
     case "loop":
     case "jump":
       return [];
     default:
-      return operandsOf(step);
+      return operandsOf(statement);
   }
 }
 
 /** Whether control can run off the end. TypeScript comes to the same answer. */
-export function fallsThrough(steps: Steps): boolean {
-  const last = steps.at(-1);
+export function fallsThrough(statements: LoweredBody): boolean {
+  const last = statements.at(-1);
   switch (last?.kind) {
     case "jump":
     case "return":

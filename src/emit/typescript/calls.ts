@@ -1,0 +1,83 @@
+/** Translates calls, and the making of buffers. */
+import type { Span } from "../../../grammar/source.ts";
+import type { IrBuffer, Value } from "../../ir/ir.ts";
+import { isInteger } from "../../ir/primitives.ts";
+import * as js from "../tree/js.ts";
+import { arrayOf, nodeOf, type Context, type Point } from "./context.ts";
+import { bufferHint } from "./hints.ts";
+import { isHelperCall } from "./helper-calls.ts";
+import type { LoweredOf } from "./lowered.ts";
+import { element, truncated } from "./operations.ts";
+
+/** A call returns its one scalar, or its buffers. Any other scalars come back in the result cells. */
+export function translateCall(context: Context, statement: LoweredOf<"call">, point: Point): js.Code {
+  const { host, plan, values } = context;
+  const { results, span } = statement;
+  const operands = [
+    ...statement.bufferParameters.map((buffer) => arrayOf(context, buffer)),
+    ...statement.parameters.map((parameter) => nodeOf(context, parameter, point)),
+  ];
+  const callee = isHelperCall(statement) ? host.module.helper(statement.callee) : host.callee(statement.callee);
+  const call = js.call(callee, operands);
+  const bind = (result: Value, value: js.Expression): js.Statement => {
+    const name = point.scope.declare(result.name ?? "result");
+    values.set(result, { node: name });
+    return js.constant(name, value, span);
+  };
+  if (plan.inlined.has(results[0])) {
+    values.set(results[0], { node: call });
+    return [];
+  }
+  if (returnsScalar(statement)) return plan.used.has(results[0]) ? bind(results[0], call) : js.statement(call, span);
+  return [
+    receiveBuffers(context, statement, call, point),
+    results.map((result, i) => {
+      if (!plan.used.has(result)) return [];
+      const cell = element(host.resultCells(), i, result.type).node;
+      return bind(result, isInteger(result.type) ? truncated(cell, result.type).node : cell);
+    }),
+  ];
+}
+
+export function returnsScalar(of: {
+  readonly results: readonly unknown[];
+  readonly bufferResults: readonly unknown[];
+}): boolean {
+  return of.results.length === 1 && of.bufferResults.length === 0;
+}
+
+/** Several buffers come back as a tuple. */
+function receiveBuffers(
+  context: Context,
+  { bufferResults, span }: LoweredOf<"call">,
+  call: js.Call,
+  point: Point,
+): js.Code {
+  const wanted = bufferResults.filter((buffer) => context.usedBuffers.has(buffer));
+  if (wanted.length === 0) return js.statement(call, span);
+  if (bufferResults.length === 1) return receive(context, wanted[0], call, span, point);
+  const arrays = point.scope.declare("arrays");
+  return [
+    js.constant(arrays, call, span),
+    wanted.map((buffer) => receive(context, buffer, js.index(arrays, bufferResults.indexOf(buffer)), span, point)),
+  ];
+}
+
+export function translateAllocate(context: Context, statement: LoweredOf<"allocate">, point: Point): js.Code {
+  const { buffer, extents, stride, span } = statement;
+  const sizes = extents.map((extent) => nodeOf(context, extent, point));
+  const array = context.host.allocation(buffer, sizes, stride, span);
+  return context.usedBuffers.has(buffer) ? receive(context, buffer, array, span, point) : js.statement(array, span);
+}
+
+function receive(
+  { buffers }: Context,
+  buffer: IrBuffer,
+  array: js.Expression,
+  span: Span,
+  { scope }: Point,
+): js.Statement {
+  if (buffers.has(buffer)) return js.set(buffers.get(buffer)!, array, span);
+  buffers.set(buffer, scope.declare(bufferHint(buffer)));
+  return js.constant(buffers.get(buffer)!, array, span);
+}
