@@ -58,3 +58,8 @@ export function lineStarts(file: SourceFile): readonly number[] {
   }
   return starts;
 }
+
+/** Whether a path ends in `.nk`, in either case. */
+export function isSourcePath(path: string): boolean {
+  return /\.nk$/i.test(path);
+}

@@ -179,6 +179,8 @@ export interface LoopHints {
   readonly cold?: true;
   /** A `for` whose index, if it runs at all, lands exactly on its end. */
   readonly exact?: true;
+  /** Goes through the range of a longer loop a strip at a time. The loop inside it does the work, and takes the lanes. */
+  readonly strips?: true;
 }
 
 export interface IrFunction {

@@ -106,6 +106,12 @@ const table = {
     integerInstruction: "max_?",
     commutes: true,
   }),
+  /** A `min` that only takes back rounding, and so keeps the slope of its first operand. */
+  atMost: row(2, FLOATS, ([a, b]) => Math.min(a, b), {
+    call: "Math.min",
+    instruction: "min",
+    partials: () => [1, null],
+  }),
   sqrt: steep(
     row(1, FLOATS, ([a]) => Math.sqrt(a), {
       call: "Math.sqrt",

@@ -10,6 +10,7 @@ import { splitBorders } from "./checks/split-borders.ts";
 import { versionLoops } from "./checks/version-loops.ts";
 import { wrapOnce } from "./checks/wrap-once.ts";
 import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
+import { plainLimits } from "./cleanup/plain-limits.ts";
 import { shareReciprocals } from "./cleanup/share-reciprocals.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
@@ -45,6 +46,7 @@ const lighten: Repeated = {
 };
 
 export const sharedPipeline: Pipeline = [
+  { name: "plain-limits", pass: plainLimits },
   straighten,
   { name: "share-reciprocals", pass: shareReciprocals },
   { name: "chain-extremes", pass: chainExtremes },

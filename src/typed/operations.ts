@@ -28,4 +28,11 @@ type Test = "equal" | "notEqual" | "less" | "lessOrEqual" | "greater" | "greater
 type Choice = "min" | "max" | "select";
 
 export type Operation =
-  Arithmetic | Bitwise | Test | Choice | "atan2" | (typeof NUMBER_FUNCTIONS)[number] | (typeof FLOAT_FUNCTIONS)[number];
+  | Arithmetic
+  | Bitwise
+  | Test
+  | Choice
+  | "atan2"
+  | "atMost"
+  | (typeof NUMBER_FUNCTIONS)[number]
+  | (typeof FLOAT_FUNCTIONS)[number];

@@ -184,7 +184,8 @@ export type Expression = { readonly type: Type; readonly span: Span } & (
   | {
       /**
        * Combines the elements, which have this node's type, first to last and element by element. The `sum` of
-       * a fixed array starts from its first element, and of any other sequence from 0.
+       * a fixed array starts from its first element, and of any other sequence from 0. `sums.ts` has the order of
+       * a long `f32` sum.
        */
       readonly kind: "reduction";
       readonly operation: "sum" | "min" | "max" | "any" | "all";

@@ -52,3 +52,23 @@ export function madeOnce<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
+
+/** Adds up each run of `length` terms with `add`, and then the runs with `addRun`, which rounds less. */
+export function sumInRuns<Run, Total>(
+  terms: { forEach(action: (term: Run) => void): void },
+  length: number,
+  emptyRun: Run,
+  add: (run: Run, term: Run) => Run,
+  total: Total,
+  addRun: (total: Total, run: Run) => Total,
+): Total {
+  let run = emptyRun;
+  let count = 0;
+  terms.forEach((term) => {
+    run = add(run, term);
+    if (++count % length !== 0) return;
+    total = addRun(total, run);
+    run = emptyRun;
+  });
+  return addRun(total, run);
+}

@@ -24,6 +24,16 @@ const BROKEN = "\nexport fn double(x: f64): f64 = nowhere;\n";
 const WARNED = "@simd\nexport fn same(x: f64): f64 = x;\n";
 
 describe("build", () => {
+  it("takes `.NK` for `.nk`: in a name, in a folder and in an import", async () => {
+    const user = 'import { double } from "./A.NK";\nexport fn four(): f64 = double(2);\n';
+    const project = sandbox({ "src/A.NK": DOUBLE, "src/b.Nk": user });
+    expect((await nkc(project, "build", "src/A.NK", "src")).status).toBe(0);
+    expect(fs.readdirSync(project.at("generated")).sort()).toEqual(["A.ts", "A.ts.map", "b.ts", "b.ts.map"]);
+    expect((await nkc(project, "types", "src/A.NK")).status).toBe(0);
+    expect(project.read("src/A.d.NK.ts")).toContain("function double");
+    expect(project.read("src/A.NK")).toBe(DOUBLE);
+  });
+
   it("keeps a folder's inner paths, and skips node_modules and hidden folders", async () => {
     const project = sandbox({
       "src/a.nk": DOUBLE,

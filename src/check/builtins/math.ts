@@ -1,6 +1,7 @@
 /** The math functions that apply element by element: primitives, and scalar functions of the prelude. */
 import { FLOAT_FUNCTIONS, NUMBER_FUNCTIONS, type Operation } from "../../typed/operations.ts";
 import type { Expression } from "../../typed/tree.ts";
+import type { ScalarType } from "../../typed/types.ts";
 import { valueOf } from "../calls/arguments.ts";
 import { coerce, unify } from "../types/coerce.ts";
 import { functionsNamed } from "../context.ts";
@@ -8,7 +9,7 @@ import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from 
 import { instantiate } from "../calls/instances.ts";
 import { hold, invalid, letIn, type LetBinding } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
-import { BOOL, F64, scalarOf, withScalar } from "../types/type-rules.ts";
+import { BOOL, F64, isIntegral, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
 
@@ -20,12 +21,12 @@ export const mathBuiltins: Readonly<Record<string, Builtin>> = {
   isNaN: primitive("isNaN", "floats", ["x"], "Whether `x` is NaN."),
   isFinite: primitive("isFinite", "floats", ["x"], "Whether `x` is neither NaN nor infinite."),
   div: primitive("quotient", "numbers", ["a", "b"], "`a / b`, truncated. An integer zero divisor throws."),
-  mod: primitive(
-    "modulo",
-    "numbers",
-    ["a", "b"],
-    "The remainder with the sign of `b`. An integer zero divisor throws.",
-  ),
+  mod: {
+    parameters: ["a", "b"],
+    doc: "The remainder with the sign of `b`, and smaller than `b` in size. An integer zero divisor throws.",
+    numeric: true,
+    call: mod,
+  },
   min: extreme("min"),
   max: extreme("max"),
   select: {
@@ -41,6 +42,12 @@ export const mathBuiltins: Readonly<Record<string, Builtin>> = {
   radians: lifted("floats", ["angle"]),
   degrees: lifted("floats", ["angle"]),
 };
+
+/** Primitives that only the prelude can name. */
+export const PRELUDE_PRIMITIVES: ReadonlyMap<string, Builtin> = new Map([
+  ["atMost", primitive("atMost", "floats", ["x", "limit"])],
+  ["roundedMod", primitive("modulo", "floats", ["a", "b"])],
+]);
 
 function valuesOf({ args, scope }: Call): Expression[] {
   return args.map((argument) => valueOf(argument, scope));
@@ -73,15 +80,27 @@ function extreme(name: "min" | "max"): Builtin {
 /** The prelude's function of the same name, instantiated for the scalar type that the arguments mix to. */
 function lifted(domain: Domain, parameters: string[]): Builtin {
   const call = (site: Call): Expression => {
-    const { name, span, scope } = site;
     const values = valuesOf(site);
     const common = commonScalar(values, domain, site);
-    const [entity] = functionsNamed(scope.checker.prelude, name);
-    const state =
-      common && instantiate(entity, { generics: [common.untyped ? F64 : common], constants: new Map() }, span, scope);
-    return state ? applyAt(state.instance, common, values, site) : invalid(span);
+    return common ? applyFromPrelude(site.name, common, values, site) : invalid(site.span);
   };
   return { parameters, numeric: true, call };
+}
+
+function mod(call: Call): Expression {
+  const values = valuesOf(call);
+  const common = commonScalar(values, "numbers", call);
+  if (!common) return invalid(call.span);
+  return isIntegral(common)
+    ? applyAt("modulo", common, values, call)
+    : applyFromPrelude("floatMod", common, values, call);
+}
+
+function applyFromPrelude(name: string, common: ScalarType, values: readonly Expression[], call: Call): Expression {
+  const { span, scope } = call;
+  const [entity] = functionsNamed(scope.checker.prelude, name);
+  const state = instantiate(entity, { generics: [common.untyped ? F64 : common], constants: new Map() }, span, scope);
+  return state ? applyAt(state.instance, common, values, call) : invalid(span);
 }
 
 function select(call: Call): Expression {

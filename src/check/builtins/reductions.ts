@@ -22,7 +22,7 @@ export const reductionBuiltins: Readonly<Record<string, Builtin>> = {
   },
   sum: {
     parameters: ["xs"],
-    doc: "Adds up a sequence, first to last. The sum of nothing is 0.",
+    doc: "Adds up a sequence, first to last. The sum of nothing is 0, and one of integers wraps.",
     call: (call) => reduction("sum", call),
   },
   any: quantifier("any", "Whether any element is true, or passes `test`."),

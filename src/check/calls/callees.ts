@@ -8,6 +8,7 @@ import type { FunctionType } from "../../typed/types.ts";
 import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
 import { arityOf, type Builtin } from "../builtins/builtin.ts";
 import { constructorOf } from "../builtins/constructors.ts";
+import { PRELUDE_PRIMITIVES } from "../builtins/math.ts";
 import { BUILT_IN_CONSTANTS, BUILT_IN_FUNCTIONS } from "../builtins/table.ts";
 import { callBest } from "./call-function.ts";
 import { findBinding, functionsNamed, recordName, report, trialScope } from "../context.ts";
@@ -51,8 +52,9 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
     }
     return { ...named, builtin: constructorOf(isGenericStruct ? ERROR : resolveNamed(name, [], name.span, scope)) };
   }
-  const builtin = BUILT_IN_FUNCTIONS.get(name.text);
-  const prelude = builtin || module === checker.prelude ? [] : preludeFunctions(checker, name.text);
+  const isInPrelude = module === checker.prelude;
+  const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? (isInPrelude ? PRELUDE_PRIMITIVES.get(name.text) : undefined);
+  const prelude = builtin || isInPrelude ? [] : preludeFunctions(checker, name.text);
   const first = named.own.at(0) ?? prelude.at(0);
   if (!first && !builtin) {
     if (named.own.length === declared.length) return undefined;

@@ -1,6 +1,6 @@
 /** Reads and parses the entry file and all that it imports, and gives each module its table of names. */
 import { parse } from "../../../grammar/parse.ts";
-import type { SourceFile } from "../../../grammar/source.ts";
+import { isSourcePath, type SourceFile } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Problem } from "../../diagnostics/problem.ts";
@@ -119,7 +119,7 @@ function importedModule(
       ? (loaded.get(file) ?? load(file, loader))
       : missing(didYouMean(from, names) ?? `the standard library has ${names.join(", ")}`);
   }
-  if (isPath(from) && !from.endsWith(".nk")) {
+  if (isPath(from) && !isSourcePath(from)) {
     return missing("only `.nk` files can be imported, and the path ends in `.nk`");
   }
   const resolved = resolve?.(from, importer.path);

@@ -2,6 +2,7 @@
  * Finds the `.nk` file that an import names, by Node's rules and with nothing but `readFile`: a path, a `#name` from
  * the `imports` of package.json, the importer's own package, or one in `node_modules`.
  */
+import { isSourcePath } from "../../../grammar/source.ts";
 import { resolve as resolveInManifest } from "resolve.exports";
 import { folderOf, isPath, joinPath } from "./paths.ts";
 
@@ -42,7 +43,7 @@ export function findInPackage(
   const subpath = `.${rest}`;
   const offeredBy = (found: Package): ReturnType<typeof findInPackage> => {
     const target = found.manifest.exports ? nkTarget(found.manifest, subpath) : plainTarget(found.manifest, subpath);
-    return target?.endsWith(".nk") ? { ...found, subpath, path: joinPath(found.folder, target) } : undefined;
+    return target && isSourcePath(target) ? { ...found, subpath, path: joinPath(found.folder, target) } : undefined;
   };
 
   const own = packageAround(importer, readFile);
@@ -69,12 +70,12 @@ export function targetsOf(manifest: Manifest, subpath: string, conditions: reado
 /** A condition that leads to JavaScript is passed over. A `#name` may lead to another package. */
 function nkTarget(manifest: Manifest, subpath: string): string | undefined {
   const targets = [["nk", "import"], ["nk"]].flatMap((conditions) => targetsOf(manifest, subpath, conditions));
-  return targets.find((target) => (target.startsWith("./") ? target.endsWith(".nk") : subpath.startsWith("#")));
+  return targets.find((target) => (target.startsWith("./") ? isSourcePath(target) : subpath.startsWith("#")));
 }
 
 function plainTarget({ main }: Manifest, subpath: string): string {
   if (subpath !== ".") return subpath;
-  return typeof main === "string" && main.endsWith(".nk") ? main : "index.nk";
+  return typeof main === "string" && isSourcePath(main) ? main : "index.nk";
 }
 
 function packageAround(file: string, readFile: ReadFile): Package | undefined {

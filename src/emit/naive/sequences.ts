@@ -1,4 +1,5 @@
 /** `generate`, `map`, `filter` and the reductions. Each step runs to its end and keeps its whole result. */
+import { addsInRuns, inDoubles, RUN_LENGTH } from "../../typed/sums.ts";
 import type { Expression, ExpressionOf } from "../../typed/tree.ts";
 import type { ArrayType, BufferType, FunctionType, Type } from "../../typed/types.ts";
 import { buildByParts, classOf, itemsOf, keyOf, methodOf, typeText } from "./classes.ts";
@@ -6,7 +7,7 @@ import { filledWith } from "./constants.ts";
 import type { NaiveModule, Printer, Where } from "./context.ts";
 import { applyOperator, convertValue, operandName, OWN_EXTENTS, WHERE, type Typed } from "./operators.ts";
 import { newBuffer } from "./storage.ts";
-import { arrow, call, invoke, primary, type Term } from "./terms.ts";
+import { arrow, call, invoke, number, primary, type Term } from "./terms.ts";
 
 export type SequenceOperation = ExpressionOf<
   "range" | "generate" | "map" | "filter" | "forEach" | "reduce" | "reduction"
@@ -56,10 +57,27 @@ function reduction(module: NaiveModule, expression: ExpressionOf<"reduction">, e
   const { operation, type, source } = expression;
   const operands: Typed[] = ["a", "b"].map((name) => ({ term: primary(name), type }));
   const combine = arrow("(a, b)", applyOperator(module, COMBINERS[operation], type, operands, where).text);
+  if (module.exactF32 && addsInRuns(expression)) return sumInRuns(module, expression, elements, combine, where);
   if (source.type.kind === "array") return invoke(elements, "reduce", combine);
   if (operation === "min" || operation === "max") return invoke(elements, "reduceFromFirst", combine, where());
   const initial = filledWith(module, operation === "all" ? 1 : 0, type);
   return invoke(elements, `reduce<${typeText(module, type)}>`, combine, initial);
+}
+
+function sumInRuns(module: NaiveModule, sum: ExpressionOf<"reduction">, terms: Term, add: Term, where: Where): Term {
+  const { type, source } = sum;
+  const wide = inDoubles(type);
+  const [total, run] = [
+    { term: primary("total"), type: wide },
+    { term: primary("run"), type },
+  ];
+  const widened = { term: convertValue(module, run, wide, false, where), type: wide };
+  const addRun = arrow("(total, run)", applyOperator(module, "add", wide, [total, widened], where).text);
+  const zero = source.type.kind === "array" ? -0 : 0;
+  const name = `${module.use("sumInRuns")}<${typeText(module, type)}, ${typeText(module, wide)}>`;
+  const zeros = [type, wide].map((each) => filledWith(module, zero, each));
+  const term = call(name, terms, number(RUN_LENGTH), zeros[0], add, zeros[1], addRun);
+  return convertValue(module, { term, type: wide }, type, false, where);
 }
 
 function rangeMaker(module: NaiveModule, type: BufferType): string {

@@ -4,13 +4,14 @@
  *
  *     for (i of 0..n) s += a[i] * b[i];  for (i of 0..n) t += a[i] * a[i]   →   for (i of 0..n) { s += …; t += … }
  */
-import { sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import type { PrimitiveName } from "../../ir/primitives.ts";
 import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, weightOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
+import { tidy } from "../cleanup/tidy.ts";
 import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
@@ -21,7 +22,11 @@ const REACH = 32;
 const UPDATES: readonly PrimitiveName[] = ["add", "subtract", "min", "max"];
 
 export function joinReductions(fn: IrFunction, { report }: PassContext): IrFunction {
-  return withBody(fn, joinIn(fn.body, report));
+  const joined = withBody(fn, joinIn(fn.body, report));
+  if (joined === fn) return fn;
+  // Where loops over strips were joined, tidying shows that the loops inside them have one range too.
+  const tidied = tidy(joined);
+  return withBody(tidied, joinIn(tidied.body, report));
 }
 
 function joinIn(body: Body, report: Report): Body {
@@ -50,7 +55,7 @@ function joinWithEarlier(earlier: Statement[], second: For, report: Report): boo
 function isReduction(loop: Statement): loop is For {
   if (loop.kind !== "for" || loop.hints.cold || exitsEarly(loop)) return false;
   const { stores, throws, loops, sets } = effectsOf(loop.body);
-  if (stores.size > 0 || throws || loops || weightOf(loop) > WEIGHT) return false;
+  if (stores.size > 0 || throws || (loops && !loop.hints.strips) || weightOf(loop) > WEIGHT) return false;
   const definitions = definitionsIn(loop.body);
   return !someStatement(loop.body, (statement) => {
     if (statement.kind !== "set" || !sets.has(statement.variable)) return false;
@@ -81,6 +86,8 @@ function join(first: For, between: Body, second: For): Body | undefined {
   }
   if (someStatement([second], needsFirst) || [...other.sets].some((variable) => own.gets.has(variable)))
     return undefined;
-  const body = [...first.body, ...cloneBody(second.body, new Map([[second.index, first.index]]))];
+  // In a strip, what follows the inner loop waits, so that the next round finds the two inner loops side by side.
+  const place = first.hints.strips ? first.body.findLastIndex(isLoop) + 1 : first.body.length;
+  const body = first.body.toSpliced(place, 0, ...cloneBody(second.body, new Map([[second.index, first.index]])));
   return [...before, { ...first, body }, ...after];
 }

@@ -106,15 +106,17 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   return add(share * ownCost(statement), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
 }
 
-function loopTotal(context: Context, loop: Loop, outerShare: number): Estimate {
+function loopTotal(context: Context, loop: Loop, outerShare: number, range = loop): Estimate {
+  const stripped = loop.hints.strips && loop.body.find(isLoop);
+  if (stripped) return loopTotal(context, stripped, outerShare, loop);
   if (context.saved && onlyMoves(context, loop)) return 0;
   const plan = context.plans.get(loop);
   const decides = plan && plan.kind !== "scalar" && outerShare === (context.saved ? SCALAR_SAVING : 1);
   const left = decides ? plan.cost / scalarCost(loop) : 1;
   const share = !decides ? outerShare : context.saved ? 1 + SCALAR_SAVING - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
-  if (loop.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
-  const [start, end] = [valueOf(context, loop.start), valueOf(context, loop.end)];
+  if (loop.kind === "loop" || range.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
+  const [start, end] = [valueOf(context, range.start), valueOf(context, range.end)];
   // The iterations that are left over when the lanes are full run no faster.
   const scalarTail = decides && context.saved && plan.kind === "lanes" ? plan.lanes.fewest - 1 : 0;
   const count =

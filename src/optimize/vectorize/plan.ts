@@ -51,7 +51,8 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans): LoopPlan {
   const packing = sizeOf(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body) : undefined;
   const candidates: LoopPlan[] = [];
   if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing) });
-  if ("spreads" in lanes) candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes), cost: laneCost(lanes) });
+  if ("spreads" in lanes && !loop.hints.strips)
+    candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes), cost: laneCost(lanes) });
   const [best] = candidates.filter((plan) => plan.cost < WORTHWHILE * cost).sort((a, b) => a.cost - b.cost);
   return best ?? { kind: "scalar", cost, obstacle: "spreads" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }

@@ -1,12 +1,14 @@
 /** Folds a sequence into one value, first element to last. */
 import { FALSE, int, literal, TRUE, ZERO } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
+import { addsInRuns } from "../../typed/sums.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { elementwise, primitive } from "../values/elementwise.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { emptyPlace } from "../places/places.ts";
+import { isOneRun, sumInRuns } from "./runs.ts";
 import { each } from "./sequences.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
 import { placeHolding, read, write } from "../places/transfer.ts";
@@ -53,14 +55,11 @@ export function reduction(evaluator: Evaluator, node: ExpressionOf<"reduction">,
       [a, b].map((value) => ({ value, type })),
       type,
     );
+  const start = (): Staged => identity(builder, operation, type, node.source.type.kind === "array");
+  if (builder.mode.exactF32 && addsInRuns(node) && !isOneRun(source)) return sumInRuns(builder, source, start(), type);
   if (source.kind === "tuple") return source.parts.reduce(combine);
 
-  const total = placeHolding(
-    builder,
-    identity(builder, operation, type, node.source.type.kind === "array"),
-    type,
-    NAMES[operation],
-  );
+  const total = placeHolding(builder, start(), type, NAMES[operation]);
   const needsElement = operation === "min" || operation === "max";
   const empty = `\`${operation}\` of nothing`;
   const seen = needsElement && source.kind === "stream" ? builder.declare(FALSE, "seen") : undefined;

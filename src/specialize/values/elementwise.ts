@@ -4,7 +4,7 @@ import { isInteger, type PrimitiveName } from "../../ir/primitives.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
-import { asOperand, elementType, tuple, type Staged } from "./staged.ts";
+import { asOperand, elementType, tuple, type Staged, type View } from "./staged.ts";
 import { checkSameExtents, lazy } from "../places/transfer.ts";
 import { asView, partsOfValue } from "./values.ts";
 
@@ -31,7 +31,7 @@ export function elementwise(
       const elements = views.map((view, i) => (view ? { value: view.at(indices), type: view.element } : operands[i]));
       return elementwise(builder, operation, elements, type.element);
     };
-    const extents = type.kind === "array" ? [int(type.length)] : first.extents;
+    const extents = type.kind === "array" ? [int(type.length)] : oldestExtents(builder, [first, ...others]);
     return lazy(builder, { kind: "view", element: type.element, extents, at }, [first, ...others]);
   }
   if (type.kind !== "array" && type.kind !== "struct") return operation(operands.map((operand) => operand.value));
@@ -42,6 +42,14 @@ export function elementwise(
   });
   const row = (i: number): Typed[] => operands.map((operand, k) => columns[k]?.[i] ?? operand);
   return tuple(partsOf(type).map((part, i) => elementwise(builder, operation, row(i), part)));
+}
+
+/** The extents are known to be equal. The one that was computed first is the least likely to change from loop turn to turn. */
+function oldestExtents({ timeline }: Builder, views: readonly View[]): Operand[] {
+  const birthOf = (extent: Operand): number => (extent.kind === "value" ? timeline.birthOf(extent) : 0);
+  return views[0].extents.map((_, axis) =>
+    views.map(({ extents }) => extents[axis]).reduce((a, b) => (birthOf(b) < birthOf(a) ? b : a)),
+  );
 }
 
 export function primitive(builder: Builder, name: PrimitiveName): ScalarOperation {

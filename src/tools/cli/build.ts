@@ -18,7 +18,7 @@ interface BuildFlags extends BuildOptions {
 
 export function build(paths: readonly string[], flags: BuildFlags): Status | Promise<Status> {
   const target = (input: Input, extension: string = flags.format): string =>
-    path.resolve(flags.outDir, input.inner.replace(/nk$/, extension));
+    path.resolve(flags.outDir, input.inner.replace(/nk$/i, extension));
   const withDeclarations = flags.format === "js";
   const job: Job = {
     paths,

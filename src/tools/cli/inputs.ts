@@ -1,6 +1,7 @@
 /** Finds the .nk files that the paths on a command line stand for. */
 import fs from "node:fs";
 import path from "node:path";
+import { isSourcePath } from "../../../grammar/source.ts";
 import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { fileDiagnostic, reasonOf } from "../host/file-diagnostic.ts";
@@ -42,7 +43,7 @@ export function findInputs(paths: readonly string[]): Found {
 /** Why a path does not name a source file, if it does not. */
 export function faultOfFile(file: string): Diagnostic | undefined {
   if (!fs.existsSync(file)) return fileDiagnostic(file, commandErrors.missingInput);
-  return file.endsWith(".nk") && !isFolder(file) ? undefined : fileDiagnostic(file, commandErrors.notSource);
+  return isSourcePath(file) && !isFolder(file) ? undefined : fileDiagnostic(file, commandErrors.notSource);
 }
 
 function isFolder(place: string): boolean {
@@ -58,7 +59,7 @@ function search(folder: string, inner: string, ancestors: readonly string[], fou
     if (name.startsWith(".") || name === "node_modules") continue;
     const place = path.join(folder, name);
     if (isFolder(place)) search(place, path.join(inner, name), [...ancestors, real], found);
-    else if (name.endsWith(".nk")) found.inputs.push({ path: place, inner: path.join(inner, name) });
+    else if (isSourcePath(name)) found.inputs.push({ path: place, inner: path.join(inner, name) });
   }
 }
 

@@ -1,4 +1,5 @@
 /** Resolves an import on the disk, where there are also links, and the `paths` of a tsconfig.json. */
+import { isSourcePath } from "../../../grammar/source.ts";
 import { createPathsMatcher, getTsconfig } from "get-tsconfig";
 import path from "node:path";
 import { isPath } from "../../check/modules/paths.ts";
@@ -16,8 +17,7 @@ export type Ask = (specifier: string, importer: string) => string | undefined;
 export function resolveOnDisk(specifier: string, importer: string, readFile: ReadFile, ask?: Ask): string | undefined {
   // An editor's document need not be on any disk.
   if (!path.isAbsolute(importer)) return undefined;
-  const isSource = (file?: string): boolean =>
-    file !== undefined && file.endsWith(".nk") && readFile(file) !== undefined;
+  const isSource = (file?: string): boolean => file !== undefined && isSourcePath(file) && readFile(file) !== undefined;
   const answer = isPath(specifier) && !path.isAbsolute(specifier) ? undefined : ask?.(specifier, importer);
   const found = isSource(answer)
     ? answer

@@ -7,7 +7,7 @@ import { isInside } from "./paths.ts";
  * `rootDirs` expects. A file outside `root` has no such path, and keeps its types beside it.
  */
 export function typesPath(file: string, root: string, folder?: string): string {
-  const beside = path.resolve(file).replace(/\.nk$/, ".d.nk.ts");
+  const beside = path.resolve(file).replace(/\.nk$/i, ".d$&.ts");
   if (folder === undefined || !isInside(root, beside)) return beside;
   return path.resolve(root, folder, path.relative(root, beside));
 }

@@ -1,5 +1,6 @@
 /** All that the plugins share: turning an imported .nk file into JavaScript, and writing its types. */
 import path from "node:path";
+import { isSourcePath } from "../../../grammar/source.ts";
 import { compile, type CompileResult } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
@@ -54,7 +55,7 @@ export function createLoader(options: PluginOptions): Loader {
 
 /** False for other files, for other plugins' virtual modules, and for the queries that Vite gives a meaning to. */
 export function asksForModule(file: string, query: string): boolean {
-  if (!file.endsWith(".nk") || file.startsWith("\0")) return false;
+  if (!isSourcePath(file) || file.startsWith("\0")) return false;
   const parameters = new URLSearchParams(query);
   return !["raw", "url", "inline", "worker", "sharedworker"].some((name) => parameters.has(name));
 }

@@ -16,7 +16,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
     name: "nkc",
     setup(build) {
       const root = build.initialOptions.absWorkingDir ?? process.cwd();
-      build.onLoad({ filter: /\.nk$/, namespace: "file" }, ({ path: file, suffix }) => {
+      build.onLoad({ filter: /\.[nN][kK]$/, namespace: "file" }, ({ path: file, suffix }) => {
         if (!asksForModule(file, suffix)) return undefined;
         const module = loader(file, suffix, root);
         return {

@@ -26,7 +26,7 @@ export interface Source {
 
 /** A folder's name may hold a question mark too. */
 export function splitId(id: string): { file: string; query: string } {
-  const [query = ""] = /(?<=\.nk)\?.*$/s.exec(id) ?? [];
+  const [query = ""] = /(?<=\.nk)\?.*$/is.exec(id) ?? [];
   return { file: id.slice(0, id.length - query.length), query };
 }
 
