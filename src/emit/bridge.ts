@@ -22,7 +22,7 @@ export interface TextFrame extends Pick<Frame, "module" | "scope" | "exported" |
 export type TextBodyWriter = (frame: TextFrame) => Code;
 
 setTreePrinter((statement): PlacedLine[] => {
-  const { text, marks } = layOut(printStatement(createPrinter(true), statement), 116);
+  const { text, marks } = layOut([printStatement(createPrinter(true), statement)], 116);
   const spans = new Map(marks.map(({ line, span }) => [line, span]));
   return text.split("\n").map((row, line) => ({ text: row, depth: 0, span: spans.get(line) }));
 });
@@ -45,7 +45,7 @@ export function rawCode(code: Code): js.Statement[] {
 
 export function textOf(expression: js.Expression, needed = ANY): string {
   const document: Document = printExpression(createPrinter(true), expression, needed);
-  return layOut(document, 108).text;
+  return layOut([document], 108).text;
 }
 
 function textCode(code: js.Code): Code {

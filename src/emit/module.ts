@@ -4,7 +4,7 @@ import type { Settings } from "../options.ts";
 import { fromTextDeclaration } from "./bridge.ts";
 import type { Code } from "./code.ts";
 import { createNames, type Names } from "./names.ts";
-import { openRuntime, type Fragment, type RuntimeFile } from "./runtime.ts";
+import { openRuntime, type Helper, type RuntimeFile } from "./runtime.ts";
 import * as js from "./tree/js.ts";
 
 export interface Parameter {
@@ -53,8 +53,6 @@ export interface ModuleBuilder extends Names {
   helper(name: string): js.Identifier;
   /** @deprecated For text. */
   use(helper: string): string;
-  /** Like `use`, and exports it under its own name. */
-  useAndExport(helper: string): void;
   /** Functions may come in any order. All else keeps the order in which it was added, after the runtime's values. */
   add(declaration: js.Declaration | Declaration): void;
   /** Something that is declared on first use. `key` compares by identity, or as a string. */
@@ -64,8 +62,7 @@ export interface ModuleBuilder extends Names {
 
 export interface ModuleContents {
   readonly declarations: readonly (js.Declaration | js.StatementOf<"rawCode">)[];
-  readonly fragments: readonly Fragment[];
-  readonly exportedFragments: ReadonlySet<string>;
+  readonly helpers: readonly Helper[];
 }
 
 export const PURE = "/* @__PURE__ */";
@@ -76,7 +73,6 @@ export function createModule(settings: Settings, runtimeFiles: readonly RuntimeF
   const declared = new Map<unknown, unknown>();
   const symbols = new Map([...runtime.keys()].map((name) => [name, js.global(name)]));
   const used = new Set<string>();
-  const exportedFragments = new Set<string>();
 
   function use(helper: string): string {
     if (used.has(helper)) return helper;
@@ -91,7 +87,6 @@ export function createModule(settings: Settings, runtimeFiles: readonly RuntimeF
     settings,
     use,
     helper: (name) => symbols.get(use(name))!,
-    useAndExport: (helper) => void exportedFragments.add(use(helper)),
     add(declaration) {
       const isText = declaration.kind === "code" || typeof declaration.name === "string";
       declarations.push(isText ? fromTextDeclaration(declaration as Declaration) : (declaration as js.Declaration));
@@ -102,8 +97,7 @@ export function createModule(settings: Settings, runtimeFiles: readonly RuntimeF
     },
     contents: () => ({
       declarations,
-      fragments: [...runtime.values()].filter((fragment) => used.has(fragment.name)),
-      exportedFragments,
+      helpers: [...runtime.values()].filter(({ name }) => used.has(name)),
     }),
   };
 }

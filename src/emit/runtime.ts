@@ -1,18 +1,24 @@
-/** Cuts the files of `templates/runtime/` into their top-level declarations, so that an output gets only those it uses. */
+/**
+ * Cuts the files of `templates/runtime/` into their top-level declarations, so that an output gets only those it uses.
+ * Each file is parsed once in a process, and its syntax tree tells what a helper needs, and where its types are.
+ */
 import { ts } from "ts-morph";
 import boundary from "../../templates/runtime/boundary.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
+import { isOnlyType, withoutTypes } from "./file/erase.ts";
 
 /** A TypeScript module. Its imports, which may name only other runtime files, and its `export`s are dropped. */
 export interface RuntimeFile {
   readonly text: string;
 }
 
-export interface Fragment {
+/** Overloads, or a type and a value of one name, are one helper. */
+export interface Helper {
   readonly name: string;
-  /** Overloads, or a type and a value of one name, are one fragment. */
-  readonly statements: readonly { readonly comment: string; readonly code: string }[];
+  /** Its lines, with the comment above it. A type has none in JavaScript. */
+  readonly typescript: readonly string[];
+  readonly javascript: readonly string[];
   /** Every identifier in it that is not the name of a property. */
   readonly mentions: ReadonlySet<string>;
   /** A function or a type, which may stand after the code that uses it. */
@@ -22,54 +28,57 @@ export interface Fragment {
 /** What every style may use. */
 export const SHARED_RUNTIME: readonly RuntimeFile[] = [{ text: boundary }, { text: scalars }, { text: scratch }];
 
-const fragmentsByFile = new WeakMap<RuntimeFile, readonly Fragment[]>();
+const helpersByFile = new WeakMap<RuntimeFile, readonly Helper[]>();
 
-/** The fragments by name, in the order of the files. */
-export function openRuntime(files: readonly RuntimeFile[]): ReadonlyMap<string, Fragment> {
-  const runtime = new Map<string, Fragment>();
+/** The helpers by name, in the order of the files. */
+export function openRuntime(files: readonly RuntimeFile[]): ReadonlyMap<string, Helper> {
+  const runtime = new Map<string, Helper>();
   for (const file of files) {
-    if (!fragmentsByFile.has(file)) fragmentsByFile.set(file, cut(file.text));
-    for (const fragment of fragmentsByFile.get(file)!) {
-      if (runtime.has(fragment.name)) throw new Error(`the runtime declares \`${fragment.name}\` twice`);
-      runtime.set(fragment.name, fragment);
+    if (!helpersByFile.has(file)) helpersByFile.set(file, helpersIn(file.text));
+    for (const helper of helpersByFile.get(file)!) {
+      if (runtime.has(helper.name)) throw new Error(`the runtime declares \`${helper.name}\` twice`);
+      runtime.set(helper.name, helper);
     }
   }
   return runtime;
 }
 
-function cut(source: string): Fragment[] {
-  const text = source.replace(/\r\n/g, "\n");
-  const file = ts.createSourceFile("runtime.ts", text, ts.ScriptTarget.Latest);
-  const fragments = new Map<string, Fragment>();
+function helpersIn(source: string): Helper[] {
+  const file = ts.createSourceFile("runtime.ts", source.replaceAll("\r\n", "\n"), ts.ScriptTarget.Latest);
+  const byName = new Map<string, ts.Statement[]>();
   for (const statement of file.statements) {
     const name = declaredName(statement);
-    if (name === undefined) continue;
-    const start = statement.getStart(file);
-    const comment = text.slice(statement.pos, start).split("\n\n").at(-1)!.trimStart();
-    const code = text.slice(start, statement.end).replace(/^export /, "");
-    const earlier = fragments.get(name);
-    fragments.set(name, {
-      name,
-      statements: [...(earlier?.statements ?? []), { comment, code }],
-      mentions: mentionsIn(statement, new Set(earlier?.mentions)),
-      hoisted: !ts.isVariableStatement(statement) && !ts.isClassDeclaration(statement) && earlier?.hoisted !== false,
-    });
+    if (name !== undefined) byName.set(name, [...(byName.get(name) ?? []), statement]);
   }
-  return [...fragments.values()];
+  return [...byName].map(([name, statements]) => ({
+    name,
+    typescript: statements.flatMap((statement) => linesOf(statement, file, true)),
+    javascript: statements.flatMap((statement) => (isOnlyType(statement) ? [] : linesOf(statement, file, false))),
+    mentions: statements.reduce((names, statement) => addMentions(statement, names), new Set<string>()),
+    hoisted: !statements.some((statement) => ts.isVariableStatement(statement) || ts.isClassDeclaration(statement)),
+  }));
 }
 
-/** The name that a top-level statement declares, if it is a declaration. */
-export function declaredName(statement: ts.Statement): string | undefined {
+function declaredName(statement: ts.Statement): string | undefined {
   const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0] : statement;
   const { name } = declaration as ts.NamedDeclaration;
   return name && ts.isIdentifier(name) ? name.text : undefined;
 }
 
-export function mentionsIn(node: ts.Node, names = new Set<string>()): Set<string> {
+/** A comment belongs to the statement below it, unless a blank line parts them. */
+function linesOf(statement: ts.Statement, file: ts.SourceFile, typed: boolean): string[] {
+  const comment = file.text.slice(statement.pos, statement.getStart(file)).split("\n\n").at(-1)!.trimStart();
+  const [modifier] = ts.getModifiers(statement as ts.HasModifiers) ?? [];
+  const start = modifier?.kind === ts.SyntaxKind.ExportKeyword ? modifier.end + 1 : statement.getStart(file);
+  const code = typed ? file.text.slice(start, statement.end) : withoutTypes(statement, start, file);
+  return (comment + code).split("\n");
+}
+
+function addMentions(node: ts.Node, names: Set<string>): Set<string> {
   if (ts.isIdentifier(node)) names.add(node.text);
   const own = ts.isShorthandPropertyAssignment(node) ? undefined : (node as ts.NamedDeclaration).name;
   ts.forEachChild(node, (child) => {
-    if (child !== own || !ts.isIdentifier(child)) mentionsIn(child, names);
+    if (child !== own || !ts.isIdentifier(child)) addMentions(child, names);
   });
   return names;
 }

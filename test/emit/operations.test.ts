@@ -1,7 +1,6 @@
 /** The JavaScript for each primitive gives the bits that the table of primitives defines. */
 import { expect, it } from "vitest";
-import { assemble } from "../../src/emit/file/assemble.ts";
-import { eraseTypes } from "../../src/emit/file/erase.ts";
+import { printModule } from "../../src/emit/file/module-file.ts";
 import { createModule } from "../../src/emit/module.ts";
 import { SHARED_RUNTIME } from "../../src/emit/runtime.ts";
 import * as js from "../../src/emit/tree/js.ts";
@@ -64,7 +63,7 @@ async function expectExact(cases) {
   const module = createModule(settingsOf({}), SHARED_RUNTIME);
   const value = js.array(cases.map(({ tree }) => js.arrow(PARAMETERS, tree.print(module).node)));
   module.add({ kind: "constant", name: js.global("all"), exportAs: "all", value });
-  const { text } = eraseTypes(assemble(module.contents(), "// Cases"));
+  const { text } = printModule(module.contents(), "Cases", false);
   const { all } = await import(
     /* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`
   );

@@ -1,9 +1,8 @@
 /**
- * Turns the module into JavaScript by cutting its types out of the text. That is many times quicker than TypeScript's
- * transformer, keeps the layout, and moves each mark by a known amount.
+ * Turns a declaration of the runtime into JavaScript, by cutting out what its syntax tree says are types. Unlike
+ * TypeScript's transformer, that keeps its layout, and takes next to no time.
  */
 import { ts } from "ts-morph";
-import type { Assembled, Mark } from "./assemble.ts";
 
 type Cut = readonly [start: number, end: number];
 
@@ -17,23 +16,16 @@ const TYPE_MODIFIERS: ReadonlySet<ts.SyntaxKind> = new Set([
   SyntaxKind.ReadonlyKeyword,
 ]);
 
-export function eraseTypes({ file, marks }: Assembled): { text: string; marks: Mark[] } {
-  const cuts: Cut[] = [];
-  collectCuts(file, file, cuts);
-  cuts.sort((a, b) => a[0] - b[0]);
-  cuts.push([file.text.length, file.text.length]);
-
-  const moved: Mark[] = [];
-  let [text, position] = ["", 0];
-  for (const [start, end] of cuts) {
-    while (moved.length < marks.length && marks[moved.length].offset < end) {
-      const { offset, span } = marks[moved.length];
-      moved.push({ offset: text.length + Math.max(0, Math.min(offset, start) - position), span });
-    }
-    if (start > position) text += file.text.slice(position, start);
-    position = Math.max(position, end);
+/** The text of `node` from `start` on. */
+export function withoutTypes(node: ts.Node, start: number, file: ts.SourceFile): string {
+  const cuts: Cut[] = [[node.end, node.end]];
+  collectCuts(node, file, cuts);
+  let [text, position] = ["", start];
+  for (const [from, to] of cuts.sort((a, b) => a[0] - b[0])) {
+    if (from > position) text += file.text.slice(position, from);
+    position = Math.max(position, to);
   }
-  return { text: `${text.trimEnd()}\n`, marks: moved };
+  return text;
 }
 
 /** The parts of any node that may be types. */
@@ -57,7 +49,7 @@ function collectCuts(node: ts.Node, file: ts.SourceFile, cuts: Cut[]): void {
       cuts.push([node.expression.pos - 1, node.expression.pos], [node.end - 1, node.end]);
     }
   }
-  if (isOnlyType(node)) return void cuts.push(wholeCut(node, file));
+  if (isOnlyType(node)) return void cuts.push([node.pos, node.end]);
 
   const { modifiers, typeParameters, typeArguments, questionToken, exclamationToken, type } = node as Typed;
   const list = typeParameters ?? typeArguments;
@@ -73,7 +65,7 @@ function collectCuts(node: ts.Node, file: ts.SourceFile, cuts: Cut[]): void {
   });
 }
 
-function isOnlyType(node: ts.Node): boolean {
+export function isOnlyType(node: ts.Node): boolean {
   if (ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node)) return true;
   if (ts.isHeritageClause(node)) return node.token === SyntaxKind.ImplementsKeyword;
   if (ts.isFunctionLike(node) && !(node as ts.FunctionLikeDeclaration).body) return true;
@@ -81,12 +73,4 @@ function isOnlyType(node: ts.Node): boolean {
     ({ kind }) =>
       kind === SyntaxKind.DeclareKeyword || (kind === SyntaxKind.AbstractKeyword && ts.isClassElement(node)),
   );
-}
-
-/** An overload leaves its comment to the implementation, and the first statement leaves the file's header. */
-function wholeCut(node: ts.Node, file: ts.SourceFile): Cut {
-  if (ts.isFunctionDeclaration(node) && !node.modifiers?.some(({ kind }) => kind === SyntaxKind.DeclareKeyword)) {
-    return [node.getStart(file), node.end + 1];
-  }
-  return [node.pos === 0 ? file.text.indexOf("\n") : node.pos, node.end];
 }

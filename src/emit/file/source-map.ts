@@ -1,29 +1,19 @@
 /** Maps each line of a module to the nk source that it came from. */
 import { addSegment, GenMapping, setSourceContent, toEncodedMap } from "@jridgewell/gen-mapping";
 import { positionAt, type SourceFile } from "../../../grammar/source.ts";
-import type { Mark } from "./assemble.ts";
+import type { Mark } from "../print/layout.ts";
 
-export function sourceMapOf(code: string, marks: readonly Mark[], entry: SourceFile): string {
-  const generated: SourceFile = { path: "", name: "", text: code, library: false };
+export function sourceMapOf(marks: readonly Mark[], entry: SourceFile): string {
   const map = new GenMapping();
   setSourceContent(map, entry.name, entry.text);
-  for (const { offset, span } of marks) {
-    const { line, column } = positionAt(generated, offset);
+  for (const { line, column, span } of marks) {
     if (span) {
+      const { name, text } = span.file;
       const original = positionAt(span.file, span.start);
-      addSegment(
-        map,
-        line - 1,
-        column - 1,
-        span.file.name,
-        original.line - 1,
-        original.column - 1,
-        null,
-        span.file.text,
-      );
+      addSegment(map, line, column, name, original.line - 1, original.column - 1, null, text);
     } else {
       // Without this, Node would take a helper for the end of the last function before it.
-      addSegment(map, line - 1, 0);
+      addSegment(map, line, column);
     }
   }
   const { version, sources, sourcesContent, names, mappings } = toEncodedMap(map);

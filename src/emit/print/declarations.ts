@@ -1,7 +1,7 @@
 /** Prints what stands at the top of a module: in full, or as a declaration file has it. */
 import { literal, unionType } from "../tree/js.ts";
 import type { Declaration, Member, Signature } from "../tree/nodes.ts";
-import { from, joined, NEWLINE, type Document } from "./document.ts";
+import { bracketed, filled, from, joined, NEWLINE, type Document } from "./document.ts";
 import { printBinding, printExpression, printSignature, type Printer } from "./expressions.ts";
 import { braced, createPrinter, printBlock, printFunction } from "./statements.ts";
 import { docComment, keyText } from "./tokens.ts";
@@ -11,9 +11,15 @@ export function isOnlyType({ kind }: Declaration): boolean {
   return kind === "interface" || kind === "alias";
 }
 
-/** Any other export needs a place in the module's `export { … }`. */
-export function isExportedInPlace({ name, exportAs }: Declaration): boolean {
+function isExportedInPlace({ name, exportAs }: Declaration): boolean {
   return exportAs === name.name;
+}
+
+/** Exports what could not be declared under its public name, if there is any such. */
+export function printExportList(declarations: readonly Declaration[]): Document | undefined {
+  const renamed = declarations.filter((each) => each.exportAs !== undefined && !isExportedInPlace(each));
+  const entries = new Set(renamed.map(({ name, exportAs }) => `${name.name} as ${keyText(exportAs!)}`));
+  return entries.size > 0 ? ["export ", bracketed("{", filled([...entries], ","), "}", ","), ";"] : undefined;
 }
 
 export function printDeclaration(declaration: Declaration, typed: boolean): Document {

@@ -1,4 +1,5 @@
 /** Prints expressions, and the bindings and signatures that hold them. */
+import { unary } from "../tree/js.ts";
 import type { Arrow, BinaryOperator, Call, Expression, ExpressionOf, Parameter } from "../tree/nodes.ts";
 import type { Signature, Statement } from "../tree/nodes.ts";
 import { bracketed, filled, from, group, indent, joined, NEWLINE, SPACE_OR_BREAK, type Document } from "./document.ts";
@@ -195,8 +196,8 @@ function printLink(printer: Printer, { operator, operand, needed }: Link): Docum
   if (operator === "<" || operator === "<<") printer.afterLessThan = true;
   if (operator === "&&" || operator === "||") printer.afterLessThan = false;
   if (operator === ">" || operator === ">>" || operator === ">>>") {
-    const sign = printer.afterLessThan && startsWithParenthesis(operand, needed) ? "+" : "";
-    return [` ${operator} ${sign}`, printExpression(printer, operand, needed)];
+    const isAmbiguous = printer.afterLessThan && startsWithParenthesis(operand, needed);
+    return [` ${operator} `, printExpression(printer, isAmbiguous ? unary("+", operand) : operand, needed)];
   }
   const right = printExpression(printer, operand, needed);
   // A short operand, such as that of `| 0`, would be lost on a line of its own.

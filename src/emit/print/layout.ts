@@ -15,7 +15,7 @@ export interface Printed {
   readonly marks: readonly Mark[];
 }
 
-const COLUMNS = 120;
+export const COLUMNS = 120;
 const INDENT = 2;
 /** Lines nested deeper than this are indented no further, so that they keep room and the file's size stays linear. */
 const DEEPEST = 30;
@@ -27,10 +27,11 @@ interface Pending {
   readonly flat: boolean;
 }
 
-export function layOut(whole: Document, columns = COLUMNS): Printed {
+/** Takes the parts one at a time, so that a large module is never in memory as a document. */
+export function layOut(parts: Iterable<Document>, columns = COLUMNS): Printed {
   const writer = new CodeBlockWriter({ indentNumberOfSpaces: INDENT });
   const marks: Mark[] = [];
-  const stack: Pending[] = [{ document: whole, depth: 0, flat: false }];
+  const stack: Pending[] = [];
   let [line, margin, text] = [0, 0, ""];
   let span: Span | undefined;
   /** A source map says nothing of a line that has no mark of its own. */
@@ -46,7 +47,7 @@ export function layOut(whole: Document, columns = COLUMNS): Printed {
   function breakLine(depth: number): void {
     writer.write(text).newLine().setIndentationLevel(depth);
     [line, margin, text] = [line + 1, depth * INDENT, ""];
-    needsMark = true;
+    needsMark ||= span !== undefined;
   }
 
   /** Whether this much more fits, with all that must follow it on the same line. */
@@ -57,8 +58,7 @@ export function layOut(whole: Document, columns = COLUMNS): Printed {
     return room.left >= 0;
   }
 
-  for (let next = stack.pop(); next; next = stack.pop()) {
-    const { document, depth, flat } = next;
+  function place({ document, depth, flat }: Pending): void {
     if (typeof document === "string") {
       write(document);
     } else if (!("kind" in document)) {
@@ -80,6 +80,10 @@ export function layOut(whole: Document, columns = COLUMNS): Printed {
       span = document.span;
       needsMark = true;
     }
+  }
+
+  for (const document of parts) {
+    for (let next: Pending | undefined = { document, depth: 0, flat: false }; next; next = stack.pop()) place(next);
   }
   return { text: writer.write(text).toString(), marks };
 }

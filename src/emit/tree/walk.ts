@@ -163,7 +163,7 @@ function childrenOf(node: Node): Nodes {
   }
 }
 
-function partsOfSignature({ typeParameters, parameters, returnType }: Signature): Nodes {
+export function partsOfSignature({ typeParameters, parameters, returnType }: Signature): Nodes {
   return [typeParameters?.map(({ constraint }) => constraint), parameters.map(partsOfBinding), returnType];
 }
 

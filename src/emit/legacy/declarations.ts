@@ -1,6 +1,5 @@
 /** Writes the `.d.ts` text of a module whose exports all spell their types: those, and the types that they mention. */
 import { ts } from "ts-morph";
-import { declaredName, mentionsIn } from "../runtime.ts";
 
 export function declarationsOf(file: ts.SourceFile, header: string): string {
   const byName = new Map<string, ts.Statement[]>();
@@ -63,4 +62,20 @@ function typesOf(statement: ts.Statement): ts.Node[] {
   if (!ts.isFunctionDeclaration(statement)) return [statement];
   const { typeParameters = [], parameters, type } = statement;
   return [...typeParameters, ...parameters.flatMap((parameter) => parameter.type ?? []), type!];
+}
+
+/** The name that a top-level statement declares, if it is a declaration. */
+export function declaredName(statement: ts.Statement): string | undefined {
+  const declaration = ts.isVariableStatement(statement) ? statement.declarationList.declarations[0] : statement;
+  const { name } = declaration as ts.NamedDeclaration;
+  return name && ts.isIdentifier(name) ? name.text : undefined;
+}
+
+export function mentionsIn(node: ts.Node, names = new Set<string>()): Set<string> {
+  if (ts.isIdentifier(node)) names.add(node.text);
+  const own = ts.isShorthandPropertyAssignment(node) ? undefined : (node as ts.NamedDeclaration).name;
+  ts.forEachChild(node, (child) => {
+    if (child !== own || !ts.isIdentifier(child)) mentionsIn(child, names);
+  });
+  return names;
 }
