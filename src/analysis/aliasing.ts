@@ -1,9 +1,35 @@
-/** Whether two accesses can touch the same scalar. */
-import { sameOperand, type Access, type Operand } from "../ir/ir.ts";
-import { splitOffset, type Definitions } from "../ir/definitions.ts";
+/** Whether two accesses, with the values that their operands have at one moment, can touch the same scalar. */
+import type { Definitions } from "../ir/definitions.ts";
+import { sameOperand, type Access, type IrBuffer, type IrFunction, type Operand } from "../ir/ir.ts";
+import { splitOffset } from "./index-form.ts";
 
-/** Says that two integers are certainly not equal. */
-export type Differ = (a: Operand, b: Operand) => boolean;
+/** The function that the accesses are in, and where its values come from. */
+export interface Surroundings {
+  readonly fn: IrFunction;
+  readonly definitions: Definitions;
+}
+
+/** Whether the two may be one array. If so, they start at the same place. */
+export function mayShare({ inPlace }: IrFunction, a: IrBuffer, b: IrBuffer): boolean {
+  return a === b || (inPlace?.some((pair) => pair.includes(a) && pair.includes(b)) ?? false);
+}
+
+/** `areUnequal` may know more about two integers than that they lie a constant apart. */
+export function mayOverlap(
+  { fn, definitions }: Surroundings,
+  a: Access,
+  b: Access,
+  areUnequal?: (first: Operand, second: Operand) => boolean,
+): boolean {
+  if (!mayShare(fn, a.buffer, b.buffer)) return false;
+  if (a.run || b.run) return true;
+  const differ = (first: Operand, second: Operand): boolean => {
+    const gap = gapBetween(definitions, first, second);
+    return gap === undefined ? (areUnequal?.(first, second) ?? false) : gap !== 0;
+  };
+  if (a.stride === b.stride && differ(a.field, b.field)) return false;
+  return !sameLayout(a, b) || !a.indices.some((index, axis) => differ(index, b.indices[axis]));
+}
 
 export function sameLocation(a: Access, b: Access): boolean {
   return (
@@ -11,16 +37,9 @@ export function sameLocation(a: Access, b: Access): boolean {
     !a.run &&
     !b.run &&
     sameOperand(a.field, b.field) &&
-    a.indices.every((index, axis) => axis < b.indices.length && sameOperand(index, b.indices[axis])) &&
-    sameLayout(a, b)
+    sameLayout(a, b) &&
+    a.indices.every((index, axis) => sameOperand(index, b.indices[axis]))
   );
-}
-
-export function mayOverlap(a: Access, b: Access, differ: Differ): boolean {
-  if (a.buffer !== b.buffer) return false;
-  if (a.run || b.run) return true;
-  if (a.stride === b.stride && differ(a.field, b.field)) return false;
-  return !sameLayout(a, b) || !a.indices.some((index, axis) => differ(index, b.indices[axis]));
 }
 
 /** Whether equal indices mean equal positions, and no others do. The last extent plays no part in a position. */
@@ -33,12 +52,13 @@ export function sameLayout(a: Access, b: Access): boolean {
   );
 }
 
-/** Tells `i + 1` from `i + 2`, and one literal from another. */
-export function differByOffset(definitions: Definitions): Differ {
-  return (a, b) => {
-    const [first, second] = [splitOffset(definitions, a), splitOffset(definitions, b)];
-    return first.base === second.base && first.offset !== second.offset;
-  };
+/** How many scalars `to` lies after `from`, if they are in one row and that is a compile-time number. */
+export function distanceBetween({ definitions }: Surroundings, from: Access, to: Access): number | undefined {
+  if (from.buffer !== to.buffer || !sameLayout(from, to)) return undefined;
+  if (!from.indices.every((index, axis) => axis === 0 || sameOperand(index, to.indices[axis]))) return undefined;
+  const elements = gapBetween(definitions, from.indices[0], to.indices[0]);
+  const fields = gapBetween(definitions, from.field, to.field);
+  return elements === undefined || fields === undefined ? undefined : elements * from.stride + fields;
 }
 
 /** Where the scalar lies in its buffer, if that is known now. */
@@ -53,11 +73,10 @@ export function constantPosition({ indices, extents, stride, field, run }: Acces
   return Number.isNaN(position) ? undefined : position;
 }
 
-/** Whether all go by `index` along one axis, so that no two values of it lead to the same scalar. */
-export function allGoBy(index: Operand, accesses: readonly Access[]): boolean {
-  return (
-    accesses.length > 0 &&
-    accesses.every((access) => sameLayout(access, accesses[0])) &&
-    accesses[0].indices.some((_, axis) => accesses.every(({ indices }) => indices[axis] === index))
-  );
+/** `to - from`, if that is a constant. Two indices that are in range are too near for it to have wrapped. */
+function gapBetween(definitions: Definitions, from: Operand, to: Operand): number | undefined {
+  if (from === to) return 0;
+  if (from.kind === "literal" && to.kind === "literal") return (to.value - from.value) | 0;
+  const [first, second] = [splitOffset(definitions, from), splitOffset(definitions, to)];
+  return first.base === second.base ? (second.offset - first.offset) | 0 : undefined;
 }

@@ -1,5 +1,5 @@
 /** The last stage: writes every export into one module, in the style and format that the settings ask for. */
-import { safeInPlace } from "../analysis/in-place.ts";
+import { mayShare } from "../analysis/aliasing.ts";
 import type { IrProgram } from "../ir/ir.ts";
 import type { Settings } from "../options.ts";
 import type { Program } from "../typed/tree.ts";
@@ -74,7 +74,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
     return [dispatch, fromIr(frame)];
   };
   const backEnd: BackEnd = {
-    mayShare: (fn, input, output) => !naive && safeInPlace(analysis.optimized!.functions.get(fn.name)!, input, output),
+    mayShare: (fn, input, output) => !naive && mayShare(fn, input, output),
     write: toTextWriter(write),
   };
   program.exports.forEach((exported, i) => {

@@ -18,7 +18,7 @@ export interface Frame {
   value(parameter: Value): Identifier;
   /**
    * The identifier of the typed array for one of `fn.bufferParameters`; an absent optional's is empty. It may be longer
-   * than its extents say. It shares memory with a mutable one only as the very same view, where `safeInPlace` allows.
+   * than its extents say. It shares memory with a mutable one only as the very same view, where `fn.inPlace` allows.
    */
   buffer(parameter: IrBuffer): Identifier;
   /** An expression that gives the typed array for one of `fn.bufferResults`: `out` if its size is right, or a new one. */

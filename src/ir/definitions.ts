@@ -30,19 +30,6 @@ export function match(
   return compute?.operation === operation ? compute.operands : undefined;
 }
 
-/** Reads an integer as `base + offset`, up to wrapping. A literal has no base. */
-export function splitOffset(definitions: Definitions, operand: Operand): { base?: Value; offset: number } {
-  if (operand.kind === "literal") return { offset: operand.value | 0 };
-  const compute = computeOf(definitions, operand);
-  if (compute?.operation === "add" || compute?.operation === "subtract") {
-    const [a, b] = compute.operands;
-    const adds = compute.operation === "add";
-    if (a.kind === "value" && b.kind === "literal") return { base: a, offset: (adds ? b.value : -b.value) | 0 };
-    if (adds && a.kind === "literal" && b.kind === "value") return { base: b, offset: a.value | 0 };
-  }
-  return { base: operand, offset: 0 };
-}
-
 export function countUses(body: Body, results: IrFunction["results"] = []): Map<Operand, number> {
   const uses = new Map<Operand, number>();
   const count = (operand: Operand): void => {

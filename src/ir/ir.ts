@@ -47,7 +47,7 @@ export interface Label {
   readonly name: string;
 }
 
-/** One typed array. Two buffers never share memory, unless both are only read. */
+/** One typed array. Two buffers share memory only if both are only read, or as their function's `inPlace` says. */
 export interface IrBuffer {
   readonly name: string;
   readonly scalar: ScalarName;
@@ -171,6 +171,7 @@ export type Statement = { readonly span: Span } & (
 export type Body = readonly Statement[];
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
 export type Loop = StatementOf<"for" | "loop">;
+export type Memory = StatementOf<"load" | "store">;
 
 export interface LoopHints {
   /** Written under `@unroll`: with a compile-time count, it must be written out. */
@@ -194,6 +195,11 @@ export interface IrFunction {
   /** Read after the last statement of `body`. */
   readonly results: readonly Operand[];
   readonly bufferResults: readonly IrBuffer[];
+  /**
+   * The inputs that may be the very same array as an output. No store to that output reaches a later load of the
+   * input, and a pass must keep it so. The aliasing and dependence tests read this.
+   */
+  readonly inPlace?: readonly (readonly [input: IrBuffer, output: IrBuffer])[];
   readonly span: Span;
   /** It runs some iterations of a loop for a `fork`. Its buffer parameters are its caller's own, whatever their role. */
   readonly isTask?: true;
@@ -280,6 +286,10 @@ export const tooLarge = "a buffer of 2^31 or more numbers is too large";
 
 export function isLoop(statement: Statement): statement is Loop {
   return statement.kind === "for" || statement.kind === "loop";
+}
+
+export function isMemory(statement: Statement): statement is Memory {
+  return statement.kind === "load" || statement.kind === "store";
 }
 
 /** How many times a loop runs, if its bounds are literals. */

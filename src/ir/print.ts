@@ -21,6 +21,9 @@ export function listFunction(fn: IrFunction): Line[] {
     ...fn.bufferParameters.map((buffer) => `${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[]`),
   ];
   const lines = [{ text: `function ${fn.name}(${parameters.join(", ")}) {`, span }];
+  for (const [input, output] of fn.inPlace ?? []) {
+    lines.push({ text: `  ${names.of(input)} may be ${names.of(output)}`, span });
+  }
   printBody(fn.body, "  ", names, lines);
   const results = [...fn.results, ...fn.bufferResults];
   if (results.length > 0) lines.push({ text: `  return ${names.list(results)}`, span });

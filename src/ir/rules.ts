@@ -15,7 +15,7 @@ import {
 } from "./ir.ts";
 import { evaluatePrimitive, fitTo, INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "./primitives.ts";
 import { isFloat, isNarrow } from "../typed/types.ts";
-import { computeOf, match, splitOffset, type Definitions } from "./definitions.ts";
+import { computeOf, match, type Definitions } from "./definitions.ts";
 
 /** The operation in hand, with the means to look behind its operands and to make others. */
 export interface Site {
@@ -181,10 +181,16 @@ function fold({ operation, type }: Site, operands: readonly Literal[]): Literal 
 /** `(x + 2) - 1` is `x + 1`, and `(x + 1) + y` is left alone. */
 function gatherOffsets([a, b]: readonly Operand[], site: Site): Operand | undefined {
   if (!isInteger(site.type) || !isLiteral(b)) return undefined;
-  const { base, offset } = splitOffset(site.definitions, a);
+  const sum = match(site.definitions, a, "add");
+  const [left, right] = sum ?? match(site.definitions, a, "subtract") ?? [a, a];
+  let [base, offset] = [a, 0];
+  if (isLiteral(right)) [base, offset] = [left, sum ? right.value : -right.value];
+  else if (isLiteral(left) && sum) [base, offset] = [right, left.value];
+
   const total = (site.operation === "add" ? offset + b.value : offset - b.value) | 0;
   const subtracts = site.type === "i32" && total < 0 && total !== -(2 ** 31);
-  if (!base || (base === a && (!subtracts || site.operation === "subtract"))) return undefined;
+  const isAsWritten = base === a && (!subtracts || site.operation === "subtract");
+  if (isAsWritten) return undefined;
   if (subtracts) return site.make("subtract", [base, literal("i32", -total)]);
   return site.make("add", [base, literal(site.type, fitTo(site.type, total))]);
 }

@@ -25,6 +25,26 @@ export function someStatement(body: Body, test: (statement: Statement) => boolea
   return body.some((statement) => test(statement) || bodiesOf(statement).some((inner) => someStatement(inner, test)));
 }
 
+export interface Place {
+  readonly statement: Statement;
+  /** The statements around it, outermost first. */
+  readonly within: readonly Statement[];
+  readonly list: Body;
+}
+
+/** Every statement of a body in the order of the text, with its place. */
+export function placesIn(body: Body): Place[] {
+  const places: Place[] = [];
+  function visit(list: Body, within: readonly Statement[]): void {
+    for (const statement of list) {
+      places.push({ statement, within, list });
+      for (const inner of bodiesOf(statement)) visit(inner, [...within, statement]);
+    }
+  }
+  visit(body, []);
+  return places;
+}
+
 /** How many statements there are, at any depth. */
 export function sizeOf(body: Body): number {
   let size = 0;

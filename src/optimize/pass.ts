@@ -24,6 +24,7 @@ export type Pipeline = readonly (Step | Repeated)[];
 
 export interface PassContext {
   readonly targets: Targets;
+  readonly isExport: boolean;
   readonly report: Report;
   readonly problems: Problem[];
   readonly budget: Budget;

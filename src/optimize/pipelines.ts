@@ -23,6 +23,7 @@ import { countLoops } from "./loops/count-loops.ts";
 import { deriveCounters } from "./loops/derive-counters.ts";
 import { hoistInvariants } from "./loops/hoist.ts";
 import { joinReductions } from "./loops/join-reductions.ts";
+import { markInPlace } from "./loops/mark-in-place.ts";
 import { promoteScalars } from "./loops/promote-scalars.ts";
 import { unrollLoops } from "./loops/unroll.ts";
 import { unswitchLoops } from "./loops/unswitch.ts";
@@ -73,6 +74,7 @@ export const sharedPipeline: Pipeline = [
   { name: "join-reductions", pass: joinReductions },
   { name: "sink", pass: sinkArithmetic },
   { name: "mark-fits", pass: markFits, isTidy: true },
+  { name: "mark-in-place", pass: markInPlace, isTidy: true },
 ];
 
 export const javascriptPipeline: Pipeline = [

@@ -24,6 +24,7 @@ export function runPipeline(
 ): IrProgram {
   const { targets, problems } = stage;
   const subjects: Subject[] = [];
+  const exported = new Set(program.exports.map(({ source }) => source.name));
   const names = new Set(program.functions.keys());
   const lastRuns = new Map<Pass, number>();
   let runs = 0;
@@ -33,7 +34,8 @@ export function runPipeline(
 
   function addFunction(fn: IrFunction): void {
     const report = reporter(stage, fn.name);
-    const context = { targets, problems, report, budget: createBudget(growthOf(fn)), freshName, addFunction };
+    const budget = createBudget(growthOf(fn));
+    const context = { targets, isExport: exported.has(fn.name), problems, report, budget, freshName, addFunction };
     subjects.push({ fn, context, changedAt: runs });
   }
 

@@ -1,8 +1,8 @@
 /** What the facts say about loads and stores. */
-import type { Access, Loop, Operand, Statement, StatementOf } from "../../ir/ir.ts";
-import { constant, minus, offset } from "../../ir/linear.ts";
+import type { Access, IrBuffer, Loop, Memory, Operand, Statement } from "../../ir/ir.ts";
+import { constant, minus, offset } from "../index-form.ts";
 import { buffersOf, walk } from "../../ir/walk.ts";
-import { differByOffset, mayOverlap } from "../aliasing.ts";
+import { mayOverlap, mayShare } from "../aliasing.ts";
 import { effectsOf } from "../effects.ts";
 import { conditionsOf, type Facts } from "./facts.ts";
 
@@ -27,23 +27,22 @@ export function isInRange({ buffer, indices, extents, stride, field, run }: Acce
  * The loads and stores of a loop that may touch the scalar at `access`, whose operands are defined before the loop.
  * Empty if the loop does not write that buffer at all, and undefined if there is no telling.
  */
-export function overlapsIn(loop: Loop, access: Access, facts: Facts): StatementOf<"load" | "store">[] | undefined {
-  if (!effectsOf(loop).stores.has(access.buffer)) return [];
+export function overlapsIn(loop: Loop, access: Access, facts: Facts): Memory[] | undefined {
+  const isAlias = (buffer: IrBuffer): boolean => mayShare(facts.fn, buffer, access.buffer);
+  if (![...effectsOf(loop).stores].some(isAlias)) return [];
   const users: Statement[] = [];
   walk(loop.body, (statement) => {
-    if (buffersOf(statement).includes(access.buffer)) users.push(statement);
+    if (buffersOf(statement).some(isAlias)) users.push(statement);
   });
   const accesses = users.filter((statement) => "access" in statement);
   if (accesses.length < users.length || accesses.length > COMPARED_ACCESSES) return undefined;
   return facts.within(() => {
     if (loop.kind === "for") facts.enter(loop);
-    return accesses.filter((other) => mayOverlap(other.access, access, (a, b) => differ(a, b, facts)));
+    return accesses.filter((other) => mayOverlap(facts, other.access, access, (a, b) => areUnequal(a, b, facts)));
   });
 }
 
-function differ(a: Operand, b: Operand, facts: Facts): boolean {
-  if (a === b) return false;
-  if (differByOffset(facts.definitions)(a, b)) return true;
+function areUnequal(a: Operand, b: Operand, facts: Facts): boolean {
   const [first, second] = [facts.formOf(a), facts.formOf(b)];
   return facts.implies(offset(minus(first, second), -1)) || facts.implies(offset(minus(second, first), -1));
 }

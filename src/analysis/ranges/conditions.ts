@@ -9,12 +9,13 @@ import {
   factorOf,
   isManageable,
   minus,
+  modularFormOf,
   offset,
   plus,
-  sameTerms,
   substitute,
-  type Linear,
-} from "../../ir/linear.ts";
+  tightest,
+  type IndexForm,
+} from "../index-form.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import { invarianceIn, type For } from "../loops.ts";
@@ -27,21 +28,21 @@ const NARROW = 64;
 export interface Restater {
   isInvariant(operand: Operand): boolean;
   /** An integer up to wrapping. A condition that puts this form within `i32` also makes it exact. */
-  formOf(operand: Operand): Linear;
+  formOf(operand: Operand): IndexForm;
   /** `inner` are the loops around the place, outermost first. Undefined if they depend on anything else. */
-  restate(conditions: readonly Linear[], inner: readonly For[]): Linear[] | undefined;
+  restate(conditions: readonly IndexForm[], inner: readonly For[]): IndexForm[] | undefined;
 }
 
 export function createRestater(loop: For, facts: Facts): Restater {
   const isInvariant = invarianceIn(loop);
 
-  function formOf(operand: Operand): Linear {
-    const modular = facts.modularFormOf(operand, (value) => !isInvariant(value));
+  function formOf(operand: Operand): IndexForm {
+    const modular = modularFormOf(facts.definitions, operand, { opens: (value) => !isInvariant(value) });
     const invariants = [...modular.terms.keys()].filter(isInvariant);
     return invariants.reduce((form, value) => substitute(form, value, facts.formOf(value)), modular);
   }
 
-  function restate(conditions: readonly Linear[], inner: readonly For[]): Linear[] | undefined {
+  function restate(conditions: readonly IndexForm[], inner: readonly For[]): IndexForm[] | undefined {
     let forms = [...conditions];
     for (const nested of inner.toReversed()) {
       forms = forms.flatMap((form) => {
@@ -57,7 +58,7 @@ export function createRestater(loop: For, facts: Facts): Restater {
     return restated.every((form) => form !== undefined) && restated.every(isManageable) ? restated : undefined;
   }
 
-  function withoutNarrowValues(form: Linear): Linear | undefined {
+  function withoutNarrowValues(form: IndexForm): IndexForm | undefined {
     let rest = form;
     for (const [value, factor] of form.terms) {
       if (value === loop.index || isInvariant(value)) continue;
@@ -86,25 +87,21 @@ export function walkHot(
 }
 
 /** The index goes no further than this. */
-export function lastIndexOf(loop: For, end: Linear): Linear {
+export function lastIndexOf(loop: For, end: IndexForm): IndexForm {
   const trips = constantTrips(loop);
   return trips ? offset(atom(loop.start), (trips - 1) * loop.step) : offset(end, -Math.sign(loop.step));
 }
 
-export function withinI32(form: Linear): Linear[] {
+export function withinI32(form: IndexForm): IndexForm[] {
   const [lowest, highest] = INTEGER_RANGES.i32;
   return [offset(form, -lowest), minus(constant(highest), form)];
 }
 
 /** Those conditions that follow neither from the facts in the loop nor from each other. */
-export function essential(conditions: readonly Linear[], loop: For, facts: Facts): Linear[] {
-  const tightest: Linear[] = [];
-  for (const form of conditions.toSorted((a, b) => a.constant - b.constant)) {
-    if (!tightest.some((other) => sameTerms(other, form))) tightest.push(form);
-  }
+export function essential(conditions: readonly IndexForm[], loop: For, facts: Facts): IndexForm[] {
   return facts.within(() => {
     facts.enter(loop);
-    return tightest.filter((form) => {
+    return tightest(conditions).filter((form) => {
       if (facts.implies(form)) return false;
       facts.assumeForm(form);
       return true;
@@ -114,7 +111,7 @@ export function essential(conditions: readonly Linear[], loop: For, facts: Facts
 
 /** As an `i32` if it certainly fits one, and otherwise as an `f64`, which holds it exactly. */
 export function computeForm(
-  form: Linear,
+  form: IndexForm,
   facts: Facts,
   build: Builder,
   type: "i32" | "f64" = typeFor([form], facts),
@@ -132,8 +129,8 @@ export function computeForm(
 }
 
 /** Tests `form >= 0`, with what is added on one side and what is taken away on the other. */
-export function computeCondition(form: Linear, facts: Facts, build: Builder): Operand {
-  const added: Linear = { terms: new Map([...form.terms].filter(([, factor]) => factor > 0)), constant: 0 };
+export function computeCondition(form: IndexForm, facts: Facts, build: Builder): Operand {
+  const added: IndexForm = { terms: new Map([...form.terms].filter(([, factor]) => factor > 0)), constant: 0 };
   const taken = plus(added, form, -1);
   const isStrict = taken.constant === 1 && taken.terms.size > 0;
   const sides =
@@ -144,6 +141,6 @@ export function computeCondition(form: Linear, facts: Facts, build: Builder): Op
   return build.compute(isStrict ? "less" : "lessOrEqual", low, high);
 }
 
-function typeFor(forms: readonly Linear[], facts: Facts): "i32" | "f64" {
+function typeFor(forms: readonly IndexForm[], facts: Facts): "i32" | "f64" {
   return forms.every((form) => facts.fits(form, "i32")) ? "i32" : "f64";
 }

@@ -5,42 +5,42 @@
  * unknown of its own, which later tests may still say something about.
  */
 import { constantTrips, type IrFunction, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { atom, constant, isManageable, minus, offset, type Linear } from "../../ir/linear.ts";
+import { atom, constant, minus, modularFormOf, offset, opposite, unwrapped, type IndexForm } from "../index-form.ts";
 import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
 import { resultsOf } from "../../ir/walk.ts";
 import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";
+import type { Surroundings } from "../aliasing.ts";
 import type { For } from "../loops.ts";
 import { createScopes } from "../scopes.ts";
 import { OPPOSITES } from "../../ir/rules.ts";
 import { createInequalities, type Range } from "./inequalities.ts";
-import { assumeOrigin, unwrapped } from "./origins.ts";
+import { assumeOrigin } from "./origins.ts";
 
 /** How far back through definitions one question looks. */
 const DEPTH = 12;
 const TEST_DEPTH = 6;
 const OPEN_ALTERNATIVES = 24;
 
-export interface Facts {
-  readonly definitions: Definitions;
+export interface Facts extends Surroundings {
   define(statement: Statement): void;
   /** Runs `action`, then forgets what it assumed. */
   within<Result>(action: () => Result): Result;
   assume(condition: Operand, truth: boolean): void;
   /** Takes `form >= 0` as true. */
-  assumeForm(form: Linear): void;
+  assumeForm(form: IndexForm): void;
   /** Assumes what holds in the body of `loop`. */
   enter(loop: For): void;
   /** The value of a test, if it is certain. */
   decide(condition: Operand): boolean | undefined;
   /** Whether `form >= 0` is certain. */
-  implies(form: Linear): boolean;
+  implies(form: IndexForm): boolean;
   /** Whether `form` is certainly a value of that type. */
-  fits(form: Linear, type: "i32" | "u32"): boolean;
-  rangeOf(form: Linear): Range;
+  fits(form: IndexForm, type: "i32" | "u32"): boolean;
+  rangeOf(form: IndexForm): Range;
   /** Exactly the value of an integer. */
-  formOf(operand: Operand): Linear;
-  /** The value of an integer up to a multiple of 2³², looking only into the values that `opens` admits. */
-  modularFormOf(operand: Operand, opens?: (value: Value) => boolean): Linear;
+  formOf(operand: Operand): IndexForm;
+  /** Forms that are at least 0, and bound the value by numbers and by earlier values. */
+  boundsOf(value: Value): readonly IndexForm[];
 }
 
 /** A test, and the value that it has. */
@@ -51,7 +51,7 @@ export function createFacts(fn: IrFunction): Facts {
   const definitions: Definitions = new Map();
   const ranks = new Map<Value, number>(fn.parameters.map((parameter, position) => [parameter, position]));
   const known = createInequalities(scopes, rankOf);
-  const forms = scopes.map<Value, Linear>();
+  const forms = scopes.map<Value, IndexForm>();
   const truths = scopes.map<Operand, boolean>();
   /** Pairs of which one holds, from a check like `n <= 0 || k < length` that stands before a loop. */
   const alternatives = scopes.map<"open", readonly (readonly [Claim, Claim])[]>();
@@ -64,29 +64,19 @@ export function createFacts(fn: IrFunction): Facts {
     return ranks.get(value) ?? 0;
   }
 
-  function fits(form: Linear, type: "i32" | "u32"): boolean {
+  function fits(form: IndexForm, type: "i32" | "u32"): boolean {
     const [lowest, highest] = INTEGER_RANGES[type];
     return known.implies(minus(constant(highest), form)) && known.implies(offset(form, -lowest));
   }
 
-  function modularFormOf(operand: Operand, opens?: (value: Value) => boolean): Linear {
-    let steps = 4 * DEPTH;
-    const expand = (part: Operand): Linear => {
-      const compute = part.kind === "value" && steps-- > 0 && (opens?.(part) ?? true) && computeOf(definitions, part);
-      const form = compute && unwrapped(compute, expand);
-      return form && isManageable(form) ? form : atom(part);
-    };
-    return expand(operand);
-  }
-
-  function formAt(operand: Operand, depth: number): Linear {
+  function formAt(operand: Operand, depth: number): IndexForm {
     if (operand.kind === "literal") return constant(operand.value);
     const cached = forms.get(operand);
     const statement = definitions.get(operand);
     if (!statement || depth === 0 || (cached && (depth < DEPTH || !cached.terms.has(operand)))) {
       return cached ?? atom(operand);
     }
-    const inner = (part: Operand): Linear => formAt(part, depth - 1);
+    const inner = (part: Operand): IndexForm => formAt(part, depth - 1);
     const exact = statement.kind === "compute" ? exactForm(statement, inner) : undefined;
     if (cached) {
       // More is known now than when it was first asked about, but the facts since then speak of it by name.
@@ -102,41 +92,41 @@ export function createFacts(fn: IrFunction): Facts {
   }
 
   /** A value and a form that agree in their low 32 bits are equal if they are less than 2³² apart. */
-  function exactForm(compute: Compute, inner: (part: Operand) => Linear): Linear | undefined {
+  function exactForm(compute: Compute, inner: (part: Operand) => IndexForm): IndexForm | undefined {
     const direct = unwrapped(compute, inner);
     if (!direct) return undefined;
     const [lowest, highest] = known.rangeOf(atom(compute.result));
-    const isExact = (form: Linear): boolean =>
+    const isExact = (form: IndexForm): boolean =>
       known.implies(minus(constant(lowest + 2 ** 32 - 1), form)) && known.implies(offset(form, 2 ** 32 - 1 - highest));
     if (isExact(direct)) return direct;
-    const deep = modularFormOf(compute.result);
+    const deep = modularFormOf(definitions, compute.result);
     if (deep.terms.has(compute.result)) return undefined;
     for (const value of deep.terms.keys()) inner(value);
     return isExact(deep) ? deep : undefined;
   }
 
   /** `a < n ? a : 0` is short of `n`: each side of the test is tried as a bound on both results. */
-  function boundSelect({ result, operands: [condition, a, b] }: Compute, inner: (part: Operand) => Linear): void {
+  function boundSelect({ result, operands: [condition, a, b] }: Compute, inner: (part: Operand) => IndexForm): void {
     const test = computeOf(definitions, condition);
     if (!test || !comparesIntegers(test) || boundsSelect) return;
     boundsSelect = true;
     const [first, second] = [inner(a), inner(b)];
-    const always = (claim: (option: Linear) => Linear): boolean =>
+    const always = (claim: (option: IndexForm) => IndexForm): boolean =>
       supposing([condition, true], () => known.implies(claim(first))) &&
       supposing([condition, false], () => known.implies(claim(second)));
     for (const side of [constant(0), ...test.operands.map(inner)]) {
       for (const gap of [1, 0]) {
-        const below = (option: Linear): Linear => offset(minus(side, option), -gap);
-        const above = (option: Linear): Linear => offset(minus(option, side), -gap);
+        const below = (option: IndexForm): IndexForm => offset(minus(side, option), -gap);
+        const above = (option: IndexForm): IndexForm => offset(minus(option, side), -gap);
         for (const claim of [below, above].filter(always)) known.assume(claim(atom(result)));
       }
     }
     boundsSelect = false;
   }
 
-  const formOf = (operand: Operand): Linear => formAt(operand, DEPTH);
+  const formOf = (operand: Operand): IndexForm => formAt(operand, DEPTH);
 
-  function assumeEqual(a: Linear, b: Linear): void {
+  function assumeEqual(a: IndexForm, b: IndexForm): void {
     known.assume(minus(a, b));
     known.assume(minus(b, a));
   }
@@ -202,10 +192,11 @@ export function createFacts(fn: IrFunction): Facts {
     const isInequality = test.operation === "notEqual";
     const conditions = conditionsOf(isInequality ? "equal" : test.operation, left, right);
     if (conditions.every((form) => known.implies(form))) return !isInequality;
-    return conditions.some((form) => known.implies(minus(constant(-1), form))) ? isInequality : undefined;
+    return conditions.some((form) => known.implies(opposite(form))) ? isInequality : undefined;
   }
 
   return {
+    fn,
     definitions,
     define(statement) {
       for (const result of resultsOf(statement)) {
@@ -233,12 +224,15 @@ export function createFacts(fn: IrFunction): Facts {
     fits,
     rangeOf: (form) => known.rangeOf(form),
     formOf,
-    modularFormOf,
+    boundsOf(value) {
+      formOf(value);
+      return known.boundsOf(value);
+    },
   };
 }
 
 /** The forms that are all at least 0 just when the test of two integers holds. */
-export function conditionsOf(test: Compute["operation"], left: Linear, right: Linear): Linear[] {
+export function conditionsOf(test: Compute["operation"], left: IndexForm, right: IndexForm): IndexForm[] {
   switch (test) {
     case "less":
       return [offset(minus(right, left), -1)];

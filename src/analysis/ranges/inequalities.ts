@@ -6,16 +6,18 @@
  */
 import type { Value } from "../../ir/ir.ts";
 import {
+  atom,
   constant,
   factorOf,
   isManageable,
   minus,
+  offset,
   plus,
   sameTerms,
   scale,
   substitute,
-  type Linear,
-} from "../../ir/linear.ts";
+  type IndexForm,
+} from "../index-form.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import type { Scopes } from "../scopes.ts";
 
@@ -26,26 +28,28 @@ export type Range = readonly [lowest: number, highest: number];
 
 export interface Inequalities {
   /** Takes `form >= 0` as true for the rest of the scope. */
-  assume(form: Linear): void;
+  assume(form: IndexForm): void;
   /** Takes `value` to be one of these. */
-  assumeOneOf(value: Value, options: readonly Linear[]): void;
+  assumeOneOf(value: Value, options: readonly IndexForm[]): void;
   /** Whether `form >= 0` is certain. */
-  implies(form: Linear): boolean;
+  implies(form: IndexForm): boolean;
   /** From each value's own range. Quick, but blind to how values are related. */
-  rangeOf(form: Linear): Range;
+  rangeOf(form: IndexForm): Range;
+  /** The value's range, and the inequalities that are filed under it. */
+  boundsOf(value: Value): IndexForm[];
 }
 
 /** `rankOf` orders values by when they are defined. */
 export function createInequalities(scopes: Scopes, rankOf: (value: Value) => number): Inequalities {
   const ranges = scopes.map<Value, Range>();
-  const bounds = scopes.map<Value, readonly Linear[]>();
-  const choices = scopes.map<Value, readonly Linear[]>();
+  const bounds = scopes.map<Value, readonly IndexForm[]>();
+  const choices = scopes.map<Value, readonly IndexForm[]>();
   let steps = 0;
 
   const rangeOfValue = (value: Value): Range =>
     ranges.get(value) ?? INTEGER_RANGES[value.type === "u32" ? "u32" : "i32"];
 
-  function rangeOf(form: Linear): Range {
+  function rangeOf(form: IndexForm): Range {
     let [lowest, highest] = [form.constant, form.constant];
     for (const [value, factor] of form.terms) {
       const range = rangeOfValue(value);
@@ -55,11 +59,11 @@ export function createInequalities(scopes: Scopes, rankOf: (value: Value) => num
     return [lowest, highest];
   }
 
-  function latestIn(form: Linear): Value {
+  function latestIn(form: IndexForm): Value {
     return [...form.terms.keys()].reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
   }
 
-  function assume(form: Linear, depth: number): void {
+  function assume(form: IndexForm, depth: number): void {
     if (!isManageable(form) || rangeOf(form)[0] >= 0 || form.terms.size === 0) return;
     narrowRanges(form);
     const value = latestIn(form);
@@ -77,7 +81,7 @@ export function createInequalities(scopes: Scopes, rankOf: (value: Value) => num
     }
   }
 
-  function narrowRanges(form: Linear): void {
+  function narrowRanges(form: IndexForm): void {
     for (const [value, factor] of form.terms) {
       const rest = rangeOf(substitute(form, value, constant(0)))[1];
       const [lowest, highest] = rangeOfValue(value);
@@ -88,7 +92,7 @@ export function createInequalities(scopes: Scopes, rankOf: (value: Value) => num
     }
   }
 
-  function prove(form: Linear): boolean {
+  function prove(form: IndexForm): boolean {
     if (!isManageable(form)) return false;
     const [lowest, highest] = rangeOf(form);
     if (lowest >= 0) return true;
@@ -113,5 +117,9 @@ export function createInequalities(scopes: Scopes, rankOf: (value: Value) => num
       return prove(form);
     },
     rangeOf,
+    boundsOf(value) {
+      const [lowest, highest] = rangeOfValue(value);
+      return [offset(atom(value), -lowest), minus(constant(highest), atom(value)), ...(bounds.get(value) ?? [])];
+    },
   };
 }

@@ -1,53 +1,27 @@
 /** What is known about an integer from the statement that defines it. */
 import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
-import { atom, constant, minus, offset, plus, scale, type Linear } from "../../ir/linear.ts";
+import { atom, constant, minus, offset, plus, scale, type IndexForm } from "../index-form.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS, primitives } from "../../ir/primitives.ts";
-import type { Compute } from "../../ir/definitions.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
 
-export type FormOf = (operand: Operand) => Linear;
-
-/** The result of an integer operation that is linear, as if nothing wrapped. */
-export function unwrapped({ operation, operands, result }: Compute, formOf: FormOf): Linear | undefined {
-  if (!isInteger(result.type)) return undefined;
-  const [a, b] = operands;
-  switch (operation) {
-    case "add":
-      return plus(formOf(a), formOf(b));
-    case "subtract":
-      return minus(formOf(a), formOf(b));
-    case "negate":
-      return scale(formOf(a), -1);
-    case "multiply":
-      if (a.kind === "literal") return scale(formOf(b), a.value);
-      return b.kind === "literal" ? scale(formOf(a), b.value) : undefined;
-    case "shiftLeft":
-      return b.kind === "literal" ? scale(formOf(a), 2 ** (b.value & 31)) : undefined;
-    case "convert":
-      return isInteger(a.type) ? formOf(a) : undefined;
-    case "select":
-      return a.kind === "literal" ? formOf(operands[a.value ? 1 : 2]) : undefined;
-    default:
-      return undefined;
-  }
-}
+export type FormOf = (operand: Operand) => IndexForm;
 
 /** Assumes the bounds that any result of `statement` is within. */
 export function assumeOrigin(value: Value, statement: Statement, known: Inequalities, formOf: FormOf): void {
   const self = atom(value);
-  const atLeast = (bound: Linear): void => known.assume(minus(self, bound));
-  const atMost = (bound: Linear): void => known.assume(minus(bound, self));
+  const atLeast = (bound: IndexForm): void => known.assume(minus(self, bound));
+  const atMost = (bound: IndexForm): void => known.assume(minus(bound, self));
   const within = ([lowest, highest]: Range): void => {
     atLeast(constant(lowest));
     atMost(constant(highest));
   };
-  const oneOf = (options: readonly Linear[]): void => {
+  const oneOf = (options: readonly IndexForm[]): void => {
     within(hull(options.map((option) => known.rangeOf(option))));
     if (options.length <= 4) known.assumeOneOf(value, options);
   };
-  const isPositive = (form: Linear): boolean => known.implies(offset(form, -1));
+  const isPositive = (form: IndexForm): boolean => known.implies(offset(form, -1));
   /** `self` is `dividend / divisor`, rounded down. */
-  const floorOf = (dividend: Linear, divisor: number): void => {
+  const floorOf = (dividend: IndexForm, divisor: number): void => {
     const [lowest, highest] = known.rangeOf(dividend);
     within([Math.floor(lowest / divisor), Math.floor(highest / divisor)]);
     known.assume(plus(dividend, self, -divisor));

@@ -1,6 +1,6 @@
 /** Rewrites a function in order, with the facts that hold at each statement at hand. */
 import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
-import { walk } from "../../ir/walk.ts";
+import { bodiesOf, someStatement, walk } from "../../ir/walk.ts";
 import { alwaysExits, effectsOf, isCompound } from "../effects.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import { createFacts, type Facts } from "./facts.ts";
@@ -39,14 +39,40 @@ export function rewriteWithFacts(fn: IrFunction, visitor: Visitor): IrFunction {
     return changeBodies(statement, (body, position) => {
       if (body.length === 0) return body;
       return facts.within(() => {
-        if (statement.kind === "if") facts.assume(statement.condition, position === 0);
-        if (statement.kind === "for") facts.enter(statement);
+        enterBody(statement, position, facts);
         return rewriteBody(body);
       });
     });
   }
 
   return withBody(fn, rewriteBody(fn.body));
+}
+
+/** The facts that hold just before the loop of `fn` that has this one's label. */
+export function factsBefore(fn: IrFunction, { label }: Loop): Facts {
+  const facts = createFacts(fn);
+  const isTheLoop = (statement: Statement): boolean => isLoop(statement) && statement.label === label;
+  walk(fn.body, facts.define);
+  function approach(body: Body): void {
+    for (const statement of body) {
+      if (isTheLoop(statement)) return;
+      const position = bodiesOf(statement).findIndex((inner) => someStatement(inner, isTheLoop));
+      if (position >= 0) {
+        enterBody(statement, position, facts);
+        return approach(bodiesOf(statement)[position]);
+      }
+      learnFrom(statement, facts);
+    }
+    throw new Error("the loop is not in the function");
+  }
+  approach(fn.body);
+  return facts;
+}
+
+/** Assumes what holds in one of a statement's bodies. */
+function enterBody(statement: Statement, position: number, facts: Facts): void {
+  if (statement.kind === "if") facts.assume(statement.condition, position === 0);
+  if (statement.kind === "for") facts.enter(statement);
 }
 
 /** Assumes what must be so once `statement` has been passed. */

@@ -6,7 +6,7 @@
  */
 import { ZERO, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
 import { literal, sameOperand } from "../../ir/ir.ts";
-import { atom, minus, offset, type Linear } from "../../ir/linear.ts";
+import { atom, minus, offset, type IndexForm } from "../index-form.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
 import { computeOf, definitionsIn, type Definitions } from "../../ir/definitions.ts";
@@ -110,7 +110,7 @@ function dropBroken(fn: IrFunction, bounds: Map<Variable, readonly Bound[]>): bo
 }
 
 /** At least 0 just when `value` keeps the bound. */
-function slack(value: Linear, { limit, side, gap }: Bound, facts: Facts): Linear {
+function slack(value: IndexForm, { limit, side, gap }: Bound, facts: Facts): IndexForm {
   const form = facts.formOf(limit);
   return offset(side === "above" ? minus(value, form) : minus(form, value), -gap);
 }

@@ -5,6 +5,7 @@
  *     image[x + 1, y].2   →   row = y * (width * 4)   …   at = row + x * 4   image[at + 6]
  */
 import type { Span } from "../../../grammar/source.ts";
+import { splitOffset } from "../../analysis/index-form.ts";
 import { literal, newValue, sameOperand, type Access, type Body, type Operand } from "../../ir/ir.ts";
 import type { Statement, StatementOf, Value } from "../../ir/ir.ts";
 import { evaluatePrimitive } from "../../ir/primitives.ts";
@@ -75,16 +76,9 @@ function flatten({ buffer, indices, extents, stride, field }: Access, span: Span
 }
 
 /** The sum may wrap, and so may the address, which comes out the same because it is known to be in range. */
-function splitConstant(operand: Operand, state: State): [rest: Operand, constant: number] {
-  let [rest, constant] = [operand, 0];
-  for (;;) {
-    if (rest.kind === "literal") return [integer(0), (constant + rest.value) | 0];
-    const { operation, operands: [a, b] = [] } = state.definitions.get(rest) ?? {};
-    if (operation === "add" && a.kind === "literal") [rest, constant] = [b, constant + a.value];
-    else if (operation === "add" && b.kind === "literal") [rest, constant] = [a, constant + b.value];
-    else if (operation === "subtract" && b.kind === "literal") [rest, constant] = [a, constant - b.value];
-    else return [rest, constant | 0];
-  }
+function splitConstant(operand: Operand, { definitions }: State): [rest: Operand, constant: number] {
+  const { base, offset } = splitOffset(definitions, operand);
+  return [base ?? integer(0), offset];
 }
 
 /** One without a name is neither shared nor moved. */

@@ -9,7 +9,7 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import type { OrderedSum, Reduction } from "../../optimize/vectorize/carried.ts";
+import type { OrderedSum, Reduction } from "../../analysis/reductions.ts";
 import { definitionOf, isLoop, placesIn, type Placed } from "../../optimize/vectorize/facts.ts";
 import type { Lanes } from "../../optimize/vectorize/lanes.ts";
 import { isUniform, spreadOf } from "../../optimize/vectorize/spread.ts";

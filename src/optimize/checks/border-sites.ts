@@ -3,12 +3,11 @@
  * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
  */
 import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
-import { factorOf, minus, plus, type Linear } from "../../ir/linear.ts";
-import { walk } from "../../ir/walk.ts";
-import type { Compute } from "../../ir/definitions.ts";
+import { factorOf, minus, modularFormOf, plus, type IndexForm } from "../../analysis/index-form.ts";
+import { definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
 import type { For } from "../../analysis/loops.ts";
 import { walkHot, withinI32 } from "../../analysis/ranges/conditions.ts";
-import { conditionsOf, createFacts, type Facts } from "../../analysis/ranges/facts.ts";
+import { conditionsOf } from "../../analysis/ranges/facts.ts";
 import { isWorthUnrolling } from "../loops/unroll.ts";
 
 /** A comparison marks a border only this near to an end of the loop. */
@@ -20,7 +19,7 @@ export interface BorderSite {
   /** What it comes to in the interior. */
   readonly interior: Operand;
   /** The interior is where these are all at least 0, given the forms of the operands. */
-  readonly conditions: (left: Linear, right: Linear) => Linear[];
+  readonly conditions: (left: IndexForm, right: IndexForm) => IndexForm[];
   /** The loop along whose ends the border lies. */
   readonly owner: For;
   /** False if it will leave the innermost loop by itself, as the clamp of a row does. */
@@ -34,15 +33,14 @@ export interface Borders {
 }
 
 export function findBorders(fn: IrFunction): Borders {
-  const facts = createFacts(fn);
-  walk(fn.body, facts.define);
+  const definitions = definitionsIn(fn.body);
   const checked = new Set<Operand>();
   const rolled = new Set<For>();
   const outer = new Set<For>();
   const slides: For[][] = [];
   walkHot(fn.body, (statement, loops) => {
     for (const index of "access" in statement && loops.length > 1 ? statement.access.indices : []) {
-      const movers = loopsBehind(facts.modularFormOf(index), loops, facts);
+      const movers = loopsBehind(modularFormOf(definitions, index), loops, definitions);
       if (movers.length > 1 && !includesLoops(slides, movers)) slides.push(movers);
     }
     if (statement.kind === "check") checked.add(statement.condition);
@@ -59,7 +57,7 @@ export function findBorders(fn: IrFunction): Borders {
     if (statement.kind !== "compute" || statement.operands[0].type !== "i32" || checked.has(statement.result)) return;
     // In the interior, the `min` of `min(max(x, 0), last)` sees `x`.
     const operands = statement.operands.map((operand) => sites.get(operand)?.interior ?? operand);
-    const site = siteOf({ ...statement, operands }, loops, { facts, rolled, outer, slides });
+    const site = siteOf({ ...statement, operands }, loops, { definitions, rolled, outer, slides });
     if (!site) return;
     sites.set(statement.result, site);
     if (!site.costly) return;
@@ -70,7 +68,7 @@ export function findBorders(fn: IrFunction): Borders {
 }
 
 interface Nest {
-  readonly facts: Facts;
+  readonly definitions: Definitions;
   /** The loops that will not be unrolled, and those of them that hold another. */
   readonly rolled: ReadonlySet<For>;
   readonly outer: ReadonlySet<For>;
@@ -81,7 +79,7 @@ interface Nest {
 function siteOf(
   compute: Compute,
   loops: readonly For[],
-  { facts, rolled, outer, slides }: Nest,
+  { definitions, rolled, outer, slides }: Nest,
 ): BorderSite | undefined {
   const { operation, operands } = compute;
   const isBorder = ["clampIndex", "wrapIndex", "mirrorIndex", "inRange"].includes(operation);
@@ -92,9 +90,9 @@ function siteOf(
   const innermost = loops.findLast((loop) => rolled.has(loop));
   if (!innermost || !(isBorder || wraps || compares)) return undefined;
 
-  const [left, right] = operands.map((operand) => facts.modularFormOf(operand));
+  const [left, right] = operands.map((operand) => modularFormOf(definitions, operand));
   const position = compares ? minus(left, right) : left;
-  const movers = loopsBehind(position, loops, facts);
+  const movers = loopsBehind(position, loops, definitions);
   const candidates = movers.filter((loop) => rolled.has(loop) && loop.step === 1);
   const owner = candidates.findLast((loop) => sameOperand(loop.end, operands[1])) ?? candidates.at(0);
   if (!owner) return undefined;
@@ -102,8 +100,8 @@ function siteOf(
   const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
   const costly = staysInLoop && (innermost !== owner || !outer.has(owner));
   const indices = new Set<Value>(loops.map((loop) => loop.index));
-  const fixed: Linear = { ...position, terms: new Map([...position.terms].filter(([value]) => !indices.has(value))) };
-  const isNear = (form: Linear): boolean => form.terms.size === 0 && Math.abs(form.constant) <= NEAR;
+  const fixed: IndexForm = { ...position, terms: new Map([...position.terms].filter(([value]) => !indices.has(value))) };
+  const isNear = (form: IndexForm): boolean => form.terms.size === 0 && Math.abs(form.constant) <= NEAR;
 
   if (!compares) {
     if (wraps && !(isNear(fixed) && sameOperand(owner.end, operands[1]))) return undefined;
@@ -115,7 +113,7 @@ function siteOf(
   if (!indexing || movers.some((loop) => loop !== owner && sameOperand(loop.end, owner.end))) return undefined;
   // Far from the start, the side with the index is the greater; far from the end, it is the less.
   const factor = factorOf(position, owner.index);
-  const isNearBound = (bound: Operand): boolean => isNear(plus(fixed, facts.modularFormOf(bound), factor));
+  const isNearBound = (bound: Operand): boolean => isNear(plus(fixed, modularFormOf(definitions, bound), factor));
   const atStart = isNearBound(owner.start);
   if (Math.abs(factor) !== 1 || atStart === isNearBound(owner.end)) return undefined;
   return { compute, owner, costly, ...comparisonInInterior(compute, atStart === factor > 0) };
@@ -125,20 +123,20 @@ function includesLoops(groups: Nest["slides"], loops: readonly For[]): boolean {
   return groups.some((group) => group.length === loops.length && group.every((loop, at) => loop === loops[at]));
 }
 
-function withinExtent(index: Linear, extent: Linear): Linear[] {
+function withinExtent(index: IndexForm, extent: IndexForm): IndexForm[] {
   return [...conditionsOf("inRange", index, extent), ...withinI32(extent)];
 }
 
 /** The loops that `form` moves with, outermost first: by their index, or by the bounds of an inner loop's. */
-function loopsBehind(form: Linear, loops: readonly For[], facts: Facts): For[] {
+function loopsBehind(form: IndexForm, loops: readonly For[], definitions: Definitions): For[] {
   const values = new Set(form.terms.keys());
   const movers: For[] = [];
   for (const loop of loops.toReversed()) {
     if (!values.has(loop.index)) continue;
     movers.unshift(loop);
     // A window slides at both ends. The loop `j of i + 1..n` does not.
-    const end = facts.modularFormOf(loop.end);
-    for (const value of facts.modularFormOf(loop.start).terms.keys()) if (end.terms.has(value)) values.add(value);
+    const end = modularFormOf(definitions, loop.end);
+    for (const value of modularFormOf(definitions, loop.start).terms.keys()) if (end.terms.has(value)) values.add(value);
   }
   return movers;
 }

@@ -7,7 +7,7 @@
  * a step between them has not wrapped; and if all the steps together come to less than that, the ends speak for all.
  */
 import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { factorOf, type Linear } from "../../ir/linear.ts";
+import { factorOf, type IndexForm } from "../../analysis/index-form.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
@@ -162,7 +162,7 @@ function atWorstIteration(test: Compute, mover: Mover): Operand | undefined {
   return reduceTest(valueAt(test.result, worst, mover), facts, build);
 }
 
-function isLinearInIndex(form: Linear, { loop, isInvariant }: Mover): boolean {
+function isLinearInIndex(form: IndexForm, { loop, isInvariant }: Mover): boolean {
   return [...form.terms.keys()].every((value) => value === loop.index || isInvariant(value));
 }
 

@@ -4,7 +4,7 @@
  *     assert(n >= 3); if (2 >= n) return -1; check(0 <= 2 < n); xs[2]   →   assert(n >= 3); xs[2]
  */
 import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { constant, minus, offset, type Linear } from "../../ir/linear.ts";
+import { constant, minus, offset, type IndexForm } from "../../analysis/index-form.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { computeOf, type Compute } from "../../ir/definitions.ts";
 import { copy, Builder } from "../../ir/builder.ts";
@@ -68,7 +68,7 @@ function reduceCompute({ operation, operands, result }: Compute, facts: Facts, b
   const atMost = (low: Operand, high: Operand, gap = 0): boolean =>
     facts.implies(offset(minus(facts.formOf(high), facts.formOf(low)), -gap));
   const isNatural = (operand: Operand): boolean => facts.implies(facts.formOf(operand));
-  const holds = ([lowest, highest]: readonly [number, number], form: Linear): boolean =>
+  const holds = ([lowest, highest]: readonly [number, number], form: IndexForm): boolean =>
     facts.implies(offset(form, -lowest)) && facts.implies(minus(constant(highest), form));
 
   switch (operation) {

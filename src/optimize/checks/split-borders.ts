@@ -11,7 +11,7 @@
  * A condition that does not involve x, such as that a row is far enough from the top, empties the interior if it fails.
  */
 import { literal, newValue, TRUE, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
-import { constant, factorOf, minus, offset, scale, substitute, type Linear } from "../../ir/linear.ts";
+import { constant, factorOf, offset, opposite, scale, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
 import { computeOf } from "../../ir/definitions.ts";
 import { weightOf } from "../../analysis/effects.ts";
@@ -26,7 +26,7 @@ import { rewriteStatements } from "../../ir/rewrite.ts";
 
 /** What holds in the interior, and what it takes. */
 interface Interior {
-  readonly conditions: Linear[];
+  readonly conditions: IndexForm[];
   /** What values of the body come to. */
   readonly values: Map<Value, Operand>;
   /** Tests from before the loop, each with the value that it must have. */
@@ -87,7 +87,7 @@ function isNeverReached({ conditions }: Interior, loop: For, facts: Facts): bool
   return facts.within(() => {
     facts.enter(loop);
     return needed.some((form) => {
-      const fails = facts.implies(minus(constant(-1), form));
+      const fails = facts.implies(opposite(form));
       facts.assumeForm(form);
       return fails;
     });
@@ -144,7 +144,7 @@ function boundsOf(interior: Interior, loop: For, facts: Facts, build: Builder): 
 }
 
 /** `form / divisor` rounded up, or the nearest `i32`, which bounds an index just as well. */
-function roundedUp(form: Linear, divisor: number, facts: Facts, build: Builder): Operand {
+function roundedUp(form: IndexForm, divisor: number, facts: Facts, build: Builder): Operand {
   if (divisor === 1) return build.convert("i32", computeForm(form, facts, build));
   const quotient = build.compute("divide", computeForm(form, facts, build, "f64"), divisor);
   return build.convert("i32", build.compute("ceil", quotient));

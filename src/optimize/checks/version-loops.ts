@@ -5,7 +5,7 @@
  *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
  */
 import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { constant, factorOf, minus, substitute, type Linear } from "../../ir/linear.ts";
+import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { match } from "../../ir/definitions.ts";
 import { effectsOf, weightOf } from "../../analysis/effects.ts";
@@ -32,17 +32,17 @@ function version(loop: For, facts: Facts, { budget, report }: PassContext): Body
   if (!effectsOf(loop.body).throws) return undefined;
   const restater = createRestater(loop, facts);
   const [first, last] = [facts.formOf(loop.start), lastIndexOf(loop, facts.formOf(loop.end))];
-  const atWorst = (form: Linear): Linear =>
+  const atWorst = (form: IndexForm): IndexForm =>
     substitute(form, loop.index, factorOf(form, loop.index) * loop.step > 0 ? first : last);
   const covered = new Set<Statement>();
-  const conditions: Linear[] = [];
+  const conditions: IndexForm[] = [];
   walkHot(loop.body, (statement) => {
     const operands = statement.kind === "check" && match(facts.definitions, statement.condition, "inRange");
     if (!operands) return;
     const [index, extent] = operands.map(restater.formOf);
     const needed = restater.restate(conditionsOf("inRange", index, extent), [])?.map(atWorst);
     if (!needed || !restater.isInvariant(operands[1])) return;
-    if (needed.some((form) => facts.implies(minus(constant(-1), form)))) return;
+    if (needed.some((form) => facts.implies(opposite(form)))) return;
     covered.add(statement);
     conditions.push(...needed);
   });

@@ -4,7 +4,7 @@
  *     check(0 <= at < n); (at + 1) % n   →   at + 1 >= n ? 0 : at + 1
  */
 import type { IrFunction, Statement } from "../../ir/ir.ts";
-import { minus, offset, scale } from "../../ir/linear.ts";
+import { minus, offset, scale } from "../../analysis/index-form.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { someStatement } from "../../ir/walk.ts";
 import { copy, Builder } from "../../ir/builder.ts";

@@ -26,8 +26,8 @@ import {
 } from "../../ir/ir.ts";
 import { fitTo, isInteger, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { mapOperands, operandsOf } from "../../ir/walk.ts";
-import { constantPosition, differByOffset, mayOverlap, sameLocation } from "../../analysis/aliasing.ts";
-import { computeOf, createNamer, match, type Compute, type Definitions } from "../../ir/definitions.ts";
+import { constantPosition, mayOverlap, sameLocation, type Surroundings } from "../../analysis/aliasing.ts";
+import { computeOf, createNamer, match, type Compute } from "../../ir/definitions.ts";
 import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
 import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
 import { typeName } from "../../ir/print.ts";
@@ -37,12 +37,11 @@ import { applyRules } from "../../ir/rules.ts";
 /** How many scalars of one written buffer are remembered. Each store looks at them all. */
 const REMEMBERED_SCALARS = 64;
 
-interface State {
+interface State extends Surroundings {
   readonly top: Body;
   readonly parameters: ReadonlySet<Operand>;
   readonly extents: ReadonlySet<Operand>;
   readonly scopes: Scopes;
-  readonly definitions: Definitions;
   readonly nameOf: (operand: Operand) => string;
   readonly replacements: ScopedMap<Operand, Operand>;
   /** Operations and read-only loads that have been done, by key. */
@@ -63,6 +62,7 @@ export function simplify(fn: IrFunction): IrFunction {
   const scopes = createScopes();
   const body: Statement[] = [];
   const state: State = {
+    fn,
     top: body,
     parameters: new Set(fn.parameters),
     extents: new Set(fn.extents),
@@ -211,8 +211,7 @@ function simplifyStore(out: Statement[], statement: StatementOf<"store">, state:
   const { access, value } = statement;
   const remembered = state.memory.get(access.buffer) ?? [];
   if (remembered.some((entry) => sameOperand(entry.value, value) && sameLocation(entry.access, access))) return;
-  const differ = differByOffset(state.definitions);
-  const untouched = remembered.filter((entry) => !mayOverlap(entry.access, access, differ));
+  const untouched = remembered.filter((entry) => !mayOverlap(state, entry.access, access));
   const unrounded = access.buffer.scalar === "f32" && value.type === "f64";
   remember({ access, value, unrounded }, untouched, state);
   const beforeRounding = unrounded && match(state.definitions, value, "roundToF32")?.[0];

@@ -13,7 +13,7 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { atom, factorOf, substitute, type Linear } from "../../ir/linear.ts";
+import { atom, factorOf, modularFormOf, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { createNamer } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
@@ -29,7 +29,7 @@ const [CARRIED, CARRIED_FLOATS] = [24, 16];
 interface Tap {
   readonly load: StatementOf<"load">;
   /** Its first index, up to wrapping. */
-  readonly position: Linear;
+  readonly position: IndexForm;
 }
 
 export function carryNeighbours(fn: IrFunction): IrFunction {
@@ -77,7 +77,7 @@ function rowsOf(loop: For, facts: Facts): Tap[][] {
   for (const load of loop.body) {
     if (load.kind !== "load" || stores.has(load.access.buffer)) continue;
     const { buffer, indices, extents, field, stride } = load.access;
-    const position = facts.modularFormOf(indices[0], (value) => !isInvariant(value));
+    const position = modularFormOf(facts.definitions, indices[0], { opens: (value) => !isInvariant(value) });
     const terms = [...position.terms].filter(([value]) => value !== loop.index);
     const fixed = [...indices.slice(1), ...extents, field];
     if (factorOf(position, loop.index) !== 1 || ![...fixed, ...terms.map(([value]) => value)].every(isInvariant))

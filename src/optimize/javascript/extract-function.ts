@@ -22,6 +22,7 @@ import { rewriteStatements } from "../../ir/rewrite.ts";
  * number, which the caller acts on.
  */
 export function extractFunction(
+  fn: IrFunction,
   part: Body,
   name: string,
   isUsedLater: (thing: Operand | Variable) => boolean,
@@ -87,6 +88,9 @@ export function extractFunction(
     body: cloneBody(body, operands, (buffer) => buffers.get(buffer) ?? buffer),
     results: outputs.map((output) => operands.get(output) ?? output),
     bufferResults: [],
+    inPlace: fn.inPlace
+      ?.filter((pair) => pair.every((buffer) => buffers.has(buffer)))
+      .map(([input, output]) => [buffers.get(input)!, buffers.get(output)!]),
   };
 
   const results = returned.map((variable, at) => values.at(at) ?? newValue(variable.type, variable.name));

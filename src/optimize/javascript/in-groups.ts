@@ -1,6 +1,6 @@
 /** Runs the iterations of a loop several at a time, and those that are left over singly. */
 import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
-import { minus } from "../../ir/linear.ts";
+import { minus } from "../../analysis/index-form.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { bytecodeOf } from "../../analysis/effects.ts";

@@ -5,9 +5,10 @@
  *     for (i) { s = 0; for (k) s += f(i, k); out[i] = s }
  *       →   for (i by 2) { s = 0; t = 0; for (k) { s += f(i, k); t += f(i + 1, k) } out[i] = s; out[i + 1] = t }
  */
-import { isLoop, type Access, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
-import { cloneBody, someStatement, walk } from "../../ir/walk.ts";
-import { allGoBy } from "../../analysis/aliasing.ts";
+import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
+import { cloneBody, someStatement } from "../../ir/walk.ts";
+import { testDependences } from "../../analysis/dependence/dependence.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, isCompound, mayExit, weightOf } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
 import { copy } from "../../ir/builder.ts";
@@ -19,13 +20,13 @@ import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 const [FOUR_WEIGHT, TWO_WEIGHT] = [10, 40];
 
 export function interleaveIterations(fn: IrFunction, { budget }: PassContext): IrFunction {
-  return regroupLoops(fn, budget, groupSize, (loop, size, facts) => inGroups(loop, size, facts, interleave));
+  return regroupLoops(fn, budget, (loop) => groupSize(loop, fn), (loop, size, facts) => inGroups(loop, size, facts, interleave));
 }
 
-function groupSize(outer: For): number | undefined {
+function groupSize(outer: For, fn: IrFunction): number | undefined {
   const inner = innermostOf(outer, outer);
   const weight = inner ? weightOf(inner.body) : Infinity;
-  if (!inner || weight > TWO_WEIGHT || inner.body.some(isSlow) || !areIndependent(outer)) return undefined;
+  if (!inner || weight > TWO_WEIGHT || inner.body.some(isSlow) || !areIndependent(outer, fn)) return undefined;
   return inner.kind === "for" && weight <= FOUR_WEIGHT ? 4 : 2;
 }
 
@@ -43,18 +44,10 @@ function innermostOf(around: For, outer: For): Loop | undefined {
   return loops ? innermostOf(inner, outer) : inner;
 }
 
-function areIndependent(loop: For): boolean {
-  const { sets, stores } = effectsOf(loop.body);
-  if (sets.size > 0 || exitsEarly(loop)) return false;
+function areIndependent(loop: For, fn: IrFunction): boolean {
+  if (effectsOf(loop.body).sets.size > 0 || exitsEarly(loop)) return false;
   if (someStatement(loop.body, ({ kind }) => kind === "call" || kind === "allocate")) return false;
-  const accesses: Access[] = [];
-  walk(loop.body, (statement) => "access" in statement && accesses.push(statement.access));
-  return [...stores].every((buffer) =>
-    allGoBy(
-      loop.index,
-      accesses.filter((access) => access.buffer === buffer),
-    ),
-  );
+  return testDependences([loop], { fn, definitions: definitionsIn(fn.body) }).all(0).next().done === true;
 }
 
 function interleave(copies: readonly Body[]): Body {

@@ -19,7 +19,7 @@ export function outline(fn: IrFunction, { targets, report, freshName, addFunctio
 
   function moveOut(part: Body, isUsedLater: (thing: Operand | Variable) => boolean): Body {
     if (bytecodeOf(part) < LEAST_BYTES || someStatement(part, makesBuffer)) return part;
-    const { callee, call } = extractFunction(part, freshName(`${fn.name}Part`), isUsedLater);
+    const { callee, call } = extractFunction(fn, part, freshName(`${fn.name}Part`), isUsedLater);
     if (bytecodeOf(call) > bytecodeOf(part) * 0.9) return part;
     addFunction(tidy(callee));
     report("outlined", callee.span, "the code from here on is a function of its own, to stay small enough for V8");

@@ -12,7 +12,7 @@
 import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
 import { isFloat } from "../../typed/types.ts";
-import { differByOffset, mayOverlap, sameLayout, type Differ } from "../../analysis/aliasing.ts";
+import { mayOverlap, type Surroundings } from "../../analysis/aliasing.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
@@ -29,7 +29,7 @@ export function scheduleLoops(fn: IrFunction): IrFunction {
   const body = rewriteStatements(fn.body, (loop) => {
     if (loop.kind !== "for" || loop.hints.cold || loop.body.length > STATEMENTS) return undefined;
     if (!loop.body.every(({ kind }) => ["compute", "load", "store", "get", "set"].includes(kind))) return undefined;
-    const dependencies = dependenciesIn(loop.body);
+    const dependencies = dependenciesIn(loop.body, fn);
     const scheduled = orSame(schedule(loop.body, loop.step, dependencies), loop.body);
     return scheduled === loop.body ? undefined : [{ ...loop, body: scheduled }];
   });
@@ -45,29 +45,22 @@ function schedule(body: Body, step: number, dependencies: Dependencies): Body {
   return mostAlive(lean) < mostAlive(body) - 2 ? lean : body;
 }
 
-function dependenciesIn(body: Body): Dependencies {
+function dependenciesIn(body: Body, fn: IrFunction): Dependencies {
   const definitions = definitionsIn(body);
-  const differ = differByOffset(definitions);
   const ordered = body.filter(({ kind }) => kind !== "compute");
   return new Map(
     body.map((statement) => {
       const inputs = operandsOf(statement).flatMap((operand) => definitions.get(operand) ?? []);
       const earlier = ordered.slice(0, Math.max(0, ordered.indexOf(statement)));
-      return [statement, [...inputs, ...earlier.filter((other) => conflicts(other, statement, differ))]];
+      return [statement, [...inputs, ...earlier.filter((other) => conflicts(other, statement, { fn, definitions }))]];
     }),
   );
 }
 
-function conflicts(first: Statement, second: Statement, differ: Differ): boolean {
+function conflicts(first: Statement, second: Statement, around: Surroundings): boolean {
   if ("variable" in first && "variable" in second) return first.variable === second.variable;
   if (!("access" in first && "access" in second) || (first.kind === "load" && second.kind === "load")) return false;
-  // An input may be the very same array as an output, where `safeInPlace` has found that loads come first.
-  const mayBeInPlace = first.access.buffer.role === "input" && sameLayout(first.access, second.access);
-  return mayOverlap(
-    mayBeInPlace ? { ...first.access, buffer: second.access.buffer } : first.access,
-    second.access,
-    differ,
-  );
+  return mayOverlap(around, first.access, second.access);
 }
 
 function loadsFirst(body: Body, dependencies: Dependencies): Body {

@@ -16,7 +16,8 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { countUses, computeOf, definitionsIn } from "../../ir/definitions.ts";
+import { carriedBy } from "../../analysis/reductions.ts";
+import { isFloat } from "../../typed/types.ts";
 import { effectsOf, isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -85,13 +86,7 @@ function unroll(loop: For, size: number, facts: Facts): Body {
 /** The variables that the body only adds to, under `@fast`. */
 function fastSumsIn(body: Body): Variable[] {
   if (body.some(isCompound)) return [];
-  const [definitions, uses] = [definitionsIn(body), countUses(body)];
-  return body.flatMap((statement) => {
-    const sum = statement.kind === "set" ? computeOf(definitions, statement.value) : undefined;
-    if (statement.kind !== "set" || sum?.operation !== "add" || !sum.fast || uses.get(sum.result) !== 1) return [];
-    const read = definitions.get(sum.operands[0]);
-    return read?.kind === "get" && read.variable === statement.variable && uses.get(read.result) === 1
-      ? [read.variable]
-      : [];
-  });
+  return carriedBy(body)
+    .filter((carried) => carried.kind === "reduction" && carried.merge === "add" && isFloat(carried.variable.type))
+    .map(({ variable }) => variable);
 }

@@ -18,8 +18,9 @@ import {
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, type PrimitiveName } from "../../ir/primitives.ts";
 import { someStatement, walk } from "../../ir/walk.ts";
-import { computeOf, match, splitOffset, type Definitions } from "../../ir/definitions.ts";
+import { computeOf, match, type Definitions } from "../../ir/definitions.ts";
 import { effectsOf, mayExit } from "../../analysis/effects.ts";
+import { splitOffset } from "../../analysis/index-form.ts";
 import { invarianceIn, leadingTest, onlyWrite, type For } from "../../analysis/loops.ts";
 import { copy, Builder, ifThen } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";

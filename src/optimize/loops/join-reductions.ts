@@ -5,13 +5,12 @@
  *     for (i of 0..n) s += a[i] * b[i];  for (i of 0..n) t += a[i] * a[i]   →   for (i of 0..n) { s += …; t += … }
  */
 import { isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import type { PrimitiveName } from "../../ir/primitives.ts";
 import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, weightOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
 import { tidy } from "../cleanup/tidy.ts";
+import { carriedBy } from "../../analysis/reductions.ts";
 import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
@@ -19,7 +18,6 @@ import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 const [WEIGHT, VARIABLES] = [48, 8];
 /** The most statements that may stand between two loops. */
 const REACH = 32;
-const UPDATES: readonly PrimitiveName[] = ["add", "subtract", "min", "max"];
 
 export function joinReductions(fn: IrFunction, { report }: PassContext): IrFunction {
   const joined = withBody(fn, joinIn(fn.body, report));
@@ -54,15 +52,9 @@ function joinWithEarlier(earlier: Statement[], second: For, report: Report): boo
 /** A loop that does nothing but update variables, and so may run earlier or later. */
 function isReduction(loop: Statement): loop is For {
   if (loop.kind !== "for" || loop.hints.cold || exitsEarly(loop)) return false;
-  const { stores, throws, loops, sets } = effectsOf(loop.body);
+  const { stores, throws, loops } = effectsOf(loop.body);
   if (stores.size > 0 || throws || (loops && !loop.hints.strips) || weightOf(loop) > WEIGHT) return false;
-  const definitions = definitionsIn(loop.body);
-  return !someStatement(loop.body, (statement) => {
-    if (statement.kind !== "set" || !sets.has(statement.variable)) return false;
-    const update = computeOf(definitions, statement.value);
-    const read = update && UPDATES.includes(update.operation) ? definitions.get(update.operands[0]) : undefined;
-    return read?.kind !== "get" || read.variable !== statement.variable;
-  });
+  return carriedBy(loop.body).every((carried) => carried.kind !== "recurrence" || carried.needsFast);
 }
 
 function areAlike(a: For, b: For): boolean {

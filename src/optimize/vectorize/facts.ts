@@ -1,21 +1,21 @@
 /** What the analyses look up about a function: where each value comes from, and what a loop holds. */
-import type { Body, IrFunction, Label, Operand, Statement, StatementOf, Value } from "../../ir/ir.ts";
-import { bodiesOf, resultsOf, walk } from "../../ir/walk.ts";
+import type { Surroundings } from "../../analysis/aliasing.ts";
+import { splitOffset } from "../../analysis/index-form.ts";
+import type { Definitions } from "../../ir/definitions.ts";
+import { isLoop, type Body, type IrFunction, type Label, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import { placesIn, resultsOf, walk, type Place as Placed } from "../../ir/walk.ts";
 
-export type ForLoop = StatementOf<"for">;
-export type Loop = StatementOf<"for" | "loop">;
-export type Memory = StatementOf<"load" | "store">;
+export type { For as ForLoop } from "../../analysis/loops.ts";
+export { constantTrips as literalTrips, isLoop, isMemory, type Loop, type Memory } from "../../ir/ir.ts";
+export { placesIn, type Place as Placed } from "../../ir/walk.ts";
 
-export interface Facts {
-  readonly fn: IrFunction;
-  /** Parameters have no entry. */
-  readonly definitions: ReadonlyMap<Value, Statement>;
+export interface Facts extends Surroundings {
   /** Whether an operand is computed from the parameters alone. */
   isKnownOnEntry(operand: Operand): boolean;
 }
 
 export function factsOf(fn: IrFunction): Facts {
-  const definitions = new Map<Value, Statement>();
+  const definitions: Definitions = new Map();
   const known = new Set<Operand>(fn.parameters);
   const isKnownOnEntry = (operand: Operand): boolean => operand.kind === "literal" || known.has(operand);
   walk(fn.body, (statement) => {
@@ -27,34 +27,6 @@ export function factsOf(fn: IrFunction): Facts {
 
 export function definitionOf(facts: Facts, operand: Operand): Statement | undefined {
   return operand.kind === "value" ? facts.definitions.get(operand) : undefined;
-}
-
-export function isLoop(statement: Statement): statement is Loop {
-  return statement.kind === "for" || statement.kind === "loop";
-}
-
-export function isMemory(statement: Statement): statement is Memory {
-  return statement.kind === "load" || statement.kind === "store";
-}
-
-export interface Placed {
-  readonly statement: Statement;
-  /** The statements around it, outermost first. */
-  readonly within: readonly Statement[];
-  readonly list: Body;
-}
-
-/** Every statement of a body in the order of the text, with its place. */
-export function placesIn(body: Body): Placed[] {
-  const places: Placed[] = [];
-  const visit = (list: Body, within: readonly Statement[]): void => {
-    for (const statement of list) {
-      places.push({ statement, within, list });
-      for (const inner of bodiesOf(statement)) visit(inner, [...within, statement]);
-    }
-  };
-  visit(body, []);
-  return places;
 }
 
 /** The first position that can run after a statement that passes the test. An inner loop comes round again. */
@@ -75,26 +47,10 @@ export function escapesOf(body: Body): Set<Label> {
   return escapes;
 }
 
-/** How many times a loop runs, if that is a compile-time number. */
-export function literalTrips(loop: Loop): number | undefined {
-  if (loop.kind !== "for" || loop.start.kind !== "literal" || loop.end.kind !== "literal") return undefined;
-  return Math.max(0, Math.ceil((loop.end.value - loop.start.value) / loop.step));
-}
-
-/** An integer as something plus a constant: `x + 1 - 3` is `x` and -2. A literal has no `rest`. */
+/** An integer as something plus a small constant: `x + 1 - 3` is `x` and -2. A literal has no `rest`. */
 export function splitConstant(facts: Facts, operand: Operand): { rest?: Value; constant: number } {
-  if (operand.kind === "literal") return { constant: operand.value | 0 };
-  const definition = facts.definitions.get(operand);
-  if (definition?.kind === "compute" && (definition.operation === "add" || definition.operation === "subtract")) {
-    const [a, b] = definition.operands;
-    const adds = definition.operation === "add";
-    const [other, added] = b.kind === "literal" ? [a, b] : adds ? [b, a] : [];
-    if (other && added?.kind === "literal" && Math.abs(added.value) < 2 ** 20) {
-      const { rest, constant } = splitConstant(facts, other);
-      return { rest, constant: constant + (adds ? added.value : -added.value) };
-    }
-  }
-  return { rest: operand, constant: 0 };
+  const { base, offset } = splitOffset(facts.definitions, operand);
+  return operand.kind === "literal" || Math.abs(offset) < 2 ** 20 ? { rest: base, constant: offset } : { rest: operand, constant: 0 };
 }
 
 /** Whether a body is a border or a checked fallback, and so rarely runs. */

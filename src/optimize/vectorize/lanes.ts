@@ -1,7 +1,7 @@
 /** Decides whether consecutive iterations of a loop may run side by side, and gathers what the back end needs for it. */
 import type { Body, IrType, Label, Statement, Variable } from "../../ir/ir.ts";
 import { mapBodies } from "../../ir/walk.ts";
-import { carriedBy, type OrderedSum, type Reduction } from "./carried.ts";
+import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
 import { collisionsIn } from "./dependence.ts";
 import {
   escapesOf,

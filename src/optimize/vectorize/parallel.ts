@@ -2,7 +2,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrFunction, Statement, StatementOf } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { carriedBy, type Reduction } from "./carried.ts";
+import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
 import { scalarCost, tripsOf } from "./cost.ts";
 import { collisionsIn } from "./dependence.ts";
 import {

@@ -4,9 +4,9 @@
  *     xs = xs * 2;                      each element is read before it is written: nothing is stored
  *     xs[1..n] = xs[0..n - 1];          a later iteration reads what an earlier one wrote: the source is stored
  */
+import { areDifferentFields, overlapOf, type Carrier } from "../../analysis/dependence/overlap.ts";
+import { isSolvable } from "../../analysis/dependence/system.ts";
 import type { IrFunction, Operand, Value } from "../../ir/ir.ts";
-import { computeOf } from "../../ir/definitions.ts";
-import { atom, factorOf, minus, plus, sameTerms, type Linear } from "../../ir/linear.ts";
 import { operandsOf, walk } from "../../ir/walk.ts";
 import type { Site } from "../sites.ts";
 import type { Deferral, DeferredRead, Event, OpenLoop, Timeline } from "./timeline.ts";
@@ -47,18 +47,13 @@ function liveValues(fn: IrFunction): Set<Operand> {
 
 /** Whether a write made after `since` can change what the read sees. */
 function reaches(write: Event, read: DeferredRead, since: number, timeline: Timeline): boolean {
-  if (write.time < since || areDifferentFields(write, read)) return false;
-  const loops = sharedLoops(write.loop, read.loop, since);
-  for (const loop of loops) {
-    const lead = leadOf(read, write, loop, loops[0].time, timeline);
-    if (lead !== 0) return lead === undefined || lead < 0;
-  }
-  return write.time < read.time;
-}
-
-function areDifferentFields(a: Event, b: Event): boolean {
-  const [first, second] = [a.access?.field, b.access?.field];
-  return first?.kind === "literal" && second?.kind === "literal" && first.value !== second.value;
+  if (write.time < since || areDifferentFields(write.access, read.access)) return false;
+  const { definitions } = timeline;
+  const overlap = (carrier?: Carrier): boolean =>
+    isSolvable(overlapOf(write.access, read.access, { definitions, carrier }).system);
+  const isCarriedBy = ({ index, time }: OpenLoop): boolean =>
+    overlap({ index, varies: (value) => timeline.birthOf(value) > time });
+  return (write.time < read.time && overlap()) || sharedLoops(write.loop, read.loop, since).some(isCarriedBy);
 }
 
 /** The loops around both that began after `since`, outermost first. */
@@ -67,26 +62,4 @@ function sharedLoops(a: OpenLoop | undefined, b: OpenLoop | undefined, since: nu
   const loops: OpenLoop[] = [];
   for (let loop = b && a; loop && loop.time > since; loop = loop.outer) loops.unshift(loop);
   return loops;
-}
-
-/** How many iterations of `loop` the read is ahead of the write, if that is a constant. */
-function leadOf(read: Event, write: Event, loop: OpenLoop, entered: number, timeline: Timeline): number | undefined {
-  if (!read.access || !write.access || !loop.index) return undefined;
-  const positions = [read.access, write.access].map((access) => [...access.indices, access.field]);
-  for (const [axis, position] of positions[0].entries()) {
-    const [from, to] = [position, positions[1][axis]].map((operand) => sumOf(operand, timeline));
-    const steady = (term: Value): boolean => term === loop.index || timeline.birthOf(term) < entered;
-    if (sameTerms(from, to) && factorOf(from, loop.index) === 1 && [...from.terms.keys()].every(steady)) {
-      return (from.constant - to.constant) | 0;
-    }
-  }
-  return undefined;
-}
-
-/** An index as a constant plus a count of each value that is added. */
-function sumOf(operand: Operand, timeline: Timeline, depth = 0): Linear {
-  const definition = depth < 6 ? computeOf(timeline.definitions, operand) : undefined;
-  if (definition?.operation !== "add" && definition?.operation !== "subtract") return atom(operand);
-  const [a, b] = definition.operands.map((inner) => sumOf(inner, timeline, depth + 1));
-  return definition.operation === "add" ? plus(a, b) : minus(a, b);
 }

@@ -5,11 +5,10 @@
  *     total += x, in floats, not @fast   ordered: lanes compute the terms, which are then added one by one
  *     state = state * a + x              a recurrence: the loop runs in order
  */
-import type { Span } from "../../../grammar/source.ts";
-import type { Body, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import type { PrimitiveName } from "../../ir/primitives.ts";
-import { operandsOf } from "../../ir/walk.ts";
-import { isLoop, placesIn, type Placed } from "./facts.ts";
+import type { Span } from "../../grammar/source.ts";
+import { isLoop, type Body, type Operand, type Statement, type StatementOf, type Variable } from "../ir/ir.ts";
+import type { PrimitiveName } from "../ir/primitives.ts";
+import { operandsOf, placesIn, type Place } from "../ir/walk.ts";
 
 export type Merge = "add" | "multiply" | "min" | "max" | "and" | "or" | "xor";
 
@@ -61,7 +60,7 @@ export function carriedBy(body: Body): Carried[] {
   return [...assigned].map(([variable, span]) => classify(variable, span, places));
 }
 
-function classify(variable: Variable, span: Span, places: readonly Placed[]): Carried {
+function classify(variable: Variable, span: Span, places: readonly Place[]): Carried {
   const chain = chainOf(variable, places);
   const steps = (chain ?? []).flatMap(({ statement }) =>
     statement.kind === "compute" && statement.operation !== "select" ? [statement] : [],
@@ -74,10 +73,10 @@ function classify(variable: Variable, span: Span, places: readonly Placed[]): Ca
 }
 
 /** The statements that the running value flows through, unless it also flows somewhere else. */
-function chainOf(variable: Variable, places: readonly Placed[]): Placed[] | undefined {
+function chainOf(variable: Variable, places: readonly Place[]): Place[] | undefined {
   const holders = new Set([variable]);
   const running = new Set<Operand>();
-  const chain: Placed[] = [];
+  const chain: Place[] = [];
   for (const place of places) {
     const { statement } = place;
     const uses = operandsOf(statement).map((operand) => running.has(operand));
@@ -100,7 +99,7 @@ function passesOn({ operation }: StatementOf<"compute">, [first, second, third]:
 function orderedSum(
   variable: Variable,
   span: Span,
-  chain: readonly Placed[],
+  chain: readonly Place[],
   { operation, operands, result }: StatementOf<"compute">,
 ): OrderedSum | undefined {
   const statements = chain.map((place) => place.statement);
