@@ -46,13 +46,18 @@ describe("distances", () => {
     ["a triangle under a test", "for (const y of 0..n) for (const x of 0..n) if (x < y) g[x, y] = g[y, x];", []],
     ["flat rows", "for (const y of 0..k) for (const x of 0..n) a[y * n + x] += 1;", []],
     ["flat columns", "for (const x of 0..n) for (const y of 0..k) a[y * n + x] += 1;", []],
-    ["the flat row above", "for (const y of 1..k) for (const x of 0..n) a[y * n + x] = a[(y - 1) * n + x];", ["store load 1,0"]],
+    [
+      "the flat row above",
+      "for (const y of 1..k) for (const x of 0..n) a[y * n + x] = a[(y - 1) * n + x];",
+      ["store load 1,0"],
+    ],
     ["a scatter", "for (const i of 0..n) a[at[i]] = 1;", ["store store 1.."]],
     ["a row that is summed into", "for (const y of 0..n) for (const x of 0..n) g[x, 0] = a[y];", ["store store 1..,0"]],
   ])("%s", (_, body, expected) => expect(carriedIn(body)).toEqual(expected));
 
   it("knows the bounds of the loops around a nest", () => {
-    const elimination = "for (const p of 0..n) for (const y of p + 1..n) for (const x of p + 1..n) g[x, y] -= g[p, y] * g[x, p];";
+    const elimination =
+      "for (const p of 0..n) for (const y of p + 1..n) for (const x of p + 1..n) g[x, y] -= g[p, y] * g[x, p];";
     expect(carriedIn(elimination, 1)).toEqual([]);
   });
 
@@ -71,7 +76,10 @@ describe("conditions", () => {
     const condition = testIndependence(test.all(0), facts, build, reach);
     const before = fn.body.slice(0, fn.body.indexOf(loop));
     const parametersFor = (k) => fn.parameters.map(({ name }) => (name === "k" ? k : name === "n" ? 100 : 1e6));
-    return condition && ks.filter((k) => trace({ ...fn, body: [...before, ...build.statements] }, parametersFor(k)).valueOf(condition));
+    return (
+      condition &&
+      ks.filter((k) => trace({ ...fn, body: [...before, ...build.statements] }, parametersFor(k)).valueOf(condition))
+    );
   }
 
   it("tests a delay", () => {
@@ -80,7 +88,9 @@ describe("conditions", () => {
 
   it("tests a stride", () => {
     expect(passing("for (const i of 0..n) a[500 + i * k] += 1;", [-2, -1, 0, 1, 2])).toEqual([-2, -1, 1, 2]);
-    expect(passing("for (const y of 0..9) for (const x of 0..n) a[y * k + x] += 1;", [0, 99, 100, 101])).toEqual([100, 101]);
+    expect(passing("for (const y of 0..9) for (const x of 0..n) a[y * k + x] += 1;", [0, 99, 100, 101])).toEqual([
+      100, 101,
+    ]);
   });
 
   it("has no test for what hangs on data", () => {
@@ -118,38 +128,44 @@ function covers({ source, sink, loops, distances }, first, second) {
 
 const SEEDS = Number(process.env.NK_NESTS ?? 150);
 
-it.each([{}, { ignoresWrapping: true }])("agrees with running random nests, given %j", (options) => {
-  const seen = { conflicts: 0, independent: 0, testsPassed: 0, splits: 0 };
-  for (let seed = 0; seed < SEEDS; seed++) {
-    const dice = seededDice("nest", seed);
-    const fn = randomNest(dice);
-    const loop = fn.body.at(-1);
-    const dependences = [...testOf(fn, loop, options).all()];
-    const outermost = dependences.filter(({ carrier }) => carrier === loop);
-    const splits = new Map(outermost.map((dependence) => [dependence, conflictingIndex(dependence)]));
-    const facts = factsBefore(fn, loop);
-    const build = new Builder(loop, facts.definitions);
-    const condition = testIndependence(outermost, facts, build, 3);
-    if (outermost.length === 0) seen.independent++;
+it.each([{}, { ignoresWrapping: true }])(
+  "agrees with running random nests, given %j",
+  (options) => {
+    const seen = { conflicts: 0, independent: 0, testsPassed: 0, splits: 0 };
+    for (let seed = 0; seed < SEEDS; seed++) {
+      const dice = seededDice("nest", seed);
+      const fn = randomNest(dice);
+      const loop = fn.body.at(-1);
+      const dependences = [...testOf(fn, loop, options).all()];
+      const outermost = dependences.filter(({ carrier }) => carrier === loop);
+      const splits = new Map(outermost.map((dependence) => [dependence, conflictingIndex(dependence)]));
+      const facts = factsBefore(fn, loop);
+      const build = new Builder(loop, facts.definitions);
+      const condition = testIndependence(outermost, facts, build, 3);
+      if (outermost.length === 0) seen.independent++;
 
-    for (let run = 0; run < 8; run++) {
-      const parameters = [dice.between(0, 6), dice.between(-1, 6), dice.between(-5, 5)];
-      const { touches, valueOf } = trace({ ...fn, body: [...fn.body, ...build.statements] }, parameters);
-      const passed = condition !== undefined && valueOf(condition) === 1;
-      const evaluate = (form) => [...form.terms].reduce((sum, [value, by]) => sum + by * valueOf(value), form.constant);
-      if (passed && outermost.length > 0) seen.testsPassed++;
-      for (const [first, second] of conflictsIn(touches)) {
-        const fail = (fault) => expect.fail(`seed ${seed}, given ${parameters}: ${fault} from ${first.indices} to ${second.indices}`);
-        const covering = dependences.filter((dependence) => covers(dependence, first, second));
-        const distance = (second.indices[0] - first.indices[0]) / loop.step;
-        const isAtSplit = (split) => !split || [first, second].some(({ indices }) => indices[0] === evaluate(split));
-        if (covering.length === 0) fail("missed the dependence");
-        if (passed && distance > 0 && distance <= 3) fail("the test passed despite the dependence");
-        if (!covering.some((dependence) => isAtSplit(splits.get(dependence)))) fail("no split is at the dependence");
-        if (covering.every((dependence) => splits.get(dependence))) seen.splits++;
-        seen.conflicts++;
+      for (let run = 0; run < 8; run++) {
+        const parameters = [dice.between(0, 6), dice.between(-1, 6), dice.between(-5, 5)];
+        const { touches, valueOf } = trace({ ...fn, body: [...fn.body, ...build.statements] }, parameters);
+        const passed = condition !== undefined && valueOf(condition) === 1;
+        const evaluate = (form) =>
+          [...form.terms].reduce((sum, [value, by]) => sum + by * valueOf(value), form.constant);
+        if (passed && outermost.length > 0) seen.testsPassed++;
+        for (const [first, second] of conflictsIn(touches)) {
+          const fail = (fault) =>
+            expect.fail(`seed ${seed}, given ${parameters}: ${fault} from ${first.indices} to ${second.indices}`);
+          const covering = dependences.filter((dependence) => covers(dependence, first, second));
+          const distance = (second.indices[0] - first.indices[0]) / loop.step;
+          const isAtSplit = (split) => !split || [first, second].some(({ indices }) => indices[0] === evaluate(split));
+          if (covering.length === 0) fail("missed the dependence");
+          if (passed && distance > 0 && distance <= 3) fail("the test passed despite the dependence");
+          if (!covering.some((dependence) => isAtSplit(splits.get(dependence)))) fail("no split is at the dependence");
+          if (covering.every((dependence) => splits.get(dependence))) seen.splits++;
+          seen.conflicts++;
+        }
       }
     }
-  }
-  for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(5);
-}, 600_000);
+    for (const [what, count] of Object.entries(seen)) expect(count, what).toBeGreaterThan(5);
+  },
+  600_000,
+);

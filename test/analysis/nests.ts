@@ -27,7 +27,13 @@ export function randomNest(dice) {
       if (dice.chance(0.15)) y = build.compute("add", build.compute("multiply", sumOf(indices), m), y);
       x = build.compute("add", build.compute("multiply", y, stride), x);
     }
-    const [positions, extents] = shape === "grid" ? [[x, y], [n, n]] : [[x], [n]];
+    const [positions, extents] =
+      shape === "grid"
+        ? [
+            [x, y],
+            [n, n],
+          ]
+        : [[x], [n]];
     const access = { buffer, indices: positions, extents, stride: 1, field: ZERO };
     if (dice.chance(0.55)) build.store(access, literal("f64", 1));
     else build.load(access, "f64");
@@ -54,14 +60,29 @@ export function randomNest(dice) {
       if (dice.chance([0, 0.6, 0.25, 0][indices.length])) loop(indices);
       else if (dice.chance(0.8)) touch(indices);
       else {
-        const test = build.compute(dice.pick(["less", "equal", "greaterOrEqual"]), sumOf(indices), sumOf([...indices, k]));
-        build.branch(test, () => touch(indices), () => touch(indices));
+        const test = build.compute(
+          dice.pick(["less", "equal", "greaterOrEqual"]),
+          sumOf(indices),
+          sumOf([...indices, k]),
+        );
+        build.branch(
+          test,
+          () => touch(indices),
+          () => touch(indices),
+        );
       }
     }
   }
 
   loop([]);
-  return { name: "nest", parameters: [n, m, k], extents: [n], bufferParameters: [buffer], body: build.statements, span };
+  return {
+    name: "nest",
+    parameters: [n, m, k],
+    extents: [n],
+    bufferParameters: [buffer],
+    body: build.statements,
+    span,
+  };
 }
 
 /** Runs integer arithmetic, tests and `for` loops. Each touch has its statement, its place and the loops' indices. */

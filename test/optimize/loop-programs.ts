@@ -160,7 +160,7 @@ export function argumentsFor(fn, inputs, { below, chance, pick }) {
     input.extents.forEach((extent, axis) => numbers.set(extent, extents[axis]));
     const length = extents.reduce((a, b) => a * b);
     arrays.set(
-      input.storage.buffer,
+      input.storage[0],
       Array.from({ length }, () => below(7) - (chance(0.1) ? 2 : 0)),
     );
   }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
 import { sizeOf } from "../../src/ir/walk.ts";
-import { safeInPlace } from "../../src/analysis/in-place.ts";
+import { mayShare } from "../../src/analysis/aliasing.ts";
 import { inEveryStyle, load } from "../support/harness.ts";
 
 const count = (length, at = (i) => i + 1) => Float64Array.from({ length }, (_, i) => at(i));
@@ -121,8 +121,8 @@ it.each([
   [false, "f64[]", "out = xs; out += xs.sum();"],
   [false, "f64[,]", "out = generate(xs.height, xs.width, (x, y) => xs[y, x]);"],
   [false, "f64[]", "for (const pass of 0..xs.length) out = xs * pass;"],
-])("safeInPlace is %s for %s with %s", (expected, type, body) => {
+])("being safe in place is %s for %s with %s", (expected, type, body) => {
   const fn = analyze(`export kernel f(mut out: ${type}, xs: ${type}) { ${body} }`).optimized.functions.get("f");
   const [output, input] = fn.bufferParameters;
-  expect(safeInPlace(fn, input, output)).toBe(expected);
+  expect(mayShare(fn, input, output)).toBe(expected);
 });

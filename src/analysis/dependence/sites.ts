@@ -1,5 +1,13 @@
 /** The places in a loop nest that touch memory, and which of the nest's loops can change each value. */
-import { isLoop, type Access, type Body, type IrBuffer, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
+import {
+  isLoop,
+  type Access,
+  type Body,
+  type IrBuffer,
+  type Loop,
+  type Operand,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { bodiesOf, placesIn, resultsOf, type Place } from "../../ir/walk.ts";
 import { isReadOnly } from "../effects.ts";
 
@@ -29,7 +37,10 @@ export function surveyNest(body: Body): Nest {
   placesIn(body).forEach((place, position) => {
     const { statement, within } = place;
     if (statement.kind === "compute") {
-      depths.set(statement.result, statement.operands.reduce((most, part) => Math.max(most, depthOf(part)), 0));
+      depths.set(
+        statement.result,
+        statement.operands.reduce((most, part) => Math.max(most, depthOf(part)), 0),
+      );
       return;
     }
     const loops = within.filter(isLoop);

@@ -100,7 +100,10 @@ function siteOf(
   const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
   const costly = staysInLoop && (innermost !== owner || !outer.has(owner));
   const indices = new Set<Value>(loops.map((loop) => loop.index));
-  const fixed: IndexForm = { ...position, terms: new Map([...position.terms].filter(([value]) => !indices.has(value))) };
+  const fixed: IndexForm = {
+    ...position,
+    terms: new Map([...position.terms].filter(([value]) => !indices.has(value))),
+  };
   const isNear = (form: IndexForm): boolean => form.terms.size === 0 && Math.abs(form.constant) <= NEAR;
 
   if (!compares) {
@@ -136,7 +139,8 @@ function loopsBehind(form: IndexForm, loops: readonly For[], definitions: Defini
     movers.unshift(loop);
     // A window slides at both ends. The loop `j of i + 1..n` does not.
     const end = modularFormOf(definitions, loop.end);
-    for (const value of modularFormOf(definitions, loop.start).terms.keys()) if (end.terms.has(value)) values.add(value);
+    for (const value of modularFormOf(definitions, loop.start).terms.keys())
+      if (end.terms.has(value)) values.add(value);
   }
   return movers;
 }

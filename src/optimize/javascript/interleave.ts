@@ -20,7 +20,12 @@ import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 const [FOUR_WEIGHT, TWO_WEIGHT] = [10, 40];
 
 export function interleaveIterations(fn: IrFunction, { budget }: PassContext): IrFunction {
-  return regroupLoops(fn, budget, (loop) => groupSize(loop, fn), (loop, size, facts) => inGroups(loop, size, facts, interleave));
+  return regroupLoops(
+    fn,
+    budget,
+    (loop) => groupSize(loop, fn),
+    (loop, size, facts) => inGroups(loop, size, facts, interleave),
+  );
 }
 
 function groupSize(outer: For, fn: IrFunction): number | undefined {
@@ -47,7 +52,11 @@ function innermostOf(around: For, outer: For): Loop | undefined {
 function areIndependent(loop: For, fn: IrFunction): boolean {
   if (effectsOf(loop.body).sets.size > 0 || exitsEarly(loop)) return false;
   if (someStatement(loop.body, ({ kind }) => kind === "call" || kind === "allocate")) return false;
-  return testDependences([loop], { fn, definitions: definitionsIn(fn.body) }).all(0).next().done === true;
+  return (
+    testDependences([loop], { fn, definitions: definitionsIn(fn.body) })
+      .all(0)
+      .next().done === true
+  );
 }
 
 function interleave(copies: readonly Body[]): Body {

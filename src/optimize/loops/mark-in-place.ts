@@ -30,7 +30,11 @@ export function markInPlace(fn: IrFunction, { isExport }: PassContext): IrFuncti
   const inPlace = candidates.filter(([input, output]) => {
     const loads = test.sites.filter(({ buffer }) => buffer === input);
     const stores = test.sites.filter(({ buffer, writes }) => buffer === output && writes);
-    const isPassedOn = someStatement(fn.body, (statement) => statement.kind === "call" && buffersOf(statement).some((buffer) => buffer === input || buffer === output));
+    const isPassedOn = someStatement(
+      fn.body,
+      (statement) =>
+        statement.kind === "call" && buffersOf(statement).some((buffer) => buffer === input || buffer === output),
+    );
     if (isPassedOn || loads.length * stores.length > MOST_PAIRS) return false;
     return !loads.some((load) => stores.some((store) => conflict(load, store)));
   });

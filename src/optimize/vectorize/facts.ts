@@ -2,7 +2,15 @@
 import type { Surroundings } from "../../analysis/aliasing.ts";
 import { splitOffset } from "../../analysis/index-form.ts";
 import type { Definitions } from "../../ir/definitions.ts";
-import { isLoop, type Body, type IrFunction, type Label, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import {
+  isLoop,
+  type Body,
+  type IrFunction,
+  type Label,
+  type Operand,
+  type Statement,
+  type Value,
+} from "../../ir/ir.ts";
 import { placesIn, resultsOf, walk, type Place as Placed } from "../../ir/walk.ts";
 
 export type { For as ForLoop } from "../../analysis/loops.ts";
@@ -50,7 +58,9 @@ export function escapesOf(body: Body): Set<Label> {
 /** An integer as something plus a small constant: `x + 1 - 3` is `x` and -2. A literal has no `rest`. */
 export function splitConstant(facts: Facts, operand: Operand): { rest?: Value; constant: number } {
   const { base, offset } = splitOffset(facts.definitions, operand);
-  return operand.kind === "literal" || Math.abs(offset) < 2 ** 20 ? { rest: base, constant: offset } : { rest: operand, constant: 0 };
+  return operand.kind === "literal" || Math.abs(offset) < 2 ** 20
+    ? { rest: base, constant: offset }
+    : { rest: operand, constant: 0 };
 }
 
 /** Whether a body is a border or a checked fallback, and so rarely runs. */
