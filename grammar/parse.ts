@@ -4,6 +4,7 @@ import { Parser } from "./parser.ts";
 import { limits, type SyntaxProblem } from "./problems.ts";
 import { declarationRules } from "./rules/declarations.ts";
 import { expressionRules } from "./rules/expressions.ts";
+import { nameRules } from "./rules/names.ts";
 import { statementRules } from "./rules/statements.ts";
 import { typeRules } from "./rules/types.ts";
 import { scan } from "./scan.ts";
@@ -18,8 +19,10 @@ export interface Parsed {
   readonly problems: SyntaxProblem[];
 }
 
+export const ruleSets = [declarationRules, statementRules, expressionRules, typeRules, nameRules];
+
 /** Chevrotain analyses the grammar when a parser is made, so one serves all files. It keeps nothing between them. */
-const parser = new Parser([declarationRules, statementRules, expressionRules, typeRules]);
+const parser = new Parser(ruleSets);
 
 export function parse(file: SourceFile): Parsed {
   const refusal = sizeProblem(file) ?? encodingProblem(file);

@@ -1,249 +1,267 @@
 /** The rules for a file: its imports and declarations. An error in one leaves the others as they are. */
 import type { IOrAlt } from "chevrotain";
-import { foreign, spanOf, type ForeignConstruct } from "../explain.ts";
+import { foreign, spanOf } from "../explain.ts";
 import { stringOf } from "../literals.ts";
 import type { Parser, Rules } from "../parser.ts";
 import { nextDeclaration } from "../recover.ts";
 import { indentationAt, startsLine } from "../scan.ts";
-import type { Declaration, Generic, Import, Module, Name, Parameter, StructDeclaration } from "../syntax.ts";
-import { Identifier, Quoted, token } from "../tokens.ts";
-import { atTypeBeforeName, skipTypeBeforeName, typedName } from "./names.ts";
-import { closeAngle } from "./types.ts";
+import { refuseDeclaration, refuseOperator, respell, skipTypeBeforeName } from "../slips.ts";
+import type { Block, Declaration, Expression, Generic, Import, Module, Name, Parameter } from "../syntax.ts";
+import { Identifier, Infix, Quoted, token } from "../tokens.ts";
+import { closeAngle, closeHeader, closeList, semicolon } from "./closers.ts";
+import { annotation } from "./names.ts";
+import { block } from "./statements.ts";
 
 /** A declaration without what all of them have around it. */
 type Core<D = Declaration> = D extends Declaration
   ? Omit<D, "span" | "exported" | "attributes" | "doc" | "damaged">
   : never;
-
-const foreignOpenings = new Map<string, ForeignConstruct>([
-  ["enum", "enum"],
-  ["async", "async"],
-  ["default", "default"],
-]);
+type Field = Extract<Declaration, { kind: "struct" }>["fields"][number];
+type ImportedName = Import["names"][number];
 
 export function declarationRules(p: Parser): Pick<Rules, "module"> {
   const module = p.RULE("module", (): Module => {
     const imports: Import[] = [];
     const declarations: Declaration[] = [];
     let indentation = 0;
-    while (p.peek() !== "EOF") {
-      const start = p.index;
-      if (p.accept(";")) continue;
-      p.damaged = false;
-      const declared =
-        p.peek() === "import" ? void imports.push(...p.SUBRULE(importDeclaration)) : p.SUBRULE(declaration);
-      if (declared) declarations.push(declared);
-      if (declared && startsLine(p.scan, start)) indentation = indentationAt(p.scan, start);
-      if (p.halted) p.resume(nextDeclaration(p.scan, Math.max(p.index, start + 1), indentation));
-    }
+    p.MANY_WHILE(
+      () => true,
+      () => {
+        const start = p.index;
+        p.beginDeclaration();
+        p.OR([
+          { ALT: () => void p.CONSUME(token[";"]) },
+          {
+            ALT: () => {
+              const found = p.SUBRULE(importDeclaration);
+              if (found) imports.push(found);
+            },
+          },
+          {
+            ALT: () => {
+              const found = p.SUBRULE(declaration);
+              if (found) declarations.push(found);
+              if (found && startsLine(p.scan, start)) indentation = indentationAt(p.scan, start);
+            },
+          },
+        ]);
+        if (p.halted) p.resume(nextDeclaration(p.scan, Math.max(p.index, start + 1), indentation));
+      },
+    );
     return { file: p.scan.file, imports, declarations };
   });
 
   /** Gives nothing if the path could not be read. */
-  const importDeclaration = p.RULE("importDeclaration", (): Import[] => {
+  const importDeclaration = p.RULE("importDeclaration", (): Import | undefined => {
     const start = p.index;
     p.CONSUME(token.import);
     if (p.peek() === "*" || p.peek() === "Identifier") p.halt(foreign(p.scan, "wholeImport", p.index));
-    p.expect(token["{"]);
-    const names = p.list("}", () => importedName(p));
-    p.close(start + 1, "}", "`,` or `}`");
-    const end = p.scan.partners[start + 1];
-    if (p.halted && end >= p.index) {
-      // The names after the error are still imported, or each use of them would be an error too.
-      for (let index = p.index; index < end; index = Math.max(index + 1, p.index)) {
-        p.resume(index);
-        if (p.peek() === "Identifier") names.push(importedName(p));
-      }
-      p.resume(end + 1);
-    }
-    p.expectWord("from");
-    const path = p.expect(Quoted, "a path in quotes");
+    p.CONSUME(token["{"]);
+    const names = p.list("}", () => p.SUBRULE(importedName));
+    closeList(p, start + 1, "}");
+    if (p.halted) salvageNames(names, p.scan.partners[start + 1]);
+    if (!p.atWord("from")) p.fail("`from`");
+    p.CONSUME(Identifier, { LABEL: "from" });
+    const path = p.CONSUME(Quoted, { ERR_MSG: "a path in quotes" }).image;
     const fromSpan = p.spanFrom(p.index - 1);
-    p.semicolon();
-    const complete = names.filter(({ imported, local }) => imported.text && local.text);
-    return path ? [{ names: complete, from: stringOf(path.image), fromSpan, span: p.spanFrom(start) }] : [];
+    semicolon(p);
+    if (!path) return undefined;
+    const complete = p.ACTION(() => names.filter(({ imported, local }) => imported.text && local.text));
+    return { names: complete, from: stringOf(path), fromSpan, span: p.spanFrom(start) };
+  });
+
+  /** The names after an error are still imported, or each use of them would be an error too. */
+  function salvageNames(names: ImportedName[], closer: number): void {
+    if (!(closer >= p.index)) return;
+    for (let index = p.index; index < closer; index = Math.max(index + 1, p.index)) {
+      p.resume(index);
+      if (p.peek() === "Identifier") names.push(p.SUBRULE(importedName));
+    }
+    p.resume(closer + 1);
+  }
+
+  const importedName = p.RULE("importedName", (): ImportedName => {
+    const imported = p.SUBRULE(p.rules.name);
+    const local = p.OPTION({
+      GATE: () => p.atWord("as"),
+      DEF: () => {
+        p.CONSUME(Identifier, { LABEL: "as" });
+        return p.SUBRULE1(p.rules.name);
+      },
+    });
+    return { imported, local: local ?? imported };
   });
 
   const declaration = p.RULE("declaration", (): Declaration | undefined => {
     const start = p.index;
     const attributes: Name[] = [];
-    const attribute = (): void => {
-      p.CONSUME(token["@"]);
-      attributes.push(p.name());
-    };
-    p.many(0, attribute);
+    p.MANY(() => attributes.push(p.SUBRULE(attribute)));
     const doc = p.scan.docs.get(start) ?? p.scan.docs.get(p.index);
-    const exported = p.accept("export");
-    p.many(1, () => {
+    const exported = p.OPTION(() => p.CONSUME(token.export)) !== undefined;
+    p.MANY1(() => {
       const at = p.index;
-      attribute();
+      attributes.push(p.SUBRULE1(attribute));
       p.report({ kind: "misplacedAttribute", span: p.spanFrom(at) });
     });
-    const core = p.or(0, alternatives) as Core | undefined;
+    const core = p.OR(cores);
     if (!core?.name?.text) return undefined;
     return { ...core, exported, attributes, doc, damaged: p.damaged, span: p.spanFrom(start) };
   });
 
-  function constDeclaration(): Core {
-    p.CONSUME(token.const);
-    skipTypeBeforeName(p, (name, type) => `const ${name}: ${type} = …`);
-    return constant();
+  const attribute = p.RULE("attribute", (): Name => {
+    p.CONSUME(token["@"]);
+    return p.SUBRULE(p.rules.name);
+  });
+
+  const cores: IOrAlt<Core | undefined>[] = [
+    { ALT: () => p.CONSUME(token.fn) && p.SUBRULE(functionDeclaration, { ARGS: ["fn"] }) },
+    { ALT: () => p.CONSUME(token.kernel) && p.SUBRULE1(functionDeclaration, { ARGS: ["kernel"] }) },
+    { ALT: () => p.SUBRULE(structDeclaration) },
+    { GATE: () => p.atWord("type"), ALT: () => p.SUBRULE(aliasDeclaration) },
+    {
+      ALT: () => {
+        p.CONSUME(token.const);
+        skipTypeBeforeName(p, (name, type) => `const ${name}: ${type} = …`);
+        return p.SUBRULE(constant);
+      },
+    },
+    { ALT: () => p.ACTION(mistakenDeclaration) },
+  ];
+
+  /** Reports what is no declaration, and reads it as the one that it seems to be. */
+  function mistakenDeclaration(): Core | undefined {
+    if (p.peek() === "let") {
+      p.skip();
+      p.damage(foreign(p.scan, "topLevelLet", p.index - 1));
+      return p.SUBRULE(constant);
+    }
+    const isMethod = p.peek() === "Identifier" && p.peek(1) === "(" && (p.peek(2) === "mut" || p.peek(3) === ":");
+    if (isMethod) {
+      const details = { expected: "`fn` or `kernel`", found: `\`${p.next.image}\`` };
+      p.damage({ kind: "expected", span: spanOf(p.scan, p.index), details });
+      return p.SUBRULE(functionDeclaration, { ARGS: ["kernel"] });
+    }
+    const name = refuseDeclaration(p);
+    return name && { kind: "const", name, value: { kind: "invalid", span: name.span } };
   }
 
-  function letDeclaration(): Core {
-    p.CONSUME(token.let);
-    p.damage(foreign(p.scan, "topLevelLet", p.index - 1));
-    return constant();
-  }
-
-  function constant(): Core {
-    const name = p.name();
-    const type = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
-    p.expect(token["="]);
+  const constant = p.RULE("constant", (): Core => {
+    const name = p.SUBRULE(p.rules.name);
+    const type = annotation(p);
+    p.CONSUME(token["="]);
     const value = p.SUBRULE(p.rules.expression);
     if (p.peek() === "," && p.peek(1) === "Identifier") p.halt(foreign(p.scan, "declarationList", p.index));
-    p.semicolon();
+    semicolon(p);
     return { kind: "const", name, type, value };
-  }
+  });
 
-  function aliasDeclaration(): Core {
-    p.CONSUME(Identifier);
-    const [name, generics] = [p.name(), genericParameters(p)];
-    p.expect(token["="]);
+  const aliasDeclaration = p.RULE("aliasDeclaration", (): Core => {
+    p.CONSUME(Identifier, { LABEL: "type" });
+    const name = p.SUBRULE(p.rules.name);
+    const generics = p.OPTION(() => p.SUBRULE(genericParameters)) ?? [];
+    p.CONSUME(token["="]);
     const type = p.SUBRULE(p.rules.type);
-    p.semicolon();
+    semicolon(p);
     return { kind: "alias", name, generics, type };
-  }
+  });
 
-  function structDeclaration(): Core {
+  const structDeclaration = p.RULE("structDeclaration", (): Core => {
     p.CONSUME(token.struct);
-    const [name, generics] = [p.name(), genericParameters(p)];
-    return { kind: "struct", name, generics, fields: structFields(p) };
-  }
+    const name = p.SUBRULE(p.rules.name);
+    const generics = p.OPTION(() => p.SUBRULE(genericParameters)) ?? [];
+    return { kind: "struct", name, generics, fields: p.SUBRULE(structFields) };
+  });
 
-  function functionDeclaration(keyword: "fn" | "kernel"): Core {
-    p.CONSUME(token[keyword]);
-    return functionRest(keyword);
-  }
-
-  /** `area(r: f64)`, as a TypeScript method is written. */
-  function functionWithoutKeyword(): Core {
-    const details = { expected: "`fn` or `kernel`", found: `\`${p.scan.tokens[p.index].image}\`` };
-    p.damage({ kind: "expected", span: spanOf(p.scan, p.index), details });
-    return functionRest("kernel");
-  }
-
-  function functionRest(keyword: "fn" | "kernel"): Core {
-    const name = p.atWord("operator") && !/^[(<]$/.test(p.peek(1)) ? operatorName(p) : p.name();
-    const generics = genericParameters(p);
+  /** Semicolons between fields, as TypeScript, GLSL and C++ have them, are reported once for the struct. */
+  const structFields = p.RULE("structFields", (): Field[] => {
     const open = p.index;
-    p.expect(token["("]);
-    const parameters = p.list(")", () => parameter(p)).filter(({ name }) => name.text);
-    p.closeHeader(open, "`,` or `)`");
-    const result = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
-    const signature = { kind: "function", keyword, name, generics, parameters, result } as const;
-    if (p.peek() === "{") return { ...signature, body: p.SUBRULE(p.rules.block) };
-    if (p.accept("=>")) {
-      p.report({ kind: "foreignSpelling", span: p.spanFrom(p.index - 1), details: { found: "=>", right: "=" } });
-    } else p.expect(token["="], "`{` or `=`");
-    const body = p.SUBRULE(p.rules.expression);
-    p.semicolon();
-    return { ...signature, body };
-  }
+    let hadSemicolon = false;
+    p.CONSUME(token["{"]);
+    const fields = p.list("}", () => {
+      const doc = p.scan.docs.get(p.index);
+      const field = p.SUBRULE(p.rules.typedName);
+      if (p.peek() === ";") {
+        respell(p, ";", ",", { quietly: hadSemicolon || p.damaged });
+        hadSemicolon = true;
+      }
+      return { ...field, doc };
+    });
+    closeList(p, open, "}");
+    return p.ACTION(() => fields.filter(({ name }) => name.text));
+  });
 
-  const alternatives: IOrAlt<Core | undefined>[] = [
-    { ALT: () => functionDeclaration("fn") },
-    { ALT: () => functionDeclaration("kernel") },
-    { ALT: constDeclaration },
-    { ALT: structDeclaration },
-    { GATE: () => p.atWord("type"), ALT: aliasDeclaration },
-    { ALT: letDeclaration },
-    { ALT: () => p.ACTION(() => (atParameters(p) ? functionWithoutKeyword() : foreignDeclaration(p))) },
+  const functionDeclaration = p.RULE("functionDeclaration", (keyword: "fn" | "kernel"): Core => {
+    const name = p.OR([
+      { GATE: () => p.atWord("operator") && !/^[(<]$/.test(p.peek(1)), ALT: () => p.SUBRULE(operatorName) },
+      { ALT: () => p.SUBRULE(p.rules.name) },
+    ]);
+    const generics = p.OPTION1(() => p.SUBRULE(genericParameters)) ?? [];
+    const parameters = p.SUBRULE(functionParameters);
+    const result = annotation(p);
+    respell(p, "=>", "=");
+    const body = p.OR1<Block | Expression>([
+      { ALT: () => block(p) },
+      {
+        ALT: () => {
+          p.CONSUME(token["="], { ERR_MSG: "`{` or `=`" });
+          const value = p.SUBRULE(p.rules.expression);
+          semicolon(p);
+          return value;
+        },
+      },
+    ]);
+    return { kind: "function", keyword, name, generics, parameters, result, body };
+  });
+
+  const operatorName = p.RULE("operatorName", (): Name => {
+    const start = p.index;
+    p.CONSUME(Identifier, { LABEL: "operator" });
+    p.ACTION(() => refuseOperator(p, start));
+    const symbol = p.CONSUME(Infix).tokenType.name;
+    return { text: p.halted ? "" : `operator${symbol}`, span: p.spanFrom(start) };
+  });
+
+  const genericParameters = p.RULE("genericParameters", (): Generic[] => {
+    p.CONSUME(token["<"]);
+    const generics = p.list(">", () => p.SUBRULE(generic));
+    closeAngle(p);
+    return generics;
+  });
+
+  const generic = p.RULE("generic", (): Generic => {
+    const isConstant = p.OPTION(() => p.CONSUME(token.const)) !== undefined;
+    const name = p.SUBRULE(p.rules.name);
+    respell(p, "extends", ":");
+    const bound = p.OPTION1(() => {
+      p.CONSUME(token[":"]);
+      return p.SUBRULE1(p.rules.name);
+    });
+    return { name, constant: isConstant, ...(bound && { bound }) };
+  });
+
+  const functionParameters = p.RULE("functionParameters", (): Parameter[] => {
+    const open = p.index;
+    p.CONSUME(token["("]);
+    const parameters = p.list(")", () => p.SUBRULE(parameter));
+    closeHeader(p, open, "`,` or `)`");
+    return p.ACTION(() => parameters.filter(({ name }) => name.text));
+  });
+
+  const parameter = p.RULE("parameter", (): Parameter => {
+    const start = p.index;
+    const mode = p.OPTION(() => p.OR(modes)) ?? "value";
+    const { name, type } = p.SUBRULE(p.rules.typedName);
+    const value = p.OPTION1(() => {
+      p.CONSUME(token["="]);
+      return p.SUBRULE(p.rules.expression);
+    });
+    return { name, mode, type, default: value, span: p.spanFrom(start) };
+  });
+
+  const modes: IOrAlt<Parameter["mode"]>[] = [
+    { ALT: () => p.CONSUME(token.mut) && "mut" },
+    { ALT: () => p.CONSUME(token.const) && "const" },
   ];
 
   return { module };
-}
-
-function importedName(p: Parser): Import["names"][number] {
-  const imported = p.name();
-  return { imported, local: p.atWord("as") && p.accept("Identifier") ? p.name() : imported };
-}
-
-function atParameters(p: Parser): boolean {
-  return p.peek() === "Identifier" && p.peek(1) === "(" && (p.peek(2) === "mut" || p.peek(3) === ":");
-}
-
-function operatorName(p: Parser): Name {
-  const start = p.index;
-  p.accept("Identifier");
-  const symbol = p.peek();
-  if (/^[A-Z]/.test(symbol)) p.fail("`(`");
-  else p.accept(symbol);
-  if (/^[-+*/]$/.test(symbol)) return { text: `operator${symbol}`, span: p.spanFrom(start) };
-  p.halt({ kind: "badOperator", span: p.spanFrom(start), details: { found: symbol } });
-  return { text: "", span: p.spanFrom(start) };
-}
-
-function genericParameters(p: Parser): Generic[] {
-  if (!p.accept("<")) return [];
-  const generics = p.list(">", () => {
-    const constant = p.accept("const");
-    const name = p.name();
-    if (p.peek() === "Identifier" && p.scan.tokens[p.index].image === "extends") {
-      p.report({ kind: "foreignSpelling", span: spanOf(p.scan, p.index), details: { found: "extends", right: ":" } });
-      p.accept("Identifier");
-    } else if (!p.accept(":")) return { name, constant };
-    return { name, constant, bound: p.name() };
-  });
-  closeAngle(p);
-  return generics;
-}
-
-function parameter(p: Parser): Parameter {
-  const start = p.index;
-  const mode = p.accept("mut") ? "mut" : p.accept("const") ? "const" : "value";
-  const { name, type } = typedName(p);
-  const value = p.accept("=") ? p.SUBRULE(p.rules.expression) : undefined;
-  return { name, mode, type, default: value, span: p.spanFrom(start) };
-}
-
-/** Semicolons between fields, as TypeScript, GLSL and C++ have them, are reported once for the struct. */
-function structFields(p: Parser): StructDeclaration["fields"] {
-  const open = p.index;
-  p.expect(token["{"]);
-  const fields: StructDeclaration["fields"][number][] = [];
-  let hadSemicolon = false;
-  while (!p.halted && p.peek() !== "}" && !p.RECORDING_PHASE) {
-    const doc = p.scan.docs.get(p.index);
-    const field = typedName(p);
-    if (field.name.text) fields.push({ ...field, doc });
-    if (p.accept(";")) {
-      const details = { found: ";", right: "," };
-      if (!hadSemicolon && !p.damaged) p.report({ kind: "foreignSpelling", span: p.spanFrom(p.index - 1), details });
-      hadSemicolon = true;
-    } else if (!p.accept(",")) break;
-  }
-  p.close(open, "}", "`,` or `}`");
-  return fields;
-}
-
-/** Reports what cannot begin a declaration. A name that it seems to declare is kept, so that its uses are quiet. */
-function foreignDeclaration(p: Parser): Core | undefined {
-  const start = p.index;
-  const construct = p.peek() === "Identifier" ? foreignOpenings.get(p.scan.tokens[start].image) : undefined;
-  const isExportList = p.scan.tokens[start - 1]?.image === "export" && (p.peek() === "{" || p.peek() === "*");
-  if (construct || isExportList) p.halt(foreign(p.scan, construct ?? "exportList", start));
-  else if (atTypeBeforeName(p) && /^[(=;]$/.test(p.peek(2))) {
-    const isFunction = p.peek(2) === "(";
-    skipTypeBeforeName(p, (name, type) => {
-      if (!isFunction) return `const ${name}: ${type} = …`;
-      return type === "void" ? `kernel ${name}(…) { … }` : `fn ${name}(…): ${type} { … }`;
-    });
-    const name = p.name();
-    p.halted = true;
-    return { kind: "const", name, value: { kind: "invalid", span: name.span } };
-  } else if (/^(?:if|for|while|return)$/.test(p.peek()) || (p.peek() === "Identifier" && /^[(=.[]$/.test(p.peek(1)))) {
-    p.halt({ kind: "outsideFunction", span: spanOf(p.scan, start) });
-  } else p.fail("a declaration");
-  return undefined;
 }

@@ -1,53 +1,91 @@
-/** Reads the name and type of something being declared, and knows the C order, `float x`, when it sees it. */
-import { foreign, spanOf } from "../explain.ts";
-import type { Parser } from "../parser.ts";
-import { startsLine } from "../scan.ts";
-import type { Name, TypeNode } from "../syntax.ts";
-import { token } from "../tokens.ts";
+/** The rules for what is being declared: a name, `name: Type`, or a pattern such as `[x, _]` or `{ pos, mass: m }`. */
+import type { IOrAlt } from "chevrotain";
+import type { Parser, Rules } from "../parser.ts";
+import { skipOptionalMark, skipTypeBeforeName } from "../slips.ts";
+import type { Name, Pattern, TypeNode } from "../syntax.ts";
+import { Identifier, token } from "../tokens.ts";
+import { closeList } from "./closers.ts";
 
-const cTypes = new Map([
-  ["float", "f32"],
-  ["double", "f64"],
-  ["int", "i32"],
-  ["uint", "u32"],
-  ["unsigned", "u32"],
-  ["size_t", "i32"],
-]);
+export function nameRules(p: Parser): Pick<Rules, "name" | "typedName" | "pattern"> {
+  const name = p.RULE("name", (): Name => {
+    const start = p.index;
+    return { text: p.CONSUME(Identifier, { ERR_MSG: "a name" }).image, span: p.spanFrom(start) };
+  });
 
-export function isKnownType(name: string): boolean {
-  return cTypes.has(name) || /^(?:void|bool|[fiu]\d+|(?:[biud]?vec|mat|float)[234]\w*|quatf?|rgba8)$/.test(name);
+  const typedName = p.RULE("typedName", (): { name: Name; type: TypeNode } => {
+    const hadType = skipTypeBeforeName(p, (text, type) => `${text}: ${type}`);
+    const declared = p.SUBRULE(name);
+    skipOptionalMark(p);
+    if (/^[,;)}=]$/.test(p.peek())) {
+      if (!hadType) p.damage({ kind: "missingType", span: declared.span, details: { name: declared.text } });
+      return { name: declared, type: { kind: "invalidType", span: declared.span } };
+    }
+    p.CONSUME(token[":"]);
+    return { name: declared, type: p.SUBRULE(p.rules.type) };
+  });
+
+  const pattern = p.RULE("pattern", (): Pattern => p.OR(patterns));
+
+  const patterns: IOrAlt<Pattern>[] = [
+    {
+      ALT: () => {
+        p.CONSUME(token._);
+        return { kind: "skip", span: p.spanFrom(p.index - 1) };
+      },
+    },
+    {
+      ALT: () => {
+        const start = p.index;
+        return { kind: "items", items: p.enclosed(itemPatterns), span: p.spanFrom(start) };
+      },
+    },
+    {
+      ALT: () => {
+        const start = p.index;
+        return { kind: "fields", fields: p.enclosed(fieldPatterns), span: p.spanFrom(start) };
+      },
+    },
+    { ALT: () => ({ kind: "name", ...p.SUBRULE(name) }) },
+  ];
+
+  /** An item may be left out, as in `[, y]`. */
+  const itemPatterns = p.RULE("itemPatterns", (): Pattern[] => {
+    const open = p.index;
+    p.CONSUME(token["["]);
+    const item = (): Pattern =>
+      p.OPTION_IF(
+        () => p.peek() !== ",",
+        () => p.SUBRULE(pattern),
+      ) ?? { kind: "skip", span: p.spanFrom(p.index) };
+    const items = p.nested(() => p.list("]", item));
+    closeList(p, open, "]");
+    return items;
+  });
+
+  const fieldPatterns = p.RULE("fieldPatterns", () => {
+    const open = p.index;
+    p.CONSUME(token["{"]);
+    const fields = p.nested(() => p.list("}", () => p.SUBRULE(fieldPattern)));
+    closeList(p, open, "}");
+    return fields;
+  });
+
+  const fieldPattern = p.RULE("fieldPattern", (): { name: Name; pattern: Pattern } => {
+    const field = p.SUBRULE(name);
+    const inner = p.OPTION(() => {
+      p.CONSUME(token[":"]);
+      return p.SUBRULE(pattern);
+    });
+    return { name: field, pattern: inner ?? { kind: "name", ...field } };
+  });
+
+  return { name, typedName, pattern };
 }
 
-/** Whether a type and a name stand side by side, as they do in C. */
-export function atTypeBeforeName(p: Parser): boolean {
-  if (p.peek() !== "Identifier" || p.peek(1) !== "Identifier" || startsLine(p.scan, p.index + 1)) return false;
-  const [first, second] = [p.scan.tokens[p.index].image, p.scan.tokens[p.index + 1].image];
-  if (["of", "in", "as"].includes(second) || isKnownType(second)) return false;
-  return isKnownType(first) || (/^\p{Lu}/u.test(first) && /^[,;)=]$/.test(p.peek(2)));
-}
-
-/** Reports a type that stands before its name, and steps over it. `spell` gives the declaration in nk. */
-export function skipTypeBeforeName(p: Parser, spell: (name: string, type: string) => string): boolean {
-  if (!atTypeBeforeName(p)) return false;
-  const [type, name] = [p.scan.tokens[p.index].image, p.scan.tokens[p.index + 1].image];
-  const right = spell(name, cTypes.get(type) ?? type);
-  p.damage({ kind: "typeBeforeName", span: spanOf(p.scan, p.index, p.index + 1), details: { right } });
-  p.accept("Identifier");
-  return true;
-}
-
-/** `name: Type`, as a parameter or a field. */
-export function typedName(p: Parser): { name: Name; type: TypeNode } {
-  const hadType = skipTypeBeforeName(p, (name, type) => `${name}: ${type}`);
-  const name = p.name();
-  if (p.peek() === "?" && p.peek(1) === ":") {
-    p.damage(foreign(p.scan, "optionalName", p.index));
-    p.accept("?");
-  }
-  if (/^[,;)}=]$/.test(p.peek())) {
-    if (!hadType) p.damage({ kind: "missingType", span: name.span, details: { name: name.text } });
-    return { name, type: { kind: "invalidType", span: name.span } };
-  }
-  p.expect(token[":"]);
-  return { name, type: p.SUBRULE(p.rules.type) };
+/** `: Type`, where it may be left out. This is its rule's `OPTION`, so another there is `OPTION1`. */
+export function annotation(p: Parser): TypeNode | undefined {
+  return p.OPTION(() => {
+    p.CONSUME(token[":"]);
+    return p.SUBRULE(p.rules.type);
+  });
 }

@@ -4,207 +4,275 @@ import { spanOf } from "../explain.ts";
 import type { Parser, Rules } from "../parser.ts";
 import { nextStatement, startsDeclaration, unclosedBrace } from "../recover.ts";
 import { startsLine } from "../scan.ts";
-import type { Block, Expression, Pattern, Statement, Variable } from "../syntax.ts";
+import { atTypeBeforeName, reportTypeBeforeName, skipTypeBeforeName } from "../slips.ts";
+import type { Block, Expression, Statement, Variable } from "../syntax.ts";
 import { Assignment, Identifier, Increment, token } from "../tokens.ts";
-import { atTypeBeforeName, skipTypeBeforeName } from "./names.ts";
-import { pattern } from "./patterns.ts";
+import { close, closeHeader, haltUnclosed, semicolon } from "./closers.ts";
+import { annotation } from "./names.ts";
 
 type Assign = Extract<Statement, { kind: "assign" }>;
+type Change = Pick<Assign, "operator" | "value">;
 type Keyword = "const" | "let";
+/** A loop without its body. */
+type Header<Kind> = Omit<Extract<Statement, { kind: Kind }>, "body" | "span">;
 
-export function statementRules(p: Parser): Pick<Rules, "statement" | "block"> {
-  const expression = (): Expression => p.SUBRULE(p.rules.expression);
+export function block(p: Parser): Block {
+  const start = p.index;
+  return { kind: "block", statements: p.enclosed(p.rules.statements), span: p.spanFrom(start) };
+}
 
-  const block = p.RULE("block", (): Block => {
+export function statementRules(p: Parser): Pick<Rules, "statements"> {
+  const statements = p.RULE("statements", (): Statement[] => {
     const open = p.index;
+    const list: Statement[] = [];
     p.CONSUME(token["{"]);
-    const statements: Statement[] = [];
+    // A declaration ends a block that has lost its `}`.
     const isClosed = p.scan.partners[open] >= 0;
-    while (p.peek() !== "}" && p.peek() !== "EOF") {
-      const start = p.index;
-      if (p.accept(";")) continue;
-      if (!startsDeclaration(p.scan, start)) statements.push(p.SUBRULE(statement));
-      else if (isClosed)
-        p.halt({ kind: "nestedDeclaration", span: spanOf(p.scan, start), details: { found: p.peek() } });
-      else break;
-      if (p.halted) p.resume(nextStatement(p.scan, start, p.index));
-    }
-    if (p.RECORDING_PHASE || p.peek() === "}") p.CONSUME(token["}"]);
-    else p.haltUnclosed(() => unclosedBrace(p.scan, open, p.index), "}");
-    return { kind: "block", statements, span: p.spanFrom(open) };
+    p.MANY_WHILE(
+      () => p.peek() !== "}" && (isClosed || !startsDeclaration(p.scan, p.index)),
+      () => {
+        const start = p.index;
+        if (startsDeclaration(p.scan, start)) {
+          p.halt({ kind: "nestedDeclaration", span: spanOf(p.scan, start), details: { found: p.peek() } });
+        } else {
+          const found = p.OR(blockItems);
+          if (found) list.push(found);
+        }
+        if (p.halted) p.resume(nextStatement(p.scan, start, p.index));
+      },
+    );
+    if (p.peek() !== "}") p.ACTION(() => haltUnclosed(p, () => unclosedBrace(p.scan, open, p.index), "}"));
+    p.CONSUME(token["}"]);
+    return list;
   });
 
-  const statement = p.RULE("statement", (): Statement => p.or(0, alternatives) as Statement);
+  const blockItems: IOrAlt<Statement | undefined>[] = [
+    { ALT: () => void p.CONSUME(token[";"]) },
+    // A block on its own is one level deeper, as the body of an `if` is with or without braces.
+    { GATE: () => p.peek() === "{", ALT: () => p.nested(() => block(p)) },
+    { ALT: () => p.SUBRULE(statement) },
+  ];
 
-  /** A statement inside another. With or without braces, it is one level deeper. */
-  function body(): Statement {
-    const depth = p.enter();
-    const result = p.peek() === "{" ? p.SUBRULE(block) : p.SUBRULE(statement);
-    p.leave(depth);
-    return result;
-  }
+  const statement = p.RULE("statement", (): Statement => p.OR(compounds));
 
-  function nestedBlock(): Statement {
-    const depth = p.enter();
-    const result = p.RECORDING_PHASE || !p.halted ? p.SUBRULE(block) : undefined;
-    p.leave(depth);
-    return result ?? { kind: "invalidStatement", span: p.spanFrom(p.index) };
-  }
+  const compounds: IOrAlt<Statement>[] = [
+    { ALT: () => p.SUBRULE(ifStatement) },
+    { ALT: () => p.SUBRULE(forStatement) },
+    { ALT: () => p.SUBRULE(whileStatement) },
+    { ALT: () => block(p) },
+    {
+      ALT: () => {
+        const result = p.OR1(terminated);
+        semicolon(p);
+        return result;
+      },
+    },
+  ];
 
-  function condition(): Expression {
-    const open = p.index;
-    if (!p.accept("(")) {
-      const keyword = p.scan.tokens[open - 1]?.image;
-      p.damage({ kind: "missingParentheses", span: spanOf(p.scan, open - 1), details: { keyword } });
-      const bare = expression();
-      p.accept(")");
-      return bare;
-    }
-    const result = expression();
-    p.closeHeader(open);
-    return result;
-  }
+  /** The statements that end with a semicolon. */
+  const terminated: IOrAlt<Statement>[] = [
+    { ALT: () => p.SUBRULE(returnStatement) },
+    { ALT: () => p.CONSUME(token.break) && { kind: "break", span: p.spanFrom(p.index - 1) } },
+    { ALT: () => p.CONSUME(token.continue) && { kind: "continue", span: p.spanFrom(p.index - 1) } },
+    { GATE: () => p.atWord("assert") && p.peek(1) === "(", ALT: () => p.SUBRULE(assertStatement) },
+    { GATE: () => atVariables(p), ALT: () => p.SUBRULE(variables) },
+    { ALT: () => p.SUBRULE(simpleStatement) },
+  ];
 
-  function ifStatement(): Statement {
+  const ifStatement = p.RULE("ifStatement", (): Statement => {
     const start = p.index;
     p.CONSUME(token.if);
-    const arms = [{ condition: condition(), body: body() }];
-    while (p.peek(1) === "if" && p.accept("else") && p.accept("if"))
-      arms.push({ condition: condition(), body: body() });
-    return { kind: "if", arms, otherwise: p.accept("else") ? body() : undefined, span: p.spanFrom(start) };
-  }
+    const arms = [{ condition: p.SUBRULE(condition), body: p.nested(() => p.SUBRULE(statement)) }];
+    p.MANY({
+      GATE: () => p.peek(1) === "if",
+      DEF: () => {
+        p.CONSUME(token.else);
+        p.CONSUME1(token.if);
+        arms.push({ condition: p.SUBRULE1(condition), body: p.nested(() => p.SUBRULE1(statement)) });
+      },
+    });
+    const otherwise = p.OPTION(() => {
+      p.CONSUME1(token.else);
+      return p.nested(() => p.SUBRULE2(statement));
+    });
+    return { kind: "if", arms, otherwise, span: p.spanFrom(start) };
+  });
 
-  function whileStatement(): Statement {
+  const whileStatement = p.RULE("whileStatement", (): Statement => {
     const start = p.index;
     p.CONSUME(token.while);
-    return { kind: "while", condition: condition(), body: body(), span: p.spanFrom(start) };
-  }
+    const test = p.SUBRULE(condition);
+    return { kind: "while", condition: test, body: p.nested(() => p.SUBRULE(statement)), span: p.spanFrom(start) };
+  });
 
-  function forStatement(): Statement {
+  const condition = p.RULE("condition", (): Expression => {
+    if (p.ACTION(() => p.peek() !== "(")) return bareCondition(p);
+    const open = p.index;
+    p.CONSUME(token["("]);
+    const test = p.SUBRULE(p.rules.expression);
+    closeHeader(p, open);
+    return test;
+  });
+
+  const forStatement = p.RULE("forStatement", (): Statement => {
     const start = p.index;
     p.CONSUME(token.for);
-    if (!p.accept("("))
+    if (p.peek() !== "(") {
       p.halt({ kind: "missingParentheses", span: spanOf(p.scan, start), details: { keyword: "for" } });
-    if (p.peek() === "Identifier" && p.scan.tokens[p.index + 1]?.image === "of") p.fail("`const` or `let`");
-    let first: Statement[];
-    if (atVariable(p)) {
-      const at = p.index;
-      const keyword = variableKeyword(p);
-      const target = pattern(p);
-      if (p.atWord("of")) {
-        p.expectWord("of");
-        const sequence = expression();
-        p.closeHeader(start + 1);
-        return { kind: "forOf", keyword, pattern: target, sequence, body: body(), span: p.spanFrom(start) };
-      }
-      first = [variables(keyword, target, at)];
-    } else first = p.list(";", simpleStatement);
-    p.expect(token[";"]);
-    const test = p.peek() === ";" ? undefined : expression();
-    p.expect(token[";"]);
-    const step = p.list(")", simpleStatement);
-    p.closeHeader(start + 1);
-    return { kind: "for", start: first, condition: test, step, body: body(), span: p.spanFrom(start) };
-  }
-
-  /** The rest of a declaration, after its first pattern. */
-  function variables(keyword: Keyword, first: Pattern, start: number): Statement {
-    const list = [variable(first)];
-    while (p.accept(",")) list.push(variable(pattern(p)));
-    return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
-  }
-
-  function variable(target: Pattern): Variable {
-    const type = p.accept(":") ? p.SUBRULE(p.rules.type) : undefined;
-    if (p.peek() === ";" || p.peek() === ",") {
-      p.damage({ kind: "missingValue", span: target.span });
-      return { pattern: target, type, value: { kind: "invalid", span: p.spanFrom(p.index) } };
     }
-    p.expect(token["="]);
-    return { pattern: target, type, value: expression() };
-  }
+    p.CONSUME(token["("]);
+    if (p.peek() === "Identifier" && p.scan.tokens[p.index + 1]?.image === "of") p.fail("`const` or `let`");
+    const header = p.OR<Header<"forOf"> | Header<"for">>([
+      { GATE: () => atForOf(p), ALT: () => p.SUBRULE(forOfHeader) },
+      { ALT: () => p.SUBRULE(forHeader) },
+    ]);
+    closeHeader(p, start + 1);
+    return { ...header, body: p.nested(() => p.SUBRULE(statement)), span: p.spanFrom(start) };
+  });
+
+  const forOfHeader = p.RULE("forOfHeader", (): Header<"forOf"> => {
+    const keyword = p.SUBRULE(variableKeyword);
+    const pattern = p.SUBRULE(p.rules.pattern);
+    p.CONSUME(Identifier, { LABEL: "of" });
+    return { kind: "forOf", keyword, pattern, sequence: p.SUBRULE(p.rules.expression) };
+  });
+
+  const forHeader = p.RULE("forHeader", (): Header<"for"> => {
+    const start = p.OR<Statement[]>([
+      { GATE: () => atVariables(p), ALT: () => [p.SUBRULE(variables)] },
+      { ALT: () => p.SUBRULE(simpleStatements, { ARGS: [";"] }) },
+    ]);
+    p.CONSUME(token[";"]);
+    const test = p.OPTION_IF(
+      () => p.peek() !== ";",
+      () => p.SUBRULE(p.rules.expression),
+    );
+    p.CONSUME1(token[";"]);
+    return { kind: "for", start, condition: test, step: p.SUBRULE1(simpleStatements, { ARGS: [")"] }) };
+  });
+
+  const variables = p.RULE("variables", (): Statement => {
+    const start = p.index;
+    const keyword = p.SUBRULE(variableKeyword);
+    const list = [p.SUBRULE(variable)];
+    p.MANY(() => {
+      p.CONSUME(token[","]);
+      list.push(p.SUBRULE1(variable));
+    });
+    return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
+  });
+
+  const variableKeyword = p.RULE("variableKeyword", (): Keyword => {
+    const keyword = p.OR(keywords);
+    skipTypeBeforeName(p, (name, type) => `${keyword} ${name}: ${type} = …`);
+    return keyword;
+  });
+
+  const keywords: IOrAlt<Keyword>[] = [
+    { ALT: () => p.CONSUME(token.const) && "const" },
+    { ALT: () => p.CONSUME(token.let) && "let" },
+    {
+      // The `float` of `float x`, which is an error.
+      ALT: () => {
+        reportTypeBeforeName(p, (name, type) => `let ${name}: ${type} = …`);
+        p.CONSUME(Identifier);
+        return "let";
+      },
+    },
+  ];
+
+  const variable = p.RULE("variable", (): Variable => {
+    const pattern = p.SUBRULE(p.rules.pattern);
+    const type = annotation(p);
+    if (p.peek() === ";" || p.peek() === ",") {
+      p.damage({ kind: "missingValue", span: pattern.span });
+      return { pattern, type, value: { kind: "invalid", span: p.spanFrom(p.index) } };
+    }
+    p.CONSUME(token["="]);
+    return { pattern, type, value: p.SUBRULE(p.rules.expression) };
+  });
+
+  const simpleStatements = p.RULE("simpleStatements", (closer: string) =>
+    p.list(closer, () => p.SUBRULE(simpleStatement)),
+  );
 
   /** An assignment, an increment or a call, without its semicolon. */
-  function simpleStatement(): Statement {
+  const simpleStatement = p.RULE("simpleStatement", (): Statement => {
     const start = p.index;
-    const isIncrement = (): boolean => p.peek() === "++" || p.peek() === "--";
-    const before = isIncrement() ? p.index : undefined;
-    if (before !== undefined) p.CONSUME(Increment);
-    const target = expression();
-    if (before !== undefined || isIncrement()) {
-      const at = before ?? p.index;
-      if (before === undefined) p.CONSUME(Increment);
-      const operator = p.scan.tokens[at].image[0] as "+" | "-";
-      const value = { kind: "number", value: 1, decimal: false, span: spanOf(p.scan, at) } as const;
-      return { kind: "assign", operator, target, value, span: p.spanFrom(start) };
-    }
-    if (!p.peek().endsWith("=") || p.peek() === "..=")
-      return { kind: "expression", value: target, span: p.spanFrom(start) };
+    const before = p.OPTION(() => p.SUBRULE(increment));
+    const target = p.SUBRULE(p.rules.expression);
+    const change = p.OPTION1({ GATE: () => !before, DEF: () => p.OR(changes) }) ?? before;
+    if (!change) return { kind: "expression", value: target, span: p.spanFrom(start) };
+    return { kind: "assign", operator: change.operator, target, value: change.value, span: p.spanFrom(start) };
+  });
+
+  const changes: IOrAlt<Change>[] = [{ ALT: () => p.SUBRULE1(increment) }, { ALT: () => p.SUBRULE(assignment) }];
+
+  const increment = p.RULE("increment", (): Change => {
+    const operator = p.CONSUME(Increment).image[0] as "+" | "-";
+    return { operator, value: { kind: "number", value: 1, decimal: false, span: p.spanFrom(p.index - 1) } };
+  });
+
+  const assignment = p.RULE("assignment", (): Change => {
     const operator = (p.CONSUME(Assignment).tokenType.name.slice(0, -1) || undefined) as Assign["operator"];
-    const value = expression();
+    const value = p.SUBRULE(p.rules.expression);
     if (p.peek() === "=" && !startsLine(p.scan, p.index - 1)) {
       p.halt({ kind: "assignmentAsValue", span: spanOf(p.scan, p.index), details: { found: "=" } });
     }
-    return { kind: "assign", operator, target, value, span: p.spanFrom(start) };
-  }
+    return { operator, value };
+  });
 
-  function assertStatement(): Statement {
+  const assertStatement = p.RULE("assertStatement", (): Statement => {
     const start = p.index;
-    p.CONSUME(Identifier);
-    p.expect(token["("]);
-    const test = expression();
-    const message = p.accept(",") && p.peek() !== ")" ? expression() : undefined;
-    if (message) p.accept(",");
-    p.close(start + 1, ")");
+    p.CONSUME(Identifier, { LABEL: "assert" });
+    p.CONSUME(token["("]);
+    const test = p.SUBRULE(p.rules.expression);
+    const message = p.OPTION(() => {
+      p.CONSUME(token[","]);
+      return p.OPTION_IF(
+        () => p.peek() !== ")",
+        () => {
+          const text = p.SUBRULE1(p.rules.expression);
+          p.OPTION1(() => p.CONSUME1(token[","]));
+          return text;
+        },
+      );
+    });
+    close(p, start + 1, ")");
     return { kind: "assert", condition: test, message, span: p.spanFrom(start) };
-  }
+  });
 
-  function returnStatement(): Statement {
+  const returnStatement = p.RULE("returnStatement", (): Statement => {
     const start = p.index;
     p.CONSUME(token.return);
-    const value = p.peek() === ";" || p.peek() === "}" ? undefined : expression();
+    const value = p.OPTION_IF(
+      () => p.peek() !== ";" && p.peek() !== "}",
+      () => p.SUBRULE(p.rules.expression),
+    );
     return { kind: "return", value, span: p.spanFrom(start) };
-  }
+  });
 
-  function jump(kind: "break" | "continue"): Statement {
-    p.CONSUME(token[kind]);
-    return { kind, span: p.spanFrom(p.index - 1) };
-  }
-
-  function otherStatement(): Statement {
-    const start = p.index;
-    return atVariable(p) ? variables(variableKeyword(p), pattern(p), start) : simpleStatement();
-  }
-
-  const terminated = (read: () => Statement) => (): Statement => {
-    const result = read();
-    p.semicolon();
-    return result;
-  };
-
-  const alternatives: IOrAlt<Statement>[] = [
-    { ALT: ifStatement },
-    { ALT: forStatement },
-    { ALT: whileStatement },
-    { ALT: nestedBlock },
-    { ALT: terminated(returnStatement) },
-    { ALT: terminated(() => jump("break")) },
-    { ALT: terminated(() => jump("continue")) },
-    { GATE: () => p.atWord("assert") && p.peek(1) === "(", ALT: terminated(assertStatement) },
-    // Any other token comes here, to be read or reported, so Chevrotain is shown an empty alternative.
-    { ALT: () => p.ACTION(terminated(otherStatement)) },
-  ];
-
-  return { statement, block };
+  return { statements };
 }
 
-function atVariable(p: Parser): boolean {
+function atVariables(p: Parser): boolean {
   return p.peek() === "const" || p.peek() === "let" || atTypeBeforeName(p);
 }
 
-function variableKeyword(p: Parser): Keyword {
-  const keyword = p.peek() === "const" ? "const" : "let";
-  p.accept(keyword);
-  skipTypeBeforeName(p, (name, type) => `${keyword} ${name}: ${type} = …`);
-  return keyword;
+/** Whether a keyword and a pattern are followed by `of`. */
+function atForOf(p: Parser): boolean {
+  if (!atVariables(p)) return false;
+  const ahead = atTypeBeforeName(p, 1) ? 2 : 1;
+  if (!/^(?:Identifier|[_[{])$/.test(p.peek(ahead))) return false;
+  const patternEnd = Math.max(p.index + ahead, p.scan.partners[p.index + ahead] ?? -1);
+  return p.scan.tokens[patternEnd + 1]?.image === "of";
+}
+
+/** Reports and reads the condition of `if a > b {`. */
+function bareCondition(p: Parser): Expression {
+  const keyword = p.scan.tokens[p.index - 1].image;
+  p.damage({ kind: "missingParentheses", span: p.spanFrom(p.index - 1), details: { keyword } });
+  const test = p.SUBRULE(p.rules.expression);
+  if (p.peek() === ")") p.skip();
+  return test;
 }

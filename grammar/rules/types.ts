@@ -1,109 +1,117 @@
 /** The rules for types: `vec3`, `Ring<f64, 4>`, `f32[,]`, `f64[3]?` and `(f64) => f64`. */
-import { spanOf } from "../explain.ts";
+import type { IOrAlt } from "chevrotain";
 import type { Parser, Rules } from "../parser.ts";
-import { retyped } from "../repair.ts";
-import type { Expression, TypeNode } from "../syntax.ts";
+import type { Expression, Name, TypeNode } from "../syntax.ts";
 import { Identifier, token } from "../tokens.ts";
+import { close, closeAngle, closeList } from "./closers.ts";
 
 export function typeRules(p: Parser): Pick<Rules, "type"> {
   const type = p.RULE("type", (): TypeNode => {
     const start = p.index;
-    let result = p.or(0, [
-      { GATE: () => p.atArrowParameters(), ALT: () => p.SUBRULE(functionType) },
-      { ALT: () => p.SUBRULE(parenthesizedType) },
-      { ALT: () => p.SUBRULE(namedType) },
-      { ALT: () => missingType(p) },
-    ]) as TypeNode;
-    let outer: number | undefined;
-    p.many(0, () => {
-      result = p.or(1, [
-        { ALT: () => arraySuffix(p, result, start) },
-        {
-          ALT: () => {
-            p.CONSUME(token["?"]);
-            return { kind: "optionalType", value: result, span: p.spanFrom(start) };
-          },
-        },
-      ]) as TypeNode;
-      const depth = p.enter();
-      outer ??= depth;
+    let result = p.OR(bases);
+    let suffixes = 0;
+    p.MANY(() => {
+      result = p.SUBRULE(typeSuffix, { ARGS: [result, start] });
+      p.deepen();
+      suffixes++;
     });
-    if (outer !== undefined) p.leave(outer);
+    p.rise(suffixes);
     return result;
   });
 
-  const functionType = p.RULE("functionType", (): TypeNode => {
-    const start = p.index;
-    p.CONSUME(token["("]);
-    const depth = p.enter();
-    const parameters = p.list(")", () => {
-      const name = p.peek(1) === ":" ? p.name() : undefined;
-      if (name) p.accept(":");
-      return { name, type: p.SUBRULE(type) };
-    });
-    p.close(start, ")", "`,` or `)`");
-    p.expect(token["=>"]);
-    const result = p.SUBRULE(type);
-    p.leave(depth);
-    return { kind: "functionType", parameters, result, span: p.spanFrom(start) };
-  });
+  const bases: IOrAlt<TypeNode>[] = [
+    { GATE: () => p.atArrowParameters(), ALT: () => p.SUBRULE(functionType) },
+    { ALT: () => p.SUBRULE(parenthesizedType) },
+    { ALT: namedType },
+  ];
 
-  const parenthesizedType = p.RULE("parenthesizedType", (): TypeNode => {
+  function namedType(): TypeNode {
     const start = p.index;
-    p.CONSUME(token["("]);
-    const depth = p.enter();
-    const inner = p.SUBRULE(type);
-    p.leave(depth);
-    p.close(start, ")");
-    return inner;
-  });
-
-  const namedType = p.RULE("namedType", (): TypeNode => {
-    const start = p.index;
-    const name = { text: p.CONSUME(Identifier).image, span: p.spanFrom(start) };
-    const typeArguments = p.option(0, (): (TypeNode | Expression)[] => {
+    const name = { text: p.CONSUME(Identifier, { ERR_MSG: "a type" }).image, span: p.spanFrom(start) };
+    if (!name.text) return { kind: "invalidType", span: name.span };
+    const typeArguments = p.OPTION(() => {
       p.CONSUME(token["<"]);
-      const depth = p.enter();
-      const items = p.list(">", () => (atSize(p) ? p.SUBRULE(p.rules.size) : p.SUBRULE(type)));
-      p.leave(depth);
+      const items = p.nested(() => p.list(">", () => p.OR1(sizeOrType)));
       closeAngle(p);
       return items;
     });
     return { kind: "named", name, arguments: typeArguments ?? [], span: p.spanFrom(start) };
+  }
+
+  const sizeOrType: IOrAlt<TypeNode | Expression>[] = [
+    { GATE: () => atSize(p), ALT: () => p.SUBRULE(p.rules.size) },
+    { ALT: () => p.SUBRULE(type) },
+  ];
+
+  const functionType = p.RULE("functionType", (): TypeNode => {
+    const start = p.index;
+    p.CONSUME(token["("]);
+    return p.nested(() => {
+      const parameters = p.list(")", () => ({ name: parameterName(), type: p.SUBRULE(type) }));
+      closeList(p, start, ")");
+      p.CONSUME(token["=>"]);
+      return { kind: "functionType", parameters, result: p.SUBRULE1(type), span: p.spanFrom(start) };
+    });
+  });
+
+  function parameterName(): Name | undefined {
+    return p.OPTION_IF(
+      () => p.peek(1) === ":",
+      () => {
+        const name = p.SUBRULE(p.rules.name);
+        p.CONSUME(token[":"]);
+        return name;
+      },
+    );
+  }
+
+  const parenthesizedType = p.RULE("parenthesizedType", (): TypeNode => {
+    const open = p.index;
+    p.CONSUME(token["("]);
+    const inner = p.nested(() => p.SUBRULE(type));
+    close(p, open, ")");
+    return inner;
+  });
+
+  /** `start` has a default for the run in which Chevrotain records the rule, which passes no arguments. */
+  const typeSuffix = p.RULE("typeSuffix", (element: TypeNode, start: number = 0): TypeNode =>
+    p.OR<TypeNode>([
+      {
+        GATE: () => p.peek(1) === "]" || p.peek(1) === ",",
+        ALT: () => ({ kind: "bufferType", element, rank: p.SUBRULE(bufferRank), span: p.spanFrom(start) }),
+      },
+      { ALT: () => ({ kind: "fixedType", element, length: p.SUBRULE(fixedLength), span: p.spanFrom(start) }) },
+      {
+        ALT: () => {
+          p.CONSUME(token["?"]);
+          return { kind: "optionalType", value: element, span: p.spanFrom(start) };
+        },
+      },
+    ]),
+  );
+
+  const bufferRank = p.RULE("bufferRank", (): 1 | 2 | 3 => {
+    const open = p.index;
+    let rank = 1;
+    p.CONSUME(token["["]);
+    p.MANY(() => {
+      p.CONSUME(token[","]);
+      rank++;
+    });
+    close(p, open, "]");
+    if (rank > 3) p.damage({ kind: "gridRank", span: p.spanFrom(open), details: { rank } });
+    return Math.min(rank, 3) as 1 | 2 | 3;
+  });
+
+  const fixedLength = p.RULE("fixedLength", (): Expression => {
+    const open = p.index;
+    p.CONSUME(token["["]);
+    const length = p.nested(() => p.SUBRULE(p.rules.expression));
+    close(p, open, "]");
+    return length;
   });
 
   return { type };
-}
-
-/** Consumes one `>`, which may be the first character of `>>` or `>=`. */
-export function closeAngle(p: Parser): void {
-  const found = p.scan.tokens[p.index];
-  if (p.peek().length > 1 && p.peek().startsWith(">") && found.image.length > 1) {
-    const rest = found.image.slice(1);
-    p.scan.tokens[p.index] = { ...retyped(found, token[rest]), image: rest, startOffset: found.startOffset + 1 };
-  } else p.expect(token[">"], "`,` or `>`");
-}
-
-function missingType(p: Parser): TypeNode {
-  p.fail("a type");
-  return { kind: "invalidType", span: p.spanFrom(p.index) };
-}
-
-function arraySuffix(p: Parser, element: TypeNode, start: number): TypeNode {
-  const open = p.index;
-  p.CONSUME(token["["]);
-  if (p.peek() !== "]" && p.peek() !== ",") {
-    const depth = p.enter();
-    const length = p.SUBRULE(p.rules.expression);
-    p.leave(depth);
-    p.close(open, "]");
-    return { kind: "fixedType", element, length, span: p.spanFrom(start) };
-  }
-  let rank = 1;
-  while (p.accept(",")) rank++;
-  p.close(open, "]");
-  if (rank > 3) p.damage({ kind: "gridRank", span: spanOf(p.scan, open, p.index - 1), details: { rank } });
-  return { kind: "bufferType", element, rank: Math.min(rank, 3) as 1 | 2 | 3, span: p.spanFrom(start) };
 }
 
 /** Whether a type argument can only be a size. A bare name could be either, and is read as a type. */
