@@ -6,6 +6,7 @@ import { toDiagnostics, toReport } from "./diagnostics/publish.ts";
 import { emit, type Emitted } from "./emit/emit.ts";
 import type { CompileOptions } from "./options.ts";
 import type { ReportEntry } from "./report.ts";
+import type { Program } from "./typed/tree.ts";
 
 export interface CompileResult {
   /** The module. Like `map` and `declarations`, it is empty if there is an error. */
@@ -43,7 +44,7 @@ export function finish(analysis: Analysis): CompileResult {
   let emitted: Emitted = { code: "", map: "", declarations: "" };
   if (analysis.checked && !hasErrors(analysis)) {
     try {
-      emitted = emit(analysis);
+      emitted = withNotes(emit(analysis), analysis.checked.program);
     } catch (failure) {
       analysis.problems.push(problemFromFailure(failure, analysis.checked.program.file));
     }
@@ -54,4 +55,11 @@ export function finish(analysis: Analysis): CompileResult {
     report: toReport(analysis.notes),
     dependencies: analysis.checked?.dependencies ?? [],
   };
+}
+
+/** Whoever looks in a module or its declarations for an export that is not there finds the reason at the end. */
+function withNotes(emitted: Emitted, { withheld }: Program): Emitted {
+  if (withheld.size === 0) return emitted;
+  const notes = `\n${[...withheld.values()].map((sentence) => `// ${sentence}\n`).join("")}`;
+  return { ...emitted, code: emitted.code + notes, declarations: emitted.declarations + notes };
 }

@@ -5,7 +5,7 @@ export interface BuildOptions {
   readonly format?: "ts" | "js";
   /** `"naive"` emits the same exports in operator-overloading style. Default `"optimized"`. */
   readonly style?: "optimized" | "naive";
-  /** Whether functions marked `@simd` are also compiled to WebAssembly. Default `"marked"`. */
+  /** Whether functions marked `@simd` are also compiled to WebAssembly, and round every `f32`. Default `"marked"`. */
   readonly simd?: "marked" | "off";
   /** Rounds every `f32` value in every function, so that all outputs agree to the bit. Default false. */
   readonly exactF32?: boolean;

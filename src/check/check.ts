@@ -11,6 +11,7 @@ import type { Checker, Host } from "./context.ts";
 import { checkDeclarations } from "./modules/declarations.ts";
 import { describeEntity } from "./describe.ts";
 import { collectExports } from "./exports/exports.ts";
+import { withheldExports } from "./exports/withheld.ts";
 import { checkArgument } from "./expressions/expressions.ts";
 import { checkBody } from "./statements/function-body.ts";
 import { loadModules, type Modules } from "./modules/modules.ts";
@@ -18,6 +19,7 @@ import { soundExports } from "./exports/sound-exports.ts";
 import { checkFunctionBody } from "./statements/statements.ts";
 import { emptyIndex, type SymbolIndex } from "./symbols.ts";
 import { publishTemplateProblems } from "./calls/templates.ts";
+import { addWarnings } from "./warnings/warnings.ts";
 
 export interface Checked {
   /** Leaves out the exports that an error touches. */
@@ -43,6 +45,7 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     heldPlaces: new Map(),
     unstable: new Set(),
     copies: new Set(),
+    writes: new Map(),
     open: new Set(),
     templateProblems: [],
     templateInstances: 0,
@@ -52,9 +55,14 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
   // Checking a body may add instances, which the loop then reaches too.
   for (const state of checker.instances.values()) checkBody(state);
   checkCaptures(modules.all, checker);
+  addWarnings(exports, checker);
   publishTemplateProblems(checker);
   indexGlobals(modules, checker);
-  const program = { file, exports: soundExports(exports, modules.entry, checker) };
+  const program = {
+    file,
+    exports: soundExports(exports, modules.entry, checker),
+    withheld: withheldExports(exports, modules.entry),
+  };
   return { program, dependencies: modules.dependencies, index: checker.index };
 }
 

@@ -1,7 +1,7 @@
 /** The state of one run of the checker, the scopes that names live in, and how a problem is reported. */
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
-import type { CatalogueEntry, Problem } from "../diagnostics/problem.ts";
+import type { Advice, CatalogueEntry, Problem } from "../diagnostics/problem.ts";
 import type { Constant, Expression, Instance, Local, Statement } from "../typed/tree.ts";
 import type { StructType, Type } from "../typed/types.ts";
 import { invalid, type LetBinding } from "./expressions/nodes.ts";
@@ -36,6 +36,8 @@ export interface Checker extends Recursion {
   readonly unstable: Set<Subject>;
   /** Loop variables and parameters of lambdas, which a reader may take for references into a sequence. */
   readonly copies: Set<Local>;
+  /** Where each variable is assigned, or passed for a `mut` parameter. */
+  readonly writes: Map<Local, Span[]>;
   /** Signatures and defaults that are being worked out, to find one that needs itself. */
   readonly open: Set<Entity | Syntax.Parameter>;
   /** These wait until every use of their template is known. */
@@ -131,7 +133,15 @@ export interface Scope {
   readonly end: number;
 }
 
-export type Binding = { readonly symbol: SymbolInfo } & (
+/** How a variable was written, for advice on changing that. */
+export interface Declared {
+  readonly value: Expression;
+  /** Absent for a name in a pattern. */
+  readonly variable?: Syntax.Variable;
+  readonly keyword?: Span;
+}
+
+export type Binding = { readonly symbol: SymbolInfo; declared?: Declared } & (
   | {
       readonly kind: "value";
       /** A `constant`, or a read of a local. */
@@ -181,9 +191,9 @@ export function report(
   entry: CatalogueEntry,
   span: Span,
   details?: Problem["details"],
-  hint?: string,
+  advice?: Advice | string,
 ): Expression {
-  return reportProblem(scope, { entry, span, details, hint });
+  return reportProblem(scope, { entry, span, details, ...(typeof advice === "string" ? { hint: advice } : advice) });
 }
 
 export function reportProblem(scope: Scope, problem: Problem): Expression {

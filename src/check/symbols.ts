@@ -13,13 +13,27 @@ export interface SymbolInfo {
   readonly definition?: Span;
 }
 
+export interface Occurrence {
+  readonly span: Span;
+  readonly symbol: SymbolInfo;
+}
+
 export interface SymbolIndex {
   /** Every use and declaration of a name, by the offset where it starts. */
-  readonly occurrences: Map<number, { readonly span: Span; readonly symbol: SymbolInfo }>;
+  readonly occurrences: Map<number, Occurrence>;
+  /** The fields that are named by a word which `occurrences` has as a variable, as in `Body { pos }`. */
+  readonly shorthands: Map<number, Occurrence>;
   /** Each `target.name`, by the offset where the target ends. `end` is where the name does. */
   readonly accesses: Map<number, { readonly end: number; readonly target: Type }>;
   /** Parameters and locals, by the offset of their declaration. Each is visible from there to `end`. */
-  readonly locals: Map<number, { readonly end: number; readonly symbol: SymbolInfo }>;
+  readonly locals: Map<
+    number,
+    {
+      readonly end: number;
+      readonly symbol: SymbolInfo;
+      /** The statement that declares it, and nothing else. */ statement?: Span;
+    }
+  >;
   /** The module's own and imported names, then the built-in ones. */
   readonly globals: SymbolInfo[];
 }
@@ -27,11 +41,11 @@ export interface SymbolIndex {
 export const LANE_NAMES = ["xyzw", "rgba"] as const;
 
 export function emptyIndex(): SymbolIndex {
-  return { occurrences: new Map(), accesses: new Map(), locals: new Map(), globals: [] };
+  return { occurrences: new Map(), shorthands: new Map(), accesses: new Map(), locals: new Map(), globals: [] };
 }
 
 /** The name that touches an offset. */
-export function symbolAt(index: SymbolIndex, offset: number): { span: Span; symbol: SymbolInfo } | undefined {
+export function symbolAt(index: SymbolIndex, offset: number): Occurrence | undefined {
   return [...index.occurrences.values()].find(({ span }) => span.start <= offset && offset <= span.end);
 }
 

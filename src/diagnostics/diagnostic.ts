@@ -15,6 +15,11 @@ export interface Diagnostic extends SourceRange {
   readonly code: string;
   readonly message: string;
   readonly hint?: string;
+  /** Ways to follow the hint without a person's help. The edits of one do not overlap, and are made together. */
+  readonly fixes?: readonly {
+    readonly title: string;
+    readonly edits: readonly (SourceRange & { readonly text: string })[];
+  }[];
   /** The source line with the span marked, as plain text. */
   readonly frame: string;
   /** Other places that explain it, such as the way into a template. */

@@ -8,6 +8,8 @@ export interface CatalogueEntry {
   readonly severity?: "warning";
   readonly message: string;
   readonly hint?: string;
+  /** Follows the hint by putting `text` in place of the problem's span, or after it. */
+  readonly fix?: { readonly title: string; readonly text: string; readonly place?: "after" };
   /** A whole program that gets this diagnostic. The docs show it and a test compiles it. */
   readonly example?: string;
 }
@@ -18,8 +20,31 @@ export interface Problem {
   readonly details?: Readonly<Record<string, string | number>>;
   /** Replaces the entry's hint. */
   readonly hint?: string;
+  readonly fixes?: readonly Fix[];
   /** Other places that explain it, such as the way into a template, outermost first. */
   readonly related?: readonly { readonly span: Span; readonly message: string }[];
+}
+
+/** A hint, and the changes to the source that follow it. */
+export interface Advice {
+  readonly hint: string;
+  readonly fixes?: readonly Fix[];
+}
+
+/** One with no edits is not offered. */
+export interface Fix {
+  readonly title: string;
+  /** They do not overlap. */
+  readonly edits: readonly Edit[];
+}
+
+export interface Edit {
+  readonly span: Span;
+  readonly text: string;
+}
+
+export function replacing(span: Span, text: string): Fix {
+  return { title: `Write \`${text}\``, edits: [{ span, text }] };
 }
 
 export function isError({ entry }: Problem): boolean {

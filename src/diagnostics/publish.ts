@@ -21,17 +21,33 @@ function rangeOf({ file, start, end }: Span): SourceRange {
   return { file: file.path, ...positionAt(file, start), endLine: last.line, endColumn: last.column };
 }
 
-export function toDiagnostic({ entry, span, details = {}, hint, related = [] }: Problem): Diagnostic {
+export function toDiagnostic(problem: Problem): Diagnostic {
+  const { entry, span, details = {}, hint, related = [] } = problem;
+  const fixes = fixesOf(problem);
   const advice = hint ?? (entry.hint && fill(entry.hint, details));
   return {
     severity: entry.severity ?? "error",
     code: entry.code,
     message: harmless(fill(entry.message, details)),
     ...(advice ? { hint: harmless(advice) } : {}),
+    ...(fixes.length > 0 ? { fixes } : {}),
     ...rangeOf(span),
     frame: frameOf(span),
     related: related.map((place) => ({ ...rangeOf(place.span), message: harmless(place.message) })),
   };
+}
+
+/** The library is not the user's to edit. */
+function fixesOf({ entry: { fix }, span, details = {}, fixes = [] }: Problem): NonNullable<Diagnostic["fixes"]> {
+  const place = fix?.place === "after" ? { ...span, start: span.end } : span;
+  const usual = fix
+    ? [{ title: fill(fix.title, details), edits: [{ span: place, text: fill(fix.text, details) }] }]
+    : [];
+  return [...fixes, ...usual].flatMap(({ title, edits }) =>
+    edits.length === 0 || edits.some((edit) => edit.span.file.library)
+      ? []
+      : { title: harmless(title), edits: edits.map((edit) => ({ ...rangeOf(edit.span), text: edit.text })) },
+  );
 }
 
 /** One pass, so that braces in a detail stay as they are. */

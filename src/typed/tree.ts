@@ -14,6 +14,8 @@ export interface Program {
   readonly file: SourceFile;
   /** What TypeScript sees, in source order. Templates are not here. */
   readonly exports: readonly Export[];
+  /** The exports that only `.nk` files can import, by name, each with a sentence that says why and what to do. */
+  readonly withheld: ReadonlyMap<string, string>;
 }
 
 export type Export = ExportedFunction | ExportedConstant | ExportedStruct;
@@ -95,110 +97,123 @@ export interface Global {
 
 export type Border = "clamped" | "wrapped" | "mirrored" | "padded";
 
-export type Expression = { readonly type: Type; readonly span: Span } & (
-  | {
-      /** Uses of one top-level `const` share one `value` object, and carry its name. */
-      readonly kind: "constant";
-      readonly value: Constant;
-      readonly name?: string;
-    }
-  | { readonly kind: "local"; readonly local: Local }
-  | { readonly kind: "global"; readonly global: Global }
-  | {
-      /** Evaluates each binding in turn, then `value`. */
-      readonly kind: "let";
-      readonly bindings: readonly { readonly local: Local; readonly value: Expression }[];
-      readonly value: Expression;
-    }
-  | {
-      /**
-       * A scalar operation applied element by element. The scalars of each operand have exactly the types that
-       * the operation takes, never a narrow one; only shapes may differ. If `type` is a buffer, each operand that
-       * is a buffer gives its element, after their extents are compared, and any other is used whole. If it is a
-       * fixed array or a struct, each operand that is not a scalar gives its part. An integer `quotient`,
-       * `remainder` or `modulo` throws on a zero divisor.
-       */
-      readonly kind: "elementwise";
-      readonly operation: Operation | Instance;
-      readonly operands: readonly Expression[];
-    }
-  | {
-      /**
-       * Gives `operand` the type of this node:
-       * - scalars convert element by element, through arrays, buffers and optionals, and a border survives;
-       * - an untyped number keeps its low 32 bits as an `i32` or `u32`, where any other float saturates;
-       * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
-       * - a scalar fills a fixed array.
-       * A function is never converted: it is wrapped in a lambda.
-       */
-      readonly kind: "convert";
-      readonly operand: Expression;
-      /** Written as `f32(x)` or `vec3f(x)`, which rounds even where `f32` is otherwise kept in doubles. */
-      readonly explicit: boolean;
-    }
-  | { readonly kind: "logical"; readonly operator: "&&" | "||"; readonly left: Expression; readonly right: Expression }
-  | {
-      readonly kind: "conditional";
-      readonly arms: readonly { readonly condition: Expression; readonly value: Expression }[];
-      readonly otherwise: Expression;
-    }
-  | { readonly kind: "isPresent"; readonly operand: Expression }
-  /** An optional that narrowing has shown to be present. */
-  | { readonly kind: "unwrap"; readonly operand: Expression }
-  /** A fixed array from its elements, or a struct from its fields in declared order. */
-  | { readonly kind: "construct"; readonly parts: readonly Expression[] }
-  | { readonly kind: "field"; readonly target: Expression; readonly field: number }
-  /** One `i32` index for each axis; `v.x` is `v[0]`. The type is the element's, even if it is narrow. */
-  | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
-  /** Two or more elements of a fixed array. */
-  | { readonly kind: "swizzle"; readonly target: Expression; readonly lanes: readonly number[] }
-  /** Of a buffer or a fixed array. Empty and unchecked if `end <= start`. It has no border, even if its target has. */
-  | { readonly kind: "slice"; readonly target: Expression; readonly start: Expression; readonly end: Expression }
-  /** `.length` or `.width`, `.height`, `.depth` of a buffer or grid. */
-  | { readonly kind: "extent"; readonly target: Expression; readonly axis: number }
-  /** A buffer of `i32` or `u32`. */
-  | { readonly kind: "range"; readonly start: Expression; readonly end: Expression }
-  /** The argument for a `mut` parameter is a place. */
-  | { readonly kind: "call"; readonly target: Instance; readonly arguments: readonly Expression[] }
-  /** Calls a function value, with one argument for each parameter of its type. */
-  | { readonly kind: "apply"; readonly callee: Expression; readonly arguments: readonly Expression[] }
-  /** Also what a function's name becomes when used as a value, and, inside a `let`, a call with `_`. */
-  | { readonly kind: "lambda"; readonly lambda: Lambda }
-  /** A fixed array or a buffer, as `type` says. `callback` is offered an index for each count. */
-  | { readonly kind: "generate"; readonly counts: readonly Expression[]; readonly callback: Expression }
-  /**
-   * The sources are all fixed arrays of one length, or all buffers of one rank. Here and below, `callback` is
-   * offered the elements and then the indices, and its type says how many of them it takes. After a `filter`,
-   * the one index counts the elements that were kept.
-   */
-  | { readonly kind: "map"; readonly sources: readonly Expression[]; readonly callback: Expression }
-  | { readonly kind: "filter"; readonly source: Expression; readonly callback: Expression }
-  | { readonly kind: "forEach"; readonly source: Expression; readonly callback: Expression }
-  /** `callback` is offered the accumulator first. */
-  | {
-      readonly kind: "reduce";
-      readonly source: Expression;
-      readonly callback: Expression;
-      readonly initial: Expression;
-    }
-  | {
-      /**
-       * Combines the elements, which have this node's type, first to last and element by element. The `sum` of
-       * a fixed array starts from its first element, and of any other sequence from 0. `sums.ts` has the order of
-       * a long `f32` sum.
-       */
-      readonly kind: "reduction";
-      readonly operation: "sum" | "min" | "max" | "any" | "all";
-      readonly source: Expression;
-    }
-  /** Reading an empty source throws, unless it is `padded` with `fill`. A new border replaces an earlier one. */
-  | { readonly kind: "border"; readonly mode: Border; readonly source: Expression; readonly fill?: Expression }
-  /**
-   * The derivative of `callee`, a function of one parameter, at `at`: for each scalar of `at` in turn, the slope
-   * of each scalar of the result. `derivative`, `grad` and `jacobian` are lambdas around this.
-   */
-  | { readonly kind: "derivative"; readonly callee: Expression; readonly at: Expression }
-);
+interface Typed {
+  readonly type: Type;
+  readonly span: Span;
+  /** The `>>` that filled the top bits of this value with ones. It serves a warning, and changes no meaning. */
+  readonly signShift?: Span;
+}
+
+export type Expression = Typed &
+  (
+    | {
+        /** Uses of one top-level `const` share one `value` object, and carry its name. */
+        readonly kind: "constant";
+        readonly value: Constant;
+        readonly name?: string;
+      }
+    | { readonly kind: "local"; readonly local: Local }
+    | { readonly kind: "global"; readonly global: Global }
+    | {
+        /** Evaluates each binding in turn, then `value`. */
+        readonly kind: "let";
+        readonly bindings: readonly { readonly local: Local; readonly value: Expression }[];
+        readonly value: Expression;
+      }
+    | {
+        /**
+         * A scalar operation applied element by element. The scalars of each operand have exactly the types that
+         * the operation takes, never a narrow one; only shapes may differ. If `type` is a buffer, each operand that
+         * is a buffer gives its element, after their extents are compared, and any other is used whole. If it is a
+         * fixed array or a struct, each operand that is not a scalar gives its part. An integer `quotient`,
+         * `remainder` or `modulo` throws on a zero divisor.
+         */
+        readonly kind: "elementwise";
+        readonly operation: Operation | Instance;
+        readonly operands: readonly Expression[];
+      }
+    | {
+        /**
+         * Gives `operand` the type of this node:
+         * - scalars convert element by element, through arrays, buffers and optionals, and a border survives;
+         * - an untyped number keeps its low 32 bits as an `i32` or `u32`, where any other float saturates;
+         * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
+         * - a scalar fills a fixed array.
+         * A function is never converted: it is wrapped in a lambda.
+         */
+        readonly kind: "convert";
+        readonly operand: Expression;
+        /** Written as `f32(x)` or `vec3f(x)`, which rounds even where `f32` is otherwise kept in doubles. */
+        readonly explicit: boolean;
+      }
+    | {
+        readonly kind: "logical";
+        readonly operator: "&&" | "||";
+        readonly left: Expression;
+        readonly right: Expression;
+      }
+    | {
+        readonly kind: "conditional";
+        readonly arms: readonly { readonly condition: Expression; readonly value: Expression }[];
+        readonly otherwise: Expression;
+      }
+    | { readonly kind: "isPresent"; readonly operand: Expression }
+    /** An optional that narrowing has shown to be present. */
+    | { readonly kind: "unwrap"; readonly operand: Expression }
+    /** A fixed array from its elements, or a struct from its fields in declared order. */
+    | { readonly kind: "construct"; readonly parts: readonly Expression[] }
+    | { readonly kind: "field"; readonly target: Expression; readonly field: number }
+    /** One `i32` index for each axis; `v.x` is `v[0]`. The type is the element's, even if it is narrow. */
+    | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
+    /** Two or more elements of a fixed array. */
+    | { readonly kind: "swizzle"; readonly target: Expression; readonly lanes: readonly number[] }
+    /** Of a buffer or a fixed array. Empty and unchecked if `end <= start`. It has no border, even if its target has. */
+    | { readonly kind: "slice"; readonly target: Expression; readonly start: Expression; readonly end: Expression }
+    /** `.length` or `.width`, `.height`, `.depth` of a buffer or grid. */
+    | { readonly kind: "extent"; readonly target: Expression; readonly axis: number }
+    /** A buffer of `i32` or `u32`. */
+    | { readonly kind: "range"; readonly start: Expression; readonly end: Expression }
+    /** The argument for a `mut` parameter is a place. */
+    | { readonly kind: "call"; readonly target: Instance; readonly arguments: readonly Expression[] }
+    /** Calls a function value, with one argument for each parameter of its type. */
+    | { readonly kind: "apply"; readonly callee: Expression; readonly arguments: readonly Expression[] }
+    /** Also what a function's name becomes when used as a value, and, inside a `let`, a call with `_`. */
+    | { readonly kind: "lambda"; readonly lambda: Lambda }
+    /** A fixed array or a buffer, as `type` says. `callback` is offered an index for each count. */
+    | { readonly kind: "generate"; readonly counts: readonly Expression[]; readonly callback: Expression }
+    /**
+     * The sources are all fixed arrays of one length, or all buffers of one rank. Here and below, `callback` is
+     * offered the elements and then the indices, and its type says how many of them it takes. After a `filter`,
+     * the one index counts the elements that were kept.
+     */
+    | { readonly kind: "map"; readonly sources: readonly Expression[]; readonly callback: Expression }
+    | { readonly kind: "filter"; readonly source: Expression; readonly callback: Expression }
+    | { readonly kind: "forEach"; readonly source: Expression; readonly callback: Expression }
+    /** `callback` is offered the accumulator first. */
+    | {
+        readonly kind: "reduce";
+        readonly source: Expression;
+        readonly callback: Expression;
+        readonly initial: Expression;
+      }
+    | {
+        /**
+         * Combines the elements, which have this node's type, first to last and element by element. The `sum` of
+         * a fixed array starts from its first element, and of any other sequence from 0. `sums.ts` has the order of
+         * a long `f32` sum.
+         */
+        readonly kind: "reduction";
+        readonly operation: "sum" | "min" | "max" | "any" | "all";
+        readonly source: Expression;
+      }
+    /** Reading an empty source throws, unless it is `padded` with `fill`. A new border replaces an earlier one. */
+    | { readonly kind: "border"; readonly mode: Border; readonly source: Expression; readonly fill?: Expression }
+    /**
+     * The derivative of `callee`, a function of one parameter, at `at`: for each scalar of `at` in turn, the slope
+     * of each scalar of the result. `derivative`, `grad` and `jacobian` are lambdas around this.
+     */
+    | { readonly kind: "derivative"; readonly callee: Expression; readonly at: Expression }
+  );
 
 /** Has one parameter for each of its type's. */
 export interface Lambda extends Callable {

@@ -23,6 +23,13 @@ const DOUBLE = "/// Twice `x`.\nexport fn double(x: f64): f64 = 2 * x;\n";
 const BROKEN = "\nexport fn double(x: f64): f64 = nowhere;\n";
 const WARNED = "@simd\nexport fn same(x: f64): f64 = x;\n";
 
+it("says why a template cannot be run or inspected", async () => {
+  const project = sandbox({ "a.nk": "export fn twice<T>(x: T): T = x + x;" });
+  for (const command of ["run", "inspect"]) {
+    expect((await nkc(project, command, "a.nk", "twice")).stderr).toContain("`twice` is a generic template");
+  }
+});
+
 describe("build", () => {
   it("takes `.NK` for `.nk`: in a name, in a folder and in an import", async () => {
     const user = 'import { double } from "./A.NK";\nexport fn four(): f64 = double(2);\n';

@@ -7,7 +7,7 @@ const SLIPS = [
   ["for (const p of ps) p.x = 1;", "p.x", /copy.*xs\[i\]/],
   ["ps.forEach(p => { p.x = 1; });", "p.x", /copy.*xs\[i\]/],
   ["x = 1;", "x", /let x = x/],
-  ["let v = [0, 0]; v[0] = x;", "x", /\[0\.0, 0\.0\]/],
+  ["let v = [0, 0]; v[0] = x;", "x", /let v = \[0\.0, 0\.0\]/],
   ["let n = 8; n /= 2;", "n /= 2", /div\(a, b\)/],
   ["ps[floor(x)] = ps[0];", "floor(x)", /^convert it with `i32/],
   ["const y: f64 = s.o != null ? s.o : 0;", "s.o", /copy it to a `const`/],

@@ -12,6 +12,7 @@ import { commonScalar } from "../expressions/elementwise.ts";
 import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
 import * as Types from "../types/type-rules.ts";
+import { warnOfSignShift } from "../warnings/sign-shifts.ts";
 import type { Builtin } from "./builtin.ts";
 
 export const matrixBuiltin: Builtin = {
@@ -65,6 +66,7 @@ function cast(value: Expression, to: ScalarType, call: Call): Expression {
   if (!commonScalar([value], "scalars", call)) return invalid(span);
   const type = Types.withScalar(value.type, to);
   if (to.name === "bool") return coerce(value, type, scope);
+  warnOfSignShift(value, type, scope);
   const literal = Types.scalarOf(value.type)?.untyped;
   const truncates =
     literal && Types.isIntegral(to) && (literal === "decimal" || costOfValue(value, type, scope) === undefined);

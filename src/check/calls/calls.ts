@@ -89,11 +89,11 @@ export function reportMathObject(
 ): Expression {
   const exists = calleeNamed(name, scope) !== undefined || name.text === "PI" || name.text === "E";
   if (!exists && name.text !== "") return reportUnknown(name, scope);
-  return reportUnknown(
-    { text: "Math", span: target.span },
-    scope,
-    `leave out \`Math.\`: write just \`${name.text || "sqrt"}\``,
-  );
+  const edits = exists ? [{ span: { ...target.span, end: name.span.start }, text: "" }] : [];
+  return reportUnknown({ text: "Math", span: target.span }, scope, {
+    hint: `leave out \`Math.\`: write just \`${name.text || "sqrt"}\``,
+    fixes: [{ title: "Leave out `Math.`", edits }],
+  });
 }
 
 /** The types that the arguments will be converted to, where the callee can only mean one list of them. */

@@ -22,7 +22,8 @@ import {
   type LetBinding,
 } from "../expressions/nodes.ts";
 import { match, reportNoMatch, type Call } from "./overloads.ts";
-import { pinned, rootOf } from "../statements/places.ts";
+import { rootOf } from "../expressions/paths.ts";
+import { pinned } from "../statements/places.ts";
 import { F64, hasError } from "../types/type-rules.ts";
 
 /** What is known of a parameter before its place is. */

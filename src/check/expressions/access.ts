@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { counted } from "../../diagnostics/problem.ts";
+import { counted, replacing, type Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { EXTENT_NAMES, type ArrayType, type Type } from "../../typed/types.ts";
@@ -15,8 +15,8 @@ import { tryEvaluate } from "./compile-time.ts";
 import { recordName, report, trialScope, type Scope } from "../context.ts";
 import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
 import { checkedBuffer } from "../types/resolve-type.ts";
-import { didYouMean } from "../suggest.ts";
-import { LANE_NAMES, membersOf } from "../symbols.ts";
+import { didYouMean } from "../advice/suggest.ts";
+import { LANE_NAMES, membersOf, type SymbolInfo } from "../symbols.ts";
 import { arrayOf, elementOf, ERROR, I32 } from "../types/type-rules.ts";
 
 type MemberNode = Extract<Syntax.Expression, { kind: "member" }>;
@@ -54,17 +54,19 @@ export function memberOf(target: Expression, name: Syntax.Name, span: Span, scop
 }
 
 export function recordMember(owner: Type, name: Syntax.Name, type: Type, scope: Scope): void {
-  recordName(scope, name.span, () => {
-    const declaration = owner.kind === "struct" ? scope.checker.structs.get(owner)?.entity.declaration : undefined;
-    const field = declaration?.fields.find((each) => each.name.text === name.text);
-    return {
-      name: name.text,
-      kind: "field",
-      detail: `${name.text}: ${spellType(type)}`,
-      doc: field?.doc,
-      definition: field?.name.span,
-    };
-  });
+  recordName(scope, name.span, () => describeMember(owner, name.text, type, scope));
+}
+
+/** In `Body { pos }` and `const { pos } = body`, one word names both a field and a variable. */
+export function recordShorthand(owner: Type, { text, span }: Syntax.Name, type: Type, scope: Scope): void {
+  const { entry, index } = scope.checker;
+  if (span.file === entry) index.shorthands.set(span.start, { span, symbol: describeMember(owner, text, type, scope) });
+}
+
+function describeMember(owner: Type, name: string, type: Type, { checker }: Scope): SymbolInfo {
+  const declaration = owner.kind === "struct" ? checker.structs.get(owner)?.entity.declaration : undefined;
+  const field = declaration?.fields.find((each) => each.name.text === name);
+  return { name, kind: "field", detail: `${name}: ${spellType(type)}`, doc: field?.doc, definition: field?.name.span };
 }
 
 function findMember(target: Expression, name: string, span: Span, scope: Scope): Expression | undefined {
@@ -100,16 +102,17 @@ function lanesOf({ length, role }: ArrayType, name: string): number[] | undefine
   return readings.find((lanes) => lanes.every((lane) => lane >= 0 && lane < length));
 }
 
-function adviceFor(type: Type, name: Syntax.Name, scope: Scope): string | undefined {
+function adviceFor(type: Type, name: Syntax.Name, scope: Scope): Advice | string | undefined {
   const members = membersOf(type).map((member) => member.name);
-  const slip = didYouMean(name.text, members);
+  const slip = didYouMean(name, members);
   if (slip) return slip;
   if (type.kind === "array" && type.role === "matrix") return "`m[c]` is a column, and `m[c][r]` an entry";
   if (type.kind === "buffer" && membersOf(type.element).some((member) => member.name === name.text)) {
     return `to take it from each element, write \`.map(each => each.${name.text})\``;
   }
   const isFunction = name.text !== "length" && calleeNamed(name, trialScope(scope)) !== undefined;
-  if (isFunction) return `to call the function, write \`.${name.text}()\``;
+  if (isFunction)
+    return { hint: `to call the function, write \`.${name.text}()\``, fixes: [replacing(name.span, `${name.text}()`)] };
   return members.length > 0
     ? `it has ${members
         .slice(0, 12)

@@ -8,6 +8,7 @@ import type { Constant, Expression, Instance } from "../../typed/tree.ts";
 import { widened, type ScalarType, type Type } from "../../typed/types.ts";
 import { coerce, quoted, reportMaybeNull } from "../types/coerce.ts";
 import { report, type Scope } from "../context.ts";
+import { withSignShift } from "../warnings/sign-shifts.ts";
 import { constant, invalid, isInvalid } from "./nodes.ts";
 import {
   BOOL,
@@ -74,7 +75,9 @@ export function elementwise(
   if (!shape) return invalid(span);
   const type = withScalar(result.name === "bool" ? withoutRoles(shape) : shape, result);
   const value = typeof operation === "string" && type.kind !== "buffer" ? fold(operation, operands, result) : undefined;
-  return value === undefined ? { kind: "elementwise", operation, operands, type, span } : constant(value, type, span);
+  const node: Expression =
+    value === undefined ? { kind: "elementwise", operation, operands, type, span } : constant(value, type, span);
+  return isUntyped(type) || result.name === "i32" ? withSignShift(node, operands) : node;
 }
 
 /** The scalar type that the operands are computed in, or undefined once it is reported that there is none. */

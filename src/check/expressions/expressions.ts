@@ -21,6 +21,7 @@ import { checkName } from "../modules/names.ts";
 import { constant, hold, invalid, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
 import { isDecidedAtRunTime } from "../statements/returned-functions.ts";
+import { markSignShift } from "../warnings/sign-shifts.ts";
 import * as Types from "../types/type-rules.ts";
 
 type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
@@ -92,6 +93,7 @@ function checkChain(node: BinaryNode, scope: Scope, hint?: Type): Expression {
     const right = checkValue(step.right, scope, isIntegral && step.right.kind === "binary" ? Types.I32 : undefined);
     const [a, b] = isIntegral ? [asWhole(left, step.left, scope), asWhole(right, step.right, scope)] : [left, right];
     result = operator === ".." ? range(a, b, span, scope) : applyBinary(operator as ValueOperator, a, b, span, scope);
+    if (operator === ">>") result = markSignShift(result, [a, b], step);
   }
   return letIn(bindings, result.span === node.span ? result : { ...result, span: node.span });
 }

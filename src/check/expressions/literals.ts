@@ -6,7 +6,8 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { StructType, Type } from "../../typed/types.ts";
-import { recordMember } from "./access.ts";
+import { withSignShift } from "../warnings/sign-shifts.ts";
+import { recordMember, recordShorthand } from "./access.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { coerce, conversionCost, unify } from "../types/coerce.ts";
 import { isKind, recordName, report, type Entity, type Scope } from "../context.ts";
@@ -14,7 +15,7 @@ import { describeEntity } from "../describe.ts";
 import { isUnknown, learn, newInference, solve } from "../types/infer.ts";
 import { construct, hold, invalid, isInvalid, letIn, type LetBinding } from "./nodes.ts";
 import { checkedArray, instantiateType, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
-import { didYouMean } from "../suggest.ts";
+import { didYouMean } from "../advice/suggest.ts";
 import { elementOf, holdsFunction, withoutOptional } from "../types/type-rules.ts";
 
 type StructNode = Extract<Syntax.Expression, { kind: "structLiteral" }>;
@@ -46,7 +47,7 @@ export function checkArrayLiteral(
     place.length === items.length &&
     conversionCost(fitted[0].type, place.element) !== undefined;
   const type = checkedArray(fitted[0].type, items.length, span, scope, fits ? place.role : "plain");
-  return type.kind === "array" ? construct(fitted, type, span) : invalid(span);
+  return type.kind === "array" ? withSignShift(construct(fitted, type, span), fitted) : invalid(span);
 }
 
 export function checkStructLiteral(node: StructNode, scope: Scope, hint?: Type): Expression {
@@ -112,7 +113,7 @@ function hasEveryField(node: StructNode, names: readonly string[], scope: Scope)
         nameProblems.unknownMember,
         name.span,
         { name: name.text, type: node.name.text },
-        didYouMean(name.text, names),
+        didYouMean(name, names),
       );
     }
   }
@@ -133,7 +134,8 @@ function assemble(node: StructNode, values: readonly Expression[], type: StructT
   const parts: Expression[] = [];
   node.fields.forEach(({ name, value: written }, i) => {
     const field = type.fields[positions[i]];
-    if (written.span.start !== name.span.start) recordMember(type, name, field.type, scope);
+    if (written.span.start === name.span.start) recordShorthand(type, name, field.type, scope);
+    else recordMember(type, name, field.type, scope);
     const value = coerce(values[i], field.type, scope);
     parts[positions[i]] = isInOrder ? value : hold(value, bindings);
   });

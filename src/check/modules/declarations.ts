@@ -12,7 +12,7 @@ import { checkBody } from "../statements/function-body.ts";
 import { isGeneric, plainInstance } from "../calls/instances.ts";
 import { read } from "../expressions/nodes.ts";
 import { instantiateType, typeEntityNamed } from "../types/resolve-type.ts";
-import { didYouMean } from "../suggest.ts";
+import { didYouMean } from "../advice/suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
 import { coreOf, hasError, sameType } from "../types/type-rules.ts";
 
@@ -76,7 +76,10 @@ function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void 
 function checkAttribute({ text: name, span }: Syntax.Name, target: string, scope: Scope): void {
   const wanted = ATTRIBUTES.get(name);
   if (!wanted) {
-    const hint = name === "inline" ? "leave it out: calls are inlined unasked" : didYouMean(name, ATTRIBUTES.keys());
+    const hint =
+      name === "inline"
+        ? "leave it out: calls are inlined unasked"
+        : didYouMean({ text: name, span }, ATTRIBUTES.keys());
     report(scope, exportProblems.unknownAttribute, span, { name }, hint);
   } else if (wanted !== target) {
     const place = wanted === "struct" ? "a struct" : "a function, or an exported constant that is one";

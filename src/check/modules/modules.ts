@@ -9,7 +9,7 @@ import type { Entity, Host, Module } from "../context.ts";
 import { parseLibrary, PRELUDE, STANDARD_LIBRARY } from "./library.ts";
 import { folderOf, isPath, normalizePath, relativePath } from "./paths.ts";
 import { resolveImport } from "./resolve.ts";
-import { didYouMean } from "../suggest.ts";
+import { closestName, didYouMean } from "../advice/suggest.ts";
 
 export interface Modules {
   readonly entry: Module;
@@ -93,12 +93,13 @@ function addImport(node: Syntax.Import, module: Module, loader: Loader): void {
     const exported = source.entities
       .filter(({ declaration }) => declaration.exported)
       .map(({ declaration }) => declaration.name.text);
-    const hint = declared.length > 0 ? "write `export` before its declaration" : didYouMean(imported.text, exported);
+    const advice =
+      declared.length > 0 ? { hint: "write `export` before its declaration" } : didYouMean(imported, exported);
     loader.problems.push({
       entry: nameProblems.notExported,
       span: imported.span,
       details: { name: imported.text, from: node.from },
-      hint,
+      ...advice,
     });
   }
 }
@@ -115,9 +116,13 @@ function importedModule(
   if (from.startsWith("std/")) {
     const file = STANDARD_LIBRARY.get(from.replace(/\.nk$/, ""));
     const names = [...STANDARD_LIBRARY.keys()];
-    return file
-      ? (loaded.get(file) ?? load(file, loader))
-      : missing(didYouMean(from, names) ?? `the standard library has ${names.join(", ")}`);
+    if (file) return loaded.get(file) ?? load(file, loader);
+    // What the names share says nothing of a slip: `std/math` is not `std/matrix`.
+    const closest = closestName(
+      from.slice("std/".length),
+      names.map((name) => name.slice("std/".length)),
+    );
+    return missing(closest ? `did you mean \`std/${closest}\`?` : `the standard library has ${names.join(", ")}`);
   }
   if (isPath(from) && !isSourcePath(from)) {
     return missing("only `.nk` files can be imported, and the path ends in `.nk`");

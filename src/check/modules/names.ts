@@ -1,6 +1,7 @@
 /** Finds what a name means: a local first, then the module's own and imported names, then the built-in ones. */
 import type { Name } from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
+import type { Advice } from "../../diagnostics/problem.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { BUILT_IN_CONSTANTS } from "../builtins/table.ts";
 import { builtInNames, calleeNamed, describeBuiltin } from "../calls/callees.ts";
@@ -18,7 +19,7 @@ import { describeEntity, visibleNames } from "../describe.ts";
 import { functionValue } from "../calls/function-values.ts";
 import { libraryExporting } from "./library.ts";
 import { constant, invalid, unwrap } from "../expressions/nodes.ts";
-import { hintForValue } from "../suggest.ts";
+import { adviceForValue } from "../advice/suggest.ts";
 import { topLevelValue } from "./top-level-constants.ts";
 import { UNTYPED_DECIMAL } from "../types/type-rules.ts";
 
@@ -71,19 +72,26 @@ function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope
   return frame.present.has(subject) && !checker.unstable.has(subject) ? unwrap(value) : value;
 }
 
-export function reportUnknown({ text, span }: Name, scope: Scope, hint?: string): Expression {
+export function reportUnknown({ text, span }: Name, scope: Scope, hint?: Advice): Expression {
   if (text === "" || scope.module.brokenNames.has(text)) return invalid(span);
   // Looking for a likely slip takes time for each name in sight, which adds up in a file that is all mistakes.
   if (scope.frame.unit.quiet || scope.checker.problems.length > MOST_SUGGESTIONS) {
     return report(scope, nameProblems.unknownName, span, { name: text });
   }
-  const library = libraryExporting(text);
-  const advice = hint ?? (library ? `add \`import { ${text} } from "${library}";\`` : undefined);
+  const candidates = { own: visibleNames(scope), builtIn: builtInNames(scope.checker) };
   return report(
     scope,
     nameProblems.unknownName,
     span,
     { name: text },
-    advice ?? hintForValue(text, [...visibleNames(scope), ...builtInNames(scope.checker)]),
+    hint ?? adviceToImport({ text, span }) ?? adviceForValue({ text, span }, candidates),
   );
+}
+
+function adviceToImport({ text, span: { file } }: Name): Advice | undefined {
+  const library = libraryExporting(text);
+  if (!library) return undefined;
+  const line = `import { ${text} } from "${library}";`;
+  const edit = { span: { file, start: 0, end: 0 }, text: line + (file.text.includes("\r\n") ? "\r\n" : "\n") };
+  return { hint: `add \`${line}\``, fixes: [{ title: `Import \`${text}\` from "${library}"`, edits: [edit] }] };
 }

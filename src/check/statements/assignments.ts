@@ -3,7 +3,9 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import type { Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
+import { adviceForFloat } from "../advice/floats.ts";
 import { checkAs, checkValue } from "../calls/arguments.ts";
 import { asElement } from "../builtins/sequences.ts";
 import { coerce, conversionCost } from "../types/coerce.ts";
@@ -13,7 +15,7 @@ import { asRead, asStored } from "../types/convert.ts";
 import { withDefault } from "../expressions/expressions.ts";
 import { hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
 import { applyBinary } from "../expressions/operators.ts";
-import { checkWritable, forgetPresence, notePresence, pathTo, rootOf } from "./places.ts";
+import { checkWritable, forgetPresence, notePresence } from "./places.ts";
 import * as Types from "../types/type-rules.ts";
 import { isCertain, itemsOf } from "./variables.ts";
 
@@ -65,7 +67,7 @@ function assign(
   scope: Scope,
   operator?: Operator,
 ): StatementOf<"assign"> {
-  const value = fitted(given, target, scope, adviceFor(operator, given, target));
+  const value = fitted(given, target, scope, adviceForFloat(operator === "/", given, target, scope));
   if (target.kind === "local" && target.type.kind === "optional") {
     (isCertain(given.type) ? notePresence : forgetPresence)(target.local, scope);
   }
@@ -87,7 +89,7 @@ function combine({ operator, value, span }: AssignNode, current: Expression, sco
 }
 
 /** A scalar fills a fixed array. Beside a buffer, a scalar or a fixed array is one element if it can be. */
-function fitted(value: Expression, target: Expression, scope: Scope, hint?: string): Expression {
+function fitted(value: Expression, target: Expression, scope: Scope, hint?: Advice): Expression {
   const { type } = target;
   const isFill = type.kind === "array" && type.role === "plain" && value.type.kind === "scalar";
   if (isFill) return asElement(value, type, scope);
@@ -98,18 +100,4 @@ function fitted(value: Expression, target: Expression, scope: Scope, hint?: stri
     conversionCost(value.type, type) !== undefined;
   const isWhole = isList || Types.withoutOptional(value.type).kind === "buffer";
   return isWhole ? coerce(value, type, scope) : asElement(value, type.element, scope);
-}
-
-/** The usual cause: `let total = 0` is an `i32`. */
-function adviceFor(operator: Operator, value: Expression, target: Expression): string | undefined {
-  const [from, to] = [Types.scalarOf(value.type), Types.scalarOf(target.type)];
-  if (!from || from.name === "bool" || Types.isIntegral(from) || to?.name !== "i32") return undefined;
-  if (operator === "/")
-    return "`/` never truncates: to stay whole, write `a = div(a, b)`; for a float, start from `1.0`, not `1`";
-  const path = pathTo(target);
-  const root = rootOf(target);
-  if (root?.mode !== "let" || value.type.kind !== target.type.kind || path.some(({ kind }) => kind === "field"))
-    return undefined;
-  const example = root.type.kind === "scalar" ? `let ${root.name} = 0.0` : "[0.0, 0.0]` or `generate(n, i => 0.0)";
-  return `for a float, start \`${root.name}\` with a point, as in \`${example}\`; to truncate, write \`i32(…)\``;
 }

@@ -9,7 +9,8 @@ import { calleeOf, childrenOf, type TypedNode } from "../../typed/walk.ts";
 import { quoted } from "../types/coerce.ts";
 import { declarationScope, report, reportProblem, type Checker, type Module, type Scope } from "../context.ts";
 import { freeLocals } from "../expressions/nodes.ts";
-import { overlapOf, parentOf, pathTo, rootOf } from "./places.ts";
+import { parentOf, pathTo, rootOf } from "../expressions/paths.ts";
+import { overlapOf } from "./places.ts";
 import { holdsFunction } from "../types/type-rules.ts";
 
 interface Region {

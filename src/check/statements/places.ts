@@ -1,29 +1,13 @@
 /** Places: what can be assigned, or passed for a `mut` parameter, and when two of them overlap. */
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
+import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
+import { adviceForCopy, originalOf } from "../advice/copies.ts";
+import { pathTo, rootOf } from "../expressions/paths.ts";
 import { quoted } from "../types/coerce.ts";
 import { findBinding, report, type Scope } from "../context.ts";
 import { hold, isInvalid, type LetBinding } from "../expressions/nodes.ts";
-
-/** What a place is a part of. */
-export function parentOf(place: Expression): Expression | undefined {
-  if (place.kind === "unwrap") return place.operand;
-  const isPart = place.kind === "field" || place.kind === "index" || place.kind === "swizzle" || place.kind === "slice";
-  return isPart ? place.target : undefined;
-}
-
-/** From the whole down to `place` itself. */
-export function pathTo(place: Expression): Expression[] {
-  const path = [];
-  for (let step: Expression | undefined = place; step; step = parentOf(step)) path.push(step);
-  return path.reverse();
-}
-
-export function rootOf(place: Expression): Local | undefined {
-  const [root] = pathTo(place);
-  return root.kind === "local" ? root.local : undefined;
-}
 
 /** Says whether `place` can be written, and reports why not. */
 export function checkWritable(place: Expression, scope: Scope): boolean {
@@ -34,22 +18,32 @@ export function checkWritable(place: Expression, scope: Scope): boolean {
     report(scope, statementProblems.notWritable, place.span, { place: quoted(place) }, adviceFor(root, scope));
     return false;
   }
+  const { writes } = scope.checker;
+  if (!writes.get(root.local)?.push(place.span)) writes.set(root.local, [place.span]);
   const repeats = path.some((step) => step.kind === "swizzle" && new Set(step.lanes).size < step.lanes.length);
   if (repeats) report(scope, statementProblems.repeatedLane, place.span, { place: quoted(place) });
   return !repeats;
 }
 
-function adviceFor(root: Expression, scope: Scope): string | undefined {
+function adviceFor(root: Expression, scope: Scope): Advice | string | undefined {
   if (root.kind === "border") return "a border is read-only: write to the buffer that it wraps";
   const name = root.kind === "local" ? root.local.name : /^[\p{ID_Continue}$]*/u.exec(quoted(root).slice(1))?.[0];
-  const kind =
-    name && (root.kind === "local" || root.kind === "constant") ? findBinding(scope, name)?.symbol.kind : undefined;
+  const binding = name && (root.kind === "local" || root.kind === "constant") ? findBinding(scope, name) : undefined;
   if (root.kind === "local" && scope.checker.copies.has(root.local)) {
     return `\`${name}\` is a copy: to change a sequence, assign to its \`xs[i]\`; for a variable, copy \`${name}\` with \`let\``;
   }
-  if (kind === "parameter" && root.type.kind === "scalar") return `copy it first: \`let ${name} = ${name};\``;
-  if (kind === "parameter") return `declare it as \`mut ${name}\` in a \`kernel\`, or copy it with \`let\``;
-  return kind && `declare \`${name}\` with \`let\``;
+  if (!binding) return undefined;
+  if (binding.symbol.kind === "parameter") {
+    if (root.type.kind === "scalar") return `copy it first: \`let ${name} = ${name};\``;
+    return `declare it as \`mut ${name}\` in a \`kernel\`, or copy it with \`let\``;
+  }
+  const { value, keyword } = binding.declared ?? {};
+  const original = value && root.type.kind !== "scalar" ? originalOf(value) : undefined;
+  if (!original || root.kind !== "local") {
+    return { hint: `declare \`${name}\` with \`let\``, fixes: keyword && [replacing(keyword, "let")] };
+  }
+  const { hint, fixes } = adviceForCopy(root.local, original, scope.checker);
+  return { hint: `${hint}; to change only the copy, declare it with \`let\``, fixes };
 }
 
 /** Notes that an optional variable is not null. */

@@ -85,7 +85,7 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
     case "block":
       return [{ kind: "block", body: checkBlock(node, scope), span }];
     case "variables":
-      return node.variables.flatMap((variable) => checkVariable(variable, node.keyword, scope));
+      return node.variables.flatMap((variable) => checkVariable(variable, node, scope));
     case "assign":
       return checkAssignment(node, scope);
     case "expression":

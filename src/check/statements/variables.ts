@@ -6,7 +6,7 @@ import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import { memberOf } from "../expressions/access.ts";
+import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
@@ -22,9 +22,14 @@ export interface Declaring {
   readonly keyword: "const" | "let";
   /** The value was computed from a `const` parameter or a generic size. */
   readonly fromTemplate?: boolean;
+  /** Absent for the variable of a loop, and for a parameter. */
+  readonly written?: { readonly variable: Syntax.Variable; readonly statement: Variables };
 }
 
-export function checkVariable(node: Syntax.Variable, keyword: Declaring["keyword"], scope: Scope): Statement[] {
+type Variables = Extract<Syntax.Statement, { kind: "variables" }>;
+
+export function checkVariable(node: Syntax.Variable, statement: Variables, scope: Scope): Statement[] {
+  const { keyword } = statement;
   const { pattern } = node;
   const reads = scope.frame.unit.templateReads;
   const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
@@ -33,7 +38,8 @@ export function checkVariable(node: Syntax.Variable, keyword: Declaring["keyword
   // A variable keeps its written type even if its value is at fault.
   const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, pattern.span)) : converted;
   if (value !== converted) scope.frame.unit.failed = true;
-  const statements = declare(pattern, value, { keyword, fromTemplate: scope.frame.unit.templateReads > reads }, scope);
+  const fromTemplate = scope.frame.unit.templateReads > reads;
+  const statements = declare(pattern, value, { keyword, fromTemplate, written: { variable: node, statement } }, scope);
   const last = statements.at(-1);
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
     notePresence(last.local, scope);
@@ -48,7 +54,11 @@ export function isCertain(type: Type): boolean {
 /** Brings the names of a pattern into scope. */
 export function declare(pattern: Syntax.Pattern, value: Expression, how: Declaring, scope: Scope): Statement[] {
   const { span } = pattern;
-  if (pattern.kind === "name") return declareName(pattern, value, how, scope);
+  if (pattern.kind === "name") {
+    const statements = declareName(pattern, value, how, scope);
+    noteDeclared(pattern, value, how, scope);
+    return statements;
+  }
   const isSteady = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
   const stored = storedForm(value);
   const local = isSteady ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
@@ -75,7 +85,11 @@ function isChoiceOfIntegers(value: Expression): boolean {
 
 function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
   if (pattern.kind === "fields") {
-    return pattern.fields.map(({ name, pattern }) => [pattern, memberOf(whole, name, name.span, scope)]);
+    return pattern.fields.map(({ name, pattern }) => {
+      const member = memberOf(whole, name, name.span, scope);
+      if (pattern.span.start === name.span.start) recordShorthand(whole.type, name, member.type, scope);
+      return [pattern, member];
+    });
   }
   if (pattern.kind !== "items") return [];
   const items = itemsOf(whole, pattern.items, scope);
@@ -131,6 +145,19 @@ function declareName(
     keyword === "const" && !isInvalid(value) ? convert(read(local), given.type) : read(local),
   );
   return [{ kind: "declare", local, value, span: name.span }];
+}
+
+function noteDeclared(name: Syntax.Name, value: Expression, { keyword, written }: Declaring, scope: Scope): void {
+  const binding = scope.names.get(name.text);
+  if (!binding) return;
+  const span = written?.statement.span;
+  const variable = written?.variable.pattern.kind === "name" ? written.variable : undefined;
+  binding.declared = { value, variable, keyword: span && { ...span, end: span.start + keyword.length } };
+  const { entry, index } = scope.checker;
+  const local = name.span.file === entry ? index.locals.get(name.span.start) : undefined;
+  // The first part of a `for` has no semicolon of its own, and cannot be deleted as a statement can.
+  if (local && variable && written?.statement.variables.length === 1 && span?.file.text[span.end - 1] === ";")
+    local.statement = span;
 }
 
 function noteIfCompileTime(local: Local, value: Expression, scope: Scope): Local {

@@ -1,11 +1,13 @@
 /** The conversions that happen unasked when a value is assigned, passed or returned, and what each costs. */
 import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import type { Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import { isFloat, isNarrow, widened, type FunctionType, type ScalarType, type Type } from "../../typed/types.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
 import { report, type Scope } from "../context.ts";
+import { warnOfSignShift } from "../warnings/sign-shifts.ts";
 import { asRead, convert } from "./convert.ts";
 import { hold, invalid, lambdaGiving, lambdaOf, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
 import {
@@ -23,7 +25,7 @@ import {
 } from "./type-rules.ts";
 
 /** Gives `value` the type of its place, or reports why it cannot have it. `hint` replaces the usual advice. */
-export function coerce(value: Expression, type: Type, scope: Scope, hint?: string): Expression {
+export function coerce(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
   if (hasError(value.type) || hasError(type)) return invalid(value.span);
   if (sameType(value.type, type)) return value;
   if (conversionCost(value.type, type) === undefined) return reportMismatch(value, type, scope, hint);
@@ -32,6 +34,7 @@ export function coerce(value: Expression, type: Type, scope: Scope, hint?: strin
     return convert(adaptFunction(value, value.type, target, scope), type);
   }
   if (!becomesInteger(value.type, type)) return convert(value, type);
+  warnOfSignShift(value, type, scope);
   const literal = scalarOf(value.type)?.untyped === "decimal" ? (tryEvaluate(value, scope) ?? value) : value;
   const flaw = flawAsInteger(literal);
   if (flaw === undefined) return convert(literal, type);
@@ -181,7 +184,7 @@ function adaptFunction(value: Expression, from: FunctionType, to: FunctionType, 
   return letIn(bindings, lambdaOf(parameters, [{ kind: "evaluate", value: result, span }], to.result, span));
 }
 
-function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: string): Expression {
+function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
   if (value.type.kind === "buffer" && value.type.filtered) return report(scope, typeProblems.strayFilter, value.span);
   if (value.type.kind === "optional" && conversionCost(value.type.value, type) !== undefined) {
     return reportMaybeNull(value, scope);

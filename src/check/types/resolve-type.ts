@@ -21,7 +21,7 @@ import {
 } from "../context.ts";
 import { describeEntity, visibleNames } from "../describe.ts";
 import { bindGeneric, type GenericArgument } from "../statements/locals.ts";
-import { hintForType } from "../suggest.ts";
+import { adviceForType } from "../advice/suggest.ts";
 import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
 import * as Types from "./type-rules.ts";
 
@@ -173,7 +173,7 @@ export function resolveNamed(name: Syntax.Name, written: WrittenArguments, span:
   const type =
     name.text === "void" ? Types.VOID : name.text === "string" ? Types.STRING : BUILT_IN_TYPES.get(name.text);
   if (!type) {
-    const hint = hintForType(name.text, [...visibleNames(scope), ...BUILT_IN_TYPES.keys()]);
+    const hint = adviceForType(name, { own: visibleNames(scope), builtIn: BUILT_IN_TYPES.keys() });
     return report(scope, nameProblems.unknownType, name.span, { name: name.text }, hint).type;
   }
   recordName(scope, name.span, () => ({ name: name.text, kind: "type", detail: name.text }));

@@ -65,4 +65,10 @@ export const statementProblems = {
     hint: "the call gives a new value and changes nothing: assign it",
     example: "export kernel unit(mut v: vec3) {\n  v.normalize();\n}",
   },
+  unreadCopy: {
+    code: "NK0362",
+    severity: "warning",
+    message: "this changes the copy `{name}`, which is never read afterwards",
+    example: "export kernel lift(mut points: vec2[], i: i32) {\n  let point = points[i];\n  point.y += 1;\n}",
+  },
 } satisfies Record<string, CatalogueEntry>;

@@ -18,6 +18,7 @@ export const syntaxCatalogue = {
     code: "NK0102",
     message: "missing `;`",
     hint: "every statement ends with a semicolon, even at the end of a line",
+    fix: { title: "Add `;`", text: ";", place: "after" },
     example: "export fn f(x: f64): f64 { return x }",
   },
   strayCharacter: {
@@ -30,6 +31,7 @@ export const syntaxCatalogue = {
     code: "NK0104",
     message: "`{found}` is the Unicode {name} ({code}), not `{right}`",
     hint: "type `{right}`; text pasted from a paper or a web page often has this",
+    fix: { title: "Write `{right}`", text: "{right}" },
     example: "export fn f(x: f64): f64 = x − 1;",
   },
   openString: {
@@ -66,6 +68,7 @@ export const syntaxCatalogue = {
     code: "NK0110",
     message: "write `{right}`, not `{found}`",
     hint: "a number has a digit after its point and no suffix: it takes the type of the place it is used in",
+    fix: { title: "Write `{right}`", text: "{right}" },
     example: "export fn f(x: f32): f32 = x * 0.5f;",
   },
   reservedWord: {
@@ -78,12 +81,14 @@ export const syntaxCatalogue = {
     code: "NK0112",
     message: "nk writes `{right}` here, not `{found}`",
     hint: "replace it with `{right}`",
+    fix: { title: "Write `{right}`", text: "{right}" },
     example: "export fn isOne(x: f64): bool = x === 1;",
   },
   needlessWord: {
     code: "NK0113",
     message: "`{found}` is not needed here",
     hint: "leave it out: {reason}",
+    fix: { title: "Leave out `{found}`", text: "" },
     example: "export const up = new vec3(0, 1, 0);",
   },
   foreignConstruct: {

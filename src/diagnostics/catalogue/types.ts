@@ -137,4 +137,17 @@ export const typeProblems = {
     hint: "give every field a value",
     example: "struct Body { pos: vec3, mass: f64 }\nconst sun = Body { mass: 1 };",
   },
+  wrappingSum: {
+    code: "NK0275",
+    severity: "warning",
+    message: "this sum of integers wraps at 32 bits before it is made a float",
+    example: "export fn brightness(pixels: u8[]): f64 = pixels.sum() / pixels.length;",
+  },
+  signShift: {
+    code: "NK0276",
+    severity: "warning",
+    message: "`>>` on a literal shifts in ones, as in JavaScript, although the result is used as a u32",
+    hint: "to shift in zeros, write `>>>`",
+    example: "export fn mark(x: u32): u32 = x | 0x80000000 >> 4;",
+  },
 } satisfies Record<string, CatalogueEntry>;

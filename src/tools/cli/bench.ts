@@ -43,12 +43,12 @@ export async function bench(
   flags: BenchFlags,
 ): Promise<Status> {
   const build = builder(file, flags);
-  const { signatures, diagnostics } = build({ simd: flags.simd });
+  const { signatures, withheld, diagnostics } = build({ simd: flags.simd });
   printDiagnostics(diagnostics);
   if (name === undefined && signatures.length === 0) {
     throw new CommandError(Status.badInput, `${file} gives TypeScript no function to race`);
   }
-  const chosen = name === undefined ? signatures : [findExport(signatures, name, file)];
+  const chosen = name === undefined ? signatures : [findExport({ signatures, withheld }, name, file)];
   const races: Race[] = [];
   for (const signature of chosen) {
     try {

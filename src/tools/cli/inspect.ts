@@ -21,7 +21,7 @@ const COLOURS = { gain: "green", neutral: "cyan", cost: "yellow" } as const;
 
 export function inspect(file: string, only: string | undefined, flags: InspectFlags): Status {
   const inspection = loadOrStop(file, (source, options) => inspectSource(source, { ...flags, ...options }, only));
-  if (only !== undefined) findExport(inspection.signatures, only, file);
+  if (only !== undefined) findExport(inspection, only, file);
   if (!flags.json) printDiagnostics(inspection.diagnostics);
   const stage = flags.stage ?? "optimized";
   const names = [...inspection.stages.keys()];

@@ -15,9 +15,10 @@ import { printDiagnostics } from "./terminal.ts";
 const MOST_PRINTED = 10_000_000;
 
 export async function run(file: string, name: string, texts: readonly string[], flags: CompilerFlags): Promise<Status> {
-  const { code, signatures, diagnostics } = compileOrStop(file, flags);
+  const compiled = compileOrStop(file, flags);
+  const { code, diagnostics } = compiled;
   printDiagnostics(diagnostics);
-  const signature = findExport(signatures, name, file);
+  const signature = findExport(compiled, name, file);
   const args = readArguments(signature, texts, (parameter) => {
     if (parameter.hasDefault || parameter.type.kind === "optional") return undefined;
     throw wrongArgument(parameter, `\`${name}\` needs an argument for \`${parameter.name}\``);

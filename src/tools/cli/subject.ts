@@ -6,6 +6,7 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { isError } from "../host/file-diagnostic.ts";
 import { load } from "../host/load.ts";
 import type { BuildOptions, CompileOptions } from "../../options.ts";
+import type { Program } from "../../typed/tree.ts";
 import { faultOfFile } from "./inputs.ts";
 import { CommandError, Status } from "./status.ts";
 import { printDiagnostics } from "./terminal.ts";
@@ -14,6 +15,7 @@ export interface Compiled {
   /** JavaScript. */
   readonly code: string;
   readonly signatures: readonly Signature[];
+  readonly withheld?: Program["withheld"];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -35,17 +37,21 @@ export function compileOrStop(file: string, options: BuildOptions): Compiled {
   return loadOrStop(file, (source, where) => {
     const analysis = analyze(source, { ...options, ...where, format: "js" });
     const { code, diagnostics } = finish(analysis);
-    return { code, diagnostics, signatures: signaturesOf(analysis) };
+    return { code, diagnostics, signatures: signaturesOf(analysis), withheld: analysis.checked?.program.withheld };
   });
 }
 
-export function findExport(signatures: readonly Signature[], name: string, file: string): Signature {
+export function findExport(
+  { signatures, withheld }: Pick<Compiled, "signatures" | "withheld">,
+  name: string,
+  file: string,
+): Signature {
   const signature = signatures.find((candidate) => candidate.name === name);
   if (signature) return signature;
   const names = signatures.map((candidate) => candidate.name);
   throw new CommandError(
     Status.wrongUsage,
     `${file} gives TypeScript no function \`${name}\``,
-    `it gives ${names.join(", ") || "none"}; a constant or a template must be wrapped in a function first`,
+    withheld?.get(name) ?? `it gives ${names.join(", ") || "none"}; a constant must be wrapped in a function first`,
   );
 }

@@ -36,8 +36,12 @@ export function reasonOf(failure: unknown): string {
 }
 
 export function withShortPaths(diagnostic: Diagnostic): Diagnostic {
-  const related = diagnostic.related.map((place) => ({ ...place, file: shortPath(place.file) }));
-  return { ...diagnostic, file: shortPath(diagnostic.file), related };
+  const shortened = <Place extends { file: string }>(place: Place): Place => ({
+    ...place,
+    file: shortPath(place.file),
+  });
+  const fixes = diagnostic.fixes?.map((fix) => ({ ...fix, edits: fix.edits.map(shortened) }));
+  return { ...shortened(diagnostic), related: diagnostic.related.map(shortened), ...(fixes && { fixes }) };
 }
 
 /** From the current folder. The standard library's names are not paths, and stay as they are. */

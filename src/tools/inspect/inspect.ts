@@ -18,6 +18,8 @@ export interface Inspection {
   readonly diagnostics: readonly Diagnostic[];
   /** Of every exported function, even when only one is inspected. */
   readonly signatures: readonly Signature[];
+  /** Why each export that has no signature has none. */
+  readonly withheld?: ReadonlyMap<string, string>;
   /** The text of the entry file, then of each file that the output or the account mentions, by name. */
   readonly sources: ReadonlyMap<string, string>;
   readonly account: readonly AccountLine[];
@@ -52,6 +54,7 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
   return {
     diagnostics,
     signatures: signaturesOf(whole),
+    withheld: whole.checked?.program.withheld,
     sources: sourcesOf(program, analysis, result),
     account: accountOf(analysis.notes, program.file),
     stages,

@@ -1,0 +1,138 @@
+/** Names that people bring from other languages and libraries, and what to write for each in nk. */
+
+/** The same thing under another name, so that putting one for the other is the whole fix. */
+export const OTHER_TYPE_NAMES: ReadonlyMap<string, string> = new Map([
+  ...Object.entries({
+    double: "f64",
+    float64: "f64",
+    float32: "f32",
+    int: "i32",
+    int32: "i32",
+    size_t: "i32",
+    usize: "i32",
+    uint: "u32",
+    uint32: "u32",
+    unsigned: "u32",
+    byte: "u8",
+    boolean: "bool",
+    Float64Array: "f64[]",
+    Float32Array: "f32[]",
+    Int32Array: "i32[]",
+    Uint32Array: "u32[]",
+    Int16Array: "i16[]",
+    Uint16Array: "u16[]",
+    Int8Array: "i8[]",
+    Uint8Array: "u8[]",
+    Uint8ClampedArray: "u8[]",
+    ImageData: "rgba8[,]",
+  }),
+  ...[2, 3, 4].flatMap((size): [string, string][] => [
+    [`ivec${size}`, `vec${size}i`],
+    [`uvec${size}`, `vec${size}u`],
+    [`dvec${size}`, `vec${size}`],
+    [`vec${size}d`, `vec${size}`],
+    [`bvec${size}`, `bool[${size}]`],
+    [`float${size}`, `vec${size}f`],
+    [`dmat${size}`, `mat${size}`],
+  ]),
+]);
+
+export const OTHER_VALUE_NAMES: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    undefined: "null",
+    NULL: "null",
+    nullptr: "null",
+    M_PI: "PI",
+    lerp: "mix",
+    fabs: "abs",
+    fround: "f32",
+    ln: "log",
+    frac: "fract",
+    arcsin: "asin",
+    arccos: "acos",
+    arctan: "atan",
+    arctan2: "atan2",
+    det: "determinant",
+    some: "any",
+    every: "all",
+  }),
+);
+
+const NO_LONG_INTEGERS = "nk has no 64-bit integers: write `i32` or `u32`, or `f64` for whole numbers up to 2^53";
+const NO_HALVES = "nk has no 16-bit floats: write `f32`";
+
+export const TYPE_HINTS: ReadonlyMap<string, string> = new Map([
+  ["number", "write `f64`, or `i32` for a whole number"],
+  ["float", "write `f32` or `f64`"],
+  ["Array", "a buffer is written `f64[]`, and a fixed array `f64[3]`"],
+  ...each(
+    "i64 u64 i128 u128 int64 uint64 long ulong bigint BigInt BigInt64Array BigUint64Array",
+    () => NO_LONG_INTEGERS,
+  ),
+  ...each("f16 half float16 Float16Array vec2h vec3h vec4h", () => NO_HALVES),
+  ...each(
+    "complex Complex c32 c64",
+    () => "nk has no complex numbers: declare a struct, with `fn operator*` and the rest",
+  ),
+  ...each("Map Set Record", (name) => `nk has no \`${name}\`: keep the values in a buffer, and look them up by index`),
+]);
+
+/** Functions that nk lacks, each with an expression that does the same. */
+const SPELLED_OUT = {
+  hypot: "length(vec2(x, y))",
+  exp2: "2 ** x",
+  exp10: "10 ** x",
+  asinh: "sign(x) * log(abs(x) + sqrt(x * x + 1))",
+  acosh: "log(x + sqrt(x * x - 1))",
+  atanh: "log((1 + x) / (1 - x)) / 2",
+  log1p: "log(1 + x)",
+  expm1: "exp(x) - 1",
+  inversesqrt: "1 / sqrt(x)",
+  inverseSqrt: "1 / sqrt(x)",
+  rsqrt: "1 / sqrt(x)",
+  sqr: "x * x",
+  sinc: "x == 0 ? 1 : sin(x) / x",
+  saturate: "clamp(x, 0, 1)",
+  fma: "x * y + z",
+  mean: "f64(xs).sum() / xs.length",
+  prod: "xs.reduce((total, x) => total * x, 1)",
+  reverse: "generate(xs.length, i => xs[xs.length - 1 - i])",
+  reversed: "generate(xs.length, i => xs[xs.length - 1 - i])",
+  toReversed: "generate(xs.length, i => xs[xs.length - 1 - i])",
+  includes: "xs.any(each => each == x)",
+  slice: "xs[a..b]",
+  subarray: "xs[a..b]",
+};
+
+const LOSE_DIGITS = ["asinh", "atanh", "log1p", "expm1"];
+
+export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
+  ...Object.entries(SPELLED_OUT).map(([name, instead]): [string, string] => [
+    name,
+    `nk has no \`${name}\`: write \`${instead}\`${LOSE_DIGITS.includes(name) ? ", which loses digits where `x` is tiny" : ""}`,
+  ]),
+  ...each(
+    "sort sorted toSorted argsort median",
+    (name) => `nk has no \`${name}\`: sort in TypeScript, or write the loops`,
+  ),
+  ...each(
+    "argmin argmax find findIndex indexOf scan cumsum flat flatMap concat zip popcount clz32 ctz32 rotl rotr erf gamma",
+    (name) => `nk has no \`${name}\`: write it as a function of your own`,
+  ),
+  ...each(
+    "push pop shift unshift splice",
+    () => "a buffer never changes its length: build one with `generate` or `map`",
+  ),
+  ...each("random rand randn", () => "nk functions have no hidden state: pass random numbers in, or hash an index"),
+  ...each("console print printf", () => "nk has no input or output: return the value, or test it with `assert`"),
+  ["Math", "math functions and constants stand alone, as in `sqrt(x)` and `PI`"],
+  ["fmod", "write `a % b`, or `mod(a, b)` for the sign of `b`"],
+  ["len", "write `xs.length` for a count, or `length(v)` for a norm"],
+  ["norm", "write `length(v)` for a norm, or `normalize(v)` for a unit vector"],
+  ["fill", "assign one value to the whole, as in `xs = 0;`"],
+  ["imul", "`*` on integers already wraps at 32 bits"],
+]);
+
+function each(names: string, hintFor: (name: string) => string): [string, string][] {
+  return names.split(" ").map((name) => [name, hintFor(name)]);
+}
