@@ -117,6 +117,8 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
       const { access } = statement;
       const target = buffers.get(access.buffer) as Float64Array;
       const [values, start] = [lanes(statement.value), address(access, activation)];
+      if (statement.clamps)
+        return void (target[start] = evaluatePrimitive("toU8", [values[0]], statement.value.type, "i32"));
       for (let lane = 0; lane < (access.run?.count ?? 1); lane++) {
         target[start + lane] = access.buffer.scalar === "f32" ? Math.fround(values[lane]) : values[lane];
       }

@@ -111,8 +111,14 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: "set"; readonly variable: Variable; readonly value: Operand }
   /** A narrow scalar is loaded as an `i32`, and an `f32` as either float type. */
   | { readonly kind: "load"; readonly result: Value; readonly access: Access }
-  /** An `i32` stored to a narrow buffer already fits. An `f64` stored to an `f32` buffer is rounded. */
-  | { readonly kind: "store"; readonly access: Access; readonly value: Operand }
+  | {
+      /** An `i32` stored to a narrow buffer already fits. An `f64` stored to an `f32` buffer is rounded. */
+      readonly kind: "store";
+      readonly access: Access;
+      readonly value: Operand;
+      /** It stores `toU8` of a value of any type. Only the last passes for JavaScript see this. */
+      readonly clamps?: true;
+    }
   | {
       /** Makes room for the elements, with unspecified contents. Throws as `tooLarge` says at 2³¹ scalars. */
       readonly kind: "allocate";
@@ -182,6 +188,8 @@ export interface LoopHints {
   readonly exact?: true;
   /** Goes through the range of a longer loop a strip at a time. The loop inside it does the work, and takes the lanes. */
   readonly strips?: true;
+  /** A copy or a fill that is best left to the typed array's own method. */
+  readonly bulk?: true;
 }
 
 export interface IrFunction {

@@ -73,7 +73,7 @@ function headOf(statement: Statement, names: Names): string {
     case "load":
       return `${names.of(statement.result)}: ${typeName(statement.result)} = ${printAccess(statement.access, names)}`;
     case "store":
-      return `${printAccess(statement.access, names)} = ${names.operand(statement.value)}`;
+      return `${printAccess(statement.access, names)} = ${names.operand(statement.value)}${flags({ clamps: statement.clamps })}`;
     case "allocate": {
       const { buffer, extents, stride, perThread, room } = statement;
       const where = room ? ` in ${names.of(room)}` : flags({ perThread });

@@ -1,6 +1,6 @@
 /** Holds IR to the rules of `ir.ts`: scope, single definition and types. Tests run it after every pass. */
 import { isFloat, widened } from "../typed/types.ts";
-import { ADDRESS_OF, isVector, laneWise, THREAD_COUNT, type Access, type Body, type IrFunction } from "./ir.ts";
+import { ADDRESS_OF, isVector, laneWise, THREAD_COUNT, ZERO, type Access, type Body, type IrFunction } from "./ir.ts";
 import type { IrProgram, IrType, Operand, Statement, StatementOf, Typed } from "./ir.ts";
 import { typeName } from "./print.ts";
 import { fitTo, isShift, primitives, resultTypeOf } from "./primitives.ts";
@@ -67,7 +67,8 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
       return verifyAccess(statement.access, statement.result, fn);
     case "store":
       expect(!["input", "table"].includes(statement.access.buffer.role), "writes a buffer that is only read");
-      return verifyAccess(statement.access, statement.value, fn);
+      expect(!statement.clamps || statement.access.buffer.scalar === "u8", "clamps what is not stored as a byte");
+      return verifyAccess(statement.access, statement.clamps ? ZERO : statement.value, fn);
     case "allocate":
       return expectTypes(statement.extents, "i32");
     case "check":

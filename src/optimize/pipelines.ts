@@ -14,9 +14,12 @@ import { plainLimits } from "./cleanup/plain-limits.ts";
 import { shareReciprocals } from "./cleanup/share-reciprocals.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
+import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { interleaveIterations } from "./javascript/interleave.ts";
+import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
+import { readBackAssigned } from "./javascript/read-back.ts";
 import { scheduleLoops } from "./javascript/schedule.ts";
 import { unrollShortLoops } from "./javascript/unroll-short.ts";
 import { countLoops } from "./loops/count-loops.ts";
@@ -84,4 +87,8 @@ export const javascriptPipeline: Pipeline = [
   { name: "carry-neighbours", pass: carryNeighbours },
   { name: "unroll-short", pass: unrollShortLoops },
   { name: "schedule", pass: scheduleLoops },
+  // These stay last, and nothing tidies after them: no other pass knows their marks, and tidying would undo `read-back`.
+  { name: "mark-bulk-moves", pass: markBulkMoves, isTidy: true },
+  { name: "clamp-stores", pass: clampStores, isTidy: true },
+  { name: "read-back", pass: readBackAssigned, isTidy: true },
 ];

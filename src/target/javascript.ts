@@ -10,10 +10,13 @@ export interface JavaScriptTarget {
   readonly partBytes: number;
   /** How much the passes for JavaScript may add to one function. */
   readonly growthBytes: number;
+  /** A loop moves fewer scalars than this sooner than a typed array's `set` or `fill` does. */
+  readonly fewestBulkScalars: number;
 }
 
 export const javascript: JavaScriptTarget = {
   functionBytes: 46_000,
   partBytes: 38_000,
   growthBytes: 16_000,
+  fewestBulkScalars: 64,
 };

@@ -7,17 +7,15 @@ import * as js from "../tree/js.ts";
 import { uses } from "../tree/walk.ts";
 import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
-import { callBulkMoves } from "./bulk-moves.ts";
 import { translateAllocate, translateCall } from "./calls.ts";
 import { translateChoice } from "./choice.ts";
-import { clampStores } from "./clamped-stores.ts";
 import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
+import { callHelpers } from "./helper-calls.ts";
 import { bufferHint, counterHint } from "./hints.ts";
 import { isSilent, planInlining } from "./inlining.ts";
 import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lowered.ts";
 import { surveyBuffers } from "./own-buffers.ts";
 import { prune } from "./prune.ts";
-import { readBackAssigned } from "./read-back.ts";
 import { structure } from "./structure.ts";
 import { logical, not, referenceTo, widened, type Translated } from "./translated.ts";
 import { translateCheck, translateDeclare, translateSet, translateStore, translateValue } from "./values.ts";
@@ -32,8 +30,7 @@ export function translateBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): js.Code {
-  const withHelpers = clampStores({ ...fn, body: callBulkMoves(fn.body) });
-  const body = prune(structure({ ...fn, body: readBackAssigned(flattenAddresses(withHelpers)) }, results));
+  const body = prune(structure({ ...fn, body: flattenAddresses(callHelpers(fn.body)) }, results));
   const { ahead, used } = surveyBuffers(body, fn);
   const plan = planInlining(body, returnMayLoad);
   const context: Context = {

@@ -22,7 +22,7 @@ import { effectsOf, isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
-import { bulkMoveOf } from "./bulk-moves.ts";
+import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 

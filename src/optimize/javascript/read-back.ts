@@ -3,14 +3,14 @@
  *
  *     const next = total + x;  total = next;  f(next)   →   total += x;  f(total)
  */
-import { newValue, type Body, type Operand, type Statement } from "../../ir/ir.ts";
+import { newValue, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
 import { countUses } from "../../ir/definitions.ts";
 
-export function readBackAssigned(body: Body): Body {
+export function readBackAssigned(fn: IrFunction): IrFunction {
   const replacements = new Map<Operand, Operand>();
   const replace = (operand: Operand): Operand => replacements.get(operand) ?? operand;
-  const uses = countUses(body);
+  const uses = countUses(fn.body);
   const used = new Set<Operand>();
 
   function rewrite(list: Body): Body {
@@ -31,5 +31,6 @@ export function readBackAssigned(body: Body): Body {
       return [statement, { kind: "get", result, variable, span }];
     });
   }
-  return rewrite(body);
+  const body = rewrite(fn.body);
+  return replacements.size > 0 ? { ...fn, body } : fn;
 }

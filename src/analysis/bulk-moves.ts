@@ -1,6 +1,6 @@
 /** Recognizes the loops that a typed array's own `set` and `fill` do faster. */
-import { literal, sameOperand, ZERO, type Access, type IrBuffer, type Operand } from "../../ir/ir.ts";
-import type { For } from "../../analysis/loops.ts";
+import { literal, sameOperand, ZERO, type Access, type IrBuffer, type Operand } from "../ir/ir.ts";
+import type { For } from "./loops.ts";
 
 /** Each covers all `stride` scalars of the elements from the loop's start to its end. */
 export type BulkMove = { readonly target: IrBuffer; readonly stride: number } & (
@@ -12,6 +12,7 @@ export type BulkMove = { readonly target: IrBuffer; readonly stride: number } & 
 export function bulkMoveOf({ body, index, start, end, step }: For): BulkMove | undefined {
   const stores = body.filter((statement) => statement.kind === "store");
   const loads = body.filter((statement) => statement.kind === "load");
+  if (stores.some(({ clamps }) => clamps)) return undefined;
   if (step !== 1 || stores.length === 0 || stores.length + loads.length < body.length) return undefined;
   const { buffer: target, stride } = stores[0].access;
   const isField = (access: Access, buffer: IrBuffer, field: number): boolean =>
