@@ -1,5 +1,6 @@
 /** Expressions that give typed arrays: scratch that is reused between calls, new arrays, and constant tables. */
 import { placeOf, type Span } from "../../grammar/source.ts";
+import type { Position } from "../typed/layout.ts";
 import type { ScalarName } from "../typed/types.ts";
 import type { ModuleBuilder } from "./module.ts";
 import { arrayClass } from "./scalar-types.ts";
@@ -71,6 +72,19 @@ export function constantArray(
   const name = module.declare(hint);
   module.add({ kind: "constant", name, value: js.pure(js.construct(arrayClass(scalar), [contents])) });
   return name;
+}
+
+/** The number at a position of a layout, as the target of an assignment. There is one array for each column. */
+export function numberAt(
+  arrays: readonly js.Expression[],
+  { column, terms, offset }: Position<js.Expression>,
+): js.Expression {
+  const parts = terms.map(({ index, step }) => product([index, step]));
+  if (offset !== 0 || parts.length === 0) parts.push(js.literal(offset));
+  return js.index(
+    arrays[column],
+    parts.reduce((left, right) => js.binary(left, "+", right)),
+  );
 }
 
 /** Multiplies out the factors that are numbers. */

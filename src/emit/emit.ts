@@ -6,7 +6,7 @@ import type { Program } from "../typed/tree.ts";
 import { addConstant } from "./boundary/constants.ts";
 import { addFunction, type BackEnd } from "./boundary/function.ts";
 import { addStruct } from "./boundary/structs.ts";
-import { fromTextWriter, toTextWriter } from "./bridge.ts";
+import { fromTextWriter } from "./bridge.ts";
 import { printDeclarationFile } from "./file/declaration-file.ts";
 import { printModule } from "./file/module-file.ts";
 import { sourceMapOf } from "./file/source-map.ts";
@@ -60,7 +60,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
   const irExports = new Map(ir.exports.map((exported) => [exported.source, exported]));
 
   // Exports choose their names before anything else does.
-  const names = program.exports.map((exported) => module.hideable(exported.name));
+  const names = program.exports.map((exported) => module.declareHideable(exported.name));
   program.exports.forEach((exported, i) => {
     if (exported.kind === "struct") module.once(exported.type, () => names[i]);
   });
@@ -75,7 +75,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
   };
   const backEnd: BackEnd = {
     mayShare: (fn, input, output) => !naive && mayShare(fn, input, output),
-    write: toTextWriter(write),
+    write,
   };
   program.exports.forEach((exported, i) => {
     if (exported.kind === "constant") addConstant(module, exported, names[i]);

@@ -7,12 +7,11 @@ import type { IrBuffer, Shape, Storage } from "../ir/ir.ts";
 import { TARGETS } from "../target/targets.ts";
 import { layoutOf, layoutOfArray, partSlots, slotAt, type Slot } from "../typed/layout.ts";
 import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
-import { partsOf, type Type } from "../typed/types.ts";
+import { withoutOptional, partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
 import { buildPending, newUnit } from "./evaluator.ts";
 import { spawner } from "./machine.ts";
 import { publish, type Outputs } from "./calls/publish.ts";
-import { heldBy } from "./calls/shapes.ts";
 import { elementType } from "./values/staged.ts";
 
 const STEP_LIMIT = 30_000_000;
@@ -71,7 +70,7 @@ class Reader {
       case "scalar":
         return scalarConstant(this.results[shape.leaf], type);
       case "optional":
-        return this.results[shape.present] ? this.read(shape.value, heldBy(type)) : null;
+        return this.results[shape.present] ? this.read(shape.value, withoutOptional(type)) : null;
       case "tuple":
         return type.kind === "array" || type.kind === "struct"
           ? partsOf(type).map((part, i) => this.read(shape.parts[i], part))

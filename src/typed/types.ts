@@ -107,6 +107,11 @@ export function partsOf(type: ArrayType | StructType): readonly Type[] {
   return type.kind === "struct" ? type.fields.map((field) => field.type) : Array<Type>(type.length).fill(type.element);
 }
 
+/** What an optional holds. Any other type is itself. */
+export function withoutOptional(type: Type): Type {
+  return type.kind === "optional" ? type.value : type;
+}
+
 /** Remembers the answer for each struct, since one that is nested n deep may be met 2ⁿ times. */
 export function oncePerStruct<Answer>(ask: (type: StructType) => Answer): (type: StructType) => Answer {
   const answers = new WeakMap<StructType, Answer>();

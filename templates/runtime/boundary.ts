@@ -1,4 +1,5 @@
 /** What an export needs to check its arguments, and to hand over its result. */
+/* eslint-disable @typescript-eslint/no-explicit-any -- see NewArray */
 import { newArray, reserveScratch, type Scratch, type TypedArray, type TypedArrayClass } from "./scratch.ts";
 
 /** A plain or typed array that is written to. */
@@ -7,6 +8,12 @@ export type MutableArray<Element> = { [index: number]: Element; readonly length:
 export type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
 
 export type VolumeOf<Data> = GridOf<Data> & { readonly depth: number };
+
+/**
+ * A typed array that a function made. From TypeScript 5.7, the type of a typed array says whether its memory is shared.
+ * This leaves that open, so that it fits a `Blob`, and a variable that starts with it still takes any array of its class.
+ */
+export type NewArray<Class> = { readonly buffer: any; subarray(begin?: number, end?: number): NewArray<Class> } & Class;
 
 export function failCheck(message: string): never {
   throw new RangeError(message);
@@ -46,6 +53,15 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
 
 export function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
   if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+export function checkMinimumLength(values: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (!(values?.length >= length)) checkElementCount(values?.length, length, fn, parameter);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+export function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
 }
 
 export function checkGrid(
@@ -105,6 +121,45 @@ export function failOverlap(fn: string, first: string, second: string): never {
   throw new RangeError(`${fn}: ${first} and ${second} are both written, so they must not overlap`);
 }
 
+export function isSameView(a: TypedArray, b: TypedArray | undefined): boolean {
+  return b !== undefined && a.byteOffset === b.byteOffset && a.length === b.length && a.buffer === b.buffer;
+}
+
+/** The bytes that each output of the call in hand takes up. The entries are used again by the next call. */
+const listedOutputs: { buffer: ArrayBufferLike | undefined; start: number; end: number; parameter: string }[] = [];
+
+/** Puts an output in the list, unless it overlaps one of those before its position. */
+export function listOutput(position: number, array: TypedArray | undefined, fn: string, parameter: string): void {
+  const entry = (listedOutputs[position] ??= { buffer: undefined, start: 0, end: 0, parameter });
+  entry.buffer = array?.buffer;
+  if (array === undefined) return;
+  entry.start = array.byteOffset;
+  entry.end = entry.start + array.byteLength;
+  entry.parameter = parameter;
+  const other = listedOutputAt(entry.buffer!, entry.start, entry.end, position);
+  if (other === undefined) return;
+  forgetOutputs(position + 1);
+  failOverlap(fn, other, parameter);
+}
+
+export function overlapsOutput(array: TypedArray, count: number): boolean {
+  const start = array.byteOffset;
+  return listedOutputAt(array.buffer, start, start + array.byteLength, count) !== undefined;
+}
+
+function listedOutputAt(buffer: ArrayBufferLike, start: number, end: number, count: number): string | undefined {
+  for (let i = 0; i < count; i++) {
+    const entry = listedOutputs[i]!;
+    if (entry.buffer === buffer && Math.max(start, entry.start) < Math.min(end, entry.end)) return entry.parameter;
+  }
+  return undefined;
+}
+
+/** Lets go of the caller's memory. */
+export function forgetOutputs(count: number): void {
+  for (let i = 0; i < count; i++) listedOutputs[i]!.buffer = undefined;
+}
+
 /** Keeps an input's contents from being overwritten. The copy may be longer. */
 export function copyOfInput<T extends TypedArray>(
   array: TypedArray,
@@ -126,7 +181,7 @@ export function asTypedArray<T extends TypedArray>(
   parameter: string,
   fit?: (value: number) => number,
 ): T {
-  if (!(values?.length >= length)) checkElementCount(values?.length, length, fn, parameter);
+  checkMinimumLength(values, length, fn, parameter);
   if (values instanceof Class) return values;
   const copy = reserveScratch(scratch, Class, length, fn);
   for (let i = 0; i < length; i++) copy[i] = fit ? fit(values[i]!) : values[i]!;

@@ -1,112 +1,113 @@
-/** Takes a buffer or grid argument apart into its typed arrays, and checks their classes and sizes. */
-import { AXES, type BufferType, type ScalarName } from "../../typed/types.ts";
-import { guarded, isIdentifier, quote, type Code } from "../code.ts";
-import { emptyArray } from "../memory.ts";
-import type { ModuleBuilder } from "../module.ts";
-import type { Scope } from "../names.ts";
-import { arrayClass } from "../scalars.ts";
-import { layoutOf } from "../../typed/layout.ts";
+/** Takes a buffer or grid that is passed in apart into its typed arrays, and checks their classes and sizes. */
+import { layoutOf, type Column } from "../../typed/layout.ts";
+import { AXES, type BufferType } from "../../typed/types.ts";
+import { emptyArray } from "../arrays.ts";
+import { arrayClass } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
+import { callCheck, type Entry } from "./entry.ts";
+import { isPresentAt, labelOf, targetAt, type Place } from "./places.ts";
 
-/** The function being written, with its public name. */
-export interface Site {
-  readonly module: ModuleBuilder;
-  readonly scope: Scope;
-  readonly fn: string;
-}
-
-export interface BufferArgument {
-  readonly name: string;
+/** A typed array that may be the caller's own. */
+export interface CallersArray extends Column {
+  readonly name: js.Identifier;
   /** What errors call it. */
   readonly label: string;
-  /** If it may be null or undefined: whether its arrays are then empty or undefined. */
-  readonly absent?: "empty" | "undefined";
 }
 
-/** A local that holds one typed array. */
-export interface ArrayLocal {
-  readonly name: string;
-  readonly label: string;
-  /** Set, before the code is made, if a copy may take the array's place. */
-  reassigned: boolean;
+export interface PassedBuffer {
+  readonly type: BufferType;
+  readonly place: Place;
+  /** The arrays of an absent `optional` are empty, and those of an `out` that was left out are undefined. */
+  readonly presence: "required" | "optional" | "out";
+  /** One for each column. */
+  readonly arrays: readonly CallersArray[];
 }
 
-export interface CheckedColumns<Buffer> {
-  readonly arrays: ReadonlyMap<Buffer, ArrayLocal>;
-  /** Declares the arrays, checks them, and declares each extent that is given a name. */
-  code(extents: readonly (string | undefined)[]): Code;
-}
-
-export function checkColumns<Buffer extends { readonly scalar: ScalarName }>(
-  { module, scope, fn }: Site,
+/** Names the typed arrays. One that is the whole argument keeps the parameter's name. */
+export function passedBuffer(
+  { scope }: Entry,
   type: BufferType,
-  buffers: readonly Buffer[],
-  { name, label, absent }: BufferArgument,
-): CheckedColumns<Buffer> {
-  const columns = layoutOf(type.element).columns.map(({ path: fields, stride }, column) => {
-    const buffer = buffers[column];
-    const path = type.rank === 1 ? fields : ["data", ...fields];
-    const isArgument = path.length === 0 && absent !== "empty";
-    const local: ArrayLocal = {
-      name: isArgument ? name : scope.name([label, ...(fields.length > 0 ? fields : ["data"])].join(".")),
-      label: [label, ...path].join("."),
-      reassigned: false,
-    };
-    return { buffer, stride, path, isArgument, local };
+  place: Place,
+  presence: PassedBuffer["presence"],
+): PassedBuffer {
+  const arrays = layoutOf(type.element).columns.map((column): CallersArray => {
+    const keys = keysTo(type, column);
+    const isWhole = place.kind === "argument" && keys.length === 0 && presence !== "optional";
+    const hint = [place.hint, ...(column.path.length > 0 ? column.path : ["data"])].join(".");
+    return { ...column, name: isWhole ? place.name : scope.declare(hint), label: [labelOf(place), ...keys].join(".") };
   });
-  type Column = (typeof columns)[number];
+  return { type, place, presence, arrays };
+}
 
-  function declaration({ buffer, path, isArgument, local }: Column): Code {
-    if (isArgument) return [];
-    // With `?.`, a missing argument reaches the check that can name it.
-    const source = path.reduce((text, field) => `${text}?.${isIdentifier(field) ? field : `[${quote(field)}]`}`, name);
-    const empty = absent === "empty" && emptyArray(module, buffer.scalar);
-    const value = !empty
-      ? source
-      : path.length === 0
-        ? `${name} ?? ${empty}`
-        : `${name} == null ? ${empty} : ${source}`;
-    return `${local.reassigned ? "let" : "const"} ${local.name} = ${value};`;
-  }
+function keysTo({ rank }: BufferType, { path }: Column): readonly string[] {
+  return rank === 1 ? path : ["data", ...path];
+}
 
-  function argumentsOf({ buffer, stride, isArgument, local }: Column): string {
-    const array = absent === "undefined" && !isArgument ? `${local.name}!` : local.name;
-    return `${array}, ${arrayClass(buffer.scalar)}, ${stride}, ${quote(fn)}, ${quote(local.label)}`;
-  }
-
-  function countOf(column: Column): string {
-    return `${module.use("elementCount")}(${argumentsOf(column)})`;
-  }
-
-  function bufferChecks(wanted: string | undefined): Code {
-    const [first, ...others] = columns;
-    const length = wanted ?? (others.length > 0 ? scope.name(`${label}.length`) : undefined);
-    const compare = (column: Column): string =>
-      `${module.use("checkElementCount")}(${countOf(column)}, ${length}, ${quote(fn)}, ${quote(column.local.label)});`;
-    return [`${length ? `const ${length} = ` : ""}${countOf(first)};`, others.map(compare)];
-  }
-
-  function gridChecks(): Code {
-    const check = module.use(type.rank === 2 ? "checkGrid" : "checkVolume");
-    return columns.map((column) => `${check}(${name}, ${argumentsOf(column)});`);
-  }
-
-  function gridExtents(extents: readonly (string | undefined)[]): Code {
-    const declarators = extents.flatMap((extent, axis) =>
-      extent ? `${extent} = ${absent ? `${name} == null ? 0 : ` : ""}${name}.${AXES[axis]} | 0` : [],
+/** Declares the arrays, checks them, and declares each extent that has a name. A copy may replace those in `copied`. */
+export function openBuffer(
+  entry: Entry,
+  buffer: PassedBuffer,
+  extents: readonly (js.Identifier | undefined)[] = [],
+  copied: ReadonlySet<js.Identifier> = new Set(),
+): js.Code {
+  const { type, place, presence } = buffer;
+  const declarations = buffer.arrays
+    .filter(({ name }) => name !== targetAt(place))
+    .map((array) =>
+      js.variables(copied.has(array.name) ? "let" : "const", [
+        { name: array.name, value: source(entry, buffer, array) },
+      ]),
     );
-    return declarators.length > 0 ? `const ${declarators.join(", ")};` : [];
-  }
+  const isGrid = type.rank > 1;
+  const checks = isGrid ? checkGrid(entry, buffer) : checkLengths(entry, buffer, extents[0]);
+  if (presence === "out")
+    return [declarations, js.when(js.binary(targetAt(place), "!==", js.literal(undefined)), checks)];
+  if (!isGrid) return [declarations, checks];
+  return [
+    declarations,
+    presence === "optional" ? js.when(isPresentAt(place), checks) : checks,
+    readSize(buffer, extents),
+  ];
+}
 
-  return {
-    arrays: new Map(columns.map(({ buffer, local }) => [buffer, local])),
-    code(extents) {
-      const checks = type.rank === 1 ? bufferChecks(extents[0]) : gridChecks();
-      const test = absent === "undefined" ? `${name} !== undefined` : absent && type.rank > 1 && `${name} != null`;
-      return [
-        columns.map(declaration),
-        test ? guarded(`if (${test})`, checks) : checks,
-        type.rank > 1 ? gridExtents(extents) : [],
-      ];
-    },
-  };
+function source({ module }: Entry, { type, place, presence }: PassedBuffer, array: CallersArray): js.Expression {
+  const keys = keysTo(type, array);
+  // With `?.`, a missing argument reaches the check that can name it.
+  const passed = keys.reduce(js.optionalMember, targetAt(place));
+  if (presence !== "optional") return passed;
+  const empty = emptyArray(module, array.scalar);
+  return keys.length === 0 ? js.binary(passed, "??", empty) : js.conditional(isPresentAt(place), passed, empty);
+}
+
+function checkLengths(entry: Entry, buffer: PassedBuffer, wanted: js.Identifier | undefined): js.Code {
+  const [first, ...others] = buffer.arrays;
+  const countOf = (array: CallersArray): js.Expression =>
+    callCheck(entry, "elementCount", described(buffer, array), array.label);
+  const length = wanted ?? (others.length > 0 && entry.scope.declare(`${buffer.place.hint}.length`));
+  if (!length) return js.statement(countOf(first));
+  return [
+    js.constant(length, countOf(first)),
+    others.map((array) => js.statement(callCheck(entry, "checkElementCount", [countOf(array), length], array.label))),
+  ];
+}
+
+function checkGrid(entry: Entry, buffer: PassedBuffer): js.Code {
+  const helper = buffer.type.rank === 2 ? "checkGrid" : "checkVolume";
+  return buffer.arrays.map((array) =>
+    js.statement(callCheck(entry, helper, [targetAt(buffer.place), ...described(buffer, array)], array.label)),
+  );
+}
+
+/** An array, with the class and the stride that it must have. */
+function described({ place, presence }: PassedBuffer, { name, scalar, stride }: CallersArray): js.ExpressionLike[] {
+  const mayBeUndefined = presence === "out" && name !== targetAt(place);
+  return [mayBeUndefined ? js.nonNull(name) : name, arrayClass(scalar), stride];
+}
+
+function readSize({ place, presence }: PassedBuffer, extents: readonly (js.Identifier | undefined)[]): js.Code {
+  const bindings = extents.flatMap((name, axis) => {
+    const size = js.binary(js.member(targetAt(place), AXES[axis]), "|", 0);
+    return name ? { name, value: presence === "optional" ? js.conditional(isPresentAt(place), size, 0) : size } : [];
+  });
+  return bindings.length > 0 ? js.variables("const", bindings) : [];
 }

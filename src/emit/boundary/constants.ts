@@ -1,90 +1,88 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
-import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
-import { AXES, scalarCount, type BufferType, type Type } from "../../typed/types.ts";
-import { listed, numberText, propertyKey, type Code } from "../code.ts";
-import { PURE, type ModuleBuilder } from "../module.ts";
-import { arrayClass, scalarType, zeroOf } from "../scalars.ts";
 import { flatScalar, layoutOf, nestColumns, scalarPositions } from "../../typed/layout.ts";
-import { typeText } from "./types.ts";
+import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
+import { AXES, scalarCount, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
+import type { ModuleBuilder } from "../module.ts";
+import { arrayClass, scalarType, zeroOf } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
+import { publicType } from "./types.ts";
 
-export function addConstant(module: ModuleBuilder, exported: ExportedConstant, name: string): void {
-  const { type, value, doc } = exported;
-  const text = typeText(module, type, "fresh");
+/** A blank array with more scalars than this is filled by a call, and not written out. */
+const LISTED_SCALARS = 64;
+
+export function addConstant(module: ModuleBuilder, exported: ExportedConstant, name: js.Identifier): void {
+  const type = publicType(module, exported.type, "fresh");
   module.add({
     kind: "constant",
-    ...{ name, exportAs: exported.name, doc },
-    type: type.kind === "array" ? `readonly ${/\[\]\[\]$/.test(text) ? `(${text.slice(0, -2)})[]` : text}` : text,
-    value: constantCode(type, value),
+    name,
+    exportAs: exported.name,
+    doc: exported.doc,
+    type: type.kind === "arrayType" ? { ...type, readonly: true } : type,
+    value: constantValue(exported.type, exported.value),
   });
 }
 
-function constantCode(type: Type, value: Constant): Code {
-  return type.kind === "array" ? listed("[", elementTexts(type, value), "]") : constantText(type, value);
-}
-
-export function constantText(type: Type, value: Constant): string {
-  if (value === null) return "null";
+export function constantValue(type: Type, value: Constant): js.Expression {
+  if (value === null) return js.literal(null);
+  const parts = value as readonly Constant[];
   switch (type.kind) {
     case "optional":
-      return constantText(type.value, value);
+      return constantValue(type.value, value);
     case "array":
-      return `[${elementTexts(type, value).join(", ")}]`;
+      return js.array(
+        flatScalar(type) ? scalarsIn(value).map(js.literal) : parts.map((item) => constantValue(type.element, item)),
+      );
     case "struct":
-      return objectLiteral(type.fields.map((field, i) => [field.name, constantText(field.type, partsIn(value)[i])]));
+      return js.object(type.fields.map((field, i) => [field.name, constantValue(field.type, parts[i])]));
     case "buffer":
-      return bufferText(type, value as ConstantBuffer);
+      return constantBuffer(type, value as ConstantBuffer);
     default:
-      return typeof value === "number" ? numberText(value) : String(value);
+      return js.literal(value as number | boolean);
   }
 }
 
-function elementTexts(type: Type & { kind: "array" }, value: Constant): string[] {
-  const flat = flatScalar(type);
-  if (flat) return scalarsIn(value).map((scalar) => constantText({ kind: "scalar", name: flat }, scalar));
-  return partsIn(value).map((element) => constantText(type.element, element));
-}
-
-function bufferText(type: BufferType, { extents, elements }: ConstantBuffer): string {
-  const data = columnsText(type.element, elements);
-  if (type.rank === 1) return data;
-  return objectLiteral([["data", data], ...extents.map((extent, axis) => [AXES[axis], `${extent}`] as const)]);
-}
-
-function columnsText(element: Type, values: readonly Constant[]): string {
-  const layout = layoutOf(element);
+function constantBuffer(type: BufferType, { extents, elements }: ConstantBuffer): js.Expression {
+  const layout = layoutOf(type.element);
+  const { columns } = layout;
   const positions = scalarPositions(layout);
-  const numbers = layout.columns.map((): string[] => []);
-  values.forEach((value, i) => {
-    scalarsIn(value).forEach((scalar, k) => {
+  const numbers = columns.map(({ stride }) => Array<number>(elements.length * stride).fill(0));
+  elements.forEach((element, i) => {
+    scalarsIn(element).forEach((scalar, k) => {
       const { column, offset } = positions[k];
-      numbers[column][i * layout.columns[column].stride + offset] = numberText(Number(scalar));
+      numbers[column][i * columns[column].stride + offset] = Number(scalar);
     });
   });
-  const arrays = layout.columns.map(({ scalar }, i) => `${PURE} new ${arrayClass(scalar)}([${numbers[i].join(", ")}])`);
-  return nestColumns(layout, arrays, objectLiteral);
+  const arrays = columns.map(({ scalar }, i) => js.pure(js.construct(arrayClass(scalar), [js.array(numbers[i])])));
+  return bufferValue(type, arrays, extents);
 }
 
-function partsIn(value: Constant): readonly Constant[] {
-  return value as readonly Constant[];
+function scalarsIn(value: Constant): (number | boolean)[] {
+  return Array.isArray(value) ? value.flatMap(scalarsIn) : [value as number | boolean];
 }
 
-function scalarsIn(value: Constant): Constant[] {
-  return Array.isArray(value) ? value.flatMap(scalarsIn) : [value];
+/** A buffer or grid, from the typed array of each column. */
+export function bufferValue(
+  { element, rank }: BufferType,
+  arrays: readonly js.Expression[],
+  extents: readonly js.ExpressionLike[],
+): js.Expression {
+  const data = nestColumns(layoutOf(element), arrays, js.object);
+  return rank === 1
+    ? data
+    : js.object([["data", data], ...extents.map((extent, axis) => [AXES[axis], extent] as const)]);
 }
 
-/** A new small value, for a result to be written into. */
-export function blankText(type: Type): string {
+/** A new value of a fixed size, for a result to be written into. */
+export function blankValue(type: Type): js.Expression {
   if (type.kind === "scalar") return zeroOf(type.name);
-  if (type.kind === "struct") return objectLiteral(type.fields.map((field) => [field.name, blankText(field.type)]));
-  if (type.kind !== "array") return "null";
-  const flat = flatScalar(type);
-  const [length, element] = flat ? [scalarCount(type), zeroOf(flat)] : [type.length, blankText(type.element)];
-  if (length * element.length <= 80) return `[${Array<string>(length).fill(element).join(", ")}]`;
-  if (flat) return `new Array<${scalarType(flat)}>(${length}).fill(${element})`;
-  return `Array.from({ length: ${length} }, () => ${element.startsWith("{") ? `(${element})` : element})`;
+  if (type.kind === "struct") return js.object(type.fields.map((field) => [field.name, blankValue(field.type)]));
+  return type.kind === "array" ? blankArray(type) : js.literal(null);
 }
 
-export function objectLiteral(properties: readonly (readonly [name: string, value: string])[]): string {
-  const entries = properties.map(([name, value]) => (name === value ? name : `${propertyKey(name)}: ${value}`));
-  return `{ ${entries.join(", ")} }`;
+function blankArray(type: ArrayType): js.Expression {
+  const flat = flatScalar(type);
+  const [length, item] = flat ? [scalarCount(type), zeroOf(flat)] : [type.length, blankValue(type.element)];
+  if (scalarCount(type) <= LISTED_SCALARS) return js.array(Array<js.Expression>(length).fill(item));
+  if (flat) return js.callMethod(js.construct(js.global("Array"), [length], [scalarType(flat)]), "fill", [item]);
+  return js.callMethod(js.global("Array"), "from", [js.object([["length", length]]), js.arrow([], item)]);
 }

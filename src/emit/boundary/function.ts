@@ -1,18 +1,31 @@
-/** An exported function, as every back end shares it: the signature, the way in, and the way out. */
+/**
+ * An exported function, as every back end shares it. The back end writes the body, and the boundary all around it:
+ *
+ *     signature                     types.ts
+ *     check and read arguments      validation.ts, arguments.ts, buffers.ts, large-arrays.ts
+ *     check `out`                   results.ts
+ *     keep outputs apart            overlap.ts
+ *     …the body…
+ *     write back, and return        write-back.ts, results.ts
+ */
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
-import { contains, type Type } from "../../typed/types.ts";
-import { isEmpty, linesMentioning, withoutLastReturn, type Code } from "../code.ts";
-import type { TextBodyWriter as BodyWriter, TextFrame as Frame } from "../bridge.ts";
-import type { ModuleBuilder, Parameter } from "../module.ts";
-import { bindArguments, type Argument } from "./arguments.ts";
-import type { Site } from "./buffers.ts";
-import { constantText } from "./constants.ts";
+import type { ExportedFunction } from "../../typed/tree.ts";
+import { contains, withoutOptional, type Type } from "../../typed/types.ts";
+import type { BodyWriter } from "../frame.ts";
+import type { ModuleBuilder } from "../module.ts";
+import * as js from "../tree/js.ts";
+import { countUses } from "../tree/walk.ts";
+import { Arguments, type Argument } from "./arguments.ts";
+import { constantValue } from "./constants.ts";
+import type { Entry } from "./entry.ts";
 import { readLate, type FlatWrites } from "./late-reads.ts";
 import { separate, type SmallOutput } from "./overlap.ts";
-import { bindResult, outOverloads, writeBack, type Made } from "./results.ts";
-import { typeText } from "./types.ts";
-import { validation } from "./validation.ts";
+import { argumentPlace } from "./places.ts";
+import { bindResult } from "./results.ts";
+import { outOverloads, publicType } from "./types.ts";
+import { checkAll } from "./validation.ts";
+import { mention, writeArgument, type Made } from "./write-back.ts";
 
 export interface BackEnd {
   readonly write: BodyWriter;
@@ -24,77 +37,97 @@ export function addFunction(
   module: ModuleBuilder,
   exported: IrExport,
   fn: IrFunction,
-  name: string,
+  name: js.Identifier,
   backEnd: BackEnd,
 ): void {
   const { source } = exported;
-  const { instance } = source;
   const scope = module.scope();
-  const site: Site = { module, scope, fn: source.name };
-  const all = instance.parameters.map((local, i): Argument => ({
-    local,
-    name: scope.name(local.name),
-    input: exported.parameters[i].input,
-  }));
-  const result = bindResult(site, exported);
-  const inputs = bindArguments(site, all);
-  const written = new Set<string>();
+  const entry: Entry = { module, scope, name: source.name };
+  const all = source.instance.parameters.map((local, i): Argument => {
+    return { local, place: argumentPlace(scope.declare(local.name), local.name), ...exported.parameters[i] };
+  });
+  const result = bindResult(entry, exported);
+  const inputs = new Arguments(entry, all);
   const flatWrites: FlatWrites[] = [];
 
-  function finish(results: Made["results"], bufferResults: readonly string[], span?: Span): Code {
-    const array = (buffer: IrBuffer): string =>
-      fn.bufferResults.includes(buffer) ? bufferResults[fn.bufferResults.indexOf(buffer)] : inputs.buffer(buffer);
-    const made: Made = { site, results, array, flatWrites, written, span };
-    const writes = all.map(({ local, name }, i) => {
-      const { output } = exported.parameters[i];
-      const code = output ? writeBack(made, local.type, output, name) : [];
-      if (!isEmpty(code)) written.add(name);
-      return code;
-    });
+  function finish(results: Made["results"], bufferResults: readonly js.Expression[], span?: Span): js.Code {
+    const array = (buffer: IrBuffer): js.Expression =>
+      bufferResults[fn.bufferResults.indexOf(buffer)] ?? inputs.buffer(buffer);
+    const made: Made = { entry, results, array, flatWrites, span };
+    const writes = all.map(({ local, output, place }) =>
+      output ? writeArgument(made, local.type, output, place) : [],
+    );
     return [writes, result.handOver(made)];
   }
 
-  const { value, buffer, indexed } = inputs;
-  const frame: Frame = { module, scope, exported, fn, value, buffer, indexed, finish, allocation: result.allocation };
-  const body = withoutLastReturn(backEnd.write(frame));
-
-  const small = smallOutputs(all, result.out, instance.result);
-  const arrays = new Map([...inputs.exposed(), ...result.arrays]);
-  const separation = separate(site, arrays, small, (input, output) => backEnd.mayShare(fn, input, output));
-  const writesOnce = flatWrites.length === 1 && small.length === 1 && fn.bufferParameters.length === 0;
-  if (writesOnce) readLate(inputs.flatReads(), flatWrites[0], body);
-  const reads = inputs.code();
-  const validations = all.map(({ local, name }) => validation(module, local.type, name, site.fn, local.name, "input"));
-  const unused = all
-    .filter(({ name }, i) => !inputs.reads(name) && !written.has(name) && isEmpty(validations[i]))
-    .map(({ name }) => name);
-
-  // A body that always throws, or always gives null, never gets to `out`.
-  if (result.out && !written.has(result.out.name) && isEmpty(result.checks)) unused.push(result.out.name);
-  // Nor does one that always throws get to write a large fixed array back.
-  const unread = [...inputs.exposed()]
-    .filter(([buffer, { name }]) => buffer.role === "mutable" && !all.some((argument) => argument.name === name))
-    .filter(([, { name }]) => linesMentioning([reads, separation, body], name) === 1)
-    .map(([, { name }]) => `void ${name};`);
-
-  const parameters = all.map(({ local, name }, i): Parameter => {
-    const fallback = source.defaults[i];
-    const type = typeText(module, local.type, local.mode === "mut" ? "mutable" : "input");
-    return { name, type, initializer: fallback === undefined ? undefined : constantText(local.type, fallback) };
+  const body = backEnd.write({
+    module,
+    scope,
+    exported,
+    fn,
+    value: (parameter) => inputs.value(parameter),
+    buffer: (parameter) => inputs.buffer(parameter),
+    indexed: (options) => inputs.indexed(options),
+    allocation: result.allocation,
+    finish,
   });
+
+  // The way in is written last, when the body has asked for all that it needs.
+  const small = smallOutputs(all, result.out, source.instance.result);
+  const exposed = inputs.exposed();
+  const separation = separate(entry, [...exposed, ...result.arrays], small, (input, output) =>
+    backEnd.mayShare(fn, input, output),
+  );
+  const writesOnce = flatWrites.length === 1 && small.length === 1 && fn.bufferParameters.length === 0;
+  const late = writesOnce ? readLate(inputs.flatReads(), flatWrites[0], body) : undefined;
+  const opening = [
+    all.map(({ local, place }) => checkAll(entry, place, local.type, "input")),
+    inputs.code(separation.copied, late?.names ?? new Set()),
+  ];
+  const rest = [result.checks, separation.code, late?.body ?? body];
+
+  // Strict TypeScript refuses a name that nothing reads, as in a body that always throws.
+  const uses = countUses([opening, rest]);
+  const declared = [
+    ...all.map(({ place }) => place),
+    ...exposed.map(([, array]) => array),
+    ...(result.out ? [result.out] : []),
+  ];
+  const unused = [...new Set(declared.map(({ name }) => name))].filter((name) => uses(name) === 0);
   module.add({
     kind: "function",
-    ...{ name, exportAs: source.name, doc: source.doc, span: source.span },
-    overloads: result.out && outOverloads(module, parameters, result.out.name, instance.result),
-    parameters: result.out ? [...parameters, result.out] : parameters,
-    returnType: typeText(module, instance.result, result.out ? "mutable" : "fresh").replace(/ \| undefined$/, ""),
-    body: [unused.map((name) => `void ${name};`), validations, reads, unread, result.checks, separation, body],
+    name,
+    exportAs: source.name,
+    doc: source.doc,
+    span: source.span,
+    ...signatureOf(module, source, all, result.out),
+    body: js.functionBody([opening, unused.map(mention), rest]),
   });
 }
 
-function smallOutputs(all: readonly Argument[], out: Parameter | undefined, result: Type): SmallOutput[] {
+function smallOutputs(all: readonly Argument[], out: js.Parameter | undefined, result: Type): SmallOutput[] {
   return [
-    ...all.flatMap(({ local, name }) => (local.mode === "mut" ? { name, label: local.name, type: local.type } : [])),
+    ...all.flatMap(({ local, place }) => (local.mode === "mut" ? { ...place, type: local.type } : [])),
     ...(out ? [{ name: out.name, label: "out", type: result }] : []),
   ].filter(({ type }) => !contains(type, (part) => part.kind === "buffer"));
+}
+
+function signatureOf(
+  module: ModuleBuilder,
+  { instance: { result }, defaults }: ExportedFunction,
+  all: readonly Argument[],
+  out: js.Parameter | undefined,
+): js.Signature & Pick<js.FunctionDeclaration, "overloads"> {
+  const parameters = all.map(({ local, place }, i) => ({
+    name: place.name,
+    type: publicType(module, local.type, local.mode === "mut" ? "mutable" : "input"),
+    value: defaults[i] === undefined ? undefined : constantValue(local.type, defaults[i]),
+  }));
+  if (!out) return { parameters, returnType: publicType(module, result, "fresh") };
+  const filled = publicType(module, withoutOptional(result), "mutable");
+  return {
+    overloads: outOverloads(module, parameters, out.name, result),
+    parameters: [...parameters, out],
+    returnType: result.kind === "optional" ? js.unionType(filled, js.literal(null)) : filled,
+  };
 }

@@ -7,65 +7,55 @@
  * The output may be the input itself, so element k is read before element k is written. A typed array could overlap an
  * input in any way, so it gets a branch that reads everything first. V8 then also tunes each branch to its own arrays.
  */
-import { linesOf, type Code } from "../code.ts";
+import * as js from "../tree/js.ts";
+import { countUses, replaceStatements } from "../tree/walk.ts";
 
 /** A number that an export reads from an argument which is one flat array. */
-export interface FlatRead {
+export interface FlatRead extends js.Binding {
   readonly index: number;
-  readonly name: string;
-  /** Takes it out of the reads on entry, and gives `name = value`. */
-  postpone(): string;
 }
 
-/** The writes of one flat output, one for each element in order. The list is part of the body, and may be rewritten. */
+/** The statements that write one flat output, one for each element in order. */
 export interface FlatWrites {
-  readonly output: string;
-  readonly writes: Code[];
+  readonly output: js.Expression;
+  readonly writes: readonly js.Statement[];
+}
+
+export interface LateReads {
+  readonly body: js.Code;
+  /** The names that the body declares for itself. */
+  readonly names: ReadonlySet<js.Identifier>;
 }
 
 /** About as many as there are registers. Postponing fewer reads is not worth a second branch. */
 const FEWEST_READS = 16;
 
 /** `body` holds the writes, and writes nothing else. */
-export function readLate(reads: readonly FlatRead[], { output, writes }: FlatWrites, body: Code): void {
-  if (reads.length <= FEWEST_READS) return;
-  const inBody = wordsIn(body);
-  const inWrites = writes.map(wordsIn);
-  const movable = reads.flatMap((read) => {
-    const counts = inWrites.map((words) => words.get(read.name) ?? 0);
-    const isOnlyWritten = counts.reduce((total, count) => total + count) === inBody.get(read.name);
-    return isOnlyWritten ? { read, position: Math.min(read.index, counts.findIndex(Boolean)) } : [];
-  });
-  if (movable.filter(({ position }) => position > 0).length < FEWEST_READS) return;
+export function readLate(
+  reads: readonly FlatRead[],
+  { output, writes }: FlatWrites,
+  body: js.Code,
+): LateReads | undefined {
+  if (reads.length <= FEWEST_READS) return undefined;
+  const [usesInBody, usesInWrites] = [countUses(body), countUses(writes)];
+  const usesInEach = writes.map(countUses);
+  const movable = reads.filter(({ name }) => usesInWrites(name) > 0 && usesInWrites(name) === usesInBody(name));
+  const firstUses = movable.map(({ name }) => usesInEach.findIndex((uses) => uses(name) > 0));
+  const deadlines = movable.map(({ index }, k) => Math.min(index, firstUses[k]));
+  if (deadlines.filter((deadline) => deadline > 0).length < FEWEST_READS) return undefined;
 
-  const declarators = movable.map(({ read }) => read.postpone());
-  const interleaved = writes.map((write, i) => [
-    declarations(declarators.filter((_, k) => movable[k].position === i)),
-    write,
-  ]);
-  const together = [declarations(declarators), ...writes];
-  const branches = [
-    `if (ArrayBuffer.isView(${output})) {`,
-    { indented: together },
-    "} else {",
-    { indented: interleaved },
-    "}",
-  ];
-  writes.splice(0, writes.length, branches);
+  const interleaved = writes.map((write, i) => [declare(movable.filter((_, k) => deadlines[k] === i)), write]);
+  const isTyped = js.callMethod(js.global("ArrayBuffer"), "isView", [output]);
+  const branches = js.ifElse(isTyped, [declare(movable), writes], interleaved, writes[0].span);
+  return {
+    body: replaceStatements(body, (statement) => {
+      if (statement === writes[0]) return branches;
+      return writes.includes(statement) ? [] : undefined;
+    }),
+    names: new Set(movable.map(({ name }) => name)),
+  };
 }
 
-function declarations(declarators: readonly string[]): Code {
-  const rows = Array.from({ length: Math.ceil(declarators.length / 8) }, (_, row) =>
-    declarators.slice(8 * row, 8 * row + 8),
-  );
-  return rows.map((row) => `const ${row.join(", ")};`);
-}
-
-/** How often each identifier occurs. One that is really a property, or inside a string, only keeps a read early. */
-function wordsIn(code: Code): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const { text } of linesOf(code)) {
-    for (const word of text.match(/[\p{ID_Continue}$]+/gu) ?? []) counts.set(word, (counts.get(word) ?? 0) + 1);
-  }
-  return counts;
+function declare(reads: readonly FlatRead[]): js.Code {
+  return reads.length > 0 ? js.variables("const", reads) : [];
 }

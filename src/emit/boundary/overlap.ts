@@ -1,88 +1,140 @@
-/** Keeps arguments that share memory from seeing each other's writes: two outputs are refused, an input is copied. */
+/**
+ * Keeps arguments that share memory from seeing each other's writes: two outputs are refused, and an input is copied.
+ *
+ * A few arrays are tested in pairs. Many, as the fields of an `@soa` struct soon are, go through a list that the runtime
+ * keeps, so that the code grows with the number of arrays and not with its square.
+ */
 import type { IrBuffer } from "../../ir/ir.ts";
-import type { Type } from "../../typed/types.ts";
-import { guarded, quote, type Code } from "../code.ts";
-import { scratchSlot } from "../memory.ts";
-import { arrayClass } from "../scalars.ts";
-import type { ArrayLocal, Site } from "./buffers.ts";
 import { flatScalar } from "../../typed/layout.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
+import { scratchSlot } from "../arrays.ts";
+import { arrayClass } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
+import type { CallersArray } from "./buffers.ts";
+import { callCheck, type Entry } from "./entry.ts";
 
 /** A `mut` parameter or an `out` that is written only as the function returns. */
-export interface SmallOutput {
-  readonly name: string;
-  readonly label: string;
+export interface SmallOutput extends Labelled {
   readonly type: Type;
 }
 
-/** `arrays` holds the typed arrays of parameters and of `out`; those of `out` may be undefined. */
+type Labelled = Pick<CallersArray, "name" | "label">;
+
+/** An array of `out`, whose buffer has the role `result`, may be undefined. */
+type Exposed = CallersArray & { readonly buffer: IrBuffer };
+
+/** Whether the body is still right when an input and an output are the very same view. */
+type MayShare = (input: IrBuffer, output: IrBuffer) => boolean;
+
+export interface Separation {
+  readonly code: js.Code;
+  /** The inputs that the code may replace with a copy. */
+  readonly copied: ReadonlySet<js.Identifier>;
+}
+
+const MOST_PAIRS = 12;
+
 export function separate(
-  site: Site,
-  arrays: ReadonlyMap<IrBuffer, ArrayLocal>,
+  entry: Entry,
+  arrays: readonly (readonly [IrBuffer, CallersArray])[],
   small: readonly SmallOutput[],
-  mayShare: (input: IrBuffer, output: IrBuffer) => boolean,
-): Code {
-  const outputs = [...arrays].filter(([buffer]) => buffer.role !== "input");
-  const inputs = [...arrays].filter(([buffer]) => buffer.role === "input");
-  return [refusals(site, outputs, small), inputs.map((input) => copyIfOverlapped(site, input, outputs, mayShare))];
+  mayShare: MayShare,
+): Separation {
+  const all = arrays.map(([buffer, array]): Exposed => ({ ...array, buffer }));
+  const outputs = all.filter(({ buffer }) => buffer.role !== "input");
+  const inputs = outputs.length > 0 ? all.filter(({ buffer }) => buffer.role === "input") : [];
+  const pairs = outputs.length * ((outputs.length - 1) / 2 + inputs.length);
+  const separateArrays = pairs <= MOST_PAIRS ? inPairs : throughList;
+  return {
+    code: [refuseSmall(entry, small, outputs), separateArrays(entry, outputs, inputs, mayShare)],
+    copied: new Set(inputs.map(({ name }) => name)),
+  };
 }
 
-type Entry = readonly [IrBuffer, ArrayLocal];
-
-function refusals({ module, fn }: Site, outputs: readonly Entry[], small: readonly SmallOutput[]): Code {
-  const refuse = (test: string, a: { label: string }, b: { label: string }): Code =>
-    guarded(`if (${test})`, `${module.use("failOverlap")}(${quote(fn)}, ${quote(a.label)}, ${quote(b.label)});`);
-  const anyOverlap = (a: { name: string }, b: { name: string }): string =>
-    `${module.use("valuesOverlap")}(${a.name}, ${b.name})`;
-
-  const betweenArrays = pairsOf(outputs).map(([a, b]) =>
-    refuse(`${presence([a, b])}${module.use("arraysOverlap")}(${a[1].name}, ${b[1].name})`, a[1], b[1]),
-  );
-  // Asking a small typed array for its memory costs more than many a small function, so only identity is tested.
-  const betweenSmall = pairsOf(small)
-    .filter(([a, b]) => required(a.type).kind === required(b.type).kind)
-    .map(([a, b]) => {
-      const plain = module.settings.checks !== "all" && a.type.kind !== "optional" && areComparable(a.type, b.type);
-      return refuse(plain ? `${a.name} === ${b.name}` : anyOverlap(a, b), a, b);
-    });
-  const mixed = small
-    .filter(({ type }) => flatScalar(required(type)))
-    .map((value) =>
-      outputs
-        .filter(([, array]) => array.label !== value.label)
-        .map(([, array]) => refuse(anyOverlap(value, array), value, array)),
+function inPairs(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exposed[], mayShare: MayShare): js.Code {
+  const refusals = pairsOf(outputs).map(([a, b]) => refuse(entry, compare(entry, "arraysOverlap", a, b), a, b));
+  const copies = inputs.map((input) => {
+    const tests = outputs.map((output) =>
+      compare(entry, maySameView(input, output, mayShare) ? "overlapPartly" : "arraysOverlap", input, output),
     );
-  return [betweenArrays, betweenSmall, mixed];
-}
-
-function copyIfOverlapped(
-  { module }: Site,
-  [input, array]: Entry,
-  outputs: readonly Entry[],
-  mayShare: (input: IrBuffer, output: IrBuffer) => boolean,
-): Code {
-  if (outputs.length === 0) return [];
-  const tests = outputs.map((entry) => {
-    const [output, { name }] = entry;
-    const test = input.scalar === output.scalar && mayShare(input, output) ? "overlapPartly" : "arraysOverlap";
-    return `${presence([entry])}${module.use(test)}(${array.name}, ${name})`;
+    return copyIf(
+      entry,
+      tests.reduce((left, right) => js.binary(left, "||", right)),
+      input,
+    );
   });
-  array.reassigned = true;
-  const scratch = scratchSlot(module, array.label, input.scalar);
-  const copy = `${module.use("copyOfInput")}(${array.name}, ${arrayClass(input.scalar)}, ${scratch})`;
-  return guarded(`if (${tests.join(" || ")})`, `${array.name} = ${copy};`);
+  return [refusals, copies];
 }
 
-function presence(entries: readonly Entry[]): string {
-  return entries.map(([buffer, { name }]) => (buffer.role === "result" ? `${name} && ` : "")).join("");
+function throughList(
+  entry: Entry,
+  outputs: readonly Exposed[],
+  inputs: readonly Exposed[],
+  mayShare: MayShare,
+): js.Code {
+  const { module } = entry;
+  const listing = outputs.map(({ name, label }, i) => js.statement(callCheck(entry, "listOutput", [i, name], label)));
+  const copies = inputs.map((input) => {
+    // Outputs are apart, so an input that is the very same view as one of them overlaps no other.
+    const test = outputs
+      .filter((output) => output.path.join() === input.path.join() && maySameView(input, output, mayShare))
+      .map((output) => js.unary("!", js.call(module.helper("isSameView"), [input.name, output.name])))
+      .reduce(
+        (left, right) => js.binary(left, "&&", right),
+        js.call(module.helper("overlapsOutput"), [input.name, outputs.length]),
+      );
+    return copyIf(entry, test, input);
+  });
+  return [listing, copies, js.statement(js.call(module.helper("forgetOutputs"), [outputs.length]))];
 }
 
-function required(type: Type): Type {
-  return type.kind === "optional" ? type.value : type;
+function maySameView(input: Exposed, output: Exposed, mayShare: MayShare): boolean {
+  return input.scalar === output.scalar && mayShare(input.buffer, output.buffer);
 }
 
-/** Whether TypeScript surely accepts `===` between the two. */
+function compare({ module }: Entry, helper: string, ...arrays: readonly Exposed[]): js.Expression {
+  const passed = arrays.filter(({ buffer }) => buffer.role === "result").map(({ name }) => name);
+  const test = js.call(
+    module.helper(helper),
+    arrays.map(({ name }) => name),
+  );
+  return passed.reduceRight<js.Expression>((rest, name) => js.binary(name, "&&", rest), test);
+}
+
+function copyIf({ module }: Entry, test: js.Expression, { name, label, scalar }: Exposed): js.Statement {
+  const copy = js.call(module.helper("copyOfInput"), [name, arrayClass(scalar), scratchSlot(module, label, scalar)]);
+  return js.when(test, js.set(name, copy));
+}
+
+function refuseSmall(entry: Entry, small: readonly SmallOutput[], arrays: readonly Exposed[]): js.Code {
+  const { module } = entry;
+  const overlap = (a: Labelled, b: Labelled): js.Expression =>
+    js.call(module.helper("valuesOverlap"), [a.name, b.name]);
+  // Asking a small typed array for its memory costs more than many a small function, so only identity is tested.
+  const amongThemselves = pairsOf(small)
+    .filter(([a, b]) => withoutOptional(a.type).kind === withoutOptional(b.type).kind)
+    .map(([a, b]) => {
+      const byIdentity = module.settings.checks !== "all" && areComparable(a.type, b.type);
+      return refuse(entry, byIdentity ? js.binary(a.name, "===", b.name) : overlap(a, b), a, b);
+    });
+  const withArrays = small
+    .filter(({ type }) => flatScalar(withoutOptional(type)))
+    .map((value) =>
+      arrays
+        .filter(({ label }) => label !== value.label)
+        .map((array) => refuse(entry, overlap(value, array), value, array)),
+    );
+  return [amongThemselves, withArrays];
+}
+
+/** Whether TypeScript surely accepts `===` between the two, and it is false where they are absent. */
 function areComparable(a: Type, b: Type): boolean {
-  return a === b || (flatScalar(a) !== undefined && flatScalar(required(b)) !== undefined);
+  if (a.kind === "optional") return false;
+  return a === b || (flatScalar(a) !== undefined && flatScalar(withoutOptional(b)) !== undefined);
+}
+
+function refuse(entry: Entry, test: js.Expression, a: Labelled, b: Labelled): js.Statement {
+  return js.when(test, js.statement(callCheck(entry, "failOverlap", [], a.label, b.label)));
 }
 
 function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {

@@ -1,109 +1,102 @@
 /** An exported struct: its interface, and a constant that says how a buffer of it is laid out, reads it and writes it. */
+import { isOneArray, isStorable, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
 import type { ExportedStruct } from "../../typed/tree.ts";
-import { contains, scalarCount, type StructType } from "../../typed/types.ts";
-import { block, propertyKey, quote, type Code } from "../code.ts";
-import type { ModuleBuilder, Parameter } from "../module.ts";
-import type { Scope } from "../names.ts";
-import { checkColumns } from "./buffers.ts";
-import { blankText } from "./constants.ts";
-import { pack, unpack, type Packed } from "./packing.ts";
-import { placeOf } from "./places.ts";
-import { outOverloads } from "./results.ts";
-import { isOneArray, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
-import { addInterface, objectText, typeText } from "./types.ts";
-import { validation } from "./validation.ts";
+import type { BufferType, StructType } from "../../typed/types.ts";
+import type { ModuleBuilder } from "../module.ts";
+import * as js from "../tree/js.ts";
+import { openBuffer, passedBuffer } from "./buffers.ts";
+import { blankValue } from "./constants.ts";
+import { copyIn, copyOut, type Stored } from "./copies.ts";
+import { callCheck, type Entry } from "./entry.ts";
+import { argumentPlace } from "./places.ts";
+import { addInterface, outOverloads, publicType } from "./types.ts";
+import { checkAll, checkOut } from "./validation.ts";
 
-export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name: string): void {
-  const { type } = exported;
-  addInterface(module, type, { name, exportAs: exported.name });
-  // No buffer can hold it, so there is no layout to describe.
-  if (contains(type, (part) => part.kind === "optional")) return;
+type Member = js.Property & { readonly value: js.Expression };
 
-  const members: [name: string, type: string, value: string][] = [];
-  if (isOneArray(layoutOf(type))) {
-    const offsets = offsetsOf(type);
-    const offsetsValue = `{ ${offsets.map(([field, offset]) => `${propertyKey(field)}: ${offset}`).join(", ")} }`;
-    members.push(["stride", `${scalarCount(type)}`, `${scalarCount(type)}`]);
-    members.push(["offsets", `Readonly<${objectText(offsets)}>`, offsetsValue]);
-  }
+export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name: js.Identifier): void {
+  addInterface(module, exported.type, name, exported.name);
+  if (!isStorable(exported.type)) return;
   const [read, write] = [addRead(module, exported), addWrite(module, exported)];
-  members.push(["read", `typeof ${read}`, read], ["write", `typeof ${write}`, write]);
+  const members: Member[] = [
+    ...layoutMembers(exported.type),
+    { key: "read", type: js.typeOf(read), value: read },
+    { key: "write", type: js.typeOf(write), value: write },
+  ];
   module.add({
     kind: "constant",
-    ...{ name, exportAs: exported.name },
+    name,
+    exportAs: exported.name,
     doc: `How a buffer holds each \`${exported.name}\`.`,
-    type: `{\n${members.map(([key, type]) => `  readonly ${key}: ${type};\n`).join("")}}`,
-    value: block(
-      "",
-      members.map(([key, , value]) => `${key}: ${value},`),
-    ),
+    type: js.objectType(members.map(({ key, type }) => ({ key, type, readonly: true }))),
+    value: js.object(members.map(({ key, value }) => [key, value])),
   });
 }
 
-function offsetsOf(type: StructType): [field: string, offset: string][] {
-  return partSlots(slotAt(layoutOf(type))).map(({ positions }, i) => [type.fields[i].name, `${positions[0].offset}`]);
+function layoutMembers(type: StructType): Member[] {
+  const layout = layoutOf(type);
+  if (!isOneArray(layout)) return [];
+  const stride = js.literal(layout.columns[0].stride);
+  const offsets = partSlots(slotAt(layout)).map(
+    ({ positions }, i) => [type.fields[i].name, js.literal(positions[0].offset)] as const,
+  );
+  const offsetsType = js.objectType(offsets.map(([key, offset]) => ({ key, type: offset })));
+  return [
+    { key: "stride", type: stride, value: stride },
+    { key: "offsets", type: js.namedType("Readonly", offsetsType), value: js.object(offsets) },
+  ];
 }
 
-function addRead(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): string {
-  const name = module.name(`read.${struct}`);
-  const { scope, parameters, checks, element } = openElement(module, type, `${struct}.read`);
-  const out = scope.name("out");
-  const outType = typeText(module, type, "mutable");
+function addRead(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): js.Identifier {
+  const name = module.declare(`read.${struct}`);
+  const entry = { module, scope: module.scope(), name: `${struct}.read` };
+  const { parameters, checks, element } = openElement(entry, type);
+  const out = argumentPlace(entry.scope.declare("out"), "out");
+  const returnType = publicType(module, type, "mutable");
   module.add({
     kind: "function",
-    ...{ name, span, returnType: outType },
+    name,
+    span,
     doc: "Copies one element of a buffer into `out`, or into a new object.",
-    overloads: outOverloads(module, parameters, out, type),
-    parameters: [...parameters, { name: out, type: outType, initializer: blankText(type) }],
-    body: [
-      checks,
-      validation(module, type, out, `${struct}.read`, "out", "output"),
-      unpack(scope, element, placeOf(out)),
-      `return ${out};`,
-    ],
+    overloads: outOverloads(module, parameters, out.name, type),
+    parameters: [...parameters, { name: out.name, type: returnType, value: blankValue(type) }],
+    returnType,
+    body: js.statements([checks, checkOut(entry, out, type), copyOut(entry, element, out), js.returns(out.name)]),
   });
   return name;
 }
 
-function addWrite(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): string {
-  const name = module.name(`write.${struct}`);
-  const { scope, parameters, checks, element } = openElement(module, type, `${struct}.write`);
-  const value = scope.name("value");
+function addWrite(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): js.Identifier {
+  const name = module.declare(`write.${struct}`);
+  const entry = { module, scope: module.scope(), name: `${struct}.write` };
+  const { parameters, checks, element } = openElement(entry, type);
+  const value = argumentPlace(entry.scope.declare("value"), "value");
   module.add({
     kind: "function",
-    ...{ name, span, returnType: "void" },
+    name,
+    span,
     doc: "Copies `value` into one element of a buffer.",
-    parameters: [...parameters, { name: value, type: typeText(module, type, "input") }],
-    body: [
-      checks,
-      validation(module, type, value, `${struct}.write`, "value", "input"),
-      pack(module, scope, placeOf(value), element),
-    ],
+    parameters: [...parameters, { name: value.name, type: publicType(module, type, "input") }],
+    returnType: js.namedType("void"),
+    body: js.statements([checks, checkAll(entry, value, type, "input"), copyIn(entry, value, element)]),
   });
   return name;
 }
 
 /** What `read` and `write` share: a buffer and an index, checked. */
 function openElement(
-  module: ModuleBuilder,
-  type: StructType,
-  fn: string,
-): { scope: Scope; parameters: Parameter[]; checks: Code; element: Packed } {
-  const scope = module.scope();
-  const [buffer, index, count] = ["buffer", "index", "count"].map((wish) => scope.name(wish));
-  const bufferType = { kind: "buffer", element: type, rank: 1 } as const;
-  const layout = layoutOf(type);
-  const { arrays, code } = checkColumns({ module, scope, fn }, bufferType, layout.columns, {
-    name: buffer,
-    label: "buffer",
-  });
+  entry: Entry,
+  element: StructType,
+): { parameters: js.Parameter[]; checks: js.Code; element: Stored } {
+  const [buffer, index, count] = ["buffer", "index", "count"].map((hint) => entry.scope.declare(hint));
+  const type: BufferType = { kind: "buffer", element, rank: 1 };
+  const passed = passedBuffer(entry, type, argumentPlace(buffer, "buffer"), "required");
   return {
-    scope,
     parameters: [
-      { name: buffer, type: typeText(module, bufferType, "input") },
-      { name: index, type: "number" },
+      { name: buffer, type: publicType(entry.module, type, "input") },
+      { name: index, type: js.namedType("number") },
     ],
-    checks: [code([count]), `${module.use("checkElementIndex")}(${index}, ${count}, ${quote(fn)});`],
-    element: { arrays: layout.columns.map((column) => arrays.get(column)!.name), slot: slotAt(layout, index) },
+    checks: [openBuffer(entry, passed, [count]), js.statement(callCheck(entry, "checkElementIndex", [index, count]))],
+    element: { arrays: passed.arrays.map(({ name }) => name), slot: slotAt<js.Expression>(layoutOf(element), index) },
   };
 }

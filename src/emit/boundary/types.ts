@@ -1,31 +1,36 @@
 /** What TypeScript sees of each nk type. */
 import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
-import { contains } from "../../typed/types.ts";
-import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
-import { isIdentifier, quote } from "../code.ts";
+import {
+  contains,
+  withoutOptional,
+  type ArrayType,
+  type BufferType,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
-import { arrayClass, arrayType, scalarType } from "../scalars.ts";
+import { arrayClass, arrayType, scalarType } from "../scalar-types.ts";
+import * as js from "../tree/js.ts";
 
 /** A value that the export reads, one that it writes to, or one that it makes. */
 export type Use = "input" | "mutable" | "fresh";
 
-export function typeText(module: ModuleBuilder, type: Type, use: Use): string {
+export function publicType(module: ModuleBuilder, type: Type, use: Use): js.Type {
   switch (type.kind) {
     case "scalar":
       return scalarType(type.name);
     case "array":
-      return arrayText(module, type, use);
+      return fixedArrayType(module, type, use);
     case "struct":
-      if (use !== "fresh" || !contains(type, (part) => part.kind === "array" || part.kind === "optional")) {
-        return structName(module, type);
-      }
-      return objectText(type.fields.map((field) => [field.name, typeText(module, field.type, use)]));
+      return structType(module, type, use);
     case "buffer":
-      return bufferText(module, type, use);
-    case "optional":
-      return `${typeText(module, type.value, use)} | null${use === "fresh" ? "" : " | undefined"}`;
+      return bufferType(module, type, use);
+    case "optional": {
+      const orNull = js.unionType(publicType(module, type.value, use), js.literal(null));
+      return use === "fresh" ? orNull : orUndefined(orNull);
+    }
     case "void":
-      return "void";
+      return js.namedType("void");
     case "string":
     case "null":
     case "function":
@@ -34,47 +39,76 @@ export function typeText(module: ModuleBuilder, type: Type, use: Use): string {
   }
 }
 
-function arrayText(module: ModuleBuilder, type: ArrayType, use: Use): string {
+export function orUndefined(type: js.Type): js.Type {
+  const options = type.kind === "unionType" ? type.options : [type];
+  const hasIt = options.some((option) => option.kind === "literal" && option.value === undefined);
+  return hasIt ? type : js.unionType(type, js.literal(undefined));
+}
+
+function fixedArrayType(module: ModuleBuilder, type: ArrayType, use: Use): js.Type {
   const flat = flatScalar(type);
-  const scalar = flat === "bool" && use !== "fresh" ? "boolean | number" : flat && scalarType(flat);
-  const element = scalar ?? typeText(module, type.element, use);
-  if (use === "fresh") return type.element.kind === "optional" ? `(${element})[]` : `${element}[]`;
-  return `${use === "input" ? "ArrayLike" : module.use("MutableArray")}<${element}>`;
+  const item = flat ? scalarType(flat) : publicType(module, type.element, use);
+  if (use === "fresh") return js.arrayType(item);
+  const accepted = flat === "bool" ? js.unionType(item, js.namedType("number")) : item;
+  return js.namedType(use === "input" ? "ArrayLike" : module.helper("MutableArray"), accepted);
 }
 
-function bufferText(module: ModuleBuilder, type: BufferType, use: Use): string {
-  const data = layoutText(type.element, use);
-  return type.rank === 1 ? data : `${module.use(type.rank === 2 ? "GridOf" : "VolumeOf")}<${data}>`;
-}
-
-function layoutText(element: Type, use: Use): string {
-  const layout = layoutOf(element);
-  const arrays = layout.columns.map(({ scalar }) => (use === "fresh" ? arrayClass(scalar) : arrayType(scalar)));
-  return nestColumns(layout, arrays, objectText);
-}
-
-export function objectText(properties: readonly (readonly [name: string, type: string])[]): string {
-  return `{ ${properties.map(([name, type]) => `${typeKey(name)}: ${type}`).join("; ")} }`;
-}
-
-function typeKey(name: string): string {
-  return isIdentifier(name) ? name : quote(name);
-}
-
-function structName(module: ModuleBuilder, type: StructType): string {
-  return module.once(type, () => addInterface(module, type, { name: module.hideable(type.name) }));
+/** The interface accepts any kind of array and a missing optional, so a new result has a more exact type of its own. */
+function structType(module: ModuleBuilder, type: StructType, use: Use): js.Type {
+  if (use === "fresh" && contains(type, (part) => part.kind === "array" || part.kind === "optional")) {
+    return js.objectType(type.fields.map((field) => ({ key: field.name, type: publicType(module, field.type, use) })));
+  }
+  return js.namedType(module.once(type, () => addInterface(module, type, module.declareHideable(type.name))));
 }
 
 export function addInterface(
   module: ModuleBuilder,
   type: StructType,
-  naming: { readonly name: string; readonly exportAs?: string },
-): string {
+  name: js.Identifier,
+  exportAs?: string,
+): js.Identifier {
   const properties = type.fields.map((field) => ({
-    name: typeKey(field.name) + (field.type.kind === "optional" ? "?" : ""),
-    type: typeText(module, field.type, "mutable"),
+    key: field.name,
+    type: publicType(module, field.type, "mutable"),
+    optional: field.type.kind === "optional",
     doc: field.doc,
   }));
-  module.add({ kind: "interface", ...naming, doc: type.doc, properties });
-  return naming.name;
+  module.add({ kind: "interface", name, exportAs, doc: type.doc, properties });
+  return name;
+}
+
+function bufferType(module: ModuleBuilder, { element, rank }: BufferType, use: Use): js.Type {
+  const layout = layoutOf(element);
+  const arrays = layout.columns.map(({ scalar }) =>
+    use === "fresh" ? js.namedType(module.helper("NewArray"), js.namedType(arrayClass(scalar))) : arrayType(scalar),
+  );
+  const data = nestColumns(layout, arrays, (fields) => js.objectType(fields.map(([key, type]) => ({ key, type }))));
+  return rank === 1 ? data : js.namedType(module.helper(rank === 2 ? "GridOf" : "VolumeOf"), data);
+}
+
+/** Without `out` the result is new; with it, the type that was passed comes back. */
+export function outOverloads(
+  module: ModuleBuilder,
+  parameters: readonly js.Parameter[],
+  out: js.Identifier,
+  result: Type,
+): js.Signature[] {
+  const held = withoutOptional(result);
+  const generic = module.once("the type of out", () => module.declareHideable("Out"));
+  const passed = js.namedType(generic);
+  const lastRequired = parameters.findLastIndex(({ value }) => !value);
+  const required = parameters.map(({ name, type, value }) => ({ name, type: value ? orUndefined(type!) : type }));
+  return [
+    {
+      parameters: parameters.map(({ name, type }, i) =>
+        i > lastRequired ? { name, type, optional: true } : required[i],
+      ),
+      returnType: publicType(module, result, "fresh"),
+    },
+    {
+      typeParameters: [{ name: generic, constraint: publicType(module, held, "mutable") }],
+      parameters: [...required, { name: out, type: passed }],
+      returnType: held === result ? passed : js.unionType(passed, js.literal(null)),
+    },
+  ];
 }

@@ -1,6 +1,6 @@
 /** Makes the scalars and buffers for what arrives, as a parameter or a call's result, and puts them together as a value. */
 import { int, newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
+import { withoutOptional, partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { isInMemory, storageFor } from "../places/memory.ts";
 import { partName } from "../values/names.ts";
@@ -59,7 +59,11 @@ export function valueOfShape(builder: Builder, shape: Shape<Value>, type: Type):
     case "scalar":
       return shape.leaf;
     case "optional":
-      return { kind: "optional", present: shape.present, value: valueOfShape(builder, shape.value, heldBy(type)) };
+      return {
+        kind: "optional",
+        present: shape.present,
+        value: valueOfShape(builder, shape.value, withoutOptional(type)),
+      };
     case "memory": {
       const region = regionOf(shape, type);
       return frozenView(builder, region, region.element, region.extents);
@@ -77,7 +81,7 @@ export function placeOfShape(builder: Builder, shape: Shape<Value>, type: Type):
       return { kind: "variable", variable: builder.declare(shape.leaf, shape.leaf.name) };
     case "optional": {
       const present = builder.declare(shape.present, shape.present.name);
-      return { kind: "maybe", present, value: placeOfShape(builder, shape.value, heldBy(type)) };
+      return { kind: "maybe", present, value: placeOfShape(builder, shape.value, withoutOptional(type)) };
     }
     case "memory":
       return regionOf(shape, type);
@@ -95,8 +99,4 @@ function regionOf({ storage, extents }: Extract<Shape<Value>, { kind: "memory" }
     storage,
     extents: type.kind === "array" ? [int(type.length)] : extents,
   };
-}
-
-export function heldBy(type: Type): Type {
-  return type.kind === "optional" ? type.value : type;
 }

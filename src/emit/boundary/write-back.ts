@@ -1,0 +1,91 @@
+/** Writes what the body made into the caller's arrays and objects: a `mut` parameter, or `out`. */
+import type { Span } from "../../../grammar/source.ts";
+import type { IrBuffer, Shape } from "../../ir/ir.ts";
+import { flatScalar } from "../../typed/layout.ts";
+import {
+  withoutOptional,
+  partsOf,
+  scalarCount,
+  type ArrayType,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
+import * as js from "../tree/js.ts";
+import { blankValue } from "./constants.ts";
+import type { Entry } from "./entry.ts";
+import { writeLargeArray } from "./large-arrays.ts";
+import type { FlatWrites } from "./late-reads.ts";
+import { isPresentAt, partOf, targetAt, type Place } from "./places.ts";
+import { leavesOf } from "./unchanged.ts";
+
+/** What the body has made, on one of its paths. */
+export interface Made {
+  readonly entry: Entry;
+  /** Undefined where a `mut` parameter keeps its value. */
+  readonly results: readonly (js.Expression | undefined)[];
+  array(buffer: IrBuffer): js.Expression;
+  /** Gains an entry for each flat argument that is written whole. */
+  readonly flatWrites: FlatWrites[];
+  readonly span: Span | undefined;
+}
+
+/** An argument that is optional stays present or absent, since the caller's variable is out of reach. */
+export function writeArgument(made: Made, type: Type, shape: Shape<number>, place: Place): js.Code {
+  if (shape.kind === "optional") {
+    const present = made.results[shape.present];
+    if (js.isLiteral(present, false)) return discard(made, shape.value);
+    const code = write(made, withoutOptional(type), shape.value, place);
+    const isAsPassed = !present || js.isLiteral(present, true);
+    return js.isEmpty(code)
+      ? []
+      : js.when(isAsPassed ? isPresentAt(place) : js.binary(isPresentAt(place), "&&", present), code);
+  }
+  const writes = js.statements(write(made, type, shape, place));
+  const isWholeFlat = shape.kind === "tuple" && flatScalar(type) && writes.length === scalarCount(type);
+  if (isWholeFlat) made.flatWrites.push({ output: targetAt(place), writes });
+  return writes;
+}
+
+function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.Code {
+  switch (shape.kind) {
+    case "scalar": {
+      const value = made.results[shape.leaf];
+      return value ? js.set(targetAt(place), value, made.span) : [];
+    }
+    case "tuple": {
+      const whole = type as ArrayType | StructType;
+      return partsOf(whole).map((part, i) => write(made, part, shape.parts[i], partOf(place, whole, i)));
+    }
+    case "optional":
+      return writeOptional(made, withoutOptional(type), shape, place);
+    case "memory":
+      // A buffer has been written in place.
+      return type.kind === "array" ? writeLargeArray(made.entry, type, shape.storage.map(made.array), place) : [];
+  }
+}
+
+function writeOptional(made: Made, held: Type, shape: Shape<number> & { kind: "optional" }, place: Place): js.Code {
+  const present = made.results[shape.present];
+  const target = targetAt(place);
+  const clear = js.set(target, js.literal(null));
+  if (js.isLiteral(present, false)) return [discard(made, shape.value), clear];
+  const inside = write(made, held, shape.value, place);
+  if (!present) return js.isEmpty(inside) ? [] : js.when(isPresentAt(place), inside);
+  if (shape.value.kind === "scalar") return js.set(target, orNull(present, made.results[shape.value.leaf]!));
+  const fill = [js.statement(js.assign(target, blankValue(held), "??")), inside];
+  return js.isLiteral(present, true) ? fill : js.ifElse(present, fill, clear);
+}
+
+/** What lies under an absent optional is mostly literals. Anything else must still be mentioned, or it is unused. */
+export function discard({ results }: Made, shape: Shape<number>): js.Code {
+  const values = new Set(leavesOf(shape).flatMap((leaf) => results[leaf] ?? []));
+  return [...values].filter(({ kind }) => kind !== "literal").map(mention);
+}
+
+export function mention(value: js.Expression): js.Statement {
+  return js.statement(js.unary("void", value));
+}
+
+export function orNull(present: js.Expression, value: js.Expression): js.Expression {
+  return js.isLiteral(present, true) ? value : js.conditional(present, value, js.literal(null));
+}
