@@ -28,13 +28,13 @@ const zones = Object.entries(layers).map(([folder, allowed]) => ({
 }));
 
 /** Only these touch files, processes or the network. The rest of src/ is the core, which runs in a browser too. */
-const shells = ["src/tools/{cli,host,lsp,plugins}/**", "src/threads/**"];
+const shells = ["src/tools/{builder,cli,host,lsp,plugins}/**", "src/threads/**"];
 /** The parts of the core that emit code, or use emitted code. The rest is what `analyze` can reach. */
 const emitting = ["src/emit/**", "src/tools/inspect/**", "src/{compile,index}.ts"];
 
 const noNode = { regex: `^(node:|(${builtinModules.join("|")})$)`, message: "The core does no I/O." };
 const noShell = {
-  regex: "^\\.[./]*/(tools/)?(cli|host|lsp|plugins|threads|playground)/",
+  regex: "^\\.[./]*/(tools/)?(builder|cli|host|lsp|plugins|threads|playground)/",
   message: "The shells import the core, never the other way.",
 };
 const noEmitter = {

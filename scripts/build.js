@@ -1,6 +1,7 @@
 // Usage: node scripts/build.js [out-dir [--playground]]
 // Builds the package into dist/. Given a folder, it builds only the code that Node runs, which takes under a second.
 // The folder must be inside the project, so that the dependencies can be found from it.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { bundle, manifest, root } from "./bundle.js";
@@ -11,6 +12,9 @@ const publicEntries = {
   vite: "src/tools/plugins/vite.ts",
   esbuild: "src/tools/plugins/esbuild.ts",
   rollup: "src/tools/plugins/rollup.ts",
+  loader: "src/tools/plugins/webpack.ts",
+  jest: "src/tools/plugins/jest.ts",
+  bun: "src/tools/plugins/bun.ts",
   register: "src/tools/plugins/register.ts",
   threads: "src/threads/index.ts",
 };
@@ -34,22 +38,50 @@ const requireTsMorph = {
   },
 };
 
+/** The package loads the compiler from `compiler.cjs`, through V8's code cache, and only when it has no result. */
+const loadBuiltCompiler = {
+  name: "load-built-compiler",
+  setup(build) {
+    build.onResolve({ filter: /\/load-compiler\.ts$/ }, () => ({
+      path: path.join(root, "src/tools/builder/load-built-compiler.ts"),
+    }));
+  },
+};
+
 const [givenFolder, flag] = process.argv.slice(2);
 const outdir = givenFolder ? path.resolve(givenFolder) : path.join(root, "dist");
 
 fs.rmSync(givenFolder ? path.join(outdir, "chunks") : outdir, { recursive: true, force: true });
-await bundle({
-  entryPoints: { ...publicEntries, ...programEntries },
+const forNode = {
   outdir,
   platform: "node",
   target: "node20",
-  // Each command is a chunk, so `--help` loads no compiler and `check` no emitter.
-  splitting: true,
-  chunkNames: "chunks/[name]-[hash]",
   // Chevrotain is a development dependency, and so is bundled: as its many small files it takes 20 times longer to load.
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
-  plugins: [requireTsMorph],
+};
+
+// Node 20 has a code cache only for CommonJS.
+await bundle({
+  ...forNode,
+  entryPoints: { compiler: "src/tools/builder/compiler.ts" },
+  external: ["ts-morph"],
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
 });
+const hash = createHash("sha256").update(fs.readFileSync(path.join(outdir, "compiler.cjs")));
+const tools = {
+  ...forNode,
+  define: { COMPILER_HASH: JSON.stringify(`${manifest.version} ${hash.digest("hex").slice(0, 32)}`) },
+  plugins: [requireTsMorph, loadBuiltCompiler],
+};
+
+const { register, "register-hooks": hooks, ...sharing } = { ...publicEntries, ...programEntries };
+await Promise.all([
+  // Each command is a chunk, so `--help` loads no compiler and `check` no emitter.
+  bundle({ ...tools, entryPoints: sharing, splitting: true, chunkNames: "chunks/[name]-[hash]" }),
+  // These are part of every start of a user's program, and one file loads sooner than its chunks would.
+  bundle({ ...tools, entryPoints: { register, "register-hooks": hooks } }),
+]);
 
 if (!givenFolder || flag === "--playground") {
   const { buildPlayground } = await import("./build-playground.js");

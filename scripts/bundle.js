@@ -7,6 +7,9 @@ import { build } from "esbuild";
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
 
+/** The files that have been bundled into each folder, whose one notice covers every bundle there. */
+const inputsOf = new Map();
+
 /** Takes esbuild's options, of which `outdir` is required. Ends the process if esbuild reports an error. */
 export async function bundle(options) {
   const { metafile } = await build({
@@ -21,7 +24,9 @@ export async function bundle(options) {
     if (!failure.errors) throw failure;
     process.exit(1);
   });
-  fs.writeFileSync(path.join(options.outdir, "LICENSES.txt"), licencesOf(Object.keys(metafile.inputs)));
+  const inputs = [...(inputsOf.get(options.outdir) ?? []), ...Object.keys(metafile.inputs)];
+  inputsOf.set(options.outdir, inputs);
+  fs.writeFileSync(path.join(options.outdir, "LICENSES.txt"), licencesOf(inputs));
 }
 
 /** `import text from "./file?raw"`, as Vite reads it. */

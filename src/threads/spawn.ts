@@ -10,21 +10,21 @@ export interface Spawned {
 const START_TIMEOUT = 10_000;
 
 export async function availableThreads(): Promise<number> {
-  if (isNode()) return (await importFromNode<typeof Os>("os")).availableParallelism();
-  return globalThis.navigator?.hardwareConcurrency || 1;
+  const os = await importFromNode<typeof Os>("os");
+  return os?.availableParallelism?.() ?? (globalThis.navigator?.hardwareConcurrency || 1);
 }
 
 /** `source` declares `serve(setup, ready)`. Gives undefined if the worker does not get as far as calling `ready`. */
 export async function spawn(source: string, setup: object): Promise<Spawned | undefined> {
   try {
-    return await (isNode() ? spawnInNode(source, setup) : spawnInPage(source, setup));
+    const threads = await importFromNode<typeof WorkerThreads>("worker_threads");
+    return await (threads?.Worker ? spawnInNode(threads, source, setup) : spawnInPage(source, setup));
   } catch {
     return undefined;
   }
 }
 
-async function spawnInNode(source: string, workerData: object): Promise<Spawned> {
-  const { Worker } = await importFromNode<typeof WorkerThreads>("worker_threads");
+async function spawnInNode({ Worker }: typeof WorkerThreads, source: string, workerData: object): Promise<Spawned> {
   const start = `import("node:worker_threads").then((own) => serve(own.workerData, () => own.parentPort.postMessage(0)));`;
   const worker = new Worker(`${source}\n${start}`, { eval: true, workerData, execArgv: [] });
   await started(worker, (ready, failed) => worker.once("message", ready).on("error", failed).once("exit", failed));
@@ -62,12 +62,14 @@ async function started(worker: Spawned, listen: (ready: () => void, failed: () =
   }
 }
 
-function isNode(): boolean {
-  return globalThis.process?.versions?.node !== undefined;
-}
-
-/** The name is put together here so that a bundler for the browser does not try to follow it. */
-function importFromNode<Module>(name: string): Promise<Module> {
+/** Undefined in a page, even in one that has `process.versions.node` from Electron or a polyfill. */
+async function importFromNode<Module>(name: string): Promise<Module | undefined> {
+  if (globalThis.process?.versions?.node === undefined) return undefined;
+  // The name is put together here so that a bundler for the browser does not try to follow it.
   const specifier = ["node", name].join(":");
-  return import(/* @vite-ignore */ /* webpackIgnore: true */ specifier) as Promise<Module>;
+  try {
+    return (await import(/* @vite-ignore */ /* webpackIgnore: true */ specifier)) as Module;
+  } catch {
+    return undefined;
+  }
 }

@@ -58,3 +58,18 @@ it("uses threads under the dev server", async () => {
   const options = { host: "127.0.0.1", port: 0, headers: ISOLATED };
   await expectThreads(await (await vite.createServer({ root, logLevel: "silent", server: options })).listen(), 2);
 });
+
+it("uses a page's workers where it has process.versions.node, as in Electron", async () => {
+  const pretence = '<script>globalThis.process = { versions: { node: "20.0.0" } };</script>';
+  const main = FILES["main.js"].replace("const heap", "await (await createSharedHeap(64)).close();\n$&");
+  const { root } = sandbox({ ...FILES, "index.html": pretence + FILES["index.html"], "main.js": main }, ["vite"]);
+  await vite.build({ root, logLevel: "silent" });
+  const server = await vite.preview({
+    root,
+    logLevel: "silent",
+    preview: { host: "127.0.0.1", port: 0, headers: ISOLATED },
+  });
+  onTestFinished(() => server.close());
+  const { page } = await open(server.resolvedUrls.local[0]);
+  await eventually(() => page.textContent("output")).toMatch(/"threads":2,.*"right":true/);
+});

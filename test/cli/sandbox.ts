@@ -17,41 +17,57 @@ const plainEnvironment = { ...process.env, FORCE_COLOR: undefined, NO_COLOR: und
 
 /** Its path has a space and an accent, so that every test also tries those. It goes when the test ends. */
 export function sandbox(files: Files = {}, links: readonly string[] = []) {
-  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "nk é-")));
+  const project = projectIn(os.tmpdir(), files);
+  project.link({ "node_modules/nkc": packageFolder() });
+  for (const name of links) project.link({ [`node_modules/${name}`]: path.join(repository, "node_modules", name) });
+  return {
+    ...project,
+    /** The real command, in a process of its own. */
+    nkc: (args: readonly string[], env?: NodeJS.ProcessEnv) => project.node([commandPath(), ...args], env),
+    start: (args: readonly string[]) => project.startProgram(process.execPath, [commandPath(), ...args]),
+  };
+}
+
+/** A project with nothing installed of its own. */
+export function projectIn(parent: string, files: Files) {
+  const root = fs.realpathSync(fs.mkdtempSync(path.join(parent, "nk é-")));
   onTestFinished(() => fs.rmSync(root, { recursive: true, force: true, maxRetries: 3 }));
-  const at = (name: string) => path.join(root, name);
+  const at = (name: string) => path.resolve(root, name);
   const write = (texts: Files) => {
     for (const [name, text] of Object.entries(texts)) {
       fs.mkdirSync(path.dirname(at(name)), { recursive: true });
       fs.writeFileSync(at(name), text);
     }
   };
-  const node = (args: readonly string[], env: NodeJS.ProcessEnv = {}) =>
-    spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", env: { ...plainEnvironment, ...env } });
+  const settings = (env?: NodeJS.ProcessEnv) => ({ cwd: root, env: { ...plainEnvironment, ...env } });
+  const run = (program: string, args: readonly string[], env?: NodeJS.ProcessEnv) =>
+    spawnSync(program, args, { ...settings(env), encoding: "utf8" });
 
   write({ "package.json": '{ "type": "module" }', ...files });
-  fs.mkdirSync(at("node_modules"), { recursive: true });
-  fs.symlinkSync(packageFolder(), at("node_modules/nkc"), "junction");
-  for (const name of links) {
-    fs.symlinkSync(path.join(repository, "node_modules", name), at(`node_modules/${name}`), "junction");
-  }
-
   return {
     root,
     at,
     write,
-    node,
+    run,
+    node: (args: readonly string[], env?: NodeJS.ProcessEnv) => run(process.execPath, args, env),
+    /** Makes each key a link to its value. */
+    link(targets: Record<string, string>) {
+      for (const [name, target] of Object.entries(targets)) {
+        fs.mkdirSync(path.dirname(at(name)), { recursive: true });
+        fs.rmSync(at(name), { force: true });
+        fs.symlinkSync(at(target), at(name), "junction");
+      }
+    },
     has: (name: string) => fs.existsSync(at(name)),
     read: (name: string) => fs.readFileSync(at(name), "utf8"),
     remove: (name: string) => fs.rmSync(at(name), { recursive: true }),
     import: (name: string) => importCode(fs.readFileSync(at(name), "utf8")),
     url: (name: string) => pathToFileURL(at(name)).href,
-    /** The real command, in a process of its own. */
-    nkc: (args: readonly string[], env?: NodeJS.ProcessEnv) => node([commandPath(), ...args], env),
-    /** Leaves the command running, and gives a function for what it has printed since that was last called. */
-    start(args: readonly string[]) {
-      const child = spawn(process.execPath, [commandPath(), ...args], { cwd: root, env: plainEnvironment });
-      onTestFinished(() => void child.kill());
+    /** Leaves a program running, and gives a function for what it has printed since that was last called. */
+    startProgram(program: string, args: readonly string[], env?: NodeJS.ProcessEnv) {
+      const child = spawn(program, args, settings(env));
+      const ended = new Promise((resolve) => child.on("exit", resolve));
+      onTestFinished(async () => void (child.kill() && (await ended)));
       let output = "";
       for (const stream of [child.stdout, child.stderr])
         stream.setEncoding("utf8").on("data", (text) => (output += text));

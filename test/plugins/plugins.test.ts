@@ -1,94 +1,13 @@
-/** Each plugin against its real tool. They share a file, so that the built compiler is loaded once. */
+/** Each plugin against its real tool. */
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
 import * as esbuild from "esbuild";
 import fs from "node:fs";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
 import * as rollup from "rollup";
 import * as vite from "vite";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { packageFolder } from "../cli/built.ts";
 import { eventually, importCode, sandbox, type Sandbox } from "../cli/sandbox.ts";
-
-async function plugin(tool: string, options = {}) {
-  const { default: nk } = await import(pathToFileURL(path.join(packageFolder(), `dist/${tool}.js`)).href);
-  return nk(options);
-}
-
-const factor = (value: number | string) => `export fn times(xs: f64[], i: i32): f64 {\n  return xs[i] * ${value};\n}`;
-const PROJECT = {
-  "main.js": 'import { first } from "./src/a.nk"; export const answer = first(Float64Array.of(1));',
-  "src/a.nk": `import { times } from "./lib/b.nk";
-    /// The first element, scaled.
-    export fn first(xs: f64[]): f64 = times(xs, 0);
-    @simd export kernel unusedKernel(mut xs: f32[]) { xs = xs * 7654; }`,
-  "src/lib/b.nk": factor(4321),
-};
-const WARNED = { "main.js": 'export * from "./a.nk";', "a.nk": "@simd\nexport fn same(x: f64): f64 = x;" };
-const INSTALLED = {
-  "node_modules/shapes/package.json": '{ "name": "shapes", "type": "module", "main": "index.js" }',
-  "node_modules/shapes/index.js": 'export * from "./area.nk";',
-  "node_modules/shapes/area.nk": "export fn area(side: f64): f64 = side * side;",
-};
-
-async function viteBuild(project: Sandbox, options = {}, config: vite.InlineConfig = {}) {
-  const built = await vite.build({
-    root: project.root,
-    configFile: false,
-    logLevel: "silent",
-    plugins: [await plugin("vite", options)],
-    build: {
-      write: false,
-      sourcemap: true,
-      assetsInlineLimit: 0,
-      rolldownOptions: { input: project.at("main.js"), preserveEntrySignatures: "strict" },
-    },
-    ...config,
-  });
-  return built.output;
-}
-
-/** Each gives the bundle of main.js, minified where the tool can, and reports warnings as the tool has them. */
-const bundlers = {
-  async vite(project: Sandbox, options = {}, warnings = []) {
-    const customLogger = { ...vite.createLogger("silent"), warn: (text) => warnings.push(text) };
-    const [{ code, map }] = await viteBuild(project, options, { customLogger, logLevel: "warn" });
-    return { code, map: map.toString() };
-  },
-  async esbuild(project: Sandbox, options = {}, warnings = []) {
-    const result = await esbuild.build({
-      ...(await esbuildOptions(project, options)),
-      write: false,
-      minify: true,
-      sourcemap: true,
-    });
-    warnings.push(...result.warnings.map(({ text }) => text));
-    return { map: result.outputFiles[0].text, code: result.outputFiles[1].text };
-  },
-  async rollup(project: Sandbox, options = {}, warnings = []) {
-    const plugins = [await plugin("rollup", options)];
-    const bundle = await rollup.rollup({
-      input: project.at("main.js"),
-      plugins,
-      onwarn: (log) => warnings.push(log.message),
-    });
-    const [{ code, map }] = (await bundle.generate({ file: project.at("dist/main.js"), sourcemap: true })).output;
-    return { code, map: map.toString() };
-  },
-};
-
-async function esbuildOptions(project: Sandbox, options = {}): Promise<esbuild.BuildOptions> {
-  const plugins = [await plugin("esbuild", options)];
-  return {
-    absWorkingDir: project.root,
-    entryPoints: ["main.js"],
-    bundle: true,
-    format: "esm",
-    outdir: "dist",
-    logLevel: "silent",
-    plugins,
-  };
-}
+import { bundlers, esbuildOptions, factor, INSTALLED, plugin, PROJECT, serve, viteBuild, WARNED } from "./tools.ts";
 
 describe.each(Object.entries(bundlers))("a bundle from %s", (tool, bundle) => {
   it("runs, drops an unused export with its WebAssembly, and maps to the imported line", async () => {
@@ -205,19 +124,6 @@ describe("watching", () => {
 });
 
 describe("Vite", () => {
-  async function serve(project: Sandbox, config: vite.InlineConfig = {}) {
-    const server = await vite.createServer({
-      root: project.root,
-      configFile: false,
-      logLevel: "silent",
-      plugins: [await plugin("vite")],
-      server: { middlewareMode: true, ws: false },
-      ...config,
-    });
-    onTestFinished(() => server.close());
-    return server;
-  }
-
   it("reloads on the server", async () => {
     const project = sandbox(INCOMPLETE);
     const server = await serve(project);
@@ -267,50 +173,53 @@ describe("Vite", () => {
     expect([project.has("types/src/a.d.nk.ts"), project.has("src/a.d.nk.ts")]).toEqual([true, false]);
   });
 
-  it("works under Vitest", () => {
-    const files = {
-      "vite.config.js": 'import nk from "nkc/vite"; export default { plugins: [nk()] };',
-      "a.test.js":
-        'import { expect, it } from "vitest"; import { answer } from "./main.js"; it("runs", () => expect(answer).toBe(4321));',
-    };
-    const { stdout } = sandbox({ ...PROJECT, ...files }, ["vitest"]).node(["node_modules/vitest/vitest.mjs", "run"], {
-      NO_COLOR: "1",
+  it("serves an edit to a workspace package outside its root", async () => {
+    const project = sandbox({
+      "app/main.js": 'import { times } from "kit/b.nk"; export const answer = times(Float64Array.of(1), 0);',
+      "kit/package.json": '{ "name": "kit" }',
+      "kit/b.nk": factor(2),
     });
-    expect(stdout).toMatch(/Tests +1 passed/);
+    project.link({ "app/node_modules/kit": "kit" });
+    const server = await serve(project, { root: project.at("app") });
+    const answer = async () => (await server.ssrLoadModule("/main.js")).answer;
+    expect(await answer()).toBe(2);
+    await new Promise((resolve) => setTimeout(resolve, 200));
+    project.write({ "kit/b.nk": factor(3) });
+    await eventually(answer).toBe(3);
+  });
+
+  it("pre-bundles again when an option changes", async () => {
+    const project = sandbox({ ...INSTALLED, "node_modules/shapes/area.nk": "export fn area(x: f32): f32 = x * x;" });
+    for (const exactF32 of [false, true]) {
+      const plugins = [await plugin("vite", { exactF32 })];
+      const server = await serve(project, { plugins, optimizeDeps: { include: ["shapes"] } });
+      const area = () => project.import("node_modules/.vite/deps/shapes.js").then((shapes) => shapes.area(0.1));
+      await eventually(area).toBe(exactF32 ? Math.fround(Math.fround(0.1) ** 2) : 0.1 * 0.1);
+      await server.close();
+    }
   });
 });
 
-describe("nkc/register", () => {
-  it("loads a file with NKC_OPTIONS, and maps a stack to its line", () => {
-    const main =
-      'import { first, createHeap } from "./src/a.nk"; console.log(createHeap(64).simd); first(new Float64Array());';
-    const project = sandbox({ ...PROJECT, "main.js": main });
-    const args = ["--enable-source-maps", "--import", "nkc/register", "main.js"];
-    const { stdout, stderr } = project.node(args, { NKC_OPTIONS: '--simd off --types "my types"' });
-    expect(stdout).toBe("false\n");
-    expect(stderr).toMatch(/^ +at .*src.lib.b\.nk:2:\d+/m);
-    expect(project.has("my types/src/a.d.nk.ts")).toBe(true);
+describe("Vitest", () => {
+  const testOf = (body: string) => `import { expect, it } from "vitest"; ${body}`;
+  const CONFIGURED = { ...PROJECT, "vite.config.js": 'import nk from "nkc/vite"; export default { plugins: [nk()] };' };
+  const vitest = (files, ...args) =>
+    sandbox({ ...CONFIGURED, ...files }, ["vitest"]).node(["node_modules/vitest/vitest.mjs", ...args], {
+      NO_COLOR: "1",
+    });
+
+  it("runs the tests related to a file that only another .nk file imports", () => {
+    const files = {
+      "a.test.js": testOf('import { answer } from "./main.js"; it("runs", () => expect(answer).toBe(4321));'),
+      "other.test.js": testOf('import "./other.nk"; it("is not related", () => expect(1).toBe(2));'),
+      "other.nk": "export const k = 1;",
+    };
+    expect(vitest(files, "related", "--run", "src/lib/b.nk").stdout).toMatch(/Tests +1 passed \(1\)/);
   });
 
-  it("gives its hook to registerHooks on a Node that deprecates register", () => {
-    const project = sandbox({
-      "a.nk": "export const k = 7;",
-      "newer.js": `import nodeModule from "node:module";
-        Object.defineProperty(process.versions, "node", { value: "26.0.0" });
-        nodeModule.register = undefined;
-        nodeModule.registerHooks = ({ load }) => console.log(load(new URL("a.nk", import.meta.url).href).source);
-        await import("nkc/register");`,
-    });
-    expect(project.node(["newer.js"]).stdout).toContain("export const k = 7");
-  });
-
-  it("reports an error at its place, and a wrong flag as wrong usage", () => {
-    const project = sandbox({ ...PROJECT, "src/lib/b.nk": factor("nowhere") });
-    const args = ["--import", "nkc/register", "main.js"];
-    expect(project.node(args)).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(/b\.nk:2:18 - error NK[^]*~{7}/),
-    });
-    expect(project.node(args, { NKC_OPTIONS: "--fast" }).status).toBe(2);
+  it("names only lines that a .nk file has", () => {
+    const test = testOf('import { first } from "./src/a.nk"; it("throws", () => first(new Float64Array()));');
+    const frames = vitest({ "a.test.js": test }, "run").stderr.match(/(?<=❯ .*)[\w/]+\.nk:\d+/g);
+    expect(frames).toEqual(["src/lib/b.nk:2"]);
   });
 });

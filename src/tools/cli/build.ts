@@ -1,6 +1,6 @@
 /** `nkc build`: a module and its source map for each input. */
 import path from "node:path";
-import type { CompileResult } from "../../compile.ts";
+import type { Built } from "../builder/builder.ts";
 import { asUrlPath, mapSources, realPath, withMapComment } from "../host/paths.ts";
 import type { BuildOptions } from "../../options.ts";
 import type { Input } from "./inputs.ts";
@@ -14,6 +14,7 @@ interface BuildFlags extends BuildOptions {
   readonly watch?: boolean;
   readonly check?: boolean;
   readonly denyWarnings?: boolean;
+  readonly cache?: boolean | string;
 }
 
 export function build(paths: readonly string[], flags: BuildFlags): Status | Promise<Status> {
@@ -24,6 +25,7 @@ export function build(paths: readonly string[], flags: BuildFlags): Status | Pro
     paths,
     options: flags,
     denyWarnings: flags.denyWarnings,
+    cache: flags.check ? false : flags.cache,
     targetsOf: (input) => [target(input), `${target(input)}.map`, ...(withDeclarations ? [target(input, "d.ts")] : [])],
     textsOf: (input, result) => [
       ...moduleAndMap(result, input.path, target(input)),
@@ -34,7 +36,7 @@ export function build(paths: readonly string[], flags: BuildFlags): Status | Pro
 }
 
 /** Links the two, and makes the map's sources start from the module's folder. */
-function moduleAndMap(result: CompileResult, source: string, module: string): [string, string] {
+function moduleAndMap(result: Built, source: string, module: string): [string, string] {
   const [from, to] = [path.dirname(realPath(module)), path.dirname(realPath(source))];
   const file = path.basename(module);
   const map = mapSources(result.map, (name) => asUrlPath(path.relative(from, path.resolve(to, name))));

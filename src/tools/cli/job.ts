@@ -1,10 +1,10 @@
 /** What `build` and `types` have in common: each turns every input into some files, once or whenever it changes. */
-import { compile, type CompileResult } from "../../compile.ts";
 import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { counted } from "../../diagnostics/problem.ts";
+import { build, recall, type Built, type Order } from "../builder/builder.ts";
+import { cacheFor } from "../builder/cache.ts";
 import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
-import { load } from "../host/load.ts";
 import type { Trace } from "../host/trace.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../../options.ts";
@@ -16,10 +16,11 @@ export interface Job {
   readonly paths: readonly string[];
   readonly options: BuildOptions;
   readonly denyWarnings?: boolean;
+  readonly cache?: boolean | string;
   /** The files that an input becomes, the main one first. */
   readonly targetsOf: (input: Input) => readonly string[];
   /** The text of each of those. */
-  readonly textsOf: (input: Input, result: CompileResult) => readonly string[];
+  readonly textsOf: (input: Input, result: Built) => readonly string[];
 }
 
 export interface Product {
@@ -53,7 +54,9 @@ export function runOnce(job: Job, mode: "write" | "compare"): Status {
 }
 
 export function produce(job: Job, input: Input): Product {
-  const loaded = load(input.path, (source, options) => compile(source, { ...job.options, ...options }));
+  const cache = cacheFor(process.cwd(), job.cache);
+  const order: Order = { file: input.path, options: job.options, form: "file", cache };
+  const loaded = recall(order) ?? build(order);
   const diagnostics = denyingWarnings(loaded.diagnostics, job.denyWarnings);
   const texts = loaded.result && !diagnostics.some(isError) ? job.textsOf(input, loaded.result) : [];
   const targets = job.targetsOf(input);

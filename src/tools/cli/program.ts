@@ -1,7 +1,7 @@
 /** The subcommands and their flags. Each is loaded when it is chosen, so that `--help` waits for no compiler. */
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../../package.json";
-import { styleFlag, withCompilerFlags } from "../host/flags.ts";
+import { cacheFlag, noCacheFlag, styleFlag, withCompilerFlags } from "../host/flags.ts";
 import { CommandError, Status } from "./status.ts";
 
 /** Commander passes a subcommand its arguments and then its flags, as they are declared here. */
@@ -47,6 +47,8 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .option("-w, --watch", "keep running, and rebuild what changes")
     .addOption(new Option("--check", "write nothing, and fail if the output is stale").conflicts("watch"))
     .option("--deny-warnings", "treat warnings as errors")
+    .addOption(cacheFlag())
+    .addOption(noCacheFlag())
     .action(lazily(async () => (await import("./build.ts")).build));
 
   withCompilerFlags(
@@ -64,6 +66,8 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .argument("<paths...>", ".nk files, or folders of them")
     .option("-o, --out-dir <folder>", "write under this folder, not beside each source")
     .option("-w, --watch", "keep running, and rewrite what changes")
+    .addOption(cacheFlag())
+    .addOption(noCacheFlag())
     .action(lazily(async () => (await import("./types.ts")).types));
 }
 

@@ -1,4 +1,4 @@
-/** The build options as flags, which the commands and `nkc/register` share. */
+/** The build options as flags, which the commands share. */
 import { Option, type Command } from "commander";
 import type { BuildOptions } from "../../options.ts";
 
@@ -6,6 +6,14 @@ export function styleFlag(): Option {
   return new Option("--style <style>", "naive is the operator-overloading baseline")
     .choices(["optimized", "naive"])
     .default("optimized");
+}
+
+export function cacheFlag(): Option {
+  return new Option("--cache <folder>", "where to keep results between runs, if not in node_modules/.cache/nkc");
+}
+
+export function noCacheFlag(): Option {
+  return new Option("--no-cache", "keep no results between runs");
 }
 
 /** Adds the options that every command takes. */

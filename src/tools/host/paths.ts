@@ -28,6 +28,11 @@ export function isInside(folder: string, file: string): boolean {
   return relative.split(path.sep)[0] !== ".." && !path.isAbsolute(relative);
 }
 
+/** Whether a file belongs to a package that the project has installed. The project itself may lie in a `node_modules`. */
+export function isInstalled(file: string, root: string): boolean {
+  return path.relative(root, file).split(path.sep).includes("node_modules");
+}
+
 /** Escapes only what would change the meaning of a relative URL, so that the path stays readable. */
 export function asUrlPath(file: string): string {
   return withForwardSlashes(file).replace(/[%#?:\\]/g, encodeURIComponent);

@@ -56,7 +56,7 @@ export function removeGenerated(file: string): boolean {
 }
 
 /** A reader sees the old text or the new, never a part. */
-function writeAtomically(file: string, text: string): void {
+export function writeAtomically(file: string, text: string | Uint8Array): void {
   const target = realPath(file);
   const temporary = path.join(path.dirname(target), `.nkc-${process.pid}-${threadId}.tmp`);
   fs.mkdirSync(path.dirname(target), { recursive: true });

@@ -1,15 +1,27 @@
 /** All that the plugins share: turning an imported .nk file into JavaScript, and writing its types. */
 import path from "node:path";
 import { isSourcePath } from "../../../grammar/source.ts";
-import { compile, type CompileResult } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { build, followImports, recall, type Built, type Form, type Order } from "../builder/builder.ts";
+import { cacheFor } from "../builder/cache.ts";
 import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
-import { load, type Loaded } from "../host/load.ts";
+import type { Loaded } from "../host/load.ts";
+import { asUrlPath, isInstalled, mapSources, realPath, withMapComment } from "../host/paths.ts";
+import type { Ask } from "../host/resolve.ts";
 import { isUnchanged } from "../host/trace.ts";
-import { asUrlPath, mapSources, realPath, withMapComment } from "../host/paths.ts";
 import { typesPath } from "../host/types-file.ts";
 import { writeOutputs } from "../host/write.ts";
+import { settling, type AskLater } from "./answers.ts";
 import { checkOptions, optionsInQuery, type PluginOptions } from "./options.ts";
+
+export interface Request {
+  readonly file: string;
+  /** The import's, such as `?style=naive`. */
+  readonly query?: string;
+  /** The project's folder. */
+  readonly root: string;
+  readonly form: Form;
+}
 
 export interface LoadedModule {
   /** Like `map`, empty if there are errors. */
@@ -23,33 +35,40 @@ export interface LoadedModule {
   readonly missing: readonly string[];
 }
 
-/** `query` is the import's, such as `?style=naive`. `root` is the project's folder. */
-export type Loader = (file: string, query: string, root: string) => LoadedModule;
+/** `ask` is the tool's own resolver, which knows its aliases. */
+export interface Loader {
+  load(request: Request, ask?: Ask): LoadedModule;
+  loadAsync(request: Request, ask: AskLater): Promise<LoadedModule>;
+}
 
 /** Tools ask again on every rebuild and for every environment, so a file is compiled only if what it read has changed. */
 export function createLoader(options: PluginOptions): Loader {
   checkOptions(options);
-  const cache = new Map<string, Loaded<CompileResult>>();
-  return (file, query, root) => {
-    const overrides = optionsInQuery(query);
-    const key = JSON.stringify([realPath(file), overrides]);
-    let loaded = cache.get(key);
-    if (!loaded || !isUnchanged(loaded.trace)) {
-      loaded = load(file, (source, where) => compile(source, { ...options, ...overrides, ...where, format: "js" }));
-      cache.set(key, loaded);
-    }
-    const diagnostics = [...denyingWarnings(loaded.diagnostics, options.denyWarnings)];
-    const result = diagnostics.some(isError) ? undefined : loaded.result;
-    if (result) diagnostics.push(...writeTypes(file, result.declarations, root, options.types));
-    const reads = [...loaded.trace.reads];
-    return {
-      code: result?.code ?? "",
-      map: result?.map ?? "",
-      errors: diagnostics.filter(isError),
-      warnings: diagnostics.filter((diagnostic) => !isError(diagnostic)),
-      present: reads.filter(([, text]) => text !== undefined).map(([name]) => name),
-      missing: reads.filter(([, text]) => text === undefined).map(([name]) => name),
-    };
+  const latest = new Map<string, Loaded<Built>>();
+  const keyOf = (order: Order): string => JSON.stringify([realPath(order.file), order.options, order.form]);
+
+  function known(order: Order, ask?: Ask): Loaded<Built> | undefined {
+    const loaded = latest.get(keyOf(order));
+    return loaded && isUnchanged(loaded.trace, { ask }) ? loaded : recall(order, ask);
+  }
+
+  return {
+    load(request, ask) {
+      const order = orderFor(request, options);
+      const loaded = known(order, ask) ?? build(order, ask);
+      latest.set(keyOf(order), loaded);
+      return deliver(loaded, request, options);
+    },
+    async loadAsync(request, askLater) {
+      const [order, settle] = [orderFor(request, options), settling(askLater)];
+      let loaded = await settle((ask) => known(order, ask));
+      if (!loaded) {
+        await settle((ask) => followImports(order, ask));
+        loaded = await settle((ask) => build(order, ask));
+      }
+      latest.set(keyOf(order), loaded);
+      return deliver(loaded, request, options);
+    },
   };
 }
 
@@ -66,10 +85,34 @@ export function withInlineMap({ code, map }: LoadedModule): string {
   return withMapComment(code, `data:application/json;base64,${Buffer.from(json).toString("base64")}`);
 }
 
+/** For the tools that do not look for a map's sources from the file's folder. */
+export function mapWithFullPaths({ map }: LoadedModule, file: string): object {
+  return mapSources(map, (source) => path.resolve(path.dirname(realPath(file)), source));
+}
+
+function orderFor({ file, query = "", root, form }: Request, options: PluginOptions): Order {
+  const cache = cacheFor(root, options.cache);
+  return { file, form, cache, options: { ...options, ...optionsInQuery(query), format: "js" } };
+}
+
+function deliver(loaded: Loaded<Built>, { file, root }: Request, options: PluginOptions): LoadedModule {
+  const diagnostics = [...denyingWarnings(loaded.diagnostics, options.denyWarnings)];
+  const result = diagnostics.some(isError) ? undefined : loaded.result;
+  if (result) diagnostics.push(...writeTypes(file, result.declarations, root, options.types));
+  const reads = [...loaded.trace.reads];
+  return {
+    code: result?.code ?? "",
+    map: result?.map ?? "",
+    errors: diagnostics.filter(isError),
+    warnings: diagnostics.filter((diagnostic) => !isError(diagnostic)),
+    present: reads.filter(([, text]) => text !== undefined).map(([name]) => name),
+    missing: reads.filter(([, text]) => text === undefined).map(([name]) => name),
+  };
+}
+
 /** The module runs without its types, so failing to write them is only a warning. */
 function writeTypes(file: string, text: string, root: string, types: PluginOptions["types"] = true): Diagnostic[] {
-  const isInstalled = path.relative(root, file).split(path.sep).includes("node_modules");
-  if (types === false || isInstalled) return [];
+  if (types === false || isInstalled(file, root)) return [];
   const output = { source: file, path: typesPath(file, realPath(root), types === true ? undefined : types), text };
   return writeOutputs([output]).diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
 }

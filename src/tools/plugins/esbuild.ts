@@ -5,9 +5,13 @@ import type { Diagnostic, SourceRange } from "../../diagnostics/diagnostic.ts";
 import { readSource } from "../host/read.ts";
 import { withForwardSlashes } from "../host/paths.ts";
 import { asksForModule, createLoader, withInlineMap } from "./core.ts";
+import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
 
 export type { PluginOptions };
+
+/** Marks the plugin's own question to esbuild, which comes back to it. */
+const ASKING = Symbol("asking");
 
 /** Lets modules import `.nk` files. */
 export default function nk(options: PluginOptions = {}): Plugin {
@@ -16,9 +20,20 @@ export default function nk(options: PluginOptions = {}): Plugin {
     name: "nkc",
     setup(build) {
       const root = build.initialOptions.absWorkingDir ?? process.cwd();
-      build.onLoad({ filter: /\.[nN][kK]$/, namespace: "file" }, ({ path: file, suffix }) => {
-        if (!asksForModule(file, suffix)) return undefined;
-        const module = loader(file, suffix, root);
+      build.onResolve({ filter: /^[^./]/, namespace: "file" }, async ({ path: specifier, ...given }) => {
+        const file = given.pluginData === ASKING ? undefined : resolveNkOnly(specifier, given.importer);
+        if (!file) return undefined;
+        // An alias, or `external`, has the first word.
+        const { importer, resolveDir, kind } = given;
+        const { errors } = await build.resolve(specifier, { importer, resolveDir, kind, pluginData: ASKING });
+        return errors.length > 0 ? { path: file } : undefined;
+      });
+      build.onLoad({ filter: /\.[nN][kK]$/, namespace: "file" }, async ({ path: file, suffix: query }) => {
+        if (!asksForModule(file, query)) return undefined;
+        const module = await loader.loadAsync({ file, query, root, form: "file" }, async (specifier, importer) => {
+          const from = { importer, resolveDir: path.dirname(importer), namespace: "file" };
+          return (await build.resolve(specifier, { ...from, kind: "import-statement" })).path;
+        });
         return {
           contents: module.errors.length > 0 ? "" : withInlineMap(module),
           loader: "js",

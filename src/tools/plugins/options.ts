@@ -10,15 +10,21 @@ export interface PluginOptions extends Omit<BuildOptions, "format"> {
    * `rootDirs` of tsconfig.json. Default true.
    */
   readonly types?: boolean | string;
+  /** Whether to keep results between runs, in `node_modules/.cache/nkc`. A folder's path moves them. Default true. */
+  readonly cache?: boolean | string;
 }
 
-const ACCEPTED: Readonly<Record<keyof PluginOptions, readonly unknown[]>> = {
+const FOLDER = "a/folder";
+
+/** The values that each option takes. */
+export const ACCEPTED: Readonly<Record<keyof PluginOptions, readonly unknown[]>> = {
   style: CHOICES.style,
   simd: CHOICES.simd,
   exactF32: CHOICES.exactF32,
   checks: CHOICES.checks,
   denyWarnings: [true, false],
-  types: [true, false, "a/folder"],
+  types: [true, false, FOLDER],
+  cache: [true, false, FOLDER],
 };
 
 /** A configuration file is often plain JavaScript, where a misspelt option would otherwise do nothing. */
@@ -27,7 +33,8 @@ export function checkOptions(options: PluginOptions): void {
     if (!Object.hasOwn(ACCEPTED, name)) {
       throw new TypeError(`nkc: there is no option \`${name}\`; there are ${Object.keys(ACCEPTED).join(", ")}`);
     }
-    if (name !== "types" || typeof value !== "string") checkChoice(name, value, ACCEPTED[name as keyof PluginOptions]);
+    const choices = ACCEPTED[name as keyof PluginOptions];
+    if (!choices.includes(FOLDER) || typeof value !== "string") checkChoice(name, value, choices);
   }
 }
 

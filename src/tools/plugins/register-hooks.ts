@@ -1,32 +1,47 @@
 /** The module hooks behind `nkc/register`. They never wait, so Node can run them in any thread. */
-import fs from "node:fs";
-import type { LoadHook } from "node:module";
-import { fileURLToPath } from "node:url";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { renderDiagnostic } from "../../diagnostics/render.ts";
-import { withShortPaths } from "../host/file-diagnostic.ts";
-import { asksForModule, createLoader, withInlineMap } from "./core.ts";
+import type { LoadHook, ResolveHook } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { asksForModule, createLoader, withInlineMap, type Loader } from "./core.ts";
+import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
+import { reportPlainly } from "./plain-errors.ts";
 
-const STANDARD_ERROR = 2;
+interface Setup {
+  readonly options: PluginOptions;
+  /** Is told the files that each module was made from. */
+  readonly watcher?: { postMessage(files: readonly string[]): void };
+}
 
-const loader = createLoader(JSON.parse(new URL(import.meta.url).searchParams.get("options") ?? "{}") as PluginOptions);
+let loader: Loader;
+let watcher: Setup["watcher"];
 
-export const load: LoadHook = (url, context, next) => {
-  const { protocol, pathname, search } = new URL(url);
-  if (protocol !== "file:" || !asksForModule(pathname, search)) return next(url, context);
-  const module = loader(fileURLToPath(url), search, process.cwd());
-  // In a thread of its own, `process.stderr` is relayed by the main one, which may have ended by then.
-  if (module.warnings.length > 0) fs.writeSync(STANDARD_ERROR, `${rendered(module.warnings)}\n`);
-  if (module.errors.length > 0) {
-    const error = new SyntaxError(rendered(module.errors));
-    const [{ file, line, column }] = module.errors;
-    error.stack = `SyntaxError: ${error.message}\n    at ${file}:${line}:${column}`;
-    throw error;
+export function initialize(setup: Setup): void {
+  loader = createLoader(setup.options);
+  watcher = setup.watcher;
+}
+
+/** `next` gives a promise in the hooks' own thread, and a value elsewhere. */
+export const resolve: ResolveHook = (specifier, context, next) => {
+  const orNkOnly = (failure: unknown): ReturnType<ResolveHook> => {
+    const { parentURL } = context;
+    const file = parentURL?.startsWith("file:") && resolveNkOnly(specifier, fileURLToPath(parentURL));
+    if (!file) throw failure;
+    return { url: pathToFileURL(file).href, shortCircuit: true };
+  };
+  try {
+    const resolved = next(specifier, context);
+    return resolved instanceof Promise ? resolved.catch(orNkOnly) : resolved;
+  } catch (failure) {
+    return orNkOnly(failure);
   }
-  return { format: "module", source: withInlineMap(module), shortCircuit: true };
 };
 
-function rendered(diagnostics: readonly Diagnostic[]): string {
-  return diagnostics.map((diagnostic) => renderDiagnostic(withShortPaths(diagnostic), { colour: false })).join("\n\n");
-}
+export const load: LoadHook = (url, context, next) => {
+  if (!url.startsWith("file:")) return next(url, context);
+  const { pathname, search } = new URL(url);
+  if (!asksForModule(pathname, search)) return next(url, context);
+  const module = loader.load({ file: fileURLToPath(url), query: search, root: process.cwd(), form: "module" });
+  watcher?.postMessage(module.present);
+  reportPlainly(module);
+  return { format: "module", source: withInlineMap(module), shortCircuit: true };
+};

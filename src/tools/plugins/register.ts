@@ -1,35 +1,36 @@
-/** `node --import nkc/register`. An `--import` takes no arguments, so its flags come from NKC_OPTIONS. */
-import { Command } from "commander";
+/** `node --import nkc/register`. */
 import nodeModule from "node:module";
-import { styleFlag, withCompilerFlags } from "../host/flags.ts";
+import { fileURLToPath } from "node:url";
+import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import { optionsInEnvironment } from "./environment.ts";
 import type * as Hooks from "./register-hooks.ts";
 
-/** From this version Node deprecates `register`, whose hooks run in a thread of their own, for `registerHooks`. */
-const FIRST_WITHOUT_REGISTER = 26;
+const hooksUrl = new URL("./register-hooks.js", import.meta.url);
+const options = optionsInEnvironment();
+const isWatched = process.env.WATCH_REPORT_DEPENDENCIES !== undefined && process.send !== undefined;
+const { registerHooks } = nodeModule as { registerHooks?: (hooks: Pick<typeof Hooks, "resolve" | "load">) => void };
 
-const flags = withCompilerFlags(new Command("NKC_OPTIONS"))
-  .addOption(styleFlag())
-  .option("--deny-warnings")
-  .option("--types <folder>")
-  .option("--no-types")
-  .configureOutput({ outputError: (text, write) => write(`NKC_OPTIONS: ${text}`) })
-  .exitOverride(() => process.exit(2))
-  .parse(wordsOf(process.env.NKC_OPTIONS ?? ""), { from: "user" })
-  .opts();
-
-const hooks = new URL(
-  `./register-hooks.js?${new URLSearchParams({ options: JSON.stringify(flags) })}`,
-  import.meta.url,
-);
-
-if (parseInt(process.versions.node) < FIRST_WITHOUT_REGISTER) {
-  nodeModule.register(hooks);
+if (registerHooks) {
+  // These run in the thread that imports, and so serve `require` too.
+  const { initialize, resolve, load } = nodeModule.createRequire(hooksUrl)(fileURLToPath(hooksUrl)) as typeof Hooks;
+  initialize({ options, watcher: isWatched ? { postMessage: watch } : undefined });
+  registerHooks({ resolve, load });
 } else {
-  const { load } = (await import(hooks.href)) as typeof Hooks;
-  (nodeModule as unknown as { registerHooks(hooks: typeof Hooks): void }).registerHooks({ load });
+  const watcher = isWatched ? portTo(watch) : undefined;
+  nodeModule.register(hooksUrl, { data: { options, watcher }, transferList: watcher ? [watcher] : [] });
 }
 
-/** Double quotes keep spaces, as they do in NODE_OPTIONS. */
-function wordsOf(text: string): string[] {
-  return (text.match(/(?:"[^"]*"|\S)+/g) ?? []).map((word) => word.replaceAll('"', ""));
+/** Tells `node --watch` of files that Node did not load, in the message with which Node tells of those that it did. */
+function watch(files: readonly string[]): void {
+  process.send?.({ "watch:require": files });
+}
+
+/** What is still on its way when a compile error ends the process is delivered too. */
+function portTo(listener: (files: readonly string[]) => void): MessagePort {
+  const { port1: near, port2: far } = new MessageChannel();
+  near.on("message", listener).unref();
+  process.on("exit", () => {
+    for (let next; (next = receiveMessageOnPort(near));) listener(next.message as string[]);
+  });
+  return far;
 }

@@ -1,7 +1,8 @@
-/** The `load` hook that Rollup, Rolldown and Vite have in common. */
+/** What the hooks of Rollup, Rolldown and Vite have in common. */
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { renderDiagnostic } from "../../diagnostics/render.ts";
 import { shortPath, withShortPaths } from "../host/file-diagnostic.ts";
+import type { AskLater } from "./answers.ts";
 import type { LoadedModule } from "./core.ts";
 
 interface Log {
@@ -15,6 +16,7 @@ interface Log {
 /** The part of `this` that all three tools give a hook. */
 export interface HookContext {
   addWatchFile(file: string): void;
+  resolve(specifier: string, importer: string): Promise<{ readonly id: string } | null>;
   warn(log: Log): void;
   error(log: Log): never;
 }
@@ -28,6 +30,10 @@ export interface Source {
 export function splitId(id: string): { file: string; query: string } {
   const [query = ""] = /(?<=\.nk)\?.*$/is.exec(id) ?? [];
   return { file: id.slice(0, id.length - query.length), query };
+}
+
+export function resolverOf(context: HookContext): AskLater {
+  return async (specifier, importer) => (await context.resolve(specifier, importer))?.id;
 }
 
 /** This is `load` rather than `transform`, because the map of a transform cannot reach into imported files. */

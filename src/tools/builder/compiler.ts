@@ -1,0 +1,39 @@
+/** What a build needs of the compiler. This is the entry of `dist/compiler.cjs`, which is loaded when the cache misses. */
+import { loadModules } from "../../check/modules/modules.ts";
+import { compile } from "../../compile.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { CompileOptions } from "../../options.ts";
+import { asCommonJs } from "./commonjs.ts";
+import { withHelpersMapped } from "./helper-map.ts";
+
+export interface Built {
+  /** Like `map` and `declarations`, empty if there is an error. */
+  readonly code: string;
+  readonly map: string;
+  readonly declarations: string;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** What becomes of the code: it goes into a file or a bundle, or is run under its source's name in either format. */
+export type Form = "file" | "module" | "commonjs";
+
+export function build(source: string, options: CompileOptions, form: Form): Built {
+  const { code, map, declarations, diagnostics } = compile(source, options);
+  if (code === "" || form === "file") return { code, map, declarations, diagnostics };
+  return {
+    code: form === "commonjs" ? asCommonJs(code) : code,
+    map: withHelpersMapped(map, code),
+    declarations,
+    diagnostics,
+  };
+}
+
+/** Resolves and reads every import, and no more. */
+export function followImports(source: string, options: CompileOptions): { diagnostics: readonly Diagnostic[] } {
+  try {
+    loadModules({ path: options.filename ?? "", name: "", text: source, library: false }, options, []);
+  } catch {
+    // The build meets the same failure, and reports it.
+  }
+  return { diagnostics: [] };
+}

@@ -1,0 +1,82 @@
+/**
+ * The compiler in the package. It is loaded when it is first needed, and through V8's code cache: most of a cold
+ * build's time goes to parsing and compiling the 14 MB of JavaScript in it and in ts-morph.
+ */
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import vm from "node:vm";
+import type { Cache } from "./cache.ts";
+import type * as FromSource from "./load-compiler.ts";
+
+/** The package's version and a hash of `dist/compiler.cjs`, from scripts/build.js. */
+declare const COMPILER_HASH: string;
+
+/** A smaller script is left to Node. */
+const LEAST_CACHED_BYTES = 200_000;
+
+const folder = path.dirname(fileURLToPath(import.meta.url));
+const compilerFile = path.join(folder, path.basename(folder) === "chunks" ? ".." : ".", "compiler.cjs");
+
+let identity: string | undefined;
+let compiler: FromSource.Compiler | undefined;
+/** Scripts that had no code cache, by key. */
+const uncached = new Map<string, vm.Script>();
+
+export const compilerIdentity: typeof FromSource.compilerIdentity = () => {
+  // The engine counts, because a constant may hold its `Math.sin`.
+  const engine = process.versions.bun ?? process.versions.v8;
+  return (identity ??= [COMPILER_HASH, versionOf("ts-morph"), engine, process.arch].join(" "));
+};
+
+export const withCompiler: typeof FromSource.withCompiler = (cache, use) => {
+  const isV8 = process.versions.bun === undefined;
+  const loaded = (compiler ??= (
+    cache && isV8 ? requireCached(compilerFile, cache) : createRequire(compilerFile)(compilerFile)
+  ) as FromSource.Compiler);
+  return use({
+    ...loaded,
+    build(...args) {
+      const built = loaded.build(...args);
+      // V8 compiles a function when it is first called, so the cache is made once every stage has run.
+      if (cache && built.code !== "") saveCode(cache);
+      return built;
+    },
+  });
+};
+
+function versionOf(name: string): string {
+  const manifests = (createRequire(compilerFile).resolve.paths(name) ?? []).map((at) => `${at}/${name}/package.json`);
+  const manifest = manifests.find((file) => fs.existsSync(file));
+  return manifest ? (JSON.parse(fs.readFileSync(manifest, "utf8")) as { version: string }).version : "";
+}
+
+/** `require`, but with a code cache for each large script that is reached. */
+function requireCached(file: string, cache: Cache): unknown {
+  const require = createRequire(file);
+  const status = /\.c?js$/.test(file) ? fs.statSync(file) : undefined;
+  if (!status || status.size < LEAST_CACHED_BYTES || file in require.cache) return require(file);
+
+  // V8 checks its own version and flags, but only the length of the source.
+  const key = ["code", file, status.size, status.mtimeMs, compilerIdentity()].join(" ");
+  const cachedData = cache.get(key);
+  const source = `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(file, "utf8")}\n})`;
+  const script = new vm.Script(source, { filename: file, cachedData });
+  if (!cachedData || script.cachedDataRejected) uncached.set(key, script);
+
+  const inner = (name: string): unknown => {
+    const found = require.resolve(name);
+    return path.isAbsolute(found) ? requireCached(found, cache) : require(name);
+  };
+  const module = { id: file, filename: file, exports: {}, loaded: false, children: [] };
+  const run = script.runInThisContext() as (...parameters: unknown[]) => void;
+  run.call(module.exports, module.exports, Object.assign(inner, require), module, file, path.dirname(file));
+  require.cache[file] = Object.assign(module, { loaded: true }) as unknown as NodeJS.Module;
+  return module.exports;
+}
+
+function saveCode(cache: Cache): void {
+  for (const [key, script] of uncached) cache.set(key, script.createCachedData());
+  uncached.clear();
+}
