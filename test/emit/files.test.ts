@@ -74,7 +74,9 @@ it("passes strict TypeScript with no DOM, and types its callers", () => {
 });
 
 it("erases exactly what another TypeScript compiler erases", () => {
-  const normal = (code, loader) => transformSync(code, { loader, minifyWhitespace: true, legalComments: "none" }).code;
+  // A line is longer with its types, so it may have braces that the other lacks.
+  const minify = { minifyWhitespace: true, minifySyntax: true, legalComments: "none" };
+  const normal = (code, loader) => transformSync(code, { loader, ...minify }).code;
   for (const style of ["optimized", "naive"]) {
     const [typed, plain] = ["ts", "js"].map((format) => build(boundary + SIMD, { style, format, checks: "all" }).code);
     expect(normal(plain, "js")).toBe(normal(typed, "ts"));
