@@ -4,7 +4,7 @@ import { emptyArray } from "../arrays.ts";
 import { arrayType, scalarType } from "../scalar-types.ts";
 import { areAlike } from "../tree/compare.ts";
 import * as js from "../tree/js.ts";
-import { uses } from "../tree/walk.ts";
+import { countUses } from "../tree/walk.ts";
 import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
 import { translateAllocate, translateCall } from "./calls.ts";
@@ -45,10 +45,12 @@ export function translateBody(
     labels: new Map(),
   };
   const code = translateList(context, body, { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] });
+  if (ahead.length === 0) return code;
+  const usesOf = countUses(code);
   const declarations = ahead.map((buffer) => {
     const name = context.buffers.get(buffer)!;
     // A function that always gives null never gets to its result.
-    if (!uses(code, name)) return [];
+    if (usesOf(name) === 0) return [];
     return js.variables("let", [
       { name, type: arrayType(buffer.scalar), value: emptyArray(host.module, buffer.scalar) },
     ]);

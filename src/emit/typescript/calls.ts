@@ -17,7 +17,7 @@ export function translateCall(context: Context, statement: LoweredOf<"call">, po
     ...statement.bufferParameters.map((buffer) => arrayOf(context, buffer)),
     ...statement.parameters.map((parameter) => nodeOf(context, parameter, point)),
   ];
-  const callee = isHelperCall(statement) ? host.module.helper(statement.callee) : host.callee(statement.callee);
+  const callee = isHelperCall(statement) ? host.module.helper(statement.callee) : host.linker.callee(statement.callee);
   const call = js.call(callee, operands);
   const bind = (result: Value, value: js.Expression): js.Statement => {
     const name = point.scope.declare(result.name ?? "result");
@@ -33,7 +33,7 @@ export function translateCall(context: Context, statement: LoweredOf<"call">, po
     receiveBuffers(context, statement, call, point),
     results.map((result, i) => {
       if (!plan.used.has(result)) return [];
-      const cell = element(host.resultCells(), i, result.type).node;
+      const cell = element(host.linker.resultCells(), i, result.type).node;
       return bind(result, isInteger(result.type) ? truncated(cell, result.type).node : cell);
     }),
   ];

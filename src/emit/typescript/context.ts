@@ -12,7 +12,11 @@ import { narrowedBy, not, referenceTo, translateLiteral, type Reference, type Tr
 /** What differs between the body of an export and that of a function which only the module calls. */
 export interface Host extends Pick<Frame, "module" | "scope" | "value" | "buffer" | "allocation" | "indexed"> {
   finish(results: readonly (Translated | undefined)[], bufferResults: readonly Identifier[], span: Span): Code;
-  /** Another function of the program. */
+  readonly linker: Linker;
+}
+
+/** How the functions of a module reach one another. */
+export interface Linker {
   callee(name: string): Identifier;
   /** The array through which a call gives more than one result. */
   resultCells(): Identifier;

@@ -9,17 +9,13 @@ import { arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { translateBody } from "./body.ts";
 import { returnsScalar } from "./calls.ts";
-import type { Host } from "./context.ts";
+import type { Host, Linker } from "./context.ts";
 import { asNumber } from "./operations.ts";
-
-/** What all the functions of a module share. */
-type Shared = Pick<Host, "module" | "callee" | "resultCells">;
 
 export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyWriter {
   const waiting: [name: js.Identifier, fn: IrFunction][] = [];
   const callees = calleesOf(program);
-  const shared: Shared = {
-    module,
+  const linker: Linker = {
     callee(name) {
       const fn = program.functions.get(name)!;
       return module.once(fn, () => {
@@ -35,16 +31,16 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
       }),
   };
   return (frame) => {
-    const body = exportBody(frame, shared);
+    const body = exportBody(frame, linker);
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const [name, fn] = next;
-      addPrivateFunction(name, fn, () => callsItself(fn.name, callees), shared);
+      addPrivateFunction(module, linker, name, fn, () => callsItself(fn.name, callees));
     }
     return body;
   };
 }
 
-function exportBody(frame: Frame, shared: Shared): js.Code {
+function exportBody(frame: Frame, linker: Linker): js.Code {
   const { module, exported, fn } = frame;
   const fromCalls = new Set<IrBuffer>();
   walk(
@@ -58,7 +54,8 @@ function exportBody(frame: Frame, shared: Shared): js.Code {
       statement.kind !== "load" && buffersOf(statement).some(({ role }) => role === "mutable" || role === "result"),
   );
   const host: Host = {
-    ...shared,
+    module,
+    linker,
     scope: frame.scope,
     value: frame.value,
     buffer: frame.buffer,
@@ -77,8 +74,13 @@ function exportBody(frame: Frame, shared: Shared): js.Code {
   return translateBody(host, fn, results, finishesInOneStep(exported, fn));
 }
 
-function addPrivateFunction(name: js.Identifier, fn: IrFunction, isRecursive: () => boolean, shared: Shared): void {
-  const { module } = shared;
+function addPrivateFunction(
+  module: ModuleBuilder,
+  linker: Linker,
+  name: js.Identifier,
+  fn: IrFunction,
+  isRecursive: () => boolean,
+): void {
   const scope = module.scope();
   const names = new Map<Value | IrBuffer, js.Identifier>();
   const nameOf = (parameter: Value | IrBuffer, prefix = ""): js.Identifier => {
@@ -86,7 +88,8 @@ function addPrivateFunction(name: js.Identifier, fn: IrFunction, isRecursive: ()
     return names.get(parameter)!;
   };
   const host: Host = {
-    ...shared,
+    module,
+    linker,
     scope,
     value: nameOf,
     buffer: nameOf,
@@ -99,7 +102,7 @@ function addPrivateFunction(name: js.Identifier, fn: IrFunction, isRecursive: ()
       if (returnsScalar(fn)) return js.returns(results[0]!.node, span);
       const cells = results.map((result, i) => {
         const { node } = fn.results[i].type === "bool" ? asNumber(result!) : result!;
-        return js.set(js.index(shared.resultCells(), i), node, span);
+        return js.set(js.index(linker.resultCells(), i), node, span);
       });
       return [cells, js.returns(arrays.length > 1 ? js.array(arrays) : arrays[0], span)];
     },

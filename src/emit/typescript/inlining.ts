@@ -28,8 +28,8 @@ const OPERAND_WIDTH = 5;
 const OPERATOR_WIDTH = 3;
 
 /**
- * A long expression that the user named keeps its name if its use follows within this many statements. V8 spills what waits
- * longer, since every local that is still needed must be ready at each bounds check.
+ * A long expression that the user named keeps its name if its use follows within this many statements. V8 spills what
+ * waits longer, since every local that is still needed must be ready at each bounds check.
  */
 const NEARBY = 8;
 
@@ -46,8 +46,7 @@ interface Movable {
 
 /** `returnMayLoad` is false where handing over the results writes to memory that a load might see. */
 export function planInlining(statements: LoweredBody, returnMayLoad: boolean): Plan {
-  const { uses, ...counts } = countUses(statements);
-  const { resolve } = counts;
+  const { uses, resolve, assignments, destinations } = countUses(statements);
   const inlined = new Set<Value>();
   const gets = new Map<Operand, Movable>();
   const changedAt = new Map<State, number>();
@@ -134,7 +133,7 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
   }
 
   planList(statements);
-  return { ...counts, inlined, used: new Set(uses.keys()) };
+  return { inlined, used: new Set(uses.keys()), assignments, destinations, resolve };
 }
 
 /** Whether a statement only gives a value that is printed elsewhere. */

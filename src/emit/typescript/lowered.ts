@@ -1,4 +1,4 @@
-/** The IR with JavaScript's control flow: `break`, `continue` and `return` in place of exits. */
+/** The IR, lowered to JavaScript's control flow: `break`, `continue` and `return` in place of exits. */
 import type { Span } from "../../../grammar/source.ts";
 import type { Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";

@@ -134,7 +134,7 @@ export function truncated(value: js.Expression, type: IrType): Translated {
 }
 
 function wrapped(loose: js.Expression, type: IrType): Translated {
-  return { ...truncated(loose, type), loose };
+  return { node: truncated(loose, type).node, loose };
 }
 
 function rounded(loose: js.Expression): Translated {
@@ -188,7 +188,7 @@ function integerOperation(compute: Compute, operands: readonly Translated[], aro
   const literals = compute.operands.flatMap((operand) => (operand.kind === "literal" ? operand.value : []));
   const divisor = compute.operands[1]?.kind === "literal" ? compute.operands[1].value : 0;
   const sum = (loose: js.Expression, fitting: js.Expression | undefined): Translated =>
-    fitting && !around.inLoop ? { node: fitting } : { ...wrapped(loose, type), fitting };
+    fitting && !around.inLoop ? { node: fitting } : { node: wrapped(loose, type).node, loose, fitting };
 
   switch (operation) {
     case "add":
