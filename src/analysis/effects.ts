@@ -1,7 +1,6 @@
 /** Summarizes what a statement or a body does to the code around it. */
 import type { Body, IrBuffer, Label, Statement, Variable } from "../ir/ir.ts";
 import { bodiesOf } from "../ir/walk.ts";
-import { ownBytecode } from "./bytecode.ts";
 
 /** Variables and labels that are declared inside are left out. */
 export interface Effects {
@@ -13,10 +12,6 @@ export interface Effects {
   /** Holds a check, an allocation or a call. */
   readonly throws: boolean;
   readonly loops: boolean;
-  /** About how many operations it comes to. Budgets are in this unit. */
-  readonly weight: number;
-  /** About how many bytes V8 compiles it to. */
-  readonly bytecode: number;
 }
 
 type Tally = { -readonly [Key in keyof Effects]: Effects[Key] extends ReadonlySet<infer T> ? Set<T> : Effects[Key] };
@@ -35,8 +30,6 @@ export function effectsOf(code: Body | Statement): Effects {
     exits: new Set(),
     throws: false,
     loops: false,
-    weight: 0,
-    bytecode: 0,
   };
   if ("kind" in code) {
     addOwn(tally, code);
@@ -55,14 +48,6 @@ export function effectsOf(code: Body | Statement): Effects {
   }
   summaries.set(code, tally);
   return tally;
-}
-
-export function weightOf(code: Body | Statement): number {
-  return "kind" in code && !isCompound(code) ? ownWeight(code) : effectsOf(code).weight;
-}
-
-export function bytecodeOf(code: Body | Statement): number {
-  return "kind" in code && !isCompound(code) ? ownBytecode(code) : effectsOf(code).bytecode;
 }
 
 export function isCompound(statement: Statement): boolean {
@@ -86,8 +71,6 @@ export function isReadOnly(buffer: IrBuffer): boolean {
 }
 
 function addOwn(tally: Tally, statement: Statement): void {
-  tally.weight += ownWeight(statement);
-  tally.bytecode += ownBytecode(statement);
   switch (statement.kind) {
     case "get":
       tally.gets.add(statement.variable);
@@ -126,11 +109,6 @@ function addOwn(tally: Tally, statement: Statement): void {
   }
 }
 
-function ownWeight(statement: Statement): number {
-  if (statement.kind === "get" || statement.kind === "set" || statement.kind === "declare") return 0.25;
-  return statement.kind === "call" ? 2 + (statement.parameters.length + statement.results.length) / 2 : 1;
-}
-
 function addAll(tally: Tally, inner: Effects): void {
   for (const variable of inner.gets) tally.gets.add(variable);
   for (const variable of inner.sets) tally.sets.add(variable);
@@ -139,6 +117,4 @@ function addAll(tally: Tally, inner: Effects): void {
   for (const label of inner.exits) tally.exits.add(label);
   tally.throws ||= inner.throws;
   tally.loops ||= inner.loops;
-  tally.weight += inner.weight;
-  tally.bytecode += inner.bytecode;
 }

@@ -5,7 +5,7 @@
  * carries a slope for each input, through anything; if that makes too much code, it takes the inputs in turn.
  */
 import { literal, type IrFunction } from "../ir/ir.ts";
-import { sizeOf } from "../ir/walk.ts";
+import { countStatements } from "../ir/walk.ts";
 import { flatten } from "./flatten.ts";
 import { forwardMode } from "./forward.ts";
 import { inputByInput } from "./input-by-input.ts";
@@ -30,7 +30,7 @@ export function differentiate(
   straighten: Straighten,
 ): IrFunction {
   const plain = straighten(fn);
-  const size = sizeOf(plain.body);
+  const size = countStatements(plain.body);
   // Writing loops out is worth it only while the code stays near the size that forward mode would give.
   const flat = fn.results.length < inputCount ? flatten(plain, 2 * inputCount * size) : undefined;
   if (flat) return straighten(reverseMode(flat, inputCount));

@@ -45,8 +45,8 @@ export function placesIn(body: Body): Place[] {
   return places;
 }
 
-/** How many statements there are, at any depth. */
-export function sizeOf(body: Body): number {
+/** At any depth. This bounds the compiler's own work; `analysis/cost.ts` measures the output. */
+export function countStatements(body: Body): number {
   let size = 0;
   walk(body, () => size++);
   return size;

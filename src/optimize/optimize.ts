@@ -1,5 +1,5 @@
 /** The optimizer's stages: the passes that every output gets, and those for TypeScript output alone. */
-import { bytecodeOf, weightOf } from "../analysis/effects.ts";
+import { sizeOf } from "../analysis/cost.ts";
 import type { IrFunction, IrProgram } from "../ir/ir.ts";
 import { reachable } from "../ir/walk.ts";
 import { reporter, type StageContext } from "../stage.ts";
@@ -9,8 +9,8 @@ import { javascriptPipeline, sharedPipeline } from "./pipelines.ts";
 import { runPipeline } from "./run-pipeline.ts";
 
 export function optimize(program: IrProgram, stage: StageContext): IrProgram {
-  const { functionWeight, leastGrowth } = stage.targets.shared;
-  const growthOf = (fn: IrFunction): number => Math.max(leastGrowth, functionWeight - weightOf(fn.body));
+  const { functionSize, leastGrowth } = stage.targets.shared;
+  const growthOf = (fn: IrFunction): number => Math.max(leastGrowth, functionSize - sizeOf(fn.body));
 
   const simplified = { ...program, functions: new Map([...program.functions].map(([name, fn]) => [name, tidy(fn)])) };
   stage.observe?.("simplify", simplified);
@@ -22,9 +22,9 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
   return { ...program, functions };
 }
 
-/** Here a function's budget is in bytes of bytecode: what it can gain and still be optimized by the engine. */
+/** Here a function's budget is what it can gain and still be optimized by the engine. */
 export function tuneForJavaScript(program: IrProgram, stage: StageContext): IrProgram {
-  const { functionBytes, growthBytes } = stage.targets.javascript;
-  const growthOf = (fn: IrFunction): number => Math.min(growthBytes, functionBytes - bytecodeOf(fn.body));
+  const { sizes, functionSize, growth } = stage.targets.javascript;
+  const growthOf = (fn: IrFunction): number => Math.min(growth, functionSize - sizeOf(fn.body, sizes));
   return runPipeline(javascriptPipeline, program, stage, growthOf);
 }

@@ -36,16 +36,16 @@ export interface PassContext {
 
 /** How much one function may still grow. Every pass that duplicates code draws on it. */
 export interface Budget {
-  /** Takes `weight` out of the budget, unless there is not that much left. */
-  spend(weight: number): boolean;
+  /** Takes `size` out of the budget, unless there is not that much left. */
+  spend(size: number): boolean;
 }
 
 export function createBudget(total: number): Budget {
   let left = total;
   return {
-    spend(weight) {
-      if (weight > left) return false;
-      left -= weight;
+    spend(size) {
+      if (size > left) return false;
+      left -= size;
       return true;
     },
   };

@@ -1,22 +1,71 @@
 /** What the passes for TypeScript output assume of a JavaScript engine. */
+import { each, times, type Prices } from "./prices.ts";
 
 export interface JavaScriptTarget {
+  /** V8's bytecode, in a function large enough to need wide operands. There, an operator takes about 11 bytes. */
+  readonly sizes: Prices;
+  readonly times: Prices;
   /**
-   * V8 never optimizes a function of more than about 60 KB of bytecode. This leaves room for errors in the estimate,
-   * and for an export's checks of its arguments.
+   * By `sizes`. V8 never optimizes a function of more than about 60 KB of bytecode. This leaves room for errors in
+   * the estimate, and for an export's checks of its arguments.
    */
-  readonly functionBytes: number;
+  readonly functionSize: number;
   /** The most that is moved into one function of its own. */
-  readonly partBytes: number;
+  readonly partSize: number;
+  /** Smaller than this, a part saves too little to be worth its call. */
+  readonly leastPartSize: number;
   /** How much the passes for JavaScript may add to one function. */
-  readonly growthBytes: number;
+  readonly growth: number;
+  /** A loop with a statement that takes longer than this takes as long however it is arranged. */
+  readonly slowStatement: number;
+  /** The largest inner loop that is run for four iterations of its outer loop at a time, and for two. */
+  readonly interleaving: { readonly byFour: number; readonly byTwo: number };
+  /** Loops that run several iterations at a time. A larger body would gain too little for its size. */
+  readonly unrolling: {
+    readonly together: number;
+    readonly size: number;
+    readonly sizeWithOneStore: number;
+    /** With fewer iterations than this, too many would be left over. */
+    readonly leastTrips: number;
+  };
+  /** How many scalars of a sliding window are kept in variables. */
+  readonly carriedScalars: number;
+  /** With more arrays, Bun spills the indices that grouped loads keep alive, and the loop takes four times as long. */
+  readonly groupedArrays: number;
   /** A loop moves fewer scalars than this sooner than a typed array's `set` or `fill` does. */
   readonly fewestBulkScalars: number;
 }
 
+/** The size of a call, such as that of `Math.fround`. */
+const CALL = 3.45;
+
 export const javascript: JavaScriptTarget = {
-  functionBytes: 46_000,
-  partBytes: 38_000,
-  growthBytes: 16_000,
+  sizes: {
+    statements: { declare: 1 / 3, get: 1 / 3, set: 1 / 3, call: CALL, allocate: CALL, for: CALL },
+    otherStatement: 2,
+    axis: CALL,
+    argument: 1.5,
+    option: 2,
+    operations: {
+      multiply: { types: { i32: CALL + 0.5, u32: CALL + 0.5 } },
+      convert: { types: { f64: 0 } },
+      clampIndex: { usual: 2 * CALL + 1 },
+      pick: { usual: 0 },
+      ...each(["select", "inRange"], { usual: 2 }),
+    },
+    builtIn: CALL,
+    inexact: CALL,
+    fitting: { f32: CALL, i32: 0.5, u32: 0.5 },
+  },
+  times,
+  functionSize: 4200,
+  partSize: 3450,
+  leastPartSize: 9,
+  growth: 1450,
+  slowStatement: 16,
+  interleaving: { byFour: 10, byTwo: 40 },
+  unrolling: { together: 4, size: 16, sizeWithOneStore: 32, leastTrips: 16 },
+  carriedScalars: 24,
+  groupedArrays: 4,
   fewestBulkScalars: 64,
 };

@@ -7,8 +7,8 @@ export const LOWERED: Targets = {
     ...TARGETS.shared,
     inlining: { large: 12, crowded: 60, small: 4, depth: 3 },
     longestChain: 2,
-    functionWeight: 150,
+    functionSize: 150,
     leastGrowth: 40,
   },
-  javascript: { ...TARGETS.javascript, functionBytes: 700, partBytes: 500, growthBytes: 400 },
+  javascript: { ...TARGETS.javascript, functionSize: 64, partSize: 45, growth: 36 },
 };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
-import { sizeOf } from "../../src/ir/walk.ts";
+import { countStatements } from "../../src/ir/walk.ts";
 import { mayShare } from "../../src/analysis/aliasing.ts";
 import { inEveryStyle, load } from "../support/harness.ts";
 
@@ -101,7 +101,7 @@ describe("a function too large for V8", () => {
   it("is cut into parts that pass on its variables, buffers and exits", async () => {
     const { functions } = analyze(source).javascript;
     expect(functions.size).toBeGreaterThan(1);
-    for (const fn of functions.values()) expect(sizeOf(fn.body)).toBeLessThan(4000);
+    for (const fn of functions.values()) expect(countStatements(fn.body)).toBeLessThan(4000);
 
     const { f } = await load(source);
     const triangle = (n) => (n * (n + 1)) / 2;

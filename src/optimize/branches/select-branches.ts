@@ -4,13 +4,14 @@
  *
  *     if (c) v = a + 1; else v = b;   →   v = c ? a + 1 : b;
  */
+import { priceOf } from "../../analysis/cost.ts";
+import { times } from "../../target/prices.ts";
+import type { PassContext } from "../pass.ts";
 import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 const OPERATIONS_IN_AN_ARM = 2;
-const SLOW: readonly PrimitiveName[] = ["divide", "sqrt", "quotient", "remainder", "modulo", "wrapIndex", "pick"];
 
 interface Arm {
   readonly operations: Body;
@@ -18,17 +19,23 @@ interface Arm {
   readonly value?: Operand;
 }
 
-export function selectBranches(fn: IrFunction): IrFunction {
-  return withBody(
-    fn,
-    rewriteStatements(fn.body, (statement) => (statement.kind === "if" ? asSelect(statement) : undefined)),
+export function selectBranches(fn: IrFunction, { targets }: PassContext): IrFunction {
+  const isQuick = (statement: Statement): boolean =>
+    statement.kind === "compute" && priceOf(statement, times) <= targets.shared.quickOperation;
+  const body = rewriteStatements(fn.body, (statement) =>
+    statement.kind === "if" ? asSelect(statement, isQuick) : undefined,
   );
+  return withBody(fn, body);
 }
 
-function asSelect({ span, condition, then, otherwise }: StatementOf<"if">): Body | undefined {
+function asSelect(
+  { span, condition, then, otherwise }: StatementOf<"if">,
+  isQuick: (statement: Statement) => boolean,
+): Body | undefined {
   const [first, second] = [readArm(then), readArm(otherwise)];
   const variable = first?.variable;
   if (!first?.value || !second || !variable || (second.variable ?? variable) !== variable) return undefined;
+  if (![...first.operations, ...second.operations].every(isQuick)) return undefined;
   // `if (x > 0) total += x` is best left as it was written.
   if (!second.value && first.operations.length > 0 && variable.type !== "bool") return undefined;
   const build = new Builder({ span });
@@ -41,12 +48,5 @@ function readArm(body: Body): Arm | undefined {
   const last = body.at(-1);
   if (!last) return { operations: [] };
   if (last.kind !== "set" || body.length > OPERATIONS_IN_AN_ARM + 1) return undefined;
-  const operations = body.slice(0, -1);
-  return operations.every(isQuick) ? { operations, variable: last.variable, value: last.value } : undefined;
-}
-
-function isQuick(statement: Statement): boolean {
-  return (
-    statement.kind === "compute" && !primitives[statement.operation].inexact && !SLOW.includes(statement.operation)
-  );
+  return { operations: body.slice(0, -1), variable: last.variable, value: last.value };
 }

@@ -4,6 +4,7 @@
  *
  *     if (a) { A; t = true } else { B; t = false } if (t) C else D   →   if (a) { A; C } else { B; D }
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import {
   sameOperand,
   type Body,
@@ -15,16 +16,16 @@ import {
 } from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../../ir/walk.ts";
 import { countUses } from "../../ir/definitions.ts";
-import { alwaysExits, effectsOf, isCompound, weightOf } from "../../analysis/effects.ts";
+import { alwaysExits, effectsOf, isCompound } from "../../analysis/effects.ts";
 import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
 /** How much may be written twice to save a test. */
-const REPEATED_WEIGHT = 4;
+const REPEATED_SIZE = 4;
 /** How many reads and operations may stand between the two. */
 const GAP = 12;
 const NESTING = 6;
 /** Past this, an `if` takes in no more, so that a long run of them takes linear time. */
-const FIRST_WEIGHT = 200;
+const FIRST_SIZE = 200;
 
 type If = StatementOf<"if">;
 
@@ -51,7 +52,7 @@ function thread(out: Statement[], second: If, canMove: (between: Body) => boolea
   const recent = out.slice(-GAP);
   const position = recent.findLastIndex((statement) => !isGlue(statement));
   const first = recent[position];
-  if (first?.kind !== "if" || weightOf(first) > FIRST_WEIGHT) return undefined;
+  if (first?.kind !== "if" || sizeOf(first) > FIRST_SIZE) return undefined;
   const after = recent.slice(position + 1);
   const between = after.filter(({ kind }) => kind !== "declare");
   const threaded = sameOperand(first.condition, second.condition)
@@ -63,7 +64,7 @@ function thread(out: Statement[], second: If, canMove: (between: Body) => boolea
 }
 
 function joinRepeated(first: If, between: Body, second: If): Statement | undefined {
-  if (weightOf(between) > REPEATED_WEIGHT) return undefined;
+  if (sizeOf(between) > REPEATED_SIZE) return undefined;
   return changeBodies(first, (arm, at) => followedBy(arm, [...between, ...bodiesOf(second)[at]]));
 }
 
@@ -90,9 +91,9 @@ function threadFlag(earlier: Body, first: If, between: Body, second: If): Statem
   };
   const before = literalIn(earlier, variable);
   const threaded = changeBodies(first, (arm) => extend(arm, before, NESTING));
-  const weights = outcomes.map((outcome) => weightOf(outcome === undefined ? tail : bodiesOf(second)[outcome ? 0 : 1]));
-  const repeated = weights.reduce((a, b) => a + b, 0) - weightOf(tail);
-  if (repeated > REPEATED_WEIGHT || outcomes.every((outcome) => outcome === undefined)) return undefined;
+  const sizes = outcomes.map((outcome) => sizeOf(outcome === undefined ? tail : bodiesOf(second)[outcome ? 0 : 1]));
+  const repeated = sizes.reduce((a, b) => a + b, 0) - sizeOf(tail);
+  if (repeated > REPEATED_SIZE || outcomes.every((outcome) => outcome === undefined)) return undefined;
   return threaded;
 }
 

@@ -2,6 +2,7 @@
  * Finds the operations that matter only near the ends of a loop: the borders, and what people write for them by
  * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
  */
+import type { UnrollLimits } from "../../target/shared.ts";
 import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
 import { factorOf, minus, modularFormOf, plus, type IndexForm } from "../../analysis/index-form.ts";
 import { definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
@@ -32,7 +33,7 @@ export interface Borders {
   readonly loops: ReadonlySet<Label>;
 }
 
-export function findBorders(fn: IrFunction): Borders {
+export function findBorders(fn: IrFunction, unrolling: UnrollLimits): Borders {
   const definitions = definitionsIn(fn.body);
   const checked = new Set<Operand>();
   const rolled = new Set<For>();
@@ -45,7 +46,7 @@ export function findBorders(fn: IrFunction): Borders {
     }
     if (statement.kind === "check") checked.add(statement.condition);
     const goesWithOuter = loops.some((loop) => !rolled.has(loop) && !loop.hints.unroll);
-    if (statement.kind !== "for" || goesWithOuter || isWorthUnrolling(statement)) return;
+    if (statement.kind !== "for" || goesWithOuter || isWorthUnrolling(statement, unrolling)) return;
     rolled.add(statement);
     for (const loop of loops) outer.add(loop);
   });

@@ -10,11 +10,11 @@
  *
  * A condition that does not involve x, such as that a row is far enough from the top, empties the interior if it fails.
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import { literal, newValue, TRUE, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
 import { constant, factorOf, offset, opposite, scale, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
 import { computeOf } from "../../ir/definitions.ts";
-import { weightOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { findBorders, type Borders } from "./border-sites.ts";
 import { copy, Builder, ifThen, named } from "../../ir/builder.ts";
@@ -34,13 +34,13 @@ interface Interior {
 }
 
 export function splitBorders(fn: IrFunction, context: PassContext): IrFunction {
-  const borders = findBorders(fn);
+  const borders = findBorders(fn, context.targets.shared.unrolling.usual);
   if (borders.loops.size === 0) return fn;
   return rewriteWithFacts(fn, {
     loop(loop, facts) {
       if (loop.kind !== "for" || !borders.loops.has(loop.label)) return undefined;
       const interior = interiorOf(loop, borders, facts);
-      if (interior.values.size === 0 || isNeverReached(interior, loop, facts) || !context.budget.spend(weightOf(loop)))
+      if (interior.values.size === 0 || isNeverReached(interior, loop, facts) || !context.budget.spend(sizeOf(loop)))
         return undefined;
       context.report("border-split", loop.span, "the edges run apart, so that the interior does no border arithmetic");
       return split(loop, interior, facts);

@@ -4,11 +4,12 @@
  *     for (i of 0..n) if (c(i)) { check(i < m); A }
  *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { match } from "../../ir/definitions.ts";
-import { effectsOf, weightOf } from "../../analysis/effects.ts";
+import { effectsOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
 import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
@@ -46,7 +47,7 @@ function version(loop: For, facts: Facts, { budget, report }: PassContext): Body
     covered.add(statement);
     conditions.push(...needed);
   });
-  if (covered.size === 0 || !budget.spend(weightOf(loop))) return undefined;
+  if (covered.size === 0 || !budget.spend(sizeOf(loop))) return undefined;
 
   const build = new Builder({ span: loop.span }, facts.definitions);
   const condition = essential(conditions, loop, facts)

@@ -4,6 +4,7 @@
  *     for (x of a..b) use(xs[x - 1], xs[x], xs[x + 1])
  *       →   if (a < b) { p = xs[a - 1]; q = xs[a]; for (x of a..b) { r = xs[x + 1]; use(p, q, r); p = q; q = r } }
  */
+import type { PassContext } from "../pass.ts";
 import {
   newValue,
   type Body,
@@ -23,27 +24,29 @@ import { computeForm } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 
-/** V8 would gain from more, but JavaScriptCore takes three times as long with the 20 floats of a 5×5 window. */
-const [CARRIED, CARRIED_FLOATS] = [24, 16];
-
 interface Tap {
   readonly load: StatementOf<"load">;
   /** Its first index, up to wrapping. */
   readonly position: IndexForm;
 }
 
-export function carryNeighbours(fn: IrFunction): IrFunction {
-  return rewriteWithFacts(fn, { loop: (loop, facts) => (loop.kind === "for" ? carryIn(loop, facts) : undefined) });
+export function carryNeighbours(fn: IrFunction, context: PassContext): IrFunction {
+  return rewriteWithFacts(fn, {
+    loop: (loop, facts) => (loop.kind === "for" ? carryIn(loop, facts, context) : undefined),
+  });
 }
 
-function carryIn(loop: For, facts: Facts): Body | undefined {
+function carryIn(loop: For, facts: Facts, { targets, report }: PassContext): Body | undefined {
   const { loops, throws } = effectsOf(loop.body);
   if (loops || throws || loop.hints.cold || loop.step !== 1 || exitsEarly(loop)) return undefined;
   const pairs = rowsOf(loop, facts)
     .flatMap((row) => row.slice(1).map((next, at) => [row[at], next] as const))
     .filter(([tap, next]) => next.position.constant === tap.position.constant + 1);
   const floats = pairs.filter(([tap]) => !isInteger(tap.load.result.type));
-  if (pairs.length === 0 || pairs.length > CARRIED || floats.length > CARRIED_FLOATS) return undefined;
+  if (pairs.length === 0 || pairs.length > targets.javascript.carriedScalars) return undefined;
+  // V8 would gain from more, but JavaScriptCore takes three times as long with the 20 floats of a 5×5 window.
+  if (floats.length > targets.shared.registers) return undefined;
+  report("hoisted", loop.span, `in TypeScript, ${pairs.length} of its reads are kept from the iteration before`);
 
   const { span } = loop;
   const before = new Builder({ span }, facts.definitions);

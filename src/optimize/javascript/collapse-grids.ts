@@ -4,6 +4,7 @@
  *
  *     for (y of 0..h) for (x of 0..w) out[x, y] = 2 * src[x, y]   →   for (i of 0..w * h) out[i] = 2 * src[i]
  */
+import type { PassContext } from "../pass.ts";
 import { newValue, sameOperand, ZERO, type Access, type Body, type IrFunction, type Statement } from "../../ir/ir.ts";
 import { walk } from "../../ir/walk.ts";
 import { countUses } from "../../ir/definitions.ts";
@@ -12,10 +13,12 @@ import { exitsEarly, type For } from "../../analysis/loops.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
-export function collapseGrids(fn: IrFunction): IrFunction {
+export function collapseGrids(fn: IrFunction, { report }: PassContext): IrFunction {
   const body = rewriteStatements(fn.body, (outer) => {
     const nest = outer.kind === "for" ? nestOf(outer) : [];
-    return nest.length > 1 && onlyPlacesElements(nest) ? collapse(nest, fn) : undefined;
+    if (nest.length < 2 || !onlyPlacesElements(nest)) return undefined;
+    report("fused", outer.span, "in TypeScript, one loop walks the whole grid");
+    return collapse(nest, fn);
   });
   return withBody(fn, body);
 }

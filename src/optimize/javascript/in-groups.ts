@@ -1,20 +1,20 @@
 /** Runs the iterations of a loop several at a time, and those that are left over singly. */
+import type { JavaScriptTarget } from "../../target/javascript.ts";
+import { priceOf, sizeOf } from "../../analysis/cost.ts";
 import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
 import { minus } from "../../analysis/index-form.ts";
-import { primitives } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
-import { bytecodeOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { Budget } from "../pass.ts";
+import type { PassContext } from "../pass.ts";
 
 /** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */
 export function regroupLoops(
   fn: IrFunction,
-  budget: Budget,
+  { budget, targets }: PassContext,
   sizeFor: (loop: For, around: readonly For[]) => number | undefined,
   regroup: (loop: For, size: number, facts: Facts) => Body,
 ): IrFunction {
@@ -22,7 +22,7 @@ export function regroupLoops(
   walkHot(fn.body, (loop, around) => {
     if (loop.kind !== "for" || loop.step !== 1) return;
     const size = sizeFor(loop, around);
-    if (size && budget.spend(size * bytecodeOf(loop))) sizes.set(loop.label, size);
+    if (size && budget.spend(size * sizeOf(loop, targets.javascript.sizes))) sizes.set(loop.label, size);
   });
   if (sizes.size === 0) return fn;
   return rewriteWithFacts(fn, {
@@ -34,9 +34,8 @@ export function regroupLoops(
 }
 
 /** A loop that does one of these takes as long however it is arranged. */
-export function isSlow(statement: Statement): boolean {
-  if (statement.kind !== "compute") return statement.kind === "call" || statement.kind === "allocate";
-  return statement.operation === "sqrt" || primitives[statement.operation].inexact === true;
+export function isSlow(statement: Statement, { times, slowStatement }: JavaScriptTarget): boolean {
+  return priceOf(statement, times) > slowStatement;
 }
 
 /** `loop` has step 1, and `size` is a power of two. `combine` makes one body of the copies for a group. */

@@ -5,34 +5,34 @@
  *     for (i) { s = 0; for (k) s += f(i, k); out[i] = s }
  *       →   for (i by 2) { s = 0; t = 0; for (k) { s += f(i, k); t += f(i + 1, k) } out[i] = s; out[i + 1] = t }
  */
+import type { JavaScriptTarget } from "../../target/javascript.ts";
+import { sizeOf } from "../../analysis/cost.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement } from "../../ir/walk.ts";
 import { testDependences } from "../../analysis/dependence/dependence.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
-import { effectsOf, isCompound, mayExit, weightOf } from "../../analysis/effects.ts";
+import { effectsOf, isCompound, mayExit } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
 import { copy } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
-/** The most that an inner loop may weigh, to be run for four iterations at a time, and for two. */
-const [FOUR_WEIGHT, TWO_WEIGHT] = [10, 40];
-
-export function interleaveIterations(fn: IrFunction, { budget }: PassContext): IrFunction {
-  return regroupLoops(
-    fn,
-    budget,
-    (loop) => groupSize(loop, fn),
-    (loop, size, facts) => inGroups(loop, size, facts, interleave),
-  );
+export function interleaveIterations(fn: IrFunction, context: PassContext): IrFunction {
+  const sizeFor = (loop: For): number | undefined => groupSize(loop, fn, context.targets.javascript);
+  return regroupLoops(fn, context, sizeFor, (loop, size, facts) => {
+    context.report("fused", loop.span, `in TypeScript, ${size} iterations at a time share one run of the inner loop`);
+    return inGroups(loop, size, facts, interleave);
+  });
 }
 
-function groupSize(outer: For, fn: IrFunction): number | undefined {
+function groupSize(outer: For, fn: IrFunction, target: JavaScriptTarget): number | undefined {
+  const { byFour, byTwo } = target.interleaving;
   const inner = innermostOf(outer, outer);
-  const weight = inner ? weightOf(inner.body) : Infinity;
-  if (!inner || weight > TWO_WEIGHT || inner.body.some(isSlow) || !areIndependent(outer, fn)) return undefined;
-  return inner.kind === "for" && weight <= FOUR_WEIGHT ? 4 : 2;
+  if (!inner || sizeOf(inner.body) > byTwo || inner.body.some((statement) => isSlow(statement, target)))
+    return undefined;
+  if (!areIndependent(outer, fn)) return undefined;
+  return inner.kind === "for" && sizeOf(inner.body) <= byFour ? 4 : 2;
 }
 
 /** Follows single loops inwards, each of which carries a result along and can be joined with its twins. */

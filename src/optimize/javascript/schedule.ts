@@ -1,14 +1,16 @@
 /**
  * Orders the statements of a straight loop body. V8 keeps loads and stores in the order they are written, and holds
- * what they give in 15 registers.
+ * what they give in registers.
  *
- * A body that would hold more than that at once finishes one store, and those that share its loads, before the next:
+ * A body that would hold more than fit in them finishes one store, and those that share its loads, before the next:
  *
  *     a = p.x + q.x; b = p.y + q.y; …; r.x = a; r.y = b; …   →   r.x = p.x + q.x; r.y = p.y + q.y; …
  *
  * In a body that runs several iterations, each array's loads go together, ahead of the stores, after each of which
  * V8 reads the array's address again.
  */
+import type { Targets } from "../../target/targets.ts";
+import type { PassContext } from "../pass.ts";
 import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
 import { isFloat } from "../../typed/types.ts";
@@ -17,30 +19,28 @@ import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
-const REGISTERS = 14;
-const STATEMENTS = 400;
-/** With more arrays, Bun spills the indices that grouped loads keep alive, and the loop takes four times as long. */
-const GROUPED_ARRAYS = 4;
+/** Ordering takes quadratic time, so a longer body stays as it is. */
+const MOST_STATEMENTS = 400;
 
 /** For each statement, those that must come before it. */
 type Dependencies = ReadonlyMap<Statement, readonly Statement[]>;
 
-export function scheduleLoops(fn: IrFunction): IrFunction {
+export function scheduleLoops(fn: IrFunction, { targets }: PassContext): IrFunction {
   const body = rewriteStatements(fn.body, (loop) => {
-    if (loop.kind !== "for" || loop.hints.cold || loop.body.length > STATEMENTS) return undefined;
+    if (loop.kind !== "for" || loop.hints.cold || loop.body.length > MOST_STATEMENTS) return undefined;
     if (!loop.body.every(({ kind }) => ["compute", "load", "store", "get", "set"].includes(kind))) return undefined;
     const dependencies = dependenciesIn(loop.body, fn);
-    const scheduled = orSame(schedule(loop.body, loop.step, dependencies), loop.body);
+    const scheduled = orSame(schedule(loop.body, loop.step, dependencies, targets), loop.body);
     return scheduled === loop.body ? undefined : [{ ...loop, body: scheduled }];
   });
   return withBody(fn, body);
 }
 
-function schedule(body: Body, step: number, dependencies: Dependencies): Body {
+function schedule(body: Body, step: number, dependencies: Dependencies, targets: Targets): Body {
   const { loads, stores } = effectsOf(body);
   const arrays = new Set([...loads, ...stores]);
-  const grouped = step > 1 && arrays.size <= GROUPED_ARRAYS ? loadsFirst(body, dependencies) : body;
-  if (mostAlive(grouped) <= REGISTERS + 2) return grouped;
+  const grouped = step > 1 && arrays.size <= targets.javascript.groupedArrays ? loadsFirst(body, dependencies) : body;
+  if (mostAlive(grouped) <= targets.shared.registers) return grouped;
   const lean = storeByStore(body, dependencies);
   return mostAlive(lean) < mostAlive(body) - 2 ? lean : body;
 }

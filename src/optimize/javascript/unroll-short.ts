@@ -6,6 +6,8 @@
  *
  * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
+import { sizeOf } from "../../analysis/cost.ts";
+import type { JavaScriptTarget } from "../../target/javascript.ts";
 import {
   constantTrips,
   literal,
@@ -26,28 +28,24 @@ import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 
-const TOGETHER = 4;
-const SHORT = 16;
-const SHORT_WITH_ONE_STORE = 32;
-/** With fewer iterations than this, too many would be left over. */
-const LEAST_TRIPS = 16;
-
-export function unrollShortLoops(fn: IrFunction, { budget }: PassContext): IrFunction {
-  return regroupLoops(
-    fn,
-    budget,
-    (loop, around) => (gains(loop) && !(around.length > 0 && isWindow(loop)) ? TOGETHER : undefined),
-    unroll,
-  );
+export function unrollShortLoops(fn: IrFunction, context: PassContext): IrFunction {
+  const target = context.targets.javascript;
+  const sizeFor = (loop: For, around: readonly For[]): number | undefined =>
+    gains(loop, target) && !(around.length > 0 && isWindow(loop)) ? target.unrolling.together : undefined;
+  return regroupLoops(fn, context, sizeFor, (loop, size, facts) => {
+    context.report("unrolled", loop.span, `in TypeScript, it runs ${size} iterations at a time`);
+    return unroll(loop, size, facts);
+  });
 }
 
-/** A longer body has several loads and stores for each look already, and would gain too little for its size. */
-function gains(loop: For): boolean {
-  const { weight, loads, stores, exits, loops } = effectsOf(loop.body);
+function gains(loop: For, target: JavaScriptTarget): boolean {
+  const { size, sizeWithOneStore, leastTrips } = target.unrolling;
+  const { loads, stores, exits, loops } = effectsOf(loop.body);
   if (loops || exits.has(loop.label) || loads.size + stores.size === 0 || bulkMoveOf(loop)) return false;
-  if ((constantTrips(loop) ?? Infinity) < LEAST_TRIPS || someStatement(loop.body, isSlow)) return false;
+  if ((constantTrips(loop) ?? Infinity) < leastTrips) return false;
+  if (someStatement(loop.body, (statement) => isSlow(statement, target))) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
-  return weight <= (storesOnce ? SHORT_WITH_ONE_STORE : SHORT);
+  return sizeOf(loop.body) <= (storesOnce ? sizeWithOneStore : size);
 }
 
 /** An inner loop that only reads, and not to the end of a buffer, is likely to have just a few iterations. */

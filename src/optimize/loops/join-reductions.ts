@@ -4,47 +4,46 @@
  *
  *     for (i of 0..n) s += a[i] * b[i];  for (i of 0..n) t += a[i] * a[i]   →   for (i of 0..n) { s += …; t += … }
  */
+import type { SharedLimits } from "../../target/shared.ts";
+import { sizeOf } from "../../analysis/cost.ts";
 import { isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
-import type { Report } from "../../report.ts";
-import { effectsOf, weightOf } from "../../analysis/effects.ts";
+import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
 import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
-/** Past these, a joined loop would run out of registers. */
-const [WEIGHT, VARIABLES] = [48, 8];
 /** The most statements that may stand between two loops. */
 const REACH = 32;
 
-export function joinReductions(fn: IrFunction, { report }: PassContext): IrFunction {
-  const joined = withBody(fn, joinIn(fn.body, report));
+export function joinReductions(fn: IrFunction, context: PassContext): IrFunction {
+  const joined = withBody(fn, joinIn(fn.body, context));
   if (joined === fn) return fn;
   // Where loops over strips were joined, tidying shows that the loops inside them have one range too.
   const tidied = tidy(joined);
-  return withBody(tidied, joinIn(tidied.body, report));
+  return withBody(tidied, joinIn(tidied.body, context));
 }
 
-function joinIn(body: Body, report: Report): Body {
+function joinIn(body: Body, context: PassContext): Body {
   const out: Statement[] = [];
   for (const old of body) {
-    const statement = changeBodies(old, (inner) => joinIn(inner, report));
-    if (!isReduction(statement) || !joinWithEarlier(out, statement, report)) out.push(statement);
+    const statement = changeBodies(old, (inner) => joinIn(inner, context));
+    if (!isReduction(statement) || !joinWithEarlier(out, statement, context)) out.push(statement);
   }
   return orSame(out, body);
 }
 
 /** Puts `second` into a loop near the end of `earlier`, if it can. */
-function joinWithEarlier(earlier: Statement[], second: For, report: Report): boolean {
+function joinWithEarlier(earlier: Statement[], second: For, context: PassContext): boolean {
   const near = earlier.slice(-REACH);
   const first = near.filter(isReduction).at(-1);
-  if (!first || !areAlike(first, second)) return false;
+  if (!first || !areAlike(first, second, context.targets.shared)) return false;
   const between = near.slice(near.indexOf(first) + 1);
   const joined = join(first, between, second);
   if (!joined) return false;
-  report("fused", second.span, "runs in one loop with the reduction before it");
+  context.report("fused", second.span, "runs in one loop with the reduction before it");
   earlier.splice(-1 - between.length, Infinity, ...joined);
   return true;
 }
@@ -53,12 +52,14 @@ function joinWithEarlier(earlier: Statement[], second: For, report: Report): boo
 function isReduction(loop: Statement): loop is For {
   if (loop.kind !== "for" || loop.hints.cold || exitsEarly(loop)) return false;
   const { stores, throws, loops } = effectsOf(loop.body);
-  if (stores.size > 0 || throws || (loops && !loop.hints.strips) || weightOf(loop) > WEIGHT) return false;
+  if (stores.size > 0 || throws || (loops && !loop.hints.strips)) return false;
   return carriedBy(loop.body).every((carried) => carried.kind !== "recurrence" || carried.needsFast);
 }
 
-function areAlike(a: For, b: For): boolean {
-  const fits = weightOf(a) + weightOf(b) <= WEIGHT && effectsOf(a).sets.size + effectsOf(b).sets.size <= VARIABLES;
+function areAlike(a: For, b: For, { joinedLoopSize, registers }: SharedLimits): boolean {
+  const variables = effectsOf(a).sets.size + effectsOf(b).sets.size;
+  // Each running total needs a register, and so does the term that is added to it.
+  const fits = sizeOf(a) + sizeOf(b) <= joinedLoopSize && 2 * variables <= registers;
   return fits && a.step === b.step && sameOperand(a.start, b.start) && sameOperand(a.end, b.end);
 }
 

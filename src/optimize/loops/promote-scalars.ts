@@ -23,16 +23,13 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import type { PassContext } from "../pass.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 
-/** More than fit in registers would gain nothing. */
-const SCALARS_IN_A_LOOP = 16;
-
 export function promoteScalars(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, {
     loop: (loop, facts) => (loop.kind === "for" && !exitsEarly(loop) ? promoteIn(loop, facts, context) : undefined),
   });
 }
 
-function promoteIn(original: For, facts: Facts, { report }: PassContext): Body | undefined {
+function promoteIn(original: For, facts: Facts, { report, targets }: PassContext): Body | undefined {
   const { span } = original;
   const isInvariant = invarianceIn(original);
   const stores = original.body
@@ -40,7 +37,8 @@ function promoteIn(original: For, facts: Facts, { report }: PassContext): Body |
     .filter((store) => operandsOf(store).slice(0, -1).every(isInvariant));
   const [before, after]: Statement[][] = [[], []];
   let loop = original;
-  for (const store of stores.slice(0, SCALARS_IN_A_LOOP)) {
+  // More than fit in registers would gain nothing.
+  for (const store of stores.slice(0, targets.shared.registers)) {
     const { access, value } = store;
     const users = overlapsIn(loop, access, facts) ?? [];
     const isAlike = (user: StatementOf<"load" | "store">): boolean =>

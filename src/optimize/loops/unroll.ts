@@ -3,6 +3,8 @@
  *
  *     for (i of 0..3) total += w[i] * xs[x + i]   →   total += 1 * xs[x]; total += 2 * xs[x + 1]; total += 1 * xs[x + 2]
  */
+import type { UnrollLimits } from "../../target/shared.ts";
+import { sizeOf } from "../../analysis/cost.ts";
 import { optimizerErrors } from "../../diagnostics/catalogue/optimize.ts";
 import {
   constantTrips,
@@ -14,23 +16,12 @@ import {
   type Statement,
 } from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, operandsOf } from "../../ir/walk.ts";
-import { isCompound, weightOf } from "../../analysis/effects.ts";
+import { isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { createBudget, type Budget, type PassContext } from "../pass.ts";
 import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import { tidy } from "../cleanup/tidy.ts";
 
-/** The most iterations, and the most weight, that a loop is unrolled to. */
-interface UnrollLimits {
-  /** For a loop whose index picks from arrays, so that there is much to fold. */
-  readonly folding: { readonly trips: number; readonly weight: number };
-  readonly other: { readonly trips: number; readonly weight: number };
-}
-
-const USUAL: UnrollLimits = { folding: { trips: 32, weight: 1200 }, other: { trips: 9, weight: 250 } };
-const COLD: UnrollLimits = { folding: { trips: 4, weight: 64 }, other: { trips: 4, weight: 32 } };
-/** All that `@unroll` may add to one function. */
-const FORCED_WEIGHT = 50_000;
 /** Each round may give literal bounds to the loops one level further in. */
 const ROUNDS = 8;
 
@@ -40,30 +31,31 @@ interface Unroller extends PassContext {
 }
 
 export function unrollLoops(fn: IrFunction, context: PassContext): IrFunction {
-  const unroller: Unroller = { ...context, forced: createBudget(FORCED_WEIGHT), refused: new Set() };
+  const { unrolling, forcedGrowth } = context.targets.shared;
+  const unroller: Unroller = { ...context, forced: createBudget(forcedGrowth), refused: new Set() };
   let current = fn;
   for (let round = 0; round < ROUNDS; round++) {
-    const body = unrollIn(current.body, USUAL, false, unroller);
+    const body = unrollIn(current.body, unrolling.usual, false, unroller);
     if (body === current.body) break;
     current = tidy(withBody(current, body));
   }
   return current;
 }
 
-export function isWorthUnrolling(loop: For, limits = USUAL): boolean {
+export function isWorthUnrolling(loop: For, limits: UnrollLimits): boolean {
   const trips = constantTrips(loop);
   if (trips === undefined) return false;
   if (trips <= 1 || loop.hints.unroll) return true;
-  const { weight, folds } = estimate(loop);
+  const { size, folds } = estimate(loop, limits);
   const limit = folds ? limits.folding : limits.other;
-  return trips <= limit.trips && weight <= limit.weight;
+  return trips <= limit.trips && size <= limit.size;
 }
 
 /** `paid` says that an outer loop was unrolled, at a price that took in the loops here. */
 function unrollIn(body: Body, limits: UnrollLimits, paid: boolean, unroller: Unroller): Body {
   const out: Statement[] = [];
   for (const statement of body) {
-    const own = isLoop(statement) && statement.hints.cold ? COLD : limits;
+    const own = isLoop(statement) && statement.hints.cold ? unroller.targets.shared.unrolling.cold : limits;
     const trips = statement.kind === "for" ? constantTrips(statement) : undefined;
     if (statement.kind !== "for" || trips === undefined || !mayUnroll(statement, trips, own, paid, unroller)) {
       out.push(changeBodies(statement, (inner) => unrollIn(inner, own, paid, unroller)));
@@ -71,7 +63,7 @@ function unrollIn(body: Body, limits: UnrollLimits, paid: boolean, unroller: Unr
     }
     const { span, label, index, start, step } = statement;
     const once = unrollIn(statement.body, own, !statement.hints.unroll && trips > 1, unroller);
-    if (statement.hints.unroll && !unroller.forced.spend((trips - 1) * Math.max(1, weightOf(once)))) {
+    if (statement.hints.unroll && !unroller.forced.spend((trips - 1) * Math.max(1, sizeOf(once)))) {
       refuse(statement, trips, unroller);
       out.push(statement);
       continue;
@@ -90,7 +82,9 @@ function unrollIn(body: Body, limits: UnrollLimits, paid: boolean, unroller: Unr
 function mayUnroll(loop: For, trips: number, limits: UnrollLimits, paid: boolean, unroller: Unroller): boolean {
   if (loop.hints.unroll) return unroller.refused.size === 0;
   if (paid || trips <= 1) return true;
-  return isWorthUnrolling(loop, limits) && unroller.budget.spend(Math.max(0, estimate(loop).weight - weightOf(loop)));
+  return (
+    isWorthUnrolling(loop, limits) && unroller.budget.spend(Math.max(0, estimate(loop, limits).size - sizeOf(loop)))
+  );
 }
 
 function refuse({ span }: For, trips: number, { refused, problems }: Unroller): void {
@@ -99,27 +93,27 @@ function refuse({ span }: For, trips: number, { refused, problems }: Unroller): 
 }
 
 /** What a loop and those inside it would come to once unrolled and folded. Infinite if one of them cannot be. */
-function estimate(outermost: For): { weight: number; folds: boolean } {
+function estimate(outermost: For, limits: UnrollLimits): { size: number; folds: boolean } {
   const constants = new Set<Operand>();
   const isConstant = (operand: Operand): boolean => operand.kind === "literal" || constants.has(operand);
   let folds = false;
 
-  function weigh(statement: Statement, outerTrips: number): number {
+  function measure(statement: Statement, outerTrips: number): number {
     const operands = operandsOf(statement);
-    const weighAll = (body: Body, trips = outerTrips): number =>
-      body.reduce((sum, inner) => sum + weigh(inner, trips), 0);
+    const measureAll = (body: Body, trips = outerTrips): number =>
+      body.reduce((sum, inner) => sum + measure(inner, trips), 0);
     if (statement.kind === "loop") return Infinity;
     if (statement.kind === "for") {
       const trips = constantTrips(statement) ?? (operands.every(isConstant) ? outerTrips : Infinity);
-      if (trips > USUAL.folding.trips && statement !== outermost) return Infinity;
+      if (trips > limits.folding.trips && statement !== outermost) return Infinity;
       constants.add(statement.index);
-      return Math.max(1, trips) * weighAll(statement.body, trips);
+      return Math.max(1, trips) * measureAll(statement.body, trips);
     }
     const picks = statement.kind === "switch" || (statement.kind === "compute" && statement.operation === "pick");
     const inOwnArray = "access" in statement && ["table", "scratch"].includes(statement.access.buffer.role);
     if ((picks && isConstant(operands[0])) || (inOwnArray && statement.access.indices.every(isConstant))) folds = true;
     if (isCompound(statement)) {
-      const arms = bodiesOf(statement).map((body) => weighAll(body));
+      const arms = bodiesOf(statement).map((body) => measureAll(body));
       return operands.length > 0 && isConstant(operands[0]) ? Math.max(...arms) : arms.reduce((a, b) => a + b, 0.5);
     }
     const isTableLoad = statement.kind === "load" && statement.access.buffer.role === "table";
@@ -130,5 +124,5 @@ function estimate(outermost: For): { weight: number; folds: boolean } {
     if ("variable" in statement) return 0;
     return (picks || statement.kind === "check") && isConstant(operands[0]) ? 0 : 1;
   }
-  return { weight: weigh(outermost, 1), folds };
+  return { size: measure(outermost, 1), folds };
 }

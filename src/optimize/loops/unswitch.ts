@@ -3,6 +3,7 @@
  *
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import type { Span } from "../../../grammar/source.ts";
 import {
   isLoop,
@@ -16,15 +17,11 @@ import {
 } from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
 import { computeOf, definitionsIn } from "../../ir/definitions.ts";
-import { weightOf } from "../../analysis/effects.ts";
 import { invarianceIn } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
-
-/** One loop becomes at most this many, whatever the budget. */
-const COPIES_OF_A_LOOP = 16;
 
 /** A value that picks one of `count` ways, and the statement that asks. */
 interface Choice {
@@ -46,20 +43,16 @@ export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction 
     const { span } = statement;
     if (isLoop(statement) && around.at(-1)?.span !== span) existing.set(span, (existing.get(span) ?? 0) + 1);
   });
-  return withBody(fn, unswitchBody(fn.body, COPIES_OF_A_LOOP, { ...context, existing }));
+  return withBody(fn, unswitchBody(fn.body, context.targets.shared.copiesOfALoop, { ...context, existing }));
 }
 
 /** Outermost loops first, so that a test leaves a whole nest at once. */
 function unswitchBody(body: Body, copies: number, unswitcher: Unswitcher): Body {
-  const rewritten = body.flatMap((statement) =>
-    isLoop(statement)
-      ? unswitch(
-          statement,
-          Math.min(copies, COPIES_OF_A_LOOP / (unswitcher.existing.get(statement.span) ?? 1)),
-          unswitcher,
-        )
-      : changeBodies(statement, (inner) => unswitchBody(inner, copies, unswitcher)),
-  );
+  const rewritten = body.flatMap((statement) => {
+    if (!isLoop(statement)) return changeBodies(statement, (inner) => unswitchBody(inner, copies, unswitcher));
+    const share = unswitcher.targets.shared.copiesOfALoop / (unswitcher.existing.get(statement.span) ?? 1);
+    return unswitch(statement, Math.min(copies, share), unswitcher);
+  });
   return orSame(rewritten, body);
 }
 
@@ -67,7 +60,7 @@ function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   if (loop.hints.cold) return [loop];
   const choice = bestChoice(loop, copies);
   const versions = choice && Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
-  const growth = (versions ?? []).reduce((total, version) => total + weightOf(version), -weightOf(loop));
+  const growth = (versions ?? []).reduce((total, version) => total + sizeOf(version), -sizeOf(loop));
   if (!versions || !unswitcher.budget.spend(Math.max(0, growth))) {
     return [changeBodies(loop, (body) => unswitchBody(body, copies, unswitcher))];
   }
@@ -75,7 +68,7 @@ function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   const { span } = choice.statement;
   unswitcher.report("test-hoisted", span, "tested once before the loop, which cannot change it");
   // A way in which the loop has next to nothing to do needs no share of the copies.
-  const isGuard = growth <= 2 && versions.some((version) => weightOf(version) <= 2);
+  const isGuard = growth <= 2 && versions.some((version) => sizeOf(version) <= 2);
   const cases = versions.map((version) =>
     unswitchBody(cloneBody([version]), isGuard ? copies : copies / count, unswitcher),
   );

@@ -3,7 +3,7 @@
  * or scalar around whatever its inner loops do.
  */
 import type { Statement, Variable } from "../../ir/ir.ts";
-import { sizeOf, someStatement } from "../../ir/walk.ts";
+import { countStatements, someStatement } from "../../ir/walk.ts";
 import { bodyCost, isImported, laneCost, LOOP_OVERHEAD, packedCost, POLYNOMIALS, sum, vectorsFor } from "./cost.ts";
 import { isLoop, placesIn, type Facts, type Loop } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
@@ -48,7 +48,7 @@ export function planLoops(facts: Facts): Plans {
 function planLoop(facts: Facts, loop: Loop, inner: Plans): LoopPlan {
   const cost = LOOP_OVERHEAD + bodyCost(loop.body, (nested) => inner.get(nested)?.cost ?? 0);
   const lanes = loop.kind === "for" ? lanesOf(facts, loop) : uncounted(loop);
-  const packing = sizeOf(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body) : undefined;
+  const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body) : undefined;
   const candidates: LoopPlan[] = [];
   if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing) });
   if ("spreads" in lanes && !loop.hints.strips)
@@ -71,7 +71,7 @@ function widthsFor(lanes: Lanes): number[] {
   const fits = (width: number): boolean =>
     width <= most &&
     registers(width) <= CARRIED_REGISTERS &&
-    (hasLoops ? (sizeOf(lanes.body) * width) / fewest <= WIDENED_SIZE : laneCost(lanes) * width <= LIGHT_BODY);
+    (hasLoops ? (countStatements(lanes.body) * width) / fewest <= WIDENED_SIZE : laneCost(lanes) * width <= LIGHT_BODY);
   const widths = [fewest];
   while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);
   // With no inner loop, what is left over is too little to be worth a loop of middle width.

@@ -2,7 +2,7 @@
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import type { IrExport, IrFunction, IrProgram } from "../../ir/ir.ts";
-import { sizeOf, walk } from "../../ir/walk.ts";
+import { countStatements, walk } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import type { StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -92,5 +92,5 @@ function exceedsLimits(fn: IrFunction, target: WebAssemblyTarget): boolean {
     fn.parameters.length + fn.bufferParameters.length,
     fn.results.length + fn.bufferResults.length,
   );
-  return signature > target.longestSignature || sizeOf(fn.body) > target.mostStatements;
+  return signature > target.longestSignature || countStatements(fn.body) > target.mostStatements;
 }

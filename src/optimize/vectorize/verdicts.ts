@@ -1,9 +1,10 @@
 /** Tells the user what became of each loop, and what to change if none could use lanes. */
+import { tripsOf } from "../../analysis/cost.ts";
 import { positionAt } from "../../../grammar/source.ts";
 import type { Statement } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { scalarCost, tripsOf } from "./cost.ts";
+import { scalarCost } from "./cost.ts";
 import { isLoop, placesIn, type Facts } from "./facts.ts";
 import type { Obstacle } from "./obstacles.ts";
 import type { LoopPlan, Plans } from "./plan.ts";

@@ -2,11 +2,12 @@
  * Calls a copy of a function that is specialized for its function arguments, in place of inlining it. A function
  * whose only recursion is tail calls becomes a loop, and is inlined after all.
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import { inlineFunction } from "../../ir/inline.ts";
 import { newValue, type IrBuffer, type IrFunction, type Value, type Variable } from "../../ir/ir.ts";
-import { sizeOf, someStatement } from "../../ir/walk.ts";
+import { someStatement } from "../../ir/walk.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains } from "../../typed/types.ts";
 import { buildFunction, type Signature } from "../attempts.ts";

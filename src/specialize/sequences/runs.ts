@@ -8,10 +8,11 @@
  * A sum inside another loop is usually short, as a window's is. It keeps the plain loop for when one run holds it all,
  * so that the loop around it is optimized as if there were no runs.
  */
+import { sizeOf } from "../../analysis/cost.ts";
 import { int, newValue, ZERO, type Body, type Operand, type StatementOf, type Variable } from "../../ir/ir.ts";
 import { named } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { cloneBody, sizeOf } from "../../ir/walk.ts";
+import { cloneBody } from "../../ir/walk.ts";
 import { inDoubles, RUN_LENGTH } from "../../typed/sums.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
@@ -22,7 +23,7 @@ import { each } from "./sequences.ts";
 
 type For = StatementOf<"for">;
 
-/** In statements. A larger loop hides the cost of its runs, and is not worth a second copy. */
+/** A larger loop hides the cost of its runs, and is not worth a second copy. */
 const LARGEST_COPIED = 400;
 
 /** The places of one sum, and its plain loops. */
