@@ -193,6 +193,30 @@ describe("buffers", () =>
       const bodies = ramp(100).map((i) => ({ pos: [i, -i], mass: i === 42 ? 2 : 1 }));
       expect(heaviest(bodies)).toEqual({ pos: [42, -42], mass: 2 });
     },
+    "a typed array that is too short as out is refused, and a plain one grows"({ mirror, product }) {
+      const short = new Float64Array(299);
+      expect(() => mirror(ramp(300), short)).toThrow(new RangeError("mirror: out must have 300 elements, but has 299"));
+      expect(short).toEqual(new Float64Array(299));
+      expect(() => product(ramp(16), ramp(16), new Float32Array(9))).toThrow(RangeError);
+      expect(mirror(ramp(300), [])).toEqual(ramp(300).reverse());
+      expect(mirror(ramp(300), new Float32Array(301))[0]).toBe(299);
+    },
+    "so is one inside out"({ sampled }) {
+      const out = { values: [], frames: [[], []], flags: null };
+      for (const [change, label] of [
+        [{ values: new Float32Array(99) }, "out.values"],
+        [{ frames: [[], new Float32Array(15)] }, "out.frames[i]"],
+        [{ flags: new Uint8Array(19) }, "out.flags"],
+      ]) {
+        expect(() => sampled(1, { ...out, ...change })).toThrow(`sampled: ${label} must have`);
+      }
+      expect(out.values).toEqual([]);
+      expect(sampled(1, out)).toEqual(sampled(1));
+    },
+    "a large array that is too short is refused, whatever it holds"({ anySet, heaviest }) {
+      expect(() => anySet(Array(19).fill(false))).toThrow(/^anySet: flags must have 20 elements, but has 19/);
+      expect(() => heaviest([])).toThrow(/^heaviest: bodies must have 100 elements, but has 0/);
+    },
 
     "constants are plain data"({ origin, identity, nothing }) {
       expect([origin, identity, nothing]).toEqual([{ pos: [-0, 1], mass: Infinity }, [1, 0, 0, 1], null]);

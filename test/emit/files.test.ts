@@ -40,6 +40,7 @@ function typeErrors(files) {
 
 const CALLER = `
   import { Body, doubled, scaled, total, unlessEmpty, type Weather, toggle, tap, origin } from "./MODULE";
+  import { bytes, firstSquares, spawn } from "./MODULE";
   const points = new Float64Array(3);
   export const fresh: number[] = total(points);
   export const same: Float32Array = total(points, new Float32Array(3));
@@ -51,6 +52,20 @@ const CALLER = `
   const weather: Weather = {};
   toggle(weather);
   tap([body, origin, { pos: new Float32Array(2), mass: 1 }], 0);
+  // What a Blob or an ImageData takes is not shared memory, and a variable may go on to hold what is.
+  export const unshared: (Float64Array<ArrayBuffer> | Float32Array<ArrayBuffer> | Uint8Array<ArrayBuffer> | null)[] = [
+    doubled(points), doubled(points).subarray(1), unlessEmpty(points), spawn(1).pos, firstSquares,
+    bytes({ data: points, width: 3, height: 1 }).data,
+  ];
+  export const view: ArrayBufferView<ArrayBuffer> = doubled(points);
+  export let [current, particles] = [doubled(points), spawn(1)];
+  current = new Float64Array(new SharedArrayBuffer(8));
+  current = points as Float64Array;
+  particles = particles as { pos: Float32Array; age: Int32Array };
+  // @ts-expect-error a result keeps its class
+  export const other: Float32Array = doubled(points);
+  // @ts-expect-error and so does a variable that starts with one
+  current = new Float32Array(1);
   // @ts-expect-error a buffer is a typed array
   total([1, 2, 3]);
   // @ts-expect-error a new result is a plain array
@@ -69,7 +84,8 @@ it("passes strict TypeScript with no DOM, and types its callers", () => {
     files[`${name}-types.d.ts`] = declarations;
     files[`${name}-naive.ts`] = build(source, { style: "naive", checks: "all", exactF32: true }).code;
   }
-  for (const module of ["boundary", "boundary-types"]) files[`calls-${module}.ts`] = CALLER.replace("MODULE", module);
+  for (const module of ["boundary", "boundary-types"])
+    files[`calls-${module}.ts`] = CALLER.replaceAll("MODULE", module);
   expect(typeErrors(files)).toEqual([]);
 });
 
