@@ -13,7 +13,8 @@ import { specialize } from "./specialize/specialize.ts";
 import type { StageContext } from "./stage.ts";
 import { TARGETS, type Targets } from "./target/targets.ts";
 import type { Constant, Expression } from "./typed/tree.ts";
-import { vectorize, type SimdProgram } from "./optimize/vectorize/vectorize.ts";
+import type { SimdProgram } from "./ir/kernel.ts";
+import { vectorize } from "./optimize/vectorize/vectorize.ts";
 
 /** What each stage made. Each goes on with the exports that are still free of errors, so one run reports them all. */
 export interface Analysis {

@@ -29,7 +29,7 @@ import {
   type Value,
   type Variable,
 } from "./ir.ts";
-import { resultTypeOf, type PrimitiveName, type Term } from "./primitives.ts";
+import { fitTo, resultTypeOf, type PrimitiveName, type Term } from "./primitives.ts";
 import { applyRules } from "./rules.ts";
 
 /** What new statements come from. A statement will do, and hands on its span and its `@fast`. */
@@ -119,7 +119,9 @@ export class Builder<Cursor extends Origin = Origin> {
   /** Like `apply`, where a number stands for a literal of the type of the last operand that has one. */
   compute(operation: PrimitiveName, ...terms: Term[]): Operand {
     const typed = terms.findLast((term) => typeof term !== "number") ?? { type: "i32" };
-    const operands = terms.map((term) => (typeof term === "number" ? literalLike(typed, term) : term));
+    const operands = terms.map((term) =>
+      typeof term === "number" ? literalLike(typed, fitTo(typed.type, term)) : term,
+    );
     return this.apply(operation, operands);
   }
 
@@ -151,7 +153,11 @@ export class Builder<Cursor extends Origin = Origin> {
     const [first] = vectors;
     const keepsFirst = picks.length === first.lanes && picks.every((pick, lane) => pick === lane);
     if (keepsFirst && like.bits === first.bits && like.type === first.type) return first;
-    return this.applyAs("shuffle", [...vectors, ...picks.map(int)], { ...typeOf(like), lanes: picks.length });
+    return this.applyAs("shuffle", [...vectors, ...picks.map(int)], {
+      type: like.type,
+      bits: like.bits,
+      lanes: picks.length,
+    });
   }
 
   anyLane(mask: Operand): Operand {

@@ -228,6 +228,14 @@ export const INTEGER_RANGES = {
 /** The primitive that rounds (ties to even) and saturates a number to each narrow type. */
 export const NARROWINGS = { u8: "toU8", i8: "toI8", u16: "toU16", i16: "toI16" } as const;
 
+/** The narrow type that each of those gives. */
+export const NARROWED: Partial<Record<PrimitiveName, keyof typeof NARROWINGS>> = {
+  toU8: "u8",
+  toI8: "i8",
+  toU16: "u16",
+  toI16: "i16",
+};
+
 /** The exact value of a primitive. `type` is that of its last operand. */
 export function evaluatePrimitive(
   name: PrimitiveName,

@@ -24,22 +24,33 @@ export const vectorPrimitives = {
     const lanes = operands.filter((_, place) => types[place].lanes).flat();
     return operands.filter((_, place) => !types[place].lanes).map(([lane]) => lanes[lane]);
   }),
-  /** The same bytes, read as other lanes. */
-  reinterpret: across(1, [...FLOATS, ...INTEGERS], ([vector], [from], to) => {
+  /** Picks the bytes of its first operand that those of its second name. An index past the last gives 0. */
+  swizzle: across(2, ["u32"], ([bytes, indices]) => indices.map((index) => bytes[index] ?? 0), "swizzle"),
+  /** The same bytes, read as other lanes. A mask fills its register with lanes that are all ones or all zeros. */
+  reinterpret: across(1, SCALARS, ([vector], [from], to) => {
+    if (from.type === "bool" || to.type === "bool") {
+      const { lanes = 1 } = to;
+      const set = to.type === "bool" ? 1 : -1;
+      return Array.from({ length: lanes }, (_, lane) => (vector[Math.floor((lane * vector.length) / lanes)] ? set : 0));
+    }
     const { buffer } = new (arrayOf(from))(vector);
     return Array.from(new (arrayOf(to))(buffer));
   }),
   /** Whether any lane of a mask is set. */
   any: across(1, ["bool"], ([mask]) => [Number(mask.includes(1))]),
   /** An `i32` with bit k set where lane k is. */
-  bitmask: across(1, ["bool"], ([mask]) => [mask.reduce((bits, set, lane) => bits | (set << lane), 0)]),
+  bitmask: across(1, ["bool"], ([mask]) => [mask.reduce((bits, set, lane) => bits | (set << lane), 0)], "bitmask"),
   /** `convert` on as many low lanes as both types have. Any other lane of the result is 0. */
   convertLow: across(1, [...FLOATS, ...INTEGERS], ([vector], _, { type, lanes = 1 }) =>
     Array.from({ length: lanes }, (_, lane) => saturateLane(vector[lane] ?? 0, { type })),
   ),
   /** Multiplies 16-bit lanes, and adds each pair of neighbouring products into one 32-bit lane. */
-  dotPairs: across(2, ["i32"], ([a, b], _, { lanes = 1 }) =>
-    Array.from({ length: lanes }, (_, lane) => a[2 * lane] * b[2 * lane] + a[2 * lane + 1] * b[2 * lane + 1]),
+  dotPairs: across(
+    2,
+    ["i32"],
+    ([a, b], _, { lanes = 1 }) =>
+      Array.from({ length: lanes }, (_, lane) => a[2 * lane] * b[2 * lane] + a[2 * lane + 1] * b[2 * lane + 1]),
+    "dot_i16x8_s",
   ),
 
   /** `a & ~b`. */
@@ -78,8 +89,13 @@ export function roundToEven(value: number): number {
   return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
 }
 
-function across(arity: number, takes: readonly IrType[], across: Primitive["across"]): Primitive {
-  return { arity, takes, gives: "any", across, apply: () => NaN };
+function across(
+  arity: number,
+  takes: readonly IrType[],
+  across: Primitive["across"],
+  integerInstruction?: string,
+): Primitive {
+  return { arity, takes, gives: "any", across, integerInstruction, apply: () => NaN };
 }
 
 function byLane(takes: readonly IrType[], apply: Primitive["apply"], extras: Partial<Primitive>): Primitive {

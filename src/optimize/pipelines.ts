@@ -31,6 +31,14 @@ import { promoteScalars } from "./loops/promote-scalars.ts";
 import { unrollLoops } from "./loops/unroll.ts";
 import { unswitchLoops } from "./loops/unswitch.ts";
 import type { Pipeline, Repeated } from "./pass.ts";
+import type { ProgramPlan } from "./vectorize/program-plan.ts";
+import { widenLoops } from "./vectorize/widen/widen-loops.ts";
+import { computeAddresses } from "./webassembly/compute-addresses.ts";
+import { expandVectors } from "./webassembly/expand-vectors.ts";
+import { extractTasks } from "./webassembly/extract-tasks.ts";
+import { lower } from "./webassembly/lower.ts";
+import { reserveScratch } from "./webassembly/reserve-scratch.ts";
+import { splitVectors } from "./webassembly/split-vectors.ts";
 
 /** Brings branches into their plainest form. */
 const straighten: Repeated = {
@@ -92,3 +100,20 @@ export const javascriptPipeline: Pipeline = [
   { name: "clamp-stores", pass: clampStores, isTidy: true },
   { name: "read-back", pass: readBackAssigned, isTidy: true },
 ];
+
+/** What `@simd` functions get before their loops are planned. */
+export const loweringPipeline: Pipeline = [{ name: "lower", pass: lower }];
+
+/** A plan names statements, so nothing is tidied until the loops are widened. */
+export function webassemblyPipeline({ entries, loops }: ProgramPlan): Pipeline {
+  return [
+    { name: "reserve-scratch", pass: (fn) => reserveScratch(fn, entries.get(fn.name)), isTidy: true },
+    { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, entries.get(fn.name), context), isTidy: true },
+    { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
+    { name: "expand-vectors", pass: expandVectors, isTidy: true },
+    { name: "split-vectors", pass: splitVectors, isTidy: true },
+    { name: "compute-addresses", pass: computeAddresses },
+    // What is left to hoist is the compiler's own splats, constants and addresses, which are no news to the user.
+    { name: "hoist-vectors", pass: (fn, context) => hoistInvariants(fn, { ...context, report() {} }) },
+  ];
+}

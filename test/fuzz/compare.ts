@@ -158,14 +158,13 @@ function inHalves(programs: readonly Program[], tally: Tally): Failure[] {
   return [...compareStyles(programs.slice(0, middle), tally), ...compareStyles(programs.slice(middle), tally)];
 }
 
-function countChanges(programs: readonly Program[], { analysis, stages }: Analyzed, tally: Tally): void {
+function countChanges(programs: readonly Program[], { stages }: Analyzed, tally: Tally): void {
   const list = [...stages];
   list.slice(1).forEach(([stage, after], position) => {
     const before = list[position][1];
     const changed = programs.filter((_, k) => after.functions.get(`run${k}`) !== before.functions.get(`run${k}`));
     count(tally, `changed by ${stage}`, changed.length);
   });
-  count(tally, "changed by vectorize", analysis.simd?.size ?? 0);
 }
 
 /** Leaves out what shrinking would change. */

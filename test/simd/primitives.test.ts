@@ -1,12 +1,15 @@
 /** Every primitive gives the table's value to the bit, in lanes and as a scalar, on the awkward numbers of each type. */
 import { describe, expect, it } from "vitest";
 import { assemble } from "../../src/emit/wasm/assemble.ts";
-import { kernelText } from "../../src/emit/wasm/text.ts";
+import { translateKernel } from "../../src/emit/wasm/binary.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
 import { evaluatePrimitive, fitTo, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
+import { verifyFunction } from "../../src/ir/verify.ts";
+import { runPipeline } from "../../src/optimize/run-pipeline.ts";
+import { loweringPipeline, webassemblyPipeline } from "../../src/optimize/pipelines.ts";
 import { factsOf } from "../../src/optimize/vectorize/facts.ts";
 import { lanesOf } from "../../src/optimize/vectorize/lanes.ts";
-import { lower } from "../../src/optimize/vectorize/lower.ts";
+import { TARGETS } from "../../src/target/targets.ts";
 import { randomNumbers } from "./support.ts";
 
 const FLOATS = [0, -0, 0.5, -0.5, 0.49999999999999994, 1, -1, 1.5, 2.5, -2.5, 3.3, -7.25, 127.5, 254.5, 255.5, -128.5]
@@ -67,15 +70,16 @@ function run(operation, types, resultType, columns, count, width) {
     hints: {},
   };
   const empty = { parameters: [], extents: [], results: [], bufferResults: [] };
-  const facts = factsOf(lower({ name: "f", span, bufferParameters: buffers, body: [loop], ...empty }));
-  const [lowered] = facts.fn.body;
-  const plans = new Map(
-    width > 1 ? [[lowered, { kind: "lanes", lanes: lanesOf(facts, lowered), widths: [width] }]] : [],
-  );
-  const { text } = kernelText({ functions: [{ facts, plans }], scratch: { reserved: new Set() }, shared: new Map() });
+  const stage = { targets: TARGETS, observe: (_, { functions }) => verifyFunction(functions.get("f"), functions) };
+  const through = (pipeline, fn) =>
+    runPipeline(pipeline, { exports: [], functions: new Map([["f", fn]]) }, stage, () => 0).functions.get("f");
+  const lowered = through(loweringPipeline, { name: "f", span, bufferParameters: buffers, body: [loop], ...empty });
+  const lanes = lanesOf(factsOf(lowered), lowered.body[0], TARGETS.webassembly);
+  const loops = new Map(width > 1 ? [[loop.label, { kind: "lanes", lanes, widths: [width] }]] : []);
+  const { tree } = translateKernel([through(webassemblyPipeline({ loops, entries: new Map() }), lowered)]);
   const imports = { Math, nk: { memory, remainder: (a, b) => a % b, fail() {}, full() {} } };
   const { exports } = new WebAssembly.Instance(
-    new WebAssembly.Module(Buffer.from(assemble(text).base64, "base64")),
+    new WebAssembly.Module(Buffer.from(assemble(tree).base64, "base64")),
     imports,
   );
   const arrays = buffers.map(({ scalar }, k) => new ARRAYS[scalar](memory.buffer, 65536 * (k + 1), count));

@@ -1,16 +1,24 @@
 /** Runs `@simd` exports in WebAssembly whatever their size, and compares them with their TypeScript bodies. */
 import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
-import { build, load } from "../support/harness.ts";
+import { analyze } from "../../src/analyze.ts";
+import { finish } from "../../src/compile.ts";
+import { verifyFunction } from "../../src/ir/verify.ts";
+import { load } from "../support/harness.ts";
 
-/** Makes every call look worth the WebAssembly and the threads, so that short arrays reach it too. */
-function forceKernels(code) {
-  const forced = code.replace(
-    /const ((?:gain|work)\w*) = .*;(?=\s+(?:const gain\w* = .*\s+)?if \(gain\w* > 0.*\s+(?:const \{ (?:arrays|scalars)|\w+Wasm\w*\.gain))/g,
-    "const $1 = Infinity;",
-  );
-  expect(forced.match(/const gain\w* = Infinity;/g)?.length).toBe(code.match(/= runKernel\(/g)?.length);
-  return forced;
+/** Compiles with every stage verified, and makes every call look worth the WebAssembly and the threads. */
+function buildForced(source) {
+  const verified = new Set();
+  const analysis = analyze(source, { filename: "test.nk", format: "js" }, (_, { functions }) => {
+    for (const fn of functions.values()) {
+      if (!verified.has(fn)) verifyFunction(fn, functions);
+      verified.add(fn);
+    }
+  });
+  const eager = Array.from(analysis.simd ?? [], ([name, kernel]) => [name, { ...kernel, gain: 1e15, work: 1e15 }]);
+  const result = finish({ ...analysis, simd: new Map(eager) });
+  expect(result.diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
+  return result;
 }
 
 export function importCode(code) {
@@ -19,8 +27,8 @@ export function importCode(code) {
 
 /** The module with its kernels forced, one without SIMD that rounds `f32` alike, and the compiler's report. */
 export async function loadBoth(source) {
-  const { code, report, diagnostics } = build(source, { format: "js" });
-  const [simd, reference] = [await importCode(forceKernels(code)), await load(source, { simd: "off", exactF32: true })];
+  const { code, report, diagnostics } = buildForced(source);
+  const [simd, reference] = [await importCode(code), await load(source, { simd: "off", exactF32: true })];
   // The dispatcher would hide a faulty binary by running the TypeScript body.
   for (const [, base64] of code.matchAll(/code: "(AGFzbQ[^"]*)"/g))
     new WebAssembly.Module(Buffer.from(base64, "base64"));

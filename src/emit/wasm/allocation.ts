@@ -2,79 +2,67 @@
  * Scratch space, which is a stack between `$top` and `$end`. Where it runs out, `$full` tells the dispatcher how much
  * was wanted and does not return.
  */
-import type { Body, Operand, StatementOf, Value } from "../../ir/ir.ts";
+import { takesScratch } from "../../analysis/allocation.ts";
+import { newValue, type Body, type StatementOf } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { bytesOf } from "../../optimize/vectorize/addresses.ts";
-import { allocatesUnreserved } from "../../optimize/vectorize/scratch.ts";
-import { writeSimple } from "./simple.ts";
-import { define, read, scalarOf, type Target } from "./target.ts";
-import { constant, op } from "./writer.ts";
+import { BYTES } from "../../typed/types.ts";
+import type { FunctionContext } from "./context.ts";
+import { get, op, set, when, type Node } from "./tree.ts";
 
-type Allocate = StatementOf<"allocate">;
+/** No two threads write to the same one. */
+export const CACHE_LINE = 64;
+
+const top = op("global.get", "$top");
 
 /** Sizes are doubles, which cannot wrap. */
-export const TAKE_FUNCTION = [
-  "(func $take (param $bytes f64) (result i32)",
-  "  (local $at i32) (local $wanted f64)",
-  "  (local.set $at (global.get $top))",
-  "  (local.set $wanted (f64.add (f64.convert_i32_u (local.get $at)) (local.get $bytes)))",
-  "  (if (f64.gt (local.get $wanted) (f64.convert_i32_u (global.get $end))) (then (call $full (local.get $wanted))))",
-  "  (global.set $top (i32.trunc_sat_f64_u (local.get $wanted)))",
-  "  (local.get $at)",
-  ")",
-];
+export const TAKE_FUNCTION = op(
+  "func",
+  "$take",
+  op("param", "$bytes", "f64"),
+  op("result", "i32"),
+  op("local", "$wanted", "f64"),
+  set("$wanted", op("f64.add", op("f64.convert_i32_u", top), get("$bytes"))),
+  when(op("f64.gt", get("$wanted"), op("f64.convert_i32_u", op("global.get", "$end"))), [
+    op("call", "$full", get("$wanted")),
+  ]),
+  top,
+  op("global.set", "$top", op("i32.trunc_sat_f64_u", get("$wanted"))),
+);
 
-/** Sets room aside for an allocation whose size is known on entry: within a shared loop, once for each thread. */
-export function reserve(target: Target, allocate: Allocate, written: Set<Value>): void {
-  const compute = (operand: Operand): void => {
-    const definition = operand.kind === "value" && !written.has(operand) && target.facts.definitions.get(operand);
-    if (!definition || definition.kind !== "compute") return;
-    written.add(definition.result);
-    definition.operands.forEach(compute);
-    writeSimple(target, definition);
-  };
-  allocate.extents.forEach(compute);
-  const isShared = someStatement([...target.binary.kernel.shared.keys()], (statement) => statement === allocate);
-  const bytes = bytesFor(target, allocate);
-  const all = isShared ? op("f64.mul", bytes, "(f64.convert_i32_u (local.get $threads))") : bytes;
-  target.code.set(define(target, allocate, "i32", `${allocate.buffer.name}.room`), op("call $take", all));
-}
-
-export function writeAllocate(target: Target, allocate: Allocate): void {
-  const { buffer } = allocate;
-  const bytes = bytesFor(target, allocate);
-  let start = op("call $take", bytes);
-  if (target.binary.kernel.scratch.reserved.has(allocate)) {
-    start = read(target, allocate, "i32", `${buffer.name}.room`);
-    if (target.thread) start = op("i32.add", start, op("i32.mul", target.thread, op("i32.trunc_sat_f64_u", bytes)));
+export function translateAllocate(context: FunctionContext, allocate: StatementOf<"allocate">): Node {
+  const { buffer, room, perThread } = allocate;
+  const bytes = bytesFor(context, allocate);
+  const local = context.localOf(buffer);
+  if (room && context.fn.isTask) {
+    const [thread] = context.fn.parameters;
+    return set(
+      local,
+      op("i32.add", context.addressOf(room), op("i32.mul", context.read(thread), op("i32.trunc_sat_f64_u", bytes))),
+    );
   }
-  target.code.set(define(target, buffer, "i32", buffer.name), start);
+  if (room) return set(local, context.addressOf(room));
+  const threads = op("f64.convert_i32_u", op("global.get", "$threads"));
+  return set(local, op("call", "$take", perThread ? op("f64.mul", bytes, threads) : bytes));
 }
 
-/** Whole cache lines, so that no two threads share one. A size that TypeScript refuses is made too large to take. */
-function bytesFor(target: Target, { buffer, extents, stride }: Allocate): string {
-  const sizes = extents.map((extent) =>
-    op("f64.max", op("f64.convert_i32_s", scalarOf(target, extent)), constant("f64", 0)),
-  );
-  const scalars = target.code.hold(
-    "f64",
-    sizes.reduce((a, b) => op("f64.mul", a, b), constant("f64", stride)),
-    "scalars",
-  );
-  const lines = op("f64.ceil", op("f64.mul", scalars, constant("f64", bytesOf(buffer) / 64)));
+/** Whole cache lines. A size that TypeScript refuses is made too large to take. */
+function bytesFor(context: FunctionContext, { buffer, extents, stride }: StatementOf<"allocate">): Node {
+  const double = (value: number): Node => op("f64.const", value);
+  const sizes = extents.map((extent) => op("f64.max", op("f64.convert_i32_s", context.read(extent)), double(0)));
+  const scalars = sizes.reduce((a, b) => op("f64.mul", a, b), double(stride));
+  const lines = op("f64.ceil", op("f64.mul", scalars, double(BYTES[buffer.scalar] / CACHE_LINE)));
   return op(
     "select",
-    op("f64.mul", lines, constant("f64", 64)),
-    constant("f64", 2 ** 32),
-    op("f64.lt", scalars, constant("f64", 2 ** 31)),
+    op("f64.mul", lines, double(CACHE_LINE)),
+    double(2 ** 32),
+    op("f64.lt", scalars, double(2 ** 31)),
   );
 }
 
-/** If `body` takes scratch space, notes the top now, and gives a function that frees all taken since. */
-export function markTop({ code, binary }: Target, body: Body): () => void {
-  const { scratch, functions } = binary.kernel;
-  const all = functions.map(({ facts }) => facts.fn);
-  if (!someStatement(body, (statement) => allocatesUnreserved(statement, scratch.reserved, all))) return () => {};
-  const mark = code.hold("i32", "(global.get $top)", "mark");
-  return () => code.line(op("global.set $top", mark));
+/** If `body` takes scratch space, `mark` notes the top, and `free` gives back all that was taken since. */
+export function scratchMarks(context: FunctionContext, body: Body): { mark: Node[]; free: Node[] } {
+  if (!someStatement(body, (statement) => takesScratch(statement, context.binary.functions)))
+    return { mark: [], free: [] };
+  const local = context.localOf(newValue("i32", "mark"));
+  return { mark: [set(local, top)], free: [op("global.set", "$top", get(local))] };
 }

@@ -1,5 +1,6 @@
-/** Assembles WebAssembly text into the form in which a module carries it. */
+/** Assembles a WebAssembly tree into the form in which a module carries it. */
 import compile from "watr/compile";
+import type { Node } from "./tree.ts";
 
 export interface Assembled {
   readonly base64: string;
@@ -10,8 +11,8 @@ export interface Assembled {
 /** The start of the memory's import: its two names, each after its length, and its kind. */
 const MEMORY_IMPORT = "\x02nk\x06memory\x02";
 
-export function assemble(text: string): Assembled {
-  const bytes: Uint8Array = compile(text);
+export function assemble(tree: Node): Assembled {
+  const bytes: Uint8Array = compile(tree);
   const characters = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
   return {
     base64: btoa(characters).replace(/=+$/, ""),

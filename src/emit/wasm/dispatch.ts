@@ -12,19 +12,18 @@
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
-import { add, type Estimate } from "../../optimize/vectorize/estimate.ts";
-import type { SimdKernel } from "../../optimize/vectorize/vectorize.ts";
+import { add, type Estimate, type SimdKernel } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { assemble } from "./assemble.ts";
-import { kernelText } from "./text.ts";
+import { translateKernel } from "./binary.ts";
 
 export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
   const { module, scope, fn } = frame;
   const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * fn.bufferParameters.length + 10 * fn.parameters.length;
   const [gain, results] = [scope.declare("gain"), scope.declare("results")];
-  const work = kernel.shared.size > 0 ? scope.declare("work") : undefined;
+  const work = kernel.functions.some(({ isTask }) => isTask) ? scope.declare("work") : undefined;
   const name = declareKernel(frame, kernel);
   const finish = frame.finish(
     fn.results.map(({ type }, place) =>
@@ -63,14 +62,14 @@ function passArguments(frame: Frame, kernel: js.Identifier): js.Code {
 
 function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.Identifier {
   const name = module.declare(`${exported.source.name}Wasm`);
-  const { text, messages } = kernelText(kernel);
-  const { base64, memoryFlag } = assemble(text);
+  const { tree, messages } = translateKernel(kernel.functions);
+  const { base64, memoryFlag } = assemble(tree);
   const value = js.object([
     ["code", js.literal(base64)],
     ["memoryFlag", memoryFlag],
     ["classes", js.array(fn.bufferParameters.map(({ scalar }) => arrayClass(scalar)))],
     ["written", js.array(fn.bufferParameters.map(({ role }) => js.literal(role === "mutable")))],
-    ...(kernel.scratch.mayFailLate ? [["needsCopies", js.literal(true)] as const] : []),
+    ...(kernel.needsCopies ? [["needsCopies", js.literal(true)] as const] : []),
     ["messages", js.array(messages.map(js.literal))],
     ["arrays", js.array([])],
     ["scalars", js.pure(js.construct(arrayClass("f64"), [fn.parameters.length]))],

@@ -1,93 +1,182 @@
-/** Writes a scalar body, and hands each of its loops to whatever the plan chose for it. */
-import type { Body, Statement, StatementOf } from "../../ir/ir.ts";
-import type { ForLoop, Loop } from "../../optimize/vectorize/facts.ts";
-import { markTop, writeAllocate } from "./allocation.ts";
-import { writeLaneLoop } from "./lane-loop.ts";
-import { createPackWriter, type PackWriter } from "./packed.ts";
-import { openRange } from "./ranges.ts";
-import { writeSimple } from "./simple.ts";
-import { writeSwitch } from "./switch.ts";
-import { define, functionName, openLabel, pointerTo, scalarOf, type Target } from "./target.ts";
-import { writeSharedLoop } from "./tasks.ts";
-import { op, wasmType } from "./writer.ts";
+/** Translates statements. Each node that stands for one carries its span. */
+import { placeOf } from "../../../grammar/source.ts";
+import { countUses, type Compute } from "../../ir/definitions.ts";
+import { ADDRESS_OF, newValue, THREAD_COUNT, type Body, type Loop, type Operand } from "../../ir/ir.ts";
+import type { Statement, StatementOf } from "../../ir/ir.ts";
+import { scratchMarks, translateAllocate } from "./allocation.ts";
+import { functionName, inScratch, typeOfLocal, type FunctionContext } from "./context.ts";
+import { translateLoad, translateStore } from "./memory.ts";
+import { repeatsOperands, translateOperation } from "./operations.ts";
+import { get, int, op, set, when, type Node } from "./tree.ts";
 
-export function writeBody(target: Target, body: Body, packs?: PackWriter): void {
-  for (const statement of body) {
-    if (!packs?.dropped.has(statement)) writeStatement(target, statement, packs);
-    packs?.writeAfter(statement);
+/** The bytes that each parameter of a task takes in its frame. */
+export const FRAME_SLOT = 8;
+
+export function translateFunctionBody(context: FunctionContext): Node[] {
+  const uses = countUses(context.fn.body, context.fn.results);
+
+  function translateBody(body: Body): Node[] {
+    return body.flatMap((statement, position) => {
+      if (statement.kind === "compute") {
+        const { operation, operands, result } = statement;
+        const node = translateOperation(
+          context.binary,
+          statement,
+          operands.map((operand) => context.read(operand)),
+        );
+        const isAlias = operation === "reinterpret" && !context.inlined.has(operands[0] as typeof result);
+        const nests = uses.get(result) === 1 && nestsIn(statement, body[position + 1]);
+        if (
+          !isAlias &&
+          !(nests && operands.every((operand) => operand.kind === "literal" || !context.inlined.has(operand)))
+        ) {
+          return [Object.assign(set(context.localOf(result), node), { span: statement.span })];
+        }
+        context.inlined.set(result, node);
+        return [];
+      }
+      return translate(context, statement, translateBody).map((node) => Object.assign(node, { span: statement.span }));
+    });
   }
+  return translateBody(context.fn.body);
 }
 
-function writeStatement(target: Target, statement: Statement, packs?: PackWriter): void {
-  const { code } = target;
-  const inner = (body: Body) => (): void => writeBody(target, body, packs);
-  switch (statement.kind) {
-    case "allocate":
-      return writeAllocate(target, statement);
-    case "call":
-      return writeCall(target, statement);
-    case "if": {
-      const { condition, then, otherwise } = statement;
-      return code.when(scalarOf(target, condition), inner(then), otherwise.length > 0 ? inner(otherwise) : undefined);
-    }
-    case "switch":
-      return writeSwitch(target, statement, (body) => inner(body)());
-    case "block":
-      return code.nest(`block ${openLabel(target, statement.label)}`, inner(statement.body));
-    case "loop":
-      return writeEndlessLoop(target, statement, packs);
-    case "for": {
-      const shared = target.binary.kernel.shared.get(statement);
-      if (shared) return writeSharedLoop(target, statement, shared, writeFor);
-      return writeFor(target, statement, scalarOf(target, statement.start), scalarOf(target, statement.end), packs);
-    }
-    case "exit":
-      return code.line(op("br", target.labels.get(statement.label)!));
-    default:
-      return writeSimple(target, statement);
-  }
-}
-
-function writeCall(target: Target, call: StatementOf<"call">): void {
-  const { code } = target;
-  const free = call.bufferResults.length === 0 ? markTop(target, [call]) : undefined;
-  const pointers = call.bufferParameters.map((buffer) => pointerTo(target, buffer));
-  const scalars = call.parameters.map((operand) => scalarOf(target, operand));
-  code.line(op("call", functionName(target.binary, call.callee), "(local.get $scratch)", ...pointers, ...scalars));
-  const results = [
-    ...call.results.map((result) => define(target, result, wasmType(result.type), result.name)),
-    ...call.bufferResults.map((buffer) => define(target, buffer, "i32", buffer.name)),
-  ];
-  for (const local of results.toReversed()) code.line(op("local.set", local));
-  free?.();
-}
-
-function writeEndlessLoop(target: Target, loop: StatementOf<"loop">, packs?: PackWriter): void {
-  const { code } = target;
-  const [again, iterate] = [code.name("again"), iteration(target, loop, packs)];
-  code.nest(`block ${openLabel(target, loop.label)}`, () =>
-    code.loop(again, () => {
-      iterate();
-      code.line(op("br", again));
-    }),
+/** Whether the next statement reads a value just once, on the same line of the source. It then needs no local. */
+function nestsIn({ result, span }: Compute, next: Statement | undefined): boolean {
+  if (next?.span.file !== span.file || next.span.start > span.start || next.span.end < span.end) return false;
+  if (next.kind === "compute")
+    return next.operands.includes(result) && next.operation !== "shuffle" && !repeatsOperands(next);
+  return (
+    ((next.kind === "if" || next.kind === "check") && next.condition === result) ||
+    (next.kind === "set" && next.value === result)
   );
 }
 
-function writeFor(target: Target, loop: ForLoop, start: string, end: string, packs?: PackWriter): void {
-  const plan = packs ? undefined : target.plans.get(loop);
-  const range = openRange(target.code, define(target, loop.index, "i32", loop.index.name), start, end, loop.step);
-  if (plan?.kind === "lanes") for (const width of plan.widths) writeLaneLoop(target, range, plan.lanes, width);
-  const iterate = iteration(target, loop, packs);
-  target.code.nest(`block ${openLabel(target, loop.label)}`, () => range.ifLeft(1, () => range.repeat(1, iterate)));
+type TranslateBody = (body: Body) => Node[];
+
+function translate(
+  context: FunctionContext,
+  statement: Exclude<Statement, Compute>,
+  translateBody: TranslateBody,
+): Node[] {
+  switch (statement.kind) {
+    case "declare":
+      return [set(context.localOf(statement.variable), context.read(statement.initial))];
+    case "get":
+      return [set(context.localOf(statement.result), get(context.localOf(statement.variable)))];
+    case "set":
+      return [set(context.localOf(statement.variable), context.read(statement.value))];
+    case "load":
+      return [set(context.localOf(statement.result), translateLoad(context, statement.access, statement.result))];
+    case "store":
+      return translateStore(context, statement.access, statement.value);
+    case "allocate":
+      return [translateAllocate(context, statement)];
+    case "check":
+      return [translateCheck(context, statement)];
+    case "if":
+      return [
+        when(context.read(statement.condition), translateBody(statement.then), translateBody(statement.otherwise)),
+      ];
+    case "switch":
+      return [translateSwitch(context, statement.index, statement.cases.map(translateBody))];
+    case "block":
+      return [["block", context.nameOf(statement.label), ...translateBody(statement.body)]];
+    case "loop":
+    case "for":
+      return translateLoop(context, statement, translateBody);
+    case "exit":
+      return [op("br", context.nameOf(statement.label))];
+    case "call":
+      return statement.fork
+        ? translateFork(context, statement, statement.fork.granule)
+        : translateCall(context, statement);
+  }
+}
+
+function translateCheck(context: FunctionContext, { span, message, condition }: StatementOf<"check">): Node {
+  const { messages } = context.binary;
+  const text = `${placeOf(span)}: ${message}`;
+  if (!messages.includes(text)) messages.push(text);
+  return when(op("i32.eqz", context.read(condition)), [
+    op("call", "$fail", int(messages.indexOf(text))),
+    op("unreachable"),
+  ]);
+}
+
+/** A jump table. Each case follows the end of a block of its own. */
+function translateSwitch(context: FunctionContext, index: Operand, cases: readonly Node[][]): Node {
+  const end = context.freshName("switch");
+  const labels = cases.map(() => context.freshName("case"));
+  const nested = cases.reduce<Node[]>(
+    (inner, body, place) => [["block", labels[place], ...inner], ...body, op("br", end)],
+    [op("br_table", ...labels, context.read(index))],
+  );
+  return ["block", end, ...nested];
 }
 
 /** Each iteration starts by freeing what the one before allocated, so what the last made outlives an exit. */
-function iteration(target: Target, loop: Loop, outer?: PackWriter): () => void {
-  const plan = target.plans.get(loop);
-  const packs = outer ?? (plan?.kind === "packs" ? createPackWriter(target, plan.packing) : undefined);
-  const free = markTop(target, loop.body);
-  return () => {
-    free();
-    writeBody(target, loop.body, packs);
+function translateLoop(context: FunctionContext, loop: Loop, translateBody: TranslateBody): Node[] {
+  const [label, again] = [context.nameOf(loop.label), context.freshName("again")];
+  const { mark, free } = scratchMarks(context, loop.body);
+  const counter = loop.kind === "for" ? counterOf(context, loop) : undefined;
+  const body = [...free, ...translateBody(loop.body)];
+  if (!counter) return [...mark, ["block", label, ["loop", again, ...body, op("br", again)]]];
+  const repeated: Node = ["loop", again, ...body, ...counter.advance, op("br_if", again, counter.goesOn)];
+  return [...mark, ...counter.start, ["block", label, op("br_if", label, counter.isEmpty), repeated]];
+}
+
+/** An index that could step over its end could wrap, so that loop counts down the distance that it has left. */
+function counterOf(
+  context: FunctionContext,
+  loop: StatementOf<"for">,
+): { start: Node[]; isEmpty: Node; advance: Node[]; goesOn: Node } {
+  const index = context.localOf(loop.index);
+  const end = context.read(loop.end);
+  const [low, high] = loop.step > 0 ? [get(index), end] : [end, get(index)];
+  const start = [set(index, context.read(loop.start))];
+  const advance = [set(index, op("i32.add", get(index), int(loop.step)))];
+  const isEmpty = op("i32.ge_s", low, high);
+  const pace = Math.abs(loop.step);
+  if (pace === 1 || loop.hints.exact) return { start, isEmpty, advance, goesOn: op("i32.ne", get(index), end) };
+  const left = context.localOf(newValue("i32", "left"));
+  return {
+    start: [...start, set(left, op("i32.add", op("i32.sub", high, low), int(pace)))],
+    isEmpty,
+    advance: [...advance, set(left, op("i32.sub", get(left), int(pace)))],
+    goesOn: op("i32.gt_u", get(left), int(pace)),
   };
+}
+
+function translateCall(context: FunctionContext, call: StatementOf<"call">): Node[] {
+  const results = [...call.results, ...call.bufferResults].map((held) => context.localOf(held));
+  const addresses = call.bufferParameters.map((buffer) => context.addressOf(buffer));
+  if (call.callee === ADDRESS_OF) return [set(results[0], addresses[0])];
+  if (call.callee === THREAD_COUNT) return [set(results[0], op("global.get", "$threads"))];
+  const { mark, free } = scratchMarks(context, call.bufferResults.length === 0 ? [call] : []);
+  const scalars = call.parameters.map((operand) => context.read(operand));
+  return [
+    ...mark,
+    op("call", functionName(context.binary, call.callee), ...addresses, ...scalars),
+    ...results.toReversed().map((local) => op("local.set", local)),
+    ...free,
+  ];
+}
+
+/** Only the thread and its range are real parameters of a task. The rest go through its frame. */
+function translateFork(context: FunctionContext, call: StatementOf<"call">, granule: number): Node[] {
+  const { binary } = context;
+  const [thread, from, to, ...scalars] = call.parameters.map((operand) => context.read(operand));
+  const values = [...call.bufferParameters.map((buffer) => context.addressOf(buffer)), ...scalars];
+  const types = [...call.bufferParameters, ...call.parameters.slice(3)].map(typeOfLocal);
+  const [scratch, frame] = [op("global.get", "$scratch"), inScratch(binary.frame)];
+  const number = binary.functions.filter((fn) => fn.isTask).findIndex((fn) => fn.name === call.callee);
+  return [
+    ...values.map((value, slot) => op(`${types[slot]}.store`, `offset=${FRAME_SLOT * slot}`, frame, value)),
+    when(
+      op("i32.gt_u", op("global.get", "$threads"), int(1)),
+      [op("call", "$fork", int(number), scratch, frame, to, int(granule))],
+      [op("call", functionName(binary, call.callee), scratch, frame, thread, from, to)],
+    ),
+  ];
 }

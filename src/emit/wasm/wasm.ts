@@ -2,7 +2,7 @@
 import heap from "../../../templates/runtime/heap.ts?raw";
 import simd from "../../../templates/runtime/simd.ts?raw";
 import { usesSimd } from "../../options.ts";
-import type { SimdProgram } from "../../optimize/vectorize/vectorize.ts";
+import type { SimdProgram } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type { RuntimeFile } from "../runtime.ts";

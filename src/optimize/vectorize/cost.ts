@@ -1,14 +1,16 @@
 /** The cost model. Its unit is one simple instruction, scalar or vector, of which a processor runs several a cycle. */
-import type { Body, IrType, Statement, StatementOf } from "../../ir/ir.ts";
-import { isInteger, primitives } from "../../ir/primitives.ts";
+import type { Body, Statement, StatementOf } from "../../ir/ir.ts";
+import { isInteger, NARROWED } from "../../ir/primitives.ts";
 import { bodiesOf } from "../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
+import { isImported, needsVector } from "../webassembly/expand-vectors.ts";
+import { registersFor } from "../webassembly/registers.ts";
 import { bytesOf } from "./addresses.ts";
 import { isLoop, literalTrips, type Loop } from "./facts.ts";
 import { isDense, type AccessGroup } from "./groups.ts";
 import type { Lanes } from "./lanes.ts";
-import { NARROWED } from "./lower.ts";
 import { loadedCount, type Pack, type Packing } from "./packs.ts";
-import { isUniform, splitsLanes, spreadOf } from "./spread.ts";
+import { isUniform, splitsLanes, formOf } from "./divergence.ts";
 
 type Compute = StatementOf<"compute">;
 
@@ -21,28 +23,6 @@ const BRANCH = 3;
 const CALL = 30;
 /** What a loop is taken to run when nothing says. */
 export const USUAL_TRIPS = { for: 64, loop: 8 } as const;
-
-/** The functions that `@fast` computes as polynomials. */
-export const POLYNOMIALS: readonly string[] = ["sin", "cos", "exp", "log"];
-
-export function usesPolynomial(statement: Compute): boolean {
-  return statement.fast === true && POLYNOMIALS.includes(statement.operation);
-}
-
-/** Whether even a single value is computed in a vector, because only lanes have the code for it. */
-export function needsVector(statement: Compute): boolean {
-  return usesPolynomial(statement) || (statement.operation === "remainder" && !isInteger(statement.result.type));
-}
-
-/** Whether it is imported from JavaScript, and so is computed one lane at a time. */
-export function isImported(statement: Compute): boolean {
-  return primitives[statement.operation].inexact === true && !usesPolynomial(statement);
-}
-
-/** How many vectors hold this many lanes. */
-export function vectorsFor(type: IrType, lanes: number): number {
-  return Math.ceil(lanes / (type === "f64" ? 2 : 4));
-}
 
 export function tripsOf(loop: Loop): number {
   return literalTrips(loop) ?? USUAL_TRIPS[loop.kind];
@@ -97,69 +77,70 @@ export function scalarCost(loop: Loop): number {
 }
 
 /** One iteration whose fields are packed. */
-export function packedCost(loop: Loop, packing: Packing): number {
+export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>
-    (packing.dropped.has(statement) ? 0 : ownCost(statement)) + sum(packing.packs.get(statement) ?? [], packCost);
-  return LOOP_OVERHEAD + bodyCost(loop.body, (inner) => packedCost(inner, packing), own);
+    (packing.dropped.has(statement) ? 0 : ownCost(statement)) +
+    sum(packing.packs.get(statement) ?? [], (pack) => packCost(pack, target));
+  return LOOP_OVERHEAD + bodyCost(loop.body, (inner) => packedCost(inner, packing, target), own);
 }
 
-function packCost(pack: Pack): number {
+function packCost(pack: Pack, target: WebAssemblyTarget): number {
   const inputs = pack.kind === "compute" ? pack.operands : "value" in pack ? [pack.value] : [];
   const assembly = sum(inputs, (input) => {
     if (input.kind !== "scalars" || input.operands.every((operand) => operand.kind === "literal")) return 0;
     return new Set(input.operands).size === 1 ? 0.25 : 1.5 * input.count;
   });
-  if (pack.kind === "compute") return assembly + vectorCost(pack.like, pack.count);
+  if (pack.kind === "compute") return assembly + vectorCost(pack.like, pack.count, target);
   const count = pack.kind === "load" ? loadedCount(pack) : pack.count;
-  return assembly + ("access" in pack ? (count === 3 ? 3 : 1.5) * vectorsFor(pack.type, count) : 0);
+  return assembly + ("access" in pack ? (count === 3 ? 3 : 1.5) * registersFor(target, pack, count) : 0);
 }
 
-function vectorCost(statement: Compute, lanes: number): number {
+function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget): number {
   if (isImported(statement)) return lanes * (MATH_CALL + 4);
   const { operation, operands, result } = statement;
   if (operation === "quotient" || operation === "remainder") {
-    return (isInteger(result.type) ? 16 : POLYNOMIAL) * vectorsFor("f64", lanes);
+    return (isInteger(result.type) ? 16 : POLYNOMIAL) * registersFor(target, { type: "f64" }, lanes);
   }
-  const vectors = Math.max(...[result, ...operands].map(({ type }) => vectorsFor(type, lanes)));
+  const vectors = Math.max(...[result, ...operands].map((typed) => registersFor(target, typed, lanes)));
   return vectors * operationCost(statement);
 }
 
 /** One iteration, when the fewest lanes run side by side. */
-export function laneCost(lanes: Lanes): number {
-  const { spreads, fewest } = lanes;
+export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
+  const { divergence, fewest } = lanes;
   const cost = (body: Body): number => sum(body, statementCost);
 
   function statementCost(statement: Statement): number {
     const group = lanes.groups.get(statement);
-    if (group) return group.members[0].statement === statement ? groupCost(group, fewest) : 0;
+    if (group) return group.members[0].statement === statement ? groupCost(group, fewest, target) : 0;
     if (isLoop(statement)) {
       // Lanes that leave early wait for the last.
-      const waiting = spreads.divergent.has(statement.label) ? 1.25 : 1;
+      const waiting = divergence.divergent.has(statement.label) ? 1.25 : 1;
       return statement.hints.cold ? 0 : waiting * tripsOf(statement) * (LOOP_OVERHEAD + cost(statement.body));
     }
-    if (statement.kind === "compute" && spreadOf(spreads, statement.result).kind === "varying") {
-      return vectorCost(statement, fewest);
+    if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
+      return vectorCost(statement, fewest, target);
     }
     if (statement.kind === "set") {
-      return spreads.blended.has(statement) ? 2 * vectorsFor(statement.variable.type, fewest) : 0;
+      return divergence.blended.has(statement) ? 2 * registersFor(target, statement.variable, fewest) : 0;
     }
-    if (statement.kind === "check" && !isUniform(spreads, statement.condition)) return 2;
-    return ownCost(statement) + (splitsLanes(spreads, statement) ? sum : largest)(bodiesOf(statement), cost);
+    if (statement.kind === "check" && !isUniform(divergence, statement.condition)) return 2;
+    return ownCost(statement) + (splitsLanes(divergence, statement) ? sum : largest)(bodiesOf(statement), cost);
   }
   return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? ADD_LATENCY : 0);
 }
 
-function groupCost(group: AccessGroup, lanes: number): number {
+function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget): number {
   const { members, step } = group;
   const { kind, access } = members[0].statement;
   const bytes = bytesOf(access.buffer);
-  const vectors = Math.ceil((lanes * Math.max(bytes, 4)) / 16);
+  const vectors = Math.ceil((lanes * Math.max(bytes, 4)) / target.vectorBytes);
   if (step === 1) return vectors * (bytes < 4 ? 2.5 : 1.5);
   const shuffles = (bytes === 4 ? 2.5 : 1.5) * members.length * vectors;
-  if (isDense(group)) return Math.ceil((Math.abs(step ?? 0) * bytes * lanes) / 16) + shuffles;
+  if (isDense(group, target)) return Math.ceil((Math.abs(step ?? 0) * bytes * lanes) / target.vectorBytes) + shuffles;
   const addresses = step === undefined ? 2 * lanes : 1;
   if (kind === "store" || members.length === 1) return addresses + 1.5 * lanes * members.length;
-  return addresses + Math.ceil((members.length * bytes) / 16) * lanes + shuffles;
+  return addresses + Math.ceil((members.length * bytes) / target.vectorBytes) * lanes + shuffles;
 }
 
 export function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {

@@ -3,26 +3,13 @@
  * The dispatcher evaluates that before each call. Only speed depends on it, never a result.
  */
 import type { Body, Operand, Statement, Value } from "../../ir/ir.ts";
+import { add, make, multiply, OPERATIONS, subtract, type Estimate } from "../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
 import { bytesOf } from "./addresses.ts";
-import { isImported, LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
+import { isImported } from "../webassembly/expand-vectors.ts";
+import { LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
 import { escapesOf, isCold, isLoop, isMemory, type Facts, type Loop } from "./facts.ts";
 import type { Plans } from "./plan.ts";
-
-const OPERATIONS = [
-  ...["add", "subtract", "multiply", "divide", "min", "max", "select"],
-  ...["equal", "notEqual", "less", "lessOrEqual", "greater", "greaterOrEqual"],
-] as const;
-
-/** A `Value` is a parameter. A test gives 0 or 1. */
-export type Estimate =
-  | number
-  | Value
-  | {
-      readonly kind: "operation";
-      readonly operation: (typeof OPERATIONS)[number];
-      readonly operands: readonly Estimate[];
-    };
 
 export interface Estimated {
   readonly facts: Facts;
@@ -157,35 +144,4 @@ function valueOf(context: Context, operand: Operand, depth = 0): Estimate | unde
     return make(operation === "and" ? "min" : "max", a, b);
   const known = OPERATIONS.find((name) => name === operation);
   return known && make(known, ...operands);
-}
-
-type Operation = Extract<Estimate, { kind: "operation" }>;
-
-function make(operation: Operation["operation"], ...operands: Estimate[]): Estimate {
-  const [a, b] = operands;
-  if (typeof a === "number" && typeof b === "number" && operation === "max") return Math.max(a, b);
-  return { kind: "operation", operation, operands };
-}
-
-/** Keeps a sum's constant last, where the next one can join it. */
-export function add(a: Estimate, b: Estimate): Estimate {
-  if (typeof a === "number") return typeof b === "number" ? a + b : add(b, a);
-  if (b === 0) return a;
-  const [rest, constant] = a.kind === "operation" && a.operation === "add" ? a.operands : [];
-  if (typeof constant !== "number") return make("add", a, b);
-  return typeof b === "number" ? add(rest, constant + b) : add(add(rest, b), constant);
-}
-
-function subtract(a: Estimate, b: Estimate): Estimate {
-  return typeof b === "number" ? add(a, -b) : make("subtract", a, b);
-}
-
-function multiply(a: Estimate, b: Estimate): Estimate {
-  if (typeof a === "number") return typeof b === "number" ? a * b : multiply(b, a);
-  if (typeof b !== "number") return make("multiply", a, b);
-  if (b === 0 || b === 1) return b && a;
-  const [left, right] = a.kind === "operation" ? a.operands : [];
-  if (a.kind === "operation" && a.operation === "add") return add(multiply(left, b), multiply(right, b));
-  if (a.kind === "operation" && a.operation === "multiply") return multiply(left, multiply(right, b));
-  return make("multiply", a, b);
 }

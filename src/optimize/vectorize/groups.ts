@@ -6,9 +6,10 @@
  */
 import type { Access, Body, Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { bytesOf, distanceBetween, mayAlias } from "./addresses.ts";
 import { isMemory, type Facts, type Memory } from "./facts.ts";
-import { isUniform, spreadOf, stepOf, type Spreads } from "./spread.ts";
+import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
 
 export interface AccessGroup {
   /** In the order of the text. `offset` is in scalars from the first. */
@@ -25,7 +26,7 @@ interface OpenGroup extends AccessGroup {
 const REACH = 16;
 
 /** The group of every access but the loads whose address is uniform. */
-export function groupAccesses(facts: Facts, spreads: Spreads, body: Body): Map<Statement, AccessGroup> {
+export function groupAccesses(facts: Facts, divergence: Divergence, body: Body): Map<Statement, AccessGroup> {
   const groups = new Map<Statement, AccessGroup>();
   const visit = (list: Body): void => {
     let open: OpenGroup[] = [];
@@ -40,12 +41,12 @@ export function groupAccesses(facts: Facts, spreads: Spreads, body: Body): Map<S
       }
       const touches = (other: Memory): boolean => mayAlias(facts, other.access, statement.access);
       open = open.filter(({ members }) => !members.some((m) => m.statement.kind === "store" && touches(m.statement)));
-      if (statement.kind === "load" && isUniform(spreads, statement.result)) continue;
+      if (statement.kind === "load" && isUniform(divergence, statement.result)) continue;
       const isFresh = (group: AccessGroup): boolean =>
         statement.kind === "store" || !stores.slice(storesBefore.get(group)).some(touches);
       let group = open.find((candidate) => offsetIn(facts, candidate, statement) !== undefined && isFresh(candidate));
       if (!group) {
-        open.push((group = { members: [], step: laneStep(spreads, statement.access) }));
+        open.push((group = { members: [], step: laneStep(divergence, statement.access) }));
         storesBefore.set(group, stores.length);
       }
       group.members.push({ statement, offset: offsetIn(facts, group, statement) ?? 0 });
@@ -58,13 +59,13 @@ export function groupAccesses(facts: Facts, spreads: Spreads, body: Body): Map<S
 }
 
 /** Whether whole vectors can move the group: loads that waste little of them, or stores that leave no gap. */
-export function isDense({ members, step }: AccessGroup): boolean {
+export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAssemblyTarget): boolean {
   if (step === undefined) return false;
   const { kind, access } = members[0].statement;
   const offsets = members.map((member) => member.offset);
   const spanned = Math.max(...offsets) - Math.min(...offsets) + 1;
   if (kind === "store") return Math.abs(step) === members.length && spanned === members.length;
-  return Math.abs(step) * bytesOf(access.buffer) <= (members.length > 1 ? 16 : 8);
+  return Math.abs(step) * bytesOf(access.buffer) <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
 }
 
 function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory): number | undefined {
@@ -78,7 +79,10 @@ function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memor
   return sameElement || (access.stride === 1 && Math.abs(offset) < REACH) ? offset : undefined;
 }
 
-function laneStep(spreads: Spreads, { indices: [x, ...others], extents, field, stride }: Access): number | undefined {
-  if (![...others, ...extents, field].every((operand) => isUniform(spreads, operand))) return undefined;
-  return stepOf(spreadOf(spreads, x)) * stride || undefined;
+function laneStep(
+  divergence: Divergence,
+  { indices: [x, ...others], extents, field, stride }: Access,
+): number | undefined {
+  if (![...others, ...extents, field].every((operand) => isUniform(divergence, operand))) return undefined;
+  return stepOf(formOf(divergence, x)) * stride || undefined;
 }

@@ -1,7 +1,9 @@
-/** Decides whether consecutive iterations of a loop may run side by side, and gathers what the back end needs for it. */
+/** Decides whether consecutive iterations of a loop may run side by side, and gathers what widening it needs. */
 import type { Body, IrType, Label, Statement, Variable } from "../../ir/ir.ts";
 import { mapBodies } from "../../ir/walk.ts";
 import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
+import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
 import { collisionsIn } from "./dependence.ts";
 import {
   escapesOf,
@@ -15,13 +17,13 @@ import {
 } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
 import { allocates, calls, carries, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
-import { spreadOf, spreadsIn, type Spreads } from "./spread.ts";
+import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
 
 export interface Lanes {
   /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
   readonly body: Body;
   readonly label: Label;
-  readonly spreads: Spreads;
+  readonly divergence: Divergence;
   readonly groups: ReadonlyMap<Statement, AccessGroup>;
   readonly reductions: readonly Reduction[];
   readonly orderedSums: readonly OrderedSum[];
@@ -32,12 +34,10 @@ export interface Lanes {
   /** The most iterations that may be in flight at once. */
   readonly most: number;
   /** Bytes in each lane of the mask of running lanes. */
-  readonly maskBytes: 4 | 8;
+  readonly maskBytes: number;
 }
 
-const MOST_LANES = 16;
-
-export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
+export function lanesOf(facts: Facts, loop: ForLoop, target: WebAssemblyTarget): Lanes | Obstacle {
   const body = withBareExits(loop.body, escapesOf(loop.body), loop.label);
   const places = placesIn(body);
   for (const { statement } of places) {
@@ -51,15 +51,15 @@ export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
   const lateExit = exitAfterEffect(places, loop.label, variables);
   if (lateExit) return leavesEarly(lateExit.span);
 
-  const spreads = spreadsIn(loop, body, variables);
-  const types = varyingTypes(spreads, places);
+  const divergence = divergenceIn(loop, body, variables);
+  const types = varyingTypes(divergence, places);
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
   const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
-  const fewest = types.has("f64") && !halves ? 2 : 4;
+  const fewest = lanesPerRegister(target, { type: types.has("f64") && !halves ? "f64" : "i32" });
   const collisions = collisionsIn(facts, { ...loop, body }).filter((collision) => !collision.keepsOrder);
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
-  const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), MOST_LANES);
+  const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), target.mostLanes);
   const trips = literalTrips(loop) ?? Infinity;
   if (trips < fewest) return tooShort(loop);
 
@@ -70,14 +70,14 @@ export function lanesOf(facts: Facts, loop: ForLoop): Lanes | Obstacle {
   return {
     body,
     label: loop.label,
-    spreads,
-    groups: groupAccesses(facts, spreads, body),
+    divergence,
+    groups: groupAccesses(facts, divergence, body),
     reductions: carried.filter((variable) => variable.kind === "reduction"),
     orderedSums: carried.filter((variable) => variable.kind === "ordered"),
     replayed: new Set(clean.map((place) => place.statement).filter((statement) => statement.kind === "check")),
     fewest,
     most: Math.min(most, trips),
-    maskBytes: types.has("f64") && types.size === 1 ? 8 : 4,
+    maskBytes: laneBytes({ type: types.has("f64") && types.size === 1 ? "f64" : "bool" }),
   };
 }
 
@@ -104,11 +104,11 @@ function exitAfterEffect(places: readonly Placed[], own: Label, carried: readonl
     .find(({ statement }) => statement.kind === "exit" && statement.label === own)?.statement;
 }
 
-function varyingTypes(spreads: Spreads, places: readonly Placed[]): Set<IrType> {
+function varyingTypes(divergence: Divergence, places: readonly Placed[]): Set<IrType> {
   const types = new Set<IrType>();
   for (const { statement } of places) {
     if (statement.kind === "store") types.add(statement.value.type);
-    if ("result" in statement && spreadOf(spreads, statement.result).kind === "varying")
+    if ("result" in statement && formOf(divergence, statement.result).kind === "varying")
       types.add(statement.result.type);
   }
   types.delete("bool");

@@ -16,7 +16,9 @@ import {
 } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { bodiesOf, operandsOf, someStatement } from "../../ir/walk.ts";
-import { bytesOf, distanceBetween, mayAlias } from "./addresses.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
+import { lanesPerRegister } from "../webassembly/registers.ts";
+import { distanceBetween, mayAlias } from "./addresses.ts";
 import { definitionOf, escapesOf, isMemory, placesIn, type Facts, type Placed } from "./facts.ts";
 
 /** Two to four scalars that are held, computed or moved as one. */
@@ -49,7 +51,7 @@ interface Packer {
 
 type Store = StatementOf<"store">;
 
-export function packingOf(facts: Facts, body: Body): Packing | undefined {
+export function packingOf(facts: Facts, body: Body, target: WebAssemblyTarget): Packing | undefined {
   const places = placesIn(body);
   const uses = new Map<Variable, Statement[]>();
   for (const { statement } of places) {
@@ -64,19 +66,22 @@ export function packingOf(facts: Facts, body: Body): Packing | undefined {
     made: new Map(),
     needed: [],
   };
-  const runs = [body, ...places.flatMap((place) => bodiesOf(place.statement))].flatMap((list) => runsIn(facts, list));
+  const runs = [body, ...places.flatMap((place) => bodiesOf(place.statement))].flatMap((list) =>
+    runsIn(facts, list, target),
+  );
   const packed = runs.filter((run) => packStores(packer, run)).flat();
   return packed.length > 0 ? { packs: packer.packs, dropped: unneeded(packer, new Set(packed)) } : undefined;
 }
 
-/** How many scalars a load moves. A whole vector is quicker than three, where the element goes on far enough. */
+/** How many scalars a load moves. Four are quicker than three, where the element goes on far enough. */
 export function loadedCount({ access: { field, stride }, offset, count }: Extract<Pack, { kind: "load" }>): number {
   const first = field.kind === "literal" ? field.value + offset : -1;
-  return count === 3 && first >= 0 && first + 4 <= stride ? 4 : count;
+  const rounded = 2 ** Math.ceil(Math.log2(count));
+  return first >= 0 && first + rounded <= stride ? rounded : count;
 }
 
 /** Stores to consecutive scalars, as many at a time as fit one vector. */
-function runsIn(facts: Facts, list: Body): Store[][] {
+function runsIn(facts: Facts, list: Body, target: WebAssemblyTarget): Store[][] {
   const left = new Set(list.filter((statement) => statement.kind === "store"));
   const runs: Store[][] = [];
   const at = (from: Store, distance: number): Store | undefined =>
@@ -85,7 +90,7 @@ function runsIn(facts: Facts, list: Body): Store[][] {
     let [first] = left;
     for (let before = at(first, -1); before; before = at(first, -1)) first = before;
     const run = [first];
-    const most = bytesOf(first.access.buffer) === 8 ? 2 : 4;
+    const most = lanesPerRegister(target, first.value);
     for (let next = at(first, 1); next && run.length < most; next = at(first, run.length)) run.push(next);
     for (const store of run) left.delete(store);
     if (run.length > 1) runs.push(run);

@@ -4,7 +4,11 @@
  */
 import type { Statement, Variable } from "../../ir/ir.ts";
 import { countStatements, someStatement } from "../../ir/walk.ts";
-import { bodyCost, isImported, laneCost, LOOP_OVERHEAD, packedCost, POLYNOMIALS, sum, vectorsFor } from "./cost.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
+import { isImported } from "../webassembly/expand-vectors.ts";
+import { POLYNOMIALS } from "../webassembly/fast-math.ts";
+import { registersFor } from "../webassembly/registers.ts";
+import { bodyCost, laneCost, LOOP_OVERHEAD, packedCost, sum } from "./cost.ts";
 import { isLoop, placesIn, type Facts, type Loop } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
@@ -25,53 +29,47 @@ export type LoopPlan = { readonly cost: number } & (
 /** Cold loops, and all within them, have no plan. */
 export type Plans = ReadonlyMap<Statement, LoopPlan>;
 
-/** Lanes must promise to cost less than this share of the scalar loop. */
-const WORTHWHILE = 0.9;
-/** The vector registers that the values carried round a loop may take, of the 16 that x64 has. */
-const CARRIED_REGISTERS = 12;
-/** A loop with none inside it is widened, to save on its own overhead, for as long as it costs no more than this. */
-const LIGHT_BODY = 100;
-/** The most statements that widening may make of a loop with others inside it. */
-const WIDENED_SIZE = 800;
 /** The search for packs takes quadratic time, so larger bodies are left alone. */
 const PACKED_SIZE = 2000;
 
-export function planLoops(facts: Facts): Plans {
+export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
   const plans = new Map<Statement, LoopPlan>();
   for (const { statement, within } of placesIn(facts.fn.body).toReversed()) {
     const cold = [...within, statement].some((outer) => isLoop(outer) && outer.hints.cold);
-    if (isLoop(statement) && !cold) plans.set(statement, planLoop(facts, statement, plans));
+    if (isLoop(statement) && !cold) plans.set(statement, planLoop(facts, statement, plans, target));
   }
   return plans;
 }
 
-function planLoop(facts: Facts, loop: Loop, inner: Plans): LoopPlan {
+function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTarget): LoopPlan {
   const cost = LOOP_OVERHEAD + bodyCost(loop.body, (nested) => inner.get(nested)?.cost ?? 0);
-  const lanes = loop.kind === "for" ? lanesOf(facts, loop) : uncounted(loop);
-  const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body) : undefined;
+  const lanes = loop.kind === "for" ? lanesOf(facts, loop, target) : uncounted(loop);
+  const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body, target) : undefined;
   const candidates: LoopPlan[] = [];
-  if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing) });
-  if ("spreads" in lanes && !loop.hints.strips)
-    candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes), cost: laneCost(lanes) });
-  const [best] = candidates.filter((plan) => plan.cost < WORTHWHILE * cost).sort((a, b) => a.cost - b.cost);
-  return best ?? { kind: "scalar", cost, obstacle: "spreads" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
+  if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing, target) });
+  if ("divergence" in lanes && !loop.hints.strips)
+    candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes, target), cost: laneCost(lanes, target) });
+  const [best] = candidates.filter((plan) => plan.cost < target.worthwhile * cost).sort((a, b) => a.cost - b.cost);
+  return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }
 
 /** A value carried round a loop makes each iteration wait for the last, so several vectors of it are kept in flight. */
-function widthsFor(lanes: Lanes): number[] {
-  const { fewest, most, spreads } = lanes;
+function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
+  const { fewest, most, divergence } = lanes;
   const carried = new Set<Variable>(lanes.reductions.map(({ variable }) => variable));
   for (const { statement, within } of placesIn(lanes.body)) {
-    if (statement.kind === "set" && within.some(isLoop) && spreads.varying.has(statement.variable)) {
+    if (statement.kind === "set" && within.some(isLoop) && divergence.varying.has(statement.variable)) {
       carried.add(statement.variable);
     }
   }
-  const registers = (width: number): number => sum([...carried], ({ type }) => vectorsFor(type, width));
+  const registers = (width: number): number => sum([...carried], (variable) => registersFor(target, variable, width));
   const hasLoops = someStatement(lanes.body, isLoop);
   const fits = (width: number): boolean =>
     width <= most &&
-    registers(width) <= CARRIED_REGISTERS &&
-    (hasLoops ? (countStatements(lanes.body) * width) / fewest <= WIDENED_SIZE : laneCost(lanes) * width <= LIGHT_BODY);
+    registers(width) <= target.carriedRegisters &&
+    (hasLoops
+      ? (countStatements(lanes.body) * width) / fewest <= target.widenedStatements
+      : laneCost(lanes, target) * width <= target.lightBody);
   const widths = [fewest];
   while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);
   // With no inner loop, what is left over is too little to be worth a loop of middle width.
@@ -82,6 +80,6 @@ function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {
   const imported = placesIn(lanes.body).flatMap(({ statement }) =>
     statement.kind === "compute" && isImported(statement) ? [statement] : [],
   );
-  if (imported.length > 0) return callsMath(imported[0], POLYNOMIALS.includes(imported[0].operation));
+  if (imported.length > 0) return callsMath(imported[0], imported[0].operation in POLYNOMIALS);
   return lanes.orderedSums.length > 0 ? carries(lanes.orderedSums[0]) : doesNotPay(loop);
 }

@@ -2,8 +2,9 @@
  * Finds out when a function learns how much scratch space it needs. If there is too little, the call starts again
  * elsewhere, which is right only as long as the caller's arrays are untouched.
  */
+import { takesScratch } from "../../analysis/allocation.ts";
 import type { IrFunction, Statement } from "../../ir/ir.ts";
-import { buffersOf, someStatement } from "../../ir/walk.ts";
+import { buffersOf } from "../../ir/walk.ts";
 import { firstReachedAfter, placesIn, type Facts } from "./facts.ts";
 
 export interface Scratch {
@@ -30,9 +31,5 @@ export function allocatesUnreserved(
   reserved: ReadonlySet<Statement>,
   functions: readonly IrFunction[],
 ): boolean {
-  if (statement.kind === "allocate") return !reserved.has(statement);
-  if (statement.kind !== "call") return false;
-  const others = functions.filter((fn) => fn.name !== statement.callee);
-  const callee = functions.find((fn) => fn.name === statement.callee);
-  return someStatement(callee?.body ?? [], (inner) => allocatesUnreserved(inner, new Set(), others));
+  return !reserved.has(statement) && takesScratch(statement, functions);
 }

@@ -1,69 +1,90 @@
-/** Decides, for each `@simd` export, which loops run in lanes and which are shared among threads. */
+/**
+ * The stage for WebAssembly. It decides, for each `@simd` export, which loops run in lanes and which are shared among
+ * threads, and then runs the passes that carry that out.
+ */
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
-import type { IrExport, IrFunction, IrProgram } from "../../ir/ir.ts";
-import { countStatements, walk } from "../../ir/walk.ts";
-import type { Report } from "../../report.ts";
-import type { StageContext } from "../../stage.ts";
+import { isLoop, type IrFunction, type IrProgram } from "../../ir/ir.ts";
+import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
+import { reachable, countStatements, someStatement } from "../../ir/walk.ts";
+import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { estimate, type Estimate } from "./estimate.ts";
-import { factsOf, type Facts } from "./facts.ts";
-import { lower } from "./lower.ts";
+import type { ExportedFunction } from "../../typed/tree.ts";
+import { loweringPipeline, webassemblyPipeline } from "../pipelines.ts";
+import { runPipeline } from "../run-pipeline.ts";
+import { estimate, type Estimated } from "./estimate.ts";
+import { factsOf } from "./facts.ts";
 import { hasNoLoop, isTooLarge, type Obstacle } from "./obstacles.ts";
 import { shareLoops, type Sharing } from "./parallel.ts";
-import { planLoops, type Plans } from "./plan.ts";
-import { scratchOf, type Scratch } from "./scratch.ts";
+import { planLoops } from "./plan.ts";
+import type { EntryPlan, ProgramPlan } from "./program-plan.ts";
+import { scratchOf } from "./scratch.ts";
 import { mainObstacle, reportVerdicts } from "./verdicts.ts";
 
-/** By export name. An export that is missing runs its TypeScript body alone. */
-export type SimdProgram = ReadonlyMap<string, SimdKernel>;
-
-export interface SimdKernel {
-  /** The export's function, then all that it calls. */
-  readonly functions: readonly PlannedFunction[];
-  readonly scratch: Scratch;
-  /** The export's loops that threads share. */
-  readonly shared: Sharing["shared"];
-  /** What a call saves over the TypeScript body, and what it still costs. */
-  readonly gain: Estimate;
-  readonly work: Estimate;
-}
-
-export interface PlannedFunction {
-  readonly facts: Facts;
-  readonly plans: Plans;
-}
+type Decided = Omit<SimdKernel, "functions"> & { readonly entry: EntryPlan };
 
 /** `written` is the program before it was optimized. */
-export function vectorize(program: IrProgram, written: IrProgram, context: StageContext): SimdProgram {
-  const kernels = new Map<string, SimdKernel>();
-  for (const exported of program.exports.filter(({ source }) => source.simd)) {
-    const kernel = kernelOf(program, written, exported, context);
-    if (kernel) kernels.set(exported.source.name, kernel);
-  }
-  return kernels;
+export function vectorize(program: IrProgram, written: IrProgram, stage: StageContext): SimdProgram {
+  const exports = program.exports.filter(({ source }) => source.simd);
+  if (exports.length === 0) return new Map();
+  const roots = exports.map(({ source }) => source.name);
+  const lowered = runPipeline(
+    loweringPipeline,
+    { exports, functions: reachable(program.functions, roots) },
+    stage,
+    () => 0,
+  );
+
+  const plan: ProgramPlan = { loops: new Map(), entries: new Map() };
+  const planned = new Map<IrFunction, Estimated>();
+  const plansOf = (fn: IrFunction): Estimated => {
+    const facts = planned.get(fn)?.facts ?? factsOf(fn);
+    if (!planned.has(fn)) planned.set(fn, { facts, plans: planLoops(facts, stage.targets.webassembly) });
+    return planned.get(fn)!;
+  };
+  const functions = new Map(lowered.functions);
+  const kernels = exports.flatMap(({ source }) => {
+    const reached = [...reachable(lowered.functions, [source.name]).values()];
+    const decided = decide(source, reached, plansOf, written, stage);
+    if (!decided) return [];
+    // Where nk code calls the export, it runs on one thread, and takes scratch space as it goes.
+    const name = isCalled(lowered, source.name) ? `${source.name} entry` : source.name;
+    functions.set(name, { ...reached[0], name });
+    plan.entries.set(name, decided.entry);
+    return [{ exported: source.name, name, decided }];
+  });
+  for (const { plans } of planned.values()) recordPlans(plan, plans);
+
+  const needed = reachable(functions, [...plan.entries.keys()]);
+  const final = runPipeline(webassemblyPipeline(plan), { exports, functions: needed }, stage, () => 0);
+  return new Map(
+    kernels.map(({ exported, name, decided: { needsCopies, gain, work } }) => {
+      return [exported, { functions: [...reachable(final.functions, [name]).values()], needsCopies, gain, work }];
+    }),
+  );
 }
 
-function kernelOf(
-  program: IrProgram,
+/** `reached` has the export's function first. Undefined leaves the export to its TypeScript body. */
+function decide(
+  source: ExportedFunction,
+  reached: readonly IrFunction[],
+  plansOf: (fn: IrFunction) => Estimated,
   written: IrProgram,
-  { source }: IrExport,
-  context: StageContext,
-): SimdKernel | undefined {
+  stage: StageContext,
+): Decided | undefined {
   const { name } = source;
-  const report: Report = (kind, span, message) => context.notes.push({ function: name, kind, span, message });
+  const report = reporter(stage, name);
   const complain = (entry: CatalogueEntry, { reason, ...place }: Obstacle): undefined =>
-    void context.problems.push({ entry, details: { name, reason }, ...place });
+    void stage.problems.push({ entry, details: { name, reason }, ...place });
 
-  const lowered = reachedFrom(program, name).map(lower);
-  if (lowered.some((fn) => exceedsLimits(fn, context.targets.webassembly)))
+  if (reached.some((fn) => exceedsLimits(fn, stage.targets.webassembly)))
     return complain(simdProblems.noLanes, isTooLarge(source.span));
-  const functions = lowered.map(factsOf).map((facts) => ({ facts, plans: planLoops(facts) }));
+  const functions = reached.map(plansOf);
   for (const { facts, plans } of functions) reportVerdicts(facts, plans, report);
-  const scratch = scratchOf(functions[0].facts, lowered);
+  const scratch = scratchOf(functions[0].facts, reached);
 
-  const { shared, dependences, limits } = source.parallel
-    ? shareLoops(functions[0].facts, written.functions.get(name)!, scratch, lowered)
+  const { shared, dependences, limits }: Sharing = source.parallel
+    ? shareLoops(functions[0].facts, written.functions.get(name)!, scratch, reached)
     : { shared: new Map(), dependences: [], limits: [] };
   for (const obstacle of dependences) complain(simdProblems.dependentIterations, obstacle);
   for (const obstacle of limits) complain(simdProblems.oneThread, obstacle);
@@ -71,20 +92,35 @@ function kernelOf(
   if (dependences.length > 0) return undefined;
 
   const usesLanes = functions.some(({ plans }) => [...plans.values()].some((plan) => plan.kind !== "scalar"));
-  if (usesLanes || shared.size > 0) return { functions, scratch, shared, ...estimate(functions) };
-  const [obstacle] = functions.flatMap(({ facts, plans }) => mainObstacle(facts, plans) ?? []);
-  return complain(simdProblems.noLanes, obstacle ?? hasNoLoop(source.span));
+  if (!usesLanes && shared.size === 0) {
+    const [obstacle] = functions.flatMap(({ facts, plans }) => mainObstacle(facts, plans) ?? []);
+    return complain(simdProblems.noLanes, obstacle ?? hasNoLoop(source.span));
+  }
+  const tasks = [...shared].flatMap(([loop, { reductions }]) => {
+    const plan = functions[0].plans.get(loop);
+    const granule = plan?.kind === "lanes" ? plan.widths[0] : 1;
+    return isLoop(loop) ? [[loop.label, { reductions, granule }] as const] : [];
+  });
+  return {
+    entry: { reserved: scratch.reserved, shared: new Map(tasks) },
+    needsCopies: scratch.mayFailLate,
+    ...estimate(functions),
+  };
 }
 
-function reachedFrom(program: IrProgram, name: string): IrFunction[] {
-  const names = new Set([name]);
-  const functions: IrFunction[] = [];
-  for (const next of names) {
-    const fn = program.functions.get(next)!;
-    functions.push(fn);
-    walk(fn.body, (statement) => statement.kind === "call" && names.add(statement.callee));
+/** A loop around one that threads share stays as it is. */
+function recordPlans({ loops, entries }: ProgramPlan, plans: Estimated["plans"]): void {
+  const shared = new Set([...entries.values()].flatMap((entry) => [...entry.shared.keys()]));
+  for (const [loop, plan] of plans) {
+    if (!isLoop(loop) || someStatement(loop.body, (inner) => isLoop(inner) && shared.has(inner.label))) continue;
+    loops.set(loop.label, plan);
   }
-  return functions;
+}
+
+function isCalled({ functions }: IrProgram, name: string): boolean {
+  return [...functions.values()].some((fn) =>
+    someStatement(fn.body, (call) => call.kind === "call" && call.callee === name),
+  );
 }
 
 function exceedsLimits(fn: IrFunction, target: WebAssemblyTarget): boolean {

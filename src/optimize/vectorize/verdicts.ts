@@ -44,11 +44,11 @@ function verdictOn(
 }
 
 function describeLanes({ lanes, widths }: Extract<LoopPlan, { kind: "lanes" }>): string {
-  const { spreads, groups } = lanes;
+  const { divergence, groups } = lanes;
   const steps = [...groups.values()].map((group) => group.step);
   const features = [
     widths[0] > lanes.fewest && `${widths[0] / lanes.fewest} vectors at a time`,
-    (spreads.divergent.size > 0 || spreads.blended.size > 0) && "masks",
+    (divergence.divergent.size > 0 || divergence.blended.size > 0) && "masks",
     steps.some((step) => step !== undefined && step !== 1) && "shuffles",
     steps.includes(undefined) && "one access a lane",
     lanes.reductions.length > 0 && "a partial result in each lane",

@@ -1,14 +1,47 @@
-/** The WebAssembly text of each `@simd` export. */
+/** The WebAssembly of each `@simd` export as text, with the source of each line. */
+import type { Span } from "../../../grammar/source.ts";
 import type { Analysis } from "../../analyze.ts";
-import { kernelText } from "../../emit/wasm/text.ts";
-import { lineAt, type Listing } from "./listing.ts";
+import { translateKernel } from "../../emit/wasm/binary.ts";
+import type { Node } from "../../emit/wasm/tree.ts";
+import { lineAt, type Line, type Listing } from "./listing.ts";
 
-/** The text keeps no places, so only each heading leads back to the source. */
+/** These hold instructions, each of which gets a line. */
+const NESTING: readonly unknown[] = ["module", "func", "block", "loop", "if", "then", "else"];
+const SIGNATURE: readonly unknown[] = ["export", "param", "result"];
+const LOCALS_IN_A_LINE = 4;
+
 export function listWebAssembly({ checked, simd }: Analysis): Listing {
   const lines = (checked?.program.exports ?? []).flatMap(({ name, span }) => {
     const kernel = simd?.get(name);
-    const text = kernel && kernelText(kernel).text.split("\n");
-    return text ? [lineAt(""), lineAt(`;; ${name}`, span), ...text.map((line) => lineAt(line))] : [];
+    return kernel
+      ? [lineAt(""), lineAt(`;; ${name}`, span), ...linesOf(translateKernel(kernel.functions).tree, "", span)]
+      : [];
   });
   return { language: "wat", lines: lines.length > 0 ? lines.slice(1) : [lineAt(";; Nothing here uses WebAssembly.")] };
+}
+
+/** `closing` is the brackets of the nodes around this one that end with it. */
+function linesOf(node: Node, indent: string, outer: Span, closing = ""): Line[] {
+  const { span = outer } = node;
+  const isInHead = (part: string | Node, position: number): boolean =>
+    typeof part === "string" || SIGNATURE.includes(part[0]) || (node[0] === "if" && position === 1);
+  const inner = node.filter((part, position): part is Node => !isInHead(part, position));
+  if (!NESTING.includes(node[0]) || inner.length === 0) return [lineAt(indent + textOf(node) + closing, span)];
+
+  const locals = inner.filter(([kind]) => kind === "local").map(textOf);
+  const rows = Array.from({ length: Math.ceil(locals.length / LOCALS_IN_A_LINE) }, (_, row) =>
+    locals.slice(row * LOCALS_IN_A_LINE, (row + 1) * LOCALS_IN_A_LINE).join(" "),
+  );
+  const instructions = inner.slice(locals.length);
+  return [
+    lineAt(`${indent}(${node.filter(isInHead).map(textOf).join(" ")}`, span),
+    ...rows.map((row) => lineAt(`${indent}  ${row}`, span)),
+    ...instructions.flatMap((part, place) =>
+      linesOf(part, `${indent}  `, span, place === instructions.length - 1 ? `)${closing}` : ""),
+    ),
+  ];
+}
+
+function textOf(part: string | Node): string {
+  return typeof part === "string" ? part : `(${part.map(textOf).join(" ")})`;
 }

@@ -1,9 +1,9 @@
 /**
- * Works out how each value spreads over the lanes when consecutive iterations of a loop run side by side, and where
- * the lanes part ways.
+ * Works out how each value differs between lanes when consecutive iterations of a loop run side by side, and where
+ * their control flow diverges.
  *
  *     scale, a[j]        uniform: one scalar serves all lanes
- *     i + 1, i * n       linear: each lane is one step after the lane before
+ *     i + 1, i * n       affine: each lane is one step after the lane before
  *     a[i]               varying
  */
 import type { Body, Label, Operand, Statement, StatementOf, Value, Variable } from "../../ir/ir.ts";
@@ -11,14 +11,14 @@ import { isInteger } from "../../ir/primitives.ts";
 import { operandsOf } from "../../ir/walk.ts";
 import { isLoop, placesIn, type ForLoop, type Placed } from "./facts.ts";
 
-export type Spread =
+export type Form =
   | { readonly kind: "uniform" }
   /** Without a `step`, that is uniform but known only at run time. */
-  | { readonly kind: "linear"; readonly step?: number }
+  | { readonly kind: "affine"; readonly step?: number }
   | { readonly kind: "varying" };
 
-export interface Spreads {
-  readonly values: ReadonlyMap<Value, Spread>;
+export interface Divergence {
+  readonly values: ReadonlyMap<Value, Form>;
   /** The variables that hold a value for each lane. */
   readonly varying: ReadonlySet<Variable>;
   /** The blocks and loops that lanes leave at different times. */
@@ -27,49 +27,49 @@ export interface Spreads {
   readonly blended: ReadonlySet<Statement>;
 }
 
-const UNIFORM: Spread = { kind: "uniform" };
-const VARYING: Spread = { kind: "varying" };
+const UNIFORM: Form = { kind: "uniform" };
+const VARYING: Form = { kind: "varying" };
 /** A larger step is treated as unknown, so that a group of lanes never wraps around the address space. */
 const LARGEST_STEP = 2 ** 12;
 
-export function spreadOf(spreads: Spreads, operand: Operand): Spread {
-  return (operand.kind === "value" && spreads.values.get(operand)) || UNIFORM;
+export function formOf(divergence: Divergence, operand: Operand): Form {
+  return (operand.kind === "value" && divergence.values.get(operand)) || UNIFORM;
 }
 
-export function isUniform(spreads: Spreads, operand: Operand): boolean {
-  return spreadOf(spreads, operand).kind === "uniform";
+export function isUniform(divergence: Divergence, operand: Operand): boolean {
+  return formOf(divergence, operand).kind === "uniform";
 }
 
 /** Whether lanes may take different ways through a statement's own test. */
-export function splitsLanes(spreads: Spreads, statement: Statement): boolean {
+export function splitsLanes(divergence: Divergence, statement: Statement): boolean {
   const tests = statement.kind === "if" || statement.kind === "switch" || statement.kind === "for";
-  return tests && !operandsOf(statement).every((operand) => isUniform(spreads, operand));
+  return tests && !operandsOf(statement).every((operand) => isUniform(divergence, operand));
 }
 
 /** `body` is the loop's body as lanes run it. Starts with all uniform, and repeats until nothing more varies. */
-export function spreadsIn(loop: ForLoop, body: Body, carried: readonly Variable[]): Spreads {
+export function divergenceIn(loop: ForLoop, body: Body, carried: readonly Variable[]): Divergence {
   const places = placesIn(body);
   const isStillRead = readsAfter(places);
-  const spreads = {
-    values: new Map([[loop.index, linear(loop.step)]]),
+  const divergence = {
+    values: new Map([[loop.index, affine(loop.step)]]),
     varying: new Set(carried),
     divergent: new Set<Label>(),
     blended: new Set<Statement>(),
   };
   const masks = (statement: Statement): boolean =>
-    splitsLanes(spreads, statement) || ("label" in statement && spreads.divergent.has(statement.label));
+    splitsLanes(divergence, statement) || ("label" in statement && divergence.divergent.has(statement.label));
   const depths = new Map<Variable, number>();
 
-  for (let known = -1; known < spreads.varying.size + spreads.divergent.size;) {
-    known = spreads.varying.size + spreads.divergent.size;
+  for (let known = -1; known < divergence.varying.size + divergence.divergent.size;) {
+    known = divergence.varying.size + divergence.divergent.size;
     for (const { statement, within } of places) {
-      if ("result" in statement) spreads.values.set(statement.result, resultSpread(spreads, statement));
+      if ("result" in statement) divergence.values.set(statement.result, resultForm(divergence, statement));
       if (statement.kind === "for") {
-        spreads.values.set(statement.index, spreadOf(spreads, statement.start));
-        if (splitsLanes(spreads, statement)) spreads.divergent.add(statement.label);
+        divergence.values.set(statement.index, formOf(divergence, statement.start));
+        if (splitsLanes(divergence, statement)) divergence.divergent.add(statement.label);
       } else if (statement.kind === "declare") {
         depths.set(statement.variable, within.length);
-        if (!isUniform(spreads, statement.initial)) spreads.varying.add(statement.variable);
+        if (!isUniform(divergence, statement.initial)) divergence.varying.add(statement.variable);
       } else if (statement.kind === "set") {
         const { variable } = statement;
         const between = within.slice(depths.get(variable) ?? 0);
@@ -81,15 +81,15 @@ export function spreadsIn(loop: ForLoop, body: Body, carried: readonly Variable[
               between.slice(0, depth).some(isLoop) ||
               isStillRead(variable, outer)),
         );
-        if (blends) spreads.blended.add(statement);
-        if (blends || !isUniform(spreads, statement.value)) spreads.varying.add(variable);
+        if (blends) divergence.blended.add(statement);
+        if (blends || !isUniform(divergence, statement.value)) divergence.varying.add(variable);
       } else if (statement.kind === "exit") {
         const target = within.findIndex((outer) => "label" in outer && outer.label === statement.label);
-        if (target >= 0 && within.slice(target + 1).some(masks)) spreads.divergent.add(statement.label);
+        if (target >= 0 && within.slice(target + 1).some(masks)) divergence.divergent.add(statement.label);
       }
     }
   }
-  return spreads;
+  return divergence;
 }
 
 /** Whether a variable is read after a block or loop ends. If not, lanes that have left may hold anything in it. */
@@ -103,40 +103,40 @@ function readsAfter(places: readonly Placed[]): (variable: Variable, region: Sta
   return (variable, region) => (lastReads.get(variable) ?? -1) > (ends.get(region) ?? -1);
 }
 
-function resultSpread(spreads: Spreads, statement: StatementOf<"compute" | "get" | "load">): Spread {
-  if (statement.kind === "get") return spreads.varying.has(statement.variable) ? VARYING : UNIFORM;
-  const operands = operandsOf(statement).map((operand) => spreadOf(spreads, operand));
-  if (operands.every((spread) => spread.kind === "uniform")) return UNIFORM;
-  if (statement.kind === "load" || operands.some((spread) => spread.kind === "varying")) return VARYING;
-  return isInteger(statement.result.type) ? linearResult(statement, operands) : VARYING;
+function resultForm(divergence: Divergence, statement: StatementOf<"compute" | "get" | "load">): Form {
+  if (statement.kind === "get") return divergence.varying.has(statement.variable) ? VARYING : UNIFORM;
+  const operands = operandsOf(statement).map((operand) => formOf(divergence, operand));
+  if (operands.every((form) => form.kind === "uniform")) return UNIFORM;
+  if (statement.kind === "load" || operands.some((form) => form.kind === "varying")) return VARYING;
+  return isInteger(statement.result.type) ? affineResult(statement, operands) : VARYING;
 }
 
-function linearResult({ operation, operands }: StatementOf<"compute">, spreads: readonly Spread[]): Spread {
-  const [a, b] = spreads.map(stepOf);
+function affineResult({ operation, operands }: StatementOf<"compute">, forms: readonly Form[]): Form {
+  const [a, b] = forms.map(stepOf);
   const [left, right] = operands.map((operand) => (operand.kind === "literal" ? operand.value | 0 : NaN));
   switch (operation) {
     case "add":
-      return linear(a + b);
+      return affine(a + b);
     case "subtract":
-      return linear(a - b);
+      return affine(a - b);
     case "negate":
-      return linear(-a);
+      return affine(-a);
     case "convert":
-      return spreads[0];
+      return forms[0];
     case "multiply":
-      return b === 0 ? linear(a * right) : a === 0 ? linear(b * left) : VARYING;
+      return b === 0 ? affine(a * right) : a === 0 ? affine(b * left) : VARYING;
     case "shiftLeft":
-      return operands[1].kind === "literal" ? linear(a * 2 ** (right & 31)) : VARYING;
+      return operands[1].kind === "literal" ? affine(a * 2 ** (right & 31)) : VARYING;
     default:
       return VARYING;
   }
 }
 
 /** The step from one lane to the next: 0 if uniform, and NaN if it is not a compile-time number. */
-export function stepOf(spread: Spread): number {
-  return spread.kind === "uniform" ? 0 : spread.kind === "linear" ? (spread.step ?? NaN) : NaN;
+export function stepOf(form: Form): number {
+  return form.kind === "uniform" ? 0 : form.kind === "affine" ? (form.step ?? NaN) : NaN;
 }
 
-function linear(step: number): Spread {
-  return Math.abs(step) <= LARGEST_STEP ? { kind: "linear", step } : { kind: "linear" };
+function affine(step: number): Form {
+  return Math.abs(step) <= LARGEST_STEP ? { kind: "affine", step } : { kind: "affine" };
 }

@@ -1,0 +1,81 @@
+/** What the translation of one binary shares, and what that of one function in it does. */
+import type { IrBuffer, IrFunction, Label, Operand, Value, Variable } from "../../ir/ir.ts";
+import { constant, get, op, wasmType, type Node } from "./tree.ts";
+
+export interface Binary {
+  readonly functions: readonly IrFunction[];
+  /** The functions that it takes from the host, each with its number of `f64` operands. */
+  readonly mathImports: Map<string, number>;
+  /** The text of each error, by the number that `$fail` is given. */
+  readonly messages: string[];
+  /** Where each table is, in bytes from `$scratch`. */
+  readonly tables: ReadonlyMap<IrBuffer, number>;
+  /** Where the parameters of a task are passed, likewise. */
+  readonly frame: number;
+}
+
+/** A buffer's local holds its address. */
+export type Held = Value | Variable | IrBuffer;
+
+export class FunctionContext {
+  readonly binary: Binary;
+  readonly fn: IrFunction;
+  /** The declarations of its locals. */
+  readonly locals: Node[] = [];
+  /** Values that are written where they are used, and so have no local. */
+  readonly inlined = new Map<Value, Node>();
+  private readonly names = new Map<Held | Label, string>();
+  private readonly counts = new Map<string, number>();
+
+  constructor(binary: Binary, fn: IrFunction) {
+    this.binary = binary;
+    this.fn = fn;
+  }
+
+  /** A name that nothing else in the function has. */
+  freshName(hint = ""): string {
+    const stem = identifier(hint) || "t";
+    const count = this.counts.get(stem) ?? 0;
+    this.counts.set(stem, count + 1);
+    return count === 0 ? `$${stem}` : `$${stem}#${count}`;
+  }
+
+  /** The name of a label, or of a parameter, which needs no declaration. */
+  nameOf(thing: Held | Label): string {
+    if (!this.names.has(thing)) this.names.set(thing, this.freshName(thing.name));
+    return this.names.get(thing)!;
+  }
+
+  /** The buffer of an absent optional is never allocated, and so reads as address 0. */
+  localOf(held: Held): string {
+    if (!this.names.has(held)) this.locals.push(op("local", this.nameOf(held), typeOfLocal(held)));
+    return this.nameOf(held);
+  }
+
+  read(operand: Operand): Node {
+    if (operand.kind === "literal") return constant(operand, operand.value);
+    return this.inlined.get(operand) ?? get(this.localOf(operand));
+  }
+
+  addressOf(buffer: IrBuffer): Node {
+    const table = this.binary.tables.get(buffer);
+    return table === undefined ? get(this.localOf(buffer)) : inScratch(table);
+  }
+}
+
+export function typeOfLocal(held: Held | Operand): string {
+  return "type" in held ? wasmType(held) : "i32";
+}
+
+export function inScratch(bytes: number): Node {
+  return op("i32.add", op("global.get", "$scratch"), op("i32.const", bytes));
+}
+
+export function functionName({ functions }: Binary, name: string): string {
+  return `$${identifier(name)}#${functions.findIndex((fn) => fn.name === name)}`;
+}
+
+/** A user's name may be any text. */
+function identifier(name: string): string {
+  return name.replace(/[^\w.]+/g, "_");
+}

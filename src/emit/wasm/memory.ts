@@ -1,0 +1,54 @@
+/** Loads and stores, whose addresses are already computed. */
+import type { Access, Operand, Typed } from "../../ir/ir.ts";
+import { BYTES } from "../../typed/types.ts";
+import type { FunctionContext } from "./context.ts";
+import { bytesInLane, constant, int, op, wasmType, type Node } from "./tree.ts";
+
+const NARROW_LOADS = { u8: "load8_u", i8: "load8_s", u16: "load16_u", i16: "load16_s", bool: "load8_u" };
+
+export function translateLoad(context: FunctionContext, access: Access, result: Typed): Node {
+  const at = addresser(context, access);
+  const { scalar } = access.buffer;
+  if (!result.lanes) {
+    const name = scalar in NARROW_LOADS ? NARROW_LOADS[scalar as keyof typeof NARROW_LOADS] : "load";
+    const loaded = op(`${wasmType(result)}.${name}`, ...at(0));
+    return scalar === "bool" ? op("i32.ne", loaded, int(0)) : loaded;
+  }
+  if (access.run?.count === result.lanes) return op("v128.load", ...at(0));
+  return piecesOf(access, result).reduce(
+    (vector, { start, size }) =>
+      start === 0 && size >= 4
+        ? op(`v128.load${8 * size}_zero`, ...at(0))
+        : op(`v128.load${8 * size}_lane`, ...at(start, start / size), vector),
+    constant(result, 0),
+  );
+}
+
+export function translateStore(context: FunctionContext, access: Access, value: Operand): Node[] {
+  const at = addresser(context, access);
+  const stored = context.read(value);
+  const bytes = BYTES[access.buffer.scalar];
+  if (!value.lanes) return [op(`${wasmType(value)}.store${bytes < 4 ? 8 * bytes : ""}`, ...at(0), stored)];
+  if (access.run?.count === value.lanes) return [op("v128.store", ...at(0), stored)];
+  return piecesOf(access, value).map(({ start, size }) =>
+    op(`v128.store${8 * size}_lane`, ...at(start, start / size), stored),
+  );
+}
+
+/** Gives the immediates and the address of an instruction. A load whose guard fails reads the heap's margin. */
+function addresser(
+  context: FunctionContext,
+  { indices: [index], run }: Access,
+): (shift: number, lane?: number) => (string | number | Node)[] {
+  if (!run?.isAddressed || run.offset.kind !== "literal") throw new Error("an access has no address");
+  const { offset, guard } = run;
+  const isUnguarded = guard.kind === "literal" && guard.value === 1;
+  const address = isUnguarded ? context.read(index) : op("select", context.read(index), int(0), context.read(guard));
+  return (shift, lane) => [`offset=${offset.value + shift}`, ...(lane === undefined ? [] : [lane]), address];
+}
+
+/** Splits less than a register's bytes into powers of two. */
+function piecesOf({ run }: Access, vector: Typed): { start: number; size: number }[] {
+  const bytes = (run?.count ?? 1) * bytesInLane(vector);
+  return [8, 4, 2, 1].filter((size) => bytes & size).map((size) => ({ start: bytes & -(2 * size), size }));
+}

@@ -1,0 +1,130 @@
+/**
+ * Rewrites each loop as its plan says: with its iterations in lanes, or with the fields of one element in lanes.
+ *
+ *     for (i of 0..n) out[i] = xs[i] * k
+ *       →   stop = n & -4
+ *           for (i of 0..stop by 4) out[i..i + 4] = xs[i..i + 4] * splat(k)
+ *           for (i of stop..n) out[i] = xs[i] * k
+ *
+ * Vectors here have a lane for each iteration in flight, however many registers that takes.
+ */
+import { Builder, named } from "../../../ir/builder.ts";
+import { definitionsIn } from "../../../ir/definitions.ts";
+import { int, isLoop, literalLike, type Body, type IrFunction, type Label, type Operand } from "../../../ir/ir.ts";
+import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../../ir/primitives.ts";
+import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
+import { cloneBody } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
+import type { Reduction } from "../../../analysis/reductions.ts";
+import type { Lanes } from "../lanes.ts";
+import type { LoopPlan } from "../plan.ts";
+import { identityOf } from "./identity.ts";
+import { packBody } from "./packed.ts";
+import { declareVarying, type LaneScope } from "./scope.ts";
+import { widenBody } from "./statements.ts";
+
+type For = StatementOf<"for">;
+
+export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, target: WebAssemblyTarget): IrFunction {
+  const rewriteBody = (body: Body): Body => orSame(body.flatMap(rewrite), body);
+
+  function rewrite(statement: Statement): Body {
+    const plan = isLoop(statement) ? plans.get(statement.label) : undefined;
+    if (plan?.kind === "packs") return [changeBodies(statement, (body) => packBody(body, plan.packing, target))];
+    const scalar = changeBodies(statement, rewriteBody);
+    if (plan?.kind !== "lanes" || scalar.kind !== "for") return [scalar];
+
+    const build = new Builder({ span: scalar.span });
+    const next = build.declare(scalar.start, "next");
+    for (const width of plan.widths) {
+      const inLanes = build.detached(() => writeLaneLoop(build, scalar, next, plan.lanes, width, target));
+      build.appendAll(cloneBody(inLanes.statements));
+    }
+    build.append({ ...scalar, start: build.get(next) });
+    return build.statements;
+  }
+  return withBody(fn, rewriteBody(fn.body));
+}
+
+/** Runs groups of `width` iterations from `next` on, and leaves there the first index that has not been run. */
+function writeLaneLoop(
+  build: Builder,
+  loop: For,
+  next: Variable,
+  lanes: Lanes,
+  width: number,
+  target: WebAssemblyTarget,
+): void {
+  const { index, step, hints } = loop;
+  const start = build.get(next);
+  const inWholeGroups = build.compute("and", tripsThatFit(build, start, loop), -width);
+  const stop = named(build.compute("add", start, build.compute("multiply", inWholeGroups, step)), "stop");
+  const done: Label = { name: "lanes" };
+  const everyLane = literalLike({ type: "bool", lanes: width }, 1);
+
+  build.branch(build.compute("notEqual", inWholeGroups, 0), () => {
+    const scope: LaneScope = {
+      build,
+      target,
+      lanes,
+      width,
+      definitions: definitionsIn(lanes.body),
+      vectors: new Map(),
+      steps: new Map(),
+      variables: new Map(),
+      waiting: new Map(),
+      active: { type: "bool", lanes: width, name: "active", maskBytes: lanes.maskBytes },
+      giveUp() {
+        build.set(next, index);
+        build.exit(done);
+      },
+    };
+    for (const reduction of lanes.reductions) declareVarying(scope, reduction.variable, identityOf(reduction));
+    build.block(done, () => {
+      const { statements: body } = build.detached(() => {
+        build.emit({ kind: "declare", variable: scope.active, initial: everyLane });
+        widenBody(scope, lanes.body, false);
+      });
+      const label = { ...loop.label };
+      build.append({ ...loop, label, start, end: stop, step: width * step, body, hints: { ...hints, exact: true } });
+      build.set(next, stop);
+    });
+    for (const reduction of lanes.reductions) mergeLanes(scope, reduction);
+  });
+}
+
+/** How many iterations are left, as an unsigned count. It leaves out a last one whose next index would wrap. */
+function tripsThatFit(build: Builder, start: Operand, { end, step }: For): Operand {
+  const [low, high] = step > 0 ? [start, end] : [end, start];
+  const distance = build.compute("subtract", build.compute("max", high, low), low);
+  const pace = Math.abs(step);
+  if (pace === 1) return distance;
+  const [lowest, highest] = INTEGER_RANGES.i32;
+  const beyondEnd = step > 0 ? build.compute("subtract", int(highest), end) : build.compute("subtract", end, lowest);
+  const overshoot = build.compute("min", build.convert("u32", beyondEnd), pace - 1);
+  return build.convert(
+    "i32",
+    build.compute("quotient", build.compute("add", build.convert("u32", distance), overshoot), pace),
+  );
+}
+
+/** Merges whole registers first, and then the lanes of the one that is left. */
+function mergeLanes({ build, target, width, variables }: LaneScope, { variable, merge }: Reduction): void {
+  const partial = build.get(variables.get(variable)!);
+  const lanes = lanesUpTo(Math.min(width, lanesPerRegister(target, variable)));
+  const merged = lanesUpTo(width / lanes.length)
+    .map((register) =>
+      build.shuffle(
+        [partial],
+        lanes.map((lane) => register * lanes.length + lane),
+      ),
+    )
+    .reduce((a, b) => build.compute(merge, a, b));
+  const total = lanes.reduce<Operand>(
+    (sum, lane) => build.compute(merge, sum, build.lane(merged, lane)),
+    build.get(variable),
+  );
+  build.set(variable, total);
+}

@@ -1,0 +1,38 @@
+/**
+ * Makes room on entry for each buffer whose size follows from the arguments. If there is too little, the call can then
+ * start again elsewhere, since it has written nothing yet.
+ *
+ *     for (…) { allocate row[n + 1]; … }   →   allocate room[n + 1]; for (…) { allocate row[n + 1] in room; … }
+ */
+import { Builder } from "../../ir/builder.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
+import type { IrBuffer, IrFunction, Operand, Statement } from "../../ir/ir.ts";
+import { rewriteStatements } from "../../ir/rewrite.ts";
+import { walk } from "../../ir/walk.ts";
+import type { EntryPlan } from "../vectorize/program-plan.ts";
+
+export function reserveScratch(fn: IrFunction, plan: EntryPlan | undefined): IrFunction {
+  if (!plan || plan.reserved.size === 0) return fn;
+  const definitions = definitionsIn(fn.body);
+  const opening = new Builder({ span: fn.span });
+  const onEntry = new Map<Operand, Operand>();
+  const computeOnEntry = (operand: Operand): Operand => {
+    const compute = computeOf(definitions, operand);
+    if (compute && !onEntry.has(operand))
+      onEntry.set(operand, opening.repeat(compute, compute.operands.map(computeOnEntry)));
+    return onEntry.get(operand) ?? operand;
+  };
+
+  const inSharedLoops = new Set<Statement>();
+  walk(fn.body, (loop) => {
+    if (loop.kind === "for" && plan.shared.has(loop.label)) walk(loop.body, (inner) => inSharedLoops.add(inner));
+  });
+  const body = rewriteStatements(fn.body, (statement) => {
+    if (statement.kind !== "allocate" || !plan.reserved.has(statement)) return undefined;
+    const room: IrBuffer = { name: `${statement.buffer.name}.room`, scalar: statement.buffer.scalar, role: "scratch" };
+    const extents = statement.extents.map(computeOnEntry);
+    opening.append({ ...statement, buffer: room, extents, ...(inSharedLoops.has(statement) && { perThread: true }) });
+    return [{ ...statement, room }];
+  });
+  return { ...fn, body: [...opening.statements, ...body] };
+}
