@@ -17,6 +17,7 @@ const publicEntries = {
   bun: "src/tools/plugins/bun.ts",
   register: "src/tools/plugins/register.ts",
   threads: "src/threads/index.ts",
+  prettier: "src/tools/plugins/prettier.ts",
 };
 
 /** The command, and what runs in a thread or process of its own. */

@@ -23,4 +23,21 @@ export const commandErrors = {
     message: "`{output}` is {state}",
     hint: "run the same command without `--check`",
   },
+  unformatted: { code: "NK0830", message: "this file is not formatted", hint: "run `nkc fmt` without `--check`" },
+  badFormatOptions: { code: "NK0831", message: "the Prettier configuration for this file cannot be used: {reason}" },
+  cutShort: {
+    code: "NK0832",
+    message: "this file ends in the middle of a UTF-16 character, which formatting would lose",
+    hint: "save it again from an editor",
+  },
+  notUtf8: {
+    code: "NK0833",
+    message: "this may be a byte that is not UTF-8, which Prettier would lose",
+    hint: "save the file as UTF-8, or use `nkc fmt`, which keeps its encoding",
+  },
+  formattedTooLarge: {
+    code: "NK0834",
+    message: "formatting would make this file larger than a source may be",
+    hint: "split it, or name it in `.prettierignore`",
+  },
 } satisfies Record<string, CatalogueEntry>;

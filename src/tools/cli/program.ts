@@ -69,6 +69,13 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .addOption(cacheFlag())
     .addOption(noCacheFlag())
     .action(lazily(async () => (await import("./types.ts")).types));
+
+  program
+    .command("fmt")
+    .description("format .nk files in place, by the project's Prettier options")
+    .argument("<paths...>", ".nk files, or folders of them")
+    .option("--check", "write nothing, and fail if a file is not formatted")
+    .action(lazily(async () => (await import("./fmt.ts")).fmt));
 }
 
 function addExploringCommands(program: Command, lazily: Lazily): void {

@@ -25,7 +25,7 @@ export function problemInText(file: SourceFile): Problem | undefined {
 }
 
 /** Decodes what is UTF-8, and turns each other byte into the lone surrogate U+DC00 + byte. */
-function keepInvalidBytes(bytes: Uint8Array): string {
+export function keepInvalidBytes(bytes: Uint8Array): string {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const parts: string[] = [];
   let start = 0;
