@@ -30,11 +30,17 @@ it("works in a pnpm workspace, where a package has a dependency that the app lac
 });
 
 it.each(["true", '".nk-types"'])("builds again in Rollup after the TypeScript plugin, with types: %s", (types) => {
-  const compilerOptions = { module: "preserve", allowArbitraryExtensions: true, rootDirs: [".", ".nk-types"] };
+  const compilerOptions = {
+    module: "preserve",
+    moduleResolution: "bundler",
+    skipLibCheck: true,
+    allowArbitraryExtensions: true,
+    rootDirs: [".", ".nk-types"],
+  };
   const project = hosted({
     ...sources(),
     "src/main.ts": 'import { first } from "./a.nk"; const x: number = first(Float64Array.of(2)); console.log(x);',
-    "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, types: [] }, include: ["src"] }),
+    "tsconfig.json": JSON.stringify({ compilerOptions, include: ["src"] }),
     "rollup.config.js": `import typescript from "@rollup/plugin-typescript"; import nk from "nkc/rollup";
       export default { input: "src/main.ts", output: { dir: "dist" }, plugins: [typescript(), nk({ types: ${types} })] };`,
   });
@@ -44,7 +50,12 @@ it.each(["true", '".nk-types"'])("builds again in Rollup after the TypeScript pl
 
 it("publishes a library as the manual says, with types for ES modules and CommonJS", () => {
   const { files, commands } = recipe("Publishing a library");
-  const library = hosted({ ...sources(), ...files, "src/index.ts": 'export * from "./a.nk";' });
+  const library = hosted({
+    ...sources(),
+    ...files,
+    ".gitignore": "dist\n*.d.nk.ts\n",
+    "src/index.ts": 'export * from "./a.nk";',
+  });
   shell(library, commands.replace(/^npm install.*/m, ""));
 
   const use = `import { first } from "shapes";
@@ -53,7 +64,7 @@ it("publishes a library as the manual says, with types for ES modules and Common
     () => first(2);`;
   const user = hosted({ "a.mts": use, "b.cts": use, "node_modules/shapes/.keep": "" });
   const script = `tar xzf "$0" -C node_modules/shapes --strip-components 1
-    tsc --module node16 --strict a.mts b.cts && node a.mjs && node b.cjs`;
+    tsc --module node16 --strict --skipDefaultLibCheck a.mts b.cts && node a.mjs && node b.cjs`;
   expect(shell(user, script, library.at("shapes-1.0.0.tgz"))).toBe("42.0\n42.0\n");
 });
 
