@@ -27,11 +27,21 @@ export function sizeOf(code: Body | Statement, prices = sizes): number {
  * as its costliest branch: if that is taken only at times, scalar code pays for guessing wrong, and if it is never
  * taken, lanes skip it too.
  */
-export function timeOf(body: Body, iteration: (loop: Loop) => number, own: (statement: Statement) => number): number {
+export function timeOf(
+  body: Body,
+  prices: Prices,
+  iteration = (loop: Loop): number => iterationTime(loop, prices),
+  own = (statement: Statement): number => priceOf(statement, prices),
+): number {
   return sum(body, (statement) => {
     if (isLoop(statement)) return statement.hints.cold ? 0 : tripsOf(statement) * iteration(statement);
-    return own(statement) + largest(bodiesOf(statement), (branch) => timeOf(branch, iteration, own));
+    return own(statement) + largest(bodiesOf(statement), (branch) => timeOf(branch, prices, iteration, own));
   });
+}
+
+/** One iteration, with no lanes at any depth. */
+export function iterationTime(loop: Loop, prices: Prices): number {
+  return LOOP_OVERHEAD + timeOf(loop.body, prices);
 }
 
 export function tripsOf(loop: Loop): number {

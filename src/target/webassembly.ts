@@ -1,6 +1,9 @@
-/** What the passes for `@simd` functions assume of a WebAssembly engine. A cost counts simple instructions. */
+/** What the passes for `@simd` functions assume of a WebAssembly engine. */
+import { each, times, type Prices } from "./prices.ts";
 
 export interface WebAssemblyTarget {
+  /** For a scalar, and for each register of a vector. */
+  readonly times: Prices;
   /** Engines refuse a function with more than 1,000 parameters or results. */
   readonly longestSignature: number;
   /** Engines refuse a function with more than 50,000 locals. */
@@ -17,13 +20,23 @@ export interface WebAssemblyTarget {
   readonly worthwhile: number;
   /** A loop with none inside it is widened, to save on its own overhead, for as long as it costs no more than this. */
   readonly lightBody: number;
-  /** The most statements that widening may make of a loop with others inside it. */
-  readonly widenedStatements: number;
+  /** The size to which widening may grow a loop with others inside it. */
+  readonly widenedSize: number;
   /** A masked branch that costs more than this is skipped when no lane takes it. */
   readonly worthSkipping: number;
 }
 
 export const webassembly: WebAssemblyTarget = {
+  times: {
+    ...times,
+    operations: {
+      ...times.operations,
+      divide: { types: { f32: 8, f64: 12 } },
+      sqrt: { types: { f32: 12, f64: 20 } },
+      remainder: { byConstant: 5, types: { f32: 36, f64: 36 }, usual: 16 },
+      ...each(["sin", "cos", "exp", "log"], { fast: 36 }),
+    },
+  },
   longestSignature: 900,
   mostStatements: 12_000,
 
@@ -33,6 +46,6 @@ export const webassembly: WebAssemblyTarget = {
 
   worthwhile: 0.9,
   lightBody: 100,
-  widenedStatements: 800,
+  widenedSize: 800,
   worthSkipping: 24,
 };

@@ -1,12 +1,12 @@
-/** The cost model. Its unit is one simple instruction, scalar or vector, of which a processor runs several a cycle. */
-import type { Body, Statement, StatementOf } from "../../ir/ir.ts";
-import { isInteger, NARROWED } from "../../ir/primitives.ts";
+/** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
+import { BYTES } from "../../typed/types.ts";
+import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
+import { isLoop, type Body, type Loop, type Statement, type StatementOf } from "../../ir/ir.ts";
+import { isInteger } from "../../ir/primitives.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isImported, needsVector } from "../webassembly/expand-vectors.ts";
+import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
-import { bytesOf } from "./addresses.ts";
-import { isLoop, literalTrips, type Loop } from "./facts.ts";
 import { isDense, type AccessGroup } from "./groups.ts";
 import type { Lanes } from "./lanes.ts";
 import { loadedCount, type Pack, type Packing } from "./packs.ts";
@@ -14,74 +14,15 @@ import { isUniform, splitsLanes, formOf } from "./divergence.ts";
 
 type Compute = StatementOf<"compute">;
 
-export const LOOP_OVERHEAD = 2;
 /** One float addition that waits for the one before. */
 const ADD_LATENCY = 8;
-const MATH_CALL = 100;
-const POLYNOMIAL = 36;
-const BRANCH = 3;
-const CALL = 30;
-/** What a loop is taken to run when nothing says. */
-export const USUAL_TRIPS = { for: 64, loop: 8 } as const;
-
-export function tripsOf(loop: Loop): number {
-  return literalTrips(loop) ?? USUAL_TRIPS[loop.kind];
-}
-
-/** What a statement itself costs in scalar code, its bodies aside. */
-export function ownCost(statement: Statement): number {
-  switch (statement.kind) {
-    case "compute":
-      return isImported(statement) ? MATH_CALL : operationCost(statement);
-    case "load":
-    case "store":
-      return 1.5;
-    case "check":
-      return 1;
-    case "if":
-    case "switch":
-      return BRANCH;
-    case "call":
-    case "allocate":
-      return CALL;
-    default:
-      return 0;
-  }
-}
-
-function operationCost(statement: Compute): number {
-  const { operation, operands, result } = statement;
-  if (needsVector(statement)) return POLYNOMIAL;
-  if (operation === "divide") return result.type === "f32" ? 8 : 12;
-  if (operation === "sqrt") return result.type === "f32" ? 12 : 20;
-  if (operation === "quotient" || operation === "remainder") return operands[1].kind === "literal" ? 5 : 16;
-  if (operation in NARROWED) return 4;
-  if (operation === "convert") return isInteger(result.type) === isInteger(operands[0].type) ? 0.5 : 2;
-  return operation === "select" || operation === "min" || operation === "max" ? 2 : 1;
-}
-
-/**
- * One run of a body. `iteration` prices one iteration of an inner loop. A test counts as its costliest branch: if that is
- * taken only at times, scalar code pays for guessing wrong, and if it is never taken, lanes skip it too.
- */
-export function bodyCost(body: Body, iteration: (loop: Loop) => number, own = ownCost): number {
-  return sum(body, (statement) => {
-    if (isLoop(statement)) return statement.hints.cold ? 0 : tripsOf(statement) * iteration(statement);
-    return own(statement) + largest(bodiesOf(statement), (branch) => bodyCost(branch, iteration, own));
-  });
-}
-
-/** One iteration with no lanes at any depth. */
-export function scalarCost(loop: Loop): number {
-  return LOOP_OVERHEAD + bodyCost(loop.body, scalarCost);
-}
 
 /** One iteration whose fields are packed. */
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>
-    (packing.dropped.has(statement) ? 0 : ownCost(statement)) +
+    (packing.dropped.has(statement) ? 0 : priceOf(statement, target.times)) +
     sum(packing.packs.get(statement) ?? [], (pack) => packCost(pack, target));
-  return LOOP_OVERHEAD + bodyCost(loop.body, (inner) => packedCost(inner, packing, target), own);
+  return LOOP_OVERHEAD + timeOf(loop.body, target.times, (inner) => packedCost(inner, packing, target), own);
 }
 
 function packCost(pack: Pack, target: WebAssemblyTarget): number {
@@ -96,13 +37,15 @@ function packCost(pack: Pack, target: WebAssemblyTarget): number {
 }
 
 function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget): number {
-  if (isImported(statement)) return lanes * (MATH_CALL + 4);
+  if (isImported(statement)) return lanes * (priceOf(statement, target.times) + 4);
   const { operation, operands, result } = statement;
   if (operation === "quotient" || operation === "remainder") {
-    return (isInteger(result.type) ? 16 : POLYNOMIAL) * registersFor(target, { type: "f64" }, lanes);
+    return (
+      (isInteger(result.type) ? 16 : priceOf(statement, target.times)) * registersFor(target, { type: "f64" }, lanes)
+    );
   }
   const vectors = Math.max(...[result, ...operands].map((typed) => registersFor(target, typed, lanes)));
-  return vectors * operationCost(statement);
+  return vectors * priceOf(statement, target.times);
 }
 
 /** One iteration, when the fewest lanes run side by side. */
@@ -125,7 +68,9 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
       return divergence.blended.has(statement) ? 2 * registersFor(target, statement.variable, fewest) : 0;
     }
     if (statement.kind === "check" && !isUniform(divergence, statement.condition)) return 2;
-    return ownCost(statement) + (splitsLanes(divergence, statement) ? sum : largest)(bodiesOf(statement), cost);
+    return (
+      priceOf(statement, target.times) + (splitsLanes(divergence, statement) ? sum : largest)(bodiesOf(statement), cost)
+    );
   }
   return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? ADD_LATENCY : 0);
 }
@@ -133,7 +78,7 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
 function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget): number {
   const { members, step } = group;
   const { kind, access } = members[0].statement;
-  const bytes = bytesOf(access.buffer);
+  const bytes = BYTES[access.buffer.scalar];
   const vectors = Math.ceil((lanes * Math.max(bytes, 4)) / target.vectorBytes);
   if (step === 1) return vectors * (bytes < 4 ? 2.5 : 1.5);
   const shuffles = (bytes === 4 ? 2.5 : 1.5) * members.length * vectors;
@@ -141,12 +86,4 @@ function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget)
   const addresses = step === undefined ? 2 * lanes : 1;
   if (kind === "store" || members.length === 1) return addresses + 1.5 * lanes * members.length;
   return addresses + Math.ceil((members.length * bytes) / target.vectorBytes) * lanes + shuffles;
-}
-
-export function sum<Item>(items: readonly Item[], amount: (item: Item) => number): number {
-  return items.reduce((total, item) => total + amount(item), 0);
-}
-
-function largest<Item>(items: readonly Item[], amount: (item: Item) => number): number {
-  return items.reduce((most, item) => Math.max(most, amount(item)), 0);
 }

@@ -6,10 +6,19 @@
  *     i + 1, i * n       affine: each lane is one step after the lane before
  *     a[i]               varying
  */
-import type { Body, Label, Operand, Statement, StatementOf, Value, Variable } from "../../ir/ir.ts";
+import type { For } from "../../analysis/loops.ts";
+import {
+  isLoop,
+  type Body,
+  type Label,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Value,
+  type Variable,
+} from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { operandsOf } from "../../ir/walk.ts";
-import { isLoop, placesIn, type ForLoop, type Placed } from "./facts.ts";
+import { operandsOf, placesIn, type Place } from "../../ir/walk.ts";
 
 export type Form =
   | { readonly kind: "uniform" }
@@ -47,7 +56,7 @@ export function splitsLanes(divergence: Divergence, statement: Statement): boole
 }
 
 /** `body` is the loop's body as lanes run it. Starts with all uniform, and repeats until nothing more varies. */
-export function divergenceIn(loop: ForLoop, body: Body, carried: readonly Variable[]): Divergence {
+export function divergenceIn(loop: For, body: Body, carried: readonly Variable[]): Divergence {
   const places = placesIn(body);
   const isStillRead = readsAfter(places);
   const divergence = {
@@ -93,7 +102,7 @@ export function divergenceIn(loop: ForLoop, body: Body, carried: readonly Variab
 }
 
 /** Whether a variable is read after a block or loop ends. If not, lanes that have left may hold anything in it. */
-function readsAfter(places: readonly Placed[]): (variable: Variable, region: Statement) => boolean {
+function readsAfter(places: readonly Place[]): (variable: Variable, region: Statement) => boolean {
   const lastReads = new Map<Variable, number>();
   const ends = new Map<Statement, number>();
   places.forEach(({ statement, within }, position) => {

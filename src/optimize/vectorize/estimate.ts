@@ -2,13 +2,15 @@
  * Estimates, as a formula of an export's arguments, how much work a call does and how much of it WebAssembly saves.
  * The dispatcher evaluates that before each call. Only speed depends on it, never a result.
  */
-import type { Body, Operand, Statement, Value } from "../../ir/ir.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { iterationTime, LOOP_OVERHEAD, priceOf, USUAL_TRIPS } from "../../analysis/cost.ts";
+import { BYTES } from "../../typed/types.ts";
+import { webassembly } from "../../target/webassembly.ts";
+import { isLoop, isMemory, type Body, type Loop, type Operand, type Statement, type Value } from "../../ir/ir.ts";
 import { add, make, multiply, OPERATIONS, subtract, type Estimate } from "../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
-import { bytesOf } from "./addresses.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
-import { LOOP_OVERHEAD, ownCost, scalarCost, USUAL_TRIPS } from "./cost.ts";
-import { escapesOf, isCold, isLoop, isMemory, type Facts, type Loop } from "./facts.ts";
+import { isCold, type Facts } from "./facts.ts";
 import type { Plans } from "./plan.ts";
 
 export interface Estimated {
@@ -69,11 +71,11 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
   if (context.saved && statement.kind === "compute" && isImported(statement)) return -MATH_CALL_LOSS;
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
-    return share * ownCost(statement) + ROUNDING;
+    return share * priceOf(statement, webassembly.times) + ROUNDING;
   }
   if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
     const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
-    return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * bytesOf(statement.buffer));
+    return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * BYTES[statement.buffer.scalar]);
   }
   if (statement.kind === "call") {
     const callee = context.functions.find(({ facts }) => facts.fn.name === statement.callee);
@@ -90,7 +92,7 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   const condition =
     decided && context.facts.isKnownOnEntry(statement.condition) ? valueOf(context, statement.condition) : undefined;
   if (condition !== undefined) return make("select", condition, ...totals);
-  return add(share * ownCost(statement), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
+  return add(share * priceOf(statement, webassembly.times), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
 }
 
 function loopTotal(context: Context, loop: Loop, outerShare: number, range = loop): Estimate {
@@ -99,7 +101,7 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   if (context.saved && onlyMoves(context, loop)) return 0;
   const plan = context.plans.get(loop);
   const decides = plan && plan.kind !== "scalar" && outerShare === (context.saved ? SCALAR_SAVING : 1);
-  const left = decides ? plan.cost / scalarCost(loop) : 1;
+  const left = decides ? plan.cost / iterationTime(loop, webassembly.times) : 1;
   const share = !decides ? outerShare : context.saved ? 1 + SCALAR_SAVING - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
   if (loop.kind === "loop" || range.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
@@ -109,7 +111,10 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const count =
     start === undefined || end === undefined ? USUAL_TRIPS.for : multiply(1 / loop.step, subtract(end, start));
   const trips = make("max", subtract(count, scalarTail), 0);
-  return multiply(trips, multiply(context.saved && escapesOf(loop.body).size > 0 ? EARLY_EXIT_SHARE : 1, iteration));
+  return multiply(
+    trips,
+    multiply(context.saved && effectsOf(loop.body).exits.size > 0 ? EARLY_EXIT_SHARE : 1, iteration),
+  );
 }
 
 /** A plain copy or fill is one call of `set` or `fill` in TypeScript, which lanes cannot beat. */

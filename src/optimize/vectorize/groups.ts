@@ -4,11 +4,12 @@
  *
  *     p[i].x, p[i].y, p[i].z   →   three whole loads for four lanes, in place of twelve single ones
  */
-import type { Access, Body, Statement } from "../../ir/ir.ts";
+import { distanceBetween, mayOverlap } from "../../analysis/aliasing.ts";
+import { BYTES } from "../../typed/types.ts";
+import { isMemory, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { bytesOf, distanceBetween, mayAlias } from "./addresses.ts";
-import { isMemory, type Facts, type Memory } from "./facts.ts";
+import { type Facts } from "./facts.ts";
 import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
 
 export interface AccessGroup {
@@ -39,7 +40,7 @@ export function groupAccesses(facts: Facts, divergence: Divergence, body: Body):
         if (!["compute", "declare", "get", "set"].includes(statement.kind)) [open, stores] = [[], []];
         continue;
       }
-      const touches = (other: Memory): boolean => mayAlias(facts, other.access, statement.access);
+      const touches = (other: Memory): boolean => mayOverlap(facts, other.access, statement.access);
       open = open.filter(({ members }) => !members.some((m) => m.statement.kind === "store" && touches(m.statement)));
       if (statement.kind === "load" && isUniform(divergence, statement.result)) continue;
       const isFresh = (group: AccessGroup): boolean =>
@@ -65,7 +66,7 @@ export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAsse
   const offsets = members.map((member) => member.offset);
   const spanned = Math.max(...offsets) - Math.min(...offsets) + 1;
   if (kind === "store") return Math.abs(step) === members.length && spanned === members.length;
-  return Math.abs(step) * bytesOf(access.buffer) <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
+  return Math.abs(step) * BYTES[access.buffer.scalar] <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
 }
 
 function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory): number | undefined {

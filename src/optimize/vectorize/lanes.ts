@@ -1,20 +1,21 @@
 /** Decides whether consecutive iterations of a loop may run side by side, and gathers what widening it needs. */
-import type { Body, IrType, Label, Statement, Variable } from "../../ir/ir.ts";
-import { mapBodies } from "../../ir/walk.ts";
+import type { For } from "../../analysis/loops.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import {
+  constantTrips,
+  isLoop,
+  type Body,
+  type IrType,
+  type Label,
+  type Statement,
+  type Variable,
+} from "../../ir/ir.ts";
+import { mapBodies, placesIn, type Place } from "../../ir/walk.ts";
 import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
 import { collisionsIn } from "./dependence.ts";
-import {
-  escapesOf,
-  firstReachedAfter,
-  isLoop,
-  literalTrips,
-  placesIn,
-  type Facts,
-  type ForLoop,
-  type Placed,
-} from "./facts.ts";
+import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
 import { allocates, calls, carries, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
@@ -37,8 +38,8 @@ export interface Lanes {
   readonly maskBytes: number;
 }
 
-export function lanesOf(facts: Facts, loop: ForLoop, target: WebAssemblyTarget): Lanes | Obstacle {
-  const body = withBareExits(loop.body, escapesOf(loop.body), loop.label);
+export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lanes | Obstacle {
+  const body = withBareExits(loop.body, effectsOf(loop.body).exits, loop.label);
   const places = placesIn(body);
   for (const { statement } of places) {
     if (statement.kind === "call") return calls(statement);
@@ -60,7 +61,7 @@ export function lanesOf(facts: Facts, loop: ForLoop, target: WebAssemblyTarget):
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
   const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), target.mostLanes);
-  const trips = literalTrips(loop) ?? Infinity;
+  const trips = constantTrips(loop) ?? Infinity;
   if (trips < fewest) return tooShort(loop);
 
   const clean = places.slice(
@@ -86,7 +87,8 @@ function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Bod
   if (outside.size === 0) return body;
   const last = body.at(-1);
   const leaves = last?.kind === "exit" && outside.has(last.label);
-  const mayStay = (statement: Statement): boolean => [...escapesOf([statement])].some((label) => !outside.has(label));
+  const mayStay = (statement: Statement): boolean =>
+    [...effectsOf([statement]).exits].some((label) => !outside.has(label));
   const kept = (leaves ? body.slice(0, body.findLastIndex(mayStay) + 1) : body).map((statement) =>
     mapBodies(statement, (inner) => withBareExits(inner, outside, own)),
   );
@@ -94,7 +96,7 @@ function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Bod
 }
 
 /** Iterations can be handed back only while they have changed nothing, and have run no loop that might not end. */
-function exitAfterEffect(places: readonly Placed[], own: Label, carried: readonly Variable[]): Statement | undefined {
+function exitAfterEffect(places: readonly Place[], own: Label, carried: readonly Variable[]): Statement | undefined {
   const hasEffect = (statement: Statement): boolean =>
     statement.kind === "store" ||
     statement.kind === "loop" ||
@@ -104,7 +106,7 @@ function exitAfterEffect(places: readonly Placed[], own: Label, carried: readonl
     .find(({ statement }) => statement.kind === "exit" && statement.label === own)?.statement;
 }
 
-function varyingTypes(divergence: Divergence, places: readonly Placed[]): Set<IrType> {
+function varyingTypes(divergence: Divergence, places: readonly Place[]): Set<IrType> {
   const types = new Set<IrType>();
   for (const { statement } of places) {
     if (statement.kind === "store") types.add(statement.value.type);

@@ -4,7 +4,10 @@
  *
  *     s.a.x = s.b.x * k;  s.a.y = s.b.y * k;   →   s.a.xy = s.b.xy * splat(k)
  */
+import { effectsOf } from "../../analysis/effects.ts";
+import { distanceBetween, mayOverlap } from "../../analysis/aliasing.ts";
 import {
+  isMemory,
   sameOperand,
   type Access,
   type Body,
@@ -15,11 +18,10 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
-import { bodiesOf, operandsOf, someStatement } from "../../ir/walk.ts";
+import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { lanesPerRegister } from "../webassembly/registers.ts";
-import { distanceBetween, mayAlias } from "./addresses.ts";
-import { definitionOf, escapesOf, isMemory, placesIn, type Facts, type Placed } from "./facts.ts";
+import { type Facts } from "./facts.ts";
 
 /** Two to four scalars that are held, computed or moved as one. */
 export type Pack = { readonly count: number; readonly type: IrType } & (
@@ -40,7 +42,7 @@ export interface Packing {
 
 interface Packer {
   readonly facts: Facts;
-  readonly places: ReadonlyMap<Statement, Placed & { readonly position: number }>;
+  readonly places: ReadonlyMap<Statement, Place & { readonly position: number }>;
   readonly uses: ReadonlyMap<Variable, readonly Statement[]>;
   readonly packs: Map<Statement, Pack[]>;
   /** The packs made so far, under their first operand. */
@@ -119,7 +121,7 @@ function packStores(packer: Packer, run: readonly Store[]): boolean {
 function packOf(packer: Packer, operands: readonly Operand[]): Pack {
   const known = packer.made.get(operands[0])?.find((made) => areSame(made.operands, operands));
   if (known) return known.pack;
-  const sources = operands.flatMap((operand) => definitionOf(packer.facts, operand) ?? []);
+  const sources = operands.flatMap((operand) => packer.facts.definitions.get(operand) ?? []);
   const lists = new Set(sources.map((source) => packer.places.get(source)?.list));
   const alike =
     sources.length === operands.length && new Set(sources).size > 1 && lists.size === 1 && !lists.has(undefined);
@@ -165,7 +167,7 @@ function packComputes(packer: Packer, sources: readonly Statement[]): Pack | und
 function aligned({ facts }: Packer, like: StatementOf<"compute">, other: StatementOf<"compute">): readonly Operand[] {
   if (!primitives[other.operation].commutes) return other.operands;
   const likeness = (a: Operand, b: Operand): number => {
-    const [left, right] = [definitionOf(facts, a), definitionOf(facts, b)];
+    const [left, right] = [facts.definitions.get(a), facts.definitions.get(b)];
     if (a === b) return 2;
     if (left?.kind === "load" && right?.kind === "load")
       return distanceBetween(facts, left.access, right.access) ? 2 : 1;
@@ -236,7 +238,7 @@ function isInStep(packer: Packer, round: readonly Statement[]): boolean {
     (use) =>
       use.kind === last.kind &&
       packer.places.get(use)?.list === list &&
-      escapesOf(between(packer, use, last)).size === 0,
+      effectsOf(between(packer, use, last)).exits.size === 0,
   );
 }
 
@@ -251,7 +253,7 @@ function unneeded(packer: Packer, packedStores: ReadonlySet<Statement>): Set<Sta
     if ("access" in pack) pending.push(...pack.access.indices, ...pack.access.extents, pack.access.field);
   }
   for (let operand = pending.pop(); operand; operand = pending.pop()) {
-    const source = definitionOf(packer.facts, operand);
+    const source = packer.facts.definitions.get(operand);
     if (!source || !dropped.delete(source)) continue;
     const writes = source.kind === "get" ? packer.uses.get(source.variable)?.filter((use) => use.kind !== "get") : [];
     pending.push(...[source, ...(writes ?? []).filter((write) => dropped.delete(write))].flatMap(operandsOf));
@@ -266,7 +268,7 @@ function place(packer: Packer, after: Statement, pack: Pack): Pack {
 
 function touches({ facts }: Packer, statement: Statement, access: Access): boolean {
   if (statement.kind === "call") return statement.bufferParameters.includes(access.buffer);
-  return isMemory(statement) && mayAlias(facts, statement.access, access);
+  return isMemory(statement) && mayOverlap(facts, statement.access, access);
 }
 
 /** The statements of one list that lie strictly between two of them, or before `to`. */

@@ -1,21 +1,23 @@
 /** Decides which loops of a `@parallel` export are shared among threads: the outermost ones, if they are independent. */
+import type { For } from "../../analysis/loops.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { iterationTime, tripsOf } from "../../analysis/cost.ts";
+import { webassembly } from "../../target/webassembly.ts";
 import type { Span } from "../../../grammar/source.ts";
-import type { IrBuffer, IrFunction, Statement, StatementOf } from "../../ir/ir.ts";
-import { someStatement } from "../../ir/walk.ts";
-import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
-import { scalarCost, tripsOf } from "./cost.ts";
-import { collisionsIn } from "./dependence.ts";
 import {
-  escapesOf,
-  factsOf,
+  constantTrips,
   isLoop,
   isMemory,
-  literalTrips,
-  placesIn,
-  type Facts,
-  type ForLoop,
+  type IrBuffer,
+  type IrFunction,
   type Loop,
-} from "./facts.ts";
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
+import { placesIn, someStatement } from "../../ir/walk.ts";
+import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
+import { collisionsIn } from "./dependence.ts";
+import { factsOf, type Facts } from "./facts.ts";
 import { carries, collides, leavesEarly, needsOwnMemory, passesOn, uncounted, type Obstacle } from "./obstacles.ts";
 import { allocatesUnreserved, type Scratch } from "./scratch.ts";
 
@@ -54,8 +56,8 @@ export function shareLoops(
       continue;
     }
     const verdict = independenceOf(facts, written, statement, functions);
-    const isFixed = !someStatement([statement], (inner) => isLoop(inner) && literalTrips(inner) === undefined);
-    const isSetUp = isFixed && tripsOf(statement) * scalarCost(statement) < SET_UP_COST;
+    const isFixed = !someStatement([statement], (inner) => isLoop(inner) && constantTrips(inner) === undefined);
+    const isSetUp = isFixed && tripsOf(statement) * iterationTime(statement, webassembly.times) < SET_UP_COST;
     if ("reason" in verdict) (isSetUp ? setUp : dependences).push(verdict);
     else if (someStatement(statement.body, (inner) => allocatesUnreserved(inner, scratch.reserved, functions))) {
       limits.push(needsOwnMemory(statement));
@@ -66,17 +68,17 @@ export function shareLoops(
 
 /** A loop of two rounds around others, such as the one that visits both borders, has too few iterations to share. */
 function isSeenThrough(loop: Loop): boolean {
-  return (literalTrips(loop) ?? Infinity) <= 2 && someStatement(loop.body, isLoop);
+  return (constantTrips(loop) ?? Infinity) <= 2 && someStatement(loop.body, isLoop);
 }
 
 function independenceOf(
   facts: Facts,
   written: IrFunction,
-  loop: ForLoop,
+  loop: For,
   functions: readonly IrFunction[],
 ): SharedLoop | Obstacle {
   const statements = placesIn(loop.body).map((place) => place.statement);
-  const escapes = escapesOf(loop.body);
+  const escapes = effectsOf(loop.body).exits;
   const exit = statements.find((statement) => statement.kind === "exit" && escapes.has(statement.label));
   if (exit) return leavesEarly(exit.span);
   const [collision] = collisionsIn(facts, loop);
@@ -92,14 +94,14 @@ function independenceOf(
  * Splitting an inner loop at its borders hides its range from the dependence test, and changes no access. So the loop may
  * be proven from how it was written, unless the optimizer could have unrolled it or moved its buffers.
  */
-function isIndependentAsWritten(written: IrFunction, { span }: ForLoop): boolean {
+function isIndependentAsWritten(written: IrFunction, { span }: For): boolean {
   const facts = factsOf(written);
   const originals = placesIn(written.body).flatMap(({ statement, within }) => {
     const isSame = (other: Statement): boolean => other.kind === "for" && sameSpan(other.span, span);
     return statement.kind === "for" && isSame(statement) && !within.some(isSame) ? [statement] : [];
   });
-  const holds = (loop: ForLoop): boolean =>
-    literalTrips(loop) === undefined &&
+  const holds = (loop: For): boolean =>
+    constantTrips(loop) === undefined &&
     !someStatement(loop.body, (inner) => inner.kind === "allocate" || inner.kind === "call") &&
     collisionsIn(facts, loop).length === 0;
   return originals.length > 0 && originals.every(holds);

@@ -2,14 +2,15 @@
  * Picks the cheapest way to run each loop, innermost first: its iterations in lanes, the fields of one element in lanes,
  * or scalar around whatever its inner loops do.
  */
-import type { Statement, Variable } from "../../ir/ir.ts";
-import { countStatements, someStatement } from "../../ir/walk.ts";
+import { LOOP_OVERHEAD, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
+import { isLoop, type Loop, type Statement, type Variable } from "../../ir/ir.ts";
+import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { POLYNOMIALS } from "../webassembly/fast-math.ts";
 import { registersFor } from "../webassembly/registers.ts";
-import { bodyCost, laneCost, LOOP_OVERHEAD, packedCost, sum } from "./cost.ts";
-import { isLoop, placesIn, type Facts, type Loop } from "./facts.ts";
+import { laneCost, packedCost } from "./cost.ts";
+import { type Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
 import { packingOf, type Packing } from "./packs.ts";
@@ -42,7 +43,7 @@ export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
 }
 
 function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTarget): LoopPlan {
-  const cost = LOOP_OVERHEAD + bodyCost(loop.body, (nested) => inner.get(nested)?.cost ?? 0);
+  const cost = LOOP_OVERHEAD + timeOf(loop.body, target.times, (nested) => inner.get(nested)?.cost ?? 0);
   const lanes = loop.kind === "for" ? lanesOf(facts, loop, target) : uncounted(loop);
   const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body, target) : undefined;
   const candidates: LoopPlan[] = [];
@@ -68,7 +69,7 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
     width <= most &&
     registers(width) <= target.carriedRegisters &&
     (hasLoops
-      ? (countStatements(lanes.body) * width) / fewest <= target.widenedStatements
+      ? (sizeOf(lanes.body) * width) / fewest <= target.widenedSize
       : laneCost(lanes, target) * width <= target.lightBody);
   const widths = [fewest];
   while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);

@@ -4,8 +4,8 @@
  */
 import { takesScratch } from "../../analysis/allocation.ts";
 import type { IrFunction, Statement } from "../../ir/ir.ts";
-import { buffersOf } from "../../ir/walk.ts";
-import { firstReachedAfter, placesIn, type Facts } from "./facts.ts";
+import { buffersOf, placesIn } from "../../ir/walk.ts";
+import { firstReachedAfter, type Facts } from "./facts.ts";
 
 export interface Scratch {
   /** The allocations whose size follows from the arguments. Room for them is set aside on entry. */

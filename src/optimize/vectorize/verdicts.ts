@@ -1,11 +1,11 @@
 /** Tells the user what became of each loop, and what to change if none could use lanes. */
-import { tripsOf } from "../../analysis/cost.ts";
+import { webassembly } from "../../target/webassembly.ts";
+import { iterationTime, tripsOf } from "../../analysis/cost.ts";
 import { positionAt } from "../../../grammar/source.ts";
-import type { Statement } from "../../ir/ir.ts";
-import { someStatement } from "../../ir/walk.ts";
+import { isLoop, type Statement } from "../../ir/ir.ts";
+import { placesIn, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { scalarCost } from "./cost.ts";
-import { isLoop, placesIn, type Facts } from "./facts.ts";
+import { type Facts } from "./facts.ts";
 import type { Obstacle } from "./obstacles.ts";
 import type { LoopPlan, Plans } from "./plan.ts";
 
@@ -64,7 +64,7 @@ export function mainObstacle(facts: Facts, plans: Plans): Obstacle | undefined {
     const plan = plans.get(statement);
     if (plan?.kind !== "scalar" || !isLoop(statement)) continue;
     const nest = [...within.filter(isLoop), statement];
-    const weight = nest.reduce((product, loop) => product * tripsOf(loop), scalarCost(statement));
+    const weight = nest.reduce((product, loop) => product * tripsOf(loop), iterationTime(statement, webassembly.times));
     if (weight > heaviest) [heaviest, obstacle] = [weight, plan.obstacle];
   }
   return obstacle;

@@ -5,6 +5,8 @@
  *
  * Constants go in the instruction's own offset, so neighbours share one register.
  */
+import { splitOffset } from "../../analysis/index-form.ts";
+import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { HEAP_MARGIN } from "../../../templates/runtime/heap.ts";
 import { Builder } from "../../ir/builder.ts";
 import { ADDRESS_OF, int, newValue, TRUE, ZERO, type Access, type IrBuffer, type IrFunction } from "../../ir/ir.ts";
@@ -12,13 +14,12 @@ import type { Operand, Statement, Variable } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { walk } from "../../ir/walk.ts";
 import { BYTES } from "../../typed/types.ts";
-import { factsOf, splitConstant, type Facts } from "../vectorize/facts.ts";
 
 /** How far before an access its neighbours may lie and still share its address. */
 const BIAS = HEAP_MARGIN / 8;
 
 export function computeAddresses(fn: IrFunction): IrFunction {
-  const facts = factsOf(fn);
+  const definitions = definitionsIn(fn.body);
   const opening = new Builder({ span: fn.span });
   const starts = new Map<IrBuffer, Variable>();
   walk(fn.body, (statement) => {
@@ -34,7 +35,7 @@ export function computeAddresses(fn: IrFunction): IrFunction {
     const build = new Builder({ span: statement.span });
     if ("access" in statement) {
       const start = build.get(starts.get(statement.access.buffer)!);
-      build.append({ ...statement, access: addressed(build, facts, statement.access, start) });
+      build.append({ ...statement, access: addressed(build, definitions, statement.access, start) });
     } else build.append(statement);
     for (const buffer of made) build.set(starts.get(buffer)!, addressOf(build, buffer));
     return build.statements;
@@ -61,20 +62,24 @@ function addressOf(build: Builder, buffer: IrBuffer): Operand {
 }
 
 /** An address and its offset are added without wrapping. No array starts below `HEAP_MARGIN`, so neither is negative. */
-function addressed(build: Builder, facts: Facts, access: Access, start: Operand): Access {
+function addressed(build: Builder, definitions: Definitions, access: Access, start: Operand): Access {
   const { buffer, indices, stride, run = { offset: ZERO, count: 1, guard: TRUE } } = access;
   const bytes = BYTES[buffer.scalar];
   const terms = [
-    { ...splitConstant(facts, indices[0]), scale: stride * bytes },
-    { ...splitConstant(facts, access.field), scale: bytes },
-    { ...splitConstant(facts, run.offset), scale: bytes },
+    { ...splitOffset(definitions, indices[0]), scale: stride * bytes },
+    { ...splitOffset(definitions, access.field), scale: bytes },
+    { ...splitOffset(definitions, run.offset), scale: bytes },
   ];
-  const fixed = terms.reduce((sum, { constant, scale }) => sum + Math.imul(constant, scale), BIAS);
+  const fixed = terms.reduce((sum, term) => sum + Math.imul(term.offset, term.scale), BIAS);
   const offset = fixed - Math.floor(fixed / HEAP_MARGIN) * HEAP_MARGIN;
   // What changes fastest is added last, so that the rest can be hoisted.
-  let address = build.compute("add", build.compute("add", start, fixed - offset - BIAS), rowOffset(build, access));
-  for (const { rest, scale } of terms) {
-    if (rest) address = build.compute("add", address, build.compute("multiply", rest, scale));
+  let address = build.compute(
+    "add",
+    build.compute("add", start, (fixed - offset - BIAS) | 0),
+    rowOffset(build, access),
+  );
+  for (const { base, scale } of terms) {
+    if (base) address = build.compute("add", address, build.compute("multiply", base, scale));
   }
   return {
     buffer,

@@ -2,11 +2,11 @@
  * Branches and inner loops in lanes. Where all lanes agree they stay real branches. Where lanes diverge, each way runs
  * in turn with the others masked off, and a lane that exits waits at the end of its block or loop.
  */
+import { timeOf } from "../../../analysis/cost.ts";
 import { effectsOf, isCompound } from "../../../analysis/effects.ts";
 import { isLoop, literalLike, type Body, type Label, type Loop, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf } from "../../../ir/ir.ts";
 import { mapBodies } from "../../../ir/walk.ts";
-import { bodyCost } from "../cost.ts";
 import { formOf, splitsLanes } from "../divergence.ts";
 import { anyActive, laneStepOf, vectorOf, type LaneScope } from "./scope.ts";
 
@@ -66,7 +66,8 @@ function takeWaysInTurn(scope: LaneScope, statement: StatementOf<"if" | "switch"
   let staying = noLane(scope);
   for (const { body, test } of waysOf(scope, statement)) {
     build.set(active, build.compute("and", entered, test));
-    if (bodyCost(body, () => 0) > target.worthSkipping) build.branch(anyActive(scope), () => widenBody(body, true));
+    if (timeOf(body, target.times, () => 0) > target.worthSkipping)
+      build.branch(anyActive(scope), () => widenBody(body, true));
     else widenBody(body, true);
     if (body.at(-1)?.kind !== "exit") staying = build.compute("or", staying, build.get(active));
   }

@@ -1,11 +1,11 @@
 /** Widens the statements of a loop's body. `masked` says whether some lanes may be off. */
+import { placesIn, type Place } from "../../../ir/walk.ts";
 import { named } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type StatementOf } from "../../../ir/ir.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { OrderedSum } from "../../../analysis/reductions.ts";
 import { formOf, isUniform } from "../divergence.ts";
-import { placesIn, type Placed } from "../facts.ts";
 import { losesLanes, widenControl } from "./control.ts";
 import { widenAccess } from "./memory.ts";
 import { declareVarying, laneStepOf, vectorOf, type LaneScope } from "./scope.ts";
@@ -96,7 +96,7 @@ function isCurrent({ definitions, lanes }: LaneScope, operand: Operand, set: Sta
   const places = placesIn(lanes.body);
   const [from, to] = [get, set].map((wanted) => places.findIndex(({ statement }) => statement === wanted));
   const loopsAround = (position: number): number => places[position].within.filter(isLoop).length;
-  const assigns = ({ statement }: Placed): boolean => statement.kind === "set" && statement.variable === set.variable;
+  const assigns = ({ statement }: Place): boolean => statement.kind === "set" && statement.variable === set.variable;
   return loopsAround(from) === loopsAround(to) && !places.slice(from, to).some(assigns);
 }
 
