@@ -6,7 +6,6 @@ import type { Program } from "../typed/tree.ts";
 import { addConstant } from "./boundary/constants.ts";
 import { addFunction, type BackEnd } from "./boundary/function.ts";
 import { addStruct } from "./boundary/structs.ts";
-import { fromTextWriter } from "./bridge.ts";
 import { printDeclarationFile } from "./file/declaration-file.ts";
 import { printModule } from "./file/module-file.ts";
 import { sourceMapOf } from "./file/source-map.ts";
@@ -66,7 +65,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
   });
 
   const fromIr = createIrWriter(module, ir);
-  const fromTree = naive ? fromTextWriter(createNaiveWriter(module)) : undefined;
+  const fromTree = naive ? createNaiveWriter(module, program) : undefined;
   const write: BodyWriter = (frame) => {
     if (fromTree && !reachesDerivative(frame.exported.source.instance)) return fromTree(frame);
     const { simd } = analysis;

@@ -6,6 +6,7 @@ export const LOWERED: Targets = {
   shared: {
     ...TARGETS.shared,
     inlining: { large: 12, crowded: 60, small: 4, depth: 3 },
+    sharing: { copies: 0, leastSize: 8, sizePerScalar: 0 },
     longestChain: 2,
     functionSize: 150,
     leastGrowth: 40,

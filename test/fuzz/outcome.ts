@@ -54,12 +54,12 @@ export function summaryOf(outcome: Outcome): string {
 /** Whether the naive output failed while computing one element of a sequence, which others may leave unread. */
 export function failedInElement(outcome: Outcome): boolean {
   if (outcome.kind !== "threw") return false;
-  const frames = outcome.error.stack!.split("\n").filter((frame) => !/failAt|columnLength/.test(frame));
+  const frames = outcome.error.stack!.split("\n").filter((frame) => !/failAt|failIndex|columnLength/.test(frame));
   // The frame of a sequence operation counts unless what failed was its own test of lengths.
   const skipped = /requireSize|\.create\b/.test(frames[1]) ? 3 : 2;
   return frames
     .slice(skipped)
-    .some((frame) => /\.(generate|map|filter)\d* |Buffer\d*\.(quotient|remainder|modulo)/.test(frame));
+    .some((frame) => /\.(generate|map|filter)\d* |(Buffer|Grid|Volume)\d*\.(quotient|remainder|modulo)/.test(frame));
 }
 
 function differenceAt(path: string, expected: unknown, actual: unknown): string | undefined {

@@ -1,148 +1,175 @@
 /**
- * The naive back end: the typed tree as operator-overloading TypeScript, with an object for each intermediate value,
- * a buffer for each array operator, real closures, and every check where it was written. It never reads the body
- * of an IR function, so it is an independent reference for the specializer, the optimizer and the other back ends.
+ * The naive back end: the typed tree as a careful person would write it with small classes. It has an object for each
+ * intermediate value, a buffer for each array operator, real closures, plain loops, and every check where it was
+ * written. It never reads the body of an IR function, so it is a reference for the optimizer and the other back ends.
+ *
+ *     bodies.map(b => b.vel * b.mass).sum()   →   bodies.map((b) => b.vel.mulScalar(b.mass), where).sum()
+ *
+ * `classes/` writes a class for each type, and `bodies/` the statements that use them.
  */
 import { placeOf, type Span } from "../../../grammar/source.ts";
-import buffer from "../../../templates/runtime/naive-buffer.ts?raw";
-import values from "../../../templates/runtime/naive-values.ts?raw";
-import type { Global, Instance, Local } from "../../typed/tree.ts";
+import runtime from "../../../templates/runtime/naive.ts?raw";
+import type { ConstantBuffer, Expression, Global, Instance, Local, Program, Statement } from "../../typed/tree.ts";
 import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
-import { line, quote, type Code } from "../code.ts";
-import type { TextBodyWriter as BodyWriter } from "../bridge.ts";
-import { PURE, type ModuleBuilder } from "../module.ts";
+import type { BodyWriter, Frame } from "../frame.ts";
+import type { ModuleBuilder } from "../module.ts";
+import type { Scope } from "../names.ts";
 import type { RuntimeFile } from "../runtime.ts";
-import { writtenByLambdas } from "./aliasing.ts";
-import { declareParameters } from "./bindings.ts";
-import { finishValueClass, typeText } from "./classes.ts";
-import type { NaiveFunction, NaiveModule, Printer } from "./context.ts";
-import { valueTerm } from "./expressions.ts";
-import { exportBody } from "./marshal.ts";
-import { METHOD_LOCALS, WHERE } from "./operators.ts";
-import { statementsText } from "./statements.ts";
-import { finishBufferClass } from "./storage.ts";
-import { braces, primary } from "./terms.ts";
+import * as js from "../tree/js.ts";
+import { countUses } from "../tree/walk.ts";
+import { writeExpression } from "./bodies/expressions.ts";
+import { returnsFrom, writeStatements } from "./bodies/statements.ts";
+import { apart, declareParameters, localsOf, type Locals, type Writer } from "./bodies/writer.ts";
+import { typeOf } from "./classes/classes.ts";
+import { whereParameter } from "./classes/methods.ts";
+import { hintFor } from "./classes/operators.ts";
+import { bindParameter, returnFromExport } from "./exports.ts";
+import type { NaiveFunction, NaiveModule, Where } from "./module.ts";
 
-export const NAIVE_RUNTIME: readonly RuntimeFile[] = [{ text: values }, { text: buffer }];
+export const NAIVE_RUNTIME: readonly RuntimeFile[] = [{ text: runtime }];
 
-export function createNaiveWriter(builder: ModuleBuilder): BodyWriter {
+export function createNaiveWriter(builder: ModuleBuilder, program: Program): BodyWriter {
+  const entries = program.exports.flatMap((exported) => (exported.kind === "function" ? exported.instance : []));
+  const called = new Set<Instance>();
+  let hasBorders = false;
+  walkReachable(entries, (node) => {
+    hasBorders ||=
+      node.kind === "border" || (node.kind === "constant" && Boolean((node.value as ConstantBuffer | null)?.border));
+    const callee = calleeOf(node);
+    if (callee) called.add(callee);
+  });
+
   const functions = new Map<Instance, NaiveFunction>();
-  const spans: Span[] = [];
   /** The user's functions wait here, so that a long chain of calls needs no deep recursion. */
-  const waiting: (() => void)[] = [];
-  const add = (text: string): void => builder.add({ kind: "code", code: mapped(text, spans) });
-  const reserving = builder.scope();
-  for (const name of METHOD_LOCALS) reserving.name(name);
-
+  const waiting: Instance[] = [];
   const module: NaiveModule = {
     builder,
     exactF32: builder.settings.exactF32,
+    hasBorders,
     classes: new Map(),
-    unfinished: [],
-    structs: [],
+    structNumbers: new Map(),
     constants: new Map(),
-    use: builder.use,
-    mark: (span) => (span.file.library ? "" : `\0${spans.push(span) - 1}\0`),
     functionFor(instance) {
       const known = functions.get(instance);
       if (known) return known;
       const isLibrary = instance.span.file.library;
-      const declared = { name: builder.name(wishFor(instance)), takesWhere: isLibrary };
+      const declared = { name: builder.declare(hintFor(instance)), takesWhere: isLibrary };
       functions.set(instance, declared);
-      if (isLibrary) add(functionText(module, instance, declared));
-      else waiting.push(() => add(functionText(module, instance, declared)));
+      if (isLibrary) addFunction(module, instance, declared);
+      else waiting.push(instance);
       return declared;
     },
-    globalFor: (global) => builder.once(global, () => declareGlobal(module, global, add)),
+    globalFor: (global) => builder.once(global, () => addGlobal(module, global)),
   };
 
   return (frame) => {
-    const body = exportBody(module, frame);
-    while (waiting.length > 0) waiting.shift()!();
-    for (let model; (model = module.unfinished.pop());) {
-      if (model.type.kind === "buffer") finishBufferClass(module, model, model.type);
-      else finishValueClass(module, model, model.type);
-    }
+    const { instance } = frame.exported.source;
+    const body = exportBody(module, frame, called.has(instance) ? [callOf(instance)] : instance.body);
+    for (const next of waiting) addFunction(module, next, functions.get(next)!);
+    waiting.length = 0;
     return body;
   };
 }
 
-/** An export that does is printed from the IR instead, even if nothing reads the derivative's value. */
+/** An export that does is written from the IR instead, even if nothing reads the derivative's value. */
 export function reachesDerivative(start: Instance): boolean {
-  const instances = new Set([start]);
   let found = false;
+  walkReachable([start], (node) => void (found ||= node.kind === "derivative"));
+  return found;
+}
+
+/** Visits the nodes of these functions, and of all that they call. */
+function walkReachable(starts: readonly Instance[], visit: (node: TypedNode) => void): void {
+  const instances = new Set(starts);
   for (const instance of instances) {
     walkTyped(instance.body, (node) => {
-      found ||= node.kind === "derivative";
+      visit(node);
       const callee = calleeOf(node);
       if (callee) instances.add(callee);
     });
   }
-  return found;
 }
 
-function functionText(module: NaiveModule, instance: Instance, declared: NaiveFunction): string {
-  let failsAtCall = false;
-  const printer = printerFor(module, instance.body, () => {
-    failsAtCall = true;
-    return WHERE.text;
+/** The body of an export whose function is also called from elsewhere, and so must stand on its own. */
+function callOf(target: Instance): Statement {
+  const { span } = target;
+  const passed = target.parameters.map((local): Expression => ({ kind: "local", local, type: local.type, span }));
+  return { kind: "return", value: { kind: "call", target, arguments: passed, type: target.result, span }, span };
+}
+
+function exportBody(module: NaiveModule, frame: Frame, statements: readonly Statement[]): js.Code {
+  const { source, parameters } = frame.exported;
+  const { instance } = source;
+  const locals = localsOf(statements, instance.parameters, new Set());
+  const writer: Writer = {
+    ...writerFor(module, frame.scope, locals, placeAt(source.span)),
+    returns: (own, value, span) => returnFromExport(own, frame, value, span),
+  };
+  const isWrittenBack = (local: Local): boolean => local.mode === "mut" && local.type.kind !== "buffer";
+  const needed = instance.parameters.filter((local) => locals.read.has(local) || isWrittenBack(local));
+  const opening = needed.map((local) =>
+    bindParameter(writer, frame, local, parameters[instance.parameters.indexOf(local)].input),
+  );
+  const fallsOffEnd = instance.result.kind === "void" && statements.at(-1)?.kind !== "return";
+  const body = writeStatements(
+    writer,
+    fallsOffEnd ? [...statements, { kind: "return", span: instance.span }] : statements,
+  );
+  // A body that always throws writes nothing back.
+  const usesOf = countUses(body);
+  const unused = needed.map((local) => locals.names.get(local) as js.Identifier).filter((name) => usesOf(name) === 0);
+  return [opening, unused.map((name) => js.statement(js.unary("void", name))), body];
+}
+
+function addFunction(module: NaiveModule, instance: Instance, declared: NaiveFunction): void {
+  const scope = module.builder.scope();
+  const { where, asked } = whereParameter(scope);
+  const references = instance.parameters.filter(({ mode }) => mode === "mut");
+  const locals = localsOf(instance.body, instance.parameters, new Set(references));
+  const usersCall = instance.span.file.library ? where : placeAt(instance.span);
+  const writer = { ...writerFor(module, scope, locals, usersCall), returns: returnsFrom(references) };
+  const parameters = declareParameters(writer, instance);
+  const body = js.functionBody(writeStatements(writer, instance.body));
+  declared.takesWhere = asked.length > 0;
+  module.builder.add({
+    kind: "function",
+    name: declared.name,
+    parameters: [...parameters, ...asked],
+    returnType: typeOf(module, instance.result),
+    body,
+    span: instance.span.file.library ? undefined : instance.span,
   });
-  const parameters = declareParameters(printer, instance);
-  const body = statementsText(printer, instance.body);
-  declared.takesWhere = failsAtCall;
-  if (failsAtCall) parameters.push("where: string");
-  const head = `function ${declared.name}(${parameters.join(", ")}): ${typeText(module, instance.result)}`;
-  return `${module.mark(instance.span)}${head} ${braces(body)}`;
 }
 
-function declareGlobal(module: NaiveModule, global: Global, add: (text: string) => void): string {
-  const name = module.builder.name(global.name);
-  const printer = printerFor(module, [global.value], () => quote(placeOf(global.value.span)));
-  const make = `(): ${typeText(module, global.value.type)} => ${valueTerm(printer, global.value).text}`;
-  add(`const ${name} = ${PURE} ${module.use("madeOnce")}(${make});`);
-  return name;
+/** A global that is just a closure is a constant. Any other is made when it is first used, as loading must do nothing. */
+function addGlobal(module: NaiveModule, { name: hint, value }: Global): js.Expression {
+  const { builder } = module;
+  const name = builder.declare(hint);
+  const writer = writerFor(module, builder.scope(), localsOf([value], [], new Set()), placeAt(value.span));
+  const { before, made } = apart(writer, (own) => writeExpression(own, value));
+  if (before.length === 0 && made.kind === "arrow") {
+    builder.add({ kind: "constant", name, value: made });
+    return name;
+  }
+  const make = js.arrow([], before.length === 0 ? made : [...before, js.returns(made)], typeOf(module, value.type));
+  builder.add({ kind: "constant", name, value: js.pure(js.call(builder.helper("madeOnce"), [make])) });
+  return js.call(name, []);
 }
 
 /** `usersCall` gives the place to name for an error in the library. */
-function printerFor(module: NaiveModule, nodes: readonly TypedNode[], usersCall: () => string): Printer {
-  const scope = module.builder.scope();
-  scope.name(WHERE.text);
-  const captured = writtenByLambdas(nodes);
+function writerFor(module: NaiveModule, scope: Scope, locals: Locals, usersCall: Where): Writer {
   return {
     module,
+    locals,
     scope,
-    names: new Map(),
-    read: localsRead(nodes),
-    captured,
-    unstable: captured,
-    outer: [],
-    compared: new Set(),
-    where: (span) => () => primary(span.file.library ? usersCall() : quote(placeOf(span))),
-    value: valueTerm,
-    statements: statementsText,
+    before: [],
+    returns: returnsFrom([]),
+    where: (span) => (span.file.library ? usersCall : placeAt(span)),
+    expression: writeExpression,
+    statements: writeStatements,
   };
 }
 
-/** As TypeScript counts them: assigning to a whole `let` does not read it. */
-function localsRead(nodes: readonly TypedNode[]): Set<Local> {
-  const read = new Set<Local>();
-  const targets = new Set<TypedNode>();
-  walkTyped(nodes, (node) => {
-    if (node.kind === "assign") targets.add(node.target);
-    if (node.kind === "local" && (node.local.mode !== "let" || !targets.has(node))) read.add(node.local);
-  });
-  return read;
-}
-
-function wishFor({ name }: Instance): string {
-  const operator = { "+": "add", "-": "subtract", "*": "multiply", "/": "divide" }[name.replace("operator", "")];
-  return name.startsWith("operator") && operator ? operator : name;
-}
-
-/** Turns the marks in a text into the spans of its lines. */
-function mapped(text: string, spans: readonly Span[]): Code {
-  return text.split("\n").map((row) => {
-    const pieces = row.split("\0");
-    return line(pieces.filter((_, k) => k % 2 === 0).join(""), pieces.length > 1 ? spans[+pieces[1]] : undefined);
-  });
+function placeAt(span: Span): Where {
+  return () => js.literal(placeOf(span));
 }

@@ -59,7 +59,8 @@ function printMember(printer: Printer, member: Member): Document {
   const [doc, placement, key] = [docComment(member.doc), member.static ? "static " : "", keyText(member.key)];
   if (member.kind === "method") {
     const signature = printSignature(printer, member);
-    return [from(member.span), doc, placement, key, signature, " ", printBlock(printer, member.body)];
+    const override = member.override && printer.typed ? "override " : "";
+    return [from(member.span), doc, placement, override, key, signature, " ", printBlock(printer, member.body)];
   }
   const value = member.value ? [" = ", printExpression(printer, member.value)] : "";
   if (!printer.typed) return [doc, placement, key, value, ";"];

@@ -1,0 +1,75 @@
+/** Writes loops as plain `for` and `while` loops. */
+import type { Expression, ExpressionOf, StatementOf } from "../../../typed/tree.ts";
+import * as js from "../../tree/js.ts";
+import { NUMBER } from "../classes/classes.ts";
+import { cloneOf, itemOf, lengthOf, type Sequence } from "../classes/copies.ts";
+import { lendersOf, rootOf } from "./aliasing.ts";
+import { changesIn, keptValue, operandsOf } from "./operands.ts";
+import { apart, declareLocal, innerOf, pinned, type Writer } from "./writer.ts";
+
+/** A test or a step that needs statements moves into the body. */
+export function writeWhile(writer: Writer, loop: StatementOf<"while">): js.Code {
+  const { before, made } = apart(writer, (own) => own.expression(own, loop.condition));
+  const opening = before.length === 0 ? [] : [...before, js.when(js.unary("!", made), { kind: "break" })];
+  const test = before.length === 0 ? made : js.literal(true);
+  const step = writer.statements(writer, loop.step);
+  const updates = step.flatMap((statement) => (statement.kind === "expression" ? statement.value : []));
+  if (updates.length === step.length) {
+    const body = [...opening, ...writer.statements({ ...innerOf(writer), continues: undefined }, loop.body)];
+    return updates.length === 0 ? { kind: "while", test, body } : { kind: "for", bindings: [], test, updates, body };
+  }
+  let label: js.Identifier | undefined;
+  const continues = (): js.Statement => ({ kind: "break", label: (label ??= writer.scope.declare("iteration")) });
+  const body = writer.statements({ ...innerOf(writer), continues }, loop.body);
+  return { kind: "while", test, body: [...opening, { kind: "block", label, body }, ...step] };
+}
+
+/** A block, or if it only declares the counters of a `for` loop, that loop with its counters. */
+export function withCounters(body: readonly js.Statement[]): js.Statement {
+  const loop = body.at(-1);
+  const counters = body.flatMap((statement) =>
+    statement.kind === "variables" && statement.keyword === "let" ? statement : [],
+  );
+  if (loop?.kind !== "for" || loop.bindings.length > 0 || counters.length !== body.length - 1)
+    return { kind: "block", body };
+  return { ...loop, bindings: counters.flatMap(({ bindings }) => bindings) };
+}
+
+export function writeForOf(outer: Writer, loop: StatementOf<"forOf">): js.Code {
+  const { element, sequence } = loop;
+  if (sequence.kind === "range") return writeCount(outer, loop, sequence);
+  const { module, locals } = outer;
+  const kept = { value: keptValue(outer, sequence, changesIn(outer, loop.body)), type: sequence.type };
+  const source = { value: pinned(outer, kept, "elements"), type: sequence.type } as Sequence;
+  const writer = { ...innerOf(outer), continues: undefined };
+  const position = writer.scope.declare("position");
+  const item = itemOf(module, source, position);
+  // The body may keep an element for longer than the sequence stays unchanged.
+  const isNew = sequence.type.kind === "buffer" && rootOf(sequence) !== undefined;
+  const isBorrowed = !isNew && lendersOf(sequence, locals.owners).length > 0;
+  const first = declareLocal(writer, element, isBorrowed ? cloneOf(module, item) : item.value);
+  return js.count(position, 0, lengthOf(source), [first, writer.statements(writer, loop.body)]);
+}
+
+function writeCount(outer: Writer, { element, body }: StatementOf<"forOf">, range: ExpressionOf<"range">): js.Code {
+  const [start, end] = operandsOf(outer, range, [range.start, range.end]).map(({ value }) => value);
+  const writer = { ...innerOf(outer), continues: undefined };
+  const counter = writer.scope.declare(element.name || "i");
+  const bound = (name: js.Identifier, value: js.Expression): js.Binding =>
+    value.kind === "literal" ? { name, value } : { name, type: NUMBER, value };
+  const limit = isInvariant(range.end) ? undefined : writer.scope.declare("end");
+  writer.locals.names.set(element, counter);
+  return {
+    kind: "for",
+    bindings: [bound(counter, start), ...(limit ? [bound(limit, end)] : [])],
+    test: js.binary(counter, "<", limit ?? end),
+    updates: [js.postfix(counter, "++")],
+    body: writer.statements(writer, body),
+  };
+}
+
+/** A buffer is filled and never replaced, so its extents stay as they are. */
+function isInvariant(bound: Expression): boolean {
+  if (bound.kind === "extent") return bound.target.kind === "local";
+  return bound.kind === "constant" || (bound.kind === "local" && bound.local.mode === "value");
+}

@@ -1,0 +1,145 @@
+/** Copies of values, and conversions from one type to another. Each makes new objects. */
+import { contains, type ArrayType, type BufferType, type Type } from "../../../typed/types.ts";
+import * as js from "../../tree/js.ts";
+import type { NaiveModule, Typed, Where } from "../module.ts";
+import { scalarConversion } from "../scalars.ts";
+import { blankBuffer, buildByElements, copyInto, elementOf, extentsOf, filledBuffer, newBuffer } from "./buffers.ts";
+import { SLICE_BOUNDS, sliceLength, sliceMethod, type Buffer } from "./buffers.ts";
+import { keyOf, THIS, titleOf } from "./classes.ts";
+import { copyBorder } from "./elements.ts";
+import { invoke, invokeStatic, type Method } from "./methods.ts";
+import { buildByParts, mapPresent, partOf, type Aggregate } from "./values.ts";
+
+export type Sequence = Typed<ArrayType | BufferType>;
+
+export function cloneOf(module: NaiveModule, { value, type }: Typed): js.Expression {
+  const clone = (part: Typed): js.Expression => cloneOf(module, part);
+  if (type.kind === "optional") return mapPresent(module, value, [type.value, type.value], clone);
+  if (type.kind !== "array" && type.kind !== "struct" && type.kind !== "buffer") return value;
+  return invoke(
+    module,
+    { value, type },
+    {
+      hint: "clone",
+      result: type,
+      write(_, { scope }) {
+        if (type.kind !== "buffer") {
+          return buildByParts(module, scope, type, (step) => clone(partOf(module, { value: THIS, type }, step)));
+        }
+        const [self, copy] = [{ value: THIS, type }, scope.declare("copy")];
+        return [
+          js.constant(copy, blankBuffer(module, type, extentsOf(self))),
+          copyInto(module, self, copy),
+          copyBorder(module, self, copy, clone),
+          js.returns(copy),
+        ];
+      },
+    },
+  );
+}
+
+/** `explicit` is that of a `convert` node. `where` is needed if `to` may be a buffer. */
+export function convert(module: NaiveModule, from: Typed, to: Type, explicit: boolean, where?: Where): js.Expression {
+  const { value, type } = from;
+  if (type.kind === "null") return value;
+  if (type.kind === "scalar" && to.kind === "scalar") return scalarConversion(module, value, type, to, explicit);
+  const rounds = explicit && !module.exactF32 && contains(to, (part) => part.kind === "scalar" && part.name === "f32");
+  if (keyOf(module, type) === keyOf(module, to) && !rounds) return value;
+  if (to.kind === "optional") {
+    const inward = (present: Typed): js.Expression => convert(module, present, to.value, explicit, where);
+    return type.kind === "optional" ? mapPresent(module, value, [type.value, to.value], inward) : inward(from);
+  }
+  if (to.kind === "buffer") return toBuffer(module, from as Sequence, to, explicit, where);
+  if (to.kind !== "array" && to.kind !== "struct") return value;
+  if (type.kind === "scalar") return filled(module, from, to, explicit);
+  return invoke(module, from as Typed<Aggregate>, {
+    hint: `to${titleOf(to)}`,
+    variant: variantOf(module, type, explicit),
+    result: to,
+    write: (_, { scope }) =>
+      buildByParts(module, scope, to, (step, part) =>
+        convert(module, partOf(module, { value: THIS, type }, step), part, explicit),
+      ),
+  });
+}
+
+/** Shares the memory of a buffer that has the right type, and otherwise copies. */
+export function sliced(
+  module: NaiveModule,
+  source: Sequence,
+  to: BufferType,
+  bounds: readonly js.Expression[],
+  where: Where,
+): js.Call {
+  const shares = keyOf(module, source.type) === keyOf(module, to);
+  const method = shares ? sliceMethod(module, to) : copiedSliceMethod(module, source.type, to);
+  return invoke(module, source, method, bounds, where);
+}
+
+export function copiedSliceMethod(module: NaiveModule, from: Sequence["type"], to: BufferType): Method {
+  const self = { value: THIS, type: from };
+  return {
+    hint: "slice",
+    variant: variantOf(module, from, false),
+    parameters: SLICE_BOUNDS,
+    result: to,
+    write([start, end], { scope, where }) {
+      const length = sliceLength(module, start, end, lengthOf(self), where);
+      const blank = { value: newBuffer(module, to, [length], where), type: to };
+      return buildByElements(module, scope, blank, false, (i) =>
+        convert(module, itemOf(module, self, js.binary(start, "+", i)), to.element, false),
+      );
+    },
+  };
+}
+
+/** The element of a fixed array or a buffer at a position that is known to be inside. */
+export function itemOf(module: NaiveModule, sequence: Sequence, position: js.Expression): Typed {
+  return sequence.type.kind === "array"
+    ? partOf(module, sequence, position)
+    : elementOf(module, sequence as Buffer, position);
+}
+
+export function lengthOf({ value, type }: Sequence): js.Expression {
+  return type.kind === "array" ? js.literal(type.length) : js.member(value, "length");
+}
+
+/** What tells apart two conversions between the same classes. */
+export function variantOf(module: NaiveModule, from: Type, explicit: boolean): string {
+  const untyped = contains(from, (part) => part.kind === "scalar" && part.untyped !== undefined);
+  return `${untyped} ${explicit && !module.exactF32}`;
+}
+
+function toBuffer(module: NaiveModule, source: Sequence, to: BufferType, explicit: boolean, where?: Where): js.Call {
+  const { type } = source;
+  const change = (element: Typed): js.Expression => convert(module, element, to.element, explicit);
+  const method: Method = {
+    hint: `to${titleOf(to)}`,
+    variant: variantOf(module, type, explicit),
+    result: to,
+    write(_, body) {
+      const value =
+        type.kind === "array"
+          ? blankBuffer(module, to, [js.literal(type.length)])
+          : newBuffer(module, to, extentsOf({ value: THIS, type }), body.where);
+      const element = (i: js.Expression): js.Expression => change(itemOf(module, { value: THIS, type }, i));
+      const { code, result } = filledBuffer(module, body.scope, { value, type: to }, false, element);
+      const border = type.kind === "buffer" ? copyBorder(module, { value: THIS, type }, result, change) : [];
+      return [code, border, js.returns(result)];
+    },
+  };
+  return invoke(module, source, method, [], where);
+}
+
+function filled(module: NaiveModule, scalar: Typed, to: Aggregate, explicit: boolean): js.Call {
+  const { type } = scalar;
+  const method: Method = {
+    hint: "filled",
+    variant: variantOf(module, type, explicit),
+    parameters: [["value", type]],
+    result: to,
+    write: ([value], { scope }) =>
+      buildByParts(module, scope, to, (_, part) => convert(module, { value, type }, part, explicit)),
+  };
+  return invokeStatic(module, to, method, [scalar.value]);
+}

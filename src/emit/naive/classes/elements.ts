@@ -1,0 +1,190 @@
+/**
+ * Checked reads and writes of a buffer's elements, and the borders that answer for an index outside. A part of an
+ * element has methods of its own, so that `bodies[i].mass` makes no `Body`:
+ *
+ *     bodies[i].pos += v   →   bodies.putPos(i, bodies.atPos(i, where).add(v), where)
+ */
+import { layoutOf, slotAt } from "../../../typed/layout.ts";
+import { contains, type BufferType, type Type } from "../../../typed/types.ts";
+import * as js from "../../tree/js.ts";
+import type { NaiveModule, Typed, Where } from "../module.ts";
+import {
+  AXIS_NAMES,
+  bufferOver,
+  columnsOf,
+  elementOf,
+  extentsOf,
+  ownMemory,
+  setElement,
+  type Buffer,
+} from "./buffers.ts";
+import { capitalized, isList, THIS } from "./classes.ts";
+import { I32, invoke, VOID, type Method, type MethodBody } from "./methods.ts";
+import { load, slotAfter, store } from "./storage.ts";
+import { partOf, typeAt, type Step } from "./values.ts";
+
+/** The element of a buffer at `indices`, or with `steps`, a part of it. */
+export interface Access {
+  readonly buffer: Buffer;
+  readonly indices: readonly js.Expression[];
+  readonly steps: readonly Step[];
+  readonly where: Where;
+}
+
+/** Whether an element is large enough for its parts to be read straight from memory. */
+export function isReadInParts(element: Type): boolean {
+  return contains(element, (part) => part.kind === "struct" || isList(part));
+}
+
+export function readElement(module: NaiveModule, access: Access): js.Expression {
+  const { buffer, steps } = access;
+  const { element } = buffer.type;
+  const follow = (value: js.Expression, path: readonly Step[]): js.Expression =>
+    path.reduce<Typed>((whole, step) => partOf(module, whole, step), { value, type: element }).value;
+  if (steps.length > 0 && !isReadInParts(element)) return follow(readElement(module, { ...access, steps: [] }), steps);
+
+  const self = { value: THIS, type: buffer.type };
+  return accessor(module, access, "at", undefined, ({ indices, steps }, { scope, where }) => {
+    const read = (position: js.Expression): js.Code => {
+      if (steps.length === 0) return js.returns(elementOf(module, self, position).value);
+      const at = scope.declare("at");
+      const slot = steps.reduce(slotAfter, slotAt(layoutOf(element), at));
+      return [js.constant(at, position), js.returns(load(ownMemory(module, scope, buffer.type), slot))];
+    };
+    if (!module.hasBorders) return read(checkedPosition(module, self, indices, where));
+    const outside = extentsOf(self)
+      .flatMap((extent, axis) => [js.binary(indices[axis], "<", 0), js.binary(indices[axis], ">=", extent)])
+      .reduce((a, b) => js.binary(a, "||", b));
+    const beyond = invoke(module, self, beyondMethod(module, buffer.type), indices, where);
+    return [js.when(outside, js.returns(follow(beyond, steps))), read(positionOf(self, indices))];
+  });
+}
+
+export function writeElement(module: NaiveModule, access: Access, value: js.Expression): js.Statement {
+  const { type } = access.buffer;
+  const self = { value: THIS, type };
+  const put = accessor(module, access, "put", value, ({ indices, steps, given }, { scope, where }) => {
+    const position = checkedPosition(module, self, indices, where);
+    if (steps.length === 0) return setElement(module, self, position, given);
+    const at = scope.declare("at");
+    const slot = steps.reduce(slotAfter, slotAt(layoutOf(type.element), at));
+    return [js.constant(at, position), store(ownMemory(module, scope, type), slot, given)];
+  });
+  return js.statement(put);
+}
+
+/** The result shares the buffer's memory. `same` makes a new object with the same elements as `this`. */
+export function withBorderMethod(module: NaiveModule, type: BufferType, same?: js.Expression): Method {
+  const self = { value: THIS, type };
+  return {
+    hint: "withBorder",
+    parameters: [
+      ["border", { kind: "string" }],
+      ["padding", { kind: "optional", value: type.element }],
+    ],
+    result: type,
+    write([border, padding], { scope }) {
+      const result = scope.declare("result");
+      return [
+        js.constant(result, same ?? bufferOver(module, type, columnsOf(module, self), extentsOf(self))),
+        js.set(js.member(result, "border"), border),
+        js.set(js.member(result, "padding"), padding),
+        js.returns(result),
+      ];
+    },
+  };
+}
+
+export function withBorder(module: NaiveModule, buffer: Buffer, mode: string, padding?: js.Expression): js.Call {
+  return invoke(module, buffer, withBorderMethod(module, buffer.type), [js.literal(mode), padding ?? js.literal(null)]);
+}
+
+/** Gives `target` the border of `source`, with its padding changed by `change`. */
+export function copyBorder(
+  module: NaiveModule,
+  source: Buffer,
+  target: js.Expression,
+  change: (padding: Typed) => js.Expression,
+): js.Code {
+  if (!module.hasBorders) return [];
+  const padding = js.member(source.value, "padding");
+  const changed = change({ value: padding, type: source.type.element });
+  return [
+    js.set(js.member(target, "border"), js.member(source.value, "border")),
+    js.when(js.binary(padding, "!==", js.literal(null)), js.set(js.member(target, "padding"), changed)),
+  ];
+}
+
+/** An access as its method sees it. */
+interface Parameters {
+  readonly indices: readonly js.Expression[];
+  readonly steps: readonly Step[];
+  readonly given: js.Expression;
+}
+
+/** Calls a method that takes the indices, then the steps that are not numbers, then `value` if there is one. */
+function accessor(
+  module: NaiveModule,
+  { buffer, indices, steps, where }: Access,
+  verb: string,
+  value: js.Expression | undefined,
+  write: (parameters: Parameters, body: MethodBody) => js.Code,
+): js.Call {
+  let [hint, type] = [verb, buffer.type.element];
+  for (const step of steps) {
+    const position = typeof step === "number" ? `${step}` : "Item";
+    hint += type.kind === "struct" ? capitalized(type.fields[step as number].name) : position;
+    type = typeAt(type, step);
+  }
+  const unknown = steps.filter((step) => typeof step !== "number");
+  const numbers = [...AXIS_NAMES[buffer.type.rank], ...unknown.map(() => "item")];
+  const method: Method = {
+    hint,
+    variant: steps.map((step) => (typeof step === "number" ? step : "_")).join(),
+    parameters: [...numbers.map((name) => [name, I32] as const), ...(value ? [["value", type] as const] : [])],
+    result: value ? VOID : type,
+    write(names, body) {
+      let next = indices.length;
+      const own = steps.map((step) => (typeof step === "number" ? step : names[next++]));
+      return write({ indices: names.slice(0, indices.length), steps: own, given: names[next] }, body);
+    },
+  };
+  return invoke(module, buffer, method, [...indices, ...unknown, ...(value ? [value] : [])], where);
+}
+
+/** Answers for an index outside the buffer, or throws if it has no border. */
+function beyondMethod(module: NaiveModule, type: BufferType): Method {
+  const self = { value: THIS, type };
+  return {
+    hint: "beyond",
+    parameters: AXIS_NAMES[type.rank].map((axis) => [axis, I32]),
+    result: type.element,
+    write(indices, { where }) {
+      const [border, padding] = [js.member(THIS, "border"), js.member(THIS, "padding")];
+      const inside = extentsOf(self).map((extent, axis) =>
+        js.call(module.builder.helper("bringInside"), [border, indices[axis], extent, where()]),
+      );
+      return [
+        js.when(js.binary(padding, "!==", js.literal(null)), js.returns(padding)),
+        js.returns(elementOf(module, self, positionOf(self, inside)).value),
+      ];
+    },
+  };
+}
+
+function checkedPosition(
+  module: NaiveModule,
+  buffer: Buffer,
+  indices: readonly js.Expression[],
+  where: Where,
+): js.Expression {
+  const validIndex = module.builder.helper("validIndex");
+  const checked = extentsOf(buffer).map((extent, axis) => js.call(validIndex, [indices[axis], extent, where()]));
+  return positionOf(buffer, checked);
+}
+
+/** `(z * height + y) * width + x` */
+function positionOf(buffer: Buffer, indices: readonly js.Expression[]): js.Expression {
+  const extents = extentsOf(buffer);
+  return indices.reduceRight((outer, index, axis) => js.binary(js.binary(outer, "*", extents[axis]), "+", index));
+}

@@ -1,0 +1,63 @@
+/** Moves values in and out of typed arrays, at the places that `typed/layout.ts` gives. */
+import { fieldSlot, itemSlot, partSlots, type Slot } from "../../../typed/layout.ts";
+import type { Scope } from "../../names.ts";
+import * as js from "../../tree/js.ts";
+import type { NaiveModule } from "../module.ts";
+import { classOf, isList } from "./classes.ts";
+import { construct, partOf, type Step } from "./values.ts";
+
+/** The typed arrays of a layout's columns, as one function sees them. */
+export interface Memory {
+  readonly module: NaiveModule;
+  readonly scope: Scope;
+  readonly columns: readonly js.Expression[];
+}
+
+export function slotAfter(slot: Slot<js.Expression>, step: Step): Slot<js.Expression> {
+  return slot.layout.kind === "struct" ? fieldSlot(slot, step as number) : itemSlot(slot, step);
+}
+
+/** Makes new objects for the value in a slot. */
+export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
+  const { module } = memory;
+  const { type } = slot.layout;
+  if (type.kind === "scalar") {
+    const number = js.nonNull(numberAt(memory, slot));
+    return type.name === "bool" ? js.binary(number, "!==", 0) : number;
+  }
+  if (type.kind === "array" && isList(type)) {
+    const scope = memory.scope.inner();
+    const [unused, k] = [scope.declare("_"), scope.declare("k")];
+    const item = js.arrow([{ name: unused }, { name: k }], load({ ...memory, scope }, itemSlot(slot, k)));
+    const items = js.callMethod(js.global("Array"), "from", [js.object([["length", type.length]]), item]);
+    return js.construct(classOf(module, type).name, [items]);
+  }
+  const parts = partSlots(slot).map((part) => load(memory, part));
+  return construct(module, type, parts);
+}
+
+/** `value` is mentioned once for each scalar. */
+export function store(memory: Memory, slot: Slot<js.Expression>, value: js.Expression): js.Code {
+  const { type } = slot.layout;
+  if (type.kind === "scalar") {
+    return js.set(numberAt(memory, slot), type.name === "bool" ? js.conditional(value, 1, 0) : value);
+  }
+  const part = (step: Step): js.Expression => partOf(memory.module, { value, type }, step).value;
+  if (type.kind === "array" && isList(type)) {
+    const scope = memory.scope.inner();
+    const k = scope.declare("k");
+    return js.count(k, 0, type.length, store({ ...memory, scope }, itemSlot(slot, k), part(k)));
+  }
+  return partSlots(slot).map((inner, k) => store(memory, inner, part(k)));
+}
+
+export function times(count: js.Expression, stride: number): js.Expression {
+  return stride === 1 ? count : js.binary(count, "*", stride);
+}
+
+function numberAt({ columns }: Memory, { positions: [position] }: Slot<js.Expression>): js.Expression {
+  const terms = position.terms.map(({ index, step }) => times(index, step));
+  if (position.offset !== 0 || terms.length === 0) terms.push(js.literal(position.offset));
+  const index = terms.reduce((a, b) => js.binary(a, "+", b));
+  return js.index(columns[position.column], index);
+}
