@@ -83,6 +83,50 @@ export fn viewed(): vec3 {
   points[299].y = 100;
   return [point + all + part, kept[999].y, points[299].x];
 }
+export fn product(xs: f64[], vs: vec2f[]): vec2 {
+  let o: f64? = null;
+  let p: vec2f? = null;
+  for (const v of xs) o = (o ?? 1) * v;
+  for (const v of vs) {
+    const wide: vec2? = p;
+    p = (wide ?? vec2(1)) * v;
+  }
+  return [o ?? 0, (p ?? vec2f(0)).y];
+}
+export kernel skipped(k: i32): vec3 {
+  let x = 0.0;
+  const first = x + (k > 0 ? bump(x) : 10) + x;
+  const holds = k > 1 && bump(x) > 0;
+  return [first, f64(holds), x];
+}
+export kernel stepped(): vec2 {
+  let tests = 0.0;
+  let total = 0.0;
+  for (let x = 0.0; bump(tests) < 5; x += bump(x)) {
+    if (x == 1) continue;
+    total += x;
+  }
+  return [tests, total];
+}
+struct Point { x: f64 }
+fn operator+(a: Point, b: Point): Point = a;
+export fn held(): vec4 {
+  let points = [vec2(1), vec2(2)];
+  let last = vec2(0);
+  let seen = vec2(0);
+  for (const point of points) last = point;
+  forEach(points, point => { seen = point; });
+  points[1].x = 9;
+  const row = [Point { x: 3 }, Point { x: 4 }];
+  let sum = row + row;
+  sum[0].x = 9;
+  let fill = vec2(5);
+  const edge = padded(generate(i32(last.x), i => vec2(i)), fill);
+  fill.x = 9;
+  return [last.x, seen.x, row[0].x, edge[-1].x];
+}
+struct Histogram { total: i32, bins: i32[100] }
+export kernel tally(mut all: Histogram[], i: i32, bin: i32) { all[i].bins[bin] += all[i].total; }
 `;
 
 let nk;
@@ -91,8 +135,13 @@ beforeAll(async () => {
 });
 
 it("writes an operator as a method call", () => {
-  expect(build(source, { style: "naive" }).code).toContain("return a.add(b).mul(a);");
+  expect(build(source, { style: "naive" }).code).toContain("aValue.add(bValue).mul(aValue)");
   expect(nk.chain([1, 2, 3], [1, 1, 1])).toEqual([2, 6, 12]);
+});
+
+it("has no second function for an export, and calls no lambda where it is written", () => {
+  const { code } = build(source, { style: "naive" });
+  expect(code).not.toMatch(/function chain2|\}\)\(|\(\(\) =>/);
 });
 
 it("passes strict type checking", () => {
@@ -108,6 +157,30 @@ it("reads an operand before a later one writes to it", () => {
   const bodies = Float64Array.of(1, 2, 3, 9);
   nk.ownPosition(bodies);
   expect([...bodies]).toEqual([3, 6, 9, 9]);
+});
+
+it("runs a call that writes only if its branch is taken", () => {
+  expect([0, 1, 2].map((k) => nk.skipped(k))).toEqual([[10, 0, 0], [2, 0, 1], [2, 1, 2]]);
+});
+
+it("runs a loop's test and step each time round, also after a continue", () => {
+  expect(nk.stepped()).toEqual([5, 0 + 3 + 7]);
+});
+
+it("feeds an optional back into itself in a loop", () => {
+  expect(nk.product(Float64Array.of(2, 3), Float32Array.of(1, 4, 1, 5))).toEqual([6, 20]);
+});
+
+it("copies what a loop, a lambda, an operator or a border has kept from a variable", () => {
+  expect(nk.held()).toEqual([2, 2, 3, 5]);
+});
+
+it("reads and writes a part of an element without making the whole", () => {
+  const all = new Int32Array(202).fill(1);
+  nk.tally(all, 1, 99);
+  expect([all[200], all[201]]).toEqual([1, 2]);
+  expect(() => nk.tally(all, 0, 100)).toThrow(/index 100 is out of range for a length of 100/);
+  expect(build(source, { style: "naive" }).code).not.toContain("new HistogramValue");
 });
 
 it("loops over a sequence as it was on entry", () => {
@@ -144,7 +217,7 @@ it("converts a buffer that it passes, with its border", () => {
 it("reads a table as a buffer without copying it each time", () => {
   const out = new Float64Array(100).fill(100);
   nk.lookUp(out, new Float32Array(100).fill(1));
-  expect(build(source, { style: "naive" }).code).toContain("return readOnDemand(");
+  expect(build(source, { style: "naive" }).code).toContain("class F32x1000AsF64Buffer extends F64Buffer");
   expect([out[0], out[10]]).toEqual([100 + 999 + 7 + 5 + 2, 100 + 9 + 7 + 5 + 2]);
   expect(nk.viewed()).toEqual([299 + 299 + 7, 299, 299]);
 });
