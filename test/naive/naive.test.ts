@@ -125,8 +125,6 @@ export fn held(): vec4 {
   fill.x = 9;
   return [last.x, seen.x, row[0].x, edge[-1].x];
 }
-struct Histogram { total: i32, bins: i32[100] }
-export kernel tally(mut all: Histogram[], i: i32, bin: i32) { all[i].bins[bin] += all[i].total; }
 `;
 
 let nk;
@@ -160,7 +158,11 @@ it("reads an operand before a later one writes to it", () => {
 });
 
 it("runs a call that writes only if its branch is taken", () => {
-  expect([0, 1, 2].map((k) => nk.skipped(k))).toEqual([[10, 0, 0], [2, 0, 1], [2, 1, 2]]);
+  expect([0, 1, 2].map((k) => nk.skipped(k))).toEqual([
+    [10, 0, 0],
+    [2, 0, 1],
+    [2, 1, 2],
+  ]);
 });
 
 it("runs a loop's test and step each time round, also after a continue", () => {
@@ -175,12 +177,16 @@ it("copies what a loop, a lambda, an operator or a border has kept from a variab
   expect(nk.held()).toEqual([2, 2, 3, 5]);
 });
 
-it("reads and writes a part of an element without making the whole", () => {
+it("reads and writes a part of an element without making the whole", async () => {
+  const text = `struct Histogram { total: i32, bins: i32[100] }
+export kernel tally(mut all: Histogram[], i: i32, bin: i32) { all[i].bins[bin] += all[i].total; }
+`;
+  const { tally } = await load(text, { style: "naive" });
   const all = new Int32Array(202).fill(1);
-  nk.tally(all, 1, 99);
+  tally(all, 1, 99);
   expect([all[200], all[201]]).toEqual([1, 2]);
-  expect(() => nk.tally(all, 0, 100)).toThrow(/index 100 is out of range for a length of 100/);
-  expect(build(source, { style: "naive" }).code).not.toContain("new HistogramValue");
+  expect(() => tally(all, 0, 100)).toThrow(/index 100 is out of range for a length of 100/);
+  expect(build(text, { style: "naive" }).code).not.toContain("new HistogramValue");
 });
 
 it("loops over a sequence as it was on entry", () => {

@@ -203,5 +203,10 @@ export type Member = { readonly key: string; readonly static?: boolean; readonly
       readonly declare?: boolean;
     }
   /** The constructor is the method whose key is `constructor`. */
-  | (Signature & { readonly kind: "method"; readonly override?: boolean; readonly body: readonly Statement[]; readonly span?: Span })
+  | (Signature & {
+      readonly kind: "method";
+      readonly override?: boolean;
+      readonly body: readonly Statement[];
+      readonly span?: Span;
+    })
 );
