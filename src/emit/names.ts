@@ -3,10 +3,8 @@ import type { Identifier } from "./tree/nodes.ts";
 
 /** The names of one function. They differ from each other, and from all that the function may need to mention. */
 export interface Scope {
-  /** A new identifier like `wish`, which may be any text: `vel.x` gives `velX`, then `velX2`. */
+  /** A new identifier like `hint`, which may be any text: `vel.x` gives `velX`, then `velX2`. */
   declare(hint: string): Identifier;
-  /** @deprecated For text. */
-  name(wish: string): string;
   isFree(name: string): boolean;
   /** A scope for a nested block. Blocks that stand side by side may have the same names. */
   inner(): Scope;
@@ -15,12 +13,8 @@ export interface Scope {
 export interface Names {
   /** A new top-level identifier, which no local hides. */
   declare(hint: string): Identifier;
-  /** @deprecated For text. */
-  name(wish: string): string;
   /** A new top-level identifier that no function body mentions as a value, so that locals may hide it. */
   declareHideable(hint: string): Identifier;
-  /** @deprecated For text. */
-  hideable(wish: string): string;
   scope(): Scope;
 }
 
@@ -55,10 +49,7 @@ export function createNames(helpers: Iterable<string>): Names {
     const taken = (name: string): boolean => block.inside.has(name) || visible.has(name) || isDeclared(name, outer);
     return {
       declare(hint) {
-        return { kind: "identifier", name: this.name(hint) };
-      },
-      name(wish) {
-        const name = firstFree(wish, taken, block.counters);
+        const name = firstFree(hint, taken, block.counters);
         block.own.add(name);
         for (let at: Block | undefined = block; at && !at.inside.has(name); at = at.outer) at.inside.add(name);
         return claim(name, locals);
@@ -70,16 +61,10 @@ export function createNames(helpers: Iterable<string>): Names {
 
   return {
     declare(hint) {
-      return { kind: "identifier", name: this.name(hint) };
-    },
-    declareHideable(hint) {
-      return { kind: "identifier", name: this.hideable(hint) };
-    },
-    name(wish) {
-      const name = firstFree(wish, (name) => takenAtTop(name) || locals.has(name), counters);
+      const name = firstFree(hint, (name) => takenAtTop(name) || locals.has(name), counters);
       return claim(name, visible);
     },
-    hideable: (wish) => claim(firstFree(wish, takenAtTop, new Map()), hideable),
+    declareHideable: (hint) => claim(firstFree(hint, takenAtTop, new Map()), hideable),
     scope: () => scope(undefined),
   };
 }
@@ -97,14 +82,14 @@ function isDeclared(name: string, innermost: Block | undefined): boolean {
   return false;
 }
 
-function claim(name: string, names: Set<string>): string {
+function claim(name: string, names: Set<string>): Identifier {
   names.add(name);
-  return name;
+  return { kind: "identifier", name };
 }
 
-/** `counters` remembers how far each stem has got, so that a thousand wishes for one name take linear time. */
-function firstFree(wish: string, taken: (name: string) => boolean, counters: Map<string, number>): string {
-  const stem = identifierLike(wish);
+/** `counters` remembers how far each stem has got, so that a thousand hints of one name take linear time. */
+function firstFree(hint: string, taken: (name: string) => boolean, counters: Map<string, number>): string {
+  const stem = identifierLike(hint);
   if (!RESERVED.has(stem) && !taken(stem)) return stem;
   if (RESERVED.has(stem) && !taken(`${stem}_`)) return `${stem}_`;
   const prefix = /\d$/.test(stem) ? `${stem}_` : stem;
@@ -114,9 +99,9 @@ function firstFree(wish: string, taken: (name: string) => boolean, counters: Map
   return prefix + count;
 }
 
-function identifierLike(wish: string): string {
-  if (/^[A-Za-z_$][\w$]{0,63}$/.test(wish)) return wish;
-  const words = wish.match(/[\p{ID_Continue}$]+/gu) ?? [];
+function identifierLike(hint: string): string {
+  if (/^[A-Za-z_$][\w$]{0,63}$/.test(hint)) return hint;
+  const words = hint.match(/[\p{ID_Continue}$]+/gu) ?? [];
   const joined = words.map((word, i) => (i === 0 ? word : word[0].toUpperCase() + word.slice(1))).join("");
   const short = Array.from(joined).slice(0, 64).join("");
   return /^[\p{ID_Start}$_]/u.test(short) ? short : `value${short}`;

@@ -7,19 +7,19 @@ import { partsOfSignature, walk, type Nodes } from "../tree/walk.ts";
 import { printFile } from "./module-file.ts";
 
 export function printDeclarationFile(contents: ModuleContents, header: string): string {
-  const declarations = contents.declarations as readonly Declaration[];
-  const wanted = publicNames(declarations, contents);
+  const { declarations, helpers } = contents;
+  const wanted = publicNames(contents);
 
   function* parts(): Iterable<Document> {
     for (const declaration of declarations) if (wanted.has(declaration.name.name)) yield printAmbient(declaration);
-    for (const { name, typescript } of contents.helpers) if (wanted.has(name)) yield joined(typescript, NEWLINE);
+    for (const { name, typescript } of helpers) if (wanted.has(name)) yield joined(typescript, NEWLINE);
     // Without a list, a declaration file exports everything in it.
     yield printExportList(declarations) ?? "export {};";
   }
   return printFile(header, parts()).text;
 }
 
-function publicNames(declarations: readonly Declaration[], { helpers }: ModuleContents): ReadonlySet<string> {
+function publicNames({ declarations, helpers }: ModuleContents): ReadonlySet<string> {
   // An exported struct is an interface and a constant of one name.
   const types = new Map<string, Nodes>();
   for (const declaration of declarations) {

@@ -3,7 +3,6 @@ import type { ModuleContents } from "../module.ts";
 import { isOnlyType, printDeclaration, printExportList } from "../print/declarations.ts";
 import { joined, NEWLINE, widthOf, type Document } from "../print/document.ts";
 import { COLUMNS, layOut, type Printed } from "../print/layout.ts";
-import { createPrinter, printStatement } from "../print/statements.ts";
 import { lineComment } from "../print/tokens.ts";
 import type { Declaration } from "../tree/nodes.ts";
 
@@ -27,16 +26,12 @@ export function printFile(header: string, parts: Iterable<Document>): Printed {
 
 /** What people came to read stands first. No export needs a helper's value until it is called. */
 function* partsOf(contents: ModuleContents, typed: boolean): Iterable<Document> {
-  const declarations = contents.declarations.filter(
-    (declaration) => typed || !isOnlyType(declaration as Declaration),
-  ) as Declaration[];
+  const declarations = contents.declarations.filter((declaration) => typed || !isOnlyType(declaration));
 
   function* declarationsIn(section: Section): Iterable<Document> {
     for (const declaration of declarations) {
-      if (sectionOf(declaration) !== section) continue;
-      const raw = declaration as ModuleContents["declarations"][number];
-      const printed = raw.kind === "rawCode" ? printStatement(createPrinter(true), raw) : printDeclaration(raw, typed);
-      yield [{ kind: "source", span: declaration.span }, printed];
+      const source: Document = { kind: "source", span: declaration.span };
+      if (sectionOf(declaration) === section) yield [source, printDeclaration(declaration, typed)];
     }
   }
 

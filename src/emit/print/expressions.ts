@@ -2,7 +2,7 @@
 import { unary } from "../tree/js.ts";
 import type { Arrow, BinaryOperator, Call, Expression, ExpressionOf, Parameter } from "../tree/nodes.ts";
 import type { Signature, Statement } from "../tree/nodes.ts";
-import { bracketed, filled, from, group, indent, joined, NEWLINE, SPACE_OR_BREAK, type Document } from "./document.ts";
+import { bracketed, filled, from, group, indent, joined, SPACE_OR_BREAK, type Document } from "./document.ts";
 import { ANY, BINARY, continuesChain, isUnsigned, neededBeside, precedenceOf, PRIMARY, UNARY } from "./precedence.ts";
 import { isIdentifier, keyText, literalText, quote } from "./tokens.ts";
 import { parameterList, printType, printTypeArguments, printTypedName } from "./types.ts";
@@ -57,8 +57,6 @@ function visible(printer: Printer, expression: Expression): Expression {
 
 function printBare(printer: Printer, expression: Expression): Document {
   switch (expression.kind) {
-    case "raw":
-      return expression.text.split("\n").map((row, i) => [i > 0 ? NEWLINE : "", row]);
     case "identifier":
       return expression.name;
     case "literal":

@@ -30,8 +30,6 @@ const BITWISE: ReadonlySet<BinaryOperator> = new Set(["|", "^", "&", "<<", ">>",
 
 export function precedenceOf(expression: Expression): number {
   switch (expression.kind) {
-    case "raw":
-      return /^[\w$.]+(\[\w+\]!?)?$/.test(expression.text) ? PRIMARY : CONDITIONAL;
     case "assign":
     case "arrow":
     case "spread":

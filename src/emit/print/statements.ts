@@ -1,5 +1,4 @@
 /** Prints statements. */
-import { linesOf } from "../code.ts";
 import type { Case, Expression, FunctionDeclaration, Statement, StatementOf } from "../tree/nodes.ts";
 import { filled, from, group, ifBroken, indent, joined, NEWLINE, SPACE_OR_BREAK, type Document } from "./document.ts";
 import { printBinding, printExpression, printLeading, printSignature, type Printer } from "./expressions.ts";
@@ -39,11 +38,6 @@ export function printStatement(printer: Printer, statement: Statement): Document
 function printUnlabelled(printer: Printer, statement: Statement): Document {
   const print = (expression: Expression): Document => printExpression(printer, expression);
   switch (statement.kind) {
-    case "rawCode":
-      return joined(
-        linesOf(statement.code).map(({ text, depth, span }) => [from(span), "  ".repeat(Math.min(depth, 40)), text]),
-        NEWLINE,
-      );
     case "function":
       return printFunction(printer, statement);
     case "variables":

@@ -1,12 +1,10 @@
 /** Prints types. */
 import type { Parameter, Property, Type } from "../tree/nodes.ts";
-import { bracketed, filled, joined, NEWLINE, SPACE_OR_BREAK, type Document } from "./document.ts";
+import { bracketed, filled, joined, SPACE_OR_BREAK, type Document } from "./document.ts";
 import { docComment, keyText, literalText } from "./tokens.ts";
 
 export function printType(type: Type): Document {
   switch (type.kind) {
-    case "raw":
-      return type.text.split("\n").map((row, i) => [i > 0 ? NEWLINE : "", row]);
     case "literal":
       return literalText(type);
     case "namedType":

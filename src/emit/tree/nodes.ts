@@ -3,7 +3,6 @@
  * may stand in several places.
  */
 import type { Span } from "../../../grammar/source.ts";
-import type { Code as Text } from "../code.ts";
 
 /** A symbol. One object stands for it at its declaration and at every use, so identifiers compare by identity. */
 export interface Identifier {
@@ -22,7 +21,6 @@ export type Expression =
   | Literal
   | Call
   | Arrow
-  | { readonly kind: "raw"; readonly text: string }
   | { readonly kind: "array"; readonly elements: readonly Expression[] }
   | { readonly kind: "object"; readonly properties: readonly (readonly [key: string, value: Expression])[] }
   | { readonly kind: "spread"; readonly operand: Expression }
@@ -80,7 +78,6 @@ export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, 
 
 export type Type =
   | Literal
-  | { readonly kind: "raw"; readonly text: string }
   | { readonly kind: "namedType"; readonly name: Identifier; readonly typeArguments: readonly Type[] }
   | { readonly kind: "typeOf"; readonly name: Identifier }
   | { readonly kind: "unionType"; readonly options: readonly Type[] }
@@ -117,7 +114,6 @@ export interface Signature {
 /** A statement without a span belongs to the same source as the one before it. */
 export type Statement = { readonly span?: Span } & (
   | FunctionDeclaration
-  | { readonly kind: "rawCode"; readonly code: Text }
   | { readonly kind: "variables"; readonly keyword: "const" | "let"; readonly bindings: readonly Binding[] }
   | { readonly kind: "expression"; readonly value: Expression }
   | { readonly kind: "return" | "throw"; readonly value?: Expression }

@@ -1,5 +1,4 @@
 /** Questions about a tree, and a way to rewrite its statements. */
-import { linesOf, mapTreesIn } from "../code.ts";
 import { statements } from "./js.ts";
 import type {
   Binding,
@@ -41,19 +40,13 @@ export function someNode(nodes: Nodes, test: (node: Node) => boolean): boolean {
 
 /** Tells how often each symbol is read or assigned. */
 export function countUses(nodes: Nodes): (symbol: Identifier) => number {
-  const counts = new Map<string, number>();
-  const add = (name: string): unknown => counts.set(name, (counts.get(name) ?? 0) + 1);
-  const addWords = ({ text }: { text: string }): unknown => text.match(/[\p{ID_Continue}$]+/gu)?.forEach(add);
-  walk(nodes, (node) => {
-    if (node.kind === "identifier") add(node.name);
-    if (node.kind === "raw") addWords(node);
-    if (node.kind === "rawCode") linesOf(node.code).forEach(addWords);
-  });
-  return (symbol) => counts.get(symbol.name) ?? 0;
+  const counts = new Map<Identifier, number>();
+  walk(nodes, (node) => node.kind === "identifier" && counts.set(node, (counts.get(node) ?? 0) + 1));
+  return (symbol) => counts.get(symbol) ?? 0;
 }
 
 export function uses(nodes: Nodes, symbol: Identifier): boolean {
-  return countUses(nodes)(symbol) > 0;
+  return someNode(nodes, (node) => node === symbol);
 }
 
 /** Puts what `replace` gives in the place of a statement, at any depth, but not inside nested functions. */
@@ -64,8 +57,6 @@ export function replaceStatements(code: Code, replace: (statement: Statement) =>
 
 function mapBodies(statement: Statement, change: (body: Code) => Statement[]): Statement {
   switch (statement.kind) {
-    case "rawCode":
-      return { ...statement, code: mapTreesIn(statement.code, change) };
     case "if":
       return { ...statement, then: change(statement.then), otherwise: change(statement.otherwise) };
     case "switch":
@@ -83,8 +74,6 @@ function mapBodies(statement: Statement, change: (body: Code) => Statement[]): S
 
 function childrenOf(node: Node): Nodes {
   switch (node.kind) {
-    case "raw":
-    case "rawCode":
     case "identifier":
     case "literal":
     case "comment":

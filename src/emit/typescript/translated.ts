@@ -24,7 +24,6 @@ export type Reference = string;
 
 export function referenceTo(node: js.Expression): Reference | undefined {
   if (node.kind === "identifier") return node.name;
-  if (node.kind === "raw") return node.text;
   if (node.kind === "nonNull") return referenceTo(node.operand);
   if (node.kind !== "member" && node.kind !== "index") return undefined;
   const whole = referenceTo(node.target);
