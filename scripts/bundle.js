@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { licencesOf } from "./licences.js";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const manifest = JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8"));
@@ -26,7 +27,7 @@ export async function bundle(options) {
   });
   const inputs = [...(inputsOf.get(options.outdir) ?? []), ...Object.keys(metafile.inputs)];
   inputsOf.set(options.outdir, inputs);
-  fs.writeFileSync(path.join(options.outdir, "LICENSES.txt"), licencesOf(inputs));
+  fs.writeFileSync(path.join(options.outdir, "LICENSES.txt"), licencesOf(inputs, root));
 }
 
 /** `import text from "./file?raw"`, as Vite reads it. */
@@ -43,16 +44,3 @@ const rawImports = {
     }));
   },
 };
-
-function licencesOf(inputs) {
-  const folders = new Set(inputs.flatMap((input) => input.match(/^[^:]*node_modules\/(?:@[^/]+\/)?[^/]+/) ?? []));
-  return [...folders]
-    .sort()
-    .map((folder) => {
-      const read = (name) => fs.readFileSync(path.join(root, folder, name), "utf8");
-      const { name, version, license } = JSON.parse(read("package.json"));
-      const texts = fs.readdirSync(path.join(root, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
-      return [`${name} ${version} (${license}) is bundled here.`, ...texts.map(read)].join("\n\n");
-    })
-    .join(`\n${"-".repeat(80)}\n\n`);
-}

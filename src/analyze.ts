@@ -36,21 +36,31 @@ export function analyze(
   observe?: StageContext["observe"],
   targets: Targets = TARGETS,
 ): Analysis {
-  const file = entryFile(source, options.filename ?? "input.nk");
-  const analysis: Analysis = { settings: settingsOf(options), problems: [], notes: [] };
-  const context: StageContext = { ...analysis, targets, observe: observe && numberingRuns(observe) };
+  const analysis = analyzeNames(source, options);
+  if (!analysis.checked) return analysis;
+  const { program } = analysis.checked;
+  const { settings, problems, notes } = analysis;
+  const context: StageContext = { settings, problems, notes, targets, observe: observe && numberingRuns(observe) };
   try {
-    const evaluate = (expression: Expression): Constant => evaluateConstant(expression, straighten);
-    analysis.checked = check(
-      file,
-      { readFile: options.readFile, resolve: options.resolve, evaluateConstant: evaluate },
-      analysis.problems,
-    );
-    analysis.specialized = specialize(analysis.checked.program, context, straighten);
+    analysis.specialized = specialize(program, context, straighten);
     context.observe?.("specialize", analysis.specialized);
     analysis.optimized = optimize(analysis.specialized, context);
     if (analysis.settings.style === "optimized") analysis.javascript = tuneForJavaScript(analysis.optimized, context);
     if (usesSimd(analysis.settings)) analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
+  } catch (failure) {
+    analysis.problems.push(problemFromFailure(failure, program.file));
+  }
+  return analysis;
+}
+
+/** Runs the checker alone, which is all that finding and renaming names need. */
+export function analyzeNames(source: string, options: CompileOptions = {}): Analysis {
+  const file = entryFile(source, options.filename ?? "input.nk");
+  const analysis: Analysis = { settings: settingsOf(options), problems: [], notes: [] };
+  const evaluate = (expression: Expression): Constant => evaluateConstant(expression, straighten);
+  try {
+    const { readFile, resolve } = options;
+    analysis.checked = check(file, { readFile, resolve, evaluateConstant: evaluate }, analysis.problems);
   } catch (failure) {
     analysis.problems.push(problemFromFailure(failure, file));
   }

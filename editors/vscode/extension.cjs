@@ -3,9 +3,12 @@ const path = require("node:path");
 const { workspace } = require("vscode");
 const { LanguageClient, TransportKind } = require("vscode-languageclient/node");
 
+// The old side of a git diff is a document too, and its imports would lead nowhere.
+const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "nk" }));
+
 exports.activate = async (context) => {
   const start = async () => {
-    const client = new LanguageClient("nk", "nk", serverOptions(), { documentSelector: [{ language: "nk" }] });
+    const client = new LanguageClient("nk", "nk", serverOptions(), { documentSelector });
     context.subscriptions.push(client);
     await client.start();
   };

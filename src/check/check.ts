@@ -5,7 +5,7 @@
 import type { SourceFile } from "../../grammar/source.ts";
 import type { Problem } from "../diagnostics/problem.ts";
 import type { Program } from "../typed/tree.ts";
-import { builtInNames, describeBuiltin } from "./calls/callees.ts";
+import { builtInNames, describeBuiltin, describeBuiltins } from "./calls/callees.ts";
 import { checkCaptures } from "./statements/captures.ts";
 import type { Checker, Host } from "./context.ts";
 import { checkDeclarations } from "./modules/declarations.ts";
@@ -75,4 +75,8 @@ function indexGlobals({ entry, imported }: Modules, checker: Checker): void {
     if (!/^operator\W/.test(name)) globals.push({ ...describeEntity(entity), name });
   }
   globals.push(...builtInNames(checker).map((name) => describeBuiltin(name, checker)));
+  checker.index.overloadsOf = (name) => [
+    ...(entry.names.get(name) ?? []).map(describeEntity),
+    ...describeBuiltins(name, checker),
+  ];
 }

@@ -3,14 +3,15 @@ import { textOf } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Entity, Scope } from "./context.ts";
-import type { SymbolInfo } from "./symbols.ts";
+import { parametersOf, type SymbolInfo } from "./symbols.ts";
 
 export function describeEntity(entity: Entity): SymbolInfo {
   const { declaration } = entity;
   const common = { name: declaration.name.text, doc: declaration.doc, definition: declaration.name.span };
   if (declaration.kind === "const") {
-    const type = typeof entity.value === "object" ? `: ${spellType(entity.value.type)}` : "";
-    return { ...common, kind: "constant", detail: `const ${common.name}${type}` };
+    const type = typeof entity.value === "object" ? entity.value.type : undefined;
+    const detail = `const ${common.name}${type ? `: ${spellType(type)}` : ""}`;
+    return { ...common, kind: "constant", detail, parameters: type && parametersOf(type) };
   }
   const head = common.name + spellGenerics(declaration.generics);
   if (declaration.kind === "alias") {
@@ -26,6 +27,7 @@ export function describeEntity(entity: Entity): SymbolInfo {
   return {
     ...common,
     kind: "function",
+    parameters: declaration.parameters.map(source),
     detail: `${declaration.keyword} ${spellSignature(declaration)}${result ? `: ${result}` : ""}`,
   };
 }

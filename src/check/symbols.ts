@@ -8,6 +8,8 @@ export interface SymbolInfo {
   readonly kind: "variable" | "parameter" | "constant" | "function" | "type" | "field";
   /** As it would be declared: `let total: f64`, `fn area(lo: f64, hi: f64): f64`. */
   readonly detail: string;
+  /** For what can be called: the text of each parameter, as `detail` has it. */
+  readonly parameters?: readonly string[];
   readonly doc?: string;
   /** The name in its declaration. What is built into the compiler has none. */
   readonly definition?: Span;
@@ -31,17 +33,27 @@ export interface SymbolIndex {
     {
       readonly end: number;
       readonly symbol: SymbolInfo;
-      /** The statement that declares it, and nothing else. */ statement?: Span;
+      /** The statement that declares it, and nothing else. */
+      statement?: Span;
     }
   >;
   /** The module's own and imported names, then the built-in ones. */
   readonly globals: SymbolInfo[];
+  /** Everything that a global name stands for, in the order that a call tries them. */
+  overloadsOf: (name: string) => SymbolInfo[];
 }
 
 export const LANE_NAMES = ["xyzw", "rgba"] as const;
 
 export function emptyIndex(): SymbolIndex {
-  return { occurrences: new Map(), shorthands: new Map(), accesses: new Map(), locals: new Map(), globals: [] };
+  return {
+    occurrences: new Map(),
+    shorthands: new Map(),
+    accesses: new Map(),
+    locals: new Map(),
+    globals: [],
+    overloadsOf: () => [],
+  };
 }
 
 /** The name that touches an offset. */
@@ -63,6 +75,11 @@ export function namesAt(index: SymbolIndex, offset: number): SymbolInfo[] {
   const names = new Map<string, SymbolInfo>();
   for (const symbol of [...locals, ...index.globals]) if (!names.has(symbol.name)) names.set(symbol.name, symbol);
   return [...names.values()];
+}
+
+/** For a value of this type to be described with. */
+export function parametersOf(type: Type): SymbolInfo["parameters"] {
+  return type.kind === "function" ? type.parameters.map((parameter) => spellType(parameter.type)) : undefined;
 }
 
 /** Fields, extents and single lanes. */

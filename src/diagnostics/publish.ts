@@ -3,7 +3,7 @@ import { positionAt, type Span } from "../../grammar/source.ts";
 import type { Note, ReportEntry } from "../report.ts";
 import type { Diagnostic, SourceRange } from "./diagnostic.ts";
 import { frameOf, harmless } from "./frame.ts";
-import type { Problem } from "./problem.ts";
+import type { Fix, Problem } from "./problem.ts";
 
 /** In order of file and place. A template that fails the same way for several uses is reported once. */
 export function toDiagnostics(problems: readonly Problem[]): Diagnostic[] {
@@ -23,7 +23,10 @@ function rangeOf({ file, start, end }: Span): SourceRange {
 
 export function toDiagnostic(problem: Problem): Diagnostic {
   const { entry, span, details = {}, hint, related = [] } = problem;
-  const fixes = fixesOf(problem);
+  const fixes = fixesOf(problem).map(({ title, edits }) => ({
+    title,
+    edits: edits.map((edit) => ({ ...rangeOf(edit.span), text: edit.text })),
+  }));
   const advice = hint ?? (entry.hint && fill(entry.hint, details));
   return {
     severity: entry.severity ?? "error",
@@ -37,17 +40,15 @@ export function toDiagnostic(problem: Problem): Diagnostic {
   };
 }
 
-/** The library is not the user's to edit. */
-function fixesOf({ entry: { fix }, span, details = {}, fixes = [] }: Problem): NonNullable<Diagnostic["fixes"]> {
+/** The fixes that can be offered. The library is not the user's to edit. */
+export function fixesOf({ entry: { fix }, span, details = {}, fixes = [] }: Problem): Fix[] {
   const place = fix?.place === "after" ? { ...span, start: span.end } : span;
   const usual = fix
     ? [{ title: fill(fix.title, details), edits: [{ span: place, text: fill(fix.text, details) }] }]
     : [];
-  return [...fixes, ...usual].flatMap(({ title, edits }) =>
-    edits.length === 0 || edits.some((edit) => edit.span.file.library)
-      ? []
-      : { title: harmless(title), edits: edits.map((edit) => ({ ...rangeOf(edit.span), text: edit.text })) },
-  );
+  return [...fixes, ...usual]
+    .map(({ title, edits }) => ({ title: harmless(title), edits }))
+    .filter(({ edits }) => edits.length > 0 && !edits.some((edit) => edit.span.file.library));
 }
 
 /** One pass, so that braces in a detail stay as they are. */

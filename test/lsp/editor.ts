@@ -4,8 +4,15 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
-import { createMessageConnection, type Diagnostic, type Position } from "vscode-languageserver/node";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import {
+  createMessageConnection,
+  type ClientCapabilities,
+  type Diagnostic,
+  type Position,
+  type WorkspaceEdit,
+} from "vscode-languageserver/node";
 import { commandPath } from "../cli/built.ts";
 
 export type Editor = Awaited<ReturnType<typeof startEditor>>;
@@ -18,7 +25,8 @@ export function positionOf(text: string, part: string): Position {
   return { line: lines.length - 1, character: lines[lines.length - 1].length };
 }
 
-export async function startEditor() {
+/** With `hasFolder`, the editor has the folder open, and not just files from it. */
+export async function startEditor(capabilities: ClientCapabilities = {}, hasFolder = false) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "nk édit ")));
   const server = spawn(process.execPath, [commandPath(), "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
   const connection = createMessageConnection(server.stdout, server.stdin);
@@ -29,7 +37,11 @@ export async function startEditor() {
     diagnostics.set(sent.uri, sent.diagnostics);
   });
   connection.listen();
-  await connection.sendRequest("initialize", { processId: process.pid, rootUri: null, capabilities: {} });
+  await connection.sendRequest("initialize", {
+    processId: process.pid,
+    rootUri: hasFolder ? pathToFileURL(folder).href : null,
+    capabilities,
+  });
   await connection.sendNotification("initialized", {});
 
   const uriOf = (name: string): string => (name.includes(":") ? name : pathToFileURL(path.join(folder, name)).href);
@@ -40,9 +52,21 @@ export async function startEditor() {
     uriOf,
     request,
     diagnostics: (name: string) => diagnostics.get(uriOf(name)),
-    save: (name: string, text: string) => fs.writeFileSync(path.join(folder, name), text),
-    at: <Result>(method: string, name: string, part: string) =>
-      request<Result>(method, name, { position: positionOf(texts.get(name) ?? "", part) }),
+    save(name: string, text: string) {
+      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), text);
+    },
+    at: <Result>(method: string, name: string, part: string, more: object = {}) =>
+      request<Result>(method, name, { position: positionOf(texts.get(name) ?? "", part), ...more }),
+    /** The text that each file would have after the edits, by name. */
+    edited({ changes = {} }: WorkspaceEdit): Record<string, string> {
+      const files = Object.entries(changes).map(([uri, edits]) => {
+        const name = path.relative(folder, fileURLToPath(uri)).replaceAll(path.sep, "/");
+        const text = texts.get(name) ?? fs.readFileSync(new URL(uri), "utf8");
+        return [name, TextDocument.applyEdits(TextDocument.create(uri, "nk", 0, text), edits)];
+      });
+      return Object.fromEntries(files);
+    },
     async open(name: string, text: string) {
       texts.set(name, text);
       const textDocument = { uri: uriOf(name), languageId: "nk", version: ++version, text };

@@ -73,6 +73,22 @@ fn unused<T>(value: T): T { const copy = value; return copy; }`;
     });
   });
 
+  test("a client that asks for no Markdown gets none", async () => {
+    const { contents } = await editor.at<Hover>("hover", "names.nk", "return co‸py");
+    expect(contents).toEqual({
+      kind: "plaintext",
+      value: "const copy: f64\n\nThis template has no use yet. Shown for T = f64.",
+    });
+  });
+
+  test("with no folder open, references are looked for beside the file", async () => {
+    editor.save("neighbour.nk", 'import { twice } from "./shapes.nk";');
+    const found = await editor.at<Location[]>("references", "names.nk", "tw‸ice(1.0)", {
+      context: { includeDeclaration: false },
+    });
+    expect(found.map(({ uri }) => uri)).toEqual(["names.nk", "names.nk", "neighbour.nk"].map(editor.uriOf));
+  });
+
   test("there is no hover away from a name, or in a file that is not open", async () => {
     expect(await editor.at("hover", "names.nk", "😀")).toBeNull();
     expect(await editor.request("hover", "closed.nk", { position: { line: 0, character: 0 } })).toBeNull();

@@ -92,8 +92,16 @@ export function describeBuiltin(name: string, checker: Checker): SymbolInfo {
     name,
     kind: BUILT_IN_TYPES.has(name) ? "type" : "function",
     detail: `fn ${name}(${parameters.join(", ")})`,
+    parameters,
     doc,
   };
+}
+
+/** The overloads of a built-in name. Those without a comment share the first one's. */
+export function describeBuiltins(name: string, checker: Checker): SymbolInfo[] {
+  const overloads = preludeFunctions(checker, name).map(describeEntity);
+  if (overloads.length === 0) return BUILT_IN_FUNCTIONS.has(name) ? [describeBuiltin(name, checker)] : [];
+  return overloads.map((overload) => ({ ...overload, doc: overload.doc ?? overloads[0].doc }));
 }
 
 /** The overloads that fit best, from the first group that has any. */

@@ -6,7 +6,7 @@ import type { Expression, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import { bind, report, type Scope } from "../context.ts";
 import { constant, read } from "../expressions/nodes.ts";
-import type { SymbolInfo } from "../symbols.ts";
+import { parametersOf, type SymbolInfo } from "../symbols.ts";
 import { I32 } from "../types/type-rules.ts";
 
 /** A type, or the value of a size. */
@@ -21,7 +21,12 @@ export function bindLocal(
 ): void {
   const keyword = local.mode !== "value" ? `${local.mode} ` : kind === "variable" ? "const " : "";
   const detail = `${keyword}${local.name}: ${spellType(local.type)}`;
-  bindValue(scope, { name: local.name, kind, detail, definition: local.span }, value, fromTemplate);
+  bindValue(
+    scope,
+    { name: local.name, kind, detail, parameters: parametersOf(local.type), definition: local.span },
+    value,
+    fromTemplate,
+  );
 }
 
 export function bindConstant(scope: Scope, name: Name, value: Expression, fromTemplate: boolean): void {

@@ -40,4 +40,5 @@ export const commandErrors = {
     message: "formatting would make this file larger than a source may be",
     hint: "split it, or name it in `.prettierignore`",
   },
+  withheldImport: { code: "NK0840", severity: "warning", message: "JavaScript cannot import this: {why}" },
 } satisfies Record<string, CatalogueEntry>;

@@ -1,13 +1,10 @@
 /** `nkc lsp`: a language server over standard input and output, which answers from the compiler's own analysis. */
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { createConnection, TextDocuments, TextDocumentSyncKind, type Position } from "vscode-languageserver/node";
+import { createConnection, TextDocuments, TextDocumentSyncKind } from "vscode-languageserver/node";
 import { interestsIn, subscribe } from "../host/subscribe.ts";
-import { completionsAt } from "./completion.ts";
 import { diagnosticsByUri } from "./diagnostics.ts";
-import { inlayHints } from "./inlay-hints.ts";
-import { definitionAt, hoverAt } from "./navigation.ts";
-import { documentSymbols } from "./outline.ts";
-import { createWorkspace, type Snapshot } from "./workspace.ts";
+import { answerRequests } from "./requests.ts";
+import { createWorkspace } from "./workspace.ts";
 
 /** Milliseconds without a keystroke before diagnostics are worked out again. */
 const pause = 120;
@@ -15,11 +12,13 @@ const pause = 120;
 export function startLanguageServer(): void {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
-  const workspace = createWorkspace(documents);
+  const folders = new Set<string>();
+  const workspace = createWorkspace(documents, folders);
   let published = new Set<string>();
   let watching = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   let refreshesHints = false;
+  let reportsFolders = false;
 
   function publish(): void {
     const snapshots = workspace.snapshots();
@@ -48,37 +47,25 @@ export function startLanguageServer(): void {
     timer = setTimeout(publish, pause);
   }
 
-  const atPosition =
-    <Result>(answer: (snapshot: Snapshot, offset: number) => Result) =>
-    ({ textDocument, position }: { textDocument: { uri: string }; position: Position }): Result | null => {
-      const snapshot = workspace.snapshot(textDocument.uri);
-      return snapshot ? answer(snapshot, snapshot.offsetAt(position)) : null;
-    };
-
-  connection.onInitialize(({ capabilities }) => {
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
     refreshesHints = capabilities.workspace?.inlayHint?.refreshSupport ?? false;
+    reportsFolders = capabilities.workspace?.workspaceFolders ?? false;
+    for (const uri of workspaceFolders?.map((folder) => folder.uri) ?? (rootUri ? [rootUri] : [])) folders.add(uri);
     return {
       serverInfo: { name: "nkc" },
       capabilities: {
         textDocumentSync: TextDocumentSyncKind.Incremental,
-        hoverProvider: true,
-        definitionProvider: true,
-        completionProvider: { triggerCharacters: [".", "@"] },
-        documentSymbolProvider: true,
-        inlayHintProvider: true,
+        workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+        ...answerRequests(connection, workspace, capabilities),
       },
     };
   });
-  connection.onHover(atPosition(hoverAt));
-  connection.onDefinition(atPosition((snapshot, offset) => definitionAt(snapshot, offset, workspace)));
-  connection.onCompletion(atPosition(completionsAt));
-  connection.onDocumentSymbol(({ textDocument }) => {
-    const snapshot = workspace.snapshot(textDocument.uri);
-    return snapshot ? documentSymbols(snapshot.file) : null;
-  });
-  connection.languages.inlayHint.on(({ textDocument, range }) => {
-    const snapshot = workspace.snapshot(textDocument.uri);
-    return snapshot ? inlayHints(snapshot, range) : null;
+  connection.onInitialized(() => {
+    if (!reportsFolders) return;
+    connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+      for (const { uri } of removed) folders.delete(uri);
+      for (const { uri } of added) folders.add(uri);
+    });
   });
   documents.onDidChangeContent(publishSoon);
   documents.onDidClose(publishSoon);

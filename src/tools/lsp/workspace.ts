@@ -4,32 +4,35 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Position, TextDocuments } from "vscode-languageserver/node";
-import type { SourceFile } from "../../../grammar/source.ts";
-import { analyze, type Analysis } from "../../analyze.ts";
+import { isSourcePath, type SourceFile } from "../../../grammar/source.ts";
+import { analyze, analyzeNames } from "../../analyze.ts";
+import { findInputs } from "../cli/inputs.ts";
+import type { Project } from "../editor/references.ts";
+import type { Snapshot } from "../editor/snapshot.ts";
 import { readSource } from "../host/read.ts";
-import { isUnchanged, tracing, type Trace } from "../host/trace.ts";
-import { realPath, withForwardSlashes } from "../host/paths.ts";
+import { isUnchanged, replaying, tracing, type Trace, type World } from "../host/trace.ts";
+import { isInside, realPath, withForwardSlashes } from "../host/paths.ts";
 
-/** One document, as the compiler saw it. */
-export interface Snapshot {
+export interface OpenSnapshot extends Snapshot {
   readonly uri: string;
-  readonly file: SourceFile;
-  readonly analysis: Analysis;
   readonly trace: Trace;
-  offsetAt(position: Position): number;
+  readonly offsetAt: (position: Position) => number;
 }
 
 export interface Workspace {
   /** Up to date with the editor and the disk. Undefined for a document that is not open. */
-  snapshot(uri: string): Snapshot | undefined;
-  snapshots(): Snapshot[];
+  snapshot(uri: string): OpenSnapshot | undefined;
+  snapshots(): OpenSnapshot[];
+  /** The open documents, what they import, and the sources in the editor's folders or else in the document's package. */
+  projectOf(snapshot: OpenSnapshot): Project;
   /** Spelled as the editor spells it, if the file is open. Undefined for a library file that was not installed. */
   uriOf(file: SourceFile): string | undefined;
 }
 
-export function createWorkspace(documents: TextDocuments<TextDocument>): Workspace {
+/** `folders` holds the URIs of the folders that the editor has open. */
+export function createWorkspace(documents: TextDocuments<TextDocument>, folders: ReadonlySet<string>): Workspace {
   const library = libraryFolder();
-  const cache = new WeakMap<TextDocument, { readonly text: string; readonly snapshot: Snapshot }>();
+  const cache = new WeakMap<TextDocument, { readonly text: string; readonly snapshot: OpenSnapshot }>();
 
   function openAt(file: string): TextDocument | undefined {
     const real = withForwardSlashes(realPath(file));
@@ -38,17 +41,42 @@ export function createWorkspace(documents: TextDocuments<TextDocument>): Workspa
 
   const currentText = (file: string): string | undefined => openAt(file)?.getText() ?? readSource(file);
 
-  function snapshotOf(document: TextDocument): Snapshot {
+  function snapshotOf(document: TextDocument): OpenSnapshot {
     const [known, text] = [cache.get(document), document.getText()];
     if (known?.text === text && isUnchanged(known.snapshot.trace, { read: currentText })) {
       return known.snapshot;
     }
-    const snapshot = analyzeDocument(document, currentText);
+    const { uri } = document;
+    const offsetAt = (position: Position): number => document.offsetAt(position);
+    const snapshot = { ...takeSnapshot(sourceFile(pathOf(uri), text), currentText, analyze), uri, offsetAt };
     cache.set(document, { text, snapshot });
     return snapshot;
   }
 
+  function filesAround({ file, analysis }: Snapshot): SourceFile[] {
+    const roots = [...folders].map(pathOf).filter((folder) => path.isAbsolute(folder));
+    const isElsewhere = path.isAbsolute(file.path) && !roots.some((root) => isInside(root, file.path));
+    const paths = new Set([
+      ...documents.all().map(({ uri }) => pathOf(uri)),
+      ...(analysis.checked?.dependencies ?? []),
+      ...[...sourcesIn(roots), ...(isElsewhere ? sourcesNear(file.path) : [])].map((each) =>
+        withForwardSlashes(realPath(each)),
+      ),
+    ]);
+    return [...paths].flatMap((each) => {
+      const text = currentText(each);
+      return text === undefined ? [] : sourceFile(each, text);
+    });
+  }
+
   return {
+    projectOf: (snapshot) => ({
+      files: () => filesAround(snapshot),
+      check(file, changed) {
+        const read = (name: string): string | undefined => changed?.get(name) ?? currentText(name);
+        return takeSnapshot(sourceFile(file.path, changed?.get(file.path) ?? file.text), read, analyzeNames);
+      },
+    }),
     snapshot(uri) {
       const document = documents.get(uri);
       return document && snapshotOf(document);
@@ -61,18 +89,30 @@ export function createWorkspace(documents: TextDocuments<TextDocument>): Workspa
   };
 }
 
-function analyzeDocument(document: TextDocument, currentText: (file: string) => string | undefined): Snapshot {
-  const { trace, readFile, resolve } = tracing({ read: currentText });
-  // The compiler drops a byte-order mark. As a space it keeps its column, should an editor send one.
-  const text = document.getText().replace(/^\uFEFF/, " ");
-  const filename = pathOf(document.uri);
-  return {
-    uri: document.uri,
-    file: { path: filename, name: path.basename(filename), text, library: false },
-    analysis: analyze(text, { filename, readFile, resolve }),
-    trace,
-    offsetAt: (position) => document.offsetAt(position),
-  };
+function takeSnapshot(file: SourceFile, read: World["read"], stages: typeof analyzeNames): Snapshot & { trace: Trace } {
+  const { trace, readFile, resolve } = tracing({ read });
+  const analysis = stages(file.text, { filename: file.path, readFile, resolve });
+  return { file, analysis, trace, options: { filename: file.path, ...replaying(trace) } };
+}
+
+/** The compiler drops a byte-order mark. As a space it keeps its column, should an editor send one. */
+function sourceFile(file: string, text: string): SourceFile {
+  return { path: file, name: path.basename(file), text: text.replace(/^\uFEFF/, " "), library: false };
+}
+
+function sourcesIn(folders: readonly string[]): string[] {
+  return findInputs(folders).inputs.map((input) => input.path);
+}
+
+/** Those of the file's package. Outside any, just its neighbours, since its folder may be as large as a home folder. */
+function sourcesNear(file: string): string[] {
+  for (let folder = path.dirname(file); folder !== path.dirname(folder); folder = path.dirname(folder)) {
+    if (fs.existsSync(path.join(folder, "package.json"))) return sourcesIn([folder]);
+  }
+  const folder = path.dirname(file);
+  return (fs.existsSync(folder) ? fs.readdirSync(folder) : [])
+    .filter(isSourcePath)
+    .map((name) => path.join(folder, name));
 }
 
 /** A document that is on no disk goes by its URI. */

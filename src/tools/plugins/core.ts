@@ -13,6 +13,7 @@ import { typesPath } from "../host/types-file.ts";
 import { writeOutputs } from "../host/write.ts";
 import { settling, type AskLater } from "./answers.ts";
 import { checkOptions, optionsInQuery, type PluginOptions } from "./options.ts";
+import { watchWithheldImports } from "./withheld-imports.ts";
 
 export interface Request {
   readonly file: string;
@@ -39,6 +40,8 @@ export interface LoadedModule {
 export interface Loader {
   load(request: Request, ask?: Ask): LoadedModule;
   loadAsync(request: Request, ask: AskLater): Promise<LoadedModule>;
+  /** Is told of each import that the tool resolves, and gives warnings about the names in it. */
+  imported(specifier: string, importer: string | undefined): Diagnostic[];
 }
 
 /** Tools ask again on every rebuild and for every environment, so a file is compiled only if what it read has changed. */
@@ -47,17 +50,26 @@ export function createLoader(options: PluginOptions): Loader {
   const latest = new Map<string, Loaded<Built>>();
   const keyOf = (order: Order): string => JSON.stringify([realPath(order.file), order.options, order.form]);
 
+  const withheld = watchWithheldImports();
+
+  function finish(order: Order, loaded: Loaded<Built>, request: Request): LoadedModule {
+    latest.set(keyOf(order), loaded);
+    const module = deliver(loaded, request, options);
+    const warnings = withheld.loaded(request.file, loaded.result?.declarations ?? "");
+    return { ...module, warnings: [...module.warnings, ...warnings] };
+  }
+
   function known(order: Order, ask?: Ask): Loaded<Built> | undefined {
     const loaded = latest.get(keyOf(order));
     return loaded && isUnchanged(loaded.trace, { ask }) ? loaded : recall(order, ask);
   }
 
   return {
+    imported: withheld.imported,
     load(request, ask) {
       const order = orderFor(request, options);
       const loaded = known(order, ask) ?? build(order, ask);
-      latest.set(keyOf(order), loaded);
-      return deliver(loaded, request, options);
+      return finish(order, loaded, request);
     },
     async loadAsync(request, askLater) {
       const [order, settle] = [orderFor(request, options), settling(askLater)];
@@ -66,8 +78,7 @@ export function createLoader(options: PluginOptions): Loader {
         await settle((ask) => followImports(order, ask));
         loaded = await settle((ask) => build(order, ask));
       }
-      latest.set(keyOf(order), loaded);
-      return deliver(loaded, request, options);
+      return finish(order, loaded, request);
     },
   };
 }

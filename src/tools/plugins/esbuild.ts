@@ -20,6 +20,9 @@ export default function nk(options: PluginOptions = {}): Plugin {
     name: "nkc",
     setup(build) {
       const root = build.initialOptions.absWorkingDir ?? process.cwd();
+      build.onResolve({ filter: /\.[nN][kK]($|\?)/, namespace: "file" }, ({ path: specifier, importer }) => ({
+        warnings: loader.imported(specifier, importer).map((warning) => messageOf(warning, root)),
+      }));
       build.onResolve({ filter: /^[^./]/, namespace: "file" }, async ({ path: specifier, ...given }) => {
         const file = given.pluginData === ASKING ? undefined : resolveNkOnly(specifier, given.importer);
         if (!file) return undefined;

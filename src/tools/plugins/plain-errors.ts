@@ -8,7 +8,7 @@ import type { LoadedModule } from "./core.ts";
 const STANDARD_ERROR = 2;
 
 /** Prints the warnings, and throws the errors. */
-export function reportPlainly({ warnings, errors }: LoadedModule): void {
+export function reportPlainly({ warnings, errors }: Pick<LoadedModule, "warnings" | "errors">): void {
   // In a thread of its own, `process.stderr` is relayed by the main one, which may have ended by then.
   if (warnings.length > 0) fs.writeSync(STANDARD_ERROR, `${rendered(warnings)}\n`);
   if (errors.length > 0) throw errorOf(errors);

@@ -22,9 +22,10 @@ export function initialize(setup: Setup): void {
 
 /** `next` gives a promise in the hooks' own thread, and a value elsewhere. */
 export const resolve: ResolveHook = (specifier, context, next) => {
+  const importer = context.parentURL?.startsWith("file:") ? fileURLToPath(context.parentURL) : undefined;
+  reportPlainly({ warnings: loader.imported(specifier, importer), errors: [] });
   const orNkOnly = (failure: unknown): ReturnType<ResolveHook> => {
-    const { parentURL } = context;
-    const file = parentURL?.startsWith("file:") && resolveNkOnly(specifier, fileURLToPath(parentURL));
+    const file = importer && resolveNkOnly(specifier, importer);
     if (!file) throw failure;
     return { url: pathToFileURL(file).href, shortCircuit: true };
   };

@@ -39,9 +39,13 @@ export function resolverOf(context: HookContext): AskLater {
 /** This is `load` rather than `transform`, because the map of a transform cannot reach into imported files. */
 export function handOver(context: HookContext, module: LoadedModule, watched: readonly string[]): Source {
   for (const file of watched) context.addWatchFile(file);
-  for (const warning of module.warnings) context.warn(logOf([warning]));
+  warnOf(context, module.warnings);
   if (module.errors.length > 0) context.error(logOf(module.errors));
   return { code: module.code, map: module.map };
+}
+
+export function warnOf(context: Pick<HookContext, "warn">, warnings: readonly Diagnostic[]): void {
+  for (const warning of warnings) context.warn(logOf([warning]));
 }
 
 /** A hook can fail only once, so later errors follow in the first one's frame. */

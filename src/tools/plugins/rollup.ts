@@ -7,7 +7,7 @@ import { resolveOnDisk } from "../host/resolve.ts";
 import { asksForModule, createLoader } from "./core.ts";
 import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
-import { handOver, resolverOf, splitId } from "./rollup-hooks.ts";
+import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
 
 export type { PluginOptions };
 
@@ -21,6 +21,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
     resolveId: {
       order: "pre",
       async handler(specifier, importer, given) {
+        warnOf(this, loader.imported(specifier, importer));
         if (!isSourcePath(specifier) || !importer) return resolveNkOnly(specifier, importer);
         // A plugin that resolves as TypeScript does finds the file's types, once they have been written.
         const found = await this.resolve(specifier, importer, { ...given, skipSelf: true }).catch(() => null);

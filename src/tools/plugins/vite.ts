@@ -9,7 +9,7 @@ import { asksForModule, createLoader, type LoadedModule } from "./core.ts";
 import esbuildPlugin from "./esbuild.ts";
 import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
-import { handOver, resolverOf, splitId } from "./rollup-hooks.ts";
+import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
 import rollupPlugin from "./rollup.ts";
 
 export type { PluginOptions };
@@ -57,7 +57,8 @@ export default function nk(options: PluginOptions = {}): Plugin {
     return handOver(this, module, imported);
   };
 
-  const resolveId: Plugin["resolveId"] = (specifier, importer) => {
+  const resolveId: Plugin["resolveId"] = function (specifier, importer) {
+    warnOf(this, loader.imported(specifier, importer));
     const file = resolveNkOnly(specifier, importer);
     return file && vite.normalizePath(file);
   };

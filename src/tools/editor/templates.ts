@@ -6,10 +6,9 @@
  */
 import { parse } from "../../../grammar/parse.ts";
 import type { FunctionDeclaration, Generic } from "../../../grammar/syntax.ts";
-import { analyze } from "../../analyze.ts";
-import { emptyIndex, type SymbolIndex } from "../../check/symbols.ts";
-import { replaying } from "../host/trace.ts";
-import type { Snapshot } from "./workspace.ts";
+import { analyzeNames } from "../../analyze.ts";
+import type { SymbolIndex } from "../../check/symbols.ts";
+import { indexOf, type Snapshot } from "./snapshot.ts";
 
 export interface Surroundings {
   readonly index: SymbolIndex;
@@ -17,17 +16,20 @@ export interface Surroundings {
   readonly assumed: readonly Generic[];
 }
 
-export function surroundingsOf({ file, analysis, trace }: Snapshot, offset: number): Surroundings {
-  const index = analysis.checked?.index ?? emptyIndex();
+/** With `evenIfUsed`, it also reaches the branches that the template's uses rule out. */
+export function surroundingsOf(snapshot: Snapshot, offset: number, evenIfUsed = false): Surroundings {
+  const { file, options } = snapshot;
+  const index = indexOf(snapshot);
   const around = parse(file).module.declarations.findLast(({ name }) => name.span.end < offset);
   if (around?.kind !== "function" || !isTemplate(around)) return { index, assumed: [] };
-  if (around.parameters.some(({ name }) => index.locals.has(name.span.start))) return { index, assumed: [] };
+  if (!evenIfUsed && around.parameters.some(({ name }) => index.locals.has(name.span.start)))
+    return { index, assumed: [] };
 
   const standIns = around.generics.map(
     (generic) => `export ${generic.constant ? "const" : "type"} ${standIn(generic)};`,
   );
   const text = [withoutTemplate(file.text, around), ...standIns].join("\n");
-  const again = analyze(text, { filename: file.path, ...replaying(trace) });
+  const again = analyzeNames(text, options);
   return { index: again.checked?.index ?? index, assumed: around.generics };
 }
 

@@ -1,9 +1,9 @@
 /** Document symbols: a file's declarations, and each struct's fields. They need only the syntax tree. */
-import { SymbolKind, type DocumentSymbol } from "vscode-languageserver/node";
+import { SymbolKind, type DocumentSymbol } from "vscode-languageserver-types";
 import { parse } from "../../../grammar/parse.ts";
 import { textOf, type SourceFile } from "../../../grammar/source.ts";
 import type { Declaration, StructDeclaration } from "../../../grammar/syntax.ts";
-import { toRange } from "./places.ts";
+import { toRange } from "./positions.ts";
 
 const kinds: Record<Declaration["kind"], SymbolKind> = {
   const: SymbolKind.Constant,

@@ -1,13 +1,19 @@
 /** What can be typed at the cursor: a member or swizzle after `.`, an attribute after `@`, or else a name. */
-import { CompletionItemKind, type CompletionItem, type CompletionList } from "vscode-languageserver/node";
+import {
+  CompletionItemKind,
+  type CompletionItem,
+  type CompletionList,
+  type MarkupKind,
+} from "vscode-languageserver-types";
 import { endOf } from "../../../grammar/repair.ts";
 import { contextualWords, lexer, reservedWords } from "../../../grammar/tokens.ts";
 import { ATTRIBUTES } from "../../check/modules/declarations.ts";
 import { LANE_NAMES, membersOf, namesAt, targetAt, type SymbolIndex, type SymbolInfo } from "../../check/symbols.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Type } from "../../typed/types.ts";
+import { documentation } from "./markup.ts";
 import { surroundingsOf } from "./templates.ts";
-import type { Snapshot } from "./workspace.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const kinds: Record<SymbolInfo["kind"], CompletionItemKind> = {
   variable: CompletionItemKind.Variable,
@@ -27,7 +33,13 @@ interface Cursor {
   readonly offset: number;
 }
 
-export function completionsAt(snapshot: Snapshot, offset: number): CompletionList {
+export function completionsAt(snapshot: Snapshot, offset: number, markup: MarkupKind): CompletionList {
+  const symbolItem = ({ name, kind, detail, doc }: SymbolInfo): CompletionItem => ({
+    label: name,
+    kind: kinds[kind],
+    detail,
+    documentation: documentation(doc, markup),
+  });
   const cursor = cursorAfter(snapshot.file.text.slice(0, offset));
   if (!cursor) return listOf([]);
   if (cursor.after === "@") return listOf([...ATTRIBUTES.keys()].map(keywordItem));
@@ -84,10 +96,6 @@ function listOf(items: readonly CompletionItem[]): CompletionList {
     if (!firsts.has(item.label)) firsts.set(item.label, { ...item, sortText: `${firsts.size}`.padStart(6, "0") });
   }
   return { isIncomplete: false, items: [...firsts.values()] };
-}
-
-function symbolItem({ name, kind, detail, doc }: SymbolInfo): CompletionItem {
-  return { label: name, kind: kinds[kind], detail, documentation: doc };
 }
 
 function keywordItem(label: string): CompletionItem {

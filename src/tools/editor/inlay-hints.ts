@@ -1,8 +1,8 @@
 /** Each loop's SIMD verdict, at the end of the line where the loop begins. */
-import type { InlayHint, Position, Range } from "vscode-languageserver/node";
+import type { InlayHint, Position, Range } from "vscode-languageserver-types";
 import type { Note, ReportKind } from "../../report.ts";
-import { toPosition } from "./places.ts";
-import type { Snapshot } from "./workspace.ts";
+import { toPosition } from "./positions.ts";
+import type { Snapshot } from "./snapshot.ts";
 
 const verdicts: Partial<Record<ReportKind, string>> = {
   vectorized: "SIMD",
