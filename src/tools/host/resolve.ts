@@ -1,7 +1,8 @@
 /** Resolves an import on the disk, where there are also links, and the `paths` of a tsconfig.json. */
-import { isSourcePath } from "../../../grammar/source.ts";
-import { createPathsMatcher, getTsconfig } from "get-tsconfig";
+import type * as GetTsconfig from "get-tsconfig";
+import { createRequire } from "node:module";
 import path from "node:path";
+import { isSourcePath } from "../../../grammar/source.ts";
 import { isPath } from "../../check/modules/paths.ts";
 import { resolveImport, type ReadFile } from "../../check/modules/resolve.ts";
 import { realPath, withForwardSlashes } from "./paths.ts";
@@ -30,6 +31,8 @@ export function resolveOnDisk(specifier: string, importer: string, readFile: Rea
 
 /** A configuration that cannot be read has none, which is for TypeScript to report. */
 function aliasesOf(specifier: string, importer: string, readFile: ReadFile): string[] {
+  // Few imports get this far, and every start would pay for loading it.
+  const { createPathsMatcher, getTsconfig } = createRequire(import.meta.url)("get-tsconfig") as typeof GetTsconfig;
   try {
     const [config] = ["tsconfig.json", "jsconfig.json"]
       .flatMap((name) => getTsconfig(path.dirname(importer), name) ?? [])
