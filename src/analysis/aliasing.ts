@@ -11,7 +11,21 @@ export interface Surroundings {
 
 /** Whether the two may be one array. If so, they start at the same place. */
 export function mayShare({ inPlace }: IrFunction, a: IrBuffer, b: IrBuffer): boolean {
-  return a === b || (inPlace?.some((pair) => pair.includes(a) && pair.includes(b)) ?? false);
+  return a === b || (inPlace !== undefined && (partnersIn(inPlace).get(a)?.has(b) ?? false));
+}
+
+type Partners = Map<IrBuffer, Set<IrBuffer>>;
+const knownPartners = new WeakMap<object, Partners>();
+
+/** The pairs, indexed once: an `@soa` struct of n fields has up to n² of them. */
+function partnersIn(pairs: NonNullable<IrFunction["inPlace"]>): Partners {
+  let partners = knownPartners.get(pairs);
+  if (partners) return partners;
+  knownPartners.set(pairs, (partners = new Map()));
+  for (const [a, b] of pairs.flatMap((pair) => [pair, pair.toReversed()])) {
+    partners.set(a, (partners.get(a) ?? new Set<IrBuffer>()).add(b));
+  }
+  return partners;
 }
 
 /** `areUnequal` may know more about two integers than that they lie a constant apart. */

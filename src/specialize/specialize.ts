@@ -13,6 +13,7 @@ import type { ExportedFunction, Program } from "../typed/tree.ts";
 import { buildFunction } from "./attempts.ts";
 import type { Mode } from "./builder.ts";
 import { callInstance } from "./calls/calls.ts";
+import { mayCross } from "./calls/crossing.ts";
 import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
 import { inline } from "./calls/inlining.ts";
 import { spawner } from "./machine.ts";
@@ -22,7 +23,7 @@ import type { Place, Staged } from "./values/staged.ts";
 
 export function specialize(program: Program, context: StageContext, straighten: Straighten): IrProgram {
   const unit = newUnit(straighten);
-  const sources = program.exports.filter((source) => source.kind === "function");
+  const sources = program.exports.filter((source) => mayCross(source, context)).filter((source) => source.kind === "function");
   for (const { name } of program.exports) unit.names.add(name);
   const exports: IrExport[] = [];
   for (const source of sources) {

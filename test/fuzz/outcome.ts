@@ -79,7 +79,8 @@ function differenceAt(path: string, expected: unknown, actual: unknown): string 
     return undefined;
   }
   for (const key of new Set([...Object.keys(expected), ...Object.keys(actual)])) {
-    const difference = differenceAt(`${path}.${key}`, expected[key as never], actual[key as never]);
+    // A field that was passed as undefined, and stays absent, may be left so or be set to null.
+    const difference = differenceAt(`${path}.${key}`, expected[key as never] ?? null, actual[key as never] ?? null);
     if (difference) return difference;
   }
   return undefined;

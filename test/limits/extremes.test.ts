@@ -89,3 +89,18 @@ it("a loop that never ends at compile time is an error at the constant", () => {
   const source = "fn spin(): i32 { let i = 0; while (true) i++; return i; }\nexport const x = spin();";
   expect(diagnosticsOf(source)).toMatchObject([{ code: "NK0507", line: 2 }]);
 });
+
+it("a nested struct of a million scalars is refused where it would cross one by one, and works in a buffer", async () => {
+  const structs = `struct S0 { a: f64, b: f64 }\n${repeat(19, (i) => `struct S${i + 1} { a: S${i}, b: S${i} }`, " ")}\n`;
+  const last = ".b".repeat(20);
+  for (const [declaration, options] of [
+    [`fn f(s: S19): f64 = s${last};`],
+    ["fn f(all: S19[]): S19 = all[0];"],
+    ["struct Whole { s: S19 }"],
+    [`fn f(all: S19[]): f64 = all[0]${last};`, { style: "naive" }],
+  ]) {
+    expect(diagnosticsOf(`${structs}export ${declaration}`, options)).toMatchObject([{ code: "NK0508", line: 3 }]);
+  }
+  const { f } = await load(`${structs}export fn f(all: S19[]): f64 = all[0]${last};`);
+  expect(f(new Float64Array(2 ** 20).fill(7, -1))).toBe(7);
+});

@@ -47,4 +47,14 @@ export const specializeErrors = {
     hint: "look for a loop or a recursion that never ends, or compute it at run time in a function",
     example: "fn depth(n: i32): i32 = 1 + depth(n + 1);\nexport const endless = depth(0);",
   },
+  tooLargeToCross: {
+    code: "NK0508",
+    message: "{count} scalars of `{name}` would cross to TypeScript one by one, and the most is {most}",
+    hint: "keep them in a buffer or in a large fixed array, which crosses in a loop",
+    example: [
+      "struct Four<T> { a: T, b: T, c: T, d: T }",
+      "type Many<T> = Four<Four<Four<T>>>;",
+      "export struct Huge { all: Many<Many<Many<f64>>> }",
+    ].join("\n"),
+  },
 } satisfies Record<string, CatalogueEntry>;

@@ -129,22 +129,22 @@ export class Arguments {
   }
 
   private bind(type: Type, shape: Shape<Value>, source: Source): void {
-    const { place } = source;
+    const { argument, place, guard } = source;
     switch (shape.kind) {
       case "scalar": {
         const scalar = type.kind === "scalar" && isNarrow(type.name) ? type.name : shape.leaf.type;
-        const hint = place.kind === "argument" && source.guard ? `${place.hint}.value` : place.hint;
-        return this.addRead(shape.leaf, { ...source, kind: "scalar", scalar, hint });
+        const hint = place.kind === "argument" && guard ? `${place.hint}.value` : place.hint;
+        return this.addRead(shape.leaf, { kind: "scalar", scalar, hint, argument, place, guard });
       }
       case "tuple": {
         const whole = type as ArrayType | StructType;
         return partsOf(whole).forEach((part, i) =>
-          this.bind(part, shape.parts[i], { ...source, place: partOf(place, whole, i) }),
+          this.bind(part, shape.parts[i], { argument, place: partOf(place, whole, i), guard }),
         );
       }
       case "optional":
-        this.addRead(shape.present, { ...source, kind: "presence", hint: `has.${place.hint}` });
-        return this.bind(withoutOptional(type), shape.value, { ...source, guard: shape.present });
+        this.addRead(shape.present, { kind: "presence", hint: `has.${place.hint}`, argument, place, guard });
+        return this.bind(withoutOptional(type), shape.value, { argument, place, guard: shape.present });
       case "memory":
         if (type.kind === "buffer") this.bindBuffer(type, shape, source);
         else this.bindLargeArray(type as ArrayType, shape, source);

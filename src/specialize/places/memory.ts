@@ -10,7 +10,10 @@ const LOCAL_LIMITS = { length: 16, scalars: 64 };
 const WIDE_LIMITS = { length: 1024, scalars: 1024 };
 
 export function livesInMemory(builder: Builder, type: ArrayType): boolean {
-  const limits = builder.mode.wide ? WIDE_LIMITS : LOCAL_LIMITS;
+  return isLarge(type, builder.mode.wide ? WIDE_LIMITS : LOCAL_LIMITS);
+}
+
+export function isLarge(type: ArrayType, limits = LOCAL_LIMITS): boolean {
   return (type.length > limits.length || scalarCount(type) > limits.scalars) && isStorable(type);
 }
 
