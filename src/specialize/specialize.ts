@@ -23,7 +23,9 @@ import type { Place, Staged } from "./values/staged.ts";
 
 export function specialize(program: Program, context: StageContext, straighten: Straighten): IrProgram {
   const unit = newUnit(straighten);
-  const sources = program.exports.filter((source) => mayCross(source, context)).filter((source) => source.kind === "function");
+  const sources = program.exports
+    .filter((source) => mayCross(source, context))
+    .filter((source) => source.kind === "function");
   for (const { name } of program.exports) unit.names.add(name);
   const exports: IrExport[] = [];
   for (const source of sources) {

@@ -80,7 +80,8 @@ function differenceAt(path: string, expected: unknown, actual: unknown): string 
   }
   for (const key of new Set([...Object.keys(expected), ...Object.keys(actual)])) {
     // A field that was passed as undefined, and stays absent, may be left so or be set to null.
-    const difference = differenceAt(`${path}.${key}`, expected[key as never] ?? null, actual[key as never] ?? null);
+    if (path.startsWith("arguments") && expected[key as never] == null && actual[key as never] == null) continue;
+    const difference = differenceAt(`${path}.${key}`, expected[key as never], actual[key as never]);
     if (difference) return difference;
   }
   return undefined;

@@ -5,11 +5,11 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { FunctionType, Type } from "../../typed/types.ts";
+import { withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
 import { coerce, conversionCost, quoted } from "../types/coerce.ts";
 import { report, type Argument, type Offer, type PendingFunction, type Scope } from "../context.ts";
 import { freeLocals, invalid, isInvalid, letIn } from "../expressions/nodes.ts";
-import { ERROR, hasError, VOID, withoutOptional } from "../types/type-rules.ts";
+import { ERROR, hasError, VOID } from "../types/type-rules.ts";
 
 /** Checks an expression whose value is used. `hint` is the type that it is about to be converted to. */
 export function checkValue(node: Syntax.Expression, scope: Scope, hint?: Type): Expression {

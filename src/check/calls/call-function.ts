@@ -3,7 +3,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
 import { checkAs, functionFor, isBroken, valueAs, valueOf } from "./arguments.ts";
 import {
   innerScope,
@@ -21,7 +21,7 @@ import { bindLocal } from "../statements/locals.ts";
 import { freeLocals, invalid, isInvalid, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
 import { bestMatches, match, placeOf, reportNoMatch, reportTie, type Call, type Match } from "./overloads.ts";
 import { checkWritable, forgetPresence, pinned } from "../statements/places.ts";
-import { hasError, withoutOptional } from "../types/type-rules.ts";
+import { hasError } from "../types/type-rules.ts";
 
 export function callOverloaded(candidates: readonly FunctionEntity[], call: Call): Expression {
   const matches = bestMatches(candidates, call);

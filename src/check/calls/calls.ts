@@ -4,7 +4,7 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
 import { recordAccess } from "../expressions/access.ts";
 import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
 import { calleeNamed, invoke, type Callee } from "./callees.ts";
@@ -14,7 +14,7 @@ import { boundFunction } from "./function-values.ts";
 import { isGeneric, plainInstance } from "./instances.ts";
 import { checkName, localNamed, reportUnknown, topLevelNamed } from "../modules/names.ts";
 import { isInvalid } from "../expressions/nodes.ts";
-import { hasError, holdsFunction, settledType, withoutOptional } from "../types/type-rules.ts";
+import { hasError, holdsFunction, settledType } from "../types/type-rules.ts";
 
 type CallNode = Extract<Syntax.Expression, { kind: "call" }>;
 

@@ -5,7 +5,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
 import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
 import { coerce, conversionCost, costOfValue, plus, quoted } from "../types/coerce.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
@@ -25,7 +25,7 @@ import { bindConstant } from "../statements/locals.ts";
 import { invalid, unnarrowed } from "../expressions/nodes.ts";
 import { checkWritable } from "../statements/places.ts";
 import { meetsBound, resolveType, spellGenericArgument } from "../types/resolve-type.ts";
-import { ERROR, hasError, holdsFunction, sameType, withoutOptional } from "../types/type-rules.ts";
+import { ERROR, hasError, holdsFunction, sameType } from "../types/type-rules.ts";
 
 export interface Call {
   readonly name: string;

@@ -4,14 +4,14 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
-import { packedScalar, type FunctionType, type Type } from "../../typed/types.ts";
+import { packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
 import { declarationScope, isKind, report, type Checker, type Entity, type Module, type Scope } from "../context.ts";
 import { isOverloaded } from "../modules/declarations.ts";
 import { withDefaults } from "./exported-defaults.ts";
 import { attributesOf, hasAttribute, isGeneric, plainInstance } from "../calls/instances.ts";
 import { giving, newLocal, read } from "../expressions/nodes.ts";
 import { settle } from "../types/coerce.ts";
-import { F64, hasError, holdsFunction, withoutOptional } from "../types/type-rules.ts";
+import { F64, hasError, holdsFunction } from "../types/type-rules.ts";
 
 /** What a module with a `@simd` function exports of its own accord. */
 const HEAP_EXPORT = "createHeap";

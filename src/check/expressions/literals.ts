@@ -5,7 +5,7 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { StructType, Type } from "../../typed/types.ts";
+import { withoutOptional, type StructType, type Type } from "../../typed/types.ts";
 import { withSignShift } from "../warnings/sign-shifts.ts";
 import { recordMember, recordShorthand } from "./access.ts";
 import { checkValue } from "../calls/arguments.ts";
@@ -16,7 +16,7 @@ import { isUnknown, learn, newInference, solve } from "../types/infer.ts";
 import { construct, hold, invalid, isInvalid, letIn, type LetBinding } from "./nodes.ts";
 import { checkedArray, instantiateType, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
 import { didYouMean } from "../advice/suggest.ts";
-import { elementOf, holdsFunction, withoutOptional } from "../types/type-rules.ts";
+import { elementOf, holdsFunction } from "../types/type-rules.ts";
 
 type StructNode = Extract<Syntax.Expression, { kind: "structLiteral" }>;
 

@@ -5,6 +5,7 @@ import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
+import { withoutOptional } from "../../typed/types.ts";
 import { adviceForFloat } from "../advice/floats.ts";
 import { checkAs, checkValue } from "../calls/arguments.ts";
 import { asElement } from "../builtins/sequences.ts";
@@ -98,6 +99,6 @@ function fitted(value: Expression, target: Expression, scope: Scope, hint?: Advi
     value.type.kind === "array" &&
     conversionCost(value.type, type.element) === undefined &&
     conversionCost(value.type, type) !== undefined;
-  const isWhole = isList || Types.withoutOptional(value.type).kind === "buffer";
+  const isWhole = isList || withoutOptional(value.type).kind === "buffer";
   return isWhole ? coerce(value, type, scope) : asElement(value, type.element, scope);
 }

@@ -5,7 +5,7 @@ import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
 import { checkAs, resultOf } from "../calls/arguments.ts";
 import { checkAssignment } from "./assignments.ts";
 import { sequenceOf } from "../builtins/sequences.ts";
@@ -291,7 +291,7 @@ function functionHint({ hint }: Frame): Type | undefined {
 }
 
 function fitsInKind(a: Type, b: Type): boolean {
-  return Types.withoutOptional(a).kind === Types.withoutOptional(b).kind;
+  return withoutOptional(a).kind === withoutOptional(b).kind;
 }
 
 function checkAssert(node: Node<"assert">, scope: Scope): Statement[] {

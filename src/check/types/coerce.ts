@@ -4,7 +4,15 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { isFloat, isNarrow, widened, type FunctionType, type ScalarType, type Type } from "../../typed/types.ts";
+import {
+  isFloat,
+  isNarrow,
+  widened,
+  withoutOptional,
+  type FunctionType,
+  type ScalarType,
+  type Type,
+} from "../../typed/types.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
 import { report, type Scope } from "../context.ts";
 import { warnOfSignShift } from "../warnings/sign-shifts.ts";
@@ -20,7 +28,6 @@ import {
   sameType,
   scalarOf,
   settledType,
-  withoutOptional,
   withScalar,
 } from "./type-rules.ts";
 

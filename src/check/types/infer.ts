@@ -1,6 +1,6 @@
 /** Infers generic arguments by laying the types of arguments over the types written for them. */
 import type * as Syntax from "../../../grammar/syntax.ts";
-import type { ArrayType, Type } from "../../typed/types.ts";
+import { withoutOptional, type ArrayType, type Type } from "../../typed/types.ts";
 import { isKind, type Checker, type Module } from "../context.ts";
 import type { GenericArgument } from "../statements/locals.ts";
 import { asExpression, isTypeNode, typeEntityNamed } from "./resolve-type.ts";
@@ -13,7 +13,6 @@ import {
   scalarOf,
   settledType,
   UNTYPED_DECIMAL,
-  withoutOptional,
   withScalar,
 } from "./type-rules.ts";
 

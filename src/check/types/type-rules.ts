@@ -3,6 +3,7 @@ import {
   contains,
   isFloat,
   widened,
+  withoutOptional,
   type ArrayType,
   type FunctionType,
   type ScalarName,
@@ -39,10 +40,6 @@ export function bufferOf(element: Type, rank: 1 | 2 | 3 = 1): Type {
 
 export function optionalOf(value: Type): Type {
   return value.kind === "optional" || value.kind === "error" ? value : { kind: "optional", value };
-}
-
-export function withoutOptional(type: Type): Type {
-  return type.kind === "optional" ? type.value : type;
 }
 
 /** The element type of a fixed array, buffer or grid. */

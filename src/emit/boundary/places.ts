@@ -4,8 +4,9 @@ import { scalarCount, type ArrayType, type StructType, type Type } from "../../t
 import type { Scope } from "../names.ts";
 import * as js from "../tree/js.ts";
 
-export type Place = { /** What to call a local that holds it. */ readonly hint: string } & (
-  | { readonly kind: "argument"; readonly name: js.Identifier; /** What errors call it. */ readonly label: string }
+/** `hint` is what to call a local that holds it, and `label` is what errors call an argument. */
+export type Place = { readonly hint: string } & (
+  | { readonly kind: "argument"; readonly name: js.Identifier; readonly label: string }
   | { readonly kind: "field"; readonly parent: Place; readonly key: string; readonly isOptional: boolean }
   | { readonly kind: "item"; readonly parent: Place; readonly key: js.ExpressionLike }
   /** A column of a matrix. It has no expression, since the matrix is flat: its items are the parent's, from `key` on. */

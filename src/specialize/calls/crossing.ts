@@ -23,8 +23,10 @@ export function mayCross(exported: Export, { settings, problems }: StageContext)
 function countScalars(exported: Export, isNaive: boolean): typeof MOST {
   if (exported.kind === "constant") return { passed: 0, writtenOut: 0 };
   // A struct that no buffer can hold has no `read` or `write`.
-  if (exported.kind === "struct") return { passed: 0, writtenOut: isStorable(exported.type) ? separateScalars(exported.type) : 0 };
-  const countIn = (type: Type): number => (isNaive || withoutOptional(type).kind !== "buffer" ? separateScalars(type) : 0);
+  if (exported.kind === "struct")
+    return { passed: 0, writtenOut: isStorable(exported.type) ? separateScalars(exported.type) : 0 };
+  const countIn = (type: Type): number =>
+    isNaive || withoutOptional(type).kind !== "buffer" ? separateScalars(type) : 0;
   const passed = exported.instance.parameters.reduce((total, { type }) => total + countIn(type), 0);
   return { passed, writtenOut: Math.max(countIn(exported.instance.result), isNaive ? passed : 0) };
 }
