@@ -1,5 +1,4 @@
 /** The passes, in the order that they run: first those that every output gets, then one list for each target. */
-import { chainExtremes } from "./branches/chain-extremes.ts";
 import { removeExits } from "./branches/remove-exits.ts";
 import { selectBranches } from "./branches/select-branches.ts";
 import { threadTests } from "./branches/thread-tests.ts";
@@ -8,10 +7,8 @@ import { moveChecks } from "./checks/move-checks.ts";
 import { proveRanges } from "./checks/prove.ts";
 import { splitBorders } from "./checks/split-borders.ts";
 import { versionLoops } from "./checks/version-loops.ts";
-import { wrapOnce } from "./checks/wrap-once.ts";
 import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
 import { plainLimits } from "./cleanup/plain-limits.ts";
-import { shareReciprocals } from "./cleanup/share-reciprocals.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
 import { clampStores } from "./javascript/clamp-stores.ts";
@@ -60,8 +57,6 @@ const lighten: Repeated = {
 export const sharedPipeline: Pipeline = [
   { name: "plain-limits", pass: plainLimits },
   straighten,
-  { name: "share-reciprocals", pass: shareReciprocals },
-  { name: "chain-extremes", pass: chainExtremes },
   { name: "hoist", pass: hoistInvariants },
   { name: "count-loops", pass: countLoops },
   { name: "derive-counters", pass: deriveCounters },
@@ -81,7 +76,6 @@ export const sharedPipeline: Pipeline = [
   { name: "version-loops", pass: versionLoops },
   { name: "promote-scalars", pass: promoteScalars },
   lighten,
-  { name: "wrap-once", pass: wrapOnce },
   { name: "join-reductions", pass: joinReductions },
   { name: "sink", pass: sinkArithmetic },
   { name: "mark-fits", pass: markFits, isTidy: true },

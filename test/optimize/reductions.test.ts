@@ -47,10 +47,6 @@ describe("an extreme of extremes", () => {
       return top;
     }`;
 
-  it("is one run of comparisons, unless the inner one has another use", () => {
-    expect(["peak", "peaks"].map((name) => structureOf(source, name).operations.max)).toEqual([1, 2]);
-  });
-
   inEveryStyle(source, {
     "is that of all the rows"({ peak, peaks }) {
       const grid = (...data) => ({ data: Float64Array.from(data), width: 2, height: 2 });
@@ -65,10 +61,6 @@ describe("the cursor of a ring", () => {
   const source = `
     export fn step(ring: f64[], at: i32): f64 = ring[at] + ring[(at + 1) % ring.length];
     export fn leap(ring: f64[], at: i32, by: i32): f64 = ring[at] + ring[(at + by) % ring.length];`;
-
-  it("wraps with no division where it is known to move by less than a turn", () => {
-    expect(["step", "leap"].map((name) => structureOf(source, name).operations.remainder)).toEqual([undefined, 1]);
-  });
 
   inEveryStyle(source, {
     "comes round to the start"({ step, leap }) {

@@ -34,8 +34,15 @@ export function inspect(file: string, only: string | undefined, flags: InspectFl
   return Status.success;
 }
 
+/** Stage names that scripts may hold from a release, each with the stage that shows the IR at that point. */
+const FORMER_STAGES = new Map([
+  ["share-reciprocals", "select-branches"],
+  ["chain-extremes", "select-branches"],
+  ["wrap-once", "prove-3"],
+]);
+
 function listingOf({ stages }: Inspection, stage: string): Listing {
-  const list = stages.get(stage);
+  const list = stages.get(FORMER_STAGES.get(stage) ?? stage);
   if (list) return list();
   throw new CommandError(Status.wrongUsage, `there is no stage \`${stage}\``, `try ${[...stages.keys()].join(", ")}`);
 }
