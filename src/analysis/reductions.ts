@@ -80,17 +80,19 @@ function chainOf(variable: Variable, places: readonly Place[]): Place[] | undefi
   for (const place of places) {
     const { statement } = place;
     const uses = operandsOf(statement).map((operand) => running.has(operand));
-    const holds = "variable" in statement && holders.has(statement.variable);
-    if (!holds && !uses.includes(true)) continue;
+    const namesHolder = "variable" in statement && holders.has(statement.variable);
+    if (!namesHolder && !uses.includes(true)) continue;
+    const isStep = statement.kind === "compute" && passesOn(statement, uses);
+    const putsBack = statement.kind === "set" && namesHolder && uses[0];
     if (statement.kind === "declare") holders.add(statement.variable);
-    else if (statement.kind === "get" || (statement.kind === "compute" && passesOn(statement, uses))) {
-      running.add(statement.result);
-    } else if (statement.kind !== "set" || !holds || !uses[0]) return undefined;
+    else if (statement.kind === "get" || isStep) running.add(statement.result);
+    else if (!putsBack) return undefined;
     chain.push(place);
   }
   return chain;
 }
 
+/** Given which operands are the running value: whether the result is that too, with one more term merged in. */
 function passesOn({ operation }: StatementOf<"compute">, [first, second, third]: readonly boolean[]): boolean {
   if (operation === "select") return !first && second && third;
   return operation in MERGES && first !== second && (first || operation !== "subtract");

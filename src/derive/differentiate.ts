@@ -7,12 +7,11 @@
 import { literal, type IrFunction } from "../ir/ir.ts";
 import { countStatements } from "../ir/walk.ts";
 import { flatten } from "./flatten.ts";
-import { forwardMode } from "./forward.ts";
+import { forwardMode, type Straighten } from "./forward.ts";
 import { inputByInput } from "./input-by-input.ts";
 import { reverseMode } from "./reverse.ts";
 
-/** Gives a function its plainest branches and loops. The optimizer, which comes later, lends it. */
-export type Straighten = (fn: IrFunction) => IrFunction;
+export type { Straighten };
 
 /** With more inputs than this, slopes are carried side by side only while the code stays within the budget. */
 const FEW_INPUTS = 8;
@@ -36,5 +35,6 @@ export function differentiate(
   if (flat) return straighten(reverseMode(flat, inputCount));
   const seeds = plain.parameters.slice(0, inputCount).map(({ type }, input) => ({ input, slope: literal(type, 1) }));
   const budget = inputCount <= FEW_INPUTS ? Infinity : FORWARD_BUDGET + FEW_INPUTS * size;
-  return straighten(forwardMode(plain, seeds, functions, budget) ?? inputByInput(plain, inputCount, functions));
+  const callees = { functions, straighten };
+  return straighten(forwardMode(plain, seeds, callees, budget) ?? inputByInput(plain, inputCount, callees));
 }

@@ -22,7 +22,6 @@ import {
   type Variable,
 } from "../ir/ir.ts";
 import { mapBodies } from "../ir/walk.ts";
-import { straighten } from "../optimize/branches/straighten.ts";
 import {
   carriersInto,
   findInfluence,
@@ -43,8 +42,16 @@ export interface Seed {
   readonly slope: Operand;
 }
 
-interface Job {
+/** Gives a function its plainest branches and loops. */
+export type Straighten = (fn: IrFunction) => IrFunction;
+
+/** The functions that may be called, which gain the derivatives of those that are. */
+export interface Callees {
   readonly functions: Map<string, IrFunction>;
+  readonly straighten: Straighten;
+}
+
+interface Job extends Callees {
   /** The derived callees that have been begun, since one may call itself. */
   readonly begun: Set<string>;
   /** How many more statements may be written. */
@@ -65,10 +72,10 @@ interface Forward {
 export function forwardMode(
   fn: IrFunction,
   seeds: readonly Seed[],
-  functions: Map<string, IrFunction>,
+  { functions, straighten }: Callees,
   budget: number,
 ): IrFunction | undefined {
-  const job = { functions: new Map(functions), begun: new Set<string>(), budget };
+  const job = { functions: new Map(functions), straighten, begun: new Set<string>(), budget };
   const influence = new Map(seeds.map(({ input }, i) => [fn.parameters[i], 1n << BigInt(input)]));
   const state = begin(job, fn, influence);
   seeds.forEach(({ input, slope }, i) => {
@@ -162,7 +169,7 @@ function deriveCallee(job: Job, callee: IrFunction, pattern: readonly boolean[],
   if (job.functions.has(name) || job.begun.has(name)) return name;
   job.begun.add(name);
 
-  const fn = straighten(callee);
+  const fn = job.straighten(callee);
   const varying = new Set<Carrier>([...fn.parameters, ...fn.bufferParameters].filter((_, i) => pattern[i]));
   for (const buffer of fn.bufferResults.filter(holdsFloats)) varying.add(buffer);
   const all = (1n << BigInt(count)) - 1n;

@@ -5,9 +5,9 @@
  */
 import { Builder } from "../ir/builder.ts";
 import { literal, newValue, type Access, type IrBuffer, type IrFunction, type Operand } from "../ir/ir.ts";
-import { forwardMode } from "./forward.ts";
+import { forwardMode, type Callees } from "./forward.ts";
 
-export function inputByInput(fn: IrFunction, inputCount: number, functions: Map<string, IrFunction>): IrFunction {
+export function inputByInput(fn: IrFunction, inputCount: number, callees: Callees): IrFunction {
   const { span } = fn;
   const [start, end] = [literal("i32", 0), literal("i32", inputCount)];
   const stride = fn.results.length;
@@ -21,7 +21,7 @@ export function inputByInput(fn: IrFunction, inputCount: number, functions: Map<
   const seeds = fn.parameters.slice(0, inputCount).map(({ type }, i) => {
     return { input: 0, slope: inside.convert(type, inside.compute("equal", index, literal("i32", i))) };
   });
-  const pass = forwardMode(fn, seeds, functions, Infinity)!;
+  const pass = forwardMode(fn, seeds, callees, Infinity)!;
   inside.appendAll(pass.body);
   pass.results.forEach((slope, i) => inside.store(at(index, i), inside.convert("f64", slope)));
 

@@ -1,7 +1,8 @@
+import { definitionsIn } from "../../src/ir/definitions.ts";
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
-import { countStatements } from "../../src/ir/walk.ts";
-import { mayShare } from "../../src/analysis/aliasing.ts";
+import { countStatements, placesIn } from "../../src/ir/walk.ts";
+import { mayOverlap, mayShare } from "../../src/analysis/aliasing.ts";
 import { inEveryStyle, load } from "../support/harness.ts";
 
 const count = (length, at = (i) => i + 1) => Float64Array.from({ length }, (_, i) => at(i));
@@ -118,6 +119,7 @@ it.each([
   [true, "f64[,]", "out = xs.map(x => x * x);"],
   [false, "f64[]", "for (const i of 1..xs.length) out[i] = xs[i - 1];"],
   [false, "vec2[]", "for (const i of 0..xs.length) { out[i].y = 1; out[i].x = xs[i].y; }"],
+  [false, "f64[]", "for (const i of 1..xs.length) out[i - 1] = xs[i];"],
   [false, "f64[]", "out = xs; out += xs.sum();"],
   [false, "f64[,]", "out = generate(xs.height, xs.width, (x, y) => xs[y, x]);"],
   [false, "f64[]", "for (const pass of 0..xs.length) out = xs * pass;"],
@@ -125,4 +127,13 @@ it.each([
   const fn = analyze(`export kernel f(mut out: ${type}, xs: ${type}) { ${body} }`).optimized.functions.get("f");
   const [output, input] = fn.bufferParameters;
   expect(mayShare(fn, input, output)).toBe(expected);
+});
+
+it("takes a load of an input that is safe in place to overlap the store of the same element", () => {
+  const { optimized } = analyze("export kernel f(mut out: vec2[], xs: vec2[]) { out = xs.map(v => v.yx); }");
+  const fn = optimized.functions.get("f");
+  const accesses = placesIn(fn.body).flatMap(({ statement }) => statement.access ?? []);
+  const [loadX, loadY, storeX] = accesses;
+  const overlaps = (load) => mayOverlap({ fn, definitions: definitionsIn(fn.body) }, load, storeX);
+  expect([loadX, loadY].map(overlaps)).toEqual([true, false]);
 });

@@ -8,8 +8,11 @@
  *     for (i) a[i] = a[i - delay]                        some, on conditions that `conditions.ts` can test
  *     for (i) a[index[i]] += 1                           perhaps, so yes, at any distance
  *
- * It may report a dependence that never happens, but misses none. A change of a nest is legal if each source still
- * runs before its sink. Variables are no part of this: `reductions.ts` sorts out those.
+ * It may report a dependence that never happens. It misses none, short of two indices whose exact values are 2³²
+ * apart; `wrapping.ts` rules out the ways to that by multiplying.
+ *
+ * A change of a nest is legal if each source still runs before its sink. Variables are no part of this:
+ * `reductions.ts` sorts out those.
  */
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { newValue, type Body, type Loop, type Operand, type Value } from "../../ir/ir.ts";

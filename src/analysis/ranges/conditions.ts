@@ -119,12 +119,14 @@ export function computeForm(
   const term = ([value, factor]: [Value, number]): Operand =>
     build.compute("multiply", build.convert(type, value), Math.abs(factor));
   const number = (value: number): Operand => literal(type, type === "i32" ? value | 0 : value + 0);
+  // What is added comes first, so that the sum reads `a - b + 1` rather than `1 - b + a`.
   const terms = [...form.terms].sort((a, b) => Math.sign(b[1]) - Math.sign(a[1]));
-  const leads = terms.length > 0 && terms[0][1] > 0;
-  let total = leads ? term(terms[0]) : number(form.constant);
-  for (const entry of terms.slice(leads ? 1 : 0))
-    total = build.compute(entry[1] > 0 ? "add" : "subtract", total, term(entry));
-  if (!leads || form.constant === 0) return total;
+  const startsWithTerm = terms.some(([, factor]) => factor > 0);
+  let total = startsWithTerm ? term(terms[0]) : number(form.constant);
+  for (const [value, factor] of terms.slice(startsWithTerm ? 1 : 0)) {
+    total = build.compute(factor > 0 ? "add" : "subtract", total, term([value, factor]));
+  }
+  if (!startsWithTerm || form.constant === 0) return total;
   return build.compute(form.constant > 0 ? "add" : "subtract", total, number(Math.abs(form.constant)));
 }
 

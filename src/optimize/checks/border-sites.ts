@@ -14,7 +14,7 @@ import { isWorthUnrolling } from "../loops/unroll.ts";
 /** A comparison marks a border only this near to an end of the loop. */
 const NEAR = 32;
 
-export interface BorderSite {
+export interface Border {
   /** The operation, on what its operands come to in the interior. */
   readonly compute: Compute;
   /** What it comes to in the interior. */
@@ -28,7 +28,7 @@ export interface BorderSite {
 }
 
 export interface Borders {
-  readonly sites: ReadonlyMap<Operand, BorderSite>;
+  readonly sites: ReadonlyMap<Operand, Border>;
   /** The loops to split: the innermost owners of costly sites. */
   readonly loops: ReadonlySet<Label>;
 }
@@ -41,8 +41,8 @@ export function findBorders(fn: IrFunction, unrolling: UnrollLimits): Borders {
   const slides: For[][] = [];
   walkHot(fn.body, (statement, loops) => {
     for (const index of "access" in statement && loops.length > 1 ? statement.access.indices : []) {
-      const movers = loopsBehind(modularFormOf(definitions, index), loops, definitions);
-      if (movers.length > 1 && !includesLoops(slides, movers)) slides.push(movers);
+      const drivers = loopsBehind(modularFormOf(definitions, index), loops, definitions);
+      if (drivers.length > 1 && !includesLoops(slides, drivers)) slides.push(drivers);
     }
     if (statement.kind === "check") checked.add(statement.condition);
     const goesWithOuter = loops.some((loop) => !rolled.has(loop) && !loop.hints.unroll);
@@ -51,14 +51,14 @@ export function findBorders(fn: IrFunction, unrolling: UnrollLimits): Borders {
     for (const loop of loops) outer.add(loop);
   });
 
-  const sites = new Map<Operand, BorderSite>();
+  const sites = new Map<Operand, Border>();
   const owners = new Set<For>();
   const aroundOwners = new Set<For>();
   walkHot(fn.body, (statement, loops) => {
     if (statement.kind !== "compute" || statement.operands[0].type !== "i32" || checked.has(statement.result)) return;
     // In the interior, the `min` of `min(max(x, 0), last)` sees `x`.
     const operands = statement.operands.map((operand) => sites.get(operand)?.interior ?? operand);
-    const site = siteOf({ ...statement, operands }, loops, { definitions, rolled, outer, slides });
+    const site = borderOf({ ...statement, operands }, loops, { definitions, rolled, outer, slides });
     if (!site) return;
     sites.set(statement.result, site);
     if (!site.costly) return;
@@ -77,11 +77,11 @@ interface Nest {
   readonly slides: readonly (readonly For[])[];
 }
 
-function siteOf(
+function borderOf(
   compute: Compute,
   loops: readonly For[],
   { definitions, rolled, outer, slides }: Nest,
-): BorderSite | undefined {
+): Border | undefined {
   const { operation, operands } = compute;
   const isBorder = ["clampIndex", "wrapIndex", "mirrorIndex", "inRange"].includes(operation);
   const wraps = operation === "modulo" || operation === "remainder";
@@ -93,12 +93,12 @@ function siteOf(
 
   const [left, right] = operands.map((operand) => modularFormOf(definitions, operand));
   const position = compares ? minus(left, right) : left;
-  const movers = loopsBehind(position, loops, definitions);
-  const candidates = movers.filter((loop) => rolled.has(loop) && loop.step === 1);
+  const drivers = loopsBehind(position, loops, definitions);
+  const candidates = drivers.filter((loop) => rolled.has(loop) && loop.step === 1);
   const owner = candidates.findLast((loop) => sameOperand(loop.end, operands[1])) ?? candidates.at(0);
   if (!owner) return undefined;
 
-  const staysInLoop = movers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
+  const staysInLoop = drivers.includes(innermost) || (compute.result.type === "bool" && loops.at(-1) !== innermost);
   const costly = staysInLoop && (innermost !== owner || !outer.has(owner));
   const indices = new Set<Value>(loops.map((loop) => loop.index));
   const fixed: IndexForm = {
@@ -113,14 +113,17 @@ function siteOf(
     return { compute, interior, owner, costly, conditions: withinExtent };
   }
   // `i == j` and `j < i` compare two positions; `x + i < width` guards a read at their sum.
-  const indexing = includesLoops(slides, movers) || movers.every((loop) => loop === owner || !rolled.has(loop));
-  if (!indexing || movers.some((loop) => loop !== owner && sameOperand(loop.end, owner.end))) return undefined;
+  const indexing = includesLoops(slides, drivers) || drivers.every((loop) => loop === owner || !rolled.has(loop));
+  if (!indexing || drivers.some((loop) => loop !== owner && sameOperand(loop.end, owner.end))) return undefined;
   // Far from the start, the side with the index is the greater; far from the end, it is the less.
   const factor = factorOf(position, owner.index);
   const isNearBound = (bound: Operand): boolean => isNear(plus(fixed, modularFormOf(definitions, bound), factor));
   const atStart = isNearBound(owner.start);
-  if (Math.abs(factor) !== 1 || atStart === isNearBound(owner.end)) return undefined;
-  return { compute, owner, costly, ...comparisonInInterior(compute, atStart === factor > 0) };
+  const atEnd = isNearBound(owner.end);
+  if (Math.abs(factor) !== 1 || atStart === atEnd) return undefined;
+  const indexIsOnLeft = factor > 0;
+  const leftIsGreater = atStart ? indexIsOnLeft : !indexIsOnLeft;
+  return { compute, owner, costly, ...comparisonInInterior(compute, leftIsGreater) };
 }
 
 function includesLoops(groups: Nest["slides"], loops: readonly For[]): boolean {
@@ -134,22 +137,22 @@ function withinExtent(index: IndexForm, extent: IndexForm): IndexForm[] {
 /** The loops that `form` moves with, outermost first: by their index, or by the bounds of an inner loop's. */
 function loopsBehind(form: IndexForm, loops: readonly For[], definitions: Definitions): For[] {
   const values = new Set(form.terms.keys());
-  const movers: For[] = [];
+  const drivers: For[] = [];
   for (const loop of loops.toReversed()) {
     if (!values.has(loop.index)) continue;
-    movers.unshift(loop);
+    drivers.unshift(loop);
     // A window slides at both ends. The loop `j of i + 1..n` does not.
     const end = modularFormOf(definitions, loop.end);
     for (const value of modularFormOf(definitions, loop.start).terms.keys())
       if (end.terms.has(value)) values.add(value);
   }
-  return movers;
+  return drivers;
 }
 
 function comparisonInInterior(
   { operation, operands }: Compute,
   leftIsGreater: boolean,
-): Pick<BorderSite, "interior" | "conditions"> {
+): Pick<Border, "interior" | "conditions"> {
   const [greater, less] = leftIsGreater ? operands : operands.toReversed();
   const [strictTest, looseTest] = leftIsGreater
     ? (["greater", "greaterOrEqual"] as const)

@@ -18,7 +18,7 @@ import type { PassContext } from "../pass.ts";
 import { reduceTest } from "./prove.ts";
 
 /** How many operations of one check are looked at. */
-const OPERATIONS = 96;
+const MOST_OPERATIONS = 96;
 const [, HIGHEST] = INTEGER_RANGES.i32;
 
 interface Mover {
@@ -58,7 +58,7 @@ function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | unde
         facts,
         build,
         isInvariant,
-        operationsLeft: OPERATIONS,
+        operationsLeft: MOST_OPERATIONS,
       });
       if (!always) continue;
       moved.set(statement, always);
@@ -94,13 +94,13 @@ function forAllIterations(condition: Operand, mover: Mover): Operand | undefined
       return first && second && build.compute("and", first, second);
     }
     case "or": {
-      const [fixed, moving] = isInvariant(a) ? [a, b] : [b, a];
-      if (!isInvariant(fixed)) return undefined;
+      const [invariant, varying] = isInvariant(a) ? [a, b] : [b, a];
+      if (!isInvariant(invariant)) return undefined;
       const always = facts.within(() => {
-        facts.assume(fixed, false);
-        return forAllIterations(moving, mover);
+        facts.assume(invariant, false);
+        return forAllIterations(varying, mover);
       });
-      return always && build.compute("or", fixed, always);
+      return always && build.compute("or", invariant, always);
     }
     case "inRange":
       return isInvariant(b) ? alwaysInRange(a, b, mover) : undefined;
@@ -118,8 +118,7 @@ function alwaysInRange(index: Operand, extent: Operand, mover: Mover): Operand |
   const { loop, facts, build } = mover;
   const slope = slopeOf(index, mover);
   if (!slope) return undefined;
-  const all = (...tests: Operand[]): Operand =>
-    tests.map((test) => reduceTest(test, facts, build)).reduce((a, b) => build.compute("and", a, b));
+  const all = (...tests: Operand[]): Operand => build.all(tests.map((test) => reduceTest(test, facts, build)));
   if (index === loop.index && loop.step === 1) {
     return all(build.compute("greaterOrEqual", loop.start, 0), build.compute("lessOrEqual", loop.end, extent));
   }

@@ -5,7 +5,7 @@
  */
 import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { constant, minus, offset, type IndexForm } from "../../analysis/index-form.ts";
-import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger, NARROWED } from "../../ir/primitives.ts";
 import { computeOf, type Compute } from "../../ir/definitions.ts";
 import { copy, Builder } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
@@ -96,11 +96,8 @@ function reduceCompute({ operation, operands, result }: Compute, facts: Facts, b
     case "toI8":
     case "toU16":
     case "toI16":
-      return holds(NARROW_RANGES[operation], facts.formOf(a)) ? build.convert("i32", a) : undefined;
+      return holds(INTEGER_RANGES[NARROWED[operation]!], facts.formOf(a)) ? build.convert("i32", a) : undefined;
     default:
       return undefined;
   }
 }
-
-const { u8, i8, u16, i16 } = INTEGER_RANGES;
-const NARROW_RANGES = { toU8: u8, toI8: i8, toU16: u16, toI16: i16 };

@@ -11,7 +11,7 @@
  * A condition that does not involve x, such as that a row is far enough from the top, empties the interior if it fails.
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { literal, newValue, TRUE, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
+import { literal, newValue, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
 import { constant, factorOf, offset, opposite, scale, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
 import { computeOf } from "../../ir/definitions.ts";
@@ -40,8 +40,8 @@ export function splitBorders(fn: IrFunction, context: PassContext): IrFunction {
     loop(loop, facts) {
       if (loop.kind !== "for" || !borders.loops.has(loop.label)) return undefined;
       const interior = interiorOf(loop, borders, facts);
-      if (interior.values.size === 0 || isNeverReached(interior, loop, facts) || !context.budget.spend(sizeOf(loop)))
-        return undefined;
+      if (interior.values.size === 0 || isNeverReached(interior, loop, facts)) return undefined;
+      if (!context.budget.spend(sizeOf(loop))) return undefined;
       context.report("border-split", loop.span, "the edges run apart, so that the interior does no border arithmetic");
       return split(loop, interior, facts);
     },
@@ -129,9 +129,7 @@ function split(loop: For, interior: Interior, facts: Facts): Body {
 /** Where the interior starts and ends. It may end before it starts. */
 function boundsOf(interior: Interior, loop: For, facts: Facts, build: Builder): [from: Operand, to: Operand] {
   let [from, to]: Operand[] = [loop.start, loop.end];
-  let isOpen: Operand = TRUE;
-  for (const [test, truth] of interior.gates)
-    isOpen = build.compute("and", isOpen, build.compute("equal", test, truth));
+  let isOpen = build.all([...interior.gates].map(([test, truth]) => build.compute("equal", test, truth)));
   for (const form of essential(interior.conditions, loop, facts)) {
     const factor = factorOf(form, loop.index);
     const rest = substitute(form, loop.index, constant(0));

@@ -5,7 +5,7 @@
  *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import type { Body, IrFunction, Statement } from "../../ir/ir.ts";
 import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { match } from "../../ir/definitions.ts";
@@ -50,9 +50,7 @@ function version(loop: For, facts: Facts, { budget, report }: PassContext): Body
   if (covered.size === 0 || !budget.spend(sizeOf(loop))) return undefined;
 
   const build = new Builder({ span: loop.span }, facts.definitions);
-  const condition = essential(conditions, loop, facts)
-    .map((form) => computeCondition(form, facts, build))
-    .reduce<Operand>((all, test) => build.compute("and", all, test), TRUE);
+  const condition = build.all(essential(conditions, loop, facts).map((form) => computeCondition(form, facts, build)));
   const unchecked = rewriteStatements([loop], (statement) => (covered.has(statement) ? [] : undefined));
   const checked = cloneBody([{ ...loop, hints: { ...loop.hints, cold: true } }]);
   for (const { span } of covered) {

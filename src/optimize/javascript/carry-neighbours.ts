@@ -83,8 +83,8 @@ function rowsOf(loop: For, facts: Facts): Tap[][] {
     const position = modularFormOf(facts.definitions, indices[0], { opens: (value) => !isInvariant(value) });
     const terms = [...position.terms].filter(([value]) => value !== loop.index);
     const fixed = [...indices.slice(1), ...extents, field];
-    if (factorOf(position, loop.index) !== 1 || ![...fixed, ...terms.map(([value]) => value)].every(isInvariant))
-      continue;
+    const slides = factorOf(position, loop.index) === 1 && terms.every(([value]) => isInvariant(value));
+    if (!slides || !fixed.every(isInvariant)) continue;
     if (!buffers.includes(buffer)) buffers.push(buffer);
     const start = terms.map(([value, factor]) => `${factor}*${nameOf(value)}`).sort();
     const key = [buffers.indexOf(buffer), stride, load.result.type, ...fixed.map(nameOf), ...start].join();

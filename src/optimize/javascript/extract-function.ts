@@ -14,7 +14,7 @@ import {
 import { cloneBody, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { Builder, ifThen } from "../../ir/builder.ts";
+import { Builder } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 
 /**
@@ -96,12 +96,12 @@ export function extractFunction(
   const results = returned.map((variable, at) => values.at(at) ?? newValue(variable.type, variable.name));
   const after = new Builder({ span });
   returned.forEach((variable, at) => {
-    if (declared.includes(variable)) after.append({ kind: "declare", span, variable, initial: results[at] });
-    else if (sets.has(variable)) after.append({ kind: "set", span, variable, value: results[at] });
+    if (declared.includes(variable)) after.emit({ kind: "declare", variable, initial: results[at] });
+    else if (sets.has(variable)) after.set(variable, results[at]);
   });
   labels.forEach((label, at) => {
     const isTaken = after.compute("equal", results[results.length - 1], at + 1);
-    after.append(ifThen(span, isTaken, [{ kind: "exit", span, label }]));
+    after.branch(isTaken, () => after.exit(label));
   });
   const call: Statement = {
     kind: "call",

@@ -71,12 +71,12 @@ function unroll(loop: For, size: number, facts: Facts): Body {
   const declarations: Statement[] = [];
   const after = new Builder({ span }, facts.definitions);
   for (const [sum, parts] of sums) {
-    for (const variable of parts.slice(1))
+    let total: Operand = after.get(sum);
+    for (const variable of parts.slice(1)) {
       declarations.push({ kind: "declare", span, variable, initial: literal(sum.type, 0) });
-    const value = parts
-      .slice(1)
-      .reduce<Operand>((total, part) => after.compute("add", total, after.get(part)), after.get(sum));
-    after.append({ kind: "set", span, variable: sum, value });
+      total = after.compute("add", total, after.get(variable));
+    }
+    after.set(sum, total);
   }
   return [...declarations, ...loops, ...after.statements];
 }

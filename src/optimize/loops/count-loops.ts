@@ -49,6 +49,9 @@ const MIRRORED: Partial<Record<PrimitiveName, PrimitiveName>> = {
   greaterOrEqual: "lessOrEqual",
 };
 
+/** A counter that wraps by no more than this lands far below zero. */
+const LONGEST_STEP = 2 ** 24;
+
 type Contents = ReadonlyMap<Variable, Operand>;
 
 export function countLoops(fn: IrFunction): IrFunction {
@@ -129,16 +132,17 @@ function counterIn([condition, truth]: Clause, loop: While, definitions: Definit
   if (!test || !MIRRORED[test.operation] || test.operands[0].type !== "i32") return undefined;
   const isInvariant = invarianceIn(loop);
   const flipped = isInvariant(test.operands[0]);
-  const [moving, bound] = flipped ? test.operands.toReversed() : test.operands;
+  const [counting, bound] = flipped ? test.operands.toReversed() : test.operands;
   const written = truth ? test.operation : OPPOSITES[test.operation];
   const operation = flipped && written ? MIRRORED[written] : written;
-  const { base: current, offset } = splitOffset(definitions, moving);
+  const { base: current, offset } = splitOffset(definitions, counting);
   const read = current && definitions.get(current);
   if (!current || read?.kind !== "get" || isInvariant(current) || !isInvariant(bound)) return undefined;
 
   const step = constantStep(loop.body, read, definitions);
   const rises = operation === "less" || operation === "lessOrEqual";
-  if (!step || step > 0 !== rises || Math.abs(step) > 2 ** 24) return undefined;
+  const nearsBound = step !== undefined && (rises ? step > 0 : step < 0);
+  if (!nearsBound || Math.abs(step) > LONGEST_STEP) return undefined;
   const inclusive = operation === "lessOrEqual" || operation === "greaterOrEqual";
   return { variable: read.variable, current, offset, step, bound, inclusive };
 }
@@ -174,7 +178,7 @@ function isEndlessOnceWrapped({ step, current, offset }: Counter, rest: Body, de
   const indexesByCounter = (statement: Statement): boolean => {
     const index = statement.kind === "check" ? match(definitions, statement.condition, "inRange")?.[0] : undefined;
     const split = index && splitOffset(definitions, index);
-    return split?.base === current && split.offset >= offset && split.offset - offset < 2 ** 24;
+    return split?.base === current && split.offset >= offset && split.offset - offset < LONGEST_STEP;
   };
   return step > 0 && rest.some(indexesByCounter);
 }

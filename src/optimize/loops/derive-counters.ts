@@ -12,7 +12,7 @@ import { copy, Builder } from "../../ir/builder.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 /** How many variables of one loop are tried. Each takes a walk through its body. */
-const VARIABLES = 16;
+const MOST_VARIABLES = 16;
 
 export function deriveCounters(fn: IrFunction): IrFunction {
   const body = rewriteStatements(fn.body, (statement) =>
@@ -26,10 +26,11 @@ export function deriveCounters(fn: IrFunction): IrFunction {
 function derive(loop: For): Body | undefined {
   const { span, index, start, end, step } = loop;
   const inside = definitionsIn([loop]);
-  const [before, after] = [new Builder({ span }), new Builder({ span })];
+  const before = new Builder({ span });
+  const after = new Builder({ span });
   let body = loop.body;
   const integers = [...effectsOf(loop.body).sets].filter(({ type }) => isInteger(type));
-  for (const variable of integers.slice(0, VARIABLES)) {
+  for (const variable of integers.slice(0, MOST_VARIABLES)) {
     const write = onlyWrite(body, variable);
     const update = write && computeOf(inside, write.value);
     if (update?.operation !== "add" && update?.operation !== "subtract") continue;
@@ -42,11 +43,8 @@ function derive(loop: For): Body | undefined {
     const first = before.get(variable);
     const valueAt = (build: Builder, at: Operand): Operand => {
       const trips = step > 0 ? build.compute("subtract", at, start) : build.compute("subtract", start, at);
-      return build.compute(
-        update.operation,
-        first,
-        build.compute("multiply", build.convert(variable.type, trips), stride),
-      );
+      const gone = build.compute("multiply", build.convert(variable.type, trips), stride);
+      return build.compute(update.operation, first, gone);
     };
     const top = new Builder({ span });
     const derived = copy(span, read.result, valueAt(top, index));

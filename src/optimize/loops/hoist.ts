@@ -43,14 +43,18 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   const build = new Builder({ span }, facts.definitions);
   const tested = loop.kind === "loop" ? leadingTest(loop) : undefined;
   const entry = tested?.head.every(({ kind }) => kind !== "load") ? tested : undefined;
-  const mayBeEmpty = loop.kind === "for" ? build.isEmpty(loop) : entry ? failsAtOnce(entry, build) : FALSE;
+  let mayBeEmpty: Operand = FALSE;
+  if (loop.kind === "for") mayBeEmpty = build.isEmpty(loop);
+  else if (entry) mayBeEmpty = failsAtOnce(entry, build);
   const empty = facts.decide(mayBeEmpty) === false ? FALSE : mayBeEmpty;
   const setup = build.statements.length;
   /** What may only run if the loop does. */
   const guarded: Statement[] = [];
   const guardedValues = new Set<Operand>();
-  /** Whether the first iteration gets here; and whether it does so with every check on the way hoisted. */
-  let [reached, validated] = [true, true];
+  /** Whether the first iteration is sure to get to the statement in hand. */
+  let reached = true;
+  /** Whether every check on the way there has been hoisted. */
+  let validated = true;
 
   function place(statement: Statement, needsGuard: boolean): void {
     const isGuarded = empty !== FALSE && (needsGuard || operandsOf(statement).some((part) => guardedValues.has(part)));
@@ -90,7 +94,8 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   function hoistsLoad(load: StatementOf<"load">, isTop: boolean): boolean {
     if (isWritten(load.access)) return false;
     const isSafe = isInRange(load.access, facts);
-    if (!isSafe && !(isTop && reached && (validated || isInRangeOnceEntered(load.access)))) return false;
+    const isMadeFirstTime = (): boolean => isTop && reached && (validated || isInRangeOnceEntered(load.access));
+    if (!isSafe && !isMadeFirstTime()) return false;
     place(load, !isSafe);
     report("hoisted", load.span, `this read of \`${load.access.buffer.name}\` is done once, before the loop`);
     return true;

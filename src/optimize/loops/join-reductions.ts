@@ -77,8 +77,8 @@ function join(first: For, between: Body, second: For): Body | undefined {
     else if (waits || !["compute", "get", "load", "declare", "check"].includes(statement.kind)) return undefined;
     (waits ? after : before).push(statement);
   }
-  if (someStatement([second], needsFirst) || [...other.sets].some((variable) => own.gets.has(variable)))
-    return undefined;
+  const changesInputOfFirst = [...other.sets].some((variable) => own.gets.has(variable));
+  if (changesInputOfFirst || someStatement([second], needsFirst)) return undefined;
   // In a strip, what follows the inner loop waits, so that the next round finds the two inner loops side by side.
   const place = first.hints.strips ? first.body.findLastIndex(isLoop) + 1 : first.body.length;
   const body = first.body.toSpliced(place, 0, ...cloneBody(second.body, new Map([[second.index, first.index]])));

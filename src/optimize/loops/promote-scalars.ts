@@ -8,8 +8,8 @@ import {
   type Access,
   type Body,
   type IrFunction,
+  type Memory,
   type Statement,
-  type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
@@ -41,10 +41,10 @@ function promoteIn(original: For, facts: Facts, { report, targets }: PassContext
   for (const store of stores.slice(0, targets.shared.registers)) {
     const { access, value } = store;
     const users = overlapsIn(loop, access, facts) ?? [];
-    const isAlike = (user: StatementOf<"load" | "store">): boolean =>
+    const isAlike = (user: Memory): boolean =>
       sameLocation(user.access, access) && (user.kind === "load" ? user.result : user.value).type === value.type;
-    if (!users.some(({ kind }) => kind === "load") || !users.every(isAlike) || !isReadable(access, loop, facts))
-      continue;
+    const isUpdated = users.some(({ kind }) => kind === "load");
+    if (!isUpdated || !users.every(isAlike) || !isReadable(access, loop, facts)) continue;
 
     const variable: Variable = {
       type: value.type,
@@ -76,11 +76,11 @@ function isReadable(access: Access, loop: For, facts: Facts): boolean {
   );
 }
 
-function throughVariable(statement: StatementOf<"load" | "store">, variable: Variable): Body {
+function throughVariable(statement: Memory, variable: Variable): Body {
   const { span } = statement;
   if (statement.kind === "load") return [{ kind: "get", span, result: statement.result, variable }];
   const build = new Builder({ span });
   const rounds = statement.access.buffer.scalar === "f32" && variable.type === "f64";
-  const value = rounds ? build.compute("roundToF32", statement.value) : statement.value;
-  return [...build.statements, { kind: "set", span, variable, value }];
+  build.set(variable, rounds ? build.compute("roundToF32", statement.value) : statement.value);
+  return build.statements;
 }

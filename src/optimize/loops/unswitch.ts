@@ -72,7 +72,9 @@ function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   const cases = versions.map((version) =>
     unswitchBody(cloneBody([version]), isGuard ? copies : copies / count, unswitcher),
   );
-  if (selector.type === "bool") return [{ kind: "if", span, condition: selector, then: cases[1], otherwise: cases[0] }];
+  const [whenFalse, whenTrue] = cases;
+  if (selector.type === "bool")
+    return [{ kind: "if", span, condition: selector, then: whenTrue, otherwise: whenFalse }];
 
   // Out here, whatever kept the index in range has not run yet.
   const build = new Builder({ span });
