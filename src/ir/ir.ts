@@ -166,6 +166,8 @@ export type Statement = { readonly span: Span } & (
       readonly bufferParameters: readonly IrBuffer[];
       readonly results: readonly Value[];
       readonly bufferResults: readonly IrBuffer[];
+      /** The function as the user knows it, and why it was not inlined. */
+      readonly written?: { readonly name: string; readonly cause: "recursion" | "attribute" | "size" };
       /**
        * Threads may share this call of a task, whose first parameters are `thread`, `from` and `to`. Each thread then
        * passes its own number, and pieces of the range that start at multiples of `granule`.

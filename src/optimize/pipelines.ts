@@ -31,6 +31,7 @@ import type { Pipeline, Repeated } from "./pass.ts";
 import type { ProgramPlan } from "./vectorize/program-plan.ts";
 import { widenLoops } from "./vectorize/widen/widen-loops.ts";
 import { computeAddresses } from "./webassembly/compute-addresses.ts";
+import { markExactSums } from "./webassembly/exact-sums.ts";
 import { expandVectors } from "./webassembly/expand-vectors.ts";
 import { extractTasks } from "./webassembly/extract-tasks.ts";
 import { lower } from "./webassembly/lower.ts";
@@ -96,7 +97,7 @@ export const javascriptPipeline: Pipeline = [
 ];
 
 /** What `@simd` functions get before their loops are planned. */
-export const loweringPipeline: Pipeline = [{ name: "lower", pass: lower }];
+export const loweringPipeline: Pipeline = [{ name: "lower", pass: lower }, { name: "exact-sums", pass: markExactSums, isTidy: true }];
 
 /** A plan names statements, so nothing is tidied until the loops are widened. */
 export function webassemblyPipeline({ entries, loops }: ProgramPlan): Pipeline {

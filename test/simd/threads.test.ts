@@ -18,6 +18,14 @@ const SOURCE = `
   const rows = clamped(sqrt(abs(src)) / 3);
   dst = generate(src.width, src.height, (x, y) => rows[x, y - 1] + rows[x + 1, y] + rows[x, y + 1]);
 }
+@parallel export kernel timeSteps(mut xs: f64[], mut next: f64[], count: i32) {
+  let t = 0;
+  while (t < count) {
+    for (const i of 1..xs.length) next[i] = sqrt(abs(xs[i - 1])) + xs[i];
+    xs = next / 2;
+    t++;
+  }
+}
 @parallel export kernel flatRows(mut out: f64[], width: i32, height: i32) {
   for (const y of 0..height) for (const x of 0..width) out[y * width + x] = sin(x * 0.1) + y;
 }
@@ -72,11 +80,17 @@ describe("a shared heap", () => {
       expectAgreement(modules, heap, "flatBorders", [f64(13 * n), f64(13 * n, 2), 13, n]);
       expectAgreement(modules, heap, "slices", [f64(13 * n), f64(13), 13, n]);
       expectAgreement(modules, heap, "neighbours", [f64(9 * n), f64(9 * n, 2)]);
+      expectAgreement(modules, heap, "timeSteps", [f64(9 * n), f64(9 * n, 2), 3]);
       expectAgreement(modules, heap, "stepped", [f64(10 * n + 1)]);
       expectAgreement(modules, heap, "ownScratch", [f64(n), f64(200)]);
       expectAgreement(modules, heap, "census", [f64(50 * n)]);
       expectAgreement(modules, heap, "total", [f64(50 * n).map(Math.round)]);
     }
+  });
+
+  it("shares the loops inside a `while` of time steps", () => {
+    const shared = modules.report.filter((entry) => entry.function === "timeSteps" && entry.kind === "parallel");
+    expect(shared).toHaveLength(2);
   });
 
   it("throws the first failure, whichever thread meets it, and stays usable", () => {
@@ -141,6 +155,8 @@ describe("iterations that depend on each other", () => {
     ["rows that overlap", "for (const y of 0..n) for (const x of 0..n + 1) xs[y * n + x] = y;", /same place/],
     ["an ordered sum", "xs[0] = ks.map(k => sqrt(k)).sum();", /in order/],
     ["a running value", "let s = 0.0; for (const i of 0..xs.length) { s = s / 2 + i; xs[i] = s; }", /`s`/],
+    ["time steps in a `for`", "for (const t of 0..n) xs = xs * 2;", /same place/],
+    ["a dependent loop in a `while`", "let t = 0; while (t < n) { for (const k of ks) xs[k] += 1; t++; }", /same place/],
     ["an early exit", "for (const i of 0..xs.length) { if (xs[i] < 0) break; xs[i] = 1; }", /end the loop/],
   ])("are refused: %s", (_, body, reason) => {
     expect(refusal(body)?.message).toMatch(reason);

@@ -1,13 +1,14 @@
-/** Each loop's verdict reaches the report, and a `@simd` that does nothing says what to change. */
+/** Each loop's verdict reaches the report, and a `@simd` that gets no lanes says what to change. */
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
 import { toDiagnostics, toReport } from "../../src/diagnostics/publish.ts";
 
-function judge(body) {
+function judge(body, more = "") {
   const { problems, notes } = analyze(`@noinline fn far(x: f32): f32 = x + 1;
 @simd export kernel f(mut out: f32[], xs: f32[], ks: i32[], n: i32) {
 ${body}
-}`);
+}
+${more}`);
   const verdicts = toReport(notes).filter(({ kind }) => kind.endsWith("vectorized"));
   return { diagnostics: toDiagnostics(problems), verdicts };
 }
@@ -29,6 +30,41 @@ describe("the warning", () => {
     expect(diagnostics).toMatchObject([{ code: "NK0701", severity: "warning" }]);
     expect(diagnostics[0].message).toMatch(reason);
     expect(diagnostics[0].hint).toMatch(hint);
+  });
+});
+
+describe("the warning's advice", () => {
+  const warningOf = (source) => toDiagnostics(analyze(source).problems).find(({ code }) => code === "NK0701");
+
+  it("does not claim that the attribute does nothing, and says that removing it changes rounding", () => {
+    const warning = warningOf("@simd export fn f(x: f32): f32 = x * x + 1;");
+    expect(warning.message).not.toMatch(/nothing/);
+    expect(warning.hint).toMatch(/remove `@simd`.*rounded.*--exact-f32/);
+    expect(warningOf("@simd export fn f(x: f64): f64 = x * x + 1;").hint).toMatch(/remove `@simd`$/);
+  });
+
+  it("suggests @soa only for a struct, which then gets lanes", () => {
+    const struct = "struct Body { a: f64, b: f64, c: f64, d: f64, e: f64 }";
+    const kernel = "@simd export kernel f(mut all: Body[]) { for (const i of 0..all.length) all[i].a = all[i].c; }";
+    expect(warningOf(`${struct} ${kernel}`).hint).toMatch(/mark `Body` `@soa`/);
+    expect(warningOf(`@soa ${struct} ${kernel}`)).toBeUndefined();
+    const columns = "@simd export kernel f(mut all: f64[5][]) { for (const i of 0..all.length) all[i][0] = all[i][2]; }";
+    expect(warningOf(columns).message).toMatch(/cost more/);
+    expect(warningOf(columns).hint).not.toMatch(/soa/);
+  });
+
+  it("blames @noinline only where it was written, and names the function as the user did", () => {
+    const [warning] = judge("out = xs.map(x => deep(x, n));", "fn deep(x: f32, n: i32): f32 = n < 1 ? x : 1 + deep(x / 2, n - 1);").diagnostics;
+    expect(warning.message).toMatch(/calls `deep`, which is recursive/);
+    expect(warning.hint).toBe("write the recursion in `deep` as a loop");
+  });
+
+  it("is not silenced by a fill that got lanes", () => {
+    const fill = "for (const i of 0..out.length) out[i] = 0;";
+    const { diagnostics, verdicts } = judge(`${fill}\nfor (const k of ks) out[k] += 1;`);
+    expect(verdicts.map(({ kind }) => kind)).toEqual(["vectorized", "not-vectorized"]);
+    expect(diagnostics).toMatchObject([{ code: "NK0701", line: 4 }]);
+    expect(judge(fill).diagnostics).toEqual([]);
   });
 });
 

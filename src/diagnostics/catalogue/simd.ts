@@ -5,7 +5,7 @@ export const simdProblems = {
   noLanes: {
     code: "NK0701",
     severity: "warning",
-    message: "`@simd` does nothing for `{name}`, since no loop can use lanes: {reason}",
+    message: "the work of `{name}` cannot run in lanes: {reason}",
     example: "@simd\nexport fn total(xs: f64[]): f64 = xs.sum();",
   },
   dependentIterations: {

@@ -9,6 +9,10 @@ export interface Obstacle {
   /** Completes "the loop stays scalar because …". */
   readonly reason: string;
   readonly hint: string;
+  /** The buffers that lanes reach only a field at a time. */
+  readonly strided?: readonly IrBuffer[];
+  /** Doing without lanes is as good a way out as the hint. */
+  readonly mayRemove?: true;
   readonly related?: readonly { readonly span: Span; readonly message: string }[];
 }
 
@@ -50,12 +54,21 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
   };
 }
 
-export function calls({ span, callee }: StatementOf<"call">): Obstacle {
-  return {
-    span,
-    reason: `it calls \`${callee}\`, which is not inlined`,
-    hint: "remove `@noinline`, write recursion as a loop, or make the function smaller",
-  };
+export function calls(call: StatementOf<"call">): Obstacle {
+  const { callee, remedy } = describeCall(call);
+  return { span: call.span, reason: `it calls ${callee}`, hint: remedy };
+}
+
+function describeCall({ callee, written }: StatementOf<"call">): { callee: string; remedy: string } {
+  const name = `\`${written?.name ?? callee}\``;
+  switch (written?.cause) {
+    case "attribute":
+      return { callee: `${name}, which is marked \`@noinline\``, remedy: `remove \`@noinline\` from ${name}` };
+    case "recursion":
+      return { callee: `${name}, which is recursive`, remedy: `write the recursion in ${name} as a loop` };
+    default:
+      return { callee: `${name}, which is too long to inline here`, remedy: `make ${name} shorter, or call it from fewer places` };
+  }
 }
 
 export function allocates({ span, buffer }: StatementOf<"allocate">): Obstacle {
@@ -66,11 +79,12 @@ export function allocates({ span, buffer }: StatementOf<"allocate">): Obstacle {
   };
 }
 
-export function passesOn({ span, callee }: StatementOf<"call">, buffer: IrBuffer): Obstacle {
+export function passesOn(call: StatementOf<"call">, buffer: IrBuffer): Obstacle {
+  const { callee, remedy } = describeCall(call);
   return {
-    span,
-    reason: `\`${buffer.name}\` is written, and \`${callee}\`, which is not inlined, may touch any part of it`,
-    hint: "remove `@noinline`, or pass it one element and store what it returns",
+    span: call.span,
+    reason: `\`${buffer.name}\` is written, and ${callee}, may touch any part of it`,
+    hint: `${remedy}, or pass it one element and store what it returns`,
   };
 }
 
@@ -108,20 +122,23 @@ export function callsMath({ span, operation }: StatementOf<"compute">, hasPolyno
     reason: `most of its time goes to \`${operation}\`, which lanes compute one at a time`,
     hint: hasPolynomial
       ? "mark the function `@fast` to compute it in lanes, within 4 ulp"
-      : "under `@fast`, `sin`, `cos`, `exp` and `log` run in lanes; write it with those, or remove `@simd`",
+      : "under `@fast`, `sin`, `cos`, `exp` and `log` run in lanes; write it with those",
+    ...(!hasPolynomial && { mayRemove: true }),
   };
 }
 
-export function doesNotPay(loop: Loop): Obstacle {
+export function doesNotPay(loop: Loop, strided: readonly IrBuffer[]): Obstacle {
   return {
     span: loop.span,
     reason: "moving its data in and out of lanes would cost more than lanes save",
-    hint: "read and write neighbouring elements in neighbouring iterations, or mark the struct `@soa`",
+    hint: "read and write neighbouring elements in neighbouring iterations",
+    strided,
+    mayRemove: true,
   };
 }
 
 export function hasNoLoop(span: Span): Obstacle {
-  return { span, reason: "it has no loop", hint: "pass it a buffer of items to work on, or remove the attribute" };
+  return { span, reason: "it has no loop", hint: "pass it a buffer of items to work on", mayRemove: true };
 }
 
 export function isTooLarge(span: Span): Obstacle {

@@ -47,15 +47,18 @@ export function shareLoops(
   const dependences: Obstacle[] = [];
   const limits: Obstacle[] = [];
   const setUp: Obstacle[] = [];
+  /** The loops that the calling thread runs, around any that it shares. */
+  const inOrder = new Set<Statement>();
   for (const { statement, within } of placesIn(facts.fn.body)) {
     if (!isLoop(statement) || statement.hints.cold || isSeenThrough(statement)) continue;
-    if (within.some((outer) => isLoop(outer) && (outer.hints.cold || !(outer.kind === "loop" || isSeenThrough(outer)))))
+    if (within.some((outer) => isLoop(outer) && (outer.hints.cold || !(inOrder.has(outer) || isSeenThrough(outer)))))
       continue;
-    if (statement.kind === "loop") {
-      setUp.push(uncounted(statement));
+    const verdict = statement.kind === "for" ? independenceOf(facts, written, statement, functions) : uncounted(statement);
+    if ("reason" in verdict && (statement.kind === "loop" || isWrittenAsWhile(written, statement))) {
+      inOrder.add(statement);
+      setUp.push(verdict);
       continue;
     }
-    const verdict = independenceOf(facts, written, statement, functions);
     const isFixed = !someStatement([statement], (inner) => isLoop(inner) && constantTrips(inner) === undefined);
     const isSetUp = isFixed && tripsOf(statement) * iterationTime(statement, webassembly.times) < SET_UP_COST;
     if ("reason" in verdict) (isSetUp ? setUp : dependences).push(verdict);
@@ -64,6 +67,11 @@ export function shareLoops(
     } else if (!isSetUp) shared.set(statement, verdict);
   }
   return { shared, dependences: shared.size + limits.length + dependences.length > 0 ? dependences : setUp, limits };
+}
+
+/** The optimizer makes a `for` of a `while` that it can count, such as one of time steps around other loops. */
+function isWrittenAsWhile(written: IrFunction, { span, body }: Loop): boolean {
+  return someStatement(body, isLoop) && someStatement(written.body, (other) => other.kind === "loop" && sameSpan(other.span, span));
 }
 
 /** A loop of two rounds around others, such as the one that visits both borders, has too few iterations to share. */

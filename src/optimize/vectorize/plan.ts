@@ -82,5 +82,8 @@ function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {
     statement.kind === "compute" && isImported(statement) ? [statement] : [],
   );
   if (imported.length > 0) return callsMath(imported[0], imported[0].operation in POLYNOMIALS);
-  return lanes.orderedSums.length > 0 ? carries(lanes.orderedSums[0]) : doesNotPay(loop);
+  if (lanes.orderedSums.length > 0) return carries(lanes.orderedSums[0]);
+  const affine = [...lanes.groups.values()].filter(({ step }) => step !== undefined);
+  const accesses = affine.map(({ members }) => members[0].statement.access);
+  return doesNotPay(loop, accesses.filter(({ stride }) => stride > 1).map(({ buffer }) => buffer));
 }

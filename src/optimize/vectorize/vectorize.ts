@@ -4,22 +4,22 @@
  */
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
-import { isLoop, type IrFunction, type IrProgram } from "../../ir/ir.ts";
+import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
 import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
 import { reachable, countStatements, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import type { ExportedFunction } from "../../typed/tree.ts";
 import { loweringPipeline, webassemblyPipeline } from "../pipelines.ts";
 import { runPipeline } from "../run-pipeline.ts";
 import { estimate, type Estimated } from "./estimate.ts";
 import { factsOf } from "./facts.ts";
-import { hasNoLoop, isTooLarge, type Obstacle } from "./obstacles.ts";
+import { isTooLarge, type Obstacle } from "./obstacles.ts";
 import { shareLoops, type Sharing } from "./parallel.ts";
 import { planLoops } from "./plan.ts";
 import type { EntryPlan, ProgramPlan } from "./program-plan.ts";
 import { scratchOf } from "./scratch.ts";
-import { mainObstacle, reportVerdicts } from "./verdicts.ts";
+import { reportVerdicts } from "./verdicts.ts";
+import { whyNoLanes } from "./warning.ts";
 
 type Decided = Omit<SimdKernel, "functions"> & { readonly entry: EntryPlan };
 
@@ -43,9 +43,10 @@ export function vectorize(program: IrProgram, written: IrProgram, stage: StageCo
     return planned.get(fn)!;
   };
   const functions = new Map(lowered.functions);
-  const kernels = exports.flatMap(({ source }) => {
+  const kernels = exports.flatMap((exported) => {
+ const { source } = exported;
     const reached = [...reachable(lowered.functions, [source.name]).values()];
-    const decided = decide(source, reached, plansOf, written, stage);
+    const decided = decide(exported, reached, plansOf, written, stage);
     if (!decided) return [];
     // Where nk code calls the export, it runs on one thread, and takes scratch space as it goes.
     const name = isCalled(lowered, source.name) ? `${source.name} entry` : source.name;
@@ -66,16 +67,17 @@ export function vectorize(program: IrProgram, written: IrProgram, stage: StageCo
 
 /** `reached` has the export's function first. Undefined leaves the export to its TypeScript body. */
 function decide(
-  source: ExportedFunction,
+  exported: IrExport,
   reached: readonly IrFunction[],
   plansOf: (fn: IrFunction) => Estimated,
   written: IrProgram,
   stage: StageContext,
 ): Decided | undefined {
+  const { source } = exported;
   const { name } = source;
   const report = reporter(stage, name);
-  const complain = (entry: CatalogueEntry, { reason, ...place }: Obstacle): undefined =>
-    void stage.problems.push({ entry, details: { name, reason }, ...place });
+  const complain = (entry: CatalogueEntry, { reason, span, hint, related }: Obstacle): undefined =>
+    void stage.problems.push({ entry, details: { name, reason }, span, hint, related });
 
   if (reached.some((fn) => exceedsLimits(fn, stage.targets.webassembly)))
     return complain(simdProblems.noLanes, isTooLarge(source.span));
@@ -92,10 +94,9 @@ function decide(
   if (dependences.length > 0) return undefined;
 
   const usesLanes = functions.some(({ plans }) => [...plans.values()].some((plan) => plan.kind !== "scalar"));
-  if (!usesLanes && shared.size === 0) {
-    const [obstacle] = functions.flatMap(({ facts, plans }) => mainObstacle(facts, plans) ?? []);
-    return complain(simdProblems.noLanes, obstacle ?? hasNoLoop(source.span));
-  }
+  const obstacle = shared.size === 0 ? whyNoLanes(exported, functions) : undefined;
+  if (obstacle) complain(simdProblems.noLanes, obstacle);
+  if (!usesLanes && shared.size === 0) return undefined;
   const tasks = [...shared].flatMap(([loop, { reductions }]) => {
     const plan = functions[0].plans.get(loop);
     const granule = plan?.kind === "lanes" ? plan.widths[0] : 1;

@@ -1,12 +1,9 @@
-/** Tells the user what became of each loop, and what to change if none could use lanes. */
-import { webassembly } from "../../target/webassembly.ts";
-import { iterationTime, tripsOf } from "../../analysis/cost.ts";
+/** Tells the user what became of each loop. */
 import { positionAt } from "../../../grammar/source.ts";
-import { isLoop, type Statement } from "../../ir/ir.ts";
+import type { Statement } from "../../ir/ir.ts";
 import { placesIn, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { type Facts } from "./facts.ts";
-import type { Obstacle } from "./obstacles.ts";
+import type { Facts } from "./facts.ts";
 import type { LoopPlan, Plans } from "./plan.ts";
 
 export function reportVerdicts(facts: Facts, plans: Plans, report: Report): void {
@@ -55,17 +52,4 @@ function describeLanes({ lanes, widths }: Extract<LoopPlan, { kind: "lanes" }>):
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);
   return `runs in ${lanes.fewest} lanes${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
-}
-
-/** What holds back the costliest loop. */
-export function mainObstacle(facts: Facts, plans: Plans): Obstacle | undefined {
-  let [heaviest, obstacle]: [number, Obstacle | undefined] = [-1, undefined];
-  for (const { statement, within } of placesIn(facts.fn.body)) {
-    const plan = plans.get(statement);
-    if (plan?.kind !== "scalar" || !isLoop(statement)) continue;
-    const nest = [...within.filter(isLoop), statement];
-    const weight = nest.reduce((product, loop) => product * tripsOf(loop), iterationTime(statement, webassembly.times));
-    if (weight > heaviest) [heaviest, obstacle] = [weight, plan.obstacle];
-  }
-  return obstacle;
 }

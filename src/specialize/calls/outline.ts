@@ -58,11 +58,18 @@ export function outline(evaluator: Evaluator, invocation: Invocation, reason: st
       bufferParameters: passing.buffers,
       results,
       bufferResults: buffers,
+      written: { name: stem, cause: causeOfCall(evaluator, invocation) },
     });
   }
   for (const { variable, value } of changed) builder.set(variable, value);
   for (const copyBack of passing.copiesBack) copyBack();
   return valueOfShape(builder, shape, callable.result);
+}
+
+function causeOfCall({ unit }: Evaluator, { callable }: Invocation): "recursion" | "attribute" | "size" {
+  if (!isNamed(callable)) return "size";
+  if (unit.recursive.has(callable)) return "recursion";
+  return callable.noinline ? "attribute" : "size";
 }
 
 /** The name of the copy for these arguments. Most are built later, so that a long chain of calls needs no deep stack. */
