@@ -1,5 +1,5 @@
 /** Loads and stores, whose addresses are already computed. */
-import type { Access, Operand, Typed } from "../../ir/ir.ts";
+import type { Access, Body, Operand, Statement, StatementOf, Typed } from "../../ir/ir.ts";
 import { BYTES } from "../../typed/types.ts";
 import type { FunctionContext } from "./context.ts";
 import { bytesInLane, constant, int, op, wasmType, type Node } from "./tree.ts";
@@ -22,6 +22,29 @@ export function translateLoad(context: FunctionContext, access: Access, result: 
         : op(`v128.load${8 * size}_lane`, ...at(start, start / size), vector),
     constant(result, 0),
   );
+}
+
+type Load = StatementOf<"load">;
+
+/** Finds each `vector` whose lanes are all loaded for it alone, with no store or branch since. Those loads can fill the lanes. */
+export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<Statement, Load[]> {
+  const gathers = new Map<Statement, Load[]>();
+  const fresh = new Map<Operand, Load>();
+  for (const statement of body) {
+    if (statement.kind === "load") {
+      if (uses.get(statement.result) === 1 && BYTES[statement.access.buffer.scalar] >= 4) fresh.set(statement.result, statement);
+    } else if (statement.kind !== "compute") fresh.clear();
+    else if (statement.operation === "vector" && statement.operands.every((operand) => fresh.has(operand))) {
+      gathers.set(statement, statement.operands.map((operand) => fresh.get(operand)!));
+    }
+  }
+  return gathers;
+}
+
+export function translateGather(context: FunctionContext, loads: readonly Load[], result: Typed): Node {
+  const bits = 8 * bytesInLane(result);
+  const [first, ...rest] = loads.map(({ access }) => addresser(context, access));
+  return rest.reduce((vector, at, place) => op(`v128.load${bits}_lane`, ...at(0, place + 1), vector), op(`v128.load${bits}_zero`, ...first(0)));
 }
 
 export function translateStore(context: FunctionContext, access: Access, value: Operand): Node[] {

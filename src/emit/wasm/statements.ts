@@ -5,7 +5,7 @@ import { ADDRESS_OF, newValue, THREAD_COUNT, type Body, type Loop, type Operand 
 import type { Statement, StatementOf } from "../../ir/ir.ts";
 import { scratchMarks, translateAllocate } from "./allocation.ts";
 import { functionName, inScratch, typeOfLocal, type FunctionContext } from "./context.ts";
-import { translateLoad, translateStore } from "./memory.ts";
+import { gathersIn, translateGather, translateLoad, translateStore } from "./memory.ts";
 import { repeatsOperands, translateOperation } from "./operations.ts";
 import { get, int, op, set, when, type Node } from "./tree.ts";
 
@@ -16,29 +16,29 @@ export function translateFunctionBody(context: FunctionContext): Node[] {
   const uses = countUses(context.fn.body, context.fn.results);
 
   function translateBody(body: Body): Node[] {
+    const gathers = gathersIn(body, uses);
+    const gathered = new Set<Statement>([...gathers.values()].flat());
     return body.flatMap((statement, position) => {
-      if (statement.kind === "compute") {
-        const { operation, operands, result } = statement;
-        const node = translateOperation(
-          context.binary,
-          statement,
-          operands.map((operand) => context.read(operand)),
-        );
-        const isAlias = operation === "reinterpret" && !context.inlined.has(operands[0] as typeof result);
-        const nests = uses.get(result) === 1 && nestsIn(statement, body[position + 1]);
-        if (
-          !isAlias &&
-          !(nests && operands.every((operand) => operand.kind === "literal" || !context.inlined.has(operand)))
-        ) {
-          return [Object.assign(set(context.localOf(result), node), { span: statement.span })];
-        }
-        context.inlined.set(result, node);
-        return [];
-      }
-      return translate(context, statement, translateBody).map((node) => Object.assign(node, { span: statement.span }));
+      const loads = gathers.get(statement);
+      let nodes: Node[] = [];
+      if (statement.kind !== "compute") nodes = gathered.has(statement) ? [] : translate(context, statement, translateBody);
+      else if (loads) nodes = [set(context.localOf(statement.result), translateGather(context, loads, statement.result))];
+      else nodes = translateCompute(context, statement, uses.get(statement.result) === 1 && nestsIn(statement, body[position + 1]));
+      for (const node of nodes) node.span = statement.span;
+      return nodes;
     });
   }
   return translateBody(context.fn.body);
+}
+
+/** A value that can nest in its one use does, unless something already nests in it. Lines thus stay short. */
+function translateCompute(context: FunctionContext, statement: Compute, canNest: boolean): Node[] {
+  const { operation, operands, result } = statement;
+  const node = translateOperation(context.binary, statement, operands.map((operand) => context.read(operand)));
+  const isFlat = operands.every((operand) => operand.kind === "literal" || !context.inlined.has(operand));
+  if (!isFlat || !(canNest || operation === "reinterpret")) return [set(context.localOf(result), node)];
+  context.inlined.set(result, node);
+  return [];
 }
 
 /** Whether the next statement reads a value just once, on the same line of the source. It then needs no local. */
