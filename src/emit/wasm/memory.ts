@@ -41,10 +41,16 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
   return gathers;
 }
 
+/** V8 keeps a register for each offset that a load of one lane has, so offsets that differ go in the addresses. */
 export function translateGather(context: FunctionContext, loads: readonly Load[], result: Typed): Node {
   const bits = 8 * bytesInLane(result);
-  const [first, ...rest] = loads.map(({ access }) => addresser(context, access));
-  return rest.reduce((vector, at, place) => op(`v128.load${bits}_lane`, ...at(0, place + 1), vector), op(`v128.load${bits}_zero`, ...first(0)));
+  const places = loads.map(({ access }) => placeOf(context, access));
+  const shared = places.every(({ offset }) => offset === places[0].offset) ? places[0].offset : 0;
+  const [first, ...rest] = places.map(({ address, offset }) => (offset === shared ? address : op("i32.add", address, int(offset))));
+  return rest.reduce(
+    (vector, address, place) => op(`v128.load${bits}_lane`, `offset=${shared}`, place + 1, address, vector),
+    op(`v128.load${bits}_zero`, `offset=${shared}`, first),
+  );
 }
 
 export function translateStore(context: FunctionContext, access: Access, value: Operand): Node[] {
@@ -58,16 +64,19 @@ export function translateStore(context: FunctionContext, access: Access, value: 
   );
 }
 
-/** Gives the immediates and the address of an instruction. A load whose guard fails reads the heap's margin. */
-function addresser(
-  context: FunctionContext,
-  { indices: [index], run }: Access,
-): (shift: number, lane?: number) => (string | number | Node)[] {
+/** Gives the immediates and the address of an instruction that works `shift` bytes into an access. */
+function addresser(context: FunctionContext, access: Access): (shift: number, lane?: number) => (string | number | Node)[] {
+  const { address, offset } = placeOf(context, access);
+  return (shift, lane) => [`offset=${offset + shift}`, ...(lane === undefined ? [] : [lane]), address];
+}
+
+/** A load whose guard fails reads the heap's margin. */
+function placeOf(context: FunctionContext, { indices: [index], run }: Access): { address: Node; offset: number } {
   if (!run?.isAddressed || run.offset.kind !== "literal") throw new Error("an access has no address");
   const { offset, guard } = run;
   const isUnguarded = guard.kind === "literal" && guard.value === 1;
   const address = isUnguarded ? context.read(index) : op("select", context.read(index), int(0), context.read(guard));
-  return (shift, lane) => [`offset=${offset.value + shift}`, ...(lane === undefined ? [] : [lane]), address];
+  return { address, offset: offset.value };
 }
 
 /** Splits less than a register's bytes into powers of two. */

@@ -138,13 +138,13 @@ function counterOf(
   const advance = [set(index, op("i32.add", get(index), int(loop.step)))];
   const isEmpty = op("i32.ge_s", low, high);
   const pace = Math.abs(loop.step);
-  if (pace === 1 || loop.hints.exact) return { start, isEmpty, advance, goesOn: op("i32.ne", get(index), end) };
-  const left = context.localOf(newValue("i32", "left"));
+  if (pace === 1 || loop.hints.exact) return { start, isEmpty, advance, goesOn: op("i32.lt_s", low, high) };
+  const [left, more] = ["left", "more"].map((name) => context.localOf(newValue("i32", name)));
   return {
-    start: [...start, set(left, op("i32.add", op("i32.sub", high, low), int(pace)))],
+    start: [...start, set(left, op("i32.sub", high, low))],
     isEmpty,
-    advance: [...advance, set(left, op("i32.sub", get(left), int(pace)))],
-    goesOn: op("i32.gt_u", get(left), int(pace)),
+    advance: [...advance, set(more, op("i32.gt_u", get(left), int(pace))), set(left, op("i32.sub", get(left), int(pace)))],
+    goesOn: get(more),
   };
 }
 
