@@ -97,7 +97,10 @@ export const javascriptPipeline: Pipeline = [
 ];
 
 /** What `@simd` functions get before their loops are planned. */
-export const loweringPipeline: Pipeline = [{ name: "lower", pass: lower }, { name: "exact-sums", pass: markExactSums, isTidy: true }];
+export const loweringPipeline: Pipeline = [
+  { name: "lower", pass: lower },
+  { name: "exact-sums", pass: markExactSums, isTidy: true },
+];
 
 /** A plan names statements, so nothing is tidied until the loops are widened. */
 export function webassemblyPipeline({ entries, loops }: ProgramPlan): Pipeline {

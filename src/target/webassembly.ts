@@ -24,6 +24,51 @@ export interface WebAssemblyTarget {
   readonly widenedSize: number;
   /** A masked branch that costs more than this is skipped when no lane takes it. */
   readonly worthSkipping: number;
+  /** A loop with a compile-time count that costs less than this is set-up, which no thread could help with. */
+  readonly worthSharing: number;
+  /** How far apart, in scalars, accesses to different elements may be and still share their loads. */
+  readonly groupReach: number;
+
+  readonly vectorTimes: VectorTimes;
+  readonly savings: Savings;
+}
+
+/** What only vector code has to pay for. Each is for one register, unless it is for one lane. */
+export interface VectorTimes {
+  /** A load or a store of a whole vector; of one that is widened or narrowed too; and of one in two pieces. */
+  readonly access: number;
+  readonly narrowAccess: number;
+  readonly splitAccess: number;
+  /** Sorting one field out of interleaved 32-bit numbers, and out of any others. */
+  readonly wordShuffle: number;
+  readonly shuffle: number;
+  readonly splat: number;
+  readonly blend: number;
+  readonly check: number;
+  /** Integers are divided as doubles. */
+  readonly integerDivision: number;
+  /** For one lane: moving a scalar in or out, computing its address, and passing it to `Math` and back. */
+  readonly laneMove: number;
+  readonly laneAddress: number;
+  readonly laneCall: number;
+  /** For one lane: a float addition that waits for the one before. */
+  readonly orderedAddition: number;
+  /** Lanes that leave a loop early wait for the last, which makes it longer by this factor. */
+  readonly waiting: number;
+}
+
+/** How WebAssembly compares with the TypeScript body of the same function. */
+export interface Savings {
+  /** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
+  readonly scalarShare: number;
+  /** A search may end at once, and must not be paid for with a copy of all that it might have read. */
+  readonly earlyExitShare: number;
+  /** What TypeScript spends to round an `f32`. */
+  readonly rounding: number;
+  /** A call of `Math` is no faster from WebAssembly, and hides the arithmetic around it on both sides. */
+  readonly mathCallLoss: number;
+  /** What it costs to copy one byte of a new buffer out to the caller. */
+  readonly resultByte: number;
 }
 
 export const webassembly: WebAssemblyTarget = {
@@ -48,4 +93,30 @@ export const webassembly: WebAssemblyTarget = {
   lightBody: 100,
   widenedSize: 800,
   worthSkipping: 24,
+  worthSharing: 20_000,
+  groupReach: 16,
+
+  vectorTimes: {
+    access: 1.5,
+    narrowAccess: 2.5,
+    splitAccess: 3,
+    wordShuffle: 2.5,
+    shuffle: 1.5,
+    splat: 0.25,
+    blend: 2,
+    check: 2,
+    integerDivision: 16,
+    laneMove: 1.5,
+    laneAddress: 2,
+    laneCall: 4,
+    orderedAddition: 8,
+    waiting: 1.25,
+  },
+  savings: {
+    scalarShare: 0.1,
+    earlyExitShare: 0.02,
+    rounding: 1.5,
+    mathCallLoss: 25,
+    resultByte: 0.3,
+  },
 };

@@ -51,6 +51,8 @@ export function stageAtFault(program: Program, inputs: Inputs): string {
   const { analysis, stages } = analyzeVerified(moduleOf([program]));
   const expected = outcomeOf(loadCode(emitted(analysis, { style: "naive" }).code).run0, inputs);
   for (const [stage, javascript] of stages) {
+    // The stages for WebAssembly start here, and have no TypeScript form.
+    if (stage === "lower") break;
     const { run0 } = loadCode(emitted(analysis, { simd: "off" }, { javascript }).code);
     if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
   }

@@ -6,20 +6,56 @@ import { verifyProgram } from "../../src/ir/verify.ts";
 import { inspect } from "../../src/tools/inspect/inspect.ts";
 import { expectAgreement, filled, loadBoth } from "./support.ts";
 
-const STAGES = ["reserve-scratch", "extract-tasks", "vectorize", "expand-vectors", "split-vectors", "compute-addresses", "hoist-vectors"];
+const STAGES = [
+  "reserve-scratch",
+  "extract-tasks",
+  "vectorize",
+  "expand-vectors",
+  "split-vectors",
+  "compute-addresses",
+  "hoist-vectors",
+];
 const COUNT = 37;
 const ARRAYS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array, i16: Int16Array };
 
 describe("the interpreter", () => {
   it.each([
-    ["masks", "@simd", "f32", "f64", "let x = xs[i]; while (x > 1) x /= 3; if (x > 0) out[i] = f32(x);", (x) => {
-      while (x > 1) x /= 3;
-      return x > 0 ? Math.fround(x) : 0;
-    }],
-    ["narrow lanes", "@simd", "u8", "i16", "out[i] = u8(xs[i] % 7 * 50);", (x) => Math.max(0, Math.min(255, (x % 7) * 50))],
+    [
+      "masks",
+      "@simd",
+      "f32",
+      "f64",
+      "let x = xs[i]; while (x > 1) x /= 3; if (x > 0) out[i] = f32(x);",
+      (x) => {
+        while (x > 1) x /= 3;
+        return x > 0 ? Math.fround(x) : 0;
+      },
+    ],
+    [
+      "narrow lanes",
+      "@simd",
+      "u8",
+      "i16",
+      "out[i] = u8(xs[i] % 7 * 50);",
+      (x) => Math.max(0, Math.min(255, (x % 7) * 50)),
+    ],
     ["floats' bits", "@simd", "f64", "f64", "out[i] = max(xs[i] % 3, -xs[i]);", (x) => Math.max(x % 3, -x)],
-    ["polynomials", "@simd @fast", "i32", "f32", "out[i] = i32(round(100 * (sin(xs[i]) + log(exp(xs[i] / 9)))));", (x) => Math.round(100 * (Math.sin(x) + x / 9)) + 0],
-    ["tasks", "@parallel", "i32", "i32", "out[i] = xs[xs.length - 1 - i] * i;", (_, i, xs) => (xs[COUNT - 1 - i] * i) | 0],
+    [
+      "polynomials",
+      "@simd @fast",
+      "i32",
+      "f32",
+      "out[i] = i32(round(100 * (sin(xs[i]) + log(exp(xs[i] / 9)))));",
+      (x) => Math.round(100 * (Math.sin(x) + x / 9)) + 0,
+    ],
+    [
+      "tasks",
+      "@parallel",
+      "i32",
+      "i32",
+      "out[i] = xs[xs.length - 1 - i] * i;",
+      (_, i, xs) => (xs[COUNT - 1 - i] * i) | 0,
+    ],
   ])("runs %s at every stage", (_, attributes, to, from, body, expected) => {
     const source = `${attributes} export kernel f(mut out: ${to}[], xs: ${from}[]) { for (const i of 0..xs.length) { ${body} } }`;
     const xs = Array.from(filled(ARRAYS[from], COUNT, 1, -90, 90));
@@ -44,8 +80,12 @@ describe("inspect", () => {
   }`);
 
   it("shows vectors, with the splat before its loop", () => {
-    const lines = stages.get("hoist-vectors")().lines.map(({ text }) => text);
-    const [splat, loop, product] = ["f32x4 = splat(k)", ": for i", "f32x4 = multiply("].map((part) => lines.findIndex((line) => line.includes(part)));
+    const lines = stages
+      .get("hoist-vectors")()
+      .lines.map(({ text }) => text);
+    const [splat, loop, product] = ["f32x4 = splat(k)", ": for i", "f32x4 = multiply("].map((part) =>
+      lines.findIndex((line) => line.includes(part)),
+    );
     expect(splat).toBeGreaterThan(0);
     expect(loop).toBeGreaterThan(splat);
     expect(product).toBeGreaterThan(loop);
@@ -53,14 +93,19 @@ describe("inspect", () => {
 
   it("links every line of WebAssembly to its source", () => {
     const { lines } = stages.get("wasm")();
-    const sourcesOf = (part) => [...new Set(lines.filter(({ text }) => text.includes(part)).map(({ origins }) => origins[0].line))];
+    const sourcesOf = (part) => [
+      ...new Set(lines.filter(({ text }) => text.includes(part)).map(({ origins }) => origins[0].line)),
+    ];
     expect(lines.filter(({ origins }) => origins.length === 0)).toEqual([]);
     expect(["f32x4.sqrt", "f32x4.mul", "v128.store"].map(sourcesOf)).toEqual([[3], [4], [4]]);
   });
 });
 
 it("keeps the lanes of a ray marcher that is too long for one JavaScript function", async () => {
-  const boxes = Array.from({ length: 20 }, (_, k) => `d = min(d, box(p - [${k}, ${k % 3}, 5], [0.4, 0.3, ${1 + k / 10}]));`);
+  const boxes = Array.from(
+    { length: 20 },
+    (_, k) => `d = min(d, box(p - [${k}, ${k % 3}, 5], [0.4, 0.3, ${1 + k / 10}]));`,
+  );
   const modules = await loadBoth(`
     fn box(p: vec3f, size: vec3f): f32 {
       const q = abs(p) - size;
@@ -80,8 +125,13 @@ it("keeps the lanes of a ray marcher that is too long for one JavaScript functio
       }
     }`);
   expect(modules.diagnostics).toEqual([]);
-  expect(modules.report).toContainEqual(expect.objectContaining({ line: 7, message: expect.stringMatching(/^runs in 4 lanes/) }));
-  expectAgreement(modules, modules.simd.createHeap(1 << 16), "march", [new Float32Array(9), filled(Float32Array, 27, 1, 0, 1)]);
+  expect(modules.report).toContainEqual(
+    expect.objectContaining({ line: 7, message: expect.stringMatching(/^runs in 4 lanes/) }),
+  );
+  expectAgreement(modules, modules.simd.createHeap(1 << 16), "march", [
+    new Float32Array(9),
+    filled(Float32Array, 27, 1, 0, 1),
+  ]);
 });
 
 it("adds 8- and 16-bit numbers as doubles in lanes, and nothing that could round", async () => {
@@ -94,6 +144,8 @@ it("adds 8- and 16-bit numbers as doubles in lanes, and nothing that could round
   expect(inParts.map((entry) => entry.function)).toEqual(["bytes", "shorts", "image"]);
   expect(modules.simd.bytes(new Uint8Array(100_003).fill(200))).toBe(20_000_600);
   expect(modules.simd.shorts(new Int16Array(100_003).fill(-32_768))).toBe(-32_768 * 100_003);
-  expect(modules.simd.image({ data: new Uint16Array(77_000).fill(65_535), width: 77, height: 1000 })).toBe(65_535 * 77_000);
+  expect(modules.simd.image({ data: new Uint16Array(77_000).fill(65_535), width: 77, height: 1000 })).toBe(
+    65_535 * 77_000,
+  );
   expect(modules.simd.bytes(new Uint8Array(0))).toBe(0);
 });

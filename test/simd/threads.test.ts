@@ -156,7 +156,11 @@ describe("iterations that depend on each other", () => {
     ["an ordered sum", "xs[0] = ks.map(k => sqrt(k)).sum();", /in order/],
     ["a running value", "let s = 0.0; for (const i of 0..xs.length) { s = s / 2 + i; xs[i] = s; }", /`s`/],
     ["time steps in a `for`", "for (const t of 0..n) xs = xs * 2;", /same place/],
-    ["a dependent loop in a `while`", "let t = 0; while (t < n) { for (const k of ks) xs[k] += 1; t++; }", /same place/],
+    [
+      "a dependent loop in a `while`",
+      "let t = 0; while (t < n) { for (const k of ks) xs[k] += 1; t++; }",
+      /same place/,
+    ],
     ["an early exit", "for (const i of 0..xs.length) { if (xs[i] < 0) break; xs[i] = 1; }", /end the loop/],
   ])("are refused: %s", (_, body, reason) => {
     expect(refusal(body)?.message).toMatch(reason);

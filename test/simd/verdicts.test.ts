@@ -48,13 +48,17 @@ describe("the warning's advice", () => {
     const kernel = "@simd export kernel f(mut all: Body[]) { for (const i of 0..all.length) all[i].a = all[i].c; }";
     expect(warningOf(`${struct} ${kernel}`).hint).toMatch(/mark `Body` `@soa`/);
     expect(warningOf(`@soa ${struct} ${kernel}`)).toBeUndefined();
-    const columns = "@simd export kernel f(mut all: f64[5][]) { for (const i of 0..all.length) all[i][0] = all[i][2]; }";
+    const columns =
+      "@simd export kernel f(mut all: f64[5][]) { for (const i of 0..all.length) all[i][0] = all[i][2]; }";
     expect(warningOf(columns).message).toMatch(/cost more/);
     expect(warningOf(columns).hint).not.toMatch(/soa/);
   });
 
   it("blames @noinline only where it was written, and names the function as the user did", () => {
-    const [warning] = judge("out = xs.map(x => deep(x, n));", "fn deep(x: f32, n: i32): f32 = n < 1 ? x : 1 + deep(x / 2, n - 1);").diagnostics;
+    const [warning] = judge(
+      "out = xs.map(x => deep(x, n));",
+      "fn deep(x: f32, n: i32): f32 = n < 1 ? x : 1 + deep(x / 2, n - 1);",
+    ).diagnostics;
     expect(warning.message).toMatch(/calls `deep`, which is recursive/);
     expect(warning.hint).toBe("write the recursion in `deep` as a loop");
   });

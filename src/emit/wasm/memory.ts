@@ -32,10 +32,14 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
   const fresh = new Map<Operand, Load>();
   for (const statement of body) {
     if (statement.kind === "load") {
-      if (uses.get(statement.result) === 1 && BYTES[statement.access.buffer.scalar] >= 4) fresh.set(statement.result, statement);
+      if (uses.get(statement.result) === 1 && BYTES[statement.access.buffer.scalar] >= 4)
+        fresh.set(statement.result, statement);
     } else if (statement.kind !== "compute") fresh.clear();
     else if (statement.operation === "vector" && statement.operands.every((operand) => fresh.has(operand))) {
-      gathers.set(statement, statement.operands.map((operand) => fresh.get(operand)!));
+      gathers.set(
+        statement,
+        statement.operands.map((operand) => fresh.get(operand)!),
+      );
     }
   }
   return gathers;
@@ -46,7 +50,9 @@ export function translateGather(context: FunctionContext, loads: readonly Load[]
   const bits = 8 * bytesInLane(result);
   const places = loads.map(({ access }) => placeOf(context, access));
   const shared = places.every(({ offset }) => offset === places[0].offset) ? places[0].offset : 0;
-  const [first, ...rest] = places.map(({ address, offset }) => (offset === shared ? address : op("i32.add", address, int(offset))));
+  const [first, ...rest] = places.map(({ address, offset }) =>
+    offset === shared ? address : op("i32.add", address, int(offset)),
+  );
   return rest.reduce(
     (vector, address, place) => op(`v128.load${bits}_lane`, `offset=${shared}`, place + 1, address, vector),
     op(`v128.load${bits}_zero`, `offset=${shared}`, first),
@@ -65,7 +71,10 @@ export function translateStore(context: FunctionContext, access: Access, value: 
 }
 
 /** Gives the immediates and the address of an instruction that works `shift` bytes into an access. */
-function addresser(context: FunctionContext, access: Access): (shift: number, lane?: number) => (string | number | Node)[] {
+function addresser(
+  context: FunctionContext,
+  access: Access,
+): (shift: number, lane?: number) => (string | number | Node)[] {
   const { address, offset } = placeOf(context, access);
   return (shift, lane) => [`offset=${offset + shift}`, ...(lane === undefined ? [] : [lane]), address];
 }

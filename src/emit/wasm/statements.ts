@@ -21,9 +21,16 @@ export function translateFunctionBody(context: FunctionContext): Node[] {
     return body.flatMap((statement, position) => {
       const loads = gathers.get(statement);
       let nodes: Node[] = [];
-      if (statement.kind !== "compute") nodes = gathered.has(statement) ? [] : translate(context, statement, translateBody);
-      else if (loads) nodes = [set(context.localOf(statement.result), translateGather(context, loads, statement.result))];
-      else nodes = translateCompute(context, statement, uses.get(statement.result) === 1 && nestsIn(statement, body[position + 1]));
+      if (statement.kind !== "compute")
+        nodes = gathered.has(statement) ? [] : translate(context, statement, translateBody);
+      else if (loads)
+        nodes = [set(context.localOf(statement.result), translateGather(context, loads, statement.result))];
+      else
+        nodes = translateCompute(
+          context,
+          statement,
+          uses.get(statement.result) === 1 && nestsIn(statement, body[position + 1]),
+        );
       for (const node of nodes) node.span = statement.span;
       return nodes;
     });
@@ -34,7 +41,11 @@ export function translateFunctionBody(context: FunctionContext): Node[] {
 /** A value that can nest in its one use does, unless something already nests in it. Lines thus stay short. */
 function translateCompute(context: FunctionContext, statement: Compute, canNest: boolean): Node[] {
   const { operation, operands, result } = statement;
-  const node = translateOperation(context.binary, statement, operands.map((operand) => context.read(operand)));
+  const node = translateOperation(
+    context.binary,
+    statement,
+    operands.map((operand) => context.read(operand)),
+  );
   const isFlat = operands.every((operand) => operand.kind === "literal" || !context.inlined.has(operand));
   if (!isFlat || !(canNest || operation === "reinterpret")) return [set(context.localOf(result), node)];
   context.inlined.set(result, node);
@@ -143,7 +154,11 @@ function counterOf(
   return {
     start: [...start, set(left, op("i32.sub", high, low))],
     isEmpty,
-    advance: [...advance, set(more, op("i32.gt_u", get(left), int(pace))), set(left, op("i32.sub", get(left), int(pace)))],
+    advance: [
+      ...advance,
+      set(more, op("i32.gt_u", get(left), int(pace))),
+      set(left, op("i32.sub", get(left), int(pace))),
+    ],
     goesOn: get(more),
   };
 }

@@ -1,5 +1,5 @@
 /** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
-import { BYTES } from "../../typed/types.ts";
+import { BYTES, widened } from "../../typed/types.ts";
 import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
 import { isLoop, type Body, type Loop, type Statement, type StatementOf } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
@@ -14,9 +14,6 @@ import { isUniform, splitsLanes, formOf } from "./divergence.ts";
 
 type Compute = StatementOf<"compute">;
 
-/** One float addition that waits for the one before. */
-const ADD_LATENCY = 8;
-
 /** One iteration whose fields are packed. */
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>
@@ -26,22 +23,26 @@ export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarg
 }
 
 function packCost(pack: Pack, target: WebAssemblyTarget): number {
+  const times = target.vectorTimes;
   const inputs = pack.kind === "compute" ? pack.operands : "value" in pack ? [pack.value] : [];
   const assembly = sum(inputs, (input) => {
     if (input.kind !== "scalars" || input.operands.every((operand) => operand.kind === "literal")) return 0;
-    return new Set(input.operands).size === 1 ? 0.25 : 1.5 * input.count;
+    return new Set(input.operands).size === 1 ? times.splat : times.laneMove * input.count;
   });
   if (pack.kind === "compute") return assembly + vectorCost(pack.like, pack.count, target);
+  if (!("access" in pack)) return assembly;
   const count = pack.kind === "load" ? loadedCount(pack) : pack.count;
-  return assembly + ("access" in pack ? (count === 3 ? 3 : 1.5) * registersFor(target, pack, count) : 0);
+  const isOnePiece = Number.isInteger(Math.log2(count));
+  return assembly + (isOnePiece ? times.access : times.splitAccess) * registersFor(target, pack, count);
 }
 
 function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget): number {
-  if (isImported(statement)) return lanes * (priceOf(statement, target.times) + 4);
+  if (isImported(statement)) return lanes * (priceOf(statement, target.times) + target.vectorTimes.laneCall);
   const { operation, operands, result } = statement;
   if (operation === "quotient" || operation === "remainder") {
     return (
-      (isInteger(result.type) ? 16 : priceOf(statement, target.times)) * registersFor(target, { type: "f64" }, lanes)
+      (isInteger(result.type) ? target.vectorTimes.integerDivision : priceOf(statement, target.times)) *
+      registersFor(target, { type: "f64" }, lanes)
     );
   }
   const vectors = Math.max(...[result, ...operands].map((typed) => registersFor(target, typed, lanes)));
@@ -51,6 +52,7 @@ function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget
 /** One iteration, when the fewest lanes run side by side. */
 export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
   const { divergence, fewest } = lanes;
+  const times = target.vectorTimes;
   const cost = (body: Body): number => sum(body, statementCost);
 
   function statementCost(statement: Statement): number {
@@ -58,32 +60,33 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
     if (group) return group.members[0].statement === statement ? groupCost(group, fewest, target) : 0;
     if (isLoop(statement)) {
       // Lanes that leave early wait for the last.
-      const waiting = divergence.divergent.has(statement.label) ? 1.25 : 1;
+      const waiting = divergence.divergent.has(statement.label) ? times.waiting : 1;
       return statement.hints.cold ? 0 : waiting * tripsOf(statement) * (LOOP_OVERHEAD + cost(statement.body));
     }
     if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
       return vectorCost(statement, fewest, target);
     }
     if (statement.kind === "set") {
-      return divergence.blended.has(statement) ? 2 * registersFor(target, statement.variable, fewest) : 0;
+      return divergence.blended.has(statement) ? times.blend * registersFor(target, statement.variable, fewest) : 0;
     }
-    if (statement.kind === "check" && !isUniform(divergence, statement.condition)) return 2;
+    if (statement.kind === "check" && !isUniform(divergence, statement.condition)) return times.check;
     return (
       priceOf(statement, target.times) + (splitsLanes(divergence, statement) ? sum : largest)(bodiesOf(statement), cost)
     );
   }
-  return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? ADD_LATENCY : 0);
+  return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? times.orderedAddition : 0);
 }
 
 function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget): number {
   const { members, step } = group;
   const { kind, access } = members[0].statement;
   const bytes = BYTES[access.buffer.scalar];
-  const vectors = Math.ceil((lanes * Math.max(bytes, 4)) / target.vectorBytes);
-  if (step === 1) return vectors * (bytes < 4 ? 2.5 : 1.5);
-  const shuffles = (bytes === 4 ? 2.5 : 1.5) * members.length * vectors;
+  const vectors = registersFor(target, { type: widened(access.buffer.scalar) }, lanes);
+  const times = target.vectorTimes;
+  if (step === 1) return vectors * (bytes < BYTES.i32 ? times.narrowAccess : times.access);
+  const shuffles = (bytes === BYTES.i32 ? times.wordShuffle : times.shuffle) * members.length * vectors;
   if (isDense(group, target)) return Math.ceil((Math.abs(step ?? 0) * bytes * lanes) / target.vectorBytes) + shuffles;
-  const addresses = step === undefined ? 2 * lanes : 1;
-  if (kind === "store" || members.length === 1) return addresses + 1.5 * lanes * members.length;
+  const addresses = step === undefined ? times.laneAddress * lanes : 1;
+  if (kind === "store" || members.length === 1) return addresses + times.laneMove * lanes * members.length;
   return addresses + Math.ceil((members.length * bytes) / target.vectorBytes) * lanes + shuffles;
 }

@@ -5,7 +5,7 @@
 import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, LOOP_OVERHEAD, priceOf, USUAL_TRIPS } from "../../analysis/cost.ts";
 import { BYTES } from "../../typed/types.ts";
-import { webassembly } from "../../target/webassembly.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isLoop, isMemory, type Body, type Loop, type Operand, type Statement, type Value } from "../../ir/ir.ts";
 import { add, make, multiply, OPERATIONS, subtract, type Estimate } from "../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
@@ -18,20 +18,11 @@ export interface Estimated {
   readonly plans: Plans;
 }
 
-/** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
-const SCALAR_SAVING = 0.1;
-/** What TypeScript spends to round an `f32`. */
-const ROUNDING = 1.5;
-/** A search may end at once, and must not be paid for with a copy of all that it might have read. */
-const EARLY_EXIT_SHARE = 0.02;
-/** A call of `Math` is no faster from WebAssembly, and hides the arithmetic around it on both sides. */
-const MATH_CALL_LOSS = 25;
-/** What it costs to copy one byte of a new buffer out to the caller. */
-const RESULT_BYTE = 0.3;
 /** Past this depth an operand counts as unknown, which keeps the formula short. */
 const DEEPEST = 5;
 
 interface Context extends Estimated {
+  readonly target: WebAssemblyTarget;
   readonly functions: readonly Estimated[];
   /** What the caller passed, in a callee. */
   readonly passed?: ReadonlyMap<Value, Estimate | undefined>;
@@ -40,14 +31,21 @@ interface Context extends Estimated {
 }
 
 /** `functions` has the export first. Both estimates are in the units of the cost model. */
-export function estimate(functions: readonly Estimated[]): { gain: Estimate; work: Estimate } {
+export function estimate(
+  functions: readonly Estimated[],
+  target: WebAssemblyTarget,
+): { gain: Estimate; work: Estimate } {
   const [gain, work] = [true, false].map((saved) =>
-    bodyTotal({ ...functions[0], functions, saved }, functions[0].facts.fn.body),
+    bodyTotal({ ...functions[0], target, functions, saved }, functions[0].facts.fn.body),
   );
   return { gain, work };
 }
 
-function bodyTotal(context: Context, body: Body, share = context.saved ? SCALAR_SAVING : 1): Estimate {
+function bodyTotal(
+  context: Context,
+  body: Body,
+  share = context.saved ? context.target.savings.scalarShare : 1,
+): Estimate {
   const guard = body.findIndex((statement) => statement.kind === "if" && bodiesOf(statement).some(endsInExit));
   const test = body[guard];
   if (test?.kind !== "if" || !someStatement(body.slice(guard + 1), isLoop)) {
@@ -69,13 +67,17 @@ function endsInExit(body: Body): boolean {
 
 function statementTotal(context: Context, statement: Statement, share: number): Estimate {
   if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
-  if (context.saved && statement.kind === "compute" && isImported(statement)) return -MATH_CALL_LOSS;
+  if (context.saved && statement.kind === "compute" && isImported(statement))
+    return -context.target.savings.mathCallLoss;
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
-    return share * priceOf(statement, webassembly.times) + ROUNDING;
+    return share * priceOf(statement, context.target.times) + context.target.savings.rounding;
   }
   if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
     const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
-    return multiply(extents.reduce(multiply, statement.stride), -RESULT_BYTE * BYTES[statement.buffer.scalar]);
+    return multiply(
+      extents.reduce(multiply, statement.stride),
+      -context.target.savings.resultByte * BYTES[statement.buffer.scalar],
+    );
   }
   if (statement.kind === "call") {
     const callee = context.functions.find(({ facts }) => facts.fn.name === statement.callee);
@@ -92,7 +94,10 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   const condition =
     decided && context.facts.isKnownOnEntry(statement.condition) ? valueOf(context, statement.condition) : undefined;
   if (condition !== undefined) return make("select", condition, ...totals);
-  return add(share * priceOf(statement, webassembly.times), multiply(1 / (totals.length || 1), totals.reduce(add, 0)));
+  return add(
+    share * priceOf(statement, context.target.times),
+    multiply(1 / (totals.length || 1), totals.reduce(add, 0)),
+  );
 }
 
 function loopTotal(context: Context, loop: Loop, outerShare: number, range = loop): Estimate {
@@ -100,9 +105,10 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   if (stripped) return loopTotal(context, stripped, outerShare, loop);
   if (context.saved && onlyMoves(context, loop)) return 0;
   const plan = context.plans.get(loop);
-  const decides = plan && plan.kind !== "scalar" && outerShare === (context.saved ? SCALAR_SAVING : 1);
-  const left = decides ? plan.cost / iterationTime(loop, webassembly.times) : 1;
-  const share = !decides ? outerShare : context.saved ? 1 + SCALAR_SAVING - left : left;
+  const decides =
+    plan && plan.kind !== "scalar" && outerShare === (context.saved ? context.target.savings.scalarShare : 1);
+  const left = decides ? plan.cost / iterationTime(loop, context.target.times) : 1;
+  const share = !decides ? outerShare : context.saved ? 1 + context.target.savings.scalarShare - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
   if (loop.kind === "loop" || range.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
   const [start, end] = [valueOf(context, range.start), valueOf(context, range.end)];
@@ -113,7 +119,10 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const trips = make("max", subtract(count, scalarTail), 0);
   return multiply(
     trips,
-    multiply(context.saved && effectsOf(loop.body).exits.size > 0 ? EARLY_EXIT_SHARE : 1, iteration),
+    multiply(
+      context.saved && effectsOf(loop.body).exits.size > 0 ? context.target.savings.earlyExitShare : 1,
+      iteration,
+    ),
   );
 }
 

@@ -23,11 +23,13 @@ interface OpenGroup extends AccessGroup {
   readonly members: { readonly statement: Memory; readonly offset: number }[];
 }
 
-/** How far apart, in scalars, accesses to different elements may be and still share their loads. */
-const REACH = 16;
-
 /** The group of every access but the loads whose address is uniform. */
-export function groupAccesses(facts: Facts, divergence: Divergence, body: Body): Map<Statement, AccessGroup> {
+export function groupAccesses(
+  facts: Facts,
+  divergence: Divergence,
+  body: Body,
+  { groupReach }: WebAssemblyTarget,
+): Map<Statement, AccessGroup> {
   const groups = new Map<Statement, AccessGroup>();
   const visit = (list: Body): void => {
     let open: OpenGroup[] = [];
@@ -45,12 +47,14 @@ export function groupAccesses(facts: Facts, divergence: Divergence, body: Body):
       if (statement.kind === "load" && isUniform(divergence, statement.result)) continue;
       const isFresh = (group: AccessGroup): boolean =>
         statement.kind === "store" || !stores.slice(storesBefore.get(group)).some(touches);
-      let group = open.find((candidate) => offsetIn(facts, candidate, statement) !== undefined && isFresh(candidate));
+      let group = open.find(
+        (candidate) => offsetIn(facts, candidate, statement, groupReach) !== undefined && isFresh(candidate),
+      );
       if (!group) {
         open.push((group = { members: [], step: laneStep(divergence, statement.access) }));
         storesBefore.set(group, stores.length);
       }
-      group.members.push({ statement, offset: offsetIn(facts, group, statement) ?? 0 });
+      group.members.push({ statement, offset: offsetIn(facts, group, statement, groupReach) ?? 0 });
       groups.set(statement, group);
       if (statement.kind === "store") stores.push(statement);
     }
@@ -69,7 +73,7 @@ export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAsse
   return Math.abs(step) * BYTES[access.buffer.scalar] <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
 }
 
-function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory): number | undefined {
+function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory, reach: number): number | undefined {
   const first = members[0]?.statement;
   if (first?.kind !== statement.kind || step === 1) return undefined;
   const { access } = statement;
@@ -77,7 +81,7 @@ function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memor
   const offset = distanceBetween(facts, first.access, access);
   if (offset === undefined) return undefined;
   const sameElement = offset === access.field.value - first.access.field.value;
-  return sameElement || (access.stride === 1 && Math.abs(offset) < REACH) ? offset : undefined;
+  return sameElement || (access.stride === 1 && Math.abs(offset) < reach) ? offset : undefined;
 }
 
 function laneStep(

@@ -72,7 +72,7 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
     body,
     label: loop.label,
     divergence,
-    groups: groupAccesses(facts, divergence, body),
+    groups: groupAccesses(facts, divergence, body, target),
     reductions: carried.filter((variable) => variable.kind === "reduction"),
     orderedSums: carried.filter((variable) => variable.kind === "ordered"),
     replayed: new Set(clean.map((place) => place.statement).filter((statement) => statement.kind === "check")),

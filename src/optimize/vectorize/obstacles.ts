@@ -67,7 +67,10 @@ function describeCall({ callee, written }: StatementOf<"call">): { callee: strin
     case "recursion":
       return { callee: `${name}, which is recursive`, remedy: `write the recursion in ${name} as a loop` };
     default:
-      return { callee: `${name}, which is too long to inline here`, remedy: `make ${name} shorter, or call it from fewer places` };
+      return {
+        callee: `${name}, which is too long to inline here`,
+        remedy: `make ${name} shorter, or call it from fewer places`,
+      };
   }
 }
 

@@ -2,7 +2,7 @@
 import type { For } from "../../analysis/loops.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, tripsOf } from "../../analysis/cost.ts";
-import { webassembly } from "../../target/webassembly.ts";
+import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { Span } from "../../../grammar/source.ts";
 import {
   constantTrips,
@@ -33,15 +33,13 @@ export interface Sharing {
   readonly limits: readonly Obstacle[];
 }
 
-/** A loop with a compile-time count that costs less than this is set-up, which no thread could help with. */
-const SET_UP_COST = 20_000;
-
 /** `written` is the function before it was optimized. */
 export function shareLoops(
   facts: Facts,
   written: IrFunction,
   scratch: Scratch,
   functions: readonly IrFunction[],
+  target: WebAssemblyTarget,
 ): Sharing {
   const shared = new Map<Statement, SharedLoop>();
   const dependences: Obstacle[] = [];
@@ -53,14 +51,15 @@ export function shareLoops(
     if (!isLoop(statement) || statement.hints.cold || isSeenThrough(statement)) continue;
     if (within.some((outer) => isLoop(outer) && (outer.hints.cold || !(inOrder.has(outer) || isSeenThrough(outer)))))
       continue;
-    const verdict = statement.kind === "for" ? independenceOf(facts, written, statement, functions) : uncounted(statement);
+    const verdict =
+      statement.kind === "for" ? independenceOf(facts, written, statement, functions) : uncounted(statement);
     if ("reason" in verdict && (statement.kind === "loop" || isWrittenAsWhile(written, statement))) {
       inOrder.add(statement);
       setUp.push(verdict);
       continue;
     }
     const isFixed = !someStatement([statement], (inner) => isLoop(inner) && constantTrips(inner) === undefined);
-    const isSetUp = isFixed && tripsOf(statement) * iterationTime(statement, webassembly.times) < SET_UP_COST;
+    const isSetUp = isFixed && tripsOf(statement) * iterationTime(statement, target.times) < target.worthSharing;
     if ("reason" in verdict) (isSetUp ? setUp : dependences).push(verdict);
     else if (someStatement(statement.body, (inner) => allocatesUnreserved(inner, scratch.reserved, functions))) {
       limits.push(needsOwnMemory(statement));
@@ -71,7 +70,10 @@ export function shareLoops(
 
 /** The optimizer makes a `for` of a `while` that it can count, such as one of time steps around other loops. */
 function isWrittenAsWhile(written: IrFunction, { span, body }: Loop): boolean {
-  return someStatement(body, isLoop) && someStatement(written.body, (other) => other.kind === "loop" && sameSpan(other.span, span));
+  return (
+    someStatement(body, isLoop) &&
+    someStatement(written.body, (other) => other.kind === "loop" && sameSpan(other.span, span))
+  );
 }
 
 /** A loop of two rounds around others, such as the one that visits both borders, has too few iterations to share. */

@@ -85,5 +85,8 @@ function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {
   if (lanes.orderedSums.length > 0) return carries(lanes.orderedSums[0]);
   const affine = [...lanes.groups.values()].filter(({ step }) => step !== undefined);
   const accesses = affine.map(({ members }) => members[0].statement.access);
-  return doesNotPay(loop, accesses.filter(({ stride }) => stride > 1).map(({ buffer }) => buffer));
+  return doesNotPay(
+    loop,
+    accesses.filter(({ stride }) => stride > 1).map(({ buffer }) => buffer),
+  );
 }

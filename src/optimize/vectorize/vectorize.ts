@@ -44,7 +44,7 @@ export function vectorize(program: IrProgram, written: IrProgram, stage: StageCo
   };
   const functions = new Map(lowered.functions);
   const kernels = exports.flatMap((exported) => {
- const { source } = exported;
+    const { source } = exported;
     const reached = [...reachable(lowered.functions, [source.name]).values()];
     const decided = decide(exported, reached, plansOf, written, stage);
     if (!decided) return [];
@@ -75,18 +75,18 @@ function decide(
 ): Decided | undefined {
   const { source } = exported;
   const { name } = source;
+  const target = stage.targets.webassembly;
   const report = reporter(stage, name);
   const complain = (entry: CatalogueEntry, { reason, span, hint, related }: Obstacle): undefined =>
     void stage.problems.push({ entry, details: { name, reason }, span, hint, related });
 
-  if (reached.some((fn) => exceedsLimits(fn, stage.targets.webassembly)))
-    return complain(simdProblems.noLanes, isTooLarge(source.span));
+  if (reached.some((fn) => exceedsLimits(fn, target))) return complain(simdProblems.noLanes, isTooLarge(source.span));
   const functions = reached.map(plansOf);
   for (const { facts, plans } of functions) reportVerdicts(facts, plans, report);
   const scratch = scratchOf(functions[0].facts, reached);
 
   const { shared, dependences, limits }: Sharing = source.parallel
-    ? shareLoops(functions[0].facts, written.functions.get(name)!, scratch, reached)
+    ? shareLoops(functions[0].facts, written.functions.get(name)!, scratch, reached, target)
     : { shared: new Map(), dependences: [], limits: [] };
   for (const obstacle of dependences) complain(simdProblems.dependentIterations, obstacle);
   for (const obstacle of limits) complain(simdProblems.oneThread, obstacle);
@@ -94,7 +94,7 @@ function decide(
   if (dependences.length > 0) return undefined;
 
   const usesLanes = functions.some(({ plans }) => [...plans.values()].some((plan) => plan.kind !== "scalar"));
-  const obstacle = shared.size === 0 ? whyNoLanes(exported, functions) : undefined;
+  const obstacle = shared.size === 0 ? whyNoLanes(exported, functions, target) : undefined;
   if (obstacle) complain(simdProblems.noLanes, obstacle);
   if (!usesLanes && shared.size === 0) return undefined;
   const tasks = [...shared].flatMap(([loop, { reductions }]) => {
@@ -105,7 +105,7 @@ function decide(
   return {
     entry: { reserved: scratch.reserved, shared: new Map(tasks) },
     needsCopies: scratch.mayFailLate,
-    ...estimate(functions),
+    ...estimate(functions, target),
   };
 }
 

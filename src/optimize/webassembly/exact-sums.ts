@@ -36,14 +36,18 @@ function exactAdditions([declaration, ...assignments]: readonly Place[], facts: 
   if (declaration.statement.kind !== "declare") return [];
   const { variable, initial } = declaration.statement;
   const additions: Compute[] = [];
-  let largest = sizeOf(initial, facts);
+  let largest = magnitudeOf(initial, facts);
   for (const place of assignments) {
     if (place.statement.kind !== "set") return [];
     let running = place.statement.value;
-    for (let sum = computeOf(facts.definitions, running); sum?.operation === "add"; sum = computeOf(facts.definitions, running)) {
+    for (
+      let sum = computeOf(facts.definitions, running);
+      sum?.operation === "add";
+      sum = computeOf(facts.definitions, running)
+    ) {
       const [a, b] = sum.operands;
-      const [term, rest] = Number.isFinite(sizeOf(b, facts)) ? [b, a] : [a, b];
-      largest += sizeOf(term, facts) * timesRun(place, declaration.within.length);
+      const [term, rest] = Number.isFinite(magnitudeOf(b, facts)) ? [b, a] : [a, b];
+      largest += magnitudeOf(term, facts) * timesRun(place, declaration.within.length);
       additions.push(sum);
       running = rest;
     }
@@ -54,7 +58,7 @@ function exactAdditions([declaration, ...assignments]: readonly Place[], facts: 
 }
 
 /** The most that a whole number is from 0. For what may not be whole, Infinity. */
-function sizeOf(operand: Operand, facts: Facts): number {
+function magnitudeOf(operand: Operand, facts: Facts): number {
   if (operand.kind === "literal") return Number.isInteger(operand.value) ? Math.abs(operand.value) : Infinity;
   const source = match(facts.definitions, operand, "convert")?.[0];
   if (!source || !isInteger(source.type)) return Infinity;
@@ -68,6 +72,9 @@ function timesRun({ within, list, statement }: Place, depth: number): number {
   const visitsEachElementOnce = list
     .slice(0, list.indexOf(statement))
     .some((load) => load.kind === "load" && indices.every((index) => index && load.access.indices.includes(index)));
-  const trips = loops.reduce((product, loop) => product * (loop.kind === "for" ? (constantTrips(loop) ?? MOST_TRIPS) : Infinity), 1);
+  const trips = loops.reduce(
+    (product, loop) => product * (loop.kind === "for" ? (constantTrips(loop) ?? MOST_TRIPS) : Infinity),
+    1,
+  );
   return visitsEachElementOnce ? Math.min(trips, MOST_TRIPS) : trips;
 }
