@@ -1,7 +1,7 @@
 /** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
-import { type Operand } from "../../ir/ir.ts";
+import type { Operand } from "../../ir/ir.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
