@@ -9,8 +9,16 @@ export function validIndex(index: number, length: number, where: string): number
   return index;
 }
 
-function failIndex(index: number, length: number, where: string): never {
+export function failIndex(index: number, length: number, where: string): never {
   failAt(where, `index ${index} is out of range for a length of ${length}`);
+}
+
+/** The start of an array that may be longer than the buffer in it. */
+export function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** An empty slice may lie anywhere. */

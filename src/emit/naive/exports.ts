@@ -9,7 +9,7 @@ import { arrayClass, arrayType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { allOf } from "./bodies/overlap.ts";
 import { declaration, pinned, type Writer } from "./bodies/writer.ts";
-import { bufferOver, copyInto, extentsOf } from "./classes/buffers.ts";
+import { bufferOver, bufferOverStart, copyInto, extentsOf } from "./classes/buffers.ts";
 import { typeOf } from "./classes/classes.ts";
 import { load, store } from "./classes/storage.ts";
 import { construct, partOf, type Aggregate } from "./classes/values.ts";
@@ -82,7 +82,7 @@ function wrap(writer: Writer, frame: Frame, type: Type, shape: Shape<Value>): js
       const columns = shape.storage.map((buffer) => frame.buffer(buffer));
       if (type.kind !== "buffer") return load({ module, scope, columns }, slotAt(layoutOfArray(type as ArrayType)));
       const extents = shape.extents.map((extent) => frame.value(extent));
-      return bufferOver(module, type, columns, extents);
+      return bufferOverStart(module, type, columns, extents);
     }
   }
 }

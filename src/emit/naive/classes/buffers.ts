@@ -1,13 +1,14 @@
 /** Makes buffers and grids, goes through them, and shares or copies their memory. */
 import { layoutOf, slotAt } from "../../../typed/layout.ts";
 import { EXTENT_NAMES, type BufferType } from "../../../typed/types.ts";
+import { product } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import { arrayClass } from "../../scalar-types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
 import { classOf, THIS } from "./classes.ts";
 import { I32, invoke, invokeStatic, VOID, type Method } from "./methods.ts";
-import { load, store, times, type Memory } from "./storage.ts";
+import { load, store, type Memory } from "./storage.ts";
 
 export type Buffer = Typed<BufferType>;
 
@@ -26,7 +27,7 @@ export function ownMemory(module: NaiveModule, scope: Scope, type: BufferType): 
   return { module, scope, columns: columnsOf(module, { value: THIS, type }) };
 }
 
-/** A buffer over typed arrays that exist. They may be longer than the extents say. */
+/** A buffer over typed arrays that exist, and that are exactly as long as the extents say. */
 export function bufferOver(
   module: NaiveModule,
   type: BufferType,
@@ -34,6 +35,19 @@ export function bufferOver(
   extents: readonly js.ExpressionLike[],
 ): js.Call {
   return js.construct(classOf(module, type).name, [...columns, ...extents]);
+}
+
+/** A buffer over the start of typed arrays that may be longer. */
+export function bufferOverStart(
+  module: NaiveModule,
+  type: BufferType,
+  columns: readonly js.Expression[],
+  extents: readonly js.Expression[],
+): js.Call {
+  const trimmed = layoutOf(type.element).columns.map(({ stride }, k) =>
+    js.call(module.builder.helper("trimmed"), [columns[k], product([...extents, stride])]),
+  );
+  return bufferOver(module, type, trimmed, extents);
 }
 
 /** A buffer of zeros. */
@@ -60,9 +74,8 @@ export function newBuffer(
 
 /** A buffer of zeros whose size is known to be allowed. */
 export function blankBuffer(module: NaiveModule, type: BufferType, extents: readonly js.Expression[]): js.Call {
-  const count = extents.reduce((a, b) => js.binary(a, "*", b));
   const { columns } = layoutOf(type.element);
-  const arrays = columns.map(({ scalar, stride }) => js.construct(arrayClass(scalar), [times(count, stride)]));
+  const arrays = columns.map(({ scalar, stride }) => js.construct(arrayClass(scalar), [product([...extents, stride])]));
   return bufferOver(module, type, arrays, extents);
 }
 
@@ -157,10 +170,7 @@ export function copyIntoMethod(module: NaiveModule, type: BufferType): Method {
     result: VOID,
     write([target]) {
       const [from, to] = [THIS, target].map((value) => columnsOf(module, { value, type }));
-      return layoutOf(type.element).columns.map(({ stride }, k) => {
-        const used = js.callMethod(from[k], "subarray", [0, times(js.member(THIS, "length"), stride)]);
-        return js.statement(js.callMethod(to[k], "set", [used]));
-      });
+      return to.map((column, k) => js.statement(js.callMethod(column, "set", [from[k]])));
     },
   };
 }
@@ -202,13 +212,16 @@ export function sliceMethod(module: NaiveModule, type: BufferType): Method {
     hint: "slice",
     parameters: SLICE_BOUNDS,
     result: type,
-    write([start, end], { where }) {
+    write([start, end], { scope, where }) {
+      const length = scope.declare("length");
       const own = columnsOf(module, { value: THIS, type });
       const columns = layoutOf(type.element).columns.map(({ stride }, k) =>
-        js.callMethod(own[k], "subarray", [times(start, stride), times(end, stride)]),
+        js.callMethod(own[k], "subarray", [product([start, stride]), product([js.binary(start, "+", length), stride])]),
       );
-      const length = sliceLength(module, start, end, js.member(THIS, "length"), where);
-      return js.returns(bufferOver(module, type, columns, [length]));
+      return [
+        js.constant(length, sliceLength(module, start, end, js.member(THIS, "length"), where)),
+        js.returns(bufferOver(module, type, columns, [length])),
+      ];
     },
   };
 }

@@ -51,12 +51,16 @@ export function readElement(module: NaiveModule, access: Access): js.Expression 
       const slot = steps.reduce(slotAfter, slotAt(layoutOf(element), at));
       return [js.constant(at, position), js.returns(load(ownMemory(module, scope, buffer.type), slot))];
     };
+    if (isTypedArray(buffer.type)) {
+      // A view's array is empty, so a view too takes the second way.
+      const otherwise = module.hasBorders
+        ? invoke(module, self, borderedMethod(module, buffer.type), indices, where)
+        : elementOf(module, self, checkedPosition(module, self, indices, where)).value;
+      return js.returns(js.binary(js.index(columnsOf(module, self)[0], indices[0]), "??", otherwise));
+    }
     if (!module.hasBorders) return read(checkedPosition(module, self, indices, where));
-    const outside = extentsOf(self)
-      .flatMap((extent, axis) => [js.binary(indices[axis], "<", 0), js.binary(indices[axis], ">=", extent)])
-      .reduce((a, b) => js.binary(a, "||", b));
-    const beyond = invoke(module, self, beyondMethod(module, buffer.type), indices, where);
-    return [js.when(outside, js.returns(follow(beyond, steps))), read(positionOf(self, indices))];
+    const bordered = invoke(module, self, borderedMethod(module, buffer.type), indices, where);
+    return [js.when(isOutside(self, indices), js.returns(follow(bordered, steps))), read(positionOf(self, indices))];
   });
 }
 
@@ -64,6 +68,11 @@ export function writeElement(module: NaiveModule, access: Access, value: js.Expr
   const { type } = access.buffer;
   const self = { value: THIS, type };
   const put = accessor(module, access, "put", value, ({ indices, steps, given }, { scope, where }) => {
+    if (isTypedArray(type)) {
+      const number = js.index(columnsOf(module, self)[0], indices[0]);
+      const failure = js.call(module.builder.helper("failIndex"), [indices[0], js.member(THIS, "length"), where()]);
+      return [js.when(js.binary(number, "===", js.literal(undefined)), js.statement(failure)), js.set(number, given)];
+    }
     const position = checkedPosition(module, self, indices, where);
     if (steps.length === 0) return setElement(module, self, position, given);
     const at = scope.declare("at");
@@ -115,6 +124,11 @@ export function copyBorder(
   ];
 }
 
+/** Whether a buffer is just its typed array. The engine's own test of an index is then the only one that is needed. */
+function isTypedArray({ rank, element }: BufferType): boolean {
+  return rank === 1 && element.kind === "scalar" && element.name !== "bool";
+}
+
 /** An access as its method sees it. */
 interface Parameters {
   readonly indices: readonly js.Expression[];
@@ -152,11 +166,11 @@ function accessor(
   return invoke(module, buffer, method, [...indices, ...unknown, ...(value ? [value] : [])], where);
 }
 
-/** Answers for an index outside the buffer, or throws if it has no border. */
-function beyondMethod(module: NaiveModule, type: BufferType): Method {
+/** Answers for any index, as the border says. Outside a buffer that has none, it throws. */
+function borderedMethod(module: NaiveModule, type: BufferType): Method {
   const self = { value: THIS, type };
   return {
-    hint: "beyond",
+    hint: "bordered",
     parameters: AXIS_NAMES[type.rank].map((axis) => [axis, I32]),
     result: type.element,
     write(indices, { where }) {
@@ -165,11 +179,20 @@ function beyondMethod(module: NaiveModule, type: BufferType): Method {
         js.call(module.builder.helper("bringInside"), [border, indices[axis], extent, where()]),
       );
       return [
-        js.when(js.binary(padding, "!==", js.literal(null)), js.returns(padding)),
+        js.when(
+          js.binary(js.binary(padding, "!==", js.literal(null)), "&&", isOutside(self, indices)),
+          js.returns(padding),
+        ),
         js.returns(elementOf(module, self, positionOf(self, inside)).value),
       ];
     },
   };
+}
+
+function isOutside(buffer: Buffer, indices: readonly js.Expression[]): js.Expression {
+  return extentsOf(buffer)
+    .flatMap((extent, axis) => [js.binary(indices[axis], "<", 0), js.binary(indices[axis], ">=", extent)])
+    .reduce((a, b) => js.binary(a, "||", b));
 }
 
 function checkedPosition(

@@ -3,7 +3,15 @@ import { EXTENT_NAMES, type ArrayType, type BufferType, type FunctionType, type 
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
-import { blankBuffer, bufferOver, buildByElements, columnsOf, eachPosition, elementOf, extentsOf } from "./buffers.ts";
+import {
+  blankBuffer,
+  bufferOverStart,
+  buildByElements,
+  columnsOf,
+  eachPosition,
+  elementOf,
+  extentsOf,
+} from "./buffers.ts";
 import { newBuffer, requireSize, setElement, type Buffer } from "./buffers.ts";
 import { isList, THIS, typeOf } from "./classes.ts";
 import { lengthOf, type Sequence } from "./copies.ts";
@@ -108,7 +116,7 @@ export function filter(module: NaiveModule, type: BufferType, source: Sequence, 
             setElement(module, kept, js.postfix(count, "++"), element),
           ),
         ),
-        js.returns(bufferOver(module, type, columnsOf(module, kept), [count])),
+        js.returns(bufferOverStart(module, type, columnsOf(module, kept), [count])),
       ];
     },
   };

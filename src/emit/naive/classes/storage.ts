@@ -1,5 +1,6 @@
 /** Moves values in and out of typed arrays, at the places that `typed/layout.ts` gives. */
 import { fieldSlot, itemSlot, partSlots, type Slot } from "../../../typed/layout.ts";
+import { numberAt } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule } from "../module.ts";
@@ -22,7 +23,7 @@ export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
   const { module } = memory;
   const { type } = slot.layout;
   if (type.kind === "scalar") {
-    const number = js.nonNull(numberAt(memory, slot));
+    const number = js.nonNull(numberAt(memory.columns, slot.positions[0]));
     return type.name === "bool" ? js.binary(number, "!==", 0) : number;
   }
   if (type.kind === "array" && isList(type)) {
@@ -40,7 +41,10 @@ export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
 export function store(memory: Memory, slot: Slot<js.Expression>, value: js.Expression): js.Code {
   const { type } = slot.layout;
   if (type.kind === "scalar") {
-    return js.set(numberAt(memory, slot), type.name === "bool" ? js.conditional(value, 1, 0) : value);
+    return js.set(
+      numberAt(memory.columns, slot.positions[0]),
+      type.name === "bool" ? js.conditional(value, 1, 0) : value,
+    );
   }
   const part = (step: Step): js.Expression => partOf(memory.module, { value, type }, step).value;
   if (type.kind === "array" && isList(type)) {
@@ -49,15 +53,4 @@ export function store(memory: Memory, slot: Slot<js.Expression>, value: js.Expre
     return js.count(k, 0, type.length, store({ ...memory, scope }, itemSlot(slot, k), part(k)));
   }
   return partSlots(slot).map((inner, k) => store(memory, inner, part(k)));
-}
-
-export function times(count: js.Expression, stride: number): js.Expression {
-  return stride === 1 ? count : js.binary(count, "*", stride);
-}
-
-function numberAt({ columns }: Memory, { positions: [position] }: Slot<js.Expression>): js.Expression {
-  const terms = position.terms.map(({ index, step }) => times(index, step));
-  if (position.offset !== 0 || terms.length === 0) terms.push(js.literal(position.offset));
-  const index = terms.reduce((a, b) => js.binary(a, "+", b));
-  return js.index(columns[position.column], index);
 }
