@@ -11,4 +11,6 @@ for (const name of ["fused", "nbody", "blur", "transform"]) {
 }
 console.log(`\n${table(["µs a call", "naive", "hand-written", "optimized", "SIMD"], rows)}`);
 console.log("\nIn brackets is the speed as a multiple of the naive style's.");
-console.log("The sources, in nk and in JavaScript, are in bench/workloads/. What the examples became is in generated/.");
+console.log(
+  "The sources, in nk and in JavaScript, are in bench/workloads/. What the examples became is in generated/.",
+);
