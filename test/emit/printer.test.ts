@@ -29,7 +29,8 @@ const expressions = (operators) =>
       fc.tuple(tie("any"), tie("any"), tie("any")).map((parts) => js.conditional(...parts)),
       fc.tuple(tie("any"), tie("any"), tie("any")).map((parts) => js.call(f, parts)),
       fc.tuple(tie("any"), tie("any")).map((parts) => js.element(...parts)),
-      tie("any").map((operand) => js.cast(operand, number)),
+      tie("any").map((operand) => js.call(f, [operand], [number])),
+      fc.tuple(tie("any"), fc.constantFrom(number, js.namedType("Array", number))).map((parts) => js.cast(...parts)),
       tie("any").map((operand) => js.member(operand, "x")),
     ),
   })).any;
@@ -108,7 +109,9 @@ describe("expressions", () => {
   it("get a `+` only where a comparison would read as a generic call", () => {
     const greater = js.binary(c, ">", js.binary(d, "|", 0));
     const less = js.binary(a, "<", b);
-    expect(print(js.returns(js.call(f, [less, greater])))).toBe("return f(a < b, c > +(d | 0));");
+    expect(print(js.returns(js.call(f, [less, greater])))).toBe("return f(a < +b, c > (d | 0));");
+    const generic = js.call(f, [a, js.call(f, [b], [number])]);
+    expect(print(js.returns(js.binary(a, "<<", generic)))).toBe("return a << +f(a, f<number>(b));");
     expect(print(js.returns(js.binary(less, "&&", greater)))).toBe("return a < b && c > (d | 0);");
   });
 });

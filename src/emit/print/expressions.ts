@@ -1,7 +1,7 @@
 /** Prints expressions, and the bindings and signatures that hold them. */
-import { unary } from "../tree/js.ts";
 import type { Arrow, BinaryOperator, Call, Expression, ExpressionOf, Parameter } from "../tree/nodes.ts";
 import type { Signature, Statement } from "../tree/nodes.ts";
+import type { AngleBrackets } from "./angle-brackets.ts";
 import { bracketed, filled, from, group, indent, joined, SPACE_OR_BREAK, type Document } from "./document.ts";
 import { ANY, BINARY, continuesChain, isUnsigned, neededBeside, precedenceOf, PRIMARY, UNARY } from "./precedence.ts";
 import { isIdentifier, keyText, literalText, quote } from "./tokens.ts";
@@ -11,13 +11,13 @@ export interface Printer {
   /** Whether to write TypeScript, and not JavaScript. */
   readonly typed: boolean;
   readonly printBlock: (printer: Printer, body: readonly Statement[]) => Document;
-  /** Whether a `<` earlier in this statement could be taken to open type arguments. */
-  afterLessThan: boolean;
+  readonly angleBrackets: AngleBrackets;
 }
 
 /** In parentheses, if it binds less tightly than `needed`. */
 export function printExpression(printer: Printer, written: Expression, needed = ANY): Document {
   const expression = visible(printer, written);
+  if (mayCloseTypeArguments(expression)) printer.angleBrackets.protect();
   const document = printBare(printer, expression);
   return precedenceOf(expression) < needed ? ["(", document, ")"] : document;
 }
@@ -53,6 +53,13 @@ export function printSignature(printer: Printer, { typeParameters = [], paramete
 function visible(printer: Printer, expression: Expression): Expression {
   const isErased = !printer.typed && (expression.kind === "cast" || expression.kind === "nonNull");
   return isErased ? visible(printer, expression.operand) : expression;
+}
+
+/** It holds a `>` of a type, or something that a type could run on through. */
+function mayCloseTypeArguments(expression: Expression): boolean {
+  if (expression.kind === "call" || expression.kind === "new") return Boolean(expression.typeArguments?.length);
+  if (expression.kind === "cast") return expression.type.kind !== "namedType" || expression.type.typeArguments.length > 0;
+  return expression.kind === "arrow" || expression.kind === "assign";
 }
 
 function printBare(printer: Printer, expression: Expression): Document {
@@ -186,18 +193,17 @@ function linksOf(printer: Printer, chain: ExpressionOf<"binary">): Link[] {
   }
 }
 
-/**
- * TypeScript reads `f(a < b, c > (d))` as a call of a generic `a`. It does so only where `(` or a line break follows
- * the `>`, and no type goes on past `&&` or `||`. A `+`, which changes no number, settles it: `f(a < b, c > +(d))`.
- */
 function printLink(printer: Printer, { operator, operand, needed }: Link): Document {
-  if (operator === "<" || operator === "<<") printer.afterLessThan = true;
-  if (operator === "&&" || operator === "||") printer.afterLessThan = false;
+  const { angleBrackets } = printer;
+  const print = (): Document => printExpression(printer, operand, needed);
+  if (operator === "&&" || operator === "||") angleBrackets.forget();
   if (operator === ">" || operator === ">>" || operator === ">>>") {
-    const isAmbiguous = printer.afterLessThan && startsWithParenthesis(operand, needed);
-    return [` ${operator} `, printExpression(printer, isAmbiguous ? unary("+", operand) : operand, needed)];
+    if (startsWithParenthesis(operand, needed)) angleBrackets.protect();
+    // A line break here would close type arguments too.
+    return [` ${operator} `, print()];
   }
-  const right = printExpression(printer, operand, needed);
+  const isBare = precedenceOf(operand) >= needed && precedenceOf(operand) < PRIMARY && !isUnsigned(operand);
+  const right = operator === "<" || operator === "<<" ? angleBrackets.open(print, isBare) : print();
   // A short operand, such as that of `| 0`, would be lost on a line of its own.
   if (operand.kind === "literal") return [` ${operator} `, right];
   return [` ${operator}`, group(indent(SPACE_OR_BREAK, right))];

@@ -1,11 +1,12 @@
 /** Prints statements. */
 import type { Case, Expression, FunctionDeclaration, Statement, StatementOf } from "../tree/nodes.ts";
+import { trackAngleBrackets } from "./angle-brackets.ts";
 import { filled, from, group, ifBroken, indent, joined, NEWLINE, SPACE_OR_BREAK, type Document } from "./document.ts";
 import { printBinding, printExpression, printLeading, printSignature, type Printer } from "./expressions.ts";
 import { docComment, lineComment } from "./tokens.ts";
 
 export function createPrinter(typed: boolean): Printer {
-  return { typed, printBlock, afterLessThan: false };
+  return { typed, printBlock, angleBrackets: trackAngleBrackets() };
 }
 
 export function printBlock(printer: Printer, body: readonly Statement[]): Document {
@@ -29,7 +30,7 @@ export function printFunction(printer: Printer, fn: FunctionDeclaration, modifie
 }
 
 export function printStatement(printer: Printer, statement: Statement): Document {
-  printer.afterLessThan = false;
+  printer.angleBrackets.forget();
   const isJump = statement.kind === "break" || statement.kind === "continue";
   const label = !isJump && "label" in statement && statement.label ? `${statement.label.name}: ` : "";
   return [from(statement.span), label, printUnlabelled(printer, statement)];
