@@ -58,7 +58,8 @@ function visible(printer: Printer, expression: Expression): Expression {
 /** It holds a `>` of a type, or something that a type could run on through. */
 function mayCloseTypeArguments(expression: Expression): boolean {
   if (expression.kind === "call" || expression.kind === "new") return Boolean(expression.typeArguments?.length);
-  if (expression.kind === "cast") return expression.type.kind !== "namedType" || expression.type.typeArguments.length > 0;
+  if (expression.kind === "cast")
+    return expression.type.kind !== "namedType" || expression.type.typeArguments.length > 0;
   return expression.kind === "arrow" || expression.kind === "assign";
 }
 

@@ -161,11 +161,12 @@ function writePart(writer: Writer, node: ExpressionOf<"field" | "index">): js.Ex
   return readElement(module, { buffer: start as Buffer, indices: axes, steps, where: writer.where(element.span) });
 }
 
-/** TypeScript refuses `a === 2` where it has worked out that `a` is 1, so a cast makes it forget. */
+/** TypeScript refuses `a === NaN`, and `a === 2` where it has worked out that `a` is 1. A cast makes it forget. */
 function comparable({ locals }: Writer, { operation }: ExpressionOf<"elementwise">, operands: Typed[]): Typed[] {
   const isNumber = ({ type }: Typed): boolean => type.kind === "scalar" && type.name !== "bool";
   if ((operation !== "equal" && operation !== "notEqual") || !operands.every(isNumber)) return operands;
   const [left, right] = operands;
+  if (js.isLiteral(right.value, NaN)) return [left, { ...right, value: js.cast(right.value, NUMBER) }];
   const name = nameAtRootOf(left.value);
   const isComputed = name.kind === "call" || (name.kind === "binary" && name.operator !== "??");
   const isUnknown = isComputed || (name.kind === "identifier" && !locals.compared.has(name));
