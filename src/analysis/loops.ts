@@ -1,6 +1,6 @@
 /** Questions about one loop. */
-import type { Body, Loop, Operand, StatementOf, Variable } from "../ir/ir.ts";
 import { definitionsIn } from "../ir/definitions.ts";
+import type { Body, Loop, Operand, StatementOf, Variable } from "../ir/ir.ts";
 import { effectsOf, isCompound } from "./effects.ts";
 
 export type For = StatementOf<"for">;

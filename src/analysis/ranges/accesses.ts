@@ -1,9 +1,9 @@
 /** What the facts say about loads and stores. */
 import type { Access, IrBuffer, Loop, Memory, Operand, Statement } from "../../ir/ir.ts";
-import { constant, minus, offset } from "../index-form.ts";
 import { buffersOf, walk } from "../../ir/walk.ts";
 import { mayOverlap, mayShare } from "../aliasing.ts";
 import { effectsOf } from "../effects.ts";
+import { constant, minus, offset } from "../index-form.ts";
 import { conditionsOf, type Facts } from "./facts.ts";
 
 /** Past this many accesses to a written buffer in one loop, any two are taken to overlap. */

@@ -2,7 +2,10 @@
  * Restates what must hold deep inside a loop, in every iteration of its inner loops, as conditions `form >= 0` on
  * just the loop's index and values from before it; and computes such forms without overflow.
  */
+import type { Builder } from "../../ir/builder.ts";
 import { constantTrips, literal, type Body, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
+import { bodiesOf } from "../../ir/walk.ts";
 import {
   atom,
   constant,
@@ -16,10 +19,7 @@ import {
   tightest,
   type IndexForm,
 } from "../index-form.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { bodiesOf } from "../../ir/walk.ts";
 import { invarianceIn, type For } from "../loops.ts";
-import type { Builder } from "../../ir/builder.ts";
 import type { Facts } from "./facts.ts";
 
 /** A value that the loop computes, such as an offset from a table, may stand for its range if that is this narrow. */

@@ -4,15 +4,15 @@
  * Integers wrap, so `x + 1` is the linear form x + 1 only where that is proven to fit its type. Elsewhere it is an
  * unknown of its own, which later tests may still say something about.
  */
-import { constantTrips, type IrFunction, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { atom, constant, minus, modularFormOf, offset, opposite, unwrapped, type IndexForm } from "../index-form.ts";
-import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
-import { resultsOf } from "../../ir/walk.ts";
 import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";
+import { constantTrips, type IrFunction, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
+import { OPPOSITES } from "../../ir/rules.ts";
+import { resultsOf } from "../../ir/walk.ts";
 import type { Surroundings } from "../aliasing.ts";
+import { atom, constant, minus, modularFormOf, offset, opposite, unwrapped, type IndexForm } from "../index-form.ts";
 import type { For } from "../loops.ts";
 import { createScopes } from "../scopes.ts";
-import { OPPOSITES } from "../../ir/rules.ts";
 import { createInequalities, type Range } from "./inequalities.ts";
 import { assumeOrigin } from "./origins.ts";
 

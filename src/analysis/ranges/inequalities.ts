@@ -5,6 +5,7 @@
  * latest value of its goal by one of those bounds until a number is left, and has a fixed amount of work to do it in.
  */
 import type { Value } from "../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import {
   atom,
   constant,
@@ -18,7 +19,6 @@ import {
   substitute,
   type IndexForm,
 } from "../index-form.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import type { Scopes } from "../scopes.ts";
 
 const STEPS_IN_A_PROOF = 60;

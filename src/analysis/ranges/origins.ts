@@ -1,7 +1,7 @@
 /** What is known about an integer from the statement that defines it. */
 import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
-import { atom, constant, minus, offset, plus, scale, type IndexForm } from "../index-form.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS, primitives } from "../../ir/primitives.ts";
+import { atom, constant, minus, offset, plus, scale, type IndexForm } from "../index-form.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
 
 export type FormOf = (operand: Operand) => IndexForm;

@@ -1,8 +1,8 @@
 /** Rewrites a function in order, with the facts that hold at each statement at hand. */
 import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
+import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import { bodiesOf, someStatement, walk } from "../../ir/walk.ts";
 import { alwaysExits, effectsOf, isCompound } from "../effects.ts";
-import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import { createFacts, type Facts } from "./facts.ts";
 
 /** Each gives what to put in the statement's place, or undefined to keep it. */

@@ -4,12 +4,12 @@
  * It guesses many, assumes them all at every `get`, and drops those that a write fails to keep, until the rest
  * support each other.
  */
+import { computeOf, definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { ZERO, type IrFunction, type Operand, type Statement, type Variable } from "../../ir/ir.ts";
 import { literal, sameOperand } from "../../ir/ir.ts";
-import { atom, minus, offset, type IndexForm } from "../index-form.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
-import { computeOf, definitionsIn, type Definitions } from "../../ir/definitions.ts";
+import { atom, minus, offset, type IndexForm } from "../index-form.ts";
 import type { Facts } from "./facts.ts";
 import { rewriteWithFacts } from "./traverse.ts";
 

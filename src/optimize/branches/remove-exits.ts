@@ -3,10 +3,10 @@
  *
  *     b: { if (c) { A; exit b } B }   →   if (c) A else B
  */
-import { isLoop, type Body, type IrFunction, type Label, type Statement } from "../../ir/ir.ts";
-import { bodiesOf } from "../../ir/walk.ts";
 import { alwaysExits, effectsOf, isCompound } from "../../analysis/effects.ts";
+import { isLoop, type Body, type IrFunction, type Label, type Statement } from "../../ir/ir.ts";
 import { changeBodies, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf } from "../../ir/walk.ts";
 
 /** A longer run of guards reads better as it is than nested. */
 const GUARDS = 8;

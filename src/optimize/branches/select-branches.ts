@@ -5,11 +5,11 @@
  *     if (c) v = a + 1; else v = b;   →   v = c ? a + 1 : b;
  */
 import { priceOf } from "../../analysis/cost.ts";
+import { Builder, named } from "../../ir/builder.ts";
+import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
+import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import { times } from "../../target/prices.ts";
 import type { PassContext } from "../pass.ts";
-import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { Builder, named } from "../../ir/builder.ts";
-import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 const OPERATIONS_IN_AN_ARM = 2;
 

@@ -5,6 +5,8 @@
  *     if (a) { A; t = true } else { B; t = false } if (t) C else D   →   if (a) { A; C } else { B; D }
  */
 import { sizeOf } from "../../analysis/cost.ts";
+import { alwaysExits, effectsOf, isCompound } from "../../analysis/effects.ts";
+import { countUses } from "../../ir/definitions.ts";
 import {
   sameOperand,
   type Body,
@@ -14,10 +16,8 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../../ir/walk.ts";
-import { countUses } from "../../ir/definitions.ts";
-import { alwaysExits, effectsOf, isCompound } from "../../analysis/effects.ts";
 import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../../ir/walk.ts";
 
 /** How much may be written twice to save a test. */
 const REPEATED_SIZE = 4;

@@ -1,10 +1,10 @@
 /** Reports what is left once the passes have run: every check, with the reason, and every allocation. */
 import type { Span } from "../../../grammar/source.ts";
+import { exitsEarly } from "../../analysis/loops.ts";
+import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
 import { bodiesOf, walk } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
-import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
-import { exitsEarly } from "../../analysis/loops.ts";
 
 type Check = StatementOf<"check">;
 

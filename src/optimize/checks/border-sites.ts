@@ -2,13 +2,13 @@
  * Finds the operations that matter only near the ends of a loop: the borders, and what people write for them by
  * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
  */
-import type { UnrollLimits } from "../../target/shared.ts";
-import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
 import { factorOf, minus, modularFormOf, plus, type IndexForm } from "../../analysis/index-form.ts";
-import { definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
 import type { For } from "../../analysis/loops.ts";
 import { walkHot, withinI32 } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf } from "../../analysis/ranges/facts.ts";
+import { definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
+import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";
+import type { UnrollLimits } from "../../target/shared.ts";
 import { isWorthUnrolling } from "../loops/unroll.ts";
 
 /** A comparison marks a border only this near to an end of the loop. */

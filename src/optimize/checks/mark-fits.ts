@@ -1,11 +1,11 @@
 /** Marks the integer arithmetic that cannot wrap, so that a back end need not make it. */
-import type { IrFunction } from "../../ir/ir.ts";
 import { constant, unwrapped } from "../../analysis/index-form.ts";
-import { isInteger } from "../../ir/primitives.ts";
-import type { Compute } from "../../ir/definitions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { productRange } from "../../analysis/ranges/origins.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import type { Compute } from "../../ir/definitions.ts";
+import type { IrFunction } from "../../ir/ir.ts";
+import { isInteger } from "../../ir/primitives.ts";
 
 export function markFits(fn: IrFunction): IrFunction {
   return rewriteWithFacts(fn, {

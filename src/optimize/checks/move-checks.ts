@@ -6,14 +6,14 @@
  * The new check fails just when some iteration would have. Two indices that are in range are less than 2³¹ apart, so
  * a step between them has not wrapped; and if all the steps together come to less than that, the ends speak for all.
  */
-import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { factorOf, type IndexForm } from "../../analysis/index-form.ts";
-import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
-import { Builder } from "../../ir/builder.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { Builder } from "../../ir/builder.ts";
+import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
+import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import type { PassContext } from "../pass.ts";
 import { reduceTest } from "./prove.ts";
 

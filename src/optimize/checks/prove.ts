@@ -3,14 +3,14 @@
  *
  *     assert(n >= 3); if (2 >= n) return -1; check(0 <= 2 < n); xs[2]   →   assert(n >= 3); xs[2]
  */
-import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { constant, minus, offset, type IndexForm } from "../../analysis/index-form.ts";
-import { INTEGER_RANGES, isInteger, NARROWED } from "../../ir/primitives.ts";
-import { computeOf, type Compute } from "../../ir/definitions.ts";
-import { copy, Builder } from "../../ir/builder.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { assumeVariableBounds, findVariableBounds } from "../../analysis/ranges/variables.ts";
+import { copy, Builder } from "../../ir/builder.ts";
+import { computeOf, type Compute } from "../../ir/definitions.ts";
+import { FALSE, literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { INTEGER_RANGES, isInteger, NARROWED } from "../../ir/primitives.ts";
 import { isPowerOfTwo } from "../../ir/rules.ts";
 
 export function proveRanges(fn: IrFunction): IrFunction {

@@ -11,18 +11,18 @@
  * A condition that does not involve x, such as that a row is far enough from the top, empties the interior if it fails.
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { literal, newValue, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
 import { constant, factorOf, offset, opposite, scale, substitute, type IndexForm } from "../../analysis/index-form.ts";
-import { cloneBody, operandsOf } from "../../ir/walk.ts";
-import { computeOf } from "../../ir/definitions.ts";
 import type { For } from "../../analysis/loops.ts";
-import { findBorders, type Borders } from "./border-sites.ts";
-import { copy, Builder, ifThen, named } from "../../ir/builder.ts";
 import { computeCondition, computeForm, createRestater, essential, walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { PassContext } from "../pass.ts";
+import { copy, Builder, ifThen, named } from "../../ir/builder.ts";
+import { computeOf } from "../../ir/definitions.ts";
+import { literal, newValue, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import { cloneBody, operandsOf } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
+import { findBorders, type Borders } from "./border-sites.ts";
 
 /** What holds in the interior, and what it takes. */
 interface Interior {

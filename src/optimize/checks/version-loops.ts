@@ -5,18 +5,18 @@
  *       →   if (n <= m) { for (i of 0..n) if (c(i)) A } else the loop as it was, marked cold
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import type { Body, IrFunction, Statement } from "../../ir/ir.ts";
-import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
-import { cloneBody } from "../../ir/walk.ts";
-import { match } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
+import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import type { For } from "../../analysis/loops.ts";
-import { Builder } from "../../ir/builder.ts";
 import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { PassContext } from "../pass.ts";
+import { Builder } from "../../ir/builder.ts";
+import { match } from "../../ir/definitions.ts";
+import type { Body, IrFunction, Statement } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import { cloneBody } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
 
 export function versionLoops(fn: IrFunction, context: PassContext): IrFunction {
   const innermost = new Set<For["label"]>();

@@ -3,6 +3,9 @@
  *
  *     allocate t[2]; t[0] = a; t[1] = b; use(t[0])   →   let t0, t1; t0 = a; t1 = b; use(t0)
  */
+import { constantPosition } from "../../analysis/aliasing.ts";
+import { createScopes } from "../../analysis/scopes.ts";
+import { copy, Builder } from "../../ir/builder.ts";
 import {
   literal,
   type Body,
@@ -13,12 +16,9 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
+import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import { bodiesOf, buffersOf } from "../../ir/walk.ts";
 import { widened } from "../../typed/types.ts";
-import { constantPosition } from "../../analysis/aliasing.ts";
-import { createScopes } from "../../analysis/scopes.ts";
-import { copy, Builder } from "../../ir/builder.ts";
-import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 const SCALARS = 256;
 

@@ -4,6 +4,10 @@
  *
  *     v = a * b; xs[i] = v; if (true) use(a * b, xs[i])   →   t = a * b; v = t; xs[i] = t; use(t, t)
  */
+import { constantPosition, mayOverlap, sameLocation, type Surroundings } from "../../analysis/aliasing.ts";
+import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
+import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
+import { computeOf, createNamer, match, type Compute } from "../../ir/definitions.ts";
 import {
   constantTrips,
   FALSE,
@@ -25,14 +29,10 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { fitTo, isInteger, primitives, type PrimitiveName } from "../../ir/primitives.ts";
-import { mapOperands, operandsOf } from "../../ir/walk.ts";
-import { constantPosition, mayOverlap, sameLocation, type Surroundings } from "../../analysis/aliasing.ts";
-import { computeOf, createNamer, match, type Compute } from "../../ir/definitions.ts";
-import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
-import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
 import { typeName } from "../../ir/print.ts";
 import { append } from "../../ir/rewrite.ts";
 import { applyRules } from "../../ir/rules.ts";
+import { mapOperands, operandsOf } from "../../ir/walk.ts";
 
 /** How many scalars of one written buffer are remembered. Each store looks at them all. */
 const REMEMBERED_SCALARS = 64;

@@ -4,8 +4,8 @@
  *     push = wind * dt; if (hasWind) { for (…) A(push) } else B   →   if (hasWind) { push = wind * dt; for (…) A(push) } else B
  */
 import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
-import { bodiesOf, operandsOf, walk } from "../../ir/walk.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, operandsOf, walk } from "../../ir/walk.ts";
 
 /** Nothing sinks further than this, so that a long `else if` chain takes linear time. */
 const DEPTH = 12;

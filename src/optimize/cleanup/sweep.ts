@@ -3,11 +3,11 @@
  * unused values, variables that only feed themselves, scratch that is never read, and the loops and tests that
  * this leaves empty. A write that is overwritten before anything reads it goes too.
  */
-import type { Access, Body, IrBuffer, IrFunction, Label, Operand, Statement, Variable } from "../../ir/ir.ts";
-import { bodiesOf, buffersOf, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
 import { sameLocation } from "../../analysis/aliasing.ts";
 import { effectsOf, isCompound } from "../../analysis/effects.ts";
+import type { Access, Body, IrBuffer, IrFunction, Label, Operand, Statement, Variable } from "../../ir/ir.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, buffersOf, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
 
 /** How many later stores to one buffer a store is compared with. */
 const COMPARED_STORES = 32;

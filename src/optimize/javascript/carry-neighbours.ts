@@ -4,7 +4,14 @@
  *     for (x of a..b) use(xs[x - 1], xs[x], xs[x + 1])
  *       →   if (a < b) { p = xs[a - 1]; q = xs[a]; for (x of a..b) { r = xs[x + 1]; use(p, q, r); p = q; q = r } }
  */
-import type { PassContext } from "../pass.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { atom, factorOf, modularFormOf, substitute, type IndexForm } from "../../analysis/index-form.ts";
+import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
+import { computeForm } from "../../analysis/ranges/conditions.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
+import { createNamer } from "../../ir/definitions.ts";
 import {
   newValue,
   type Body,
@@ -14,15 +21,8 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { atom, factorOf, modularFormOf, substitute, type IndexForm } from "../../analysis/index-form.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { createNamer } from "../../ir/definitions.ts";
-import { effectsOf } from "../../analysis/effects.ts";
-import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
-import { Builder, ifThen } from "../../ir/builder.ts";
-import { computeForm } from "../../analysis/ranges/conditions.ts";
-import type { Facts } from "../../analysis/ranges/facts.ts";
-import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import type { PassContext } from "../pass.ts";
 
 interface Tap {
   readonly load: StatementOf<"load">;

@@ -4,14 +4,14 @@
  *
  *     for (y of 0..h) for (x of 0..w) out[x, y] = 2 * src[x, y]   →   for (i of 0..w * h) out[i] = 2 * src[i]
  */
-import type { PassContext } from "../pass.ts";
-import { newValue, sameOperand, ZERO, type Access, type Body, type IrFunction, type Statement } from "../../ir/ir.ts";
-import { walk } from "../../ir/walk.ts";
-import { countUses } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
 import { Builder, named } from "../../ir/builder.ts";
+import { countUses } from "../../ir/definitions.ts";
+import { newValue, sameOperand, ZERO, type Access, type Body, type IrFunction, type Statement } from "../../ir/ir.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { walk } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
 
 export function collapseGrids(fn: IrFunction, { report }: PassContext): IrFunction {
   const body = rewriteStatements(fn.body, (outer) => {

@@ -1,4 +1,7 @@
 /** Makes a function of a run of statements, and the call that takes their place. */
+import { effectsOf } from "../../analysis/effects.ts";
+import { Builder } from "../../ir/builder.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import {
   literal,
   newValue,
@@ -11,11 +14,8 @@ import {
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { cloneBody, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
-import { definitionsIn } from "../../ir/definitions.ts";
-import { effectsOf } from "../../analysis/effects.ts";
-import { Builder } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import { cloneBody, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
 
 /**
  * Values and variables go in as parameters and come back as results. An exit to a label outside comes back as a

@@ -1,14 +1,14 @@
 /** Runs the iterations of a loop several at a time, and those that are left over singly. */
-import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { priceOf, sizeOf } from "../../analysis/cost.ts";
-import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
 import { minus } from "../../analysis/index-form.ts";
-import { cloneBody } from "../../ir/walk.ts";
 import type { For } from "../../analysis/loops.ts";
-import { Builder, named } from "../../ir/builder.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { Builder, named } from "../../ir/builder.ts";
+import { newValue, type Body, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
+import { cloneBody } from "../../ir/walk.ts";
+import type { JavaScriptTarget } from "../../target/javascript.ts";
 import type { PassContext } from "../pass.ts";
 
 /** Rewrites each loop of step 1, outside the cold ones, that `sizeFor` gives the size of a group for. */

@@ -5,16 +5,16 @@
  *     for (i) { s = 0; for (k) s += f(i, k); out[i] = s }
  *       →   for (i by 2) { s = 0; t = 0; for (k) { s += f(i, k); t += f(i + 1, k) } out[i] = s; out[i + 1] = t }
  */
-import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { sizeOf } from "../../analysis/cost.ts";
-import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
-import { cloneBody, someStatement } from "../../ir/walk.ts";
 import { testDependences } from "../../analysis/dependence/dependence.ts";
-import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf, isCompound, mayExit } from "../../analysis/effects.ts";
 import { exitsEarly, invarianceIn, leadingTest, type For } from "../../analysis/loops.ts";
 import { copy } from "../../ir/builder.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
+import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import { cloneBody, someStatement } from "../../ir/walk.ts";
+import type { JavaScriptTarget } from "../../target/javascript.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 

@@ -2,14 +2,14 @@
  * Moves parts of a function that is too large into functions of their own. V8 never optimizes a function of more than
  * about 60 KB of bytecode. Cuts are made as far out as they can be, so that an inner loop stays whole.
  */
-import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { sizeOf } from "../../analysis/cost.ts";
 import type { Body, IrFunction, Operand, Statement, Variable } from "../../ir/ir.ts";
-import { bodiesOf, operandsOf, someStatement, walk } from "../../ir/walk.ts";
-import { extractFunction } from "./extract-function.ts";
 import { append, changeBodies, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, operandsOf, someStatement, walk } from "../../ir/walk.ts";
+import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import type { PassContext } from "../pass.ts";
+import { extractFunction } from "./extract-function.ts";
 
 export function outline(fn: IrFunction, { targets, report, freshName, addFunction }: PassContext): IrFunction {
   const { sizes, functionSize, partSize, leastPartSize } = targets.javascript;

@@ -3,9 +3,9 @@
  *
  *     const next = total + x;  total = next;  f(next)   →   total += x;  f(total)
  */
+import { countUses } from "../../ir/definitions.ts";
 import { newValue, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
-import { countUses } from "../../ir/definitions.ts";
 
 export function readBackAssigned(fn: IrFunction): IrFunction {
   const replacements = new Map<Operand, Operand>();

@@ -9,15 +9,15 @@
  * In a body that runs several iterations, each array's loads go together, ahead of the stores, after each of which
  * V8 reads the array's address again.
  */
-import type { Targets } from "../../target/targets.ts";
-import type { PassContext } from "../pass.ts";
-import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
-import { operandsOf } from "../../ir/walk.ts";
-import { isFloat } from "../../typed/types.ts";
 import { mayOverlap, type Surroundings } from "../../analysis/aliasing.ts";
-import { definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
+import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import type { Targets } from "../../target/targets.ts";
+import { isFloat } from "../../typed/types.ts";
+import type { PassContext } from "../pass.ts";
 
 /** Ordering takes quadratic time, so a longer body stays as it is. */
 const MOST_STATEMENTS = 400;

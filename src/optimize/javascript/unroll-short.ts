@@ -6,8 +6,13 @@
  *
  * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
+import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
 import { sizeOf } from "../../analysis/cost.ts";
-import type { JavaScriptTarget } from "../../target/javascript.ts";
+import { effectsOf, isCompound } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { carriedBy } from "../../analysis/reductions.ts";
+import { Builder } from "../../ir/builder.ts";
 import {
   constantTrips,
   literal,
@@ -18,13 +23,8 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { carriedBy } from "../../analysis/reductions.ts";
+import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { isFloat } from "../../typed/types.ts";
-import { effectsOf, isCompound } from "../../analysis/effects.ts";
-import type { For } from "../../analysis/loops.ts";
-import { Builder } from "../../ir/builder.ts";
-import type { Facts } from "../../analysis/ranges/facts.ts";
-import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
 import type { PassContext } from "../pass.ts";
 import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
 

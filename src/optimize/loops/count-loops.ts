@@ -3,6 +3,13 @@
  *
  *     i = a; loop { if (!(i < n)) exit; A; i += 2 }   →   for (i of a..n by 2) A
  */
+import { effectsOf, mayExit } from "../../analysis/effects.ts";
+import { splitOffset } from "../../analysis/index-form.ts";
+import { invarianceIn, leadingTest, onlyWrite, type For } from "../../analysis/loops.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { copy, Builder, ifThen } from "../../ir/builder.ts";
+import { computeOf, match, type Definitions } from "../../ir/definitions.ts";
 import {
   isLoop,
   literal,
@@ -17,15 +24,8 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, type PrimitiveName } from "../../ir/primitives.ts";
-import { someStatement, walk } from "../../ir/walk.ts";
-import { computeOf, match, type Definitions } from "../../ir/definitions.ts";
-import { effectsOf, mayExit } from "../../analysis/effects.ts";
-import { splitOffset } from "../../analysis/index-form.ts";
-import { invarianceIn, leadingTest, onlyWrite, type For } from "../../analysis/loops.ts";
-import { copy, Builder, ifThen } from "../../ir/builder.ts";
-import type { Facts } from "../../analysis/ranges/facts.ts";
-import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { OPPOSITES } from "../../ir/rules.ts";
+import { someStatement, walk } from "../../ir/walk.ts";
 
 type While = StatementOf<"loop">;
 

@@ -3,12 +3,12 @@
  *
  *     for (i of 0..n) { xs[at] = …; at += 3 }   →   first = at; for (i of 0..n) xs[first + i * 3] = …
  */
-import type { Body, IrFunction, Operand } from "../../ir/ir.ts";
-import { isInteger } from "../../ir/primitives.ts";
-import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, onlyWrite, type For } from "../../analysis/loops.ts";
 import { copy, Builder } from "../../ir/builder.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
+import type { Body, IrFunction, Operand } from "../../ir/ir.ts";
+import { isInteger } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 /** How many variables of one loop are tried. Each takes a walk through its body. */

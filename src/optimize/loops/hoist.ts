@@ -7,6 +7,13 @@
  * An operation may go from anywhere. A check may go if the first iteration is sure to reach it. A load may go if
  * the loop cannot write it, and it is in range there: by proof, or because the first iteration does it.
  */
+import { effectsOf, isCompound, mayExit } from "../../analysis/effects.ts";
+import { leadingTest, type Tested } from "../../analysis/loops.ts";
+import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import {
   FALSE,
   isLoop,
@@ -20,16 +27,9 @@ import {
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { cloneBody, operandsOf } from "../../ir/walk.ts";
-import { definitionsIn } from "../../ir/definitions.ts";
-import { effectsOf, isCompound, mayExit } from "../../analysis/effects.ts";
-import { leadingTest, type Tested } from "../../analysis/loops.ts";
-import { Builder, ifThen } from "../../ir/builder.ts";
-import type { Facts } from "../../analysis/ranges/facts.ts";
-import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
-import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame } from "../../ir/rewrite.ts";
+import { cloneBody, operandsOf } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
 
 export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, { loop: (loop, facts) => facts.within(() => hoistFrom(loop, facts, context)) });

@@ -4,16 +4,16 @@
  *
  *     for (i of 0..n) s += a[i] * b[i];  for (i of 0..n) t += a[i] * a[i]   →   for (i of 0..n) { s += …; t += … }
  */
-import type { SharedLimits } from "../../target/shared.ts";
 import { sizeOf } from "../../analysis/cost.ts";
-import { isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
-import { tidy } from "../cleanup/tidy.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
-import type { PassContext } from "../pass.ts";
+import { isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
+import type { SharedLimits } from "../../target/shared.ts";
+import { tidy } from "../cleanup/tidy.ts";
+import type { PassContext } from "../pass.ts";
 
 /** The most statements that may stand between two loops. */
 const REACH = 32;

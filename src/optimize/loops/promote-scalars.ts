@@ -3,6 +3,13 @@
  *
  *     for (k of 0..n) sums[i] += xs[k]   →   if (n > 0) { t = sums[i]; for (k of 0..n) t += xs[k]; sums[i] = t }
  */
+import { sameLocation } from "../../analysis/aliasing.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
+import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
+import { Builder, ifThen } from "../../ir/builder.ts";
 import {
   newValue,
   type Access,
@@ -12,16 +19,9 @@ import {
   type Statement,
   type Variable,
 } from "../../ir/ir.ts";
-import { operandsOf } from "../../ir/walk.ts";
-import { sameLocation } from "../../analysis/aliasing.ts";
-import { effectsOf } from "../../analysis/effects.ts";
-import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
-import { Builder, ifThen } from "../../ir/builder.ts";
-import { isInRange, overlapsIn } from "../../analysis/ranges/accesses.ts";
-import type { Facts } from "../../analysis/ranges/facts.ts";
-import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { PassContext } from "../pass.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
+import { operandsOf } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
 
 export function promoteScalars(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, {

@@ -3,8 +3,9 @@
  *
  *     for (i of 0..3) total += w[i] * xs[x + i]   →   total += 1 * xs[x]; total += 2 * xs[x + 1]; total += 1 * xs[x + 2]
  */
-import type { UnrollLimits } from "../../target/shared.ts";
 import { sizeOf } from "../../analysis/cost.ts";
+import { isCompound } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
 import { optimizerErrors } from "../../diagnostics/catalogue/optimize.ts";
 import {
   constantTrips,
@@ -15,12 +16,11 @@ import {
   type Operand,
   type Statement,
 } from "../../ir/ir.ts";
-import { bodiesOf, cloneBody, operandsOf } from "../../ir/walk.ts";
-import { isCompound } from "../../analysis/effects.ts";
-import type { For } from "../../analysis/loops.ts";
-import { createBudget, type Budget, type PassContext } from "../pass.ts";
 import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, cloneBody, operandsOf } from "../../ir/walk.ts";
+import type { UnrollLimits } from "../../target/shared.ts";
 import { tidy } from "../cleanup/tidy.ts";
+import { createBudget, type Budget, type PassContext } from "../pass.ts";
 
 /** Each round may give literal bounds to the loops one level further in. */
 const ROUNDS = 8;

@@ -3,8 +3,12 @@
  *
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
-import { sizeOf } from "../../analysis/cost.ts";
 import type { Span } from "../../../grammar/source.ts";
+import { sizeOf } from "../../analysis/cost.ts";
+import { invarianceIn } from "../../analysis/loops.ts";
+import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { Builder } from "../../ir/builder.ts";
+import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import {
   isLoop,
   literal,
@@ -15,13 +19,9 @@ import {
   type Statement,
   type Value,
 } from "../../ir/ir.ts";
-import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
-import { computeOf, definitionsIn } from "../../ir/definitions.ts";
-import { invarianceIn } from "../../analysis/loops.ts";
-import { Builder } from "../../ir/builder.ts";
-import { walkHot } from "../../analysis/ranges/conditions.ts";
-import type { PassContext } from "../pass.ts";
 import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
+import type { PassContext } from "../pass.ts";
 
 /** A value that picks one of `count` ways, and the statement that asks. */
 interface Choice {
