@@ -6,8 +6,17 @@
  *     state = state * a + x              a recurrence: the loop runs in order
  */
 import type { Span } from "../../grammar/source.ts";
-import { isLoop, type Body, type Operand, type Statement, type StatementOf, type Variable } from "../ir/ir.ts";
-import type { PrimitiveName } from "../ir/primitives.ts";
+import {
+  literal,
+  type Literal,
+  isLoop,
+  type Body,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Variable,
+} from "../ir/ir.ts";
+import { fitTo, INTEGER_RANGES, isInteger, type PrimitiveName } from "../ir/primitives.ts";
 import { operandsOf, placesIn, type Place } from "../ir/walk.ts";
 
 export type Merge = "add" | "multiply" | "min" | "max" | "and" | "or" | "xor";
@@ -110,4 +119,11 @@ function orderedSum(
   if (get.kind !== "get" || set.kind !== "set" || set.value !== result) return undefined;
   if (operation !== "add" && operation !== "subtract") return undefined;
   return { kind: "ordered", variable, span, statements, operation, term: operands[operands[0] === get.result ? 1 : 0] };
+}
+
+/** The value that changes nothing when it is merged. */
+export function identityOf({ variable: { type }, merge }: Reduction): Literal {
+  const [lowest, highest] = isInteger(type) ? INTEGER_RANGES[type] : [-Infinity, Infinity];
+  const identities = { add: -0, multiply: 1, min: highest, max: lowest, and: type === "bool" ? 1 : -1, or: 0, xor: 0 };
+  return literal(type, fitTo(type, identities[merge]));
 }

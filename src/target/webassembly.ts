@@ -11,6 +11,8 @@ export interface WebAssemblyTarget {
 
   /** The size of a vector register. */
   readonly vectorBytes: number;
+  /** No two threads are given memory in the same line of the cache. */
+  readonly cacheLineBytes: number;
   /** The registers that the values carried round a loop may take, of the 16 that x64 has. */
   readonly carriedRegisters: number;
   /** The most iterations that are ever in flight. */
@@ -86,6 +88,7 @@ export const webassembly: WebAssemblyTarget = {
   mostStatements: 12_000,
 
   vectorBytes: 16,
+  cacheLineBytes: 64,
   carriedRegisters: 12,
   mostLanes: 16,
 

@@ -5,12 +5,12 @@
 import { takesScratch } from "../../analysis/allocation.ts";
 import { newValue, type Body, type StatementOf } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
+import { webassembly } from "../../target/webassembly.ts";
 import { BYTES } from "../../typed/types.ts";
 import type { FunctionContext } from "./context.ts";
 import { get, op, set, when, type Node } from "./tree.ts";
 
-/** No two threads write to the same one. */
-export const CACHE_LINE = 64;
+export const CACHE_LINE = webassembly.cacheLineBytes;
 
 const top = op("global.get", "$top");
 

@@ -20,7 +20,7 @@ export function translateFunctionBody(context: FunctionContext): Node[] {
     const gathered = new Set<Statement>([...gathers.values()].flat());
     return body.flatMap((statement, position) => {
       const loads = gathers.get(statement);
-      let nodes: Node[] = [];
+      let nodes: Node[];
       if (statement.kind !== "compute")
         nodes = gathered.has(statement) ? [] : translate(context, statement, translateBody);
       else if (loads)

@@ -9,7 +9,7 @@ import { BYTES } from "../../typed/types.ts";
 import { isMemory, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { type Facts } from "./facts.ts";
+import type { Facts } from "./facts.ts";
 import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
 
 export interface AccessGroup {

@@ -21,7 +21,7 @@ import { primitives } from "../../ir/primitives.ts";
 import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { lanesPerRegister } from "../webassembly/registers.ts";
-import { type Facts } from "./facts.ts";
+import type { Facts } from "./facts.ts";
 
 /** Two to four scalars that are held, computed or moved as one. */
 export type Pack = { readonly count: number; readonly type: IrType } & (

@@ -10,7 +10,7 @@ import { isImported } from "../webassembly/expand-vectors.ts";
 import { POLYNOMIALS } from "../webassembly/fast-math.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost } from "./cost.ts";
-import { type Facts } from "./facts.ts";
+import type { Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
 import { packingOf, type Packing } from "./packs.ts";

@@ -14,9 +14,8 @@ import type { Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { buffersOf, operandsOf, walk } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
-import type { Reduction } from "../../analysis/reductions.ts";
+import { identityOf, type Reduction } from "../../analysis/reductions.ts";
 import type { EntryPlan } from "../vectorize/program-plan.ts";
-import { identityOf } from "../vectorize/widen/identity.ts";
 
 type For = StatementOf<"for">;
 
