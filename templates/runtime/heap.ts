@@ -83,7 +83,7 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 export function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();
