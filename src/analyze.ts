@@ -6,6 +6,7 @@ import { isError, type Problem } from "./diagnostics/problem.ts";
 import type { IrProgram } from "./ir/ir.ts";
 import { straighten } from "./optimize/branches/straighten.ts";
 import { optimize, tuneForJavaScript } from "./optimize/optimize.ts";
+import { reusing, type Improved, type Memory } from "./optimize/reuse.ts";
 import { settingsOf, usesSimd, type CompileOptions, type Settings } from "./options.ts";
 import type { Note } from "./report.ts";
 import { evaluateConstant } from "./specialize/evaluate-constant.ts";
@@ -13,28 +14,24 @@ import { specialize } from "./specialize/specialize.ts";
 import type { StageContext } from "./stage.ts";
 import { TARGETS, type Targets } from "./target/targets.ts";
 import type { Constant, Expression } from "./typed/tree.ts";
-import type { SimdProgram } from "./ir/kernel.ts";
 import { vectorize } from "./optimize/vectorize/vectorize.ts";
 
 /** What each stage made. Each goes on with the exports that are still free of errors, so one run reports them all. */
-export interface Analysis {
+export interface Analysis extends Partial<Improved> {
   readonly settings: Settings;
   readonly problems: Problem[];
   readonly notes: Note[];
   checked?: Checked;
   specialized?: IrProgram;
-  /** After the passes that every output gets. Each target starts from this. */
-  optimized?: IrProgram;
-  /** What the optimized style prints as TypeScript. */
-  javascript?: IrProgram;
-  simd?: SimdProgram;
 }
 
+/** With a `memory`, it reuses what it can of the last call that had it, and gives no notes of the optimizer. */
 export function analyze(
   source: string,
   options: CompileOptions = {},
   observe?: StageContext["observe"],
   targets: Targets = TARGETS,
+  memory?: Memory,
 ): Analysis {
   const analysis = analyzeNames(source, options);
   if (!analysis.checked) return analysis;
@@ -42,11 +39,9 @@ export function analyze(
   const { settings, problems, notes } = analysis;
   const context: StageContext = { settings, problems, notes, targets, observe: observe && numberingRuns(observe) };
   try {
-    analysis.specialized = specialize(program, context, straighten);
-    context.observe?.("specialize", analysis.specialized);
-    analysis.optimized = optimize(analysis.specialized, context);
-    if (analysis.settings.style === "optimized") analysis.javascript = tuneForJavaScript(analysis.optimized, context);
-    if (usesSimd(analysis.settings)) analysis.simd = vectorize(analysis.optimized, analysis.specialized, context);
+    const specialized = (analysis.specialized = specialize(analysis.checked.program, context, straighten));
+    context.observe?.("specialize", specialized);
+    Object.assign(analysis, memory ? reusing(memory, specialized, context, improve) : improve(specialized, context));
   } catch (failure) {
     analysis.problems.push(problemFromFailure(failure, program.file));
   }
@@ -69,6 +64,15 @@ export function analyzeNames(source: string, options: CompileOptions = {}): Anal
 
 export function hasErrors(analysis: Analysis): boolean {
   return analysis.problems.some(isError);
+}
+
+function improve(specialized: IrProgram, context: StageContext): Improved {
+  const optimized = optimize(specialized, context);
+  return {
+    optimized,
+    javascript: context.settings.style === "optimized" ? tuneForJavaScript(optimized, context) : undefined,
+    simd: usesSimd(context.settings) ? vectorize(optimized, specialized, context) : undefined,
+  };
 }
 
 /** The second run of `hoist` is the stage `hoist-2`. */

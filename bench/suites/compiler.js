@@ -1,4 +1,4 @@
-/** The compiler's own time and memory: cold, warm, and at ten times the source. */
+/** The compiler's own time and memory: cold, cached, after an edit, warm, and at ten times the source. */
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -10,6 +10,7 @@ import { table } from "../table.js";
 
 const root = path.dirname(benchFolder);
 const command = path.join(root, JSON.parse(fs.readFileSync(path.join(root, "package.json"), "utf8")).bin.nkc);
+const cache = path.join(scratch, "cache");
 
 export default async function compiler() {
   const source = allWorkloads();
@@ -17,7 +18,17 @@ export default async function compiler() {
   const plain = source.replaceAll("@simd", "");
   showProgress("compiler: cold");
   const floorArguments = ["--input-type=module", "-e", 'import "ts-morph"'];
-  const [floor, cold, coldPlain] = coldRuns([floorArguments, building(source, "simd"), building(plain, "plain")]);
+  const [floor, cold, coldPlain, first, uncached] = coldRuns([
+    () => floorArguments,
+    building(source, "simd"),
+    building(plain, "plain"),
+    building(source, "first", (turn) => ["--cache", path.join(scratch, `empty${turn}`)]),
+    building(source, "uncached", () => ["--no-cache"]),
+  ]);
+  showProgress("compiler: a second start");
+  const [bare, hooked, again] = coldRuns(starts(source));
+  showProgress("compiler: an edit");
+  const [edit, editPlain] = [source, plain].map(editTimes);
   showProgress("compiler: warm");
   const [warm, warmPlain] = [source, plain].map(warmTimes);
   showProgress("compiler: ten times the source");
@@ -27,6 +38,12 @@ export default async function compiler() {
     [`cold \`nkc build\` of ${lines} lines, against importing ts-morph (ms)`, cold.time, floor.time],
     ["its peak memory (MB)", cold.memory, floor.memory],
     ["the same lines without `@simd` (ms)", coldPlain.time, floor.time],
+    ["the first build after installing, which fills the cache (ms)", first.time, floor.time],
+    ["with `--no-cache` (ms)", uncached.time, floor.time],
+    ["second start with `nkc/register`, against a bare Node (ms)", again.time, bare.time],
+    ["any start with a module hook that does nothing (ms)", hooked.time, bare.time],
+    ["editing one of 20 exports in Vite, against their first compile (ms)", ...edit],
+    ["the same exports without `@simd` (ms)", ...editPlain],
     ["warm `compile`, against `ts.transpileModule` of its output (ms)", ...warm],
     ["the same lines without `@simd` (ms)", ...warmPlain],
     ["cold build of 1,000 kernels, against 100 (ms)", large.time, small.time],
@@ -56,20 +73,51 @@ function manyFunctions(count) {
   return Array.from({ length: count }, (_, i) => kernel(i)).join("");
 }
 
-function building(source, name) {
-  const file = path.join(scratch, `${name}.nk`);
-  fs.writeFileSync(file, source);
-  return [command, "build", file, "--out-dir", path.join(scratch, "built")];
+function written(name, text) {
+  fs.writeFileSync(path.join(scratch, name), text);
+  return path.join(scratch, name);
 }
 
-/** The median time and peak memory of Node with each list of arguments. */
+/** The source differs at each turn, so the cache holds V8's code but no result. */
+function building(source, name, flags = () => ["--cache", cache]) {
+  const out = ["--out-dir", path.join(scratch, "built")];
+  return (turn) => [command, "build", written(`${name}.nk`, `${source}\n// ${turn}`), ...out, ...flags(turn)];
+}
+
+/** A bare Node, one with a hook that does nothing, and one that imports `source`. */
+function starts(source) {
+  const empty = written("empty.mjs", "");
+  written("hooks.mjs", "export const load = (url, context, next) => next(url, context);");
+  const hooking = `import module from "node:module";
+    if (module.registerHooks) module.registerHooks(await import("./hooks.mjs"));
+    else module.register("./hooks.mjs", import.meta.url);`;
+  written("imported.nk", source);
+  return [
+    [empty],
+    ["--import", pathToFileURL(written("hooking.mjs", hooking)).href, empty],
+    ["--import", "nkc/register", written("importing.mjs", 'import "./imported.nk";')],
+  ].map((args) => () => args);
+}
+
+/** The median times, each in a new dev server, of the first edit to a module of 20 exports and of its first compile. */
+function editTimes(source) {
+  const exports = source.match(/\bexport\b/g).length;
+  const file = written("edited.nk", manyFunctions(20 - exports) + source);
+  const run = () => JSON.parse(execFileSync(process.execPath, [path.join(benchFolder, "edit.js"), file, cache]));
+  const runs = Array.from({ length: 7 }, run);
+  return [median(runs.map(({ edit }) => edit)), median(runs.map(({ first }) => first))];
+}
+
+/** The median time and peak memory of Node with the arguments that each function gives for a turn. */
 function coldRuns(argumentLists) {
-  const probe = path.join(scratch, "memory.mjs");
-  fs.writeFileSync(probe, 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
-  const run = (args) => {
+  const probe = written("memory.cjs", 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
+  const run = (argumentsAt, turn) => {
+    const args = argumentsAt(turn);
     const start = performance.now();
-    const output = execFileSync(process.execPath, ["--import", pathToFileURL(probe).href, ...args], {
+    const output = execFileSync(process.execPath, ["--require", probe, ...args], {
       cwd: root,
+      // Extra certificates would slow every Node alike, and so flatter the ratios.
+      env: { ...process.env, NKC_OPTIONS: `--cache "${cache}"`, NODE_EXTRA_CA_CERTS: undefined },
       encoding: "utf8",
       stdio: "pipe",
     });
@@ -95,6 +143,6 @@ function warmTimes(source) {
 
 /** For each subject, what `sample` gives in each of `count` turns. */
 function inTurns(count, subjects, sample) {
-  const turns = Array.from({ length: count }, () => subjects.map(sample));
+  const turns = Array.from({ length: count }, (_, turn) => subjects.map((subject) => sample(subject, turn)));
   return subjects.map((_, i) => turns.map((turn) => turn[i]));
 }

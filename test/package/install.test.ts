@@ -87,7 +87,11 @@ it("sets up Vite as the README says, with types for every entry point", { timeou
     `import { compile, type Diagnostic } from "nkc";
     import { createSharedHeap } from "nkc/threads";
     import nk from "nkc/vite";
+    import loader from "nkc/loader";
+    import transform from "nkc/jest";
     import "nkc/register";
+    import "nkc/bun";
+    export const hosts = [loader, transform.createTransformer({ cache: false })];
     export const used: [readonly Diagnostic[], string, unknown] = [compile("").diagnostics, nk().name, createSharedHeap];
     // @ts-expect-error: there is no such style
     nk({ style: "fast" });`,

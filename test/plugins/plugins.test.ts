@@ -217,6 +217,18 @@ describe("Vitest", () => {
     expect(vitest(files, "related", "--run", "src/lib/b.nk").stdout).toMatch(/Tests +1 passed \(1\)/);
   });
 
+  it("compiles a .nk file of an installed package", () => {
+    const files = {
+      ...INSTALLED,
+      "node_modules/only/package.json": '{ "exports": { "nk": "./o.nk" } }',
+      "node_modules/only/o.nk": "export const k = 3;",
+      "a.test.js": testOf(`import { area } from "shapes/area.nk"; import { k } from "only";
+        it("runs", () => expect(area(k)).toBe(9));`),
+    };
+    const { stdout, stderr } = vitest(files, "run");
+    expect(stdout, stderr).toMatch(/Tests +1 passed/);
+  });
+
   it("names only lines that a .nk file has", () => {
     const test = testOf('import { first } from "./src/a.nk"; it("throws", () => first(new Float64Array()));');
     const frames = vitest({ "a.test.js": test }, "run").stderr.match(/(?<=❯ .*)[\w/]+\.nk:\d+/g);

@@ -1,8 +1,10 @@
 /** What a build needs of the compiler. This is the entry of `dist/compiler.cjs`, which is loaded when the cache misses. */
+import { analyze } from "../../analyze.ts";
 import { loadModules } from "../../check/modules/modules.ts";
-import { compile } from "../../compile.ts";
+import { finish } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { CompileOptions } from "../../options.ts";
+import type { Memory } from "../../optimize/reuse.ts";
+import { settingsOf, type CompileOptions } from "../../options.ts";
 import { asCommonJs } from "./commonjs.ts";
 import { withHelpersMapped } from "./helper-map.ts";
 
@@ -17,8 +19,14 @@ export interface Built {
 /** What becomes of the code: it goes into a file or a bundle, or is run under its source's name in either format. */
 export type Form = "file" | "module" | "commonjs";
 
+/** People edit few files at a time, and a file's IR is large. */
+const MOST_REMEMBERED = 8;
+/** For the files that were built last, oldest first. */
+const memories = new Map<string, Memory>();
+
 export function build(source: string, options: CompileOptions, form: Form): Built {
-  const { code, map, declarations, diagnostics } = compile(source, options);
+  const analysis = analyze(source, options, undefined, undefined, memoryFor(options));
+  const { code, map, declarations, diagnostics } = finish(analysis);
   if (code === "" || form === "file") return { code, map, declarations, diagnostics };
   return {
     code: form === "commonjs" ? asCommonJs(code) : code,
@@ -36,4 +44,13 @@ export function followImports(source: string, options: CompileOptions): { diagno
     // The build meets the same failure, and reports it.
   }
   return { diagnostics: [] };
+}
+
+function memoryFor(options: CompileOptions): Memory {
+  const key = JSON.stringify([options.filename, settingsOf(options)]);
+  const memory: Memory = memories.get(key) ?? new Map();
+  memories.delete(key);
+  memories.set(key, memory);
+  if (memories.size > MOST_REMEMBERED) memories.delete([...memories.keys()][0]);
+  return memory;
 }

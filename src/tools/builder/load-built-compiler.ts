@@ -15,14 +15,15 @@ declare const COMPILER_HASH: string;
 
 /** A smaller script is left to Node. */
 const LEAST_CACHED_BYTES = 200_000;
+const WARMTH_BYTES = 4;
 
 const folder = path.dirname(fileURLToPath(import.meta.url));
 const compilerFile = path.join(folder, path.basename(folder) === "chunks" ? ".." : ".", "compiler.cjs");
 
 let identity: string | undefined;
 let compiler: FromSource.Compiler | undefined;
-/** Scripts that had no code cache, by key. */
-const uncached = new Map<string, vm.Script>();
+/** By key, each with the length of the output after which its code cache was made, or 0 if it has none. */
+const scripts = new Map<string, { readonly script: vm.Script; warmth: number }>();
 
 export const compilerIdentity: typeof FromSource.compilerIdentity = () => {
   // The engine counts, because a constant may hold its `Math.sin`.
@@ -39,8 +40,7 @@ export const withCompiler: typeof FromSource.withCompiler = (cache, use) => {
     ...loaded,
     build(...args) {
       const built = loaded.build(...args);
-      // V8 compiles a function when it is first called, so the cache is made once every stage has run.
-      if (cache && built.code !== "") saveCode(cache);
+      if (cache) saveCode(cache, built.code.length);
       return built;
     },
   });
@@ -60,10 +60,10 @@ function requireCached(file: string, cache: Cache): unknown {
 
   // V8 checks its own version and flags, but only the length of the source.
   const key = ["code", file, status.size, status.mtimeMs, compilerIdentity()].join(" ");
-  const cachedData = cache.get(key);
+  const entry = cache.get(key);
   const source = `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(file, "utf8")}\n})`;
-  const script = new vm.Script(source, { filename: file, cachedData });
-  if (!cachedData || script.cachedDataRejected) uncached.set(key, script);
+  const script = new vm.Script(source, { filename: file, cachedData: entry?.subarray(WARMTH_BYTES) });
+  scripts.set(key, { script, warmth: entry && !script.cachedDataRejected ? entry.readUInt32LE() : 0 });
 
   const inner = (name: string): unknown => {
     const found = require.resolve(name);
@@ -76,7 +76,15 @@ function requireCached(file: string, cache: Cache): unknown {
   return module.exports;
 }
 
-function saveCode(cache: Cache): void {
-  for (const [key, script] of uncached) cache.set(key, script.createCachedData());
-  uncached.clear();
+/**
+ * V8 compiles a function when it is first called, and caches only those. So the cache is made after a build, and again
+ * after one that is far larger, which has probably been through more of the compiler.
+ */
+function saveCode(cache: Cache, warmth: number): void {
+  for (const [key, known] of scripts) {
+    if (warmth <= 4 * known.warmth) continue;
+    const entry = Buffer.concat([Buffer.alloc(WARMTH_BYTES), known.script.createCachedData()]);
+    entry.writeUInt32LE((known.warmth = warmth));
+    cache.set(key, entry);
+  }
 }
