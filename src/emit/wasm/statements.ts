@@ -149,7 +149,7 @@ function counterOf(
   const advance = [set(index, op("i32.add", get(index), int(loop.step)))];
   const isEmpty = op("i32.ge_s", low, high);
   const pace = Math.abs(loop.step);
-  if (pace === 1 || loop.hints.exact) return { start, isEmpty, advance, goesOn: op("i32.lt_s", low, high) };
+  if (pace === 1 || loop.hints.exact) return { start, isEmpty, advance, goesOn: op("i32.ne", get(index), end) };
   const [left, more] = ["left", "more"].map((name) => context.localOf(newValue("i32", name)));
   return {
     start: [...start, set(left, op("i32.sub", high, low))],
