@@ -61,14 +61,10 @@ const forNode = {
   external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
 };
 
+const asCommonJs = { ...forNode, external: ["ts-morph"], format: "cjs", outExtension: { ".js": ".cjs" } };
+
 // Node 20 has a code cache only for CommonJS.
-await bundle({
-  ...forNode,
-  entryPoints: { compiler: "src/tools/builder/compiler.ts" },
-  external: ["ts-morph"],
-  format: "cjs",
-  outExtension: { ".js": ".cjs" },
-});
+await bundle({ ...asCommonJs, entryPoints: { compiler: "src/tools/builder/compiler.ts" } });
 const hash = createHash("sha256").update(fs.readFileSync(path.join(outdir, "compiler.cjs")));
 const tools = {
   ...forNode,
@@ -82,6 +78,12 @@ await Promise.all([
   bundle({ ...tools, entryPoints: sharing, splitting: true, chunkNames: "chunks/[name]-[hash]" }),
   // These are part of every start of a user's program, and one file loads sooner than its chunks would.
   bundle({ ...tools, entryPoints: { register, "register-hooks": hooks } }),
+  bundle({
+    ...asCommonJs,
+    entryPoints: { register },
+    define: { "import.meta.url": "ownUrl" },
+    banner: { js: '"use strict";\nconst ownUrl = require("node:url").pathToFileURL(__filename).href;' },
+  }),
 ]);
 
 if (!givenFolder || flag === "--playground") {
@@ -94,4 +96,5 @@ if (givenFolder) {
 } else {
   const { writeDeclarations } = await import("./declarations.js");
   await writeDeclarations(publicEntries, outdir);
+  fs.copyFileSync(path.join(outdir, "register.d.ts"), path.join(outdir, "register.d.cts"));
 }

@@ -27,6 +27,8 @@ export default function install(project: TestProject): () => void {
   const tarball = path.join(folder, filename);
   fs.rmSync(path.join(folder, "node_modules/nkc"), { recursive: true, force: true });
   npm(folder, "install", "--no-save", "--ignore-scripts", tarball);
+  // The other Nodes are run by their paths, and must not stand in for this one.
+  fs.rmSync(path.join(folder, "node_modules/.bin/node"), { force: true });
   project.provide("hosts", { folder: fs.realpathSync(folder), tarball });
   return () => kept || fs.rmSync(folder, { recursive: true, force: true });
 }

@@ -14,6 +14,13 @@ describe("nkc/register", () => {
     expect(project.has("my types/src/a.d.nk.ts")).toBe(true);
   });
 
+  it.each(["--import", "--require"])("serves require and import one module, given to %s", (flag) => {
+    const main = `const { first } = require("./src/a.nk");
+      import("./src/a.nk").then((a) => console.log(first(Float64Array.of(1)), a.first === first));`;
+    const { stdout, stderr } = sandbox({ ...PROJECT, "main.cjs": main }).node([flag, "nkc/register", "main.cjs"]);
+    expect([stdout, stderr]).toEqual(["4321 true\n", ""]);
+  });
+
   it("restarts under --watch for a file that only another .nk file imports, also after an error", async () => {
     const project = sandbox({ ...PROJECT, "main.js": `${PROJECT["main.js"]} console.log("answer", answer);` });
     const next = project.startProgram(process.execPath, ["--watch", "--import", "nkc/register", "main.js"]);

@@ -41,8 +41,12 @@ export const load: LoadHook = (url, context, next) => {
   if (!url.startsWith("file:")) return next(url, context);
   const { pathname, search } = new URL(url);
   if (!asksForModule(pathname, search)) return next(url, context);
-  const module = loader.load({ file: fileURLToPath(url), query: search, root: process.cwd(), form: "module" });
+  return { format: "module", source: sourceOf(fileURLToPath(url), search), shortCircuit: true };
+};
+
+export function sourceOf(file: string, query?: string): string {
+  const module = loader.load({ file, query, root: process.cwd(), form: "module" });
   watcher?.postMessage(module.present);
   reportPlainly(module);
-  return { format: "module", source: withInlineMap(module), shortCircuit: true };
-};
+  return withInlineMap(module);
+}

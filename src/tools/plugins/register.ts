@@ -1,23 +1,48 @@
-/** `node --import nkc/register`. */
+/** `node --import nkc/register`, and as CommonJS, `node --require nkc/register`. */
 import nodeModule from "node:module";
 import { fileURLToPath } from "node:url";
-import { MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
+import { isMainThread, MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import { optionsInEnvironment } from "./environment.ts";
 import type * as Hooks from "./register-hooks.ts";
 
+/** The parts of Node that its types for version 20 lack. */
+type Registering = typeof nodeModule & { registerHooks(hooks: Pick<typeof Hooks, "resolve" | "load">): void };
+type Compiling = NodeJS.Module & { _compile(source: string, file: string, format: "module"): void };
+
 const hooksUrl = new URL("./register-hooks.js", import.meta.url);
+const require = nodeModule.createRequire(hooksUrl);
 const options = optionsInEnvironment();
 const isWatched = process.env.WATCH_REPORT_DEPENDENCIES !== undefined && process.send !== undefined;
-const { registerHooks } = nodeModule as { registerHooks?: (hooks: Pick<typeof Hooks, "resolve" | "load">) => void };
+let ownHooks: typeof Hooks | undefined;
 
-if (registerHooks) {
-  // These run in the thread that imports, and so serve `require` too.
-  const { initialize, resolve, load } = nodeModule.createRequire(hooksUrl)(fileURLToPath(hooksUrl)) as typeof Hooks;
-  initialize({ options, watcher: isWatched ? { postMessage: watch } : undefined });
-  registerHooks({ resolve, load });
+if (hasSoundRegisterHooks()) {
+  const { resolve, load } = hooksInThisThread();
+  (nodeModule as Registering).registerHooks({ resolve, load });
 } else {
+  // `--require` runs this again in the thread that `register` starts.
+  if (isMainThread || !import.meta.url.endsWith(".cjs")) registerInOwnThread();
+  require.extensions[".nk"] = (module, file) =>
+    (module as Compiling)._compile(hooksInThisThread().sourceOf(file), file, "module");
+}
+
+/** In earlier versions that have it, any such hook breaks the import of CommonJS once a tool has called `register`. */
+function hasSoundRegisterHooks(): boolean {
+  const [major, minor] = process.versions.node.split(".").map(Number);
+  return major >= 26 || (major === 24 && minor >= 12);
+}
+
+/** Such hooks serve only `import`. */
+function registerInOwnThread(): void {
   const watcher = isWatched ? portTo(watch) : undefined;
   nodeModule.register(hooksUrl, { data: { options, watcher }, transferList: watcher ? [watcher] : [] });
+}
+
+function hooksInThisThread(): typeof Hooks {
+  if (!ownHooks) {
+    ownHooks = require(fileURLToPath(hooksUrl)) as typeof Hooks;
+    ownHooks.initialize({ options, watcher: isWatched ? { postMessage: watch } : undefined });
+  }
+  return ownHooks;
 }
 
 /** Tells `node --watch` of files that Node did not load, in the message with which Node tells of those that it did. */
