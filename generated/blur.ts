@@ -6,9 +6,10 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
   checkGrid(image, imageData, Uint8Array, 4, "blur", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   sigma = Math.fround(sigma);
-  const gain = Math.max(imageWidth - 11, 0) * 21136 + Math.max(imageHeight, 0) * (Math.max(imageWidth, 0) * 222 + 1) - 1031;
+  const gain = Math.max(imageWidth - 11, 0) * 21136 +
+    Math.max(imageHeight, 0) * (Math.max(imageWidth, 0) * 222 + 1) - 1031;
   if (gain > 0) {
-    const { arrays, scalars } = blurWasm;
+    const arrays = blurWasm.arrays, scalars = blurWasm.scalars;
     arrays[0] = imageData;
     scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = sigma;
     blurWasm.gain = gain;
@@ -31,12 +32,17 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
   const bell7 = Math.fround(Math.exp(Math.fround(-Math.fround(ratio6 * ratio6) * 0.5)));
   const ratio7 = Math.fround(4 / sigma);
   const bell8 = Math.fround(Math.exp(Math.fround(-Math.fround(ratio7 * ratio7) * 0.5)));
-  const sum = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(bell0 + bell1) + bell2) + bell3) + 1) + bell5) + bell6) + bell7) + bell8);
-  const weights0 = Math.fround(bell0 / sum), weights1 = Math.fround(bell1 / sum);
-  const weights2 = Math.fround(bell2 / sum), weights3 = Math.fround(bell3 / sum);
-  const weights4 = Math.fround(1 / sum), weights5 = Math.fround(bell5 / sum);
-  const weights6 = Math.fround(bell6 / sum), weights7 = Math.fround(bell7 / sum);
-  const weights8 = Math.fround(bell8 / sum);
+  const sum = Math.fround(
+    Math.fround(
+      Math.fround(
+        Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(bell0 + bell1) + bell2) + bell3) + 1) + bell5) +
+          bell6,
+      ) + bell7,
+    ) + bell8,
+  );
+  const weights0 = Math.fround(bell0 / sum), weights1 = Math.fround(bell1 / sum), weights2 = Math.fround(bell2 / sum);
+  const weights3 = Math.fround(bell3 / sum), weights4 = Math.fround(1 / sum), weights5 = Math.fround(bell5 / sum);
+  const weights6 = Math.fround(bell6 / sum), weights7 = Math.fround(bell7 / sum), weights8 = Math.fround(bell8 / sum);
   const chosen = imageHeight !== 0 ? (imageHeight + 8) | 0 : 0;
   if (chosen < 0) failCheck("blur.nk:8: `generate` was given a negative count");
   const rows = reserveScratch(rowsScratch, Float32Array, imageWidth * chosen * 4, "blur.nk:8");
@@ -56,55 +62,159 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
         const at = (row + Math.max(0, Math.min((x - 4) | 0, imageWidth - 1)) * 4) | 0;
         const at2 = (row + Math.max(0, Math.min((x - 3) | 0, imageWidth - 1)) * 4) | 0;
         const at3 = (row + Math.max(0, Math.min((x - 2) | 0, imageWidth - 1)) * 4) | 0;
-        const at4 = (row + Math.max(0, Math.min((x - 1) | 0, imageWidth - 1)) * 4) | 0, at5 = (x * 4) | 0;
+        const at4 = (row + Math.max(0, Math.min((x - 1) | 0, imageWidth - 1)) * 4) | 0;
+        const at5 = (x * 4) | 0;
         const at6 = (row + at5) | 0;
         const at7 = (row + Math.max(0, Math.min((x + 1) | 0, imageWidth - 1)) * 4) | 0;
         const at8 = (row + Math.max(0, Math.min((x + 2) | 0, imageWidth - 1)) * 4) | 0;
         const at9 = (row + Math.max(0, Math.min((x + 3) | 0, imageWidth - 1)) * 4) | 0;
         const at10 = (row + Math.max(0, Math.min((x + 4) | 0, imageWidth - 1)) * 4) | 0;
-        const sum2 = Math.fround(Math.fround(Math.fround(weights0 * Math.fround(imageData[at]!)) + Math.fround(weights1 * Math.fround(imageData[at2]!))) + Math.fround(weights2 * Math.fround(imageData[at3]!)));
-        const sum3 = Math.fround(Math.fround(Math.fround(weights0 * Math.fround(imageData[(at + 1) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 + 1) | 0]!))) + Math.fround(weights2 * Math.fround(imageData[(at3 + 1) | 0]!)));
-        const sum4 = Math.fround(Math.fround(Math.fround(weights0 * Math.fround(imageData[(at + 2) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 + 2) | 0]!))) + Math.fround(weights2 * Math.fround(imageData[(at3 + 2) | 0]!)));
-        const sum5 = Math.fround(Math.fround(Math.fround(weights0 * Math.fround(imageData[(at + 3) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 + 3) | 0]!))) + Math.fround(weights2 * Math.fround(imageData[(at3 + 3) | 0]!)));
-        const sum6 = Math.fround(Math.fround(sum3 + Math.fround(weights3 * Math.fround(imageData[(at4 + 1) | 0]!))) + Math.fround(weights4 * Math.fround(imageData[(at6 + 1) | 0]!)));
-        const sum7 = Math.fround(Math.fround(sum4 + Math.fround(weights3 * Math.fround(imageData[(at4 + 2) | 0]!))) + Math.fround(weights4 * Math.fround(imageData[(at6 + 2) | 0]!)));
-        const sum8 = Math.fround(Math.fround(sum5 + Math.fround(weights3 * Math.fround(imageData[(at4 + 3) | 0]!))) + Math.fround(weights4 * Math.fround(imageData[(at6 + 3) | 0]!)));
-        const sum9 = Math.fround(Math.fround(Math.fround(sum2 + Math.fround(weights3 * Math.fround(imageData[at4]!))) + Math.fround(weights4 * Math.fround(imageData[at6]!))) + Math.fround(weights5 * Math.fround(imageData[at7]!)));
-        const sum10 = Math.fround(Math.fround(sum6 + Math.fround(weights5 * Math.fround(imageData[(at7 + 1) | 0]!))) + Math.fround(weights6 * Math.fround(imageData[(at8 + 1) | 0]!)));
-        const sum11 = Math.fround(Math.fround(sum7 + Math.fround(weights5 * Math.fround(imageData[(at7 + 2) | 0]!))) + Math.fround(weights6 * Math.fround(imageData[(at8 + 2) | 0]!)));
-        const sum12 = Math.fround(Math.fround(sum8 + Math.fround(weights5 * Math.fround(imageData[(at7 + 3) | 0]!))) + Math.fround(weights6 * Math.fround(imageData[(at8 + 3) | 0]!)));
-        const sum13 = Math.fround(Math.fround(sum10 + Math.fround(weights7 * Math.fround(imageData[(at9 + 1) | 0]!))) + Math.fround(weights8 * Math.fround(imageData[(at10 + 1) | 0]!)));
-        const sum14 = Math.fround(Math.fround(sum11 + Math.fround(weights7 * Math.fround(imageData[(at9 + 2) | 0]!))) + Math.fround(weights8 * Math.fround(imageData[(at10 + 2) | 0]!)));
-        const sum15 = Math.fround(Math.fround(sum12 + Math.fround(weights7 * Math.fround(imageData[(at9 + 3) | 0]!))) + Math.fround(weights8 * Math.fround(imageData[(at10 + 3) | 0]!)));
+        const sum2 = Math.fround(
+          Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[at]!)) + Math.fround(weights1 * Math.fround(imageData[at2]!)),
+          ) + Math.fround(weights2 * Math.fround(imageData[at3]!)),
+        );
+        const sum3 = Math.fround(
+          Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at + 1) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 + 1) | 0]!)),
+          ) + Math.fround(weights2 * Math.fround(imageData[(at3 + 1) | 0]!)),
+        );
+        const sum4 = Math.fround(
+          Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at + 2) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 + 2) | 0]!)),
+          ) + Math.fround(weights2 * Math.fround(imageData[(at3 + 2) | 0]!)),
+        );
+        const sum5 = Math.fround(
+          Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at + 3) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 + 3) | 0]!)),
+          ) + Math.fround(weights2 * Math.fround(imageData[(at3 + 3) | 0]!)),
+        );
+        const sum6 = Math.fround(
+          Math.fround(sum3 + Math.fround(weights3 * Math.fround(imageData[(at4 + 1) | 0]!))) +
+            Math.fround(weights4 * Math.fround(imageData[(at6 + 1) | 0]!)),
+        );
+        const sum7 = Math.fround(
+          Math.fround(sum4 + Math.fround(weights3 * Math.fround(imageData[(at4 + 2) | 0]!))) +
+            Math.fround(weights4 * Math.fround(imageData[(at6 + 2) | 0]!)),
+        );
+        const sum8 = Math.fround(
+          Math.fround(sum5 + Math.fround(weights3 * Math.fround(imageData[(at4 + 3) | 0]!))) +
+            Math.fround(weights4 * Math.fround(imageData[(at6 + 3) | 0]!)),
+        );
+        const sum9 = Math.fround(
+          Math.fround(
+            Math.fround(sum2 + Math.fround(weights3 * Math.fround(imageData[at4]!))) +
+              Math.fround(weights4 * Math.fround(imageData[at6]!)),
+          ) + Math.fround(weights5 * Math.fround(imageData[at7]!)),
+        );
+        const sum10 = Math.fround(
+          Math.fround(sum6 + Math.fround(weights5 * Math.fround(imageData[(at7 + 1) | 0]!))) +
+            Math.fround(weights6 * Math.fround(imageData[(at8 + 1) | 0]!)),
+        );
+        const sum11 = Math.fround(
+          Math.fround(sum7 + Math.fround(weights5 * Math.fround(imageData[(at7 + 2) | 0]!))) +
+            Math.fround(weights6 * Math.fround(imageData[(at8 + 2) | 0]!)),
+        );
+        const sum12 = Math.fround(
+          Math.fround(sum8 + Math.fround(weights5 * Math.fround(imageData[(at7 + 3) | 0]!))) +
+            Math.fround(weights6 * Math.fround(imageData[(at8 + 3) | 0]!)),
+        );
+        const sum13 = Math.fround(
+          Math.fround(sum10 + Math.fround(weights7 * Math.fround(imageData[(at9 + 1) | 0]!))) +
+            Math.fround(weights8 * Math.fround(imageData[(at10 + 1) | 0]!)),
+        );
+        const sum14 = Math.fround(
+          Math.fround(sum11 + Math.fround(weights7 * Math.fround(imageData[(at9 + 2) | 0]!))) +
+            Math.fround(weights8 * Math.fround(imageData[(at10 + 2) | 0]!)),
+        );
+        const sum15 = Math.fround(
+          Math.fround(sum12 + Math.fround(weights7 * Math.fround(imageData[(at9 + 3) | 0]!))) +
+            Math.fround(weights8 * Math.fround(imageData[(at10 + 3) | 0]!)),
+        );
         const at11 = (row2 + at5) | 0;
-        rows[at11] = Math.fround(Math.fround(sum9 + Math.fround(weights6 * Math.fround(imageData[at8]!))) + Math.fround(weights7 * Math.fround(imageData[at9]!))) + Math.fround(weights8 * Math.fround(imageData[at10]!));
+        rows[at11] = Math.fround(
+          Math.fround(sum9 + Math.fround(weights6 * Math.fround(imageData[at8]!))) +
+            Math.fround(weights7 * Math.fround(imageData[at9]!)),
+        ) + Math.fround(weights8 * Math.fround(imageData[at10]!));
         rows[(at11 + 1) | 0] = sum13;
         rows[(at11 + 2) | 0] = sum14;
         rows[(at11 + 3) | 0] = sum15;
       }
       if (isLeft) {
         for (let x = 4; x < interiorEnd; x++) {
-          const at = (x * 4) | 0, at2 = (row + at) | 0;
-          const sum2 = Math.fround(Math.fround(weights0 * Math.fround(imageData[(at2 - 16) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 - 12) | 0]!)));
-          const sum3 = Math.fround(Math.fround(sum2 + Math.fround(weights2 * Math.fround(imageData[(at2 - 8) | 0]!))) + Math.fround(weights3 * Math.fround(imageData[(at2 - 4) | 0]!)));
-          const sum4 = Math.fround(Math.fround(sum3 + Math.fround(weights4 * Math.fround(imageData[at2]!))) + Math.fround(weights5 * Math.fround(imageData[(at2 + 4) | 0]!)));
-          const sum5 = Math.fround(Math.fround(sum4 + Math.fround(weights6 * Math.fround(imageData[(at2 + 8) | 0]!))) + Math.fround(weights7 * Math.fround(imageData[(at2 + 12) | 0]!)));
+          const at = (x * 4) | 0;
+          const at2 = (row + at) | 0;
+          const sum2 = Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at2 - 16) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 - 12) | 0]!)),
+          );
+          const sum3 = Math.fround(
+            Math.fround(sum2 + Math.fround(weights2 * Math.fround(imageData[(at2 - 8) | 0]!))) +
+              Math.fround(weights3 * Math.fround(imageData[(at2 - 4) | 0]!)),
+          );
+          const sum4 = Math.fround(
+            Math.fround(sum3 + Math.fround(weights4 * Math.fround(imageData[at2]!))) +
+              Math.fround(weights5 * Math.fround(imageData[(at2 + 4) | 0]!)),
+          );
+          const sum5 = Math.fround(
+            Math.fround(sum4 + Math.fround(weights6 * Math.fround(imageData[(at2 + 8) | 0]!))) +
+              Math.fround(weights7 * Math.fround(imageData[(at2 + 12) | 0]!)),
+          );
           const at3 = (row2 + at) | 0;
           rows[at3] = sum5 + Math.fround(weights8 * Math.fround(imageData[(at2 + 16) | 0]!));
-          const sum6 = Math.fround(Math.fround(weights0 * Math.fround(imageData[(at2 - 15) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 - 11) | 0]!)));
-          const sum7 = Math.fround(Math.fround(sum6 + Math.fround(weights2 * Math.fround(imageData[(at2 - 7) | 0]!))) + Math.fround(weights3 * Math.fround(imageData[(at2 - 3) | 0]!)));
-          const sum8 = Math.fround(Math.fround(sum7 + Math.fround(weights4 * Math.fround(imageData[(at2 + 1) | 0]!))) + Math.fround(weights5 * Math.fround(imageData[(at2 + 5) | 0]!)));
-          const sum9 = Math.fround(Math.fround(sum8 + Math.fround(weights6 * Math.fround(imageData[(at2 + 9) | 0]!))) + Math.fround(weights7 * Math.fround(imageData[(at2 + 13) | 0]!)));
+          const sum6 = Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at2 - 15) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 - 11) | 0]!)),
+          );
+          const sum7 = Math.fround(
+            Math.fround(sum6 + Math.fround(weights2 * Math.fround(imageData[(at2 - 7) | 0]!))) +
+              Math.fround(weights3 * Math.fround(imageData[(at2 - 3) | 0]!)),
+          );
+          const sum8 = Math.fround(
+            Math.fround(sum7 + Math.fround(weights4 * Math.fround(imageData[(at2 + 1) | 0]!))) +
+              Math.fround(weights5 * Math.fround(imageData[(at2 + 5) | 0]!)),
+          );
+          const sum9 = Math.fround(
+            Math.fround(sum8 + Math.fround(weights6 * Math.fround(imageData[(at2 + 9) | 0]!))) +
+              Math.fround(weights7 * Math.fround(imageData[(at2 + 13) | 0]!)),
+          );
           rows[(at3 + 1) | 0] = sum9 + Math.fround(weights8 * Math.fround(imageData[(at2 + 17) | 0]!));
-          const sum10 = Math.fround(Math.fround(weights0 * Math.fround(imageData[(at2 - 14) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 - 10) | 0]!)));
-          const sum11 = Math.fround(Math.fround(sum10 + Math.fround(weights2 * Math.fround(imageData[(at2 - 6) | 0]!))) + Math.fround(weights3 * Math.fround(imageData[(at2 - 2) | 0]!)));
-          const sum12 = Math.fround(Math.fround(sum11 + Math.fround(weights4 * Math.fround(imageData[(at2 + 2) | 0]!))) + Math.fround(weights5 * Math.fround(imageData[(at2 + 6) | 0]!)));
-          const sum13 = Math.fround(Math.fround(sum12 + Math.fround(weights6 * Math.fround(imageData[(at2 + 10) | 0]!))) + Math.fround(weights7 * Math.fround(imageData[(at2 + 14) | 0]!)));
+          const sum10 = Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at2 - 14) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 - 10) | 0]!)),
+          );
+          const sum11 = Math.fround(
+            Math.fround(sum10 + Math.fround(weights2 * Math.fround(imageData[(at2 - 6) | 0]!))) +
+              Math.fround(weights3 * Math.fround(imageData[(at2 - 2) | 0]!)),
+          );
+          const sum12 = Math.fround(
+            Math.fround(sum11 + Math.fround(weights4 * Math.fround(imageData[(at2 + 2) | 0]!))) +
+              Math.fround(weights5 * Math.fround(imageData[(at2 + 6) | 0]!)),
+          );
+          const sum13 = Math.fround(
+            Math.fround(sum12 + Math.fround(weights6 * Math.fround(imageData[(at2 + 10) | 0]!))) +
+              Math.fround(weights7 * Math.fround(imageData[(at2 + 14) | 0]!)),
+          );
           rows[(at3 + 2) | 0] = sum13 + Math.fround(weights8 * Math.fround(imageData[(at2 + 18) | 0]!));
-          const sum14 = Math.fround(Math.fround(weights0 * Math.fround(imageData[(at2 - 13) | 0]!)) + Math.fround(weights1 * Math.fround(imageData[(at2 - 9) | 0]!)));
-          const sum15 = Math.fround(Math.fround(sum14 + Math.fround(weights2 * Math.fround(imageData[(at2 - 5) | 0]!))) + Math.fround(weights3 * Math.fround(imageData[(at2 - 1) | 0]!)));
-          const sum16 = Math.fround(Math.fround(sum15 + Math.fround(weights4 * Math.fround(imageData[(at2 + 3) | 0]!))) + Math.fround(weights5 * Math.fround(imageData[(at2 + 7) | 0]!)));
-          const sum17 = Math.fround(Math.fround(sum16 + Math.fround(weights6 * Math.fround(imageData[(at2 + 11) | 0]!))) + Math.fround(weights7 * Math.fround(imageData[(at2 + 15) | 0]!)));
+          const sum14 = Math.fround(
+            Math.fround(weights0 * Math.fround(imageData[(at2 - 13) | 0]!)) +
+              Math.fround(weights1 * Math.fround(imageData[(at2 - 9) | 0]!)),
+          );
+          const sum15 = Math.fround(
+            Math.fround(sum14 + Math.fround(weights2 * Math.fround(imageData[(at2 - 5) | 0]!))) +
+              Math.fround(weights3 * Math.fround(imageData[(at2 - 1) | 0]!)),
+          );
+          const sum16 = Math.fround(
+            Math.fround(sum15 + Math.fround(weights4 * Math.fround(imageData[(at2 + 3) | 0]!))) +
+              Math.fround(weights5 * Math.fround(imageData[(at2 + 7) | 0]!)),
+          );
+          const sum17 = Math.fround(
+            Math.fround(sum16 + Math.fround(weights6 * Math.fround(imageData[(at2 + 11) | 0]!))) +
+              Math.fround(weights7 * Math.fround(imageData[(at2 + 15) | 0]!)),
+          );
           rows[(at3 + 3) | 0] = sum17 + Math.fround(weights8 * Math.fround(imageData[(at2 + 19) | 0]!));
         }
       }
@@ -122,26 +232,75 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
   if (!(test2 || test || ((imageHeight + 7) | 0) < chosen)) failCheck("blur.nk:8: index out of range");
   const imageClamped = clampedView(imageData);
   for (let y = 0; y < imageHeight; y++) {
-    const row = Math.imul(y, rowLength), row2 = Math.imul(y + 1, rowLength), row3 = Math.imul(y + 2, rowLength);
-    const row4 = Math.imul(y + 3, rowLength), row5 = Math.imul(y + 4, rowLength);
-    const row6 = Math.imul(y + 5, rowLength), row7 = Math.imul(y + 6, rowLength);
+    const row = Math.imul(y, rowLength);
+    const row2 = Math.imul(y + 1, rowLength), row3 = Math.imul(y + 2, rowLength), row4 = Math.imul(y + 3, rowLength);
+    const row5 = Math.imul(y + 4, rowLength), row6 = Math.imul(y + 5, rowLength), row7 = Math.imul(y + 6, rowLength);
     const row8 = Math.imul(y + 7, rowLength), row9 = Math.imul(y + 8, rowLength);
     for (let x = 0; x < imageWidth; x++) {
-      const at = (x * 4) | 0, at2 = (row + at) | 0, at3 = (row2 + at) | 0, at4 = (row3 + at) | 0;
-      const sum2 = Math.fround(Math.fround(Math.fround(weights0 * rows[at2]!) + Math.fround(weights1 * rows[at3]!)) + Math.fround(weights2 * rows[at4]!));
+      const at = (x * 4) | 0;
+      const at2 = (row + at) | 0, at3 = (row2 + at) | 0, at4 = (row3 + at) | 0;
+      const sum2 = Math.fround(
+        Math.fround(Math.fround(weights0 * rows[at2]!) + Math.fround(weights1 * rows[at3]!)) +
+          Math.fround(weights2 * rows[at4]!),
+      );
       const at5 = (row4 + at) | 0, at6 = (row5 + at) | 0, at7 = (row6 + at) | 0;
-      const sum3 = Math.fround(Math.fround(Math.fround(sum2 + Math.fround(weights3 * rows[at5]!)) + Math.fround(weights4 * rows[at6]!)) + Math.fround(weights5 * rows[at7]!));
+      const sum3 = Math.fround(
+        Math.fround(Math.fround(sum2 + Math.fround(weights3 * rows[at5]!)) + Math.fround(weights4 * rows[at6]!)) +
+          Math.fround(weights5 * rows[at7]!),
+      );
       const at8 = (row7 + at) | 0, at9 = (row8 + at) | 0, at10 = (row9 + at) | 0;
-      imageClamped[at2] = Math.fround(Math.fround(Math.fround(sum3 + Math.fround(weights6 * rows[at8]!)) + Math.fround(weights7 * rows[at9]!)) + Math.fround(weights8 * rows[at10]!));
-      const sum4 = Math.fround(Math.fround(Math.fround(weights0 * rows[(at2 + 1) | 0]!) + Math.fround(weights1 * rows[(at3 + 1) | 0]!)) + Math.fround(weights2 * rows[(at4 + 1) | 0]!));
-      const sum5 = Math.fround(Math.fround(Math.fround(sum4 + Math.fround(weights3 * rows[(at5 + 1) | 0]!)) + Math.fround(weights4 * rows[(at6 + 1) | 0]!)) + Math.fround(weights5 * rows[(at7 + 1) | 0]!));
-      imageClamped[(at2 + 1) | 0] = Math.fround(Math.fround(Math.fround(sum5 + Math.fround(weights6 * rows[(at8 + 1) | 0]!)) + Math.fround(weights7 * rows[(at9 + 1) | 0]!)) + Math.fround(weights8 * rows[(at10 + 1) | 0]!));
-      const sum6 = Math.fround(Math.fround(Math.fround(weights0 * rows[(at2 + 2) | 0]!) + Math.fround(weights1 * rows[(at3 + 2) | 0]!)) + Math.fround(weights2 * rows[(at4 + 2) | 0]!));
-      const sum7 = Math.fround(Math.fround(Math.fround(sum6 + Math.fround(weights3 * rows[(at5 + 2) | 0]!)) + Math.fround(weights4 * rows[(at6 + 2) | 0]!)) + Math.fround(weights5 * rows[(at7 + 2) | 0]!));
-      imageClamped[(at2 + 2) | 0] = Math.fround(Math.fround(Math.fround(sum7 + Math.fround(weights6 * rows[(at8 + 2) | 0]!)) + Math.fround(weights7 * rows[(at9 + 2) | 0]!)) + Math.fround(weights8 * rows[(at10 + 2) | 0]!));
-      const sum8 = Math.fround(Math.fround(Math.fround(weights0 * rows[(at2 + 3) | 0]!) + Math.fround(weights1 * rows[(at3 + 3) | 0]!)) + Math.fround(weights2 * rows[(at4 + 3) | 0]!));
-      const sum9 = Math.fround(Math.fround(Math.fround(sum8 + Math.fround(weights3 * rows[(at5 + 3) | 0]!)) + Math.fround(weights4 * rows[(at6 + 3) | 0]!)) + Math.fround(weights5 * rows[(at7 + 3) | 0]!));
-      imageClamped[(at2 + 3) | 0] = Math.fround(Math.fround(Math.fround(sum9 + Math.fround(weights6 * rows[(at8 + 3) | 0]!)) + Math.fround(weights7 * rows[(at9 + 3) | 0]!)) + Math.fround(weights8 * rows[(at10 + 3) | 0]!));
+      imageClamped[at2] = Math.fround(
+        Math.fround(Math.fround(sum3 + Math.fround(weights6 * rows[at8]!)) + Math.fround(weights7 * rows[at9]!)) +
+          Math.fround(weights8 * rows[at10]!),
+      );
+      const sum4 = Math.fround(
+        Math.fround(Math.fround(weights0 * rows[(at2 + 1) | 0]!) + Math.fround(weights1 * rows[(at3 + 1) | 0]!)) +
+          Math.fround(weights2 * rows[(at4 + 1) | 0]!),
+      );
+      const sum5 = Math.fround(
+        Math.fround(
+          Math.fround(sum4 + Math.fround(weights3 * rows[(at5 + 1) | 0]!)) +
+            Math.fround(weights4 * rows[(at6 + 1) | 0]!),
+        ) + Math.fround(weights5 * rows[(at7 + 1) | 0]!),
+      );
+      imageClamped[(at2 + 1) | 0] = Math.fround(
+        Math.fround(
+          Math.fround(sum5 + Math.fround(weights6 * rows[(at8 + 1) | 0]!)) +
+            Math.fround(weights7 * rows[(at9 + 1) | 0]!),
+        ) + Math.fround(weights8 * rows[(at10 + 1) | 0]!),
+      );
+      const sum6 = Math.fround(
+        Math.fround(Math.fround(weights0 * rows[(at2 + 2) | 0]!) + Math.fround(weights1 * rows[(at3 + 2) | 0]!)) +
+          Math.fround(weights2 * rows[(at4 + 2) | 0]!),
+      );
+      const sum7 = Math.fround(
+        Math.fround(
+          Math.fround(sum6 + Math.fround(weights3 * rows[(at5 + 2) | 0]!)) +
+            Math.fround(weights4 * rows[(at6 + 2) | 0]!),
+        ) + Math.fround(weights5 * rows[(at7 + 2) | 0]!),
+      );
+      imageClamped[(at2 + 2) | 0] = Math.fround(
+        Math.fround(
+          Math.fround(sum7 + Math.fround(weights6 * rows[(at8 + 2) | 0]!)) +
+            Math.fround(weights7 * rows[(at9 + 2) | 0]!),
+        ) + Math.fround(weights8 * rows[(at10 + 2) | 0]!),
+      );
+      const sum8 = Math.fround(
+        Math.fround(Math.fround(weights0 * rows[(at2 + 3) | 0]!) + Math.fround(weights1 * rows[(at3 + 3) | 0]!)) +
+          Math.fround(weights2 * rows[(at4 + 3) | 0]!),
+      );
+      const sum9 = Math.fround(
+        Math.fround(
+          Math.fround(sum8 + Math.fround(weights3 * rows[(at5 + 3) | 0]!)) +
+            Math.fround(weights4 * rows[(at6 + 3) | 0]!),
+        ) + Math.fround(weights5 * rows[(at7 + 3) | 0]!),
+      );
+      imageClamped[(at2 + 3) | 0] = Math.fround(
+        Math.fround(
+          Math.fround(sum9 + Math.fround(weights6 * rows[(at8 + 3) | 0]!)) +
+            Math.fround(weights7 * rows[(at9 + 3) | 0]!),
+        ) + Math.fround(weights8 * rows[(at10 + 3) | 0]!),
+      );
     }
   }
 }
@@ -152,9 +311,16 @@ export function boxBlur(image: GridOf<Float32Array>, radius: number = 2): void {
   checkGrid(image, imageData, Float32Array, 1, "boxBlur", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   radius |= 0;
-  const gain = Math.max(imageHeight, 0) * 0.2 + Math.max(imageHeight, 0) * (Math.max(radius + 1 - (0 - radius), 0) * (Math.max(radius + 1 - (0 - radius), 0) * 377 + 299) + 691) - 1103;
+  const gain = Math.max(imageHeight, 0) * 0.2 +
+    (Math.max(radius + 1, 0 - radius) + radius > 1024
+      ? Math.max(imageHeight, 0) *
+        (Math.max(radius + 1 - (0 - radius) - 3, 0) *
+          (Math.max(radius + 1 - (0 - radius), 0) * 1528 + 1577) + 272) + 1.4
+      : Math.max(imageHeight, 0) *
+        (Math.max(radius + 1 - (0 - radius), 0) *
+          (Math.max(radius + 1 - (0 - radius), 0) * 377 + 299) + 691) + 1.4) - 1104;
   if (gain > 0) {
-    const { arrays, scalars } = boxBlurWasm;
+    const arrays = boxBlurWasm.arrays, scalars = boxBlurWasm.scalars;
     arrays[0] = imageData;
     scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = radius;
     boxBlurWasm.gain = gain;
@@ -169,61 +335,125 @@ export function boxBlur(image: GridOf<Float32Array>, radius: number = 2): void {
   const sum = (Math.max(radius1, negated) + radius) | 0;
   if (sum < 0) failCheck("blur.nk:16: a range of 2^31 or more numbers is too long");
   const converted = Math.fround(Math.imul(sum, sum));
-  const least = Math.min(imageWidth, saturateI32(imageWidth - radius1 + 1));
-  const leftEnd = Math.min(radius, imageWidth);
-  for (let y = 0; y < imageHeight; y++) {
-    const interiorEnd = radius <= y && y + radius1 <= imageHeight ? least : 0;
-    const rightStart = Math.max(leftEnd, interiorEnd);
-    const row = Math.imul(y, imageWidth);
-    for (let side = 0; side < 2; side++) {
-      const isLeft = side === 0;
-      const edgeEnd = isLeft ? leftEnd : imageWidth;
-      for (let x = isLeft ? 0 : rightStart; x < edgeEnd; x++) {
-        let total = 0;
-        for (let dy = negated; dy < radius1; dy++) {
-          let total2 = 0;
-          const row2 = Math.imul(mirroredIndex((y + dy) | 0, imageHeight), imageWidth);
-          for (let dx = negated; dx < radius1; dx++) {
-            total2 = Math.fround(total2 + imageCopy[(row2 + mirroredIndex((x + dx) | 0, imageWidth)) | 0]!);
-          }
-          total = Math.fround(total + total2);
-        }
-        imageData[(row + x) | 0] = total / converted;
-      }
-      if (isLeft) {
-        const groupsEnd = (radius + ((Math.max(radius, interiorEnd) - radius) & -4)) | 0;
-        for (let x = radius; x < groupsEnd; x += 4) {
-          const x1 = (x + 1) | 0, x2 = (x + 2) | 0, x3 = (x + 3) | 0;
-          let total = 0, total2 = 0, total3 = 0, total4 = 0;
-          for (let dy = negated; dy < radius1; dy++) {
-            let total5 = 0, total6 = 0, total7 = 0, total8 = 0;
-            const row2 = Math.imul(y + dy, imageWidth);
-            for (let dx = negated; dx < radius1; dx++) {
-              total5 = Math.fround(total5 + imageCopy[(row2 + (x + dx)) | 0]!);
-              total6 = Math.fround(total6 + imageCopy[(row2 + (x1 + dx)) | 0]!);
-              total7 = Math.fround(total7 + imageCopy[(row2 + (x2 + dx)) | 0]!);
-              total8 = Math.fround(total8 + imageCopy[(row2 + (x3 + dx)) | 0]!);
+  if (sum > 1024) {
+    const least = Math.min(imageWidth, saturateI32(imageWidth - radius1 + 1));
+    const leftEnd = Math.min(radius, imageWidth);
+    for (let y = 0; y < imageHeight; y++) {
+      const interiorEnd = radius <= y && y + radius1 <= imageHeight ? least : 0;
+      const rightStart = Math.max(leftEnd, interiorEnd);
+      const row = Math.imul(y, imageWidth);
+      for (let side = 0; side < 2; side++) {
+        const isLeft = side === 0;
+        const edgeEnd = isLeft ? leftEnd : imageWidth;
+        for (let x = isLeft ? 0 : rightStart; x < edgeEnd; x++) {
+          let runs = 0;
+          for (let first = negated; first < +radius1; first += 1024) {
+            let run = 0;
+            const runEnd = (first + Math.min((radius1 - first) | 0, 1024)) | 0;
+            const runEnd2 = Math.min(runEnd, radius1);
+            for (let dy = first; dy < runEnd2; dy++) {
+              let runs2 = 0;
+              const row2 = Math.imul(mirroredIndex((y + dy) | 0, imageHeight), imageWidth);
+              for (let first2 = negated; first2 < +radius1; first2 += 1024) {
+                let run2 = 0;
+                const runEnd3 = (first2 + Math.min((radius1 - first2) | 0, 1024)) | 0;
+                const runEnd4 = Math.min(runEnd3, radius1);
+                for (let dx = first2; dx < runEnd4; dx++) {
+                  run2 = Math.fround(run2 + imageCopy[(row2 + mirroredIndex((x + dx) | 0, imageWidth)) | 0]!);
+                }
+                runs2 += run2;
+              }
+              run = Math.fround(run + Math.fround(runs2));
             }
-            total = Math.fround(total + total5);
-            total2 = Math.fround(total2 + total6);
-            total3 = Math.fround(total3 + total7);
-            total4 = Math.fround(total4 + total8);
+            runs += run;
           }
-          const at = (row + x) | 0;
-          imageData[at] = total / converted;
-          imageData[(at + 1) | 0] = total2 / converted;
-          imageData[(at + 2) | 0] = total3 / converted;
-          imageData[(at + 3) | 0] = total4 / converted;
+          imageData[(row + x) | 0] = Math.fround(runs) / converted;
         }
-        for (let x = groupsEnd; x < interiorEnd; x++) {
-          let total = 0;
-          for (let dy = negated; dy < radius1; dy++) {
-            let total2 = 0;
-            const row2 = Math.imul(y + dy, imageWidth);
-            for (let dx = negated; dx < radius1; dx++) total2 = Math.fround(total2 + imageCopy[(row2 + (x + dx)) | 0]!);
-            total = Math.fround(total + total2);
+        if (isLeft) {
+          for (let x = radius; x < interiorEnd; x++) {
+            let runs = 0;
+            for (let first = negated; first < +radius1; first += 1024) {
+              let run = 0;
+              const runEnd = (first + Math.min((radius1 - first) | 0, 1024)) | 0;
+              const runEnd2 = Math.min(runEnd, radius1);
+              for (let dy = first; dy < runEnd2; dy++) {
+                let runs2 = 0;
+                const row2 = Math.imul(mirroredIndex((y + dy) | 0, imageHeight), imageWidth);
+                for (let first2 = negated; first2 < +radius1; first2 += 1024) {
+                  let run2 = 0;
+                  const runEnd3 = (first2 + Math.min((radius1 - first2) | 0, 1024)) | 0;
+                  const runEnd4 = Math.min(runEnd3, radius1);
+                  for (let dx = first2; dx < runEnd4; dx++) {
+                    run2 = Math.fround(run2 + imageCopy[(row2 + mirroredIndex((x + dx) | 0, imageWidth)) | 0]!);
+                  }
+                  runs2 += run2;
+                }
+                run = Math.fround(run + Math.fround(runs2));
+              }
+              runs += run;
+            }
+            imageData[(row + x) | 0] = Math.fround(runs) / converted;
           }
-          imageData[(row + x) | 0] = total / converted;
+        }
+      }
+    }
+  } else {
+    const least = Math.min(imageWidth, saturateI32(imageWidth - radius1 + 1));
+    const leftEnd = Math.min(radius, imageWidth);
+    for (let y = 0; y < imageHeight; y++) {
+      const interiorEnd = radius <= y && y + radius1 <= imageHeight ? least : 0;
+      const rightStart = Math.max(leftEnd, interiorEnd);
+      const row = Math.imul(y, imageWidth);
+      for (let side = 0; side < 2; side++) {
+        const isLeft = side === 0;
+        const edgeEnd = isLeft ? leftEnd : imageWidth;
+        for (let x = isLeft ? 0 : rightStart; x < edgeEnd; x++) {
+          let run = 0;
+          for (let dy = negated; dy < radius1; dy++) {
+            let run2 = 0;
+            const row2 = Math.imul(mirroredIndex((y + dy) | 0, imageHeight), imageWidth);
+            for (let dx = negated; dx < radius1; dx++) {
+              run2 = Math.fround(run2 + imageCopy[(row2 + mirroredIndex((x + dx) | 0, imageWidth)) | 0]!);
+            }
+            run = Math.fround(run + run2);
+          }
+          imageData[(row + x) | 0] = run / converted;
+        }
+        if (isLeft) {
+          const groupsEnd = (radius + ((Math.max(radius, interiorEnd) - radius) & -4)) | 0;
+          for (let x = radius; x < +groupsEnd; x += 4) {
+            const x1 = (x + 1) | 0, x2 = (x + 2) | 0, x3 = (x + 3) | 0;
+            let run = 0, run2 = 0, run3 = 0, run4 = 0;
+            for (let dy = negated; dy < radius1; dy++) {
+              let run5 = 0, run6 = 0, run7 = 0, run8 = 0;
+              const row2 = Math.imul(y + dy, imageWidth);
+              for (let dx = negated; dx < radius1; dx++) {
+                run5 = Math.fround(run5 + imageCopy[(row2 + (x + dx)) | 0]!);
+                run6 = Math.fround(run6 + imageCopy[(row2 + (x1 + dx)) | 0]!);
+                run7 = Math.fround(run7 + imageCopy[(row2 + (x2 + dx)) | 0]!);
+                run8 = Math.fround(run8 + imageCopy[(row2 + (x3 + dx)) | 0]!);
+              }
+              run = Math.fround(run + run5);
+              run2 = Math.fround(run2 + run6);
+              run3 = Math.fround(run3 + run7);
+              run4 = Math.fround(run4 + run8);
+            }
+            const at = (row + x) | 0;
+            imageData[at] = run / converted;
+            imageData[(at + 1) | 0] = run2 / converted;
+            imageData[(at + 2) | 0] = run3 / converted;
+            imageData[(at + 3) | 0] = run4 / converted;
+          }
+          for (let x = groupsEnd; x < interiorEnd; x++) {
+            let run = 0;
+            for (let dy = negated; dy < radius1; dy++) {
+              let run2 = 0;
+              const row2 = Math.imul(y + dy, imageWidth);
+              for (let dx = negated; dx < radius1; dx++) run2 = Math.fround(run2 + imageCopy[(row2 + (x + dx)) | 0]!);
+              run = Math.fround(run + run2);
+            }
+            imageData[(row + x) | 0] = run / converted;
+          }
         }
       }
     }
@@ -241,11 +471,8 @@ let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -259,7 +486,7 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const blurWasm: SimdKernel = {
-  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CMAQCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aANleHAAAgMDAgMEBgsCfwFBAAt/AUEACwcHAQNydW4AAwrZRgKuRms5fQV/AXwbfwh9CH8IfQh/CH0Ifwh9BH8IfQh/CH0Ifwh9CH8IfQh/KH0EfwF7A38EewF/DXsBfwR7AX8NewF/BHsBfw17AX8EewF/EXsBfw17AX8EewF/DXsBfwR7AX8NewF/BHsBfw17AX8EewF/LXsBfwV7AX8NewV/CH0Efwh9BH8IfQR/CH0Efwh9BH8IfQR/CH0Efwh9BH8ofQV/DnsGfw57LH8vewF/AXsBfwF7AX8BewF/AXsBfwF7AX8BewF/AXsBfwF7AX8FewN/DXsIfwF9QQArAwD8BqchmgZBCCsDAPwGpyGbBkEQKwMA/AanIZwGQRgrAwD8BqchnQZBICsDAPwGpyGeBkEoKwMA/AanIZ8GQTArAwC2IaAGIJoGJAAgmwYkAUMAAIDAIKAGlSEAIAAgAJQhASABjCECIAJDAAAAP5QhAyADuxACtiEEQwAAQMAgoAaVIQUgBSAFlCEGIAaMIQcgB0MAAAA/lCEIIAi7EAK2IQlDAAAAwCCgBpUhCiAKIAqUIQsgC4whDCAMQwAAAD+UIQ0gDbsQArYhDkMAAIC/IKAGlSEPIA8gD5QhECAQjCERIBFDAAAAP5QhEiASuxACtiETQwAAgD8goAaVIRQgFCAUlCEVIBWMIRYgFkMAAAA/lCEXIBe7EAK2IRhDAAAAQCCgBpUhGSAZIBmUIRogGowhGyAbQwAAAD+UIRwgHLsQArYhHUMAAEBAIKAGlSEeIB4gHpQhHyAfjCEgICBDAAAAP5QhISAhuxACtiEiQwAAgEAgoAaVISMgIyAjlCEkICSMISUgJUMAAAA/lCEmICa7EAK2IScgBCAJkiEoICggDpIhKSApIBOSISogKkMAAIA/kiErICsgGJIhLCAsIB2SIS0gLSAikiEuIC4gJ5IhLyAEIC+VITAgCSAvlSExIA4gL5UhMiATIC+VITNDAACAPyAvlSE0IBggL5UhNSAdIC+VITYgIiAvlSE3ICcgL5UhOEEAITkgnwZBAEchOiA6BEAgnwZBCGohOyA7ITkLIDkhPCA8QQBOIT0gPUUEQEEAEAAAC0QAAAAAAAAQQCCeBrdEAAAAAAAAAACloiA8t0QAAAAAAAAAAKWiIT4gPkQAAAAAAACwP6KbRAAAAAAAAFBAokQAAAAAAADwQSA+RAAAAAAAAOBBYxsQBCE/IDxBAEwhQCCeBkEATCFBIJ8GQQBKIUIgQSBCciFDIEAgQ3IhRCBERQRAQQEQAAALIJ4GQQRrIUVBBCCeBkEEIJ4GSBshRiBGIEUgRiBFShshR0EAIUgCQCBIIDxIBEAgnwZBAWshgwUgngZBAWshhAUghAUh8gQg8gQh/gEgnQZBgHhqIYUFIJ4GQQRsIYYFID9BgHhqIYcFIJ4GQRBsIYgF/Qz/////////////////////IYkFIIkFIfUEIPUEIdQD/QwA////BP///wj///8M////IYoFIIoFIfYEIPYEIdYD/QwB////Bf///wn///8N////IYsFIIsFIfcEIPcEIdcD/QwC////Bv///wr///8O////IYwFIIwFIfgEIPgEIdgD/QwD////B////wv///8P////IY0FII0FIfkEIPkEIdkDIDD9EyGOBSCOBSH6BCD6BCHaAyDaAyGQAiDaAyGSAiDaAyGUAiDaAyGWAiAx/RMhjwUgjwUh+wQg+wQh2wMg2wMhowIg2wMhpQIg2wMhpwIg2wMhqQIgMv0TIZAFIJAFIfwEIPwEIdwDINwDIbYCINwDIbgCINwDIboCINwDIbwCIDP9EyGRBSCRBSH9BCD9BCHdAyDdAyHJAiDdAyHLAiDdAyHNAiDdAyHPAiA0/RMhkgUgkgUh/gQg/gQh3gMg3gMh2wIg3gMh3QIg3gMh3wIg3gMh4QIgNf0TIZMFIJMFIf8EIP8EId8DIN8DIe4CIN8DIfACIN8DIfICIN8DIfQCIDb9EyGUBSCUBSGABSCABSHgAyDgAyGBAyDgAyGDAyDgAyGFAyDgAyGHAyA3/RMhlQUglQUhgQUggQUh4QMg4QMhlAMg4QMhlgMg4QMhmAMg4QMhmgMgOP0TIZYFIJYFIYIFIIIFIeIDIOIDIacDIOIDIakDIOIDIasDIOIDIa0DA0AgSEEEayFJIIMFIUogSSBKIEkgSkgbIUsgS0EAIEtBAEobIUxBACFNAkAgTUECSARAIIUFIEwghgVsaiHzBCDzBCH/ASCHBSBIIIgFbGoh9AQg9AQhgAIg8wQh1QMg9AQh4wMg8wQh8AQg9AQh8QQDQCBNQQBGIU5BACBHIE4bIU8gRiCeBiBOGyFQIE8hUQJAIFEgUEgEQANAIFFBBGshUiD+ASFTIFIgUyBSIFNIGyFUIFRBACBUQQBKGyFVIP8BIFVBBGxqLQCACCFWIP8BIFVBBGxqLQCBCCFXIP8BIFVBBGxqLQCCCCFYIP8BIFVBBGxqLQCDCCFZIFayIVogV7IhWyBYsiFcIFmyIV0gMCBalCFeIDAgW5QhXyAwIFyUIWAgMCBdlCFhIFFBA2shYiD+ASFjIGIgYyBiIGNIGyFkIGRBACBkQQBKGyFlIP8BIGVBBGxqLQCACCFmIP8BIGVBBGxqLQCBCCFnIP8BIGVBBGxqLQCCCCFoIP8BIGVBBGxqLQCDCCFpIGayIWogZ7IhayBosiFsIGmyIW0gMSBqlCFuIDEga5QhbyAxIGyUIXAgMSBtlCFxIFFBAmshciD+ASFzIHIgcyByIHNIGyF0IHRBACB0QQBKGyF1IP8BIHVBBGxqLQCACCF2IP8BIHVBBGxqLQCBCCF3IP8BIHVBBGxqLQCCCCF4IP8BIHVBBGxqLQCDCCF5IHayIXogd7IheyB4siF8IHmyIX0gMiB6lCF+IDIge5QhfyAyIHyUIYABIDIgfZQhgQEgUUEBayGCASD+ASGDASCCASCDASCCASCDAUgbIYQBIIQBQQAghAFBAEobIYUBIP8BIIUBQQRsai0AgAghhgEg/wEghQFBBGxqLQCBCCGHASD/ASCFAUEEbGotAIIIIYgBIP8BIIUBQQRsai0AgwghiQEghgGyIYoBIIcBsiGLASCIAbIhjAEgiQGyIY0BIDMgigGUIY4BIDMgiwGUIY8BIDMgjAGUIZABIDMgjQGUIZEBIP8BIFFBBGxqLQCACCGSASD/ASBRQQRsai0AgQghkwEg/wEgUUEEbGotAIIIIZQBIP8BIFFBBGxqLQCDCCGVASCSAbIhlgEgkwGyIZcBIJQBsiGYASCVAbIhmQEgNCCWAZQhmgEgNCCXAZQhmwEgNCCYAZQhnAEgNCCZAZQhnQEgUUEBaiGeASD+ASGfASCeASCfASCeASCfAUgbIaABIKABQQAgoAFBAEobIaEBIP8BIKEBQQRsai0AgAghogEg/wEgoQFBBGxqLQCBCCGjASD/ASChAUEEbGotAIIIIaQBIP8BIKEBQQRsai0AgwghpQEgogGyIaYBIKMBsiGnASCkAbIhqAEgpQGyIakBIDUgpgGUIaoBIDUgpwGUIasBIDUgqAGUIawBIDUgqQGUIa0BIFFBAmohrgEg/gEhrwEgrgEgrwEgrgEgrwFIGyGwASCwAUEAILABQQBKGyGxASD/ASCxAUEEbGotAIAIIbIBIP8BILEBQQRsai0AgQghswEg/wEgsQFBBGxqLQCCCCG0ASD/ASCxAUEEbGotAIMIIbUBILIBsiG2ASCzAbIhtwEgtAGyIbgBILUBsiG5ASA2ILYBlCG6ASA2ILcBlCG7ASA2ILgBlCG8ASA2ILkBlCG9ASBRQQNqIb4BIP4BIb8BIL4BIL8BIL4BIL8BSBshwAEgwAFBACDAAUEAShshwQEg/wEgwQFBBGxqLQCACCHCASD/ASDBAUEEbGotAIEIIcMBIP8BIMEBQQRsai0AggghxAEg/wEgwQFBBGxqLQCDCCHFASDCAbIhxgEgwwGyIccBIMQBsiHIASDFAbIhyQEgNyDGAZQhygEgNyDHAZQhywEgNyDIAZQhzAEgNyDJAZQhzQEgUUEEaiHOASD+ASHPASDOASDPASDOASDPAUgbIdABINABQQAg0AFBAEobIdEBIP8BINEBQQRsai0AgAgh0gEg/wEg0QFBBGxqLQCBCCHTASD/ASDRAUEEbGotAIIIIdQBIP8BINEBQQRsai0Agwgh1QEg0gGyIdYBINMBsiHXASDUAbIh2AEg1QGyIdkBIDgg1gGUIdoBIDgg1wGUIdsBIDgg2AGUIdwBIDgg2QGUId0BIF4gbpIh3gEgXyBvkiHfASBgIHCSIeABIGEgcZIh4QEg3gEgfpIh4gEg3wEgf5Ih4wEg4AEggAGSIeQBIOEBIIEBkiHlASDiASCOAZIh5gEg4wEgjwGSIecBIOQBIJABkiHoASDlASCRAZIh6QEg5gEgmgGSIeoBIOcBIJsBkiHrASDoASCcAZIh7AEg6QEgnQGSIe0BIOoBIKoBkiHuASDrASCrAZIh7wEg7AEgrAGSIfABIO0BIK0BkiHxASDuASC6AZIh8gEg7wEguwGSIfMBIPABILwBkiH0ASDxASC9AZIh9QEg8gEgygGSIfYBIPMBIMsBkiH3ASD0ASDMAZIh+AEg9QEgzQGSIfkBIPYBINoBkiH6ASD3ASDbAZIh+wEg+AEg3AGSIfwBIPkBIN0BkiH9ASCAAiBRQRBsaiD6ATgCgAgggAIgUUEQbGog+wE4AoQIIIACIFFBEGxqIPwBOAKICCCAAiBRQRBsaiD9ATgCjAggUUEBaiFRIFEgUEgNAAsLCyBOBEBBBCGBAiBFQX1qQYCAgIB4IEVBg4CAgHhKGyGDAiCBAiCDAkgEQAJAIEVBfWpBgICAgHggRUGDgICAeEobIYQCA0Ag1AMhggIggQJBBGshhQIg1QMggQJBBGxqIYoCIIoC/QAE8AchiwIgiwIg1gP9DiGGAiCLAiDXA/0OIYcCIIsCINgD/Q4hiAIgiwIg2QP9DiGJAiCGAv36ASGMAiCHAv36ASGNAiCIAv36ASGOAiCJAv36ASGPAiCQAiCMAv3mASGRAiCSAiCNAv3mASGTAiCUAiCOAv3mASGVAiCWAiCPAv3mASGXAiCBAkEDayGYAiDVAyCBAkEEbGohnQIgnQL9AAT0ByGeAiCeAiDWA/0OIZkCIJ4CINcD/Q4hmgIgngIg2AP9DiGbAiCeAiDZA/0OIZwCIJkC/foBIZ8CIJoC/foBIaACIJsC/foBIaECIJwC/foBIaICIKMCIJ8C/eYBIaQCIKUCIKAC/eYBIaYCIKcCIKEC/eYBIagCIKkCIKIC/eYBIaoCIIECQQJrIasCINUDIIECQQRsaiGwAiCwAv0ABPgHIbECILECINYD/Q4hrAIgsQIg1wP9DiGtAiCxAiDYA/0OIa4CILECINkD/Q4hrwIgrAL9+gEhsgIgrQL9+gEhswIgrgL9+gEhtAIgrwL9+gEhtQIgtgIgsgL95gEhtwIguAIgswL95gEhuQIgugIgtAL95gEhuwIgvAIgtQL95gEhvQIggQJBAWshvgIg1QMggQJBBGxqIcMCIMMC/QAE/AchxAIgxAIg1gP9DiG/AiDEAiDXA/0OIcACIMQCINgD/Q4hwQIgxAIg2QP9DiHCAiC/Av36ASHFAiDAAv36ASHGAiDBAv36ASHHAiDCAv36ASHIAiDJAiDFAv3mASHKAiDLAiDGAv3mASHMAiDNAiDHAv3mASHOAiDPAiDIAv3mASHQAiDVAyCBAkEEbGoh1QIg1QL9AASACCHWAiDWAiDWA/0OIdECINYCINcD/Q4h0gIg1gIg2AP9DiHTAiDWAiDZA/0OIdQCINEC/foBIdcCINIC/foBIdgCINMC/foBIdkCINQC/foBIdoCINsCINcC/eYBIdwCIN0CINgC/eYBId4CIN8CINkC/eYBIeACIOECINoC/eYBIeICIIECQQFqIeMCINUDIIECQQRsaiHoAiDoAv0ABIQIIekCIOkCINYD/Q4h5AIg6QIg1wP9DiHlAiDpAiDYA/0OIeYCIOkCINkD/Q4h5wIg5AL9+gEh6gIg5QL9+gEh6wIg5gL9+gEh7AIg5wL9+gEh7QIg7gIg6gL95gEh7wIg8AIg6wL95gEh8QIg8gIg7AL95gEh8wIg9AIg7QL95gEh9QIggQJBAmoh9gIg1QMggQJBBGxqIfsCIPsC/QAEiAgh/AIg/AIg1gP9DiH3AiD8AiDXA/0OIfgCIPwCINgD/Q4h+QIg/AIg2QP9DiH6AiD3Av36ASH9AiD4Av36ASH+AiD5Av36ASH/AiD6Av36ASGAAyCBAyD9Av3mASGCAyCDAyD+Av3mASGEAyCFAyD/Av3mASGGAyCHAyCAA/3mASGIAyCBAkEDaiGJAyDVAyCBAkEEbGohjgMgjgP9AASMCCGPAyCPAyDWA/0OIYoDII8DINcD/Q4hiwMgjwMg2AP9DiGMAyCPAyDZA/0OIY0DIIoD/foBIZADIIsD/foBIZEDIIwD/foBIZIDII0D/foBIZMDIJQDIJAD/eYBIZUDIJYDIJED/eYBIZcDIJgDIJID/eYBIZkDIJoDIJMD/eYBIZsDIIECQQRqIZwDINUDIIECQQRsaiGhAyChA/0ABJAIIaIDIKIDINYD/Q4hnQMgogMg1wP9DiGeAyCiAyDYA/0OIZ8DIKIDINkD/Q4hoAMgnQP9+gEhowMgngP9+gEhpAMgnwP9+gEhpQMgoAP9+gEhpgMgpwMgowP95gEhqAMgqQMgpAP95gEhqgMgqwMgpQP95gEhrAMgrQMgpgP95gEhrgMgkQIgpAL95AEhrwMgkwIgpgL95AEhsAMglQIgqAL95AEhsQMglwIgqgL95AEhsgMgrwMgtwL95AEhswMgsAMguQL95AEhtAMgsQMguwL95AEhtQMgsgMgvQL95AEhtgMgswMgygL95AEhtwMgtAMgzAL95AEhuAMgtQMgzgL95AEhuQMgtgMg0AL95AEhugMgtwMg3AL95AEhuwMguAMg3gL95AEhvAMguQMg4AL95AEhvQMgugMg4gL95AEhvgMguwMg7wL95AEhvwMgvAMg8QL95AEhwAMgvQMg8wL95AEhwQMgvgMg9QL95AEhwgMgvwMgggP95AEhwwMgwAMghAP95AEhxAMgwQMghgP95AEhxQMgwgMgiAP95AEhxgMgwwMglQP95AEhxwMgxAMglwP95AEhyAMgxQMgmQP95AEhyQMgxgMgmwP95AEhygMgxwMgqAP95AEhywMgyAMgqgP95AEhzAMgyQMgrAP95AEhzQMgygMgrgP95AEhzgMg4wMggQJBEGxqIc8DIMsDIMwD/Q0AAQIDBAUGBxAREhMUFRYXIdADIM0DIM4D/Q0AAQIDBAUGBxAREhMUFRYXIdEDIM8DINADINED/Q0AAQIDCAkKCxAREhMYGRob/QsEgAggzwMg0AMg0QP9DQQFBgcMDQ4PFBUWFxwdHh/9CwSQCCDLAyDMA/0NCAkKCwwNDg8YGRobHB0eHyHSAyDNAyDOA/0NCAkKCwwNDg8YGRobHB0eHyHTAyDPAyDSAyDTA/0NAAECAwgJCgsQERITGBkaG/0LBKAIIM8DINIDINMD/Q0EBQYHDA0ODxQVFhccHR4f/QsEsAgggQJBBGohgQIggQIghAJIDQALCwsCQCCBAiBFSARAA0AggQJBBGshhQIg8AQggQJBBGxqLQDwByHkAyDwBCCBAkEEbGotAPEHIeUDIPAEIIECQQRsai0A8gch5gMg8AQggQJBBGxqLQDzByHnAyDkA7Ih6AMg5QOyIekDIOYDsiHqAyDnA7Ih6wMgMCDoA5Qh7AMgMCDpA5Qh7QMgMCDqA5Qh7gMgMCDrA5Qh7wMggQJBA2shmAIg8AQggQJBBGxqLQD0ByHwAyDwBCCBAkEEbGotAPUHIfEDIPAEIIECQQRsai0A9gch8gMg8AQggQJBBGxqLQD3ByHzAyDwA7Ih9AMg8QOyIfUDIPIDsiH2AyDzA7Ih9wMgMSD0A5Qh+AMgMSD1A5Qh+QMgMSD2A5Qh+gMgMSD3A5Qh+wMggQJBAmshqwIg8AQggQJBBGxqLQD4ByH8AyDwBCCBAkEEbGotAPkHIf0DIPAEIIECQQRsai0A+gch/gMg8AQggQJBBGxqLQD7ByH/AyD8A7IhgAQg/QOyIYEEIP4DsiGCBCD/A7IhgwQgMiCABJQhhAQgMiCBBJQhhQQgMiCCBJQhhgQgMiCDBJQhhwQggQJBAWshvgIg8AQggQJBBGxqLQD8ByGIBCDwBCCBAkEEbGotAP0HIYkEIPAEIIECQQRsai0A/gchigQg8AQggQJBBGxqLQD/ByGLBCCIBLIhjAQgiQSyIY0EIIoEsiGOBCCLBLIhjwQgMyCMBJQhkAQgMyCNBJQhkQQgMyCOBJQhkgQgMyCPBJQhkwQg8AQggQJBBGxqLQCACCGUBCDwBCCBAkEEbGotAIEIIZUEIPAEIIECQQRsai0AggghlgQg8AQggQJBBGxqLQCDCCGXBCCUBLIhmAQglQSyIZkEIJYEsiGaBCCXBLIhmwQgNCCYBJQhnAQgNCCZBJQhnQQgNCCaBJQhngQgNCCbBJQhnwQggQJBAWoh4wIg8AQggQJBBGxqLQCECCGgBCDwBCCBAkEEbGotAIUIIaEEIPAEIIECQQRsai0AhgghogQg8AQggQJBBGxqLQCHCCGjBCCgBLIhpAQgoQSyIaUEIKIEsiGmBCCjBLIhpwQgNSCkBJQhqAQgNSClBJQhqQQgNSCmBJQhqgQgNSCnBJQhqwQggQJBAmoh9gIg8AQggQJBBGxqLQCICCGsBCDwBCCBAkEEbGotAIkIIa0EIPAEIIECQQRsai0AigghrgQg8AQggQJBBGxqLQCLCCGvBCCsBLIhsAQgrQSyIbEEIK4EsiGyBCCvBLIhswQgNiCwBJQhtAQgNiCxBJQhtQQgNiCyBJQhtgQgNiCzBJQhtwQggQJBA2ohiQMg8AQggQJBBGxqLQCMCCG4BCDwBCCBAkEEbGotAI0IIbkEIPAEIIECQQRsai0AjgghugQg8AQggQJBBGxqLQCPCCG7BCC4BLIhvAQguQSyIb0EILoEsiG+BCC7BLIhvwQgNyC8BJQhwAQgNyC9BJQhwQQgNyC+BJQhwgQgNyC/BJQhwwQggQJBBGohnAMg8AQggQJBBGxqLQCQCCHEBCDwBCCBAkEEbGotAJEIIcUEIPAEIIECQQRsai0AkgghxgQg8AQggQJBBGxqLQCTCCHHBCDEBLIhyAQgxQSyIckEIMYEsiHKBCDHBLIhywQgOCDIBJQhzAQgOCDJBJQhzQQgOCDKBJQhzgQgOCDLBJQhzwQg7AMg+AOSIdAEIO0DIPkDkiHRBCDuAyD6A5Ih0gQg7wMg+wOSIdMEINAEIIQEkiHUBCDRBCCFBJIh1QQg0gQghgSSIdYEINMEIIcEkiHXBCDUBCCQBJIh2AQg1QQgkQSSIdkEINYEIJIEkiHaBCDXBCCTBJIh2wQg2AQgnASSIdwEINkEIJ0EkiHdBCDaBCCeBJIh3gQg2wQgnwSSId8EINwEIKgEkiHgBCDdBCCpBJIh4QQg3gQgqgSSIeIEIN8EIKsEkiHjBCDgBCC0BJIh5AQg4QQgtQSSIeUEIOIEILYEkiHmBCDjBCC3BJIh5wQg5AQgwASSIegEIOUEIMEEkiHpBCDmBCDCBJIh6gQg5wQgwwSSIesEIOgEIMwEkiHsBCDpBCDNBJIh7QQg6gQgzgSSIe4EIOsEIM8EkiHvBCDxBCCBAkEQbGog7AQ4AoAIIPEEIIECQRBsaiDtBDgChAgg8QQggQJBEGxqIO4EOAKICCDxBCCBAkEQbGog7wQ4AowIIIECQQFqIYECIIECIEVIDQALCwsLIE1BAWohTSBNQQJIDQALCwsgSEEBaiFIIEggPEgNAAsLCyCfBkEATCGXBSCfBiA8TCGYBSBBIJgFciGZBSCfBiA8SCGaBSBBIJoFciGbBSCfBkEBaiGcBSCcBSA8SCGdBSBBIJ0FciGeBSCfBkECaiGfBSCfBSA8SCGgBSBBIKAFciGhBSCfBkEDaiGiBSCiBSA8SCGjBSBBIKMFciGkBSCfBkEEaiGlBSClBSA8SCGmBSBBIKYFciGnBSCfBkEFaiGoBSCoBSA8SCGpBSBBIKkFciGqBSCfBkEGaiGrBSCrBSA8SCGsBSBBIKwFciGtBSCfBkEHaiGuBSCuBSA8SCGvBSBBIK8FciGwBSCXBSCbBXIhsQUglwUgngVyIbIFIJcFIKEFciGzBSCXBSCkBXIhtAUglwUgpwVyIbUFIJcFIKoFciG2BSCXBSCtBXIhtwUglwUgsAVyIbgFIJkFRQRAQQIQAAALILEFRQRAQQIQAAALILIFRQRAQQIQAAALILMFRQRAQQIQAAALILQFRQRAQQIQAAALILUFRQRAQQIQAAALILYFRQRAQQIQAAALILcFRQRAQQIQAAALILgFRQRAQQIQAAALQQAhuQUCQCC5BSCfBkgEQCA/QYB4aiGJBiCeBkEQbCGKBiAw/RMhiwYgiwYh8wUg8wUhxQUgMf0TIYwGIIwGIfUFIPUFIckFIDL9EyGNBiCNBiH3BSD3BSHNBSAz/RMhjgYgjgYh+QUg+QUh0QUgNP0TIY8GII8GIfsFIPsFIdUFIDX9EyGQBiCQBiH9BSD9BSHZBSA2/RMhkQYgkQYh/wUg/wUh3QUgN/0TIZIGIJIGIYEGIIEGIeEFIDj9EyGTBiCTBiGDBiCDBiHlBf0MAAAAAAAAAAAAAAAAAAAAACGUBiCUBiGEBv0MAAB/QwAAf0MAAH9DAAB/QyGVBiCVBiGFBv0MAABASwAAQEsAAEBLAABASyGWBiCWBiGGBv0MAAQIDP///////////////yGXBiCXBiGHBiCdBkGAeGohmAYgngZBBGwhmQYDQCC5BUEBaiG6BSC5BUECaiG7BSC5BUEDaiG8BSC5BUEEaiG9BSC5BUEFaiG+BSC5BUEGaiG/BSC5BUEHaiHABSC5BUEIaiHBBUEAIcIFAkAgwgUgngZIBEAgiQYguQUgigZsaiHyBSCJBiC6BSCKBmxqIfQFIIkGILsFIIoGbGoh9gUgiQYgvAUgigZsaiH4BSCJBiC9BSCKBmxqIfoFIIkGIL4FIIoGbGoh/AUgiQYgvwUgigZsaiH+BSCJBiDABSCKBmxqIYAGIIkGIMEFIIoGbGohggYgmAYguQUgmQZsaiGIBgNAIPIFIMIFQRBsav0ABIAIIcMFIMMFIcQFIMUFIMQF/eYBIcYFIPQFIMIFQRBsav0ABIAIIccFIMcFIcgFIMkFIMgF/eYBIcoFIPYFIMIFQRBsav0ABIAIIcsFIMsFIcwFIM0FIMwF/eYBIc4FIPgFIMIFQRBsav0ABIAIIc8FIM8FIdAFINEFINAF/eYBIdIFIPoFIMIFQRBsav0ABIAIIdMFINMFIdQFINUFINQF/eYBIdYFIPwFIMIFQRBsav0ABIAIIdcFINcFIdgFINkFINgF/eYBIdoFIP4FIMIFQRBsav0ABIAIIdsFINsFIdwFIN0FINwF/eYBId4FIIAGIMIFQRBsav0ABIAIId8FIN8FIeAFIOEFIOAF/eYBIeIFIIIGIMIFQRBsav0ABIAIIeMFIOMFIeQFIOUFIOQF/eYBIeYFIMYFIMoF/eQBIecFIOcFIM4F/eQBIegFIOgFINIF/eQBIekFIOkFINYF/eQBIeoFIOoFINoF/eQBIesFIOsFIN4F/eQBIewFIOwFIOIF/eQBIe0FIO0FIOYF/eQBIe4FIIQGIO4F/esBIIUG/eoBIe8FIO8FIIYG/eQBIIYG/bEBIfAFIPAFIIcG/Q4h8QUgiAYgwgVBBGxqIPEF/VoCgAgAIMIFQQFqIcIFIMIFIJ4GSA0ACwsLILkFQQFqIbkFILkFIJ8GSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CMAQCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aANleHAAAgMDAgMEBhUEfwFBAAt/AUEAC38BQQALfwFBAAsHBwEDcnVuAAMKpTkCgDlBA38BfQF/LX0Ufw17E38IfQh/CH0Ifwh9CH8IfQV/CH0Ifwh9CH8IfQh/CH0Ifyh9BH+dAXsIfwh9BH8IfQR/CH0Efwh9BH8IfQR/CH0Efwh9BH8IfQR/KH0afwV7Fn8CewF/AnsBfwJ7AX8CewF/AnsBfwJ7AX8CewF/AnsBfwp7AX9BACsDAPwGpyQAQQgrAwD8BqckAUEQKwMA/AanJAJBGCsDAPwGpyEAQSArAwD8BqchAUEoKwMA/AanIQJBMCsDALYhAyMAJAMgACEEQwAAgMAgA5UhBSAFIAWUjCEGIAZDAAAAP5QhByAHuxACtiEIQwAAQMAgA5UhCSAJIAmUjCEKIApDAAAAP5QhCyALuxACtiEMQwAAAMAgA5UhDSANIA2UjCEOIA5DAAAAP5QhDyAPuxACtiEQQwAAgL8gA5UhESARIBGUjCESIBJDAAAAP5QhEyATuxACtiEUQwAAgD8gA5UhFSAVIBWUjCEWIBZDAAAAP5QhFyAXuxACtiEYQwAAAEAgA5UhGSAZIBmUjCEaIBpDAAAAP5QhGyAbuxACtiEcQwAAQEAgA5UhHSAdIB2UjCEeIB5DAAAAP5QhHyAfuxACtiEgQwAAgEAgA5UhISAhICGUjCEiICJDAAAAP5QhIyAjuxACtiEkIAggDJIgEJIhJSAlIBSSQwAAgD+SISYgJiAYkiAckiEnICcgIJIgJJIhKCAIICiVISkgDCAolSEqIBAgKJUhKyAUICiVISxDAACAPyAolSEtIBggKJUhLiAcICiVIS8gICAolSEwICQgKJUhMUEAITIgAkEARwRAIAJBCGohMgsgMiEzIDNBAE5FBEBBABAAAAtEAAAAAAAAEEAgAbdEAAAAAAAAAACloiAzt0QAAAAAAAAAAKWiRAAAAAAAALA/optEAAAAAAAAUECiRAAAAAAAAPBBRAAAAAAAABBAIAG3RAAAAAAAAAAApaIgM7dEAAAAAAAAAAClokQAAAAAAADgQWMbEAQhNCA0ITUgM0EATCE2IAFBAEwhNyA3IAJBAEpyITggNiA4ckUEQEEBEAAACyABQQRrITlBBCABQQQgAUgbITogOiA5IDogOUobITsgAkEBayE8IAFBAWshPSAEQYAIayE+IAFBBGwhPyA1QYAIayFAIAFBEGwhQSA5QQQgOUEEShtBBGshQiBCQXxxIUNBBCBDaiFEIENBAEchRf0MAP///wT///8I////DP///yFG/QwB////Bf///wn///8N////IUf9DAL///8G////Cv///w7///8hSP0MA////wf///8L////D////yFJICn9EyFKICr9EyFLICv9EyFMICz9EyFNIC39EyFOIC79EyFPIC/9EyFQIDD9EyFRIDH9EyFSQQAhUwJAIFMgM04NAANAIFNBBGshVCBUIDwgVCA8SBshVSBVQQAgVUEAShshViA+IFYgP2xqIVcgQCBTIEFsaiFYQQAhWQJAIFlBAk4NAANAIFlBAEYhWkEAIDsgWhshWyA6IAEgWhshXCBbIV0CQCBdIFxODQADQCBdQQRrIV4gXiA9IF4gPUgbIV8gX0EAIF9BAEobIWAgVyBgQQRsaiFhIGEtAIAIIWIgYS0AgQghYyBhLQCCCCFkIGEtAIMIIWUgYrIhZiBjsiFnIGSyIWggZbIhaSApIGaUIWogKSBnlCFrICkgaJQhbCApIGmUIW0gXUEDayFuIG4gPSBuID1IGyFvIG9BACBvQQBKGyFwIFcgcEEEbGohcSBxLQCACCFyIHEtAIEIIXMgcS0AggghdCBxLQCDCCF1IHKyIXYgc7IhdyB0siF4IHWyIXkgKiB2lCF6ICogd5QheyAqIHiUIXwgKiB5lCF9IF1BAmshfiB+ID0gfiA9SBshfyB/QQAgf0EAShshgAEgVyCAAUEEbGohgQEggQEtAIAIIYIBIIEBLQCBCCGDASCBAS0AggghhAEggQEtAIMIIYUBIIIBsiGGASCDAbIhhwEghAGyIYgBIIUBsiGJASArIIYBlCGKASArIIcBlCGLASArIIgBlCGMASArIIkBlCGNASBdQQFrIY4BII4BID0gjgEgPUgbIY8BII8BQQAgjwFBAEobIZABIFcgkAFBBGxqIZEBIJEBLQCACCGSASCRAS0AgQghkwEgkQEtAIIIIZQBIJEBLQCDCCGVASCSAbIhlgEgkwGyIZcBIJQBsiGYASCVAbIhmQEgLCCWAZQhmgEgLCCXAZQhmwEgLCCYAZQhnAEgLCCZAZQhnQEgVyBdQQRsaiGeASCeAS0AgAghnwEgngEtAIEIIaABIJ4BLQCCCCGhASCeAS0AgwghogEgnwGyIaMBIKABsiGkASChAbIhpQEgogGyIaYBIC0gowGUIacBIC0gpAGUIagBIC0gpQGUIakBIC0gpgGUIaoBIF1BAWohqwEgqwEgPSCrASA9SBshrAEgrAFBACCsAUEAShshrQEgVyCtAUEEbGohrgEgrgEtAIAIIa8BIK4BLQCBCCGwASCuAS0AggghsQEgrgEtAIMIIbIBIK8BsiGzASCwAbIhtAEgsQGyIbUBILIBsiG2ASAuILMBlCG3ASAuILQBlCG4ASAuILUBlCG5ASAuILYBlCG6ASBdQQJqIbsBILsBID0guwEgPUgbIbwBILwBQQAgvAFBAEobIb0BIFcgvQFBBGxqIb4BIL4BLQCACCG/ASC+AS0AgQghwAEgvgEtAIIIIcEBIL4BLQCDCCHCASC/AbIhwwEgwAGyIcQBIMEBsiHFASDCAbIhxgEgLyDDAZQhxwEgLyDEAZQhyAEgLyDFAZQhyQEgLyDGAZQhygEgXUEDaiHLASDLASA9IMsBID1IGyHMASDMAUEAIMwBQQBKGyHNASBXIM0BQQRsaiHOASDOAS0AgAghzwEgzgEtAIEIIdABIM4BLQCCCCHRASDOAS0Agwgh0gEgzwGyIdMBINABsiHUASDRAbIh1QEg0gGyIdYBIDAg0wGUIdcBIDAg1AGUIdgBIDAg1QGUIdkBIDAg1gGUIdoBIF1BBGoh2wEg2wEgPSDbASA9SBsh3AEg3AFBACDcAUEAShsh3QEgVyDdAUEEbGoh3gEg3gEtAIAIId8BIN4BLQCBCCHgASDeAS0Agggh4QEg3gEtAIMIIeIBIN8BsiHjASDgAbIh5AEg4QGyIeUBIOIBsiHmASAxIOMBlCHnASAxIOQBlCHoASAxIOUBlCHpASAxIOYBlCHqASBqIHqSIesBIGsge5Ih7AEgbCB8kiHtASBtIH2SIe4BIOsBIIoBkiHvASDsASCLAZIh8AEg7QEgjAGSIfEBIO4BII0BkiHyASDvASCaAZIh8wEg8AEgmwGSIfQBIPEBIJwBkiH1ASDyASCdAZIh9gEg8wEgpwGSIfcBIPQBIKgBkiH4ASD1ASCpAZIh+QEg9gEgqgGSIfoBIPcBILcBkiH7ASD4ASC4AZIh/AEg+QEguQGSIf0BIPoBILoBkiH+ASD7ASDHAZIh/wEg/AEgyAGSIYACIP0BIMkBkiGBAiD+ASDKAZIhggIg/wEg1wGSIYMCIIACINgBkiGEAiCBAiDZAZIhhQIgggIg2gGSIYYCIIMCIOcBkiGHAiCEAiDoAZIhiAIghQIg6QGSIYkCIIYCIOoBkiGKAiBYIF1BEGxqIYsCIIsCIIcCOAKACCCLAiCIAjgChAggiwIgiQI4AogIIIsCIIoCOAKMCCBdQQFqIV0gXSBcSA0ACwsgWgRAQQQhjAIgRQRAQQQhjQICQCCNAiBETg0AA0AgVyCNAkEEbGohjgIgjgL9AATwByGPAiCPAiBG/Q4hkAIgjwIgR/0OIZECII8CIEj9DiGSAiCPAiBJ/Q4hkwIgkAL9+gEhlAIgkQL9+gEhlQIgkgL9+gEhlgIgkwL9+gEhlwIgSiCUAv3mASGYAiBKIJUC/eYBIZkCIEoglgL95gEhmgIgSiCXAv3mASGbAiCOAv0ABPQHIZwCIJwCIEb9DiGdAiCcAiBH/Q4hngIgnAIgSP0OIZ8CIJwCIEn9DiGgAiCdAv36ASGhAiCeAv36ASGiAiCfAv36ASGjAiCgAv36ASGkAiBLIKEC/eYBIaUCIEsgogL95gEhpgIgSyCjAv3mASGnAiBLIKQC/eYBIagCII4C/QAE+AchqQIgqQIgRv0OIaoCIKkCIEf9DiGrAiCpAiBI/Q4hrAIgqQIgSf0OIa0CIKoC/foBIa4CIKsC/foBIa8CIKwC/foBIbACIK0C/foBIbECIEwgrgL95gEhsgIgTCCvAv3mASGzAiBMILAC/eYBIbQCIEwgsQL95gEhtQIgjgL9AAT8ByG2AiC2AiBG/Q4htwIgtgIgR/0OIbgCILYCIEj9DiG5AiC2AiBJ/Q4hugIgtwL9+gEhuwIguAL9+gEhvAIguQL9+gEhvQIgugL9+gEhvgIgTSC7Av3mASG/AiBNILwC/eYBIcACIE0gvQL95gEhwQIgTSC+Av3mASHCAiCOAv0ABIAIIcMCIMMCIEb9DiHEAiDDAiBH/Q4hxQIgwwIgSP0OIcYCIMMCIEn9DiHHAiDEAv36ASHIAiDFAv36ASHJAiDGAv36ASHKAiDHAv36ASHLAiBOIMgC/eYBIcwCIE4gyQL95gEhzQIgTiDKAv3mASHOAiBOIMsC/eYBIc8CII4C/QAEhAgh0AIg0AIgRv0OIdECINACIEf9DiHSAiDQAiBI/Q4h0wIg0AIgSf0OIdQCINEC/foBIdUCINIC/foBIdYCINMC/foBIdcCINQC/foBIdgCIE8g1QL95gEh2QIgTyDWAv3mASHaAiBPINcC/eYBIdsCIE8g2AL95gEh3AIgjgL9AASICCHdAiDdAiBG/Q4h3gIg3QIgR/0OId8CIN0CIEj9DiHgAiDdAiBJ/Q4h4QIg3gL9+gEh4gIg3wL9+gEh4wIg4AL9+gEh5AIg4QL9+gEh5QIgUCDiAv3mASHmAiBQIOMC/eYBIecCIFAg5AL95gEh6AIgUCDlAv3mASHpAiCOAv0ABIwIIeoCIOoCIEb9DiHrAiDqAiBH/Q4h7AIg6gIgSP0OIe0CIOoCIEn9DiHuAiDrAv36ASHvAiDsAv36ASHwAiDtAv36ASHxAiDuAv36ASHyAiBRIO8C/eYBIfMCIFEg8AL95gEh9AIgUSDxAv3mASH1AiBRIPIC/eYBIfYCII4C/QAEkAgh9wIg9wIgRv0OIfgCIPcCIEf9DiH5AiD3AiBI/Q4h+gIg9wIgSf0OIfsCIPgC/foBIfwCIPkC/foBIf0CIPoC/foBIf4CIPsC/foBIf8CIFIg/AL95gEhgAMgUiD9Av3mASGBAyBSIP4C/eYBIYIDIFIg/wL95gEhgwMgmAIgpQL95AEhhAMgmQIgpgL95AEhhQMgmgIgpwL95AEhhgMgmwIgqAL95AEhhwMghAMgsgL95AEhiAMghQMgswL95AEhiQMghgMgtAL95AEhigMghwMgtQL95AEhiwMgiAMgvwL95AEhjAMgiQMgwAL95AEhjQMgigMgwQL95AEhjgMgiwMgwgL95AEhjwMgjAMgzAL95AEhkAMgjQMgzQL95AEhkQMgjgMgzgL95AEhkgMgjwMgzwL95AEhkwMgkAMg2QL95AEhlAMgkQMg2gL95AEhlQMgkgMg2wL95AEhlgMgkwMg3AL95AEhlwMglAMg5gL95AEhmAMglQMg5wL95AEhmQMglgMg6AL95AEhmgMglwMg6QL95AEhmwMgmAMg8wL95AEhnAMgmQMg9AL95AEhnQMgmgMg9QL95AEhngMgmwMg9gL95AEhnwMgnAMggAP95AEhoAMgnQMggQP95AEhoQMgngMgggP95AEhogMgnwMggwP95AEhowMgoAMgoQP9DQABAgMEBQYHEBESExQVFhchpAMgogMgowP9DQABAgMEBQYHEBESExQVFhchpQMgpAMgpQP9DQABAgMICQoLEBESExgZGhshpgMgpAMgpQP9DQQFBgcMDQ4PFBUWFxwdHh8hpwMgoAMgoQP9DQgJCgsMDQ4PGBkaGxwdHh8hqAMgogMgowP9DQgJCgsMDQ4PGBkaGxwdHh8hqQMgqAMgqQP9DQABAgMICQoLEBESExgZGhshqgMgqAMgqQP9DQQFBgcMDQ4PFBUWFxwdHh8hqwMgWCCNAkEQbGohrAMgrAMgpgP9CwSACCCsAyCnA/0LBJAIIKwDIKoD/QsEoAggrAMgqwP9CwSwCCCNAkEEaiGNAiCNAiBESA0ACwsgRCGMAgsgjAIhrQMgrQMhrgMCQCCuAyA5Tg0AA0AgVyCuA0EEbGohrwMgrwMtAPAHIbADIK8DLQDxByGxAyCvAy0A8gchsgMgrwMtAPMHIbMDILADsiG0AyCxA7IhtQMgsgOyIbYDILMDsiG3AyApILQDlCG4AyApILUDlCG5AyApILYDlCG6AyApILcDlCG7AyCvAy0A9AchvAMgrwMtAPUHIb0DIK8DLQD2ByG+AyCvAy0A9wchvwMgvAOyIcADIL0DsiHBAyC+A7IhwgMgvwOyIcMDICogwAOUIcQDICogwQOUIcUDICogwgOUIcYDICogwwOUIccDIK8DLQD4ByHIAyCvAy0A+QchyQMgrwMtAPoHIcoDIK8DLQD7ByHLAyDIA7IhzAMgyQOyIc0DIMoDsiHOAyDLA7IhzwMgKyDMA5Qh0AMgKyDNA5Qh0QMgKyDOA5Qh0gMgKyDPA5Qh0wMgrwMtAPwHIdQDIK8DLQD9ByHVAyCvAy0A/gch1gMgrwMtAP8HIdcDINQDsiHYAyDVA7Ih2QMg1gOyIdoDINcDsiHbAyAsINgDlCHcAyAsINkDlCHdAyAsINoDlCHeAyAsINsDlCHfAyCvAy0AgAgh4AMgrwMtAIEIIeEDIK8DLQCCCCHiAyCvAy0Agwgh4wMg4AOyIeQDIOEDsiHlAyDiA7Ih5gMg4wOyIecDIC0g5AOUIegDIC0g5QOUIekDIC0g5gOUIeoDIC0g5wOUIesDIK8DLQCECCHsAyCvAy0AhQgh7QMgrwMtAIYIIe4DIK8DLQCHCCHvAyDsA7Ih8AMg7QOyIfEDIO4DsiHyAyDvA7Ih8wMgLiDwA5Qh9AMgLiDxA5Qh9QMgLiDyA5Qh9gMgLiDzA5Qh9wMgrwMtAIgIIfgDIK8DLQCJCCH5AyCvAy0Aiggh+gMgrwMtAIsIIfsDIPgDsiH8AyD5A7Ih/QMg+gOyIf4DIPsDsiH/AyAvIPwDlCGABCAvIP0DlCGBBCAvIP4DlCGCBCAvIP8DlCGDBCCvAy0AjAghhAQgrwMtAI0IIYUEIK8DLQCOCCGGBCCvAy0AjwghhwQghASyIYgEIIUEsiGJBCCGBLIhigQghwSyIYsEIDAgiASUIYwEIDAgiQSUIY0EIDAgigSUIY4EIDAgiwSUIY8EIK8DLQCQCCGQBCCvAy0AkQghkQQgrwMtAJIIIZIEIK8DLQCTCCGTBCCQBLIhlAQgkQSyIZUEIJIEsiGWBCCTBLIhlwQgMSCUBJQhmAQgMSCVBJQhmQQgMSCWBJQhmgQgMSCXBJQhmwQguAMgxAOSIZwEILkDIMUDkiGdBCC6AyDGA5IhngQguwMgxwOSIZ8EIJwEINADkiGgBCCdBCDRA5IhoQQgngQg0gOSIaIEIJ8EINMDkiGjBCCgBCDcA5IhpAQgoQQg3QOSIaUEIKIEIN4DkiGmBCCjBCDfA5IhpwQgpAQg6AOSIagEIKUEIOkDkiGpBCCmBCDqA5IhqgQgpwQg6wOSIasEIKgEIPQDkiGsBCCpBCD1A5IhrQQgqgQg9gOSIa4EIKsEIPcDkiGvBCCsBCCABJIhsAQgrQQggQSSIbEEIK4EIIIEkiGyBCCvBCCDBJIhswQgsAQgjASSIbQEILEEII0EkiG1BCCyBCCOBJIhtgQgswQgjwSSIbcEILQEIJgEkiG4BCC1BCCZBJIhuQQgtgQgmgSSIboEILcEIJsEkiG7BCBYIK4DQRBsaiG8BCC8BCC4BDgCgAggvAQguQQ4AoQIILwEILoEOAKICCC8BCC7BDgCjAggrgNBAWohrgMgrgMgOUgNAAsLCyBZQQFqIVkgWUECSA0ACwsgU0EBaiFTIFMgM0gNAAsLIAJBAEwhvQQgNyACIDNMciG+BCA3IAIgM0hyIb8EIAJBAWogM0ghwAQgNyDABHIhwQQgAkECaiAzSCHCBCA3IMIEciHDBCACQQNqIDNIIcQEIDcgxARyIcUEIAJBBGogM0ghxgQgNyDGBHIhxwQgAkEFaiAzSCHIBCA3IMgEciHJBCACQQZqIDNIIcoEIDcgygRyIcsEIAJBB2ogM0ghzAQgNyDMBHIhzQQgvQQgvwRyIc4EIL0EIMEEciHPBCC9BCDDBHIh0AQgvQQgxQRyIdEEIL0EIMcEciHSBCC9BCDJBHIh0wQgvQQgywRyIdQEIL0EIM0EciHVBCC+BEUEQEECEAAACyDOBEUEQEECEAAACyDPBEUEQEECEAAACyDQBEUEQEECEAAACyDRBEUEQEECEAAACyDSBEUEQEECEAAACyDTBEUEQEECEAAACyDUBEUEQEECEAAACyDVBEUEQEECEAAAC/0MAAAAAAAAAAAAAAAAAAAAACHWBP0MAAB/QwAAf0MAAH9DAAB/QyHXBP0MAABASwAAQEsAAEBLAABASyHYBP0MAABASwAAQEsAAEBLAABASyHZBP0MAAQIDP///////////////yHaBEEAIdsEAkAg2wQgAk4NAANAINsEQQFqIdwEINsEQQJqId0EINsEQQNqId4EINsEQQRqId8EINsEQQVqIeAEINsEQQZqIeEEINsEQQdqIeIEINsEQQhqIeMEIEAg2wQgQWxqIeQEIEAg3AQgQWxqIeUEIEAg3QQgQWxqIeYEIEAg3gQgQWxqIecEIEAg3wQgQWxqIegEIEAg4AQgQWxqIekEIEAg4QQgQWxqIeoEIEAg4gQgQWxqIesEIEAg4wQgQWxqIewEID4g2wQgP2xqIe0EQQAh7gQCQCDuBCABTg0AA0Ag7gRBEGwh7wQg5AQg7wRqIfAEIPAE/QAEgAgh8QQgSiDxBP3mASHyBCDlBCDvBGoh8wQg8wT9AASACCH0BCBLIPQE/eYBIfUEIOYEIO8EaiH2BCD2BP0ABIAIIfcEIEwg9wT95gEh+AQg5wQg7wRqIfkEIPkE/QAEgAgh+gQgTSD6BP3mASH7BCDoBCDvBGoh/AQg/AT9AASACCH9BCBOIP0E/eYBIf4EIOkEIO8EaiH/BCD/BP0ABIAIIYAFIE8ggAX95gEhgQUg6gQg7wRqIYIFIIIF/QAEgAghgwUgUCCDBf3mASGEBSDrBCDvBGohhQUghQX9AASACCGGBSBRIIYF/eYBIYcFIOwEIO8EaiGIBSCIBf0ABIAIIYkFIFIgiQX95gEhigUg8gQg9QT95AEg+AT95AEhiwUgiwUg+wT95AEg/gT95AEhjAUgjAUggQX95AEghAX95AEhjQUgjQUghwX95AEgigX95AEhjgUg1gQgjgX96wEg1wT96gEhjwUgjwUg2AT95AEhkAUgkAUg2QT9sQEhkQUgkQUg2gT9DiGSBSDtBCDuBEEEbGohkwUgkwUgkgX9WgKACAAg7gRBAWoh7gQg7gQgAUgNAAsLINsEQQFqIdsEINsEIAJIDQALCwshAQF8IwO4IACgIQEgASMBuGQEQCABEAELIwMgAfwDJAML",
   memoryFlag: 46,
   classes: [Uint8Array],
   written: [true],
@@ -267,24 +494,27 @@ const blurWasm: SimdKernel = {
     "blur.nk:8: `generate` was given a negative count", "blur.nk:8: an empty grid has no element to repeat",
     "blur.nk:8: index out of range",
   ],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(3),
+  gain: 0,
+  work: 0,
 };
 
 const rowsScratch: Scratch<Float32Array> = { kept: undefined };
 
 const boxBlurWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCtAyAqUyfwF8An8BfAN/BHsCfwR7AX8EewF/AXsCfwF7An8BewF/AXsBfwF7An8BfQJ/AXsJfwF9BXwFfwJ8CX8BfQF/AX0XfwN9AX8DfQJ/An0EfwR7An8EewF/BHsDfwR7AX8MewF/DXsCfwl7AX8CewJ/AXsBfwJ7An8GewF/BnsBfwd7An8FewF/AnsCfwF7AX8BewJ/A3sBfwN7AX8EewJ/A3sBfwJ7An8BewF/AX0EewJ/CHsSfwx7EH8EexB9AnsRfwJ7An8Eewp/BnsIfwJ7CH0Cewl/AXsCfwJ7Bn8DewR/AXsEfQJ7BX8EfQF/A30CfwJ9AnsdfwN7Gn8Dex5/QQArAwD8BqchjgRBCCsDAPwGpyGPBEEQKwMA/AanIZAEQRgrAwD8BqchkQRBICsDAPwGpyGSBEEoKwMA/AanIZMEQTArAwD8BqchlAQgjgQkACCPBCQBRAAAAAAAAPA/IJIEt0QAAAAAAAAAAKWiIJMEt0QAAAAAAAAAAKWiIQAgAEQAAAAAAACwP6KbRAAAAAAAAFBAokQAAAAAAADwQSAARAAAAAAAAOBBYxsQAyEBIJQEQQBOIQIgAkUEQEEAEAAAC0QAAAAAAADwPyCSBLdEAAAAAAAAAACloiCTBLdEAAAAAAAAAACloiEDIAEhBEEAIQUCQCAFIJMESARA/Qz/////////////////////IScgJyEXIJEEQYB4aiEoIJIEQQRsISkgBEGAeGohKiAnISEDQEEAIQYgkgRBcWpBgICAgHggkgRBj4CAgHhKGyELIAYgC0gEQAJAIJIEQXFqQYCAgIB4IJIEQY+AgIB4ShshDCAoIAUgKWxqIRggKiAFIClsaiEZA0AgFyEHIBchCCAXIQkgFyEKIBggBkEEbGohESAR/QAEgAghEiASIQ0gEf0ABJAIIRMgEyEOIBH9AASgCCEUIBQhDyAR/QAEsAghFSAVIRAgGSAGQQRsaiEWIBYgDf0LBIAIIBYgDv0LBJAIIBYgD/0LBKAIIBYgEP0LBLAIIAZBEGohBiAGIAxIDQALCwsgkgRBfWpBgICAgHggkgRBg4CAgHhKGyEbIAYgG0gEQAJAIJIEQX1qQYCAgIB4IJIEQYOAgIB4ShshHCAoIAUgKWxqISIgKiAFIClsaiEjA0AgISEaICIgBkEEbGohHiAe/QAEgAghHyAfIR0gIyAGQQRsaiEgICAgHf0LBIAIIAZBBGohBiAGIBxIDQALCwsCQCAGIJIESARAICggBSApbGohJSAqIAUgKWxqISYDQCAlIAZBBGxqKgKACCEkICYgBkEEbGogJDgCgAggBkEBaiEGIAYgkgRIDQALCwsgBUEBaiEFIAUgkwRIDQALCwtBACCUBGshKyCUBEEBaiEsICwgKyAsICtKGyEtIC0glARqIS4gLkEATiEvIC9FBEBBARAAAAsgLiAubCEwIDCyITEgLLchMiCTBLchMyCSBLchNCA0IDKhITUgNUQAAAAAAADwP6AhNiA2/AIhNyCSBCA3IJIEIDdIGyE4IJQEIJIEIJQEIJIESBshOUEAIToCQCA6IJMESARAIARBgHhqIfEDIPEDIdQDINQDIWwgbCFoIJIEQQRsIfIDIPIDIdUDINUDIW0gbSFpIJEEQYB4aiHzA/0M/////////////////////yH0AyD0AyHXAyDXAyGtAf0MAAAAAAAAAAAAAAAAAAAAACH1AyD1AyHYAyDYAyGuASCuASGgASDUAyGvASCvASGhASDVAyGwASCwASGiASAx/RMh9gMg9gMh2QMg2QMhsQEgsQEhpwEg1wMh1AEg2AMh1QEg1QEhywEg1AMh1gEg1gEhzAEg1QMh1wEg1wEhzQEg2QMh2AEg2AEh0AEg1wMh7wEg2AMh8AEg8AEh6AEg1AMh8QEg8QEh6QEg1QMh8gEg8gEh6gEg2QMh8wEg8wEh7AEg1wMhuAMguAMhxgIg2AMhuQMguQMhxwIg1AMhugMgugMhyAIg1QMhuwMguwMhyQJBAEEEbEEAQQRsakEBIJIEQQRsbGoh9wMg9wMh2gMg2gMhvAMgvAMhygIgygIhowIgowIhhQIghQJBAmwh+AMg+AMh2wMg2wMhvQMgvQMhywIgywIhpAIghQJBA2wh+QMg+QMh3AMg3AMhvgMgvgMhzAIgzAIhpQIghQJBBGwh+gMg+gMh3QMg3QMhvwMgvwMhzQIgzQIhpgIghQJBBWwh+wMg+wMh3gMg3gMhwAMgwAMhzgIgzgIhpwIghQJBBmwh/AMg/AMh3wMg3wMhwQMgwQMhzwIgzwIhqAIghQJBB2wh/QMg/QMh4AMg4AMhwgMgwgMh0AIg0AIhqQIghQJBCGwh/gMg/gMh4QMg4QMhwwMgwwMh0QIg0QIhqgIghQJBCWwh/wMg/wMh4gMg4gMhxAMgxAMh0gIg0gIhqwIghQJBCmwhgAQggAQh4wMg4wMhxQMgxQMh0wIg0wIhrAIghQJBC2whgQQggQQh5AMg5AMhxgMgxgMh1AIg1AIhrQIghQJBDGwhggQgggQh5QMg5QMhxwMgxwMh1QIg1QIhrgIghQJBDWwhgwQggwQh5gMg5gMhyAMgyAMh1gIg1gIhrwIghQJBDmwhhAQghAQh5wMg5wMhyQMgyQMh1wIg1wIhsAIghQJBD2whhQQghQQh6AMg6AMhygMgygMh2AIg2AIhsQIguAMhgwMguQMhhAMgugMhhQMguwMhhgMgvAMhhwMghwMh8gIg8gIh4gIg4gJBAmwhhgQghgQh6QMg6QMhywMgywMhiAMgiAMh8wIg4gJBA2whhwQghwQh6gMg6gMhzAMgzAMhiQMgiQMh9AIg4gJBBGwhiAQgiAQh6wMg6wMhzQMgzQMhigMgigMh9QIg4gJBBWwhiQQgiQQh7AMg7AMhzgMgzgMhiwMgiwMh9gIg4gJBBmwhigQgigQh7QMg7QMhzwMgzwMhjAMgjAMh9wIg4gJBB2whiwQgiwQh7gMg7gMh0AMg0AMhjQMgjQMh+AIguAMhpQMguQMhpgMgugMhpwMguwMhqAMgvAMhqQMgqQMhnQMgnQMhlAMglANBAmwhjAQgjAQh7wMg7wMh0QMg0QMhqgMgqgMhngMglANBA2whjQQgjQQh8AMg8AMh0gMg0gMhqwMgqwMhnwMgugMhtAMguwMhtQMDQCCUBCA6TCE7IDq3ITwgPCAyoCE9ID0gM2UhPiA7ID5xIT8gOEEAID8bIUAgOSBAIDkgQEobIUFBACFCAkAgQkECSARAIPMDIDog8gNsaiHWAyDWAyFuINYDIbIBINYDIdkBINYDIfQBINYDIdMDA0AgQkEARiFDQQAgQSBDGyFEIDkgkgQgQxshRSBEIUYCQCBGIEVIBEADQEMAAAAAIUcgKyFIAkAgSCAsSARAA0BDAAAAACFJIDogSGohSiCTBCFLIEsgS2ohTCBKQR91IU0gSiBNcyFOIE4hTyBPQQEgTCBMRRtwIVAgTEEBayFRIFEgUGshUiBQIFIgUCBSSRshUyBTIVQgKyFVAkAgVSAsSARAIGggVCBpbGohZANAIEYgVWohViCSBCFXIFcgV2ohWCBWQR91IVkgViBZcyFaIFohWyBbQQEgWCBYRRtwIVwgWEEBayFdIF0gXGshXiBcIF4gXCBeSRshXyBfIWAgZCBgQQRsaioCgAghYSBJIWIgYiBhkiFjIGMhSSBVQQFqIVUgVSAsSA0ACwsLIEkhZSBHIWYgZiBlkiFnIGchRyBIQQFqIUggSCAsSA0ACwsLIEchaiBqIDGVIWsgbiBGQQRsaiBrOAKACCBGQQFqIUYgRiBFSA0ACwsLIEMEQCCUBCFvIEBBcWpBgICAgHggQEGPgICAeEobIXQgbyB0SARAAkAgQEFxakGAgICAeCBAQY+AgIB4ShshdQNAIK0BIXAgrQEhcSCtASFyIK0BIXMgrgEhdiCuASF3IK4BIXggrgEheQJAICsheiB6ICxIBEADQCCgASF7IKABIXwgoAEhfSCgASF+IDogemohfwJAICshgAEggAEgLEgEQCChASB/IKIBbGohkwEDQCBvIIABaiGBASCTASCBAUEEbGohhgEghgH9AASACCGHASCHASGCASCGAf0ABJAIIYgBIIgBIYMBIIYB/QAEoAghiQEgiQEhhAEghgH9AASwCCGKASCKASGFASB7IYsBIHwhjAEgfSGNASB+IY4BIIsBIIIB/eQBIY8BIIwBIIMB/eQBIZABII0BIIQB/eQBIZEBII4BIIUB/eQBIZIBII8BIXsgkAEhfCCRASF9IJIBIX4ggAFBAWohgAEggAEgLEgNAAsLCyB7IZQBIHwhlQEgfSGWASB+IZcBIHYhmAEgdyGZASB4IZoBIHkhmwEgmAEglAH95AEhnAEgmQEglQH95AEhnQEgmgEglgH95AEhngEgmwEglwH95AEhnwEgnAEhdiCdASF3IJ4BIXggnwEheSB6QQFqIXogeiAsSA0ACwsLIHYhowEgdyGkASB4IaUBIHkhpgEgowEgpwH95wEhqAEgpAEgpwH95wEhqQEgpQEgpwH95wEhqgEgpgEgpwH95wEhqwEgsgEgb0EEbGohrAEgrAEgqAH9CwSACCCsASCpAf0LBJAIIKwBIKoB/QsEoAggrAEgqwH9CwSwCCBvQRBqIW8gbyB1SA0ACwsLIEBBeWpBgICAgHggQEGHgICAeEobIbUBIG8gtQFIBEACQCBAQXlqQYCAgIB4IEBBh4CAgHhKGyG2AQNAINQBIbMBINQBIbQBINUBIbcBINUBIbgBAkAgKyF6IHogLEgEQANAIMsBIbkBIMsBIboBIDogemohfwJAICshgAEggAEgLEgEQCDMASB/IM0BbGohxAEDQCBvIIABaiGBASDEASCBAUEEbGohvQEgvQH9AASACCG+ASC+ASG7ASC9Af0ABJAIIb8BIL8BIbwBILkBIcABILoBIcEBIMABILsB/eQBIcIBIMEBILwB/eQBIcMBIMIBIbkBIMMBIboBIIABQQFqIYABIIABICxIDQALCwsguQEhxQEgugEhxgEgtwEhxwEguAEhyAEgxwEgxQH95AEhyQEgyAEgxgH95AEhygEgyQEhtwEgygEhuAEgekEBaiF6IHogLEgNAAsLCyC3ASHOASC4ASHPASDOASDQAf3nASHRASDPASDQAf3nASHSASDZASBvQQRsaiHTASDTASDRAf0LBIAIINMBINIB/QsEkAggb0EIaiFvIG8gtgFIDQALCwsgQEF9akGAgICAeCBAQYOAgIB4Shsh2wEgbyDbAUgEQAJAIEBBfWpBgICAgHggQEGDgICAeEobIdwBA0Ag7wEh2gEg8AEh3QECQCArIXogeiAsSARAA0Ag6AEh3gEgOiB6aiF/AkAgKyGAASCAASAsSARAIOkBIH8g6gFsaiHkAQNAIG8ggAFqIYEBIOQBIIEBQQRsaiHgASDgAf0ABIAIIeEBIOEBId8BIN4BIeIBIOIBIN8B/eQBIeMBIOMBId4BIIABQQFqIYABIIABICxIDQALCwsg3gEh5QEg3QEh5gEg5gEg5QH95AEh5wEg5wEh3QEgekEBaiF6IHogLEgNAAsLCyDdASHrASDrASDsAf3nASHtASD0ASBvQQRsaiHuASDuASDtAf0LBIAIIG9BBGohbyBvINwBSA0ACwsLAkAgbyBASARAA0BDAAAAACH1ASArIXogLEFxakGAgICAeCAsQY+AgIB4Shsh+gEgeiD6AUgEQAJAICxBcWpBgICAgHggLEGPgICAeEobIfsBA0AgxgIh9gEgxgIh9wEgxgIh+AEgxgIh+QEgxwIh/AEgxwIh/QEgxwIh/gEgxwIh/wEgOiB6aiF/AkAgKyGAASCAASAsSARAIMgCIH8gyQJsaiGiAgNAIG8ggAFqIYEBIKICIIEBQQRsaiGEAiCEAiGGAiCEAiCFAmohhwIghAIgpAJqIYgCIIQCIKUCaiGJAiCEAiCmAmohigIghAIgpwJqIYsCIIQCIKgCaiGMAiCEAiCpAmohjQIghAIgqgJqIY4CIIQCIKsCaiGPAiCEAiCsAmohkAIghAIgrQJqIZECIIQCIK4CaiGSAiCEAiCvAmohkwIghAIgsAJqIZQCIIQCILECaiGVAiCJAiCIAiCHAiCGAv1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIZYCIJYCIYACII0CIIwCIIsCIIoC/VwCgAj9VgKACAH9VgKACAL9VgKACAMhlwIglwIhgQIgkQIgkAIgjwIgjgL9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyGYAiCYAiGCAiCVAiCUAiCTAiCSAv1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIZkCIJkCIYMCIPwBIZoCIP0BIZsCIP4BIZwCIP8BIZ0CIJoCIIAC/eQBIZ4CIJsCIIEC/eQBIZ8CIJwCIIIC/eQBIaACIJ0CIIMC/eQBIaECIJ4CIfwBIJ8CIf0BIKACIf4BIKECIf8BIIABQQFqIYABIIABICxIDQALCwsg/AEhsgIg/QEhswIg/gEhtAIg/wEhtQIgsgL9HwAhtgIg9QEgtgKSIfUBILIC/R8BIbcCIPUBILcCkiH1ASCyAv0fAiG4AiD1ASC4ApIh9QEgsgL9HwMhuQIg9QEguQKSIfUBILMC/R8AIboCIPUBILoCkiH1ASCzAv0fASG7AiD1ASC7ApIh9QEgswL9HwIhvAIg9QEgvAKSIfUBILMC/R8DIb0CIPUBIL0CkiH1ASC0Av0fACG+AiD1ASC+ApIh9QEgtAL9HwEhvwIg9QEgvwKSIfUBILQC/R8CIcACIPUBIMACkiH1ASC0Av0fAyHBAiD1ASDBApIh9QEgtQL9HwAhwgIg9QEgwgKSIfUBILUC/R8BIcMCIPUBIMMCkiH1ASC1Av0fAiHEAiD1ASDEApIh9QEgtQL9HwMhxQIg9QEgxQKSIfUBIHpBEGoheiB6IPsBSA0ACwsLICxBeWpBgICAgHggLEGHgICAeEobIdsCIHog2wJIBEACQCAsQXlqQYCAgIB4ICxBh4CAgHhKGyHcAgNAIIMDIdkCIIMDIdoCIIQDId0CIIQDId4CIDogemohfwJAICshgAEggAEgLEgEQCCFAyB/IIYDbGoh8QIDQCBvIIABaiGBASDxAiCBAUEEbGoh4QIg4QIh4wIg4QIg4gJqIeQCIOECIPMCaiHlAiDhAiD0Amoh5gIg4QIg9QJqIecCIOECIPYCaiHoAiDhAiD3Amoh6QIg4QIg+AJqIeoCIOYCIOUCIOQCIOMC/VwCgAj9VgKACAH9VgKACAL9VgKACAMh6wIg6wIh3wIg6gIg6QIg6AIg5wL9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyHsAiDsAiHgAiDdAiHtAiDeAiHuAiDtAiDfAv3kASHvAiDuAiDgAv3kASHwAiDvAiHdAiDwAiHeAiCAAUEBaiGAASCAASAsSA0ACwsLIN0CIfkCIN4CIfoCIPkC/R8AIfsCIPUBIPsCkiH1ASD5Av0fASH8AiD1ASD8ApIh9QEg+QL9HwIh/QIg9QEg/QKSIfUBIPkC/R8DIf4CIPUBIP4CkiH1ASD6Av0fACH/AiD1ASD/ApIh9QEg+gL9HwEhgAMg9QEggAOSIfUBIPoC/R8CIYEDIPUBIIEDkiH1ASD6Av0fAyGCAyD1ASCCA5Ih9QEgekEIaiF6IHog3AJIDQALCwsgLEF9akGAgICAeCAsQYOAgIB4ShshjwMgeiCPA0gEQAJAICxBfWpBgICAgHggLEGDgICAeEobIZADA0AgpQMhjgMgpgMhkQMgOiB6aiF/AkAgKyGAASCAASAsSARAIKcDIH8gqANsaiGcAwNAIG8ggAFqIYEBIJwDIIEBQQRsaiGTAyCTAyGVAyCTAyCUA2ohlgMgkwMgngNqIZcDIJMDIJ8DaiGYAyCYAyCXAyCWAyCVA/1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIZkDIJkDIZIDIJEDIZoDIJoDIJID/eQBIZsDIJsDIZEDIIABQQFqIYABIIABICxIDQALCwsgkQMhoAMgoAP9HwAhoQMg9QEgoQOSIfUBIKAD/R8BIaIDIPUBIKIDkiH1ASCgA/0fAiGjAyD1ASCjA5Ih9QEgoAP9HwMhpAMg9QEgpAOSIfUBIHpBBGoheiB6IJADSA0ACwsLAkAgeiAsSARAA0BDAAAAACGsAyA6IHpqIX8gKyGAAQJAIIABICxIBEAgtAMgfyC1A2xqIbADA0AgbyCAAWohgQEgsAMggQFBBGxqKgKACCGtAyCsAyGuAyCuAyCtA5IhrwMgrwMhrAMggAFBAWohgAEggAEgLEgNAAsLCyCsAyGxAyD1ASGyAyCyAyCxA5IhswMgswMh9QEgekEBaiF6IHogLEgNAAsLCyD1ASG2AyC2AyAxlSG3AyDTAyBvQQRsaiC3AzgCgAggb0EBaiFvIG8gQEgNAAsLCwsgQkEBaiFCIEJBAkgNAAsLCyA6QQFqITogOiCTBEgNAAsLCwsnAgF/AXwjACEBIAG4IACgIQIgAiMBuGQEQCACEAELIAL8AyQAIAEL",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgrUZQKvZXwVfwR7C38Bewh/AX0FfwF9A3wJfxJ7An8BfAl/AXwDfwF9BH8BfAp/AX0LfwN9A3wDfQN8AX0CfwF8A38BfQh/VXsjfwR7G388exF9BX8rexN/AnsTfx57CX0FfxN7C38Bew9/DnsFfQJ/AXwKfwF9CH8RewV/AX0BfwF9AX8BfQF/BH0JfwN9A3wDfQN8AX0BfwN8CX8CeyB/AXwNfwF9AX8BfQ9/Bn0DfwR7AX8EewV/IHsGfwJ7AX8CewV/EHsGfwF7AX8BewV/BnsDfwF9An8EexR/EHsRfQV/AnsMfwh7CX0FfwF7CH8DewV9An8BfQV/Bn0Bf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQMjACQDIAAhBEQAAAAAAADwPyABt0QAAAAAAAAAAKWiIAK3RAAAAAAAAAAApaJEAAAAAAAAsD+im0QAAAAAAABQQKJEAAAAAAAA8EFEAAAAAAAA8D8gAbdEAAAAAAAAAACloiACt0QAAAAAAAAAAKWiRAAAAAAAAOBBYxsQAyEFIANBAE5FBEBBABAAAAsgBSEGIAYhByABQQAgAUEAShtBcHEhCCAIQQBHIQkgBEGACGshCiABQQRsIQsgB0GACGshDEEAIQ0CQCANIAJODQADQEEAIQ4gCQRAIA0gC2whDyAKIA9qIRAgDCAPaiERQQAhEgJAIBIgCE4NAANAIBJBBGwhEyAQIBNqIRQgFP0ABIAIIRUgFP0ABJAIIRYgFP0ABKAIIRcgFP0ABLAIIRggESATaiEZIBkgFf0LBIAIIBkgFv0LBJAIIBkgF/0LBKAIIBkgGP0LBLAIIBJBEGohEiASIAhIDQALCyAIIQ4LIA4hGiABIBogASAaShsgGmshGyAbQXxxIRwgGiAcaiEdIBxBAEcEQCANIAtsIR4gCiAeaiEfIAwgHmohICAaISECQCAhIB1ODQADQCAhQQRsISIgHyAiaiEjICP9AASACCEkICAgImohJSAlICT9CwSACCAhQQRqISEgISAdSA0ACwsgHSEOCyAOISYgDSALbCEnIAogJ2ohKCAMICdqISkgJiEqAkAgKiABTg0AA0AgKkEEbCErICggK2ohLCAsKgKACCEtICkgK2ohLiAuIC04AoAIICpBAWohKiAqIAFIDQALCyANQQFqIQ0gDSACSA0ACwtBACADayEvIANBAWohMCAwIC8gMCAvShsgA2ohMSAxQQBORQRAQQEQAAALIDFBgAhKITIgMSAxbLIhMyAyBEAgMLchNCACtyE1IAG3IDShITYgNkQAAAAAAADwP6D8AiE3IAEgNyABIDdIGyE4IAMgASADIAFIGyE5IAIhOiA6IDpqITsgO0EBayE8IAEhPSA9ID1qIT4gPkEBayE//QwAAAAAAAAAAAAAAAAAAAAAIUD9DAAAAAABAAAAAgAAAAMAAAAhQf0MBAAAAAUAAAAGAAAABwAAACFC/QwIAAAACQAAAAoAAAALAAAAIUP9DAwAAAANAAAADgAAAA8AAAAhRCA7/REhRSBF/f8BIUYgRSBF/Q0ICQoLDA0ODwgJCgsICQoL/f8BIUf9DAAAAAAAADhDAAAAAAAAOEMhSP0MAAAAAAAAAAAAAAAAAAAAACFJIEUgSf03IUogPP0RIUv9DAAAAAAAAAAAAAAAAAAAAAAhTCA+/REhTSBN/f8BIU4gTSBN/Q0ICQoLDA0ODwgJCgsICQoL/f8BIU8gTSBJ/TchUCA//REhUUEAIVICQCBSIAJODQADQCADIFJMIVMgUrcgNKAhVCBTIFQgNWVxIVUgOEEAIFUbIVYgOSBWIDkgVkobIVcgCiBSIAtsaiFYQQAhWQJAIFlBAk4NAANAIFlBAEYhWkEAIFcgWhshWyA5IAEgWhshXCBbIV0CQCBdIFxODQADQEQAAAAAAAAAACFeIC8hXyAwIF9rIWACQCBfIDBODQADQEMAAAAAIWIgMCBfayFjIF8gY0GACCBjQYAISBtqIWQgZCAwIGQgMEgbIWUgXyFmAkAgZiBlTg0AA0BEAAAAAAAAAAAhZyBSIGZqIWggaCBoQR91cyFpIGkhaiBqQQEgOyA7RRtwIWsgPCBrayFsIGsgbCBrIGxJGyFtIAwgbSALbGohbiAvIW8gMCBvayFwAkAgbyAwTg0AA0BDAAAAACFyIDAgb2shcyBvIHNBgAggc0GACEgbaiF0IHQgMCB0IDBIGyF1IG8hdgJAIHYgdU4NAANAIF0gdmohdyB3IHdBH3VzIXggeCF5IHlBASA+ID5FG3AheiA/IHprIXsgeiB7IHoge0kbIXwgbiB8QQRsaiF9IH0qAoAIIX4gciF/IH8gfpIhciB2QQFqIXYgdiB1SA0ACwsgciGAASCAAbshgQEgZyGCASCCASCBAaAhZyBvQYAIaiFvIHBBgAhLIXEgcEGACGshcCBxDQALCyBnIYMBIIMBtiGEASBiIYUBIIUBIIQBkiFiIGZBAWohZiBmIGVIDQALCyBiIYYBIIYBuyGHASBeIYgBIIgBIIcBoCFeIF9BgAhqIV8gYEGACEshYSBgQYAIayFgIGENAAsLIF4hiQEgiQG2IDOVIYoBIFggXUEEbGohiwEgiwEgigE4AoAIIF1BAWohXSBdIFxIDQALCyBaBEAgAyGMAQJAIIwBIFZODQADQEQAAAAAAAAAACGNASAvIY4BIDAgjgFrIY8BAkAgjgEgME4NAANAQwAAAAAhkQEgMCCOAWshkgEgjgEgkgFBgAggkgFBgAhIG2ohkwEgkwEgMCCTASAwSBshlAEgjgEhlQEglAEgjgEglAEgjgFKGyCOAWshlgEglgFBcHEhlwEgjgEglwFqIZgBIJcBQQBHBEAgjgEhmQECQCCZASCYAU4NAANAIEAhmgEgQCGbASBAIZwBIEAhnQEgQCGeASBAIZ8BIEAhoAEgQCGhASBSIJkBav0RIaIBIKIBIEH9rgEhowEgogEgQv2uASGkASCiASBD/a4BIaUBIKIBIET9rgEhpgEgowFBH/2sASGnASCkAUEf/awBIagBIKUBQR/9rAEhqQEgpgFBH/2sASGqASCjASCnAf1RIasBIKQBIKgB/VEhrAEgpQEgqQH9USGtASCmASCqAf1RIa4BIKsBIa8BIKwBIbABIK0BIbEBIK4BIbIBIK8B/f8BIbMBIK8BIK8B/Q0ICQoLDA0ODwgJCgsICQoL/f8BIbQBILAB/f8BIbUBILABILAB/Q0ICQoLDA0ODwgJCgsICQoL/f8BIbYBILEB/f8BIbcBILEBILEB/Q0ICQoLDA0ODwgJCgsICQoL/f8BIbgBILIB/f8BIbkBILIBILIB/Q0ICQoLDA0ODwgJCgsICQoL/f8BIboBILMBIEb98wEhuwEgtAEgR/3zASG8ASC1ASBG/fMBIb0BILYBIEf98wEhvgEgtwEgRv3zASG/ASC4ASBH/fMBIcABILkBIEb98wEhwQEgugEgR/3zASHCASC7Af16IcMBILwB/XohxAEgvQH9eiHFASC+Af16IcYBIL8B/XohxwEgwAH9eiHIASDBAf16IckBIMIB/XohygEgwwEgSP3wASHLASDEASBI/fABIcwBIMUBIEj98AEhzQEgxgEgSP3wASHOASDHASBI/fABIc8BIMgBIEj98AEh0AEgyQEgSP3wASHRASDKASBI/fABIdIBIMsBIMwB/Q0AAQIDCAkKCxAREhMYGRobIdMBIM0BIM4B/Q0AAQIDCAkKCxAREhMYGRobIdQBIM8BINAB/Q0AAQIDCAkKCxAREhMYGRobIdUBINEBINIB/Q0AAQIDCAkKCxAREhMYGRobIdYBINMBIEX9tQEh1wEg1AEgRf21ASHYASDVASBF/bUBIdkBINYBIEX9tQEh2gEgrwEg1wH9sQEh2wEgsAEg2AH9sQEh3AEgsQEg2QH9sQEh3QEgsgEg2gH9sQEh3gEg2wEgSv1PId8BINwBIEr9TyHgASDdASBK/U8h4QEg3gEgSv1PIeIBIEsg3wH9sQEh4wEgSyDgAf2xASHkASBLIOEB/bEBIeUBIEsg4gH9sQEh5gEg3wEg4wH9twEh5wEg4AEg5AH9twEh6AEg4QEg5QH9twEh6QEg4gEg5gH9twEh6gEg5wEh6wEg6AEh7AEg6QEh7QEg6gEh7gEg6wH9GwAh7wEg6wH9GwEh8AEg6wH9GwIh8QEg6wH9GwMh8gEg7AH9GwAh8wEg7AH9GwEh9AEg7AH9GwIh9QEg7AH9GwMh9gEg7QH9GwAh9wEg7QH9GwEh+AEg7QH9GwIh+QEg7QH9GwMh+gEg7gH9GwAh+wEg7gH9GwEh/AEg7gH9GwIh/QEg7gH9GwMh/gEgDCDvASALbGoh/wEgDCDwASALbGohgAIgDCDxASALbGohgQIgDCDyASALbGohggIgDCDzASALbGohgwIgDCD0ASALbGohhAIgDCD1ASALbGohhQIgDCD2ASALbGohhgIgDCD3ASALbGohhwIgDCD4ASALbGohiAIgDCD5ASALbGohiQIgDCD6ASALbGohigIgDCD7ASALbGohiwIgDCD8ASALbGohjAIgDCD9ASALbGohjQIgDCD+ASALbGohjgIgLyGPAiAwII8CayGQAgJAII8CIDBODQADQCBMIZICIEwhkwIgTCGUAiBMIZUCIDAgjwJrIZYCII8CIJYCQYAIIJYCQYAISBtqIZcCIJcCIDAglwIgMEgbIZgCII8CIZkCAkAgmQIgmAJODQADQCCMASCZAmohmgIgmgIgmgJBH3VzIZsCIJsCIZwCIJwCQQEgPiA+RRtwIZ0CID8gnQJrIZ4CIJ0CIJ4CIJ0CIJ4CSRshnwIgnwJBBGwhoAIg/wEgoAJqIaECIIACIKACaiGiAiCBAiCgAmohowIgggIgoAJqIaQCIIMCIKACaiGlAiCEAiCgAmohpgIghQIgoAJqIacCIIYCIKACaiGoAiCHAiCgAmohqQIgiAIgoAJqIaoCIIkCIKACaiGrAiCKAiCgAmohrAIgiwIgoAJqIa0CIIwCIKACaiGuAiCNAiCgAmohrwIgjgIgoAJqIbACIKQCIKMCIKICIKEC/VwCgAj9VgKACAH9VgKACAL9VgKACAMhsQIgqAIgpwIgpgIgpQL9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyGyAiCsAiCrAiCqAiCpAv1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIbMCILACIK8CIK4CIK0C/VwCgAj9VgKACAH9VgKACAL9VgKACAMhtAIgkgIhtQIgkwIhtgIglAIhtwIglQIhuAIgtQIgsQL95AEhuQIgtgIgsgL95AEhugIgtwIgswL95AEhuwIguAIgtAL95AEhvAIguQIhkgIgugIhkwIguwIhlAIgvAIhlQIgmQJBAWohmQIgmQIgmAJIDQALCyCSAiG9AiCTAiG+AiCUAiG/AiCVAiHAAiC9Av1fIcECIL0CIL0C/Q0ICQoLDA0ODwgJCgsICQoL/V8hwgIgvgL9XyHDAiC+AiC+Av0NCAkKCwwNDg8ICQoLCAkKC/1fIcQCIL8C/V8hxQIgvwIgvwL9DQgJCgsMDQ4PCAkKCwgJCgv9XyHGAiDAAv1fIccCIMACIMAC/Q0ICQoLDA0ODwgJCgsICQoL/V8hyAIgmgEhyQIgmwEhygIgnAEhywIgnQEhzAIgngEhzQIgnwEhzgIgoAEhzwIgoQEh0AIgyQIgwQL98AEh0QIgygIgwgL98AEh0gIgywIgwwL98AEh0wIgzAIgxAL98AEh1AIgzQIgxQL98AEh1QIgzgIgxgL98AEh1gIgzwIgxwL98AEh1wIg0AIgyAL98AEh2AIg0QIhmgEg0gIhmwEg0wIhnAEg1AIhnQEg1QIhngEg1gIhnwEg1wIhoAEg2AIhoQEgjwJBgAhqIY8CIJACQYAISyGRAiCQAkGACGshkAIgkQINAAsLIJoBIdkCIJsBIdoCIJwBIdsCIJ0BIdwCIJ4BId0CIJ8BId4CIKABId8CIKEBIeACINkC/V4h4QIg2gL9XiHiAiDbAv1eIeMCINwC/V4h5AIg3QL9XiHlAiDeAv1eIeYCIN8C/V4h5wIg4AL9XiHoAiDhAiDiAv0NAAECAwQFBgcQERITFBUWFyHpAiDjAiDkAv0NAAECAwQFBgcQERITFBUWFyHqAiDlAiDmAv0NAAECAwQFBgcQERITFBUWFyHrAiDnAiDoAv0NAAECAwQFBgcQERITFBUWFyHsAiCRASHtAiDtAiDpAv0fAJIh7gIg7gIg6QL9HwGSIe8CIO8CIOkC/R8CkiHwAiDwAiDpAv0fA5Ih8QIg8QIg6gL9HwCSIfICIPICIOoC/R8BkiHzAiDzAiDqAv0fApIh9AIg9AIg6gL9HwOSIfUCIPUCIOsC/R8AkiH2AiD2AiDrAv0fAZIh9wIg9wIg6wL9HwKSIfgCIPgCIOsC/R8DkiH5AiD5AiDsAv0fAJIh+gIg+gIg7AL9HwGSIfsCIPsCIOwC/R8CkiH8AiD8AiDsAv0fA5Ih/QIg/QIhkQEgmQFBEGohmQEgmQEgmAFIDQALCyCYASGVAQsglQEh/gIglAEg/gIglAEg/gJKGyD+Amsh/wIg/wJBeHEhgAMg/gIggANqIYEDIIADQQBHBEAg/gIhggMCQCCCAyCBA04NAANAIEAhgwMgQCGEAyBAIYUDIEAhhgMgUiCCA2r9ESGHAyCHAyBB/a4BIYgDIIcDIEL9rgEhiQMgiANBH/2sASGKAyCJA0Ef/awBIYsDIIgDIIoD/VEhjAMgiQMgiwP9USGNAyCMAyGOAyCNAyGPAyCOA/3/ASGQAyCOAyCOA/0NCAkKCwwNDg8ICQoLCAkKC/3/ASGRAyCPA/3/ASGSAyCPAyCPA/0NCAkKCwwNDg8ICQoLCAkKC/3/ASGTAyCQAyBG/fMBIZQDIJEDIEf98wEhlQMgkgMgRv3zASGWAyCTAyBH/fMBIZcDIJQD/XohmAMglQP9eiGZAyCWA/16IZoDIJcD/XohmwMgmAMgSP3wASGcAyCZAyBI/fABIZ0DIJoDIEj98AEhngMgmwMgSP3wASGfAyCcAyCdA/0NAAECAwgJCgsQERITGBkaGyGgAyCeAyCfA/0NAAECAwgJCgsQERITGBkaGyGhAyCgAyBF/bUBIaIDIKEDIEX9tQEhowMgjgMgogP9sQEhpAMgjwMgowP9sQEhpQMgpAMgSv1PIaYDIKUDIEr9TyGnAyBLIKYD/bEBIagDIEsgpwP9sQEhqQMgpgMgqAP9twEhqgMgpwMgqQP9twEhqwMgqgMhrAMgqwMhrQMgrAP9GwAhrgMgrAP9GwEhrwMgrAP9GwIhsAMgrAP9GwMhsQMgrQP9GwAhsgMgrQP9GwEhswMgrQP9GwIhtAMgrQP9GwMhtQMgDCCuAyALbGohtgMgDCCvAyALbGohtwMgDCCwAyALbGohuAMgDCCxAyALbGohuQMgDCCyAyALbGohugMgDCCzAyALbGohuwMgDCC0AyALbGohvAMgDCC1AyALbGohvQMgLyG+AyAwIL4DayG/AwJAIL4DIDBODQADQCBMIcEDIEwhwgMgMCC+A2shwwMgvgMgwwNBgAggwwNBgAhIG2ohxAMgxAMgMCDEAyAwSBshxQMgvgMhxgMCQCDGAyDFA04NAANAIIwBIMYDaiHHAyDHAyDHA0EfdXMhyAMgyAMhyQMgyQNBASA+ID5FG3AhygMgPyDKA2shywMgygMgywMgygMgywNJGyHMAyDMA0EEbCHNAyC2AyDNA2ohzgMgtwMgzQNqIc8DILgDIM0DaiHQAyC5AyDNA2oh0QMgugMgzQNqIdIDILsDIM0DaiHTAyC8AyDNA2oh1AMgvQMgzQNqIdUDINEDINADIM8DIM4D/VwCgAj9VgKACAH9VgKACAL9VgKACAMh1gMg1QMg1AMg0wMg0gP9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyHXAyDBAyHYAyDCAyHZAyDYAyDWA/3kASHaAyDZAyDXA/3kASHbAyDaAyHBAyDbAyHCAyDGA0EBaiHGAyDGAyDFA0gNAAsLIMEDIdwDIMIDId0DINwD/V8h3gMg3AMg3AP9DQgJCgsMDQ4PCAkKCwgJCgv9XyHfAyDdA/1fIeADIN0DIN0D/Q0ICQoLDA0ODwgJCgsICQoL/V8h4QMggwMh4gMghAMh4wMghQMh5AMghgMh5QMg4gMg3gP98AEh5gMg4wMg3wP98AEh5wMg5AMg4AP98AEh6AMg5QMg4QP98AEh6QMg5gMhgwMg5wMhhAMg6AMhhQMg6QMhhgMgvgNBgAhqIb4DIL8DQYAISyHAAyC/A0GACGshvwMgwAMNAAsLIIMDIeoDIIQDIesDIIUDIewDIIYDIe0DIOoD/V4h7gMg6wP9XiHvAyDsA/1eIfADIO0D/V4h8QMg7gMg7wP9DQABAgMEBQYHEBESExQVFhch8gMg8AMg8QP9DQABAgMEBQYHEBESExQVFhch8wMgkQEh9AMg9AMg8gP9HwCSIfUDIPUDIPID/R8BkiH2AyD2AyDyA/0fApIh9wMg9wMg8gP9HwOSIfgDIPgDIPMD/R8AkiH5AyD5AyDzA/0fAZIh+gMg+gMg8wP9HwKSIfsDIPsDIPMD/R8DkiH8AyD8AyGRASCCA0EIaiGCAyCCAyCBA0gNAAsLIIEDIZUBCyCVASH9AyCUASD9AyCUASD9A0obIP0DayH+AyD+A0F8cSH/AyD9AyD/A2ohgAQg/wNBAEcEQCD9AyGBBAJAIIEEIIAETg0AA0AgQCGCBCBAIYMEIFIggQRq/REhhAQghAQgQf2uASGFBCCFBCCFBEEf/awB/VEhhgQghgQhhwQghwT9/wEhiAQghwQghwT9DQgJCgsMDQ4PCAkKCwgJCgv9/wEhiQQgiAQgRv3zASGKBCCJBCBH/fMBIYsEIIoE/XohjAQgiwT9eiGNBCCMBCBI/fABIY4EII0EIEj98AEhjwQgjgQgjwT9DQABAgMICQoLEBESExgZGhshkAQghwQgkAQgRf21Af2xASGRBCCRBCBK/U8hkgQgkgQgSyCSBP2xAf23ASGTBCCTBCGUBCCUBP0bACGVBCCUBP0bASGWBCCUBP0bAiGXBCCUBP0bAyGYBCAMIJUEIAtsaiGZBCAMIJYEIAtsaiGaBCAMIJcEIAtsaiGbBCAMIJgEIAtsaiGcBCAvIZ0EIDAgnQRrIZ4EAkAgnQQgME4NAANAIEwhoAQgMCCdBGshoQQgnQQgoQRBgAggoQRBgAhIG2ohogQgogQgMCCiBCAwSBshowQgnQQhpAQCQCCkBCCjBE4NAANAIIwBIKQEaiGlBCClBCClBEEfdXMhpgQgpgQhpwQgpwRBASA+ID5FG3AhqAQgPyCoBGshqQQgqAQgqQQgqAQgqQRJGyGqBCCqBEEEbCGrBCCZBCCrBGohrAQgmgQgqwRqIa0EIJsEIKsEaiGuBCCcBCCrBGohrwQgrwQgrgQgrQQgrAT9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyGwBCCgBCGxBCCxBCCwBP3kASGgBCCkBEEBaiGkBCCkBCCjBEgNAAsLIKAEIbIEILIE/V8hswQgsgQgsgT9DQgJCgsMDQ4PCAkKCwgJCgv9XyG0BCCCBCG1BCCDBCG2BCC1BCCzBP3wASG3BCC2BCC0BP3wASG4BCC3BCGCBCC4BCGDBCCdBEGACGohnQQgngRBgAhLIZ8EIJ4EQYAIayGeBCCfBA0ACwsgggQhuQQggwQhugQguQT9XiG7BCC6BP1eIbwEILsEILwE/Q0AAQIDBAUGBxAREhMUFRYXIb0EIJEBIb4EIL4EIL0E/R8AkiG/BCC/BCC9BP0fAZIhwAQgwAQgvQT9HwKSIcEEIMEEIL0E/R8DkiHCBCDCBCGRASCBBEEEaiGBBCCBBCCABEgNAAsLIIAEIZUBCyCVASHDBCDDBCHEBAJAIMQEIJQBTg0AA0BEAAAAAAAAAAAhxQQgUiDEBGohxgQgxgQgxgRBH3VzIccEIMcEIcgEIMgEQQEgOyA7RRtwIckEIDwgyQRrIcoEIMkEIMoEIMkEIMoESRshywQgDCDLBCALbGohzAQgLyHNBCAwIM0EayHOBAJAIM0EIDBODQADQEMAAAAAIdAEIDAgzQRrIdEEIM0EINEEQYAIINEEQYAISBtqIdIEINIEIDAg0gQgMEgbIdMEIM0EIdQEINMEIM0EINMEIM0EShsgzQRrIdUEINUEQXxxIdYEIM0EINYEaiHXBCDWBEEARwRAIM0EIdgEAkAg2AQg1wRODQADQCCMASDYBGr9ESHZBCDZBCBB/a4BIdoEINoEINoEQR/9rAH9USHbBCDbBCHcBCDcBP3/ASHdBCDcBCDcBP0NCAkKCwwNDg8ICQoLCAkKC/3/ASHeBCDdBCBO/fMBId8EIN4EIE/98wEh4AQg3wT9eiHhBCDgBP16IeIEIOEEIEj98AEh4wQg4gQgSP3wASHkBCDjBCDkBP0NAAECAwgJCgsQERITGBkaGyHlBCDcBCDlBCBN/bUB/bEBIeYEIOYEIFD9TyHnBCDnBCBRIOcE/bEB/bcBIegEIOgEIekEIOkE/RsAIeoEIOkE/RsBIesEIOkE/RsCIewEIOkE/RsDIe0EIMwEIOoEQQRsaiHuBCDuBCoCgAgh7wQgzAQg6wRBBGxqIfAEIPAEKgKACCHxBCDMBCDsBEEEbGoh8gQg8gQqAoAIIfMEIMwEIO0EQQRsaiH0BCD0BCoCgAgh9QQg0AQh9gQg9gQg7wSSIPEEkiH3BCD3BCDzBJIg9QSSIfgEIPgEIdAEINgEQQRqIdgEINgEINcESA0ACwsg1wQh1AQLINQEIfkEIPkEIfoEAkAg+gQg0wRODQADQCCMASD6BGoh+wQg+wQg+wRBH3VzIfwEIPwEIf0EIP0EQQEgPiA+RRtwIf4EID8g/gRrIf8EIP4EIP8EIP4EIP8ESRshgAUgzAQggAVBBGxqIYEFIIEFKgKACCGCBSDQBCGDBSCDBSCCBZIh0AQg+gRBAWoh+gQg+gQg0wRIDQALCyDQBCGEBSCEBbshhQUgxQQhhgUghgUghQWgIcUEIM0EQYAIaiHNBCDOBEGACEshzwQgzgRBgAhrIc4EIM8EDQALCyDFBCGHBSCHBbYhiAUgkQEhiQUgiQUgiAWSIZEBIMQEQQFqIcQEIMQEIJQBSA0ACwsgkQEhigUgigW7IYsFII0BIYwFIIwFIIsFoCGNASCOAUGACGohjgEgjwFBgAhLIZABII8BQYAIayGPASCQAQ0ACwsgjQEhjQUgjQW2IDOVIY4FIFggjAFBBGxqIY8FII8FII4FOAKACCCMAUEBaiGMASCMASBWSA0ACwsLIFlBAWohWSBZQQJIDQALCyBSQQFqIVIgUiACSA0ACwsFIDC3IZAFIAK3IZEFIAG3IJAFoSGSBSCSBUQAAAAAAADwP6D8AiGTBSABIJMFIAEgkwVIGyGUBSADIAEgAyABSBshlQUgAiGWBSCWBSCWBWohlwUglwVBAWshmAUgASGZBSCZBSCZBWohmgUgmgVBAWshmwX9DAAAAAAAAAAAAAAAAAAAAAAhnAUgM/0TIZ0FIDFBcHEhngUgngUgA2shnwUgngVBAEchoAUgAUECbCGhBSABQQNsIaIFIAFBBWwhowUgAUEGbCGkBSABQQdsIaUFIAFBCGwhpgUgAUEJbCGnBSABQQpsIagFIAFBC2whqQUgAUEMbCGqBSABQQ1sIasFIAFBDmwhrAUgAUEPbCGtBSChBUEEbCGuBSCiBUEEbCGvBSALQQRsIbAFIKMFQQRsIbEFIKQFQQRsIbIFIKUFQQRsIbMFIKYFQQRsIbQFIKcFQQRsIbUFIKgFQQRsIbYFIKkFQQRsIbcFIKoFQQRsIbgFIKsFQQRsIbkFIKwFQQRsIboFIK0FQQRsIbsFQQAhvAUCQCC8BSACTg0AA0AgAyC8BUwhvQUgvAW3IJAFoCG+BSC9BSC+BSCRBWVxIb8FIJQFQQAgvwUbIcAFIJUFIMAFIJUFIMAFShshwQUgCiC8BSALbGohwgUgwAUgAyDABSADShsgA2shwwUgwwVBcHEhxAUgAyDEBWohxQUgxAVBAEchxgVBACHHBQJAIMcFQQJODQADQCDHBUEARiHIBUEAIMEFIMgFGyHJBSCVBSABIMgFGyHKBSDJBSHLBQJAIMsFIMoFTg0AA0BDAAAAACHMBSAvIc0FAkAgzQUgME4NAANAQwAAAAAhzgUgvAUgzQVqIc8FIM8FIM8FQR91cyHQBSDQBSHRBSDRBUEBIJcFIJcFRRtwIdIFIJgFINIFayHTBSDSBSDTBSDSBSDTBUkbIdQFIAwg1AUgC2xqIdUFIC8h1gUCQCDWBSAwTg0AA0AgywUg1gVqIdcFINcFINcFQR91cyHYBSDYBSHZBSDZBUEBIJoFIJoFRRtwIdoFIJsFINoFayHbBSDaBSDbBSDaBSDbBUkbIdwFINUFINwFQQRsaiHdBSDdBSoCgAgh3gUgzgUh3wUg3wUg3gWSIc4FINYFQQFqIdYFINYFIDBIDQALCyDOBSHgBSDMBSHhBSDhBSDgBZIhzAUgzQVBAWohzQUgzQUgMEgNAAsLIMwFIeIFIOIFIDOVIeMFIMIFIMsFQQRsaiHkBSDkBSDjBTgCgAggywVBAWohywUgywUgygVIDQALCyDIBQRAIAMh5QUgxgUEQCADIeYFAkAg5gUgxQVODQADQCCcBSHnBSCcBSHoBSCcBSHpBSCcBSHqBSAvIesFAkAg6wUgME4NAANAIJwFIewFIJwFIe0FIJwFIe4FIJwFIe8FILwFIOsFaiALbCHwBSAMIPAFaiHxBSAvIfIFAkAg8gUgME4NAANAIOYFIPIFakEEbCHzBSDxBSDzBWoh9AUg9AX9AASACCH1BSD0Bf0ABJAIIfYFIPQF/QAEoAgh9wUg9AX9AASwCCH4BSDsBSH5BSDtBSH6BSDuBSH7BSDvBSH8BSD5BSD1Bf3kASH9BSD6BSD2Bf3kASH+BSD7BSD3Bf3kASH/BSD8BSD4Bf3kASGABiD9BSHsBSD+BSHtBSD/BSHuBSCABiHvBSDyBUEBaiHyBSDyBSAwSA0ACwsg7AUhgQYg7QUhggYg7gUhgwYg7wUhhAYg5wUhhQYg6AUhhgYg6QUhhwYg6gUhiAYghQYggQb95AEhiQYghgYgggb95AEhigYghwYggwb95AEhiwYgiAYghAb95AEhjAYgiQYh5wUgigYh6AUgiwYh6QUgjAYh6gUg6wVBAWoh6wUg6wUgMEgNAAsLIOcFIY0GIOgFIY4GIOkFIY8GIOoFIZAGII0GIJ0F/ecBIZEGII4GIJ0F/ecBIZIGII8GIJ0F/ecBIZMGIJAGIJ0F/ecBIZQGIMIFIOYFQQRsaiGVBiCVBiCRBv0LBIAIIJUGIJIG/QsEkAgglQYgkwb9CwSgCCCVBiCUBv0LBLAIIOYFQRBqIeYFIOYFIMUFSA0ACwsgxQUh5QULIOUFIZYGIMAFIJYGIMAFIJYGShsglgZrIZcGIJcGQXhxIZgGIJYGIJgGaiGZBiCYBkEARwRAIJYGIZoGAkAgmgYgmQZODQADQCCcBSGbBiCcBSGcBiAvIZ0GAkAgnQYgME4NAANAIJwFIZ4GIJwFIZ8GILwFIJ0GaiALbCGgBiAMIKAGaiGhBiAvIaIGAkAgogYgME4NAANAIJoGIKIGakEEbCGjBiChBiCjBmohpAYgpAb9AASACCGlBiCkBv0ABJAIIaYGIJ4GIacGIJ8GIagGIKcGIKUG/eQBIakGIKgGIKYG/eQBIaoGIKkGIZ4GIKoGIZ8GIKIGQQFqIaIGIKIGIDBIDQALCyCeBiGrBiCfBiGsBiCbBiGtBiCcBiGuBiCtBiCrBv3kASGvBiCuBiCsBv3kASGwBiCvBiGbBiCwBiGcBiCdBkEBaiGdBiCdBiAwSA0ACwsgmwYhsQYgnAYhsgYgsQYgnQX95wEhswYgsgYgnQX95wEhtAYgwgUgmgZBBGxqIbUGILUGILMG/QsEgAggtQYgtAb9CwSQCCCaBkEIaiGaBiCaBiCZBkgNAAsLIJkGIeUFCyDlBSG2BiDABSC2BiDABSC2BkobILYGayG3BiC3BkF8cSG4BiC2BiC4BmohuQYguAZBAEcEQCC2BiG6BgJAILoGILkGTg0AA0AgnAUhuwYgLyG8BgJAILwGIDBODQADQCCcBSG9BiC8BSC8BmogC2whvgYgDCC+BmohvwYgLyHABgJAIMAGIDBODQADQCC6BiDABmpBBGwhwQYgvwYgwQZqIcIGIMIG/QAEgAghwwYgvQYhxAYgxAYgwwb95AEhvQYgwAZBAWohwAYgwAYgMEgNAAsLIL0GIcUGILsGIcYGIMYGIMUG/eQBIbsGILwGQQFqIbwGILwGIDBIDQALCyC7BiHHBiDHBiCdBf3nASHIBiDCBSC6BkEEbGohyQYgyQYgyAb9CwSACCC6BkEEaiG6BiC6BiC5BkgNAAsLILkGIeUFCyDlBSHKBiDKBiHLBgJAIMsGIMAFTg0AA0BDAAAAACHMBiAvIc0GIKAFBEAgLyHOBgJAIM4GIJ8FTg0AA0AgnAUhzwYgnAUh0AYgnAUh0QYgnAUh0gYgvAUgzgZqIAtsIdMGIAwg0wZqIdQGIC8h1QYCQCDVBiAwTg0AA0AgywYg1QZqQQRsIdYGINQGINYGaiHXBiDXBiALaiHYBiDXBiCuBWoh2QYg1wYgrwVqIdoGINcGILAFaiHbBiDXBiCxBWoh3AYg1wYgsgVqId0GINcGILMFaiHeBiDXBiC0BWoh3wYg1wYgtQVqIeAGINcGILYFaiHhBiDXBiC3BWoh4gYg1wYguAVqIeMGINcGILkFaiHkBiDXBiC6BWoh5QYg1wYguwVqIeYGINoGINkGINgGINcG/VwCgAj9VgKACAH9VgKACAL9VgKACAMh5wYg3gYg3QYg3AYg2wb9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyHoBiDiBiDhBiDgBiDfBv1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIekGIOYGIOUGIOQGIOMG/VwCgAj9VgKACAH9VgKACAL9VgKACAMh6gYgzwYh6wYg0AYh7AYg0QYh7QYg0gYh7gYg6wYg5wb95AEh7wYg7AYg6Ab95AEh8AYg7QYg6Qb95AEh8QYg7gYg6gb95AEh8gYg7wYhzwYg8AYh0AYg8QYh0QYg8gYh0gYg1QZBAWoh1QYg1QYgMEgNAAsLIM8GIfMGINAGIfQGINEGIfUGINIGIfYGIMwGIfcGIPcGIPMG/R8AkiH4BiD4BiDzBv0fAZIh+QYg+QYg8wb9HwKSIfoGIPoGIPMG/R8DkiH7BiD7BiD0Bv0fAJIh/AYg/AYg9Ab9HwGSIf0GIP0GIPQG/R8CkiH+BiD+BiD0Bv0fA5Ih/wYg/wYg9Qb9HwCSIYAHIIAHIPUG/R8BkiGBByCBByD1Bv0fApIhggcgggcg9Qb9HwOSIYMHIIMHIPYG/R8AkiGEByCEByD2Bv0fAZIhhQcghQcg9gb9HwKSIYYHIIYHIPYG/R8DkiGHByCHByHMBiDOBkEQaiHOBiDOBiCfBUgNAAsLIJ8FIc0GCyDNBiGIByAwIIgHIDAgiAdKGyCIB2shiQcgiQdBeHEhigcgiAcgigdqIYsHIIoHQQBHBEAgiAchjAcCQCCMByCLB04NAANAIJwFIY0HIJwFIY4HILwFIIwHaiALbCGPByAMII8HaiGQByAvIZEHAkAgkQcgME4NAANAIMsGIJEHakEEbCGSByCQByCSB2ohkwcgkwcgC2ohlAcgkwcgrgVqIZUHIJMHIK8FaiGWByCTByCwBWohlwcgkwcgsQVqIZgHIJMHILIFaiGZByCTByCzBWohmgcglgcglQcglAcgkwf9XAKACP1WAoAIAf1WAoAIAv1WAoAIAyGbByCaByCZByCYByCXB/1cAoAI/VYCgAgB/VYCgAgC/VYCgAgDIZwHII0HIZ0HII4HIZ4HIJ0HIJsH/eQBIZ8HIJ4HIJwH/eQBIaAHIJ8HIY0HIKAHIY4HIJEHQQFqIZEHIJEHIDBIDQALCyCNByGhByCOByGiByDMBiGjByCjByChB/0fAJIhpAcgpAcgoQf9HwGSIaUHIKUHIKEH/R8CkiGmByCmByChB/0fA5Ihpwcgpwcgogf9HwCSIagHIKgHIKIH/R8BkiGpByCpByCiB/0fApIhqgcgqgcgogf9HwOSIasHIKsHIcwGIIwHQQhqIYwHIIwHIIsHSA0ACwsgiwchzQYLIM0GIawHIDAgrAcgMCCsB0obIKwHayGtByCtB0F8cSGuByCsByCuB2ohrwcgrgdBAEcEQCCsByGwBwJAILAHIK8HTg0AA0AgnAUhsQcgvAUgsAdqIAtsIbIHIAwgsgdqIbMHIC8htAcCQCC0ByAwTg0AA0AgywYgtAdqQQRsIbUHILMHILUHaiG2ByC2ByALaiG3ByC2ByCuBWohuAcgtgcgrwVqIbkHILkHILgHILcHILYH/VwCgAj9VgKACAH9VgKACAL9VgKACAMhugcgsQchuwcguwcgugf95AEhsQcgtAdBAWohtAcgtAcgMEgNAAsLILEHIbwHIMwGIb0HIL0HILwH/R8AkiG+ByC+ByC8B/0fAZIhvwcgvwcgvAf9HwKSIcAHIMAHILwH/R8DkiHBByDBByHMBiCwB0EEaiGwByCwByCvB0gNAAsLIK8HIc0GCyDNBiHCByDCByHDBwJAIMMHIDBODQADQEMAAAAAIcQHILwFIMMHaiALbCHFByAMIMUHaiHGByAvIccHAkAgxwcgME4NAANAIMsGIMcHakEEbCHIByDGByDIB2ohyQcgyQcqAoAIIcoHIMQHIcsHIMsHIMoHkiHEByDHB0EBaiHHByDHByAwSA0ACwsgxAchzAcgzAYhzQcgzQcgzAeSIcwGIMMHQQFqIcMHIMMHIDBIDQALCyDMBiHOByDOByAzlSHPByDCBSDLBkEEbGoh0Acg0Acgzwc4AoAIIMsGQQFqIcsGIMsGIMAFSA0ACwsLIMcFQQFqIccFIMcFQQJIDQALCyC8BUEBaiG8BSC8BSACSA0ACwsLCyEBAXwjA7ggAKAhASABIwG4ZARAIAEQAQsjAyAB/AMkAws",
   memoryFlag: 41,
   classes: [Float32Array],
   written: [true],
-  messages: [
-    "blur.nk:14: the radius may not be negative", "blur.nk:16: a range of 2^31 or more numbers is too long",
-  ],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
+  messages: ["blur.nk:14: the radius may not be negative", "blur.nk:16: a range of 2^31 or more numbers is too long"],
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(3),
+  gain: 0,
+  work: 0,
 };
 
 const imageCopyScratch: Scratch<Float32Array> = { kept: undefined };
-
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
 
 function failCheck(message: string): never {
@@ -367,7 +597,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -481,7 +710,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

@@ -13,12 +13,7 @@ export const Camera: {
   readonly offsets: Readonly<{ eye: 0; target: 3; fovY: 6; viewport: 7 }>;
   readonly read: typeof readCamera;
   readonly write: typeof writeCamera;
-} = {
-  stride: 9,
-  offsets: { eye: 0, target: 3, fovY: 6, viewport: 7 },
-  read: readCamera,
-  write: writeCamera,
-};
+} = { stride: 9, offsets: { eye: 0, target: 3, fovY: 6, viewport: 7 }, read: readCamera, write: writeCamera };
 
 /** World space to WebGPU's clip space, with no far plane. */
 export function viewProjection(camera: Camera): number[];
@@ -30,10 +25,11 @@ export function viewProjection(
   const cameraEyeX = camera.eye[0]!, cameraEyeY = camera.eye[1]!, cameraEyeZ = camera.eye[2]!;
   const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
+  if (out.length < 16) refuseShortOutput(out, 16, "viewProjection", "out");
   const aspect = cameraViewportX / cameraViewportY;
-  const focal = 1 / Math.tan(cameraFovY * 0.5), focalX = focal / aspect;
-  const backwardsX = cameraEyeX - cameraTargetX;
-  const backwardsY = cameraEyeY - cameraTargetY;
+  const focal = 1 / Math.tan(cameraFovY * 0.5);
+  const focalX = focal / aspect;
+  const backwardsX = cameraEyeX - cameraTargetX, backwardsY = cameraEyeY - cameraTargetY;
   const backwardsZ = cameraEyeZ - cameraTargetZ;
   const squared = backwardsX * backwardsX + backwardsY * backwardsY + backwardsZ * backwardsZ;
   let chosenX = 0, chosenY = 0, chosenZ = 0;
@@ -77,8 +73,7 @@ export function viewProjection(
     chosenY2 = sideY;
     chosenZ2 = sideZ;
   }
-  const vX = chosenY * chosenZ2 - chosenZ * chosenY2;
-  const vY = chosenZ * chosenX2 - chosenX * chosenZ2;
+  const vX = chosenY * chosenZ2 - chosenZ * chosenY2, vY = chosenZ * chosenX2 - chosenX * chosenZ2;
   const vZ = chosenX * chosenY2 - chosenY * chosenX2;
   const squared3 = vX * vX + vY * vY + vZ * vZ;
   const chosen2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
@@ -93,7 +88,8 @@ export function viewProjection(
   const difference2 = product6 + product7 - chosenY;
   const product8 = 0 * m0Z, product9 = 0 * yZ;
   const difference3 = product8 + product9 - chosenZ;
-  const product10 = 0 * originX, product11 = 0 * originY, product12 = 0 * -sum;
+  const product10 = 0 * originX, product11 = 0 * originY;
+  const product12 = 0 * -sum;
   const sum2 = product10 + product11 + sum;
   out[0] = focalX * m0X + product5 + product2 + 0;
   out[1] = product4 + focal * yX + product2 + 0;
@@ -132,21 +128,20 @@ export function project(
   if (arraysOverlap(vertices, pixels)) vertices = copyOfInput(vertices, Float64Array, verticesScratch);
   const gain = Math.max(pixelsLength - 1, 0) * 25 - 1671;
   if (gain > 0) {
-    const { arrays, scalars } = projectWasm;
+    const arrays = projectWasm.arrays, scalars = projectWasm.scalars;
     arrays[0] = pixels; arrays[1] = vertices;
     scalars[0] = pixelsLength; scalars[1] = verticesLength; scalars[2] = positionX; scalars[3] = positionY;
-    scalars[4] = positionZ; scalars[5] = anglesX; scalars[6] = anglesY; scalars[7] = anglesZ;
-    scalars[8] = cameraEyeX; scalars[9] = cameraEyeY; scalars[10] = cameraEyeZ; scalars[11] = cameraTargetX;
-    scalars[12] = cameraTargetY; scalars[13] = cameraTargetZ; scalars[14] = cameraFovY;
-    scalars[15] = cameraViewportX; scalars[16] = cameraViewportY;
+    scalars[4] = positionZ; scalars[5] = anglesX; scalars[6] = anglesY; scalars[7] = anglesZ; scalars[8] = cameraEyeX;
+    scalars[9] = cameraEyeY; scalars[10] = cameraEyeZ; scalars[11] = cameraTargetX; scalars[12] = cameraTargetY;
+    scalars[13] = cameraTargetZ; scalars[14] = cameraFovY; scalars[15] = cameraViewportX; scalars[16] = cameraViewportY;
     projectWasm.gain = gain;
     const results = runKernel(projectWasm);
     if (results) return;
   }
   const aspect = cameraViewportX / cameraViewportY;
-  const focal = 1 / Math.tan(cameraFovY * 0.5), focalX = focal / aspect;
-  const backwardsX = cameraEyeX - cameraTargetX;
-  const backwardsY = cameraEyeY - cameraTargetY;
+  const focal = 1 / Math.tan(cameraFovY * 0.5);
+  const focalX = focal / aspect;
+  const backwardsX = cameraEyeX - cameraTargetX, backwardsY = cameraEyeY - cameraTargetY;
   const backwardsZ = cameraEyeZ - cameraTargetZ;
   const squared = backwardsX * backwardsX + backwardsY * backwardsY + backwardsZ * backwardsZ;
   let chosenX = 0, chosenY = 0, chosenZ = 0;
@@ -190,8 +185,7 @@ export function project(
     chosenY2 = sideY;
     chosenZ2 = sideZ;
   }
-  const vX = chosenY * chosenZ2 - chosenZ * chosenY2;
-  const vY = chosenZ * chosenX2 - chosenX * chosenZ2;
+  const vX = chosenY * chosenZ2 - chosenZ * chosenY2, vY = chosenZ * chosenX2 - chosenX * chosenZ2;
   const vZ = chosenX * chosenY2 - chosenY * chosenX2;
   const squared3 = vX * vX + vY * vY + vZ * vZ;
   const chosen2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
@@ -212,42 +206,36 @@ export function project(
   const a2X = focalX * m0Z + product9 + product3 + 0;
   const a2Y = product8 + focal * yZ + product3 + 0;
   const a2W = product8 + product9 - chosenZ + 0;
-  const product10 = 0 * originX, product11 = 0 * originY, product12 = 0 * -sum;
+  const product10 = 0 * originX, product11 = 0 * originY;
+  const product12 = 0 * -sum;
   const a3X = focalX * originX + product11 + product12 + 0;
-  const a3Y = product10 + focal * originY + product12 + 0, a3W = product10 + product11 + sum + 0;
+  const a3Y = product10 + focal * originY + product12 + 0;
+  const a3W = product10 + product11 + sum + 0;
   const halfAnglesX = anglesX * 0.5, halfAnglesY = anglesY * 0.5, halfAnglesZ = anglesZ * 0.5;
   const sX = Math.sin(halfAnglesX), sY = Math.sin(halfAnglesY), sZ = Math.sin(halfAnglesZ);
   const cX = Math.cos(halfAnglesX), cY = Math.cos(halfAnglesY), cZ = Math.cos(halfAnglesZ);
   const vectorY = sY * cX * cZ + -cY * sX * sZ;
   const negated = -sY;
   const vectorX = cY * sX * cZ - negated * cX * sZ;
-  const cYCX = cY * cX;
-  const negatedSX = negated * sX;
+  const cYCX = cY * cX, negatedSX = negated * sX;
   const vectorZ = cYCX * sZ + negatedSX * cZ;
   const w = cYCX * cZ - negatedSX * sZ;
   const twiceX = vectorX + vectorX, twiceY = vectorY + vectorY, twiceZ = vectorZ + vectorZ;
-  const xx = vectorX * twiceX;
-  const yy = vectorY * twiceY;
-  const zz = vectorZ * twiceZ;
-  const xy = vectorX * twiceY;
-  const yz = vectorY * twiceZ;
-  const zx = vectorZ * twiceX;
-  const wx = w * twiceX;
-  const wy = w * twiceY;
-  const wz = w * twiceZ;
-  const xX = 1 - (yy + zz), xY = xy + wz, xZ = zx - wy;
-  const yX2 = xy - wz, yY2 = 1 - (xx + zz), yZ2 = yz + wx;
-  const zX = zx + wy, zY = yz - wx, zZ = 1 - (xx + yy);
+  const xx = vectorX * twiceX, yy = vectorY * twiceY, zz = vectorZ * twiceZ, xy = vectorX * twiceY;
+  const yz = vectorY * twiceZ, zx = vectorZ * twiceX, wx = w * twiceX, wy = w * twiceY, wz = w * twiceZ;
+  const xX = 1 - (yy + zz);
+  const xY = xy + wz;
+  const xZ = zx - wy, yX2 = xy - wz;
+  const yY2 = 1 - (xx + zz);
+  const yZ2 = yz + wx, zX = zx + wy;
+  const zY = yz - wx;
+  const zZ = 1 - (xx + yy);
   const product13 = a3X * 0, product14 = a3Y * 0, product15 = a3W * 0;
-  const toClip0X = a0X * xX + a1X * xY + a2X * xZ + product13;
-  const toClip0Y = a0Y * xX + a1Y * xY + a2Y * xZ + product14;
-  const toClip0W = a0W * xX + a1W * xY + a2W * xZ + product15;
-  const toClip1X = a0X * yX2 + a1X * yY2 + a2X * yZ2 + product13;
+  const toClip0X = a0X * xX + a1X * xY + a2X * xZ + product13, toClip0Y = a0Y * xX + a1Y * xY + a2Y * xZ + product14;
+  const toClip0W = a0W * xX + a1W * xY + a2W * xZ + product15, toClip1X = a0X * yX2 + a1X * yY2 + a2X * yZ2 + product13;
   const toClip1Y = a0Y * yX2 + a1Y * yY2 + a2Y * yZ2 + product14;
-  const toClip1W = a0W * yX2 + a1W * yY2 + a2W * yZ2 + product15;
-  const toClip2X = a0X * zX + a1X * zY + a2X * zZ + product13;
-  const toClip2Y = a0Y * zX + a1Y * zY + a2Y * zZ + product14;
-  const toClip2W = a0W * zX + a1W * zY + a2W * zZ + product15;
+  const toClip1W = a0W * yX2 + a1W * yY2 + a2W * yZ2 + product15, toClip2X = a0X * zX + a1X * zY + a2X * zZ + product13;
+  const toClip2Y = a0Y * zX + a1Y * zY + a2Y * zZ + product14, toClip2W = a0W * zX + a1W * zY + a2W * zZ + product15;
   const toClip3X = a0X * positionX + a1X * positionY + a2X * positionZ + a3X;
   const toClip3Y = a0Y * positionX + a1Y * positionY + a2Y * positionZ + a3Y;
   const toClip3W = a0W * positionX + a1W * positionY + a2W * positionZ + a3W;
@@ -256,7 +244,8 @@ export function project(
   }
   for (let i = 0; i < pixelsLength; i++) {
     const at = (i * 3) | 0;
-    const vertexX = vertices[at]!, vertexY = vertices[(at + 1) | 0]!, vertexZ = vertices[(at + 2) | 0]!;
+    const vertexX = vertices[at]!;
+    const vertexY = vertices[(at + 1) | 0]!, vertexZ = vertices[(at + 2) | 0]!;
     const movedX = toClip0X * vertexX + toClip1X * vertexY + toClip2X * vertexZ + toClip3X;
     const movedY = toClip0Y * vertexX + toClip1Y * vertexY + toClip2Y * vertexZ + toClip3Y;
     const movedW = toClip0W * vertexX + toClip1W * vertexY + toClip2W * vertexZ + toClip3W;
@@ -280,9 +269,9 @@ export function rayThrough(
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
   const pixelX = pixel[0]!, pixelY = pixel[1]!;
   const aspect = cameraViewportX / cameraViewportY;
-  const focal = 1 / Math.tan(cameraFovY * 0.5), focalX = focal / aspect;
-  const backwardsX = cameraEyeX - cameraTargetX;
-  const backwardsY = cameraEyeY - cameraTargetY;
+  const focal = 1 / Math.tan(cameraFovY * 0.5);
+  const focalX = focal / aspect;
+  const backwardsX = cameraEyeX - cameraTargetX, backwardsY = cameraEyeY - cameraTargetY;
   const backwardsZ = cameraEyeZ - cameraTargetZ;
   const squared = backwardsX * backwardsX + backwardsY * backwardsY + backwardsZ * backwardsZ;
   let chosenX = 0, chosenY = 0, chosenZ = 0;
@@ -326,8 +315,7 @@ export function rayThrough(
     chosenY2 = sideY;
     chosenZ2 = sideZ;
   }
-  const vX = chosenY * chosenZ2 - chosenZ * chosenY2;
-  const vY = chosenZ * chosenX2 - chosenX * chosenZ2;
+  const vX = chosenY * chosenZ2 - chosenZ * chosenY2, vY = chosenZ * chosenX2 - chosenX * chosenZ2;
   const vZ = chosenX * chosenY2 - chosenY * chosenX2;
   const squared3 = vX * vX + vY * vY + vZ * vZ;
   const chosen2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
@@ -351,10 +339,12 @@ export function rayThrough(
   const viewProjection2X = focalX * m0Z + product9 + product3 + 0;
   const viewProjection2Y = product8 + focal * yZ + product3 + 0;
   const viewProjection2W = viewProjection2Z + 0;
-  const product10 = 0 * originX, product11 = 0 * originY, product12 = 0 * -sum;
+  const product10 = 0 * originX, product11 = 0 * originY;
+  const product12 = 0 * -sum;
   const sum2 = product10 + product11 + sum;
   const viewProjection3X = focalX * originX + product11 + product12 + 0;
-  const viewProjection3Y = product10 + focal * originY + product12 + 0, viewProjection3Z = sum2 - 0.1;
+  const viewProjection3Y = product10 + focal * originY + product12 + 0;
+  const viewProjection3Z = sum2 - 0.1;
   const viewProjection3W = sum2 + 0;
   const left0 = viewProjection0X * viewProjection1Y - viewProjection0Y * viewProjection1X;
   const left1 = viewProjection0X * viewProjection1Z - viewProjection0Z * viewProjection1X;
@@ -370,9 +360,8 @@ export function rayThrough(
   const right5 = viewProjection2Z * viewProjection3W - viewProjection2W * viewProjection3Z;
   const difference = left0 * right5 - left1 * right4 + left2 * right3 + left3 * right2 - left4 * right1;
   const volume = difference + left5 * right0;
-  let chosen0X = 0, chosen0Y = 0, chosen0Z = 0, chosen0W = 0, chosen1X = 0, chosen1Y = 0, chosen1Z = 0;
-  let chosen1W = 0, chosen2X = 0, chosen2Y = 0, chosen2Z = 0, chosen2W = 0, chosen3X = 0, chosen3Y = 0;
-  let chosen3Z = 0, chosen3W = 0;
+  let chosen0X = 0, chosen0Y = 0, chosen0Z = 0, chosen0W = 0, chosen1X = 0, chosen1Y = 0, chosen1Z = 0, chosen1W = 0;
+  let chosen2X = 0, chosen2Y = 0, chosen2Z = 0, chosen2W = 0, chosen3X = 0, chosen3Y = 0, chosen3Z = 0, chosen3W = 0;
   if (volume !== 0) {
     const rows0X = viewProjection1Y * right5 - viewProjection1Z * right4 + viewProjection1W * right3;
     const rows0Y = viewProjection1Z * right2 - viewProjection1X * right5 - viewProjection1W * right1;
@@ -400,14 +389,14 @@ export function rayThrough(
     chosen3Z = (viewProjection3Y * left1 - viewProjection3X * left3 - viewProjection3Z * left0) * inverseVolume;
     chosen3W = (viewProjection2X * left3 - viewProjection2Y * left1 + viewProjection2Z * left0) * inverseVolume;
   }
-  const pX = 2 * pixelX / cameraViewportX - 1, pY = 1 - 2 * pixelY / cameraViewportY;
+  const pX = 2 * pixelX / cameraViewportX - 1;
+  const pY = 1 - 2 * pixelY / cameraViewportY;
   const movedX = chosen0X * pX + chosen1X * pY + chosen2X * 0.5 + chosen3X;
   const movedY = chosen0Y * pX + chosen1Y * pY + chosen2Y * 0.5 + chosen3Y;
   const movedZ = chosen0Z * pX + chosen1Z * pY + chosen2Z * 0.5 + chosen3Z;
   const movedW = chosen0W * pX + chosen1W * pY + chosen2W * 0.5 + chosen3W;
   const inverseMovedW = 1 / movedW;
-  const vX2 = movedX * inverseMovedW - cameraEyeX;
-  const vY2 = movedY * inverseMovedW - cameraEyeY;
+  const vX2 = movedX * inverseMovedW - cameraEyeX, vY2 = movedY * inverseMovedW - cameraEyeY;
   const vZ2 = movedZ * inverseMovedW - cameraEyeZ;
   const squared4 = vX2 * vX2 + vY2 * vY2 + vZ2 * vZ2;
   const chosen3 = squared4 !== 0 ? 1 / Math.sqrt(squared4) : 0;
@@ -423,10 +412,12 @@ export function createHeap(bytes: number): SimdHeap {
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
-function readCamera(
-  buffer: Float64Array,
-  index: number,
-): { eye: number[]; target: number[]; fovY: number; viewport: number[] };
+function readCamera(buffer: Float64Array, index: number): {
+  eye: number[];
+  target: number[];
+  fovY: number;
+  viewport: number[];
+};
 function readCamera<Out extends Camera>(buffer: Float64Array, index: number, out: Out): Out;
 function readCamera(
   buffer: Float64Array,
@@ -466,11 +457,8 @@ function writeCamera(buffer: Float64Array, index: number, value: Camera): void {
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -484,12 +472,15 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const projectWasm: SimdKernel = {
-  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CRgYCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aAN0YW4AAgRNYXRoA3NpbgACBE1hdGgDY29zAAIDAwIDBAYLAn8BQQALfwFBAAsHBwEDcnVuAAUKkCUC5SQbDXwBfxZ8AX8LfAF/AnwBfw58AX8bfAF/1gF8An8BewJ/A3sDfyx7AX8BewF/EHsBfx58CX8PfEEAKwMA/AanIaADQQgrAwD8BqchoQNBECsDAPwGpyGiA0EYKwMA/AanIaMDQSArAwD8BqchpANBKCsDAPwGpyGlA0EwKwMA/AanIaYDQTgrAwAhpwNBwAArAwAhqANByAArAwAhqQNB0AArAwAhqgNB2AArAwAhqwNB4AArAwAhrANB6AArAwAhrQNB8AArAwAhrgNB+AArAwAhrwNBgAErAwAhsANBiAErAwAhsQNBkAErAwAhsgNBmAErAwAhswNBoAErAwAhtANBqAErAwAhtQMgoAMkACChAyQBILQDILUDoyEAILMDRAAAAAAAAOA/oiEBIAEQAiECRAAAAAAAAPA/IAKjIQMgAyAAoyEEIK0DILADoSEFIK4DILEDoSEGIK8DILIDoSEHIAUgBaIhCCAGIAaiIQkgByAHoiEKIAggCaAhCyALIAqgIQwgDEQAAAAAAAAAAGEhDUQAAAAAAAAAACEORAAAAAAAAAAAIQ9EAAAAAAAAAAAhECANBEBEAAAAAAAA8D8hEAUgDJ8hEUQAAAAAAADwPyARoyESIAUgEqIhEyAGIBKiIRQgByASoiEVIBMhDiAUIQ8gFSEQCyAOIRYgDyEXIBAhGEQAAAAAAAAAACAXoiEZIBggGaEhGkQAAAAAAAAAACAWoiEbRAAAAAAAAAAAIBiiIRwgGyAcoSEdIBkgFqEhHiAaIBqiIR8gHSAdoiEgIB4gHqIhISAfICCgISIgIiAhoCEjICNEAAAAAAAAsDllISREAAAAAAAAAAAhJUQAAAAAAAAAACEmRAAAAAAAAAAAIScgJARARAAAAAAAAAAAIShEAAAAAAAAAAAhKUQAAAAAAAAAACEqIBYgFqIhKyAXIBeiISwgGCAYoiEtICsgLKAhLiAuIC2gIS8gL0QAAAAAAAAAAGEhMCAwBEBEAAAAAAAA8D8hKAUgFpkhMSAYmSEyIDEgMmQhM0QAAAAAAAAAACE0RAAAAAAAAAAAITVEAAAAAAAAAAAhNiAzBEAgF5ohNyA3ITQgFiE1BSAYmiE4IDghNSAXITYLIDQhOSA1ITogNiE7IDkgOaIhPCA6IDqiIT0gOyA7oiE+IDwgPaAhPyA/ID6gIUBEAAAAAAAAAAAhQSBARAAAAAAAAAAAYiFCIEIEQCBAnyFDRAAAAAAAAPA/IEOjIUQgRCFBCyBBIUUgOSBFoiFGIDogRaIhRyA7IEWiIUggRiEoIEchKSBIISoLICghSSApIUogKiFLIEkhJSBKISYgSyEnBSAaISUgHSEmIB4hJwsgJSFMICYhTSAnIU4gFyBOoiFPIBggTaIhUCBPIFChIVEgGCBMoiFSIBYgTqIhUyBSIFOhIVQgFiBNoiFVIBcgTKIhViBVIFahIVcgUSBRoiFYIFQgVKIhWSBXIFeiIVogWCBZoCFbIFsgWqAhXEQAAAAAAAAAACFdIFxEAAAAAAAAAABiIV4gXgRAIFyfIV9EAAAAAAAA8D8gX6MhYCBgIV0LIF0hYSBRIGGiIWIgVCBhoiFjIFcgYaIhZCBjIBiiIWUgZCAXoiFmIGUgZqEhZyBkIBaiIWggYiAYoiFpIGggaaEhaiBiIBeiIWsgYyAWoiFsIGsgbKEhbSBnIK0DoiFuIGIgrQOiIW8gFiCtA6IhcCBqIK4DoiFxIGMgrgOiIXIgFyCuA6IhcyBtIK8DoiF0IGQgrwOiIXUgGCCvA6IhdiBuIHGgIXcgbyByoCF4IHAgc6AheSB3IHSgIXogeCB1oCF7IHkgdqAhfCB6miF9IHuaIX4gfJohfyAEIGeiIYABRAAAAAAAAAAAIGeiIYEBRAAAAAAAAAAAIGKiIYIBIAMgYqIhgwEggAEgggGgIYQBIIEBIIMBoCGFASCBASCCAaAhhgEghAEgG6AhhwEghQEgG6AhiAEghgEgFqEhiQEghwFEAAAAAAAAAACgIYoBIIgBRAAAAAAAAAAAoCGLASCJAUQAAAAAAAAAAKAhjAEgBCBqoiGNAUQAAAAAAAAAACBqoiGOAUQAAAAAAAAAACBjoiGPASADIGOiIZABII0BII8BoCGRASCOASCQAaAhkgEgjgEgjwGgIZMBIJEBIBmgIZQBIJIBIBmgIZUBIJMBIBehIZYBIJQBRAAAAAAAAAAAoCGXASCVAUQAAAAAAAAAAKAhmAEglgFEAAAAAAAAAACgIZkBIAQgbaIhmgFEAAAAAAAAAAAgbaIhmwFEAAAAAAAAAAAgZKIhnAEgAyBkoiGdASCaASCcAaAhngEgmwEgnQGgIZ8BIJsBIJwBoCGgASCeASAcoCGhASCfASAcoCGiASCgASAYoSGjASChAUQAAAAAAAAAAKAhpAEgogFEAAAAAAAAAACgIaUBIKMBRAAAAAAAAAAAoCGmASAEIH2iIacBRAAAAAAAAAAAIH2iIagBRAAAAAAAAAAAIH6iIakBIAMgfqIhqgFEAAAAAAAAAAAgf6IhqwEgpwEgqQGgIawBIKgBIKoBoCGtASCoASCpAaAhrgEgrAEgqwGgIa8BIK0BIKsBoCGwASCuASB8oCGxASCvAUQAAAAAAAAAAKAhsgEgsAFEAAAAAAAAAACgIbMBILEBRAAAAAAAAAAAoCG0ASCqA0QAAAAAAADgP6IhtQEgqwNEAAAAAAAA4D+iIbYBIKwDRAAAAAAAAOA/oiG3ASC1ARADIbgBILYBEAMhuQEgtwEQAyG6ASC1ARAEIbsBILYBEAQhvAEgtwEQBCG9ASC5ASC7AaIhvgEgvgEgvQGiIb8BILwBmiHAASDAASC4AaIhwQEgwQEgugGiIcIBIL8BIMIBoCHDASC8ASC4AaIhxAEgxAEgvQGiIcUBILkBmiHGASDGASC7AaIhxwEgxwEgugGiIcgBIMUBIMgBoSHJASC8ASC7AaIhygEgygEgugGiIcsBIMYBILgBoiHMASDMASC9AaIhzQEgywEgzQGgIc4BIMoBIL0BoiHPASDMASC6AaIh0AEgzwEg0AGhIdEBIMkBIMkBoCHSASDDASDDAaAh0wEgzgEgzgGgIdQBIMkBINIBoiHVASDDASDTAaIh1gEgzgEg1AGiIdcBIMkBINMBoiHYASDDASDUAaIh2QEgzgEg0gGiIdoBINEBINIBoiHbASDRASDTAaIh3AEg0QEg1AGiId0BINYBINcBoCHeAUQAAAAAAADwPyDeAaEh3wEg2AEg3QGgIeABINoBINwBoSHhASDYASDdAaEh4gEg1QEg1wGgIeMBRAAAAAAAAPA/IOMBoSHkASDZASDbAaAh5QEg2gEg3AGgIeYBINkBINsBoSHnASDVASDWAaAh6AFEAAAAAAAA8D8g6AGhIekBIIoBIN8BoiHqASCLASDfAaIh6wEgjAEg3wGiIewBIJcBIOABoiHtASCYASDgAaIh7gEgmQEg4AGiIe8BIKQBIOEBoiHwASClASDhAaIh8QEgpgEg4QGiIfIBILIBRAAAAAAAAAAAoiHzASCzAUQAAAAAAAAAAKIh9AEgtAFEAAAAAAAAAACiIfUBIOoBIO0BoCH2ASDrASDuAaAh9wEg7AEg7wGgIfgBIPYBIPABoCH5ASD3ASDxAaAh+gEg+AEg8gGgIfsBIPkBIPMBoCH8ASD6ASD0AaAh/QEg+wEg9QGgIf4BIIoBIOIBoiH/ASCLASDiAaIhgAIgjAEg4gGiIYECIJcBIOQBoiGCAiCYASDkAaIhgwIgmQEg5AGiIYQCIKQBIOUBoiGFAiClASDlAaIhhgIgpgEg5QGiIYcCIP8BIIICoCGIAiCAAiCDAqAhiQIggQIghAKgIYoCIIgCIIUCoCGLAiCJAiCGAqAhjAIgigIghwKgIY0CIIsCIPMBoCGOAiCMAiD0AaAhjwIgjQIg9QGgIZACIIoBIOYBoiGRAiCLASDmAaIhkgIgjAEg5gGiIZMCIJcBIOcBoiGUAiCYASDnAaIhlQIgmQEg5wGiIZYCIKQBIOkBoiGXAiClASDpAaIhmAIgpgEg6QGiIZkCIJECIJQCoCGaAiCSAiCVAqAhmwIgkwIglgKgIZwCIJoCIJcCoCGdAiCbAiCYAqAhngIgnAIgmQKgIZ8CIJ0CIPMBoCGgAiCeAiD0AaAhoQIgnwIg9QGgIaICIIoBIKcDoiGjAiCLASCnA6IhpAIgjAEgpwOiIaUCIJcBIKgDoiGmAiCYASCoA6IhpwIgmQEgqAOiIagCIKQBIKkDoiGpAiClASCpA6IhqgIgpgEgqQOiIasCIKMCIKYCoCGsAiCkAiCnAqAhrQIgpQIgqAKgIa4CIKwCIKkCoCGvAiCtAiCqAqAhsAIgrgIgqwKgIbECIK8CILIBoCGyAiCwAiCzAaAhswIgsQIgtAGgIbQCIKUDIKYDRiG1AiC1AkUEQEEAEAAAC0EAIbYCIKUDQX9qQYCAgIB4IKUDQYGAgIB4ShshuAIgtgIguAJIBEACQCClA0F/akGAgICAeCClA0GBgICAeEobIbkC/Qz/////////////////////Ie0CIKQDQYB4aiHuAiD8Af0UIe8CIO8CIcMCIP0B/RQh8AIg8AIhxQIg/gH9FCHxAiDxAiHHAiCOAv0UIfICIPICIckCII8C/RQh8wIg8wIhywIgkAL9FCH0AiD0AiHNAiCgAv0UIfUCIPUCIdICIKEC/RQh9gIg9gIh1AIgogL9FCH3AiD3AiHWAiCyAv0UIfgCIPgCIdsCILMC/RQh+QIg+QIh3QIgtAL9FCH6AiD6AiHfAv0MAAAAAAAA8D8AAAAAAADwPyH7AiC0A/0UIfwCIPwCIeUC/QwAAAAAAADgPwAAAAAAAOA/If0CILUD/RQh/gIg/gIh6QIgowNBgHhqIf8CA0Ag7QIhtwIg7gIgtgJBGGxqIb0CIL0CIb4CIL0CQRhqIb8CIL4C/QAEgAghwAIgvwL9AASACCHBAiC/AiC+Av1dA5AI/VcDkAgBIcICIMACIMEC/Q0AAQIDBAUGBxAREhMUFRYXIboCIMACIMEC/Q0ICQoLDA0ODxgZGhscHR4fIbsCIMICIbwCIMMCILoC/fIBIcQCIMUCILoC/fIBIcYCIMcCILoC/fIBIcgCIMkCILsC/fIBIcoCIMsCILsC/fIBIcwCIM0CILsC/fIBIc4CIMQCIMoC/fABIc8CIMYCIMwC/fABIdACIMgCIM4C/fABIdECINICILwC/fIBIdMCINQCILwC/fIBIdUCINYCILwC/fIBIdcCIM8CINMC/fABIdgCINACINUC/fABIdkCINECINcC/fABIdoCINgCINsC/fABIdwCINkCIN0C/fABId4CINoCIN8C/fABIeACIPsCIOAC/fMBIeECINwCIOEC/fIBIeICIN4CIOEC/fIBIeMCIPsCIOIC/fABIeQCIOQCIOUC/fIBIeYCIOYCIP0C/fIBIecCIPsCIOMC/fEBIegCIOgCIOkC/fIBIeoCIOoCIP0C/fIBIesCIP8CILYCQRBsaiHsAiDsAiDnAiDrAv0NAAECAwQFBgcQERITFBUWF/0LBIAIIOwCIOcCIOsC/Q0ICQoLDA0ODxgZGhscHR4f/QsEkAggtgJBAmohtgIgtgIguQJIDQALCwsCQCC2AiClA0gEQCCkA0GAeGohngMgowNBgHhqIZ8DA0AgngMgtgJBGGxqKwOACCGAAyCeAyC2AkEYbGorA4gIIYEDIJ4DILYCQRhsaisDkAghggMg/AEggAOiIYMDIP0BIIADoiGEAyD+ASCAA6IhhQMgjgIggQOiIYYDII8CIIEDoiGHAyCQAiCBA6IhiAMggwMghgOgIYkDIIQDIIcDoCGKAyCFAyCIA6AhiwMgoAIgggOiIYwDIKECIIIDoiGNAyCiAiCCA6IhjgMgiQMgjAOgIY8DIIoDII0DoCGQAyCLAyCOA6AhkQMgjwMgsgKgIZIDIJADILMCoCGTAyCRAyC0AqAhlANEAAAAAAAA8D8glAOjIZUDIJIDIJUDoiGWAyCTAyCVA6IhlwNEAAAAAAAA8D8glgOgIZgDIJgDILQDoiGZAyCZA0QAAAAAAADgP6IhmgNEAAAAAAAA8D8glwOhIZsDIJsDILUDoiGcAyCcA0QAAAAAAADgP6IhnQMgnwMgtgJBEGxqIJoDOQOACCCfAyC2AkEQbGognQM5A4gIILYCQQFqIbYCILYCIKUDSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CRgYCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aAN0YW4AAgRNYXRoA3NpbgACBE1hdGgDY29zAAIDAwIDBAYVBH8BQQALfwFBAAt/AUEAC38BQQALBwcBA3J1bgAFCv0hAtghEQR/D3wCfwt8AX8UfAF/C3wBf+kBfAN/EHsDfx97Bn8bfAF/QQArAwD8BqckAEEIKwMA/AanJAFBECsDAPwGpyQCQRgrAwD8BqchAEEgKwMA/AanIQFBKCsDAPwGpyECQTArAwD8BqchA0E4KwMAIQRBwAArAwAhBUHIACsDACEGQdAAKwMAIQdB2AArAwAhCEHgACsDACEJQegAKwMAIQpB8AArAwAhC0H4ACsDACEMQYABKwMAIQ1BiAErAwAhDkGQASsDACEPQZgBKwMAIRBBoAErAwAhEUGoASsDACESIwAkAyABIRMgACEUIBEgEqMhFSAQRAAAAAAAAOA/oiEWRAAAAAAAAPA/IBYQAqMhFyAXIBWjIRggCiANoSEZIAsgDqEhGiAMIA+hIRsgGSAZoiEcIBogGqIhHSAbIBuiIR4gHCAdoCAeoCEfIB9EAAAAAAAAAABhISBEAAAAAAAAAAAhIUQAAAAAAAAAACEiRAAAAAAAAAAAISMgIARARAAAAAAAAPA/ISMFRAAAAAAAAPA/IB+foyEkIBkgJKIhJSAaICSiISYgGyAkoiEnICUhISAmISIgJyEjCyAhISggIiEpICMhKkQAAAAAAAAAACApoiErICogK6EhLEQAAAAAAAAAACAooiEtRAAAAAAAAAAAICqiIS4gLSAuoSEvICsgKKEhMCAsICyiITEgLyAvoiEyIDAgMKIhMyAxIDKgIDOgITQgNEQAAAAAAACwOWUhNUQAAAAAAAAAACE2RAAAAAAAAAAAITdEAAAAAAAAAAAhOCA1BEBEAAAAAAAAAAAhOUQAAAAAAAAAACE6RAAAAAAAAAAAITsgKCAooiE8ICkgKaIhPSAqICqiIT4gPCA9oCA+oCE/ID9EAAAAAAAAAABhBEBEAAAAAAAA8D8hOQUgKJkhQCBAICqZZCFBRAAAAAAAAAAAIUJEAAAAAAAAAAAhQ0QAAAAAAAAAACFEIEEEQCApmiFCICghQwUgKpohQyApIUQLIEIhRSBDIUYgRCFHIEUgRaIhSCBGIEaiIUkgRyBHoiFKIEggSaAgSqAhS0QAAAAAAAAAACFMIEtEAAAAAAAAAABiBEBEAAAAAAAA8D8gS5+jIU0gTSFMCyBMIU4gRSBOoiFPIEYgTqIhUCBHIE6iIVEgTyE5IFAhOiBRITsLIDkhUiA6IVMgOyFUIFIhNiBTITcgVCE4BSAsITYgLyE3IDAhOAsgNiFVIDchViA4IVcgKSBXoiFYIFggKiBWoqEhWSAqIFWiIVogWiAoIFeioSFbICggVqIhXCBcICkgVaKhIV0gWSBZoiFeIFsgW6IhXyBdIF2iIWAgXiBfoCBgoCFhRAAAAAAAAAAAIWIgYUQAAAAAAAAAAGIEQEQAAAAAAADwPyBhn6MhYyBjIWILIGIhZCBZIGSiIWUgWyBkoiFmIF0gZKIhZyBmICqiIWggaCBnICmioSFpIGcgKKIhaiBqIGUgKqKhIWsgZSApoiFsIGwgZiAooqEhbSBpIAqiIW4gZSAKoiFvICggCqIhcCBrIAuiIXEgZiALoiFyICkgC6IhcyBuIHGgIXQgbyByoCF1IHAgc6AhdiBtIAyiIXcgZyAMoiF4ICogDKIheSB0IHegIXogdSB4oCF7IHYgeaAhfCB6miF9IHuaIX4gfJohfyAYIGmiIYABRAAAAAAAAAAAIGmiIYEBRAAAAAAAAAAAIGWiIYIBIBcgZaIhgwEggAEgggGgIYQBIIEBIIMBoCGFASCBASCCAaAhhgEghAEgLaAhhwEghQEgLaAhiAEghgEgKKEhiQEghwFEAAAAAAAAAACgIYoBIIgBRAAAAAAAAAAAoCGLASCJAUQAAAAAAAAAAKAhjAEgGCBroiGNAUQAAAAAAAAAACBroiGOAUQAAAAAAAAAACBmoiGPASAXIGaiIZABII0BII8BoCGRASCOASCQAaAhkgEgjgEgjwGgIZMBIJEBICugIZQBIJIBICugIZUBIJMBICmhIZYBIJQBRAAAAAAAAAAAoCGXASCVAUQAAAAAAAAAAKAhmAEglgFEAAAAAAAAAACgIZkBIBggbaIhmgFEAAAAAAAAAAAgbaIhmwFEAAAAAAAAAAAgZ6IhnAEgFyBnoiGdASCaASCcAaAhngEgmwEgnQGgIZ8BIJsBIJwBoCGgASCeASAuoCGhASCfASAuoCGiASCgASAqoSGjASChAUQAAAAAAAAAAKAhpAEgogFEAAAAAAAAAACgIaUBIKMBRAAAAAAAAAAAoCGmASAYIH2iIacBRAAAAAAAAAAAIH2iIagBRAAAAAAAAAAAIH6iIakBIBcgfqIhqgEgpwEgqQGgIasBIKgBIKoBoCGsASCoASCpAaAhrQFEAAAAAAAAAAAgf6IhrgEgqwEgrgGgIa8BIKwBIK4BoCGwASCtASB8oCGxASCvAUQAAAAAAAAAAKAhsgEgsAFEAAAAAAAAAACgIbMBILEBRAAAAAAAAAAAoCG0ASAHRAAAAAAAAOA/oiG1ASAIRAAAAAAAAOA/oiG2ASAJRAAAAAAAAOA/oiG3ASC1ARADIbgBILYBEAMhuQEgtwEQAyG6ASC1ARAEIbsBILYBEAQhvAEgtwEQBCG9ASC5ASC7AaIgvQGiIb4BILwBmiC4AaIhvwEgvgEgvwEgugGioCHAASC8ASC4AaIgvQGiIcEBILkBmiHCASDCASC7AaIgugGiIcMBIMEBIMMBoSHEASC8ASC7AaIhxQEgxQEgugGiIcYBIMIBILgBoiHHASDGASDHASC9AaKgIcgBIMUBIL0BoiHJASDJASDHASC6AaKhIcoBIMQBIMQBoCHLASDAASDAAaAhzAEgyAEgyAGgIc0BIMQBIMsBoiHOASDAASDMAaIhzwEgyAEgzQGiIdABIMQBIMwBoiHRASDAASDNAaIh0gEgyAEgywGiIdMBIMoBIMsBoiHUASDKASDMAaIh1QEgygEgzQGiIdYBRAAAAAAAAPA/IM8BINABoKEh1wEg0QEg1gGgIdgBINMBINUBoSHZASDRASDWAaEh2gFEAAAAAAAA8D8gzgEg0AGgoSHbASDSASDUAaAh3AEg0wEg1QGgId0BINIBINQBoSHeAUQAAAAAAADwPyDOASDPAaChId8BIIoBINcBoiHgASCLASDXAaIh4QEgjAEg1wGiIeIBIJcBINgBoiHjASCYASDYAaIh5AEgmQEg2AGiIeUBIOABIOMBoCHmASDhASDkAaAh5wEg4gEg5QGgIegBIKQBINkBoiHpASClASDZAaIh6gEgpgEg2QGiIesBIOYBIOkBoCHsASDnASDqAaAh7QEg6AEg6wGgIe4BILIBRAAAAAAAAAAAoiHvASCzAUQAAAAAAAAAAKIh8AEgtAFEAAAAAAAAAACiIfEBIOwBIO8BoCHyASDtASDwAaAh8wEg7gEg8QGgIfQBIIoBINoBoiH1ASCLASDaAaIh9gEgjAEg2gGiIfcBIJcBINsBoiH4ASCYASDbAaIh+QEgmQEg2wGiIfoBIPUBIPgBoCH7ASD2ASD5AaAh/AEg9wEg+gGgIf0BIKQBINwBoiH+ASClASDcAaIh/wEgpgEg3AGiIYACIPsBIP4BoCGBAiD8ASD/AaAhggIg/QEggAKgIYMCIIECIO8BoCGEAiCCAiDwAaAhhQIggwIg8QGgIYYCIIoBIN0BoiGHAiCLASDdAaIhiAIgjAEg3QGiIYkCIJcBIN4BoiGKAiCYASDeAaIhiwIgmQEg3gGiIYwCIIcCIIoCoCGNAiCIAiCLAqAhjgIgiQIgjAKgIY8CIKQBIN8BoiGQAiClASDfAaIhkQIgpgEg3wGiIZICII0CIJACoCGTAiCOAiCRAqAhlAIgjwIgkgKgIZUCIJMCIO8BoCGWAiCUAiDwAaAhlwIglQIg8QGgIZgCIIoBIASiIZkCIIsBIASiIZoCIIwBIASiIZsCIJcBIAWiIZwCIJgBIAWiIZ0CIJkBIAWiIZ4CIJkCIJwCoCGfAiCaAiCdAqAhoAIgmwIgngKgIaECIKQBIAaiIaICIKUBIAaiIaMCIKYBIAaiIaQCIJ8CIKICoCGlAiCgAiCjAqAhpgIgoQIgpAKgIacCIKUCILIBoCGoAiCmAiCzAaAhqQIgpwIgtAGgIaoCIAIgA0ZFBEBBABAAAAtBACGrAiACQQAgAkEAShtBfnEhrAIgrAJBAEcEQCATQYAIayGtAiDyAf0UIa4CIPMB/RQhrwIg9AH9FCGwAiCEAv0UIbECIIUC/RQhsgIghgL9FCGzAiCWAv0UIbQCIJcC/RQhtQIgmAL9FCG2AiCoAv0UIbcCIKkC/RQhuAIgqgL9FCG5Av0MAAAAAAAA8D8AAAAAAADwPyG6AiAR/RQhuwL9DAAAAAAAAOA/AAAAAAAA4D8hvAIgEv0UIb0CIBRBgAhrIb4CQQAhvwICQCC/AiCsAk4NAANAIK0CIL8CQRhsaiHAAiDAAv0ABIAIIcECIMAC/QAEmAghwgIgwQIgwgL9DQABAgMEBQYHEBESExQVFhchwwIgwQIgwgL9DQgJCgsMDQ4PGBkaGxwdHh8hxAIgwAJBqAhqIMACQZAIav1dAwD9VwMAASHFAiCuAiDDAv3yASHGAiCvAiDDAv3yASHHAiCwAiDDAv3yASHIAiCxAiDEAv3yASHJAiCyAiDEAv3yASHKAiCzAiDEAv3yASHLAiDGAiDJAv3wASHMAiDHAiDKAv3wASHNAiDIAiDLAv3wASHOAiC0AiDFAv3yASHPAiC1AiDFAv3yASHQAiC2AiDFAv3yASHRAiDMAiDPAv3wASHSAiDNAiDQAv3wASHTAiDOAiDRAv3wASHUAiDSAiC3Av3wASHVAiDTAiC4Av3wASHWAiC6AiDUAiC5Av3wAf3zASHXAiDVAiDXAv3yASHYAiDWAiDXAv3yASHZAiC6AiDYAv3wASC7Av3yASHaAiDaAiC8Av3yASHbAiC6AiDZAv3xASC9Av3yASHcAiDcAiC8Av3yASHdAiDbAiDdAv0NAAECAwQFBgcQERITFBUWFyHeAiDbAiDdAv0NCAkKCwwNDg8YGRobHB0eHyHfAiC+AiC/AkEQbGoh4AIg4AIg3gL9CwSACCDgAiDfAv0LBJAIIL8CQQJqIb8CIL8CIKwCSA0ACwsgrAIhqwILIKsCIeECIBNBgAhrIeICIBRBgAhrIeMCIOECIeQCAkAg5AIgAk4NAANAIOICIOQCQRhsaiHlAiDlAisDgAgh5gIg5QIrA4gIIecCIOUCKwOQCCHoAiDyASDmAqIh6QIg8wEg5gKiIeoCIPQBIOYCoiHrAiCEAiDnAqIh7AIghQIg5wKiIe0CIIYCIOcCoiHuAiDpAiDsAqAh7wIg6gIg7QKgIfACIOsCIO4CoCHxAiCWAiDoAqIh8gIglwIg6AKiIfMCIJgCIOgCoiH0AiDvAiDyAqAh9QIg8AIg8wKgIfYCIPECIPQCoCH3AiD1AiCoAqAh+AIg9gIgqQKgIfkCRAAAAAAAAPA/IPcCIKoCoKMh+gIg+AIg+gKiIfsCIPkCIPoCoiH8AkQAAAAAAADwPyD7AqAgEaIh/QIg/QJEAAAAAAAA4D+iIf4CRAAAAAAAAPA/IPwCoSASoiH/AiD/AkQAAAAAAADgP6IhgAMg4wIg5AJBEGxqIYEDIIEDIP4COQOACCCBAyCAAzkDiAgg5AJBAWoh5AIg5AIgAkgNAAsLCyEBAXwjA7ggAKAhASABIwG4ZARAIAEQAQsjAyAB/AMkAws",
   memoryFlag: 46,
   classes: [Float64Array, Float64Array],
   written: [true, false],
   messages: ["camera.nk:16: the buffer that is assigned differs in length from its target"],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(17), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(17),
+  gain: 0,
+  work: 0,
 };
 
 const verticesScratch: Scratch<Float64Array> = { kept: undefined };
@@ -533,6 +524,15 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
+
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
 }
@@ -571,7 +571,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -670,7 +669,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

@@ -18,7 +18,7 @@ export function grade(
   saturation = Math.fround(saturation);
   const gain = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 86.4 + 0.2) - 1155;
   if (gain > 0) {
-    const { arrays, scalars } = gradeWasm;
+    const arrays = gradeWasm.arrays, scalars = gradeWasm.scalars;
     arrays[0] = imageData;
     scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = stops; scalars[3] = contrast;
     scalars[4] = saturation;
@@ -31,10 +31,19 @@ export function grade(
   const imageClamped = clampedView(imageData);
   for (let i = 0; i < count; i++) {
     const at = (i * 4) | 0;
-    const colourX = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[at]!) * gain2) - 127.5) * contrast) + 127.5);
-    const colourY = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 1) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
-    const colourZ = Math.fround(Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 2) | 0]!) * gain2) - 127.5) * contrast) + 127.5);
-    const grey = Math.fround(Math.fround(Math.fround(colourX * 0.2125999927520752) + Math.fround(colourY * 0.7152000069618225)) + Math.fround(colourZ * 0.0722000002861023));
+    const colourX = Math.fround(
+      Math.fround(Math.fround(Math.fround(Math.fround(imageData[at]!) * gain2) - 127.5) * contrast) + 127.5,
+    );
+    const colourY = Math.fround(
+      Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 1) | 0]!) * gain2) - 127.5) * contrast) + 127.5,
+    );
+    const colourZ = Math.fround(
+      Math.fround(Math.fround(Math.fround(Math.fround(imageData[(at + 2) | 0]!) * gain2) - 127.5) * contrast) + 127.5,
+    );
+    const grey = Math.fround(
+      Math.fround(Math.fround(colourX * 0.2125999927520752) + Math.fround(colourY * 0.7152000069618225)) +
+        Math.fround(colourZ * 0.0722000002861023),
+    );
     imageClamped[at] = Math.fround(grey + Math.fround(Math.fround(colourX - grey) * saturation));
     imageClamped[(at + 1) | 0] = Math.fround(grey + Math.fround(Math.fround(colourY - grey) * saturation));
     imageClamped[(at + 2) | 0] = Math.fround(grey + Math.fround(Math.fround(colourZ - grey) * saturation));
@@ -52,11 +61,8 @@ let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -70,12 +76,15 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const gradeWasm: SimdKernel = {
-  code: "AGFzbQEAAAABFwVgAX8AYAF8AGACfHwBfGAAAGABfAF/AjAEAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABBE1hdGgDcG93AAIDAwIDBAYLAn8BQQALfwFBAAsHBwEDcnVuAAMKow0C+AwTAX0CfwF7An8DewF/LXsBfwF7AX8NewV/HX0EfwF7An8Newh/A31BACsDAPwGpyF/QQgrAwD8BqchgAFBECsDAPwGpyGBAUEYKwMA/AanIYIBQSArAwD8BqchgwFBKCsDAPwGpyGEAUEwKwMAtiGFAUE4KwMAtiGGAUHAACsDALYhhwEgfyQAIIABJAFDAAAAQLsghQG7EAK2IQBBACEBAkAgASCEAUgEQP0M/////////////////////yFtIG0hOCCCAUGAeGohbiCDAUEEbCFv/QwA////BP///wj///8M////IXAgcCE6/QwB////Bf///wn///8N////IXEgcSE7/QwC////Bv///wr///8O////IXIgciE8IAD9EyFzIHMhPSA9IQ4gPSEQID0hEv0MAAD/QgAA/0IAAP9CAAD/QiF0IHQhPiCGAf0TIXUgdSE/ID8hFyA/IRkgPyEb/QzQs1k+0LNZPtCzWT7Qs1k+IXYgdiFA/QxZFzc/WRc3P1kXNz9ZFzc/IXcgdyFB/QyY3ZM9mN2TPZjdkz2Y3ZM9IXggeCFCIIcB/RMheSB5IUMgQyEoIEMhKiBDISz9DAAAAAAAAAAAAAAAAAAAAAAheiB6IUT9DAAAf0MAAH9DAAB/QwAAf0MheyB7IUX9DAAAQEsAAEBLAABASwAAQEshfCB8IUZBBEECbCF9IH0hR0EEQQNsIX4gfiFIA0BBACECIIMBQX1qQYCAgIB4IIMBQYOAgIB4ShshBCACIARIBEACQCCDAUF9akGAgICAeCCDAUGDgICAeEobIQUgbiABIG9saiE5A0AgOCEDIDkgAkEEbGohCSAJ/QAEgAghCiAKIDr9DiEGIAogO/0OIQcgCiA8/Q4hCCAG/foBIQsgB/36ASEMIAj9+gEhDSALIA795gEhDyAMIBD95gEhESANIBL95gEhEyAPID795QEhFCARID795QEhFSATID795QEhFiAUIBf95gEhGCAVIBn95gEhGiAWIBv95gEhHCAYID795AEhHSAaID795AEhHiAcID795AEhHyAdIED95gEhICAeIEH95gEhISAfIEL95gEhIiAgICH95AEhIyAjICL95AEhJCAdICT95QEhJSAeICT95QEhJiAfICT95QEhJyAlICj95gEhKSAmICr95gEhKyAnICz95gEhLSAkICn95AEhLiAkICv95AEhLyAkIC395AEhMCBEIC796wEgRf3qASExIDEgRv3kASBG/bEBITIgRCAv/esBIEX96gEhMyAzIEb95AEgRv2xASE0IEQgMP3rASBF/eoBITUgNSBG/eQBIEb9sQEhNiA5IAJBBGxqITcgNyAy/VgAgAgAIDcgNP1YAIEIACA3IDb9WACCCAAgN0EEaiAy/VgAgAgEIDdBBGogNP1YAIEIBCA3QQRqIDb9WACCCAQgNyBHaiAy/VgAgAgIIDcgR2ogNP1YAIEICCA3IEdqIDb9WACCCAggNyBIaiAy/VgAgAgMIDcgSGogNP1YAIEIDCA3IEhqIDb9WACCCAwgAkEEaiECIAIgBUgNAAsLCwJAIAIggwFIBEAgbiABIG9saiFsA0AgbCACQQRsai0AgAghSSBsIAJBBGxqLQCBCCFKIGwgAkEEbGotAIIIIUsgSbIhTCBKsiFNIEuyIU4gTCAAlCFPIE0gAJQhUCBOIACUIVEgT0MAAP9CkyFSIFBDAAD/QpMhUyBRQwAA/0KTIVQgUiCGAZQhVSBTIIYBlCFWIFQghgGUIVcgVUMAAP9CkiFYIFZDAAD/QpIhWSBXQwAA/0KSIVogWEPQs1k+lCFbIFlDWRc3P5QhXCBaQ5jdkz2UIV0gWyBckiFeIF4gXZIhXyBYIF+TIWAgWSBfkyFhIFogX5MhYiBgIIcBlCFjIGEghwGUIWQgYiCHAZQhZSBfIGOSIWYgXyBkkiFnIF8gZZIhaEMAAAAAQwAAf0MgZiBmQwAAf0NeGyBmQwAAAABdG5D8ACFpQwAAAABDAAB/QyBnIGdDAAB/Q14bIGdDAAAAAF0bkPwAIWpDAAAAAEMAAH9DIGggaEMAAH9DXhsgaEMAAAAAXRuQ/AAhayBsIAJBBGxqIGk6AIAIIGwgAkEEbGogajoAgQggbCACQQRsaiBrOgCCCCACQQFqIQIgAiCDAUgNAAsLCyABQQFqIQEgASCEAUgNAAsLCwsnAgF/AXwjACEBIAG4IACgIQIgAiMBuGQEQCACEAELIAL8AyQAIAEL",
+  code: "AGFzbQEAAAABFwVgAX8AYAF8AGACfHwBfGAAAGABfAF/AjAEAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABBE1hdGgDcG93AAIDAwIDBAYVBH8BQQALfwFBAAt/AUEAC38BQQALBwcBA3J1bgADCvYLAtELCwN/A30BfwF9BH8OewV/KXsTfxx9A39BACsDAPwGpyQAQQgrAwD8BqckAUEQKwMA/AanJAJBGCsDAPwGpyEAQSArAwD8BqchAUEoKwMA/AanIQJBMCsDALYhA0E4KwMAtiEEQcAAKwMAtiEFIwAkAyAAIQZDAAAAQLsgA7sQArYhByABQQAgAUEAShtBfHEhCCAIQQBHIQkgBkGACGshCiABQQRsIQv9DAD///8E////CP///wz///8hDP0MAf///wX///8J////Df///yEN/QwC////Bv///wr///8O////IQ4gB/0TIQ/9DAAA/0IAAP9CAAD/QgAA/0IhECAE/RMhEf0M0LNZPtCzWT7Qs1k+0LNZPiES/QxZFzc/WRc3P1kXNz9ZFzc/IRP9DJjdkz2Y3ZM9mN2TPZjdkz0hFCAF/RMhFf0MAAAAAAAAAAAAAAAAAAAAACEW/QwAAH9DAAB/QwAAf0MAAH9DIRf9DAAAQEsAAEBLAABASwAAQEshGP0MAABASwAAQEsAAEBLAABASyEZQQAhGgJAIBogAk4NAANAQQAhGyAJBEAgCiAaIAtsaiEcQQAhHQJAIB0gCE4NAANAIBwgHUEEbGohHiAe/QAEgAghHyAfIAz9DiEgIB8gDf0OISEgHyAO/Q4hIiAg/foBISMgIf36ASEkICL9+gEhJSAjIA/95gEhJiAkIA/95gEhJyAlIA/95gEhKCAmIBD95QEhKSAnIBD95QEhKiAoIBD95QEhKyApIBH95gEhLCAqIBH95gEhLSArIBH95gEhLiAsIBD95AEhLyAtIBD95AEhMCAuIBD95AEhMSAvIBL95gEhMiAwIBP95gEhMyAxIBT95gEhNCAyIDP95AEgNP3kASE1IC8gNf3lASE2IDAgNf3lASE3IDEgNf3lASE4IDYgFf3mASE5IDcgFf3mASE6IDggFf3mASE7IDUgOf3kASE8IDUgOv3kASE9IDUgO/3kASE+IBYgPP3rASAX/eoBIT8gPyAY/eQBIUAgQCAZ/bEBIUEgFiA9/esBIBf96gEhQiBCIBj95AEhQyBDIBn9sQEhRCAWID796wEgF/3qASFFIEUgGP3kASFGIEYgGf2xASFHIEH9GwAhSCAeIEg6AIAIIET9GwAhSSAeIEk6AIEIIEf9GwAhSiAeIEo6AIIIIEH9GwEhSyAeIEs6AIQIIET9GwEhTCAeIEw6AIUIIEf9GwEhTSAeIE06AIYIIEH9GwIhTiAeIE46AIgIIET9GwIhTyAeIE86AIkIIEf9GwIhUCAeIFA6AIoIIEH9GwMhUSAeIFE6AIwIIET9GwMhUiAeIFI6AI0IIEf9GwMhUyAeIFM6AI4IIB1BBGohHSAdIAhIDQALCyAIIRsLIBshVCAKIBogC2xqIVUgVCFWAkAgViABTg0AA0AgVSBWQQRsaiFXIFctAIAIIVggVy0AgQghWSBXLQCCCCFaIFiyIVsgWbIhXCBasiFdIFsgB5QhXiBcIAeUIV8gXSAHlCFgIF5DAAD/QpMhYSBfQwAA/0KTIWIgYEMAAP9CkyFjIGEgBJQhZCBiIASUIWUgYyAElCFmIGRDAAD/QpIhZyBlQwAA/0KSIWggZkMAAP9CkiFpIGdD0LNZPpQhaiBoQ1kXNz+UIWsgaUOY3ZM9lCFsIGoga5IgbJIhbSBnIG2TIW4gaCBtkyFvIGkgbZMhcCBuIAWUIXEgbyAFlCFyIHAgBZQhcyBtIHGSIXQgbSBykiF1IG0gc5IhdkMAAAAAQwAAf0MgdCB0QwAAf0NeGyB0QwAAAABdG5D8ACF3QwAAAABDAAB/QyB1IHVDAAB/Q14bIHVDAAAAAF0bkPwAIXhDAAAAAEMAAH9DIHYgdkMAAH9DXhsgdkMAAAAAXRuQ/AAheSBXIHc6AIAIIFcgeDoAgQggVyB5OgCCCCBWQQFqIVYgViABSA0ACwsgGkEBaiEaIBogAkgNAAsLCyEBAXwjA7ggAKAhASABIwG4ZARAIAEQAQsjAyAB/AMkAws",
   memoryFlag: 47,
   classes: [Uint8Array],
   written: [true],
   messages: [],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(5), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(5),
+  gain: 0,
+  work: 0,
 };
 
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
@@ -239,7 +248,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

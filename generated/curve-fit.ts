@@ -45,9 +45,7 @@ export function fit(
   steps |= 0;
   let parametersX = guessX, parametersY = guessY, parametersZ = guessZ;
   let velocityX = 0, velocityY = 0, velocityZ = 0;
-  if (steps > 0 && xsLength !== ysLength) {
-    failCheck("curve-fit.nk:11: the buffers that are combined differ in length");
-  }
+  if (steps > 0 && xsLength !== ysLength) failCheck("curve-fit.nk:11: the buffers that are combined differ in length");
   const inverseXsLength = 1 / xsLength;
   for (let i = 0; i < steps; i++) {
     let totalSlope = 0, totalSlope2 = 0, totalSlope3 = 0;

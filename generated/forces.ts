@@ -14,7 +14,7 @@ export function cordForces(
   if (overlapPartly(positions, forces)) positions = copyOfInput(positions, Float64Array, positionsScratch);
   const gain = Math.max(forcesLength - 1, 0) * 40.4 - 1430;
   if (gain > 0) {
-    const { arrays, scalars } = cordForcesWasm;
+    const arrays = cordForcesWasm.arrays, scalars = cordForcesWasm.scalars;
     arrays[0] = forces; arrays[1] = positions;
     scalars[0] = forcesLength; scalars[1] = positionsLength; scalars[2] = anchorX; scalars[3] = anchorY;
     scalars[4] = anchorZ; scalars[5] = stiffness; scalars[6] = rest;
@@ -29,8 +29,7 @@ export function cordForces(
   for (let i = 0; i < forcesLength; i++) {
     const at = (i * 3) | 0;
     const vX = positions[at]! - anchorX;
-    const vY = positions[(at + 1) | 0]! - anchorY;
-    const vZ = positions[(at + 2) | 0]! - anchorZ;
+    const vY = positions[(at + 1) | 0]! - anchorY, vZ = positions[(at + 2) | 0]! - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const difference = root - rest;
     const test = difference >= 0;
@@ -64,13 +63,12 @@ export function cordStiffness(
 ): MutableArray<number> {
   const atX = at[0]!, atY = at[1]!, atZ = at[2]!;
   const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
+  if (out.length < 9) refuseShortOutput(out, 9, "cordStiffness", "out");
   const vX = atX - anchorX, vY = atY - anchorY, vZ = atZ - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;
   const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
   const ratio = 0.5 / root;
-  const twiceVXRatio = twiceVX * ratio;
-  const twiceVYRatio = twiceVY * ratio;
-  const twiceVZRatio = twiceVZ * ratio;
+  const twiceVXRatio = twiceVX * ratio, twiceVYRatio = twiceVY * ratio, twiceVZRatio = twiceVZ * ratio;
   const difference = root - rest;
   const test = difference >= 0;
   const halfStiffness = stiffness * 0.5;
@@ -101,11 +99,8 @@ export function createHeap(bytes: number): SimdHeap {
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -119,12 +114,15 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const cordForcesWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCr8KApQKEgF/AXwBfwF7An8DewN/JXsBfwF7AX8JewF/EHwBfw98CX8FfEEAKwMA/AanIWBBCCsDAPwGpyFhQRArAwD8BqchYkEYKwMA/AanIWNBICsDAPwGpyFkQSgrAwD8BqchZUEwKwMA/AanIWZBOCsDACFnQcAAKwMAIWhByAArAwAhaUHQACsDACFqQdgAKwMAIWsgYCQAIGEkASBlIGZGIQAgAEUEQEEAEAAACyBqRAAAAAAAAOA/oiEBQQAhAiBlQX9qQYCAgIB4IGVBgYCAgHhKGyEEIAIgBEgEQAJAIGVBf2pBgICAgHggZUGBgICAeEobIQX9DP////////////////////8hMiBkQYB4aiEzIGf9FCE0IDQhDyBo/RQhNSA1IREgaf0UITYgNiETIGv9FCE3IDchG/0MAAAAAAAAAAAAAAAAAAAAACE4/QwAAAAAAAAAQAAAAAAAAABAITkgAf0UITogOiEf/QwAAAAAAADgPwAAAAAAAOA/ITv9DB+F61G4niNAH4XrUbieI0AhPCBjQYB4aiE9A0AgMiEDIDMgAkEYbGohCSAJIQogCUEYaiELIAr9AASACCEMIAv9AASACCENIAsgCv1dA5AI/VcDkAgBIQ4gDCAN/Q0AAQIDBAUGBxAREhMUFRYXIQYgDCAN/Q0ICQoLDA0ODxgZGhscHR4fIQcgDiEIIAYgD/3xASEQIAcgEf3xASESIAggE/3xASEUIBAgEP3yASEVIBIgEv3yASEWIBQgFP3yASEXIBUgFv3wASEYIBggF/3wASEZIBn97wEhGiAaIBv98QEhHCAcIDj99wEgOP3wASEdIDkgHf3yASEeIB8gHv3yASEgIBwgOP1MISEgOyAa/fMBISIgICAi/fIBISMgOSAU/fIBISQgIyAk/fIBISUgOSAS/fIBISYgIyAm/fIBIScgOSAQ/fIBISggIyAo/fIBISkgKSAh/U4hKiAnICH9TiErIDwgK/3wASEsICUgIf1OIS0gKv3tASEuICz97QEhLyAt/e0BITAgPSACQRhsaiExIDEgLiAv/Q0AAQIDBAUGBxAREhMUFRYX/QsEgAggMSAwIC79DQABAgMEBQYHGBkaGxwdHh/9CwSQCCAxIC8gMP0NCAkKCwwNDg8YGRobHB0eH/0LBKAIIAJBAmohAiACIAVIDQALCwsCQCACIGVIBEAgZEGAeGohXiBjQYB4aiFfA0AgXiACQRhsaisDgAghPiBeIAJBGGxqKwOICCE/IF4gAkEYbGorA5AIIUAgPiBnoSFBID8gaKEhQiBAIGmhIUMgQSBBoiFEIEIgQqIhRSBDIEOiIUYgRCBFoCFHIEcgRqAhSCBInyFJIEkga6EhSiBKRAAAAAAAAAAApSFLRAAAAAAAAABAIEuiIUwgASBMoiFNIEpEAAAAAAAAAABmIU5EAAAAAAAA4D8gSaMhTyBNIE+iIVBEAAAAAAAAAEAgQ6IhUSBQIFGiIVJEAAAAAAAAAEAgQqIhUyBQIFOiIVREAAAAAAAAAEAgQaIhVSBQIFWiIVYgVkQAAAAAAAAAACBOGyFXIFREAAAAAAAAAAAgThshWEQfhetRuJ4jQCBYoCFZIFJEAAAAAAAAAAAgThshWiBXmiFbIFmaIVwgWpohXSBfIAJBGGxqIFs5A4AIIF8gAkEYbGogXDkDiAggXyACQRhsaiBdOQOQCCACQQFqIQIgAiBlSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgq3CQKSCQ0EfwV8An8BfAN/CXsEfx57B38OfAF/CnwBf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDACEEQcAAKwMAIQVByAArAwAhBkHQACsDACEHQdgAKwMAIQgjACQDIAEhCSAAIQogAiADRkUEQEEAEAAACyAHRAAAAAAAAOA/oiELQQAhDCACQQAgAkEAShtBfnEhDSANQQBHBEAgCUGACGshDiAE/RQhDyAF/RQhECAG/RQhESAI/RQhEv0MAAAAAAAAAAAAAAAAAAAAACET/QwAAAAAAAAAQAAAAAAAAABAIRQgC/0UIRX9DAAAAAAAAOA/AAAAAAAA4D8hFv0MH4XrUbieI0AfhetRuJ4jQCEXIApBgAhrIRhBACEZAkAgGSANTg0AA0AgGUEYbCEaIA4gGmohGyAb/QAEgAghHCAb/QAEmAghHSAcIB39DQABAgMEBQYHEBESExQVFhchHiAcIB39DQgJCgsMDQ4PGBkaGxwdHh8hHyAbQagIaiAbQZAIav1dAwD9VwMAASEgIB4gD/3xASEhIB8gEP3xASEiICAgEf3xASEjICEgIf3yASEkICIgIv3yASElICMgI/3yASEmICQgJf3wASAm/fABIScgJ/3vASEoICggEv3xASEpICkgE/33ASAT/fABISogFSAUICr98gH98gEhKyApIBP9TCEsICsgFiAo/fMB/fIBIS0gLSAUICP98gH98gEhLiAtIBQgIv3yAf3yASEvIC0gFCAh/fIB/fIBITAgMCAs/U4hMSAXIC8gLP1O/fABITIgLiAs/U4hMyAx/e0BITQgMv3tASE1IDP97QEhNiA0IDX9DQABAgMEBQYHEBESExQVFhchNyA2IDT9DQABAgMEBQYHGBkaGxwdHh8hOCA1IDb9DQgJCgsMDQ4PGBkaGxwdHh8hOSAYIBpqITogOiA3/QsEgAggOiA4/QsEkAggOiA5/QsEoAggGUECaiEZIBkgDUgNAAsLIA0hDAsgDCE7IAlBgAhrITwgCkGACGshPSA7IT4CQCA+IAJODQADQCA+QRhsIT8gPCA/aiFAIEArA4AIIUEgQCsDiAghQiBAKwOQCCFDIEEgBKEhRCBCIAWhIUUgQyAGoSFGIEQgRKIhRyBFIEWiIUggRiBGoiFJIEcgSKAgSaAhSiBKnyFLIEsgCKEhTCBMRAAAAAAAAAAApSFNIAtEAAAAAAAAAEAgTaKiIU4gTEQAAAAAAAAAAGYhTyBORAAAAAAAAOA/IEujoiFQIFBEAAAAAAAAAEAgRqKiIVEgUEQAAAAAAAAAQCBFoqIhUiBQRAAAAAAAAABAIESioiFTIFNEAAAAAAAAAAAgTxshVEQfhetRuJ4jQCBSRAAAAAAAAAAAIE8boCFVIFFEAAAAAAAAAAAgTxshViBUmiFXIFWaIVggVpohWSA9ID9qIVogWiBXOQOACCBaIFg5A4gIIFogWTkDkAggPkEBaiE+ID4gAkgNAAsLCyEBAXwjA7ggAKAhASABIwG4ZARAIAEQAQsjAyAB/AMkAws",
   memoryFlag: 41,
   classes: [Float64Array, Float64Array],
   written: [true, false],
   messages: ["forces.nk:13: the buffer that is assigned differs in length from its target"],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(7), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(7),
+  gain: 0,
+  work: 0,
 };
 
 const positionsScratch: Scratch<Float64Array> = { kept: undefined };
@@ -168,6 +166,15 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
+
 /** Whether two arrays of one element size overlap without being the very same view. */
 function overlapPartly(a: TypedArray, b: TypedArray): boolean {
   const gap = a.byteOffset - b.byteOffset;
@@ -203,7 +210,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -302,7 +308,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

@@ -49,6 +49,7 @@ export function cubesGradient(x: ArrayLike<number>): number[];
 export function cubesGradient<Out extends MutableArray<number>>(x: ArrayLike<number>, out: Out): Out;
 export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = [0, 0, 0, 0, 0]): MutableArray<number> {
   const x0 = x[0]!, x1 = x[1]!, x2 = x[2]!, x3 = x[3]!, x4 = x[4]!;
+  if (out.length < 5) refuseShortOutput(out, 5, "cubesGradient", "out");
   const v0 = x0 + 0.00001, v1 = x1 + 0, v2 = x2 + 0, v3 = x3 + 0, v4 = x4 + 0;
   const product = v1 * v1 * v1, product2 = v2 * v2 * v2, product3 = v3 * v3 * v3, product4 = v4 * v4 * v4;
   const sum = v0 * v0 * v0 + product + product2 + product3 + product4;
@@ -71,7 +72,8 @@ export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = 
   const v4_3 = x4 - 0.00001;
   out[0] = (sum - (v0_2 * v0_2 * v0_2 + product5 + product6 + product7 + product8)) / 0.00002;
   out[1] = (sum2 - (product10 + v1_3 * v1_3 * v1_3 + product6 + product7 + product8)) / 0.00002;
-  out[2] = (sum3 + v2_2 * v2_2 * v2_2 + product3 + product4 - (sum4 + v2_3 * v2_3 * v2_3 + product7 + product8)) / 0.00002;
+  out[2] = (sum3 + v2_2 * v2_2 * v2_2 + product3 + product4 -
+    (sum4 + v2_3 * v2_3 * v2_3 + product7 + product8)) / 0.00002;
   out[3] = (sum5 + v3_2 * v3_2 * v3_2 + product4 - (sum6 + v3_3 * v3_3 * v3_3 + product8)) / 0.00002;
   out[4] = (sum5 + product3 + v4_2 * v4_2 * v4_2 - (sum6 + product7 + v4_3 * v4_3 * v4_3)) / 0.00002;
   return out;
@@ -79,4 +81,13 @@ export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = 
 
 /** A plain or typed array that is written to. */
 type MutableArray<Element> = { [index: number]: Element; readonly length: number };
+
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
 //# sourceMappingURL=numeric-gradient.ts.map

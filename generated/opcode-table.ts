@@ -7,7 +7,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
   if (opcodesLength !== operandsLength) failCheck("opcode-table.nk:12: each opcode needs one operand");
   let accumulator = 0;
   const groupsEnd = opcodesLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const i1 = (i + 1) | 0, i2 = (i + 2) | 0, i3 = (i + 3) | 0;
     const opcode = opcodes[i]!;
     if ((opcode >>> 0) >= 4) failCheck("opcode-table.nk:13: index out of range in `instructions[opcode]`");

@@ -12,12 +12,7 @@ export const Vertex: {
   readonly offsets: Readonly<{ pos: 0; uv: 3 }>;
   readonly read: typeof readVertex;
   readonly write: typeof writeVertex;
-} = {
-  stride: 5,
-  offsets: { pos: 0, uv: 3 },
-  read: readVertex,
-  write: writeVertex,
-};
+} = { stride: 5, offsets: { pos: 0, uv: 3 }, read: readVertex, write: writeVertex };
 
 /** The Catmull-Rom spline from `b` at t = 0 to `c` at t = 1. */
 export function spline(a: Vertex, b: Vertex, c: Vertex, d: Vertex, t: number): { pos: number[]; uv: number[] };
@@ -35,8 +30,7 @@ export function spline(
   const cPosX = c.pos[0]!, cPosY = c.pos[1]!, cPosZ = c.pos[2]!, cUvX = c.uv[0]!, cUvY = c.uv[1]!;
   const dPosX = d.pos[0]!, dPosY = d.pos[1]!, dPosZ = d.pos[2]!, dUvX = d.uv[0]!, dUvY = d.uv[1]!;
   const halfT = t * 0.5;
-  const difference = 2 * aPosX - 5 * bPosX + 4 * cPosX - dPosX;
-  const difference2 = 2 * aPosY - 5 * bPosY + 4 * cPosY - dPosY;
+  const difference = 2 * aPosX - 5 * bPosX + 4 * cPosX - dPosX, difference2 = 2 * aPosY - 5 * bPosY + 4 * cPosY - dPosY;
   const difference3 = 2 * aPosZ - 5 * bPosZ + 4 * cPosZ - dPosZ;
   const product = t * (2 * aUvX - 5 * bUvX + 4 * cUvX - dUvX + t * (3 * (bUvX - cUvX) + dUvX - aUvX));
   const product2 = t * (2 * aUvY - 5 * bUvY + 4 * cUvY - dUvY + t * (3 * (bUvY - cUvY) + dUvY - aUvY));
@@ -60,12 +54,7 @@ export const Complex: {
   readonly offsets: Readonly<{ re: 0; im: 1 }>;
   readonly read: typeof readComplex;
   readonly write: typeof writeComplex;
-} = {
-  stride: 2,
-  offsets: { re: 0, im: 1 },
-  read: readComplex,
-  write: writeComplex,
-};
+} = { stride: 2, offsets: { re: 0, im: 1 }, read: readComplex, write: writeComplex };
 
 /** A polynomial with real coefficients, highest power first, at a complex point. */
 export function polynomial(coefficients: Float64Array, z: Complex): Complex;
@@ -73,10 +62,9 @@ export function polynomial<Out extends Complex>(coefficients: Float64Array, z: C
 export function polynomial(coefficients: Float64Array, z: Complex, out: Complex = { re: 0, im: 0 }): Complex {
   const coefficientsLength = elementCount(coefficients, Float64Array, 1, "polynomial", "coefficients");
   const zRe = z.re, zIm = z.im;
-  let totalRe = 0;
-  let totalIm = 0;
+  let totalRe = 0, totalIm = 0;
   const groupsEnd = coefficientsLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const aRe = totalRe * zRe - totalIm * zIm;
     const aIm = totalRe * zIm + totalIm * zRe;
     const sum = aRe + coefficients[i]!;

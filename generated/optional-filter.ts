@@ -11,12 +11,7 @@ export const Band: {
   readonly offsets: Readonly<{ lo: 0; hi: 1 }>;
   readonly read: typeof readBand;
   readonly write: typeof writeBand;
-} = {
-  stride: 2,
-  offsets: { lo: 0, hi: 1 },
-  read: readBand,
-  write: writeBand,
-};
+} = { stride: 2, offsets: { lo: 0, hi: 1 }, read: readBand, write: writeBand };
 
 /** The sum of the readings that lie in `band`, or of all if there is none. With `weights`, each is scaled first. */
 export function total(
@@ -34,7 +29,7 @@ export function total(
     if (hasWeights) {
       if (readingsLength <= weightsLength) {
         const groupsEnd = readingsLength & -4;
-        for (let i = 0; i < groupsEnd; i += 4) {
+        for (let i = 0; i < +groupsEnd; i += 4) {
           const i1 = (i + 1) | 0, i2 = (i + 2) | 0, i3 = (i + 3) | 0;
           const x = readings[i]!;
           if (x >= bandLo && x <= bandHi) result += weightsData[i]! * x;
@@ -61,7 +56,7 @@ export function total(
       return result;
     }
     const groupsEnd2 = readingsLength & -4;
-    for (let i = 0; i < groupsEnd2; i += 4) {
+    for (let i = 0; i < +groupsEnd2; i += 4) {
       const x = readings[i]!;
       if (x >= bandLo && x <= bandHi) result += x;
       const x2 = readings[(i + 1) | 0]!;
@@ -80,10 +75,9 @@ export function total(
   if (hasWeights) {
     if (readingsLength > weightsLength) failCheck("optional-filter.nk:11: index out of range in `weights[i]`");
     const groupsEnd = readingsLength & -4;
-    for (let i = 0; i < groupsEnd; i += 4) {
+    for (let i = 0; i < +groupsEnd; i += 4) {
       const i1 = (i + 1) | 0, i2 = (i + 2) | 0, i3 = (i + 3) | 0;
-      const result2 = result + weightsData[i]! * readings[i]!;
-      const result3 = result2 + weightsData[i1]! * readings[i1]!;
+      const result2 = result + weightsData[i]! * readings[i]!, result3 = result2 + weightsData[i1]! * readings[i1]!;
       const result4 = result3 + weightsData[i2]! * readings[i2]!;
       result = result4 + weightsData[i3]! * readings[i3]!;
     }
@@ -91,7 +85,7 @@ export function total(
     return result;
   }
   const groupsEnd3 = readingsLength & -4;
-  for (let i = 0; i < groupsEnd3; i += 4) {
+  for (let i = 0; i < +groupsEnd3; i += 4) {
     const result2 = result + readings[i]! + readings[(i + 1) | 0]!;
     result = result2 + readings[(i + 2) | 0]! + readings[(i + 3) | 0]!;
   }

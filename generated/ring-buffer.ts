@@ -3,13 +3,12 @@
 /** Replaces each point of a path by the mean of the last four, or of as many as there have been. */
 export function smooth(path: Float64Array): void {
   const pathLength = elementCount(path, Float64Array, 2, "smooth", "path");
-  let recentItems0X = 0, recentItems0Y = 0, recentItems1X = 0, recentItems1Y = 0, recentItems2X = 0;
-  let recentItems2Y = 0, recentItems3X = 0, recentItems3Y = 0;
-  let recentNext = 0;
-  let recentCount = 0;
+  let recentItems0X = 0, recentItems0Y = 0, recentItems1X = 0, recentItems1Y = 0, recentItems2X = 0, recentItems2Y = 0;
+  let recentItems3X = 0, recentItems3Y = 0, recentNext = 0, recentCount = 0;
   for (let i = 0; i < pathLength; i++) {
     const at = (i * 2) | 0;
-    const itemX: number = path[at]!, itemY = path[(at + 1) | 0]!;
+    const itemX: number = path[at]!;
+    const itemY = path[(at + 1) | 0]!;
     switch (recentNext) {
       case 0: {
         recentItems0X = itemX;

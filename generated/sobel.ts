@@ -6,9 +6,10 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
   checkGrid(image, imageData, Uint8Array, 4, "edges", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   gain = Math.fround(gain);
-  const gain2 = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 27.9 + 0.2) + Math.max(imageHeight, 0) * (Math.max(imageWidth - 5, 0) * 117 + 3.4) - 1106;
+  const gain2 = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 27.9 + 0.2) +
+    Math.max(imageHeight, 0) * (Math.max(imageWidth - 5, 0) * 117 + 3.3) - 1106;
   if (gain2 > 0) {
-    const { arrays, scalars } = edgesWasm;
+    const arrays = edgesWasm.arrays, scalars = edgesWasm.scalars;
     arrays[0] = imageData;
     scalars[0] = imageWidth; scalars[1] = imageHeight; scalars[2] = gain;
     edgesWasm.gain = gain2;
@@ -18,21 +19,33 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
   const grey = reserveScratch(greyScratch, Float32Array, imageWidth * imageHeight, "sobel.nk:9");
   const count = Math.imul(imageWidth, imageHeight);
   const groupsEnd = Math.max(0, count) & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const at = (i * 4) | 0;
-    const pX = imageData[at]!, pY = imageData[(at + 1) | 0]!, pZ = imageData[(at + 2) | 0]!;
-    const pX2 = imageData[(at + 4) | 0]!, pY2 = imageData[(at + 5) | 0]!, pZ2 = imageData[(at + 6) | 0]!;
-    const pX3 = imageData[(at + 8) | 0]!, pY3 = imageData[(at + 9) | 0]!, pZ3 = imageData[(at + 10) | 0]!;
-    const pX4 = imageData[(at + 12) | 0]!, pY4 = imageData[(at + 13) | 0]!, pZ4 = imageData[(at + 14) | 0]!;
-    const sum = Math.fround(Math.fround(Math.fround(pX) * 0.2125999927520752) + Math.fround(Math.fround(pY) * 0.7152000069618225));
+    const pX = imageData[at]!;
+    const pY = imageData[(at + 1) | 0]!, pZ = imageData[(at + 2) | 0]!, pX2 = imageData[(at + 4) | 0]!;
+    const pY2 = imageData[(at + 5) | 0]!, pZ2 = imageData[(at + 6) | 0]!, pX3 = imageData[(at + 8) | 0]!;
+    const pY3 = imageData[(at + 9) | 0]!, pZ3 = imageData[(at + 10) | 0]!, pX4 = imageData[(at + 12) | 0]!;
+    const pY4 = imageData[(at + 13) | 0]!, pZ4 = imageData[(at + 14) | 0]!;
+    const sum = Math.fround(
+      Math.fround(Math.fround(pX) * 0.2125999927520752) + Math.fround(Math.fround(pY) * 0.7152000069618225),
+    );
     grey[i] = sum + Math.fround(Math.fround(pZ) * 0.0722000002861023);
-    grey[(i + 1) | 0] = Math.fround(Math.fround(Math.fround(pX2) * 0.2125999927520752) + Math.fround(Math.fround(pY2) * 0.7152000069618225)) + Math.fround(Math.fround(pZ2) * 0.0722000002861023);
-    grey[(i + 2) | 0] = Math.fround(Math.fround(Math.fround(pX3) * 0.2125999927520752) + Math.fround(Math.fround(pY3) * 0.7152000069618225)) + Math.fround(Math.fround(pZ3) * 0.0722000002861023);
-    grey[(i + 3) | 0] = Math.fround(Math.fround(Math.fround(pX4) * 0.2125999927520752) + Math.fround(Math.fround(pY4) * 0.7152000069618225)) + Math.fround(Math.fround(pZ4) * 0.0722000002861023);
+    grey[(i + 1) | 0] = Math.fround(
+      Math.fround(Math.fround(pX2) * 0.2125999927520752) + Math.fround(Math.fround(pY2) * 0.7152000069618225),
+    ) + Math.fround(Math.fround(pZ2) * 0.0722000002861023);
+    grey[(i + 2) | 0] = Math.fround(
+      Math.fround(Math.fround(pX3) * 0.2125999927520752) + Math.fround(Math.fround(pY3) * 0.7152000069618225),
+    ) + Math.fround(Math.fround(pZ3) * 0.0722000002861023);
+    grey[(i + 3) | 0] = Math.fround(
+      Math.fround(Math.fround(pX4) * 0.2125999927520752) + Math.fround(Math.fround(pY4) * 0.7152000069618225),
+    ) + Math.fround(Math.fround(pZ4) * 0.0722000002861023);
   }
   for (let i = groupsEnd; i < count; i++) {
     const at = (i * 4) | 0;
-    const sum = Math.fround(Math.fround(Math.fround(imageData[at]!) * 0.2125999927520752) + Math.fround(Math.fround(imageData[(at + 1) | 0]!) * 0.7152000069618225));
+    const sum = Math.fround(
+      Math.fround(Math.fround(imageData[at]!) * 0.2125999927520752) +
+        Math.fround(Math.fround(imageData[(at + 1) | 0]!) * 0.7152000069618225),
+    );
     grey[i] = sum + Math.fround(Math.fround(imageData[(at + 2) | 0]!) * 0.0722000002861023);
   }
   const interiorEnd = imageWidth - 1;
@@ -58,11 +71,23 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
         const grey0_4 = grey[(row2 + index2) | 0]!, grey0_5 = grey[(row3 + index) | 0]!;
         const grey0_6 = grey[(row3 + x) | 0]!;
         const product3 = Math.fround(0.125 * grey[(row3 + index2) | 0]!);
-        const sum = Math.fround(Math.fround(Math.fround(product + Math.fround(0 * grey0)) + Math.fround(0.125 * grey0_2)) + Math.fround(Math.fround(Math.fround(-0.25 * grey0_3) + product2) + Math.fround(0.25 * grey0_4)));
-        const dx = Math.fround(sum + Math.fround(Math.fround(Math.fround(-0.125 * grey0_5) + Math.fround(0 * grey0_6)) + product3));
-        const sum2 = Math.fround(Math.fround(Math.fround(product + Math.fround(-0.25 * grey0)) + Math.fround(-0.125 * grey0_2)) + Math.fround(Math.fround(Math.fround(0 * grey0_3) + product2) + Math.fround(0 * grey0_4)));
-        const dy = Math.fround(sum2 + Math.fround(Math.fround(Math.fround(0.125 * grey0_5) + Math.fround(0.25 * grey0_6)) + product3));
-        const product4 = Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))));
+        const sum = Math.fround(
+          Math.fround(Math.fround(product + Math.fround(0 * grey0)) + Math.fround(0.125 * grey0_2)) +
+            Math.fround(Math.fround(Math.fround(-0.25 * grey0_3) + product2) + Math.fround(0.25 * grey0_4)),
+        );
+        const dx = Math.fround(
+          sum + Math.fround(Math.fround(Math.fround(-0.125 * grey0_5) + Math.fround(0 * grey0_6)) + product3),
+        );
+        const sum2 = Math.fround(
+          Math.fround(Math.fround(product + Math.fround(-0.25 * grey0)) + Math.fround(-0.125 * grey0_2)) +
+            Math.fround(Math.fround(Math.fround(0 * grey0_3) + product2) + Math.fround(0 * grey0_4)),
+        );
+        const dy = Math.fround(
+          sum2 + Math.fround(Math.fround(Math.fround(0.125 * grey0_5) + Math.fround(0.25 * grey0_6)) + product3),
+        );
+        const product4 = Math.fround(
+          gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))),
+        );
         const at = (row4 + x * 4) | 0;
         imageClamped[at] = product4;
         imageClamped[(at + 1) | 0] = product4;
@@ -70,19 +95,35 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
         imageClamped[(at + 3) | 0] = 255;
       }
       if (isLeft && 1 < interiorEnd) {
-        let tap = grey[row]!, tap2 = grey[(row + 1) | 0]!, tap3 = grey[row2]!, tap4 = grey[(row2 + 1) | 0]!;
-        let tap5 = grey[row3]!, tap6 = grey[(row3 + 1) | 0]!;
+        let tap = grey[row]!;
+        let tap2 = grey[(row + 1) | 0]!;
+        let tap3 = grey[row2]!;
+        let tap4 = grey[(row2 + 1) | 0]!;
+        let tap5 = grey[row3]!;
+        let tap6 = grey[(row3 + 1) | 0]!;
         for (let x = 1; x < interiorEnd; x++) {
           const product = Math.fround(-0.125 * tap);
           const nextTap2 = grey[(row + x + 1) | 0]!;
           const product2 = Math.fround(0 * tap4);
           const nextTap4 = grey[(row2 + x + 1) | 0]!, nextTap6 = grey[(row3 + x + 1) | 0]!;
           const product3 = Math.fround(0.125 * nextTap6);
-          const sum = Math.fround(Math.fround(Math.fround(product + Math.fround(0 * tap2)) + Math.fround(0.125 * nextTap2)) + Math.fround(Math.fround(Math.fround(-0.25 * tap3) + product2) + Math.fround(0.25 * nextTap4)));
-          const dx = Math.fround(sum + Math.fround(Math.fround(Math.fround(-0.125 * tap5) + Math.fround(0 * tap6)) + product3));
-          const sum2 = Math.fround(Math.fround(Math.fround(product + Math.fround(-0.25 * tap2)) + Math.fround(-0.125 * nextTap2)) + Math.fround(Math.fround(Math.fround(0 * tap3) + product2) + Math.fround(0 * nextTap4)));
-          const dy = Math.fround(sum2 + Math.fround(Math.fround(Math.fround(0.125 * tap5) + Math.fround(0.25 * tap6)) + product3));
-          const product4 = Math.fround(gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))));
+          const sum = Math.fround(
+            Math.fround(Math.fround(product + Math.fround(0 * tap2)) + Math.fround(0.125 * nextTap2)) +
+              Math.fround(Math.fround(Math.fround(-0.25 * tap3) + product2) + Math.fround(0.25 * nextTap4)),
+          );
+          const dx = Math.fround(
+            sum + Math.fround(Math.fround(Math.fround(-0.125 * tap5) + Math.fround(0 * tap6)) + product3),
+          );
+          const sum2 = Math.fround(
+            Math.fround(Math.fround(product + Math.fround(-0.25 * tap2)) + Math.fround(-0.125 * nextTap2)) +
+              Math.fround(Math.fround(Math.fround(0 * tap3) + product2) + Math.fround(0 * nextTap4)),
+          );
+          const dy = Math.fround(
+            sum2 + Math.fround(Math.fround(Math.fround(0.125 * tap5) + Math.fround(0.25 * tap6)) + product3),
+          );
+          const product4 = Math.fround(
+            gain * Math.fround(Math.sqrt(Math.fround(Math.fround(dx * dx) + Math.fround(dy * dy)))),
+          );
           const at = (row4 + x * 4) | 0;
           imageClamped[at] = product4;
           imageClamped[(at + 1) | 0] = product4;
@@ -111,11 +152,8 @@ let clampedViews: WeakMap<TypedArray, Uint8ClampedArray> | undefined;
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -129,16 +167,18 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const edgesWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCqclAvwkSgF8AX8BfAN/BHsCfwx7AX8kewF/AXsBfwZ7AX8BewJ/A3sBfwl7AX8BewF/BnsEfwh9An8BewJ/BnsWfwR9BH8pfQd/AXsDfwF7AX8DewF/AnsBfwF7AX8FewF/A3sBfwN7AX8FewF/A3sBfwN7AX8cewF/AXsBfwN7AX8CewF/A3sBfwJ7LX0Kfwt7BX8LewZ/AX1BACsDAPwGpyHuAkEIKwMA/AanIe8CQRArAwD8Bqch8AJBGCsDAPwGpyHxAkEgKwMA/AanIfICQSgrAwD8Bqch8wJBMCsDALYh9AIg7gIkACDvAiQBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQAgAEQAAAAAAACwP6KbRAAAAAAAAFBAokQAAAAAAADwQSAARAAAAAAAAOBBYxsQAyEBRAAAAAAAAPA/IPICt0QAAAAAAAAAAKWiIPMCt0QAAAAAAAAAAKWiIQIgASEDQQAhBAJAIAQg8wJIBED9DP////////////////////8hbiBuIT4g8QJBgHhqIW8g8gJBBGwhcP0MAP///wT///8I////DP///yFxIHEhQP0MAf///wX///8J////Df///yFyIHIhQf0MAv///wb///8K////Dv///yFzIHMhQv0M0LNZPtCzWT7Qs1k+0LNZPiF0IHQhQ/0MWRc3P1kXNz9ZFzc/WRc3PyF1IHUhRP0MmN2TPZjdkz2Y3ZM9mN2TPSF2IHYhRSADQYB4aiF3IG4hWCBxIVogciFbIHMhXCB0IV0gdSFeIHYhXwNAQQAhBSDyAkFxakGAgICAeCDyAkGPgICAeEobIQogBSAKSARAAkAg8gJBcWpBgICAgHgg8gJBj4CAgHhKGyELIG8gBCBwbGohPyB3IAQgcGxqIUYDQCA+IQYgPiEHID4hCCA+IQkgPyAFQQRsaiEYIBj9AASACCEZIBkgQP0OIQwgGSBB/Q4hECAZIEL9DiEUIBj9AASQCCEaIBogQP0OIQ0gGiBB/Q4hESAaIEL9DiEVIBj9AASgCCEbIBsgQP0OIQ4gGyBB/Q4hEiAbIEL9DiEWIBj9AASwCCEcIBwgQP0OIQ8gHCBB/Q4hEyAcIEL9DiEXIAz9+gEhHSAN/foBIR4gDv36ASEfIA/9+gEhICAQ/foBISEgEf36ASEiIBL9+gEhIyAT/foBISQgFP36ASElIBX9+gEhJiAW/foBIScgF/36ASEoIB0gQ/3mASEpIB4gQ/3mASEqIB8gQ/3mASErICAgQ/3mASEsICEgRP3mASEtICIgRP3mASEuICMgRP3mASEvICQgRP3mASEwICUgRf3mASExICYgRf3mASEyICcgRf3mASEzICggRf3mASE0ICkgLf3kASE1ICogLv3kASE2ICsgL/3kASE3ICwgMP3kASE4IDUgMf3kASE5IDYgMv3kASE6IDcgM/3kASE7IDggNP3kASE8IEYgBUEEbGohPSA9IDn9CwSACCA9IDr9CwSQCCA9IDv9CwSgCCA9IDz9CwSwCCAFQRBqIQUgBSALSA0ACwsLIPICQX1qQYCAgIB4IPICQYOAgIB4ShshSCAFIEhIBEACQCDyAkF9akGAgICAeCDyAkGDgICAeEobIUkgbyAEIHBsaiFZIHcgBCBwbGohYANAIFghRyBZIAVBBGxqIU0gTf0ABIAIIU4gTiBa/Q4hSiBOIFv9DiFLIE4gXP0OIUwgSv36ASFPIEv9+gEhUCBM/foBIVEgTyBd/eYBIVIgUCBe/eYBIVMgUSBf/eYBIVQgUiBT/eQBIVUgVSBU/eQBIVYgYCAFQQRsaiFXIFcgVv0LBIAIIAVBBGohBSAFIElIDQALCwsCQCAFIPICSARAIG8gBCBwbGohbCB3IAQgcGxqIW0DQCBsIAVBBGxqLQCACCFhIGwgBUEEbGotAIEIIWIgbCAFQQRsai0AggghYyBhsiFkIGKyIWUgY7IhZiBkQ9CzWT6UIWcgZUNZFzc/lCFoIGZDmN2TPZQhaSBnIGiSIWogaiBpkiFrIG0gBUEEbGogazgCgAggBUEBaiEFIAUg8gJIDQALCwsgBEEBaiEEIAQg8wJIDQALCwsg8gJBAWsheEEBIPICQQEg8gJIGyF5IHkgeCB5IHhKGyF6QQAhewJAIHsg8wJIBEAg8wJBAWsh3gIg8gJBAWsh3wIg3wIhzgIgzgIhvwEgA0GAeGoh4AIg8gJBBGwh4QIg8QJBgHhqIeIC/Qz/////////////////////IeMCIOMCIdMCINMCIY0C/QwAAAC+AAAAvgAAAL4AAAC+IeQCIOQCIdQCINQCIY8C/QwAAAAAAAAAAAAAAAAAAAAAIeUCIOUCIdUCINUCIZAC/QwAAAA+AAAAPgAAAD4AAAA+IeYCIOYCIdYCINYCIZEC/QwAAIC+AACAvgAAgL4AAIC+IecCIOcCIdcCINcCIZMC/QwAAIA+AACAPgAAgD4AAIA+IegCIOgCIdgCINgCIZQCIPQC/RMh6QIg6QIh2QIg2QIhlgIglgIhiAL9DAAAf0MAAH9DAAB/QwAAf0Mh6gIg6gIh2gIg2gIhlwL9DAAAQEsAAEBLAABASwAAQEsh6wIg6wIh2wIg2wIhmAL9DAAAAP8EBAT/CAgI/wwMDP8h7AIg7AIh3AIg3AIhmgL9DP8AAAD/AAAA/wAAAP8AAAD9DP///wD///8E////CP///wz9DiHtAiDtAiHdAiDdAiGbAgNAIHtBAWshfCDeAiF9IHwgfSB8IH1IGyF+IH5BACB+QQBKGyF/IHtBAWohgAEg3gIhgQEggAEggQEggAEggQFIGyGCASCCAUEAIIIBQQBKGyGDAUEAIYQBAkAghAFBAkgEQCDgAiB/IOECbGohzwIgzwIhwAEg4AIgeyDhAmxqIdACINACIcEBIOACIIMBIOECbGoh0QIg0QIhwgEg4gIgeyDhAmxqIdICINICIcMBIM8CIY4CINACIZICINECIZUCINICIZkCIM8CIcoCINACIcsCINECIcwCINICIc0CA0AghAFBAEYhhQFBACB6IIUBGyGGASB5IPICIIUBGyGHASCGASGIAQJAIIgBIIcBSARAA0AgiAFBAWshiQEgvwEhigEgiQEgigEgiQEgigFIGyGLASCLAUEAIIsBQQBKGyGMASDAASCMAUEEbGoqAoAIIY0BQwAAAL4gjQGUIY4BIMABIIgBQQRsaioCgAghjwFDAAAAACCPAZQhkAEgiAFBAWohkQEgvwEhkgEgkQEgkgEgkQEgkgFIGyGTASCTAUEAIJMBQQBKGyGUASDAASCUAUEEbGoqAoAIIZUBQwAAAD4glQGUIZYBII4BIJABkiGXASCXASCWAZIhmAEgwQEgjAFBBGxqKgKACCGZAUMAAIC+IJkBlCGaASDBASCIAUEEbGoqAoAIIZsBQwAAAAAgmwGUIZwBIMEBIJQBQQRsaioCgAghnQFDAACAPiCdAZQhngEgmgEgnAGSIZ8BIJ8BIJ4BkiGgASDCASCMAUEEbGoqAoAIIaEBQwAAAL4goQGUIaIBIMIBIIgBQQRsaioCgAghowFDAAAAACCjAZQhpAEgwgEglAFBBGxqKgKACCGlAUMAAAA+IKUBlCGmASCiASCkAZIhpwEgpwEgpgGSIagBIJgBIKABkiGpASCpASCoAZIhqgFDAACAviCPAZQhqwFDAAAAviCVAZQhrAEgjgEgqwGSIa0BIK0BIKwBkiGuAUMAAAAAIJkBlCGvAUMAAAAAIJ0BlCGwASCvASCcAZIhsQEgsQEgsAGSIbIBQwAAAD4goQGUIbMBQwAAgD4gowGUIbQBILMBILQBkiG1ASC1ASCmAZIhtgEgrgEgsgGSIbcBILcBILYBkiG4ASCqASCqAZQhuQEguAEguAGUIboBILkBILoBkiG7ASC7AZEhvAEg9AIgvAGUIb0BQwAAAABDAAB/QyC9ASC9AUMAAH9DXhsgvQFDAAAAAF0bkPwAIb4BIMMBIIgBQQRsaiC+AToAgAggwwEgiAFBBGxqIL4BOgCBCCDDASCIAUEEbGogvgE6AIIIIMMBIIgBQQRsakH/AToAgwggiAFBAWohiAEgiAEghwFIDQALCwsghQEEQEEBIcQBIHhBfWpBgICAgHggeEGDgICAeEobIcYBIMQBIMYBSARAAkAgeEF9akGAgICAeCB4QYOAgIB4ShshxwEDQCCNAiHFASDEAUEBayHIASCOAiDEAUEEbGohygEgygH9AAT8ByHLASDLASHJASCPAiDJAf3mASHMASCOAiDEAUEEbGohzgEgzgH9AASACCHPASDPASHNASCQAiDNAf3mASHQASDEAUEBaiHRASCOAiDEAUEEbGoh0wEg0wH9AASECCHUASDUASHSASCRAiDSAf3mASHVASDMASDQAf3kASHWASDWASDVAf3kASHXASCSAiDEAUEEbGoh2QEg2QH9AAT8ByHaASDaASHYASCTAiDYAf3mASHbASCSAiDEAUEEbGoh3QEg3QH9AASACCHeASDeASHcASCQAiDcAf3mASHfASCSAiDEAUEEbGoh4QEg4QH9AASECCHiASDiASHgASCUAiDgAf3mASHjASDbASDfAf3kASHkASDkASDjAf3kASHlASCVAiDEAUEEbGoh5wEg5wH9AAT8ByHoASDoASHmASCPAiDmAf3mASHpASCVAiDEAUEEbGoh6wEg6wH9AASACCHsASDsASHqASCQAiDqAf3mASHtASCVAiDEAUEEbGoh7wEg7wH9AASECCHwASDwASHuASCRAiDuAf3mASHxASDpASDtAf3kASHyASDyASDxAf3kASHzASDXASDlAf3kASH0ASD0ASDzAf3kASH1ASCTAiDNAf3mASH2ASCPAiDSAf3mASH3ASDMASD2Af3kASH4ASD4ASD3Af3kASH5ASCQAiDYAf3mASH6ASCQAiDgAf3mASH7ASD6ASDfAf3kASH8ASD8ASD7Af3kASH9ASCRAiDmAf3mASH+ASCUAiDqAf3mASH/ASD+ASD/Af3kASGAAiCAAiDxAf3kASGBAiD5ASD9Af3kASGCAiCCAiCBAv3kASGDAiD1ASD1Af3mASGEAiCDAiCDAv3mASGFAiCEAiCFAv3kASGGAiCGAv3jASGHAiCIAiCHAv3mASGJAiCQAiCJAv3rASCXAv3qASGKAiCKAiCYAv3kASCYAv2xASGLAiCZAiDEAUEEbGohjAIgjAIgiwIgmgL9DiCbAv1Q/QsEgAggxAFBBGohxAEgxAEgxwFIDQALCwsCQCDEASB4SARAA0AgxAFBAWshyAEgygIgxAFBBGxqKgL8ByGcAkMAAAC+IJwClCGdAiDKAiDEAUEEbGoqAoAIIZ4CQwAAAAAgngKUIZ8CIMQBQQFqIdEBIMoCIMQBQQRsaioChAghoAJDAAAAPiCgApQhoQIgnQIgnwKSIaICIKICIKECkiGjAiDLAiDEAUEEbGoqAvwHIaQCQwAAgL4gpAKUIaUCIMsCIMQBQQRsaioCgAghpgJDAAAAACCmApQhpwIgywIgxAFBBGxqKgKECCGoAkMAAIA+IKgClCGpAiClAiCnApIhqgIgqgIgqQKSIasCIMwCIMQBQQRsaioC/AchrAJDAAAAviCsApQhrQIgzAIgxAFBBGxqKgKACCGuAkMAAAAAIK4ClCGvAiDMAiDEAUEEbGoqAoQIIbACQwAAAD4gsAKUIbECIK0CIK8CkiGyAiCyAiCxApIhswIgowIgqwKSIbQCILQCILMCkiG1AkMAAIC+IJ4ClCG2AkMAAAC+IKAClCG3AiCdAiC2ApIhuAIguAIgtwKSIbkCQwAAAAAgpAKUIboCQwAAAAAgqAKUIbsCILoCIKcCkiG8AiC8AiC7ApIhvQJDAAAAPiCsApQhvgJDAACAPiCuApQhvwIgvgIgvwKSIcACIMACILECkiHBAiC5AiC9ApIhwgIgwgIgwQKSIcMCILUCILUClCHEAiDDAiDDApQhxQIgxAIgxQKSIcYCIMYCkSHHAiD0AiDHApQhyAJDAAAAAEMAAH9DIMgCIMgCQwAAf0NeGyDIAkMAAAAAXRuQ/AAhyQIgzQIgxAFBBGxqIMkCOgCACCDNAiDEAUEEbGogyQI6AIEIIM0CIMQBQQRsaiDJAjoAggggzQIgxAFBBGxqQf8BOgCDCCDEAUEBaiHEASDEASB4SA0ACwsLCyCEAUEBaiGEASCEAUECSA0ACwsLIHtBAWoheyB7IPMCSA0ACwsLCycCAX8BfCMAIQEgAbggAKAhAiACIwG4ZARAIAIQAQsgAvwDJAAgAQs",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgrWHgKxHisDfwF9CH8Gewl/MHsLfwt7C38HfQp/DHsVfwJ9An8CfQR/A30BfwJ9AX8CfQF/A30BfwJ9AX8CfQF/EX0Gfwd7AX8HewF/GXsFfwd9AX8HfQF/FX0Cf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMAtiEDIwAkAyAAIQREAAAAAAAA8D8gAbdEAAAAAAAAAACloiACt0QAAAAAAAAAAKWiRAAAAAAAALA/optEAAAAAAAAUECiRAAAAAAAAPBBRAAAAAAAAPA/IAG3RAAAAAAAAAAApaIgArdEAAAAAAAAAAClokQAAAAAAADgQWMbEAMhBSAFIQYgBiEHIAFBACABQQBKG0FwcSEIIAhBAEchCSAEQYAIayEKIAFBBGwhC/0MAP///wT///8I////DP///yEM/QwB////Bf///wn///8N////IQ39DAL///8G////Cv///w7///8hDv0M0LNZPtCzWT7Qs1k+0LNZPiEP/QxZFzc/WRc3P1kXNz9ZFzc/IRD9DJjdkz2Y3ZM9mN2TPZjdkz0hESAHQYAIayESQQAhEwJAIBMgAk4NAANAQQAhFCAJBEAgEyALbCEVIAogFWohFiASIBVqIRdBACEYAkAgGCAITg0AA0AgGEEEbCEZIBYgGWohGiAa/QAEgAghGyAa/QAEkAghHCAa/QAEoAghHSAa/QAEsAghHiAbIAz9DiEfIBwgDP0OISAgHSAM/Q4hISAeIAz9DiEiIBsgDf0OISMgHCAN/Q4hJCAdIA39DiElIB4gDf0OISYgGyAO/Q4hJyAcIA79DiEoIB0gDv0OISkgHiAO/Q4hKiAf/foBISsgIP36ASEsICH9+gEhLSAi/foBIS4gI/36ASEvICT9+gEhMCAl/foBITEgJv36ASEyICf9+gEhMyAo/foBITQgKf36ASE1ICr9+gEhNiArIA/95gEhNyAsIA/95gEhOCAtIA/95gEhOSAuIA/95gEhOiAvIBD95gEhOyAwIBD95gEhPCAxIBD95gEhPSAyIBD95gEhPiAzIBH95gEhPyA0IBH95gEhQCA1IBH95gEhQSA2IBH95gEhQiA3IDv95AEhQyA4IDz95AEhRCA5ID395AEhRSA6ID795AEhRiBDID/95AEhRyBEIED95AEhSCBFIEH95AEhSSBGIEL95AEhSiAXIBlqIUsgSyBH/QsEgAggSyBI/QsEkAggSyBJ/QsEoAggSyBK/QsEsAggGEEQaiEYIBggCEgNAAsLIAghFAsgFCFMIAEgTCABIExKGyBMayFNIE1BfHEhTiBMIE5qIU8gTkEARwRAIBMgC2whUCAKIFBqIVEgEiBQaiFSIEwhUwJAIFMgT04NAANAIFNBBGwhVCBRIFRqIVUgVf0ABIAIIVYgViAM/Q4hVyBWIA39DiFYIFYgDv0OIVkgV/36ASFaIFj9+gEhWyBZ/foBIVwgWiAP/eYBIV0gWyAQ/eYBIV4gXCAR/eYBIV8gXSBe/eQBIF/95AEhYCBSIFRqIWEgYSBg/QsEgAggU0EEaiFTIFMgT0gNAAsLIE8hFAsgFCFiIBMgC2whYyAKIGNqIWQgEiBjaiFlIGIhZgJAIGYgAU4NAANAIGZBBGwhZyBkIGdqIWggaC0AgAghaSBoLQCBCCFqIGgtAIIIIWsgabIhbCBqsiFtIGuyIW4gbEPQs1k+lCFvIG1DWRc3P5QhcCBuQ5jdkz2UIXEgbyBwkiBxkiFyIGUgZ2ohcyBzIHI4AoAIIGZBAWohZiBmIAFIDQALCyATQQFqIRMgEyACSA0ACwsgAUEBayF0QQEgAUEBIAFIGyF1IHUgdCB1IHRKGyF2IAJBAWshdyABQQFrIXggdEEBIHRBAUobQQFrIXkgeUF8cSF6QQEgemoheyB6QQBHIXz9DAAAAL4AAAC+AAAAvgAAAL4hff0MAAAAAAAAAAAAAAAAAAAAACF+/QwAAAA+AAAAPgAAAD4AAAA+IX/9DAAAgL4AAIC+AACAvgAAgL4hgAH9DAAAgD4AAIA+AACAPgAAgD4hgQEgA/0TIYIB/QwAAH9DAAB/QwAAf0MAAH9DIYMB/QwAAEBLAABASwAAQEsAAEBLIYQB/QwAAEBLAABASwAAQEsAAEBLIYUB/Qz/AAAA/wAAAP8AAAD/AAAAIYYB/QwAAAD/BAQE/wgICP8MDAz/IYcBIIYB/Qz///8A////BP///wj///8M/Q4hiAFBACGJAQJAIIkBIAJODQADQCCJAUEBayGKASCKASB3IIoBIHdIGyGLASCLAUEAIIsBQQBKGyGMASCJAUEBaiGNASCNASB3II0BIHdIGyGOASCOAUEAII4BQQBKGyGPASASIIwBIAtsaiGQASCJASALbCGRASASIJEBaiGSASASII8BIAtsaiGTASAKIJEBaiGUAUEAIZUBAkAglQFBAk4NAANAIJUBQQBGIZYBQQAgdiCWARshlwEgdSABIJYBGyGYASCXASGZAQJAIJkBIJgBTg0AA0AgmQFBAWshmgEgmgEgeCCaASB4SBshmwEgmwFBACCbAUEAShtBBGwhnAEgkAEgnAFqIZ0BIJ0BKgKACCGeAUMAAAC+IJ4BlCGfASCZAUEEbCGgASCQASCgAWohoQEgoQEqAoAIIaIBQwAAAAAgogGUIaMBIJkBQQFqIaQBIKQBIHggpAEgeEgbIaUBIKUBQQAgpQFBAEobQQRsIaYBIJABIKYBaiGnASCnASoCgAghqAFDAAAAPiCoAZQhqQEgnwEgowGSIKkBkiGqASCSASCcAWohqwEgqwEqAoAIIawBQwAAgL4grAGUIa0BIJIBIKABaiGuASCuASoCgAghrwFDAAAAACCvAZQhsAEgkgEgpgFqIbEBILEBKgKACCGyAUMAAIA+ILIBlCGzASCtASCwAZIgswGSIbQBIJMBIJwBaiG1ASC1ASoCgAghtgFDAAAAviC2AZQhtwEgkwEgoAFqIbgBILgBKgKACCG5AUMAAAAAILkBlCG6ASCTASCmAWohuwEguwEqAoAIIbwBQwAAAD4gvAGUIb0BILcBILoBkiC9AZIhvgEgqgEgtAGSIL4BkiG/AUMAAIC+IKIBlCHAAUMAAAC+IKgBlCHBASCfASDAAZIgwQGSIcIBQwAAAAAgrAGUIcMBQwAAAAAgsgGUIcQBIMMBILABkiDEAZIhxQFDAAAAPiC2AZQhxgEgxgFDAACAPiC5AZSSIccBIMcBIL0BkiHIASDCASDFAZIgyAGSIckBIL8BIL8BlCHKASDKASDJASDJAZSSIcsBIAMgywGRlCHMAUMAAAAAQwAAf0MgzAEgzAFDAAB/Q14bIMwBQwAAAABdG5D8ACHNASCUASCgAWohzgEgzgEgzQE6AIAIIM4BIM0BOgCBCCDOASDNAToAggggzgFB/wE6AIMIIJkBQQFqIZkBIJkBIJgBSA0ACwsglgEEQEEBIc8BIHwEQEEBIdABAkAg0AEge04NAANAINABQQRsIdEBIJABINEBaiHSASDSAf0ABPwHIdMBIH0g0wH95gEh1AEg0gH9AASACCHVASB+INUB/eYBIdYBINIB/QAEhAgh1wEgfyDXAf3mASHYASDUASDWAf3kASDYAf3kASHZASCSASDRAWoh2gEg2gH9AAT8ByHbASCAASDbAf3mASHcASDaAf0ABIAIId0BIH4g3QH95gEh3gEg2gH9AASECCHfASCBASDfAf3mASHgASDcASDeAf3kASDgAf3kASHhASCTASDRAWoh4gEg4gH9AAT8ByHjASB9IOMB/eYBIeQBIOIB/QAEgAgh5QEgfiDlAf3mASHmASDiAf0ABIQIIecBIH8g5wH95gEh6AEg5AEg5gH95AEg6AH95AEh6QEg2QEg4QH95AEg6QH95AEh6gEggAEg1QH95gEh6wEgfSDXAf3mASHsASDUASDrAf3kASDsAf3kASHtASB+INsB/eYBIe4BIH4g3wH95gEh7wEg7gEg3gH95AEg7wH95AEh8AEgfyDjAf3mASHxASDxASCBASDlAf3mAf3kASHyASDyASDoAf3kASHzASDtASDwAf3kASDzAf3kASH0ASDqASDqAf3mASH1ASD1ASD0ASD0Af3mAf3kASH2ASCCASD2Af3jAf3mASH3ASB+IPcB/esBIIMB/eoBIfgBIPgBIIQB/eQBIfkBIPkBIIUB/bEBIfoBIPoBIIcB/Q4giAH9UCH7ASCUASDRAWoh/AEg/AEg+wH9CwSACCDQAUEEaiHQASDQASB7SA0ACwsgeyHPAQsgzwEh/QEg/QEh/gECQCD+ASB0Tg0AA0Ag/gFBBGwh/wEgkAEg/wFqIYACIIACKgL8ByGBAkMAAAC+IIEClCGCAiCAAioCgAghgwJDAAAAACCDApQhhAIggAIqAoQIIYUCQwAAAD4ghQKUIYYCIIICIIQCkiCGApIhhwIgkgEg/wFqIYgCIIgCKgL8ByGJAkMAAIC+IIkClCGKAiCIAioCgAghiwJDAAAAACCLApQhjAIgiAIqAoQIIY0CQwAAgD4gjQKUIY4CIIoCIIwCkiCOApIhjwIgkwEg/wFqIZACIJACKgL8ByGRAkMAAAC+IJEClCGSAiCQAioCgAghkwJDAAAAACCTApQhlAIgkAIqAoQIIZUCQwAAAD4glQKUIZYCIJICIJQCkiCWApIhlwIghwIgjwKSIJcCkiGYAkMAAIC+IIMClCGZAkMAAAC+IIUClCGaAiCCAiCZApIgmgKSIZsCQwAAAAAgiQKUIZwCQwAAAAAgjQKUIZ0CIJwCIIwCkiCdApIhngJDAAAAPiCRApQhnwIgnwJDAACAPiCTApSSIaACIKACIJYCkiGhAiCbAiCeApIgoQKSIaICIJgCIJgClCGjAiCjAiCiAiCiApSSIaQCIAMgpAKRlCGlAkMAAAAAQwAAf0MgpQIgpQJDAAB/Q14bIKUCQwAAAABdG5D8ACGmAiCUASD/AWohpwIgpwIgpgI6AIAIIKcCIKYCOgCBCCCnAiCmAjoAggggpwJB/wE6AIMIIP4BQQFqIf4BIP4BIHRIDQALCwsglQFBAWohlQEglQFBAkgNAAsLIIkBQQFqIYkBIIkBIAJIDQALCwshAQF8IwO4IACgIQEgASMBuGQEQCABEAELIwMgAfwDJAML",
   memoryFlag: 41,
   classes: [Uint8Array],
   written: [true],
   messages: [],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(3), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(3),
+  gain: 0,
+  work: 0,
 };
 
 const greyScratch: Scratch<Float32Array> = { kept: undefined };
-
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
 
 function failCheck(message: string): never {
@@ -211,7 +251,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -320,7 +359,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

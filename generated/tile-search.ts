@@ -146,8 +146,8 @@ export function traceWater(
         while (dx <= reach) {
           const atX = (startX + dx) | 0;
           if (atX >= 0 && atX < tilesWidth) {
-            if ((atX >>> 0) >= seenWidth) failCheck("tile-search.nk:33: index out of range in `seen[at.x, at.y]`");
-            if (!test) failCheck("tile-search.nk:33: index out of range in `seen[at.x, at.y]`");
+            if ((atX >>> 0) >= seenWidth) failCheck("tile-search.nk:34: index out of range in `seen[at.x, at.y]`");
+            if (!test) failCheck("tile-search.nk:34: index out of range in `seen[at.x, at.y]`");
             seenData[(row + atX) | 0] = 128;
             if (tilesData[(row2 + atX) | 0]! === 1) {
               out[0] = atX;
@@ -269,7 +269,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */

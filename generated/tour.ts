@@ -16,13 +16,10 @@ export function drift(bodies: Float64Array, dt: number, wind: ArrayLike<number> 
   const hasWind = wind != null, windX = hasWind ? wind[0]! : 0, windY = hasWind ? wind[1]! : 0;
   const windZ = hasWind ? wind[2]! : 0;
   if (hasWind) {
-    const windXDt = windX * dt;
-    const windYDt = windY * dt;
-    const windZDt = windZ * dt;
+    const windXDt = windX * dt, windYDt = windY * dt, windZDt = windZ * dt;
     for (let i = 0; i < bodiesLength; i++) {
       const at = (i * 7) | 0;
-      const velX = bodies[(at + 3) | 0]! + windXDt;
-      const velY = bodies[(at + 4) | 0]! + windYDt;
+      const velX = bodies[(at + 3) | 0]! + windXDt, velY = bodies[(at + 4) | 0]! + windYDt;
       const velZ = bodies[(at + 5) | 0]! + windZDt;
       bodies[(at + 3) | 0] = velX;
       bodies[(at + 4) | 0] = velY;
@@ -33,7 +30,7 @@ export function drift(bodies: Float64Array, dt: number, wind: ArrayLike<number> 
     }
   } else {
     const groupsEnd = bodiesLength & -4;
-    for (let i = 0; i < groupsEnd; i += 4) {
+    for (let i = 0; i < +groupsEnd; i += 4) {
       const at = (i * 7) | 0;
       bodies[at]! += bodies[(at + 3) | 0]! * dt;
       bodies[(at + 1) | 0]! += bodies[(at + 4) | 0]! * dt;
@@ -66,7 +63,7 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   if (overlapPartly(b, out)) b = copyOfInput(b, Float32Array, bScratch);
   const gain = Math.max(outLength - 3, 0) * 12.6 - 1678;
   if (gain > 0) {
-    const { arrays, scalars } = blendWasm;
+    const arrays = blendWasm.arrays, scalars = blendWasm.scalars;
     arrays[0] = out; arrays[1] = a; arrays[2] = b;
     scalars[0] = outLength; scalars[1] = aLength; scalars[2] = bLength; scalars[3] = t;
     blendWasm.gain = gain;
@@ -75,11 +72,9 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   }
   const difference = Math.fround(1 - t);
   if (aLength !== bLength) failCheck("tour.nk:23: the buffers that are combined differ in length");
-  if (outLength !== aLength) {
-    failCheck("tour.nk:23: the buffer that is assigned differs in length from its target");
-  }
+  if (outLength !== aLength) failCheck("tour.nk:23: the buffer that is assigned differs in length from its target");
   const groupsEnd = outLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const a0 = a[i]!;
     const i1 = (i + 1) | 0;
     const a1 = a[i1]!;
@@ -105,11 +100,8 @@ export function createHeap(bytes: number): SimdHeap {
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const KERNEL_ARRAY_COST = 280;
-
 const WORK_FOR_THREADS = 300_000;
-
 const COST_OF_COPY = 230;
 
 /** The most memory that is kept for copies. */
@@ -123,7 +115,7 @@ const kernelShortage = { wanted: 0 };
 let keptCopies: WeakMap<WasmExports, Copies> | undefined;
 
 const blendWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGCwJ/AUEAC38BQQALBwcBA3J1bgACCpoIAu8HIQF9A38EewJ/BHsBfw17AX8NewF/AXsBfwF7AX8BewF/AXsCfwF7AX8EewF/BHsBfwF7AX8BewF/AXsBfwV9DH8BfUEAKwMA/AanIU5BCCsDAPwGpyFPQRArAwD8BqchUEEYKwMA/AanIVFBICsDAPwGpyFSQSgrAwD8BqchU0EwKwMA/AanIVRBOCsDAPwGpyFVQcAAKwMA/AanIVZByAArAwC2IVcgTiQAIE8kAUMAAIA/IFeTIQAgVSBWRiEBIAFFBEBBABAAAAsgVCBVRiECIAJFBEBBARAAAAtBACEDIFRBcWpBgICAgHggVEGPgICAeEobIQggAyAISARAAkAgVEFxakGAgICAeCBUQY+AgIB4ShshCf0M/////////////////////yErIFJBgHhqISwgAP0TIS0gLSETIFNBgHhqIS4gV/0TIS8gLyEhIFFBgHhqITADQCArIQQgKyEFICshBiArIQcgLCADQQRsaiEOIA79AASACCEPIA8hCiAO/QAEkAghECAQIQsgDv0ABKAIIREgESEMIA79AASwCCESIBIhDSAKIBP95gEhFCALIBP95gEhFSAMIBP95gEhFiANIBP95gEhFyAuIANBBGxqIRwgHP0ABIAIIR0gHSEYIBz9AASQCCEeIB4hGSAc/QAEoAghHyAfIRogHP0ABLAIISAgICEbIBggIf3mASEiIBkgIf3mASEjIBogIf3mASEkIBsgIf3mASElIBQgIv3kASEmIBUgI/3kASEnIBYgJP3kASEoIBcgJf3kASEpIDAgA0EEbGohKiAqICb9CwSACCAqICf9CwSQCCAqICj9CwSgCCAqICn9CwSwCCADQRBqIQMgAyAJSA0ACwsLIFRBfWpBgICAgHggVEGDgICAeEobITIgAyAySARAAkAgVEF9akGAgICAeCBUQYOAgIB4ShshM/0M/////////////////////yFAIFJBgHhqIUEgAP0TIUIgQiE3IFNBgHhqIUMgV/0TIUQgRCE8IFFBgHhqIUUDQCBAITEgQSADQQRsaiE1IDX9AASACCE2IDYhNCA0IDf95gEhOCBDIANBBGxqITogOv0ABIAIITsgOyE5IDkgPP3mASE9IDggPf3kASE+IEUgA0EEbGohPyA/ID79CwSACCADQQRqIQMgAyAzSA0ACwsLAkAgAyBUSARAIFJBgHhqIUsgU0GAeGohTCBRQYB4aiFNA0AgSyADQQRsaioCgAghRiBGIACUIUcgTCADQQRsaioCgAghSCBIIFeUIUkgRyBJkiFKIE0gA0EEbGogSjgCgAggA0EBaiEDIAMgVEgNAAsLCwsnAgF/AXwjACEBIAG4IACgIQIgAiMBuGQEQCACEAELIAL8AyQAIAEL",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgqHBwLiBhkGfwF9A38BfQN/AXsBfwF7BH8IewF/DHsGfwF7AX8BewR/AnsBfwJ7CH8CfQF/An0Bf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDAPwGpyEEQcAAKwMA/AanIQVByAArAwC2IQYjACQDIAEhByACIQggACEJQwAAgD8gBpMhCiAEIAVGRQRAQQAQAAALIAMgBEZFBEBBARAAAAtBACELIANBACADQQBKG0FwcSEMIAxBAEcEQCAHQYAIayENIAr9EyEOIAhBgAhrIQ8gBv0TIRAgCUGACGshEUEAIRICQCASIAxODQADQCASQQRsIRMgDSATaiEUIBT9AASACCEVIBT9AASQCCEWIBT9AASgCCEXIBT9AASwCCEYIBUgDv3mASEZIBYgDv3mASEaIBcgDv3mASEbIBggDv3mASEcIA8gE2ohHSAd/QAEgAghHiAd/QAEkAghHyAd/QAEoAghICAd/QAEsAghISAeIBD95gEhIiAfIBD95gEhIyAgIBD95gEhJCAhIBD95gEhJSAZICL95AEhJiAaICP95AEhJyAbICT95AEhKCAcICX95AEhKSARIBNqISogKiAm/QsEgAggKiAn/QsEkAggKiAo/QsEoAggKiAp/QsEsAggEkEQaiESIBIgDEgNAAsLIAwhCwsgCyErIAMgKyADICtKGyArayEsICxBfHEhLSArIC1qIS4gLUEARwRAIAdBgAhrIS8gCv0TITAgCEGACGshMSAG/RMhMiAJQYAIayEzICshNAJAIDQgLk4NAANAIDRBBGwhNSAvIDVqITYgNv0ABIAIITcgNyAw/eYBITggMSA1aiE5IDn9AASACCE6IDggOiAy/eYB/eQBITsgMyA1aiE8IDwgO/0LBIAIIDRBBGohNCA0IC5IDQALCyAuIQsLIAshPSAHQYAIayE+IAhBgAhrIT8gCUGACGshQCA9IUECQCBBIANODQADQCBBQQRsIUIgPiBCaiFDIEMqAoAIIUQgRCAKlCFFID8gQmohRiBGKgKACCFHIEUgRyAGlJIhSCBAIEJqIUkgSSBIOAKACCBBQQFqIUEgQSADSA0ACwsLIQEBfCMDuCAAoCEBIAEjAbhkBEAgARABCyMDIAH8AyQDCw",
   memoryFlag: 41,
   classes: [Float32Array, Float32Array, Float32Array],
   written: [true, false, false],
@@ -131,7 +123,10 @@ const blendWasm: SimdKernel = {
     "tour.nk:23: the buffers that are combined differ in length",
     "tour.nk:23: the buffer that is assigned differs in length from its target",
   ],
-  arrays: [], scalars: /* @__PURE__ */ new Float64Array(4), gain: 0, work: 0,
+  arrays: [],
+  scalars: /* @__PURE__ */ new Float64Array(4),
+  gain: 0,
+  work: 0,
 };
 
 const aScratch: Scratch<Float32Array> = { kept: undefined };
@@ -208,7 +203,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -307,7 +301,7 @@ function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace | unde
   };
 }
 
-/** A memory of at least `bytes`, and a page more for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
+/** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
 function openHeapSpace(bytes: number, shared = false): HeapSpace | undefined {
   try {
     const engine = wasmEngine();

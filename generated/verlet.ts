@@ -13,18 +13,13 @@ export const Body: {
   readonly offsets: Readonly<{ pos: 0; vel: 3; acc: 6; mass: 9 }>;
   readonly read: typeof readBody;
   readonly write: typeof writeBody;
-} = {
-  stride: 10,
-  offsets: { pos: 0, vel: 3, acc: 6, mass: 9 },
-  read: readBody,
-  write: writeBody,
-};
+} = { stride: 10, offsets: { pos: 0, vel: 3, acc: 6, mass: 9 }, read: readBody, write: writeBody };
 
 /** Sets each body's acceleration, with G = 1. Call it once before the first `step`. */
 export function accelerate(bodies: Float64Array): void {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "accelerate", "bodies");
   const groupsEnd = bodiesLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const at = (i * 10) | 0;
     bodies[(at + 6) | 0] = 0;
     bodies[(at + 7) | 0] = 0;
@@ -48,15 +43,15 @@ export function accelerate(bodies: Float64Array): void {
   for (let i = 0; i < bodiesLength; i++) {
     const i1 = (i + 1) | 0;
     const at = (i * 10) | 0;
-    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!;
+    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     const mass = bodies[(at + 9) | 0]!;
     if (bodiesLength > i1) {
       let accX = bodies[(at + 6) | 0]!, accY = bodies[(at + 7) | 0]!, accZ = bodies[(at + 8) | 0]!;
       for (let j = i1; j < bodiesLength; j++) {
         const at2 = (j * 10) | 0;
         const apartX = bodies[at2]! - posX;
-        const apartY = bodies[(at2 + 1) | 0]! - posY;
-        const apartZ = bodies[(at2 + 2) | 0]! - posZ;
+        const apartY = bodies[(at2 + 1) | 0]! - posY, apartZ = bodies[(at2 + 2) | 0]! - posZ;
         const root = Math.sqrt(apartX * apartX + apartY * apartY + apartZ * apartZ);
         const ratio = 1 / (root * root * root);
         const pullX = apartX * ratio, pullY = apartY * ratio, pullZ = apartZ * ratio;
@@ -92,7 +87,7 @@ export function step(bodies: Float64Array, dt: number): void {
     bodies[(at + 2) | 0]! += dt * velZ;
   }
   const groupsEnd = bodiesLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const at = (i * 10) | 0;
     bodies[(at + 6) | 0] = 0;
     bodies[(at + 7) | 0] = 0;
@@ -116,15 +111,15 @@ export function step(bodies: Float64Array, dt: number): void {
   for (let i = 0; i < bodiesLength; i++) {
     const i1 = (i + 1) | 0;
     const at = (i * 10) | 0;
-    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!;
+    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     const mass = bodies[(at + 9) | 0]!;
     if (bodiesLength > i1) {
       let accX = bodies[(at + 6) | 0]!, accY = bodies[(at + 7) | 0]!, accZ = bodies[(at + 8) | 0]!;
       for (let j = i1; j < bodiesLength; j++) {
         const at2 = (j * 10) | 0;
         const apartX = bodies[at2]! - posX;
-        const apartY = bodies[(at2 + 1) | 0]! - posY;
-        const apartZ = bodies[(at2 + 2) | 0]! - posZ;
+        const apartY = bodies[(at2 + 1) | 0]! - posY, apartZ = bodies[(at2 + 2) | 0]! - posZ;
         const root = Math.sqrt(apartX * apartX + apartY * apartY + apartZ * apartZ);
         const ratio = 1 / (root * root * root);
         const pullX = apartX * ratio, pullY = apartY * ratio, pullZ = apartZ * ratio;
@@ -141,7 +136,7 @@ export function step(bodies: Float64Array, dt: number): void {
       bodies[(at + 8) | 0] = accZ;
     }
   }
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const at = (i * 10) | 0;
     bodies[(at + 3) | 0]! += halfDt * bodies[(at + 6) | 0]!;
     bodies[(at + 4) | 0]! += halfDt * bodies[(at + 7) | 0]!;
@@ -169,18 +164,13 @@ export function energy(bodies: Float64Array): number {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "energy", "bodies");
   let total = 0;
   const groupsEnd = bodiesLength & -4;
-  for (let i = 0; i < groupsEnd; i += 4) {
+  for (let i = 0; i < +groupsEnd; i += 4) {
     const at = (i * 10) | 0;
     const bodyVelX = bodies[(at + 3) | 0]!, bodyVelY = bodies[(at + 4) | 0]!, bodyVelZ = bodies[(at + 5) | 0]!;
-    const bodyMass = bodies[(at + 9) | 0]!;
-    const bodyVelX2 = bodies[(at + 13) | 0]!, bodyVelY2 = bodies[(at + 14) | 0]!;
-    const bodyVelZ2 = bodies[(at + 15) | 0]!;
-    const bodyMass2 = bodies[(at + 19) | 0]!;
-    const bodyVelX3 = bodies[(at + 23) | 0]!, bodyVelY3 = bodies[(at + 24) | 0]!;
-    const bodyVelZ3 = bodies[(at + 25) | 0]!;
-    const bodyMass3 = bodies[(at + 29) | 0]!;
-    const bodyVelX4 = bodies[(at + 33) | 0]!, bodyVelY4 = bodies[(at + 34) | 0]!;
-    const bodyVelZ4 = bodies[(at + 35) | 0]!;
+    const bodyMass = bodies[(at + 9) | 0]!, bodyVelX2 = bodies[(at + 13) | 0]!, bodyVelY2 = bodies[(at + 14) | 0]!;
+    const bodyVelZ2 = bodies[(at + 15) | 0]!, bodyMass2 = bodies[(at + 19) | 0]!, bodyVelX3 = bodies[(at + 23) | 0]!;
+    const bodyVelY3 = bodies[(at + 24) | 0]!, bodyVelZ3 = bodies[(at + 25) | 0]!, bodyMass3 = bodies[(at + 29) | 0]!;
+    const bodyVelX4 = bodies[(at + 33) | 0]!, bodyVelY4 = bodies[(at + 34) | 0]!, bodyVelZ4 = bodies[(at + 35) | 0]!;
     const product = bodyMass * (bodyVelX * bodyVelX + bodyVelY * bodyVelY + bodyVelZ * bodyVelZ);
     const product2 = bodyMass2 * (bodyVelX2 * bodyVelX2 + bodyVelY2 * bodyVelY2 + bodyVelZ2 * bodyVelZ2);
     const product3 = bodyMass3 * (bodyVelX3 * bodyVelX3 + bodyVelY3 * bodyVelY3 + bodyVelZ3 * bodyVelZ3);
@@ -197,10 +187,12 @@ export function energy(bodies: Float64Array): number {
   for (let i = 0; i < bodiesLength; i++) {
     const at = (i * 10) | 0;
     const mass = bodies[(at + 9) | 0]!;
-    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!;
+    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     for (let j = 0; j < i; j++) {
       const at2 = (j * 10) | 0;
-      const vX = posX - bodies[at2]!, vY = posY - bodies[(at2 + 1) | 0]!, vZ = posZ - bodies[(at2 + 2) | 0]!;
+      const vX = posX - bodies[at2]!;
+      const vY = posY - bodies[(at2 + 1) | 0]!, vZ = posZ - bodies[(at2 + 2) | 0]!;
       total2 -= mass * bodies[(at2 + 9) | 0]! / Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     }
   }
@@ -208,10 +200,7 @@ export function energy(bodies: Float64Array): number {
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
-function readBody(
-  buffer: Float64Array,
-  index: number,
-): { pos: number[]; vel: number[]; acc: number[]; mass: number };
+function readBody(buffer: Float64Array, index: number): { pos: number[]; vel: number[]; acc: number[]; mass: number };
 function readBody<Out extends Body>(buffer: Float64Array, index: number, out: Out): Out;
 function readBody(
   buffer: Float64Array,

@@ -8,197 +8,71 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
   const textLength = elementCount(text, Uint8Array, 1, "toDecimal", "text");
   const wordsLength = elementCount(words, Uint32Array, 1, "toDecimal", "words");
   if (arraysOverlap(text, words)) failOverlap("toDecimal", "text", "words");
-  const textValue: U8Buffer = new U8Buffer([text.subarray(0, textLength)], textLength, 1, 1);
-  const wordsValue: U32Buffer = new U32Buffer([words.subarray(0, wordsLength)], wordsLength, 1, 1);
-  const result: number = toDecimal2(textValue, wordsValue);
+  const textBuffer = new U8Buffer(trimmed(text, textLength), textLength);
+  const wordsBuffer = new U32Buffer(trimmed(words, wordsLength), wordsLength);
+  let start: number = textBuffer.length;
+  let used: number = wordsBuffer.length;
+  while (used > 0) {
+    start = (start - 1) | 0;
+    const value: number = roundInto((48 + div(wordsBuffer.slice(0, used, "big-integer.nk:21"), 10)) | 0, 0, 255);
+    textBuffer.put(start, value, "big-integer.nk:21");
+    while (used > 0 && wordsBuffer.at((used - 1) | 0, "big-integer.nk:22") === 0) used = (used - 1) | 0;
+  }
+  const result: number = start;
   return result;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
-}
-
-class U8Buffer extends Elements<number, [Uint8Array | Uint8ClampedArray]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-}
-
-class U32Buffer extends Elements<number, [Uint32Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-}
-
-function toDecimal2(text: U8Buffer, words: U32Buffer): number {
-  let start: number = text.width;
-  let used: number = words.width;
-  while (used > 0) {
-    start = (start - 1) | 0;
-    const value: number = roundInto((48 + divide(words.slice(0, used, "big-integer.nk:21"), 10)) | 0, 0, 255);
-    text.set(text.position("big-integer.nk:21", start), value);
-    while (used > 0 && words.at("big-integer.nk:22", (used - 1) | 0) === 0) {
-      used = (used - 1) | 0;
-    }
-  }
-  return start;
-}
-
-function divide(words: U32Buffer, divisor: number): number {
-  let rest: number = 0;
-  {
-    let i: number = (words.width - 1) | 0;
-    for (; i >= 0; i = (i - 1) | 0) {
-      const value: number = rest * Math.pow(2, 32) + words.at("big-integer.nk:7", i);
-      words.set(words.position("big-integer.nk:8", i), truncateInto(value / divisor, 0, 4294967295));
-      rest = value - words.at("big-integer.nk:9", i) * divisor;
-    }
+function div(words: U32Buffer, divisor: number): number {
+  let rest = 0;
+  for (let i: number = (words.length - 1) | 0; i >= 0; i = (i - 1) | 0) {
+    const value: number = rest * Math.pow(2, 32) + words.at(i, "big-integer.nk:7");
+    words.put(i, truncateInto(value / divisor, 0, 4294967295), "big-integer.nk:8");
+    rest = value - words.at(i, "big-integer.nk:9") * divisor;
   }
   return truncateInto(rest, -2147483648, 2147483647);
+}
+
+class U8Buffer {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare length: number;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  put(i: number, value: number, where: string): void {
+    if (this.data[i] === undefined) failIndex(i, this.length, where);
+    this.data[i] = value;
+  }
+}
+
+class U32Buffer {
+  declare data: Uint32Array;
+  declare length: number;
+  
+  constructor(data: Uint32Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  slice(start: number, end: number, where: string): U32Buffer {
+    const length = sliceLength(start, end, this.length, where);
+    return new U32Buffer(this.data.subarray(start, start + length), length);
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  at(i: number, where: string): number {
+    return this.data[i] ?? this.get(validIndex(i, this.length, where));
+  }
+  
+  put(i: number, value: number, where: string): void {
+    if (this.data[i] === undefined) failIndex(i, this.length, where);
+    this.data[i] = value;
+  }
 }
 
 /** How many elements of `stride` numbers a buffer argument holds. */
@@ -265,15 +139,28 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
+}
+
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
+}
+
+/** An empty slice may lie anywhere. */
+function sliceLength(start: number, end: number, length: number, where: string): number {
+  if (end > start && (start < 0 || end > length)) {
+    failAt(where, `the slice ${start}..${end} is out of range for a length of ${length}`);
+  }
+  return Math.max(0, end - start);
 }
 
 /** Drops the fraction and saturates. NaN gives 0. */
@@ -287,26 +174,5 @@ function truncateInto(value: number, lowest: number, highest: number): number {
 function roundInto(value: number, lowest: number, highest: number): number {
   const isTie = Math.abs(value % 1) === 0.5;
   return truncateInto(isTie ? 2 * Math.round(value / 2) : Math.round(value), lowest, highest);
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
 }
 //# sourceMappingURL=big-integer.ts.map

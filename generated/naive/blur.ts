@@ -5,8 +5,13 @@ export function blur(image: GridOf<Uint8Array | Uint8ClampedArray>, sigma: numbe
   const imageData = image?.data;
   checkGrid(image, imageData, Uint8Array, 4, "blur", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
-  const imageValue: U8x4Buffer = new U8x4Buffer([imageData.subarray(0, imageWidth * imageHeight * 4)], imageWidth, imageHeight, 1);
-  blur2(imageValue, sigma);
+  const imageGrid = new U8x4Grid(trimmed(imageData, imageWidth * imageHeight * 4), imageWidth, imageHeight);
+  const weights: F32x9 = gaussian(sigma);
+  imageGrid.assign(
+    separable(new U8x4GridAsVec4fGrid(imageGrid.withBorder("clamped", null)), weights, weights, "blur.nk:8").toU8x4Grid(
+      "blur.nk:8",
+    ), "blur.nk:8",
+  );
 }
 
 /** The mean of a square window, with its radius chosen at run time. */
@@ -15,8 +20,21 @@ export function boxBlur(image: GridOf<Float32Array>, radius: number = 2): void {
   checkGrid(image, imageData, Float32Array, 1, "boxBlur", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   radius |= 0;
-  const imageValue: F32Buffer = new F32Buffer([imageData.subarray(0, imageWidth * imageHeight)], imageWidth, imageHeight, 1);
-  boxBlur2(imageValue, radius);
+  const imageGrid = new F32Grid(trimmed(imageData, imageWidth * imageHeight), imageWidth, imageHeight);
+  if (!(radius >= 0)) failAt("blur.nk:14", "the radius may not be negative");
+  const source: F32Grid = imageGrid.withBorder("mirrored", null).clone();
+  const window: I32Buffer = I32Buffer.range(-radius | 0, (radius + 1) | 0, "blur.nk:16");
+  imageGrid.assign(
+    F32Grid.generate(
+      imageGrid.width, imageGrid.height,
+      (x: number, y: number): number =>
+        window.map(
+          (dy: number): number =>
+            window.map((dx: number): number => source.at((x + dx) | 0, (y + dy) | 0, "blur.nk:20"), "blur.nk:20").sum(),
+          "blur.nk:20",
+        ).sum() / Math.imul(window.length, window.length), "blur.nk:17",
+    ), "blur.nk:17",
+  );
 }
 
 /** Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying. */
@@ -24,140 +42,40 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes);
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
+function gaussian(sigma: number): F32x9 {
+  const bell: F32x9 = F32x9.generate((i: number): number => {
+    let chosen: number;
+    if (i === 4) {
+      chosen = 1;
+    } else {
+      const value: number = ((i - 4) | 0) / sigma;
+      chosen = Math.exp(-(value * value) / 2);
     }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
+    return chosen;
+  });
+  return bell.divScalar(bell.sum());
+}
 
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
+function alongRow(src: Vec4fGrid, weights: F32x9, x: number, y: number, where: string): Vec4f {
+  return weights.map((weight: number, i: number): Vec4f =>
+    Vec4f.scalarMul(weight, src.at((x + ((i - 4) | 0)) | 0, y, where))).sum();
+}
 
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
+function slideTwice(src: Vec4fGrid, horizontal: F32x9, vertical: F32x9, where: string): Vec4fGrid {
+  const height: number = src.height === 0 ? 0 : (src.height + 8) | 0;
+  const rows: Vec4fGrid = Vec4fGrid.generate(
+    src.width, height, (x: number, y: number): Vec4f => alongRow(src, horizontal, x, (y - 4) | 0, where), where,
+  );
+  return Vec4fGrid.generate(
+    src.width, src.height,
+    (x: number, y: number): Vec4f =>
+      vertical.map((weight: number, j: number): Vec4f => Vec4f.scalarMul(weight, rows.at(x, (y + j) | 0, where))).sum(),
+    where,
+  );
+}
 
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function separable(src: Vec4fGrid, horizontal: F32x9, vertical: F32x9, where: string): Vec4fGrid {
+  return slideTwice(src, horizontal, vertical, where);
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
@@ -165,98 +83,61 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
-class U8x4Buffer extends Elements<U8x4, [Uint8Array | Uint8ClampedArray]> {
+class U8x4Grid {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: U8x4 | null;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  withBorder(border: string, padding: U8x4 | null): U8x4Grid {
+    const result = new U8x4Grid(this.data, this.width, this.height);
+    result.border = border;
+    result.padding = padding;
+    return result;
+  }
+  
   get(i: number): U8x4 {
-    const data = this.columns[0];
-    return new U8x4(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+    return new U8x4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
+  }
+  
+  static create(width: number, height: number, where: string): U8x4Grid {
+    return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
   
   set(i: number, value: U8x4): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
   }
   
-  asVec4fBuffer(where: string): Vec4fBuffer {
-    const result = readOnDemand(Vec4fBuffer, this.width, this.height, this.depth, (width, height, depth) => Vec4fBuffer.create(where, width, height, depth), (i) => this.get(i).toVec4f());
-    result.border = this.border;
-    if (this.padding !== undefined) result.padding = this.padding.toVec4f();
-    return result;
+  copyInto(target: U8x4Grid): void {
+    target.data.set(this.data);
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): U8x4Buffer {
-    return new U8x4Buffer([new Uint8Array(columnLength(width, height, depth, 4, where))], width, height, depth);
-  }
-}
-
-class F32x9 {
-  items: Array<number>;
-  
-  constructor(items: Array<number>) {
-    this.items = items;
-  }
-  
-  static generate(element: (index: number) => number): F32x9 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 9; k++) items.push(element(k));
-    return new F32x9(items);
-  }
-  
-  divScalar(other: number): F32x9 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 9; k++) items.push(this.items[k]! / other);
-    return new F32x9(items);
-  }
-  
-  map(element: (p0: number, p1: number) => Vec4f): Vec4fx9 {
-    const items: Array<Vec4f> = [];
-    for (let k = 0; k < 9; k++) items.push(element(this.items[k]!, k));
-    return new Vec4fx9(items);
-  }
-}
-
-function gaussian(sigma: number): F32x9 {
-  const bell: F32x9 = F32x9.generate((i: number): number => i === 4 ? 1 : Math.exp(-(() => {
-    const value: number = ((i - 4) | 0) / sigma;
-    return value * value;
-  })() / 2));
-  return bell.divScalar(bell.items.reduce((a, b) => a + b));
-}
-
-class Vec4fBuffer extends Elements<Vec4f, [Float32Array]> {
-  get(i: number): Vec4f {
-    const data = this.columns[0];
-    return new Vec4f(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
-  }
-  
-  set(i: number, value: Vec4f): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): Vec4fBuffer {
-    return new Vec4fBuffer([new Float32Array(columnLength(width, height, depth, 4, where))], width, height, depth);
-  }
-  
-  toU8x4Buffer(where: string): U8x4Buffer {
-    const result = U8x4Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toU8x4());
-    result.border = this.border;
-    if (this.padding !== undefined) result.padding = this.padding.toU8x4();
-    return result;
+  assign(other: U8x4Grid, where: string): void {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    other.copyInto(this);
   }
 }
 
 class U8x4 {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -270,11 +151,118 @@ class U8x4 {
   }
 }
 
+class F32x9 {
+  declare items: number[];
+  
+  constructor(items: number[]) {
+    this.items = items;
+  }
+  
+  static generate(element: (p0: number) => number): F32x9 {
+    const items: number[] = [];
+    for (let i = 0; i < 9; i++) items.push(element(i));
+    return new F32x9(items);
+  }
+  
+  sum(): number {
+    let total: number = this.items[0]!;
+    for (let i = 1; i < 9; i++) total = total + this.items[i]!;
+    return total;
+  }
+  
+  divScalar(other: number): F32x9 {
+    const items: number[] = [];
+    for (let i = 0; i < 9; i++) items.push(this.items[i]! / other);
+    return new F32x9(items);
+  }
+  
+  map(change: (p0: number, p1: number) => Vec4f): Vec4fx9 {
+    const items: Vec4f[] = [];
+    for (let i = 0; i < 9; i++) items.push(change(this.items[i]!, i));
+    return new Vec4fx9(items);
+  }
+}
+
+class Vec4fGrid {
+  declare data: Float32Array;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: Vec4f | null;
+  
+  constructor(data: Float32Array, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  get(i: number): Vec4f {
+    return new Vec4f(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
+  }
+  
+  copyInto(target: Vec4fGrid): void {
+    target.data.set(this.data);
+  }
+  
+  set(i: number, value: Vec4f): void {
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
+  }
+  
+  withBorder(border: string, padding: Vec4f | null): Vec4fGrid {
+    const result = new Vec4fGrid(this.data, this.width, this.height);
+    result.border = border;
+    result.padding = padding;
+    return result;
+  }
+  
+  bordered(x: number, y: number, where: string): Vec4f {
+    if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
+    return this.get(
+      bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
+    );
+  }
+  
+  at(x: number, y: number, where: string): Vec4f {
+    if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
+    return this.get(y * this.width + x);
+  }
+  
+  static create(width: number, height: number, where: string): Vec4fGrid {
+    return new Vec4fGrid(new Float32Array(columnLength(where, 4, width, height)), width, height);
+  }
+  
+  static generate(width: number, height: number, element: (p0: number, p1: number) => Vec4f, where: string): Vec4fGrid {
+    const result = Vec4fGrid.create(width, height, where);
+    for (let y = 0, i = 0; i < result.length; y++) {
+      for (let x = 0; x < result.width; x++) {
+        result.set(i, element(x, y));
+        i++;
+      }
+    }
+    return result;
+  }
+  
+  toU8x4Grid(where: string): U8x4Grid {
+    const result = U8x4Grid.create(this.width, this.height, where);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());
+    result.border = this.border;
+    if (this.padding !== null) result.padding = this.padding.toU8x4();
+    return result;
+  }
+}
+
 class Vec4f {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -283,7 +271,7 @@ class Vec4f {
     this.w = w;
   }
   
-  static mulScalar(a: number, b: Vec4f): Vec4f {
+  static scalarMul(a: number, b: Vec4f): Vec4f {
     return new Vec4f(a * b.x, a * b.y, a * b.z, a * b.w);
   }
   
@@ -292,86 +280,202 @@ class Vec4f {
   }
   
   toU8x4(): U8x4 {
-    return new U8x4(roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255));
+    return new U8x4(
+      roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
+    );
+  }
+}
+
+const emptyFloat32Array = /* @__PURE__ */ new Float32Array(0);
+
+class U8x4GridAsVec4fGrid extends Vec4fGrid {
+  declare source: U8x4Grid;
+  
+  constructor(source: U8x4Grid) {
+    super(emptyFloat32Array, source.width, source.height);
+    this.source = source;
+    this.border = source.border;
+    if (source.padding !== null) this.padding = source.padding.toVec4f();
+  }
+  
+  override get(i: number): Vec4f {
+    return this.source.get(i).toVec4f();
+  }
+  
+  override copyInto(target: Vec4fGrid): void {
+    const result = new Vec4fGrid(new Float32Array(this.width * this.height * 4), this.width, this.height);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
+    result.copyInto(target);
+  }
+  
+  override withBorder(border: string, padding: Vec4f | null): Vec4fGrid {
+    const result = new U8x4GridAsVec4fGrid(this.source);
+    result.border = border;
+    result.padding = padding;
+    return result;
   }
 }
 
 class Vec4fx9 {
-  items: Array<Vec4f>;
+  declare items: Vec4f[];
   
-  constructor(items: Array<Vec4f>) {
+  constructor(items: Vec4f[]) {
     this.items = items;
   }
+  
+  sum(): Vec4f {
+    let total: Vec4f = this.items[0]!;
+    for (let i = 1; i < 9; i++) total = total.add(this.items[i]!);
+    return total;
+  }
 }
 
-function alongRow(src: Vec4fBuffer, weights: F32x9, x: number, y: number, where: string): Vec4f {
-  return weights.map((weight: number, i: number): Vec4f => Vec4f.mulScalar(weight, src.at(where, (x + ((i - 4) | 0)) | 0, y))).items.reduce((a, b) => a.add(b));
-}
-
-function slideTwice(src: Vec4fBuffer, horizontal: F32x9, vertical: F32x9, where: string): Vec4fBuffer {
-  const height: number = src.height === 0 ? 0 : (src.height + 8) | 0;
-  const rows: Vec4fBuffer = Vec4fBuffer.create(where, src.width, height).generate((x: number, y: number): Vec4f => alongRow(src, horizontal, x, (y - 4) | 0, where));
-  return Vec4fBuffer.create(where, src.width, src.height).generate((x: number, y: number): Vec4f => vertical.map((weight: number, j: number): Vec4f => Vec4f.mulScalar(weight, rows.at(where, x, (y + j) | 0))).items.reduce((a, b) => a.add(b)));
-}
-
-function separable(src: Vec4fBuffer, horizontal: F32x9, vertical: F32x9, where: string): Vec4fBuffer {
-  return slideTwice(src, horizontal, vertical, where);
-}
-
-function blur2(image: U8x4Buffer, sigma: number): void {
-  const weights: F32x9 = gaussian(sigma);
-  image.assign(separable(image.withBorder("clamped").asVec4fBuffer("blur.nk:8"), weights, weights, "blur.nk:8").toU8x4Buffer("blur.nk:8"), "blur.nk:8");
-}
-
-class F32Buffer extends Elements<number, [Float32Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class F32Grid {
+  declare data: Float32Array;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: number | null;
+  
+  constructor(data: Float32Array, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
   }
   
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): F32Buffer {
-    return new F32Buffer([new Float32Array(columnLength(width, height, depth, 1, where))], width, height, depth);
-  }
-}
-
-class I32Buffer extends Elements<number, [Int32Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): I32Buffer {
-    return new I32Buffer([new Int32Array(columnLength(width, height, depth, 1, where))], width, height, depth);
-  }
-  
-  static range(a: number, b: number, where: string): I32Buffer {
-    const result = I32Buffer.create(where, Math.max(0, b - a));
-    for (let i = 0; i < result.count; i++) result.set(i, a + i);
+  withBorder(border: string, padding: number | null): F32Grid {
+    const result = new F32Grid(this.data, this.width, this.height);
+    result.border = border;
+    result.padding = padding;
     return result;
   }
   
-  map(element: (p0: number) => number, where: string): F32Buffer {
-    const result = F32Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i)));
+  copyInto(target: F32Grid): void {
+    target.data.set(this.data);
+  }
+  
+  clone(): F32Grid {
+    const copy = new F32Grid(new Float32Array(this.width * this.height), this.width, this.height);
+    this.copyInto(copy);
+    copy.border = this.border;
+    if (this.padding !== null) copy.padding = this.padding;
+    return copy;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  bordered(x: number, y: number, where: string): number {
+    if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
+    return this.get(
+      bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
+    );
+  }
+  
+  at(x: number, y: number, where: string): number {
+    if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
+    return this.get(y * this.width + x);
+  }
+  
+  static create(width: number, height: number, where: string): F32Grid {
+    return new F32Grid(new Float32Array(columnLength(where, 1, width, height)), width, height);
+  }
+  
+  set(i: number, value: number): void {
+    this.data[i] = value;
+  }
+  
+  static generate(width: number, height: number, element: (p0: number, p1: number) => number, where: string): F32Grid {
+    const result = F32Grid.create(width, height, where);
+    for (let y = 0, i = 0; i < result.length; y++) {
+      for (let x = 0; x < result.width; x++) {
+        result.set(i, element(x, y));
+        i++;
+      }
+    }
+    return result;
+  }
+  
+  assign(other: F32Grid, where: string): void {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    other.copyInto(this);
+  }
+}
+
+class I32Buffer {
+  declare data: Int32Array;
+  declare length: number;
+  declare border: string | null;
+  declare padding: number | null;
+  
+  constructor(data: Int32Array, length: number) {
+    this.data = data;
+    this.length = length;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  static create(length: number, where: string): I32Buffer {
+    return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
+  }
+  
+  set(i: number, value: number): void {
+    this.data[i] = value;
+  }
+  
+  static range(start: number, end: number, where: string): I32Buffer {
+    const result = I32Buffer.create(Math.max(0, end - start), where);
+    for (let i = 0; i < result.length; i++) result.set(i, start + i);
+    return result;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  map(change: (p0: number) => number, where: string): F32Buffer {
+    const result = F32Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
 }
 
-function boxBlur2(image: F32Buffer, radius: number): void {
-  if (!(radius >= 0)) failAt("blur.nk:14", "the radius may not be negative");
-  const source: F32Buffer = image.withBorder("mirrored").clone();
-  const window: I32Buffer = I32Buffer.range(-radius | 0, (radius + 1) | 0, "blur.nk:16");
-  image.assign(F32Buffer.create("blur.nk:17", image.width, image.height).generate((x: number, y: number): number => window.map((dy: number): number => window.map((dx: number): number => source.at("blur.nk:18", (x + dx) | 0, (y + dy) | 0), "blur.nk:18").reduce<number>((a, b) => a + b, 0), "blur.nk:18").reduce<number>((a, b) => a + b, 0) / Math.imul(window.width, window.width)), "blur.nk:17");
+class F32Buffer {
+  declare data: Float32Array;
+  declare length: number;
+  declare border: string | null;
+  declare padding: number | null;
+  
+  constructor(data: Float32Array, length: number) {
+    this.data = data;
+    this.length = length;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  static create(length: number, where: string): F32Buffer {
+    return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
+  }
+  
+  set(i: number, value: number): void {
+    this.data[i] = value;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  sum(): number {
+    let total: number = 0;
+    for (let i = 0; i < this.length; i++) total = total + this.get(i);
+    return total;
+  }
 }
 
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
@@ -448,8 +552,42 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
+}
+
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
+}
+
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
+}
+
+/** The length of a new typed array that holds `stride` numbers for each element. */
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
+  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
+  const length = width * height * depth * stride;
+  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
+  return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
+}
+
+/** The index that a border reads in the place of this one. */
+function bringInside(border: string | null, index: number, extent: number, where: string): number {
+  if (border === null || (index >= 0 && index < extent)) return validIndex(index, extent, where);
+  if (extent === 0) failAt(where, "index out of range: an empty buffer has no border");
+  if (border === "clamped") return index < 0 ? 0 : extent - 1;
+  if (border === "wrapped") return flooredRemainder(index, extent);
+  const phase = flooredRemainder(index, 2 * extent);
+  return Math.min(phase, 2 * extent - 1 - phase);
 }
 
 /** The remainder with the sign of the divisor. */
@@ -470,58 +608,6 @@ function truncateInto(value: number, lowest: number, highest: number): number {
 function roundInto(value: number, lowest: number, highest: number): number {
   const isTie = Math.abs(value % 1) === 0.5;
   return truncateInto(isTie ? 2 * Math.round(value / 2) : Math.round(value), lowest, highest);
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-/** A buffer whose elements come from `get`. Only what needs their memory copies them, into one that `blank` makes. */
-function readOnDemand<View extends Elements<unknown, readonly Column[]>>(
-  View: new (columns: never, width: number, height: number, depth: number) => View,
-  width: number,
-  height: number,
-  depth: number,
-  blank: (width: number, height: number, depth: number) => View,
-  get: (position: number) => unknown,
-): View {
-  const filled = (copy: View, start: number): View => {
-    for (let i = 0; i < copy.count; i++) copy.set(i, get(start + i));
-    return copy;
-  };
-  const view = new View([] as never, width, height, depth);
-  let whole: View | undefined;
-  Object.defineProperty(view, "columns", { get: () => (whole ??= filled(blank(width, height, depth), 0)).columns });
-  view.get = get;
-  view.slice = (start, end, where) => filled(blank(view.sliceLength(start, end, where), 1, 1), start);
-  view.withBorder = (border, padding) =>
-    Object.assign(readOnDemand(View, width, height, depth, blank, get), { border, padding });
-  return view;
-}
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
-}
-
-/** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
-  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
-  const length = width * height * depth * stride;
-  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
-  return length;
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

@@ -13,12 +13,7 @@ export const Camera: {
   readonly offsets: Readonly<{ eye: 0; target: 3; fovY: 6; viewport: 7 }>;
   readonly read: typeof readCamera;
   readonly write: typeof writeCamera;
-} = {
-  stride: 9,
-  offsets: { eye: 0, target: 3, fovY: 6, viewport: 7 },
-  read: readCamera,
-  write: writeCamera,
-};
+} = { stride: 9, offsets: { eye: 0, target: 3, fovY: 6, viewport: 7 }, read: readCamera, write: writeCamera };
 
 /** World space to WebGPU's clip space, with no far plane. */
 export function viewProjection(camera: Camera): number[];
@@ -30,7 +25,11 @@ export function viewProjection(
   const cameraEyeX = camera.eye[0]!, cameraEyeY = camera.eye[1]!, cameraEyeZ = camera.eye[2]!;
   const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
-  const cameraValue: CameraValue = new CameraValue(new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY, new Vec2(cameraViewportX, cameraViewportY));
+  if (out.length < 16) refuseShortOutput(out, 16, "viewProjection", "out");
+  const cameraValue = new CameraValue(
+    new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
+    new Vec2(cameraViewportX, cameraViewportY),
+  );
   const result: Mat4 = viewProjection2(cameraValue);
   out[0] = result.x.x;
   out[1] = result.x.y;
@@ -67,12 +66,21 @@ export function project(
   const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
   if (arraysOverlap(vertices, pixels)) vertices = copyOfInput(vertices, Float64Array, verticesScratch);
-  const pixelsValue: Vec2Buffer = new Vec2Buffer([pixels.subarray(0, pixelsLength * 2)], pixelsLength, 1, 1);
-  const verticesValue: Vec3Buffer = new Vec3Buffer([vertices.subarray(0, verticesLength * 3)], verticesLength, 1, 1);
-  const positionValue: Vec3 = new Vec3(positionX, positionY, positionZ);
-  const anglesValue: Vec3 = new Vec3(anglesX, anglesY, anglesZ);
-  const cameraValue: CameraValue = new CameraValue(new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY, new Vec2(cameraViewportX, cameraViewportY));
-  project2(pixelsValue, verticesValue, positionValue, anglesValue, cameraValue);
+  const pixelsBuffer = new Vec2Buffer(trimmed(pixels, pixelsLength * 2), pixelsLength);
+  const verticesBuffer = new Vec3Buffer(trimmed(vertices, verticesLength * 3), verticesLength);
+  const positionValue = new Vec3(positionX, positionY, positionZ);
+  const anglesValue = new Vec3(anglesX, anglesY, anglesZ);
+  const cameraValue = new CameraValue(
+    new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
+    new Vec2(cameraViewportX, cameraViewportY),
+  );
+  const toClip: Mat4 = product2(
+    viewProjection2(cameraValue), compose(positionValue, fromEuler(anglesValue), new Vec3(1, 1, 1)),
+  );
+  pixelsBuffer.assign(
+    verticesBuffer.map((vertex: Vec3): Vec2 => toScreen(toClip, vertex, cameraValue.viewport).xy(), "camera.nk:16"),
+    "camera.nk:16",
+  );
 }
 
 /** The direction from the eye through a pixel, for picking. */
@@ -87,9 +95,16 @@ export function rayThrough(
   const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
   const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
   const pixelX = pixel[0]!, pixelY = pixel[1]!;
-  const cameraValue: CameraValue = new CameraValue(new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY, new Vec2(cameraViewportX, cameraViewportY));
-  const pixelValue: Vec2 = new Vec2(pixelX, pixelY);
-  const result: Vec3 = rayThrough2(cameraValue, pixelValue);
+  const cameraValue = new CameraValue(
+    new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
+    new Vec2(cameraViewportX, cameraViewportY),
+  );
+  const pixelValue = new Vec2(pixelX, pixelY);
+  const result: Vec3 = normalize(
+    fromScreen(
+      viewProjection2(cameraValue), new Vec3(pixelValue.x, pixelValue.y, 0.5), cameraValue.viewport, "camera.nk:21",
+    ).sub(cameraValue.eye),
+  );
   out[0] = result.x;
   out[1] = result.y;
   out[2] = result.z;
@@ -102,10 +117,12 @@ export function createHeap(bytes: number): SimdHeap {
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
-function readCamera(
-  buffer: Float64Array,
-  index: number,
-): { eye: number[]; target: number[]; fovY: number; viewport: number[] };
+function readCamera(buffer: Float64Array, index: number): {
+  eye: number[];
+  target: number[];
+  fovY: number;
+  viewport: number[];
+};
 function readCamera<Out extends Camera>(buffer: Float64Array, index: number, out: Out): Out;
 function readCamera(
   buffer: Float64Array,
@@ -141,341 +158,8 @@ function writeCamera(buffer: Float64Array, index: number, value: Camera): void {
   buffer[index * 9 + 8] = value.viewport[1]!;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
-}
-
-/** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
-const HEAP_MARGIN = 8192;
-
-let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
-class Vec3 {
-  x: number;
-  y: number;
-  z: number;
-  
-  constructor(x: number, y: number, z: number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-  }
-  
-  sub(other: Vec3): Vec3 {
-    return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
-  }
-  
-  mul(other: Vec3): Vec3 {
-    return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
-  }
-  
-  get items(): Array<number> {
-    return [this.x, this.y, this.z];
-  }
-  
-  mulScalar(other: number): Vec3 {
-    return new Vec3(this.x * other, this.y * other, this.z * other);
-  }
-  
-  static generate(element: (index: number) => number): Vec3 {
-    return new Vec3(element(0), element(1), element(2));
-  }
-  
-  at(index: number, where: string): number {
-    switch (validIndex(index, 3, where)) {
-      case 0: return this.x;
-      case 1: return this.y;
-      default: return this.z;
-    }
-  }
-  
-  add(other: Vec3): Vec3 {
-    return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
-  }
-  
-  neg(): Vec3 {
-    return new Vec3(-this.x, -this.y, -this.z);
-  }
-  
-  divScalar(other: number): Vec3 {
-    return new Vec3(this.x / other, this.y / other, this.z / other);
-  }
-  
-  sin(): Vec3 {
-    return new Vec3(Math.sin(this.x), Math.sin(this.y), Math.sin(this.z));
-  }
-  
-  cos(): Vec3 {
-    return new Vec3(Math.cos(this.x), Math.cos(this.y), Math.cos(this.z));
-  }
-  
-  clone(): Vec3 {
-    return new Vec3(this.x, this.y, this.z);
-  }
-  
-  yzx(): Vec3 {
-    return new Vec3(this.y, this.z, this.x);
-  }
-  
-  static mulScalar2(a: number, b: Vec3): Vec3 {
-    return new Vec3(a * b.x, a * b.y, a * b.z);
-  }
-  
-  xy(): Vec2 {
-    return new Vec2(this.x, this.y);
-  }
-}
-
-class Vec2 {
-  x: number;
-  y: number;
-  
-  constructor(x: number, y: number) {
-    this.x = x;
-    this.y = y;
-  }
-}
-
-class CameraValue {
-  eye: Vec3;
-  target: Vec3;
-  fovY: number;
-  viewport: Vec2;
-  
-  constructor(eye: Vec3, target: Vec3, fovY: number, viewport: Vec2) {
-    this.eye = eye;
-    this.target = target;
-    this.fovY = fovY;
-    this.viewport = viewport;
-  }
-}
-
-class Mat4 {
-  x: Vec4;
-  y: Vec4;
-  z: Vec4;
-  w: Vec4;
-  
-  constructor(x: Vec4, y: Vec4, z: Vec4, w: Vec4) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-    this.w = w;
-  }
-  
-  map(element: (p0: Vec4) => Vec4): Mat4 {
-    return new Mat4(element(this.x), element(this.y), element(this.z), element(this.w));
-  }
-  
-  map2(other: Vec4, element: (p0: Vec4, p1: number) => Vec4): Mat4 {
-    return new Mat4(element(this.x, other.x), element(this.y, other.y), element(this.z, other.z), element(this.w, other.w));
-  }
-  
-  get items(): Array<Vec4> {
-    return [this.x, this.y, this.z, this.w];
-  }
-  
-  static generate(element: (index: number) => Vec4): Mat4 {
-    return new Mat4(element(0), element(1), element(2), element(3));
-  }
-  
-  at(index: number, where: string): Vec4 {
-    switch (validIndex(index, 4, where)) {
-      case 0: return this.x;
-      case 1: return this.y;
-      case 2: return this.z;
-      default: return this.w;
-    }
-  }
-  
-  mulScalar(other: number): Mat4 {
-    return new Mat4(this.x.mulScalar(other), this.y.mulScalar(other), this.z.mulScalar(other), this.w.mulScalar(other));
-  }
-}
-
-class Vec2i {
-  x: number;
-  y: number;
-  
-  constructor(x: number, y: number) {
-    this.x = x;
-    this.y = y;
-  }
-}
-
 function depthRange(): Vec2i {
   return new Vec2i(0, 1);
-}
-
-class Vec4 {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
-  
-  constructor(x: number, y: number, z: number, w: number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-    this.w = w;
-  }
-  
-  mulScalar(other: number): Vec4 {
-    return new Vec4(this.x * other, this.y * other, this.z * other, this.w * other);
-  }
-  
-  add(other: Vec4): Vec4 {
-    return new Vec4(this.x + other.x, this.y + other.y, this.z + other.z, this.w + other.w);
-  }
-  
-  xyz(): Vec3 {
-    return new Vec3(this.x, this.y, this.z);
-  }
-  
-  static generate(element: (index: number) => number): Vec4 {
-    return new Vec4(element(0), element(1), element(2), element(3));
-  }
-  
-  at(index: number, where: string): number {
-    switch (validIndex(index, 4, where)) {
-      case 0: return this.x;
-      case 1: return this.y;
-      case 2: return this.z;
-      default: return this.w;
-    }
-  }
 }
 
 function pinhole(focal: Vec2, shift: Vec2, near: number, far: number): Mat4 {
@@ -485,7 +169,10 @@ function pinhole(focal: Vec2, shift: Vec2, near: number, far: number): Mat4 {
   const excess: number = near / (far - near);
   const slope: number = ((atNear - atFar) | 0) * excess - atFar;
   const offset: number = ((atNear - atFar) | 0) * (1 + excess) * near;
-  return new Mat4(new Vec4(focal.x, 0, 0, 0), new Vec4(0, focal.y, 0, 0), new Vec4(shift.x, shift.y, slope, -1), new Vec4(0, 0, offset, 0));
+  return new Mat4(
+    new Vec4(focal.x, 0, 0, 0), new Vec4(0, focal.y, 0, 0), new Vec4(shift.x, shift.y, slope, -1),
+    new Vec4(0, 0, offset, 0),
+  );
 }
 
 function perspective(fovY: number, aspect: number, near: number, far: number): Mat4 {
@@ -494,7 +181,7 @@ function perspective(fovY: number, aspect: number, near: number, far: number): M
 }
 
 function dot(a: Vec3, b: Vec3): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
+  return a.mul(b).sum();
 }
 
 function lengthSquared(v: Vec3): number {
@@ -518,65 +205,36 @@ function epsilon(_like: number): number {
 }
 
 function perpendicular(v: Vec3): Vec3 {
-  if (lengthSquared(v) === 0) {
-    return new Vec3(1, 0, 0);
-  }
+  if (lengthSquared(v) === 0) return new Vec3(1, 0, 0);
   return normalize(Math.abs(v.x) > Math.abs(v.z) ? new Vec3(-v.y, v.x, 0) : new Vec3(0, -v.z, v.y));
-}
-
-class Mat3 {
-  x: Vec3;
-  y: Vec3;
-  z: Vec3;
-  
-  constructor(x: Vec3, y: Vec3, z: Vec3) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-  }
-  
-  static generate(element: (index: number) => Vec3): Mat3 {
-    return new Mat3(element(0), element(1), element(2));
-  }
-  
-  at(index: number, where: string): Vec3 {
-    switch (validIndex(index, 3, where)) {
-      case 0: return this.x;
-      case 1: return this.y;
-      default: return this.z;
-    }
-  }
-  
-  map(other: Vec3, element: (p0: Vec3, p1: number) => Vec3): Mat3 {
-    return new Mat3(element(this.x, other.x), element(this.y, other.y), element(this.z, other.z));
-  }
-  
-  get items(): Array<Vec3> {
-    return [this.x, this.y, this.z];
-  }
 }
 
 function cameraAxes(backwards: Vec3, up: Vec3): Mat3 {
   const z: Vec3 = lengthSquared(backwards) === 0 ? new Vec3(0, 0, 1) : normalize(backwards);
   const side: Vec3 = cross(up, z);
-  const alongUp: boolean = lengthSquared(side) <= (() => {
-    const value: number = 4 * epsilon(z.x);
-    return value * value;
-  })() * lengthSquared(up);
+  const operand: number = lengthSquared(side);
+  const value: number = 4 * epsilon(z.x);
+  const alongUp: boolean = operand <= value * value * lengthSquared(up);
   const y: Vec3 = normalize(cross(z, alongUp ? perpendicular(z) : side));
   return new Mat3(cross(y, z), y, z);
 }
 
 function transpose(m: Mat3, where: string): Mat3 {
-  return Mat3.generate((row: number): Vec3 => Vec3.generate((column: number): number => m.at(column, where).at(row, where)));
+  return Mat3.generate((row: number): Vec3 =>
+    Vec3.generate((column: number): number => m.get(validIndex(column, 3, where)).get(validIndex(row, 3, where))));
 }
 
 function product(m: Mat3, v: Vec3): Vec3 {
-  return m.map(v, (column: Vec3, weight: number): Vec3 => column.mulScalar(weight)).items.reduce((a, b) => a.add(b));
+  {
+    return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z));
+  }
 }
 
 function fromBasis(x: Vec3, y: Vec3, z: Vec3, origin: Vec3): Mat4 {
-  return new Mat4(new Vec4(x.x, x.y, x.z, 0), new Vec4(y.x, y.y, y.z, 0), new Vec4(z.x, z.y, z.z, 0), new Vec4(origin.x, origin.y, origin.z, 1));
+  return new Mat4(
+    new Vec4(x.x, x.y, x.z, 0), new Vec4(y.x, y.y, y.z, 0), new Vec4(z.x, z.y, z.z, 0),
+    new Vec4(origin.x, origin.y, origin.z, 1),
+  );
 }
 
 function lookAt(eye: Vec3, target: Vec3, up: Vec3, where: string): Mat4 {
@@ -585,7 +243,9 @@ function lookAt(eye: Vec3, target: Vec3, up: Vec3, where: string): Mat4 {
 }
 
 function product3(m: Mat4, v: Vec4): Vec4 {
-  return m.map2(v, (column: Vec4, weight: number): Vec4 => column.mulScalar(weight)).items.reduce((a, b) => a.add(b));
+  {
+    return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z)).add(m.w.mulScalar(v.w));
+  }
 }
 
 function product2(a: Mat4, b: Mat4): Mat4 {
@@ -593,56 +253,10 @@ function product2(a: Mat4, b: Mat4): Mat4 {
 }
 
 function viewProjection2(camera: CameraValue): Mat4 {
-  return product2(perspective(camera.fovY, camera.viewport.x / camera.viewport.y, 0.1, Infinity), lookAt(camera.eye, camera.target, new Vec3(0, 1, 0), "camera.nk:10"));
-}
-
-class Vec2Buffer extends Elements<Vec2, [Float64Array]> {
-  get(i: number): Vec2 {
-    const data = this.columns[0];
-    return new Vec2(data[i * 2]!, data[i * 2 + 1]!);
-  }
-  
-  set(i: number, value: Vec2): void {
-    const data = this.columns[0];
-    data[i * 2] = value.x;
-    data[i * 2 + 1] = value.y;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): Vec2Buffer {
-    return new Vec2Buffer([new Float64Array(columnLength(width, height, depth, 2, where))], width, height, depth);
-  }
-}
-
-class Vec3Buffer extends Elements<Vec3, [Float64Array]> {
-  get(i: number): Vec3 {
-    const data = this.columns[0];
-    return new Vec3(data[i * 3]!, data[i * 3 + 1]!, data[i * 3 + 2]!);
-  }
-  
-  set(i: number, value: Vec3): void {
-    const data = this.columns[0];
-    data[i * 3] = value.x;
-    data[i * 3 + 1] = value.y;
-    data[i * 3 + 2] = value.z;
-  }
-  
-  map(element: (p0: Vec3) => Vec2, where: string): Vec2Buffer {
-    const result = Vec2Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i)));
-    return result;
-  }
-}
-
-class Vec3i {
-  x: number;
-  y: number;
-  z: number;
-  
-  constructor(x: number, y: number, z: number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-  }
+  return product2(
+    perspective(camera.fovY, camera.viewport.x / camera.viewport.y, 0.1, Infinity),
+    lookAt(camera.eye, camera.target, new Vec3(0, 1, 0), "camera.nk:10"),
+  );
 }
 
 function axesOf(): Vec3i {
@@ -687,11 +301,14 @@ function compose(t: Vec3, q: Vec4, s: Vec3): Mat4 {
   const xy: number = value2.x;
   const yz: number = value2.y;
   const zx: number = value2.z;
-  const value3: Vec3 = Vec3.mulScalar2(q.w, twice);
+  const value3: Vec3 = Vec3.scalarMul(q.w, twice);
   const wx: number = value3.x;
   const wy: number = value3.y;
   const wz: number = value3.z;
-  return fromBasis(new Vec3(1 - (yy + zz), xy + wz, zx - wy).mulScalar(s.x), new Vec3(xy - wz, 1 - (xx + zz), yz + wx).mulScalar(s.y), new Vec3(zx + wy, yz - wx, 1 - (xx + yy)).mulScalar(s.z), t);
+  return fromBasis(
+    new Vec3(1 - (yy + zz), xy + wz, zx - wy).mulScalar(s.x), new Vec3(xy - wz, 1 - (xx + zz), yz + wx).mulScalar(s.y),
+    new Vec3(zx + wy, yz - wx, 1 - (xx + yy)).mulScalar(s.z), t,
+  );
 }
 
 function transformPoint(m: Mat4, p: Vec3): Vec3 {
@@ -704,39 +321,39 @@ function toScreen(viewProjection: Mat4, p: Vec3, size: Vec2): Vec3 {
   return new Vec3((1 + clip.x) * size.x / 2, (1 - clip.y) * size.y / 2, clip.z);
 }
 
-function project2(pixels: Vec2Buffer, vertices: Vec3Buffer, position: Vec3, angles: Vec3, camera: CameraValue): void {
-  const toClip: Mat4 = product2(viewProjection2(camera), compose(position, fromEuler(angles), new Vec3(1, 1, 1)));
-  pixels.assign(vertices.map((vertex: Vec3): Vec2 => toScreen(toClip, vertex, camera.viewport).xy(), "camera.nk:16"), "camera.nk:16");
-}
-
-const verticesScratch: Scratch<Float64Array> = { kept: undefined };
-
-class F64x6 {
-  items: Array<number>;
-  
-  constructor(items: Array<number>) {
-    this.items = items;
-  }
-}
-
 function minors(a: Vec4, b: Vec4): F64x6 {
-  return new F64x6([a.x * b.y - a.y * b.x, a.x * b.z - a.z * b.x, a.x * b.w - a.w * b.x, a.y * b.z - a.z * b.y, a.y * b.w - a.w * b.y, a.z * b.w - a.w * b.z]);
+  return new F64x6([
+    a.x * b.y - a.y * b.x, a.x * b.z - a.z * b.x, a.x * b.w - a.w * b.x, a.y * b.z - a.z * b.y, a.y * b.w - a.w * b.y,
+    a.z * b.w - a.w * b.z,
+  ]);
 }
 
 function cofactors(v: Vec4, pair: F64x6): Vec4 {
-  return new Vec4(v.y * pair.items[5]! - v.z * pair.items[4]! + v.w * pair.items[3]!, v.z * pair.items[2]! - v.x * pair.items[5]! - v.w * pair.items[1]!, v.x * pair.items[4]! - v.y * pair.items[2]! + v.w * pair.items[0]!, v.y * pair.items[1]! - v.x * pair.items[3]! - v.z * pair.items[0]!);
+  return new Vec4(
+    v.y * pair.items[5]! - v.z * pair.items[4]! + v.w * pair.items[3]!,
+    v.z * pair.items[2]! - v.x * pair.items[5]! - v.w * pair.items[1]!,
+    v.x * pair.items[4]! - v.y * pair.items[2]! + v.w * pair.items[0]!,
+    v.y * pair.items[1]! - v.x * pair.items[3]! - v.z * pair.items[0]!,
+  );
 }
 
 function oppositeCofactors(v: Vec4, pair: F64x6): Vec4 {
-  return new Vec4(v.z * pair.items[4]! - v.y * pair.items[5]! - v.w * pair.items[3]!, v.x * pair.items[5]! - v.z * pair.items[2]! + v.w * pair.items[1]!, v.y * pair.items[2]! - v.x * pair.items[4]! - v.w * pair.items[0]!, v.x * pair.items[3]! - v.y * pair.items[1]! + v.z * pair.items[0]!);
+  return new Vec4(
+    v.z * pair.items[4]! - v.y * pair.items[5]! - v.w * pair.items[3]!,
+    v.x * pair.items[5]! - v.z * pair.items[2]! + v.w * pair.items[1]!,
+    v.y * pair.items[2]! - v.x * pair.items[4]! - v.w * pair.items[0]!,
+    v.x * pair.items[3]! - v.y * pair.items[1]! + v.z * pair.items[0]!,
+  );
 }
 
 function transpose2(m: Mat4, where: string): Mat4 {
-  return Mat4.generate((row: number): Vec4 => Vec4.generate((column: number): number => m.at(column, where).at(row, where)));
+  return Mat4.generate((row: number): Vec4 =>
+    Vec4.generate((column: number): number => m.get(validIndex(column, 4, where)).get(validIndex(row, 4, where))));
 }
 
 function expand(left: F64x6, right: F64x6): number {
-  return left.items[0]! * right.items[5]! - left.items[1]! * right.items[4]! + left.items[2]! * right.items[3]! + left.items[3]! * right.items[2]! - left.items[4]! * right.items[1]! + left.items[5]! * right.items[0]!;
+  return left.items[0]! * right.items[5]! - left.items[1]! * right.items[4]! + left.items[2]! * right.items[3]! +
+    left.items[3]! * right.items[2]! - left.items[4]! * right.items[1]! + left.items[5]! * right.items[0]!;
 }
 
 function zerosLike(_m: Mat4): Mat4 {
@@ -755,17 +372,328 @@ function inverse(m: Mat4, where: string): Mat4 {
     const d: Vec4 = m.w;
     const left: F64x6 = minors(a, b);
     const right: F64x6 = minors(c, d);
-    const rows: Mat4 = new Mat4(cofactors(b, right), oppositeCofactors(a, right), cofactors(d, left), oppositeCofactors(c, left));
+    const rows = new Mat4(
+      cofactors(b, right), oppositeCofactors(a, right), cofactors(d, left), oppositeCofactors(c, left),
+    );
     return overDeterminant(transpose2(rows, where), expand(left, right));
   }
 }
 
 function fromScreen(viewProjection: Mat4, pixel: Vec3, size: Vec2, where: string): Vec3 {
-  return transformPoint(inverse(viewProjection, where), new Vec3(2 * pixel.x / size.x - 1, 1 - 2 * pixel.y / size.y, pixel.z));
+  return transformPoint(
+    inverse(viewProjection, where), new Vec3(2 * pixel.x / size.x - 1, 1 - 2 * pixel.y / size.y, pixel.z),
+  );
 }
 
-function rayThrough2(camera: CameraValue, pixel: Vec2): Vec3 {
-  return normalize(fromScreen(viewProjection2(camera), new Vec3(pixel.x, pixel.y, 0.5), camera.viewport, "camera.nk:21").sub(camera.eye));
+/** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
+const HEAP_MARGIN = 8192;
+
+let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
+
+class Vec3 {
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  
+  constructor(x: number, y: number, z: number) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+  }
+  
+  sub(other: Vec3): Vec3 {
+    return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
+  }
+  
+  mul(other: Vec3): Vec3 {
+    return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
+  }
+  
+  sum(): number {
+    return this.x + this.y + this.z;
+  }
+  
+  mulScalar(other: number): Vec3 {
+    return new Vec3(this.x * other, this.y * other, this.z * other);
+  }
+  
+  get(index: number): number {
+    switch (index) {
+      case 0: {
+        return this.x;
+      }
+      case 1: {
+        return this.y;
+      }
+      default: {
+        return this.z;
+      }
+    }
+  }
+  
+  static generate(element: (p0: number) => number): Vec3 {
+    return new Vec3(element(0), element(1), element(2));
+  }
+  
+  add(other: Vec3): Vec3 {
+    return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
+  }
+  
+  neg(): Vec3 {
+    return new Vec3(-this.x, -this.y, -this.z);
+  }
+  
+  divScalar(other: number): Vec3 {
+    return new Vec3(this.x / other, this.y / other, this.z / other);
+  }
+  
+  sin(): Vec3 {
+    return new Vec3(Math.sin(this.x), Math.sin(this.y), Math.sin(this.z));
+  }
+  
+  cos(): Vec3 {
+    return new Vec3(Math.cos(this.x), Math.cos(this.y), Math.cos(this.z));
+  }
+  
+  clone(): Vec3 {
+    return new Vec3(this.x, this.y, this.z);
+  }
+  
+  yzx(): Vec3 {
+    return new Vec3(this.y, this.z, this.x);
+  }
+  
+  static scalarMul(a: number, b: Vec3): Vec3 {
+    return new Vec3(a * b.x, a * b.y, a * b.z);
+  }
+  
+  xy(): Vec2 {
+    return new Vec2(this.x, this.y);
+  }
+}
+
+class Vec2 {
+  declare x: number;
+  declare y: number;
+  
+  constructor(x: number, y: number) {
+    this.x = x;
+    this.y = y;
+  }
+}
+
+class CameraValue {
+  declare eye: Vec3;
+  declare target: Vec3;
+  declare fovY: number;
+  declare viewport: Vec2;
+  
+  constructor(eye: Vec3, target: Vec3, fovY: number, viewport: Vec2) {
+    this.eye = eye;
+    this.target = target;
+    this.fovY = fovY;
+    this.viewport = viewport;
+  }
+}
+
+class Mat4 {
+  declare x: Vec4;
+  declare y: Vec4;
+  declare z: Vec4;
+  declare w: Vec4;
+  
+  constructor(x: Vec4, y: Vec4, z: Vec4, w: Vec4) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+    this.w = w;
+  }
+  
+  map(change: (p0: Vec4) => Vec4): Mat4 {
+    return new Mat4(change(this.x), change(this.y), change(this.z), change(this.w));
+  }
+  
+  get(index: number): Vec4 {
+    switch (index) {
+      case 0: {
+        return this.x;
+      }
+      case 1: {
+        return this.y;
+      }
+      case 2: {
+        return this.z;
+      }
+      default: {
+        return this.w;
+      }
+    }
+  }
+  
+  static generate(element: (p0: number) => Vec4): Mat4 {
+    return new Mat4(element(0), element(1), element(2), element(3));
+  }
+  
+  mulScalar(other: number): Mat4 {
+    return new Mat4(this.x.mulScalar(other), this.y.mulScalar(other), this.z.mulScalar(other), this.w.mulScalar(other));
+  }
+}
+
+class Vec4 {
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
+  
+  constructor(x: number, y: number, z: number, w: number) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+    this.w = w;
+  }
+  
+  mulScalar(other: number): Vec4 {
+    return new Vec4(this.x * other, this.y * other, this.z * other, this.w * other);
+  }
+  
+  add(other: Vec4): Vec4 {
+    return new Vec4(this.x + other.x, this.y + other.y, this.z + other.z, this.w + other.w);
+  }
+  
+  xyz(): Vec3 {
+    return new Vec3(this.x, this.y, this.z);
+  }
+  
+  get(index: number): number {
+    switch (index) {
+      case 0: {
+        return this.x;
+      }
+      case 1: {
+        return this.y;
+      }
+      case 2: {
+        return this.z;
+      }
+      default: {
+        return this.w;
+      }
+    }
+  }
+  
+  static generate(element: (p0: number) => number): Vec4 {
+    return new Vec4(element(0), element(1), element(2), element(3));
+  }
+}
+
+class Vec2i {
+  declare x: number;
+  declare y: number;
+  
+  constructor(x: number, y: number) {
+    this.x = x;
+    this.y = y;
+  }
+}
+
+class Mat3 {
+  declare x: Vec3;
+  declare y: Vec3;
+  declare z: Vec3;
+  
+  constructor(x: Vec3, y: Vec3, z: Vec3) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+  }
+  
+  get(index: number): Vec3 {
+    switch (index) {
+      case 0: {
+        return this.x;
+      }
+      case 1: {
+        return this.y;
+      }
+      default: {
+        return this.z;
+      }
+    }
+  }
+  
+  static generate(element: (p0: number) => Vec3): Mat3 {
+    return new Mat3(element(0), element(1), element(2));
+  }
+}
+
+class Vec2Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  static create(length: number, where: string): Vec2Buffer {
+    return new Vec2Buffer(new Float64Array(columnLength(where, 2, length)), length);
+  }
+  
+  set(i: number, value: Vec2): void {
+    this.data[i * 2] = value.x;
+    this.data[i * 2 + 1] = value.y;
+  }
+  
+  copyInto(target: Vec2Buffer): void {
+    target.data.set(this.data);
+  }
+  
+  assign(other: Vec2Buffer, where: string): void {
+    requireSize(this.length, other.length, where);
+    other.copyInto(this);
+  }
+}
+
+class Vec3Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  get(i: number): Vec3 {
+    return new Vec3(this.data[i * 3]!, this.data[i * 3 + 1]!, this.data[i * 3 + 2]!);
+  }
+  
+  map(change: (p0: Vec3) => Vec2, where: string): Vec2Buffer {
+    const result = Vec2Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
+    return result;
+  }
+}
+
+class Vec3i {
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  
+  constructor(x: number, y: number, z: number) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+  }
+}
+
+const verticesScratch: Scratch<Float64Array> = { kept: undefined };
+
+class F64x6 {
+  declare items: number[];
+  
+  constructor(items: number[]) {
+    this.items = items;
+  }
 }
 
 /** A plain or typed array that is written to. */
@@ -807,6 +735,15 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
+
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
 }
@@ -845,7 +782,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -871,44 +807,32 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
   if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
   const length = width * height * depth * stride;
   if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
   return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

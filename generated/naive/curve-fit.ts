@@ -5,11 +5,10 @@ export function loss(parameters: ArrayLike<number>, xs: Float64Array, ys: Float6
   const parametersX = parameters[0]!, parametersY = parameters[1]!, parametersZ = parameters[2]!;
   const xsLength = elementCount(xs, Float64Array, 1, "loss", "xs");
   const ysLength = elementCount(ys, Float64Array, 1, "loss", "ys");
-  const parametersValue: Vec3 = new Vec3(parametersX, parametersY, parametersZ);
-  const xsValue: F64Buffer = new F64Buffer([xs.subarray(0, xsLength)], xsLength, 1, 1);
-  const ysValue: F64Buffer = new F64Buffer([ys.subarray(0, ysLength)], ysLength, 1, 1);
-  const result: number = loss2(parametersValue, xsValue, ysValue);
-  return result;
+  const parametersValue = new Vec3(parametersX, parametersY, parametersZ);
+  const xsBuffer = new F64Buffer(trimmed(xs, xsLength), xsLength);
+  const ysBuffer = new F64Buffer(trimmed(ys, ysLength), ysLength);
+  return loss2(parametersValue, xsBuffer, ysBuffer);
 }
 
 /** Improves a guess at `[height, rate, floor]` by this many steps of descent with momentum. */
@@ -54,8 +53,7 @@ export function fit(
       totalSlope3 += product;
     }
     const inverseXsLength = 1 / xsLength;
-    const result = totalSlope * inverseXsLength;
-    const result2 = totalSlope2 * inverseXsLength;
+    const result = totalSlope * inverseXsLength, result2 = totalSlope2 * inverseXsLength;
     const result3 = totalSlope3 * inverseXsLength;
     velocityX = 0.9 * velocityX - stepSize * result;
     velocityY = 0.9 * velocityY - stepSize * result2;
@@ -70,146 +68,27 @@ export function fit(
   return out;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function loss2(parameters: Vec3, xs: F64Buffer, ys: F64Buffer): number {
+  return xs.map(
+    ys,
+    (x: number, y: number): number => {
+      const value: number = model(parameters, x) - y;
+      return value * value;
+    }, "curve-fit.nk:11",
+  ).sum() / xs.length;
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function model(parameters: Vec3, x: number): number {
+  const height: number = parameters.x;
+  const rate: number = parameters.y;
+  const floor: number = parameters.z;
+  return height * Math.exp(-rate * x) + floor;
 }
 
 class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -218,41 +97,39 @@ class Vec3 {
   }
 }
 
-class F64Buffer extends Elements<number, [Float64Array]> {
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  static create(length: number, where: string): F64Buffer {
+    return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
+  }
+  
   get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+    return this.data[i]!;
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+    this.data[i] = value;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): F64Buffer {
-    return new F64Buffer([new Float64Array(columnLength(width, height, depth, 1, where))], width, height, depth);
-  }
-  
-  map(other: F64Buffer, element: (p0: number, p1: number) => number, where: string): F64Buffer {
-    this.requireSize(other, where);
-    const result = F64Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i), other.get(i)));
+  map(other: F64Buffer, change: (p0: number, p1: number) => number, where: string): F64Buffer {
+    requireSize(this.length, other.length, where);
+    const result = F64Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), other.get(i)));
     return result;
   }
-}
-
-function loss2(parameters: Vec3, xs: F64Buffer, ys: F64Buffer): number {
-  return xs.map(ys, (x: number, y: number): number => {
-    const value: number = model(parameters, x) - y;
-    return value * value;
-  }, "curve-fit.nk:11").reduce<number>((a, b) => a + b, 0) / xs.width;
-}
-
-function model(parameters: Vec3, x: number): number {
-  const height: number = parameters.x;
-  const rate: number = parameters.y;
-  const floor: number = parameters.z;
-  return height * Math.exp(-rate * x) + floor;
+  
+  sum(): number {
+    let total: number = 0;
+    for (let i = 0; i < this.length; i++) total = total + this.get(i);
+    return total;
+  }
 }
 
 /** A plain or typed array that is written to. */
@@ -311,44 +188,23 @@ function failAt(where: string, message: string): never {
   throw new RangeError(`${where}: ${message}`);
 }
 
-function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
-  return index;
-}
-
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
   if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
   const length = width * height * depth * stride;
   if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
   return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
 }
 //# sourceMappingURL=curve-fit.ts.map

@@ -17,11 +17,14 @@ export function lennardJonesField(
   if (arraysOverlap(atoms, fieldData)) atoms = copyOfInput(atoms, Float64Array, atomsScratch);
   if (arraysOverlap(depths, fieldData)) depths = copyOfInput(depths, Float64Array, depthsScratch);
   if (arraysOverlap(sizes, fieldData)) sizes = copyOfInput(sizes, Float64Array, sizesScratch);
-  const fieldValue: Vec3Buffer = new Vec3Buffer([fieldData.subarray(0, fieldWidth * fieldHeight * fieldDepth * 3)], fieldWidth, fieldHeight, fieldDepth);
-  const atomsValue: Vec3Buffer = new Vec3Buffer([atoms.subarray(0, atomsLength * 3)], atomsLength, 1, 1);
-  const depthsValue: F64Buffer = new F64Buffer([depths.subarray(0, depthsLength)], depthsLength, 1, 1);
-  const sizesValue: F64Buffer = new F64Buffer([sizes.subarray(0, sizesLength)], sizesLength, 1, 1);
-  lennardJonesField2(fieldValue, spacing, atomsValue, depthsValue, sizesValue);
+  const fieldGrid = new Vec3Volume(
+    trimmed(fieldData, fieldWidth * fieldHeight * fieldDepth * 3), fieldWidth, fieldHeight, fieldDepth,
+  );
+  const atomsBuffer = new Vec3Buffer(trimmed(atoms, atomsLength * 3), atomsLength);
+  const depthsBuffer = new F64Buffer(trimmed(depths, depthsLength), depthsLength);
+  const sizesBuffer = new F64Buffer(trimmed(sizes, sizesLength), sizesLength);
+  sample(fieldGrid, spacing, atomsBuffer, (offset: Vec3, i: number): Vec3 =>
+    lennardJones(offset, depthsBuffer.at(i, "force-fields.nk:22"), sizesBuffer.at(i, "force-fields.nk:22")));
 }
 
 /** The force on a unit charge, in Gaussian units. */
@@ -38,10 +41,13 @@ export function coulombField(
   const chargesLength = elementCount(charges, Float64Array, 1, "coulombField", "charges");
   if (arraysOverlap(atoms, fieldData)) atoms = copyOfInput(atoms, Float64Array, atomsScratch2);
   if (arraysOverlap(charges, fieldData)) charges = copyOfInput(charges, Float64Array, chargesScratch);
-  const fieldValue: Vec3Buffer = new Vec3Buffer([fieldData.subarray(0, fieldWidth * fieldHeight * fieldDepth * 3)], fieldWidth, fieldHeight, fieldDepth);
-  const atomsValue: Vec3Buffer = new Vec3Buffer([atoms.subarray(0, atomsLength * 3)], atomsLength, 1, 1);
-  const chargesValue: F64Buffer = new F64Buffer([charges.subarray(0, chargesLength)], chargesLength, 1, 1);
-  coulombField2(fieldValue, spacing, atomsValue, chargesValue);
+  const fieldGrid = new Vec3Volume(
+    trimmed(fieldData, fieldWidth * fieldHeight * fieldDepth * 3), fieldWidth, fieldHeight, fieldDepth,
+  );
+  const atomsBuffer = new Vec3Buffer(trimmed(atoms, atomsLength * 3), atomsLength);
+  const chargesBuffer = new F64Buffer(trimmed(charges, chargesLength), chargesLength);
+  sample(fieldGrid, spacing, atomsBuffer, (offset: Vec3, i: number): Vec3 =>
+    coulomb(offset, chargesBuffer.at(i, "force-fields.nk:28")));
 }
 
 /** Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying. */
@@ -49,140 +55,36 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes);
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function dot(a: Vec3, b: Vec3): number {
+  return a.mul(b).sum();
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
+function lennardJones(offset: Vec3, depth: number, size: number): Vec3 {
+  const inverseSquare: number = 1 / dot(offset, offset);
+  const value: number = size * size * inverseSquare;
+  const sixth: number = value * value * value;
+  return offset.mulScalar(24 * depth * sixth * (2 * sixth - 1) * inverseSquare);
+}
 
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
+function sample(field: Vec3Volume, spacing: number, atoms: Vec3Buffer, force: (p0: Vec3, p1: number) => Vec3): void {
+  field.assign(
+    Vec3Volume.generate(
+      field.width, field.height, field.depth,
+      (x: number, y: number, z: number): Vec3 => {
+        const probe: Vec3 = Vec3.scalarMul(spacing, new Vec3(x, y, z));
+        return atoms.map((atom: Vec3, i: number): Vec3 => force(probe.sub(atom), i), "force-fields.nk:7").sum();
+      }, "force-fields.nk:5",
+    ), "force-fields.nk:5",
+  );
+}
 
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
+function length2(v: Vec3): number {
+  return Math.sqrt(dot(v, v));
+}
 
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function coulomb(offset: Vec3, charge: number): Vec3 {
+  const value: number = length2(offset);
+  return offset.mulScalar(charge / (value * value * value));
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
@@ -190,46 +92,120 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
-class Vec3Buffer extends Elements<Vec3, [Float64Array]> {
-  get(i: number): Vec3 {
-    const data = this.columns[0];
-    return new Vec3(data[i * 3]!, data[i * 3 + 1]!, data[i * 3 + 2]!);
+class Vec3Volume {
+  declare data: Float64Array;
+  declare width: number;
+  declare height: number;
+  declare depth: number;
+  declare length: number;
+  
+  constructor(data: Float64Array, width: number, height: number, depth: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.depth = depth;
+    this.length = width * height * depth;
+  }
+  
+  static create(width: number, height: number, depth: number, where: string): Vec3Volume {
+    return new Vec3Volume(new Float64Array(columnLength(where, 3, width, height, depth)), width, height, depth);
   }
   
   set(i: number, value: Vec3): void {
-    const data = this.columns[0];
-    data[i * 3] = value.x;
-    data[i * 3 + 1] = value.y;
-    data[i * 3 + 2] = value.z;
+    this.data[i * 3] = value.x;
+    this.data[i * 3 + 1] = value.y;
+    this.data[i * 3 + 2] = value.z;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): Vec3Buffer {
-    return new Vec3Buffer([new Float64Array(columnLength(width, height, depth, 3, where))], width, height, depth);
-  }
-  
-  map(element: (p0: Vec3, p1: number) => Vec3, where: string): Vec3Buffer {
-    const result = Vec3Buffer.create(where, this.width, this.height, this.depth);
-    this.visit((i, x) => result.set(i, element(this.get(i), x)));
+  static generate(
+    width: number,
+    height: number,
+    depth: number,
+    element: (p0: number, p1: number, p2: number) => Vec3,
+    where: string,
+  ): Vec3Volume {
+    const result = Vec3Volume.create(width, height, depth, where);
+    for (let z = 0, i = 0; i < result.length; z++) {
+      for (let y = 0; y < result.height; y++) {
+        for (let x = 0; x < result.width; x++) {
+          result.set(i, element(x, y, z));
+          i++;
+        }
+      }
+    }
     return result;
+  }
+  
+  copyInto(target: Vec3Volume): void {
+    target.data.set(this.data);
+  }
+  
+  assign(other: Vec3Volume, where: string): void {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    requireSize(this.depth, other.depth, where);
+    other.copyInto(this);
   }
 }
 
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class Vec3Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
   
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+  static create(length: number, where: string): Vec3Buffer {
+    return new Vec3Buffer(new Float64Array(columnLength(where, 3, length)), length);
+  }
+  
+  get(i: number): Vec3 {
+    return new Vec3(this.data[i * 3]!, this.data[i * 3 + 1]!, this.data[i * 3 + 2]!);
+  }
+  
+  set(i: number, value: Vec3): void {
+    this.data[i * 3] = value.x;
+    this.data[i * 3 + 1] = value.y;
+    this.data[i * 3 + 2] = value.z;
+  }
+  
+  map(change: (p0: Vec3, p1: number) => Vec3, where: string): Vec3Buffer {
+    const result = Vec3Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), i));
+    return result;
+  }
+  
+  sum(): Vec3 {
+    let total: Vec3 = new Vec3(0, 0, 0);
+    for (let i = 0; i < this.length; i++) total = total.add(this.get(i));
+    return total;
+  }
+}
+
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  at(i: number, where: string): number {
+    return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
 }
 
 class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -241,15 +217,15 @@ class Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
   
-  get items(): Array<number> {
-    return [this.x, this.y, this.z];
+  sum(): number {
+    return this.x + this.y + this.z;
   }
   
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
   
-  static mulScalar2(a: number, b: Vec3): Vec3 {
+  static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
   
@@ -262,54 +238,12 @@ class Vec3 {
   }
 }
 
-function lennardJonesField2(field: Vec3Buffer, spacing: number, atoms: Vec3Buffer, depths: F64Buffer, sizes: F64Buffer): void {
-  sample(field, spacing, atoms, (offset: Vec3, i: number): Vec3 => lennardJones(offset, depths.at("force-fields.nk:22", i), sizes.at("force-fields.nk:22", i)));
-}
-
-function dot(a: Vec3, b: Vec3): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
-}
-
-function lennardJones(offset: Vec3, depth: number, size: number): Vec3 {
-  const inverseSquare: number = 1 / dot(offset, offset);
-  const sixth: number = (() => {
-    const value: number = size * size * inverseSquare;
-    return value * value * value;
-  })();
-  return offset.mulScalar(24 * depth * sixth * (2 * sixth - 1) * inverseSquare);
-}
-
-function sample(field: Vec3Buffer, spacing: number, atoms: Vec3Buffer, force: (p0: Vec3, p1: number) => Vec3): void {
-  field.assign(Vec3Buffer.create("force-fields.nk:5", field.width, field.height, field.depth).generate((x: number, y: number, z: number): Vec3 => {
-    const probe: Vec3 = Vec3.mulScalar2(spacing, new Vec3(x, y, z));
-    return atoms.map((atom: Vec3, i: number): Vec3 => force(probe.sub(atom), i), "force-fields.nk:7").reduce<Vec3>((a, b) => a.add(b), new Vec3(0, 0, 0));
-  }), "force-fields.nk:5");
-}
-
 const atomsScratch: Scratch<Float64Array> = { kept: undefined };
 const depthsScratch: Scratch<Float64Array> = { kept: undefined };
 const sizesScratch: Scratch<Float64Array> = { kept: undefined };
-
-function coulombField2(field: Vec3Buffer, spacing: number, atoms: Vec3Buffer, charges: F64Buffer): void {
-  sample(field, spacing, atoms, (offset: Vec3, i: number): Vec3 => coulomb(offset, charges.at("force-fields.nk:28", i)));
-}
-
-function length(v: Vec3): number {
-  return Math.sqrt(dot(v, v));
-}
-
-function coulomb(offset: Vec3, charge: number): Vec3 {
-  return offset.mulScalar(charge / (() => {
-    const value: number = length(offset);
-    return value * value * value;
-  })());
-}
-
 const atomsScratch2: Scratch<Float64Array> = { kept: undefined };
 const chargesScratch: Scratch<Float64Array> = { kept: undefined };
-
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
-
 type VolumeOf<Data> = GridOf<Data> & { readonly depth: number };
 
 /** How many elements of `stride` numbers a buffer argument holds. */
@@ -399,7 +333,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -425,44 +358,32 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
   if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
   const length = width * height * depth * stride;
   if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
   return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

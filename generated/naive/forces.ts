@@ -18,8 +18,7 @@ export function cordForces(
   for (let i = 0; i < forcesLength; i++) {
     const at = (i * 3) | 0;
     const vX = positions[at]! - anchorX;
-    const vY = positions[(at + 1) | 0]! - anchorY;
-    const vZ = positions[(at + 2) | 0]! - anchorZ;
+    const vY = positions[(at + 1) | 0]! - anchorY, vZ = positions[(at + 2) | 0]! - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const difference = root - rest;
     const test = difference >= 0;
@@ -56,13 +55,12 @@ export function cordStiffness(
 ): MutableArray<number> {
   const atX = at[0]!, atY = at[1]!, atZ = at[2]!;
   const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
+  if (out.length < 9) refuseShortOutput(out, 9, "cordStiffness", "out");
   const vX = atX - anchorX, vY = atY - anchorY, vZ = atZ - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;
   const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
   const ratio = 0.5 / root;
-  const twiceVXRatio = twiceVX * ratio;
-  const twiceVYRatio = twiceVY * ratio;
-  const twiceVZRatio = twiceVZ * ratio;
+  const twiceVXRatio = twiceVX * ratio, twiceVYRatio = twiceVY * ratio, twiceVZRatio = twiceVZ * ratio;
   const difference = root - rest;
   const test = difference >= 0;
   const halfStiffness = stiffness * 0.5;
@@ -73,12 +71,10 @@ export function cordStiffness(
   const difference4 = (test ? twiceVZRatio : 0) * 2 * halfStiffness * ratio - twiceVZRatio * ratioOverRoot * product;
   const product2 = 2 * (product * ratio);
   const result = test ? difference2 * twiceVX + product2 : 0;
-  const result2 = test ? difference2 * twiceVY : 0;
-  const result3 = test ? difference2 * twiceVZ : 0;
+  const result2 = test ? difference2 * twiceVY : 0, result3 = test ? difference2 * twiceVZ : 0;
   const result4 = test ? difference3 * twiceVX : 0;
   const result5 = test ? difference3 * twiceVY + product2 : 0;
-  const result6 = test ? difference3 * twiceVZ : 0;
-  const result7 = test ? difference4 * twiceVX : 0;
+  const result6 = test ? difference3 * twiceVZ : 0, result7 = test ? difference4 * twiceVX : 0;
   const result8 = test ? difference4 * twiceVY : 0;
   const result9 = test ? difference4 * twiceVZ + product2 : 0;
   out[0] = result;
@@ -102,7 +98,6 @@ export function createHeap(bytes: number): SimdHeap {
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
-
 const positionsScratch: Scratch<Float64Array> = { kept: undefined };
 
 /** A plain or typed array that is written to. */
@@ -144,6 +139,15 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
+
 function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
 }
@@ -177,7 +181,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */

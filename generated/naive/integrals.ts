@@ -2,69 +2,53 @@
 
 /** The chance that a normal variable falls from `lo` to `hi`. */
 export function chance(mean: number, deviation: number, lo: number, hi: number): number {
-  const result: number = chance2(mean, deviation, lo, hi);
-  return result;
+  return chance2(mean, deviation, lo, hi);
 }
 
 /** The same for mean 0 and deviation 1. TypeScript sees `standardChance(lo, hi)`. */
 export function standardChance(lo: number, hi: number): number {
-  const result: number = standardChance2(lo, hi);
-  return result;
+  return standardChance2(lo, hi);
 }
 
 /** The polar moment of a right triangle about its right angle: two nested loops, and no call. */
 export function triangleMoment(base: number, height: number): number {
-  const result: number = triangleMoment2(base, height);
-  return result;
+  return underCurve(
+    (x: number, y: number): number => x * x + y * y, (x: number): number => height * (1 - x / base), 0, base,
+  );
 }
 
 function simpson(f: (p0: number) => number, lo: number, hi: number, n: number, where: string): number {
-  if (!(n >= 2 && ((n % nonZero(2, where)) | 0) === 0)) failAt(where, "simpson needs an even number of intervals, at least 2");
+  if (!(n >= 2 && ((n % 2) | 0) === 0)) failAt(where, "simpson needs an even number of intervals, at least 2");
   const step: number = (hi - lo) / n;
   let total: number = f(lo) + f(hi);
-  for (let i: number = 1; i < n; i++) {
-    total += (2 << (i & 1)) * f(lo + i * step);
-  }
+  for (let i = 1; i < n; i++) total += (2 << (i & 1)) * f(lo + i * step);
   return total * step / 3;
 }
 
 function chance2(mean: number, deviation: number, lo: number, hi: number): number {
-  return simpson((x: number): number => bell(mean, deviation, x), lo, hi, 1000, "integrals.nk:8");
+  return simpson((x: number): number => bell(mean, deviation, x), lo, hi, 1000, "integrals.nk:7");
 }
 
 function bell(mean: number, deviation: number, x: number): number {
-  return Math.exp(-(() => {
-    const value: number = (x - mean) / deviation;
-    return value * value;
-  })() / 2) / (deviation * 2.5066282746310002);
+  const value: number = (x - mean) / deviation;
+  return Math.exp(-(value * value) / 2) / (deviation * 2.5066282746310002);
 }
 
-const standardChance3 = /* @__PURE__ */ madeOnce((): (p0: number, p1: number) => number => (lo: number, hi: number): number => chance2(0, 1, lo, hi));
-
-function standardChance2(lo: number, hi: number): number {
-  return standardChance3()(lo, hi);
+function underCurve(
+  f: (p0: number, p1: number) => number,
+  top: (p0: number) => number,
+  lo: number,
+  hi: number,
+): number {
+  return simpson(
+    (x: number): number => simpson((value: number): number => f(x, value), 0, top(x), 100, "integrals.nk:14"), lo, hi,
+    100, "integrals.nk:14",
+  );
 }
 
-function triangleMoment2(base: number, height: number): number {
-  return underCurve((x: number, y: number): number => x * x + y * y, (x: number): number => height * (1 - x / base), 0, base);
-}
-
-function underCurve(f: (p0: number, p1: number) => number, top: (p0: number) => number, lo: number, hi: number): number {
-  return simpson((x: number): number => simpson((value: number): number => f(x, value), 0, top(x), 100, "integrals.nk:15"), lo, hi, 100, "integrals.nk:15");
-}
+const standardChance2 = (lo: number, hi: number): number => chance2(0, 1, lo, hi);
 
 function failAt(where: string, message: string): never {
   throw new RangeError(`${where}: ${message}`);
-}
-
-function nonZero(divisor: number, where: string): number {
-  if (divisor === 0) failAt(where, "integer division by zero");
-  return divisor;
-}
-
-/** Puts off making a value until it is first asked for. */
-function madeOnce<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
 }
 //# sourceMappingURL=integrals.ts.map

@@ -4,9 +4,8 @@
 export function escapeTime(c: ArrayLike<number>, limit: number): number {
   const cX = c[0]!, cY = c[1]!;
   limit |= 0;
-  const cValue: Vec2 = new Vec2(cX, cY);
-  const result: number = escapeTime2(cValue, limit);
-  return result;
+  const cValue = new Vec2(cX, cY);
+  return escapeTime2(cValue, limit);
 }
 
 /** Draws a view that is `span` wide. The set is black, and points glow as they near it. */
@@ -21,8 +20,21 @@ export function draw(
   checkGrid(image, imageData, Uint8Array, 4, "draw", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   limit |= 0;
-  const imageValue: U8x4Buffer = new U8x4Buffer([imageData.subarray(0, imageWidth * imageHeight * 4)], imageWidth, imageHeight, 1);
-  draw2(imageValue, centreX, centreY, span, limit);
+  const imageGrid = new U8x4Grid(trimmed(imageData, imageWidth * imageHeight * 4), imageWidth, imageHeight);
+  const middle: Vec2 = new Vec2(imageGrid.width, imageGrid.height).divScalar(2);
+  imageGrid.assign(
+    Vec4Grid.generate(
+      imageGrid.width, imageGrid.height,
+      (x: number, y: number): Vec4 => {
+        const steps: number = escapeTime2(
+          new Vec2(centreX, centreY).add(new Vec2(x, y).sub(middle).mulScalar(span / imageGrid.width)), limit,
+        );
+        const glow: number = steps === limit ? 0 : steps / limit;
+        const value: Vec3 = Vec3.scalarMul(glow, new Vec3(1200, 600, 2400));
+        return new Vec4(value.x, value.y, value.z, 255);
+      }, "mandelbrot.nk:18",
+    ).toU8x4Grid("mandelbrot.nk:18"), "mandelbrot.nk:18",
+  );
 }
 
 /** Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying. */
@@ -30,140 +42,18 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes);
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function dot(a: Vec2, b: Vec2): number {
+  return a.mul(b).sum();
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
+function escapeTime2(c: Vec2, limit: number): number {
+  let z = new Vec2(0, 0);
+  let steps = 0;
+  while (steps < limit && dot(z, z) <= 4) {
+    z = new Vec2(z.x * z.x - z.y * z.y, 2 * z.x * z.y).add(c);
+    steps = (steps + 1) | 0;
   }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+  return steps;
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
@@ -172,8 +62,8 @@ const HEAP_MARGIN = 8192;
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
 class Vec2 {
-  x: number;
-  y: number;
+  declare x: number;
+  declare y: number;
   
   constructor(x: number, y: number) {
     this.x = x;
@@ -184,8 +74,8 @@ class Vec2 {
     return new Vec2(this.x * other.x, this.y * other.y);
   }
   
-  get items(): Array<number> {
-    return [this.x, this.y];
+  sum(): number {
+    return this.x + this.y;
   }
   
   add(other: Vec2): Vec2 {
@@ -205,71 +95,62 @@ class Vec2 {
   }
 }
 
-function dot(a: Vec2, b: Vec2): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
-}
-
-function escapeTime2(c: Vec2, limit: number): number {
-  let z: Vec2 = new Vec2(0, 0);
-  let steps: number = 0;
-  while (steps < limit && dot(z, z) <= 4) {
-    z = new Vec2(z.x * z.x - z.y * z.y, 2 * z.x * z.y).add(c);
-    steps = (steps + 1) | 0;
+class U8x4Grid {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
   }
-  return steps;
-}
-
-class U8x4Buffer extends Elements<U8x4, [Uint8Array | Uint8ClampedArray]> {
-  get(i: number): U8x4 {
-    const data = this.columns[0];
-    return new U8x4(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+  
+  static create(width: number, height: number, where: string): U8x4Grid {
+    return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
   
   set(i: number, value: U8x4): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): U8x4Buffer {
-    return new U8x4Buffer([new Uint8Array(columnLength(width, height, depth, 4, where))], width, height, depth);
+  copyInto(target: U8x4Grid): void {
+    target.data.set(this.data);
+  }
+  
+  assign(other: U8x4Grid, where: string): void {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    other.copyInto(this);
   }
 }
 
-class Vec4Buffer extends Elements<Vec4, [Float64Array]> {
-  get(i: number): Vec4 {
-    const data = this.columns[0];
-    return new Vec4(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+class Vec3 {
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  
+  constructor(x: number, y: number, z: number) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
   }
   
-  set(i: number, value: Vec4): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): Vec4Buffer {
-    return new Vec4Buffer([new Float64Array(columnLength(width, height, depth, 4, where))], width, height, depth);
-  }
-  
-  toU8x4Buffer(where: string): U8x4Buffer {
-    const result = U8x4Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toU8x4());
-    result.border = this.border;
-    if (this.padding !== undefined) result.padding = this.padding.toU8x4();
-    return result;
+  static scalarMul(a: number, b: Vec3): Vec3 {
+    return new Vec3(a * b.x, a * b.y, a * b.z);
   }
 }
 
 class Vec4 {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -279,31 +160,63 @@ class Vec4 {
   }
   
   toU8x4(): U8x4 {
-    return new U8x4(roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255));
+    return new U8x4(
+      roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
+    );
   }
 }
 
-class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+class Vec4Grid {
+  declare data: Float64Array;
+  declare width: number;
+  declare height: number;
+  declare length: number;
   
-  constructor(x: number, y: number, z: number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
+  constructor(data: Float64Array, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
   }
   
-  static mulScalar(a: number, b: Vec3): Vec3 {
-    return new Vec3(a * b.x, a * b.y, a * b.z);
+  static create(width: number, height: number, where: string): Vec4Grid {
+    return new Vec4Grid(new Float64Array(columnLength(where, 4, width, height)), width, height);
+  }
+  
+  set(i: number, value: Vec4): void {
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
+  }
+  
+  static generate(width: number, height: number, element: (p0: number, p1: number) => Vec4, where: string): Vec4Grid {
+    const result = Vec4Grid.create(width, height, where);
+    for (let y = 0, i = 0; i < result.length; y++) {
+      for (let x = 0; x < result.width; x++) {
+        result.set(i, element(x, y));
+        i++;
+      }
+    }
+    return result;
+  }
+  
+  get(i: number): Vec4 {
+    return new Vec4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
+  }
+  
+  toU8x4Grid(where: string): U8x4Grid {
+    const result = U8x4Grid.create(this.width, this.height, where);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());
+    return result;
   }
 }
 
 class U8x4 {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -311,16 +224,6 @@ class U8x4 {
     this.z = z;
     this.w = w;
   }
-}
-
-function draw2(image: U8x4Buffer, centreX: number, centreY: number, span: number, limit: number): void {
-  const middle: Vec2 = new Vec2(image.width, image.height).divScalar(2);
-  image.assign(Vec4Buffer.create("mandelbrot.nk:18", image.width, image.height).generate((x: number, y: number): Vec4 => {
-    const steps: number = escapeTime2(new Vec2(centreX, centreY).add(new Vec2(x, y).sub(middle).mulScalar(span / image.width)), limit);
-    const glow: number = steps === limit ? 0 : steps / limit;
-    const value: Vec3 = Vec3.mulScalar(glow, new Vec3(1200, 600, 2400));
-    return new Vec4(value.x, value.y, value.z, 255);
-  }).toU8x4Buffer("mandelbrot.nk:18"), "mandelbrot.nk:18");
 }
 
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
@@ -396,16 +299,24 @@ function failAt(where: string, message: string): never {
   throw new RangeError(`${where}: ${message}`);
 }
 
-function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
-  return index;
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+/** The length of a new typed array that holds `stride` numbers for each element. */
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
+  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
+  const length = width * height * depth * stride;
+  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
+  return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
 }
 
 /** Drops the fraction and saturates. NaN gives 0. */
@@ -419,35 +330,6 @@ function truncateInto(value: number, lowest: number, highest: number): number {
 function roundInto(value: number, lowest: number, highest: number): number {
   const isTie = Math.abs(value % 1) === 0.5;
   return truncateInto(isTie ? 2 * Math.round(value / 2) : Math.round(value), lowest, highest);
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
-}
-
-/** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
-  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
-  const length = width * height * depth * stride;
-  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
-  return length;
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

@@ -15,8 +15,8 @@ export function torusNormal(
   out: MutableArray<number> = [0, 0, 0],
 ): MutableArray<number> {
   const pX = p[0]!, pY = p[1]!, pZ = p[2]!;
-  const pValue: Vec3 = new Vec3(pX, pY, pZ);
-  const result: Vec3 = torusNormal2(pValue, major, minor);
+  const pValue = new Vec3(pX, pY, pZ);
+  const result: Vec3 = normalize(slopes((p2: Vec3): number => torus(major, minor, p2), pValue, 0.00001));
   out[0] = result.x;
   out[1] = result.y;
   out[2] = result.z;
@@ -28,8 +28,9 @@ export function cubesGradient(x: ArrayLike<number>): number[];
 export function cubesGradient<Out extends MutableArray<number>>(x: ArrayLike<number>, out: Out): Out;
 export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = [0, 0, 0, 0, 0]): MutableArray<number> {
   const x0 = x[0]!, x1 = x[1]!, x2 = x[2]!, x3 = x[3]!, x4 = x[4]!;
-  const xValue: F64x5 = new F64x5([x0, x1, x2, x3, x4]);
-  const result: F64x5 = cubesGradient2(xValue);
+  if (out.length < 5) refuseShortOutput(out, 5, "cubesGradient", "out");
+  const xValue = new F64x5([x0, x1, x2, x3, x4]);
+  const result: F64x5 = slopes2((v: F64x5): number => v.mul(v).mul(v).sum(), xValue, 0.00001);
   out[0] = result.items[0]!;
   out[1] = result.items[1]!;
   out[2] = result.items[2]!;
@@ -38,48 +39,8 @@ export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = 
   return out;
 }
 
-class Vec3 {
-  x: number;
-  y: number;
-  z: number;
-  
-  constructor(x: number, y: number, z: number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-  }
-  
-  mul(other: Vec3): Vec3 {
-    return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
-  }
-  
-  get items(): Array<number> {
-    return [this.x, this.y, this.z];
-  }
-  
-  mulScalar(other: number): Vec3 {
-    return new Vec3(this.x * other, this.y * other, this.z * other);
-  }
-  
-  xz(): Vec2 {
-    return new Vec2(this.x, this.z);
-  }
-  
-  static generate(element: (index: number) => number): Vec3 {
-    return new Vec3(element(0), element(1), element(2));
-  }
-  
-  add(other: Vec3): Vec3 {
-    return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
-  }
-  
-  sub(other: Vec3): Vec3 {
-    return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
-  }
-}
-
 function dot(a: Vec3, b: Vec3): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
+  return a.mul(b).sum();
 }
 
 function unitScale(squared: number): number {
@@ -90,30 +51,8 @@ function normalize(v: Vec3): Vec3 {
   return v.mulScalar(unitScale(dot(v, v)));
 }
 
-function torusNormal2(p: Vec3, major: number, minor: number): Vec3 {
-  return normalize(slopes((p2: Vec3): number => torus(major, minor, p2), p, 0.00001));
-}
-
-class Vec2 {
-  x: number;
-  y: number;
-  
-  constructor(x: number, y: number) {
-    this.x = x;
-    this.y = y;
-  }
-  
-  mul(other: Vec2): Vec2 {
-    return new Vec2(this.x * other.x, this.y * other.y);
-  }
-  
-  get items(): Array<number> {
-    return [this.x, this.y];
-  }
-}
-
 function dot2(a: Vec2, b: Vec2): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
+  return a.mul(b).sum();
 }
 
 function length(v: Vec2): number {
@@ -131,42 +70,6 @@ function slopes(f: (p0: Vec3) => number, at: Vec3, h: number): Vec3 {
   });
 }
 
-class F64x5 {
-  items: Array<number>;
-  
-  constructor(items: Array<number>) {
-    this.items = items;
-  }
-  
-  mul(other: F64x5): F64x5 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 5; k++) items.push(this.items[k]! * other.items[k]!);
-    return new F64x5(items);
-  }
-  
-  static generate(element: (index: number) => number): F64x5 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 5; k++) items.push(element(k));
-    return new F64x5(items);
-  }
-  
-  add(other: F64x5): F64x5 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 5; k++) items.push(this.items[k]! + other.items[k]!);
-    return new F64x5(items);
-  }
-  
-  sub(other: F64x5): F64x5 {
-    const items: Array<number> = [];
-    for (let k = 0; k < 5; k++) items.push(this.items[k]! - other.items[k]!);
-    return new F64x5(items);
-  }
-}
-
-function cubesGradient2(x: F64x5): F64x5 {
-  return slopes2((v: F64x5): number => v.mul(v).mul(v).items.reduce((a, b) => a + b), x, 0.00001);
-}
-
 function slopes2(f: (p0: F64x5) => number, at: F64x5, h: number): F64x5 {
   return F64x5.generate((axis: number): number => {
     const nudge: F64x5 = F64x5.generate((i: number): number => i === axis ? h : 0);
@@ -174,6 +77,111 @@ function slopes2(f: (p0: F64x5) => number, at: F64x5, h: number): F64x5 {
   });
 }
 
+class Vec3 {
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  
+  constructor(x: number, y: number, z: number) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+  }
+  
+  mul(other: Vec3): Vec3 {
+    return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
+  }
+  
+  sum(): number {
+    return this.x + this.y + this.z;
+  }
+  
+  mulScalar(other: number): Vec3 {
+    return new Vec3(this.x * other, this.y * other, this.z * other);
+  }
+  
+  xz(): Vec2 {
+    return new Vec2(this.x, this.z);
+  }
+  
+  static generate(element: (p0: number) => number): Vec3 {
+    return new Vec3(element(0), element(1), element(2));
+  }
+  
+  add(other: Vec3): Vec3 {
+    return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
+  }
+  
+  sub(other: Vec3): Vec3 {
+    return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
+  }
+}
+
+class Vec2 {
+  declare x: number;
+  declare y: number;
+  
+  constructor(x: number, y: number) {
+    this.x = x;
+    this.y = y;
+  }
+  
+  mul(other: Vec2): Vec2 {
+    return new Vec2(this.x * other.x, this.y * other.y);
+  }
+  
+  sum(): number {
+    return this.x + this.y;
+  }
+}
+
+class F64x5 {
+  declare items: number[];
+  
+  constructor(items: number[]) {
+    this.items = items;
+  }
+  
+  mul(other: F64x5): F64x5 {
+    const items: number[] = [];
+    for (let i = 0; i < 5; i++) items.push(this.items[i]! * other.items[i]!);
+    return new F64x5(items);
+  }
+  
+  sum(): number {
+    let total: number = this.items[0]!;
+    for (let i = 1; i < 5; i++) total = total + this.items[i]!;
+    return total;
+  }
+  
+  static generate(element: (p0: number) => number): F64x5 {
+    const items: number[] = [];
+    for (let i = 0; i < 5; i++) items.push(element(i));
+    return new F64x5(items);
+  }
+  
+  add(other: F64x5): F64x5 {
+    const items: number[] = [];
+    for (let i = 0; i < 5; i++) items.push(this.items[i]! + other.items[i]!);
+    return new F64x5(items);
+  }
+  
+  sub(other: F64x5): F64x5 {
+    const items: number[] = [];
+    for (let i = 0; i < 5; i++) items.push(this.items[i]! - other.items[i]!);
+    return new F64x5(items);
+  }
+}
+
 /** A plain or typed array that is written to. */
 type MutableArray<Element> = { [index: number]: Element; readonly length: number };
+
+function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
+  if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** A plain array may be short, since it grows as it is written. */
+function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
+  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+}
 //# sourceMappingURL=numeric-gradient.ts.map

@@ -4,200 +4,15 @@
 export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Array): number {
   const opcodesLength = elementCount(opcodes, Uint8Array, 1, "run", "opcodes");
   const operandsLength = elementCount(operands, Float64Array, 1, "run", "operands");
-  const opcodesValue: U8Buffer = new U8Buffer([opcodes.subarray(0, opcodesLength)], opcodesLength, 1, 1);
-  const operandsValue: F64Buffer = new F64Buffer([operands.subarray(0, operandsLength)], operandsLength, 1, 1);
-  const result: number = run2(opcodesValue, operandsValue);
-  return result;
-}
-
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
-}
-
-class U8Buffer extends Elements<number, [Uint8Array | Uint8ClampedArray]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-}
-
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-}
-
-class Functionx4 {
-  x: (p0: number, p1: number) => number;
-  y: (p0: number, p1: number) => number;
-  z: (p0: number, p1: number) => number;
-  w: (p0: number, p1: number) => number;
-  
-  constructor(x: (p0: number, p1: number) => number, y: (p0: number, p1: number) => number, z: (p0: number, p1: number) => number, w: (p0: number, p1: number) => number) {
-    this.x = x;
-    this.y = y;
-    this.z = z;
-    this.w = w;
-  }
-  
-  at(index: number, where: string): (p0: number, p1: number) => number {
-    switch (validIndex(index, 4, where)) {
-      case 0: return this.x;
-      case 1: return this.y;
-      case 2: return this.z;
-      default: return this.w;
-    }
-  }
-}
-
-const instructions = /* @__PURE__ */ madeOnce((): Functionx4 => new Functionx4((accumulator: number, operand: number): number => load(accumulator, operand), (accumulator: number, operand: number): number => add(accumulator, operand), (accumulator: number, operand: number): number => multiply(accumulator, operand), (accumulator: number, operand: number): number => atMost(accumulator, operand)));
-
-function run2(opcodes: U8Buffer, operands: F64Buffer): number {
-  if (!(opcodes.width === operands.width)) failAt("opcode-table.nk:12", "each opcode needs one operand");
-  return opcodes.reduce<number>((accumulator: number, opcode: number, i: number): number => instructions().at(opcode, "opcode-table.nk:13")(accumulator, operands.at("opcode-table.nk:13", i)), 0);
+  const opcodesBuffer = new U8Buffer(trimmed(opcodes, opcodesLength), opcodesLength);
+  const operandsBuffer = new F64Buffer(trimmed(operands, operandsLength), operandsLength);
+  if (!(opcodesBuffer.length === operandsBuffer.length)) failAt("opcode-table.nk:12", "each opcode needs one operand");
+  return opcodesBuffer.reduce(
+    (accumulator: number, opcode: number, i: number): number =>
+      instructions().get(validIndex(opcode, 4, "opcode-table.nk:13"))(
+        accumulator, operandsBuffer.at(i, "opcode-table.nk:13"),
+      ), 0,
+  );
 }
 
 function load(_accumulator: number, operand: number): number {
@@ -208,13 +23,95 @@ function add(accumulator: number, operand: number): number {
   return accumulator + operand;
 }
 
-function multiply(accumulator: number, operand: number): number {
+function mul(accumulator: number, operand: number): number {
   return accumulator * operand;
 }
 
 function atMost(accumulator: number, operand: number): number {
   return Math.min(accumulator, operand);
 }
+
+class U8Buffer {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare length: number;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  reduce(combine: (p0: number, p1: number, p2: number) => number, initial: number): number {
+    let total: number = initial;
+    for (let i = 0; i < this.length; i++) total = combine(total, this.get(i), i);
+    return total;
+  }
+}
+
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  at(i: number, where: string): number {
+    return this.data[i] ?? this.get(validIndex(i, this.length, where));
+  }
+}
+
+class Functionx4 {
+  declare x: (p0: number, p1: number) => number;
+  declare y: (p0: number, p1: number) => number;
+  declare z: (p0: number, p1: number) => number;
+  declare w: (p0: number, p1: number) => number;
+  
+  constructor(
+    x: (p0: number, p1: number) => number,
+    y: (p0: number, p1: number) => number,
+    z: (p0: number, p1: number) => number,
+    w: (p0: number, p1: number) => number,
+  ) {
+    this.x = x;
+    this.y = y;
+    this.z = z;
+    this.w = w;
+  }
+  
+  get(index: number): (p0: number, p1: number) => number {
+    switch (index) {
+      case 0: {
+        return this.x;
+      }
+      case 1: {
+        return this.y;
+      }
+      case 2: {
+        return this.z;
+      }
+      default: {
+        return this.w;
+      }
+    }
+  }
+}
+
+const instructions = /* @__PURE__ */ madeOnce((): Functionx4 =>
+  new Functionx4(
+    (accumulator: number, operand: number): number => load(accumulator, operand),
+    (accumulator: number, operand: number): number => add(accumulator, operand),
+    (accumulator: number, operand: number): number => mul(accumulator, operand),
+    (accumulator: number, operand: number): number => atMost(accumulator, operand),
+  ));
 
 /** How many elements of `stride` numbers a buffer argument holds. */
 function elementCount(
@@ -266,41 +163,25 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
+}
+
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** Puts off making a value until it is first asked for. */
 function madeOnce<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
 }
 //# sourceMappingURL=opcode-table.ts.map

@@ -12,12 +12,7 @@ export const Vertex: {
   readonly offsets: Readonly<{ pos: 0; uv: 3 }>;
   readonly read: typeof readVertex;
   readonly write: typeof writeVertex;
-} = {
-  stride: 5,
-  offsets: { pos: 0, uv: 3 },
-  read: readVertex,
-  write: writeVertex,
-};
+} = { stride: 5, offsets: { pos: 0, uv: 3 }, read: readVertex, write: writeVertex };
 
 /** The Catmull-Rom spline from `b` at t = 0 to `c` at t = 1. */
 export function spline(a: Vertex, b: Vertex, c: Vertex, d: Vertex, t: number): { pos: number[]; uv: number[] };
@@ -34,11 +29,25 @@ export function spline(
   const bPosX = b.pos[0]!, bPosY = b.pos[1]!, bPosZ = b.pos[2]!, bUvX = b.uv[0]!, bUvY = b.uv[1]!;
   const cPosX = c.pos[0]!, cPosY = c.pos[1]!, cPosZ = c.pos[2]!, cUvX = c.uv[0]!, cUvY = c.uv[1]!;
   const dPosX = d.pos[0]!, dPosY = d.pos[1]!, dPosZ = d.pos[2]!, dUvX = d.uv[0]!, dUvY = d.uv[1]!;
-  const aValue: VertexValue = new VertexValue(new Vec3(aPosX, aPosY, aPosZ), new Vec2(aUvX, aUvY));
-  const bValue: VertexValue = new VertexValue(new Vec3(bPosX, bPosY, bPosZ), new Vec2(bUvX, bUvY));
-  const cValue: VertexValue = new VertexValue(new Vec3(cPosX, cPosY, cPosZ), new Vec2(cUvX, cUvY));
-  const dValue: VertexValue = new VertexValue(new Vec3(dPosX, dPosY, dPosZ), new Vec2(dUvX, dUvY));
-  const result: VertexValue = spline2(aValue, bValue, cValue, dValue, t);
+  const aValue = new VertexValue(new Vec3(aPosX, aPosY, aPosZ), new Vec2(aUvX, aUvY));
+  const bValue = new VertexValue(new Vec3(bPosX, bPosY, bPosZ), new Vec2(bUvX, bUvY));
+  const cValue = new VertexValue(new Vec3(cPosX, cPosY, cPosZ), new Vec2(cUvX, cUvY));
+  const dValue = new VertexValue(new Vec3(dPosX, dPosY, dPosZ), new Vec2(dUvX, dUvY));
+  const result: VertexValue = bValue.add(
+    VertexValue.scalarMul(
+      t / 2,
+      cValue.sub(aValue).add(
+        VertexValue.scalarMul(
+          t,
+          VertexValue.scalarMul(2, aValue).sub(VertexValue.scalarMul(5, bValue)).add(
+            VertexValue.scalarMul(4, cValue),
+          ).sub(dValue).add(
+            VertexValue.scalarMul(t, VertexValue.scalarMul(3, bValue.sub(cValue)).add(dValue).sub(aValue)),
+          ),
+        ),
+      ),
+    ),
+  );
   out.pos[0] = result.pos.x;
   out.pos[1] = result.pos.y;
   out.pos[2] = result.pos.z;
@@ -59,12 +68,7 @@ export const Complex: {
   readonly offsets: Readonly<{ re: 0; im: 1 }>;
   readonly read: typeof readComplex;
   readonly write: typeof writeComplex;
-} = {
-  stride: 2,
-  offsets: { re: 0, im: 1 },
-  read: readComplex,
-  write: writeComplex,
-};
+} = { stride: 2, offsets: { re: 0, im: 1 }, read: readComplex, write: writeComplex };
 
 /** A polynomial with real coefficients, highest power first, at a complex point. */
 export function polynomial(coefficients: Float64Array, z: Complex): Complex;
@@ -72,9 +76,12 @@ export function polynomial<Out extends Complex>(coefficients: Float64Array, z: C
 export function polynomial(coefficients: Float64Array, z: Complex, out: Complex = { re: 0, im: 0 }): Complex {
   const coefficientsLength = elementCount(coefficients, Float64Array, 1, "polynomial", "coefficients");
   const zRe = z.re, zIm = z.im;
-  const coefficientsValue: F64Buffer = new F64Buffer([coefficients.subarray(0, coefficientsLength)], coefficientsLength, 1, 1);
-  const zValue: ComplexValue = new ComplexValue(zRe, zIm);
-  const result: ComplexValue = polynomial2(coefficientsValue, zValue);
+  const coefficientsBuffer = new F64Buffer(trimmed(coefficients, coefficientsLength), coefficientsLength);
+  const zValue = new ComplexValue(zRe, zIm);
+  const result: ComplexValue = coefficientsBuffer.reduce(
+    (total: ComplexValue, coefficient: number): ComplexValue => add(mul(total, zValue), coefficient),
+    new ComplexValue(0, 0),
+  );
   out.re = result.re;
   out.im = result.im;
   return out;
@@ -124,146 +131,18 @@ function writeComplex(buffer: Float64Array, index: number, value: Complex): void
   buffer[index * 2 + 1] = value.im;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function mul(a: ComplexValue, b: ComplexValue): ComplexValue {
+  return new ComplexValue(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function add(a: ComplexValue, b: number): ComplexValue {
+  return new ComplexValue(a.re + b, a.im);
 }
 
 class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -275,7 +154,7 @@ class Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
   
-  static mulScalar(a: number, b: Vec3): Vec3 {
+  static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
   
@@ -285,8 +164,8 @@ class Vec3 {
 }
 
 class Vec2 {
-  x: number;
-  y: number;
+  declare x: number;
+  declare y: number;
   
   constructor(x: number, y: number) {
     this.x = x;
@@ -297,7 +176,7 @@ class Vec2 {
     return new Vec2(this.x - other.x, this.y - other.y);
   }
   
-  static mulScalar(a: number, b: Vec2): Vec2 {
+  static scalarMul(a: number, b: Vec2): Vec2 {
     return new Vec2(a * b.x, a * b.y);
   }
   
@@ -307,8 +186,8 @@ class Vec2 {
 }
 
 class VertexValue {
-  pos: Vec3;
-  uv: Vec2;
+  declare pos: Vec3;
+  declare uv: Vec2;
   
   constructor(pos: Vec3, uv: Vec2) {
     this.pos = pos;
@@ -319,8 +198,8 @@ class VertexValue {
     return new VertexValue(this.pos.sub(other.pos), this.uv.sub(other.uv));
   }
   
-  static mulScalar(a: number, b: VertexValue): VertexValue {
-    return new VertexValue(Vec3.mulScalar(a, b.pos), Vec2.mulScalar(a, b.uv));
+  static scalarMul(a: number, b: VertexValue): VertexValue {
+    return new VertexValue(Vec3.scalarMul(a, b.pos), Vec2.scalarMul(a, b.uv));
   }
   
   add(other: VertexValue): VertexValue {
@@ -328,42 +207,34 @@ class VertexValue {
   }
 }
 
-function spline2(a: VertexValue, b: VertexValue, c: VertexValue, d: VertexValue, t: number): VertexValue {
-  return b.add(VertexValue.mulScalar(t / 2, c.sub(a).add(VertexValue.mulScalar(t, VertexValue.mulScalar(2, a).sub(VertexValue.mulScalar(5, b)).add(VertexValue.mulScalar(4, c)).sub(d).add(VertexValue.mulScalar(t, VertexValue.mulScalar(3, b.sub(c)).add(d).sub(a)))))));
-}
-
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
   
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  reduce(combine: (p0: ComplexValue, p1: number) => ComplexValue, initial: ComplexValue): ComplexValue {
+    let total: ComplexValue = initial;
+    for (let i = 0; i < this.length; i++) total = combine(total, this.get(i));
+    return total;
   }
 }
 
 class ComplexValue {
-  re: number;
-  im: number;
+  declare re: number;
+  declare im: number;
   
   constructor(re: number, im: number) {
     this.re = re;
     this.im = im;
   }
-}
-
-function polynomial2(coefficients: F64Buffer, z: ComplexValue): ComplexValue {
-  return coefficients.reduce<ComplexValue>((total: ComplexValue, coefficient: number): ComplexValue => add(multiply(total, z), coefficient), new ComplexValue(0, 0));
-}
-
-function multiply(a: ComplexValue, b: ComplexValue): ComplexValue {
-  return new ComplexValue(a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re);
-}
-
-function add(a: ComplexValue, b: number): ComplexValue {
-  return new ComplexValue(a.re + b, a.im);
 }
 
 /** A plain or typed array that is written to. */
@@ -423,40 +294,11 @@ type TypedArray =
 
 type TypedArrayClass<T> = new (length: number) => T;
 
-function failAt(where: string, message: string): never {
-  throw new RangeError(`${where}: ${message}`);
-}
-
-function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
-  return index;
-}
-
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 //# sourceMappingURL=operator-chains.ts.map

@@ -11,12 +11,7 @@ export const Band: {
   readonly offsets: Readonly<{ lo: 0; hi: 1 }>;
   readonly read: typeof readBand;
   readonly write: typeof writeBand;
-} = {
-  stride: 2,
-  offsets: { lo: 0, hi: 1 },
-  read: readBand,
-  write: writeBand,
-};
+} = { stride: 2, offsets: { lo: 0, hi: 1 }, read: readBand, write: writeBand };
 
 /** The sum of the readings that lie in `band`, or of all if there is none. With `weights`, each is scaled first. */
 export function total(
@@ -29,10 +24,19 @@ export function total(
   const hasWeights = weights != null;
   const weightsData = weights ?? emptyFloat64Array;
   const weightsLength = elementCount(weightsData, Float64Array, 1, "total", "weights");
-  const readingsValue: F64Buffer = new F64Buffer([readings.subarray(0, readingsLength)], readingsLength, 1, 1);
+  const readingsBuffer = new F64Buffer(trimmed(readings, readingsLength), readingsLength);
   const bandValue: BandValue | null = hasBand ? new BandValue(bandLo, bandHi) : null;
-  const weightsValue: F64Buffer | null = hasWeights ? new F64Buffer([weightsData.subarray(0, weightsLength)], weightsLength, 1, 1) : null;
-  const result: number = total2(readingsValue, bandValue, weightsValue);
+  const weightsBuffer: F64Buffer | null = hasWeights
+    ? new F64Buffer(trimmed(weightsData, weightsLength), weightsLength)
+    : null;
+  let result = 0;
+  for (let i = 0; i < readingsBuffer.length; i++) {
+    if (passes(readingsBuffer.at(i, "optional-filter.nk:11"), bandValue)) {
+      result += !(weightsBuffer !== null)
+        ? readingsBuffer.at(i, "optional-filter.nk:11")
+        : weightsBuffer!.at(i, "optional-filter.nk:11") * readingsBuffer.at(i, "optional-filter.nk:11");
+    }
+  }
   return result;
 }
 
@@ -55,176 +59,36 @@ function writeBand(buffer: Float64Array, index: number, value: Band): void {
   buffer[index * 2 + 1] = value.hi;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function passes(x: number, band: BandValue | null): boolean {
+  return !(band !== null) || (x >= band!.lo && x <= band!.hi);
 }
 
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
   
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  at(i: number, where: string): number {
+    return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
 }
 
 class BandValue {
-  lo: number;
-  hi: number;
+  declare lo: number;
+  declare hi: number;
   
   constructor(lo: number, hi: number) {
     this.lo = lo;
     this.hi = hi;
   }
-}
-
-function total2(readings: F64Buffer, band: BandValue | null, weights: F64Buffer | null): number {
-  let result: number = 0;
-  for (let i: number = 0, end: number = readings.width; i < end; i++) {
-    if (passes(readings.at("optional-filter.nk:11", i), band)) {
-      result += (!(weights !== null) ? readings.at("optional-filter.nk:11", i) : (weights! as F64Buffer).at("optional-filter.nk:11", i) * readings.at("optional-filter.nk:11", i));
-    }
-  }
-  return result;
-}
-
-function passes(x: number, band: BandValue | null): boolean {
-  return !(band !== null) || x >= (band! as BandValue).lo && x <= (band! as BandValue).hi;
 }
 
 const emptyFloat64Array = /* @__PURE__ */ new Float64Array(0);
@@ -288,35 +152,19 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 //# sourceMappingURL=optional-filter.ts.map

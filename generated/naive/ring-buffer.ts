@@ -3,162 +3,55 @@
 /** Replaces each point of a path by the mean of the last four, or of as many as there have been. */
 export function smooth(path: Float64Array): void {
   const pathLength = elementCount(path, Float64Array, 2, "smooth", "path");
-  const pathValue: Vec2Buffer = new Vec2Buffer([path.subarray(0, pathLength * 2)], pathLength, 1, 1);
-  smooth2(pathValue);
-}
-
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
+  const pathBuffer = new Vec2Buffer(trimmed(path, pathLength * 2), pathLength);
+  let recent: RingValue = emptyRing(new Vec2(0, 0)).clone();
+  for (let i = 0; i < pathBuffer.length; i++) {
+    push(recent, pathBuffer.at(i, "ring-buffer.nk:18"));
+    pathBuffer.put(i, recent.items.sum().divScalar(recent.count), "ring-buffer.nk:19");
   }
 }
 
-class Vec2Buffer extends Elements<Vec2, [Float64Array]> {
+function emptyRing(blank: Vec2): RingValue {
+  return new RingValue(Mat4x2.generate((_i: number): Vec2 => blank), 0, 0);
+}
+
+function push(ring: RingValue, item: Vec2): void {
+  const index: number = ring.next;
+  ring.items.set(validIndex(index, 4, "ring-buffer.nk:9"), item.clone());
+  ring.next = (((ring.next + 1) | 0) % 4) | 0;
+  ring.count = Math.min((ring.count + 1) | 0, 4);
+}
+
+class Vec2Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
   get(i: number): Vec2 {
-    const data = this.columns[0];
-    return new Vec2(data[i * 2]!, data[i * 2 + 1]!);
+    return new Vec2(this.data[i * 2]!, this.data[i * 2 + 1]!);
+  }
+  
+  at(i: number, where: string): Vec2 {
+    return this.get(validIndex(i, this.length, where));
   }
   
   set(i: number, value: Vec2): void {
-    const data = this.columns[0];
-    data[i * 2] = value.x;
-    data[i * 2 + 1] = value.y;
+    this.data[i * 2] = value.x;
+    this.data[i * 2 + 1] = value.y;
+  }
+  
+  put(i: number, value: Vec2, where: string): void {
+    this.set(validIndex(i, this.length, where), value);
   }
 }
 
 class Vec2 {
-  x: number;
-  y: number;
+  declare x: number;
+  declare y: number;
   
   constructor(x: number, y: number) {
     this.x = x;
@@ -179,9 +72,9 @@ class Vec2 {
 }
 
 class RingValue {
-  items: Mat4x2;
-  next: number;
-  count: number;
+  declare items: Mat4x2;
+  declare next: number;
+  declare count: number;
   
   constructor(items: Mat4x2, next: number, count: number) {
     this.items = items;
@@ -195,10 +88,10 @@ class RingValue {
 }
 
 class Mat4x2 {
-  x: Vec2;
-  y: Vec2;
-  z: Vec2;
-  w: Vec2;
+  declare x: Vec2;
+  declare y: Vec2;
+  declare z: Vec2;
+  declare w: Vec2;
   
   constructor(x: Vec2, y: Vec2, z: Vec2, w: Vec2) {
     this.x = x;
@@ -211,41 +104,34 @@ class Mat4x2 {
     return new Mat4x2(this.x.clone(), this.y.clone(), this.z.clone(), this.w.clone());
   }
   
-  get items(): Array<Vec2> {
-    return [this.x, this.y, this.z, this.w];
+  sum(): Vec2 {
+    return this.x.add(this.y).add(this.z).add(this.w);
   }
   
-  static generate(element: (index: number) => Vec2): Mat4x2 {
+  static generate(element: (p0: number) => Vec2): Mat4x2 {
     return new Mat4x2(element(0), element(1), element(2), element(3));
   }
   
-  set(index: number, value: Vec2, where: string): void {
-    switch (validIndex(index, 4, where)) {
-      case 0: this.x = value; return;
-      case 1: this.y = value; return;
-      case 2: this.z = value; return;
-      default: this.w = value; return;
+  set(index: number, value: Vec2): void {
+    switch (index) {
+      case 0: {
+        this.x = value;
+        return;
+      }
+      case 1: {
+        this.y = value;
+        return;
+      }
+      case 2: {
+        this.z = value;
+        return;
+      }
+      default: {
+        this.w = value;
+        return;
+      }
     }
   }
-}
-
-function smooth2(path: Vec2Buffer): void {
-  let recent: RingValue = emptyRing(new Vec2(0, 0)).clone();
-  for (let i: number = 0, end: number = path.width; i < end; i++) {
-    push(recent, path.at("ring-buffer.nk:18", i));
-    path.set(path.position("ring-buffer.nk:19", i), recent.items.items.reduce((a, b) => a.add(b)).divScalar(recent.count));
-  }
-}
-
-function emptyRing(blank: Vec2): RingValue {
-  return new RingValue(Mat4x2.generate((_i: number): Vec2 => blank), 0, 0);
-}
-
-function push(ring: RingValue, item: Vec2): void {
-  const index: number = ring.next;
-  ring.items.set(index, item.clone(), "ring-buffer.nk:9");
-  ring.next = (((ring.next + 1) | 0) % nonZero(4, "ring-buffer.nk:10")) | 0;
-  ring.count = Math.min((ring.count + 1) | 0, 4);
 }
 
 /** How many elements of `stride` numbers a buffer argument holds. */
@@ -298,40 +184,19 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-function nonZero(divisor: number, where: string): number {
-  if (divisor === 0) failAt(where, "integer division by zero");
-  return divisor;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 //# sourceMappingURL=ring-buffer.ts.map

@@ -5,8 +5,25 @@ export function edges(image: GridOf<Uint8Array | Uint8ClampedArray>, gain: numbe
   const imageData = image?.data;
   checkGrid(image, imageData, Uint8Array, 4, "edges", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
-  const imageValue: U8x4Buffer = new U8x4Buffer([imageData.subarray(0, imageWidth * imageHeight * 4)], imageWidth, imageHeight, 1);
-  edges2(imageValue, gain);
+  const imageGrid = new U8x4Grid(trimmed(imageData, imageWidth * imageHeight * 4), imageWidth, imageHeight);
+  const grey: F32Grid = imageGrid.map((p: U8x4): number => dot(p.xyz().toVec3f(), LUMA), "sobel.nk:9").withBorder(
+    "clamped", null,
+  );
+  const across: F32Grid = correlate(
+    grey, new Mat3f(new Vec3f(-0.125, 0, 0.125), new Vec3f(-0.25, 0, 0.25), new Vec3f(-0.125, 0, 0.125)), "sobel.nk:10",
+  );
+  const down: F32Grid = correlate(
+    grey, new Mat3f(new Vec3f(-0.125, -0.25, -0.125), new Vec3f(0, 0, 0), new Vec3f(0.125, 0.25, 0.125)), "sobel.nk:11",
+  );
+  imageGrid.assign(
+    across.map(
+      down,
+      (dx: number, dy: number): Vec4f => {
+        const value: Vec3f = Vec3f.filled(Math.fround(gain * Math.sqrt(dx * dx + dy * dy))).toVec3f();
+        return new Vec4f(value.x, value.y, value.z, 255);
+      }, "sobel.nk:12",
+    ).toU8x4Grid("sobel.nk:12"), "sobel.nk:12",
+  );
 }
 
 /** Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying. */
@@ -14,140 +31,25 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes);
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function dot(a: Vec3f, b: Vec3f): number {
+  return a.mul(b).sum();
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
+function alongRow(src: F32Grid, weights: Vec3f, x: number, y: number, where: string): number {
+  return weights.map((weight: number, i: number): number => weight * src.at((x + ((i - 1) | 0)) | 0, y, where)).sum();
+}
 
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
+function slideGrid(src: F32Grid, weights: Mat3f, where: string): F32Grid {
+  return F32Grid.generate(
+    src.width, src.height,
+    (x: number, y: number): number =>
+      weights.map((row: Vec3f, j: number): number => alongRow(src, row, x, (y + ((j - 1) | 0)) | 0, where)).sum(),
+    where,
+  );
+}
 
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function correlate(src: F32Grid, weights: Mat3f, where: string): F32Grid {
+  return slideGrid(src, weights, where);
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
@@ -155,36 +57,60 @@ const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
 
-class U8x4Buffer extends Elements<U8x4, [Uint8Array | Uint8ClampedArray]> {
+class U8x4Grid {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: U8x4 | null;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
+  }
+  
   get(i: number): U8x4 {
-    const data = this.columns[0];
-    return new U8x4(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+    return new U8x4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
   
-  set(i: number, value: U8x4): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
-  }
-  
-  map(element: (p0: U8x4) => number, where: string): F32Buffer {
-    const result = F32Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i)));
+  map(change: (p0: U8x4) => number, where: string): F32Grid {
+    const result = F32Grid.create(this.width, this.height, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): U8x4Buffer {
-    return new U8x4Buffer([new Uint8Array(columnLength(width, height, depth, 4, where))], width, height, depth);
+  static create(width: number, height: number, where: string): U8x4Grid {
+    return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
+  }
+  
+  set(i: number, value: U8x4): void {
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
+  }
+  
+  copyInto(target: U8x4Grid): void {
+    target.data.set(this.data);
+  }
+  
+  assign(other: U8x4Grid, where: string): void {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    other.copyInto(this);
   }
 }
 
 class U8x4 {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -198,33 +124,10 @@ class U8x4 {
   }
 }
 
-class F32Buffer extends Elements<number, [Float32Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
-  }
-  
-  set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): F32Buffer {
-    return new F32Buffer([new Float32Array(columnLength(width, height, depth, 1, where))], width, height, depth);
-  }
-  
-  map(other: F32Buffer, element: (p0: number, p1: number) => Vec4f, where: string): Vec4fBuffer {
-    this.requireSize(other, where);
-    const result = Vec4fBuffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i), other.get(i)));
-    return result;
-  }
-}
-
 class U8x3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -238,9 +141,9 @@ class U8x3 {
 }
 
 class Vec3f {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -252,12 +155,12 @@ class Vec3f {
     return new Vec3f(this.x * other.x, this.y * other.y, this.z * other.z);
   }
   
-  get items(): Array<number> {
-    return [this.x, this.y, this.z];
+  sum(): number {
+    return this.x + this.y + this.z;
   }
   
-  map(element: (p0: number, p1: number) => number): Vec3f {
-    return new Vec3f(element(this.x, 0), element(this.y, 1), element(this.z, 2));
+  map(change: (p0: number, p1: number) => number): Vec3f {
+    return new Vec3f(change(this.x, 0), change(this.y, 1), change(this.z, 2));
   }
   
   static filled(value: number): Vec3f {
@@ -269,16 +172,80 @@ class Vec3f {
   }
 }
 
-const LUMA = /* @__PURE__ */ (() => new Vec3f(0.2126, 0.7152, 0.0722))();
+const LUMA = /* @__PURE__ */ new Vec3f(0.2126, 0.7152, 0.0722);
 
-function dot(a: Vec3f, b: Vec3f): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
+class F32Grid {
+  declare data: Float32Array;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: number | null;
+  
+  constructor(data: Float32Array, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  static create(width: number, height: number, where: string): F32Grid {
+    return new F32Grid(new Float32Array(columnLength(where, 1, width, height)), width, height);
+  }
+  
+  set(i: number, value: number): void {
+    this.data[i] = value;
+  }
+  
+  withBorder(border: string, padding: number | null): F32Grid {
+    const result = new F32Grid(this.data, this.width, this.height);
+    result.border = border;
+    result.padding = padding;
+    return result;
+  }
+  
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  bordered(x: number, y: number, where: string): number {
+    if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
+    return this.get(
+      bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
+    );
+  }
+  
+  at(x: number, y: number, where: string): number {
+    if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
+    return this.get(y * this.width + x);
+  }
+  
+  static generate(width: number, height: number, element: (p0: number, p1: number) => number, where: string): F32Grid {
+    const result = F32Grid.create(width, height, where);
+    for (let y = 0, i = 0; i < result.length; y++) {
+      for (let x = 0; x < result.width; x++) {
+        result.set(i, element(x, y));
+        i++;
+      }
+    }
+    return result;
+  }
+  
+  map(other: F32Grid, change: (p0: number, p1: number) => Vec4f, where: string): Vec4fGrid {
+    requireSize(this.width, other.width, where);
+    requireSize(this.height, other.height, where);
+    const result = Vec4fGrid.create(this.width, this.height, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), other.get(i)));
+    return result;
+  }
 }
 
 class Mat3f {
-  x: Vec3f;
-  y: Vec3f;
-  z: Vec3f;
+  declare x: Vec3f;
+  declare y: Vec3f;
+  declare z: Vec3f;
   
   constructor(x: Vec3f, y: Vec3f, z: Vec3f) {
     this.x = x;
@@ -286,28 +253,16 @@ class Mat3f {
     this.z = z;
   }
   
-  map(element: (p0: Vec3f, p1: number) => number): Vec3f {
-    return new Vec3f(element(this.x, 0), element(this.y, 1), element(this.z, 2));
+  map(change: (p0: Vec3f, p1: number) => number): Vec3f {
+    return new Vec3f(change(this.x, 0), change(this.y, 1), change(this.z, 2));
   }
 }
 
-function alongRow(src: F32Buffer, weights: Vec3f, x: number, y: number, where: string): number {
-  return weights.map((weight: number, i: number): number => weight * src.at(where, (x + ((i - 1) | 0)) | 0, y)).items.reduce((a, b) => a + b);
-}
-
-function slideGrid(src: F32Buffer, weights: Mat3f, where: string): F32Buffer {
-  return F32Buffer.create(where, src.width, src.height).generate((x: number, y: number): number => weights.map((row: Vec3f, j: number): number => alongRow(src, row, x, (y + ((j - 1) | 0)) | 0, where)).items.reduce((a, b) => a + b));
-}
-
-function correlate(src: F32Buffer, weights: Mat3f, where: string): F32Buffer {
-  return slideGrid(src, weights, where);
-}
-
 class Vec4f {
-  x: number;
-  y: number;
-  z: number;
-  w: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
+  declare w: number;
   
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
@@ -317,45 +272,51 @@ class Vec4f {
   }
   
   toU8x4(): U8x4 {
-    return new U8x4(roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255));
+    return new U8x4(
+      roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
+    );
   }
 }
 
-class Vec4fBuffer extends Elements<Vec4f, [Float32Array]> {
-  get(i: number): Vec4f {
-    const data = this.columns[0];
-    return new Vec4f(data[i * 4]!, data[i * 4 + 1]!, data[i * 4 + 2]!, data[i * 4 + 3]!);
+class Vec4fGrid {
+  declare data: Float32Array;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  declare border: string | null;
+  declare padding: Vec4f | null;
+  
+  constructor(data: Float32Array, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+    this.border = null;
+    this.padding = null;
+  }
+  
+  static create(width: number, height: number, where: string): Vec4fGrid {
+    return new Vec4fGrid(new Float32Array(columnLength(where, 4, width, height)), width, height);
   }
   
   set(i: number, value: Vec4f): void {
-    const data = this.columns[0];
-    data[i * 4] = value.x;
-    data[i * 4 + 1] = value.y;
-    data[i * 4 + 2] = value.z;
-    data[i * 4 + 3] = value.w;
+    this.data[i * 4] = value.x;
+    this.data[i * 4 + 1] = value.y;
+    this.data[i * 4 + 2] = value.z;
+    this.data[i * 4 + 3] = value.w;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): Vec4fBuffer {
-    return new Vec4fBuffer([new Float32Array(columnLength(width, height, depth, 4, where))], width, height, depth);
+  get(i: number): Vec4f {
+    return new Vec4f(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
   
-  toU8x4Buffer(where: string): U8x4Buffer {
-    const result = U8x4Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i).toU8x4());
+  toU8x4Grid(where: string): U8x4Grid {
+    const result = U8x4Grid.create(this.width, this.height, where);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());
     result.border = this.border;
-    if (this.padding !== undefined) result.padding = this.padding.toU8x4();
+    if (this.padding !== null) result.padding = this.padding.toU8x4();
     return result;
   }
-}
-
-function edges2(image: U8x4Buffer, gain: number): void {
-  const grey: F32Buffer = image.map((p: U8x4): number => dot(p.xyz().toVec3f(), LUMA), "sobel.nk:9").withBorder("clamped");
-  const across: F32Buffer = correlate(grey, new Mat3f(new Vec3f(-0.125, 0, 0.125), new Vec3f(-0.25, 0, 0.25), new Vec3f(-0.125, 0, 0.125)), "sobel.nk:10");
-  const down: F32Buffer = correlate(grey, new Mat3f(new Vec3f(-0.125, -0.25, -0.125), new Vec3f(0, 0, 0), new Vec3f(0.125, 0.25, 0.125)), "sobel.nk:11");
-  image.assign(across.map(down, (dx: number, dy: number): Vec4f => {
-    const value: Vec3f = Vec3f.filled(Math.fround(gain * Math.sqrt(dx * dx + dy * dy))).toVec3f();
-    return new Vec4f(value.x, value.y, value.z, 255);
-  }, "sobel.nk:12").toU8x4Buffer("sobel.nk:12"), "sobel.nk:12");
 }
 
 type GridOf<Data> = { readonly data: Data; readonly width: number; readonly height: number };
@@ -432,8 +393,42 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
+}
+
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
+}
+
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
+}
+
+/** The length of a new typed array that holds `stride` numbers for each element. */
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
+  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
+  const length = width * height * depth * stride;
+  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
+  return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
+}
+
+/** The index that a border reads in the place of this one. */
+function bringInside(border: string | null, index: number, extent: number, where: string): number {
+  if (border === null || (index >= 0 && index < extent)) return validIndex(index, extent, where);
+  if (extent === 0) failAt(where, "index out of range: an empty buffer has no border");
+  if (border === "clamped") return index < 0 ? 0 : extent - 1;
+  if (border === "wrapped") return flooredRemainder(index, extent);
+  const phase = flooredRemainder(index, 2 * extent);
+  return Math.min(phase, 2 * extent - 1 - phase);
 }
 
 /** The remainder with the sign of the divisor. */
@@ -454,35 +449,6 @@ function truncateInto(value: number, lowest: number, highest: number): number {
 function roundInto(value: number, lowest: number, highest: number): number {
   const isTie = Math.abs(value % 1) === 0.5;
   return truncateInto(isTie ? 2 * Math.round(value / 2) : Math.round(value), lowest, highest);
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
-}
-
-/** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
-  if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
-  const length = width * height * depth * stride;
-  if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
-  return length;
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

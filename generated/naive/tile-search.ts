@@ -16,9 +16,11 @@ export function nearestWater(
   checkGrid(tiles, tilesData, Uint8Array, 1, "nearestWater", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
   const startX = start[0]! | 0, startY = start[1]! | 0;
-  const tilesValue: U8Buffer = new U8Buffer([tilesData.subarray(0, tilesWidth * tilesHeight)], tilesWidth, tilesHeight, 1);
-  const startValue: Vec2i = new Vec2i(startX, startY);
-  const result: Vec2i | null = nearestWater2(tilesValue, startValue);
+  const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
+  const startValue = new Vec2i(startX, startY);
+  const result: Vec2i | null = search(tilesGrid, startValue, (tile: number): boolean => tile === 1, (
+    _at: Vec2i,
+  ): void => {});
   if (!(result !== null)) return null;
   out[0] = result !== null ? (result! as Vec2i).x : 0;
   out[1] = result !== null ? (result! as Vec2i).y : 0;
@@ -48,9 +50,12 @@ export function nearestOf(
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
   const startX = start[0]! | 0, startY = start[1]! | 0;
   kinds |= 0;
-  const tilesValue: U8Buffer = new U8Buffer([tilesData.subarray(0, tilesWidth * tilesHeight)], tilesWidth, tilesHeight, 1);
-  const startValue: Vec2i = new Vec2i(startX, startY);
-  const result: Vec2i | null = nearestOf2(tilesValue, startValue, kinds);
+  const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
+  const startValue = new Vec2i(startX, startY);
+  const result: Vec2i | null = search(
+    tilesGrid, startValue, (tile: number): boolean => tile < 32 && ((kinds >> tile) & 1) === 1,
+    (_at: Vec2i): void => {},
+  );
   if (!(result !== null)) return null;
   out[0] = result !== null ? (result! as Vec2i).x : 0;
   out[1] = result !== null ? (result! as Vec2i).y : 0;
@@ -84,167 +89,96 @@ export function traceWater(
   const startX = start[0]! | 0, startY = start[1]! | 0;
   if (valuesOverlap(out, seenData)) failOverlap("traceWater", "out", "seen.data");
   if (arraysOverlap(tilesData, seenData)) tilesData = copyOfInput(tilesData, Uint8Array, tilesDataScratch);
-  const seenValue: U8Buffer = new U8Buffer([seenData.subarray(0, seenWidth * seenHeight)], seenWidth, seenHeight, 1);
-  const tilesValue: U8Buffer = new U8Buffer([tilesData.subarray(0, tilesWidth * tilesHeight)], tilesWidth, tilesHeight, 1);
-  const startValue: Vec2i = new Vec2i(startX, startY);
-  const result: Vec2i | null = traceWater2(seenValue, tilesValue, startValue);
+  const seenGrid = new U8Grid(trimmed(seenData, seenWidth * seenHeight), seenWidth, seenHeight);
+  const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
+  const startValue = new Vec2i(startX, startY);
+  const result: Vec2i | null = search2(tilesGrid, startValue, (tile: number): boolean => tile === 1, (
+    at: Vec2i,
+  ): void => {
+    const index: number = at.x;
+    const index2: number = at.y;
+    seenGrid.put(index, index2, 128, "tile-search.nk:34");
+  });
   if (!(result !== null)) return null;
   out[0] = result !== null ? (result! as Vec2i).x : 0;
   out[1] = result !== null ? (result! as Vec2i).y : 0;
   return out;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
-
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
+function search(
+  tiles: U8Grid,
+  start: Vec2i,
+  wanted: (p0: number) => boolean,
+  _trace: (p0: Vec2i) => void,
+): Vec2i | null {
+  for (let steps = 0, end: number = (tiles.width + tiles.height) | 0; steps < end; steps++) {
+    for (let dy: number = -steps | 0, end2: number = (steps + 1) | 0; dy < end2; dy++) {
+      const reach: number = (steps - (Math.abs(dy) | 0)) | 0;
+      for (let dx: number = -reach | 0; dx <= reach; dx = (dx + Math.max(Math.imul(2, reach), 1)) | 0) {
+        const at: Vec2i = start.add(new Vec2i(dx, dy));
+        if (at.x < 0 || at.y < 0 || at.x >= tiles.width || at.y >= tiles.height) continue;
+        if (wanted(tiles.at(at.x, at.y, "tile-search.nk:16"))) return at;
+      }
     }
   }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+  return null;
 }
 
-class U8Buffer extends Elements<number, [Uint8Array | Uint8ClampedArray]> {
+function search2(
+  tiles: U8Grid,
+  start: Vec2i,
+  wanted: (p0: number) => boolean,
+  trace: (p0: Vec2i) => void,
+): Vec2i | null {
+  for (let steps = 0, end: number = (tiles.width + tiles.height) | 0; steps < end; steps++) {
+    for (let dy: number = -steps | 0, end2: number = (steps + 1) | 0; dy < end2; dy++) {
+      const reach: number = (steps - (Math.abs(dy) | 0)) | 0;
+      for (let dx: number = -reach | 0; dx <= reach; dx = (dx + Math.max(Math.imul(2, reach), 1)) | 0) {
+        const at: Vec2i = start.add(new Vec2i(dx, dy));
+        if (at.x < 0 || at.y < 0 || at.x >= tiles.width || at.y >= tiles.height) continue;
+        {
+          trace(at);
+        }
+        if (wanted(tiles.at(at.x, at.y, "tile-search.nk:16"))) return at;
+      }
+    }
+  }
+  return null;
+}
+
+class U8Grid {
+  declare data: Uint8Array | Uint8ClampedArray;
+  declare width: number;
+  declare height: number;
+  declare length: number;
+  
+  constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
+    this.data = data;
+    this.width = width;
+    this.height = height;
+    this.length = width * height;
+  }
+  
   get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+    return this.data[i]!;
+  }
+  
+  at(x: number, y: number, where: string): number {
+    return this.get(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where));
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+    this.data[i] = value;
+  }
+  
+  put(x: number, y: number, value: number, where: string): void {
+    this.set(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where), value);
   }
 }
 
 class Vec2i {
-  x: number;
-  y: number;
+  declare x: number;
+  declare y: number;
   
   constructor(x: number, y: number) {
     this.x = x;
@@ -254,67 +188,6 @@ class Vec2i {
   add(other: Vec2i): Vec2i {
     return new Vec2i((this.x + other.x) | 0, (this.y + other.y) | 0);
   }
-}
-
-function nearestWater2(tiles: U8Buffer, start: Vec2i): Vec2i | null {
-  return search(tiles, start, (tile: number): boolean => tile === 1, (_at: Vec2i): void => {});
-}
-
-function search(tiles: U8Buffer, start: Vec2i, wanted: (p0: number) => boolean, _trace: (p0: Vec2i) => void): Vec2i | null {
-  for (let steps: number = 0, end: number = (tiles.width + tiles.height) | 0; steps < end; steps++) {
-    for (let dy: number = -steps | 0, end2: number = (steps + 1) | 0; dy < end2; dy++) {
-      const reach: number = (steps - (Math.abs(dy) | 0)) | 0;
-      {
-        let dx: number = -reach | 0;
-        for (; dx <= reach; dx = (dx + Math.max(Math.imul(2, reach), 1)) | 0) {
-          const at: Vec2i = start.add(new Vec2i(dx, dy));
-          if (at.x < 0 || at.y < 0 || at.x >= tiles.width || at.y >= tiles.height) {
-            continue;
-          }
-          if (wanted(tiles.at("tile-search.nk:16", at.x, at.y))) {
-            return at;
-          }
-        }
-      }
-    }
-  }
-  return null;
-}
-
-function nearestOf2(tiles: U8Buffer, start: Vec2i, kinds: number): Vec2i | null {
-  return search(tiles, start, (tile: number): boolean => tile < 32 && ((kinds >> tile) & 1) === 1, (_at: Vec2i): void => {});
-}
-
-function traceWater2(seen: U8Buffer, tiles: U8Buffer, start: Vec2i): Vec2i | null {
-  return search2(tiles, start, (tile: number): boolean => tile === 1, (at: Vec2i): void => {
-    const index: number = at.x;
-    const index2: number = at.y;
-    seen.set(seen.position("tile-search.nk:33", index, index2), 128);
-  });
-}
-
-function search2(tiles: U8Buffer, start: Vec2i, wanted: (p0: number) => boolean, trace: (p0: Vec2i) => void): Vec2i | null {
-  for (let steps: number = 0, end: number = (tiles.width + tiles.height) | 0; steps < end; steps++) {
-    for (let dy: number = -steps | 0, end2: number = (steps + 1) | 0; dy < end2; dy++) {
-      const reach: number = (steps - (Math.abs(dy) | 0)) | 0;
-      {
-        let dx: number = -reach | 0;
-        for (; dx <= reach; dx = (dx + Math.max(Math.imul(2, reach), 1)) | 0) {
-          const at: Vec2i = start.add(new Vec2i(dx, dy));
-          if (at.x < 0 || at.y < 0 || at.x >= tiles.width || at.y >= tiles.height) {
-            continue;
-          }
-          {
-            trace(at);
-          }
-          if (wanted(tiles.at("tile-search.nk:16", at.x, at.y))) {
-            return at;
-          }
-        }
-      }
-    }
-  }
-  return null;
 }
 
 const tilesDataScratch: Scratch<Uint8Array> = { kept: undefined };
@@ -419,7 +292,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -445,35 +317,19 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 //# sourceMappingURL=tile-search.ts.map

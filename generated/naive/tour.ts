@@ -2,17 +2,23 @@
 
 /** The area under x² + 2x + 3. TypeScript sees `area(lo, hi)`: one loop, no call. */
 export function area(lo: number, hi: number): number {
-  const result: number = area2(lo, hi);
-  return result;
+  return area2(lo, hi);
 }
 
 export function drift(bodies: Float64Array, dt: number, wind: ArrayLike<number> | null | undefined): void {
   const bodiesLength = elementCount(bodies, Float64Array, 7, "drift", "bodies");
   const hasWind = wind != null, windX = hasWind ? wind[0]! : 0, windY = hasWind ? wind[1]! : 0;
   const windZ = hasWind ? wind[2]! : 0;
-  const bodiesValue: BodyBuffer = new BodyBuffer([bodies.subarray(0, bodiesLength * 7)], bodiesLength, 1, 1);
+  const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 7), bodiesLength);
   const windValue: Vec3 | null = hasWind ? new Vec3(windX, windY, windZ) : null;
-  drift2(bodiesValue, dt, windValue);
+  for (let i = 0; i < bodiesBuffer.length; i++) {
+    if (windValue !== null) {
+      bodiesBuffer.putVel(i, bodiesBuffer.atVel(i, "tour.nk:16").add(windValue!.mulScalar(dt)), "tour.nk:16");
+    }
+    bodiesBuffer.putPos(
+      i, bodiesBuffer.atPos(i, "tour.nk:17").add(bodiesBuffer.atVel(i, "tour.nk:17").mulScalar(dt)), "tour.nk:17",
+    );
+  }
 }
 
 export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: number): void {
@@ -21,10 +27,12 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   const bLength = elementCount(b, Float32Array, 1, "blend", "b");
   if (arraysOverlap(a, out)) a = copyOfInput(a, Float32Array, aScratch);
   if (arraysOverlap(b, out)) b = copyOfInput(b, Float32Array, bScratch);
-  const outValue: F32Buffer = new F32Buffer([out.subarray(0, outLength)], outLength, 1, 1);
-  const aValue: F32Buffer = new F32Buffer([a.subarray(0, aLength)], aLength, 1, 1);
-  const bValue: F32Buffer = new F32Buffer([b.subarray(0, bLength)], bLength, 1, 1);
-  blend2(outValue, aValue, bValue, t);
+  const outBuffer = new F32Buffer(trimmed(out, outLength), outLength);
+  const aBuffer = new F32Buffer(trimmed(a, aLength), aLength);
+  const bBuffer = new F32Buffer(trimmed(b, bLength), bLength);
+  outBuffer.assign(
+    aBuffer.mulEach(1 - t, "tour.nk:23").add(bBuffer.mulEach(t, "tour.nk:23"), "tour.nk:23"), "tour.nk:23",
+  );
 }
 
 /** Makes room for `bytes` bytes of typed arrays, which the `@simd` functions of any nk module use without copying. */
@@ -32,228 +40,122 @@ export function createHeap(bytes: number): SimdHeap {
   return openHeap(bytes);
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function quad(a: number, b: number, c: number, x: number): number {
+  return a * x * x + b * x + c;
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
-
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
-    }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
-  }
+function midpoint(f: (p0: number) => number, lo: number, hi: number): number {
+  const step: number = (hi - lo) / 1000;
+  return step *
+    I32Buffer.range(0, 1000, "tour.nk:8").map((i: number): number => f(lo + (i + 0.5) * step), "tour.nk:8").sum();
 }
 
 /** No array starts below this. Kernels rely on it, and it tells most other arrays from a heap's at a glance. */
 const HEAP_MARGIN = 8192;
 
 let knownHeapPlaces: WeakMap<object, HeapPlace> | undefined;
+const area2 = (lo: number, hi: number): number => midpoint((x: number): number => quad(1, 2, 3, x), lo, hi);
 
-const area3 = /* @__PURE__ */ madeOnce((): (p0: number, p1: number) => number => (lo: number, hi: number): number => midpoint((x: number): number => quad(1, 2, 3, x), lo, hi));
-
-function area2(lo: number, hi: number): number {
-  return area3()(lo, hi);
-}
-
-function quad(a: number, b: number, c: number, x: number): number {
-  return a * x * x + b * x + c;
-}
-
-class I32Buffer extends Elements<number, [Int32Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class I32Buffer {
+  declare data: Int32Array;
+  declare length: number;
+  
+  constructor(data: Int32Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  static create(length: number, where: string): I32Buffer {
+    return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+    this.data[i] = value;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): I32Buffer {
-    return new I32Buffer([new Int32Array(columnLength(width, height, depth, 1, where))], width, height, depth);
-  }
-  
-  static range(a: number, b: number, where: string): I32Buffer {
-    const result = I32Buffer.create(where, Math.max(0, b - a));
-    for (let i = 0; i < result.count; i++) result.set(i, a + i);
+  static range(start: number, end: number, where: string): I32Buffer {
+    const result = I32Buffer.create(Math.max(0, end - start), where);
+    for (let i = 0; i < result.length; i++) result.set(i, start + i);
     return result;
   }
   
-  map(element: (p0: number) => number, where: string): F64Buffer {
-    const result = F64Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i)));
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  map(change: (p0: number) => number, where: string): F64Buffer {
+    const result = F64Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
 }
 
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  static create(length: number, where: string): F64Buffer {
+    return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+    this.data[i] = value;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): F64Buffer {
-    return new F64Buffer([new Float64Array(columnLength(width, height, depth, 1, where))], width, height, depth);
+  get(i: number): number {
+    return this.data[i]!;
+  }
+  
+  sum(): number {
+    let total: number = 0;
+    for (let i = 0; i < this.length; i++) total = total + this.get(i);
+    return total;
   }
 }
 
-function midpoint(f: (p0: number) => number, lo: number, hi: number): number {
-  const step: number = (hi - lo) / 1000;
-  return step * I32Buffer.range(0, 1000, "tour.nk:8").map((i: number): number => f(lo + (i + 0.5) * step), "tour.nk:8").reduce<number>((a, b) => a + b, 0);
-}
-
-class BodyBuffer extends Elements<BodyValue, [Float64Array]> {
-  get(i: number): BodyValue {
-    const data = this.columns[0];
-    return new BodyValue(new Vec3(data[i * 7]!, data[i * 7 + 1]!, data[i * 7 + 2]!), new Vec3(data[i * 7 + 3]!, data[i * 7 + 4]!, data[i * 7 + 5]!), data[i * 7 + 6]!);
+class BodyBuffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
   
-  set(i: number, value: BodyValue): void {
-    const data = this.columns[0];
-    data[i * 7] = value.pos.x;
-    data[i * 7 + 1] = value.pos.y;
-    data[i * 7 + 2] = value.pos.z;
-    data[i * 7 + 3] = value.vel.x;
-    data[i * 7 + 4] = value.vel.y;
-    data[i * 7 + 5] = value.vel.z;
-    data[i * 7 + 6] = value.mass;
+  atVel(i: number, where: string): Vec3 {
+    const at = validIndex(i, this.length, where);
+    return new Vec3(this.data[at * 7 + 3]!, this.data[at * 7 + 4]!, this.data[at * 7 + 5]!);
+  }
+  
+  putVel(i: number, value: Vec3, where: string): void {
+    const at = validIndex(i, this.length, where);
+    this.data[at * 7 + 3] = value.x;
+    this.data[at * 7 + 4] = value.y;
+    this.data[at * 7 + 5] = value.z;
+  }
+  
+  atPos(i: number, where: string): Vec3 {
+    const at = validIndex(i, this.length, where);
+    return new Vec3(this.data[at * 7]!, this.data[at * 7 + 1]!, this.data[at * 7 + 2]!);
+  }
+  
+  putPos(i: number, value: Vec3, where: string): void {
+    const at = validIndex(i, this.length, where);
+    this.data[at * 7] = value.x;
+    this.data[at * 7 + 1] = value.y;
+    this.data[at * 7 + 2] = value.z;
   }
 }
 
 class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -270,62 +172,48 @@ class Vec3 {
   }
 }
 
-class BodyValue {
-  pos: Vec3;
-  vel: Vec3;
-  mass: number;
+class F32Buffer {
+  declare data: Float32Array;
+  declare length: number;
   
-  constructor(pos: Vec3, vel: Vec3, mass: number) {
-    this.pos = pos;
-    this.vel = vel;
-    this.mass = mass;
+  constructor(data: Float32Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
-}
-
-function drift2(bodies: BodyBuffer, dt: number, wind: Vec3 | null): void {
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    if (wind !== null) {
-      const element: BodyValue = bodies.at("tour.nk:16", i);
-      element.vel = bodies.at("tour.nk:16", i).vel.add((wind! as Vec3).mulScalar(dt));
-      bodies.set(bodies.position("tour.nk:16", i), element);
-    }
-    const element2: BodyValue = bodies.at("tour.nk:17", i);
-    element2.pos = bodies.at("tour.nk:17", i).pos.add(bodies.at("tour.nk:17", i).vel.mulScalar(dt));
-    bodies.set(bodies.position("tour.nk:17", i), element2);
+  
+  static create(length: number, where: string): F32Buffer {
+    return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
   }
-}
-
-class F32Buffer extends Elements<number, [Float32Array]> {
+  
   get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+    return this.data[i]!;
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
-  }
-  
-  static create(where: string, width: number, height = 1, depth = 1): F32Buffer {
-    return new F32Buffer([new Float32Array(columnLength(width, height, depth, 1, where))], width, height, depth);
+    this.data[i] = value;
   }
   
   mulEach(other: number, where: string): F32Buffer {
-    const result = F32Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i) * other);
+    const result = F32Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i) * other);
     return result;
   }
   
   add(other: F32Buffer, where: string): F32Buffer {
-    this.requireSize(other, where);
-    const result = F32Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, this.get(i) + other.get(i));
+    requireSize(this.length, other.length, where);
+    const result = F32Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, this.get(i) + other.get(i));
     return result;
   }
-}
-
-function blend2(out: F32Buffer, a: F32Buffer, b: F32Buffer, t: number): void {
-  out.assign(a.mulEach(1 - t, "tour.nk:23").add(b.mulEach(t, "tour.nk:23"), "tour.nk:23"), "tour.nk:23");
+  
+  copyInto(target: F32Buffer): void {
+    target.data.set(this.data);
+  }
+  
+  assign(other: F32Buffer, where: string): void {
+    requireSize(this.length, other.length, where);
+    other.copyInto(this);
+  }
 }
 
 const aScratch: Scratch<Float32Array> = { kept: undefined };
@@ -396,7 +284,6 @@ type TypedArray =
   | Uint8ClampedArray;
 
 type TypedArrayClass<T> = new (length: number) => T;
-
 type Scratch<T> = { kept: T | undefined };
 
 /** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
@@ -422,50 +309,32 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-/** Puts off making a value until it is first asked for. */
-function madeOnce<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => (made ??= make());
-}
-
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
   if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
   const length = width * height * depth * stride;
   if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
   return length;
+}
+
+function requireSize(extent: number, other: number, where: string): void {
+  if (extent !== other) failAt(where, "the lengths differ");
 }
 
 /** Typed arrays that `@simd` functions use in place. It never grows, so they never detach. */

@@ -13,40 +13,56 @@ export const Body: {
   readonly offsets: Readonly<{ pos: 0; vel: 3; acc: 6; mass: 9 }>;
   readonly read: typeof readBody;
   readonly write: typeof writeBody;
-} = {
-  stride: 10,
-  offsets: { pos: 0, vel: 3, acc: 6, mass: 9 },
-  read: readBody,
-  write: writeBody,
-};
+} = { stride: 10, offsets: { pos: 0, vel: 3, acc: 6, mass: 9 }, read: readBody, write: writeBody };
 
 /** Sets each body's acceleration, with G = 1. Call it once before the first `step`. */
 export function accelerate(bodies: Float64Array): void {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "accelerate", "bodies");
-  const bodiesValue: BodyBuffer = new BodyBuffer([bodies.subarray(0, bodiesLength * 10)], bodiesLength, 1, 1);
-  accelerate2(bodiesValue);
+  const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
+  accelerate2(bodiesBuffer);
 }
 
 /** Advances every body by `dt`. */
 export function step(bodies: Float64Array, dt: number): void {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "step", "bodies");
-  const bodiesValue: BodyBuffer = new BodyBuffer([bodies.subarray(0, bodiesLength * 10)], bodiesLength, 1, 1);
-  step2(bodiesValue, dt);
+  const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
+  for (let i = 0; i < bodiesBuffer.length; i++) {
+    bodiesBuffer.putVel(
+      i, bodiesBuffer.atVel(i, "verlet.nk:21").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:21"))),
+      "verlet.nk:21",
+    );
+    bodiesBuffer.putPos(
+      i, bodiesBuffer.atPos(i, "verlet.nk:22").add(Vec3.scalarMul(dt, bodiesBuffer.atVel(i, "verlet.nk:22"))),
+      "verlet.nk:22",
+    );
+  }
+  accelerate2(bodiesBuffer);
+  for (let i = 0; i < bodiesBuffer.length; i++) {
+    bodiesBuffer.putVel(
+      i, bodiesBuffer.atVel(i, "verlet.nk:25").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:25"))),
+      "verlet.nk:25",
+    );
+  }
 }
 
 /** Kinetic plus potential energy, which the steps should conserve. */
 export function energy(bodies: Float64Array): number {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "energy", "bodies");
-  const bodiesValue: BodyBuffer = new BodyBuffer([bodies.subarray(0, bodiesLength * 10)], bodiesLength, 1, 1);
-  const result: number = energy2(bodiesValue);
-  return result;
+  const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
+  let total: number = bodiesBuffer.map(
+    (body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:30",
+  ).sum();
+  for (let i = 0; i < bodiesBuffer.length; i++) {
+    for (let j = 0; j < i; j++) {
+      total -= bodiesBuffer.atMass(i, "verlet.nk:32") * bodiesBuffer.atMass(j, "verlet.nk:32") /
+        distance(bodiesBuffer.atPos(i, "verlet.nk:32"), bodiesBuffer.atPos(j, "verlet.nk:32"));
+    }
+  }
+  return total;
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
-function readBody(
-  buffer: Float64Array,
-  index: number,
-): { pos: number[]; vel: number[]; acc: number[]; mass: number };
+function readBody(buffer: Float64Array, index: number): { pos: number[]; vel: number[]; acc: number[]; mass: number };
 function readBody<Out extends Body>(buffer: Float64Array, index: number, out: Out): Out;
 function readBody(
   buffer: Float64Array,
@@ -84,173 +100,104 @@ function writeBody(buffer: Float64Array, index: number, value: Body): void {
   buffer[index * 10 + 9] = value.mass;
 }
 
-/** Elements in typed arrays, x fastest. A buffer is a grid whose height and depth are 1. */
-abstract class Elements<T, Columns extends readonly Column[]> {
-  readonly columns: Columns;
-  readonly width: number;
-  readonly height: number;
-  readonly depth: number;
-  readonly count: number;
-  border: BorderMode | undefined = undefined;
-  padding: T | undefined = undefined;
+function dot(a: Vec3, b: Vec3): number {
+  return a.mul(b).sum();
+}
 
-  constructor(columns: Columns, width: number, height: number, depth: number) {
-    this.columns = columns;
-    this.width = width;
-    this.height = height;
-    this.depth = depth;
-    this.count = width * height * depth;
-  }
+function length2(v: Vec3): number {
+  return Math.sqrt(dot(v, v));
+}
 
-  /** Makes a new value from the element at a position that is known to be inside. */
-  abstract get(position: number): T;
-  abstract set(position: number, value: T): void;
-
-  at(where: string, x: number, y = 0, z = 0): T {
-    if (this.border === undefined) return this.get(this.position(where, x, y, z));
-    const { width, height, depth, border } = this;
-    if (border === "padded") {
-      const inside = x >= 0 && x < width && y >= 0 && y < height && z >= 0 && z < depth;
-      return inside ? this.get((z * height + y) * width + x) : this.padding!;
+function accelerate2(bodies: BodyBuffer): void {
+  for (let i = 0; i < bodies.length; i++) bodies.putAcc(i, new Vec3(0, 0, 0), "verlet.nk:7");
+  for (let i = 0; i < bodies.length; i++) {
+    for (let j: number = (i + 1) | 0; j < bodies.length; j++) {
+      const apart: Vec3 = bodies.atPos(j, "verlet.nk:10").sub(bodies.atPos(i, "verlet.nk:10"));
+      const value: number = length2(apart);
+      const pull: Vec3 = apart.mulScalar(1 / (value * value * value));
+      bodies.putAcc(
+        i, bodies.atAcc(i, "verlet.nk:12").add(Vec3.scalarMul(bodies.atMass(j, "verlet.nk:12"), pull)), "verlet.nk:12",
+      );
+      bodies.putAcc(
+        j, bodies.atAcc(j, "verlet.nk:13").sub(Vec3.scalarMul(bodies.atMass(i, "verlet.nk:13"), pull)), "verlet.nk:13",
+      );
     }
-    if (this.count === 0) failAt(where, "index out of range: an empty buffer has no border");
-    const row = bringInside(border, z, depth) * height + bringInside(border, y, height);
-    return this.get(row * width + bringInside(border, x, width));
-  }
-
-  position(where: string, x: number, y = 0, z = 0): number {
-    const row = validIndex(z, this.depth, where) * this.height + validIndex(y, this.height, where);
-    return row * this.width + validIndex(x, this.width, where);
-  }
-
-  /** Shares memory with this buffer. */
-  slice(start: number, end: number, where: string): this {
-    if (this.sliceLength(start, end, where) === 0) return this.over((column) => column.subarray(0, 0), 0, 1, 1);
-    const part = (column: Column): Column => {
-      const stride = column.length / this.count;
-      return column.subarray(start * stride, end * stride);
-    };
-    return this.over(part, end - start, 1, 1);
-  }
-
-  sliceLength(start: number, end: number, where: string): number {
-    if (end > start && (start < 0 || end > this.count)) {
-      failAt(where, `the slice ${start}..${end} is out of range for a length of ${this.count}`);
-    }
-    return Math.max(0, end - start);
-  }
-
-  /** Shares memory with this buffer. */
-  withBorder(border: BorderMode | undefined, padding?: T): this {
-    const view = this.over((column) => column, this.width, this.height, this.depth);
-    view.border = border;
-    view.padding = padding;
-    return view;
-  }
-
-  clone(): this {
-    // Node's Buffer has a `slice` of its own, which does not copy.
-    const copy = this.over((column) => Uint8Array.prototype.slice.call(column), this.width, this.height, this.depth);
-    copy.border = this.border;
-    copy.padding = this.padding;
-    return copy;
-  }
-
-  requireSize(other: { width: number; height: number; depth: number }, where: string): void {
-    if (other.width !== this.width || other.height !== this.height || other.depth !== this.depth) {
-      failAt(where, "the lengths differ");
-    }
-  }
-
-  assign(other: Elements<T, Columns>, where: string): void {
-    this.requireSize(other, where);
-    this.columns.forEach((column, k) => column.set(other.columns[k]!));
-  }
-
-  fill(value: T): void {
-    for (let i = 0; i < this.count; i++) this.set(i, value);
-  }
-
-  load(values: readonly T[]): this {
-    for (let i = 0; i < this.count; i++) this.set(i, values[i]!);
-    return this;
-  }
-
-  generate(element: (x: number, y: number, z: number) => T): this {
-    this.visit((i, x, y, z) => this.set(i, element(x, y, z)));
-    return this;
-  }
-
-  filter(keep: (element: T, x: number, y: number, z: number) => boolean): this {
-    const kept = this.over((column) => Uint8Array.prototype.slice.call(column), this.count, 1, 1);
-    let length = 0;
-    this.forEach((element, x, y, z) => {
-      if (keep(element, x, y, z)) kept.set(length++, element);
-    });
-    return kept.slice(0, length, "");
-  }
-
-  forEach(action: (element: T, x: number, y: number, z: number) => unknown): void {
-    this.visit((i, x, y, z) => action(this.get(i), x, y, z));
-  }
-
-  reduce<Total>(combine: (total: Total, element: T, x: number, y: number, z: number) => Total, initial: Total): Total {
-    let total = initial;
-    this.visit((i, x, y, z) => (total = combine(total, this.get(i), x, y, z)));
-    return total;
-  }
-
-  reduceFromFirst(combine: (total: T, element: T) => T, where: string): T {
-    if (this.count === 0) failAt(where, "an empty sequence has no min or max");
-    let total = this.get(0);
-    for (let i = 1; i < this.count; i++) total = combine(total, this.get(i));
-    return total;
-  }
-
-  visit(action: (position: number, x: number, y: number, z: number) => unknown): void {
-    for (let z = 0, i = 0; i < this.count; z++) {
-      for (let y = 0; y < this.height; y++) for (let x = 0; x < this.width; x++) action(i++, x, y, z);
-    }
-  }
-
-  /** Another of the same class, over other memory. */
-  over(change: (column: Column) => Column, width: number, height: number, depth: number): this {
-    const Same = this.constructor as new (columns: Column[], width: number, height: number, depth: number) => this;
-    return new Same(this.columns.map(change), width, height, depth);
   }
 }
 
-class BodyBuffer extends Elements<BodyValue, [Float64Array]> {
+function distance(a: Vec3, b: Vec3): number {
+  return length2(a.sub(b));
+}
+
+class BodyBuffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
+  }
+  
+  putAcc(i: number, value: Vec3, where: string): void {
+    const at = validIndex(i, this.length, where);
+    this.data[at * 10 + 6] = value.x;
+    this.data[at * 10 + 7] = value.y;
+    this.data[at * 10 + 8] = value.z;
+  }
+  
+  atPos(i: number, where: string): Vec3 {
+    const at = validIndex(i, this.length, where);
+    return new Vec3(this.data[at * 10]!, this.data[at * 10 + 1]!, this.data[at * 10 + 2]!);
+  }
+  
+  atAcc(i: number, where: string): Vec3 {
+    const at = validIndex(i, this.length, where);
+    return new Vec3(this.data[at * 10 + 6]!, this.data[at * 10 + 7]!, this.data[at * 10 + 8]!);
+  }
+  
+  atMass(i: number, where: string): number {
+    const at = validIndex(i, this.length, where);
+    return this.data[at * 10 + 9]!;
+  }
+  
+  atVel(i: number, where: string): Vec3 {
+    const at = validIndex(i, this.length, where);
+    return new Vec3(this.data[at * 10 + 3]!, this.data[at * 10 + 4]!, this.data[at * 10 + 5]!);
+  }
+  
+  putVel(i: number, value: Vec3, where: string): void {
+    const at = validIndex(i, this.length, where);
+    this.data[at * 10 + 3] = value.x;
+    this.data[at * 10 + 4] = value.y;
+    this.data[at * 10 + 5] = value.z;
+  }
+  
+  putPos(i: number, value: Vec3, where: string): void {
+    const at = validIndex(i, this.length, where);
+    this.data[at * 10] = value.x;
+    this.data[at * 10 + 1] = value.y;
+    this.data[at * 10 + 2] = value.z;
+  }
+  
   get(i: number): BodyValue {
-    const data = this.columns[0];
-    return new BodyValue(new Vec3(data[i * 10]!, data[i * 10 + 1]!, data[i * 10 + 2]!), new Vec3(data[i * 10 + 3]!, data[i * 10 + 4]!, data[i * 10 + 5]!), new Vec3(data[i * 10 + 6]!, data[i * 10 + 7]!, data[i * 10 + 8]!), data[i * 10 + 9]!);
+    return new BodyValue(
+      new Vec3(this.data[i * 10]!, this.data[i * 10 + 1]!, this.data[i * 10 + 2]!),
+      new Vec3(this.data[i * 10 + 3]!, this.data[i * 10 + 4]!, this.data[i * 10 + 5]!),
+      new Vec3(this.data[i * 10 + 6]!, this.data[i * 10 + 7]!, this.data[i * 10 + 8]!), this.data[i * 10 + 9]!,
+    );
   }
   
-  set(i: number, value: BodyValue): void {
-    const data = this.columns[0];
-    data[i * 10] = value.pos.x;
-    data[i * 10 + 1] = value.pos.y;
-    data[i * 10 + 2] = value.pos.z;
-    data[i * 10 + 3] = value.vel.x;
-    data[i * 10 + 4] = value.vel.y;
-    data[i * 10 + 5] = value.vel.z;
-    data[i * 10 + 6] = value.acc.x;
-    data[i * 10 + 7] = value.acc.y;
-    data[i * 10 + 8] = value.acc.z;
-    data[i * 10 + 9] = value.mass;
-  }
-  
-  map(element: (p0: BodyValue) => number, where: string): F64Buffer {
-    const result = F64Buffer.create(where, this.width, this.height, this.depth);
-    for (let i = 0; i < result.count; i++) result.set(i, element(this.get(i)));
+  map(change: (p0: BodyValue) => number, where: string): F64Buffer {
+    const result = F64Buffer.create(this.length, where);
+    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
 }
 
 class Vec3 {
-  x: number;
-  y: number;
-  z: number;
+  declare x: number;
+  declare y: number;
+  declare z: number;
   
   constructor(x: number, y: number, z: number) {
     this.x = x;
@@ -266,15 +213,15 @@ class Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
   
-  get items(): Array<number> {
-    return [this.x, this.y, this.z];
+  sum(): number {
+    return this.x + this.y + this.z;
   }
   
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
   
-  static mulScalar2(a: number, b: Vec3): Vec3 {
+  static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
   
@@ -284,10 +231,10 @@ class Vec3 {
 }
 
 class BodyValue {
-  pos: Vec3;
-  vel: Vec3;
-  acc: Vec3;
-  mass: number;
+  declare pos: Vec3;
+  declare vel: Vec3;
+  declare acc: Vec3;
+  declare mass: number;
   
   constructor(pos: Vec3, vel: Vec3, acc: Vec3, mass: number) {
     this.pos = pos;
@@ -297,82 +244,32 @@ class BodyValue {
   }
 }
 
-function dot(a: Vec3, b: Vec3): number {
-  return a.mul(b).items.reduce((a, b) => a + b);
-}
-
-function length(v: Vec3): number {
-  return Math.sqrt(dot(v, v));
-}
-
-function accelerate2(bodies: BodyBuffer): void {
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    const element: BodyValue = bodies.at("verlet.nk:7", i);
-    element.acc = new Vec3(0, 0, 0);
-    bodies.set(bodies.position("verlet.nk:7", i), element);
+class F64Buffer {
+  declare data: Float64Array;
+  declare length: number;
+  
+  constructor(data: Float64Array, length: number) {
+    this.data = data;
+    this.length = length;
   }
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    for (let j: number = (i + 1) | 0, end2: number = bodies.width; j < end2; j++) {
-      const apart: Vec3 = bodies.at("verlet.nk:10", j).pos.sub(bodies.at("verlet.nk:10", i).pos);
-      const pull: Vec3 = apart.mulScalar(1 / (() => {
-        const value: number = length(apart);
-        return value * value * value;
-      })());
-      const element: BodyValue = bodies.at("verlet.nk:12", i);
-      element.acc = bodies.at("verlet.nk:12", i).acc.add(Vec3.mulScalar2(bodies.at("verlet.nk:12", j).mass, pull));
-      bodies.set(bodies.position("verlet.nk:12", i), element);
-      const element2: BodyValue = bodies.at("verlet.nk:13", j);
-      element2.acc = bodies.at("verlet.nk:13", j).acc.sub(Vec3.mulScalar2(bodies.at("verlet.nk:13", i).mass, pull));
-      bodies.set(bodies.position("verlet.nk:13", j), element2);
-    }
-  }
-}
-
-function step2(bodies: BodyBuffer, dt: number): void {
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    const element: BodyValue = bodies.at("verlet.nk:21", i);
-    element.vel = bodies.at("verlet.nk:21", i).vel.add(Vec3.mulScalar2(dt / 2, bodies.at("verlet.nk:21", i).acc));
-    bodies.set(bodies.position("verlet.nk:21", i), element);
-    const element2: BodyValue = bodies.at("verlet.nk:22", i);
-    element2.pos = bodies.at("verlet.nk:22", i).pos.add(Vec3.mulScalar2(dt, bodies.at("verlet.nk:22", i).vel));
-    bodies.set(bodies.position("verlet.nk:22", i), element2);
-  }
-  accelerate2(bodies);
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    const element: BodyValue = bodies.at("verlet.nk:25", i);
-    element.vel = bodies.at("verlet.nk:25", i).vel.add(Vec3.mulScalar2(dt / 2, bodies.at("verlet.nk:25", i).acc));
-    bodies.set(bodies.position("verlet.nk:25", i), element);
-  }
-}
-
-class F64Buffer extends Elements<number, [Float64Array]> {
-  get(i: number): number {
-    const data = this.columns[0];
-    return data[i]!;
+  
+  static create(length: number, where: string): F64Buffer {
+    return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
   
   set(i: number, value: number): void {
-    const data = this.columns[0];
-    data[i] = value;
+    this.data[i] = value;
   }
   
-  static create(where: string, width: number, height = 1, depth = 1): F64Buffer {
-    return new F64Buffer([new Float64Array(columnLength(width, height, depth, 1, where))], width, height, depth);
+  get(i: number): number {
+    return this.data[i]!;
   }
-}
-
-function distance(a: Vec3, b: Vec3): number {
-  return length(a.sub(b));
-}
-
-function energy2(bodies: BodyBuffer): number {
-  let total: number = bodies.map((body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:30").reduce<number>((a, b) => a + b, 0);
-  for (let i: number = 0, end: number = bodies.width; i < end; i++) {
-    for (let j: number = 0; j < i; j++) {
-      total -= bodies.at("verlet.nk:32", i).mass * bodies.at("verlet.nk:32", j).mass / distance(bodies.at("verlet.nk:32", i).pos, bodies.at("verlet.nk:32", j).pos);
-    }
+  
+  sum(): number {
+    let total: number = 0;
+    for (let i = 0; i < this.length; i++) total = total + this.get(i);
+    return total;
   }
-  return total;
 }
 
 /** A plain or typed array that is written to. */
@@ -437,40 +334,24 @@ function failAt(where: string, message: string): never {
 }
 
 function validIndex(index: number, length: number, where: string): number {
-  if (index < 0 || index >= length) failAt(where, `index ${index} is out of range for a length of ${length}`);
+  if (index < 0 || index >= length) failIndex(index, length, where);
   return index;
 }
 
-/** The remainder with the sign of the divisor. */
-function flooredRemainder(a: number, b: number): number {
-  const rest = a % b;
-  if (rest === 0) return b < 0 ? -0 : 0;
-  return rest < 0 === b < 0 ? rest : rest + b;
+function failIndex(index: number, length: number, where: string): never {
+  failAt(where, `index ${index} is out of range for a length of ${length}`);
 }
 
-type Column =
-  | Float64Array
-  | Float32Array
-  | Int32Array
-  | Uint32Array
-  | Int16Array
-  | Uint16Array
-  | Int8Array
-  | Uint8Array
-  | Uint8ClampedArray;
-
-type BorderMode = "clamped" | "wrapped" | "mirrored" | "padded";
-
-function bringInside(border: BorderMode, index: number, extent: number): number {
-  if (index >= 0 && index < extent) return index;
-  if (border === "clamped") return index < 0 ? 0 : extent - 1;
-  if (border === "wrapped") return flooredRemainder(index, extent);
-  const phase = flooredRemainder(index, 2 * extent);
-  return Math.min(phase, 2 * extent - 1 - phase);
+/** The start of an array that may be longer than the buffer in it. */
+function trimmed<Column extends { length: number; subarray(start: number, end: number): unknown }>(
+  column: Column,
+  length: number,
+): Column {
+  return column.length === length ? column : (column.subarray(0, length) as Column);
 }
 
 /** The length of a new typed array that holds `stride` numbers for each element. */
-function columnLength(width: number, height: number, depth: number, stride: number, where: string): number {
+function columnLength(where: string, stride: number, width: number, height = 1, depth = 1): number {
   if (width < 0 || height < 0 || depth < 0) failAt(where, "a count is negative");
   const length = width * height * depth * stride;
   if (length >= 2 ** 31) failAt(where, "a buffer of 2^31 or more numbers is too large");
