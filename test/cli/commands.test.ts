@@ -131,7 +131,7 @@ describe("build", () => {
     await nkc(project, "build", "a.nk");
     project.write({ "generated/a.ts": project.read("generated/a.ts").replaceAll("\n", "\r\n") });
     expect((await nkc(project, "build", "a.nk", "--check")).status).toBe(0);
-    const stale = await nkc(project, "build", "a.nk", "--check", "--style", "naive");
+    const stale = await nkc(project, "build", "a.nk", "--check", "--checks", "all");
     expect([stale.status, stale.stderr]).toEqual([1, expect.stringContaining("is out of date")]);
   });
 
