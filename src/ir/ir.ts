@@ -225,7 +225,7 @@ export interface IrProgram {
 export interface IrExport {
   readonly source: ExportedFunction;
   readonly parameters: readonly {
-    /** Its leaves are the function's parameters. Under an absent optional they are all 0. */
+    /** Its leaves are the function's parameters. In a payload that is not there they are all 0. */
     readonly input: Shape<Value>;
     /** For a `mut` parameter, what to write back at the end. Its leaves are positions in `results`. */
     readonly output?: Shape<number>;
@@ -241,7 +241,8 @@ export interface IrExport {
 export type Shape<Leaf> =
   | { readonly kind: "scalar"; readonly leaf: Leaf }
   | { readonly kind: "tuple"; readonly parts: readonly Shape<Leaf>[] }
-  | { readonly kind: "optional"; readonly present: Leaf; readonly value: Shape<Leaf> }
+  /** An optional or an enum with fields. There is a shape for each of `payloadsOf` its type. */
+  | { readonly kind: "tagged"; readonly tag: Leaf; readonly payloads: readonly Shape<Leaf>[] }
   | { readonly kind: "memory"; readonly storage: Storage; readonly extents: readonly Leaf[] };
 
 /** Where elements live: one buffer for each column of their layout. */

@@ -69,8 +69,11 @@ class Reader {
     switch (shape.kind) {
       case "scalar":
         return scalarConstant(this.results[shape.leaf], type);
-      case "optional":
-        return this.results[shape.present] ? this.read(shape.value, withoutOptional(type)) : null;
+      case "tagged": {
+        const tag = this.results[shape.tag];
+        if (type.kind !== "enum") return tag ? this.read(shape.payloads[0], withoutOptional(type)) : null;
+        return { variant: tag, fields: this.read(shape.payloads[tag], type.variants[tag]) as readonly Constant[] };
+      }
       case "tuple":
         return type.kind === "array" || type.kind === "struct"
           ? partsOf(type).map((part, i) => this.read(shape.parts[i], part))

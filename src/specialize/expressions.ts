@@ -19,6 +19,7 @@ import { each, filter, generate, map } from "./sequences/sequences.ts";
 import { asOperand, elementType, expectKind, nothing, tuple, type Staged, type View } from "./values/staged.ts";
 import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
 import { frozenView, placeHolding } from "./places/transfer.ts";
+import { checkVariant, holds } from "./values/tagged.ts";
 import { asView, unwrap } from "./values/values.ts";
 
 export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
@@ -65,9 +66,11 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
     case "conditional":
       return conditional(evaluator, node, frame);
     case "isPresent":
-      return expectKind(value(node.operand), "optional").present;
+      return holds(builder, expectKind(value(node.operand), "tagged").tag, node.variant);
     case "unwrap":
-      return unwrap(builder, value(node.operand), node.type);
+      return unwrap(builder, value(node.operand), node.type, node.variant);
+    case "knownVariant":
+      return checkVariant(builder, scalar(node.operand), node.enumeration);
     case "construct":
       return construct(evaluator, node, tuple(node.parts.map(value)));
     case "field":

@@ -6,7 +6,9 @@ const SUFFIXES: Partial<Record<string, string>> = { f64: "", f32: "f", i32: "i",
 export function spellType(type: Type): string {
   switch (type.kind) {
     case "scalar":
-      return type.untyped === "integer" ? "i32" : type.name;
+      return type.untyped === "integer" ? "i32" : (type.enumeration ?? type).name;
+    case "enum":
+      return type.name;
     case "array":
       return shortName(type) ?? `${spellOperand(type.element)}[${type.length}]`;
     case "struct": {

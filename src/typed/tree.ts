@@ -8,7 +8,7 @@
  */
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type { Operation } from "./operations.ts";
-import type { StructType, Type } from "./types.ts";
+import type { Enumeration, StructType, Type } from "./types.ts";
 
 export interface Program {
   readonly file: SourceFile;
@@ -49,7 +49,13 @@ export interface ExportedStruct extends Exported {
 }
 
 /** Data known at compile time. A list is a fixed array's elements, or a struct's fields in declared order. */
-export type Constant = number | boolean | string | null | readonly Constant[] | ConstantBuffer;
+export type Constant = number | boolean | string | null | readonly Constant[] | ConstantBuffer | ConstantVariant;
+
+/** A value of an enum with fields. */
+export interface ConstantVariant {
+  readonly variant: number;
+  readonly fields: readonly Constant[];
+}
 
 export interface ConstantBuffer {
   readonly extents: readonly number[];
@@ -138,6 +144,7 @@ export type Expression = Typed &
          * - scalars convert element by element, through arrays, buffers and optionals, and a border survives;
          * - an untyped number keeps its low 32 bits as an `i32` or `u32`, where any other float saturates;
          * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
+         * - the struct of a variant becomes its enum, and an enum without fields and its integer become each other;
          * - a scalar fills a fixed array.
          * A function is never converted: it is wrapped in a lambda.
          */
@@ -157,9 +164,12 @@ export type Expression = Typed &
         readonly arms: readonly { readonly condition: Expression; readonly value: Expression }[];
         readonly otherwise: Expression;
       }
-    | { readonly kind: "isPresent"; readonly operand: Expression }
-    /** An optional that narrowing has shown to be present. */
-    | { readonly kind: "unwrap"; readonly operand: Expression }
+    /** Whether an optional is not null, or an enum with fields is this variant. */
+    | { readonly kind: "isPresent"; readonly operand: Expression; readonly variant?: number }
+    /** The payload that such a test has shown to be there. That of an enum is never a place. */
+    | { readonly kind: "unwrap"; readonly operand: Expression; readonly variant?: number }
+    /** Gives `operand`, an `i32` or a `u32`, and throws unless it is the number of a variant. */
+    | { readonly kind: "knownVariant"; readonly operand: Expression; readonly enumeration: Enumeration }
     /** A fixed array from its elements, or a struct from its fields in declared order. */
     | { readonly kind: "construct"; readonly parts: readonly Expression[] }
     | { readonly kind: "field"; readonly target: Expression; readonly field: number }

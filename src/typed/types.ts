@@ -10,6 +10,7 @@ export type Type =
   | ScalarType
   | ArrayType
   | StructType
+  | EnumType
   | BufferType
   | OptionalType
   | FunctionType
@@ -24,7 +25,27 @@ export interface ScalarType {
   readonly name: ScalarName;
   /** An `f64` made only of literals, which has yet to take the type of its place. */
   readonly untyped?: "integer" | "decimal";
+  /** Makes it an enum without fields. Only the checker, and the types that TypeScript sees, tell that from its integer. */
+  readonly enumeration?: Enumeration;
 }
+
+/** There is one object for each enum, so these compare by identity. */
+export interface Enumeration {
+  readonly name: string;
+  readonly variants: readonly { readonly name: string; readonly value: number; readonly doc?: string }[];
+  readonly doc?: string;
+}
+
+/** An enum with fields. Each variant is a struct, which may have none. These compare by identity. */
+export interface EnumType {
+  readonly kind: "enum";
+  readonly name: string;
+  readonly variants: readonly StructType[];
+  readonly doc?: string;
+}
+
+/** A tag, and payloads of which it says which is there. An optional's is a `bool`, and an enum's counts the variants. */
+export type TaggedType = OptionalType | EnumType;
 
 export interface ArrayType {
   readonly kind: "array";
@@ -112,6 +133,15 @@ export function withoutOptional(type: Type): Type {
   return type.kind === "optional" ? type.value : type;
 }
 
+export function isTagged(type: Type): type is TaggedType {
+  return type.kind === "optional" || type.kind === "enum";
+}
+
+/** What a tagged type may hold: an optional's value, or the fields of each variant. Any other type has no payloads. */
+export function payloadsOf(type: Type): readonly Type[] {
+  return type.kind === "optional" ? [type.value] : type.kind === "enum" ? type.variants : [];
+}
+
 /** Remembers the answer for each struct, since one that is nested n deep may be met 2ⁿ times. */
 export function oncePerStruct<Answer>(ask: (type: StructType) => Answer): (type: StructType) => Answer {
   const answers = new WeakMap<StructType, Answer>();
@@ -129,7 +159,8 @@ export function scalarCount(type: Type): number {
     case "struct":
       return scalarCountOfFields(type);
     case "optional":
-      return 1 + scalarCount(type.value);
+    case "enum":
+      return payloadsOf(type).reduce((total, payload) => total + scalarCount(payload), 1);
     default:
       return 1;
   }
@@ -156,7 +187,7 @@ export function contains(type: Type, test: (part: Type) => boolean): boolean {
   if (test(type)) return true;
   if (type.kind === "array" || type.kind === "buffer") return contains(type.element, test);
   if (type.kind === "struct") return type.fields.some((field) => contains(field.type, test));
-  return type.kind === "optional" && contains(type.value, test);
+  return payloadsOf(type).some((payload) => contains(payload, test));
 }
 
 /** How many bytes each scalar takes in a typed array. */

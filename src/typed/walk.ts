@@ -34,6 +34,7 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
     case "convert":
     case "isPresent":
     case "unwrap":
+    case "knownVariant":
       return [node.operand];
     case "logical":
       return [node.left, node.right];

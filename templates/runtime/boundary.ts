@@ -227,17 +227,54 @@ export function checkElementIndex(index: number, count: number, fn: string): voi
     failCheck(`${fn}: index ${index} is outside a buffer of ${count} elements`);
 }
 
+export function failKind(value: unknown, kinds: readonly string[], what: string): never {
+  if (typeof value !== "object" || value === null)
+    throw new TypeError(`${what} must be an object, but is ${describeValue(value)}`);
+  const { kind } = value as { readonly kind?: unknown };
+  const actual = typeof kind === "string" ? JSON.stringify(kind) : describeValue(kind);
+  throw new TypeError(`${what}.kind must be one of ${kinds.map((each) => `"${each}"`).join(", ")}, but is ${actual}`);
+}
+
+/** Makes an enum's object the variant that `blank` is, and keeps all but the enum's own `fields`. */
+export function changeVariant<Value extends object>(
+  value: Value | undefined,
+  blank: Value,
+  fields: readonly string[],
+): Value {
+  if (value === undefined) return blank;
+  for (const field of fields)
+    if (!Object.prototype.hasOwnProperty.call(blank, field)) delete (value as Record<string, unknown>)[field];
+  return Object.assign(value, blank);
+}
+
 /** What a scalar or a small value must be like. */
 export type ValueRule =
   | { readonly is: "number" | "boolean" | "flag" | "anything" }
   | { readonly is: "integer"; readonly lowest: number; readonly highest: number }
   | { readonly is: "array"; readonly length: number; readonly element: ValueRule }
   | { readonly is: "object"; readonly fields: readonly (readonly [string, ValueRule])[] }
+  | { readonly is: "listed"; readonly numbers: readonly number[] }
+  | { readonly is: "variant"; readonly variants: readonly (readonly [string, ValueRule])[] }
   | { readonly is: "optional"; readonly value: ValueRule };
 
 export function checkValue(value: unknown, rule: ValueRule, fn: string, path: string): void {
   if (rule.is === "anything") return;
   if (rule.is === "optional") return value == null ? undefined : checkValue(value, rule.value, fn, path);
+  if (rule.is === "listed") {
+    checkValue(value, { is: "number" }, fn, path);
+    if (rule.numbers.includes(value as number)) return;
+    failCheck(`${fn}: ${path} must be one of ${rule.numbers.join(", ")}, but is ${value as number}`);
+  }
+  if (rule.is === "variant") {
+    const variant = rule.variants.find(([kind]) => kind === (value as { readonly kind?: unknown } | undefined)?.kind);
+    if (!variant)
+      failKind(
+        value,
+        rule.variants.map(([kind]) => kind),
+        `${fn}: ${path}`,
+      );
+    return checkValue(value, variant[1], fn, path);
+  }
   const expected = { number: "number", integer: "number", boolean: "boolean", array: "object", object: "object" };
   const matches =
     rule.is === "flag"

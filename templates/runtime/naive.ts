@@ -98,3 +98,7 @@ export function madeOnce<T>(make: () => T): () => T {
   let made: T | undefined;
   return () => (made ??= make());
 }
+
+export function oneOf(number: number, numbers: readonly number[], where: string, message: string): number {
+  return numbers.includes(number) ? number : failAt(where, message);
+}

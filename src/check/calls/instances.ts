@@ -178,6 +178,7 @@ function returnsValue(statement: Syntax.Statement): boolean {
 function spellConstant(value: Constant): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
+  if ("variant" in value) return `#${value.variant}${spellConstant(value.fields)}`;
   if (!("extents" in value)) return `[${value.map(spellConstant).join(", ")}]`;
   return spellConstant([value.elements, value.extents, value.border?.mode ?? null, value.border?.fill ?? null]);
 }

@@ -2,15 +2,16 @@
  * Turns the arguments of an export into the scalars and typed arrays of its IR function. It goes down each argument's
  * shape and notes where every leaf is; the body then asks for the leaves that it needs, and only those are read.
  */
-import type { IrBuffer, Shape, Value } from "../../ir/ir.ts";
+import { newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
 import { flatScalar } from "../../typed/layout.ts";
 import type { Local } from "../../typed/tree.ts";
-import { EXTENT_NAMES, withoutOptional, isNarrow, partsOf } from "../../typed/types.ts";
+import { EXTENT_NAMES, isNarrow, partsOf, withoutOptional, type EnumType } from "../../typed/types.ts";
 import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
 import { coerced, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { openBuffer, passedBuffer, type CallersArray } from "./buffers.ts";
 import type { Entry } from "./entry.ts";
+import { tagAt, variantPlace } from "./enums.ts";
 import { mayBeUsedInPlace, openLargeArray, passedArray } from "./large-arrays.ts";
 import type { FlatRead } from "./late-reads.ts";
 import { isPresentAt, partOf, placeAmong, valueAt, type ArgumentPlace, type Place } from "./places.ts";
@@ -22,16 +23,19 @@ export interface Argument {
   readonly output?: Shape<number>;
 }
 
-/** Where a part of an argument is. It may only be read if `guard`, the presence of an optional around it, holds. */
+/** Where a part of an argument is. It may only be read if `guard`, which says that the payload around it is there, holds. */
 interface Source {
   readonly argument: Argument;
   readonly place: Place;
   readonly guard?: Value;
 }
 
-/** One of the IR function's scalar parameters. */
+/** One of the IR function's scalar parameters, or the guard of a variant. */
 type Leaf = Source & { readonly hint: string } & (
-    { readonly kind: "scalar"; readonly scalar: ScalarName } | { readonly kind: "presence" | "extent" }
+    | { readonly kind: "scalar"; readonly scalar: ScalarName }
+    | { readonly kind: "presence" | "extent" }
+    | { readonly kind: "tag"; readonly type: EnumType }
+    | { readonly kind: "variant"; readonly tag: Value; readonly variant: number }
   );
 
 type MemoryShape = Shape<Value> & { readonly kind: "memory" };
@@ -40,6 +44,8 @@ type MemoryShape = Shape<Value> & { readonly kind: "memory" };
 type Opening = (copied: ReadonlySet<js.Identifier>) => js.Code;
 
 export class Arguments {
+  /** What is read for the sake of its check, and may have no other use. */
+  readonly checked: js.Identifier[] = [];
   private readonly entry: Entry;
   private readonly leaves = new Map<Value, Leaf>();
   private readonly arrays = new Map<IrBuffer, CallersArray & Source & { readonly isAlwaysCopy: boolean }>();
@@ -58,7 +64,9 @@ export class Arguments {
     let name = this.names.get(parameter);
     if (name) return name;
     const { argument, hint, guard } = this.leaves.get(parameter)!;
-    name = argument.local.type.kind === "scalar" ? argument.place.name : this.entry.scope.declare(hint);
+    const { type } = argument.local;
+    // The parameter of an enum has the enum's type, where the body wants a plain number.
+    name = type.kind === "scalar" && !type.enumeration ? argument.place.name : this.entry.scope.declare(hint);
     this.names.set(parameter, name);
     if (guard) this.value(guard);
     return name;
@@ -122,8 +130,15 @@ export class Arguments {
 
   private read(leaf: Leaf): js.Expression {
     const guard = leaf.guard && this.value(leaf.guard);
-    if (leaf.kind !== "scalar")
-      return guard ? js.binary(guard, "&&", isPresentAt(leaf.place)) : isPresentAt(leaf.place);
+    if (leaf.kind === "tag") {
+      const tag = tagAt(this.entry, leaf.place, leaf.type);
+      return guard ? js.conditional(guard, tag, 0) : tag;
+    }
+    if (leaf.kind !== "scalar") {
+      const test =
+        leaf.kind === "variant" ? js.binary(this.value(leaf.tag), "===", leaf.variant) : isPresentAt(leaf.place);
+      return guard ? js.binary(guard, "&&", test) : test;
+    }
     const value = coerced(valueAt(leaf.place), leaf.scalar, this.entry.module);
     return guard ? js.conditional(guard, value, zeroOf(leaf.scalar)) : value;
   }
@@ -133,7 +148,8 @@ export class Arguments {
     switch (shape.kind) {
       case "scalar": {
         const scalar = type.kind === "scalar" && isNarrow(type.name) ? type.name : shape.leaf.type;
-        const hint = place.kind === "argument" && guard ? `${place.hint}.value` : place.hint;
+        const isRenamed = guard || (type.kind === "scalar" && type.enumeration);
+        const hint = place.kind === "argument" && isRenamed ? `${place.hint}.value` : place.hint;
         return this.addRead(shape.leaf, { kind: "scalar", scalar, hint, argument, place, guard });
       }
       case "tuple": {
@@ -142,14 +158,27 @@ export class Arguments {
           this.bind(part, shape.parts[i], { argument, place: partOf(place, whole, i), guard }),
         );
       }
-      case "optional":
-        this.addRead(shape.present, { kind: "presence", hint: `has.${place.hint}`, argument, place, guard });
-        return this.bind(withoutOptional(type), shape.value, { argument, place, guard: shape.present });
+      case "tagged":
+        if (type.kind === "enum") return this.bindEnum(type, shape, source);
+        this.addRead(shape.tag, { kind: "presence", hint: `has.${place.hint}`, argument, place, guard });
+        return this.bind(withoutOptional(type), shape.payloads[0], { argument, place, guard: shape.tag });
       case "memory":
         if (type.kind === "buffer") this.bindBuffer(type, shape, source);
         else this.bindLargeArray(type as ArrayType, shape, source);
         for (const buffer of shape.storage) if (buffer.role === "mutable") this.buffer(buffer);
     }
+  }
+
+  /** Its `kind` is checked even if the body never looks at it. */
+  private bindEnum(type: EnumType, { tag, payloads }: Shape<Value> & { kind: "tagged" }, source: Source): void {
+    const { argument, place } = source;
+    this.addRead(tag, { ...source, kind: "tag", type, hint: `${place.hint}.kind` });
+    this.checked.push(this.value(tag));
+    type.variants.forEach((fields, variant) => {
+      const guard = newValue("bool");
+      this.addRead(guard, { ...source, kind: "variant", tag, variant, hint: `${place.hint}.is.${fields.name}` });
+      this.bind(fields, payloads[variant], { argument, place: variantPlace(this.entry, place, type, variant), guard });
+    });
   }
 
   private addRead(value: Value, leaf: Leaf): void {

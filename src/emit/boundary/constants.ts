@@ -1,7 +1,7 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
 import { flatScalar, layoutOf, nestColumns, scalarPositions } from "../../typed/layout.ts";
-import type { Constant, ConstantBuffer, ExportedConstant } from "../../typed/tree.ts";
-import { AXES, scalarCount, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
+import type { Constant, ConstantBuffer, ConstantVariant, ExportedConstant } from "../../typed/tree.ts";
+import { AXES, scalarCount, type ArrayType, type BufferType, type EnumType, type Type } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayClass, scalarType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
@@ -34,11 +34,27 @@ export function constantValue(type: Type, value: Constant): js.Expression {
       );
     case "struct":
       return js.object(type.fields.map((field, i) => [field.name, constantValue(field.type, parts[i])]));
+    case "enum": {
+      const { variant, fields } = value as ConstantVariant;
+      return variantValue(type, variant, (field, i) => constantValue(field, fields[i]));
+    }
     case "buffer":
       return constantBuffer(type, value as ConstantBuffer);
     default:
       return js.literal(value as number | boolean);
   }
+}
+
+function variantValue(
+  { variants }: EnumType,
+  variant: number,
+  valueOf: (type: Type, field: number) => js.Expression,
+): js.Expression {
+  const { name, fields } = variants[variant];
+  return js.object([
+    ["kind", js.literal(name)],
+    ...fields.map((field, i) => [field.name, valueOf(field.type, i)] as const),
+  ]);
 }
 
 function constantBuffer(type: BufferType, { extents, elements }: ConstantBuffer): js.Expression {
@@ -74,9 +90,15 @@ export function bufferValue(
 
 /** A new value of a fixed size, for a result to be written into. */
 export function blankValue(type: Type): js.Expression {
-  if (type.kind === "scalar") return zeroOf(type.name);
+  if (type.kind === "scalar")
+    return type.enumeration ? js.literal(type.enumeration.variants[0].value) : zeroOf(type.name);
+  if (type.kind === "enum") return blankVariant(type, 0);
   if (type.kind === "struct") return js.object(type.fields.map((field) => [field.name, blankValue(field.type)]));
   return type.kind === "array" ? blankArray(type) : js.literal(null);
+}
+
+export function blankVariant(type: EnumType, variant: number): js.Expression {
+  return variantValue(type, variant, blankValue);
 }
 
 function blankArray(type: ArrayType): js.Expression {

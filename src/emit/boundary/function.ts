@@ -93,7 +93,9 @@ export function addFunction(
     ...exposed.map(([, array]) => array),
     ...(result.out ? [result.out] : []),
   ];
-  const unused = [...new Set(declared.map(({ name }) => name))].filter((name) => uses(name) === 0);
+  const unused = [...new Set([...declared.map(({ name }) => name), ...inputs.checked])].filter(
+    (name) => uses(name) === 0,
+  );
   module.add({
     kind: "function",
     name,

@@ -2,7 +2,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import { flatScalar, layoutOfArray, slotAt } from "../../typed/layout.ts";
 import { isNarrow, scalarCount, type ArrayType } from "../../typed/types.ts";
-import { emptyArray, scratchArray, scratchSlot } from "../arrays.ts";
+import { scratchArray, scratchSlot } from "../arrays.ts";
 import { arrayClass, arrayType, ROUNDERS } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import type { CallersArray } from "./buffers.ts";
@@ -49,7 +49,10 @@ export function openLargeArray(
       ...[entry.name, label].map(js.literal),
       ...rounder,
     ]);
-    const value = guard ? js.conditional(guard, array, emptyArray(module, scalar)) : array;
+    // One that is not there may yet be written, if it is under `mut`.
+    const value = guard
+      ? js.conditional(guard, array, scratchArray(module, place.hint, scalar, [stride], span))
+      : array;
     return js.variables(copied.has(name) ? "let" : "const", [{ name, type: arrayType(scalar), value }]);
   }
   const length = flatScalar(type) ? scalarCount(type) : type.length;

@@ -9,6 +9,8 @@ export type Place = { readonly hint: string } & (
   | { readonly kind: "argument"; readonly name: js.Identifier; readonly label: string }
   | { readonly kind: "field"; readonly parent: Place; readonly key: string; readonly isOptional: boolean }
   | { readonly kind: "item"; readonly parent: Place; readonly key: js.ExpressionLike }
+  /** An enum with fields, seen as the variant that it is known to be. */
+  | { readonly kind: "variant"; readonly parent: Place; readonly key: string; readonly type: js.Type }
   /** A column of a matrix. It has no expression, since the matrix is flat: its items are the parent's, from `key` on. */
   | { readonly kind: "column"; readonly parent: Place; readonly key: js.ExpressionLike }
 );
@@ -86,6 +88,7 @@ export function placeAmong(places: readonly Place[]): ((index: js.Expression) =>
 /** The place as the target of an assignment, or as a value that may be missing. */
 export function targetAt(place: Place): js.Expression {
   if (place.kind === "argument") return place.name;
+  if (place.kind === "variant") return js.cast(valueAt(place.parent), place.type);
   return place.kind === "field"
     ? js.member(valueAt(place.parent), place.key)
     : js.index(valueAt(place.parent), place.key);
@@ -105,6 +108,7 @@ export function isPresentAt(place: Place): js.Expression {
 export function labelOf(place: Place): string {
   if (place.kind === "argument") return place.label;
   const whole = labelOf(place.parent);
+  if (place.kind === "variant") return whole;
   return place.kind === "field"
     ? `${whole}.${place.key}`
     : `${whole}[${typeof place.key === "number" ? place.key : "i"}]`;

@@ -10,7 +10,7 @@ import { openBuffer, passedBuffer, type CallersArray } from "./buffers.ts";
 import { blankValue, bufferValue } from "./constants.ts";
 import { callCheck, type Entry } from "./entry.ts";
 import { argumentPlace } from "./places.ts";
-import { orUndefined, publicType } from "./types.ts";
+import { asPublic, orUndefined, publicType } from "./types.ts";
 import { checkOut } from "./validation.ts";
 import { discard, orNull, writeArgument, type Made } from "./write-back.ts";
 
@@ -29,13 +29,14 @@ export interface Result {
 export function bindResult(entry: Entry, { source, result: shape }: IrExport): Result {
   if (!shape) return { ...withoutOut(entry), handOver: () => js.returns() };
   const type = withoutOptional(source.instance.result);
-  if (shape.kind !== "optional") return bindPresent(entry, type, shape, source.span);
-  const { present, value } = shape;
+  if (shape.kind !== "tagged" || type === source.instance.result) return bindPresent(entry, type, shape, source.span);
+  const [present, value] = [shape.tag, shape.payloads[0]];
   const result = bindPresent(entry, type, value, source.span);
   function handOver(made: Made): js.Code {
     const [test, absent] = [made.results[present]!, js.returns(js.literal(null), made.span)];
     if (js.isLiteral(test, false)) return [discard(made, value), absent];
-    if (value.kind === "scalar") return js.returns(orNull(test, made.results[value.leaf]!), made.span);
+    if (value.kind === "scalar")
+      return js.returns(orNull(test, asPublic(entry.module, made.results[value.leaf]!, type)), made.span);
     return [js.isLiteral(test, true) ? [] : js.when(js.unary("!", test), absent), result.handOver(made)];
   }
   return { ...result, handOver };
@@ -43,17 +44,28 @@ export function bindResult(entry: Entry, { source, result: shape }: IrExport): R
 
 function bindPresent(entry: Entry, type: Type, shape: Shape<number>, span: Span): Result {
   if (shape.kind === "scalar") {
-    return { ...withoutOut(entry), handOver: (made) => js.returns(made.results[shape.leaf], made.span) };
+    return {
+      ...withoutOut(entry),
+      handOver: (made) => js.returns(asPublic(entry.module, made.results[shape.leaf]!, type), made.span),
+    };
   }
   const name = entry.scope.declare("out");
   if (type.kind === "buffer" && shape.kind === "memory") return bindBufferResult(entry, type, shape, name, span);
   const place = argumentPlace(name, "out");
   return {
     ...withoutOut(entry),
-    out: { name, type: publicType(entry.module, type, "mutable"), value: blankValue(type) },
+    out: outParameter(entry, name, type),
     checks: checkOut(entry, place, type),
     handOver: (made) => [writeArgument(made, type, shape, place), js.returns(name)],
   };
+}
+
+/** Without `out`, a new value is filled. That of an enum is made only once its variant is known. */
+export function outParameter({ module }: Entry, name: js.Identifier, type: Type): js.Parameter {
+  const filled = publicType(module, type, "mutable");
+  return type.kind === "enum"
+    ? { name, type: orUndefined(filled), value: js.literal(undefined) }
+    : { name, type: filled, value: blankValue(type) };
 }
 
 /** A large fixed array in the result is built in scratch memory, and copied from there. */

@@ -5,6 +5,8 @@ import {
   withoutOptional,
   type ArrayType,
   type BufferType,
+  type Enumeration,
+  type EnumType,
   type StructType,
   type Type,
 } from "../../typed/types.ts";
@@ -18,7 +20,13 @@ export type Use = "input" | "mutable" | "fresh";
 export function publicType(module: ModuleBuilder, type: Type, use: Use): js.Type {
   switch (type.kind) {
     case "scalar":
-      return scalarType(type.name);
+      return type.enumeration ? enumName(module, type.enumeration) : scalarType(type.name);
+    case "enum":
+      return use === "fresh" && hasLooseParts(type)
+        ? js.unionType(
+            ...type.variants.map((variant) => js.objectType([kindOf(variant), ...freshFields(module, variant)])),
+          )
+        : enumName(module, type);
     case "array":
       return fixedArrayType(module, type, use);
     case "struct":
@@ -55,10 +63,51 @@ function fixedArrayType(module: ModuleBuilder, type: ArrayType, use: Use): js.Ty
 
 /** The interface accepts any kind of array and a missing optional, so a new result has a more exact type of its own. */
 function structType(module: ModuleBuilder, type: StructType, use: Use): js.Type {
-  if (use === "fresh" && contains(type, (part) => part.kind === "array" || part.kind === "optional")) {
-    return js.objectType(type.fields.map((field) => ({ key: field.name, type: publicType(module, field.type, use) })));
-  }
+  if (use === "fresh" && hasLooseParts(type)) return js.objectType(freshFields(module, type));
   return js.namedType(module.once(type, () => addInterface(module, type, module.declareHideable(type.name))));
+}
+
+function hasLooseParts(type: Type): boolean {
+  return contains(type, (part) => part.kind === "array" || part.kind === "optional");
+}
+
+function freshFields(module: ModuleBuilder, { fields }: StructType): js.Property[] {
+  return fields.map((field) => ({ key: field.name, type: publicType(module, field.type, "fresh") }));
+}
+
+function enumName(module: ModuleBuilder, type: EnumType | Enumeration): js.Type {
+  return js.namedType(module.once(type, () => addUnion(module, type, module.declareHideable(type.name))));
+}
+
+/** The union of an enum's numbers, or of an interface for each of its variants. */
+export function addUnion(
+  module: ModuleBuilder,
+  type: EnumType | Enumeration,
+  name: js.Identifier,
+  exportAs?: string,
+): js.Identifier {
+  const options =
+    "kind" in type
+      ? type.variants.map((_, k) => variantType(module, type, k))
+      : type.variants.map(({ value }) => js.literal(value));
+  module.add({ kind: "alias", name, exportAs, doc: type.doc, type: js.unionType(...options) });
+  return name;
+}
+
+export function variantType(module: ModuleBuilder, type: EnumType, position: number): js.Type {
+  const variant = type.variants[position];
+  const declare = (): js.Identifier =>
+    addInterface(module, variant, module.declareHideable(`${type.name}.${variant.name}`), undefined, [kindOf(variant)]);
+  return js.namedType(module.once(variant, declare));
+}
+
+function kindOf(variant: StructType): js.Property {
+  return { key: "kind", type: js.literal(variant.name) };
+}
+
+/** Says of a number that the body made that it is of its enum, if it has one. */
+export function asPublic(module: ModuleBuilder, value: js.Expression, type: Type): js.Expression {
+  return type.kind === "scalar" && type.enumeration ? js.cast(value, enumName(module, type.enumeration)) : value;
 }
 
 export function addInterface(
@@ -66,6 +115,7 @@ export function addInterface(
   type: StructType,
   name: js.Identifier,
   exportAs?: string,
+  leading: readonly js.Property[] = [],
 ): js.Identifier {
   const properties = type.fields.map((field) => ({
     key: field.name,
@@ -73,7 +123,7 @@ export function addInterface(
     optional: field.type.kind === "optional",
     doc: field.doc,
   }));
-  module.add({ kind: "interface", name, exportAs, doc: type.doc, properties });
+  module.add({ kind: "interface", name, exportAs, doc: type.doc, properties: [...leading, ...properties] });
   return name;
 }
 

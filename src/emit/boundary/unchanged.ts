@@ -13,7 +13,8 @@ export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySe
 export function finishesInOneStep(exported: IrExport, fn: IrFunction): boolean {
   const takesSteps = (shape: Shape<Value>): boolean => {
     if (shape.kind === "tuple") return shape.parts.some(takesSteps);
-    if (shape.kind === "optional") return shape.value.kind !== "memory" || takesSteps(shape.value);
+    if (shape.kind === "tagged")
+      return shape.payloads.some((payload) => payload.kind !== "memory" || takesSteps(payload));
     return shape.kind === "memory" && shape.extents.length === 0;
   };
   if (exported.parameters.some(({ input, output }) => output && takesSteps(input))) return false;
@@ -28,10 +29,11 @@ function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction)
   if (input.kind === "tuple" && output.kind === "tuple") {
     return input.parts.flatMap((part, i) => unchangedIn(part, output.parts[i], fn));
   }
-  if (input.kind === "optional" && output.kind === "optional") {
-    const present = fn.results[output.present];
-    if (present === input.present) return [output.present, ...unchangedIn(input.value, output.value, fn)];
-    return sameOperand(present, FALSE) ? leavesOf(output.value) : [];
+  if (input.kind === "tagged" && output.kind === "tagged") {
+    const tag = fn.results[output.tag];
+    if (tag === input.tag)
+      return [output.tag, ...input.payloads.flatMap((payload, k) => unchangedIn(payload, output.payloads[k], fn))];
+    return sameOperand(tag, FALSE) ? output.payloads.flatMap(leavesOf) : [];
   }
   return output.kind === "memory" ? output.extents : [];
 }
@@ -42,8 +44,8 @@ export function leavesOf(shape: Shape<number>): readonly number[] {
       return [shape.leaf];
     case "tuple":
       return shape.parts.flatMap(leavesOf);
-    case "optional":
-      return [shape.present, ...leavesOf(shape.value)];
+    case "tagged":
+      return [shape.tag, ...shape.payloads.flatMap(leavesOf)];
     case "memory":
       return shape.extents;
   }

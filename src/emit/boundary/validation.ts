@@ -52,15 +52,24 @@ function ruleFor(type: Type, direction: Direction): ValueRule {
   switch (type.kind) {
     case "array": {
       const flat = flatScalar(type);
-      if (flat) return { is: "array", length: scalarCount(type), element: scalarRule(flat, direction, "flag") };
+      const isEnum = type.element.kind === "scalar" && type.element.enumeration;
+      if (flat && !isEnum)
+        return { is: "array", length: scalarCount(type), element: scalarRule(flat, direction, "flag") };
       return { is: "array", length: type.length, element: ruleFor(type.element, direction) };
     }
     case "struct":
       return { is: "object", fields: type.fields.map((field) => [field.name, ruleFor(field.type, direction)]) };
     case "optional":
       return { is: "optional", value: ruleFor(type.value, direction) };
+    case "enum":
+      if (direction === "output") return { is: "anything" };
+      return { is: "variant", variants: type.variants.map((variant) => [variant.name, ruleFor(variant, direction)]) };
+    case "scalar":
+      return type.enumeration && direction === "input"
+        ? { is: "listed", numbers: type.enumeration.variants.map(({ value }) => value) }
+        : scalarRule(type.name, direction, "boolean");
     default:
-      return type.kind === "scalar" ? scalarRule(type.name, direction, "boolean") : { is: "anything" };
+      return { is: "anything" };
   }
 }
 

@@ -3,19 +3,22 @@ import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Shape } from "../../ir/ir.ts";
 import { flatScalar } from "../../typed/layout.ts";
 import {
-  withoutOptional,
   partsOf,
   scalarCount,
+  withoutOptional,
   type ArrayType,
+  type EnumType,
   type StructType,
   type Type,
 } from "../../typed/types.ts";
 import * as js from "../tree/js.ts";
 import { blankValue } from "./constants.ts";
 import type { Entry } from "./entry.ts";
+import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
 import { writeLargeArray } from "./large-arrays.ts";
 import type { FlatWrites } from "./late-reads.ts";
 import { isPresentAt, partOf, targetAt, type Place } from "./places.ts";
+import { asPublic } from "./types.ts";
 import { leavesOf } from "./unchanged.ts";
 
 /** What the body has made, on one of its paths. */
@@ -31,10 +34,10 @@ export interface Made {
 
 /** An argument that is optional stays present or absent, since the caller's variable is out of reach. */
 export function writeArgument(made: Made, type: Type, shape: Shape<number>, place: Place): js.Code {
-  if (shape.kind === "optional") {
-    const present = made.results[shape.present];
-    if (js.isLiteral(present, false)) return discard(made, shape.value);
-    const code = write(made, withoutOptional(type), shape.value, place);
+  if (shape.kind === "tagged" && type.kind === "optional") {
+    const [present, held] = [made.results[shape.tag], shape.payloads[0]];
+    if (js.isLiteral(present, false)) return discard(made, held);
+    const code = write(made, withoutOptional(type), held, place);
     const isAsPassed = !present || js.isLiteral(present, true);
     return js.isEmpty(code)
       ? []
@@ -50,13 +53,14 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.C
   switch (shape.kind) {
     case "scalar": {
       const value = made.results[shape.leaf];
-      return value ? js.set(targetAt(place), value, made.span) : [];
+      return value ? js.set(targetAt(place), asPublic(made.entry.module, value, type), made.span) : [];
     }
     case "tuple": {
       const whole = type as ArrayType | StructType;
       return partsOf(whole).map((part, i) => write(made, part, shape.parts[i], partOf(place, whole, i)));
     }
-    case "optional":
+    case "tagged":
+      if (type.kind === "enum") return writeEnum(made, type, shape, place);
       return writeOptional(made, withoutOptional(type), shape, place);
     case "memory":
       // A buffer has been written in place.
@@ -64,19 +68,38 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.C
   }
 }
 
-function writeOptional(made: Made, held: Type, shape: Shape<number> & { kind: "optional" }, place: Place): js.Code {
-  const present = made.results[shape.present];
+type TaggedShape = Shape<number> & { kind: "tagged" };
+
+function writeEnum(made: Made, type: EnumType, { tag, payloads }: TaggedShape, place: Place): js.Code {
+  const { entry, results } = made;
+  const fieldsOf = (k: number): js.Code =>
+    write(made, type.variants[k], payloads[k], variantPlace(entry, place, type, k));
+  const given = results[tag];
+  if (!given) {
+    const fields = payloads.map((_, k) => fieldsOf(k));
+    return js.isEmpty(fields) ? [] : forVariant(tagAt(entry, place, type), type, (k) => fields[k]);
+  }
+  const known = js.numberIn(given);
+  return [
+    payloads.map((payload, k) => (known === undefined || known === k ? [] : discard(made, payload))),
+    forVariant(given, type, (k) => [becomeVariant(entry, place, type, k), fieldsOf(k)]),
+  ];
+}
+
+function writeOptional(made: Made, type: Type, shape: TaggedShape, place: Place): js.Code {
+  const [present, held] = [made.results[shape.tag], shape.payloads[0]];
   const target = targetAt(place);
   const clear = js.set(target, js.literal(null));
-  if (js.isLiteral(present, false)) return [discard(made, shape.value), clear];
-  const inside = write(made, held, shape.value, place);
+  if (js.isLiteral(present, false)) return [discard(made, held), clear];
+  const inside = write(made, type, held, place);
   if (!present) return js.isEmpty(inside) ? [] : js.when(isPresentAt(place), inside);
-  if (shape.value.kind === "scalar") return js.set(target, orNull(present, made.results[shape.value.leaf]!));
-  const fill = [js.statement(js.assign(target, blankValue(held), "??")), inside];
+  if (held.kind === "scalar")
+    return js.set(target, orNull(present, asPublic(made.entry.module, made.results[held.leaf]!, type)));
+  const fill = [js.statement(js.assign(target, blankValue(type), "??")), inside];
   return js.isLiteral(present, true) ? fill : js.ifElse(present, fill, clear);
 }
 
-/** What lies under an absent optional is mostly literals. Anything else must still be mentioned, or it is unused. */
+/** A payload that is not there is mostly literals. Anything else must still be mentioned, or it is unused. */
 export function discard({ results }: Made, shape: Shape<number>): js.Code {
   const values = new Set(leavesOf(shape).flatMap((leaf) => results[leaf] ?? []));
   return [...values].filter(({ kind }) => kind !== "literal").map(mention);

@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Shape, Value } from "../../ir/ir.ts";
 import { layoutOf, layoutOfArray, slotAt } from "../../typed/layout.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
-import { partsOf, type ArrayType, type OptionalType, type Type } from "../../typed/types.ts";
+import { partsOf, payloadsOf, type ArrayType, type OptionalType, type Type } from "../../typed/types.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
@@ -11,6 +11,7 @@ import { allOf } from "./bodies/overlap.ts";
 import { declaration, pinned, type Writer } from "./bodies/writer.ts";
 import { bufferOver, bufferOverStart, copyInto, extentsOf } from "./classes/buffers.ts";
 import { typeOf } from "./classes/classes.ts";
+import { byVariant, fieldsOf, isVariant, makeVariant, tagOf } from "./classes/enums.ts";
 import { load, store } from "./classes/storage.ts";
 import { construct, partOf, type Aggregate } from "./classes/values.ts";
 import type { Typed } from "./module.ts";
@@ -74,9 +75,11 @@ function wrap(writer: Writer, frame: Frame, type: Type, shape: Shape<Value>): js
       const parts = partsOf(type as Aggregate).map((part, k) => wrap(writer, frame, part, shape.parts[k]));
       return construct(module, type as Aggregate, parts);
     }
-    case "optional": {
-      const value = wrap(writer, frame, (type as OptionalType).value, shape.value);
-      return js.conditional(frame.value(shape.present), value, js.literal(null));
+    case "tagged": {
+      const tag = frame.value(shape.tag);
+      const payload = (k: number): js.Expression => wrap(writer, frame, payloadsOf(type)[k], shape.payloads[k]);
+      if (type.kind !== "enum") return js.conditional(tag, payload(0), js.literal(null));
+      return byVariant(tag, type, (k) => makeVariant(module, type, k, payload(k)));
     }
     case "memory": {
       const columns = shape.storage.map((buffer) => frame.buffer(buffer));
@@ -87,7 +90,7 @@ function wrap(writer: Writer, frame: Frame, type: Type, shape: Shape<Value>): js
   }
 }
 
-/** `guards` test the optionals that the value is inside. */
+/** `guards` test for the payloads that the value is inside. */
 function takeApart(outcome: Outcome, whole: Typed, shape: Shape<number>, guards: readonly js.Expression[]): void {
   const { writer, results } = outcome;
   const { value, type } = whole;
@@ -99,12 +102,21 @@ function takeApart(outcome: Outcome, whole: Typed, shape: Shape<number>, guards:
       return give(shape.leaf, value);
     case "tuple":
       return shape.parts.forEach((part, k) => takeApart(outcome, partOf(writer.module, whole, k), part, guards));
-    case "optional": {
+    case "tagged": {
+      if (type.kind === "enum") {
+        give(shape.tag, tagOf(value));
+        return shape.payloads.forEach((payload, k) =>
+          takeApart(outcome, fieldsOf(writer.module, { value, type }, k), payload, [
+            ...guards,
+            isVariant(writer.module, { value, type }, k),
+          ]),
+        );
+      }
       const present = js.binary(value, "!==", js.literal(null));
       const held = (type as OptionalType).value;
       const inner = { value: js.cast(js.nonNull(value), typeOf(writer.module, held)), type: held };
-      give(shape.present, present);
-      return takeApart(outcome, inner, shape.value, [...guards, present]);
+      give(shape.tag, present);
+      return takeApart(outcome, inner, shape.payloads[0], [...guards, present]);
     }
     case "memory":
       if (type.kind === "buffer")

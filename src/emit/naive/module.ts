@@ -1,6 +1,6 @@
 /** What all parts of the naive back end share while they write one module. */
 import type { Constant, Global, Instance } from "../../typed/tree.ts";
-import type { ArrayType, BufferType, StructType, Type } from "../../typed/types.ts";
+import type { ArrayType, BufferType, EnumType, StructType, Type } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import type * as js from "../tree/js.ts";
 
@@ -10,7 +10,7 @@ export interface NaiveModule {
   /** Whether any buffer of the program has a border. If none has, the classes of buffers leave borders out. */
   readonly hasBorders: boolean;
   readonly classes: Map<string, ClassModel>;
-  readonly structNumbers: Map<StructType, number>;
+  readonly structNumbers: Map<StructType | EnumType, number>;
   readonly constants: Map<Constant, Map<string, js.Identifier>>;
   functionFor(instance: Instance): NaiveFunction;
   /** An expression that gives the global's value. */
@@ -18,7 +18,7 @@ export interface NaiveModule {
 }
 
 /** The types whose values are instances of a class. */
-export type ClassType = ArrayType | StructType | BufferType;
+export type ClassType = ArrayType | StructType | EnumType | BufferType;
 
 /** The module holds `members` from the start, and they grow as the program calls more methods. */
 export interface ClassModel {

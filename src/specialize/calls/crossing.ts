@@ -3,7 +3,7 @@ import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import type { StageContext } from "../../stage.ts";
 import { isStorable } from "../../typed/layout.ts";
 import type { Export } from "../../typed/tree.ts";
-import { oncePerStruct, withoutOptional, type Type } from "../../typed/types.ts";
+import { oncePerStruct, payloadsOf, withoutOptional, type Type } from "../../typed/types.ts";
 import { isLarge } from "../places/memory.ts";
 
 /** A scalar that is only passed in costs less than one that there is code for. */
@@ -41,7 +41,8 @@ function separateScalars(type: Type): number {
     case "buffer":
       return separateScalars(type.element);
     case "optional":
-      return separateScalars(type.value);
+    case "enum":
+      return payloadsOf(type).reduce((total, payload) => total + separateScalars(payload), 0);
     default:
       return 1;
   }

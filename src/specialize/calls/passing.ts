@@ -142,10 +142,15 @@ export class Passing {
         const parts = value.parts.map(pass);
         return (receiver) => tuple(parts.map((part) => part(receiver)));
       }
-      case "optional": {
-        if (!value.value) return () => value;
-        const [present, held] = [pass(value.present), pass(value.value)];
-        return (receiver) => ({ kind: "optional", present: present(receiver) as Operand, value: held(receiver) });
+      case "tagged": {
+        this.words.push(value.payloads.map((payload) => (payload ? "held" : "absent")).join());
+        if (!value.payloads.some(Boolean)) return () => value;
+        const [tag, payloads] = [pass(value.tag), value.payloads.map((payload) => payload && pass(payload))];
+        return (receiver) => ({
+          kind: "tagged",
+          tag: tag(receiver) as Operand,
+          payloads: payloads.map((payload) => payload?.(receiver)),
+        });
       }
       case "view":
         return this.view(value);
@@ -205,9 +210,13 @@ export class Passing {
       const parts = place.parts.map((part) => this.plainPlace(part));
       return (receiver) => ({ kind: "parts", parts: parts.map((part) => part(receiver)) });
     }
-    if (place.kind !== "maybe") return this.memory(settled(this.builder, place) as Memory, true);
-    const [present, value] = [this.variable(place.present), this.plainPlace(place.value)];
-    return (receiver) => ({ kind: "maybe", present: present(receiver), value: value(receiver) });
+    if (place.kind !== "tagged") return this.memory(settled(this.builder, place) as Memory, true);
+    const [tag, payloads] = [this.variable(place.tag), place.payloads.map((payload) => this.plainPlace(payload))];
+    return (receiver) => ({
+      kind: "tagged",
+      tag: tag(receiver),
+      payloads: payloads.map((payload) => payload(receiver)),
+    });
   }
 
   private variable(variable: Variable): Receive<Variable> {
@@ -263,6 +272,6 @@ function isWholeElements(place: Place): boolean {
 /** Made only of variables and regions, so that the callee can have one of the same form. */
 function isPlain(place: Place): boolean {
   if (place.kind === "parts") return place.parts.every(isPlain);
-  if (place.kind === "maybe") return isPlain(place.value);
+  if (place.kind === "tagged") return place.payloads.every(isPlain);
   return place.kind === "variable" || place.kind === "region" || place.kind === "resizable";
 }

@@ -1,6 +1,6 @@
 /** Flattens what a function gives back, its result and its `mut` parameters, to scalars and buffers. */
 import { TRUE, ZERO, type IrBuffer, type Operand, type Shape } from "../../ir/ir.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
+import { isTagged, partsOf, payloadsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { allocate, isInMemory, storageFor } from "../places/memory.ts";
 import {
@@ -13,6 +13,7 @@ import {
   type View,
 } from "../values/staged.ts";
 import { fill } from "../places/transfer.ts";
+import { holds } from "../values/tagged.ts";
 import { asView, partsOfValue, unwrap } from "../values/values.ts";
 
 /** What a function gives back. */
@@ -31,17 +32,13 @@ export function publish(
 ): Shape<number> {
   const add = (operand: Operand): number => outputs.results.push(operand) - 1;
   if (type.kind === "scalar") return { kind: "scalar", leaf: add(asOperand(value)) };
-  if (type.kind === "optional") {
-    const { present } = expectKind(value, "optional");
-    const leaf = add(present);
-    const held = publish(
-      builder,
-      outputs,
-      unwrap(builder, value, type.value),
-      type.value,
-      builder.all([when, present]),
+  if (isTagged(type)) {
+    const { tag } = expectKind(value, "tagged");
+    const leaf = add(tag);
+    const payloads = payloadsOf(type).map((held, k) =>
+      publish(builder, outputs, unwrap(builder, value, held, k), held, builder.all([when, holds(builder, tag, k)])),
     );
-    return { kind: "optional", present: leaf, value: held };
+    return { kind: "tagged", tag: leaf, payloads };
   }
   if (isInMemory(builder, type)) {
     const view = asView(builder, value, elementType(type));
@@ -93,9 +90,13 @@ export function publishPlace(builder: Builder, outputs: Outputs, place: Place): 
   switch (place.kind) {
     case "variable":
       return { kind: "scalar", leaf: outputs.results.push(builder.get(place.variable)) - 1 };
-    case "maybe": {
-      const present = outputs.results.push(builder.get(place.present)) - 1;
-      return { kind: "optional", present, value: publishPlace(builder, outputs, place.value) };
+    case "tagged": {
+      const tag = outputs.results.push(builder.get(place.tag)) - 1;
+      return {
+        kind: "tagged",
+        tag,
+        payloads: place.payloads.map((payload) => publishPlace(builder, outputs, payload)),
+      };
     }
     case "region":
       return { kind: "memory", storage: place.storage, extents: [] };

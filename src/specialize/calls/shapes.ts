@@ -1,21 +1,22 @@
 /** Makes the scalars and buffers for what arrives, as a parameter or a call's result, and puts them together as a value. */
 import { int, newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
-import { withoutOptional, partsOf, type Type } from "../../typed/types.ts";
+import { isTagged, partsOf, payloadsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { isInMemory, storageFor } from "../places/memory.ts";
 import { partName } from "../values/names.ts";
 import { extentNames } from "../places/places.ts";
 import { elementType, nothing, tuple, type Place, type Region, type Staged } from "../values/staged.ts";
 import { frozenView } from "../places/transfer.ts";
+import { tagName } from "../values/tagged.ts";
 
 /** New values and buffers for something of this type that arrives. */
 export function shapeFor(builder: Builder, type: Type, name: string, role: IrBuffer["role"]): Shape<Value> {
   if (type.kind === "scalar") return { kind: "scalar", leaf: newValue(builder.typeOf(type.name), name) };
-  if (type.kind === "optional") {
+  if (isTagged(type)) {
     return {
-      kind: "optional",
-      present: newValue("bool", `${name}.present`),
-      value: shapeFor(builder, type.value, name, role),
+      kind: "tagged",
+      tag: newValue(type.kind === "optional" ? "bool" : "i32", tagName(name, type)),
+      payloads: payloadsOf(type).map((payload) => shapeFor(builder, payload, name, role)),
     };
   }
   if (isInMemory(builder, type)) {
@@ -41,9 +42,9 @@ export function leavesOf(shapes: readonly Shape<Value>[]): Leaves {
   const gather = (shape: Shape<Value>): void => {
     if (shape.kind === "scalar") leaves.values.push(shape.leaf);
     else if (shape.kind === "tuple") shape.parts.forEach(gather);
-    else if (shape.kind === "optional") {
-      leaves.values.push(shape.present);
-      gather(shape.value);
+    else if (shape.kind === "tagged") {
+      leaves.values.push(shape.tag);
+      shape.payloads.forEach(gather);
     } else {
       leaves.values.push(...shape.extents);
       leaves.extents.push(...shape.extents);
@@ -58,12 +59,8 @@ export function valueOfShape(builder: Builder, shape: Shape<Value>, type: Type):
   switch (shape.kind) {
     case "scalar":
       return shape.leaf;
-    case "optional":
-      return {
-        kind: "optional",
-        present: shape.present,
-        value: valueOfShape(builder, shape.value, withoutOptional(type)),
-      };
+    case "tagged":
+      return { ...shape, payloads: payloadsOf(type).map((held, k) => valueOfShape(builder, shape.payloads[k], held)) };
     case "memory": {
       const region = regionOf(shape, type);
       return frozenView(builder, region, region.element, region.extents);
@@ -79,10 +76,12 @@ export function placeOfShape(builder: Builder, shape: Shape<Value>, type: Type):
   switch (shape.kind) {
     case "scalar":
       return { kind: "variable", variable: builder.declare(shape.leaf, shape.leaf.name) };
-    case "optional": {
-      const present = builder.declare(shape.present, shape.present.name);
-      return { kind: "maybe", present, value: placeOfShape(builder, shape.value, withoutOptional(type)) };
-    }
+    case "tagged":
+      return {
+        kind: "tagged",
+        tag: builder.declare(shape.tag, shape.tag.name),
+        payloads: payloadsOf(type).map((held, k) => placeOfShape(builder, shape.payloads[k], held)),
+      };
     case "memory":
       return regionOf(shape, type);
     case "tuple": {

@@ -36,7 +36,7 @@ export function shouldShare(
 /** A lazy buffer would have to be stored, and each closure gets a copy of its own. */
 function isPassedAsItIs(value: Staged | Place): boolean {
   if (value.kind === "tuple") return value.parts.every(isPassedAsItIs);
-  if (value.kind === "optional") return !value.value || isPassedAsItIs(value.value);
+  if (value.kind === "tagged") return value.payloads.every((payload) => !payload || isPassedAsItIs(payload));
   if (value.kind === "view") return value.source?.kind === "region";
   return ["value", "literal", "variable", "parts", "region"].includes(value.kind);
 }

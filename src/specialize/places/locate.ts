@@ -20,7 +20,7 @@ export function isLocatable(node: Expression, frame: Frame): boolean {
     case "local":
       return node.local.mode !== "value" || frozenSource(frame.locals.get(node.local) as Staged) !== undefined;
     case "unwrap":
-      return isLocatable(node.operand, frame);
+      return node.variant === undefined && isLocatable(node.operand, frame);
     case "field":
     case "swizzle":
       return isLocatable(node.target, frame);

@@ -44,8 +44,11 @@ function footprintsOf(builder: Builder, place: Place, when: readonly Operand[]):
       return [{ resource: place.variable, when, box: [] }];
     case "parts":
       return place.parts.flatMap((part) => footprintsOf(builder, part, when));
-    case "maybe":
-      return [{ resource: place.present, when, box: [] }, ...footprintsOf(builder, place.value, when)];
+    case "tagged":
+      return [
+        { resource: place.tag, when, box: [] },
+        ...place.payloads.flatMap((payload) => footprintsOf(builder, payload, when)),
+      ];
     case "chosen":
       return place.options.flatMap((option, i) =>
         footprintsOf(builder, option, [...when, builder.compute("equal", place.index, int(i))]),

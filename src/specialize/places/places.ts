@@ -1,7 +1,8 @@
 /** Makes places, and finds the places inside them. */
 import { FALSE, int, ZERO, type Operand } from "../../ir/ir.ts";
-import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../typed/types.ts";
+import { EXTENT_NAMES, partsOf, payloadsOf, type BufferType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
+import { tagName } from "../values/tagged.ts";
 import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "../values/names.ts";
 import { asOperand, expectKind, type Place, type Region } from "../values/staged.ts";
@@ -13,10 +14,11 @@ export function emptyPlace(builder: Builder, type: Type, name: string): Place {
     case "scalar":
       return { kind: "variable", variable: builder.declare(asOperand(zeroOf(builder, type)), name) };
     case "optional":
+    case "enum":
       return {
-        kind: "maybe",
-        present: builder.declare(FALSE, `${name}.present`),
-        value: emptyPlace(builder, type.value, name),
+        kind: "tagged",
+        tag: builder.declare(type.kind === "optional" ? FALSE : ZERO, tagName(name, type)),
+        payloads: payloadsOf(type).map((payload) => emptyPlace(builder, payload, name)),
       };
     case "buffer": {
       const extents = extentNames(name, type.rank).map((extent) => builder.declare(ZERO, extent));
@@ -94,7 +96,7 @@ export function partPlace(builder: Builder, place: Place, type: Type, part: numb
 }
 
 export function unwrapPlace(builder: Builder, place: Place): Place {
-  if (place.kind !== "chosen") return settled(builder, expectKind(place, "maybe").value);
+  if (place.kind !== "chosen") return settled(builder, expectKind(place, "tagged").payloads[0]);
   return { ...place, options: place.options.map((option) => unwrapPlace(builder, option)) };
 }
 

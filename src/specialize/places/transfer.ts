@@ -2,10 +2,11 @@
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import type { Operand } from "../../ir/ir.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
+import { contains, partsOf, payloadsOf, type TaggedType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
-import { accessOf, allocate, buffersOf, livesInMemory } from "./memory.ts";
+import { holds, tagName } from "../values/tagged.ts";
+import { accessOf, allocate, buffersOf, isInMemory, livesInMemory } from "./memory.ts";
 import { partName } from "../values/names.ts";
 import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 import type { StoreReason } from "../sites.ts";
@@ -17,6 +18,7 @@ import {
   tuple,
   type Place,
   type Staged,
+  type Tagged,
   type View,
 } from "../values/staged.ts";
 import { asView, partsOfValue, pick } from "../values/values.ts";
@@ -46,16 +48,24 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
   switch (type.kind) {
     case "scalar":
       return builder.load(accessOf(builder, expectKind(place, "cell")));
-    case "optional": {
-      const { present, value } = expectKind(place, "maybe");
-      return { kind: "optional", present: builder.get(present), value: read(builder, value, type.value) };
-    }
+    case "optional":
+    case "enum":
+      return readTagged(builder, place, type);
     case "array":
     case "struct":
       return tuple(partsOf(type).map((part, i) => read(builder, partPlace(builder, place, type, i), part)));
     default:
       return nothing;
   }
+}
+
+function readTagged(builder: Builder, place: Place, type: TaggedType): Tagged {
+  const { tag, payloads } = expectKind(place, "tagged");
+  return {
+    kind: "tagged",
+    tag: builder.get(tag),
+    payloads: payloadsOf(type).map((held, k) => read(builder, payloads[k], held)),
+  };
 }
 
 /** A view of memory that nothing writes any more. */
@@ -118,12 +128,9 @@ export function write(builder: Builder, place: Place, value: Staged, type: Type)
   switch (type.kind) {
     case "scalar":
       return builder.store(accessOf(builder, expectKind(place, "cell")), asOperand(value));
-    case "optional": {
-      const [target, { present, value: held }] = [expectKind(place, "maybe"), expectKind(value, "optional")];
-      builder.set(target.present, present);
-      if (held) builder.branch(present, () => write(builder, target.value, held, type.value));
-      return;
-    }
+    case "optional":
+    case "enum":
+      return writeTagged(builder, place, expectKind(value, "tagged"), type);
     case "buffer":
       return writeBuffer(builder, place, asView(builder, value, type.element), type);
     case "array":
@@ -140,6 +147,19 @@ export function write(builder: Builder, place: Place, value: Staged, type: Type)
     default:
       throw new ProblemError({ entry: specializeErrors.functionChosenAtRunTime, span: builder.cursor.span });
   }
+}
+
+function writeTagged(builder: Builder, place: Place, { tag, payloads }: Tagged, type: TaggedType): void {
+  const target = expectKind(place, "tagged");
+  builder.set(target.tag, tag);
+  payloadsOf(type).forEach((held, k) => {
+    const payload = payloads[k];
+    if (!payload) return;
+    const writePayload = (): void => write(builder, target.payloads[k], payload, held);
+    // To copy a few numbers that are not there costs less than a test for each variant.
+    if (type.kind === "enum" && !contains(held, (part) => isInMemory(builder, part))) writePayload();
+    else builder.branch(holds(builder, tag, k), writePayload);
+  });
 }
 
 function writeBuffer(builder: Builder, place: Place, view: View, type: Type): void {
@@ -177,9 +197,10 @@ export function checkSameExtents(
 export function placeHolding(builder: Builder, value: Staged, type: Type, name: string): Place {
   if (type.kind === "scalar") return { kind: "variable", variable: builder.declare(asOperand(value), name) };
   if (type.kind === "buffer") return stored(builder, asView(builder, value, type.element), name).source!;
-  if (value.kind === "optional" && value.value?.kind !== "view" && value.value && type.kind === "optional") {
-    const present = builder.declare(value.present, `${name}.present`);
-    return { kind: "maybe", present, value: placeHolding(builder, value.value, type.value, name) };
+  const held = value.kind === "tagged" ? value.payloads[0] : undefined;
+  if (value.kind === "tagged" && type.kind === "optional" && held && held.kind !== "view") {
+    const tag = builder.declare(value.tag, tagName(name, type));
+    return { kind: "tagged", tag, payloads: [placeHolding(builder, held, type.value, name)] };
   }
   if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(builder, type))) {
     const types = partsOf(type);

@@ -9,6 +9,7 @@ import type { Scope } from "../../ir/builder.ts";
 import type { Builder } from "../builder.ts";
 import type { Site } from "../sites.ts";
 import type { Staged, View } from "../values/staged.ts";
+import { mapPayloads } from "../values/tagged.ts";
 import type { Deferral, OpenLoop, Timeline } from "./timeline.ts";
 import { zeroOf } from "../values/values.ts";
 
@@ -35,7 +36,7 @@ export function postpone(builder: Builder): Resume {
 /** A large fixed array inside an element is read later still, and has to be as of the same moment. */
 export function postponeParts<Value extends Staged>(value: Value, resume: Resume): Value {
   if (value.kind === "tuple") return { ...value, parts: value.parts.map((part) => postponeParts(part, resume)) };
-  if (value.kind === "optional" && value.value) return { ...value, value: postponeParts(value.value, resume) };
+  if (value.kind === "tagged") return mapPayloads(value, (payload) => postponeParts(payload, resume)) as Value;
   if (value.kind !== "view") return value;
   const { at, touch } = value;
   return { ...value, at: (indices) => resume(() => at(indices)), touch: touch && (() => resume(touch)) };

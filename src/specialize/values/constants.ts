@@ -1,13 +1,14 @@
 /** Compile-time data as staged values: literals where it is small, and one shared table where it is not. */
-import { FALSE, int, literal, TRUE, type Storage } from "../../ir/ir.ts";
+import { int, literal, type Storage } from "../../ir/ir.ts";
 import { fitTo } from "../../ir/primitives.ts";
 import { layoutOf, partSlots, slotAt, type Slot } from "../../typed/layout.ts";
-import type { Constant, ConstantBuffer } from "../../typed/tree.ts";
+import type { Constant, ConstantBuffer, ConstantVariant } from "../../typed/tree.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory, storageFor } from "../places/memory.ts";
 import { nothing, tuple, type Staged, type View } from "./staged.ts";
 import { frozenView } from "../places/transfer.ts";
+import { ABSENT, holding } from "./tagged.ts";
 
 /** The tables of a module, by the list of elements that each holds. */
 export type Tables = Map<readonly Constant[], Storage[]>;
@@ -22,11 +23,13 @@ export function stageConstant(builder: Builder, tables: Tables, value: Constant,
     case "string":
       return { kind: "text", text: value as string };
     case "null":
-      return { kind: "optional", present: FALSE };
+      return ABSENT;
     case "optional":
-      return value === null
-        ? stage(null, { kind: "null" })
-        : { kind: "optional", present: TRUE, value: stage(value, type.value) };
+      return value === null ? ABSENT : holding(type, stage(value, type.value));
+    case "enum": {
+      const { variant, fields } = value as ConstantVariant;
+      return holding(type, stage(fields, type.variants[variant]), variant);
+    }
     case "buffer": {
       const { elements, extents, border } = value as ConstantBuffer;
       const view = tableView(builder, tables, elements, type.element, extents, name);

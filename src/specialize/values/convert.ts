@@ -1,10 +1,11 @@
 /** Changes of type. */
-import { FALSE, int, literal, TRUE, type Operand } from "../../ir/ir.ts";
+import { int, literal, type Operand } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
 import { isFloat, isNarrow, type ScalarName, type ScalarType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { asOperand, elementType, expectKind, tuple, type Staged, type View } from "./staged.ts";
+import { ABSENT, holding, mapPayloads } from "./tagged.ts";
 import { asView, partsOfValue, repeated } from "./values.ts";
 
 export function convert(builder: Builder, value: Staged, from: Type, to: Type, explicit: boolean): Staged {
@@ -13,13 +14,12 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
   switch (to.kind) {
     case "scalar":
       return from.kind === "scalar" ? convertScalar(builder, asOperand(value), from, to.name, explicit) : value;
-    case "optional": {
-      if (from.kind === "null") return { kind: "optional", present: FALSE };
-      if (from.kind !== "optional")
-        return { kind: "optional", present: TRUE, value: convert(builder, value, from, to.value, explicit) };
-      const optional = expectKind(value, "optional");
-      return { ...optional, value: optional.value && convert(builder, optional.value, from.value, to.value, explicit) };
-    }
+    case "optional":
+      if (from.kind === "null") return ABSENT;
+      if (from.kind !== "optional") return holding(to, convert(builder, value, from, to.value, explicit));
+      return mapPayloads(expectKind(value, "tagged"), (held) => convert(builder, held, from.value, to.value, explicit));
+    case "enum":
+      return from.kind === "struct" ? holding(to, value, to.variants.indexOf(from)) : value;
     case "array":
       if (from.kind !== "array") {
         const element = convert(builder, value, from, to.element, explicit);

@@ -1,13 +1,14 @@
 /** Where paths of control meet, and each brings its own value. */
 import type { Operand } from "../../ir/ir.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
+import { isTagged, partsOf, type Type } from "../../typed/types.ts";
 import type { Scope } from "../../ir/builder.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { emptyPlace } from "../places/places.ts";
-import { asOperand, expectKind, nothing, tuple, type Place, type Staged } from "./staged.ts";
+import { asOperand, nothing, tuple, type Place, type Staged } from "./staged.ts";
 import { read, refuseBorder, write } from "../places/transfer.ts";
-import { asView, partsOfValue, unwrap, zeroOf } from "./values.ts";
+import { chooseTagged } from "./tagged.ts";
+import { asView, partsOfValue, zeroOf } from "./values.ts";
 
 /** The value of one of `arms`: of two by a `bool`, first the true one, or of any number by an index. */
 export function choose(builder: Builder, selector: Operand, arms: readonly (() => Staged)[], type: Type): Staged {
@@ -32,13 +33,8 @@ function onlyReadsVariables(scope: Scope): boolean {
 function select(builder: Builder, condition: Operand, a: Staged, b: Staged, type: Type): Staged {
   if (a === b) return a;
   if (type.kind === "scalar") return builder.compute("select", condition, asOperand(a), asOperand(b));
-  if (type.kind === "optional") {
-    const [first, second] = [a, b].map((optional) => expectKind(optional, "optional"));
-    const present = builder.compute("select", condition, first.present, second.present);
-    if (!first.value || !second.value) return { kind: "optional", present, value: first.value ?? second.value };
-    const [then, otherwise] = [a, b].map((optional) => unwrap(builder, optional, type.value));
-    return { kind: "optional", present, value: select(builder, condition, then, otherwise, type.value) };
-  }
+  if (isTagged(type))
+    return chooseTagged([a, b], type, ([first, second], part) => select(builder, condition, first, second, part));
   if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type))) {
     const views = [a, b].map((sequence) => asView(builder, sequence, type.element));
     for (const view of views) refuseBorder(builder, view);

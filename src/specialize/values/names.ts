@@ -1,7 +1,7 @@
 /** Carries the user's names to the scalars that their values are made of. */
 import { textOf, type Span } from "../../../grammar/source.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { partsOf, scalarCount, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
+import { partsOf, payloadsOf, scalarCount, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Staged } from "./staged.ts";
 
@@ -12,8 +12,11 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
     if (value.name !== undefined && (suggested || !builder.suggested.delete(value))) return;
     if (suggested) builder.suggest(value, name);
     else value.name = name;
-  } else if (value.kind === "optional" && value.value && type.kind === "optional") {
-    nameScalars(builder, value.value, type.value, name, suggested);
+  } else if (value.kind === "tagged") {
+    const types = payloadsOf(type);
+    value.payloads.forEach(
+      (payload, k) => payload && types[k] && nameScalars(builder, payload, types[k], name, suggested),
+    );
   } else if (value.kind === "tuple" && (type.kind === "array" || type.kind === "struct") && scalarCount(type) <= 256) {
     partsOf(type).forEach((part, i) => nameScalars(builder, value.parts[i], part, partName(name, type, i), suggested));
   }

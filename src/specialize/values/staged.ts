@@ -4,7 +4,7 @@ import type { Slot } from "../../typed/layout.ts";
 import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 
-export type Staged = Operand | Tuple | Optional | View | Stream | Closure | Choice | Text | Nothing;
+export type Staged = Operand | Tuple | Tagged | View | Stream | Closure | Choice | Text | Nothing;
 
 /** A struct, or a fixed array that is small enough for locals. */
 export interface Tuple {
@@ -12,11 +12,12 @@ export interface Tuple {
   readonly parts: readonly Staged[];
 }
 
-export interface Optional {
-  readonly kind: "optional";
-  readonly present: Operand;
-  /** Left out for a `null`. */
-  readonly value?: Staged;
+/** An optional, or an enum with fields. */
+export interface Tagged {
+  readonly kind: "tagged";
+  readonly tag: Operand;
+  /** One for each of `payloadsOf` its type. One that is known not to be there may be undefined. */
+  readonly payloads: readonly (Staged | undefined)[];
 }
 
 /** A buffer, a grid or a large fixed array: its size, and how to get an element. */
@@ -85,7 +86,7 @@ export const nothing: Nothing = { kind: "nothing" };
 export type Place =
   | { readonly kind: "variable"; readonly variable: Variable }
   | { readonly kind: "parts"; readonly parts: readonly Place[] }
-  | { readonly kind: "maybe"; readonly present: Variable; readonly value: Place }
+  | { readonly kind: "tagged"; readonly tag: Variable; readonly payloads: readonly Place[] }
   /** An element of a small array, at a run-time index. */
   | { readonly kind: "chosen"; readonly index: Operand; readonly options: readonly Place[] }
   /** A slice. Its base is never a slice itself. */

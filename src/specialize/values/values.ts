@@ -1,13 +1,15 @@
 /** Takes values apart, and chooses among them. */
-import { FALSE, int, literal, ZERO, type Operand } from "../../ir/ir.ts";
+import { int, literal, ZERO, type Operand } from "../../ir/ir.ts";
 import { partsOf, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { asOperand, expectKind, nothing, tuple, type Staged, type View } from "./staged.ts";
+import { ABSENT, chooseTagged, holding } from "./tagged.ts";
 
 export function zeroOf(builder: Builder, type: Type): Staged {
   if (type.kind === "scalar") return literal(builder.typeOf(type.name), 0);
-  if (type.kind === "optional") return { kind: "optional", present: FALSE };
+  if (type.kind === "optional") return ABSENT;
+  if (type.kind === "enum") return holding(type, zeroOf(builder, type.variants[0]));
   if (type.kind === "buffer") return repeated(zeroOf(builder, type.element), type.element, Array(type.rank).fill(ZERO));
   if (type.kind === "array" && livesInMemory(builder, type)) {
     return repeated(zeroOf(builder, type.element), type.element, [int(type.length)]);
@@ -34,9 +36,9 @@ export function scalarsOf(value: Staged, type: Type): Operand[] {
   return partsOfValue(value, type).flatMap((part, i) => scalarsOf(part, types[i]));
 }
 
-/** What an optional holds. Where it is `null`, the code that uses this is never reached. */
-export function unwrap(builder: Builder, optional: Staged, type: Type): Staged {
-  return expectKind(optional, "optional").value ?? zeroOf(builder, type);
+/** A payload of an optional or an enum. Where that is not there, the code that uses this is never reached. */
+export function unwrap(builder: Builder, tagged: Staged, type: Type, variant = 0): Staged {
+  return expectKind(tagged, "tagged").payloads[variant] ?? zeroOf(builder, type);
 }
 
 /** A fixed array or a buffer as something that takes a run-time index. */
@@ -53,15 +55,9 @@ export function pick(builder: Builder, index: Operand, options: readonly Staged[
   switch (type.kind) {
     case "scalar":
       return builder.apply("pick", [index, ...options.map(asOperand)]);
-    case "optional": {
-      const flags = options.map((option) => expectKind(option, "optional").present);
-      const values = options.map((option) => unwrap(builder, option, type.value));
-      return {
-        kind: "optional",
-        present: builder.apply("pick", [index, ...flags]),
-        value: pick(builder, index, values, type.value),
-      };
-    }
+    case "optional":
+    case "enum":
+      return chooseTagged(options, type, (parts, part) => pick(builder, index, parts, part));
     case "array":
     case "struct": {
       if (type.kind === "array" && livesInMemory(builder, type)) {

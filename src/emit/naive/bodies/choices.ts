@@ -45,7 +45,8 @@ export function writeLogical(writer: Writer, { left, operator, right, type }: Ex
 /** The `x` of `x != null ? x : y`, which is what the checker makes of `x ?? y`. */
 function defaulted({ arms }: ExpressionOf<"conditional">): Expression | undefined {
   const [{ condition, value }] = arms;
-  if (arms.length > 1 || condition.kind !== "isPresent" || value.kind !== "unwrap") return undefined;
+  if (arms.length > 1 || condition.kind !== "isPresent" || value.kind !== "unwrap" || value.variant !== undefined)
+    return undefined;
   const [tested, taken] = [condition.operand, value.operand];
   return tested.kind === "local" && taken.kind === "local" && tested.local === taken.local ? tested : undefined;
 }

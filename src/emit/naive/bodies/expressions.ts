@@ -1,12 +1,13 @@
 /** Writes an expression of the typed tree as it was written, with a method call for each operator on objects. */
 import type { Expression, ExpressionOf, Lambda } from "../../../typed/tree.ts";
-import type { ArrayType, BufferType } from "../../../typed/types.ts";
+import type { ArrayType, BufferType, EnumType } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import { extentsOf, type Buffer } from "../classes/buffers.ts";
 import { NUMBER, typeOf } from "../classes/classes.ts";
 import { constantValue } from "../classes/constants.ts";
 import { convert, sliced, type Sequence } from "../classes/copies.ts";
 import { readElement, withBorder } from "../classes/elements.ts";
+import { fieldsOf, isVariant, knownVariant } from "../classes/enums.ts";
 import { applyOperator } from "../classes/operators.ts";
 import { reduction } from "../classes/reductions.ts";
 import { filter, forEach, generate, map, range, reduce, type Callback } from "../classes/sequences.ts";
@@ -50,8 +51,13 @@ export function writeExpression(writer: Writer, node: Expression): js.Expression
     case "conditional":
       return writeConditional(writer, node);
     case "isPresent":
+      if (node.variant !== undefined) return isVariant(module, typed(node.operand) as Typed<EnumType>, node.variant);
       return js.binary(typed(node.operand).value, "!==", js.literal(null));
+    case "knownVariant":
+      return knownVariant(module, typed(node.operand).value, node.enumeration, where);
     case "unwrap":
+      if (node.variant !== undefined)
+        return fieldsOf(module, typed(node.operand) as Typed<EnumType>, node.variant).value;
       return unwrapped(writer, typed(node.operand).value, node);
     case "construct":
       return construct(module, type as Aggregate, valuesOf(operandsOf(writer, node, node.parts)));

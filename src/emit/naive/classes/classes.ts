@@ -24,6 +24,7 @@ export function typeOf(module: NaiveModule, type: Type): js.Type {
       return scalarType(type.name);
     case "array":
     case "struct":
+    case "enum":
     case "buffer":
       return js.namedType(classOf(module, type).name);
     case "optional":
@@ -47,7 +48,7 @@ export function classOf(module: NaiveModule, type: ClassType): ClassModel {
   const takenKeys = new Set(["constructor", "__proto__", ...(type.kind === "buffer" ? BUFFER_KEYS : [])]);
   const model: ClassModel = {
     // The plain name of a struct belongs to the interface that TypeScript callers see.
-    name: module.builder.declare(type.kind === "struct" ? `${type.name}Value` : titleOf(type)),
+    name: module.builder.declare(type.kind === "struct" || type.kind === "enum" ? `${type.name}Value` : titleOf(type)),
     fields: fieldHints(type).map((hint) => freeKey(takenKeys, hint)),
     members: [],
     methods: new Map(),
@@ -76,6 +77,7 @@ export function keyOf(module: NaiveModule, type: Type): string {
     case "optional":
       return `${keyOf(module, type.value)}?`;
     case "struct":
+    case "enum":
       if (!module.structNumbers.has(type)) module.structNumbers.set(type, module.structNumbers.size);
       return `#${module.structNumbers.get(type)}`;
     case "function": {
@@ -91,6 +93,7 @@ export function keyOf(module: NaiveModule, type: Type): string {
 export function titleOf(type: Type): string {
   switch (type.kind) {
     case "struct":
+    case "enum":
       return type.name;
     case "buffer":
       return titleOf(type.element) + BUFFER_TITLES[type.rank];
@@ -132,6 +135,8 @@ function fieldHints(type: ClassType): string[] {
   switch (type.kind) {
     case "struct":
       return type.fields.map((field) => field.name);
+    case "enum":
+      return ["tag", "fields"];
     case "array":
       return isList(type) ? ["items"] : LANES.slice(0, type.length);
     case "buffer":
@@ -162,6 +167,7 @@ function fieldsAndConstructor(module: NaiveModule, type: ClassType, model: Class
 
 function fieldTypes(module: NaiveModule, type: ClassType): js.Type[] {
   if (type.kind === "buffer") return layoutOf(type.element).columns.map(({ scalar }) => arrayType(scalar));
+  if (type.kind === "enum") return [NUMBER, js.unionType(...type.variants.map((variant) => typeOf(module, variant)))];
   if (type.kind === "array" && isList(type)) return [js.arrayType(typeOf(module, type.element))];
   return partsOf(type).map((part) => typeOf(module, part));
 }

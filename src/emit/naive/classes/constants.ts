@@ -1,11 +1,12 @@
 /** Values that are known at compile time. One that has a name, or is long, is built once, when the module loads. */
-import type { Constant, ConstantBuffer, ExpressionOf } from "../../../typed/tree.ts";
+import type { Constant, ConstantBuffer, ConstantVariant, ExpressionOf } from "../../../typed/tree.ts";
 import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule } from "../module.ts";
 import { blankBuffer, buildByElements } from "./buffers.ts";
 import { classOf, isList, keyOf, NUMBER, typeOf } from "./classes.ts";
 import { withBorder } from "./elements.ts";
+import { makeVariant } from "./enums.ts";
 import { construct } from "./values.ts";
 
 /** Whether all uses of a constant get the same objects. */
@@ -43,6 +44,10 @@ function built(module: NaiveModule, value: Constant, type: Type, mark: (call: js
     case "struct": {
       const parts = partsOf(type).map((part, k) => built(module, (value as readonly Constant[])[k], part, mark));
       return mark(construct(module, type, parts));
+    }
+    case "enum": {
+      const { variant, fields } = value as ConstantVariant;
+      return mark(makeVariant(module, type, variant, built(module, fields, type.variants[variant], mark)));
     }
     case "buffer": {
       const { extents, elements, border } = value as ConstantBuffer;

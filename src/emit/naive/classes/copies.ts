@@ -7,6 +7,7 @@ import { blankBuffer, buildByElements, copyInto, elementOf, extentsOf, filledBuf
 import { SLICE_BOUNDS, sliceLength, sliceMethod, type Buffer } from "./buffers.ts";
 import { keyOf, THIS, titleOf } from "./classes.ts";
 import { copyBorder } from "./elements.ts";
+import { makeVariant } from "./enums.ts";
 import { invoke, invokeStatic, type Method } from "./methods.ts";
 import { buildByParts, mapPresent, partOf, type Aggregate } from "./values.ts";
 
@@ -48,6 +49,15 @@ export function convert(module: NaiveModule, from: Typed, to: Type, explicit: bo
   if (to.kind === "optional") {
     const inward = (present: Typed): js.Expression => convert(module, present, to.value, explicit, where);
     return type.kind === "optional" ? mapPresent(module, value, [type.value, to.value], inward) : inward(from);
+  }
+  if (to.kind === "enum" && type.kind === "struct") {
+    // Nothing changes an enum's objects, so they must be its own.
+    return makeVariant(
+      module,
+      to,
+      to.variants.indexOf(type),
+      type.fields.some((field) => field.type.kind !== "scalar") ? cloneOf(module, from) : value,
+    );
   }
   if (to.kind === "buffer") return toBuffer(module, from as Sequence, to, explicit, where);
   if (to.kind !== "array" && to.kind !== "struct") return value;

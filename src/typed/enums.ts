@@ -1,0 +1,17 @@
+/** What the back ends agree on about enums. */
+import type { Enumeration } from "./types.ts";
+
+/** The variants' numbers, as runs with no gap, lowest first. */
+export function numberRuns({ variants }: Enumeration): { readonly first: number; readonly last: number }[] {
+  const runs: { first: number; last: number }[] = [];
+  for (const value of variants.map((variant) => variant.value).sort((a, b) => a - b)) {
+    const run = runs.at(-1);
+    if (run?.last === value - 1) run.last = value;
+    else runs.push({ first: value, last: value });
+  }
+  return runs;
+}
+
+export function noSuchVariant({ name }: { readonly name: string }): string {
+  return `no variant of ${name} has this number`;
+}
