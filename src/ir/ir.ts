@@ -170,9 +170,10 @@ export type Statement = { readonly span: Span } & (
       readonly written?: { readonly name: string; readonly cause: "recursion" | "attribute" | "size" };
       /**
        * Threads may share this call of a task, whose first parameters are `thread`, `from` and `to`. Each thread then
-       * passes its own number, and pieces of the range that start at multiples of `granule`.
+       * passes its own number, and pieces of the range that start at multiples of `granule`. Without one, the
+       * caller runs it all.
        */
-      readonly fork?: { readonly granule: number };
+      readonly fork?: { readonly granule?: number };
     }
 );
 

@@ -103,10 +103,11 @@ export const loweringPipeline: Pipeline = [
 ];
 
 /** A plan names statements, so nothing is tidied until the loops are widened. */
-export function webassemblyPipeline({ entries, loops }: ProgramPlan): Pipeline {
+export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
+  const { entries, loops } = plan;
   return [
     { name: "reserve-scratch", pass: (fn) => reserveScratch(fn, entries.get(fn.name)), isTidy: true },
-    { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, entries.get(fn.name), context), isTidy: true },
+    { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, plan, context), isTidy: true },
     { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },

@@ -128,7 +128,7 @@ function covers({ source, sink, loops, distances }, first, second) {
 
 const SEEDS = Number(process.env.NK_NESTS ?? 150);
 
-it.each([{}, { ignoresWrapping: true }])(
+it.each([{}, { assume() {} }])(
   "agrees with running random nests, given %j",
   (options) => {
     const seen = { conflicts: 0, independent: 0, testsPassed: 0, splits: 0 };

@@ -8,18 +8,20 @@
  *     for (i) a[i] = a[i - delay]                        some, on conditions that `conditions.ts` can test
  *     for (i) a[index[i]] += 1                           perhaps, so yes, at any distance
  *
- * It may report a dependence that never happens. It misses none, short of two indices whose exact values are 2³²
- * apart; `wrapping.ts` rules out the ways to that by multiplying.
+ * It may report a dependence that never happens. Indices that wrap can meet although their exact values are 2³² apart,
+ * so one that multiplies, or adds up several values, counts only if `wrapping.ts` rules that out.
  *
  * A change of a nest is legal if each source still runs before its sink. Variables are no part of this:
  * `reductions.ts` sorts out those.
  */
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { newValue, type Body, type Loop, type Operand, type Value } from "../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { mayShare, type Surroundings } from "../aliasing.ts";
 import { atom, minus, modularFormOf, plus, type IndexForm } from "../index-form.ts";
 import type { Facts } from "../ranges/facts.ts";
 import type { Range } from "../ranges/inequalities.ts";
+import { EXACT_INDEX, type Assumption } from "./assumptions.ts";
 import { boundsAt } from "./bounds.ts";
 import { areDifferentFields, overlapOf, type Overlap } from "./overlap.ts";
 import { accessOf, areExclusive, surveyNest, type Site } from "./sites.ts";
@@ -58,8 +60,11 @@ export interface DependenceTest {
 export interface DependenceOptions {
   /** Gives the range prover as it stands before the nest. Without it, nothing is known of bounds. */
   readonly facts?: () => Facts;
-  /** Takes it that no index or bound wraps. Otherwise an index that multiplies counts only as `wrapping.ts` allows. */
-  readonly ignoresWrapping?: true;
+  /**
+   * Takes it that no index or bound wraps, and is told each time that this matters, for `assumptions.ts` to test.
+   * Without it, an index that multiplies counts only as `wrapping.ts` allows.
+   */
+  readonly assume?: (assumption: Assumption) => void;
 }
 
 /** `body` is usually one loop. What its loops share with any further out is one iteration of those. */
@@ -104,7 +109,12 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
     const overlap = overlapOf(accessOf(source), accessOf(sink), {
       definitions,
       carrier: carrier?.kind === "for" ? { varies, index: carrier.index, step: carrier.step } : carrier && { varies },
-      isExact: (a, b) => options.ignoresWrapping ?? cannotWrap([source, sink], [a, b], nest, definitions),
+      isExact(a, b) {
+        if (cannotWrap([source, sink], [a, b], nest, definitions)) return true;
+        options.assume?.({ form: a, range: EXACT_INDEX, bounds: boundsOf(source).inequalities });
+        options.assume?.({ form: b, range: EXACT_INDEX, bounds: boundsOf(sink).inequalities });
+        return options.assume !== undefined;
+      },
     });
     if (!isSolvable(overlap.system)) return [];
     const [earlier, { equations, inequalities }] = [boundsOf(source), boundsOf(sink)];
@@ -122,7 +132,17 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
     if (!bounds.has(site)) {
       const access = accessOf(site);
       const indices = access ? [...access.indices, access.field].map(withProducts) : [];
-      const found = boundsAt(site, indices, facts, options.ignoresWrapping ? withProducts : facts.formOf);
+      const { formOf } = facts;
+      const assumed = new Map<Operand, IndexForm>();
+      const hopefully = (operand: Operand): IndexForm => {
+        const form = withProducts(operand);
+        const { terms, constant } = minus(form, formOf(operand));
+        if (terms.size > 0 || constant !== 0) assumed.set(operand, form);
+        return form;
+      };
+      const found = boundsAt(site, indices, facts, options.assume ? hopefully : formOf);
+      for (const [{ type }, form] of assumed)
+        options.assume?.({ form, range: INTEGER_RANGES[type === "u32" ? type : "i32"], bounds: found.inequalities });
       for (const [counter, loop] of found.counters) counterDepths.set(counter, nest.depthOf(loop.index));
       bounds.set(site, found);
     }

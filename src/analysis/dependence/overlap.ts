@@ -49,7 +49,7 @@ export function overlapOf(first: Access | undefined, second: Access | undefined,
     const [a, b] = operands.map((operand) => modularFormOf(definitions, operand, { withProducts: true }));
     const { terms, constant } = minus(a, later(b));
     const difference = { terms, constant: constant | 0 };
-    return hasUnitFactors(difference) || isExact?.(a, b) ? [difference] : [];
+    return (hasUnitFactors(difference) && isPlainGap(minus(a, b))) || isExact?.(a, b) ? [difference] : [];
   });
 
   const distance = newValue("i32");
@@ -70,6 +70,11 @@ export function areDifferentFields(a: Access | undefined, b: Access | undefined)
 /** Values that are only added and subtracted. Multiplying is what lets a small step wrap round to where it began. */
 export function hasUnitFactors({ terms }: IndexForm): boolean {
   return [...terms].every(([term, factor]) => Math.abs(factor) === 1 && !isProduct(term));
+}
+
+/** At most one value less another. A longer sum could come to 2³², and so wrap round to no gap at all. */
+export function isPlainGap(form: IndexForm): boolean {
+  return hasUnitFactors(form) && new Set(form.terms.values()).size === form.terms.size;
 }
 
 /** The pairs of operands that are equal if the positions are. */

@@ -7,7 +7,7 @@ import { isLoop, type Operand } from "../../ir/ir.ts";
 import { sameLocation } from "../aliasing.ts";
 import { atom, coefficientOf, minus, modularFormOf, times, valuesIn, type IndexForm } from "../index-form.ts";
 import { exitsEarly, type For } from "../loops.ts";
-import { hasUnitFactors } from "./overlap.ts";
+import { hasUnitFactors, isPlainGap } from "./overlap.ts";
 import { accessOf, type Nest, type Site } from "./sites.ts";
 
 /** Whether two indices, one of each site, are equal only if their forms are. */
@@ -18,7 +18,7 @@ export function cannotWrap(
   definitions: Definitions,
 ): boolean {
   const [first, second] = indices.map((index, side) => withoutSteps(index, sites[side], nest));
-  if (!first || !second || !hasUnitFactors(minus(first, second))) return false;
+  if (!first || !second || !isPlainGap(minus(first, second))) return false;
   return sites.every((site) =>
     nest.sites.some((other) => isSameAccess(other, site) && runsEveryIteration(other, nest, definitions)),
   );

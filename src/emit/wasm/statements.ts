@@ -179,19 +179,19 @@ function translateCall(context: FunctionContext, call: StatementOf<"call">): Nod
 }
 
 /** Only the thread and its range are real parameters of a task. The rest go through its frame. */
-function translateFork(context: FunctionContext, call: StatementOf<"call">, granule: number): Node[] {
+function translateFork(context: FunctionContext, call: StatementOf<"call">, granule?: number): Node[] {
   const { binary } = context;
   const [thread, from, to, ...scalars] = call.parameters.map((operand) => context.read(operand));
   const values = [...call.bufferParameters.map((buffer) => context.addressOf(buffer)), ...scalars];
   const types = [...call.bufferParameters, ...call.parameters.slice(3)].map(typeOfLocal);
   const [scratch, frame] = [op("global.get", "$scratch"), inScratch(binary.frame)];
   const number = binary.functions.filter((fn) => fn.isTask).findIndex((fn) => fn.name === call.callee);
+  const hasTeam = op("i32.gt_u", op("global.get", "$threads"), int(1));
+  const alone = op("call", functionName(binary, call.callee), scratch, frame, thread, from, to);
   return [
     ...values.map((value, slot) => op(`${types[slot]}.store`, `offset=${FRAME_SLOT * slot}`, frame, value)),
-    when(
-      op("i32.gt_u", op("global.get", "$threads"), int(1)),
-      [op("call", "$fork", int(number), scratch, frame, to, int(granule))],
-      [op("call", functionName(binary, call.callee), scratch, frame, thread, from, to)],
-    ),
+    granule === undefined
+      ? alone
+      : when(hasTeam, [op("call", "$fork", int(number), scratch, frame, to, int(granule))], [alone]),
   ];
 }

@@ -14,7 +14,7 @@ import { mapBodies, placesIn, type Place } from "../../ir/walk.ts";
 import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
-import { collisionsIn } from "./dependence.ts";
+import { collisionsIn, type Guard } from "./dependence.ts";
 import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
 import { allocates, calls, carries, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
@@ -24,6 +24,7 @@ export interface Lanes {
   /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
   readonly body: Body;
   readonly label: Label;
+  readonly guard: Guard;
   readonly divergence: Divergence;
   readonly groups: ReadonlyMap<Statement, AccessGroup>;
   readonly reductions: readonly Reduction[];
@@ -57,7 +58,7 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
   const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
   const fewest = lanesPerRegister(target, { type: types.has("f64") && !halves ? "f64" : "i32" });
-  const collisions = collisionsIn(facts, { ...loop, body }).filter((collision) => !collision.keepsOrder);
+  const { collisions, guard } = collisionsIn(facts, { ...loop, body }, "lanes");
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
   const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), target.mostLanes);
@@ -71,6 +72,7 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   return {
     body,
     label: loop.label,
+    guard,
     divergence,
     groups: groupAccesses(facts, divergence, body, target),
     reductions: carried.filter((variable) => variable.kind === "reduction"),

@@ -4,8 +4,10 @@ import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, tripsOf } from "../../analysis/cost.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { Span } from "../../../grammar/source.ts";
+import { Builder } from "../../ir/builder.ts";
 import {
   constantTrips,
+  FALSE,
   isLoop,
   isMemory,
   type IrBuffer,
@@ -16,13 +18,14 @@ import {
 } from "../../ir/ir.ts";
 import { placesIn, someStatement } from "../../ir/walk.ts";
 import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
-import { collisionsIn } from "./dependence.ts";
-import { factsOf, type Facts } from "./facts.ts";
+import { collisionsIn, type Guard } from "./dependence.ts";
+import { factsOf, recomputer, type Facts } from "./facts.ts";
 import { carries, collides, leavesEarly, needsOwnMemory, passesOn, uncounted, type Obstacle } from "./obstacles.ts";
 import { allocatesUnreserved, type Scratch } from "./scratch.ts";
 
 export interface SharedLoop {
   readonly reductions: readonly Reduction[];
+  readonly guard: Guard;
 }
 
 export interface Sharing {
@@ -91,30 +94,40 @@ function independenceOf(
   const escapes = effectsOf(loop.body).exits;
   const exit = statements.find((statement) => statement.kind === "exit" && escapes.has(statement.label));
   if (exit) return leavesEarly(exit.span);
-  const [collision] = collisionsIn(facts, loop);
-  if (collision && !isIndependentAsWritten(written, loop)) return collides(collision);
+  const found = collisionsIn(facts, loop, "threads");
+  const guard = found.collisions.length === 0 ? found.guard : guardAsWritten(written, loop);
+  if (!guard) return collides(found.collisions[0]);
   const hidden = hiddenAccess(statements, functions);
   if (hidden) return hidden;
   const carried = carriedBy(loop.body);
   const inOrder = carried.find((variable) => variable.kind !== "reduction");
-  return inOrder ? carries(inOrder) : { reductions: carried.filter((variable) => variable.kind === "reduction") };
+  if (inOrder) return carries(inOrder);
+  return { guard, reductions: carried.filter((variable) => variable.kind === "reduction") };
 }
 
 /**
  * Splitting an inner loop at its borders hides its range from the dependence test, and changes no access. So the loop may
  * be proven from how it was written, unless the optimizer could have unrolled it or moved its buffers.
  */
-function isIndependentAsWritten(written: IrFunction, { span }: For): boolean {
+function guardAsWritten(written: IrFunction, { span }: For): Guard | undefined {
   const facts = factsOf(written);
   const originals = placesIn(written.body).flatMap(({ statement, within }) => {
     const isSame = (other: Statement): boolean => other.kind === "for" && sameSpan(other.span, span);
     return statement.kind === "for" && isSame(statement) && !within.some(isSame) ? [statement] : [];
   });
-  const holds = (loop: For): boolean =>
-    constantTrips(loop) === undefined &&
-    !someStatement(loop.body, (inner) => inner.kind === "allocate" || inner.kind === "call") &&
-    collisionsIn(facts, loop).length === 0;
-  return originals.length > 0 && originals.every(holds);
+  const build = new Builder({ span });
+  const conditions = [];
+  for (const loop of originals) {
+    const isOpaque = someStatement(loop.body, (inner) => inner.kind === "allocate" || inner.kind === "call");
+    if (isOpaque || constantTrips(loop) !== undefined) return undefined;
+    const { collisions, guard } = collisionsIn(facts, loop, "threads");
+    if (collisions.length > 0) return undefined;
+    // The optimized function has the same parameters, and perhaps no other value.
+    const { definitions, isKnownOnEntry } = factsOf({ ...written, body: [...written.body, ...guard.statements] });
+    conditions.push(isKnownOnEntry(guard.condition) ? recomputer(build, definitions)(guard.condition) : FALSE);
+  }
+  const condition = build.all(conditions);
+  return originals.length > 0 ? { statements: build.statements, condition } : undefined;
 }
 
 function sameSpan(a: Span, b: Span): boolean {

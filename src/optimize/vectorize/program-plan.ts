@@ -1,6 +1,6 @@
 /** What was decided for the `@simd` exports, which the passes for WebAssembly then carry out. */
 import type { Label, Statement } from "../../ir/ir.ts";
-import type { Reduction } from "../../analysis/reductions.ts";
+import type { SharedLoop } from "./parallel.ts";
 import type { LoopPlan } from "./plan.ts";
 
 export interface ProgramPlan {
@@ -14,5 +14,5 @@ export interface EntryPlan {
   /** The allocations that get their room on entry. */
   readonly reserved: ReadonlySet<Statement>;
   /** The loops that threads share. Each takes iterations in multiples of `granule`, so as to fill its lanes. */
-  readonly shared: ReadonlyMap<Label, { readonly reductions: readonly Reduction[]; readonly granule: number }>;
+  readonly shared: ReadonlyMap<Label, SharedLoop & { readonly granule: number }>;
 }

@@ -97,10 +97,10 @@ function decide(
   const obstacle = shared.size === 0 ? whyNoLanes(exported, functions, target) : undefined;
   if (obstacle) complain(simdProblems.noLanes, obstacle);
   if (!usesLanes && shared.size === 0) return undefined;
-  const tasks = [...shared].flatMap(([loop, { reductions }]) => {
+  const tasks = [...shared].flatMap(([loop, sharedLoop]) => {
     const plan = functions[0].plans.get(loop);
     const granule = plan?.kind === "lanes" ? plan.widths[0] : 1;
-    return isLoop(loop) ? [[loop.label, { reductions, granule }] as const] : [];
+    return isLoop(loop) ? [[loop.label, { ...sharedLoop, granule }] as const] : [];
   });
   return {
     entry: { reserved: scratch.reserved, shared: new Map(tasks) },

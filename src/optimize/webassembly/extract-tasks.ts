@@ -12,10 +12,10 @@ import { definitionsIn } from "../../ir/definitions.ts";
 import { newValue, THREAD_COUNT, ZERO, type Access, type Body, type IrBuffer, type IrFunction } from "../../ir/ir.ts";
 import type { Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { buffersOf, operandsOf, walk } from "../../ir/walk.ts";
+import { buffersOf, operandsOf, placesIn, walk } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { identityOf, type Reduction } from "../../analysis/reductions.ts";
-import type { EntryPlan } from "../vectorize/program-plan.ts";
+import type { ProgramPlan } from "../vectorize/program-plan.ts";
 
 type For = StatementOf<"for">;
 
@@ -25,7 +25,8 @@ interface Parts extends Reduction {
   at(thread: Operand): Access;
 }
 
-export function extractTasks(fn: IrFunction, plan: EntryPlan | undefined, context: PassContext): IrFunction {
+export function extractTasks(fn: IrFunction, { entries, loops }: ProgramPlan, context: PassContext): IrFunction {
+  const plan = entries.get(fn.name);
   if (!plan || plan.shared.size === 0) return fn;
   const opening = new Builder({ span: fn.span });
   const threads = newValue("i32", "threads");
@@ -44,27 +45,35 @@ export function extractTasks(fn: IrFunction, plan: EntryPlan | undefined, contex
     const parts = shared.reductions.map((reduction) => allocateParts(opening, reduction, threads));
     const build = new Builder({ span: loop.span });
     const count = tripCount(build, loop);
-    const task = { ...taskOf(build, loop, count, parts, context.freshName(`${fn.name}Task`)), inPlace: fn.inPlace };
+    const name = context.freshName(`${fn.name}Task`);
+    const task = { ...taskOf(build, loop, count, parts, guardsIn(loop, loops), name), inPlace: fn.inPlace };
     context.addFunction(task);
 
     eachThread(build, threads, parts, (part, at) => build.store(at, identityOf(part)));
     const { name: callee, bufferParameters } = task;
     const parameters = [ZERO, ZERO, count, ...task.parameters.slice(3)];
-    build.emit({
-      kind: "call",
-      callee,
-      parameters,
-      bufferParameters,
-      results: [],
-      bufferResults: [],
-      fork: { granule: shared.granule },
-    });
+    const call = (fork: StatementOf<"call">["fork"]): void =>
+      build.emit({ kind: "call", callee, parameters, bufferParameters, results: [], bufferResults: [], fork });
+    build.appendAll(shared.guard.statements);
+    build.branch(
+      shared.guard.condition,
+      () => call({ granule: shared.granule }),
+      () => call({}),
+    );
     eachThread(build, threads, parts, ({ variable, merge }, at) =>
       build.set(variable, build.compute(merge, build.get(variable), build.load(at, variable.type))),
     );
     return build.statements;
   });
   return { ...fn, body: [...opening.statements, ...body] };
+}
+
+/** The tests that will stand before the loops in lanes. A task needs the values that they read. */
+function guardsIn(loop: For, plans: ProgramPlan["loops"]): Body {
+  return placesIn([loop]).flatMap(({ statement }) => {
+    const plan = statement.kind === "for" ? plans.get(statement.label) : undefined;
+    return plan?.kind === "lanes" ? plan.lanes.guard.statements : [];
+  });
 }
 
 function allocateParts(opening: Builder, reduction: Reduction, threads: Operand): Parts {
@@ -103,7 +112,14 @@ function tripCount(build: Builder, { start, end, step }: For): Operand {
 }
 
 /** The task's parameters after the first three are values of the caller, where the variables that it needs are read. */
-function taskOf(caller: Builder, loop: For, count: Operand, parts: readonly Parts[], name: string): IrFunction {
+function taskOf(
+  caller: Builder,
+  loop: For,
+  count: Operand,
+  parts: readonly Parts[],
+  guards: Body,
+  name: string,
+): IrFunction {
   const { span } = loop;
   const build = new Builder({ span });
   const [thread, from, to] = ["thread", "from", "to"].map((parameter) => newValue("i32", parameter));
@@ -120,7 +136,7 @@ function taskOf(caller: Builder, loop: For, count: Operand, parts: readonly Part
   build.append({ ...loop, start: indexAt(from), end });
   for (const { variable, at } of parts) build.store(at(thread), build.get(variable));
 
-  const { values, buffers } = inputsOf(build.statements);
+  const { values, buffers } = inputsOf([...build.statements, ...guards]);
   const parameters = [...new Set([thread, from, to, ...values])];
   return {
     name,

@@ -5,23 +5,17 @@
  *     for (…) { allocate row[n + 1]; … }   →   allocate room[n + 1]; for (…) { allocate row[n + 1] in room; … }
  */
 import { Builder } from "../../ir/builder.ts";
-import { computeOf, definitionsIn } from "../../ir/definitions.ts";
-import type { IrBuffer, IrFunction, Operand, Statement } from "../../ir/ir.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
+import type { IrBuffer, IrFunction, Statement } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { walk } from "../../ir/walk.ts";
+import { recomputer } from "../vectorize/facts.ts";
 import type { EntryPlan } from "../vectorize/program-plan.ts";
 
 export function reserveScratch(fn: IrFunction, plan: EntryPlan | undefined): IrFunction {
   if (!plan || plan.reserved.size === 0) return fn;
-  const definitions = definitionsIn(fn.body);
   const opening = new Builder({ span: fn.span });
-  const onEntry = new Map<Operand, Operand>();
-  const computeOnEntry = (operand: Operand): Operand => {
-    const compute = computeOf(definitions, operand);
-    if (compute && !onEntry.has(operand))
-      onEntry.set(operand, opening.repeat(compute, compute.operands.map(computeOnEntry)));
-    return onEntry.get(operand) ?? operand;
-  };
+  const computeOnEntry = recomputer(opening, definitionsIn(fn.body));
 
   const inSharedLoops = new Set<Statement>();
   walk(fn.body, (loop) => {

@@ -37,10 +37,13 @@ export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, 
 
     const build = new Builder({ span: scalar.span });
     const next = build.declare(scalar.start, "next");
-    for (const width of plan.widths) {
-      const inLanes = build.detached(() => writeLaneLoop(build, scalar, next, plan.lanes, width, target));
-      build.appendAll(cloneBody(inLanes.statements));
-    }
+    build.appendAll(plan.lanes.guard.statements);
+    build.branch(plan.lanes.guard.condition, () => {
+      for (const width of plan.widths) {
+        const inLanes = build.detached(() => writeLaneLoop(build, scalar, next, plan.lanes, width, target));
+        build.appendAll(cloneBody(inLanes.statements));
+      }
+    });
     build.append({ ...scalar, start: build.get(next) });
     return build.statements;
   }
