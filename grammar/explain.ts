@@ -98,8 +98,9 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   if (here) return foreign(scan, here, index);
   if (after && !startsLine(scan, index)) return foreign(scan, after, index - 1);
   if (kind === "{" && text(index + 1) === "...") return foreign(scan, "structSpread", index + 1);
-  if (kind === "]" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
-  if (text(index) === ".." && text(index - 1) === "[") return foreign(scan, "openRange", index);
+  if (kind === ")" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
+  const isOpenRange = kind === ".." && (expected === "an expression" || /^[\],]$/.test(text(index + 1)));
+  if (isOpenRange) return foreign(scan, "openRange", index);
   if (kind === "mut" && expected === "a type") return foreign(scan, "mutType", index);
   if (kind === "mut" && /^[(,]$/.test(text(index - 1)) && expected === "an expression") {
     return foreign(scan, "mutArgument", index);

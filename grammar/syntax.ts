@@ -138,6 +138,8 @@ export type Expression = Located &
       }
     | { readonly kind: "member"; readonly target: Expression; readonly name: Name }
     | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
+    /** A range with an end left out, as in `xs[1..]`. It stands only among `indices`. */
+    | { readonly kind: "openRange"; readonly left?: Expression; readonly right?: Expression }
     | { readonly kind: "call"; readonly callee: Expression; readonly arguments: readonly Expression[] }
     | {
         readonly kind: "lambda";

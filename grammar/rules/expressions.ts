@@ -17,7 +17,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   const expression = p.RULE("expression", (): Expression => {
     const chain = new OperatorChain();
     let last = p.SUBRULE(operand);
-    p.MANY(() => {
+    p.MANY({ GATE: () => !atOpenEnd(p), DEF: () => {
       p.OR([
         {
           ALT: () => {
@@ -35,7 +35,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
         },
       ]);
       last = p.SUBRULE1(operand);
-    });
+    }});
     return chain.end(last);
   });
 
@@ -181,10 +181,25 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     const open = p.index;
     p.CONSUME(token["["]);
     if (p.peek() === "]") p.fail("an index");
-    const items = p.list("]", () => p.SUBRULE(expression));
+    const items = p.list("]", subscript);
     close(p, open, "]");
     return items;
   });
+
+  /** An index or a range, either end of which may be left out. It is a part of `indices`. */
+  function subscript(): Expression {
+    const start = p.index;
+    const left = p.OPTION_IF(
+      () => p.peek() !== "..",
+      () => p.SUBRULE(expression),
+    );
+    const open = p.OPTION((): Expression => {
+      p.CONSUME(token[".."]);
+      const right = p.OPTION1({ GATE: () => !left, DEF: () => p.SUBRULE1(expression) });
+      return { kind: "openRange", left, right, span: p.spanFrom(start) };
+    });
+    return open ?? left!;
+  }
 
   const arrayItems = p.RULE("arrayItems", (): Expression[] => {
     const open = p.index;
@@ -212,6 +227,11 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   });
 
   return { expression, size };
+}
+
+/** The `..` of `xs[1..]` or `g[1.., y]`, which is no operator. */
+function atOpenEnd(p: Parser): boolean {
+  return p.peek() === ".." && (p.peek(1) === "]" || p.peek(1) === ",");
 }
 
 /** `x =>`, `_ =>` or `(…) =>`. A `(x:` can begin nothing else, even if its arrow is missing. */

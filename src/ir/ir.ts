@@ -74,6 +74,8 @@ export interface Access {
   readonly stride: number;
   /** From 0 to `stride - 1`. A literal, unless an array inside the element has a run-time index. */
   readonly field: Operand;
+  /** The program chose the extents, so they are the buffer's only after the check that has compared them. */
+  readonly isReshaped?: true;
   readonly run?: Run;
 }
 

@@ -2,6 +2,7 @@
 import { FALSE, int, TRUE, type Operand } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import type { Expression, ExpressionOf } from "../typed/tree.ts";
+import { mapIndices } from "../typed/views.ts";
 import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls/calls.ts";
 import { constantOf, stageConstant } from "./values/constants.ts";
@@ -9,9 +10,10 @@ import { convert } from "./values/convert.ts";
 import { derivative } from "./calls/derivative.ts";
 import { elementwise, primitive } from "./values/elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
-import { elementAt, rangeView, sliceLength, sliceView } from "./sequences/indexing.ts";
+import { elementAt, rangeView } from "./sequences/indexing.ts";
 import { choose, withExit } from "./values/joins.ts";
-import { isLocatable, locate, readLocated } from "./places/locate.ts";
+import { checkView, viewValue } from "./places/views.ts";
+import { evaluateIndices, isLocatable, locate, readLocated } from "./places/locate.ts";
 import { livesInMemory } from "./places/memory.ts";
 import { extentsOf } from "./places/places.ts";
 import { reduce, reduction } from "./sequences/reductions.ts";
@@ -76,14 +78,15 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
     case "field":
       return expectKind(value(node.target), "tuple").parts[node.field];
     case "index":
-      return elementAt(builder, view(node.target), node.indices.map(scalar), node.span);
+      return elementAt(builder, view(node.target), evaluateIndices(evaluator, node.indices, frame), node.span);
     case "swizzle": {
       const { at } = view(node.target);
       return tuple(node.lanes.map((lane) => at([int(lane)])));
     }
-    case "slice": {
-      const [target, start, end] = [view(node.target), scalar(node.start), scalar(node.end)];
-      return sliceView(builder, target, start, sliceLength(builder, start, end, target.extents[0], node.span));
+    case "view": {
+      const [target, reindexing] = [view(node.target), mapIndices(node.view, scalar)];
+      checkView(builder, reindexing, target.extents, node.span);
+      return viewValue(builder, target, reindexing);
     }
     case "extent":
       if (!isLocatable(node.target, frame)) return view(node.target).extents[node.axis];

@@ -9,6 +9,7 @@
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type { Operation } from "./operations.ts";
 import type { Enumeration, StructType, Type } from "./types.ts";
+import type { Reindexing } from "./views.ts";
 
 export interface Program {
   readonly file: SourceFile;
@@ -145,6 +146,7 @@ export type Expression = Typed &
          * - an untyped number keeps its low 32 bits as an `i32` or `u32`, where any other float saturates;
          * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
          * - the struct of a variant becomes its enum, and an enum without fields and its integer become each other;
+         * - a buffer becomes a fixed array, and throws if its length differs;
          * - a scalar fills a fixed array.
          * A function is never converted: it is wrapped in a lambda.
          */
@@ -173,12 +175,12 @@ export type Expression = Typed &
     /** A fixed array from its elements, or a struct from its fields in declared order. */
     | { readonly kind: "construct"; readonly parts: readonly Expression[] }
     | { readonly kind: "field"; readonly target: Expression; readonly field: number }
-    /** One `i32` index for each axis; `v.x` is `v[0]`. The type is the element's, even if it is narrow. */
+    /** One `i32` index for each axis, or one vector of them; `v.x` is `v[0]`. The type is the element's, even if it is narrow. */
     | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
     /** Two or more elements of a fixed array. */
     | { readonly kind: "swizzle"; readonly target: Expression; readonly lanes: readonly number[] }
-    /** Of a buffer or a fixed array. Empty and unchecked if `end <= start`. It has no border, even if its target has. */
-    | { readonly kind: "slice"; readonly target: Expression; readonly start: Expression; readonly end: Expression }
+    /** Only a slice takes a fixed array. A view has no border, even if its target has. */
+    | { readonly kind: "view"; readonly target: Expression; readonly view: Reindexing<Expression> }
     /** `.length` or `.width`, `.height`, `.depth` of a buffer or grid. */
     | { readonly kind: "extent"; readonly target: Expression; readonly axis: number }
     /** A buffer of `i32` or `u32`. */
@@ -231,7 +233,7 @@ export interface Lambda extends Callable {
   readonly captures: readonly Local[];
 }
 
-/** A place is a `let` or `mut` local, or an `unwrap`, `field`, `index`, `swizzle` or `slice` of a place. */
+/** A place is a `let` or `mut` local, or an `unwrap`, `field`, `index`, `swizzle` or `view` of a place. */
 export type Statement = { readonly span: Span } & (
   | { readonly kind: "declare"; readonly local: Local; readonly value: Expression }
   | {

@@ -1,5 +1,6 @@
 /** Walks the typed tree. */
 import type { Expression, Instance, Statement } from "./tree.ts";
+import { indicesOf } from "./views.ts";
 
 export type TypedNode = Expression | Statement;
 
@@ -48,8 +49,8 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
       return [node.target];
     case "index":
       return [node.target, ...node.indices];
-    case "slice":
-      return [node.target, node.start, node.end];
+    case "view":
+      return [node.target, ...indicesOf(node.view)];
     case "range":
       return [node.start, node.end];
     case "call":

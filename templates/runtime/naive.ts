@@ -41,6 +41,12 @@ export function requireSize(extent: number, other: number, where: string): void 
   if (extent !== other) failAt(where, "the lengths differ");
 }
 
+export function requireShape(length: number, extents: readonly number[], where: string): void {
+  if (extents.some((extent) => extent < 0) || extents.reduce((a, b) => a * b) !== length) {
+    failAt(where, `the grid's size ${extents.join(" by ")} does not match the buffer's length of ${length}`);
+  }
+}
+
 export function requireElements(length: number, where: string): void {
   if (length === 0) failAt(where, "an empty sequence has no min or max");
 }

@@ -13,8 +13,9 @@ const COMPARED_ACCESSES = 96;
  * Whether the access could be done here. The function's own buffers may not be allocated yet, and a parameter of
  * fixed size may be an optional that is absent.
  */
-export function isInRange({ buffer, indices, extents, stride, field, run }: Access, facts: Facts): boolean {
-  if (run || buffer.role === "scratch" || buffer.role === "result") return false;
+export function isInRange(access: Access, facts: Facts): boolean {
+  const { buffer, indices, extents, stride, field, run, isReshaped } = access;
+  if (run || isReshaped || buffer.role === "scratch" || buffer.role === "result") return false;
   if (buffer.role !== "table" && extents.every(({ kind }) => kind === "literal")) return false;
   const conditions = [
     ...conditionsOf("inRange", facts.formOf(field), constant(stride)),

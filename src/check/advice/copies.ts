@@ -8,7 +8,7 @@ import type { Advice, Edit } from "../../diagnostics/problem.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { walkTyped } from "../../typed/walk.ts";
 import type { Checker } from "../context.ts";
-import { pathTo } from "../expressions/paths.ts";
+import { pathTo } from "../../typed/paths.ts";
 import { asStored } from "../types/convert.ts";
 
 /** The variable, parameter or part of one that a first value was copied from, if it is one. */

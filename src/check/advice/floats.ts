@@ -5,7 +5,7 @@ import type { Advice, Edit } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { findBinding, type Scope } from "../context.ts";
-import { pathTo, rootOf } from "../expressions/paths.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 import { F64, isIntegral, scalarOf, withScalar } from "../types/type-rules.ts";
 
 const LONGEST_QUOTED = 60;

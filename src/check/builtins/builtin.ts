@@ -9,6 +9,11 @@ export interface Builtin {
   readonly arity?: readonly [number, number];
   /** Takes numbers, so with nothing else to go by, it is a function of `f64`s. */
   readonly numeric?: boolean;
+  /**
+   * Beside a function of the same name, the user's or the prelude's, it is only tried for a call that nothing else
+   * fits, and has no say in how that function's arguments are checked. So adding it changes no program's meaning.
+   */
+  readonly yields?: boolean;
   readonly doc?: string;
   /** Gets a number of arguments that it takes, none of them a `_` or invalid. */
   readonly call: (call: Call) => Argument;

@@ -75,7 +75,8 @@ function cast(value: Expression, to: ScalarType, call: Call): Expression {
 
 function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
   const { name, args, span, scope } = call;
-  const values = args.map((argument) => cast(valueOf(argument, scope), scalar, call));
+  const given = args.map((argument) => valueOf(argument, scope));
+  const values = (given.length === 1 ? [asParts(given[0], type)] : given).map((value) => cast(value, scalar, call));
   if (values.some(isInvalid)) return invalid(span);
   const buffer = values.find((value) => value.type.kind === "buffer");
   if (buffer) {
@@ -85,7 +86,9 @@ function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
       typeProblems.operand,
       buffer.span,
       details,
-      `to convert each element, write \`xs.map(${name})\``,
+      values.length === 1
+        ? `to convert each element, write \`xs.map(${name})\``
+        : "a buffer must be the only argument: convert it first, as in `vec4(vec3(xs), 1)`",
     );
   }
   const bindings: LetBinding[] = [];
@@ -102,6 +105,15 @@ function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
   const isFlat = values.every((value) => value.type.kind === "scalar");
   const scalars = isFlat ? values : values.flatMap((value) => scalarsOf(hold(value, bindings)));
   return letIn(bindings, assemble(type, scalars, span));
+}
+
+/** A buffer of the numbers of `type`, or of its columns, as a fixed array. Anything else is as it was. */
+function asParts(value: Expression, type: ArrayType): Expression {
+  if (value.type.kind !== "buffer" || value.type.rank !== 1) return value;
+  const { element } = value.type;
+  if (element.kind === "scalar") return convert(value, Types.arrayOf(element, scalarCount(type)));
+  const isColumn = element.kind === "array" && scalarCount(element) === scalarCount(type.element);
+  return isColumn ? convert(value, Types.arrayOf(element, type.length)) : value;
 }
 
 /** What a single argument means, where that is not just its scalars in order. */

@@ -6,9 +6,10 @@ import { derivativeBuiltins } from "./derivatives.ts";
 import { mathBuiltins } from "./math.ts";
 import { reductionBuiltins } from "./reductions.ts";
 import { sequenceBuiltins } from "./sequences.ts";
+import { viewBuiltins } from "./views.ts";
 
 export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
-  ...Object.entries({ ...mathBuiltins, ...sequenceBuiltins, ...reductionBuiltins, ...derivativeBuiltins }),
+  ...Object.entries({ ...mathBuiltins, ...sequenceBuiltins, ...viewBuiltins, ...reductionBuiltins, ...derivativeBuiltins }),
   ["matrix", matrixBuiltin],
   ...[...BUILT_IN_TYPES].map(([name, type]) => [name, constructorOf(type)] as const),
 ]);

@@ -4,7 +4,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { FunctionType } from "../../typed/types.ts";
+import { withoutOptional, type FunctionType } from "../../typed/types.ts";
 import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
 import { arityOf, type Builtin } from "../builtins/builtin.ts";
 import { constructorOf } from "../builtins/constructors.ts";
@@ -31,6 +31,8 @@ export interface NamedCallee {
   /** What is tried if none of those fits: functions of the prelude, or else a built-in. */
   readonly prelude: readonly FunctionEntity[];
   readonly builtin?: Builtin;
+  /** A built-in that `yields` to the functions above. */
+  readonly fallback?: Builtin;
 }
 
 /** The top-level and built-in functions of a name, if there are any. */
@@ -54,7 +56,7 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
   }
   const isInPrelude = module === checker.prelude;
   const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? (isInPrelude ? PRELUDE_PRIMITIVES.get(name.text) : undefined);
-  const prelude = builtin || isInPrelude ? [] : preludeFunctions(checker, name.text);
+  const prelude = (builtin && !builtin.yields) || isInPrelude ? [] : preludeFunctions(checker, name.text);
   const first = named.own.at(0) ?? prelude.at(0);
   if (!first && !builtin) {
     if (named.own.length === declared.length) return undefined;
@@ -64,7 +66,7 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
     };
   }
   recordName(scope, name.span, () => (first ? describeEntity(first) : describeBuiltin(name.text, checker)));
-  return { ...named, prelude, builtin };
+  return first && builtin?.yields ? { ...named, prelude, fallback: builtin } : { ...named, prelude, builtin };
 }
 
 function preludeFunctions(checker: Checker, name: string): FunctionEntity[] {
@@ -131,10 +133,14 @@ export function invoke(callee: Callee, call: Call): Argument {
   const { args, span, scope } = call;
   if (args.some(isBroken)) return abandon(args, span);
   if (callee.kind === "value") return apply(callee.value, callee.type, call);
-  const { own, prelude, builtin, name } = callee;
-  const matches = matchesOf(callee, call);
+  const { own, prelude, fallback, name } = callee;
+  const exact = matchesOf(callee, call);
+  const builtin = callee.builtin ?? (exact.length === 0 && fallback && takesAsItIs(fallback, call) ? fallback : undefined);
+  const mayConvert = exact.length === 0 && own.length + prelude.length > 0 && call.args.some(isBuffer) && !(builtin && takesAsItIs(builtin, call));
+  const converting = { ...call, convertsBuffers: true };
+  const matches = mayConvert ? matchesOf(callee, converting) : exact;
   if (matches.length > 0) {
-    const result = callBest(matches, call);
+    const result = callBest(matches, mayConvert ? converting : call);
     recordName(scope, name.span, () => describeEntity(matches[0].entity));
     return result;
   }
@@ -156,6 +162,15 @@ export function invoke(callee: Callee, call: Call): Argument {
   if (isPlausible && !fitsBuiltin(builtin, call)) return reportNoMatch(own, call);
   if (own.length > 0) recordName(scope, name.span, () => describeBuiltin(name.text, scope.checker));
   return builtin.call(call);
+}
+
+function isBuffer(argument: Argument): boolean {
+  return isValue(argument) && withoutOptional(argument.type).kind === "buffer";
+}
+
+function takesAsItIs(builtin: Builtin, call: Call): boolean {
+  const [least, most] = arityOf(builtin);
+  return call.args.length >= least && call.args.length <= most && fitsBuiltin(builtin, call);
 }
 
 /** Where neither fits, the user's own function is the one to speak of. */

@@ -22,7 +22,7 @@ import {
   type LetBinding,
 } from "../expressions/nodes.ts";
 import { match, reportNoMatch, type Call } from "./overloads.ts";
-import { rootOf } from "../expressions/paths.ts";
+import { rootOf } from "../../typed/paths.ts";
 import { pinned } from "../statements/places.ts";
 import { F64, hasError } from "../types/type-rules.ts";
 

@@ -7,7 +7,7 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
 import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
-import { coerce, conversionCost, costOfValue, plus, quoted } from "../types/coerce.ts";
+import { coerce, conversionCost, costAsFixedArray, costOfValue, plus, quoted } from "../types/coerce.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
 import { declarationScope, report, whileOpen, type Argument, type FunctionEntity, type Scope } from "../context.ts";
 import { asStored } from "../types/convert.ts";
@@ -34,6 +34,8 @@ export interface Call {
   readonly scope: Scope;
   /** The type that the result is about to be converted to. */
   readonly hint?: Type;
+  /** Nothing else fits, so a buffer may stand for a fixed array. */
+  readonly convertsBuffers?: boolean;
 }
 
 /** A function that can take a call's arguments. Where only a lambda can tell a generic argument, it is unknown. */
@@ -121,7 +123,7 @@ export function match(entity: FunctionEntity, call: Call, known?: Inference): Ma
     const [parameter, type] = [parameters[i], signature.types[i]];
     const isShapeless = isValue(argument) && type.kind === "error" && generics.some(isUnknown);
     const each =
-      isShapeless && argument.type.kind !== "null" ? undefined : argumentCost(argument, parameter, type, scope);
+      isShapeless && argument.type.kind !== "null" ? undefined : argumentCost(argument, parameter, type, call);
     if (each === undefined) return refuse(() => explainArgument(argument, parameter, type, call));
     cost += each;
   }
@@ -182,11 +184,14 @@ function signatureFor(
   return { constants, types: parameters.map((parameter) => resolveType(parameter.type, scope, "string")) };
 }
 
-function argumentCost(argument: Argument, parameter: Syntax.Parameter, type: Type, scope: Scope): number | undefined {
+function argumentCost(argument: Argument, parameter: Syntax.Parameter, type: Type, call: Call): number | undefined {
+  const { scope, convertsBuffers } = call;
   if (argument.kind === "hole") return 0;
   if (argument.kind !== "pending") {
     if (argument.type.kind === "void") return undefined;
-    if (parameter.mode !== "mut") return costOfValue(argument, type, scope);
+    if (parameter.mode !== "mut") {
+      return costOfValue(argument, type, scope) ?? (convertsBuffers ? costAsFixedArray(argument.type, type) : undefined);
+    }
     return hasError(type) || sameType(placeOf(argument, scope, type).type, type) ? 0 : undefined;
   }
   const wanted = withoutOptional(type);
@@ -216,7 +221,7 @@ function explainArgument(argument: Argument, parameter: Syntax.Parameter, type: 
   const expected = hasError(type) ? textOf(parameter.type.span) : spellType(type);
   const actual = spellType(placeOf(argument, scope).type);
   const isFixed = type.kind === "buffer" && argument.type.kind === "array";
-  const advice = isFixed ? "pass a slice of it, as in `v[0..v.length]`" : "it needs exactly that type";
+  const advice = isFixed ? "pass a slice of it, as in `v[..]`" : "it needs exactly that type";
   const hint = parameter.mode === "mut" ? `a \`mut\` argument is never converted: ${advice}` : undefined;
   return report(scope, callProblems.argumentType, argument.span, { ...details, expected, actual }, hint);
 }

@@ -1,23 +1,19 @@
-/** Fields, swizzles, extents, indices and slices. */
+/** Fields, swizzles and extents. */
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { counted, replacing, type Advice } from "../../diagnostics/problem.ts";
+import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { EXTENT_NAMES, type ArrayType, type Type } from "../../typed/types.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { asIndex } from "../builtins/sequences.ts";
 import { calleeNamed } from "../calls/callees.ts";
-import { quoted, reportMaybeNull, settle } from "../types/coerce.ts";
-import { tryEvaluate } from "./compile-time.ts";
+import { reportMaybeNull } from "../types/coerce.ts";
 import { recordName, report, trialScope, type Scope } from "../context.ts";
 import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
-import { checkedBuffer } from "../types/resolve-type.ts";
 import { didYouMean } from "../advice/suggest.ts";
 import { LANE_NAMES, membersOf, type SymbolInfo } from "../symbols.ts";
-import { arrayOf, elementOf, ERROR, I32 } from "../types/type-rules.ts";
+import { arrayOf, I32 } from "../types/type-rules.ts";
 
 type MemberNode = Extract<Syntax.Expression, { kind: "member" }>;
 
@@ -119,81 +115,4 @@ function adviceFor(type: Type, name: Syntax.Name, scope: Scope): Advice | string
         .map((member) => `\`${member}\``)
         .join(", ")}`
     : undefined;
-}
-
-export function checkIndex(node: Extract<Syntax.Expression, { kind: "index" }>, scope: Scope): Expression {
-  const { span } = node;
-  const target = checkValue(node.target, scope);
-  const [first] = node.indices;
-  const isSlice = node.indices.length === 1 && first.kind === "binary" && first.operator === "..";
-  const given = (isSlice ? [first.left, first.right] : node.indices).map((index) =>
-    checkValue(index, scope, index.kind === "binary" ? I32 : undefined),
-  );
-  const { type } = target;
-  if (isInvalid(target)) return invalid(span);
-  if (type.kind === "optional") return reportMaybeNull(target, scope);
-  if (type.kind !== "array" && type.kind !== "buffer") {
-    const details = {
-      name: "[…]",
-      needs: "an array, a buffer or a grid",
-      value: quoted(target),
-      type: spellType(type),
-    };
-    return report(scope, typeProblems.operand, target.span, details);
-  }
-  const rank = type.kind === "buffer" ? type.rank : 1;
-  if (node.indices.length !== rank) {
-    const details = {
-      type: spellType(type),
-      expected: rank === 1 ? "1 index" : `${rank} indices`,
-      actual: node.indices.length,
-    };
-    const hint =
-      rank > 1 ? `write \`g[${["x", "y", "z"].slice(0, rank).join(", ")}]\`` : "index one level at a time: `m[c][r]`";
-    return report(scope, typeProblems.indexCount, span, details, hint);
-  }
-  const range = given.find(({ kind }) => kind === "range");
-  if (range && rank > 1) {
-    const hint = "a grid has no slices: copy a part with `generate(w, h, (x, y) => g[left + x, top + y])`";
-    return report(scope, typeProblems.mismatch, range.span, { expected: "an index", actual: "a range" }, hint);
-  }
-  const indices = given.map((index) => asIndex(index, scope));
-  if (indices.some(isInvalid)) return invalid(span);
-  if (isSlice) return slice(settle(target, scope), indices, span, scope);
-  const position = type.kind === "array" ? knownIndex(indices[0], scope) : undefined;
-  if (type.kind === "buffer" || position === undefined) {
-    return { kind: "index", target, indices, type: type.element, span };
-  }
-  return position >= 0 && position < type.length
-    ? partOf(target, position, span)
-    : reportOutside(String(position), type, first.span, scope);
-}
-
-function slice(target: Expression, [start, end]: readonly Expression[], span: Span, scope: Scope): Expression {
-  if (target.type.kind === "array") {
-    const [from, to] = [knownIndex(start, scope), knownIndex(end, scope)];
-    const isOutside = from !== undefined && to !== undefined && from < to && (from < 0 || to > target.type.length);
-    if (isOutside) return reportOutside(`${from}..${to}`, target.type, span, scope);
-  }
-  return {
-    kind: "slice",
-    target,
-    start,
-    end,
-    type: checkedBuffer(elementOf(target.type) ?? ERROR, 1, span, scope),
-    span,
-  };
-}
-
-function knownIndex(index: Expression, scope: Scope): number | undefined {
-  const known = tryEvaluate(index, scope);
-  return known && Number(known.value);
-}
-
-function reportOutside(index: string, type: ArrayType, span: Span, scope: Scope): Expression {
-  return report(scope, typeProblems.outOfRange, span, {
-    index,
-    type: spellType(type),
-    count: counted(type.length, "element"),
-  });
 }

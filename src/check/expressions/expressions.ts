@@ -5,7 +5,8 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import { checkIndex, checkMember } from "./access.ts";
+import { checkMember } from "./access.ts";
+import { checkIndex } from "./subscripts.ts";
 import { checkValue, isValue, valueOf } from "../calls/arguments.ts";
 import { checkCall, isMathObject, reportMathObject } from "../calls/calls.ts";
 import { coerce, quoted, unify } from "../types/coerce.ts";
@@ -70,6 +71,7 @@ function dispatch(node: Syntax.Expression, scope: Scope, hint?: Type): Argument 
       return checkCall(node, scope, hint);
     case "lambda":
       return checkLambda(node, scope);
+    case "openRange":
     case "invalid":
       return invalid(span);
   }

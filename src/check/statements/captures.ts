@@ -9,8 +9,8 @@ import { calleeOf, childrenOf, type TypedNode } from "../../typed/walk.ts";
 import { quoted } from "../types/coerce.ts";
 import { declarationScope, report, reportProblem, type Checker, type Module, type Scope } from "../context.ts";
 import { freeLocals } from "../expressions/nodes.ts";
-import { parentOf, pathTo, rootOf } from "../expressions/paths.ts";
-import { overlapOf } from "./places.ts";
+import { parentOf, pathTo, rootOf } from "../../typed/paths.ts";
+import { overlapOf } from "./overlap.ts";
 import { holdsFunction } from "../types/type-rules.ts";
 
 interface Region {

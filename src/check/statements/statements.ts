@@ -141,7 +141,7 @@ function onlyGivesValue(call: Expression): boolean {
   if (call.kind === "let") return onlyGivesValue(call.value);
   if (call.kind === "convert") return onlyGivesValue(call.operand);
   if (call.type.kind === "void" || isInvalid(call)) return false;
-  if (call.kind !== "call") return call.kind === "map" || call.kind === "elementwise";
+  if (call.kind !== "call") return call.kind === "map" || call.kind === "view" || call.kind === "elementwise";
   return call.target.parameters.every(({ mode, type }) => mode !== "mut" && !Types.holdsFunction(type));
 }
 

@@ -35,6 +35,7 @@ import {
 export function coerce(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
   if (hasError(value.type) || hasError(type)) return invalid(value.span);
   if (sameType(value.type, type)) return value;
+  if (costAsFixedArray(value.type, type) !== undefined) return convert(value, type);
   if (conversionCost(value.type, type) === undefined) return reportMismatch(value, type, scope, hint);
   const target = withoutOptional(type);
   if (value.type.kind === "function" && target.kind === "function") {
@@ -107,6 +108,13 @@ export function conversionCost(from: Type, to: Type): number | undefined {
     default:
       return undefined;
   }
+}
+
+/** A buffer becomes a fixed array, with a check of its length. That is apart from the rest, since it is tried last. */
+export function costAsFixedArray(from: Type, to: Type): number | undefined {
+  const [source, target] = [to.kind === "optional" ? withoutOptional(from) : from, withoutOptional(to)];
+  if (source.kind !== "buffer" || source.rank !== 1 || target.kind !== "array" || target.role !== "plain") return undefined;
+  return source.filtered ? undefined : plus(conversionCost(source.element, target.element), 2);
 }
 
 /** From the cheapest: literals, widening, integers to floats, then what can lose something. */
@@ -245,7 +253,10 @@ function adviceFor(from: Type, to: Type): string | undefined {
     return "comparisons go element by element: use `all(…)` or `any(…)`, or keep them apart with `&`, `|` and `select(c, a, b)`";
   }
   if (to.kind !== "array") return undefined;
-  if (from.kind === "buffer") return "a buffer's length is known only at run time: take its elements with `generate`";
+  if (from.kind === "buffer") {
+    if (from.rank > 1) return "`flatten` makes a buffer of a grid";
+    return to.role !== "plain" && /^\w+$/.test(spellType(to)) ? `write \`${spellType(to)}(…)\`` : undefined;
+  }
   const isRole = from.kind === "array" && from.length === to.length && from.role !== to.role;
   if (isRole && to.role === "matrix") return "make a matrix from its columns with `matrix(…)`";
   if ((isRole || from.kind === "scalar") && /^\w+$/.test(spellType(to))) return `write \`${spellType(to)}(…)\``;

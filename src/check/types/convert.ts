@@ -113,7 +113,7 @@ function reshape(value: Expression, type: Type): Expression {
     const parts = value.parts.map((part) => convert(part, type.element));
     return construct(parts, type, span);
   }
-  if (type.kind === "array" && value.kind === "constant") {
+  if (type.kind === "array" && value.kind === "constant" && value.type.kind !== "buffer") {
     if (value.type.kind === "array") return { ...value, type };
     const element = reshape(value, type.element);
     return construct(Array<Expression>(type.length).fill(element), type, span);

@@ -88,6 +88,7 @@ function overlay(inference: Inference, written: Written, actual: GenericArgument
   };
   const type = withoutOptional(actual);
   if (written.kind === "optionalType") inner(written.value, type);
+  else if (written.kind === "fixedType" && type.kind === "buffer") inner(written.element, type.element);
   else if (written.kind === "fixedType" && type.kind === "array") {
     inner(written.element, type.element);
     inner(written.length, type.length);

@@ -10,7 +10,7 @@ import type { Expression, Local, Statement } from "../../typed/tree.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
 import { adviceForCopy, originalOf } from "../advice/copies.ts";
 import type { Checker } from "../context.ts";
-import { pathTo, rootOf } from "../expressions/paths.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 
 /** A loop, or one arm of an `if`, with all those around it. */
 interface Region {

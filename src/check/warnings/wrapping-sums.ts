@@ -80,13 +80,21 @@ type Follow = (value: Expression) => Expression;
 function hasFixedLength(sequence: Expression, follow: Follow): boolean {
   const value = follow(sequence);
   const isFixed = (part: Expression): boolean => hasFixedLength(part, follow);
+  const isFixedApart = (start: Expression | undefined, end: Expression): boolean =>
+    (start ? baseOf(follow(start)) : "") === baseOf(follow(end));
   if (value.type.kind === "array") return true;
   switch (value.kind) {
     case "constant":
       return true;
     case "range":
-    case "slice":
-      return baseOf(follow(value.start)) === baseOf(follow(value.end));
+      return isFixedApart(value.start, value.end);
+    case "view": {
+      const { view, target } = value;
+      if (view.kind !== "slice") return isFixed(target);
+      return view.subscripts.every(
+        (each) => each.kind === "index" || (each.end ? isFixedApart(each.start, each.end) : isFixed(target)),
+      );
+    }
     case "generate":
       return value.counts.every((count) => follow(count).kind === "constant");
     case "convert":

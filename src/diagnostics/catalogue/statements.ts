@@ -5,7 +5,7 @@ export const statementProblems = {
   notWritable: {
     code: "NK0351",
     message: "{place} cannot be written",
-    hint: "only a `let` variable, a `mut` parameter, or a field, element or slice of one can be",
+    hint: "only a `let` variable, a `mut` parameter, or a field, element or view of one can be",
     example: "export kernel clear(xs: f64[]) {\n  xs[0] = 0;\n}",
   },
   repeatedLane: {

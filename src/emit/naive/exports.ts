@@ -7,7 +7,7 @@ import { partsOf, payloadsOf, type ArrayType, type OptionalType, type Type } fro
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
-import { allOf } from "./bodies/overlap.ts";
+import { arithmetic } from "./bodies/arithmetic.ts";
 import { declaration, pinned, type Writer } from "./bodies/writer.ts";
 import { bufferOver, bufferOverStart, copyInto, extentsOf } from "./classes/buffers.ts";
 import { typeOf } from "./classes/classes.ts";
@@ -95,7 +95,7 @@ function takeApart(outcome: Outcome, whole: Typed, shape: Shape<number>, guards:
   const { writer, results } = outcome;
   const { value, type } = whole;
   const give = (position: number, part: js.Expression): void => {
-    results[position] = guards.length === 0 ? part : js.conditional(allOf(guards), part, results[position]);
+    results[position] = guards.length === 0 ? part : js.conditional(arithmetic.all(guards), part, results[position]);
   };
   switch (shape.kind) {
     case "scalar":
@@ -141,7 +141,7 @@ function storeInMemory(
     const name = scope.declare("resultData");
     const room = frame.allocation(storage[k], extents, stride, frame.fn.span);
     const made =
-      guards.length === 0 ? room : js.conditional(allOf(guards), room, js.construct(arrayClass(scalar), [0]));
+      guards.length === 0 ? room : js.conditional(arithmetic.all(guards), room, js.construct(arrayClass(scalar), [0]));
     writer.before.push(js.variables("const", [{ name, type: arrayType(scalar), value: made }]));
     buffers.set(storage[k], name);
     return name;
@@ -150,5 +150,5 @@ function storeInMemory(
     type.kind === "buffer"
       ? copyInto(module, { value, type }, bufferOver(module, type, columns, extents))
       : store({ module, scope, columns }, slotAt(layoutOfArray(type as ArrayType)), value);
-  writer.before.push(guards.length === 0 ? copy : js.when(allOf(guards), copy));
+  writer.before.push(guards.length === 0 ? copy : js.when(arithmetic.all(guards), copy));
 }

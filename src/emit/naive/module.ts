@@ -9,6 +9,8 @@ export interface NaiveModule {
   readonly exactF32: boolean;
   /** Whether any buffer of the program has a border. If none has, the classes of buffers leave borders out. */
   readonly hasBorders: boolean;
+  /** Whether the program has a view other than `xs[a..b]`. If not, the elements of every buffer lie side by side. */
+  readonly hasGaps: boolean;
   readonly classes: Map<string, ClassModel>;
   readonly structNumbers: Map<StructType | EnumType, number>;
   readonly constants: Map<Constant, Map<string, js.Identifier>>;

@@ -10,6 +10,7 @@
 import { placeOf, type Span } from "../../../grammar/source.ts";
 import runtime from "../../../templates/runtime/naive.ts?raw";
 import type { ConstantBuffer, Expression, Global, Instance, Local, Program, Statement } from "../../typed/tree.ts";
+import { rangeOf } from "../../typed/views.ts";
 import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -32,9 +33,11 @@ export function createNaiveWriter(builder: ModuleBuilder, program: Program): Bod
   const entries = program.exports.flatMap((exported) => (exported.kind === "function" ? exported.instance : []));
   const called = new Set<Instance>();
   let hasBorders = false;
+  let hasGaps = false;
   walkReachable(entries, (node) => {
     hasBorders ||=
       node.kind === "border" || (node.kind === "constant" && Boolean((node.value as ConstantBuffer | null)?.border));
+    hasGaps ||= node.kind === "view" && !rangeOf(node.view);
     const callee = calleeOf(node);
     if (callee) called.add(callee);
   });
@@ -46,6 +49,7 @@ export function createNaiveWriter(builder: ModuleBuilder, program: Program): Bod
     builder,
     exactF32: builder.settings.exactF32,
     hasBorders,
+    hasGaps,
     classes: new Map(),
     structNumbers: new Map(),
     constants: new Map(),

@@ -29,7 +29,7 @@ export function mayGiveBorder(instance: Instance, isGivenBorder: boolean, visite
       case "call":
         return node.arguments.some(mayHave) || mayGiveBorder(node.target, false, visited);
       default:
-        return !["elementwise", "generate", "map", "filter", "slice", "range"].includes(node.kind);
+        return !["elementwise", "generate", "map", "filter", "view", "range"].includes(node.kind);
     }
   }
   visited.add(instance);

@@ -1,6 +1,10 @@
 /** Decides, for each call, between inlining it and calling a specialized copy. */
-import type { ExpressionOf, Instance } from "../../typed/tree.ts";
+import type { Operand } from "../../ir/ir.ts";
+import { pathsOverlap, type PathStep } from "../../typed/overlap.ts";
+import { rootOf } from "../../typed/paths.ts";
+import type { ExpressionOf, Instance, Local } from "../../typed/tree.ts";
 import { contains, type Type } from "../../typed/types.ts";
+import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { mayGiveBorder } from "./border-results.ts";
 import { inline, isNamed, type Invocation } from "./inlining.ts";
@@ -8,19 +12,37 @@ import { choose } from "../values/joins.ts";
 import { locate } from "../places/locate.ts";
 import { outline } from "./outline.ts";
 import { shouldShare } from "./sharing.ts";
-import { checkDisjoint } from "../places/overlap.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
 
 export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Frame): Staged {
   const { target } = node;
-  const isMutable = (position: number): boolean => target.parameters[position].mode === "mut";
-  const values = node.arguments.map((argument, i) =>
-    isMutable(i) ? locate(evaluator, argument, frame) : evaluator.evaluate(argument, frame),
-  );
-  checkDisjoint(evaluator.builder, values.filter((_, i) => isMutable(i)) as Place[]);
+  const outputs: Output[] = [];
+  const values = node.arguments.map((argument, i) => {
+    if (target.parameters[i].mode !== "mut") return evaluator.evaluate(argument, frame);
+    const path: PathStep<Operand>[] = [];
+    outputs.push({ root: rootOf(argument), path });
+    return locate(evaluator, argument, frame, path);
+  });
+  checkDisjoint(evaluator.builder, outputs);
   if (frame.restart?.(node, values)) return zeroOf(evaluator.builder, node.type);
   return callInstance(evaluator, target, values, frame.callers);
+}
+
+/** A `mut` argument. */
+interface Output {
+  readonly root?: Local;
+  readonly path: readonly PathStep<Operand>[];
+}
+
+/** Two variables never overlap, since each call on the way here has made this test. */
+function checkDisjoint(builder: Builder, outputs: readonly Output[]): void {
+  for (const [position, { root, path }] of outputs.entries()) {
+    for (const other of outputs.slice(position + 1).filter((each) => each.root === root)) {
+      const overlaps = pathsOverlap(builder, path, other.path);
+      builder.check(builder.compute("not", overlaps), "overlap", "two `mut` arguments overlap");
+    }
+  }
 }
 
 export function callInstance(

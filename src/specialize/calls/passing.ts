@@ -2,9 +2,10 @@
  * Passes arguments to an outlined function. Scalars and buffers become its parameters, a closure's captures among
  * them; all else is known at compile time, and goes into the key that picks which specialized copy to call.
  */
-import { newValue, type IrBuffer, type Operand, type Storage, type Value, type Variable } from "../../ir/ir.ts";
+import { int, newValue, type IrBuffer, type Operand, type Storage, type Value, type Variable } from "../../ir/ir.ts";
 import type { Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
+import { extentsOfWindow, type Run } from "../../typed/windows.ts";
 import type { Builder } from "../builder.ts";
 import type { Unit } from "../evaluator.ts";
 import type { Invocation } from "./inlining.ts";
@@ -187,7 +188,7 @@ export class Passing {
     const fill = border?.fill && this.value(border.fill, false);
     return (receiver) => {
       const own = place(receiver);
-      const plain = frozenView(receiver.builder, own, element, own.kind === "window" ? [own.length] : own.extents);
+      const plain = frozenView(receiver.builder, own, element, own.kind === "window" ? extentsOfWindow(own.window) : own.extents);
       return { ...plain, border: border && { mode: border.mode, fill: fill?.(receiver) } };
     };
   }
@@ -231,23 +232,27 @@ export class Passing {
   private memory(place: Memory, isWritten: boolean): Receive<Memory> {
     this.words.push(place.kind);
     if (place.kind === "window") {
-      const [base, start, length] = [
-        this.memory(place.base, isWritten),
-        this.operand(place.start),
-        this.operand(place.length, true),
-      ];
-      return (receiver) => ({
-        kind: "window",
-        base: base(receiver) as Region,
-        start: start(receiver),
-        length: length(receiver),
-      });
+      const [base, runs] = [this.memory(place.base, isWritten), place.window.runs.map((run) => this.run(run))];
+      return (receiver) => {
+        const region = base(receiver) as Region;
+        const window = { frame: region.extents, runs: runs.map((run) => run(receiver)) };
+        return { kind: "window", base: region, window };
+      };
     }
+    if (place.isReshaped) this.words.push("reshaped");
     const [storage, extents] = [
       this.storage(place.storage, isWritten),
       place.extents.map((extent) => this.operand(extent, true)),
     ];
     return (receiver) => ({ ...place, storage: storage(receiver), extents: extents.map((extent) => extent(receiver)) });
+  }
+
+  private run(run: Run<Operand>): Receive<Run<Operand>> {
+    this.words.push(`${run.axis}${run.backwards ? " backwards" : ""}`);
+    const asOperand = (term: Operand | number): Operand => (typeof term === "number" ? int(term) : term);
+    const low = this.operand(asOperand(run.low));
+    const length = run.axis === undefined ? () => 1 : this.operand(asOperand(run.length), true);
+    return (receiver) => ({ ...run, low: low(receiver), length: length(receiver) });
   }
 
   private storage(storage: Storage, isWritten: boolean): Receive<Storage> {
@@ -262,11 +267,11 @@ export class Passing {
   }
 }
 
-/** A region, or a slice of one. */
+/** A region, or a view of one that goes through no reshape. */
 type Memory = Region | (Extract<Place, { kind: "window" }> & { readonly base: Region });
 
 function isWholeElements(place: Place): boolean {
-  return place.kind === "region" || (place.kind === "window" && place.base.kind === "region");
+  return place.kind === "region" || (place.kind === "window" && place.base.kind === "region" && !place.window.reshaped);
 }
 
 /** Made only of variables and regions, so that the callee can have one of the same form. */

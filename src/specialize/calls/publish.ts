@@ -60,8 +60,11 @@ export function publish(
 function handOver(builder: Builder, { source, touch }: View): Region | undefined {
   if (source?.kind !== "region") return undefined;
   const buffers = source.storage;
+  // The caller's `out` is compared with the extents that were allocated, so these must not have been reshaped.
   const isAllocated = (buffer: IrBuffer): boolean =>
-    builder.scope.statements.some((statement) => statement.kind === "allocate" && statement.buffer === buffer);
+    builder.scope.statements.some(
+      (statement) => statement.kind === "allocate" && statement.buffer === buffer && statement.extents === source.extents,
+    );
   if (
     !buffers.every(
       (buffer) => buffer.role === "scratch" && builder.allocations.get(buffer) === 1 && isAllocated(buffer),

@@ -1,15 +1,19 @@
 /** Finds the place that an expression names, and runs its index checks. */
-import type { Operand } from "../../ir/ir.ts";
+import { int, type Operand } from "../../ir/ir.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains } from "../../typed/types.ts";
+import type { PathStep } from "../../typed/overlap.ts";
+import { indicesOf, mapIndices, sliceAt } from "../../typed/views.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
-import { checkIndices, sliceLength } from "../sequences/indexing.ts";
+import { checkIndices } from "../sequences/indexing.ts";
 import { nameOfPlace, nameScalars } from "../values/names.ts";
-import { elementPlace, extentsOf, fieldPlace, partPlace, unwrapPlace, windowOf } from "./places.ts";
+import { elementPlace, extentsOf, fieldPlace, partPlace, unwrapPlace } from "./places.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
+import { scalarsOf } from "../values/values.ts";
 import { read } from "./transfer.ts";
+import { checkView, viewPlace } from "./views.ts";
 
 /**
  * Whether an expression names a place, or a part of memory that never changes. Reading just that part is less
@@ -26,8 +30,8 @@ export function isLocatable(node: Expression, frame: Frame): boolean {
       return isLocatable(node.target, frame);
     case "index":
       return isLocatable(node.target, frame) && !node.indices.some(mayWrite);
-    case "slice":
-      return isLocatable(node.target, frame) && ![node.start, node.end].some(mayWrite);
+    case "view":
+      return isLocatable(node.target, frame) && !indicesOf(node.view).some(mayWrite);
     default:
       return false;
   }
@@ -41,7 +45,8 @@ function mayWrite(node: TypedNode): boolean {
   return childrenOf(node).some(mayWrite);
 }
 
-export function locate(evaluator: Evaluator, node: Expression, frame: Frame): Place {
+/** `path` gains the steps that lead to the place from its variable. */
+export function locate(evaluator: Evaluator, node: Expression, frame: Frame, path?: PathStep<Operand>[]): Place {
   const { builder } = evaluator;
   const scalar = (operand: Expression): Operand => asOperand(evaluator.evaluate(operand, frame));
   return builder.on(node, () => {
@@ -51,29 +56,42 @@ export function locate(evaluator: Evaluator, node: Expression, frame: Frame): Pl
         return node.local.mode === "value" ? frozenSource(bound as Staged)! : (bound as Place);
       }
       case "unwrap":
-        return unwrapPlace(builder, locate(evaluator, node.operand, frame));
-      case "field":
-        return fieldPlace(locate(evaluator, node.target, frame), node.field);
+        return unwrapPlace(builder, locate(evaluator, node.operand, frame, path));
+      case "field": {
+        const target = locate(evaluator, node.target, frame, path);
+        path?.push({ kind: "field", field: node.field });
+        return fieldPlace(target, node.field);
+      }
       case "swizzle": {
-        const target = locate(evaluator, node.target, frame);
+        const target = locate(evaluator, node.target, frame, path);
+        path?.push({ kind: "swizzle", lanes: node.lanes, count: int(node.lanes.length) });
         return { kind: "parts", parts: node.lanes.map((lane) => partPlace(builder, target, node.target.type, lane)) };
       }
       case "index": {
-        const target = locate(evaluator, node.target, frame);
-        const indices = node.indices.map(scalar);
-        checkIndices(builder, indices, extentsOf(target, node.target.type), node.span);
+        const target = locate(evaluator, node.target, frame, path);
+        const indices = evaluateIndices(evaluator, node.indices, frame);
+        const extents = extentsOf(target, node.target.type);
+        checkIndices(builder, indices, extents, node.span);
+        path?.push({ kind: "view", view: sliceAt(indices), extents });
         return elementPlace(builder, target, indices);
       }
-      case "slice": {
-        const target = locate(evaluator, node.target, frame);
-        const [start, end] = [scalar(node.start), scalar(node.end)];
-        const [extent] = extentsOf(target, node.target.type);
-        return windowOf(builder, target, start, sliceLength(builder, start, end, extent, node.span));
+      case "view": {
+        const target = locate(evaluator, node.target, frame, path);
+        const view = mapIndices(node.view, scalar);
+        const extents = extentsOf(target, node.target.type);
+        checkView(builder, view, extents, node.span);
+        path?.push({ kind: "view", view, extents });
+        return viewPlace(builder, target, extents, view);
       }
       default:
         throw new Error(`a ${node.kind} is not a place`);
     }
   });
+}
+
+/** One for each axis, even where they are written as a vector. */
+export function evaluateIndices(evaluator: Evaluator, indices: readonly Expression[], frame: Frame): Operand[] {
+  return indices.flatMap((index) => scalarsOf(evaluator.evaluate(index, frame), index.type));
 }
 
 /** Reads the place that `node` names. */

@@ -40,8 +40,8 @@ export function allocate(builder: Builder, { element, storage, extents }: Region
   });
 }
 
-export function cellAt({ element, storage, extents }: Region, indices: readonly Operand[]): Cell {
-  return { kind: "cell", element, storage, indices, extents, slot: slotAt(layoutOf(element)) };
+export function cellAt({ element, storage, extents, isReshaped }: Region, indices: readonly Operand[]): Cell {
+  return { kind: "cell", element, storage, indices, extents, isReshaped, slot: slotAt(layoutOf(element)) };
 }
 
 /** An element of a cell that holds a fixed array. */
@@ -62,7 +62,7 @@ export function buffersOf({ storage, slot }: Cell): IrBuffer[] {
 /** The access to a cell that holds a scalar. */
 export function accessOf(builder: Builder, cell: Cell): Access {
   const [{ buffer, stride, offset }] = stretchesOf(builder, cell);
-  return { buffer, indices: cell.indices, extents: cell.extents, stride, field: offset };
+  return { buffer, indices: cell.indices, extents: cell.extents, ...(cell.isReshaped && { isReshaped: true }), stride, field: offset };
 }
 
 /** The scalars that a cell takes up in one buffer, within its element. */

@@ -1,6 +1,7 @@
 /** Makes places, and finds the places inside them. */
 import { FALSE, int, ZERO, type Operand } from "../../ir/ir.ts";
 import { EXTENT_NAMES, partsOf, payloadsOf, type BufferType, type Type } from "../../typed/types.ts";
+import { extentsOfWindow, indicesThrough } from "../../typed/windows.ts";
 import type { Builder } from "../builder.ts";
 import { tagName } from "../values/tagged.ts";
 import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
@@ -62,7 +63,7 @@ export function settled(builder: Builder, place: Place): Place {
 /** The extents of a place that holds a fixed array, a buffer or a grid. */
 export function extentsOf(place: Place, type: Type): readonly Operand[] {
   if (type.kind === "array") return [int(type.length)];
-  return place.kind === "window" ? [place.length] : expectKind(place, "region").extents;
+  return place.kind === "window" ? extentsOfWindow(place.window) : expectKind(place, "region").extents;
 }
 
 /** An element, at indices that are in range. */
@@ -74,7 +75,7 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
     case "cell":
       return elementCell(place, index);
     case "window":
-      return elementPlace(builder, place.base, [builder.compute("add", index, place.start)]);
+      return elementPlace(builder, place.base, indicesThrough(builder, place.window, indices));
     case "chosen":
       return { ...place, options: place.options.map((option) => elementPlace(builder, option, indices)) };
     default: {
@@ -98,9 +99,4 @@ export function partPlace(builder: Builder, place: Place, type: Type, part: numb
 export function unwrapPlace(builder: Builder, place: Place): Place {
   if (place.kind !== "chosen") return settled(builder, expectKind(place, "tagged").payloads[0]);
   return { ...place, options: place.options.map((option) => unwrapPlace(builder, option)) };
-}
-
-export function windowOf(builder: Builder, place: Place, start: Operand, length: Operand): Place {
-  if (place.kind !== "window") return { kind: "window", base: place, start, length };
-  return { ...place, start: builder.compute("add", start, place.start), length };
 }

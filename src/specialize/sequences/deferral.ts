@@ -39,7 +39,8 @@ export function postponeParts<Value extends Staged>(value: Value, resume: Resume
   if (value.kind === "tagged") return mapPayloads(value, (payload) => postponeParts(payload, resume)) as Value;
   if (value.kind !== "view") return value;
   const { at, touch } = value;
-  return { ...value, at: (indices) => resume(() => at(indices)), touch: touch && (() => resume(touch)) };
+  const asOf: View["asOf"] = (action) => resume(() => (value.asOf ? value.asOf(action) : action()));
+  return { ...value, asOf, at: (indices) => resume(() => at(indices)), touch: touch && (() => resume(touch)) };
 }
 
 interface Use {

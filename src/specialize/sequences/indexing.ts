@@ -1,11 +1,10 @@
-/** Indices, slices, ranges and borders, with their checks. */
+/** Indices, ranges and borders, with their checks. */
 import type { Span } from "../../../grammar/source.ts";
 import { int, literal, ZERO, type Operand } from "../../ir/ir.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { choose } from "../values/joins.ts";
 import { quoted } from "../values/names.ts";
-import { windowOf } from "../places/places.ts";
 import type { Staged, View } from "../values/staged.ts";
 
 const BORDER_PRIMITIVES = { clamped: "clampIndex", wrapped: "wrapIndex", mirrored: "mirrorIndex" } as const;
@@ -35,30 +34,6 @@ export function elementAt(builder: Builder, view: View, indices: readonly Operan
   for (const extent of extents) builder.check(builder.compute("greater", extent, ZERO), "index", message);
   const operation = BORDER_PRIMITIVES[border.mode];
   return view.at(indices.map((index, axis) => builder.compute(operation, index, extents[axis])));
-}
-
-/** The length of `start..end`, after checking that it is empty or lies within `extent`. */
-export function sliceLength(builder: Builder, start: Operand, end: Operand, extent: Operand, span: Span): Operand {
-  const within = builder.all([
-    builder.compute("greaterOrEqual", start, ZERO),
-    builder.compute("lessOrEqual", end, extent),
-  ]);
-  const empty = builder.compute("lessOrEqual", end, start);
-  builder.check(builder.any([empty, within]), "index", `slice out of range${quoted(span)}`);
-  return lengthOf(builder, start, end);
-}
-
-export function sliceView(builder: Builder, view: View, start: Operand, length: Operand): View {
-  const { element, source, touch } = view;
-  const at = ([index]: readonly Operand[]): Staged => view.at([builder.compute("add", index, start)]);
-  return {
-    kind: "view",
-    element,
-    extents: [length],
-    at,
-    touch,
-    source: source && windowOf(builder, source, start, length),
-  };
 }
 
 export function rangeView(builder: Builder, start: Operand, end: Operand, element: Type): View {

@@ -151,5 +151,6 @@ function compact(builder: Builder, { element, capacity, each: loop }: Stream): V
   const next = counter(builder);
   loop((value) => write(builder, cellAt(region, [next()]), value, element), { name: "each" });
   const length = next();
-  return frozenView(builder, { kind: "window", base: region, start: ZERO, length }, element, [length]);
+  const window = { frame: region.extents, runs: [{ low: 0, length, axis: 0 }] };
+  return frozenView(builder, { kind: "window", base: region, window }, element, [length]);
 }

@@ -1,7 +1,8 @@
 /** Changes of type. */
 import { int, literal, type Operand } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS } from "../../ir/primitives.ts";
-import { isFloat, isNarrow, type ScalarName, type ScalarType, type Type } from "../../typed/types.ts";
+import { spellType } from "../../typed/spell.ts";
+import { isFloat, isNarrow, type ArrayType, type ScalarName, type ScalarType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { asOperand, elementType, expectKind, tuple, type Staged, type View } from "./staged.ts";
@@ -21,6 +22,7 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
     case "enum":
       return from.kind === "struct" ? holding(to, value, to.variants.indexOf(from)) : value;
     case "array":
+      if (from.kind === "buffer") return toFixedArray(builder, expectKind(value, "view"), to, convertElement);
       if (from.kind !== "array") {
         const element = convert(builder, value, from, to.element, explicit);
         return livesInMemory(builder, to)
@@ -40,6 +42,15 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
     default:
       return value;
   }
+}
+
+function toFixedArray(builder: Builder, view: View, type: ArrayType, change: (element: Staged) => Staged): Staged {
+  const length = int(type.length);
+  const message = `a buffer needs a length of ${type.length} to become a ${spellType(type)}`;
+  builder.check(builder.compute("equal", view.extents[0], length), "length", message);
+  const at: View["at"] = (indices) => change(view.at(indices));
+  if (livesInMemory(builder, type)) return { kind: "view", element: type.element, extents: [length], at };
+  return tuple(Array.from({ length: type.length }, (_, i) => at([int(i)])));
 }
 
 function convertView(

@@ -3,6 +3,7 @@ import type { Label, Operand, Storage, Variable } from "../../ir/ir.ts";
 import type { Slot } from "../../typed/layout.ts";
 import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
+import type { Window } from "../../typed/windows.ts";
 
 export type Staged = Operand | Tuple | Tagged | View | Stream | Closure | Choice | Text | Nothing;
 
@@ -33,6 +34,8 @@ export interface View {
   readonly source?: Place;
   /** Set when `source` may be written later. Records a read of all of it. */
   readonly touch?: () => Staged;
+  /** Runs an action that reads `source` as of when this view was taken. Without it, that makes no difference. */
+  readonly asOf?: (action: () => Staged) => Staged;
   /** The `i32` range that it was made from, which a loop over it should count through. */
   readonly range?: { readonly start: Operand; readonly end: Operand };
   readonly border?: { readonly mode: Border; readonly fill?: Staged };
@@ -89,8 +92,8 @@ export type Place =
   | { readonly kind: "tagged"; readonly tag: Variable; readonly payloads: readonly Place[] }
   /** An element of a small array, at a run-time index. */
   | { readonly kind: "chosen"; readonly index: Operand; readonly options: readonly Place[] }
-  /** A slice. Its base is never a slice itself. */
-  | { readonly kind: "window"; readonly base: Place; readonly start: Operand; readonly length: Operand }
+  /** A view of a sequence. Its base is never a view itself. */
+  | { readonly kind: "window"; readonly base: Place; readonly window: Window<Operand> }
   /** A buffer that takes the size of whatever is written to it. */
   | {
       readonly kind: "resizable";
@@ -107,6 +110,8 @@ export interface Region {
   readonly element: Type;
   readonly storage: Storage;
   readonly extents: readonly Operand[];
+  /** Made by `grid`: see `Access`. */
+  readonly isReshaped?: true;
 }
 
 /** An element of a region, or a part of one. */
@@ -117,6 +122,7 @@ export interface Cell {
   readonly storage: Storage;
   readonly indices: readonly Operand[];
   readonly extents: readonly Operand[];
+  readonly isReshaped?: true;
   /** Which part of the element it is. */
   readonly slot: Slot<Operand>;
 }

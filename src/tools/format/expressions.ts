@@ -49,6 +49,12 @@ function printBare(p: Printer, node: Expression, position: Position): Doc {
       return printUnary(p, node);
     case "binary":
       return printBinary(p, node, position);
+    case "openRange":
+      return [
+        node.left ? p.expression(node.left, "term") : "",
+        p.token(".."),
+        node.right ? p.expression(node.right, "term") : "",
+      ];
     case "conditional":
       return printConditional(p, node);
     case "call":

@@ -21,7 +21,7 @@ export function rootOf(expression: Expression): Local | undefined {
     case "field":
     case "index":
     case "swizzle":
-    case "slice":
+    case "view":
       return rootOf(expression.target);
     default:
       return undefined;

@@ -1,10 +1,11 @@
 /** Calls of named functions. A `mut` argument that has no object of its own is copied in, and copied back after. */
+import { pathsOverlap } from "../../../typed/overlap.ts";
 import type { ExpressionOf } from "../../../typed/tree.ts";
 import * as js from "../../tree/js.ts";
 import { callFunction } from "../classes/operators.ts";
 import { writtenBy } from "./aliasing.ts";
+import { arithmetic } from "./arithmetic.ts";
 import { changesIn, operandsOf, viewedValue } from "./operands.ts";
-import { overlapOf } from "./overlap.ts";
 import { findPlace, type Place } from "./places.ts";
 import { boxType, declaration, isBoxed, pinned, type Writer } from "./writer.ts";
 
@@ -34,8 +35,8 @@ function argumentsWithPlaces(writer: Writer, node: ExpressionOf<"call">, after: 
   const places = operands.filter((operand) => "root" in operand);
   places.forEach((place, k) => {
     for (const earlier of places.slice(0, k)) {
-      const overlap = earlier.root === place.root && overlapOf(earlier.path, place.path);
-      if (!overlap) continue;
+      const overlap = earlier.root === place.root && pathsOverlap(arithmetic, earlier.path, place.path);
+      if (!overlap || js.isLiteral(overlap, false)) continue;
       const operands = [overlap, js.literal(node.target.name), writer.where(node.span)()];
       writer.before.push(js.statement(js.call(writer.module.builder.helper("refuseOverlap"), operands)));
     }

@@ -1,21 +1,23 @@
 /** Writes an expression of the typed tree as it was written, with a method call for each operator on objects. */
 import type { Expression, ExpressionOf, Lambda } from "../../../typed/tree.ts";
 import type { ArrayType, BufferType, EnumType } from "../../../typed/types.ts";
+import { indicesOf, mapIndices } from "../../../typed/views.ts";
 import * as js from "../../tree/js.ts";
 import { extentsOf, type Buffer } from "../classes/buffers.ts";
 import { NUMBER, typeOf } from "../classes/classes.ts";
 import { constantValue } from "../classes/constants.ts";
-import { convert, sliced, type Sequence } from "../classes/copies.ts";
+import { convert, type Sequence } from "../classes/copies.ts";
 import { readElement, withBorder } from "../classes/elements.ts";
 import { fieldsOf, isVariant, knownVariant } from "../classes/enums.ts";
 import { applyOperator } from "../classes/operators.ts";
+import { reindexed } from "../classes/reindexing.ts";
 import { reduction } from "../classes/reductions.ts";
 import { filter, forEach, generate, map, range, reduce, type Callback } from "../classes/sequences.ts";
 import { checkedStep, construct, partOf, swizzled, type Aggregate, type Step } from "../classes/values.ts";
 import type { Typed } from "../module.ts";
 import { writeCall } from "./calls.ts";
 import { writeConditional, writeLogical } from "./choices.ts";
-import { operandsOf, viewedValue, writeBindings } from "./operands.ts";
+import { lanesOf, operandsOf, operandValue, viewedValue, writeBindings } from "./operands.ts";
 import { unwrapped } from "./places.ts";
 import { returnsFrom } from "./statements.ts";
 import { declareParameters, innerOf, pinned, type Writer } from "./writer.ts";
@@ -66,9 +68,10 @@ export function writeExpression(writer: Writer, node: Expression): js.Expression
       return writePart(writer, node);
     case "swizzle":
       return swizzled(module, typed(node.target) as Typed<ArrayType>, node.lanes, type as ArrayType);
-    case "slice": {
-      const [target, ...bounds] = operandsOf(writer, node, [node.target, node.start, node.end], viewedValue);
-      return sliced(module, target as Sequence, type as BufferType, valuesOf(bounds), where);
+    case "view": {
+      const [target, ...indices] = operandsOf(writer, node, [node.target, ...indicesOf(node.view)], viewedValue);
+      const view = mapIndices(node.view, () => indices.shift()!.value);
+      return reindexed(module, target as Sequence, type as BufferType, view, where);
     }
     case "extent":
       return extentsOf(typed(node.target) as Buffer)[node.axis];
@@ -153,12 +156,15 @@ function writePart(writer: Writer, node: ExpressionOf<"field" | "index">): js.Ex
   ) {
     chain.unshift(target);
   }
-  const indicesOf = (link: (typeof chain)[number]): readonly Expression[] =>
-    link.kind === "index" ? link.indices : [];
-  const [start, ...operands] = operandsOf(writer, node, [chain[0].target, ...chain.flatMap(indicesOf)]);
-  const indices = valuesOf(operands);
+  const written = chain.flatMap((link) => (link.kind === "index" ? link.indices : []));
+  const [start, ...operands] = operandsOf(writer, node, [chain[0].target, ...written], (own, operand) => {
+    const value = operandValue(own, operand, node);
+    const isVector = written.includes(operand) && operand.type.kind === "array";
+    return isVector ? pinned(own, { value, type: operand.type }, "indices") : value;
+  });
+  const indices = operands.flatMap((operand) => lanesOf(module, operand));
   const element = start.type.kind === "buffer" ? chain.shift() : undefined;
-  const axes = indices.splice(0, element ? indicesOf(element).length : 0);
+  const axes = indices.splice(0, start.type.kind === "buffer" ? start.type.rank : 0);
   const steps = chain.map((link): Step => {
     if (link.kind === "field") return link.field;
     return checkedStep(module, link.target.type as ArrayType, indices.shift()!, writer.where(link.span));

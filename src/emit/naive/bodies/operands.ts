@@ -4,8 +4,9 @@ import type { TypedNode } from "../../../typed/walk.ts";
 import * as js from "../../tree/js.ts";
 import { keyOf } from "../classes/classes.ts";
 import { cloneOf, type Sequence } from "../classes/copies.ts";
+import { partOf } from "../classes/values.ts";
 import { canView, viewOf } from "../classes/views.ts";
-import type { Typed } from "../module.ts";
+import type { NaiveModule, Typed } from "../module.ts";
 import { holdsFunction, isFresh, lendersOf, writtenBy } from "./aliasing.ts";
 import { apart, declareLocal, isSteady, pinned, type Writer } from "./writer.ts";
 
@@ -63,6 +64,12 @@ export function operandsOf(
     writer.before.push(before);
     return k < lastWithStatements ? { ...typed, value: pinned(writer, typed, "operand") } : typed;
   });
+}
+
+/** An index, or each of a vector of them. `index` is mentioned once for each. */
+export function lanesOf(module: NaiveModule, index: Typed): js.Expression[] {
+  if (index.type.kind !== "array") return [index.value];
+  return Array.from({ length: index.type.length }, (_, lane) => partOf(module, index, lane).value);
 }
 
 /** Declares the locals of a `let`. One that only renames a steady value needs no declaration. */

@@ -1,21 +1,24 @@
 /** What can be assigned to, or passed as `mut`: how to read it and how to write it. */
+import type { PathStep } from "../../../typed/overlap.ts";
 import type { Expression, ExpressionOf, Local } from "../../../typed/tree.ts";
 import type { ArrayType, BufferType, Type } from "../../../typed/types.ts";
+import { mapIndices, rangeOf, sliceAt, type Reindexing } from "../../../typed/views.ts";
 import * as js from "../../tree/js.ts";
-import { elementOf, type Buffer } from "../classes/buffers.ts";
+import { assignBuffer, elementOf, extentsOf, type Buffer } from "../classes/buffers.ts";
 import { typeOf } from "../classes/classes.ts";
-import { sliced, type Sequence } from "../classes/copies.ts";
+import type { Sequence } from "../classes/copies.ts";
+import { I32 } from "../classes/methods.ts";
+import { reindexed } from "../classes/reindexing.ts";
 import { readElement, writeElement, type Access } from "../classes/elements.ts";
 import { assignInPlace, checkedStep, partOf, setPart, swizzled, typeAt, type Step } from "../classes/values.ts";
 import type { Typed } from "../module.ts";
-import { narrowed, type Selection } from "./overlap.ts";
+import { lanesOf } from "./operands.ts";
 import { declaration, pinned, type Writer } from "./writer.ts";
 
 export interface Place {
   readonly root: Local;
   readonly type: Type;
-  /** What it selects at each level below the root. */
-  readonly path: readonly Selection[];
+  readonly path: readonly PathStep<js.Expression>[];
   /** Reading gives the variable's own object or memory, so a change to that needs no writing back. */
   readonly live: boolean;
   /** For an element of a live buffer, or a part of one. */
@@ -24,7 +27,7 @@ export interface Place {
   write(value: js.Expression): js.Code;
 }
 
-type Part = ExpressionOf<"field" | "index" | "swizzle" | "slice">;
+type Part = ExpressionOf<"field" | "index" | "swizzle" | "view">;
 
 /** Evaluates the indices of a place once, in `writer.before`. `changes` tells what is written while it is in use. */
 export function findPlace(writer: Writer, expression: Expression, changes: (local: Local) => boolean): Place {
@@ -39,32 +42,37 @@ export function findPlace(writer: Writer, expression: Expression, changes: (loca
     const value = writer.expression(writer, index);
     return index.kind === "local" && !changes(index.local) ? value : pinned(writer, { value, type: index.type }, hint);
   };
-  const selecting = (place: Place, selection: Selection): Place => ({
-    ...place,
-    path: narrowed(parent.path, selection),
-  });
+  const pinLanes = (index: Expression): js.Expression[] => {
+    if (index.type.kind !== "array") return [pin(index, "index")];
+    const vector = { value: pin(index, "indices"), type: index.type };
+    return lanesOf(writer.module, vector).map((value) => pinned(writer, { value, type: I32 }, "index"));
+  };
+  const after = (step: PathStep<js.Expression>, place: Place): Place => ({ ...place, path: [...parent.path, step] });
   switch (node.kind) {
     case "field":
-      return selecting(partPlace(writer, parent, node.field), { kind: "one", indices: [js.literal(node.field)] });
+      return after({ kind: "field", field: node.field }, partPlace(writer, parent, node.field));
     case "index": {
-      const indices = node.indices.map((index) => pin(index, "index"));
+      const indices = node.indices.flatMap(pinLanes);
       const where = writer.where(node.span);
       const place =
         parent.type.kind === "array"
           ? partPlace(writer, parent, checkedStep(writer.module, parent.type, indices[0], where))
           : elementPlace(writer, parent, { buffer: readOf(parent) as Buffer, indices, steps: [], where });
-      return selecting(place, { kind: "one", indices });
+      return after({ kind: "view", view: sliceAt(indices), extents: extentsOfPlace(parent) }, place);
     }
-    case "swizzle":
-      return selecting(swizzlePlace(writer, parent, node), {
-        kind: "lanes",
-        lanes: node.lanes.map((lane) => js.literal(lane)),
-      });
-    case "slice": {
-      const [start, end] = [pin(node.start, "start"), pin(node.end, "end")];
-      return selecting(slicePlace(writer, parent, node, start, end), { kind: "slice", start, end });
+    case "swizzle": {
+      const { lanes } = node;
+      return after({ kind: "swizzle", lanes, count: js.literal(lanes.length) }, swizzlePlace(writer, parent, node));
+    }
+    case "view": {
+      const view = mapIndices(node.view, (index) => pin(index, "bound"));
+      return after({ kind: "view", view, extents: extentsOfPlace(parent) }, viewPlace(writer, parent, node, view));
     }
   }
+}
+
+function extentsOfPlace(place: Place): js.Expression[] {
+  return place.type.kind === "array" ? [js.literal(place.type.length)] : extentsOf(readOf(place) as Buffer);
 }
 
 /** Changes the object in a place, by way of a copy if the place has no object of its own. */
@@ -153,26 +161,26 @@ function swizzlePlace(writer: Writer, parent: Place, { lanes, type }: Expression
   };
 }
 
-/** That of a buffer shares its memory. That of a fixed array is a copy, which is written back element by element. */
-function slicePlace(writer: Writer, parent: Place, node: Part, start: js.Expression, end: js.Expression): Place {
+/** That of a buffer shares its memory. A slice of a fixed array is a copy, which is written back element by element. */
+function viewPlace(writer: Writer, parent: Place, node: Part, view: Reindexing<js.Expression>): Place {
   const { module } = writer;
   const type = node.type as BufferType;
   const where = writer.where(node.span);
+  const viewOf = (whole: Typed): Buffer => ({ value: reindexed(module, whole as Sequence, type, view, where), type });
   return {
     ...parent,
     type,
     live: parent.live && parent.type.kind === "buffer",
     access: undefined,
-    read: () => sliced(module, readOf(parent) as Sequence, type, [start, end], where),
+    read: () => viewOf(readOf(parent)).value,
     write(value) {
+      if (parent.type.kind !== "array") {
+        return modify(writer, parent, (whole) => assignBuffer(module, viewOf(whole), { value, type }, where));
+      }
       const k = writer.scope.declare("k");
-      const position = js.binary(start, "+", k);
-      const element = elementOf(module, { value, type }, k).value;
-      const loop = (write: js.Code): js.Code => js.count(k, 0, js.member(value, "length"), write);
-      if (parent.type.kind === "array") return loop(partPlace(writer, parent, position).write(element));
-      return modify(writer, parent, (buffer) =>
-        loop(writeElement(module, { buffer: buffer as Buffer, indices: [position], steps: [], where }, element)),
-      );
+      const start = rangeOf(view)?.start;
+      const item = partPlace(writer, parent, start ? js.binary(start, "+", k) : k);
+      return js.count(k, 0, js.member(value, "length"), item.write(elementOf(module, { value, type }, k).value));
     },
   };
 }

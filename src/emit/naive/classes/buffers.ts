@@ -1,12 +1,12 @@
 /** Makes buffers and grids, goes through them, and shares or copies their memory. */
-import { layoutOf, slotAt } from "../../../typed/layout.ts";
+import { layoutOf, slotAt, type Slot } from "../../../typed/layout.ts";
 import { EXTENT_NAMES, type BufferType } from "../../../typed/types.ts";
 import { product } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import { arrayClass } from "../../scalar-types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
-import { classOf, THIS } from "./classes.ts";
+import { classOf, POSITIONS, THIS } from "./classes.ts";
 import { I32, invoke, invokeStatic, VOID, type Method } from "./methods.ts";
 import { load, store, type Memory } from "./storage.ts";
 
@@ -79,13 +79,47 @@ export function blankBuffer(module: NaiveModule, type: BufferType, extents: read
   return bufferOver(module, type, arrays, extents);
 }
 
+/** `(z * height + y) * width + x` */
+export function positionOf(buffer: Buffer, indices: readonly js.Expression[]): js.Expression {
+  const extents = extentsOf(buffer);
+  return indices.reduceRight((outer, index, axis) => js.binary(js.binary(outer, "*", extents[axis]), "+", index));
+}
+
+/** Which element of the typed arrays of `this` its element at a position is. */
+export function memoryPosition(module: NaiveModule, type: BufferType, position: js.Expression): js.Expression {
+  if (!module.hasGaps) return position;
+  const positions = js.member(THIS, POSITIONS);
+  const method: Method = {
+    hint: "locate",
+    parameters: [["i", I32]],
+    result: I32,
+    write: ([i]) => js.returns(js.conditional(js.binary(positions, "===", js.literal(null)), i, js.call(positions, [i]))),
+  };
+  return invoke(module, { value: THIS, type }, method, [position]);
+}
+
+/** A method's body that uses the element of `this` at a position, which is worked out just once. */
+export function withSlot(
+  { module, scope }: Memory,
+  type: BufferType,
+  position: js.Expression,
+  use: (slot: Slot<js.Expression>) => js.Code,
+): js.Code {
+  const inMemory = memoryPosition(module, type, position);
+  const at = inMemory.kind === "identifier" ? inMemory : scope.declare("at");
+  return [at === inMemory ? [] : js.constant(at, inMemory), use(slotAt(layoutOf(type.element), at))];
+}
+
 /** Makes a new value from the element at a position that is known to be inside. */
 export function getMethod(module: NaiveModule, type: BufferType): Method {
   return {
     hint: "get",
     parameters: [["i", I32]],
     result: type.element,
-    write: ([i], { scope }) => js.returns(load(ownMemory(module, scope, type), slotAt(layoutOf(type.element), i))),
+    write([i], { scope }) {
+      const memory = ownMemory(module, scope, type);
+      return withSlot(memory, type, i, (slot) => js.returns(load(memory, slot)));
+    },
   };
 }
 
@@ -107,7 +141,10 @@ export function setElement(
       ["value", type.element],
     ],
     result: VOID,
-    write: ([i, given], { scope }) => store(ownMemory(module, scope, type), slotAt(layoutOf(type.element), i), given),
+    write([i, given], { scope }) {
+      const memory = ownMemory(module, scope, type);
+      return withSlot(memory, type, i, (slot) => store(memory, slot, given));
+    },
   };
   return js.statement(invoke(module, buffer, set, [position, value]));
 }
@@ -168,11 +205,24 @@ export function copyIntoMethod(module: NaiveModule, type: BufferType): Method {
     hint: "copyInto",
     parameters: [["target", type]],
     result: VOID,
-    write([target]) {
+    write([target], { scope }) {
       const [from, to] = [THIS, target].map((value) => columnsOf(module, { value, type }));
-      return to.map((column, k) => js.statement(js.callMethod(column, "set", [from[k]])));
+      const whole = to.map((column, k) => js.statement(js.callMethod(column, "set", [from[k]])));
+      if (!module.hasGaps) return whole;
+      const [own, other] = [THIS, target].map((value) => js.binary(js.member(value, POSITIONS), "===", js.literal(null)));
+      return js.ifElse(js.binary(own, "&&", other), whole, copyByElements(module, scope, type, target));
     },
   };
+}
+
+/** Copies `this` by way of a new buffer, since the target may be the memory that it reads. */
+export function copyByElements(module: NaiveModule, scope: Scope, type: BufferType, target: js.Expression): js.Code {
+  const self = { value: THIS, type };
+  const blank = { value: blankBuffer(module, type, extentsOf(self)), type };
+  const { code, result } = filledBuffer(module, scope, blank, false, (i) => elementOf(module, self, i).value);
+  const copyOne = (i: js.Expression): js.Code =>
+    setElement(module, { value: target, type }, i, elementOf(module, { value: result, type }, i).value);
+  return [code, eachPosition(scope, self, false, copyOne)];
 }
 
 export function copyInto(module: NaiveModule, source: Buffer, target: js.Expression): js.Statement {
@@ -199,39 +249,4 @@ export function assignBuffer(module: NaiveModule, target: Buffer, source: Typed,
     write: ([value], { scope }) => eachPosition(scope, self, false, (i) => setElement(module, self, i, value)),
   };
   return js.statement(invoke(module, target, source.type.kind === "buffer" ? assign : fill, [source.value], where));
-}
-
-export const SLICE_BOUNDS = [
-  ["start", I32],
-  ["end", I32],
-] as const;
-
-/** The slice shares the buffer's memory. */
-export function sliceMethod(module: NaiveModule, type: BufferType): Method {
-  return {
-    hint: "slice",
-    parameters: SLICE_BOUNDS,
-    result: type,
-    write([start, end], { scope, where }) {
-      const length = scope.declare("length");
-      const own = columnsOf(module, { value: THIS, type });
-      const columns = layoutOf(type.element).columns.map(({ stride }, k) =>
-        js.callMethod(own[k], "subarray", [product([start, stride]), product([js.binary(start, "+", length), stride])]),
-      );
-      return [
-        js.constant(length, sliceLength(module, start, end, js.member(THIS, "length"), where)),
-        js.returns(bufferOver(module, type, columns, [length])),
-      ];
-    },
-  };
-}
-
-export function sliceLength(
-  module: NaiveModule,
-  start: js.Expression,
-  end: js.Expression,
-  length: js.ExpressionLike,
-  where: Where,
-): js.Call {
-  return js.call(module.builder.helper("sliceLength"), [start, end, length, where()]);
 }

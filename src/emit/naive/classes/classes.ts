@@ -12,11 +12,14 @@ import type { ClassModel, ClassType, NaiveModule } from "../module.ts";
 export const THIS = js.global("this");
 export const NUMBER = js.namedType("number");
 
+/** The field of a view that gives the position in memory of each element. It is null if that is the element's own. */
+export const POSITIONS = "positions";
+
 const LANES = ["x", "y", "z", "w"];
 const VECTOR_SUFFIXES: Readonly<Record<string, string>> = { f64: "", f32: "f", i32: "i", u32: "u", bool: "b" };
 const BUFFER_TITLES = { 1: "Buffer", 2: "Grid", 3: "Volume" } as const;
 /** What a buffer, or a view that extends its class, has besides its columns. */
-const BUFFER_KEYS = ["length", "width", "height", "depth", "border", "padding", "source"];
+const BUFFER_KEYS = ["length", "width", "height", "depth", "border", "padding", "source", POSITIONS];
 
 export function typeOf(module: NaiveModule, type: Type): js.Type {
   switch (type.kind) {
@@ -172,7 +175,7 @@ function fieldTypes(module: NaiveModule, type: ClassType): js.Type[] {
   return partsOf(type).map((part) => typeOf(module, part));
 }
 
-/** The number of elements in a grid, and a border, which a new buffer does not have. */
+/** The number of elements in a grid, and what a new buffer does not have: a border, and the positions of a view. */
 function derivedFields(
   module: NaiveModule,
   type: BufferType,
@@ -180,7 +183,9 @@ function derivedFields(
 ): { key: string; type: js.Type; value: js.Expression }[] {
   const none = js.literal(null);
   const length = { key: "length", type: NUMBER, value: extents.reduce((a, b) => js.binary(a, "*", b)) };
-  const fields = type.rank > 1 ? [length] : [];
+  const finder = js.functionType([{ name: js.global("i"), type: NUMBER }], NUMBER);
+  const positions = { key: POSITIONS, type: js.unionType(finder, none), value: none };
+  const fields = [...(type.rank > 1 ? [length] : []), ...(module.hasGaps ? [positions] : [])];
   if (!module.hasBorders) return fields;
   return [
     ...fields,

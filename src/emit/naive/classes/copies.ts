@@ -3,8 +3,8 @@ import { contains, type ArrayType, type BufferType, type Type } from "../../../t
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
 import { scalarConversion } from "../scalars.ts";
-import { blankBuffer, buildByElements, copyInto, elementOf, extentsOf, filledBuffer, newBuffer } from "./buffers.ts";
-import { SLICE_BOUNDS, sliceLength, sliceMethod, type Buffer } from "./buffers.ts";
+import { blankBuffer, copyInto, elementOf, extentsOf, filledBuffer, newBuffer } from "./buffers.ts";
+import type { Buffer } from "./buffers.ts";
 import { keyOf, THIS, titleOf } from "./classes.ts";
 import { copyBorder } from "./elements.ts";
 import { makeVariant } from "./enums.ts";
@@ -39,7 +39,7 @@ export function cloneOf(module: NaiveModule, { value, type }: Typed): js.Express
   );
 }
 
-/** `explicit` is that of a `convert` node. `where` is needed if `to` may be a buffer. */
+/** `explicit` is that of a `convert` node. `where` is needed if either type may be a buffer. */
 export function convert(module: NaiveModule, from: Typed, to: Type, explicit: boolean, where?: Where): js.Expression {
   const { value, type } = from;
   if (type.kind === "null") return value;
@@ -61,6 +61,7 @@ export function convert(module: NaiveModule, from: Typed, to: Type, explicit: bo
   }
   if (to.kind === "buffer") return toBuffer(module, from as Sequence, to, explicit, where);
   if (to.kind !== "array" && to.kind !== "struct") return value;
+  if (type.kind === "buffer") return toFixedArray(module, from as Buffer, to as ArrayType, explicit, where);
   if (type.kind === "scalar") return filled(module, from, to, explicit);
   return invoke(module, from as Typed<Aggregate>, {
     hint: `to${titleOf(to)}`,
@@ -71,36 +72,6 @@ export function convert(module: NaiveModule, from: Typed, to: Type, explicit: bo
         convert(module, partOf(module, { value: THIS, type }, step), part, explicit),
       ),
   });
-}
-
-/** Shares the memory of a buffer that has the right type, and otherwise copies. */
-export function sliced(
-  module: NaiveModule,
-  source: Sequence,
-  to: BufferType,
-  bounds: readonly js.Expression[],
-  where: Where,
-): js.Call {
-  const shares = keyOf(module, source.type) === keyOf(module, to);
-  const method = shares ? sliceMethod(module, to) : copiedSliceMethod(module, source.type, to);
-  return invoke(module, source, method, bounds, where);
-}
-
-export function copiedSliceMethod(module: NaiveModule, from: Sequence["type"], to: BufferType): Method {
-  const self = { value: THIS, type: from };
-  return {
-    hint: "slice",
-    variant: variantOf(module, from, false),
-    parameters: SLICE_BOUNDS,
-    result: to,
-    write([start, end], { scope, where }) {
-      const length = sliceLength(module, start, end, lengthOf(self), where);
-      const blank = { value: newBuffer(module, to, [length], where), type: to };
-      return buildByElements(module, scope, blank, false, (i) =>
-        convert(module, itemOf(module, self, js.binary(start, "+", i)), to.element, false),
-      );
-    },
-  };
 }
 
 /** The element of a fixed array or a buffer at a position that is known to be inside. */
@@ -137,6 +108,22 @@ function toBuffer(module: NaiveModule, source: Sequence, to: BufferType, explici
       const border = type.kind === "buffer" ? copyBorder(module, { value: THIS, type }, result, change) : [];
       return [code, border, js.returns(result)];
     },
+  };
+  return invoke(module, source, method, [], where);
+}
+
+function toFixedArray(module: NaiveModule, source: Buffer, to: ArrayType, explicit: boolean, where?: Where): js.Call {
+  const self = { value: THIS, type: source.type };
+  const method: Method = {
+    hint: `to${titleOf(to)}`,
+    variant: variantOf(module, source.type, explicit),
+    result: to,
+    write: (_, body) => [
+      js.statement(js.call(module.builder.helper("requireSize"), [lengthOf(self), to.length, body.where()])),
+      buildByParts(module, body.scope, to, (step, part) =>
+        convert(module, elementOf(module, self, typeof step === "number" ? js.literal(step) : step), part, explicit),
+      ),
+    ],
   };
   return invoke(module, source, method, [], where);
 }

@@ -4,7 +4,6 @@
  *
  *     bodies[i].pos += v   →   bodies.putPos(i, bodies.atPos(i, where).add(v), where)
  */
-import { layoutOf, slotAt } from "../../../typed/layout.ts";
 import { contains, type BufferType, type Type } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
@@ -15,10 +14,12 @@ import {
   elementOf,
   extentsOf,
   ownMemory,
+  positionOf,
   setElement,
+  withSlot,
   type Buffer,
 } from "./buffers.ts";
-import { capitalized, isList, THIS } from "./classes.ts";
+import { capitalized, isList, POSITIONS, THIS } from "./classes.ts";
 import { I32, invoke, VOID, type Method, type MethodBody } from "./methods.ts";
 import { load, slotAfter, store } from "./storage.ts";
 import { partOf, typeAt, type Step } from "./values.ts";
@@ -47,12 +48,11 @@ export function readElement(module: NaiveModule, access: Access): js.Expression 
   return accessor(module, access, "at", undefined, ({ indices, steps }, { scope, where }) => {
     const read = (position: js.Expression): js.Code => {
       if (steps.length === 0) return js.returns(elementOf(module, self, position).value);
-      const at = scope.declare("at");
-      const slot = steps.reduce(slotAfter, slotAt(layoutOf(element), at));
-      return [js.constant(at, position), js.returns(load(ownMemory(module, scope, buffer.type), slot))];
+      const memory = ownMemory(module, scope, buffer.type);
+      return withSlot(memory, buffer.type, position, (slot) => js.returns(load(memory, steps.reduce(slotAfter, slot))));
     };
-    if (isTypedArray(buffer.type)) {
-      // A view's array is empty, so a view too takes the second way.
+    if (isTypedArray(module, buffer.type)) {
+      // The array of a converting buffer is empty, so that too takes the second way.
       const otherwise = module.hasBorders
         ? invoke(module, self, borderedMethod(module, buffer.type), indices, where)
         : elementOf(module, self, checkedPosition(module, self, indices, where)).value;
@@ -68,16 +68,15 @@ export function writeElement(module: NaiveModule, access: Access, value: js.Expr
   const { type } = access.buffer;
   const self = { value: THIS, type };
   const put = accessor(module, access, "put", value, ({ indices, steps, given }, { scope, where }) => {
-    if (isTypedArray(type)) {
+    if (isTypedArray(module, type)) {
       const number = js.index(columnsOf(module, self)[0], indices[0]);
       const failure = js.call(module.builder.helper("failIndex"), [indices[0], js.member(THIS, "length"), where()]);
       return [js.when(js.binary(number, "===", js.literal(undefined)), js.statement(failure)), js.set(number, given)];
     }
     const position = checkedPosition(module, self, indices, where);
     if (steps.length === 0) return setElement(module, self, position, given);
-    const at = scope.declare("at");
-    const slot = steps.reduce(slotAfter, slotAt(layoutOf(type.element), at));
-    return [js.constant(at, position), store(ownMemory(module, scope, type), slot, given)];
+    const memory = ownMemory(module, scope, type);
+    return withSlot(memory, type, position, (slot) => store(memory, steps.reduce(slotAfter, slot), given));
   });
   return js.statement(put);
 }
@@ -96,6 +95,7 @@ export function withBorderMethod(module: NaiveModule, type: BufferType, same?: j
       const result = scope.declare("result");
       return [
         js.constant(result, same ?? bufferOver(module, type, columnsOf(module, self), extentsOf(self))),
+        module.hasGaps ? js.set(js.member(result, POSITIONS), js.member(THIS, POSITIONS)) : [],
         js.set(js.member(result, "border"), border),
         js.set(js.member(result, "padding"), padding),
         js.returns(result),
@@ -125,8 +125,8 @@ export function copyBorder(
 }
 
 /** Whether a buffer is just its typed array. The engine's own test of an index is then the only one that is needed. */
-function isTypedArray({ rank, element }: BufferType): boolean {
-  return rank === 1 && element.kind === "scalar" && element.name !== "bool";
+function isTypedArray({ hasGaps }: NaiveModule, { rank, element }: BufferType): boolean {
+  return !hasGaps && rank === 1 && element.kind === "scalar" && element.name !== "bool";
 }
 
 /** An access as its method sees it. */
@@ -204,10 +204,4 @@ function checkedPosition(
   const validIndex = module.builder.helper("validIndex");
   const checked = extentsOf(buffer).map((extent, axis) => js.call(validIndex, [indices[axis], extent, where()]));
   return positionOf(buffer, checked);
-}
-
-/** `(z * height + y) * width + x` */
-function positionOf(buffer: Buffer, indices: readonly js.Expression[]): js.Expression {
-  const extents = extentsOf(buffer);
-  return indices.reduceRight((outer, index, axis) => js.binary(js.binary(outer, "*", extents[axis]), "+", index));
 }

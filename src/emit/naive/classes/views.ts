@@ -9,12 +9,13 @@ import type { BufferType, Type } from "../../../typed/types.ts";
 import { emptyArray } from "../../arrays.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed } from "../module.ts";
-import { copyIntoMethod, elementOf, extentsOf, filledBuffer, getMethod, sliceMethod } from "./buffers.ts";
-import { blankBuffer, copyInto } from "./buffers.ts";
+import { blankBuffer, buildByElements, copyByElements, copyIntoMethod } from "./buffers.ts";
+import { elementOf, extentsOf, getMethod } from "./buffers.ts";
 import { classOf, declaredField, isList, keyOf, THIS, titleOf, typeOf } from "./classes.ts";
-import { convert, copiedSliceMethod, itemOf, lengthOf, variantOf, type Sequence } from "./copies.ts";
+import { convert, itemOf, lengthOf, variantOf, type Sequence } from "./copies.ts";
 import { copyBorder, isReadInParts, withBorderMethod } from "./elements.ts";
 import { declareMethod, writeMethod, type Method } from "./methods.ts";
+import { copiedSliceMethod, selectMethod, sliceMethod } from "./reindexing.ts";
 
 /** A view has no memory, so it cannot stand for a buffer whose parts are read straight from that. */
 export function canView(module: NaiveModule, from: Type, to: Type): to is BufferType {
@@ -47,13 +48,16 @@ function declareView(module: NaiveModule, from: Sequence["type"], to: BufferType
     declaredField("source", typeOf(module, from)),
     viewConstructor(module, from, to, change),
     override(getMethod(module, to), ([i]) => js.returns(change(itemOf(module, source, i)))),
-    override(copyIntoMethod(module, to), ([target], { scope }) => {
-      // The target may be the memory that the view reads.
-      const blank = { value: blankBuffer(module, to, extentsOf(self)), type: to };
-      const { code, result } = filledBuffer(module, scope, blank, false, (i) => elementOf(module, self, i).value);
-      return [code, copyInto(module, { value: result, type: to }, target)];
-    }),
+    override(copyIntoMethod(module, to), ([target], { scope }) => copyByElements(module, scope, to, target)),
   ];
+  for (const rank of module.hasGaps ? ([1, 2, 3] as const) : []) {
+    const type = { ...to, rank };
+    const copy: Method["write"] = (names, { scope }) => {
+      const blank = { value: blankBuffer(module, type, names.slice(0, rank)), type };
+      return buildByElements(module, scope, blank, false, (i) => elementOf(module, self, js.call(names[rank], [i])).value);
+    };
+    members.push(override(selectMethod(module, to, type), copy));
+  }
   if (to.rank === 1) members.push(override(sliceMethod(module, to), copiedSliceMethod(module, to, to).write));
   if (module.hasBorders) {
     const same = js.construct(name, [source.value]);

@@ -1,10 +1,10 @@
 /** The steps from a variable down to a part of it, as in `bodies`, `bodies[i]`, `bodies[i].vel`. */
-import type { Expression, Local } from "../../typed/tree.ts";
+import type { Expression, Local } from "./tree.ts";
 
 /** What a place is a part of. */
 export function parentOf(place: Expression): Expression | undefined {
   if (place.kind === "unwrap") return place.operand;
-  const isPart = place.kind === "field" || place.kind === "index" || place.kind === "swizzle" || place.kind === "slice";
+  const isPart = place.kind === "field" || place.kind === "index" || place.kind === "swizzle" || place.kind === "view";
   return isPart ? place.target : undefined;
 }
 
