@@ -17,25 +17,28 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   const expression = p.RULE("expression", (): Expression => {
     const chain = new OperatorChain();
     let last = p.SUBRULE(operand);
-    p.MANY({ GATE: () => !atOpenEnd(p), DEF: () => {
-      p.OR([
-        {
-          ALT: () => {
-            const operator = p.CONSUME(Infix).tokenType.name;
-            p.ACTION(() => chain.addOperator(last, operator));
+    p.MANY({
+      GATE: () => !atOpenEnd(p),
+      DEF: () => {
+        p.OR([
+          {
+            ALT: () => {
+              const operator = p.CONSUME(Infix).tokenType.name;
+              p.ACTION(() => chain.addOperator(last, operator));
+            },
           },
-        },
-        {
-          ALT: () => {
-            p.CONSUME(token["?"]);
-            const then = p.nested(() => p.SUBRULE(expression));
-            p.CONSUME(token[":"]);
-            p.ACTION(() => chain.addArm(last, then));
+          {
+            ALT: () => {
+              p.CONSUME(token["?"]);
+              const then = p.nested(() => p.SUBRULE(expression));
+              p.CONSUME(token[":"]);
+              p.ACTION(() => chain.addArm(last, then));
+            },
           },
-        },
-      ]);
-      last = p.SUBRULE1(operand);
-    }});
+        ]);
+        last = p.SUBRULE1(operand);
+      },
+    });
     return chain.end(last);
   });
 

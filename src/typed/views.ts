@@ -21,11 +21,10 @@ export function mapIndices<From, To>(view: Reindexing<From>, change: (index: Fro
   if (view.kind === "grid") return { kind: "grid", extents: view.extents.map((extent) => change(extent)) };
   if (view.kind !== "slice") return view;
   const bound = (index: From | undefined): To | undefined => (index === undefined ? undefined : change(index));
-  const subscripts = view.subscripts.map(
-    (subscript): Subscript<To> =>
-      subscript.kind === "index"
-        ? { kind: "index", index: change(subscript.index) }
-        : { kind: "range", start: bound(subscript.start), end: bound(subscript.end) },
+  const subscripts = view.subscripts.map((subscript): Subscript<To> =>
+    subscript.kind === "index"
+      ? { kind: "index", index: change(subscript.index) }
+      : { kind: "range", start: bound(subscript.start), end: bound(subscript.end) },
   );
   return { kind: "slice", subscripts };
 }

@@ -114,7 +114,11 @@ function indexAlong<Index>(math: Arithmetic<Index>, run: Run<Index>, index: Inde
 }
 
 /** How many elements come before the one at `indices`, x fastest. */
-export function positionOf<Index>(math: Arithmetic<Index>, extents: readonly Index[], indices: readonly Index[]): Index {
+export function positionOf<Index>(
+  math: Arithmetic<Index>,
+  extents: readonly Index[],
+  indices: readonly Index[],
+): Index {
   return indices.reduceRight((outer, index, axis) =>
     math.compute("add", math.compute("multiply", outer, extents[axis]), index),
   );

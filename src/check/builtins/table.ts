@@ -9,7 +9,13 @@ import { sequenceBuiltins } from "./sequences.ts";
 import { viewBuiltins } from "./views.ts";
 
 export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
-  ...Object.entries({ ...mathBuiltins, ...sequenceBuiltins, ...viewBuiltins, ...reductionBuiltins, ...derivativeBuiltins }),
+  ...Object.entries({
+    ...mathBuiltins,
+    ...sequenceBuiltins,
+    ...viewBuiltins,
+    ...reductionBuiltins,
+    ...derivativeBuiltins,
+  }),
   ["matrix", matrixBuiltin],
   ...[...BUILT_IN_TYPES].map(([name, type]) => [name, constructorOf(type)] as const),
 ]);

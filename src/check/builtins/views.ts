@@ -52,7 +52,12 @@ export const viewBuiltins: Readonly<Record<string, Builtin>> = {
 };
 
 /** The first argument, if it has one of these ranks. `hintForGrid` is the advice where it is a grid that has not. */
-function sourceFor({ name, args, scope }: Call, ranks: readonly Rank[], needs: string, hintForGrid?: string): Expression {
+function sourceFor(
+  { name, args, scope }: Call,
+  ranks: readonly Rank[],
+  needs: string,
+  hintForGrid?: string,
+): Expression {
   const source = settle(valueOf(args[0], scope), scope);
   const { type } = source;
   if (type.kind === "optional") return reportMaybeNull(source, scope);

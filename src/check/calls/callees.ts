@@ -135,8 +135,13 @@ export function invoke(callee: Callee, call: Call): Argument {
   if (callee.kind === "value") return apply(callee.value, callee.type, call);
   const { own, prelude, fallback, name } = callee;
   const exact = matchesOf(callee, call);
-  const builtin = callee.builtin ?? (exact.length === 0 && fallback && takesAsItIs(fallback, call) ? fallback : undefined);
-  const mayConvert = exact.length === 0 && own.length + prelude.length > 0 && call.args.some(isBuffer) && !(builtin && takesAsItIs(builtin, call));
+  const builtin =
+    callee.builtin ?? (exact.length === 0 && fallback && takesAsItIs(fallback, call) ? fallback : undefined);
+  const mayConvert =
+    exact.length === 0 &&
+    own.length + prelude.length > 0 &&
+    call.args.some(isBuffer) &&
+    !(builtin && takesAsItIs(builtin, call));
   const converting = { ...call, convertsBuffers: true };
   const matches = mayConvert ? matchesOf(callee, converting) : exact;
   if (matches.length > 0) {

@@ -190,7 +190,9 @@ function argumentCost(argument: Argument, parameter: Syntax.Parameter, type: Typ
   if (argument.kind !== "pending") {
     if (argument.type.kind === "void") return undefined;
     if (parameter.mode !== "mut") {
-      return costOfValue(argument, type, scope) ?? (convertsBuffers ? costAsFixedArray(argument.type, type) : undefined);
+      return (
+        costOfValue(argument, type, scope) ?? (convertsBuffers ? costAsFixedArray(argument.type, type) : undefined)
+      );
     }
     return hasError(type) || sameType(placeOf(argument, scope, type).type, type) ? 0 : undefined;
   }

@@ -92,7 +92,9 @@ function reportCount(
   };
   const written = (first: string): string => `\`g[${[first, "y", "z"].slice(0, rank).join(", ")}]\``;
   const hint =
-    rank > 1 ? `write ${written("x")} for a cell, or ${written("..")} for a row` : "index one level at a time: `m[c][r]`";
+    rank > 1
+      ? `write ${written("x")} for a cell, or ${written("..")} for a row`
+      : "index one level at a time: `m[c][r]`";
   return report(scope, typeProblems.indexCount, span, details, hint);
 }
 

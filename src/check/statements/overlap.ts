@@ -40,7 +40,8 @@ function overlapOfSteps(a: Expression, b: Expression): Overlap {
 function overlapOfSelections(a: Selection, b: Selection): Overlap {
   if (a === "unknown" || b === "unknown") return "maybe";
   if (a === "all" || b === "all") return "always";
-  if ("index" in a || "index" in b) return "index" in a && "index" in b && isSameValue(a.index, b.index) ? "always" : "maybe";
+  if ("index" in a || "index" in b)
+    return "index" in a && "index" in b && isSameValue(a.index, b.index) ? "always" : "maybe";
   return a.runs.some(([start, end]) => b.runs.some((other) => start < other[1] && other[0] < end)) ? "always" : "never";
 }
 
@@ -51,7 +52,8 @@ function selectionsOf(step: Expression): Selection[] {
   if (step.kind !== "index" && step.kind !== "view") return [];
   const { type } = step.target;
   const axes = Array.from({ length: type.kind === "buffer" ? type.rank : 1 }, (_, axis) => axis);
-  if (step.kind === "view") return step.view.kind === "slice" ? step.view.subscripts.map(selectionOf) : axes.map(() => "all");
+  if (step.kind === "view")
+    return step.view.kind === "slice" ? step.view.subscripts.map(selectionOf) : axes.map(() => "all");
   // A vector stands for every axis.
   return axes.map((axis) => selectionOf({ kind: "index", index: step.indices[axis] ?? step.indices[0] }));
 }

@@ -113,7 +113,8 @@ export function conversionCost(from: Type, to: Type): number | undefined {
 /** A buffer becomes a fixed array, with a check of its length. That is apart from the rest, since it is tried last. */
 export function costAsFixedArray(from: Type, to: Type): number | undefined {
   const [source, target] = [to.kind === "optional" ? withoutOptional(from) : from, withoutOptional(to)];
-  if (source.kind !== "buffer" || source.rank !== 1 || target.kind !== "array" || target.role !== "plain") return undefined;
+  if (source.kind !== "buffer" || source.rank !== 1 || target.kind !== "array" || target.role !== "plain")
+    return undefined;
   return source.filtered ? undefined : plus(conversionCost(source.element, target.element), 2);
 }
 

@@ -188,7 +188,12 @@ export class Passing {
     const fill = border?.fill && this.value(border.fill, false);
     return (receiver) => {
       const own = place(receiver);
-      const plain = frozenView(receiver.builder, own, element, own.kind === "window" ? extentsOfWindow(own.window) : own.extents);
+      const plain = frozenView(
+        receiver.builder,
+        own,
+        element,
+        own.kind === "window" ? extentsOfWindow(own.window) : own.extents,
+      );
       return { ...plain, border: border && { mode: border.mode, fill: fill?.(receiver) } };
     };
   }

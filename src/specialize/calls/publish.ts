@@ -63,7 +63,8 @@ function handOver(builder: Builder, { source, touch }: View): Region | undefined
   // The caller's `out` is compared with the extents that were allocated, so these must not have been reshaped.
   const isAllocated = (buffer: IrBuffer): boolean =>
     builder.scope.statements.some(
-      (statement) => statement.kind === "allocate" && statement.buffer === buffer && statement.extents === source.extents,
+      (statement) =>
+        statement.kind === "allocate" && statement.buffer === buffer && statement.extents === source.extents,
     );
   if (
     !buffers.every(

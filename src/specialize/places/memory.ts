@@ -62,7 +62,14 @@ export function buffersOf({ storage, slot }: Cell): IrBuffer[] {
 /** The access to a cell that holds a scalar. */
 export function accessOf(builder: Builder, cell: Cell): Access {
   const [{ buffer, stride, offset }] = stretchesOf(builder, cell);
-  return { buffer, indices: cell.indices, extents: cell.extents, ...(cell.isReshaped && { isReshaped: true }), stride, field: offset };
+  return {
+    buffer,
+    indices: cell.indices,
+    extents: cell.extents,
+    ...(cell.isReshaped && { isReshaped: true }),
+    stride,
+    field: offset,
+  };
 }
 
 /** The scalars that a cell takes up in one buffer, within its element. */

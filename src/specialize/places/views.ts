@@ -17,7 +17,8 @@ import { frozenView } from "./transfer.ts";
 
 /** `extents` are those of the source. */
 export function checkView(builder: Builder, view: Reindexing<Operand>, extents: readonly Operand[], span: Span): void {
-  if (view.kind === "slice") view.subscripts.forEach((each, axis) => checkSubscript(builder, each, extents[axis], span));
+  if (view.kind === "slice")
+    view.subscripts.forEach((each, axis) => checkSubscript(builder, each, extents[axis], span));
   if (view.kind !== "grid") return;
   // In doubles, since the product of two `i32`s may wrap round to the length.
   const [length, ...sizes] = [extents[0], ...view.extents].map((extent) => builder.convert("f64", extent));

@@ -93,7 +93,8 @@ export function memoryPosition(module: NaiveModule, type: BufferType, position: 
     hint: "locate",
     parameters: [["i", I32]],
     result: I32,
-    write: ([i]) => js.returns(js.conditional(js.binary(positions, "===", js.literal(null)), i, js.call(positions, [i]))),
+    write: ([i]) =>
+      js.returns(js.conditional(js.binary(positions, "===", js.literal(null)), i, js.call(positions, [i]))),
   };
   return invoke(module, { value: THIS, type }, method, [position]);
 }
@@ -209,7 +210,9 @@ export function copyIntoMethod(module: NaiveModule, type: BufferType): Method {
       const [from, to] = [THIS, target].map((value) => columnsOf(module, { value, type }));
       const whole = to.map((column, k) => js.statement(js.callMethod(column, "set", [from[k]])));
       if (!module.hasGaps) return whole;
-      const [own, other] = [THIS, target].map((value) => js.binary(js.member(value, POSITIONS), "===", js.literal(null)));
+      const [own, other] = [THIS, target].map((value) =>
+        js.binary(js.member(value, POSITIONS), "===", js.literal(null)),
+      );
       return js.ifElse(js.binary(own, "&&", other), whole, copyByElements(module, scope, type, target));
     },
   };

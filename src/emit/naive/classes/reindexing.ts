@@ -25,7 +25,8 @@ export function reindexed(
   where: Where,
 ): js.Call {
   const range = rangeOf(view);
-  if (!range) return invoke(module, source, viewMethod(module, source.type as BufferType, to, view), indicesOf(view), where);
+  if (!range)
+    return invoke(module, source, viewMethod(module, source.type as BufferType, to, view), indicesOf(view), where);
   const shares = keyOf(module, source.type) === keyOf(module, to);
   const method = shares ? sliceMethod(module, to) : copiedSliceMethod(module, source.type, to);
   // Reading the length from outside would evaluate the source twice.
@@ -40,7 +41,9 @@ export function reindexed(
     },
   };
   const start = range.start ?? js.literal(0);
-  return range.end ? invoke(module, source, method, [start, range.end], where) : invoke(module, source, rest, [start], where);
+  return range.end
+    ? invoke(module, source, method, [start, range.end], where)
+    : invoke(module, source, rest, [start], where);
 }
 
 const SLICE_BOUNDS = [
@@ -110,7 +113,8 @@ interface Shape {
 
 function viewMethod(module: NaiveModule, from: BufferType, to: BufferType, view: Reindexing<js.Expression>): Method {
   const self = { value: THIS, type: from };
-  const hints = view.kind === "slice" ? view.subscripts.flatMap(hintsFor) : view.kind === "grid" ? EXTENT_NAMES[to.rank] : [];
+  const hints =
+    view.kind === "slice" ? view.subscripts.flatMap(hintsFor) : view.kind === "grid" ? EXTENT_NAMES[to.rank] : [];
   return {
     hint: view.kind,
     variant: hints.join(),

@@ -54,7 +54,13 @@ function declareView(module: NaiveModule, from: Sequence["type"], to: BufferType
     const type = { ...to, rank };
     const copy: Method["write"] = (names, { scope }) => {
       const blank = { value: blankBuffer(module, type, names.slice(0, rank)), type };
-      return buildByElements(module, scope, blank, false, (i) => elementOf(module, self, js.call(names[rank], [i])).value);
+      return buildByElements(
+        module,
+        scope,
+        blank,
+        false,
+        (i) => elementOf(module, self, js.call(names[rank], [i])).value,
+      );
     };
     members.push(override(selectMethod(module, to, type), copy));
   }
