@@ -25,7 +25,9 @@ export type ForeignConstruct =
   | "do"
   | "throw"
   | "try"
-  | "enum"
+  | "constEnum"
+  | "tupleVariant"
+  | "bareMatch"
   | "async"
   | "default"
   | "directive"
@@ -56,7 +58,7 @@ const constructAt = new Map<string, ForeignConstruct>([
 const constructAfter = new Map<string, ForeignConstruct>([
   ...(["typeof", "do", "throw", "try"] as const).map((text) => [text, text] as const),
   ["await", "async"],
-  ["match", "switch"],
+  ["match", "bareMatch"],
 ]);
 
 /** `expected` is in the words of the message: "a type", "`)`". */

@@ -4,6 +4,7 @@ import { Parser } from "./parser.ts";
 import { limits, type SyntaxProblem } from "./problems.ts";
 import { declarationRules } from "./rules/declarations.ts";
 import { expressionRules } from "./rules/expressions.ts";
+import { matchRules } from "./rules/match.ts";
 import { nameRules } from "./rules/names.ts";
 import { statementRules } from "./rules/statements.ts";
 import { typeRules } from "./rules/types.ts";
@@ -19,7 +20,7 @@ export interface Parsed {
   readonly problems: SyntaxProblem[];
 }
 
-export const ruleSets = [declarationRules, statementRules, expressionRules, typeRules, nameRules];
+export const ruleSets = [declarationRules, statementRules, expressionRules, matchRules, typeRules, nameRules];
 
 /** Chevrotain analyses the grammar when a parser is made, so one serves all files. It keeps nothing between them. */
 const parser = new Parser(ruleSets);

@@ -22,10 +22,10 @@ import { BY_GATE, ForgivingLookahead } from "./lookahead.ts";
 import { limits, type SyntaxProblem } from "./problems.ts";
 import { kindAt, type Scan } from "./scan.ts";
 import type { Span } from "./source.ts";
-import type { Expression, Module, Name, Pattern, Statement, TypeNode } from "./syntax.ts";
+import type { Arm, Expression, Module, Name, Pattern, Statement, TypeNode } from "./syntax.ts";
 import { token, vocabulary, type ContextualWord } from "./tokens.ts";
 
-type Rule<Result> = ParserMethod<[], Result>;
+export type Rule<Result> = ParserMethod<[], Result>;
 
 /** The rules that more than one file uses. */
 export interface Rules {
@@ -35,6 +35,13 @@ export interface Rules {
   expression: Rule<Expression>;
   /** An expression with no operator looser than `+`, so that `>` can end it. */
   size: Rule<Expression>;
+  /** An expression with no operator as loose as `|`, which separates the cases of an arm. */
+  caseValue: Rule<Expression>;
+  /** The arms of a `match`, with their braces. */
+  valueArms: Rule<Arm<Expression>[]>;
+  statementArms: Rule<Arm<Statement>[]>;
+  statement: Rule<Statement>;
+
   type: Rule<TypeNode>;
   pattern: Rule<Pattern>;
   name: Rule<Name>;
@@ -84,6 +91,8 @@ export class Parser extends EmbeddedActionsParser {
   halted = false;
   /** The index of the token at which the parser last halted. */
   lastStuck = -1;
+  /** In an arm of a `match`: the indices of its `=>`, which begins no lambda, and of its comma, which serves for a `;`. */
+  arm = { arrow: -1, end: -1 };
   private problems: SyntaxProblem[] = [];
   private depth = 0;
   private openLists = 0;
@@ -101,7 +110,7 @@ export class Parser extends EmbeddedActionsParser {
   }
 
   read(scan: Scan, problems: SyntaxProblem[]): Module {
-    Object.assign(this, { scan, problems });
+    Object.assign(this, { scan, problems, arm: { arrow: -1, end: -1 } });
     try {
       const module = this.readRange(this.rules.module, 0, scan.tokens.length, 0);
       // Reading one list may postpone more, which this loop then reaches.
@@ -151,7 +160,13 @@ export class Parser extends EmbeddedActionsParser {
   /** Whether the next token is a `(` whose partner is followed by `=>`. */
   atArrowParameters(): boolean {
     const partner = this.peek() === "(" ? this.scan.partners[this.index] : -1;
-    return partner >= 0 && kindAt(this.scan, partner + 1) === "=>";
+    return partner >= 0 && kindAt(this.scan, partner + 1) === "=>" && partner + 1 !== this.arm.arrow;
+  }
+
+  /** Whether `match (…) {` comes next. Without the brace it is a call. */
+  atMatch(): boolean {
+    const partner = this.atWord("match") && this.peek(1) === "(" ? this.scan.partners[this.index + 1] : -1;
+    return partner >= 0 && kindAt(this.scan, partner + 1) === "{";
   }
 
   /** From the token at `start` to the last one consumed. */

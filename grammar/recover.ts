@@ -9,6 +9,9 @@ const continuations = new Set(["else", ")", "]", ",", ";", "."]);
 /** Whether a token can only begin a declaration, and is not a reserved word misused as a name. */
 export function startsDeclaration(scan: Scan, index: number): boolean {
   const [kind, next] = [kindAt(scan, index), kindAt(scan, index + 1)];
+  const word = kind === "export" ? index + 1 : index;
+  if (scan.tokens[word]?.image === "enum")
+    return kindAt(scan, word + 1) === "Identifier" && /^[{:]$/.test(kindAt(scan, word + 2));
   if (!declarationWords.has(kind)) return false;
   if (kind === "@") return next === "Identifier" && (startsLine(scan, index) || /^[;}]$/.test(kindAt(scan, index - 1)));
   if (kind === "import") return next === "{";

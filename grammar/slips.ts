@@ -19,7 +19,6 @@ const cTypes = new Map([
 ]);
 
 const foreignOpenings = new Map<string, ForeignConstruct>([
-  ["enum", "enum"],
   ["async", "async"],
   ["default", "default"],
 ]);

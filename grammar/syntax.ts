@@ -32,15 +32,21 @@ interface Declared extends Located {
   /** For an operator, `operator+` and so on. */
   readonly name: Name;
   readonly exported: boolean;
-  /** Without the `@`. */
-  readonly attributes: readonly Name[];
+  readonly attributes: readonly Attribute[];
   /** The `///` lines before it, without the slashes. */
   readonly doc?: string;
   /** Holds a syntax error, so parts may be missing, and further errors in it would be noise. */
   readonly damaged: boolean;
 }
 
-export type Declaration = ConstDeclaration | AliasDeclaration | StructDeclaration | FunctionDeclaration;
+/** Its text is without the `@`. */
+export interface Attribute extends Name {
+  /** The `c` of `@layout(c)`. */
+  readonly argument?: Name;
+}
+
+export type Declaration =
+  ConstDeclaration | AliasDeclaration | StructDeclaration | EnumDeclaration | FunctionDeclaration;
 
 export interface ConstDeclaration extends Declared {
   readonly kind: "const";
@@ -58,6 +64,23 @@ export interface StructDeclaration extends Declared {
   readonly kind: "struct";
   readonly generics: readonly Generic[];
   readonly fields: readonly { readonly name: Name; readonly type: TypeNode; readonly doc?: string }[];
+}
+
+export interface EnumDeclaration extends Declared {
+  readonly kind: "enum";
+  /** Always empty. */
+  readonly generics: readonly Generic[];
+  /** The integer that it is stored as. */
+  readonly type?: TypeNode;
+  readonly variants: readonly Variant[];
+}
+
+/** `Wall`, `Door = 7` or `Sphere { radius: f64 }`. */
+export interface Variant extends Located {
+  readonly name: Name;
+  readonly doc?: string;
+  readonly value?: Expression;
+  readonly fields?: StructDeclaration["fields"];
 }
 
 export interface FunctionDeclaration extends Declared {
@@ -133,6 +156,8 @@ export type Expression = Located &
     | {
         readonly kind: "structLiteral";
         readonly name: Name;
+        /** The `Sphere` of `Shape.Sphere { … }`. */
+        readonly variant?: Name;
         /** The shorthand `{ pos }` has the name `pos` as its value. */
         readonly fields: readonly { readonly name: Name; readonly value: Expression }[];
       }
@@ -146,8 +171,26 @@ export type Expression = Located &
         readonly parameters: readonly { readonly pattern: Pattern; readonly type?: TypeNode }[];
         readonly body: Block | Expression;
       }
+    | ({ readonly kind: "match" } & Match<Expression>)
     | { readonly kind: "invalid" }
   );
+
+export interface Match<Body> extends Located {
+  readonly subject: Expression;
+  readonly arms: readonly Arm<Body>[];
+}
+
+export interface Arm<Body> extends Located {
+  /** The alternatives between which `|` stands. */
+  readonly cases: readonly Case[];
+  readonly body: Body;
+}
+
+/** `_`, a compile-time integer, or a variant with or without its enum's name. `fields` takes that variant apart. */
+export interface Case {
+  readonly value: Expression;
+  readonly fields?: Pattern;
+}
 
 export type Pattern = Located &
   (
@@ -202,6 +245,7 @@ export type Statement =
             readonly step: readonly Statement[];
             readonly body: Statement;
           }
+        | ({ readonly kind: "matchStatement" } & Match<Statement>)
         | { readonly kind: "break" }
         | { readonly kind: "continue" }
         | { readonly kind: "return"; readonly value?: Expression }

@@ -7,7 +7,7 @@ export const reservedWords = [
 ] as readonly string[];
 
 /** Keywords only where the parser expects them. Anywhere else they are names. */
-export const contextualWords = ["of", "from", "as", "type", "operator", "assert"] as const;
+export const contextualWords = ["of", "from", "as", "type", "operator", "assert", "enum", "match"] as const;
 export type ContextualWord = (typeof contextualWords)[number];
 
 /** The binary operators from loosest to tightest. `**` binds tighter than a prefix, so it has a rule of its own. */

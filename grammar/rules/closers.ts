@@ -35,6 +35,7 @@ export function closeAngle(p: Parser): void {
 
 /** A semicolon that is missing at the end of a line or block is reported, and taken as read. */
 export function semicolon(p: Parser): void {
+  if (p.ACTION(() => p.index === p.arm.end) === true) return;
   const isForgotten = p.ACTION(
     () => p.peek() === "}" || (/^(?:[a-z@]|Identifier|EOF)/.test(p.peek()) && startsLine(p.scan, p.index)),
   );

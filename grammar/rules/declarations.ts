@@ -6,9 +6,20 @@ import type { Parser, Rules } from "../parser.ts";
 import { nextDeclaration } from "../recover.ts";
 import { indentationAt, startsLine } from "../scan.ts";
 import { refuseDeclaration, refuseOperator, respell, skipTypeBeforeName } from "../slips.ts";
-import type { Block, Declaration, Expression, Generic, Import, Module, Name, Parameter } from "../syntax.ts";
+import type {
+  Attribute,
+  Block,
+  Declaration,
+  Expression,
+  Generic,
+  Import,
+  Module,
+  Name,
+  Parameter,
+  Variant,
+} from "../syntax.ts";
 import { Identifier, Infix, Quoted, token } from "../tokens.ts";
-import { closeAngle, closeHeader, closeList, semicolon } from "./closers.ts";
+import { close, closeAngle, closeHeader, closeList, semicolon } from "./closers.ts";
 import { annotation } from "./names.ts";
 import { block } from "./statements.ts";
 
@@ -94,7 +105,7 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
 
   const declaration = p.RULE("declaration", (): Declaration | undefined => {
     const start = p.index;
-    const attributes: Name[] = [];
+    const attributes: Attribute[] = [];
     p.MANY(() => attributes.push(p.SUBRULE(attribute)));
     const doc = p.scan.docs.get(start) ?? p.scan.docs.get(p.index);
     const exported = p.OPTION(() => p.CONSUME(token.export)) !== undefined;
@@ -108,19 +119,29 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     return { ...core, exported, attributes, doc, damaged: p.damaged, span: p.spanFrom(start) };
   });
 
-  const attribute = p.RULE("attribute", (): Name => {
+  const attribute = p.RULE("attribute", (): Attribute => {
     p.CONSUME(token["@"]);
-    return p.SUBRULE(p.rules.name);
+    const name = p.SUBRULE(p.rules.name);
+    const argument = p.OPTION(() => {
+      const open = p.index;
+      p.CONSUME(token["("]);
+      const given = p.SUBRULE1(p.rules.name);
+      close(p, open, ")");
+      return given;
+    });
+    return argument ? { ...name, argument } : name;
   });
 
   const cores: IOrAlt<Core | undefined>[] = [
     { ALT: () => p.CONSUME(token.fn) && p.SUBRULE(functionDeclaration, { ARGS: ["fn"] }) },
     { ALT: () => p.CONSUME(token.kernel) && p.SUBRULE1(functionDeclaration, { ARGS: ["kernel"] }) },
     { ALT: () => p.SUBRULE(structDeclaration) },
+    { GATE: () => p.atWord("enum") && p.peek(1) === "Identifier", ALT: () => p.SUBRULE(enumDeclaration) },
     { GATE: () => p.atWord("type"), ALT: () => p.SUBRULE(aliasDeclaration) },
     {
       ALT: () => {
         p.CONSUME(token.const);
+        if (p.atWord("enum") && p.peek(1) === "Identifier") p.halt(foreign(p.scan, "constEnum", p.index - 1));
         skipTypeBeforeName(p, (name, type) => `const ${name}: ${type} = …`);
         return p.SUBRULE(constant);
       },
@@ -170,6 +191,35 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     const name = p.SUBRULE(p.rules.name);
     const generics = p.OPTION(() => p.SUBRULE(genericParameters)) ?? [];
     return { kind: "struct", name, generics, fields: p.SUBRULE(structFields) };
+  });
+
+  const enumDeclaration = p.RULE("enumDeclaration", (): Core => {
+    p.CONSUME(Identifier, { LABEL: "enum" });
+    const name = p.SUBRULE(p.rules.name);
+    const type = annotation(p);
+    const open = p.index;
+    p.CONSUME(token["{"]);
+    const variants = p.list("}", () => p.SUBRULE(variant));
+    closeList(p, open, "}");
+    return {
+      kind: "enum",
+      name,
+      generics: [],
+      type,
+      variants: p.ACTION(() => variants.filter((each) => each.name.text)),
+    };
+  });
+
+  const variant = p.RULE("variant", (): Variant => {
+    const start = p.index;
+    const name = p.SUBRULE(p.rules.name);
+    const fields = p.OPTION(() => p.SUBRULE(structFields));
+    const value = p.OPTION1(() => {
+      p.CONSUME(token["="]);
+      return p.SUBRULE(p.rules.expression);
+    });
+    if (p.peek() === "(") p.halt(foreign(p.scan, "tupleVariant", p.index));
+    return { name, doc: p.scan.docs.get(start), fields, value, span: p.spanFrom(start) };
   });
 
   /** Semicolons between fields, as TypeScript, GLSL and C++ have them, are reported once for the struct. */

@@ -8,12 +8,13 @@ import { skipTypeArguments } from "../slips.ts";
 import type { Block, Expression, Name, Pattern, TypeNode } from "../syntax.ts";
 import { Identifier, Infix, Numeral, Prefix, Quoted, token } from "../tokens.ts";
 import { close, closeList } from "./closers.ts";
+import { match } from "./match.ts";
 import { annotation } from "./names.ts";
 import { block } from "./statements.ts";
 
 type LambdaParameter = { pattern: Pattern; type?: TypeNode };
 
-export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
+export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | "caseValue"> {
   const expression = p.RULE("expression", (): Expression => {
     const chain = new OperatorChain();
     let last = p.SUBRULE(operand);
@@ -42,11 +43,16 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     return chain.end(last);
   });
 
-  const size = p.RULE("size", (): Expression => {
+  const size = p.RULE("size", () => chainFrom("+"));
+
+  const caseValue = p.RULE("caseValue", () => chainFrom("^"));
+
+  /** An expression with no operator looser than this one. */
+  function chainFrom(loosest: string): Expression {
     const chain = new OperatorChain();
     let last = p.SUBRULE(operand);
     p.MANY({
-      GATE: () => rankOf(p.peek()) >= rankOf("+"),
+      GATE: () => rankOf(p.peek()) >= rankOf(loosest),
       DEF: () => {
         const operator = p.CONSUME(Infix).tokenType.name;
         p.ACTION(() => chain.addOperator(last, operator));
@@ -54,7 +60,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
       },
     });
     return chain.end(last);
-  });
+  }
 
   const operand = p.RULE("operand", (): Expression => {
     const start = p.index;
@@ -77,6 +83,8 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     { ALT: parenthesized },
     { ALT: unary },
     { ALT: array },
+    { GATE: () => p.atMatch(), ALT: () => p.SUBRULE(matchValue) },
+    { GATE: () => atVariantLiteral(p), ALT: () => p.SUBRULE(variantLiteral) },
     { ALT: nameOrStruct },
   ];
 
@@ -139,6 +147,16 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
   }
 
   const lambdaBodies: IOrAlt<Block | Expression>[] = [{ ALT: () => block(p) }, { ALT: () => p.SUBRULE1(expression) }];
+
+  const matchValue = p.RULE("matchValue", (): Expression => ({ kind: "match", ...match(p, p.rules.valueArms) }));
+
+  const variantLiteral = p.RULE("variantLiteral", (): Expression => {
+    const start = p.index;
+    const name = p.SUBRULE(p.rules.name);
+    p.CONSUME(token["."]);
+    const variant = p.SUBRULE1(p.rules.name);
+    return { kind: "structLiteral", name, variant, fields: p.enclosed(fieldValues), span: p.spanFrom(start) };
+  });
 
   const lambdaHead = p.RULE("lambdaHead", (): LambdaParameter[] => {
     const parameters = p.OR<LambdaParameter[]>([
@@ -229,7 +247,7 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size"> {
     return { name, value: value ?? { kind: "name", ...name } };
   });
 
-  return { expression, size };
+  return { expression, size, caseValue };
 }
 
 /** The `..` of `xs[1..]` or `g[1.., y]`, which is no operator. */
@@ -240,7 +258,13 @@ function atOpenEnd(p: Parser): boolean {
 /** `x =>`, `_ =>` or `(…) =>`. A `(x:` can begin nothing else, even if its arrow is missing. */
 function atLambda(p: Parser): boolean {
   if (p.peek() === "(") return p.atArrowParameters() || (p.peek(1) === "Identifier" && p.peek(2) === ":");
-  return p.peek(1) === "=>" && (p.peek() === "Identifier" || p.peek() === "_");
+  return p.peek(1) === "=>" && p.index + 1 !== p.arm.arrow && (p.peek() === "Identifier" || p.peek() === "_");
+}
+
+/** `Shape.Sphere {`, with a field or a `}` to tell it from the block of `if a.b {`. */
+function atVariantLiteral(p: Parser): boolean {
+  if (p.peek(1) !== "." || p.peek(2) !== "Identifier" || p.peek(3) !== "{") return false;
+  return p.peek(4) === "}" || p.peek(4) === "..." || (p.peek(4) === "Identifier" && /^[:,}]$/.test(p.peek(5)));
 }
 
 /** A brace after a name opens a struct literal, unless it looks like the block of `if (a > b {`. */

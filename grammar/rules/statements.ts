@@ -8,6 +8,7 @@ import { atTypeBeforeName, reportTypeBeforeName, skipTypeBeforeName } from "../s
 import type { Block, Expression, Statement, Variable } from "../syntax.ts";
 import { Assignment, Identifier, Increment, token } from "../tokens.ts";
 import { close, closeHeader, haltUnclosed, semicolon } from "./closers.ts";
+import { match } from "./match.ts";
 import { annotation } from "./names.ts";
 
 type Assign = Extract<Statement, { kind: "assign" }>;
@@ -21,7 +22,7 @@ export function block(p: Parser): Block {
   return { kind: "block", statements: p.enclosed(p.rules.statements), span: p.spanFrom(start) };
 }
 
-export function statementRules(p: Parser): Pick<Rules, "statements"> {
+export function statementRules(p: Parser): Pick<Rules, "statements" | "statement"> {
   const statements = p.RULE("statements", (): Statement[] => {
     const open = p.index;
     const list: Statement[] = [];
@@ -59,6 +60,7 @@ export function statementRules(p: Parser): Pick<Rules, "statements"> {
     { ALT: () => p.SUBRULE(ifStatement) },
     { ALT: () => p.SUBRULE(forStatement) },
     { ALT: () => p.SUBRULE(whileStatement) },
+    { GATE: () => p.atMatch(), ALT: () => p.SUBRULE(matchStatement) },
     { ALT: () => block(p) },
     {
       ALT: () => {
@@ -97,6 +99,11 @@ export function statementRules(p: Parser): Pick<Rules, "statements"> {
     });
     return { kind: "if", arms, otherwise, span: p.spanFrom(start) };
   });
+
+  const matchStatement = p.RULE("matchStatement", (): Statement => ({
+    kind: "matchStatement",
+    ...match(p, p.rules.statementArms),
+  }));
 
   const whileStatement = p.RULE("whileStatement", (): Statement => {
     const start = p.index;
@@ -155,9 +162,12 @@ export function statementRules(p: Parser): Pick<Rules, "statements"> {
     const start = p.index;
     const keyword = p.SUBRULE(variableKeyword);
     const list = [p.SUBRULE(variable)];
-    p.MANY(() => {
-      p.CONSUME(token[","]);
-      list.push(p.SUBRULE1(variable));
+    p.MANY({
+      GATE: () => p.index !== p.arm.end,
+      DEF: () => {
+        p.CONSUME(token[","]);
+        list.push(p.SUBRULE1(variable));
+      },
     });
     return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
   });
@@ -246,13 +256,13 @@ export function statementRules(p: Parser): Pick<Rules, "statements"> {
     const start = p.index;
     p.CONSUME(token.return);
     const value = p.OPTION_IF(
-      () => p.peek() !== ";" && p.peek() !== "}",
+      () => p.peek() !== ";" && p.peek() !== "}" && p.index !== p.arm.end,
       () => p.SUBRULE(p.rules.expression),
     );
     return { kind: "return", value, span: p.spanFrom(start) };
   });
 
-  return { statements };
+  return { statements, statement };
 }
 
 function atVariables(p: Parser): boolean {

@@ -41,6 +41,7 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     prelude: modules.prelude,
     instances: new Map(),
     structs: new Map(),
+    enums: new Map(),
     compileTimeLocals: new Map(),
     heldPlaces: new Map(),
     unstable: new Set(),

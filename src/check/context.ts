@@ -3,7 +3,7 @@ import type { SourceFile, Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import type { Advice, CatalogueEntry, Problem } from "../diagnostics/problem.ts";
 import type { Constant, Expression, Instance, Local, Statement } from "../typed/tree.ts";
-import type { StructType, Type } from "../typed/types.ts";
+import type { Enumeration, EnumType, StructType, Type } from "../typed/types.ts";
 import { invalid, type LetBinding } from "./expressions/nodes.ts";
 import type { SymbolIndex, SymbolInfo } from "./symbols.ts";
 
@@ -28,6 +28,7 @@ export interface Checker extends Recursion {
   readonly prelude: Module;
   readonly instances: Map<Instance, InstanceState>;
   readonly structs: Map<StructType, { readonly id: number; readonly entity: Entity<Syntax.StructDeclaration> }>;
+  readonly enums: Map<Enumeration | EnumType, { readonly id: number; readonly declaration: Syntax.EnumDeclaration }>;
   /** The local `const`s that are made only of compile-time values, in order of declaration. */
   readonly compileTimeLocals: Map<Local, { readonly order: number; readonly value: Expression }>;
   /** For an argument that a call with `_` holds, the place that it was read from, should a `mut` parameter want it. */

@@ -13,6 +13,14 @@ export function describeEntity(entity: Entity): SymbolInfo {
     const detail = `const ${common.name}${type ? `: ${spellType(type)}` : ""}`;
     return { ...common, kind: "constant", detail, parameters: type && parametersOf(type) };
   }
+  if (declaration.kind === "enum") {
+    const type = declaration.type ? `: ${source(declaration.type)}` : "";
+    return {
+      ...common,
+      kind: "type",
+      detail: `enum ${common.name}${type} { ${declaration.variants.map(source).join(", ")} }`,
+    };
+  }
   const head = common.name + spellGenerics(declaration.generics);
   if (declaration.kind === "alias") {
     return { ...common, kind: "type", detail: `type ${head} = ${source(declaration.type)}` };
@@ -43,7 +51,7 @@ function spellGenerics(generics: readonly Syntax.Generic[]): string {
   return generics.length > 0 ? `<${generics.map(spell).join(", ")}>` : "";
 }
 
-function source({ span }: Syntax.TypeNode | Syntax.Parameter): string {
+export function source({ span }: Syntax.TypeNode | Syntax.Parameter | Syntax.Variant): string {
   return textOf(span).replace(/\s+/g, " ");
 }
 

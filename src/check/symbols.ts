@@ -25,8 +25,11 @@ export interface SymbolIndex {
   readonly occurrences: Map<number, Occurrence>;
   /** The fields that are named by a word which `occurrences` has as a variable, as in `Body { pos }`. */
   readonly shorthands: Map<number, Occurrence>;
-  /** Each `target.name`, by the offset where the target ends. `end` is where the name does. */
-  readonly accesses: Map<number, { readonly end: number; readonly target: Type }>;
+  /** Each `target.name`, by the offset where the target ends. `end` is where the name does. An enum's name has `variants`. */
+  readonly accesses: Map<
+    number,
+    { readonly end: number; readonly target: Type; readonly variants?: readonly SymbolInfo[] }
+  >;
   /** Parameters and locals, by the offset of their declaration. Each is visible from there to `end`. */
   readonly locals: Map<
     number,
@@ -63,7 +66,16 @@ export function symbolAt(index: SymbolIndex, offset: number): Occurrence | undef
 
 /** The type before the `.` that precedes an offset, or undefined if the offset is not in a member access. */
 export function targetAt(index: SymbolIndex, offset: number): Type | undefined {
-  return [...index.accesses].find(([start, { end }]) => start < offset && offset <= end)?.[1].target;
+  return accessAt(index, offset)?.target;
+}
+
+/** The variants of the enum whose name and `.` precede an offset. */
+export function variantsAt(index: SymbolIndex, offset: number): readonly SymbolInfo[] | undefined {
+  return accessAt(index, offset)?.variants;
+}
+
+function accessAt({ accesses }: SymbolIndex, offset: number): ReturnType<SymbolIndex["accesses"]["get"]> {
+  return [...accesses].find(([start, { end }]) => start < offset && offset <= end)?.[1];
 }
 
 /** Every name in scope at an offset, innermost first, each once. */

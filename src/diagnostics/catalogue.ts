@@ -2,6 +2,7 @@
 import { callProblems } from "./catalogue/calls.ts";
 import { commandErrors } from "./catalogue/commands.ts";
 import { derivativeErrors } from "./catalogue/derivatives.ts";
+import { enumProblems } from "./catalogue/enums.ts";
 import { exportProblems } from "./catalogue/exports.ts";
 import { inputCatalogue } from "./catalogue/input.ts";
 import { nameProblems } from "./catalogue/names.ts";
@@ -21,6 +22,7 @@ export const catalogue: Readonly<Record<string, Readonly<Record<string, Catalogu
   Calls: callProblems,
   Statements: statementProblems,
   Exports: exportProblems,
+  "Enums and layouts": enumProblems,
   "Compile-time evaluation and inlining": specializeErrors,
   Unrolling: optimizerErrors,
   Derivatives: derivativeErrors,

@@ -3,9 +3,10 @@ import { mayShare } from "../analysis/aliasing.ts";
 import type { IrProgram } from "../ir/ir.ts";
 import type { Settings } from "../options.ts";
 import type { Program } from "../typed/tree.ts";
+import { enumOf } from "../typed/types.ts";
 import { addConstant } from "./boundary/constants.ts";
 import { addFunction, type BackEnd } from "./boundary/function.ts";
-import { addStruct } from "./boundary/structs.ts";
+import { addEnum, addStruct } from "./boundary/structs.ts";
 import { printDeclarationFile } from "./file/declaration-file.ts";
 import { printModule } from "./file/module-file.ts";
 import { sourceMapOf } from "./file/source-map.ts";
@@ -59,7 +60,8 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
   // Exports choose their names before anything else does.
   const names = program.exports.map((exported) => module.declareHideable(exported.name));
   program.exports.forEach((exported, i) => {
-    if (exported.kind === "struct") module.once(exported.type, () => names[i]);
+    if (exported.kind === "struct" || exported.kind === "enum")
+      module.once(enumOf(exported.type) ?? exported.type, () => names[i]);
   });
 
   const fromIr = createIrWriter(module, ir);
@@ -77,6 +79,7 @@ function addExports(module: ModuleBuilder, program: Program, analysis: Compiled)
   program.exports.forEach((exported, i) => {
     if (exported.kind === "constant") addConstant(module, exported, names[i]);
     else if (exported.kind === "struct") addStruct(module, exported, names[i]);
+    else if (exported.kind === "enum") addEnum(module, exported, names[i]);
     else addFunction(module, irExports.get(exported)!, ir.functions.get(exported.name)!, names[i], backEnd);
   });
 }

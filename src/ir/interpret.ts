@@ -2,6 +2,7 @@
 import { BYTES } from "../typed/types.ts";
 import {
   ADDRESS_OF,
+  caseFor,
   isVector,
   THREAD_COUNT,
   tooLarge,
@@ -136,7 +137,7 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
     case "if":
       return run(number(statement.condition) ? statement.then : statement.otherwise, activation, machine);
     case "switch":
-      return run(statement.cases[number(statement.index)], activation, machine);
+      return run(caseFor(statement, number(statement.index)), activation, machine);
     case "block":
       return run(statement.body, activation, machine);
     case "loop":

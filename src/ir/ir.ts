@@ -140,8 +140,14 @@ export type Statement = { readonly span: Span } & (
       readonly message: string;
     }
   | { readonly kind: "if"; readonly condition: Operand; readonly then: Body; readonly otherwise: Body }
-  /** Runs `cases[index]`; the index is in range. */
-  | { readonly kind: "switch"; readonly index: Operand; readonly cases: readonly Body[] }
+  | {
+      /** Runs `cases[index]`; the index is in range. */
+      readonly kind: "switch";
+      readonly index: Operand;
+      readonly cases: readonly Body[];
+      /** The indices that pick each case but the last, which takes any other. Only the last pass for JavaScript gives these. */
+      readonly values?: readonly (readonly number[])[];
+    }
   /** An `exit` of a block around a loop's whole body is `continue`. */
   | { readonly kind: "block"; readonly label: Label; readonly body: Body }
   /** Repeats until an `exit`. */
@@ -304,6 +310,11 @@ export function isLoop(statement: Statement): statement is Loop {
 
 export function isMemory(statement: Statement): statement is Memory {
   return statement.kind === "load" || statement.kind === "store";
+}
+
+/** The case that a `switch` runs for an index. */
+export function caseFor({ cases, values }: StatementOf<"switch">, index: number): Body {
+  return values ? cases.at(values.findIndex((each) => each.includes(index)))! : cases[index];
 }
 
 /** How many times a loop runs, if its bounds are literals. */

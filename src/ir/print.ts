@@ -48,7 +48,9 @@ function printBody(body: Body, indent: string, names: Names, lines: Line[]): voi
       nested(head, statement.then);
       if (statement.otherwise.length > 0) nested("else", statement.otherwise);
     } else if (statement.kind === "switch") {
-      statement.cases.forEach((inner, index) => nested(`${head} case ${index}`, inner));
+      statement.cases.forEach((inner, index) =>
+        nested(`${head} case ${statement.values ? (statement.values[index]?.join(", ") ?? "_") : index}`, inner),
+      );
     } else if ("body" in statement) nested(head, statement.body);
     else add(head);
   }

@@ -75,6 +75,8 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
     case "if":
       return expectTypes([statement.condition], "bool");
     case "switch":
+      if (statement.values)
+        return expect(statement.values.length === statement.cases.length - 1, "has a case with no values");
       return expectTypes([statement.index], "i32");
     case "for":
       return expectTypes([statement.index, statement.start, statement.end], "i32");

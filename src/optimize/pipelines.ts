@@ -13,6 +13,7 @@ import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
 import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
+import { formSwitches } from "./javascript/form-switches.ts";
 import { interleaveIterations } from "./javascript/interleave.ts";
 import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
@@ -94,6 +95,7 @@ export const javascriptPipeline: Pipeline = [
   { name: "mark-bulk-moves", pass: markBulkMoves, isTidy: true },
   { name: "clamp-stores", pass: clampStores, isTidy: true },
   { name: "read-back", pass: readBackAssigned, isTidy: true },
+  { name: "form-switches", pass: formSwitches, isTidy: true },
 ];
 
 /** What `@simd` functions get before their loops are planned. */

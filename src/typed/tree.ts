@@ -8,7 +8,7 @@
  */
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type { Operation } from "./operations.ts";
-import type { Enumeration, StructType, Type } from "./types.ts";
+import type { Enumeration, EnumType, ScalarType, StructType, Type } from "./types.ts";
 import type { Reindexing } from "./views.ts";
 
 export interface Program {
@@ -19,7 +19,7 @@ export interface Program {
   readonly withheld: ReadonlyMap<string, string>;
 }
 
-export type Export = ExportedFunction | ExportedConstant | ExportedStruct;
+export type Export = ExportedFunction | ExportedConstant | ExportedStruct | ExportedEnum;
 
 interface Exported {
   readonly name: string;
@@ -47,6 +47,11 @@ export interface ExportedConstant extends Exported {
 export interface ExportedStruct extends Exported {
   readonly kind: "struct";
   readonly type: StructType;
+}
+
+export interface ExportedEnum extends Exported {
+  readonly kind: "enum";
+  readonly type: EnumType | ScalarType;
 }
 
 /** Data known at compile time. A list is a fixed array's elements, or a struct's fields in declared order. */

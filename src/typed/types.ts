@@ -137,6 +137,11 @@ export function isTagged(type: Type): type is TaggedType {
   return type.kind === "optional" || type.kind === "enum";
 }
 
+/** The enum that a type is, with fields or without. */
+export function enumOf(type: Type): EnumType | Enumeration | undefined {
+  return type.kind === "enum" ? type : type.kind === "scalar" ? type.enumeration : undefined;
+}
+
 /** What a tagged type may hold: an optional's value, or the fields of each variant. Any other type has no payloads. */
 export function payloadsOf(type: Type): readonly Type[] {
   return type.kind === "optional" ? [type.value] : type.kind === "enum" ? type.variants : [];

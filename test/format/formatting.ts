@@ -27,5 +27,8 @@ export kernel k(mut out: f32[], const n: i32 = 1,) {
   xs.map((x) => x ? 1 .f : y ? null : true).filter((_, i: i32) => { return; }).z.sum(_, () => [a], w => w);
   return (a * b + f());
 }
+enum T: u8 { A, B = 1 + 2, } @layout(c) struct L { a: T } enum S { A { r: f64, }, B }
+fn m(s: S) { match (s) { S.A { r: [x] } | B => { f(); }, 1 | (2) => x += 1, 3 => if (a) {} 4 => return, _ => break }
+  return match (s) { A { r } => S.A { r }, _ => 1 }; }
 fn operator/(a: P, b: P): P = a ?? P {};
 `;

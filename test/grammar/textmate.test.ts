@@ -33,6 +33,8 @@ const positions: Record<ContextualWord, string> = {
   type: "export type Pixel = u8[4];",
   operator: "fn operator*(a: C, b: C): C = a;",
   assert: "assert(n > 0);",
+  enum: "enum Tile: u8 { Floor }",
+  match: "match (tile) { _ => 1 }",
 };
 
 test.each(contextualWords)("`%s` is a keyword only in position", (word) => {

@@ -1,4 +1,5 @@
 /** Runs IR and holds it to its promises: every access is in range, and what is marked `fits` does not wrap. */
+import { caseFor } from "../../src/ir/ir.ts";
 import { evaluatePrimitive } from "../../src/ir/primitives.ts";
 
 export class Failed extends Error {}
@@ -66,7 +67,7 @@ export function strictRun(fn, functions, numbers, arrays, clock = { steps: 200_0
       case "if":
         return run(read(statement.condition) ? statement.then : statement.otherwise);
       case "switch":
-        return run(statement.cases[read(statement.index)]);
+        return run(caseFor(statement, read(statement.index)));
       case "block":
         return run(statement.body);
       case "exit":

@@ -5,9 +5,10 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { scalarCount, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
 import { abandon, valueOf } from "../calls/arguments.ts";
+import { variantNumbered } from "../enums/variants.ts";
 import { coerce, costOfValue, quoted } from "../types/coerce.ts";
 import { report } from "../context.ts";
-import { convert } from "../types/convert.ts";
+import { asNumbers, convert } from "../types/convert.ts";
 import { commonScalar } from "../expressions/elementwise.ts";
 import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
@@ -22,12 +23,7 @@ export const matrixBuiltin: Builtin = {
     const columns = valueOf(args[0], scope);
     const column = columns.type.kind === "array" ? columns.type.element : undefined;
     const entry = column?.kind === "array" && column.role === "plain" ? column.element : undefined;
-    if (
-      columns.type.kind === "array" &&
-      column?.kind === "array" &&
-      entry?.kind === "scalar" &&
-      entry.name !== "bool"
-    ) {
+    if (columns.type.kind === "array" && column?.kind === "array" && entry && Types.isNumber(entry)) {
       const type = Types.matrixOf(column.length, columns.type.length, entry.untyped ? Types.UNTYPED_DECIMAL : entry);
       return { ...convert(columns, type), span };
     }
@@ -41,6 +37,14 @@ export function constructorOf(type: Type): Builtin {
   const scalar = Types.scalarOf(type);
   if (type.kind === "error") {
     return { parameters: [], arity: [0, Infinity], numeric: true, call: ({ args, span }) => abandon(args, span) };
+  }
+  if (type.kind === "scalar" && type.enumeration) {
+    const { enumeration } = type;
+    const call = ({ args, span, scope }: Call): Expression => ({
+      ...variantNumbered(valueOf(args[0], scope), type, enumeration, scope),
+      span,
+    });
+    return { parameters: ["number"], doc: "The variant that has this number. Throws if none has.", call };
   }
   if (type.kind === "scalar") {
     const call = (site: Call): Expression => ({
@@ -61,7 +65,8 @@ export function constructorOf(type: Type): Builtin {
 }
 
 /** A whole literal keeps its low bits as an integer, and any other is a float that truncates. */
-function cast(value: Expression, to: ScalarType, call: Call): Expression {
+function cast(given: Expression, to: ScalarType, call: Call): Expression {
+  const value = to.name === "bool" ? given : asNumbers(given);
   const { span, scope } = call;
   if (!commonScalar([value], "scalars", call)) return invalid(span);
   const type = Types.withScalar(value.type, to);

@@ -2,7 +2,7 @@
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { contains, isNarrow, partsOf, type Type } from "../../typed/types.ts";
+import { contains, enumOf, isNarrow, partsOf, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
 import { coerce, costOfValue, quoted } from "../types/coerce.ts";
 import { report, type Scope } from "../context.ts";
@@ -76,7 +76,7 @@ export function reduction(operation: "sum" | "min" | "max", { name, args, span, 
   const { element } = sequence.type;
   const isNumeric = !contains(
     element,
-    (part) => Types.isBool(part) || part.kind === "optional" || part.kind === "function",
+    (part) => Types.isBool(part) || enumOf(part) !== undefined || part.kind === "optional" || part.kind === "function",
   );
   const core = Types.coreOf(element);
   if (isNumeric && core.kind === "scalar") {

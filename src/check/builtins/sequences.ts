@@ -14,9 +14,11 @@ import type { Call } from "../calls/overloads.ts";
 import { checkedArray, checkedBuffer } from "../types/resolve-type.ts";
 import {
   BOOL,
+  coreOf,
   elementOf,
   ERROR,
   I32,
+  isNumber,
   mixScalars,
   sameType,
   scalarOf,
@@ -99,7 +101,7 @@ export function offerFor(sources: readonly Sequence[], leading: readonly Type[] 
 /** An index, a count or the end of a slice. A `u32` keeps its bits. */
 export function asIndex(value: Expression, scope: Scope): Expression {
   if (sameType(value.type, U32)) return convert(value, I32);
-  const isFloat = value.type.kind === "scalar" && value.type.name !== "bool" && value.type.untyped !== "integer";
+  const isFloat = isNumber(value.type) && value.type.untyped !== "integer";
   return coerce(value, I32, scope, isFloat ? adviceForFloat(value) : undefined);
 }
 
@@ -111,7 +113,8 @@ function adviceForFloat({ span }: Expression): string {
 
 /** A value for one element. A scalar fills an element that is a fixed array. */
 export function asElement(value: Expression, element: Type, scope: Scope): Expression {
-  const scalar = element.kind === "array" && value.type.kind === "scalar" && scalarOf(element);
+  const scalar =
+    element.kind === "array" && value.type.kind === "scalar" && coreOf(element).kind === "scalar" && coreOf(element);
   return scalar ? convert(coerce(value, scalar, scope), element) : coerce(value, element, scope);
 }
 

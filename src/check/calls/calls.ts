@@ -5,6 +5,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
+import { checkVariantName, enumNamed } from "../enums/values.ts";
 import { recordAccess } from "../expressions/access.ts";
 import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
 import { calleeNamed, invoke, type Callee } from "./callees.ts";
@@ -24,6 +25,7 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   let callee: Callee | Argument | undefined;
   if (target.kind === "name") callee = findCallee(target, localNamed(target, scope), scope);
   else if (target.kind !== "member") callee = scope.checker.argument(target, scope);
+  else if (enumNamed(target.target, scope)) callee = checkVariantName(target, scope);
   else if (isMathObject(target.target, scope)) callee = reportMathObject(target, scope);
   else {
     leading.push(scope.checker.argument(target.target, scope));

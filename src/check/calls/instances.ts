@@ -169,6 +169,8 @@ function returnsValue(statement: Syntax.Statement): boolean {
         statement.arms.some((arm) => returnsValue(arm.body)) ||
         (!!statement.otherwise && returnsValue(statement.otherwise))
       );
+    case "matchStatement":
+      return statement.arms.some((arm) => returnsValue(arm.body));
     default:
       return "body" in statement && returnsValue(statement.body);
   }

@@ -44,9 +44,10 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
     const exported = exportFunction(declaration, state.instance, scope);
     return exported && { ...exported, ...withDefaults(state) };
   }
-  if (declaration.kind === "struct") {
+  if (declaration.kind === "struct" || declaration.kind === "enum") {
     const resolved = entity.types.get("");
     const type = typeof resolved === "object" ? resolved.type : undefined;
+    if (type?.kind === "enum" || type?.kind === "scalar") return { kind: "enum", type, ...common };
     return type?.kind === "struct" ? { kind: "struct", type, ...common } : undefined;
   }
   if (typeof entity.value !== "object") return undefined;

@@ -100,6 +100,7 @@ function lanesOf({ length, role }: ArrayType, name: string): number[] | undefine
 
 function adviceFor(type: Type, name: Syntax.Name, scope: Scope): Advice | string | undefined {
   const members = membersOf(type).map((member) => member.name);
+  if (type.kind === "enum") return "take it apart with `match`, as in `match (shape) { Sphere { radius } => … }`";
   const slip = didYouMean(name, members);
   if (slip) return slip;
   if (type.kind === "array" && type.role === "matrix") return "`m[c]` is a column, and `m[c][r]` an entry";

@@ -5,7 +5,7 @@ import type { Expression } from "../../typed/tree.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { coerce } from "../types/coerce.ts";
 import { tryEvaluate } from "./compile-time.ts";
-import type { Scope, Subject } from "../context.ts";
+import type { Frame, Scope, Subject } from "../context.ts";
 import { subjectNamed } from "../modules/names.ts";
 import { constant, hold, invalid, isInvalid, letIn, unnarrowed, type LetBinding } from "./nodes.ts";
 import { applyUnary } from "./operators.ts";
@@ -123,4 +123,10 @@ export function logical(operator: "&&" | "||", left: Expression, right: Expressi
 /** What is known where two paths join. */
 export function inBoth(a: Presence, b: Presence): Presence {
   return a === b ? a : new Set([...a].filter((subject) => b.has(subject)));
+}
+
+/** Goes on from where these paths meet. With none, what follows cannot be reached. */
+export function join(frame: Frame, paths: readonly Presence[]): void {
+  frame.reachable = paths.length > 0;
+  if (frame.reachable) frame.present = paths.reduce(inBoth);
 }

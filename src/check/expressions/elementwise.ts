@@ -107,6 +107,7 @@ export function commonScalar(operands: readonly Expression[], domain: Domain, si
 
 const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
   scalar: "convert it with `i32(…)` or `f64(…)`",
+  enum: "tell its variants apart with `match`",
   struct: "apply it to the fields, one by one",
   function: "to use its result, call it",
 };
@@ -115,7 +116,7 @@ function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site
   if (operand.type.kind === "optional") return !reportMaybeNull(operand, scope);
   let core: Type = operand.type;
   while (core.kind === "array" || core.kind === "buffer") core = core.element;
-  if (core.kind === "scalar" && (core.name !== "bool" || domain === "scalars")) return true;
+  if (core.kind === "scalar" && !core.enumeration && (core.name !== "bool" || domain === "scalars")) return true;
   const hint = NOT_A_NUMBER[core.kind];
   const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
   return !report(scope, typeProblems.operand, operand.span, details, hint);

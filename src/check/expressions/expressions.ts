@@ -5,6 +5,8 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
+import { checkMatchValues } from "../enums/match.ts";
+import { checkVariantLiteral, checkVariantName } from "../enums/values.ts";
 import { checkMember } from "./access.ts";
 import { checkIndex } from "./subscripts.ts";
 import { checkValue, isValue, valueOf } from "../calls/arguments.ts";
@@ -62,9 +64,15 @@ function dispatch(node: Syntax.Expression, scope: Scope, hint?: Type): Argument 
     case "array":
       return checkArrayLiteral(node, scope, hint);
     case "structLiteral":
-      return checkStructLiteral(node, scope, hint);
+      return node.variant ? checkVariantLiteral(node, node.variant, scope) : checkStructLiteral(node, scope, hint);
+    case "match": {
+      const match = checkMatchValues(node, scope, hint);
+      return match ? letIn(match.bindings, choose(match.arms, match.otherwise, span, scope, hint)) : invalid(span);
+    }
     case "member":
-      return isMathObject(node.target, scope) ? reportMathObject(node, scope) : checkMember(node, scope);
+      return isMathObject(node.target, scope)
+        ? reportMathObject(node, scope)
+        : (checkVariantName(node, scope) ?? checkMember(node, scope));
     case "index":
       return checkIndex(node, scope);
     case "call":

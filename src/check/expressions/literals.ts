@@ -50,14 +50,15 @@ export function checkArrayLiteral(
   return type.kind === "array" ? withSignShift(construct(fitted, type, span), fitted) : invalid(span);
 }
 
-export function checkStructLiteral(node: StructNode, scope: Scope, hint?: Type): Expression {
+/** `variant` is the struct of an enum's variant, which no name of a type leads to. */
+export function checkStructLiteral(node: StructNode, scope: Scope, hint?: Type, variant?: StructType): Expression {
   const { name, span } = node;
-  const entity = typeEntityNamed(scope.module, name.text);
+  const entity = variant ? undefined : typeEntityNamed(scope.module, name.text);
   const generic = entity && isKind(entity, "struct") && entity.declaration.generics.length > 0 ? entity : undefined;
   if (generic) recordName(scope, name.span, () => describeEntity(generic));
   const place = hint && withoutOptional(hint);
   const isHinted = place?.kind === "struct" && scope.checker.structs.get(place)?.entity === generic;
-  const known = !generic ? resolveNamed(name, [], name.span, scope) : isHinted ? place : undefined;
+  const known = variant ?? (!generic ? resolveNamed(name, [], name.span, scope) : isHinted ? place : undefined);
   const typeOf = (field: Syntax.Name): Type | undefined =>
     known?.kind === "struct" ? known.fields.find((each) => each.name === field.text)?.type : undefined;
   const values = node.fields.map((field) => checkValue(field.value, scope, typeOf(field.name)));

@@ -9,7 +9,7 @@ import { callBest, callOverloaded } from "../calls/call-function.ts";
 import { coerce, costOfValue, quoted, reportMaybeNull } from "../types/coerce.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import { functionsNamed, report, type FunctionEntity, type Scope } from "../context.ts";
-import { asRead, convert } from "../types/convert.ts";
+import { asNumbers, asRead, convert } from "../types/convert.ts";
 import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain, type Site } from "./elementwise.ts";
 import * as Nodes from "./nodes.ts";
 import { bestMatches, takesCount } from "../calls/overloads.ts";
@@ -71,6 +71,8 @@ export function applyBinary(
       return bitwise(operator, operands, site);
     default:
       if (PLAIN[operator][1] === "scalars" && left.type.kind === "string") return compareStrings(left, right, site);
+      if (PLAIN[operator][1] === "scalars" && operands.every(isNumbered))
+        return compareVariants(PLAIN[operator][0], operands, site);
       if (/^[<>]/.test(operator) && Types.isBool(left.type) && !Types.isBool(right.type)) {
         return reportOperand(left, "numbers", site, "comparisons do not chain: write `a < b && b < c`");
       }
@@ -104,6 +106,23 @@ function reportOperand(operand: Expression, needs: string, { name, span, scope }
     { name, needs, value: quoted(operand), type: spellType(operand.type) },
     hint,
   );
+}
+
+/** Whether it is made of an enum without fields. */
+function isNumbered({ type }: Expression): boolean {
+  const core = Types.coreOf(type);
+  return core.kind === "scalar" && core.enumeration !== undefined;
+}
+
+function compareVariants(operation: Operation, operands: readonly Expression[], site: Site): Expression {
+  const optional = operands.find(({ type }) => type.kind === "optional");
+  if (optional) return reportMaybeNull(optional, site.scope);
+  const [expected, actual] = operands.map(({ type }) => Types.coreOf(type));
+  if (Types.sameType(expected, actual)) return applyPrimitive(operation, "scalars", operands.map(asNumbers), site);
+  return report(site.scope, typeProblems.mismatch, operands[1].span, {
+    expected: spellType(expected),
+    actual: spellType(actual),
+  });
 }
 
 function compareStrings(left: Expression, right: Expression, { name, span, scope }: Site): Expression {

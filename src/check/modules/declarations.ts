@@ -3,6 +3,8 @@ import { textOf } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
+import type { Type } from "../../typed/types.ts";
+import { findVariant } from "../enums/variants.ts";
 import { recordMember } from "../expressions/access.ts";
 import { defaultFor } from "../calls/call-function.ts";
 import { declarationScope, functionsNamed, isKind, recordName, report } from "../context.ts";
@@ -32,6 +34,8 @@ export function checkDeclarations(module: Module, checker: Checker): void {
     else if (isKind(entity, "const")) {
       const { type } = topLevelValue(entity, declaration.name.span, scope);
       if (type.kind === "error" || (type.kind === "function" && declaration.exported)) target = "function";
+    } else if (isKind(entity, "enum")) {
+      recordEnum(entity.declaration, instantiateType(entity, [], declaration.name.span, scope), scope);
     } else if ((isKind(entity, "struct") || isKind(entity, "alias")) && entity.declaration.generics.length === 0) {
       const type = instantiateType(entity, [], declaration.name.span, scope);
       if (declaration.kind === "struct" && type.kind === "struct") {
@@ -63,6 +67,14 @@ function inOrderOfUse(module: Module): Entity[] {
     }
   }
   return order;
+}
+
+function recordEnum({ variants }: Syntax.EnumDeclaration, type: Type, scope: Scope): void {
+  variants.forEach(({ name, fields = [] }, k) => {
+    findVariant(type, name, scope);
+    if (type.kind === "enum")
+      fields.forEach((field, i) => recordMember(type.variants[k], field.name, type.variants[k].fields[i].type, scope));
+  });
 }
 
 function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void {

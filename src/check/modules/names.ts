@@ -17,6 +17,7 @@ import {
 } from "../context.ts";
 import { describeEntity, visibleNames } from "../describe.ts";
 import { functionValue } from "../calls/function-values.ts";
+import { adviceForVariant } from "../enums/variants.ts";
 import { libraryExporting } from "./library.ts";
 import { constant, invalid, unwrap } from "../expressions/nodes.ts";
 import { adviceForValue } from "../advice/suggest.ts";
@@ -84,7 +85,10 @@ export function reportUnknown({ text, span }: Name, scope: Scope, hint?: Advice)
     nameProblems.unknownName,
     span,
     { name: text },
-    hint ?? adviceToImport({ text, span }) ?? adviceForValue({ text, span }, candidates),
+    hint ??
+      adviceForVariant({ text, span }, scope) ??
+      adviceToImport({ text, span }) ??
+      adviceForValue({ text, span }, candidates),
   );
 }
 

@@ -7,10 +7,11 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
 import { checkAs, resultOf } from "../calls/arguments.ts";
+import { checkMatchStatement } from "../enums/match.ts";
 import { checkAssignment } from "./assignments.ts";
 import { sequenceOf } from "../builtins/sequences.ts";
 import { coerce, quoted, settle, unify } from "../types/coerce.ts";
-import { checkCondition, inBoth, type Condition } from "../expressions/conditions.ts";
+import { checkCondition, inBoth, join, type Condition } from "../expressions/conditions.ts";
 import { innerScope, report, type Body, type Frame, type Scope, type Subject } from "../context.ts";
 import { asRead, convert } from "../types/convert.ts";
 import { bindLocal } from "./locals.ts";
@@ -92,6 +93,8 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
       return checkEvaluation(node, scope);
     case "if":
       return checkIf(node, scope);
+    case "matchStatement":
+      return checkMatchStatement(node, scope, checkNested);
     case "while":
       return [checkLoop({ ...node, step: [] }, scope)];
     case "for": {
@@ -173,11 +176,6 @@ function checkIf(node: Node<"if">, scope: Scope): Statement[] {
   join(frame, ends);
   if (arms.length > 0) return [{ kind: "if", arms, otherwise, span: node.span }];
   return otherwise.length > 0 ? [{ kind: "block", body: otherwise, span: node.span }] : [];
-}
-
-function join(frame: Frame, paths: readonly Presence[]): void {
-  frame.reachable = paths.length > 0;
-  if (frame.reachable) frame.present = paths.reduce(inBoth);
 }
 
 /**

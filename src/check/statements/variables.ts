@@ -75,6 +75,7 @@ export function storedForm(value: Expression): Expression {
 
 function isChoiceOfIntegers(value: Expression): boolean {
   if (value.kind === "index" || value.kind === "swizzle") return isChoiceOfIntegers(value.target);
+  if (value.kind === "let") return isChoiceOfIntegers(value.value);
   if (value.kind === "conditional") {
     return [...value.arms.map((arm) => arm.value), value.otherwise].every(isChoiceOfIntegers);
   }

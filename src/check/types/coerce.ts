@@ -5,6 +5,7 @@ import type { Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import {
+  enumOf,
   isFloat,
   isNarrow,
   widened,
@@ -120,7 +121,7 @@ export function costAsFixedArray(from: Type, to: Type): number | undefined {
 
 /** From the cheapest: literals, widening, integers to floats, then what can lose something. */
 function scalarCost(from: ScalarType, to: ScalarType): number | undefined {
-  if (from.name === "bool" || to.name === "bool") return undefined;
+  if (from.name === "bool" || to.name === "bool" || from.enumeration || to.enumeration) return undefined;
   if (isNarrow(to.name)) return 8;
   if (from.untyped === "integer") return ["i32", "u32", "f64", "f32"].indexOf(to.name);
   if (from.untyped === "decimal") return to.name === "f64" ? 0 : to.name === "f32" ? 1 : 6;
@@ -244,6 +245,9 @@ export function quoted({ span }: Pick<Expression, "span">): string {
 function adviceFor(from: Type, to: Type): string | undefined {
   const [source, target] = [scalarOf(from), scalarOf(to)];
   if (from.kind === "null") return `only an optional can be null: write \`${spellType(to)}?\``;
+  if (from.kind === "scalar" && to.kind === "scalar" && !enumOf(from) !== !enumOf(to) && to.name !== "bool") {
+    return `an enum is not a number: convert it with \`${spellType(to)}(…)\``;
+  }
   if (!source || !target) return undefined;
   if (sameType(withScalar(from, target), to)) {
     if (target.name === "bool") return "compare it, as in `x != 0`";

@@ -3,7 +3,18 @@ import { evaluatePrimitive, NARROWINGS } from "../../ir/primitives.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import { isFloat, isNarrow, widened, type ScalarType, type Type } from "../../typed/types.ts";
 import { construct, invalid, isInvalid } from "../expressions/nodes.ts";
-import { arrayOf, hasError, I32, isUntyped, sameType, scalarOf, withScalar } from "./type-rules.ts";
+import {
+  arrayOf,
+  coreOf,
+  hasError,
+  I32,
+  isNumber,
+  isUntyped,
+  sameType,
+  scalar,
+  scalarOf,
+  withScalar,
+} from "./type-rules.ts";
 
 /** `explicit` is for a conversion written as `f32(x)`, which always rounds. */
 export function convert(value: Expression, type: Type, explicit = false): Expression {
@@ -20,14 +31,26 @@ export function convert(value: Expression, type: Type, explicit = false): Expres
 
 /** A scalar of a narrow type is read as an `i32`. */
 export function asRead(value: Expression): Expression {
-  return value.type.kind === "scalar" && isNarrow(value.type.name) ? convert(value, I32) : value;
+  return isNumber(value.type) && isNarrow(value.type.name) ? convert(value, I32) : value;
+}
+
+/** Gives each enum without fields in a value as its number. Any other value is itself. */
+export function asNumbers(value: Expression): Expression {
+  const core = coreOf(value.type);
+  if (core.kind !== "scalar" || !core.enumeration) return value;
+  const type = withScalar(value.type, scalar(core.name));
+  return asRead(
+    value.kind === "constant"
+      ? { ...value, type }
+      : { kind: "convert", operand: value, explicit: false, type, span: value.span },
+  );
 }
 
 /** Undoes `asRead`. */
 export function asStored(value: Expression): Expression {
   if (value.kind !== "convert" || value.explicit || !sameType(value.type, I32)) return value;
   const { type } = value.operand;
-  return type.kind === "scalar" && isNarrow(type.name) ? value.operand : value;
+  return isNumber(type) && isNarrow(type.name) ? value.operand : value;
 }
 
 function convertScalars(value: Expression, from: ScalarType, to: ScalarType, explicit: boolean): Expression {
@@ -84,6 +107,8 @@ export function largestWhole(value: Expression): number {
       return scalarOf(value.operand.type)?.name === "i32" ? 2 ** 31 : Infinity;
     case "conditional":
       return largest([...value.arms.map((arm) => arm.value), value.otherwise].map(largestWhole));
+    case "let":
+      return largestWhole(value.value);
     case "index":
     case "swizzle":
       return largestWhole(value.target);

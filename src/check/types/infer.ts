@@ -8,6 +8,7 @@ import {
   ERROR,
   floating,
   hasError,
+  isNumber,
   isUntyped,
   meet,
   scalarOf,
@@ -54,9 +55,9 @@ export function solve({ generics, evidence }: Inference): GenericArgument[] {
     const typed = loose.filter((type) => !isUntyped(type));
     const [first = ERROR, ...rest] = typed.length > 0 ? typed : loose;
     const mixed = rest.reduce((a, b) => meet(a, b) ?? a, first);
-    const isNumber = mixed.kind === "scalar" && mixed.name !== "bool";
+
     if (bound?.text === "floats") return withFloats(mixed);
-    return settledType(bound && isNumber ? floating(mixed) : mixed);
+    return settledType(bound && isNumber(mixed) ? floating(mixed) : mixed);
   });
 }
 
@@ -114,7 +115,6 @@ function overlay(inference: Inference, written: Written, actual: GenericArgument
 
 /** The arguments of `mat<R, C, T>` or `quat<T>`, if an array has that shape. */
 function entriesOf(name: string, { element, length }: ArrayType): GenericArgument[] {
-  const isNumber = (type: Type): boolean => type.kind === "scalar" && type.name !== "bool";
   if (name === "quat") return isNumber(element) ? [element] : [];
   return name === "mat" && element.kind === "array" && isNumber(element.element)
     ? [element.length, length, element.element]

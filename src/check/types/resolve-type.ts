@@ -5,8 +5,17 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
-import { isFloat, scalarCount, type ArrayType, type Field, type StructType, type Type } from "../../typed/types.ts";
+import {
+  enumOf,
+  isFloat,
+  scalarCount,
+  type ArrayType,
+  type Field,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
 import { checkAs } from "../calls/arguments.ts";
+import { resolveEnum } from "../enums/declare.ts";
 import { quoted } from "./coerce.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
 import {
@@ -25,7 +34,8 @@ import { adviceForType } from "../advice/suggest.ts";
 import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
 import * as Types from "./type-rules.ts";
 
-export type TypeEntity = Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration>;
+export type TypeEntity =
+  Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration> | Entity<Syntax.EnumDeclaration>;
 
 /** The most scalars that a fixed array or a struct may hold. */
 const MOST_SCALARS = 2 ** 20;
@@ -136,7 +146,9 @@ function resolveTypeArgument(node: Syntax.Expression | Syntax.TypeNode, scope: S
 }
 
 export function typeEntityNamed(module: Scope["module"], name: string): TypeEntity | undefined {
-  return module.names.get(name)?.find((entity) => isKind(entity, "struct") || isKind(entity, "alias"));
+  return module.names
+    .get(name)
+    ?.find((entity) => isKind(entity, "struct") || isKind(entity, "alias") || isKind(entity, "enum"));
 }
 
 type WrittenArguments = readonly (Syntax.TypeNode | Syntax.Expression)[];
@@ -189,7 +201,7 @@ function resolveMatrix(written: WrittenArguments, span: Span, scope: Scope): Typ
 
 function resolveEntry(node: WrittenArguments[number], scope: Scope): Type {
   const type = resolveTypeArgument(node, scope);
-  if (type.kind === "error" || (type.kind === "scalar" && type.name !== "bool")) return type;
+  if (type.kind === "error" || Types.isNumber(type)) return type;
   return report(scope, typeProblems.mismatch, node.span, { expected: "a number type", actual: spellType(type) }).type;
 }
 
@@ -216,7 +228,10 @@ export function instantiateType(entity: TypeEntity, given: readonly GenericArgum
   entity.types.set(key, "resolving");
   const scope = declarationScope(user.checker, entity, { template });
   generics.forEach((generic, i) => bindGeneric(scope, generic.name, generic.constant, given[i]));
-  const type = isKind(entity, "struct") ? resolveStruct(entity, given, scope) : resolve(entity.declaration.type, scope);
+  let type: Type;
+  if (isKind(entity, "enum"))
+    type = withinLimit(resolveEnum(entity, scope, { resolveType, resolveStruct }), name.span, scope);
+  else type = isKind(entity, "struct") ? resolveStruct(entity, given, scope) : resolve(entity.declaration.type, scope);
   entity.types.set(key, { type, template });
   return type;
 }
@@ -225,6 +240,7 @@ function resolveStruct(
   entity: Entity<Syntax.StructDeclaration>,
   given: readonly GenericArgument[],
   scope: Scope,
+  isVariant = false,
 ): Type {
   const { name, doc, attributes, damaged } = entity.declaration;
   const seen = new Set<string>();
@@ -237,7 +253,7 @@ function resolveStruct(
     }
     return { name: field.name.text, type, doc: field.doc };
   });
-  if (fields.length === 0) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
+  if (fields.length === 0 && !isVariant) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
   if (damaged || scope.frame.unit.failed || fields.some((field) => Types.hasError(field.type))) return Types.ERROR;
   const has = (attribute: string): boolean => attributes.some(({ text }) => text === attribute);
   const marks = { elementwise: has("elementwise"), soa: has("soa") };
@@ -258,6 +274,8 @@ export function spellGenericArgument(argument: GenericArgument): string {
 /** Tells generic arguments apart, even structs of one name from two modules. */
 export function keyOf(argument: GenericArgument, checker: Checker): string {
   if (typeof argument === "number") return String(argument);
+  const enumType = enumOf(argument);
+  if (enumType) return `enum ${checker.enums.get(enumType)?.id}`;
   switch (argument.kind) {
     case "struct":
       return `#${checker.structs.get(argument)?.id}`;

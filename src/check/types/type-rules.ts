@@ -52,7 +52,7 @@ export function sameType(a: Type, b: Type): boolean {
   if (a === b) return true;
   switch (a.kind) {
     case "scalar":
-      return b.kind === "scalar" && a.name === b.name && a.untyped === b.untyped;
+      return b.kind === "scalar" && a.name === b.name && a.untyped === b.untyped && a.enumeration === b.enumeration;
     case "array":
       return b.kind === "array" && a.length === b.length && a.role === b.role && sameType(a.element, b.element);
     case "buffer":
@@ -62,6 +62,7 @@ export function sameType(a: Type, b: Type): boolean {
     case "function":
       return b.kind === "function" && a.parameters.length === b.parameters.length && isPrefixOf(a, b);
     case "struct":
+    case "enum":
       return false;
     default:
       return a.kind === b.kind;
@@ -74,10 +75,10 @@ export function isPrefixOf(a: FunctionType, b: FunctionType): boolean {
   return fits && sameType(a.result, b.result);
 }
 
-/** The scalar inside any arrays, buffers and optionals. */
+/** The number or `bool` inside any arrays, buffers and optionals. An enum is neither. */
 export function scalarOf(type: Type): ScalarType | undefined {
   const core = coreOf(type);
-  return core.kind === "scalar" ? core : undefined;
+  return core.kind === "scalar" && !core.enumeration ? core : undefined;
 }
 
 /** What is inside any arrays, buffers and optionals. */
@@ -103,6 +104,10 @@ export function isUntyped(type: Type): boolean {
 export function settledType(type: Type): Type {
   const untyped = scalarOf(type)?.untyped;
   return untyped ? withScalar(type, untyped === "integer" ? I32 : F64) : type;
+}
+
+export function isNumber(type: Type): type is ScalarType {
+  return type.kind === "scalar" && type.name !== "bool" && !type.enumeration;
 }
 
 export function isBool(type: Type): boolean {
@@ -134,7 +139,7 @@ export function holdsFunction(type: Type): boolean {
 export function isStorable(type: Type): boolean {
   const value = withoutOptional(type);
   if (value.kind === "array") return isStorable(value.element);
-  return value.kind === "scalar" || value.kind === "struct" || value.kind === "error";
+  return value.kind === "scalar" || value.kind === "struct" || value.kind === "enum" || value.kind === "error";
 }
 
 export function isBufferElement(type: Type): boolean {
@@ -142,6 +147,7 @@ export function isBufferElement(type: Type): boolean {
 }
 
 export function mixScalars(a: ScalarType, b: ScalarType): ScalarType | undefined {
+  if (a.enumeration || b.enumeration) return undefined;
   if (a.name === "bool" || b.name === "bool") return a.name === b.name ? a : undefined;
   if (a.untyped && b.untyped) return a.untyped === "decimal" ? a : b;
   if (a.untyped) return mixScalars(b, a);

@@ -1,7 +1,7 @@
 /** An exported struct: its interface, and a constant that says how a buffer of it is laid out, reads it and writes it. */
 import { isOneArray, isStorable, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
-import type { ExportedStruct } from "../../typed/tree.ts";
-import type { BufferType, StructType } from "../../typed/types.ts";
+import type { ExportedEnum, ExportedStruct } from "../../typed/tree.ts";
+import { enumOf, type BufferType, type StructType } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { openBuffer, passedBuffer } from "./buffers.ts";
@@ -9,7 +9,7 @@ import { blankValue } from "./constants.ts";
 import { copyIn, copyOut, type Stored } from "./copies.ts";
 import { callCheck, type Entry } from "./entry.ts";
 import { argumentPlace } from "./places.ts";
-import { addInterface, outOverloads, publicType } from "./types.ts";
+import { addInterface, addUnion, outOverloads, publicType } from "./types.ts";
 import { checkAll, checkOut } from "./validation.ts";
 
 type Member = js.Property & { readonly value: js.Expression };
@@ -23,12 +23,35 @@ export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name:
     { key: "read", type: js.typeOf(read), value: read },
     { key: "write", type: js.typeOf(write), value: write },
   ];
+  addMembers(module, exported.name, name, `How a buffer holds each \`${exported.name}\`.`, members);
+}
+
+export function addEnum(module: ModuleBuilder, exported: ExportedEnum, name: js.Identifier): void {
+  const type = enumOf(exported.type)!;
+  addUnion(module, type, name, exported.name);
+  if ("kind" in type) return;
+  const members = type.variants.map(({ name: key, value, doc }) => ({
+    key,
+    doc,
+    type: js.literal(value),
+    value: js.literal(value),
+  }));
+  addMembers(module, exported.name, name, `The number of each \`${exported.name}\`.`, members);
+}
+
+function addMembers(
+  module: ModuleBuilder,
+  exportAs: string,
+  name: js.Identifier,
+  doc: string,
+  members: readonly Member[],
+): void {
   module.add({
     kind: "constant",
     name,
-    exportAs: exported.name,
-    doc: `How a buffer holds each \`${exported.name}\`.`,
-    type: js.objectType(members.map(({ key, type }) => ({ key, type, readonly: true }))),
+    exportAs,
+    doc,
+    type: js.objectType(members.map(({ key, type, doc }) => ({ key, type, doc, readonly: true }))),
     value: js.object(members.map(({ key, value }) => [key, value])),
   });
 }

@@ -145,7 +145,8 @@ export function outOverloads(
 ): js.Signature[] {
   const held = withoutOptional(result);
   const generic = module.once("the type of out", () => module.declareHideable("Out"));
-  const passed = js.namedType(generic);
+  // An enum may come back as another variant than was passed.
+  const passed = held.kind === "enum" ? publicType(module, held, "mutable") : js.namedType(generic);
   const lastRequired = parameters.findLastIndex(({ value }) => !value);
   const required = parameters.map(({ name, type, value }) => ({ name, type: value ? orUndefined(type!) : type }));
   return [
@@ -156,7 +157,8 @@ export function outOverloads(
       returnType: publicType(module, result, "fresh"),
     },
     {
-      typeParameters: [{ name: generic, constraint: publicType(module, held, "mutable") }],
+      typeParameters:
+        held.kind === "enum" ? undefined : [{ name: generic, constraint: publicType(module, held, "mutable") }],
       parameters: [...required, { name: out, type: passed }],
       returnType: held === result ? passed : js.unionType(passed, js.literal(null)),
     },

@@ -162,7 +162,11 @@ function onlyIf(context: Context, body: LoweredBody, point: Point): LoweredOf<"i
   return last;
 }
 
-function translateSwitch(context: Context, { target, index, cases, span }: LoweredOf<"switch">, point: Point): js.Code {
+function translateSwitch(
+  context: Context,
+  { target, index, cases, values, span }: LoweredOf<"switch">,
+  point: Point,
+): js.Code {
   const around = inner(point);
   const label = labelOf(context, target, around);
   const { node, literalType } = valueOf(context, index, point);
@@ -171,9 +175,18 @@ function translateSwitch(context: Context, { target, index, cases, span }: Lower
   const arms = cases.map((list, i): js.Case => {
     const body = translateList(context, list, inner(around, narrowed));
     if (i === cases.length - 1) return { values: [], body };
-    return { values: [js.literal(i)], body: fallsThrough(list) ? [...body, { kind: "break" }] : body };
+    return {
+      values: (values?.[i] ?? [i]).map(js.literal),
+      body: fallsThrough(list) ? [...body, { kind: "break" }] : body,
+    };
   });
-  return { kind: "switch", label, subject: literalType ? widened(node, "number") : node, cases: arms, span };
+  return {
+    kind: "switch",
+    label,
+    subject: literalType ? widened(node, "number") : node,
+    cases: arms.filter(({ body }) => body.length > 0),
+    span,
+  };
 }
 
 /** The tests that break out before anything else happens make the loop's condition. */

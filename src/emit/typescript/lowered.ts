@@ -27,6 +27,7 @@ export type Lowered =
           readonly target: Target;
           readonly index: Operand;
           readonly cases: readonly LoweredBody[];
+          readonly values: StatementOf<"switch">["values"];
         }
       | { readonly kind: "block"; readonly target: Target; readonly body: LoweredBody }
       | { readonly kind: "loop"; readonly target: Target; readonly body: LoweredBody }

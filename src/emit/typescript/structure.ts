@@ -146,7 +146,14 @@ function addStatement(
       const { target, after } = open("choice");
       const inside = { ...position, after, enclosing: { target, after, outer: position.enclosing } };
       const cases = statement.cases.map((body) => structureList(body, inside, context));
-      return void lowered.push({ kind: "switch", target, index: statement.index, cases, span });
+      return void lowered.push({
+        kind: "switch",
+        target,
+        index: statement.index,
+        cases,
+        values: statement.values,
+        span,
+      });
     }
     case "block": {
       const { target, after } = open(statement.label.name);

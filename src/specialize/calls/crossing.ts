@@ -23,7 +23,7 @@ export function mayCross(exported: Export, { settings, problems }: StageContext)
 function countScalars(exported: Export, isNaive: boolean): typeof MOST {
   if (exported.kind === "constant") return { passed: 0, writtenOut: 0 };
   // A struct that no buffer can hold has no `read` or `write`.
-  if (exported.kind === "struct")
+  if (exported.kind !== "function")
     return { passed: 0, writtenOut: isStorable(exported.type) ? separateScalars(exported.type) : 0 };
   const countIn = (type: Type): number =>
     isNaive || withoutOptional(type).kind !== "buffer" ? separateScalars(type) : 0;

@@ -8,7 +8,15 @@ import {
 import { endOf } from "../../../grammar/repair.ts";
 import { contextualWords, lexer, reservedWords } from "../../../grammar/tokens.ts";
 import { ATTRIBUTES } from "../../check/modules/declarations.ts";
-import { LANE_NAMES, membersOf, namesAt, targetAt, type SymbolIndex, type SymbolInfo } from "../../check/symbols.ts";
+import {
+  LANE_NAMES,
+  membersOf,
+  namesAt,
+  targetAt,
+  variantsAt,
+  type SymbolIndex,
+  type SymbolInfo,
+} from "../../check/symbols.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Type } from "../../typed/types.ts";
 import { documentation } from "./markup.ts";
@@ -67,6 +75,8 @@ function cursorAfter(text: string): Cursor | undefined {
 
 /** Functions come last, because `a.f(b)` is `f(a, b)`. */
 function members(index: SymbolIndex, { offset, typed }: Cursor): SymbolInfo[] {
+  const variants = variantsAt(index, offset);
+  if (variants) return [...variants];
   const target = targetAt(index, offset);
   const functions = namesAt(index, offset).filter(({ kind }) => kind === "function");
   return target ? [...membersOf(target), ...swizzles(target, typed), ...functions] : functions;

@@ -1,14 +1,15 @@
-/** Document symbols: a file's declarations, and each struct's fields. They need only the syntax tree. */
+/** Document symbols: a file's declarations, with their fields and variants. They need only the syntax tree. */
 import { SymbolKind, type DocumentSymbol } from "vscode-languageserver-types";
 import { parse } from "../../../grammar/parse.ts";
 import { textOf, type SourceFile } from "../../../grammar/source.ts";
-import type { Declaration, StructDeclaration } from "../../../grammar/syntax.ts";
+import type { Declaration, StructDeclaration, Variant } from "../../../grammar/syntax.ts";
 import { toRange } from "./positions.ts";
 
 const kinds: Record<Declaration["kind"], SymbolKind> = {
   const: SymbolKind.Constant,
   alias: SymbolKind.TypeParameter,
   struct: SymbolKind.Struct,
+  enum: SymbolKind.Enum,
   function: SymbolKind.Function,
 };
 
@@ -18,7 +19,12 @@ export function documentSymbols(file: SourceFile): DocumentSymbol[] {
     kind: kinds[declaration.kind],
     range: toRange(declaration.span),
     selectionRange: toRange(declaration.name.span),
-    children: declaration.kind === "struct" ? declaration.fields.map(fieldSymbol) : undefined,
+    children:
+      declaration.kind === "struct"
+        ? declaration.fields.map(fieldSymbol)
+        : declaration.kind === "enum"
+          ? declaration.variants.map(variantSymbol)
+          : undefined,
   }));
 }
 
@@ -29,5 +35,15 @@ function fieldSymbol({ name, type }: StructDeclaration["fields"][number]): Docum
     detail: textOf(type.span),
     range: toRange({ ...name.span, end: Math.max(name.span.end, type.span.end) }),
     selectionRange: toRange(name.span),
+  };
+}
+
+function variantSymbol({ name, fields, span }: Variant): DocumentSymbol {
+  return {
+    name: name.text,
+    kind: SymbolKind.EnumMember,
+    range: toRange(span),
+    selectionRange: toRange(name.span),
+    children: fields?.map(fieldSymbol),
   };
 }

@@ -2,6 +2,7 @@
  * Every name that a file spells, and the stretch over which each local is in sight. This comes from the syntax tree, so
  * it covers what the checker never reads: a template with no use, a branch that is ruled out, the rest of a broken call.
  */
+import { namesIn } from "../../../grammar/patterns.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 
@@ -64,7 +65,22 @@ export function wordsOf(module: Syntax.Module): Words {
       case "struct":
         for (const { name } of node.fields) add(name, "declared-field");
         break;
+      case "enum":
+        for (const { name } of node.variants.flatMap((variant) => [variant, ...(variant.fields ?? [])]))
+          add(name, "declared-field");
+        break;
+      case "match":
+      case "matchStatement":
+        for (const { cases, body, span } of node.arms) {
+          declare(
+            cases.flatMap(({ fields }) => (fields ? namesIn(fields) : [])),
+            body.span.start,
+            span.end,
+          );
+        }
+        break;
       case "structLiteral":
+        if (node.variant) add(node.variant, "member");
         for (const { name, value } of node.fields) addField(name, value);
         break;
       case "fields":
@@ -95,12 +111,6 @@ export function wordsOf(module: Syntax.Module): Words {
   const named = words.filter(({ text }) => text !== "" && !/^operator\W/.test(text));
   named.sort((a, b) => a.span.start - b.span.start || Number(a.role === "plain") - Number(b.role === "plain"));
   return { words: named.map((word) => ({ ...word, isShorthand: shorthands.has(word.span.start) })), locals };
-}
-
-function namesIn(pattern: Syntax.Pattern): Syntax.Name[] {
-  if (pattern.kind === "name") return [pattern];
-  if (pattern.kind === "items") return pattern.items.flatMap(namesIn);
-  return pattern.kind === "fields" ? pattern.fields.flatMap((field) => namesIn(field.pattern)) : [];
 }
 
 /** The nearest nodes inside one, through whatever lists and records hold them. */

@@ -1,7 +1,16 @@
 /** Prints a file: its imports and declarations. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
-import type { Declaration, FunctionDeclaration, Generic, Import, Module, Parameter } from "../../../grammar/syntax.ts";
+import type {
+  Declaration,
+  FunctionDeclaration,
+  Generic,
+  Import,
+  Module,
+  Parameter,
+  StructDeclaration,
+  Variant,
+} from "../../../grammar/syntax.ts";
 import { opensBracket } from "./lambdas.ts";
 import { layOut, printFields, printLines, printList, takeList, unbroken } from "./lists.ts";
 import { printString } from "./literals.ts";
@@ -31,7 +40,12 @@ function printImport(p: Printer, { names }: Import): Doc {
 
 /** An attribute stays on the line of what follows it, or above, as it is written. */
 function printDeclaration(p: Printer, node: Declaration): Doc {
-  const attributes = node.attributes.map(() => [p.token("@"), p.token(), p.startsLine ? hardline : " "]);
+  const attributes = node.attributes.map(({ argument }) => [
+    p.token("@"),
+    p.token(),
+    argument ? [p.token("("), p.token(), p.token(")")] : "",
+    p.startsLine ? hardline : " ",
+  ]);
   return [attributes, node.exported ? [p.token("export"), " "] : "", p.leading(), printCore(p, node)];
 }
 
@@ -44,11 +58,30 @@ function printCore(p: Printer, node: Declaration): Doc {
       return [name, printGenerics(p, node.generics), " ", p.token("="), " ", p.type(node.type), p.separator(";")];
     case "struct": {
       const generics = printGenerics(p, node.generics);
-      return [name, generics, " ", printFields(p, node.fields, ({ type }) => [p.token(), printAnnotation(p, type)])];
+      return [name, generics, " ", printDeclaredFields(p, node.fields)];
     }
+    case "enum":
+      return [
+        name,
+        printAnnotation(p, node.type),
+        " ",
+        printFields(p, node.variants, (variant) => printVariant(p, variant)),
+      ];
     case "function":
       return [name, /^operator[-+*/]$/.test(node.name.text) ? p.token() : "", printFunction(p, node)];
   }
+}
+
+function printDeclaredFields(p: Printer, fields: StructDeclaration["fields"]): Doc {
+  return printFields(p, fields, ({ type }) => [p.token(), printAnnotation(p, type)]);
+}
+
+function printVariant(p: Printer, { fields, value }: Variant): Doc {
+  return [
+    p.token(),
+    fields ? [" ", printDeclaredFields(p, fields)] : "",
+    value ? [" ", p.token("="), " ", p.expression(value)] : "",
+  ];
 }
 
 /** From the generics on. */

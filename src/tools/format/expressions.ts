@@ -6,6 +6,7 @@ import { printChain } from "./calls.ts";
 import { printLambda } from "./lambdas.ts";
 import { printFields } from "./lists.ts";
 import { printArray, printNumber, printString } from "./literals.ts";
+import { printMatch } from "./match.ts";
 import { printBinary, printConditional, printUnary, printValue } from "./operators.ts";
 import type { Position, Printer } from "./printer.ts";
 
@@ -38,13 +39,15 @@ function printBare(p: Printer, node: Expression, position: Position): Doc {
     case "array":
       return printArray(p, node.items, position);
     case "structLiteral": {
-      const name = p.token();
+      const name = [p.token(), node.variant ? [p.token("."), p.token()] : ""];
       const fields = printFields(p, node.fields, ({ value }) => [
         p.token(),
         p.peek() === ":" ? [p.token(":"), printValue(p, value)] : "",
       ]);
       return [name, " ", fields];
     }
+    case "match":
+      return printMatch(p, node);
     case "unary":
       return printUnary(p, node);
     case "binary":

@@ -32,7 +32,7 @@ export function printLambda(p: Printer, { parameters, body }: Lambda): LambdaLay
 
 /** Whether a body breaks well from the line of its `=>` or `=`. */
 export function opensBracket(body: Expression): boolean {
-  return body.kind === "array" || body.kind === "structLiteral" || body.kind === "lambda";
+  return body.kind === "array" || body.kind === "structLiteral" || body.kind === "lambda" || body.kind === "match";
 }
 
 /** A lone name has parentheses as the option `arrowParens` says. */

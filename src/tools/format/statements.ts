@@ -5,6 +5,7 @@ import type { Block, Expression, Statement } from "../../../grammar/syntax.ts";
 import { printArguments } from "./calls.ts";
 import { printInParentheses } from "./expressions.ts";
 import { printLines } from "./lists.ts";
+import { printMatchStatement, printTerminator } from "./match.ts";
 import { printValue } from "./operators.ts";
 import type { Printer } from "./printer.ts";
 import { printAnnotation } from "./types.ts";
@@ -19,6 +20,8 @@ export function printStatement(p: Printer, node: Statement): Doc {
       return printBlock(p, node);
     case "if":
       return printIf(p, node);
+    case "matchStatement":
+      return printMatchStatement(p, node);
     case "while":
       return group([p.token("while"), " ", printCondition(p, node.condition), printBody(p, node.body)]);
     case "for":
@@ -31,15 +34,15 @@ export function printStatement(p: Printer, node: Statement): Doc {
     case "variables":
     case "assign":
     case "expression":
-      return [printSimple(p, node, hardline), p.separator(";")];
+      return [printSimple(p, node, hardline), printTerminator(p)];
     case "break":
     case "continue":
-      return [p.token(node.kind), p.separator(";")];
+      return [p.token(node.kind), printTerminator(p)];
     case "return":
-      return [p.token("return"), node.value ? [" ", printResult(p, node.value)] : "", p.separator(";")];
+      return [p.token("return"), node.value ? [" ", printResult(p, node.value)] : "", printTerminator(p)];
     case "assert": {
       const parts = node.message ? [node.condition, node.message] : [node.condition];
-      return [p.token("assert"), printArguments(p, parts, "assert"), p.separator(";")];
+      return [p.token("assert"), printArguments(p, parts, "assert"), printTerminator(p)];
     }
     case "invalidStatement":
       throw new Error("a tree with errors cannot be formatted");

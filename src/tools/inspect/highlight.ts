@@ -1,7 +1,7 @@
 /** Colours source and listings for a page. One rough rule serves nk, TypeScript, the IR and WebAssembly text. */
 
-const KEYWORDS = `as assert break case class const continue default else export false fn for from function if import
-  interface kernel let mut new null of operator readonly return struct switch this throw true type undefined var while
+const KEYWORDS = `as assert break case class const continue default else enum export false fn for from function if import
+  interface kernel let match mut new null of operator readonly return struct switch this throw true type undefined var while
   module func param result local loop block then end exit check call`;
 
 const TOKEN_PATTERNS = {
