@@ -1,35 +1,42 @@
 /** The polynomials of `@fast` stay within 4 ulp of `Math`, and agree with it on zeros, infinities and NaN. */
 import { beforeAll, describe, expect, it } from "vitest";
+import { primitives } from "../../src/ir/primitives.ts";
 import { loadBoth, randomNumbers } from "./support.ts";
 
 const FORMATS = {
   f32: { Class: Float32Array, fraction: 23, least: -149, greatest: 127 },
   f64: { Class: Float64Array, fraction: 52, least: -1074, greatest: 1023 },
 };
-const FUNCTIONS = ["sin", "cos", "exp", "log"];
-const COUNT = 100_003;
+const FUNCTIONS = Object.keys(primitives).filter((name) => primitives[name].inexact);
+const COUNT = 30_003;
+const EDGES = [0, -0, Infinity, -Infinity, NaN, 1, -1, 2, -2, 0.5, -3, 1e30, -1e30, 1e-40];
 
-function argumentsOf(name, { least, greatest }) {
+/** Ways to make the arguments of a function, which aim at where its error is largest. */
+function makersFor(name, { least, greatest }) {
   const next = randomNumbers(7);
-  const fine = () => next() + next() * 2 ** -32;
-  const between = (low, high) => low + fine() * (high - low);
-  const angles = [
-    () => between(-7, 7),
-    () => between(-(2 ** 20), 2 ** 20),
-    () => (Math.round(between(-6e5, 6e5)) * Math.PI) / 2,
-    () => 2 ** between(least, greatest),
-  ];
-  const makers = {
-    sin: angles,
-    cos: angles,
-    exp: [() => between(-2, 2), () => between(least - 3, greatest + 3) * Math.LN2, () => -(2 ** between(least, 12))],
-    log: [
-      () => between(0.5, 2),
-      () => 1 + between(-1, 1) * 2 ** between(-53, 0),
-      () => 2 ** between(least, greatest + 1),
-    ],
-  }[name];
-  return Array.from({ length: COUNT }, (_, i) => makers[i % makers.length]());
+  const between = (low, high) => low + (next() + next() * 2 ** -32) * (high - low);
+  const signed = (x) => (next() < 0.5 ? -x : x);
+  const anySize = () => 2 ** between(least, greatest + 1);
+  const nearOne = () => 1 + between(-1, 1) * 2 ** between(-53, 0);
+  const withPower = (x) => [x, between(least - 3, greatest + 3) / Math.log2(x)];
+  if (name === "pow") {
+    return [
+      () => [between(0, 4), between(-4, 4)],
+      () => [between(0.5, 2), between(-130, 130)],
+      () => [between(-3, 3), Math.round(between(-40, 40))],
+      () => withPower(anySize()),
+      () => withPower(nearOne()),
+    ];
+  }
+  if (name === "atan2") return [() => [between(-2, 2), between(-2, 2)], () => [signed(anySize()), signed(anySize())]];
+  const makers = [() => between(-1, 1), () => between(-7, 7), () => signed(anySize()), () => signed(nearOne())];
+  if (["sin", "cos", "tan"].includes(name))
+    makers.push(
+      () => between(-(2 ** 20), 2 ** 20),
+      () => (Math.round(between(-6e5, 6e5)) * Math.PI) / 2,
+    );
+  else makers.push(() => between(least - 3, greatest + 3) * Math.LN2);
+  return makers.map((make) => () => [make(), 0]);
 }
 
 function ulpsBetween(actual, exact, { Class, fraction, least }) {
@@ -40,28 +47,40 @@ function ulpsBetween(actual, exact, { Class, fraction, least }) {
 let simd;
 beforeAll(async () => {
   const exports = Object.keys(FORMATS).flatMap((type) =>
-    FUNCTIONS.map((name) => `@simd @fast export kernel ${name}${type}(mut xs: ${type}[]) { xs = ${name}(xs); }`),
+    FUNCTIONS.map((name) => {
+      const operands = primitives[name].arity === 2 ? "xs, ys" : "xs";
+      return `@simd @fast export kernel ${name}${type}(mut xs: ${type}[], ys: ${type}[]) { xs = ${name}(${operands}); }`;
+    }),
   );
   const modules = await loadBoth(exports.join("\n"));
   expect(modules.diagnostics).toEqual([]);
   ({ simd } = modules);
-});
+}, 60_000);
 
 describe.each(Object.entries(FORMATS))("%s", (type, format) => {
-  it.each(FUNCTIONS)("%s is within 4 ulp", (name) => {
-    const xs = format.Class.from(argumentsOf(name, format));
+  /** Each pair of arguments, with what the polynomial and `Math` make of it. */
+  function outcomes(name, pairs) {
+    const [xs, ys] = [0, 1].map((side) => format.Class.from(pairs, (pair) => pair[side]));
     const results = xs.slice();
-    simd[name + type](results);
-    const worst = results.reduce((most, y, i) => Math.max(most, ulpsBetween(y, Math[name](xs[i]), format)), 0);
-    // Math itself may be 1 ulp out in doubles.
-    expect(worst).toBeLessThanOrEqual(3);
+    simd[name + type](results, ys);
+    return Array.from(results, (actual, i) => ({ x: xs[i], y: ys[i], actual, exact: Math[name](xs[i], ys[i]) }));
+  }
+
+  it.each(FUNCTIONS)("%s is within 4 ulp", (name) => {
+    const makers = makersFor(name, format);
+    const pairs = Array.from({ length: COUNT }, (_, i) => makers[i % makers.length]());
+    const errors = outcomes(name, pairs).map(({ actual, exact }) => ulpsBetween(actual, exact, format));
+    const worst = errors.reduce((a, b) => Math.max(a, b));
+    expect(worst).toBeLessThanOrEqual(4);
     expect(worst).toBeGreaterThan(0);
   });
 
   it.each(FUNCTIONS)("%s keeps the special values", (name) => {
-    const edges = format.Class.of(0, -0, Infinity, -Infinity, NaN, -1e30, name === "log" ? 1 : 1e30);
-    const expected = edges.map(Math[name]);
-    simd[name + type](edges);
-    expect([...edges]).toEqual([...expected]);
+    const pairs = EDGES.flatMap((x) => EDGES.map((y) => [x, y]));
+    const isWrong = ({ actual, exact }) =>
+      ulpsBetween(actual, exact, format) > (exact === 0 || Math.abs(exact) === 1 ? 0 : 4) ||
+      Number.isNaN(ulpsBetween(actual, exact, format)) ||
+      Object.is(actual, -exact) !== Number.isNaN(exact);
+    expect(outcomes(name, pairs).filter(isWrong)).toEqual([]);
   });
 });

@@ -119,14 +119,11 @@ export function tooShort(loop: Loop): Obstacle {
   return { span: loop.span, reason: "it has too few iterations", hint: "loop over a buffer of such items" };
 }
 
-export function callsMath({ span, operation }: StatementOf<"compute">, hasPolynomial: boolean): Obstacle {
+export function callsMath({ span, operation }: StatementOf<"compute">): Obstacle {
   return {
     span,
     reason: `most of its time goes to \`${operation}\`, which lanes compute one at a time`,
-    hint: hasPolynomial
-      ? "mark the function `@fast` to compute it in lanes, within 4 ulp"
-      : "under `@fast`, `sin`, `cos`, `exp` and `log` run in lanes; write it with those",
-    ...(!hasPolynomial && { mayRemove: true }),
+    hint: "mark the function `@fast` to compute it in lanes, within 4 ulp",
   };
 }
 

@@ -7,7 +7,6 @@ import { isLoop, type Loop, type Statement, type Variable } from "../../ir/ir.ts
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
-import { POLYNOMIALS } from "../webassembly/fast-math.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost } from "./cost.ts";
 import type { Facts } from "./facts.ts";
@@ -81,7 +80,7 @@ function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {
   const imported = placesIn(lanes.body).flatMap(({ statement }) =>
     statement.kind === "compute" && isImported(statement) ? [statement] : [],
   );
-  if (imported.length > 0) return callsMath(imported[0], imported[0].operation in POLYNOMIALS);
+  if (imported.length > 0) return callsMath(imported[0]);
   if (lanes.orderedSums.length > 0) return carries(lanes.orderedSums[0]);
   const affine = [...lanes.groups.values()].filter(({ step }) => step !== undefined);
   const accesses = affine.map(({ members }) => members[0].statement.access);

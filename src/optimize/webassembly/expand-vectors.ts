@@ -11,7 +11,8 @@ import { isVector, literalLike, type IrFunction, type IrType, type Operand } fro
 import { INTEGER_RANGES, isInteger, isShift, NARROWED, primitives } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
-import { exactWhere, hasPolynomial, lowWords, polynomial, rounderOf } from "./fast-math.ts";
+import { hasPolynomial, polynomial } from "./fast-math.ts";
+import { exactWhere, lowWords, rounderOf } from "./polynomials/floats.ts";
 import { lanesPerRegister, lanesUpTo } from "./registers.ts";
 
 export function expandVectors(fn: IrFunction, { targets }: PassContext): IrFunction {
@@ -52,7 +53,7 @@ function expand(build: Builder, statement: Compute): Operand | undefined {
         ),
       ),
     );
-  if (hasPolynomial(statement)) return polynomial(build, operation, a, laneByLane);
+  if (hasPolynomial(statement)) return polynomial(build, statement, laneByLane);
   if (isImported(statement) || operation === "wrap") return laneByLane();
   if (isShift(operation) && b.kind === "value") {
     const count = match(build.definitions, b, "splat")?.[0];
