@@ -39,6 +39,7 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     problems,
     index: emptyIndex(),
     prelude: modules.prelude,
+    written: new Map(),
     instances: new Map(),
     structs: new Map(),
     enums: new Map(),

@@ -26,6 +26,8 @@ export interface Checker extends Recursion {
   readonly problems: Problem[];
   readonly index: SymbolIndex;
   readonly prelude: Module;
+  /** The files of `templates/builtins/` that have been needed. */
+  readonly written: Map<string, Module>;
   readonly instances: Map<Instance, InstanceState>;
   readonly structs: Map<StructType, { readonly id: number; readonly entity: Entity<Syntax.StructDeclaration> }>;
   readonly enums: Map<Enumeration | EnumType, { readonly id: number; readonly declaration: Syntax.EnumDeclaration }>;

@@ -10,8 +10,8 @@ export interface Primitive {
   readonly arity: number;
   /** The types that it works on. Unless `gives` says otherwise, all operands and the result have the same one. */
   readonly takes: readonly IrType[];
-  /** `bool` for a test, `i32` for a narrowing, and `any` where the statement's result says. */
-  readonly gives?: "bool" | "i32" | "any";
+  /** The type of its result, or `any` where the statement's result says. */
+  readonly gives?: IrType | "any";
   /** Its value, before `fitTo` rounds or wraps that to the result's type. `type` is that of the last operand. */
   readonly apply: (operands: readonly number[], type: IrType, result: IrType) => number;
   /** Engines round it differently, so only a top-level `const` may fold it. */
@@ -22,6 +22,8 @@ export interface Primitive {
   /** The JavaScript operator or function that computes it on doubles, if there is one. */
   readonly operator?: string;
   readonly call?: string;
+  /** Otherwise, the function of `templates/runtime/scalars.ts` that does. */
+  readonly helper?: string;
   /** The WebAssembly instruction for floats, scalar and in lanes, if one has exactly its meaning. */
   readonly instruction?: string;
   /** The same for integers. `?` stands for `s` or `u`. */
@@ -43,6 +45,9 @@ const INTEGERS = ["i32", "u32"] as const;
 const NUMBERS = [...FLOATS, ...INTEGERS] as const;
 const BITS = [...INTEGERS, "bool"] as const;
 const SCALARS = [...NUMBERS, "bool"] as const;
+
+/** What `toBits` gives for a NaN. */
+export const NAN_BITS = 0x7fc00000;
 
 const table = {
   add: row(2, NUMBERS, ([a, b]) => a + b, {
@@ -146,6 +151,14 @@ const table = {
   sinh: inexact("sinh", (make, [a]) => [make("cosh", a)]),
   cosh: inexact("cosh", (make, [a]) => [make("sinh", a)]),
   tanh: inexact("tanh", (make, _, result) => [make("subtract", 1, square(make, result))]),
+  // These two slopes are written with no square, which would overflow long before they vanish.
+  asinh: inexact("asinh", (make, _, result) => [make("divide", 1, make("cosh", result))]),
+  acosh: steep(inexact("acosh", (make, _, result) => [make("divide", 1, make("sinh", result))])),
+  atanh: steep(
+    inexact("atanh", (make, [a]) => [make("divide", 1, make("multiply", make("subtract", 1, a), make("add", 1, a)))]),
+  ),
+  log1p: steep(inexact("log1p", (make, [a]) => [make("divide", 1, make("add", 1, a))])),
+  expm1: inexact("expm1", (make, [a]) => [make("exp", a)]),
 
   /** Bitwise on integers; on `bool`, logical, with both sides evaluated. */
   and: row(2, BITS, ([a, b]) => a & b, { operator: "&", integerInstruction: "and", commutes: true }),
@@ -158,6 +171,16 @@ const table = {
   shiftRight: row(2, ["i32"], ([a, b]) => a >> b, { operator: ">>", integerInstruction: "shr_s" }),
   /** `>>>`, and `>>` on a `u32`. */
   shiftRightLogical: row(2, INTEGERS, ([a, b]) => a >>> b, { operator: ">>>", integerInstruction: "shr_u" }),
+  clz32: row(1, INTEGERS, ([a]) => Math.clz32(a), { gives: "i32", call: "Math.clz32", integerInstruction: "clz" }),
+  /** The bits of a float once it is rounded to `f32`. Every NaN has the same. */
+  toBits: row(1, FLOATS, ([a]) => (Number.isNaN(a) ? NAN_BITS : new Uint32Array(Float32Array.of(a).buffer)[0]), {
+    gives: "u32",
+    helper: "floatToBits",
+  }),
+  fromBits: row(1, ["u32"], ([a]) => new Float32Array(Uint32Array.of(a).buffer)[0], {
+    gives: "f32",
+    helper: "bitsToFloat",
+  }),
 
   equal: test(2, SCALARS, ([a, b]) => a === b, {
     operator: "===",
@@ -277,7 +300,7 @@ export function foldLiterals(name: PrimitiveName, operands: readonly Operand[], 
 /** The type that a primitive gives for these operands. Not for `convert` and `wrap`, whose caller chooses. */
 export function resultTypeOf(name: PrimitiveName, operands: readonly Operand[]): IrType {
   const { gives } = primitives[name];
-  return gives === "bool" || gives === "i32" ? gives : operands[operands.length - 1].type;
+  return gives && gives !== "any" ? gives : operands[operands.length - 1].type;
 }
 
 /** Rounds or wraps a double to a type. */

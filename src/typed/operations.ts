@@ -20,6 +20,11 @@ export const FLOAT_FUNCTIONS = [
   "sinh",
   "cosh",
   "tanh",
+  "asinh",
+  "acosh",
+  "atanh",
+  "log1p",
+  "expm1",
 ] as const;
 
 type Arithmetic = "add" | "subtract" | "multiply" | "divide" | "negate" | "quotient" | "remainder" | "modulo" | "pow";
@@ -34,5 +39,8 @@ export type Operation =
   | Choice
   | "atan2"
   | "atMost"
+  | "clz32"
+  | "toBits"
+  | "fromBits"
   | (typeof NUMBER_FUNCTIONS)[number]
   | (typeof FLOAT_FUNCTIONS)[number];

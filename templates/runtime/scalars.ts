@@ -50,3 +50,17 @@ export function mirroredIndex(index: number, extent: number): number {
   const phase = ((index < 0 ? ~index : index) % (2 * extent)) | 0;
   return phase < extent ? phase : (2 * extent - 1 - phase) | 0;
 }
+
+const castFloat = /* @__PURE__ */ new Float32Array(1);
+const castBits = /* @__PURE__ */ new Uint32Array(castFloat.buffer);
+
+/** Engines differ in the bits that they give a NaN, so it has its own here. */
+export function floatToBits(x: number): number {
+  castFloat[0] = x;
+  return x === x ? castBits[0]! : 0x7fc00000;
+}
+
+export function bitsToFloat(bits: number): number {
+  castBits[0] = bits;
+  return castFloat[0]!;
+}

@@ -92,10 +92,9 @@ describe("a name that is not known", () => {
   const hintFor = (name) => found(`export fn f(x: f64): f64 = ${name}(x);`)[0].hint;
 
   it("is never taken for a built-in that means something else", () => {
-    const others =
-      "log1p atanh asinh sort reverse u64 i64 f16 sinc rand mean log3 vec5 cosd cot expf tanf mad sub norm";
+    const others = "erf sorted reverse u64 i64 f16 sinc rand median log3 vec5 cosd cot expf tanf mad sub norm";
     for (const name of others.split(" ")) expect(hintFor(name), name).not.toMatch(/did you mean/);
-    for (const name of "log1p atanh sort reverse argmax".split(" "))
+    for (const name of "erf sinc sorted reverse find".split(" "))
       expect(hintFor(name)).toContain(`nk has no \`${name}\``);
     expect(found("export fn f(x: u64) {}")[0].hint).toMatch(/no 64-bit integers/);
     expect(found('import { a } from "std/math";')[0].hint).toMatch(/the standard library has/);
@@ -112,26 +111,22 @@ describe("a name that is not known", () => {
   it("comes with an expression that does the same", async () => {
     const [x, y, z, xs] = [0.5, 2, 3, [4, 0.5, 3]];
     const expected = {
-      ...Object.fromEntries(["asinh", "atanh", "log1p", "expm1"].map((name) => [name, Math[name](x)])),
-      hypot: Math.hypot(x, y),
-      exp2: Math.SQRT2,
       exp10: Math.sqrt(10),
       rsqrt: Math.SQRT2,
       sqr: 0.25,
       sinc: 2 * Math.sin(x),
       fma: 4,
-      mean: 2.5,
+      cumsum: [4, 4.5, 7.5],
       prod: 6,
       reverse: xs.toReversed(),
       includes: 1,
     };
-    const names = [...Object.keys(expected), "acosh"];
+    const names = Object.keys(expected);
     const spelledOut = (name) => /write `(.*?)`/.exec(hintFor(name))[1];
     const nk = await load(
       names.map((name) => `export fn my${name}(x: f64, y: f64, z: f64, xs: f64[]) = ${spelledOut(name)};`).join("\n"),
     );
     for (const [name, value] of Object.entries(expected)) close(nk[`my${name}`](x, y, z, Float64Array.from(xs)), value);
-    close(nk.myacosh(2, y, z, new Float64Array(0)), Math.acosh(2));
   });
 
   it.each([
@@ -183,7 +178,7 @@ describe("an integer sum that is made a float", () => {
   });
 
   it("is followed out of a function", () => {
-    const hint = "add in doubles: write `f64(xs).sum()`, and return a float";
+    const hint = "add in doubles: write `f64(xs).sum()`, and return a float; for an average, write `mean(…)`";
     expect(found(around("return total(xs) / n;"))).toMatchObject([{ line: 2, hint }]);
   });
 

@@ -53,13 +53,18 @@ export const OTHER_VALUE_NAMES: ReadonlyMap<string, string> = new Map(
     arctan: "atan",
     arctan2: "atan2",
     det: "determinant",
+    average: "mean",
+    bitCount: "popcount",
+    bitfieldReverse: "reverseBits",
+    floatBitsToUint: "toBits",
+    uintBitsToFloat: "fromBits",
     some: "any",
     every: "all",
   }),
 );
 
 const NO_LONG_INTEGERS = "nk has no 64-bit integers: write `i32` or `u32`, or `f64` for whole numbers up to 2^53";
-const NO_HALVES = "nk has no 16-bit floats: write `f32`";
+const NO_HALVES = "nk has no 16-bit floats: write `f32`, or keep their bits in `u16`s with `toHalf` and `fromHalf`";
 
 export const TYPE_HINTS: ReadonlyMap<string, string> = new Map([
   ["number", "write `f64`, or `i32` for a whole number"],
@@ -79,14 +84,7 @@ export const TYPE_HINTS: ReadonlyMap<string, string> = new Map([
 
 /** Functions that nk lacks, each with an expression that does the same. */
 const SPELLED_OUT = {
-  hypot: "length(vec2(x, y))",
-  exp2: "2 ** x",
   exp10: "10 ** x",
-  asinh: "sign(x) * log(abs(x) + sqrt(x * x + 1))",
-  acosh: "log(x + sqrt(x * x - 1))",
-  atanh: "log((1 + x) / (1 - x)) / 2",
-  log1p: "log(1 + x)",
-  expm1: "exp(x) - 1",
   inversesqrt: "1 / sqrt(x)",
   inverseSqrt: "1 / sqrt(x)",
   rsqrt: "1 / sqrt(x)",
@@ -94,7 +92,7 @@ const SPELLED_OUT = {
   sinc: "x == 0 ? 1 : sin(x) / x",
   saturate: "clamp(x, 0, 1)",
   fma: "x * y + z",
-  mean: "f64(xs).sum() / xs.length",
+  cumsum: "xs.scan((total, x) => total + x, 0)",
   prod: "xs.reduce((total, x) => total * x, 1)",
   reverse: "reversed(xs)",
   toReversed: "reversed(xs)",
@@ -106,19 +104,17 @@ const SPELLED_OUT = {
   subarray: "xs[a..b]",
 };
 
-const LOSE_DIGITS = ["asinh", "atanh", "log1p", "expm1"];
-
 export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
   ...Object.entries(SPELLED_OUT).map(([name, instead]): [string, string] => [
     name,
-    `nk has no \`${name}\`: write \`${instead}\`${LOSE_DIGITS.includes(name) ? ", which loses digits where `x` is tiny" : ""}`,
+    `nk has no \`${name}\`: write \`${instead}\``,
   ]),
   ...each(
-    "sort sorted toSorted argsort median",
-    (name) => `nk has no \`${name}\`: sort in TypeScript, or write the loops`,
+    "sorted toSorted median",
+    (name) => `nk has no \`${name}\`: copy the sequence with \`let\`, and \`sort\` the copy`,
   ),
   ...each(
-    "argmin argmax find findIndex indexOf scan cumsum flat flatMap concat zip popcount clz32 ctz32 rotl rotr erf gamma",
+    "find findIndex indexOf flat flatMap concat zip erf gamma",
     (name) => `nk has no \`${name}\`: write it as a function of your own`,
   ),
   ...each(

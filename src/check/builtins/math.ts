@@ -12,10 +12,20 @@ import type { Call } from "../calls/overloads.ts";
 import { BOOL, F64, isIntegral, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
+import { writtenInstance } from "./written.ts";
+
+const YIELDING = ["asinh", "acosh", "atanh", "log1p", "expm1"];
 
 export const mathBuiltins: Readonly<Record<string, Builtin>> = {
   ...Object.fromEntries(NUMBER_FUNCTIONS.map((name) => [name, primitive(name, "numbers", ["x"])])),
-  ...Object.fromEntries(FLOAT_FUNCTIONS.map((name) => [name, primitive(name, "floats", ["x"])])),
+  ...Object.fromEntries(
+    FLOAT_FUNCTIONS.map((name) => [name, { ...primitive(name, "floats", ["x"]), yields: YIELDING.includes(name) }]),
+  ),
+  exp2: written(["x"], "2 to the power of `x`, element by element."),
+  hypot: {
+    ...written(["x", "y"], "The square root of the sum of two or three squares, which neither overflow nor underflow."),
+    arity: [2, 3],
+  },
   pow: primitive("pow", "floats", ["base", "exponent"]),
   atan2: primitive("atan2", "floats", ["y", "x"]),
   isNaN: primitive("isNaN", "floats", ["x"], "Whether `x` is NaN."),
@@ -85,6 +95,18 @@ function lifted(domain: Domain, parameters: string[]): Builtin {
     return common ? applyFromPrelude(site.name, common, values, site) : invalid(site.span);
   };
   return { parameters, numeric: true, call };
+}
+
+/** A function of floats from `templates/builtins/math.nk`. One that takes several has their number after its name. */
+function written(parameters: string[], doc: string): Builtin {
+  const call = (site: Call): Expression => {
+    const values = valuesOf(site);
+    const common = commonScalar(values, "floats", site);
+    const name = values.length > 1 ? `${site.name}${values.length}` : site.name;
+    const instance = common && writtenInstance("math", name, common.untyped ? F64 : common, site);
+    return instance ? applyAt(instance, common, values, site) : invalid(site.span);
+  };
+  return { parameters, doc, numeric: true, yields: true, call };
 }
 
 function mod(call: Call): Expression {

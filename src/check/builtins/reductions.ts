@@ -32,12 +32,7 @@ export const reductionBuiltins: Readonly<Record<string, Builtin>> = {
 function reduce(call: Call): Expression {
   const { args, span, scope } = call;
   const source = sourceOf(args[0], call);
-  if (args[2].kind === "pending") {
-    const details = { expected: "a first value", actual: "a function" };
-    report(scope, typeProblems.mismatch, args[2].span, details, "write `xs.reduce((total, x) => …, initial)`");
-    return abandon(args, span);
-  }
-  const start = valueOf(args[2], scope);
+  const start = startOf(call);
   if (!source || isInvalid(start)) return abandon([args[1]], span);
   const type = accumulatorType(source, start, call);
   // Checking the function again inside a trial would double the time for each level of nesting.
@@ -49,8 +44,17 @@ function reduce(call: Call): Expression {
     : { kind: "reduce", source, callback, initial, type, span };
 }
 
+/** The first total of `reduce` or `scan`. */
+export function startOf({ name, args, span, scope }: Call): Expression {
+  const start = args[2];
+  if (start.kind !== "pending") return valueOf(start, scope);
+  const details = { expected: "a first value", actual: "a function" };
+  report(scope, typeProblems.mismatch, start.span, details, `write \`xs.${name}((total, x) => …, initial)\``);
+  return abandon([start], span);
+}
+
 /** A literal start takes the type that the function returns, which a trial run with the literal's own type finds. */
-function accumulatorType(source: Sequence, start: Expression, { args, scope, hint }: Call): Type {
+export function accumulatorType(source: Sequence, start: Expression, { args, scope, hint }: Call): Type {
   if (start.type.kind === "null") return hint?.kind === "optional" ? hint : Types.optionalOf(source.type.element);
   if (!Types.isUntyped(start.type)) return start.type;
   const combine = args[1];

@@ -1,11 +1,14 @@
 /** Every name that is built into the checker. */
 import { BUILT_IN_TYPES } from "../types/resolve-type.ts";
+import { bitBuiltins } from "./bits.ts";
 import type { Builtin } from "./builtin.ts";
 import { constructorOf, matrixBuiltin } from "./constructors.ts";
 import { derivativeBuiltins } from "./derivatives.ts";
 import { mathBuiltins } from "./math.ts";
+import { orderBuiltins } from "./order.ts";
 import { reductionBuiltins } from "./reductions.ts";
 import { sequenceBuiltins } from "./sequences.ts";
+import { totalBuiltins } from "./totals.ts";
 import { viewBuiltins } from "./views.ts";
 
 export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
@@ -14,6 +17,9 @@ export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
     ...sequenceBuiltins,
     ...viewBuiltins,
     ...reductionBuiltins,
+    ...totalBuiltins,
+    ...orderBuiltins,
+    ...bitBuiltins,
     ...derivativeBuiltins,
   }),
   ["matrix", matrixBuiltin],

@@ -152,7 +152,7 @@ function adviceFor({ source, span }: Sum, isReturned: boolean): Advice {
   const { text } = span.file;
   const rewritten = text.slice(span.start, part.start) + converted + text.slice(part.end, span.end);
   const quote = rewritten.length <= 80 && !/[\r\n]/.test(rewritten) ? rewritten : "f64(xs).sum()";
-  const hint = `add in doubles: write \`${quote}\`${isReturned ? ", and return a float" : ""}`;
+  const hint = `add in doubles: write \`${quote}\`${isReturned ? ", and return a float" : ""}; for an average, write \`mean(…)\``;
   return { hint, fixes: isReturned ? [] : [{ title: "Add in doubles", edits: [{ span: part, text: converted }] }] };
 }
 

@@ -21,7 +21,7 @@ export function scalarOperation(
 ): js.Expression {
   if (type === "bool" && operation !== "select") return logic(operation, operands);
   const raw = unfitted(module, operation, type, operands, where);
-  if (CLOSED.has(operation) || primitives[operation].gives === "bool") return raw;
+  if (CLOSED.has(operation) || primitives[operation].gives) return raw;
   if (type === "u32") return operation === "shiftRightLogical" ? raw : js.binary(raw, ">>>", 0);
   if (type === "i32") return GIVE_I32.has(operation) ? raw : js.binary(raw, "|", 0);
   return type === "f32" ? single(module, raw) : raw;
@@ -72,7 +72,8 @@ function unfitted(
     case "select":
       return js.call(helper("selectOne"), operands, [scalarType(type)]);
   }
-  const { operator, call } = primitives[operation];
+  const { operator, call, helper: own } = primitives[operation];
+  if (own) return js.call(helper(own), operands);
   if (call) {
     const [owner, method] = call.split(".");
     return js.callMethod(js.global(owner), method, operands);

@@ -76,6 +76,8 @@ export function translateOperation(
     case "mirrorIndex":
       return callHelper(module, "mirroredIndex", a, b);
   }
+  const { helper } = primitives[operation];
+  if (helper) return callHelper(module, helper, ...operands);
   if (type === "bool") return boolOperation(operation, a, b);
   if (isInteger(type)) return integerOperation(compute, operands, around);
   const side = boundedSide(compute);

@@ -1,7 +1,7 @@
 /** The primitives that remain after lowering, on a scalar or on one register. None can trap. */
 import type { Compute } from "../../ir/definitions.ts";
 import { isVector, type IrType, type Operand, type Typed } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isShift, NARROWED, primitives, type PrimitiveName } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isShift, NAN_BITS, NARROWED, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { isFloat } from "../../typed/types.ts";
 import type { Binary } from "./context.ts";
 import { bytesInLane, constant, int, integerShapeOf, op, shapeOf, wasmType, type Node } from "./tree.ts";
@@ -15,6 +15,7 @@ export function translateOperation(binary: Binary, statement: Compute, parts: re
   if (primitives[operation].across) return acrossLanes(statement, parts);
   if (operation === "select") return select(operands, parts);
   if (operation === "convert") return convert(parts[0], operands[0], result);
+  if (operation === "fromBits") return op("f32.reinterpret_i32", parts[0]);
   const [typed, count] = operands;
   const instruction = instructionFor(operation, typed);
   if (instruction && isShift(operation) && count.kind === "literal") return op(instruction, parts[0], int(count.value));
@@ -120,6 +121,10 @@ function onScalarFloats(binary: Binary, operation: PrimitiveName, typed: Typed, 
     const whole = op("f64.trunc", a);
     const periods = op("f64.floor", op("f64.mul", whole, constant(double, 2 ** -32)));
     return op("i32.trunc_sat_f64_u", op("f64.sub", whole, op("f64.mul", periods, constant(double, 2 ** 32))));
+  }
+  if (operation === "toBits") {
+    const bits = op("i32.reinterpret_f32", convert(a, typed, { type: "f32" }));
+    return op("select", bits, int(NAN_BITS), op(`${shape}.eq`, a, a));
   }
   const narrow = NARROWED[operation];
   if (narrow) {

@@ -8,7 +8,7 @@
 import { Builder, copy } from "../../ir/builder.ts";
 import { definitionsIn, match, type Compute } from "../../ir/definitions.ts";
 import { isVector, literalLike, type IrFunction, type IrType, type Operand } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isInteger, isShift, NARROWED, primitives } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger, isShift, NAN_BITS, NARROWED, primitives } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
 import { hasPolynomial, polynomial } from "./fast-math.ts";
@@ -70,6 +70,14 @@ function expand(build: Builder, statement: Compute): Operand | undefined {
       return a.type === "bool" ? build.compute("xor", a, b) : undefined;
     case "and":
       return withoutOpposite(build, a, b) ?? withoutOpposite(build, b, a);
+    case "clz32":
+      return leadingZeros(build, build.convert("i32", a));
+    case "toBits": {
+      const single = build.convert("f32", a);
+      return build.compute("select", build.compute("equal", single, single), bitsAs(build, "u32", single), NAN_BITS);
+    }
+    case "fromBits":
+      return bitsAs(build, "f32", a);
     case "min":
     case "max":
       if (isInteger(a.type)) return undefined;
@@ -80,6 +88,21 @@ function expand(build: Builder, statement: Compute): Operand | undefined {
     default:
       return undefined;
   }
+}
+
+function bitsAs(build: Builder, type: IrType, value: Operand): Operand {
+  return build.applyAs("reinterpret", [value], { type, lanes: value.lanes });
+}
+
+/**
+ * The exponent of a float says where its highest bit is. The next bit is cleared first, so that rounding cannot carry.
+ * The sign of a negative number makes the difference negative, and the exponent of 0 makes it large.
+ */
+function leadingZeros(build: Builder, value: Operand): Operand {
+  const make = build.compute.bind(build);
+  const spaced = make("andNot", value, make("shiftRightLogical", value, 1));
+  const exponent = make("shiftRightLogical", bitsAs(build, "i32", build.convert("f32", spaced)), 23);
+  return make("min", make("max", make("subtract", 127 + 31, exponent), 0), 32);
 }
 
 function withoutOpposite(build: Builder, kept: Operand, other: Operand): Operand | undefined {
@@ -141,5 +164,5 @@ function toNearestInteger(build: Builder, value: Operand, type: IrType): Operand
   const shifted = build.compute("add", value, rounder);
   if (value.type === "f64") return lowWords(build, shifted, type);
   const [rounderBits] = new Int32Array(Float32Array.of(rounder).buffer);
-  return build.compute("subtract", build.applyAs("reinterpret", [shifted], { type, lanes: value.lanes }), rounderBits);
+  return build.compute("subtract", bitsAs(build, type, shifted), rounderBits);
 }

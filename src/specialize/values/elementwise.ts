@@ -62,6 +62,7 @@ export function primitive(builder: Builder, name: PrimitiveName): ScalarOperatio
     if (isInteger(type) && (name === "quotient" || name === "remainder" || name === "modulo")) {
       builder.check(builder.compute("notEqual", operands[1], literal(type, 0)), "divisor", "integer division by zero");
     }
-    return builder.apply(name, operands);
+    const result = builder.apply(name, operands);
+    return name === "fromBits" ? builder.convert(builder.typeOf("f32"), result) : result;
   };
 }

@@ -1,0 +1,47 @@
+/** Reaches the built-in functions that are written in nk, in `templates/builtins/`. A file is parsed only if it is used. */
+import bits from "../../../templates/builtins/bits.nk?raw";
+import math from "../../../templates/builtins/math.nk?raw";
+import order from "../../../templates/builtins/order.nk?raw";
+import totals from "../../../templates/builtins/totals.nk?raw";
+import type { SourceFile } from "../../../grammar/source.ts";
+import type { Expression, Instance } from "../../typed/tree.ts";
+import type { ScalarType } from "../../typed/types.ts";
+import { callOverloaded } from "../calls/call-function.ts";
+import { instantiate } from "../calls/instances.ts";
+import type { Call } from "../calls/overloads.ts";
+import { functionsNamed, type Argument, type Checker, type Entity, type Module } from "../context.ts";
+import { parseLibrary } from "../modules/library.ts";
+
+export type Topic = "bits" | "math" | "order" | "totals";
+
+const FILES = new Map(
+  Object.entries({ bits, math, order, totals }).map(([topic, text]): [string, SourceFile] => {
+    const path = `builtins/${topic}.nk`;
+    return [topic, { path, name: path, text, library: true }];
+  }),
+);
+
+/** Calls a function of one of the files, in the place of the user's call. */
+export function callWritten(topic: Topic, name: string, args: readonly Argument[], call: Call): Expression {
+  return callOverloaded(functionsNamed(moduleOf(topic, call.scope.checker), name), { ...call, args });
+}
+
+/** A function of scalars, to apply element by element. If it is generic, `scalar` is its one argument. */
+export function writtenInstance(topic: Topic, name: string, scalar: ScalarType, call: Call): Instance | undefined {
+  const [entity] = functionsNamed(moduleOf(topic, call.scope.checker), name);
+  return instantiate(entity, { generics: [scalar], constants: new Map() }, call.span, call.scope)?.instance;
+}
+
+function moduleOf(topic: Topic, { written }: Checker): Module {
+  const known = written.get(topic);
+  if (known) return known;
+  const module: Module = { file: FILES.get(topic)!, entities: [], names: new Map(), brokenNames: new Set() };
+  for (const declaration of parseLibrary(module.file).module.declarations) {
+    const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
+    const { text } = declaration.name;
+    module.entities.push(entity);
+    module.names.set(text, [...(module.names.get(text) ?? []), entity]);
+  }
+  written.set(topic, module);
+  return module;
+}
