@@ -26,7 +26,7 @@ export default async function compiler() {
     building(source, "uncached", () => ["--no-cache"]),
   ]);
   showProgress("compiler: a second start");
-  const [bare, hooked, again] = coldRuns(starts(source));
+  const [bare, hooked, again] = coldRuns(starts(source), { weighed: false });
   showProgress("compiler: an edit");
   const [edit, editPlain] = [source, plain].map(editTimes);
   showProgress("compiler: warm");
@@ -109,12 +109,12 @@ function editTimes(source) {
 }
 
 /** The median time and peak memory of Node with the arguments that each function gives for a turn. */
-function coldRuns(argumentLists) {
+function coldRuns(argumentLists, { weighed = true } = {}) {
   const probe = written("memory.cjs", 'process.on("exit", () => console.log(process.resourceUsage().maxRSS / 1024));');
   const run = (argumentsAt, turn) => {
     const args = argumentsAt(turn);
     const start = performance.now();
-    const output = execFileSync(process.execPath, ["--require", probe, ...args], {
+    const output = execFileSync(process.execPath, [...(weighed ? ["--require", probe] : []), ...args], {
       cwd: root,
       // Extra certificates would slow every Node alike, and so flatter the ratios.
       env: { ...process.env, NKC_OPTIONS: `--cache "${cache}"`, NODE_EXTRA_CA_CERTS: undefined },

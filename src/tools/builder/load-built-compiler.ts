@@ -6,6 +6,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import type * as V8 from "node:v8";
 import vm from "node:vm";
 import type { Cache } from "./cache.ts";
 import type * as FromSource from "./load-compiler.ts";
@@ -58,8 +59,9 @@ function requireCached(file: string, cache: Cache): unknown {
   const status = /\.c?js$/.test(file) ? fs.statSync(file) : undefined;
   if (!status || status.size < LEAST_CACHED_BYTES || file in require.cache) return require(file);
 
-  // V8 checks its own version and flags, but only the length of the source.
-  const key = ["code", file, status.size, status.mtimeMs, compilerIdentity()].join(" ");
+  // V8 checks only the length of the source. Its tag keeps apart the processes whose flags differ.
+  const tag = (require("node:v8") as typeof V8).cachedDataVersionTag();
+  const key = ["code", file, status.size, status.mtimeMs, compilerIdentity(), tag].join(" ");
   const entry = cache.get(key);
   const source = `(function (exports, require, module, __filename, __dirname) {${fs.readFileSync(file, "utf8")}\n})`;
   const script = new vm.Script(source, { filename: file, cachedData: entry?.subarray(WARMTH_BYTES) });

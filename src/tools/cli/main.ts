@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 /** The `nkc` command. */
+import { tuneEngineFor } from "./engine.ts";
 import { runCommand } from "./program.ts";
 
 // `nkc inspect a.nk | head` closes the pipe early, which is no fault.
@@ -8,4 +9,5 @@ process.stdout.on("error", (failure: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+tuneEngineFor(process.argv[2]);
 process.exitCode = await runCommand(process.argv.slice(2));
