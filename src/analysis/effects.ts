@@ -85,6 +85,7 @@ function addOwn(tally: Tally, statement: Statement): void {
       tally.stores.add(statement.access.buffer);
       break;
     case "allocate":
+      if (statement.keeps) tally.loads.add(statement.buffer);
       tally.stores.add(statement.buffer);
       tally.throws = true;
       break;

@@ -24,6 +24,18 @@ export function scratchArray(
   return js.call(module.helper("reserveScratch"), [slot, arrayClass(scalar), length, js.literal(placeOf(span))]);
 }
 
+/** The first array of a function's own list, which it keeps as it grows. */
+export function listArray(
+  module: ModuleBuilder,
+  hint: string,
+  scalar: ScalarName,
+  factors: readonly js.ExpressionLike[],
+  span: Span,
+): js.Expression {
+  const operands = [scratchSlot(module, hint, scalar), arrayClass(scalar), product(factors), js.literal(placeOf(span))];
+  return js.call(module.helper("startList"), operands);
+}
+
 /** A place to keep one array between calls. */
 export function scratchSlot(module: ModuleBuilder, hint: string, scalar: ScalarName): js.Identifier {
   const name = module.declare(`${hint}.scratch`);

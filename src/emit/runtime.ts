@@ -4,6 +4,7 @@
  */
 import { ts } from "ts-morph";
 import boundary from "../../templates/runtime/boundary.ts?raw";
+import lists from "../../templates/runtime/lists.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
 import { isOnlyType, withoutTypes } from "./file/erase.ts";
@@ -26,7 +27,12 @@ export interface Helper {
 }
 
 /** What every style may use. */
-export const SHARED_RUNTIME: readonly RuntimeFile[] = [{ text: boundary }, { text: scalars }, { text: scratch }];
+export const SHARED_RUNTIME: readonly RuntimeFile[] = [
+  { text: boundary },
+  { text: lists },
+  { text: scalars },
+  { text: scratch },
+];
 
 const helpersByFile = new WeakMap<RuntimeFile, readonly Helper[]>();
 

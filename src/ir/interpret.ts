@@ -127,9 +127,12 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
     }
     case "allocate": {
       const size = statement.extents.reduce((product, extent) => product * number(extent), statement.stride);
-      if (size >= 2 ** 31) throw new Halt("check", statement, tooLarge);
+      if (size >= 2 ** 31 || (statement.keeps && size < 0)) throw new Halt("check", statement, tooLarge);
       spend(size, statement, machine);
-      return void buffers.set(statement.buffer, new Float64Array(size));
+      const room = new Float64Array(size);
+      if (statement.keeps)
+        room.set(contents(statement.buffer, activation).slice(0, number(statement.keeps) * statement.stride));
+      return void buffers.set(statement.buffer, room);
     }
     case "check":
       if (!number(statement.condition)) throw new Halt("check", statement, statement.message);

@@ -59,6 +59,11 @@ export interface IrBuffer {
    */
   readonly role: "input" | "mutable" | "scratch" | "result" | "table";
   readonly data?: readonly number[];
+  /**
+   * It holds a list, or a buffer that may be replaced, and so may come to name another array. A function that may
+   * do that to one of its parameters has it among its `bufferResults` too, and a call likewise.
+   */
+  readonly grows?: true;
 }
 
 /**
@@ -127,6 +132,8 @@ export type Statement = { readonly span: Span } & (
       readonly buffer: IrBuffer;
       readonly extents: readonly Operand[];
       readonly stride: number;
+      /** Moves a buffer that `grows` to the new room, with this many of its elements. A negative extent is too large. */
+      readonly keeps?: Operand;
       /** Makes that much room once for each thread. */
       readonly perThread?: true;
       /** Takes the room that was made there for the same extents, and so cannot fail. A task takes its thread's. */
@@ -246,13 +253,22 @@ export interface IrExport {
   readonly differentiates: boolean;
 }
 
-/** Mirrors a type. Buffers and grids are `memory`, and so are large fixed arrays, which have no `extents`. */
+/**
+ * Mirrors a type. Buffers, grids and lists are `memory`, and so are large fixed arrays, which have no `extents`. What
+ * is written back to a `mut` parameter has `extents` only if it `grows`.
+ */
 export type Shape<Leaf> =
   | { readonly kind: "scalar"; readonly leaf: Leaf }
   | { readonly kind: "tuple"; readonly parts: readonly Shape<Leaf>[] }
   /** An optional or an enum with fields. There is a shape for each of `payloadsOf` its type. */
   | { readonly kind: "tagged"; readonly tag: Leaf; readonly payloads: readonly Shape<Leaf>[] }
-  | { readonly kind: "memory"; readonly storage: Storage; readonly extents: readonly Leaf[] };
+  | {
+      readonly kind: "memory";
+      readonly storage: Storage;
+      readonly extents: readonly Leaf[];
+      /** For a list that comes in and may grow: how many elements it has room for. */
+      readonly capacity?: Leaf;
+    };
 
 /** Where elements live: one buffer for each column of their layout. */
 export type Storage = readonly IrBuffer[];

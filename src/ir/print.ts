@@ -77,8 +77,8 @@ function headOf(statement: Statement, names: Names): string {
     case "store":
       return `${printAccess(statement.access, names)} = ${names.operand(statement.value)}${flags({ clamps: statement.clamps })}`;
     case "allocate": {
-      const { buffer, extents, stride, perThread, room } = statement;
-      const where = room ? ` in ${names.of(room)}` : flags({ perThread });
+      const { buffer, extents, stride, keeps, perThread, room } = statement;
+      const where = room ? ` in ${names.of(room)}` : keeps ? ` keeping ${names.operand(keeps)}` : flags({ perThread });
       return `allocate ${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[${names.list(extents)}] × ${stride}${where}`;
     }
     case "check":

@@ -70,7 +70,8 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
       expect(!statement.clamps || statement.access.buffer.scalar === "u8", "clamps what is not stored as a byte");
       return verifyAccess(statement.access, statement.clamps ? ZERO : statement.value, fn);
     case "allocate":
-      return expectTypes(statement.extents, "i32");
+      expect(!statement.keeps || statement.buffer.grows === true, "moves a buffer that does not grow");
+      return expectTypes(operandsOf(statement), "i32");
     case "check":
     case "if":
       return expectTypes([statement.condition], "bool");

@@ -99,7 +99,7 @@ export function operandsOf(statement: Statement): readonly Operand[] {
     case "store":
       return [...operandsOfAccess(statement.access), statement.value];
     case "allocate":
-      return statement.extents;
+      return statement.keeps ? [...statement.extents, statement.keeps] : statement.extents;
     case "check":
     case "if":
       return [statement.condition];
@@ -144,7 +144,11 @@ export function mapOperands(statement: Statement, change: (operand: Operand) => 
     case "store":
       return { ...statement, access: access(statement.access), value: change(statement.value) };
     case "allocate":
-      return { ...statement, extents: all(statement.extents) };
+      return {
+        ...statement,
+        extents: all(statement.extents),
+        ...(statement.keeps && { keeps: change(statement.keeps) }),
+      };
     case "check":
     case "if":
       return { ...statement, condition: change(statement.condition) };
@@ -160,6 +164,13 @@ export function mapOperands(statement: Statement, change: (operand: Operand) => 
     case "exit":
       return statement;
   }
+}
+
+/** The buffers that a statement gives new contents, which owe nothing to what they held before. */
+export function buffersBegunBy(statement: Statement): readonly IrBuffer[] {
+  if (statement.kind === "allocate") return statement.keeps ? [] : [statement.buffer];
+  if (statement.kind !== "call") return [];
+  return statement.bufferResults.filter((buffer) => !statement.bufferParameters.includes(buffer));
 }
 
 /** The buffers that a statement itself touches. */

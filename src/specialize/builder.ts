@@ -60,6 +60,8 @@ export class Builder extends IrBuilder<Cursor> {
   readonly suggested = new Set<Operand>();
   /** How many `allocate` statements each buffer has. */
   readonly allocations = new Map<IrBuffer, number>();
+  /** The run-time indices that the branches being written have fixed. */
+  readonly knownIndices = new Map<Operand, number>();
   /** Statements emitted and calls inlined. */
   size = 0;
   /** Arithmetic emitted, a loop counting as a great deal. */
@@ -144,6 +146,18 @@ export class Builder extends IrBuilder<Cursor> {
   override store(access: Access, value: Operand): void {
     this.timeline.write(access.buffer, access);
     super.store(access, value);
+  }
+
+  /** Runs `action` for whichever of `count` positions an index has, in a branch for each.  */
+  among(index: Operand, count: number, action: (position: number) => void): void {
+    const known = index.kind === "literal" ? index.value : count === 1 ? 0 : this.knownIndices.get(index);
+    if (known !== undefined) return action(known >= 0 && known < count ? known : 0);
+    const cases = Array.from({ length: count }, (_, position) => {
+      this.knownIndices.set(index, position);
+      return this.detached(() => action(position));
+    });
+    this.knownIndices.delete(index);
+    this.place(index, cases);
   }
 
   /** Whether the values that were defined in `scope` can be used here. */

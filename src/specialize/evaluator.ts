@@ -34,6 +34,8 @@ export interface Unit {
 /** One call of a function or lambda. */
 export interface Frame {
   readonly locals: Map<Local, Staged | Place>;
+  /** Whose body runs. A top-level constant has none. */
+  readonly callable?: Callable;
   readonly callers?: Callers;
   readonly leave: (value: Staged) => void;
   /** In a function that is a loop: starts it again with these arguments, if `call` is a tail call that can. */

@@ -1,10 +1,13 @@
 /** Specializes expressions: one case for each kind of node. */
+import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { ProblemError } from "../diagnostics/problem.ts";
 import { FALSE, int, TRUE, type Operand } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import type { Expression, ExpressionOf } from "../typed/tree.ts";
 import { mapIndices } from "../typed/views.ts";
 import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls/calls.ts";
+import { resize } from "./sequences/resize.ts";
 import { constantOf, stageConstant } from "./values/constants.ts";
 import { convert } from "./values/convert.ts";
 import { derivative } from "./calls/derivative.ts";
@@ -17,8 +20,17 @@ import { evaluateIndices, isLocatable, locate, readLocated } from "./places/loca
 import { livesInMemory } from "./places/memory.ts";
 import { extentsOf } from "./places/places.ts";
 import { reduce, reduction } from "./sequences/reductions.ts";
-import { each, filter, generate, map } from "./sequences/sequences.ts";
-import { asOperand, elementType, expectKind, nothing, tuple, type Staged, type View } from "./values/staged.ts";
+import { countOf, each, filter, generate, map } from "./sequences/sequences.ts";
+import {
+  asOperand,
+  elementType,
+  expectKind,
+  nothing,
+  tuple,
+  type Staged,
+  type Tuple,
+  type View,
+} from "./values/staged.ts";
 import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
 import { frozenView, placeHolding } from "./places/transfer.ts";
 import { checkVariant, holds } from "./values/tagged.ts";
@@ -88,13 +100,20 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
       checkView(builder, reindexing, target.extents, node.span);
       return viewValue(builder, target, reindexing);
     }
-    case "extent":
-      if (!isLocatable(node.target, frame)) return view(node.target).extents[node.axis];
-      return extentsOf(locate(evaluator, node.target, frame), node.target.type)[node.axis];
+    case "extent": {
+      if (isLocatable(node.target, frame)) {
+        return extentsOf(locate(evaluator, node.target, frame), node.target.type)[node.axis];
+      }
+      const target = value(node.target);
+      if (target.kind === "stream") return countOf(builder, target);
+      return asView(builder, target, elementType(node.target.type)).extents[node.axis];
+    }
     case "range":
       return rangeView(builder, scalar(node.start), scalar(node.end), elementType(node.type));
     case "call":
       return call(evaluator, node, frame);
+    case "resize":
+      return resize(evaluator, node, frame);
     case "apply":
       return evaluator.apply(value(node.callee), node.arguments.map(value), node.type);
     case "lambda": {
@@ -185,9 +204,18 @@ function conditional(
   });
 }
 
-function construct({ builder, unit }: Evaluator, { type }: ExpressionOf<"construct">, parts: Staged): Staged {
+function construct({ builder, unit }: Evaluator, { type }: ExpressionOf<"construct">, parts: Tuple): Staged {
+  if (parts.parts.some(holdsBorder)) {
+    throw new ProblemError({ entry: specializeErrors.borderInField, span: builder.cursor.span });
+  }
   if (type.kind !== "array" || !livesInMemory(builder, type)) return parts;
   const constant = constantOf(parts);
   if (constant !== undefined) return stageConstant(builder, unit.tables, constant, type);
   return frozenView(builder, placeHolding(builder, parts, type, "items"), type.element, [int(type.length)]);
+}
+
+function holdsBorder(value: Staged | undefined): boolean {
+  return value?.kind === "tagged"
+    ? value.payloads.some(holdsBorder)
+    : value?.kind === "view" && value.border !== undefined;
 }

@@ -3,7 +3,7 @@
  * specializing a function, and carry what that attempt learned to the next.
  */
 
-export type StoreReason = "written" | "repeated" | "deep";
+export type StoreReason = "written" | "repeated" | "deep" | "indexed";
 
 export class Site {
   /** Why the lazy buffer made here has to be stored. */

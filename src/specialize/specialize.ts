@@ -9,6 +9,7 @@ import type { IrExport, IrProgram } from "../ir/ir.ts";
 import { reachable } from "../ir/walk.ts";
 import { usesSimd } from "../options.ts";
 import type { StageContext } from "../stage.ts";
+import { changesTo, NO_CHANGES } from "../typed/changes.ts";
 import type { ExportedFunction, Program } from "../typed/tree.ts";
 import { buildFunction } from "./attempts.ts";
 import type { Mode } from "./builder.ts";
@@ -54,8 +55,8 @@ function specializeExport(source: ExportedFunction, mode: Mode, unit: Unit): IrE
   const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
     const { builder } = evaluator;
     const isMutable = instance.parameters.map((parameter) => parameter.mode === "mut");
-    const inputs = instance.parameters.map(({ type, name: own }, i) =>
-      shapeFor(builder, type, own, isMutable[i] ? "mutable" : "input"),
+    const inputs = instance.parameters.map((local, i) =>
+      shapeFor(builder, local.type, local.name, "input", isMutable[i] ? changesTo(local, instance) : NO_CHANGES),
     );
     const values = instance.parameters.map(({ type }, i) =>
       (isMutable[i] ? placeOfShape : valueOfShape)(builder, inputs[i], type),

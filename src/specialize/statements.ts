@@ -2,9 +2,10 @@
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { Operand } from "../ir/ir.ts";
+import { ANY_CHANGE, changesTo } from "../typed/changes.ts";
 import type { Local, Statement, StatementOf } from "../typed/tree.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
-import { locate, readLocated } from "./places/locate.ts";
+import { locate, locateWhole, readLocated } from "./places/locate.ts";
 import { nameOfPlace, nameScalars } from "./values/names.ts";
 import { extentsOf } from "./places/places.ts";
 import { each } from "./sequences/sequences.ts";
@@ -66,13 +67,16 @@ export function bind({ builder }: Evaluator, local: Local, value: Staged, frame:
       details: { name: local.name },
     });
   }
-  frame.locals.set(local, local.mode === "value" ? value : placeHolding(builder, value, local.type, local.name));
+  if (local.mode === "value") return void frame.locals.set(local, value);
+  const changes = frame.callable ? changesTo(local, frame.callable) : ANY_CHANGE;
+  frame.locals.set(local, placeHolding(builder, value, local.type, local.name, changes));
 }
 
 function assign(evaluator: Evaluator, { target, current, value }: StatementOf<"assign">, frame: Frame): void {
   const { builder } = evaluator;
   const { type } = target;
-  const place = locate(evaluator, target, frame);
+  const broadcasts = type.kind === "buffer" && value.type.kind !== "buffer";
+  const place = (broadcasts ? locate : locateWhole)(evaluator, target, frame);
   if (current)
     frame.locals.set(
       current,
@@ -80,7 +84,6 @@ function assign(evaluator: Evaluator, { target, current, value }: StatementOf<"a
     );
   const assigned = evaluator.evaluate(value, frame);
   nameScalars(builder, assigned, value.type, nameOfPlace(target), true);
-  const broadcasts = type.kind === "buffer" && value.type.kind !== "buffer";
   write(builder, place, broadcasts ? repeated(assigned, type.element, extentsOf(place, type)) : assigned, type);
 }
 

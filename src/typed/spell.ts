@@ -16,6 +16,7 @@ export function spellType(type: Type): string {
       return parts.length > 0 ? `${type.name}<${parts.join(", ")}>` : type.name;
     }
     case "buffer":
+      if (type.list) return `list<${spellType(type.element)}>`;
       return `${spellOperand(type.element)}[${",".repeat(type.rank - 1)}]`;
     case "optional":
       return `${spellOperand(type.value)}?`;

@@ -152,6 +152,7 @@ export type Expression = Typed &
          * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
          * - the struct of a variant becomes its enum, and an enum without fields and its integer become each other;
          * - a buffer becomes a fixed array, and throws if its length differs;
+         * - a list becomes a buffer, and a buffer a list;
          * - a scalar fills a fixed array.
          * A function is never converted: it is wrapped in a lambda.
          */
@@ -190,8 +191,18 @@ export type Expression = Typed &
     | { readonly kind: "extent"; readonly target: Expression; readonly axis: number }
     /** A buffer of `i32` or `u32`. */
     | { readonly kind: "range"; readonly start: Expression; readonly end: Expression }
-    /** The argument for a `mut` parameter is a place. */
+    /** The argument for a `mut` parameter is a place of that type, or a list where the parameter is a buffer. */
     | { readonly kind: "call"; readonly target: Instance; readonly arguments: readonly Expression[] }
+    | {
+        /**
+         * The body of the prelude's `push`, `pop` or `clear`, and found nowhere else: `list` is that kernel's `mut`
+         * parameter, so whatever follows calls sees that it is written. Only `push` has a `value`.
+         */
+        readonly kind: "resize";
+        readonly operation: "push" | "pop" | "clear";
+        readonly list: Expression;
+        readonly value?: Expression;
+      }
     /** Calls a function value, with one argument for each parameter of its type. */
     | { readonly kind: "apply"; readonly callee: Expression; readonly arguments: readonly Expression[] }
     /** Also what a function's name becomes when used as a value, and, inside a `let`, a call with `_`. */
@@ -245,6 +256,9 @@ export type Statement = { readonly span: Span } & (
       /**
        * Finds the place, evaluates `value`, then writes. `value` has the place's type or, for a buffer, that of
        * its element. A compound assignment first binds `current` to what the place holds.
+       *
+       * Every buffer in the place is filled, and every list is resized. A buffer inside an optional that was
+       * absent takes the size of its value.
        */
       readonly kind: "assign";
       readonly target: Expression;

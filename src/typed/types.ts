@@ -73,13 +73,13 @@ export interface Field {
   readonly doc?: string;
 }
 
-/** A buffer, a range or a grid. */
+/** A buffer, a range, a grid or a list. */
 export interface BufferType {
   readonly kind: "buffer";
   readonly element: Type;
   readonly rank: 1 | 2 | 3;
-  /** Comes from `filter`, so it has no length, and only loops and sequence operations may take it. */
-  readonly filtered?: true;
+  /** A place of this type can change its length. Its value is that of a buffer. The rank is 1. */
+  readonly list?: true;
 }
 
 export interface OptionalType {
@@ -194,6 +194,31 @@ export function contains(type: Type, test: (part: Type) => boolean): boolean {
   if (type.kind === "struct") return type.fields.some((field) => contains(field.type, test));
   return payloadsOf(type).some((payload) => contains(payload, test));
 }
+
+export function isListType(type: Type): type is BufferType & { readonly list: true } {
+  return type.kind === "buffer" && type.list === true;
+}
+
+/** The type of what is computed from a list, which is a buffer. Any other type is itself. */
+export function withoutList<Of extends Type>(type: Of): Of | BufferType {
+  return isListType(type) ? { kind: "buffer", element: type.element, rank: 1 } : type;
+}
+
+/** Whether a value is a buffer, a grid or a list, or has one inside it. */
+export function holdsMemory(type: Type): boolean {
+  return memoryCount(type) > 0;
+}
+
+/** How many buffers, grids and lists a value holds. */
+export function memoryCount(type: Type): number {
+  if (type.kind === "array") return type.length * memoryCount(type.element);
+  if (type.kind === "struct") return memoryCountOfFields(type);
+  return type.kind === "optional" ? memoryCount(type.value) : Number(type.kind === "buffer");
+}
+
+const memoryCountOfFields = oncePerStruct((type): number =>
+  type.fields.reduce((total, field) => total + memoryCount(field.type), 0),
+);
 
 /** How many bytes each scalar takes in a typed array. */
 export const BYTES = { f64: 8, f32: 4, i32: 4, u32: 4, u16: 2, i16: 2, u8: 1, i8: 1, bool: 1 } as const;

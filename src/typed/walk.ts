@@ -55,6 +55,8 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
       return [node.start, node.end];
     case "call":
       return node.arguments;
+    case "resize":
+      return node.value ? [node.list, node.value] : [node.list];
     case "apply":
       return [node.callee, ...node.arguments];
     case "lambda":

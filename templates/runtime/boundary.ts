@@ -200,9 +200,10 @@ export function resultArray<T extends TypedArray>(
   stride: number,
   fn: string,
   place: string,
+  parameter = "out",
 ): T {
   if (out === undefined) return newArray(Class, count * stride, place);
-  checkElementCount(out.length / stride, count, `${place}: ${fn}`, "out");
+  checkElementCount(out.length / stride, count, `${place}: ${fn}`, parameter);
   return out;
 }
 
@@ -214,10 +215,11 @@ export function resultGridCount(
   depth: number | undefined,
   fn: string,
   place: string,
+  parameter = "out",
 ): number {
   if (out && (out.width !== width || out.height !== height || (depth !== undefined && out.depth !== depth))) {
     const actual = describeSize(out.width, out.height, out.depth ?? 1);
-    failCheck(`${place}: ${fn}: out must be ${describeSize(width, height, depth ?? 1)}, but is ${actual}`);
+    failCheck(`${place}: ${fn}: ${parameter} must be ${describeSize(width, height, depth ?? 1)}, but is ${actual}`);
   }
   return width * height * (depth ?? 1);
 }

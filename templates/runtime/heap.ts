@@ -62,7 +62,7 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
   const place = space ?? { buffer: new ArrayBuffer(limit), top: HEAP_MARGIN };
-  return {
+  const heap: SimdHeap = {
     simd: space !== undefined,
     threads: 1,
     alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View {
@@ -81,6 +81,11 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
       place.top = HEAP_MARGIN;
     },
   };
+  // A list that outgrows an array of this heap finds it here, whichever module holds the list.
+  const key = Symbol.for("nk.heapOwners.1");
+  const owners = (Reflect.get(globalThis, key) as WeakMap<object, SimdHeap> | undefined) ?? new WeakMap();
+  Reflect.set(globalThis, key, owners.set(place.buffer, heap));
+  return heap;
 }
 
 /** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */

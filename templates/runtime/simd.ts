@@ -10,6 +10,9 @@ import {
   type WasmExports,
 } from "./heap.ts";
 
+import { classLike } from "./lists.ts";
+import type { TypedArray, TypedArrayClass } from "./scratch.ts";
+
 export interface KernelArray extends ArrayLike<number> {
   readonly buffer: object;
   readonly byteOffset: number;
@@ -59,6 +62,20 @@ export function runKernel(kernel: SimdKernel): Float64Array | undefined {
     // The caller's arrays must not be kept alive.
     for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
   }
+}
+
+/** A list's array after a kernel has run: the same one, or if the kernel has moved it, a copy of the new room. */
+export function grownArray<T extends TypedArray>(
+  array: T,
+  Class: TypedArrayClass<T>,
+  results: Float64Array,
+  slot: number,
+): T {
+  const address = results[slot]!;
+  if (address === 0) return array;
+  const larger = new (classLike(array, Class))(new Float64Array(results.buffer, address - 8, 1)[0]!);
+  new Uint8Array(larger.buffer).set(new Uint8Array(results.buffer, address, larger.byteLength));
+  return larger;
 }
 
 function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {

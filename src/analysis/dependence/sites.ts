@@ -8,7 +8,7 @@ import {
   type Operand,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { bodiesOf, placesIn, resultsOf, type Place } from "../../ir/walk.ts";
+import { bodiesOf, buffersBegunBy, placesIn, resultsOf, type Place } from "../../ir/walk.ts";
 import { isReadOnly } from "../effects.ts";
 
 /** A call is one site for each buffer that it is given, and may touch any part of that. */
@@ -45,10 +45,9 @@ export function surveyNest(body: Body): Nest {
     }
     const loops = within.filter(isLoop);
     for (const result of resultsOf(statement)) depths.set(result, loops.length + (statement.kind === "for" ? 1 : 0));
-    if (statement.kind === "allocate") depths.set(statement.buffer, loops.length);
+    for (const buffer of buffersBegunBy(statement)) depths.set(buffer, loops.length);
     if (statement.kind !== "call" && !("access" in statement)) return;
 
-    for (const buffer of statement.kind === "call" ? statement.bufferResults : []) depths.set(buffer, loops.length);
     for (const buffer of statement.kind === "call" ? statement.bufferParameters : [statement.access.buffer]) {
       const writes = statement.kind !== "load" && !isReadOnly(buffer);
       sites.push({ ...place, statement, buffer, writes, position, loops, privateDepth: depthOf(buffer) });

@@ -3,7 +3,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { scalarCount, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
+import { scalarCount, withoutList, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
 import { abandon, valueOf } from "../calls/arguments.ts";
 import { variantNumbered } from "../enums/variants.ts";
 import { coerce, costOfValue, quoted } from "../types/coerce.ts";
@@ -69,7 +69,7 @@ function cast(given: Expression, to: ScalarType, call: Call): Expression {
   const value = to.name === "bool" ? given : asNumbers(given);
   const { span, scope } = call;
   if (!commonScalar([value], "scalars", call)) return invalid(span);
-  const type = Types.withScalar(value.type, to);
+  const type = withoutList(Types.withScalar(value.type, to));
   if (to.name === "bool") return coerce(value, type, scope);
   warnOfSignShift(value, type, scope);
   const literal = Types.scalarOf(value.type)?.untyped;

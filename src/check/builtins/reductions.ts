@@ -2,7 +2,7 @@
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { contains, enumOf, isNarrow, partsOf, type Type } from "../../typed/types.ts";
+import { contains, enumOf, isNarrow, partsOf, withoutList, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
 import { coerce, costOfValue, quoted } from "../types/coerce.ts";
 import { report, type Scope } from "../context.ts";
@@ -12,7 +12,7 @@ import { applyBinary } from "../expressions/operators.ts";
 import type { Call } from "../calls/overloads.ts";
 import * as Types from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
-import { asElement, isFiltered, offerFor, sequenceBuiltins, sequenceOf, sourceOf, type Sequence } from "./sequences.ts";
+import { asElement, offerFor, sequenceBuiltins, sequenceOf, sourceOf, type Sequence } from "./sequences.ts";
 
 export const reductionBuiltins: Readonly<Record<string, Builtin>> = {
   reduce: {
@@ -80,11 +80,14 @@ export function reduction(operation: "sum" | "min" | "max", { name, args, span, 
   const { element } = sequence.type;
   const isNumeric = !contains(
     element,
-    (part) => Types.isBool(part) || enumOf(part) !== undefined || part.kind === "optional" || part.kind === "function",
+    (part) =>
+      Types.isBool(part) || enumOf(part) !== undefined || ["optional", "function", "buffer"].includes(part.kind),
   );
   const core = Types.coreOf(element);
   if (isNumeric && core.kind === "scalar") {
-    const source = isNarrow(core.name) ? widen(sequence) : sequence;
+    const source = isNarrow(core.name)
+      ? convert(sequence, withoutList(Types.withScalar(sequence.type, Types.I32)))
+      : sequence;
     return { kind: "reduction", operation, source, type: Types.elementOf(source.type) ?? element, span };
   }
   if (isNumeric && operation === "sum") return sumOfStructs(sequence, span, scope);
@@ -93,16 +96,6 @@ export function reduction(operation: "sum" | "min" | "max", { name, args, span, 
     ? "to count, convert first: `sum(i32(flags))`"
     : "`map` it to numbers first, or use `reduce`";
   return report(scope, typeProblems.operand, sequence.span, details, hint);
-}
-
-/** What `filter` gives cannot be converted whole, so each element is. */
-function widen(source: Sequence): Expression {
-  const type = Types.withScalar(source.type, Types.I32);
-  if (!isFiltered(source)) return convert(source, type);
-  const { span } = source;
-  const element = newLocal(source.type.element, span);
-  const callback = lambdaGiving([element], convert(read(element), Types.withScalar(element.type, Types.I32)), span);
-  return { kind: "map", sources: [source], callback, type, span };
 }
 
 /** Starts from a struct of zeros, and uses whatever `+` the struct has. */

@@ -3,7 +3,7 @@ import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
-import { isNarrow, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
+import { holdsMemory, isNarrow, withoutList, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
 import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
 import { evaluate, isCompileTime, tryEvaluate } from "../expressions/compile-time.ts";
@@ -46,7 +46,7 @@ export const sequenceBuiltins: Readonly<Record<string, Builtin>> = {
   },
   filter: {
     parameters: ["xs", "keep"],
-    doc: "The elements for which `keep` holds. It must feed a reduction or a loop.",
+    doc: "The elements for which `keep` holds. They are stored only where that is needed.",
     call: filter,
   },
   forEach: {
@@ -60,7 +60,7 @@ export const sequenceBuiltins: Readonly<Record<string, Builtin>> = {
   padded: border("padded", "fill fill | a b c | fill fill"),
 };
 
-/** A fixed array, range, buffer or grid, or what `filter` gives. Undefined once it is reported to be none. */
+/** A fixed array, range, buffer, grid or list. Undefined once it is reported to be none. */
 export function sequenceOf(argument: Argument, name: string, scope: Scope): Sequence | undefined {
   const value = isValue(argument) ? argument : valueOf(argument, scope);
   if (isSequence(value)) return value;
@@ -82,10 +82,6 @@ export function sourceOf(argument: Argument, { name, scope }: Call): Sequence | 
 
 function isSequence(value: Expression): value is Sequence {
   return value.type.kind === "array" || value.type.kind === "buffer";
-}
-
-export function isFiltered({ type }: Sequence): boolean {
-  return type.kind === "buffer" && type.filtered === true;
 }
 
 function rankOf({ type }: Sequence): 1 | 2 | 3 {
@@ -113,8 +109,8 @@ function adviceForFloat({ span }: Expression): string {
 
 /** A value for one element. A scalar fills an element that is a fixed array. */
 export function asElement(value: Expression, element: Type, scope: Scope): Expression {
-  const scalar =
-    element.kind === "array" && value.type.kind === "scalar" && coreOf(element).kind === "scalar" && coreOf(element);
+  const isVector = element.kind === "array" && !holdsMemory(element);
+  const scalar = isVector && value.type.kind === "scalar" && coreOf(element).kind === "scalar" && coreOf(element);
   return scalar ? convert(coerce(value, scalar, scope), element) : coerce(value, element, scope);
 }
 
@@ -147,8 +143,7 @@ function map(call: Call): Expression {
   const { name, args, span, scope, hint } = call;
   const given = args.slice(0, -1).map((argument) => sourceOf(argument, call));
   if (!given.every((source) => source !== undefined)) return abandon(args.slice(-1), span);
-  const stray = given.length > 1 && given.find(isFiltered);
-  if (stray) return report(scope, typeProblems.strayFilter, stray.span);
+
   const shape = (given.find(({ type }) => type.kind === "buffer") ?? given[0]).type;
   const misfit = given.find((source) =>
     shape.kind === "buffer"
@@ -165,12 +160,12 @@ function map(call: Call): Expression {
   }
   const sources = given.map((source) => asBuffer(source, scope));
   const type = checkedBuffer(element, shape.rank, span, scope);
-  return { kind: "map", sources, callback, type: type.kind === "buffer" ? { ...shape, element } : type, span };
+  return { kind: "map", sources, callback, type, span };
 }
 
 function asBuffer(source: Sequence, scope: Scope): Expression {
   return source.type.kind === "buffer"
-    ? source
+    ? convert(source, withoutList(source.type))
     : convert(source, checkedBuffer(source.type.element, 1, source.span, scope));
 }
 
@@ -181,7 +176,7 @@ function filter(call: Call): Expression {
   const callback = functionFor(args[1], { ...offerFor([source]), result: BOOL }, scope);
   const type = checkedBuffer(source.type.element, 1, span, scope);
   if (isInvalid(callback) || type.kind !== "buffer") return invalid(span);
-  return { kind: "filter", source, callback, type: { ...type, filtered: true }, span };
+  return { kind: "filter", source, callback, type, span };
 }
 
 function forEach(call: Call): Expression {

@@ -32,10 +32,7 @@ export function valueOf(argument: Argument, scope: Scope, hint?: Type): Expressi
 /** As `valueOf`, where having no value is fine too. */
 export function resultOf(argument: Argument, scope: Scope, hint?: Type): Expression {
   if (argument.kind === "hole") return report(scope, callProblems.strayPlaceholder, argument.span);
-  if (argument.kind !== "pending") {
-    const isFiltered = argument.type.kind === "buffer" && argument.type.filtered;
-    return isFiltered ? report(scope, typeProblems.strayFilter, argument.span) : argument;
-  }
+  if (argument.kind !== "pending") return argument;
   const place = hint && withoutOptional(hint);
   if (place?.kind === "error") return abandon([argument], argument.span);
   if (place?.kind === "function") return functionFor(argument, offerOf(place), scope);

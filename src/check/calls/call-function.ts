@@ -4,6 +4,7 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
+import { isFixedBuffer } from "../statements/resizing.ts";
 import { checkAs, functionFor, isBroken, valueAs, valueOf } from "./arguments.ts";
 import {
   innerScope,
@@ -94,7 +95,7 @@ function buildCall(state: InstanceState, { args, span, scope }: Call): Expressio
 function mutArgument(argument: Argument, type: Type, scope: Scope): Expression {
   const place = placeOf(valueOf(argument, scope), scope, type);
   if (hasError(type) || !checkWritable(place, scope)) return invalid(place.span);
-  if (place.kind !== "local" || type.kind !== "optional" || type.value.kind === "buffer") return place;
+  if (place.kind !== "local" || type.kind !== "optional" || isFixedBuffer(type.value)) return place;
   forgetPresence(place.local, scope);
   // A call with `_` runs later, as a lambda does.
   if (argument.kind === "local" && argument.local !== place.local) scope.checker.unstable.add(place.local);

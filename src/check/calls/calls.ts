@@ -4,7 +4,7 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { withoutOptional, type Type } from "../../typed/types.ts";
+import { isListType, withoutOptional, type Type } from "../../typed/types.ts";
 import { checkVariantName, enumNamed } from "../enums/values.ts";
 import { recordAccess } from "../expressions/access.ts";
 import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
@@ -32,10 +32,13 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
     callee = findMethod(target, leading[0], scope);
   }
   const hints = parameterHints(callee, scope);
-  const args = [
-    ...leading,
-    ...node.arguments.map((argument, i) => scope.checker.argument(argument, scope, hints.at(leading.length + i))),
-  ];
+  // What is pushed has the type of the list's elements.
+  const hintAt = (position: number, [first]: readonly Argument[]): Type | undefined =>
+    callee?.kind === "named" && callee.name.text === "push" && first && isValue(first) && isListType(first.type)
+      ? first.type.element
+      : hints.at(position);
+  const args = [...leading];
+  for (const argument of node.arguments) args.push(scope.checker.argument(argument, scope, hintAt(args.length, args)));
   if (callee?.kind === "pending") {
     const { parameters: written } = callee;
     const parameters = written.map((type, i) => type ?? typeOffered(args.at(i)));

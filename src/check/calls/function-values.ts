@@ -88,7 +88,7 @@ export function boundFunction(given: Callee, call: Call): Argument {
 function holdArgument(argument: Argument, held: LetBinding[], scope: Scope): Argument {
   if (argument.kind === "pending") held.push(...argument.held);
   if (!isValue(argument)) return argument.kind === "pending" ? { ...argument, held: [] } : argument;
-  if (argument.type.kind === "void" || (argument.type.kind === "buffer" && argument.type.filtered)) return argument;
+  if (argument.type.kind === "void") return argument;
   const { heldPlaces, compileTimeLocals } = scope.checker;
   const root = rootOf(asStored(argument));
   const place = root && root.mode !== "value" ? pinned(asStored(argument), held) : undefined;

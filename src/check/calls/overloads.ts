@@ -5,7 +5,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { withoutOptional, type Type } from "../../typed/types.ts";
+import { isListType, withoutList, withoutOptional, type Type } from "../../typed/types.ts";
 import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
 import { coerce, conversionCost, costAsFixedArray, costOfValue, plus, quoted } from "../types/coerce.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
@@ -25,7 +25,7 @@ import { bindConstant } from "../statements/locals.ts";
 import { invalid, unnarrowed } from "../expressions/nodes.ts";
 import { checkWritable } from "../statements/places.ts";
 import { meetsBound, resolveType, spellGenericArgument } from "../types/resolve-type.ts";
-import { ERROR, hasError, holdsFunction, sameType } from "../types/type-rules.ts";
+import { elementOf, ERROR, hasError, holdsFunction, sameType } from "../types/type-rules.ts";
 
 export interface Call {
   readonly name: string;
@@ -79,9 +79,7 @@ export function reportNoMatch(candidates: readonly FunctionEntity[], call: Call)
 
 /** Reports an argument that is at fault whichever overload was meant. */
 function reportUnusable({ args, scope }: Call): boolean {
-  const unusable = args
-    .filter(isValue)
-    .find(({ type }) => type.kind === "optional" || (type.kind === "buffer" && type.filtered));
+  const unusable = args.filter(isValue).find(({ type }) => type.kind === "optional");
   if (unusable) valueAs(unusable, withoutOptional(unusable.type), scope);
   return unusable !== undefined;
 }
@@ -194,7 +192,9 @@ function argumentCost(argument: Argument, parameter: Syntax.Parameter, type: Typ
         costOfValue(argument, type, scope) ?? (convertsBuffers ? costAsFixedArray(argument.type, type) : undefined)
       );
     }
-    return hasError(type) || sameType(placeOf(argument, scope, type).type, type) ? 0 : undefined;
+    const given = placeOf(argument, scope, type).type;
+    if (hasError(type) || sameType(given, type)) return 0;
+    return sameType(withoutList(given), type) ? 1 : undefined;
   }
   const wanted = withoutOptional(type);
   if (wanted.kind === "error") return 0;
@@ -224,6 +224,12 @@ function explainArgument(argument: Argument, parameter: Syntax.Parameter, type: 
   const actual = spellType(placeOf(argument, scope).type);
   const isFixed = type.kind === "buffer" && argument.type.kind === "array";
   const advice = isFixed ? "pass a slice of it, as in `v[..]`" : "it needs exactly that type";
-  const hint = parameter.mode === "mut" ? `a \`mut\` argument is never converted: ${advice}` : undefined;
+  const element = isListType(type) && !isListType(argument.type) ? elementOf(argument.type) : undefined;
+  const hint =
+    parameter.mode !== "mut"
+      ? undefined
+      : element
+        ? `only a list can change its length: declare it as \`list<${spellType(element)}>\``
+        : `a \`mut\` argument is never converted: ${advice}`;
   return report(scope, callProblems.argumentType, argument.span, { ...details, expected, actual }, hint);
 }

@@ -4,7 +4,7 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
-import { packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
+import { holdsMemory, packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
 import { declarationScope, isKind, report, type Checker, type Entity, type Module, type Scope } from "../context.ts";
 import { isOverloaded } from "../modules/declarations.ts";
 import { withDefaults } from "./exported-defaults.ts";
@@ -99,7 +99,10 @@ function instanceApplying(callee: Expression, type: FunctionType, declaration: S
 /** A buffer crosses as one typed array, or as one for each field of an `@soa` struct. */
 function checkCrossing(crossing: Type, span: Span, scope: Scope): void {
   const type = withoutOptional(crossing);
-  if (type.kind !== "buffer" || hasError(type)) return;
+  if (!holdsMemory(type) || hasError(type)) return;
+  if (type.kind === "array") checkCrossing(type.element, span, scope);
+  if (type.kind === "struct") for (const field of type.fields) checkCrossing(field.type, span, scope);
+  if (type.kind !== "buffer") return;
   const { element } = type;
   const isSoa = element.kind === "struct" && element.soa;
   const mixed = (isSoa ? element.fields.map((field) => field.type) : [element]).find((part) => !packedScalar(part));

@@ -5,7 +5,7 @@ import { evaluatePrimitive, primitives } from "../../ir/primitives.ts";
 import type { Operation } from "../../typed/operations.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, Instance } from "../../typed/tree.ts";
-import { widened, type ScalarType, type Type } from "../../typed/types.ts";
+import { holdsMemory, widened, withoutList, type ScalarType, type Type } from "../../typed/types.ts";
 import { coerce, quoted, reportMaybeNull } from "../types/coerce.ts";
 import { report, type Scope } from "../context.ts";
 import { withSignShift } from "../warnings/sign-shifts.ts";
@@ -73,7 +73,7 @@ export function elementwise(
   const { span } = site;
   const shape = shapeOf(operands, site);
   if (!shape) return invalid(span);
-  const type = withScalar(result.name === "bool" ? withoutRoles(shape) : shape, result);
+  const type = withoutList(withScalar(result.name === "bool" ? withoutRoles(shape) : shape, result));
   const value = typeof operation === "string" && type.kind !== "buffer" ? fold(operation, operands, result) : undefined;
   const node: Expression =
     value === undefined ? { kind: "elementwise", operation, operands, type, span } : constant(value, type, span);
@@ -114,6 +114,10 @@ const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
 
 function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site): boolean {
   if (operand.type.kind === "optional") return !reportMaybeNull(operand, scope);
+  if (operand.type.kind === "array" && holdsMemory(operand.type)) {
+    const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
+    return !report(scope, typeProblems.operand, operand.span, details, "apply it to each buffer, with `map` or a loop");
+  }
   let core: Type = operand.type;
   while (core.kind === "array" || core.kind === "buffer") core = core.element;
   if (core.kind === "scalar" && !core.enumeration && (core.name !== "bool" || domain === "scalars")) return true;

@@ -13,7 +13,7 @@ import { coerce, conversionCost, unify } from "../types/coerce.ts";
 import { isKind, recordName, report, type Entity, type Scope } from "../context.ts";
 import { describeEntity } from "../describe.ts";
 import { isUnknown, learn, newInference, solve } from "../types/infer.ts";
-import { construct, hold, invalid, isInvalid, letIn, type LetBinding } from "./nodes.ts";
+import { constant, construct, hold, invalid, isInvalid, letIn, type LetBinding } from "./nodes.ts";
 import { checkedArray, instantiateType, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
 import { didYouMean } from "../advice/suggest.ts";
 import { elementOf, holdsFunction } from "../types/type-rules.ts";
@@ -26,8 +26,11 @@ export function checkArrayLiteral(
   scope: Scope,
   hint?: Type,
 ): Expression {
-  if (items.length === 0) return report(scope, typeProblems.emptyArray, span, { length: 0 });
   const place = hint && withoutOptional(hint);
+  if (items.length === 0) {
+    if (place?.kind === "buffer" && place.rank === 1) return constant({ extents: [0], elements: [] }, place, span);
+    return place?.kind === "error" ? invalid(span) : report(scope, typeProblems.emptyArray, span, { length: 0 });
+  }
   const wanted = elementOf(place);
   const values: Expression[] = [];
   for (const item of items) {

@@ -18,6 +18,7 @@ import { hold, newLocal, read, unnarrowed, type LetBinding } from "../expression
 import { applyBinary } from "../expressions/operators.ts";
 import { checkWritable, forgetPresence, notePresence } from "./places.ts";
 import * as Types from "../types/type-rules.ts";
+import { checkedLast, isFixedBuffer } from "./resizing.ts";
 import { isCertain, itemsOf } from "./variables.ts";
 
 type AssignNode = Extract<Syntax.Statement, { kind: "assign" }>;
@@ -31,9 +32,10 @@ export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
     checkValue(node.value, scope, Types.ERROR);
     return [];
   }
-  if (!operator) return [assign(target, checkValue(node.value, scope, target.type), span, scope)];
+  if (!operator) return checkedLast(assign(target, checkValue(node.value, scope, target.type), span, scope));
   const current = newLocal(target.type, target.span);
-  return [{ ...assign(target, combine(node, asRead(read(current)), scope), span, scope, operator), current }];
+  const value = combine(node, asRead(read(current)), scope);
+  return checkedLast({ ...assign(target, value, span, scope, operator), current });
 }
 
 /** The right side is read whole. Then the places are found and written in turn, as in JavaScript. */
@@ -45,7 +47,7 @@ function checkSeveral(places: readonly Syntax.Expression[], { value, span }: Ass
   const values = isList ? value.items.map(held) : itemsOf(held(value), places, scope).map(asRead);
   const writes = places.flatMap((place, i) => {
     const target = place.kind !== "placeholder" && checkTarget(place, undefined, scope);
-    return target ? assign(target, values[i], span, scope) : [];
+    return target ? checkedLast(assign(target, values[i], span, scope)) : [];
   });
   return [...bindings.map((binding) => ({ kind: "declare", ...binding, span }) as const), ...writes];
 }
@@ -78,7 +80,7 @@ function assign(
 /** A buffer is filled and never replaced, and TypeScript's argument cannot become null or stop being so. */
 function isPresenceFixed(place: Expression, scope: Scope): boolean {
   if (place.kind !== "local" || place.type.kind !== "optional") return false;
-  return place.type.value.kind === "buffer" || scope.frame.boundary.has(place.local);
+  return isFixedBuffer(place.type.value) || scope.frame.boundary.has(place.local);
 }
 
 function combine({ operator, value, span }: AssignNode, current: Expression, scope: Scope): Expression {

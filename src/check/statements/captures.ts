@@ -12,6 +12,7 @@ import { freeLocals } from "../expressions/nodes.ts";
 import { parentOf, pathTo, rootOf } from "../../typed/paths.ts";
 import { overlapOf } from "./overlap.ts";
 import { holdsFunction } from "../types/type-rules.ts";
+import { checkLaterArguments } from "./resizing.ts";
 
 interface Region {
   readonly nodes: readonly TypedNode[];
@@ -161,6 +162,7 @@ function checkReturned(value: Expression, scope: Scope, flows: Flows): void {
 
 function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): void {
   const { scope } = region;
+  checkLaterArguments(call, scope);
   const written = placesWritten(call);
   const functions = call.arguments.filter(({ type }) => holdsFunction(type));
   const lambdas = written.length > 0 ? functions.flatMap((value) => lambdasIn(value, definitionOf(flows))) : [];

@@ -7,6 +7,7 @@ import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import {
   enumOf,
   isFloat,
+  isListType,
   isNarrow,
   widened,
   withoutOptional,
@@ -102,8 +103,8 @@ export function conversionCost(from: Type, to: Type): number | undefined {
       if (from.kind === "array") {
         return to.rank === 1 && from.role === "plain" ? plus(conversionCost(from.element, to.element), 2) : undefined;
       }
-      if (from.kind !== "buffer" || from.filtered || from.rank !== to.rank) return undefined;
-      return conversionCost(from.element, to.element);
+      if (from.kind !== "buffer" || from.rank !== to.rank) return undefined;
+      return plus(conversionCost(from.element, to.element), Number(from.list !== to.list));
     case "function":
       return from.kind === "function" ? functionCost(from, to) : undefined;
     default:
@@ -116,7 +117,7 @@ export function costAsFixedArray(from: Type, to: Type): number | undefined {
   const [source, target] = [to.kind === "optional" ? withoutOptional(from) : from, withoutOptional(to)];
   if (source.kind !== "buffer" || source.rank !== 1 || target.kind !== "array" || target.role !== "plain")
     return undefined;
-  return source.filtered ? undefined : plus(conversionCost(source.element, target.element), 2);
+  return plus(conversionCost(source.element, target.element), 2);
 }
 
 /** From the cheapest: literals, widening, integers to floats, then what can lose something. */
@@ -202,7 +203,6 @@ function adaptFunction(value: Expression, from: FunctionType, to: FunctionType, 
 }
 
 function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
-  if (value.type.kind === "buffer" && value.type.filtered) return report(scope, typeProblems.strayFilter, value.span);
   if (value.type.kind === "optional" && conversionCost(value.type.value, type) !== undefined) {
     return reportMaybeNull(value, scope);
   }
@@ -249,6 +249,7 @@ function adviceFor(from: Type, to: Type): string | undefined {
     return `an enum is not a number: convert it with \`${spellType(to)}(…)\``;
   }
   if (!source || !target) return undefined;
+  if (from.kind === "buffer" && from.rank > 1 && isListType(to)) return "`flatten(…)` gives a grid's cells in a row";
   if (sameType(withScalar(from, target), to)) {
     if (target.name === "bool") return "compare it, as in `x != 0`";
     const cuts = isIntegral(target) && !isIntegral(source) && source.name !== "bool";

@@ -1,8 +1,8 @@
 /** Changes the type of a value, without asking whether that is allowed. Literals take the new type directly. */
 import { evaluatePrimitive, NARROWINGS } from "../../ir/primitives.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { isFloat, isNarrow, widened, type ScalarType, type Type } from "../../typed/types.ts";
-import { construct, invalid, isInvalid } from "../expressions/nodes.ts";
+import { holdsMemory, isFloat, isNarrow, widened, type ScalarType, type Type } from "../../typed/types.ts";
+import { construct, invalid, isInvalid, partOf } from "../expressions/nodes.ts";
 import {
   arrayOf,
   coreOf,
@@ -56,7 +56,7 @@ export function asStored(value: Expression): Expression {
 function convertScalars(value: Expression, from: ScalarType, to: ScalarType, explicit: boolean): Expression {
   const type = withScalar(value.type, to);
   // Whether an f32 constant has been rounded is for the back end to say, so what is made from one is not folded.
-  if (value.kind === "constant" && from.name !== "f32" && !holdsBuffer(value.type)) {
+  if (value.kind === "constant" && from.name !== "f32" && !holdsMemory(value.type)) {
     return { ...value, type, value: convertConstant(value, from, to, explicit) };
   }
   const retyped = from.untyped && retypeLiterals(value, to, explicit);
@@ -139,6 +139,10 @@ function reshape(value: Expression, type: Type): Expression {
     return construct(parts, type, span);
   }
   if (type.kind === "array" && value.kind === "constant" && value.type.kind !== "buffer") {
+    if (value.type.kind === "array" && holdsMemory(type)) {
+      const parts = Array.from({ length: type.length }, (_, i) => convert(partOf(value, i), type.element));
+      return construct(parts, type, span);
+    }
     if (value.type.kind === "array") return { ...value, type };
     const element = reshape(value, type.element);
     return construct(Array<Expression>(type.length).fill(element), type, span);
@@ -146,10 +150,6 @@ function reshape(value: Expression, type: Type): Expression {
   const isListed = type.kind === "buffer" && value.type.kind === "array";
   const operand = isListed ? reshape(value, arrayOf(type.element, value.type.length)) : value;
   return { kind: "convert", operand, explicit: false, type, span };
-}
-
-function holdsBuffer(type: Type): boolean {
-  return (type.kind === "optional" ? type.value : type).kind === "buffer";
 }
 
 /** Every use of a table at one scalar type shares one value, so that a back end emits it once. */

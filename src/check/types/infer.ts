@@ -107,6 +107,8 @@ function overlay(inference: Inference, written: Written, actual: GenericArgument
     } else if (entity) {
       const isIt = type.kind === "struct" && inference.checker.structs.get(type)?.entity === entity;
       if (isIt) type.arguments.forEach((argument, i) => inner(written.arguments[i], argument, true));
+    } else if (written.name.text === "list") {
+      if (type.kind === "array" || type.kind === "buffer") inner(written.arguments[0], type.element);
     } else if (type.kind === "array") {
       entriesOf(written.name.text, type).forEach((part, i) => inner(written.arguments[i], part));
     }

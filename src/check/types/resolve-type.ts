@@ -7,7 +7,9 @@ import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import {
   enumOf,
+  holdsMemory,
   isFloat,
+  memoryCount,
   scalarCount,
   type ArrayType,
   type Field,
@@ -39,6 +41,9 @@ export type TypeEntity =
 
 /** The most scalars that a fixed array or a struct may hold. */
 const MOST_SCALARS = 2 ** 20;
+
+/** The most buffers, grids and lists that one value may hold. Each is a parameter of its own. */
+const MOST_BUFFERS = 256;
 
 export const BUILT_IN_TYPES: ReadonlyMap<string, Type> = new Map<string, Type>([
   ...(["f64", "f32", "i32", "u32", "bool", "u8", "i8", "u16", "i16"] as const).map(
@@ -96,15 +101,23 @@ export function checkedArray(element: Type, length: number, span: Span, scope: S
   return withinLimit(Types.arrayOf(element, length, role), span, scope);
 }
 
+const ROWS_HINT =
+  "for two dimensions, use a grid: `f64[,]`; for a fixed number of buffers, `f64[][4]`; for rows that differ in length, one buffer and the start of each row";
+
 export function checkedBuffer(element: Type, rank: 1 | 2 | 3, span: Span, scope: Scope): Type {
   if (Types.hasError(element)) return Types.ERROR;
   if (Types.isBufferElement(element)) return Types.bufferOf(element, rank);
-  const hint = element.kind === "buffer" ? "for two dimensions, use a grid: `f64[,]`" : undefined;
-  const details = { type: spellType(element), place: "a buffer's element" };
-  return report(scope, typeProblems.notStorable, span, details, hint).type;
+  if (holdsMemory(element)) {
+    const hint = element.kind === "buffer" ? ROWS_HINT : undefined;
+    return report(scope, typeProblems.memoryInElement, span, { type: spellType(element) }, hint).type;
+  }
+  return report(scope, typeProblems.notStorable, span, { type: spellType(element), place: "a buffer's element" }).type;
 }
 
 function withinLimit(type: Type, span: Span, scope: Scope): Type {
+  if (memoryCount(type) > MOST_BUFFERS) {
+    return report(scope, typeProblems.tooManyBuffers, span, { count: memoryCount(type), most: MOST_BUFFERS }).type;
+  }
   const count = scalarCount(type);
   return count <= MOST_SCALARS ? type : report(scope, typeProblems.tooLarge, span, { count, most: MOST_SCALARS }).type;
 }
@@ -151,6 +164,8 @@ export function typeEntityNamed(module: Scope["module"], name: string): TypeEnti
     ?.find((entity) => isKind(entity, "struct") || isKind(entity, "alias") || isKind(entity, "enum"));
 }
 
+const LIST_DOC = "A buffer that can change its length, with `push`, `pop` and `clear`, or by being assigned.";
+
 type WrittenArguments = readonly (Syntax.TypeNode | Syntax.Expression)[];
 
 export function resolveNamed(name: Syntax.Name, written: WrittenArguments, span: Span, scope: Scope): Type {
@@ -174,6 +189,12 @@ export function resolveNamed(name: Syntax.Name, written: WrittenArguments, span:
     return instantiateType(entity, resolved, span, scope);
   }
   if (name.text === "" || scope.module.brokenNames.has(name.text)) return Types.ERROR;
+  if (name.text === "list") {
+    if (written.length !== 1) return wrongCount(1);
+    recordName(scope, name.span, () => ({ name: "list", kind: "type", detail: "list<T>", doc: LIST_DOC }));
+    const buffer = checkedBuffer(resolveTypeArgument(written[0], scope), 1, span, scope);
+    return buffer.kind === "buffer" ? Types.listOf(buffer.element) : buffer;
+  }
   if (name.text === "mat") {
     return written.length === 2 || written.length === 3 ? resolveMatrix(written, span, scope) : wrongCount(3);
   }
@@ -282,7 +303,7 @@ export function keyOf(argument: GenericArgument, checker: Checker): string {
     case "array":
       return `${keyOf(argument.element, checker)}[${argument.role} ${argument.length}]`;
     case "buffer":
-      return `${keyOf(argument.element, checker)}[${argument.rank}]`;
+      return `${keyOf(argument.element, checker)}[${argument.list ? "list" : argument.rank}]`;
     case "optional":
       return `${keyOf(argument.value, checker)}?`;
     case "function":

@@ -1,8 +1,11 @@
 /** Makes and compares types, and holds the mixing rules. */
 import {
   contains,
+  holdsMemory,
   isFloat,
+  isListType,
   widened,
+  withoutList,
   withoutOptional,
   type ArrayType,
   type FunctionType,
@@ -38,6 +41,10 @@ export function bufferOf(element: Type, rank: 1 | 2 | 3 = 1): Type {
   return { kind: "buffer", element, rank };
 }
 
+export function listOf(element: Type): Type {
+  return { kind: "buffer", element, rank: 1, list: true };
+}
+
 export function optionalOf(value: Type): Type {
   return value.kind === "optional" || value.kind === "error" ? value : { kind: "optional", value };
 }
@@ -56,7 +63,7 @@ export function sameType(a: Type, b: Type): boolean {
     case "array":
       return b.kind === "array" && a.length === b.length && a.role === b.role && sameType(a.element, b.element);
     case "buffer":
-      return b.kind === "buffer" && a.rank === b.rank && a.filtered === b.filtered && sameType(a.element, b.element);
+      return b.kind === "buffer" && a.rank === b.rank && a.list === b.list && sameType(a.element, b.element);
     case "optional":
       return b.kind === "optional" && sameType(a.value, b.value);
     case "function":
@@ -135,15 +142,15 @@ export function holdsFunction(type: Type): boolean {
   return coreOf(type).kind === "function";
 }
 
-/** Whether values of a type can be fields and elements. */
+/** Whether values of a type can be fields, and elements of a fixed array. */
 export function isStorable(type: Type): boolean {
   const value = withoutOptional(type);
   if (value.kind === "array") return isStorable(value.element);
-  return value.kind === "scalar" || value.kind === "struct" || value.kind === "enum" || value.kind === "error";
+  return ["scalar", "struct", "enum", "buffer", "error"].includes(value.kind);
 }
 
 export function isBufferElement(type: Type): boolean {
-  return isStorable(type) && !contains(type, (part) => part.kind === "optional");
+  return isStorable(type) && !holdsMemory(type) && !contains(type, (part) => part.kind === "optional");
 }
 
 export function mixScalars(a: ScalarType, b: ScalarType): ScalarType | undefined {
@@ -175,7 +182,7 @@ export function meet(a: Type, b: Type): Type | undefined {
   if (!element) return undefined;
   if (a.kind === "buffer") {
     const fits = b.kind === "buffer" ? a.rank === b.rank : a.rank === 1 && b.role === "plain";
-    return fits ? { ...a, element } : undefined;
+    return fits ? { ...(isListType(b) ? a : withoutList(a)), element } : undefined;
   }
   const role = b.kind === "array" && a.length === b.length ? commonRole(a, b) : undefined;
   return role && arrayOf(element, a.length, role);

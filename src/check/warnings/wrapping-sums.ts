@@ -160,6 +160,5 @@ function adviceFor({ source, span }: Sum, isReturned: boolean): Advice {
 function conversionOf(source: Expression): [Span, string] {
   const isProduct = source.kind === "elementwise" && source.operation === "multiply";
   const { span } = isProduct ? source.operands[0] : source;
-  const isFiltered = source.type.kind === "buffer" && source.type.filtered;
-  return [span, isFiltered ? `${textOf(span)}.map(x => f64(x))` : `f64(${textOf(span)})`];
+  return [span, `f64(${textOf(span)})`];
 }

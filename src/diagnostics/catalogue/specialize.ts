@@ -57,4 +57,11 @@ export const specializeErrors = {
       "export struct Huge { all: Many<Many<Many<f64>>> }",
     ].join("\n"),
   },
+  borderInField: {
+    code: "NK0519",
+    message: "a border is part of the code, so a struct or a fixed array cannot hold one",
+    hint: "keep the buffer itself there, and put the border around it where it is read",
+    example:
+      "struct Line { samples: f64[] }\nexport fn at(xs: f64[], i: i32): f64 = (Line { samples: clamped(xs) }).samples[i];",
+  },
 } satisfies Record<string, CatalogueEntry>;

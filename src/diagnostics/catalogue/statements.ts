@@ -71,4 +71,11 @@ export const statementProblems = {
     message: "this changes the copy `{name}`, which is never read afterwards",
     example: "export kernel lift(mut points: vec2[], i: i32) {\n  let point = points[i];\n  point.y += 1;\n}",
   },
+  resizedInCall: {
+    code: "NK0395",
+    message: "this may resize the list that the `mut` argument {place} is a part of",
+    hint: "compute it first, into a `const`",
+    example:
+      "kernel add(mut total: i32, more: i32) { total += more; }\nexport kernel fold(mut xs: list<i32>) {\n  add(xs[0], xs.pop());\n}",
+  },
 } satisfies Record<string, CatalogueEntry>;

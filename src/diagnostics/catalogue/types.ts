@@ -76,12 +76,7 @@ export const typeProblems = {
     message: "{value} gives no value",
     example: "fn nothing() {}\nexport fn use(): f64 = nothing() + 1;",
   },
-  strayFilter: {
-    code: "NK0264",
-    message: "the result of `filter` has no length, so it cannot be used here",
-    hint: "pass it straight to a reduction such as `sum`, to a loop, or to `map` or `filter`",
-    example: "export fn positive(xs: f64[]): f64[] = xs.filter(x => x > 0);",
-  },
+
   notCompileTime: {
     code: "NK0265",
     message: "{place} needs a compile-time value, but {value} is known only at run time",
@@ -102,12 +97,13 @@ export const typeProblems = {
   notStorable: {
     code: "NK0268",
     message: "{type} cannot be {place}",
-    hint: "buffers, grids and functions are never fields or elements, and a buffer holds no optionals",
-    example: "struct Mesh { points: vec3[] }",
+    hint: "a function is never a field or a buffer's element, and a buffer holds no optionals",
+    example: "struct Shader { shade: (vec2) => f64 }",
   },
   emptyArray: {
     code: "NK0269",
     message: "a fixed array needs at least one element, but this has {length}",
+    hint: "for an empty list, say its type: `let xs: list<f64> = []`",
     example: "type Nothing = f64[0];",
   },
   emptyStruct: {
@@ -149,5 +145,17 @@ export const typeProblems = {
     message: "`>>` on a literal shifts in ones, as in JavaScript, although the result is used as a u32",
     hint: "to shift in zeros, write `>>>`",
     example: "export fn mark(x: u32): u32 = x | 0x80000000 >> 4;",
+  },
+  memoryInElement: {
+    code: "NK0295",
+    message: "{type} cannot be an element of a buffer or list, because its size is not fixed",
+    hint: "keep the memory of all elements in one buffer, and in each element where its part starts; or use a fixed array of them",
+    example: "struct Track { samples: f32[] }\nexport fn count(tracks: Track[]): i32 = tracks.length;",
+  },
+  tooManyBuffers: {
+    code: "NK0296",
+    message: "this would hold {count} buffers, and a fixed array or a struct holds at most {most}",
+    hint: "use a grid, with a row for each",
+    example: "type Channels = f32[][1000];",
   },
 } satisfies Record<string, CatalogueEntry>;

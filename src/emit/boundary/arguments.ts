@@ -5,11 +5,21 @@
 import { newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
 import { flatScalar } from "../../typed/layout.ts";
 import type { Local } from "../../typed/tree.ts";
-import { EXTENT_NAMES, isNarrow, partsOf, withoutOptional, type EnumType } from "../../typed/types.ts";
-import type { ArrayType, BufferType, ScalarName, StructType, Type } from "../../typed/types.ts";
+import {
+  EXTENT_NAMES,
+  isNarrow,
+  partsOf,
+  withoutOptional,
+  type ArrayType,
+  type BufferType,
+  type EnumType,
+  type ScalarName,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
 import { coerced, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
-import { openBuffer, passedBuffer, type CallersArray } from "./buffers.ts";
+import { openBuffer, passedBuffer, type CallersArray, type PassedBuffer } from "./buffers.ts";
 import type { Entry } from "./entry.ts";
 import { tagAt, variantPlace } from "./enums.ts";
 import { mayBeUsedInPlace, openLargeArray, passedArray } from "./large-arrays.ts";
@@ -28,6 +38,8 @@ interface Source {
   readonly argument: Argument;
   readonly place: Place;
   readonly guard?: Value;
+  /** The places of the optionals around it, outermost first. */
+  readonly optionals?: readonly Place[];
 }
 
 /** One of the IR function's scalar parameters, or the guard of a variant. */
@@ -49,6 +61,8 @@ export class Arguments {
   private readonly entry: Entry;
   private readonly leaves = new Map<Value, Leaf>();
   private readonly arrays = new Map<IrBuffer, CallersArray & Source & { readonly isAlwaysCopy: boolean }>();
+  /** The lists whose length is written. */
+  readonly resizedLists: PassedBuffer[] = [];
   /** What there is to read, in order. */
   private readonly reads: (Value | Opening)[] = [];
   /** What has been asked for. */
@@ -144,7 +158,7 @@ export class Arguments {
   }
 
   private bind(type: Type, shape: Shape<Value>, source: Source): void {
-    const { argument, place, guard } = source;
+    const { argument, place, guard, optionals = [] } = source;
     switch (shape.kind) {
       case "scalar": {
         const scalar = type.kind === "scalar" && isNarrow(type.name) ? type.name : shape.leaf.type;
@@ -155,13 +169,18 @@ export class Arguments {
       case "tuple": {
         const whole = type as ArrayType | StructType;
         return partsOf(whole).forEach((part, i) =>
-          this.bind(part, shape.parts[i], { argument, place: partOf(place, whole, i), guard }),
+          this.bind(part, shape.parts[i], { ...source, place: partOf(place, whole, i) }),
         );
       }
       case "tagged":
         if (type.kind === "enum") return this.bindEnum(type, shape, source);
         this.addRead(shape.tag, { kind: "presence", hint: `has.${place.hint}`, argument, place, guard });
-        return this.bind(withoutOptional(type), shape.payloads[0], { argument, place, guard: shape.tag });
+        return this.bind(withoutOptional(type), shape.payloads[0], {
+          argument,
+          place,
+          guard: shape.tag,
+          optionals: [...optionals, place],
+        });
       case "memory":
         if (type.kind === "buffer") this.bindBuffer(type, shape, source);
         else this.bindLargeArray(type as ArrayType, shape, source);
@@ -187,27 +206,31 @@ export class Arguments {
   }
 
   /** A buffer is checked even if the body never looks at it. It tests its own presence, and so needs no guard. */
-  private bindBuffer(type: BufferType, { storage, extents }: MemoryShape, { argument, place, guard }: Source): void {
-    const passed = passedBuffer(this.entry, type, place, guard ? "optional" : "required");
+  private bindBuffer(type: BufferType, shape: MemoryShape, { argument, place, optionals }: Source): void {
+    const { storage, extents, capacity } = shape;
+    const passed = passedBuffer(this.entry, type, place, optionals);
     storage.forEach((buffer, i) =>
       this.arrays.set(buffer, { ...passed.arrays[i], argument, place, isAlwaysCopy: false }),
     );
-    extents.forEach((extent, axis) => {
-      this.leaves.set(extent, {
-        kind: "extent",
-        argument,
-        place,
-        hint: `${place.hint}.${EXTENT_NAMES[type.rank][axis]}`,
-      });
-    });
-    this.reads.push((copied) =>
-      openBuffer(
+    const addSize = (size: Value, word: string): void =>
+      void this.leaves.set(size, { kind: "extent", argument, place, hint: `${place.hint}.${word}` });
+    extents.forEach((extent, axis) => addSize(extent, EXTENT_NAMES[type.rank][axis]));
+    if (capacity) {
+      addSize(capacity, "capacity");
+      this.resizedLists.push(passed);
+    }
+    this.reads.push((copied) => {
+      const sizes = {
+        extents: extents.map((extent) => this.names.get(extent)),
+        capacity: capacity && this.names.get(capacity),
+      };
+      return openBuffer(
         this.entry,
         passed,
-        extents.map((extent) => this.names.get(extent)),
-        copied,
-      ),
-    );
+        sizes,
+        storage[0].grows ? new Set(passed.arrays.map(({ name }) => name)) : copied,
+      );
+    });
   }
 
   private bindLargeArray(type: ArrayType, { storage }: MemoryShape, source: Source): void {

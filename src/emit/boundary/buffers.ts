@@ -1,11 +1,11 @@
-/** Takes a buffer or grid that is passed in apart into its typed arrays, and checks their classes and sizes. */
+/** Takes a buffer, grid or list that is passed in apart into its typed arrays, and checks their classes and sizes. */
 import { layoutOf, type Column } from "../../typed/layout.ts";
 import { AXES, type BufferType } from "../../typed/types.ts";
 import { emptyArray } from "../arrays.ts";
-import { arrayClass } from "../scalar-types.ts";
+import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { callCheck, type Entry } from "./entry.ts";
-import { isPresentAt, labelOf, targetAt, type Place } from "./places.ts";
+import { isPresentAt, labelOf, targetAt, valueAt, type Place } from "./places.ts";
 
 /** A typed array that may be the caller's own. */
 export interface CallersArray extends Column {
@@ -17,10 +17,18 @@ export interface CallersArray extends Column {
 export interface PassedBuffer {
   readonly type: BufferType;
   readonly place: Place;
-  /** The arrays of an absent `optional` are empty, and those of an `out` that was left out are undefined. */
-  readonly presence: "required" | "optional" | "out";
+  /** The places that must not be null for it to be there, outermost first. It may be one of them itself. */
+  readonly optionals: readonly Place[];
+  /** Where it is not there, the arrays of an `argument` are empty, and those of `out` are undefined. */
+  readonly use: "argument" | "out";
   /** One for each column. */
   readonly arrays: readonly CallersArray[];
+}
+
+/** The names to declare, each only if something needs it. */
+export interface Sizes {
+  readonly extents: readonly (js.Identifier | undefined)[];
+  readonly capacity?: js.Identifier;
 }
 
 /** Names the typed arrays. One that is the whole argument keeps the parameter's name. */
@@ -28,55 +36,68 @@ export function passedBuffer(
   { scope }: Entry,
   type: BufferType,
   place: Place,
-  presence: PassedBuffer["presence"],
+  optionals: readonly Place[] = [],
+  use: PassedBuffer["use"] = "argument",
 ): PassedBuffer {
   const arrays = layoutOf(type.element).columns.map((column): CallersArray => {
     const keys = keysTo(type, column);
-    const isWhole = place.kind === "argument" && keys.length === 0 && presence !== "optional";
-    const hint = [place.hint, ...(column.path.length > 0 ? column.path : ["data"])].join(".");
-    return { ...column, name: isWhole ? place.name : scope.declare(hint), label: [labelOf(place), ...keys].join(".") };
+    const isWhole = place.kind === "argument" && keys.length === 0 && (use === "out" || optionals.length === 0);
+    const suffix = column.path.length > 0 || (place.kind !== "argument" && keys.length === 0) ? column.path : ["data"];
+    const name = isWhole ? place.name : scope.declare([place.hint, ...suffix].join("."));
+    return { ...column, name, label: [labelOf(place), ...keys].join(".") };
   });
-  return { type, place, presence, arrays };
+  return { type, place, optionals, use, arrays };
 }
 
-function keysTo({ rank }: BufferType, { path }: Column): readonly string[] {
-  return rank === 1 ? path : ["data", ...path];
+/** The properties that lead from a buffer, grid or list to one of its typed arrays. */
+export function keysTo({ rank, list }: BufferType, { path }: Column): readonly string[] {
+  return rank === 1 && !list ? path : ["data", ...path];
 }
 
-/** Declares the arrays, checks them, and declares each extent that has a name. A copy may replace those in `copied`. */
+/** The test for its being there, unless it always is. */
+export function presenceOf({ optionals, use }: Pick<PassedBuffer, "optionals" | "use">): js.Expression | undefined {
+  const tests = optionals.map((place) =>
+    use === "out" && place.kind === "argument"
+      ? js.binary(place.name, "!==", js.literal(undefined))
+      : isPresentAt(place),
+  );
+  return tests.length > 0 ? tests.reduce((left, right) => js.binary(left, "&&", right)) : undefined;
+}
+
+/** Declares the arrays, checks them, and declares its sizes. Another array may later replace those in `replaced`. */
 export function openBuffer(
   entry: Entry,
   buffer: PassedBuffer,
-  extents: readonly (js.Identifier | undefined)[] = [],
-  copied: ReadonlySet<js.Identifier> = new Set(),
+  sizes: Sizes = { extents: [] },
+  replaced: ReadonlySet<js.Identifier> = new Set(),
 ): js.Code {
-  const { type, place, presence } = buffer;
+  const { type, place, use } = buffer;
   const declarations = buffer.arrays
     .filter(({ name }) => name !== targetAt(place))
-    .map((array) =>
-      js.variables(copied.has(array.name) ? "let" : "const", [
-        { name: array.name, value: source(entry, buffer, array) },
-      ]),
-    );
-  const isGrid = type.rank > 1;
-  const checks = isGrid ? checkGrid(entry, buffer) : checkLengths(entry, buffer, extents[0]);
-  if (presence === "out")
-    return [declarations, js.when(js.binary(targetAt(place), "!==", js.literal(undefined)), checks)];
-  if (!isGrid) return [declarations, checks];
-  return [
-    declarations,
-    presence === "optional" ? js.when(isPresentAt(place), checks) : checks,
-    readSize(buffer, extents),
-  ];
+    .map((array) => {
+      const binding = { name: array.name, value: source(entry, buffer, array) };
+      return replaced.has(array.name)
+        ? js.variables("let", [{ ...binding, type: arrayType(array.scalar) }])
+        : js.variables("const", [binding]);
+    });
+  const presence = presenceOf(buffer);
+  const ifPresent = (checks: js.Code): js.Code => (presence ? js.when(presence, checks) : checks);
+  if (type.rank > 1) return [declarations, ifPresent(checkGrid(entry, buffer)), readSize(buffer, sizes)];
+  const checks = type.list ? checkList(entry, buffer, sizes) : checkLengths(entry, buffer, sizes.extents[0]);
+  return [declarations, use === "out" ? ifPresent(checks) : checks];
 }
 
-function source({ module }: Entry, { type, place, presence }: PassedBuffer, array: CallersArray): js.Expression {
+function source({ module }: Entry, buffer: PassedBuffer, array: CallersArray): js.Expression {
+  const { type, place, optionals, use } = buffer;
   const keys = keysTo(type, array);
   // With `?.`, a missing argument reaches the check that can name it.
-  const passed = keys.reduce(js.optionalMember, targetAt(place));
-  if (presence !== "optional") return passed;
-  const empty = emptyArray(module, array.scalar);
-  return keys.length === 0 ? js.binary(passed, "??", empty) : js.conditional(isPresentAt(place), passed, empty);
+  const passed = keys.reduce(js.optionalMember, valueAt(place));
+  const presence = presenceOf(buffer);
+  const isOwnPresence = optionals.length === 1 && optionals[0] === place;
+  if (!presence || (use === "out" && isOwnPresence)) return passed;
+  const absent = use === "out" ? js.literal(undefined) : emptyArray(module, array.scalar);
+  if (isOwnPresence && keys.length === 0) return js.binary(targetAt(place), "??", absent);
+  return js.conditional(presence, passed, absent);
 }
 
 function checkLengths(entry: Entry, buffer: PassedBuffer, wanted: js.Identifier | undefined): js.Code {
@@ -91,23 +112,38 @@ function checkLengths(entry: Entry, buffer: PassedBuffer, wanted: js.Identifier 
   ];
 }
 
+function checkList(entry: Entry, buffer: PassedBuffer, { extents: [wanted], capacity }: Sizes): js.Code {
+  const { place } = buffer;
+  const room = capacity ?? entry.scope.declare(`${place.hint}.capacity`);
+  const presence = buffer.use === "argument" && presenceOf(buffer);
+  const given = js.member(valueAt(place), "length");
+  const length = callCheck(
+    entry,
+    "listLength",
+    [presence ? js.conditional(presence, given, 0) : given, room],
+    labelOf(place),
+  );
+  return [checkLengths(entry, buffer, room), wanted ? js.constant(wanted, length) : js.statement(length)];
+}
+
 function checkGrid(entry: Entry, buffer: PassedBuffer): js.Code {
   const helper = buffer.type.rank === 2 ? "checkGrid" : "checkVolume";
   return buffer.arrays.map((array) =>
-    js.statement(callCheck(entry, helper, [targetAt(buffer.place), ...described(buffer, array)], array.label)),
+    js.statement(callCheck(entry, helper, [valueAt(buffer.place), ...described(buffer, array)], array.label)),
   );
 }
 
 /** An array, with the class and the stride that it must have. */
-function described({ place, presence }: PassedBuffer, { name, scalar, stride }: CallersArray): js.ExpressionLike[] {
-  const mayBeUndefined = presence === "out" && name !== targetAt(place);
+function described({ place, use }: PassedBuffer, { name, scalar, stride }: CallersArray): js.ExpressionLike[] {
+  const mayBeUndefined = use === "out" && name !== targetAt(place);
   return [mayBeUndefined ? js.nonNull(name) : name, arrayClass(scalar), stride];
 }
 
-function readSize({ place, presence }: PassedBuffer, extents: readonly (js.Identifier | undefined)[]): js.Code {
+function readSize(buffer: PassedBuffer, { extents }: Sizes): js.Code {
+  const presence = presenceOf(buffer);
   const bindings = extents.flatMap((name, axis) => {
-    const size = js.binary(js.member(targetAt(place), AXES[axis]), "|", 0);
-    return name ? { name, value: presence === "optional" ? js.conditional(isPresentAt(place), size, 0) : size } : [];
+    const size = js.binary(js.member(valueAt(buffer.place), AXES[axis]), "|", 0);
+    return name ? { name, value: presence ? js.conditional(presence, size, 0) : size } : [];
   });
   return bindings.length > 0 ? js.variables("const", bindings) : [];
 }

@@ -1,7 +1,14 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
 import { flatScalar, layoutOf, nestColumns, scalarPositions } from "../../typed/layout.ts";
 import type { Constant, ConstantBuffer, ConstantVariant, ExportedConstant } from "../../typed/tree.ts";
-import { AXES, scalarCount, type ArrayType, type BufferType, type EnumType, type Type } from "../../typed/types.ts";
+import {
+  EXTENT_NAMES,
+  scalarCount,
+  type ArrayType,
+  type BufferType,
+  type EnumType,
+  type Type,
+} from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayClass, scalarType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
@@ -76,24 +83,27 @@ function scalarsIn(value: Constant): (number | boolean)[] {
   return Array.isArray(value) ? value.flatMap(scalarsIn) : [value as number | boolean];
 }
 
-/** A buffer or grid, from the typed array of each column. */
+/** A buffer, grid or list, from the typed array of each column. */
 export function bufferValue(
-  { element, rank }: BufferType,
+  { element, rank, list }: BufferType,
   arrays: readonly js.Expression[],
   extents: readonly js.ExpressionLike[],
 ): js.Expression {
   const data = nestColumns(layoutOf(element), arrays, js.object);
-  return rank === 1
-    ? data
-    : js.object([["data", data], ...extents.map((extent, axis) => [AXES[axis], extent] as const)]);
+  if (rank === 1 && !list) return data;
+  return js.object([["data", data], ...extents.map((extent, axis) => [EXTENT_NAMES[rank][axis], extent] as const)]);
 }
 
-/** A new value of a fixed size, for a result to be written into. */
+/** A new value for a result to be written into. Any memory in it is empty. */
 export function blankValue(type: Type): js.Expression {
   if (type.kind === "scalar")
     return type.enumeration ? js.literal(type.enumeration.variants[0].value) : zeroOf(type.name);
   if (type.kind === "enum") return blankVariant(type, 0);
   if (type.kind === "struct") return js.object(type.fields.map((field) => [field.name, blankValue(field.type)]));
+  if (type.kind === "buffer") {
+    const arrays = layoutOf(type.element).columns.map(({ scalar }) => js.construct(arrayClass(scalar), [0]));
+    return bufferValue(type, arrays, Array<number>(type.rank).fill(0));
+  }
   return type.kind === "array" ? blankArray(type) : js.literal(null);
 }
 

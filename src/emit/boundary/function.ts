@@ -11,7 +11,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
 import type { ExportedFunction } from "../../typed/tree.ts";
-import { contains, withoutOptional, type Type } from "../../typed/types.ts";
+import { withoutOptional, type Type } from "../../typed/types.ts";
 import type { BodyWriter } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
@@ -20,7 +20,7 @@ import { Arguments, type Argument } from "./arguments.ts";
 import { constantValue } from "./constants.ts";
 import type { Entry } from "./entry.ts";
 import { readLate, type FlatWrites } from "./late-reads.ts";
-import { separate, type SmallOutput } from "./overlap.ts";
+import { refuseSharedLists, separate, type SmallOutput } from "./overlap.ts";
 import { argumentPlace } from "./places.ts";
 import { bindResult } from "./results.ts";
 import { outOverloads, publicType } from "./types.ts";
@@ -53,11 +53,11 @@ export function addFunction(
   function finish(results: Made["results"], bufferResults: readonly js.Expression[], span?: Span): js.Code {
     const array = (buffer: IrBuffer): js.Expression =>
       bufferResults[fn.bufferResults.indexOf(buffer)] ?? inputs.buffer(buffer);
-    const made: Made = { entry, results, array, flatWrites, span };
+    const { code: copies, made } = result.collect({ entry, results, array, flatWrites, span });
     const writes = all.map(({ local, output, place }) =>
       output ? writeArgument(made, local.type, output, place) : [],
     );
-    return [writes, result.handOver(made)];
+    return [copies, writes, result.handOver(made)];
   }
 
   const body = backEnd.write({
@@ -84,7 +84,8 @@ export function addFunction(
     all.map(({ local, place }) => checkAll(entry, place, local.type, "input")),
     inputs.code(separation.copied, late?.names ?? new Set()),
   ];
-  const rest = [result.checks, separation.code, late?.body ?? body];
+  const sharedLists = refuseSharedLists(entry, [...inputs.resizedLists, ...result.lists]);
+  const rest = [result.checks, sharedLists, separation.code, late?.body ?? body];
 
   // Strict TypeScript refuses a name that nothing reads, as in a body that always throws.
   const uses = countUses([opening, rest]);
@@ -111,7 +112,7 @@ function smallOutputs(all: readonly Argument[], out: js.Parameter | undefined, r
   return [
     ...all.flatMap(({ local, place }) => (local.mode === "mut" ? { ...place, type: local.type } : [])),
     ...(out ? [{ name: out.name, label: "out", type: result }] : []),
-  ].filter(({ type }) => !contains(type, (part) => part.kind === "buffer"));
+  ].filter(({ type }) => withoutOptional(type).kind !== "buffer");
 }
 
 function signatureOf(

@@ -10,8 +10,9 @@ import { withoutOptional, type Type } from "../../typed/types.ts";
 import { scratchSlot } from "../arrays.ts";
 import { arrayClass } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
-import type { CallersArray } from "./buffers.ts";
+import { presenceOf, type CallersArray, type PassedBuffer } from "./buffers.ts";
 import { callCheck, type Entry } from "./entry.ts";
+import { labelOf, valueAt } from "./places.ts";
 
 /** A `mut` parameter or an `out` that is written only as the function returns. */
 export interface SmallOutput extends Labelled {
@@ -49,6 +50,22 @@ export function separate(
     code: [refuseSmall(entry, small, outputs), separateArrays(entry, outputs, inputs, mayShare)],
     copied: new Set(inputs.map(({ name }) => name)),
   };
+}
+
+/** Two lists that are one object overlap even where they have no room yet, and so no memory to compare. */
+export function refuseSharedLists(entry: Entry, lists: readonly PassedBuffer[]): js.Code {
+  const objects = lists.map((list) => {
+    const presence = presenceOf(list);
+    const object = presence
+      ? js.conditional(presence, valueAt(list.place), js.literal(undefined))
+      : valueAt(list.place);
+    return { object, label: labelOf(list.place) };
+  });
+  if (objects.length < 2) return [];
+  return [
+    objects.map(({ object, label }, i) => js.statement(callCheck(entry, "listResized", [i, object], label))),
+    js.statement(js.call(entry.module.helper("forgetResized"), [objects.length])),
+  ];
 }
 
 function inPairs(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exposed[], mayShare: MayShare): js.Code {

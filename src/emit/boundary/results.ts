@@ -1,15 +1,23 @@
 /** How an export gives its result: a scalar is returned, and anything else fills `out`, or is made new without one. */
 import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, Shape } from "../../ir/ir.ts";
-import { withoutOptional, type BufferType, type Type } from "../../typed/types.ts";
-import { product, scratchArray } from "../arrays.ts";
+import {
+  holdsMemory,
+  partsOf,
+  withoutOptional,
+  type ArrayType,
+  type BufferType,
+  type StructType,
+  type Type,
+} from "../../typed/types.ts";
+import { emptyArray, product, scratchArray } from "../arrays.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
-import { openBuffer, passedBuffer, type CallersArray } from "./buffers.ts";
+import { openBuffer, passedBuffer, presenceOf, type CallersArray, type PassedBuffer } from "./buffers.ts";
 import { blankValue, bufferValue } from "./constants.ts";
 import { callCheck, type Entry } from "./entry.ts";
-import { argumentPlace } from "./places.ts";
+import { argumentPlace, labelOf, partOf, valueAt, type ArgumentPlace, type Place } from "./places.ts";
 import { asPublic, orUndefined, publicType } from "./types.ts";
 import { checkOut } from "./validation.ts";
 import { discard, orNull, writeArgument, type Made } from "./write-back.ts";
@@ -19,9 +27,13 @@ export interface Result {
   readonly out?: js.Parameter;
   /** The checks of `out`. */
   readonly checks: js.Code;
-  /** The typed arrays in `out`, if it is a buffer or grid. */
+  /** The typed arrays of the buffers, grids and lists in `out`. */
   readonly arrays: ReadonlyMap<IrBuffer, CallersArray>;
   readonly allocation: Frame["allocation"];
+  /** The lists in `out`. */
+  readonly lists: readonly PassedBuffer[];
+  /** Copies what was made elsewhere into the arrays that the result will have. It comes before anything is written. */
+  collect(made: Made): { readonly code: js.Code; readonly made: Made };
   /** Ends with a `return`. */
   handOver(made: Made): js.Code;
 }
@@ -31,7 +43,7 @@ export function bindResult(entry: Entry, { source, result: shape }: IrExport): R
   const type = withoutOptional(source.instance.result);
   if (shape.kind !== "tagged" || type === source.instance.result) return bindPresent(entry, type, shape, source.span);
   const [present, value] = [shape.tag, shape.payloads[0]];
-  const result = bindPresent(entry, type, value, source.span);
+  const result = bindPresent(entry, type, value, source.span, [present]);
   function handOver(made: Made): js.Code {
     const [test, absent] = [made.results[present]!, js.returns(js.literal(null), made.span)];
     if (js.isLiteral(test, false)) return [discard(made, value), absent];
@@ -42,7 +54,14 @@ export function bindResult(entry: Entry, { source, result: shape }: IrExport): R
   return { ...result, handOver };
 }
 
-function bindPresent(entry: Entry, type: Type, shape: Shape<number>, span: Span): Result {
+/** `conditions` are the results that say whether it is there. */
+function bindPresent(
+  entry: Entry,
+  type: Type,
+  shape: Shape<number>,
+  span: Span,
+  conditions: readonly number[] = [],
+): Result {
   if (shape.kind === "scalar") {
     return {
       ...withoutOut(entry),
@@ -50,8 +69,14 @@ function bindPresent(entry: Entry, type: Type, shape: Shape<number>, span: Span)
     };
   }
   const name = entry.scope.declare("out");
-  if (type.kind === "buffer" && shape.kind === "memory") return bindBufferResult(entry, type, shape, name, span);
   const place = argumentPlace(name, "out");
+  if (holdsMemory(type))
+    return bindMemoryResult(entry, piecesOf(entry, type, shape, place, [place], conditions), {
+      type,
+      shape,
+      place,
+      span,
+    });
   return {
     ...withoutOut(entry),
     out: outParameter(entry, name, type),
@@ -73,54 +98,144 @@ function withoutOut({ module }: Entry): Omit<Result, "handOver"> {
   return {
     checks: [],
     arrays: new Map(),
+    lists: [],
+    collect: (made) => ({ code: [], made }),
     allocation: (buffer, extents, stride, span) =>
       scratchArray(module, buffer.name, buffer.scalar, [...extents, stride], span),
   };
 }
 
-function bindBufferResult(
+/** A buffer, grid or list in a result. */
+interface Piece {
+  readonly shape: Shape<number> & { readonly kind: "memory" };
+  readonly passed: PassedBuffer;
+  /** The results that must all hold for it to be there. */
+  readonly conditions: readonly number[];
+}
+
+function piecesOf(
   entry: Entry,
-  type: BufferType,
-  { storage, extents }: Shape<number> & { kind: "memory" },
-  out: js.Identifier,
-  wholeSpan: Span,
+  type: Type,
+  shape: Shape<number>,
+  place: Place,
+  optionals: readonly Place[],
+  conditions: readonly number[],
+): Piece[] {
+  if (!holdsMemory(type)) return [];
+  if (shape.kind === "memory") {
+    return [{ shape, passed: passedBuffer(entry, type as BufferType, place, optionals, "out"), conditions }];
+  }
+  if (shape.kind === "tagged") {
+    return piecesOf(
+      entry,
+      withoutOptional(type),
+      shape.payloads[0],
+      place,
+      [...optionals, place],
+      [...conditions, shape.tag],
+    );
+  }
+  const whole = type as ArrayType | StructType;
+  const parts = shape.kind === "tuple" ? shape.parts : [];
+  return partsOf(whole).flatMap((part, i) =>
+    piecesOf(entry, part, parts[i], partOf(place, whole, i), optionals, conditions),
+  );
+}
+
+function bindMemoryResult(
+  entry: Entry,
+  pieces: readonly Piece[],
+  { type, shape, place, span }: { type: Type; shape: Shape<number>; place: ArgumentPlace; span: Span },
 ): Result {
   const { module, scope } = entry;
-  const passed = passedBuffer(entry, type, argumentPlace(out, "out"), "out");
-  const arrays = new Map(storage.map((buffer, column) => [buffer, passed.arrays[column]]));
+  const out = place.name;
+  const columns = new Map(
+    pieces.flatMap(({ shape, passed }) =>
+      shape.storage.map((buffer, i) => [buffer, { passed, array: passed.arrays[i] }]),
+    ),
+  );
   /** What the body has asked room for so far. Any other result was made by a call, which knows nothing of `out`. */
   const allocated = new Set<IrBuffer>();
 
-  function roomFor({ name, scalar, stride }: CallersArray, sizes: readonly js.Expression[], span: Span): js.Expression {
-    const [width, height, depth = js.literal(undefined)] = sizes;
-    const where = placeOf(span);
-    const count = type.rank === 1 ? width : callCheck(entry, "resultGridCount", [out, width, height, depth], where);
-    const room = callCheck(entry, "resultArray", [name, arrayClass(scalar), count, stride], where);
-    const accepted = arrayType(scalar);
-    return accepted.kind === "unionType" ? { ...room, typeArguments: [accepted] } : room;
-  }
-
-  function allocation(buffer: IrBuffer, sizes: readonly js.Expression[], _stride: number, span: Span): js.Expression {
+  const allocation: Result["allocation"] = (buffer, sizes, stride, at) => {
+    const column = columns.get(buffer);
+    if (!column) return withoutOut(entry).allocation(buffer, sizes, stride, at);
     allocated.add(buffer);
-    return roomFor(arrays.get(buffer)!, sizes, span);
-  }
+    return roomFor(entry, column.passed, column.array, sizes, at);
+  };
+
+  const collect: Result["collect"] = (made) => {
+    const copies = new Map<IrBuffer, js.Identifier>();
+    const code = pieces.map(({ shape: { storage, extents }, passed, conditions }) => {
+      const sizes = extents.map((extent) => made.results[extent]!);
+      const tests = conditions.map((condition) => made.results[condition]!);
+      if (tests.some((test) => js.isLiteral(test, false))) return [];
+      return storage.map((buffer, i) => {
+        if (allocated.has(buffer)) return [];
+        const [name, array] = [scope.declare("result"), passed.arrays[i]];
+        const room = tests
+          .filter((test) => !js.isLiteral(test, true))
+          .reduceRight(
+            (inner, test) => js.conditional(test, inner, emptyArray(module, array.scalar)),
+            roomFor(entry, passed, array, sizes, span),
+          );
+        const copy = js.call(module.helper("copyElements"), [made.array(buffer), name, product(sizes), array.stride]);
+        copies.set(buffer, name);
+        return [js.constant(name, room), js.statement(copy)];
+      });
+    });
+    return { code, made: { ...made, array: (buffer) => copies.get(buffer) ?? made.array(buffer) } };
+  };
 
   function handOver(made: Made): js.Code {
-    const sizes = extents.map((extent) => made.results[extent]!);
-    const copies: js.Statement[] = [];
-    const filled = [...arrays].map(([buffer, array]) => {
-      if (allocated.has(buffer)) return made.array(buffer);
-      const name = scope.declare("result");
-      const copy = js.call(module.helper("copyElements"), [made.array(buffer), name, product(sizes), array.stride]);
-      copies.push(js.constant(name, roomFor(array, sizes, wholeSpan)), js.statement(copy));
-      return name;
-    });
-    const value = bufferValue(type, filled, sizes);
-    const isBareArray = passed.arrays[0].name === out;
-    return [copies, js.returns(isBareArray ? value : js.binary(out, "??", value))];
+    if (type.kind === "buffer" && shape.kind === "memory") {
+      const sizes = shape.extents.map((extent) => made.results[extent]!);
+      const value = bufferValue(type, shape.storage.map(made.array), sizes);
+      if (type.list)
+        return [js.when(isLeftOut, js.returns(value)), writeArgument(made, type, shape, place), js.returns(out)];
+      return js.returns(pieces[0].passed.arrays[0].name === out ? value : js.binary(out, "??", value));
+    }
+    return [
+      js.statement(js.assign(out, blankValue(type), "??")),
+      writeArgument(made, type, shape, place),
+      js.returns(out),
+    ];
   }
 
-  // A default, unlike `?`, keeps `out` from counting in the function's `length`.
-  const parameter = { name: out, type: orUndefined(publicType(module, type, "mutable")), value: js.literal(undefined) };
-  return { out: parameter, checks: openBuffer(entry, passed), arrays, allocation, handOver };
+  const isLeftOut = js.binary(out, "===", js.literal(undefined));
+  const smallChecks = checkOut(entry, place, type);
+  return {
+    // A default, unlike `?`, keeps `out` from counting in the function's `length`.
+    out: { name: out, type: orUndefined(publicType(module, type, "mutable")), value: js.literal(undefined) },
+    checks: [
+      js.isEmpty(smallChecks) ? [] : js.when(js.binary(out, "!==", js.literal(undefined)), smallChecks),
+      pieces.map(({ passed }) => openBuffer(entry, passed)),
+    ],
+    arrays: new Map([...columns].map(([buffer, { array }]) => [buffer, array])),
+    lists: pieces.map(({ passed }) => passed).filter((passed) => passed.type.list),
+    allocation,
+    collect,
+    handOver,
+  };
+}
+
+/** The array for one column of a result: that of `out`, or a new one. */
+function roomFor(
+  entry: Entry,
+  passed: PassedBuffer,
+  { name, scalar, stride }: CallersArray,
+  [width, height, depth = js.literal(undefined)]: readonly js.Expression[],
+  span: Span,
+): js.Expression {
+  const { type, place } = passed;
+  const labels = place.kind === "argument" ? [placeOf(span)] : [placeOf(span), labelOf(place)];
+  const grid =
+    place.kind === "argument" ? place.name : js.conditional(presenceOf(passed)!, valueAt(place), js.literal(undefined));
+  const count = type.rank === 1 ? width : callCheck(entry, "resultGridCount", [grid, width, height, depth], ...labels);
+  const operands = [name, arrayClass(scalar), count, stride];
+  const room = type.list
+    ? js.call(entry.module.helper("resultListData"), [...operands, js.literal(placeOf(span))])
+    : callCheck(entry, "resultArray", operands, ...labels);
+  const accepted = arrayType(scalar);
+  return accepted.kind === "unionType" ? { ...room, typeArguments: [accepted] } : room;
 }

@@ -113,13 +113,16 @@ function openElement(
 ): { parameters: js.Parameter[]; checks: js.Code; element: Stored } {
   const [buffer, index, count] = ["buffer", "index", "count"].map((hint) => entry.scope.declare(hint));
   const type: BufferType = { kind: "buffer", element, rank: 1 };
-  const passed = passedBuffer(entry, type, argumentPlace(buffer, "buffer"), "required");
+  const passed = passedBuffer(entry, type, argumentPlace(buffer, "buffer"));
   return {
     parameters: [
       { name: buffer, type: publicType(entry.module, type, "input") },
       { name: index, type: js.namedType("number") },
     ],
-    checks: [openBuffer(entry, passed, [count]), js.statement(callCheck(entry, "checkElementIndex", [index, count]))],
+    checks: [
+      openBuffer(entry, passed, { extents: [count] }),
+      js.statement(callCheck(entry, "checkElementIndex", [index, count])),
+    ],
     element: { arrays: passed.arrays.map(({ name }) => name), slot: slotAt<js.Expression>(layoutOf(element), index) },
   };
 }

@@ -68,7 +68,7 @@ function structType(module: ModuleBuilder, type: StructType, use: Use): js.Type 
 }
 
 function hasLooseParts(type: Type): boolean {
-  return contains(type, (part) => part.kind === "array" || part.kind === "optional");
+  return contains(type, (part) => part.kind === "array" || part.kind === "optional" || part.kind === "buffer");
 }
 
 function freshFields(module: ModuleBuilder, { fields }: StructType): js.Property[] {
@@ -127,12 +127,13 @@ export function addInterface(
   return name;
 }
 
-function bufferType(module: ModuleBuilder, { element, rank }: BufferType, use: Use): js.Type {
+function bufferType(module: ModuleBuilder, { element, rank, list }: BufferType, use: Use): js.Type {
   const layout = layoutOf(element);
   const arrays = layout.columns.map(({ scalar }) =>
     use === "fresh" ? js.namedType(module.helper("NewArray"), js.namedType(arrayClass(scalar))) : arrayType(scalar),
   );
   const data = nestColumns(layout, arrays, (fields) => js.objectType(fields.map(([key, type]) => ({ key, type }))));
+  if (list) return js.namedType(module.helper("ListOf"), data);
   return rank === 1 ? data : js.namedType(module.helper(rank === 2 ? "GridOf" : "VolumeOf"), data);
 }
 

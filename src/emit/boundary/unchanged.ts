@@ -35,7 +35,7 @@ function unchangedIn(input: Shape<Value>, output: Shape<number>, fn: IrFunction)
       return [output.tag, ...input.payloads.flatMap((payload, k) => unchangedIn(payload, output.payloads[k], fn))];
     return sameOperand(tag, FALSE) ? output.payloads.flatMap(leavesOf) : [];
   }
-  return output.kind === "memory" ? output.extents : [];
+  return [];
 }
 
 export function leavesOf(shape: Shape<number>): readonly number[] {

@@ -2,7 +2,7 @@
 import type { ValueRule } from "../../../templates/runtime/boundary.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { flatScalar } from "../../typed/layout.ts";
-import { contains, isFloat, scalarCount, type ScalarName, type Type } from "../../typed/types.ts";
+import { isFloat, scalarCount, withoutOptional, type ScalarName, type Type } from "../../typed/types.ts";
 import type { Scope } from "../names.ts";
 import * as js from "../tree/js.ts";
 import { callCheck, type Entry } from "./entry.ts";
@@ -38,7 +38,7 @@ function checkRoom(entry: Entry, scope: Scope, place: Place, type: Type): js.Cod
 /** Under `--checks all`, tests a whole value against a rule that mirrors its type. */
 export function checkAll(entry: Entry, place: Place, type: Type, direction: Direction): js.Code {
   const { module } = entry;
-  if (module.settings.checks !== "all" || contains(type, (part) => part.kind === "buffer")) return [];
+  if (module.settings.checks !== "all" || withoutOptional(type).kind === "buffer") return [];
   const rule = ruleFor(type, direction);
   const name = module.once(`the rule ${JSON.stringify(rule)}`, () => {
     const name = module.declare(`${place.hint}.rule`);

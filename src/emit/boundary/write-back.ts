@@ -1,23 +1,25 @@
 /** Writes what the body made into the caller's arrays and objects: a `mut` parameter, or `out`. */
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Shape } from "../../ir/ir.ts";
-import { flatScalar } from "../../typed/layout.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
 import {
   partsOf,
   scalarCount,
   withoutOptional,
   type ArrayType,
   type EnumType,
+  type BufferType,
   type StructType,
   type Type,
 } from "../../typed/types.ts";
 import * as js from "../tree/js.ts";
-import { blankValue } from "./constants.ts";
+import { keysTo } from "./buffers.ts";
+import { blankValue, bufferValue } from "./constants.ts";
 import type { Entry } from "./entry.ts";
 import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
 import { writeLargeArray } from "./large-arrays.ts";
 import type { FlatWrites } from "./late-reads.ts";
-import { isPresentAt, partOf, targetAt, type Place } from "./places.ts";
+import { isPresentAt, partOf, targetAt, valueAt, type Place } from "./places.ts";
 import { asPublic } from "./types.ts";
 import { leavesOf } from "./unchanged.ts";
 
@@ -63,9 +65,30 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.C
       if (type.kind === "enum") return writeEnum(made, type, shape, place);
       return writeOptional(made, withoutOptional(type), shape, place);
     case "memory":
-      // A buffer has been written in place.
-      return type.kind === "array" ? writeLargeArray(made.entry, type, shape.storage.map(made.array), place) : [];
+      if (shape.storage[0].role === "input") return [];
+      if (type.kind === "array") return writeLargeArray(made.entry, type, shape.storage.map(made.array), place);
+      // A buffer that keeps its size has been written in place.
+      return shape.extents.length > 0 ? writeMemory(made, type as BufferType, shape, place) : [];
   }
+}
+
+/** Puts in the caller's object the arrays that it does not have yet, and a list's length. */
+function writeMemory(made: Made, type: BufferType, shape: Shape<number> & { kind: "memory" }, place: Place): js.Code {
+  const layout = layoutOf(type.element);
+  const arrays = shape.storage.map(made.array);
+  const extents = shape.extents.map((extent) => made.results[extent]!);
+  const olds = layout.columns.map((column) => keysTo(type, column).reduce(js.member, valueAt(place)));
+  const hasMoved = arrays.map((array, i) => js.binary(array, "!==", olds[i])).reduce((a, b) => js.binary(a, "||", b));
+  if (!type.list) return js.when(hasMoved, js.set(targetAt(place), bufferValue(type, arrays, extents)), made.span);
+  const kept = arrays.map((array, i) => js.call(made.entry.module.helper("keepInHeap"), [array, olds[i]]));
+  return [
+    js.when(
+      hasMoved,
+      js.set(js.member(valueAt(place), "data"), nestColumns<js.Expression>(layout, kept, js.object)),
+      made.span,
+    ),
+    js.set(js.member(valueAt(place), "length"), extents[0], made.span),
+  ];
 }
 
 type TaggedShape = Shape<number> & { kind: "tagged" };

@@ -9,7 +9,7 @@ import { arrayClass, arrayType, zeroOf } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { arithmetic } from "./bodies/arithmetic.ts";
 import { declaration, pinned, type Writer } from "./bodies/writer.ts";
-import { bufferOver, bufferOverStart, copyInto, extentsOf } from "./classes/buffers.ts";
+import { bufferOver, bufferOverStart, columnsOf, copyInto, extentsOf } from "./classes/buffers.ts";
 import { typeOf } from "./classes/classes.ts";
 import { byVariant, fieldsOf, isVariant, makeVariant, tagOf } from "./classes/enums.ts";
 import { load, store } from "./classes/storage.ts";
@@ -85,7 +85,7 @@ function wrap(writer: Writer, frame: Frame, type: Type, shape: Shape<Value>): js
       const columns = shape.storage.map((buffer) => frame.buffer(buffer));
       if (type.kind !== "buffer") return load({ module, scope, columns }, slotAt(layoutOfArray(type as ArrayType)));
       const extents = shape.extents.map((extent) => frame.value(extent));
-      return bufferOverStart(module, type, columns, extents);
+      return (type.list ? bufferOver : bufferOverStart)(module, type, columns, extents);
     }
   }
 }
@@ -133,8 +133,17 @@ function storeInMemory(
   guards: readonly js.Expression[],
 ): void {
   const { module, scope } = writer;
-  const isResult = frame.fn.bufferResults.includes(storage[0]);
-  if (!isResult && type.kind === "buffer") return;
+  const isResult = storage[0].role === "result";
+  if (type.kind === "buffer" && storage[0].grows) {
+    return columnsOf(module, { value, type }).forEach((column, k) => {
+      const array =
+        guards.length === 0 ? column : js.conditional(arithmetic.all(guards), column, frame.buffer(storage[k]));
+      const name = scope.declare("data");
+      writer.before.push(js.constant(name, array));
+      buffers.set(storage[k], name);
+    });
+  }
+  if (storage[0].role === "input" || (!isResult && type.kind === "buffer")) return;
   const extents = type.kind === "buffer" ? extentsOf({ value, type }) : [js.literal((type as ArrayType).length)];
   const columns = layoutOf((type as ArrayType).element).columns.map(({ scalar, stride }, k) => {
     if (!isResult) return frame.buffer(storage[k]);

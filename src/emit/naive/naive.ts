@@ -11,6 +11,7 @@ import { placeOf, type Span } from "../../../grammar/source.ts";
 import runtime from "../../../templates/runtime/naive.ts?raw";
 import type { ConstantBuffer, Expression, Global, Instance, Local, Program, Statement } from "../../typed/tree.ts";
 import { rangeOf } from "../../typed/views.ts";
+import { isListType } from "../../typed/types.ts";
 import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -109,7 +110,8 @@ function exportBody(module: NaiveModule, frame: Frame, statements: readonly Stat
     ...writerFor(module, frame.scope, locals, placeAt(source.span)),
     returns: (own, value, span) => returnFromExport(own, frame, value, span),
   };
-  const isWrittenBack = (local: Local): boolean => local.mode === "mut" && local.type.kind !== "buffer";
+  const isWrittenBack = (local: Local): boolean =>
+    local.mode === "mut" && (local.type.kind !== "buffer" || isListType(local.type));
   const needed = instance.parameters.filter((local) => locals.read.has(local) || isWrittenBack(local));
   const opening = needed.map((local) =>
     bindParameter(writer, frame, local, parameters[instance.parameters.indexOf(local)].input),

@@ -1,7 +1,9 @@
 /** Translates calls, and the making of buffers. */
-import type { Span } from "../../../grammar/source.ts";
+import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
+import { product } from "../arrays.ts";
+import { arrayClass } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { arrayOf, nodeOf, type Context, type Point } from "./context.ts";
 import { bufferHint } from "./hints.ts";
@@ -53,7 +55,7 @@ function receiveBuffers(
   call: js.Call,
   point: Point,
 ): js.Code {
-  const wanted = bufferResults.filter((buffer) => context.usedBuffers.has(buffer));
+  const wanted = bufferResults.filter((buffer) => buffer.grows || context.usedBuffers.has(buffer));
   if (wanted.length === 0) return js.statement(call, span);
   if (bufferResults.length === 1) return receive(context, wanted[0], call, span, point);
   const arrays = point.scope.declare("arrays");
@@ -64,19 +66,25 @@ function receiveBuffers(
 }
 
 export function translateAllocate(context: Context, statement: LoweredOf<"allocate">, point: Point): js.Code {
-  const { buffer, extents, stride, span } = statement;
+  const { buffer, extents, stride, keeps, span } = statement;
   const sizes = extents.map((extent) => nodeOf(context, extent, point));
+  if (keeps) {
+    const old = arrayOf(context, buffer);
+    const operands = [old, arrayClass(buffer.scalar), nodeOf(context, keeps, point), product(sizes), stride];
+    return js.set(old, js.call(context.host.module.helper("growList"), [...operands, js.literal(placeOf(span))]), span);
+  }
   const array = context.host.allocation(buffer, sizes, stride, span);
   return context.usedBuffers.has(buffer) ? receive(context, buffer, array, span, point) : js.statement(array, span);
 }
 
 function receive(
-  { buffers }: Context,
+  { buffers, host }: Context,
   buffer: IrBuffer,
   array: js.Expression,
   span: Span,
   { scope }: Point,
 ): js.Statement {
+  if (buffer.role === "mutable") return js.set(host.buffer(buffer), array, span);
   if (buffers.has(buffer)) return js.set(buffers.get(buffer)!, array, span);
   buffers.set(buffer, scope.declare(bufferHint(buffer)));
   return js.constant(buffers.get(buffer)!, array, span);

@@ -1,7 +1,7 @@
 /** Translates IR functions to TypeScript: the body of each export, and a private function for all that those call. */
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
-import { constantArray, freshArray, scratchArray } from "../arrays.ts";
+import { constantArray, freshArray, listArray, scratchArray } from "../arrays.ts";
 import { finishesInOneStep, unchangedResults } from "../boundary/unchanged.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -63,7 +63,7 @@ function exportBody(frame: Frame, linker: Linker): js.Code {
     allocation: (buffer, extents, stride, span) =>
       fn.bufferResults.includes(buffer) && !fromCalls.has(buffer)
         ? frame.allocation(buffer, extents, stride, span)
-        : scratchArray(module, buffer.name, buffer.scalar, [...extents, stride], span),
+        : (buffer.grows ? listArray : scratchArray)(module, buffer.name, buffer.scalar, [...extents, stride], span),
     finish(results, bufferResults, span) {
       const nodes = results.map((result) => result?.node);
       return frame.finish(nodes, bufferResults, span);
@@ -97,7 +97,7 @@ function addPrivateFunction(
     allocation: (buffer, extents, stride, span) =>
       fn.bufferResults.includes(buffer) || isRecursive()
         ? freshArray(module, buffer.scalar, [...extents, stride], span)
-        : scratchArray(module, buffer.name, buffer.scalar, [...extents, stride], span),
+        : (buffer.grows ? listArray : scratchArray)(module, buffer.name, buffer.scalar, [...extents, stride], span),
     finish(results, arrays, span) {
       if (returnsScalar(fn)) return js.returns(results[0]!.node, span);
       const cells = results.map((result, i) => {

@@ -35,6 +35,7 @@ function madeBy(statement: Lowered): readonly IrBuffer[] {
 
 function usedBy(statement: Lowered, fn: IrFunction): readonly IrBuffer[] {
   if (statement.kind === "return") return fn.bufferResults;
+  if (statement.kind === "allocate" && statement.keeps) return [statement.buffer];
   return statement.kind === "call"
     ? statement.bufferParameters
     : "access" in statement

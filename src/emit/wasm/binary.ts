@@ -3,13 +3,14 @@
  *
  *     scratch, end, threads, …the address of each buffer, …each scalar
  *
- * It leaves its results there, followed by the address of each new buffer. Besides its buffers it may use the memory
+ * It leaves its results there, followed by the address of each new buffer, or 0 for a list that has not moved.
+ * Besides its buffers it may use the memory
  * from `scratch` to `end`: first for its tables, then for the frame of its tasks, and the rest as a stack.
  */
 import type { IrBuffer, IrFunction, IrType } from "../../ir/ir.ts";
-import { buffersOf, walk } from "../../ir/walk.ts";
+import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { BYTES } from "../../typed/types.ts";
-import { CACHE_LINE, TAKE_FUNCTION } from "./allocation.ts";
+import { CACHE_LINE, GROW_FUNCTION, growthMarks, isGrowth, movedAddress, TAKE_FUNCTION } from "./allocation.ts";
 import { FunctionContext, functionName, inScratch, typeOfLocal, type Binary } from "./context.ts";
 import { FRAME_SLOT, translateFunctionBody } from "./statements.ts";
 import { get, int, op, quoted, set, type Node } from "./tree.ts";
@@ -52,6 +53,7 @@ export function translateKernel(functions: readonly IrFunction[]): WasmModule {
     ...[...tables.keys()].map((table, place) => op("data", `$table${place}`, quoted(dataOf(table)))),
     ...translated,
     TAKE_FUNCTION,
+    ...(functions.some((fn) => someStatement(fn.body, isGrowth)) ? [GROW_FUNCTION] : []),
   ];
   return { tree: Object.assign(tree, { span: entry.span }), messages: binary.messages };
 }
@@ -76,7 +78,9 @@ function entryFunction(context: FunctionContext, tasks: readonly IrFunction[]): 
     ...translateFunctionBody(context),
     ...[
       ...fn.results.map((result) => asDouble(result.type, context.read(result))),
-      ...fn.bufferResults.map((buffer) => asDouble("u32", context.addressOf(buffer))),
+      ...fn.bufferResults.map((buffer) =>
+        asDouble("u32", buffer.grows ? movedAddress(context.addressOf(buffer)) : context.addressOf(buffer)),
+      ),
     ].map((result, slot) => op("f64.store", inMargin(slot), result)),
   ];
   return ["func", "$run", op("export", quoted("run")), ...context.locals, ...body];
@@ -104,8 +108,11 @@ function calledFunction(context: FunctionContext): Node {
     ...[...fn.bufferParameters, ...fn.parameters].map((held) => op("param", context.nameOf(held), typeOfLocal(held))),
     op("result", ...[...fn.results, ...fn.bufferResults].map(typeOfLocal)),
   ];
+  const { mark, free } = growthMarks(context);
   const body = [
+    ...mark,
     ...translateFunctionBody(context),
+    ...free,
     ...fn.results.map((result) => context.read(result)),
     ...fn.bufferResults.map((buffer) => context.addressOf(buffer)),
   ];

@@ -25,6 +25,7 @@ export class FunctionContext {
   /** Values that are written where they are used, and so have no local. */
   readonly inlined = new Map<Value, Node>();
   private readonly names = new Map<Held | Label, string>();
+  private readonly rooms = new Map<IrBuffer, Variable>();
   private readonly counts = new Map<string, number>();
 
   constructor(binary: Binary, fn: IrFunction) {
@@ -50,6 +51,12 @@ export class FunctionContext {
   localOf(held: Held): string {
     if (!this.names.has(held)) this.locals.push(op("local", this.nameOf(held), typeOfLocal(held)));
     return this.nameOf(held);
+  }
+
+  /** The local that holds the last room which this call has taken for a buffer that grows, or 0. */
+  roomOf(buffer: IrBuffer): string {
+    if (!this.rooms.has(buffer)) this.rooms.set(buffer, { type: "i32", name: `${buffer.name}.room` });
+    return this.localOf(this.rooms.get(buffer)!);
   }
 
   read(operand: Operand): Node {

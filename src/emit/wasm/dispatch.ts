@@ -10,7 +10,7 @@
  *     }
  */
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
-import type { Value } from "../../ir/ir.ts";
+import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { add, type Estimate, type SimdKernel } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
@@ -25,12 +25,24 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
   const [gain, results] = [scope.declare("gain"), scope.declare("results")];
   const work = kernel.functions.some(({ isTask }) => isTask) ? scope.declare("work") : undefined;
   const name = declareKernel(frame, kernel);
+  const slotOf = (buffer: IrBuffer): number => fn.results.length + fn.bufferResults.indexOf(buffer);
+  const moves = fn.bufferResults
+    .filter(({ grows }) => grows)
+    .map((buffer) => {
+      const array = frame.buffer(buffer);
+      return js.set(
+        array,
+        js.call(module.helper("grownArray"), [array, arrayClass(buffer.scalar), results, slotOf(buffer)]),
+      );
+    });
   const finish = frame.finish(
     fn.results.map(({ type }, place) =>
       type === "bool" ? js.binary(js.index(results, place), "!==", 0) : js.element(results, place),
     ),
-    fn.bufferResults.map(({ scalar }, place) =>
-      js.construct(arrayClass(scalar), [js.member(results, "buffer"), js.index(results, fn.results.length + place)]),
+    fn.bufferResults.map((buffer) =>
+      buffer.grows
+        ? frame.buffer(buffer)
+        : js.construct(arrayClass(buffer.scalar), [js.member(results, "buffer"), js.index(results, slotOf(buffer))]),
     ),
   );
   const pays = js.binary(gain, ">", 0);
@@ -42,7 +54,7 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
       js.set(js.member(name, "gain"), gain),
       work ? js.set(js.member(name, "work"), work) : [],
       js.constant(results, js.call(module.helper("runKernel"), [name])),
-      js.when(results, finish),
+      js.when(results, [moves, finish]),
     ]),
   ];
 }

@@ -59,7 +59,8 @@ function sourceOf(operand: Operand, definitions: Definitions, depth: number): "l
   return sources[0] ?? sources.at(1);
 }
 
-function describeAllocation({ buffer }: StatementOf<"allocate">, inLoop: boolean): string {
+function describeAllocation({ buffer, keeps }: StatementOf<"allocate">, inLoop: boolean): string {
+  if (keeps) return `\`${buffer.name}\` moves to a larger array, but only when it has no room`;
   if (buffer.role === "result") return "the result is a new array, unless one is passed to hold it";
   return `\`${buffer.name}\` is stored in scratch memory${inLoop ? ", in each iteration of the loop" : ""}`;
 }

@@ -58,7 +58,7 @@ function survey(top: Body): { homes: Map<Statement, Allocation>; kept: Set<IrBuf
   function visit(body: Body): void {
     for (const statement of body) {
       for (const buffer of buffersOf(statement).filter(({ role }) => role === "scratch")) {
-        if (statement.kind === "allocate" && allocations.get(buffer)) kept.add(buffer);
+        if (statement.kind === "allocate" && (statement.keeps || allocations.get(buffer))) kept.add(buffer);
         if (statement.kind === "allocate") allocations.set(buffer, statement);
         const home = allocations.get(buffer);
         const position = "access" in statement ? (constantPosition(statement.access) ?? -1) : 0;

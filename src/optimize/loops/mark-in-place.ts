@@ -19,7 +19,7 @@ export function markInPlace(fn: IrFunction, { isExport }: PassContext): IrFuncti
   const inputs = fn.bufferParameters.filter(({ role }) => role === "input");
   const outputs = [...fn.bufferParameters.filter(({ role }) => role === "mutable"), ...fn.bufferResults];
   const candidates = inputs.flatMap((input) =>
-    outputs.filter(({ scalar }) => scalar === input.scalar).map((output) => [input, output] as const),
+    outputs.filter(({ scalar, grows }) => scalar === input.scalar && !grows).map((output) => [input, output] as const),
   );
   if (!isExport || candidates.length === 0) return fn;
 

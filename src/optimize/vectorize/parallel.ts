@@ -16,7 +16,7 @@ import {
   type Statement,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { placesIn, someStatement } from "../../ir/walk.ts";
+import { buffersBegunBy, placesIn, someStatement } from "../../ir/walk.ts";
 import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { factsOf, recomputer, type Facts } from "./facts.ts";
@@ -140,11 +140,11 @@ function hiddenAccess(statements: readonly Statement[], functions: readonly IrFu
   const written = new Set<IrBuffer>();
   const calls: StatementOf<"call">[] = [];
   for (const statement of statements) {
-    if (statement.kind === "allocate") own.add(statement.buffer);
+    for (const buffer of buffersBegunBy(statement)) own.add(buffer);
     if (isMemory(statement) && statement.kind === "store") written.add(statement.access.buffer);
     if (statement.kind !== "call") continue;
     calls.push(statement);
-    for (const buffer of statement.bufferResults) own.add(buffer);
+
     functions
       .find((fn) => fn.name === statement.callee)
       ?.bufferParameters.forEach(

@@ -18,10 +18,14 @@ export function scratchOf(facts: Facts, functions: readonly IrFunction[]): Scrat
   const places = placesIn(facts.fn.body);
   const statements = places.map((place) => place.statement);
   const reserved = new Set(
-    statements.filter((statement) => statement.kind === "allocate" && statement.extents.every(facts.isKnownOnEntry)),
+    statements.filter(
+      (statement) =>
+        statement.kind === "allocate" && !statement.buffer.grows && statement.extents.every(facts.isKnownOnEntry),
+    ),
   );
   const writes = (statement: Statement): boolean =>
-    statement.kind !== "load" && buffersOf(statement).some((buffer) => buffer.role === "mutable");
+    (statement.kind === "store" || statement.kind === "call") &&
+    buffersOf(statement).some((buffer) => buffer.role === "mutable");
   const late = statements.slice(firstReachedAfter(places, writes));
   return { reserved, mayFailLate: late.some((statement) => allocatesUnreserved(statement, reserved, functions)) };
 }

@@ -6,10 +6,11 @@ import type { ExpressionOf, Instance, Local } from "../../typed/tree.ts";
 import { contains, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
+import { settled } from "../places/places.ts";
 import { mayGiveBorder } from "./border-results.ts";
 import { inline, isNamed, type Invocation } from "./inlining.ts";
 import { choose } from "../values/joins.ts";
-import { locate } from "../places/locate.ts";
+import { locateWhole } from "../places/locate.ts";
 import { outline } from "./outline.ts";
 import { shouldShare } from "./sharing.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
@@ -18,11 +19,16 @@ import { zeroOf } from "../values/values.ts";
 export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Frame): Staged {
   const { target } = node;
   const outputs: Output[] = [];
-  const values = node.arguments.map((argument, i) => {
+  const found = node.arguments.map((argument, i) => {
     if (target.parameters[i].mode !== "mut") return evaluator.evaluate(argument, frame);
     const path: PathStep<Operand>[] = [];
     outputs.push({ root: rootOf(argument), path });
-    return locate(evaluator, argument, frame, path);
+    return locateWhole(evaluator, argument, frame, path);
+  });
+  // A list that stands for a buffer has the length that all the arguments leave it with.
+  const values = found.map((item, i) => {
+    const { mode, type } = target.parameters[i];
+    return mode === "mut" && type.kind === "buffer" && !type.list ? settled(evaluator.builder, item as Place) : item;
   });
   checkDisjoint(evaluator.builder, outputs);
   if (frame.restart?.(node, values)) return zeroOf(evaluator.builder, node.type);

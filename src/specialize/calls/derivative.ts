@@ -2,15 +2,14 @@
 import { differentiate } from "../../derive/differentiate.ts";
 import { newValue } from "../../ir/ir.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
-import { partsOf, type Type } from "../../typed/types.ts";
 import { buildFunction } from "../attempts.ts";
 import { buildPending, freshName, type Evaluator } from "../evaluator.ts";
 import { inline } from "./inlining.ts";
 import { choose } from "../values/joins.ts";
 import { emitInlined } from "./outline.ts";
 import { Passing } from "./passing.ts";
-import { tuple, type Staged } from "../values/staged.ts";
-import { scalarsOf, zeroOf } from "../values/values.ts";
+import { type Staged } from "../values/staged.ts";
+import { assemble, scalarsOf, zeroOf } from "../values/values.ts";
 
 export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative">, callee: Staged, at: Staged): Staged {
   const { builder, unit } = evaluator;
@@ -56,10 +55,4 @@ export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative"
     slopes.map((slope, i) => (slope.type === types[i] ? slope : builder.convert(types[i], slope))),
     node.type,
   );
-}
-
-/** A value of a type, from the front of a list of scalars. */
-function assemble(scalars: Staged[], type: Type): Staged {
-  if (type.kind !== "array" && type.kind !== "struct") return scalars.shift()!;
-  return tuple(partsOf(type).map((part) => assemble(scalars, part)));
 }

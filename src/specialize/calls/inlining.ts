@@ -39,6 +39,7 @@ export function runBody(
   const instance = isNamed(callable) ? callable : undefined;
   const frame: Frame = {
     locals: new Map(captured),
+    callable,
     callers: instance ? { instance, outer: callers } : callers,
     leave,
     restart,

@@ -39,7 +39,8 @@ export function outline(evaluator: Evaluator, invocation: Invocation, reason: st
   const passing = new Passing(builder, unit, invocation);
   const callee = copyFor(evaluator, invocation, passing, stem);
   const shape = shapeFor(builder, callable.result, `${stem}.result`, "scratch");
-  const { values, buffers } = leavesOf([shape]);
+  const { values, buffers: made } = leavesOf([shape]);
+  const buffers = [...made, ...passing.buffers.filter((buffer) => passing.grown.has(buffer))];
   const changed = [...passing.variables.values()].map((variable) => ({ variable, value: newValue(variable.type) }));
   const results = [...values, ...changed.map(({ value }) => value)];
 
@@ -119,6 +120,7 @@ function emitCopy(evaluator: Evaluator, passing: Passing, tailCalls: ReadonlySet
   const outputs: Outputs = { results: [], bufferResults: [] };
   publish(builder, outputs, value, result);
   for (const position of passing.variables.keys()) outputs.results.push(builder.get(variables.get(position)!));
+  outputs.bufferResults.push(...buffers.filter(({ grows }) => grows));
   return { ...inputs, ...outputs };
 }
 

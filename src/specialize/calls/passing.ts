@@ -4,13 +4,16 @@
  */
 import { int, newValue, type IrBuffer, type Operand, type Storage, type Value, type Variable } from "../../ir/ir.ts";
 import type { Local } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { holdsMemory, partsOf, payloadsOf, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
 import { extentsOfWindow, type Run } from "../../typed/windows.ts";
+import { isReadOnly } from "../../analysis/effects.ts";
+import { ANY_CHANGE, changesInside, changesTo, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
 import type { Builder } from "../builder.ts";
 import type { Unit } from "../evaluator.ts";
+import { asView } from "../values/values.ts";
 import type { Invocation } from "./inlining.ts";
 import { settled } from "../places/places.ts";
-import { tuple, type Place, type Region, type Staged, type View } from "../values/staged.ts";
+import { tuple, type Place, type Region, type Resizable, type Staged, type View } from "../values/staged.ts";
 import { frozenView, placeHolding, read, stored, write } from "../places/transfer.ts";
 
 /** The callee's side of the parameters. */
@@ -29,6 +32,8 @@ export class Passing {
   readonly buffers: IrBuffer[] = [];
   /** The caller's variables that the callee may set, by their position in `operands`. */
   readonly variables = new Map<number, Variable>();
+  /** The buffers that the callee may move to other arrays, and so gives back. */
+  readonly grown = new Set<IrBuffer>();
   /** What to run after the call, for places that were passed as a copy. */
   readonly copiesBack: (() => void)[] = [];
   readonly receive: Receive<Invocation>;
@@ -45,7 +50,9 @@ export class Passing {
     this.builder = builder;
     this.unit = unit;
     this.identify(callable);
-    const parameters = callable.parameters.map((parameter, i) => this.local(parameter, values[i], false));
+    const parameters = callable.parameters.map((parameter, i) =>
+      this.local(parameter, values[i], parameter.mode === "mut" ? changesTo(parameter, callable) : undefined, false),
+    );
     const captures = this.captures(captured);
     this.receive = (receiver) => ({
       callable,
@@ -62,7 +69,8 @@ export class Passing {
   parameters(): { parameters: Value[]; extents: Value[]; bufferParameters: IrBuffer[] } {
     const parameters = this.operands.map((operand, i) => newValue(operand.type, this.names[i]));
     const bufferParameters = this.buffers.map((buffer): IrBuffer => {
-      return { name: buffer.name, scalar: buffer.scalar, role: this.written.has(buffer) ? "mutable" : "input" };
+      const role = this.written.has(buffer) ? "mutable" : "input";
+      return { name: buffer.name, scalar: buffer.scalar, role, ...(this.grown.has(buffer) && { grows: true }) };
     });
     return { parameters, extents: parameters.filter((_, i) => this.extents.has(i)), bufferParameters };
   }
@@ -98,15 +106,27 @@ export class Passing {
   }
 
   private captures(captured: Invocation["captured"]): Receive<Invocation["captured"]> {
-    const passes = [...captured].map(([local, item]) => [local, this.local(local, item, true)] as const);
+    const passes = [...captured].map(
+      ([local, item]) =>
+        [local, this.local(local, item, local.mode === "value" ? undefined : ANY_CHANGE, true)] as const,
+    );
     return (receiver) => new Map(passes.map(([local, pass]) => [local, pass(receiver)]));
   }
 
-  private local(local: Local, item: Staged | Place, isCaptured: boolean): Receive<Staged | Place> {
-    const isPlace = isCaptured ? local.mode !== "value" : local.mode === "mut";
+  /** `changes` is for a place, and says what the callee may do to it. */
+  private local(
+    local: Local,
+    item: Staged | Place,
+    changes: Changes | undefined,
+    isCaptured: boolean,
+  ): Receive<Staged | Place> {
     const first = this.operands.length;
-    const receive = isPlace
-      ? this.shared(item, () => this.place(item as Place, local.type))
+    const pass = (): Receive<Place> => this.place(item as Place, local.type, changes!);
+    // A closure may do more to memory than a parameter does. The variables and buffers inside are shared anyway.
+    const receive = changes
+      ? holdsMemory(local.type) && !isCaptured
+        ? pass()
+        : this.shared(item, pass)
       : this.value(item as Staged, isCaptured);
     this.nameOperands(first, local);
     return receive;
@@ -173,6 +193,7 @@ export class Passing {
         this.words.push(JSON.stringify(value.text));
         return () => value;
       case "stream":
+        return this.view(asView(this.builder, value, value.element));
       case "nothing":
         return () => value;
     }
@@ -198,30 +219,51 @@ export class Passing {
     };
   }
 
-  private place(given: Place, type: Type): Receive<Place> {
+  private place(given: Place, type: Type, changes: Changes): Receive<Place> {
     const { builder } = this;
-    if (isPlain(given) || isWholeElements(given)) return this.plainPlace(given);
-    const copy = placeHolding(builder, read(builder, given, type), type, "argument");
+    if (isPlain(given) || isWholeElements(given)) return this.plainPlace(given, type, changes);
+    const copy = placeHolding(builder, read(builder, given, type), type, "argument", changes);
     this.copiesBack.push(() => write(builder, given, read(builder, copy, type), type));
-    return this.plainPlace(copy);
+    return this.plainPlace(copy, type, changes);
   }
 
-  private plainPlace(place: Place): Receive<Place> {
+  private plainPlace(place: Place, type: Type, changes: Changes): Receive<Place> {
+    if (place.kind === "resizable" && !(place.storage[0].grows && mayResize(changes, type))) {
+      return this.plainPlace(settled(this.builder, place), type, changes);
+    }
     this.words.push(place.kind);
     if (place.kind === "variable") {
       const variable = this.variable(place.variable);
       return (receiver) => ({ kind: "variable", variable: variable(receiver) });
     }
     if (place.kind === "parts") {
-      const parts = place.parts.map((part) => this.plainPlace(part));
+      const types = partsOf(type as ArrayType | StructType);
+      const parts = place.parts.map((part, i) => this.plainPlace(part, types[i], changesInside(changes, i)));
       return (receiver) => ({ kind: "parts", parts: parts.map((part) => part(receiver)) });
     }
-    if (place.kind !== "tagged") return this.memory(settled(this.builder, place) as Memory, true);
-    const [tag, payloads] = [this.variable(place.tag), place.payloads.map((payload) => this.plainPlace(payload))];
+    if (place.kind === "resizable") return this.resizable(place);
+    if (place.kind !== "tagged") return this.memory(place as Memory, mayWrite(changes));
+    const tag = this.variable(place.tag);
+    const payloads = payloadsOf(type).map((held, k) =>
+      this.plainPlace(place.payloads[k], held, changesInside(changes, "held")),
+    );
     return (receiver) => ({
       kind: "tagged",
       tag: tag(receiver),
       payloads: payloads.map((payload) => payload(receiver)),
+    });
+  }
+
+  private resizable(place: Resizable): Receive<Resizable> {
+    for (const buffer of place.storage) this.grown.add(buffer);
+    const storage = this.storage(place.storage, true);
+    const extents = place.extents.map((extent) => this.variable(extent));
+    const capacity = place.capacity && this.variable(place.capacity);
+    return (receiver) => ({
+      ...place,
+      storage: storage(receiver),
+      extents: extents.map((extent) => extent(receiver)),
+      capacity: capacity?.(receiver),
     });
   }
 
@@ -263,7 +305,7 @@ export class Passing {
   private storage(storage: Storage, isWritten: boolean): Receive<Storage> {
     const positions = storage.map((buffer) => {
       if (!this.buffers.includes(buffer)) this.buffers.push(buffer);
-      if (isWritten) this.written.add(buffer);
+      if (isWritten && !isReadOnly(buffer)) this.written.add(buffer);
       const position = this.buffers.indexOf(buffer);
       this.words.push(`${buffer.scalar}@${position}`);
       return position;

@@ -68,7 +68,8 @@ function handOver(builder: Builder, { source, touch }: View): Region | undefined
     );
   if (
     !buffers.every(
-      (buffer) => buffer.role === "scratch" && builder.allocations.get(buffer) === 1 && isAllocated(buffer),
+      (buffer) =>
+        buffer.role === "scratch" && !buffer.grows && builder.allocations.get(buffer) === 1 && isAllocated(buffer),
     )
   ) {
     return undefined;
@@ -102,6 +103,13 @@ export function publishPlace(builder: Builder, outputs: Outputs, place: Place): 
         payloads: place.payloads.map((payload) => publishPlace(builder, outputs, payload)),
       };
     }
+    case "resizable":
+      outputs.bufferResults.push(...place.storage);
+      return {
+        kind: "memory",
+        storage: place.storage,
+        extents: place.extents.map((extent) => outputs.results.push(builder.get(extent)) - 1),
+      };
     case "region":
       return { kind: "memory", storage: place.storage, extents: [] };
     default:

@@ -38,7 +38,7 @@ function isPassedAsItIs(value: Staged | Place): boolean {
   if (value.kind === "tuple") return value.parts.every(isPassedAsItIs);
   if (value.kind === "tagged") return value.payloads.every((payload) => !payload || isPassedAsItIs(payload));
   if (value.kind === "view") return value.source?.kind === "region";
-  return ["value", "literal", "variable", "parts", "region"].includes(value.kind);
+  return ["value", "literal", "variable", "parts", "region", "resizable"].includes(value.kind);
 }
 
 function hasNoScalarForm({ kind }: Type): boolean {

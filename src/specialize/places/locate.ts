@@ -1,7 +1,7 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import { int, type Operand } from "../../ir/ir.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { contains } from "../../typed/types.ts";
+import { contains, holdsMemory } from "../../typed/types.ts";
 import type { PathStep } from "../../typed/overlap.ts";
 import { indicesOf, mapIndices, sliceAt } from "../../typed/views.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
@@ -9,7 +9,7 @@ import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { checkIndices } from "../sequences/indexing.ts";
 import { nameOfPlace, nameScalars } from "../values/names.ts";
-import { elementPlace, extentsOf, fieldPlace, partPlace, unwrapPlace } from "./places.ts";
+import { elementPlace, extentsOf, fieldPlace, partPlace, settled, unwrapPlace } from "./places.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
 import { scalarsOf } from "../values/values.ts";
 import { read } from "./transfer.ts";
@@ -20,9 +20,10 @@ import { checkView, viewPlace } from "./views.ts";
  * code than reading all around it, and keeps a run-time index an address.
  */
 export function isLocatable(node: Expression, frame: Frame): boolean {
+  if (frozenSource(node, frame)) return true;
   switch (node.kind) {
     case "local":
-      return node.local.mode !== "value" || frozenSource(frame.locals.get(node.local) as Staged) !== undefined;
+      return node.local.mode !== "value";
     case "unwrap":
       return node.variant === undefined && isLocatable(node.operand, frame);
     case "field":
@@ -45,18 +46,23 @@ function mayWrite(node: TypedNode): boolean {
   return childrenOf(node).some(mayWrite);
 }
 
-/** `path` gains the steps that lead to the place from its variable. */
+/** `path` gains the steps that lead to the place from its variable. A list is found at the length that it has now. */
 export function locate(evaluator: Evaluator, node: Expression, frame: Frame, path?: PathStep<Operand>[]): Place {
+  return settled(evaluator.builder, locateWhole(evaluator, node, frame, path));
+}
+
+/** For a place that is assigned as a whole, or passed on, and so may be resized. */
+export function locateWhole(evaluator: Evaluator, node: Expression, frame: Frame, path?: PathStep<Operand>[]): Place {
+  const frozen = frozenSource(node, frame);
+  if (frozen) return frozen;
   const { builder } = evaluator;
   const scalar = (operand: Expression): Operand => asOperand(evaluator.evaluate(operand, frame));
   return builder.on(node, () => {
     switch (node.kind) {
-      case "local": {
-        const bound = frame.locals.get(node.local);
-        return node.local.mode === "value" ? frozenSource(bound as Staged)! : (bound as Place);
-      }
+      case "local":
+        return frame.locals.get(node.local) as Place;
       case "unwrap":
-        return unwrapPlace(builder, locate(evaluator, node.operand, frame, path));
+        return unwrapPlace(locate(evaluator, node.operand, frame, path));
       case "field": {
         const target = locate(evaluator, node.target, frame, path);
         path?.push({ kind: "field", field: node.field });
@@ -101,6 +107,17 @@ export function readLocated(builder: Builder, place: Place, node: Expression): S
   return value;
 }
 
-function frozenSource(value: Staged): Place | undefined {
-  return value.kind === "view" && !value.touch && !value.border ? value.source : undefined;
+/** The memory that a `const` or a parameter reads straight from, or a field or an item of one. */
+function frozenSource(node: Expression, frame: Frame): Place | undefined {
+  const value = boundValue(node, frame);
+  return value?.kind === "view" && !value.touch && !value.border ? value.source : undefined;
+}
+
+function boundValue(node: Expression, frame: Frame): Staged | undefined {
+  if (node.kind === "local") return node.local.mode === "value" ? (frame.locals.get(node.local) as Staged) : undefined;
+  if ((node.kind !== "field" && node.kind !== "index") || !holdsMemory(node.type)) return undefined;
+  const whole = boundValue(node.target, frame);
+  if (whole?.kind !== "tuple") return undefined;
+  if (node.kind === "field") return whole.parts[node.field];
+  return node.indices[0].kind === "constant" ? whole.parts[Number(node.indices[0].value)] : undefined;
 }

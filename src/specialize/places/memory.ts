@@ -23,9 +23,21 @@ export function isInMemory(builder: Builder, type: Type): boolean {
 }
 
 /** New buffers to hold elements of a type. */
-export function storageFor(builder: Builder, element: Type, name: string, role: IrBuffer["role"]): Storage {
+export function storageFor(
+  builder: Builder,
+  element: Type,
+  name: string,
+  role: IrBuffer["role"],
+  grows = false,
+): Storage {
   const storage = layoutOf(element).columns.map(({ scalar, path }): IrBuffer => {
-    return { name: [name, ...path].join("."), scalar, role, ...(role === "table" && { data: [] }) };
+    return {
+      name: [name, ...path].join("."),
+      scalar,
+      role,
+      ...(grows && { grows }),
+      ...(role === "table" && { data: [] }),
+    };
   });
   if (role === "scratch" || role === "result") for (const buffer of storage) builder.timeline.create(buffer);
   return storage;

@@ -1,13 +1,13 @@
 /** Makes places, and finds the places inside them. */
-import { FALSE, int, ZERO, type Operand } from "../../ir/ir.ts";
+import { FALSE, int, ZERO, type IrBuffer, type Operand } from "../../ir/ir.ts";
 import { EXTENT_NAMES, partsOf, payloadsOf, type BufferType, type Type } from "../../typed/types.ts";
 import { extentsOfWindow, indicesThrough } from "../../typed/windows.ts";
 import type { Builder } from "../builder.ts";
 import { tagName } from "../values/tagged.ts";
-import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
+import { allocate, buffersOf, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "../values/names.ts";
 import { asOperand, expectKind, type Place, type Region } from "../values/staged.ts";
-import { zeroOf } from "../values/values.ts";
+import { pickExtents, zeroOf } from "../values/values.ts";
 
 /** A place for a value that is yet to be written. */
 export function emptyPlace(builder: Builder, type: Type, name: string): Place {
@@ -56,13 +56,25 @@ export function extentNames(name: string, rank: BufferType["rank"]): string[] {
 
 /** A resizable buffer at the size that it has now; any other place as it is. */
 export function settled(builder: Builder, place: Place): Place {
+  if (place.kind === "chosen" && !place.extents && isWholeMemory(place)) {
+    const options = place.options.map((option) => settled(builder, option));
+    const sizes = options.map((option) => (option.kind === "chosen" ? option : expectKind(option, "region")).extents!);
+    return { ...place, options, extents: pickExtents(builder, place.index, sizes) };
+  }
   if (place.kind !== "resizable") return place;
   return { ...place, kind: "region", extents: place.extents.map((extent) => builder.get(extent)) };
+}
+
+function isWholeMemory(place: Place): boolean {
+  return place.kind === "chosen"
+    ? place.options.every(isWholeMemory)
+    : place.kind === "region" || place.kind === "resizable";
 }
 
 /** The extents of a place that holds a fixed array, a buffer or a grid. */
 export function extentsOf(place: Place, type: Type): readonly Operand[] {
   if (type.kind === "array") return [int(type.length)];
+  if (place.kind === "chosen") return place.extents!;
   return place.kind === "window" ? extentsOfWindow(place.window) : expectKind(place, "region").extents;
 }
 
@@ -77,7 +89,7 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
     case "window":
       return elementPlace(builder, place.base, indicesThrough(builder, place.window, indices));
     case "chosen":
-      return { ...place, options: place.options.map((option) => elementPlace(builder, option, indices)) };
+      return inEachOption(place, (option) => elementPlace(builder, option, indices));
     default: {
       const { parts } = expectKind(place, "parts");
       return index.kind === "literal" ? (parts[index.value] ?? parts[0]) : { kind: "chosen", index, options: parts };
@@ -88,7 +100,7 @@ export function elementPlace(builder: Builder, place: Place, indices: readonly O
 export function fieldPlace(place: Place, field: number): Place {
   if (place.kind === "cell") return fieldCell(place, field);
   if (place.kind !== "chosen") return expectKind(place, "parts").parts[field];
-  return { ...place, options: place.options.map((option) => fieldPlace(option, field)) };
+  return inEachOption(place, (option) => fieldPlace(option, field));
 }
 
 /** Part `part` of a place that holds a struct or a fixed array. */
@@ -96,7 +108,17 @@ export function partPlace(builder: Builder, place: Place, type: Type, part: numb
   return type.kind === "struct" ? fieldPlace(place, part) : elementPlace(builder, place, [int(part)]);
 }
 
-export function unwrapPlace(builder: Builder, place: Place): Place {
-  if (place.kind !== "chosen") return settled(builder, expectKind(place, "tagged").payloads[0]);
-  return { ...place, options: place.options.map((option) => unwrapPlace(builder, option)) };
+export function unwrapPlace(place: Place): Place {
+  return place.kind === "chosen" ? inEachOption(place, unwrapPlace) : expectKind(place, "tagged").payloads[0];
+}
+
+function inEachOption({ index, options }: Place & { kind: "chosen" }, part: (option: Place) => Place): Place {
+  return { kind: "chosen", index, options: options.map(part) };
+}
+
+/** The buffers that a place in memory may lie in. */
+export function buffersUnder(place: Place): readonly IrBuffer[] {
+  if (place.kind === "chosen") return place.options.flatMap(buffersUnder);
+  if (place.kind === "cell") return buffersOf(place);
+  return "base" in place ? buffersUnder(place.base) : "storage" in place ? place.storage : [];
 }

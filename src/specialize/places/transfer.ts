@@ -1,14 +1,17 @@
 /** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
+import { isReadOnly } from "../../analysis/effects.ts";
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
-import type { Operand } from "../../ir/ir.ts";
-import { contains, partsOf, payloadsOf, type TaggedType, type Type } from "../../typed/types.ts";
+import { FALSE, TRUE, ZERO, type Operand } from "../../ir/ir.ts";
+import { contains, holdsMemory, partsOf, payloadsOf, type TaggedType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
 import { holds, tagName } from "../values/tagged.ts";
-import { accessOf, allocate, buffersOf, isInMemory, livesInMemory } from "./memory.ts";
+import { accessOf, allocate, isInMemory, livesInMemory } from "./memory.ts";
+import { ANY_CHANGE, changesInside, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
+import { extend, growingPlace, replace, reserve } from "./lists.ts";
 import { partName } from "../values/names.ts";
-import { elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
+import { buffersUnder, elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 import type { StoreReason } from "../sites.ts";
 import {
   asOperand,
@@ -17,16 +20,18 @@ import {
   nothing,
   tuple,
   type Place,
+  type Resizable,
   type Staged,
   type Tagged,
   type View,
 } from "../values/staged.ts";
-import { asView, partsOfValue, pick } from "../values/values.ts";
+import { asView, partsOfValue, pick, pickOne } from "../values/values.ts";
 
 export const FUSED = "fused into the loop that uses it, with no buffer in between";
 
 export const STORE_REASONS: Record<StoreReason, string> = {
   deep: "stored, because the chain of operations is too long to fuse into one loop",
+  indexed: "stored, because what `filter` keeps is needed by its position",
   written: "stored first, because what it reads is written before its last use",
   repeated: "stored once, because its elements would be computed again and again",
 };
@@ -36,6 +41,14 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
   if (place.kind === "variable") return builder.get(place.variable);
   if (type.kind === "buffer" || (type.kind === "array" && place.kind !== "parts" && livesInMemory(builder, type))) {
     return snapshot(builder, settled(builder, place), type);
+  }
+  if (place.kind === "chosen" && !holdsMemory(type) && liesInBuffers(place)) {
+    return pickOne(
+      builder,
+      place.index,
+      place.options.map((option) => () => read(builder, option, type)),
+      type,
+    );
   }
   if (place.kind === "chosen") {
     return pick(
@@ -53,7 +66,14 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
       return readTagged(builder, place, type);
     case "array":
     case "struct":
-      return tuple(partsOf(type).map((part, i) => read(builder, partPlace(builder, place, type, i), part)));
+      return tuple(
+        partsOf(type).map((part, i) => {
+          const readPart = (): Staged => read(builder, partPlace(builder, place, type, i), part);
+          if (type.kind !== "struct" || !holdsMemory(part)) return readPart();
+          // Each field has a site of its own, so that one which must be copied does not take the others with it.
+          return builder.at({ ...builder.cursor, call: builder.site, node: type.fields[i] }, readPart);
+        }),
+      );
     default:
       return nothing;
   }
@@ -68,6 +88,11 @@ function readTagged(builder: Builder, place: Place, type: TaggedType): Tagged {
   };
 }
 
+/** Whether each option is in memory, where an index that suits one may lie outside another. */
+function liesInBuffers(place: Place): boolean {
+  return place.kind === "chosen" ? place.options.some(liesInBuffers) : place.kind === "cell";
+}
+
 /** A view of memory that nothing writes any more. */
 export function frozenView(builder: Builder, source: Place, element: Type, extents: readonly Operand[]): View {
   const at = (indices: readonly Operand[]): Staged => read(builder, elementPlace(builder, source, indices), element);
@@ -76,9 +101,8 @@ export function frozenView(builder: Builder, source: Place, element: Type, exten
 
 function snapshot(builder: Builder, place: Place, type: Type): View {
   const view = frozenView(builder, place, elementType(type), extentsOf(place, type));
-  const base = place.kind === "window" ? place.base : place;
-  const buffers = base.kind === "cell" ? buffersOf(base) : "storage" in base ? base.storage : [];
-  if (buffers[0]?.role === "input" || buffers[0]?.role === "table") return view;
+  const buffers = buffersUnder(place);
+  if (buffers.length > 0 && buffers.every(isReadOnly)) return view;
   if (builder.site.store) return storeAsMarked(builder, view, builder.site.store, buffers[0]?.name);
   const touch = (): Staged => {
     for (const buffer of buffers) builder.timeline.read(buffer);
@@ -119,26 +143,28 @@ export function fill(builder: Builder, place: Place, view: View, extents = view.
   });
 }
 
-export function write(builder: Builder, place: Place, value: Staged, type: Type): void {
+/** `isNew` says whether an optional around the place was absent, in which case a buffer takes the value's size. */
+export function write(builder: Builder, place: Place, value: Staged, type: Type, isNew: Operand = FALSE): void {
   if (place.kind === "variable") return builder.set(place.variable, asOperand(value));
   if (place.kind === "chosen") {
-    const cases = place.options.map((option) => builder.detached(() => write(builder, option, value, type)));
-    return builder.place(place.index, cases);
+    const { index, options } = place;
+    return builder.among(index, options.length, (position) => write(builder, options[position], value, type, isNew));
   }
   switch (type.kind) {
     case "scalar":
       return builder.store(accessOf(builder, expectKind(place, "cell")), asOperand(value));
     case "optional":
     case "enum":
-      return writeTagged(builder, place, expectKind(value, "tagged"), type);
+      return writeTagged(builder, place, expectKind(value, "tagged"), type, isNew);
     case "buffer":
-      return writeBuffer(builder, place, asView(builder, value, type.element), type);
+      if (place.kind === "resizable" && place.capacity) return writeList(builder, place, value);
+      return writeBuffer(builder, place, asView(builder, value, type.element), type, isNew);
     case "array":
     case "struct": {
       if (value.kind === "view" && place.kind !== "parts") return fill(builder, place, value);
       const types = partsOf(type);
       return partsOfValue(value, type).forEach((part, i) =>
-        write(builder, partPlace(builder, place, type, i), part, types[i]),
+        write(builder, partPlace(builder, place, type, i), part, types[i], isNew),
       );
     }
     case "void":
@@ -149,20 +175,46 @@ export function write(builder: Builder, place: Place, value: Staged, type: Type)
   }
 }
 
-function writeTagged(builder: Builder, place: Place, { tag, payloads }: Tagged, type: TaggedType): void {
+function writeTagged(
+  builder: Builder,
+  place: Place,
+  { tag, payloads }: Tagged,
+  type: TaggedType,
+  isNew: Operand,
+): void {
   const target = expectKind(place, "tagged");
+  const wasAbsent = holdsMemory(type) ? builder.any([isNew, builder.compute("not", builder.get(target.tag))]) : FALSE;
   builder.set(target.tag, tag);
   payloadsOf(type).forEach((held, k) => {
     const payload = payloads[k];
     if (!payload) return;
-    const writePayload = (): void => write(builder, target.payloads[k], payload, held);
+    const writePayload = (): void => write(builder, target.payloads[k], payload, held, wasAbsent);
     // To copy a few numbers that are not there costs less than a test for each variant.
     if (type.kind === "enum" && !contains(held, (part) => isInMemory(builder, part))) writePayload();
     else builder.branch(holds(builder, tag, k), writePayload);
   });
 }
 
-function writeBuffer(builder: Builder, place: Place, view: View, type: Type): void {
+function writeList(builder: Builder, list: Resizable, value: Staged): void {
+  const { element } = list;
+  const [length] = list.extents;
+  if (value.kind === "stream") {
+    builder.set(length, ZERO);
+    return value.each((kept) => write(builder, extend(builder, list), kept, element), { name: "each" });
+  }
+  const view = asView(builder, value, element);
+  reserve(builder, list, view.extents[0]);
+  fill(builder, { ...list, kind: "region", extents: view.extents }, view);
+  builder.set(length, view.extents[0]);
+}
+
+function writeBuffer(builder: Builder, place: Place, view: View, type: Type, isNew: Operand): void {
+  // Only the copy that a call was given is ever written back to memory that is read-only, and that is unchanged.
+  if (place.kind === "region" && place.storage.every(isReadOnly)) return;
+  if (place.kind === "resizable" && place.storage[0].grows) {
+    builder.branch(isNew, () => replace(builder, place, view.extents));
+    return writeBuffer(builder, settled(builder, place), view, type, FALSE);
+  }
   if (place.kind !== "resizable") {
     const extents = extentsOf(place, type);
     checkSameExtents(builder, extents, view.extents, "assigned");
@@ -193,23 +245,45 @@ export function checkSameExtents(
   first.forEach((extent, axis) => builder.check(builder.compute("equal", extent, second[axis]), "length", message));
 }
 
-/** A new place that starts out holding `value`. */
-export function placeHolding(builder: Builder, value: Staged, type: Type, name: string): Place {
+/** A new place that starts out holding `value`, and to which no more than `changes` is done. */
+export function placeHolding(builder: Builder, value: Staged, type: Type, name: string, changes = ANY_CHANGE): Place {
   if (type.kind === "scalar") return { kind: "variable", variable: builder.declare(asOperand(value), name) };
-  if (type.kind === "buffer") return stored(builder, asView(builder, value, type.element), name).source!;
+  if (type.kind === "buffer" && !mayResize(changes, type)) {
+    const view = asView(builder, value, type.element);
+    const isShared = !mayWrite(changes) && view.source?.kind === "region" && view.source.storage.every(isReadOnly);
+    return isShared ? view.source! : stored(builder, view, name).source!;
+  }
   const held = value.kind === "tagged" ? value.payloads[0] : undefined;
-  if (value.kind === "tagged" && type.kind === "optional" && held && held.kind !== "view") {
+  if (value.kind === "tagged" && type.kind === "optional" && held && held.kind !== "view" && !holdsMemory(type)) {
     const tag = builder.declare(value.tag, tagName(name, type));
     return { kind: "tagged", tag, payloads: [placeHolding(builder, held, type.value, name)] };
   }
   if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(builder, type))) {
     const types = partsOf(type);
     const parts = partsOfValue(value, type).map((part, i) =>
-      placeHolding(builder, part, types[i], partName(name, type, i)),
+      placeHolding(builder, part, types[i], partName(name, type, i), changesInside(changes, i)),
     );
     return { kind: "parts", parts };
   }
-  const place = emptyPlace(builder, type, name);
-  write(builder, place, value, type);
+  const place = variablePlace(builder, type, name, changes);
+  write(builder, place, value, type, TRUE);
   return place;
+}
+
+/** Like `emptyPlace`, but the memory that `changes` can resize keeps its room from one value to the next. */
+function variablePlace(builder: Builder, type: Type, name: string, changes: Changes): Place {
+  if (type.kind === "buffer" && mayResize(changes, type)) return growingPlace(builder, type, name);
+  if (type.kind === "optional" && holdsMemory(type)) {
+    const tag = builder.declare(FALSE, tagName(name, type));
+    return {
+      kind: "tagged",
+      tag,
+      payloads: [variablePlace(builder, type.value, name, changesInside(changes, "held"))],
+    };
+  }
+  if ((type.kind !== "struct" && type.kind !== "array") || !holdsMemory(type)) return emptyPlace(builder, type, name);
+  const parts = partsOf(type).map((part, i) =>
+    variablePlace(builder, part, partName(name, type, i), changesInside(changes, i)),
+  );
+  return { kind: "parts", parts };
 }

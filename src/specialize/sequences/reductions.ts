@@ -3,7 +3,7 @@ import { FALSE, int, literal, TRUE, ZERO } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { addsInRuns } from "../../typed/sums.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
+import { holdsMemory, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { elementwise, primitive } from "../values/elementwise.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
@@ -38,7 +38,7 @@ export function reduce(evaluator: Evaluator, node: ExpressionOf<"reduce">, frame
 
 /** Unlike a `let`, it may hold buffers of different lengths in turn. */
 function accumulator(builder: Builder, initial: Staged, type: Type, name: string): Place {
-  if (type.kind !== "buffer") return placeHolding(builder, initial, type, name);
+  if (!holdsMemory(type)) return placeHolding(builder, initial, type, name);
   const place = emptyPlace(builder, type, name);
   write(builder, place, initial, type);
   return place;

@@ -38,6 +38,13 @@ export function each(builder: Builder, sequence: Staged, visit: Visit, label: La
   builder.count(range.start, range.end, (value) => visitAt([builder.compute("subtract", value, range.start)]), label);
 }
 
+/** The length of a filtered sequence, which takes a loop but no memory. */
+export function countOf(builder: Builder, sequence: Stream): Operand {
+  const next = counter(builder);
+  sequence.each(() => void next(), { name: "each" });
+  return next();
+}
+
 /** Gives 0, 1, 2 and so on, each time that its code runs. */
 function counter(builder: Builder): () => Operand {
   const count = builder.declare(ZERO, "kept");
@@ -75,7 +82,7 @@ export function map(evaluator: Evaluator, node: ExpressionOf<"map">, frame: Fram
   const callback = evaluator.evaluate(node.callback, frame);
   const element = elementType(node.type);
   const [source] = sources;
-  if (source.kind === "stream") {
+  if (source.kind === "stream" && sources.length === 1) {
     return stream(builder, source, element, (keep, value, indices) =>
       keep(() => evaluator.apply(callback, [value, ...indices], element)),
     );
@@ -128,13 +135,18 @@ function stream(
   step: (keep: Keep, value: Staged, indices: readonly Operand[]) => void,
 ): Staged {
   const resume = postpone(builder);
-  const { store } = builder.site;
+  const { site, timeline } = builder;
+  const { store } = site;
+  const home = timeline.loop;
+  let uses = 0;
   const run: Resume = store ? (action) => action() : resume;
   const lazily: Stream = {
     kind: "stream",
     element,
     capacity: source.kind === "stream" ? source.capacity : asView(builder, source, element).extents,
+    site,
     each: (visit, label) => {
+      if (++uses > 1 || timeline.loop !== home) return builder.storeNextTime(site, "repeated");
       const keep: Keep = (value, test) =>
         test ? builder.branch(asOperand(run(test)), () => visit(run(value))) : visit(run(value));
       each(builder, source, (value, indices) => step(keep, value, indices), label);

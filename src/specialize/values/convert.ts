@@ -31,14 +31,23 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
       }
       if (value.kind === "view") return convertView(builder, value, to.element, convertElement, explicit);
       return tuple(partsOfValue(value, from).map(convertElement));
-    case "buffer":
+    case "buffer": {
       if (value.kind === "stream") {
         const each: typeof value.each = (visit, label) =>
           value.each((element) => visit(convertElement(element)), label);
         return { ...value, element: to.element, each };
       }
       if (value.kind === "tuple") return asView(builder, tuple(value.parts.map(convertElement)), to.element);
-      return convertView(builder, expectKind(value, "view"), to.element, convertElement, explicit);
+      // A list has no border.
+      const view = expectKind(value, "view");
+      return convertView(
+        builder,
+        to.list ? { ...view, border: undefined } : view,
+        to.element,
+        convertElement,
+        explicit,
+      );
+    }
     default:
       return value;
   }

@@ -4,6 +4,7 @@ import type { Slot } from "../../typed/layout.ts";
 import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Window } from "../../typed/windows.ts";
+import { Site } from "../sites.ts";
 
 export type Staged = Operand | Tuple | Tagged | View | Stream | Closure | Choice | Text | Nothing;
 
@@ -43,7 +44,7 @@ export interface View {
 
 export type Visit = (element: Staged, indices: readonly Operand[]) => void;
 
-/** A filtered sequence, which can only be looped over. */
+/** A filtered sequence, for as long as it is only looped over. */
 export interface Stream {
   readonly kind: "stream";
   readonly element: Type;
@@ -51,6 +52,8 @@ export interface Stream {
   readonly capacity: readonly Operand[];
   /** Emits the loop. An `exit` of `label` leaves it. */
   readonly each: (visit: (element: Staged) => void, label: Label) => void;
+  /** Where it was made, which is where it must be stored if more is asked of it. */
+  readonly site: Site;
 }
 
 export interface Closure {
@@ -90,19 +93,31 @@ export type Place =
   | { readonly kind: "variable"; readonly variable: Variable }
   | { readonly kind: "parts"; readonly parts: readonly Place[] }
   | { readonly kind: "tagged"; readonly tag: Variable; readonly payloads: readonly Place[] }
-  /** An element of a small array, at a run-time index. */
-  | { readonly kind: "chosen"; readonly index: Operand; readonly options: readonly Place[] }
+  /** An element of a small array, at a run-time index. One that is a buffer has `extents`, once it is `settled`. */
+  | {
+      readonly kind: "chosen";
+      readonly index: Operand;
+      readonly options: readonly Place[];
+      readonly extents?: readonly Operand[];
+    }
   /** A view of a sequence. Its base is never a view itself. */
   | { readonly kind: "window"; readonly base: Place; readonly window: Window<Operand> }
-  /** A buffer that takes the size of whatever is written to it. */
-  | {
-      readonly kind: "resizable";
-      readonly element: Type;
-      readonly storage: Storage;
-      readonly extents: readonly Variable[];
-    }
+  | Resizable
   | Region
   | Cell;
+
+/**
+ * Memory whose size can change. A temporary takes the size of whatever is written to it. In a variable, whose storage
+ * `grows`, so does a list; a buffer there does only when an optional around it comes to be present.
+ */
+export interface Resizable {
+  readonly kind: "resizable";
+  readonly element: Type;
+  readonly storage: Storage;
+  readonly extents: readonly Variable[];
+  /** How many elements a list has room for. */
+  readonly capacity?: Variable;
+}
 
 /** A whole buffer, grid or large fixed array in memory. */
 export interface Region {

@@ -4,7 +4,7 @@
  * owner for as long as nothing writes to that owner.
  */
 import type { Expression, Instance, Local } from "../../../typed/tree.ts";
-import { contains, type Type } from "../../../typed/types.ts";
+import { contains, holdsMemory, type Type } from "../../../typed/types.ts";
 import { childrenOf, walkTyped, type TypedNode } from "../../../typed/walk.ts";
 import { isShared } from "../classes/constants.ts";
 
@@ -53,7 +53,7 @@ export function writtenByLambdas(nodes: readonly TypedNode[]): Set<Local> {
 export function changedInPlace(nodes: readonly TypedNode[]): Set<Local> {
   const changed = new Set<Local>();
   walkTyped(nodes, (node) => {
-    const replaces = node.kind === "assign" && node.target.kind === "local" && node.target.type.kind !== "buffer";
+    const replaces = node.kind === "assign" && node.target.kind === "local" && !holdsMemory(node.target.type);
     if (!replaces) for (const place of placesWrittenBy(node)) changed.add(rootOf(place)!);
   });
   return changed;
@@ -80,6 +80,7 @@ export function isFresh(expression: Expression, depth = 0): boolean {
     }
     case "range":
     case "filter":
+    case "resize":
       return true;
     case "constant":
       return !isShared(expression);

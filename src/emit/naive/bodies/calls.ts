@@ -2,6 +2,7 @@
 import { pathsOverlap } from "../../../typed/overlap.ts";
 import type { ExpressionOf } from "../../../typed/tree.ts";
 import * as js from "../../tree/js.ts";
+import { convert } from "../classes/copies.ts";
 import { callFunction } from "../classes/operators.ts";
 import { writtenBy } from "./aliasing.ts";
 import { arithmetic } from "./arithmetic.ts";
@@ -41,7 +42,11 @@ function argumentsWithPlaces(writer: Writer, node: ExpressionOf<"call">, after: 
       writer.before.push(js.statement(js.call(writer.module.builder.helper("refuseOverlap"), operands)));
     }
   });
-  return operands.map((operand) => ("root" in operand ? lend(writer, operand, after) : operand));
+  return operands.map((operand, k) => {
+    if (!("root" in operand)) return operand;
+    const lent = { value: lend(writer, operand, after), type: operand.type };
+    return convert(writer.module, lent, node.target.parameters[k].type, false);
+  });
 }
 
 function lend(writer: Writer, place: Place, after: js.Code[]): js.Expression {

@@ -9,6 +9,7 @@ import { constantValue } from "../classes/constants.ts";
 import { convert, type Sequence } from "../classes/copies.ts";
 import { readElement, withBorder } from "../classes/elements.ts";
 import { fieldsOf, isVariant, knownVariant } from "../classes/enums.ts";
+import { resize } from "../classes/lists.ts";
 import { applyOperator } from "../classes/operators.ts";
 import { reindexed } from "../classes/reindexing.ts";
 import { reduction } from "../classes/reductions.ts";
@@ -81,6 +82,10 @@ export function writeExpression(writer: Writer, node: Expression): js.Expression
       const result = pinned(writer, { value: call, type }, "result");
       writer.before.push(after);
       return result;
+    }
+    case "resize": {
+      const operands = node.value ? [writeExpression(writer, node.value)] : [];
+      return resize(module, node.operation, typed(node.list) as Buffer, operands, where);
     }
     case "apply": {
       const [callee, ...operands] = valuesOf(operandsOf(writer, node, [node.callee, ...node.arguments], viewedValue));

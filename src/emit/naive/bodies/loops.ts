@@ -1,5 +1,6 @@
 /** Writes loops as plain `for` and `while` loops. */
 import type { Expression, ExpressionOf, StatementOf } from "../../../typed/tree.ts";
+import { isListType } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import { NUMBER } from "../classes/classes.ts";
 import { cloneOf, itemOf, lengthOf, type Sequence } from "../classes/copies.ts";
@@ -68,8 +69,8 @@ function writeCount(outer: Writer, { element, body }: StatementOf<"forOf">, rang
   };
 }
 
-/** A buffer is filled and never replaced, so its extents stay as they are. */
+/** A buffer is filled and never replaced, so unlike a list's, its extents stay as they are. */
 function isInvariant(bound: Expression): boolean {
-  if (bound.kind === "extent") return bound.target.kind === "local";
+  if (bound.kind === "extent") return bound.target.kind === "local" && !isListType(bound.target.type);
   return bound.kind === "constant" || (bound.kind === "local" && bound.local.mode === "value");
 }

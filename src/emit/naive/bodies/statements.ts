@@ -1,8 +1,10 @@
 /** Writes the statements of the typed tree one for one. */
 import type { Expression, Local, Statement, StatementOf } from "../../../typed/tree.ts";
+import { holdsMemory, isListType } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import { assignBuffer, type Buffer } from "../classes/buffers.ts";
 import { cloneOf } from "../classes/copies.ts";
+import { assignMemory } from "../classes/lists.ts";
 import { writtenBy } from "./aliasing.ts";
 import { writeCall } from "./calls.ts";
 import { withCounters, writeForOf, writeWhile } from "./loops.ts";
@@ -88,7 +90,12 @@ function writeAssignment(writer: Writer, statement: StatementOf<"assign">): js.C
   let value = isStored ? writer.expression(writer, statement.value) : valueFor(writer, place.root, statement.value);
   // What the value writes may replace an object on the way to the place.
   if (hasEffects && target.kind !== "local") value = pinned(writer, { value, type }, "value");
-  if (target.type.kind !== "buffer") return js.statements(place.write(value)).map(compounded);
+  if (!holdsMemory(target.type)) return js.statements(place.write(value)).map(compounded);
+  if (target.type.kind !== "buffer" || isListType(type)) {
+    const given = target.type.kind === "optional" ? pinned(writer, { value, type }, "value") : value;
+    const where = writer.where(statement.span);
+    return modify(writer, place, (whole) => assignMemory(module, whole, given, () => place.write(given), where));
+  }
   return modify(writer, place, (buffer) =>
     assignBuffer(module, buffer as Buffer, { value, type }, writer.where(statement.span)),
   );

@@ -1,7 +1,7 @@
 /** The state of one function while its body is written, and the names that it gives to values. */
 import type { Span } from "../../../../grammar/source.ts";
 import type { Callable, Expression, Local, Statement } from "../../../typed/tree.ts";
-import type { Type } from "../../../typed/types.ts";
+import { holdsMemory, type Type } from "../../../typed/types.ts";
 import { walkTyped, type TypedNode } from "../../../typed/walk.ts";
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
@@ -54,7 +54,7 @@ export function localsOf(
   const tests = new Map<Local, number>();
   walkTyped(nodes, (node) => {
     if (node.kind === "assign") targets.add(node.target);
-    if (node.kind === "local" && (!targets.has(node) || references.has(node.local) || node.type.kind === "buffer")) {
+    if (node.kind === "local" && (!targets.has(node) || references.has(node.local) || holdsMemory(node.type))) {
       read.add(node.local);
     }
     if (node.kind === "isPresent" && node.operand.kind === "local") {

@@ -208,7 +208,10 @@ export function copyIntoMethod(module: NaiveModule, type: BufferType): Method {
     result: VOID,
     write([target], { scope }) {
       const [from, to] = [THIS, target].map((value) => columnsOf(module, { value, type }));
-      const whole = to.map((column, k) => js.statement(js.callMethod(column, "set", [from[k]])));
+      const inUse = layoutOf(type.element).columns.map(({ stride }, k) =>
+        type.list ? js.callMethod(from[k], "subarray", [0, product([js.member(THIS, "length"), stride])]) : from[k],
+      );
+      const whole = to.map((column, k) => js.statement(js.callMethod(column, "set", [inUse[k]])));
       if (!module.hasGaps) return whole;
       const [own, other] = [THIS, target].map((value) =>
         js.binary(js.member(value, POSITIONS), "===", js.literal(null)),

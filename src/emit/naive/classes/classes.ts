@@ -76,7 +76,7 @@ export function keyOf(module: NaiveModule, type: Type): string {
     case "array":
       return `${keyOf(module, type.element)}[${type.length}]`;
     case "buffer":
-      return `${keyOf(module, type.element)}[${",".repeat(type.rank - 1)}]`;
+      return `${keyOf(module, type.element)}[${type.list ? "list" : ",".repeat(type.rank - 1)}]`;
     case "optional":
       return `${keyOf(module, type.value)}?`;
     case "struct":
@@ -99,7 +99,7 @@ export function titleOf(type: Type): string {
     case "enum":
       return type.name;
     case "buffer":
-      return titleOf(type.element) + BUFFER_TITLES[type.rank];
+      return titleOf(type.element) + (type.list ? "List" : BUFFER_TITLES[type.rank]);
     case "optional":
       return `Optional${titleOf(type.value)}`;
     case "array": {

@@ -1,13 +1,13 @@
 /** Copies of values, and conversions from one type to another. Each makes new objects. */
-import { contains, type ArrayType, type BufferType, type Type } from "../../../typed/types.ts";
+import { contains, isListType, withoutList, type ArrayType, type BufferType, type Type } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
 import { scalarConversion } from "../scalars.ts";
-import { blankBuffer, copyInto, elementOf, extentsOf, filledBuffer, newBuffer } from "./buffers.ts";
-import type { Buffer } from "./buffers.ts";
+import { blankBuffer, copyInto, elementOf, extentsOf, filledBuffer, newBuffer, type Buffer } from "./buffers.ts";
 import { keyOf, THIS, titleOf } from "./classes.ts";
 import { copyBorder } from "./elements.ts";
 import { makeVariant } from "./enums.ts";
+import { asBuffer } from "./lists.ts";
 import { invoke, invokeStatic, type Method } from "./methods.ts";
 import { buildByParts, mapPresent, partOf, type Aggregate } from "./values.ts";
 
@@ -59,6 +59,8 @@ export function convert(module: NaiveModule, from: Typed, to: Type, explicit: bo
       type.fields.some((field) => field.type.kind !== "scalar") ? cloneOf(module, from) : value,
     );
   }
+  if (isListType(type) && keyOf(module, withoutList(type)) === keyOf(module, to) && !rounds)
+    return asBuffer(module, { value, type });
   if (to.kind === "buffer") return toBuffer(module, from as Sequence, to, explicit, where);
   if (to.kind !== "array" && to.kind !== "struct") return value;
   if (type.kind === "buffer") return toFixedArray(module, from as Buffer, to as ArrayType, explicit, where);
@@ -105,7 +107,8 @@ function toBuffer(module: NaiveModule, source: Sequence, to: BufferType, explici
           : newBuffer(module, to, extentsOf({ value: THIS, type }), body.where);
       const element = (i: js.Expression): js.Expression => change(itemOf(module, { value: THIS, type }, i));
       const { code, result } = filledBuffer(module, body.scope, { value, type: to }, false, element);
-      const border = type.kind === "buffer" ? copyBorder(module, { value: THIS, type }, result, change) : [];
+      const border =
+        type.kind === "buffer" && !to.list ? copyBorder(module, { value: THIS, type }, result, change) : [];
       return [code, border, js.returns(result)];
     },
   };

@@ -125,8 +125,8 @@ export function copyBorder(
 }
 
 /** Whether a buffer is just its typed array. The engine's own test of an index is then the only one that is needed. */
-function isTypedArray({ hasGaps }: NaiveModule, { rank, element }: BufferType): boolean {
-  return !hasGaps && rank === 1 && element.kind === "scalar" && element.name !== "bool";
+function isTypedArray({ hasGaps }: NaiveModule, { rank, element, list }: BufferType): boolean {
+  return !hasGaps && !list && rank === 1 && element.kind === "scalar" && element.name !== "bool";
 }
 
 /** An access as its method sees it. */

@@ -5,7 +5,7 @@
  *     transpose() { return this.select(this.height, this.width, (i) => (i % this.height) * this.width + …); }
  */
 import { layoutOf } from "../../../typed/layout.ts";
-import { EXTENT_NAMES, type BufferType } from "../../../typed/types.ts";
+import { EXTENT_NAMES, isListType, withoutList, type BufferType } from "../../../typed/types.ts";
 import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../../typed/views.ts";
 import { product } from "../../arrays.ts";
 import * as js from "../../tree/js.ts";
@@ -14,6 +14,7 @@ import { AXIS_NAMES, bufferOver, buildByElements, columnsOf, extentsOf, memoryPo
 import { newBuffer, positionOf, type Buffer } from "./buffers.ts";
 import { keyOf, POSITIONS, THIS } from "./classes.ts";
 import { convert, itemOf, lengthOf, variantOf, type Sequence } from "./copies.ts";
+import { asBuffer } from "./lists.ts";
 import { I32, invoke, type Method, type MethodBody } from "./methods.ts";
 
 /** Shares the memory of a buffer that has the right type. A slice of anything else is a copy. */
@@ -24,6 +25,15 @@ export function reindexed(
   view: Reindexing<js.Expression>,
   where: Where,
 ): js.Call {
+  if (isListType(source.type)) {
+    return reindexed(
+      module,
+      { value: asBuffer(module, source as Buffer), type: withoutList(source.type) },
+      to,
+      view,
+      where,
+    );
+  }
   const range = rangeOf(view);
   if (!range)
     return invoke(module, source, viewMethod(module, source.type as BufferType, to, view), indicesOf(view), where);

@@ -5,7 +5,7 @@
  *     class F32x256AsF64Buffer extends F64Buffer { get(i) { return this.source.items[i]; } … }
  */
 import { layoutOf } from "../../../typed/layout.ts";
-import type { BufferType, Type } from "../../../typed/types.ts";
+import { withoutList, type BufferType, type Type } from "../../../typed/types.ts";
 import { emptyArray } from "../../arrays.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed } from "../module.ts";
@@ -19,8 +19,8 @@ import { copiedSliceMethod, selectMethod, sliceMethod } from "./reindexing.ts";
 
 /** A view has no memory, so it cannot stand for a buffer whose parts are read straight from that. */
 export function canView(module: NaiveModule, from: Type, to: Type): to is BufferType {
-  if (to.kind !== "buffer" || isReadInParts(to.element)) return false;
-  return isList(from) || (from.kind === "buffer" && keyOf(module, from) !== keyOf(module, to));
+  if (to.kind !== "buffer" || to.list || isReadInParts(to.element)) return false;
+  return isList(from) || (from.kind === "buffer" && keyOf(module, withoutList(from)) !== keyOf(module, to));
 }
 
 /** The result must not be written to. */
