@@ -5,6 +5,7 @@
 import { ts } from "ts-morph";
 import boundary from "../../templates/runtime/boundary.ts?raw";
 import lists from "../../templates/runtime/lists.ts?raw";
+import overlap from "../../templates/runtime/overlap.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
 import { isOnlyType, withoutTypes } from "./file/erase.ts";
@@ -30,6 +31,7 @@ export interface Helper {
 export const SHARED_RUNTIME: readonly RuntimeFile[] = [
   { text: boundary },
   { text: lists },
+  { text: overlap },
   { text: scalars },
   { text: scratch },
 ];

@@ -112,6 +112,8 @@ export type Statement = { readonly span: Span } & (
       readonly fast?: true;
       /** Integer arithmetic that is proven not to wrap, wherever its result is used. */
       readonly fits?: true;
+      /** An integer `min` or `max` that is to have no branch. It is `near` if subtracting its operands cannot wrap. */
+      readonly branchless?: "near" | "far";
     }
   | { readonly kind: "declare"; readonly variable: Variable; readonly initial: Operand }
   | { readonly kind: "get"; readonly result: Value; readonly variable: Variable }

@@ -63,8 +63,8 @@ function headOf(statement: Statement, names: Names): string {
       .join("");
   switch (statement.kind) {
     case "compute": {
-      const { result, operation, operands, fast, fits } = statement;
-      return `${names.of(result)}: ${typeName(result)} = ${operation}(${names.list(operands)})${flags({ fast, fits })}`;
+      const { result, operation, operands, fast, fits, branchless } = statement;
+      return `${names.of(result)}: ${typeName(result)} = ${operation}(${names.list(operands)})${flags({ fast, fits, branchless: branchless && true })}`;
     }
     case "declare":
       return `var ${names.of(statement.variable)}: ${typeName(statement.variable)} = ${names.operand(statement.initial)}`;

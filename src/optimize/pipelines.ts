@@ -14,10 +14,13 @@ import { carryNeighbours } from "./javascript/carry-neighbours.ts";
 import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { formSwitches } from "./javascript/form-switches.ts";
+import { holdConstants } from "./javascript/hold-constants.ts";
 import { interleaveIterations } from "./javascript/interleave.ts";
 import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
 import { readBackAssigned } from "./javascript/read-back.ts";
+import { quickMath } from "./javascript/quick-math.ts";
+import { removeBranches } from "./javascript/remove-branches.ts";
 import { scheduleLoops } from "./javascript/schedule.ts";
 import { unrollShortLoops } from "./javascript/unroll-short.ts";
 import { countLoops } from "./loops/count-loops.ts";
@@ -85,13 +88,16 @@ export const sharedPipeline: Pipeline = [
 ];
 
 export const javascriptPipeline: Pipeline = [
+  { name: "quick-math", pass: quickMath },
+  { name: "remove-branches", pass: removeBranches },
   { name: "outline", pass: outline },
   { name: "collapse-grids", pass: collapseGrids },
   { name: "interleave", pass: interleaveIterations },
   { name: "carry-neighbours", pass: carryNeighbours },
   { name: "unroll-short", pass: unrollShortLoops },
   { name: "schedule", pass: scheduleLoops },
-  // These stay last, and nothing tidies after them: no other pass knows their marks, and tidying would undo `read-back`.
+  // These stay last, and nothing tidies after them: no other pass knows their marks, and tidying would undo some.
+  { name: "hold-constants", pass: holdConstants, isTidy: true },
   { name: "mark-bulk-moves", pass: markBulkMoves, isTidy: true },
   { name: "clamp-stores", pass: clampStores, isTidy: true },
   { name: "read-back", pass: readBackAssigned, isTidy: true },

@@ -32,6 +32,10 @@ export interface JavaScriptTarget {
   readonly carriedScalars: number;
   /** With more arrays, Bun spills the indices that grouped loads keep alive, and the loop takes four times as long. */
   readonly groupedArrays: number;
+  /** By `times`. Comparisons that take at most this together are all made, in place of a branch after each. */
+  readonly eagerTests: number;
+  /** A loop that multiplies by float literals this many times holds them in variables. */
+  readonly heldCoefficients: number;
   /** A loop moves fewer scalars than this sooner than a typed array's `set` or `fill` does. */
   readonly fewestBulkScalars: number;
 }
@@ -67,5 +71,7 @@ export const javascript: JavaScriptTarget = {
   unrolling: { together: 4, size: 16, sizeWithOneStore: 32, leastTrips: 16 },
   carriedScalars: 24,
   groupedArrays: 4,
+  eagerTests: 64,
+  heldCoefficients: 96,
   fewestBulkScalars: 64,
 };

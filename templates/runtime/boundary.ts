@@ -26,10 +26,11 @@ export function elementCount(
   stride: number,
   fn: string,
   parameter: string,
+  field = "",
 ): number {
-  if (!(array instanceof Class)) checkArrayClass(array, Class.name, fn, parameter);
+  if (!(array instanceof Class)) checkArrayClass(array, Class.name, fn, parameter + field);
   const length = array.length;
-  if (length % stride !== 0 || length > 0x7fffffff) failArrayLength(length, stride, fn, parameter);
+  if (length % stride !== 0 || length > 0x7fffffff) failArrayLength(length, stride, fn, parameter + field);
   return (length / stride) | 0;
 }
 
@@ -53,6 +54,19 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
 
 export function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
   if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
+}
+
+/** One of the arrays of a buffer that has one for each field. */
+export function checkColumn(
+  array: TypedArray,
+  Class: TypedArrayClass<TypedArray>,
+  stride: number,
+  count: number,
+  fn: string,
+  parameter: string,
+  field: string,
+): void {
+  checkElementCount(elementCount(array, Class, stride, fn, parameter, field), count, fn, parameter + field);
 }
 
 export function checkMinimumLength(values: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
@@ -95,69 +109,6 @@ function checkSize(count: number, width: number, height: number, depth: number, 
 
 function describeSize(width: number, height: number, depth: number): string {
   return depth === 1 ? `${width} by ${height}` : `${width} by ${height} by ${depth}`;
-}
-
-export function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
-  return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
-}
-
-/** Whether two arrays of one element size overlap without being the very same view. */
-export function overlapPartly(a: TypedArray, b: TypedArray): boolean {
-  const gap = a.byteOffset - b.byteOffset;
-  return (gap !== 0 || a.length !== b.length) && overlapAtGap(a, b, gap);
-}
-
-/** Each of these getters takes time, and `buffer` most of all, so none is asked before it is needed. */
-function overlapAtGap(a: ArrayBufferView, b: ArrayBufferView, gap: number): boolean {
-  if (gap > 0 ? gap >= b.byteLength : gap < 0 && -gap >= a.byteLength) return false;
-  return a.buffer === b.buffer && a.byteLength > 0 && b.byteLength > 0;
-}
-
-export function valuesOverlap(a: unknown, b: unknown): boolean {
-  return ArrayBuffer.isView(a) && ArrayBuffer.isView(b) ? arraysOverlap(a, b) : a != null && a === b;
-}
-
-export function failOverlap(fn: string, first: string, second: string): never {
-  throw new RangeError(`${fn}: ${first} and ${second} are both written, so they must not overlap`);
-}
-
-export function isSameView(a: TypedArray, b: TypedArray | undefined): boolean {
-  return b !== undefined && a.byteOffset === b.byteOffset && a.length === b.length && a.buffer === b.buffer;
-}
-
-/** The bytes that each output of the call in hand takes up. The entries are used again by the next call. */
-const listedOutputs: { buffer: ArrayBufferLike | undefined; start: number; end: number; parameter: string }[] = [];
-
-/** Puts an output in the list, unless it overlaps one of those before its position. */
-export function listOutput(position: number, array: TypedArray | undefined, fn: string, parameter: string): void {
-  const entry = (listedOutputs[position] ??= { buffer: undefined, start: 0, end: 0, parameter });
-  entry.buffer = array?.buffer;
-  if (array === undefined) return;
-  entry.start = array.byteOffset;
-  entry.end = entry.start + array.byteLength;
-  entry.parameter = parameter;
-  const other = listedOutputAt(entry.buffer!, entry.start, entry.end, position);
-  if (other === undefined) return;
-  forgetOutputs(position + 1);
-  failOverlap(fn, other, parameter);
-}
-
-export function overlapsOutput(array: TypedArray, count: number): boolean {
-  const start = array.byteOffset;
-  return listedOutputAt(array.buffer, start, start + array.byteLength, count) !== undefined;
-}
-
-function listedOutputAt(buffer: ArrayBufferLike, start: number, end: number, count: number): string | undefined {
-  for (let i = 0; i < count; i++) {
-    const entry = listedOutputs[i]!;
-    if (entry.buffer === buffer && Math.max(start, entry.start) < Math.min(end, entry.end)) return entry.parameter;
-  }
-  return undefined;
-}
-
-/** Lets go of the caller's memory. */
-export function forgetOutputs(count: number): void {
-  for (let i = 0; i < count; i++) listedOutputs[i]!.buffer = undefined;
 }
 
 /** Keeps an input's contents from being overwritten. The copy may be longer. */

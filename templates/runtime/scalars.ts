@@ -64,3 +64,25 @@ export function bitsToFloat(bits: number): number {
   castBits[0] = bits;
   return castFloat[0]!;
 }
+
+/** `Math.min` with no branch, of integers that are less than 2^31 apart. */
+export function lesser(a: number, b: number): number {
+  const gap = (a - b) | 0;
+  return (b + (gap & (gap >> 31))) | 0;
+}
+
+/** `Math.max` with no branch, of integers that are less than 2^31 apart. */
+export function greater(a: number, b: number): number {
+  const gap = (a - b) | 0;
+  return (a - (gap & (gap >> 31))) | 0;
+}
+
+/** `Math.min` of 32-bit integers, with no branch. */
+export function lesserOfAny(a: number, b: number): number {
+  return b ^ ((a ^ b) & -(a < b));
+}
+
+/** `Math.max` of 32-bit integers, with no branch. */
+export function greaterOfAny(a: number, b: number): number {
+  return a ^ ((a ^ b) & -(a < b));
+}

@@ -11,5 +11,5 @@ export const LOWERED: Targets = {
     functionSize: 150,
     leastGrowth: 40,
   },
-  javascript: { ...TARGETS.javascript, functionSize: 64, partSize: 45, growth: 36 },
+  javascript: { ...TARGETS.javascript, functionSize: 64, partSize: 45, growth: 36, heldCoefficients: 8 },
 };

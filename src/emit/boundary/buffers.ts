@@ -4,6 +4,7 @@ import { AXES, type BufferType } from "../../typed/types.ts";
 import { emptyArray } from "../arrays.ts";
 import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
+import { elementCounter } from "./columns.ts";
 import { callCheck, type Entry } from "./entry.ts";
 import { isPresentAt, labelOf, targetAt, valueAt, type Place } from "./places.ts";
 
@@ -80,6 +81,11 @@ export function openBuffer(
         ? js.variables("let", [{ ...binding, type: arrayType(array.scalar) }])
         : js.variables("const", [binding]);
     });
+  if (hasSharedCheck(buffer)) {
+    const names = [entry.name, labelOf(place)].map(js.literal);
+    const count = js.call(elementCounter(entry.module, type), [valueAt(place), ...names]);
+    return [sizes.extents[0] ? js.constant(sizes.extents[0], count) : js.statement(count), declarations];
+  }
   const presence = presenceOf(buffer);
   const ifPresent = (checks: js.Code): js.Code => (presence ? js.when(presence, checks) : checks);
   if (type.rank > 1) return [declarations, ifPresent(checkGrid(entry, buffer)), readSize(buffer, sizes)];
@@ -87,9 +93,14 @@ export function openBuffer(
   return [declarations, use === "out" ? ifPresent(checks) : checks];
 }
 
+function hasSharedCheck({ type, optionals, use, arrays }: PassedBuffer): boolean {
+  return type.rank === 1 && !type.list && use !== "out" && optionals.length === 0 && arrays.length > 1;
+}
+
 function source({ module }: Entry, buffer: PassedBuffer, array: CallersArray): js.Expression {
   const { type, place, optionals, use } = buffer;
   const keys = keysTo(type, array);
+  if (hasSharedCheck(buffer)) return keys.reduce(js.member, valueAt(place));
   // With `?.`, a missing argument reaches the check that can name it.
   const passed = keys.reduce(js.optionalMember, valueAt(place));
   const presence = presenceOf(buffer);

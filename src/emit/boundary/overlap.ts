@@ -1,8 +1,8 @@
 /**
  * Keeps arguments that share memory from seeing each other's writes: two outputs are refused, and an input is copied.
  *
- * A few arrays are tested in pairs. Many, as the fields of an `@soa` struct soon are, go through a list that the runtime
- * keeps, so that the code grows with the number of arrays and not with its square.
+ * Two arrays are simply compared. More go to the runtime in one list. Asking an array where it lies is slow, so the
+ * runtime asks each just once, and not at all when the same arrays come again.
  */
 import type { IrBuffer } from "../../ir/ir.ts";
 import { flatScalar } from "../../typed/layout.ts";
@@ -33,8 +33,6 @@ export interface Separation {
   readonly copied: ReadonlySet<js.Identifier>;
 }
 
-const MOST_PAIRS = 12;
-
 export function separate(
   entry: Entry,
   arrays: readonly (readonly [IrBuffer, CallersArray])[],
@@ -45,7 +43,7 @@ export function separate(
   const outputs = all.filter(({ buffer }) => buffer.role !== "input");
   const inputs = outputs.length > 0 ? all.filter(({ buffer }) => buffer.role === "input") : [];
   const pairs = outputs.length * ((outputs.length - 1) / 2 + inputs.length);
-  const separateArrays = pairs <= MOST_PAIRS ? inPairs : throughList;
+  const separateArrays = pairs <= 1 ? inPairs : throughList;
   return {
     code: [refuseSmall(entry, small, outputs), separateArrays(entry, outputs, inputs, mayShare)],
     copied: new Set(inputs.map(({ name }) => name)),
@@ -70,39 +68,32 @@ export function refuseSharedLists(entry: Entry, lists: readonly PassedBuffer[]):
 
 function inPairs(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exposed[], mayShare: MayShare): js.Code {
   const refusals = pairsOf(outputs).map(([a, b]) => refuse(entry, compare(entry, "arraysOverlap", a, b), a, b));
-  const copies = inputs.map((input) => {
-    const tests = outputs.map((output) =>
-      compare(entry, maySameView(input, output, mayShare) ? "overlapPartly" : "arraysOverlap", input, output),
-    );
-    return copyIf(
-      entry,
-      tests.reduce((left, right) => js.binary(left, "||", right)),
-      input,
-    );
-  });
+  const copies = inputs.flatMap((input) =>
+    outputs.map((output) => {
+      const helper = maySameView(input, output, mayShare) ? "overlapPartly" : "arraysOverlap";
+      return copyIf(entry, compare(entry, helper, input, output), input);
+    }),
+  );
   return [refusals, copies];
 }
 
-function throughList(
-  entry: Entry,
-  outputs: readonly Exposed[],
-  inputs: readonly Exposed[],
-  mayShare: MayShare,
-): js.Code {
-  const { module } = entry;
-  const listing = outputs.map(({ name, label }, i) => js.statement(callCheck(entry, "listOutput", [i, name], label)));
-  const copies = inputs.map((input) => {
-    // Outputs are apart, so an input that is the very same view as one of them overlaps no other.
-    const test = outputs
-      .filter((output) => output.path.join() === input.path.join() && maySameView(input, output, mayShare))
-      .map((output) => js.unary("!", js.call(module.helper("isSameView"), [input.name, output.name])))
-      .reduce(
-        (left, right) => js.binary(left, "&&", right),
-        js.call(module.helper("overlapsOutput"), [input.name, outputs.length]),
-      );
-    return copyIf(entry, test, input);
-  });
-  return [listing, copies, js.statement(js.call(module.helper("forgetOutputs"), [outputs.length]))];
+function throughList(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exposed[], mayShare: MayShare): js.Code {
+  const { module, scope } = entry;
+  const list = module.declare(`${entry.name}.arrays`);
+  const inPlace = inputs.map((input) =>
+    outputs.flatMap((output, i) => (output.path.join() === input.path.join() && maySameView(input, output, mayShare) ? i : [])),
+  );
+  const value = js.object([
+    ["fn", js.literal(entry.name)],
+    ["outputs", js.array(outputs.map(({ label }) => js.literal(label)))],
+    ["inPlace", js.array(inPlace.map(js.array))],
+  ]);
+  module.add({ kind: "constant", name: list, type: js.namedType(module.helper("ArrayList")), value });
+
+  const search = js.call(module.helper("findOverlaps"), [list, ...[...outputs, ...inputs].map(({ name }) => name)]);
+  if (inputs.length === 0) return js.statement(search);
+  const overlaps = scope.declare("overlaps");
+  return [js.constant(overlaps, search), inputs.map((input, i) => copyIf(entry, js.index(overlaps, i), input))];
 }
 
 function maySameView(input: Exposed, output: Exposed, mayShare: MayShare): boolean {

@@ -30,6 +30,7 @@ const EXACT_ON_F32: ReadonlySet<PrimitiveName> = new Set<PrimitiveName>([
 const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 const COMPARISONS: readonly js.BinaryOperator[] = ["<", "<=", ">", ">=", "===", "!=="];
 const NARROW_TYPES = { toU8: "u8", toI8: "i8", toU16: "u16", toI16: "i16" } as const;
+const BRANCHLESS = { near: { min: "lesser", max: "greater" }, far: { min: "lesserOfAny", max: "greaterOfAny" } } as const;
 const [ZERO, ONE] = [0, 1].map((value) => translateLiteral(literal("i32", value)));
 
 export function translateOperation(
@@ -127,7 +128,8 @@ export function element(array: js.Expression, index: js.ExpressionLike, type: Ir
 
 export function asNumber(flag: Translated): Translated {
   if (flag.node.kind === "literal") return flag.node.value ? ONE : ZERO;
-  return conditional(flag, ONE, ZERO);
+  // V8 makes a branch of `flag ? 1 : 0`, but not of this.
+  return { node: js.unary("+", flag.node) };
 }
 
 /** Drops a fraction as well as wrapping, so no later wrapping can stand in for it. */
@@ -213,6 +215,10 @@ function integerOperation(compute: Compute, operands: readonly Translated[], aro
       if (divisor > 0 && (divisor & (divisor - 1)) === 0) return { node: js.binary(looseA, "&", divisor - 1) };
       if (type === "u32") return truncated(js.binary(a, "%", b), type);
       return callHelper(around.module, "integerModulo", ...operands);
+    case "min":
+    case "max":
+      if (!compute.branchless) return callOf(operation, operands);
+      return callHelper(around.module, BRANCHLESS[compute.branchless][operation], ...operands);
     case "abs":
       return wrapped(js.math("abs", a), type);
     case "not":

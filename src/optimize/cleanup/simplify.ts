@@ -161,7 +161,7 @@ function simplifyCompute(out: Statement[], statement: Compute, state: State): Op
   if (primitives[operation].commutes && !keepsOrder) names.sort();
   const key = `${operation} ${typeName(result)} ${names.join()}`;
   // A marked operation stands in only for one with the same mark: `fits` holds just where its own result is used.
-  const markedKey = `${key}${fast ? " fast" : ""}${statement.fits ? " fits" : ""}`;
+  const markedKey = `${key}${fast ? " fast" : ""}${statement.fits ? " fits" : ""}${statement.branchless ?? ""}`;
   const earlier = state.available.get(markedKey) ?? (statement.fits && state.available.get(key));
   if (earlier) return resolve(earlier, state);
   state.available.set(markedKey, result);

@@ -11,7 +11,7 @@
  */
 import { mayOverlap, type Surroundings } from "../../analysis/aliasing.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { definitionsIn } from "../../ir/definitions.ts";
+import { countUses, definitionsIn } from "../../ir/definitions.ts";
 import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
 import { orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import { operandsOf } from "../../ir/walk.ts";
@@ -19,18 +19,24 @@ import type { Targets } from "../../target/targets.ts";
 import { isFloat } from "../../typed/types.ts";
 import type { PassContext } from "../pass.ts";
 
-/** Ordering takes quadratic time, so a longer body stays as it is. */
+/** Ordering by stores takes quadratic time, so a longer body is only ordered by expressions. */
 const MOST_STATEMENTS = 400;
+
+/** What is used more often than this is a result in its own right, and keeps its place. */
+const FEW_USES = 2;
 
 /** For each statement, those that must come before it. */
 type Dependencies = ReadonlyMap<Statement, readonly Statement[]>;
 
 export function scheduleLoops(fn: IrFunction, { targets }: PassContext): IrFunction {
   const body = rewriteStatements(fn.body, (loop) => {
-    if (loop.kind !== "for" || loop.hints.cold || loop.body.length > MOST_STATEMENTS) return undefined;
+    if (loop.kind !== "for" || loop.hints.cold) return undefined;
     if (!loop.body.every(({ kind }) => ["compute", "load", "store", "get", "set"].includes(kind))) return undefined;
-    const dependencies = dependenciesIn(loop.body, fn);
-    const scheduled = orSame(schedule(loop.body, loop.step, dependencies, targets), loop.body);
+    const order =
+      loop.body.length > MOST_STATEMENTS
+        ? expressionByExpression(loop.body)
+        : schedule(loop.body, loop.step, dependenciesIn(loop.body, fn), targets);
+    const scheduled = orSame(order, loop.body);
     return scheduled === loop.body ? undefined : [{ ...loop, body: scheduled }];
   });
   return withBody(fn, body);
@@ -85,6 +91,29 @@ function storeByStore(body: Body, dependencies: Dependencies): Body {
     stores = stores.filter((store) => !placed.has(store));
   }
   for (const statement of body) place(statement, placed, dependencies);
+  return [...placed];
+}
+
+/** Puts off each load, and each operation that has few uses, until it is needed. No load is put off past a store. */
+function expressionByExpression(body: Body): Body {
+  const [definitions, uses] = [definitionsIn(body), countUses(body)];
+  const placed = new Set<Statement>();
+  const loads: Statement[] = [];
+  const add = (statement: Statement | undefined): void => {
+    const waiting = statement ? [statement] : [];
+    while (waiting.length > 0) {
+      const next = waiting[waiting.length - 1];
+      const needed = operandsOf(next).map((operand) => definitions.get(operand)).find((input) => input && !placed.has(input));
+      if (needed) waiting.push(needed);
+      else placed.add(waiting.pop()!);
+    }
+  };
+  for (const statement of body) {
+    if (statement.kind === "store") loads.splice(0).forEach(add);
+    if (statement.kind === "load") loads.push(statement);
+    else if (statement.kind !== "compute" || (uses.get(statement.result) ?? 0) > FEW_USES) add(statement);
+  }
+  body.forEach(add);
   return [...placed];
 }
 

@@ -1,6 +1,7 @@
 /** Statements, with loops of the shapes that the optimizer and the vectorizer act on. Every loop ends. */
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
+import { choices } from "./choices.ts";
 import { reductions } from "./reductions.ts";
 import { choose, declaring, deeper, frozen, looping, pickSize, pickVariable, UNKNOWN } from "./scope.ts";
 import type { Scope, Size, Variable } from "./scope.ts";
@@ -35,6 +36,7 @@ export function statement(scope: Scope): Step | undefined {
     ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
+    ["choices", mayNest && scope.loops === 0 && 1, () => choices(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["exit", 2, () => exit(scope)],
     ["exit", 1, () => guardingExit(scope)],
