@@ -27,7 +27,10 @@ export function elementCounter(module: ModuleBuilder, type: BufferType): js.Iden
     const checks = others.map(({ array, Class, stride, names }) => {
       const length = js.binary(js.member(array, "length"), "!==", stride === 1 ? count : js.binary(count, "*", stride));
       const isUnusual = js.binary(js.unary("!", js.binary(array, "instanceof", Class)), "||", length);
-      return js.when(isUnusual, js.statement(js.call(module.helper("checkColumn"), [array, Class, stride, count, ...names])));
+      return js.when(
+        isUnusual,
+        js.statement(js.call(module.helper("checkColumn"), [array, Class, stride, count, ...names])),
+      );
     });
     const text = js.namedType("string");
     module.add({
@@ -41,7 +44,10 @@ export function elementCounter(module: ModuleBuilder, type: BufferType): js.Iden
       ],
       returnType: js.namedType("number"),
       body: js.statements([
-        js.constant(count, js.call(module.helper("elementCount"), [first.array, first.Class, first.stride, ...first.names])),
+        js.constant(
+          count,
+          js.call(module.helper("elementCount"), [first.array, first.Class, first.stride, ...first.names]),
+        ),
         checks,
         js.returns(count),
       ]),

@@ -77,11 +77,18 @@ function inPairs(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exp
   return [refusals, copies];
 }
 
-function throughList(entry: Entry, outputs: readonly Exposed[], inputs: readonly Exposed[], mayShare: MayShare): js.Code {
+function throughList(
+  entry: Entry,
+  outputs: readonly Exposed[],
+  inputs: readonly Exposed[],
+  mayShare: MayShare,
+): js.Code {
   const { module, scope } = entry;
   const list = module.declare(`${entry.name}.arrays`);
   const inPlace = inputs.map((input) =>
-    outputs.flatMap((output, i) => (output.path.join() === input.path.join() && maySameView(input, output, mayShare) ? i : [])),
+    outputs.flatMap((output, i) =>
+      output.path.join() === input.path.join() && maySameView(input, output, mayShare) ? i : [],
+    ),
   );
   const value = js.object([
     ["fn", js.literal(entry.name)],

@@ -30,7 +30,10 @@ const EXACT_ON_F32: ReadonlySet<PrimitiveName> = new Set<PrimitiveName>([
 const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 const COMPARISONS: readonly js.BinaryOperator[] = ["<", "<=", ">", ">=", "===", "!=="];
 const NARROW_TYPES = { toU8: "u8", toI8: "i8", toU16: "u16", toI16: "i16" } as const;
-const BRANCHLESS = { near: { min: "lesser", max: "greater" }, far: { min: "lesserOfAny", max: "greaterOfAny" } } as const;
+const BRANCHLESS = {
+  near: { min: "lesser", max: "greater" },
+  far: { min: "lesserOfAny", max: "greaterOfAny" },
+} as const;
 const [ZERO, ONE] = [0, 1].map((value) => translateLiteral(literal("i32", value)));
 
 export function translateOperation(

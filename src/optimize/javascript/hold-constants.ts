@@ -24,14 +24,28 @@ export function holdConstants(fn: IrFunction, { targets }: PassContext): IrFunct
     const uses = usesOfCoefficients(loop.body);
     const held = [...uses].filter(([, count]) => count >= FEWEST_USES);
     if (held.reduce((total, [, count]) => total + count, 0) < heldCoefficients) return;
-    replacements.set(loop, hold(loop, held.map(([size]) => size)));
+    replacements.set(
+      loop,
+      hold(
+        loop,
+        held.map(([size]) => size),
+      ),
+    );
   });
-  return replacements.size === 0 ? fn : withBody(fn, rewriteStatements(fn.body, (loop) => replacements.get(loop)));
+  return replacements.size === 0
+    ? fn
+    : withBody(
+        fn,
+        rewriteStatements(fn.body, (loop) => replacements.get(loop)),
+      );
 }
 
 function coefficientIn(statement: Statement | undefined): Literal | undefined {
-  if (statement?.kind !== "compute" || statement.operation !== "multiply" || !isFloat(statement.result.type)) return undefined;
-  return statement.operands.find((operand): operand is Literal => operand.kind === "literal" && Math.abs(operand.value) > 0);
+  if (statement?.kind !== "compute" || statement.operation !== "multiply" || !isFloat(statement.result.type))
+    return undefined;
+  return statement.operands.find(
+    (operand): operand is Literal => operand.kind === "literal" && Math.abs(operand.value) > 0,
+  );
 }
 
 function usesOfCoefficients(body: Body): Map<number, number> {
@@ -66,7 +80,13 @@ function hold(loop: Loop, data: readonly number[]): Body {
     const scalar = type === "f32" ? "f32" : "f64";
     if (!tables.has(scalar)) tables.set(scalar, { name: "coefficients", scalar, role: "table", data });
     const [key, position] = [`${type} ${value}`, data.indexOf(value)];
-    const access = { buffer: tables.get(scalar)!, indices: [int(position)], extents: [int(data.length)], stride: 1, field: ZERO };
+    const access = {
+      buffer: tables.get(scalar)!,
+      indices: [int(position)],
+      extents: [int(data.length)],
+      stride: 1,
+      field: ZERO,
+    };
     if (!values.has(key)) values.set(key, named(build.load(access, type), `k${position}`));
     return values.get(key)!;
   }

@@ -21,10 +21,17 @@ function tanh({ span, result, operands }: Compute): Body {
   const build = new Builder({ span });
   const x = build.convert("f64", operands[0]);
   const square = build.compute("multiply", x, x);
-  const correction = build.compute("multiply", square, build.compute("subtract", 1 / 3, build.compute("multiply", square, 2 / 15)));
+  const correction = build.compute(
+    "multiply",
+    square,
+    build.compute("subtract", 1 / 3, build.compute("multiply", square, 2 / 15)),
+  );
   const series = build.compute("multiply", x, build.compute("subtract", 1, correction));
   const growth = build.compute("exp", build.compute("multiply", 2, x));
   const closed = build.compute("subtract", 1, build.compute("divide", 2, build.compute("add", growth, 1)));
-  const value = build.convert(result.type, build.compute("select", build.compute("less", square, 2 ** -18), series, closed));
+  const value = build.convert(
+    result.type,
+    build.compute("select", build.compute("less", square, 2 ** -18), series, closed),
+  );
   return [...build.statements, copy(span, result, value)];
 }

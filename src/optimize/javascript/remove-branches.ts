@@ -15,14 +15,23 @@ import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { computeOf, definitionsIn, match, type Compute, type Definitions } from "../../ir/definitions.ts";
-import { int, isLoop, sameOperand, type Body, type IrFunction, type Operand, type Statement, type StatementOf } from "../../ir/ir.ts";
+import {
+  int,
+  isLoop,
+  sameOperand,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
 import type { JavaScriptTarget } from "../../target/javascript.ts";
 import type { PassContext } from "../pass.ts";
 
 /** The values that differ unforeseeably from one iteration to the next. */
-type Data = ReadonlySet<Operand>;
+type Data = Set<Operand>;
 
 export function removeBranches(fn: IrFunction, { targets }: PassContext): IrFunction {
   const { data, statements } = dataIn(fn.body);
@@ -33,9 +42,13 @@ export function removeBranches(fn: IrFunction, { targets }: PassContext): IrFunc
       if (!statements.has(statement)) return undefined;
       if (statement.kind === "compute") return extreme(statement, data, facts);
       if (statement.kind !== "if") return undefined;
+      const build = new Builder({ span: statement.span }, facts.definitions);
+      const test = joinNested(statement, data, build);
       const { definitions } = facts;
-      if (timeToCompute(statement.condition, data, definitions, targets.javascript) > targets.javascript.eagerTests) return undefined;
-      return counting(statement, data, definitions, opening) ?? oneTest(statement, data, definitions);
+      if (timeToCompute(test.condition, data, definitions, targets.javascript) > targets.javascript.eagerTests)
+        return undefined;
+      const replacement = counting(test, data, definitions, opening) ?? oneTest(test, data, definitions);
+      return replacement && [...build.statements, ...replacement];
     },
   });
   return opening.statements.length > 0 ? { ...changed, body: [...opening.statements, ...changed.body] } : changed;
@@ -51,7 +64,8 @@ function dataIn(body: Body): { data: Data; statements: ReadonlySet<Statement> } 
       statements.add(statement);
       if (statement.kind === "load") data.add(statement.result);
       if (statement.kind !== "compute" || !statement.operands.some(isData)) return;
-      const isRunning = isExtreme(statement) && statement.operands.some((each) => each.kind === "value" && !isData(each));
+      const isRunning =
+        isExtreme(statement) && statement.operands.some((each) => each.kind === "value" && !isData(each));
       if (!isRunning) data.add(statement.result);
     });
   });
@@ -69,6 +83,18 @@ function extreme(compute: Compute, data: Data, facts: Facts): Body | undefined {
   return [{ ...compute, branchless: isNear ? "near" : "far" }];
 }
 
+/** `if (a) { if (b) … }`, with only arithmetic between the two tests, as `if (a && b) …`. */
+function joinNested(outer: StatementOf<"if">, data: Data, build: Builder): StatementOf<"if"> {
+  const [between, inner] = [outer.then.slice(0, -1), outer.then.at(-1)];
+  if (inner?.kind !== "if" || outer.otherwise.length > 0 || inner.otherwise.length > 0) return outer;
+  if (!data.has(outer.condition) || !data.has(inner.condition) || between.some(({ kind }) => kind !== "compute"))
+    return outer;
+  build.appendAll(between);
+  const condition = build.all([outer.condition, inner.condition]);
+  data.add(condition);
+  return joinNested({ ...inner, condition }, data, build);
+}
+
 /** An `if` that adds one to a count, and may first store an integer at that count, as a filter does. `opening` starts the function. */
 function counting(test: StatementOf<"if">, data: Data, definitions: Definitions, opening: Builder): Body | undefined {
   const { span, condition, then, otherwise } = test;
@@ -76,7 +102,8 @@ function counting(test: StatementOf<"if">, data: Data, definitions: Definitions,
   if (!data.has(condition) || otherwise.length > 0 || get?.kind !== "get" || set?.kind !== "set") return undefined;
   const own = definitionsIn(then);
   const [count, step] = match(own, set.value, "add") ?? [];
-  if (set.variable !== get.variable || count !== get.result || count.type !== "i32" || !sameOperand(step, int(1))) return undefined;
+  if (set.variable !== get.variable || count !== get.result || count.type !== "i32" || !sameOperand(step, int(1)))
+    return undefined;
 
   const [store, ...others] = then.slice(1, -1).filter((statement) => !canGo(statement));
   if (others.length > 0 || (store && (store.kind !== "store" || !storesAtCount(store)))) return undefined;

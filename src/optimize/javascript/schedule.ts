@@ -103,7 +103,9 @@ function expressionByExpression(body: Body): Body {
     const waiting = statement ? [statement] : [];
     while (waiting.length > 0) {
       const next = waiting[waiting.length - 1];
-      const needed = operandsOf(next).map((operand) => definitions.get(operand)).find((input) => input && !placed.has(input));
+      const needed = operandsOf(next)
+        .map((operand) => definitions.get(operand))
+        .find((input) => input && !placed.has(input));
       if (needed) waiting.push(needed);
       else placed.add(waiting.pop()!);
     }

@@ -6,13 +6,16 @@ import { F64, I32 } from "./types.ts";
 export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined {
   const { dice, name } = scope.draft;
   const buffers = scope.variables.filter(
-    ({ type }) => type.kind === "buffer" && type.rank === 1 && type.element.kind === "scalar" && type.element.name !== "bool",
+    ({ type }) =>
+      type.kind === "buffer" && type.rank === 1 && type.element.kind === "scalar" && type.element.name !== "bool",
   );
   if (buffers.length === 0) return undefined;
   const source = dice.pick(buffers).name;
   const [i, a, b, kept, total] = ["i", "v", "v", "v", "v"].map(name);
-  const term = (): string => `${dice.pick(["0.5", "-0.5", "1.25", "-1.25"])} * f64(${dice.pick([a, b])} + ${dice.between(0, 9)})`;
-  const test = (): string => `${dice.pick([a, b, `${a} + ${b}`])} ${dice.pick(["<", ">=", "!="])} ${dice.between(0, 9)}`;
+  const term = (): string =>
+    `${dice.pick(["0.5", "-0.5", "1.25", "-1.25"])} * f64(${dice.pick([a, b])} + ${dice.between(0, 9)})`;
+  const test = (): string =>
+    `${dice.pick([a, b, `${a} + ${b}`])} ${dice.pick(["<", ">=", "!="])} ${dice.between(0, 9)}`;
   const tests = dice.pick([test(), `${test()} && ${test()}`, `${test()} || ${test()} && ${test()}`]);
   const extreme = (x: string, y: string): string => `${dice.pick(["min", "max"])}(${x}, ${y})`;
   const step = dice.pick([

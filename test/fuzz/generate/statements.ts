@@ -36,7 +36,7 @@ export function statement(scope: Scope): Step | undefined {
     ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
-    ["choices", mayNest && scope.loops === 0 && 1, () => choices(scope)],
+    ["choices", mayNest && scope.loops === 0 && 2, () => choices(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["exit", 2, () => exit(scope)],
     ["exit", 1, () => guardingExit(scope)],
