@@ -1,5 +1,5 @@
 /** Lists: checking one that is passed in, moving one to a larger array, and handing that array over. */
-import { failOverlap } from "./boundary.ts";
+import { failOverlap } from "./overlap.ts";
 import {
   copyElements,
   newArray,
