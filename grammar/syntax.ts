@@ -192,6 +192,9 @@ export interface Case {
   readonly fields?: Pattern;
 }
 
+/** `const` and `let` take a copy, and `mut` names a place. */
+export type VariableKeyword = "const" | "let" | "mut";
+
 export type Pattern = Located &
   (
     | { readonly kind: "name"; readonly text: string }
@@ -215,7 +218,7 @@ export type Statement =
   | Block
   | (Located &
       (
-        | { readonly kind: "variables"; readonly keyword: "const" | "let"; readonly variables: readonly Variable[] }
+        | { readonly kind: "variables"; readonly keyword: VariableKeyword; readonly variables: readonly Variable[] }
         | {
             /** `i++` is `i += 1`. */
             readonly kind: "assign";
@@ -233,7 +236,7 @@ export type Statement =
         | { readonly kind: "while"; readonly condition: Expression; readonly body: Statement }
         | {
             readonly kind: "forOf";
-            readonly keyword: "const" | "let";
+            readonly keyword: VariableKeyword;
             readonly pattern: Pattern;
             readonly sequence: Expression;
             readonly body: Statement;

@@ -5,7 +5,7 @@ import type { Parser, Rules } from "../parser.ts";
 import { nextStatement, startsDeclaration, unclosedBrace } from "../recover.ts";
 import { startsLine } from "../scan.ts";
 import { atTypeBeforeName, reportTypeBeforeName, skipTypeBeforeName } from "../slips.ts";
-import type { Block, Expression, Statement, Variable } from "../syntax.ts";
+import type { Block, Expression, Statement, Variable, VariableKeyword } from "../syntax.ts";
 import { Assignment, Identifier, Increment, token } from "../tokens.ts";
 import { close, closeHeader, haltUnclosed, semicolon } from "./closers.ts";
 import { match } from "./match.ts";
@@ -13,7 +13,6 @@ import { annotation } from "./names.ts";
 
 type Assign = Extract<Statement, { kind: "assign" }>;
 type Change = Pick<Assign, "operator" | "value">;
-type Keyword = "const" | "let";
 /** A loop without its body. */
 type Header<Kind> = Omit<Extract<Statement, { kind: Kind }>, "body" | "span">;
 
@@ -172,15 +171,16 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
   });
 
-  const variableKeyword = p.RULE("variableKeyword", (): Keyword => {
+  const variableKeyword = p.RULE("variableKeyword", (): VariableKeyword => {
     const keyword = p.OR(keywords);
     skipTypeBeforeName(p, (name, type) => `${keyword} ${name}: ${type} = …`);
     return keyword;
   });
 
-  const keywords: IOrAlt<Keyword>[] = [
+  const keywords: IOrAlt<VariableKeyword>[] = [
     { ALT: () => p.CONSUME(token.const) && "const" },
     { ALT: () => p.CONSUME(token.let) && "let" },
+    { ALT: () => p.CONSUME(token.mut) && "mut" },
     {
       // The `float` of `float x`, which is an error.
       ALT: () => {
@@ -266,7 +266,7 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
 }
 
 function atVariables(p: Parser): boolean {
-  return p.peek() === "const" || p.peek() === "let" || atTypeBeforeName(p);
+  return p.peek() === "const" || p.peek() === "let" || p.peek() === "mut" || atTypeBeforeName(p);
 }
 
 /** Whether a keyword and a pattern are followed by `of`. */

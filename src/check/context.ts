@@ -39,8 +39,12 @@ export interface Checker extends Recursion {
   readonly unstable: Set<Subject>;
   /** Loop variables and parameters of lambdas, which a reader may take for references into a sequence. */
   readonly copies: Set<Local>;
-  /** Where each variable is assigned, or passed for a `mut` parameter. */
-  readonly writes: Map<Local, Span[]>;
+  /** For a variable that starts as a copy of another, or of a part of one, where it came from. */
+  readonly origins: Map<Local, Origin>;
+  /** The place that each `mut` name stands for. */
+  readonly aliases: Map<Local, Expression>;
+  /** Variables with an optional inside that a lambda may set to null. No name for a part of one can be narrowed. */
+  readonly unstableInside: Set<Local>;
   /** Signatures and defaults that are being worked out, to find one that needs itself. */
   readonly open: Set<Entity | Syntax.Parameter>;
   /** These wait until every use of their template is known. */
@@ -134,6 +138,13 @@ export interface Scope {
   readonly parent?: Scope;
   /** The offset where its names go out of sight. */
   readonly end: number;
+}
+
+export interface Origin {
+  /** What was copied, or the sequence that a loop copies from. */
+  readonly place: Expression;
+  /** The `const` or `let`, if no other variable shares it. */
+  readonly keyword?: Span;
 }
 
 /** How a variable was written, for advice on changing that. */

@@ -31,15 +31,7 @@ export interface SymbolIndex {
     { readonly end: number; readonly target: Type; readonly variants?: readonly SymbolInfo[] }
   >;
   /** Parameters and locals, by the offset of their declaration. Each is visible from there to `end`. */
-  readonly locals: Map<
-    number,
-    {
-      readonly end: number;
-      readonly symbol: SymbolInfo;
-      /** The statement that declares it, and nothing else. */
-      statement?: Span;
-    }
-  >;
+  readonly locals: Map<number, { readonly end: number; readonly symbol: SymbolInfo }>;
   /** The module's own and imported names, then the built-in ones. */
   readonly globals: SymbolInfo[];
   /** Everything that a global name stands for, in the order that a call tries them. */

@@ -7,6 +7,7 @@ import { exportProblems } from "./catalogue/exports.ts";
 import { inputCatalogue } from "./catalogue/input.ts";
 import { nameProblems } from "./catalogue/names.ts";
 import { optimizerErrors } from "./catalogue/optimize.ts";
+import { placeProblems } from "./catalogue/places.ts";
 import { simdProblems } from "./catalogue/simd.ts";
 import { specializeErrors } from "./catalogue/specialize.ts";
 import { statementProblems } from "./catalogue/statements.ts";
@@ -21,6 +22,7 @@ export const catalogue: Readonly<Record<string, Readonly<Record<string, Catalogu
   Types: typeProblems,
   Calls: callProblems,
   Statements: statementProblems,
+  "Names for places": placeProblems,
   Exports: exportProblems,
   "Enums and layouts": enumProblems,
   "Compile-time evaluation and inlining": specializeErrors,

@@ -38,6 +38,8 @@ function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): v
     }
     case "assign":
       return assign(evaluator, statement, frame);
+    case "alias":
+      return statement.isInRange ? undefined : void locate(evaluator, statement.place, frame);
     case "evaluate":
       return void evaluator.evaluate(statement.value, frame);
     case "block":

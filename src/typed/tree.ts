@@ -114,6 +114,8 @@ interface Typed {
   readonly span: Span;
   /** The `>>` that filled the top bits of this value with ones. It serves a warning, and changes no meaning. */
   readonly signShift?: Span;
+  /** The `mut` name that this place was written as. It serves errors and names in the output, and changes no meaning. */
+  readonly alias?: Local;
 }
 
 export type Expression = Typed &
@@ -264,6 +266,17 @@ export type Statement = { readonly span: Span } & (
       readonly target: Expression;
       readonly current?: Local;
       readonly value: Expression;
+    }
+  | {
+      /**
+       * Makes a `mut` name, and throws if its place is out of range. The indices of `place` never change, and each use of
+       * the name is a copy of `place`, so no `local` node reads `alias`.
+       */
+      readonly kind: "alias";
+      readonly alias: Local;
+      readonly place: Expression;
+      /** There is nothing to check, so `place` is not evaluated. */
+      readonly isInRange: boolean;
     }
   | { readonly kind: "evaluate"; readonly value: Expression }
   | { readonly kind: "block"; readonly body: readonly Statement[] }

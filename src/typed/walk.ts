@@ -79,6 +79,8 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
     case "declare":
     case "evaluate":
       return [node.value];
+    case "alias":
+      return node.isInRange ? [] : [node.place];
     case "assign":
       return [node.target, node.value];
     case "block":

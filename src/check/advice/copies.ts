@@ -1,14 +1,12 @@
 /**
  * Advice on writing to a copy. In JavaScript, `const body = bodies[i]` names the element; in nk it copies it.
  *
- *     const body = bodies[i];  body.vel += kick;   →   bodies[i].vel += kick;
+ *     const body = bodies[i];  body.vel += kick;   →   mut body = bodies[i];  body.vel += kick;
  */
-import { textOf, type Span } from "../../../grammar/source.ts";
-import type { Advice, Edit } from "../../diagnostics/problem.ts";
+import { replacing, type Advice } from "../../diagnostics/problem.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
-import { walkTyped } from "../../typed/walk.ts";
 import type { Checker } from "../context.ts";
-import { pathTo } from "../../typed/paths.ts";
 import { asStored } from "../types/convert.ts";
 
 /** The variable, parameter or part of one that a first value was copied from, if it is one. */
@@ -17,76 +15,20 @@ export function originalOf(value: Expression): Expression | undefined {
   return pathTo(place)[0].kind === "local" ? place : undefined;
 }
 
-export function adviceForCopy(copy: Local, original: Expression, checker: Checker): Advice {
-  const [root] = pathTo(original);
+export function adviceForCopy(copy: Local, checker: Checker): Advice {
   const { name } = copy;
-  if (root.kind !== "local" || checker.copies.has(root.local)) {
-    return { hint: `\`${name}\` is a copy: to change a sequence, assign to its \`xs[i]\`` };
-  }
-  // A name in a pattern has no text of its own to point to.
-  const isWritten = root.local.name !== "" && original.span.start > copy.span.end;
-  if (!isWritten) return { hint: `\`${name}\` is a copy: to change the original, assign to that` };
-  const text = textOf(original.span).replace(/\s+/g, " ");
-  const advice = `write \`${text}\` in place of \`${name}\``;
-  if (root.local.mode === "value") {
-    return {
-      hint: `\`${name}\` is a copy: to change the original, make \`${root.local.name}\` writable and ${advice}`,
-    };
-  }
-  const fix = {
-    title: `Write \`${text}\` in place of \`${name}\``,
-    // The later uses of the name are known only once the whole function has been checked.
-    get edits(): Edit[] {
-      return editsFor(copy, original, checker);
-    },
-  };
-  return { hint: `\`${name}\` is a copy: to change the original, ${advice}`, fixes: [fix] };
+  const origin = checker.origins.get(copy);
+  const root = origin && rootOf(origin.place);
+  if (!root) return { hint: `\`${name}\` is a copy: to change a sequence, go through it with \`for (mut ${name} of …)\`` };
+  const advice = `\`${name}\` is a copy: to change the original, declare it with \`mut\``;
+  if (root.mode === "value") return { hint: `${advice}, and ${adviceForOriginal(root, checker)}` };
+  return { hint: advice, fixes: origin.keyword && [replacing(origin.keyword, "mut")] };
 }
 
-/** None, unless the original's text means the same place at every use of the copy. */
-function editsFor(copy: Local, original: Expression, { entry, index, writes }: Checker): Edit[] {
-  const end = index.locals.get(copy.span.start)?.end;
-  if (copy.span.file !== entry || end === undefined) return [];
-  const isInSight = ({ file, start }: Span): boolean => file === entry && start >= original.span.end && start < end;
-  const [root] = pathTo(original);
-  let isSteady = true;
-  walkTyped([original], (node) => {
-    if (node.kind === "call" || node.kind === "apply") isSteady = false;
-    if (node.kind === "local" && node !== root && writes.get(node.local)?.some(isInSight)) isSteady = false;
-  });
-
-  const text = textOf(original.span);
-  const mentioned = [...index.occurrences.values()].filter(
-    ({ span, symbol }) => symbol.kind !== "field" && span.start >= original.span.start && span.end <= original.span.end,
-  );
-  const isHidden = [...index.locals].some(
-    ([start, { symbol }]) =>
-      start >= copy.span.start && start < end && mentioned.some((use) => use.symbol.name === symbol.name),
-  );
-  if (!isSteady || isHidden) return [];
-
-  const uses = [...index.occurrences.values()].filter(
-    ({ span, symbol }) =>
-      isInSight(span) && symbol.definition?.file === entry && symbol.definition.start === copy.span.start,
-  );
-  const edits = uses.map(({ span }) => ({
-    span,
-    text: index.shorthands.has(span.start) ? `${copy.name}: ${text}` : text,
-  }));
-  const statement = index.locals.get(copy.span.start)?.statement;
-  return statement ? [{ span: withIndentation(statement), text: "" }, ...edits] : edits;
-}
-
-/** Takes in the blanks and the line break before a statement, so that deleting it leaves no empty line. */
-function withIndentation(span: Span): Span {
-  const { text } = span.file;
-  let { start, end } = span;
-  if (!/^[ \t]*[\r\n]/.test(text.slice(end, end + 80))) {
-    while (text[end] === " ") end++;
-    return { ...span, end };
-  }
-  while (start > 0 && " \t".includes(text[start - 1])) start--;
-  if (text[start - 1] === "\n") start--;
-  if (text[start - 1] === "\r") start--;
-  return { ...span, start };
+/** What would let a `mut` name stand for a part of a `const` or a plain parameter. */
+export function adviceForOriginal(original: Local, { origins, copies }: Checker): string {
+  const { name } = original;
+  if (origins.has(original)) return `declare \`${name}\` with \`mut\` too`;
+  if (copies.has(original)) return `go through the sequence with \`for (mut ${name} of …)\``;
+  return `make \`${name}\` a \`let\` variable or a kernel's \`mut\` parameter`;
 }

@@ -21,7 +21,7 @@ import { instantiate, isConstParameter } from "./instances.ts";
 import { bindLocal } from "../statements/locals.ts";
 import { freeLocals, invalid, isInvalid, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
 import { bestMatches, match, placeOf, reportNoMatch, reportTie, type Call, type Match } from "./overloads.ts";
-import { checkWritable, forgetPresence, pinned } from "../statements/places.ts";
+import { checkWritable, forgetPresence, forgetPresenceInside, pinned } from "../statements/places.ts";
 import { hasError } from "../types/type-rules.ts";
 
 export function callOverloaded(candidates: readonly FunctionEntity[], call: Call): Expression {
@@ -95,10 +95,12 @@ function buildCall(state: InstanceState, { args, span, scope }: Call): Expressio
 function mutArgument(argument: Argument, type: Type, scope: Scope): Expression {
   const place = placeOf(valueOf(argument, scope), scope, type);
   if (hasError(type) || !checkWritable(place, scope)) return invalid(place.span);
+  // A call with `_` runs later, as a lambda does.
+  const isDeferred = argument.kind === "local" && scope.checker.heldPlaces.has(argument.local);
+  forgetPresenceInside(place, scope, isDeferred);
   if (place.kind !== "local" || type.kind !== "optional" || isFixedBuffer(type.value)) return place;
   forgetPresence(place.local, scope);
-  // A call with `_` runs later, as a lambda does.
-  if (argument.kind === "local" && argument.local !== place.local) scope.checker.unstable.add(place.local);
+  if (isDeferred) scope.checker.unstable.add(place.local);
   if (!scope.frame.boundary.has(place.local)) return place;
   return report(scope, statementProblems.presenceFixed, place.span, { name: place.local.name });
 }

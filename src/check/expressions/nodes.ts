@@ -71,7 +71,7 @@ export function unwrap(operand: Expression): Expression {
 
 /** A name as it was declared, whatever narrowing has shown. */
 export function unnarrowed(value: Expression): Expression {
-  return value.kind === "unwrap" ? value.operand : value;
+  return value.kind === "unwrap" && !value.alias ? value.operand : value;
 }
 
 export function lambdaOf(

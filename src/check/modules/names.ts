@@ -2,6 +2,7 @@
 import type { Name } from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
+import { rootOf } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { BUILT_IN_CONSTANTS } from "../builtins/table.ts";
 import { builtInNames, calleeNamed, describeBuiltin } from "../calls/callees.ts";
@@ -66,11 +67,13 @@ export function subjectNamed(name: string, scope: Scope): Subject | undefined {
 }
 
 function subjectOf(binding: Binding): Subject {
-  return binding.kind === "value" && binding.value.kind === "local" ? binding.value.local : binding;
+  if (binding.kind !== "value") return binding;
+  return binding.value.kind === "local" ? binding.value.local : (binding.value.alias ?? binding);
 }
 
 function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope): Expression {
-  return frame.present.has(subject) && !checker.unstable.has(subject) ? unwrap(value) : value;
+  const isUnstable = checker.unstable.has(subject) || (subject === value.alias && checker.unstableInside.has(rootOf(value)!));
+  return frame.present.has(subject) && !isUnstable ? unwrap(value) : value;
 }
 
 export function reportUnknown({ text, span }: Name, scope: Scope, hint?: Advice): Expression {

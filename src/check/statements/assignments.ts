@@ -16,7 +16,7 @@ import { asRead, asStored } from "../types/convert.ts";
 import { withDefault } from "../expressions/expressions.ts";
 import { hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
 import { applyBinary } from "../expressions/operators.ts";
-import { checkWritable, forgetPresence, notePresence } from "./places.ts";
+import { checkWritable, forgetPresence, forgetPresenceInside, notePresence } from "./places.ts";
 import * as Types from "../types/type-rules.ts";
 import { checkedLast, isFixedBuffer } from "./resizing.ts";
 import { isCertain, itemsOf } from "./variables.ts";
@@ -71,9 +71,10 @@ function assign(
   operator?: Operator,
 ): StatementOf<"assign"> {
   const value = fitted(given, target, scope, adviceForFloat(operator === "/", given, target, scope));
+  forgetPresenceInside(target, scope);
   if (target.kind === "local" && target.type.kind === "optional") {
     (isCertain(given.type) ? notePresence : forgetPresence)(target.local, scope);
-  }
+  } else if (target.alias && target.type.kind === "optional" && isCertain(given.type)) notePresence(target.alias, scope);
   return { kind: "assign", target, value, span };
 }
 

@@ -11,6 +11,7 @@ import { declarationScope, report, reportProblem, type Checker, type Module, typ
 import { freeLocals } from "../expressions/nodes.ts";
 import { parentOf, pathTo, rootOf } from "../../typed/paths.ts";
 import { overlapOf } from "./overlap.ts";
+import { checkPartsBesideLists, checkStaleNames } from "./stale-places.ts";
 import { holdsFunction } from "../types/type-rules.ts";
 import { checkLaterArguments } from "./resizing.ts";
 
@@ -34,6 +35,8 @@ export function checkCaptures(modules: readonly Module[], checker: Checker): voi
   for (const region of regions) for (const node of region.nodes) noteFlows(node, region.scope, flows);
   const pure = new Set<Local | Lambda>();
   for (const region of regions) {
+    const body = region.instance?.body ?? region.nodes.slice(0, 1);
+    checkStaleNames(body, region.nodes, region.scope, (value) => lambdasIn(value, definitionOf(flows)));
     for (const node of region.nodes) {
       if (node.kind === "call") checkCall(node, region, flows);
       else if (node.kind === "return" && node.value) checkReturned(node.value, region.scope, flows);
@@ -163,6 +166,7 @@ function checkReturned(value: Expression, scope: Scope, flows: Flows): void {
 function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): void {
   const { scope } = region;
   checkLaterArguments(call, scope);
+  checkPartsBesideLists(call, scope);
   const written = placesWritten(call);
   const functions = call.arguments.filter(({ type }) => holdsFunction(type));
   const lambdas = written.length > 0 ? functions.flatMap((value) => lambdasIn(value, definitionOf(flows))) : [];

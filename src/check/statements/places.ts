@@ -2,12 +2,14 @@
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
+import { contains } from "../../typed/types.ts";
 import { mapIndices } from "../../typed/views.ts";
-import { adviceForCopy, originalOf } from "../advice/copies.ts";
-import { pathTo } from "../../typed/paths.ts";
+import { adviceForCopy } from "../advice/copies.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 import { quoted } from "../types/coerce.ts";
-import { findBinding, report, type Scope } from "../context.ts";
+import { findBinding, report, type Scope, type Subject } from "../context.ts";
 import { hold, isInvalid, type LetBinding } from "../expressions/nodes.ts";
+import { overlapOf } from "./overlap.ts";
 
 /** Says whether `place` can be written, and reports why not. */
 export function checkWritable(place: Expression, scope: Scope): boolean {
@@ -18,8 +20,6 @@ export function checkWritable(place: Expression, scope: Scope): boolean {
     report(scope, statementProblems.notWritable, place.span, { place: quoted(place) }, adviceFor(root, scope));
     return false;
   }
-  const { writes } = scope.checker;
-  if (!writes.get(root.local)?.push(place.span)) writes.set(root.local, [place.span]);
   const repeats = path.some((step) => step.kind === "swizzle" && new Set(step.lanes).size < step.lanes.length);
   if (repeats) report(scope, statementProblems.repeatedLane, place.span, { place: quoted(place) });
   return !repeats;
@@ -29,21 +29,19 @@ function adviceFor(root: Expression, scope: Scope): Advice | string | undefined 
   if (root.kind === "border") return "a border is read-only: write to the buffer that it wraps";
   const name = root.kind === "local" ? root.local.name : /^[\p{ID_Continue}$]*/u.exec(quoted(root).slice(1))?.[0];
   const binding = name && (root.kind === "local" || root.kind === "constant") ? findBinding(scope, name) : undefined;
-  if (root.kind === "local" && scope.checker.copies.has(root.local)) {
-    return `\`${name}\` is a copy: to change a sequence, assign to its \`xs[i]\`; for a variable, copy \`${name}\` with \`let\``;
+  const { copies, origins } = scope.checker;
+  // A `const` number that is assigned was most likely meant as a variable.
+  if (root.kind === "local" && (copies.has(root.local) || (origins.has(root.local) && root.type.kind !== "scalar"))) {
+    const { hint, fixes } = adviceForCopy(root.local, scope.checker);
+    return { hint: `${hint}; to change only a copy, make one with \`let\``, fixes };
   }
   if (!binding) return undefined;
   if (binding.symbol.kind === "parameter") {
     if (root.type.kind === "scalar") return `copy it first: \`let ${name} = ${name};\``;
     return `declare it as \`mut ${name}\` in a \`kernel\`, or copy it with \`let\``;
   }
-  const { value, keyword } = binding.declared ?? {};
-  const original = value && root.type.kind !== "scalar" ? originalOf(value) : undefined;
-  if (!original || root.kind !== "local") {
-    return { hint: `declare \`${name}\` with \`let\``, fixes: keyword && [replacing(keyword, "let")] };
-  }
-  const { hint, fixes } = adviceForCopy(root.local, original, scope.checker);
-  return { hint: `${hint}; to change only the copy, declare it with \`let\``, fixes };
+  const keyword = binding.declared?.keyword;
+  return { hint: `declare \`${name}\` with \`let\``, fixes: keyword && [replacing(keyword, "let")] };
 }
 
 /** Notes that an optional variable is not null. */
@@ -55,9 +53,27 @@ export function notePresence(local: Local, { frame }: Scope): void {
 export function forgetPresence(local: Local, scope: Scope): void {
   const { frame, checker } = scope;
   if (frame.present.has(local)) frame.present = new Set([...frame.present].filter((other) => other !== local));
+  if (isCaptured(local, scope)) checker.unstable.add(local);
+}
+
+/** Notes that any optional in a place may be null again, whichever `mut` name it goes by. */
+export function forgetPresenceInside(place: Expression, scope: Scope, isDeferred = false): void {
+  const { frame, checker } = scope;
+  const root = rootOf(place);
+  if (!root || !contains(place.type, ({ kind }) => kind === "optional")) return;
+  const survives = (subject: Subject): boolean => {
+    const named = "mode" in subject ? checker.aliases.get(subject) : undefined;
+    return !named || pathTo(place).length > pathTo(named).length || overlapOf(place, named) === "never";
+  };
+  if (![...frame.present].every(survives)) frame.present = new Set([...frame.present].filter(survives));
+  if (isDeferred || isCaptured(root, scope)) checker.unstableInside.add(root);
+}
+
+/** Whether a variable is declared outside the lambda in hand. */
+function isCaptured(local: Local, scope: Scope): boolean {
   let home: Scope | undefined = scope;
-  while (home && !home.names.has(local.name)) home = home.parent;
-  if (home?.frame.returns !== frame.returns) checker.unstable.add(local);
+  while (home && home.names.get(local.name)?.symbol.definition !== local.span) home = home.parent;
+  return home?.frame.returns !== scope.frame.returns;
 }
 
 /** The same place, with its indices computed once and added to `bindings`. */

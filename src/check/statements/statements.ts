@@ -8,8 +8,9 @@ import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
 import { checkAs, resultOf } from "../calls/arguments.ts";
 import { checkMatchStatement } from "../enums/match.ts";
+import { aliasLoop, checkAlias } from "./aliases.ts";
 import { checkAssignment } from "./assignments.ts";
-import { sequenceOf } from "../builtins/sequences.ts";
+import { sequenceOf, type Sequence } from "../builtins/sequences.ts";
 import { coerce, quoted, settle, unify } from "../types/coerce.ts";
 import { checkCondition, inBoth, join, type Condition } from "../expressions/conditions.ts";
 import { innerScope, report, type Body, type Frame, type Scope, type Subject } from "../context.ts";
@@ -18,7 +19,7 @@ import { bindLocal } from "./locals.ts";
 import { constant, isInvalid, newLocal, read } from "../expressions/nodes.ts";
 import { checkReturnedFunction } from "./returned-functions.ts";
 import * as Types from "../types/type-rules.ts";
-import { checkVariable, declare, storedForm } from "./variables.ts";
+import { checkVariable, declare, originOf, soleKeyword, storedForm } from "./variables.ts";
 
 type Node<Kind extends Syntax.Statement["kind"]> = Extract<Syntax.Statement, { kind: Kind }>;
 type Presence = ReadonlySet<Subject>;
@@ -86,7 +87,9 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
     case "block":
       return [{ kind: "block", body: checkBlock(node, scope), span }];
     case "variables":
-      return node.variables.flatMap((variable) => checkVariable(variable, node, scope));
+      return node.variables.flatMap((variable) =>
+        node.keyword === "mut" ? checkAlias(variable, scope, soleKeyword(node)) : checkVariable(variable, node, scope),
+      );
     case "assign":
       return checkAssignment(node, scope);
     case "expression":
@@ -235,6 +238,9 @@ function checkLoop(node: Omit<Node<"for">, "kind" | "start">, scope: Scope): Sta
 function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
   const { pattern, keyword, span } = node;
   const given = sequenceOf(outer.checker.argument(node.sequence, outer), "for … of", outer);
+  if (keyword === "mut") return checkForEachPlace(node, given, outer);
+  const keywordStart = span.file.text.lastIndexOf(keyword, pattern.span.start - keyword.length);
+  const origin = given && originOf(given, { ...span, start: keywordStart, end: keywordStart + keyword.length });
   const sequence = given && storedForm(given);
   const type = Types.elementOf(sequence?.type) ?? Types.ERROR;
   if (!sequence) outer.frame.unit.failed = true;
@@ -246,9 +252,21 @@ function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
     const value = sequence === given ? read(element) : convert(read(element), Types.elementOf(given?.type) ?? type);
     if (isPlain) bindLocal(scope, element, "variable", false, value);
     scope.checker.copies.add(element);
-    const parts = isPlain ? [] : declare(pattern, asRead(value), { keyword }, scope);
+    if (origin) scope.checker.origins.set(element, origin);
+    const parts = isPlain ? [] : declare(pattern, asRead(value), { keyword, origin }, scope);
     const body = [...parts, ...checkLoopBody(node.body, scope)];
     return sequence ? [{ kind: "forOf", element, sequence, body, span }] : [];
+  });
+}
+
+function checkForEachPlace({ pattern, body, span }: Node<"forOf">, given: Sequence | undefined, outer: Scope): Statement[] {
+  const { before, indices, open } = aliasLoop(pattern, given, outer);
+  if (isInvalid(indices)) outer.frame.unit.failed = true;
+  return checkTurns(outer.frame, (exits): Statement[] => {
+    exits.push(outer.frame.present);
+    const scope = innerScope(outer, span.end);
+    const { index, names } = open(scope);
+    return [...before, { kind: "forOf", element: index, sequence: indices, body: [...names, ...checkLoopBody(body, scope)], span }];
   });
 }
 

@@ -1,4 +1,5 @@
 /** Declarations of variables, and their patterns. */
+import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
@@ -6,11 +7,12 @@ import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
+import { originalOf } from "../advice/copies.ts";
 import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
-import { report, type Scope } from "../context.ts";
+import { report, type Origin, type Scope } from "../context.ts";
 import { asRead, convert, largestWhole } from "../types/convert.ts";
 import { bindConstant, bindLocal } from "./locals.ts";
 import { invalid, isInvalid, newLocal, partOf, read } from "../expressions/nodes.ts";
@@ -24,12 +26,13 @@ export interface Declaring {
   readonly fromTemplate?: boolean;
   /** Absent for the variable of a loop, and for a parameter. */
   readonly written?: { readonly variable: Syntax.Variable; readonly statement: Variables };
+  readonly origin?: Origin;
 }
 
 type Variables = Extract<Syntax.Statement, { kind: "variables" }>;
 
 export function checkVariable(node: Syntax.Variable, statement: Variables, scope: Scope): Statement[] {
-  const { keyword } = statement;
+  const keyword = statement.keyword as Declaring["keyword"];
   const { pattern } = node;
   const reads = scope.frame.unit.templateReads;
   const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
@@ -39,12 +42,23 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
   const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, pattern.span)) : converted;
   if (value !== converted) scope.frame.unit.failed = true;
   const fromTemplate = scope.frame.unit.templateReads > reads;
-  const statements = declare(pattern, value, { keyword, fromTemplate, written: { variable: node, statement } }, scope);
+  const origin = originOf(value, soleKeyword(statement));
+  const statements = declare(pattern, value, { keyword, fromTemplate, origin, written: { variable: node, statement } }, scope);
   const last = statements.at(-1);
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
     notePresence(last.local, scope);
   }
   return statements;
+}
+
+/** Where the keyword of a statement stands, if it declares just one pattern. */
+export function soleKeyword({ keyword, variables, span }: Variables): Span | undefined {
+  return variables.length === 1 ? { ...span, end: span.start + keyword.length } : undefined;
+}
+
+export function originOf(value: Expression, keyword?: Span): Origin | undefined {
+  const place = originalOf(value);
+  return place && { place, keyword };
 }
 
 export function isCertain(type: Type): boolean {
@@ -84,7 +98,7 @@ function isChoiceOfIntegers(value: Expression): boolean {
     : value.kind === "constant" && largestWhole(value) < 2 ** 31;
 }
 
-function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
+export function partsFor(pattern: Syntax.Pattern, whole: Expression, scope: Scope): [Syntax.Pattern, Expression][] {
   if (pattern.kind === "fields") {
     return pattern.fields.map(({ name, pattern }) => {
       const member = memberOf(whole, name, name.span, scope);
@@ -112,7 +126,7 @@ export function itemsOf(whole: Expression, takers: readonly Pick<Expression, "sp
 function declareName(
   name: Syntax.Name,
   given: Expression,
-  { keyword, fromTemplate = false }: Declaring,
+  { keyword, origin, fromTemplate = false }: Declaring,
   scope: Scope,
 ): Statement[] {
   if (keyword === "const" && given.kind === "constant" && given.type.kind !== "optional") {
@@ -136,6 +150,7 @@ function declareName(
   }
   const isVariable = keyword === "let" && !Types.holdsFunction(value.type);
   const local = newLocal(value.type, name.span, name.text, isVariable ? "let" : "value");
+  if (origin) scope.checker.origins.set(local, origin);
   if (keyword === "const") noteIfCompileTime(local, value, scope);
   const isKnown = fromTemplate && scope.checker.compileTimeLocals.has(local);
   bindLocal(
@@ -154,11 +169,6 @@ function noteDeclared(name: Syntax.Name, value: Expression, { keyword, written }
   const span = written?.statement.span;
   const variable = written?.variable.pattern.kind === "name" ? written.variable : undefined;
   binding.declared = { value, variable, keyword: span && { ...span, end: span.start + keyword.length } };
-  const { entry, index } = scope.checker;
-  const local = name.span.file === entry ? index.locals.get(name.span.start) : undefined;
-  // The first part of a `for` has no semicolon of its own, and cannot be deleted as a statement can.
-  if (local && variable && written?.statement.variables.length === 1 && span?.file.text[span.end - 1] === ";")
-    local.statement = span;
 }
 
 function noteIfCompileTime(local: Local, value: Expression, scope: Scope): Local {

@@ -32,14 +32,14 @@ interface Copy {
 }
 
 export function warnOfUnreadCopies(body: readonly Statement[], checker: Checker): void {
-  for (const [local, { original, home, reads, writes }] of copiesIn(body, checker)) {
+  for (const [local, { home, reads, writes }] of copiesIn(body, checker)) {
     const lost = writes.find((write) => !reads.findLast((read) => mayFollow(read, write, home)));
     if (!lost) continue;
     checker.problems.push({
       entry: statementProblems.unreadCopy,
       span: lost.place.span,
       details: { name: local.name },
-      ...adviceForCopy(local, original, checker),
+      ...adviceForCopy(local, checker),
     });
   }
 }
@@ -63,6 +63,7 @@ function copiesIn(body: readonly Statement[], checker: Checker): Map<Local, Copy
       case "local":
         if (node.local !== fed) copies.get(node.local)?.reads.push({ time: time++, region });
         return;
+      case "alias":
       case "global":
         return;
       case "lambda":

@@ -24,6 +24,7 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
 
 /** What to call the contents of a place: `vel` for `bodies[i].vel`. Empty for an element that is a bare scalar. */
 export function nameOfPlace(node: Expression): string {
+  if (node.alias?.name && node.kind !== "local" && node.type.kind !== "buffer") return node.alias.name;
   switch (node.kind) {
     case "local":
       return node.local.name;

@@ -35,6 +35,8 @@ function writeStatement(writer: Writer, statement: Statement): js.Code {
       return declareLocal(writer, statement.local, valueFor(writer, statement.local, statement.value));
     case "assign":
       return writeAssignment(writer, statement);
+    case "alias":
+      return statement.isInRange ? [] : writeEvaluation(writer, statement.place);
     case "evaluate":
       return writeEvaluation(writer, statement.value);
     case "block":
