@@ -100,7 +100,10 @@ function repairToken(found: IToken, context: Repair): IToken | undefined {
       return respelled(found, arrowMeaning(context), context);
     case token.mut:
       if (previous !== "let") return found;
-      context.report("needlessWord", { found: "mut", reason: "a `let` variable can always be assigned, and `mut` alone names a place" });
+      context.report("needlessWord", {
+        found: "mut",
+        reason: "a `let` variable can always be assigned, and `mut` alone names a place",
+      });
       return undefined;
     default:
       return found;

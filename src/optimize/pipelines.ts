@@ -7,6 +7,7 @@ import { moveChecks } from "./checks/move-checks.ts";
 import { proveRanges } from "./checks/prove.ts";
 import { splitBorders } from "./checks/split-borders.ts";
 import { versionLoops } from "./checks/version-loops.ts";
+import { versionWindows } from "./checks/version-windows.ts";
 import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
 import { plainLimits } from "./cleanup/plain-limits.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
@@ -67,6 +68,7 @@ export const sharedPipeline: Pipeline = [
   { name: "derive-counters", pass: deriveCounters },
   // Clear the loops of checks and borders while windows are still rolled up.
   { name: "prove", pass: proveRanges },
+  { name: "version-windows", pass: versionWindows },
   { name: "move-checks", pass: moveChecks },
   { name: "hoist", pass: hoistInvariants },
   { name: "split-borders", pass: splitBorders },

@@ -33,21 +33,24 @@ describe("a copy that is written", () => {
     ["const vel = bodies[i].vel; vel.x = 3; bodies[i].pos = Body { pos: vec2(0), vel }.vel;", [3, 0, 3, 0]],
     ["for (let k = 1; k < 2; k++) { let b = bodies[k]; b.pos.x += speed(b) + 1; }", [1, 0, 0, 0]],
     ["(1..2).forEach(k => { let b = bodies[k]; b.pos.y = 6; });", [0, 6, 0, 0]],
+    ["for (let b of bodies[1..]) b.vel.x = 1;", [0, 0, 1, 0]],
+    ["for (const b of bodies[1..]) b.vel.x = 1;", [0, 0, 1, 0]],
+    ["let { vel } = bodies[i]; vel.x = 1;", [0, 0, 1, 0]],
+    ["let k = i; let b = bodies[k]; k++; b.vel.x = 1;", [0, 0, 1, 0]],
+    ["let b = bodies[i]; for (const i of 0..2) b.vel.x += i;", [0, 0, 1, 0]],
   ])("%s", async (body, second) => {
-    expect(found(around(body))).toMatchObject([{ hint: expect.stringMatching(/write `bodies\[[ik]\]/) }]);
+    expect(found(around(body))).toMatchObject([{ hint: expect.stringMatching(/declare it with `mut`/) }]);
     const bodies = new Float64Array(8);
     await runFixed(around(body), bodies, 1);
     same(bodies, [0, 0, 0, 0, ...second]);
   });
 
-  it.each([
-    "for (let b of bodies) b.vel.x = 1;",
-    "let { vel } = bodies[i]; vel.x = 1;",
-    "let k = i; let b = bodies[k]; k++; b.vel.x = 1;",
-    "let b = bodies[i]; for (const i of 0..2) b.vel.x += i;",
-  ])("has a warning but no fix, where the name cannot just be replaced: %s", (body) => {
-    expect(found(around(body)).map(({ code, fixes }) => [code, fixes])).toEqual([["NK0362", undefined]]);
-  });
+  it.each(["let k = i + 1, b = bodies[k]; b.vel.x = 1;", "const b = bodies[i]; let vel = b.vel; vel.x = 1;"])(
+    "has a warning but no fix, where more than one word must change: %s",
+    (body) => {
+      expect(found(around(body)).map(({ code, fixes }) => [code, fixes])).toEqual([["NK0362", undefined]]);
+    },
+  );
 
   it.each([
     "let b = bodies[i]; b.vel.x = 1; bodies[i] = b;",

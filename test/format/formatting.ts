@@ -22,6 +22,7 @@ export kernel k(mut out: f32[], const n: i32 = 1,) {
   if (a) b++; else if ((c)) { --d.e; } else {}
   for (let i = 0, j = 1; i < j; i++, j -= 1,) continue;
   for (;;) break;
+  mut row = g[.., y], { z } = g[1.., ..n - 1, (a).. .5][..]; for (mut c of row) c++;
   for (const e of 0.. .5) while (!e) { {} out[e, 1] **= -(e + 1) ** 2; }
   assert(a && b || c, "why",);
   xs.map((x) => x ? 1 .f : y ? null : true).filter((_, i: i32) => { return; }).z.sum(_, () => [a], w => w);

@@ -19,7 +19,8 @@ export function adviceForCopy(copy: Local, checker: Checker): Advice {
   const { name } = copy;
   const origin = checker.origins.get(copy);
   const root = origin && rootOf(origin.place);
-  if (!root) return { hint: `\`${name}\` is a copy: to change a sequence, go through it with \`for (mut ${name} of …)\`` };
+  if (!root)
+    return { hint: `\`${name}\` is a copy: to change a sequence, go through it with \`for (mut ${name} of …)\`` };
   const advice = `\`${name}\` is a copy: to change the original, declare it with \`mut\``;
   if (root.mode === "value") return { hint: `${advice}, and ${adviceForOriginal(root, checker)}` };
   return { hint: advice, fixes: origin.keyword && [replacing(origin.keyword, "mut")] };

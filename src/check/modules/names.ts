@@ -72,7 +72,8 @@ function subjectOf(binding: Binding): Subject {
 }
 
 function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope): Expression {
-  const isUnstable = checker.unstable.has(subject) || (subject === value.alias && checker.unstableInside.has(rootOf(value)!));
+  const isUnstable =
+    checker.unstable.has(subject) || (subject === value.alias && checker.unstableInside.has(rootOf(value)!));
   return frame.present.has(subject) && !isUnstable ? unwrap(value) : value;
 }
 

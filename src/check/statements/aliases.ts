@@ -37,7 +37,13 @@ export function checkAlias({ pattern, type, value }: Syntax.Variable, scope: Sco
   const place = asPlace(written?.kind === "optional" ? unnarrowed(given) : given, scope, keyword);
   if (written && !hasError(written) && !isInvalid(place) && !isTypeOf(place, written)) {
     const details = { expected: spellType(written), actual: spellType(place.type) };
-    report(scope, typeProblems.mismatch, place.span, details, "a `mut` name has its place's own type: leave the type out");
+    report(
+      scope,
+      typeProblems.mismatch,
+      place.span,
+      details,
+      "a `mut` name has its place's own type: leave the type out",
+    );
   }
   const bindings: LetBinding[] = [];
   const steady = pinned(place, bindings);
@@ -64,7 +70,9 @@ function asPlace(value: Expression, scope: Scope, keyword?: Span): Expression {
 /** What an earlier name stands for has been checked already. */
 function mayBeOutside(place: Expression): boolean {
   const path = pathTo(place);
-  return path.slice(path.findLastIndex((step) => step.alias) + 1).some(({ kind }) => kind === "index" || kind === "view");
+  return path
+    .slice(path.findLastIndex((step) => step.alias) + 1)
+    .some(({ kind }) => kind === "index" || kind === "view");
 }
 
 function declared(bindings: readonly LetBinding[], span: Span): Statement[] {

@@ -74,7 +74,8 @@ function assign(
   forgetPresenceInside(target, scope);
   if (target.kind === "local" && target.type.kind === "optional") {
     (isCertain(given.type) ? notePresence : forgetPresence)(target.local, scope);
-  } else if (target.alias && target.type.kind === "optional" && isCertain(given.type)) notePresence(target.alias, scope);
+  } else if (target.alias && target.type.kind === "optional" && isCertain(given.type))
+    notePresence(target.alias, scope);
   return { kind: "assign", target, value, span };
 }
 

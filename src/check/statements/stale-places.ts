@@ -90,7 +90,10 @@ function after(node: TypedNode, state: State, flow: Flow): State {
     case "assign": {
       const { target, value, span } = node;
       const computed = after(value, after(target, state, flow), flow);
-      const isCertain = value.kind === "convert" && value.operand.type.kind !== "optional";
+      const isCertain =
+        value.kind === "constant"
+          ? value.value !== null
+          : value.kind === "convert" && value.operand.type.kind !== "optional";
       const staysPresent = (holder: Expression): boolean =>
         isCertain && holder.type.kind === "optional" && pathTo(holder).length === pathTo(target).length;
       return write(target, target.type, span, use(target, computed, flow), flow, staysPresent);
@@ -155,7 +158,7 @@ function afterCalling(lambdas: readonly Lambda[], state: State, flow: Flow): Sta
 
 /** `turn` gives the state in which the loop goes round again. */
 function afterLoop(state: State, flow: Flow, turn: (entry: State, inner: Flow) => State): State {
-  for (let entry = state; ; ) {
+  for (let entry = state; ;) {
     const inner = { ...flow, jumps: { break: [], continue: [], return: flow.jumps.return } };
     const next = joined([entry, turn(entry, inner)]);
     if (next?.size === entry?.size) return joined(inner.jumps.break);

@@ -259,14 +259,21 @@ function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
   });
 }
 
-function checkForEachPlace({ pattern, body, span }: Node<"forOf">, given: Sequence | undefined, outer: Scope): Statement[] {
+function checkForEachPlace(
+  { pattern, body, span }: Node<"forOf">,
+  given: Sequence | undefined,
+  outer: Scope,
+): Statement[] {
   const { before, indices, open } = aliasLoop(pattern, given, outer);
   if (isInvalid(indices)) outer.frame.unit.failed = true;
   return checkTurns(outer.frame, (exits): Statement[] => {
     exits.push(outer.frame.present);
     const scope = innerScope(outer, span.end);
     const { index, names } = open(scope);
-    return [...before, { kind: "forOf", element: index, sequence: indices, body: [...names, ...checkLoopBody(body, scope)], span }];
+    return [
+      ...before,
+      { kind: "forOf", element: index, sequence: indices, body: [...names, ...checkLoopBody(body, scope)], span },
+    ];
   });
 }
 

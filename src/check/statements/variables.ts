@@ -43,7 +43,12 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
   if (value !== converted) scope.frame.unit.failed = true;
   const fromTemplate = scope.frame.unit.templateReads > reads;
   const origin = originOf(value, soleKeyword(statement));
-  const statements = declare(pattern, value, { keyword, fromTemplate, origin, written: { variable: node, statement } }, scope);
+  const statements = declare(
+    pattern,
+    value,
+    { keyword, fromTemplate, origin, written: { variable: node, statement } },
+    scope,
+  );
   const last = statements.at(-1);
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
     notePresence(last.local, scope);
