@@ -7,6 +7,8 @@ export type ReportKind =
   | "outlined"
   | "fused"
   | "unrolled"
+  | "restructured"
+  | "not-restructured"
   | "test-hoisted"
   | "hoisted"
   | "border-split"

@@ -204,6 +204,12 @@ export interface LoopHints {
   readonly unroll?: true;
   /** A border or a checked fallback: rarely run, so not worth unrolling or lanes. */
   readonly cold?: true;
+  /** Runs the few iterations that are left after groups of them. It keeps its lanes, and is not rearranged again. */
+  readonly leftover?: true;
+  /** No iteration touches what another writes. That was proven while it was plainer to see. */
+  readonly independent?: true;
+  /** Threads share it, or it is outside those that they share, so it may not trade places with another loop. */
+  readonly pinned?: true;
   /** A `for` whose index, if it runs at all, lands exactly on its end. */
   readonly exact?: true;
   /** Goes through the range of a longer loop a strip at a time. The loop inside it does the work, and takes the lanes. */

@@ -16,7 +16,6 @@ import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { formSwitches } from "./javascript/form-switches.ts";
 import { holdConstants } from "./javascript/hold-constants.ts";
-import { interleaveIterations } from "./javascript/interleave.ts";
 import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
 import { readBackAssigned } from "./javascript/read-back.ts";
@@ -32,6 +31,13 @@ import { markInPlace } from "./loops/mark-in-place.ts";
 import { promoteScalars } from "./loops/promote-scalars.ts";
 import { unrollLoops } from "./loops/unroll.ts";
 import { unswitchLoops } from "./loops/unswitch.ts";
+import { blockForCache } from "./nests/block/block.ts";
+import { carryStores } from "./nests/carry-stores.ts";
+import { distributeLoops } from "./nests/fission.ts";
+import { interchangeLoops } from "./nests/interchange.ts";
+import { unrollAndJam } from "./nests/jam/jam.ts";
+import { forJavaScript, forWebAssembly } from "./nests/restructure.ts";
+import { splitAtConflicts } from "./nests/split-conflicts.ts";
 import type { Pipeline, Repeated } from "./pass.ts";
 import type { ProgramPlan } from "./vectorize/program-plan.ts";
 import { widenLoops } from "./vectorize/widen/widen-loops.ts";
@@ -93,8 +99,10 @@ export const javascriptPipeline: Pipeline = [
   { name: "quick-math", pass: quickMath },
   { name: "remove-branches", pass: removeBranches },
   { name: "outline", pass: outline },
+  { name: "interchange", pass: forJavaScript(interchangeLoops) },
   { name: "collapse-grids", pass: collapseGrids },
-  { name: "interleave", pass: interleaveIterations },
+  { name: "carry-stores", pass: forJavaScript(carryStores) },
+  { name: "jam", pass: forJavaScript(unrollAndJam) },
   { name: "carry-neighbours", pass: carryNeighbours },
   { name: "unroll-short", pass: unrollShortLoops },
   { name: "schedule", pass: scheduleLoops },
@@ -112,6 +120,15 @@ export const loweringPipeline: Pipeline = [
   { name: "exact-sums", pass: markExactSums, isTidy: true },
 ];
 
+/** Rearranges loop nests, first so that more of their loops can take lanes, and then for the cache and the registers. */
+export const nestPipeline: Pipeline = [
+  { name: "interchange", pass: forWebAssembly(interchangeLoops) },
+  { name: "split-conflicts", pass: forWebAssembly(splitAtConflicts) },
+  { name: "fission", pass: forWebAssembly(distributeLoops) },
+  { name: "block", pass: forWebAssembly(blockForCache) },
+  { name: "jam", pass: forWebAssembly(unrollAndJam) },
+];
+
 /** A plan names statements, so nothing is tidied until the loops are widened. */
 export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
   const { entries, loops } = plan;
@@ -119,6 +136,8 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
     { name: "reserve-scratch", pass: (fn) => reserveScratch(fn, entries.get(fn.name)), isTidy: true },
     { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, plan, context), isTidy: true },
     { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
+    // Only now, so that a loop without lanes was explained by the array that its source names.
+    { name: "carry-stores", pass: forWebAssembly(carryStores) },
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },
     { name: "compute-addresses", pass: computeAddresses },

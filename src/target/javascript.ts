@@ -1,4 +1,5 @@
 /** What the passes for TypeScript output assume of a JavaScript engine. */
+import { javascriptNests, type NestTarget } from "./nests.ts";
 import { each, times, type Prices } from "./prices.ts";
 
 export interface JavaScriptTarget {
@@ -18,8 +19,7 @@ export interface JavaScriptTarget {
   readonly growth: number;
   /** A loop with a statement that takes longer than this takes as long however it is arranged. */
   readonly slowStatement: number;
-  /** The largest inner loop that is run for four iterations of its outer loop at a time, and for two. */
-  readonly interleaving: { readonly byFour: number; readonly byTwo: number };
+  readonly nests: NestTarget;
   /** Loops that run several iterations at a time. A larger body would gain too little for its size. */
   readonly unrolling: {
     readonly together: number;
@@ -43,8 +43,7 @@ export interface JavaScriptTarget {
 /** The size of a call, such as that of `Math.fround`. */
 const CALL = 3.45;
 
-export const javascript: JavaScriptTarget = {
-  sizes: {
+const sizes: Prices = {
     statements: { declare: 1 / 3, get: 1 / 3, set: 1 / 3, call: CALL, allocate: CALL, for: CALL },
     otherStatement: 2,
     axis: CALL,
@@ -60,14 +59,17 @@ export const javascript: JavaScriptTarget = {
     builtIn: CALL,
     inexact: CALL,
     fitting: { f32: CALL, i32: 0.5, u32: 0.5 },
-  },
+  };
+
+export const javascript: JavaScriptTarget = {
+  sizes,
   times,
   functionSize: 4200,
   partSize: 3450,
   leastPartSize: 9,
   growth: 1450,
   slowStatement: 16,
-  interleaving: { byFour: 10, byTwo: 40 },
+  nests: { ...javascriptNests, sizes },
   unrolling: { together: 4, size: 16, sizeWithOneStore: 32, leastTrips: 16 },
   carriedScalars: 24,
   groupedArrays: 4,

@@ -1,4 +1,5 @@
 /** What the passes for `@simd` functions assume of a WebAssembly engine. */
+import { blocking, webassemblyNests, type Blocking, type NestTarget } from "./nests.ts";
 import { each, times, type Prices } from "./prices.ts";
 
 export interface WebAssemblyTarget {
@@ -30,6 +31,11 @@ export interface WebAssemblyTarget {
   readonly worthSharing: number;
   /** How far apart, in scalars, accesses to different elements may be and still share their loads. */
   readonly groupReach: number;
+
+  readonly nests: NestTarget;
+  readonly blocking: Blocking;
+  /** How much the passes over loop nests may add to one function. */
+  readonly nestGrowth: number;
 
   readonly vectorTimes: VectorTimes;
   readonly savings: Savings;
@@ -101,6 +107,10 @@ export const webassembly: WebAssemblyTarget = {
   worthSkipping: 24,
   worthSharing: 20_000,
   groupReach: 16,
+
+  nests: webassemblyNests,
+  blocking,
+  nestGrowth: 1600,
 
   vectorTimes: {
     access: 1.5,

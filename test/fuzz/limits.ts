@@ -12,4 +12,9 @@ export const LOWERED: Targets = {
     leastGrowth: 40,
   },
   javascript: { ...TARGETS.javascript, functionSize: 64, partSize: 45, growth: 36, heldCoefficients: 8 },
+  webassembly: {
+    ...TARGETS.webassembly,
+    nests: { ...TARGETS.webassembly.nests, worthwhile: 1.5 },
+    blocking: { leastRows: 2, leastDepth: 1, mostDepth: 20, cachedBytes: 0, leastSharedPanels: 1, mostPanels: 2 },
+  },
 };

@@ -30,15 +30,17 @@ export function testIndependence(
 }
 
 /**
- * Forms that are all at least 0 wherever the dependence happens, leaving out those that only say that the loops run.
- * Undefined if it never happens within `reach`.
+ * Forms that are all at least 0 wherever the dependence happens, leaving out those that only say that the loops run,
+ * or run for as long as `reach`. Undefined if it never happens within `reach`.
  */
 function requirementsOf(dependence: Dependence, reach: number): IndexForm[] | undefined {
   const { system, background, distance } = dependence.overlap;
   const near = reach < Infinity ? [minus(constant(reach), atom(distance))] : [];
   const nearby = constrain(system, { inequalities: near });
   if (!isSolvable(nearby)) return undefined;
-  const isTelling = (form: IndexForm): boolean => isSolvable(constrain(background, { inequalities: [opposite(form)] }));
+  const isLong = reach < Infinity ? [offset(atom(distance), -reach)] : [];
+  const isTelling = (form: IndexForm): boolean =>
+    isSolvable(constrain(background, { inequalities: [opposite(form), ...isLong] }));
   return (project(nearby, dependence.isKnownBefore) ?? []).filter((form) => isManageable(form) && isTelling(form));
 }
 

@@ -7,10 +7,12 @@
  * A `@fast` sum is kept as four, so that no addition waits for the one before.
  */
 import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
-import { sizeOf } from "../../analysis/cost.ts";
+import { priceOf, sizeOf } from "../../analysis/cost.ts";
 import { effectsOf, isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
+import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
+import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
 import { Builder } from "../../ir/builder.ts";
 import {
@@ -18,6 +20,7 @@ import {
   literal,
   type Body,
   type IrFunction,
+  type Label,
   type Operand,
   type Statement,
   type Variable,
@@ -26,15 +29,23 @@ import { someStatement } from "../../ir/walk.ts";
 import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { isFloat } from "../../typed/types.ts";
 import type { PassContext } from "../pass.ts";
-import { inGroups, isSlow, regroupLoops } from "./in-groups.ts";
+import { inGroups } from "../nests/in-groups.ts";
 
-export function unrollShortLoops(fn: IrFunction, context: PassContext): IrFunction {
-  const target = context.targets.javascript;
-  const sizeFor = (loop: For, around: readonly For[]): number | undefined =>
-    gains(loop, target) && !(around.length > 0 && isWindow(loop)) ? target.unrolling.together : undefined;
-  return regroupLoops(fn, context, sizeFor, (loop, size, facts) => {
-    context.report("unrolled", loop.span, `in TypeScript, it runs ${size} iterations at a time`);
-    return unroll(loop, size, facts);
+export function unrollShortLoops(fn: IrFunction, { budget, report, targets }: PassContext): IrFunction {
+  const target = targets.javascript;
+  const { together } = target.unrolling;
+  const chosen = new Set<Label>();
+  walkHot(fn.body, (loop, around) => {
+    if (loop.kind !== "for" || loop.step !== 1 || !gains(loop, target) || (around.length > 0 && isWindow(loop))) return;
+    if (budget.spend(together * sizeOf(loop, target.sizes))) chosen.add(loop.label);
+  });
+  if (chosen.size === 0) return fn;
+  return rewriteWithFacts(fn, {
+    loop(loop, facts) {
+      if (loop.kind !== "for" || !chosen.has(loop.label)) return undefined;
+      report("unrolled", loop.span, `in TypeScript, it runs ${together} iterations at a time`);
+      return unroll(loop, together, facts);
+    },
   });
 }
 
@@ -43,7 +54,7 @@ function gains(loop: For, target: JavaScriptTarget): boolean {
   const { loads, stores, exits, loops } = effectsOf(loop.body);
   if (loops || exits.has(loop.label) || loads.size + stores.size === 0 || bulkMoveOf(loop)) return false;
   if ((constantTrips(loop) ?? Infinity) < leastTrips) return false;
-  if (someStatement(loop.body, (statement) => isSlow(statement, target))) return false;
+  if (someStatement(loop.body, (statement) => priceOf(statement, target.times) > target.slowStatement)) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
   return sizeOf(loop.body) <= (storesOnce ? sizeWithOneStore : size);
 }

@@ -1,17 +1,19 @@
 /** What the dependences that a loop carries mean for running its iterations in lanes or on threads. */
 import type { Surroundings } from "../../analysis/aliasing.ts";
 import { testAssumptions, type Assumption } from "../../analysis/dependence/assumptions.ts";
+import { testIndependence } from "../../analysis/dependence/conditions.ts";
 import { testDependences, type Dependence } from "../../analysis/dependence/dependence.ts";
+import { effectsOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import { factsBefore } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
-import type { Body, Memory, Operand } from "../../ir/ir.ts";
+import { TRUE, type Body, type Memory, type Operand } from "../../ir/ir.ts";
 
 export interface Collision {
   readonly store: Memory;
   /** A load or a store; `store` itself if it can write one place twice. */
   readonly other: Memory;
-  /** How many iterations apart they are, if that is one number. */
+  /** How many iterations apart they are, if that is one number, or the least that the guard lets pass. */
   readonly distance?: number;
 }
 
@@ -19,7 +21,12 @@ export interface Collision {
 export interface Guard {
   readonly statements: Body;
   readonly condition: Operand;
+  /** Whether it tests a value, such as a delay, that decides how far apart dependent iterations are. */
+  readonly testsDistance?: boolean;
 }
+
+/** How far apart such a test asks them to be, and so how many may be in flight. */
+const TESTED_DISTANCE = 16;
 
 /**
  * The collisions that there are as long as `guard` passes. Leaves out calls, and ends with the first collision that
@@ -30,6 +37,7 @@ export function collisionsIn(
   loop: For,
   runner: "lanes" | "threads",
 ): { collisions: Collision[]; guard: Guard } {
+  if (loop.hints.independent) return { collisions: [], guard: { statements: [], condition: TRUE } };
   const facts = (): ReturnType<typeof factsBefore> => factsBefore(around.fn, loop);
   const assumptions: Assumption[] = [];
   const certain = testDependences([loop], around, { facts });
@@ -49,16 +57,25 @@ export function collisionsIn(
   }
 
   const collisions: Collision[] = [];
+  const build = new Builder({ span: loop.span });
+  const tests: Operand[] = [];
+  // Around another loop, a test that failed would leave a nest that was arranged for lanes without them.
+  const mayTest = runner === "lanes" && !effectsOf(loop.body).loops;
+  let before: ReturnType<typeof facts> | undefined;
   for (const dependence of find()) {
     const { source, sink } = dependence;
     const [store, other] = (source.writes ? [source, sink] : [sink, source]).map((site) => site.statement as Memory);
-    const distance = distanceOf(dependence);
+    const known = distanceOf(dependence);
+    const isOpen = known === undefined && mayTest;
+    const test = isOpen ? testIndependence([dependence], (before ??= facts()), build, TESTED_DISTANCE - 1) : undefined;
+    if (test) tests.push(test);
+    const distance = test ? TESTED_DISTANCE : known;
     collisions.push({ store, other, distance });
     if (distance === undefined) break;
   }
-  const build = new Builder({ span: loop.span });
-  const condition = testAssumptions(assumptions, loop, build);
-  return { collisions, guard: { statements: build.statements, condition } };
+  const condition = build.all([testAssumptions(assumptions, loop, build), ...tests]);
+  const testsDistance = tests.some(({ kind }) => kind === "value");
+  return { collisions, guard: { statements: build.statements, condition, testsDistance } };
 }
 
 function distanceOf({ distances: [[nearest, furthest]] }: Dependence): number | undefined {

@@ -19,7 +19,7 @@ export interface Estimated {
 }
 
 /** Past this depth an operand counts as unknown, which keeps the formula short. */
-const DEEPEST = 5;
+const DEEPEST = 7;
 
 interface Context extends Estimated {
   readonly target: WebAssemblyTarget;
@@ -66,7 +66,7 @@ function endsInExit(body: Body): boolean {
 }
 
 function statementTotal(context: Context, statement: Statement, share: number): Estimate {
-  if (isLoop(statement)) return statement.hints.cold ? 0 : loopTotal(context, statement, share);
+  if (isLoop(statement)) return (statement.hints.cold ?? statement.hints.leftover) ? 0 : loopTotal(context, statement, share);
   if (context.saved && statement.kind === "compute" && isImported(statement))
     return -context.target.savings.mathCallLoss;
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
@@ -148,6 +148,8 @@ function valueOf(context: Context, operand: Operand, depth = 0): Estimate | unde
   if (definition.kind === "for") return multiply(0.5, add(a, b));
   const { operation, result } = definition;
   if (operation === "convert" || operation === "floor" || operation === "ceil" || operation === "trunc") return a;
+  // Rounded down to whole groups.
+  if (operation === "and" && typeof b === "number" && b < 0) return a;
   if (operation === "quotient") return make("divide", a, b);
   if (operation === "add" || operation === "subtract") return operation === "add" ? add(a, b) : subtract(a, b);
   if (operation === "negate") return subtract(0, a);

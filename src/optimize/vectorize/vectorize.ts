@@ -9,7 +9,8 @@ import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
 import { reachable, countStatements, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { loweringPipeline, webassemblyPipeline } from "../pipelines.ts";
+import { pinSharedLoops } from "../nests/restructure.ts";
+import { loweringPipeline, nestPipeline, webassemblyPipeline } from "../pipelines.ts";
 import { runPipeline } from "../run-pipeline.ts";
 import { estimate, type Estimated } from "./estimate.ts";
 import { factsOf } from "./facts.ts";
@@ -28,12 +29,15 @@ export function vectorize(program: IrProgram, written: IrProgram, stage: StageCo
   const exports = program.exports.filter(({ source }) => source.simd);
   if (exports.length === 0) return new Map();
   const roots = exports.map(({ source }) => source.name);
-  const lowered = runPipeline(
+  const plain = runPipeline(
     loweringPipeline,
     { exports, functions: reachable(program.functions, roots) },
     stage,
     () => 0,
   );
+  const { webassembly } = stage.targets;
+  const pinned = pinSharedLoops(plain, written, webassembly);
+  const lowered = runPipeline(nestPipeline, pinned, stage, () => webassembly.nestGrowth);
 
   const plan: ProgramPlan = { loops: new Map(), entries: new Map() };
   const planned = new Map<IrFunction, Estimated>();

@@ -48,6 +48,7 @@ function describeLanes({ lanes, widths }: Extract<LoopPlan, { kind: "lanes" }>):
     (divergence.divergent.size > 0 || divergence.blended.size > 0) && "masks",
     steps.some((step) => step !== undefined && step !== 1) && "shuffles",
     steps.includes(undefined) && "one access a lane",
+    lanes.guard.testsDistance === true && "a test first that dependent iterations are far enough apart",
     lanes.reductions.length > 0 && "a partial result in each lane",
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);

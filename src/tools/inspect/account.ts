@@ -27,6 +27,8 @@ export const KINDS: Readonly<Record<ReportKind, { readonly label: string; readon
   outlined: { label: "stays a call", verdict: "neutral" },
   fused: { label: "fused", verdict: "gain" },
   unrolled: { label: "unrolled", verdict: "gain" },
+  restructured: { label: "restructured", verdict: "gain" },
+  "not-restructured": { label: "kept in order", verdict: "neutral" },
   "test-hoisted": { label: "test hoisted", verdict: "gain" },
   hoisted: { label: "hoisted", verdict: "gain" },
   "border-split": { label: "border split", verdict: "gain" },

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { diceFrom, type Dice } from "./dice.ts";
 import { isStorable, returnedKernelCall } from "./functions.ts";
+import { nestProgram } from "./nests.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
 import { sequence } from "./sequences.ts";
 import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";
@@ -68,6 +69,7 @@ const AGAINST_LANES = new Set([
 ]);
 
 function program(dice: Dice): Program {
+  if (dice.chance(0.08)) return programOfNests(dice);
   const forLanes = dice.chance(0.45);
   const forBoundary = !forLanes && dice.chance(0.25);
   const tastes = new Map<string, number>();
@@ -111,6 +113,18 @@ function program(dice: Dice): Program {
     imports: dice.chance(0.2),
     lowered: false,
     tree: nk`${type ? `: ${type.text}` : ""} ${block}\n${HELPERS_FOLLOW}${joined(draft.declarations, "")}`,
+    seed: dice.between(0, 0x7fffffff),
+  };
+}
+
+export function programOfNests(dice: Dice): Program {
+  const { parameters, tree } = nestProgram(dice);
+  return {
+    attributes: dice.pick(["@simd", "@simd", "@simd", "@simd", "@parallel", ""]),
+    parameters,
+    imports: false,
+    lowered: false,
+    tree: nk`${tree}\n${HELPERS_FOLLOW}`,
     seed: dice.between(0, 0x7fffffff),
   };
 }

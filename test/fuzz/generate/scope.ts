@@ -8,6 +8,8 @@ export interface Size {
   readonly extents: readonly string[];
   /** This size is one element short of that one. */
   readonly whole?: Size;
+  /** Has room for a loop nest to run several groups of iterations on each axis. */
+  readonly isLarge?: boolean;
 }
 
 export interface Variable {

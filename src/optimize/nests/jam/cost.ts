@@ -1,0 +1,66 @@
+/** How many iterations to jam. They gain by doing shared work once, and by not waiting for each other's sums. */
+import { largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, tripsOf } from "../../../analysis/cost.ts";
+import { effectsOf } from "../../../analysis/effects.ts";
+import { invarianceIn } from "../../../analysis/loops.ts";
+import type { Facts } from "../../../analysis/ranges/facts.ts";
+import { isLoop, type Body, type Loop, type Statement } from "../../../ir/ir.ts";
+import { bodiesOf, operandsOf, placesIn } from "../../../ir/walk.ts";
+import { isFloat } from "../../../typed/types.ts";
+import { latencyOf } from "../latency.ts";
+import { holdsLoop, type NestContext } from "../nest.ts";
+import { innermostOf, type Shape } from "./shape.ts";
+
+/** The largest group that fits the registers, if it is worth its code. */
+export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): number | undefined {
+  const { jamming, registers, worthwhile } = context.target;
+  const innermost = innermostOf(shape);
+  const size = largest(innermost, ({ body }) => sizeOf(body));
+  if (innermost.length === 0 || size > jamming.byTwo) return undefined;
+  const held = largest(innermost, (loop) => floatsHeldIn(loop, shape));
+  const count = (size <= jamming.byFour ? [4, 2] : [2]).find((count) => count * held <= registers);
+  if (!count) return undefined;
+  const timeFor = createTimer(shape, facts, context);
+  return timeFor(count) < worthwhile * timeFor(1) ? count : undefined;
+}
+
+/** The registers that one iteration of the outer loop takes up all through an inner loop. */
+function floatsHeldIn(inner: Loop, { isShared }: Shape): number {
+  const isInvariant = invarianceIn(inner);
+  const operands = placesIn(inner.body).flatMap(({ statement }) => operandsOf(statement));
+  const own = operands.filter((operand) => isInvariant(operand) && !isShared(operand));
+  return [...new Set(own), ...effectsOf(inner.body).sets].filter(({ type }) => isFloat(type)).length;
+}
+
+/** Gives the time for one iteration of the outer loop, when `count` of them run together. */
+function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContext): (count: number) => number {
+  const latencies = new Map<Loop, number>();
+
+  function bodyTime(body: Body, count: number, isInLanes: boolean): number {
+    return sum(body, (statement) => {
+      const together = shape.joined.has(statement) ? count : 1;
+      if (isLoop(statement)) return loopTime(statement, together, isInLanes);
+      const own = priceOf(statement, target.times) / (isDoneOnce(statement, shape) ? count : 1);
+      return own + largest(bodiesOf(statement), (arm) => bodyTime(arm, together, isInLanes));
+    });
+  }
+
+  function loopTime(loop: Loop, count: number, isInLanes: boolean): number {
+    if (loop.hints.cold ?? loop.hints.leftover) return 0;
+    const lanes = isInLanes ? 1 : lanesOf(facts.fn, loop);
+    const work = bodyTime(loop.body, count, isInLanes || lanes > 1) / lanes;
+    // The vectorizer keeps enough vectors in flight by itself.
+    if (isInLanes || lanes > 1 || holdsLoop(loop.body)) return tripsOf(loop) * work;
+    if (!latencies.has(loop)) latencies.set(loop, latencyOf(loop, facts, target));
+    const latency = latencies.get(loop)!;
+    // A loop that waits for nothing can save its overhead by being unrolled itself.
+    return tripsOf(loop) * Math.max(work + LOOP_OVERHEAD / (latency > 0 ? count : 1), latency / count);
+  }
+
+  return (count) => bodyTime(shape.loop.body, count, false);
+}
+
+/** An element that all of a group update is loaded by the first, and stored by the last. */
+function isDoneOnce(statement: Statement, { isShared }: Shape): boolean {
+  if (statement.kind === "compute") return isShared(statement.result);
+  return "access" in statement && [...statement.access.indices, statement.access.field].every(isShared);
+}
