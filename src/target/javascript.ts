@@ -44,22 +44,22 @@ export interface JavaScriptTarget {
 const CALL = 3.45;
 
 const sizes: Prices = {
-    statements: { declare: 1 / 3, get: 1 / 3, set: 1 / 3, call: CALL, allocate: CALL, for: CALL },
-    otherStatement: 2,
-    axis: CALL,
-    argument: 1.5,
-    option: 2,
-    operations: {
-      multiply: { types: { i32: CALL + 0.5, u32: CALL + 0.5 } },
-      convert: { types: { f64: 0 } },
-      clampIndex: { usual: 2 * CALL + 1 },
-      pick: { usual: 0 },
-      ...each(["select", "inRange"], { usual: 2 }),
-    },
-    builtIn: CALL,
-    inexact: CALL,
-    fitting: { f32: CALL, i32: 0.5, u32: 0.5 },
-  };
+  statements: { declare: 1 / 3, get: 1 / 3, set: 1 / 3, call: CALL, allocate: CALL, for: CALL },
+  otherStatement: 2,
+  axis: CALL,
+  argument: 1.5,
+  option: 2,
+  operations: {
+    multiply: { types: { i32: CALL + 0.5, u32: CALL + 0.5 } },
+    convert: { types: { f64: 0 } },
+    clampIndex: { usual: 2 * CALL + 1 },
+    pick: { usual: 0 },
+    ...each(["select", "inRange"], { usual: 2 }),
+  },
+  builtIn: CALL,
+  inexact: CALL,
+  fitting: { f32: CALL, i32: 0.5, u32: 0.5 },
+};
 
 export const javascript: JavaScriptTarget = {
   sizes,

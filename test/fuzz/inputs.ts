@@ -171,7 +171,8 @@ function scalarIn({ dice, special, writable }: Making, scalar: ScalarName, form:
 }
 
 function extentsOf(dice: Dice, { extents, isLarge }: Size, round: number): number[] {
-  if (isLarge && round < 3) return extents.map(() => (extents.length === 1 ? dice.between(40, 500) : dice.between(7, 23)));
+  if (isLarge && round < 3)
+    return extents.map(() => (extents.length === 1 ? dice.between(40, 500) : dice.between(7, 23)));
   const lengths = round === 0 ? LENGTHS.slice(8, -1) : LENGTHS;
   if (extents.length === 1) return [dice.pick(lengths)];
   const width = dice.pick(lengths.filter((length) => length < 20));

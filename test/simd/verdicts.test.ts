@@ -17,7 +17,7 @@ describe("the warning", () => {
   it.each([
     ["for (const i of 1..out.length) out[i] += out[i - 1];", /`out\[i\]`.*`out\[i - 1\]`/, /second buffer/],
     ["for (const k of ks) out[k] += 1;", /another iteration may read/, /own element/],
-    ["for (const i of 0..n) out[i + ks[0]] = out[i];", /same place/, /own element/],
+    ["for (const i of 0..n) out[i + ks[i]] = out[i];", /same place/, /own element/],
     ["out[0] = xs.sum();", /in order/, /@fast/],
     ["let s: f32 = 0; for (const i of 0..n) { s = s / 2 + xs[i]; out[i] = s; }", /needs `s`/, /independent/],
     ["out = xs.map(far);", /calls `far/, /@noinline/],

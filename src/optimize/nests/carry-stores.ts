@@ -26,7 +26,10 @@ export function carryStores(fn: IrFunction, context: NestContext): IrFunction {
   const isVectorAccess = (statement: Statement): boolean => "access" in statement && statement.access.run !== undefined;
   return rewriteNests(fn, context, {
     applies: (loop) =>
-      !holdsLoop(loop.body) && updatesInPlace(loop) && !effectsOf(loop).throws && !someStatement(loop.body, isVectorAccess),
+      !holdsLoop(loop.body) &&
+      updatesInPlace(loop) &&
+      !effectsOf(loop).throws &&
+      !someStatement(loop.body, isVectorAccess),
     rewrite(loop, facts) {
       const handOvers = handOversIn(loop, facts).slice(0, context.target.registers);
       for (const { load } of handOvers) {
@@ -62,7 +65,8 @@ function isOneBehind(read: Access, written: Access, loop: For, { definitions }: 
     [...indices, field].map((operand) => modularFormOf(definitions, operand));
   const isFixed = functionsOf([], loop);
   const [reads, writes] = [formsOf(read), formsOf(written)];
-  const isAffine = ({ terms }: IndexForm): boolean => [...terms.keys()].every((value) => value === loop.index || isFixed(value));
+  const isAffine = ({ terms }: IndexForm): boolean =>
+    [...terms.keys()].every((value) => value === loop.index || isFixed(value));
   return (
     [...read.indices, read.field].every(followsIndex) &&
     read.extents.every(isFixed) &&

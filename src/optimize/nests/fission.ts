@@ -42,7 +42,8 @@ function distribute(loop: For, facts: Facts, context: NestContext): Body | undef
   const dependences = [...dependencesIn(loop, facts).all()];
   const stores = freeStoresIn(loop, dependences);
   const others = loop.body.filter((statement) => hasEffect(statement) && !stores.some((store) => store === statement));
-  const mustWait = dependences.some(({ carrier }) => carrier) || carriedBy(loop.body).some(({ kind }) => kind !== "reduction");
+  const mustWait =
+    dependences.some(({ carrier }) => carrier) || carriedBy(loop.body).some(({ kind }) => kind !== "reduction");
   if (stores.length === 0 || others.length === 0 || !mustWait) return undefined;
 
   const free = sliceOf(loop.body, stores);
@@ -67,7 +68,8 @@ function freeStoresIn({ body }: For, dependences: readonly Dependence[]): Store[
   const stores: Store[] = [];
   for (const store of body.filter((statement) => statement.kind === "store")) {
     const slice = sliceOf(body, [...stores, store]);
-    const isWithin = ({ source, sink }: Dependence): boolean => holds(slice, source.statement) && holds(slice, sink.statement);
+    const isWithin = ({ source, sink }: Dependence): boolean =>
+      holds(slice, source.statement) && holds(slice, sink.statement);
     if (!slice.some(({ kind }) => kind === "get") && !carried.some(isWithin)) stores.push(store);
   }
   return stores;
@@ -100,7 +102,9 @@ function withReloads(body: Body, stores: readonly Store[]): Body {
     if (!("result" in statement)) return statement;
     const { result, span } = statement;
     const isAddressKnown = (store: Store): boolean =>
-      operandsOf(store).slice(0, -1).every((operand) => defined.has(operand) || !isOwn(operand));
+      operandsOf(store)
+        .slice(0, -1)
+        .every((operand) => defined.has(operand) || !isOwn(operand));
     const store = stores.find((store) => store.value === result && isAddressKnown(store));
     defined.add(result);
     return store ? { kind: "load", span, result, access: store.access } : statement;

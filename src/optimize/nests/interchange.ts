@@ -16,7 +16,18 @@ import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
 import { promoteScalars } from "../loops/promote-scalars.ts";
 import { carries, type Obstacle } from "../vectorize/obstacles.ts";
-import { dependencesIn, firstOf, isLong, isPlainNest, leadIn, leaps, obstacleOf, reportDone, reportRefused, rewriteNests } from "./nest.ts";
+import {
+  dependencesIn,
+  firstOf,
+  isLong,
+  isPlainNest,
+  leadIn,
+  leaps,
+  obstacleOf,
+  reportDone,
+  reportRefused,
+  rewriteNests,
+} from "./nest.ts";
 import type { NestContext } from "./nest.ts";
 
 /** Each round swaps neighbours. Three turn a nest of three inside out. */
@@ -35,7 +46,10 @@ export function interchangeLoops(fn: IrFunction, context: NestContext): IrFuncti
   if (current === fn) return fn;
   // Other things stay the same in the new inner loops than in the old.
   const silent = { ...context, report() {} };
-  return [hoistInvariants, promoteScalars, hoistInvariants].reduce((latest, pass) => tidy(pass(latest, silent)), current);
+  return [hoistInvariants, promoteScalars, hoistInvariants].reduce(
+    (latest, pass) => tidy(pass(latest, silent)),
+    current,
+  );
 }
 
 /** The first round has given the refusals. */

@@ -109,7 +109,8 @@ const LEAP = 16;
 
 /** Whether a step of the loop takes the access to another row, or by a stride that is known only at run time. */
 export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts): boolean {
-  const strideOf = (operand: Operand): IndexForm => coefficientOf(modularFormOf(definitions, operand, { withProducts: true }), index);
+  const strideOf = (operand: Operand): IndexForm =>
+    coefficientOf(modularFormOf(definitions, operand, { withProducts: true }), index);
   const moves = (operand: Operand): boolean => {
     const { terms, constant } = strideOf(operand);
     return terms.size > 0 || constant !== 0;
@@ -130,12 +131,7 @@ export function functionsOf(roots: readonly Operand[], loop: For): (operand: Ope
 }
 
 /** Computes again one of the `functionsOf` some roots, for the values that `given` has for those. */
-export function recompute(
-  operand: Operand,
-  given: ReadonlyMap<Operand, Operand>,
-  loop: For,
-  build: Builder,
-): Operand {
+export function recompute(operand: Operand, given: ReadonlyMap<Operand, Operand>, loop: For, build: Builder): Operand {
   const isInvariant = invarianceIn(loop);
   const done = new Map(given);
   function visit(part: Operand): Operand {

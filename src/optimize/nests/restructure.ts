@@ -1,5 +1,15 @@
 /** Runs the passes over loop nests for one target or the other, and tells them what they need to know of it. */
-import { FALSE, isLoop, sameOperand, TRUE, type IrFunction, type IrProgram, type Label, type Loop, type Statement } from "../../ir/ir.ts";
+import {
+  FALSE,
+  isLoop,
+  sameOperand,
+  TRUE,
+  type IrFunction,
+  type IrProgram,
+  type Label,
+  type Loop,
+  type Statement,
+} from "../../ir/ir.ts";
 import { changeBodies } from "../../ir/rewrite.ts";
 import { reachable } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -49,7 +59,13 @@ export function pinSharedLoops(program: IrProgram, written: IrProgram, target: W
   for (const { source } of program.exports.filter(({ source }) => source.parallel)) {
     const reached = [...reachable(program.functions, [source.name]).values()];
     const facts = factsOf(reached[0]);
-    const { shared } = shareLoops(facts, written.functions.get(source.name)!, scratchOf(facts, reached), reached, target);
+    const { shared } = shareLoops(
+      facts,
+      written.functions.get(source.name)!,
+      scratchOf(facts, reached),
+      reached,
+      target,
+    );
     const pin = (statement: Statement): Statement => {
       const isShared = sameOperand(shared.get(statement)?.guard.condition ?? FALSE, TRUE);
       const pinned = isShared ? statement : changeBodies(statement, (body) => body.map(pin));

@@ -20,7 +20,8 @@ import type { NestContext } from "./nest.ts";
 
 export function splitAtConflicts(fn: IrFunction, context: NestContext): IrFunction {
   const changed = rewriteNests(fn, context, {
-    applies: (loop) => loop.step === 1 && !holdsLoop(loop.body) && updatesInPlace(loop) && effectsOf(loop).sets.size === 0,
+    applies: (loop) =>
+      loop.step === 1 && !holdsLoop(loop.body) && updatesInPlace(loop) && effectsOf(loop).sets.size === 0,
     rewrite(loop, facts, around) {
       const conflict = onlyConflictIn(loop, facts);
       if (!conflict || around.some((outer) => hasLanes(outer, facts, context))) return undefined;

@@ -66,7 +66,8 @@ function endsInExit(body: Body): boolean {
 }
 
 function statementTotal(context: Context, statement: Statement, share: number): Estimate {
-  if (isLoop(statement)) return (statement.hints.cold ?? statement.hints.leftover) ? 0 : loopTotal(context, statement, share);
+  if (isLoop(statement))
+    return (statement.hints.cold ?? statement.hints.leftover) ? 0 : loopTotal(context, statement, share);
   if (context.saved && statement.kind === "compute" && isImported(statement))
     return -context.target.savings.mathCallLoss;
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {

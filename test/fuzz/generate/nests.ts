@@ -58,7 +58,8 @@ const KINDS: readonly ((nest: Nest) => Tree)[] = [
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, fold))),
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, product))),
   (nest) => loop(nest, (rows) => nk`${fold(rows)}${nest.dice.chance(0.5) ? loop(rows, some) : ""}`),
-  (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, (inner) => update(inner, `${ROW}[${rows.counters[0]}]`)))),
+  (nest) =>
+    loop(nest, (rows) => framed(rows, (at) => loop(at, (inner) => update(inner, `${ROW}[${rows.counters[0]}]`)))),
   (nest) => loop(nest, (pivots) => loop(pivots, (rows) => loop(rows, pivot))),
   (nest) => loop(nest, (rows) => loop(rows, twoJobs)),
   (nest) => loop(nest, twoJobs),
@@ -88,7 +89,10 @@ function framed(nest: Nest, write: (nest: Nest) => Tree): Tree {
 }
 
 function some(nest: Nest): Tree {
-  return joined(Array.from({ length: nest.dice.pick([1, 1, 2]) }, () => statement(nest)), "");
+  return joined(
+    Array.from({ length: nest.dice.pick([1, 1, 2]) }, () => statement(nest)),
+    "",
+  );
 }
 
 function statement(nest: Nest): Tree {
@@ -122,7 +126,15 @@ function product(nest: Nest): Tree {
   const { dice } = nest;
   return fold(nest, (inner) => {
     const [i, j, k] = inner.counters;
-    const right = cell(inner, dice.chance(0.9) ? "b" : nest.target, dice.pick([[j, k], [j, k], [k, j]]));
+    const right = cell(
+      inner,
+      dice.chance(0.9) ? "b" : nest.target,
+      dice.pick([
+        [j, k],
+        [j, k],
+        [k, j],
+      ]),
+    );
     const partial = dice.chance(0.15) && !nest.isFlat;
     return `${cell(inner, "a", [k, i])} * ${partial ? `(${k} + 3 < n ? b[${j}, ${k} + 3] : 1)` : right}`;
   });
@@ -149,7 +161,8 @@ function twoJobs(nest: Nest): Tree {
   const at = nest.counters.at(-1)!;
   const free = (shift: number): string => cell(nest, "p", [at, nest.counters.at(-2) ?? "0"], shift);
   const x = dice.chance(0.3) ? rowCell(nest) : cell(nest, "a");
-  const long = element === I32 ? `${x} * ${x} * ${x} * ${x} * ${x} + ${x} * 7` : `sqrt(abs(${x}) + 1) / (abs(${x}) + 2)`;
+  const long =
+    element === I32 ? `${x} * ${x} * ${x} * ${x} * ${x} + ${x} * 7` : `sqrt(abs(${x}) + 1) / (abs(${x}) + 2)`;
   const running = dice.chance(0.5) ? "total" : `${ROW}[${at}]`;
   const earlier = running === "total" ? running : `${ROW}[${at} - ${nest.margin}]`;
   const jobs = [`${free(0)} = ${long};\n`, `${running} = ${earlier} + ${free(0.4)};\n`];
@@ -193,7 +206,12 @@ function own({ dice, counters }: Nest): string[] {
   return dice.chance(0.75) ? pair : pair.toReversed();
 }
 
-function cell(nest: Nest, grid: string, counters = [0, 1].map(() => nest.dice.pick(nest.counters)), shift = 0.2): string {
+function cell(
+  nest: Nest,
+  grid: string,
+  counters = [0, 1].map(() => nest.dice.pick(nest.counters)),
+  shift = 0.2,
+): string {
   const [x, y] = counters.map((counter) => (counter === "0" ? counter : near(nest, counter, shift)));
   return nest.isFlat ? `${grid}[(${y}) * n + ${x}]` : `${grid}[${x}, ${y}]`;
 }

@@ -49,7 +49,11 @@ export function blockForCache(fn: IrFunction, context: NestContext): IrFunction 
       if (dependence) return reportRefused(context, rows, wish, obstacleOf(dependence));
       if (!context.budget.spend(2 * sizeOf(rows))) return undefined;
       const names = new Set(product.reads.map(({ load }) => `\`${load.access.buffer.name}\``));
-      reportDone(context, rows, `it reads ${[...names].join(" and ")} from a packed copy, ${product.width} columns at a time`);
+      reportDone(
+        context,
+        rows,
+        `it reads ${[...names].join(" and ")} from a packed copy, ${product.width} columns at a time`,
+      );
       return blocked(product, facts, context);
     },
   });
@@ -59,7 +63,8 @@ export function blockForCache(fn: IrFunction, context: NestContext): IrFunction 
 function columnsOf(rows: For): For | undefined {
   const [columns, ...others] = rows.body.filter((inner) => inner.kind === "for" && holdsLoop(inner.body));
   if (columns?.kind !== "for" || others.length > 0 || columns.step !== 1 || columns.hints.cold) return undefined;
-  const usesVariables = rows.body.some(({ kind }) => kind === "declare" || kind === "get") || effectsOf(rows).sets.size > 0;
+  const usesVariables =
+    rows.body.some(({ kind }) => kind === "declare" || kind === "get") || effectsOf(rows).sets.size > 0;
   return usesVariables ? undefined : columns;
 }
 
@@ -102,7 +107,10 @@ function blocked(product: Product, facts: Facts, context: NestContext): Body {
   const build = new Builder({ span: rows.span }, facts.definitions);
   const outermostRows = [rows.start, build.compute("subtract", rows.end, 1)];
   const hull = (operation: "min" | "max", bound: Operand): Operand =>
-    build.compute(operation, ...outermostRows.map((row) => recompute(bound, new Map([[rows.index, row]]), rows, build)));
+    build.compute(
+      operation,
+      ...outermostRows.map((row) => recompute(bound, new Map([[rows.index, row]]), rows, build)),
+    );
   const [first, end] = [hull("min", columns.start), hull("max", columns.end)];
   const pays = paysToPack(product, build.compute("subtract", end, first), build, context);
   const { isKnownOnEntry } = factsOf({ ...facts.fn, body: [...facts.fn.body, ...build.statements] });
@@ -145,7 +153,9 @@ function paysToPack({ rows, reads, width }: Product, columns: Operand, build: Bu
       isAtLeast(stepsOf(read), leastDepth),
       build.compute("lessOrEqual", stepsOf(read), mostDepth),
     ]),
-    ...(reads.every(({ isAlongRows }) => isAlongRows) ? [isAtLeast(scalars, cachedBytes / BYTES[load.access.buffer.scalar])] : []),
+    ...(reads.every(({ isAlongRows }) => isAlongRows)
+      ? [isAtLeast(scalars, cachedBytes / BYTES[load.access.buffer.scalar])]
+      : []),
   ]);
 }
 
@@ -162,7 +172,13 @@ function panelLoop(
     const to = named(build.compute("add", from, count), "panelEnd");
     const panels = reads.map((read, at): Panel => {
       const { name, scalar } = read.load.access.buffer;
-      return { ...read, buffer: { name: `${name}.panel`, scalar, role: "scratch" }, extents: [int(width), depths[at]], from, to };
+      return {
+        ...read,
+        buffer: { name: `${name}.panel`, scalar, role: "scratch" },
+        extents: [int(width), depths[at]],
+        from,
+        to,
+      };
     });
     for (const panel of panels) fillPanel(panel, rows, columns, build);
 

@@ -42,13 +42,25 @@ export function repeatedReads(rows: For, columns: For, facts: Facts): Repeated[]
   });
 }
 
-function repeatedRead(load: StatementOf<"load">, place: Place, rows: For, columns: For, facts: Facts): Repeated | undefined {
+function repeatedRead(
+  load: StatementOf<"load">,
+  place: Place,
+  rows: For,
+  columns: For,
+  facts: Facts,
+): Repeated | undefined {
   const { within } = place;
   const loops = within.filter((outer) => outer.kind === "for");
   const follows = (...roots: For[]): boolean =>
-    operandsOf(load).every(functionsOf(roots.map(({ index }) => index), rows));
+    operandsOf(load).every(
+      functionsOf(
+        roots.map(({ index }) => index),
+        rows,
+      ),
+    );
   const inner = loops.find((loop) => follows(columns, loop));
-  if (inner?.step !== 1 || follows(columns) || follows(inner) || loops.some(({ hints }) => hints.cold)) return undefined;
+  if (inner?.step !== 1 || follows(columns) || follows(inner) || loops.some(({ hints }) => hints.cold))
+    return undefined;
   const isInvariant = invarianceIn(rows);
   const isFixed = ({ start, end }: For): boolean => isInvariant(start) && isInvariant(end);
   const depth = isFixed(inner) ? inner : loops.find((loop) => isFixed(loop) && holdsRangeOf(loop, inner, loops, facts));
@@ -101,7 +113,11 @@ export function fillPanel(panel: Panel, rows: For, columns: For, build: Builder)
       );
       const limits = [int(load.access.stride), ...load.access.extents];
       const isInRange = (): Operand =>
-        build.all([field, ...indices].map((index, axis) => build.compute("less", build.convert("u32", index), build.convert("u32", limits[axis]))));
+        build.all(
+          [field, ...indices].map((index, axis) =>
+            build.compute("less", build.convert("u32", index), build.convert("u32", limits[axis])),
+          ),
+        );
       build.branch(panel.isCertain ? TRUE : isInRange(), () => {
         const value = build.load({ ...load.access, indices, field }, load.result.type);
         build.store(accessIn(panel, column, step, build), value);

@@ -19,7 +19,16 @@ import { someStatement } from "../../../ir/walk.ts";
 import { tidy } from "../../cleanup/tidy.ts";
 import { carries, type Obstacle } from "../../vectorize/obstacles.ts";
 import { inGroups } from "../in-groups.ts";
-import { dependencesIn, hasLanes, holdsLoop, isPlainNest, obstacleOf, reportDone, reportRefused, rewriteNests } from "../nest.ts";
+import {
+  dependencesIn,
+  hasLanes,
+  holdsLoop,
+  isPlainNest,
+  obstacleOf,
+  reportDone,
+  reportRefused,
+  rewriteNests,
+} from "../nest.ts";
 import type { NestContext } from "../nest.ts";
 import { groupSizeFor } from "./cost.ts";
 import { joinCopies } from "./join.ts";
@@ -38,7 +47,12 @@ export function unrollAndJam(fn: IrFunction, context: NestContext): IrFunction {
 }
 
 /** Adds to `waiting` the loops that it passes over, for holding one that it has jammed. */
-function jamRound(fn: IrFunction, context: NestContext, isDue: (label: Label) => boolean, waiting: Set<Label>): IrFunction {
+function jamRound(
+  fn: IrFunction,
+  context: NestContext,
+  isDue: (label: Label) => boolean,
+  waiting: Set<Label>,
+): IrFunction {
   const jammed = new Set<Label>();
   return rewriteNests(fn, context, {
     suitsThreads: true,
@@ -65,12 +79,13 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
   const refuse = (obstacle: Obstacle): undefined =>
     isPlainNest(loop) ? reportRefused(context, loop, wish, obstacle) : undefined;
   const variable = entangledVariable(aligned);
-  if (variable)
-    return refuse(carries({ kind: "recurrence", variable, span: loop.span, needsFast: false }));
+  if (variable) return refuse(carries({ kind: "recurrence", variable, span: loop.span, needsFast: false }));
 
   const dependences = [...dependencesIn(aligned.loop, facts).all(0)];
   const objection = (shape: Shape): Dependence | undefined =>
-    dependences.find((dependence) => isBroken(dependence, shape, size) || spoilsLanes(dependence, size, facts, context));
+    dependences.find(
+      (dependence) => isBroken(dependence, shape, size) || spoilsLanes(dependence, size, facts, context),
+    );
   const first = objection(aligned);
   const shape = first ? wavefrontsOf(aligned, facts, context).find((other) => !objection(other)) : aligned;
   if (!shape) return first && refuse(obstacleOf(first));

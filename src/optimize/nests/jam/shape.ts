@@ -55,7 +55,8 @@ export function shapeOf(original: For, facts: Facts): Shape {
 
   function visit(body: Body): void {
     for (const statement of body) {
-      const isPure = statement.kind === "compute" || (statement.kind === "load" && !written.has(statement.access.buffer));
+      const isPure =
+        statement.kind === "compute" || (statement.kind === "load" && !written.has(statement.access.buffer));
       if (isPure && operandsOf(statement).every(isShared)) shared.add(statement.result);
       if (!canJoin(statement, body === loop.body)) continue;
       joined.add(statement);
