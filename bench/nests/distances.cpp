@@ -1,0 +1,22 @@
+#include "native.h"
+
+KERNEL void run(float* __restrict out, const float* __restrict a, const float* __restrict b, int height, int width, int depth) {
+  for (int i = 0; i < height; i++) {
+    for (int j = 0; j < width; j++) {
+      float sum = 0;
+      for (int k = 0; k < depth; k++) {
+        const float gap = a[i * depth + k] - b[j * depth + k];
+        sum += gap * gap;
+      }
+      out[i * width + j] = sum;
+    }
+  }
+}
+
+int main() {
+  const int queries = 100, points = 300, features = 48;
+  auto out = new float[queries * points]();
+  auto a = noise<float>(queries * features);
+  auto b = noise<float>(points * features);
+  report([&] { run(out, a, b, queries, points, features); });
+}

@@ -1,0 +1,16 @@
+#include "native.h"
+
+KERNEL void run(float* __restrict wet, const float* __restrict dry, int length, const int* delays, int count, float feedback) {
+  std::copy_n(dry, length, wet);
+  for (int d = 0; d < count; d++) {
+    const int delay = delays[d];
+    for (int i = delay; i < length; i++) wet[i] += feedback * wet[i - delay];
+  }
+}
+
+int main() {
+  const int length = 24000, delays[] = {1116, 1188, 1277, 1356, 225, 556};
+  auto wet = new float[length]();
+  auto dry = noise<float>(length);
+  report([&] { run(wet, dry, length, delays, 6, 0.5f); });
+}
