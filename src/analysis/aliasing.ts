@@ -35,7 +35,7 @@ export function mayOverlap(
   b: Access,
   areUnequal?: (first: Operand, second: Operand) => boolean,
 ): boolean {
-  if (!mayShare(fn, a.buffer, b.buffer)) return false;
+  if (!mayShare(fn, a.buffer, b.buffer) || a.view !== b.view) return false;
   if (a.run || b.run) return true;
   const differ = (first: Operand, second: Operand): boolean => {
     const gap = gapBetween(definitions, first, second);
@@ -60,6 +60,7 @@ export function sameLocation(a: Access, b: Access): boolean {
 export function sameLayout(a: Access, b: Access): boolean {
   const last = a.extents.length - 1;
   return (
+    a.view === b.view &&
     a.stride === b.stride &&
     a.extents.length === b.extents.length &&
     a.extents.every((extent, axis) => axis === last || sameOperand(extent, b.extents[axis]))

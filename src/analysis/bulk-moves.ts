@@ -18,6 +18,7 @@ export function bulkMoveOf({ body, index, start, end, step }: For): BulkMove | u
   const isField = (access: Access, buffer: IrBuffer, field: number): boolean =>
     access.buffer === buffer &&
     access.stride === stride &&
+    !access.view &&
     access.indices.length === 1 &&
     access.indices[0] === index &&
     sameOperand(access.field, literal("i32", field));

@@ -10,6 +10,7 @@ import { constantPosition } from "../analysis/aliasing.ts";
 import { Builder, named } from "../ir/builder.ts";
 import {
   literal,
+  storedScalar,
   TRUE,
   type Body,
   type IrBuffer,
@@ -21,6 +22,7 @@ import {
   type Variable,
 } from "../ir/ir.ts";
 import { mapOperands } from "../ir/walk.ts";
+import { BYTES } from "../typed/types.ts";
 import { isNumber } from "./arithmetic.ts";
 
 /** One way through the code: when it is taken, and what the variables hold on it. */
@@ -109,14 +111,15 @@ function access(state: Flattening, statement: StatementOf<"load" | "store">, pat
     state.values.set(statement.result, loadOnPath(build, path, statement));
     return path;
   }
-  const position = constantPosition(statement.access);
-  if (position === undefined) return fail(state);
+  const scalar = storedScalar(statement.access);
+  const position = (constantPosition(statement.access) ?? NaN) * BYTES[scalar];
+  if (Number.isNaN(position)) return fail(state);
   const cells = state.cells.get(buffer) ?? new Map<number, Variable>();
   const { type } = statement.kind === "load" ? statement.result : statement.value;
   const cell = cells.get(position) ?? { type };
   state.cells.set(buffer, cells.set(position, cell));
   if (statement.kind === "store") {
-    path.contents.set(cell, buffer.scalar === "f32" ? build.convert("f32", statement.value) : statement.value);
+    path.contents.set(cell, scalar === "f32" ? build.convert("f32", statement.value) : statement.value);
   } else state.values.set(statement.result, build.convert(type, path.contents.get(cell) ?? literal(type, 0)));
   return path;
 }

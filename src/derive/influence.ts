@@ -77,5 +77,5 @@ export function listInputs(inputs: bigint): number[] {
 }
 
 export function holdsFloats(carrier: Carrier): boolean {
-  return isFloat("scalar" in carrier ? carrier.scalar : carrier.type);
+  return "scalar" in carrier ? isFloat(carrier.scalar) || carrier.hasViews === true : isFloat(carrier.type);
 }

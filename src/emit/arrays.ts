@@ -1,8 +1,9 @@
 /** Expressions that give typed arrays: scratch that is reused between calls, new arrays, and constant tables. */
 import { placeOf, type Span } from "../../grammar/source.ts";
-import type { Position } from "../typed/layout.ts";
+import { coveringSlots, itemSlot, scalarPosition, usedBytes, type Column, type Slot } from "../typed/layout.ts";
 import type { ScalarName } from "../typed/types.ts";
 import type { ModuleBuilder } from "./module.ts";
+import type { Scope } from "./names.ts";
 import { arrayClass } from "./scalar-types.ts";
 import * as js from "./tree/js.ts";
 
@@ -86,17 +87,63 @@ export function constantArray(
   return name;
 }
 
-/** The number at a position of a layout, as the target of an assignment. There is one array for each column. */
+export function typedView(module: ModuleBuilder, bytes: js.Expression, scalar: ScalarName): js.Expression {
+  return js.call(module.helper("typedView"), [bytes, arrayClass(scalar)]);
+}
+
+/** Copies the first `count` elements of a column to an array that it does not overlap, and leaves their padding alone. */
+export function copyColumn(
+  module: ModuleBuilder,
+  { stride, bytes }: Column,
+  source: js.Expression,
+  target: js.Expression,
+  count: js.Expression,
+): js.Statement {
+  const runs = bytes ? usedBytes(bytes.unit).flat() : [];
+  const unit = bytes?.unit.columns[0].stride ?? 0;
+  if (!bytes || (runs.length === 2 && runs[1] === unit))
+    return js.statement(js.call(module.helper("copyElements"), [source, target, count, stride]));
+  const size = bytes.widest >= 4 && runs.every((offset) => offset % 4 === 0) ? 4 : 1;
+  const arrays = [source, target].map((array) => (size === 4 ? typedView(module, array, "i32") : array));
+  const table = module.once(`the runs ${runs.join()} by ${size}`, () => {
+    const name = module.declare("fieldRuns");
+    module.add({ kind: "constant", name, value: js.array(runs.map((offset) => offset / size)) });
+    return name;
+  });
+  return js.statement(
+    js.call(module.helper("copyFields"), [...arrays, product([count, stride / unit]), unit / size, table]),
+  );
+}
+
+/** The number in a slot, as the target of an assignment. There is one array for each column. */
 export function numberAt(
   arrays: readonly js.Expression[],
-  { column, terms, offset }: Position<js.Expression>,
+  slot: Slot<js.Expression>,
+  viewOf: (bytes: js.Expression, scalar: ScalarName) => js.Expression,
 ): js.Expression {
+  const { column, terms, offset, view } = scalarPosition(slot);
   const parts = terms.map(({ index, step }) => product([index, step]));
   if (offset !== 0 || parts.length === 0) parts.push(js.literal(offset));
   return js.index(
-    arrays[column],
+    view ? viewOf(arrays[column], view) : arrays[column],
     parts.reduce((left, right) => js.binary(left, "+", right)),
   );
+}
+
+/** Sets every scalar in a slot to 0, which makes an enum its first variant. */
+export function zeroSlot(
+  scope: Scope,
+  slot: Slot<js.Expression>,
+  cellAt: (slot: Slot<js.Expression>) => js.Expression,
+): js.Code {
+  const { layout } = slot;
+  if (layout.kind === "scalar") return js.set(cellAt(slot), 0);
+  if (layout.kind === "array" && layout.type.length > 4) {
+    const inner = scope.inner();
+    const k = inner.declare("k");
+    return js.count(k, 0, layout.type.length, zeroSlot(inner, itemSlot(slot, k), cellAt));
+  }
+  return coveringSlots(slot).map((part) => zeroSlot(scope, part, cellAt));
 }
 
 /** Multiplies out the factors that are numbers. */

@@ -1,9 +1,11 @@
 /** Runs IR inside the compiler, which is how a top-level `const` gets its value, and how tests check a pass. */
+import { readScalar, writeScalar } from "../typed/encoding.ts";
 import { BYTES } from "../typed/types.ts";
 import {
   ADDRESS_OF,
   caseFor,
   isVector,
+  storedScalar,
   THREAD_COUNT,
   tooLarge,
   type Access,
@@ -107,11 +109,13 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
     case "load": {
       const { access, result } = statement;
       const [source, start] = [contents(access.buffer, activation), address(access, activation)];
-      if (!access.run) return void numbers.set(result, source[start]);
+      if (!access.run) return void numbers.set(result, readScalar(source, start, access.view));
       const count = number(access.run.guard) ? access.run.count : 0;
       return assign(
         result,
-        Array.from({ length: result.lanes ?? 1 }, (_, lane) => (lane < count ? source[start + lane] : 0)),
+        Array.from({ length: result.lanes ?? 1 }, (_, lane) =>
+          lane < count ? readScalar(source, start + lane, access.view) : 0,
+        ),
       );
     }
     case "store": {
@@ -121,7 +125,8 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
       if (statement.clamps)
         return void (target[start] = evaluatePrimitive("toU8", [values[0]], statement.value.type, "i32"));
       for (let lane = 0; lane < (access.run?.count ?? 1); lane++) {
-        target[start + lane] = access.buffer.scalar === "f32" ? Math.fround(values[lane]) : values[lane];
+        const value = storedScalar(access) === "f32" ? Math.fround(values[lane]) : values[lane];
+        writeScalar(target, start + lane, value, access.view);
       }
       return undefined;
     }
@@ -198,9 +203,9 @@ function contents(buffer: IrBuffer, activation: Activation): Numbers {
   return buffer.data ?? activation.buffers.get(buffer) ?? [];
 }
 
-function address({ buffer, indices, extents, stride, field, run }: Access, activation: Activation): number {
+function address({ buffer, indices, extents, stride, field, run, view }: Access, activation: Activation): number {
   const offset = run ? read(run.offset, activation) : 0;
-  if (run?.isAddressed) return (read(indices[0], activation) + offset) / BYTES[buffer.scalar];
+  if (run?.isAddressed) return (read(indices[0], activation) + offset) / BYTES[view ?? buffer.scalar];
   const element = indices.reduceRight(
     (outer, index, axis) => outer * read(extents[axis], activation) + read(index, activation),
     0,

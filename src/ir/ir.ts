@@ -64,6 +64,8 @@ export interface IrBuffer {
    * do that to one of its parameters has it among its `bufferResults` too, and a call likewise.
    */
   readonly grows?: true;
+  /** Its bytes hold a struct or an enum, whose scalars are reached through the `view` of an access. */
+  readonly hasViews?: true;
 }
 
 /**
@@ -82,6 +84,16 @@ export interface Access {
   /** The program chose the extents, so they are the buffer's only after the check that has compared them. */
   readonly isReshaped?: true;
   readonly run?: Run;
+  /**
+   * Reads a buffer of bytes as an array of this, in which `stride` and `field` then count. A byte is only ever part of
+   * one type of scalar, so accesses of different types never overlap.
+   */
+  readonly view?: ScalarName;
+}
+
+/** The type that an access finds in memory. */
+export function storedScalar({ buffer, view }: Access): ScalarName {
+  return view ?? buffer.scalar;
 }
 
 /** Makes an access reach `count` scalars in a row: the low lanes of a vector. A load leaves any other lane 0. */

@@ -106,8 +106,8 @@ function headOf(statement: Statement, names: Names): string {
   }
 }
 
-function printAccess({ buffer, indices, stride, field, run }: Access, names: Names): string {
-  const place = `${names.of(buffer)}[${run?.isAddressed ? "@" : ""}${names.list(indices)}]`;
+function printAccess({ buffer, indices, stride, field, run, view }: Access, names: Names): string {
+  const place = `${names.of(buffer)}${view ? `<${view}>` : ""}[${run?.isAddressed ? "@" : ""}${names.list(indices)}]`;
   const scalar = stride > 1 ? `${place}.${names.operand(field)}` : place;
   if (!run) return scalar;
   const guard = run.guard.kind === "literal" && run.guard.value ? "" : ` if ${names.operand(run.guard)}`;

@@ -8,6 +8,7 @@ import {
   literal,
   literalLike,
   sameOperand,
+  storedScalar,
   type IrType,
   type Literal,
   type Operand,
@@ -276,10 +277,10 @@ function widenedInteger(site: Site, operand: Operand): Operand | undefined {
 
 function holdsF32(site: Site, operand: Operand): boolean {
   const statement = site.definitions.get(operand);
-  if (statement?.kind === "load") return statement.access.buffer.scalar === "f32";
+  if (statement?.kind === "load") return storedScalar(statement.access) === "f32";
   const source = inner(site, operand, "convert");
   const origin = source && site.definitions.get(source);
-  return source?.type === "f32" || (origin?.kind === "load" && isNarrow(origin.access.buffer.scalar));
+  return source?.type === "f32" || (origin?.kind === "load" && isNarrow(storedScalar(origin.access)));
 }
 
 /** Only −0 is changed by adding 0, and a sum is −0 only if both its terms are. */

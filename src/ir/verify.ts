@@ -1,6 +1,16 @@
 /** Holds IR to the rules of `ir.ts`: scope, single definition and types. Tests run it after every pass. */
 import { isFloat, widened } from "../typed/types.ts";
-import { ADDRESS_OF, isVector, laneWise, THREAD_COUNT, ZERO, type Access, type Body, type IrFunction } from "./ir.ts";
+import {
+  ADDRESS_OF,
+  isVector,
+  laneWise,
+  storedScalar,
+  THREAD_COUNT,
+  ZERO,
+  type Access,
+  type Body,
+  type IrFunction,
+} from "./ir.ts";
 import type { IrProgram, IrType, Operand, Statement, StatementOf, Typed } from "./ir.ts";
 import { typeName } from "./print.ts";
 import { fitTo, isShift, primitives, resultTypeOf } from "./primitives.ts";
@@ -67,7 +77,7 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
       return verifyAccess(statement.access, statement.result, fn);
     case "store":
       expect(!["input", "table"].includes(statement.access.buffer.role), "writes a buffer that is only read");
-      expect(!statement.clamps || statement.access.buffer.scalar === "u8", "clamps what is not stored as a byte");
+      expect(!statement.clamps || storedScalar(statement.access) === "u8", "clamps what is not stored as a byte");
       return verifyAccess(statement.access, statement.clamps ? ZERO : statement.value, fn);
     case "allocate":
       expect(!statement.keeps || statement.buffer.grows === true, "moves a buffer that does not grow");
@@ -123,14 +133,14 @@ function verifyAcrossLanes({ operation, operands, result }: StatementOf<"compute
   expect(scalars.every(namesLane), "names a lane that it does not have");
 }
 
-function verifyAccess({ buffer, indices, extents, field, run }: Access, value: Operand, fn: IrFunction): void {
+function verifyAccess(access: Access, value: Operand, fn: IrFunction): void {
+  const { buffer, indices, extents, field, run, view } = access;
+  const scalar = storedScalar(access);
+  expect(!view || buffer.hasViews === true, "takes a view of what is not bytes");
   expect(indices.length === extents.length, "has an index without an extent");
   expectTypes([...indices, ...extents, field], "i32");
-  if (buffer.scalar !== "f32" || !isFloat(value.type))
-    expect(
-      value.type === widened(buffer.scalar) || Boolean(value.bits),
-      `moves ${typeName(value)} for ${buffer.scalar}`,
-    );
+  if (scalar !== "f32" || !isFloat(value.type))
+    expect(value.type === widened(scalar) || Boolean(value.bits), `moves ${typeName(value)} for ${scalar}`);
   expect(run ? run.count <= (value.lanes ?? 1) : !isVector(value), `does not fit ${typeName(value)}`);
   if (run) {
     expectTypes([run.offset], "i32");

@@ -219,3 +219,9 @@ export function cloneBody(
   }
   return cloneAll(body);
 }
+
+/** The buffers that are other memory after a statement than before it. */
+export function buffersMadeBy(statement: Statement): readonly IrBuffer[] {
+  if (statement.kind === "allocate") return [statement.buffer];
+  return statement.kind === "call" ? statement.bufferResults : [];
+}

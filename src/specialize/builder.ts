@@ -6,6 +6,7 @@ import { Builder as IrBuilder, type Scope } from "../ir/builder.ts";
 import {
   isLoop,
   newValue,
+  storedScalar,
   ZERO,
   type Access,
   type IrBuffer,
@@ -138,7 +139,7 @@ export class Builder extends IrBuilder<Cursor> {
   }
 
   override load(access: Access): Value {
-    const result = super.load(access, this.typeOf(access.buffer.scalar));
+    const result = super.load(access, this.typeOf(storedScalar(access)));
     this.timeline.read(access.buffer, result, access);
     return result;
   }

@@ -3,9 +3,10 @@ import type { Straighten } from "../derive/differentiate.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError, type Problem } from "../diagnostics/problem.ts";
 import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
-import type { IrBuffer, Shape, Storage } from "../ir/ir.ts";
+import type { IrBuffer, Shape } from "../ir/ir.ts";
 import { TARGETS } from "../target/targets.ts";
-import { layoutOf, layoutOfArray, partSlots, slotAt, type Slot } from "../typed/layout.ts";
+import { constantFrom, decode } from "../typed/encoding.ts";
+import { layoutOf } from "../typed/layout.ts";
 import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
 import { withoutOptional, partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
@@ -68,7 +69,7 @@ class Reader {
   read(shape: Shape<number>, type: Type): Constant {
     switch (shape.kind) {
       case "scalar":
-        return scalarConstant(this.results[shape.leaf], type);
+        return constantFrom(type, () => this.results[shape.leaf]);
       case "tagged": {
         const tag = this.results[shape.tag];
         if (type.kind !== "enum") return tag ? this.read(shape.payloads[0], withoutOptional(type)) : null;
@@ -79,25 +80,17 @@ class Reader {
           ? partsOf(type).map((part, i) => this.read(shape.parts[i], part))
           : null;
       case "memory": {
-        if (type.kind === "array") return this.unpack(shape.storage, slotAt(layoutOfArray(type)));
-        const layout = layoutOf(elementType(type));
-        const extents = shape.extents.map((leaf) => this.results[leaf]);
+        const element = elementType(type);
+        const extents = type.kind === "array" ? [type.length] : shape.extents.map((leaf) => this.results[leaf]);
         const length = extents.reduce((product, extent) => product * extent);
-        return {
-          extents,
-          elements: Array.from({ length }, (_, i) => this.unpack(shape.storage, slotAt<never>(layout, i))),
-        };
+        const next = decode(
+          layoutOf(element),
+          length,
+          shape.storage.map((buffer) => this.contents.get(buffer)!),
+        );
+        const elements = Array.from({ length }, () => constantFrom(element, next));
+        return type.kind === "array" ? elements : { extents, elements };
       }
     }
   }
-
-  private unpack(storage: Storage, slot: Slot<never>): Constant {
-    if (slot.layout.kind !== "scalar") return partSlots(slot).map((part) => this.unpack(storage, part));
-    const [{ column, offset }] = slot.positions;
-    return scalarConstant(this.contents.get(storage[column])![offset], slot.layout.type);
-  }
-}
-
-function scalarConstant(value: number, type: Type): Constant {
-  return type.kind === "scalar" && type.name === "bool" ? value === 1 : value;
 }

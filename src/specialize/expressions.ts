@@ -194,7 +194,8 @@ function conditional(
       type,
     );
   };
-  if (arms.length <= LONGEST_NESTED_CHAIN) return from(0);
+  // Nested choices would copy the fields of every variant at each level.
+  if (arms.length <= (type.kind === "enum" ? 1 : LONGEST_NESTED_CHAIN)) return from(0);
   return withExit(builder, type, "chosen", (leave) => {
     for (const arm of arms) {
       builder.branch(asOperand(value(arm.condition)), () => leave(value(arm.value)));

@@ -8,33 +8,17 @@
  *     struct Body { pos: vec2, mass: f64 }          one column:  x y mass  x y mass …
  *     @soa struct Body { pos: vec2, mass: f64 }     pos:  x y  x y …      mass:  mass  mass …
  *
+ * Under `@layout`, and for an enum with fields, the one column is of bytes; see `byte-layout.ts`.
+ *
  * A `Layout` describes a type once, however often it is repeated. A `Slot` is one part of one element: start from
- * `slotAt`, and step inwards with `fieldSlot` and `itemSlot`. Nothing outside this file works out an offset.
+ * `slotAt`, and step inwards with `fieldSlot` and `itemSlot`. No other part of the compiler works out an offset.
  */
-import { oncePerStruct, packedScalar } from "./types.ts";
-import type { ArrayType, ScalarName, ScalarType, StructType, Type } from "./types.ts";
+import { byteLayout } from "./byte-layout.ts";
+import type { Column, FieldLayout, Layout } from "./layout-nodes.ts";
+import { BYTES, oncePerStruct, packedScalar, type LayoutRules } from "./types.ts";
+import type { ArrayType, ScalarName, Type } from "./types.ts";
 
-export type Layout = { readonly columns: readonly Column[] } & (
-  | { readonly kind: "scalar"; readonly type: ScalarType }
-  /** Item `i` starts `i` strides into each of the item's columns, which are also the array's. */
-  | { readonly kind: "array"; readonly type: ArrayType; readonly item: Layout }
-  | { readonly kind: "struct"; readonly type: StructType; readonly fields: readonly FieldLayout[] }
-);
-
-/** One typed array. */
-export interface Column {
-  readonly scalar: ScalarName;
-  /** How many of its numbers one value takes up. */
-  readonly stride: number;
-  /** The fields that lead to it in the object that TypeScript sees. With none, TypeScript sees the array itself. */
-  readonly path: readonly string[];
-}
-
-export interface FieldLayout {
-  readonly layout: Layout;
-  /** For each column of the field, which column of the struct that is, and where in it the field starts. */
-  readonly starts: readonly { readonly column: number; readonly offset: number }[];
-}
+export type { Column, Layout };
 
 /** A part of an element. `Index` is whatever its user holds a run-time index in. */
 export interface Slot<Index> {
@@ -52,7 +36,7 @@ export interface Position<Index> {
 
 /** The layout of each element of a buffer, a grid, or a fixed array that is kept in memory. */
 export function layoutOf(element: Type): Layout {
-  return element.kind === "struct" && element.soa ? splitLayout(element) : innerLayout(element);
+  return element.kind === "struct" && element.soa ? splitLayout(element) : outerLayout(element);
 }
 
 /** A fixed array that is kept in memory, as a whole. It lies as a buffer of its items does. */
@@ -63,6 +47,7 @@ export function layoutOfArray(type: ArrayType): Layout {
 /** Whether a type has a layout, and so can be the element of a buffer. */
 export function isStorable(type: Type): boolean {
   if (type.kind === "array") return isStorable(type.element);
+  if (type.kind === "enum") return type.variants.every(isStorable);
   if (type.kind !== "struct") return type.kind === "scalar";
   return hasStorableFields(type);
 }
@@ -77,7 +62,21 @@ export function slotAt<Index extends object | string = never>(layout: Layout, in
 
 export function fieldSlot<Index>({ layout, positions }: Slot<Index>, field: number): Slot<Index> {
   if (layout.kind !== "struct") throw new Error(`a ${layout.kind} has no fields`);
-  const inner = layout.fields[field];
+  return slotInside(positions, layout.fields[field]);
+}
+
+/** The tag of an enum with fields, and for each variant its struct and the parts that it leaves unused. */
+export function variantSlots<Index>({ layout, positions }: Slot<Index>): {
+  tag: Slot<Index>;
+  variants: { fields: Slot<Index>; spare: Slot<Index>[] }[];
+} {
+  if (layout.kind !== "enum") throw new Error(`a ${layout.kind} has no variants`);
+  const inside = (part: FieldLayout): Slot<Index> => slotInside(positions, part);
+  const variants = layout.variants.map(({ fields, spare }) => ({ fields: inside(fields), spare: spare.map(inside) }));
+  return { tag: inside(layout.tag), variants };
+}
+
+function slotInside<Index>(positions: readonly Position<Index>[], inner: FieldLayout): Slot<Index> {
   return {
     layout: inner.layout,
     positions: inner.starts.map(({ column, offset }) => ({
@@ -99,11 +98,46 @@ export function partSlots<Index extends object | string>(slot: Slot<Index>): Slo
   return Array.from({ length: layout.kind === "array" ? layout.type.length : 0 }, (_, i) => itemSlot(slot, i));
 }
 
-/** Where each scalar of the first element is, in the order in which its type lists them. */
-export function scalarPositions(layout: Layout): Position<never>[] {
-  const positionsIn = (slot: Slot<never>): readonly Position<never>[] =>
-    slot.layout.kind === "scalar" ? slot.positions : partSlots(slot).flatMap(positionsIn);
-  return [...positionsIn(slotAt(layout))];
+/**
+ * Where a scalar is. Among bytes it is read through a `view` of them, an array of its own type, and the position counts
+ * in that array, of whose numbers each takes up `size` of the column's.
+ */
+export function scalarPosition<Index>({
+  layout,
+  positions: [position],
+}: Slot<Index>): Position<Index> & { view?: ScalarName; size: number } {
+  if (layout.kind !== "scalar") throw new Error(`a ${layout.kind} is not a scalar`);
+  const view = layout.type.name;
+  if (view === layout.columns[0].scalar) return { ...position, size: 1 };
+  const size = BYTES[view];
+  const terms = position.terms.map(({ index, step }) => ({ index, step: step / size }));
+  return { column: position.column, terms, offset: position.offset / size, view, size };
+}
+
+/** The parts that hold every scalar of a slot between them. Those of an enum are as its first variant sees them. */
+export function coveringSlots<Index extends object | string>(slot: Slot<Index>): Slot<Index>[] {
+  if (slot.layout.kind !== "enum") return partSlots(slot);
+  const { tag, variants } = variantSlots(slot);
+  return [tag, variants[0].fields, ...variants[0].spare];
+}
+
+/** The runs of bytes, each from its start to its end, that are not padding in one `unit` of a column. */
+export function usedBytes(unit: Layout): [start: number, end: number][] {
+  const scalarsIn = (slot: Slot<never>): [number, number][] => {
+    const {
+      layout,
+      positions: [{ offset }],
+    } = slot;
+    if (layout.kind === "scalar") return [[offset, offset + BYTES[layout.type.name]]];
+    return coveringSlots(slot).flatMap(scalarsIn);
+  };
+  const runs: [number, number][] = [];
+  for (const scalar of scalarsIn(slotAt(unit)).sort((a, b) => a[0] - b[0])) {
+    const last = runs.at(-1);
+    if (last?.[1] === scalar[0]) last[1] = scalar[1];
+    else runs.push(scalar);
+  }
+  return runs;
 }
 
 /** Arranges something for each column as TypeScript sees the columns: alone, or in objects that `object` makes. */
@@ -122,6 +156,11 @@ export function nestColumns<Item>(
   );
 }
 
+/** Whether one typed array holds a type, as an element that is not `@soa` or as a field of one that is. */
+export function fitsOneArray(type: Type): boolean {
+  return isOneArray(outerLayout(type));
+}
+
 /** Whether TypeScript sees a buffer with this layout as a typed array, and not as an object of them. */
 export function isOneArray({ columns }: Layout): boolean {
   return columns.length === 1 && columns[0].path.length === 0;
@@ -134,7 +173,28 @@ export function flatScalar(type: Type): ScalarName | undefined {
   return type.role === "matrix" ? flatScalar(type.element) : undefined;
 }
 
-/** Inside an element, `@soa` has no effect. */
+/** That of an element, or of a field of an `@soa` struct, which is the element of a buffer of its own. */
+function outerLayout(type: Type): Layout {
+  if (type.kind === "array") return repeated(type, outerLayout(type.element));
+  const rules = rulesOf(type);
+  return rules ? byteLayout(type, rules) : innerLayout(type);
+}
+
+function rulesOf(type: Type): LayoutRules | undefined {
+  return (type.kind === "struct" ? type.layout : undefined) ?? (holdsEnum(type) ? "c" : undefined);
+}
+
+function holdsEnum(type: Type): boolean {
+  return type.kind === "array"
+    ? holdsEnum(type.element)
+    : type.kind === "struct"
+      ? structHoldsEnum(type)
+      : type.kind === "enum";
+}
+
+const structHoldsEnum = oncePerStruct((type): boolean => type.fields.some((field) => holdsEnum(field.type)));
+
+/** Inside an element, `@soa` and `@layout` have no effect. */
 function innerLayout(type: Type): Layout {
   switch (type.kind) {
     case "scalar":
@@ -167,7 +227,7 @@ const packedLayout = oncePerStruct((type): Layout => {
 const splitLayout = oncePerStruct((type): Layout => {
   const columns: Column[] = [];
   const fields = type.fields.map((field) => {
-    const layout = innerLayout(field.type);
+    const layout = type.soa ? outerLayout(field.type) : innerLayout(field.type);
     const starts = layout.columns.map((_, i) => ({ column: columns.length + i, offset: 0 }));
     for (const column of layout.columns) columns.push({ ...column, path: [field.name, ...column.path] });
     return { layout, starts };

@@ -64,8 +64,13 @@ export interface StructType {
   readonly fields: readonly Field[];
   readonly elementwise: boolean;
   readonly soa: boolean;
+  /** What `@layout` names. */
+  readonly layout?: LayoutRules;
   readonly doc?: string;
 }
+
+export const LAYOUT_RULES = ["c", "std430", "std140"] as const;
+export type LayoutRules = (typeof LAYOUT_RULES)[number];
 
 export interface Field {
   readonly name: string;

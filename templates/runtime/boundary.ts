@@ -52,6 +52,14 @@ function failArrayLength(length: number, stride: number, fn: string, parameter: 
   throw new RangeError(`${fn}: the length of ${parameter} must be ${rule}, but is ${length}`);
 }
 
+/** A typed array of wider numbers cannot start just anywhere among bytes. */
+export function checkAlignment(bytes: TypedArray, widest: number, fn: string, parameter: string): void {
+  if (bytes.byteOffset % widest === 0) return;
+  throw new RangeError(
+    `${fn}: the byteOffset of ${parameter} must be a multiple of ${widest}, but is ${bytes.byteOffset}`,
+  );
+}
+
 export function checkElementCount(count: number, expected: number, fn: string, parameter: string): void {
   if (count !== expected) throw new RangeError(`${fn}: ${parameter} must have ${expected} elements, but has ${count}`);
 }
@@ -178,6 +186,11 @@ export function resultGridCount(
 export function checkElementIndex(index: number, count: number, fn: string): void {
   if (index >>> 0 !== index || index >= count)
     failCheck(`${fn}: index ${index} is outside a buffer of ${count} elements`);
+}
+
+/** The tag of an enum in a buffer, whose bytes may be anything. */
+export function validTag(tag: number, count: number, message: string): number {
+  return tag >= 0 && tag < count ? tag : failCheck(message);
 }
 
 export function failKind(value: unknown, kinds: readonly string[], what: string): never {

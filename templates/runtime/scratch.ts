@@ -59,3 +59,36 @@ export function clampedView(bytes: TypedArray): Uint8ClampedArray {
   clampedViews.set(bytes, view);
   return view;
 }
+
+let typedViews: WeakMap<TypedArray, TypedArray[]> | undefined;
+
+/** The same bytes, as numbers of another class. It is made once for each array. */
+export function typedView<T extends TypedArray>(
+  bytes: TypedArray,
+  Class: { new (buffer: ArrayBuffer, start: number, length: number): T; readonly BYTES_PER_ELEMENT: number },
+): T {
+  let known = (typedViews ??= new WeakMap<TypedArray, TypedArray[]>()).get(bytes);
+  if (known === undefined) typedViews.set(bytes, (known = []));
+  let at = 0;
+  while (at < known.length && !(known[at] instanceof Class)) at++;
+  const length = Math.floor(bytes.length / Class.BYTES_PER_ELEMENT);
+  // An array over a resizable buffer may have another length by now.
+  if (known[at]?.length !== length) known[at] = new Class(bytes.buffer as ArrayBuffer, bytes.byteOffset, length);
+  return known[at] as T;
+}
+
+/** Copies elements but for their padding. `runs` has the start and the end of each stretch that is not padding. */
+export function copyFields(
+  source: TypedArray,
+  target: TypedArray,
+  count: number,
+  stride: number,
+  runs: readonly number[],
+): void {
+  for (let k = 0; k < runs.length; k += 2) {
+    const start = runs[k]!,
+      end = runs[k + 1]!;
+    for (let at = 0; at < count * stride; at += stride)
+      for (let i = at + start; i < at + end; i++) target[i] = source[i]!;
+  }
+}

@@ -63,6 +63,7 @@ export function overlapOf(first: Access | undefined, second: Access | undefined,
 
 /** A quick answer for the commonest pairs, which `overlapOf` would also give. */
 export function areDifferentFields(a: Access | undefined, b: Access | undefined): boolean {
+  if (a && b && a.view !== b.view) return true;
   if (a?.field.kind !== "literal" || b?.field.kind !== "literal") return false;
   return a.stride === b.stride && a.field.value !== b.field.value;
 }

@@ -1,5 +1,5 @@
 /** What is known about an integer from the statement that defines it. */
-import type { IrBuffer, Operand, Statement, Value } from "../../ir/ir.ts";
+import { storedScalar, type Access, type Operand, type Statement, type Value } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWINGS, primitives } from "../../ir/primitives.ts";
 import { atom, constant, minus, offset, plus, scale, type IndexForm } from "../index-form.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
@@ -28,7 +28,7 @@ export function assumeOrigin(value: Value, statement: Statement, known: Inequali
     known.assume(offset(minus(scale(self, divisor), dividend), divisor - 1));
   };
 
-  if (statement.kind === "load") return within(contentsOf(statement.access.buffer));
+  if (statement.kind === "load") return within(contentsOf(statement.access));
   if (statement.kind !== "compute" || primitives[statement.operation].across) return;
   const { operation, operands } = statement;
   const narrow = Object.entries(NARROWINGS).find(([, name]) => name === operation)?.[0];
@@ -99,8 +99,9 @@ export function productRange(a: Range, b: Range): Range {
   return [Math.min(...corners), Math.max(...corners)];
 }
 
-function contentsOf({ scalar, data }: IrBuffer): Range {
-  if (data && data.length > 0 && data.length <= 4096) return hull(data.map((entry) => [entry, entry]));
+function contentsOf(access: Access): Range {
+  const [scalar, { data }] = [storedScalar(access), access.buffer];
+  if (data && !access.view && data.length > 0 && data.length <= 4096) return hull(data.map((entry) => [entry, entry]));
   return scalar in INTEGER_RANGES ? INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES] : INTEGER_RANGES.i32;
 }
 

@@ -2,6 +2,7 @@
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
+import { fitsOneArray } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
@@ -105,10 +106,12 @@ function checkCrossing(crossing: Type, span: Span, scope: Scope): void {
   if (type.kind !== "buffer") return;
   const { element } = type;
   const isSoa = element.kind === "struct" && element.soa;
-  const mixed = (isSoa ? element.fields.map((field) => field.type) : [element]).find((part) => !packedScalar(part));
+  const mixed = (isSoa ? element.fields.map((field) => field.type) : [element]).find((part) => !fitsOneArray(part));
   if (!mixed) return;
   const canSplit =
     mixed === element && element.kind === "struct" && element.fields.every((field) => packedScalar(field.type));
-  const hint = canSplit ? `mark \`${element.name}\` with \`@soa\`, to pass one typed array for each field` : undefined;
+  const hint = canSplit
+    ? `mark \`${element.name}\` with \`@soa\`, to pass one typed array for each field, or with \`@layout(c)\`, to pass bytes`
+    : undefined;
   report(scope, exportProblems.notPackable, span, { type: spellType(type), part: spellType(mixed) }, hint);
 }

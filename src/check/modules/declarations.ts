@@ -1,6 +1,7 @@
 /** Checks every top-level declaration of a module that can be checked without a use. */
 import { textOf } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
+import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Type } from "../../typed/types.ts";
@@ -21,7 +22,7 @@ import { coreOf, hasError, sameType } from "../types/type-rules.ts";
 /** What each attribute may stand on. */
 export const ATTRIBUTES: ReadonlyMap<string, "function" | "struct"> = new Map<string, "function" | "struct">([
   ...["simd", "parallel", "fast", "unroll", "noinline"].map((name) => [name, "function"] as const),
-  ...["elementwise", "soa"].map((name) => [name, "struct"] as const),
+  ...["elementwise", "soa", "layout"].map((name) => [name, "struct"] as const),
 ]);
 
 export function checkDeclarations(module: Module, checker: Checker): void {
@@ -85,7 +86,7 @@ function checkGenerics(generics: readonly Syntax.Generic[], scope: Scope): void 
   }
 }
 
-function checkAttribute({ text: name, span }: Syntax.Name, target: string, scope: Scope): void {
+function checkAttribute({ text: name, span, argument }: Syntax.Attribute, target: string, scope: Scope): void {
   const wanted = ATTRIBUTES.get(name);
   if (!wanted) {
     const hint =
@@ -96,6 +97,14 @@ function checkAttribute({ text: name, span }: Syntax.Name, target: string, scope
   } else if (wanted !== target) {
     const place = wanted === "struct" ? "a struct" : "a function, or an exported constant that is one";
     report(scope, exportProblems.misplacedAttribute, span, { name, place });
+  } else if (argument && name !== "layout") {
+    report(
+      scope,
+      enumProblems.badLayout,
+      argument.span,
+      { problem: `\`@${name}\` takes no argument` },
+      "leave out the parentheses",
+    );
   }
 }
 

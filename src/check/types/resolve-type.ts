@@ -34,6 +34,7 @@ import { describeEntity, visibleNames } from "../describe.ts";
 import { bindGeneric, type GenericArgument } from "../statements/locals.ts";
 import { adviceForType } from "../advice/suggest.ts";
 import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
+import { checkLayout } from "./layouts.ts";
 import * as Types from "./type-rules.ts";
 
 export type TypeEntity =
@@ -275,9 +276,10 @@ function resolveStruct(
     return { name: field.name.text, type, doc: field.doc };
   });
   if (fields.length === 0 && !isVariant) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
+  const layout = checkLayout(entity.declaration, fields, scope);
   if (damaged || scope.frame.unit.failed || fields.some((field) => Types.hasError(field.type))) return Types.ERROR;
   const has = (attribute: string): boolean => attributes.some(({ text }) => text === attribute);
-  const marks = { elementwise: has("elementwise"), soa: has("soa") };
+  const marks = { elementwise: has("elementwise"), soa: has("soa"), ...(layout && { layout }) };
   const type: StructType = { kind: "struct", name: name.text, arguments: given, fields, doc, ...marks };
   scope.checker.structs.set(type, { id: scope.checker.structs.size, entity });
   return withinLimit(type, name.span, scope);

@@ -21,7 +21,7 @@ export const exportProblems = {
   unknownAttribute: {
     code: "NK0404",
     message: "there is no attribute `@{name}`",
-    hint: "the attributes are @simd, @parallel, @fast, @unroll, @noinline, @elementwise and @soa",
+    hint: "the attributes are @simd, @parallel, @fast, @unroll, @noinline, @elementwise, @soa and @layout",
     example: "@inline\nfn one(): f64 = 1;",
   },
   misplacedAttribute: {
@@ -44,7 +44,7 @@ export const exportProblems = {
   notPackable: {
     code: "NK0408",
     message: "{type} cannot cross to TypeScript, since {part} mixes scalar types and fits no one typed array",
-    hint: "give its fields one scalar type",
+    hint: "give its fields one scalar type, or mark it `@layout(c)` to pass it as bytes",
     example:
       "struct Particle { pos: vec2f, age: i32 }\nexport fn count(particles: Particle[]): i32 = particles.length;",
   },

@@ -88,12 +88,19 @@ export function openBuffer(
   }
   const presence = presenceOf(buffer);
   const ifPresent = (checks: js.Code): js.Code => (presence ? js.when(presence, checks) : checks);
-  if (type.rank > 1) return [declarations, ifPresent(checkGrid(entry, buffer)), readSize(buffer, sizes)];
-  const checks = type.list ? checkList(entry, buffer, sizes) : checkLengths(entry, buffer, sizes.extents[0]);
+  if (type.rank > 1)
+    return [
+      declarations,
+      ifPresent([checkGrid(entry, buffer), checkAlignments(entry, buffer)]),
+      readSize(buffer, sizes),
+    ];
+  const counts = type.list ? checkList(entry, buffer, sizes) : checkLengths(entry, buffer, sizes.extents[0]);
+  const checks = [counts, checkAlignments(entry, buffer)];
   return [declarations, use === "out" ? ifPresent(checks) : checks];
 }
 
 function hasSharedCheck({ type, optionals, use, arrays }: PassedBuffer): boolean {
+  if (arrays.some(({ bytes }) => bytes)) return false;
   return type.rank === 1 && !type.list && use !== "out" && optionals.length === 0 && arrays.length > 1;
 }
 
@@ -142,6 +149,15 @@ function checkGrid(entry: Entry, buffer: PassedBuffer): js.Code {
   return buffer.arrays.map((array) =>
     js.statement(callCheck(entry, helper, [valueAt(buffer.place), ...described(buffer, array)], array.label)),
   );
+}
+
+function checkAlignments(entry: Entry, buffer: PassedBuffer): js.Code {
+  return buffer.arrays.map((array) => {
+    const widest = array.bytes?.widest ?? 1;
+    return widest > 1
+      ? js.statement(callCheck(entry, "checkAlignment", [described(buffer, array)[0], widest], array.label))
+      : [];
+  });
 }
 
 /** An array, with the class and the stride that it must have. */

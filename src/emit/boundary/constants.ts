@@ -1,5 +1,6 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
-import { flatScalar, layoutOf, nestColumns, scalarPositions } from "../../typed/layout.ts";
+import { encodeConstants, scalarsIn } from "../../typed/encoding.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
 import type { Constant, ConstantBuffer, ConstantVariant, ExportedConstant } from "../../typed/tree.ts";
 import {
   EXTENT_NAMES,
@@ -66,21 +67,10 @@ function variantValue(
 
 function constantBuffer(type: BufferType, { extents, elements }: ConstantBuffer): js.Expression {
   const layout = layoutOf(type.element);
-  const { columns } = layout;
-  const positions = scalarPositions(layout);
-  const numbers = columns.map(({ stride }) => Array<number>(elements.length * stride).fill(0));
-  elements.forEach((element, i) => {
-    scalarsIn(element).forEach((scalar, k) => {
-      const { column, offset } = positions[k];
-      numbers[column][i * columns[column].stride + offset] = Number(scalar);
-    });
-  });
-  const arrays = columns.map(({ scalar }, i) => js.pure(js.construct(arrayClass(scalar), [js.array(numbers[i])])));
+  const arrays = encodeConstants(layout, elements).map((numbers, i) =>
+    js.pure(js.construct(arrayClass(layout.columns[i].scalar), [js.array([...numbers])])),
+  );
   return bufferValue(type, arrays, extents);
-}
-
-function scalarsIn(value: Constant): (number | boolean)[] {
-  return Array.isArray(value) ? value.flatMap(scalarsIn) : [value as number | boolean];
 }
 
 /** A buffer, grid or list, from the typed array of each column. */

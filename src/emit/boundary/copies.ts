@@ -1,12 +1,15 @@
 /** Copies a value between its form in TypeScript and the typed arrays of its layout. */
-import { fieldSlot, itemSlot, type Slot } from "../../typed/layout.ts";
-import { isNarrow, type ScalarName } from "../../typed/types.ts";
-import { numberAt } from "../arrays.ts";
+import { noSuchVariant } from "../../typed/enums.ts";
+import { fieldSlot, itemSlot, variantSlots, type Slot } from "../../typed/layout.ts";
+import { isNarrow, type ArrayType, type ScalarName, type StructType } from "../../typed/types.ts";
+import { numberAt, typedView, zeroSlot } from "../arrays.ts";
 import type { Scope } from "../names.ts";
 import { coerced } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import type { Entry } from "./entry.ts";
+import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
 import { forEachPart, targetAt, valueAt, type Place } from "./places.ts";
+import { asPublic } from "./types.ts";
 
 /** A value in memory. There is one array for each column. */
 export interface Stored {
@@ -14,30 +17,83 @@ export interface Stored {
   readonly slot: Slot<js.Expression>;
 }
 
-export function copyIn({ module, scope }: Entry, from: Place, to: Stored): js.Code {
-  return forEachScalar(scope, from, to, (place, cell, scalar) => {
-    const value = valueAt(place);
-    if (scalar === "bool") return js.set(cell, js.conditional(value, 1, 0));
-    return js.set(cell, isNarrow(scalar) ? coerced(value, scalar, module) : value);
+type Part = Slot<js.Expression>;
+
+export function copyIn(entry: Entry, from: Place, to: Stored): js.Code {
+  return withCells(entry, to, (cellAt) => {
+    function copy(scope: Scope, place: Place, slot: Part): js.Code {
+      const { type } = slot.layout;
+      if (type.kind === "enum") {
+        const { tag, variants } = variantSlots(slot);
+        return forVariant(tagAt(entry, place, type), type, (k) => [
+          js.set(cellAt(tag), k),
+          copy(scope.inner(), variantPlace(entry, place, type, k), variants[k].fields),
+          variants[k].spare.map((spare) => zeroSlot(scope, spare, cellAt)),
+        ]);
+      }
+      if (type.kind !== "scalar") return copyParts(scope, place, slot, type, copy);
+      const value = valueAt(place);
+      if (type.name === "bool") return js.set(cellAt(slot), js.conditional(value, 1, 0));
+      return js.set(cellAt(slot), isNarrow(type.name) ? coerced(value, type.name, entry.module) : value);
+    }
+    return copy(entry.scope, from, to.slot);
   });
 }
 
-export function copyOut({ scope }: Entry, from: Stored, to: Place): js.Code {
-  return forEachScalar(scope, to, from, (place, cell, scalar) =>
-    js.set(targetAt(place), scalar === "bool" ? js.binary(cell, "!==", 0) : js.nonNull(cell)),
+export function copyOut(entry: Entry, from: Stored, to: Place): js.Code {
+  const { module } = entry;
+  return withCells(entry, from, (cellAt) => {
+    function copy(scope: Scope, place: Place, slot: Part): js.Code {
+      const { type } = slot.layout;
+      if (type.kind === "enum") {
+        const { tag, variants } = variantSlots(slot);
+        const message = js.literal(`${entry.name}: ${noSuchVariant(type)}`);
+        const known = js.call(module.helper("validTag"), [js.nonNull(cellAt(tag)), variants.length, message]);
+        return forVariant(known, type, (k) => [
+          becomeVariant(entry, place, type, k),
+          copy(scope.inner(), variantPlace(entry, place, type, k), variants[k].fields),
+        ]);
+      }
+      if (type.kind !== "scalar") return copyParts(scope, place, slot, type, copy);
+      const cell = cellAt(slot);
+      return js.set(
+        targetAt(place),
+        type.name === "bool" ? js.binary(cell, "!==", 0) : asPublic(module, js.nonNull(cell), type),
+      );
+    }
+    return copy(entry.scope, to, from.slot);
+  });
+}
+
+function copyParts(
+  scope: Scope,
+  place: Place,
+  slot: Part,
+  type: ArrayType | StructType,
+  copy: (scope: Scope, place: Place, slot: Part) => js.Code,
+): js.Code {
+  return forEachPart(scope, place, type, (part, inner) =>
+    copy(
+      inner,
+      part.place,
+      type.kind === "struct" ? fieldSlot(slot, part.position as number) : itemSlot(slot, part.position),
+    ),
   );
 }
 
-function forEachScalar(
-  scope: Scope,
-  place: Place,
-  { arrays, slot }: Stored,
-  copy: (place: Place, cell: js.Expression, scalar: ScalarName) => js.Statement,
+/** The code that `write` gives, after the views of bytes that it has asked for. */
+function withCells(
+  { module, scope }: Entry,
+  { arrays }: Stored,
+  write: (cellAt: (slot: Part) => js.Expression) => js.Code,
 ): js.Code {
-  const { type } = slot.layout;
-  if (type.kind === "scalar") return copy(place, numberAt(arrays, slot.positions[0]), type.name);
-  return forEachPart(scope, place, type, (part, inner) => {
-    const partSlot = type.kind === "struct" ? fieldSlot(slot, part.position as number) : itemSlot(slot, part.position);
-    return forEachScalar(inner, part.place, { arrays, slot: partSlot }, copy);
-  });
+  const views = new Map<string, js.Binding>();
+  function viewOf(bytes: js.Expression, scalar: ScalarName): js.Expression {
+    const key = `${arrays.indexOf(bytes)} ${scalar}`;
+    if (!views.has(key))
+      views.set(key, { name: scope.declare(`${scalar}.view`), value: typedView(module, bytes, scalar) });
+    return views.get(key)!.name;
+  }
+  const code = write((slot) => numberAt(arrays, slot, viewOf));
+  return [[...views.values()].map((view) => js.variables("const", [view])), code];
 }

@@ -10,7 +10,7 @@ import {
   type StructType,
   type Type,
 } from "../../typed/types.ts";
-import { emptyArray, product, scratchArray } from "../arrays.ts";
+import { copyColumn, emptyArray, product, scratchArray } from "../arrays.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
@@ -179,9 +179,9 @@ function bindMemoryResult(
             (inner, test) => js.conditional(test, inner, emptyArray(module, array.scalar)),
             roomFor(entry, passed, array, sizes, span),
           );
-        const copy = js.call(module.helper("copyElements"), [made.array(buffer), name, product(sizes), array.stride]);
+        const copy = copyColumn(module, array, made.array(buffer), name, product(sizes));
         copies.set(buffer, name);
-        return [js.constant(name, room), js.statement(copy)];
+        return [js.constant(name, room), copy];
       });
     });
     return { code, made: { ...made, array: (buffer) => copies.get(buffer) ?? made.array(buffer) } };

@@ -1,21 +1,27 @@
-/** An exported struct: its interface, and a constant that says how a buffer of it is laid out, reads it and writes it. */
+/** An exported struct or enum: its type, and a constant with its numbers, or with how a buffer of it is read and written. */
 import { isOneArray, isStorable, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
 import type { ExportedEnum, ExportedStruct } from "../../typed/tree.ts";
-import { enumOf, type BufferType, type StructType } from "../../typed/types.ts";
+import { enumOf, type BufferType, type EnumType, type StructType } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { openBuffer, passedBuffer } from "./buffers.ts";
-import { blankValue } from "./constants.ts";
 import { copyIn, copyOut, type Stored } from "./copies.ts";
 import { callCheck, type Entry } from "./entry.ts";
 import { argumentPlace } from "./places.ts";
+import { outParameter } from "./results.ts";
 import { addInterface, addUnion, outOverloads, publicType } from "./types.ts";
 import { checkAll, checkOut } from "./validation.ts";
+
+type Element = Omit<ExportedStruct, "kind" | "type"> & { readonly type: StructType | EnumType };
 
 type Member = js.Property & { readonly value: js.Expression };
 
 export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name: js.Identifier): void {
   addInterface(module, exported.type, name, exported.name);
+  addBufferAccess(module, exported, name);
+}
+
+function addBufferAccess(module: ModuleBuilder, exported: Element, name: js.Identifier): void {
   if (!isStorable(exported.type)) return;
   const [read, write] = [addRead(module, exported), addWrite(module, exported)];
   const members: Member[] = [
@@ -29,7 +35,7 @@ export function addStruct(module: ModuleBuilder, exported: ExportedStruct, name:
 export function addEnum(module: ModuleBuilder, exported: ExportedEnum, name: js.Identifier): void {
   const type = enumOf(exported.type)!;
   addUnion(module, type, name, exported.name);
-  if ("kind" in type) return;
+  if ("kind" in type) return addBufferAccess(module, { ...exported, type }, name);
   const members = type.variants.map(({ name: key, value, doc }) => ({
     key,
     doc,
@@ -56,21 +62,21 @@ function addMembers(
   });
 }
 
-function layoutMembers(type: StructType): Member[] {
+function layoutMembers(type: Element["type"]): Member[] {
   const layout = layoutOf(type);
   if (!isOneArray(layout)) return [];
   const stride = js.literal(layout.columns[0].stride);
+  const [strideKey, offsetsKey] = layout.columns[0].bytes ? ["byteStride", "byteOffsets"] : ["stride", "offsets"];
+  const strideMember = { key: strideKey, type: stride, value: stride };
+  if (type.kind === "enum") return [strideMember];
   const offsets = partSlots(slotAt(layout)).map(
     ({ positions }, i) => [type.fields[i].name, js.literal(positions[0].offset)] as const,
   );
   const offsetsType = js.objectType(offsets.map(([key, offset]) => ({ key, type: offset })));
-  return [
-    { key: "stride", type: stride, value: stride },
-    { key: "offsets", type: js.namedType("Readonly", offsetsType), value: js.object(offsets) },
-  ];
+  return [strideMember, { key: offsetsKey, type: js.namedType("Readonly", offsetsType), value: js.object(offsets) }];
 }
 
-function addRead(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): js.Identifier {
+function addRead(module: ModuleBuilder, { type, name: struct, span }: Element): js.Identifier {
   const name = module.declare(`read.${struct}`);
   const entry = { module, scope: module.scope(), name: `${struct}.read` };
   const { parameters, checks, element } = openElement(entry, type);
@@ -82,14 +88,14 @@ function addRead(module: ModuleBuilder, { type, name: struct, span }: ExportedSt
     span,
     doc: "Copies one element of a buffer into `out`, or into a new object.",
     overloads: outOverloads(module, parameters, out.name, type),
-    parameters: [...parameters, { name: out.name, type: returnType, value: blankValue(type) }],
+    parameters: [...parameters, outParameter(entry, out.name, type)],
     returnType,
     body: js.statements([checks, checkOut(entry, out, type), copyOut(entry, element, out), js.returns(out.name)]),
   });
   return name;
 }
 
-function addWrite(module: ModuleBuilder, { type, name: struct, span }: ExportedStruct): js.Identifier {
+function addWrite(module: ModuleBuilder, { type, name: struct, span }: Element): js.Identifier {
   const name = module.declare(`write.${struct}`);
   const entry = { module, scope: module.scope(), name: `${struct}.write` };
   const { parameters, checks, element } = openElement(entry, type);
@@ -109,7 +115,7 @@ function addWrite(module: ModuleBuilder, { type, name: struct, span }: ExportedS
 /** What `read` and `write` share: a buffer and an index, checked. */
 function openElement(
   entry: Entry,
-  element: StructType,
+  element: Element["type"],
 ): { parameters: js.Parameter[]; checks: js.Code; element: Stored } {
   const [buffer, index, count] = ["buffer", "index", "count"].map((hint) => entry.scope.declare(hint));
   const type: BufferType = { kind: "buffer", element, rank: 1 };

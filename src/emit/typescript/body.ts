@@ -7,6 +7,7 @@ import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
 import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
+import { throughByteViews } from "./byte-views.ts";
 import { translateAllocate, translateCall } from "./calls.ts";
 import { translateChoice } from "./choice.ts";
 import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
@@ -30,7 +31,7 @@ export function translateBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): js.Code {
-  const body = prune(structure({ ...fn, body: flattenAddresses(callHelpers(fn.body)) }, results));
+  const body = prune(structure({ ...fn, body: flattenAddresses(callHelpers(throughByteViews(fn))) }, results));
   const { ahead, used } = surveyBuffers(body, fn);
   const plan = planInlining(body, returnMayLoad);
   const context: Context = {

@@ -5,6 +5,7 @@ import { isInteger } from "../../ir/primitives.ts";
 import { product } from "../arrays.ts";
 import { arrayClass } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
+import { TYPED_VIEW } from "./byte-views.ts";
 import { arrayOf, nodeOf, type Context, type Point } from "./context.ts";
 import { bufferHint } from "./hints.ts";
 import { isHelperCall } from "./helper-calls.ts";
@@ -19,6 +20,8 @@ export function translateCall(context: Context, statement: LoweredOf<"call">, po
     ...statement.bufferParameters.map((buffer) => arrayOf(context, buffer)),
     ...statement.parameters.map((parameter) => nodeOf(context, parameter, point)),
   ];
+  if (isHelperCall(statement) && statement.callee === TYPED_VIEW)
+    operands.push(arrayClass(statement.bufferResults[0].scalar));
   const callee = isHelperCall(statement) ? host.module.helper(statement.callee) : host.linker.callee(statement.callee);
   const call = js.call(callee, operands);
   const bind = (result: Value, value: js.Expression): js.Statement => {

@@ -57,7 +57,7 @@ function throughViews(loop: Loop): Body {
   return [...calls, ...rewritten];
 }
 
-function helperCall(callee: string, span: Span, lists: Partial<Call>): Call & { readonly helper: true } {
+export function helperCall(callee: string, span: Span, lists: Partial<Call>): Call & { readonly helper: true } {
   const empty = { parameters: [], bufferParameters: [], results: [], bufferResults: [] };
   return { kind: "call", helper: true, callee, span, ...empty, ...lists };
 }

@@ -1,5 +1,13 @@
 /** Loads and stores, whose addresses are already computed. */
-import type { Access, Body, Operand, Statement, StatementOf, Typed } from "../../ir/ir.ts";
+import {
+  storedScalar,
+  type Access,
+  type Body,
+  type Operand,
+  type Statement,
+  type StatementOf,
+  type Typed,
+} from "../../ir/ir.ts";
 import { BYTES } from "../../typed/types.ts";
 import type { FunctionContext } from "./context.ts";
 import { bytesInLane, constant, int, op, wasmType, type Node } from "./tree.ts";
@@ -8,7 +16,7 @@ const NARROW_LOADS = { u8: "load8_u", i8: "load8_s", u16: "load16_u", i16: "load
 
 export function translateLoad(context: FunctionContext, access: Access, result: Typed): Node {
   const at = addresser(context, access);
-  const { scalar } = access.buffer;
+  const scalar = storedScalar(access);
   if (!result.lanes) {
     const name = scalar in NARROW_LOADS ? NARROW_LOADS[scalar as keyof typeof NARROW_LOADS] : "load";
     const loaded = op(`${wasmType(result)}.${name}`, ...at(0));
@@ -32,7 +40,7 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
   const fresh = new Map<Operand, Load>();
   for (const statement of body) {
     if (statement.kind === "load") {
-      if (uses.get(statement.result) === 1 && BYTES[statement.access.buffer.scalar] >= 4)
+      if (uses.get(statement.result) === 1 && BYTES[storedScalar(statement.access)] >= 4)
         fresh.set(statement.result, statement);
     } else if (statement.kind !== "compute") fresh.clear();
     else if (statement.operation === "vector" && statement.operands.every((operand) => fresh.has(operand))) {
@@ -62,7 +70,7 @@ export function translateGather(context: FunctionContext, loads: readonly Load[]
 export function translateStore(context: FunctionContext, access: Access, value: Operand): Node[] {
   const at = addresser(context, access);
   const stored = context.read(value);
-  const bytes = BYTES[access.buffer.scalar];
+  const bytes = BYTES[storedScalar(access)];
   if (!value.lanes) return [op(`${wasmType(value)}.store${bytes < 4 ? 8 * bytes : ""}`, ...at(0), stored)];
   if (access.run?.count === value.lanes) return [op("v128.store", ...at(0), stored)];
   return piecesOf(access, value).map(({ start, size }) =>

@@ -63,7 +63,7 @@ function survey(top: Body): { homes: Map<Statement, Allocation>; kept: Set<IrBuf
         const home = allocations.get(buffer);
         const position = "access" in statement ? (constantPosition(statement.access) ?? -1) : 0;
         const fits = home && scalarsIn(home) <= SCALARS && position >= 0 && position < scalarsIn(home);
-        if (fits && statement.kind !== "call") homes.set(statement, home);
+        if (fits && statement.kind !== "call" && !buffer.hasViews) homes.set(statement, home);
         else kept.add(buffer);
       }
       for (const inner of bodiesOf(statement)) scopes.within(() => visit(inner));

@@ -15,6 +15,7 @@ import {
   literal,
   newValue,
   sameOperand,
+  storedScalar,
   TRUE,
   valueLike,
   type Access,
@@ -33,6 +34,7 @@ import { typeName } from "../../ir/print.ts";
 import { append } from "../../ir/rewrite.ts";
 import { applyRules } from "../../ir/rules.ts";
 import { mapOperands, operandsOf } from "../../ir/walk.ts";
+import { readScalar } from "../../typed/encoding.ts";
 
 /** How many scalars of one written buffer are remembered. Each store looks at them all. */
 const REMEMBERED_SCALARS = 64;
@@ -182,9 +184,10 @@ function simplifyLoad(out: Statement[], statement: StatementOf<"load">, state: S
   const { access, result, span } = statement;
   const { buffer } = access;
   if (isReadOnly(buffer)) {
-    const constant = buffer.data?.[constantPosition(access) ?? -1];
+    const position = constantPosition(access) ?? -1;
+    const constant = buffer.data?.[position] === undefined ? undefined : readScalar(buffer.data, position, access.view);
     if (constant !== undefined) {
-      return literal(result.type, fitTo(buffer.scalar === "f32" ? "f32" : result.type, constant));
+      return literal(result.type, fitTo(storedScalar(access) === "f32" ? "f32" : result.type, constant));
     }
     if (!state.bufferNumbers.has(buffer)) state.bufferNumbers.set(buffer, state.bufferNumbers.size);
     const place = operandsOf(statement).map(state.nameOf).join();
@@ -212,7 +215,7 @@ function simplifyStore(out: Statement[], statement: StatementOf<"store">, state:
   const remembered = state.memory.get(access.buffer) ?? [];
   if (remembered.some((entry) => sameOperand(entry.value, value) && sameLocation(entry.access, access))) return;
   const untouched = remembered.filter((entry) => !mayOverlap(state, entry.access, access));
-  const unrounded = access.buffer.scalar === "f32" && value.type === "f64";
+  const unrounded = storedScalar(access) === "f32" && value.type === "f64";
   remember({ access, value, unrounded }, untouched, state);
   const beforeRounding = unrounded && match(state.definitions, value, "roundToF32")?.[0];
   out.push(beforeRounding ? { ...statement, value: beforeRounding } : statement);

@@ -6,6 +6,7 @@
 import { countUses, definitionsIn, match } from "../../ir/definitions.ts";
 import {
   isLoop,
+  storedScalar,
   type Body,
   type IrBuffer,
   type IrFunction,
@@ -53,7 +54,7 @@ function clampIn(loop: Loop, unrounded: Unrounded): Statement {
     if (isLoop(statement) && statement.hints.bulk) return statement;
     if (statement.kind !== "store") return changeBodies(statement, (body) => orSame(body.map(clamp), body));
     const { buffer } = statement.access;
-    const value = buffer.scalar === "u8" && !madeInside.has(buffer) && unrounded(statement.value);
+    const value = storedScalar(statement.access) === "u8" && !madeInside.has(buffer) && unrounded(statement.value);
     return value ? { ...statement, value, clamps: true } : statement;
   }
   return clamp(loop);

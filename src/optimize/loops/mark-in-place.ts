@@ -16,10 +16,13 @@ import type { PassContext } from "../pass.ts";
 const MOST_PAIRS = 2 ** 16;
 
 export function markInPlace(fn: IrFunction, { isExport }: PassContext): IrFunction {
-  const inputs = fn.bufferParameters.filter(({ role }) => role === "input");
+  // Two buffers of bytes may lay different types over them.
+  const inputs = fn.bufferParameters.filter(({ role, hasViews }) => role === "input" && !hasViews);
   const outputs = [...fn.bufferParameters.filter(({ role }) => role === "mutable"), ...fn.bufferResults];
   const candidates = inputs.flatMap((input) =>
-    outputs.filter(({ scalar, grows }) => scalar === input.scalar && !grows).map((output) => [input, output] as const),
+    outputs
+      .filter(({ scalar, grows, hasViews }) => scalar === input.scalar && !grows && !hasViews)
+      .map((output) => [input, output] as const),
   );
   if (!isExport || candidates.length === 0) return fn;
 

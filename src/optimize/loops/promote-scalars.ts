@@ -12,6 +12,7 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, ifThen } from "../../ir/builder.ts";
 import {
   newValue,
+  storedScalar,
   type Access,
   type Body,
   type IrFunction,
@@ -80,7 +81,7 @@ function throughVariable(statement: Memory, variable: Variable): Body {
   const { span } = statement;
   if (statement.kind === "load") return [{ kind: "get", span, result: statement.result, variable }];
   const build = new Builder({ span });
-  const rounds = statement.access.buffer.scalar === "f32" && variable.type === "f64";
+  const rounds = storedScalar(statement.access) === "f32" && variable.type === "f64";
   build.set(variable, rounds ? build.compute("roundToF32", statement.value) : statement.value);
   return build.statements;
 }

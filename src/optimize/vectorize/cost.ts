@@ -1,7 +1,7 @@
 /** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
 import { BYTES, widened } from "../../typed/types.ts";
 import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
-import { isLoop, type Body, type Loop, type Statement, type StatementOf } from "../../ir/ir.ts";
+import { isLoop, storedScalar, type Body, type Loop, type Statement, type StatementOf } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -80,8 +80,8 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
 function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget): number {
   const { members, step } = group;
   const { kind, access } = members[0].statement;
-  const bytes = BYTES[access.buffer.scalar];
-  const vectors = registersFor(target, { type: widened(access.buffer.scalar) }, lanes);
+  const bytes = BYTES[storedScalar(access)];
+  const vectors = registersFor(target, { type: widened(storedScalar(access)) }, lanes);
   const times = target.vectorTimes;
   if (step === 1) return vectors * (bytes < BYTES.i32 ? times.narrowAccess : times.access);
   const shuffles = (bytes === BYTES.i32 ? times.wordShuffle : times.shuffle) * members.length * vectors;

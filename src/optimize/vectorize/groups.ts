@@ -6,7 +6,7 @@
  */
 import { distanceBetween, mayOverlap } from "../../analysis/aliasing.ts";
 import { BYTES } from "../../typed/types.ts";
-import { isMemory, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
+import { isMemory, storedScalar, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { Facts } from "./facts.ts";
@@ -70,7 +70,7 @@ export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAsse
   const offsets = members.map((member) => member.offset);
   const spanned = Math.max(...offsets) - Math.min(...offsets) + 1;
   if (kind === "store") return Math.abs(step) === members.length && spanned === members.length;
-  return Math.abs(step) * BYTES[access.buffer.scalar] <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
+  return Math.abs(step) * BYTES[storedScalar(access)] <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
 }
 
 function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory, reach: number): number | undefined {

@@ -9,10 +9,20 @@ import { splitOffset } from "../../analysis/index-form.ts";
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { HEAP_MARGIN } from "../../../templates/runtime/heap.ts";
 import { Builder } from "../../ir/builder.ts";
-import { ADDRESS_OF, int, newValue, TRUE, ZERO, type Access, type IrBuffer, type IrFunction } from "../../ir/ir.ts";
-import type { Operand, Statement, Variable } from "../../ir/ir.ts";
+import {
+  ADDRESS_OF,
+  int,
+  newValue,
+  storedScalar,
+  TRUE,
+  ZERO,
+  type Access,
+  type IrBuffer,
+  type IrFunction,
+} from "../../ir/ir.ts";
+import type { Operand, Variable } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { walk } from "../../ir/walk.ts";
+import { buffersMadeBy, walk } from "../../ir/walk.ts";
 import { BYTES } from "../../typed/types.ts";
 
 /** How far before an access its neighbours may lie and still share its address. */
@@ -43,11 +53,6 @@ export function computeAddresses(fn: IrFunction): IrFunction {
   return { ...fn, body: [...opening.statements, ...body] };
 }
 
-function buffersMadeBy(statement: Statement): readonly IrBuffer[] {
-  if (statement.kind === "allocate") return [statement.buffer];
-  return statement.kind === "call" ? statement.bufferResults : [];
-}
-
 function addressOf(build: Builder, buffer: IrBuffer): Operand {
   const result = newValue("i32", `${buffer.name}.start`);
   build.emit({
@@ -64,7 +69,7 @@ function addressOf(build: Builder, buffer: IrBuffer): Operand {
 /** An address and its offset are added without wrapping. No array starts below `HEAP_MARGIN`, so neither is negative. */
 function addressed(build: Builder, definitions: Definitions, access: Access, start: Operand): Access {
   const { buffer, indices, stride, run = { offset: ZERO, count: 1, guard: TRUE } } = access;
-  const bytes = BYTES[buffer.scalar];
+  const bytes = BYTES[storedScalar(access)];
   const terms = [
     { ...splitOffset(definitions, indices[0]), scale: stride * bytes },
     { ...splitOffset(definitions, access.field), scale: bytes },
@@ -83,6 +88,7 @@ function addressed(build: Builder, definitions: Definitions, access: Access, sta
   }
   return {
     buffer,
+    view: access.view,
     indices: [address],
     extents: [ZERO],
     stride: 1,
@@ -92,9 +98,10 @@ function addressed(build: Builder, definitions: Definitions, access: Access, sta
 }
 
 /** The bytes before the row of a grid. */
-function rowOffset(build: Builder, { buffer, indices, extents, stride }: Access): Operand {
+function rowOffset(build: Builder, access: Access): Operand {
+  const { indices, extents, stride } = access;
   if (indices.length < 2) return ZERO;
   const [, y, z] = indices;
   const row = z === undefined ? y : build.compute("add", build.compute("multiply", z, extents[1]), y);
-  return build.compute("multiply", row, build.compute("multiply", extents[0], stride * BYTES[buffer.scalar]));
+  return build.compute("multiply", row, build.compute("multiply", extents[0], stride * BYTES[storedScalar(access)]));
 }

@@ -4,7 +4,15 @@
  *     round(x)   →   up = ceil(x); up - 0.5 > x ? up - 1 : up
  */
 import { Builder, copy } from "../../ir/builder.ts";
-import { literal, type Body, type IrFunction, type IrType, type Operand, type StatementOf } from "../../ir/ir.ts";
+import {
+  literal,
+  storedScalar,
+  type Body,
+  type IrFunction,
+  type IrType,
+  type Operand,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWED, type PrimitiveName } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
@@ -28,7 +36,7 @@ class LoweringBuilder extends Builder {
 
 function separateConversion(statement: StatementOf<"load" | "store">): Body | undefined {
   const { span, access } = statement;
-  const stored = access.buffer.scalar;
+  const stored = storedScalar(access);
   const held = statement.kind === "load" ? statement.result : statement.value;
   if ((stored !== "f32" && stored !== "f64") || held.type === stored) return undefined;
   const build = new Builder({ span });

@@ -70,7 +70,8 @@ export class Passing {
     const parameters = this.operands.map((operand, i) => newValue(operand.type, this.names[i]));
     const bufferParameters = this.buffers.map((buffer): IrBuffer => {
       const role = this.written.has(buffer) ? "mutable" : "input";
-      return { name: buffer.name, scalar: buffer.scalar, role, ...(this.grown.has(buffer) && { grows: true }) };
+      const { name, scalar, hasViews } = buffer;
+      return { name, scalar, role, ...(hasViews && { hasViews }), ...(this.grown.has(buffer) && { grows: true }) };
     });
     return { parameters, extents: parameters.filter((_, i) => this.extents.has(i)), bufferParameters };
   }

@@ -1,6 +1,14 @@
 /** Which values live in typed arrays, and how the IR reaches them there. Their layout is `typed/layout.ts`. */
 import { int, type Access, type IrBuffer, type Operand, type Storage } from "../../ir/ir.ts";
-import { fieldSlot, isStorable, itemSlot, layoutOf, slotAt, type Position } from "../../typed/layout.ts";
+import {
+  fieldSlot,
+  isStorable,
+  itemSlot,
+  layoutOf,
+  scalarPosition,
+  slotAt,
+  type Position,
+} from "../../typed/layout.ts";
 import { scalarCount, type ArrayType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Cell, Region } from "../values/staged.ts";
@@ -30,13 +38,13 @@ export function storageFor(
   role: IrBuffer["role"],
   grows = false,
 ): Storage {
-  const storage = layoutOf(element).columns.map(({ scalar, path }): IrBuffer => {
+  const storage = layoutOf(element).columns.map(({ scalar, path, bytes }): IrBuffer => {
     return {
       name: [name, ...path].join("."),
       scalar,
       role,
       ...(grows && { grows }),
-      ...(role === "table" && { data: [] }),
+      ...(bytes && { hasViews: true }),
     };
   });
   if (role === "scratch" || role === "result") for (const buffer of storage) builder.timeline.create(buffer);
@@ -73,14 +81,16 @@ export function buffersOf({ storage, slot }: Cell): IrBuffer[] {
 
 /** The access to a cell that holds a scalar. */
 export function accessOf(builder: Builder, cell: Cell): Access {
-  const [{ buffer, stride, offset }] = stretchesOf(builder, cell);
+  const position = scalarPosition(cell.slot);
+  const { column, view, size } = position;
   return {
-    buffer,
+    buffer: cell.storage[column],
     indices: cell.indices,
     extents: cell.extents,
     ...(cell.isReshaped && { isReshaped: true }),
-    stride,
-    field: offset,
+    ...(view && { view }),
+    stride: layoutOf(cell.element).columns[column].stride / size,
+    field: offsetOf(builder, position),
   };
 }
 

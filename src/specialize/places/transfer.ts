@@ -3,10 +3,20 @@ import { isReadOnly } from "../../analysis/effects.ts";
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import { FALSE, TRUE, ZERO, type Operand } from "../../ir/ir.ts";
-import { contains, holdsMemory, partsOf, payloadsOf, type TaggedType, type Type } from "../../typed/types.ts";
+import { tagType } from "../../typed/enums.ts";
+import { variantSlots } from "../../typed/layout.ts";
+import {
+  contains,
+  holdsMemory,
+  partsOf,
+  payloadsOf,
+  type EnumType,
+  type TaggedType,
+  type Type,
+} from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
-import { holds, tagName } from "../values/tagged.ts";
+import { checkVariant, holds, tagName } from "../values/tagged.ts";
 import { accessOf, allocate, isInMemory, livesInMemory } from "./memory.ts";
 import { ANY_CHANGE, changesInside, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
 import { extend, growingPlace, replace, reserve } from "./lists.ts";
@@ -19,13 +29,14 @@ import {
   expectKind,
   nothing,
   tuple,
+  type Cell,
   type Place,
   type Resizable,
   type Staged,
   type Tagged,
   type View,
 } from "../values/staged.ts";
-import { asView, partsOfValue, pick, pickOne } from "../values/values.ts";
+import { asView, partsOfValue, pick, pickOne, zeroOf } from "../values/values.ts";
 
 export const FUSED = "fused into the loop that uses it, with no buffer in between";
 
@@ -80,6 +91,7 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
 }
 
 function readTagged(builder: Builder, place: Place, type: TaggedType): Tagged {
+  if (place.kind === "cell" && type.kind === "enum") return loadEnum(builder, place, type);
   const { tag, payloads } = expectKind(place, "tagged");
   return {
     kind: "tagged",
@@ -91,6 +103,16 @@ function readTagged(builder: Builder, place: Place, type: TaggedType): Tagged {
 /** Whether each option is in memory, where an index that suits one may lie outside another. */
 function liesInBuffers(place: Place): boolean {
   return place.kind === "chosen" ? place.options.some(liesInBuffers) : place.kind === "cell";
+}
+
+/** The caller's bytes may hold any tag. Variants share their room, so to load the fields of all costs little. */
+function loadEnum(builder: Builder, cell: Cell, type: EnumType): Tagged {
+  const { tag, variants } = variantSlots(cell.slot);
+  const number = builder.load(accessOf(builder, { ...cell, slot: tag }));
+  builder.suggest(number, "kind");
+  checkVariant(builder, number, tagType(type).enumeration!);
+  const payloads = variants.map(({ fields }, k) => read(builder, { ...cell, slot: fields }, type.variants[k]));
+  return { kind: "tagged", tag: number, payloads };
 }
 
 /** A view of memory that nothing writes any more. */
@@ -182,6 +204,7 @@ function writeTagged(
   type: TaggedType,
   isNew: Operand,
 ): void {
+  if (place.kind === "cell") return storeEnum(builder, place, { kind: "tagged", tag, payloads });
   const target = expectKind(place, "tagged");
   const wasAbsent = holdsMemory(type) ? builder.any([isNew, builder.compute("not", builder.get(target.tag))]) : FALSE;
   builder.set(target.tag, tag);
@@ -206,6 +229,24 @@ function writeList(builder: Builder, list: Resizable, value: Staged): void {
   reserve(builder, list, view.extents[0]);
   fill(builder, { ...list, kind: "region", extents: view.extents }, view);
   builder.set(length, view.extents[0]);
+}
+
+function storeEnum(builder: Builder, cell: Cell, { tag, payloads }: Tagged): void {
+  const slots = variantSlots(cell.slot);
+  const store = (slot: Cell["slot"], value: Staged): void => write(builder, { ...cell, slot }, value, slot.layout.type);
+  const cases = slots.variants.map(({ fields, spare }, k) => () => {
+    const payload = payloads[k];
+    if (!payload) return;
+    store(fields, payload);
+    for (const slot of spare) store(slot, zeroOf(builder, slot.layout.type));
+  });
+  store(slots.tag, tag);
+  if (tag.kind === "literal") cases[tag.value]();
+  else
+    builder.place(
+      tag,
+      cases.map((each) => builder.detached(each)),
+    );
 }
 
 function writeBuffer(builder: Builder, place: Place, view: View, type: Type, isNew: Operand): void {

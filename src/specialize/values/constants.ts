@@ -1,7 +1,8 @@
 /** Compile-time data as staged values: literals where it is small, and one shared table where it is not. */
 import { int, literal, type Storage } from "../../ir/ir.ts";
 import { fitTo } from "../../ir/primitives.ts";
-import { layoutOf, partSlots, slotAt, type Slot } from "../../typed/layout.ts";
+import { encodeConstants } from "../../typed/encoding.ts";
+import { layoutOf } from "../../typed/layout.ts";
 import type { Constant, ConstantBuffer, ConstantVariant } from "../../typed/tree.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
@@ -55,6 +56,11 @@ export function stageConstant(builder: Builder, tables: Tables, value: Constant,
 /** The data that a value is, if every scalar in it is a literal. */
 export function constantOf(value: Staged): Constant | undefined {
   if (value.kind === "literal") return value.value;
+  if (value.kind === "tagged" && value.tag.kind === "literal" && value.tag.type !== "bool") {
+    const variant = value.tag.value;
+    const fields = constantOf(value.payloads[variant] ?? nothing);
+    return Array.isArray(fields) ? { variant, fields } : undefined;
+  }
   if (value.kind !== "tuple") return undefined;
   const parts = value.parts.map(constantOf);
   return parts.every((part) => part !== undefined) ? parts : undefined;
@@ -73,22 +79,10 @@ function tableView(
   const scalars = (storage: Storage): string => storage.map((buffer) => buffer.scalar).join();
   let storage = known.find((table) => scalars(table) === scalars(fresh));
   if (!storage) {
-    storage = fresh;
-    const layout = layoutOf(element);
-    elements.forEach((value, i) => pack(value, slotAt<never>(layout, i), fresh));
+    const columns = encodeConstants(layoutOf(element), elements);
+    storage = fresh.map((buffer, i) => ({ ...buffer, data: [...columns[i]] }));
     tables.set(elements, [...known, storage]);
   }
   const extents = sizes.map(int);
   return frozenView(builder, { kind: "region", element, storage, extents }, element, extents);
-}
-
-function pack(value: Constant, { layout, positions }: Slot<never>, storage: Storage): void {
-  if (layout.kind !== "scalar") {
-    const parts = value as readonly Constant[];
-    return partSlots({ layout, positions }).forEach((part, i) => pack(parts[i], part, storage));
-  }
-  const [{ column, offset }] = positions;
-  const { scalar, data } = storage[column];
-  (data as number[])[offset] =
-    scalar === "f64" || scalar === "f32" || scalar === "u32" ? fitTo(scalar, Number(value)) : Number(value) | 0;
 }

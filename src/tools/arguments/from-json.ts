@@ -1,13 +1,18 @@
 /** Turns JSON into the argument that an export takes for a type, or says exactly what is wrong with it. */
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { flatScalar, layoutOf, scalarPositions } from "../../typed/layout.ts";
+import { streamOf } from "../../typed/encoding.ts";
+import { flatScalar } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import {
   AXES,
+  contains,
   isFloat,
+  partsOf,
   scalarCount,
   type ArrayType,
   type BufferType,
+  type Enumeration,
+  type EnumType,
   type ScalarName,
   type StructType,
   type Type,
@@ -20,7 +25,9 @@ export class ArgumentError extends Error {}
 export function fromJson(type: Type, json: unknown, place: string): unknown {
   switch (type.kind) {
     case "scalar":
-      return scalarFrom(type.name, json, place);
+      return type.enumeration ? numberFrom(type.enumeration, json, place) : scalarFrom(type.name, json, place);
+    case "enum":
+      return variantFrom(type, json, place);
     case "optional":
       return json === null || json === undefined ? null : fromJson(type.value, json, place);
     case "array":
@@ -38,7 +45,10 @@ export function fromJson(type: Type, json: unknown, place: string): unknown {
 export function shapeOf(type: Type): string {
   switch (type.kind) {
     case "scalar":
+      if (type.enumeration) return namesOf(type.enumeration);
       return type.name === "bool" ? "boolean" : isFloat(type.name) ? "number" : "integer";
+    case "enum":
+      return `{"kind": ${namesOf(type)}, …}`;
     case "optional":
       return `${shapeOf(type.value)} or null`;
     case "array": {
@@ -63,6 +73,25 @@ function scalarFrom(name: ScalarName, json: unknown, place: string): number | bo
   const [lowest, highest] = INTEGER_RANGES[name];
   if (typeof json === "number" && Number.isInteger(json) && json >= lowest && json <= highest) return json + 0;
   return refuse(place, `a whole number from ${lowest} to ${highest}`, json);
+}
+
+/** A variant may be given by its name or by its number. */
+function numberFrom(type: Enumeration, json: unknown, place: string): number {
+  return (
+    type.variants.find(({ name, value }) => name === json || value === json)?.value ??
+    refuse(place, `${namesOf(type)}, or its number`, json)
+  );
+}
+
+function variantFrom(type: EnumType, json: unknown, place: string): unknown {
+  if (!isObject(json)) return refuse(place, "an object with a `kind`", json);
+  const { kind, ...fields } = json;
+  const variant = type.variants.find(({ name }) => name === kind) ?? refuse(`${place}.kind`, namesOf(type), kind);
+  return { kind, ...(structFrom(variant, fields, place) as object) };
+}
+
+function namesOf({ variants }: Enumeration | EnumType): string {
+  return variants.map(({ name }) => `"${name}"`).join(" | ");
 }
 
 function arrayFrom(type: ArrayType, json: unknown, place: string): unknown[] {
@@ -112,27 +141,31 @@ function bufferFrom(type: BufferType, json: unknown, place: string): unknown {
     };
     readRows(json, type.rank - 1, place);
   }
-  let at = 0;
+
   const allExtents = Array.from({ length: type.rank }, (_, axis) => extents[axis] ?? 0);
-  return pack(type, allExtents, () => scalars[at++]);
+  return pack(type, allExtents, streamOf(scalars));
 }
 
 /** Adds the scalars of a list, and counts its elements. They may be given one by one, or as bare numbers. */
 function readElements(element: Type, json: unknown, place: string, scalars: number[]): number {
   if (!Array.isArray(json)) return refuse(place, "an array", json);
-  if (json.some((part) => typeof part === "object")) {
+  if (json.some((part) => typeof part === "object") || contains(element, ({ kind }) => kind === "enum")) {
     json.forEach((part, i) => addScalars(element, fromJson(element, part, `${place}[${i}]`), scalars));
     return json.length;
   }
-  const names = scalarNames(element);
-  if (json.length % names.length !== 0) refuse(place, `an array of ${names.length} numbers for each element`, json);
-  json.forEach((part, i) => scalars.push(Number(scalarFrom(names[i % names.length], part, `${place}[${i}]`))));
-  return json.length / names.length;
+  const types = scalarTypes(element);
+  if (json.length % types.length !== 0) refuse(place, `an array of ${types.length} numbers for each element`, json);
+  json.forEach((part, i) => scalars.push(Number(fromJson(types[i % types.length], part, `${place}[${i}]`))));
+  return json.length / types.length;
 }
 
 function addScalars(type: Type, value: unknown, scalars: number[]): void {
   if (type.kind === "struct") {
     for (const field of type.fields) addScalars(field.type, (value as Record<string, unknown>)[field.name], scalars);
+  } else if (type.kind === "enum") {
+    const variant = type.variants.findIndex(({ name }) => name === (value as { kind: string }).kind);
+    scalars.push(variant);
+    addScalars(type.variants[variant], value, scalars);
   } else if (type.kind === "array" && Array.isArray(value)) {
     for (const part of value) addScalars(type.element, part, scalars);
   } else {
@@ -140,9 +173,8 @@ function addScalars(type: Type, value: unknown, scalars: number[]): void {
   }
 }
 
-function scalarNames(type: Type): ScalarName[] {
-  const layout = layoutOf(type);
-  return scalarPositions(layout).map(({ column }) => layout.columns[column].scalar);
+function scalarTypes(type: Type): Type[] {
+  return type.kind === "array" || type.kind === "struct" ? partsOf(type).flatMap(scalarTypes) : [type];
 }
 
 function isObject(json: unknown): json is Record<string, unknown> {

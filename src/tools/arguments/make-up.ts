@@ -1,6 +1,6 @@
 /** Makes up arguments from their types alone, the same ones every time, and such as most functions accept. */
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { isFloat, isNarrow, type ScalarName, type Type } from "../../typed/types.ts";
+import { isFloat, isNarrow, type ScalarType, type Type } from "../../typed/types.ts";
 import { assemble } from "./assemble.ts";
 import { pack } from "./buffers.ts";
 
@@ -15,18 +15,19 @@ export function makeUp(type: Type, size: number, seed: number): unknown {
   if (type.kind === "optional") return makeUp(type.value, size, seed);
   const random = seededRandom(seed);
   const lastIndex = Math.max(1, size - 1);
-  const scalar = (name: ScalarName, highest: number): number => {
+  const scalar = ({ name, enumeration }: ScalarType, highest: number): number => {
+    if (enumeration) return enumeration.variants[Math.floor(random() * enumeration.variants.length)].value;
     if (name === "bool") return Number(random() < 0.5);
     if (isFloat(name)) return name === "f32" ? Math.fround(0.1 + 0.9 * random()) : 0.1 + 0.9 * random();
     return 1 + Math.floor(random() * (isNarrow(name) ? INTEGER_RANGES[name][1] : highest));
   };
   if (type.kind === "buffer") {
     const extents = Array<number>(type.rank).fill(Math.round(size ** (1 / type.rank)));
-    return pack(type, extents, (name) => scalar(name, lastIndex));
+    return pack(type, extents, (part) => scalar(part, lastIndex));
   }
   const small = Math.min(LONE_INTEGER, lastIndex);
-  if (type.kind === "scalar" && !isFloat(type.name)) return type.name === "bool" ? true : small;
-  return assemble(type, (name) => scalar(name, small));
+  if (type.kind === "scalar" && !isFloat(type.name) && !type.enumeration) return type.name === "bool" ? true : small;
+  return assemble(type, (part) => scalar(part, small));
 }
 
 /** A linear congruential generator, whose high bits are random enough for this. */

@@ -207,6 +207,8 @@ export function copyIntoMethod(module: NaiveModule, type: BufferType): Method {
     parameters: [["target", type]],
     result: VOID,
     write([target], { scope }) {
+      // To copy bytes would be to write their padding.
+      if (layoutOf(type.element).columns.some(({ bytes }) => bytes)) return copyByElements(module, scope, type, target);
       const [from, to] = [THIS, target].map((value) => columnsOf(module, { value, type }));
       const inUse = layoutOf(type.element).columns.map(({ stride }, k) =>
         type.list ? js.callMethod(from[k], "subarray", [0, product([js.member(THIS, "length"), stride])]) : from[k],

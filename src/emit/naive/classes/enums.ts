@@ -6,7 +6,12 @@ import type { NaiveModule, Typed, Where } from "../module.ts";
 import { classOf, THIS, typeOf } from "./classes.ts";
 import { I32, invoke } from "./methods.ts";
 
-export function makeVariant(module: NaiveModule, type: EnumType, variant: number, fields: js.Expression): js.Call {
+export function makeVariant(
+  module: NaiveModule,
+  type: EnumType,
+  variant: js.ExpressionLike,
+  fields: js.Expression,
+): js.Call {
   return js.construct(classOf(module, type).name, [variant, fields]);
 }
 

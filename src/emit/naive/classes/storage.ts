@@ -1,10 +1,12 @@
 /** Moves values in and out of typed arrays, at the places that `typed/layout.ts` gives. */
-import { fieldSlot, itemSlot, partSlots, type Slot } from "../../../typed/layout.ts";
-import { numberAt } from "../../arrays.ts";
+import { noSuchVariant } from "../../../typed/enums.ts";
+import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../../typed/layout.ts";
+import { numberAt, typedView, zeroSlot } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule } from "../module.ts";
 import { classOf, isList } from "./classes.ts";
+import { byVariant, fieldsOf, isVariant, makeVariant } from "./enums.ts";
 import { construct, partOf, type Step } from "./values.ts";
 
 /** The typed arrays of a layout's columns, as one function sees them. */
@@ -18,13 +20,27 @@ export function slotAfter(slot: Slot<js.Expression>, step: Step): Slot<js.Expres
   return slot.layout.kind === "struct" ? fieldSlot(slot, step as number) : itemSlot(slot, step);
 }
 
+function cellAt({ module, columns }: Memory, slot: Slot<js.Expression>): js.Expression {
+  return numberAt(columns, slot, (bytes, scalar) => typedView(module.builder, bytes, scalar));
+}
+
 /** Makes new objects for the value in a slot. */
 export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
   const { module } = memory;
   const { type } = slot.layout;
   if (type.kind === "scalar") {
-    const number = js.nonNull(numberAt(memory.columns, slot.positions[0]));
+    const number = js.nonNull(cellAt(memory, slot));
     return type.name === "bool" ? js.binary(number, "!==", 0) : number;
+  }
+  if (type.kind === "enum") {
+    const { tag, variants } = variantSlots(slot);
+    const known = js.call(module.builder.helper("validTag"), [
+      load(memory, tag),
+      variants.length,
+      js.literal(noSuchVariant(type)),
+    ]);
+    const fields = byVariant(load(memory, tag), type, (k) => load(memory, variants[k].fields));
+    return makeVariant(module, type, known, fields);
   }
   if (type.kind === "array" && isList(type)) {
     const scope = memory.scope.inner();
@@ -41,9 +57,16 @@ export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
 export function store(memory: Memory, slot: Slot<js.Expression>, value: js.Expression): js.Code {
   const { type } = slot.layout;
   if (type.kind === "scalar") {
-    return js.set(
-      numberAt(memory.columns, slot.positions[0]),
-      type.name === "bool" ? js.conditional(value, 1, 0) : value,
+    return js.set(cellAt(memory, slot), type.name === "bool" ? js.conditional(value, 1, 0) : value);
+  }
+  if (type.kind === "enum") {
+    const { tag, variants } = variantSlots(slot);
+    return variants.map(({ fields, spare }, k) =>
+      js.when(isVariant(memory.module, { value, type }, k), [
+        js.set(cellAt(memory, tag), k),
+        store(memory, fields, fieldsOf(memory.module, { value, type }, k).value),
+        spare.map((unused) => zeroSlot(memory.scope, unused, (scalar) => cellAt(memory, scalar))),
+      ]),
     );
   }
   const part = (step: Step): js.Expression => partOf(memory.module, { value, type }, step).value;

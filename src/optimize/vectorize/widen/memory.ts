@@ -4,7 +4,16 @@
  * touches nothing.
  */
 import { named } from "../../../ir/builder.ts";
-import { int, literalLike, TRUE, ZERO, type Access, type Operand, type StatementOf } from "../../../ir/ir.ts";
+import {
+  int,
+  literalLike,
+  storedScalar,
+  TRUE,
+  ZERO,
+  type Access,
+  type Operand,
+  type StatementOf,
+} from "../../../ir/ir.ts";
 import { BYTES, widened } from "../../../typed/types.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { formOf, isUniform } from "../divergence.ts";
@@ -45,25 +54,25 @@ function widenLoads(scope: LaneScope, group: AccessGroup, masked: boolean): void
 function loadDense({ build, target, width }: LaneScope, group: AccessGroup): Operand[] {
   const access = firstAccess(group);
   const read = createRunReader(build, target, access);
-  const together = Math.min(width, lanesPerRegister(target, { type: widened(access.buffer.scalar) }));
+  const together = Math.min(width, lanesPerRegister(target, { type: widened(storedScalar(access)) }));
   return group.members.map(({ offset }) => {
     const sources = lanesUpTo(width).map((lane) => {
       const first = lane - (lane % together);
       return read(lane * group.step! + offset, ...reachOf(group, [first, first + together - 1]));
     });
-    return unpack(build, access.buffer, sources);
+    return unpack(build, storedScalar(access), sources);
   });
 }
 
 /** Each lane loads windows that hold as many members as they can. Those of all lanes are then laid end to end. */
 function loadApart(scope: LaneScope, group: AccessGroup, masked: boolean): Operand[] {
   const { build, target } = scope;
-  const { buffer } = firstAccess(group);
+  const scalar = storedScalar(firstAccess(group));
   const accesses = laneAccesses(scope, group, masked);
   const vectors = new Map<number, Operand>();
-  for (const { start, length, offsets } of windowsOver(group, target.vectorBytes / BYTES[buffer.scalar])) {
+  for (const { start, length, offsets } of windowsOver(group, target.vectorBytes / BYTES[scalar])) {
     if (length === 1) {
-      const scalars = accesses.map((access) => build.load(runAt(build, access, start, 1), widened(buffer.scalar)));
+      const scalars = accesses.map((access) => build.load(runAt(build, access, start, 1), widened(scalar)));
       vectors.set(start, build.vector(scalars));
       continue;
     }
@@ -71,7 +80,7 @@ function loadApart(scope: LaneScope, group: AccessGroup, masked: boolean): Opera
     const all = build.shuffle(windows, lanesUpTo(windows.length * length));
     for (const offset of offsets) {
       const sources = windows.map((_, lane) => ({ vector: all, lane: lane * length + offset - start }));
-      vectors.set(offset, unpack(build, buffer, sources));
+      vectors.set(offset, unpack(build, scalar, sources));
     }
   }
   return group.members.map(({ offset }) => vectors.get(offset)!);

@@ -1,6 +1,6 @@
 /** Writes the packs that hold the neighbouring fields of one element, in place of the scalars that they stand for. */
 import { Builder } from "../../../ir/builder.ts";
-import type { Body, Operand, Variable } from "../../../ir/ir.ts";
+import { storedScalar, type Body, type Operand, type Variable } from "../../../ir/ir.ts";
 import { mapBodies } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
@@ -37,7 +37,7 @@ export function packBody(body: Body, { packs, dropped }: Packing, target: WebAss
         const { access, offset, count } = pack;
         const read = createRunReader(build, target, access);
         const sources = lanesUpTo(count).map((lane) => read(offset + lane, offset, offset + loadedCount(pack)));
-        return void vectors.set(pack, unpack(build, access.buffer, sources));
+        return void vectors.set(pack, unpack(build, storedScalar(access), sources));
       }
       case "store": {
         const vector = storable(build, vectorOf(pack.value));

@@ -1,8 +1,8 @@
 /** Moves runs of neighbouring scalars between memory and lanes. Positions count scalars from the place of an access. */
 import type { Builder } from "../../../ir/builder.ts";
-import { int, TRUE, ZERO, type Access, type IrBuffer, type Operand, type Typed } from "../../../ir/ir.ts";
+import { int, storedScalar, TRUE, ZERO, type Access, type Operand, type Typed } from "../../../ir/ir.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
-import { BYTES, widened } from "../../../typed/types.ts";
+import { BYTES, widened, type ScalarName } from "../../../typed/types.ts";
 
 export interface Source {
   readonly vector: Operand;
@@ -17,7 +17,7 @@ export function runAt(build: Builder, access: Access, position: number, count: n
 
 /** The scalars as the buffer holds them, each in a lane of its own size. */
 export function loadRun(build: Builder, access: Access, position: number, count: number): Operand {
-  return build.load(runAt(build, access, position, count), { ...storedType(access.buffer), lanes: count });
+  return build.load(runAt(build, access, position, count), { ...storedType(storedScalar(access)), lanes: count });
 }
 
 /** Finds the scalar at a position in whole loads that stay between `from` and `to`. Each load is made once. */
@@ -26,7 +26,7 @@ export function createRunReader(
   target: WebAssemblyTarget,
   access: Access,
 ): (position: number, from: number, to: number) => Source {
-  const most = target.vectorBytes / BYTES[access.buffer.scalar];
+  const most = target.vectorBytes / BYTES[storedScalar(access)];
   const loads = new Map<string, Operand>();
   return (position, from, to) => {
     const start = Math.max(from, Math.min(position - ((position - from) % most), to - most));
@@ -38,7 +38,7 @@ export function createRunReader(
 }
 
 /** The vector that loads of the scalars at `sources` would give. */
-export function unpack(build: Builder, { scalar }: IrBuffer, sources: readonly Source[]): Operand {
+export function unpack(build: Builder, scalar: ScalarName, sources: readonly Source[]): Operand {
   if (scalar !== "bool") return gather(build, sources, { type: widened(scalar) });
   return build.compute("greater", gather(build, sources, { type: "i32" }), 0);
 }
@@ -56,7 +56,7 @@ export function storeRun(
   sources: readonly Source[],
   mask?: Operand,
 ): void {
-  const fresh = gather(build, sources, storedType(access.buffer));
+  const fresh = gather(build, sources, storedType(storedScalar(access)));
   const value = mask ? build.compute("select", mask, fresh, loadRun(build, access, position, sources.length)) : fresh;
   build.store(runAt(build, access, position, sources.length), value);
 }
@@ -76,7 +76,7 @@ export function gather(build: Builder, sources: readonly Source[], like: Typed):
   );
 }
 
-function storedType({ scalar }: IrBuffer): Typed {
+function storedType(scalar: ScalarName): Typed {
   if (scalar === "i8" || scalar === "i16") return { type: "i32", bits: scalar === "i8" ? 8 : 16 };
   if (scalar === "u8" || scalar === "u16" || scalar === "bool") return { type: "u32", bits: scalar === "u16" ? 16 : 8 };
   return { type: scalar };
