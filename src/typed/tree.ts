@@ -197,7 +197,7 @@ export type Expression = Typed &
     | { readonly kind: "call"; readonly target: Instance; readonly arguments: readonly Expression[] }
     | {
         /**
-         * The body of the prelude's `push`, `pop` or `clear`, and found nowhere else: `list` is that kernel's `mut`
+         * The body of the built-in `push`, `pop` or `clear`, and found nowhere else: `list` is that kernel's `mut`
          * parameter, so whatever follows calls sees that it is written. Only `push` has a `value`.
          */
         readonly kind: "resize";

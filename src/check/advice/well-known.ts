@@ -69,7 +69,8 @@ const NO_HALVES = "nk has no 16-bit floats: write `f32`, or keep their bits in `
 export const TYPE_HINTS: ReadonlyMap<string, string> = new Map([
   ["number", "write `f64`, or `i32` for a whole number"],
   ["float", "write `f32` or `f64`"],
-  ["Array", "a buffer is written `f64[]`, and a fixed array `f64[3]`"],
+  ["Array", "a buffer is written `f64[]`, a fixed array `f64[3]`, and what can change its length `list<f64>`"],
+  ...each("List Vec vector ArrayList", () => "what can change its length is written `list<f64>`"),
   ...each(
     "i64 u64 i128 u128 int64 uint64 long ulong bigint BigInt BigInt64Array BigUint64Array",
     () => NO_LONG_INTEGERS,
@@ -118,8 +119,9 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     (name) => `nk has no \`${name}\`: write it as a function of your own`,
   ),
   ...each(
-    "push pop shift unshift splice",
-    () => "a buffer never changes its length: build one with `generate` or `map`",
+    "shift unshift splice",
+    () =>
+      "a list changes only at its end, with `push` and `pop`: for a queue, keep the index of its front; or assign it a slice or a `filter`",
   ),
   ...each("random rand randn", () => "nk functions have no hidden state: pass random numbers in, or hash an index"),
   ...each("console print printf", () => "nk has no input or output: return the value, or test it with `assert`"),

@@ -11,7 +11,6 @@ import { hold, invalid, letIn, type LetBinding } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
 import { BOOL, F64, isIntegral, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
-import { resize } from "./lists.ts";
 import { reduction } from "./reductions.ts";
 import { writtenInstance } from "./written.ts";
 
@@ -58,9 +57,6 @@ export const mathBuiltins: Readonly<Record<string, Builtin>> = {
 export const PRELUDE_PRIMITIVES: ReadonlyMap<string, Builtin> = new Map([
   ["atMost", primitive("atMost", "floats", ["x", "limit"])],
   ["roundedMod", primitive("modulo", "floats", ["a", "b"])],
-  ["pushOnto", resize("push", ["xs", "value"])],
-  ["popFrom", resize("pop", ["xs"])],
-  ["makeEmpty", resize("clear", ["xs"])],
 ]);
 
 function valuesOf({ args, scope }: Call): Expression[] {

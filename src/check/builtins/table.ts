@@ -4,6 +4,7 @@ import { bitBuiltins } from "./bits.ts";
 import type { Builtin } from "./builtin.ts";
 import { constructorOf, matrixBuiltin } from "./constructors.ts";
 import { derivativeBuiltins } from "./derivatives.ts";
+import { listBuiltins } from "./lists.ts";
 import { mathBuiltins } from "./math.ts";
 import { orderBuiltins } from "./order.ts";
 import { reductionBuiltins } from "./reductions.ts";
@@ -15,6 +16,7 @@ export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
   ...Object.entries({
     ...mathBuiltins,
     ...sequenceBuiltins,
+    ...listBuiltins,
     ...viewBuiltins,
     ...reductionBuiltins,
     ...totalBuiltins,

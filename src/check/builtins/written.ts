@@ -1,5 +1,6 @@
 /** Reaches the built-in functions that are written in nk, in `templates/builtins/`. A file is parsed only if it is used. */
 import bits from "../../../templates/builtins/bits.nk?raw";
+import lists from "../../../templates/builtins/lists.nk?raw";
 import math from "../../../templates/builtins/math.nk?raw";
 import order from "../../../templates/builtins/order.nk?raw";
 import totals from "../../../templates/builtins/totals.nk?raw";
@@ -12,10 +13,10 @@ import type { Call } from "../calls/overloads.ts";
 import { functionsNamed, type Argument, type Checker, type Entity, type Module } from "../context.ts";
 import { parseLibrary } from "../modules/library.ts";
 
-export type Topic = "bits" | "math" | "order" | "totals";
+export type Topic = "bits" | "lists" | "math" | "order" | "totals";
 
 const FILES = new Map(
-  Object.entries({ bits, math, order, totals }).map(([topic, text]): [string, SourceFile] => {
+  Object.entries({ bits, lists, math, order, totals }).map(([topic, text]): [string, SourceFile] => {
     const path = `builtins/${topic}.nk`;
     return [topic, { path, name: path, text, library: true }];
   }),

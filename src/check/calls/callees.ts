@@ -5,6 +5,7 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type FunctionType } from "../../typed/types.ts";
+import { LIST_PRIMITIVES } from "../builtins/lists.ts";
 import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
 import { arityOf, type Builtin } from "../builtins/builtin.ts";
 import { constructorOf } from "../builtins/constructors.ts";
@@ -55,7 +56,12 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
     return { ...named, builtin: constructorOf(isGenericStruct ? ERROR : resolveNamed(name, [], name.span, scope)) };
   }
   const isInPrelude = module === checker.prelude;
-  const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? (isInPrelude ? PRELUDE_PRIMITIVES.get(name.text) : undefined);
+  const primitives = isInPrelude
+    ? PRELUDE_PRIMITIVES
+    : module === checker.written.get("lists")
+      ? LIST_PRIMITIVES
+      : undefined;
+  const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? primitives?.get(name.text);
   const prelude = (builtin && !builtin.yields) || isInPrelude ? [] : preludeFunctions(checker, name.text);
   const first = named.own.at(0) ?? prelude.at(0);
   if (!first && !builtin) {

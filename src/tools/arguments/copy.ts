@@ -26,7 +26,8 @@ export function restore(copy: object, original: object): void {
   const parts = copy as Record<string, unknown>;
   for (const [key, part] of Object.entries(original)) {
     const target = parts[key];
-    if (typeof part === "object" && part !== null && target) restore(target, part);
+    const isTooShort = isTypedArray(part) && isTypedArray(target) && target.length < part.length;
+    if (typeof part === "object" && part !== null && target && !isTooShort) restore(target, part);
     else parts[key] = copyOf(part);
   }
 }

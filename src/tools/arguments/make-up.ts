@@ -1,6 +1,6 @@
 /** Makes up arguments from their types alone, the same ones every time, and such as most functions accept. */
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { isFloat, isNarrow, type ScalarType, type Type } from "../../typed/types.ts";
+import { holdsMemory, isFloat, isNarrow, partsOf, type ScalarType, type Type } from "../../typed/types.ts";
 import { assemble } from "./assemble.ts";
 import { pack } from "./buffers.ts";
 
@@ -13,6 +13,10 @@ const LONE_INTEGER = 16;
  */
 export function makeUp(type: Type, size: number, seed: number): unknown {
   if (type.kind === "optional") return makeUp(type.value, size, seed);
+  if ((type.kind === "struct" || type.kind === "array") && holdsMemory(type)) {
+    const parts = partsOf(type).map((part, i) => makeUp(part, size, 31 * seed + i + 1));
+    return type.kind === "array" ? parts : Object.fromEntries(type.fields.map(({ name }, i) => [name, parts[i]]));
+  }
   const random = seededRandom(seed);
   const lastIndex = Math.max(1, size - 1);
   const scalar = ({ name, enumeration }: ScalarType, highest: number): number => {

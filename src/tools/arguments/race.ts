@@ -1,5 +1,6 @@
 /** Compares and times the styles of one export. Loading their code, each apart from the rest, is left to the caller. */
 import type { BuildOptions } from "../../options.ts";
+import { withoutSpareRoom } from "./buffers.ts";
 import { largestDifference, type Difference } from "./compare.ts";
 import { bytesOf, copyOf, restore, type Heap } from "./copy.ts";
 import type { Signature } from "./signature.ts";
@@ -44,6 +45,12 @@ export function callOnce(module: Module, signature: Signature, args: readonly un
   const result = functionOf(module, signature.name)(...copy);
   const mut = signature.parameters.flatMap(({ name, mut }, i) => (mut ? [[name, copy[i]] as const] : []));
   return { result, mut: Object.fromEntries(mut) };
+}
+
+/** What every style must agree on. How much room a list has to spare, and what lies there, is no part of that. */
+export function comparable({ parameters, result: type }: Signature, { result, mut }: Outcome): Outcome {
+  const written = parameters.flatMap((one) => (one.mut ? [[one.name, withoutSpareRoom(one.type, mut[one.name])]] : []));
+  return { result: withoutSpareRoom(type, result), mut: Object.fromEntries(written) };
 }
 
 /** The outcome that is furthest from the first, unless all have the same bits. */

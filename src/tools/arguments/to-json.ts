@@ -1,7 +1,7 @@
 /** Turns what an export returned or wrote into JSON, in a form that `fromJson` reads back. */
-import { AXES, type Type } from "../../typed/types.ts";
+import { AXES, holdsMemory, isListType, withoutList, type Type } from "../../typed/types.ts";
 import { assemble } from "./assemble.ts";
-import { isTypedArray, unpack } from "./buffers.ts";
+import { isTypedArray, mapParts, unpack, withoutSpareRoom } from "./buffers.ts";
 
 const LINE_WIDTH = 100;
 
@@ -9,6 +9,8 @@ const LINE_WIDTH = 100;
 export function toPlain(type: Type, value: unknown): unknown {
   if (value === null || value === undefined) return null;
   if (type.kind === "optional") return toPlain(type.value, value);
+  if (isListType(type)) return toPlain(withoutList(type), withoutSpareRoom(type, value));
+  if (type.kind !== "buffer" && holdsMemory(type)) return mapParts(type, value, toPlain);
   if (type.kind !== "buffer") return isTypedArray(value) ? Array.from(value) : value;
   const elementsOf = (data: unknown): unknown[] => unpack(data, type.element, (next) => assemble(type.element, next));
   if (type.rank === 1) return elementsOf(value);

@@ -1,9 +1,9 @@
 /** Shows the progress and the result of `nkc bench`. */
 import { formatDuration } from "../arguments/duration.ts";
-import { elementCount } from "../arguments/buffers.ts";
+import { elementCount, withoutSpareRoom } from "../arguments/buffers.ts";
 import type { Signature } from "../arguments/signature.ts";
 import { spellType } from "../../typed/spell.ts";
-import type { Type } from "../../typed/types.ts";
+import { holdsMemory, isListType, withoutList, type Type } from "../../typed/types.ts";
 import type { Timing } from "./bench-contender.ts";
 import { painterFor } from "./terminal.ts";
 
@@ -57,6 +57,13 @@ function describe(type: Type, value: unknown): string {
   if (value === null) return "null";
   if (type.kind === "optional") return describe(type.value, value);
   if (type.kind === "scalar") return Number.isInteger(value) || type.name === "bool" ? String(value) : rounded(value);
+  if (isListType(type)) return describe(withoutList(type), withoutSpareRoom(type, value));
+  if (type.kind === "struct" && holdsMemory(type)) {
+    const fields = type.fields.map(
+      ({ name, type }) => `${name}: ${describe(type, (value as Record<string, unknown>)[name])}`,
+    );
+    return `{ ${fields.join(", ")} }`;
+  }
   if (type.kind !== "buffer") return `one ${spellType(type)}`;
   const { width, height, depth } = value as Record<string, number>;
   const extents = type.rank === 1 ? [elementCount(value, type.element)] : [width, height, depth].slice(0, type.rank);

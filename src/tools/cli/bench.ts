@@ -2,12 +2,12 @@
 import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { makeUp } from "../arguments/make-up.ts";
-import { callOnce, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
+import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
 import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../../diagnostics/frame.ts";
 import type { CompilerFlags } from "../host/flags.ts";
 import type { BuildOptions } from "../../options.ts";
-import { scalarCount } from "../../typed/types.ts";
+import { contains, memoryCount, scalarCount } from "../../typed/types.ts";
 import type { Reply, Request, Timing } from "./bench-contender.ts";
 import { describeInputs, printRace, showProgress, type Agreement, type Race } from "./bench-table.ts";
 import { importCode } from "./import-code.ts";
@@ -68,8 +68,12 @@ export async function bench(
 }
 
 function madeUp({ name, type, hasDefault }: Parameter, size: number, index: number): unknown {
-  const present = type.kind === "optional" ? type.value : type;
-  if (present.kind === "buffer" && size * scalarCount(present.element) > MOST_SCALARS) {
+  if (
+    contains(
+      type,
+      (part) => part.kind === "buffer" && size * scalarCount(part.element) * memoryCount(type) > MOST_SCALARS,
+    )
+  ) {
     throw new CommandError(Status.wrongUsage, `--size ${size} is too large for \`${name}\``);
   }
   return hasDefault ? undefined : makeUp(type, size, index);
@@ -131,7 +135,8 @@ async function outcomesOf(subject: Subject, contenders: readonly Contender[], ex
   const outcomes: Outcome[] = [];
   for (const { name, options, usesHeap } of contenders) {
     const module = await importCode(subject.build({ ...options, ...extra }).code);
-    const call = (): Outcome => callOnce(module, subject.signature, subject.args, usesHeap);
+    const call = (): Outcome =>
+      comparable(subject.signature, callOnce(module, subject.signature, subject.args, usesHeap));
     try {
       outcomes.push(runInNewContext("call()", { call }, { timeout: LONGEST_CALL_SECONDS * 1000 }) as Outcome);
     } catch (failure) {

@@ -8,7 +8,7 @@ const TOKEN_PATTERNS = {
   comment: String.raw`\/\/.*|;;\s.*|\/\*[^]*?\*\/`,
   string: String.raw`"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\x60(?:[^\x60\\\n]|\\.)*\x60`,
   keyword: String.raw`@\w+|(?:${KEYWORDS.split(/\s+/).join("|")})(?![\p{ID_Continue}$])`,
-  type: String.raw`(?:[fiu](?:8|16|32|64)(?:x\d+)?|v128|(?:vec|mat)[234][fiu]?|quatf?|rgba8|bool(?:ean)?|number|void|[A-Z][a-z]\w*)\b`,
+  type: String.raw`(?:[fiu](?:8|16|32|64)(?:x\d+)?|v128|(?:vec|mat)[234][fiu]?|quatf?|rgba8|list(?=<)|bool(?:ean)?|number|void|[A-Z][a-z]\w*)\b`,
   number: String.raw`0x[\da-fA-F_]+|\d[\d_]*(?:\.\d+)?(?:e[-+]?\d+)?`,
   name: String.raw`[\p{ID_Start}_$][\p{ID_Continue}$%]*`,
   other: "[^]",
