@@ -3,8 +3,8 @@ import type { Form } from "./declared.ts";
 import { seededDice, type Dice } from "./generate/dice.ts";
 import { parametersOf, type Program } from "./generate/program.ts";
 import { UNKNOWN, type Size, type Variable } from "./generate/scope.ts";
-import { partsOf, type ScalarName, type Type, type TypeOf } from "./generate/types.ts";
-import { CLASSES, classNamed, endOf, placed, viewOf, type Sharing, type View } from "./memory.ts";
+import { partsOf, type Bytes, type ScalarName, type Type, type TypeOf, type Variant } from "./generate/types.ts";
+import { CLASSES, classNamed, endOf, forEachCell, placed, viewOf, type Sharing, type View } from "./memory.ts";
 
 export interface Inputs {
   readonly bytes: Uint8Array;
@@ -12,6 +12,8 @@ export interface Inputs {
   readonly writable: readonly View[];
   /** For each argument. A view that is only read may show the bits of another type's NaN, which are unspecified. */
   readonly isCompared: readonly boolean[];
+  /** What the result holds, if it is a buffer of bytes. */
+  readonly resultBytes?: Bytes;
   /** Whether the last argument is `out`. */
   readonly hasOut: boolean;
   /** New arguments, with their views in a copy of `bytes`. */
@@ -88,13 +90,18 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
   const bytes = new Uint8Array(endOf([...views.keys()])).fill(0x4b);
   for (const [view, dice] of views) {
     const array = viewOf(bytes, view);
-    for (let i = 0; i < array.length; i++) array[i] = Number(scalarValue(dice, view.scalar, special));
+    if (view.bytes) {
+      forEachCell(array as Uint8Array, view.bytes, (cell, scalar, numbers) => {
+        cell[0] = numbers ? dice.pick(numbers) : Number(scalarValue(dice, scalar, special));
+      });
+    } else for (let i = 0; i < array.length; i++) array[i] = Number(scalarValue(dice, view.scalar, special));
   }
   return {
     bytes,
     writable: [...views.keys()].filter((view) => view.writable),
     isCompared: parameters.map(({ writable }, k) => writable === true || !isInMemory[k]),
     hasOut,
+    resultBytes: program.out?.type.kind === "buffer" ? bytesOf(program.out.type) : undefined,
     over(memory) {
       const made = makers.map((make) => make(memory));
       return sameAs.map((output, k) => made[output ?? k]);
@@ -113,6 +120,7 @@ function bufferOf(making: Making, type: TypeOf<"buffer">, form: Form, extents: n
 /** One typed array, or an object of them, as the declaration asks. */
 function columnsOf(making: Making, element: Type, form: Form, count: number): Maker {
   if (element.kind === "array") return columnsOf(making, element.element, form, count * element.length);
+  if (element.bytes) return viewFor(making, "u8", "Uint8Array", count * element.bytes.stride, true, element.bytes);
   if (form.fields && element.kind === "struct") {
     return objectOf(element, (type, name) => columnsOf(making, type, form.fields![name], count));
   }
@@ -121,9 +129,16 @@ function columnsOf(making: Making, element: Type, form: Form, count: number): Ma
   return viewFor(making, scalars[0], className, count * scalars.length, true);
 }
 
-function viewFor(making: Making, scalar: ScalarName, className: string, length: number, isBuffer: boolean): Maker {
+function viewFor(
+  making: Making,
+  scalar: ScalarName,
+  className: string,
+  length: number,
+  isBuffer: boolean,
+  bytes?: Bytes,
+): Maker {
   const { dice, writable, views, sharing } = making;
-  const wanted = { scalar, Class: classNamed(dice, className), length, writable, isBuffer };
+  const wanted = { scalar, Class: classNamed(dice, className), length, writable, isBuffer, bytes };
   const view = placed(dice, wanted, [...views.keys()], sharing);
   views.set(view, dice);
   return (memory) => viewOf(memory, view);
@@ -133,6 +148,12 @@ function valueOf(making: Making, type: Type, form: Form): Maker {
   const { dice } = making;
   if (type.kind === "scalar") return constant(scalarIn(making, type.name, form));
   if (type.kind === "optional") return dice.chance(0.35) ? absent(dice, form) : valueOf(making, type.value, form);
+  if (type.kind === "enum") {
+    if (type.numbers) return constant(dice.chance(making.special / 3) ? 3 : dice.pick(type.numbers));
+    const variant = dice.pick(type.variants);
+    const fields = objectOf(variant, (part, name) => valueOf(making, part, form.fields![name]));
+    return (memory) => ({ kind: variant.name, ...(fields(memory) as object) });
+  }
   if (type.kind === "struct") return objectOf(type, (part, name) => valueOf(making, part, form.fields![name]));
   if (!flatScalar(type)) {
     const parts = partsOf(type).map((part) => valueOf(making, part, form.element!));
@@ -147,7 +168,7 @@ function valueOf(making: Making, type: Type, form: Form): Maker {
   return () => new Class(values as number[]);
 }
 
-function objectOf(type: TypeOf<"struct">, makerOf: (type: Type, name: string) => Maker): Maker {
+function objectOf(type: Variant, makerOf: (type: Type, name: string) => Maker): Maker {
   const fields = type.fields.map((field) => [field.name, makerOf(field.type, field.name)] as const);
   return (memory) => Object.fromEntries(fields.map(([name, make]) => [name, make(memory)]));
 }
@@ -195,6 +216,10 @@ function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | 
       ? dice.between(-3, 12)
       : dice.between(-300, 300);
   return CLASSES[scalar].of(scalar === "u32" && !isSpecial ? Math.abs(whole) : whole)[0];
+}
+
+function bytesOf(type: Type): Bytes | undefined {
+  return type.kind === "array" || type.kind === "buffer" ? bytesOf(type.element) : type.bytes;
 }
 
 function scalarsOf(type: Type): ScalarName[] {

@@ -1,6 +1,6 @@
 /** Runs one export on one set of inputs, and says how two such runs differ. */
 import type { Inputs } from "./inputs.ts";
-import { viewOf } from "./memory.ts";
+import { unifyNaNs, viewOf } from "./memory.ts";
 
 export type Outcome =
   | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[] }
@@ -21,6 +21,9 @@ export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(i
     const compared = operands.map((operand, k) => (inputs.isCompared[k] ? operand : undefined));
     const result = run(...operands);
     if (inputs.hasOut && result !== null && result !== operands.at(-1)) throw new Error("the result is not `out`");
+    for (const view of inputs.writable) if (view.bytes) unifyNaNs(viewOf(memory, view) as Uint8Array, view.bytes);
+    if (inputs.resultBytes && result)
+      unifyNaNs((result as { data?: Uint8Array }).data ?? (result as Uint8Array), inputs.resultBytes);
     outcome = { kind: "returned", result, arguments: compared };
   } catch (error) {
     outcome = { kind: "threw", error: error as Error };

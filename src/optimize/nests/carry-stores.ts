@@ -12,7 +12,15 @@ import { atom, minus, modularFormOf, offset, substitute, type IndexForm } from "
 import type { For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { Builder, ifThen } from "../../ir/builder.ts";
-import type { Access, Body, IrFunction, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import {
+  storedScalar,
+  type Access,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
 import { dependencesIn, functionsOf, holdsLoop, recompute, rewriteNests, updatesInPlace } from "./nest.ts";
 import type { NestContext } from "./nest.ts";
@@ -96,7 +104,7 @@ function carry(loop: For, handOvers: readonly HandOver[], facts: Facts): Body {
     const initial = before.load({ ...first, field: atStart(access.field) }, result.type);
     const variable = before.declare(initial, result.name ?? "last");
     reads.set(load, { kind: "get", span: load.span, result, variable });
-    const rounds = access.buffer.scalar === "f32" && result.type === "f64";
+    const rounds = storedScalar(access) === "f32" && result.type === "f64";
     after.set(variable, rounds ? after.compute("roundToF32", store.value) : store.value);
   }
   const body = [...loop.body.map((statement) => reads.get(statement) ?? statement), ...after.statements];

@@ -10,7 +10,14 @@ import { effectsOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
-import type { Body, IrFunction, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import {
+  storedScalar,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { cloneBody, operandsOf, someStatement, walk } from "../../ir/walk.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { lanesPerRegister } from "../webassembly/registers.ts";
@@ -91,7 +98,7 @@ function sliceOf(body: Body, roots: readonly Statement[]): Body {
 /** Whether the element still holds the very value that was stored, once the whole first loop has run. */
 function canReload(store: Store, dependences: readonly Dependence[]): boolean {
   const isOverwritten = dependences.some(({ source, sink }) => source.statement === store && sink.writes);
-  return store.access.buffer.scalar === store.value.type && !isOverwritten;
+  return storedScalar(store.access) === store.value.type && !isOverwritten;
 }
 
 /** The second loop reads what the first has stored, and need not compute it again. */

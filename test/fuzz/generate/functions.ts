@@ -116,7 +116,7 @@ export function parameterText({ name, type, writable }: Variable): string {
 }
 
 export function isStorable(type: Type): boolean {
-  return !/Maybe|Mixed|Ring/.test(type.text);
+  return !/Maybe|Mixed|Ring|Event/.test(type.text);
 }
 
 export function declare({ draft }: Scope, declaration: Tree): void {

@@ -16,7 +16,7 @@ export interface Sources {
 
 export const LIBRARY = "library.nk";
 
-const DECLARATION = /^((?:@\w+ )*)(fn|kernel|struct|const) (\w+)/gm;
+const DECLARATION = /^((?:@[\w()]+ )*)(fn|kernel|struct|enum|const) (\w+)/gm;
 
 export function moduleOf(list: readonly Program[]): Sources {
   let library = "";

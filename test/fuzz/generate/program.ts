@@ -109,7 +109,7 @@ function program(dice: Dice): Program {
   return {
     attributes: dice.chance(0.06) ? `@unroll ${lanes}`.trim() : lanes,
     parameters,
-    out: held && held.kind !== "scalar" ? { name: "out", type: held, size, writable: true } : undefined,
+    out: held && !types.isPrimitive(held) ? { name: "out", type: held, size, writable: true } : undefined,
     imports: dice.chance(0.2),
     lowered: false,
     tree: nk`${type ? `: ${type.text}` : ""} ${block}\n${HELPERS_FOLLOW}${joined(draft.declarations, "")}`,
@@ -135,6 +135,7 @@ function paletteOf(dice: Dice, forLanes: boolean): Type[] {
   const float = types.isFloat(main) ? main : F64;
   const struct = (): Type => dice.pick(types.STRUCTS);
   const extra = (): Type => {
+    if (dice.chance(0.2)) return dice.chance(0.85) ? dice.pick(types.ENUMS) : array(types.ENUMS[1], dice.pick([2, 17]));
     if (dice.chance(0.4)) return dice.pick([...NUMBERS, ...NUMBERS, BOOL]);
     if (dice.chance(0.45)) return array(dice.chance(0.6) ? main : dice.pick(NUMBERS), dice.between(2, 4));
     if (dice.chance(0.45)) return struct();
@@ -164,6 +165,7 @@ function boundaryPaletteOf(dice: Dice): Type[] {
     struct,
     struct,
     array(BOOL, 3),
+    dice.pick(types.ENUMS.slice(1)),
   ]);
   return [main, crossing, crossing];
 }
@@ -173,7 +175,7 @@ function parametersFor(draft: Draft, hasBuffers: boolean): Variable[] {
   const parameters: Variable[] = [{ name: UNKNOWN, type: I32 }];
   for (let count = dice.between(1, 3); count > 0; count--) {
     const type = dice.pick(palette);
-    const writable = type.kind !== "scalar" && dice.chance(0.4);
+    const writable = !types.isPrimitive(type) && dice.chance(0.4);
     const isOptional = !writable && dice.chance(0.2);
     parameters.push({
       name: draft.name("p"),
@@ -249,6 +251,15 @@ function total(text: string, type: Type, depth: number): string {
           .join(" + ")})`;
       }
       return `${text}.map((${x}, ${i}) => (${i} + 1) * ${total(x, type.element, depth + 1)}).sum()`;
+    case "enum": {
+      if (type.numbers) return `f64(${text})`;
+      const arms = type.variants.map(({ name, fields }, k) => {
+        const names = fields.map((field) => `${field.name}: ${x}${field.name}`).join(", ");
+        const terms = fields.map((field) => ` + ${total(x + field.name, field.type, depth + 1)}`).join("");
+        return `${name} { ${names} } => f64(${k})${terms}`;
+      });
+      return `(match (${text}) { ${arms.join(", ")} })`;
+    }
     case "optional":
       return total(`(${text} ?? ${types.simplestOf(type.value)})`, type.value, depth);
     default:

@@ -1,4 +1,5 @@
 /** Statements, with loops of the shapes that the optimizer and the vectorizer act on. Every loop ends. */
+import { match, matchWeight } from "./enums.ts";
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
 import { choices } from "./choices.ts";
@@ -31,6 +32,11 @@ export function statement(scope: Scope): Step | undefined {
     ["assign buffer", scope.loops === 0 ? 6 : scope.loops === 1 && 0.3, () => bufferAssignment(scope)],
     ["declare buffer", scope.loops === 0 ? 3 : scope.loops === 1 && 0.3, () => bufferDeclaration(scope)],
     ["closure", mayNest && 1.2, () => closure(scope)],
+    [
+      "match",
+      mayNest && matchWeight(scope),
+      () => ({ tree: match(scope, (arm) => block(arm, [...some(arm, 0, 1), statement]), "\n") }),
+    ],
     ["if", mayNest && 5, () => branch(scope)],
     ["buffer loop", mayLoop && [7, 1.5, 0][scope.loops], () => bufferLoop(scope)],
     ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],

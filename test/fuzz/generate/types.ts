@@ -3,10 +3,17 @@
 export type ScalarName = "f64" | "f32" | "i32" | "u32" | "bool" | "u8" | "i8" | "u16" | "i16";
 
 /** Two types are the same if their `text` is. */
-export type Type = { readonly text: string } & (
+export type Type = { readonly text: string; readonly bytes?: Bytes } & (
   | { readonly kind: "scalar"; readonly name: ScalarName }
   | { readonly kind: "array"; readonly element: Type; readonly length: number; readonly role?: "matrix" | "quaternion" }
   | { readonly kind: "struct"; readonly name: string; readonly fields: readonly Field[]; readonly soa: boolean }
+  /** `numbers` are those of an enum without fields. */
+  | {
+      readonly kind: "enum";
+      readonly name: string;
+      readonly variants: readonly Variant[];
+      readonly numbers?: readonly number[];
+    }
   | { readonly kind: "optional"; readonly value: Type }
   | { readonly kind: "buffer"; readonly element: Type; readonly rank: number }
   | { readonly kind: "function"; readonly parameters: readonly Type[]; readonly result: Type }
@@ -17,6 +24,17 @@ export type TypeOf<Kind extends Type["kind"]> = Extract<Type, { kind: Kind }>;
 export interface Field {
   readonly name: string;
   readonly type: Type;
+}
+
+export interface Variant {
+  readonly name: string;
+  readonly fields: readonly Field[];
+}
+
+/** For a type whose buffers cross as bytes: its stride, and each scalar's offset, type and, for an enum, valid numbers. */
+export interface Bytes {
+  readonly stride: number;
+  readonly cells: readonly (readonly [offset: number, scalar: ScalarName, numbers?: readonly number[]])[];
 }
 
 export const scalar = (name: ScalarName): TypeOf<"scalar"> => ({ kind: "scalar", name, text: name });
@@ -64,6 +82,65 @@ export const COMPLEX = struct("Complex", { re: F64, im: F64 });
 const SPLIT = struct("Split", { low: F32, high: array(F32, 2) }, true);
 export const RING = struct("Ring<f64, 3>", { items: array(F64, 3), next: I32 });
 
+function enumeration(
+  name: string,
+  variants: Record<string, Record<string, Type>>,
+  more: Pick<TypeOf<"enum">, "numbers" | "bytes">,
+): TypeOf<"enum"> {
+  return {
+    kind: "enum",
+    name,
+    text: name,
+    variants: Object.entries(variants).map(([own, fields]) => struct(own, fields)),
+    ...more,
+  };
+}
+
+/** `count` scalars in a row. */
+const cells = (offset: number, name: ScalarName, count = 1): Bytes["cells"] =>
+  Array.from({ length: count }, (_, i) => [offset + (i * Number(name.slice(1))) / 8, name]);
+
+const TILES = [0, 1, 2, 7, 200];
+const TILE = enumeration(
+  "Tile",
+  { Floor: {}, Wall: {}, Water: {}, Door: {}, Key: {} },
+  { numbers: TILES, bytes: { stride: 1, cells: [[0, "u8", TILES]] } },
+);
+const FIGURE = enumeration(
+  "Figure",
+  { Ball: { radius: F32 }, Crate: { size: array(F32, 2), count: I32 }, Dot: {}, Heavy: { mass: F64, count: I32 } },
+  {
+    bytes: {
+      stride: 24,
+      cells: [[0, "i32", [0, 1, 2, 3]], ...cells(4, "f32", 2), ...cells(12, "i32"), ...cells(16, "f64")],
+    },
+  },
+);
+const EVENT = enumeration(
+  "Event",
+  { Quiet: {}, Samples: { taps: array(F64, 17), on: TILE }, Spawn: { figure: FIGURE, after: optional(I32) } },
+  {},
+);
+export const ENUMS = [TILE, FIGURE, EVENT];
+
+const BYTE_STRUCTS: readonly TypeOf<"struct">[] = [
+  {
+    ...struct("Vertex", { tag: U8, pos: array(F32, 3), uv: array(scalar("i16"), 2), id: I32, depth: F64 }),
+    bytes: { stride: 32, cells: [[0, "u8"], ...cells(4, "f32", 3), ...cells(16, "i16", 2), [20, "i32"], [24, "f64"]] },
+  },
+  {
+    ...struct("Light", { power: F32, direction: array(F32, 3), id: U32, steps: array(I32, 1) }),
+    bytes: { stride: 48, cells: [[0, "f32"], ...cells(16, "f32", 3), [28, "u32"], [32, "i32"]] },
+  },
+  {
+    ...struct("Actor", { weight: F32, figure: FIGURE }),
+    bytes: {
+      stride: 32,
+      cells: [[0, "f32"], ...FIGURE.bytes!.cells.map(([offset, ...rest]) => [offset + 8, ...rest] as const)],
+    },
+  },
+];
+
 /** Those that can be the elements of a buffer that TypeScript passes. */
 export const STORED_STRUCTS = [
   BODY,
@@ -74,6 +151,7 @@ export const STORED_STRUCTS = [
   SPLIT,
   struct("Outer", { inner: SPLIT, weight: F32 }),
   struct("Tally", { bins: array(I32, 18), total: I32 }),
+  ...BYTE_STRUCTS,
 ];
 
 export const STRUCTS = [
@@ -83,10 +161,23 @@ export const STRUCTS = [
   struct("Maybe", { value: optional(F64), count: I32 }),
 ];
 
-const ATTRIBUTES: Readonly<Record<string, string>> = { Pair: "@elementwise ", Particle: "@soa ", Split: "@soa " };
+const ATTRIBUTES: Readonly<Record<string, string>> = {
+  Pair: "@elementwise ",
+  Particle: "@soa ",
+  Split: "@soa ",
+  Vertex: "@layout(c) ",
+  Light: "@layout(std140) ",
+};
 
 /** What any generated program may mention, each with the word that shows that it does. */
 export const SHARED_DECLARATIONS: readonly (readonly [word: string, text: string])[] = [
+  ...ENUMS.map(({ name, variants, numbers }): [string, string] => {
+    const list = variants.map(({ name: own, fields }, k) => {
+      const inBraces = fields.map((field) => `${field.name}: ${field.type.text}`).join(", ");
+      return numbers ? `${own} = ${numbers[k]}` : inBraces ? `${own} { ${inBraces} }` : own;
+    });
+    return [name, `enum ${name}${numbers ? ": u8" : ""} { ${list.join(", ")} }`];
+  }),
   ...STRUCTS.filter((type) => type !== RING).map(({ name, fields }): [string, string] => {
     const list = fields.map((field) => `${field.name}: ${field.type.text}`).join(", ");
     return [name, `${ATTRIBUTES[name] ?? ""}struct ${name} { ${list} }`];
@@ -124,6 +215,11 @@ export function reshaped(type: Type, other: Type): Type {
   return type.kind === "array" ? array(reshaped(type.element, other), type.length) : other;
 }
 
+/** Whether TypeScript sees a number or a boolean, which it cannot pass to be written. */
+export function isPrimitive(type: Type): boolean {
+  return type.kind === "scalar" || (type.kind === "enum" && type.numbers !== undefined);
+}
+
 export function isFloat(type: Type | undefined): boolean {
   return type?.text === "f64" || type?.text === "f32";
 }
@@ -147,6 +243,10 @@ export function simplestOf(type: Type): string {
       return `generate(${type.length}, each => ${simplestOf(type.element)})`;
     case "struct":
       return `${type.name} { ${type.fields.map((field) => `${field.name}: ${simplestOf(field.type)}`).join(", ")} }`;
+    case "enum": {
+      const [{ name, fields }] = type.variants;
+      return `${type.name}.${name}${fields.map((field) => ` { ${field.name}: ${simplestOf(field.type)} }`).join("")}`;
+    }
     default:
       return "null";
   }

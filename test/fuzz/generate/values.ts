@@ -1,4 +1,5 @@
 /** Expressions of a given type that is not a buffer. Every one is closed in brackets where it needs to be. */
+import { match, matchWeight, variantValue } from "./enums.ts";
 import { functionCall, lambda } from "./functions.ts";
 import { indexInto, pathTo } from "./paths.ts";
 import { choose, declaring, deeper, frozen, pickVariable, UNKNOWN, type Choice, type Scope } from "./scope.ts";
@@ -60,6 +61,7 @@ function compound(scope: Scope, type: Type): Tree | undefined {
   const element = scalarOf(type);
   return choose<Tree>(scope, [
     ["conditional", 3, () => conditional(scope, type)],
+    ["match", matchWeight(scope), () => nk`(${match(scope, (arm) => value(arm, type), ", ")})`],
     ["default", 2, () => defaulted(scope, type)],
     ["call", 4, () => functionCall(scope, type)],
     ["reduction", scope.loops < 2 && 3, () => fromSequence(scope, type)],
@@ -214,6 +216,7 @@ function algebra(scope: Scope, type: Type): Choice<Tree>[] {
 
 function constructed(scope: Scope, type: Type): Tree {
   const { dice } = scope.draft;
+  if (type.kind === "enum") return variantValue(scope, type);
   if (type.kind === "struct") {
     // The arguments of a generic struct are inferred from its fields.
     const part = type === types.RING ? value : convertible;

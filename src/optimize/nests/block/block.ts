@@ -17,7 +17,16 @@ import { invarianceIn, type For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { carriedBy } from "../../../analysis/reductions.ts";
 import { Builder, named } from "../../../ir/builder.ts";
-import { int, newValue, ZERO, type Body, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
+import {
+  int,
+  newValue,
+  storedScalar,
+  ZERO,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+} from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
@@ -84,7 +93,7 @@ function productOf(rows: For, facts: Facts, context: NestContext): Product | und
     (isAlongRows ? hasLanes(columns, facts, context) : carriedBy(inner.body).some(({ kind }) => kind !== "reduction"));
   const reads = repeatedReads(rows, columns, facts).filter(gains).slice(0, blocking.mostPanels);
   if (reads.length === 0) return undefined;
-  const widest = Math.max(BYTES.f32, ...reads.map(({ load }) => BYTES[load.access.buffer.scalar]));
+  const widest = Math.max(BYTES.f32, ...reads.map(({ load }) => BYTES[storedScalar(load.access)]));
   return { rows, columns, reads, width: cacheLineBytes / widest };
 }
 
@@ -154,7 +163,7 @@ function paysToPack({ rows, reads, width }: Product, columns: Operand, build: Bu
       build.compute("lessOrEqual", stepsOf(read), mostDepth),
     ]),
     ...(reads.every(({ isAlongRows }) => isAlongRows)
-      ? [isAtLeast(scalars, cachedBytes / BYTES[load.access.buffer.scalar])]
+      ? [isAtLeast(scalars, cachedBytes / BYTES[storedScalar(load.access)])]
       : []),
   ]);
 }
@@ -171,10 +180,10 @@ function panelLoop(
     const count = build.compute("min", build.compute("subtract", end, from), width);
     const to = named(build.compute("add", from, count), "panelEnd");
     const panels = reads.map((read, at): Panel => {
-      const { name, scalar } = read.load.access.buffer;
+      const { access } = read.load;
       return {
         ...read,
-        buffer: { name: `${name}.panel`, scalar, role: "scratch" },
+        buffer: { name: `${access.buffer.name}.panel`, scalar: storedScalar(access), role: "scratch" },
         extents: [int(width), depths[at]],
         from,
         to,
