@@ -37,7 +37,6 @@ export interface Blocking {
 
 const processor = {
   latency: { factor: 4, float: 8, throughMemory: 24 },
-  worthwhile: 0.85,
   mostAccesses: 48,
   leastTrips: 8,
   registers: 12,
@@ -48,6 +47,7 @@ export const javascriptNests: Omit<NestTarget, "sizes"> = {
   remark: "in TypeScript, ",
   // The engine tests each index.
   times: { ...times, statements: { ...times.statements, load: 2.5, store: 2.5 } },
+  worthwhile: 0.85,
   jamming: { byFour: 10, byTwo: 40 },
 };
 
@@ -56,6 +56,7 @@ export const webassemblyNests: NestTarget = {
   remark: "in WebAssembly, ",
   sizes,
   times,
+  worthwhile: 0.9,
   jamming: { byFour: 28, byTwo: 56 },
 };
 

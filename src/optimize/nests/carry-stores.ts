@@ -4,11 +4,10 @@
  *     for (i of 1..n) y[i] = x[i] + k * y[i - 1]
  *       →   if (1 < n) { last = y[0]; for (i of 1..n) { last = x[i] + k * last; y[i] = last } }
  */
-import { sameLayout } from "../../analysis/aliasing.ts";
 import type { DependenceTest } from "../../analysis/dependence/dependence.ts";
 import type { Site } from "../../analysis/dependence/sites.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { atom, minus, modularFormOf, offset, substitute, type IndexForm } from "../../analysis/index-form.ts";
+import { valuesIn } from "../../analysis/index-form.ts";
 import type { For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { Builder, ifThen } from "../../ir/builder.ts";
@@ -22,7 +21,8 @@ import {
   type StatementOf,
 } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
-import { dependencesIn, functionsOf, holdsLoop, recompute, rewriteNests, updatesInPlace } from "./nest.ts";
+import { formOfIndex, functionsOf, isOneBehind, recompute } from "./indices.ts";
+import { dependencesIn, holdsLoop, rewriteNests, updatesInPlace } from "./nest.ts";
 import type { NestContext } from "./nest.ts";
 
 interface HandOver {
@@ -55,7 +55,7 @@ function handOversIn(loop: For, facts: Facts): HandOver[] {
   const always = test.sites.filter(({ list }) => list === loop.body);
   return always.flatMap((reader) => {
     const load = reader.statement;
-    if (load.kind !== "load") return [];
+    if (load.kind !== "load" || !isAffine(load.access, loop, facts)) return [];
     const isSource = ({ statement }: Site): boolean =>
       statement.kind === "store" &&
       statement.value.type === load.result.type &&
@@ -66,23 +66,12 @@ function handOversIn(loop: For, facts: Facts): HandOver[] {
   });
 }
 
-function isOneBehind(read: Access, written: Access, loop: For, { definitions }: Facts): boolean {
-  if (read.buffer !== written.buffer || !sameLayout(read, written)) return false;
-  const followsIndex = functionsOf([loop.index], loop);
-  const formsOf = ({ indices, field }: Access): IndexForm[] =>
-    [...indices, field].map((operand) => modularFormOf(definitions, operand));
+/** Whether nothing but the loop's index moves the access. */
+function isAffine({ indices, extents, field }: Access, loop: For, { definitions }: Facts): boolean {
   const isFixed = functionsOf([], loop);
-  const [reads, writes] = [formsOf(read), formsOf(written)];
-  const isAffine = ({ terms }: IndexForm): boolean =>
-    [...terms.keys()].every((value) => value === loop.index || isFixed(value));
-  return (
-    [...read.indices, read.field].every(followsIndex) &&
-    read.extents.every(isFixed) &&
-    writes.every((form, axis) => {
-      const gap = minus(substitute(reads[axis], loop.index, offset(atom(loop.index), loop.step)), form);
-      return isAffine(form) && gap.terms.size === 0 && gap.constant === 0;
-    })
-  );
+  const terms = [...indices, field].flatMap((operand) => valuesIn(formOfIndex(operand, definitions)));
+  const isComputable = [...indices, field].every(functionsOf([loop.index], loop));
+  return isComputable && extents.every(isFixed) && terms.every((value) => value === loop.index || isFixed(value));
 }
 
 /** Whether no store can reach the load, but for `writer` from an earlier iteration. */

@@ -16,18 +16,8 @@ import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
 import { promoteScalars } from "../loops/promote-scalars.ts";
 import { carries, type Obstacle } from "../vectorize/obstacles.ts";
-import {
-  dependencesIn,
-  firstOf,
-  isLong,
-  isPlainNest,
-  leadIn,
-  leaps,
-  obstacleOf,
-  reportDone,
-  reportRefused,
-  rewriteNests,
-} from "./nest.ts";
+import { leaps } from "./indices.ts";
+import { dependencesIn, firstOf, isLong, isPlainNest, leadIn, obstacleOf, reportDone, reportRefused, rewriteNests } from "./nest.ts";
 import type { NestContext } from "./nest.ts";
 
 /** Each round swaps neighbours. Three turn a nest of three inside out. */

@@ -1,18 +1,17 @@
 /** What the passes over loop nests share: which loops they may rearrange, and how they ask about dependences. */
 import { testDependences, type Dependence, type DependenceTest } from "../../analysis/dependence/dependence.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { atom, coefficientOf, minus, modularFormOf, type IndexForm } from "../../analysis/index-form.ts";
-import { exitsEarly, invarianceIn, type For } from "../../analysis/loops.ts";
+import { atom, minus, type IndexForm } from "../../analysis/index-form.ts";
+import { exitsEarly, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import type { Builder } from "../../ir/builder.ts";
-import { computeOf } from "../../ir/definitions.ts";
 import { constantTrips, isLoop, isMemory } from "../../ir/ir.ts";
-import type { Access, Body, IrFunction, Label, Loop, Operand, Statement } from "../../ir/ir.ts";
+import type { Body, IrFunction, Label, Loop, Statement } from "../../ir/ir.ts";
 import { placesIn, walk } from "../../ir/walk.ts";
 import type { NestTarget } from "../../target/nests.ts";
 import type { PassContext } from "../pass.ts";
 import { collides, type Obstacle } from "../vectorize/obstacles.ts";
+import { functionsOf } from "./indices.ts";
 
 export interface NestContext extends PassContext {
   readonly target: NestTarget;
@@ -102,44 +101,6 @@ export function firstOf(dependences: Iterable<Dependence>, test = (_: Dependence
 export function leadIn(loop: For, { overlap }: Dependence): IndexForm {
   const [own, later] = [atom(loop.index), overlap.later(atom(loop.index))];
   return loop.step > 0 ? minus(own, later) : minus(later, own);
-}
-
-/** A constant stride of this many elements is as bad as a row. */
-const LEAP = 16;
-
-/** Whether a step of the loop takes the access to another row, or by a stride that is known only at run time. */
-export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts): boolean {
-  const strideOf = (operand: Operand): IndexForm =>
-    coefficientOf(modularFormOf(definitions, operand, { withProducts: true }), index);
-  const moves = (operand: Operand): boolean => {
-    const { terms, constant } = strideOf(operand);
-    return terms.size > 0 || constant !== 0;
-  };
-  const { terms, constant } = strideOf(x);
-  return others.some(moves) || terms.size > 0 || Math.abs(constant) >= LEAP;
-}
-
-/** Tells the operands that follow by arithmetic alone from `roots`, and from values that are defined before `loop`. */
-export function functionsOf(roots: readonly Operand[], loop: For): (operand: Operand) => boolean {
-  const isInvariant = invarianceIn(loop);
-  const found = new Set(roots);
-  const follows = (operand: Operand): boolean => found.has(operand) || isInvariant(operand);
-  walk(loop.body, (statement) => {
-    if (statement.kind === "compute" && statement.operands.every(follows)) found.add(statement.result);
-  });
-  return follows;
-}
-
-/** Computes again one of the `functionsOf` some roots, for the values that `given` has for those. */
-export function recompute(operand: Operand, given: ReadonlyMap<Operand, Operand>, loop: For, build: Builder): Operand {
-  const isInvariant = invarianceIn(loop);
-  const done = new Map(given);
-  function visit(part: Operand): Operand {
-    const compute = done.has(part) || isInvariant(part) ? undefined : computeOf(build.definitions, part);
-    if (compute) done.set(part, build.repeat(compute, compute.operands.map(visit)));
-    return done.get(part) ?? part;
-  }
-  return visit(operand);
 }
 
 export function reportDone({ report, target }: NestContext, loop: For, what: string): void {

@@ -18,7 +18,8 @@ import { lanesPerRegister, lanesUpTo } from "./registers.ts";
 export function expandVectors(fn: IrFunction, { targets }: PassContext): IrFunction {
   const definitions = definitionsIn(fn.body);
   const body = rewriteStatements(fn.body, (statement) => {
-    if (statement.kind !== "compute" || !(isVector(statement.result) || needsVector(statement))) return undefined;
+    if (statement.kind !== "compute") return undefined;
+    if (!isVector(statement.result) && !needsVector(statement) && !branchesAsScalar(statement)) return undefined;
     const { span, result } = statement;
     const build = new Builder({ span }, definitions);
     const lanes = lanesPerRegister(targets.webassembly, { type: "f64" });
@@ -34,6 +35,11 @@ export function expandVectors(fn: IrFunction, { targets }: PassContext): IrFunct
 /** A single value too is computed in a vector, so that a result does not depend on where in its array an element is. */
 export function needsVector(statement: Compute): boolean {
   return hasPolynomial(statement) || (statement.operation === "remainder" && !isInteger(statement.result.type));
+}
+
+/** Engines compute these with branches, which the processor guesses wrong on data such as a table of costs. */
+function branchesAsScalar({ operation, result }: Compute): boolean {
+  return (operation === "min" || operation === "max") && (result.type === "f32" || result.type === "f64");
 }
 
 /** Whether it is imported from JavaScript, and so is computed one lane at a time. */

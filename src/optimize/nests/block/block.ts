@@ -31,8 +31,9 @@ import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { factsOf } from "../../vectorize/facts.ts";
-import { dependencesIn, firstOf, functionsOf, hasLanes, holdsLoop, isLong, obstacleOf } from "../nest.ts";
-import { recompute, reportDone, reportRefused, rewriteNests, type NestContext } from "../nest.ts";
+import { functionsOf, recompute } from "../indices.ts";
+import { dependencesIn, firstOf, hasLanes, holdsLoop, isLong, obstacleOf } from "../nest.ts";
+import { reportDone, reportRefused, rewriteNests, type NestContext } from "../nest.ts";
 import { accessIn, fillPanel, repeatedReads, type Panel, type Repeated } from "./panels.ts";
 
 interface Product {

@@ -8,7 +8,7 @@ import type { Builder } from "../../../ir/builder.ts";
 import { int, newValue, TRUE, ZERO } from "../../../ir/ir.ts";
 import type { Access, IrBuffer, Operand, Statement, StatementOf } from "../../../ir/ir.ts";
 import { operandsOf, placesIn, type Place } from "../../../ir/walk.ts";
-import { functionsOf, leaps, recompute } from "../nest.ts";
+import { functionsOf, leaps, recompute } from "../indices.ts";
 
 /** A load whose place follows from the column, and from the index of one loop further in. */
 export interface Repeated {

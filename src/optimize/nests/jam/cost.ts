@@ -6,8 +6,9 @@ import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { isLoop, type Body, type Loop, type Statement } from "../../../ir/ir.ts";
 import { bodiesOf, operandsOf, placesIn } from "../../../ir/walk.ts";
 import { isFloat } from "../../../typed/types.ts";
+import { isOneBehind } from "../indices.ts";
 import { latencyOf } from "../latency.ts";
-import { holdsLoop, type NestContext } from "../nest.ts";
+import { hasLanes, holdsLoop, type NestContext } from "../nest.ts";
 import { innermostOf, type Shape } from "./shape.ts";
 
 /** The largest group that fits the registers, if it is worth its code. */
@@ -17,7 +18,9 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
   const size = largest(innermost, ({ body }) => sizeOf(body));
   if (innermost.length === 0 || size > jamming.byTwo) return undefined;
   const held = largest(innermost, (loop) => floatsHeldIn(loop, shape));
-  const count = (size <= jamming.byFour ? [4, 2] : [2]).find((count) => count * held <= registers);
+  // With lanes around the innermost loop, the registers do more good holding several vectors of each sum.
+  const isInLanes = [...shape.joined].some((loop) => isLoop(loop) && holdsLoop(loop.body) && hasLanes(loop, facts, context));
+  const count = (size <= jamming.byFour && !isInLanes ? [4, 2] : [2]).find((count) => count * held <= registers);
   if (!count) return undefined;
   const timeFor = createTimer(shape, facts, context);
   return timeFor(count) < worthwhile * timeFor(1) ? count : undefined;
@@ -39,7 +42,8 @@ function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContex
     return sum(body, (statement) => {
       const together = shape.joined.has(statement) ? count : 1;
       if (isLoop(statement)) return loopTime(statement, together, isInLanes);
-      const own = priceOf(statement, target.times) / (isDoneOnce(statement, shape) ? count : 1);
+      const isSaved = count > 1 && (isDoneOnce(statement, shape) || isReadByNeighbour(statement, body, shape, facts));
+      const own = priceOf(statement, target.times) / (isSaved ? count : 1);
       return own + largest(bodiesOf(statement), (arm) => bodyTime(arm, together, isInLanes));
     });
   }
@@ -63,4 +67,10 @@ function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContex
 function isDoneOnce(statement: Statement, { isShared }: Shape): boolean {
   if (statement.kind === "compute") return isShared(statement.result);
   return "access" in statement && [...statement.access.indices, statement.access.field].every(isShared);
+}
+
+/** As the rows of a stencil are, each of which the iteration before has loaded already. */
+function isReadByNeighbour(load: Statement, body: Body, { loop }: Shape, facts: Facts): boolean {
+  if (load.kind !== "load" || effectsOf(body).stores.has(load.access.buffer)) return false;
+  return body.some((other) => other.kind === "load" && isOneBehind(load.access, other.access, loop, facts));
 }

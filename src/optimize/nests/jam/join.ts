@@ -6,7 +6,7 @@ import { Builder, copy, named } from "../../../ir/builder.ts";
 import { isLoop, newValue, sameOperand, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
 import { changeBodies, rewriteStatements } from "../../../ir/rewrite.ts";
 import { bodiesOf, cloneBody } from "../../../ir/walk.ts";
-import { recompute } from "../nest.ts";
+import { recompute } from "../indices.ts";
 import type { Shape, Stagger } from "./shape.ts";
 
 interface Group {

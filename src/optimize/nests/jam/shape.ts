@@ -6,7 +6,8 @@ import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { computeOf } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
 import { bodiesOf, operandsOf, walk } from "../../../ir/walk.ts";
-import { functionsOf, holdsLoop } from "../nest.ts";
+import { functionsOf } from "../indices.ts";
+import { holdsLoop } from "../nest.ts";
 
 export interface Shape {
   /** The outer loop, with each of `guards` replaced by what it guards. */
