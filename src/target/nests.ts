@@ -64,7 +64,7 @@ export const blocking: Blocking = {
   leastRows: 16,
   leastDepth: 16,
   mostDepth: 8192,
-  cachedBytes: 32_768,
+  cachedBytes: 131_072,
   leastSharedPanels: 16,
   mostPanels: 4,
 };

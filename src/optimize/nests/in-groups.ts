@@ -30,6 +30,14 @@ export function inGroups(
   );
   const copies = indices.map((own) => cloneBody(model, new Map([[loop.index, own]])));
   const body = [...opening.statements, ...combine(copies, indices)];
-  const groups: For = { ...loop, label: { ...loop.label }, index, end: groupsEnd, step: size, body };
+  const groups: For = {
+    ...loop,
+    label: { ...loop.label },
+    index,
+    end: groupsEnd,
+    step: size,
+    body,
+    hints: { ...loop.hints, exact: true },
+  };
   return [...before.statements, groups, { ...loop, start: groupsEnd, hints: { ...loop.hints, ...rest } }];
 }

@@ -34,8 +34,7 @@ function isZero({ terms, constant }: IndexForm): boolean {
 
 /** Whether a step of the loop takes the access to another row, or by a stride that is known only at run time. */
 export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts): boolean {
-  const strideOf = (operand: Operand): IndexForm =>
-    coefficientOf(formOfIndex(operand, definitions), index);
+  const strideOf = (operand: Operand): IndexForm => coefficientOf(formOfIndex(operand, definitions), index);
   const { terms, constant } = strideOf(x);
   return others.some((other) => !isZero(strideOf(other))) || terms.size > 0 || Math.abs(constant) >= LEAP;
 }
@@ -62,4 +61,3 @@ export function recompute(operand: Operand, given: ReadonlyMap<Operand, Operand>
   }
   return visit(operand);
 }
-

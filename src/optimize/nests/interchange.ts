@@ -17,7 +17,17 @@ import { hoistInvariants } from "../loops/hoist.ts";
 import { promoteScalars } from "../loops/promote-scalars.ts";
 import { carries, type Obstacle } from "../vectorize/obstacles.ts";
 import { leaps } from "./indices.ts";
-import { dependencesIn, firstOf, isLong, isPlainNest, leadIn, obstacleOf, reportDone, reportRefused, rewriteNests } from "./nest.ts";
+import {
+  dependencesIn,
+  firstOf,
+  isLong,
+  isPlainNest,
+  leadIn,
+  obstacleOf,
+  reportDone,
+  reportRefused,
+  rewriteNests,
+} from "./nest.ts";
 import type { NestContext } from "./nest.ts";
 
 /** Each round swaps neighbours. Three turn a nest of three inside out. */

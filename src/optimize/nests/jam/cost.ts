@@ -19,7 +19,9 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
   if (innermost.length === 0 || size > jamming.byTwo) return undefined;
   const held = largest(innermost, (loop) => floatsHeldIn(loop, shape));
   // With lanes around the innermost loop, the registers do more good holding several vectors of each sum.
-  const isInLanes = [...shape.joined].some((loop) => isLoop(loop) && holdsLoop(loop.body) && hasLanes(loop, facts, context));
+  const isInLanes = [...shape.joined].some(
+    (loop) => isLoop(loop) && holdsLoop(loop.body) && hasLanes(loop, facts, context),
+  );
   const count = (size <= jamming.byFour && !isInLanes ? [4, 2] : [2]).find((count) => count * held <= registers);
   if (!count) return undefined;
   const timeFor = createTimer(shape, facts, context);
