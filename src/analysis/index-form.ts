@@ -177,9 +177,11 @@ export function unwrapped(
   { operation, operands, result }: Compute,
   formOf: (operand: Operand) => IndexForm,
 ): IndexForm | undefined {
-  if (!isInteger(result.type)) return undefined;
+  if (!isInteger(result.type) || result.bits) return undefined;
   const [a, b] = operands;
   switch (operation) {
+    case "splat":
+      return formOf(a);
     case "add":
       return plus(formOf(a), formOf(b));
     case "subtract":

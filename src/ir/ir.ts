@@ -41,6 +41,8 @@ export interface Variable extends Typed {
   readonly name?: string;
   /** For a mask: the bytes in a lane of the numbers that it mostly selects. Only speed depends on it. */
   readonly maskBytes?: number;
+  /** For a vector: its lanes are parts of one reduction, so a term may be merged into any of them. */
+  readonly isPartial?: true;
 }
 
 export interface Label {

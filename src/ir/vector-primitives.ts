@@ -53,6 +53,16 @@ export const vectorPrimitives = {
     "dot_i16x8_s",
   ),
 
+  /** Adds each pair of neighbouring narrow lanes into one of twice the width. */
+  addPairs: across(1, INTEGERS, ([a], _, { lanes = 1 }) =>
+    Array.from({ length: lanes }, (_, lane) => a[2 * lane] + a[2 * lane + 1]),
+  ),
+  /** The lanes of one or two vectors of signed integers, end to end, each saturated to half its width. */
+  pack: across(Infinity, ["i32"], (vectors, _, to) => vectors.flat().map((lane) => saturateLane(lane, to))),
+  /** One half of a register of narrow lanes, extended to twice their width. */
+  extendLow: across(1, INTEGERS, ([vector], _, { lanes }) => vector.slice(0, lanes)),
+  extendHigh: across(1, INTEGERS, ([vector], _, { lanes }) => vector.slice(lanes)),
+
   /** `a & ~b`. */
   andNot: byLane([...INTEGERS, "bool"], ([a, b]) => a & ~b, { integerInstruction: "andnot" }),
   /** Like `min` and `max`, but on a tie or a NaN they give their first operand. */
@@ -65,6 +75,11 @@ export const vectorPrimitives = {
   addSaturating: byLane(INTEGERS, ([a, b]) => a + b, { integerInstruction: "add_sat_?", saturates: true }),
   subtractSaturating: byLane(INTEGERS, ([a, b]) => a - b, { integerInstruction: "sub_sat_?", saturates: true }),
   average: byLane(["u32"], ([a, b]) => (a + b + 1) >> 1, { integerInstruction: "avgr_u" }),
+  /** The rounded product of two 16-bit numbers that each stand for a fraction of 2¹⁵. */
+  multiplyFractions: byLane(["i32"], ([a, b]) => (a * b + 2 ** 14) >> 15, {
+    integerInstruction: "q15mulr_sat_s",
+    saturates: true,
+  }),
 
   /** These work on the bits of floats, as unsigned integers. A shift's count is a literal. */
   bitAnd: onBits("and", (a, b) => a & b),

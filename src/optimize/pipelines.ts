@@ -39,6 +39,7 @@ import { unrollAndJam } from "./nests/jam/jam.ts";
 import { forJavaScript, forWebAssembly } from "./nests/restructure.ts";
 import { splitAtConflicts } from "./nests/split-conflicts.ts";
 import type { Pipeline, Repeated } from "./pass.ts";
+import { narrowLanes } from "./vectorize/narrow/narrow-lanes.ts";
 import type { ProgramPlan } from "./vectorize/program-plan.ts";
 import { widenLoops } from "./vectorize/widen/widen-loops.ts";
 import { computeAddresses } from "./webassembly/compute-addresses.ts";
@@ -48,6 +49,7 @@ import { extractTasks } from "./webassembly/extract-tasks.ts";
 import { lower } from "./webassembly/lower.ts";
 import { reserveScratch } from "./webassembly/reserve-scratch.ts";
 import { splitVectors } from "./webassembly/split-vectors.ts";
+import { wholeQuotients } from "./webassembly/whole-quotients.ts";
 
 /** Brings branches into their plainest form. */
 const straighten: Repeated = {
@@ -116,6 +118,7 @@ export const javascriptPipeline: Pipeline = [
 
 /** What `@simd` functions get before their loops are planned. */
 export const loweringPipeline: Pipeline = [
+  { name: "whole-quotients", pass: wholeQuotients },
   { name: "lower", pass: lower },
   { name: "exact-sums", pass: markExactSums, isTidy: true },
 ];
@@ -138,6 +141,7 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
     { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
     // Only now, so that a loop without lanes was explained by the array that its source names.
     { name: "carry-stores", pass: forWebAssembly(carryStores) },
+    { name: "narrow-lanes", pass: narrowLanes },
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },
     { name: "compute-addresses", pass: computeAddresses },

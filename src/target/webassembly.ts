@@ -16,11 +16,18 @@ export interface WebAssemblyTarget {
   readonly cacheLineBytes: number;
   /** The registers that the values carried round a loop may take, of the 16 that x64 has. */
   readonly carriedRegisters: number;
-  /** The most iterations that are ever in flight. */
+  /** The most iterations that are ever in flight: in lanes of 32 bits or more, and in narrower ones. */
   readonly mostLanes: number;
+  readonly mostNarrowLanes: number;
+  /** In a shorter loop than this, too many groups of lanes hold a new extreme. */
+  readonly fewestForRecords: number;
+  /** The most iterations that the scalar loop runs before lanes look for the next extreme again. */
+  readonly longestScalarTurn: number;
 
   /** Lanes must promise to cost less than this share of the scalar loop. */
   readonly worthwhile: number;
+  /** Another copy of a loop, for when some numbers are small, must promise to cost less than this share of it. */
+  readonly worthATest: number;
   /** A loop with none inside it is widened, to save on its own overhead, for as long as it costs no more than this. */
   readonly lightBody: number;
   /** The size to which widening may grow a loop with others inside it. */
@@ -61,6 +68,10 @@ export interface VectorTimes {
   readonly laneCall: number;
   /** For one lane: a float addition that waits for the one before. */
   readonly orderedAddition: number;
+  /** Adding to each lane those before it. */
+  readonly scan: number;
+  /** The share of the iterations that are run again, one by one, because their group held a new extreme. */
+  readonly rerunShare: number;
   /** Lanes that leave a loop early wait for the last, which makes it longer by this factor. */
   readonly waiting: number;
 }
@@ -100,8 +111,12 @@ export const webassembly: WebAssemblyTarget = {
   cacheLineBytes: 64,
   carriedRegisters: 12,
   mostLanes: 16,
+  mostNarrowLanes: 64,
+  fewestForRecords: 64,
+  longestScalarTurn: 512,
 
   worthwhile: 0.9,
+  worthATest: 0.8,
   lightBody: 100,
   widenedSize: 800,
   worthSkipping: 24,
@@ -126,6 +141,8 @@ export const webassembly: WebAssemblyTarget = {
     laneAddress: 2,
     laneCall: 4,
     orderedAddition: 8,
+    scan: 9,
+    rerunShare: 0.25,
     waiting: 1.25,
   },
   savings: {

@@ -105,6 +105,6 @@ function contentsOf(access: Access): Range {
   return scalar in INTEGER_RANGES ? INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES] : INTEGER_RANGES.i32;
 }
 
-function hull(ranges: readonly Range[]): Range {
+export function hull(ranges: readonly Range[]): Range {
   return ranges.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
 }

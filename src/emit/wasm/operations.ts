@@ -101,6 +101,15 @@ function acrossLanes({ operation, operands, result }: Compute, parts: readonly N
       return op("i32.ne", op(`${shapeOf(first)}.bitmask`, a), int(0));
     case "reinterpret":
       return a;
+    case "addPairs":
+      return op(`${shapeOf(result)}.extadd_pairwise_${shapeOf(first)}_${signOf(first)}`, a);
+    case "pack":
+      return op(`${shapeOf(result)}.narrow_${shapeOf(first)}_${signOf(result)}`, a, b);
+    case "extendLow":
+    case "extendHigh": {
+      const half = operation === "extendLow" ? "low" : "high";
+      return op(`${shapeOf(result)}.extend_${half}_${shapeOf(first)}_${signOf(first)}`, a);
+    }
     case "convertLow":
       return convert(a, first, result);
     default:

@@ -49,13 +49,17 @@ function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget
   return vectors * priceOf(statement, target.times);
 }
 
-/** One iteration, when the fewest lanes run side by side. */
-export function laneCost(lanes: Lanes, target: WebAssemblyTarget): number {
+/** One iteration, when the fewest lanes run side by side. `prices` has what some statements cost it instead. */
+export function laneCost(lanes: Lanes, target: WebAssemblyTarget, prices?: ReadonlyMap<Statement, number>): number {
   const { divergence, fewest } = lanes;
   const times = target.vectorTimes;
   const cost = (body: Body): number => sum(body, statementCost);
 
   function statementCost(statement: Statement): number {
+    if (prices?.has(statement)) return prices.get(statement)! * fewest;
+    if (lanes.scans.some(({ get }) => get === statement)) return times.scan;
+    const compaction = lanes.compactions.find(({ statements }) => statements.has(statement));
+    if (compaction) return statement.kind === "store" ? times.laneMove * fewest : 0;
     const group = lanes.groups.get(statement);
     if (group) return group.members[0].statement === statement ? groupCost(group, fewest, target) : 0;
     if (isLoop(statement)) {

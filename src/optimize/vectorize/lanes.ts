@@ -17,10 +17,12 @@ import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
-import { allocates, calls, carries, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
+import { allocates, calls, carries, changesRecordLate, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
+import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
+import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
 
-export interface Lanes {
+export interface Lanes extends Recurrences {
   /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
   readonly body: Body;
   readonly label: Label;
@@ -40,36 +42,42 @@ export interface Lanes {
 }
 
 export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lanes | Obstacle {
-  const body = withBareExits(loop.body, effectsOf(loop.body).exits, loop.label);
+  const written = withBareExits(loop.body, effectsOf(loop.body).exits, loop.label);
+  const { body: resolved, ...recurrences } = resolveRecurrences(facts, loop, written);
+  const { scans, compactions, resumes } = recurrences;
+  const body = resumes ? withBareExits(resolved, new Set([loop.label]), loop.label) : resolved;
   const places = placesIn(body);
   for (const { statement } of places) {
     if (statement.kind === "call") return calls(statement);
     if (statement.kind === "allocate") return allocates(statement);
   }
   const carried = carriedBy(body);
-  const recurrence = carried.find((variable) => variable.kind === "recurrence");
-  if (recurrence) return carries(recurrence);
+  const isResolved = (variable: Variable): boolean => [...scans, ...compactions].some((one) => one.variable === variable);
+  const recurrence = carried.find(({ kind, variable }) => kind === "recurrence" && !isResolved(variable));
+  if (recurrence?.kind === "recurrence") return carries(recurrence);
   const variables = carried.map(({ variable }) => variable);
   const lateExit = exitAfterEffect(places, loop.label, variables);
-  if (lateExit) return leavesEarly(lateExit.span);
+  if (lateExit) return resumes ? changesRecordLate(loop) : leavesEarly(lateExit.span);
 
   const divergence = divergenceIn(loop, body, variables);
   const types = varyingTypes(divergence, places);
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
   const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
   const fewest = lanesPerRegister(target, { type: types.has("f64") && !halves ? "f64" : "i32" });
-  const { collisions, guard } = collisionsIn(facts, { ...loop, body }, "lanes");
+  const { collisions, guard } = collisionsIn(facts, { ...loop, body: withoutOrderedOutputs(body, compactions) }, "lanes");
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
-  const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), target.mostLanes);
+  const widest = resumes || scans.length + compactions.length > 0 ? target.mostLanes : target.mostNarrowLanes;
+  const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), widest);
   const trips = constantTrips(loop) ?? Infinity;
-  if (trips < fewest) return tooShort(loop);
+  if (trips < (resumes ? target.fewestForRecords : fewest)) return tooShort(loop);
 
   const clean = places.slice(
     0,
     firstReachedAfter(places, (statement) => statement.kind === "store"),
   );
   return {
+    ...recurrences,
     body,
     label: loop.label,
     guard,

@@ -50,7 +50,17 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
   return {
     span,
     reason: `each iteration needs ${name} as the one before left it`,
-    hint: "update it only with `+=`, `min` or `max`, or put a loop over independent items around this one",
+    hint: 
+      "use it only as a sum, an extreme, an integer running total or the place of `out[n] = x; n++`, " +
+      "or put a loop over independent items around this one",
+  };
+}
+
+export function changesRecordLate({ span }: Loop): Obstacle {
+  return {
+    span,
+    reason: "an iteration writes something before it knows whether it has found a new extreme",
+    hint: "compare with the extreme first, or find it in a loop of its own",
   };
 }
 

@@ -2,7 +2,8 @@
  * Picks the cheapest way to run each loop, innermost first: its iterations in lanes, the fields of one element in lanes,
  * or scalar around whatever its inner loops do.
  */
-import { LOOP_OVERHEAD, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
+import { iterationTime, LOOP_OVERHEAD, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
+import type { For } from "../../analysis/loops.ts";
 import { isLoop, type Loop, type Statement, type Variable } from "../../ir/ir.ts";
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -11,6 +12,7 @@ import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost } from "./cost.ts";
 import type { Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
+import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
 import { packingOf, type Packing } from "./packs.ts";
 
@@ -21,6 +23,8 @@ export type LoopPlan = { readonly cost: number } & (
       readonly lanes: Lanes;
       /** How many iterations run at once, widest first. Each takes what the one before left, and a scalar loop the rest. */
       readonly widths: readonly number[];
+      /** These run before those. */
+      readonly narrow: readonly NarrowLoop[];
     }
   | { readonly kind: "packs"; readonly packing: Packing }
   | { readonly kind: "scalar"; readonly obstacle: Obstacle }
@@ -47,10 +51,17 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
   const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body, target) : undefined;
   const candidates: LoopPlan[] = [];
   if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing, target) });
-  if ("divergence" in lanes && !loop.hints.strips)
-    candidates.push({ kind: "lanes", lanes, widths: widthsFor(lanes, target), cost: laneCost(lanes, target) });
+  if ("divergence" in lanes && loop.kind === "for" && !loop.hints.strips)
+    candidates.push(planLanes(facts, loop, lanes, target));
   const [best] = candidates.filter((plan) => plan.cost < target.worthwhile * cost).sort((a, b) => a.cost - b.cost);
   return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
+}
+
+function planLanes(facts: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): LoopPlan {
+  const narrow = planNarrowLoops(facts, loop, lanes, target);
+  const widths = narrow.some(({ guard }) => !guard) ? [lanes.fewest] : widthsFor(lanes, target);
+  const again = lanes.resumes ? target.vectorTimes.rerunShare * iterationTime(loop, target.times) : 0;
+  return { kind: "lanes", lanes, widths, narrow, cost: again + (narrow.at(-1)?.cost ?? laneCost(lanes, target)) };
 }
 
 /** A value carried round a loop makes each iteration wait for the last, so several vectors of it are kept in flight. */
@@ -65,7 +76,7 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
   const registers = (width: number): number => sum([...carried], (variable) => registersFor(target, variable, width));
   const hasLoops = someStatement(lanes.body, isLoop);
   const fits = (width: number): boolean =>
-    width <= most &&
+    width <= Math.min(most, target.mostLanes) &&
     registers(width) <= target.carriedRegisters &&
     (hasLoops
       ? (sizeOf(lanes.body) * width) / fewest <= target.widenedSize

@@ -103,7 +103,7 @@ function decide(
   if (!usesLanes && shared.size === 0) return undefined;
   const tasks = [...shared].flatMap(([loop, sharedLoop]) => {
     const plan = functions[0].plans.get(loop);
-    const granule = plan?.kind === "lanes" ? plan.widths[0] : 1;
+    const granule = plan?.kind === "lanes" ? (plan.narrow[0] ?? plan).widths[0] : 1;
     return isLoop(loop) ? [[loop.label, { ...sharedLoop, granule }] as const] : [];
   });
   return {

@@ -4,6 +4,7 @@ import type { Statement } from "../../ir/ir.ts";
 import { placesIn, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import type { Facts } from "./facts.ts";
+import type { NarrowLoop } from "./narrow/plan-narrow.ts";
 import type { LoopPlan, Plans } from "./plan.ts";
 
 export function reportVerdicts(facts: Facts, plans: Plans, report: Report): void {
@@ -40,17 +41,32 @@ function verdictOn(
   return { rank: 2, message: `stays scalar because ${plan.obstacle.reason}` };
 }
 
-function describeLanes({ lanes, widths }: Extract<LoopPlan, { kind: "lanes" }>): string {
+function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lanes" }>): string {
   const { divergence, groups } = lanes;
-  const steps = [...groups.values()].map((group) => group.step);
+  const isCompacted = (statement: Statement): boolean => lanes.compactions.some(({ statements }) => statements.has(statement));
+  const steps = [...groups].flatMap(([statement, { step }]) => (isCompacted(statement) ? [] : [step]));
+  const [fastest] = narrow as readonly (NarrowLoop | undefined)[];
+  const [count, most] = [fastest?.count ?? lanes.fewest, (fastest?.widths ?? widths)[0]];
   const features = [
-    widths[0] > lanes.fewest && `${widths[0] / lanes.fewest} vectors at a time`,
+    ...(fastest?.features ?? []),
+    most > count && `${most / count} vectors at a time`,
     (divergence.divergent.size > 0 || divergence.blended.size > 0) && "masks",
     steps.some((step) => step !== undefined && step !== 1) && "shuffles",
     steps.includes(undefined) && "one access a lane",
     lanes.guard.testsDistance === true && "a test first that dependent iterations are far enough apart",
     lanes.reductions.length > 0 && "a partial result in each lane",
+    lanes.scans.length > 0 && "a running total across lanes",
+    lanes.compactions.length > 0 && "the kept elements stored side by side",
+    lanes.resumes && "a scalar turn at each new extreme",
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);
-  return `runs in ${lanes.fewest} lanes${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
+  const kind = `${count} lanes${fastest ? ` of ${fastest.bits} bits${describeGuard(fastest)}` : ""}`;
+  return `runs in ${kind}${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
+}
+
+function describeGuard({ guard }: NarrowLoop): string {
+  if (!guard) return "";
+  const names = new Set(guard.operands.flatMap((operand) => (operand.kind === "value" && operand.name) || []));
+  const subject = [...names].map((name) => `\`${name}\``).join(" and ") || "a number from outside it";
+  return ` when ${subject} ${names.size > 1 ? "are" : "is"} from ${guard.range.join(" to ")}`;
 }

@@ -4,6 +4,7 @@
  *     round(x)   →   up = ceil(x); up - 0.5 > x ? up - 1 : up
  */
 import { Builder, copy } from "../../ir/builder.ts";
+import { computeOf, definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
 import {
   literal,
   storedScalar,
@@ -17,11 +18,12 @@ import { INTEGER_RANGES, isInteger, NARROWED, type PrimitiveName } from "../../i
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
 
 export function lower(fn: IrFunction): IrFunction {
+  const definitions = definitionsIn(fn.body);
   const body = rewriteStatements(fn.body, (statement) => {
     if (statement.kind === "load" || statement.kind === "store") return separateConversion(statement);
     if (statement.kind !== "compute") return undefined;
     const build = new LoweringBuilder({ span: statement.span });
-    const lowered = expand(statement.operation, statement.operands, build);
+    const lowered = addsOrNot(statement, definitions, build) ?? expand(statement.operation, statement.operands, build);
     return lowered && [...build.statements, copy(statement.span, statement.result, lowered)];
   });
   return withBody(fn, body);
@@ -32,6 +34,20 @@ class LoweringBuilder extends Builder {
   override apply(operation: PrimitiveName, operands: readonly Operand[], type?: IrType): Operand {
     return expand(operation, operands, this) ?? super.apply(operation, operands, type);
   }
+}
+
+/** For integers, `c ? n + x : n` is `n + (c ? x : 0)`, which needs no blend, and is plainly a sum. */
+function addsOrNot({ operation, operands, result }: Compute, definitions: Definitions, build: Builder): Operand | undefined {
+  if (operation !== "select" || !isInteger(result.type)) return undefined;
+  const [condition, ...options] = operands;
+  for (const [changed, kept] of [options, options.toReversed()]) {
+    const { operation: step, operands: [a, b] = [] } = computeOf(definitions, changed) ?? {};
+    if (kept.kind !== "value" || !((step === "add" && b === kept) || a === kept)) continue;
+    if (step !== "add" && step !== "subtract") continue;
+    const terms = options.map((option) => (option === kept ? literal(result.type, 0) : a === kept ? b : a));
+    return build.compute(step, kept, build.compute("select", condition, ...terms));
+  }
+  return undefined;
 }
 
 function separateConversion(statement: StatementOf<"load" | "store">): Body | undefined {

@@ -24,6 +24,9 @@ export function arrange(build: Builder, places: readonly Place[], type: Typed, r
     ({ register, byte, bytes }, lane) => register === first && bytes === size && byte === lane * size,
   );
   if (staysPut) return reinterpret(build, first, type);
+  const isSame = places.every(({ bytes }) => bytes === oldSize);
+  const plain = isSame && oldSize < WORD ? (extendHalf(build, places, size) ?? interleave(build, places, size)) : undefined;
+  if (plain) return reinterpret(build, plain, type);
 
   // A signed number goes to the top of its wider lane, and is shifted down from there.
   const spare = first.type === "i32" ? Math.max(0, size - oldSize) : 0;
@@ -38,8 +41,45 @@ export function arrange(build: Builder, places: readonly Place[], type: Typed, r
   const moved = words
     ? arrangeWords(build, words, isOneType ? type : { type: "u32", lanes: registerBytes / WORD })
     : arrangeBytes(build, bytes, { type: "u32", bits: 8, lanes: registerBytes });
-  const result = reinterpret(build, moved, type);
-  return spare > 0 ? build.compute("shiftRight", result, 8 * spare) : result;
+  if (spare === 0) return reinterpret(build, moved, type);
+  const signed = reinterpret(build, moved, { ...type, type: "i32" });
+  return reinterpret(build, build.compute("shiftRight", signed, 8 * spare), type);
+}
+
+/** The low or the high lanes of one register, each to twice its size. */
+function extendHalf(build: Builder, places: readonly Place[], size: number): Operand | undefined {
+  const [{ register, byte: start, bytes }] = places;
+  const lanes = (register.lanes ?? 1) / 2;
+  const isInOrder = places.every((place, lane) => place.register === register && place.byte === start + lane * bytes);
+  if (size !== 2 * bytes || start % (lanes * bytes) !== 0 || !isInOrder || !register.bits) return undefined;
+  const wider = { type: register.type, lanes, ...(size < WORD && { bits: 16 as const }) };
+  return build.applyAs(start === 0 ? "extendLow" : "extendHigh", [register], wider);
+}
+
+/** Lanes that come from two or four registers in turn, as when the channels of pixels are stored. */
+function interleave(build: Builder, places: readonly Place[], size: number): Operand | undefined {
+  const [{ register: first, byte: start, bytes }] = places;
+  const registerBytes = (first.lanes ?? 1) * bytes;
+  const ways = [2, 4].find(
+    (ways) =>
+      places.length > ways &&
+      start % (registerBytes / ways) === 0 &&
+      places.every(
+        ({ register, byte }, lane) =>
+          register === places[lane % ways].register && byte === start + Math.floor(lane / ways) * bytes,
+      ),
+  );
+  if (!ways || size !== bytes) return undefined;
+  const zip = (pair: readonly Operand[], unit: number, half: number): Operand => {
+    const lanes = registerBytes / unit;
+    const type: Typed = { type: "u32", lanes, ...(unit < WORD && { bits: unit === 1 ? 8 : 16 }) };
+    const picks = lanesUpTo(lanes).map((lane) => (half * lanes) / 2 + (lane >> 1) + (lane & 1) * lanes);
+    return build.shuffle(pair.map((register) => reinterpret(build, register, type)), picks);
+  };
+  const [a, b, c, d] = places.map(({ register }) => register);
+  const part = start / (registerBytes / ways);
+  if (ways === 2) return zip([a, b], size, part);
+  return zip([zip([a, b], size, part >> 1), zip([c, d], size, part >> 1)], 2 * size, part & 1);
 }
 
 /** The first byte of each word, if the bytes move only in whole words. */

@@ -9,7 +9,7 @@ import { Builder, named } from "../../ir/builder.ts";
 import type { Compute } from "../../ir/definitions.ts";
 import { isVector, literal, literalLike, typeOf, type Access, type Body, type IrFunction } from "../../ir/ir.ts";
 import type { Operand, Statement, StatementOf, Typed, Value, Variable } from "../../ir/ir.ts";
-import { isShift } from "../../ir/primitives.ts";
+import { isShift, type PrimitiveName } from "../../ir/primitives.ts";
 import { mapBodies, mapOperands, operandsOf, someStatement } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { laneBytes, lanesUpTo } from "./registers.ts";
@@ -25,6 +25,9 @@ interface Splitter {
   /** Splats and shuffles of masks, which are made where they are used, in the size that is wanted there. */
   readonly deferred: Map<Operand, Compute>;
 }
+
+/** These move numbers between lanes, but not between registers. A `swizzle` is made only of one register. */
+const WITHIN_REGISTERS: readonly PrimitiveName[] = ["reinterpret", "dotPairs", "addPairs", "swizzle"];
 
 export function splitVectors(fn: IrFunction, { targets }: PassContext): IrFunction {
   if (!someStatement(fn.body, hasVector)) return fn;
@@ -123,7 +126,14 @@ function splitCompute(splitter: Splitter, statement: Compute): void {
     const { register, byte, bytes } = placesOf(splitter, a)[b.value];
     return void scalars.set(result, named(build.lane(register, byte / bytes), result.name));
   }
-  if (operation === "reinterpret" || operation === "dotPairs") {
+  if (operation === "pack") {
+    const type = registerType(splitter, result);
+    const packed = inGroups(registersOf(splitter, a), { type: "i32", lanes: 2 }).map(([low, high = low]) =>
+      build.applyAs("pack", [low, high], type),
+    );
+    return define(splitter, result, packed);
+  }
+  if (WITHIN_REGISTERS.includes(operation)) {
     const columns = operands.map((operand) => registersOf(splitter, operand));
     const type = registerType(splitter, result);
     return define(

@@ -15,7 +15,7 @@ import {
   type StatementOf,
 } from "../../../ir/ir.ts";
 import { BYTES, widened } from "../../../typed/types.ts";
-import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
+import { lanesUpTo } from "../../webassembly/registers.ts";
 import { formOf, isUniform } from "../divergence.ts";
 import { isDense, type AccessGroup } from "../groups.ts";
 import { createRunReader, gather, loadRun, runAt, storable, storeRun, unpack } from "./runs.ts";
@@ -54,7 +54,7 @@ function widenLoads(scope: LaneScope, group: AccessGroup, masked: boolean): void
 function loadDense({ build, target, width }: LaneScope, group: AccessGroup): Operand[] {
   const access = firstAccess(group);
   const read = createRunReader(build, target, access);
-  const together = Math.min(width, lanesPerRegister(target, { type: widened(storedScalar(access)) }));
+  const together = Math.min(width, target.vectorBytes / BYTES[storedScalar(access)]);
   return group.members.map(({ offset }) => {
     const sources = lanesUpTo(width).map((lane) => {
       const first = lane - (lane % together);

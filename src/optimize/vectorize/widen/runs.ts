@@ -76,7 +76,7 @@ export function gather(build: Builder, sources: readonly Source[], like: Typed):
   );
 }
 
-function storedType(scalar: ScalarName): Typed {
+export function storedType(scalar: ScalarName): Typed {
   if (scalar === "i8" || scalar === "i16") return { type: "i32", bits: scalar === "i8" ? 8 : 16 };
   if (scalar === "u8" || scalar === "u16" || scalar === "bool") return { type: "u32", bits: scalar === "u16" ? 16 : 8 };
   return { type: scalar };

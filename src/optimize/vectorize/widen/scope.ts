@@ -58,9 +58,9 @@ export function laneStepOf(scope: LaneScope, operand: Operand): Operand {
   return operand.kind === "value" && Number.isNaN(step) ? scope.steps.get(operand)! : int(step | 0);
 }
 
-export function declareVarying(scope: LaneScope, variable: Variable, initial: Operand): void {
+export function declareVarying(scope: LaneScope, variable: Variable, initial: Operand, isPartial?: true): void {
   const { maskBytes } = scope.active;
-  const widened = { ...variable, lanes: scope.width, ...(variable.type === "bool" && { maskBytes }) };
+  const widened = { ...variable, lanes: scope.width, isPartial, ...(variable.type === "bool" && { maskBytes }) };
   scope.build.emit({ kind: "declare", variable: widened, initial: vectorOf(scope, initial) });
   scope.variables.set(variable, widened);
 }

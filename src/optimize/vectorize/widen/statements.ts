@@ -3,19 +3,27 @@ import { placesIn, type Place } from "../../../ir/walk.ts";
 import { named } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type StatementOf } from "../../../ir/ir.ts";
+import { isInteger } from "../../../ir/primitives.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { OrderedSum } from "../../../analysis/reductions.ts";
 import { formOf, isUniform } from "../divergence.ts";
+import { widenCompaction } from "./compactions.ts";
 import { losesLanes, widenControl } from "./control.ts";
 import { widenAccess } from "./memory.ts";
+import { widenScan } from "./scans.ts";
 import { declareVarying, laneStepOf, vectorOf, type LaneScope } from "./scope.ts";
 
 export function widenBody(scope: LaneScope, body: Body, maskedOnEntry: boolean): void {
   let masked = maskedOnEntry;
   for (const statement of body) {
     const sum = scope.lanes.orderedSums.find(({ statements }) => statements.includes(statement));
+    const scan = scope.lanes.scans.find(({ get, set }) => statement === get || statement === set);
+    const compaction = scope.lanes.compactions.find(({ statements }) => statements.has(statement));
     scope.build.at(statement, () => {
-      if (!sum) widenStatement(scope, statement, masked);
+      if (scan) widenScan(scope, scan, statement);
+      else if (compaction) {
+        if (statement === compaction.last) widenCompaction(scope, compaction);
+      } else if (!sum) widenStatement(scope, statement, masked);
       else if (statement.kind === "set") addInOrder(scope, sum, masked);
     });
     masked ||= losesLanes(scope, statement);
@@ -77,7 +85,7 @@ function widenVariable(scope: LaneScope, statement: StatementOf<"declare" | "get
 
 /**
  * `total += x` needs no blend, which would lengthen its chain of additions: lanes that are off take nothing away.
- * It is a subtraction because adding zero would turn -0 into 0.
+ * For floats it is a subtraction, because adding zero would turn -0 into 0.
  */
 function blended(scope: LaneScope, statement: StatementOf<"set">, old: Operand): Operand {
   const { build } = scope;
@@ -85,7 +93,9 @@ function blended(scope: LaneScope, statement: StatementOf<"set">, old: Operand):
   const terms = match(scope.definitions, statement.value, "add") ?? [];
   const added = terms.filter((operand) => !isCurrent(scope, operand, statement));
   if (added.length !== 1) return build.compute("select", active, vectorOf(scope, statement.value), old);
-  const opposite = build.compute("negate", vectorOf(scope, added[0]));
+  const term = vectorOf(scope, added[0]);
+  if (isInteger(term.type)) return build.compute("add", old, build.compute("select", active, term, 0));
+  const opposite = build.compute("negate", term);
   return build.compute("subtract", old, build.compute("select", active, opposite, 0));
 }
 

@@ -19,7 +19,9 @@ import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { identityOf, type Reduction } from "../../../analysis/reductions.ts";
 import type { Lanes } from "../lanes.ts";
+import type { NarrowLoop } from "../narrow/plan-narrow.ts";
 import type { LoopPlan } from "../plan.ts";
+import { makeSureOfRoom } from "./compactions.ts";
 import { packBody } from "./packed.ts";
 import { declareVarying, type LaneScope } from "./scope.ts";
 import { widenBody } from "./statements.ts";
@@ -37,17 +39,65 @@ export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, 
 
     const build = new Builder({ span: scalar.span });
     const next = build.declare(scalar.start, "next");
-    build.appendAll(plan.lanes.guard.statements);
-    build.branch(plan.lanes.guard.condition, () => {
-      for (const width of plan.widths) {
-        const inLanes = build.detached(() => writeLaneLoop(build, scalar, next, plan.lanes, width, target));
-        build.appendAll(cloneBody(inLanes.statements));
+    const { guard, resumes } = plan.lanes;
+    build.appendAll(guard.statements);
+    const runLanes = (lanes: Lanes, width: number): void =>
+      build.appendAll(cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, target)).statements));
+    const loops = [...plan.narrow, { widths: plan.widths, bits: 32, guard: undefined }];
+    const inBits = (bits: number): Lanes => (bits < 32 ? { ...plan.lanes, maskBytes: bits / 8 } : plan.lanes);
+    if (resumes) {
+      const { widths, bits } = loops.find((loop) => !loop.guard)!;
+      const probe = (): void => build.branch(guard.condition, () => runLanes(inBits(bits), widths[0]));
+      alternate(build, scalar, next, probe, widths[0], target);
+      return build.statements;
+    }
+    build.branch(guard.condition, () => {
+      for (const { widths, bits, guard } of loops) {
+        whereSmall(build, guard, () => widths.forEach((width) => runLanes(inBits(bits), width)));
       }
     });
     build.append({ ...scalar, start: build.get(next) });
     return build.statements;
   }
   return withBody(fn, rewriteBody(fn.body));
+}
+
+/** One test for each operand, which is the form in which the prover learns most from them. */
+function whereSmall(build: Builder, guard: NarrowLoop["guard"], action: () => void): void {
+  const [operand, ...operands] = guard?.operands ?? [];
+  if (!guard || !operand) return action();
+  const [lowest, highest] = guard.range;
+  const isSmall = build.all([build.compute("greaterOrEqual", operand, lowest), build.compute("lessOrEqual", operand, highest)]);
+  build.branch(isSmall, () => whereSmall(build, { ...guard, operands }, action));
+}
+
+/**
+ * Takes turns between lanes and the scalar loop, which runs the group that they gave up. Each time that lanes get
+ * nowhere it runs twice as far, so that they cost little where every group has a record, as in sorted data.
+ */
+function alternate(
+  build: Builder,
+  loop: For,
+  next: Variable,
+  runLanes: () => void,
+  width: number,
+  { longestScalarTurn }: WebAssemblyTarget,
+): void {
+  const length = build.declare(int(width / 2), "turn");
+  const { statements: body } = build.detached(() => {
+    const before = build.get(next);
+    runLanes();
+    const start = build.get(next);
+    const doubled = build.compute("min", build.compute("multiply", build.get(length), 2), longestScalarTurn);
+    const turn = build.compute("select", build.compute("equal", start, before), doubled, width);
+    const left = build.convert("u32", tripsThatFit(build, start, loop));
+    const end = build.compute("add", start, build.convert("i32", build.compute("min", left, build.convert("u32", turn))));
+    build.set(length, turn);
+    build.append({ ...loop, label: { name: "turn" }, start, end });
+    build.branch(build.compute("greaterOrEqual", end, loop.end), () => build.exit(loop.label));
+    build.set(next, end);
+  });
+  build.emit({ kind: "loop", label: loop.label, hints: {}, body });
 }
 
 /** Runs groups of `width` iterations from `next` on, and leaves there the first index that has not been run. */
@@ -83,10 +133,11 @@ function writeLaneLoop(
         build.exit(done);
       },
     };
-    for (const reduction of lanes.reductions) declareVarying(scope, reduction.variable, identityOf(reduction));
+    for (const reduction of lanes.reductions) declareVarying(scope, reduction.variable, identityOf(reduction), true);
     build.block(done, () => {
       const { statements: body } = build.detached(() => {
         build.emit({ kind: "declare", variable: scope.active, initial: everyLane });
+        for (const compaction of lanes.compactions) makeSureOfRoom(scope, compaction, index);
         widenBody(scope, lanes.body, false);
       });
       const label = { ...loop.label };

@@ -1,0 +1,153 @@
+/**
+ * Decides whether a loop is worth more lanes, because 8 or 16 bits are enough for its integers. Where that hangs on a
+ * number from outside the loop, such as a threshold or a gain, a test before the loop sees whether it is small.
+ */
+import { largest } from "../../../analysis/cost.ts";
+import { invarianceIn, type For } from "../../../analysis/loops.ts";
+import type { Facts as Prover } from "../../../analysis/ranges/facts.ts";
+import type { Range } from "../../../analysis/ranges/inequalities.ts";
+import { assumeWithin, contains, createIntervals } from "../../../analysis/ranges/intervals.ts";
+import { factsBefore } from "../../../analysis/ranges/traverse.ts";
+import { isLoop, type Operand, type Statement } from "../../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../../ir/primitives.ts";
+import { operandsOf, placesIn, someStatement, walk } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { BYTES } from "../../../typed/types.ts";
+import { laneCost } from "../cost.ts";
+import { formOf, isUniform } from "../divergence.ts";
+import type { Facts } from "../facts.ts";
+import type { Lanes } from "../lanes.ts";
+import { termsOf } from "./reductions.ts";
+import { findWidths, type Widths } from "./widths.ts";
+
+export interface NarrowLoop {
+  /** The narrowest lanes that it computes in, and how many of those fill a register. */
+  readonly bits: number;
+  readonly count: number;
+  /** How many iterations run at once, widest first. */
+  readonly widths: readonly number[];
+  /** Of one iteration. */
+  readonly cost: number;
+  readonly features: readonly string[];
+  /** It runs only if all these operands are in the range. */
+  readonly guard?: { readonly operands: readonly Operand[]; readonly range: Range };
+}
+
+/** The ranges that are tried for a number from outside the loop, widest first. */
+const GUESSES: readonly Range[] = [INTEGER_RANGES.i16, [-256, 256], [0, 256], INTEGER_RANGES.u8];
+
+/** The loops to run before those with 32-bit lanes, fastest first. Each takes what the one before left. */
+export function planNarrowLoops({ fn }: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop[] {
+  const isNarrow = ({ members: [{ statement }] }: { members: readonly { statement: Statement }[] }): boolean =>
+    "access" in statement && BYTES[statement.access.buffer.scalar] < BYTES.i32;
+  if (![...lanes.groups.values()].some(isNarrow) || lanes.most < target.vectorBytes / BYTES.i16) return [];
+  const prover = factsBefore(fn, loop);
+  const unknown = lanes.resumes ? [] : unknownOperands(prover, loop, lanes);
+  const kept: NarrowLoop[] = [];
+  let toBeat = target.worthwhile * laneCost(lanes, target);
+  for (const guard of [undefined, ...(unknown.length > 0 ? GUESSES : []).map((range) => ({ operands: unknown, range }))]) {
+    const planned = prover.within(() => {
+      for (const operand of guard?.operands ?? []) assumeWithin(prover, prover.formOf(operand), guard!.range);
+      prover.enter(loop);
+      return planOne(widthsIn(lanes, prover, target), lanes, target);
+    });
+    if (!planned || planned.cost >= (guard ? target.worthATest : 1) * toBeat) continue;
+    kept.unshift(guard ? { ...planned, guard, widths: planned.widths.slice(0, 1) } : planned);
+    toBeat = planned.cost;
+  }
+  return kept;
+}
+
+/** The integers from outside the loop that lanes compute with, and that may be large. */
+function unknownOperands(prover: Prover, loop: For, { body, divergence }: Lanes): Operand[] {
+  const isInvariant = invarianceIn(loop);
+  const operands = placesIn(body).flatMap(({ statement }) =>
+    statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying" ? statement.operands : [],
+  );
+  const mayBeLarge = (operand: Operand): boolean =>
+    prover.within(() => !contains(GUESSES[1], prover.rangeOf(prover.formOf(operand))));
+  return [...new Set(operands)].filter(
+    (operand) =>
+      operand.kind === "value" &&
+      operand.type === "i32" &&
+      isInvariant(operand) &&
+      !prover.fn.extents.includes(operand) &&
+      mayBeLarge(operand),
+  );
+}
+
+function widthsIn({ body, divergence, most }: Lanes, prover: Prover, { vectorBytes }: WebAssemblyTarget): Widths {
+  const { learn, rangeOf } = createIntervals(body);
+  walk(body, (statement) => learn(statement, prover));
+  return findWidths({
+    body,
+    definitions: prover.definitions,
+    rangeOf,
+    leastBits: () => (8 * vectorBytes) / most,
+    varies: (operand) => !isUniform(divergence, operand),
+  });
+}
+
+function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop | undefined {
+  const { prices, features, narrowest, widest } = priceStatements(widths, lanes, target);
+  if (narrowest === 32) return undefined;
+  const cost = laneCost(lanes, target, prices);
+  const registerBits = 8 * target.vectorBytes;
+  // No value takes more than two registers, unless the body is so light that its own overhead counts.
+  const fewest = registerBits / Math.max(narrowest, Math.min(16, widest / 2));
+  const isLight = (width: number): boolean =>
+    width <= Math.min(lanes.most, (target.mostLanes * 32) / widest) &&
+    cost * width <= target.lightBody &&
+    !someStatement(lanes.body, isLoop);
+  let most = fewest;
+  while (isLight(2 * most)) most *= 2;
+  return { bits: narrowest, count: Math.min(most, registerBits / narrowest), widths: most > fewest ? [most, fewest] : [fewest], cost, features };
+}
+
+/** What each statement that narrow lanes change costs an iteration. One that a recipe has taken in costs nothing. */
+function priceStatements(
+  widths: Widths,
+  { body, groups, reductions, divergence, most }: Lanes,
+  { vectorBytes, vectorTimes }: WebAssemblyTarget,
+): { prices: Map<Statement, number>; features: string[]; narrowest: number; widest: number } {
+  const terms = new Map(reductions.flatMap(({ variable }) => [...(termsOf(body, variable, widths) ?? [])]));
+  const prices = new Map<Statement, number>();
+  const needed = new Set<Operand>();
+  const [features, used] = [new Set<string>(), new Set<number>()];
+  const price = (statement: Statement, instructions: number, bits: number): void => {
+    prices.set(statement, (instructions * bits) / 8 / vectorBytes);
+    used.add(bits);
+  };
+  for (const { statement } of placesIn(body).toReversed()) {
+    if ("result" in statement && !needed.has(statement.result)) {
+      if (statement.kind === "compute") prices.set(statement, 0);
+      continue;
+    }
+    const [term, recipe] = [terms.get(statement), widths.recipes.get(statement)];
+    for (const input of (term ?? recipe)?.inputs ?? operandsOf(statement)) needed.add(input);
+    if (term) {
+      needed.add(term.running);
+      price(statement, 2, term.lane.bits);
+      features.add(term.inputs.length > 1 ? "dot products" : "terms merged before they are widened");
+    } else if (recipe) {
+      price(statement, recipe.price, recipe.bits);
+      if (recipe.feature) features.add(recipe.feature);
+      if (recipe.feature && recipe.bits === 32) used.add(16);
+    } else if ("access" in statement && groups.get(statement)?.step === 1) {
+      prices.set(statement, (vectorTimes.access * BYTES[statement.access.buffer.scalar]) / vectorBytes);
+      if (statement.kind === "store" || widths.bitsOf(statement.result) === 32) {
+        used.add(8 * BYTES[statement.access.buffer.scalar]);
+      }
+    } else if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
+      used.add(widths.bitsOf(statement.result) || 32);
+    }
+  }
+  const hasRecipe = [...prices].some(([statement, cost]) => cost > 0 && statement.kind === "compute");
+  const bits = [...used];
+  return {
+    prices,
+    features: [...features],
+    narrowest: hasRecipe ? Math.max(Math.min(32, ...bits), most < vectorBytes ? 16 : 8) : 32,
+    widest: largest(bits, (width) => width),
+  };
+}

@@ -1,0 +1,109 @@
+/** Finds the stores that fill a buffer from some of a loop's iterations: `if (keep) { out[n] = x; n++; }`. */
+import { mayShare, type Surroundings } from "../../../analysis/aliasing.ts";
+import { isCompound } from "../../../analysis/effects.ts";
+import { factorOf, minus, modularFormOf, scale, atom, type IndexForm } from "../../../analysis/index-form.ts";
+import { invarianceIn, type For } from "../../../analysis/loops.ts";
+import { match, type Definitions } from "../../../ir/definitions.ts";
+import { isMemory, sameOperand, type Body, type Memory, type Operand, type Statement } from "../../../ir/ir.ts";
+import type { StatementOf, Variable } from "../../../ir/ir.ts";
+import { rewriteStatements } from "../../../ir/rewrite.ts";
+import { placesIn } from "../../../ir/walk.ts";
+import { flowFrom, stepOf } from "./steps.ts";
+
+export interface Compaction {
+  readonly variable: Variable;
+  /** What an iteration that stores adds to it. */
+  readonly amount: number;
+  readonly outputs: readonly Output[];
+  /** All that reads or writes the counter. Lanes do the work of them all at `last`. */
+  readonly statements: ReadonlySet<Statement>;
+  readonly last: Statement;
+}
+
+/** A store whose first index is `factor * counter + base`, and whose place depends on nothing else in the loop. */
+export interface Output {
+  readonly store: StatementOf<"store">;
+  readonly factor: number;
+  readonly base: IndexForm;
+  /**
+   * What else in the loop touches its buffer: nothing, but for other fields of the same element; only what comes
+   * earlier and is at the loop's own index, which the output must then stay behind; or anything.
+   */
+  readonly company: "none" | "ahead" | "unknown";
+}
+
+/** So that the places of one group of lanes cannot wrap around. */
+const LARGEST_STRIDE = 64;
+
+export function findCompaction(around: Surroundings, loop: For, body: Body, variable: Variable): Compaction | undefined {
+  const step = stepOf(body, variable);
+  if (step?.term.kind !== "literal" || variable.type !== "i32") return undefined;
+  const amount = step.operation === "add" ? step.term.value : -step.term.value;
+  const { statements, values } = flowFrom(body, step.get);
+  const { list } = placesIn(body).find(({ statement }) => statement === step.set)!;
+  const effects = [...statements].filter(({ kind }) => kind !== "compute" && kind !== "get");
+  const [first, last] = [list.indexOf(effects[0]), list.indexOf(effects.at(-1)!)];
+  if (first < 0 || last < 0 || list.slice(first, last + 1).some(isCompound)) return undefined;
+
+  const isInvariant = invarianceIn(loop);
+  const stores = effects.filter((statement) => statement.kind === "store");
+  const outputs = stores.flatMap((store): Output[] => {
+    const { indices: [index, ...others], extents, field } = store.access;
+    const form = modularFormOf(around.definitions, index, { opens: (value) => !isInvariant(value) });
+    const factor = factorOf(form, step.get.result);
+    const base = minus(form, scale(atom(step.get.result), factor));
+    const stride = Math.abs(factor * amount);
+    if (values.has(store.value) || stride === 0 || stride > LARGEST_STRIDE) return [];
+    if (![...base.terms.keys(), ...others, ...extents].every(isInvariant) || field.kind !== "literal") return [];
+    return [{ store, factor, base, company: companyOf(around, loop, body, store, stores, factor * amount) }];
+  });
+  const isUnderstood = (statement: Statement): boolean =>
+    statement === step.set ||
+    outputs.some(({ store }) => store === statement) ||
+    (statement.kind === "check" && onlyGuards(around.definitions, statement.condition, stores));
+  if (outputs.length === 0 || !effects.every(isUnderstood)) return undefined;
+  return { variable, amount, outputs, statements, last: list[last] };
+}
+
+function companyOf(
+  { fn }: Surroundings,
+  loop: For,
+  body: Body,
+  store: Memory,
+  stores: readonly Memory[],
+  stride: number,
+): Output["company"] {
+  const { buffer, indices } = store.access;
+  const accesses = placesIn(body).map(({ statement }) => statement).filter(isMemory);
+  const isSibling = (other: Memory): boolean =>
+    stores.includes(other) && other.access.buffer === buffer && other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
+  const others = accesses.filter((other) => mayShare(fn, buffer, other.access.buffer) && !isSibling(other));
+  if (others.length === 0) return "none";
+  const isAhead = (other: Memory): boolean =>
+    other.access.buffer === buffer &&
+    other.access.stride === store.access.stride &&
+    other.access.indices[0] === loop.index &&
+    accesses.indexOf(other) < accesses.indexOf(stores[0]);
+  return indices.length === 1 && stride === 1 && loop.step === 1 && others.every(isAhead) ? "ahead" : "unknown";
+}
+
+/** Whether a test says only that indices of the stores are in range. */
+function onlyGuards(definitions: Definitions, condition: Operand, stores: readonly Memory[]): boolean {
+  const parts = match(definitions, condition, "and");
+  if (parts) return parts.every((part) => onlyGuards(definitions, part, stores));
+  const isUnsigned = (operand: Operand, signed: Operand): boolean =>
+    operand.type === "u32" &&
+    (operand.kind === "literal"
+      ? signed.kind === "literal" && operand.value === signed.value
+      : match(definitions, operand, "convert")?.[0] === signed || match(definitions, signed, "convert")?.[0] === operand);
+  const [index, extent] = match(definitions, condition, "less") ?? [];
+  const guards = ({ access: { indices, extents } }: Memory): boolean =>
+    indices.some((own, axis) => isUnsigned(index, own) && isUnsigned(extent, extents[axis]));
+  return index !== undefined && stores.some(guards);
+}
+
+/** The body without the stores that lanes are known to make in the right order, for the dependence test. */
+export function withoutOrderedOutputs(body: Body, compactions: readonly Compaction[]): Body {
+  const outputs = compactions.flatMap(({ outputs }) => outputs).filter(({ company }) => company !== "unknown");
+  return rewriteStatements(body, (statement) => (outputs.some(({ store }) => store === statement) ? [] : undefined));
+}

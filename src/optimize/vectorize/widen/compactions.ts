@@ -1,0 +1,121 @@
+/**
+ * Stores the lanes that are on side by side, with no branch. Every lane stores, and the place moves on only after one
+ * that is on, so that the next overwrites what is not wanted. What lay just past the end is put back afterwards.
+ *
+ *     end = n + count(mask); kept = out[end]; out[n] = x0; n += mask0; out[n] = x1; n += mask1; …; out[end] = kept
+ *
+ * Where the outputs are plain 32-bit numbers, one swizzle does that for a whole register.
+ */
+import type { Builder } from "../../../ir/builder.ts";
+import { int, ZERO, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
+import { BYTES } from "../../../typed/types.ts";
+import { lanesUpTo } from "../../webassembly/registers.ts";
+import { formOf } from "../divergence.ts";
+import type { Compaction, Output } from "../recurrences/compactions.ts";
+import { loadRun, runAt, storedType } from "./runs.ts";
+import { scalarAt, vectorOf, type LaneScope } from "./scope.ts";
+
+/** How many lanes one look-up in the tables deals with. They fill a register. */
+const LANES = 4;
+
+const lanesOn = lanesUpTo(2 ** LANES).map((bits) => lanesUpTo(LANES).filter((lane) => (bits >> lane) & 1));
+const COUNTS: IrBuffer = { name: "counts", scalar: "u8", role: "table", data: lanesOn.map((lanes) => lanes.length) };
+const SWIZZLES: IrBuffer = {
+  name: "swizzles",
+  scalar: "u8",
+  role: "table",
+  data: lanesOn.flatMap((lanes) =>
+    lanesUpTo(LANES * BYTES.i32).map((byte) => (lanes[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32)),
+  ),
+};
+
+/** Hands the group to the scalar loop, before it has done anything, unless there is room for all its lanes. */
+export function makeSureOfRoom(scope: LaneScope, compaction: Compaction, index: Operand): void {
+  const { build, width } = scope;
+  const { variable, amount, outputs } = compaction;
+  const count = build.get(variable);
+  const furthest = build.compute("add", count, amount * (width + spareLanes(compaction, width) - 1));
+  const tests = outputs.flatMap((output) => {
+    const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
+    const inRange = [near, far].flatMap(({ indices, extents }) =>
+      indices.map((index, axis) => build.compute("less", build.convert("u32", index), build.convert("u32", extents[axis]))),
+    );
+    return output.company === "ahead" ? [...inRange, build.compute("lessOrEqual", near.indices[0], index)] : inRange;
+  });
+  build.branch(build.compute("not", build.all(tests)), scope.giveUp);
+}
+
+export function widenCompaction(scope: LaneScope, compaction: Compaction): void {
+  const { build, width } = scope;
+  const { variable, amount, outputs } = compaction;
+  const mask = build.get(scope.active);
+  const masks = inRegisters(build, mask).map((part) => build.applyAs("bitmask", [part], { type: "i32" }));
+  const starts: Operand[] = [build.get(variable)];
+  for (const bits of masks) {
+    const count = build.load(entryOf(COUNTS, bits), "i32");
+    starts.push(build.compute("add", starts.at(-1)!, build.compute("multiply", count, amount)));
+  }
+  const end = starts.pop()!;
+  const spare = spareLanes(compaction, width);
+  const kept = outputs.map((output) => {
+    const access = runAt(build, placeOf(build, output, end), 0, spare);
+    return { access, value: build.load(access, { ...storedType(access.buffer), lanes: LANES }) };
+  });
+  const store = spare > 1 ? storeRegister : storeLanes;
+  masks.forEach((bits, register) => store(scope, compaction, register, bits, starts[register]));
+  for (const { access, value } of kept) build.store(access, value);
+  build.set(variable, end);
+}
+
+/** How many places past its end a compaction overwrites. */
+function spareLanes({ amount, outputs }: Compaction, width: number): number {
+  const isPlain = ({ store: { access }, factor, company }: Output): boolean =>
+    access.stride === 1 && BYTES[access.buffer.scalar] === BYTES.i32 && factor * amount === 1 && company !== "unknown";
+  return width >= LANES && outputs.every(isPlain) ? LANES : 1;
+}
+
+function storeRegister(scope: LaneScope, { outputs }: Compaction, register: number, bits: Operand, start: Operand): void {
+  const { build } = scope;
+  const indices = loadRun(build, entryOf(SWIZZLES, bits), 0, LANES * BYTES.i32);
+  for (const output of outputs) {
+    const values = inRegisters(build, vectorOf(scope, output.store.value))[register];
+    const moved = build.applyAs("swizzle", [build.applyAs("reinterpret", [values], indices), indices], indices);
+    build.store(runAt(build, placeOf(build, output, start), 0, LANES), build.applyAs("reinterpret", [moved], values));
+  }
+}
+
+function storeLanes(scope: LaneScope, { amount, outputs }: Compaction, register: number, bits: Operand, start: Operand): void {
+  const { build, width } = scope;
+  const valueIn = (value: Operand, lane: number): Operand =>
+    value.type === "i32" && formOf(scope.lanes.divergence, value).kind !== "varying"
+      ? scalarAt(scope, value, lane)
+      : build.lane(vectorOf(scope, value), lane);
+  let position = start;
+  for (const lane of lanesUpTo(Math.min(width, LANES))) {
+    for (const output of outputs) {
+      build.store(runAt(build, placeOf(build, output, position), 0, 1), valueIn(output.store.value, register * LANES + lane));
+    }
+    const isOn = build.compute("and", build.compute("shiftRight", bits, lane), 1);
+    position = build.compute("add", position, build.compute("multiply", isOn, amount));
+  }
+}
+
+function inRegisters(build: Builder, vector: Operand): Operand[] {
+  const { lanes = 1 } = vector;
+  return lanesUpTo(Math.ceil(lanes / LANES)).map((register) =>
+    build.shuffle([vector], lanesUpTo(Math.min(lanes, LANES)).map((lane) => register * LANES + lane)),
+  );
+}
+
+/** Where an output stores when the counter is at `position`. */
+function placeOf(build: Builder, { store: { access }, factor, base }: Output, position: Operand): Access {
+  let index = build.compute("multiply", position, factor);
+  for (const [value, times] of base.terms) {
+    index = build.compute("add", index, build.compute("multiply", build.convert("i32", value), times));
+  }
+  return { ...access, indices: access.indices.with(0, build.compute("add", index, base.constant)) };
+}
+
+function entryOf(table: IrBuffer, bits: Operand): Access {
+  return { buffer: table, indices: [bits], extents: [int(lanesOn.length)], stride: table.data!.length / lanesOn.length, field: ZERO };
+}
