@@ -100,7 +100,7 @@ export const CASES = {
   differences: ["(a: u8[], b: u8[]): i32 = sum(abs(a - b));", "16 lanes of 8 bits", of(u8, u8)],
   signedDifferences: ["(a: i16[], b: i16[]): i32 = sum(abs(a - b));", "8 lanes of 16 bits", of(i16, i16)],
   squares: ["(a: u8[], b: u8[]): i32 = sum((a - b) * (a - b));", "dot products", of(u8, u8)],
-  products: ["(a: i16[], b: i16[]): i32 = dot(a, b);", "dot products", of(i16, i16)],
+  products: ["(a: i16[], b: i16[]): i32 = sum(a * b);", "dot products", of(i16, i16)],
   inDoubles: ["(a: u16[]): f64 = f64(a).sum();", "merged before they are widened", of(u16)],
   brightest: ["(a: i8[]): i32 = (0..a.length).map(i => a[i]).reduce((x, y) => max(x, y), -1000);", "of 8 bits", of(i8)],
   counts: [
