@@ -1,6 +1,6 @@
 /** The passes, in the order that they run: first those that every output gets, then one list for each target. */
 import { removeExits } from "./branches/remove-exits.ts";
-import { selectBranches } from "./branches/select-branches.ts";
+import { selectBranches, selectSums } from "./branches/select-branches.ts";
 import { threadTests } from "./branches/thread-tests.ts";
 import { markFits } from "./checks/mark-fits.ts";
 import { moveChecks } from "./checks/move-checks.ts";
@@ -39,6 +39,7 @@ import { unrollAndJam } from "./nests/jam/jam.ts";
 import { forJavaScript, forWebAssembly } from "./nests/restructure.ts";
 import { splitAtConflicts } from "./nests/split-conflicts.ts";
 import type { Pipeline, Repeated } from "./pass.ts";
+import { joinChannels } from "./vectorize/narrow/join-channels.ts";
 import { narrowLanes } from "./vectorize/narrow/narrow-lanes.ts";
 import type { ProgramPlan } from "./vectorize/program-plan.ts";
 import { widenLoops } from "./vectorize/widen/widen-loops.ts";
@@ -118,6 +119,7 @@ export const javascriptPipeline: Pipeline = [
 
 /** What `@simd` functions get before their loops are planned. */
 export const loweringPipeline: Pipeline = [
+  { name: "select-sums", pass: selectSums },
   { name: "whole-quotients", pass: wholeQuotients },
   { name: "lower", pass: lower },
   { name: "exact-sums", pass: markExactSums, isTidy: true },
@@ -141,6 +143,7 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
     { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
     // Only now, so that a loop without lanes was explained by the array that its source names.
     { name: "carry-stores", pass: forWebAssembly(carryStores) },
+    { name: "join-channels", pass: joinChannels },
     { name: "narrow-lanes", pass: narrowLanes },
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },

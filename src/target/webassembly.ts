@@ -19,6 +19,8 @@ export interface WebAssemblyTarget {
   /** The most iterations that are ever in flight: in lanes of 32 bits or more, and in narrower ones. */
   readonly mostLanes: number;
   readonly mostNarrowLanes: number;
+  /** A compaction that stores whole vectors waits once a group for those stores to finish, which takes many lanes to pay. */
+  readonly fewestToSwizzle: number;
   /** In a shorter loop than this, too many groups of lanes hold a new extreme. */
   readonly fewestForRecords: number;
   /** The most iterations that the scalar loop runs before lanes look for the next extreme again. */
@@ -57,6 +59,8 @@ export interface VectorTimes {
   /** Sorting one field out of interleaved 32-bit numbers, and out of any others. */
   readonly wordShuffle: number;
   readonly shuffle: number;
+  /** For one narrow number: taking it out of its pixel, and putting it back. */
+  readonly channelSorting: number;
   readonly splat: number;
   readonly blend: number;
   readonly check: number;
@@ -112,6 +116,7 @@ export const webassembly: WebAssemblyTarget = {
   carriedRegisters: 12,
   mostLanes: 16,
   mostNarrowLanes: 64,
+  fewestToSwizzle: 16,
   fewestForRecords: 64,
   longestScalarTurn: 512,
 
@@ -133,6 +138,7 @@ export const webassembly: WebAssemblyTarget = {
     splitAccess: 3,
     wordShuffle: 2.5,
     shuffle: 1.5,
+    channelSorting: 5,
     splat: 0.25,
     blend: 2,
     check: 2,

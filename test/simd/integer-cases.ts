@@ -85,6 +85,18 @@ export const CASES = {
     "lanes of 8 bits",
     of(times(4, u8), times(4, u8), times(4, u8)),
   ],
+  tinted: [
+    `(mut out: rgba8[], a: rgba8[], k: i32) {
+      out = a.map(p => [(p.x * 3 + p.w) >> 2, (p.y * 5 + p.w) >> 2, (p.z * (k & 7) + p.w) >> 2, p.w]);
+    }`,
+    "lanes of",
+    of(times(4, u8), times(4, u8), 6),
+  ],
+  threeChannels: [
+    "(mut out: u8[3][], a: u8[3][], b: u8[3][]) { out = generate(a.length, i => a[i] * 0.3 + b[i]); }",
+    "runs in",
+    of(times(3, u8), times(3, u8), times(3, u8)),
+  ],
   stereo: [
     "(mut out: i16[2][], a: i16[], b: i16[]) { out = generate(a.length, i => [a[i] + b[i], a[i] - b[i]]); }",
     "saturating",
@@ -101,6 +113,7 @@ export const CASES = {
   signedDifferences: ["(a: i16[], b: i16[]): i32 = sum(abs(a - b));", "8 lanes of 16 bits", of(i16, i16)],
   squares: ["(a: u8[], b: u8[]): i32 = sum((a - b) * (a - b));", "dot products", of(u8, u8)],
   products: ["(a: i16[], b: i16[]): i32 = sum(a * b);", "dot products", of(i16, i16)],
+  bytesInDoubles: ["(a: i8[], b: u8[]): f64 = dot(a, b);", "dot products", of(i8, u8)],
   inDoubles: ["(a: u16[]): f64 = f64(a).sum();", "merged before they are widened", of(u16)],
   brightest: ["(a: i8[]): i32 = (0..a.length).map(i => a[i]).reduce((x, y) => max(x, y), -1000);", "of 8 bits", of(i8)],
   counts: [

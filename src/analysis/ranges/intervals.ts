@@ -4,25 +4,27 @@
  *
  *     a * t + b * (255 - t), of bytes   →   0 to 65025
  */
-import { match } from "../../ir/definitions.ts";
+import { match, type Compute } from "../../ir/definitions.ts";
 import { isLoop, isVector, type Body, type Operand, type Statement } from "../../ir/ir.ts";
 import type { Typed, Value, Variable } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { placesIn } from "../../ir/walk.ts";
-import { atom, constant, minus, offset, plus, type IndexForm } from "../index-form.ts";
+import { atom, constant, minus, offset, plus, unwrapped, type IndexForm } from "../index-form.ts";
 import type { Facts } from "./facts.ts";
 import type { Range } from "./inequalities.ts";
-import { hull } from "./origins.ts";
+import { hull, productRange } from "./origins.ts";
 
 export interface Intervals {
   /** Takes in the next statement of the body, in the order of the text. */
   learn(statement: Statement, facts: Facts): void;
   /** Of a variable, this covers all that it ever holds. */
   rangeOf(held: Operand | Variable): Range;
+  /** Like `rangeOf`, and asks the prover about a value from outside the body. */
+  measure(operand: Operand, facts: Facts): Range;
 }
 
 /** The limits that are worth a proof, where adding up the ranges of a sum's terms just misses them. */
-const LIMITS = [INTEGER_RANGES.u8[1], INTEGER_RANGES.i16[1], INTEGER_RANGES.u16[1] - 1, INTEGER_RANGES.u16[1]];
+const LIMITS = [INTEGER_RANGES.u8[1], INTEGER_RANGES.i16[1], INTEGER_RANGES.u16[1]];
 
 export function createIntervals(body: Body): Intervals {
   const ranges = new Map<Operand | Variable, Range>();
@@ -48,6 +50,7 @@ export function createIntervals(body: Body): Intervals {
     if (!("result" in statement) || !isInteger(statement.result.type)) return;
     const { result } = statement;
     if (statement.kind === "get") assumeWithin(facts, atom(result), rangeOf(statement.variable));
+    let direct = rangeOfLane(result);
     if (statement.kind === "compute") {
       const { operation, operands } = statement;
       const rangeOfAll = (parts: readonly Operand[]): Range => hull(parts.map((part) => measure(part, facts)));
@@ -56,12 +59,13 @@ export function createIntervals(body: Body): Intervals {
         const picked = rangeOfAll(operands.filter(isVector));
         if (contains(rangeOfLane(result), picked)) assumeWithin(facts, atom(result), picked);
       }
-      if (operation === "add") boundBlends(facts.formOf(result), facts, (operand) => measure(operand, facts));
+      direct = rangeOfSum(statement, facts, (operand) => measure(operand, facts)) ?? direct;
+      if (facts.formOf(result).terms.has(result)) assumeWithin(facts, atom(result), direct);
     }
     if (result.bits) assumeWithin(facts, atom(result), rangeOfLane(result));
-    ranges.set(result, provenRange(result, facts));
+    ranges.set(result, provenRange(result, facts, direct));
   }
-  return { learn, rangeOf };
+  return { learn, rangeOf, measure };
 }
 
 /** All that an integer, or each lane of a vector of them, can hold. */
@@ -91,10 +95,23 @@ function variablesOfOneIteration(body: Body): Set<Variable> {
   return new Set(depths.keys());
 }
 
-function provenRange(value: Value, facts: Facts): Range {
+/** From the ranges of its operands, if it does not wrap. The prover gives up on a sum of many terms. */
+function rangeOfSum(statement: Compute, facts: Facts, rangeOf: (operand: Operand) => Range): Range | undefined {
+  const form = unwrapped(statement, atom);
+  if (!form) return undefined;
+  let [lowest, highest] = [form.constant, form.constant];
+  for (const [term, factor] of form.terms) {
+    const [low, high] = productRange(rangeOf(term), [factor, factor]);
+    [lowest, highest] = [lowest + low, highest + high];
+  }
+  if (!contains(rangeOfLane(statement.result), [lowest, highest])) return undefined;
+  return [lowest, Math.min(highest, topOfBlend(facts.formOf(statement.result), facts, rangeOf))];
+}
+
+function provenRange(value: Value, facts: Facts, known = rangeOfLane(value)): Range {
   const form = facts.formOf(value);
-  const [quick, own] = [facts.rangeOf(form), facts.rangeOf(atom(value))];
-  const [lowest, highest] = [Math.max(quick[0], own[0]), Math.min(quick[1], own[1])];
+  const quick = facts.rangeOf(form);
+  const [lowest, highest] = [Math.max(quick[0], known[0]), Math.min(quick[1], known[1])];
   const isNear = (limit: number): boolean => highest > limit && highest <= 4 * limit;
   const limit = LIMITS.find((limit) => isNear(limit) && facts.implies(minus(constant(limit), form)));
   const isNatural = lowest < 0 && lowest >= -INTEGER_RANGES.u16[1] && facts.implies(form);
@@ -102,19 +119,22 @@ function provenRange(value: Value, facts: Facts): Range {
 }
 
 /** Where two weights are not negative and add up to at most `whole`, so many times the larger end bounds the blend. */
-function boundBlends(sum: IndexForm, facts: Facts, rangeOf: (operand: Operand) => Range): void {
-  const products = [...sum.terms.keys()].flatMap((product) => {
-    const [a, b] = match(facts.definitions, product, "multiply") ?? [];
+function topOfBlend(sum: IndexForm, facts: Facts, rangeOf: (operand: Operand) => Range): number {
+  const products = [...sum.terms].flatMap(([product, times]) => {
+    const [a, b] = (times === 1 && match(facts.definitions, product, "multiply")) || [];
     if (!a || !b || ![a, b].every((factor) => contains([0, INTEGER_RANGES.i16[1]], rangeOf(factor)))) return [];
     return [{ product, factors: [a, b] }];
   });
-  if (products.length !== 2) return;
+  if (products.length !== 2) return Infinity;
   const [first, second] = products;
   for (const [weight, end] of [first.factors, first.factors.toReversed()]) {
     for (const [otherWeight, otherEnd] of [second.factors, second.factors.toReversed()]) {
       const [whole, top] = [hull([weight, otherWeight].map(rangeOf))[1], hull([end, otherEnd].map(rangeOf))[1]];
       if (!facts.implies(minus(constant(whole), plus(facts.formOf(weight), facts.formOf(otherWeight))))) continue;
-      facts.assumeForm(minus(constant(whole * top), plus(atom(first.product), atom(second.product))));
+      const blend = plus(atom(first.product), atom(second.product));
+      facts.assumeForm(minus(constant(whole * top), blend));
+      return whole * top + facts.rangeOf(minus(sum, blend))[1];
     }
   }
+  return Infinity;
 }

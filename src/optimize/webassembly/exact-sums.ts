@@ -35,6 +35,8 @@ export function markExactSums(fn: IrFunction): IrFunction {
 function exactAdditions([declaration, ...assignments]: readonly Place[], facts: Facts): Compute[] {
   if (declaration.statement.kind !== "declare") return [];
   const { variable, initial } = declaration.statement;
+  // Lanes multiply whole numbers as integers, which have no -0. Only a sum that starts at -0 could tell.
+  if (initial.kind === "literal" ? Object.is(initial.value, -0) : match(facts.definitions, initial, "multiply")) return [];
   const additions: Compute[] = [];
   let largest = magnitudeOf(initial, facts);
   for (const place of assignments) {
@@ -59,6 +61,12 @@ function exactAdditions([declaration, ...assignments]: readonly Place[], facts: 
 
 /** The most that a whole number is from 0. For what may not be whole, Infinity. */
 function magnitudeOf(operand: Operand, facts: Facts): number {
+  const factors = match(facts.definitions, operand, "multiply");
+  if (factors) return factors.reduce((product, factor) => product * Math.max(1, sizeOfWhole(factor, facts)), 1);
+  return sizeOfWhole(operand, facts);
+}
+
+function sizeOfWhole(operand: Operand, facts: Facts): number {
   if (operand.kind === "literal") return Number.isInteger(operand.value) ? Math.abs(operand.value) : Infinity;
   const source = match(facts.definitions, operand, "convert")?.[0];
   if (!source || !isInteger(source.type)) return Infinity;

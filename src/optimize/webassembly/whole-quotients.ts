@@ -11,7 +11,7 @@ import { productRange } from "../../analysis/ranges/origins.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";
-import { int, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { int, storedScalar, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWED } from "../../ir/primitives.ts";
 import { someStatement } from "../../ir/walk.ts";
 import { BYTES, isFloat } from "../../typed/types.ts";
@@ -36,7 +36,7 @@ const SMALL: Range = [-(2 ** 21), 2 ** 21];
 const LARGEST_DENOMINATOR = 2 ** 16;
 
 export function wholeQuotients(fn: IrFunction): IrFunction {
-  const readsNarrow = (load: Statement): boolean => load.kind === "load" && BYTES[load.access.buffer.scalar] < BYTES.i32;
+  const readsNarrow = (load: Statement): boolean => load.kind === "load" && BYTES[storedScalar(load.access)] < BYTES.i32;
   if (!someStatement(fn.body, readsNarrow) || !someStatement(fn.body, isCandidate)) return fn;
   const { learn, rangeOf } = createIntervals(fn.body);
   return rewriteWithFacts(fn, {

@@ -10,14 +10,14 @@ import { createIntervals } from "../../../analysis/ranges/intervals.ts";
 import { rewriteWithFacts } from "../../../analysis/ranges/traverse.ts";
 import { Builder, copy, named } from "../../../ir/builder.ts";
 import { computeOf, definitionsIn, type Compute } from "../../../ir/definitions.ts";
-import { isVector, literalLike, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
+import { isVector, literal, literalLike, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
 import type { Typed, Value, Variable } from "../../../ir/ir.ts";
 import { evaluateInLanes, isInteger } from "../../../ir/primitives.ts";
 import { withBody } from "../../../ir/rewrite.ts";
 import { mapBodies, someStatement } from "../../../ir/walk.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldedTerms, foldTerm } from "./reductions.ts";
-import { holds, I16, resize, type Lane, type Writer } from "./recipe.ts";
+import { holds, I16, picksIn, resize, type Lane, type Writer } from "./recipe.ts";
 import { findWidths, type Widths } from "./widths.ts";
 
 export function narrowLanes(fn: IrFunction, { targets }: PassContext): IrFunction {
@@ -85,19 +85,16 @@ function shuffleAfterCutting({ build, cut }: Writer, { operands, result }: Compu
   return build.shuffle(vectors, picksIn(operands));
 }
 
-function picksIn(operands: readonly Operand[]): number[] {
-  return operands.flatMap((pick) => (pick.kind === "literal" && !isVector(pick) ? [pick.value] : []));
-}
-
 /** `narrowed` has the narrow lanes of each value that was computed in them. */
 function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Operand, Operand>): Writer {
   function cut(operand: Operand, { type, bits }: Lane): Operand {
     const [lane, typed] = [{ type, bits }, { type, bits, lanes: operand.lanes }];
-    if (operand.kind === "literal") {
-      return literalLike(typed, evaluateInLanes("splat", [[operand.value]], [operand], typed)[0]);
-    }
+    const wrapped = (value: number): number => evaluateInLanes("splat", [[value]], [operand], typed)[0];
+    const scalar = (part: Operand): Operand =>
+      part.kind === "literal" ? literal(type, wrapped(part.value)) : build.convert(type, part);
+    if (operand.kind === "literal") return literalLike(typed, wrapped(operand.value));
     const { operation, operands = [] } = computeOf(widths.definitions, operand) ?? {};
-    if (operation === "splat") return build.applyAs("splat", [build.convert(type, operands[0])], typed);
+    if (operation && widths.bitsOf(operand) === 0) return build.applyAs(operation, operands.map(scalar), typed);
     if (operation === "shuffle" && operands[0].bits) {
       return build.shuffle(operands.filter(isVector), picksIn(operands), lane);
     }

@@ -8,7 +8,7 @@ import type { Facts as Prover } from "../../../analysis/ranges/facts.ts";
 import type { Range } from "../../../analysis/ranges/inequalities.ts";
 import { assumeWithin, contains, createIntervals } from "../../../analysis/ranges/intervals.ts";
 import { factsBefore } from "../../../analysis/ranges/traverse.ts";
-import { isLoop, type Operand, type Statement } from "../../../ir/ir.ts";
+import { isLoop, storedScalar, type Operand, type Statement } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { operandsOf, placesIn, someStatement, walk } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
@@ -39,7 +39,7 @@ const GUESSES: readonly Range[] = [INTEGER_RANGES.i16, [-256, 256], [0, 256], IN
 /** The loops to run before those with 32-bit lanes, fastest first. Each takes what the one before left. */
 export function planNarrowLoops({ fn }: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop[] {
   const isNarrow = ({ members: [{ statement }] }: { members: readonly { statement: Statement }[] }): boolean =>
-    "access" in statement && BYTES[statement.access.buffer.scalar] < BYTES.i32;
+    "access" in statement && BYTES[storedScalar(statement.access)] < BYTES.i32;
   if (![...lanes.groups.values()].some(isNarrow) || lanes.most < target.vectorBytes / BYTES.i16) return [];
   const prover = factsBefore(fn, loop);
   const unknown = lanes.resumes ? [] : unknownOperands(prover, loop, lanes);
@@ -77,12 +77,12 @@ function unknownOperands(prover: Prover, loop: For, { body, divergence }: Lanes)
 }
 
 function widthsIn({ body, divergence, most }: Lanes, prover: Prover, { vectorBytes }: WebAssemblyTarget): Widths {
-  const { learn, rangeOf } = createIntervals(body);
+  const { learn, rangeOf, measure } = createIntervals(body);
   walk(body, (statement) => learn(statement, prover));
   return findWidths({
     body,
     definitions: prover.definitions,
-    rangeOf,
+    rangeOf: (held) => ("kind" in held ? measure(held, prover) : rangeOf(held)),
     leastBits: () => (8 * vectorBytes) / most,
     varies: (operand) => !isUniform(divergence, operand),
   });
@@ -134,9 +134,9 @@ function priceStatements(
       if (recipe.feature) features.add(recipe.feature);
       if (recipe.feature && recipe.bits === 32) used.add(16);
     } else if ("access" in statement && groups.get(statement)?.step === 1) {
-      prices.set(statement, (vectorTimes.access * BYTES[statement.access.buffer.scalar]) / vectorBytes);
+      prices.set(statement, (vectorTimes.access * BYTES[storedScalar(statement.access)]) / vectorBytes);
       if (statement.kind === "store" || widths.bitsOf(statement.result) === 32) {
-        used.add(8 * BYTES[statement.access.buffer.scalar]);
+        used.add(8 * BYTES[storedScalar(statement.access)]);
       }
     } else if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
       used.add(widths.bitsOf(statement.result) || 32);

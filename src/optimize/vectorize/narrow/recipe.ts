@@ -3,7 +3,7 @@ import type { Range } from "../../../analysis/ranges/inequalities.ts";
 import { contains, rangeOfLane } from "../../../analysis/ranges/intervals.ts";
 import type { Builder } from "../../../ir/builder.ts";
 import type { Definitions } from "../../../ir/definitions.ts";
-import type { Operand, Typed, Variable } from "../../../ir/ir.ts";
+import { isVector, type Operand, type Typed, type Variable } from "../../../ir/ir.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 
 export interface Lane {
@@ -61,4 +61,9 @@ export function lanesFor(known: Knowledge, result: Operand, operands: readonly O
 /** The same lanes as another type, or extended, or cut. */
 export function resize(build: Builder, vector: Operand, like: Typed): Operand {
   return build.shuffle([vector], lanesUpTo(vector.lanes ?? 1), like);
+}
+
+/** The lanes that the operands of a shuffle name. */
+export function picksIn(operands: readonly Operand[]): number[] {
+  return operands.flatMap((pick) => (pick.kind === "literal" && !isVector(pick) ? [pick.value] : []));
 }

@@ -5,6 +5,7 @@
  *     total: i32x8 += a * b        →   total[0..4] += dotPairs(a, b)
  */
 import type { Range } from "../../../analysis/ranges/inequalities.ts";
+import { contains } from "../../../analysis/ranges/intervals.ts";
 import type { Builder } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";
@@ -38,6 +39,7 @@ export function foldedTerms(body: Body, known: Knowledge): Map<Statement, Term> 
   return terms;
 }
 
+const SMALL: Range = [-(2 ** 12), 2 ** 12];
 const FOLDED: readonly PrimitiveName[] = ["add", "subtract", "min", "max", "and", "or", "xor"];
 
 /** Undefined if the loop does anything else with the variable, such as choose between its lanes. */
@@ -59,6 +61,8 @@ export function termsOf(body: Body, variable: Variable, known: Knowledge): Map<S
 function narrowTerm({ operation }: Compute, term: Operand, known: Knowledge): Omit<Term, "running"> | undefined {
   const isSum = operation === "add" || operation === "subtract";
   // A float sum that is kept in parts may take its terms in any order.
+  const wholeFactors = isSum && !isInteger(term.type) ? smallFactorsOf(term, known) : undefined;
+  if (wholeFactors) return { inputs: wholeFactors, lane: I16 };
   const whole = isInteger(term.type) ? term : isSum ? match(known.definitions, term, "convert")?.[0] : undefined;
   if (!whole || !isInteger(whole.type) || known.leastBits(whole) > 16) return undefined;
   const factors = isSum && whole === term ? factorsOf(term, known) : undefined;
@@ -66,6 +70,14 @@ function narrowTerm({ operation }: Compute, term: Operand, known: Knowledge): Om
   const least = Math.max(known.bitsOf(whole), known.leastBits(whole));
   const lane = LANES.find((lane) => lane.bits >= least && holds(lane, known.rangeOf(whole)));
   return lane && { inputs: [whole], lane };
+}
+
+/** The integers whose product a float is, if a group of such products cannot wrap. */
+function smallFactorsOf(product: Operand, known: Knowledge): Operand[] | undefined {
+  const factors = (match(known.definitions, product, "multiply") ?? [])
+    .flatMap((factor) => match(known.definitions, factor, "convert") ?? [])
+    .filter((factor) => isInteger(factor.type) && known.bitsOf(factor) <= 16 && contains(SMALL, known.rangeOf(factor)));
+  return factors.length === 2 && known.leastBits(product) <= 16 ? factors : undefined;
 }
 
 export function foldTerm(

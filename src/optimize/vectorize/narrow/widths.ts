@@ -8,7 +8,7 @@
  */
 import type { Range } from "../../../analysis/ranges/inequalities.ts";
 import { countUses, type Compute, type Definitions } from "../../../ir/definitions.ts";
-import { isVector, literalLike, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";
+import { isVector, literalLike, storedScalar, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";
 import { isInteger, isShift, primitives, type PrimitiveName } from "../../../ir/primitives.ts";
 import { operandsOf, placesIn } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
@@ -82,12 +82,13 @@ function takesIntegers({ operands, result }: Compute): boolean {
 
 function bitsWithoutRecipe(statement: Extract<Statement, { result: Operand }>, widths: Widths): number {
   const { result } = statement;
-  if (statement.kind === "load") return 8 * BYTES[statement.access.buffer.scalar];
+  if (statement.kind === "load") return 8 * BYTES[storedScalar(statement.access)];
   if (statement.kind === "get") {
     return result.type === "bool" ? 0 : (result.bits ?? widths.laneOfVariable(statement.variable)?.bits ?? 32);
   }
   const { operation, operands } = statement;
-  if (operation === "splat") return 0;
+  const isGathered = operands.some((operand) => widths.definitions.get(operand)?.kind === "load");
+  if (operation === "splat" || (operation === "vector" && !isGathered)) return 0;
   if (operation === "shuffle" && result.type !== "bool") return result.bits ?? operands.find(isVector)?.bits ?? 32;
   const isOfMasks = operands.every(({ type }) => type === "bool") && result.type === "bool";
   return isOfMasks ? Math.max(...operands.map(widths.bitsOf)) : (result.bits ?? 32);

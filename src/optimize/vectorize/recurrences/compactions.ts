@@ -1,5 +1,5 @@
 /** Finds the stores that fill a buffer from some of a loop's iterations: `if (keep) { out[n] = x; n++; }`. */
-import { mayShare, type Surroundings } from "../../../analysis/aliasing.ts";
+import { mayShare, sameLayout, type Surroundings } from "../../../analysis/aliasing.ts";
 import { isCompound } from "../../../analysis/effects.ts";
 import { factorOf, minus, modularFormOf, scale, atom, type IndexForm } from "../../../analysis/index-form.ts";
 import { invarianceIn, type For } from "../../../analysis/loops.ts";
@@ -76,12 +76,12 @@ function companyOf(
   const { buffer, indices } = store.access;
   const accesses = placesIn(body).map(({ statement }) => statement).filter(isMemory);
   const isSibling = (other: Memory): boolean =>
-    stores.includes(other) && other.access.buffer === buffer && other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
+    stores.includes(other) && other.access.buffer === buffer && sameLayout(other.access, store.access) && other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
   const others = accesses.filter((other) => mayShare(fn, buffer, other.access.buffer) && !isSibling(other));
   if (others.length === 0) return "none";
   const isAhead = (other: Memory): boolean =>
     other.access.buffer === buffer &&
-    other.access.stride === store.access.stride &&
+    sameLayout(other.access, store.access) &&
     other.access.indices[0] === loop.index &&
     accesses.indexOf(other) < accesses.indexOf(stores[0]);
   return indices.length === 1 && stride === 1 && loop.step === 1 && others.every(isAhead) ? "ahead" : "unknown";

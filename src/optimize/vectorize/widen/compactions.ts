@@ -7,7 +7,7 @@
  * Where the outputs are plain 32-bit numbers, one swizzle does that for a whole register.
  */
 import type { Builder } from "../../../ir/builder.ts";
-import { int, ZERO, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
+import { int, ZERO, storedScalar, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { formOf } from "../divergence.ts";
@@ -34,7 +34,7 @@ export function makeSureOfRoom(scope: LaneScope, compaction: Compaction, index: 
   const { build, width } = scope;
   const { variable, amount, outputs } = compaction;
   const count = build.get(variable);
-  const furthest = build.compute("add", count, amount * (width + spareLanes(compaction, width) - 1));
+  const furthest = build.compute("add", count, amount * (width + spareLanes(scope, compaction) - 1));
   const tests = outputs.flatMap((output) => {
     const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
     const inRange = [near, far].flatMap(({ indices, extents }) =>
@@ -46,7 +46,7 @@ export function makeSureOfRoom(scope: LaneScope, compaction: Compaction, index: 
 }
 
 export function widenCompaction(scope: LaneScope, compaction: Compaction): void {
-  const { build, width } = scope;
+  const { build } = scope;
   const { variable, amount, outputs } = compaction;
   const mask = build.get(scope.active);
   const masks = inRegisters(build, mask).map((part) => build.applyAs("bitmask", [part], { type: "i32" }));
@@ -56,10 +56,10 @@ export function widenCompaction(scope: LaneScope, compaction: Compaction): void 
     starts.push(build.compute("add", starts.at(-1)!, build.compute("multiply", count, amount)));
   }
   const end = starts.pop()!;
-  const spare = spareLanes(compaction, width);
+  const spare = spareLanes(scope, compaction);
   const kept = outputs.map((output) => {
     const access = runAt(build, placeOf(build, output, end), 0, spare);
-    return { access, value: build.load(access, { ...storedType(access.buffer), lanes: LANES }) };
+    return { access, value: build.load(access, { ...storedType(storedScalar(access)), lanes: LANES }) };
   });
   const store = spare > 1 ? storeRegister : storeLanes;
   masks.forEach((bits, register) => store(scope, compaction, register, bits, starts[register]));
@@ -68,10 +68,10 @@ export function widenCompaction(scope: LaneScope, compaction: Compaction): void 
 }
 
 /** How many places past its end a compaction overwrites. */
-function spareLanes({ amount, outputs }: Compaction, width: number): number {
+function spareLanes({ target, width }: LaneScope, { amount, outputs }: Compaction): number {
   const isPlain = ({ store: { access }, factor, company }: Output): boolean =>
-    access.stride === 1 && BYTES[access.buffer.scalar] === BYTES.i32 && factor * amount === 1 && company !== "unknown";
-  return width >= LANES && outputs.every(isPlain) ? LANES : 1;
+    access.stride === 1 && BYTES[storedScalar(access)] === BYTES.i32 && factor * amount === 1 && company !== "unknown";
+  return width >= target.fewestToSwizzle && outputs.every(isPlain) ? LANES : 1;
 }
 
 function storeRegister(scope: LaneScope, { outputs }: Compaction, register: number, bits: Operand, start: Operand): void {
