@@ -1,7 +1,11 @@
 import { noise } from "../support.mjs";
 
 export const inputs = (place) =>
-  [new Int32Array(512 * 256), noise(Uint8Array, 512 * 256, 1, 256)].map((data) => ({ data: place(data), width: 512, height: 256 }));
+  [new Int32Array(512 * 256), noise(Uint8Array, 512 * 256, 1, 256)].map((data) => ({
+    data: place(data),
+    width: 512,
+    height: 256,
+  }));
 
 export function hand({ data: table }, { data: image, width, height }) {
   for (let x = 0, row = 0; x < width; x++) table[x] = row = (row + image[x]) | 0;

@@ -28,10 +28,18 @@ const of =
 const times = (stride, make) => (n, seed) => make(stride * n, seed);
 
 export const CASES = {
-  brighten: ["(mut out: u8[], a: u8[], b: u8[]) { out = a + b; }", "16 lanes of 8 bits, with saturating", of(u8, u8, u8)],
+  brighten: [
+    "(mut out: u8[], a: u8[], b: u8[]) { out = a + b; }",
+    "16 lanes of 8 bits, with saturating",
+    of(u8, u8, u8),
+  ],
   darken: ["(mut out: u8[], a: u8[]) { out = a - 20; }", "16 lanes of 8 bits, with saturating", of(u8, u8)],
   signedBytes: ["(mut out: i8[], a: i8[], b: i8[]) { out = a - b; }", "of 8 bits, with saturating", of(i8, i8, i8)],
-  mix: ["(mut out: i16[], a: i16[], b: i16[]) { out = a + b; }", "8 lanes of 16 bits, with saturating", of(i16, i16, i16)],
+  mix: [
+    "(mut out: i16[], a: i16[], b: i16[]) { out = a + b; }",
+    "8 lanes of 16 bits, with saturating",
+    of(i16, i16, i16),
+  ],
   mixedSigns: ["(mut out: u8[], a: u8[], b: i8[]) { out = a + b; }", "lanes of 8 bits", of(u8, u8, i8)],
   otherClamp: ["(mut out: u8[], a: u8[], b: u8[]) { out = clamp(a + b, 16, 235); }", "lanes of", of(u8, u8, u8)],
   wrapping: ["(mut out: u8[], a: u8[], b: u8[]) { out = (a - b + 77) & 255; }", "of 8 bits", of(u8, u8, u8)],

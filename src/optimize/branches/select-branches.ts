@@ -33,7 +33,9 @@ export function selectBranches(fn: IrFunction, { targets }: PassContext): IrFunc
 export function selectSums(fn: IrFunction): IrFunction {
   const isSum = (statement: Statement): boolean =>
     statement.kind === "get" ||
-    (statement.kind === "compute" && isInteger(statement.result.type) && ["add", "subtract"].includes(statement.operation));
+    (statement.kind === "compute" &&
+      isInteger(statement.result.type) &&
+      ["add", "subtract"].includes(statement.operation));
   const body = rewriteStatements(fn.body, (statement) =>
     statement.kind === "if" && statement.otherwise.length === 0 ? asSelect(statement, isSum, true) : undefined,
   );

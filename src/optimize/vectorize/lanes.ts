@@ -17,7 +17,16 @@ import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
-import { allocates, calls, carries, changesRecordLate, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
+import {
+  allocates,
+  calls,
+  carries,
+  changesRecordLate,
+  collides,
+  leavesEarly,
+  tooShort,
+  type Obstacle,
+} from "./obstacles.ts";
 import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
 import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
@@ -52,7 +61,8 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
     if (statement.kind === "allocate") return allocates(statement);
   }
   const carried = carriedBy(body);
-  const isResolved = (variable: Variable): boolean => [...scans, ...compactions].some((one) => one.variable === variable);
+  const isResolved = (variable: Variable): boolean =>
+    [...scans, ...compactions].some((one) => one.variable === variable);
   const recurrence = carried.find(({ kind, variable }) => kind === "recurrence" && !isResolved(variable));
   if (recurrence?.kind === "recurrence") return carries(recurrence);
   const variables = carried.map(({ variable }) => variable);
@@ -64,7 +74,11 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
   const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
   const fewest = lanesPerRegister(target, { type: types.has("f64") && !halves ? "f64" : "i32" });
-  const { collisions, guard } = collisionsIn(facts, { ...loop, body: withoutOrderedOutputs(body, compactions) }, "lanes");
+  const { collisions, guard } = collisionsIn(
+    facts,
+    { ...loop, body: withoutOrderedOutputs(body, compactions) },
+    "lanes",
+  );
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
   const widest = resumes || scans.length + compactions.length > 0 ? target.mostLanes : target.mostNarrowLanes;

@@ -50,7 +50,7 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
   return {
     span,
     reason: `each iteration needs ${name} as the one before left it`,
-    hint: 
+    hint:
       "use it only as a sum, an extreme, an integer running total or the place of `out[n] = x; n++`, " +
       "or put a loop over independent items around this one",
   };

@@ -43,7 +43,8 @@ function verdictOn(
 
 function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lanes" }>): string {
   const { divergence, groups } = lanes;
-  const isCompacted = (statement: Statement): boolean => lanes.compactions.some(({ statements }) => statements.has(statement));
+  const isCompacted = (statement: Statement): boolean =>
+    lanes.compactions.some(({ statements }) => statements.has(statement));
   const steps = [...groups].flatMap(([statement, { step }]) => (isCompacted(statement) ? [] : [step]));
   const [fastest] = narrow as readonly (NarrowLoop | undefined)[];
   const [count, most] = [fastest?.count ?? lanes.fewest, (fastest?.widths ?? widths)[0]];

@@ -36,7 +36,8 @@ function exactAdditions([declaration, ...assignments]: readonly Place[], facts: 
   if (declaration.statement.kind !== "declare") return [];
   const { variable, initial } = declaration.statement;
   // Lanes multiply whole numbers as integers, which have no -0. Only a sum that starts at -0 could tell.
-  if (initial.kind === "literal" ? Object.is(initial.value, -0) : match(facts.definitions, initial, "multiply")) return [];
+  if (initial.kind === "literal" ? Object.is(initial.value, -0) : match(facts.definitions, initial, "multiply"))
+    return [];
   const additions: Compute[] = [];
   let largest = magnitudeOf(initial, facts);
   for (const place of assignments) {

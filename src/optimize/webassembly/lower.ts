@@ -37,7 +37,11 @@ class LoweringBuilder extends Builder {
 }
 
 /** For integers, `c ? n + x : n` is `n + (c ? x : 0)`, which needs no blend, and is plainly a sum. */
-function addsOrNot({ operation, operands, result }: Compute, definitions: Definitions, build: Builder): Operand | undefined {
+function addsOrNot(
+  { operation, operands, result }: Compute,
+  definitions: Definitions,
+  build: Builder,
+): Operand | undefined {
   if (operation !== "select" || !isInteger(result.type)) return undefined;
   const [condition, ...options] = operands;
   for (const [changed, kept] of [options, options.toReversed()]) {

@@ -25,7 +25,8 @@ export function arrange(build: Builder, places: readonly Place[], type: Typed, r
   );
   if (staysPut) return reinterpret(build, first, type);
   const isSame = places.every(({ bytes }) => bytes === oldSize);
-  const plain = isSame && oldSize < WORD ? (extendHalf(build, places, size) ?? interleave(build, places, size)) : undefined;
+  const plain =
+    isSame && oldSize < WORD ? (extendHalf(build, places, size) ?? interleave(build, places, size)) : undefined;
   if (plain) return reinterpret(build, plain, type);
 
   // A signed number goes to the top of its wider lane, and is shifted down from there.
@@ -74,7 +75,10 @@ function interleave(build: Builder, places: readonly Place[], size: number): Ope
     const lanes = registerBytes / unit;
     const type: Typed = { type: "u32", lanes, ...(unit < WORD && { bits: unit === 1 ? 8 : 16 }) };
     const picks = lanesUpTo(lanes).map((lane) => (half * lanes) / 2 + (lane >> 1) + (lane & 1) * lanes);
-    return build.shuffle(pair.map((register) => reinterpret(build, register, type)), picks);
+    return build.shuffle(
+      pair.map((register) => reinterpret(build, register, type)),
+      picks,
+    );
   };
   const [a, b, c, d] = places.map(({ register }) => register);
   const part = start / (registerBytes / ways);

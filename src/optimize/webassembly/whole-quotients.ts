@@ -36,7 +36,8 @@ const SMALL: Range = [-(2 ** 21), 2 ** 21];
 const LARGEST_DENOMINATOR = 2 ** 16;
 
 export function wholeQuotients(fn: IrFunction): IrFunction {
-  const readsNarrow = (load: Statement): boolean => load.kind === "load" && BYTES[storedScalar(load.access)] < BYTES.i32;
+  const readsNarrow = (load: Statement): boolean =>
+    load.kind === "load" && BYTES[storedScalar(load.access)] < BYTES.i32;
   if (!someStatement(fn.body, readsNarrow) || !someStatement(fn.body, isCandidate)) return fn;
   const { learn, rangeOf } = createIntervals(fn.body);
   return rewriteWithFacts(fn, {
@@ -83,7 +84,9 @@ function quotientOf(context: Context, float: Operand): Fraction | undefined {
   const { operation, operands: [a, b] = [] } = computeOf(context.definitions, float) ?? {};
   if (operation !== "divide") return exactly(context, float);
   const dividend = b.kind === "literal" && Number.isInteger(b.value) && b.value > 0 ? exactly(context, a) : undefined;
-  return dividend && b.kind === "literal" ? small({ ...dividend, denominator: dividend.denominator * b.value }) : undefined;
+  return dividend && b.kind === "literal"
+    ? small({ ...dividend, denominator: dividend.denominator * b.value })
+    : undefined;
 }
 
 /** Sums and products of integers and binary fractions, of which none is rounded. The denominator is a power of two. */
@@ -156,7 +159,11 @@ function floorOf(build: Builder, { numerator, range: [lowest, highest], denomina
   const [reciprocal, middle] = [Math.round(2 ** 15 / denominator), (denominator - 1) >> 1];
   const rounded = (x: number): number => ((x - middle) * reciprocal + 2 ** 14) >> 15;
   if (highest <= INTEGER_RANGES.i16[1] && dividesUpTo(highest, denominator, rounded)) {
-    return make("shiftRight", make("add", make("multiply", make("subtract", numerator, middle), reciprocal), 2 ** 14), 15);
+    return make(
+      "shiftRight",
+      make("add", make("multiply", make("subtract", numerator, middle), reciprocal), 2 ** 14),
+      15,
+    );
   }
   for (let shift = bits; shift < 32; shift++) {
     const factor = Math.ceil(2 ** shift / denominator);

@@ -37,7 +37,8 @@ function saturation({ result }: Compute, known: Knowledge): Recipe | undefined {
   const [lowest, highest] = known.rangeOf(inner);
   const clamp = ([low, high]: Range): string => `${Math.max(low, lowest)} ${Math.min(high, highest)}`;
   const lanes = LANES.filter(
-    (lane) => lane.bits >= known.leastBits(result) && limits[0] <= limits[1] && clamp(rangeOfLane(lane)) === clamp(limits),
+    (lane) =>
+      lane.bits >= known.leastBits(result) && limits[0] <= limits[1] && clamp(rangeOfLane(lane)) === clamp(limits),
   );
   const { operation, operands = [] } = computeOf(known.definitions, inner) ?? {};
   const direct = lanes.find((lane) => operands.every((term) => isAtHand(term, lane, known)));
@@ -54,13 +55,18 @@ function saturation({ result }: Compute, known: Knowledge): Recipe | undefined {
   const from = holds(I16, [lowest, highest]) ? known.bitsOf(inner) : 32;
   const lane = lanes.find(({ bits }) => bits < from);
   if (!lane || (from === 32 && known.bitsOf(inner) < 32)) return undefined;
-  return { bits: lane.bits, inputs: [inner], price: from / lane.bits - 1, write: ({ saturate }) => saturate(inner, lane) };
+  return {
+    bits: lane.bits,
+    inputs: [inner],
+    price: from / lane.bits - 1,
+    write: ({ saturate }) => saturate(inner, lane),
+  };
 }
 
 /** What is inside a `min` and a `max` with literals, and their limits. */
 function withoutClamps(operand: Operand, { definitions }: Knowledge): { inner: Operand; limits: Range } {
   const limits = { max: -Infinity, min: Infinity };
-  for (let inner = operand; ; ) {
+  for (let inner = operand; ;) {
     const { operation, operands = [] } = computeOf(definitions, inner) ?? {};
     const limit = operands.find((part) => part.kind === "literal");
     const rest = operands.find((part) => part.kind === "value");
@@ -90,7 +96,10 @@ function average({ operands: [sum, count], result }: Compute, known: Knowledge):
   return { bits: lane.bits, inputs, price: constant === 1 ? 1 : 4, feature: "averages", write };
 }
 
-function productOfFractions({ operation, operands: [sum, count], result }: Compute, known: Knowledge): Recipe | undefined {
+function productOfFractions(
+  { operation, operands: [sum, count], result }: Compute,
+  known: Knowledge,
+): Recipe | undefined {
   const [product, half] = match(known.definitions, sum, "add") ?? [];
   const rounds = count.kind === "literal" && count.value === 15 && half?.kind === "literal" && half.value === 2 ** 14;
   const inputs = rounds && operation === "shiftRight" && match(known.definitions, product, "multiply");

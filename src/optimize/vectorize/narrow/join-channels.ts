@@ -48,11 +48,20 @@ function joinStore(store: StatementOf<"store">, definitions: Definitions, target
     const part = sources.slice(first, first + size);
     const vector = part.length > 1 ? joinUnlike(joiner, part) : undefined;
     if (!vector) return undefined;
-    build.store(runAt(build, access, first, part.length), gather(build, part.map((_, lane) => ({ vector, lane })), value));
+    build.store(
+      runAt(build, access, first, part.length),
+      gather(
+        build,
+        part.map((_, lane) => ({ vector, lane })),
+        value,
+      ),
+    );
   }
   // What the channels shared is computed for each of them, which must cost less than the shuffles that are saved.
   const work = (statements: readonly Compute[]): number =>
-    sum(statements, (step) => (primitives[step.operation].across ? 0 : priceOf(step, target.times) * (step.result.lanes ?? 0)));
+    sum(statements, (step) =>
+      primitives[step.operation].across ? 0 : priceOf(step, target.times) * (step.result.lanes ?? 0),
+    );
   const added = work(build.statements.filter((statement) => statement.kind === "compute")) - work([...joiner.replaced]);
   return added <= target.vectorTimes.channelSorting * sources.length ? build.statements : undefined;
 }
@@ -65,7 +74,10 @@ function joinUnlike(joiner: Joiner, sources: readonly Source[]): Operand | undef
   if (computed.length === 0) return undefined;
   if (plain.length === 0) return join(joiner, sources);
   const [a, b] = [computed, plain].map((kind) =>
-    join(joiner, sources.map((source) => (kind.includes(source) ? source : { ...source, vector: kind[0].vector }))),
+    join(
+      joiner,
+      sources.map((source) => (kind.includes(source) ? source : { ...source, vector: kind[0].vector })),
+    ),
   );
   const mask = build.vector(sources.map((source) => literal("bool", Number(isComputed(source)))));
   return a && b && build.compute("select", mask, a, b);
@@ -88,7 +100,9 @@ function joinLeaves({ build, definitions }: Joiner, sources: readonly Source[]):
   const loaded = sources.flatMap(({ vector, lane }) => sourcesOf(definitions, vector)?.[lane] ?? []);
   const isAlike = ({ vector: { type, bits } }: Source): boolean =>
     bits !== undefined && bits === loaded[0].vector.bits && type === loaded[0].vector.type;
-  return loaded.length === sources.length && loaded.every(isAlike) ? gather(build, loaded, sources[0].vector) : undefined;
+  return loaded.length === sources.length && loaded.every(isAlike)
+    ? gather(build, loaded, sources[0].vector)
+    : undefined;
 }
 
 function joinSteps(joiner: Joiner, sources: readonly Source[]): Operand | undefined {
@@ -97,7 +111,10 @@ function joinSteps(joiner: Joiner, sources: readonly Source[]): Operand | undefi
   if (steps.length < sources.length || !steps.every((step) => areAlike(step, model))) return undefined;
   const operands: Operand[] = [];
   for (let place = 0; place < model.operands.length; place++) {
-    const operand = join(joiner, sources.map(({ lane }, k) => ({ vector: steps[k].operands[place], lane })));
+    const operand = join(
+      joiner,
+      sources.map(({ lane }, k) => ({ vector: steps[k].operands[place], lane })),
+    );
     if (!operand) return undefined;
     operands.push(operand);
   }
@@ -121,6 +138,8 @@ function stepOf(definitions: Definitions, vector: Operand): Compute | undefined 
 function sourcesOf(definitions: Definitions, shuffled: Operand): Source[] | undefined {
   const { operation, operands = [] } = computeOf(definitions, shuffled) ?? {};
   if (operation !== "shuffle") return undefined;
-  const all = operands.filter(isVector).flatMap((vector) => lanesUpTo(vector.lanes ?? 1).map((lane) => ({ vector, lane })));
+  const all = operands
+    .filter(isVector)
+    .flatMap((vector) => lanesUpTo(vector.lanes ?? 1).map((lane) => ({ vector, lane })));
   return picksIn(operands).map((pick) => all[pick]);
 }

@@ -88,7 +88,10 @@ function shuffleAfterCutting({ build, cut }: Writer, { operands, result }: Compu
 /** `narrowed` has the narrow lanes of each value that was computed in them. */
 function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Operand, Operand>): Writer {
   function cut(operand: Operand, { type, bits }: Lane): Operand {
-    const [lane, typed] = [{ type, bits }, { type, bits, lanes: operand.lanes }];
+    const [lane, typed] = [
+      { type, bits },
+      { type, bits, lanes: operand.lanes },
+    ];
     const wrapped = (value: number): number => evaluateInLanes("splat", [[value]], [operand], typed)[0];
     const scalar = (part: Operand): Operand =>
       part.kind === "literal" ? literal(type, wrapped(part.value)) : build.convert(type, part);
@@ -108,7 +111,8 @@ function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Oper
   function saturate(operand: Operand, lane: Lane): Operand {
     const held = widths.bitsOf(operand) <= 16 && lane.bits === 8 ? cut(operand, I16) : operand;
     const signed = held.bits ? held : build.convert("i32", held);
-    const pack = (vector: Operand, to: Lane): Operand => build.applyAs("pack", [vector], { ...to, lanes: vector.lanes });
+    const pack = (vector: Operand, to: Lane): Operand =>
+      build.applyAs("pack", [vector], { ...to, lanes: vector.lanes });
     return pack(!signed.bits && lane.bits === 8 ? pack(signed, I16) : signed, lane);
   }
   return { build, cut, saturate };

@@ -2,7 +2,7 @@
  * Decides whether a loop is worth more lanes, because 8 or 16 bits are enough for its integers. Where that hangs on a
  * number from outside the loop, such as a threshold or a gain, a test before the loop sees whether it is small.
  */
-import { largest } from "../../../analysis/cost.ts";
+import { largest, LOOP_OVERHEAD } from "../../../analysis/cost.ts";
 import { invarianceIn, type For } from "../../../analysis/loops.ts";
 import type { Facts as Prover } from "../../../analysis/ranges/facts.ts";
 import type { Range } from "../../../analysis/ranges/inequalities.ts";
@@ -44,14 +44,17 @@ export function planNarrowLoops({ fn }: Facts, loop: For, lanes: Lanes, target: 
   const prover = factsBefore(fn, loop);
   const unknown = lanes.resumes ? [] : unknownOperands(prover, loop, lanes);
   const kept: NarrowLoop[] = [];
-  let toBeat = target.worthwhile * laneCost(lanes, target);
-  for (const guard of [undefined, ...(unknown.length > 0 ? GUESSES : []).map((range) => ({ operands: unknown, range }))]) {
+  let toBeat = laneCost(lanes, target) - LOOP_OVERHEAD * (1 / lanes.fewest - 1 / target.mostLanes);
+  for (const guard of [
+    undefined,
+    ...(unknown.length > 0 ? GUESSES : []).map((range) => ({ operands: unknown, range })),
+  ]) {
     const planned = prover.within(() => {
       for (const operand of guard?.operands ?? []) assumeWithin(prover, prover.formOf(operand), guard!.range);
       prover.enter(loop);
       return planOne(widthsIn(lanes, prover, target), lanes, target);
     });
-    if (!planned || planned.cost >= (guard ? target.worthATest : 1) * toBeat) continue;
+    if (!planned || planned.cost >= (guard ? target.worthATest : target.worthwhile) * toBeat) continue;
     kept.unshift(guard ? { ...planned, guard, widths: planned.widths.slice(0, 1) } : planned);
     toBeat = planned.cost;
   }
@@ -91,17 +94,24 @@ function widthsIn({ body, divergence, most }: Lanes, prover: Prover, { vectorByt
 function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop | undefined {
   const { prices, features, narrowest, widest } = priceStatements(widths, lanes, target);
   if (narrowest === 32) return undefined;
-  const cost = laneCost(lanes, target, prices);
+  const work = laneCost(lanes, target, prices) - LOOP_OVERHEAD / lanes.fewest;
   const registerBits = 8 * target.vectorBytes;
   // No value takes more than two registers, unless the body is so light that its own overhead counts.
   const fewest = registerBits / Math.max(narrowest, Math.min(16, widest / 2));
   const isLight = (width: number): boolean =>
     width <= Math.min(lanes.most, (target.mostLanes * 32) / widest) &&
-    cost * width <= target.lightBody &&
+    work * width <= target.lightBody &&
     !someStatement(lanes.body, isLoop);
   let most = fewest;
   while (isLight(2 * most)) most *= 2;
-  return { bits: narrowest, count: Math.min(most, registerBits / narrowest), widths: most > fewest ? [most, fewest] : [fewest], cost, features };
+  const cost = work + LOOP_OVERHEAD / most;
+  return {
+    bits: narrowest,
+    count: Math.min(most, registerBits / narrowest),
+    widths: most > fewest ? [most, fewest] : [fewest],
+    cost,
+    features,
+  };
 }
 
 /** What each statement that narrow lanes change costs an iteration. One that a recipe has taken in costs nothing. */

@@ -111,7 +111,11 @@ function addUp(build: Builder, vector: Operand, [lowest, highest]: Range, last: 
   if (hasRegisters && isInteger(type) && holds({ type, bits }, sums)) {
     return addUp(build, mergeHalves(build, "add", vector), sums, last);
   }
-  const wider = build.applyAs("addPairs", [vector], { type: "i32", bits: bits === 8 ? 16 : undefined, lanes: lanes / 2 });
+  const wider = build.applyAs("addPairs", [vector], {
+    type: "i32",
+    bits: bits === 8 ? 16 : undefined,
+    lanes: lanes / 2,
+  });
   return addUp(build, wider, sums, last);
 }
 

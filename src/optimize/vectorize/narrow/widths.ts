@@ -8,7 +8,15 @@
  */
 import type { Range } from "../../../analysis/ranges/inequalities.ts";
 import { countUses, type Compute, type Definitions } from "../../../ir/definitions.ts";
-import { isVector, literalLike, storedScalar, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";
+import {
+  isVector,
+  literalLike,
+  storedScalar,
+  type Body,
+  type Operand,
+  type Statement,
+  type Variable,
+} from "../../../ir/ir.ts";
 import { isInteger, isShift, primitives, type PrimitiveName } from "../../../ir/primitives.ts";
 import { operandsOf, placesIn } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";

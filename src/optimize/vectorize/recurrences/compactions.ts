@@ -35,7 +35,12 @@ export interface Output {
 /** So that the places of one group of lanes cannot wrap around. */
 const LARGEST_STRIDE = 64;
 
-export function findCompaction(around: Surroundings, loop: For, body: Body, variable: Variable): Compaction | undefined {
+export function findCompaction(
+  around: Surroundings,
+  loop: For,
+  body: Body,
+  variable: Variable,
+): Compaction | undefined {
   const step = stepOf(body, variable);
   if (step?.term.kind !== "literal" || variable.type !== "i32") return undefined;
   const amount = step.operation === "add" ? step.term.value : -step.term.value;
@@ -48,7 +53,11 @@ export function findCompaction(around: Surroundings, loop: For, body: Body, vari
   const isInvariant = invarianceIn(loop);
   const stores = effects.filter((statement) => statement.kind === "store");
   const outputs = stores.flatMap((store): Output[] => {
-    const { indices: [index, ...others], extents, field } = store.access;
+    const {
+      indices: [index, ...others],
+      extents,
+      field,
+    } = store.access;
     const form = modularFormOf(around.definitions, index, { opens: (value) => !isInvariant(value) });
     const factor = factorOf(form, step.get.result);
     const base = minus(form, scale(atom(step.get.result), factor));
@@ -74,9 +83,14 @@ function companyOf(
   stride: number,
 ): Output["company"] {
   const { buffer, indices } = store.access;
-  const accesses = placesIn(body).map(({ statement }) => statement).filter(isMemory);
+  const accesses = placesIn(body)
+    .map(({ statement }) => statement)
+    .filter(isMemory);
   const isSibling = (other: Memory): boolean =>
-    stores.includes(other) && other.access.buffer === buffer && sameLayout(other.access, store.access) && other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
+    stores.includes(other) &&
+    other.access.buffer === buffer &&
+    sameLayout(other.access, store.access) &&
+    other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
   const others = accesses.filter((other) => mayShare(fn, buffer, other.access.buffer) && !isSibling(other));
   if (others.length === 0) return "none";
   const isAhead = (other: Memory): boolean =>
@@ -95,7 +109,8 @@ function onlyGuards(definitions: Definitions, condition: Operand, stores: readon
     operand.type === "u32" &&
     (operand.kind === "literal"
       ? signed.kind === "literal" && operand.value === signed.value
-      : match(definitions, operand, "convert")?.[0] === signed || match(definitions, signed, "convert")?.[0] === operand);
+      : match(definitions, operand, "convert")?.[0] === signed ||
+        match(definitions, signed, "convert")?.[0] === operand);
   const [index, extent] = match(definitions, condition, "less") ?? [];
   const guards = ({ access: { indices, extents } }: Memory): boolean =>
     indices.some((own, axis) => isUnsigned(index, own) && isUnsigned(extent, extents[axis]));

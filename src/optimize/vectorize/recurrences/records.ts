@@ -25,7 +25,9 @@ export function probeForRecords(
 ): Body | undefined {
   const places = placesIn(body);
   const assignments = places.flatMap((place) =>
-    place.statement.kind === "set" && variables.includes(place.statement.variable) ? [{ ...place, set: place.statement }] : [],
+    place.statement.kind === "set" && variables.includes(place.statement.variable)
+      ? [{ ...place, set: place.statement }]
+      : [],
   );
   const inside = new Set(places.map(({ statement }) => statement));
   const local: Definitions = new Map([...definitions].filter(([, statement]) => inside.has(statement)));
@@ -72,7 +74,8 @@ function choicesIn(definitions: Definitions, { variable, value }: Assignment): {
   const pending = new Set([value]);
   for (const option of pending) {
     const { operation, operands = [] } = computeOf(definitions, option) ?? {};
-    const isExtreme = (operation === "min" || operation === "max") && operands.some((part) => reads(definitions, part, variable));
+    const isExtreme =
+      (operation === "min" || operation === "max") && operands.some((part) => reads(definitions, part, variable));
     if (operation === "select" || isExtreme) {
       tests.push(isExtreme ? option : operands[0]);
       for (const part of operands.slice(isExtreme ? 0 : 1)) pending.add(part);

@@ -32,6 +32,9 @@ export function resolveRecurrences(around: Surroundings, loop: For, written: Bod
   const counters = (body: Body): Compaction[] =>
     variables.flatMap((variable) => findCompaction(around, loop, body, variable) ?? []);
   const counted = new Set(counters(written).map(({ variable }) => variable));
-  const { body, scans } = findScans(written, variables.filter((variable) => !counted.has(variable)));
+  const { body, scans } = findScans(
+    written,
+    variables.filter((variable) => !counted.has(variable)),
+  );
   return { body, scans, compactions: counters(body).filter(({ variable }) => counted.has(variable)), resumes: false };
 }

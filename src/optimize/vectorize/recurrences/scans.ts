@@ -32,7 +32,9 @@ function withTermFirst(body: Body, scan: Scan): Body {
   const isPure = ({ kind }: Statement): boolean => kind === "compute";
   const { stores } = effectsOf(delayed);
   const onlyReads = (statement: Statement): boolean =>
-    isPure(statement) || statement.kind === "get" || (statement.kind === "load" && !stores.has(statement.access.buffer));
+    isPure(statement) ||
+    statement.kind === "get" ||
+    (statement.kind === "load" && !stores.has(statement.access.buffer));
   const uses = delayed.slice(1);
   const isSafe =
     uses.every(isPure) ||

@@ -25,7 +25,9 @@ const SWIZZLES: IrBuffer = {
   scalar: "u8",
   role: "table",
   data: lanesOn.flatMap((lanes) =>
-    lanesUpTo(LANES * BYTES.i32).map((byte) => (lanes[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32)),
+    lanesUpTo(LANES * BYTES.i32).map(
+      (byte) => (lanes[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32),
+    ),
   ),
 };
 
@@ -38,7 +40,9 @@ export function makeSureOfRoom(scope: LaneScope, compaction: Compaction, index: 
   const tests = outputs.flatMap((output) => {
     const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
     const inRange = [near, far].flatMap(({ indices, extents }) =>
-      indices.map((index, axis) => build.compute("less", build.convert("u32", index), build.convert("u32", extents[axis]))),
+      indices.map((index, axis) =>
+        build.compute("less", build.convert("u32", index), build.convert("u32", extents[axis])),
+      ),
     );
     return output.company === "ahead" ? [...inRange, build.compute("lessOrEqual", near.indices[0], index)] : inRange;
   });
@@ -74,7 +78,13 @@ function spareLanes({ target, width }: LaneScope, { amount, outputs }: Compactio
   return width >= target.fewestToSwizzle && outputs.every(isPlain) ? LANES : 1;
 }
 
-function storeRegister(scope: LaneScope, { outputs }: Compaction, register: number, bits: Operand, start: Operand): void {
+function storeRegister(
+  scope: LaneScope,
+  { outputs }: Compaction,
+  register: number,
+  bits: Operand,
+  start: Operand,
+): void {
   const { build } = scope;
   const indices = loadRun(build, entryOf(SWIZZLES, bits), 0, LANES * BYTES.i32);
   for (const output of outputs) {
@@ -84,7 +94,13 @@ function storeRegister(scope: LaneScope, { outputs }: Compaction, register: numb
   }
 }
 
-function storeLanes(scope: LaneScope, { amount, outputs }: Compaction, register: number, bits: Operand, start: Operand): void {
+function storeLanes(
+  scope: LaneScope,
+  { amount, outputs }: Compaction,
+  register: number,
+  bits: Operand,
+  start: Operand,
+): void {
   const { build, width } = scope;
   const valueIn = (value: Operand, lane: number): Operand =>
     value.type === "i32" && formOf(scope.lanes.divergence, value).kind !== "varying"
@@ -93,7 +109,10 @@ function storeLanes(scope: LaneScope, { amount, outputs }: Compaction, register:
   let position = start;
   for (const lane of lanesUpTo(Math.min(width, LANES))) {
     for (const output of outputs) {
-      build.store(runAt(build, placeOf(build, output, position), 0, 1), valueIn(output.store.value, register * LANES + lane));
+      build.store(
+        runAt(build, placeOf(build, output, position), 0, 1),
+        valueIn(output.store.value, register * LANES + lane),
+      );
     }
     const isOn = build.compute("and", build.compute("shiftRight", bits, lane), 1);
     position = build.compute("add", position, build.compute("multiply", isOn, amount));
@@ -103,7 +122,10 @@ function storeLanes(scope: LaneScope, { amount, outputs }: Compaction, register:
 function inRegisters(build: Builder, vector: Operand): Operand[] {
   const { lanes = 1 } = vector;
   return lanesUpTo(Math.ceil(lanes / LANES)).map((register) =>
-    build.shuffle([vector], lanesUpTo(Math.min(lanes, LANES)).map((lane) => register * LANES + lane)),
+    build.shuffle(
+      [vector],
+      lanesUpTo(Math.min(lanes, LANES)).map((lane) => register * LANES + lane),
+    ),
   );
 }
 
@@ -117,5 +139,11 @@ function placeOf(build: Builder, { store: { access }, factor, base }: Output, po
 }
 
 function entryOf(table: IrBuffer, bits: Operand): Access {
-  return { buffer: table, indices: [bits], extents: [int(lanesOn.length)], stride: table.data!.length / lanesOn.length, field: ZERO };
+  return {
+    buffer: table,
+    indices: [bits],
+    extents: [int(lanesOn.length)],
+    stride: table.data!.length / lanesOn.length,
+    field: ZERO,
+  };
 }

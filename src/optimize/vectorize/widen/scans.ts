@@ -30,9 +30,14 @@ function prefixSums({ build, target, width }: LaneScope, terms: Operand): Operan
   }
   const registers: Operand[] = [];
   for (let first = 0; first < width; first += size) {
-    const own = build.shuffle([sums], lanesUpTo(size).map((lane) => first + lane));
+    const own = build.shuffle(
+      [sums],
+      lanesUpTo(size).map((lane) => first + lane),
+    );
     const before = registers.at(-1);
-    registers.push(before ? build.compute("add", own, build.shuffle([before], Array<number>(size).fill(size - 1))) : own);
+    registers.push(
+      before ? build.compute("add", own, build.shuffle([before], Array<number>(size).fill(size - 1))) : own,
+    );
   }
   return build.shuffle(registers, lanesUpTo(width));
 }

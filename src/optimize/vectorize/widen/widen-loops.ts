@@ -42,7 +42,9 @@ export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, 
     const { guard, resumes } = plan.lanes;
     build.appendAll(guard.statements);
     const runLanes = (lanes: Lanes, width: number): void =>
-      build.appendAll(cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, target)).statements));
+      build.appendAll(
+        cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, target)).statements),
+      );
     const loops = [...plan.narrow, { widths: plan.widths, bits: 32, guard: undefined }];
     const inBits = (bits: number): Lanes => (bits < 32 ? { ...plan.lanes, maskBytes: bits / 8 } : plan.lanes);
     if (resumes) {
@@ -67,7 +69,10 @@ function whereSmall(build: Builder, guard: NarrowLoop["guard"], action: () => vo
   const [operand, ...operands] = guard?.operands ?? [];
   if (!guard || !operand) return action();
   const [lowest, highest] = guard.range;
-  const isSmall = build.all([build.compute("greaterOrEqual", operand, lowest), build.compute("lessOrEqual", operand, highest)]);
+  const isSmall = build.all([
+    build.compute("greaterOrEqual", operand, lowest),
+    build.compute("lessOrEqual", operand, highest),
+  ]);
   build.branch(isSmall, () => whereSmall(build, { ...guard, operands }, action));
 }
 
@@ -91,7 +96,11 @@ function alternate(
     const doubled = build.compute("min", build.compute("multiply", build.get(length), 2), longestScalarTurn);
     const turn = build.compute("select", build.compute("equal", start, before), doubled, width);
     const left = build.convert("u32", tripsThatFit(build, start, loop));
-    const end = build.compute("add", start, build.convert("i32", build.compute("min", left, build.convert("u32", turn))));
+    const end = build.compute(
+      "add",
+      start,
+      build.convert("i32", build.compute("min", left, build.convert("u32", turn))),
+    );
     build.set(length, turn);
     build.append({ ...loop, label: { name: "turn" }, start, end });
     build.branch(build.compute("greaterOrEqual", end, loop.end), () => build.exit(loop.label));
