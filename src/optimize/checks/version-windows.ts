@@ -47,7 +47,9 @@ export function versionWindows(fn: IrFunction, context: PassContext): IrFunction
 function windowOf(condition: Operand, definitions: Definitions): Window | undefined {
   const [isEmpty, isWithin] = match(definitions, condition, "or") ?? [];
   const [end, start] = (isEmpty && match(definitions, isEmpty, "lessOrEqual")) ?? [];
-  if (!end || end.type !== "i32") return undefined;
+  // A check that has left an inner loop also passes if that loop is empty.
+  const inner = isWithin && windowOf(isWithin, definitions);
+  if (inner || !end || end.type !== "i32") return inner;
   const { terms, constant: width } = minus(modularFormOf(definitions, end), modularFormOf(definitions, start));
   if (terms.size > 0 || width <= 0 || width !== (width | 0)) return undefined;
   // The test of the start is gone if it has been proven.

@@ -4,6 +4,7 @@ import { choose, declaring, frozen, looping, pickSize, pickVariable, sizeOf, UNK
 import type { Scope, Size, Variable } from "./scope.ts";
 import { joined, nk, replaceable, type Tree } from "./tree.ts";
 import { BOOL, buffer, callback, I32, type Type } from "./types.ts";
+import { mayShare, rearranged, twoLines } from "./views.ts";
 
 export type Offered = Omit<Variable, "name">;
 
@@ -140,13 +141,15 @@ function lent(scope: Scope): Loan {
     add(type, `${name}[0..${middle}]`);
     if (dice.chance(0.6))
       add(type, `${name}[${middle}${dice.chance(0.2) ? ` - (${UNKNOWN} & 1)` : ""}..${name}.length]`);
-  } else if (type.kind === "buffer" && dice.chance(0.5)) add(type, name);
+  } else if (type.kind === "buffer" && type.rank > 1 && dice.chance(0.3)) {
+    for (const line of twoLines(scope, first)) add(buffer(type.element, 1), line);
+  } else if (type.kind === "buffer" && dice.chance(0.5)) add(type, dice.chance(0.3) ? rearranged(scope, name, first.size!) : name);
   else {
     const part = pathTo(scope, dice.pick(scope.draft.palette), (variable) => variable === first, true);
     add(part?.type ?? type, part?.tree ?? name);
   }
   const second =
-    dice.chance(0.4) && pathTo(scope, dice.pick(scope.draft.palette), (v) => v.writable && v !== first, true);
+    dice.chance(0.4) && pathTo(scope, dice.pick(scope.draft.palette), (v) => v.writable && !mayShare(v, first), true);
   if (second) add(second.type, second.tree);
   return { parameters, operands };
 }

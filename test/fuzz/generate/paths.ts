@@ -48,7 +48,9 @@ export function anyPlace(scope: Scope): Path | undefined {
 }
 
 export function elementOf(scope: Scope, { name, size, bordered }: Variable): Tree {
-  return nk`${name}[${joined(size!.extents.map((extent) => indexInto(scope, extent, bordered)))}]`;
+  const indices = joined(size!.extents.map((extent) => indexInto(scope, extent, bordered)));
+  const rank = size!.extents.length;
+  return rank > 1 && scope.draft.dice.chance(0.15) ? nk`${name}[vec${rank}i(${indices}) + 0]` : nk`${name}[${indices}]`;
 }
 
 export function indexInto(scope: Scope, extent: string, bordered = false): Tree {

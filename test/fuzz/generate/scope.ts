@@ -18,6 +18,8 @@ export interface Variable {
   readonly writable?: boolean;
   /** Is or was writable, so a lambda does not see it narrowed. */
   readonly changes?: boolean;
+  /** For a `mut` name, the variable that its place is in. */
+  readonly root?: string;
   readonly size?: Size;
   readonly bordered?: boolean;
   /** An index that is inside this extent, and stays so when `margin` is added or taken away. */

@@ -17,6 +17,7 @@ import {
   widened,
   type Type,
 } from "./types.ts";
+import { rearranged } from "./views.ts";
 
 export interface Source {
   readonly tree: Tree;
@@ -139,6 +140,7 @@ function compound(scope: Scope, element: Type, size: Size): Tree | undefined {
     ["buffer math", isNumeric && scalar && 1, () => nk`${dice.pick(["min", "max"])}(${same()}, ${beside()})`],
     ["buffer select", isScalarNumber && 1, () => nk`select(${same()} < ${beside()}, ${same()}, ${beside()})`],
     ["buffer convert", isScalarNumber && 1, () => converted(scope, element, size)],
+    ["view", 4, () => rearranged(scope, same(), size)],
     ["map", 8, () => mapped(scope, element, size)],
     ["generate", 5, () => generated(scope, element, size)],
     ["stencil", isNumeric && scalar && 3, () => stencil(scope, element, size)],

@@ -11,6 +11,7 @@ import { joined, nk, replaceable, type Tree } from "./tree.ts";
 import * as types from "./types.ts";
 import { BOOL, I32, isFloat, scalarOf, widened } from "./types.ts";
 import { comparison, convertible, literal, narrowing, someNumber, value } from "./values.ts";
+import { mayShare, naming, namingLoop, rearranged, tileLoop } from "./views.ts";
 
 /** A statement, and the scope of those that follow it. */
 export interface Step {
@@ -44,6 +45,9 @@ export function statement(scope: Scope): Step | undefined {
     ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
     ["choices", mayNest && scope.loops === 0 && 2, () => choices(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
+    ["name", 2.5, () => naming(scope)],
+    ["naming loop", mayNest && scope.loops < 2 && 1.5, () => loopOver(namingLoop(scope))],
+    ["tile loop", mayNest && scope.loops === 0 && 1, () => loopOver(tileLoop(scope), "\n}")],
     ["exit", 2, () => exit(scope)],
     ["exit", 1, () => guardingExit(scope)],
     ["assert", 0.4, () => assertion(scope)],
@@ -66,7 +70,7 @@ export function bufferAssignment(scope: Scope): Step | undefined {
   const converts = types.isNarrow(element) || (isFloat(scalarOf(element)) && dice.chance(0.08));
   const computed = converts ? types.reshaped(element, someNumber(scope)) : element;
   const isSlice = rank === 1 && dice.chance(0.2 * scope.draft.taste("slice"));
-  const place = isSlice ? sliceOf(scope, target.name, target.size!) : target.name;
+  const place = isSlice ? sliceOf(scope, target.name, target.size!) : dice.chance(0.15) ? rearranged(scope, target.name, target.size!) : target.name;
   const source = dice.chance(0.07)
     ? value(scope, computed)
     : sequence(scope, computed, isSlice ? shortened(target.size!) : target.size!);
@@ -216,6 +220,10 @@ function each(scope: Scope): Step {
   return { tree: nk`for (const ${name} of ${tree}) ${block(inner, [...some(scope, 0, 2), assignment])}` };
 }
 
+function loopOver(head: Required<Step> | undefined, closing = ""): Step | undefined {
+  return head && { tree: nk`${head.tree}${block(head.scope, [...some(head.scope, 0, 1), assignment])}${closing}` };
+}
+
 function declaration(scope: Scope): Step {
   const { dice, palette, name } = scope.draft;
   const type = dice.pick(palette);
@@ -338,7 +346,7 @@ function kernelCall(scope: Scope): Step | undefined {
       const other = root.size!.extents.map((extent) => `mod(0 + ${UNKNOWN}, ${extent})`).join(", ");
       return nk`exchange(${elementOf(scope, root)}, ${root.name}[${other}])`;
     }
-    const other = pathTo(deeper(scope), place.type, (variable) => variable.writable && variable !== root, true);
+    const other = pathTo(deeper(scope), place.type, (variable) => variable.writable && !mayShare(variable, root), true);
     return other && nk`exchange(${place.tree}, ${other.tree})`;
   };
   const ring = pickVariable(scope, ({ type, writable }) => writable && type === types.RING);

@@ -6,6 +6,7 @@ import { choose, declaring, deeper, frozen, pickVariable, UNKNOWN, type Choice, 
 import { fromSequence } from "./sequences.ts";
 import { joined, nk, replaceable, type Tree } from "./tree.ts";
 import * as types from "./types.ts";
+import { fromSlice } from "./views.ts";
 import {
   array,
   BOOL,
@@ -66,6 +67,7 @@ function compound(scope: Scope, type: Type): Tree | undefined {
     ["call", 4, () => functionCall(scope, type)],
     ["reduction", scope.loops < 2 && 3, () => fromSequence(scope, type)],
     ["pick", 0.5, () => nk`[${joined([0, 1, 2].map(() => value(scope, type)))}][${indexInto(scope, "3")}]`],
+    ["from a slice", 1, () => fromSlice(scope, type)],
     ["construct", type.kind !== "scalar" && 6, () => constructed(scope, type)],
     ...(element === undefined
       ? algebra(scope, type)
