@@ -72,7 +72,6 @@ function summarize(start: Callable): void {
 /** Says whether it found any that were not known. */
 function addChanges(callable: Callable): boolean {
   const summary = summaries.get(callable)!;
-  const names = new Map<Local, Expression>();
   let hasAdded = false;
 
   function add(local: Local, path: Path): void {
@@ -86,9 +85,7 @@ function addChanges(callable: Callable): boolean {
     const isFilled = place.type.kind === "buffer" && !place.type.list;
     const own: Path = isFilled ? ["elements"] : path;
     if (place.kind === "local") {
-      const named = names.get(place.local);
-      if (named) change(named, own);
-      else if (holdsMemory(place.type)) add(place.local, own);
+      if (holdsMemory(place.type)) add(place.local, own);
     } else if (place.kind === "unwrap") change(place.operand, ["held", ...own]);
     else if ("target" in place && "type" in place.target) {
       change(place.target, place.target.type.kind === "buffer" ? ["elements"] : [stepTo(place), ...own]);
@@ -101,7 +98,6 @@ function addChanges(callable: Callable): boolean {
     add(local, local.type.kind === "optional" ? ["held", "elements"] : ["elements"]);
   }
   walkTyped(callable.body, (node) => {
-    if (node.kind === "declare" && node.local.mode === "mut") names.set(node.local, node.value);
     if (node.kind === "assign") change(node.target, []);
     if (node.kind === "resize") change(node.list, []);
     if (node.kind !== "call") return;

@@ -153,7 +153,7 @@ export type Expression = Typed &
          * - an untyped number keeps its low 32 bits as an `i32` or `u32`, where any other float saturates;
          * - a value or `null` becomes an optional, a fixed array a buffer, and an array changes its role;
          * - the struct of a variant becomes its enum, and an enum without fields and its integer become each other;
-         * - a buffer becomes a fixed array, and throws if its length differs;
+         * - a buffer that is no optional becomes a fixed array, and throws if its length differs;
          * - a list becomes a buffer, and a buffer a list;
          * - a scalar fills a fixed array.
          * A function is never converted: it is wrapped in a lambda.

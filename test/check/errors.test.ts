@@ -11,6 +11,34 @@ function expectMarkedErrors(source) {
 }
 
 const PROGRAMS = {
+  "views need the right axes, and are places only of places": `
+    kernel both(mut a: f64[], mut b: f64[]) {}
+    fn near(v: vec2, n: i32): f64 = v.x;
+    fn a(g: f64[,], p: vec2): f64 = g[p]; // error: vec2i\\(
+    fn b(g: f64[,], p: vec3i): f64 = g[p]; // error: expected vec2i
+    fn c(g: f64[,]): f64[] = g[1..]; // error: 2 indices
+    fn d(xs: f64[]) { const t = transpose(xs); } // error: a grid with two axes
+    fn e(g: f64[,]) { const r = reversed(g); } // error: flatten
+    fn f(g: f64[,]) { const r = grid(g, 1, 2); } // error: flatten
+    fn g(v: vec3) { const r = v[..4]; } // error: 0..4
+    fn h(xs: f64[]) { reversed(xs)[0] = 1; } // error: cannot be written
+    kernel i(mut g: f64[,]) { both(g[.., 1], g[2, ..]); } // error: overlap
+    kernel j(mut g: f64[,]) { both(g[.., 1], g[.., 2]); both(g[..2, 1], g[2..4, 1]); }
+    fn k(xs: f64[]): mat2 = xs; // error: mat2\\(
+    fn l(xs: f64[]): vec4 = vec4(xs, 1); // error: only argument
+    fn m(xs: f64[]): f64 = near(xs, 1.5); // error: 1.5
+    fn n(xs: f64[]): vec2[2] { const at = near(xs, _); return [xs[..2], xs[i32(at(1))..]]; }`,
+
+  "a `mut` name needs a place": `
+    fn a(xs: f64[]) { mut x = xs[0]; } // error: make .xs. a .let. variable
+    kernel b(mut xs: f64[]) { mut x = xs[0] + 1; } // error: write .let.
+    kernel c(mut xs: f64[]) { for (mut x of clamped(xs)) x = 0; } // error: names a place
+    kernel d(mut ps: vec2[]) { const p = ps[0]; mut x = p.x; } // error: declare .p. with .mut. too
+    kernel e(mut xs: f64[]) { mut x: f32 = xs[0]; } // error: own type
+    kernel f(mut v: vec2) { mut twice = v.xx; } // error: lane twice
+    kernel g(mut xs: f64[]) { mut x = xs[0]; xs = xs.map(y => { x = y; return y; }); } // error: assign
+    kernel h(mut xs: f64[]): () => f64 { mut x = xs[0]; return () => x; } // error: captur`,
+
   "narrowing follows tests and early exits": `
     fn a(x: f64?): f64 { if (x == null) return 0; return x; }
     fn b(x: f64?, y: f64?): f64 = x != null && y != null ? x + y : 0;

@@ -203,6 +203,15 @@ test("each kind of text comes in the format that the client prefers for it", asy
   expect(items.find(({ label }) => label === "weight").documentation).toBe("How heavy it is.");
 });
 
+test("a `mut` name is a variable of its own", async () => {
+  await editor.open(
+    "place.nk",
+    "export kernel f(mut g: f32[,]) {\n  mut row = g[.., 0];\n  for (mut cell of row) cell += 1;\n}",
+  );
+  expect((await editor.at<Hover>("hover", "place.nk", "of ‸row")).contents.value).toContain("mut row: f32[]");
+  expect((await editor.at<Hover>("hover", "place.nk", "‸cell +=")).contents.value).toContain("mut cell: f32");
+});
+
 test("quick fixes follow the hints in a range", async () => {
   const text =
     "export fn f(m: mat2): f64 {\n  /* 😀 */ let amp = 1;\n  amp *= 0.5;\n  return trace(m) + trace(m) * amp;\n}";

@@ -1,7 +1,8 @@
 /** `mut` names for places. */
 import { describe, expect, it } from "vitest";
 import { checked } from "../check/checking.ts";
-import { inEveryStyle, structureOf } from "../support/harness.ts";
+import { strictErrors } from "../fuzz/strict.ts";
+import { build, inEveryStyle, structureOf } from "../support/harness.ts";
 import { same } from "../support/numbers.ts";
 
 const source = `
@@ -103,6 +104,12 @@ inEveryStyle(source, {
     same([world.bodies[6], ...world.found.data.subarray(0, world.found.length)], [3, 2, 4, 6]);
   },
 });
+
+it(
+  "is TypeScript that passes the strictest checks",
+  () => expect(strictErrors([build(source, { style: "naive" }).code, build(source).code])).toEqual([]),
+  60_000,
+);
 
 it("a name costs nothing", () => {
   expect(structureOf(source, "drift")).toMatchObject({ loops: 1, checks: 0, allocations: 0 });

@@ -139,14 +139,13 @@ export function invoke(callee: Callee, call: Call): Argument {
   const { args, span, scope } = call;
   if (args.some(isBroken)) return abandon(args, span);
   if (callee.kind === "value") return apply(callee.value, callee.type, call);
-  const { own, prelude, fallback, name } = callee;
+  const { own, prelude, name } = callee;
   const exact = matchesOf(callee, call);
-  const builtin =
-    callee.builtin ?? (exact.length === 0 && fallback && takesAsItIs(fallback, call) ? fallback : undefined);
+  const builtin = exact.length === 0 ? builtinFor(callee, call) : undefined;
   const mayConvert =
     exact.length === 0 &&
     own.length + prelude.length > 0 &&
-    call.args.some(isBuffer) &&
+    args.some(isBuffer) &&
     !(builtin && takesAsItIs(builtin, call));
   const converting = { ...call, convertsBuffers: true };
   const matches = mayConvert ? matchesOf(callee, converting) : exact;
@@ -173,6 +172,12 @@ export function invoke(callee: Callee, call: Call): Argument {
   if (isPlausible && !fitsBuiltin(builtin, call)) return reportNoMatch(own, call);
   if (own.length > 0) recordName(scope, name.span, () => describeBuiltin(name.text, scope.checker));
   return builtin.call(call);
+}
+
+/** The built-in to try once no function fits. `transpose` of a buffer is for the one of grids to explain. */
+function builtinFor({ own, builtin, fallback }: NamedCallee, call: Call): Builtin | undefined {
+  const isMeant = fallback && ((own.length === 0 && call.args.some(isBuffer)) || takesAsItIs(fallback, call));
+  return isMeant ? fallback : builtin;
 }
 
 function isBuffer(argument: Argument): boolean {

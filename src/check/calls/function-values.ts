@@ -151,8 +151,9 @@ function lambdaFor(callee: Callee, written: Call, offer: Offer): Expression {
 }
 
 /** The callee's parameters, going by the arguments that are there. Undefined if it cannot take them. */
-function knownParameters(callee: Callee, call: Call): readonly Known[] | undefined {
+function knownParameters(callee: Callee, given: Call): readonly Known[] | undefined {
   if (callee.kind === "value") return callee.type.parameters;
+  const call = { ...given, convertsBuffers: !callee.builtin && matchesOf(callee, given).length === 0 };
   const matches = matchesOf(callee, call);
   if (matches.length === 0) {
     const { builtin } = callee;

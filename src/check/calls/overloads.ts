@@ -64,7 +64,7 @@ export function reportNoMatch(candidates: readonly FunctionEntity[], call: Call)
   const { name, args, span, scope } = call;
   const plausible = candidates.filter((entity) => takesCount(entity, args.length));
   const only = plausible.length === 1 ? plausible[0] : candidates.length === 1 ? candidates[0] : undefined;
-  const outcome = only && match(only, call);
+  const outcome = only && match(only, { ...call, convertsBuffers: true });
   if (candidates.some((entity) => entity.declaration.damaged)) scope.frame.unit.failed = true;
   else if (outcome && "explain" in outcome) outcome.explain();
   else if (!reportUnusable(call)) {
@@ -146,7 +146,7 @@ function inferFrom({ declaration, module }: FunctionEntity, { args, scope }: Cal
 function signatureFor(
   entity: FunctionEntity,
   generics: Match["generics"],
-  { name, args, span, scope: user }: Call,
+  { name, args, span, scope: user, convertsBuffers }: Call,
 ): Pick<Match, "types" | "constants"> | Refusal {
   const constants = new Map<Syntax.Parameter, Expression>();
   if (!isGeneric(entity)) {
@@ -172,7 +172,8 @@ function signatureFor(
       };
       return { entity, explain: () => report(user, typeProblems.notCompileTime, argument.span, details) };
     }
-    if (costOfValue(argument, type, user) === undefined) {
+    const mayConvert = convertsBuffers && costAsFixedArray(argument.type, type) !== undefined;
+    if (costOfValue(argument, type, user) === undefined && !mayConvert) {
       return { entity, explain: () => valueAs(argument, type, user) };
     }
     const value = evaluate(coerce(argument, type, user), user);

@@ -9,7 +9,7 @@ import { withoutOptional, type StructType, type Type } from "../../typed/types.t
 import { withSignShift } from "../warnings/sign-shifts.ts";
 import { recordMember, recordShorthand } from "./access.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { coerce, conversionCost, unify } from "../types/coerce.ts";
+import { coerce, conversionCost, costAsFixedArray, unify } from "../types/coerce.ts";
 import { isKind, recordName, report, type Entity, type Scope } from "../context.ts";
 import { describeEntity } from "../describe.ts";
 import { isUnknown, learn, newInference, solve } from "../types/infer.ts";
@@ -36,7 +36,8 @@ export function checkArrayLiteral(
   for (const item of items) {
     // The first function of a table says what the others are offered.
     const model = values.length > 0 && holdsFunction(values[0].type) ? values[0].type : undefined;
-    values.push(checkValue(item, scope, wanted ?? model));
+    const value = checkValue(item, scope, wanted ?? model);
+    values.push(wanted && costAsFixedArray(value.type, wanted) !== undefined ? coerce(value, wanted, scope) : value);
   }
   const isTable = holdsFunction(values[0].type);
   const parts = isTable

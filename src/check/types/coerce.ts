@@ -19,8 +19,20 @@ import { tryEvaluate } from "../expressions/compile-time.ts";
 import { report, type Scope } from "../context.ts";
 import { warnOfSignShift } from "../warnings/sign-shifts.ts";
 import { asRead, convert } from "./convert.ts";
-import { hold, invalid, lambdaGiving, lambdaOf, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
 import {
+  constant,
+  hold,
+  invalid,
+  lambdaGiving,
+  lambdaOf,
+  letIn,
+  newLocal,
+  read,
+  unwrap,
+  type LetBinding,
+} from "../expressions/nodes.ts";
+import {
+  BOOL,
   hasError,
   holdsFunction,
   isIntegral,
@@ -37,7 +49,7 @@ import {
 export function coerce(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
   if (hasError(value.type) || hasError(type)) return invalid(value.span);
   if (sameType(value.type, type)) return value;
-  if (costAsFixedArray(value.type, type) !== undefined) return convert(value, type);
+  if (costAsFixedArray(value.type, type) !== undefined) return asFixedArray(value, type);
   if (conversionCost(value.type, type) === undefined) return reportMismatch(value, type, scope, hint);
   const target = withoutOptional(type);
   if (value.type.kind === "function" && target.kind === "function") {
@@ -118,6 +130,19 @@ export function costAsFixedArray(from: Type, to: Type): number | undefined {
   if (source.kind !== "buffer" || source.rank !== 1 || target.kind !== "array" || target.role !== "plain")
     return undefined;
   return plus(conversionCost(source.element, target.element), 2);
+}
+
+/** An optional buffer is tested first, since one that is null has no length to check. */
+function asFixedArray(value: Expression, type: Type): Expression {
+  if (value.type.kind !== "optional") return convert(value, type);
+  const { span } = value;
+  const bindings: LetBinding[] = [];
+  const operand = hold(value, bindings);
+  const otherwise = constant(null, type, span);
+  if (operand.kind === "constant" && operand.value === null) return otherwise;
+  const condition = { kind: "isPresent", operand, type: BOOL, span } as const;
+  const arms = [{ condition, value: convert(unwrap(operand), type) }];
+  return letIn(bindings, { kind: "conditional", arms, otherwise, type, span });
 }
 
 /** From the cheapest: literals, widening, integers to floats, then what can lose something. */

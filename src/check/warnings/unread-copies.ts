@@ -98,11 +98,14 @@ function copiesIn(body: readonly Statement[], checker: Checker): Map<Local, Copy
     }
   }
 
-  /** Replacing a whole copy is a slip only where the copy stands for an element of a sequence. */
+  /** Replacing a whole copy is a slip only where the copy stands for an element or a view of a sequence. */
   function isElement(local: Local): boolean {
     const original = copies.get(local)?.original;
     const path = original ? pathTo(original) : [];
-    return path.some((step) => step.kind === "index" || (step.kind === "local" && checker.copies.has(step.local)));
+    return path.some(
+      (step) =>
+        step.kind === "index" || step.kind === "view" || (step.kind === "local" && checker.copies.has(step.local)),
+    );
   }
 
   for (const statement of body) visit(statement);

@@ -22,7 +22,8 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
     case "enum":
       return from.kind === "struct" ? holding(to, value, to.variants.indexOf(from)) : value;
     case "array":
-      if (from.kind === "buffer") return toFixedArray(builder, expectKind(value, "view"), to, convertElement);
+      if (from.kind === "buffer")
+        return toFixedArray(builder, asView(builder, value, from.element), to, convertElement);
       if (from.kind !== "array") {
         const element = convert(builder, value, from, to.element, explicit);
         return livesInMemory(builder, to)

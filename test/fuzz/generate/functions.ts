@@ -143,7 +143,8 @@ function lent(scope: Scope): Loan {
       add(type, `${name}[${middle}${dice.chance(0.2) ? ` - (${UNKNOWN} & 1)` : ""}..${name}.length]`);
   } else if (type.kind === "buffer" && type.rank > 1 && dice.chance(0.3)) {
     for (const line of twoLines(scope, first)) add(buffer(type.element, 1), line);
-  } else if (type.kind === "buffer" && dice.chance(0.5)) add(type, dice.chance(0.3) ? rearranged(scope, name, first.size!) : name);
+  } else if (type.kind === "buffer" && dice.chance(0.5))
+    add(type, dice.chance(0.3) ? rearranged(scope, name, first.size!) : name);
   else {
     const part = pathTo(scope, dice.pick(scope.draft.palette), (variable) => variable === first, true);
     add(part?.type ?? type, part?.tree ?? name);

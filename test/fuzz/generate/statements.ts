@@ -70,7 +70,11 @@ export function bufferAssignment(scope: Scope): Step | undefined {
   const converts = types.isNarrow(element) || (isFloat(scalarOf(element)) && dice.chance(0.08));
   const computed = converts ? types.reshaped(element, someNumber(scope)) : element;
   const isSlice = rank === 1 && dice.chance(0.2 * scope.draft.taste("slice"));
-  const place = isSlice ? sliceOf(scope, target.name, target.size!) : dice.chance(0.15) ? rearranged(scope, target.name, target.size!) : target.name;
+  const place = isSlice
+    ? sliceOf(scope, target.name, target.size!)
+    : dice.chance(0.15)
+      ? rearranged(scope, target.name, target.size!)
+      : target.name;
   const source = dice.chance(0.07)
     ? value(scope, computed)
     : sequence(scope, computed, isSlice ? shortened(target.size!) : target.size!);

@@ -60,7 +60,10 @@ export function naming(scope: Scope): Naming | undefined {
 /** The head of `for (mut x of …)`, and the scope of its body. */
 export function namingLoop(scope: Scope): Naming | undefined {
   const { dice, name } = scope.draft;
-  const root = pickVariable(scope, ({ writable, type }) => writable && (type.kind === "buffer" || type.kind === "array"));
+  const root = pickVariable(
+    scope,
+    ({ writable, type }) => writable && (type.kind === "buffer" || type.kind === "array"),
+  );
   if (!root || !("element" in root.type) || root.type.element.kind === "optional") return undefined;
   const view = dice.chance(0.5) ? anyView(scope, (variable) => variable === root) : undefined;
   const element = aliasOf(root, name("a"), root.type.element);
@@ -105,7 +108,10 @@ export function tileLoop(scope: Scope): Naming | undefined {
   });
   const ranges = axes.map(({ i, width }) => `${width} * ${i}..${width} * ${i} + ${width}`);
   const tile = name("a");
-  const variable = { ...(root.writable ? aliasOf(root, tile, root.type) : { name: tile, type: root.type }), size: sizeOf(tile, axes.length) };
+  const variable = {
+    ...(root.writable ? aliasOf(root, tile, root.type) : { name: tile, type: root.type }),
+    size: sizeOf(tile, axes.length),
+  };
   return {
     tree: `${heads.reverse().join("")}{\n${root.writable ? "mut" : "const"} ${tile} = ${root.name}[${ranges.join(", ")}];\n`,
     scope: declaring(looping(looping(scope)), variable, ...axes.map(({ i }) => ({ name: i, type: I32 }))),
@@ -147,7 +153,9 @@ function anyView(scope: Scope, test: (variable: Variable) => unknown): View | un
   const kept = size!.extents.map(() => dice.chance(0.6)).with(dice.between(0, type.rank - 1), true);
   const subscripts = size!.extents.map((extent, axis) => {
     const ranges = ["..", "1..", `..${extent} - 1`, `(${UNKNOWN} & 3)..`, `1..div(${extent}, 2)`];
-    return kept[axis] ? dice.pick(dice.chance(0.05) ? [`${UNKNOWN}..${UNKNOWN} + 2`] : ranges) : indexInto(scope, extent);
+    return kept[axis]
+      ? dice.pick(dice.chance(0.05) ? [`${UNKNOWN}..${UNKNOWN} + 2`] : ranges)
+      : indexInto(scope, extent);
   });
   return { tree: nk`${name}[${joined(subscripts)}]`, type: buffer(type.element, kept.filter(Boolean).length), root };
 }
