@@ -5,6 +5,7 @@ import { problemFromFailure } from "./diagnostics/failure.ts";
 import { isError, type Problem } from "./diagnostics/problem.ts";
 import type { IrProgram } from "./ir/ir.ts";
 import { straighten } from "./optimize/branches/straighten.ts";
+import { fallbacksIn, withFallbacks } from "./optimize/fallback.ts";
 import { optimize, tuneForJavaScript } from "./optimize/optimize.ts";
 import { reusing, type Improved, type Memory } from "./optimize/reuse.ts";
 import { settingsOf, usesSimd, type CompileOptions, type Settings } from "./options.ts";
@@ -68,11 +69,11 @@ export function hasErrors(analysis: Analysis): boolean {
 
 function improve(specialized: IrProgram, context: StageContext): Improved {
   const optimized = optimize(specialized, context);
-  return {
-    optimized,
-    javascript: context.settings.style === "optimized" ? tuneForJavaScript(optimized, context) : undefined,
-    simd: usesSimd(context.settings) ? vectorize(optimized, specialized, context) : undefined,
-  };
+  if (context.settings.style === "naive") return { optimized };
+  const simd = usesSimd(context.settings) ? vectorize(optimized, specialized, context) : undefined;
+  const fallbacks = fallbacksIn(optimized, simd ?? new Map(), context);
+  const javascript = tuneForJavaScript(withFallbacks(optimized, specialized, fallbacks, context), fallbacks, context);
+  return { optimized, javascript, simd };
 }
 
 /** The second run of `hoist` is the stage `hoist-2`. */

@@ -3,6 +3,7 @@ import type { Settings } from "../options.ts";
 import { createNames, type Names } from "./names.ts";
 import { openRuntime, type Helper, type RuntimeFile } from "./runtime.ts";
 import type * as js from "./tree/js.ts";
+import { uses } from "./tree/walk.ts";
 
 export interface ModuleBuilder extends Names {
   readonly settings: Settings;
@@ -10,6 +11,8 @@ export interface ModuleBuilder extends Names {
   helper(name: string): js.Identifier;
   /** Functions may come in any order. All else keeps the order in which it was added, after the runtime's values. */
   add(declaration: js.Declaration): void;
+  /** As `add`, for a constant whose mentions may yet be dropped. It is left out unless a declaration has one. */
+  addIfUsed(declaration: js.Declaration): void;
   /** Something that is declared on first use. `key` compares by identity, or as a string. */
   once<Made>(key: unknown, declare: () => Made): Made;
   contents(): ModuleContents;
@@ -23,6 +26,7 @@ export interface ModuleContents {
 export function createModule(settings: Settings, runtimeFiles: readonly RuntimeFile[]): ModuleBuilder {
   const runtime = openRuntime(runtimeFiles);
   const declarations: js.Declaration[] = [];
+  const ifUsed: js.Declaration[] = [];
   const declared = new Map<unknown, unknown>();
   const used = new Map<string, js.Identifier>();
 
@@ -40,12 +44,13 @@ export function createModule(settings: Settings, runtimeFiles: readonly RuntimeF
     settings,
     helper,
     add: (declaration) => void declarations.push(declaration),
+    addIfUsed: (declaration) => void ifUsed.push(declaration),
     once<Made>(key: unknown, declare: () => Made) {
       if (!declared.has(key)) declared.set(key, declare());
       return declared.get(key) as Made;
     },
     contents: () => ({
-      declarations,
+      declarations: [...declarations, ...ifUsed.filter(({ name }) => uses(declarations, name))],
       helpers: [...runtime.values()].filter(({ name }) => used.has(name)),
     }),
   };

@@ -24,13 +24,23 @@ export function zeroOf(scalar: ScalarName): js.Expression {
   return js.literal(scalar === "bool" ? false : 0);
 }
 
+/** Each module has its own constant, which engines fold as they do `Math.fround` itself. */
+export function toF32(module: ModuleBuilder, value: js.Expression): js.Expression {
+  const round = module.once(toF32, () => {
+    const name = module.declare("f32");
+    module.addIfUsed({ kind: "constant", name, value: js.member(js.global("Math"), "fround") });
+    return name;
+  });
+  return js.call(round, [value]);
+}
+
 /** Makes whatever number the caller passed a value of the type. */
 export function coerced(value: js.Expression, scalar: ScalarName, module: ModuleBuilder): js.Expression {
   switch (scalar) {
     case "f64":
       return value;
     case "f32":
-      return js.math("fround", value);
+      return toF32(module, value);
     case "i32":
       return js.binary(value, "|", 0);
     case "u32":

@@ -38,7 +38,7 @@ export interface Literal extends Typed {
 export type Operand = Value | Literal;
 
 export interface Variable extends Typed {
-  readonly name?: string;
+  name?: string;
   /** For a mask: the bytes in a lane of the numbers that it mostly selects. Only speed depends on it. */
   readonly maskBytes?: number;
   /** For a vector: its lanes are parts of one reduction, so a term may be merged into any of them. */
@@ -124,7 +124,7 @@ export type Statement = { readonly span: Span } & (
       readonly operands: readonly Operand[];
       /** Written under `@fast`. */
       readonly fast?: true;
-      /** Integer arithmetic that is proven not to wrap, wherever its result is used. */
+      /** Integer arithmetic that is proven not to wrap, or a conversion to `f32` that is exact, wherever its result is used. */
       readonly fits?: true;
       /** An integer `min` or `max` that is to have no branch. It is `near` if subtracting its operands cannot wrap. */
       readonly branchless?: "near" | "far";
@@ -213,7 +213,11 @@ export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { k
 export type Loop = StatementOf<"for" | "loop">;
 export type Memory = StatementOf<"load" | "store">;
 
+/** Which part of the user's loop a pass has made this one, for a comment in the output. */
+export type LoopRole = "edge" | "sides" | "interior" | "group" | "rest" | "checked";
+
 export interface LoopHints {
+  readonly role?: LoopRole;
   /** Written under `@unroll`: with a compile-time count, it must be written out. */
   readonly unroll?: true;
   /** A border or a checked fallback: rarely run, so not worth unrolling or lanes. */

@@ -22,9 +22,10 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
   return { ...program, functions };
 }
 
-/** Here a function's budget is what it can gain and still be optimized by the engine. */
-export function tuneForJavaScript(program: IrProgram, stage: StageContext): IrProgram {
+/** Here a function's budget is what it can gain and still be optimized by the engine. `fallbacks` have none. */
+export function tuneForJavaScript(program: IrProgram, fallbacks: ReadonlySet<string>, stage: StageContext): IrProgram {
   const { sizes, functionSize, growth } = stage.targets.javascript;
-  const growthOf = (fn: IrFunction): number => Math.min(growth, functionSize - sizeOf(fn.body, sizes));
+  const growthOf = (fn: IrFunction): number =>
+    fallbacks.has(fn.name) ? 0 : Math.min(growth, functionSize - sizeOf(fn.body, sizes));
   return runPipeline(javascriptPipeline, program, stage, growthOf);
 }

@@ -16,6 +16,7 @@ import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { formSwitches } from "./javascript/form-switches.ts";
 import { holdConstants } from "./javascript/hold-constants.ts";
+import { joinChecks } from "./javascript/join-checks.ts";
 import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
 import { readBackAssigned } from "./javascript/read-back.ts";
@@ -99,6 +100,7 @@ export const sharedPipeline: Pipeline = [
 ];
 
 export const javascriptPipeline: Pipeline = [
+  { name: "join-checks", pass: joinChecks },
   { name: "quick-math", pass: quickMath },
   { name: "remove-branches", pass: removeBranches },
   { name: "outline", pass: outline },

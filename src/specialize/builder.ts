@@ -59,6 +59,8 @@ export class Builder extends IrBuilder<Cursor> {
   readonly notes: Omit<Note, "function">[] = [];
   /** The values whose names are only suggestions. */
   readonly suggested = new Set<Operand>();
+  /** The variable that each `get` has read. */
+  readonly variablesRead = new Map<Operand, Variable>();
   /** How many `allocate` statements each buffer has. */
   readonly allocations = new Map<IrBuffer, number>();
   /** The run-time indices that the branches being written have fixed. */
@@ -128,6 +130,7 @@ export class Builder extends IrBuilder<Cursor> {
   /** The result has no name, so that it can take that of the local which it is bound to. */
   override get(variable: Variable): Value {
     const result = newValue(variable.type);
+    this.variablesRead.set(result, variable);
     this.timeline.read(variable, result);
     this.emit({ kind: "get", result, variable });
     return result;

@@ -14,6 +14,7 @@ import { derivative } from "./calls/derivative.ts";
 import { elementwise, primitive } from "./values/elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { elementAt, rangeView } from "./sequences/indexing.ts";
+import { CHOICE } from "./values/names.ts";
 import { choose, withExit } from "./values/joins.ts";
 import { checkView, viewValue } from "./places/views.ts";
 import { evaluateIndices, isLocatable, locate, readLocated } from "./places/locate.ts";
@@ -196,7 +197,7 @@ function conditional(
   };
   // Nested choices would copy the fields of every variant at each level.
   if (arms.length <= (type.kind === "enum" ? 1 : LONGEST_NESTED_CHAIN)) return from(0);
-  return withExit(builder, type, "chosen", (leave) => {
+  return withExit(builder, type, CHOICE, (leave) => {
     for (const arm of arms) {
       builder.branch(asOperand(value(arm.condition)), () => leave(value(arm.value)));
       if (builder.scope.ended) return;

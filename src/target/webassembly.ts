@@ -3,6 +3,8 @@ import { blocking, webassemblyNests, type Blocking, type NestTarget } from "./ne
 import { each, times, type Prices } from "./prices.ts";
 
 export interface WebAssemblyTarget {
+  /** A kernel that gains this much time for each byte of its arrays is worth copying them for, at any large size. */
+  readonly gainOverCopying: number;
   /** For a scalar, and for each register of a vector. */
   readonly times: Prices;
   /** Engines refuse a function with more than 1,000 parameters or results. */
@@ -95,6 +97,7 @@ export interface Savings {
 }
 
 export const webassembly: WebAssemblyTarget = {
+  gainOverCopying: 1,
   times: {
     ...times,
     operations: {

@@ -50,7 +50,7 @@ interface ArrayPlace {
   end: number;
 }
 
-/** Throws if two outputs overlap, and says which inputs must be copied. The last call's arrays are not looked at again. */
+/** Throws if two outputs overlap, and says which inputs must be copied. It is quick for the same arrays again. */
 export function findOverlaps(list: ArrayList, ...arrays: (TypedArray | undefined)[]): readonly boolean[] {
   const last = list.last?.deref() ?? startLastCall(list, arrays.length);
   for (let i = 0; i < arrays.length; i++) {

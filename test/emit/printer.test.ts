@@ -152,12 +152,13 @@ describe("a module", () => {
 
   it("exports no type from JavaScript", () => {
     const { text } = printModule({ declarations, helpers: [] }, "Header", false);
-    expect(text).toBe("// Header\n\nexport function f(a = 1, b, c = 2) {\n  return a;\n}\n");
+    expect(text).toBe("// Header\n/* eslint-disable */\n\nexport function f(a = 1, b, c = 2) {\n  return a;\n}\n");
   });
 
   it("declares its exports, and only what they mention", () => {
     expect(printDeclarationFile({ declarations, helpers: [] }, "Header").split("\n").filter(Boolean)).toEqual([
       "// Header",
+      "/* eslint-disable */",
       "interface Shape {",
       '  "a b": number;',
       "}",

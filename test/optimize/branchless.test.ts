@@ -49,7 +49,7 @@ it("a large body reads its coefficients once, and gives the same bits", async ()
   const weights = Array.from({ length: 120 }, (_, k) => [0.3, -0.3, 0.7][k % 3]);
   const terms = weights.map((weight, k) => `${weight} * xs[i + ${k}]`).join(" + ");
   const source = `export fn f(xs: f64[]): f64[] = generate(xs.length - 119, i => ${terms});`;
-  expect(bodyOf(source)).not.toContain("0.3");
+  expect(bodyOf(source)).toContain("k0 * xs[i]! - k0 * ");
   const xs = Float64Array.from({ length: 122 }, (_, i) => Math.sin(i));
   const expected = [0, 1, 2].map((i) => weights.map((weight, k) => weight * xs[i + k]).reduce((a, b) => a + b));
   expect([...(await load(source)).f(xs)]).toEqual(expected);

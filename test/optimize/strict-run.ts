@@ -25,7 +25,7 @@ export function strictRun(fn, functions, numbers, arrays, clock = { steps: 200_0
   function compute({ operation, operands, result, fits }) {
     const [a, b, ...more] = operands.map(read);
     const value = evaluatePrimitive(operation, [a, b, ...more], operands.at(-1).type, result.type);
-    if (fits && value !== { add: a + b, subtract: a - b, multiply: a * b }[operation]) {
+    if (fits && value !== { add: a + b, subtract: a - b, multiply: a * b, convert: a }[operation]) {
       throw new Error(`${operation} of ${a} and ${b} is marked as fitting`);
     }
     return value;

@@ -13,7 +13,7 @@ export function printModule(contents: ModuleContents, header: string, typed: boo
 /** A blank line stands between two parts, unless each is one line. */
 export function printFile(header: string, parts: Iterable<Document>): Printed {
   function* spaced(): Iterable<Document> {
-    yield [lineComment(header), NEWLINE];
+    yield [lineComment(header), NEWLINE, "/* eslint-disable */", NEWLINE];
     let afterOneLine = false;
     for (const part of parts) {
       const isOneLine = widthOf(part) <= COLUMNS;

@@ -2,7 +2,7 @@
 import { INTEGER_RANGES, primitives } from "../../ir/primitives.ts";
 import type { Operation } from "../../typed/operations.ts";
 import { isFloat, isNarrow, widened, type ScalarType, type ValueScalar } from "../../typed/types.ts";
-import { scalarType } from "../scalar-types.ts";
+import { scalarType, toF32 } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import type { NaiveModule, Where } from "./module.ts";
 
@@ -38,7 +38,7 @@ export function scalarConversion(
   if (from.name === "bool") return js.call(js.global("Number"), [value]);
   if (to.name === "bool") return js.binary(js.cast(value, scalarType("f64")), "!==", 0);
   if (to.name === "f64") return value;
-  if (to.name === "f32") return explicit ? js.math("fround", value) : single(module, value);
+  if (to.name === "f32") return explicit ? toF32(module.builder, value) : single(module, value);
   const fitted = (helper: string): js.Call => js.call(module.builder.helper(helper), [value, ...limits]);
   const limits = INTEGER_RANGES[to.name];
   if (isNarrow(to.name)) return fitted("roundInto");
@@ -94,5 +94,5 @@ function logic(operation: Operation, [a, b]: readonly js.Expression[]): js.Expre
 }
 
 function single(module: NaiveModule, value: js.Expression): js.Expression {
-  return module.exactF32 ? js.math("fround", value) : value;
+  return module.exactF32 ? toF32(module.builder, value) : value;
 }

@@ -67,7 +67,9 @@ function printUnlabelled(printer: Printer, statement: Statement): Document {
     case "for": {
       const bindings = statement.bindings.map((binding) => printBinding(printer, binding));
       const start = bindings.length > 0 ? ["let ", joined(bindings, ", ")] : "";
-      const clauses = [start, print(statement.test), joined(statement.updates.map(print), ", ")];
+      const test = print(statement.test);
+      printer.angleBrackets.forget();
+      const clauses = [start, test, joined(statement.updates.map(print), ", ")];
       return printGuarded(printer, ["for (", indent(indent(filled(clauses, ";"))), ")"], statement.body);
     }
     case "forOf": {
@@ -115,5 +117,12 @@ function printGuarded(printer: Printer, head: Document, body: readonly Statement
 
 function printCase(printer: Printer, { values, body }: Case): Document {
   const labels = values.map((value) => ["case ", printExpression(printer, value), ":"]);
-  return [labels.length > 0 ? filled(labels, "") : "default:", " ", printBlock(printer, body)];
+  const head = labels.length > 0 ? filled(labels, "") : "default:";
+  const needsScope = body.some(({ kind }) => kind === "variables" || kind === "function" || kind === "row");
+  return [
+    head,
+    needsScope
+      ? [" ", printBlock(printer, body)]
+      : indent(body.map((each) => [NEWLINE, printStatement(printer, each)])),
+  ];
 }

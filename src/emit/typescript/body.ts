@@ -17,6 +17,7 @@ import { isSilent, planInlining } from "./inlining.ts";
 import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lowered.ts";
 import { surveyBuffers } from "./own-buffers.ts";
 import { prune } from "./prune.ts";
+import { remarkOnTest, remarksOnLoop } from "./remarks.ts";
 import { structure } from "./structure.ts";
 import { logical, not, referenceTo, widened, type Translated } from "./translated.ts";
 import { translateCheck, translateDeclare, translateSet, translateStore, translateValue } from "./values.ts";
@@ -44,6 +45,7 @@ export function translateBody(
     buffers: new Map(ahead.map((buffer) => [buffer, host.scope.declare(bufferHint(buffer))])),
     definitions: new Map(),
     labels: new Map(),
+    quoted: new Set(),
   };
   const code = translateList(context, body, { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] });
   if (ahead.length === 0) return code;
@@ -101,7 +103,7 @@ function translateStatement(context: Context, statement: Lowered, point: Point):
     case "call":
       return translateCall(context, statement, point);
     case "if":
-      return translateIf(context, statement, point);
+      return [point.inLoop ? [] : remarkOnTest(statement), translateIf(context, statement, point)];
     case "switch":
       return translateSwitch(context, statement, point);
     case "block": {
@@ -110,9 +112,9 @@ function translateStatement(context: Context, statement: Lowered, point: Point):
       return { kind: "block", label, body: translateList(context, statement.body, inside), span };
     }
     case "loop":
-      return translateLoop(context, statement, point);
+      return [remarksOnLoop(context, statement, point), translateLoop(context, statement, point)];
     case "for":
-      return translateFor(context, statement, point);
+      return [remarksOnLoop(context, statement, point), translateFor(context, statement, point)];
     case "jump":
       return { kind: statement.keyword, label: statement.label && context.labels.get(statement.label), span };
     case "return": {

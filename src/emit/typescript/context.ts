@@ -35,6 +35,8 @@ export interface Context {
   readonly buffers: Map<IrBuffer, Identifier>;
   readonly definitions: Map<Operand, LoweredOf<"compute">>;
   readonly labels: Map<Target, Identifier>;
+  /** The source lines that a comment has quoted. */
+  readonly quoted: Set<string>;
 }
 
 /** What is known at one point of a list. */

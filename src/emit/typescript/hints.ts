@@ -24,6 +24,15 @@ const NOUNS: Partial<Record<PrimitiveName, string>> = {
   ...each(["toU16", "toI16"], "word"),
 };
 
+const RELATIONS: Partial<Record<PrimitiveName, string>> = {
+  equal: "is",
+  notEqual: "isNot",
+  less: "below",
+  lessOrEqual: "atMost",
+  greater: "above",
+  greaterOrEqual: "atLeast",
+};
+
 /** A longer name is not made part of another. */
 const LONGEST_PART = 12;
 const COUNTERS = ["i", "j", "k"];
@@ -33,7 +42,8 @@ export function computeHint(compute: Compute, operandNames: readonly string[]): 
   const { operation, result, operands } = compute;
   const [a, b] = operandNames.map((name) => (name.length <= LONGEST_PART ? name : ""));
   const is = (at: number, value: number): boolean => operands[at]?.kind === "literal" && operands[at].value === value;
-  if (result.type === "bool") return "test";
+  if (result.type === "bool") return testHint(compute, operandNames);
+  if (operation === "convert" && operands[0].kind === "value" && operands[0].name) return operands[0].name;
   if (a) {
     const offset = offsetOf(compute);
     if (offset) return offset > 0 ? `${a}${endsInDigit(a) ? "Plus" : ""}${offset}` : `${a}Less${-offset}`;
@@ -46,6 +56,14 @@ export function computeHint(compute: Compute, operandNames: readonly string[]): 
   if (b && operation === "divide" && is(0, 1)) return `inverse.${b}`;
   if (b && operation === "multiply" && is(0, 2)) return `twice.${b}`;
   return NOUNS[operation] ?? operation;
+}
+
+/** `n <= 0` is `nAtMost0`, and `a < b` is `aBelowB`. */
+function testHint({ operation, operands: [, second] }: Compute, [a, b]: readonly string[]): string {
+  if (a && operation === "inRange") return `${a}.inRange`;
+  const isCount = second?.kind === "literal" && Number.isInteger(second.value) && second.value >= 0;
+  const [relation, other] = [RELATIONS[operation], isCount ? String(second.value) : b];
+  return a && relation && other ? `${a}.${relation}.${other}` : "holds";
 }
 
 /** `xs[i + 1]` is `xs1`. */

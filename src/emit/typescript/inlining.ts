@@ -4,6 +4,7 @@
  */
 import type { Access, Operand, Value, Variable } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
+import { isFloat } from "../../typed/types.ts";
 import { areApart } from "./addresses.ts";
 import { isIdentity, repeatedOperand } from "./operations.ts";
 import { inputsOf, listsOf, walkLowered, type Lowered, type LoweredOf, type LoweredBody } from "./lowered.ts";
@@ -15,16 +16,21 @@ export interface Plan {
   readonly assignments: ReadonlyMap<Variable, number>;
   /** The variable that a value is assigned to. */
   readonly destinations: ReadonlyMap<Operand, Variable>;
+  /** A sum that is too long for one expression is added up in one variable. For each part, this is the one before. */
+  readonly earlierParts: ReadonlyMap<Value, Value>;
+  /** The parts that another goes on from. */
+  readonly continued: ReadonlySet<Value>;
   /** Looks through conversions that change nothing in JavaScript. */
   resolve(operand: Operand): Operand;
 }
 
 /** Rough widths in characters. */
-const WIDEST = 96;
+const WIDEST = 88;
 const WIDEST_NAMED = 30;
 /** A chain of `&&` or `||` runs over several lines. Cut into `const`s, it would be tested again at each of them. */
 const WIDEST_CHAIN = 1200;
 const OPERAND_WIDTH = 5;
+const ROUNDING_WIDTH = "f32()".length;
 const OPERATOR_WIDTH = 3;
 
 /**
@@ -133,7 +139,32 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
   }
 
   planList(statements);
-  return { inlined, used: new Set(uses.keys()), assignments, destinations, resolve };
+  const earlierParts = partsOfLongSums(statements, inlined, uses);
+  const continued = new Set(earlierParts.values());
+  return { inlined, used: new Set(uses.keys()), assignments, destinations, resolve, earlierParts, continued };
+}
+
+function partsOfLongSums(
+  statements: LoweredBody,
+  inlined: ReadonlySet<Value>,
+  uses: ReadonlyMap<Value, number>,
+): Map<Value, Value> {
+  const earlierParts = new Map<Value, Value>();
+  function scan(list: LoweredBody): void {
+    /** For each unnamed sum of this list that has one use: itself if it is a part, and else the part that it starts from. */
+    const starts = new Map<Operand, Value | undefined>();
+    for (const statement of list) {
+      if (statement.kind !== "compute" || !["add", "subtract"].includes(statement.operation)) continue;
+      const { result, operands } = statement;
+      if (result.name !== undefined || uses.get(result) !== 1 || !isFloat(result.type)) continue;
+      const start = starts.get(operands[0]);
+      starts.set(result, inlined.has(result) ? start : result);
+      if (start && !inlined.has(result)) earlierParts.set(result, start);
+    }
+  }
+  scan(statements);
+  walkLowered(statements, (statement) => listsOf(statement).forEach(scan));
+  return earlierParts;
 }
 
 /** Whether a statement only gives a value that is printed elsewhere. */
@@ -218,10 +249,13 @@ function widthOf(statement: LoweredOf<"compute" | "load">, parts: readonly (Mova
     statement.kind === "load"
       ? statement.access.buffer.name.length
       : (primitives[statement.operation].call?.length ?? 0);
-  return inputsOf(statement).reduce((total, input, i) => {
-    const plain = input.kind === "literal" ? String(input.value).length : (input.name?.length ?? OPERAND_WIDTH);
-    return total + (parts[i]?.width ?? plain);
-  }, own + OPERATOR_WIDTH);
+  return inputsOf(statement).reduce(
+    (total, input, i) => {
+      const plain = input.kind === "literal" ? String(input.value).length : (input.name?.length ?? OPERAND_WIDTH);
+      return total + (parts[i]?.width ?? plain);
+    },
+    own + OPERATOR_WIDTH + (statement.kind === "compute" && statement.result.type === "f32" ? ROUNDING_WIDTH : 0),
+  );
 }
 
 /** V8 is quickest when one array's loads stand together, so a load stays if the next one has to. */

@@ -1,6 +1,6 @@
 /** The IR, lowered to JavaScript's control flow: `break`, `continue` and `return` in place of exits. */
 import type { Span } from "../../../grammar/source.ts";
-import type { Operand, StatementOf, Value } from "../../ir/ir.ts";
+import type { LoopHints, Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { operandsOf } from "../../ir/walk.ts";
 
 /** A statement that can be jumped out of. */
@@ -30,7 +30,7 @@ export type Lowered =
           readonly values: StatementOf<"switch">["values"];
         }
       | { readonly kind: "block"; readonly target: Target; readonly body: LoweredBody }
-      | { readonly kind: "loop"; readonly target: Target; readonly body: LoweredBody }
+      | { readonly kind: "loop"; readonly target: Target; readonly hints: LoopHints; readonly body: LoweredBody }
       | {
           readonly kind: "for";
           readonly target: Target;
@@ -38,6 +38,7 @@ export type Lowered =
           readonly start: Operand;
           readonly end: Operand;
           readonly step: number;
+          readonly hints: LoopHints;
           readonly body: LoweredBody;
         }
       | { readonly kind: "jump"; readonly keyword: "break" | "continue"; readonly label?: Target }

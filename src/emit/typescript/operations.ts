@@ -7,7 +7,7 @@ import { INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "../..
 import { isFloat, type NarrowScalar } from "../../typed/types.ts";
 import { tableArray } from "../arrays.ts";
 import type { ModuleBuilder } from "../module.ts";
-import { ROUNDERS } from "../scalar-types.ts";
+import { ROUNDERS, toF32 } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { conditional, logical, not, referenceTo, translateLiteral, widened, type Translated } from "./translated.ts";
 
@@ -90,12 +90,13 @@ export function translateOperation(
     return conditional(comparison(value, operation === "max" ? "<=" : ">", bound, type), bound, value);
   }
   const exact = floatOperation(operation, operands, type, module);
-  return result.type === "f32" && !EXACT_ON_F32.has(operation) ? rounded(exact.node) : exact;
+  return result.type === "f32" && !EXACT_ON_F32.has(operation) ? rounded(module, exact.node) : exact;
 }
 
 /** Whether JavaScript needs no code for it. */
-export function isIdentity({ operation, operands: [{ type }], result }: Compute): boolean {
-  if (operation === "convert") return type === result.type || (result.type === "f64" && type !== "bool");
+export function isIdentity({ operation, operands: [{ type }], result, fits }: Compute): boolean {
+  if (operation === "convert")
+    return fits === true || type === result.type || (result.type === "f64" && type !== "bool");
   if (operation === "abs") return type === "u32";
   return isInteger(type) && ["floor", "ceil", "trunc", "round"].includes(operation);
 }
@@ -144,8 +145,8 @@ function wrapped(loose: js.Expression, type: IrType): Translated {
   return { node: truncated(loose, type).node, loose };
 }
 
-function rounded(loose: js.Expression): Translated {
-  return { node: js.math("fround", loose), loose };
+function rounded(module: ModuleBuilder, loose: js.Expression): Translated {
+  return { node: toF32(module, loose), loose };
 }
 
 function callHelper(module: ModuleBuilder, name: string, ...operands: readonly Translated[]): Translated {
@@ -179,9 +180,9 @@ function floatOperation(
   if (name === "modulo") return callHelper(module, "floatModulo", ...operands);
   if (name === "quotient") {
     const ratio = js.binary(a, "/", b);
-    return { node: js.math("trunc", type === "f32" ? rounded(ratio).node : ratio) };
+    return { node: js.math("trunc", type === "f32" ? rounded(module, ratio).node : ratio) };
   }
-  if (name === "roundToF32") return rounded(a);
+  if (name === "roundToF32") return rounded(module, a);
   if (primitives[name].call) return callOf(name, operands);
   return { node: name === "negate" ? js.unary("-", a) : arithmetic(name, a, b) };
 }
@@ -275,7 +276,7 @@ function equality(a: Translated, b: Translated, type: IrType): Translated {
 
 function convert(value: Translated, from: IrType, to: IrType, module: ModuleBuilder): Translated {
   if (from === "bool") return asNumber(value);
-  if (to === "f32") return rounded(value.node);
+  if (to === "f32") return rounded(module, value.node);
   if (isInteger(from)) return wrapped(value.loose ?? value.node, to);
   return callHelper(module, to === "u32" ? "saturateU32" : "saturateI32", value);
 }

@@ -60,13 +60,21 @@ function define(
     values.set(result, value);
     return [];
   }
+  const earlier = plan.earlierParts.get(result);
+  if (earlier) {
+    const { node } = values.get(earlier)!;
+    values.set(result, { node });
+    return js.statement(assignment(node, node, value, result.type), span);
+  }
   const destination = plan.destinations.get(result);
   const next = destination && values.has(destination) ? `next.${nameOf(values.get(destination)!)}` : undefined;
-  const name = point.scope.declare(kind === "get" ? hint() : (result.name ?? next ?? hint()));
+  const name = point.scope.declare(
+    kind === "get" ? hint() : (result.name ?? next ?? (plan.continued.has(result) ? "sum" : hint())),
+  );
   const needsType = (value.literalType && result.type !== "bool") || (point.inLoop && annotated.has(result));
   values.set(result, { node: name, narrows: value.narrows });
   return js.variables(
-    "const",
+    plan.continued.has(result) ? "let" : "const",
     [{ name, type: needsType ? scalarType(result.type) : undefined, value: value.node }],
     span,
   );

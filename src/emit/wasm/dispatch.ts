@@ -1,30 +1,24 @@
 /**
- * The lines that open a `@simd` export, and choose between its WebAssembly and its TypeScript body.
+ * The line that opens a `@simd` export, and chooses between its WebAssembly and its TypeScript body.
  *
- *     const gain = count * 9.5 - 1350;
- *     if (gain > 0) {
- *       const arrays = blendWasm.arrays, scalars = blendWasm.scalars;
- *       arrays[0] = out; arrays[1] = a; scalars[0] = count; blendWasm.gain = gain;
- *       const results = runKernel(blendWasm);
- *       if (results) return;
- *     }
+ *     if (blendInWasm(out, a, count)) return;
+ *
+ * That function stands below the exports. It estimates what the call would gain, and runs the kernel if it is worth it.
  */
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { add, type Estimate, type SimdKernel } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
-import { arrayClass } from "../scalar-types.ts";
+import { arrayClass, arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
+import { uses } from "../tree/walk.ts";
 import { assemble } from "./assemble.ts";
 import { translateKernel } from "./binary.ts";
 
 export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
   const { module, scope, fn } = frame;
-  const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * fn.bufferParameters.length + 10 * fn.parameters.length;
-  const [gain, results] = [scope.declare("gain"), scope.declare("results")];
-  const work = kernel.functions.some(({ isTask }) => isTask) ? scope.declare("work") : undefined;
-  const name = declareKernel(frame, kernel);
+  const results = scope.declare("results");
   const slotOf = (buffer: IrBuffer): number => fn.results.length + fn.bufferResults.indexOf(buffer);
   const moves = fn.bufferResults
     .filter(({ grows }) => grows)
@@ -45,31 +39,62 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
         : js.construct(arrayClass(buffer.scalar), [js.member(results, "buffer"), js.index(results, slotOf(buffer))]),
     ),
   );
-  const pays = js.binary(gain, ">", 0);
-  return [
-    work ? js.constant(work, formula(frame, kernel.work)) : [],
-    js.constant(gain, formula(frame, add(kernel.gain, -overhead))),
-    js.when(work ? js.binary(pays, "||", js.binary(work, ">", WORK_FOR_THREADS)) : pays, [
-      passArguments(frame, name),
-      js.set(js.member(name, "gain"), gain),
-      work ? js.set(js.member(name, "work"), work) : [],
-      js.constant(results, js.call(module.helper("runKernel"), [name])),
-      js.when(results, [moves, finish]),
-    ]),
+  const operands = [
+    ...fn.bufferParameters.map((buffer) => frame.buffer(buffer)),
+    ...fn.parameters.map((parameter) => numberOf(frame, parameter)),
   ];
+  const attempt = js.call(declareAttempt(frame, kernel), operands);
+  const finishing = [moves, finish];
+  return uses(finishing, results)
+    ? [js.constant(results, attempt), js.when(results, finishing)]
+    : js.when(attempt, finishing);
 }
 
-function passArguments(frame: Frame, kernel: js.Identifier): js.Code {
-  const lists = Object.entries<readonly js.Expression[]>({
-    arrays: frame.fn.bufferParameters.map((buffer) => frame.buffer(buffer)),
-    scalars: frame.fn.parameters.map((parameter) => numberOf(frame, parameter)),
-  })
-    .filter(([, values]) => values.length > 0)
-    .map(([key, values]) => ({ name: frame.scope.declare(key), value: js.member(kernel, key), values }));
-  return [
-    lists.length > 0 ? js.variables("const", lists) : [],
-    lists.map(({ name, values }) => js.row(values.map((value, i) => js.set(js.index(name, i), value)))),
-  ];
+function declareAttempt(frame: Frame, kernel: SimdKernel): js.Identifier {
+  const { module, exported, fn } = frame;
+  const [name, state] = [module.declare(`${exported.source.name}InWasm`), declareKernel(frame, kernel)];
+  const scope = module.scope();
+  const arrays = fn.bufferParameters.map((buffer) => ({
+    name: scope.declare(buffer.name),
+    type: arrayType(buffer.scalar),
+  }));
+  const scalars = fn.parameters.map((parameter) => ({
+    name: scope.declare(parameter.name ?? "value"),
+    type: scalarType("f64"),
+  }));
+  const positions = new Map(fn.parameters.map((parameter, i) => [parameter, i]));
+  const nameOf = (parameter: Value): js.Expression => scalars[positions.get(parameter)!].name;
+  const fill = (key: string, parameters: readonly js.Parameter[]): js.Code =>
+    parameters.length > 0
+      ? js.row(parameters.map((parameter, i) => js.set(js.index(js.member(state, key), i), parameter.name)))
+      : [];
+
+  const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * arrays.length + 10 * scalars.length;
+  const gain = scope.declare("gain");
+  const work = kernel.functions.some(({ isTask }) => isTask) ? scope.declare("work") : undefined;
+  const loses = js.binary(gain, "<=", 0);
+  module.add({
+    kind: "function",
+    name,
+    span: exported.source.span,
+    doc: `Runs \`${exported.source.name}\` in WebAssembly, if that saves more time than the call costs.`,
+    parameters: [...arrays, ...scalars],
+    returnType: js.unionType(js.namedType("Float64Array"), js.namedType("undefined")),
+    body: js.statements([
+      work ? js.constant(work, formula(nameOf, kernel.work)) : [],
+      js.constant(gain, formula(nameOf, add(kernel.gain, -overhead))),
+      js.when(
+        work ? js.binary(loses, "&&", js.binary(work, "<=", WORK_FOR_THREADS)) : loses,
+        js.returns(js.literal(undefined)),
+      ),
+      fill("arrays", arrays),
+      fill("scalars", scalars),
+      js.set(js.member(state, "gain"), gain),
+      work ? js.set(js.member(state, "work"), work) : [],
+      js.returns(js.call(module.helper("runKernel"), [state])),
+    ]),
+  });
+  return name;
 }
 
 function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.Identifier {
@@ -97,16 +122,18 @@ function numberOf(frame: Frame, parameter: Value): js.Expression {
 }
 
 /** An estimate as arithmetic on the arguments. Three digits are all that it is good for. */
-function formula(frame: Frame, estimate: Estimate): js.Expression {
+function formula(nameOf: (parameter: Value) => js.Expression, estimate: Estimate): js.Expression {
   if (typeof estimate === "number") {
     return js.literal(Math.abs(estimate) >= 100 ? Math.round(estimate) : Number(estimate.toPrecision(3)));
   }
-  if (estimate.kind === "value") return numberOf(frame, estimate);
+  if (estimate.kind === "value") return nameOf(estimate);
   const { operation, operands } = estimate;
-  const [a, b, c] = operands.map((operand) => formula(frame, operand));
+  const [a, b, c] = operands.map((operand) => formula(nameOf, operand));
   if (operation === "select") return js.conditional(a.kind === "unary" && a.operator === "+" ? a.operand : a, b, c);
   if (operation === "min" || operation === "max") return js.math(operation, a, b);
   const addend = js.numberIn(b) ?? 0;
+  if (operation === "subtract" && js.isLiteral(a, 0)) return js.unary("-", b);
+  if (operation === "subtract" && b.kind === "unary" && b.operator === "-") return js.binary(a, "+", b.operand);
   if (operation === "add" && addend < 0) return js.binary(a, "-", -addend);
   const { operator, gives } = primitives[operation];
   const value = js.binary(a, operator as js.BinaryOperator, b);

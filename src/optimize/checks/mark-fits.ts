@@ -1,4 +1,4 @@
-/** Marks the integer arithmetic that cannot wrap, so that a back end need not make it. */
+/** Marks the integer arithmetic that cannot wrap, and the integers that are exact as `f32`, which spares a back end work. */
 import { constant, unwrapped } from "../../analysis/index-form.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { productRange } from "../../analysis/ranges/origins.ts";
@@ -6,6 +6,8 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import type { Compute } from "../../ir/definitions.ts";
 import type { IrFunction } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
+
+const LARGEST_EXACT_F32 = 2 ** 24;
 
 export function markFits(fn: IrFunction): IrFunction {
   return rewriteWithFacts(fn, {
@@ -18,6 +20,9 @@ export function markFits(fn: IrFunction): IrFunction {
 
 function cannotWrap(compute: Compute, facts: Facts): boolean {
   const { operation, operands, result } = compute;
+  if (operation === "convert" && result.type === "f32" && isInteger(operands[0].type)) {
+    return facts.rangeOf(facts.formOf(operands[0])).every((bound) => Math.abs(bound) <= LARGEST_EXACT_F32);
+  }
   if (!isInteger(result.type)) return false;
   if (operation === "multiply") {
     // With a negative factor, the product as a double could be −0.

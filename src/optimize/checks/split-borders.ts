@@ -107,11 +107,22 @@ function split(loop: For, interior: Interior, facts: Facts): Body {
   });
   // The old label goes around all the parts, so that a `break` leaves them all.
   const middle = cloneBody(
-    [{ ...loop, label: { name: "interior" }, start: from, end: to, body: clean }],
+    [
+      {
+        ...loop,
+        label: { name: "interior" },
+        start: from,
+        end: to,
+        body: clean,
+        hints: { ...hints, role: "interior" },
+      },
+    ],
     new Map(interior.gates),
   );
   const edge = (first: Operand, last: Operand): Body =>
-    cloneBody([{ ...loop, label: { name: "edge" }, start: first, end: last, hints: { ...hints, cold: true } }]);
+    cloneBody([
+      { ...loop, label: { name: "edge" }, start: first, end: last, hints: { ...hints, cold: true, role: "edge" } },
+    ]);
   if (from === start || to === end) {
     const body = from === start ? [...middle, ...edge(rightStart, end)] : [...edge(start, leftEnd), ...middle];
     return [...build.statements, { kind: "block", span, label, body }];
@@ -123,7 +134,10 @@ function split(loop: For, interior: Interior, facts: Facts): Body {
   const edgeStart = named(inner.compute("select", isLeft, start, rightStart), "edgeStart");
   const edgeEnd = named(inner.compute("select", isLeft, leftEnd, end), "edgeEnd");
   const body = [...inner.statements, ...edge(edgeStart, edgeEnd), ifThen(span, isLeft, middle)];
-  return [...build.statements, { ...loop, index: side, start: ZERO, end: literal("i32", 2), body, hints: {} }];
+  return [
+    ...build.statements,
+    { ...loop, index: side, start: ZERO, end: literal("i32", 2), body, hints: { role: "sides" } },
+  ];
 }
 
 /** Where the interior starts and ends. It may end before it starts. */

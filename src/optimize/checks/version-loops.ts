@@ -52,7 +52,7 @@ function version(loop: For, facts: Facts, { budget, report }: PassContext): Body
   const build = new Builder({ span: loop.span }, facts.definitions);
   const condition = build.all(essential(conditions, loop, facts).map((form) => computeCondition(form, facts, build)));
   const unchecked = rewriteStatements([loop], (statement) => (covered.has(statement) ? [] : undefined));
-  const checked = cloneBody([{ ...loop, hints: { ...loop.hints, cold: true } }]);
+  const checked = cloneBody([{ ...loop, hints: { ...loop.hints, cold: true, role: "checked" } }]);
   for (const { span } of covered) {
     report("check-hoisted", span, "one test of the whole range picks a copy of the loop that has no check");
   }

@@ -51,9 +51,10 @@ export function unrollShortLoops(fn: IrFunction, { budget, report, targets }: Pa
 
 function gains(loop: For, target: JavaScriptTarget): boolean {
   const { size, sizeWithOneStore, leastTrips } = target.unrolling;
-  const { loads, stores, exits, loops } = effectsOf(loop.body);
-  if (loops || exits.has(loop.label) || loads.size + stores.size === 0 || bulkMoveOf(loop)) return false;
+  const { loads, exits, loops } = effectsOf(loop.body);
+  if (loops || exits.has(loop.label) || loads.size === 0 || bulkMoveOf(loop)) return false;
   if ((constantTrips(loop) ?? Infinity) < leastTrips) return false;
+  if (someStatement(loop.body, ({ kind }) => kind === "switch")) return false;
   if (someStatement(loop.body, (statement) => priceOf(statement, target.times) > target.slowStatement)) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
   return sizeOf(loop.body) <= (storesOnce ? sizeWithOneStore : size);

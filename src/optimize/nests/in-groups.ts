@@ -37,7 +37,7 @@ export function inGroups(
     end: groupsEnd,
     step: size,
     body,
-    hints: { ...loop.hints, exact: true },
+    hints: { ...loop.hints, exact: true, role: "group" },
   };
-  return [...before.statements, groups, { ...loop, start: groupsEnd, hints: { ...loop.hints, ...rest } }];
+  return [...before.statements, groups, { ...loop, start: groupsEnd, hints: { ...loop.hints, ...rest, role: "rest" } }];
 }

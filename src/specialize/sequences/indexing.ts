@@ -4,7 +4,7 @@ import { int, literal, ZERO, type Operand } from "../../ir/ir.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { choose } from "../values/joins.ts";
-import { quoted } from "../values/names.ts";
+import { nameScalars, quoted } from "../values/names.ts";
 import type { Staged, View } from "../values/staged.ts";
 
 const BORDER_PRIMITIVES = { clamped: "clampIndex", wrapped: "wrapIndex", mirrored: "mirrorIndex" } as const;
@@ -28,7 +28,9 @@ export function elementAt(builder: Builder, view: View, indices: readonly Operan
   }
   if (border.mode === "padded") {
     const inside = builder.all(indices.map((index, axis) => builder.compute("inRange", index, extents[axis])));
-    return choose(builder, inside, [() => view.at(indices), () => border.fill!], view.element);
+    const element = choose(builder, inside, [() => view.at(indices), () => border.fill!], view.element);
+    nameScalars(builder, element, view.element, "neighbour", true);
+    return element;
   }
   const message = `an empty ${extents.length === 1 ? "buffer" : "grid"} has no element to repeat${quoted(span)}`;
   for (const extent of extents) builder.check(builder.compute("greater", extent, ZERO), "index", message);

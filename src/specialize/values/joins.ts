@@ -5,6 +5,7 @@ import type { Scope } from "../../ir/builder.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { emptyPlace } from "../places/places.ts";
+import { CHOICE } from "./names.ts";
 import { asOperand, nothing, tuple, type Place, type Staged } from "./staged.ts";
 import { read, refuseBorder, write } from "../places/transfer.ts";
 import { chooseTagged } from "./tagged.ts";
@@ -19,7 +20,7 @@ export function choose(builder: Builder, selector: Operand, arms: readonly (() =
     for (const scope of scopes) builder.splice(scope);
     return select(builder, selector, values[0], values[1], type);
   }
-  const place = emptyPlace(builder, type, "chosen");
+  const place = emptyPlace(builder, type, CHOICE);
   scopes.forEach((scope, i) => scope.ended || builder.inside(scope, () => write(builder, place, values[i], type)));
   builder.place(selector, scopes);
   return read(builder, place, type);
@@ -55,7 +56,7 @@ function select(builder: Builder, condition: Operand, a: Staged, b: Staged, type
     return tuple(partsOf(type).map((part, i) => select(builder, condition, first[i], second[i], part)));
   }
   // Anything else has no run-time form, and writing it reports that.
-  write(builder, emptyPlace(builder, type, "chosen"), a, type);
+  write(builder, emptyPlace(builder, type, CHOICE), a, type);
   return nothing;
 }
 

@@ -5,6 +5,9 @@ import { partsOf, payloadsOf, scalarCount, type ArrayType, type StructType, type
 import type { Builder } from "../builder.ts";
 import type { Staged } from "./staged.ts";
 
+/** The variable in which branches meet, until its value is given a name. No name of the user's starts so. */
+export const CHOICE = "#choice";
+
 /** A name that the user gave is final. One that is `suggested`, by a field or by library code, yields to it. */
 export function nameScalars(builder: Builder, value: Staged, type: Type, name: string, suggested = false): void {
   if (name === "") return;
@@ -12,6 +15,8 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
     if (value.name !== undefined && (suggested || !builder.suggested.delete(value))) return;
     if (suggested) builder.suggest(value, name);
     else value.name = name;
+    const variable = builder.variablesRead.get(value);
+    if (variable?.name?.startsWith(CHOICE)) variable.name = name;
   } else if (value.kind === "tagged") {
     const types = payloadsOf(type);
     value.payloads.forEach(

@@ -1,0 +1,64 @@
+/** The output is read by people, and kept short for them. */
+import fs from "node:fs";
+import { expect, it } from "vitest";
+import { build } from "../support/harness.ts";
+
+const bodyOf = (source, options) => /^export function f\b[^]*?^}/m.exec(build(source, options).code)[0];
+const count = (text, part) => text.split(part).length - 1;
+
+const BLUR = `@simd export kernel f(mut out: f32[], xs: f32[]) {
+  const source = clamped(xs);
+  out = generate(xs.length, i => generate(15, k => source[i + k - 7] / f32(k + 1)).sum());
+}`;
+
+it("no line of the examples' output passes 120 columns, but for embedded data", () => {
+  const folder = new URL("../../generated/", import.meta.url);
+  const long = fs
+    .readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .flatMap((name) => fs.readFileSync(new URL(name, folder), "utf8").split("\n"))
+    .filter((line) => line.length > 120 && !/"[\w+/=]{80,}"/.test(line));
+  expect(long).toEqual([]);
+});
+
+it("turns off ESLint for the file", () => {
+  expect(build("export const one = 1;").code.split("\n")[1]).toBe("/* eslint-disable */");
+});
+
+it("tries WebAssembly in one line, and then has one loop for the small calls", () => {
+  const body = bodyOf(BLUR);
+  expect(body).toMatch(/^ {2}if \(fInWasm\(.*\)\) return;$/m);
+  expect([count(body, "for ("), count(body, "Math.fround")]).toEqual([1, 0]);
+  expect(body).toMatch(/^ +sum = f32\(/m);
+});
+
+it("says which line a loop came from, and which part of it each copy is", () => {
+  const body = bodyOf(BLUR, { simd: "off" });
+  expect(body).toContain("// test.nk:3: out = generate(xs.length,");
+  expect(body).toMatch(/\/\/ The edges[^]*\/\/ The interior/);
+});
+
+it("keeps a quoted line inside its comment", () => {
+  const body = bodyOf("export kernel f(mut out: f64[]) { out = out * 2; /* \u2028 throw 1; */ }");
+  expect(body).not.toContain("\u2028");
+});
+
+it("marks a null test that has left its loop", () => {
+  const source =
+    "export kernel f(mut xs: f64[], by: f64?) { for (const i of 0..xs.length) xs[i] = by == null ? 1 / xs[i] : xs[i] * by; }";
+  expect(bodyOf(source)).toContain("// Tested once here");
+});
+
+it("makes one check of the sizes of two grids", () => {
+  const body = bodyOf("export kernel f(mut out: f64[,], xs: f64[,]) { out = xs * 2; }");
+  expect(count(body, "differs in size")).toBe(1);
+});
+
+it("writes a table's switch once, and calls a choice by the user's name", () => {
+  const table = "const steps = [(x: f64) => x + 1, (x: f64) => x * 2, (x: f64) => -x];";
+  const source = `${table} export fn f(codes: u8[]): f64 = codes.reduce((x, code) => steps[code](x), 0.0);`;
+  expect(count(bodyOf(source), "switch")).toBe(1);
+  expect(bodyOf("export fn f(n: i32): f64 { const glow = n == 0 ? 0 : 1 / n; return glow * glow; }")).toContain(
+    "const glow",
+  );
+});
