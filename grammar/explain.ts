@@ -7,7 +7,6 @@ import { reservedWords } from "./tokens.ts";
 
 /** Things that other languages have and nk does not. The catalogue says what to write instead of each. */
 export type ForeignConstruct =
-  | "?."
   | "::"
   | "..."
   | "..="
@@ -22,7 +21,8 @@ export type ForeignConstruct =
   | "mutArgument"
   | "tuple"
   | "label"
-  | "do"
+  | "method"
+  | "class"
   | "throw"
   | "try"
   | "constEnum"
@@ -49,14 +49,14 @@ export type ForeignConstruct =
 
 /** By the token that the parser is stuck at. */
 const constructAt = new Map<string, ForeignConstruct>([
-  ...(["?.", "::", "...", "..=", "instanceof", "in", "as"] as const).map((text) => [text, text] as const),
+  ...(["::", "...", "..=", "instanceof", "in", "as"] as const).map((text) => [text, text] as const),
   ["#", "hashComment"],
   ["²", "superscript"],
   ["³", "superscript"],
 ]);
 /** By a word that was read as a name, just before the token that the parser is stuck at. */
 const constructAfter = new Map<string, ForeignConstruct>([
-  ...(["typeof", "do", "throw", "try"] as const).map((text) => [text, text] as const),
+  ...(["typeof", "throw", "try"] as const).map((text) => [text, text] as const),
   ["await", "async"],
   ["match", "bareMatch"],
 ]);
@@ -84,7 +84,7 @@ export function explain(scan: Scan, index: number, expected: string): SyntaxProb
     return at("reservedWord", { found: kind });
   }
   const afterValue = ["Identifier", "]"].includes(kindAt(scan, index - 1)) && /^`[);\],]`/.test(expected);
-  if (kind === "++" || kind === "--" || (afterValue && /^[-+*/]?=$/.test(kind) && expected !== "`;`")) {
+  if (afterValue && /^[-+*/]?=$/.test(kind) && expected !== "`;`") {
     return at("assignmentAsValue", { found: kind });
   }
   const details = { expected, found: found ? `\`${excerpt(found.image)}\`` : "the end of the file" };
@@ -97,9 +97,12 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   const text = (at: number): string => scan.tokens[at]?.image ?? "";
   const kind = kindAt(scan, index);
   const [here, after] = [constructAt.get(text(index)), constructAfter.get(text(index - 1))];
+  if (kind === "..." && /^[{,]$/.test(text(index - 1)) && expected === "a name")
+    return foreign(scan, "structSpread", index);
   if (here) return foreign(scan, here, index);
   if (after && !startsLine(scan, index)) return foreign(scan, after, index - 1);
-  if (kind === "{" && text(index + 1) === "...") return foreign(scan, "structSpread", index + 1);
+  if (kind === ":" && text(index - 2) === "{" && text(index - 3) === "=>")
+    return foreign(scan, "objectLiteral", index - 2);
   if (kind === ")" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
   const isOpenRange = kind === ".." && (expected === "an expression" || /^[\],]$/.test(text(index + 1)));
   if (isOpenRange) return foreign(scan, "openRange", index);
@@ -113,8 +116,6 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   }
   if (kind === ":" && /^(?:for|while)$/.test(text(index + 1))) return foreign(scan, "label", index - 1, index);
   if (kind === "Identifier" && /^(?:break|continue)$/.test(text(index - 1))) return foreign(scan, "label", index);
-  const block = text(index - 1) === "}" ? scan.partners[index - 1] : undefined;
-  if (kind === "while" && block !== undefined && text(block - 1) === "do") return foreign(scan, "do", block - 1);
   if (text(index - 1) === ")") {
     const open = scan.partners[index - 1];
     if (text(open - 1) === "switch") return foreign(scan, "switch", open - 1);
@@ -126,7 +127,7 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
     if (text(index) === "function" || kind === "fn") {
       return kindAt(scan, index + 1) === "(" ? foreign(scan, "functionExpression", index) : undefined;
     }
-    if (kind === "{") return foreign(scan, text(index + 2) === ":" ? "objectLiteral" : "braceList", index);
+    if (kind === "{") return foreign(scan, "braceList", index);
     if (kind === "&") return foreign(scan, "reference", index);
   } else if (kind === "!" && !startsLine(scan, index) && /^(?:Identifier|[\])])$/.test(kindAt(scan, index - 1))) {
     return foreign(scan, "nonNull", index);

@@ -43,6 +43,8 @@ export interface Rules {
   statement: Rule<Statement>;
 
   type: Rule<TypeNode>;
+  /** A name with any generic arguments. */
+  namedType: Rule<TypeNode>;
   pattern: Rule<Pattern>;
   name: Rule<Name>;
   /** `name: Type`, as a parameter or a field. */
@@ -98,7 +100,7 @@ export class Parser extends EmbeddedActionsParser {
   private openLists = 0;
   private postponed: Postponed[] = [];
   /** Where the declaration in hand starts in the text. */
-  private declarationStart = 0;
+  declarationStart = 0;
   /** The starts of the declarations that have lost something to an error. */
   private damagedStarts = new Set<number>();
 

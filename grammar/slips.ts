@@ -19,6 +19,7 @@ const cTypes = new Map([
 ]);
 
 const foreignOpenings = new Map<string, ForeignConstruct>([
+  ["class", "class"],
   ["async", "async"],
   ["default", "default"],
 ]);
@@ -82,6 +83,17 @@ export function respell(p: Parser, found: string, right: string, { quietly = fal
   const written = p.next;
   p.scan.tokens[p.index] = { ...written };
   Object.assign(written, retyped(written, token[right]));
+}
+
+/** Reports `area() { … }` or `fn area() { … }` among the fields of a struct. */
+export function refuseMethod(p: Parser, open: number): void {
+  const name = p.peek() === "fn" || p.peek() === "kernel" ? 1 : 0;
+  const closer = p.scan.partners[open];
+  // A struct that has lost its `}` runs into the next function, which is no method.
+  if (p.peek(name) !== "Identifier" || p.peek(name + 1) !== "(" || !(closer > p.index)) return;
+  p.damage(foreign(p.scan, "method", p.index, p.index + name));
+  p.resume(closer);
+  p.halted = true;
 }
 
 /** After `operator`, anything but the four symbols that can be defined. */

@@ -23,6 +23,8 @@ export interface Module {
 }
 
 export interface Import extends Located {
+  /** `export { a } from`, which passes the names on and does not bring them into this file. */
+  readonly exported?: true;
   readonly names: readonly { readonly imported: Name; readonly local: Name }[];
   readonly from: string;
   readonly fromSpan: Span;
@@ -63,7 +65,12 @@ export interface AliasDeclaration extends Declared {
 export interface StructDeclaration extends Declared {
   readonly kind: "struct";
   readonly generics: readonly Generic[];
-  readonly fields: readonly { readonly name: Name; readonly type: TypeNode; readonly doc?: string }[];
+  readonly fields: readonly {
+    readonly name: Name;
+    readonly type: TypeNode;
+    readonly default?: Expression;
+    readonly doc?: string;
+  }[];
 }
 
 export interface EnumDeclaration extends Declared {
@@ -131,6 +138,11 @@ export type ComparisonOperator = "==" | "!=" | "<" | "<=" | ">" | ">=";
 export type LogicalOperator = "&&" | "||" | "??";
 export type BinaryOperator = ArithmeticOperator | BitOperator | ComparisonOperator | LogicalOperator | "..";
 
+interface Link {
+  /** Written with `?.`. */
+  readonly optional?: true;
+}
+
 export type Expression = Located &
   (
     | { readonly kind: "number"; readonly value: number; /** Has a point or an exponent. */ readonly decimal: boolean }
@@ -155,17 +167,21 @@ export type Expression = Located &
     | { readonly kind: "array"; readonly items: readonly Expression[] }
     | {
         readonly kind: "structLiteral";
+        /** Empty in a bare `{ … }`. */
         readonly name: Name;
         /** The `Sphere` of `Shape.Sphere { … }`. */
         readonly variant?: Name;
-        /** The shorthand `{ pos }` has the name `pos` as its value. */
+        /** The shorthand `{ pos }` has the name `pos` as its value. A spread, `...old`, is a first field with an empty name. */
         readonly fields: readonly { readonly name: Name; readonly value: Expression }[];
       }
-    | { readonly kind: "member"; readonly target: Expression; readonly name: Name }
-    | { readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] }
+    | ({ readonly kind: "member"; readonly target: Expression; readonly name: Name } & Link)
+    | ({ readonly kind: "index"; readonly target: Expression; readonly indices: readonly Expression[] } & Link)
     /** A range with an end left out, as in `xs[1..]`. It stands only among `indices`. */
     | { readonly kind: "openRange"; readonly left?: Expression; readonly right?: Expression }
-    | { readonly kind: "call"; readonly callee: Expression; readonly arguments: readonly Expression[] }
+    | ({ readonly kind: "call"; readonly callee: Expression; readonly arguments: readonly Expression[] } & Link)
+    | { readonly kind: "step"; readonly operator: "++" | "--"; readonly isPrefix: boolean; readonly target: Expression }
+    /** The callee of `mat<N, N>(1)`. */
+    | { readonly kind: "typeName"; readonly type: TypeNode }
     | {
         readonly kind: "lambda";
         readonly parameters: readonly { readonly pattern: Pattern; readonly type?: TypeNode }[];
@@ -206,7 +222,8 @@ export type Pattern = Located &
 export interface Variable {
   readonly pattern: Pattern;
   readonly type?: TypeNode;
-  readonly value: Expression;
+  /** Only a `let` with a type may have none. */
+  readonly value?: Expression;
 }
 
 export interface Block extends Located {
@@ -220,7 +237,6 @@ export type Statement =
       (
         | { readonly kind: "variables"; readonly keyword: VariableKeyword; readonly variables: readonly Variable[] }
         | {
-            /** `i++` is `i += 1`. */
             readonly kind: "assign";
             readonly operator?: ArithmeticOperator | BitOperator | LogicalOperator;
             readonly target: Expression;
@@ -233,6 +249,7 @@ export type Statement =
             readonly arms: readonly { readonly condition: Expression; readonly body: Statement }[];
             readonly otherwise?: Statement;
           }
+        | { readonly kind: "doWhile"; readonly body: Statement; readonly condition: Expression }
         | { readonly kind: "while"; readonly condition: Expression; readonly body: Statement }
         | {
             readonly kind: "forOf";
@@ -252,6 +269,11 @@ export type Statement =
         | { readonly kind: "break" }
         | { readonly kind: "continue" }
         | { readonly kind: "return"; readonly value?: Expression }
-        | { readonly kind: "assert"; readonly condition: Expression; readonly message?: Expression }
+        | {
+            readonly kind: "assert";
+            readonly condition: Expression;
+            readonly message?: Expression;
+            readonly values: readonly Expression[];
+          }
         | { readonly kind: "invalidStatement" }
       ));

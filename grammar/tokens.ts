@@ -7,7 +7,7 @@ export const reservedWords = [
 ] as readonly string[];
 
 /** Keywords only where the parser expects them. Anywhere else they are names. */
-export const contextualWords = ["of", "from", "as", "type", "operator", "assert", "enum", "match"] as const;
+export const contextualWords = ["of", "from", "as", "type", "operator", "assert", "enum", "match", "do"] as const;
 export type ContextualWord = (typeof contextualWords)[number];
 
 /** The binary operators from loosest to tightest. `**` binds tighter than a prefix, so it has a rule of its own. */
@@ -60,7 +60,7 @@ export const Quoted = patterned("Quoted", /"(?:[^"\\\r\n]|\\.)*"?|'(?:[^'\\\r\n]
 export const Misquoted = patterned("Misquoted", /[“”„][^“”"\r\n]*[“”"]|[‘’][^‘’'\r\n]*[‘’']|`[^`\r\n]*`/y, [
   ..."“”„‘’`",
 ]);
-const OptionalChain = patterned("OptionalChain", /\?\.(?!\d)/y, ["?"]);
+export const OptionalChain = patterned("OptionalChain", /\?\.(?!\d)/y, ["?"]);
 export const Directive = patterned("Directive", /#[ \t]*(?:include|define|pragma|version|ifn?def|endif)\b[^\r\n]*/y, [
   "#",
 ]);

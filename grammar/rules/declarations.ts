@@ -5,7 +5,7 @@ import { stringOf } from "../literals.ts";
 import type { Parser, Rules } from "../parser.ts";
 import { nextDeclaration } from "../recover.ts";
 import { indentationAt, startsLine } from "../scan.ts";
-import { refuseDeclaration, refuseOperator, respell, skipTypeBeforeName } from "../slips.ts";
+import { refuseDeclaration, refuseMethod, refuseOperator, respell, skipTypeBeforeName } from "../slips.ts";
 import type {
   Attribute,
   Block,
@@ -22,6 +22,7 @@ import { Identifier, Infix, Quoted, token } from "../tokens.ts";
 import { close, closeAngle, closeHeader, closeList, semicolon } from "./closers.ts";
 import { annotation } from "./names.ts";
 import { block } from "./statements.ts";
+import { atReexport } from "./gates.ts";
 
 /** A declaration without what all of them have around it. */
 type Core<D = Declaration> = D extends Declaration
@@ -43,6 +44,7 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
         p.OR([
           { ALT: () => void p.CONSUME(token[";"]) },
           {
+            GATE: () => p.peek() === "import" || atReexport(p),
             ALT: () => {
               const found = p.SUBRULE(importDeclaration);
               if (found) imports.push(found);
@@ -65,7 +67,8 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
   /** Gives nothing if the path could not be read. */
   const importDeclaration = p.RULE("importDeclaration", (): Import | undefined => {
     const start = p.index;
-    p.CONSUME(token.import);
+    const exported = p.peek() === "export" || undefined;
+    p.OR([{ ALT: () => p.CONSUME(token.export) }, { ALT: () => p.CONSUME(token.import) }]);
     if (p.peek() === "*" || p.peek() === "Identifier") p.halt(foreign(p.scan, "wholeImport", p.index));
     p.CONSUME(token["{"]);
     const names = p.list("}", () => p.SUBRULE(importedName));
@@ -78,7 +81,7 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     semicolon(p);
     if (!path) return undefined;
     const complete = p.ACTION(() => names.filter(({ imported, local }) => imported.text && local.text));
-    return { names: complete, from: stringOf(path), fromSpan, span: p.spanFrom(start) };
+    return { ...(exported && { exported }), names: complete, from: stringOf(path), fromSpan, span: p.spanFrom(start) };
   });
 
   /** The names after an error are still imported, or each use of them would be an error too. */
@@ -229,12 +232,17 @@ export function declarationRules(p: Parser): Pick<Rules, "module"> {
     p.CONSUME(token["{"]);
     const fields = p.list("}", () => {
       const doc = p.scan.docs.get(p.index);
+      refuseMethod(p, open);
       const field = p.SUBRULE(p.rules.typedName);
+      const value = p.OPTION(() => {
+        p.CONSUME(token["="]);
+        return p.SUBRULE(p.rules.expression);
+      });
       if (p.peek() === ";") {
         respell(p, ";", ",", { quietly: hadSemicolon || p.damaged });
         hadSemicolon = true;
       }
-      return { ...field, doc };
+      return { ...field, ...(value && { default: value }), doc };
     });
     closeList(p, open, "}");
     return p.ACTION(() => fields.filter(({ name }) => name.text));

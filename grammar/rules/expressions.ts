@@ -6,13 +6,16 @@ import type { Parser, Rules } from "../parser.ts";
 import { OperatorChain, rankOf } from "../precedence.ts";
 import { skipTypeArguments } from "../slips.ts";
 import type { Block, Expression, Name, Pattern, TypeNode } from "../syntax.ts";
-import { Identifier, Infix, Numeral, Prefix, Quoted, token } from "../tokens.ts";
+import { Identifier, Increment, Infix, Numeral, OptionalChain, Prefix, Quoted, token } from "../tokens.ts";
 import { close, closeList } from "./closers.ts";
 import { match } from "./match.ts";
 import { annotation } from "./names.ts";
 import { block } from "./statements.ts";
+import { atFieldsInBraces, atPostfixStep, atTypeCalled } from "./gates.ts";
 
 type LambdaParameter = { pattern: Pattern; type?: TypeNode };
+
+type FieldValue = { name: Name; value: Expression };
 
 export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | "caseValue"> {
   const expression = p.RULE("expression", (): Expression => {
@@ -66,10 +69,13 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     const start = p.index;
     let result = p.OR(primaries);
     let suffixes = 0;
-    p.MANY(() => {
-      p.deepen();
-      suffixes++;
-      result = suffix(result, start);
+    p.MANY({
+      GATE: () => !/^(?:\+\+|--)$/.test(p.peek()) || atPostfixStep(p),
+      DEF: () => {
+        p.deepen();
+        suffixes++;
+        result = suffix(result, start);
+      },
     });
     p.rise(suffixes);
     return result;
@@ -82,7 +88,10 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     { ALT: () => p.SUBRULE(literal) },
     { ALT: parenthesized },
     { ALT: unary },
+    { ALT: prefixStep },
     { ALT: array },
+    { GATE: () => atFieldsInBraces(p), ALT: () => p.SUBRULE(bareLiteral) },
+    { GATE: () => atTypeCalled(p), ALT: () => p.SUBRULE(typeName) },
     { GATE: () => p.atMatch(), ALT: () => p.SUBRULE(matchValue) },
     { GATE: () => atVariantLiteral(p), ALT: () => p.SUBRULE(variantLiteral) },
     { ALT: nameOrStruct },
@@ -92,6 +101,18 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     return p.OR1<Expression>([
       { ALT: () => ({ kind: "call", callee: target, arguments: p.enclosed(callArguments), span: p.spanFrom(start) }) },
       { ALT: () => ({ kind: "index", target, indices: p.enclosed(indices), span: p.spanFrom(start) }) },
+      {
+        ALT: () => {
+          p.CONSUME(OptionalChain);
+          return { ...p.SUBRULE(optionalLink, { ARGS: [target] }), span: p.spanFrom(start) };
+        },
+      },
+      {
+        ALT: () => {
+          const operator = p.CONSUME(Increment).image as "++" | "--";
+          return { kind: "step", operator, isPrefix: false, target, span: p.spanFrom(start) };
+        },
+      },
       {
         ALT: () => {
           p.CONSUME(token["**"]);
@@ -123,6 +144,18 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     return { kind: "unary", operator, operand: p.nested(() => p.SUBRULE(operand)), span: p.spanFrom(start) };
   }
 
+  function prefixStep(): Expression {
+    const start = p.index;
+    const operator = p.CONSUME1(Increment).image as "++" | "--";
+    return {
+      kind: "step",
+      operator,
+      isPrefix: true,
+      target: p.nested(() => p.SUBRULE2(operand)),
+      span: p.spanFrom(start),
+    };
+  }
+
   function array(): Expression {
     const start = p.index;
     return { kind: "array", items: p.enclosed(arrayItems), span: p.spanFrom(start) };
@@ -146,7 +179,10 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     return { kind: "lambda", parameters, body, span: p.spanFrom(start) };
   }
 
-  const lambdaBodies: IOrAlt<Block | Expression>[] = [{ ALT: () => block(p) }, { ALT: () => p.SUBRULE1(expression) }];
+  const lambdaBodies: IOrAlt<Block | Expression>[] = [
+    { GATE: () => p.peek() === "{", ALT: () => block(p) },
+    { ALT: () => p.SUBRULE1(expression) },
+  ];
 
   const matchValue = p.RULE("matchValue", (): Expression => ({ kind: "match", ...match(p, p.rules.valueArms) }));
 
@@ -156,6 +192,27 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
     p.CONSUME(token["."]);
     const variant = p.SUBRULE1(p.rules.name);
     return { kind: "structLiteral", name, variant, fields: p.enclosed(fieldValues), span: p.spanFrom(start) };
+  });
+
+  const bareLiteral = p.RULE("bareLiteral", (): Expression => {
+    const start = p.index;
+    const name = { text: "", span: p.spanFrom(start) };
+    return { kind: "structLiteral", name, fields: p.enclosed(fieldValues), span: p.spanFrom(start) };
+  });
+
+  const typeName = p.RULE("typeName", (): Expression => {
+    const start = p.index;
+    return { kind: "typeName", type: p.SUBRULE(p.rules.namedType), span: p.spanFrom(start) };
+  });
+
+  /** What follows `?.`. Its span is left to the caller. */
+  const optionalLink = p.RULE("optionalLink", (target: Expression): Expression => {
+    const link = { optional: true, span: p.spanFrom(p.index) } as const;
+    return p.OR<Expression>([
+      { ALT: () => ({ kind: "call", callee: target, arguments: p.enclosed(callArguments), ...link }) },
+      { ALT: () => ({ kind: "index", target, indices: p.enclosed(indices), ...link }) },
+      { ALT: () => ({ kind: "member", target, name: p.SUBRULE(p.rules.name), ...link }) },
+    ]);
   });
 
   const lambdaHead = p.RULE("lambdaHead", (): LambdaParameter[] => {
@@ -233,12 +290,21 @@ export function expressionRules(p: Parser): Pick<Rules, "expression" | "size" | 
   const fieldValues = p.RULE("fieldValues", () => {
     const open = p.index;
     p.CONSUME(token["{"]);
-    const fields = p.nested(() => p.list("}", () => p.SUBRULE(fieldValue)));
+    const entries: IOrAlt<FieldValue>[] = [
+      { GATE: () => p.index === open + 1, ALT: () => p.SUBRULE(spread) },
+      { ALT: () => p.SUBRULE(fieldValue) },
+    ];
+    const fields = p.nested(() => p.list("}", () => p.OR(entries)));
     close(p, open, "}", "`:`, `,` or `}`");
     return fields;
   });
 
-  const fieldValue = p.RULE("fieldValue", (): { name: Name; value: Expression } => {
+  const spread = p.RULE("spread", (): FieldValue => {
+    p.CONSUME(token["..."]);
+    return { name: { text: "", span: p.spanFrom(p.index - 1) }, value: p.SUBRULE(expression) };
+  });
+
+  const fieldValue = p.RULE("fieldValue", (): FieldValue => {
     const name = p.SUBRULE(p.rules.name);
     const value = p.OPTION(() => {
       p.CONSUME(token[":"]);
@@ -263,13 +329,10 @@ function atLambda(p: Parser): boolean {
 
 /** `Shape.Sphere {`, with a field or a `}` to tell it from the block of `if a.b {`. */
 function atVariantLiteral(p: Parser): boolean {
-  if (p.peek(1) !== "." || p.peek(2) !== "Identifier" || p.peek(3) !== "{") return false;
-  return p.peek(4) === "}" || p.peek(4) === "..." || (p.peek(4) === "Identifier" && /^[:,}]$/.test(p.peek(5)));
+  return p.peek(1) === "." && p.peek(2) === "Identifier" && atFieldsInBraces(p, 3);
 }
 
 /** A brace after a name opens a struct literal, unless it looks like the block of `if (a > b {`. */
 function atFields(p: Parser, name: Name): boolean {
-  if (p.peek() !== "{") return false;
-  const hasField = p.peek(1) === "Identifier" && /^[:,}]$/.test(p.peek(2));
-  return hasField || p.peek(1) === "}" || /^\p{Lu}\p{Ll}/u.test(name.text);
+  return atFieldsInBraces(p) || (p.peek() === "{" && /^\p{Lu}\p{Ll}/u.test(name.text));
 }

@@ -6,10 +6,11 @@ import { nextStatement, startsDeclaration, unclosedBrace } from "../recover.ts";
 import { startsLine } from "../scan.ts";
 import { atTypeBeforeName, reportTypeBeforeName, skipTypeBeforeName } from "../slips.ts";
 import type { Block, Expression, Statement, Variable, VariableKeyword } from "../syntax.ts";
-import { Assignment, Identifier, Increment, token } from "../tokens.ts";
+import { Assignment, Identifier, token } from "../tokens.ts";
 import { close, closeHeader, haltUnclosed, semicolon } from "./closers.ts";
 import { match } from "./match.ts";
 import { annotation } from "./names.ts";
+import { atDoLoop } from "./gates.ts";
 
 type Assign = Extract<Statement, { kind: "assign" }>;
 type Change = Pick<Assign, "operator" | "value">;
@@ -60,7 +61,8 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     { ALT: () => p.SUBRULE(forStatement) },
     { ALT: () => p.SUBRULE(whileStatement) },
     { GATE: () => p.atMatch(), ALT: () => p.SUBRULE(matchStatement) },
-    { ALT: () => block(p) },
+    { GATE: () => atDoLoop(p), ALT: () => p.SUBRULE(doStatement) },
+    { GATE: () => p.peek() === "{", ALT: () => block(p) },
     {
       ALT: () => {
         const result = p.OR1(terminated);
@@ -109,6 +111,16 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     p.CONSUME(token.while);
     const test = p.SUBRULE(condition);
     return { kind: "while", condition: test, body: p.nested(() => p.SUBRULE(statement)), span: p.spanFrom(start) };
+  });
+
+  const doStatement = p.RULE("doStatement", (): Statement => {
+    const start = p.index;
+    p.CONSUME(Identifier, { LABEL: "do" });
+    const body = p.nested(() => p.SUBRULE(statement));
+    p.CONSUME(token.while);
+    const test = p.SUBRULE(condition);
+    semicolon(p);
+    return { kind: "doWhile", body, condition: test, span: p.spanFrom(start) };
   });
 
   const condition = p.RULE("condition", (): Expression => {
@@ -160,12 +172,12 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
   const variables = p.RULE("variables", (): Statement => {
     const start = p.index;
     const keyword = p.SUBRULE(variableKeyword);
-    const list = [p.SUBRULE(variable)];
+    const list = [p.SUBRULE(variable, { ARGS: [keyword] })];
     p.MANY({
       GATE: () => p.index !== p.arm.end,
       DEF: () => {
         p.CONSUME(token[","]);
-        list.push(p.SUBRULE1(variable));
+        list.push(p.SUBRULE1(variable, { ARGS: [keyword] }));
       },
     });
     return { kind: "variables", keyword, variables: list, span: p.spanFrom(start) };
@@ -191,10 +203,11 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     },
   ];
 
-  const variable = p.RULE("variable", (): Variable => {
+  const variable = p.RULE("variable", (keyword: string): Variable => {
     const pattern = p.SUBRULE(p.rules.pattern);
     const type = annotation(p);
     if (p.peek() === ";" || p.peek() === ",") {
+      if (type && keyword === "let") return { pattern, type };
       p.damage({ kind: "missingValue", span: pattern.span });
       return { pattern, type, value: { kind: "invalid", span: p.spanFrom(p.index) } };
     }
@@ -206,21 +219,13 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     p.list(closer, () => p.SUBRULE(simpleStatement)),
   );
 
-  /** An assignment, an increment or a call, without its semicolon. */
+  /** An assignment, a step or a call, without its semicolon. */
   const simpleStatement = p.RULE("simpleStatement", (): Statement => {
     const start = p.index;
-    const before = p.OPTION(() => p.SUBRULE(increment));
     const target = p.SUBRULE(p.rules.expression);
-    const change = p.OPTION1({ GATE: () => !before, DEF: () => p.OR(changes) }) ?? before;
+    const change = p.OPTION(() => p.SUBRULE(assignment));
     if (!change) return { kind: "expression", value: target, span: p.spanFrom(start) };
     return { kind: "assign", operator: change.operator, target, value: change.value, span: p.spanFrom(start) };
-  });
-
-  const changes: IOrAlt<Change>[] = [{ ALT: () => p.SUBRULE1(increment) }, { ALT: () => p.SUBRULE(assignment) }];
-
-  const increment = p.RULE("increment", (): Change => {
-    const operator = p.CONSUME(Increment).image[0] as "+" | "-";
-    return { operator, value: { kind: "number", value: 1, decimal: false, span: p.spanFrom(p.index - 1) } };
   });
 
   const assignment = p.RULE("assignment", (): Change => {
@@ -236,20 +241,12 @@ export function statementRules(p: Parser): Pick<Rules, "statements" | "statement
     const start = p.index;
     p.CONSUME(Identifier, { LABEL: "assert" });
     p.CONSUME(token["("]);
-    const test = p.SUBRULE(p.rules.expression);
-    const message = p.OPTION(() => {
-      p.CONSUME(token[","]);
-      return p.OPTION_IF(
-        () => p.peek() !== ")",
-        () => {
-          const text = p.SUBRULE1(p.rules.expression);
-          p.OPTION1(() => p.CONSUME1(token[","]));
-          return text;
-        },
-      );
-    });
+    if (p.peek() === ")") p.fail("an expression");
+    const given = p.list(")", () => p.SUBRULE(p.rules.expression));
     close(p, start + 1, ")");
-    return { kind: "assert", condition: test, message, span: p.spanFrom(start) };
+    const span = p.spanFrom(start);
+    const [test = { kind: "invalid", span }, message, ...values] = given;
+    return { kind: "assert", condition: test, message, values, span };
   });
 
   const returnStatement = p.RULE("returnStatement", (): Statement => {

@@ -5,7 +5,7 @@ import type { Expression, Name, TypeNode } from "../syntax.ts";
 import { Identifier, token } from "../tokens.ts";
 import { close, closeAngle, closeList } from "./closers.ts";
 
-export function typeRules(p: Parser): Pick<Rules, "type"> {
+export function typeRules(p: Parser): Pick<Rules, "type" | "namedType"> {
   const type = p.RULE("type", (): TypeNode => {
     const start = p.index;
     let result = p.OR(bases);
@@ -22,10 +22,12 @@ export function typeRules(p: Parser): Pick<Rules, "type"> {
   const bases: IOrAlt<TypeNode>[] = [
     { GATE: () => p.atArrowParameters(), ALT: () => p.SUBRULE(functionType) },
     { ALT: () => p.SUBRULE(parenthesizedType) },
-    { ALT: namedType },
+    { ALT: named },
   ];
 
-  function namedType(): TypeNode {
+  const namedType = p.RULE("namedType", named);
+
+  function named(): TypeNode {
     const start = p.index;
     const name = { text: p.CONSUME(Identifier, { ERR_MSG: "a type" }).image, span: p.spanFrom(start) };
     if (!name.text) return { kind: "invalidType", span: name.span };
@@ -111,7 +113,7 @@ export function typeRules(p: Parser): Pick<Rules, "type"> {
     return length;
   });
 
-  return { type };
+  return { type, namedType };
 }
 
 /** Whether a type argument can only be a size. A bare name could be either, and is read as a type. */

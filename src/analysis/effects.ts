@@ -11,6 +11,7 @@ export interface Effects {
   readonly exits: ReadonlySet<Label>;
   /** Holds a check, an allocation or a call. */
   readonly throws: boolean;
+  readonly prints: boolean;
   readonly loops: boolean;
 }
 
@@ -29,6 +30,7 @@ export function effectsOf(code: Body | Statement): Effects {
     stores: new Set(),
     exits: new Set(),
     throws: false,
+    prints: false,
     loops: false,
   };
   if ("kind" in code) {
@@ -66,6 +68,12 @@ export function alwaysExits(body: Body): boolean {
   return last?.kind === "exit";
 }
 
+/** Whether it ends in a check that cannot pass. */
+export function alwaysFails(body: Body): boolean {
+  const last = body.at(-1);
+  return last?.kind === "check" && last.condition.kind === "literal" && last.condition.value === 0;
+}
+
 export function isReadOnly(buffer: IrBuffer): boolean {
   return buffer.role === "input" || buffer.role === "table";
 }
@@ -95,6 +103,7 @@ function addOwn(tally: Tally, statement: Statement): void {
         if (!isReadOnly(buffer)) tally.stores.add(buffer);
       }
       tally.throws = true;
+      tally.prints ||= statement.prints === true;
       break;
     case "check":
       tally.throws = true;
@@ -117,5 +126,6 @@ function addAll(tally: Tally, inner: Effects): void {
   for (const buffer of inner.stores) tally.stores.add(buffer);
   for (const label of inner.exits) tally.exits.add(label);
   tally.throws ||= inner.throws;
+  tally.prints ||= inner.prints;
   tally.loops ||= inner.loops;
 }

@@ -52,6 +52,10 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     unstableInside: new Set(),
     open: new Set(),
     templateProblems: [],
+    usedTemplates: [],
+    wholeVariables: new Map(),
+    standIns: new Map(),
+    passedOn: new Set([...modules.entry.passedOn.values()].flatMap(({ entities }) => entities)),
     templateInstances: 0,
   };
   for (const module of modules.all) if (!module.file.library) checkDeclarations(module, checker);

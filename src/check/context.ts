@@ -29,7 +29,14 @@ export interface Checker extends Recursion {
   /** The files of `templates/builtins/` that have been needed. */
   readonly written: Map<string, Module>;
   readonly instances: Map<Instance, InstanceState>;
-  readonly structs: Map<StructType, { readonly id: number; readonly entity: Entity<Syntax.StructDeclaration> }>;
+  readonly structs: Map<
+    StructType,
+    {
+      readonly id: number;
+      readonly entity: Entity<Syntax.StructDeclaration>;
+      readonly defaults: readonly (Expression | undefined)[];
+    }
+  >;
   readonly enums: Map<Enumeration | EnumType, { readonly id: number; readonly declaration: Syntax.EnumDeclaration }>;
   /** The local `const`s that are made only of compile-time values, in order of declaration. */
   readonly compileTimeLocals: Map<Local, { readonly order: number; readonly value: Expression }>;
@@ -49,6 +56,14 @@ export interface Checker extends Recursion {
   readonly open: Set<Entity | Syntax.Parameter>;
   /** These wait until every use of their template is known. */
   readonly templateProblems: { readonly problem: Problem; readonly template: Template }[];
+  /** The template of each use that is noted, in order. */
+  readonly usedTemplates: Template[];
+  /** The `let`s that start as whole literals, and so may yet turn out to be floats. */
+  readonly wholeVariables: Map<Local, { readonly variable: Syntax.Variable; readonly frame: Frame }>;
+  /** For the node that stands for what comes before a `?.`, its value where that is not null. */
+  readonly standIns: Map<Syntax.Expression, Expression>;
+  /** What the entry file exports from other files. */
+  readonly passedOn: ReadonlySet<Entity>;
   templateInstances: number;
 }
 
@@ -58,6 +73,8 @@ export interface Module {
   readonly entities: Entity[];
   /** Own and imported. Only functions share a name. */
   readonly names: Map<string, Entity[]>;
+  /** What `export { … } from` passes on, by the name that it is exported under. */
+  readonly passedOn: Map<string, { readonly name: Syntax.Name; readonly entities: readonly Entity[] }>;
   /** Names whose import failed, which has been reported. */
   readonly brokenNames: Set<string>;
 }
@@ -123,6 +140,8 @@ export interface Frame {
   readonly returns: { readonly kind: "return"; readonly span: Span; value?: Expression }[];
   /** The `mut` parameters that TypeScript passes in. */
   readonly boundary: Set<Local>;
+  /** Its variables that start as whole literals, and have been found to be floats. */
+  readonly floats: Set<Syntax.Variable>;
   /** The optionals known not to be null. */
   present: ReadonlySet<Subject>;
   reachable: boolean;
@@ -221,7 +240,7 @@ export function reportProblem(scope: Scope, problem: Problem): Expression {
 
 export function newFrame(unit: Unit, options: Partial<Frame> = {}): Frame {
   const flow = { present: new Set<Subject>(), reachable: true };
-  return { unit, isLambda: false, returns: [], boundary: new Set(), ...flow, ...options };
+  return { unit, isLambda: false, returns: [], boundary: new Set(), floats: new Set(), ...flow, ...options };
 }
 
 /** The scope that a top-level declaration starts in. */

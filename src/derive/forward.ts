@@ -114,7 +114,7 @@ function writeBody(state: Forward, build: Builder, body: Body): Body {
 }
 
 function writeStatement(state: Forward, build: Builder, statement: Statement): void {
-  if (statement.kind === "call") return writeCall(state, build, statement);
+  if (statement.kind === "call" && !statement.shows) return writeCall(state, build, statement);
   build.append(mapBodies(statement, (body) => build.detached(() => writeBody(state, build, body)).statements));
   if (statement.kind !== "compute") {
     const carrier = carrierOf(statement);

@@ -52,7 +52,7 @@ function flowOf(
     case "call": {
       // Every buffer that has slopes at all gets the call's whole set, so that few versions of a callee are needed.
       const sources = carriersInto(statement);
-      if (inputsBehind(influence, sources) === 0n) return [[], []];
+      if (statement.shows || inputsBehind(influence, sources) === 0n) return [[], []];
       const roles = calleeOf(statement).bufferParameters.map((buffer) => buffer.role);
       const buffers = statement.bufferParameters.filter((buffer, i) => roles[i] === "mutable" || influence.has(buffer));
       return [sources, [...statement.results, ...statement.bufferResults, ...buffers]];

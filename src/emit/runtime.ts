@@ -8,6 +8,7 @@ import lists from "../../templates/runtime/lists.ts?raw";
 import overlap from "../../templates/runtime/overlap.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
+import showing from "../../templates/runtime/showing.ts?raw";
 import { isOnlyType, withoutTypes } from "./file/erase.ts";
 
 /** A TypeScript module. Its imports, which may name only other runtime files, and its `export`s are dropped. */
@@ -34,6 +35,7 @@ export const SHARED_RUNTIME: readonly RuntimeFile[] = [
   { text: overlap },
   { text: scalars },
   { text: scratch },
+  { text: showing },
 ];
 
 const helpersByFile = new WeakMap<RuntimeFile, readonly Helper[]>();

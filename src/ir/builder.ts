@@ -20,6 +20,7 @@ import {
   valueLike,
   type Access,
   type Body,
+  type Evidence,
   type IrType,
   type Label,
   type Operand,
@@ -177,8 +178,8 @@ export class Builder<Cursor extends Origin = Origin> {
     return this.compute(step > 0 ? "lessOrEqual" : "greaterOrEqual", end, start);
   }
 
-  check(condition: Operand, reason: StatementOf<"check">["reason"], message: string): void {
-    if (!sameOperand(condition, TRUE)) this.emit({ kind: "check", condition, reason, message });
+  check(condition: Operand, reason: StatementOf<"check">["reason"], message: string, evidence?: Evidence): void {
+    if (!sameOperand(condition, TRUE)) this.emit({ kind: "check", condition, reason, message, evidence });
   }
 
   declare(initial: Operand, name?: string): Variable {

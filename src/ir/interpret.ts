@@ -165,6 +165,7 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
     case "exit":
       return statement.label;
     case "call": {
+      if (statement.shows) return undefined;
       // Each buffer is a memory of its own here, and starts at address 0.
       if (statement.callee === ADDRESS_OF) return void numbers.set(statement.results[0], 0);
       if (statement.callee === THREAD_COUNT) return void numbers.set(statement.results[0], 1);

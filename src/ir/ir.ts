@@ -11,6 +11,7 @@ import type { Span } from "../../grammar/source.ts";
 import type { ExportedFunction } from "../typed/tree.ts";
 import type { ScalarName, ValueScalar } from "../typed/types.ts";
 import type { PrimitiveName } from "./primitives.ts";
+import type { Shown } from "../typed/shown.ts";
 
 export type IrType = ValueScalar;
 
@@ -114,6 +115,17 @@ export const ADDRESS_OF = "address of";
 /** A `call` of this gives, as an `i32`, how many threads share a `fork`. */
 export const THREAD_COUNT = "thread count";
 
+/** A `call` of this gives nothing, and shows its arguments as its `shows` says. */
+export const PRINT = "print values";
+
+/**
+ * What a failed check adds to its message. Only the failure reads `values`. For `indices` and `bounds` they are pairs,
+ * each of a position and a length, and the message gives the first pair that is out of range.
+ */
+export type Evidence = { readonly values: readonly Operand[] } & (
+  { readonly kind: "indices" | "bounds" } | { readonly kind: "values"; readonly shown: readonly Shown[] }
+);
+
 /** `span` is in the user's code: for what came from `std/` or the prelude, it is the user's call. */
 export type Statement = { readonly span: Span } & (
   | {
@@ -161,6 +173,7 @@ export type Statement = { readonly span: Span } & (
       readonly condition: Operand;
       readonly reason: "index" | "length" | "assert" | "divisor" | "overlap";
       readonly message: string;
+      readonly evidence?: Evidence;
     }
   | { readonly kind: "if"; readonly condition: Operand; readonly then: Body; readonly otherwise: Body }
   | {
@@ -205,6 +218,10 @@ export type Statement = { readonly span: Span } & (
        * caller runs it all.
        */
       readonly fork?: { readonly granule?: number };
+      /** For `PRINT`. With `failure`, it throws that message and the values in place of logging them. */
+      readonly shows?: { readonly shown: readonly Shown[]; readonly failure?: string };
+      /** It may print, so no check may be moved ahead of it. */
+      readonly prints?: true;
     }
 );
 

@@ -81,8 +81,11 @@ function headOf(statement: Statement, names: Names): string {
       const where = room ? ` in ${names.of(room)}` : keeps ? ` keeping ${names.operand(keeps)}` : flags({ perThread });
       return `allocate ${buffer.role} ${names.of(buffer)}: ${buffer.scalar}[${names.list(extents)}] × ${stride}${where}`;
     }
-    case "check":
-      return `check ${names.operand(statement.condition)} else ${JSON.stringify(statement.message)}`;
+    case "check": {
+      const { condition, message, evidence } = statement;
+      const values = evidence ? ` with ${names.list(evidence.values)}` : "";
+      return `check ${names.operand(condition)} else ${JSON.stringify(message)}${values}`;
+    }
     case "if":
       return `if ${names.operand(statement.condition)}`;
     case "switch":

@@ -92,7 +92,7 @@ function verifyTypes(statement: Statement, fn: IrFunction, functions: IrProgram[
     case "for":
       return expectTypes([statement.index, statement.start, statement.end], "i32");
     case "call":
-      if (statement.callee === ADDRESS_OF || statement.callee === THREAD_COUNT)
+      if (statement.callee === ADDRESS_OF || statement.callee === THREAD_COUNT || statement.shows)
         return expectTypes(statement.results, "i32");
       return verifyCall(statement, functions.get(statement.callee));
     case "block":

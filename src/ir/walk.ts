@@ -101,6 +101,7 @@ export function operandsOf(statement: Statement): readonly Operand[] {
     case "allocate":
       return statement.keeps ? [...statement.extents, statement.keeps] : statement.extents;
     case "check":
+      return [statement.condition, ...(statement.evidence?.values ?? [])];
     case "if":
       return [statement.condition];
     case "switch":
@@ -149,7 +150,11 @@ export function mapOperands(statement: Statement, change: (operand: Operand) => 
         extents: all(statement.extents),
         ...(statement.keeps && { keeps: change(statement.keeps) }),
       };
-    case "check":
+    case "check": {
+      const { condition, evidence } = statement;
+      const changed = { ...statement, condition: change(condition) };
+      return evidence ? { ...changed, evidence: { ...evidence, values: all(evidence.values) } } : changed;
+    }
     case "if":
       return { ...statement, condition: change(statement.condition) };
     case "switch":

@@ -36,6 +36,7 @@ import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
 import { frozenView, placeHolding } from "./places/transfer.ts";
 import { checkVariant, holds } from "./values/tagged.ts";
 import { asView, unwrap } from "./values/values.ts";
+import { print } from "./showing.ts";
 
 export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
   if (node.kind === "local" && node.local.mode === "value") return frame.locals.get(node.local) as Staged;
@@ -139,6 +140,12 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
       return reduction(evaluator, node, frame);
     case "border":
       return { ...view(node.source), border: { mode: node.mode, fill: node.fill && value(node.fill) } };
+    case "print":
+      print(evaluator, node.showing, frame);
+      return nothing;
+    case "effect":
+      evaluator.execute(node.body, frame);
+      return node.value ? value(node.value) : nothing;
     case "derivative":
       return derivative(evaluator, node, value(node.callee), value(node.at));
   }

@@ -21,6 +21,7 @@ import { spawner } from "./machine.ts";
 import { publish, publishPlace, type Outputs } from "./calls/publish.ts";
 import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./calls/shapes.ts";
 import type { Place, Staged } from "./values/staged.ts";
+import { markPrintingCalls } from "./showing.ts";
 
 export function specialize(program: Program, context: StageContext, straighten: Straighten): IrProgram {
   const unit = newUnit(straighten);
@@ -45,6 +46,7 @@ export function specialize(program: Program, context: StageContext, straighten: 
   // Abandoned attempts leave functions behind that nothing calls.
   const names = exports.map(({ source }) => source.name);
   const functions = reachable(unit.functions, names);
+  markPrintingCalls(functions);
   for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
   return { functions, exports };
 }

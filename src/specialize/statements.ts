@@ -12,6 +12,7 @@ import { each } from "./sequences/sequences.ts";
 import { asOperand, nothing, type Staged } from "./values/staged.ts";
 import { placeHolding, write } from "./places/transfer.ts";
 import { repeated } from "./values/values.ts";
+import { assert } from "./showing.ts";
 
 /** A longer chain of `else if` is emitted flat, so that no later stage has to recurse along it. */
 export const LONGEST_NESTED_CHAIN = 8;
@@ -56,7 +57,7 @@ function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): v
     case "return":
       return frame.leave(statement.value ? evaluator.evaluate(statement.value, frame) : nothing);
     case "assert":
-      return builder.check(asOperand(evaluator.evaluate(statement.condition, frame)), "assert", statement.message);
+      return assert(evaluator, statement, frame);
   }
 }
 
@@ -120,7 +121,7 @@ function executeWhile(evaluator: Evaluator, { condition, body, step }: Statement
     const stop = builder.compute("not", asOperand(evaluator.evaluate(condition, frame)));
     builder.branch(stop, () => builder.exit(loop.break));
     builder.block(loop.continue, () => execute(evaluator, body, { ...frame, loop }));
-    execute(evaluator, step, frame);
+    execute(evaluator, step, { ...frame, loop });
   });
 }
 

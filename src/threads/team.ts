@@ -5,6 +5,7 @@
 import { MOST_THREADS, type SharedJob } from "../../templates/runtime/heap.ts";
 import { spawn } from "./spawn.ts";
 import workerSource from "./worker.js?raw";
+import { MOST_SHOWN_BY_CHECK } from "../typed/shown.ts";
 
 export interface Team {
   readonly threads: number;
@@ -38,7 +39,11 @@ interface Failure {
 export async function startTeam(memory: object, threads: number, timeout: number): Promise<Team | undefined> {
   const words = new Int32Array(new SharedArrayBuffer(4 * (WORDS.failures + 2 * MOST_THREADS)));
   const binary = new Uint8Array(new SharedArrayBuffer(LARGEST_BINARY));
-  const setup = { memory, words, binary, places: WORDS, spins: SPINS };
+  const evidence = Array.from(
+    { length: threads },
+    () => new Float64Array(new SharedArrayBuffer(8 * MOST_SHOWN_BY_CHECK)),
+  );
+  const setup = { memory, words, evidence, binary, places: WORDS, spins: SPINS };
   const spawned = await Promise.all(
     Array.from({ length: threads - 1 }, (_, i) => spawn(workerSource, { ...setup, thread: i + 1 })),
   );
@@ -80,7 +85,7 @@ export async function startTeam(memory: object, threads: number, timeout: number
       );
     }
     // Chunks are claimed in order, so the first to fail holds the failure that one thread would have met.
-    const [first] = [...own, ...takeFailures(words, threads, job)].sort((a, b) => a.chunk - b.chunk);
+    const [first] = [...own, ...takeFailures(words, evidence, job)].sort((a, b) => a.chunk - b.chunk);
     first?.raise();
   }
 
@@ -131,12 +136,14 @@ function awaitChunks(words: Int32Array, timeout: number): boolean {
   return true;
 }
 
-function takeFailures(words: Int32Array, threads: number, job: SharedJob): Failure[] {
+/** `evidence` has, for each thread, the values of its failed check. */
+function takeFailures(words: Int32Array, evidence: readonly Float64Array[], job: SharedJob): Failure[] {
   const failures: Failure[] = [];
-  for (let place = WORDS.failures; place < WORDS.failures + 2 * threads; place += 2) {
+  for (let thread = 0; thread < evidence.length; thread++) {
+    const place = WORDS.failures + 2 * thread;
     const [chunk, message] = [Atomics.exchange(words, place, 0) - 1, words[place + 1]];
     const raise = (): never => {
-      if (message >= 0) job.fail(message);
+      if (message >= 0) job.fail(message, ...evidence[thread]);
       throw new RangeError("a worker ran out of stack or memory in a @parallel call");
     };
     if (chunk >= 0) failures.push({ chunk, raise });

@@ -1,10 +1,10 @@
 /** A worker of a shared heap: the other side of team.ts. It is started from this text, so it can import nothing. */
 
 // eslint-disable-next-line @typescript-eslint/no-unused-vars -- spawn.ts appends the call.
-function serve({ memory, words, binary, places, spins, thread }, ready) {
+function serve({ memory, words, evidence, binary, places, spins, thread }, ready) {
   const instances = new Map();
-  const raise = (message) => {
-    throw message;
+  const raise = (...numbers) => {
+    throw numbers;
   };
   const imports = { Math, nk: { memory, remainder: (a, b) => a % b, fail: raise, full() {}, fork() {} } };
 
@@ -29,7 +29,9 @@ function serve({ memory, words, binary, places, spins, thread }, ready) {
     try {
       runChunk(chunk);
     } catch (thrown) {
-      words[places.failures + 2 * thread + 1] = typeof thrown === "number" ? thrown : -1;
+      const [message, ...values] = Array.isArray(thrown) ? thrown : [-1];
+      words[places.failures + 2 * thread + 1] = message;
+      evidence[thread].set(values);
       Atomics.store(words, places.failures + 2 * thread, chunk + 1);
       ended += Atomics.exchange(words, places.unclaimed, 0);
     }

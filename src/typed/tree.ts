@@ -10,6 +10,7 @@ import type { SourceFile, Span } from "../../grammar/source.ts";
 import type { Operation } from "./operations.ts";
 import type { Enumeration, EnumType, ScalarType, StructType, Type } from "./types.ts";
 import type { Reindexing } from "./views.ts";
+import type { Shown } from "./shown.ts";
 
 export interface Program {
   readonly file: SourceFile;
@@ -236,6 +237,10 @@ export type Expression = Typed &
         readonly operation: "sum" | "min" | "max" | "any" | "all";
         readonly source: Expression;
       }
+    /** Has no value. */
+    | { readonly kind: "print"; readonly showing: Showing }
+    /** Runs statements that never jump out of it, and then gives `value`, if there is one. This is `i++`. */
+    | { readonly kind: "effect"; readonly body: readonly Statement[]; readonly value?: Expression }
     /** Reading an empty source throws, unless it is `padded` with `fill`. A new border replaces an earlier one. */
     | { readonly kind: "border"; readonly mode: Border; readonly source: Expression; readonly fill?: Expression }
     /**
@@ -244,6 +249,13 @@ export type Expression = Typed &
      */
     | { readonly kind: "derivative"; readonly callee: Expression; readonly at: Expression }
   );
+
+/** Values that are taken apart to be shown. The scalars and buffers only read locals that never change. */
+export interface Showing {
+  readonly shown: readonly Shown[];
+  readonly scalars: readonly Expression[];
+  readonly buffers: readonly Expression[];
+}
 
 /** Has one parameter for each of its type's. */
 export interface Lambda extends Callable {
@@ -286,7 +298,7 @@ export type Statement = { readonly span: Span } & (
       readonly otherwise: readonly Statement[];
     }
   | {
-      /** `while`, and the three-part `for` inside a block that declares its counter. `continue` runs `step`. */
+      /** `while`, and the three-part `for` inside a block that declares its counter. `continue` runs `step`, in which a `do` loop has its `break`. */
       readonly kind: "while";
       readonly condition: Expression;
       readonly body: readonly Statement[];
@@ -302,7 +314,8 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: "break" }
   | { readonly kind: "continue" }
   | { readonly kind: "return"; readonly value?: Expression }
-  | { readonly kind: "assert"; readonly condition: Expression; readonly message: string }
+  /** With `showing`, the condition is `false`: an `if` around it makes the test. */
+  | { readonly kind: "assert"; readonly condition: Expression; readonly message: string; readonly showing?: Showing }
 );
 
 export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;

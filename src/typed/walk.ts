@@ -74,6 +74,10 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
       return [node.source];
     case "border":
       return node.fill ? [node.source, node.fill] : [node.source];
+    case "print":
+      return [...node.showing.scalars, ...node.showing.buffers];
+    case "effect":
+      return node.value ? [...node.body, node.value] : node.body;
     case "derivative":
       return [node.callee, node.at];
     case "declare":
@@ -94,6 +98,6 @@ export function childrenOf(node: TypedNode): readonly TypedNode[] {
     case "return":
       return node.value ? [node.value] : [];
     case "assert":
-      return [node.condition];
+      return [node.condition, ...(node.showing?.scalars ?? []), ...(node.showing?.buffers ?? [])];
   }
 }

@@ -31,7 +31,7 @@ export interface SharedJob {
   readonly count: number;
   /** Ranges start at multiples of this, so that none leaves lanes empty. */
   readonly granule: number;
-  readonly fail: (message: number) => never;
+  readonly fail: (message: number, ...values: number[]) => never;
 }
 
 /** A heap as modules see it. Above `top` it is scratch space. Any change to this needs a new key in `heapPlaces`. */

@@ -32,7 +32,8 @@ export interface SimdKernel {
   readonly written: readonly boolean[];
   /** It may run out of scratch space after it has written an array, and must then leave no trace. */
   readonly needsCopies?: boolean;
-  readonly messages: readonly string[];
+  /** For each failure its text, or a function of its values that throws. */
+  readonly messages: readonly (string | ((values: readonly number[]) => never))[];
   /** The engine would not take it. */
   refused?: boolean;
   /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
@@ -215,7 +216,10 @@ function wholeCacheLines(bytes: number): number {
 function instantiateKernel(kernel: SimdKernel, space: HeapSpace): WasmExports | undefined {
   const binary = decodeKernel(kernel.code);
   if (space.shared) binary[kernel.memoryFlag] = 3;
-  const fail = (message: number): never => failCheck(kernel.messages[message]!);
+  const fail = (number: number, ...values: number[]): never => {
+    const message = kernel.messages[number]!;
+    return typeof message === "string" ? failCheck(message) : message(values);
+  };
   const nk = {
     memory: space.memory,
     remainder: (a: number, b: number) => a % b,

@@ -77,12 +77,10 @@ describe("a copy that is written", () => {
 
 describe("a float that is assigned to an integer variable", () => {
   it.each([
-    ["let amp = 1; amp *= 0.5; return amp;", "let amp = 1.0", 0.5],
-    ["let amp = -3; amp /= 2; return amp;", "let amp = -3.0", -1.5],
-    ["let amp = 0x10; amp += 0.5; return amp;", "let amp: f64 = 0x10", 16.5],
+    ["let amp = -n; amp /= 2; return amp;", "let amp: f64 = -n", -1.5],
     ["let amp = 2 * (n + 1); amp *= 0.25; return amp;", "let amp: f64 = 2 * (n + 1)", 2],
     ["let amp: i32 = 7; amp = 0.5 * amp; return amp;", "let amp: f64 = 7", 3.5],
-    ["let amp = [1, 2]; amp[0] *= 0.5; return amp.sum();", "let amp = [1.0, 2.0]", 2.5],
+    ["let amp = [n, 1]; amp[0] *= 0.5; return amp.sum();", "let amp: vec2 = [n, 1]", 2.5],
     ["let amp = generate(n, i => i); amp[1] *= 0.5; return amp.sum();", "let amp: f64[] = generate(n, i => i)", 2.5],
   ])("keeps its first value: %s", async (body, advice, expected) => {
     const source = `export fn f(n: i32): f64 { ${body} }`;

@@ -12,8 +12,8 @@ export function formatted(text: string, options: Partial<FormatOptions> = {}): s
 }
 
 /** Every construct of the grammar, in few tokens. */
-export const everyConstruct = `import { a, b as c, } from './m.nk'; import { d } from "d"; import {} from "e";
-@soa export struct P<T: float, const N,> { at: T[N], grid: f32[,,]?, f: ((f64, v: A<B<1>>) => f64)[2], };
+export const everyConstruct = `import { a, b as c, } from './m.nk'; import { d } from "d"; import {} from "e"; export { f as g } from "f";
+@soa export struct P<T: float, const N,> { at: T[N], grid: f32[,,]? = null, f: ((f64, v: A<B<1>>) => f64)[2], };
 type Q<T>= mat<N * 2, (N + 1), T? ?>;
 const K: f64[2][2] = [[1, .5], [- -2, 0XF]] / 2;
 @simd @fast
@@ -26,6 +26,8 @@ export kernel k(mut out: f32[], const n: i32 = 1,) {
   for (const e of 0.. .5) while (!e) { {} out[e, 1] **= -(e + 1) ** 2; }
   assert(a && b || c, "why",);
   xs.map((x) => x ? 1 .f : y ? null : true).filter((_, i: i32) => { return; }).z.sum(_, () => [a], w => w);
+  let z: i32[4], o = { ...o?.a?.[0]?.(1), b: - --z[i++] }, m = mat<N / 2, 2>(1);
+  do { assert(z, "why", 1, z); } while (c); do i--; while (c);
   return (a * b + f());
 }
 enum T: u8 { A, B = 1 + 2, } @layout(c) struct L { a: T } enum S { A { r: f64, }, B }

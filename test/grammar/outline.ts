@@ -29,6 +29,12 @@ export function outline(node: Node): string {
       return node.text;
     case "unary":
       return `(${node.operator}${outline(node.operand)})`;
+    case "step":
+      return node.isPrefix ? `(${node.operator}${outline(node.target)})` : `(${outline(node.target)}${node.operator})`;
+    case "typeName":
+      return outline(node.type);
+    case "doWhile":
+      return `do(${list([node.body, node.condition], ": ")})`;
     case "binary":
       return `(${outline(node.left)} ${node.operator} ${outline(node.right)})`;
     case "conditional":
@@ -41,7 +47,7 @@ export function outline(node: Node): string {
     case "fields":
       return `{${node.fields.map(({ name, pattern }) => name.text + after(": ", pattern)).join(", ")}}`;
     case "member":
-      return `${outline(node.target)}.${node.name.text}`;
+      return `${outline(node.target)}${node.optional ? "?." : "."}${node.name.text}`;
     case "index":
       return `${outline(node.target)}[${list(node.indices)}]`;
     case "call":

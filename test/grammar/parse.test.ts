@@ -50,11 +50,11 @@ describe("types", () => {
 describe("statements", () => {
   test.each([
     ["const { pos, vel: [x, _, , z] } = b;", "const {pos: pos, vel: [x, skip, skip, z]} = b"],
-    ["i++; --v.x; a >>>= 1; b ??= 2; c **= 2;", "i += 1; v.x -= 1; a >>>= 1; b ??= 2; c **= 2"],
+    ["i++; --v.x; a >>>= 1; b ??= 2; c **= 2;", "(i++); (--v.x); a >>>= 1; b ??= 2; c **= 2"],
     ["if (a) if (b) f(); else g();", "if(a: if(b: f() | g()))"],
     ["if (a) {} else if (b) break; else continue;", "if(a: {} | b: break | continue)"],
     ["for (const of of of) while (of) return;", "for(of of of: while(of: return))"],
-    ["for (let i = 0, j = n; i < j; i++, j--) {}", "for(let i = 0, j = n; (i < j); i += 1, j -= 1: {})"],
+    ["for (let i = 0, j = n; i < j; i++, j--) {}", "for(let i = 0, j = n; (i < j); (i++), (j--): {})"],
     ["for (;;) {};", "for(;; : {})"],
     ['assert(a, "why",); assert = 1;', 'assert(a; "why"); assert = 1'],
   ])("%s", (source, expected) => expect(statements(source)).toBe(expected));

@@ -34,6 +34,7 @@ const positions: Record<ContextualWord, string> = {
   operator: "fn operator*(a: C, b: C): C = a;",
   assert: "assert(n > 0);",
   enum: "enum Tile: u8 { Floor }",
+  do: "do { i++; } while (i < n);",
   match: "match (tile) { _ => 1 }",
 };
 

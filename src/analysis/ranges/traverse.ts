@@ -2,7 +2,7 @@
 import { isLoop, type Body, type IrFunction, type Loop, type Statement } from "../../ir/ir.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import { bodiesOf, someStatement, walk } from "../../ir/walk.ts";
-import { alwaysExits, effectsOf, isCompound } from "../effects.ts";
+import { alwaysExits, alwaysFails, effectsOf, isCompound } from "../effects.ts";
 import { createFacts, type Facts } from "./facts.ts";
 
 /** Each gives what to put in the statement's place, or undefined to keep it. */
@@ -78,5 +78,7 @@ function enterBody(statement: Statement, position: number, facts: Facts): void {
 /** Assumes what must be so once `statement` has been passed. */
 function learnFrom(statement: Statement, facts: Facts): void {
   if (statement.kind === "check") facts.assume(statement.condition, true);
-  else if (statement.kind === "if" && alwaysExits(statement.then)) facts.assume(statement.condition, false);
+  else if (statement.kind !== "if") return;
+  else if (alwaysExits(statement.then) || alwaysFails(statement.then)) facts.assume(statement.condition, false);
+  else if (alwaysFails(statement.otherwise)) facts.assume(statement.condition, true);
 }

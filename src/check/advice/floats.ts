@@ -1,5 +1,4 @@
-/** Advice for a float that is assigned to an integer variable. The usual cause is that `let gain = 1` is an `i32`. */
-import { textOf } from "../../../grammar/source.ts";
+/** Advice for a float that is assigned to an integer variable. One that starts as a literal needs none, since it becomes a float. */
 import type * as Syntax from "../../../grammar/syntax.ts";
 import type { Advice, Edit } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
@@ -33,11 +32,8 @@ export function adviceForFloat(
   };
 }
 
-/** Keeps the first value: plain whole numbers get a point, and anything else a type. */
-function editsToFloat({ pattern, type, value }: Syntax.Variable, local: Local): Edit[] {
+function editsToFloat({ pattern, type }: Syntax.Variable, local: Local): Edit[] {
   if (type) return [{ span: type.span, text: floatType(local) }];
-  const numbers = plainNumbersIn(value);
-  if (numbers) return numbers.map(({ span }) => ({ span, text: `${textOf(span)}.0` }));
   return [{ span: pattern.span, text: `${local.name}: ${floatType(local)}` }];
 }
 
@@ -45,16 +41,9 @@ function floatType({ type }: Local): string {
   return spellType(withScalar(type, F64));
 }
 
-function plainNumbersIn(node: Syntax.Expression): Syntax.Expression[] | undefined {
-  if (node.kind === "number") return /^[\d_]+$/.test(textOf(node.span)) ? [node] : undefined;
-  if (node.kind === "unary" && node.operator === "-") return plainNumbersIn(node.operand);
-  if (node.kind !== "array") return undefined;
-  const items = node.items.map(plainNumbersIn);
-  return items.every((item) => item !== undefined) ? items.flat() : undefined;
-}
-
-function textWith({ pattern, value }: Syntax.Variable, edits: readonly Edit[]): string {
+function textWith({ pattern, type, value: first }: Syntax.Variable, edits: readonly Edit[]): string {
   const { file } = pattern.span;
+  const value = first ?? type ?? pattern;
   let [text, from] = ["", pattern.span.start];
   for (const edit of edits) {
     text += file.text.slice(from, edit.span.start) + edit.text;

@@ -124,7 +124,11 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
       "a list changes only at its end, with `push` and `pop`: for a queue, keep the index of its front; or assign it a slice or a `filter`",
   ),
   ...each("random rand randn", () => "nk functions have no hidden state: pass random numbers in, or hash an index"),
-  ...each("console print printf", () => "nk has no input or output: return the value, or test it with `assert`"),
+  ...each("console printf println", () => 'to log values, write `print("hit", i, p);`'),
+  [
+    "this",
+    "a struct has no methods: write a `fn` that takes it first, as in `fn area(c: Circle)`, and call `c.area()`",
+  ],
   ["Math", "math functions and constants stand alone, as in `sqrt(x)` and `PI`"],
   ["fmod", "write `a % b`, or `mod(a, b)` for the sign of `b`"],
   ["len", "write `xs.length` for a count, or `length(v)` for a norm"],

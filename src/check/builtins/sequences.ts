@@ -3,7 +3,16 @@ import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
-import { holdsMemory, isNarrow, withoutList, type ArrayType, type BufferType, type Type } from "../../typed/types.ts";
+import {
+  holdsMemory,
+  isNarrow,
+  scalarCount,
+  withoutList,
+  withoutOptional,
+  type ArrayType,
+  type BufferType,
+  type Type,
+} from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
 import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
 import { evaluate, isCompileTime, tryEvaluate } from "../expressions/compile-time.ts";
@@ -11,13 +20,14 @@ import { report, type Argument, type Offer, type Scope } from "../context.ts";
 import { asStored, convert } from "../types/convert.ts";
 import { invalid, isInvalid } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
-import { checkedArray, checkedBuffer } from "../types/resolve-type.ts";
+import { checkedArray, checkedBuffer, MOST_SCALARS } from "../types/resolve-type.ts";
 import {
   BOOL,
   coreOf,
   elementOf,
   ERROR,
   I32,
+  isBufferElement,
   isNumber,
   mixScalars,
   sameType,
@@ -28,6 +38,7 @@ import {
   withScalar,
 } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
+import { asCount } from "../types/integer-places.ts";
 
 export type Sequence = Expression & { readonly type: ArrayType | BufferType };
 
@@ -98,7 +109,7 @@ export function offerFor(sources: readonly Sequence[], leading: readonly Type[] 
 export function asIndex(value: Expression, scope: Scope): Expression {
   if (sameType(value.type, U32)) return convert(value, I32);
   const isFloat = isNumber(value.type) && value.type.untyped !== "integer";
-  return coerce(value, I32, scope, isFloat ? adviceForFloat(value) : undefined);
+  return coerce(asCount(value, scope), I32, scope, isFloat ? adviceForFloat(value) : undefined);
 }
 
 function adviceForFloat({ span }: Expression): string {
@@ -114,6 +125,9 @@ export function asElement(value: Expression, element: Type, scope: Scope): Expre
   return scalar ? convert(coerce(value, scalar, scope), element) : coerce(value, element, scope);
 }
 
+/** Where a buffer is declared, a longer `generate` is one from the start. A shorter one is written out. */
+const LONGEST_FOR_BUFFER = 64;
+
 function generate({ args, span, scope, hint }: Call): Expression {
   const counts = args.slice(0, -1).map((count) => asIndex(valueOf(count, scope), scope));
   const callback = functionFor(
@@ -125,8 +139,10 @@ function generate({ args, span, scope, hint }: Call): Expression {
   if (counts.some(isInvalid)) return invalid(span);
   const element = elementFrom(callback, scope);
   const length = counts.length === 1 && counts[0].kind === "constant" ? Number(counts[0].value) : 0;
+  const isLong = length > LONGEST_FOR_BUFFER && hint !== undefined && withoutOptional(hint).kind === "buffer";
+  const isBuffer = (isLong || length * scalarCount(element) > MOST_SCALARS) && isBufferElement(element);
   const type =
-    length > 0
+    length > 0 && !isBuffer
       ? checkedArray(element, length, span, scope)
       : checkedBuffer(element, counts.length as 1 | 2 | 3, span, scope);
   return { kind: "generate", counts, callback, type, span };

@@ -7,6 +7,7 @@ import { derivativeBuiltins } from "./derivatives.ts";
 import { listBuiltins } from "./lists.ts";
 import { mathBuiltins } from "./math.ts";
 import { orderBuiltins } from "./order.ts";
+import { printBuiltin } from "./print.ts";
 import { reductionBuiltins } from "./reductions.ts";
 import { sequenceBuiltins } from "./sequences.ts";
 import { totalBuiltins } from "./totals.ts";
@@ -24,6 +25,7 @@ export const BUILT_IN_FUNCTIONS: ReadonlyMap<string, Builtin> = new Map([
     ...bitBuiltins,
     ...derivativeBuiltins,
   }),
+  ["print", printBuiltin],
   ["matrix", matrixBuiltin],
   ...[...BUILT_IN_TYPES].map(([name, type]) => [name, constructorOf(type)] as const),
 ]);

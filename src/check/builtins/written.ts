@@ -36,7 +36,13 @@ export function writtenInstance(topic: Topic, name: string, scalar: ScalarType, 
 function moduleOf(topic: Topic, { written }: Checker): Module {
   const known = written.get(topic);
   if (known) return known;
-  const module: Module = { file: FILES.get(topic)!, entities: [], names: new Map(), brokenNames: new Set() };
+  const module: Module = {
+    file: FILES.get(topic)!,
+    entities: [],
+    names: new Map(),
+    passedOn: new Map(),
+    brokenNames: new Set(),
+  };
   for (const declaration of parseLibrary(module.file).module.declarations) {
     const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
     const { text } = declaration.name;

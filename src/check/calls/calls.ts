@@ -16,6 +16,9 @@ import { isGeneric, plainInstance } from "./instances.ts";
 import { checkName, localNamed, reportUnknown, topLevelNamed } from "../modules/names.ts";
 import { isInvalid } from "../expressions/nodes.ts";
 import { hasError, holdsFunction, settledType } from "../types/type-rules.ts";
+import { checkBareArgument } from "./bare-structs.ts";
+import { constructorOf } from "../builtins/constructors.ts";
+import { resolveType } from "../types/resolve-type.ts";
 
 type CallNode = Extract<Syntax.Expression, { kind: "call" }>;
 
@@ -24,6 +27,7 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   const leading: Argument[] = [];
   let callee: Callee | Argument | undefined;
   if (target.kind === "name") callee = findCallee(target, localNamed(target, scope), scope);
+  else if (target.kind === "typeName") callee = typeCalled(target.type, scope);
   else if (target.kind !== "member") callee = scope.checker.argument(target, scope);
   else if (enumNamed(target.target, scope)) callee = checkVariantName(target, scope);
   else if (isMathObject(target.target, scope)) callee = reportMathObject(target, scope);
@@ -38,7 +42,11 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
       ? first.type.element
       : hints.at(position);
   const args = [...leading];
-  for (const argument of node.arguments) args.push(scope.checker.argument(argument, scope, hintAt(args.length, args)));
+  for (const argument of node.arguments) {
+    const place = hintAt(args.length, args);
+    const bare = !place && callee?.kind === "named" ? checkBareArgument(argument, callee, args, scope) : undefined;
+    args.push(bare ?? scope.checker.argument(argument, scope, place));
+  }
   if (callee?.kind === "pending") {
     const { parameters: written } = callee;
     const parameters = written.map((type, i) => type ?? typeOffered(args.at(i)));
@@ -49,6 +57,11 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   const name = resolved.kind === "named" ? resolved.name.text : textOf(target.span).replace(/^(.{0,40})[^]*$/, "$1");
   const call = { name, args, span, scope, hint };
   return args.some((argument) => argument.kind === "hole") ? boundFunction(resolved, call) : invoke(resolved, call);
+}
+
+function typeCalled(type: Syntax.TypeNode, scope: Scope): Callee {
+  const name = { text: textOf(type.span), span: type.span };
+  return { kind: "named", name, own: [], prelude: [], builtin: constructorOf(resolveType(type, scope)) };
 }
 
 /** A top-level `const` that holds data does not hide a built-in function. */

@@ -11,8 +11,10 @@ export function newTemplate(user: Scope, describe: () => string): Template {
   return { describe, depth: (user.frame.unit.template?.depth ?? 0) + 1, uses: [] };
 }
 
-export function noteUse(template: Template | undefined, span: Span, { frame: { unit } }: Scope): void {
-  if (!unit.quiet) template?.uses.push({ span, user: unit.template });
+export function noteUse(template: Template | undefined, span: Span, { checker, frame: { unit } }: Scope): void {
+  if (unit.quiet || !template) return;
+  template.uses.push({ span, user: unit.template });
+  checker.usedTemplates.push(template);
 }
 
 /** The place outside all templates that first led to `span`. */

@@ -4,10 +4,10 @@ import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { enumOf, type Type } from "../../typed/types.ts";
 import { findBinding, report, type Scope } from "../context.ts";
-import { checkStructLiteral } from "../expressions/literals.ts";
 import { constant, invalid, isInvalid } from "../expressions/nodes.ts";
 import { resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
 import { describeVariants, findVariant } from "./variants.ts";
+import { checkStructLiteral } from "../expressions/struct-literals.ts";
 
 type Member = Extract<Syntax.Expression, { kind: "member" }>;
 type Literal = Extract<Syntax.Expression, { kind: "structLiteral" }>;

@@ -7,7 +7,7 @@ import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
 import { declarationScope, isKind, report, type Checker, type Entity, type Module, type Scope } from "../context.ts";
-import { isOverloaded } from "../modules/declarations.ts";
+import { checkDeclaration, isOverloaded } from "../modules/declarations.ts";
 import { withDefaults } from "./exported-defaults.ts";
 import { attributesOf, hasAttribute, isGeneric, plainInstance } from "../calls/instances.ts";
 import { giving, newLocal, read } from "../expressions/nodes.ts";
@@ -18,7 +18,13 @@ import { F64, hasError, holdsFunction } from "../types/type-rules.ts";
 const HEAP_EXPORT = "createHeap";
 
 export function collectExports(module: Module, checker: Checker): Export[] {
-  const exports = module.entities.flatMap((entity) => {
+  const passedOn = [...module.passedOn].flatMap(([name, { entities }]) => {
+    // The library's declarations are checked only as they are needed.
+    if (entities[0]?.module.file.library) checkDeclaration(entities[0], checker);
+    const exported = entities[0] && exportOf(entities[0], declarationScope(checker, entities[0]));
+    return exported ? { ...exported, name } : [];
+  });
+  const own = module.entities.flatMap((entity) => {
     const scope = declarationScope(checker, entity);
     const exported = entity.declaration.exported ? exportOf(entity, scope) : undefined;
     const mark = entity.declaration.attributes.find(({ text }) => text === "simd" || text === "parallel");
@@ -27,6 +33,7 @@ export function collectExports(module: Module, checker: Checker): Export[] {
     if (mark && !exported && isFunction) report(scope, exportProblems.simdNotExported, mark.span, { name: mark.text });
     return exported ?? [];
   });
+  const exports = [...passedOn, ...own];
   const reserved =
     exports.some((each) => each.kind === "function" && each.simd) && exports.find(({ name }) => name === HEAP_EXPORT);
   if (reserved) {

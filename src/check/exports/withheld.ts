@@ -8,10 +8,14 @@ const WRAP = "export a function that calls it";
 export function withheldExports(exports: readonly Export[], module: Module): Map<string, string> {
   const given = new Set(exports.map(({ name }) => name));
   const withheld = new Map<string, string>();
-  for (const entity of module.entities) {
-    const { exported, name } = entity.declaration;
-    const why = exported && !given.has(name.text) ? reasonFor(entity) : undefined;
-    if (why) withheld.set(name.text, `\`${name.text}\` ${why[0]}, so only .nk files can import it: ${why[1]}.`);
+  const own = module.entities.filter(({ declaration }) => declaration.exported);
+  const named = [
+    ...[...module.passedOn].flatMap(([name, { entities }]) => entities.map((entity) => [name, entity] as const)),
+    ...own.map((entity) => [entity.declaration.name.text, entity] as const),
+  ];
+  for (const [name, entity] of named) {
+    const why = given.has(name) ? undefined : reasonFor(entity);
+    if (why) withheld.set(name, `\`${name}\` ${why[0]}, so only .nk files can import it: ${why[1]}.`);
   }
   return withheld;
 }

@@ -75,6 +75,9 @@ function findMember(target: Expression, name: string, span: Span, scope: Scope):
     const axis = (EXTENT_NAMES[type.rank] as readonly string[]).indexOf(name);
     return axis < 0 ? undefined : { kind: "extent", target, axis, type: I32, span };
   }
+  if (type.kind === "string" && target.kind === "constant" && name === "length") {
+    return constant(String(target.value).length, I32, span);
+  }
   if (type.kind !== "array") return undefined;
   if (name === "length") {
     // In a template, the length may well be a generic size.

@@ -6,10 +6,11 @@ import { checkValue } from "../calls/arguments.ts";
 import { coerce } from "../types/coerce.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import type { Frame, Scope, Subject } from "../context.ts";
-import { subjectNamed } from "../modules/names.ts";
-import { constant, hold, invalid, isInvalid, letIn, unnarrowed, type LetBinding } from "./nodes.ts";
-import { applyUnary } from "./operators.ts";
-import { BOOL } from "../types/type-rules.ts";
+import { constant, hold, invalid, isInvalid, letIn, unnarrowed, unwrap, type LetBinding } from "./nodes.ts";
+import { applyBinary, applyUnary } from "./operators.ts";
+import { BOOL, scalarOf } from "../types/type-rules.ts";
+import { isOptionalChain, subjectBehind } from "./optional-chains.ts";
+import { asRead } from "../types/convert.ts";
 
 /** How many operators of a chain are nested before the result so far is bound to a local. */
 export const LONGEST_CHAIN = 32;
@@ -30,7 +31,7 @@ export interface Condition {
 
 export function checkCondition(node: Syntax.Expression, scope: Scope): Condition {
   const reads = scope.frame.unit.templateReads;
-  const condition = checkTest(node, scope);
+  const condition = checkTest(node, scope, true);
   const isOptional = condition.value.type.kind === "optional" || condition.value.kind === "unwrap";
   const checked = coerce(condition.value, BOOL, scope, isOptional ? "test it with `!= null`" : undefined);
   const fromTemplate = scope.frame.unit.templateReads > reads;
@@ -41,22 +42,62 @@ export function checkCondition(node: Syntax.Expression, scope: Scope): Condition
 
 export function isTest(node: Syntax.Expression): boolean {
   if (node.kind === "unary") return node.operator === "!";
-  return node.kind === "binary" && (isLogical(node) || nullTestOperand(node) !== undefined);
+  return node.kind === "binary" && (isLogical(node) || nullTestOperand(node) !== undefined || comparesChain(node));
 }
 
 /** As `checkCondition`, but the value need not be one `bool`, since `!` goes element by element. */
-export function checkTest(node: Syntax.Expression, scope: Scope): Condition {
+export function checkTest(node: Syntax.Expression, scope: Scope, isCondition = false): Condition {
   if (node.kind === "unary" && node.operator === "!") {
-    const { value, whenTrue, whenFalse } = checkTest(node.operand, scope);
+    const { value, whenTrue, whenFalse } = checkTest(node.operand, scope, isCondition);
     return { value: applyUnary("!", value, node.span, scope), whenTrue: whenFalse, whenFalse: whenTrue };
   }
   if (node.kind === "binary") {
     if (isLogical(node)) return checkLogical(node, scope);
     const operand = nullTestOperand(node);
-    if (operand) return checkNullTest(node, operand, scope);
+    if (operand) return nullTest(checkValue(operand, scope), operand, node.operator === "==", node.span, scope);
+    if (comparesChain(node)) return checkChainComparison(node, scope);
   }
-  const value = checkValue(node, scope);
+  const given = checkValue(node, scope);
+  if (isTruthyIfPresent(given)) return nullTest(given, node, false, node.span, scope);
+  const value = isCondition && isEquality(node) ? asOneBool(given, node.operator) : given;
   return { value, whenTrue: scope.frame.present, whenFalse: scope.frame.present };
+}
+
+/** In JavaScript, 0 and `false` fail a test as null does, so an optional number or `bool` must say which is meant. */
+function isTruthyIfPresent(value: Expression): boolean {
+  const { type } = unnarrowed(value);
+  return type.kind === "optional" && type.value.kind !== "scalar" && scalarOf(type)?.name !== "bool";
+}
+
+function isEquality(node: Syntax.Expression): node is BinaryNode & { operator: "==" | "!=" } {
+  return node.kind === "binary" && (node.operator === "==" || node.operator === "!=");
+}
+
+/** Fixed arrays are equal if all their elements are. */
+function asOneBool(compared: Expression, operator: "==" | "!="): Expression {
+  const operation = operator === "==" ? "all" : "any";
+  let result = compared;
+  while (result.type.kind === "array") {
+    result = { kind: "reduction", operation, source: result, type: result.type.element, span: compared.span };
+  }
+  return result;
+}
+
+function comparesChain(node: BinaryNode): boolean {
+  return isEquality(node) && isOptionalChain(node.left) !== isOptionalChain(node.right);
+}
+
+/** `hit?.id == 3`. A null differs from any value. */
+function checkChainComparison({ operator, left, right, span }: BinaryNode, scope: Scope): Condition {
+  const bindings: LetBinding[] = [];
+  const operands = [left, right].map((side) => hold(checkValue(side, scope), bindings));
+  const side = isOptionalChain(left) ? 0 : 1;
+  const { value: isPresent, whenTrue, whenFalse } = nullTest(operands[side], [left, right][side], false, span, scope);
+  const [a, b] = operands.with(side, asRead(unwrap(operands[side])));
+  const areEqual = coerce(asOneBool(applyBinary("==", a, b, span, scope), "=="), BOOL, scope);
+  const value = letIn(bindings, logical("&&", isPresent, areEqual, span));
+  if (operator === "==") return { value, whenTrue, whenFalse };
+  return { value: applyUnary("!", value, span, scope), whenTrue: whenFalse, whenFalse: whenTrue };
 }
 
 function isLogical(node: Syntax.Expression): node is BinaryNode & { operator: "&&" | "||" } {
@@ -68,12 +109,12 @@ function nullTestOperand({ operator, left, right }: BinaryNode): Syntax.Expressi
   return right.kind === "null" ? left : left.kind === "null" ? right : undefined;
 }
 
-function checkNullTest({ operator, span }: BinaryNode, node: Syntax.Expression, scope: Scope): Condition {
-  const isPresent = presenceOf(unnarrowed(checkValue(node, scope)), span);
-  const subject = node.kind === "name" ? subjectNamed(node.text, scope) : undefined;
+function nullTest(value: Expression, node: Syntax.Expression, wantsNull: boolean, span: Span, scope: Scope): Condition {
+  const isPresent = presenceOf(unnarrowed(value), span);
+  const subject = subjectBehind(node, scope);
   const before = scope.frame.present;
   const after = subject ? new Set([...before, subject]) : before;
-  if (operator === "!=") return { value: isPresent, whenTrue: after, whenFalse: before };
+  if (!wantsNull) return { value: isPresent, whenTrue: after, whenFalse: before };
   return { value: applyUnary("!", isPresent, span, scope), whenTrue: before, whenFalse: after };
 }
 

@@ -17,15 +17,18 @@ import { checkCondition, checkTest, inBoth, isTest, LONGEST_CHAIN } from "./cond
 import { report, type Argument, type Scope, type Subject } from "../context.ts";
 import { asRead } from "../types/convert.ts";
 import { commonScalar } from "./elementwise.ts";
-import { asWhole, stepsInIntegers } from "../types/integer-places.ts";
+import { asCount, asWhole, stepsInIntegers } from "../types/integer-places.ts";
 import { checkLambda } from "../calls/lambdas.ts";
-import { checkArrayLiteral, checkStructLiteral } from "./literals.ts";
+import { checkArrayLiteral } from "./literals.ts";
 import { checkName } from "../modules/names.ts";
 import { constant, hold, invalid, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
 import { isDecidedAtRunTime } from "../statements/returned-functions.ts";
 import { markSignShift } from "../warnings/sign-shifts.ts";
 import * as Types from "../types/type-rules.ts";
+import { checkStructLiteral } from "./struct-literals.ts";
+import { checkOptionalChain, isOptionalChain } from "./optional-chains.ts";
+import { checkStep } from "./steps.ts";
 
 type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
 
@@ -42,6 +45,7 @@ function dispatch(node: Syntax.Expression, scope: Scope, hint?: Type): Argument 
     scope.frame.present = inBoth(whenTrue, whenFalse);
     return value;
   }
+  if (isOptionalChain(node)) return checkOptionalChain(node, scope, hint);
   switch (node.kind) {
     case "number":
       return constant(node.value, node.decimal ? Types.UNTYPED_DECIMAL : Types.UNTYPED_INTEGER, span);
@@ -79,9 +83,12 @@ function dispatch(node: Syntax.Expression, scope: Scope, hint?: Type): Argument 
       return checkCall(node, scope, hint);
     case "lambda":
       return checkLambda(node, scope);
+    case "step":
+      return checkStep(node, scope);
+    case "typeName":
     case "openRange":
     case "invalid":
-      return invalid(span);
+      return scope.checker.standIns.get(node) ?? invalid(span);
   }
 }
 
@@ -102,7 +109,10 @@ function checkChain(node: BinaryNode, scope: Scope, hint?: Type): Expression {
     const isIntegral = integral.has(step);
     const right = checkValue(step.right, scope, isIntegral && step.right.kind === "binary" ? Types.I32 : undefined);
     const [a, b] = isIntegral ? [asWhole(left, step.left, scope), asWhole(right, step.right, scope)] : [left, right];
-    result = operator === ".." ? range(a, b, span, scope) : applyBinary(operator as ValueOperator, a, b, span, scope);
+    result =
+      operator === ".."
+        ? range(asCount(a, scope), asCount(b, scope), span, scope)
+        : applyBinary(operator as ValueOperator, a, b, span, scope);
     if (operator === ">>") result = markSignShift(result, [a, b], step);
   }
   return letIn(bindings, result.span === node.span ? result : { ...result, span: node.span });
@@ -116,7 +126,10 @@ export function withDefault(
   scope: Scope,
   hint?: Type,
 ): Expression {
-  const expected = Types.holdsFunction(left.type) ? left.type : hint;
+  const expected =
+    Types.holdsFunction(left.type) || (!hint && right.kind === "structLiteral" && right.name.text === "")
+      ? left.type
+      : hint;
   const fallback = checkValue(right, scope, expected);
   if (left.type.kind !== "optional") {
     return left.type.kind === "null" ? fallback : isInvalid(fallback) ? fallback : left;

@@ -13,7 +13,7 @@ import { report, type Scope } from "../context.ts";
 import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
 import { checkedBuffer } from "../types/resolve-type.ts";
-import { arrayOf, elementOf, ERROR, I32, sameType, U32 } from "../types/type-rules.ts";
+import { arrayOf, bufferOf, elementOf, ERROR, I32, sameType, scalar, U32 } from "../types/type-rules.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import { invalid, isInvalid, partOf } from "./nodes.ts";
 
@@ -21,7 +21,7 @@ type IndexNode = Extract<Syntax.Expression, { kind: "index" }>;
 
 export function checkIndex(node: IndexNode, scope: Scope): Expression {
   const { span } = node;
-  const target = checkValue(node.target, scope);
+  const target = unitsOfText(checkValue(node.target, scope));
   const subscripts = node.indices.map((index) => checkSubscript(index, scope));
   const { type } = target;
   if (isInvalid(target)) return invalid(span);
@@ -58,6 +58,16 @@ export function checkIndex(node: IndexNode, scope: Scope): Expression {
   return position >= 0 && position < type.length
     ? partOf(target, position, span)
     : reportOutside(String(position), type, node.indices[0].span, scope);
+}
+
+/** A string as the table of its UTF-16 units. Anything else stays as it is. */
+function unitsOfText(value: Expression): Expression {
+  if (value.kind !== "constant" || typeof value.value !== "string") return value;
+  const units = value.value.split("").map((unit) => unit.charCodeAt(0));
+  const unit = scalar("u16");
+  return units.length > 0
+    ? { ...value, value: units, type: arrayOf(unit, units.length) }
+    : { ...value, value: { extents: [0], elements: [] }, type: bufferOf(unit) };
 }
 
 function checkSubscript(node: Syntax.Expression, scope: Scope): Subscript<Expression> {

@@ -26,26 +26,28 @@ export const ATTRIBUTES: ReadonlyMap<string, "function" | "struct"> = new Map<st
 ]);
 
 export function checkDeclarations(module: Module, checker: Checker): void {
-  for (const entity of inOrderOfUse(module)) {
-    const scope = declarationScope(checker, entity);
-    const { declaration } = entity;
-    if (declaration.kind !== "const") checkGenerics(declaration.generics, scope);
-    let target: string = declaration.kind;
-    if (isKind(entity, "function")) checkFunction(entity, scope);
-    else if (isKind(entity, "const")) {
-      const { type } = topLevelValue(entity, declaration.name.span, scope);
-      if (type.kind === "error" || (type.kind === "function" && declaration.exported)) target = "function";
-    } else if (isKind(entity, "enum")) {
-      recordEnum(entity.declaration, instantiateType(entity, [], declaration.name.span, scope), scope);
-    } else if ((isKind(entity, "struct") || isKind(entity, "alias")) && entity.declaration.generics.length === 0) {
-      const type = instantiateType(entity, [], declaration.name.span, scope);
-      if (declaration.kind === "struct" && type.kind === "struct") {
-        declaration.fields.forEach(({ name }, i) => recordMember(type, name, type.fields[i].type, scope));
-      }
+  for (const entity of inOrderOfUse(module)) checkDeclaration(entity, checker);
+}
+
+export function checkDeclaration(entity: Entity, checker: Checker): void {
+  const scope = declarationScope(checker, entity);
+  const { declaration } = entity;
+  if (declaration.kind !== "const") checkGenerics(declaration.generics, scope);
+  let target: string = declaration.kind;
+  if (isKind(entity, "function")) checkFunction(entity, scope);
+  else if (isKind(entity, "const")) {
+    const { type } = topLevelValue(entity, declaration.name.span, scope);
+    if (type.kind === "error" || (type.kind === "function" && declaration.exported)) target = "function";
+  } else if (isKind(entity, "enum")) {
+    recordEnum(entity.declaration, instantiateType(entity, [], declaration.name.span, scope), scope);
+  } else if ((isKind(entity, "struct") || isKind(entity, "alias")) && entity.declaration.generics.length === 0) {
+    const type = instantiateType(entity, [], declaration.name.span, scope);
+    if (declaration.kind === "struct" && type.kind === "struct") {
+      declaration.fields.forEach(({ name }, i) => recordMember(type, name, type.fields[i].type, scope));
     }
-    for (const attribute of declaration.attributes) checkAttribute(attribute, target, scope);
-    recordName(scope, declaration.name.span, () => describeEntity(entity));
   }
+  for (const attribute of declaration.attributes) checkAttribute(attribute, target, scope);
+  recordName(scope, declaration.name.span, () => describeEntity(entity));
 }
 
 /**

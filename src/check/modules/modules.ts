@@ -48,7 +48,7 @@ export function loadModules(file: SourceFile, host: Pick<Host, "readFile" | "res
 
 function load(file: SourceFile, loader: Loader): Module {
   const parsed = file.library ? parseLibrary(file) : parse(file);
-  const module: Module = { file, entities: [], names: new Map(), brokenNames: new Set() };
+  const module: Module = { file, entities: [], names: new Map(), passedOn: new Map(), brokenNames: new Set() };
   loader.loaded.set(file.library ? file : normalizePath(file.path), module);
   for (const problem of parsed.problems) loader.problems.push(problemFromSyntax(problem));
   if (parsed.problems.length > 0) loader.damaged.add(module);
@@ -60,6 +60,7 @@ function load(file: SourceFile, loader: Loader): Module {
     const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
     module.entities.push(entity);
     addName(declaration.name, entity, module, loader);
+    if (declaration.exported) isPassedOnAlready(declaration.name, module, loader);
   }
   loader.all.push(module);
   return module;
@@ -80,21 +81,27 @@ function addImport(node: Syntax.Import, module: Module, loader: Loader): void {
   const source = importedModule(node, module.file, loader);
   for (const { imported, local } of node.names) {
     const declared = source?.names.get(imported.text)?.filter((entity) => entity.module === source) ?? [];
-    const entities = declared.filter(({ declaration }) => declaration.exported);
-    for (const entity of entities) addName(local, entity, module, loader);
+    const entities =
+      source?.passedOn.get(imported.text)?.entities ?? declared.filter(({ declaration }) => declaration.exported);
+    if (node.exported) passOn(local, entities, module, loader);
+    else for (const entity of entities) addName(local, entity, module, loader);
     if (entities.length > 0) {
       if (module.file === loader.entry) {
         loader.imported.push(...[imported, local].map((name) => ({ name, entity: entities[0] })));
       }
       continue;
     }
-    module.brokenNames.add(local.text);
+    if (!node.exported) module.brokenNames.add(local.text);
+    // What failed to be passed on has been reported where that was tried.
+    if (source?.passedOn.has(imported.text)) continue;
     if (!source || imported.text === "" || loader.damaged.has(source)) continue;
     const exported = source.entities
       .filter(({ declaration }) => declaration.exported)
       .map(({ declaration }) => declaration.name.text);
     const advice =
-      declared.length > 0 ? { hint: "write `export` before its declaration" } : didYouMean(imported, exported);
+      declared.length > 0
+        ? { hint: "write `export` before its declaration" }
+        : didYouMean(imported, [...exported, ...source.passedOn.keys()]);
     loader.problems.push({
       entry: nameProblems.notExported,
       span: imported.span,
@@ -102,6 +109,18 @@ function addImport(node: Syntax.Import, module: Module, loader: Loader): void {
       ...advice,
     });
   }
+}
+
+function passOn(name: Syntax.Name, entities: readonly Entity[], module: Module, loader: Loader): void {
+  if (!isPassedOnAlready(name, module, loader)) module.passedOn.set(name.text, { name, entities });
+}
+
+/** If so, reports that two exports have the name. */
+function isPassedOnAlready({ text, span }: Syntax.Name, { passedOn }: Module, { problems }: Loader): boolean {
+  const other = passedOn.get(text)?.name;
+  const related = other && [{ span: other.span, message: "the other one is here" }];
+  if (other) problems.push({ entry: nameProblems.duplicate, span, details: { name: text }, related });
+  return other !== undefined;
 }
 
 function importedModule(

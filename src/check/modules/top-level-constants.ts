@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { checkAs, functionFor, valueOf } from "../calls/arguments.ts";
+import { checkValue, functionFor, valueOf } from "../calls/arguments.ts";
 import { evaluate } from "../expressions/compile-time.ts";
 import {
   declarationScope,
@@ -17,6 +17,7 @@ import { attributesOf } from "../calls/instances.ts";
 import { freeLocals, invalid } from "../expressions/nodes.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import { hasError, holdsFunction } from "../types/type-rules.ts";
+import { coerceOrFill } from "../types/defaults.ts";
 
 /** A use of the constant at `span`. */
 export function topLevelValue(entity: Entity<Syntax.ConstDeclaration>, span: Span, user: Scope): Expression {
@@ -32,7 +33,10 @@ export function topLevelValue(entity: Entity<Syntax.ConstDeclaration>, span: Spa
 
 function resolveValue(entity: Entity<Syntax.ConstDeclaration>, scope: Scope): Expression {
   const { name, type, value: node } = entity.declaration;
-  const given = type ? checkAs(node, resolveType(type, scope, "string"), scope) : scope.checker.argument(node, scope);
+  const declared = type && resolveType(type, scope, "string");
+  const given = declared
+    ? coerceOrFill(checkValue(node, scope, declared), declared, scope)
+    : scope.checker.argument(node, scope);
   const value = given.kind === "pending" ? functionFor(given, { allowsMut: true }, scope) : valueOf(given, scope);
   if (scope.frame.unit.failed || hasError(value.type)) return invalid(name.span);
   if (!holdsFunction(value.type)) {

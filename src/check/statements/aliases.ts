@@ -33,7 +33,7 @@ const LONGEST_UNROLLED = 16;
 /** `keyword` is where `mut` stands, if it is this variable's alone. */
 export function checkAlias({ pattern, type, value }: Syntax.Variable, scope: Scope, keyword?: Span): Statement[] {
   const written = type && resolveType(type, scope);
-  const given = asStored(checkValue(value, scope));
+  const given = asStored(checkValue(value!, scope));
   const place = asPlace(written?.kind === "optional" ? unnarrowed(given) : given, scope, keyword);
   if (written && !hasError(written) && !isInvalid(place) && !isTypeOf(place, written)) {
     const details = { expected: spellType(written), actual: spellType(place.type) };

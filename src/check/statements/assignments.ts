@@ -20,6 +20,8 @@ import { checkWritable, forgetPresence, forgetPresenceInside, notePresence } fro
 import * as Types from "../types/type-rules.ts";
 import { checkedLast, isFixedBuffer } from "./resizing.ts";
 import { isCertain, itemsOf } from "./variables.ts";
+import { coerceOrFill } from "../types/defaults.ts";
+import { noteAssigned } from "./float-variables.ts";
 
 type AssignNode = Extract<Syntax.Statement, { kind: "assign" }>;
 type Operator = AssignNode["operator"];
@@ -70,6 +72,7 @@ function assign(
   scope: Scope,
   operator?: Operator,
 ): StatementOf<"assign"> {
+  noteAssigned(given, target, scope);
   const value = fitted(given, target, scope, adviceForFloat(operator === "/", given, target, scope));
   forgetPresenceInside(target, scope);
   if (target.kind === "local" && target.type.kind === "optional") {
@@ -93,12 +96,10 @@ function combine({ operator, value, span }: AssignNode, current: Expression, sco
   return operator ? applyBinary(operator, current, checkValue(value, scope), span, scope) : current;
 }
 
-/** A scalar fills a fixed array. Beside a buffer, a scalar or a fixed array is one element if it can be. */
+/** Beside a buffer, a scalar or a fixed array is one element if it can be. */
 function fitted(value: Expression, target: Expression, scope: Scope, hint?: Advice): Expression {
   const { type } = target;
-  const isFill = type.kind === "array" && type.role === "plain" && value.type.kind === "scalar";
-  if (isFill) return asElement(value, type, scope);
-  if (type.kind !== "buffer") return coerce(value, type, scope, hint);
+  if (type.kind !== "buffer") return coerceOrFill(value, type, scope, hint);
   const isList =
     value.type.kind === "array" &&
     conversionCost(value.type, type.element) === undefined &&

@@ -8,7 +8,8 @@ export function checkBody(state: InstanceState): void {
   const { instance, entity } = state;
   const { checker, frame: outer } = state.scope;
   const { body, name, exported } = entity.declaration;
-  const atBoundary = exported && entity.module.file === checker.entry && !outer.unit.template;
+  const atBoundary =
+    exported && (entity.module.file === checker.entry || checker.passedOn.has(entity)) && !outer.unit.template;
   const frame = newFrame(outer.unit, {
     result: state.hasResult ? instance.result : undefined,
     boundary: new Set(atBoundary ? instance.parameters : []),

@@ -1,12 +1,11 @@
 /** Statements and bodies. Along the way it follows which code is reachable, and which optionals are not null. */
-import { textOf, type Span } from "../../../grammar/source.ts";
+import { type Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
-import { checkAs, resultOf } from "../calls/arguments.ts";
+import { resultOf } from "../calls/arguments.ts";
 import { checkMatchStatement } from "../enums/match.ts";
 import { aliasLoop, checkAlias } from "./aliases.ts";
 import { checkAssignment } from "./assignments.ts";
@@ -20,6 +19,9 @@ import { constant, isInvalid, newLocal, read } from "../expressions/nodes.ts";
 import { checkReturnedFunction } from "./returned-functions.ts";
 import * as Types from "../types/type-rules.ts";
 import { checkVariable, declare, originOf, soleKeyword, storedForm } from "./variables.ts";
+import { checkAssert } from "./assert.ts";
+import { untilFloatsAreKnown } from "./float-variables.ts";
+import { applyUnary } from "../expressions/operators.ts";
 
 type Node<Kind extends Syntax.Statement["kind"]> = Extract<Syntax.Statement, { kind: Kind }>;
 type Presence = ReadonlySet<Subject>;
@@ -27,7 +29,10 @@ type Presence = ReadonlySet<Subject>;
 /** The body of the function or lambda that `scope.frame` is for. `span` is where a missing `return` is reported. */
 export function checkFunctionBody(node: Syntax.Block | Syntax.Expression, scope: Scope, span: Span): Body {
   const { frame } = scope;
-  const body = node.kind === "block" ? checkBlock(node, scope) : checkResult(node, scope);
+  const body =
+    node.kind === "block"
+      ? untilFloatsAreKnown(node.span, scope, () => checkBlock(node, scope))
+      : checkResult(node, scope);
   const result = frame.result ?? inferResult(scope);
   if (result.kind === "void" || result.kind === "error") return { body, result };
   if (Types.holdsFunction(result)) checkReturnedFunction(body, scope);
@@ -93,13 +98,17 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
     case "assign":
       return checkAssignment(node, scope);
     case "expression":
-      return checkEvaluation(node, scope);
+      return node.value.kind === "step"
+        ? checkAssignment(asAssignment(node.value), scope)
+        : checkEvaluation(node, scope);
     case "if":
       return checkIf(node, scope);
     case "matchStatement":
       return checkMatchStatement(node, scope, checkNested);
     case "while":
       return [checkLoop({ ...node, step: [] }, scope)];
+    case "doWhile":
+      return [checkDoWhile(node, scope)];
     case "for": {
       const inner = innerScope(scope, span.end);
       const start = node.start.flatMap((statement) => checkStatement(statement, inner));
@@ -118,6 +127,12 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
       scope.frame.unit.failed = true;
       return [];
   }
+}
+
+/** `x++;` is `x += 1;`, and so takes floats and vectors too. */
+function asAssignment({ operator, target, span }: Extract<Syntax.Expression, { kind: "step" }>): Node<"assign"> {
+  const value = { kind: "number", value: 1, decimal: false, span } as const;
+  return { kind: "assign", operator: operator === "++" ? "+" : "-", target, value, span };
 }
 
 function checkEvaluation({ value: node, span }: Node<"expression">, scope: Scope): Statement[] {
@@ -234,6 +249,21 @@ function checkLoop(node: Omit<Node<"for">, "kind" | "start">, scope: Scope): Sta
   });
 }
 
+/** The test is the step of a loop that is otherwise endless, so that `continue` goes to it. */
+function checkDoWhile(node: Node<"doWhile">, scope: Scope): Statement {
+  const { frame } = scope;
+  const { span } = node;
+  return checkTurns(frame, (exits): Statement => {
+    const body = checkLoopBody(node.body, scope);
+    const { value, known, whenTrue, whenFalse } = checkCondition(node.condition, scope);
+    if (frame.reachable && !known) exits.push(whenFalse);
+    frame.present = whenTrue;
+    const stop = { condition: applyUnary("!", value, value.span, scope), body: [{ kind: "break", span } as const] };
+    const step: Statement[] = known ? [] : [{ kind: "if", arms: [stop], otherwise: [], span }];
+    return { kind: "while", condition: constant(true, Types.BOOL, span), body, step, span };
+  });
+}
+
 /** Literals stay untyped, as they do when indexed, so that weights do not widen an `f32` sum and keys suit a `u32`. */
 function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
   const { pattern, keyword, span } = node;
@@ -315,19 +345,4 @@ function functionHint({ hint }: Frame): Type | undefined {
 
 function fitsInKind(a: Type, b: Type): boolean {
   return withoutOptional(a).kind === withoutOptional(b).kind;
-}
-
-function checkAssert(node: Node<"assert">, scope: Scope): Statement[] {
-  const { value: condition, known, rulesOut, whenTrue } = checkCondition(node.condition, scope);
-  const text = node.message && checkAs(node.message, Types.STRING, scope);
-  if (text && text.kind !== "constant" && !isInvalid(text)) {
-    report(scope, typeProblems.notCompileTime, text.span, { value: quoted(text), place: "a message" });
-  }
-  const message =
-    text?.kind === "constant"
-      ? String(text.value)
-      : `assertion failed: ${textOf(node.condition.span).replace(/\s+/g, " ")}`;
-  if (rulesOut && !known) report(scope, statementProblems.failedAssertion, node.span, { message });
-  Object.assign(scope.frame, { present: whenTrue, reachable: known !== false });
-  return known ? [] : [{ kind: "assert", condition, message, span: node.span }];
 }

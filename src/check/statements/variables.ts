@@ -10,7 +10,7 @@ import type { Type } from "../../typed/types.ts";
 import { originalOf } from "../advice/copies.ts";
 import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
+import { reportMaybeNull, settle } from "../types/coerce.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
 import { report, type Origin, type Scope } from "../context.ts";
 import { asRead, convert, largestWhole } from "../types/convert.ts";
@@ -19,6 +19,7 @@ import { invalid, isInvalid, newLocal, partOf, read } from "../expressions/nodes
 import { notePresence } from "./places.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import * as Types from "../types/type-rules.ts";
+import { coerceOrFill, defaultValue } from "../types/defaults.ts";
 
 export interface Declaring {
   readonly keyword: "const" | "let";
@@ -35,9 +36,13 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
   const keyword = statement.keyword as Declaring["keyword"];
   const { pattern } = node;
   const reads = scope.frame.unit.templateReads;
-  const type = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
-  const given = checkValue(node.value, scope, type);
-  const converted = type ? coerce(given, type, scope) : given;
+  const written = node.type && resolveType(node.type, scope, keyword === "const" ? "string" : undefined);
+  const given = node.value
+    ? checkValue(node.value, scope, written)
+    : defaultValue(written ?? Types.ERROR, pattern.span, scope);
+  const isWhole = keyword === "let" && !written && Types.scalarOf(given.type)?.untyped === "integer";
+  const type = isWhole && scope.frame.floats.has(node) ? Types.withScalar(given.type, Types.F64) : written;
+  const converted = type ? coerceOrFill(given, type, scope) : given;
   // A variable keeps its written type even if its value is at fault.
   const value = type && isInvalid(converted) && !Types.hasError(type) ? read(newLocal(type, pattern.span)) : converted;
   if (value !== converted) scope.frame.unit.failed = true;
@@ -50,6 +55,9 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
     scope,
   );
   const last = statements.at(-1);
+  if (isWhole && pattern.kind === "name" && last?.kind === "declare") {
+    scope.checker.wholeVariables.set(last.local, { variable: node, frame: scope.frame });
+  }
   if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
     notePresence(last.local, scope);
   }

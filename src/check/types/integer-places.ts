@@ -7,7 +7,7 @@ import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
 import type { Scope } from "../context.ts";
-import { sameType, scalarOf, UNTYPED_DECIMAL, UNTYPED_INTEGER } from "./type-rules.ts";
+import { F64, I32, sameType, scalarOf, UNTYPED_DECIMAL, UNTYPED_INTEGER } from "./type-rules.ts";
 
 type Step = Extract<Syntax.Expression, { kind: "binary" }>;
 
@@ -30,4 +30,11 @@ export function stepsInIntegers(steps: readonly Step[], hint: Type | undefined):
 export function asWhole(operand: Expression, written: Syntax.Expression, scope: Scope): Expression {
   const known = written.kind !== "number" && sameType(operand.type, UNTYPED_DECIMAL) && tryEvaluate(operand, scope);
   return known && Number.isInteger(known.value) ? { ...known, type: UNTYPED_INTEGER } : operand;
+}
+
+/** A quotient of compile-time values, such as `N / 2`, is an `f64`. If it is whole, it serves as a count or an index. */
+export function asCount(value: Expression, scope: Scope): Expression {
+  const known = sameType(value.type, F64) ? tryEvaluate(value, scope) : undefined;
+  const count = Number(known?.value);
+  return known && count === (count | 0) ? { ...known, value: count | 0, type: I32 } : value;
 }

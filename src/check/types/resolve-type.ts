@@ -16,9 +16,8 @@ import {
   type StructType,
   type Type,
 } from "../../typed/types.ts";
-import { checkAs } from "../calls/arguments.ts";
 import { resolveEnum } from "../enums/declare.ts";
-import { quoted } from "./coerce.ts";
+import { coerce, quoted } from "./coerce.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
 import {
   declarationScope,
@@ -36,12 +35,16 @@ import { adviceForType } from "../advice/suggest.ts";
 import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
 import { checkLayout } from "./layouts.ts";
 import * as Types from "./type-rules.ts";
+import { checkValue } from "../calls/arguments.ts";
+import { coerceOrFill } from "./defaults.ts";
+import { asCount } from "./integer-places.ts";
+import type { Expression } from "../../typed/tree.ts";
 
 export type TypeEntity =
   Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration> | Entity<Syntax.EnumDeclaration>;
 
 /** The most scalars that a fixed array or a struct may hold. */
-const MOST_SCALARS = 2 ** 20;
+export const MOST_SCALARS = 2 ** 20;
 
 /** The most buffers, grids and lists that one value may hold. Each is a parameter of its own. */
 const MOST_BUFFERS = 256;
@@ -133,7 +136,7 @@ function resolveLength(node: Syntax.Expression | Syntax.TypeNode, scope: Scope):
 function resolveSize(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): number | undefined {
   const expression = asExpression(node);
   let size = expression
-    ? checkAs(expression, Types.I32, scope)
+    ? coerce(asCount(checkValue(expression, scope, Types.I32), scope), Types.I32, scope)
     : report(scope, typeProblems.mismatch, node.span, { expected: "a size", actual: "a type" });
   if (!isCompileTime(size, scope)) {
     size = report(scope, typeProblems.notCompileTime, node.span, { value: quoted(size), place: "a size" });
@@ -275,14 +278,22 @@ function resolveStruct(
     }
     return { name: field.name.text, type, doc: field.doc };
   });
+  const defaults = entity.declaration.fields.map(
+    (field, i) => field.default && fieldDefault(field.default, fields[i].type, scope),
+  );
   if (fields.length === 0 && !isVariant) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
   const layout = checkLayout(entity.declaration, fields, scope);
   if (damaged || scope.frame.unit.failed || fields.some((field) => Types.hasError(field.type))) return Types.ERROR;
   const has = (attribute: string): boolean => attributes.some(({ text }) => text === attribute);
   const marks = { elementwise: has("elementwise"), soa: has("soa"), ...(layout && { layout }) };
   const type: StructType = { kind: "struct", name: name.text, arguments: given, fields, doc, ...marks };
-  scope.checker.structs.set(type, { id: scope.checker.structs.size, entity });
+  scope.checker.structs.set(type, { id: scope.checker.structs.size, entity, defaults });
   return withinLimit(type, name.span, scope);
+}
+
+/** It can name only compile-time values, since nothing else is in sight. */
+function fieldDefault(node: Syntax.Expression, type: Type, scope: Scope): Expression {
+  return evaluate(coerceOrFill(checkValue(node, scope, type), type, scope), scope);
 }
 
 export function meetsBound(generic: Syntax.Generic, argument: GenericArgument): boolean {

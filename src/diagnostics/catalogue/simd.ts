@@ -29,4 +29,10 @@ export const simdProblems = {
       "}",
     ].join("\n"),
   },
+  prints: {
+    code: "NK0710",
+    severity: "warning",
+    message: "`{name}` gets no WebAssembly, because {reason}",
+    example: "@simd\nexport kernel twice(mut xs: f32[]) {\n  xs *= 2;\n  print(xs);\n}",
+  },
 } satisfies Record<string, CatalogueEntry>;

@@ -78,4 +78,10 @@ export const statementProblems = {
     example:
       "kernel add(mut total: i32, more: i32) { total += more; }\nexport kernel fold(mut xs: list<i32>) {\n  add(xs[0], xs.pop());\n}",
   },
+  noDefault: {
+    code: "NK0470",
+    message: "{type} has no default, so this variable needs a first value",
+    hint: "make a buffer with `generate(n, i => 0.0)` or a grid with `generate(w, h, …)`; a `list<T>` starts empty",
+    example: "export fn f(): f64 {\n  let xs: f64[];\n  return xs[0];\n}",
+  },
 } satisfies Record<string, CatalogueEntry>;

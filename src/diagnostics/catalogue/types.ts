@@ -158,4 +158,10 @@ export const typeProblems = {
     hint: "use a grid, with a row for each",
     example: "type Channels = f32[][1000];",
   },
+  unnamedStruct: {
+    code: "NK0471",
+    message: "nothing here says which struct this is",
+    hint: "write its name before the braces, as in `Point { x: 1, y: 2 }`, or declare the type of its place",
+    example: "export fn f(x: f64) = { x, y: 1 };",
+  },
 } satisfies Record<string, CatalogueEntry>;

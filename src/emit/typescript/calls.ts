@@ -11,15 +11,19 @@ import { bufferHint } from "./hints.ts";
 import { isHelperCall } from "./helper-calls.ts";
 import type { LoweredOf } from "./lowered.ts";
 import { element, truncated } from "./operations.ts";
+import { showCall } from "../showing.ts";
 
 /** A call returns its one scalar, or its buffers. Any other scalars come back in the result cells. */
 export function translateCall(context: Context, statement: LoweredOf<"call">, point: Point): js.Code {
   const { host, plan, values } = context;
-  const { results, span } = statement;
-  const operands = [
-    ...statement.bufferParameters.map((buffer) => arrayOf(context, buffer)),
-    ...statement.parameters.map((parameter) => nodeOf(context, parameter, point)),
-  ];
+  const { results, shows, span } = statement;
+  const columns = statement.bufferParameters.map((buffer) => arrayOf(context, buffer));
+  const scalars = statement.parameters.map((parameter) => nodeOf(context, parameter, point));
+  if (shows) {
+    const failure = shows.failure === undefined ? undefined : js.literal(`${placeOf(span)}: ${shows.failure}`);
+    return js.statement(showCall(host.module, shows.shown, { scalars, columns }, failure), span);
+  }
+  const operands = [...columns, ...scalars];
   if (isHelperCall(statement) && statement.callee === TYPED_VIEW)
     operands.push(arrayClass(statement.bufferResults[0].scalar));
   const callee = isHelperCall(statement) ? host.module.helper(statement.callee) : host.linker.callee(statement.callee);

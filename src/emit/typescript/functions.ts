@@ -126,7 +126,7 @@ function calleesOf(program: IrProgram): Map<string, string[]> {
   const callees = new Map<string, string[]>();
   for (const fn of program.functions.values()) {
     const own = new Set<string>();
-    walk(fn.body, (statement) => statement.kind === "call" && own.add(statement.callee));
+    walk(fn.body, (statement) => statement.kind === "call" && !statement.shows && own.add(statement.callee));
     callees.set(fn.name, [...own]);
   }
   return callees;

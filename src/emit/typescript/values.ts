@@ -10,6 +10,7 @@ import { computeHint, loadHint } from "./hints.ts";
 import type { LoweredOf } from "./lowered.ts";
 import { asNumber, clampIndex, element, isIdentity, translateOperation } from "./operations.ts";
 import { not, type Translated } from "./translated.ts";
+import { failureCall } from "../showing.ts";
 
 type Producer = LoweredOf<"compute" | "get" | "load">;
 
@@ -137,12 +138,15 @@ function assignment(target: js.Expression, read: js.Expression, value: Translate
 
 export function translateCheck(
   context: Context,
-  { condition, message, span }: LoweredOf<"check">,
+  { condition, message, evidence, span }: LoweredOf<"check">,
   point: Point,
 ): js.Code {
   const test = valueOf(context, condition, point);
-  const text = js.literal(`${placeOf(span)}: ${message}`);
-  const failure = js.statement(js.call(context.host.module.helper("failCheck"), [text]), span);
+  const values = (evidence?.values ?? []).map((value) => nodeOf(context, value, point));
+  const failure = js.statement(
+    failureCall(context.host.module, `${placeOf(span)}: ${message}`, evidence, values),
+    span,
+  );
   const { operation, operands: [index, extent] = [] } = context.definitions.get(condition) ?? {};
   if (operation === "inRange" && extent.kind === "literal") {
     point.checked = [...point.checked.slice(-15), [index, extent.value]];

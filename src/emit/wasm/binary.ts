@@ -11,14 +11,14 @@ import type { IrBuffer, IrFunction, IrType } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { BYTES } from "../../typed/types.ts";
 import { CACHE_LINE, GROW_FUNCTION, growthMarks, isGrowth, movedAddress, TAKE_FUNCTION } from "./allocation.ts";
-import { FunctionContext, functionName, inScratch, typeOfLocal, type Binary } from "./context.ts";
+import { FunctionContext, functionName, inScratch, typeOfLocal, type Binary, type Failure } from "./context.ts";
 import { FRAME_SLOT, translateFunctionBody } from "./statements.ts";
 import { get, int, op, quoted, set, type Node } from "./tree.ts";
 
 export interface WasmModule {
   readonly tree: Node;
   /** The text of each error, by its number. */
-  readonly messages: readonly string[];
+  readonly failures: readonly Failure[];
 }
 
 const GLOBALS = ["$scratch", "$end", "$threads"];
@@ -26,7 +26,7 @@ const GLOBALS = ["$scratch", "$end", "$threads"];
 /** `functions` has the export first, and then all that it calls. */
 export function translateKernel(functions: readonly IrFunction[]): WasmModule {
   const { tables, bytes } = placeTables(functions);
-  const binary: Binary = { functions, tables, frame: bytes, mathImports: new Map(), messages: [] };
+  const binary: Binary = { functions, tables, frame: bytes, mathImports: new Map(), failures: new Map() };
   const [entry] = functions;
   const tasks = functions.filter((fn) => fn.isTask);
   const translated = functions.map((fn) => {
@@ -39,11 +39,15 @@ export function translateKernel(functions: readonly IrFunction[]): WasmModule {
           : calledFunction(context);
     return Object.assign(node, { span: fn.span });
   });
+  const failures = [...binary.failures.values()];
+  const valueCounts = new Set([0, ...failures.map(({ evidence }) => evidence?.values.length ?? 0)]);
   const tree: Node = [
     "module",
     // Every memory has a maximum, so the flag for shared memory is all that the two kinds of import differ in.
     op("import", quoted("nk"), quoted("memory"), op("memory", 1, 65536)),
-    imported("nk", "fail", ["i32"]),
+    ...[...valueCounts].map((count) =>
+      imported("nk", "fail", ["i32", ...Array<string>(count).fill("f64")], [], `$fail${count || ""}`),
+    ),
     imported("nk", "full", ["f64"]),
     ...(tasks.length > 0 ? [imported("nk", "fork", ["i32", "i32", "i32", "i32", "i32"])] : []),
     ...[...binary.mathImports].map(([name, arity]) =>
@@ -55,7 +59,7 @@ export function translateKernel(functions: readonly IrFunction[]): WasmModule {
     TAKE_FUNCTION,
     ...(functions.some((fn) => someStatement(fn.body, isGrowth)) ? [GROW_FUNCTION] : []),
   ];
-  return { tree: Object.assign(tree, { span: entry.span }), messages: binary.messages };
+  return { tree: Object.assign(tree, { span: entry.span }), failures };
 }
 
 function entryFunction(context: FunctionContext, tasks: readonly IrFunction[]): Node {
@@ -119,9 +123,15 @@ function calledFunction(context: FunctionContext): Node {
   return ["func", functionName(binary, fn.name), ...signature, ...context.locals, ...body];
 }
 
-function imported(from: string, name: string, parameters: readonly string[], results: readonly string[] = []): Node {
+function imported(
+  from: string,
+  name: string,
+  parameters: readonly string[],
+  results: readonly string[] = [],
+  label = `$${name}`,
+): Node {
   const signature = [op("param", ...parameters), ...results.map((type) => op("result", type))];
-  return op("import", quoted(from), quoted(name), op("func", `$${name}`, ...signature));
+  return op("import", quoted(from), quoted(name), op("func", label, ...signature));
 }
 
 function fromDouble(type: string, value: Node): Node {

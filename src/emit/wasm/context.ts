@@ -1,17 +1,24 @@
 /** What the translation of one binary shares, and what that of one function in it does. */
-import type { IrBuffer, IrFunction, Label, Operand, Value, Variable } from "../../ir/ir.ts";
+import type { Evidence, IrBuffer, IrFunction, Label, Operand, Value, Variable } from "../../ir/ir.ts";
 import { constant, get, op, wasmType, type Node } from "./tree.ts";
 
 export interface Binary {
   readonly functions: readonly IrFunction[];
   /** The functions that it takes from the host, each with its number of `f64` operands. */
   readonly mathImports: Map<string, number>;
-  /** The text of each error, by the number that `$fail` is given. */
-  readonly messages: string[];
+  /** The errors that it can throw, each once. */
+  readonly failures: Map<string, Failure>;
   /** Where each table is, in bytes from `$scratch`. */
   readonly tables: ReadonlyMap<IrBuffer, number>;
   /** Where the parameters of a task are passed, likewise. */
   readonly frame: number;
+}
+
+export interface Failure {
+  /** What `$fail` is given. They count up from 0. */
+  readonly number: number;
+  readonly text: string;
+  readonly evidence?: Evidence;
 }
 
 /** A buffer's local holds its address. */

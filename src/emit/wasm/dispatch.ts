@@ -15,6 +15,9 @@ import * as js from "../tree/js.ts";
 import { uses } from "../tree/walk.ts";
 import { assemble } from "./assemble.ts";
 import { translateKernel } from "./binary.ts";
+import { failureCall } from "../showing.ts";
+import type { Failure } from "./context.ts";
+import type { ModuleBuilder } from "../module.ts";
 
 export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
   const { module, scope, fn } = frame;
@@ -99,7 +102,7 @@ function declareAttempt(frame: Frame, kernel: SimdKernel): js.Identifier {
 
 function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.Identifier {
   const name = module.declare(`${exported.source.name}Wasm`);
-  const { tree, messages } = translateKernel(kernel.functions);
+  const { tree, failures } = translateKernel(kernel.functions);
   const { base64, memoryFlag } = assemble(tree);
   const value = js.object([
     ["code", js.literal(base64)],
@@ -107,7 +110,7 @@ function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.
     ["classes", js.array(fn.bufferParameters.map(({ scalar }) => arrayClass(scalar)))],
     ["written", js.array(fn.bufferParameters.map(({ role }) => js.literal(role === "mutable")))],
     ...(kernel.needsCopies ? [["needsCopies", js.literal(true)] as const] : []),
-    ["messages", js.array(messages.map(js.literal))],
+    ["messages", js.array(failures.map((failure) => messageOf(module, failure)))],
     ["arrays", js.array([])],
     ["scalars", js.pure(js.construct(arrayClass("f64"), [fn.parameters.length]))],
     ["gain", 0],
@@ -115,6 +118,16 @@ function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.
   ]);
   module.add({ kind: "constant", name, type: js.namedType(module.helper("SimdKernel")), value });
   return name;
+}
+
+/** A failure that has values is a function of them, which throws. */
+function messageOf(module: ModuleBuilder, { text, evidence }: Failure): js.Expression {
+  if (!evidence) return js.literal(text);
+  const values = module.scope().declare("values");
+  const scalars = evidence.values.map(({ type }, i) =>
+    type === "bool" ? js.binary(js.index(values, i), "!==", 0) : js.element(values, i),
+  );
+  return js.arrow(scalars.length > 0 ? [{ name: values }] : [], failureCall(module, text, evidence, scalars));
 }
 
 function numberOf(frame: Frame, parameter: Value): js.Expression {

@@ -60,7 +60,7 @@ function select([test, then, otherwise]: readonly Operand[], [mask, a, b]: reado
   return is(then, NaN) ? op("v128.or", b, mask) : op("v128.bitselect", a, b, mask);
 }
 
-function convert(value: Node, from: Typed, to: Typed): Node {
+export function convert(value: Node, from: Typed, to: Typed): Node {
   const [source, goal] = [shapeOf(from), shapeOf(to)];
   if (source === goal) return value;
   // Between vectors with different numbers of lanes, the instructions take or fill the low ones.

@@ -6,7 +6,7 @@ import type { Statement, StatementOf } from "../../ir/ir.ts";
 import { scratchMarks, translateAllocate } from "./allocation.ts";
 import { functionName, inScratch, typeOfLocal, type FunctionContext } from "./context.ts";
 import { gathersIn, translateGather, translateLoad, translateStore } from "./memory.ts";
-import { repeatsOperands, translateOperation } from "./operations.ts";
+import { convert, repeatsOperands, translateOperation } from "./operations.ts";
 import { get, int, op, set, when, type Node } from "./tree.ts";
 
 /** The bytes that each parameter of a task takes in its frame. */
@@ -105,12 +105,16 @@ function translate(
   }
 }
 
-function translateCheck(context: FunctionContext, { span, message, condition }: StatementOf<"check">): Node {
-  const { messages } = context.binary;
+/** `$fail` takes the number of the failure, and then its values as doubles. */
+function translateCheck(context: FunctionContext, { span, message, condition, evidence }: StatementOf<"check">): Node {
+  const { failures } = context.binary;
   const text = `${placeOf(span)}: ${message}`;
-  if (!messages.includes(text)) messages.push(text);
+  const values = evidence?.values ?? [];
+  const key = JSON.stringify([text, { ...evidence, values: values.map(({ type }) => type) }]);
+  if (!failures.has(key)) failures.set(key, { number: failures.size, text, evidence });
+  const doubles = values.map((value) => convert(context.read(value), value, { type: "f64" }));
   return when(op("i32.eqz", context.read(condition)), [
-    op("call", "$fail", int(messages.indexOf(text))),
+    op("call", `$fail${values.length || ""}`, int(failures.get(key)!.number), ...doubles),
     op("unreachable"),
   ]);
 }

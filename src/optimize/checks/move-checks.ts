@@ -12,10 +12,12 @@ import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
 import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
-import { literal, TRUE, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { literal, TRUE, type Body, type Evidence, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import type { PassContext } from "../pass.ts";
 import { reduceTest } from "./prove.ts";
+import { effectsOf } from "../../analysis/effects.ts";
+import { mapSuspects, type Suspect } from "./evidence.ts";
 
 /** How many operations of one check are looked at. */
 const MOST_OPERATIONS = 96;
@@ -36,7 +38,7 @@ export function moveChecks(fn: IrFunction, context: PassContext): IrFunction {
 }
 
 function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | undefined {
-  if (!loop.body.some(({ kind }) => kind === "check")) return undefined;
+  if (!loop.body.some(({ kind }) => kind === "check") || effectsOf(loop.body).prints) return undefined;
   const build = new Builder({ span: loop.span }, facts.definitions);
   // The checks of an inner loop have just arrived here, with arithmetic that may not depend on this one either.
   const varying = definitionsIn([loop]);
@@ -48,37 +50,49 @@ function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | unde
     return false;
   });
   const empty = reduceTest(build.isEmpty(loop), facts, build);
-  const moved = new Map<Statement, Operand>();
+  const moved = new Map<Statement, { readonly always: Operand; readonly evidence?: Evidence }>();
   facts.within(() => {
     facts.enter(loop);
     for (const statement of loop.body) {
       if (statement.kind !== "check") continue;
-      const always = forAllIterations(statement.condition, {
-        loop,
-        facts,
-        build,
-        isInvariant,
-        operationsLeft: MOST_OPERATIONS,
-      });
+      const { condition, evidence } = statement;
+      // The values that an `assert` shows are those of the iteration in which it fails.
+      if (evidence?.kind === "values" && !evidence.values.every(isInvariant)) continue;
+      const mover = (): Mover => ({ loop, facts, build, isInvariant, operationsLeft: MOST_OPERATIONS });
+      const always = forAllIterations(condition, mover());
       if (!always) continue;
-      moved.set(statement, always);
+      moved.set(statement, { always, evidence: mapSuspects(evidence, (suspect) => suspectsAtEnds(suspect, mover())) });
       facts.assume(always, true);
-      facts.assume(statement.condition, true);
+      facts.assume(condition, true);
     }
   });
   if (moved.size === 0) return undefined;
 
   const checks: Statement[] = [];
-  for (const [check, always] of moved) {
+  for (const [check, { always, evidence }] of moved) {
     if (check.kind !== "check" || always === TRUE) continue;
     const holdsIfEmpty = facts.within(() => {
       facts.assume(empty, true);
       return facts.decide(always);
     });
-    checks.push({ ...check, condition: holdsIfEmpty ? always : build.compute("or", empty, always) });
+    checks.push({ ...check, evidence, condition: holdsIfEmpty ? always : build.compute("or", empty, always) });
     report("check-hoisted", check.span, "checked once before the loop, for all its iterations");
   }
   return [...build.statements, ...checks, { ...loop, body: body.filter((statement) => !moved.has(statement)) }];
+}
+
+/** If an index that moves in equal steps is ever out of range, it is so at an end. Most often one end is known to be safe. */
+function suspectsAtEnds(suspect: Suspect, mover: Mover): Suspect[] {
+  const { loop, facts, isInvariant } = mover;
+  if (suspect.every(isInvariant)) return [suspect];
+  if (!suspect.every((operand) => slopeOf(operand, mover))) return [];
+  const [position, length] = suspect;
+  const at = (index: Operand): Suspect => [valueAt(position, index, mover), valueAt(length, index, mover)];
+  const [first, last] = [at(loop.start), at(lastIndex(mover))];
+  const form = facts.formOf(position);
+  if (!isInvariant(length) || !isLinearInIndex(form, mover)) return [first, last];
+  const [low, high] = factorOf(form, loop.index) * loop.step > 0 ? [first, last] : [last, first];
+  return facts.implies(form) ? [high] : [low, high];
 }
 
 /** A test that holds just when `condition` does in every iteration, given that there is one. */

@@ -5,7 +5,7 @@
  *     v = a * b; xs[i] = v; if (true) use(a * b, xs[i])   →   t = a * b; v = t; xs[i] = t; use(t, t)
  */
 import { constantPosition, mayOverlap, sameLocation, type Surroundings } from "../../analysis/aliasing.ts";
-import { alwaysExits, effectsOf, isReadOnly } from "../../analysis/effects.ts";
+import { alwaysExits, alwaysFails, effectsOf, isReadOnly } from "../../analysis/effects.ts";
 import { createScopes, type ScopedMap, type Scopes } from "../../analysis/scopes.ts";
 import { computeOf, createNamer, match, type Compute } from "../../ir/definitions.ts";
 import {
@@ -85,7 +85,7 @@ function simplifyInto(out: Statement[], body: Body, state: State): void {
   for (const old of body) {
     if (alwaysExits(out)) return;
     // The function's results need their definitions, even where those are never reached.
-    if (out !== state.top && isFailure(out.at(-1)) && old.kind !== "exit") continue;
+    if (out !== state.top && alwaysFails(out) && old.kind !== "exit") continue;
     const isStale = operandsOf(old).some((operand) => state.replacements.get(operand));
     const statement = isStale ? mapOperands(old, (operand) => resolve(operand, state)) : old;
     switch (statement.kind) {
@@ -254,7 +254,7 @@ function simplifyIf(out: Statement[], statement: StatementOf<"if">, state: State
 
   const [then, otherwise] = [arm(true), arm(false)];
   if (then.length === 0 && otherwise.length === 0) return;
-  const failure = [then, otherwise].find((body) => body.length === 1 && isFailure(body[0]));
+  const failure = [then, otherwise].find((body) => body.length === 1 && alwaysFails(body));
   if (failure?.[0].kind === "check") {
     const passes = failure === then ? opposite() : condition;
     out.push({ ...failure[0], condition: passes });
@@ -331,10 +331,6 @@ function equate(a: Operand, b: Operand, state: State): void {
     const keepsSecond = state.extents.has(b) && !state.extents.has(a);
     state.replacements.set(keepsSecond ? a : b, keepsSecond ? b : a);
   }
-}
-
-function isFailure(statement: Statement | undefined): boolean {
-  return statement?.kind === "check" && sameOperand(statement.condition, FALSE);
 }
 
 function forgetWrites(code: Body | Statement, state: State): void {

@@ -30,6 +30,7 @@ import {
 import { changeBodies, orSame } from "../../ir/rewrite.ts";
 import { cloneBody, operandsOf } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
+import { mapSuspects, type Suspect } from "../checks/evidence.ts";
 
 export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, { loop: (loop, facts) => facts.within(() => hoistFrom(loop, facts, context)) });
@@ -37,7 +38,7 @@ export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunctio
 
 function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | undefined {
   const { span } = loop;
-  const { sets } = effectsOf(loop.body);
+  const { sets, prints } = effectsOf(loop.body);
   const varying = definitionsIn([loop]);
   const declared = new Set<Variable>();
   const build = new Builder({ span }, facts.definitions);
@@ -69,6 +70,13 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
     } else build.append(statement);
   }
 
+  /** What varies is proven in range if the test does not vary, and so need not hold a check back. */
+  function withInvariantSuspects(statement: Statement): Statement {
+    if (statement.kind !== "check" || varying.has(statement.condition)) return statement;
+    const keep = (suspect: Suspect): Suspect[] => (suspect.some((operand) => varying.has(operand)) ? [] : [suspect]);
+    return { ...statement, evidence: mapSuspects(statement.evidence, keep) };
+  }
+
   function hoists(statement: Statement, isTop: boolean): boolean {
     if (statement.kind === "declare") declared.add(statement.variable);
     if (operandsOf(statement).some((operand) => varying.has(operand))) return false;
@@ -79,7 +87,7 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
         if (sets.has(statement.variable) || declared.has(statement.variable)) return false;
         break;
       case "check":
-        if (!isTop || !reached) return false;
+        if (!isTop || !reached || prints) return false;
         report("check-hoisted", statement.span, "checked once before the loop, which cannot change it");
         break;
       case "load":
@@ -114,7 +122,7 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
   function hoistFromBody(body: Body, isTop: boolean): Body {
     const kept: Statement[] = [];
     for (const statement of body) {
-      if (hoists(statement, isTop)) continue;
+      if (hoists(withInvariantSuspects(statement), isTop)) continue;
       // Whatever could leave an inner loop has done so already.
       const opens = isCompound(statement) && !isLoop(statement);
       kept.push(opens ? changeBodies(statement, (inner) => hoistFromBody(inner, false)) : statement);

@@ -84,6 +84,16 @@ function describeCall({ callee, written }: StatementOf<"call">): { callee: strin
   }
 }
 
+export function showsValues({ span, shows }: StatementOf<"call">): Obstacle {
+  return shows?.failure === undefined
+    ? { span, reason: "it prints", hint: "remove the `print` once it has served" }
+    : {
+        span,
+        reason: "an `assert` in it shows a buffer, or very many numbers",
+        hint: "show a few elements, or the length",
+      };
+}
+
 export function allocates({ span, buffer }: StatementOf<"allocate">): Obstacle {
   return {
     span,

@@ -6,7 +6,7 @@ import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
 import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
-import { reachable, countStatements, someStatement } from "../../ir/walk.ts";
+import { countStatements, placesIn, reachable, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { pinSharedLoops } from "../nests/restructure.ts";
@@ -14,7 +14,7 @@ import { loweringPipeline, nestPipeline, webassemblyPipeline } from "../pipeline
 import { runPipeline } from "../run-pipeline.ts";
 import { estimate, type Estimated } from "./estimate.ts";
 import { factsOf } from "./facts.ts";
-import { isTooLarge, type Obstacle } from "./obstacles.ts";
+import { isTooLarge, showsValues, type Obstacle } from "./obstacles.ts";
 import { shareLoops, type Sharing } from "./parallel.ts";
 import { planLoops } from "./plan.ts";
 import type { EntryPlan, ProgramPlan } from "./program-plan.ts";
@@ -84,6 +84,10 @@ function decide(
   const complain = (entry: CatalogueEntry, { reason, span, hint, related }: Obstacle): undefined =>
     void stage.problems.push({ entry, details: { name, reason }, span, hint, related });
 
+  const print = reached
+    .flatMap(({ body }) => placesIn(body))
+    .find(({ statement }) => statement.kind === "call" && statement.shows)?.statement;
+  if (print?.kind === "call") return complain(simdProblems.prints, showsValues(print));
   if (reached.some((fn) => exceedsLimits(fn, target))) return complain(simdProblems.noLanes, isTooLarge(source.span));
   const functions = reached.map(plansOf);
   for (const { facts, plans } of functions) reportVerdicts(facts, plans, report);

@@ -35,7 +35,8 @@ function checkSubscript(builder: Builder, subscript: Subscript<Operand>, extent:
     ...(end ? [builder.compute("lessOrEqual", end, extent)] : []),
   ]);
   const empty = builder.compute("lessOrEqual", end ?? extent, start ?? ZERO);
-  builder.check(builder.any([empty, within]), "index", `slice out of range${quoted(span)}`);
+  const values = [start, end].flatMap((bound) => (bound ? [bound, extent] : []));
+  builder.check(builder.any([empty, within]), "index", `slice out of range${quoted(span)}`, { kind: "bounds", values });
 }
 
 /** A view of a place that has these extents. */

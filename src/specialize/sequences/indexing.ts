@@ -16,7 +16,10 @@ export function checkIndices(
   span: Span,
 ): void {
   const message = `index out of range${quoted(span)}`;
-  indices.forEach((index, axis) => builder.check(builder.compute("inRange", index, extents[axis]), "index", message));
+  indices.forEach((index, axis) => {
+    const values = [index, extents[axis]];
+    builder.check(builder.apply("inRange", values), "index", message, { kind: "indices", values });
+  });
 }
 
 /** The element at any indices: checked, or brought inside by the view's border. */

@@ -2,7 +2,15 @@
 import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { makeUp } from "../arguments/make-up.ts";
-import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
+import {
+  callOnce,
+  comparable,
+  contendersFor,
+  withoutPrints,
+  worstOf,
+  type Contender,
+  type Outcome,
+} from "../arguments/race.ts";
 import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../../diagnostics/frame.ts";
 import type { CompilerFlags } from "../host/flags.ts";
@@ -136,7 +144,10 @@ async function outcomesOf(subject: Subject, contenders: readonly Contender[], ex
   for (const { name, options, usesHeap } of contenders) {
     const module = await importCode(subject.build({ ...options, ...extra }).code);
     const call = (): Outcome =>
-      comparable(subject.signature, callOnce(module, subject.signature, subject.args, usesHeap));
+      comparable(
+        subject.signature,
+        withoutPrints(() => callOnce(module, subject.signature, subject.args, usesHeap)),
+      );
     try {
       outcomes.push(runInNewContext("call()", { call }, { timeout: LONGEST_CALL_SECONDS * 1000 }) as Outcome);
     } catch (failure) {

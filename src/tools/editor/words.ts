@@ -103,7 +103,8 @@ export function wordsOf(module: Syntax.Module): Words {
         declare(namesIn(node.pattern), node.body.span.start, node.span.end);
         break;
       case "variables":
-        for (const { pattern, value } of node.variables) declare(namesIn(pattern), value.span.end, end);
+        for (const { pattern, type, value } of node.variables)
+          declare(namesIn(pattern), (value ?? type ?? pattern).span.end, end);
         break;
     }
     for (const child of nodesIn(node)) work.push([child, end]);

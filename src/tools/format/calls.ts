@@ -84,9 +84,10 @@ function isSimple(node: Expression): boolean {
 }
 
 function printSuffix(p: Printer, node: Suffixed): Doc {
-  const leading = p.leading();
+  const leading = [p.leading(), node.optional ? p.token() : ""];
   switch (node.kind) {
     case "member": {
+      if (node.optional) return [leading, p.token()];
       // `1.f` and `1.e5` would be read as numbers.
       const wouldJoin = isBare(p, node.target, "number") && /^(?:f$|e\d*$|e\d)/i.test(node.name.text);
       return [leading, wouldJoin ? " " : "", p.token("."), p.token()];

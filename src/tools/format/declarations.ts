@@ -29,7 +29,7 @@ export function printModule(p: Printer, { imports, declarations }: Module): Doc 
 }
 
 function printImport(p: Printer, { names }: Import): Doc {
-  const keyword = p.token("import");
+  const keyword = p.token();
   const list = takeList(p, "{}", names, () => [p.token(), p.image === "as" ? [" ", p.token(), " ", p.token()] : ""]);
   const doc =
     names.length === 1
@@ -73,7 +73,7 @@ function printCore(p: Printer, node: Declaration): Doc {
 }
 
 function printDeclaredFields(p: Printer, fields: StructDeclaration["fields"]): Doc {
-  return printFields(p, fields, ({ type }) => [p.token(), printAnnotation(p, type)]);
+  return printFields(p, fields, (field) => printField(p, field));
 }
 
 function printVariant(p: Printer, { fields, value }: Variant): Doc {
@@ -111,11 +111,14 @@ function printGenerics(p: Printer, generics: readonly Generic[]): Doc {
   return printList(p, "<>", generics, print, { trailingComma: "es5" });
 }
 
-function printParameter(p: Printer, parameter: Parameter): Doc {
+function printField(p: Printer, field: Pick<Parameter, "type" | "default">): Doc {
   return [
-    parameter.mode === "value" ? "" : [p.token(parameter.mode), " "],
     p.token(),
-    printAnnotation(p, parameter.type),
-    parameter.default ? [" ", p.token("="), " ", p.expression(parameter.default)] : "",
+    printAnnotation(p, field.type),
+    field.default ? [" ", p.token("="), " ", p.expression(field.default)] : "",
   ];
+}
+
+function printParameter(p: Printer, parameter: Parameter): Doc {
+  return [parameter.mode === "value" ? "" : [p.token(parameter.mode), " "], printField(p, parameter)];
 }

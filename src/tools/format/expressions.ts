@@ -39,15 +39,22 @@ function printBare(p: Printer, node: Expression, position: Position): Doc {
     case "array":
       return printArray(p, node.items, position);
     case "structLiteral": {
-      const name = [p.token(), node.variant ? [p.token("."), p.token()] : ""];
-      const fields = printFields(p, node.fields, ({ value }) => [
-        p.token(),
-        p.peek() === ":" ? [p.token(":"), printValue(p, value)] : "",
-      ]);
-      return [name, " ", fields];
+      const name = node.name.text ? [p.token(), node.variant ? [p.token("."), p.token()] : "", " "] : "";
+      const fields = printFields(p, node.fields, ({ name, value }) =>
+        name.text === ""
+          ? [p.token("..."), p.expression(value)]
+          : [p.token(), p.peek() === ":" ? [p.token(":"), printValue(p, value)] : ""],
+      );
+      return [name, fields];
     }
     case "match":
       return printMatch(p, node);
+    case "step":
+      return node.isPrefix
+        ? [p.token(), p.expression(node.target, "operand")]
+        : [p.expression(node.target, "operand"), p.token()];
+    case "typeName":
+      return p.type(node.type);
     case "unary":
       return printUnary(p, node);
     case "binary":

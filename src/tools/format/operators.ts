@@ -15,7 +15,7 @@ const MOST_STEPPED_ARMS = 8;
 export function printUnary(p: Printer, { operator, operand }: Of<"unary">): Doc {
   const sign = p.token(operator);
   // `--` and `++` are other tokens.
-  const wouldJoin = (operator === "-" || operator === "+") && p.peek() === operator;
+  const wouldJoin = (operator === "-" || operator === "+") && p.peek().startsWith(operator);
   return [sign, wouldJoin ? " " : "", p.expression(operand, "operand")];
 }
 

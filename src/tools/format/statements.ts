@@ -24,6 +24,11 @@ export function printStatement(p: Printer, node: Statement): Doc {
       return printMatchStatement(p, node);
     case "while":
       return group([p.token("while"), " ", printCondition(p, node.condition), printBody(p, node.body)]);
+    case "doWhile": {
+      const body = group([p.token("do"), printBody(p, node.body)]);
+      const test = [p.token("while"), " ", printCondition(p, node.condition), p.separator(";")];
+      return [body, node.body.kind === "block" ? " " : hardline, test];
+    }
     case "for":
       return group([p.token("for"), " ", printForHeader(p, node), printBody(p, node.body)]);
     case "forOf": {
@@ -41,7 +46,7 @@ export function printStatement(p: Printer, node: Statement): Doc {
     case "return":
       return [p.token("return"), node.value ? [" ", printResult(p, node.value)] : "", printTerminator(p)];
     case "assert": {
-      const parts = node.message ? [node.condition, node.message] : [node.condition];
+      const parts = node.message ? [node.condition, node.message, ...node.values] : [node.condition];
       return [p.token("assert"), printArguments(p, parts, "assert"), printTerminator(p)];
     }
     case "invalidStatement":
@@ -99,19 +104,13 @@ function printSimple(p: Printer, node: Statement, betweenVariables: Doc): Doc {
   const keyword = p.token(node.keyword);
   const variables = node.variables.map(({ pattern, type, value }, index) => [
     index > 0 ? [p.separator(","), betweenVariables] : "",
-    [p.pattern(pattern), printAnnotation(p, type), " ", p.separator("="), printValue(p, value)],
+    [p.pattern(pattern), printAnnotation(p, type), value ? [" ", p.separator("="), printValue(p, value)] : ""],
   ]);
   return group([keyword, " ", variables.length > 1 ? indent(variables) : variables]);
 }
 
-/** The tree holds `i++` as `i += 1`, so the source says which was written. */
 function printAssignment(p: Printer, { operator, target, value }: Of<"assign">): Doc {
-  const atIncrement = (): boolean => p.peek() === "++" || p.peek() === "--";
-  if (atIncrement()) return [p.token(), p.expression(target)];
-  const place = p.expression(target);
-  return atIncrement()
-    ? [place, p.token()]
-    : group([place, " ", p.separator(`${operator ?? ""}=`), printValue(p, value)]);
+  return group([p.expression(target), " ", p.separator(`${operator ?? ""}=`), printValue(p, value)]);
 }
 
 /** A chain of operators is returned in parentheses if it breaks, and only then. */

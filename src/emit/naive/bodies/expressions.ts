@@ -22,6 +22,7 @@ import { lanesOf, operandsOf, operandValue, viewedValue, writeBindings } from ".
 import { unwrapped } from "./places.ts";
 import { returnsFrom } from "./statements.ts";
 import { declareParameters, innerOf, pinned, type Writer } from "./writer.ts";
+import { writeShowing } from "./showing.ts";
 
 export function writeExpression(writer: Writer, node: Expression): js.Expression {
   const { module } = writer;
@@ -141,6 +142,11 @@ export function writeExpression(writer: Writer, node: Expression): js.Expression
     }
     case "reduction":
       return reduction(module, node, typed(node.source) as Sequence, where);
+    case "print":
+      return writeShowing(writer, node.showing);
+    case "effect":
+      writer.before.push(writer.statements(writer, node.body));
+      return node.value ? writeExpression(writer, node.value) : js.literal(undefined);
     case "derivative":
       throw new Error("the naive style cannot write a derivative");
   }

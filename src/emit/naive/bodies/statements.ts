@@ -11,6 +11,7 @@ import { withCounters, writeForOf, writeWhile } from "./loops.ts";
 import { changesIn, keptValue, valueFor, writeBindings } from "./operands.ts";
 import { findPlace, modify } from "./places.ts";
 import { apart, declareLocal, innerOf, pinned, type Writer } from "./writer.ts";
+import { writeShowing } from "./showing.ts";
 
 const COMPOUND_OPERATORS: ReadonlySet<string> = new Set(["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", ">>>"]);
 
@@ -67,7 +68,11 @@ function writeStatement(writer: Writer, statement: Statement): js.Code {
       return writer.returns(writer, undefined, span);
     }
     case "assert": {
-      const { condition, message, span } = statement;
+      const { condition, message, showing, span } = statement;
+      if (showing) {
+        const text = js.binary(writer.where(span)(), "+", js.literal(`: ${message}`));
+        return js.statement(writeShowing(writer, showing, text));
+      }
       const failAt = writer.module.builder.helper("failAt");
       const failure = js.statement(js.call(failAt, [writer.where(span)(), js.literal(message)]));
       if (condition.kind === "constant" && !condition.value) return failure;
@@ -121,6 +126,7 @@ function writeEvaluation(writer: Writer, expression: Expression): js.Code {
     writeBindings(writer, expression);
     return writeEvaluation(writer, expression.value);
   }
+  if (expression.kind === "effect" && !expression.value) return writer.statements(writer, expression.body);
   if (expression.kind === "call") {
     const { call, after } = writeCall(writer, expression);
     return [js.statement(call), after];

@@ -2,7 +2,7 @@
 import { placesIn, type Place } from "../../../ir/walk.ts";
 import { named } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
-import { isLoop, type Body, type Operand, type Statement, type StatementOf } from "../../../ir/ir.ts";
+import { FALSE, isLoop, isVector, type Body, type Operand, type Statement, type StatementOf } from "../../../ir/ir.ts";
 import { isInteger } from "../../../ir/primitives.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { OrderedSum } from "../../../analysis/reductions.ts";
@@ -112,13 +112,23 @@ function isCurrent({ definitions, lanes }: LaneScope, operand: Operand, set: Sta
 
 function widenCheck(scope: LaneScope, check: StatementOf<"check">, masked: boolean): void {
   const { build, lanes } = scope;
-  const fails = (condition: Operand): Operand => build.compute("not", condition);
-  const failed =
-    isUniform(lanes.divergence, check.condition) && !masked
-      ? fails(check.condition)
-      : build.anyLane(build.compute("and", build.get(scope.active), fails(vectorOf(scope, check.condition))));
-  if (lanes.replayed.has(check)) build.branch(failed, scope.giveUp);
-  else build.check(build.compute("not", failed), check.reason, check.message);
+  const { condition, reason, message, evidence } = check;
+  const isSame = (operand: Operand): boolean => isUniform(lanes.divergence, operand);
+  const failing =
+    isSame(condition) && !masked
+      ? build.compute("not", condition)
+      : build.compute("and", build.get(scope.active), build.compute("not", vectorOf(scope, condition)));
+  const failed = isVector(failing) ? build.anyLane(failing) : failing;
+  if (lanes.replayed.has(check)) return build.branch(failed, scope.giveUp);
+  if (!evidence || evidence.values.every(isSame))
+    return build.check(build.compute("not", failed), reason, message, evidence);
+
+  const given = evidence.values.map((value) => (isSame(value) ? value : vectorOf(scope, value)));
+  const inFirstFailing = (value: Operand): Operand =>
+    lanesUpTo(value.lanes ?? 1)
+      .map((lane) => build.lane(value, lane))
+      .reduceRight((later, own, lane) => build.compute("select", build.lane(failing, lane), own, later));
+  build.branch(failed, () => build.check(FALSE, reason, message, { ...evidence, values: given.map(inFirstFailing) }));
 }
 
 function addInOrder(scope: LaneScope, { variable, operation, term }: OrderedSum, masked: boolean): void {

@@ -1,0 +1,87 @@
+/**
+ * `?.`, which skips the rest of its chain if what stands before it is null.
+ *
+ *     hit?.pos.x   →   hit != null ? hit.pos.x : null
+ */
+import type * as Syntax from "../../../grammar/syntax.ts";
+import { rootOf } from "../../typed/paths.ts";
+import type { Expression } from "../../typed/tree.ts";
+import type { Type } from "../../typed/types.ts";
+import { checkValue, resultOf } from "../calls/arguments.ts";
+import type { Scope, Subject } from "../context.ts";
+import { subjectNamed } from "../modules/names.ts";
+import { pinned } from "../statements/places.ts";
+import { convert } from "../types/convert.ts";
+import { BOOL, optionalOf } from "../types/type-rules.ts";
+import { constant, hold, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
+
+type Link = Extract<Syntax.Expression, { kind: "member" | "index" | "call" }>;
+
+export function isOptionalChain(node: Syntax.Expression): boolean {
+  return linksOf(node).length > 0;
+}
+
+/** The name that cannot be null where this expression is not: itself, or the one before its first `?.`. */
+export function subjectBehind(node: Syntax.Expression, scope: Scope): Subject | undefined {
+  const [first] = linksOf(node);
+  const root = first ? targetOf(first) : node;
+  return root.kind === "name" ? subjectNamed(root.text, scope) : undefined;
+}
+
+export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?: Type): Expression {
+  const { span } = node;
+  const { frame, checker } = scope;
+  const [first, ...rest] = linksOf(node);
+  const written = targetOf(first);
+  const given = checkValue(written, scope);
+  const bindings: LetBinding[] = [];
+  const isOptional = given.type.kind === "optional";
+  // What a method is called on may be its `mut` argument, and so has to stay a place.
+  const isPlace = first.kind === "member" && rest[0]?.kind === "call" && (rootOf(given)?.mode ?? "value") !== "value";
+  const operand = !isOptional ? given : isPlace ? pinned(given, bindings) : hold(given, bindings);
+
+  const standIn: Syntax.Expression = { kind: "invalid", span: written.span };
+  checker.standIns.set(standIn, { ...unwrap(operand), span: written.span });
+  const plain = rest.reduce(withTarget, withTarget(standIn, { ...first, optional: undefined }));
+  const [before, subject] = [frame.present, subjectBehind(node, scope)];
+  if (subject) frame.present = new Set([...before, subject]);
+  const value = resultOf(checker.argument(plain, scope, hint), scope);
+  frame.present = new Set([...before].filter((each) => frame.present.has(each)));
+  if (!isOptional || isInvalid(value)) return value;
+
+  const condition: Expression = { kind: "isPresent", operand, type: BOOL, span };
+  if (value.type.kind === "void") {
+    const arms = [{ condition, body: [{ kind: "evaluate", value, span } as const] }];
+    return letIn(bindings, {
+      kind: "effect",
+      body: [{ kind: "if", arms, otherwise: [], span }],
+      type: value.type,
+      span,
+    });
+  }
+  const type = optionalOf(value.type);
+  const arms = [{ condition, value: convert(value, type) }];
+  return letIn(bindings, { kind: "conditional", arms, otherwise: constant(null, type, span), type, span });
+}
+
+/** From the first `?.` of a chain to its end. Parentheses end a chain. */
+function linksOf(node: Syntax.Expression): Link[] {
+  const links: Link[] = [];
+  for (let link = node; isLink(link); link = targetOf(link)) {
+    if (link !== node && link.span.start < targetOf(link).span.start) break;
+    links.push(link);
+  }
+  return links.slice(0, links.findLastIndex((link) => link.optional) + 1).reverse();
+}
+
+function isLink(node: Syntax.Expression): node is Link {
+  return node.kind === "member" || node.kind === "index" || node.kind === "call";
+}
+
+function targetOf(link: Link): Syntax.Expression {
+  return link.kind === "call" ? link.callee : link.target;
+}
+
+function withTarget(target: Syntax.Expression, link: Link): Syntax.Expression {
+  return link.kind === "call" ? { ...link, callee: target } : { ...link, target };
+}
