@@ -6,6 +6,7 @@
  */
 import type { Span } from "../../../grammar/source.ts";
 import { sameOperand, ZERO, type Operand } from "../../ir/ir.ts";
+import { EXTENT_NAMES, type BufferType } from "../../typed/types.ts";
 import type { Reindexing, Subscript } from "../../typed/views.ts";
 import { extentsOfWindow, indicesThrough, narrowWindow, productOf, wholeWindow } from "../../typed/windows.ts";
 import type { Run, Window } from "../../typed/windows.ts";
@@ -52,7 +53,15 @@ export function viewPlace(
   if (view.kind === "grid" && isWhole(window)) return { ...base, extents: view.extents, isReshaped: true };
   if (view.kind === "flatten" && isWholeRows(window)) return flattened(builder, base, window);
   const narrowed = narrowWindow(builder, window, view);
+  nameExtents(builder, extentsOfWindow(narrowed));
   return isWhole(narrowed) ? base : { kind: "window", base, window: narrowed };
+}
+
+function nameExtents(builder: Builder, extents: readonly Operand[]): void {
+  const names = EXTENT_NAMES[extents.length as BufferType["rank"]];
+  extents.forEach((extent, axis) => {
+    if (extent.kind === "value" && extent.name === undefined) builder.suggest(extent, names[axis]);
+  });
 }
 
 function isWhole(window: Window<Operand>): boolean {

@@ -59,7 +59,7 @@ export function generate(evaluator: Evaluator, node: ExpressionOf<"generate">, f
   const { builder } = evaluator;
   const counts = node.counts.map((count) => asOperand(evaluator.evaluate(count, frame)));
   const callback = evaluator.evaluate(node.callback, frame);
-  for (const count of counts) {
+  for (const count of counts.filter((_, axis) => node.counts[axis].kind !== "extent")) {
     builder.check(builder.compute("greaterOrEqual", count, ZERO), "length", "`generate` was given a negative count");
   }
   const element = elementType(node.type);
