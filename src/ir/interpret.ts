@@ -59,18 +59,26 @@ export function interpret(
   numbers: readonly number[] = [],
   buffers: readonly Float64Array[] = [],
 ): Outcome {
-  return invoke(fn, numbers, buffers, { functions, stepsLeft: steps, depth: 0 });
+  const scalars = numbers.map((number) => [number]);
+  const { results, bufferResults } = invoke(fn, scalars, buffers, { functions, stepsLeft: steps, depth: 0 });
+  return { results: results.flat(), bufferResults };
 }
 
-function invoke(fn: IrFunction, numbers: readonly number[], buffers: readonly Numbers[], machine: Machine): Outcome {
+/** A scalar is a list of one number. */
+function invoke(
+  fn: IrFunction,
+  passed: readonly (readonly number[])[],
+  buffers: readonly Numbers[],
+  machine: Machine,
+): { results: (readonly number[])[]; bufferResults: Numbers[] } {
   const activation: Activation = {
-    numbers: new Map(fn.parameters.map((parameter, i) => [parameter, numbers[i]])),
-    vectors: new Map(),
+    numbers: new Map(fn.parameters.map((parameter, i) => [parameter, passed[i]?.[0]])),
+    vectors: new Map(fn.parameters.flatMap((parameter, i) => (isVector(parameter) ? [[parameter, passed[i]]] : []))),
     buffers: new Map(fn.bufferParameters.map((buffer, i) => [buffer, buffers[i]])),
   };
   run(fn.body, activation, machine);
   return {
-    results: fn.results.map((result) => read(result, activation)),
+    results: fn.results.map((result) => readLanes(result, activation)),
     bufferResults: fn.bufferResults.map((buffer) => contents(buffer, activation)),
   };
 }
@@ -173,12 +181,12 @@ function execute(statement: Statement, activation: Activation, machine: Machine)
       const passed = statement.bufferParameters.map((buffer) => contents(buffer, activation));
       const outcome = invoke(
         machine.functions.get(statement.callee)!,
-        statement.parameters.map(number),
+        statement.parameters.map(lanes),
         passed,
         machine,
       );
       machine.depth--;
-      statement.results.forEach((result, i) => numbers.set(result, outcome.results[i]));
+      statement.results.forEach((result, i) => assign(result, outcome.results[i]));
       statement.bufferResults.forEach((buffer, i) => buffers.set(buffer, outcome.bufferResults[i]));
       return undefined;
     }

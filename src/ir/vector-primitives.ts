@@ -68,6 +68,9 @@ export const vectorPrimitives = {
   /** Like `min` and `max`, but on a tie or a NaN they give their first operand. */
   lesser: byLane(FLOATS, ([a, b]) => (b < a ? b : a), { instruction: "pmin" }),
   larger: byLane(FLOATS, ([a, b]) => (a < b ? b : a), { instruction: "pmax" }),
+  /** `c + a * b` and `c - a * b`. An engine may leave the product unrounded, so only `@fast` makes these. */
+  multiplyAdd: byLane(FLOATS, ([a, b, c], type) => c + rounded(a * b, type), { arity: 3 }),
+  multiplySubtract: byLane(FLOATS, ([a, b, c], type) => c - rounded(a * b, type), { arity: 3 }),
   /** Rounds ties to even. */
   nearest: byLane(FLOATS, ([a]) => roundToEven(a), { arity: 1, instruction: "nearest" }),
 
@@ -102,6 +105,10 @@ export function saturateLane(value: number, { type, bits }: Typed): number {
 export function roundToEven(value: number): number {
   const nearest = Math.round(value);
   return nearest - value === 0.5 && nearest % 2 !== 0 ? nearest - 1 : nearest;
+}
+
+function rounded(value: number, type: IrType): number {
+  return type === "f32" ? Math.fround(value) : value;
 }
 
 function across(

@@ -155,7 +155,7 @@ function verifyCall(call: StatementOf<"call">, callee: IrFunction | undefined): 
   expect(callee !== undefined, `names ${call.callee}, which is missing`);
   const signature = (of: StatementOf<"call"> | IrFunction): string =>
     [
-      ...[of.parameters, of.results].map((operands) => operands.map((operand) => operand.type)),
+      ...[of.parameters, of.results].map((operands) => operands.map(typeName)),
       ...[of.bufferParameters, of.bufferResults].map((buffers) => buffers.map((buffer) => buffer.scalar)),
     ].join(";");
   expect(signature(call) === signature(callee), `does not match ${call.callee}`);

@@ -43,11 +43,12 @@ import type { Pipeline, Repeated } from "./pass.ts";
 import { joinChannels } from "./vectorize/narrow/join-channels.ts";
 import { narrowLanes } from "./vectorize/narrow/narrow-lanes.ts";
 import type { ProgramPlan } from "./vectorize/program-plan.ts";
-import { widenLoops } from "./vectorize/widen/widen-loops.ts";
+import { createWidener } from "./vectorize/widen/widen-loops.ts";
 import { computeAddresses } from "./webassembly/compute-addresses.ts";
 import { markExactSums } from "./webassembly/exact-sums.ts";
 import { expandVectors } from "./webassembly/expand-vectors.ts";
 import { extractTasks } from "./webassembly/extract-tasks.ts";
+import { fuseProducts } from "./webassembly/fuse-products.ts";
 import { lower } from "./webassembly/lower.ts";
 import { reserveScratch } from "./webassembly/reserve-scratch.ts";
 import { splitVectors } from "./webassembly/split-vectors.ts";
@@ -142,12 +143,13 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
   return [
     { name: "reserve-scratch", pass: (fn) => reserveScratch(fn, entries.get(fn.name)), isTidy: true },
     { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, plan, context), isTidy: true },
-    { name: "vectorize", pass: (fn, { targets }) => widenLoops(fn, loops, targets.webassembly) },
+    { name: "vectorize", pass: createWidener(loops) },
     // Only now, so that a loop without lanes was explained by the array that its source names.
     { name: "carry-stores", pass: forWebAssembly(carryStores) },
     { name: "join-channels", pass: joinChannels },
     { name: "narrow-lanes", pass: narrowLanes },
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
+    { name: "fuse-products", pass: fuseProducts, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },
     { name: "compute-addresses", pass: computeAddresses },
     // What is left to hoist is the compiler's own splats, constants and addresses, which are no news to the user.

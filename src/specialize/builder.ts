@@ -48,6 +48,8 @@ export interface Mode {
   readonly wide: boolean;
   /** Shares no helper with other exports, since a call would keep a loop from running in lanes. */
   readonly inlinesAll: boolean;
+  /** Its loops are to run in lanes, so it shares only helpers that can. */
+  readonly hasLanes?: boolean;
   readonly limits: SharedLimits;
 }
 

@@ -16,7 +16,8 @@ export interface WebAssemblyTarget {
   readonly vectorBytes: number;
   /** No two threads are given memory in the same line of the cache. */
   readonly cacheLineBytes: number;
-  /** The registers that the values carried round a loop may take, of the 16 that x64 has. */
+  /** How many x64 has, and how many of them the values carried round a loop may take. */
+  readonly registers: number;
   readonly carriedRegisters: number;
   /** The most iterations that are ever in flight: in lanes of 32 bits or more, and in narrower ones. */
   readonly mostLanes: number;
@@ -78,6 +79,10 @@ export interface VectorTimes {
   readonly scan: number;
   /** The share of the iterations that are run again, one by one, because their group held a new extreme. */
   readonly rerunShare: number;
+  /** Merging the partial results of a reduction, after its loop. */
+  readonly merge: number;
+  /** The share by which code slows down if next to none of its values stay in registers. */
+  readonly spill: number;
   /** Lanes that leave a loop early wait for the last, which makes it longer by this factor. */
   readonly waiting: number;
 }
@@ -116,6 +121,7 @@ export const webassembly: WebAssemblyTarget = {
 
   vectorBytes: 16,
   cacheLineBytes: 64,
+  registers: 16,
   carriedRegisters: 12,
   mostLanes: 16,
   mostNarrowLanes: 64,
@@ -152,6 +158,8 @@ export const webassembly: WebAssemblyTarget = {
     orderedAddition: 8,
     scan: 9,
     rerunShare: 0.25,
+    merge: 16,
+    spill: 1,
     waiting: 1.25,
   },
   savings: {

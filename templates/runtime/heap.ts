@@ -15,6 +15,7 @@ export interface SimdHeap {
 /** What is needed of `WebAssembly`, whose own types come only with the DOM's. */
 export interface WasmEngine {
   Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => { readonly buffer: ArrayBuffer };
+  validate(bytes: Uint8Array): boolean;
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { readonly exports: WasmExports };
 }

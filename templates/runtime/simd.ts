@@ -24,6 +24,10 @@ export interface SimdKernel {
   /** The binary in base 64, and the place in it of the flag for shared memory. */
   readonly code: string;
   readonly memoryFlag: number;
+  /** The same with fused multiply-add, for an engine that has relaxed SIMD. */
+  readonly fusedCode?: string;
+  /** What the binary calls this export, if it holds several. */
+  readonly entry?: string;
   /** For each array: its class, and whether the kernel may write it. */
   readonly classes: readonly {
     new (buffer: ArrayBuffer, start: number, length: number): KernelArray;
@@ -156,7 +160,7 @@ function runKernelIn(
   for (let i = 0; i < scalars.length; i++) numbers[3 + arrays.length + i] = scalars[i]!;
   const copied = copies > 0 ? copyIntoSpace(space, exports, top, kernel, arrays) : undefined;
   try {
-    exports["run"]!();
+    exports[kernel.entry ?? "run"]!();
   } catch (thrown) {
     if (thrown === kernelShortage) return kernelShortage.wanted;
     throw thrown;
@@ -214,7 +218,8 @@ function wholeCacheLines(bytes: number): number {
 }
 
 function instantiateKernel(kernel: SimdKernel, space: HeapSpace): WasmExports | undefined {
-  const binary = decodeKernel(kernel.code);
+  const fused = kernel.fusedCode === undefined ? undefined : decodeKernel(kernel.fusedCode);
+  const binary = fused && wasmEngine().validate(fused) ? fused : decodeKernel(kernel.code);
   if (space.shared) binary[kernel.memoryFlag] = 3;
   const fail = (number: number, ...values: number[]): never => {
     const message = kernel.messages[number]!;

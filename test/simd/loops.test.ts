@@ -50,6 +50,26 @@ const CASES = {
     }`,
     (n) => [f64(15 * n), 1.5],
   ],
+  carriedVectors: [
+    "(mut out: vec4f[], xs: vec4f[], k: f32): vec4f { let a = vec4f(0), b = vec4f(1); for (const i of 0..xs.length) { const y = xs[i] * k + a; a = xs[i] + b - y * 0.25; b = xs[i] * 0.5 - y * k; out[i] = y; } return a + b; }",
+    (n) => [f32(4 * n), f32(4 * n, 2), 0.5],
+  ],
+  carriedWithNoStore: [
+    "(xs: vec4f[], m: mat4f): vec4f { let p = vec4f(1); for (const x of xs) { p = m * p * 0.125 + x; if (p.y > 4.5) break; } return p; }",
+    (n) => [f32(4 * n), Array.from(f32(16))],
+  ],
+  carriedAndMixed: [
+    "(mut xs: vec3f[]): vec3f { let v = vec3f(1, 2, 3); for (const i of 0..xs.length) { v = (v.yzx * xs[i] - v * xs[i] + xs[i]) / (9 + v.x * v.x); xs[i] = v; } return v; }",
+    (n) => [f32(3 * n)],
+  ],
+  carriedColumns: [
+    "(ms: mat4f[]): mat4f { let all = mat4f(1); for (const m of ms) all = all * m * 0.25; return all; }",
+    (n) => [f32(16 * n)],
+  ],
+  alongAFixedArray: [
+    "(mut out: i32[], rows: i32[70][], k: i32) { for (const r of 0..rows.length) { let total = 0; for (const j of 0..70) if (j + k < 70) total += rows[r][j + k] * j; out[r] = total + rows[r].max(); } }",
+    (n) => [i32(n), i32(70 * n), n % 7],
+  ],
   fieldsOfARecurrence: [
     "(mut xs: vec4f[], k: f32) { for (const i of 1..xs.length) xs[i] = xs[i - 1] * k + xs[i] * vec4f(1, 2, 3, 4); }",
     (n) => [f32(4 * n), 0.5],
@@ -237,6 +257,13 @@ describe("loops in lanes", () => {
     const packed = modules.report.filter(({ message }) => message.includes("neighbouring fields"));
     expect(packed.map((entry) => entry.function)).toEqual(
       expect.arrayContaining(["fieldsOfOneElement", "fieldsOfARecurrence", "fieldsAroundALoop"]),
+    );
+  });
+
+  it("carries vectors round a loop in registers", () => {
+    const carrying = modules.report.filter(({ message }) => message.includes("vectors carry"));
+    expect(carrying.map((entry) => entry.function)).toEqual(
+      expect.arrayContaining(["carriedVectors", "carriedWithNoStore", "carriedAndMixed", "carriedColumns"]),
     );
   });
 });

@@ -94,6 +94,19 @@ describe("the report", () => {
     ]);
   });
 
+  it("runs along a long fixed array, and across elements whose arrays are short", () => {
+    const verdictsOn = (length) => {
+      const source = `@simd @fast export kernel f(mut out: f32[], rows: f32[${length}][], q: f32[${length}]) {
+        out = rows.map(row => dot(row, q));
+      }`;
+      return toReport(analyze(source).notes)
+        .filter(({ kind }) => kind.endsWith("vectorized"))
+        .map(({ message }) => message);
+    };
+    expect(verdictsOn(384)).toContainEqual(expect.stringMatching(/a partial result in each lane/));
+    expect(verdictsOn(4)).toEqual([expect.stringMatching(/^runs in 4 lanes.*shuffles/)]);
+  });
+
   it("picks the inner loop where that is the contiguous one", () => {
     const { verdicts } = judge("for (const y of 0..n)\nfor (const x of 0..n) out[y * n + x] = xs[y * n + x] + y;");
     expect(verdicts.map(({ line, kind }) => [line, kind])).toEqual([

@@ -1,5 +1,5 @@
 /**
- * The WebAssembly module of one export. Its entry point, `run`, reads these from the heap's margin, as doubles:
+ * The WebAssembly module of one or more exports. The entry point of each reads these from the heap's margin, as doubles:
  *
  *     scratch, end, threads, …the address of each buffer, …each scalar
  *
@@ -8,7 +8,7 @@
  * from `scratch` to `end`: first for its tables, then for the frame of its tasks, and the rest as a stack.
  */
 import type { IrBuffer, IrFunction, IrType } from "../../ir/ir.ts";
-import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
+import { buffersOf, reachable, someStatement, walk } from "../../ir/walk.ts";
 import { BYTES } from "../../typed/types.ts";
 import { CACHE_LINE, GROW_FUNCTION, growthMarks, isGrowth, movedAddress, TAKE_FUNCTION } from "./allocation.ts";
 import { FunctionContext, functionName, inScratch, typeOfLocal, type Binary, type Failure } from "./context.ts";
@@ -19,21 +19,30 @@ export interface WasmModule {
   readonly tree: Node;
   /** The text of each error, by its number. */
   readonly failures: readonly Failure[];
+  /** Whether `fuses` makes a difference. */
+  readonly couldFuse: boolean;
+}
+
+export interface Translation {
+  /** The functions of the exports. Without it, the first. */
+  readonly entries?: readonly IrFunction[];
+  /** Whether the engine has relaxed SIMD. */
+  readonly fuses?: boolean;
 }
 
 const GLOBALS = ["$scratch", "$end", "$threads"];
 
-/** `functions` has the export first, and then all that it calls. */
-export function translateKernel(functions: readonly IrFunction[]): WasmModule {
+/** `functions` has the entries and all that they call. */
+export function translateKernel(functions: readonly IrFunction[], translation: Translation = {}): WasmModule {
+  const { entries = functions.slice(0, 1), fuses = false } = translation;
   const { tables, bytes } = placeTables(functions);
-  const binary: Binary = { functions, tables, frame: bytes, mathImports: new Map(), failures: new Map() };
-  const [entry] = functions;
+  const binary: Binary = { functions, tables, frame: bytes, mathImports: new Map(), failures: new Map(), fuses, couldFuse: false };
   const tasks = functions.filter((fn) => fn.isTask);
   const translated = functions.map((fn) => {
     const context = new FunctionContext(binary, fn);
     const node =
-      fn === entry
-        ? entryFunction(context, tasks)
+      entries.includes(fn)
+        ? entryFunction(context, tasks, entryName(entries.indexOf(fn)))
         : fn.isTask
           ? taskFunction(context, tasks.indexOf(fn))
           : calledFunction(context);
@@ -59,25 +68,31 @@ export function translateKernel(functions: readonly IrFunction[]): WasmModule {
     TAKE_FUNCTION,
     ...(functions.some((fn) => someStatement(fn.body, isGrowth)) ? [GROW_FUNCTION] : []),
   ];
-  return { tree: Object.assign(tree, { span: entry.span }), failures };
+  return { tree: Object.assign(tree, { span: entries[0].span }), failures, couldFuse: binary.couldFuse };
 }
 
-function entryFunction(context: FunctionContext, tasks: readonly IrFunction[]): Node {
+export function entryName(place: number): string {
+  return place === 0 ? "run" : `run${place}`;
+}
+
+function entryFunction(context: FunctionContext, tasks: readonly IrFunction[], name: string): Node {
   const { fn, binary } = context;
   const inMargin = (slot: number): Node => int(BYTES.f64 * slot);
   const argument = (type: string, slot: number): Node => fromDouble(type, op("f64.load", inMargin(slot)));
   const frameBytes =
     FRAME_SLOT * Math.max(0, ...tasks.map((task) => task.bufferParameters.length + task.parameters.length));
+  const byName = new Map(binary.functions.map((other) => [other.name, other]));
+  const own = placeTables([...reachable(byName, [fn.name]).values()]).tables;
   const fixedBytes = binary.frame + aligned(frameBytes);
   const body = [
-    ...GLOBALS.map((name, slot) => op("global.set", name, argument("i32", slot))),
+    ...GLOBALS.map((global, slot) => op("global.set", global, argument("i32", slot))),
     ...[...fn.bufferParameters, ...fn.parameters].map((held, place) =>
       set(context.localOf(held), argument(typeOfLocal(held), GLOBALS.length + place)),
     ),
     op("global.set", "$top", op("global.get", "$scratch")),
     ...(fixedBytes > 0 ? [op("drop", op("call", "$take", op("f64.const", fixedBytes)))] : []),
-    ...[...binary.tables].map(([table, start], place) =>
-      op("memory.init", `$table${place}`, inScratch(start), int(0), int(tableBytes(table))),
+    ...[...binary.tables].flatMap(([table, start], place) =>
+      own.has(table) ? [op("memory.init", `$table${place}`, inScratch(start), int(0), int(tableBytes(table)))] : [],
     ),
     ...translateFunctionBody(context),
     ...[
@@ -87,7 +102,7 @@ function entryFunction(context: FunctionContext, tasks: readonly IrFunction[]): 
       ),
     ].map((result, slot) => op("f64.store", inMargin(slot), result)),
   ];
-  return ["func", "$run", op("export", quoted("run")), ...context.locals, ...body];
+  return ["func", `$${name}`, op("export", quoted(name)), ...context.locals, ...body];
 }
 
 /** Each thread has an instance of its own, and so its own globals. */

@@ -12,6 +12,9 @@ export interface Binary {
   readonly tables: ReadonlyMap<IrBuffer, number>;
   /** Where the parameters of a task are passed, likewise. */
   readonly frame: number;
+  /** Whether it may use the fused multiply-add of relaxed SIMD, and whether it has had a use for that. */
+  readonly fuses: boolean;
+  couldFuse: boolean;
 }
 
 export interface Failure {

@@ -8,18 +8,14 @@
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
-import { add, type Estimate, type SimdKernel } from "../../ir/kernel.ts";
+import { add, type Estimate, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { uses } from "../tree/walk.ts";
-import { assemble } from "./assemble.ts";
-import { translateKernel } from "./binary.ts";
-import { failureCall } from "../showing.ts";
-import type { Failure } from "./context.ts";
-import type { ModuleBuilder } from "../module.ts";
+import { embedKernel } from "./embed.ts";
 
-export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
+export function writeDispatch(frame: Frame, program: SimdProgram, kernel: SimdKernel): js.Code {
   const { module, scope, fn } = frame;
   const results = scope.declare("results");
   const slotOf = (buffer: IrBuffer): number => fn.results.length + fn.bufferResults.indexOf(buffer);
@@ -46,16 +42,16 @@ export function writeDispatch(frame: Frame, kernel: SimdKernel): js.Code {
     ...fn.bufferParameters.map((buffer) => frame.buffer(buffer)),
     ...fn.parameters.map((parameter) => numberOf(frame, parameter)),
   ];
-  const attempt = js.call(declareAttempt(frame, kernel), operands);
+  const attempt = js.call(declareAttempt(frame, program, kernel), operands);
   const finishing = [moves, finish];
   return uses(finishing, results)
     ? [js.constant(results, attempt), js.when(results, finishing)]
     : js.when(attempt, finishing);
 }
 
-function declareAttempt(frame: Frame, kernel: SimdKernel): js.Identifier {
+function declareAttempt(frame: Frame, program: SimdProgram, kernel: SimdKernel): js.Identifier {
   const { module, exported, fn } = frame;
-  const [name, state] = [module.declare(`${exported.source.name}InWasm`), declareKernel(frame, kernel)];
+  const [name, state] = [module.declare(`${exported.source.name}InWasm`), declareKernel(frame, program, kernel)];
   const scope = module.scope();
   const arrays = fn.bufferParameters.map((buffer) => ({
     name: scope.declare(buffer.name),
@@ -100,17 +96,13 @@ function declareAttempt(frame: Frame, kernel: SimdKernel): js.Identifier {
   return name;
 }
 
-function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.Identifier {
+function declareKernel({ module, exported, fn }: Frame, program: SimdProgram, kernel: SimdKernel): js.Identifier {
   const name = module.declare(`${exported.source.name}Wasm`);
-  const { tree, failures } = translateKernel(kernel.functions);
-  const { base64, memoryFlag } = assemble(tree);
   const value = js.object([
-    ["code", js.literal(base64)],
-    ["memoryFlag", memoryFlag],
+    ...embedKernel(module, program, kernel),
     ["classes", js.array(fn.bufferParameters.map(({ scalar }) => arrayClass(scalar)))],
     ["written", js.array(fn.bufferParameters.map(({ role }) => js.literal(role === "mutable")))],
     ...(kernel.needsCopies ? [["needsCopies", js.literal(true)] as const] : []),
-    ["messages", js.array(failures.map((failure) => messageOf(module, failure)))],
     ["arrays", js.array([])],
     ["scalars", js.pure(js.construct(arrayClass("f64"), [fn.parameters.length]))],
     ["gain", 0],
@@ -118,16 +110,6 @@ function declareKernel({ module, exported, fn }: Frame, kernel: SimdKernel): js.
   ]);
   module.add({ kind: "constant", name, type: js.namedType(module.helper("SimdKernel")), value });
   return name;
-}
-
-/** A failure that has values is a function of them, which throws. */
-function messageOf(module: ModuleBuilder, { text, evidence }: Failure): js.Expression {
-  if (!evidence) return js.literal(text);
-  const values = module.scope().declare("values");
-  const scalars = evidence.values.map(({ type }, i) =>
-    type === "bool" ? js.binary(js.index(values, i), "!==", 0) : js.element(values, i),
-  );
-  return js.arrow(scalars.length > 0 ? [{ name: values }] : [], failureCall(module, text, evidence, scalars));
 }
 
 function numberOf(frame: Frame, parameter: Value): js.Expression {

@@ -13,6 +13,7 @@ const BITWISE: readonly string[] = ["and", "or", "xor", "not", "andnot"];
 export function translateOperation(binary: Binary, statement: Compute, parts: readonly Node[]): Node {
   const { operation, operands, result } = statement;
   if (primitives[operation].across) return acrossLanes(statement, parts);
+  if (operation === "multiplyAdd" || operation === "multiplySubtract") return withProduct(binary, statement, parts);
   if (operation === "select") return select(operands, parts);
   if (operation === "convert") return convert(parts[0], operands[0], result);
   if (operation === "fromBits") return op("f32.reinterpret_i32", parts[0]);
@@ -27,6 +28,13 @@ export function translateOperation(binary: Binary, statement: Compute, parts: re
 export function repeatsOperands({ operation, operands: [first] }: Compute): boolean {
   const isDirect = primitives[operation].across || operation === "select" || operation === "convert";
   return !isDirect && instructionFor(operation, first) === undefined;
+}
+
+function withProduct(binary: Binary, { operation, result }: Compute, [a, b, c]: readonly Node[]): Node {
+  const [shape, adds] = [shapeOf(result), operation === "multiplyAdd"];
+  binary.couldFuse = true;
+  if (binary.fuses) return op(`${shape}.relaxed_${adds ? "madd" : "nmadd"}`, a, b, c);
+  return op(`${shape}.${adds ? "add" : "sub"}`, c, op(`${shape}.mul`, a, b));
 }
 
 function instructionFor(operation: PrimitiveName, typed: Typed): string | undefined {

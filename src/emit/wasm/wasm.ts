@@ -28,5 +28,5 @@ export function addCreateHeap(module: ModuleBuilder): void {
 /** What goes before the TypeScript body of a `@simd` export. */
 export function dispatchToSimd(frame: Frame, program: SimdProgram): js.Code {
   const kernel = program.get(frame.exported.source.name);
-  return kernel ? writeDispatch(frame, kernel) : [];
+  return kernel ? writeDispatch(frame, program, kernel) : [];
 }

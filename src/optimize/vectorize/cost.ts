@@ -1,15 +1,16 @@
 /** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
 import { BYTES, widened } from "../../typed/types.ts";
 import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
-import { isLoop, storedScalar, type Body, type Loop, type Statement, type StatementOf } from "../../ir/ir.ts";
+import { isLoop, storedScalar, type Body, type Loop, type Operand, type Statement, type StatementOf } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { bodiesOf } from "../../ir/walk.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
+import { bodiesOf, operandsOf, placesIn, resultsOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { isDense, type AccessGroup } from "./groups.ts";
-import type { Lanes } from "./lanes.ts";
-import { loadedCount, type Pack, type Packing } from "./packs.ts";
+import type { LaneBody, Lanes } from "./lanes.ts";
+import { inputsOf, loadedCount, membersOf, type Pack, type Packing } from "./packs/pack.ts";
 import { isUniform, splitsLanes, formOf } from "./divergence.ts";
 
 type Compute = StatementOf<"compute">;
@@ -18,15 +19,18 @@ type Compute = StatementOf<"compute">;
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>
     (packing.dropped.has(statement) ? 0 : priceOf(statement, target.times)) +
-    sum(packing.packs.get(statement) ?? [], (pack) => packCost(pack, target));
-  return LOOP_OVERHEAD + timeOf(loop.body, target.times, (inner) => packedCost(inner, packing, target), own);
+    ("result" in statement && packing.extracted.has(statement.result) ? target.vectorTimes.laneMove / 2 : 0) +
+    sum(packing.packs.get(statement) ?? [], (pack) => packCost(pack, packing, target));
+  const cost = LOOP_OVERHEAD + timeOf(loop.body, target.times, (inner) => packedCost(inner, packing, target), own);
+  // A vector that is carried round makes each iteration wait for the last.
+  return Math.max(cost, packing.carried.size > 0 ? target.vectorTimes.orderedAddition : 0);
 }
 
-function packCost(pack: Pack, target: WebAssemblyTarget): number {
+function packCost(pack: Pack, packing: Packing, target: WebAssemblyTarget): number {
   const times = target.vectorTimes;
-  const inputs = pack.kind === "compute" ? pack.operands : "value" in pack ? [pack.value] : [];
-  const assembly = sum(inputs, (input) => {
-    if (input.kind !== "scalars" || input.operands.every((operand) => operand.kind === "literal")) return 0;
+  const assembly = sum(inputsOf(pack), (input) => {
+    if (input.kind !== "scalars" || input.isInvariant) return 0;
+    if (membersOf(packing, input.operands)) return times.splat;
     return new Set(input.operands).size === 1 ? times.splat : times.laneMove * input.count;
   });
   if (pack.kind === "compute") return assembly + vectorCost(pack.like, pack.count, target);
@@ -50,7 +54,7 @@ function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget
 }
 
 /** One iteration, when the fewest lanes run side by side. `prices` has what some statements cost it instead. */
-export function laneCost(lanes: Lanes, target: WebAssemblyTarget, prices?: ReadonlyMap<Statement, number>): number {
+export function laneCost(lanes: LaneBody & Pick<Lanes, "fewest">, target: WebAssemblyTarget, prices?: ReadonlyMap<Statement, number>): number {
   const { divergence, fewest } = lanes;
   const times = target.vectorTimes;
   const cost = (body: Body): number => sum(body, statementCost);
@@ -62,6 +66,8 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget, prices?: Reado
     if (compaction) return statement.kind === "store" ? times.laneMove * fewest : 0;
     const group = lanes.groups.get(statement);
     if (group) return group.members[0].statement === statement ? groupCost(group, fewest, target) : 0;
+    const callee = lanes.callees.get(statement);
+    if (callee) return priceOf(statement, target.times) + fewest * calleeCost(callee.lanes, fewest, target);
     if (isLoop(statement)) {
       // Lanes that leave early wait for the last.
       const waiting = divergence.divergent.has(statement.label) ? times.waiting : 1;
@@ -79,6 +85,29 @@ export function laneCost(lanes: Lanes, target: WebAssemblyTarget, prices?: Reado
     );
   }
   return (LOOP_OVERHEAD + cost(lanes.body)) / fewest + (lanes.orderedSums.length > 0 ? times.orderedAddition : 0);
+}
+
+/** Each is worked out once, since a chain of functions that each call the next twice would otherwise take very long. */
+const calleeCosts = new WeakMap<LaneBody, Map<number, number>>();
+
+function calleeCost(lanes: LaneBody, fewest: number, target: WebAssemblyTarget): number {
+  const known = calleeCosts.get(lanes) ?? new Map<number, number>();
+  if (!known.has(fewest)) calleeCosts.set(lanes, known.set(fewest, laneCost({ ...lanes, fewest }, target)));
+  return known.get(fewest)!;
+}
+
+/** How much longer a body takes for the values that do not fit the registers, when `together` of them share one. */
+export function spillFactor(body: Body, together: number, target: WebAssemblyTarget): number {
+  const statements = placesIn(body).map(({ statement }) => statement);
+  const own = definitionsIn(body);
+  const live = new Set<Operand>();
+  let most = 0;
+  for (const statement of statements.toReversed()) {
+    for (const result of resultsOf(statement)) live.delete(result);
+    for (const operand of operandsOf(statement)) if (own.has(operand)) live.add(operand);
+    most = Math.max(most, live.size / together);
+  }
+  return 1 + target.vectorTimes.spill * Math.max(0, 1 - target.registers / most);
 }
 
 function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget): number {

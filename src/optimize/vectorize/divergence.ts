@@ -55,12 +55,21 @@ export function splitsLanes(divergence: Divergence, statement: Statement): boole
   return tests && !operandsOf(statement).every((operand) => isUniform(divergence, operand));
 }
 
-/** `body` is the loop's body as lanes run it. Starts with all uniform, and repeats until nothing more varies. */
+/** `body` is the loop's body as lanes run it. */
 export function divergenceIn(loop: For, body: Body, carried: readonly Variable[]): Divergence {
+  return spread(new Map([[loop.index, affine(loop.step)]]), body, carried);
+}
+
+export function divergenceInFunction(varying: readonly Value[], body: Body): Divergence {
+  return spread(new Map(varying.map((parameter) => [parameter, VARYING])), body, []);
+}
+
+/** Starts with all else uniform, and repeats until nothing more varies. */
+function spread(values: Map<Value, Form>, body: Body, carried: readonly Variable[]): Divergence {
   const places = placesIn(body);
   const isStillRead = readsAfter(places);
   const divergence = {
-    values: new Map([[loop.index, affine(loop.step)]]),
+    values,
     varying: new Set(carried),
     divergent: new Set<Label>(),
     blended: new Set<Statement>(),
@@ -73,7 +82,9 @@ export function divergenceIn(loop: For, body: Body, carried: readonly Variable[]
     known = divergence.varying.size + divergence.divergent.size;
     for (const { statement, within } of places) {
       if ("result" in statement) divergence.values.set(statement.result, resultForm(divergence, statement));
-      if (statement.kind === "for") {
+      if (statement.kind === "call") {
+        for (const result of statement.results) values.set(result, VARYING);
+      } else if (statement.kind === "for") {
         divergence.values.set(statement.index, formOf(divergence, statement.start));
         if (splitsLanes(divergence, statement)) divergence.divergent.add(statement.label);
       } else if (statement.kind === "declare") {

@@ -11,7 +11,7 @@ import { add, make, multiply, OPERATIONS, subtract, type Estimate } from "../../
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { isCold, type Facts } from "./facts.ts";
-import type { Plans } from "./plan.ts";
+import { timeInCallees, type Plans } from "./plan.ts";
 
 export interface Estimated {
   readonly facts: Facts;
@@ -87,7 +87,7 @@ function statementTotal(context: Context, statement: Statement, share: number): 
       callee.facts.fn.parameters.map((value, place) => [value, valueOf(context, statement.parameters[place])]),
     );
     const functions = context.functions.filter((other) => other !== callee);
-    return bodyTotal({ ...context, ...callee, functions, passed }, callee.facts.fn.body);
+    return bodyTotal({ ...context, ...callee, functions, passed }, callee.facts.fn.body, share);
   }
   const branches = bodiesOf(statement).filter((branch) => statement.kind === "block" || !isCold(branch));
   const totals = branches.map((branch) => bodyTotal(context, branch, share));
@@ -108,7 +108,7 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const plan = context.plans.get(loop);
   const decides =
     plan && plan.kind !== "scalar" && outerShare === (context.saved ? context.target.savings.scalarShare : 1);
-  const left = decides ? plan.cost / iterationTime(loop, context.target.times) : 1;
+  const left = decides ? plan.cost / (iterationTime(loop, context.target.times) + timeInCallees(context.facts, loop, context.target)) : 1;
   const share = !decides ? outerShare : context.saved ? 1 + context.target.savings.scalarShare - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
   if (loop.kind === "loop" || range.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);

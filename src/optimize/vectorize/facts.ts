@@ -2,15 +2,17 @@
 import type { Surroundings } from "../../analysis/aliasing.ts";
 import type { Builder } from "../../ir/builder.ts";
 import { computeOf, type Definitions } from "../../ir/definitions.ts";
-import { isLoop, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { isLoop, type Body, type IrFunction, type IrProgram, type Operand, type Statement } from "../../ir/ir.ts";
 import { placesIn, resultsOf, walk, type Place } from "../../ir/walk.ts";
 
 export interface Facts extends Surroundings {
+  /** Those that it may call, as far as they are known. */
+  readonly functions: IrProgram["functions"];
   /** Whether an operand is computed from the parameters alone. */
   isKnownOnEntry(operand: Operand): boolean;
 }
 
-export function factsOf(fn: IrFunction): Facts {
+export function factsOf(fn: IrFunction, functions: IrProgram["functions"] = new Map()): Facts {
   const definitions: Definitions = new Map();
   const known = new Set<Operand>(fn.parameters);
   const isKnownOnEntry = (operand: Operand): boolean => operand.kind === "literal" || known.has(operand);
@@ -18,7 +20,7 @@ export function factsOf(fn: IrFunction): Facts {
     for (const result of resultsOf(statement)) definitions.set(result, statement);
     if (statement.kind === "compute" && statement.operands.every(isKnownOnEntry)) known.add(statement.result);
   });
-  return { fn, definitions, isKnownOnEntry };
+  return { fn, functions, definitions, isKnownOnEntry };
 }
 
 /** Writes again how an operand that is known on entry comes from the parameters. Each step is written once. */

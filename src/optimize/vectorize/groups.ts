@@ -15,7 +15,7 @@ import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
 export interface AccessGroup {
   /** In the order of the text. `offset` is in scalars from the first. */
   readonly members: readonly { readonly statement: Memory; readonly offset: number }[];
-  /** Scalars from one lane to the next, where lanes differ only by a fixed step along x. */
+  /** Scalars from one lane to the next, where lanes differ only by a fixed step, along x or within one element. */
   readonly step?: number;
 }
 
@@ -88,6 +88,7 @@ function laneStep(
   divergence: Divergence,
   { indices: [x, ...others], extents, field, stride }: Access,
 ): number | undefined {
-  if (![...others, ...extents, field].every((operand) => isUniform(divergence, operand))) return undefined;
-  return stepOf(formOf(divergence, x)) * stride || undefined;
+  if (![...others, ...extents].every((operand) => isUniform(divergence, operand))) return undefined;
+  if (isUniform(divergence, x)) return stepOf(formOf(divergence, field)) || undefined;
+  return (isUniform(divergence, field) && stepOf(formOf(divergence, x)) * stride) || undefined;
 }

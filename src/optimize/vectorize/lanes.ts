@@ -14,12 +14,12 @@ import { mapBodies, placesIn, type Place } from "../../ir/walk.ts";
 import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
+import { calleesOf, type Callee } from "./callees.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
 import {
   allocates,
-  calls,
   carries,
   changesRecordLate,
   collides,
@@ -31,17 +31,22 @@ import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
 import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
 
-export interface Lanes extends Recurrences {
-  /** The loop's body, where an `exit` of the loop itself hands the iterations in flight back to the scalar loop. */
+/** What widening needs to know of the body of a loop, or of a function that the loop calls. */
+export interface LaneBody extends Recurrences {
+  /** An `exit` of `label` hands the iterations in flight back to the scalar loop. */
   readonly body: Body;
   readonly label: Label;
-  readonly guard: Guard;
   readonly divergence: Divergence;
   readonly groups: ReadonlyMap<Statement, AccessGroup>;
-  readonly reductions: readonly Reduction[];
+  readonly callees: ReadonlyMap<Statement, Callee>;
   readonly orderedSums: readonly OrderedSum[];
-  /** Checks that come before any store. When one fails the scalar loop takes over, and so finds the first failure. */
+  /** Checks and calls before any store. When one fails the scalar loop takes over, and so finds the first failure. */
   readonly replayed: ReadonlySet<Statement>;
+}
+
+export interface Lanes extends LaneBody {
+  readonly guard: Guard;
+  readonly reductions: readonly Reduction[];
   /** The lanes that fill one vector. */
   readonly fewest: number;
   /** The most iterations that may be in flight at once. */
@@ -56,21 +61,25 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   const { scans, compactions, resumes } = recurrences;
   const body = resumes ? withBareExits(resolved, new Set([loop.label]), loop.label) : resolved;
   const places = placesIn(body);
-  for (const { statement } of places) {
-    if (statement.kind === "call") return calls(statement);
-    if (statement.kind === "allocate") return allocates(statement);
-  }
+  for (const { statement } of places) if (statement.kind === "allocate") return allocates(statement);
   const carried = carriedBy(body);
   const isResolved = (variable: Variable): boolean =>
     [...scans, ...compactions].some((one) => one.variable === variable);
   const recurrence = carried.find(({ kind, variable }) => kind === "recurrence" && !isResolved(variable));
   if (recurrence?.kind === "recurrence") return carries(recurrence);
   const variables = carried.map(({ variable }) => variable);
-  const lateExit = exitAfterEffect(places, loop.label, variables);
+  const divergence = divergenceIn(loop, body, variables);
+  const clean = places.slice(
+    0,
+    firstReachedAfter(places, (statement) => statement.kind === "store"),
+  );
+  const replayed = new Set(clean.map((place) => place.statement).filter(({ kind }) => kind === "check" || kind === "call"));
+  const callees = calleesOf(facts, { body, divergence, replayed }, target);
+  if ("reason" in callees) return callees;
+  const lateExit = exitAfterEffect(places, loop.label, variables, callees);
   if (lateExit) return resumes ? changesRecordLate(loop) : leavesEarly(lateExit.span);
 
-  const divergence = divergenceIn(loop, body, variables);
-  const types = varyingTypes(divergence, places);
+  const types = varyingTypes({ body, divergence, callees });
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
   const halves = types.has("f32") || (types.size > 1 && !places.some((place) => isLoop(place.statement)));
   const fewest = lanesPerRegister(target, { type: types.has("f64") && !halves ? "f64" : "i32" });
@@ -86,10 +95,6 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   const trips = constantTrips(loop) ?? Infinity;
   if (trips < (resumes ? target.fewestForRecords : fewest)) return tooShort(loop);
 
-  const clean = places.slice(
-    0,
-    firstReachedAfter(places, (statement) => statement.kind === "store"),
-  );
   return {
     ...recurrences,
     body,
@@ -99,7 +104,8 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
     groups: groupAccesses(facts, divergence, body, target),
     reductions: carried.filter((variable) => variable.kind === "reduction"),
     orderedSums: carried.filter((variable) => variable.kind === "ordered"),
-    replayed: new Set(clean.map((place) => place.statement).filter((statement) => statement.kind === "check")),
+    callees,
+    replayed,
     fewest,
     most: Math.min(most, trips),
     maskBytes: laneBytes({ type: types.has("f64") && types.size === 1 ? "f64" : "bool" }),
@@ -120,19 +126,20 @@ function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Bod
 }
 
 /** Iterations can be handed back only while they have changed nothing, and have run no loop that might not end. */
-function exitAfterEffect(places: readonly Place[], own: Label, carried: readonly Variable[]): Statement | undefined {
+function exitAfterEffect(places: readonly Place[], own: Label, carried: readonly Variable[], callees: LaneBody["callees"]): Statement | undefined {
   const hasEffect = (statement: Statement): boolean =>
     statement.kind === "store" ||
     statement.kind === "loop" ||
+    callees.get(statement)?.mayNotEnd === true ||
     (statement.kind === "set" && carried.includes(statement.variable));
   return places
     .slice(firstReachedAfter(places, hasEffect))
     .find(({ statement }) => statement.kind === "exit" && statement.label === own)?.statement;
 }
 
-function varyingTypes(divergence: Divergence, places: readonly Place[]): Set<IrType> {
-  const types = new Set<IrType>();
-  for (const { statement } of places) {
+function varyingTypes({ body, divergence, callees }: Pick<LaneBody, "body" | "divergence" | "callees">): Set<IrType> {
+  const types = new Set([...new Set(callees.values())].flatMap(({ lanes }) => [...varyingTypes(lanes)]));
+  for (const { statement } of placesIn(body)) {
     if (statement.kind === "store") types.add(statement.value.type);
     if ("result" in statement && formOf(divergence, statement.result).kind === "varying")
       types.add(statement.result.type);

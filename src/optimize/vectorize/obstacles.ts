@@ -52,7 +52,7 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
     reason: `each iteration needs ${name} as the one before left it`,
     hint:
       "use it only as a sum, an extreme, an integer running total or the place of `out[n] = x; n++`, " +
-      "or put a loop over independent items around this one",
+      "make it a vector of independent channels, or put a loop over independent items around this one",
   };
 }
 
@@ -64,9 +64,10 @@ export function changesRecordLate({ span }: Loop): Obstacle {
   };
 }
 
-export function calls(call: StatementOf<"call">): Obstacle {
+/** `effect` is what keeps the callee from running in lanes, unless that is its recursion or its size. */
+export function calls(call: StatementOf<"call">, effect?: string): Obstacle {
   const { callee, remedy } = describeCall(call);
-  return { span: call.span, reason: `it calls ${callee}`, hint: remedy };
+  return { span: call.span, reason: `it calls ${callee}${effect ? ` and ${effect}` : ""}`, hint: remedy };
 }
 
 function describeCall({ callee, written }: StatementOf<"call">): { callee: string; remedy: string } {

@@ -2,19 +2,20 @@
  * Picks the cheapest way to run each loop, innermost first: its iterations in lanes, the fields of one element in lanes,
  * or scalar around whatever its inner loops do.
  */
-import { iterationTime, LOOP_OVERHEAD, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
 import type { For } from "../../analysis/loops.ts";
-import { isLoop, type Loop, type Statement, type Variable } from "../../ir/ir.ts";
+import { iterationTime, largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
+import { constantTrips, isLoop, type Body, type IrFunction, type Loop, type Statement, type Variable } from "../../ir/ir.ts";
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
-import { laneCost, packedCost } from "./cost.ts";
-import type { Facts } from "./facts.ts";
+import { laneCost, packedCost, spillFactor } from "./cost.ts";
+import { factsOf, type Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
-import { packingOf, type Packing } from "./packs.ts";
+import type { Packing } from "./packs/pack.ts";
+import { packingsOf } from "./packs/packs.ts";
 
 /** `cost` is that of one iteration. */
 export type LoopPlan = { readonly cost: number } & (
@@ -34,7 +35,7 @@ export type LoopPlan = { readonly cost: number } & (
 export type Plans = ReadonlyMap<Statement, LoopPlan>;
 
 /** The search for packs takes quadratic time, so larger bodies are left alone. */
-const PACKED_SIZE = 2000;
+const PACKED_SIZE = 5000;
 
 export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
   const plans = new Map<Statement, LoopPlan>();
@@ -45,23 +46,65 @@ export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
   return plans;
 }
 
+/** What one iteration spends in the functions that it calls, when that is not in lanes. */
+export function timeInCallees(facts: Facts, loop: Loop, target: WebAssemblyTarget): number {
+  const inLoop = (inner: Loop): number => timeInCallees(facts, inner, target);
+  return timeOf(loop.body, target.times, inLoop, (statement) => timeOfCallee(facts, statement, target));
+}
+
+function scalarTime(facts: Facts, body: Body, plans: Plans, target: WebAssemblyTarget): number {
+  const own = (statement: Statement): number => priceOf(statement, target.times) + timeOfCallee(facts, statement, target);
+  return timeOf(body, target.times, (nested) => plans.get(nested)?.cost ?? 0, own);
+}
+
+/** A function that is being timed has an entry of 0, which ends a recursion. */
+const calleeTimes = new WeakMap<IrFunction, number>();
+
+function timeOfCallee({ functions }: Facts, statement: Statement, target: WebAssemblyTarget): number {
+  const fn = statement.kind === "call" ? functions.get(statement.callee) : undefined;
+  if (fn && !calleeTimes.has(fn)) {
+    const facts = factsOf(fn, functions);
+    calleeTimes.set(fn, 0).set(fn, scalarTime(facts, fn.body, planLoops(facts, target), target));
+  }
+  return (fn && calleeTimes.get(fn)) ?? 0;
+}
+
 function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTarget): LoopPlan {
-  const cost = LOOP_OVERHEAD + timeOf(loop.body, target.times, (nested) => inner.get(nested)?.cost ?? 0);
+  const cost = LOOP_OVERHEAD + scalarTime(facts, loop.body, inner, target);
   const lanes = loop.kind === "for" ? lanesOf(facts, loop, target) : uncounted(loop);
-  const packing = countStatements(loop.body) <= PACKED_SIZE ? packingOf(facts, loop.body, target) : undefined;
+  const packings = countStatements(loop.body) <= PACKED_SIZE ? packingsOf(facts, loop, target) : [];
   const candidates: LoopPlan[] = [];
-  if (packing) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing, target) });
-  if ("divergence" in lanes && loop.kind === "for" && !loop.hints.strips)
-    candidates.push(planLanes(facts, loop, lanes, target));
-  const [best] = candidates.filter((plan) => plan.cost < target.worthwhile * cost).sort((a, b) => a.cost - b.cost);
+  for (const packing of packings) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing, target) + timeInCallees(facts, loop, target) });
+  if ("divergence" in lanes && loop.kind === "for" && !loop.hints.strips) {
+    const plan = planLanes(facts, loop, lanes, target);
+    candidates.push({ ...plan, cost: withEnds(loop, lanes, plan.cost, cost, target) });
+  }
+  const spilled = (plan: LoopPlan): number =>
+    plan.cost * spillFactor(loop.body, plan.kind === "packs" ? widestPack(plan.packing) : 1, target);
+  const [best] = candidates
+    .filter((plan) => plan.cost < target.worthwhile * cost)
+    .sort((a, b) => spilled(a) - spilled(b));
   return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }
 
 function planLanes(facts: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): LoopPlan {
-  const narrow = planNarrowLoops(facts, loop, lanes, target);
+  const narrow = lanes.callees.size > 0 ? [] : planNarrowLoops(facts, loop, lanes, target);
   const widths = narrow.some(({ guard }) => !guard) ? [lanes.fewest] : widthsFor(lanes, target);
   const again = lanes.resumes ? target.vectorTimes.rerunShare * iterationTime(loop, target.times) : 0;
   return { kind: "lanes", lanes, widths, narrow, cost: again + (narrow.at(-1)?.cost ?? laneCost(lanes, target)) };
+}
+
+/** A short loop, such as one along a fixed array, feels what lanes leave over and what is merged after them. */
+function withEnds(loop: Loop, lanes: Lanes, inLanes: number, scalar: number, target: WebAssemblyTarget): number {
+  const trips = constantTrips(loop);
+  if (trips === undefined) return inLanes;
+  return (
+    inLanes + ((trips % lanes.fewest) * (scalar - inLanes) + lanes.reductions.length * target.vectorTimes.merge) / trips
+  );
+}
+
+function widestPack({ packs }: Packing): number {
+  return largest([...packs.values()].flat(), ({ count }) => count);
 }
 
 /** A value carried round a loop makes each iteration wait for the last, so several vectors of it are kept in flight. */
@@ -82,6 +125,8 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
       ? (sizeOf(lanes.body) * width) / fewest <= target.widenedSize
       : laneCost(lanes, target) * width <= target.lightBody);
   const widths = [fewest];
+  // Each width would need its own copy of a callee.
+  if (lanes.callees.size > 0) return widths;
   while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);
   // With no inner loop, what is left over is too little to be worth a loop of middle width.
   return hasLoops || widths.length < 3 ? widths : [widths[0], fewest];

@@ -42,7 +42,7 @@ export function vectorize(program: IrProgram, written: IrProgram, stage: StageCo
   const plan: ProgramPlan = { loops: new Map(), entries: new Map() };
   const planned = new Map<IrFunction, Estimated>();
   const plansOf = (fn: IrFunction): Estimated => {
-    const facts = planned.get(fn)?.facts ?? factsOf(fn);
+    const facts = planned.get(fn)?.facts ?? factsOf(fn, lowered.functions);
     if (!planned.has(fn)) planned.set(fn, { facts, plans: planLoops(facts, stage.targets.webassembly) });
     return planned.get(fn)!;
   };

@@ -5,6 +5,7 @@ import { placesIn, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import type { Facts } from "./facts.ts";
 import type { NarrowLoop } from "./narrow/plan-narrow.ts";
+import type { Packing } from "./packs/pack.ts";
 import type { LoopPlan, Plans } from "./plan.ts";
 
 export function reportVerdicts(facts: Facts, plans: Plans, report: Report): void {
@@ -34,11 +35,17 @@ function verdictOn(
     const { line } = positionAt(outer.span.file, outer.span.start);
     return { rank: 1, message: `runs within the lanes of the loop on line ${line}` };
   }
-  if (plan.kind === "packs") return { rank: 0, message: "the neighbouring fields of each element share a vector" };
+  if (plan.kind === "packs") return { rank: 0, message: describePacks(plan.packing) };
   if (plan.kind === "lanes") return { rank: 0, message: describeLanes(plan) };
   if (someStatement([loop], usesLanes))
     return { rank: 3, message: "stays scalar around an inner loop that uses lanes" };
   return { rank: 2, message: `stays scalar because ${plan.obstacle.reason}` };
+}
+
+function describePacks({ carried }: Packing): string {
+  const names = new Set([...carried.values()].flat().flatMap(({ name }) => (name ? `\`${name.split(".")[0]}\`` : [])));
+  const state = carried.size > 0 ? `, and vectors carry ${[...names].join(", ") || "its state"} round the loop` : "";
+  return `the neighbouring fields of each element share a vector${state}`;
 }
 
 function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lanes" }>): string {
@@ -55,6 +62,7 @@ function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lan
     steps.some((step) => step !== undefined && step !== 1) && "shuffles",
     steps.includes(undefined) && "one access a lane",
     lanes.guard.testsDistance === true && "a test first that dependent iterations are far enough apart",
+    lanes.callees.size > 0 && "calls of functions that take and give vectors",
     lanes.reductions.length > 0 && "a partial result in each lane",
     lanes.scans.length > 0 && "a running total across lanes",
     lanes.compactions.length > 0 && "the kept elements stored side by side",

@@ -24,7 +24,8 @@ export function whyNoLanes(
 function computesInLanes(plan: LoopPlan): boolean {
   if (plan.kind === "scalar") return false;
   if (plan.kind === "packs") return [...plan.packing.packs.values()].flat().some(({ kind }) => kind === "compute");
-  const { body, divergence } = plan.lanes;
+  const { body, divergence, callees } = plan.lanes;
+  if (callees.size > 0) return true;
   return someStatement(
     body,
     (inner) => inner.kind === "compute" && formOf(divergence, inner.result).kind === "varying",

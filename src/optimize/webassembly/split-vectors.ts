@@ -7,10 +7,10 @@
  */
 import { Builder, named } from "../../ir/builder.ts";
 import type { Compute } from "../../ir/definitions.ts";
-import { isVector, literal, literalLike, typeOf, type Access, type Body, type IrFunction } from "../../ir/ir.ts";
+import { isVector, literal, literalLike, typeOf, valueLike, type Access, type Body, type IrFunction } from "../../ir/ir.ts";
 import type { Operand, Statement, StatementOf, Typed, Value, Variable } from "../../ir/ir.ts";
 import { isShift, type PrimitiveName } from "../../ir/primitives.ts";
-import { mapBodies, mapOperands, operandsOf, someStatement } from "../../ir/walk.ts";
+import { mapBodies, mapOperands, operandsOf, resultsOf, someStatement } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { laneBytes, lanesUpTo } from "./registers.ts";
 import { arrange, type Place } from "./shuffles.ts";
@@ -30,7 +30,7 @@ interface Splitter {
 const WITHIN_REGISTERS: readonly PrimitiveName[] = ["reinterpret", "dotPairs", "addPairs", "swizzle"];
 
 export function splitVectors(fn: IrFunction, { targets }: PassContext): IrFunction {
-  if (!someStatement(fn.body, hasVector)) return fn;
+  if (!someStatement(fn.body, hasVector) && ![...fn.parameters, ...fn.results].some(isVector)) return fn;
   const splitter: Splitter = {
     build: new Builder({ span: fn.span }),
     registerBytes: targets.webassembly.vectorBytes,
@@ -39,12 +39,28 @@ export function splitVectors(fn: IrFunction, { targets }: PassContext): IrFuncti
     scalars: new Map(),
     deferred: new Map(),
   };
-  const body = splitBody(splitter, fn.body);
-  return { ...fn, body, results: fn.results.map((result) => splitter.scalars.get(result) ?? result) };
+  const { build, scalars } = splitter;
+  const parameters = fn.parameters.flatMap((parameter) => received(splitter, parameter));
+  build.appendAll(splitBody(splitter, fn.body));
+  const results = fn.results.flatMap((result) => passed(splitter, scalars.get(result) ?? result));
+  return { ...fn, parameters, body: build.statements, results };
+}
+
+/** What stands for an operand that crosses a call. A mask does so in lanes of the usual size. */
+function passed(splitter: Splitter, operand: Operand): readonly Operand[] {
+  return isVector(operand) ? registersOf(splitter, operand, laneBytes(operand)) : [operand];
+}
+
+function received(splitter: Splitter, value: Value): Value[] {
+  if (!isVector(value)) return [value];
+  const type = registerType(splitter, value);
+  const registers = inGroups(lanesUpTo(value.lanes ?? 1), type).map(() => valueLike(type));
+  define(splitter, value, registers);
+  return registers;
 }
 
 function hasVector(statement: Statement): boolean {
-  return ("result" in statement && isVector(statement.result)) || operandsOf(statement).some(isVector);
+  return resultsOf(statement).some(isVector) || operandsOf(statement).some(isVector);
 }
 
 function splitBody(splitter: Splitter, body: Body): Body {
@@ -93,6 +109,11 @@ function splitStatement(splitter: Splitter, statement: Statement): void {
     case "store": {
       const registers = registersOf(splitter, statement.value);
       return runsOf(splitter, statement, registers[0]).forEach((run, place) => build.store(run, registers[place]));
+    }
+    case "call": {
+      const parameters = statement.parameters.flatMap((operand) => passed(splitter, operand));
+      const results = statement.results.flatMap((result) => received(splitter, result));
+      return build.append({ ...statement, parameters, results });
     }
     default:
       throw new Error(`\`${statement.kind}\` takes no vector`);

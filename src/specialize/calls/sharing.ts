@@ -2,8 +2,8 @@
  * Keeps a long helper from being compiled again for every export. The first few functions that call it inline it.
  * Later ones call one copy, wherever the call costs next to nothing beside the helper's own work.
  */
-import type { Body, Operand, Variable } from "../../ir/ir.ts";
-import { operandsOf, resultsOf, walk } from "../../ir/walk.ts";
+import type { Body, Operand, Statement, Variable } from "../../ir/ir.ts";
+import { buffersOf, operandsOf, resultsOf, someStatement, walk } from "../../ir/walk.ts";
 import { contains, scalarCount, type Type } from "../../typed/types.ts";
 import type { Evaluator } from "../evaluator.ts";
 import type { Timeline } from "../sequences/timeline.ts";
@@ -30,7 +30,14 @@ export function shouldShare(
   const holders = unit.inlinedIn.get(callable) ?? new Set<string>();
   unit.inlinedIn.set(callable, holders);
   if (holders.size < copies) holders.add(name);
-  return !holders.has(name) && gainOf(body(), builder.timeline) <= NEGLIGIBLE_GAIN * size;
+  if (holders.has(name) || (builder.mode.hasLanes && !suitsLanes(invocation, body()))) return false;
+  return gainOf(body(), builder.timeline) <= NEGLIGIBLE_GAIN * size;
+}
+
+/** Behind a call, lanes could not write memory, and would read the caller's buffers one element at a time. */
+function suitsLanes({ callable }: Invocation, body: Body): boolean {
+  const touchesMemory = (statement: Statement): boolean => buffersOf(statement).some(({ role }) => role !== "table");
+  return !callable.parameters.some(({ type }) => contains(type, hasNoScalarForm)) && !someStatement(body, touchesMemory);
 }
 
 /** A lazy buffer would have to be stored, and each closure gets a copy of its own. */

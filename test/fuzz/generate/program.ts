@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { diceFrom, type Dice } from "./dice.ts";
 import { isStorable, returnedKernelCall } from "./functions.ts";
 import { nestProgram } from "./nests.ts";
+import { laneShape } from "./lanes.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
 import { sequence } from "./sequences.ts";
 import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";
@@ -57,16 +58,7 @@ export function parametersOf({ parameters, tree }: Program): Variable[] {
 }
 
 /** What a program for lanes mostly leaves out, since the vectorizer would turn its loops down. */
-const AGAINST_LANES = new Set([
-  "recursion",
-  "noinline",
-  "derivative",
-  "filter",
-  "exit",
-  "assert",
-  "wild index",
-  "gather",
-]);
+const AGAINST_LANES = new Set(["recursion", "derivative", "filter", "exit", "assert", "wild index", "gather"]);
 
 function program(dice: Dice): Program {
   if (dice.chance(0.08)) return programOfNests(dice);
@@ -102,7 +94,7 @@ function program(dice: Dice): Program {
       const { tree, scope: after } = accumulator(at);
       return { tree, scope: { ...after!, depth: at.depth } };
     }),
-    ...(forLanes ? [dice.pick([bufferLoop, bufferAssignment])] : []),
+    ...(forLanes ? [dice.pick([laneShape, bufferLoop, bufferLoop, bufferAssignment, bufferAssignment])] : []),
   ];
   const block = body({ ...start, result }, forLanes ? dice.between(0, 2) : dice.between(1, 4), opening);
   const lanes = forLanes || dice.chance(0.1) ? dice.pick(["@simd", "@simd", "@parallel"]) : "";

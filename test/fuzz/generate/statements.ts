@@ -1,6 +1,7 @@
 /** Statements, with loops of the shapes that the optimizer and the vectorizer act on. Every loop ends. */
 import { match, matchWeight } from "./enums.ts";
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
+import { laneShape } from "./lanes.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
 import { choices } from "./choices.ts";
 import { reductions } from "./reductions.ts";
@@ -44,6 +45,7 @@ export function statement(scope: Scope): Step | undefined {
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
     ["choices", mayNest && scope.loops === 0 && 2, () => choices(scope)],
+    ["lanes", mayNest && scope.loops === 0 && 1, () => laneShape(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["name", 2.5, () => naming(scope)],
     ["naming loop", mayNest && scope.loops < 2 && 1.5, () => loopOver(namingLoop(scope))],

@@ -136,7 +136,7 @@ function widenStores(scope: LaneScope, group: AccessGroup, masked: boolean): voi
   else build.branch(masked ? allInRange(scope, group) : TRUE, storeDense, storeApart);
 }
 
-function allInRange({ build, width }: LaneScope, group: AccessGroup): Operand {
+function allInRange({ build, width, lanes }: LaneScope, group: AccessGroup): Operand {
   const {
     indices: [x, ...others],
     extents,
@@ -148,10 +148,13 @@ function allInRange({ build, width }: LaneScope, group: AccessGroup): Operand {
     Math.floor((scalars + (field.kind === "literal" ? field.value : 0)) / stride);
   const isBelow = (index: Operand, extent: Operand): Operand =>
     build.compute("less", build.convert("u32", index), build.convert("u32", extent));
+  const staysInElement = !isUniform(lanes.divergence, field);
   return build.all([
-    ...[from, to - 1].map((end) => isBelow(build.compute("add", x, inElements(end)), extents[0])),
+    ...[from, to - 1].flatMap((end) => [
+      isBelow(build.compute("add", x, staysInElement ? 0 : inElements(end)), extents[0]),
+      isBelow(build.compute("add", field, staysInElement ? end : 0), int(stride)),
+    ]),
     ...others.map((index, axis) => isBelow(index, extents[axis + 1])),
-    isBelow(field, int(stride)),
   ]);
 }
 

@@ -1,13 +1,17 @@
 /** Writes the packs that hold the neighbouring fields of one element, in place of the scalars that they stand for. */
-import { Builder } from "../../../ir/builder.ts";
-import { storedScalar, type Body, type Operand, type Variable } from "../../../ir/ir.ts";
+import { Builder, copy } from "../../../ir/builder.ts";
+import { storedScalar, type Body, type Loop, type Operand, type Value, type Variable } from "../../../ir/ir.ts";
 import { mapBodies } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
-import { loadedCount, type Pack, type Packing } from "../packs.ts";
-import { createRunReader, storable, storeRun, unpack } from "./runs.ts";
+import { loadedCount, membersOf, type Pack, type Packing } from "../packs/pack.ts";
+import { createRunReader, gather, storable, storeRun, unpack } from "./runs.ts";
 
-export function packBody(body: Body, { packs, dropped }: Packing, target: WebAssemblyTarget): Body {
+export function packLoop(loop: Loop, packing: Packing, target: WebAssemblyTarget): Body {
+  const { packs, dropped, extracted, carried } = packing;
+  const extractions = new Map<Pack, { scalar: Value; lane: number }[]>();
+  for (const [scalar, { pack, lane }] of extracted)
+    extractions.set(pack, [...(extractions.get(pack) ?? []), { scalar: scalar as Value, lane }]);
   const vectors = new Map<Pack, Operand>();
   const variables = new Map<Variable, Variable>();
 
@@ -15,14 +19,23 @@ export function packBody(body: Body, { packs, dropped }: Packing, target: WebAss
     return list.flatMap((statement) => {
       const build = new Builder(statement);
       if (!dropped.has(statement)) build.append(mapBodies(statement, rewrite));
-      for (const pack of packs.get(statement) ?? []) write(build, pack);
+      for (const pack of packs.get(statement) ?? []) {
+        write(build, pack);
+        for (const { scalar, lane } of extractions.get(pack) ?? [])
+          build.append(copy(statement.span, scalar, build.lane(vectors.get(pack)!, lane)));
+      }
       return build.statements;
     });
   }
 
+  function together(build: Builder, scalars: readonly Operand[]): Operand {
+    const sources = membersOf(packing, scalars)?.map(({ pack, lane }) => ({ vector: vectors.get(pack)!, lane }));
+    return sources ? gather(build, sources, scalars[0]) : build.vector(scalars);
+  }
+
   function write(build: Builder, pack: Pack): void {
     const vectorOf = (input: Pack): Operand =>
-      input.kind === "scalars" ? build.vector(input.operands) : vectors.get(input)!;
+      input.kind === "scalars" ? together(build, input.operands) : vectors.get(input)!;
     switch (pack.kind) {
       case "compute":
         return void vectors.set(pack, build.repeat(pack.like, pack.operands.map(vectorOf)));
@@ -50,5 +63,14 @@ export function packBody(body: Body, { packs, dropped }: Packing, target: WebAss
       }
     }
   }
-  return rewrite(body);
+
+  const around = new Builder({ span: loop.span });
+  for (const [variable, scalars] of carried)
+    variables.set(variable, around.declare(around.vector(scalars.map((scalar) => around.get(scalar))), variable.name));
+  around.append(mapBodies(loop, rewrite));
+  for (const [variable, scalars] of carried) {
+    const last = around.get(variables.get(variable)!);
+    scalars.forEach((scalar, lane) => around.set(scalar, around.lane(last, lane)));
+  }
+  return around.statements;
 }

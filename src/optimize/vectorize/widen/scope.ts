@@ -1,17 +1,23 @@
 /** Where each value lives while a loop is widened. A uniform value stays a scalar, and so does lane 0 of an affine one. */
 import type { Builder } from "../../../ir/builder.ts";
-import type { Definitions } from "../../../ir/definitions.ts";
-import { int, literal, type Label, type Operand, type Value, type Variable } from "../../../ir/ir.ts";
+import { definitionsIn, type Definitions } from "../../../ir/definitions.ts";
+import { int, literal, type IrFunction, type Label, type Operand, type Value, type Variable } from "../../../ir/ir.ts";
 import { fitTo } from "../../../ir/primitives.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
-import type { Lanes } from "../lanes.ts";
+import type { LaneBody } from "../lanes.ts";
 import { formOf, stepOf } from "../divergence.ts";
 
-export interface LaneScope {
-  readonly build: Builder;
+/** What all the loops of a program are widened with. */
+export interface Widening {
   readonly target: WebAssemblyTarget;
-  readonly lanes: Lanes;
+  /** The functions that take and give vectors. */
+  readonly copies: { has(name: string): boolean; add(fn: IrFunction): void };
+}
+
+export interface LaneScope extends Widening {
+  readonly build: Builder;
+  readonly lanes: LaneBody;
   /** How many iterations are in flight. */
   readonly width: number;
   /** Of the scalar body. */
@@ -26,6 +32,30 @@ export interface LaneScope {
   readonly waiting: Map<Label, Variable>;
   /** Hands the iterations in flight back to the scalar loop. */
   giveUp(): void;
+}
+
+export function openScope(
+  { target, copies }: Widening,
+  build: Builder,
+  lanes: LaneBody,
+  width: number,
+  maskBytes: number,
+  giveUp: () => void,
+): LaneScope {
+  return {
+    build,
+    target,
+    copies,
+    lanes,
+    width,
+    definitions: definitionsIn(lanes.body),
+    vectors: new Map(),
+    steps: new Map(),
+    variables: new Map(),
+    waiting: new Map(),
+    active: { type: "bool", lanes: width, name: "active", maskBytes },
+    giveUp,
+  };
 }
 
 export function vectorOf(scope: LaneScope, operand: Operand): Operand {

@@ -7,6 +7,7 @@ import { isInteger } from "../../../ir/primitives.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { OrderedSum } from "../../../analysis/reductions.ts";
 import { formOf, isUniform } from "../divergence.ts";
+import { widenCall } from "./calls.ts";
 import { widenCompaction } from "./compactions.ts";
 import { losesLanes, widenControl } from "./control.ts";
 import { widenAccess } from "./memory.ts";
@@ -44,8 +45,9 @@ function widenStatement(scope: LaneScope, statement: Statement, masked: boolean)
       return widenAccess(scope, statement, masked);
     case "check":
       return widenCheck(scope, statement, masked);
-    case "allocate":
     case "call":
+      return widenCall(scope, statement, masked, widenBody);
+    case "allocate":
       throw new Error(`lanes cannot run \`${statement.kind}\``);
     default:
       return widenControl(scope, statement, masked, (body, inner) => widenBody(scope, body, inner));

@@ -9,31 +9,41 @@
  * Vectors here have a lane for each iteration in flight, however many registers that takes.
  */
 import { Builder, named } from "../../../ir/builder.ts";
-import { definitionsIn } from "../../../ir/definitions.ts";
 import { int, isLoop, literalLike, type Body, type IrFunction, type Label, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
-import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import type { Pass } from "../../pass.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { identityOf, type Reduction } from "../../../analysis/reductions.ts";
 import type { Lanes } from "../lanes.ts";
 import type { NarrowLoop } from "../narrow/plan-narrow.ts";
 import type { LoopPlan } from "../plan.ts";
 import { makeSureOfRoom } from "./compactions.ts";
-import { packBody } from "./packed.ts";
-import { declareVarying, type LaneScope } from "./scope.ts";
+import { packLoop } from "./packed.ts";
+import { declareVarying, openScope, type LaneScope, type Widening } from "./scope.ts";
 import { widenBody } from "./statements.ts";
 
 type For = StatementOf<"for">;
 
-export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, target: WebAssemblyTarget): IrFunction {
+export function createWidener(plans: ReadonlyMap<Label, LoopPlan>): Pass {
+  const names = new Set<string>();
+  return (fn, { targets, addFunction }) => {
+    const add = (copy: IrFunction): void => {
+      names.add(copy.name);
+      addFunction(copy);
+    };
+    return widenLoops(fn, plans, { target: targets.webassembly, copies: { has: (name) => names.has(name), add } });
+  };
+}
+
+function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widening: Widening): IrFunction {
   const rewriteBody = (body: Body): Body => orSame(body.flatMap(rewrite), body);
 
   function rewrite(statement: Statement): Body {
     const plan = isLoop(statement) ? plans.get(statement.label) : undefined;
-    if (plan?.kind === "packs") return [changeBodies(statement, (body) => packBody(body, plan.packing, target))];
+    if (plan?.kind === "packs" && isLoop(statement)) return packLoop(statement, plan.packing, widening.target);
     const scalar = changeBodies(statement, rewriteBody);
     if (plan?.kind !== "lanes" || scalar.kind !== "for") return [scalar];
 
@@ -43,14 +53,14 @@ export function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, 
     build.appendAll(guard.statements);
     const runLanes = (lanes: Lanes, width: number): void =>
       build.appendAll(
-        cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, target)).statements),
+        cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, widening)).statements),
       );
     const loops = [...plan.narrow, { widths: plan.widths, bits: 32, guard: undefined }];
     const inBits = (bits: number): Lanes => (bits < 32 ? { ...plan.lanes, maskBytes: bits / 8 } : plan.lanes);
     if (resumes) {
       const { widths, bits } = loops.find((loop) => !loop.guard)!;
       const probe = (): void => build.branch(guard.condition, () => runLanes(inBits(bits), widths[0]));
-      alternate(build, scalar, next, probe, widths[0], target);
+      alternate(build, scalar, next, probe, widths[0], widening.target);
       return build.statements;
     }
     build.branch(guard.condition, () => {
@@ -116,7 +126,7 @@ function writeLaneLoop(
   next: Variable,
   lanes: Lanes,
   width: number,
-  target: WebAssemblyTarget,
+  widening: Widening,
 ): void {
   const { index, step, hints } = loop;
   const start = build.get(next);
@@ -126,22 +136,10 @@ function writeLaneLoop(
   const everyLane = literalLike({ type: "bool", lanes: width }, 1);
 
   build.branch(build.compute("notEqual", inWholeGroups, 0), () => {
-    const scope: LaneScope = {
-      build,
-      target,
-      lanes,
-      width,
-      definitions: definitionsIn(lanes.body),
-      vectors: new Map(),
-      steps: new Map(),
-      variables: new Map(),
-      waiting: new Map(),
-      active: { type: "bool", lanes: width, name: "active", maskBytes: lanes.maskBytes },
-      giveUp() {
-        build.set(next, index);
-        build.exit(done);
-      },
-    };
+    const scope = openScope(widening, build, lanes, width, lanes.maskBytes, () => {
+      build.set(next, index);
+      build.exit(done);
+    });
     for (const reduction of lanes.reductions) declareVarying(scope, reduction.variable, identityOf(reduction), true);
     build.block(done, () => {
       const { statements: body } = build.detached(() => {

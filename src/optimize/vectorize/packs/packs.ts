@@ -1,103 +1,93 @@
 /**
  * Puts the neighbouring fields of one element in lanes, within a single iteration. It starts from neighbouring stores,
- * and follows their operands back for as long as all lanes do the same thing. Scalars that anything else needs stay.
+ * and follows their operands back for as long as all lanes do the same thing. The parts of a variable become one
+ * vector too, which may be carried round the loop.
  *
  *     s.a.x = s.b.x * k;  s.a.y = s.b.y * k;   →   s.a.xy = s.b.xy * splat(k)
  */
-import { effectsOf } from "../../analysis/effects.ts";
-import { distanceBetween, mayOverlap } from "../../analysis/aliasing.ts";
-import {
-  isMemory,
-  sameOperand,
-  type Access,
-  type Body,
-  type IrType,
-  type Operand,
-  type Statement,
-  type StatementOf,
-  type Variable,
-} from "../../ir/ir.ts";
-import { primitives } from "../../ir/primitives.ts";
-import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../ir/walk.ts";
-import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { lanesPerRegister } from "../webassembly/registers.ts";
-import type { Facts } from "./facts.ts";
-
-/** Two to four scalars that are held, computed or moved as one. */
-export type Pack = { readonly count: number; readonly type: IrType } & (
-  | { readonly kind: "scalars"; readonly operands: readonly Operand[] }
-  | { readonly kind: "compute"; readonly like: StatementOf<"compute">; readonly operands: readonly Pack[] }
-  /** `offset` says how many scalars after `access` the first lane is. */
-  | { readonly kind: "load"; readonly access: Access; readonly offset: number }
-  | { readonly kind: "store"; readonly access: Access; readonly offset: number; readonly value: Pack }
-  | { readonly kind: "get"; readonly variable: Variable }
-  | { readonly kind: "set"; readonly variable: Variable; readonly value: Pack }
-);
-
-export interface Packing {
-  /** The packs that run right after each statement, or in its place. */
-  readonly packs: ReadonlyMap<Statement, readonly Pack[]>;
-  readonly dropped: ReadonlySet<Statement>;
-}
+import { effectsOf } from "../../../analysis/effects.ts";
+import { distanceBetween, mayOverlap } from "../../../analysis/aliasing.ts";
+import { invarianceIn } from "../../../analysis/loops.ts";
+import { isMemory, sameOperand, type Access, type Body, type Loop, type Operand } from "../../../ir/ir.ts";
+import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
+import { primitives } from "../../../ir/primitives.ts";
+import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import type { Facts } from "../facts.ts";
+import { leftoversOf } from "./leftovers.ts";
+import type { Member, Pack, Packing } from "./pack.ts";
+import { runsIn, siblingsAmong, type Store } from "./seeds.ts";
 
 interface Packer {
   readonly facts: Facts;
+  readonly isInvariant: (operand: Operand) => boolean;
   readonly places: ReadonlyMap<Statement, Place & { readonly position: number }>;
+  /** The statements of each variable that may be packed. */
   readonly uses: ReadonlyMap<Variable, readonly Statement[]>;
   readonly packs: Map<Statement, Pack[]>;
   /** The packs made so far, under their first operand. */
   readonly made: Map<Operand, { readonly operands: readonly Operand[]; readonly pack: Pack }[]>;
-  /** The operands that are put in lanes one by one. */
-  readonly needed: Operand[];
+  /** The first pack that computes each scalar, or reads it from a variable. */
+  readonly members: Map<Operand, Member>;
+  readonly carried: Map<Variable, readonly Variable[]>;
+  /** Packs the assignments of variables. They wait, since what they assign may be what is being packed. */
+  readonly waiting: (() => void)[];
 }
 
-type Store = StatementOf<"store">;
-
-export function packingOf(facts: Facts, body: Body, target: WebAssemblyTarget): Packing | undefined {
-  const places = placesIn(body);
-  const uses = new Map<Variable, Statement[]>();
-  for (const { statement } of places) {
-    if (statement.kind === "declare") uses.set(statement.variable, []);
-    if ("variable" in statement) uses.get(statement.variable)?.push(statement);
-  }
+/** The packing that starts from the stores, and one that starts from the carried variables too, if that differs. */
+export function packingsOf(facts: Facts, loop: Loop, target: WebAssemblyTarget): Packing[] {
+  const places = placesIn(loop.body);
+  const positions = new Map(places.map(({ statement }, position) => [statement, position]));
+  const { uses, outer } = variablesOf(loop, places);
   const packer: Packer = {
     facts,
     places: new Map(places.map((place, position) => [place.statement, { ...place, position }])),
+    isInvariant: invarianceIn(loop),
     uses,
     packs: new Map(),
     made: new Map(),
-    needed: [],
+    members: new Map(),
+    carried: new Map(),
+    waiting: [],
   };
-  const runs = [body, ...places.flatMap((place) => bodiesOf(place.statement))].flatMap((list) =>
-    runsIn(facts, list, target),
-  );
-  const packed = runs.filter((run) => packStores(packer, run)).flat();
-  return packed.length > 0 ? { packs: packer.packs, dropped: unneeded(packer, new Set(packed)) } : undefined;
-}
+  const lists = [loop.body, ...places.flatMap((place) => bodiesOf(place.statement))];
+  const runs = lists.flatMap((list) => runsIn(facts, list, target));
+  const stores = new Set(runs.filter((run) => packStores(packer, run)).flat());
+  const loose = (): Variable[] => outer.filter((one) => ![...packer.carried.values()].some((all) => all.includes(one)));
 
-/** How many scalars a load moves. Four are quicker than three, where the element goes on far enough. */
-export function loadedCount({ access: { field, stride }, offset, count }: Extract<Pack, { kind: "load" }>): number {
-  const first = field.kind === "literal" ? field.value + offset : -1;
-  const rounded = 2 ** Math.ceil(Math.log2(count));
-  return first >= 0 && first + rounded <= stride ? rounded : count;
-}
-
-/** Stores to consecutive scalars, as many at a time as fit one vector. */
-function runsIn(facts: Facts, list: Body, target: WebAssemblyTarget): Store[][] {
-  const left = new Set(list.filter((statement) => statement.kind === "store"));
-  const runs: Store[][] = [];
-  const at = (from: Store, distance: number): Store | undefined =>
-    [...left].find((other) => distanceBetween(facts, from.access, other.access) === distance);
-  while (left.size > 0) {
-    let [first] = left;
-    for (let before = at(first, -1); before; before = at(first, -1)) first = before;
-    const run = [first];
-    const most = lanesPerRegister(target, first.value);
-    for (let next = at(first, 1); next && run.length < most; next = at(first, run.length)) run.push(next);
-    for (const store of run) left.delete(store);
-    if (run.length > 1) runs.push(run);
+  function snapshot(): Packing {
+    const [packs, carried, scalar] = [new Map(packer.packs), new Map(packer.carried), loose()];
+    const removable = new Map([...uses].filter(([variable]) => !scalar.includes(variable)));
+    const { members } = packer;
+    const leftovers = leftoversOf({
+      definitions: facts.definitions,
+      positions,
+      packs,
+      members,
+      stores,
+      uses: removable,
+    });
+    return { packs, carried, ...leftovers };
   }
-  return runs;
+
+  const packings = stores.size > 0 ? [snapshot()] : [];
+  const carriedForStores = packer.carried.size;
+  for (const siblings of siblingsAmong(loose(), target)) {
+    const gets = siblings.flatMap((variable) => uses.get(variable)!.find((use) => use.kind === "get") ?? []);
+    const results = gets.map((get) => get.result);
+    if (gets.length === siblings.length) packFrom(packer, results);
+  }
+  return packer.carried.size > carriedForStores ? [...packings, snapshot()] : packings;
+}
+
+/** A variable from before the loop is unpacked just after it, so it may be packed only if no `exit` goes further. */
+function variablesOf(loop: Loop, places: readonly Place[]): { uses: Map<Variable, Statement[]>; outer: Variable[] } {
+  const own = new Set(places.flatMap(({ statement }) => (statement.kind === "declare" ? [statement.variable] : [])));
+  const { sets, exits } = effectsOf(loop);
+  const outer = exits.size === 0 ? [...sets].filter((variable) => !own.has(variable)) : [];
+  const uses = new Map([...own, ...outer].map((variable) => [variable, [] as Statement[]]));
+  for (const { statement } of places) if ("variable" in statement) uses.get(statement.variable)?.push(statement);
+  return { uses, outer };
 }
 
 function packStores(packer: Packer, run: readonly Store[]): boolean {
@@ -109,13 +99,19 @@ function packStores(packer: Packer, run: readonly Store[]): boolean {
     ),
   );
   if (blocked) return false;
-  const value = packOf(
+  const value = packFrom(
     packer,
     run.map((store) => store.value),
   );
   const { count, type } = value;
   place(packer, last, { kind: "store", count, type, access: last.access, offset: -run.indexOf(last), value });
   return true;
+}
+
+function packFrom(packer: Packer, seed: readonly Operand[]): Pack {
+  const pack = packOf(packer, seed);
+  for (let next = packer.waiting.shift(); next; next = packer.waiting.shift()) next();
+  return pack;
 }
 
 function packOf(packer: Packer, operands: readonly Operand[]): Pack {
@@ -125,19 +121,24 @@ function packOf(packer: Packer, operands: readonly Operand[]): Pack {
   const lists = new Set(sources.map((source) => packer.places.get(source)?.list));
   const alike =
     sources.length === operands.length && new Set(sources).size > 1 && lists.size === 1 && !lists.has(undefined);
-  const pack = alike
-    ? (packComputes(packer, sources) ?? packLoads(packer, sources) ?? packGets(packer, sources))
-    : undefined;
-  if (!pack) packer.needed.push(...operands);
+  const isInvariant = operands.every(packer.isInvariant);
+  // Lanes that other packs hold are shuffled together, not computed again.
+  const isHeld = operands.every((operand) => packer.members.has(operand));
+  const pack =
+    alike && !isHeld
+      ? (packComputes(packer, sources) ?? packLoads(packer, sources) ?? packGets(packer, sources))
+      : undefined;
   return remember(
     packer,
     operands,
-    pack ?? { kind: "scalars", count: operands.length, type: operands[0].type, operands },
+    pack ?? { kind: "scalars", count: operands.length, type: operands[0].type, operands, isInvariant },
   );
 }
 
 function remember(packer: Packer, operands: readonly Operand[], pack: Pack): Pack {
   packer.made.set(operands[0], [...(packer.made.get(operands[0]) ?? []), { operands, pack }]);
+  if (pack.kind === "compute" || pack.kind === "get")
+    operands.forEach((operand, lane) => packer.members.has(operand) || packer.members.set(operand, { pack, lane }));
   return pack;
 }
 
@@ -213,7 +214,20 @@ function packGets(packer: Packer, sources: readonly Statement[]): Pack | undefin
   const wanted = rounds.find((round) => round.every((use, lane) => use === sources[lane]));
   if (!wanted || !rounds.every((round) => isInStep(packer, round))) return undefined;
 
+  // The lanes go in the order of the assignments. A swizzle is a shuffle of that.
+  const written = rounds.find(([use]) => use.kind !== "get")!;
+  const writtenAt = (get: Statement): number => positionOf(packer, written[wanted.indexOf(get)]);
+  const inOrder = sources.toSorted((a, b) => writtenAt(a) - writtenAt(b));
+  if (new Set(sources).size < sources.length) return undefined;
+  if (inOrder.some((get, lane) => get !== sources[lane]))
+    return void packOf(
+      packer,
+      inOrder.map((get) => get.result),
+    );
+
   const shape = { count: sources.length, type: sources[0].variable.type, variable: { ...sources[0].variable } };
+  const scalars = sources.map((get) => get.variable);
+  if (rounds[0][0].kind !== "declare") packer.carried.set(shape.variable, scalars);
   const read: Pack = { kind: "get", ...shape };
   for (const round of rounds) {
     if (!round.every((use) => use.kind === "get")) continue;
@@ -225,8 +239,10 @@ function packGets(packer: Packer, sources: readonly Statement[]): Pack | undefin
     );
   }
   for (const round of rounds.filter(([use]) => use.kind !== "get")) {
-    const value = packOf(packer, round.flatMap(operandsOf));
-    place(packer, lastOf(packer, round), { kind: "set", ...shape, value });
+    packer.waiting.push(() => {
+      const value = packOf(packer, round.flatMap(operandsOf));
+      place(packer, lastOf(packer, round), { kind: "set", ...shape, value });
+    });
   }
   return read;
 }
@@ -240,25 +256,6 @@ function isInStep(packer: Packer, round: readonly Statement[]): boolean {
       packer.places.get(use)?.list === list &&
       effectsOf(between(packer, use, last)).exits.size === 0,
   );
-}
-
-/** The scalar statements that nothing needs any more. */
-function unneeded(packer: Packer, packedStores: ReadonlySet<Statement>): Set<Statement> {
-  const isRemovable = (statement: Statement): boolean =>
-    "variable" in statement ? statement.kind === "get" || packer.uses.has(statement.variable) : "result" in statement;
-  const statements = [...packer.places.keys()];
-  const dropped = new Set(statements.filter((statement) => isRemovable(statement) || packedStores.has(statement)));
-  const pending = [...packer.needed, ...statements.filter((statement) => !dropped.has(statement)).flatMap(operandsOf)];
-  for (const pack of [...packer.packs.values()].flat()) {
-    if ("access" in pack) pending.push(...pack.access.indices, ...pack.access.extents, pack.access.field);
-  }
-  for (let operand = pending.pop(); operand; operand = pending.pop()) {
-    const source = packer.facts.definitions.get(operand);
-    if (!source || !dropped.delete(source)) continue;
-    const writes = source.kind === "get" ? packer.uses.get(source.variable)?.filter((use) => use.kind !== "get") : [];
-    pending.push(...[source, ...(writes ?? []).filter((write) => dropped.delete(write))].flatMap(operandsOf));
-  }
-  return dropped;
 }
 
 function place(packer: Packer, after: Statement, pack: Pack): Pack {
