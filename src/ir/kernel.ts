@@ -1,5 +1,6 @@
 /** A `@simd` export as the WebAssembly back end takes it, and the formulas by which a call chooses between two bodies. */
 import type { IrFunction, Value } from "./ir.ts";
+import { evaluatePrimitive } from "./primitives.ts";
 
 /** By export name. An export that is missing runs its TypeScript body alone. */
 export type SimdProgram = ReadonlyMap<string, SimdKernel>;
@@ -58,4 +59,17 @@ export function multiply(a: Estimate, b: Estimate): Estimate {
   if (a.kind === "operation" && a.operation === "add") return add(multiply(left, b), multiply(right, b));
   if (a.kind === "operation" && a.operation === "multiply") return multiply(left, multiply(right, b));
   return make("multiply", a, b);
+}
+
+export function termsIn(estimate: Estimate): number {
+  if (typeof estimate === "number" || estimate.kind === "value") return 1;
+  return estimate.operands.reduce<number>((total, operand) => total + termsIn(operand), 0);
+}
+
+/** What it comes to when every argument is `argument`. */
+export function evaluateAt(estimate: Estimate, argument: number): number {
+  if (typeof estimate === "number") return estimate;
+  if (estimate.kind === "value") return argument;
+  const operands = estimate.operands.map((operand) => evaluateAt(operand, argument));
+  return evaluatePrimitive(estimate.operation, operands, "f64", "f64");
 }

@@ -89,6 +89,8 @@ export interface VectorTimes {
 
 /** How WebAssembly compares with the TypeScript body of the same function. */
 export interface Savings {
+  /** A function that cannot save more than this does not make up for entering WebAssembly. */
+  readonly least: number;
   /** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
   readonly scalarShare: number;
   /** A search may end at once, and must not be paid for with a copy of all that it might have read. */
@@ -163,6 +165,7 @@ export const webassembly: WebAssemblyTarget = {
     waiting: 1.25,
   },
   savings: {
+    least: 1000,
     scalarShare: 0.1,
     earlyExitShare: 0.02,
     rounding: 1.5,

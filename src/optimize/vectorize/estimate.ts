@@ -3,29 +3,26 @@
  * The dispatcher evaluates that before each call. Only speed depends on it, never a result.
  */
 import { effectsOf } from "../../analysis/effects.ts";
-import { iterationTime, LOOP_OVERHEAD, priceOf, USUAL_TRIPS } from "../../analysis/cost.ts";
+import { iterationTime, LOOP_OVERHEAD, priceOf } from "../../analysis/cost.ts";
 import { BYTES } from "../../typed/types.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isLoop, isMemory, type Body, type Loop, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { add, make, multiply, OPERATIONS, subtract, type Estimate } from "../../ir/kernel.ts";
+import { isLoop, isMemory, type Body, type Loop, type Statement } from "../../ir/ir.ts";
+import { add, make, multiply, subtract, type Estimate } from "../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
+import { hasPolynomial } from "../webassembly/fast-math.ts";
 import { isCold, type Facts } from "./facts.ts";
 import { timeInCallees, type Plans } from "./plan.ts";
+import { tripsOfLoop, valueOf, type Arguments } from "./trips.ts";
 
 export interface Estimated {
   readonly facts: Facts;
   readonly plans: Plans;
 }
 
-/** Past this depth an operand counts as unknown, which keeps the formula short. */
-const DEEPEST = 7;
-
-interface Context extends Estimated {
+interface Context extends Estimated, Arguments {
   readonly target: WebAssemblyTarget;
   readonly functions: readonly Estimated[];
-  /** What the caller passed, in a callee. */
-  readonly passed?: ReadonlyMap<Value, Estimate | undefined>;
   /** Whether to count what is saved, or all that is done. */
   readonly saved: boolean;
 }
@@ -70,6 +67,10 @@ function statementTotal(context: Context, statement: Statement, share: number): 
     return (statement.hints.cold ?? statement.hints.leftover) ? 0 : loopTotal(context, statement, share);
   if (context.saved && statement.kind === "compute" && isImported(statement))
     return -context.target.savings.mathCallLoss;
+  if (context.saved && statement.kind === "compute" && hasPolynomial(statement)) {
+    const { times } = context.target;
+    return times.inexact - (1 - share) * priceOf(statement, times);
+  }
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
     return share * priceOf(statement, context.target.times) + context.target.savings.rounding;
   }
@@ -111,12 +112,11 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const left = decides ? plan.cost / (iterationTime(loop, context.target.times) + timeInCallees(context.facts, loop, context.target)) : 1;
   const share = !decides ? outerShare : context.saved ? 1 + context.target.savings.scalarShare - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
-  if (loop.kind === "loop" || range.kind === "loop") return multiply(USUAL_TRIPS.loop, iteration);
-  const [start, end] = [valueOf(context, range.start), valueOf(context, range.end)];
   // The iterations that are left over when the lanes are full run no faster.
   const scalarTail = decides && context.saved && plan.kind === "lanes" ? plan.lanes.fewest - 1 : 0;
-  const count =
-    start === undefined || end === undefined ? USUAL_TRIPS.for : multiply(1 / loop.step, subtract(end, start));
+  const count = tripsOfLoop(context, loop, range);
+  // Every `while` has an exit, which is no sign of a search.
+  if (loop.kind === "loop") return multiply(make("max", count, 0), iteration);
   const trips = make("max", subtract(count, scalarTail), 0);
   return multiply(
     trips,
@@ -134,31 +134,4 @@ function onlyMoves({ plans }: Context, loop: Loop): boolean {
     plan?.kind === "lanes" &&
     loop.body.every((statement) => isMemory(statement) && plan.lanes.groups.get(statement)?.step === 1)
   );
-}
-
-/** Roughly what an operand is, if the arguments say. A loop's index is taken at its middle. */
-function valueOf(context: Context, operand: Operand, depth = 0): Estimate | undefined {
-  if (operand.kind === "literal") return operand.value;
-  const definition = context.facts.definitions.get(operand);
-  if (!definition) return context.passed ? context.passed.get(operand) : operand;
-  if (depth > DEEPEST || (definition.kind !== "for" && definition.kind !== "compute")) return undefined;
-  const sources = definition.kind === "for" ? [definition.start, definition.end] : definition.operands;
-  const operands = sources.flatMap((source) => valueOf(context, source, depth + 1) ?? []);
-  if (operands.length < sources.length) return undefined;
-  const [a, b] = operands;
-  if (definition.kind === "for") return multiply(0.5, add(a, b));
-  const { operation, result } = definition;
-  if (operation === "convert" || operation === "floor" || operation === "ceil" || operation === "trunc") return a;
-  // Rounded down to whole groups.
-  if (operation === "and" && typeof b === "number" && b < 0) return a;
-  if (operation === "quotient") return make("divide", a, b);
-  if (operation === "add" || operation === "subtract") return operation === "add" ? add(a, b) : subtract(a, b);
-  if (operation === "negate") return subtract(0, a);
-  if (operation.startsWith("shift") && typeof b === "number")
-    return multiply(2 ** (operation === "shiftLeft" ? b : -b), a);
-  if (result.type === "bool" && operation === "not") return make("equal", a, 0);
-  if (result.type === "bool" && (operation === "and" || operation === "or"))
-    return make(operation === "and" ? "min" : "max", a, b);
-  const known = OPERATIONS.find((name) => name === operation);
-  return known && make(known, ...operands);
 }

@@ -5,7 +5,7 @@
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
-import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
+import { evaluateAt, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
 import { countStatements, placesIn, reachable, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -23,6 +23,9 @@ import { reportVerdicts } from "./verdicts.ts";
 import { whyNoLanes } from "./warning.ts";
 
 type Decided = Omit<SimdKernel, "functions"> & { readonly entry: EntryPlan };
+
+/** An export with no lanes is compiled all the same, if scalar WebAssembly would save time on arguments such as these. */
+const LARGE_ARGUMENTS = [1000, 1_000_000];
 
 /** `written` is the program before it was optimized. */
 export function vectorize(program: IrProgram, written: IrProgram, stage: StageContext): SimdProgram {
@@ -104,7 +107,9 @@ function decide(
   const usesLanes = functions.some(({ plans }) => [...plans.values()].some((plan) => plan.kind !== "scalar"));
   const obstacle = shared.size === 0 ? whyNoLanes(exported, functions, target) : undefined;
   if (obstacle) complain(simdProblems.noLanes, obstacle);
-  if (!usesLanes && shared.size === 0) return undefined;
+  const { gain, work } = estimate(functions, target);
+  const pays = LARGE_ARGUMENTS.some((argument) => evaluateAt(gain, argument) > target.savings.least);
+  if (!usesLanes && shared.size === 0 && !pays) return undefined;
   const tasks = [...shared].flatMap(([loop, sharedLoop]) => {
     const plan = functions[0].plans.get(loop);
     const granule = plan?.kind === "lanes" ? (plan.narrow[0] ?? plan).widths[0] : 1;
@@ -113,7 +118,8 @@ function decide(
   return {
     entry: { reserved: scratch.reserved, shared: new Map(tasks) },
     needsCopies: scratch.mayFailLate,
-    ...estimate(functions, target),
+    gain,
+    work,
   };
 }
 
