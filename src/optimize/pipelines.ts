@@ -52,6 +52,7 @@ import { fuseProducts } from "./webassembly/fuse-products.ts";
 import { lower } from "./webassembly/lower.ts";
 import { reserveScratch } from "./webassembly/reserve-scratch.ts";
 import { splitVectors } from "./webassembly/split-vectors.ts";
+import { tabulateChoices } from "./webassembly/tabulate.ts";
 import { wholeQuotients } from "./webassembly/whole-quotients.ts";
 
 /** Brings branches into their plainest form. */
@@ -124,6 +125,7 @@ export const javascriptPipeline: Pipeline = [
 export const loweringPipeline: Pipeline = [
   { name: "select-sums", pass: selectSums },
   { name: "whole-quotients", pass: wholeQuotients },
+  { name: "tabulate", pass: tabulateChoices },
   { name: "lower", pass: lower },
   { name: "exact-sums", pass: markExactSums, isTidy: true },
 ];

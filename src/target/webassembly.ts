@@ -41,6 +41,8 @@ export interface WebAssemblyTarget {
   readonly worthSkipping: number;
   /** A loop with a compile-time count that costs less than this is set-up, which no thread could help with. */
   readonly worthSharing: number;
+  /** A choice among more constants than this is a load from a table. */
+  readonly longestChoice: number;
   /** How far apart, in scalars, accesses to different elements may be and still share their loads. */
   readonly groupReach: number;
 
@@ -93,6 +95,8 @@ export interface Savings {
   readonly least: number;
   /** TypeScript tests every index, so even scalar WebAssembly saves this share of its work. */
   readonly scalarShare: number;
+  /** What scalar WebAssembly loses on an index that was loaded, since it waits for the address to be computed. */
+  readonly indirection: number;
   /** A search may end at once, and must not be paid for with a copy of all that it might have read. */
   readonly earlyExitShare: number;
   /** What TypeScript spends to round an `f32`. */
@@ -137,6 +141,7 @@ export const webassembly: WebAssemblyTarget = {
   widenedSize: 800,
   worthSkipping: 24,
   worthSharing: 20_000,
+  longestChoice: 6,
   groupReach: 16,
 
   nests: webassemblyNests,
@@ -167,6 +172,7 @@ export const webassembly: WebAssemblyTarget = {
   savings: {
     least: 1000,
     scalarShare: 0.1,
+    indirection: 1,
     earlyExitShare: 0.02,
     rounding: 1.5,
     mathCallLoss: 25,

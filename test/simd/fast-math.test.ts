@@ -84,3 +84,18 @@ describe.each(Object.entries(FORMATS))("%s", (type, format) => {
     expect(outcomes(name, pairs).filter(isWrong)).toEqual([]);
   });
 });
+
+describe("fused multiply-add", () => {
+  const source = (attributes) => `@simd ${attributes} export kernel f(mut xs: f32[], k: f32) { xs = xs * xs + k; }`;
+
+  it("is used just where the engine has relaxed SIMD", async () => {
+    const { simd: module, code } = await loadBoth(source("@fast"));
+    const hasIt = WebAssembly.validate(Buffer.from(code.match(/fusedCode:\s+"([^"]*)"/)[1], "base64"));
+    const xs = new Float32Array(16).fill(1 + 2 ** -12);
+    module.f(xs, -1);
+    // The square is 1 + 2⁻¹¹ + 2⁻²⁴, and rounding it loses the last term. A processor may still round twice.
+    expect(hasIt ? [2 ** -11 + 2 ** -24, 2 ** -11] : [2 ** -11]).toContain(xs[0]);
+  });
+
+  it("needs @fast", async () => expect((await loadBoth(source(""))).code).not.toMatch(/fusedCode:\s+"/));
+});

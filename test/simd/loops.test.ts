@@ -21,6 +21,7 @@ const squares = generate(300, i => i * i * 0.5);
 fn add(a: f32, b: f32): f32 = a + b;
 fn times(a: f32, b: f32): f32 = a * b;
 fn larger(a: f32, b: f32): f32 = max(a, b);
+const directions = generate(8, k => vec2(k * k, 3 - k));
 const operations = [add, times, larger];
 @noinline fn split(x: f64): vec2 = vec2(floor(x), fract(x));
 fn fibonacci(n: i32): i32 = n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2);
@@ -65,6 +66,10 @@ const CASES = {
   carriedColumns: [
     "(ms: mat4f[]): mat4f { let all = mat4f(1); for (const m of ms) all = all * m * 0.25; return all; }",
     (n) => [f32(16 * n)],
+  ],
+  tableOfConstants: [
+    "(mut out: f64[], ks: i32[]) { for (const i of 0..out.length) if (ks[i] >= 0) out[i] = sqrt(abs(dot(directions[ks[i] % 8], vec2(i, out[i])))); }",
+    (n) => [f64(n), i32(n)],
   ],
   alongAFixedArray: [
     "(mut out: i32[], rows: i32[70][], k: i32) { for (const r of 0..rows.length) { let total = 0; for (const j of 0..70) if (j + k < 70) total += rows[r][j + k] * j; out[r] = total + rows[r].max(); } }",

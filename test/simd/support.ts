@@ -30,9 +30,9 @@ export async function loadBoth(source) {
   const { code, report, diagnostics } = buildForced(source);
   const [simd, reference] = [await importCode(code), await load(source, { simd: "off", exactF32: true })];
   // The dispatcher would hide a faulty binary by running the TypeScript body.
-  for (const [, base64] of code.matchAll(/code: "(AGFzbQ[^"]*)"/g))
+  for (const [, base64] of code.matchAll(/(?:code:|sharedCode\w* =)\s+"(AGFzbQ[^"]*)"/g))
     new WebAssembly.Module(Buffer.from(base64, "base64"));
-  return { simd, reference, report, diagnostics };
+  return { simd, reference, code, report, diagnostics };
 }
 
 export function randomNumbers(seed) {

@@ -4,7 +4,7 @@ import { analyze } from "../../src/analyze.ts";
 import { toDiagnostics, toReport } from "../../src/diagnostics/publish.ts";
 
 function judge(body, more = "") {
-  const { problems, notes } = analyze(`@noinline fn far(x: f32): f32 = x + 1;
+  const { problems, notes } = analyze(`@noinline kernel far(mut xs: f32[], k: i32) { xs[k] += 1; }
 @simd export kernel f(mut out: f32[], xs: f32[], ks: i32[], n: i32) {
 ${body}
 }
@@ -20,7 +20,7 @@ describe("the warning", () => {
     ["for (const i of 0..n) out[i + ks[i]] = out[i];", /same place/, /own element/],
     ["out[0] = xs.sum();", /in order/, /@fast/],
     ["let s: f32 = 0; for (const i of 0..n) { s = s / 2 + xs[i]; out[i] = s; }", /needs `s`/, /independent/],
-    ["out = xs.map(far);", /calls `far/, /@noinline/],
+    ["for (const k of 0..n) far(out, k);", /calls `far.*writes memory/, /@noinline/],
     ["out = sin(xs);", /`sin`/, /@fast/],
     ["for (const i of 0..n) { out[i] = 1; if (xs[i] < 0) break; }", /end the loop/, /before the iteration writes/],
     ["while (out[0] > 1) out[0] /= 2;", /not known/, /for \(const/],

@@ -5,7 +5,7 @@
  */
 import { named } from "../../../ir/builder.ts";
 import {
-  int,
+  int, isVector,
   literalLike,
   storedScalar,
   TRUE,
@@ -68,7 +68,7 @@ function loadDense({ build, target, width }: LaneScope, group: AccessGroup): Ope
 function loadApart(scope: LaneScope, group: AccessGroup, masked: boolean): Operand[] {
   const { build, target } = scope;
   const scalar = storedScalar(firstAccess(group));
-  const accesses = laneAccesses(scope, group, masked);
+  const accesses = (masked && redirectedAccesses(scope, group)) || laneAccesses(scope, group, masked);
   const vectors = new Map<number, Operand>();
   for (const { start, length, offsets } of windowsOver(group, target.vectorBytes / BYTES[scalar])) {
     if (length === 1) {
@@ -190,6 +190,35 @@ function laneAccesses(scope: LaneScope, group: AccessGroup, guarded: boolean): A
       run,
     };
   });
+}
+
+/**
+ * The loads of a gather under a mask, if lanes that are off can be sent to the first element. That saves a test for
+ * each lane. The element exists if its buffer has a fixed size, or if any lane is on.
+ */
+function redirectedAccesses(scope: LaneScope, group: AccessGroup): Access[] | undefined {
+  const { build, width, lanes } = scope;
+  const access = firstAccess(group);
+  const { indices, extents, field, stride } = access;
+  const places = [...indices, field];
+  const [from, to] = reachOf(group, [0]);
+  const staysInElement = to - from === (field.kind === "literal" ? stride : 1);
+  const isGather = places.some((operand) => formOf(lanes.divergence, operand).kind === "varying");
+  if (!isGather || !staysInElement || !extents.every((extent) => isUniform(lanes.divergence, extent))) return undefined;
+
+  const active = build.get(scope.active);
+  const [safeField, ...safeIndices] = [field, ...indices].map((operand) =>
+    isUniform(lanes.divergence, operand) ? operand : build.compute("select", active, vectorOf(scope, operand), 0),
+  );
+  const isFixed = indices.length === 1 && [safeField, safeIndices[0]].every((part) => isVector(part) || part.kind === "literal");
+  const exists = isFixed && extents[0].kind === "literal" && extents[0].value > 0;
+  const run = { offset: ZERO, count: 1, guard: exists ? TRUE : anyActive(scope) };
+  return lanesUpTo(width).map((lane) => ({
+    ...access,
+    indices: safeIndices.map((index) => build.lane(index, lane)),
+    field: build.lane(safeField, lane),
+    run,
+  }));
 }
 
 function scalarsBetweenLanes(scope: LaneScope, { indices, extents, stride, field }: Access): Operand {

@@ -14,6 +14,7 @@ import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import type { Pass } from "../../pass.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { identityOf, type Reduction } from "../../../analysis/reductions.ts";
