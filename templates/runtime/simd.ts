@@ -19,6 +19,9 @@ export interface KernelArray extends ArrayLike<number> {
   set(source: ArrayLike<number>): void;
 }
 
+/** What each check of a binary throws, by its number. */
+export type KernelMessages = readonly (string | ((values: readonly number[]) => never))[];
+
 /** One export's WebAssembly. */
 export interface SimdKernel {
   /** The binary in base 64, and the place in it of the flag for shared memory. */
@@ -37,7 +40,7 @@ export interface SimdKernel {
   /** It may run out of scratch space after it has written an array, and must then leave no trace. */
   readonly needsCopies?: boolean;
   /** For each failure its text, or a function of its values that throws. */
-  readonly messages: readonly (string | ((values: readonly number[]) => never))[];
+  readonly messages: KernelMessages;
   /** The engine would not take it. */
   refused?: boolean;
   /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */

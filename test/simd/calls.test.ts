@@ -14,7 +14,10 @@ const f64 = (n) => filled(Float64Array, n, 2);
 const i32 = (n, low, high) => filled(Int32Array, n, n, low, high);
 
 const CASES = {
-  vectors: ["(mut out: vec2f[], ns: vec3f[], k: f32) { out = ns.map(n => shade(n, k)); }", (n) => [f32(2 * n), f32(3 * n), 0.3]],
+  vectors: [
+    "(mut out: vec2f[], ns: vec3f[], k: f32) { out = ns.map(n => shade(n, k)); }",
+    (n) => [f32(2 * n), f32(3 * n), 0.3],
+  ],
   // A lane that is off would never leave the loop.
   masked: [
     "(mut out: i32[]) { for (const i of 0..out.length) if (out[i] > 0) out[i] = steps(out[i]); }",
@@ -45,7 +48,10 @@ describe("calls in lanes", () => {
   }, 60_000);
 
   it.each(Object.keys(CASES))("%s", (name) => {
-    const verdict = expect.objectContaining({ function: name, message: expect.stringMatching(/take and give vectors/) });
+    const verdict = expect.objectContaining({
+      function: name,
+      message: expect.stringMatching(/take and give vectors/),
+    });
     expect(modules.report).toContainEqual(verdict);
     for (const length of [0, 3, 4, 9, 16, 37]) expectAgreement(modules, heap, name, CASES[name][1](length));
   });
@@ -57,7 +63,8 @@ it("compiles a long helper once for many exports, in one binary and with lanes i
     `fn helper(p: vec3f, k: f32): f32 { let a = p; ${lines.join("\n")} return length(a); }\n` +
     Array.from(
       { length: count },
-      (_, k) => `@simd export kernel e${k}(mut out: f32[], ps: vec3f[]) { out = ps.map(p => helper(p, ${k}.5) + ${k}); }`,
+      (_, k) =>
+        `@simd export kernel e${k}(mut out: f32[], ps: vec3f[]) { out = ps.map(p => helper(p, ${k}.5) + ${k}); }`,
     ).join("\n");
   const [few, many] = [await loadBoth(sourceFor(3)), await loadBoth(sourceFor(12))];
   expect(many.code.length).toBeLessThan(2 * few.code.length);

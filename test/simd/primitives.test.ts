@@ -75,7 +75,7 @@ function run(operation, types, resultType, columns, count, width) {
     runPipeline(pipeline, { exports: [], functions: new Map([["f", fn]]) }, stage, () => 0).functions.get("f");
   const lowered = through(loweringPipeline, { name: "f", span, bufferParameters: buffers, body: [loop], ...empty });
   const lanes = lanesOf(factsOf(lowered), lowered.body[0], TARGETS.webassembly);
-  const loops = new Map(width > 1 ? [[loop.label, { kind: "lanes", lanes, widths: [width] }]] : []);
+  const loops = new Map(width > 1 ? [[loop.label, { kind: "lanes", lanes, widths: [width], narrow: [] }]] : []);
   const { tree } = translateKernel([through(webassemblyPipeline({ loops, entries: new Map() }), lowered)]);
   const imports = { Math, nk: { memory, remainder: (a, b) => a % b, fail() {}, full() {} } };
   const { exports } = new WebAssembly.Instance(

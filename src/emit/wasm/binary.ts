@@ -36,16 +36,23 @@ const GLOBALS = ["$scratch", "$end", "$threads"];
 export function translateKernel(functions: readonly IrFunction[], translation: Translation = {}): WasmModule {
   const { entries = functions.slice(0, 1), fuses = false } = translation;
   const { tables, bytes } = placeTables(functions);
-  const binary: Binary = { functions, tables, frame: bytes, mathImports: new Map(), failures: new Map(), fuses, couldFuse: false };
+  const binary: Binary = {
+    functions,
+    tables,
+    frame: bytes,
+    mathImports: new Map(),
+    failures: new Map(),
+    fuses,
+    couldFuse: false,
+  };
   const tasks = functions.filter((fn) => fn.isTask);
   const translated = functions.map((fn) => {
     const context = new FunctionContext(binary, fn);
-    const node =
-      entries.includes(fn)
-        ? entryFunction(context, tasks, entryName(entries.indexOf(fn)))
-        : fn.isTask
-          ? taskFunction(context, tasks.indexOf(fn))
-          : calledFunction(context);
+    const node = entries.includes(fn)
+      ? entryFunction(context, tasks, entryName(entries.indexOf(fn)))
+      : fn.isTask
+        ? taskFunction(context, tasks.indexOf(fn))
+        : calledFunction(context);
     return Object.assign(node, { span: fn.span });
   });
   const failures = [...binary.failures.values()];

@@ -10,7 +10,6 @@ import * as js from "../tree/js.ts";
 import { assemble } from "./assemble.ts";
 import { entryName, translateKernel } from "./binary.ts";
 import type { Failure } from "./context.ts";
-import { scalarType } from "../scalar-types.ts";
 
 type Property = readonly [name: string, value: js.Expression];
 
@@ -59,7 +58,8 @@ function propertiesOf(module: ModuleBuilder, group: readonly SimdKernel[]): Prop
 function asConstant(module: ModuleBuilder, [key, value]: Property): Property {
   if (js.numberIn(value) !== undefined || (value.kind === "array" && value.elements.length === 0)) return [key, value];
   const name = module.declare(`shared${key[0].toUpperCase()}${key.slice(1)}`);
-  module.add({ kind: "constant", name, value });
+  const type = key === "messages" ? js.namedType(module.helper("KernelMessages")) : undefined;
+  module.add({ kind: "constant", name, type, value });
   return [key, name];
 }
 
@@ -72,4 +72,3 @@ function messageOf(module: ModuleBuilder, { text, evidence }: Failure): js.Expre
   );
   return js.arrow(scalars.length > 0 ? [{ name: values }] : [], failureCall(module, text, evidence, scalars));
 }
-

@@ -1,7 +1,15 @@
 /** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
 import { BYTES, widened } from "../../typed/types.ts";
 import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
-import { isLoop, storedScalar, type Body, type Loop, type Operand, type Statement, type StatementOf } from "../../ir/ir.ts";
+import {
+  isLoop,
+  storedScalar,
+  type Body,
+  type Loop,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import { bodiesOf, operandsOf, placesIn, resultsOf } from "../../ir/walk.ts";
@@ -54,7 +62,11 @@ function vectorCost(statement: Compute, lanes: number, target: WebAssemblyTarget
 }
 
 /** One iteration, when the fewest lanes run side by side. `prices` has what some statements cost it instead. */
-export function laneCost(lanes: LaneBody & Pick<Lanes, "fewest">, target: WebAssemblyTarget, prices?: ReadonlyMap<Statement, number>): number {
+export function laneCost(
+  lanes: LaneBody & Pick<Lanes, "fewest">,
+  target: WebAssemblyTarget,
+  prices?: ReadonlyMap<Statement, number>,
+): number {
   const { divergence, fewest } = lanes;
   const times = target.vectorTimes;
   const cost = (body: Body): number => sum(body, statementCost);

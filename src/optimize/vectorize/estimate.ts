@@ -113,7 +113,9 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const plan = context.plans.get(loop);
   const decides =
     plan && plan.kind !== "scalar" && outerShare === (context.saved ? context.target.savings.scalarShare : 1);
-  const left = decides ? plan.cost / (iterationTime(loop, context.target.times) + timeInCallees(context.facts, loop, context.target)) : 1;
+  const left = decides
+    ? plan.cost / (iterationTime(loop, context.target.times) + timeInCallees(context.facts, loop, context.target))
+    : 1;
   const share = !decides ? outerShare : context.saved ? 1 + context.target.savings.scalarShare - left : left;
   const iteration = add(share * LOOP_OVERHEAD, bodyTotal(context, loop.body, share));
   // The iterations that are left over when the lanes are full run no faster.

@@ -18,15 +18,7 @@ import { calleesOf, type Callee } from "./callees.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { firstReachedAfter, type Facts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
-import {
-  allocates,
-  carries,
-  changesRecordLate,
-  collides,
-  leavesEarly,
-  tooShort,
-  type Obstacle,
-} from "./obstacles.ts";
+import { allocates, carries, changesRecordLate, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
 import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
 import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
@@ -73,7 +65,9 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
     0,
     firstReachedAfter(places, (statement) => statement.kind === "store"),
   );
-  const replayed = new Set(clean.map((place) => place.statement).filter(({ kind }) => kind === "check" || kind === "call"));
+  const replayed = new Set(
+    clean.map((place) => place.statement).filter(({ kind }) => kind === "check" || kind === "call"),
+  );
   const callees = calleesOf(facts, { body, divergence, replayed }, target);
   if ("reason" in callees) return callees;
   const lateExit = exitAfterEffect(places, loop.label, variables, callees);
@@ -126,7 +120,12 @@ function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Bod
 }
 
 /** Iterations can be handed back only while they have changed nothing, and have run no loop that might not end. */
-function exitAfterEffect(places: readonly Place[], own: Label, carried: readonly Variable[], callees: LaneBody["callees"]): Statement | undefined {
+function exitAfterEffect(
+  places: readonly Place[],
+  own: Label,
+  carried: readonly Variable[],
+  callees: LaneBody["callees"],
+): Statement | undefined {
   const hasEffect = (statement: Statement): boolean =>
     statement.kind === "store" ||
     statement.kind === "loop" ||

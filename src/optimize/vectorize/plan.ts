@@ -4,7 +4,15 @@
  */
 import type { For } from "../../analysis/loops.ts";
 import { iterationTime, largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
-import { constantTrips, isLoop, type Body, type IrFunction, type Loop, type Statement, type Variable } from "../../ir/ir.ts";
+import {
+  constantTrips,
+  isLoop,
+  type Body,
+  type IrFunction,
+  type Loop,
+  type Statement,
+  type Variable,
+} from "../../ir/ir.ts";
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
@@ -53,7 +61,8 @@ export function timeInCallees(facts: Facts, loop: Loop, target: WebAssemblyTarge
 }
 
 function scalarTime(facts: Facts, body: Body, plans: Plans, target: WebAssemblyTarget): number {
-  const own = (statement: Statement): number => priceOf(statement, target.times) + timeOfCallee(facts, statement, target);
+  const own = (statement: Statement): number =>
+    priceOf(statement, target.times) + timeOfCallee(facts, statement, target);
   return timeOf(body, target.times, (nested) => plans.get(nested)?.cost ?? 0, own);
 }
 
@@ -74,7 +83,12 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
   const lanes = loop.kind === "for" ? lanesOf(facts, loop, target) : uncounted(loop);
   const packings = countStatements(loop.body) <= PACKED_SIZE ? packingsOf(facts, loop, target) : [];
   const candidates: LoopPlan[] = [];
-  for (const packing of packings) candidates.push({ kind: "packs", packing, cost: packedCost(loop, packing, target) + timeInCallees(facts, loop, target) });
+  for (const packing of packings)
+    candidates.push({
+      kind: "packs",
+      packing,
+      cost: packedCost(loop, packing, target) + timeInCallees(facts, loop, target),
+    });
   if ("divergence" in lanes && loop.kind === "for" && !loop.hints.strips) {
     const plan = planLanes(facts, loop, lanes, target);
     candidates.push({ ...plan, cost: withEnds(loop, lanes, plan.cost, cost, target) });

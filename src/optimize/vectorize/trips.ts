@@ -23,7 +23,8 @@ export function tripsOfLoop(context: Arguments, loop: Loop, range: Loop): Estima
   if (loop.kind === "loop" || range.kind === "loop") return tripsOfWhile(context, range) ?? USUAL_TRIPS.loop;
   const [start, end] = [valueOf(context, range.start), valueOf(context, range.end)];
   if (start !== undefined && end !== undefined) return multiply(1 / loop.step, subtract(end, start));
-  const extent = followsData(context, range.start) || followsData(context, range.end) ? undefined : extentWalked(context, loop);
+  const extent =
+    followsData(context, range.start) || followsData(context, range.end) ? undefined : extentWalked(context, loop);
   return extent === undefined ? USUAL_TRIPS.for : multiply(1 / Math.abs(loop.step), extent);
 }
 

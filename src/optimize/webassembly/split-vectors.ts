@@ -7,7 +7,16 @@
  */
 import { Builder, named } from "../../ir/builder.ts";
 import type { Compute } from "../../ir/definitions.ts";
-import { isVector, literal, literalLike, typeOf, valueLike, type Access, type Body, type IrFunction } from "../../ir/ir.ts";
+import {
+  isVector,
+  literal,
+  literalLike,
+  typeOf,
+  valueLike,
+  type Access,
+  type Body,
+  type IrFunction,
+} from "../../ir/ir.ts";
 import type { Operand, Statement, StatementOf, Typed, Value, Variable } from "../../ir/ir.ts";
 import { isShift, type PrimitiveName } from "../../ir/primitives.ts";
 import { mapBodies, mapOperands, operandsOf, resultsOf, someStatement } from "../../ir/walk.ts";

@@ -6,7 +6,15 @@
  */
 import { Builder, copy } from "../../ir/builder.ts";
 import type { Compute } from "../../ir/definitions.ts";
-import { int, sameOperand, type Body, type IrBuffer, type IrFunction, type Literal, type Statement } from "../../ir/ir.ts";
+import {
+  int,
+  sameOperand,
+  type Body,
+  type IrBuffer,
+  type IrFunction,
+  type Literal,
+  type Statement,
+} from "../../ir/ir.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
 

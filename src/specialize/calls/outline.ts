@@ -79,7 +79,16 @@ function copyFor(evaluator: Evaluator, { callable }: Invocation, passing: Passin
   const { mode, cursor } = builder;
   // Library code reports errors at the user's call, so each call has its own copy.
   const place = callable.span.file.library ? [cursor.span.file.name, cursor.span.start] : [];
-  const key = [mode.exactF32, mode.wide, mode.inlinesAll, mode.hasLanes === true, cursor.fast, cursor.unroll, ...place, passing.key].join(" ");
+  const key = [
+    mode.exactF32,
+    mode.wide,
+    mode.inlinesAll,
+    mode.hasLanes === true,
+    cursor.fast,
+    cursor.unroll,
+    ...place,
+    passing.key,
+  ].join(" ");
   const known = unit.outlined.get(key);
   if (known !== undefined) return known;
   if (unit.outlined.size >= MOST_COPIES)

@@ -37,7 +37,9 @@ export function shouldShare(
 /** Behind a call, lanes could not write memory, and would read the caller's buffers one element at a time. */
 function suitsLanes({ callable }: Invocation, body: Body): boolean {
   const touchesMemory = (statement: Statement): boolean => buffersOf(statement).some(({ role }) => role !== "table");
-  return !callable.parameters.some(({ type }) => contains(type, hasNoScalarForm)) && !someStatement(body, touchesMemory);
+  return (
+    !callable.parameters.some(({ type }) => contains(type, hasNoScalarForm)) && !someStatement(body, touchesMemory)
+  );
 }
 
 /** A lazy buffer would have to be stored, and each closure gets a copy of its own. */

@@ -5,7 +5,8 @@
  */
 import { named } from "../../../ir/builder.ts";
 import {
-  int, isVector,
+  int,
+  isVector,
   literalLike,
   storedScalar,
   TRUE,
@@ -210,7 +211,8 @@ function redirectedAccesses(scope: LaneScope, group: AccessGroup): Access[] | un
   const [safeField, ...safeIndices] = [field, ...indices].map((operand) =>
     isUniform(lanes.divergence, operand) ? operand : build.compute("select", active, vectorOf(scope, operand), 0),
   );
-  const isFixed = indices.length === 1 && [safeField, safeIndices[0]].every((part) => isVector(part) || part.kind === "literal");
+  const isFixed =
+    indices.length === 1 && [safeField, safeIndices[0]].every((part) => isVector(part) || part.kind === "literal");
   const exists = isFixed && extents[0].kind === "literal" && extents[0].value > 0;
   const run = { offset: ZERO, count: 1, guard: exists ? TRUE : anyActive(scope) };
   return lanesUpTo(width).map((lane) => ({
