@@ -4,6 +4,7 @@ import { ProblemError } from "../diagnostics/problem.ts";
 import { FALSE, int, TRUE, type Operand } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import type { Expression, ExpressionOf } from "../typed/tree.ts";
+import { contains } from "../typed/types.ts";
 import { mapIndices } from "../typed/views.ts";
 import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls/calls.ts";
@@ -18,7 +19,7 @@ import { CHOICE } from "./values/names.ts";
 import { choose, withExit } from "./values/joins.ts";
 import { checkView, viewValue } from "./places/views.ts";
 import { evaluateIndices, isLocatable, locate, readLocated } from "./places/locate.ts";
-import { livesInMemory } from "./places/memory.ts";
+import { isInMemory, livesInMemory } from "./places/memory.ts";
 import { extentsOf } from "./places/places.ts";
 import { reduce, reduction } from "./sequences/reductions.ts";
 import { countOf, each, filter, generate, map } from "./sequences/sequences.ts";
@@ -188,7 +189,7 @@ function logical(builder: Builder, operator: "&&" | "||", left: Operand, right: 
 
 function conditional(
   evaluator: Evaluator,
-  { arms, otherwise, type }: ExpressionOf<"conditional">,
+  { arms, otherwise, type, isMatch }: ExpressionOf<"conditional">,
   frame: Frame,
 ): Staged {
   const { builder } = evaluator;
@@ -202,8 +203,13 @@ function conditional(
       type,
     );
   };
-  // Nested choices would copy the fields of every variant at each level.
-  if (arms.length <= (type.kind === "enum" ? 1 : LONGEST_NESTED_CHAIN)) return from(0);
+  // Arms that all fill one place can become a `switch`. Nested choices can become selections, and copy no buffer.
+  const staysNested =
+    !isMatch ||
+    arms.length < 2 ||
+    (type.kind === "scalar" && arms.every((arm) => arm.value.kind === "constant")) ||
+    contains(type, (part) => part.kind === "function" || isInMemory(builder, part));
+  if (staysNested && arms.length <= LONGEST_NESTED_CHAIN) return from(0);
   return withExit(builder, type, CHOICE, (leave) => {
     for (const arm of arms) {
       builder.branch(asOperand(value(arm.condition)), () => leave(value(arm.value)));

@@ -174,6 +174,8 @@ export type Expression = Typed &
         readonly kind: "conditional";
         readonly arms: readonly { readonly condition: Expression; readonly value: Expression }[];
         readonly otherwise: Expression;
+        /** Written as a `match`. It shapes the code, and changes no meaning. */
+        readonly isMatch?: true;
       }
     /** Whether an optional is not null, or an enum with fields is this variant. */
     | { readonly kind: "isPresent"; readonly operand: Expression; readonly variant?: number }

@@ -15,13 +15,23 @@ function bytesOf(type, values) {
   return bytes;
 }
 
-const valuesIn = (type, bytes, count = bytes.length / type.byteStride) => Array.from({ length: count }, (_, i) => type.read(bytes, i));
+const valuesIn = (type, bytes, count = bytes.length / type.byteStride) =>
+  Array.from({ length: count }, (_, i) => type.read(bytes, i));
 
 inEveryStyle(source, {
   "variants count up, and convert both ways"(m) {
-    expect([m.Tile, m.Sign, m.Mask]).toEqual([{ Floor: 0, Wall: 1, Door: 7, Key: 8 }, { Minus: -1, Zero: 0, Plus: 1 }, { Low: 8, High: 2 ** 32 - 1 }]);
+    expect([m.Tile, m.Sign, m.Mask]).toEqual([
+      { Floor: 0, Wall: 1, Door: 7, Key: 8 },
+      { Minus: -1, Zero: 0, Plus: 1 },
+      { Low: 8, High: 2 ** 32 - 1 },
+    ]);
     expect([m.after(7), m.negated(-1), m.other(8), m.other(2 ** 32 - 1), m.START]).toEqual([8, 1, 2 ** 32 - 1, 8, 7]);
-    expect([m.orFloor(), m.orFloor(8), m.doorAt(Uint8Array.of(7), 0), m.doorAt(Uint8Array.of(1), 0)]).toEqual([0, 8, 7, null]);
+    expect([m.orFloor(), m.orFloor(8), m.doorAt(Uint8Array.of(7), 0), m.doorAt(Uint8Array.of(1), 0)]).toEqual([
+      0,
+      8,
+      7,
+      null,
+    ]);
     expect(m.walls(Uint8Array.of(1, 0, 1, 8))).toBe(2);
   },
   "a number that no variant has throws, unless `_` takes it"(m) {
@@ -32,7 +42,12 @@ inEveryStyle(source, {
   "match gives a value, or leaves the loop around it"(m) {
     const tiles = Uint8Array.from({ length: 501 }, (_, i) => [0, 1, 7, 8, 8][i % 5]);
     expect([...m.costs(tiles)]).toEqual([...tiles].map((tile) => ({ 0: 1, 1: 100, 7: 2.5, 8: 1 })[tile]));
-    expect([[8, 0, 7, 8, 1, 8], [0, 7, 8]].map((list) => m.keysBeforeWall(Uint8Array.from(list)))).toEqual([2, -1]);
+    expect(
+      [
+        [8, 0, 7, 8, 1, 8],
+        [0, 7, 8],
+      ].map((list) => m.keysBeforeWall(Uint8Array.from(list))),
+    ).toEqual([2, -1]);
     expect([-1, 0, 1, 2, 3].map(m.score)).toEqual([10, 0, 10, 4.5, 1]);
     expect(m.lasts([1, 2], [3, 4, 5])).toEqual([2, 5]);
     expect(m.run(Uint8Array.of(0, 5, 1, 3, 99, 2, 4))).toBe(-10);
@@ -41,7 +56,9 @@ inEveryStyle(source, {
   "variants with fields cross as objects"(m) {
     expect([sphere(2), box(3), point()].map((shape) => m.grown(shape, 1))).toEqual([sphere(3), box(4), sphere(1)]);
     expect([m.UNIT, m.tabled(6), m.tabled(7), m.recursive(3)]).toEqual([box(1), 6, 0, 0]);
-    expect(() => m.ignores({ kind: "Cone" })).toThrow(new TypeError('ignores: shape.kind must be one of "Sphere", "Box", "Point", but is "Cone"'));
+    expect(() => m.ignores({ kind: "Cone" })).toThrow(
+      new TypeError('ignores: shape.kind must be one of "Sphere", "Box", "Point", but is "Cone"'),
+    );
     expect(() => m.size(undefined)).toThrow(/size: shape must be an object/);
   },
   "an argument changes its variant in place, and a field gets a new object"(m) {
@@ -67,11 +84,23 @@ inEveryStyle(source, {
     const shapes = Array.from({ length: 300 }, (_, i) => [sphere(i), box(i), point()][i % 3]);
     const bytes = bytesOf(m.Shape, shapes);
     m.growAll(bytes, 2);
-    expect(bytes).toEqual(bytesOf(m.Shape, shapes.map((shape) => m.grown(shape, 2))));
+    expect(bytes).toEqual(
+      bytesOf(
+        m.Shape,
+        shapes.map((shape) => m.grown(shape, 2)),
+      ),
+    );
     expect(m.swapOut(bytesOf(m.Shape, [box(4)]))).toBe(4);
     const { data, length } = m.spheres(9);
     expect(valuesIn(m.Shape, data, length)).toEqual(Array.from({ length: 9 }, (_, i) => sphere(i)));
-    expect(m.weight(bytesOf(m.Body, [{ mass: 2, shape: box(3), floor: 1 }, { mass: 3, shape: sphere(5), floor: 0 }]))).toBe(33);
+    expect(
+      m.weight(
+        bytesOf(m.Body, [
+          { mass: 2, shape: box(3), floor: 1 },
+          { mass: 3, shape: sphere(5), floor: 0 },
+        ]),
+      ),
+    ).toBe(33);
     expect(m.slope(3, 4)).toBe(6 + 6 * (1 + 2 + 3));
   },
   "zeroed bytes are the first variant, and a bad tag throws"(m) {
@@ -109,7 +138,13 @@ it("compiles match to a switch, runs it in lanes, and passes strict TypeScript",
   expect(code).toContain("runKernel(costsWasm)");
   expect(diagnostics.filter(({ message }) => message.includes("`costs`"))).toEqual([]);
   const use = `const tile: Tile = after(Tile.Floor), shape: Shape = grown({ kind: "Point" }, tile);\nif (shape.kind === "Box") void shape.size[0];`;
-  expect(strictErrors([code + use, build(source, { style: "naive" }).code, build(source, { checks: "all", simd: "off" }).code])).toEqual([]);
+  expect(
+    strictErrors([
+      code + use,
+      build(source, { style: "naive" }).code,
+      build(source, { checks: "all", simd: "off" }).code,
+    ]),
+  ).toEqual([]);
 });
 
 it("checks variants under `checks: all`", async () => {
@@ -150,6 +185,8 @@ describe("errors", () => {
     ["enum Chain { Link { next: Chain }, End }", "Chain"],
     ["enum Holder { Some { xs: f64[] }, None }", "holds a buffer"],
   ])("%s", (text, words) => {
-    expect(diagnosticsOf(declared + text).map(({ message, hint }) => `${message}; ${hint}`)).toEqual([expect.stringContaining(words)]);
+    expect(diagnosticsOf(declared + text).map(({ message, hint }) => `${message}; ${hint}`)).toEqual([
+      expect.stringContaining(words),
+    ]);
   });
 });

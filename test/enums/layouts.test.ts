@@ -77,11 +77,23 @@ inEveryStyle(source, {
     m.record(log, 40);
     expect(list(log.length, (i) => m.Sample.read(log.data, i))).toEqual([...list(2, sample), ...list(40, sample)]);
     expect(m.ranked({ sample: bytesOf(m.Sample, list(3, sample)), rank: Int32Array.of(1, 10, 100) })).toBe(105);
-    expect(m.fixed(list(20, sample), 7)).toEqual(list(20, (i) => ({ tag: 7, value: i / 2, count: 1, on: i % 2 === 1 })));
-    expect(m.weigh(bytesOf(m.Block, list(2, (i) => ({ weights: [1, 2, 3, 4 * i, 5], basis: [10, 20, 30, 40] }))), 1, 3)).toBe(44);
+    expect(m.fixed(list(20, sample), 7)).toEqual(
+      list(20, (i) => ({ tag: 7, value: i / 2, count: 1, on: i % 2 === 1 })),
+    );
+    expect(
+      m.weigh(
+        bytesOf(
+          m.Block,
+          list(2, (i) => ({ weights: [1, 2, 3, 4 * i, 5], basis: [10, 20, 30, 40] })),
+        ),
+        1,
+        3,
+      ),
+    ).toBe(44);
   },
   "they work in lanes, in a heap and outside"(m) {
-    const particles = (by) => list(503, (i) => ({ life: 4, pos: [i + 2 * by, 4 * by, 6 * by], id: i + by, weights: [1, 2, 3, 4, 5] }));
+    const particles = (by) =>
+      list(503, (i) => ({ life: 4, pos: [i + 2 * by, 4 * by, 6 * by], id: i + by, weights: [1, 2, 3, 4, 5] }));
     const size = 503 * m.Particle.byteStride;
     for (const room of [new Uint8Array(size), m.createHeap(1 << 17).alloc(Uint8Array, size)]) {
       m.drift(bytesOf(m.Particle, particles(0), PADDING, room), [1, 2, 3]);
@@ -118,7 +130,10 @@ it.each([
   const { A, B } = await load(`@layout(c) struct Inner { n: i32, v: vec2f }
     @layout(std430) export struct A { ${fields} }
     @layout(std140) export struct B { ${fields} }`);
-  expect([A, B].map(({ byteOffsets, byteStride }) => [...Object.values(byteOffsets), byteStride])).toEqual([std430, std140]);
+  expect([A, B].map(({ byteOffsets, byteStride }) => [...Object.values(byteOffsets), byteStride])).toEqual([
+    std430,
+    std140,
+  ]);
 });
 
 it.skipIf(spawnSync("g++", ["--version"]).status !== 0)("lays random structs out as g++ does", async () => {
@@ -133,13 +148,19 @@ it.skipIf(spawnSync("g++", ["--version"]).status !== 0)("lays random structs out
     types.push([`S${k}`, `S${k}`]);
     return fields;
   });
-  const m = await load(structs.map((fields, k) => `@layout(c) export struct S${k} { ${fields.map(({ nk }) => nk).join(", ")} }`).join("\n"));
+  const m = await load(
+    structs
+      .map((fields, k) => `@layout(c) export struct S${k} { ${fields.map(({ nk }) => nk).join(", ")} }`)
+      .join("\n"),
+  );
   const assertions = structs.map((fields, k) => {
     const { byteStride, byteOffsets } = m[`S${k}`];
     const offsets = fields.map((_, i) => `__builtin_offsetof(S${k}, f${i}) == ${byteOffsets[`f${i}`]}`);
     return `struct S${k} { ${fields.map(({ c }) => c).join(" ")} }; static_assert(sizeof(S${k}) == ${byteStride} && ${offsets.join(" && ")}, "");`;
   });
-  expect(() => execFileSync("g++", ["-fsyntax-only", "-x", "c++", "-"], { input: assertions.join("\n") })).not.toThrow();
+  expect(() =>
+    execFileSync("g++", ["-fsyntax-only", "-x", "c++", "-"], { input: assertions.join("\n") }),
+  ).not.toThrow();
 });
 
 it.each([

@@ -71,7 +71,9 @@ function dispatch(node: Syntax.Expression, scope: Scope, hint?: Type): Argument 
       return node.variant ? checkVariantLiteral(node, node.variant, scope) : checkStructLiteral(node, scope, hint);
     case "match": {
       const match = checkMatchValues(node, scope, hint);
-      return match ? letIn(match.bindings, choose(match.arms, match.otherwise, span, scope, hint)) : invalid(span);
+      if (!match) return invalid(span);
+      const chosen = choose(match.arms, match.otherwise, span, scope, hint);
+      return letIn(match.bindings, chosen.kind === "conditional" ? { ...chosen, isMatch: true } : chosen);
     }
     case "member":
       return isMathObject(node.target, scope)
