@@ -63,7 +63,8 @@ inEveryStyle(source, {
   },
   "an argument changes its variant in place, and a field gets a new object"(m) {
     const [shape, out, shared] = [{ ...point(), id: 5 }, box(9), sphere(1)];
-    m.grow(shape);
+    m.growIfAny(null);
+    m.growIfAny(shape);
     expect(shape).toStrictEqual({ ...sphere(1), id: 5 });
     expect(m.grown(sphere(1), 1, out)).toBe(out);
     expect(out).toStrictEqual(sphere(2));

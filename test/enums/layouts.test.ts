@@ -20,6 +20,10 @@ export fn called(n: i32): Sample[] = made(n);
 export kernel copy(mut to: Sample[], from: Sample[]) { to = from; }
 export kernel flip(mut to: Sample[,], from: Sample[,]) { to = transpose(from); }
 @simd export kernel record(mut log: list<Sample>, n: i32) { for (const i of 0..n) log.push(sample(i)); }
+@simd export kernel gather(mut log: list<Sample>, mut xs: f32[]) {
+  xs = sqrt(xs) * 3;
+  for (const i of 0..40) log.push(sample(i));
+}
 export kernel order(mut xs: Sample[]) { sort(xs, x => x.count); }
 export fn ranked(xs: Both[]): f64 = xs.map(x => x.rank * x.sample.value).sum();
 export fn fixed(xs: Sample[20], i: i32): Sample[20] = xs.map(x => Sample { tag: xs[i].tag, value: x.value, count: 1, on: !x.on });
@@ -68,6 +72,17 @@ inEveryStyle(source, {
     const many = list(3000, (i) => ({ tag: 1, value: Math.sqrt(Math.sqrt(i)) / 3, count: -i, on: true }));
     expect(Buffer.compare(m.samples(3000, blank(3000)), bytesOf(m.Sample, many))).toBe(0);
     expect(Buffer.compare(m.samples(3000), bytesOf(m.Sample, many, 0))).toBe(0);
+  },
+  "a list that has grown has zeros for padding"(m) {
+    const heap = m.createHeap(1 << 17);
+    heap.alloc(Uint8Array, 1 << 17).fill(PADDING);
+    heap.reset();
+    for (const xs of [heap.alloc(Float32Array, 9000), new Float32Array(9000)]) {
+      m.drift(new Uint8Array(2000 * m.Particle.byteStride).fill(1), [1, 2, 3]);
+      const log = { data: new Uint8Array(0), length: 0 };
+      m.gather(log, xs);
+      expect(log.data.subarray(0, 40 * 24)).toEqual(bytesOf(m.Sample, list(40, sample), 0));
+    }
   },
   "they work in tables, lists, @soa structs and fixed arrays"(m) {
     expect(m.looked(8)).toBe(4 - 8 + 1.5);

@@ -1,5 +1,5 @@
 /** Statements and bodies. Along the way it follows which code is reachable, and which optionals are not null. */
-import { type Span } from "../../../grammar/source.ts";
+import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { spellType } from "../../typed/spell.ts";

@@ -34,7 +34,10 @@ export function tagAt({ module, name: fn }: Entry, place: Place, type: EnumType)
     });
     return name;
   });
-  return js.call(reader, [valueAt(place), js.literal(`${fn}: ${labelOf(place)}`)]);
+  return js.call(reader, [
+    place.kind === "argument" ? js.nonNull(place.name) : valueAt(place),
+    js.literal(`${fn}: ${labelOf(place)}`),
+  ]);
 }
 
 /** Runs the code that `visit` gives for the variant that `tag` counts. */

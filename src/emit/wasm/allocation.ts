@@ -74,7 +74,11 @@ function translateGrowth(context: FunctionContext, allocate: StatementOf<"alloca
     op("f64.const", stride),
   );
   const moved = op("call", "$grow", get(room), context.addressOf(buffer), kept, bytesOf(buffer, scalars), scalars);
-  return set(context.localOf(buffer), op("local.tee", room, moved));
+  const grown = set(context.localOf(buffer), op("local.tee", room, moved));
+  if (!buffer.hasViews || buffer.role === "scratch") return grown;
+  // The caller gets these bytes whole, and nothing else would clear their padding.
+  const rest = op("i32.sub", op("i32.trunc_sat_f64_u", scalars), kept);
+  return op("block", grown, op("memory.fill", op("i32.add", get(room), kept), int(0), rest));
 }
 
 /** Where a list that was passed in has been moved to, or 0. */

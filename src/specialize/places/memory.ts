@@ -94,24 +94,6 @@ export function accessOf(builder: Builder, cell: Cell): Access {
   };
 }
 
-/** The scalars that a cell takes up in one buffer, within its element. */
-export interface Stretch {
-  readonly buffer: IrBuffer;
-  readonly stride: number;
-  readonly offset: Operand;
-  readonly length: number;
-}
-
-export function stretchesOf(builder: Builder, { element, storage, slot }: Cell): Stretch[] {
-  const { columns } = layoutOf(element);
-  return slot.positions.map((position, i) => ({
-    buffer: storage[position.column],
-    stride: columns[position.column].stride,
-    offset: offsetOf(builder, position),
-    length: slot.layout.columns[i].stride,
-  }));
-}
-
 function offsetOf(builder: Builder, { terms, offset }: Position<Operand>): Operand {
   return terms.reduce<Operand>(
     (sum, { index, step }) => builder.compute("add", builder.compute("multiply", index, int(step)), sum),
