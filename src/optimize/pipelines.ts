@@ -24,6 +24,7 @@ import { quickMath } from "./javascript/quick-math.ts";
 import { removeBranches } from "./javascript/remove-branches.ts";
 import { scheduleLoops } from "./javascript/schedule.ts";
 import { unrollShortLoops } from "./javascript/unroll-short.ts";
+import { carryRecords } from "./loops/carry-records.ts";
 import { countLoops } from "./loops/count-loops.ts";
 import { deriveCounters } from "./loops/derive-counters.ts";
 import { hoistInvariants } from "./loops/hoist.ts";
@@ -94,6 +95,7 @@ export const sharedPipeline: Pipeline = [
   { name: "move-checks", pass: moveChecks },
   { name: "version-loops", pass: versionLoops },
   { name: "promote-scalars", pass: promoteScalars },
+  { name: "carry-records", pass: carryRecords },
   lighten,
   { name: "join-reductions", pass: joinReductions },
   { name: "sink", pass: sinkArithmetic },

@@ -52,7 +52,7 @@ export function stageAtFault(program: Program, inputs: Inputs): string {
   const expected = outcomeOf(loadCode(emitted(analysis, { style: "naive" }).code).run0, inputs);
   for (const [stage, javascript] of stages) {
     // The stages for WebAssembly start here, and have no TypeScript form.
-    if (stage === "lower") break;
+    if (stage === "select-sums") break;
     const { run0 } = loadCode(emitted(analysis, { simd: "off" }, { javascript }).code);
     if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
   }

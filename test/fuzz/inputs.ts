@@ -94,6 +94,8 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
       forEachCell(array as Uint8Array, view.bytes, (cell, scalar, numbers) => {
         cell[0] = numbers ? dice.pick(numbers) : Number(scalarValue(dice, scalar, special));
       });
+    } else if (array.BYTES_PER_ELEMENT < 4 && view.scalar !== "bool" && parameters.some(({ size }) => size?.isLarge)) {
+      for (let i = 0; i < array.length; i++) array[i] = anyNarrow(dice, array.BYTES_PER_ELEMENT);
     } else for (let i = 0; i < array.length; i++) array[i] = Number(scalarValue(dice, view.scalar, special));
   }
   return {
@@ -200,6 +202,12 @@ function extentsOf(dice: Dice, { extents, isLarge }: Size, round: number): numbe
   return extents.map((_, axis) =>
     axis === 0 ? width : dice.between(round === 3 ? 0 : 1, extents.length === 2 ? 6 : 3),
   );
+}
+
+/** Any bits at all, and often those at the ends of the type, whether it is signed or not. */
+function anyNarrow(dice: Dice, bytes: number): number {
+  const half = 2 ** (8 * bytes - 1);
+  return dice.chance(0.3) ? dice.pick([0, -1, half, half - 1]) : dice.between(-half, half - 1);
 }
 
 function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | boolean {

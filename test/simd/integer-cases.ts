@@ -135,6 +135,11 @@ export const CASES = {
     "a scalar turn at each new extreme",
     ...[f32, rising, withNaN].map((make) => of(make)),
   ],
+  builtIn: [
+    "(xs: f32[]): i32 = argmin(xs) * 1000 + argmax(xs);",
+    "a scalar turn at each new extreme",
+    ...[f32, rising, withNaN, zeros].map((make) => of(make)),
+  ],
   lastOfBothEnds: [
     `(xs: f32[]): vec4 {
       let low: f32 = 9; let high: f32 = -9; let first = -1; let last = -1;
@@ -191,6 +196,17 @@ export const CASES = {
     }`,
     "the kept elements stored side by side",
     of(u8, f32, u8),
+  ],
+  pushes: [
+    "(xs: f32[], level: f32): list<vec2f> { let out: list<vec2f> = []; for (const i of 0..xs.length) if (xs[i] > level) out.push(vec2f(xs[i], i)); return out; }",
+    "the kept elements stored side by side",
+    ...[-9, 0, 3.9].map((level) => of(f32, level)),
+  ],
+  filters: ["(xs: f32[]): f32[] = xs.filter(x => x > -1);", "the kept elements stored side by side", of(f32)],
+  firstFew: [
+    "(mut out: i32[], xs: f32[], most: i32): i32 { let n = 0; for (const i of 0..xs.length) if (xs[i] > 0) { out[n] = i; n++; if (n == most) break; } return n; }",
+    "the kept elements stored side by side",
+    ...[0, 1, 40].map((most) => of(i32, f32, most)),
   ],
   inPlace: [
     "(mut xs: f32[], from: i32): i32 { let n = from; for (const i of 0..xs.length) if (xs[i] > -3) { xs[n] = xs[i] - 1; n++; } return n; }",

@@ -81,7 +81,7 @@ function calleeOf(
   const callees = calleesOf(facts, { body, divergence, replayed }, target, depth + 1);
   if ("reason" in callees) return undefined;
   const groups = groupAccesses(facts, divergence, body, target);
-  const carriesNothing = { orderedSums: [], scans: [], compactions: [], resumes: false };
+  const carriesNothing = { orderedSums: [], scans: [], compactions: [], seeksRecords: false, resumes: false };
   const lanes = { body, label: { name: fn.name }, divergence, groups, replayed, callees, ...carriesNothing };
   const mayNotEnd = statements.some((inner) => inner.kind === "loop" || callees.get(inner)?.mayNotEnd);
   variants.set(variant, { fn, lanes, variant, mayGiveUp, mayNotEnd });

@@ -50,8 +50,8 @@ export interface Lanes extends LaneBody {
 export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lanes | Obstacle {
   const written = withBareExits(loop.body, effectsOf(loop.body).exits, loop.label);
   const { body: resolved, ...recurrences } = resolveRecurrences(facts, loop, written);
-  const { scans, compactions, resumes } = recurrences;
-  const body = resumes ? withBareExits(resolved, new Set([loop.label]), loop.label) : resolved;
+  const { scans, compactions, seeksRecords } = recurrences;
+  const body = seeksRecords ? withBareExits(resolved, new Set([loop.label]), loop.label) : resolved;
   const places = placesIn(body);
   for (const { statement } of places) if (statement.kind === "allocate") return allocates(statement);
   const carried = carriedBy(body);
@@ -71,7 +71,7 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   const callees = calleesOf(facts, { body, divergence, replayed }, target);
   if ("reason" in callees) return callees;
   const lateExit = exitAfterEffect(places, loop.label, variables, callees);
-  if (lateExit) return resumes ? changesRecordLate(loop) : leavesEarly(lateExit.span);
+  if (lateExit) return seeksRecords ? changesRecordLate(loop) : leavesEarly(lateExit.span);
 
   const types = varyingTypes({ body, divergence, callees });
   // Integers beside doubles would fill half a vector, which matters less where inner loops make each iteration long.
@@ -84,10 +84,10 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   );
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);
-  const widest = resumes || scans.length + compactions.length > 0 ? target.mostLanes : target.mostNarrowLanes;
+  const widest = seeksRecords || scans.length + compactions.length > 0 ? target.mostLanes : target.mostNarrowLanes;
   const most = collisions.reduce((least, { distance }) => Math.min(least, distance ?? 0), widest);
   const trips = constantTrips(loop) ?? Infinity;
-  if (trips < (resumes ? target.fewestForRecords : fewest)) return tooShort(loop);
+  if (trips < (seeksRecords ? target.fewestForRecords : fewest)) return tooShort(loop);
 
   return {
     ...recurrences,

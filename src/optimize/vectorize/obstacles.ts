@@ -95,7 +95,14 @@ export function showsValues({ span, shows }: StatementOf<"call">): Obstacle {
       };
 }
 
-export function allocates({ span, buffer }: StatementOf<"allocate">): Obstacle {
+export function allocates({ span, buffer, keeps }: StatementOf<"allocate">): Obstacle {
+  if (keeps) {
+    return {
+      span,
+      reason: `an iteration may make \`${buffer.name}\` larger`,
+      hint: `push onto \`${buffer.name}\` in one place of the loop, and do not read it or its length there`,
+    };
+  }
   return {
     span,
     reason: `each iteration keeps \`${buffer.name}\` in memory of its own`,

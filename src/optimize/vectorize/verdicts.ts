@@ -66,7 +66,7 @@ function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lan
     lanes.reductions.length > 0 && "a partial result in each lane",
     lanes.scans.length > 0 && "a running total across lanes",
     lanes.compactions.length > 0 && "the kept elements stored side by side",
-    lanes.resumes && "a scalar turn at each new extreme",
+    lanes.seeksRecords && "a scalar turn at each new extreme",
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);
   const kind = `${count} lanes${fastest ? ` of ${fastest.bits} bits${describeGuard(fastest)}` : ""}`;

@@ -13,7 +13,9 @@ interface Loop {
   readonly leaves: readonly string[];
 }
 
-const CONSTANTS = [0, 1, 1, 2, 3, 7, 16, 100, 127, 128, 254, 255, 255, 256, 257, 32767, 32768, 65535, -1, -128, -129, -32768];
+const CONSTANTS = [
+  0, 1, 1, 2, 3, 7, 16, 100, 127, 128, 254, 255, 255, 256, 257, 32767, 32768, 65535, -1, -128, -129, -32768,
+];
 const DIVISORS = [2, 3, 4, 6, 7, 9, 10, 16, 25, 255, 256, 1000];
 const CLAMPS = ["0, 255", "0, 255", "-128, 127", "0, 65535", "-32768, 32767", "0, 254", "1, 255", "-127, 127"];
 const ORDERINGS = ["<", "<=", ">", ">="];
@@ -23,7 +25,14 @@ export function integerProgram(dice: Dice): { parameters: Variable[]; tree: Tree
   const narrow = dice.pick(NARROWS);
   const usual = (): Type => (dice.chance(0.75) ? narrow : dice.pick(NARROWS));
   const pixel = array(narrow, dice.pick([2, 3, 4, 4]));
-  const elements = { a: narrow, b: usual(), c: dice.chance(0.7) ? U8 : usual(), floats: F32, pixels: pixel, others: pixel };
+  const elements = {
+    a: narrow,
+    b: usual(),
+    c: dice.chance(0.7) ? U8 : usual(),
+    floats: F32,
+    pixels: pixel,
+    others: pixel,
+  };
   const outputs = { stored: usual(), listed: dice.pick([I32, I32, F32, F64, narrow]), painted: pixel };
   const parameters: Variable[] = [
     { name: UNKNOWN, type: I32 },
@@ -38,11 +47,11 @@ export function integerProgram(dice: Dice): { parameters: Variable[]; tree: Tree
   const kinds = [dice.pick(KINDS), ...(dice.chance(0.3) ? [dice.pick(KINDS)] : [])];
   const statements = kinds.map((kind) => replaceable(nk`{\n${kind(loop)}\n}\n`, "statement", ""));
   const opening = `let total = ${dice.pick(CONSTANTS)}; let n = ${dice.pick([0, 0, 0, UNKNOWN])}; let at = 0;
-let top = ${dice.pick([0, 100, -40000])}; let peak: f32 = 0; let exact = 0.0;`;
+let top = ${dice.pick([0, 100, -40000])}; let peak: f32 = 0; let exact = 0.0; let found: list<i32> = [];`;
   const head = `for (const i of ${dice.pick([0, 0, 1])}..a.length - 1)`;
   return {
     parameters,
-    tree: nk`: f64[6] {\n${opening}\n${head} {\n${joined(statements, "")}}\nreturn [total, n, at, top, peak, exact];\n}`,
+    tree: nk`: f64[7] {\n${opening}\n${head} {\n${joined(statements, "")}}\nreturn [total, n, at, top, peak, exact, found.map((x, j) => x * (j + 1)).sum()];\n}`,
   };
 }
 
@@ -127,7 +136,10 @@ function reduction(loop: Loop): Tree {
 function record(loop: Loop): Tree {
   const { dice } = loop;
   const [order, x, source] = [dice.pick(ORDERINGS), integer(loop, dice.between(0, 1)), dice.pick(["a", "floats"])];
-  const [extreme, noted] = [order[0] === "<" ? "min" : "max", dice.pick(["", "", "listed[i] = top;", "if (i > 90) break;"])];
+  const [extreme, noted] = [
+    order[0] === "<" ? "min" : "max",
+    dice.pick(["", "", "listed[i] = top;", "if (i > 90) break;"]),
+  ];
   return dice.pick([
     nk`if (${source}[i] ${order} ${source}[at]) at = i;`,
     nk`const x = ${x};\nif (x ${order} top) { top = x; at = i; ${noted} }`,
@@ -147,6 +159,8 @@ function compaction(loop: Loop): Tree {
     nk`if (${keep}) { n++; listed[a.length - n] = ${value}; }`,
     nk`if (${keep}) { painted[n] = pixels[i]; n++; } else { listed[at] = i; at++; }`,
     nk`if (listed[i] < 5) { listed[n] = listed[i${dice.pick(["", "", " + 1"])}] + 1; n++; }`,
+    nk`if (${keep}) found.push(${value});`,
+    nk`if (${keep}) { listed[n] = ${value}; n++; if (n ${dice.pick(["==", ">=", ">"])} ${dice.pick([30, 60])}) break; }`,
     nk`listed[n] = ${value};\nn += ${keep} ? 1 : 0;`,
   ]);
 }
@@ -154,6 +168,15 @@ function compaction(loop: Loop): Tree {
 function scan(loop: Loop): Tree {
   const { dice } = loop;
   const step = nk`${dice.chance(0.3) ? nk`if (${test(loop)}) ` : ""}total ${dice.pick(["+", "+", "-"])}= ${integer(loop, dice.between(0, 1))};`;
-  const use = dice.pick(["listed[i] = total;", "stored[i] = total >> 4;", "top += total; listed[i] = top;", "exact += a[total & 63];"]);
-  return dice.pick([nk`${step}\n${use}`, nk`${use}\n${step}`, nk`listed[i] = total;\ntotal += i32(listed[i + ${dice.between(0, 1)}]);`]);
+  const use = dice.pick([
+    "listed[i] = total;",
+    "stored[i] = total >> 4;",
+    "top += total; listed[i] = top;",
+    "exact += a[total & 63];",
+  ]);
+  return dice.pick([
+    nk`${step}\n${use}`,
+    nk`${use}\n${step}`,
+    nk`listed[i] = total;\ntotal += i32(listed[i + ${dice.between(0, 1)}]);`,
+  ]);
 }

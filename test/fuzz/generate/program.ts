@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { diceFrom, type Dice } from "./dice.ts";
 import { isStorable, returnedKernelCall } from "./functions.ts";
+import { integerProgram } from "./integers.ts";
 import { nestProgram } from "./nests.ts";
 import { laneShape } from "./lanes.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
@@ -62,6 +63,7 @@ const AGAINST_LANES = new Set(["recursion", "derivative", "filter", "exit", "ass
 
 function program(dice: Dice): Program {
   if (dice.chance(0.08)) return programOfNests(dice);
+  if (dice.chance(0.1)) return programOfIntegers(dice);
   const forLanes = dice.chance(0.45);
   const forBoundary = !forLanes && dice.chance(0.25);
   const tastes = new Map<string, number>();
@@ -110,7 +112,14 @@ function program(dice: Dice): Program {
 }
 
 export function programOfNests(dice: Dice): Program {
-  const { parameters, tree } = nestProgram(dice);
+  return programAround(dice, nestProgram(dice));
+}
+
+export function programOfIntegers(dice: Dice): Program {
+  return programAround(dice, integerProgram(dice));
+}
+
+function programAround(dice: Dice, { parameters, tree }: Pick<Program, "parameters" | "tree">): Program {
   return {
     attributes: dice.pick(["@simd", "@simd", "@simd", "@simd", "@parallel", ""]),
     parameters,

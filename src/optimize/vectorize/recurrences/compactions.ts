@@ -8,6 +8,7 @@ import { isMemory, sameOperand, type Body, type Memory, type Operand, type State
 import type { StatementOf, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { placesIn } from "../../../ir/walk.ts";
+import type { Limit } from "./limits.ts";
 import { flowFrom, stepOf } from "./steps.ts";
 
 export interface Compaction {
@@ -18,6 +19,11 @@ export interface Compaction {
   /** All that reads or writes the counter. Lanes do the work of them all at `last`. */
   readonly statements: ReadonlySet<Statement>;
   readonly last: Statement;
+  /** The loop's own. */
+  readonly index: Operand;
+  readonly limit?: Limit;
+  /** Nothing else has an effect before `last`, so the scalar loop can take over as late as that. */
+  readonly isFirst: boolean;
 }
 
 /** A store whose first index is `factor * counter + base`, and whose place depends on nothing else in the loop. */
@@ -25,6 +31,8 @@ export interface Output {
   readonly store: StatementOf<"store">;
   readonly factor: number;
   readonly base: IndexForm;
+  /** It is at the end of a list, whose capacity is the limit. */
+  readonly isPush: boolean;
   /**
    * What else in the loop touches its buffer: nothing, but for other fields of the same element; only what comes
    * earlier and is at the loop's own index, which the output must then stay behind; or anything.
@@ -40,6 +48,7 @@ export function findCompaction(
   loop: For,
   body: Body,
   variable: Variable,
+  limit?: Limit,
 ): Compaction | undefined {
   const step = stepOf(body, variable);
   if (step?.term.kind !== "literal" || variable.type !== "i32") return undefined;
@@ -63,15 +72,21 @@ export function findCompaction(
     const base = minus(form, scale(atom(step.get.result), factor));
     const stride = Math.abs(factor * amount);
     if (values.has(store.value) || stride === 0 || stride > LARGEST_STRIDE) return [];
-    if (![...base.terms.keys(), ...others, ...extents].every(isInvariant) || field.kind !== "literal") return [];
-    return [{ store, factor, base, company: companyOf(around, loop, body, store, stores, factor * amount) }];
+    const isPush = limit?.grows.includes(store.access.buffer) === true && index === step.get.result;
+    const fixed = [...base.terms.keys(), ...others, ...(isPush ? [] : extents)];
+    if (!fixed.every(isInvariant) || field.kind !== "literal") return [];
+    return [{ store, factor, base, isPush, company: companyOf(around, loop, body, store, stores, factor * amount) }];
   });
   const isUnderstood = (statement: Statement): boolean =>
     statement === step.set ||
     outputs.some(({ store }) => store === statement) ||
     (statement.kind === "check" && onlyGuards(around.definitions, statement.condition, stores));
   if (outputs.length === 0 || !effects.every(isUnderstood)) return undefined;
-  return { variable, amount, outputs, statements, last: list[last] };
+  const all = placesIn(body).map(({ statement }) => statement);
+  const isFirst = all
+    .slice(0, all.indexOf(list[last]))
+    .every((statement) => statements.has(statement) || !["store", "set", "loop"].includes(statement.kind));
+  return { variable, amount, outputs, statements, last: list[last], index: loop.index, limit, isFirst };
 }
 
 function companyOf(

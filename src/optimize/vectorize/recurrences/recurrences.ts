@@ -10,31 +10,45 @@ import type { For } from "../../../analysis/loops.ts";
 import { carriedBy } from "../../../analysis/reductions.ts";
 import type { Body, Variable } from "../../../ir/ir.ts";
 import { findCompaction, type Compaction } from "./compactions.ts";
+import { withoutLimit, type Limit } from "./limits.ts";
 import { probeForRecords } from "./records.ts";
 import { findScans, type Scan } from "./scans.ts";
 
 export interface Recurrences {
   readonly scans: readonly Scan[];
   readonly compactions: readonly Compaction[];
-  /** The body exits where a record would change. The scalar loop runs those iterations, and lanes then go on. */
+  /** The body exits where a record would change. */
+  readonly seeksRecords: boolean;
+  /** When the scalar loop has run the iterations that lanes gave up, lanes go on. */
   readonly resumes: boolean;
 }
 
+const NONE: Recurrences = { scans: [], compactions: [], seeksRecords: false, resumes: false };
+
 /** Gives the body as lanes must run it. Recurrences of any other kind stay in it as they are. */
 export function resolveRecurrences(around: Surroundings, loop: For, written: Body): Recurrences & { body: Body } {
-  const recurring = (body: Body): Variable[] =>
-    carriedBy(body).flatMap(({ kind, variable }) => (kind === "recurrence" ? [variable] : []));
-  const variables = recurring(written);
-  if (variables.length === 0) return { body: written, scans: [], compactions: [], resumes: false };
+  const variables = carriedBy(written).flatMap(({ kind, variable }) => (kind === "recurrence" ? [variable] : []));
+  if (variables.length === 0) return { ...NONE, body: written };
   const probe = probeForRecords(around, loop, written, variables);
-  if (probe) return { body: probe, scans: [], compactions: [], resumes: true };
+  if (probe) return { ...NONE, body: probe, seeksRecords: true, resumes: true };
 
-  const counters = (body: Body): Compaction[] =>
-    variables.flatMap((variable) => findCompaction(around, loop, body, variable) ?? []);
-  const counted = new Set(counters(written).map(({ variable }) => variable));
+  const limits = new Map<Variable, Limit | undefined>();
+  let unlimited = written;
+  for (const variable of variables) {
+    const { body, limit } = withoutLimit(around.definitions, loop, unlimited, variable);
+    if (!findCompaction(around, loop, body, variable, limit)) continue;
+    limits.set(variable, limit);
+    unlimited = body;
+  }
   const { body, scans } = findScans(
-    written,
-    variables.filter((variable) => !counted.has(variable)),
+    unlimited,
+    variables.filter((variable) => !limits.has(variable)),
   );
-  return { body, scans, compactions: counters(body).filter(({ variable }) => counted.has(variable)), resumes: false };
+  // A compaction names statements, so it is found again in the body as it ends up.
+  const compactions = [...limits].flatMap(
+    ([variable, limit]) => findCompaction(around, loop, body, variable, limit) ?? [],
+  );
+  if (compactions.length < limits.size) return { ...NONE, body: written };
+  const grows = compactions.some(({ limit }) => limit !== undefined && limit.grows.length > 0);
+  return { ...NONE, body, scans, compactions, resumes: grows && loop.step === 1 };
 }

@@ -2,7 +2,7 @@
 import { computeOf, definitionsIn } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type StatementOf, type Variable } from "../../../ir/ir.ts";
 import { isInteger } from "../../../ir/primitives.ts";
-import { operandsOf, placesIn, walk } from "../../../ir/walk.ts";
+import { operandsOf, placesIn, resultsOf, walk } from "../../../ir/walk.ts";
 
 /** `variable += term`, or `-=`, which is the only place where an iteration reads or writes it. */
 export interface Step {
@@ -32,7 +32,7 @@ export function flowFrom(body: Body, get: StatementOf<"get">): { statements: Set
   walk(body, (statement) => {
     if (statement !== get && !operandsOf(statement).some((operand) => values.has(operand))) return;
     statements.add(statement);
-    if ("result" in statement) values.add(statement.result);
+    for (const result of resultsOf(statement)) values.add(result);
   });
   return { statements, values };
 }

@@ -7,13 +7,14 @@
  * Where the outputs are plain 32-bit numbers, one swizzle does that for a whole register.
  */
 import type { Builder } from "../../../ir/builder.ts";
-import { int, ZERO, storedScalar, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
+import { int, TRUE, ZERO, storedScalar, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { formOf } from "../divergence.ts";
 import type { Compaction, Output } from "../recurrences/compactions.ts";
 import { loadRun, runAt, storedType } from "./runs.ts";
-import { scalarAt, vectorOf, type LaneScope } from "./scope.ts";
+import { anyActive, scalarAt, vectorOf, type LaneScope } from "./scope.ts";
 
 /** How many lanes one look-up in the tables deals with. They fill a register. */
 const LANES = 4;
@@ -32,24 +33,39 @@ const SWIZZLES: IrBuffer = {
 };
 
 /** Hands the group to the scalar loop, before it has done anything, unless there is room for all its lanes. */
-export function makeSureOfRoom(scope: LaneScope, compaction: Compaction, index: Operand): void {
-  const { build, width } = scope;
-  const { variable, amount, outputs } = compaction;
-  const count = build.get(variable);
-  const furthest = build.compute("add", count, amount * (width + spareLanes(scope, compaction) - 1));
-  const tests = outputs.flatMap((output) => {
-    const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
-    const inRange = [near, far].flatMap(({ indices, extents }) =>
-      indices.map((index, axis) =>
-        build.compute("less", build.convert("u32", index), build.convert("u32", extents[axis])),
-      ),
-    );
-    return output.company === "ahead" ? [...inRange, build.compute("lessOrEqual", near.indices[0], index)] : inRange;
-  });
-  build.branch(build.compute("not", build.all(tests)), scope.giveUp);
+export function makeSureOfRoom(scope: LaneScope, compaction: Compaction): void {
+  if (!compaction.isFirst) scope.build.branch(scope.build.compute("not", hasRoom(scope, compaction)), scope.giveUp);
 }
 
+/** Where it can wait until the mask is known, a group that keeps nothing needs no room. */
 export function widenCompaction(scope: LaneScope, compaction: Compaction): void {
+  const { build } = scope;
+  build.branch(
+    compaction.isFirst ? hasRoom(scope, compaction) : TRUE,
+    () => storeKept(scope, compaction),
+    () => build.branch(anyActive(scope), scope.giveUp),
+  );
+}
+
+function hasRoom(scope: LaneScope, compaction: Compaction): Operand {
+  const { build, width } = scope;
+  const { variable, amount, outputs, limit, index } = compaction;
+  const count = build.get(variable);
+  const furthest = build.compute("add", count, amount * (width + spareLanes(scope, compaction) - 1));
+  const isBelow = (a: Operand, b: Operand): Operand =>
+    build.compute("less", build.convert("u32", a), build.convert("u32", b));
+  const tests = outputs.flatMap((output) => {
+    const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
+    const places = output.isPush ? [] : [near, far];
+    const inRange = places.flatMap(({ indices, extents }) => indices.map((at, axis) => isBelow(at, extents[axis])));
+    return output.company === "ahead" ? [...inRange, build.compute("lessOrEqual", near.indices[0], index)] : inRange;
+  });
+  if (!limit) return build.all(tests);
+  const bound = "kind" in limit.bound ? limit.bound : build.get(limit.bound);
+  return build.all([...tests, build.compute("less", count, furthest), build.compute("less", furthest, bound)]);
+}
+
+function storeKept(scope: LaneScope, compaction: Compaction): void {
   const { build } = scope;
   const { variable, amount, outputs } = compaction;
   const mask = build.get(scope.active);
@@ -130,12 +146,14 @@ function inRegisters(build: Builder, vector: Operand): Operand[] {
 }
 
 /** Where an output stores when the counter is at `position`. */
-function placeOf(build: Builder, { store: { access }, factor, base }: Output, position: Operand): Access {
+function placeOf(build: Builder, { store: { access }, factor, base, isPush }: Output, position: Operand): Access {
   let index = build.compute("multiply", position, factor);
   for (const [value, times] of base.terms) {
     index = build.compute("add", index, build.compute("multiply", build.convert("i32", value), times));
   }
-  return { ...access, indices: access.indices.with(0, build.compute("add", index, base.constant)) };
+  const indices = access.indices.with(0, build.compute("add", index, base.constant));
+  // The length of a list is the counter, and so is no bound here.
+  return { ...access, indices, extents: isPush ? [int(INTEGER_RANGES.i32[1])] : access.extents };
 }
 
 function entryOf(table: IrBuffer, bits: Operand): Access {

@@ -145,7 +145,7 @@ function writeLaneLoop(
     build.block(done, () => {
       const { statements: body } = build.detached(() => {
         build.emit({ kind: "declare", variable: scope.active, initial: everyLane });
-        for (const compaction of lanes.compactions) makeSureOfRoom(scope, compaction, index);
+        for (const compaction of lanes.compactions) makeSureOfRoom(scope, compaction);
         widenBody(scope, lanes.body, false);
       });
       const label = { ...loop.label };
