@@ -3,8 +3,27 @@ import type { Form } from "./declared.ts";
 import { seededDice, type Dice } from "./generate/dice.ts";
 import { parametersOf, type Program } from "./generate/program.ts";
 import { UNKNOWN, type Size, type Variable } from "./generate/scope.ts";
-import { partsOf, type Bytes, type ScalarName, type Type, type TypeOf, type Variant } from "./generate/types.ts";
-import { CLASSES, classNamed, endOf, forEachCell, placed, viewOf, type Sharing, type View } from "./memory.ts";
+import {
+  bytesOf,
+  partsOf,
+  STORE_LENGTH,
+  type Bytes,
+  type ScalarName,
+  type Type,
+  type TypeOf,
+  type Variant,
+} from "./generate/types.ts";
+import {
+  CLASSES,
+  classNamed,
+  endOf,
+  forEachCell,
+  placed,
+  viewOf,
+  type Sharing,
+  type TypedArray,
+  type View,
+} from "./memory.ts";
 
 export interface Inputs {
   readonly bytes: Uint8Array;
@@ -16,6 +35,8 @@ export interface Inputs {
   readonly resultBytes?: Bytes;
   /** Whether the last argument is `out`. */
   readonly hasOut: boolean;
+  /** What is to be compared of a result or an argument, which leaves out the room that its lists have to spare. */
+  inUse(value: unknown): unknown;
   /** New arguments, with their views in a copy of `bytes`. */
   over(memory: Uint8Array): unknown[];
 }
@@ -66,6 +87,9 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
     if (name === UNKNOWN && !dice.chance(special)) return constant(dice.between(-1, 6));
     if (type.kind === "optional" && dice.chance(0.35)) return absent(dice, form);
     const held = type.kind === "optional" ? type.value : type;
+    if (held.text.startsWith("Store<"))
+      return storeOf({ ...making, sharing: writable ? "apart" : sharing }, held, form);
+    if (held.kind === "buffer" && held.list) return storeOf(making, held, form);
     if (held.kind === "buffer") return bufferOf(making, held, form, extentsOf(diceFor(size!.extents[0]), size!, round));
     const flat = flatScalar(held);
     if (!flat || flat === "bool" || dice.chance(0.7)) return valueOf(making, held, form);
@@ -104,6 +128,7 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
     isCompared: parameters.map(({ writable }, k) => writable === true || !isInMemory[k]),
     hasOut,
     resultBytes: program.out?.type.kind === "buffer" ? bytesOf(program.out.type) : undefined,
+    inUse: (value) => (program.listed ? inUse(value, program.listed) : value),
     over(memory) {
       const made = makers.map((make) => make(memory));
       return sameAs.map((output, k) => made[output ?? k]);
@@ -117,6 +142,37 @@ function bufferOf(making: Making, type: TypeOf<"buffer">, form: Form, extents: n
   if (type.rank === 1) return columnsOf(making, type.element, form, count);
   const data = columnsOf(making, type.element, form.fields!.data, count);
   return (memory) => ({ data: data(memory), width: extents[0], height: extents[1], depth: extents[2] });
+}
+
+/** A store, or a part of one. */
+function storeOf(making: Making, type: Type, form: Form, length = STORE_LENGTH): Maker {
+  const { dice } = making;
+  if (type.kind === "struct") return objectOf(type, (part, name) => storeOf(making, part, form.fields![name]));
+  if (type.kind === "optional") return dice.chance(0.35) ? absent(dice, form) : storeOf(making, type.value, form);
+  if (type.kind === "array") {
+    const parts = partsOf(type).map((part, k) => storeOf(making, part, form.element!, length + k));
+    return (memory) => parts.map((make) => make(memory));
+  }
+  if (type.kind !== "buffer") return valueOf(making, type, form);
+  if (!type.list) return columnsOf(making, type.element, form, length);
+  const used = dice.pick(LENGTHS.slice(0, -1));
+  const data = columnsOf(making, type.element, form.fields!.data, used + dice.pick([0, 0, 1, 3, 60]));
+  return (memory) => ({ data: data(memory), length: used });
+}
+
+function inUse(value: unknown, element: Type): unknown {
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+  if (Array.isArray(value)) return value.map((item) => inUse(item, element));
+  if ("data" in value && "length" in value) return numbersIn(value.data, element, value.length as number);
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, inUse(part, element)]));
+}
+
+/** The numbers of the first `count` elements, in one typed array or in an object of them. */
+function numbersIn(data: unknown, element: Type, count: number): unknown {
+  if (element.kind === "array") return numbersIn(data, element.element, count * element.length);
+  if (ArrayBuffer.isView(data)) return [...(data as TypedArray).subarray(0, count * scalarsOf(element).length)];
+  const { fields } = element as TypeOf<"struct">;
+  return fields.map(({ name, type }) => numbersIn((data as Record<string, unknown>)[name], type, count));
 }
 
 /** One typed array, or an object of them, as the declaration asks. */
@@ -224,10 +280,6 @@ function scalarValue(dice: Dice, scalar: ScalarName, special: number): number | 
       ? dice.between(-3, 12)
       : dice.between(-300, 300);
   return CLASSES[scalar].of(scalar === "u32" && !isSpecial ? Math.abs(whole) : whole)[0];
-}
-
-function bytesOf(type: Type): Bytes | undefined {
-  return type.kind === "array" || type.kind === "buffer" ? bytesOf(type.element) : type.bytes;
 }
 
 function scalarsOf(type: Type): ScalarName[] {

@@ -24,7 +24,7 @@ export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(i
     for (const view of inputs.writable) if (view.bytes) unifyNaNs(viewOf(memory, view) as Uint8Array, view.bytes);
     if (inputs.resultBytes && result)
       unifyNaNs((result as { data?: Uint8Array }).data ?? (result as Uint8Array), inputs.resultBytes);
-    outcome = { kind: "returned", result, arguments: compared };
+    outcome = { kind: "returned", result: inputs.inUse(result), arguments: compared.map(inputs.inUse) };
   } catch (error) {
     outcome = { kind: "threw", error: error as Error };
   }
@@ -62,7 +62,9 @@ export function failedInElement(outcome: Outcome): boolean {
   const skipped = /requireSize|\.create\b/.test(frames[1]) ? 3 : 2;
   return frames
     .slice(skipped)
-    .some((frame) => /\.(generate|map|filter)\d* |(Buffer|Grid|Volume)\d*\.(quotient|remainder|modulo)/.test(frame));
+    .some((frame) =>
+      /\.(generate|map|filter)\d* |(Buffer|Grid|Volume|List)\d*\.(quotient|remainder|modulo)/.test(frame),
+    );
 }
 
 function differenceAt(path: string, expected: unknown, actual: unknown): string | undefined {

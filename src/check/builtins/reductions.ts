@@ -2,7 +2,7 @@
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { contains, enumOf, isNarrow, partsOf, withoutList, type Type } from "../../typed/types.ts";
+import { contains, enumOf, holdsMemory, isNarrow, partsOf, withoutList, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
 import { coerce, costOfValue, quoted } from "../types/coerce.ts";
 import { report, type Scope } from "../context.ts";
@@ -124,6 +124,16 @@ function quantifier(operation: ExpressionOf<"reduction">["operation"], doc: stri
     if (!Types.isBool(Types.coreOf(sequence.type)) || contains(sequence.type, (part) => part.kind === "optional")) {
       const details = { name, needs: "bools", value: quoted(sequence), type: spellType(sequence.type) };
       return report(scope, typeProblems.operand, sequence.span, details, `compare first, as in \`${name}(xs > 0)\``);
+    }
+    if (holdsMemory(sequence.type.element)) {
+      const details = { name, needs: "bools", value: quoted(sequence), type: spellType(sequence.type) };
+      return report(
+        scope,
+        typeProblems.operand,
+        sequence.span,
+        details,
+        `ask each buffer: \`.${name}(xs => ${name}(xs))\``,
+      );
     }
     let result: Expression = sequence;
     for (let type = Types.elementOf(result.type); type; type = Types.elementOf(type)) {

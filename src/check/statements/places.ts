@@ -2,7 +2,7 @@
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
-import { contains } from "../../typed/types.ts";
+import { contains, isListType } from "../../typed/types.ts";
 import { mapIndices } from "../../typed/views.ts";
 import { adviceForCopy } from "../advice/copies.ts";
 import { pathTo, rootOf } from "../../typed/paths.ts";
@@ -26,6 +26,9 @@ export function checkWritable(place: Expression, scope: Scope): boolean {
 }
 
 function adviceFor(root: Expression, scope: Scope): Advice | string | undefined {
+  if (root.kind === "extent" && isListType(root.target.type)) {
+    return "to empty a list, call `.clear()`; to shorten it, assign it a slice: `xs = xs[..n]`";
+  }
   if (root.kind === "border") return "a border is read-only: write to the buffer that it wraps";
   const name = root.kind === "local" ? root.local.name : /^[\p{ID_Continue}$]*/u.exec(quoted(root).slice(1))?.[0];
   const binding = name && (root.kind === "local" || root.kind === "constant") ? findBinding(scope, name) : undefined;

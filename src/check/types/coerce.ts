@@ -2,12 +2,13 @@
 import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
+import { rootOf } from "../../typed/paths.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import {
   enumOf,
+  holdsMemory,
   isFloat,
-  isListType,
   isNarrow,
   widened,
   withoutOptional,
@@ -115,7 +116,7 @@ export function conversionCost(from: Type, to: Type): number | undefined {
       if (from.kind === "array") {
         return to.rank === 1 && from.role === "plain" ? plus(conversionCost(from.element, to.element), 2) : undefined;
       }
-      if (from.kind !== "buffer" || from.rank !== to.rank) return undefined;
+      if (from.kind !== "buffer" || (from.rank !== to.rank && !to.list)) return undefined;
       return plus(conversionCost(from.element, to.element), Number(from.list !== to.list));
     case "function":
       return from.kind === "function" ? functionCost(from, to) : undefined;
@@ -247,10 +248,10 @@ export function reportMaybeNull(value: Expression, scope: Scope): Expression {
   const isName = value.kind === "local" || value.kind === "constant";
   const isChangeable = value.kind === "local" && value.local.mode !== "value";
   const isUnstable = isChangeable && (scope.frame.isLambda || scope.checker.unstable.has(value.local));
+  const isWritable = holdsMemory(value.type) && (rootOf(value)?.mode ?? "value") !== "value";
+  const naming = isWritable ? "name it with `mut`, or copy it to a `const`," : "copy it to a `const`";
   const hint =
-    isName && !isUnstable
-      ? undefined
-      : "copy it to a `const` and test that with `!= null`, or give a default with `??`";
+    isName && !isUnstable ? undefined : `${naming} and test that with \`!= null\`, or give a default with \`??\``;
   return report(scope, typeProblems.maybeNull, value.span, { value: quoted(value) }, hint);
 }
 
@@ -274,7 +275,7 @@ function adviceFor(from: Type, to: Type): string | undefined {
     return `an enum is not a number: convert it with \`${spellType(to)}(…)\``;
   }
   if (!source || !target) return undefined;
-  if (from.kind === "buffer" && from.rank > 1 && isListType(to)) return "`flatten(…)` gives a grid's cells in a row";
+
   if (sameType(withScalar(from, target), to)) {
     if (target.name === "bool") return "compare it, as in `x != 0`";
     const cuts = isIntegral(target) && !isIntegral(source) && source.name !== "bool";

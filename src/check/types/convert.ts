@@ -1,7 +1,7 @@
 /** Changes the type of a value, without asking whether that is allowed. Literals take the new type directly. */
 import { evaluatePrimitive, NARROWINGS } from "../../ir/primitives.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import { holdsMemory, isFloat, isNarrow, widened, type ScalarType, type Type } from "../../typed/types.ts";
+import { holdsMemory, isFloat, isListType, isNarrow, widened, type ScalarType, type Type } from "../../typed/types.ts";
 import { construct, invalid, isInvalid, partOf } from "../expressions/nodes.ts";
 import {
   arrayOf,
@@ -146,6 +146,10 @@ function reshape(value: Expression, type: Type): Expression {
     if (value.type.kind === "array") return { ...value, type };
     const element = reshape(value, type.element);
     return construct(Array<Expression>(type.length).fill(element), type, span);
+  }
+  if (isListType(type) && value.type.kind === "buffer" && value.type.rank > 1) {
+    const cells: Type = { ...value.type, rank: 1 };
+    return reshape({ kind: "view", target: value, view: { kind: "flatten" }, type: cells, span }, type);
   }
   const isListed = type.kind === "buffer" && value.type.kind === "array";
   const operand = isListed ? reshape(value, arrayOf(type.element, value.type.length)) : value;

@@ -3,7 +3,7 @@ import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { product } from "../arrays.ts";
-import { arrayClass } from "../scalar-types.ts";
+import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { TYPED_VIEW } from "./byte-views.ts";
 import { arrayOf, nodeOf, type Context, type Point } from "./context.ts";
@@ -94,5 +94,8 @@ function receive(
   if (buffer.role === "mutable") return js.set(host.buffer(buffer), array, span);
   if (buffers.has(buffer)) return js.set(buffers.get(buffer)!, array, span);
   buffers.set(buffer, scope.declare(bufferHint(buffer)));
-  return js.constant(buffers.get(buffer)!, array, span);
+  const name = buffers.get(buffer)!;
+  return buffer.grows
+    ? js.variables("let", [{ name, type: arrayType(buffer.scalar), value: array }], span)
+    : js.constant(name, array, span);
 }

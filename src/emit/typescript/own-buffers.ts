@@ -1,5 +1,6 @@
 /** Works out how a function's own buffers must be declared. Unlike a value, one outlives the list that makes it. */
 import type { IrBuffer, IrFunction } from "../../ir/ir.ts";
+import { buffersBegunBy } from "../../ir/walk.ts";
 import { listsOf, type Lowered, type LoweredBody } from "./lowered.ts";
 
 export interface OwnBuffers {
@@ -30,7 +31,7 @@ export function surveyBuffers(statements: LoweredBody, fn: IrFunction): OwnBuffe
 }
 
 function madeBy(statement: Lowered): readonly IrBuffer[] {
-  return statement.kind === "allocate" ? [statement.buffer] : statement.kind === "call" ? statement.bufferResults : [];
+  return statement.kind === "allocate" || statement.kind === "call" ? buffersBegunBy(statement) : [];
 }
 
 function usedBy(statement: Lowered, fn: IrFunction): readonly IrBuffer[] {

@@ -54,6 +54,8 @@ export const GROW_FUNCTION = op(
     set("$room", op("i32.sub", end, op("i32.trunc_sat_f64_u", get("$bytes")))),
     op("global.set", "$end", op("i32.sub", get("$room"), int(HEADER))),
     op("f64.store", beforeRoom(2), get("$bytes")),
+    // The caller may be handed all of it, padding and spare room too.
+    op("memory.fill", get("$room"), int(0), op("i32.trunc_sat_f64_u", get("$bytes"))),
   ]),
   op("f64.store", beforeRoom(1), get("$scalars")),
   when(op("i32.ne", get("$room"), get("$from")), [op("memory.copy", get("$room"), get("$from"), get("$kept"))]),

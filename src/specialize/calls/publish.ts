@@ -60,7 +60,7 @@ export function publish(
 function handOver(builder: Builder, { source, touch }: View): Region | undefined {
   if (source?.kind !== "region") return undefined;
   const buffers = source.storage;
-  // The caller's `out` is compared with the extents that were allocated, so these must not have been reshaped.
+  // The caller's `out` is compared with the extents that were allocated, so these must be the very same.
   const isAllocated = (buffer: IrBuffer): boolean =>
     builder.scope.statements.some(
       (statement) =>

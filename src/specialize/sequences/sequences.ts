@@ -163,6 +163,5 @@ function compact(builder: Builder, { element, capacity, each: loop }: Stream): V
   const next = counter(builder);
   loop((value) => write(builder, cellAt(region, [next()]), value, element), { name: "each" });
   const length = next();
-  const window = { frame: region.extents, runs: [{ low: 0, length, axis: 0 }] };
-  return frozenView(builder, { kind: "window", base: region, window }, element, [length]);
+  return frozenView(builder, { ...region, extents: [length] }, element, [length]);
 }

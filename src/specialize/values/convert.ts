@@ -39,15 +39,9 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
         return { ...value, element: to.element, each };
       }
       if (value.kind === "tuple") return asView(builder, tuple(value.parts.map(convertElement)), to.element);
-      // A list has no border.
       const view = expectKind(value, "view");
-      return convertView(
-        builder,
-        to.list ? { ...view, border: undefined } : view,
-        to.element,
-        convertElement,
-        explicit,
-      );
+      const kept = to.list ? { ...view, border: undefined } : view;
+      return convertView(builder, kept, to.element, convertElement, explicit);
     }
     default:
       return value;

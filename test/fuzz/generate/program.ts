@@ -8,6 +8,7 @@ import { laneShape } from "./lanes.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
 import { sequence } from "./sequences.ts";
 import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";
+import { elements, storeDigest, storeStatement, storeValue, storeVariable } from "./stores.ts";
 import { joined, nk, render, replaceable, smallerTrees, type Tree } from "./tree.ts";
 import * as types from "./types.ts";
 import { array, BOOL, F32, F64, I32, NUMBERS, type Type } from "./types.ts";
@@ -18,6 +19,8 @@ export interface Program {
   readonly parameters: readonly Variable[];
   /** What may be passed after the parameters, if the result is not a scalar. */
   readonly out?: Variable;
+  /** The type of the elements of its lists, if it has any. */
+  readonly listed?: Type;
   /** Whether its helpers are in another file. */
   readonly imports: boolean;
   /** Whether it is compiled with lowered size limits. All the programs of a module agree on that. */
@@ -61,6 +64,9 @@ export function parametersOf({ parameters, tree }: Program): Variable[] {
 /** What a program for lanes mostly leaves out, since the vectorizer would turn its loops down. */
 const AGAINST_LANES = new Set(["recursion", "derivative", "filter", "exit", "assert", "wild index", "gather"]);
 
+/** How many programs have lists, and structs that hold memory. */
+const LISTED = 0.2;
+
 function program(dice: Dice): Program {
   if (dice.chance(0.08)) return programOfNests(dice);
   if (dice.chance(0.1)) return programOfIntegers(dice);
@@ -68,10 +74,15 @@ function program(dice: Dice): Program {
   const forBoundary = !forLanes && dice.chance(0.25);
   const tastes = new Map<string, number>();
   let names = 0;
+  const palette = forBoundary ? boundaryPaletteOf(dice) : paletteOf(dice, forLanes);
+  // Styles may differ in the padding of the bytes that a list has moved.
+  const listable = palette.filter((type) => isPassable(type) && !types.bytesOf(type));
+  const listed = dice.chance(LISTED) ? dice.pick(listable) : undefined;
   const draft: Draft = {
     dice,
     declarations: [],
-    palette: forBoundary ? boundaryPaletteOf(dice) : paletteOf(dice, forLanes),
+    palette,
+    listed,
     fuel: dice.pick(forBoundary ? [4, 8, 14] : [8, 14, 20, 28, 40]),
     // Odd numbers only, so that none is the name of a type.
     name: (stem) => `${stem}${2 * names++ + 1}`,
@@ -87,7 +98,13 @@ function program(dice: Dice): Program {
   }
   const grammar = { value, convertible, sequence, body };
   const scope: Scope = { draft, grammar, variables: [], depth: dice.between(2, 3), loops: 0, mayBreak: false };
-  const start = declaring(scope, ...parameters);
+  let start = declaring(scope, ...parameters);
+  if (listed && dice.chance(0.7)) {
+    const [name, writable] = [draft.name("s"), dice.chance(0.8)];
+    // It comes first, so that the other arguments may lie over it.
+    parameters.unshift({ name, type: types.store(listed), writable });
+    start = declaring(start, storeVariable(name, listed, writable));
+  }
   const { type, size, result } = resultOf(start, forBoundary);
   const held = type?.kind === "optional" ? type.value : type;
   const accumulator = (at: Scope): Step => variableDeclaration({ ...at, depth: 0 }, dice.pick(draft.palette), true);
@@ -96,6 +113,7 @@ function program(dice: Dice): Program {
       const { tree, scope: after } = accumulator(at);
       return { tree, scope: { ...after!, depth: at.depth } };
     }),
+    ...(listed ? [storeStatement] : []),
     ...(forLanes ? [dice.pick([laneShape, bufferLoop, bufferLoop, bufferAssignment, bufferAssignment])] : []),
   ];
   const block = body({ ...start, result }, forLanes ? dice.between(0, 2) : dice.between(1, 4), opening);
@@ -104,6 +122,7 @@ function program(dice: Dice): Program {
     attributes: dice.chance(0.06) ? `@unroll ${lanes}`.trim() : lanes,
     parameters,
     out: held && !types.isPrimitive(held) ? { name: "out", type: held, size, writable: true } : undefined,
+    listed,
     imports: dice.chance(0.2),
     lowered: false,
     tree: nk`${type ? `: ${type.text}` : ""} ${block}\n${HELPERS_FOLLOW}${joined(draft.declarations, "")}`,
@@ -215,6 +234,12 @@ function resultOf(scope: Scope, forBoundary: boolean): { type?: Type; size?: Siz
     const type = dice.chance(0.5) ? palette[0] : dice.pick(palette);
     return { type, result: (at) => returnedKernelCall(at, type) };
   }
+  const { listed } = scope.draft;
+  if (listed && dice.chance(0.3)) {
+    return dice.chance(0.5)
+      ? { type: types.store(listed), result: storeValue }
+      : { type: types.list(listed), result: elements };
+  }
   if (writes && dice.chance(0.4)) return {};
   if (size && dice.chance(0.15)) {
     const element = dice.pick(palette.filter(isPassable));
@@ -235,6 +260,10 @@ function digest(scope: Scope): Tree {
   scope.variables
     .filter(({ name, type }) => /^(v|xs)\d/.test(name) && type.kind !== "function")
     .forEach(({ name, type }, k) => lanes[k % 3].push(replaceable(` + ${total(name, type, 0)}`, "term", "")));
+  for (const { name } of scope.variables.filter((variable) => variable.store)) {
+    const sum = storeDigest(name, (part) => total(part, types.buffer(scope.draft.listed!, 1), 0));
+    lanes[0].push(replaceable(` + ${sum}`, "term", ""));
+  }
   return nk`[${joined(lanes.map((lane) => joined(lane, "")))}]`;
 }
 

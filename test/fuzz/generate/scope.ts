@@ -24,6 +24,8 @@ export interface Variable {
   readonly bordered?: boolean;
   /** An index that is inside this extent, and stays so when `margin` is added or taken away. */
   readonly inside?: { readonly extent: string; readonly margin: number };
+  /** A `Store`, which only `stores.ts` looks into. To all else it is a value of a type that nothing asks for. */
+  readonly store?: { readonly writable: boolean };
   /** A function that assigns to what it captures. */
   readonly hasEffects?: boolean;
 }
@@ -34,6 +36,8 @@ export interface Draft {
   readonly declarations: Tree[];
   /** The types of its values. */
   readonly palette: readonly Type[];
+  /** The type of the elements of its lists and stores, if it has any. */
+  readonly listed?: Type;
   /** Scales the weight of each named choice. */
   taste(choice: string): number;
   /** `$` in a name stands for the program's number in its module. */
@@ -91,7 +95,14 @@ export function declaring(scope: Scope, ...added: readonly Variable[]): Scope {
 /** For a lambda that may not assign to what it captures. */
 export function frozen(scope: Scope): Scope {
   const variables = scope.variables.filter((variable) => !variable.hasEffects);
-  return { ...scope, variables: variables.map((variable) => ({ ...variable, writable: false })) };
+  return {
+    ...scope,
+    variables: variables.map((variable) => ({
+      ...variable,
+      writable: false,
+      store: variable.store && { writable: false },
+    })),
+  };
 }
 
 export function deeper(scope: Scope): Scope {

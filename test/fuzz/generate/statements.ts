@@ -8,6 +8,7 @@ import { reductions } from "./reductions.ts";
 import { choose, declaring, deeper, frozen, looping, pickSize, pickVariable, UNKNOWN } from "./scope.ts";
 import type { Scope, Size, Variable } from "./scope.ts";
 import { anySource, bordered, sequence, shortened, sliceOf } from "./sequences.ts";
+import { storeStatement } from "./stores.ts";
 import { joined, nk, replaceable, type Tree } from "./tree.ts";
 import * as types from "./types.ts";
 import { BOOL, I32, isFloat, scalarOf, widened } from "./types.ts";
@@ -54,6 +55,7 @@ export function statement(scope: Scope): Step | undefined {
     ["exit", 1, () => guardingExit(scope)],
     ["assert", 0.4, () => assertion(scope)],
     ["kernel", mayNest && 2, () => kernelCall(scope)],
+    ["store", mayNest && scope.draft.listed && 30, () => storeStatement(scope)],
     ["lookup table", 0.3, () => lookupTable(scope)],
   ]);
 }
@@ -274,7 +276,7 @@ function bufferDeclaration(scope: Scope): Step | undefined {
   const writable = dice.chance(0.3);
   const variable = { name, type: types.buffer(element, source.type.rank), size, writable, changes: writable };
   return {
-    tree: nk`${writable ? "let" : "const"} ${name} = ${sequence(scope, element, size)};`,
+    tree: nk`${writable ? "let" : "const"} ${name}${scope.draft.listed ? `: ${variable.type.text}` : ""} = ${sequence(scope, element, size)};`,
     scope: declaring(scope, variable),
   };
 }

@@ -15,7 +15,7 @@ export type Type = { readonly text: string; readonly bytes?: Bytes } & (
       readonly numbers?: readonly number[];
     }
   | { readonly kind: "optional"; readonly value: Type }
-  | { readonly kind: "buffer"; readonly element: Type; readonly rank: number }
+  | { readonly kind: "buffer"; readonly element: Type; readonly rank: number; readonly list?: true }
   | { readonly kind: "function"; readonly parameters: readonly Type[]; readonly result: Type }
 );
 
@@ -64,6 +64,20 @@ export function optional(value: Type): TypeOf<"optional"> {
 
 export function buffer(element: Type, rank: number): TypeOf<"buffer"> {
   return { kind: "buffer", element, rank, text: `${element.text}[${",".repeat(rank - 1)}]` };
+}
+
+export function list(element: Type): TypeOf<"buffer"> {
+  return { ...buffer(element, 1), list: true, text: `list<${element.text}>` };
+}
+
+/** How long the buffers of a store are. The second of its `rows` is one longer. */
+export const STORE_LENGTH = 5;
+
+/** A struct that holds memory in every way. */
+export function store(element: Type): TypeOf<"struct"> {
+  const [growing, fixed] = [list(element), buffer(element, 1)];
+  const fields = { items: growing, lanes: array(growing, 2), fixed, rows: array(fixed, 2), extra: optional(fixed) };
+  return struct(`Store<${element.text}>`, { ...fields, count: I32 });
 }
 
 export function callback(parameters: readonly Type[], result: Type): TypeOf<"function"> {
@@ -188,6 +202,7 @@ export const SHARED_DECLARATIONS: readonly (readonly [word: string, text: string
     "fn operator*(a: Complex, b: Complex) = Complex { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };",
   ],
   ["Ring", "struct Ring<T, const N> { items: T[N], next: i32 }"],
+  ["Store", "struct Store<T> { items: list<T>, lanes: list<T>[2], fixed: T[], rows: T[][2], extra: T[]?, count: i32 }"],
   [
     "push",
     "kernel push<T, const N>(mut ring: Ring<T, N>, item: T) { ring.items[mod(ring.next, N)] = item; ring.next++; }",
@@ -198,6 +213,11 @@ export const SHARED_DECLARATIONS: readonly (readonly [word: string, text: string
   ["repeated", "fn repeated<T>(const n: i32, f: (T) => T, x: T): T = n == 0 ? x : repeated(n - 1, f, f(x));"],
   ["reversed", "fn reversed<T, const N>(v: T[N]): T[N] = generate(N, i => v[N - 1 - i]);"],
 ];
+
+/** How the elements of a buffer of this type lie, if that is as bytes. */
+export function bytesOf(type: Type): Bytes | undefined {
+  return type.kind === "array" || type.kind === "buffer" ? bytesOf(type.element) : type.bytes;
+}
 
 export function partsOf(type: Type): readonly Type[] {
   if (type.kind === "struct") return type.fields.map((field) => field.type);

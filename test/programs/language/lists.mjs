@@ -88,7 +88,8 @@ export default {
     note(log, 2);
     same(used(log), [2]);
   },
-  "a filter is a buffer"({ spread, ordered }) {
+  "a filter is a buffer"({ spread, twoPositive, ordered }) {
+    same(twoPositive({ data: Float64Array.of(0, 4, 5, 0), width: 2, height: 2 }), [4, 5]);
     same(spread(Float64Array.of(-5, 1, 2, 0, 6)), 3);
     const xs = listOf(Float64Array, 3, NaN, 1, 2);
     ordered(xs);

@@ -67,7 +67,8 @@ export default {
     same(pick(f64(), f64(1, 2, 3, 4), 1, 1), [3, 4]);
     assert.throws(() => pick(f64(), f64(1, 2), 0, 0), RangeError);
   },
-  "an array of buffers is a result, and a struct of them a constant"({ channels, firstTwo, RAMP, ramp }) {
+  "an array of buffers is a result, and a struct of them a constant"({ channels, widened, firstTwo, RAMP, ramp }) {
+    assert.deepEqual(widened([f32(1), f32()]), [f64(1), f64()]);
     assert.deepEqual(channels(1), [Int32Array.of(0), Int32Array.of(7, 8)]);
     same(firstTwo(Int32Array.of(4, 2)), 42);
     assert.deepEqual(RAMP, signal(f64(1, 2, 3)));

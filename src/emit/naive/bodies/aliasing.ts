@@ -3,6 +3,7 @@
  * belong to it alone. All other objects are never changed, and so are freely shared. An expression may borrow from an
  * owner for as long as nothing writes to that owner.
  */
+import { pathTo } from "../../../typed/paths.ts";
 import type { Expression, Instance, Local } from "../../../typed/tree.ts";
 import { contains, holdsMemory, type Type } from "../../../typed/types.ts";
 import { childrenOf, walkTyped, type TypedNode } from "../../../typed/walk.ts";
@@ -36,6 +37,28 @@ export function writtenBy(nodes: readonly TypedNode[], captured: ReadonlySet<Loc
     if (node.kind === "local" && holdsFunction(node.type)) captured.forEach((local) => written.add(local));
   });
   return written;
+}
+
+/** Whether `value` is a field of a variable, of which `nodes` write only other fields. */
+export function isLeftAlone(value: Expression, nodes: readonly TypedNode[], captured: ReadonlySet<Local>): boolean {
+  const place = value.kind === "convert" ? value.operand : value;
+  const [root, own] = [rootOf(place), fieldsTo(place)];
+  if (!root || own.length === 0 || captured.has(root)) return false;
+  const isOtherField = (written: Expression): boolean =>
+    rootOf(written) !== root || fieldsTo(written).some((field, depth) => depth < own.length && field !== own[depth]);
+  let isAlone = true;
+  walkTyped(nodes, (node) => void (isAlone &&= placesWrittenBy(node).every(isOtherField)));
+  return isAlone;
+}
+
+/** The fields that a place starts with. */
+function fieldsTo(place: Expression): number[] {
+  const fields: number[] = [];
+  for (const step of pathTo(place).slice(1)) {
+    if (step.kind !== "field") break;
+    fields.push(step.field);
+  }
+  return fields;
 }
 
 /** The variables that some lambda in `nodes` captures and writes. */

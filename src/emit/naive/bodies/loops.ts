@@ -5,7 +5,7 @@ import * as js from "../../tree/js.ts";
 import { NUMBER } from "../classes/classes.ts";
 import { cloneOf, itemOf, lengthOf, type Sequence } from "../classes/copies.ts";
 import { lendersOf, rootOf } from "./aliasing.ts";
-import { changesIn, keptValue, operandsOf } from "./operands.ts";
+import { operandsOf, valueDuring } from "./operands.ts";
 import { apart, declareLocal, innerOf, pinned, type Writer } from "./writer.ts";
 
 /** A test or a step that needs statements moves into the body. */
@@ -40,7 +40,7 @@ export function writeForOf(outer: Writer, loop: StatementOf<"forOf">): js.Code {
   const { element, sequence } = loop;
   if (sequence.kind === "range") return writeCount(outer, loop, sequence);
   const { module, locals } = outer;
-  const kept = { value: keptValue(outer, sequence, changesIn(outer, loop.body)), type: sequence.type };
+  const kept = { value: valueDuring(outer, sequence, loop.body), type: sequence.type };
   const source = { value: pinned(outer, kept, "elements"), type: sequence.type } as Sequence;
   const writer = { ...innerOf(outer), continues: undefined };
   const position = writer.scope.declare("position");

@@ -7,7 +7,7 @@ import { cloneOf, type Sequence } from "../classes/copies.ts";
 import { partOf } from "../classes/values.ts";
 import { canView, viewOf } from "../classes/views.ts";
 import type { NaiveModule, Typed } from "../module.ts";
-import { holdsFunction, isFresh, lendersOf, writtenBy } from "./aliasing.ts";
+import { holdsFunction, isFresh, isLeftAlone, lendersOf, writtenBy } from "./aliasing.ts";
 import { apart, declareLocal, isSteady, pinned, type Writer } from "./writer.ts";
 
 /** Writes one operand of `node`. */
@@ -18,6 +18,16 @@ export function keptValue(writer: Writer, expression: Expression, changes: (owne
   const value = writer.expression(writer, expression);
   const mustCopy = lendersOf(expression, writer.locals.owners).some(changes);
   return mustCopy ? cloneOf(writer.module, { value, type: expression.type }) : value;
+}
+
+/** A value that stays as it is while `nodes` run. */
+export function valueDuring(writer: Writer, expression: Expression, nodes: readonly TypedNode[]): js.Expression {
+  const changes = changesIn(writer, nodes);
+  return keptValue(
+    writer,
+    expression,
+    (owner) => changes(owner) && !isLeftAlone(expression, nodes, writer.locals.captured),
+  );
 }
 
 /** A value for a variable to hold. */
@@ -35,7 +45,7 @@ export function changesIn({ locals }: Writer, nodes: readonly TypedNode[]): (own
 
 /** It may borrow from what `node` does not write, unless `node` makes a closure, which may hold it for longer. */
 export const operandValue: OperandWriter = (writer, operand, node) =>
-  keptValue(writer, operand, holdsFunction(node.type) ? () => true : changesIn(writer, [node]));
+  holdsFunction(node.type) ? keptValue(writer, operand, () => true) : valueDuring(writer, operand, [node]);
 
 /** For an operand that is only read from: a conversion to a buffer that nobody wrote becomes a view. */
 export const viewedValue: OperandWriter = (writer, operand, node) => {

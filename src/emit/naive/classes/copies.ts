@@ -65,15 +65,21 @@ export function convert(module: NaiveModule, from: Typed, to: Type, explicit: bo
   if (to.kind !== "array" && to.kind !== "struct") return value;
   if (type.kind === "buffer") return toFixedArray(module, from as Buffer, to as ArrayType, explicit, where);
   if (type.kind === "scalar") return filled(module, from, to, explicit);
-  return invoke(module, from as Typed<Aggregate>, {
-    hint: `to${titleOf(to)}`,
-    variant: variantOf(module, type, explicit),
-    result: to,
-    write: (_, { scope }) =>
-      buildByParts(module, scope, to, (step, part) =>
-        convert(module, partOf(module, { value: THIS, type }, step), part, explicit),
-      ),
-  });
+  return invoke(
+    module,
+    from as Typed<Aggregate>,
+    {
+      hint: `to${titleOf(to)}`,
+      variant: variantOf(module, type, explicit),
+      result: to,
+      write: (_, body) =>
+        buildByParts(module, body.scope, to, (step, part) =>
+          convert(module, partOf(module, { value: THIS, type }, step), part, explicit, body.where),
+        ),
+    },
+    [],
+    where,
+  );
 }
 
 /** The element of a fixed array or a buffer at a position that is known to be inside. */
