@@ -14,7 +14,7 @@ for (const [folder, style] of [
   ["generated/naive", "naive"],
 ]) {
   const inputs = examples.map((name) => path.join("examples", name));
-  const flags = ["--out-dir", folder, "--style", style, "--deny-warnings", ...(checking ? ["--check"] : [])];
+  const flags = ["--out-dir", folder, "--style", style, "--runtime", "shared", "--deny-warnings", ...(checking ? ["--check"] : [])];
   const { status } = spawnSync(process.execPath, ["dist/nkc.js", "build", ...inputs, ...flags], { stdio: "inherit" });
   if (status !== 0) process.exit(1);
   for (const orphan of orphansIn(folder)) {
@@ -30,6 +30,7 @@ for (const [folder, style] of [
 function orphansIn(folder) {
   return fs
     .readdirSync(folder)
+    .filter((name) => name !== "nkc-runtime.ts")
     .filter((name) => /\.ts(\.map)?$/.test(name) && !examples.includes(name.replace(/\.ts(\.map)?$/, ".nk")))
     .map((name) => path.join(folder, name));
 }

@@ -15,6 +15,8 @@ export interface CompileResult {
   readonly map: string;
   /** The text of a `.d.ts` file for the module. */
   readonly declarations: string;
+  /** With `runtime: "shared"`, the module that `code` imports. It is the same for every source. */
+  readonly runtime?: { readonly code: string; readonly declarations: string };
   readonly diagnostics: readonly Diagnostic[];
   /** What the optimizer did, and what it could not do. */
   readonly report: readonly ReportEntry[];

@@ -11,6 +11,10 @@ export interface BuildOptions {
   readonly exactF32?: boolean;
   /** `"all"` also validates scalars and small values on entry. Default `"default"`. */
   readonly checks?: "default" | "all";
+  /** `"shared"` makes the module import its helpers, in place of holding a copy of them. Default `"inline"`. */
+  readonly runtime?: "inline" | "shared";
+  /** What a module imports the shared runtime as. Default `"./nkc-runtime.js"`. */
+  readonly runtimePath?: string;
 }
 
 export interface CompileOptions extends BuildOptions {
@@ -31,12 +35,13 @@ export interface CompileOptions extends BuildOptions {
 export type Settings = Required<BuildOptions>;
 
 /** The values that each build option takes. */
-export const CHOICES: Readonly<Record<keyof BuildOptions, readonly unknown[]>> = {
+export const CHOICES: Readonly<Record<Exclude<keyof BuildOptions, "runtimePath">, readonly unknown[]>> = {
   format: ["ts", "js"],
   style: ["optimized", "naive"],
   simd: ["marked", "off"],
   exactF32: [true, false],
   checks: ["default", "all"],
+  runtime: ["inline", "shared"],
 };
 
 /** Callers are often plain JavaScript, where a misspelt value would otherwise do nothing. */
@@ -55,6 +60,8 @@ export function settingsOf(options: BuildOptions): Settings {
     simd: options.simd ?? "marked",
     exactF32: options.exactF32 ?? false,
     checks: options.checks ?? "default",
+    runtime: options.runtime ?? "inline",
+    runtimePath: String(options.runtimePath ?? "./nkc-runtime.js"),
   };
 }
 

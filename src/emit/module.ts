@@ -21,6 +21,8 @@ export interface ModuleBuilder extends Names {
 export interface ModuleContents {
   readonly declarations: readonly js.Declaration[];
   readonly helpers: readonly Helper[];
+  /** Where the helpers are imported from, if they are, and what it calls the `createHeap` that this module passes on. */
+  readonly shared?: { readonly path: string; readonly createHeap?: string };
 }
 
 export function createModule(settings: Settings, runtimeFiles: readonly RuntimeFile[]): ModuleBuilder {

@@ -22,6 +22,10 @@ export interface Helper {
   /** Its lines, with the comment above it. A type has none in JavaScript. */
   readonly typescript: readonly string[];
   readonly javascript: readonly string[];
+  /** Those of its lines that are the comment. */
+  readonly comment: readonly string[];
+  /** A function, up to its body. */
+  readonly signature?: string;
   /** Every identifier in it that is not the name of a property. */
   readonly mentions: ReadonlySet<string>;
   /** A function or a type, which may stand after the code that uses it. */
@@ -29,7 +33,7 @@ export interface Helper {
 }
 
 /** What every style may use. */
-export const SHARED_RUNTIME: readonly RuntimeFile[] = [
+export const COMMON_RUNTIME: readonly RuntimeFile[] = [
   { text: boundary },
   { text: lists },
   { text: overlap },
@@ -64,6 +68,8 @@ function helpersIn(source: string): Helper[] {
     name,
     typescript: statements.flatMap((statement) => linesOf(statement, file, true)),
     javascript: statements.flatMap((statement) => (isOnlyType(statement) ? [] : linesOf(statement, file, false))),
+    comment: commentOf(statements[0], file).split("\n").slice(0, -1),
+    signature: signatureOf(statements[0], file),
     mentions: statements.reduce((names, statement) => addMentions(statement, names), new Set<string>()),
     hoisted: !statements.some((statement) => ts.isVariableStatement(statement) || ts.isClassDeclaration(statement)),
   }));
@@ -76,10 +82,21 @@ function declaredName(statement: ts.Statement): string | undefined {
 }
 
 /** A comment belongs to the statement below it, unless a blank line parts them. */
-function linesOf(statement: ts.Statement, file: ts.SourceFile, typed: boolean): string[] {
-  const comment = file.text.slice(statement.pos, statement.getStart(file)).split("\n\n").at(-1)!.trimStart();
+function commentOf(statement: ts.Statement, file: ts.SourceFile): string {
+  return file.text.slice(statement.pos, statement.getStart(file)).split("\n\n").at(-1)!.trimStart();
+}
+
+function startAfterExport(statement: ts.Statement, file: ts.SourceFile): number {
   const [modifier] = ts.getModifiers(statement as ts.HasModifiers) ?? [];
-  const start = modifier?.kind === ts.SyntaxKind.ExportKeyword ? modifier.end + 1 : statement.getStart(file);
+  return modifier?.kind === ts.SyntaxKind.ExportKeyword ? modifier.end + 1 : statement.getStart(file);
+}
+
+function signatureOf(statement: ts.Statement, file: ts.SourceFile): string | undefined {
+  return ts.isFunctionDeclaration(statement) ? file.text.slice(startAfterExport(statement, file), statement.body?.pos) : undefined;
+}
+
+function linesOf(statement: ts.Statement, file: ts.SourceFile, typed: boolean): string[] {
+  const [comment, start] = [commentOf(statement, file), startAfterExport(statement, file)];
   const code = typed ? file.text.slice(start, statement.end) : withoutTypes(statement, start, file);
   return (comment + code).split("\n");
 }

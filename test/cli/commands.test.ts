@@ -1,23 +1,8 @@
 /** Each subcommand from its arguments to its files and output. They share one process, to load the compiler once. */
 import fs from "node:fs";
 import { describe, expect, it, vi } from "vitest";
-import { runCommand } from "../../src/tools/cli/program.ts";
-import { sandbox, type Sandbox } from "./sandbox.ts";
-
-async function nkc(project: Sandbox, ...args: string[]) {
-  const printed = { stdout: "", stderr: "" };
-  const before = process.cwd();
-  vi.stubEnv("NO_COLOR", "1");
-  vi.spyOn(console, "log").mockImplementation((text = "") => void (printed.stdout += `${text}\n`));
-  vi.spyOn(console, "error").mockImplementation((text = "") => void (printed.stderr += `${text}\n`));
-  process.chdir(project.root);
-  try {
-    return { status: await runCommand(args), ...printed };
-  } finally {
-    process.chdir(before);
-    vi.restoreAllMocks();
-  }
-}
+import { nkc } from "./in-process.ts";
+import { sandbox } from "./sandbox.ts";
 
 const DOUBLE = "/// Twice `x`.\nexport fn double(x: f64): f64 = 2 * x;\n";
 const BROKEN = "\nexport fn double(x: f64): f64 = nowhere;\n";

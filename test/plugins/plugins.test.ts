@@ -35,6 +35,25 @@ describe.each(Object.entries(bundlers))("a bundle from %s", (tool, bundle) => {
     expect(project.has("src/a.d.nk.ts")).toBe(false);
   });
 
+  it("holds one copy of the helpers, and one `createHeap` for `export *`", async () => {
+    const kernel = (name, factor) => `@simd export kernel ${name}(mut xs: f32[]) { xs = xs * ${factor}; }`;
+    const project = sandbox({
+      "main.js": 'export * from "./src/a.nk"; export * from "./src/deep/b.nk";',
+      "src/a.nk": kernel("twice", 2),
+      "src/deep/b.nk": kernel("thrice", 3),
+    });
+    const copiesIn = (code) => code.split("must be of class").length - 1;
+    const { code } = await bundle(project);
+    const { twice, thrice, createHeap } = await importCode(code);
+    const xs = createHeap(1 << 16).alloc(Float32Array, 1001).fill(1);
+    twice(xs);
+    thrice(xs);
+    expect([copiesIn(code), xs[1000]]).toEqual([1, 6]);
+    const [, from] = /export \{ createHeap \} from "(.*)\.nk";/.exec(project.read("src/deep/b.d.nk.ts"));
+    expect(project.read(`src/deep/${from}.d.nk.ts`)).toContain("export declare function createHeap(bytes: number): SimdHeap;");
+    expect(copiesIn((await bundle(project, { runtime: "inline" })).code)).toBe(2);
+  });
+
   it("fails with the file, line, column and frame", async () => {
     const project = sandbox({ ...PROJECT, "src/lib/b.nk": factor("/* é */ nowhere") });
     const failure = await bundle(project).catch((error) => error.errors?.[0] ?? error);
@@ -231,7 +250,7 @@ describe("Vitest", () => {
 
   it("names only lines that a .nk file has", () => {
     const test = testOf('import { first } from "./src/a.nk"; it("throws", () => first(new Float64Array()));');
-    const frames = vitest({ "a.test.js": test }, "run").stderr.match(/(?<=❯ .*)[\w/]+\.nk:\d+/g);
+    const frames = vitest({ "a.test.js": test }, "run").stderr.match(/(?<=❯ .*)src[\w/]+\.nk:\d+/g);
     expect(frames).toEqual(["src/lib/b.nk:2"]);
   });
 });

@@ -5,6 +5,7 @@ import { joined, NEWLINE, type Document } from "../print/document.ts";
 import type { Declaration } from "../tree/nodes.ts";
 import { partsOfSignature, walk, type Nodes } from "../tree/walk.ts";
 import { printFile } from "./module-file.ts";
+import { reexportOfRuntime } from "./runtime-imports.ts";
 
 export function printDeclarationFile(contents: ModuleContents, header: string): string {
   const { declarations, helpers } = contents;
@@ -13,6 +14,7 @@ export function printDeclarationFile(contents: ModuleContents, header: string): 
   function* parts(): Iterable<Document> {
     for (const declaration of declarations) if (wanted.has(declaration.name.name)) yield printAmbient(declaration);
     for (const { name, typescript } of helpers) if (wanted.has(name)) yield joined(typescript, NEWLINE);
+    yield* reexportOfRuntime(contents);
     // Without a list, a declaration file exports everything in it.
     yield printExportList(declarations) ?? "export {};";
   }

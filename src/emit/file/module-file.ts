@@ -5,6 +5,7 @@ import { joined, NEWLINE, widthOf, type Document } from "../print/document.ts";
 import { COLUMNS, layOut, type Printed } from "../print/layout.ts";
 import { lineComment } from "../print/tokens.ts";
 import type { Declaration } from "../tree/nodes.ts";
+import { importOfRuntime, reexportOfRuntime } from "./runtime-imports.ts";
 
 export function printModule(contents: ModuleContents, header: string, typed: boolean): Printed {
   return printFile(header, partsOf(contents, typed));
@@ -36,13 +37,15 @@ function* partsOf(contents: ModuleContents, typed: boolean): Iterable<Document> 
   }
 
   function* helpers(hoisted: boolean): Iterable<Document> {
-    for (const helper of contents.helpers) {
+    for (const helper of contents.shared ? [] : contents.helpers) {
       const lines = typed ? helper.typescript : helper.javascript;
       if (helper.hoisted === hoisted && lines.length > 0) yield [NO_SOURCE, joined(lines, NEWLINE)];
     }
   }
 
+  yield* importOfRuntime(contents, typed);
   yield* declarationsIn("public");
+  yield* reexportOfRuntime(contents);
   // A file that exports nothing would be a script.
   const exportsValue = declarations.some((declaration) => declaration.exportAs && !isOnlyType(declaration));
   const list = printExportList(declarations) ?? (exportsValue ? undefined : "export {};");

@@ -1,7 +1,7 @@
 /** What a build needs of the compiler. This is the entry of `dist/compiler.cjs`, which is loaded when the cache misses. */
 import { analyze } from "../../analyze.ts";
 import { loadModules } from "../../check/modules/modules.ts";
-import { finish } from "../../compile.ts";
+import { finish, type CompileResult } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { Memory } from "../../optimize/reuse.ts";
 import { settingsOf, type CompileOptions } from "../../options.ts";
@@ -13,6 +13,7 @@ export interface Built {
   readonly code: string;
   readonly map: string;
   readonly declarations: string;
+  readonly runtime?: CompileResult["runtime"];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -26,12 +27,13 @@ const memories = new Map<string, Memory>();
 
 export function build(source: string, options: CompileOptions, form: Form): Built {
   const analysis = analyze(source, options, undefined, undefined, memoryFor(options));
-  const { code, map, declarations, diagnostics } = finish(analysis);
-  if (code === "" || form === "file") return { code, map, declarations, diagnostics };
+  const { code, map, declarations, runtime, diagnostics } = finish(analysis);
+  if (code === "" || form === "file") return { code, map, declarations, runtime, diagnostics };
   return {
     code: form === "commonjs" ? asCommonJs(code) : code,
     map: withHelpersMapped(map, code),
     declarations,
+    runtime,
     diagnostics,
   };
 }

@@ -20,6 +20,7 @@ interface BuildFlags extends BuildOptions {
 export function build(paths: readonly string[], flags: BuildFlags): Status | Promise<Status> {
   const target = (input: Input, extension: string = flags.format): string =>
     path.resolve(flags.outDir, input.inner.replace(/nk$/i, extension));
+  const runtime = (extension: string): string => path.resolve(flags.outDir, `nkc-runtime.${extension}`);
   const withDeclarations = flags.format === "js";
   const job: Job = {
     paths,
@@ -31,6 +32,13 @@ export function build(paths: readonly string[], flags: BuildFlags): Status | Pro
       ...moduleAndMap(result, input.path, target(input)),
       ...(withDeclarations ? [result.declarations] : []),
     ],
+    runtime: {
+      imported: runtime("js"),
+      filesOf: ({ code, declarations }) => [
+        [runtime(flags.format), code],
+        ...(withDeclarations ? [[runtime("d.ts"), declarations] as const] : []),
+      ],
+    },
   };
   return flags.watch ? watch(job) : runOnce(job, flags.check ? "compare" : "write");
 }

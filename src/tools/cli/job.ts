@@ -5,6 +5,7 @@ import { counted } from "../../diagnostics/problem.ts";
 import { build, recall, type Built, type Order } from "../builder/builder.ts";
 import { cacheFor } from "../builder/cache.ts";
 import { denyingWarnings, fileDiagnostic, isError, shortPath } from "../host/file-diagnostic.ts";
+import { specifierOf } from "../host/paths.ts";
 import type { Trace } from "../host/trace.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../../options.ts";
@@ -21,6 +22,11 @@ export interface Job {
   readonly targetsOf: (input: Input) => readonly string[];
   /** The text of each of those. */
   readonly textsOf: (input: Input, result: Built) => readonly string[];
+  /** The shared runtime: the file that outputs import, and the files that are written for it. */
+  readonly runtime: {
+    readonly imported: string;
+    readonly filesOf: (runtime: NonNullable<Built["runtime"]>) => readonly (readonly [path: string, text: string])[];
+  };
 }
 
 export interface Product {
@@ -34,7 +40,8 @@ export interface Product {
 export function runOnce(job: Job, mode: "write" | "compare"): Status {
   const found = findInputs(job.paths);
   const products = found.inputs.map((input) => produce(job, input));
-  const outputs = products.flatMap((product) => product.outputs);
+  // Every input asks for the shared runtime.
+  const outputs = [...new Map(products.flatMap((product) => product.outputs).map((output) => [output.path, output])).values()];
   const diagnostics = [
     ...found.diagnostics,
     ...findCollisions(job, found.inputs),
@@ -55,12 +62,19 @@ export function runOnce(job: Job, mode: "write" | "compare"): Status {
 
 export function produce(job: Job, input: Input): Product {
   const cache = cacheFor(process.cwd(), job.cache);
-  const order: Order = { file: input.path, options: job.options, form: "file", cache };
+  const targets = job.targetsOf(input);
+  const runtimePath = job.options.runtime === "shared" ? specifierOf(job.runtime.imported, targets[0]) : undefined;
+  const order: Order = { file: input.path, options: { ...job.options, runtimePath }, form: "file", cache };
   const loaded = recall(order) ?? build(order);
   const diagnostics = denyingWarnings(loaded.diagnostics, job.denyWarnings);
   const texts = loaded.result && !diagnostics.some(isError) ? job.textsOf(input, loaded.result) : [];
-  const targets = job.targetsOf(input);
-  const outputs = texts.map((text, i) => ({ source: input.path, path: targets[i], text }));
+  const shared = texts.length > 0 && loaded.result?.runtime ? job.runtime.filesOf(loaded.result.runtime) : [];
+  if (shared.some(([path]) => targets.includes(path))) {
+    const details = { other: "the shared runtime", output: shortPath(targets[0]) };
+    return { outputs: [], diagnostics: [fileDiagnostic(input.path, commandErrors.sharedOutput, details)], trace: loaded.trace };
+  }
+  const files = [...texts.map((text, i) => [targets[i], text] as const), ...shared];
+  const outputs = files.map(([path, text]) => ({ source: input.path, path, text }));
   return { outputs, diagnostics, trace: loaded.trace };
 }
 

@@ -1,7 +1,7 @@
 /** The subcommands and their flags. Each is loaded when it is chosen, so that `--help` waits for no compiler. */
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../../package.json";
-import { cacheFlag, noCacheFlag, styleFlag, withCompilerFlags } from "../host/flags.ts";
+import { cacheFlag, noCacheFlag, runtimeFlag, styleFlag, withCompilerFlags } from "../host/flags.ts";
 import { CommandError, Status } from "./status.ts";
 
 /** Commander passes a subcommand its arguments and then its flags, as they are declared here. */
@@ -42,7 +42,8 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
       .argument("<paths...>", ".nk files, or folders of them")
       .option("-o, --out-dir <folder>", "where to write", "generated")
       .addOption(new Option("--format <format>", "js writes a.js and a.d.ts").choices(["ts", "js"]).default("ts"))
-      .addOption(styleFlag()),
+      .addOption(styleFlag())
+      .addOption(runtimeFlag()),
   )
     .option("-w, --watch", "keep running, and rebuild what changes")
     .addOption(new Option("--check", "write nothing, and fail if the output is stale").conflicts("watch"))
@@ -66,6 +67,7 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .argument("<paths...>", ".nk files, or folders of them")
     .option("-o, --out-dir <folder>", "write under this folder, not beside each source")
     .option("-w, --watch", "keep running, and rewrite what changes")
+    .addOption(runtimeFlag())
     .addOption(cacheFlag())
     .addOption(noCacheFlag())
     .action(lazily(async () => (await import("./types.ts")).types));

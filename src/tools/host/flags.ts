@@ -8,6 +8,12 @@ export function styleFlag(): Option {
     .default("optimized");
 }
 
+export function runtimeFlag(): Option {
+  return new Option("--runtime <mode>", "shared makes the modules import their helpers from one nkc-runtime module")
+    .choices(["inline", "shared"])
+    .default("inline");
+}
+
 export function cacheFlag(): Option {
   return new Option("--cache <folder>", "where to keep results between runs, if not in node_modules/.cache/nkc");
 }

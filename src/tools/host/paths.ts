@@ -47,3 +47,9 @@ export function mapSources(map: string, change: (source: string) => string): { s
 export function withMapComment(code: string, url: string): string {
   return `${code.trimEnd()}\n//# sourceMappingURL=${url}\n`;
 }
+
+/** How one file imports another. */
+export function specifierOf(target: string, importer: string): string {
+  const relative = withForwardSlashes(path.relative(path.dirname(importer), target));
+  return relative.startsWith("../") ? relative : `./${relative}`;
+}

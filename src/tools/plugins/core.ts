@@ -4,15 +4,17 @@ import { isSourcePath } from "../../../grammar/source.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { build, followImports, recall, type Built, type Form, type Order } from "../builder/builder.ts";
 import { cacheFor } from "../builder/cache.ts";
+import { withCompiler } from "../builder/load-compiler.ts";
 import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
 import type { Loaded } from "../host/load.ts";
-import { asUrlPath, isInstalled, mapSources, realPath, withMapComment } from "../host/paths.ts";
+import { asUrlPath, isInstalled, mapSources, realPath, specifierOf, withMapComment } from "../host/paths.ts";
 import type { Ask } from "../host/resolve.ts";
 import { isUnchanged } from "../host/trace.ts";
 import { typesPath } from "../host/types-file.ts";
 import { writeOutputs } from "../host/write.ts";
 import { settling, type AskLater } from "./answers.ts";
 import { checkOptions, optionsInQuery, type PluginOptions } from "./options.ts";
+import { canShareRuntime, runtimeFile, runtimeSeenFrom } from "../host/shared-runtime.ts";
 import { watchWithheldImports } from "./withheld-imports.ts";
 
 export interface Request {
@@ -40,20 +42,34 @@ export interface LoadedModule {
 export interface Loader {
   load(request: Request, ask?: Ask): LoadedModule;
   loadAsync(request: Request, ask: AskLater): Promise<LoadedModule>;
+  /** The code of the shared runtime. */
+  runtime(root: string): string;
   /** Is told of each import that the tool resolves, and gives warnings about the names in it. */
   imported(specifier: string, importer: string | undefined): Diagnostic[];
 }
 
-/** Tools ask again on every rebuild and for every environment, so a file is compiled only if what it read has changed. */
+/** For the bundlers, which can be handed the shared runtime as a module, and have it by default. */
+export function createSharingLoader(options: PluginOptions): Loader {
+  return loaderFor({ ...options, runtime: options.runtime ?? "shared" });
+}
+
 export function createLoader(options: PluginOptions): Loader {
+  if (options.runtime === "shared") throw new TypeError("nkc: only Vite, Rollup and esbuild can share the runtime");
+  return loaderFor(options);
+}
+
+/** Tools ask again on every rebuild and for every environment, so a file is compiled only if what it read has changed. */
+function loaderFor(options: PluginOptions): Loader {
   checkOptions(options);
   const latest = new Map<string, Loaded<Built>>();
   const keyOf = (order: Order): string => JSON.stringify([realPath(order.file), order.options, order.form]);
 
   const withheld = watchWithheldImports();
+  let runtime: Built["runtime"];
 
   function finish(order: Order, loaded: Loaded<Built>, request: Request): LoadedModule {
     latest.set(keyOf(order), loaded);
+    runtime ??= loaded.result?.runtime;
     const module = deliver(loaded, request, options);
     const warnings = withheld.loaded(request.file, loaded.result?.declarations ?? "");
     return { ...module, warnings: [...module.warnings, ...warnings] };
@@ -66,6 +82,10 @@ export function createLoader(options: PluginOptions): Loader {
 
   return {
     imported: withheld.imported,
+    runtime(root) {
+      runtime ??= withCompiler(cacheFor(root, options.cache), (compiler) => compiler.build("", { format: "js", runtime: "shared" }, "file")).runtime;
+      return runtime!.code;
+    },
     load(request, ask) {
       const order = orderFor(request, options);
       const loaded = known(order, ask) ?? build(order, ask);
@@ -103,13 +123,15 @@ export function mapWithFullPaths({ map }: LoadedModule, file: string): object {
 
 function orderFor({ file, query = "", root, form }: Request, options: PluginOptions): Order {
   const cache = cacheFor(root, options.cache);
-  return { file, form, cache, options: { ...options, ...optionsInQuery(query), format: "js" } };
+  const shares = options.runtime === "shared" && canShareRuntime(root);
+  const runtime = shares ? { runtimePath: specifierOf(runtimeSeenFrom(file, root), realPath(file)) } : { runtime: "inline" as const };
+  return { file, form, cache, options: { ...options, ...optionsInQuery(query), ...runtime, format: "js" } };
 }
 
 function deliver(loaded: Loaded<Built>, { file, root }: Request, options: PluginOptions): LoadedModule {
   const diagnostics = [...denyingWarnings(loaded.diagnostics, options.denyWarnings)];
   const result = diagnostics.some(isError) ? undefined : loaded.result;
-  if (result) diagnostics.push(...writeTypes(file, result.declarations, root, options.types));
+  if (result) diagnostics.push(...writeTypes(file, result, root, options.types));
   const reads = [...loaded.trace.reads];
   return {
     code: result?.code ?? "",
@@ -122,8 +144,13 @@ function deliver(loaded: Loaded<Built>, { file, root }: Request, options: Plugin
 }
 
 /** The module runs without its types, so failing to write them is only a warning. */
-function writeTypes(file: string, text: string, root: string, types: PluginOptions["types"] = true): Diagnostic[] {
+function writeTypes(file: string, { declarations, runtime }: Built, root: string, types: PluginOptions["types"] = true): Diagnostic[] {
   if (types === false || isInstalled(file, root)) return [];
-  const output = { source: file, path: typesPath(file, realPath(root), types === true ? undefined : types), text };
-  return writeOutputs([output]).diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
+  const [home, folder] = [realPath(root), types === true ? undefined : types];
+  const outputs = [{ source: file, path: typesPath(file, home, folder), text: declarations }];
+  // Only a module with a heap names the runtime in its types.
+  if (runtime && declarations.includes(path.basename(runtimeFile(home)))) {
+    outputs.push({ source: file, path: typesPath(runtimeSeenFrom(file, root), home, folder), text: runtime.declarations });
+  }
+  return writeOutputs(outputs).diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
 }

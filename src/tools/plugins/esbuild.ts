@@ -4,9 +4,10 @@ import path from "node:path";
 import type { Diagnostic, SourceRange } from "../../diagnostics/diagnostic.ts";
 import { readSource } from "../host/read.ts";
 import { withForwardSlashes } from "../host/paths.ts";
-import { asksForModule, createLoader, withInlineMap } from "./core.ts";
+import { asksForModule, createLoader, createSharingLoader, withInlineMap } from "./core.ts";
 import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
+import { isRuntime, MENTIONS_RUNTIME, runtimeFile } from "../host/shared-runtime.ts";
 
 export type { PluginOptions };
 
@@ -15,11 +16,17 @@ const ASKING = Symbol("asking");
 
 /** Lets modules import `.nk` files. */
 export default function nk(options: PluginOptions = {}): Plugin {
-  const loader = createLoader(options);
+  const sharing = createSharingLoader(options);
+  const inlining = createLoader({ ...options, runtime: "inline" });
   return {
     name: "nkc",
     setup(build) {
       const root = build.initialOptions.absWorkingDir ?? process.cwd();
+      // Where nothing is bundled, an import of the runtime would lead nowhere.
+      const loader = build.initialOptions.bundle ? sharing : inlining;
+      build.onResolve({ filter: MENTIONS_RUNTIME, namespace: "file" }, ({ path: specifier }) =>
+        isRuntime(specifier, root) ? { path: runtimeFile(root) } : undefined,
+      );
       build.onResolve({ filter: /\.[nN][kK]($|\?)/, namespace: "file" }, ({ path: specifier, importer }) => ({
         warnings: loader.imported(specifier, importer).map((warning) => messageOf(warning, root)),
       }));
@@ -32,6 +39,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
         return errors.length > 0 ? { path: file } : undefined;
       });
       build.onLoad({ filter: /\.[nN][kK]$/, namespace: "file" }, async ({ path: file, suffix: query }) => {
+        if (isRuntime(file, root)) return { contents: loader.runtime(root), loader: "js" };
         if (!asksForModule(file, query)) return undefined;
         const module = await loader.loadAsync({ file, query, root, form: "file" }, async (specifier, importer) => {
           const from = { importer, resolveDir: path.dirname(importer), namespace: "file" };

@@ -2,7 +2,7 @@
 import { checkChoice, CHOICES, type BuildOptions } from "../../options.ts";
 
 /** The build options of the command line, but for `format`: a plugin always hands JavaScript to its tool. */
-export interface PluginOptions extends Omit<BuildOptions, "format"> {
+export interface PluginOptions extends Omit<BuildOptions, "format" | "runtimePath"> {
   /** Treats warnings as errors. Default false. */
   readonly denyWarnings?: boolean;
   /**
@@ -22,6 +22,7 @@ export const ACCEPTED: Readonly<Record<keyof PluginOptions, readonly unknown[]>>
   simd: CHOICES.simd,
   exactF32: CHOICES.exactF32,
   checks: CHOICES.checks,
+  runtime: CHOICES.runtime,
   denyWarnings: [true, false],
   types: [true, false, FOLDER],
   cache: [true, false, FOLDER],

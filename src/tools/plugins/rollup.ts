@@ -4,10 +4,11 @@ import type { Plugin } from "rollup";
 import { isSourcePath } from "../../../grammar/source.ts";
 import { readSource } from "../host/read.ts";
 import { resolveOnDisk } from "../host/resolve.ts";
-import { asksForModule, createLoader } from "./core.ts";
+import { asksForModule, createSharingLoader } from "./core.ts";
 import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
 import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
+import { isRuntime, runtimeFile } from "../host/shared-runtime.ts";
 
 export type { PluginOptions };
 
@@ -15,12 +16,13 @@ const TYPES_ENDING = /\.d(\.nk)\.ts$/i;
 
 /** Lets modules import `.nk` files. */
 export default function nk(options: PluginOptions = {}): Plugin {
-  const loader = createLoader(options);
+  const loader = createSharingLoader(options);
   return {
     name: "nkc",
     resolveId: {
       order: "pre",
       async handler(specifier, importer, given) {
+        if (isRuntime(specifier, process.cwd())) return runtimeFile(process.cwd());
         warnOf(this, loader.imported(specifier, importer));
         if (!isSourcePath(specifier) || !importer) return resolveNkOnly(specifier, importer);
         // A plugin that resolves as TypeScript does finds the file's types, once they have been written.
@@ -33,6 +35,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
     },
     async load(id) {
       const { file, query } = splitId(id);
+      if (isRuntime(file, process.cwd())) return loader.runtime(process.cwd());
       if (!asksForModule(file, query)) return null;
       const module = await loader.loadAsync({ file, query, root: process.cwd(), form: "file" }, resolverOf(this));
       return handOver(this, module, [...module.present, ...module.missing]);

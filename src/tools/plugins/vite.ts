@@ -5,12 +5,13 @@ import type { Environment, Plugin, UserConfig, ViteDevServer } from "vite";
 import { compilerIdentity } from "../builder/load-compiler.ts";
 import { isInstalled, nearestFolder, realPath } from "../host/paths.ts";
 import type { AskLater } from "./answers.ts";
-import { asksForModule, createLoader, type LoadedModule } from "./core.ts";
+import { asksForModule, createSharingLoader, type LoadedModule } from "./core.ts";
 import esbuildPlugin from "./esbuild.ts";
 import { resolveNkOnly } from "./nk-only.ts";
 import type { PluginOptions } from "./options.ts";
 import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
 import rollupPlugin from "./rollup.ts";
+import { isRuntime, runtimeFile } from "../host/shared-runtime.ts";
 
 export type { PluginOptions };
 
@@ -21,7 +22,7 @@ interface Vitest {
 
 /** Lets modules import `.nk` files: in the dev server, in builds, in workers, on the server and under Vitest. */
 export default function nk(options: PluginOptions = {}): Plugin {
-  const loader = createLoader(options);
+  const loader = createSharingLoader(options);
   /** Vite forgets what a module that failed had read, and cannot record a file that is missing. */
   const readBy = new Map<string, ReadonlySet<string>>();
   let server: ViteDevServer | undefined;
@@ -43,6 +44,7 @@ export default function nk(options: PluginOptions = {}): Plugin {
     const { file, query } = splitId(id);
     if (!asksForModule(file, query)) return null;
     const { mode, config } = this.environment;
+    if (isRuntime(file, config.root)) return loader.runtime(config.root);
     const isForBrowser = mode === "dev" && config.consumer === "client";
     // Vite applies `server.fs` only to the files that it reads itself, so it is left to refuse this one.
     if (isForBrowser && !vite.isFileLoadingAllowed(config, file)) return null;
@@ -58,6 +60,8 @@ export default function nk(options: PluginOptions = {}): Plugin {
   };
 
   const resolveId: Plugin["resolveId"] = function (specifier, importer) {
+    const root = this.environment?.config.root;
+    if (root && isRuntime(splitId(specifier).file, root)) return vite.normalizePath(runtimeFile(root));
     warnOf(this, loader.imported(specifier, importer));
     const file = resolveNkOnly(specifier, importer);
     return file && vite.normalizePath(file);
