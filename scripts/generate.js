@@ -14,7 +14,16 @@ for (const [folder, style] of [
   ["generated/naive", "naive"],
 ]) {
   const inputs = examples.map((name) => path.join("examples", name));
-  const flags = ["--out-dir", folder, "--style", style, "--runtime", "shared", "--deny-warnings", ...(checking ? ["--check"] : [])];
+  const flags = [
+    "--out-dir",
+    folder,
+    "--style",
+    style,
+    "--runtime",
+    "shared",
+    "--deny-warnings",
+    ...(checking ? ["--check"] : []),
+  ];
   const { status } = spawnSync(process.execPath, ["dist/nkc.js", "build", ...inputs, ...flags], { stdio: "inherit" });
   if (status !== 0) process.exit(1);
   for (const orphan of orphansIn(folder)) {

@@ -54,7 +54,12 @@ export function emit(analysis: Compiled): Emitted {
   const createHeap = hasHeap ? HEAP_MAKERS[usesSimd(settings) ? 0 : 1] : undefined;
   const contents = { ...module.contents(), shared: isShared ? { path: settings.runtimePath, createHeap } : undefined };
   const { text, marks } = printModule(contents, header, settings.format === "ts");
-  return { code: text, map: sourceMapOf(marks, program.file), declarations: printDeclarationFile(contents, header), ...(isShared && { runtime: sharedRuntime(settings.format) }) };
+  return {
+    code: text,
+    map: sourceMapOf(marks, program.file),
+    declarations: printDeclarationFile(contents, header),
+    ...(isShared && { runtime: sharedRuntime(settings.format) }),
+  };
 }
 
 const HEAP_MAKERS = ["createHeap", "createPlainHeap"];

@@ -92,7 +92,9 @@ function startAfterExport(statement: ts.Statement, file: ts.SourceFile): number 
 }
 
 function signatureOf(statement: ts.Statement, file: ts.SourceFile): string | undefined {
-  return ts.isFunctionDeclaration(statement) ? file.text.slice(startAfterExport(statement, file), statement.body?.pos) : undefined;
+  return ts.isFunctionDeclaration(statement)
+    ? file.text.slice(startAfterExport(statement, file), statement.body?.pos)
+    : undefined;
 }
 
 function linesOf(statement: ts.Statement, file: ts.SourceFile, typed: boolean): string[] {

@@ -17,4 +17,3 @@ export async function nkc(project: Sandbox, ...args: string[]) {
     vi.restoreAllMocks();
   }
 }
-

@@ -45,12 +45,16 @@ describe.each(Object.entries(bundlers))("a bundle from %s", (tool, bundle) => {
     const copiesIn = (code) => code.split("must be of class").length - 1;
     const { code } = await bundle(project);
     const { twice, thrice, createHeap } = await importCode(code);
-    const xs = createHeap(1 << 16).alloc(Float32Array, 1001).fill(1);
+    const xs = createHeap(1 << 16)
+      .alloc(Float32Array, 1001)
+      .fill(1);
     twice(xs);
     thrice(xs);
     expect([copiesIn(code), xs[1000]]).toEqual([1, 6]);
     const [, from] = /export \{ createHeap \} from "(.*)\.nk";/.exec(project.read("src/deep/b.d.nk.ts"));
-    expect(project.read(`src/deep/${from}.d.nk.ts`)).toContain("export declare function createHeap(bytes: number): SimdHeap;");
+    expect(project.read(`src/deep/${from}.d.nk.ts`)).toContain(
+      "export declare function createHeap(bytes: number): SimdHeap;",
+    );
     expect(copiesIn((await bundle(project, { runtime: "inline" })).code)).toBe(2);
   });
 

@@ -26,7 +26,8 @@ function declarationsOf(helpers: readonly Helper[], offered: ReadonlySet<string>
   const names = new Set(offered);
   const byName = new Map(helpers.map((helper) => [helper.name, helper]));
   for (const name of names) {
-    for (const mention of byName.get(name)!.mentions) if (byName.get(mention)?.javascript.length === 0) names.add(mention);
+    for (const mention of byName.get(name)!.mentions)
+      if (byName.get(mention)?.javascript.length === 0) names.add(mention);
   }
   return [...names].map((name) => {
     const { comment, typescript, signature } = byName.get(name)!;

@@ -41,7 +41,9 @@ export function runOnce(job: Job, mode: "write" | "compare"): Status {
   const found = findInputs(job.paths);
   const products = found.inputs.map((input) => produce(job, input));
   // Every input asks for the shared runtime.
-  const outputs = [...new Map(products.flatMap((product) => product.outputs).map((output) => [output.path, output])).values()];
+  const outputs = [
+    ...new Map(products.flatMap((product) => product.outputs).map((output) => [output.path, output])).values(),
+  ];
   const diagnostics = [
     ...found.diagnostics,
     ...findCollisions(job, found.inputs),
@@ -71,7 +73,11 @@ export function produce(job: Job, input: Input): Product {
   const shared = texts.length > 0 && loaded.result?.runtime ? job.runtime.filesOf(loaded.result.runtime) : [];
   if (shared.some(([path]) => targets.includes(path))) {
     const details = { other: "the shared runtime", output: shortPath(targets[0]) };
-    return { outputs: [], diagnostics: [fileDiagnostic(input.path, commandErrors.sharedOutput, details)], trace: loaded.trace };
+    return {
+      outputs: [],
+      diagnostics: [fileDiagnostic(input.path, commandErrors.sharedOutput, details)],
+      trace: loaded.trace,
+    };
   }
   const files = [...texts.map((text, i) => [targets[i], text] as const), ...shared];
   const outputs = files.map(([path, text]) => ({ source: input.path, path, text }));

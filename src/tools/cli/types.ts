@@ -21,7 +21,10 @@ export function types(paths: readonly string[], flags: TypesFlags): Status | Pro
     cache: flags.cache,
     targetsOf: (input) => [typesPath(input.path, process.cwd(), flags.outDir)],
     textsOf: (_, result) => [result.declarations],
-    runtime: { imported: runtimeFile(path.dirname(runtimeTypes)), filesOf: ({ declarations }) => [[runtimeTypes, declarations]] },
+    runtime: {
+      imported: runtimeFile(path.dirname(runtimeTypes)),
+      filesOf: ({ declarations }) => [[runtimeTypes, declarations]],
+    },
   };
   return flags.watch ? watch(job) : runOnce(job, "write");
 }

@@ -29,4 +29,3 @@ export function canShareRuntime(root: string): boolean {
 export function isRuntime(name: string, root: string): boolean {
   return MENTIONS_RUNTIME.test(name) && canShareRuntime(root) && !(path.isAbsolute(name) && fs.existsSync(name));
 }
-

@@ -83,7 +83,9 @@ function loaderFor(options: PluginOptions): Loader {
   return {
     imported: withheld.imported,
     runtime(root) {
-      runtime ??= withCompiler(cacheFor(root, options.cache), (compiler) => compiler.build("", { format: "js", runtime: "shared" }, "file")).runtime;
+      runtime ??= withCompiler(cacheFor(root, options.cache), (compiler) =>
+        compiler.build("", { format: "js", runtime: "shared" }, "file"),
+      ).runtime;
       return runtime!.code;
     },
     load(request, ask) {
@@ -124,7 +126,9 @@ export function mapWithFullPaths({ map }: LoadedModule, file: string): object {
 function orderFor({ file, query = "", root, form }: Request, options: PluginOptions): Order {
   const cache = cacheFor(root, options.cache);
   const shares = options.runtime === "shared" && canShareRuntime(root);
-  const runtime = shares ? { runtimePath: specifierOf(runtimeSeenFrom(file, root), realPath(file)) } : { runtime: "inline" as const };
+  const runtime = shares
+    ? { runtimePath: specifierOf(runtimeSeenFrom(file, root), realPath(file)) }
+    : { runtime: "inline" as const };
   return { file, form, cache, options: { ...options, ...optionsInQuery(query), ...runtime, format: "js" } };
 }
 
@@ -144,13 +148,22 @@ function deliver(loaded: Loaded<Built>, { file, root }: Request, options: Plugin
 }
 
 /** The module runs without its types, so failing to write them is only a warning. */
-function writeTypes(file: string, { declarations, runtime }: Built, root: string, types: PluginOptions["types"] = true): Diagnostic[] {
+function writeTypes(
+  file: string,
+  { declarations, runtime }: Built,
+  root: string,
+  types: PluginOptions["types"] = true,
+): Diagnostic[] {
   if (types === false || isInstalled(file, root)) return [];
   const [home, folder] = [realPath(root), types === true ? undefined : types];
   const outputs = [{ source: file, path: typesPath(file, home, folder), text: declarations }];
   // Only a module with a heap names the runtime in its types.
   if (runtime && declarations.includes(path.basename(runtimeFile(home)))) {
-    outputs.push({ source: file, path: typesPath(runtimeSeenFrom(file, root), home, folder), text: runtime.declarations });
+    outputs.push({
+      source: file,
+      path: typesPath(runtimeSeenFrom(file, root), home, folder),
+      text: runtime.declarations,
+    });
   }
   return writeOutputs(outputs).diagnostics.map((diagnostic) => ({ ...diagnostic, severity: "warning" }));
 }
