@@ -6,8 +6,8 @@ export interface NestTarget {
   readonly remark: string;
   readonly sizes: Prices;
   readonly times: Prices;
-  /** A result is ready after `factor` times its price. One that is a float, or was just stored, takes longer still. */
-  readonly latency: { readonly factor: number; readonly float: number; readonly throughMemory: number };
+  /** A result is ready after `factor` times its price. A float takes longer still. */
+  readonly latency: { readonly factor: number; readonly float: number };
   /** A change must promise to leave less than this share of a nest's time. */
   readonly worthwhile: number;
   /** A nest with more loads and stores is left alone, since each pair of them would have to be tested. */
@@ -36,7 +36,7 @@ export interface Blocking {
 }
 
 const processor = {
-  latency: { factor: 4, float: 8, throughMemory: 24 },
+  latency: { factor: 4, float: 8 },
   mostAccesses: 48,
   leastTrips: 8,
   registers: 12,

@@ -19,6 +19,8 @@ export interface WebAssemblyTarget {
   /** How many x64 has, and how many of them the values carried round a loop may take. */
   readonly registers: number;
   readonly carriedRegisters: number;
+  /** Those that an engine does not keep for itself. */
+  readonly usableRegisters: number;
   /** The most iterations that are ever in flight: in lanes of 32 bits or more, and in narrower ones. */
   readonly mostLanes: number;
   readonly mostNarrowLanes: number;
@@ -129,6 +131,7 @@ export const webassembly: WebAssemblyTarget = {
   cacheLineBytes: 64,
   registers: 16,
   carriedRegisters: 12,
+  usableRegisters: 15,
   mostLanes: 16,
   mostNarrowLanes: 64,
   fewestToSwizzle: 16,

@@ -2,7 +2,9 @@
 import { beforeAll, expect, it } from "vitest";
 import { batchOf, reportOf, shrunk } from "./campaign.ts";
 import { compareStyles, type Failure, type Tally } from "./compare.ts";
+import { seededDice } from "./generate/dice.ts";
 import { moduleOf } from "./generate/module.ts";
+import { programOfNests } from "./generate/program.ts";
 import { analyzeVerified, emitted } from "./styles.ts";
 import { strictErrors } from "./strict.ts";
 
@@ -28,6 +30,15 @@ it("runs most programs to their end, and many of them in WebAssembly", () => {
 it("reaches `out`, imports and the limits on size", () => {
   for (const name of ["runs with out", "programs with imports", "changed by outline"]) {
     expect(tally.get(name), name).toBeGreaterThan(20);
+  }
+});
+
+it("reaches each pass over loop nests, and finds no disagreement there", () => {
+  const nests = Array.from({ length: 40 }, (_, k) => ({ ...programOfNests(seededDice(SEED, k)), lowered: true }));
+  const own: Tally = new Map();
+  expect(compareStyles(nests, own).map(reportOf)).toEqual([]);
+  for (const stage of ["interchange", "carry-stores", "split-conflicts", "fission", "block", "jam-2"]) {
+    expect(own.get(`changed by ${stage}`), stage).toBeGreaterThan(0);
   }
 });
 

@@ -97,8 +97,19 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
       const canFollow = carrier !== undefined || (source.position < sink.position && !areExclusive(source, sink));
       if (!canFollow || level !== (onlyLevel ?? level)) continue;
       for (const overlap of overlapsAt(level, carrier, source, sink)) {
-        const distances = loops.map((loop, depth) => distanceIn(loop, depth - level, overlap));
-        yield { source, sink, loops, carrier, distances, overlap, isKnownBefore };
+        let known: Range[] | undefined;
+        yield {
+          source,
+          sink,
+          loops,
+          carrier,
+          // Most callers ask only whether there is a dependence.
+          get distances() {
+            return (known ??= loops.map((loop, depth) => distanceIn(loop, depth - level, overlap)));
+          },
+          overlap,
+          isKnownBefore,
+        };
       }
     }
   }

@@ -15,12 +15,9 @@ export function latencyOf(loop: Loop, facts: Facts, target: NestTarget): number 
   if (loop.kind !== "for" || !updatesInPlace(loop)) return viaVariables;
 
   const handedOn = [...dependencesIn(loop, facts).all(0)].filter(
-    ({ source, sink, distances: [[, furthest]] }) => source.writes && !sink.writes && furthest === 1,
+    (each) => each.source.writes && !each.sink.writes && each.distances[0][1] === 1,
   );
-  const viaMemory = largest(handedOn, ({ source, sink }) => {
-    const chain = chainsFrom(sink.statement, loop, target).get(source.statement);
-    return chain === undefined ? 0 : chain + target.latency.throughMemory;
-  });
+  const viaMemory = largest(handedOn, ({ source, sink }) => chainsFrom(sink.statement, loop, target).get(source.statement) ?? 0);
   return Math.max(viaVariables, viaMemory);
 }
 

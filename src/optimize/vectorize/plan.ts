@@ -24,6 +24,7 @@ import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
 import type { Packing } from "./packs/pack.ts";
 import { packingsOf } from "./packs/packs.ts";
+import { tileRegisters } from "./pressure.ts";
 
 /** `cost` is that of one iteration. */
 export type LoopPlan = { readonly cost: number } & (
@@ -135,6 +136,7 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
   const fits = (width: number): boolean =>
     width <= Math.min(most, target.mostLanes) &&
     registers(width) <= target.carriedRegisters &&
+    registers(width) + tileRegisters(lanes, width, target) <= target.usableRegisters &&
     (hasLoops
       ? (sizeOf(lanes.body) * width) / fewest <= target.widenedSize
       : laneCost(lanes, target) * width <= target.lightBody);

@@ -57,6 +57,8 @@ const KINDS: readonly ((nest: Nest) => Tree)[] = [
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, (middle) => loop(middle, some)))),
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, fold))),
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, product))),
+  (nest) => loop({ ...nest, margin: 0 }, (rows) => framed(rows, (at) => loop(at, product))),
+  (nest) => loop({ ...nest, margin: 0 }, (rows) => loop(rows, product)),
   (nest) => loop(nest, (rows) => nk`${fold(rows)}${nest.dice.chance(0.5) ? loop(rows, some) : ""}`),
   (nest) =>
     loop(nest, (rows) => framed(rows, (at) => loop(at, (inner) => update(inner, `${ROW}[${rows.counters[0]}]`)))),
@@ -108,23 +110,23 @@ function update(nest: Nest, place: string): Tree {
 }
 
 /** A running value in an inner loop, and a store of it. */
-function fold(nest: Nest, write: (inner: Nest) => Tree = term): Tree {
+function fold(nest: Nest, write: (inner: Nest) => Tree = term, tangled = 0.15): Tree {
   const { dice, element } = nest;
   const sum = nest.name("s");
-  const start = dice.chance(0.5) ? "0" : read(nest);
+  const start = dice.chance(3 * tangled) ? read(nest) : "0";
   const steps = loop(nest, (inner) => {
-    const beside = dice.chance(0.15) ? statement({ ...inner, numbers: [sum] }) : "";
+    const beside = dice.chance(tangled) ? statement({ ...inner, numbers: [sum] }) : "";
     return nk`${sum} ${dice.pick(["+=", "+=", "-=", `= ${scaled(nest, sum)} +`])} ${write(inner)};\n${beside}`;
   });
   const place = nest.counters.length === 1 && dice.chance(0.7) ? rowCell(nest) : cell(nest, nest.target, own(nest));
-  const also = dice.chance(0.15) ? `total = ${scaled(nest, "total")} + ${sum};\n` : "";
+  const also = dice.chance(tangled) ? `total = ${scaled(nest, "total")} + ${sum};\n` : "";
   return nk`let ${sum}: ${element.text} = ${start};\n${steps}${place} = ${sum};\n${also}`;
 }
 
 /** A product of matrices, one of them perhaps transposed, shifted, or read only at times. */
 function product(nest: Nest): Tree {
   const { dice } = nest;
-  return fold(nest, (inner) => {
+  const factors = (inner: Nest): Tree => {
     const [i, j, k] = inner.counters;
     const right = cell(
       inner,
@@ -137,7 +139,8 @@ function product(nest: Nest): Tree {
     );
     const partial = dice.chance(0.15) && !nest.isFlat;
     return `${cell(inner, "a", [k, i])} * ${partial ? `(${k} + 3 < n ? b[${j}, ${k} + 3] : 1)` : right}`;
-  });
+  };
+  return fold(nest, factors, 0.05);
 }
 
 /** A cell from its neighbours, in place. */

@@ -68,7 +68,7 @@ const AGAINST_LANES = new Set(["recursion", "derivative", "filter", "exit", "ass
 const LISTED = 0.2;
 
 function program(dice: Dice): Program {
-  if (dice.chance(0.08)) return programOfNests(dice);
+  if (dice.chance(0.06)) return programOfNests(dice);
   if (dice.chance(0.1)) return programOfIntegers(dice);
   const forLanes = dice.chance(0.45);
   const forBoundary = !forLanes && dice.chance(0.25);

@@ -34,7 +34,7 @@ import { factsOf } from "../../vectorize/facts.ts";
 import { functionsOf, recompute } from "../indices.ts";
 import { dependencesIn, firstOf, hasLanes, holdsLoop, isLong, obstacleOf } from "../nest.ts";
 import { reportDone, reportRefused, rewriteNests, type NestContext } from "../nest.ts";
-import { accessIn, fillPanel, repeatedReads, type Panel, type Repeated } from "./panels.ts";
+import { accessIn, fillPanel, isWrittenIn, repeatedReads, type Panel, type Repeated } from "./panels.ts";
 
 interface Product {
   readonly rows: For;
@@ -82,9 +82,9 @@ function productOf(rows: For, facts: Facts, context: NestContext): Product | und
   const { blocking, cacheLineBytes } = context.targets.webassembly;
   const columns = columnsOf(rows);
   if (!columns || !isLong(columns, context.target) || !hasHull(rows, columns, facts)) return undefined;
-  // Each of the three parts of a row makes the row's own loads again.
-  const { stores } = effectsOf(rows);
-  if (rows.body.some((statement) => statement.kind === "load" && stores.has(statement.access.buffer))) return undefined;
+  // What a row loads before its columns is loaded again for each panel.
+  const before = rows.body.slice(0, rows.body.indexOf(columns));
+  if (before.some((own) => own.kind === "load" && isWrittenIn(rows, own.access, facts))) return undefined;
 
   const { isKnownOnEntry } = factsOf(facts.fn);
   const gains = ({ depth, inner, isAlongRows }: Repeated): boolean =>

@@ -33,13 +33,15 @@ export interface Panel extends Repeated {
 }
 
 export function repeatedReads(rows: For, columns: For, facts: Facts): Repeated[] {
-  const { stores } = effectsOf(rows);
   return placesIn(columns.body).flatMap((place) => {
     const { statement } = place;
-    if (statement.kind !== "load") return [];
-    if ([...stores].some((buffer) => mayShare(facts.fn, buffer, statement.access.buffer))) return [];
+    if (statement.kind !== "load" || isWrittenIn(rows, statement.access, facts)) return [];
     return repeatedRead(statement, place, rows, columns, facts) ?? [];
   });
+}
+
+export function isWrittenIn(loop: For, { buffer }: Access, { fn }: Facts): boolean {
+  return [...effectsOf(loop).stores].some((written) => mayShare(fn, written, buffer));
 }
 
 function repeatedRead(
@@ -103,6 +105,7 @@ export function fillPanel(panel: Panel, rows: For, columns: For, build: Builder)
   ]);
   const loop = (index: For["index"], start: Operand, end: Operand, write: () => void): void => {
     const { statements: body } = build.detached(write);
+    // The hint keeps the copy as it is written, and out of the estimate of the work.
     build.emit({ kind: "for", label: { name: "pack" }, index, start, end, step: 1, body, hints: { leftover: true } });
   };
   build.emit({ kind: "allocate", buffer, extents, stride: 1 });

@@ -22,7 +22,10 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
   const isInLanes = [...shape.joined].some(
     (loop) => isLoop(loop) && holdsLoop(loop.body) && hasLanes(loop, facts, context),
   );
-  const count = (size <= jamming.byFour && !isInLanes ? [4, 2] : [2]).find((count) => count * held <= registers);
+  // Of joined `while` loops, all but the first to end go on alone.
+  const hasWhile = innermost.some(({ kind }) => kind === "loop");
+  if (hasWhile && innermost.length > 1) return undefined;
+  const count = (size <= jamming.byFour && !isInLanes && !hasWhile ? [4, 2] : [2]).find((count) => count * held <= registers);
   if (!count) return undefined;
   const timeFor = createTimer(shape, facts, context);
   return timeFor(count) < worthwhile * timeFor(1) ? count : undefined;
@@ -44,7 +47,7 @@ function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContex
     return sum(body, (statement) => {
       const together = shape.joined.has(statement) ? count : 1;
       if (isLoop(statement)) return loopTime(statement, together, isInLanes);
-      const isSaved = count > 1 && (isDoneOnce(statement, shape) || isReadByNeighbour(statement, body, shape, facts));
+      const isSaved = isDoneOnce(statement, shape) || (count > 2 && isReadByNeighbour(statement, body, shape, facts));
       const own = priceOf(statement, target.times) / (isSaved ? count : 1);
       return own + largest(bodiesOf(statement), (arm) => bodyTime(arm, together, isInLanes));
     });
@@ -71,7 +74,7 @@ function isDoneOnce(statement: Statement, { isShared }: Shape): boolean {
   return "access" in statement && [...statement.access.indices, statement.access.field].every(isShared);
 }
 
-/** As the rows of a stencil are, each of which the iteration before has loaded already. */
+/** As the rows of a stencil are, each of which the iteration before has loaded. Two rows together gain too little. */
 function isReadByNeighbour(load: Statement, body: Body, { loop }: Shape, facts: Facts): boolean {
   if (load.kind !== "load" || effectsOf(body).stores.has(load.access.buffer)) return false;
   return body.some((other) => other.kind === "load" && isOneBehind(load.access, other.access, loop, facts));

@@ -11,7 +11,7 @@
  *     for (i) for (j) g(j, i)   →   for (i by 2) { g(0, i); g(1, i); for (j of 2..n) { g(j, i); g(j - 2, i + 1) } … }
  */
 import { sizeOf } from "../../../analysis/cost.ts";
-import type { Dependence } from "../../../analysis/dependence/dependence.ts";
+import type { Dependence, DependenceTest } from "../../../analysis/dependence/dependence.ts";
 import type { For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { isLoop, type Body, type IrFunction, type Label, type Statement } from "../../../ir/ir.ts";
@@ -21,6 +21,7 @@ import { carries, type Obstacle } from "../../vectorize/obstacles.ts";
 import { inGroups } from "../in-groups.ts";
 import {
   dependencesIn,
+  firstOf,
   hasLanes,
   holdsLoop,
   isPlainNest,
@@ -81,33 +82,41 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
   const variable = entangledVariable(aligned);
   if (variable) return refuse(carries({ kind: "recurrence", variable, span: loop.span, needsFast: false }));
 
-  const dependences = [...dependencesIn(aligned.loop, facts).all(0)];
+  const test = dependencesIn(aligned.loop, facts);
   const objection = (shape: Shape): Dependence | undefined =>
-    dependences.find(
-      (dependence) => isBroken(dependence, shape, size) || spoilsLanes(dependence, size, facts, context),
-    );
+    firstOf(test.all(0), (each) => isBroken(each, shape, size) || spoilsLanes(each, size, facts, context));
   const first = objection(aligned);
   const shape = first ? wavefrontsOf(aligned, facts, context).find((other) => !objection(other)) : aligned;
   if (!shape) return first && refuse(obstacleOf(first));
 
-  const copies = shape.staggered.size > 0 ? 2 * size : size;
-  if (!context.budget.spend(copies * sizeOf(loop, context.target.sizes))) return undefined;
+  const growth = shape.staggered.size > 0 ? 2 * size : size;
+  if (!context.budget.spend(growth * sizeOf(loop, context.target.sizes))) return undefined;
   const manner = shape === aligned ? "" : ", each a few steps behind the one before";
   reportDone(context, loop, `${size} iterations at a time share one run of the inner loop${manner}`);
   // What is left over keeps its lanes: there may be little else, as when a matrix has three rows.
   const keepsLanes = someStatement(loop.body, (inner) => hasLanes(inner, facts, context));
-  return inGroups(loop, size, facts, (bodies, indices) => joinCopies(loop, shape, bodies, indices, facts), {
+  const independent = independentLoops(shape, test, facts, context);
+  return inGroups(loop, size, facts, (copies, indices) => joinCopies({ loop, shape, copies, indices, independent }, facts), {
     rest: keepsLanes ? { leftover: true } : { cold: true },
     model: shape.loop.body,
   });
 }
 
 /** Whether the copies in a group would make the steps of a loop that has lanes depend on each other. */
-function spoilsLanes({ loops, distances }: Dependence, size: number, facts: Facts, context: NestContext): boolean {
-  const [[nearest]] = distances;
+function spoilsLanes(dependence: Dependence, size: number, facts: Facts, context: NestContext): boolean {
   const crosses = (loop: Statement, depth: number): boolean =>
-    hasLanes(loop, facts, context) && distances[depth].some((end) => end !== 0);
-  return nearest < size && loops.some(crosses);
+    hasLanes(loop, facts, context) && dependence.distances[depth].some((end) => end !== 0);
+  return dependence.loops.some(crosses) && dependence.distances[0][0] < size;
+}
+
+/** The joined loops with lanes that carry no dependence. The vectorizer then need not test each pair of copies. */
+function independentLoops(shape: Shape, test: DependenceTest, facts: Facts, context: NestContext): Set<Statement> {
+  const carriesNone = (inner: Statement): boolean => {
+    const site = test.sites.find(({ within }) => within.includes(inner));
+    const level = site?.loops.findIndex((loop) => loop === inner);
+    return level === undefined || !firstOf(test.all(level), ({ carrier }) => carrier === inner);
+  };
+  return new Set([...shape.joined].filter((inner) => hasLanes(inner, facts, context) && carriesNone(inner)));
 }
 
 function wavefrontsOf(shape: Shape, facts: Facts, context: NestContext): Shape[] {

@@ -3,16 +3,24 @@ import { factorOf, type IndexForm } from "../../../analysis/index-form.ts";
 import { leadingTest, type For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { Builder, copy, named } from "../../../ir/builder.ts";
-import { isLoop, newValue, sameOperand, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
+import { isLoop, newValue, sameOperand, type Body, type Loop, type LoopHints, type Operand, type Statement } from "../../../ir/ir.ts";
 import { changeBodies, rewriteStatements } from "../../../ir/rewrite.ts";
 import { bodiesOf, cloneBody } from "../../../ir/walk.ts";
 import { recompute } from "../indices.ts";
 import type { Shape, Stagger } from "./shape.ts";
 
-interface Group {
+export interface Copies {
+  /** The outer loop, with its guards. */
+  readonly loop: For;
   readonly shape: Shape;
+  readonly copies: readonly Body[];
   /** The outer index of each copy. */
   readonly indices: readonly Operand[];
+  /** The loops whose steps stay independent once they are joined. */
+  readonly independent: ReadonlySet<Statement>;
+}
+
+interface Group extends Copies {
   /** Takes the arithmetic that comes before all else. */
   readonly opening: Builder;
 }
@@ -24,10 +32,10 @@ interface Joined {
   readonly tails?: readonly Body[];
 }
 
-/** `original` is the outer loop with its guards. */
-export function joinCopies(original: For, shape: Shape, copies: Body[], indices: Operand[], facts: Facts): Body {
-  const opening = new Builder({ span: original.span }, facts.definitions);
-  const group = { shape, indices, opening };
+export function joinCopies(given: Copies, facts: Facts): Body {
+  const { loop, shape, copies, indices } = given;
+  const opening = new Builder({ span: loop.span }, facts.definitions);
+  const group = { ...given, opening };
   const together = joinBodies(shape.loop.body, copies, group);
   const allRun = opening.all(shape.guards.flatMap((guard) => inEachCopy(guard, group)));
   opening.branch(
@@ -35,7 +43,7 @@ export function joinCopies(original: For, shape: Shape, copies: Body[], indices:
     () => opening.appendAll(together),
     () => {
       const end = opening.compute("add", indices[0], indices.length);
-      opening.appendAll(cloneBody([{ ...original, start: indices[0], end, hints: { cold: true } }]));
+      opening.appendAll(cloneBody([{ ...loop, start: indices[0], end, hints: { cold: true } }]));
     },
   );
   return opening.statements;
@@ -78,8 +86,7 @@ function joinStatements(model: Statement, twins: readonly Statement[], group: Gr
   loops.forEach((loop, at) =>
     opening.append(copy(loop.span, loop.index, opening.compute("subtract", index, at * (stagger?.skew ?? 0)))),
   );
-  // What was proven of one copy's iterations says nothing of two copies'.
-  const { independent: _, ...hints } = first.hints;
+  const hints: LoopHints = { ...first.hints, independent: group.independent.has(model) || undefined };
   const loop: For = { ...first, index, hints, body: [...opening.statements, ...joinArm(0)] };
   return stagger ? joinStaggered(model, loop, loops, stagger, group) : { together: [loop] };
 }
@@ -107,7 +114,7 @@ function joinStaggered(model: For, joint: For, loops: readonly For[], stagger: S
     heads: loops.map((loop, at) =>
       hasHead && !startsLast(at) ? alone(loop, { end: opening.compute("min", ownStep(start, at), ends[at]) }) : [],
     ),
-    together: [{ ...joint, start, end, hints: {} }],
+    together: [{ ...joint, start, end, hints: { independent: joint.hints.independent } }],
     tails: loops.map((loop, at) => (hasTail && !endsFirst(at) ? alone(loop, { start: ownStep(stop, at) }) : [])),
   };
 }
