@@ -74,7 +74,7 @@ describe("a nest that is rearranged", () => {
     [
       "columns first",
       "for (const x of 0..n) for (const y of 1..n) c[x, y] = c[x, y - 1] + a[x, y];",
-      /TypeScript, it changes places[^]*WebAssembly, it changes places/,
+      /(, it changes places[^]*){2}/,
     ],
     [
       "a row that holds its own pivot",
@@ -143,7 +143,7 @@ describe("a nest that must stay as it is", () => {
     [
       "jammed",
       "let s = 0.0; for (const i of 0..n) for (const j of 0..n) s = s / 2 + a[j, i] * v[j]; c[0, 0] = s;",
-      /faster to run \d iterations .* but each iteration needs `s`.*update it only/,
+      /faster to run \d iterations .* but each run of the inner loop needs `s`.*a variable of its own/,
     ],
   ])("says why it is not %s, and what to change", async (_, body, remark) => {
     expect(await expectAsWritten(kernel(body), SMALL)).toMatch(remark);

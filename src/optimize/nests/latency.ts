@@ -17,7 +17,10 @@ export function latencyOf(loop: Loop, facts: Facts, target: NestTarget): number 
   const handedOn = [...dependencesIn(loop, facts).all(0)].filter(
     (each) => each.source.writes && !each.sink.writes && each.distances[0][1] === 1,
   );
-  const viaMemory = largest(handedOn, ({ source, sink }) => chainsFrom(sink.statement, loop, target).get(source.statement) ?? 0);
+  const viaMemory = largest(
+    handedOn,
+    ({ source, sink }) => chainsFrom(sink.statement, loop, target).get(source.statement) ?? 0,
+  );
   return Math.max(viaVariables, viaMemory);
 }
 

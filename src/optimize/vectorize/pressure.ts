@@ -27,5 +27,7 @@ export function tileRegisters({ body, divergence }: Lanes, width: number, target
     const temporary = 1;
     return sum(reused, (value) => registersFor(target, value, width)) + scalars.length + temporary;
   }
-  return largest(placesIn(body), ({ statement }) => (isLoop(statement) && !statement.hints.cold ? registersIn(statement) : 0));
+  return largest(placesIn(body), ({ statement }) =>
+    isLoop(statement) && !statement.hints.cold ? registersIn(statement) : 0,
+  );
 }

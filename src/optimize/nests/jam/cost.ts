@@ -25,7 +25,9 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
   // Of joined `while` loops, all but the first to end go on alone.
   const hasWhile = innermost.some(({ kind }) => kind === "loop");
   if (hasWhile && innermost.length > 1) return undefined;
-  const count = (size <= jamming.byFour && !isInLanes && !hasWhile ? [4, 2] : [2]).find((count) => count * held <= registers);
+  const count = (size <= jamming.byFour && !isInLanes && !hasWhile ? [4, 2] : [2]).find(
+    (count) => count * held <= registers,
+  );
   if (!count) return undefined;
   const timeFor = createTimer(shape, facts, context);
   return timeFor(count) < worthwhile * timeFor(1) ? count : undefined;

@@ -14,10 +14,10 @@ import { sizeOf } from "../../../analysis/cost.ts";
 import type { Dependence, DependenceTest } from "../../../analysis/dependence/dependence.ts";
 import type { For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
-import { isLoop, type Body, type IrFunction, type Label, type Statement } from "../../../ir/ir.ts";
+import { isLoop, type Body, type IrFunction, type Label, type Statement, type Variable } from "../../../ir/ir.ts";
 import { someStatement } from "../../../ir/walk.ts";
 import { tidy } from "../../cleanup/tidy.ts";
-import { carries, type Obstacle } from "../../vectorize/obstacles.ts";
+import type { Obstacle } from "../../vectorize/obstacles.ts";
 import { inGroups } from "../in-groups.ts";
 import {
   dependencesIn,
@@ -80,7 +80,7 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
   const refuse = (obstacle: Obstacle): undefined =>
     isPlainNest(loop) ? reportRefused(context, loop, wish, obstacle) : undefined;
   const variable = entangledVariable(aligned);
-  if (variable) return refuse(carries({ kind: "recurrence", variable, span: loop.span, needsFast: false }));
+  if (variable) return refuse(runsThrough(loop, variable));
 
   const test = dependencesIn(aligned.loop, facts);
   const objection = (shape: Shape): Dependence | undefined =>
@@ -96,10 +96,24 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
   // What is left over keeps its lanes: there may be little else, as when a matrix has three rows.
   const keepsLanes = someStatement(loop.body, (inner) => hasLanes(inner, facts, context));
   const independent = independentLoops(shape, test, facts, context);
-  return inGroups(loop, size, facts, (copies, indices) => joinCopies({ loop, shape, copies, indices, independent }, facts), {
-    rest: keepsLanes ? { leftover: true } : { cold: true },
-    model: shape.loop.body,
-  });
+  return inGroups(
+    loop,
+    size,
+    facts,
+    (copies, indices) => joinCopies({ loop, shape, copies, indices, independent }, facts),
+    {
+      rest: keepsLanes ? { leftover: true } : { cold: true },
+      model: shape.loop.body,
+    },
+  );
+}
+
+function runsThrough({ span }: For, { name = "total" }: Variable): Obstacle {
+  return {
+    span,
+    reason: `each run of the inner loop needs \`${name.split(".")[0]}\` as the one before left it`,
+    hint: "give each iteration a variable of its own, and combine those after the inner loop",
+  };
 }
 
 /** Whether the copies in a group would make the steps of a loop that has lanes depend on each other. */

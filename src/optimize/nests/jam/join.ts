@@ -3,7 +3,16 @@ import { factorOf, type IndexForm } from "../../../analysis/index-form.ts";
 import { leadingTest, type For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { Builder, copy, named } from "../../../ir/builder.ts";
-import { isLoop, newValue, sameOperand, type Body, type Loop, type LoopHints, type Operand, type Statement } from "../../../ir/ir.ts";
+import {
+  isLoop,
+  newValue,
+  sameOperand,
+  type Body,
+  type Loop,
+  type LoopHints,
+  type Operand,
+  type Statement,
+} from "../../../ir/ir.ts";
 import { changeBodies, rewriteStatements } from "../../../ir/rewrite.ts";
 import { bodiesOf, cloneBody } from "../../../ir/walk.ts";
 import { recompute } from "../indices.ts";

@@ -22,6 +22,7 @@ import type { Lanes } from "../lanes.ts";
 import type { NarrowLoop } from "../narrow/plan-narrow.ts";
 import type { LoopPlan } from "../plan.ts";
 import { makeSureOfRoom } from "./compactions.ts";
+import { mayOverlapGroups, withLastGroup } from "./last-group.ts";
 import { packLoop } from "./packed.ts";
 import { declareVarying, openScope, type LaneScope, type Widening } from "./scope.ts";
 import { widenBody } from "./statements.ts";
@@ -64,9 +65,15 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
       alternate(build, scalar, next, probe, widths[0], widening.target);
       return build.statements;
     }
+    const runWidth = (bits: number, width: number): void => {
+      const run = (): void => runLanes(inBits(bits), width);
+      const isLast = bits === 32 && width === plan.widths.at(-1);
+      if (isLast && mayOverlapGroups(fn, scalar, width)) withLastGroup(build, scalar, next, width, run);
+      else run();
+    };
     build.branch(guard.condition, () => {
       for (const { widths, bits, guard } of loops) {
-        whereSmall(build, guard, () => widths.forEach((width) => runLanes(inBits(bits), width)));
+        whereSmall(build, guard, () => widths.forEach((width) => runWidth(bits, width)));
       }
     });
     build.append({ ...scalar, start: build.get(next) });
