@@ -1,22 +1,25 @@
 /** Builds a workload's contenders and times them, one process each. All times are in microseconds a call. */
-import { execFileSync, fork } from "node:child_process";
+import { fork } from "node:child_process";
 import { on } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { compile } from "nkc";
+import { buildNative } from "./native.js";
 
 export const benchFolder = path.dirname(fileURLToPath(import.meta.url));
 export const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nk-bench-"));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
 
-/** `build` is the options that the `.nk` file is compiled with; without it, the workload's own JavaScript runs. */
+/** `build` is the options that the `.nk` file is compiled with; without it, the workload's own JavaScript runs.
+ * `native` is the flags for its C++. */
 export const CONTENDERS = {
   naive: { build: { style: "naive" } },
   library: { library: true },
   hand: {},
-  native: { native: true },
+  native: { native: [] },
+  machine: { native: ["-march=native"] },
   nk: { build: { simd: "off" } },
   simd: { build: {}, heap: "plain" },
   "simd-copy": { build: {} },
@@ -37,9 +40,11 @@ export async function measure(stem, contenders, { size, turns = 12 } = {}) {
       if (rest.library && !workload.library) continue;
       if (name.startsWith("simd") && !source.includes("@simd")) continue;
       const job = { workloadPath, size, ...rest, modulePath: build && buildModule(edit(source), build) };
-      const entrant = native ? enterNative(stem) : enter(job);
-      if (entrant) entrants.set(name, entrant);
-      if (!native) await checkResult(job, await entrant.next(), workload.tolerance ?? 1e-12);
+      const entrant = native ? enterNative(stem, workload, native) : enter(job);
+      if (!entrant) continue;
+      entrants.set(name, entrant);
+      const tolerance = (native && workload.nativeTolerance) ?? workload.tolerance ?? 1e-12;
+      await checkResult({ ...job, name }, await entrant.next(), tolerance);
     }
     const times = {};
     for (let turn = 0; turn < turns; turn++) {
@@ -100,18 +105,10 @@ function enter(job) {
   return { next, takeTurn, leave: () => child.kill() };
 }
 
-/** Undefined where there is no twin, or no g++ to build it. */
-function enterNative(stem) {
-  const [source, program] = [path.join(benchFolder, `${stem}.cpp`), path.join(scratch, "native")];
-  if (!fs.existsSync(source)) return undefined;
-  try {
-    execFileSync("g++", ["-O3", "-fno-math-errno", source, "-o", program]);
-  } catch (error) {
-    if (error.code === "ENOENT") return undefined;
-    throw error;
-  }
-  const samples = () => execFileSync(program, { input: "\n".repeat(9), encoding: "utf8" });
-  return { takeTurn: () => median(samples().trim().split("\n").map(Number)) };
+function enterNative(stem, workload, flags) {
+  const args = workload.inputs((array) => array);
+  const twin = buildNative(path.join(benchFolder, `${stem}.cpp`), args, flags, scratch);
+  return twin && { next: twin.result, takeTurn: () => median(twin.times()) };
 }
 
 export function median(numbers) {

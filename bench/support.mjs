@@ -5,10 +5,10 @@
  * - `hand`: the loop that an expert writes in JavaScript, with the signature of `run`;
  * - `library(...arguments)`: optionally, gives a function that does the job with gl-matrix or cwise;
  * - `repeat(run, ...arguments)`: optionally, gives the function to time in place of one call;
- * - `tolerance`: optionally, how far a result may be from that of `hand`.
+ * - `tolerance`: optionally, how far a result may be from that of `hand`; `nativeTolerance`, if C++ needs another.
  *
  * The result of a timed function is the number it returns, what the function it returns gives, or else its first
- * argument. A `.cpp` file of the same name is the C++ twin.
+ * argument. A `.cpp` file of the same name is the C++ twin, which gets the same arrays.
  */
 
 /** Repeatable numbers from 0 up to `scale`. */

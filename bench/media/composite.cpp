@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 // Keeps every step in 16 bits, so that the compiler can use eight lanes.
 KERNEL void run(unsigned char* __restrict out, const unsigned char* top, const unsigned char* bottom, int n) {
@@ -12,7 +12,5 @@ KERNEL void run(unsigned char* __restrict out, const unsigned char* top, const u
 }
 
 int main() {
-  auto out = noise<unsigned char>(4 * 32768, 256), top = noise<unsigned char>(4 * 32768, 256);
-  auto bottom = noise<unsigned char>(4 * 32768, 256);
-  report([&] { run(out, top, bottom, 32768); });
+  race(run, input<unsigned char>(0), input<unsigned char>(1), input<unsigned char>(2), 32768);
 }

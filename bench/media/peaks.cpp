@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 // For each block, flags in lanes, and then a compaction with no branch.
 KERNEL int run(int* __restrict found, const short* samples, int n) {
@@ -14,7 +14,5 @@ KERNEL int run(int* __restrict found, const short* samples, int n) {
 }
 
 int main() {
-  auto found = noise<int>(96000);
-  auto samples = noise<short>(96000, 30000);
-  report([&] { run(found, samples, 96000); });
+  race(run, input<int>(0), input<short>(1), 96000);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(int* __restrict table, const unsigned char* image, int w, int h) {
   for (int x = 0, row = 0; x < w; x++) table[x] = row += image[x];
@@ -9,7 +9,5 @@ KERNEL void run(int* __restrict table, const unsigned char* image, int w, int h)
 }
 
 int main() {
-  auto table = noise<int>(512 * 256);
-  auto image = noise<unsigned char>(512 * 256, 256);
-  report([&] { run(table, image, 512, 256); });
+  race(run, input<int>(0), input<unsigned char>(1), 512, 256);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(float* __restrict out, const float* __restrict a, const float* __restrict b, int height, int width, int depth) {
   for (int i = 0; i < height; i++) {
@@ -15,8 +15,5 @@ KERNEL void run(float* __restrict out, const float* __restrict a, const float* _
 
 int main() {
   const int queries = 100, points = 300, features = 48;
-  auto out = new float[queries * points]();
-  auto a = noise<float>(queries * features);
-  auto b = noise<float>(points * features);
-  report([&] { run(out, a, b, queries, points, features); });
+  race(run, input<float>(0), input<float>(1), input<float>(2), queries, points, features);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(float* __restrict wet, const float* __restrict dry, int length, const int* delays, int count, float feedback) {
   std::copy_n(dry, length, wet);
@@ -10,7 +10,5 @@ KERNEL void run(float* __restrict wet, const float* __restrict dry, int length, 
 
 int main() {
   const int length = 24000, delays[] = {1116, 1188, 1277, 1356, 225, 556};
-  auto wet = new float[length]();
-  auto dry = noise<float>(length);
-  report([&] { run(wet, dry, length, delays, 6, 0.5f); });
+  race(run, input<float>(0), input<float>(1), length, input<int>(2), 6, 0.5f);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(double* __restrict cost, const double* __restrict a, const double* __restrict b, int height, int width) {
   for (int j = 0; j < width; j++) cost[j] = j;
@@ -13,8 +13,5 @@ KERNEL void run(double* __restrict cost, const double* __restrict a, const doubl
 
 int main() {
   const int height = 250, width = 300;
-  auto cost = new double[width * height]();
-  auto a = noise<double>(height);
-  auto b = noise<double>(width);
-  report([&] { run(cost, a, b, height, width); });
+  race(run, input<double>(0), input<double>(1), input<double>(2), height, width);
 }

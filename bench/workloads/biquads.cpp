@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 // Each coefficient has its own array, and the filters run side by side, so that the inner loop uses vectors.
 KERNEL void run(float* __restrict bands, const float* samples, int n, const float* filters, int count) {
@@ -15,6 +15,5 @@ KERNEL void run(float* __restrict bands, const float* samples, int n, const floa
 }
 
 int main() {
-  auto bands = noise<float>(24 * 512), samples = noise<float>(512), filters = noise<float>(5 * 24, 0.5);
-  report([&] { run(bands, samples, 512, filters, 24); });
+  race(run, input<float>(0), input<float>(1), 512, input<float>(2), 24);
 }

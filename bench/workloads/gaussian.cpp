@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 static inline float weigh(float a, float b, float c, float d, float e) { return a * .0625f + b * .25f + c * .375f + d * .25f + e * .0625f; }
 
@@ -21,7 +21,5 @@ KERNEL void run(unsigned char* __restrict d, float* __restrict t, const unsigned
 }
 
 int main() {
-  auto d = noise<unsigned char>(4 * 160 * 160), s = noise<unsigned char>(4 * 160 * 160, 255);
-  auto t = noise<float>(4 * 160 * 160);
-  report([&] { run(d, t, s, 160, 160); });
+  race(run, input<unsigned char>(0), new float[4 * 160 * 160], input<unsigned char>(1), 160, 160);
 }

@@ -1,5 +1,7 @@
 import { noise } from "../support.mjs";
 
+/** C++ rounds in `float`, so a few bytes differ by one. */
+export const nativeTolerance = 0.02;
 export const inputs = (place) =>
   [1, 2].map((seed) => ({ data: place(noise(Uint8ClampedArray, 4 * 160 * 160, seed, 255)), width: 160, height: 160 }));
 

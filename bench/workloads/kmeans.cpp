@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(int* __restrict labels, const float* points, int n, const float* centres, int count) {
   for (int i = 0; i < n; i++) {
@@ -16,7 +16,5 @@ KERNEL void run(int* __restrict labels, const float* points, int n, const float*
 }
 
 int main() {
-  auto labels = noise<int>(2048);
-  auto points = noise<float>(4 * 2048), centres = noise<float>(4 * 16);
-  report([&] { run(labels, points, 2048, centres, 16); });
+  race(run, input<int>(0), input<float>(1), 2048, input<float>(2), 16);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 // The loops are in the order that lets the innermost one use vectors.
 KERNEL void run(double* __restrict c, const double* a, const double* b, int n) {
@@ -10,6 +10,5 @@ KERNEL void run(double* __restrict c, const double* a, const double* b, int n) {
 }
 
 int main() {
-  auto c = noise<double>(72 * 72), a = noise<double>(72 * 72), b = noise<double>(72 * 72);
-  report([&] { run(c, a, b, 72); });
+  race(run, input<double>(0), input<double>(1), input<double>(2), 72);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 KERNEL void run(double* __restrict depths, const double* rays, int n, const double* spheres, int count) {
   for (int i = 0; i < n; i++) {
@@ -18,7 +18,5 @@ KERNEL void run(double* __restrict depths, const double* rays, int n, const doub
 }
 
 int main() {
-  auto depths = noise<double>(1024), rays = noise<double>(3 * 1024), spheres = noise<double>(4 * 32);
-  for (int j = 0; j < 32; j++) spheres[4 * j + 3] /= 8;
-  report([&] { run(depths, rays, 1024, spheres, 32); });
+  race(run, input<double>(0), input<double>(1), 1024, input<double>(2), 32);
 }

@@ -1,4 +1,4 @@
-#include "native.h"
+#include "../native.h"
 
 // Whole columns are summed, so that each is one vector.
 KERNEL void run(float* __restrict out, const float* p, int n, const unsigned char* joints, const float* weights, const float* bones) {
@@ -14,7 +14,5 @@ KERNEL void run(float* __restrict out, const float* p, int n, const unsigned cha
 }
 
 int main() {
-  auto out = noise<float>(3 * 2048), points = noise<float>(3 * 2048), weights = noise<float>(4 * 2048), bones = noise<float>(16 * 32);
-  auto joints = noise<unsigned char>(4 * 2048, 32);
-  report([&] { run(out, points, 2048, joints, weights, bones); });
+  race(run, input<float>(0), input<float>(1), 2048, input<unsigned char>(2), input<float>(3), input<float>(4));
 }
