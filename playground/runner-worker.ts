@@ -5,6 +5,9 @@ import { serve } from "./channel.ts";
 import type { Job, RunnerCalls } from "./messages.ts";
 import { drawPicture } from "./picture.ts";
 
+// A function that prints is called millions of times here.
+console.log = () => {};
+
 const [WARM_UP_MS, TIMED_MS, BATCH_MS] = [200, 500, 10];
 
 serve<RunnerCalls>({

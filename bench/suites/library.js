@@ -1,4 +1,4 @@
-/** Small functions called from JavaScript against gl-matrix's own, and a gradient against its function. */
+/** Small functions called from JavaScript against gl-matrix's own, a gradient against its function, and `sort`. */
 import { CONTENDERS, measure } from "../measure.js";
 import { table } from "../table.js";
 
@@ -22,5 +22,10 @@ export default async function library() {
     ["ns a call", "function", "`grad`", "ratio"],
     [["Rosenbrock, 16 variables", value, gradient, gradient / value]],
   );
-  return { text: `${table(["ns a call", "gl-matrix", "nk", "ratio"], rows)}\n\n${slope}` };
+  const sorting = await measure("library/sort", { hand, nk });
+  const order = table(
+    ["µs a call", "`Float32Array`'s", "`sort`", "ratio"],
+    [["100,000 random floats", sorting.hand, sorting.nk, sorting.nk / sorting.hand]],
+  );
+  return { text: `${table(["ns a call", "gl-matrix", "nk", "ratio"], rows)}\n\n${slope}\n\n${order}` };
 }

@@ -41,7 +41,7 @@ it.each([
   ["fn f(x: f64[f([1])]): i32 = 1;", /in terms of itself/],
   ["fn f(x: f64 = f()): f64 = x;", /in terms of itself/],
   ["fn f(const n: i32 = f()): i32 = n; const x = f();", /in terms of itself|no usable value/],
-  ["const x = generate(2000, i => generate(2000, j => 0));", /at most 1048576/],
+  ["const x = generate(2000, i => 0).map(i => generate(2000, j => 0));", /at most 1048576/],
 ])("stops at %s", (source, message) => expect(errorsIn(source)).toEqual([expect.stringMatching(message)]));
 
 it("gives up on a template that spreads without end", () => {

@@ -203,7 +203,7 @@ describe("what has no type", () => {
     ["q + vec4(0)", /cannot pair quat with vec4/],
     ["m + [v, v, v]", /cannot pair mat3 with vec3\[3\]/],
     ["xs + g", /cannot pair f64\[\] with f32\[,\]/],
-    ["v == v ? 1 : 0", /expected bool, but this is bool\[3\]/],
+    ["v < v ? 1 : 0", /expected bool, but this is bool\[3\]/],
     ["xs.map(e => xs)", /cannot be an element of a buffer/],
     ["xs.map(e => o)", /cannot be a buffer's element/],
     ["v[three()]", /index 3 is out of range/],

@@ -3,7 +3,7 @@ import type { Inputs } from "./inputs.ts";
 import { unifyNaNs, viewOf } from "./memory.ts";
 
 export type Outcome =
-  | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[] }
+  | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[]; readonly prints: readonly unknown[] }
   | { readonly kind: "threw"; readonly error: Error }
   /** Wrote outside its `mut` buffers. */
   | { readonly kind: "strayed"; readonly byte: number };
@@ -16,6 +16,8 @@ Error.stackTraceLimit = 200;
 export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(inputs.bytes.length)): Outcome {
   memory.set(inputs.bytes);
   const operands = inputs.over(memory);
+  const [prints, log]: [unknown[], typeof console.log] = [[], console.log];
+  console.log = (...values) => void prints.push(values);
   let outcome: Outcome;
   try {
     const compared = operands.map((operand, k) => (inputs.isCompared[k] ? operand : undefined));
@@ -24,10 +26,11 @@ export function outcomeOf(run: Export, inputs: Inputs, memory = new Uint8Array(i
     for (const view of inputs.writable) if (view.bytes) unifyNaNs(viewOf(memory, view) as Uint8Array, view.bytes);
     if (inputs.resultBytes && result)
       unifyNaNs((result as { data?: Uint8Array }).data ?? (result as Uint8Array), inputs.resultBytes);
-    outcome = { kind: "returned", result: inputs.inUse(result), arguments: compared.map(inputs.inUse) };
+    outcome = { kind: "returned", result: inputs.inUse(result), arguments: compared.map(inputs.inUse), prints };
   } catch (error) {
     outcome = { kind: "threw", error: error as Error };
   }
+  console.log = log;
   const expected = inputs.bytes.slice();
   for (const view of inputs.writable) {
     const { byteOffset, byteLength } = viewOf(memory, view);
@@ -42,11 +45,18 @@ export function differenceOf(expected: Outcome, actual: Outcome): string | undef
   if (expected.kind === "returned" && actual.kind === "returned") {
     return (
       differenceAt("result", expected.result, actual.result) ??
-      differenceAt("arguments", expected.arguments, actual.arguments)
+      differenceAt("arguments", expected.arguments, actual.arguments) ??
+ differenceAt("prints", expected.prints, actual.prints)
     );
   }
+  if (actual.kind === "threw" && hidesIndex(actual.error)) return `it ${summaryOf(actual)}, which does not give the index`;
   const bothThrew = expected.kind === "threw" && actual.kind === "threw" && expected.error.name === actual.error.name;
   return bothThrew ? undefined : `expected that it ${summaryOf(expected)}, but it ${summaryOf(actual)}`;
+}
+
+/** Whether a failed check of an index or a slice lacks its values. The runtime picks a pair that is out of range. */
+function hidesIndex({ message }: Error): boolean {
+  return /(?:index|slice) out of range(?: in `.*`)?$/.test(message);
 }
 
 export function summaryOf(outcome: Outcome): string {

@@ -9,7 +9,7 @@ const orderOf = (xs) => [...xs.keys()].sort((a, b) => compare(xs[a], xs[b]));
 const SPECIAL = [0, -0, NaN, Infinity, -Infinity, 1e-300, -1e-300, 1e300, 2e300];
 const KINDS = [
   () => (next() - 0.5) * 2 ** 32,
-  () => 1 + Math.floor(next() * 50) * 2 ** -40,
+  () => 1 + Math.floor(next() * 50) * 2 ** -40 + (next() < 0.5 ? 0 : 2 ** -52),
   () => SPECIAL[Math.floor(next() * SPECIAL.length)],
 ];
 

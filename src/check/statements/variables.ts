@@ -40,7 +40,9 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
   const given = node.value
     ? checkValue(node.value, scope, written)
     : defaultValue(written ?? Types.ERROR, pattern.span, scope);
-  const isWhole = keyword === "let" && !written && Types.scalarOf(given.type)?.untyped === "integer";
+  // In a trial, the first total of a `reduce` stands in for one whose type is yet to be found.
+  const isLiteral = given.kind === "constant" || !scope.frame.unit.trial;
+  const isWhole = keyword === "let" && !written && isLiteral && Types.scalarOf(given.type)?.untyped === "integer";
   const type = isWhole && scope.frame.floats.has(node) ? Types.withScalar(given.type, Types.F64) : written;
   const converted = type ? coerceOrFill(given, type, scope) : given;
   // A variable keeps its written type even if its value is at fault.

@@ -39,17 +39,6 @@ export function contendersFor(signature: Signature, args: readonly unknown[]): C
   return contenders.slice(0, !signature.simd ? 2 : bytesOf(args) === 0 ? 3 : 4);
 }
 
-/** A race calls a function millions of times, and has output of its own, so what that prints goes nowhere. */
-export function withoutPrints<Result>(action: () => Result): Result {
-  const { log } = console;
-  console.log = () => {};
-  try {
-    return action();
-  } finally {
-    console.log = log;
-  }
-}
-
 /** One call, on a copy of the arguments. It throws what the function throws. */
 export function callOnce(module: Module, signature: Signature, args: readonly unknown[], usesHeap = false): Outcome {
   const copy = copyOf(args, usesHeap ? heapFor(module, args) : undefined);
@@ -76,11 +65,10 @@ export function worstOf(outcomes: readonly Outcome[]): (Difference & { readonly 
 
 export function prepareTrial(module: Module, name: string, args: readonly unknown[], usesHeap: boolean): Trial {
   const target = functionOf(module, name);
-  const result = withoutPrints(() => target(...copyOf(args)));
+  const result = target(...copyOf(args));
   const original = typeof result === "object" && result !== null ? [...args, result] : args;
   const copy = copyOf(original, usesHeap ? heapFor(module, original) : undefined);
-  const repeat = repeater(target, copy);
-  return { repeat: (calls) => withoutPrints(() => repeat(calls)), reset: () => restore(copy, original) };
+  return { repeat: repeater(target, copy), reset: () => restore(copy, original) };
 }
 
 /**

@@ -23,6 +23,9 @@ export type Reply = Timing | { readonly thrown: string };
 
 const [WARM_UP_MS, BATCH_MS] = [100, 0.25];
 
+// A function that prints is called millions of times here.
+console.log = () => {};
+
 process.once("message", async (request: Request) => {
   const reply = await measure(request).catch((failure: { target?: { error: unknown } }) => ({
     thrown: String(failure.target?.error ?? failure),

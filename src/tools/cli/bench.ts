@@ -2,15 +2,7 @@
 import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { makeUp } from "../arguments/make-up.ts";
-import {
-  callOnce,
-  comparable,
-  contendersFor,
-  withoutPrints,
-  worstOf,
-  type Contender,
-  type Outcome,
-} from "../arguments/race.ts";
+import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
 import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
 import { harmless } from "../../diagnostics/frame.ts";
 import type { CompilerFlags } from "../host/flags.ts";
@@ -182,4 +174,15 @@ function badInputs({ file, signature, args }: Subject, what: string): CommandErr
       `  try another --size, or give your own: nkc bench ${file} ${signature.name}${placeholders}\n` +
       "  each is JSON, @file.json, or _ to have it made up",
   );
+}
+
+/** What a function prints must not end up among the figures, which may be JSON. */
+function withoutPrints<Result>(action: () => Result): Result {
+  const { log } = console;
+  console.log = () => {};
+  try {
+    return action();
+  } finally {
+    console.log = log;
+  }
 }

@@ -14,6 +14,7 @@ import * as types from "./types.ts";
 import { BOOL, I32, isFloat, scalarOf, widened } from "./types.ts";
 import { comparison, convertible, literal, narrowing, someNumber, value } from "./values.ts";
 import { mayShare, naming, namingLoop, rearranged, tileLoop } from "./views.ts";
+import { habitStatement } from "./habits.ts";
 
 /** A statement, and the scope of those that follow it. */
 export interface Step {
@@ -51,6 +52,7 @@ export function statement(scope: Scope): Step | undefined {
     ["name", 2.5, () => naming(scope)],
     ["naming loop", mayNest && scope.loops < 2 && 1.5, () => loopOver(namingLoop(scope))],
     ["tile loop", mayNest && scope.loops === 0 && 1, () => loopOver(tileLoop(scope), "\n}")],
+    ["habit", mayNest && 4, () => habitStatement(scope, (inner) => block(inner, [...some(inner, 0, 2), assignment]))],
     ["exit", 2, () => exit(scope)],
     ["exit", 1, () => guardingExit(scope)],
     ["assert", 0.4, () => assertion(scope)],

@@ -21,6 +21,7 @@ import {
   type Type,
   type TypeOf,
 } from "./types.ts";
+import { habitValue } from "./habits.ts";
 
 const FLOAT_LITERALS = ["0", "1", "2", "-1", "0.5", "0.25", "3", "0.1", "1.5", "-2.5", "10", "255"];
 const RARE_FLOATS = ["-0.0", "1e30", "1e-30", "Infinity", "NaN", "16777217", "2147483648.0", "PI"];
@@ -64,6 +65,7 @@ function compound(scope: Scope, type: Type): Tree | undefined {
     ["conditional", 3, () => conditional(scope, type)],
     ["match", matchWeight(scope), () => nk`(${match(scope, (arm) => value(arm, type), ", ")})`],
     ["default", 2, () => defaulted(scope, type)],
+    ["habit", 5, () => habitValue(scope, type)],
     ["call", 4, () => functionCall(scope, type)],
     ["reduction", scope.loops < 2 && 3, () => fromSequence(scope, type)],
     ["pick", 0.5, () => nk`[${joined([0, 1, 2].map(() => value(scope, type)))}][${indexInto(scope, "3")}]`],
