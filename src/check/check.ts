@@ -55,6 +55,7 @@ export function check(file: SourceFile, host: Host, problems: Problem[]): Checke
     usedTemplates: [],
     wholeVariables: new Map(),
     standIns: new Map(),
+    fieldSubjects: new Map(),
     passedOn: new Set([...modules.entry.passedOn.values()].flatMap(({ entities }) => entities)),
     templateInstances: 0,
   };

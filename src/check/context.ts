@@ -62,6 +62,7 @@ export interface Checker extends Recursion {
   readonly wholeVariables: Map<Local, { readonly variable: Syntax.Variable; readonly frame: Frame }>;
   /** For the node that stands for what comes before a `?.`, its value where that is not null. */
   readonly standIns: Map<Syntax.Expression, Expression>;
+  readonly fieldSubjects: Map<Local, Map<string, FieldSubject>>;
   /** What the entry file exports from other files. */
   readonly passedOn: ReadonlySet<Entity>;
   templateInstances: number;
@@ -128,7 +129,13 @@ export interface Template {
 }
 
 /** Something with a name that narrowing can speak of. */
-export type Subject = Local | Binding | Entity;
+export type Subject = Local | Binding | Entity | FieldSubject;
+
+/** A path of fields from a local that never changes. There is one object for each. */
+export interface FieldSubject {
+  readonly owner: Local;
+  readonly path: string;
+}
 
 /** The body of one function or lambda, and what is known at the point being checked. */
 export interface Frame {

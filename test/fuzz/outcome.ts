@@ -3,7 +3,12 @@ import type { Inputs } from "./inputs.ts";
 import { unifyNaNs, viewOf } from "./memory.ts";
 
 export type Outcome =
-  | { readonly kind: "returned"; readonly result: unknown; readonly arguments: readonly unknown[]; readonly prints: readonly unknown[] }
+  | {
+      readonly kind: "returned";
+      readonly result: unknown;
+      readonly arguments: readonly unknown[];
+      readonly prints: readonly unknown[];
+    }
   | { readonly kind: "threw"; readonly error: Error }
   /** Wrote outside its `mut` buffers. */
   | { readonly kind: "strayed"; readonly byte: number };
@@ -46,10 +51,11 @@ export function differenceOf(expected: Outcome, actual: Outcome): string | undef
     return (
       differenceAt("result", expected.result, actual.result) ??
       differenceAt("arguments", expected.arguments, actual.arguments) ??
- differenceAt("prints", expected.prints, actual.prints)
+      differenceAt("prints", expected.prints, actual.prints)
     );
   }
-  if (actual.kind === "threw" && hidesIndex(actual.error)) return `it ${summaryOf(actual)}, which does not give the index`;
+  if (actual.kind === "threw" && hidesIndex(actual.error))
+    return `it ${summaryOf(actual)}, which does not give the index`;
   const bothThrew = expected.kind === "threw" && actual.kind === "threw" && expected.error.name === actual.error.name;
   return bothThrew ? undefined : `expected that it ${summaryOf(expected)}, but it ${summaryOf(actual)}`;
 }

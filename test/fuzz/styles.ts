@@ -67,5 +67,7 @@ export function loadCode(code: string, globals: object = {}): Module {
   const script = code
     .replace(/^export \{(.*)\};$/m, (_, list: string) => (names.push(list), ""))
     .replace(/^export (function (\w+))/gm, (_, head: string, name: string) => (names.push(name), head));
-  return new Function("globalThis", `"use strict";${script}\nreturn { ${names.join(", ")} };`)(globals);
+  return new Function("globalThis", `"use strict";${script}\nreturn { ${names.join(", ")} };`)(
+    Object.assign(globals, { console }),
+  );
 }

@@ -36,6 +36,10 @@ inEveryStyle(readFileSync(new URL("habits.nk", import.meta.url), "utf8"), {
     expect(chains({ hit: null, at: [3, 4] }, null)).toEqual([-1, 5, -1, -1, -2, 1]);
     expect(chains({ hit: { t: 0, id: 4 }, at: [3, 4] }, null)).toEqual([0, 5, -1, 5, 7, 1]);
   },
+  "a test of a field narrows it"({ fields }) {
+    const [none, near, far] = [null, { t: 1, id: 0 }, { t: 2, id: 0 }].map((hit) => ({ hit, at: [0, 0] }));
+    expect([fields(none, none), fields(none, far), fields(far, near), fields(near, far)]).toEqual([-1, 2, 1, 1]);
+  },
   "vectors compare whole in a condition, and lane by lane elsewhere"({ equalities }) {
     expect(equalities([1, 1], [1, 1], [1, 0, 0, 1])).toEqual([true, false, false, true, false]);
     expect(equalities([1, 1], [1, 2], [1, 0, 1, 1])).toEqual([false, true, true, false, false]);
@@ -92,13 +96,14 @@ it.each([
   ["const s = Hit { t: 1, ...hit };", /before the fields/],
   ["const s = Hit { ...hit };", /null/],
   ["const t = (hit?.t).abs();", /null/],
+  ["let ray = Ray { hit }; if (ray.hit) { ray.hit = null; print(ray.hit.t); }", /null/],
   ["const v = generate(3 / 2, i => x);", /1\.5/],
   ["const f = (t: f64) => { t: t };", /opens a block/],
   ["let total = 0; total += x; const bit = total & 1;", /needs integers/],
   ["print(sin);", /needs data/],
   ["const t = this.t;", /takes it first/],
 ])("refuses %s", (statements, wording) => {
-  const source = `struct Hit { t: f64, id: i32 = 4 }\nexport fn f(x: f64, n: i32, gain: f64?, hit: Hit?) { ${statements} }`;
+  const source = `struct Hit { t: f64, id: i32 = 4 }\nstruct Ray { hit: Hit? }\nexport fn f(x: f64, n: i32, gain: f64?, hit: Hit?) { ${statements} }`;
   expect(diagnosticsOf(source).map(({ message, hint }) => `${message}\n${hint}`)).toEqual([
     expect.stringMatching(wording),
   ]);

@@ -107,6 +107,16 @@ describe("a shared heap", () => {
     }
   });
 
+  it("gives the index and the length, whichever thread fails", () => {
+    heap.reset();
+    const [out, first, second] = [20_000, 9, 9].map((length) => heap.alloc(Float64Array, length));
+    const picks = heap.alloc(Int32Array, 20_000);
+    for (let at = 500; at < 20_000; at += 1000) {
+      picks.fill(1)[at] = at;
+      expect(() => modules.simd.lookUp(out, picks, first, second)).toThrow(`the index is ${at}, and the length 9`);
+    }
+  });
+
   it("neither hangs nor uses up its memory in 10,000 calls", () => {
     heap.reset();
     const xs = heap.alloc(Float64Array, 2000).fill(1);

@@ -22,6 +22,7 @@ export function checkBareArgument(
   callee: NamedCallee,
   earlier: readonly Argument[],
   scope: Scope,
+  result?: Type,
 ): Argument | undefined {
   const literal = bareLiteralIn(node);
   if (!literal) return undefined;
@@ -30,13 +31,20 @@ export function checkBareArgument(
     .filter(({ entity }, _, all) => all.length === 1 || fitsStruct(literal, entity));
   const [first] = fitting;
   if (!first) {
-    const element = callee.name.text === "padded" && earlier[0] && isValue(earlier[0]) && elementOf(earlier[0].type);
-    return element ? scope.checker.argument(node, scope, element) : undefined;
+    const place = placeInBuiltin(callee.name.text, earlier, result);
+    return place && scope.checker.argument(node, scope, place);
   }
   const struct = ({ type }: Candidate): Type | undefined => type && coreOf(type);
   if (fitting.some((other) => other.entity !== first.entity || struct(other) !== struct(first))) return undefined;
   if (first.type) return scope.checker.argument(node, scope, first.type);
   return literal === node ? checkStructLiteral(literal, scope, undefined, first.entity) : undefined;
+}
+
+/** `result` is the type that the call's own place declares. */
+function placeInBuiltin(name: string, [first]: readonly Argument[], result: Type | undefined): Type | undefined {
+  if (!first || !isValue(first)) return undefined;
+  if (name === "padded") return elementOf(first.type);
+  return name === "reduce" || name === "scan" || name === "select" ? result : undefined;
 }
 
 /** Looks where the type of a place is handed on to. */

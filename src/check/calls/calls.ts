@@ -44,7 +44,8 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   const args = [...leading];
   for (const argument of node.arguments) {
     const place = hintAt(args.length, args);
-    const bare = !place && callee?.kind === "named" ? checkBareArgument(argument, callee, args, scope) : undefined;
+    const bare =
+      !place && callee?.kind === "named" ? checkBareArgument(argument, callee, args, scope, hint) : undefined;
     args.push(bare ?? scope.checker.argument(argument, scope, place));
   }
   if (callee?.kind === "pending") {

@@ -14,13 +14,14 @@ import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
 import { didYouMean } from "../advice/suggest.ts";
 import { LANE_NAMES, membersOf, type SymbolInfo } from "../symbols.ts";
 import { arrayOf, I32 } from "../types/type-rules.ts";
+import { narrowedField } from "./narrowed-fields.ts";
 
 type MemberNode = Extract<Syntax.Expression, { kind: "member" }>;
 
 export function checkMember(node: MemberNode, scope: Scope): Expression {
   const target = checkValue(node.target, scope);
   recordAccess(node, target.type, scope);
-  return memberOf(target, node.name, node.span, scope);
+  return narrowedField(memberOf(target, node.name, node.span, scope), scope);
 }
 
 export function recordAccess({ target, name, span }: MemberNode, type: Type, { checker }: Scope): void {

@@ -9,7 +9,7 @@ import type { Frame, Scope, Subject } from "../context.ts";
 import { constant, hold, invalid, isInvalid, letIn, unnarrowed, unwrap, type LetBinding } from "./nodes.ts";
 import { applyBinary, applyUnary } from "./operators.ts";
 import { BOOL, scalarOf } from "../types/type-rules.ts";
-import { isOptionalChain, subjectBehind } from "./optional-chains.ts";
+import { isOptionalChain, subjectsBehind } from "./optional-chains.ts";
 import { asRead } from "../types/convert.ts";
 
 /** How many operators of a chain are nested before the result so far is bound to a local. */
@@ -54,11 +54,15 @@ export function checkTest(node: Syntax.Expression, scope: Scope, isCondition = f
   if (node.kind === "binary") {
     if (isLogical(node)) return checkLogical(node, scope);
     const operand = nullTestOperand(node);
-    if (operand) return nullTest(checkValue(operand, scope), operand, node.operator === "==", node.span, scope);
+    if (operand) {
+      const narrows = operand.kind === "name" || isOptionalChain(operand);
+      const subjects = narrows ? subjectsBehind(operand, scope) : [];
+      return nullTest(checkValue(operand, scope), subjects, node.operator === "==", node.span, scope);
+    }
     if (comparesChain(node)) return checkChainComparison(node, scope);
   }
   const given = checkValue(node, scope);
-  if (isTruthyIfPresent(given)) return nullTest(given, node, false, node.span, scope);
+  if (isTruthyIfPresent(given)) return nullTest(given, subjectsBehind(node, scope), false, node.span, scope);
   const value = isCondition && isEquality(node) ? asOneBool(given, node.operator) : given;
   return { value, whenTrue: scope.frame.present, whenFalse: scope.frame.present };
 }
@@ -92,7 +96,11 @@ function checkChainComparison({ operator, left, right, span }: BinaryNode, scope
   const bindings: LetBinding[] = [];
   const operands = [left, right].map((side) => hold(checkValue(side, scope), bindings));
   const side = isOptionalChain(left) ? 0 : 1;
-  const { value: isPresent, whenTrue, whenFalse } = nullTest(operands[side], [left, right][side], false, span, scope);
+  const {
+    value: isPresent,
+    whenTrue,
+    whenFalse,
+  } = nullTest(operands[side], subjectsBehind([left, right][side], scope), false, span, scope);
   const [a, b] = operands.with(side, asRead(unwrap(operands[side])));
   const areEqual = coerce(asOneBool(applyBinary("==", a, b, span, scope), "=="), BOOL, scope);
   const value = letIn(bindings, logical("&&", isPresent, areEqual, span));
@@ -109,11 +117,16 @@ function nullTestOperand({ operator, left, right }: BinaryNode): Syntax.Expressi
   return right.kind === "null" ? left : left.kind === "null" ? right : undefined;
 }
 
-function nullTest(value: Expression, node: Syntax.Expression, wantsNull: boolean, span: Span, scope: Scope): Condition {
+function nullTest(
+  value: Expression,
+  subjects: readonly Subject[],
+  wantsNull: boolean,
+  span: Span,
+  scope: Scope,
+): Condition {
   const isPresent = presenceOf(unnarrowed(value), span);
-  const subject = subjectBehind(node, scope);
   const before = scope.frame.present;
-  const after = subject ? new Set([...before, subject]) : before;
+  const after = subjects.length > 0 ? new Set([...before, ...subjects]) : before;
   if (!wantsNull) return { value: isPresent, whenTrue: after, whenFalse: before };
   return { value: applyUnary("!", isPresent, span, scope), whenTrue: before, whenFalse: after };
 }

@@ -9,11 +9,11 @@ import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import { checkValue, resultOf } from "../calls/arguments.ts";
 import type { Scope, Subject } from "../context.ts";
-import { subjectNamed } from "../modules/names.ts";
 import { pinned } from "../statements/places.ts";
 import { convert } from "../types/convert.ts";
 import { BOOL, optionalOf } from "../types/type-rules.ts";
 import { constant, hold, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
+import { subjectOfPath } from "./narrowed-fields.ts";
 
 type Link = Extract<Syntax.Expression, { kind: "member" | "index" | "call" }>;
 
@@ -21,11 +21,10 @@ export function isOptionalChain(node: Syntax.Expression): boolean {
   return linksOf(node).length > 0;
 }
 
-/** The name that cannot be null where this expression is not: itself, or the one before its first `?.`. */
-export function subjectBehind(node: Syntax.Expression, scope: Scope): Subject | undefined {
-  const [first] = linksOf(node);
-  const root = first ? targetOf(first) : node;
-  return root.kind === "name" ? subjectNamed(root.text, scope) : undefined;
+/** What cannot be null where this expression is not: itself, and what stands before each of its `?.`. */
+export function subjectsBehind(node: Syntax.Expression, scope: Scope): Subject[] {
+  const tested = linksOf(node).flatMap((link) => (link.optional ? targetOf(link) : []));
+  return [node, ...tested].flatMap((part) => subjectOfPath(part, scope) ?? []);
 }
 
 export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?: Type): Expression {
@@ -43,7 +42,7 @@ export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?:
   const standIn: Syntax.Expression = { kind: "invalid", span: written.span };
   checker.standIns.set(standIn, { ...unwrap(operand), span: written.span });
   const plain = rest.reduce(withTarget, withTarget(standIn, { ...first, optional: undefined }));
-  const [before, subject] = [frame.present, subjectBehind(node, scope)];
+  const [before, subject] = [frame.present, subjectOfPath(written, scope)];
   if (subject) frame.present = new Set([...before, subject]);
   const value = resultOf(checker.argument(plain, scope, hint), scope);
   frame.present = new Set([...before].filter((each) => frame.present.has(each)));

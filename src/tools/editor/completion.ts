@@ -53,7 +53,8 @@ export function completionsAt(snapshot: Snapshot, offset: number, markup: Markup
   if (cursor.after === "@") return listOf([...ATTRIBUTES.keys()].map(keywordItem));
   const { index } = surroundingsOf(snapshot, offset);
   // Swizzles grow with each letter, so the editor must ask again.
-  if (cursor.after === ".") return { ...listOf(members(index, cursor).map(symbolItem)), isIncomplete: true };
+  if (cursor.after === "." || cursor.after === "?.")
+    return { ...listOf(members(index, cursor).map(symbolItem)), isIncomplete: true };
   const keywords = [...reservedWords, ...contextualWords].filter((word) => word !== "_");
   return listOf([...namesAt(index, cursor.offset).map(symbolItem), ...keywords.map(keywordItem)]);
 }
