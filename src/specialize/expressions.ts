@@ -8,6 +8,7 @@ import { contains } from "../typed/types.ts";
 import { mapIndices } from "../typed/views.ts";
 import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls/calls.ts";
+import { placeHolding } from "./places/variables.ts";
 import { resize } from "./sequences/resize.ts";
 import { constantOf, stageConstant } from "./values/constants.ts";
 import { convert } from "./values/convert.ts";
@@ -34,7 +35,7 @@ import {
   type View,
 } from "./values/staged.ts";
 import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
-import { frozenView, placeHolding } from "./places/transfer.ts";
+import { frozenView } from "./places/transfer.ts";
 import { checkVariant, holds } from "./values/tagged.ts";
 import { asView, unwrap } from "./values/values.ts";
 import { print } from "./showing.ts";

@@ -6,11 +6,12 @@ import { ANY_CHANGE, changesTo } from "../typed/changes.ts";
 import type { Local, Statement, StatementOf } from "../typed/tree.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { locate, locateWhole, readLocated } from "./places/locate.ts";
+import { placeHolding } from "./places/variables.ts";
 import { nameOfPlace, nameScalars } from "./values/names.ts";
 import { extentsOf } from "./places/places.ts";
 import { each } from "./sequences/sequences.ts";
 import { asOperand, nothing, type Staged } from "./values/staged.ts";
-import { placeHolding, write } from "./places/transfer.ts";
+import { write } from "./places/transfer.ts";
 import { repeated } from "./values/values.ts";
 import { assert } from "./showing.ts";
 

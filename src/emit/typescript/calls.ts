@@ -2,7 +2,7 @@
 import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { product } from "../arrays.ts";
+import { emptyArray, product } from "../arrays.ts";
 import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { TYPED_VIEW } from "./byte-views.ts";
@@ -55,6 +55,11 @@ export function returnsScalar(of: {
   return of.results.length === 1 && of.bufferResults.length === 0;
 }
 
+/** A function that gives back only the lists that it was passed allocates nothing, so it has one tuple for all its calls. */
+export function reusesTuple({ bufferResults }: { readonly bufferResults: readonly IrBuffer[] }): boolean {
+  return bufferResults.length > 1 && bufferResults.every(({ grows }) => grows);
+}
+
 /** Several buffers come back as a tuple. */
 function receiveBuffers(
   context: Context,
@@ -69,6 +74,12 @@ function receiveBuffers(
   return [
     js.constant(arrays, call, span),
     wanted.map((buffer) => receive(context, buffer, js.index(arrays, bufferResults.indexOf(buffer)), span, point)),
+    // The tuple must not keep the caller's arrays alive.
+    reusesTuple({ bufferResults })
+      ? js.row(
+          bufferResults.map(({ scalar }, i) => js.set(js.index(arrays, i), emptyArray(context.host.module, scalar))),
+        )
+      : [],
   ];
 }
 

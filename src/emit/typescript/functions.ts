@@ -1,14 +1,14 @@
 /** Translates IR functions to TypeScript: the body of each export, and a private function for all that those call. */
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
-import { constantArray, freshArray, listArray, scratchArray } from "../arrays.ts";
+import { constantArray, emptyArray, freshArray, listArray, scratchArray } from "../arrays.ts";
 import { finishesInOneStep, unchangedResults } from "../boundary/unchanged.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { translateBody } from "./body.ts";
-import { returnsScalar } from "./calls.ts";
+import { returnsScalar, reusesTuple } from "./calls.ts";
 import type { Host, Linker } from "./context.ts";
 import { asNumber } from "./operations.ts";
 
@@ -104,7 +104,9 @@ function addPrivateFunction(
         const { node } = fn.results[i].type === "bool" ? asNumber(result!) : result!;
         return js.set(js.index(linker.resultCells(), i), node, span);
       });
-      return [cells, js.returns(arrays.length > 1 ? js.array(arrays) : arrays[0], span)];
+      if (!reusesTuple(fn)) return [cells, js.returns(arrays.length > 1 ? js.array(arrays) : arrays[0], span)];
+      const tuple = module.once(fn.bufferResults, () => addTuple(module, fn));
+      return [cells, arrays.map((array, i) => js.set(js.index(tuple, i), array, span)), js.returns(tuple, span)];
     },
   };
   const body = js.functionBody(translateBody(host, fn, fn.results, true));
@@ -114,6 +116,13 @@ function addPrivateFunction(
     ...fn.parameters.map((parameter) => ({ name: nameOf(parameter, "_"), type: scalarType(parameter.type) })),
   ];
   module.add({ kind: "function", name, parameters, returnType: returnTypeOf(fn), body, span: fn.span });
+}
+
+function addTuple(module: ModuleBuilder, fn: IrFunction): js.Identifier {
+  const value = js.array(fn.bufferResults.map(({ scalar }) => emptyArray(module, scalar)));
+  const name = module.declare(`${fn.name}.lists`);
+  module.add({ kind: "constant", name, type: returnTypeOf(fn), value });
+  return name;
 }
 
 function returnTypeOf(fn: IrFunction): js.Type {

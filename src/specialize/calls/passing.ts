@@ -10,11 +10,12 @@ import { isReadOnly } from "../../analysis/effects.ts";
 import { ANY_CHANGE, changesInside, changesTo, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
 import type { Builder } from "../builder.ts";
 import type { Unit } from "../evaluator.ts";
+import { placeHolding } from "../places/variables.ts";
 import { asView } from "../values/values.ts";
 import type { Invocation } from "./inlining.ts";
 import { settled } from "../places/places.ts";
 import { tuple, type Place, type Region, type Resizable, type Staged, type View } from "../values/staged.ts";
-import { frozenView, placeHolding, read, stored, write } from "../places/transfer.ts";
+import { frozenView, read, stored, write } from "../places/transfer.ts";
 
 /** The callee's side of the parameters. */
 export interface Receiver {

@@ -2,7 +2,7 @@
 import { isReadOnly } from "../../analysis/effects.ts";
 import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
-import { FALSE, TRUE, ZERO, type Operand } from "../../ir/ir.ts";
+import { FALSE, ZERO, type Operand } from "../../ir/ir.ts";
 import { tagType } from "../../typed/enums.ts";
 import { variantSlots } from "../../typed/layout.ts";
 import {
@@ -16,12 +16,10 @@ import {
 } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
-import { checkVariant, holds, tagName } from "../values/tagged.ts";
+import { checkVariant, holds } from "../values/tagged.ts";
 import { accessOf, allocate, isInMemory, livesInMemory } from "./memory.ts";
-import { ANY_CHANGE, changesInside, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
-import { extend, growingPlace, replace, reserve } from "./lists.ts";
-import { partName } from "../values/names.ts";
-import { buffersUnder, elementPlace, emptyPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
+import { extend, replace, reserve } from "./lists.ts";
+import { buffersUnder, elementPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 import type { StoreReason } from "../sites.ts";
 import {
   asOperand,
@@ -284,47 +282,4 @@ export function checkSameExtents(
       ? `the ${things} that is assigned differs in ${measure} from its target`
       : `the ${things}s that are combined differ in ${measure}`;
   first.forEach((extent, axis) => builder.check(builder.compute("equal", extent, second[axis]), "length", message));
-}
-
-/** A new place that starts out holding `value`, and to which no more than `changes` is done. */
-export function placeHolding(builder: Builder, value: Staged, type: Type, name: string, changes = ANY_CHANGE): Place {
-  if (type.kind === "scalar") return { kind: "variable", variable: builder.declare(asOperand(value), name) };
-  if (type.kind === "buffer" && !mayResize(changes, type)) {
-    const view = asView(builder, value, type.element);
-    const isShared = !mayWrite(changes) && view.source?.kind === "region" && view.source.storage.every(isReadOnly);
-    return isShared ? view.source! : stored(builder, view, name).source!;
-  }
-  const held = value.kind === "tagged" ? value.payloads[0] : undefined;
-  if (value.kind === "tagged" && type.kind === "optional" && held && held.kind !== "view" && !holdsMemory(type)) {
-    const tag = builder.declare(value.tag, tagName(name, type));
-    return { kind: "tagged", tag, payloads: [placeHolding(builder, held, type.value, name)] };
-  }
-  if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(builder, type))) {
-    const types = partsOf(type);
-    const parts = partsOfValue(value, type).map((part, i) =>
-      placeHolding(builder, part, types[i], partName(name, type, i), changesInside(changes, i)),
-    );
-    return { kind: "parts", parts };
-  }
-  const place = variablePlace(builder, type, name, changes);
-  write(builder, place, value, type, TRUE);
-  return place;
-}
-
-/** Like `emptyPlace`, but the memory that `changes` can resize keeps its room from one value to the next. */
-function variablePlace(builder: Builder, type: Type, name: string, changes: Changes): Place {
-  if (type.kind === "buffer" && mayResize(changes, type)) return growingPlace(builder, type, name);
-  if (type.kind === "optional" && holdsMemory(type)) {
-    const tag = builder.declare(FALSE, tagName(name, type));
-    return {
-      kind: "tagged",
-      tag,
-      payloads: [variablePlace(builder, type.value, name, changesInside(changes, "held"))],
-    };
-  }
-  if ((type.kind !== "struct" && type.kind !== "array") || !holdsMemory(type)) return emptyPlace(builder, type, name);
-  const parts = partsOf(type).map((part, i) =>
-    variablePlace(builder, part, partName(name, type, i), changesInside(changes, i)),
-  );
-  return { kind: "parts", parts };
 }

@@ -5,13 +5,14 @@ import { addsInRuns } from "../../typed/sums.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
 import { holdsMemory, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
+import { placeHolding } from "../places/variables.ts";
 import { elementwise, primitive } from "../values/elementwise.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { emptyPlace } from "../places/places.ts";
 import { isOneRun, sumInRuns } from "./runs.ts";
 import { each } from "./sequences.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
-import { placeHolding, read, write } from "../places/transfer.ts";
+import { read, write } from "../places/transfer.ts";
 import { zeroOf } from "../values/values.ts";
 
 type Operation = ExpressionOf<"reduction">["operation"];
