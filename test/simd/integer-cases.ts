@@ -40,7 +40,7 @@ export const CASES = {
     "8 lanes of 16 bits, with saturating",
     of(i16, i16, i16),
   ],
-  mixedSigns: ["(mut out: u8[], a: u8[], b: i8[]) { out = a + b; }", "lanes of 8 bits", of(u8, u8, i8)],
+  mixedSigns: ["(mut out: u8[], a: u8[], b: i8[]) { out = a + b; }", "8 lanes of 16 bits", of(u8, u8, i8)],
   otherClamp: ["(mut out: u8[], a: u8[], b: u8[]) { out = clamp(a + b, 16, 235); }", "lanes of", of(u8, u8, u8)],
   wrapping: ["(mut out: u8[], a: u8[], b: u8[]) { out = (a - b + 77) & 255; }", "of 8 bits", of(u8, u8, u8)],
   lowBits: ["(mut out: u8[], a: u8[], b: i16[]) { out = ((a + a) * b ^ a) & 127; }", "lanes of", of(u8, u8, i16)],
@@ -51,7 +51,7 @@ export const CASES = {
   sixths: ["(mut out: u8[], a: u8[], b: u8[]) { out = (a * 5 + b) / 6; }", "lanes of", of(u8, u8, u8)],
   blend: [
     "(mut out: u8[], a: u8[], b: u8[], t: u8[]) { out = (a * t + b * (255 - t)) / 255; }",
-    "16 lanes of 8 bits",
+    "8 lanes of 16 bits",
     of(u8, u8, u8, u8),
   ],
   fade: [
@@ -85,7 +85,7 @@ export const CASES = {
       const image = clamped(src);
       dst = generate(src.width, src.height, (x, y) => sum(generate(9, k => image[x + k % 3 - 1, y + div(k, 3) - 1])) / 9);
     }`,
-    "16 lanes of 8 bits",
+    "8 lanes of 16 bits",
     (n) => [grid(u8, n, 1), grid(u8, n, 2)],
   ],
   pixels: [
@@ -118,6 +118,15 @@ export const CASES = {
     of(i16, i16),
   ],
   differences: ["(a: u8[], b: u8[]): i32 = sum(abs(a - b));", "16 lanes of 8 bits", of(u8, u8)],
+  blocks: [
+    `(a: u8[,], b: u8[,]): i32 {
+      let total = 7;
+      for (const y of 0..a.height) { total -= y; for (const x of 0..a.width) total += abs(a[x, y] - b[x, y]); }
+      return total;
+    }`,
+    "16 lanes of 8 bits",
+    (n) => [grid(u8, n, 1), grid(u8, n, 2)],
+  ],
   signedDifferences: ["(a: i16[], b: i16[]): i32 = sum(abs(a - b));", "8 lanes of 16 bits", of(i16, i16)],
   squares: ["(a: u8[], b: u8[]): i32 = sum((a - b) * (a - b));", "dot products", of(u8, u8)],
   products: ["(a: i16[], b: i16[]): i32 = sum(a * b);", "dot products", of(i16, i16)],

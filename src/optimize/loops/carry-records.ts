@@ -130,7 +130,7 @@ function readsThrough(
     return derived.has(condition) && [...twins.keys()].some(guards);
   };
   const steps = opening.filter((statement) => {
-    if (statement.kind === "check") return guardsLoad(statement);
+    if (statement.kind === "check") return follows(statement) && guardsLoad(statement);
     return statement.kind === "load" ? twins.has(statement) : "result" in statement && derived.has(statement.result);
   });
   return { steps, twins };

@@ -69,7 +69,7 @@ function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lan
     lanes.seeksRecords && "a scalar turn at each new extreme",
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);
-  const kind = `${count} lanes${fastest ? ` of ${fastest.bits} bits${describeGuard(fastest)}` : ""}`;
+  const kind = `${count} lanes${fastest ? ` of ${fastest.bits}${fastest.isMixed ? " and 32" : ""} bits${describeGuard(fastest)}` : ""}`;
   return `runs in ${kind}${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
 }
 

@@ -48,7 +48,8 @@ export function integerProgram(dice: Dice): { parameters: Variable[]; tree: Tree
   const statements = kinds.map((kind) => replaceable(nk`{\n${kind(loop)}\n}\n`, "statement", ""));
   const opening = `let total = ${dice.pick(CONSTANTS)}; let n = ${dice.pick([0, 0, 0, UNKNOWN])}; let at = 0;
 let top = ${dice.pick([0, 100, -40000])}; let peak: f32 = 0; let exact = 0.0; let found: list<i32> = [];`;
-  const head = `for (const i of ${dice.pick([0, 0, 1])}..a.length - 1)`;
+  const outer = dice.chance(0.2) ? `for (const pass of 0..(${UNKNOWN} & 3)) ` : "";
+  const head = `${outer}for (const i of ${dice.pick([0, 0, 1])}..a.length - 1)`;
   return {
     parameters,
     tree: nk`: f64[7] {\n${opening}\n${head} {\n${joined(statements, "")}}\nreturn [total, n, at, top, peak, exact, found.map((x, j) => x * (j + 1)).sum()];\n}`,

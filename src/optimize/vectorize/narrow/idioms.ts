@@ -141,7 +141,7 @@ export function pairOfProducts(statement: Compute, known: Knowledge, paired: Set
     return rest.reduce((sum, term) => build.compute("add", term, sum), products);
   };
   const inputs = [...first, ...last.factors, ...rest];
-  return { bits: 32, inputs, price: 2 + rest.length, feature: "dot products", write };
+  return { bits: 32, inputs, inputBits: 16, price: 2 + rest.length, feature: "dot products", write };
 }
 
 function lastProduct(

@@ -21,9 +21,11 @@ import { termsOf } from "./reductions.ts";
 import { findWidths, type Widths } from "./widths.ts";
 
 export interface NarrowLoop {
-  /** The narrowest lanes that it computes in, and how many of those fill a register. */
+  /** The widest of the narrow lanes that it computes in, and how many of those fill a register. */
   readonly bits: number;
   readonly count: number;
+  /** Some of its steps need 32 bits. */
+  readonly isMixed: boolean;
   /** How many iterations run at once, widest first. */
   readonly widths: readonly number[];
   /** Of one iteration. */
@@ -105,9 +107,11 @@ function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): Narro
   let most = fewest;
   while (isLight(2 * most)) most *= 2;
   const cost = work + LOOP_OVERHEAD / most;
+  const bits = Math.max(narrowest, Math.min(widest, 16));
   return {
-    bits: narrowest,
-    count: Math.min(most, registerBits / narrowest),
+    bits,
+    count: registerBits / bits,
+    isMixed: widest > bits,
     widths: most > fewest ? [most, fewest] : [fewest],
     cost,
     features,
@@ -117,16 +121,18 @@ function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): Narro
 /** What each statement that narrow lanes change costs an iteration. One that a recipe has taken in costs nothing. */
 function priceStatements(
   widths: Widths,
-  { body, groups, reductions, divergence, most }: Lanes,
+  { body, groups, reductions, compactions, divergence, most }: Lanes,
   { vectorBytes, vectorTimes }: WebAssemblyTarget,
 ): { prices: Map<Statement, number>; features: string[]; narrowest: number; widest: number } {
   const terms = new Map(reductions.flatMap(({ variable }) => [...(termsOf(body, variable, widths) ?? [])]));
   const prices = new Map<Statement, number>();
-  const needed = new Set<Operand>();
+  /** The widest lanes in which each value is read. */
+  const needed = new Map<Operand, number>();
   const [features, used] = [new Set<string>(), new Set<number>()];
   const price = (statement: Statement, instructions: number, bits: number): void => {
-    prices.set(statement, (instructions * bits) / 8 / vectorBytes);
-    used.add(bits);
+    const readIn = "result" in statement ? (needed.get(statement.result) ?? 0) : 0;
+    prices.set(statement, (instructions * bits + (readIn > bits ? readIn : 0)) / 8 / vectorBytes);
+    if (statement.kind !== "load") used.add(Math.min(bits, 32));
   };
   for (const { statement } of placesIn(body).toReversed()) {
     if ("result" in statement && !needed.has(statement.result)) {
@@ -134,22 +140,27 @@ function priceStatements(
       continue;
     }
     const [term, recipe] = [terms.get(statement), widths.recipes.get(statement)];
-    for (const input of (term ?? recipe)?.inputs ?? operandsOf(statement)) needed.add(input);
+    const isCompacted = compactions.some(({ statements }) => statements.has(statement));
+    const otherwise = statement.kind === "compute" && statement.result.type !== "bool" ? 32 : 0;
+    const readIn = term?.lane.bits ?? recipe?.inputBits ?? recipe?.bits ?? otherwise;
+    for (const input of (term ?? recipe)?.inputs ?? operandsOf(statement)) {
+      needed.set(input, Math.max(readIn, needed.get(input) ?? 0));
+    }
+    if (isCompacted) continue;
     if (term) {
-      needed.add(term.running);
+      needed.set(term.running, 0);
       price(statement, 2, term.lane.bits);
       features.add(term.inputs.length > 1 ? "dot products" : "terms merged before they are widened");
     } else if (recipe) {
       price(statement, recipe.price, recipe.bits);
       if (recipe.feature) features.add(recipe.feature);
-      if (recipe.feature && recipe.bits === 32) used.add(16);
+      if (recipe.inputBits) used.add(recipe.inputBits);
     } else if ("access" in statement && groups.get(statement)?.step === 1) {
-      prices.set(statement, (vectorTimes.access * BYTES[storedScalar(statement.access)]) / vectorBytes);
-      if (statement.kind === "store" || widths.bitsOf(statement.result) === 32) {
-        used.add(8 * BYTES[storedScalar(statement.access)]);
-      }
+      const bits = 8 * BYTES[storedScalar(statement.access)];
+      price(statement, vectorTimes.access, bits);
+      if (bits >= 32) used.add(32);
     } else if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
-      used.add(widths.bitsOf(statement.result) || 32);
+      if (widths.bitsOf(statement.result) > 0) used.add(widths.bitsOf(statement.result));
     }
   }
   const hasRecipe = [...prices].some(([statement, cost]) => cost > 0 && statement.kind === "compute");

@@ -16,6 +16,8 @@ export interface Recipe {
   readonly bits: number;
   /** What it reads, which may lie behind the operation's own operands. */
   readonly inputs: readonly Operand[];
+  /** The lanes in which it reads them, if those are narrower than its own. */
+  readonly inputBits?: number;
   /** How many instructions each register of its result takes. */
   readonly price: number;
   /** What a verdict calls it. */

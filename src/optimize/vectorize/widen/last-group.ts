@@ -1,5 +1,5 @@
 /**
- * Ends a loop with one more group of lanes that overlaps the one before, in place of up to three scalar iterations.
+ * Ends a loop with one more group of lanes that overlaps the one before, in place of the iterations left over.
  *
  *     for (j of 0..67) c[j] = sum of …   →   lanes for 0..64, and then for 63..67
  */
@@ -9,10 +9,13 @@ import type { For } from "../../../analysis/loops.ts";
 import type { Builder } from "../../../ir/builder.ts";
 import type { IrFunction, Label, Variable } from "../../../ir/ir.ts";
 
-/** Whether an iteration is long enough for that to matter, and only stores the same again if it runs twice. */
-export function mayOverlapGroups(fn: IrFunction, loop: For, width: number): boolean {
+/**
+ * Whether an iteration only stores the same again if it runs twice, and the gain matters: it has loops of its own, or
+ * the lanes are so narrow that many iterations are left over.
+ */
+export function mayOverlapGroups(fn: IrFunction, loop: For, width: number, bits: number): boolean {
   const { loops, sets, exits, throws, loads, stores } = effectsOf(loop.body);
-  if (!loops || width <= 2 || loop.step !== 1 || sets.size + exits.size > 0 || throws) return false;
+  if ((!loops && bits === 32) || width <= 2 || loop.step !== 1 || sets.size + exits.size > 0 || throws) return false;
   return ![...stores].some((written) => [...loads].some((read) => mayShare(fn, written, read)));
 }
 

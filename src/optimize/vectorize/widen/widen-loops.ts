@@ -16,15 +16,15 @@ import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import type { Pass } from "../../pass.ts";
-import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
-import { identityOf, type Reduction } from "../../../analysis/reductions.ts";
+import { identityOf } from "../../../analysis/reductions.ts";
 import type { Lanes } from "../lanes.ts";
 import type { NarrowLoop } from "../narrow/plan-narrow.ts";
 import type { LoopPlan } from "../plan.ts";
 import { makeSureOfRoom } from "./compactions.ts";
 import { mayOverlapGroups, withLastGroup } from "./last-group.ts";
 import { packLoop } from "./packed.ts";
-import { declareVarying, openScope, type LaneScope, type Widening } from "./scope.ts";
+import { deferMerges, deferrable, mergeLanes, type Deferred } from "./partials.ts";
+import { declareVarying, openScope, type Widening } from "./scope.ts";
 import { widenBody } from "./statements.ts";
 
 type For = StatementOf<"for">;
@@ -42,21 +42,27 @@ export function createWidener(plans: ReadonlyMap<Label, LoopPlan>): Pass {
 
 function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widening: Widening): IrFunction {
   const rewriteBody = (body: Body): Body => orSame(body.flatMap(rewrite), body);
+  const deferred: Deferred = new Map();
 
   function rewrite(statement: Statement): Body {
     const plan = isLoop(statement) ? plans.get(statement.label) : undefined;
     if (plan?.kind === "packs" && isLoop(statement)) return packLoop(statement, plan.packing, widening.target);
+    const build = new Builder({ span: statement.span });
+    const reductions = plan?.kind === "scalar" && isLoop(statement) ? deferrable(statement, plans, deferred) : [];
+    if (reductions.length > 0) {
+      deferMerges(build, reductions, deferred, widening.target, () => build.append(changeBodies(statement, rewriteBody)));
+      return build.statements;
+    }
     const scalar = changeBodies(statement, rewriteBody);
     if (plan?.kind !== "lanes" || scalar.kind !== "for") return [scalar];
 
-    const build = new Builder({ span: scalar.span });
     const next = build.declare(scalar.start, "next");
     const { guard, resumes } = plan.lanes;
     build.appendAll(guard.statements);
-    const runLanes = (lanes: Lanes, width: number): void =>
-      build.appendAll(
-        cloneBody(build.detached(() => writeLaneLoop(build, scalar, next, lanes, width, widening)).statements),
-      );
+    const runLanes = (lanes: Lanes, width: number): void => {
+      const write = (): void => writeLaneLoop(build, scalar, next, lanes, width, deferred, widening);
+      build.appendAll(cloneBody(build.detached(write).statements));
+    };
     const loops = [...plan.narrow, { widths: plan.widths, bits: 32, guard: undefined }];
     const inBits = (bits: number): Lanes => (bits < 32 ? { ...plan.lanes, maskBytes: bits / 8 } : plan.lanes);
     if (resumes) {
@@ -65,15 +71,14 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
       alternate(build, scalar, next, probe, widths[0], widening.target);
       return build.statements;
     }
-    const runWidth = (bits: number, width: number): void => {
+    const runWidth = (bits: number, width: number, isLast: boolean): void => {
       const run = (): void => runLanes(inBits(bits), width);
-      const isLast = bits === 32 && width === plan.widths.at(-1);
-      if (isLast && mayOverlapGroups(fn, scalar, width)) withLastGroup(build, scalar, next, width, run);
+      if (isLast && mayOverlapGroups(fn, scalar, width, bits)) withLastGroup(build, scalar, next, width, run);
       else run();
     };
     build.branch(guard.condition, () => {
       for (const { widths, bits, guard } of loops) {
-        whereSmall(build, guard, () => widths.forEach((width) => runWidth(bits, width)));
+        whereSmall(build, guard, () => widths.forEach((width) => runWidth(bits, width, width === widths.at(-1))));
       }
     });
     build.append({ ...scalar, start: build.get(next) });
@@ -134,6 +139,7 @@ function writeLaneLoop(
   next: Variable,
   lanes: Lanes,
   width: number,
+  deferred: Deferred,
   widening: Widening,
 ): void {
   const { index, step, hints } = loop;
@@ -159,7 +165,9 @@ function writeLaneLoop(
       build.append({ ...loop, label, start, end: stop, step: width * step, body, hints: { ...hints, exact: true } });
       build.set(next, stop);
     });
-    for (const reduction of lanes.reductions) mergeLanes(scope, reduction);
+    for (const reduction of lanes.reductions) {
+      mergeLanes(build, reduction, build.get(scope.variables.get(reduction.variable)!), deferred, widening.target);
+    }
   });
 }
 
@@ -176,23 +184,4 @@ function tripsThatFit(build: Builder, start: Operand, { end, step }: For): Opera
     "i32",
     build.compute("quotient", build.compute("add", build.convert("u32", distance), overshoot), pace),
   );
-}
-
-/** Merges whole registers first, and then the lanes of the one that is left. */
-function mergeLanes({ build, target, width, variables }: LaneScope, { variable, merge }: Reduction): void {
-  const partial = build.get(variables.get(variable)!);
-  const lanes = lanesUpTo(Math.min(width, lanesPerRegister(target, variable)));
-  const merged = lanesUpTo(width / lanes.length)
-    .map((register) =>
-      build.shuffle(
-        [partial],
-        lanes.map((lane) => register * lanes.length + lane),
-      ),
-    )
-    .reduce((a, b) => build.compute(merge, a, b));
-  const total = lanes.reduce<Operand>(
-    (sum, lane) => build.compute(merge, sum, build.lane(merged, lane)),
-    build.get(variable),
-  );
-  build.set(variable, total);
 }
