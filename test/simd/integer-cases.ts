@@ -56,7 +56,7 @@ export const CASES = {
   ],
   fade: [
     "(mut out: u8[], a: u8[], b: u8[], t: i32) { out = (a * t + b * (256 - t)) >> 8; }",
-    "when `t` is from",
+    "8 lanes of 16 bits when `t` is from 0 to 256",
     ...[0, 100, 256, 257, -1, 40000].map((t) => of(u8, u8, u8, t)),
   ],
   threshold: [

@@ -289,6 +289,10 @@ function simplifyBlock(out: Statement[], statement: StatementOf<"block">, state:
 
 function simplifyLoop(out: Statement[], loop: Loop, state: State): void {
   if (loop.kind === "for" && (constantTrips(loop) === 0 || loop.start === loop.end)) return;
+  if (loop.kind === "for" && loop.hints.exact && constantTrips(loop) === 1) {
+    state.replacements.set(loop.index, loop.start);
+    return simplifyBlock(out, { kind: "block", span: loop.span, label: loop.label, body: loop.body }, state);
+  }
   if (loop.kind === "loop" && alwaysExits(loop.body)) {
     return simplifyBlock(out, { kind: "block", span: loop.span, label: loop.label, body: loop.body }, state);
   }

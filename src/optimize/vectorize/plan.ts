@@ -104,7 +104,7 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
 
 function planLanes(facts: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): LoopPlan {
   const narrow = lanes.callees.size > 0 ? [] : planNarrowLoops(facts, loop, lanes, target);
-  const widths = narrow.some(({ guard }) => !guard) ? [lanes.fewest] : widthsFor(lanes, target);
+  const widths = narrow.some(({ bounds }) => bounds.length === 0) ? [lanes.fewest] : widthsFor(lanes, target);
   const again = lanes.seeksRecords ? target.vectorTimes.rerunShare * iterationTime(loop, target.times) : 0;
   return { kind: "lanes", lanes, widths, narrow, cost: again + (narrow.at(-1)?.cost ?? laneCost(lanes, target)) };
 }

@@ -69,13 +69,14 @@ function describeLanes({ lanes, widths, narrow }: Extract<LoopPlan, { kind: "lan
     lanes.seeksRecords && "a scalar turn at each new extreme",
     lanes.orderedSums.length > 0 && "its terms added in order",
   ].filter((feature) => feature !== false);
-  const kind = `${count} lanes${fastest ? ` of ${fastest.bits}${fastest.isMixed ? " and 32" : ""} bits${describeGuard(fastest)}` : ""}`;
+  const kind = `${count} lanes${fastest ? ` of ${fastest.bits}${fastest.isMixed ? " and 32" : ""} bits${describeBounds(fastest)}` : ""}`;
   return `runs in ${kind}${features.length > 0 ? `, with ${features.join(", ")}` : ""}`;
 }
 
-function describeGuard({ guard }: NarrowLoop): string {
-  if (!guard) return "";
-  const names = new Set(guard.operands.flatMap((operand) => (operand.kind === "value" && operand.name) || []));
-  const subject = [...names].map((name) => `\`${name}\``).join(" and ") || "a number from outside it";
-  return ` when ${subject} ${names.size > 1 ? "are" : "is"} from ${guard.range.join(" to ")}`;
+function describeBounds({ bounds }: NarrowLoop): string {
+  if (bounds.length === 0) return "";
+  const named = bounds.flatMap(({ operand, range }) =>
+    operand.kind === "value" && operand.name ? [`\`${operand.name}\` is from ${range.join(" to ")}`] : [],
+  );
+  return ` when ${named.join(" and ") || "the numbers from outside it are small"}`;
 }

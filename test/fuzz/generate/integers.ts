@@ -94,7 +94,7 @@ function test(loop: Loop): Tree {
 }
 
 function store(loop: Loop): Tree {
-  return nk`stored[i] = ${integer(loop)};`;
+  return nk`stored[i] ${loop.dice.chance(0.15) ? "+=" : "="} ${integer(loop)};`;
 }
 
 function storeQuotient(loop: Loop): Tree {

@@ -31,8 +31,13 @@ export interface NarrowLoop {
   /** Of one iteration. */
   readonly cost: number;
   readonly features: readonly string[];
-  /** It runs only if all these operands are in the range. */
-  readonly guard?: { readonly operands: readonly Operand[]; readonly range: Range };
+  /** It runs only if these all hold. */
+  readonly bounds: readonly Bound[];
+}
+
+export interface Bound {
+  readonly operand: Operand;
+  readonly range: Range;
 }
 
 /** The ranges that are tried for a number from outside the loop, widest first. */
@@ -47,17 +52,14 @@ export function planNarrowLoops({ fn }: Facts, loop: For, lanes: Lanes, target: 
   const unknown = lanes.resumes ? [] : unknownOperands(prover, loop, lanes);
   const kept: NarrowLoop[] = [];
   let toBeat = laneCost(lanes, target) - LOOP_OVERHEAD * (1 / lanes.fewest - 1 / target.mostLanes);
-  for (const guard of [
-    undefined,
-    ...(unknown.length > 0 ? GUESSES : []).map((range) => ({ operands: unknown, range })),
-  ]) {
+  for (const guess of [undefined, ...(unknown.length > 0 ? GUESSES : [])]) {
     const planned = prover.within(() => {
-      for (const operand of guard?.operands ?? []) assumeWithin(prover, prover.formOf(operand), guard!.range);
+      const bounds = guess ? assumeSmall(prover, unknown, guess) : [];
       prover.enter(loop);
-      return planOne(widthsIn(lanes, prover, target), lanes, target);
+      return planOne(widthsIn(lanes, prover, target), lanes, bounds, target);
     });
-    if (!planned || planned.cost >= (guard ? target.worthATest : target.worthwhile) * toBeat) continue;
-    kept.unshift(guard ? { ...planned, guard, widths: planned.widths.slice(0, 1) } : planned);
+    if (!planned || planned.cost >= (guess ? target.worthATest : target.worthwhile) * toBeat) continue;
+    kept.unshift(guess ? { ...planned, widths: planned.widths.slice(0, 1) } : planned);
     toBeat = planned.cost;
   }
   return kept;
@@ -81,6 +83,16 @@ function unknownOperands(prover: Prover, loop: For, { body, divergence }: Lanes)
   );
 }
 
+/** One operand may bound another further, as `256 - t` does `t`. */
+function assumeSmall(prover: Prover, operands: readonly Operand[], [lowest, highest]: Range): Bound[] {
+  for (const operand of operands) assumeWithin(prover, prover.formOf(operand), [lowest, highest]);
+  return operands.map((operand) => {
+    const [low, high] = prover.rangeOf(prover.formOf(operand));
+    const clamp = (limit: number): number => Math.min(highest, Math.max(lowest, limit)) | 0;
+    return { operand, range: [clamp(low), clamp(high)] };
+  });
+}
+
 function widthsIn({ body, divergence, most }: Lanes, prover: Prover, { vectorBytes }: WebAssemblyTarget): Widths {
   const { learn, rangeOf, measure } = createIntervals(body);
   walk(body, (statement) => learn(statement, prover));
@@ -93,7 +105,12 @@ function widthsIn({ body, divergence, most }: Lanes, prover: Prover, { vectorByt
   });
 }
 
-function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop | undefined {
+function planOne(
+  widths: Widths,
+  lanes: Lanes,
+  bounds: readonly Bound[],
+  target: WebAssemblyTarget,
+): NarrowLoop | undefined {
   const { prices, features, narrowest, widest } = priceStatements(widths, lanes, target);
   if (narrowest === 32) return undefined;
   const work = laneCost(lanes, target, prices) - LOOP_OVERHEAD / lanes.fewest;
@@ -115,6 +132,7 @@ function planOne(widths: Widths, lanes: Lanes, target: WebAssemblyTarget): Narro
     widths: most > fewest ? [most, fewest] : [fewest],
     cost,
     features,
+    bounds,
   };
 }
 

@@ -23,7 +23,9 @@ export function deferrable(loop: Loop, plans: ReadonlyMap<Label, LoopPlan>, defe
   });
   const wanted = inLanes.filter((variable) => isInteger(variable.type) && !deferred.has(variable));
   if (wanted.length === 0 || effectsOf(loop).exits.size > 0) return [];
-  return carriedBy(loop.body).filter((carried): carried is Reduction => carried.kind === "reduction" && wanted.includes(carried.variable));
+  return carriedBy(loop.body).filter(
+    (carried): carried is Reduction => carried.kind === "reduction" && wanted.includes(carried.variable),
+  );
 }
 
 export function deferMerges(
@@ -57,10 +59,18 @@ export function mergeLanes(
   const { lanes: width = 1 } = partial;
   const lanes = lanesUpTo(Math.min(width, lanesPerRegister(target, variable)));
   const merged = lanesUpTo(width / lanes.length)
-    .map((register) => build.shuffle([partial], lanes.map((lane) => register * lanes.length + lane)))
+    .map((register) =>
+      build.shuffle(
+        [partial],
+        lanes.map((lane) => register * lanes.length + lane),
+      ),
+    )
     .reduce((a, b) => build.compute(merge, a, b));
   const parts = deferred.get(variable);
   if (parts && parts.lanes === lanes.length) return build.set(parts, build.compute(merge, build.get(parts), merged));
-  const total = lanes.reduce<Operand>((sum, lane) => build.compute(merge, sum, build.lane(merged, lane)), build.get(variable));
+  const total = lanes.reduce<Operand>(
+    (sum, lane) => build.compute(merge, sum, build.lane(merged, lane)),
+    build.get(variable),
+  );
   build.set(variable, total);
 }

@@ -18,7 +18,7 @@ import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import type { Pass } from "../../pass.ts";
 import { identityOf } from "../../../analysis/reductions.ts";
 import type { Lanes } from "../lanes.ts";
-import type { NarrowLoop } from "../narrow/plan-narrow.ts";
+import type { Bound } from "../narrow/plan-narrow.ts";
 import type { LoopPlan } from "../plan.ts";
 import { makeSureOfRoom } from "./compactions.ts";
 import { mayOverlapGroups, withLastGroup } from "./last-group.ts";
@@ -50,7 +50,9 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
     const build = new Builder({ span: statement.span });
     const reductions = plan?.kind === "scalar" && isLoop(statement) ? deferrable(statement, plans, deferred) : [];
     if (reductions.length > 0) {
-      deferMerges(build, reductions, deferred, widening.target, () => build.append(changeBodies(statement, rewriteBody)));
+      deferMerges(build, reductions, deferred, widening.target, () =>
+        build.append(changeBodies(statement, rewriteBody)),
+      );
       return build.statements;
     }
     const scalar = changeBodies(statement, rewriteBody);
@@ -63,10 +65,10 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
       const write = (): void => writeLaneLoop(build, scalar, next, lanes, width, deferred, widening);
       build.appendAll(cloneBody(build.detached(write).statements));
     };
-    const loops = [...plan.narrow, { widths: plan.widths, bits: 32, guard: undefined }];
+    const loops = [...plan.narrow, { widths: plan.widths, bits: 32, bounds: [] }];
     const inBits = (bits: number): Lanes => (bits < 32 ? { ...plan.lanes, maskBytes: bits / 8 } : plan.lanes);
     if (resumes) {
-      const { widths, bits } = loops.find((loop) => !loop.guard)!;
+      const { widths, bits } = loops.find(({ bounds }) => bounds.length === 0)!;
       const probe = (): void => build.branch(guard.condition, () => runLanes(inBits(bits), widths[0]));
       alternate(build, scalar, next, probe, widths[0], widening.target);
       return build.statements;
@@ -77,8 +79,8 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
       else run();
     };
     build.branch(guard.condition, () => {
-      for (const { widths, bits, guard } of loops) {
-        whereSmall(build, guard, () => widths.forEach((width) => runWidth(bits, width, width === widths.at(-1))));
+      for (const { widths, bits, bounds } of loops) {
+        whereSmall(build, bounds, () => widths.forEach((width) => runWidth(bits, width, width === widths.at(-1))));
       }
     });
     build.append({ ...scalar, start: build.get(next) });
@@ -88,15 +90,20 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
 }
 
 /** One test for each operand, which is the form in which the prover learns most from them. */
-function whereSmall(build: Builder, guard: NarrowLoop["guard"], action: () => void): void {
-  const [operand, ...operands] = guard?.operands ?? [];
-  if (!guard || !operand) return action();
-  const [lowest, highest] = guard.range;
+function whereSmall(build: Builder, bounds: readonly Bound[], action: () => void): void {
+  if (bounds.length === 0) return action();
+  const [
+    {
+      operand,
+      range: [lowest, highest],
+    },
+    ...others
+  ] = bounds;
   const isSmall = build.all([
     build.compute("greaterOrEqual", operand, lowest),
     build.compute("lessOrEqual", operand, highest),
   ]);
-  build.branch(isSmall, () => whereSmall(build, { ...guard, operands }, action));
+  build.branch(isSmall, () => whereSmall(build, others, action));
 }
 
 /**
