@@ -51,8 +51,9 @@ export function mirroredIndex(index: number, extent: number): number {
   return phase < extent ? phase : (2 * extent - 1 - phase) | 0;
 }
 
-const castFloat = /* @__PURE__ */ new Float32Array(1);
-const castBits = /* @__PURE__ */ new Uint32Array(castFloat.buffer);
+const castMemory = /* @__PURE__ */ new ArrayBuffer(4);
+const castFloat = /* @__PURE__ */ new Float32Array(castMemory);
+const castBits = /* @__PURE__ */ new Uint32Array(castMemory);
 
 /** Engines differ in the bits that they give a NaN, so it has its own here. */
 export function floatToBits(x: number): number {
