@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { MODULES, signatureOf } from "./modules.ts";
 
-const ORDER = ["prelude", "vector", "matrix", "quat", "transform", "calculus", "image"];
+const ORDER = ["prelude", "vector", "matrix", "quat", "transform", "calculus", "image", "random", "noise", "fft"];
 
 const INTRODUCTION = `# Standard library
 

@@ -1,9 +1,12 @@
 /** The prelude and the standard library, embedded as text and parsed when first needed. */
 import calculus from "../../../templates/std/calculus.nk?raw";
+import fft from "../../../templates/std/fft.nk?raw";
 import image from "../../../templates/std/image.nk?raw";
 import matrix from "../../../templates/std/matrix.nk?raw";
+import noise from "../../../templates/std/noise.nk?raw";
 import prelude from "../../../templates/std/prelude.nk?raw";
 import quat from "../../../templates/std/quat.nk?raw";
+import random from "../../../templates/std/random.nk?raw";
 import transform from "../../../templates/std/transform.nk?raw";
 import vector from "../../../templates/std/vector.nk?raw";
 import { parse } from "../../../grammar/parse.ts";
@@ -13,7 +16,7 @@ export const PRELUDE = libraryFile("prelude", prelude);
 
 /** By the name that imports them. */
 export const STANDARD_LIBRARY: ReadonlyMap<string, SourceFile> = new Map(
-  Object.entries({ transform, quat, vector, matrix, calculus, image }).map(([name, text]) => [
+  Object.entries({ transform, quat, vector, matrix, calculus, image, random, noise, fft }).map(([name, text]) => [
     `std/${name}`,
     libraryFile(name, text),
   ]),
