@@ -49,7 +49,7 @@ export function habitValue(scope: Scope, type: Type): Tree | undefined {
       type === I32 && scope.loops < 2 && 1.5,
       () => call("argmin argmax", numbers(scope, dice.pick(NUMBERS))),
     ],
-    ["unit", type === I32 && 0.5, () => nk`"né€ and 😀 to make it long"[${of(I32)} & ${dice.pick([3, 15, 31])}]`],
+    ["unit", type === I32 && 0.5, () => nk`"né€ and 😀 to make it long"[${of(I32)} & ${dice.pick([3, 15])}]`],
     ["equal vectors", type === BOOL && 2, () => nk`(${of(vector)} ${dice.pick(["==", "!="])} ${of(vector)} && true)`],
     ["spread", type.kind === "struct" && 5, () => spread(scope, type as types.TypeOf<"struct">)],
     ["chain", 4, () => chain(scope, type)],
@@ -127,8 +127,11 @@ function sort(scope: Scope): Step | undefined {
   if (!place || (type?.kind !== "buffer" && (type?.kind !== "array" || type.role))) return undefined;
   if (type.element.kind === "scalar" && type.element.name !== "bool" && dice.chance(0.5))
     return { tree: nk`sort(${place.tree});` };
-  // The key may not mention what is being sorted.
-  const steady = { ...scope, variables: scope.variables.filter(({ changes, writable }) => !changes && !writable) };
+  // The key may not mention what is being sorted, not even through the size of another buffer.
+  const steady = {
+    ...scope,
+    variables: scope.variables.filter(({ changes, writable, size }) => !changes && !writable && !size),
+  };
   const x = { name: name("x"), type: type.element.kind === "scalar" ? widened(type.element) : type.element };
   if (types.isNarrow(x.type)) return undefined;
   const key = scope.grammar.value(declaring(looping(frozen(deeper(steady))), x), dice.pick(NUMBERS));
