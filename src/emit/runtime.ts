@@ -9,6 +9,7 @@ import overlap from "../../templates/runtime/overlap.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
 import showing from "../../templates/runtime/showing.ts?raw";
+import vectors from "../../templates/runtime/vectors.ts?raw";
 import { isOnlyType, withoutTypes } from "./file/erase.ts";
 
 /** A TypeScript module. Its imports, which may name only other runtime files, and its `export`s are dropped. */
@@ -40,6 +41,7 @@ export const COMMON_RUNTIME: readonly RuntimeFile[] = [
   { text: scalars },
   { text: scratch },
   { text: showing },
+  { text: vectors },
 ];
 
 const helpersByFile = new WeakMap<RuntimeFile, readonly Helper[]>();

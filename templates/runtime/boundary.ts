@@ -1,6 +1,7 @@
 /** What an export needs to check its arguments, and to hand over its result. */
 /* eslint-disable @typescript-eslint/no-explicit-any -- see NewArray */
 import { newArray, reserveScratch, type Scratch, type TypedArray, type TypedArrayClass } from "./scratch.ts";
+import { isArrayLike, refusePadding, type MatLike } from "./vectors.ts";
 
 /** A plain or typed array that is written to. */
 export type MutableArray<Element> = { [index: number]: Element; readonly length: number };
@@ -42,7 +43,7 @@ function checkArrayClass(value: unknown, expected: string, fn: string, parameter
   throw new TypeError(`${fn}: ${parameter} must be of class ${expected}, but is ${actual}`);
 }
 
-function describeValue(value: unknown): string {
+export function describeValue(value: unknown): string {
   if (value === null) return "null";
   return typeof value === "object" ? Object.prototype.toString.call(value).slice(8, -1) : typeof value;
 }
@@ -77,13 +78,19 @@ export function checkColumn(
   checkElementCount(elementCount(array, Class, stride, fn, parameter, field), count, fn, parameter + field);
 }
 
-export function checkMinimumLength(values: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
-  if (!(values?.length >= length)) checkElementCount(values?.length, length, fn, parameter);
+export function checkMinimumLength(values: ArrayLike<unknown>, length: number, what: string): void {
+  if (typeof values?.length !== "number" || !(values.length >= length)) failShortArray(values, length, what);
 }
 
 /** A plain array may be short, since it grows as it is written. */
-export function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
-  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+export function checkOutputLength(out: ArrayLike<unknown>, length: number, what: string): void {
+  if (!Array.isArray(out)) checkMinimumLength(out, length, what);
+}
+
+function failShortArray(values: ArrayLike<unknown>, length: number, what: string): never {
+  if (typeof values?.length !== "number")
+    throw new TypeError(`${what} must be an array, but is ${describeValue(values)}`);
+  throw new RangeError(`${what} must have ${length} elements, but has ${values.length}`);
 }
 
 export function checkGrid(
@@ -136,13 +143,12 @@ export function asTypedArray<T extends TypedArray>(
   Class: TypedArrayClass<T>,
   length: number,
   scratch: Scratch<T>,
-  fn: string,
-  parameter: string,
+  what: string,
   fit?: (value: number) => number,
 ): T {
-  checkMinimumLength(values, length, fn, parameter);
+  checkMinimumLength(values, length, what);
   if (values instanceof Class) return values;
-  const copy = reserveScratch(scratch, Class, length, fn);
+  const copy = reserveScratch(scratch, Class, length, what);
   for (let i = 0; i < length; i++) copy[i] = fit ? fit(values[i]!) : values[i]!;
   return copy;
 }
@@ -218,6 +224,12 @@ export type ValueRule =
   | { readonly is: "number" | "boolean" | "flag" | "anything" }
   | { readonly is: "integer"; readonly lowest: number; readonly highest: number }
   | { readonly is: "array"; readonly length: number; readonly element: ValueRule }
+  | {
+      readonly is: "flat";
+      readonly form: "vector" | "matrix" | "mat3";
+      readonly length: number;
+      readonly element: ValueRule;
+    }
   | { readonly is: "object"; readonly fields: readonly (readonly [string, ValueRule])[] }
   | { readonly is: "listed"; readonly numbers: readonly number[] }
   | { readonly is: "variant"; readonly variants: readonly (readonly [string, ValueRule])[] }
@@ -240,6 +252,18 @@ export function checkValue(value: unknown, rule: ValueRule, fn: string, path: st
         `${fn}: ${path}`,
       );
     return checkValue(value, variant[1], fn, path);
+  }
+  if (rule.is === "flat") {
+    const { form, length, element } = rule;
+    const key = form === "vector" ? "x" : "elements";
+    const isObject = typeof value === "object" && value !== null && key in value && !isArrayLike(value, key);
+    if (isObject && form === "vector") {
+      const fields = ["x", "y", "z", "w"].slice(0, length).map((name) => [name, element] as const);
+      return checkValue(value, { is: "object", fields }, fn, path);
+    }
+    const array = isObject ? (value as { readonly elements: unknown }).elements : value;
+    if (form === "mat3" && array != null) refusePadding(array as MatLike, `${fn}: ${path}`);
+    return checkValue(array, { is: "array", length, element }, fn, isObject ? `${path}.elements` : path);
   }
   const expected = { number: "number", integer: "number", boolean: "boolean", array: "object", object: "object" };
   const matches =

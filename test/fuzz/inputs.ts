@@ -218,6 +218,10 @@ function valueOf(making: Making, type: Type, form: Form): Maker {
     return (memory) => parts.map((make) => make(memory));
   }
   const values = scalarsOf(type).map((scalar) => scalarIn(making, scalar, form.element!));
+  if (form.fields && dice.chance(0.35)) {
+    if (form.fields.elements) return () => ({ elements: values.slice() });
+    return () => Object.fromEntries(values.map((value, k) => ["xyzw"[k], value]));
+  }
   if (dice.chance(0.65) || (making.writable && flatScalar(type) === "bool")) return () => values.slice();
   if (dice.chance(0.2)) return () => ({ ...values, length: values.length });
   const mayChangeValues = !making.writable || flatScalar(type) === "f64";

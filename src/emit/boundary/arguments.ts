@@ -25,6 +25,8 @@ import { tagAt, variantPlace } from "./enums.ts";
 import { mayBeUsedInPlace, openLargeArray, passedArray } from "./large-arrays.ts";
 import type { FlatRead } from "./late-reads.ts";
 import { isPresentAt, partOf, placeAmong, valueAt, type ArgumentPlace, type Place } from "./places.ts";
+import { checkLength } from "./validation.ts";
+import { askRuntime, objectForm, open, openForGood, readComponent, type Opened } from "./vectors.ts";
 
 export interface Argument {
   readonly local: Local;
@@ -40,6 +42,8 @@ interface Source {
   readonly guard?: Value;
   /** The places of the optionals around it, outermost first. */
   readonly optionals?: readonly Place[];
+  /** The vector that it is a component of. */
+  readonly vector?: Opened;
 }
 
 /** One of the IR function's scalar parameters, or the guard of a variant. */
@@ -50,9 +54,11 @@ type Leaf = Source & { readonly hint: string } & (
     | { readonly kind: "variant"; readonly tag: Value; readonly variant: number }
   );
 
+type ScalarLeaf = Leaf & { readonly kind: "scalar" };
+type TupleShape = Shape<Value> & { readonly kind: "tuple" };
 type MemoryShape = Shape<Value> & { readonly kind: "memory" };
 
-/** Gives the code that declares the typed arrays of a buffer, a grid or a large fixed array. */
+/** Gives the code that checks an array, or that declares the typed arrays of a buffer, a grid or a large fixed array. */
 type Opening = (copied: ReadonlySet<js.Identifier>) => js.Code;
 
 export class Arguments {
@@ -97,7 +103,7 @@ export class Arguments {
     const leaves = options.flatMap((option) => this.leaves.get(option) ?? []);
     const [first] = leaves;
     if (leaves.length < options.length || first.kind !== "scalar") return undefined;
-    if (leaves.some(({ kind, guard }) => kind !== "scalar" || guard)) return undefined;
+    if (leaves.some(({ kind, guard, vector }) => kind !== "scalar" || guard || vector)) return undefined;
     const placeAt = placeAmong(leaves.map(({ place }) => place));
     return placeAt && ((index) => coerced(valueAt(placeAt(index)), first.scalar, this.entry.module));
   }
@@ -111,7 +117,7 @@ export class Arguments {
   flatReads(): FlatRead[] {
     return [...this.leaves].flatMap(([value, leaf]) => {
       const name = this.names.get(value);
-      if (!name || leaf.place.kind !== "item" || !flatScalar(leaf.argument.local.type)) return [];
+      if (!name || leaf.vector || leaf.place.kind !== "item" || !flatScalar(leaf.argument.local.type)) return [];
       return { index: leaf.place.key as number, name, value: this.read(leaf) };
     });
   }
@@ -153,8 +159,12 @@ export class Arguments {
         leaf.kind === "variant" ? js.binary(this.value(leaf.tag), "===", leaf.variant) : isPresentAt(leaf.place);
       return guard ? js.binary(guard, "&&", test) : test;
     }
-    const value = coerced(valueAt(leaf.place), leaf.scalar, this.entry.module);
-    return guard ? js.conditional(guard, value, zeroOf(leaf.scalar)) : value;
+    return guard ? js.conditional(guard, this.readScalar(leaf), zeroOf(leaf.scalar)) : this.readScalar(leaf);
+  }
+
+  private readScalar({ place, vector, scalar }: ScalarLeaf): js.Expression {
+    const value = vector && place.kind === "item" ? readComponent(vector, place.key as number) : valueAt(place);
+    return coerced(value, scalar, this.entry.module);
   }
 
   private bind(type: Type, shape: Shape<Value>, source: Source): void {
@@ -164,14 +174,11 @@ export class Arguments {
         const scalar = type.kind === "scalar" && isNarrow(type.name) ? type.name : shape.leaf.type;
         const isRenamed = guard || (type.kind === "scalar" && type.enumeration);
         const hint = place.kind === "argument" && isRenamed ? `${place.hint}.value` : place.hint;
-        return this.addRead(shape.leaf, { kind: "scalar", scalar, hint, argument, place, guard });
+        return this.addRead(shape.leaf, { ...source, kind: "scalar", scalar, hint });
       }
-      case "tuple": {
-        const whole = type as ArrayType | StructType;
-        return partsOf(whole).forEach((part, i) =>
-          this.bind(part, shape.parts[i], { ...source, place: partOf(place, whole, i) }),
-        );
-      }
+      case "tuple":
+        if (type.kind === "array" && place.kind !== "column") return this.bindArray(type, shape, source);
+        return this.bindParts(type as ArrayType | StructType, shape, source);
       case "tagged":
         if (type.kind === "enum") return this.bindEnum(type, shape, source);
         this.addRead(shape.tag, { kind: "presence", hint: `has.${place.hint}`, argument, place, guard });
@@ -186,6 +193,39 @@ export class Arguments {
         else this.bindLargeArray(type as ArrayType, shape, source);
         for (const buffer of shape.storage) if (buffer.role === "mutable") this.buffer(buffer);
     }
+  }
+
+  private bindParts(type: ArrayType | StructType, { parts }: TupleShape, source: Source): void {
+    partsOf(type).forEach((part, i) => this.bind(part, parts[i], { ...source, place: partOf(source.place, type, i) }));
+  }
+
+  /** An array is checked even if the body never looks at it. */
+  private bindArray(type: ArrayType, shape: TupleShape, source: Source): void {
+    const { entry } = this;
+    const guard = source.guard && this.value(source.guard);
+    if (!objectForm(type)) {
+      const check = checkLength(entry, source.place, type, "input");
+      this.reads.push(() => (guard ? js.when(guard, check) : check));
+      return this.bindParts(type, shape, source);
+    }
+    const opened = guard
+      ? open(entry, entry.scope, source.place, type, "input")
+      : openForGood(entry, source.place, type, "input");
+    const first = this.reads.length;
+    this.bindParts(type, shape, { ...source, place: opened.place, vector: opened.isArray && opened });
+    const numbers = this.reads.splice(first) as Value[];
+    if (!guard) return void this.reads.push(() => opened.code, ...numbers);
+
+    // One that may be absent is opened and read in a block.
+    this.reads.push(() => {
+      const asked = numbers.filter((number) => this.names.has(number));
+      if (asked.length === 0) return js.when(guard, js.statement(askRuntime(entry, source.place, type, "input")));
+      const zeros = asked.map((number) => ({ name: this.value(number), value: js.literal(0) }));
+      const reads = asked.map((number) =>
+        js.set(this.value(number), this.readScalar(this.leaves.get(number) as ScalarLeaf)),
+      );
+      return [js.variables("let", zeros), js.when(guard, [opened.code, js.row(reads)])];
+    });
   }
 
   /** Its `kind` is checked even if the body never looks at it. */

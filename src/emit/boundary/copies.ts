@@ -1,7 +1,7 @@
 /** Copies a value between its form in TypeScript and the typed arrays of its layout. */
 import { noSuchVariant } from "../../typed/enums.ts";
-import { fieldSlot, itemSlot, variantSlots, type Slot } from "../../typed/layout.ts";
-import { isNarrow, type ArrayType, type ScalarName, type StructType } from "../../typed/types.ts";
+import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../typed/layout.ts";
+import { isNarrow, type ArrayType, type ScalarName, type ScalarType, type StructType } from "../../typed/types.ts";
 import { numberAt, typedView, zeroSlot } from "../arrays.ts";
 import type { Scope } from "../names.ts";
 import { coerced } from "../scalar-types.ts";
@@ -10,6 +10,7 @@ import type { Entry } from "./entry.ts";
 import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
 import { forEachPart, targetAt, valueAt, type Place } from "./places.ts";
 import { asPublic } from "./types.ts";
+import { objectForm, open, readComponent, writeComponents } from "./vectors.ts";
 
 /** A value in memory. There is one array for each column. */
 export interface Stored {
@@ -31,10 +32,17 @@ export function copyIn(entry: Entry, from: Place, to: Stored): js.Code {
           variants[k].spare.map((spare) => zeroSlot(scope, spare, cellAt)),
         ]);
       }
-      if (type.kind !== "scalar") return copyParts(scope, place, slot, type, copy);
-      const value = valueAt(place);
-      if (type.name === "bool") return js.set(cellAt(slot), js.conditional(value, 1, 0));
-      return js.set(cellAt(slot), isNarrow(type.name) ? coerced(value, type.name, entry.module) : value);
+      if (type.kind === "scalar") return store(slot, valueAt(place));
+      if (type.kind === "struct" || !objectForm(type) || place.kind === "column")
+        return copyParts(scope, place, slot, type, copy);
+      const opened = open(entry, scope, place, type, "input");
+      if (!opened.isArray) return [opened.code, copyParts(scope, opened.place, slot, type, copy)];
+      return [opened.code, partSlots(slot).map((part, i) => store(part, readComponent(opened, i)))];
+    }
+    function store(slot: Part, value: js.Expression): js.Code {
+      const { name } = slot.layout.type as ScalarType;
+      if (name === "bool") return js.set(cellAt(slot), js.conditional(value, 1, 0));
+      return js.set(cellAt(slot), isNarrow(name) ? coerced(value, name, entry.module) : value);
     }
     return copy(entry.scope, from, to.slot);
   });
@@ -53,6 +61,15 @@ export function copyOut(entry: Entry, from: Stored, to: Place): js.Code {
           becomeVariant(entry, place, type, k),
           copy(scope.inner(), variantPlace(entry, place, type, k), variants[k].fields),
         ]);
+      }
+      if (type.kind === "array" && objectForm(type) && place.kind !== "column") {
+        const opened = open(entry, scope, place, type, "output");
+        if (!opened.isArray) return [opened.code, copyParts(scope, opened.place, slot, type, copy)];
+        return writeComponents(
+          scope,
+          opened,
+          partSlots(slot).map((part) => js.nonNull(cellAt(part))),
+        );
       }
       if (type.kind !== "scalar") return copyParts(scope, place, slot, type, copy);
       const cell = cellAt(slot);

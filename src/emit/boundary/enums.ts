@@ -8,7 +8,7 @@ import { publicType, variantType } from "./types.ts";
 
 export function variantPlace({ module }: Entry, parent: Place, type: EnumType, variant: number): Place {
   const key = type.variants[variant].name;
-  return { kind: "variant", parent, key, type: variantType(module, type, variant), hint: parent.hint };
+  return { kind: "variant", parent, key, type: variantType(module, type, variant, "mutable"), hint: parent.hint };
 }
 
 /** The position of the variant that a place holds. An unknown `kind` throws. */

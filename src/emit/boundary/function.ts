@@ -2,7 +2,7 @@
  * An exported function, as every back end shares it. The back end writes the body, and the boundary all around it:
  *
  *     signature                     types.ts
- *     check and read arguments      validation.ts, arguments.ts, buffers.ts, large-arrays.ts
+ *     check and read arguments      validation.ts, arguments.ts, vectors.ts, buffers.ts, large-arrays.ts
  *     check `out`                   results.ts
  *     keep outputs apart            overlap.ts
  *     …the body…
@@ -18,13 +18,14 @@ import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
 import { Arguments, type Argument } from "./arguments.ts";
 import { constantValue } from "./constants.ts";
-import type { Entry } from "./entry.ts";
+import { createEntry, type Entry } from "./entry.ts";
 import { readLate, type FlatWrites } from "./late-reads.ts";
 import { refuseSharedLists, separate, type SmallOutput } from "./overlap.ts";
 import { argumentPlace } from "./places.ts";
 import { bindResult } from "./results.ts";
 import { outOverloads, publicType } from "./types.ts";
 import { checkAll } from "./validation.ts";
+import { openedName } from "./vectors.ts";
 import { mention, writeArgument, type Made } from "./write-back.ts";
 
 export interface BackEnd {
@@ -41,8 +42,8 @@ export function addFunction(
   backEnd: BackEnd,
 ): void {
   const { source } = exported;
-  const scope = module.scope();
-  const entry: Entry = { module, scope, name: source.name };
+  const entry = createEntry(module, source.name);
+  const { scope } = entry;
   const all = source.instance.parameters.map((local, i): Argument => {
     return { local, place: argumentPlace(scope.declare(local.name), local.name), ...exported.parameters[i] };
   });
@@ -73,7 +74,7 @@ export function addFunction(
   });
 
   // The way in is written last, when the body has asked for all that it needs.
-  const small = smallOutputs(all, result.out, source.instance.result);
+  const small = smallOutputs(entry, all, result.out, source.instance.result);
   const exposed = inputs.exposed();
   const separation = separate(entry, [...exposed, ...result.arrays], small, (input, output) =>
     backEnd.mayShare(fn, input, output),
@@ -94,7 +95,8 @@ export function addFunction(
     ...exposed.map(([, array]) => array),
     ...(result.out ? [result.out] : []),
   ];
-  const unused = [...new Set([...declared.map(({ name }) => name), ...inputs.checked])].filter(
+  const opened = [...entry.opened.values()].map(({ place, isArray }) => isArray ?? place.name);
+  const unused = [...new Set([...declared.map(({ name }) => name), ...inputs.checked, ...opened])].filter(
     (name) => uses(name) === 0,
   );
   module.add({
@@ -108,11 +110,18 @@ export function addFunction(
   });
 }
 
-function smallOutputs(all: readonly Argument[], out: js.Parameter | undefined, result: Type): SmallOutput[] {
+function smallOutputs(
+  entry: Entry,
+  all: readonly Argument[],
+  out: js.Parameter | undefined,
+  result: Type,
+): SmallOutput[] {
   return [
-    ...all.flatMap(({ local, place }) => (local.mode === "mut" ? { ...place, type: local.type } : [])),
-    ...(out ? [{ name: out.name, label: "out", type: result }] : []),
-  ].filter(({ type }) => withoutOptional(type).kind !== "buffer");
+    ...all.flatMap(({ local, place }) => (local.mode === "mut" ? { place, type: local.type } : [])),
+    ...(out ? [{ place: argumentPlace(out.name, "out"), type: result }] : []),
+  ]
+    .filter(({ type }) => withoutOptional(type).kind !== "buffer")
+    .map(({ place, type }) => ({ name: openedName(entry, place), label: place.label, type }));
 }
 
 function signatureOf(

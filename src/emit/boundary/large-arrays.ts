@@ -7,8 +7,10 @@ import { arrayClass, arrayType, ROUNDERS } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import type { CallersArray } from "./buffers.ts";
 import { copyIn, copyOut } from "./copies.ts";
-import { callCheck, type Entry } from "./entry.ts";
+import { subjectOf, type Entry } from "./entry.ts";
 import { labelOf, valueAt, type Place } from "./places.ts";
+import { checkLength } from "./validation.ts";
+import { askRuntime, objectForm, type Direction } from "./vectors.ts";
 
 export interface PassedArray {
   readonly type: ArrayType;
@@ -41,23 +43,23 @@ export function openLargeArray(
 ): js.Code {
   const { module } = entry;
   if (mayBeUsedInPlace(type)) {
-    const [{ name, scalar, stride, label }] = arrays;
-    const operands = [valueAt(place), arrayClass(scalar), stride, scratchSlot(module, place.hint, scalar)];
+    const [{ name, scalar, stride }] = arrays;
+    const operands = [
+      numbersAt(entry, place, type, "input"),
+      arrayClass(scalar),
+      stride,
+      scratchSlot(module, place.hint, scalar),
+    ];
     const rounder = isNarrow(scalar) ? [module.helper(ROUNDERS[scalar])] : [];
-    const array = js.call(module.helper("asTypedArray"), [
-      ...operands,
-      ...[entry.name, label].map(js.literal),
-      ...rounder,
-    ]);
+    const array = js.call(module.helper("asTypedArray"), [...operands, subjectOf(entry, place), ...rounder]);
     // One that is not there may yet be written, if it is under `mut`.
     const value = guard
       ? js.conditional(guard, array, scratchArray(module, place.hint, scalar, [stride], span))
       : array;
     return js.variables(copied.has(name) ? "let" : "const", [{ name, type: arrayType(scalar), value }]);
   }
-  const length = flatScalar(type) ? scalarCount(type) : type.length;
   const fill = [
-    js.statement(callCheck(entry, "checkMinimumLength", [valueAt(place), length], labelOf(place))),
+    checkLength(entry, place, type, "input"),
     copyIn(entry, place, { arrays: arrays.map(({ name }) => name), slot: slotAt(layoutOfArray(type)) }),
   ];
   return [
@@ -70,5 +72,11 @@ export function openLargeArray(
 
 export function writeLargeArray(entry: Entry, type: ArrayType, arrays: readonly js.Expression[], to: Place): js.Code {
   if (!mayBeUsedInPlace(type)) return copyOut(entry, { arrays, slot: slotAt(layoutOfArray(type)) }, to);
-  return js.statement(js.call(entry.module.helper("copyNumbers"), [arrays[0], valueAt(to), scalarCount(type)]));
+  return js.statement(
+    js.call(entry.module.helper("copyNumbers"), [arrays[0], numbersAt(entry, to, type, "output"), scalarCount(type)]),
+  );
+}
+
+function numbersAt(entry: Entry, place: Place, type: ArrayType, direction: Direction): js.Expression {
+  return objectForm(type) === "matrix" ? askRuntime(entry, place, type, direction) : valueAt(place);
 }

@@ -104,6 +104,10 @@ export function isPresentAt(place: Place): js.Expression {
   return js.binary(targetAt(place), "!=", js.literal(null));
 }
 
+export function rootOf(place: Place): ArgumentPlace {
+  return place.kind === "argument" ? place : rootOf(place.parent);
+}
+
 /** The place as an error message names it. */
 export function labelOf(place: Place): string {
   if (place.kind === "argument") return place.label;

@@ -19,7 +19,7 @@ import { blankValue, bufferValue } from "./constants.ts";
 import { callCheck, type Entry } from "./entry.ts";
 import { argumentPlace, labelOf, partOf, valueAt, type ArgumentPlace, type Place } from "./places.ts";
 import { asPublic, orUndefined, publicType } from "./types.ts";
-import { checkOut } from "./validation.ts";
+import { checkWhole } from "./validation.ts";
 import { discard, orNull, writeArgument, type Made } from "./write-back.ts";
 
 export interface Result {
@@ -80,7 +80,7 @@ function bindPresent(
   return {
     ...withoutOut(entry),
     out: outParameter(entry, name, type),
-    checks: checkOut(entry, place, type),
+    checks: checkWhole(entry, place, type, "output"),
     handOver: (made) => [writeArgument(made, type, shape, place), js.returns(name)],
   };
 }
@@ -203,7 +203,7 @@ function bindMemoryResult(
   }
 
   const isLeftOut = js.binary(out, "===", js.literal(undefined));
-  const smallChecks = checkOut(entry, place, type);
+  const smallChecks = checkWhole(entry, place, type, "output", true);
   return {
     // A default, unlike `?`, keeps `out` from counting in the function's `length`.
     out: { name: out, type: orUndefined(publicType(module, type, "mutable")), value: js.literal(undefined) },

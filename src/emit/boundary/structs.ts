@@ -6,11 +6,11 @@ import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { openBuffer, passedBuffer } from "./buffers.ts";
 import { copyIn, copyOut, type Stored } from "./copies.ts";
-import { callCheck, type Entry } from "./entry.ts";
+import { callCheck, createEntry, type Entry } from "./entry.ts";
 import { argumentPlace } from "./places.ts";
 import { outParameter } from "./results.ts";
 import { addInterface, addUnion, outOverloads, publicType } from "./types.ts";
-import { checkAll, checkOut } from "./validation.ts";
+import { checkWhole } from "./validation.ts";
 
 type Element = Omit<ExportedStruct, "kind" | "type"> & { readonly type: StructType | EnumType };
 
@@ -78,7 +78,7 @@ function layoutMembers(type: Element["type"]): Member[] {
 
 function addRead(module: ModuleBuilder, { type, name: struct, span }: Element): js.Identifier {
   const name = module.declare(`read.${struct}`);
-  const entry = { module, scope: module.scope(), name: `${struct}.read` };
+  const entry = createEntry(module, `${struct}.read`);
   const { parameters, checks, element } = openElement(entry, type);
   const out = argumentPlace(entry.scope.declare("out"), "out");
   const returnType = publicType(module, type, "mutable");
@@ -90,14 +90,19 @@ function addRead(module: ModuleBuilder, { type, name: struct, span }: Element): 
     overloads: outOverloads(module, parameters, out.name, type),
     parameters: [...parameters, outParameter(entry, out.name, type)],
     returnType,
-    body: js.statements([checks, checkOut(entry, out, type), copyOut(entry, element, out), js.returns(out.name)]),
+    body: js.statements([
+      checks,
+      checkWhole(entry, out, type, "output"),
+      copyOut(entry, element, out),
+      js.returns(out.name),
+    ]),
   });
   return name;
 }
 
 function addWrite(module: ModuleBuilder, { type, name: struct, span }: Element): js.Identifier {
   const name = module.declare(`write.${struct}`);
-  const entry = { module, scope: module.scope(), name: `${struct}.write` };
+  const entry = createEntry(module, `${struct}.write`);
   const { parameters, checks, element } = openElement(entry, type);
   const value = argumentPlace(entry.scope.declare("value"), "value");
   module.add({
@@ -107,7 +112,7 @@ function addWrite(module: ModuleBuilder, { type, name: struct, span }: Element):
     doc: "Copies `value` into one element of a buffer.",
     parameters: [...parameters, { name: value.name, type: publicType(module, type, "input") }],
     returnType: js.namedType("void"),
-    body: js.statements([checks, checkAll(entry, value, type, "input"), copyIn(entry, value, element)]),
+    body: js.statements([checks, checkWhole(entry, value, type, "input"), copyIn(entry, value, element)]),
   });
   return name;
 }

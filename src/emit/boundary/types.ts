@@ -13,9 +13,13 @@ import {
 import type { ModuleBuilder } from "../module.ts";
 import { arrayClass, arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
+import { holdsObjectForm, objectForm } from "./vectors.ts";
 
-/** A value that the export reads, one that it writes to, or one that it makes. */
-export type Use = "input" | "mutable" | "fresh";
+/**
+ * A value that the export reads, one that it writes to, one that it makes, or a field of an exported type. The first two
+ * take vector objects. An exported `Pose` does not, so that its user may write `pose.pos[0]`; parameters have a `PoseLike`.
+ */
+export type Use = "input" | "mutable" | "fresh" | "exported";
 
 export function publicType(module: ModuleBuilder, type: Type, use: Use): js.Type {
   switch (type.kind) {
@@ -26,7 +30,9 @@ export function publicType(module: ModuleBuilder, type: Type, use: Use): js.Type
         ? js.unionType(
             ...type.variants.map((variant) => js.objectType([kindOf(variant), ...freshFields(module, variant)])),
           )
-        : enumName(module, type);
+        : takesObjects(type, use)
+          ? enumLike(module, type)
+          : enumName(module, type);
     case "array":
       return fixedArrayType(module, type, use);
     case "struct":
@@ -54,6 +60,8 @@ export function orUndefined(type: js.Type): js.Type {
 }
 
 function fixedArrayType(module: ModuleBuilder, type: ArrayType, use: Use): js.Type {
+  const form = takesObjects(type, use) && objectForm(type);
+  if (form) return js.namedType(module.helper(form === "matrix" ? "MatLike" : `Vec${type.length}Like`));
   const flat = flatScalar(type);
   const item = flat ? scalarType(flat) : publicType(module, type.element, use);
   if (use === "fresh") return js.arrayType(item);
@@ -64,7 +72,43 @@ function fixedArrayType(module: ModuleBuilder, type: ArrayType, use: Use): js.Ty
 /** The interface accepts any kind of array and a missing optional, so a new result has a more exact type of its own. */
 function structType(module: ModuleBuilder, type: StructType, use: Use): js.Type {
   if (use === "fresh" && hasLooseParts(type)) return js.objectType(freshFields(module, type));
+  if (takesObjects(type, use)) return structLike(module, type, type.name);
   return js.namedType(module.once(type, () => addInterface(module, type, module.declareHideable(type.name))));
+}
+
+function takesObjects(type: Type, use: Use): boolean {
+  return (use === "input" || use === "mutable") && holdsObjectForm(type);
+}
+
+/** The names of the types that take vector objects. */
+function likeNames(module: ModuleBuilder): Map<Type, js.Type> {
+  return module.once(likeNames, () => new Map<Type, js.Type>());
+}
+
+function structLike(
+  module: ModuleBuilder,
+  type: StructType,
+  hint: string,
+  leading: readonly js.Property[] = [],
+): js.Type {
+  const names = likeNames(module);
+  if (!names.has(type)) {
+    const name = module.declareHideable(`${hint}.like`);
+    module.add({ kind: "interface", name, properties: [...leading, ...propertiesOf(module, type, "mutable")] });
+    names.set(type, js.namedType(name));
+  }
+  return names.get(type)!;
+}
+
+function enumLike(module: ModuleBuilder, type: EnumType): js.Type {
+  const names = likeNames(module);
+  if (!names.has(type)) {
+    const name = module.declareHideable(`${type.name}.like`);
+    const variants = type.variants.map((_, k) => variantType(module, type, k, "mutable"));
+    module.add({ kind: "alias", name, type: js.unionType(...variants) });
+    names.set(type, js.namedType(name));
+  }
+  return names.get(type)!;
 }
 
 function hasLooseParts(type: Type): boolean {
@@ -88,14 +132,15 @@ export function addUnion(
 ): js.Identifier {
   const options =
     "kind" in type
-      ? type.variants.map((_, k) => variantType(module, type, k))
+      ? type.variants.map((_, k) => variantType(module, type, k, "exported"))
       : type.variants.map(({ value }) => js.literal(value));
   module.add({ kind: "alias", name, exportAs, doc: type.doc, type: js.unionType(...options) });
   return name;
 }
 
-export function variantType(module: ModuleBuilder, type: EnumType, position: number): js.Type {
+export function variantType(module: ModuleBuilder, type: EnumType, position: number, use: Use): js.Type {
   const variant = type.variants[position];
+  if (takesObjects(variant, use)) return structLike(module, variant, `${type.name}.${variant.name}`, [kindOf(variant)]);
   const declare = (): js.Identifier =>
     addInterface(module, variant, module.declareHideable(`${type.name}.${variant.name}`), undefined, [kindOf(variant)]);
   return js.namedType(module.once(variant, declare));
@@ -117,14 +162,18 @@ export function addInterface(
   exportAs?: string,
   leading: readonly js.Property[] = [],
 ): js.Identifier {
-  const properties = type.fields.map((field) => ({
-    key: field.name,
-    type: publicType(module, field.type, "mutable"),
-    optional: field.type.kind === "optional",
-    doc: field.doc,
-  }));
-  module.add({ kind: "interface", name, exportAs, doc: type.doc, properties: [...leading, ...properties] });
+  const properties = [...leading, ...propertiesOf(module, type, "exported")];
+  module.add({ kind: "interface", name, exportAs, doc: type.doc, properties });
   return name;
+}
+
+function propertiesOf(module: ModuleBuilder, { fields }: StructType, use: Use): js.Property[] {
+  return fields.map(({ name, type, doc }) => ({
+    key: name,
+    type: publicType(module, type, use),
+    optional: type.kind === "optional",
+    doc,
+  }));
 }
 
 function bufferType(module: ModuleBuilder, { element, rank, list }: BufferType, use: Use): js.Type {
@@ -146,10 +195,23 @@ export function outOverloads(
 ): js.Signature[] {
   const held = withoutOptional(result);
   const generic = module.once("the type of out", () => module.declareHideable("Out"));
-  // An enum may come back as another variant than was passed.
-  const passed = held.kind === "enum" ? publicType(module, held, "mutable") : js.namedType(generic);
   const lastRequired = parameters.findLastIndex(({ value }) => !value);
   const required = parameters.map(({ name, type, value }) => ({ name, type: value ? orUndefined(type!) : type }));
+  const filling = (passed: js.Type): js.Signature => ({
+    parameters: [...required, { name: out, type: passed }],
+    returnType: held === result ? passed : js.unionType(passed, js.literal(null)),
+  });
+  // An enum may come back as another variant than was passed.
+  const enumUses: Use[] = holdsObjectForm(held) ? ["exported", "mutable"] : ["exported"];
+  const withOut =
+    held.kind === "enum"
+      ? enumUses.map((use) => filling(publicType(module, held, use)))
+      : [
+          {
+            ...filling(js.namedType(generic)),
+            typeParameters: [{ name: generic, constraint: publicType(module, held, "mutable") }],
+          },
+        ];
   return [
     {
       parameters: parameters.map(({ name, type }, i) =>
@@ -157,11 +219,6 @@ export function outOverloads(
       ),
       returnType: publicType(module, result, "fresh"),
     },
-    {
-      typeParameters:
-        held.kind === "enum" ? undefined : [{ name: generic, constraint: publicType(module, held, "mutable") }],
-      parameters: [...required, { name: out, type: passed }],
-      returnType: held === result ? passed : js.unionType(passed, js.literal(null)),
-    },
+    ...withOut,
   ];
 }

@@ -2,37 +2,55 @@
 import type { ValueRule } from "../../../templates/runtime/boundary.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { flatScalar } from "../../typed/layout.ts";
-import { isFloat, scalarCount, withoutOptional, type ScalarName, type Type } from "../../typed/types.ts";
+import {
+  isFloat,
+  scalarCount,
+  withoutOptional,
+  type ArrayType,
+  type ScalarName,
+  type Type,
+} from "../../typed/types.ts";
 import type { Scope } from "../names.ts";
 import * as js from "../tree/js.ts";
-import { callCheck, type Entry } from "./entry.ts";
+import { callCheck, subjectOf, type Entry } from "./entry.ts";
 import { forEachPart, isPresentAt, labelOf, valueAt, type Place } from "./places.ts";
+import { askRuntime, isMat3, objectForm, openForGood, type Direction } from "./vectors.ts";
 
-/** An `output` needs the right shape, but may hold anything. */
-type Direction = "input" | "output";
-
-/** A vector up to this long is trusted to have room. The test would add 3% to a function as small as `cross`. */
-const LONGEST_TRUSTED = 4;
-
-/** Even without `--checks all`, an `out` is checked for room, since a typed array ignores a write past its end. */
-export function checkOut(entry: Entry, place: Place, type: Type): js.Code {
-  const all = checkAll(entry, place, type, "output");
-  return js.isEmpty(all) ? checkRoom(entry, entry.scope, place, type) : all;
+/**
+ * Checks that every array in a value has room, since a typed array ignores a write past its end. Unless `mayBeReplaced`,
+ * the code must stand in no block: it opens vectors and matrices for the rest of the function.
+ */
+export function checkWhole(
+  entry: Entry,
+  place: Place,
+  type: Type,
+  direction: Direction,
+  mayBeReplaced = false,
+): js.Code {
+  function check(scope: Scope, place: Place, type: Type, isLasting: boolean): js.Code {
+    if (type.kind === "optional") {
+      const inside = check(scope, place, type.value, false);
+      return js.isEmpty(inside) ? [] : js.when(isPresentAt(place), inside);
+    }
+    if (type.kind !== "array" && type.kind !== "struct") return [];
+    if (type.kind === "array" && objectForm(type)) {
+      return isLasting && scope === entry.scope
+        ? openForGood(entry, place, type, direction).code
+        : js.statement(askRuntime(entry, place, type, direction));
+    }
+    const own = type.kind === "array" ? checkLength(entry, place, type, direction) : [];
+    if (flatScalar(type)) return own;
+    return [own, forEachPart(scope, place, type, (part, inner) => check(inner, part.place, part.type, isLasting))];
+  }
+  return [checkAll(entry, place, type, direction), check(entry.scope, place, type, !mayBeReplaced)];
 }
 
-function checkRoom(entry: Entry, scope: Scope, place: Place, type: Type): js.Code {
-  if (flatScalar(type)) {
-    const [array, length] = [valueAt(place), scalarCount(type)];
-    if (length <= LONGEST_TRUSTED) return [];
-    const refusal = callCheck(entry, "refuseShortOutput", [array, length], labelOf(place));
-    return js.when(js.binary(js.member(array, "length"), "<", length), js.statement(refusal));
-  }
-  if (type.kind === "optional") {
-    const inside = checkRoom(entry, scope, place, type.value);
-    return js.isEmpty(inside) ? [] : js.when(isPresentAt(place), inside);
-  }
-  if (type.kind !== "array" && type.kind !== "struct") return [];
-  return forEachPart(scope, place, type, (part, inner) => checkRoom(entry, inner, part.place, part.type));
+/** For a fixed array that no object may stand for. */
+export function checkLength(entry: Entry, place: Place, type: ArrayType, direction: Direction): js.Code {
+  const [array, length] = [valueAt(place), flatScalar(type) ? scalarCount(type) : type.length];
+  const helper = entry.module.helper(direction === "input" ? "checkMinimumLength" : "checkOutputLength");
+  const check = js.statement(js.call(helper, [array, length, subjectOf(entry, place)]));
+  return js.when(js.binary(js.member(array, "length"), "!==", length), check);
 }
 
 /** Under `--checks all`, tests a whole value against a rule that mirrors its type. */
@@ -53,9 +71,10 @@ function ruleFor(type: Type, direction: Direction): ValueRule {
     case "array": {
       const flat = flatScalar(type);
       const isEnum = type.element.kind === "scalar" && type.element.enumeration;
-      if (flat && !isEnum)
-        return { is: "array", length: scalarCount(type), element: scalarRule(flat, direction, "flag") };
-      return { is: "array", length: type.length, element: ruleFor(type.element, direction) };
+      if (!flat || isEnum) return { is: "array", length: type.length, element: ruleFor(type.element, direction) };
+      const items = { length: scalarCount(type), element: scalarRule(flat, direction, "flag") };
+      const form = direction === "input" && isMat3(type) ? "mat3" : objectForm(type);
+      return form ? { is: "flat", form, ...items } : { is: "array", ...items };
     }
     case "struct":
       return { is: "object", fields: type.fields.map((field) => [field.name, ruleFor(field.type, direction)]) };

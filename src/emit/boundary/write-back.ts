@@ -19,9 +19,10 @@ import type { Entry } from "./entry.ts";
 import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
 import { writeLargeArray } from "./large-arrays.ts";
 import type { FlatWrites } from "./late-reads.ts";
-import { isPresentAt, partOf, targetAt, valueAt, type Place } from "./places.ts";
+import { isPresentAt, partOf, targetAt, valueAt, type ArgumentPlace, type Place } from "./places.ts";
 import { asPublic } from "./types.ts";
 import { leavesOf } from "./unchanged.ts";
+import { objectForm, open, openedName, writeComponents } from "./vectors.ts";
 
 /** What the body has made, on one of its paths. */
 export interface Made {
@@ -35,7 +36,7 @@ export interface Made {
 }
 
 /** An argument that is optional stays present or absent, since the caller's variable is out of reach. */
-export function writeArgument(made: Made, type: Type, shape: Shape<number>, place: Place): js.Code {
+export function writeArgument(made: Made, type: Type, shape: Shape<number>, place: ArgumentPlace): js.Code {
   if (shape.kind === "tagged" && type.kind === "optional") {
     const [present, held] = [made.results[shape.tag], shape.payloads[0]];
     if (js.isLiteral(present, false)) return discard(made, held);
@@ -47,7 +48,8 @@ export function writeArgument(made: Made, type: Type, shape: Shape<number>, plac
   }
   const writes = js.statements(write(made, type, shape, place));
   const isWholeFlat = shape.kind === "tuple" && flatScalar(type) && writes.length === scalarCount(type);
-  if (isWholeFlat) made.flatWrites.push({ output: targetAt(place), writes });
+  if (isWholeFlat && objectForm(type) !== "vector")
+    made.flatWrites.push({ output: openedName(made.entry, place), writes });
   return writes;
 }
 
@@ -57,10 +59,10 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.C
       const value = made.results[shape.leaf];
       return value ? js.set(targetAt(place), asPublic(made.entry.module, value, type), made.span) : [];
     }
-    case "tuple": {
-      const whole = type as ArrayType | StructType;
-      return partsOf(whole).map((part, i) => write(made, part, shape.parts[i], partOf(place, whole, i)));
-    }
+    case "tuple":
+      if (objectForm(type) && place.kind !== "column")
+        return writeVectorOrMatrix(made, type as ArrayType, shape, place);
+      return writeParts(made, type as ArrayType | StructType, shape, place);
     case "tagged":
       if (type.kind === "enum") return writeEnum(made, type, shape, place);
       return writeOptional(made, withoutOptional(type), shape, place);
@@ -70,6 +72,21 @@ function write(made: Made, type: Type, shape: Shape<number>, place: Place): js.C
       // A buffer that keeps its size has been written in place.
       return shape.extents.length > 0 ? writeMemory(made, type as BufferType, shape, place) : [];
   }
+}
+
+type TupleShape = Shape<number> & { kind: "tuple" };
+
+function writeParts(made: Made, type: ArrayType | StructType, { parts }: TupleShape, place: Place): js.Code {
+  return partsOf(type).map((part, i) => write(made, part, parts[i], partOf(place, type, i)));
+}
+
+function writeVectorOrMatrix(made: Made, type: ArrayType, shape: TupleShape, place: Place): js.Code {
+  const { entry, results, span } = made;
+  const values = leavesOf(shape).map((leaf) => results[leaf]);
+  if (values.every((value) => !value)) return [];
+  const opened = open(entry, entry.scope, place, type, "output");
+  if (opened.isArray) return writeComponents(entry.scope, opened, values, span);
+  return [opened.code, writeParts(made, type, shape, opened.place)];
 }
 
 /** Puts in the caller's object the arrays that it does not have yet, and a list's length. */

@@ -8,7 +8,7 @@ const BINARY_LEVELS: readonly (readonly BinaryOperator[])[] = [
   ["^"],
   ["&"],
   ["===", "!==", "==", "!="],
-  ["<", "<=", ">", ">=", "instanceof"],
+  ["<", "<=", ">", ">=", "instanceof", "in"],
   ["<<", ">>", ">>>"],
   ["+", "-"],
   ["*", "/", "%"],

@@ -12,7 +12,7 @@ export interface Identifier {
 
 export type UnaryOperator = "-" | "+" | "!" | "~" | "void" | "typeof";
 export type ArithmeticOperator = "+" | "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>";
-export type ComparisonOperator = "===" | "!==" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "instanceof";
+export type ComparisonOperator = "===" | "!==" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "instanceof" | "in";
 export type LogicalOperator = "&&" | "||" | "??";
 export type BinaryOperator = ArithmeticOperator | ComparisonOperator | LogicalOperator;
 
