@@ -37,7 +37,7 @@ it("reaches each pass over loop nests, and finds no disagreement there", () => {
   const nests = Array.from({ length: 40 }, (_, k) => ({ ...programOfNests(seededDice(SEED, k)), lowered: true }));
   const own: Tally = new Map();
   expect(compareStyles(nests, own).map(reportOf)).toEqual([]);
-  for (const stage of ["interchange", "carry-stores", "split-conflicts", "fission", "block", "jam-2"]) {
+  for (const stage of ["split-conflicts", "fission", "block", "jam", "carry-stores", "interchange-2"]) {
     expect(own.get(`changed by ${stage}`), stage).toBeGreaterThan(0);
   }
 });

@@ -59,6 +59,7 @@ const KINDS: readonly ((nest: Nest) => Tree)[] = [
   (nest) => loop(nest, (rows) => framed(rows, (at) => loop(at, product))),
   (nest) => loop({ ...nest, margin: 0 }, (rows) => framed(rows, (at) => loop(at, product))),
   (nest) => loop({ ...nest, margin: 0 }, (rows) => loop(rows, product)),
+  (nest) => chainedProduct(nest),
   (nest) => loop(nest, (rows) => nk`${fold(rows)}${nest.dice.chance(0.5) ? loop(rows, some) : ""}`),
   (nest) =>
     loop(nest, (rows) => framed(rows, (at) => loop(at, (inner) => update(inner, `${ROW}[${rows.counters[0]}]`)))),
@@ -141,6 +142,28 @@ function product(nest: Nest): Tree {
     return `${cell(inner, "a", [k, i])} * ${partial ? `(${k} + 3 < n ? b[${j}, ${k} + 3] : 1)` : right}`;
   };
   return fold(nest, factors, 0.05);
+}
+
+/** A product that adds to a cell which it also writes: its own, or one near it in the row above. */
+function chainedProduct(nest: Nest): Tree {
+  const { dice, target, element } = nest;
+  const [i, j, k, sum] = ["i", "i", "i", "s"].map(nest.name);
+  const at = (grid: string, x: string, y: string): string => cell(nest, grid, [x, y], 0);
+  const start = at(
+    target,
+    ...dice.pick<[string, string]>([
+      [j, i],
+      [`${j} + 1`, `${i} - 1`],
+      [`${j} - 1`, `${i} - 1`],
+    ]),
+  );
+  return `for (const ${i} of 1..n) {
+for (const ${j} of 1..n - 1) {
+let ${sum}: ${element.text} = ${start};
+for (const ${k} of 0..n) ${sum} += ${at("a", k, i)} * ${at("b", j, k)};
+${at(target, j, i)} = ${sum};
+}
+}\n`;
 }
 
 /** A cell from its neighbours, in place. */
