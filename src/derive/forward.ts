@@ -6,8 +6,6 @@
  * Control flow stays as it is. A variable or scratch buffer gets a shadow for each input, and a call goes to a version
  * of its callee that takes and gives slopes too.
  */
-import { derivativeErrors } from "../diagnostics/catalogue/derivatives.ts";
-import { ProblemError } from "../diagnostics/problem.ts";
 import { Builder } from "../ir/builder.ts";
 import {
   literal,
@@ -17,11 +15,11 @@ import {
   type IrFunction,
   type Operand,
   type Statement,
-  type StatementOf,
   type Value,
   type Variable,
 } from "../ir/ir.ts";
 import { mapBodies } from "../ir/walk.ts";
+import { calleeOf, type Call, type Callees } from "./callees.ts";
 import {
   carriersInto,
   findInfluence,
@@ -32,30 +30,11 @@ import {
   type Influence,
 } from "./influence.ts";
 import { pushForward } from "./push-forward.ts";
-import { slopeType } from "./rules.ts";
-
-type Call = StatementOf<"call">;
-
-/** A parameter starts with this slope by this input, and with none by the others. */
-export interface Seed {
-  readonly input: number;
-  readonly slope: Operand;
-}
-
-/** Gives a function its plainest branches and loops. */
-export type Straighten = (fn: IrFunction) => IrFunction;
-
-/** The functions that may be called, which gain the derivatives of those that are. */
-export interface Callees {
-  readonly functions: Map<string, IrFunction>;
-  readonly straighten: Straighten;
-}
+import { slopeName, slopeType } from "./rules.ts";
 
 interface Job extends Callees {
   /** The derived callees that have been begun, since one may call itself. */
   readonly begun: Set<string>;
-  /** How many more statements may be written. */
-  budget: number;
 }
 
 /** The work on one function. Each list has an entry for an input only where the slope is not known to be 0. */
@@ -68,28 +47,17 @@ interface Forward {
   readonly vanishing: Set<Operand>;
 }
 
-/** `seeds` are for the first parameters. Undefined if the derivative has more than `budget` statements. */
-export function forwardMode(
-  fn: IrFunction,
-  seeds: readonly Seed[],
-  { functions, straighten }: Callees,
-  budget: number,
-): IrFunction | undefined {
-  const job = { functions: new Map(functions), straighten, begun: new Set<string>(), budget };
-  const influence = new Map(seeds.map(({ input }, i) => [fn.parameters[i], 1n << BigInt(input)]));
-  const state = begin(job, fn, influence);
-  seeds.forEach(({ input, slope }, i) => {
-    setSlope(state, fn.parameters[i], input, slope);
-    if (slope.kind === "value") state.vanishing.add(slope);
-  });
+/** The derivative gives the results of `fn`, and then for each of `inputs` in turn the slope of each result. */
+export function forwardMode(fn: IrFunction, inputs: readonly Value[], { functions, straighten }: Callees): IrFunction {
+  const job = { functions, straighten, begun: new Set<string>() };
+  const state = begin(job, fn, new Map(inputs.map((parameter, input) => [parameter, 1n << BigInt(input)])));
+  inputs.forEach((parameter, input) => setSlope(state, parameter, input, literal(parameter.type, 1)));
   const build = new Builder({ span: fn.span });
   writeBody(state, build, fn.body);
-  if (job.budget < 0) return undefined;
-  for (const name of job.begun) functions.set(name, job.functions.get(name)!);
-  const results = listInputs(inputsBehind(influence, fn.parameters)).flatMap((input) =>
+  const slopes = inputs.flatMap((_, input) =>
     fn.results.map((result) => build.convert(slopeType(result), slopeOf(state, result, input))),
   );
-  return { ...fn, body: build.statements, results };
+  return { ...fn, body: build.statements, results: [...fn.results, ...slopes] };
 }
 
 function begin(job: Job, fn: IrFunction, seeds: Influence): Forward {
@@ -97,19 +65,8 @@ function begin(job: Job, fn: IrFunction, seeds: Influence): Forward {
   return { job, influence, slopes: new Map(), shadows: new Map(), vanishing: new Set() };
 }
 
-function calleeOf(job: Job, call: Call): IrFunction {
-  const callee = job.functions.get(call.callee);
-  if (!callee) throw new ProblemError({ entry: derivativeErrors.selfDerivative, span: call.span });
-  return callee;
-}
-
 function writeBody(state: Forward, build: Builder, body: Body): Body {
-  for (const statement of body) {
-    if (state.job.budget < 0) break;
-    const before = build.statements.length;
-    build.at(statement, () => writeStatement(state, build, statement));
-    state.job.budget -= build.statements.length - before;
-  }
+  for (const statement of body) build.at(statement, () => writeStatement(state, build, statement));
   return build.statements;
 }
 
@@ -228,8 +185,4 @@ function shadow<Place extends Variable | IrBuffer>(state: Forward, place: Place,
   const shadows = state.shadows.get(place) ?? [];
   state.shadows.set(place, shadows);
   return (shadows[input] ??= { ...place, name: slopeName(place) }) as Place;
-}
-
-function slopeName({ name }: { readonly name?: string }): string {
-  return name ? `${name}.slope` : "slope";
 }

@@ -1,7 +1,8 @@
 /** Finds which inputs can move each value, variable and buffer, so that forward mode carries no slope known to be 0. */
-import type { IrBuffer, IrFunction, Operand, Statement, StatementOf, Variable } from "../ir/ir.ts";
+import type { IrBuffer, IrFunction, Operand, Statement, Variable } from "../ir/ir.ts";
 import { walk } from "../ir/walk.ts";
 import { isFloat } from "../typed/types.ts";
+import type { Call } from "./callees.ts";
 import { passesSlopes } from "./rules.ts";
 
 export type Carrier = Operand | Variable | IrBuffer;
@@ -28,10 +29,8 @@ export function findInfluence(fn: IrFunction, seeds: Influence, calleeOf: (call:
   return influence;
 }
 
-type Call = StatementOf<"call">;
-
 /** What a statement reads slopes from, and what it gives them to. */
-function flowOf(
+export function flowOf(
   statement: Statement,
   influence: Influence,
   calleeOf: (call: Call) => IrFunction,

@@ -2,8 +2,8 @@
 import type { Builder } from "../ir/builder.ts";
 import { literal, type Operand, type StatementOf } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
-import { asSelect, isChoice, partialsOf } from "./rules.ts";
-import { add, isNumber, multiply } from "./arithmetic.ts";
+import { asSelect, isChoice, levelsOff, overflowWitness, partialsOf } from "./rules.ts";
+import { add, isNumber, multiply, zeroWhere } from "./arithmetic.ts";
 
 /** Undefined is a slope known to be 0. */
 type Slopes = (operand: Operand) => Operand | undefined;
@@ -52,7 +52,9 @@ function arithmeticRule(
       if (!slope || !partial) return [];
       const isNumerator = operation === "divide" && i === 0;
       const atRisk = primitives[operation].steep && !isNumerator && vanishing.has(slope) && partial.kind === "value";
-      return [multiply(build, slope, atRisk ? tamed(build, partial, slope) : partial)];
+      const term = multiply(build, slope, atRisk ? tamed(build, partial, slope) : partial);
+      const mayOverflow = slope.kind === "value" && levelsOff(statement, i);
+      return [mayOverflow ? zeroWhere(build, overflowWitness(build, statement, partial), term) : term];
     });
     return terms.length > 0 ? terms.reduce((a, b) => add(build, a, b)) : undefined;
   };

@@ -10,6 +10,12 @@ type Compute = StatementOf<"compute">;
 /** These give one of their operands, so they pass on its slope and no other's. */
 const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max"];
 
+/** These flatten out as their last operand overflows, so that their slope by it is 0 there. `pow` does by either. */
+const LEVELLING: readonly PrimitiveName[] = [
+  ...(["divide", "sqrt", "lengthRoot", "cbrt", "pow", "exp", "expm1", "log", "log2", "log10", "log1p"] as const),
+  ...(["atan", "tanh", "asinh", "acosh"] as const),
+];
+
 /** Whether the result can have a slope. Tests, integers and steps such as `floor` are constants. */
 export function passesSlopes({ operation, result }: Compute): boolean {
   const hasRule = primitives[operation].partials !== undefined || operation === "convert" || isChoice(operation);
@@ -19,6 +25,25 @@ export function passesSlopes({ operation, result }: Compute): boolean {
 /** The slope of an integer is an `f64`, and always 0. */
 export function slopeType({ type }: Operand): IrType {
   return isFloat(type) ? type : "f64";
+}
+
+export function slopeName({ name }: { readonly name?: string }): string {
+  return name ? `${name}.slope` : "slope";
+}
+
+/** Whether a term can be 0 although the operand's own slope has overflowed, as in `1 / (1 + exp(-x))` at −750. */
+export function levelsOff({ operation, operands }: Compute, position: number): boolean {
+  return LEVELLING.includes(operation) && (operation === "pow" || position === operands.length - 1);
+}
+
+/**
+ * A witness for `zeroWhere`, from `zero`, which is 0 where the operation has levelled off. A power is also flat at a
+ * base of 0, which says nothing of the slope: `cbrt(x) ** 3` has slope 1 there. So there it is `otherwise`.
+ */
+export function overflowWitness(build: Builder, statement: Compute, zero: Operand, otherwise?: Operand): Operand {
+  if (statement.operation !== "pow") return zero;
+  const isFinite = build.all(statement.operands.map((operand) => build.compute("isFinite", operand)));
+  return build.compute("select", isFinite, otherwise ? build.convert(zero.type, otherwise) : 1, zero);
 }
 
 export function isChoice(operation: PrimitiveName): boolean {

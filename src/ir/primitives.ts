@@ -124,6 +124,16 @@ const table = {
       partials: (make, _, result) => [make("divide", 0.5, result)],
     }),
   ),
+  /** The `sqrt` in a length, whose slope is 0 at zero. */
+  lengthRoot: steep(
+    row(1, FLOATS, ([a]) => Math.sqrt(a), {
+      call: "Math.sqrt",
+      instruction: "sqrt",
+      partials: (make, _, result) => [make("select", make("equal", result, 0), 0, make("divide", 0.5, result))],
+    }),
+  ),
+  /** Its operand, with no slope. */
+  noGrad: row(1, FLOATS, ([a]) => a),
 
   cbrt: steep(inexact("cbrt", (make, _, result) => [make("divide", 1 / 3, square(make, result))])),
   exp: inexact("exp", (_make, _, result) => [result]),

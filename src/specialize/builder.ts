@@ -44,8 +44,6 @@ export interface Cursor {
 /** What a function shares with those that it outlines. */
 export interface Mode {
   readonly exactF32: boolean;
-  /** Keeps even large fixed arrays in locals, so that a derivative sees straight-line code. */
-  readonly wide: boolean;
   /** Shares no helper with other exports, since a call would keep a loop from running in lanes. */
   readonly inlinesAll: boolean;
   /** Its loops are to run in lanes, so it shares only helpers that can. */

@@ -1,5 +1,5 @@
 /** Compile-time evaluation: an expression is specialized like any other, and its IR is then interpreted. */
-import type { Straighten } from "../derive/differentiate.ts";
+import type { Straighten } from "../derive/callees.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError, type Problem } from "../diagnostics/problem.ts";
 import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
@@ -21,7 +21,7 @@ const STEP_LIMIT = 30_000_000;
 export function evaluateConstant(expression: Expression, straighten: Straighten): Constant {
   const { type, span } = expression;
   const unit = newUnit(straighten);
-  const mode = { exactF32: true, wide: false, inlinesAll: true, limits: TARGETS.shared };
+  const mode = { exactF32: true, inlinesAll: true, limits: TARGETS.shared };
   const start = { name: "", span, mode, fast: false, unroll: false };
   const { fn, extra } = buildFunction(spawner(unit), start, (evaluator) => {
     const { builder } = evaluator;

@@ -1,5 +1,5 @@
 /** What the parts of the partial evaluator share. They call each other through `Evaluator`, so that their imports form no cycle. */
-import type { Straighten } from "../derive/differentiate.ts";
+import type { Straighten } from "../derive/callees.ts";
 import type { IrFunction, Label } from "../ir/ir.ts";
 import type { Note } from "../report.ts";
 import type { Callable, Expression, Global, Instance, Local, Statement } from "../typed/tree.ts";

@@ -3,7 +3,7 @@
  * Structs and small arrays are tuples of scalars, lambdas are closures in the compiler, and a buffer expression is
  * a function from index to element, so inlining, unrolling and fusion need no passes of their own.
  */
-import type { Straighten } from "../derive/differentiate.ts";
+import type { Straighten } from "../derive/callees.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrExport, IrProgram } from "../ir/ir.ts";
 import { reachable } from "../ir/walk.ts";
@@ -37,7 +37,7 @@ export function specialize(program: Program, context: StageContext, straighten: 
       exports.push(
         specializeExport(
           source,
-          { exactF32, wide: false, inlinesAll: false, hasLanes, limits: context.targets.shared },
+          { exactF32, inlinesAll: false, hasLanes, limits: context.targets.shared },
           unit,
         ),
       );

@@ -39,6 +39,7 @@ export type Operation =
   | Choice
   | "atan2"
   | "atMost"
+  | "lengthRoot"
   | "clz32"
   | "toBits"
   | "fromBits"

@@ -197,7 +197,13 @@ export type Expression = Typed &
     /** A buffer of `i32` or `u32`. */
     | { readonly kind: "range"; readonly start: Expression; readonly end: Expression }
     /** The argument for a `mut` parameter is a place of that type, or a list where the parameter is a buffer. */
-    | { readonly kind: "call"; readonly target: Instance; readonly arguments: readonly Expression[] }
+    | {
+        readonly kind: "call";
+        readonly target: Instance;
+        readonly arguments: readonly Expression[];
+        /** The call of `noGrad`: derivatives take its result for a constant. */
+        readonly hasNoSlope?: true;
+      }
     | {
         /**
          * The body of the built-in `push`, `pop` or `clear`, and found nowhere else: `list` is that kernel's `mut`
@@ -246,10 +252,18 @@ export type Expression = Typed &
     /** Reading an empty source throws, unless it is `padded` with `fill`. A new border replaces an earlier one. */
     | { readonly kind: "border"; readonly mode: Border; readonly source: Expression; readonly fill?: Expression }
     /**
-     * The derivative of `callee`, a function of one parameter, at `at`: for each scalar of `at` in turn, the slope
-     * of each scalar of the result. `derivative`, `grad` and `jacobian` are lambdas around this.
+     * The derivative of `callee`, a function of one parameter, at `at`. The built-in derivatives are lambdas around
+     * this. It gives one of these:
+     * - `slopes`: for each scalar of `at` in turn, the slope of each scalar of the result;
+     * - `gradient`: a value like `at`, with the slope of the result by each of its floats;
+     * - `valueAndGradient`: a struct of the result and that.
      */
-    | { readonly kind: "derivative"; readonly callee: Expression; readonly at: Expression }
+    | {
+        readonly kind: "derivative";
+        readonly gives: "slopes" | "gradient" | "valueAndGradient";
+        readonly callee: Expression;
+        readonly at: Expression;
+      }
   );
 
 /** Values that are taken apart to be shown. The scalars and buffers only read locals that never change. */

@@ -56,6 +56,7 @@ export const mathBuiltins: Readonly<Record<string, Builtin>> = {
 /** Primitives that only the prelude can name. */
 export const PRELUDE_PRIMITIVES: ReadonlyMap<string, Builtin> = new Map([
   ["atMost", primitive("atMost", "floats", ["x", "limit"])],
+  ["lengthRoot", primitive("lengthRoot", "floats", ["squared"])],
   ["roundedMod", primitive("modulo", "floats", ["a", "b"])],
 ]);
 

@@ -3,20 +3,22 @@ import bits from "../../../templates/builtins/bits.nk?raw";
 import lists from "../../../templates/builtins/lists.nk?raw";
 import math from "../../../templates/builtins/math.nk?raw";
 import order from "../../../templates/builtins/order.nk?raw";
+import slopes from "../../../templates/builtins/slopes.nk?raw";
 import totals from "../../../templates/builtins/totals.nk?raw";
 import type { SourceFile } from "../../../grammar/source.ts";
 import type { Expression, Instance } from "../../typed/tree.ts";
-import type { ScalarType } from "../../typed/types.ts";
+import type { ScalarType, Type } from "../../typed/types.ts";
 import { callOverloaded } from "../calls/call-function.ts";
 import { instantiate } from "../calls/instances.ts";
 import type { Call } from "../calls/overloads.ts";
 import { functionsNamed, type Argument, type Checker, type Entity, type Module } from "../context.ts";
 import { parseLibrary } from "../modules/library.ts";
+import { instantiateType, typeEntityNamed } from "../types/resolve-type.ts";
 
-export type Topic = "bits" | "lists" | "math" | "order" | "totals";
+export type Topic = "bits" | "lists" | "math" | "order" | "slopes" | "totals";
 
 const FILES = new Map(
-  Object.entries({ bits, lists, math, order, totals }).map(([topic, text]): [string, SourceFile] => {
+  Object.entries({ bits, lists, math, order, slopes, totals }).map(([topic, text]): [string, SourceFile] => {
     const path = `builtins/${topic}.nk`;
     return [topic, { path, name: path, text, library: true }];
   }),
@@ -31,6 +33,11 @@ export function callWritten(topic: Topic, name: string, args: readonly Argument[
 export function writtenInstance(topic: Topic, name: string, scalar: ScalarType, call: Call): Instance | undefined {
   const [entity] = functionsNamed(moduleOf(topic, call.scope.checker), name);
   return instantiate(entity, { generics: [scalar], constants: new Map() }, call.span, call.scope)?.instance;
+}
+
+/** A generic struct of one of the files. */
+export function writtenStruct(topic: Topic, name: string, generics: readonly Type[], { span, scope }: Call): Type {
+  return instantiateType(typeEntityNamed(moduleOf(topic, scope.checker), name)!, generics, span, scope);
 }
 
 function moduleOf(topic: Topic, { written }: Checker): Module {

@@ -125,7 +125,7 @@ export const callProblems = {
   notDifferentiable: {
     code: "NK0321",
     message: "`{name}` takes {takes}, but this is {actual}",
-    hint: "`derivative` is for one float, `grad` for a vector to a number, and `jacobian` for a vector to a vector",
+    hint: "`derivative` is for one float, `grad` for any floats to a number, and `jacobian` for a vector to a vector",
     example: "export const slope = derivative((v: vec2) => v.x * v.y);",
   },
 } satisfies Record<string, CatalogueEntry>;

@@ -48,6 +48,8 @@ export function translateOperation(
   switch (operation) {
     case "select":
       return conditional(a, b, c);
+    case "noGrad":
+      return a;
     case "pick":
       return pick(compute, operands, module);
     case "convert":

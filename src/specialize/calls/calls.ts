@@ -3,13 +3,14 @@ import type { Operand } from "../../ir/ir.ts";
 import { pathsOverlap, type PathStep } from "../../typed/overlap.ts";
 import { rootOf } from "../../typed/paths.ts";
 import type { ExpressionOf, Instance, Local } from "../../typed/tree.ts";
-import { contains, type Type } from "../../typed/types.ts";
+import { contains, isFloat, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { settled } from "../places/places.ts";
 import { mayGiveBorder } from "./border-results.ts";
 import { inline, isNamed, type Invocation } from "./inlining.ts";
 import { choose } from "../values/joins.ts";
+import { mapScalars } from "../values/leaves.ts";
 import { locateWhole } from "../places/locate.ts";
 import { outline } from "./outline.ts";
 import { shouldShare } from "./sharing.ts";
@@ -32,7 +33,12 @@ export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Fr
   });
   checkDisjoint(evaluator.builder, outputs);
   if (frame.restart?.(node, values)) return zeroOf(evaluator.builder, node.type);
-  return callInstance(evaluator, target, values, frame.callers);
+  const result = callInstance(evaluator, target, values, frame.callers);
+  return node.hasNoSlope ? withoutSlopes(evaluator.builder, result, node.type) : result;
+}
+
+function withoutSlopes(builder: Builder, value: Staged, type: Type): Staged {
+  return mapScalars(builder, value, type, (scalar) => (isFloat(scalar.type) ? builder.compute("noGrad", scalar) : scalar));
 }
 
 /** A `mut` argument. */

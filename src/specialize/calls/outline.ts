@@ -81,7 +81,6 @@ function copyFor(evaluator: Evaluator, { callable }: Invocation, passing: Passin
   const place = callable.span.file.library ? [cursor.span.file.name, cursor.span.start] : [];
   const key = [
     mode.exactF32,
-    mode.wide,
     mode.inlinesAll,
     mode.hasLanes === true,
     cursor.fast,
@@ -177,7 +176,7 @@ function isSmallLoop(fn: IrFunction): boolean {
 }
 
 /** Emits a finished function's body, and defines `results` as what it gives. */
-export function emitInlined(
+function emitInlined(
   builder: Builder,
   fn: IrFunction,
   passing: Passing,

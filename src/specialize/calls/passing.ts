@@ -40,6 +40,7 @@ export class Passing {
   readonly receive: Receive<Invocation>;
   private readonly builder: Builder;
   private readonly unit: Unit;
+  private readonly toCaptures: Changes;
   private readonly words: string[] = [];
   private readonly names: string[] = [];
   private readonly extents = new Set<number>();
@@ -47,7 +48,9 @@ export class Passing {
   private readonly snapshots: (() => void)[] = [];
   private readonly seen = new Map<object, { readonly number: number; readonly receive: Receive<unknown> }>();
 
-  constructor(builder: Builder, unit: Unit, { callable, values, captured }: Invocation) {
+  /** `toCaptures` is the most that the callee does to the variables that it captures. */
+  constructor(builder: Builder, unit: Unit, { callable, values, captured }: Invocation, toCaptures = ANY_CHANGE) {
+    this.toCaptures = toCaptures;
     this.builder = builder;
     this.unit = unit;
     this.identify(callable);
@@ -110,7 +113,7 @@ export class Passing {
   private captures(captured: Invocation["captured"]): Receive<Invocation["captured"]> {
     const passes = [...captured].map(
       ([local, item]) =>
-        [local, this.local(local, item, local.mode === "value" ? undefined : ANY_CHANGE, true)] as const,
+        [local, this.local(local, item, local.mode === "value" ? undefined : this.toCaptures, true)] as const,
     );
     return (receiver) => new Map(passes.map(([local, pass]) => [local, pass(receiver)]));
   }

@@ -15,14 +15,13 @@ import type { Cell, Region } from "../values/staged.ts";
 
 /** A fixed array beyond either limit lives in memory, and operations on it are loops. */
 const LOCAL_LIMITS = { length: 16, scalars: 64 };
-const WIDE_LIMITS = { length: 1024, scalars: 1024 };
 
-export function livesInMemory(builder: Builder, type: ArrayType): boolean {
-  return isLarge(type, builder.mode.wide ? WIDE_LIMITS : LOCAL_LIMITS);
+export function livesInMemory(_builder: Builder, type: ArrayType): boolean {
+  return isLarge(type);
 }
 
-export function isLarge(type: ArrayType, limits = LOCAL_LIMITS): boolean {
-  return (type.length > limits.length || scalarCount(type) > limits.scalars) && isStorable(type);
+export function isLarge(type: ArrayType): boolean {
+  return (type.length > LOCAL_LIMITS.length || scalarCount(type) > LOCAL_LIMITS.scalars) && isStorable(type);
 }
 
 /** Whether a value is held in typed arrays: a buffer, a grid or a large fixed array. */
