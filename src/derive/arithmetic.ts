@@ -14,14 +14,9 @@ export function multiply(build: Builder, a: Operand, b: Operand): Operand {
   return minusB ? build.compute("negate", multiply(build, a, minusB)) : build.compute("multiply", a, b);
 }
 
-/**
- * `amount`, but 0 in place of a NaN where `witness` is 0. An amount that is not NaN is left alone even there, since an
- * outer derivative needs its slope.
- */
+/** `amount`, which is 0 wherever `witness` is, even if `0 * Infinity` has made it NaN on the way. */
 export function zeroWhere(build: Builder, witness: Operand, amount: Operand): Operand {
-  if (witness === amount || witness.kind === "literal") return amount;
-  const isLost = build.compute("and", build.compute("isNaN", amount), build.compute("equal", witness, 0));
-  return build.compute("select", isLost, 0, amount);
+  return witness === amount || witness.kind === "literal" ? amount : build.compute("zeroWhere", witness, amount);
 }
 
 export function isNumber(operand: Operand, value: number): boolean {

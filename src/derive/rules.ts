@@ -8,7 +8,7 @@ import { isNumber, multiply } from "./arithmetic.ts";
 type Compute = StatementOf<"compute">;
 
 /** These give one of their operands, so they pass on its slope and no other's. */
-const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max"];
+const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max", "zeroWhere"];
 
 /** These flatten out as their last operand overflows, so that their slope by it is 0 there. `pow` does by either. */
 const LEVELLING: readonly PrimitiveName[] = [
@@ -43,16 +43,22 @@ export function levelsOff({ operation, operands }: Compute, position: number): b
 export function overflowWitness(build: Builder, statement: Compute, zero: Operand, otherwise?: Operand): Operand {
   if (statement.operation !== "pow") return zero;
   const isFinite = build.all(statement.operands.map((operand) => build.compute("isFinite", operand)));
-  return build.compute("select", isFinite, otherwise ? build.convert(zero.type, otherwise) : 1, zero);
+  return build.compute("select", isFinite, otherwise ?? 1, zero);
 }
 
 export function isChoice(operation: PrimitiveName): boolean {
   return CHOICES.includes(operation);
 }
 
-/** A `select`, `min` or `max` as a condition and two options. At a tie, `min` and `max` take their first operand. */
+/** A choice other than `pick`, as a condition and two options. At a tie, `min` and `max` take their first operand. */
 export function asSelect(build: Builder, { operation, operands }: Compute): readonly Operand[] {
   if (operation === "select") return operands;
+  if (operation === "zeroWhere") {
+    // An amount that is 0 as it should be still has its slope.
+    const [witness, amount] = operands;
+    const isLost = build.compute("and", build.compute("isNaN", amount), build.compute("equal", witness, 0));
+    return [isLost, literal(amount.type, 0), amount];
+  }
   return [build.apply(operation === "min" ? "lessOrEqual" : "greaterOrEqual", operands), ...operands];
 }
 

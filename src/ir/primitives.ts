@@ -132,6 +132,8 @@ const table = {
       partials: (make, _, result) => [make("select", make("equal", result, 0), 0, make("divide", 0.5, result))],
     }),
   ),
+  /** Its second operand, but 0 where the first is. Derivatives write it for a product that should be 0, and may be NaN. */
+  zeroWhere: row(2, FLOATS, ([witness, amount]) => (witness === 0 ? 0 : amount)),
   /** Its operand, with no slope. */
   noGrad: row(1, FLOATS, ([a]) => a),
 

@@ -9,7 +9,6 @@ import { splitBorders } from "./checks/split-borders.ts";
 import { versionLoops } from "./checks/version-loops.ts";
 import { versionWindows } from "./checks/version-windows.ts";
 import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
-import { plainLimits } from "./cleanup/plain-limits.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
 import { clampStores } from "./javascript/clamp-stores.ts";
@@ -74,7 +73,6 @@ const lighten: Repeated = {
 };
 
 export const sharedPipeline: Pipeline = [
-  { name: "plain-limits", pass: plainLimits },
   straighten,
   { name: "hoist", pass: hoistInvariants },
   { name: "count-loops", pass: countLoops },

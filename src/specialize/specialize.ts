@@ -4,6 +4,7 @@
  * a function from index to element, so inlining, unrolling and fusion need no passes of their own.
  */
 import type { Straighten } from "../derive/callees.ts";
+import { withPlainOperations } from "../derive/plain.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrExport, IrProgram } from "../ir/ir.ts";
 import { reachable } from "../ir/walk.ts";
@@ -52,6 +53,7 @@ export function specialize(program: Program, context: StageContext, straighten: 
   const functions = reachable(unit.functions, names);
   markPrintingCalls(functions);
   for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
+  for (const [name, fn] of functions) functions.set(name, withPlainOperations(fn));
   return { functions, exports };
 }
 

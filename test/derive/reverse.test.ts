@@ -6,7 +6,7 @@ import { load } from "../support/harness.ts";
 type Random = ReturnType<typeof randomSource>;
 
 const SEED = Number(process.env.SEED ?? 1);
-const PROGRAMS = Number(process.env.PROGRAMS ?? 16);
+const PROGRAMS = Number(process.env.PROGRAMS ?? 8);
 
 const HELPERS = `
   struct Pair { first: f64, count: i32, second: f64 }

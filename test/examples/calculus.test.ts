@@ -24,6 +24,30 @@ example("curve-fit", {
   },
 });
 
+example("network", {
+  "learns a sine"({ train, predict, loss }) {
+    const xs = Float64Array.from({ length: 16 }, (_, i) => i / 4 - 2);
+    const ys = xs.map((x) => Math.sin(2 * x));
+    const spread = (step: number) => Float64Array.from({ length: 8 }, (_, i) => Math.sin(step * (i + 1)));
+    const net = { weights: spread(1), biases: spread(2), outputs: spread(3), offset: 0 };
+    const before = loss(net, xs, ys);
+    expect(train(net, xs, ys, 1, 0.1)).toBe(before);
+    expect(train(net, xs, ys, 4000, 0.1)).toBeLessThan(1e-3);
+    expectClose(predict(net, 0.6), Math.sin(1.2), 0.05);
+  },
+});
+
+example("launch", {
+  "lands where a parabola does when there is no air"({ landing }) {
+    expectClose(landing([3, 9.81, 4], { wind: [0, 0, 0], drag: 0 }), [6, 0, 8], 2e-3);
+  },
+  "hits a target through drag and wind"({ aim, landing }) {
+    const [target, air] = [[40, 0, 10], { wind: [-3, 0, 2], drag: 0.01 }];
+    const landed = landing(aim([10, 10, 0], target, air), air);
+    expect(Math.hypot(...landed.map((part, i) => part - target[i]))).toBeLessThan(0.001);
+  },
+});
+
 example("camera", {
   "projects a turned model, and picks along the same line"({ project, rayThrough }) {
     const camera = { eye: [0, 0, 4], target: [0, 0, 0], fovY: Math.PI / 2, viewport: [800, 400] };

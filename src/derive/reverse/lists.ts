@@ -129,7 +129,7 @@ function reverseStore(passing: Passing, store: StatementOf<"store">): Body {
     const shadow = { ...access, buffer: shadowOf(reversal, access.buffer) };
     const slope = build.load(shadow, value.type);
     give(passing, value, () => vanishing(slope));
-    if (!reversal.accumulations.has(store)) build.store(shadow, noSlope(value.type));
+    if (!reversal.accumulations.has(store) && !reversal.firstStores.has(store)) build.store(shadow, noSlope(value.type));
   }
   return [...forward.statements, store];
 }

@@ -16,7 +16,7 @@ import { effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { FALSE, int, isLoop, isMemory, newValue, ZERO } from "../../ir/ir.ts";
 import type { Body, IrBuffer, Loop, Memory, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { buffersOf, cloneBody, someStatement, walk } from "../../ir/walk.ts";
+import { buffersMadeBy, buffersOf, cloneBody, reachable, someStatement, walk } from "../../ir/walk.ts";
 import { splitExit } from "./exits.ts";
 import { writtenBy } from "./overwrites.ts";
 import { bufferLike, type Reversal, type Sweeps } from "./reversal.ts";
@@ -31,7 +31,7 @@ interface Iteration extends Sweeps {
 
 export function reverseLoop(reversal: Reversal, loop: Loop): Sweeps {
   const { iteration: body, exit } = splitExit(loop);
-  const isRecorded = overwritesWhatItReads(reversal, loop) || fillsWithSums(reversal, loop);
+  const isRecorded = reversal.overwriting.has(loop.label) || callsWhatPrints(reversal, loop) || fillsWithSums(reversal, loop);
   const iteration = isRecorded
     ? { ...reversal.sweepsOf(body, { keeps: "tape", home: loop.label }), commutes: false }
     : replay(reversal, loop, body);
@@ -59,11 +59,13 @@ function replay(reversal: Reversal, loop: Loop, body: Body): Iteration {
   const sweeps = reversal.sweepsOf(body, { keeps: "scope", home: loop.label });
   const live: Live = new Set();
   const passBack = withoutUnusedValues(sweeps.backward, live);
-  const again = sliceFor(sweeps.forward, live);
+  const isOutside = (buffer: IrBuffer): boolean => !isInside(reversal, buffer, loop);
+  const again = sliceFor(sweeps.forward, live, (statement) =>
+    [...buffersMadeBy(statement), ...writtenBy(reversal.job, statement)].filter((buffer) => !isOutside(buffer)),
+  );
   walk(again, (statement) => {
     // A call that fills the tape is not the function's own, and has been noted already.
     if ((statement.kind !== "load" && statement.kind !== "call") || usesTape(statement)) return;
-    const isOutside = (buffer: IrBuffer): boolean => !isInside(reversal, buffer, loop);
     if (buffersOf(statement).some(isOutside)) reversal.reread.add(statement);
   });
 
@@ -109,13 +111,12 @@ function isInside({ loopsAround }: Reversal, buffer: IrBuffer, loop: Loop): bool
   return loopsAround.get(buffer)?.includes(loop.label) === true;
 }
 
-function overwritesWhatItReads(reversal: Reversal, loop: Loop): boolean {
-  return someStatement(
-    loop.body,
-    (statement) =>
-      reversal.undone.has(statement) &&
-      writtenBy(reversal.job, statement).some((buffer) => !isInside(reversal, buffer, loop)),
-  );
+/** Whether the loop calls a function that prints, and which therefore must run only once. */
+function callsWhatPrints({ job }: Reversal, loop: Loop): boolean {
+  const called: string[] = [];
+  walk(loop.body, (statement) => statement.kind === "call" && called.push(statement.callee));
+  const prints = (statement: Statement): boolean => statement.kind === "call" && !!statement.shows && !statement.shows.failure;
+  return [...reachable(job.functions, called).values()].some(({ body }) => someStatement(body, prints));
 }
 
 /**

@@ -1,6 +1,6 @@
 /** Finds the writes to memory that the backward sweep must undo: those that may come after a read which it repeats. */
 import { isReadOnly } from "../../analysis/effects.ts";
-import { isLoop, type Access, type IrBuffer, type Label, type Statement } from "../../ir/ir.ts";
+import { isLoop, type Access, type IrBuffer, type Label, type Loop, type Statement } from "../../ir/ir.ts";
 import { buffersOf, placesIn } from "../../ir/walk.ts";
 import { calleeOf, type Callees } from "../callees.ts";
 import type { Rooms } from "./rooms.ts";
@@ -43,10 +43,52 @@ export function findUndone(
   return { undone, rereadBuffers: new Set(reads.keys()) };
 }
 
+/** The outermost of the loops that cannot be replayed, because they overwrite what they read, but for those in `known`. */
+export function findOverwritingLoops(
+  callees: Callees,
+  { fn, loopsAround }: Rooms,
+  undone: ReadonlySet<Statement>,
+  known: ReadonlySet<Label>,
+): Label[] {
+  const around = new Map<Label, readonly Label[]>();
+  for (const { statement, within } of undone.size > 0 ? placesIn(fn.body) : []) {
+    if (!undone.has(statement)) continue;
+    const loops = within.filter(isLoop).map(({ label }) => label);
+    for (const buffer of writtenBy(callees, statement)) {
+      const outlasted = loops.slice(loopsAround.get(buffer)?.length ?? 0).filter((label) => !known.has(label));
+      for (const label of outlasted) around.set(label, loops.slice(0, loops.indexOf(label)));
+    }
+  }
+  return [...around].filter(([, outer]) => !outer.some((label) => around.has(label))).map(([label]) => label);
+}
+
+/**
+ * The stores that are the first to reach their scalars, as those are which fill a new buffer. They replace nothing, so
+ * they have no slope to cut off.
+ */
+export function findFirstStores({ fn, loopsAround }: Rooms): Set<Statement> {
+  const earlier = new Map<IrBuffer, (Access | undefined)[]>();
+  const firsts = new Set<Statement>();
+  for (const { statement, within } of placesIn(fn.body)) {
+    const access = accessIn(statement);
+    for (const buffer of statement.kind === "store" || statement.kind === "call" ? buffersOf(statement) : []) {
+      const depth = loopsAround.get(buffer)?.length;
+      if (depth === undefined || buffer.grows) continue;
+      const isOnce = (loop: Loop): boolean => loop.kind === "for" && access?.indices.includes(loop.index) === true;
+      const others = earlier.get(buffer) ?? [];
+      const isNew = !others.some((other) => maySharePart(other, access));
+      if (isNew && within.filter(isLoop).slice(depth).every(isOnce)) firsts.add(statement);
+      // Once two may meet, no later store to the buffer is taken for a first.
+      earlier.set(buffer, isNew ? [...others, access] : [undefined]);
+    }
+  }
+  return firsts;
+}
+
 /** The buffers whose contents a statement itself may replace. */
 export function writtenBy(callees: Callees, statement: Statement): readonly IrBuffer[] {
   if (statement.kind === "store") return [statement.access.buffer];
-  if (statement.kind !== "call" || statement.bufferParameters.every(isReadOnly)) return [];
+  if (statement.kind !== "call" || statement.shows || statement.bufferParameters.every(isReadOnly)) return [];
   const { bufferParameters } = calleeOf(callees, statement);
   return statement.bufferParameters.filter((_, i) => bufferParameters[i].role === "mutable");
 }

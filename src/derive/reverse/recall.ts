@@ -7,7 +7,7 @@
 import { effectsOf, isReadOnly } from "../../analysis/effects.ts";
 import { Builder } from "../../ir/builder.ts";
 import { literal, type Body, type Operand, type Statement, type StatementOf, type Value } from "../../ir/ir.ts";
-import { primitives } from "../../ir/primitives.ts";
+import { isInteger } from "../../ir/primitives.ts";
 import { operandsOf, resultsOf } from "../../ir/walk.ts";
 import { maySharePart } from "./overwrites.ts";
 import type { Reversal, Setting, Sweeps } from "./reversal.ts";
@@ -73,9 +73,9 @@ function definitionsOf(steps: readonly Sweeps[], { parameters = [] }: Setting): 
   return [...parameters.map((value) => ({ value, step: 0 })), ...own];
 }
 
-/** A variable is cheap, so it takes the place of a slow function, and of a read that might have stores to undo. */
+/** A variable is cheap, so it holds all but indices, whose ranges the optimizer needs to see, and read-only memory. */
 function isRepeatable(statement: Statement, { keeps }: Setting, stepsSince: () => readonly Sweeps[]): boolean {
-  if (statement.kind === "compute") return keeps === "tape" || !primitives[statement.operation].inexact;
+  if (statement.kind === "compute") return keeps === "tape" || isInteger(statement.result.type);
   if (statement.kind !== "load") return false;
   if (isReadOnly(statement.access.buffer)) return true;
   return keeps === "tape" && !stepsSince().some(({ forward }) => forward.some((other) => overwrites(other, statement)));

@@ -34,6 +34,9 @@ export interface Reversal extends Prepared, Activity {
   readonly undone: ReadonlySet<Statement>;
   /** The buffers that those reads are of. */
   readonly rereadBuffers: ReadonlySet<IrBuffer>;
+  /** The loops that are known to overwrite what they read. */
+  readonly overwriting: ReadonlySet<Label>;
+  readonly firstStores: ReadonlySet<Statement>;
   /** Where the slope by a variable is added up, and that by a value which an inner list uses. */
   readonly totals: Map<Variable | Value, Variable>;
   /** The slopes by the elements of each buffer. */

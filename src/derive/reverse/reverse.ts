@@ -13,7 +13,7 @@
  */
 import { isCompound } from "../../analysis/effects.ts";
 import { Builder } from "../../ir/builder.ts";
-import { literal, newValue, type IrBuffer, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
+import { literal, newValue, type IrBuffer, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
 import { cloneBody, someStatement } from "../../ir/walk.ts";
 import type { Callees } from "../callees.ts";
 import { holdsFloats, type Carrier } from "../influence.ts";
@@ -21,7 +21,7 @@ import { isChoice, slopeName } from "../rules.ts";
 import { findActivity } from "./activity.ts";
 import { sweepNames } from "./calls.ts";
 import { sweepsOf } from "./lists.ts";
-import { findUndone } from "./overwrites.ts";
+import { findFirstStores, findOverwritingLoops, findUndone } from "./overwrites.ts";
 import { prepare, type Prepared } from "./prepare.ts";
 import { bufferLike, noSlope, shadowOf, totalOf } from "./reversal.ts";
 import type { Job, Pattern, Reversal, Setting, Sweeps } from "./reversal.ts";
@@ -139,24 +139,30 @@ function reverseBody(
   settingFor: (reversal: Reversal) => Setting,
 ): Sweeps & { reversal: Reversal } {
   const activity = findActivity(job, prepared.fn, inputs);
-  const reread = new Set<Statement>();
+  const firstStores = findFirstStores(prepared);
   const restored = isCallee ? prepared.fn.bufferParameters : [];
-  let overwrites = findUndone(job, prepared, reread, restored);
+  const overwriting = new Set<Label>();
+  let reread = new Set<Statement>();
   for (;;) {
     const reversal: Reversal = {
       ...prepared,
       ...activity,
-      ...overwrites,
+      ...findUndone(job, prepared, reread, restored),
       job,
       reread,
+      overwriting,
+      firstStores,
       totals: new Map(),
       shadows: new Map(shadows),
       sweepsOf: (body, setting) => sweepsOf(reversal, body, setting),
     };
     const sweeps = reversal.sweepsOf(prepared.fn.body, settingFor(reversal));
-    overwrites = findUndone(job, prepared, reread, restored);
-    const { undone, rereadBuffers } = overwrites;
-    if (undone.size === reversal.undone.size && rereadBuffers.size === reversal.rereadBuffers.size) {
+    const { undone, rereadBuffers } = findUndone(job, prepared, reread, restored);
+    const loops = findOverwritingLoops(job, prepared, undone, overwriting);
+    for (const label of loops) overwriting.add(label);
+    // What was read again only to replay those loops no longer is.
+    if (loops.length > 0) reread = new Set();
+    else if (undone.size === reversal.undone.size && rereadBuffers.size === reversal.rereadBuffers.size) {
       return { ...sweeps, reversal };
     }
   }

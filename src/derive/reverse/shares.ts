@@ -4,7 +4,7 @@
  *     y = sin(a * b)   →   t = dy * cos(a * b);  da += t * b;  db += t * a
  *
  * A path that is not taken sends back 0, which `0 * Infinity` could turn into NaN. So a share remembers the slope that
- * it was multiplied up from, and only where it meets another is a NaN put back to 0 if that slope was 0.
+ * it was multiplied up from, and where it meets another it is put back to 0 if that slope was 0.
  */
 import type { Builder } from "../../ir/builder.ts";
 import type { Compute } from "../../ir/definitions.ts";
@@ -71,7 +71,10 @@ export function passThrough(passing: Passing, statement: Compute): void {
   if (!share) return;
   if (isChoice(operation)) return passThroughChoice(passing, statement, settle(build, share));
   if (operation === "convert") {
-    return give(passing, operands[0], () => scaled(share, build.convert(operands[0].type, share.amount), true));
+    return give(passing, operands[0], () => {
+      const amount = build.convert(operands[0].type, settle(build, share));
+      return share.witness ? vanishing(amount) : { amount };
+    });
   }
   partialsOf(build, statement).forEach((partial, position) => {
     if (!partial) return;

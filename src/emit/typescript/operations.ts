@@ -48,8 +48,6 @@ export function translateOperation(
   switch (operation) {
     case "select":
       return conditional(a, b, c);
-    case "noGrad":
-      return a;
     case "pick":
       return pick(compute, operands, module);
     case "convert":
