@@ -8,7 +8,8 @@ const doubles = (...numbers: number[]) => Float64Array.from(numbers);
 
 inEveryStyle(source, {
   "a struct's gradient is that struct"({ byModel, heldStill, Cell, Mode }) {
-    const cells = { f32: Float32Array.of(2), i32: Int32Array.of(7, Mode.Hard) };
+    const cells = new Uint8Array(Cell.byteStride);
+    Cell.write(cells, 0, { weight: 2, count: 7, mode: Mode.Hard });
     const model = { gain: 2, on: true, rows: [doubles(1, 2), doubles(3, 4)], bias: 5, cells };
     const slopes = byModel(model);
     expect(slopes).toMatchObject({ gain: 11, on: false, rows: [doubles(6, 8), doubles(2, 4)], bias: 10 });

@@ -1,10 +1,10 @@
 /** Brings a function into the form that reverse mode works on. Its results do not change. */
-import { effectsOf } from "../../analysis/effects.ts";
+import { alwaysExits, effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { inlineFunction } from "../../ir/inline.ts";
-import { isLoop, type Body, type IrFunction, type Variable } from "../../ir/ir.ts";
+import { constantTrips, int, isLoop, type Body, type IrFunction, type Variable } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { countStatements, reachable, walk } from "../../ir/walk.ts";
+import { buffersMadeBy, cloneBody, countStatements, reachable, someStatement, walk } from "../../ir/walk.ts";
 import { calleeOf, type Call, type Callees } from "../callees.ts";
 import { exitsAsFlags } from "./exits.ts";
 import { measureRooms, type Rooms } from "./rooms.ts";
@@ -21,9 +21,12 @@ export interface Preparation extends Callees {
 
 /** How many statements may be inlined into one function. */
 const INLINING_BUDGET = 2000;
+/** The longest loop that is written out. */
+const UNROLLED = { trips: 16, statements: 600 };
 
 export function prepare(job: Preparation, source: IrFunction): Prepared {
-  const plain = job.straighten({ ...source, body: readInvariantsFirst(inlineCalls(job, source.body)) });
+  const opened = unrollShortLoops(inlineCalls(job, source.body));
+  const plain = job.straighten({ ...source, body: readInvariantsFirst(opened) });
   const { body, flags } = exitsAsFlags(plain.body);
   return { ...measureRooms({ ...plain, body }, (call) => calleeWithRooms(job, call)), flags };
 }
@@ -49,6 +52,22 @@ function isRecursive({ functions }: Callees, fn: IrFunction): boolean {
   const called: string[] = [];
   walk(fn.body, (statement) => statement.kind === "call" && called.push(statement.callee));
   return reachable(functions, called).has(fn.name);
+}
+
+/** Written out, a loop over a small array keeps its values in scope, and needs neither a tape nor a second run. */
+function unrollShortLoops(body: Body): Body {
+  return rewriteStatements(body, (loop) => {
+    if (loop.kind !== "for" || loop.start.kind !== "literal") return undefined;
+    const trips = constantTrips(loop) ?? Infinity;
+    if (trips > UNROLLED.trips || trips * countStatements(loop.body) > UNROLLED.statements) return undefined;
+    if (someStatement(loop.body, (inner) => isLoop(inner) || buffersMadeBy(inner).length > 0)) return undefined;
+    if (alwaysExits(loop.body)) return undefined;
+    const { span, label, index, start, step } = loop;
+    const copies = Array.from({ length: trips }, (_, trip) =>
+      cloneBody(loop.body, new Map([[index, int(start.value + trip * step)]])),
+    );
+    return [{ kind: "block", span, label, body: copies.flat() }];
+  });
 }
 
 /** Reads before each loop the variables that it does not set. Tidying then uses those values inside, so they are kept once. */
