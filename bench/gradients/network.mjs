@@ -15,7 +15,9 @@ export const inputs = () => [network(), noise(Float64Array, INPUTS, 5), noise(Fl
 
 export const repeat = (run, net, image, wanted, out) => () => {
   const result = run(net, image, wanted, out);
-  return typeof result === "number" ? result : () => [...out.hidden.data, ...out.hiddenBias, ...out.output.data, ...out.outputBias];
+  return typeof result === "number"
+    ? result
+    : () => [...out.hidden.data, ...out.hiddenBias, ...out.output.data, ...out.outputBias];
 };
 
 const [hidden, guess, hiddenSlopes] = [HIDDEN, OUTPUTS, HIDDEN].map((length) => new Float64Array(length));

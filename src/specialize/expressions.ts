@@ -209,7 +209,7 @@ function conditional(
     !isMatch ||
     arms.length < 2 ||
     (type.kind === "scalar" && arms.every((arm) => arm.value.kind === "constant")) ||
-    contains(type, (part) => part.kind === "function" || isInMemory(builder, part));
+    contains(type, (part) => part.kind === "function" || isInMemory(part));
   if (staysNested && arms.length <= LONGEST_NESTED_CHAIN) return from(0);
   return withExit(builder, type, CHOICE, (leave) => {
     for (const arm of arms) {
@@ -224,7 +224,7 @@ function construct({ builder, unit }: Evaluator, { type }: ExpressionOf<"constru
   if (parts.parts.some(holdsBorder)) {
     throw new ProblemError({ entry: specializeErrors.borderInField, span: builder.cursor.span });
   }
-  if (type.kind !== "array" || !livesInMemory(builder, type)) return parts;
+  if (type.kind !== "array" || !livesInMemory(type)) return parts;
   const constant = constantOf(parts);
   if (constant !== undefined) return stageConstant(builder, unit.tables, constant, type);
   return frozenView(builder, placeHolding(builder, parts, type, "items"), type.element, [int(type.length)]);

@@ -36,11 +36,7 @@ export function specialize(program: Program, context: StageContext, straighten: 
       const hasLanes = source.simd && usesSimd(context.settings);
       const exactF32 = context.settings.exactF32 || hasLanes;
       exports.push(
-        specializeExport(
-          source,
-          { exactF32, inlinesAll: false, hasLanes, limits: context.targets.shared },
-          unit,
-        ),
+        specializeExport(source, { exactF32, inlinesAll: false, hasLanes, limits: context.targets.shared }, unit),
       );
     } catch (failure) {
       if (!(failure instanceof ProblemError)) throw failure;

@@ -67,12 +67,19 @@ inEveryStyle(source, {
     const xs = Float32Array.from({ length: 3001 }, (_, i) => i + 2);
     const out = new Float32Array(xs.length);
     inLanes(out, xs);
-    expectClose(out, xs.map((x) => 2 * x).with(1, 6 + 4).with(2, 8 + 4));
+    expectClose(
+      out,
+      xs
+        .map((x) => 2 * x)
+        .with(1, 6 + 4)
+        .with(2, 8 + 4),
+    );
   },
 });
 
 describe("the cost", () => {
-  const textOf = (f: string) => structureOf(`${f} export fn g(xs: f64[], m: f64[,]): f64[] = grad(f(_, m))(xs);`, "g").text;
+  const textOf = (f: string) =>
+    structureOf(`${f} export fn g(xs: f64[], m: f64[,]): f64[] = grad(f(_, m))(xs);`, "g").text;
 
   it("of a sum of independent items is no tape, even with sums inside them", () => {
     const f = "fn f(w: f64[], m: f64[,]): f64 = sqrt(generate(m.height, y => tanh(dot(w, m[.., y])) ** 2).sum());";

@@ -37,10 +37,12 @@ const CASES = {
   quatExp: "weigh(quatExp(quat(v, v.x)))",
   quatLog: "weigh(quatLog(quat(v, 2 + v.y)))",
   quatPow: "weigh(quatPow(turn(v), 0.3 + v.z)) + weigh(quatPow(turn(X + v), v.x))",
-  "rotation vectors": "weigh(fromRotationVector(v)) + weigh(toRotationVector(turn(v))) + weigh(toRotationVector(-turn(v)))",
+  "rotation vectors":
+    "weigh(fromRotationVector(v)) + weigh(toRotationVector(turn(v))) + weigh(toRotationVector(-turn(v)))",
   "an angle of 0": "weigh(fromAxisAngle(X + v, v.y))",
   "Euler angles of 0": "weigh(toEuler(turn(v))) + weigh(fromEuler(v))",
-  "half turns from a matrix": "weigh(generate(3, k => weigh(fromMatrix(rotation(generate(3, i => f64(i == k)) + v, PI + v.x)))))",
+  "half turns from a matrix":
+    "weigh(generate(3, k => weigh(fromMatrix(rotation(generate(3, i => f64(i == k)) + v, PI + v.x)))))",
   "the rotation between equal directions": "weigh(rotationTo(X, X + v))",
   "slerp between equal rotations": "weigh(slerp(REST, turn(v), 0.3 + v.x)) + weigh(slerp(turn(v), -REST, 0.3))",
   "squad of equal rotations": "weigh(squad(REST, turn(v), turn(v.yzx), turn(-v), 0.4))",
@@ -77,7 +79,12 @@ it.each(Object.keys(CASES).map((name, id) => [name, id]))("%s", (_, id) => {
   const at = (axis, h) => compiled[`f${id}`](axis.map((part) => part * h));
   const expected = axes.map((axis) => (at(axis, 1e-5) - at(axis, -1e-5)) / 2e-5);
   expectClose(compiled[`back${id}`](new Float64Array(3)), expected, 1e-5, "reverse mode");
-  expectClose(axes.map((axis) => compiled[`forth${id}`](axis)), expected, 1e-5, "forward mode");
+  expectClose(
+    axes.map((axis) => compiled[`forth${id}`](axis)),
+    expected,
+    1e-5,
+    "forward mode",
+  );
 });
 
 it("bilinear has a slope on its last column and row", () => {

@@ -46,11 +46,20 @@ const EXPRESSIONS = [
 ];
 const SIMPLE = [
   ...["a = sin($);", "b += $;", "a *= cos($);", "ys[@] = sin($);", "ys[@] *= cos($);", "zs[@] += $;", "zs[@] = $;"],
-  ...["ys = sin(ys * zs + a);", "zs = cos(reversed(zs)) * b;", "ys[1..] = ys[..n - 1] * cos(a);", "v[@ % 6] *= cos($);"],
+  ...[
+    "ys = sin(ys * zs + a);",
+    "zs = cos(reversed(zs)) * b;",
+    "ys[1..] = ys[..n - 1] * cos(a);",
+    "v[@ % 6] *= cos($);",
+  ],
   ...["pairs[@].first *= sin($ + pairs[@].second);", "pairs[@] = Pair { first: sin($), count: i, second: b };"],
   ...["ripple(ys, 1, $);", "zs = layered(2, ys);", "ys = bent(zs, $);", "sort(zs);", "items.push(sin($));"],
   ...["if (items.length > 0) b += a * items.pop();", "pile(items, 3, $);", "items = ys.filter(y => y > a);"],
-  ...["if ($ > 0.9) return $;", "packed[@].weight *= cos($);", "zs = generate(n, j => tanh(ys.map(y => y * xs[j]).sum()));"],
+  ...[
+    "if ($ > 0.9) return $;",
+    "packed[@].weight *= cos($);",
+    "zs = generate(n, j => tanh(ys.map(y => y * xs[j]).sum()));",
+  ],
 ];
 const JUMPS = ["if ($ > 0.6) break;", "if ($ < -0.4) continue;"];
 const COMPOUND = [
@@ -67,7 +76,9 @@ const LOOPS = [
 
 function expression(random: Random, depth: number): string {
   const form = random.pick(depth === 0 ? LEAVES : EXPRESSIONS);
-  return form.replace(/[$@]/g, (hole) => (hole === "@" ? index(random) : expression(random, random.pick([0, depth - 1]))));
+  return form.replace(/[$@]/g, (hole) =>
+    hole === "@" ? index(random) : expression(random, random.pick([0, depth - 1])),
+  );
 }
 
 function index(random: Random): string {

@@ -37,8 +37,9 @@ export function findActivity(callees: Callees, fn: IrFunction, inputs: readonly 
 /** Whether the statement itself, its bodies aside, has a slope to pass back. */
 export function isActive({ active }: Activity, statement: Statement): boolean {
   if (statement.kind === "call") {
-    return !statement.shows && [...statement.results, ...statement.bufferResults, ...statement.bufferParameters].some((each) =>
-      active.has(each),
+    return (
+      !statement.shows &&
+      [...statement.results, ...statement.bufferResults, ...statement.bufferParameters].some((each) => active.has(each))
     );
   }
   if ("result" in statement) return active.has(statement.result);

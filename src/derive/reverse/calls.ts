@@ -45,7 +45,10 @@ export function reverseCall(passing: Passing, call: Call): Call {
   return { ...call, callee: names.forward, bufferParameters: [...call.bufferParameters, TAPE] };
 }
 
-export function sweepNames(callee: string, { parameters, bufferResults }: Pattern): { forward: string; backward: string } {
+export function sweepNames(
+  callee: string,
+  { parameters, bufferResults }: Pattern,
+): { forward: string; backward: string } {
   const marks = [...parameters, ...bufferResults].map(Number).join("");
   return { forward: `${callee} forward ${marks}`, backward: `${callee} backward ${marks}` };
 }

@@ -1,6 +1,14 @@
 /** Writes both sweeps of a list of statements: each statement's own, in opposite orders. */
 import { Builder, named } from "../../ir/builder.ts";
-import { literal, newValue, type Body, type IrBuffer, type Operand, type Statement, type StatementOf } from "../../ir/ir.ts";
+import {
+  literal,
+  newValue,
+  type Body,
+  type IrBuffer,
+  type Operand,
+  type Statement,
+  type StatementOf,
+} from "../../ir/ir.ts";
 import { bodiesOf, cloneBody, resultsOf, someStatement } from "../../ir/walk.ts";
 import { changeBodies } from "../../ir/rewrite.ts";
 import { isFloat } from "../../typed/types.ts";
@@ -62,7 +70,13 @@ function beginBackward(passing: Passing, { keeps, home, seed }: Setting): Body {
   }
   for (const buffer of kept.toReversed()) {
     build.emit({ kind: "allocate", buffer, extents: [roomOf(buffer)], stride: 1 });
-    eachScalar(build, buffer, roomOf(buffer), (at, type) => build.store(at(buffer), pop(build, newValue(type))), "down");
+    eachScalar(
+      build,
+      buffer,
+      roomOf(buffer),
+      (at, type) => build.store(at(buffer), pop(build, newValue(type))),
+      "down",
+    );
   }
   if (seed) build.appendAll(seed((operand, slope) => give(passing, operand, () => vanishing(slope))));
   return forward.statements;
@@ -129,7 +143,8 @@ function reverseStore(passing: Passing, store: StatementOf<"store">): Body {
     const shadow = { ...access, buffer: shadowOf(reversal, access.buffer) };
     const slope = build.load(shadow, value.type);
     give(passing, value, () => vanishing(slope));
-    if (!reversal.accumulations.has(store) && !reversal.firstStores.has(store)) build.store(shadow, noSlope(value.type));
+    if (!reversal.accumulations.has(store) && !reversal.firstStores.has(store))
+      build.store(shadow, noSlope(value.type));
   }
   return [...forward.statements, store];
 }

@@ -31,7 +31,8 @@ interface Iteration extends Sweeps {
 
 export function reverseLoop(reversal: Reversal, loop: Loop): Sweeps {
   const { iteration: body, exit } = splitExit(loop);
-  const isRecorded = reversal.overwriting.has(loop.label) || callsWhatPrints(reversal, loop) || fillsWithSums(reversal, loop);
+  const isRecorded =
+    reversal.overwriting.has(loop.label) || callsWhatPrints(reversal, loop) || fillsWithSums(reversal, loop);
   const iteration = isRecorded
     ? { ...reversal.sweepsOf(body, { keeps: "tape", home: loop.label }), commutes: false }
     : replay(reversal, loop, body);
@@ -115,7 +116,8 @@ function isInside({ loopsAround }: Reversal, buffer: IrBuffer, loop: Loop): bool
 function callsWhatPrints({ job }: Reversal, loop: Loop): boolean {
   const called: string[] = [];
   walk(loop.body, (statement) => statement.kind === "call" && called.push(statement.callee));
-  const prints = (statement: Statement): boolean => statement.kind === "call" && !!statement.shows && !statement.shows.failure;
+  const prints = (statement: Statement): boolean =>
+    statement.kind === "call" && !!statement.shows && !statement.shows.failure;
   return [...reachable(job.functions, called).values()].some(({ body }) => someStatement(body, prints));
 }
 
@@ -161,7 +163,8 @@ function hasIndependentSlopes(reversal: Reversal, loop: Loop): boolean {
 }
 
 function onlyAccumulates({ accumulations }: Reversal, loop: Loop, variables: ReadonlySet<Variable>): boolean {
-  const isOtherUse = (use: Statement): boolean => "variable" in use && variables.has(use.variable) && !accumulations.has(use);
+  const isOtherUse = (use: Statement): boolean =>
+    "variable" in use && variables.has(use.variable) && !accumulations.has(use);
   return !someStatement(loop.body, isOtherUse);
 }
 

@@ -94,7 +94,12 @@ function keep(forward: Builder, backward: Builder, values: readonly Value[], set
   }
   for (const value of values) {
     const variable = { type: value.type, name: value.name };
-    setting.declarations.push({ kind: "declare", span: forward.cursor.span, variable, initial: literal(value.type, 0) });
+    setting.declarations.push({
+      kind: "declare",
+      span: forward.cursor.span,
+      variable,
+      initial: literal(value.type, 0),
+    });
     forward.set(variable, value);
     backward.emit({ kind: "get", result: value, variable });
   }

@@ -13,7 +13,15 @@
  */
 import { isCompound } from "../../analysis/effects.ts";
 import { Builder } from "../../ir/builder.ts";
-import { literal, newValue, type IrBuffer, type IrFunction, type Label, type Operand, type Statement } from "../../ir/ir.ts";
+import {
+  literal,
+  newValue,
+  type IrBuffer,
+  type IrFunction,
+  type Label,
+  type Operand,
+  type Statement,
+} from "../../ir/ir.ts";
 import { cloneBody, someStatement } from "../../ir/walk.ts";
 import type { Callees } from "../callees.ts";
 import { holdsFloats, type Carrier } from "../influence.ts";
@@ -52,7 +60,10 @@ export function reverseMode(source: IrFunction, inputs: readonly Carrier[], call
   for (const { callee, pattern } of job.pending.values()) reverseCallee(job, callee, pattern);
 
   // A slope that no path has added to should come out as 0, not as −0.
-  const hasPaths = someStatement(fn.body, (each) => isCompound(each) || (each.kind === "compute" && isChoice(each.operation)));
+  const hasPaths = someStatement(
+    fn.body,
+    (each) => isCompound(each) || (each.kind === "compute" && isChoice(each.operation)),
+  );
   const scalars = fn.parameters.filter((parameter) => inputs.includes(parameter));
   const build = new Builder({ span: fn.span });
   build.appendAll(forward);

@@ -103,7 +103,8 @@ function lowerList(build: Builder, tape: Tape, body: Body, hasRoom: boolean): vo
 function reserveForLoop(build: Builder, tape: Tape, loop: Statement): boolean {
   if (loop.kind !== "for" || Math.abs(loop.step) !== 1 || effectsOf(loop.body).exits.size > 0) return false;
   const each = mostPushes(loop.body, false);
-  if (each === Infinity || !loop.body.some((statement) => statement.kind === "store" && usesTape(statement))) return false;
+  if (each === Infinity || !loop.body.some((statement) => statement.kind === "store" && usesTape(statement)))
+    return false;
   const [start, end] = [loop.start, loop.end].map((bound) => build.convert("f64", bound));
   reserve(build, tape, build.compute("multiply", build.compute("subtract", end, start), loop.step * each));
   return true;
@@ -121,9 +122,16 @@ function reserve(build: Builder, { buffer, top, room }: Tape, count: Operand): v
 }
 
 function lowerStatement(build: Builder, tape: Tape, statement: Statement, hasRoom: boolean): void {
-  const at = (index: Operand): Access => ({ ...TOP, buffer: tape.buffer, indices: [index], extents: [build.get(tape.room)] });
+  const at = (index: Operand): Access => ({
+    ...TOP,
+    buffer: tape.buffer,
+    indices: [index],
+    extents: [build.get(tape.room)],
+  });
   if (!usesTape(statement)) {
-    build.append(mapBodies(statement, (body) => build.detached(() => lowerList(build, tape, body, hasRoom)).statements));
+    build.append(
+      mapBodies(statement, (body) => build.detached(() => lowerList(build, tape, body, hasRoom)).statements),
+    );
   } else if (statement.kind === "store") {
     const top = build.get(tape.top);
     build.store(at(top), build.convert("f64", statement.value));

@@ -38,7 +38,9 @@ export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Fr
 }
 
 function withoutSlopes(builder: Builder, value: Staged, type: Type): Staged {
-  return mapScalars(builder, value, type, (scalar) => (isFloat(scalar.type) ? builder.compute("noGrad", scalar) : scalar));
+  return mapScalars(builder, value, type, (scalar) =>
+    isFloat(scalar.type) ? builder.compute("noGrad", scalar) : scalar,
+  );
 }
 
 /** A `mut` argument. */

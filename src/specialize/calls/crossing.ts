@@ -4,7 +4,7 @@ import type { StageContext } from "../../stage.ts";
 import { isStorable } from "../../typed/layout.ts";
 import type { Export } from "../../typed/tree.ts";
 import { oncePerStruct, payloadsOf, withoutOptional, type Type } from "../../typed/types.ts";
-import { isLarge } from "../places/memory.ts";
+import { livesInMemory } from "../places/memory.ts";
 
 /** A scalar that is only passed in costs less than one that there is code for. */
 const MOST = { passed: 1_000_000, writtenOut: 250_000 };
@@ -37,7 +37,7 @@ function separateScalars(type: Type): number {
     case "struct":
       return separateScalarsOfFields(type);
     case "array":
-      return separateScalars(type.element) * (isLarge(type) ? 1 : type.length);
+      return separateScalars(type.element) * (livesInMemory(type) ? 1 : type.length);
     case "buffer":
       return separateScalars(type.element);
     case "optional":

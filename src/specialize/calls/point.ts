@@ -48,7 +48,7 @@ export function pointOf(builder: Builder, at: Staged, type: Type): Point {
   }
 
   const value = mapLeaves(builder, at, type, (leaf, part) => {
-    if (isInMemory(builder, part)) return inMemory(asView(builder, leaf, elementType(part)));
+    if (isInMemory(part)) return inMemory(asView(builder, leaf, elementType(part)));
     if (part.kind !== "scalar" || !isFloat(part.name)) return leaf;
     const scalar = builder.get(builder.declare(asOperand(leaf)));
     scalar.name = leaf.kind === "value" ? leaf.name : undefined;

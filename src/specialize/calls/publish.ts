@@ -40,7 +40,7 @@ export function publish(
     );
     return { kind: "tagged", tag: leaf, payloads };
   }
-  if (isInMemory(builder, type)) {
+  if (isInMemory(type)) {
     const view = asView(builder, value, elementType(type));
     const region = (when === TRUE && handOver(builder, view)) || copyOut(builder, view, when);
     outputs.bufferResults.push(...region.storage);

@@ -28,7 +28,7 @@ export function shapeFor(
       ),
     };
   }
-  if (isInMemory(builder, type)) {
+  if (isInMemory(type)) {
     const extents = type.kind === "buffer" ? extentNames(name, type.rank).map((axis) => newValue("i32", axis)) : [];
     const grows = mayResize(changes, type);
     const storage = storageFor(builder, elementType(type), name, mayWrite(changes) ? "mutable" : role, grows);

@@ -16,17 +16,13 @@ import type { Cell, Region } from "../values/staged.ts";
 /** A fixed array beyond either limit lives in memory, and operations on it are loops. */
 const LOCAL_LIMITS = { length: 16, scalars: 64 };
 
-export function livesInMemory(_builder: Builder, type: ArrayType): boolean {
-  return isLarge(type);
-}
-
-export function isLarge(type: ArrayType): boolean {
+export function livesInMemory(type: ArrayType): boolean {
   return (type.length > LOCAL_LIMITS.length || scalarCount(type) > LOCAL_LIMITS.scalars) && isStorable(type);
 }
 
 /** Whether a value is held in typed arrays: a buffer, a grid or a large fixed array. */
-export function isInMemory(builder: Builder, type: Type): boolean {
-  return type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type));
+export function isInMemory(type: Type): boolean {
+  return type.kind === "buffer" || (type.kind === "array" && livesInMemory(type));
 }
 
 /** New buffers to hold elements of a type. */

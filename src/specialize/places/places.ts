@@ -32,7 +32,7 @@ export function emptyPlace(builder: Builder, type: Type, name: string): Place {
     }
     case "array":
     case "struct":
-      if (type.kind === "array" && livesInMemory(builder, type)) {
+      if (type.kind === "array" && livesInMemory(type)) {
         return newRegion(builder, type.element, [int(type.length)], name);
       }
       return {

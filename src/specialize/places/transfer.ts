@@ -48,7 +48,7 @@ export const STORE_REASONS: Record<StoreReason, string> = {
 /** What a place holds now. Later writes to the place do not change it. */
 export function read(builder: Builder, place: Place, type: Type): Staged {
   if (place.kind === "variable") return builder.get(place.variable);
-  if (type.kind === "buffer" || (type.kind === "array" && place.kind !== "parts" && livesInMemory(builder, type))) {
+  if (type.kind === "buffer" || (type.kind === "array" && place.kind !== "parts" && livesInMemory(type))) {
     return snapshot(builder, settled(builder, place), type);
   }
   if (place.kind === "chosen" && !holdsMemory(type) && liesInBuffers(place)) {
@@ -211,7 +211,7 @@ function writeTagged(
     if (!payload) return;
     const writePayload = (): void => write(builder, target.payloads[k], payload, held, wasAbsent);
     // To copy a few numbers that are not there costs less than a test for each variant.
-    if (type.kind === "enum" && !contains(held, (part) => isInMemory(builder, part))) writePayload();
+    if (type.kind === "enum" && !contains(held, (part) => isInMemory(part))) writePayload();
     else builder.branch(holds(builder, tag, k), writePayload);
   });
 }

@@ -26,7 +26,7 @@ export function placeHolding(builder: Builder, value: Staged, type: Type, name: 
     const tag = builder.declare(value.tag, tagName(name, type));
     return { kind: "tagged", tag, payloads: [placeHolding(builder, held, type.value, name)] };
   }
-  if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(builder, type))) {
+  if (type.kind === "struct" || (type.kind === "array" && !livesInMemory(type))) {
     const types = partsOf(type);
     const parts = partsOfValue(value, type).map((part, i) =>
       placeHolding(builder, part, types[i], partName(name, type, i), changesInside(changes, i)),

@@ -106,7 +106,7 @@ function viewsCapturedBy(callback: Staged | Place): View[] {
 
 /** A small fixed array is computed at once, and anything else when it is used. */
 function produce(builder: Builder, type: Type, view: View, sources?: readonly View[]): Staged {
-  if (type.kind === "array" && !livesInMemory(builder, type)) {
+  if (type.kind === "array" && !livesInMemory(type)) {
     builder.note("unrolled", `written out for each of the ${type.length} elements`);
     return tuple(Array.from({ length: type.length }, (_, i) => view.at([int(i)])));
   }

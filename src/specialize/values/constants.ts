@@ -43,7 +43,7 @@ export function stageConstant(builder: Builder, tables: Tables, value: Constant,
     case "array":
     case "struct": {
       const parts = value as readonly Constant[];
-      if (type.kind === "array" && livesInMemory(builder, type)) {
+      if (type.kind === "array" && livesInMemory(type)) {
         return tableView(builder, tables, parts, type.element, [type.length], name);
       }
       return tuple(partsOf(type).map((part, i) => stage(parts[i], part)));

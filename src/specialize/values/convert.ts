@@ -26,7 +26,7 @@ export function convert(builder: Builder, value: Staged, from: Type, to: Type, e
         return toFixedArray(builder, asView(builder, value, from.element), to, convertElement);
       if (from.kind !== "array") {
         const element = convert(builder, value, from, to.element, explicit);
-        return livesInMemory(builder, to)
+        return livesInMemory(to)
           ? repeated(element, to.element, [int(to.length)])
           : tuple(Array(to.length).fill(element));
       }
@@ -53,7 +53,7 @@ function toFixedArray(builder: Builder, view: View, type: ArrayType, change: (el
   const message = `a buffer needs a length of ${type.length} to become a ${spellType(type)}`;
   builder.check(builder.compute("equal", view.extents[0], length), "length", message);
   const at: View["at"] = (indices) => change(view.at(indices));
-  if (livesInMemory(builder, type)) return { kind: "view", element: type.element, extents: [length], at };
+  if (livesInMemory(type)) return { kind: "view", element: type.element, extents: [length], at };
   return tuple(Array.from({ length: type.length }, (_, i) => at([int(i)])));
 }
 

@@ -21,7 +21,7 @@ export function elementwise(
   operands: readonly Typed[],
   type: Type,
 ): Staged {
-  if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type))) {
+  if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(type))) {
     const views = operands.map((operand) =>
       operand.type.kind === type.kind ? asView(builder, operand.value, elementType(operand.type)) : undefined,
     );

@@ -36,7 +36,7 @@ function select(builder: Builder, condition: Operand, a: Staged, b: Staged, type
   if (type.kind === "scalar") return builder.compute("select", condition, asOperand(a), asOperand(b));
   if (isTagged(type))
     return chooseTagged([a, b], type, ([first, second], part) => select(builder, condition, first, second, part));
-  if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(builder, type))) {
+  if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(type))) {
     const views = [a, b].map((sequence) => asView(builder, sequence, type.element));
     for (const view of views) refuseBorder(builder, view);
     const extents = views[0].extents.map((extent, axis) =>

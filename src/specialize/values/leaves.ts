@@ -17,7 +17,7 @@ export function mapLeaves(
     const types = payloadsOf(type);
     return { ...value, payloads: value.payloads.map((held, k) => held && mapLeaves(builder, held, types[k], change)) };
   }
-  if (isInMemory(builder, type) || (type.kind !== "array" && type.kind !== "struct")) return change(value, type);
+  if (isInMemory(type) || (type.kind !== "array" && type.kind !== "struct")) return change(value, type);
   const types = partsOf(type);
   return tuple(partsOfValue(value, type).map((part, i) => mapLeaves(builder, part, types[i], change)));
 }
@@ -31,10 +31,17 @@ export function mapScalars(
 ): Staged {
   return mapLeaves(builder, value, type, (leaf, part) => {
     if (part.kind === "scalar") return change(asOperand(leaf), part);
-    if (!isInMemory(builder, part)) return leaf;
+    if (!isInMemory(part)) return leaf;
     const { element, extents, at, depth, border } = asView(builder, leaf, elementType(part));
     const inside = (item: Staged): Staged => mapScalars(builder, item, element, change);
     const fill = border?.fill && inside(border.fill);
-    return { kind: "view", element, extents, at: (indices) => inside(at(indices)), depth, border: border && { ...border, fill } };
+    return {
+      kind: "view",
+      element,
+      extents,
+      at: (indices) => inside(at(indices)),
+      depth,
+      border: border && { ...border, fill },
+    };
   });
 }

@@ -11,7 +11,7 @@ export function zeroOf(builder: Builder, type: Type): Staged {
   if (type.kind === "optional") return ABSENT;
   if (type.kind === "enum") return holding(type, zeroOf(builder, type.variants[0]));
   if (type.kind === "buffer") return repeated(zeroOf(builder, type.element), type.element, Array(type.rank).fill(ZERO));
-  if (type.kind === "array" && livesInMemory(builder, type)) {
+  if (type.kind === "array" && livesInMemory(type)) {
     return repeated(zeroOf(builder, type.element), type.element, [int(type.length)]);
   }
   if (type.kind === "array" || type.kind === "struct") return tuple(partsOf(type).map((part) => zeroOf(builder, part)));
@@ -79,7 +79,7 @@ export function pick(builder: Builder, index: Operand, options: readonly Staged[
     }
     case "array":
     case "struct": {
-      if (type.kind === "array" && livesInMemory(builder, type)) {
+      if (type.kind === "array" && livesInMemory(type)) {
         const views = options.map((option) => asView(builder, option, type.element));
         const at = (indices: readonly Operand[]): Staged =>
           pick(
@@ -120,7 +120,7 @@ export function pickOne(builder: Builder, index: Operand, arms: readonly (() => 
       arms.map((arm) => () => part(arm())),
       of,
     );
-  if (type.kind === "array" && livesInMemory(builder, type)) {
+  if (type.kind === "array" && livesInMemory(type)) {
     const { element } = type;
     const at: View["at"] = (indices) => inside((whole) => asView(builder, whole, element).at(indices), element);
     return { kind: "view", element, extents: [int(type.length)], at };
@@ -130,7 +130,7 @@ export function pickOne(builder: Builder, index: Operand, arms: readonly (() => 
     const payloads = type.variants.map((held, k) => inside((whole) => unwrap(builder, whole, held, k), held));
     return { kind: "tagged", tag: asOperand(tag), payloads };
   }
-  const isUneven = contains(type, (part) => part.kind === "enum" || isInMemory(builder, part));
+  const isUneven = contains(type, (part) => part.kind === "enum" || isInMemory(part));
   if ((type.kind === "array" || type.kind === "struct") && isUneven) {
     return tuple(partsOf(type).map((part, i) => inside((whole) => partsOfValue(whole, type)[i], part)));
   }
