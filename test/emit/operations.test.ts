@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { printModule } from "../../src/emit/file/module-file.ts";
 import { createModule } from "../../src/emit/module.ts";
-import { SHARED_RUNTIME } from "../../src/emit/runtime.ts";
+import { COMMON_RUNTIME } from "../../src/emit/runtime.ts";
 import * as js from "../../src/emit/tree/js.ts";
 import { isIdentity, translateOperation } from "../../src/emit/typescript/operations.ts";
 import { not, translateLiteral } from "../../src/emit/typescript/translated.ts";
@@ -60,7 +60,7 @@ function apply(operation, parts, type?) {
 }
 
 async function expectExact(cases) {
-  const module = createModule(settingsOf({}), SHARED_RUNTIME);
+  const module = createModule(settingsOf({}), COMMON_RUNTIME);
   const value = js.array(cases.map(({ tree }) => js.arrow(PARAMETERS, tree.print(module).node)));
   module.add({ kind: "constant", name: js.global("all"), exportAs: "all", value });
   const { text } = printModule(module.contents(), "Cases", false);

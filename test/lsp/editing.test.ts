@@ -214,7 +214,7 @@ test("a `mut` name is a variable of its own", async () => {
 
 test("quick fixes follow the hints in a range", async () => {
   const text =
-    "export fn f(m: mat2): f64 {\n  /* 😀 */ let amp = 1;\n  amp *= 0.5;\n  return trace(m) + trace(m) * amp;\n}";
+    "export fn f(m: mat2): f64 {\n  /* 😀 */ let amp: i32 = 1;\n  amp *= 0.5;\n  return trace(m) + trace(m) * amp;\n}";
   await editor.open("fix.nk", text);
   const actionsAt = (from: string, to: string, context = {}) =>
     editor.request<CodeAction[]>("codeAction", "fix.nk", {
@@ -228,7 +228,7 @@ test("quick fixes follow the hints in a range", async () => {
     "NK0251",
     [],
   ]);
-  expect(editor.edited(float.edit)).toEqual({ "fix.nk": text.replace("= 1;", "= 1.0;") });
+  expect(editor.edited(float.edit)).toEqual({ "fix.nk": text.replace("amp: i32", "amp: f64") });
 
   const imports = await actionsAt("return", "* amp;");
   expect(imports.map(({ edit }) => editor.edited(edit))).toEqual([
