@@ -66,10 +66,9 @@ export function termsIn(estimate: Estimate): number {
   return estimate.operands.reduce<number>((total, operand) => total + termsIn(operand), 0);
 }
 
-/** What it comes to when every argument is `argument`. */
-export function evaluateAt(estimate: Estimate, argument: number): number {
+export function evaluateEstimate(estimate: Estimate, argumentFor: (parameter: Value) => number): number {
   if (typeof estimate === "number") return estimate;
-  if (estimate.kind === "value") return argument;
-  const operands = estimate.operands.map((operand) => evaluateAt(operand, argument));
+  if (estimate.kind === "value") return argumentFor(estimate);
+  const operands = estimate.operands.map((operand) => evaluateEstimate(operand, argumentFor));
   return evaluatePrimitive(estimate.operation, operands, "f64", "f64");
 }

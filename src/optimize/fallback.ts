@@ -5,8 +5,7 @@
  */
 import { BYTES } from "../typed/types.ts";
 import type { IrFunction, IrProgram, Operand } from "../ir/ir.ts";
-import type { Estimate, SimdProgram } from "../ir/kernel.ts";
-import { primitives } from "../ir/primitives.ts";
+import { evaluateEstimate, type SimdProgram } from "../ir/kernel.ts";
 import { reachable, walk } from "../ir/walk.ts";
 import type { StageContext } from "../stage.ts";
 import { tidy } from "./cleanup/tidy.ts";
@@ -21,7 +20,7 @@ export function fallbacksIn(optimized: IrProgram, simd: SimdProgram, stage: Stag
     const fn = optimized.functions.get(name)!;
     const sizeOf = (operand: Operand): number =>
       operand.kind === "literal" ? operand.value : fn.extents.includes(operand) ? LARGE_EXTENT : SMALL_NUMBER;
-    return evaluate(gain, sizeOf) > stage.targets.webassembly.gainOverCopying * bytesCopied(fn, sizeOf);
+    return evaluateEstimate(gain, sizeOf) > stage.targets.webassembly.gainOverCopying * bytesCopied(fn, sizeOf);
   });
   return new Set(names.map(([name]) => name));
 }
@@ -69,11 +68,4 @@ function bytesCopied(fn: IrFunction, sizeOf: (operand: Operand) => number): numb
     bytes.set(buffer, trips * count * BYTES[buffer.scalar]);
   });
   return [...bytes.values()].reduce((total, each) => total + each, 0);
-}
-
-function evaluate(estimate: Estimate, sizeOf: (operand: Operand) => number): number {
-  if (typeof estimate === "number") return estimate;
-  if (estimate.kind === "value") return sizeOf(estimate);
-  const operands = estimate.operands.map((operand) => evaluate(operand, sizeOf));
-  return primitives[estimate.operation].apply(operands, "f64", "f64");
 }

@@ -33,6 +33,8 @@ export interface WebAssemblyTarget {
 
   /** Lanes must promise to cost less than this share of the scalar loop. */
   readonly worthwhile: number;
+  /** The same where they gather. Those loads wait for each other, while scalar code runs ahead past its branches. */
+  readonly worthGathering: number;
   /** Another copy of a loop, for when some numbers are small, must promise to cost less than this share of it. */
   readonly worthATest: number;
   /** A loop with none inside it is widened, to save on its own overhead, for as long as it costs no more than this. */
@@ -139,6 +141,7 @@ export const webassembly: WebAssemblyTarget = {
   longestScalarTurn: 512,
 
   worthwhile: 0.9,
+  worthGathering: 0.65,
   worthATest: 0.8,
   lightBody: 100,
   widenedSize: 800,

@@ -1,17 +1,12 @@
 /** Which exports get WebAssembly, and how much work the dispatcher takes a call to be. */
 import { expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
-import { evaluatePrimitive } from "../../src/ir/primitives.ts";
+import { evaluateEstimate } from "../../src/ir/kernel.ts";
 import { expectAgreement, filled, loadBoth } from "./support.ts";
 
 const kernelOf = (source) => analyze(`@simd export kernel f${source}`).simd.get("f");
 
-function evaluate(estimate, values) {
-  if (typeof estimate === "number") return estimate;
-  if (estimate.kind === "value") return values[estimate.name];
-  const operands = estimate.operands.map((operand) => evaluate(operand, values));
-  return evaluatePrimitive(estimate.operation, operands, "f64", "f64");
-}
+const evaluate = (estimate, values) => evaluateEstimate(estimate, ({ name }) => values[name]);
 
 const SMOOTH = "(mut xs: f32[]) { let s: f32 = 0; for (const i of 0..xs.length) { s = s * 0.9 + xs[i]; xs[i] = s; } }";
 

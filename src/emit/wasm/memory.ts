@@ -34,7 +34,7 @@ export function translateLoad(context: FunctionContext, access: Access, result: 
 
 type Load = StatementOf<"load">;
 
-/** Finds each `vector` whose lanes are all loaded for it alone, with no store or branch since. Those loads can fill the lanes. */
+/** Finds each `vector` or `splat` whose lanes are all loaded for it alone, with no store or branch since. Those loads can fill the lanes. */
 export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<Statement, Load[]> {
   const gathers = new Map<Statement, Load[]>();
   const fresh = new Map<Operand, Load>();
@@ -43,7 +43,7 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
       if (uses.get(statement.result) === 1 && BYTES[storedScalar(statement.access)] >= 4)
         fresh.set(statement.result, statement);
     } else if (statement.kind !== "compute") fresh.clear();
-    else if (statement.operation === "vector" && statement.operands.every((operand) => fresh.has(operand))) {
+    else if ((statement.operation === "vector" || statement.operation === "splat") && statement.operands.every((operand) => fresh.has(operand))) {
       gathers.set(
         statement,
         statement.operands.map((operand) => fresh.get(operand)!),
@@ -57,6 +57,7 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
 export function translateGather(context: FunctionContext, loads: readonly Load[], result: Typed): Node {
   const bits = 8 * bytesInLane(result);
   const places = loads.map(({ access }) => placeOf(context, access));
+  if (places.length === 1) return op(`v128.load${bits}_splat`, `offset=${places[0].offset}`, places[0].address);
   const shared = places.every(({ offset }) => offset === places[0].offset) ? places[0].offset : 0;
   const [first, ...rest] = places.map(({ address, offset }) =>
     offset === shared ? address : op("i32.add", address, int(offset)),

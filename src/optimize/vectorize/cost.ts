@@ -133,5 +133,7 @@ function groupCost(group: AccessGroup, lanes: number, target: WebAssemblyTarget)
   if (isDense(group, target)) return Math.ceil((Math.abs(step ?? 0) * bytes * lanes) / target.vectorBytes) + shuffles;
   const addresses = step === undefined ? times.laneAddress * lanes : 1;
   if (kind === "store" || members.length === 1) return addresses + times.laneMove * lanes * members.length;
-  return addresses + Math.ceil((members.length * bytes) / target.vectorBytes) * lanes + shuffles;
+  // Less than a word is loaded into a lane, and then needs a swizzle of its own.
+  const inserts = members.length * bytes < BYTES.i32 ? (2 * times.laneMove + times.shuffle) * lanes : 0;
+  return addresses + inserts + Math.ceil((members.length * bytes) / target.vectorBytes) * lanes + shuffles;
 }

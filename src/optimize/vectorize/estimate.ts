@@ -6,7 +6,7 @@ import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, LOOP_OVERHEAD, priceOf } from "../../analysis/cost.ts";
 import { BYTES } from "../../typed/types.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isLoop, isMemory, type Body, type Loop, type Operand, type Statement } from "../../ir/ir.ts";
+import { isLoop, isMemory, type Body, type Loop, type Memory, type Operand, type Statement } from "../../ir/ir.ts";
 import { add, make, multiply, subtract, type Estimate } from "../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../ir/walk.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
@@ -20,6 +20,7 @@ export interface Estimated {
   readonly plans: Plans;
 }
 
+/** How many operations back an index is followed. */
 const INDIRECTION_DEPTH = 4;
 
 interface Context extends Estimated, Arguments {
@@ -76,8 +77,8 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
     return share * priceOf(statement, context.target.times) + context.target.savings.rounding;
   }
-  if (context.saved && share === context.target.savings.scalarShare && isIndirect(context, statement))
-    return share * priceOf(statement, context.target.times) - context.target.savings.indirection;
+  if (context.saved && share === context.target.savings.scalarShare && isMemory(statement))
+    return share * priceOf(statement, context.target.times) - waitsOf(context, statement) * context.target.savings.indirection;
   if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
     const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
     return multiply(
@@ -133,14 +134,15 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   );
 }
 
-/** Whether it reaches memory by an index that is at most a few operations away from a load just before it. */
-function isIndirect({ facts }: Context, statement: Statement): boolean {
-  const isLoaded = (operand: Operand, depth: number): boolean => {
+/** How often an access waits for its address: once if that was loaded, and twice if it is also carried round. */
+function waitsOf({ facts }: Context, { access }: Memory): number {
+  const sourcesOf = (operand: Operand, depth: number): (string | undefined)[] => {
     const source = facts.definitions.get(operand);
-    if (source?.kind !== "compute") return source?.kind === "load";
-    return depth > 0 && source.operands.some((part) => isLoaded(part, depth - 1));
+    if (source?.kind !== "compute") return [source?.kind];
+    return depth > 0 ? source.operands.flatMap((part) => sourcesOf(part, depth - 1)) : [];
   };
-  return isMemory(statement) && isLoaded(statement.access.indices[0], INDIRECTION_DEPTH);
+  const sources = sourcesOf(access.indices[0], INDIRECTION_DEPTH);
+  return sources.includes("load") ? (sources.includes("get") ? 2 : 1) : 0;
 }
 
 /** A plain copy or fill is one call of `set` or `fill` in TypeScript, which lanes cannot beat. */

@@ -6,18 +6,19 @@ import type { For } from "../../analysis/loops.ts";
 import { iterationTime, largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
 import {
   constantTrips,
-  isLoop,
+  isLoop, isMemory,
   type Body,
   type IrFunction,
   type Loop,
   type Statement,
-  type Variable,
+  type Value, type Variable,
 } from "../../ir/ir.ts";
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost, spillFactor } from "./cost.ts";
+import { formOf } from "./divergence.ts";
 import { factsOf, type Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
@@ -97,7 +98,7 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
   const spilled = (plan: LoopPlan): number =>
     plan.cost * spillFactor(loop.body, plan.kind === "packs" ? widestPack(plan.packing) : 1, target);
   const [best] = candidates
-    .filter((plan) => plan.cost < target.worthwhile * cost)
+    .filter((plan) => plan.cost < (gathers(plan) ? target.worthGathering : target.worthwhile) * cost)
     .sort((a, b) => spilled(a) - spilled(b));
   return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }
@@ -118,6 +119,18 @@ function withEnds(loop: Loop, lanes: Lanes, inLanes: number, scalar: number, tar
   );
 }
 
+/** Whether lanes reach memory by indices that they have computed, each on its own. */
+function gathers(plan: LoopPlan): boolean {
+  if (plan.kind !== "lanes") return false;
+  const { groups, divergence, compactions } = plan.lanes;
+  return [...groups.keys()].some(
+    (access) =>
+      isMemory(access) &&
+      !compactions.some(({ statements }) => statements.has(access)) &&
+      access.access.indices.some((index) => formOf(divergence, index).kind === "varying"),
+  );
+}
+
 function widestPack({ packs }: Packing): number {
   return largest([...packs.values()].flat(), ({ count }) => count);
 }
@@ -131,7 +144,8 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
       carried.add(statement.variable);
     }
   }
-  const registers = (width: number): number => sum([...carried], (variable) => registersFor(target, variable, width));
+  const loaded = mostLoadsInARow(lanes);
+  const registers = (width: number): number => sum([...carried, ...loaded], (variable) => registersFor(target, variable, width));
   const hasLoops = someStatement(lanes.body, isLoop);
   const fits = (width: number): boolean =>
     width <= Math.min(most, target.mostLanes) &&
@@ -146,6 +160,17 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
   while (fits(2 * widths[0])) widths.unshift(2 * widths[0]);
   // With no inner loop, what is left over is too little to be worth a loop of middle width.
   return hasLoops || widths.length < 3 ? widths : [widths[0], fewest];
+}
+
+/** V8 makes all the loads between two stores before any of their arithmetic, so each takes a register. */
+function mostLoadsInARow({ body, groups }: Lanes): Value[] {
+  if (someStatement(body, isLoop)) return [];
+  const rows: Value[][] = [[]];
+  for (const statement of body) {
+    if (statement.kind === "store") rows.unshift([]);
+    if (statement.kind === "load" && groups.has(statement)) rows[0].push(statement.result);
+  }
+  return rows.reduce((a, b) => (b.length > a.length ? b : a));
 }
 
 function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {

@@ -5,7 +5,7 @@
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
-import { evaluateAt, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
+import { evaluateEstimate, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
 import { countStatements, placesIn, reachable, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -108,7 +108,7 @@ function decide(
   const obstacle = shared.size === 0 ? whyNoLanes(exported, functions, target) : undefined;
   if (obstacle) complain(simdProblems.noLanes, obstacle);
   const { gain, work } = estimate(functions, target);
-  const pays = LARGE_ARGUMENTS.some((argument) => evaluateAt(gain, argument) > target.savings.least);
+  const pays = LARGE_ARGUMENTS.some((argument) => evaluateEstimate(gain, () => argument) > target.savings.least);
   if (!usesLanes && shared.size === 0 && !pays) return undefined;
   const tasks = [...shared].flatMap(([loop, sharedLoop]) => {
     const plan = functions[0].plans.get(loop);

@@ -2,6 +2,7 @@
  * Divides small integers by constants with no float and no division, where that gives exactly the same number.
  *
  *     div(x, 255), x < 65535    →   (x + 1 + (x >> 8)) >> 8
+ *     x % 12, x < 256           →   x - 12 * ((x * 171) >> 11)
  *     toU8(f64(x) / 9)          →   (x * 3641 + 16384) >> 15
  *     toU8(f32(a) * 0.75)       →   s = a * 3; toU8((s + 1 + ((s >> 2) & 1)) >> 2)
  */
@@ -54,7 +55,7 @@ export function wholeQuotients(fn: IrFunction): IrFunction {
 function isCandidate(statement: Statement): boolean {
   if (statement.kind !== "compute" || !isInteger(statement.result.type)) return false;
   const { operation, operands } = statement;
-  if (operation === "quotient") return operands[1].kind === "literal" && operands[1].value > 1;
+  if (operation === "quotient" || operation === "remainder") return operands[1].kind === "literal" && operands[1].value > 1;
   return isFloat(operands[0].type) && (operation in NARROWED || operation === "convert");
 }
 
@@ -63,7 +64,9 @@ function inIntegers(context: Context, { operation, operands: [a, b], result }: C
   if (b?.kind === "literal") {
     const fraction = { numerator: build.convert("i32", a), range: rangeOf(a), denominator: b.value };
     const quotient = contains([0, SMALL[1]], fraction.range) ? floorOf(build, fraction) : undefined;
-    return quotient && build.convert(result.type, quotient);
+    if (!quotient) return undefined;
+    const product = (): Operand => build.compute("multiply", quotient, b.value);
+    return build.convert(result.type, operation === "quotient" ? quotient : build.compute("subtract", fraction.numerator, product()));
   }
   const step = computeOf(definitions, a);
   const isStep = step?.operation === "floor" || step?.operation === "round" || step?.operation === "trunc";

@@ -12,6 +12,7 @@ export function laneShape(scope: Scope): Step {
     ["carried vectors", 3, () => carriedVectors(scope)],
     ["wrapping index", 2, () => wrappingIndex(scope)],
     ["along an array", 1.5, () => alongAnArray(scope)],
+    ["constants", 1.5, () => choiceOfConstants(scope)],
     ["call in lanes", 3, () => callInLanes(scope)],
   ]);
 }
@@ -98,6 +99,23 @@ function alongAnArray(scope: Scope): Step {
     `${total} += ${rows}[1][0] + ${rows}[1][${length - 1}];`,
   ];
   return { tree: tree.join("\n"), scope: declaring(scope, { name: total, type: I32, writable: true, changes: true }) };
+}
+
+/** A small table of vectors, read by an index that only some iterations have in range. */
+function choiceOfConstants(scope: Scope): Step {
+  const { dice, name } = scope.draft;
+  const [table, total, at] = [name("table$_"), name("v"), name("at")];
+  const [number, rows] = [dice.pick([F32, F64, I32]), dice.between(7, 12)];
+  const type = array(number, 2);
+  const entries = Array.from({ length: rows }, () => `[${dice.between(-9, 9)}, ${dice.between(-9, 9)}]`);
+  declare(scope, `const ${table}: ${type.text}[${rows}] = [${entries.join(", ")}];`);
+  const { head, inner, i } = overBuffer(scope);
+  const term = `i32(sqrt(abs(f32(${table}[${at}].x) * ${i})) * 9) + i32(${table}[${at}].y)`;
+  const work = nk`const ${at} = (${i} * 5 + ${value(inner, I32)}) & 15;\nif (${at} < ${String(rows)}) ${total} += ${term};`;
+  return {
+    tree: nk`let ${total} = 0;\n${head} {\n${work}\n}`,
+    scope: declaring(scope, { name: total, type: I32, writable: true, changes: true }),
+  };
 }
 
 /** A pure function that is not inlined, called from some or all of the iterations of a sum. */
