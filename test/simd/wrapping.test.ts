@@ -4,7 +4,7 @@ import { createSharedHeap } from "../../src/threads/index.ts";
 import { expectAgreement, loadBoth } from "./support.ts";
 
 const STRIDED =
-  "const at = i * stride; if (stride > 0) if (at >= 0 && at < a.length) a[at] = sqrt(sqrt(a[at] + i)) + 1;";
+  "const at = i * stride + 150; if (stride < 0) if (at >= 0 && at < a.length) a[at] = sqrt(sqrt(a[at] + i)) + 1;";
 const SOURCE = `
 @simd export kernel strided(mut a: f32[], n: i32, stride: i32) { for (const i of 0..n) { ${STRIDED} } }
 @parallel export kernel shared(mut a: f32[], n: i32, stride: i32) { for (const i of 0..n) { ${STRIDED} } }
@@ -35,7 +35,7 @@ const ones = (length) => new Float32Array(length).fill(1);
 it.each(["strided", "shared", "rows"])("%s gives the scalar result whether or not its index wraps", (name) => {
   const lanes = modules.report.filter((entry) => entry.function === name && /^runs in 4 lanes/.test(entry.message));
   expect(lanes).toHaveLength(1);
-  for (const stride of [3, 2 ** 30, 2 ** 31 - 1, 2 ** 28])
+  for (const stride of [3, -3, 2 ** 30, 2 ** 31 - 1, -(2 ** 31)])
     expectAgreement(modules, heap, name, [ones(200), 50, stride]);
 });
 

@@ -1,8 +1,8 @@
 /** Loops that reach particular parts of the vectorizer, which other statements seldom do. */
 import { declare } from "./functions.ts";
-import { choose, declaring, frozen, looping, pickSize, pickVariable, UNKNOWN, type Scope } from "./scope.ts";
+import { choose, declaring, frozen, looping, pickSize, UNKNOWN, type Scope } from "./scope.ts";
 import { joined, nk, replaceable, type Tree } from "./tree.ts";
-import { array, BOOL, F32, F64, I32, isFloat, type Type } from "./types.ts";
+import { array, BOOL, F32, F64, I32, isFloat } from "./types.ts";
 import { value } from "./values.ts";
 
 type Step = { tree: Tree; scope?: Scope } | undefined;
@@ -65,21 +65,20 @@ function carriedVectors(scope: Scope): Step {
   return { tree: nk`${start(a)}${start(b)}${head} {\n${work}}`, scope: declaring(scope, ...variables) };
 }
 
-/** An index that comes round to the same element every few iterations. */
+/** An index that comes round to the same element every second iteration, for some arguments. */
 function wrappingIndex(scope: Scope): Step {
   const { dice, name } = scope.draft;
-  const isPlain = (type: Type): boolean => type.kind === "buffer" && type.rank === 1 && isFloat(type.element);
-  const target = pickVariable(scope, ({ writable, type }) => writable && isPlain(type))?.name;
-  if (!target) return undefined;
-  const [stride, i, at] = [name("stride"), name("i"), name("at")];
+  const [xs, stride, i, at, total] = [name("cells"), name("stride"), name("i"), name("at"), name("v")];
   const tree = [
-    `const ${stride} = ${UNKNOWN} > ${dice.between(-9, 3)} ? ${2 ** dice.between(29, 30)} : 3;`,
-    `if (${stride} > 0) for (const ${i} of 0..${target}.length + 20) {`,
-    `const ${at} = ${i} * ${stride} + ${dice.between(0, 2)};`,
-    `if (${at} >= 0 && ${at} < ${target}.length) ${target}[${at}] = sqrt(sqrt(abs(${target}[${at}]) + ${i})) + ${target}[${at}];`,
+    `let ${xs} = generate((${UNKNOWN} & 7) + 30, ${i} => f32(${i}));`,
+    `const ${stride} = ${UNKNOWN} > ${dice.between(-9, 3)} ? 1 << 31 : -3;`,
+    `if (${stride} < 0) for (const ${i} of 0..${xs}.length) {`,
+    `const ${at} = ${i} * ${stride} + ${dice.between(20, 29)};`,
+    `if (${at} >= 0 && ${at} < ${xs}.length) ${xs}[${at}] += sqrt(sqrt(${xs}[${at}] + ${i}));`,
     "}",
+    `let ${total} = ${xs}.sum();`,
   ];
-  return { tree: tree.join("\n") };
+  return { tree: tree.join("\n"), scope: declaring(scope, { name: total, type: F32, writable: true, changes: true }) };
 }
 
 /** A loop along the long array that each element of a buffer is, at times under a test. */
