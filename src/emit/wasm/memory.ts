@@ -43,7 +43,10 @@ export function gathersIn(body: Body, uses: ReadonlyMap<Operand, number>): Map<S
       if (uses.get(statement.result) === 1 && BYTES[storedScalar(statement.access)] >= 4)
         fresh.set(statement.result, statement);
     } else if (statement.kind !== "compute") fresh.clear();
-    else if ((statement.operation === "vector" || statement.operation === "splat") && statement.operands.every((operand) => fresh.has(operand))) {
+    else if (
+      (statement.operation === "vector" || statement.operation === "splat") &&
+      statement.operands.every((operand) => fresh.has(operand))
+    ) {
       gathers.set(
         statement,
         statement.operands.map((operand) => fresh.get(operand)!),

@@ -78,7 +78,10 @@ function statementTotal(context: Context, statement: Statement, share: number): 
     return share * priceOf(statement, context.target.times) + context.target.savings.rounding;
   }
   if (context.saved && share === context.target.savings.scalarShare && isMemory(statement))
-    return share * priceOf(statement, context.target.times) - waitsOf(context, statement) * context.target.savings.indirection;
+    return (
+      share * priceOf(statement, context.target.times) -
+      waitsOf(context, statement) * context.target.savings.indirection
+    );
   if (context.saved && statement.kind === "allocate" && statement.buffer.role === "result") {
     const extents = statement.extents.map((extent) => valueOf(context, extent) ?? 0);
     return multiply(

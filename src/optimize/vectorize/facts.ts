@@ -33,6 +33,17 @@ export function recomputer(build: Builder, definitions: Definitions): (operand: 
   };
 }
 
+/** Whether an operand is computed from anything but parameters and the indices of loops. */
+export function followsData(facts: Facts, operand: Operand): boolean {
+  const sources = new Set([operand]);
+  for (const source of sources) {
+    const definition = facts.definitions.get(source);
+    if (definition?.kind === "compute") for (const part of definition.operands) sources.add(part);
+    else if (definition && definition.kind !== "for") return true;
+  }
+  return false;
+}
+
 /** The first position that can run after a statement that passes the test. An inner loop comes round again. */
 export function firstReachedAfter(places: readonly Place[], test: (statement: Statement) => boolean): number {
   const first = places.find((place) => test(place.statement));

@@ -6,12 +6,14 @@ import type { For } from "../../analysis/loops.ts";
 import { iterationTime, largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, timeOf } from "../../analysis/cost.ts";
 import {
   constantTrips,
-  isLoop, isMemory,
+  isLoop,
+  isMemory,
   type Body,
   type IrFunction,
   type Loop,
   type Statement,
-  type Value, type Variable,
+  type Value,
+  type Variable,
 } from "../../ir/ir.ts";
 import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
@@ -19,7 +21,7 @@ import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost, spillFactor } from "./cost.ts";
 import { formOf } from "./divergence.ts";
-import { factsOf, type Facts } from "./facts.ts";
+import { factsOf, followsData, type Facts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
 import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
@@ -98,7 +100,7 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
   const spilled = (plan: LoopPlan): number =>
     plan.cost * spillFactor(loop.body, plan.kind === "packs" ? widestPack(plan.packing) : 1, target);
   const [best] = candidates
-    .filter((plan) => plan.cost < (gathers(plan) ? target.worthGathering : target.worthwhile) * cost)
+    .filter((plan) => plan.cost < (gathers(facts, plan) ? target.worthGathering : target.worthwhile) * cost)
     .sort((a, b) => spilled(a) - spilled(b));
   return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }
@@ -119,15 +121,15 @@ function withEnds(loop: Loop, lanes: Lanes, inLanes: number, scalar: number, tar
   );
 }
 
-/** Whether lanes reach memory by indices that they have computed, each on its own. */
-function gathers(plan: LoopPlan): boolean {
+/** Whether lanes reach memory by indices that come from the data. */
+function gathers(facts: Facts, plan: LoopPlan): boolean {
   if (plan.kind !== "lanes") return false;
   const { groups, divergence, compactions } = plan.lanes;
   return [...groups.keys()].some(
     (access) =>
       isMemory(access) &&
       !compactions.some(({ statements }) => statements.has(access)) &&
-      access.access.indices.some((index) => formOf(divergence, index).kind === "varying"),
+      access.access.indices.some((index) => formOf(divergence, index).kind === "varying" && followsData(facts, index)),
   );
 }
 
@@ -145,7 +147,8 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
     }
   }
   const loaded = mostLoadsInARow(lanes);
-  const registers = (width: number): number => sum([...carried, ...loaded], (variable) => registersFor(target, variable, width));
+  const registers = (width: number): number =>
+    sum([...carried, ...loaded], (variable) => registersFor(target, variable, width));
   const hasLoops = someStatement(lanes.body, isLoop);
   const fits = (width: number): boolean =>
     width <= Math.min(most, target.mostLanes) &&

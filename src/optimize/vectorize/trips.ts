@@ -6,7 +6,7 @@ import { isMemory, type Loop, type Operand, type Value } from "../../ir/ir.ts";
 import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../ir/kernel.ts";
 import { isInteger } from "../../ir/primitives.ts";
 import { placesIn } from "../../ir/walk.ts";
-import type { Facts } from "./facts.ts";
+import { followsData, type Facts } from "./facts.ts";
 
 export interface Arguments {
   readonly facts: Facts;
@@ -24,7 +24,9 @@ export function tripsOfLoop(context: Arguments, loop: Loop, range: Loop): Estima
   const [start, end] = [valueOf(context, range.start), valueOf(context, range.end)];
   if (start !== undefined && end !== undefined) return multiply(1 / loop.step, subtract(end, start));
   const extent =
-    followsData(context, range.start) || followsData(context, range.end) ? undefined : extentWalked(context, loop);
+    followsData(context.facts, range.start) || followsData(context.facts, range.end)
+      ? undefined
+      : extentWalked(context, loop);
   return extent === undefined ? USUAL_TRIPS.for : multiply(1 / Math.abs(loop.step), extent);
 }
 
@@ -50,16 +52,6 @@ function extentWalked(context: Arguments, { index, body }: For): Estimate | unde
     if (isMemory(statement) && axis >= 0) return valueOf(context, statement.access.extents[axis]);
   }
   return undefined;
-}
-
-function followsData({ facts }: Arguments, operand: Operand): boolean {
-  const sources = new Set([operand]);
-  for (const source of sources) {
-    const definition = facts.definitions.get(source);
-    if (definition?.kind === "compute") for (const part of definition.operands) sources.add(part);
-    else if (definition && definition.kind !== "for") return true;
-  }
-  return false;
 }
 
 /** Roughly what an operand is, if the arguments say. A loop's index is taken at its middle. */

@@ -55,7 +55,8 @@ export function wholeQuotients(fn: IrFunction): IrFunction {
 function isCandidate(statement: Statement): boolean {
   if (statement.kind !== "compute" || !isInteger(statement.result.type)) return false;
   const { operation, operands } = statement;
-  if (operation === "quotient" || operation === "remainder") return operands[1].kind === "literal" && operands[1].value > 1;
+  if (operation === "quotient" || operation === "remainder")
+    return operands[1].kind === "literal" && operands[1].value > 1;
   return isFloat(operands[0].type) && (operation in NARROWED || operation === "convert");
 }
 
@@ -66,7 +67,10 @@ function inIntegers(context: Context, { operation, operands: [a, b], result }: C
     const quotient = contains([0, SMALL[1]], fraction.range) ? floorOf(build, fraction) : undefined;
     if (!quotient) return undefined;
     const product = (): Operand => build.compute("multiply", quotient, b.value);
-    return build.convert(result.type, operation === "quotient" ? quotient : build.compute("subtract", fraction.numerator, product()));
+    return build.convert(
+      result.type,
+      operation === "quotient" ? quotient : build.compute("subtract", fraction.numerator, product()),
+    );
   }
   const step = computeOf(definitions, a);
   const isStep = step?.operation === "floor" || step?.operation === "round" || step?.operation === "trunc";
