@@ -11,11 +11,12 @@ import {
   type Body,
   type IrFunction,
   type Loop,
+  type Operand,
   type Statement,
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { countStatements, placesIn, someStatement } from "../../ir/walk.ts";
+import { countStatements, placesIn, someStatement, type Place } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
@@ -121,16 +122,20 @@ function withEnds(loop: Loop, lanes: Lanes, inLanes: number, scalar: number, tar
   );
 }
 
-/** Whether lanes reach memory by indices that come from the data. */
+/** Whether the innermost loops of the lanes reach memory by indices that come from the data. */
 function gathers(facts: Facts, plan: LoopPlan): boolean {
   if (plan.kind !== "lanes") return false;
-  const { groups, divergence, compactions } = plan.lanes;
-  return [...groups.keys()].some(
-    (access) =>
-      isMemory(access) &&
-      !compactions.some(({ statements }) => statements.has(access)) &&
-      access.access.indices.some((index) => formOf(divergence, index).kind === "varying" && followsData(facts, index)),
-  );
+  const { body, divergence, compactions } = plan.lanes;
+  const places = placesIn(body);
+  const depthOf = ({ within }: Place): number => within.filter(isLoop).length;
+  const deepest = largest(places, depthOf);
+  const isGathered = (index: Operand): boolean =>
+    formOf(divergence, index).kind === "varying" && followsData(facts, index);
+  return places
+    .filter(
+      (place) => depthOf(place) === deepest && !compactions.some(({ statements }) => statements.has(place.statement)),
+    )
+    .some(({ statement }) => isMemory(statement) && statement.access.indices.some(isGathered));
 }
 
 function widestPack({ packs }: Packing): number {
