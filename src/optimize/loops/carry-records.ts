@@ -19,6 +19,9 @@ import type { PassContext } from "../pass.ts";
 type Load = StatementOf<"load">;
 type Get = StatementOf<"get">;
 
+/** Choices within choices may share their parts, and would then be written out many times. */
+const DEEPEST_CHOICE = 4;
+
 export function carryRecords(fn: IrFunction, { report }: PassContext): IrFunction {
   let around: Surroundings | undefined;
   const body = rewriteStatements(fn.body, (loop) => {
@@ -45,8 +48,13 @@ function openingOf({ body }: For): Body {
 function carry(around: Surroundings, loop: For, opening: Body, get: Get): Body | undefined {
   const { definitions } = around;
   const { steps, twins } = readsThrough(around, loop, opening, get);
-  const isKnown = (value: Operand): boolean =>
-    value === get.result || value === loop.index || !!match(definitions, value, "select")?.slice(1).every(isKnown);
+  const isKnown = (value: Operand, depth = 0): boolean =>
+    value === get.result ||
+    value === loop.index ||
+    (depth < DEEPEST_CHOICE &&
+      !!match(definitions, value, "select")
+        ?.slice(1)
+        .every((option) => isKnown(option, depth + 1)));
   const isSet = (statement: Statement): statement is StatementOf<"set"> =>
     statement.kind === "set" && statement.variable === get.variable;
   if (twins.size === 0 || someStatement(loop.body, (set) => isSet(set) && !isKnown(set.value))) return undefined;

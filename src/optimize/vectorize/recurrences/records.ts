@@ -7,7 +7,7 @@
 import type { Surroundings } from "../../../analysis/aliasing.ts";
 import type { For } from "../../../analysis/loops.ts";
 import { Builder } from "../../../ir/builder.ts";
-import { computeOf, type Definitions } from "../../../ir/definitions.ts";
+import { computeOf, match, type Definitions } from "../../../ir/definitions.ts";
 import { FALSE, TRUE, type Body, type Operand, type StatementOf, type Variable } from "../../../ir/ir.ts";
 import { isInteger, type PrimitiveName } from "../../../ir/primitives.ts";
 import { bodiesOf, mapBodies, operandsOf, placesIn, type Place } from "../../../ir/walk.ts";
@@ -43,7 +43,7 @@ export function probeForRecords(
     build.detached(() => {
       for (const statement of list) {
         if (statement.kind === "set" && sets.includes(statement)) {
-          const changes = mayChange(build, local, statement.variable, statement.value);
+          const changes = mayChange(build, local, statement);
           build.branch(changes, () => build.exit(loop.label));
         } else build.append(mapBodies(statement, rewrite));
       }
@@ -51,14 +51,25 @@ export function probeForRecords(
   return rewrite(body);
 }
 
-/** A test that holds at least where `value` differs from what the variable has. */
-function mayChange(build: Builder, definitions: Definitions, variable: Variable, value: Operand): Operand {
+/** A test that holds at least where an assignment changes its variable. */
+function mayChange(build: Builder, definitions: Definitions, { variable, value }: Assignment): Operand {
+  const tests = new Map<Operand, Operand>();
+  const testOf = (option: Operand): Operand => {
+    if (!tests.has(option)) {
+      const [test, ...options] = match(definitions, option, "select") ?? [];
+      const differs = test
+        ? build.compute("select", test, ...options.map(testOf))
+        : mayDiffer(build, definitions, variable, option);
+      tests.set(option, differs);
+    }
+    return tests.get(option)!;
+  };
+  return testOf(value);
+}
+
+function mayDiffer(build: Builder, definitions: Definitions, variable: Variable, value: Operand): Operand {
   if (reads(definitions, value, variable)) return FALSE;
   const { operation, operands = [] } = computeOf(definitions, value) ?? {};
-  if (operation === "select") {
-    const [test, ...options] = operands;
-    return build.compute("select", test, ...options.map((option) => mayChange(build, definitions, variable, option)));
-  }
   const old = operands.find((operand) => reads(definitions, operand, variable));
   const fresh = operands.find((operand) => operand !== old);
   if ((operation !== "min" && operation !== "max") || !old || !fresh) return TRUE;
