@@ -17,14 +17,31 @@ const call = library
 // The parent compares this with the hand-written result, which is made in another process so as not to touch this one's
 // inline caches, and answers only if they agree.
 process.send(outcome(call(), args[0]));
-process.on("message", async () => {
+process.on("message", async (quantity) => process.send(quantity === "bytes" ? allocation() : await time()));
+
+async function time() {
   const options = { maxTime: 0.04, minSamples: 5, minTime: 0.005, delay: 0 };
   const summary = await benny.suite(
     "contender",
     benny.add("call", () => call, options),
   );
-  process.send(summary.results[0].details.median * 1e6);
-});
+  return summary.results[0].details.median * 1e6;
+}
+
+/** The bytes that a call allocates. A median leaves out the calls in which garbage is collected. */
+function allocation() {
+  const used = ({ heapUsed, arrayBuffers } = process.memoryUsage()) => heapUsed + arrayBuffers;
+  const growthIn = (work) => {
+    const growths = Array.from({ length: 41 }, () => {
+      const before = used();
+      work();
+      return used() - before;
+    });
+    return growths.sort((a, b) => a - b)[20];
+  };
+  const ofMeasuring = growthIn(() => {});
+  return Math.max(0, growthIn(call) - ofMeasuring);
+}
 
 async function openHeap() {
   if (heapKind !== "shared") return heapKind && compiled.createHeap(128 << 20);

@@ -27,19 +27,26 @@ export const CONTENDERS = {
 
 /**
  * Times each of `contenders` on the workload at `stem`, leaving out those that it does not have. They take turns, so
- * that a slow spell of the machine falls on all alike, and each keeps the median of its best turn.
+ * that a slow spell of the machine falls on all alike, and each keeps the median of its best turn. With `quantity: "bytes"`,
+ * the figure is what one call allocates.
  */
-export async function measure(stem, contenders, { size, turns = 12 } = {}) {
+export async function measure(stem, contenders, { size, turns = 12, quantity = "time" } = {}) {
   const workloadPath = path.join(benchFolder, `${stem}.mjs`);
   const workload = await import(pathToFileURL(workloadPath));
-  const source = fs.readFileSync(path.join(benchFolder, `${stem}.nk`), "utf8");
+  const filename = path.join(benchFolder, `${stem}.nk`);
+  const source = fs.readFileSync(filename, "utf8");
   showProgress(`${stem}${size === undefined ? "" : ` at ${size}`}`);
   const entrants = new Map();
   try {
     for (const [name, { build, edit = (text) => text, native, ...rest }] of Object.entries(contenders)) {
       if (rest.library && !workload.library) continue;
       if (name.startsWith("simd") && !source.includes("@simd")) continue;
-      const job = { workloadPath, size, ...rest, modulePath: build && buildModule(edit(source), build) };
+      const job = {
+        workloadPath,
+        size,
+        ...rest,
+        modulePath: build && buildModule(edit(source), { ...build, filename }),
+      };
       const entrant = native ? enterNative(stem, workload, native) : enter(job);
       if (!entrant) continue;
       entrants.set(name, entrant);
@@ -48,7 +55,8 @@ export async function measure(stem, contenders, { size, turns = 12 } = {}) {
     }
     const times = {};
     for (let turn = 0; turn < turns; turn++) {
-      for (const [name, { takeTurn }] of entrants) times[name] = Math.min(times[name] ?? Infinity, await takeTurn());
+      for (const [name, { takeTurn }] of entrants)
+        times[name] = Math.min(times[name] ?? Infinity, await takeTurn(quantity));
     }
     return times;
   } finally {
@@ -63,9 +71,10 @@ export function showProgress(text) {
 }
 
 let modules = 0;
+const readFile = (file) => fs.readFileSync(file, "utf8");
 
 function buildModule(source, options) {
-  const { code, diagnostics } = compile(source, { ...options, format: "js" });
+  const { code, diagnostics } = compile(source, { ...options, format: "js", readFile });
   if (!code) throw new Error(diagnostics.map((diagnostic) => diagnostic.message).join("\n"));
   const file = path.join(scratch, `${modules++}.mjs`);
   fs.writeFileSync(file, code);
@@ -98,8 +107,8 @@ function enter(job) {
     if (!value) throw new Error(`${JSON.stringify(job)}: the contender failed`);
     return value[0];
   };
-  const takeTurn = () => {
-    child.send("turn");
+  const takeTurn = (quantity) => {
+    child.send(quantity);
     return next();
   };
   return { next, takeTurn, leave: () => child.kill() };
