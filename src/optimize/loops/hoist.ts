@@ -70,9 +70,13 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
     } else build.append(statement);
   }
 
-  /** What varies is proven in range if the test does not vary, and so need not hold a check back. */
+  /**
+   * What varies is proven in range if the test does not vary, and so need not hold a check back. But if the test is
+   * known to fail, the check stays where it can tell the index.
+   */
   function withInvariantSuspects(statement: Statement): Statement {
-    if (statement.kind !== "check" || varying.has(statement.condition)) return statement;
+    if (statement.kind !== "check" || varying.has(statement.condition) || statement.condition.kind === "literal")
+      return statement;
     const keep = (suspect: Suspect): Suspect[] => (suspect.some((operand) => varying.has(operand)) ? [] : [suspect]);
     return { ...statement, evidence: mapSuspects(statement.evidence, keep) };
   }
