@@ -24,6 +24,6 @@ export const thousandCalls = (make) => (run) => {
   const [outs, as, bs, cs, ds] = [0, 1, 2, 3, 4].map((column) => rows.map((row) => row[column]));
   return () => {
     for (let i = 0; i < 1000; i++) run(outs[i], as[i], bs[i], cs[i], ds[i]);
-    return () => outs.flatMap((out) => [...out]);
+    return () => outs.flatMap((out) => [...(out.elements ?? out)]);
   };
 };

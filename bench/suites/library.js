@@ -1,4 +1,4 @@
-/** Small functions called from JavaScript against gl-matrix's own, a gradient against its function, and `sort`. */
+/** Small functions called from JavaScript against those of gl-matrix and three.js, a gradient against its function, and `sort`. */
 import { CONTENDERS, measure } from "../measure.js";
 import { table } from "../table.js";
 
@@ -11,12 +11,23 @@ const CASES = {
   mixed: "4×4 product, plain and typed arrays in turn",
 };
 
-export default async function library() {
+const THREE_CASES = {
+  "three-cross": "cross product of `Vector3`",
+  "three-transform": "`Vector3` through a `Matrix4`",
+  "three-multiply": "product of `Matrix4`",
+};
+
+async function against(rival, cases) {
   const rows = [];
-  for (const [name, title] of Object.entries(CASES)) {
-    const times = await measure(`library/${name}`, { "gl-matrix": hand, nk });
-    rows.push([title, times["gl-matrix"], times.nk, times.nk / times["gl-matrix"]]);
+  for (const [name, title] of Object.entries(cases)) {
+    const times = await measure(`library/${name}`, { hand, nk });
+    rows.push([title, times.hand, times.nk, times.nk / times.hand]);
   }
+  return table(["ns a call", rival, "nk", "ratio"], rows);
+}
+
+export default async function library() {
+  const tables = [await against("gl-matrix", CASES), await against("three.js", THREE_CASES)];
   const { value, gradient } = await measure("library/rosenbrock", { value: { ...nk, entry: "value" }, gradient: nk });
   const slope = table(
     ["ns a call", "function", "`grad`", "ratio"],
@@ -27,5 +38,5 @@ export default async function library() {
     ["µs a call", "`Float32Array`'s", "`sort`", "ratio"],
     [["100,000 random floats", sorting.hand, sorting.nk, sorting.nk / sorting.hand]],
   );
-  return { text: `${table(["ns a call", "gl-matrix", "nk", "ratio"], rows)}\n\n${slope}\n\n${order}` };
+  return { text: [...tables, slope, order].join("\n\n") };
 }

@@ -5,6 +5,7 @@
 import { ts } from "ts-morph";
 import boundary from "../../templates/runtime/boundary.ts?raw";
 import lists from "../../templates/runtime/lists.ts?raw";
+import loans from "../../templates/runtime/loans.ts?raw";
 import overlap from "../../templates/runtime/overlap.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
@@ -37,6 +38,7 @@ export interface Helper {
 export const COMMON_RUNTIME: readonly RuntimeFile[] = [
   { text: boundary },
   { text: lists },
+  { text: loans },
   { text: overlap },
   { text: scalars },
   { text: scratch },

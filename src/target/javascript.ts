@@ -11,6 +11,8 @@ export interface JavaScriptTarget {
    * the estimate, and for an export's checks of its arguments.
    */
   readonly functionSize: number;
+  /** V8 inlines no function with more bytes of bytecode than this. */
+  readonly inlinedBytes: number;
   /** The most that is moved into one function of its own. */
   readonly partSize: number;
   /** Smaller than this, a part saves too little to be worth its call. */
@@ -65,6 +67,7 @@ export const javascript: JavaScriptTarget = {
   sizes,
   times,
   functionSize: 4200,
+  inlinedBytes: 460,
   partSize: 3450,
   leastPartSize: 9,
   growth: 1450,

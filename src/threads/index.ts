@@ -35,6 +35,9 @@ export async function createSharedHeap(bytes: number, options: SharedHeapOptions
   if (space) space.team = team;
   return {
     ...heap,
+    get available() {
+      return heap.available;
+    },
     get threads() {
       return team?.threads ?? 1;
     },

@@ -6,8 +6,12 @@ export interface SimdHeap {
   readonly simd: boolean;
   /** How many threads share a `@parallel` call on its arrays. */
   readonly threads: number;
+  /** The bytes that are free. They need not be in one piece. */
+  readonly available: number;
   /** A zeroed array, aligned to 16 bytes. Throws a `RangeError` if the heap is full. */
   alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View;
+  /** Gives an array's room back for reuse. Throws a `RangeError` unless it is a live array that `alloc` gave. */
+  free(array: ArrayBufferView): void;
   /** Frees every array for reuse. Those made before must no longer be used. */
   reset(): void;
 }
@@ -63,22 +67,43 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
   const place = space ?? { buffer: new ArrayBuffer(limit), top: HEAP_MARGIN };
+  let live = new WeakMap<object, HeapRange>();
+  /** What is free below `top`, in order. None touches another, or `top`. */
+  const holes: HeapRange[] = [];
   const heap: SimdHeap = {
     simd: space !== undefined,
     threads: 1,
+    get available() {
+      return holes.reduce((bytes, { start, end }) => bytes + end - start, limit - place.top);
+    },
     alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View {
       if (!(Class?.BYTES_PER_ELEMENT > 0)) throw new TypeError("alloc: the first argument must be a typed array class");
       if (!Number.isInteger(length) || length < 0) throw new RangeError(`alloc: ${String(length)} is not a length`);
-      const [start, size] = [place.top, Math.ceil((length * Class.BYTES_PER_ELEMENT) / 16) * 16];
-      if (start + size > limit)
-        throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${limit - start} left`);
-      place.top += size;
+      const size = Math.ceil((length * Class.BYTES_PER_ELEMENT) / 16) * 16;
+      const hole = size > 0 ? holes.find(({ start, end }) => end - start >= size) : undefined;
+      const start = hole?.start ?? place.top;
+      if (start + size > limit) {
+        const pieces = heap.available >= size ? ", but not in one piece" : "";
+        throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${heap.available} left${pieces}`);
+      }
+      if (!hole) place.top += size;
+      else if ((hole.start += size) === hole.end) holes.splice(holes.indexOf(hole), 1);
       new Uint8Array(place.buffer, start, size).fill(0);
       const array = Reflect.construct(Class, [place.buffer, start, length]) as object;
       if (space) heapPlaces().set(array, { space, start });
+      live.set(array, { start, end: start + size });
       return array as View;
     },
+    free(array) {
+      const range = live.get(array);
+      if (!range) throw new RangeError("free: this is not a live array that this heap's alloc gave");
+      live.delete(array);
+      if (range.end > range.start) addHole(holes, range);
+      if (holes[holes.length - 1]?.end === place.top) place.top = holes.pop()!.start;
+    },
     reset() {
+      live = new WeakMap();
+      holes.length = 0;
       place.top = HEAP_MARGIN;
     },
   };
@@ -87,6 +112,24 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   const owners = (Reflect.get(globalThis, key) as WeakMap<object, SimdHeap> | undefined) ?? new WeakMap();
   Reflect.set(globalThis, key, owners.set(place.buffer, heap));
   return heap;
+}
+
+interface HeapRange {
+  start: number;
+  end: number;
+}
+
+/** Keeps the holes in order, and merges those that touch. */
+function addHole(holes: HeapRange[], { start, end }: HeapRange): void {
+  let next = 0;
+  for (let beyond = holes.length; next < beyond;) {
+    const middle = (next + beyond) >> 1;
+    if (holes[middle]!.start < start) next = middle + 1;
+    else beyond = middle;
+  }
+  if (holes[next]?.start === end) end = holes.splice(next, 1)[0]!.end;
+  if (next > 0 && holes[next - 1]!.end === start) holes[next - 1]!.end = end;
+  else holes.splice(next, 0, { start, end });
 }
 
 /** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */

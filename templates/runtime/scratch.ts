@@ -1,4 +1,5 @@
 /** Memory that a function needs for itself, and quick ways to fill it. */
+import { needNoLoan, loanedMemory, MOST_KEPT_BYTES, renewLoan, type Loan } from "./loans.ts";
 
 export type TypedArray =
   | Float64Array
@@ -13,18 +14,35 @@ export type TypedArray =
 
 export type TypedArrayClass<T> = new (length: number) => T;
 
-export type Scratch<T> = { kept: T | undefined };
+export type Scratch<T> = { kept: T | undefined; loan?: Loan<T> };
 
-/** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
+let keptScratchBytes = 0;
+
+/** An array of at least this length, with any contents. It is kept for the next call, for good or on loan. */
 export function reserveScratch<T extends TypedArray>(
   scratch: Scratch<T>,
   Class: TypedArrayClass<T>,
   length: number,
   place: string,
 ): T {
-  if (scratch.kept !== undefined && scratch.kept.length >= length) return scratch.kept;
-  const array = newArray(Class, length, place);
-  if (array.byteLength <= 64 * 1024 * 1024) scratch.kept = array;
+  if (scratch.kept === undefined || scratch.kept.length < length) return largerScratch(scratch, Class, length, place);
+  if (scratch.loan) needNoLoan();
+  return scratch.kept;
+}
+
+function largerScratch<T extends TypedArray>(
+  scratch: Scratch<T>,
+  Class: TypedArrayClass<T>,
+  length: number,
+  place: string,
+): T {
+  const loaned = scratch.loan && loanedMemory(scratch.loan);
+  // A call that needs far less must not keep a large loan alive.
+  const suits = loaned !== undefined && loaned.length >= length && loaned.length <= 4 * length;
+  const array = suits ? loaned : newArray(Class, length, place);
+  const total = keptScratchBytes + array.byteLength - (scratch.kept?.byteLength ?? 0);
+  if (total > MOST_KEPT_BYTES && array.byteLength > 1 << 20) renewLoan((scratch.loan ??= {}), array);
+  else [scratch.kept, keptScratchBytes] = [array, total];
   return array;
 }
 

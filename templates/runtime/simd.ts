@@ -9,8 +9,8 @@ import {
   type HeapSpace,
   type WasmExports,
 } from "./heap.ts";
-
 import { classLike } from "./lists.ts";
+import { needNoLoan, loanedMemory, MOST_KEPT_BYTES, renewLoan, type Loan } from "./loans.ts";
 import type { TypedArray, TypedArrayClass } from "./scratch.ts";
 
 export interface KernelArray extends ArrayLike<number> {
@@ -43,6 +43,10 @@ export interface SimdKernel {
   readonly messages: KernelMessages;
   /** The engine would not take it. */
   refused?: boolean;
+  /** The scratch space that a heap last proved to lack, and the `gain` of that call, which stands for its size. */
+  shortage?: { readonly bytes: number; readonly gain: number; skips: number } | undefined;
+  /** Under `--checks all`, whether it has said why it could not run in place. */
+  hasWarned?: boolean;
   /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
   readonly arrays: KernelArray[];
   readonly scalars: Float64Array;
@@ -56,10 +60,13 @@ export const KERNEL_CALL_COST = 800;
 export const KERNEL_ARRAY_COST = 280;
 export const WORK_FOR_THREADS = 300_000;
 const COST_OF_COPY = 230;
-/** The most memory that is kept for copies. */
+/** The most memory that is used for copies. */
 const LARGEST_COPY_SPACE = 0x4000_0000;
 
 let copySpace: HeapSpace | undefined;
+const largeCopySpace: Loan<HeapSpace> = {};
+/** Whether the last call found its heap too full. */
+let heapWasFull = false;
 
 /** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
 export function runKernel(kernel: SimdKernel): Float64Array | undefined {
@@ -70,6 +77,27 @@ export function runKernel(kernel: SimdKernel): Float64Array | undefined {
     // The caller's arrays must not be kept alive.
     for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
   }
+}
+
+/** As `runKernel`, but it says once why a call on a heap's arrays did not run in place. */
+export function runKernelOrWarn(kernel: SimdKernel, fn: string): Float64Array | undefined {
+  if (kernel.hasWarned) return runKernel(kernel);
+  const spaces = new Set(kernel.arrays.filter(({ length }) => length > 0).map((array) => heapPlaceOf(array)?.space));
+  const hasOrdinary = spaces.delete(undefined);
+  heapWasFull = false;
+  const results = runKernel(kernel);
+  let reason: string | undefined;
+  if (spaces.size > 1) reason = "its arrays are in more than one heap";
+  else if (heapWasFull) reason = "its heap has too little room left for the memory that the call needs";
+  else if (kernel.refused) reason = "the engine refused its WebAssembly";
+  else if (hasOrdinary) reason = "some of its arrays are ordinary ones, or copies of inputs that overlap an output";
+  else if (kernel.needsCopies)
+    reason = "it may need more memory after it has written, so it works on copies of its outputs";
+  if (spaces.size > 0 && reason) {
+    kernel.hasWarned = true;
+    (globalThis as { console?: { warn(text: string): void } }).console?.warn(`${fn} did not run in place: ${reason}`);
+  }
+  return results;
 }
 
 /** A list's array after a kernel has run: the same one, or if the kernel has moved it, a copy of the new room. */
@@ -99,21 +127,37 @@ function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]):
   const searched = copyingPays || kernel.gain > 4 * KERNEL_ARRAY_COST * arrays.length ? arrays.length : 1;
   let home: HeapSpace | undefined;
   for (let i = 0; i < searched && i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
-  if (typeof outcome !== "number") return outcome;
-  if (!copyingPays) return undefined;
+  const outcome = home && runKernelIn(home, kernel, arrays, true);
+  heapWasFull = typeof outcome === "number";
+  if (typeof outcome !== "object" && copyingPays) return runKernelOnCopies(kernel, arrays);
+  needNoLoan();
+  return typeof outcome === "object" ? outcome : undefined;
+}
 
-  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
-  while (typeof outcome === "number") {
-    // Growing a memory would detach its buffer, and that slows every typed array in the process.
-    const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
-    if (!larger) {
-      kernel.refused = copySpace === undefined;
-      return undefined;
+function runKernelOnCopies(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
+  let wanted = HEAP_MARGIN;
+  for (let i = 0; i < arrays.length; i++) wanted += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+  for (;;) {
+    const isLarge = wanted > MOST_KEPT_BYTES;
+    let space = isLarge ? loanedMemory(largeCopySpace) : copySpace;
+    if (!space || space.end < wanted) {
+      if (wanted > LARGEST_COPY_SPACE) return undefined;
+      // Growing a memory would detach its buffer, and that slows every typed array in the process.
+      space = openHeapSpace(isLarge ? 1.5 * wanted : Math.min(1.5 * wanted, MOST_KEPT_BYTES));
+      if (!space) {
+        kernel.refused = !isLarge && copySpace === undefined;
+        return undefined;
+      }
     }
-    outcome = runKernelIn((copySpace = larger), kernel, arrays);
+    if (!isLarge) copySpace = space;
+    const outcome = runKernelIn(space, kernel, arrays, false);
+    if (typeof outcome !== "number") {
+      if (isLarge) renewLoan(largeCopySpace, space);
+      else needNoLoan();
+      return outcome;
+    }
+    wanted = Math.max(outcome, space.end + 1);
   }
-  return outcome;
 }
 
 function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
@@ -132,6 +176,7 @@ function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
+  isHeap: boolean,
 ): Float64Array | number | undefined {
   const { numbers } = space;
   const { scalars, gain, work } = kernel;
@@ -140,7 +185,7 @@ function runKernelIn(
   let moved = 0;
   let room = 0;
   for (let i = 0; i < arrays.length; i++) {
-    const place = space === copySpace ? undefined : heapPlaceOf(arrays[i]!);
+    const place = isHeap ? heapPlaceOf(arrays[i]!) : undefined;
     const bytes = bytesOfArray(kernel, arrays, i);
     if (place?.space === space) top = Math.max(top, place.start + bytes);
     const stays = place?.space === space && !(kernel.needsCopies && kernel.written[i]);
@@ -151,9 +196,15 @@ function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (isHeap && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
+  // A call that would run out halfway, as a smaller one did, is seldom begun: only in case its data needs less.
+  const { shortage } = kernel;
+  if (isHeap && shortage && gain >= shortage.gain && top + room + shortage.bytes > space.end) {
+    if (shortage.skips-- > 0) return space.end + 1;
+    kernel.shortage = undefined;
+  }
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);
   if (!exports) return undefined;
 
@@ -165,8 +216,9 @@ function runKernelIn(
   try {
     exports[kernel.entry ?? "run"]!();
   } catch (thrown) {
-    if (thrown === kernelShortage) return kernelShortage.wanted;
-    throw thrown;
+    if (thrown !== kernelShortage) throw thrown;
+    if (isHeap) kernel.shortage = { bytes: kernelShortage.wanted - top - room, gain, skips: 64 };
+    return kernelShortage.wanted;
   }
   for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;

@@ -17,6 +17,7 @@ import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
 import { Arguments, type Argument } from "./arguments.ts";
+import { withArrayPath } from "./array-path.ts";
 import { constantValue } from "./constants.ts";
 import { createEntry, type Entry } from "./entry.ts";
 import { readLate, type FlatWrites } from "./late-reads.ts";
@@ -84,9 +85,10 @@ export function addFunction(
   const opening = [
     all.map(({ local, place }) => checkAll(entry, place, local.type, "input")),
     inputs.code(separation.copied, late?.names ?? new Set()),
+    result.checks,
   ];
   const sharedLists = refuseSharedLists(entry, [...inputs.resizedLists, ...result.lists]);
-  const rest = [result.checks, sharedLists, separation.code, late?.body ?? body];
+  const rest = [sharedLists, separation.code, late?.body ?? body];
 
   // Strict TypeScript refuses a name that nothing reads, as in a body that always throws.
   const uses = countUses([opening, rest]);
@@ -99,14 +101,18 @@ export function addFunction(
   const unused = [...new Set([...declared.map(({ name }) => name), ...inputs.checked, ...opened])].filter(
     (name) => uses(name) === 0,
   );
+  const signature = signatureOf(module, source, all, result.out);
+  const general = js.functionBody([opening, unused.map(mention), rest]);
+  const { style, checks } = module.settings;
+  const mayBeInlined = style !== "naive" && checks !== "all" && !source.simd && fn.bufferParameters.length === 0;
   module.add({
     kind: "function",
     name,
     exportAs: source.name,
     doc: source.doc,
     span: source.span,
-    ...signatureOf(module, source, all, result.out),
-    body: js.functionBody([opening, unused.map(mention), rest]),
+    ...signature,
+    body: mayBeInlined ? withArrayPath(entry, { ...signature, body: general, span: source.span }) : general,
   });
 }
 

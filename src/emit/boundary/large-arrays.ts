@@ -10,7 +10,7 @@ import { copyIn, copyOut } from "./copies.ts";
 import { subjectOf, type Entry } from "./entry.ts";
 import { labelOf, valueAt, type Place } from "./places.ts";
 import { checkLength } from "./validation.ts";
-import { askRuntime, objectForm, type Direction } from "./vectors.ts";
+import { askRuntime, objectForm, openedAt, type Direction } from "./vectors.ts";
 
 export interface PassedArray {
   readonly type: ArrayType;
@@ -78,5 +78,6 @@ export function writeLargeArray(entry: Entry, type: ArrayType, arrays: readonly 
 }
 
 function numbersAt(entry: Entry, place: Place, type: ArrayType, direction: Direction): js.Expression {
-  return objectForm(type) === "matrix" ? askRuntime(entry, place, type, direction) : valueAt(place);
+  if (objectForm(type) !== "matrix") return valueAt(place);
+  return openedAt(entry, place)?.place.name ?? askRuntime(entry, place, type, direction);
 }

@@ -23,6 +23,10 @@ export type Direction = "input" | "output";
 export interface Opened {
   /** Declares the rest. */
   readonly code: js.Code;
+  /** What was passed. It is an array if it has `size` as its length, and no `key`. */
+  readonly value: js.Identifier;
+  readonly size: number;
+  readonly key: "x" | "elements";
   /** A vector, or the array of a matrix. */
   readonly place: ArgumentPlace;
   /** Only a vector has it. */
@@ -52,25 +56,31 @@ const fieldsHoldObjectForm = oncePerStruct((type): boolean => type.fields.some((
 
 /** Opens a vector or a matrix, unless `openForGood` has. */
 export function open(entry: Entry, scope: Scope, place: Place, type: ArrayType, direction: Direction): Opened {
-  const known = entry.opened.get(keyOf(place));
+  const known = openedAt(entry, place);
   if (known) return { ...known, code: [] };
   const name = place.kind === "argument" ? place.name : scope.declare(place.hint);
   const naming = place.kind === "argument" ? [] : js.constant(name, valueAt(place));
   const named: ArgumentPlace = { kind: "argument", name, label: labelOf(place), hint: place.hint };
   const isMatrix = objectForm(type) === "matrix";
+  const passed = { value: name, size: scalarCount(type), key: isMatrix ? "elements" : "x" } as const;
   const isExactArray = js.binary(
-    js.binary(js.member(name, "length"), "===", scalarCount(type)),
+    js.binary(js.member(name, "length"), "===", passed.size),
     "&&",
-    js.unary("!", js.binary(js.literal(isMatrix ? "elements" : "x"), "in", name)),
+    js.unary("!", js.binary(js.literal(passed.key), "in", name)),
   );
   const asked = askRuntime(entry, named, type, direction);
   if (isMatrix) {
     const elements = scope.declare(`${place.hint}.elements`);
     const code = [naming, js.constant(elements, js.conditional(isExactArray, name, asked))];
-    return { code, place: { ...named, name: elements } };
+    return { ...passed, code, place: { ...named, name: elements } };
   }
   const isArray = scope.declare(`${place.hint}.isArray`);
-  return { code: [naming, js.constant(isArray, js.binary(isExactArray, "||", asked))], place: named, isArray };
+  return {
+    ...passed,
+    code: [naming, js.constant(isArray, js.binary(isExactArray, "||", asked))],
+    place: named,
+    isArray,
+  };
 }
 
 /** Opens one for the whole function. Its code must stand in no block, and nothing may replace the value. */
@@ -80,9 +90,13 @@ export function openForGood(entry: Entry, place: Place, type: ArrayType, directi
   return opened;
 }
 
+export function openedAt(entry: Entry, place: Place): Opened | undefined {
+  return entry.opened.get(keyOf(place));
+}
+
 /** The array of a matrix that is open for good. Any other argument is itself. */
 export function openedName(entry: Entry, place: ArgumentPlace): js.Identifier {
-  return entry.opened.get(keyOf(place))?.place.name ?? place.name;
+  return openedAt(entry, place)?.place.name ?? place.name;
 }
 
 /** A parameter may be called `out` too, so the label alone does not tell places apart. */

@@ -84,13 +84,17 @@ function declareAttempt(frame: Frame, program: SimdProgram, kernel: SimdKernel):
       js.constant(gain, formula(nameOf, add(kernel.gain, -overhead))),
       js.when(
         work ? js.binary(loses, "&&", js.binary(work, "<=", WORK_FOR_THREADS)) : loses,
-        js.returns(js.literal(undefined)),
+        js.returns(js.call(module.helper("needNoLoan"), [])),
       ),
       fill("arrays", arrays),
       fill("scalars", scalars),
       js.set(js.member(state, "gain"), gain),
       work ? js.set(js.member(state, "work"), work) : [],
-      js.returns(js.call(module.helper("runKernel"), [state])),
+      js.returns(
+        module.settings.checks === "all"
+          ? js.call(module.helper("runKernelOrWarn"), [state, js.literal(exported.source.name)])
+          : js.call(module.helper("runKernel"), [state]),
+      ),
     ]),
   });
   return name;
