@@ -1,11 +1,11 @@
 /** How a slope passes through one operation. Both modes read these rules. */
 import type { Builder } from "../ir/builder.ts";
-import { literal, type IrType, type Operand, type StatementOf } from "../ir/ir.ts";
+import type { Compute } from "../ir/definitions.ts";
+import { literal, type IrType, type Operand } from "../ir/ir.ts";
 import { fitTo, primitives, type PrimitiveName, type Term } from "../ir/primitives.ts";
 import { isFloat } from "../typed/types.ts";
 import { isNumber, multiply } from "./arithmetic.ts";
 
-type Compute = StatementOf<"compute">;
 
 /** These give one of their operands, so they pass on its slope and no other's. */
 const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max", "zeroWhere"];

@@ -2,7 +2,7 @@
  * The table of primitives: one row for each scalar operation, read by every stage and back end.
  * All are total. A zero integer divisor gives 0 here, and is a `check` in the program.
  */
-import { literal, type IrType, type Literal, type Operand, type Typed } from "./ir.ts";
+import type { IrType, Operand, Typed } from "./ir.ts";
 import { roundToEven, saturateLane, vectorPrimitives } from "./vector-primitives.ts";
 
 export interface Primitive {
@@ -300,13 +300,6 @@ export function evaluateInLanes(
     if (saturates) return saturateLane(value, result);
     return result.type === "i32" ? (value << spare) >> spare : (value << spare) >>> spare;
   });
-}
-
-/** The value of a primitive whose operands are all literals, unless engines disagree about it. */
-export function foldLiterals(name: PrimitiveName, operands: readonly Operand[], result: IrType): Literal | undefined {
-  if (primitives[name].inexact || !operands.every((operand) => operand.kind === "literal")) return undefined;
-  const numbers = operands.map((operand) => operand.value);
-  return literal(result, evaluatePrimitive(name, numbers, operands[operands.length - 1].type, result));
 }
 
 /** The type that a primitive gives for these operands. Not for `convert` and `wrap`, whose caller chooses. */

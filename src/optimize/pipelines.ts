@@ -56,7 +56,7 @@ import { tabulateChoices } from "./webassembly/tabulate.ts";
 import { wholeQuotients } from "./webassembly/whole-quotients.ts";
 
 /** Brings branches into their plainest form. */
-const straighten: Repeated = {
+const plainBranches: Repeated = {
   repeat: [
     { name: "remove-exits", pass: removeExits },
     { name: "thread-tests", pass: threadTests },
@@ -65,7 +65,7 @@ const straighten: Repeated = {
 };
 
 /** Takes out of loops all that need not be there. */
-const lighten: Repeated = {
+const lightLoops: Repeated = {
   repeat: [
     { name: "hoist", pass: hoistInvariants },
     { name: "prove", pass: proveRanges },
@@ -73,7 +73,7 @@ const lighten: Repeated = {
 };
 
 export const sharedPipeline: Pipeline = [
-  straighten,
+  plainBranches,
   { name: "hoist", pass: hoistInvariants },
   { name: "count-loops", pass: countLoops },
   { name: "derive-counters", pass: deriveCounters },
@@ -87,14 +87,14 @@ export const sharedPipeline: Pipeline = [
   { name: "unroll", pass: unrollLoops },
   { name: "dissolve-arrays", pass: dissolveArrays },
   // Take what those have laid open.
-  straighten,
-  lighten,
+  plainBranches,
+  lightLoops,
   { name: "unswitch", pass: unswitchLoops },
   { name: "move-checks", pass: moveChecks },
   { name: "version-loops", pass: versionLoops },
   { name: "promote-scalars", pass: promoteScalars },
   { name: "carry-records", pass: carryRecords },
-  lighten,
+  lightLoops,
   { name: "join-reductions", pass: joinReductions },
   { name: "sink", pass: sinkArithmetic },
   { name: "mark-fits", pass: markFits, isTidy: true },
@@ -146,7 +146,7 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
     { name: "reserve-scratch", pass: (fn) => reserveScratch(fn, entries.get(fn.name)), isTidy: true },
     { name: "extract-tasks", pass: (fn, context) => extractTasks(fn, plan, context), isTidy: true },
     { name: "vectorize", pass: createWidener(loops) },
-    // Only now, so that a loop without lanes was explained by the array that its source names.
+    // After planning, so that a loop without lanes is explained by the array that its source names.
     { name: "carry-stores", pass: forWebAssembly(carryStores) },
     { name: "join-channels", pass: joinChannels },
     { name: "narrow-lanes", pass: narrowLanes },

@@ -20,7 +20,7 @@ export type Document =
 
 export const NEWLINE: Document = { kind: "break" };
 export const SPACE_OR_BREAK: Document = { kind: "break", flat: " " };
-export const MAYBE_BREAK: Document = { kind: "break", flat: "" };
+const MAYBE_BREAK: Document = { kind: "break", flat: "" };
 
 export function group(...contents: readonly Document[]): Document {
   return { kind: "group", contents, width: widthOf(contents) };

@@ -2,8 +2,9 @@
  * The JavaScript for each primitive, exact to the bit. An integer is never -0, and a `u32` is never negative.
  * Sums of integers are exact in doubles, so a chain of them is wrapped once, at its end.
  */
-import { literal, type IrType, type Operand, type StatementOf } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isInteger, primitives, type PrimitiveName } from "../../ir/primitives.ts";
+import type { Compute } from "../../ir/definitions.ts";
+import { literal, type IrType, type Operand } from "../../ir/ir.ts";
+import { INTEGER_RANGES, isInteger, NARROWED, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { isFloat, type NarrowScalar } from "../../typed/types.ts";
 import { tableArray } from "../arrays.ts";
 import type { ModuleBuilder } from "../module.ts";
@@ -11,7 +12,6 @@ import { ROUNDERS, toF32 } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { conditional, logical, not, referenceTo, translateLiteral, widened, type Translated } from "./translated.ts";
 
-type Compute = StatementOf<"compute">;
 
 export interface Surroundings {
   readonly module: ModuleBuilder;
@@ -29,7 +29,6 @@ const EXACT_ON_F32: ReadonlySet<PrimitiveName> = new Set<PrimitiveName>([
 
 const OPPOSITES = { "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 const COMPARISONS: readonly js.BinaryOperator[] = ["<", "<=", ">", ">=", "===", "!=="];
-const NARROW_TYPES = { toU8: "u8", toI8: "i8", toU16: "u16", toI16: "i16" } as const;
 const BRANCHLESS = {
   near: { min: "lesser", max: "greater" },
   far: { min: "lesserOfAny", max: "greaterOfAny" },
@@ -58,7 +57,7 @@ export function translateOperation(
     case "toI8":
     case "toU16":
     case "toI16":
-      return narrow(a, type, NARROW_TYPES[operation], module);
+      return narrow(a, type, NARROWED[operation]!, module);
     case "equal":
     case "notEqual":
       return operation === "equal" ? equality(a, b, type) : not(equality(a, b, type));

@@ -14,6 +14,7 @@ import { Builder } from "../../ir/builder.ts";
 import { computeOf, definitionsIn, type Compute } from "../../ir/definitions.ts";
 import { literal, TRUE, type Body, type Evidence, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
+import { recomputer } from "../../ir/recompute.ts";
 import type { PassContext } from "../pass.ts";
 import { reduceTest } from "./prove.ts";
 import { effectsOf } from "../../analysis/effects.ts";
@@ -195,14 +196,9 @@ function slopeOf(operand: Operand, mover: Mover): Operand | undefined {
 }
 
 /** What an operand that has a slope comes to for one value of the index. */
-function valueAt(operand: Operand, index: Operand, mover: Mover): Operand {
-  if (operand === mover.loop.index) return index;
-  const compute = mover.isInvariant(operand) ? undefined : computeOf(mover.facts.definitions, operand);
-  if (!compute) return operand;
-  return mover.build.repeat(
-    compute,
-    compute.operands.map((part) => valueAt(part, index, mover)),
-  );
+function valueAt(operand: Operand, index: Operand, { loop, facts, build, isInvariant }: Mover): Operand {
+  const given = new Map([[loop.index, index]]);
+  return recomputer(build, facts.definitions, { given, isInScope: isInvariant })(operand);
 }
 
 /** One less than the number of iterations, as a `u32`. */

@@ -4,8 +4,9 @@ import { coefficientOf, minus, modularFormOf, plus, type IndexForm } from "../..
 import { invarianceIn, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import type { Builder } from "../../ir/builder.ts";
-import { computeOf, type Definitions } from "../../ir/definitions.ts";
+import type { Definitions } from "../../ir/definitions.ts";
 import type { Access, Operand } from "../../ir/ir.ts";
+import { recomputer } from "../../ir/recompute.ts";
 import { walk } from "../../ir/walk.ts";
 
 /** A constant stride of this many elements is as bad as a row. */
@@ -52,12 +53,5 @@ export function functionsOf(roots: readonly Operand[], loop: For): (operand: Ope
 
 /** Computes again one of the `functionsOf` some roots, for the values that `given` has for those. */
 export function recompute(operand: Operand, given: ReadonlyMap<Operand, Operand>, loop: For, build: Builder): Operand {
-  const isInvariant = invarianceIn(loop);
-  const done = new Map(given);
-  function visit(part: Operand): Operand {
-    const compute = done.has(part) || isInvariant(part) ? undefined : computeOf(build.definitions, part);
-    if (compute) done.set(part, build.repeat(compute, compute.operands.map(visit)));
-    return done.get(part) ?? part;
-  }
-  return visit(operand);
+  return recomputer(build, build.definitions, { given, isInScope: invarianceIn(loop) })(operand);
 }

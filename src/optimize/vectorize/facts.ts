@@ -1,7 +1,6 @@
 /** What the analyses look up about a function: where each value comes from, and what a loop holds. */
 import type { Surroundings } from "../../analysis/aliasing.ts";
-import type { Builder } from "../../ir/builder.ts";
-import { computeOf, type Definitions } from "../../ir/definitions.ts";
+import type { Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type IrProgram, type Operand, type Statement } from "../../ir/ir.ts";
 import { placesIn, resultsOf, walk, type Place } from "../../ir/walk.ts";
 
@@ -21,16 +20,6 @@ export function factsOf(fn: IrFunction, functions: IrProgram["functions"] = new 
     if (statement.kind === "compute" && statement.operands.every(isKnownOnEntry)) known.add(statement.result);
   });
   return { fn, functions, definitions, isKnownOnEntry };
-}
-
-/** Writes again how an operand that is known on entry comes from the parameters. Each step is written once. */
-export function recomputer(build: Builder, definitions: Definitions): (operand: Operand) => Operand {
-  const copies = new Map<Operand, Operand>();
-  return function recompute(operand): Operand {
-    const compute = computeOf(definitions, operand);
-    if (compute && !copies.has(operand)) copies.set(operand, build.repeat(compute, compute.operands.map(recompute)));
-    return copies.get(operand) ?? operand;
-  };
 }
 
 /** Whether an operand is computed from anything but parameters and the indices of loops. */

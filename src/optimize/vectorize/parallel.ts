@@ -2,6 +2,7 @@
 import type { For } from "../../analysis/loops.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, tripsOf } from "../../analysis/cost.ts";
+import { recomputer } from "../../ir/recompute.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { Span } from "../../../grammar/source.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -19,7 +20,7 @@ import {
 import { buffersBegunBy, placesIn, someStatement } from "../../ir/walk.ts";
 import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
-import { factsOf, recomputer, type Facts } from "./facts.ts";
+import { factsOf, type Facts } from "./facts.ts";
 import { carries, collides, leavesEarly, needsOwnMemory, passesOn, uncounted, type Obstacle } from "./obstacles.ts";
 import { allocatesUnreserved, type Scratch } from "./scratch.ts";
 

@@ -33,7 +33,7 @@ export function expandVectors(fn: IrFunction, { targets }: PassContext): IrFunct
 }
 
 /** A single value too is computed in a vector, so that a result does not depend on where in its array an element is. */
-export function needsVector(statement: Compute): boolean {
+function needsVector(statement: Compute): boolean {
   return hasPolynomial(statement) || (statement.operation === "remainder" && !isInteger(statement.result.type));
 }
 

@@ -7,6 +7,7 @@
  *           task(thread, from, to, xs, parts) { for (i of from..to) parts[thread] += xs[i] }
  */
 import { effectsOf } from "../../analysis/effects.ts";
+import type { For } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import { newValue, THREAD_COUNT, ZERO, type Access, type Body, type IrBuffer, type IrFunction } from "../../ir/ir.ts";
@@ -17,7 +18,6 @@ import type { PassContext } from "../pass.ts";
 import { identityOf, type Reduction } from "../../analysis/reductions.ts";
 import type { ProgramPlan } from "../vectorize/program-plan.ts";
 
-type For = StatementOf<"for">;
 
 interface Parts extends Reduction {
   readonly buffer: IrBuffer;

@@ -7,9 +7,9 @@
 import { Builder } from "../../ir/builder.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import type { IrBuffer, IrFunction, Statement } from "../../ir/ir.ts";
+import { recomputer } from "../../ir/recompute.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { walk } from "../../ir/walk.ts";
-import { recomputer } from "../vectorize/facts.ts";
 import type { EntryPlan } from "../vectorize/program-plan.ts";
 
 export function reserveScratch(fn: IrFunction, plan: EntryPlan | undefined): IrFunction {

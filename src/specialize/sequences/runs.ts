@@ -9,7 +9,8 @@
  * so that the loop around it is optimized as if there were no runs.
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { int, newValue, ZERO, type Body, type Operand, type StatementOf, type Variable } from "../../ir/ir.ts";
+import type { For } from "../../analysis/loops.ts";
+import { int, newValue, ZERO, type Body, type Operand, type Variable } from "../../ir/ir.ts";
 import { named } from "../../ir/builder.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { cloneBody } from "../../ir/walk.ts";
@@ -22,7 +23,6 @@ import { elementwise, primitive } from "../values/elementwise.ts";
 import { asOperand, expectKind, type Place, type Staged } from "../values/staged.ts";
 import { each } from "./sequences.ts";
 
-type For = StatementOf<"for">;
 
 /** A larger loop hides the cost of its runs, and is not worth a second copy. */
 const LARGEST_COPIED = 400;

@@ -1,7 +1,7 @@
 /** Cuts an analysis down to one export and what it calls. */
 import type { Analysis } from "../../analyze.ts";
 import type { IrProgram } from "../../ir/ir.ts";
-import { walk } from "../../ir/walk.ts";
+import { reachable } from "../../ir/walk.ts";
 
 export function narrowAnalysis(analysis: Analysis, name: string): Analysis {
   const { checked, simd } = analysis;
@@ -21,12 +21,7 @@ export function narrowAnalysis(analysis: Analysis, name: string): Analysis {
 }
 
 export function narrowProgram(program: IrProgram, name: string): IrProgram {
-  const reached = new Set([name]);
-  for (const caller of reached) {
-    walk(program.functions.get(caller)?.body ?? [], (statement) => {
-      if (statement.kind === "call") reached.add(statement.callee);
-    });
-  }
+  const reached = reachable(program.functions, [name]);
   return {
     functions: new Map([...program.functions].filter(([key]) => reached.has(key))),
     exports: program.exports.filter((exported) => exported.source.name === name),

@@ -15,7 +15,7 @@ export function reportPlainly({ warnings, errors }: Pick<LoadedModule, "warnings
 }
 
 /** Its stack is the place in the source, which the plugin's own frames would only hide. */
-export function errorOf(diagnostics: readonly Diagnostic[]): SyntaxError {
+function errorOf(diagnostics: readonly Diagnostic[]): SyntaxError {
   const error = new SyntaxError(rendered(diagnostics));
   const [{ file, line, column }] = diagnostics;
   error.stack = `SyntaxError: ${error.message}\n    at ${file}:${line}:${column}`;

@@ -165,7 +165,7 @@ export function reduce(
 }
 
 /** Goes through a sequence, first to last. A short array has no loop. */
-export function eachElement(
+function eachElement(
   module: NaiveModule,
   scope: Scope,
   source: Sequence,

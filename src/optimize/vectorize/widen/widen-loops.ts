@@ -8,9 +8,10 @@
  *
  * Vectors here have a lane for each iteration in flight, however many registers that takes.
  */
+import type { For } from "../../../analysis/loops.ts";
 import { Builder, named } from "../../../ir/builder.ts";
 import { int, isLoop, literalLike, type Body, type IrFunction, type Label, type Operand } from "../../../ir/ir.ts";
-import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
+import type { Statement, Variable } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
 import { cloneBody } from "../../../ir/walk.ts";
@@ -27,7 +28,6 @@ import { deferMerges, deferrable, mergeLanes, type Deferred } from "./partials.t
 import { declareVarying, openScope, type Widening } from "./scope.ts";
 import { widenBody } from "./statements.ts";
 
-type For = StatementOf<"for">;
 
 export function createWidener(plans: ReadonlyMap<Label, LoopPlan>): Pass {
   const names = new Set<string>();
