@@ -6,7 +6,6 @@ import { fitTo, primitives, type PrimitiveName, type Term } from "../ir/primitiv
 import { isFloat } from "../typed/types.ts";
 import { isNumber, multiply } from "./arithmetic.ts";
 
-
 /** These give one of their operands, so they pass on its slope and no other's. */
 const CHOICES: readonly PrimitiveName[] = ["select", "pick", "min", "max", "zeroWhere"];
 

@@ -18,7 +18,14 @@ const WORDS = {
   /** The chunks that no thread has claimed; negative once the team is closed. */
   unclaimed: 0,
   unfinished: 16,
-  chunks: 32, size: 33, count: 34, task: 35, scratch: 36, frame: 37, binaryId: 38, binaryLength: 39,
+  chunks: 32,
+  size: 33,
+  count: 34,
+  task: 35,
+  scratch: 36,
+  frame: 37,
+  binaryId: 38,
+  binaryLength: 39,
   /** For each worker, one more than the chunk in which it failed, and the number of the message. */
   failures: 48,
 };

@@ -3,8 +3,8 @@
 /** Functions of one number, named as in `Math`, whose result has that number's type. */
 export const NUMBER_FUNCTIONS = ["abs", "sign", "floor", "ceil", "trunc", "round"] as const;
 
-/** Functions of one float, named as in `Math`. */
-export const FLOAT_FUNCTIONS = [
+/** Functions of one float, named as in `Math`. This list is closed, since a new name here could change what a call means. */
+export const CORE_FLOAT_FUNCTIONS = [
   "sqrt",
   "cbrt",
   "exp",
@@ -20,12 +20,10 @@ export const FLOAT_FUNCTIONS = [
   "sinh",
   "cosh",
   "tanh",
-  "asinh",
-  "acosh",
-  "atanh",
-  "log1p",
-  "expm1",
 ] as const;
+
+/** The other functions of one float. These yield to a user's function of the same name, so a new one goes here. */
+export const FLOAT_FUNCTIONS = ["asinh", "acosh", "atanh", "log1p", "expm1"] as const;
 
 type Arithmetic = "add" | "subtract" | "multiply" | "divide" | "negate" | "quotient" | "remainder" | "modulo" | "pow";
 type Bitwise = "and" | "or" | "xor" | "not" | "shiftLeft" | "shiftRight" | "shiftRightLogical";
@@ -44,4 +42,5 @@ export type Operation =
   | "toBits"
   | "fromBits"
   | (typeof NUMBER_FUNCTIONS)[number]
+  | (typeof CORE_FLOAT_FUNCTIONS)[number]
   | (typeof FLOAT_FUNCTIONS)[number];

@@ -1,5 +1,5 @@
 /** The math functions that apply element by element: primitives, and scalar functions of the prelude. */
-import { FLOAT_FUNCTIONS, NUMBER_FUNCTIONS, type Operation } from "../../typed/operations.ts";
+import { CORE_FLOAT_FUNCTIONS, FLOAT_FUNCTIONS, NUMBER_FUNCTIONS, type Operation } from "../../typed/operations.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { ScalarType } from "../../typed/types.ts";
 import { valueOf } from "../calls/arguments.ts";
@@ -14,13 +14,10 @@ import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
 import { writtenInstance } from "./written.ts";
 
-const YIELDING = ["asinh", "acosh", "atanh", "log1p", "expm1"];
-
 export const mathBuiltins: Readonly<Record<string, Builtin>> = {
   ...Object.fromEntries(NUMBER_FUNCTIONS.map((name) => [name, primitive(name, "numbers", ["x"])])),
-  ...Object.fromEntries(
-    FLOAT_FUNCTIONS.map((name) => [name, { ...primitive(name, "floats", ["x"]), yields: YIELDING.includes(name) }]),
-  ),
+  ...Object.fromEntries(CORE_FLOAT_FUNCTIONS.map((name) => [name, primitive(name, "floats", ["x"])])),
+  ...Object.fromEntries(FLOAT_FUNCTIONS.map((name) => [name, { ...primitive(name, "floats", ["x"]), yields: true }])),
   exp2: written(["x"], "2 to the power of `x`, element by element."),
   hypot: {
     ...written(["x", "y"], "The square root of the sum of two or three squares, which neither overflow nor underflow."),

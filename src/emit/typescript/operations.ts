@@ -12,7 +12,6 @@ import { ROUNDERS, toF32 } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
 import { conditional, logical, not, referenceTo, translateLiteral, widened, type Translated } from "./translated.ts";
 
-
 export interface Surroundings {
   readonly module: ModuleBuilder;
   /** In a loop, even a sum that fits gets its `| 0`, which spares V8 a test for overflow. */

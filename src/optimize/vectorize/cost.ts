@@ -13,7 +13,6 @@ import type { LaneBody, Lanes } from "./lanes.ts";
 import { inputsOf, loadedCount, membersOf, type Pack, type Packing } from "./packs/pack.ts";
 import { isUniform, splitsLanes, formOf } from "./divergence.ts";
 
-
 /** One iteration whose fields are packed. */
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>

@@ -18,7 +18,6 @@ import type { PassContext } from "../pass.ts";
 import { identityOf, type Reduction } from "../../analysis/reductions.ts";
 import type { ProgramPlan } from "../vectorize/program-plan.ts";
 
-
 interface Parts extends Reduction {
   readonly buffer: IrBuffer;
   /** The part of one thread. */

@@ -10,7 +10,7 @@ import { floatsLike, type Floats } from "./polynomials/floats.ts";
 import { acosh, asinh, atanh, cbrt, log, log10, log1p, log2, pow } from "./polynomials/logarithms.ts";
 import { acos, asin, atan, atan2, cos, sin, tan } from "./polynomials/trigonometry.ts";
 
-/** By primitive. Every `inexact` one has an entry. */
+/** By primitive. An `inexact` one that has no entry calls `Math`, lane by lane. */
 const POLYNOMIALS: Record<string, (floats: Floats, ...operands: Operand[]) => Operand> = {
   sin: (floats, x) => sin(floats, x),
   cos,

@@ -23,7 +23,6 @@ import { elementwise, primitive } from "../values/elementwise.ts";
 import { asOperand, expectKind, type Place, type Staged } from "../values/staged.ts";
 import { each } from "./sequences.ts";
 
-
 /** A larger loop hides the cost of its runs, and is not worth a second copy. */
 const LARGEST_COPIED = 400;
 

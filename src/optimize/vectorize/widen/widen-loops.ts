@@ -28,7 +28,6 @@ import { deferMerges, deferrable, mergeLanes, type Deferred } from "./partials.t
 import { declareVarying, openScope, type Widening } from "./scope.ts";
 import { widenBody } from "./statements.ts";
 
-
 export function createWidener(plans: ReadonlyMap<Label, LoopPlan>): Pass {
   const names = new Set<string>();
   return (fn, { targets, addFunction }) => {
