@@ -7,7 +7,7 @@ inEveryStyle(
   {
     "even one that is known to fail in every iteration"({ f }) {
       expect(f(new Float64Array(20), 20)).toBe(0);
-      expect(() => f(new Float64Array(20), 21)).toThrow(/index 20 is out of range.* 20/);
+      expect(() => f(new Float64Array(20), 21)).toThrow(/index (is )?20\b.* length.* 20/);
     },
   },
 );
