@@ -44,6 +44,11 @@ inEveryStyle(source, {
     expectClose(throughRecursion(new Float64Array(2000).fill(1)), Array(2000).fill(1));
     expectClose(pastNaN(doubles(4, -1, 0, 16)), [7, 0, 0, 0.5]);
   },
+  "through a loop that recurses, and one with the least of bounds"({ throughRecursiveLoop, throughBounds }) {
+    expectClose(throughRecursiveLoop(doubles(2, 1), 1000), [1001, 1000 * 1001]);
+    expectClose(throughBounds(doubles(2, 3), -(2 ** 31), 2 - 2 ** 31), [9, 12]);
+    expectClose(throughBounds(doubles(2, 3), 5, -(2 ** 31)), [1, 0]);
+  },
   "an overflow that has no effect has no slope, and nor has a length at zero"({ saturated, levelled, norms }) {
     expectClose(saturated(doubles(30, -30, 30)), [0, 0, 0]);
     expectClose([...levelled(-750), levelled(-354.8)[0]], [0, 0, 0, 0, 0]);

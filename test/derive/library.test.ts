@@ -7,9 +7,10 @@ const PREAMBLE = `
   import { angleBetween, fromAxisAngle, fromEuler, fromMatrix, fromRotationVector, quatExp, quatLog, quatPow } from "std/quat";
   import { rotationTo, slerp, squad, toEuler, toRotationVector } from "std/quat";
   import { angle, project, refract, slerp as arc } from "std/vector";
-  import { adjugate, frobeniusNorm, outerProduct } from "std/matrix";
+  import { adjugate, cholesky, eigenSymmetric, frobeniusNorm, outerProduct, solve, svd } from "std/matrix";
   import { compose, decompose, lookAt, perspective, rotation } from "std/transform";
-  import { bilinear, gaussian } from "std/image";
+  import { bilinear, gaussian, resize, unpremultiply } from "std/image";
+  import { simplex } from "std/noise";
   import { newton } from "std/calculus";
 
   const X = vec3(1, 0, 0);
@@ -18,6 +19,7 @@ const PREAMBLE = `
   fn weigh<const N>(v: f64[N]): f64 = v.map((x, i) => x * (i + 1.5)).sum();
   fn weigh(q: quat): f64 = weigh(vec4(q));
   fn weigh<const N>(m: mat<N, N>): f64 = weigh(generate(N, c => weigh(m[c]) * (c + 2)));
+  fn nearDiagonal(v: vec3): mat2 = mat2(3 + v.x, v.y, v.y, 1 + v.z);
   fn ramp(n: i32): f64[,] = generate(n, n, (x, y) => 2.0 * x + 3 * y);
 
   // At zero, it has these rows of zeros.
@@ -54,6 +56,12 @@ const CASES = {
   "an infinite far plane": "weigh(perspective(1 + v.x, 1 + v.y, 0.5 + v.z, Infinity))",
   "a pixel's centre": "bilinear(ramp(3), 1 + v.x, 1 + v.y)",
   "the middle of a gaussian": "weigh(gaussian(1, 1 + v.x))",
+  "a pivot of 0 that is swapped away": "weigh(solve(mat2(v.x, 1, 2 + v.y, v.z), vec2(1, 2)) ?? vec2(NaN))",
+  "the factors of a diagonal matrix":
+    "weigh(eigenSymmetric(nearDiagonal(v)).vectors) + weigh(svd(nearDiagonal(v)).u) + weigh(cholesky(nearDiagonal(v)) ?? mat2(NaN))",
+  "noise at a corner of its lattice": "simplex(v.xy) + simplex(v)",
+  "a resize that changes nothing": "(resize(ramp(3) * (1 + v.x) + v.y, 3, 3) ** 2).sum() / 100",
+  "an opaque pixel": "weigh(unpremultiply(vec4(v, 1 + v.x)))",
   "a root that the guess hits": "newton((x: f64) => x * x - 4 - v.x, 2.0)",
   "a root that rounding hides": "newton((x: f64) => (x * x + 1000) - 1002 - v.x + 3e-14, sqrt(2.0))",
 };

@@ -42,7 +42,7 @@ const EXPRESSIONS = [
   ...["($ + $)", "($ - $)", "($ * $)", "($ * $)", "sin($)", "tanh($ * $)", "($ / (2 + cos($)))", "max($, $)"],
   ...["($ > 0 ? $ : $)", "sqrt(max($, 0))", "noGrad($)", "apart($, $)", "nested(2 + i % 2, $, $)", "search(ys, $)"],
   ...["sin(dot(xs, ys))", "halves(zs)", "sin(ys.map(y => y * $).sum())", "length(ys[1..])", "max(zs)"],
-  ...["grid(ys, 2, 2)[i % 2, @ % 2]", "clamped(zs)[@ - 2]", "packed[@].weight"],
+  ...["grid(ys[..4], 2, 2)[i % 2, @ % 2]", "clamped(zs)[@ - 2]", "packed[@].weight"],
 ];
 const SIMPLE = [
   ...["a = sin($);", "b += $;", "a *= cos($);", "ys[@] = sin($);", "ys[@] *= cos($);", "zs[@] += $;", "zs[@] = $;"],

@@ -2,7 +2,7 @@
 import { mayOverlap, sameLocation } from "../../analysis/aliasing.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { countUses, definitionsIn } from "../../ir/definitions.ts";
-import type { Body, IrFunction, Operand, Statement, StatementOf } from "../../ir/ir.ts";
+import type { Body, IrFunction, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
 import { bodiesOf, walk } from "../../ir/walk.ts";
 import { calleeOf, type Callees } from "../callees.ts";
 import { findInfluence, flowOf, type Carrier } from "../influence.ts";
@@ -11,6 +11,8 @@ export interface Activity {
   readonly active: ReadonlySet<Carrier>;
   /** The reads and writes that make up a `total += term`, which leaves the slope by `total` as it is. */
   readonly accumulations: ReadonlySet<Statement>;
+  /** For each `pick`, the variables that its options were read from and are still in, as those of a small array are. */
+  readonly holders: ReadonlyMap<Statement, ReadonlyMap<Operand, Variable>>;
 }
 
 /** How many statements may lie between the read and the write of an accumulation. */
@@ -31,7 +33,7 @@ export function findActivity(callees: Callees, fn: IrFunction, inputs: readonly 
   for (const carrier of active) {
     for (const source of sourcesOf.get(carrier)?.flat() ?? []) if (varied.has(source)) active.add(source);
   }
-  return { active, accumulations: findAccumulations(fn) };
+  return { active, accumulations: findAccumulations(fn), holders: findHolders(fn.body) };
 }
 
 /** Whether the statement itself, its bodies aside, has a slope to pass back. */
@@ -45,6 +47,24 @@ export function isActive({ active }: Activity, statement: Statement): boolean {
   if ("result" in statement) return active.has(statement.result);
   if ("variable" in statement) return active.has(statement.variable);
   return statement.kind === "store" && active.has(statement.access.buffer);
+}
+
+function findHolders(body: Body, holders = new Map<Statement, Map<Operand, Variable>>()): Activity["holders"] {
+  const sources = new Map<Operand, Variable>();
+  const lastReads = new Map<Variable, Operand>();
+  for (const statement of body) {
+    if (statement.kind === "get") {
+      sources.set(statement.result, statement.variable);
+      lastReads.set(statement.variable, statement.result);
+    } else if (statement.kind !== "compute") {
+      for (const variable of effectsOf(statement).sets) lastReads.delete(variable);
+      for (const inner of bodiesOf(statement)) findHolders(inner, holders);
+    } else if (statement.operation === "pick") {
+      const held = statement.operands.filter((option) => sources.has(option) && lastReads.get(sources.get(option)!) === option);
+      holders.set(statement, new Map(held.map((option) => [option, sources.get(option)!])));
+    }
+  }
+  return holders;
 }
 
 function findAccumulations(fn: IrFunction): Set<Statement> {

@@ -17,6 +17,7 @@ import { Builder, copy } from "../../ir/builder.ts";
 import { FALSE, int, isLoop, isMemory, newValue, ZERO } from "../../ir/ir.ts";
 import type { Body, IrBuffer, Loop, Memory, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
 import { buffersMadeBy, buffersOf, cloneBody, reachable, someStatement, walk } from "../../ir/walk.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { splitExit } from "./exits.ts";
 import { writtenBy } from "./overwrites.ts";
 import { bufferLike, type Reversal, type Sweeps } from "./reversal.ts";
@@ -32,7 +33,7 @@ interface Iteration extends Sweeps {
 export function reverseLoop(reversal: Reversal, loop: Loop): Sweeps {
   const { iteration: body, exit } = splitExit(loop);
   const isRecorded =
-    reversal.overwriting.has(loop.label) || callsWhatPrints(reversal, loop) || fillsWithSums(reversal, loop);
+    reversal.overwriting.has(loop.label) || mustCallOnce(reversal, loop) || fillsWithSums(reversal, loop);
   const iteration = isRecorded
     ? { ...reversal.sweepsOf(body, { keeps: "tape", home: loop.label }), commutes: false }
     : replay(reversal, loop, body);
@@ -40,7 +41,8 @@ export function reverseLoop(reversal: Reversal, loop: Loop): Sweeps {
   const [forward, backward] = [new Builder(loop), new Builder(loop)];
   if (loop.kind === "for" && exit.length === 0 && (iteration.commutes || Math.abs(loop.step) === 1)) {
     forward.append({ ...loop, body: iteration.forward });
-    backward.append({ ...(iteration.commutes ? loop : turnedRound(backward, loop)), body: iteration.backward });
+    const body = iteration.backward;
+    backward.append(iteration.commutes ? { ...loop, body } : turnedRound(backward, loop, body));
   } else {
     const count = countIterations(forward, loop, iteration.forward, exit);
     backward.append(backwardsByCount(backward, loop, count, iteration.backward));
@@ -85,9 +87,14 @@ function replay(reversal: Reversal, loop: Loop, body: Body): Iteration {
   };
 }
 
-function turnedRound(build: Builder, loop: StatementOf<"for">): StatementOf<"for"> {
-  const [start, end] = [loop.end, loop.start].map((bound) => build.compute("subtract", bound, loop.step));
-  return { ...loop, start, end, step: -loop.step };
+/** For a step of 1 or −1. No bound may wrap, not even in a loop that has no iteration. */
+function turnedRound(build: Builder, loop: StatementOf<"for">, body: Body): Statement {
+  const { start, step } = loop;
+  const end = build.compute(step > 0 ? "max" : "min", loop.end, start);
+  if (start.kind === "literal" && Math.abs(start.value) < INTEGER_RANGES.i32[1]) {
+    return { ...loop, start: build.compute("subtract", end, step), end: int(start.value - step), step: -step, body };
+  }
+  return backwardsByCount(build, loop, build.compute("multiply", build.compute("subtract", end, start), step), body);
 }
 
 function countIterations(build: Builder, loop: Loop, body: Body, exit: Body): Operand {
@@ -112,10 +119,14 @@ function isInside({ loopsAround }: Reversal, buffer: IrBuffer, loop: Loop): bool
   return loopsAround.get(buffer)?.includes(loop.label) === true;
 }
 
-/** Whether the loop calls a function that prints, and which therefore must run only once. */
-function callsWhatPrints({ job }: Reversal, loop: Loop): boolean {
+/**
+ * Whether the loop has a call that may not be made twice: one that prints, or one in a callee, where each level of a
+ * recursion would run all those below it again.
+ */
+function mustCallOnce({ job, isCallee }: Reversal, loop: Loop): boolean {
   const called: string[] = [];
-  walk(loop.body, (statement) => statement.kind === "call" && called.push(statement.callee));
+  walk(loop.body, (statement) => statement.kind === "call" && !statement.shows && called.push(statement.callee));
+  if (isCallee) return called.length > 0;
   const prints = (statement: Statement): boolean =>
     statement.kind === "call" && !!statement.shows && !statement.shows.failure;
   return [...reachable(job.functions, called).values()].some(({ body }) => someStatement(body, prints));

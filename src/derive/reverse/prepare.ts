@@ -1,8 +1,9 @@
 /** Brings a function into the form that reverse mode works on. Its results do not change. */
 import { alwaysExits, effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
+import { definitionsIn } from "../../ir/definitions.ts";
 import { inlineFunction } from "../../ir/inline.ts";
-import { constantTrips, int, isLoop, type Body, type IrFunction, type Variable } from "../../ir/ir.ts";
+import { constantTrips, int, isLoop, type Body, type IrFunction, type StatementOf, type Variable } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { buffersMadeBy, cloneBody, countStatements, reachable, someStatement, walk } from "../../ir/walk.ts";
 import { calleeOf, type Call, type Callees } from "../callees.ts";
@@ -61,13 +62,19 @@ function unrollShortLoops(body: Body): Body {
     const trips = constantTrips(loop) ?? Infinity;
     if (trips > UNROLLED.trips || trips * countStatements(loop.body) > UNROLLED.statements) return undefined;
     if (someStatement(loop.body, (inner) => isLoop(inner) || buffersMadeBy(inner).length > 0)) return undefined;
-    if (alwaysExits(loop.body)) return undefined;
+    if (alwaysExits(loop.body) || switchesOnInvariant(loop)) return undefined;
     const { span, label, index, start, step } = loop;
     const copies = Array.from({ length: trips }, (_, trip) =>
       cloneBody(loop.body, new Map([[index, int(start.value + trip * step)]])),
     );
     return [{ kind: "block", span, label, body: copies.flat() }];
   });
+}
+
+/** Such a `switch` would not fold, and would be repeated with all its cases. */
+function switchesOnInvariant({ body, index }: StatementOf<"for">): boolean {
+  const inside = definitionsIn(body);
+  return someStatement(body, (inner) => inner.kind === "switch" && inner.index !== index && !inside.has(inner.index));
 }
 
 /** Reads before each loop the variables that it does not set. Tidying then uses those values inside, so they are kept once. */

@@ -28,6 +28,7 @@ export interface Pattern {
 /** The work on one function. */
 export interface Reversal extends Prepared, Activity {
   readonly job: Job;
+  readonly isCallee: boolean;
   /** The loads and calls that the backward sweep runs again, and which must then find memory as it was. */
   readonly reread: Set<Statement>;
   /** The stores and calls whose writes the backward sweep must therefore undo, as far as is known. */

@@ -160,6 +160,7 @@ function reverseBody(
       ...activity,
       ...findUndone(job, prepared, reread, restored),
       job,
+      isCallee,
       reread,
       overwriting,
       firstStores,

@@ -104,8 +104,11 @@ function passThroughChoice(passing: Passing, statement: Compute, amount: Operand
     );
     return;
   }
+  const holders = reversal.holders.get(statement);
   const cases = options.map((option) =>
-    build.detached(() => option.kind === "value" && reversal.active.has(option) && addToTotal(passing, option, amount)),
+    build.detached(() => {
+      if (option.kind === "value" && reversal.active.has(option)) addToTotal(passing, holders?.get(option) ?? option, amount);
+    }),
   );
   // Unlike a `switch`, a `pick` may have an index that is out of range, where its result is not used.
   build.place(build.compute("clampIndex", index, int(options.length)), cases);

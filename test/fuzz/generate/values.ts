@@ -145,7 +145,7 @@ function arithmetic(scope: Scope, type: Type, element: TypeOf<"scalar">): Choice
       isScalarFloat && 0.2,
       () => nk`determinant(${value(scope, types.matrix(element, dice.between(2, 3)))})`,
     ],
-    ["derivative", isScalarFloat && 0.1, () => slope(scope, type)],
+    ["derivative", isScalarFloat && 0.2, () => slope(scope, type)],
   ];
 }
 
@@ -279,7 +279,13 @@ function converted(scope: Scope, type: Type): Tree {
 
 function slope(scope: Scope, type: Type): Tree {
   const scalars = { ...scope, variables: scope.variables.filter((variable) => variable.type.kind === "scalar") };
-  return nk`derivative(${lambda(frozen(scalars), [{ type }], type, true)})(${value(scope, type)})`;
+  const { dice } = scope.draft;
+  if (dice.chance(0.4)) return nk`derivative(${lambda(frozen(scalars), [{ type }], type, true)})(${value(scope, type)})`;
+  const point = types.array(type, dice.pick([3, 6, 17]));
+  const f = lambda(frozen(scope), [{ type: point }], type, true);
+  return dice.chance(0.7)
+    ? nk`grad(${f})(${value(scope, point)}).sum()`
+    : nk`valueAndGrad(${f})(${value(scope, point)}).grad[1]`;
 }
 
 export function someNumber({ draft }: Scope): TypeOf<"scalar"> {
