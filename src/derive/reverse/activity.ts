@@ -60,7 +60,9 @@ function findHolders(body: Body, holders = new Map<Statement, Map<Operand, Varia
       for (const variable of effectsOf(statement).sets) lastReads.delete(variable);
       for (const inner of bodiesOf(statement)) findHolders(inner, holders);
     } else if (statement.operation === "pick") {
-      const held = statement.operands.filter((option) => sources.has(option) && lastReads.get(sources.get(option)!) === option);
+      const held = statement.operands.filter(
+        (option) => sources.has(option) && lastReads.get(sources.get(option)!) === option,
+      );
       holders.set(statement, new Map(held.map((option) => [option, sources.get(option)!])));
     }
   }

@@ -3,7 +3,15 @@ import { alwaysExits, effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
 import { inlineFunction } from "../../ir/inline.ts";
-import { constantTrips, int, isLoop, type Body, type IrFunction, type StatementOf, type Variable } from "../../ir/ir.ts";
+import {
+  constantTrips,
+  int,
+  isLoop,
+  type Body,
+  type IrFunction,
+  type StatementOf,
+  type Variable,
+} from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
 import { buffersMadeBy, cloneBody, countStatements, reachable, someStatement, walk } from "../../ir/walk.ts";
 import { calleeOf, type Call, type Callees } from "../callees.ts";

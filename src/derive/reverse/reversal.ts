@@ -4,6 +4,7 @@ import type { Operand, Statement, Value, Variable } from "../../ir/ir.ts";
 import { slopeName } from "../rules.ts";
 import type { Activity } from "./activity.ts";
 import type { Preparation, Prepared } from "./prepare.ts";
+import type { Home } from "./rooms.ts";
 
 /** Some code as it runs forwards, keeping what will be needed, and the code that then passes its slopes back. */
 export interface Sweeps {
@@ -47,8 +48,8 @@ export interface Reversal extends Prepared, Activity {
 
 /** How a list's backward sweep gets the values that its forward sweep had. */
 export type Setting = Keeping & {
-  /** The loop that the list is the body of, or `function`. The buffers that belong to that end with the list. */
-  readonly home?: Label | "function";
+  /** What the list is the body of. The buffers that belong to that end with the list. */
+  readonly home?: Home;
   /** Begins the backward sweep, by giving slopes to what the list has made. */
   readonly seed?: (give: (operand: Operand, slope: Operand) => void) => Body;
   /** Values from outside the list that the backward sweep cannot see. */

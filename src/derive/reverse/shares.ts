@@ -107,7 +107,8 @@ function passThroughChoice(passing: Passing, statement: Compute, amount: Operand
   const holders = reversal.holders.get(statement);
   const cases = options.map((option) =>
     build.detached(() => {
-      if (option.kind === "value" && reversal.active.has(option)) addToTotal(passing, holders?.get(option) ?? option, amount);
+      if (option.kind === "value" && reversal.active.has(option))
+        addToTotal(passing, holders?.get(option) ?? option, amount);
     }),
   );
   // Unlike a `switch`, a `pick` may have an index that is out of range, where its result is not used.

@@ -280,7 +280,8 @@ function converted(scope: Scope, type: Type): Tree {
 function slope(scope: Scope, type: Type): Tree {
   const scalars = { ...scope, variables: scope.variables.filter((variable) => variable.type.kind === "scalar") };
   const { dice } = scope.draft;
-  if (dice.chance(0.4)) return nk`derivative(${lambda(frozen(scalars), [{ type }], type, true)})(${value(scope, type)})`;
+  if (dice.chance(0.4))
+    return nk`derivative(${lambda(frozen(scalars), [{ type }], type, true)})(${value(scope, type)})`;
   const point = types.array(type, dice.pick([3, 6, 17]));
   const f = lambda(frozen(scope), [{ type: point }], type, true);
   return dice.chance(0.7)
