@@ -14,6 +14,8 @@ export interface NestTarget {
   readonly mostAccesses: number;
   /** A loop with a compile-time count below this is too short to be rearranged. */
   readonly leastTrips: number;
+  /** A constant stride of this many elements is as bad for the cache as a step to another row. */
+  readonly leap: number;
   /** The largest inner loop that is run for four iterations of its outer loop at a time, and for two. */
   readonly jamming: { readonly byFour: number; readonly byTwo: number };
   /** How many floats the iterations that run together may keep in registers. */
@@ -39,6 +41,7 @@ const processor = {
   latency: { factor: 4, float: 8 },
   mostAccesses: 48,
   leastTrips: 8,
+  leap: 16,
   registers: 12,
 };
 

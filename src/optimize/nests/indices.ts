@@ -8,9 +8,7 @@ import type { Definitions } from "../../ir/definitions.ts";
 import type { Access, Operand } from "../../ir/ir.ts";
 import { recomputer } from "../../ir/recompute.ts";
 import { walk } from "../../ir/walk.ts";
-
-/** A constant stride of this many elements is as bad as a row. */
-const LEAP = 16;
+import type { NestTarget } from "../../target/nests.ts";
 
 export function formOfIndex(operand: Operand, definitions: Definitions): IndexForm {
   return modularFormOf(definitions, operand, { withProducts: true });
@@ -34,10 +32,10 @@ function isZero({ terms, constant }: IndexForm): boolean {
 }
 
 /** Whether a step of the loop takes the access to another row, or by a stride that is known only at run time. */
-export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts): boolean {
+export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts, { leap }: NestTarget): boolean {
   const strideOf = (operand: Operand): IndexForm => coefficientOf(formOfIndex(operand, definitions), index);
   const { terms, constant } = strideOf(x);
-  return others.some((other) => !isZero(strideOf(other))) || terms.size > 0 || Math.abs(constant) >= LEAP;
+  return others.some((other) => !isZero(strideOf(other))) || terms.size > 0 || Math.abs(constant) >= leap;
 }
 
 /** Tells the operands that follow by arithmetic alone from `roots`, and from values that are defined before `loop`. */

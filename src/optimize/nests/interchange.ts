@@ -70,7 +70,7 @@ function swap(outer: For, facts: Facts, context: NestContext): Body | undefined 
   if (!inner || !isLong(inner, context.target)) return undefined;
   const accesses = placesIn(inner.body).flatMap(({ statement }) => (isMemory(statement) ? [statement.access] : []));
   const [outerLeaps, innerLeaps] = [outer, inner].map((loop) =>
-    sum(accesses, (access) => (leaps(access, loop, facts) ? 1 : 0)),
+    sum(accesses, (access) => (leaps(access, loop, facts, context.target) ? 1 : 0)),
   );
   const opening = outer.body.slice(0, -1);
   if (outerLeaps >= innerLeaps || !isCheap(opening, inner, context)) return undefined;

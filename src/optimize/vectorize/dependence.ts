@@ -25,8 +25,8 @@ export interface Guard {
   readonly testsDistance?: boolean;
 }
 
-/** How far apart such a test asks them to be, and so how many may be in flight. */
-const TESTED_DISTANCE = 16;
+/** For lanes, a test of a distance asks that it be at least `mostLanes`, so that as many iterations may be in flight. */
+export type Runner = "threads" | { readonly mostLanes: number };
 
 /**
  * The collisions that there are as long as `guard` passes. Leaves out calls, and ends with the first collision that
@@ -35,7 +35,7 @@ const TESTED_DISTANCE = 16;
 export function collisionsIn(
   around: Surroundings,
   loop: For,
-  runner: "lanes" | "threads",
+  runner: Runner,
 ): { collisions: Collision[]; guard: Guard } {
   if (loop.hints.independent) return { collisions: [], guard: { statements: [], condition: TRUE } };
   const facts = (): ReturnType<typeof factsBefore> => factsBefore(around.fn, loop);
@@ -47,7 +47,7 @@ export function collisionsIn(
     for (const dependence of certain.all(0)) {
       const { source, sink } = dependence;
       if (source.statement.kind === "call" || sink.statement.kind === "call") continue;
-      if (runner === "lanes" && keepsOrder(dependence)) continue;
+      if (runner !== "threads" && keepsOrder(dependence)) continue;
       if (distanceOf(dependence) !== undefined) yield dependence;
       else {
         hopeful ??= testDependences([loop], around, { facts, assume: (assumption) => assumptions.push(assumption) });
@@ -60,16 +60,16 @@ export function collisionsIn(
   const build = new Builder({ span: loop.span });
   const tests: Operand[] = [];
   // Around another loop, a test that failed would leave a nest that was arranged for lanes without them.
-  const mayTest = runner === "lanes" && !effectsOf(loop.body).loops;
+  const asked = runner === "threads" || effectsOf(loop.body).loops ? undefined : runner.mostLanes;
   let before: ReturnType<typeof facts> | undefined;
   for (const dependence of find()) {
     const { source, sink } = dependence;
     const [store, other] = (source.writes ? [source, sink] : [sink, source]).map((site) => site.statement as Memory);
     const known = distanceOf(dependence);
-    const isOpen = known === undefined && mayTest;
-    const test = isOpen ? testIndependence([dependence], (before ??= facts()), build, TESTED_DISTANCE - 1) : undefined;
+    const isOpen = known === undefined && asked !== undefined;
+    const test = isOpen ? testIndependence([dependence], (before ??= facts()), build, asked - 1) : undefined;
     if (test) tests.push(test);
-    const distance = test ? TESTED_DISTANCE : known;
+    const distance = test ? asked : known;
     collisions.push({ store, other, distance });
     if (distance === undefined) break;
   }

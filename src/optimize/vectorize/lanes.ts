@@ -80,7 +80,7 @@ export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lan
   const { collisions, guard } = collisionsIn(
     facts,
     { ...loop, body: withoutOrderedOutputs(body, compactions) },
-    "lanes",
+    { mostLanes: target.mostLanes },
   );
   const tooNear = collisions.find(({ distance }) => (distance ?? 0) < fewest);
   if (tooNear) return collides(tooNear);

@@ -92,7 +92,7 @@ function productOf(rows: For, facts: Facts, context: NestContext): Product | und
     [depth.start, depth.end].every(isKnownOnEntry) &&
     // A sum that may be reordered takes its lanes along the inner loop, which already walks along memory.
     (isAlongRows ? hasLanes(columns, facts, context) : carriedBy(inner.body).some(({ kind }) => kind !== "reduction"));
-  const reads = repeatedReads(rows, columns, facts).filter(gains).slice(0, blocking.mostPanels);
+  const reads = repeatedReads(rows, columns, facts, context.target).filter(gains).slice(0, blocking.mostPanels);
   if (reads.length === 0) return undefined;
   const widest = Math.max(BYTES.f32, ...reads.map(({ load }) => BYTES[storedScalar(load.access)]));
   return { rows, columns, reads, width: cacheLineBytes / widest };

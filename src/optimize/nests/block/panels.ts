@@ -8,6 +8,7 @@ import type { Builder } from "../../../ir/builder.ts";
 import { int, newValue, TRUE, ZERO } from "../../../ir/ir.ts";
 import type { Access, IrBuffer, Operand, Statement, StatementOf } from "../../../ir/ir.ts";
 import { operandsOf, placesIn, type Place } from "../../../ir/walk.ts";
+import type { NestTarget } from "../../../target/nests.ts";
 import { functionsOf, leaps, recompute } from "../indices.ts";
 
 /** A load whose place follows from the column, and from the index of one loop further in. */
@@ -32,11 +33,11 @@ export interface Panel extends Repeated {
   readonly to: Operand;
 }
 
-export function repeatedReads(rows: For, columns: For, facts: Facts): Repeated[] {
+export function repeatedReads(rows: For, columns: For, facts: Facts, target: NestTarget): Repeated[] {
   return placesIn(columns.body).flatMap((place) => {
     const { statement } = place;
     if (statement.kind !== "load" || isWrittenIn(rows, statement.access, facts)) return [];
-    return repeatedRead(statement, place, rows, columns, facts) ?? [];
+    return repeatedRead(statement, place, rows, columns, facts, target) ?? [];
   });
 }
 
@@ -50,6 +51,7 @@ function repeatedRead(
   rows: For,
   columns: For,
   facts: Facts,
+  target: NestTarget,
 ): Repeated | undefined {
   const { within } = place;
   const loops = within.filter((outer) => outer.kind === "for");
@@ -76,7 +78,7 @@ function repeatedRead(
   const isCertain = !effectsOf(rows).throws && depth === inner && within.length === conditions.length + 1;
   // An optional array of fixed size may be absent, though its indices are in range.
   if (!isCertain && load.access.extents.every(({ kind }) => kind === "literal")) return undefined;
-  return { load, inner, depth, conditions, isCertain, isAlongRows: !leaps(load.access, columns, facts) };
+  return { load, inner, depth, conditions, isCertain, isAlongRows: !leaps(load.access, columns, facts, target) };
 }
 
 /** As the loop over the strips of a long sum holds the range of the loop within a strip. */

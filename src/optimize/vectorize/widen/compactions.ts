@@ -9,28 +9,40 @@
 import type { Builder } from "../../../ir/builder.ts";
 import { int, TRUE, ZERO, storedScalar, type Access, type IrBuffer, type Operand } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { BYTES } from "../../../typed/types.ts";
-import { lanesUpTo } from "../../webassembly/registers.ts";
+import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { formOf } from "../divergence.ts";
 import type { Compaction, Output } from "../recurrences/compactions.ts";
 import { loadRun, runAt, storedType } from "./runs.ts";
 import { anyActive, scalarAt, vectorOf, type LaneScope } from "./scope.ts";
 
-/** How many lanes one look-up in the tables deals with. They fill a register. */
-const LANES = 4;
+/** What to look up by the bits of one register's mask. */
+interface Tables {
+  /** How many lanes one look-up deals with. They fill a register. */
+  readonly lanes: number;
+  /** How many of them are on. */
+  readonly counts: IrBuffer;
+  /** The bytes of those that are on, in order. */
+  readonly swizzles: IrBuffer;
+}
 
-const lanesOn = lanesUpTo(2 ** LANES).map((bits) => lanesUpTo(LANES).filter((lane) => (bits >> lane) & 1));
-const COUNTS: IrBuffer = { name: "counts", scalar: "u8", role: "table", data: lanesOn.map((lanes) => lanes.length) };
-const SWIZZLES: IrBuffer = {
-  name: "swizzles",
-  scalar: "u8",
-  role: "table",
-  data: lanesOn.flatMap((lanes) =>
-    lanesUpTo(LANES * BYTES.i32).map(
-      (byte) => (lanes[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32),
-    ),
-  ),
-};
+const knownTables = new WeakMap<WebAssemblyTarget, Tables>();
+
+function tablesFor(target: WebAssemblyTarget): Tables {
+  if (knownTables.has(target)) return knownTables.get(target)!;
+  const lanes = lanesPerRegister(target, { type: "i32" });
+  const lanesOn = lanesUpTo(2 ** lanes).map((bits) => lanesUpTo(lanes).filter((lane) => (bits >> lane) & 1));
+  const bytesOf = (on: readonly number[]): number[] =>
+    lanesUpTo(target.vectorBytes).map((byte) => (on[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32));
+  const tables: Tables = {
+    lanes,
+    counts: { name: "counts", scalar: "u8", role: "table", data: lanesOn.map((on) => on.length) },
+    swizzles: { name: "swizzles", scalar: "u8", role: "table", data: lanesOn.flatMap(bytesOf) },
+  };
+  knownTables.set(target, tables);
+  return tables;
+}
 
 /** Hands the group to the scalar loop, before it has done anything, unless there is room for all its lanes. */
 export function makeSureOfRoom(scope: LaneScope, compaction: Compaction): void {
@@ -68,18 +80,19 @@ function hasRoom(scope: LaneScope, compaction: Compaction): Operand {
 function storeKept(scope: LaneScope, compaction: Compaction): void {
   const { build } = scope;
   const { variable, amount, outputs } = compaction;
+  const { lanes, counts } = tablesFor(scope.target);
   const mask = build.get(scope.active);
-  const masks = inRegisters(build, mask).map((part) => build.applyAs("bitmask", [part], { type: "i32" }));
+  const masks = inRegisters(scope, mask).map((part) => build.applyAs("bitmask", [part], { type: "i32" }));
   const starts: Operand[] = [build.get(variable)];
   for (const bits of masks) {
-    const count = build.load(entryOf(COUNTS, bits), "i32");
+    const count = build.load(entryOf(counts, lanes, bits), "i32");
     starts.push(build.compute("add", starts.at(-1)!, build.compute("multiply", count, amount)));
   }
   const end = starts.pop()!;
   const spare = spareLanes(scope, compaction);
   const kept = outputs.map((output) => {
     const access = runAt(build, placeOf(build, output, end), 0, spare);
-    return { access, value: build.load(access, { ...storedType(storedScalar(access)), lanes: LANES }) };
+    return { access, value: build.load(access, { ...storedType(storedScalar(access)), lanes }) };
   });
   const store = spare > 1 ? storeRegister : storeLanes;
   masks.forEach((bits, register) => store(scope, compaction, register, bits, starts[register]));
@@ -91,7 +104,7 @@ function storeKept(scope: LaneScope, compaction: Compaction): void {
 function spareLanes({ target, width }: LaneScope, { amount, outputs }: Compaction): number {
   const isPlain = ({ store: { access }, factor, company }: Output): boolean =>
     access.stride === 1 && BYTES[storedScalar(access)] === BYTES.i32 && factor * amount === 1 && company !== "unknown";
-  return width >= target.fewestToSwizzle && outputs.every(isPlain) ? LANES : 1;
+  return width >= target.fewestToSwizzle && outputs.every(isPlain) ? tablesFor(target).lanes : 1;
 }
 
 function storeRegister(
@@ -102,11 +115,12 @@ function storeRegister(
   start: Operand,
 ): void {
   const { build } = scope;
-  const indices = loadRun(build, entryOf(SWIZZLES, bits), 0, LANES * BYTES.i32);
+  const { lanes, swizzles } = tablesFor(scope.target);
+  const indices = loadRun(build, entryOf(swizzles, lanes, bits), 0, scope.target.vectorBytes);
   for (const output of outputs) {
-    const values = inRegisters(build, vectorOf(scope, output.store.value))[register];
+    const values = inRegisters(scope, vectorOf(scope, output.store.value))[register];
     const moved = build.applyAs("swizzle", [build.applyAs("reinterpret", [values], indices), indices], indices);
-    build.store(runAt(build, placeOf(build, output, start), 0, LANES), build.applyAs("reinterpret", [moved], values));
+    build.store(runAt(build, placeOf(build, output, start), 0, lanes), build.applyAs("reinterpret", [moved], values));
   }
 }
 
@@ -118,16 +132,17 @@ function storeLanes(
   start: Operand,
 ): void {
   const { build, width } = scope;
+  const { lanes } = tablesFor(scope.target);
   const valueIn = (value: Operand, lane: number): Operand =>
     value.type === "i32" && formOf(scope.lanes.divergence, value).kind !== "varying"
       ? scalarAt(scope, value, lane)
       : build.lane(vectorOf(scope, value), lane);
   let position = start;
-  for (const lane of lanesUpTo(Math.min(width, LANES))) {
+  for (const lane of lanesUpTo(Math.min(width, lanes))) {
     for (const output of outputs) {
       build.store(
         runAt(build, placeOf(build, output, position), 0, 1),
-        valueIn(output.store.value, register * LANES + lane),
+        valueIn(output.store.value, register * lanes + lane),
       );
     }
     const isOn = build.compute("and", build.compute("shiftRight", bits, lane), 1);
@@ -135,12 +150,13 @@ function storeLanes(
   }
 }
 
-function inRegisters(build: Builder, vector: Operand): Operand[] {
+function inRegisters({ build, target }: LaneScope, vector: Operand): Operand[] {
+  const each = tablesFor(target).lanes;
   const { lanes = 1 } = vector;
-  return lanesUpTo(Math.ceil(lanes / LANES)).map((register) =>
+  return lanesUpTo(Math.ceil(lanes / each)).map((register) =>
     build.shuffle(
       [vector],
-      lanesUpTo(Math.min(lanes, LANES)).map((lane) => register * LANES + lane),
+      lanesUpTo(Math.min(lanes, each)).map((lane) => register * each + lane),
     ),
   );
 }
@@ -156,12 +172,12 @@ function placeOf(build: Builder, { store: { access }, factor, base, isPush }: Ou
   return { ...access, indices, extents: isPush ? [int(INTEGER_RANGES.i32[1])] : access.extents };
 }
 
-function entryOf(table: IrBuffer, bits: Operand): Access {
+function entryOf(table: IrBuffer, lanes: number, bits: Operand): Access {
   return {
     buffer: table,
     indices: [bits],
-    extents: [int(lanesOn.length)],
-    stride: table.data!.length / lanesOn.length,
+    extents: [int(2 ** lanes)],
+    stride: table.data!.length / 2 ** lanes,
     field: ZERO,
   };
 }
