@@ -30,13 +30,13 @@ export function read(local: Local, span = local.span): Expression {
 
 /** Gives an expression that can be used many times, adding to `bindings` if `value` has to be computed first. */
 export function hold(value: Expression, bindings: LetBinding[]): Expression {
-  if (isSteady(value)) return value;
+  if (isInvariant(value)) return value;
   const local = newLocal(value.type, value.span);
   bindings.push({ local, value });
   return read(local);
 }
 
-function isSteady(value: Expression): boolean {
+function isInvariant(value: Expression): boolean {
   if (value.kind === "local") return value.local.mode === "value";
   return value.kind === "constant" || value.kind === "global";
 }

@@ -46,9 +46,9 @@ export function checkAlias({ pattern, type, value }: Syntax.Variable, scope: Sco
     );
   }
   const bindings: LetBinding[] = [];
-  const steady = pinned(place, bindings);
-  const check = isInvalid(place) || !mayBeOutside(steady) ? undefined : steady;
-  return [...declared(bindings, place.span), ...declareAliases(pattern, steady, scope, check)];
+  const pinnedPlace = pinned(place, bindings);
+  const check = isInvalid(place) || !mayBeOutside(pinnedPlace) ? undefined : pinnedPlace;
+  return [...declared(bindings, place.span), ...declareAliases(pattern, pinnedPlace, scope, check)];
 }
 
 function isTypeOf(place: Expression, type: Type): boolean {

@@ -88,9 +88,9 @@ export function declare(pattern: Syntax.Pattern, value: Expression, how: Declari
     noteDeclared(pattern, value, how, scope);
     return statements;
   }
-  const isSteady = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
+  const isInvariant = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
   const stored = storedForm(value);
-  const local = isSteady ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
+  const local = isInvariant ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
   const whole = local ? convert(read(local, value.span), value.type) : value;
   const parts = partsFor(pattern, whole, scope).flatMap(([inner, part]) => declare(inner, asRead(part), how, scope));
   return local ? [{ kind: "declare", local, value: stored, span }, ...parts] : parts;

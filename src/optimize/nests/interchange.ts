@@ -75,10 +75,10 @@ function swap(outer: For, facts: Facts, context: NestContext): Body | undefined 
   const opening = outer.body.slice(0, -1);
   if (outerLeaps >= innerLeaps || !isCheap(opening, inner, context)) return undefined;
 
-  const wish = "swap it with its inner loop, which leaps through memory";
+  const change = "swap it with its inner loop, which leaps through memory";
   const inOrder = carriedBy(outer.body).find((carried) => carried.kind !== "reduction");
   const refuse = (obstacle: Obstacle): undefined =>
-    isPlainNest(outer) ? reportRefused(context, outer, wish, obstacle) : undefined;
+    isPlainNest(outer) ? reportRefused(context, outer, change, obstacle) : undefined;
   if (inOrder) return refuse(carries(inOrder));
   const test = dependencesIn(outer, facts);
   // What is read before the inner loop will be read in each of its iterations, so nothing may write it.

@@ -107,9 +107,9 @@ export function reportDone({ report, target }: NestContext, loop: For, what: str
   report("restructured", loop.span, target.remark + what);
 }
 
-/** For a change that the cost model asked for. `wish` completes "it would be faster to …". */
-export function reportRefused(context: NestContext, loop: For, wish: string, obstacle: Obstacle): undefined {
-  const message = `it would be faster to ${wish}, but ${obstacle.reason}; ${obstacle.hint}`;
+/** For a change that the cost model asked for. `change` completes "it would be faster to …". */
+export function reportRefused(context: NestContext, loop: For, change: string, obstacle: Obstacle): undefined {
+  const message = `it would be faster to ${change}, but ${obstacle.reason}; ${obstacle.hint}`;
   context.report("not-restructured", loop.span, context.target.remark + message);
 }
 

@@ -37,6 +37,11 @@ function describe({ span, access }: Memory): string {
   return `\`${text.length <= 40 && text.includes("[") ? text : access.buffer.name}\` (${placeOf(span)})`;
 }
 
+/** The variable of the source that a scalar is part of, for a message: `vel.x` gives "`vel`". */
+export function quoteVariable(name: string): string {
+  return `\`${name.split(".")[0]}\``;
+}
+
 export function carries(carried: OrderedSum | Recurrence): Obstacle {
   const { span, variable } = carried;
   if (carried.kind === "ordered" || carried.needsFast) {
@@ -46,7 +51,7 @@ export function carries(carried: OrderedSum | Recurrence): Obstacle {
       hint: "mark the function `@fast` to let it be reordered",
     };
   }
-  const name = variable.name === undefined ? "a value" : `\`${variable.name.split(".")[0]}\``;
+  const name = variable.name === undefined ? "a value" : quoteVariable(variable.name);
   return {
     span,
     reason: `each iteration needs ${name} as the one before left it`,

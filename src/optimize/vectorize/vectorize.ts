@@ -9,7 +9,7 @@ import { evaluateEstimate, type SimdKernel, type SimdProgram } from "../../ir/ke
 import { countStatements, placesIn, reachable, someStatement } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { pinSharedLoops } from "../nests/restructure.ts";
+import { pinSharedLoops } from "../nests/pin-shared.ts";
 import { loweringPipeline, nestPipeline, webassemblyPipeline } from "../pipelines.ts";
 import { runPipeline } from "../run-pipeline.ts";
 import { estimate, type Estimated } from "./estimate.ts";

@@ -5,6 +5,7 @@ import { placesIn, someStatement } from "../../ir/walk.ts";
 import type { Report } from "../../report.ts";
 import type { Facts } from "./facts.ts";
 import type { NarrowLoop } from "./narrow/plan-narrow.ts";
+import { quoteVariable } from "./obstacles.ts";
 import type { Packing } from "./packs/pack.ts";
 import type { LoopPlan, Plans } from "./plan.ts";
 
@@ -43,7 +44,7 @@ function verdictOn(
 }
 
 function describePacks({ carried }: Packing): string {
-  const names = new Set([...carried.values()].flat().flatMap(({ name }) => (name ? `\`${name.split(".")[0]}\`` : [])));
+  const names = new Set([...carried.values()].flat().flatMap(({ name }) => (name ? quoteVariable(name) : [])));
   const state = carried.size > 0 ? `, and vectors carry ${[...names].join(", ") || "its state"} round the loop` : "";
   return `the neighbouring fields of each element share a vector${state}`;
 }

@@ -8,7 +8,7 @@ import { partOf } from "../classes/values.ts";
 import { canView, viewOf } from "../classes/views.ts";
 import type { NaiveModule, Typed } from "../module.ts";
 import { holdsFunction, isFresh, isLeftAlone, lendersOf, writtenBy } from "./aliasing.ts";
-import { apart, declareLocal, isSteady, pinned, type Writer } from "./writer.ts";
+import { apart, declareLocal, isInvariant, pinned, type Writer } from "./writer.ts";
 
 /** Writes one operand of `node`. */
 export type OperandWriter = (writer: Writer, operand: Expression, node: Expression) => js.Expression;
@@ -82,12 +82,12 @@ export function lanesOf(module: NaiveModule, index: Typed): js.Expression[] {
   return Array.from({ length: index.type.length }, (_, lane) => partOf(module, index, lane).value);
 }
 
-/** Declares the locals of a `let`. One that only renames a steady value needs no declaration. */
+/** Declares the locals of a `let`. One that only renames an invariant value needs no declaration. */
 export function writeBindings(writer: Writer, node: ExpressionOf<"let">): void {
   const { names, read } = writer.locals;
   for (const binding of node.bindings) {
     const value = operandValue(writer, binding.value, node);
-    if (isSteady(writer, value) && !js.isLiteral(value, null) && read.has(binding.local))
+    if (isInvariant(writer, value) && !js.isLiteral(value, null) && read.has(binding.local))
       names.set(binding.local, value);
     else writer.before.push(declareLocal(writer, binding.local, value));
   }

@@ -129,13 +129,13 @@ export function boxType(module: NaiveModule, type: Type): js.Type {
 }
 
 /** Whether evaluating it costs nothing, and gives the same at any time. */
-export function isSteady({ locals }: Writer, value: js.Expression): boolean {
+export function isInvariant({ locals }: Writer, value: js.Expression): boolean {
   return value.kind === "literal" || (value.kind === "identifier" && !locals.variables.has(value));
 }
 
-/** Evaluates a value at once, into a `const` unless it is steady. */
+/** Evaluates a value at once, into a `const` unless it is invariant. */
 export function pinned(writer: Writer, typed: Typed, hint: string): js.Expression {
-  if (isSteady(writer, typed.value)) return typed.value;
+  if (isInvariant(writer, typed.value)) return typed.value;
   const name = writer.scope.declare(hint);
   writer.before.push(declaration(writer, "const", name, typed));
   return name;

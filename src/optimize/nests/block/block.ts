@@ -55,8 +55,8 @@ export function blockForCache(fn: IrFunction, context: NestContext): IrFunction 
       if (!product || around.some((loop) => hasLanes(loop, facts, context))) return undefined;
       const test = dependencesIn(rows, facts);
       const dependence = firstOf(test.all(0)) ?? firstOf(test.all(1), ({ carrier }) => carrier === product.columns);
-      const wish = `read \`${product.reads[0].load.access.buffer.name}\` from a packed copy`;
-      if (dependence) return reportRefused(context, rows, wish, obstacleOf(dependence));
+      const change = `read \`${product.reads[0].load.access.buffer.name}\` from a packed copy`;
+      if (dependence) return reportRefused(context, rows, change, obstacleOf(dependence));
       if (!context.budget.spend(2 * sizeOf(rows))) return undefined;
       const names = new Set(product.reads.map(({ load }) => `\`${load.access.buffer.name}\``));
       reportDone(

@@ -17,7 +17,7 @@ import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { isLoop, type Body, type IrFunction, type Label, type Statement, type Variable } from "../../../ir/ir.ts";
 import { someStatement } from "../../../ir/walk.ts";
 import { tidy } from "../../cleanup/tidy.ts";
-import type { Obstacle } from "../../vectorize/obstacles.ts";
+import { quoteVariable, type Obstacle } from "../../vectorize/obstacles.ts";
 import { inGroups } from "../in-groups.ts";
 import {
   dependencesIn,
@@ -76,9 +76,9 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
     return groupSizeFor(aligned, facts, context);
   });
   if (!size) return undefined;
-  const wish = `run ${size} iterations at a time through the inner loop`;
+  const change = `run ${size} iterations at a time through the inner loop`;
   const refuse = (obstacle: Obstacle): undefined =>
-    isPlainNest(loop) ? reportRefused(context, loop, wish, obstacle) : undefined;
+    isPlainNest(loop) ? reportRefused(context, loop, change, obstacle) : undefined;
   const variable = entangledVariable(aligned);
   if (variable) return refuse(runsThrough(loop, variable));
 
@@ -111,7 +111,7 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
 function runsThrough({ span }: For, { name = "total" }: Variable): Obstacle {
   return {
     span,
-    reason: `each run of the inner loop needs \`${name.split(".")[0]}\` as the one before left it`,
+    reason: `each run of the inner loop needs ${quoteVariable(name)} as the one before left it`,
     hint: "give each iteration a variable of its own, and combine those after the inner loop",
   };
 }
