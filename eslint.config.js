@@ -77,7 +77,7 @@ export default defineConfig(
   { files: ["src/**/*.ts"], ignores: shells, rules: { ...forbid(noNode, noShell, noEmitter), ...noNodeGlobals } },
   { files: emitting, rules: forbid(noNode, noShell) },
   {
-    files: ["src/tools/{host,lsp}/**", "src/tools/cli/{main,program,check,inputs,terminal}.ts"],
+    files: ["src/tools/{host,lsp}/**", "src/tools/cli/{main,program,terminal}.ts", "src/tools/cli/commands/check.ts"],
     rules: forbid(noEmitter),
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },

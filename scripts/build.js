@@ -24,7 +24,7 @@ const publicEntries = {
 const programEntries = {
   nkc: "src/tools/cli/main.ts",
   "register-hooks": "src/tools/plugins/register-hooks.ts",
-  "bench-contender": "src/tools/cli/bench-contender.ts",
+  "bench-contender": "src/tools/cli/commands/bench-contender.ts",
 };
 
 /** Node loads ts-morph a third quicker with `require` than with `import`, which first scans it for its exports. */

@@ -6,7 +6,7 @@
  */
 import type { Access, IrBuffer, Operand } from "../../ir/ir.ts";
 import { isSilent, type Plan } from "./inlining.ts";
-import { inputsOf, walkLowered, type LoweredBody } from "./lowered.ts";
+import { inputsOf, walkLowered, type LoweredBody } from "./lower/lowered.ts";
 
 export function valuesToAnnotate(statements: LoweredBody, plan: Plan): ReadonlySet<Operand> {
   const counters = new Set<Operand>();

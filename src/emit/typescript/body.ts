@@ -5,20 +5,16 @@ import { arrayType, scalarType } from "../scalar-types.ts";
 import { areAlike } from "../tree/compare.ts";
 import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
-import { flattenAddresses } from "./addresses.ts";
 import { valuesToAnnotate } from "./annotations.ts";
-import { throughByteViews } from "./byte-views.ts";
 import { translateAllocate, translateCall } from "./calls.ts";
 import { translateChoice } from "./choice.ts";
 import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
-import { callHelpers } from "./helper-calls.ts";
 import { bufferHint, counterHint } from "./hints.ts";
 import { isSilent, planInlining } from "./inlining.ts";
-import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lowered.ts";
+import { lowerFunction } from "./lower/lower.ts";
+import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lower/lowered.ts";
 import { surveyBuffers } from "./own-buffers.ts";
-import { prune } from "./prune.ts";
 import { remarkOnTest, remarksOnLoop } from "./remarks.ts";
-import { structure } from "./structure.ts";
 import { logical, not, referenceTo, widened, type Translated } from "./translated.ts";
 import { translateCheck, translateDeclare, translateSet, translateStore, translateValue } from "./values.ts";
 
@@ -32,7 +28,7 @@ export function translateBody(
   results: readonly (Operand | undefined)[],
   returnMayLoad: boolean,
 ): js.Code {
-  const body = prune(structure({ ...fn, body: flattenAddresses(callHelpers(throughByteViews(fn))) }, results));
+  const body = lowerFunction(fn, results);
   const { ahead, used } = surveyBuffers(body, fn);
   const plan = planInlining(body, returnMayLoad);
   const context: Context = {

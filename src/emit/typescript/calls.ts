@@ -5,11 +5,11 @@ import { isInteger } from "../../ir/primitives.ts";
 import { emptyArray, product } from "../arrays.ts";
 import { arrayClass, arrayType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";
-import { TYPED_VIEW } from "./byte-views.ts";
+import { TYPED_VIEW } from "./lower/byte-views.ts";
 import { arrayOf, nodeOf, type Context, type Point } from "./context.ts";
 import { bufferHint } from "./hints.ts";
-import { isHelperCall } from "./helper-calls.ts";
-import type { LoweredOf } from "./lowered.ts";
+import { isHelperCall } from "./lower/helper-calls.ts";
+import type { LoweredOf } from "./lower/lowered.ts";
 import { element, truncated } from "./operations.ts";
 import { showCall } from "../showing.ts";
 

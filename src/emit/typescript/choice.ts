@@ -7,7 +7,7 @@ import type { Variable } from "../../ir/ir.ts";
 import type { Code } from "../tree/nodes.ts";
 import { testOf, valueOf, type Context, type Point } from "./context.ts";
 import { isSilent } from "./inlining.ts";
-import { inputsOf, type Lowered, type LoweredBody } from "./lowered.ts";
+import { inputsOf, type Lowered, type LoweredBody } from "./lower/lowered.ts";
 import { conditional, type Translated } from "./translated.ts";
 import { declareVariable, translateValue } from "./values.ts";
 

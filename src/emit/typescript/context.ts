@@ -6,7 +6,7 @@ import type { Frame } from "../frame.ts";
 import type { Scope } from "../names.ts";
 import type { Code, Expression, Identifier } from "../tree/nodes.ts";
 import type { Plan } from "./inlining.ts";
-import type { LoweredOf, Target } from "./lowered.ts";
+import type { LoweredOf, Target } from "./lower/lowered.ts";
 import { narrowedBy, not, referenceTo, translateLiteral, type Reference, type Translated } from "./translated.ts";
 
 /** What differs between the body of an export and that of a function which only the module calls. */

@@ -2,7 +2,7 @@
 import type { IrBuffer, Operand, Value } from "../../ir/ir.ts";
 import type { PrimitiveName } from "../../ir/primitives.ts";
 import type { Scope } from "../names.ts";
-import type { LoweredOf } from "./lowered.ts";
+import type { LoweredOf } from "./lower/lowered.ts";
 
 type Compute = LoweredOf<"compute">;
 

@@ -5,9 +5,9 @@
 import type { Access, Operand, Value, Variable } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
 import { isFloat } from "../../typed/types.ts";
-import { areApart } from "./addresses.ts";
+import { areApart } from "./lower/addresses.ts";
 import { isIdentity, repeatedOperand } from "./operations.ts";
-import { inputsOf, listsOf, walkLowered, type Lowered, type LoweredOf, type LoweredBody } from "./lowered.ts";
+import { inputsOf, listsOf, walkLowered, type Lowered, type LoweredOf, type LoweredBody } from "./lower/lowered.ts";
 
 export interface Plan {
   readonly inlined: ReadonlySet<Value>;

@@ -1,7 +1,7 @@
 /** Works out how a function's own buffers must be declared. Unlike a value, one outlives the list that makes it. */
 import type { IrBuffer, IrFunction } from "../../ir/ir.ts";
 import { buffersBegunBy } from "../../ir/walk.ts";
-import { listsOf, type Lowered, type LoweredBody } from "./lowered.ts";
+import { listsOf, type Lowered, type LoweredBody } from "./lower/lowered.ts";
 
 export interface OwnBuffers {
   /** Those that need a name at all. */

@@ -3,7 +3,7 @@ import { placeOf, type Span } from "../../../grammar/source.ts";
 import type { LoopRole } from "../../ir/ir.ts";
 import * as js from "../tree/js.ts";
 import type { Context, Point } from "./context.ts";
-import type { LoweredBody, LoweredOf } from "./lowered.ts";
+import type { LoweredBody, LoweredOf } from "./lower/lowered.ts";
 
 type Loop = LoweredOf<"for" | "loop">;
 

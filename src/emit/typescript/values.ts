@@ -7,7 +7,7 @@ import * as js from "../tree/js.ts";
 import { areSame } from "../tree/compare.ts";
 import { arrayOf, narrowedAfter, nodeOf, valueOf, type Context, type Point } from "./context.ts";
 import { computeHint, loadHint } from "./hints.ts";
-import type { LoweredOf } from "./lowered.ts";
+import type { LoweredOf } from "./lower/lowered.ts";
 import { asNumber, clampIndex, element, isIdentity, translateOperation } from "./operations.ts";
 import { not, type Translated } from "./translated.ts";
 import { failureCall } from "../showing.ts";

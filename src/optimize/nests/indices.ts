@@ -32,7 +32,12 @@ function isZero({ terms, constant }: IndexForm): boolean {
 }
 
 /** Whether a step of the loop takes the access to another row, or by a stride that is known only at run time. */
-export function leaps({ indices: [x, ...others] }: Access, { index }: For, { definitions }: Facts, { leap }: NestTarget): boolean {
+export function leaps(
+  { indices: [x, ...others] }: Access,
+  { index }: For,
+  { definitions }: Facts,
+  { leap }: NestTarget,
+): boolean {
   const strideOf = (operand: Operand): IndexForm => coefficientOf(formOfIndex(operand, definitions), index);
   const { terms, constant } = strideOf(x);
   return others.some((other) => !isZero(strideOf(other))) || terms.size > 0 || Math.abs(constant) >= leap;

@@ -15,7 +15,7 @@ import { placesIn } from "../../ir/walk.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
 import { promoteScalars } from "../loops/promote-scalars.ts";
-import { carries, type Obstacle } from "../vectorize/obstacles.ts";
+import { carries, type Obstacle } from "../vectorize/explain/obstacles.ts";
 import { leaps } from "./indices.ts";
 import {
   dependencesIn,

@@ -10,7 +10,7 @@ import type { Body, IrFunction, Label, Loop, Statement } from "../../ir/ir.ts";
 import { placesIn, walk } from "../../ir/walk.ts";
 import type { NestTarget } from "../../target/nests.ts";
 import type { PassContext } from "../pass.ts";
-import { collides, type Obstacle } from "../vectorize/obstacles.ts";
+import { collides, type Obstacle } from "../vectorize/explain/obstacles.ts";
 import { functionsOf } from "./indices.ts";
 
 export interface NestContext extends PassContext {

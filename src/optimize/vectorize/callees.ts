@@ -8,10 +8,10 @@ import type { IrFunction, Statement, StatementOf } from "../../ir/ir.ts";
 import { placesIn } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { divergenceInFunction, isUniform, type Divergence } from "./divergence.ts";
-import { factsOf, type Facts } from "./facts.ts";
+import { factsOf, type FunctionFacts } from "./facts.ts";
 import { groupAccesses } from "./groups.ts";
 import type { LaneBody } from "./lanes.ts";
-import { calls, type Obstacle } from "./obstacles.ts";
+import { calls, type Obstacle } from "./explain/obstacles.ts";
 
 export type Call = StatementOf<"call">;
 
@@ -35,7 +35,7 @@ const known = new WeakMap<IrFunction, Map<string, Callee | undefined>>();
 
 /** The callee of each call among `statements`. `replayed` has those that come before any store. */
 export function calleesOf(
-  facts: Facts,
+  facts: FunctionFacts,
   { body, divergence, replayed }: Pick<LaneBody, "body" | "divergence" | "replayed">,
   target: WebAssemblyTarget,
   depth = 0,
@@ -54,7 +54,7 @@ export function calleesOf(
 }
 
 function calleeOf(
-  { functions }: Facts,
+  { functions }: FunctionFacts,
   call: Call,
   caller: Divergence,
   replays: boolean,

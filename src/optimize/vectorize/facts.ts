@@ -1,17 +1,17 @@
-/** What the analyses look up about a function: where each value comes from, and what a loop holds. */
+/** What the vectorizer looks up about a function: where each value comes from, and what a loop holds. */
 import type { Surroundings } from "../../analysis/aliasing.ts";
 import type { Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type IrProgram, type Operand, type Statement } from "../../ir/ir.ts";
 import { placesIn, resultsOf, walk, type Place } from "../../ir/walk.ts";
 
-export interface Facts extends Surroundings {
+export interface FunctionFacts extends Surroundings {
   /** Those that it may call, as far as they are known. */
   readonly functions: IrProgram["functions"];
   /** Whether an operand is computed from the parameters alone. */
   isKnownOnEntry(operand: Operand): boolean;
 }
 
-export function factsOf(fn: IrFunction, functions: IrProgram["functions"] = new Map()): Facts {
+export function factsOf(fn: IrFunction, functions: IrProgram["functions"] = new Map()): FunctionFacts {
   const definitions: Definitions = new Map();
   const known = new Set<Operand>(fn.parameters);
   const isKnownOnEntry = (operand: Operand): boolean => operand.kind === "literal" || known.has(operand);
@@ -23,7 +23,7 @@ export function factsOf(fn: IrFunction, functions: IrProgram["functions"] = new 
 }
 
 /** Whether an operand is computed from anything but parameters and the indices of loops. */
-export function followsData(facts: Facts, operand: Operand): boolean {
+export function followsData(facts: FunctionFacts, operand: Operand): boolean {
   const sources = new Set([operand]);
   for (const source of sources) {
     const definition = facts.definitions.get(source);

@@ -9,7 +9,7 @@ import { BYTES } from "../../typed/types.ts";
 import { isMemory, storedScalar, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import type { Facts } from "./facts.ts";
+import type { FunctionFacts } from "./facts.ts";
 import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
 
 export interface AccessGroup {
@@ -25,7 +25,7 @@ interface OpenGroup extends AccessGroup {
 
 /** The group of every access but the loads whose address is uniform. */
 export function groupAccesses(
-  facts: Facts,
+  facts: FunctionFacts,
   divergence: Divergence,
   body: Body,
   { groupReach }: WebAssemblyTarget,
@@ -73,7 +73,12 @@ export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAsse
   return Math.abs(step) * BYTES[storedScalar(access)] <= (members.length > 1 ? vectorBytes : vectorBytes / 2);
 }
 
-function offsetIn(facts: Facts, { members, step }: AccessGroup, statement: Memory, reach: number): number | undefined {
+function offsetIn(
+  facts: FunctionFacts,
+  { members, step }: AccessGroup,
+  statement: Memory,
+  reach: number,
+): number | undefined {
   const first = members[0]?.statement;
   if (first?.kind !== statement.kind || step === 1) return undefined;
   const { access } = statement;

@@ -16,9 +16,17 @@ import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
 import { calleesOf, type Callee } from "./callees.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
-import { firstReachedAfter, type Facts } from "./facts.ts";
+import { firstReachedAfter, type FunctionFacts } from "./facts.ts";
 import { groupAccesses, type AccessGroup } from "./groups.ts";
-import { allocates, carries, changesRecordLate, collides, leavesEarly, tooShort, type Obstacle } from "./obstacles.ts";
+import {
+  allocates,
+  carries,
+  changesRecordLate,
+  collides,
+  leavesEarly,
+  tooShort,
+  type Obstacle,
+} from "./explain/obstacles.ts";
 import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
 import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
 import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
@@ -47,7 +55,7 @@ export interface Lanes extends LaneBody {
   readonly maskBytes: number;
 }
 
-export function lanesOf(facts: Facts, loop: For, target: WebAssemblyTarget): Lanes | Obstacle {
+export function lanesOf(facts: FunctionFacts, loop: For, target: WebAssemblyTarget): Lanes | Obstacle {
   const written = withBareExits(loop.body, effectsOf(loop.body).exits, loop.label);
   const { body: resolved, ...recurrences } = resolveRecurrences(facts, loop, written);
   const { scans, compactions, seeksRecords } = recurrences;

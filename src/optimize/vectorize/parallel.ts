@@ -20,8 +20,16 @@ import {
 import { buffersBegunBy, placesIn, someStatement } from "../../ir/walk.ts";
 import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
-import { factsOf, type Facts } from "./facts.ts";
-import { carries, collides, leavesEarly, needsOwnMemory, passesOn, uncounted, type Obstacle } from "./obstacles.ts";
+import { factsOf, type FunctionFacts } from "./facts.ts";
+import {
+  carries,
+  collides,
+  leavesEarly,
+  needsOwnMemory,
+  passesOn,
+  uncounted,
+  type Obstacle,
+} from "./explain/obstacles.ts";
 import { allocatesUnreserved, type Scratch } from "./scratch.ts";
 
 export interface SharedLoop {
@@ -39,7 +47,7 @@ export interface Sharing {
 
 /** `written` is the function before it was optimized. */
 export function shareLoops(
-  facts: Facts,
+  facts: FunctionFacts,
   written: IrFunction,
   scratch: Scratch,
   functions: readonly IrFunction[],
@@ -86,7 +94,7 @@ function isSeenThrough(loop: Loop): boolean {
 }
 
 function independenceOf(
-  facts: Facts,
+  facts: FunctionFacts,
   written: IrFunction,
   loop: For,
   functions: readonly IrFunction[],

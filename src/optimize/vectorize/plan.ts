@@ -20,15 +20,15 @@ import { countStatements, placesIn, someStatement, type Place } from "../../ir/w
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
-import { laneCost, packedCost, spillFactor } from "./cost.ts";
+import { laneCost, packedCost, spillFactor } from "./cost/cost.ts";
 import { formOf } from "./divergence.ts";
-import { factsOf, followsData, type Facts } from "./facts.ts";
+import { factsOf, followsData, type FunctionFacts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
-import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./obstacles.ts";
+import { callsMath, carries, doesNotPay, uncounted, type Obstacle } from "./explain/obstacles.ts";
 import type { Packing } from "./packs/pack.ts";
 import { packingsOf } from "./packs/packs.ts";
-import { tileRegisters } from "./pressure.ts";
+import { tileRegisters } from "./cost/pressure.ts";
 
 /** `cost` is that of one iteration. */
 export type LoopPlan = { readonly cost: number } & (
@@ -50,7 +50,7 @@ export type Plans = ReadonlyMap<Statement, LoopPlan>;
 /** The search for packs takes quadratic time, so larger bodies are left alone. */
 const PACKED_SIZE = 5000;
 
-export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
+export function planLoops(facts: FunctionFacts, target: WebAssemblyTarget): Plans {
   const plans = new Map<Statement, LoopPlan>();
   for (const { statement, within } of placesIn(facts.fn.body).toReversed()) {
     const cold = [...within, statement].some((outer) => isLoop(outer) && outer.hints.cold);
@@ -60,12 +60,12 @@ export function planLoops(facts: Facts, target: WebAssemblyTarget): Plans {
 }
 
 /** What one iteration spends in the functions that it calls, when that is not in lanes. */
-export function timeInCallees(facts: Facts, loop: Loop, target: WebAssemblyTarget): number {
+export function timeInCallees(facts: FunctionFacts, loop: Loop, target: WebAssemblyTarget): number {
   const inLoop = (inner: Loop): number => timeInCallees(facts, inner, target);
   return timeOf(loop.body, target.times, inLoop, (statement) => timeOfCallee(facts, statement, target));
 }
 
-function scalarTime(facts: Facts, body: Body, plans: Plans, target: WebAssemblyTarget): number {
+function scalarTime(facts: FunctionFacts, body: Body, plans: Plans, target: WebAssemblyTarget): number {
   const own = (statement: Statement): number =>
     priceOf(statement, target.times) + timeOfCallee(facts, statement, target);
   return timeOf(body, target.times, (nested) => plans.get(nested)?.cost ?? 0, own);
@@ -74,7 +74,7 @@ function scalarTime(facts: Facts, body: Body, plans: Plans, target: WebAssemblyT
 /** A function that is being timed has an entry of 0, which ends a recursion. */
 const calleeTimes = new WeakMap<IrFunction, number>();
 
-function timeOfCallee({ functions }: Facts, statement: Statement, target: WebAssemblyTarget): number {
+function timeOfCallee({ functions }: FunctionFacts, statement: Statement, target: WebAssemblyTarget): number {
   const fn = statement.kind === "call" ? functions.get(statement.callee) : undefined;
   if (fn && !calleeTimes.has(fn)) {
     const facts = factsOf(fn, functions);
@@ -83,7 +83,7 @@ function timeOfCallee({ functions }: Facts, statement: Statement, target: WebAss
   return (fn && calleeTimes.get(fn)) ?? 0;
 }
 
-function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTarget): LoopPlan {
+function planLoop(facts: FunctionFacts, loop: Loop, inner: Plans, target: WebAssemblyTarget): LoopPlan {
   const cost = LOOP_OVERHEAD + scalarTime(facts, loop.body, inner, target);
   const lanes = loop.kind === "for" ? lanesOf(facts, loop, target) : uncounted(loop);
   const packings = countStatements(loop.body) <= PACKED_SIZE ? packingsOf(facts, loop, target) : [];
@@ -106,7 +106,7 @@ function planLoop(facts: Facts, loop: Loop, inner: Plans, target: WebAssemblyTar
   return best ?? { kind: "scalar", cost, obstacle: "divergence" in lanes ? whyNotWorthwhile(loop, lanes) : lanes };
 }
 
-function planLanes(facts: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): LoopPlan {
+function planLanes(facts: FunctionFacts, loop: For, lanes: Lanes, target: WebAssemblyTarget): LoopPlan {
   const narrow = lanes.callees.size > 0 ? [] : planNarrowLoops(facts, loop, lanes, target);
   const widths = narrow.some(({ bounds }) => bounds.length === 0) ? [lanes.fewest] : widthsFor(lanes, target);
   const again = lanes.seeksRecords ? target.vectorTimes.rerunShare * iterationTime(loop, target.times) : 0;
@@ -123,7 +123,7 @@ function withEnds(loop: Loop, lanes: Lanes, inLanes: number, scalar: number, tar
 }
 
 /** Whether the innermost loops of the lanes reach memory by indices that come from the data. */
-function gathers(facts: Facts, plan: LoopPlan): boolean {
+function gathers(facts: FunctionFacts, plan: LoopPlan): boolean {
   if (plan.kind !== "lanes") return false;
   const { body, divergence, compactions } = plan.lanes;
   const places = placesIn(body);

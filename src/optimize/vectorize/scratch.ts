@@ -5,7 +5,7 @@
 import { takesScratch } from "../../analysis/allocation.ts";
 import type { IrFunction, Statement } from "../../ir/ir.ts";
 import { buffersOf, placesIn } from "../../ir/walk.ts";
-import { firstReachedAfter, type Facts } from "./facts.ts";
+import { firstReachedAfter, type FunctionFacts } from "./facts.ts";
 
 export interface Scratch {
   /** The allocations whose size follows from the arguments. Room for them is set aside on entry. */
@@ -14,7 +14,7 @@ export interface Scratch {
   readonly mayFailLate: boolean;
 }
 
-export function scratchOf(facts: Facts, functions: readonly IrFunction[]): Scratch {
+export function scratchOf(facts: FunctionFacts, functions: readonly IrFunction[]): Scratch {
   const places = placesIn(facts.fn.body);
   const statements = places.map((place) => place.statement);
   const reserved = new Set(

@@ -12,15 +12,15 @@ import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { pinSharedLoops } from "../nests/pin-shared.ts";
 import { loweringPipeline, nestPipeline, webassemblyPipeline } from "../pipelines.ts";
 import { runPipeline } from "../run-pipeline.ts";
-import { estimate, type Estimated } from "./estimate.ts";
+import { estimate, type Estimated } from "./cost/estimate.ts";
 import { factsOf } from "./facts.ts";
-import { isTooLarge, showsValues, type Obstacle } from "./obstacles.ts";
+import { isTooLarge, showsValues, type Obstacle } from "./explain/obstacles.ts";
 import { shareLoops, type Sharing } from "./parallel.ts";
 import { planLoops } from "./plan.ts";
 import type { EntryPlan, ProgramPlan } from "./program-plan.ts";
 import { scratchOf } from "./scratch.ts";
-import { reportVerdicts } from "./verdicts.ts";
-import { whyNoLanes } from "./warning.ts";
+import { reportVerdicts } from "./explain/verdicts.ts";
+import { whyNoLanes } from "./explain/warning.ts";
 
 type Decided = Omit<SimdKernel, "functions"> & { readonly entry: EntryPlan };
 

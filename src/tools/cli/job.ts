@@ -9,7 +9,7 @@ import { specifierOf } from "../host/paths.ts";
 import type { Trace } from "../host/trace.ts";
 import { findStale, writeOutputs, type Output } from "../host/write.ts";
 import type { BuildOptions } from "../../options.ts";
-import { findInputs, type Input } from "./inputs.ts";
+import { findInputs, type Input } from "../host/inputs.ts";
 import { Status } from "./status.ts";
 import { printDiagnostics } from "./terminal.ts";
 

@@ -50,7 +50,7 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .option("--deny-warnings", "treat warnings as errors")
     .addOption(cacheFlag())
     .addOption(noCacheFlag())
-    .action(lazily(async () => (await import("./build.ts")).build));
+    .action(lazily(async () => (await import("./commands/build.ts")).build));
 
   withCompilerFlags(
     program
@@ -59,7 +59,7 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
       .argument("<paths...>", ".nk files, or folders of them")
       .option("--json", "print the diagnostics as a JSON array")
       .option("--deny-warnings", "treat warnings as errors"),
-  ).action(lazily(async () => (await import("./check.ts")).check));
+  ).action(lazily(async () => (await import("./commands/check.ts")).check));
 
   program
     .command("types")
@@ -70,14 +70,14 @@ function addCompilingCommands(program: Command, lazily: Lazily): void {
     .addOption(runtimeFlag())
     .addOption(cacheFlag())
     .addOption(noCacheFlag())
-    .action(lazily(async () => (await import("./types.ts")).types));
+    .action(lazily(async () => (await import("./commands/types.ts")).types));
 
   program
     .command("fmt")
     .description("format .nk files in place, by the project's Prettier options")
     .argument("<paths...>", ".nk files, or folders of them")
     .option("--check", "write nothing, and fail if a file is not formatted")
-    .action(lazily(async () => (await import("./fmt.ts")).fmt));
+    .action(lazily(async () => (await import("./commands/fmt.ts")).fmt));
 }
 
 function addExploringCommands(program: Command, lazily: Lazily): void {
@@ -90,7 +90,7 @@ function addExploringCommands(program: Command, lazily: Lazily): void {
       .option("--stage <name>", "print one stage of the pipeline; `list` names them")
       .option("--json", "print JSON")
       .addOption(new Option("--html <file>", "write a page with source and output side by side").conflicts("json")),
-  ).action(lazily(async () => (await import("./inspect.ts")).inspect));
+  ).action(lazily(async () => (await import("./commands/inspect.ts")).inspect));
 
   withCompilerFlags(
     program
@@ -100,7 +100,7 @@ function addExploringCommands(program: Command, lazily: Lazily): void {
       .argument("<export>", "the function to call")
       .argument("[arguments...]", "JSON for each parameter, or @file.json")
       .addOption(styleFlag()),
-  ).action(lazily(async () => (await import("./run.ts")).run));
+  ).action(lazily(async () => (await import("./commands/run.ts")).run));
 
   withCompilerFlags(
     program
@@ -112,13 +112,13 @@ function addExploringCommands(program: Command, lazily: Lazily): void {
       .option("--size <elements>", "elements in each made-up buffer or grid", positive(true), 10_000)
       .option("--time <seconds>", "how long to measure each contender", positive(false), 1)
       .option("--json", "print JSON"),
-  ).action(lazily(async () => (await import("./bench.ts")).bench));
+  ).action(lazily(async () => (await import("./commands/bench.ts")).bench));
 
   program
     .command("playground")
     .description("serve a page that runs the compiler in the browser")
     .option("--port <number>", "the port on the loopback address; 0 picks a free one", portNumber)
-    .action(lazily(async () => (await import("./playground.ts")).playground));
+    .action(lazily(async () => (await import("./commands/playground.ts")).playground));
 
   program
     .command("lsp")

@@ -7,7 +7,7 @@ import { isError } from "../host/file-diagnostic.ts";
 import { load } from "../host/load.ts";
 import type { BuildOptions, CompileOptions } from "../../options.ts";
 import type { Program } from "../../typed/tree.ts";
-import { faultOfFile } from "./inputs.ts";
+import { faultOfFile } from "../host/inputs.ts";
 import { CommandError, Status } from "./status.ts";
 import { printDiagnostics } from "./terminal.ts";
 

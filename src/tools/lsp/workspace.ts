@@ -6,7 +6,7 @@ import type { TextDocument } from "vscode-languageserver-textdocument";
 import type { Position, TextDocuments } from "vscode-languageserver/node";
 import { isSourcePath, type SourceFile } from "../../../grammar/source.ts";
 import { analyze, analyzeNames } from "../../analyze.ts";
-import { findInputs } from "../cli/inputs.ts";
+import { findInputs } from "../host/inputs.ts";
 import type { Project } from "../editor/references.ts";
 import type { Snapshot } from "../editor/snapshot.ts";
 import { readSource } from "../host/read.ts";

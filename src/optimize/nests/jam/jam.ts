@@ -17,7 +17,7 @@ import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { isLoop, type Body, type IrFunction, type Label, type Statement, type Variable } from "../../../ir/ir.ts";
 import { someStatement } from "../../../ir/walk.ts";
 import { tidy } from "../../cleanup/tidy.ts";
-import { quoteVariable, type Obstacle } from "../../vectorize/obstacles.ts";
+import { quoteVariable, type Obstacle } from "../../vectorize/explain/obstacles.ts";
 import { inGroups } from "../in-groups.ts";
 import {
   dependencesIn,

@@ -13,9 +13,9 @@ import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import { operandsOf, placesIn, someStatement, walk } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { BYTES } from "../../../typed/types.ts";
-import { laneCost } from "../cost.ts";
+import { laneCost } from "../cost/cost.ts";
 import { formOf, isUniform } from "../divergence.ts";
-import type { Facts } from "../facts.ts";
+import type { FunctionFacts } from "../facts.ts";
 import type { Lanes } from "../lanes.ts";
 import { termsOf } from "./reductions.ts";
 import { findWidths, type Widths } from "./widths.ts";
@@ -44,7 +44,12 @@ export interface Bound {
 const GUESSES: readonly Range[] = [INTEGER_RANGES.i16, [-256, 256], [0, 256], INTEGER_RANGES.u8];
 
 /** The loops to run before those with 32-bit lanes, fastest first. Each takes what the one before left. */
-export function planNarrowLoops({ fn }: Facts, loop: For, lanes: Lanes, target: WebAssemblyTarget): NarrowLoop[] {
+export function planNarrowLoops(
+  { fn }: FunctionFacts,
+  loop: For,
+  lanes: Lanes,
+  target: WebAssemblyTarget,
+): NarrowLoop[] {
   const isNarrow = ({ members: [{ statement }] }: { members: readonly { statement: Statement }[] }): boolean =>
     "access" in statement && BYTES[storedScalar(statement.access)] < BYTES.i32;
   if (![...lanes.groups.values()].some(isNarrow) || lanes.most < target.vectorBytes / BYTES.i16) return [];

@@ -13,13 +13,13 @@ import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
 import { primitives } from "../../../ir/primitives.ts";
 import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
-import type { Facts } from "../facts.ts";
+import type { FunctionFacts } from "../facts.ts";
 import { leftoversOf } from "./leftovers.ts";
 import type { Member, Pack, Packing } from "./pack.ts";
 import { runsIn, siblingsAmong, type Store } from "./seeds.ts";
 
 interface Packer {
-  readonly facts: Facts;
+  readonly facts: FunctionFacts;
   readonly isInvariant: (operand: Operand) => boolean;
   readonly places: ReadonlyMap<Statement, Place & { readonly position: number }>;
   /** The statements of each variable that may be packed. */
@@ -35,7 +35,7 @@ interface Packer {
 }
 
 /** The packing that starts from the stores, and one that starts from the carried variables too, if that differs. */
-export function packingsOf(facts: Facts, loop: Loop, target: WebAssemblyTarget): Packing[] {
+export function packingsOf(facts: FunctionFacts, loop: Loop, target: WebAssemblyTarget): Packing[] {
   const places = placesIn(loop.body);
   const positions = new Map(places.map(({ statement }, position) => [statement, position]));
   const { uses, outer } = variablesOf(loop, places);

@@ -3,12 +3,12 @@ import { distanceBetween } from "../../../analysis/aliasing.ts";
 import type { Body, StatementOf, Variable } from "../../../ir/ir.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesPerRegister } from "../../webassembly/registers.ts";
-import type { Facts } from "../facts.ts";
+import type { FunctionFacts } from "../facts.ts";
 
 export type Store = StatementOf<"store">;
 
 /** Stores to consecutive scalars, as many at a time as fit one vector. */
-export function runsIn(facts: Facts, list: Body, target: WebAssemblyTarget): Store[][] {
+export function runsIn(facts: FunctionFacts, list: Body, target: WebAssemblyTarget): Store[][] {
   const left = new Set(list.filter((statement) => statement.kind === "store"));
   const runs: Store[][] = [];
   const at = (from: Store, distance: number): Store | undefined =>

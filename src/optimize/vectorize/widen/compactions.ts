@@ -34,7 +34,9 @@ function tablesFor(target: WebAssemblyTarget): Tables {
   const lanes = lanesPerRegister(target, { type: "i32" });
   const lanesOn = lanesUpTo(2 ** lanes).map((bits) => lanesUpTo(lanes).filter((lane) => (bits >> lane) & 1));
   const bytesOf = (on: readonly number[]): number[] =>
-    lanesUpTo(target.vectorBytes).map((byte) => (on[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32));
+    lanesUpTo(target.vectorBytes).map(
+      (byte) => (on[Math.floor(byte / BYTES.i32)] ?? 0) * BYTES.i32 + (byte % BYTES.i32),
+    );
   const tables: Tables = {
     lanes,
     counts: { name: "counts", scalar: "u8", role: "table", data: lanesOn.map((on) => on.length) },

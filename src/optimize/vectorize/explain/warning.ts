@@ -1,12 +1,12 @@
 /** Decides whether a `@simd` export deserves a warning that lanes do none of its work, and fits the advice to it. */
-import { iterationTime, tripsOf } from "../../analysis/cost.ts";
-import { isLoop, type IrExport, type Statement } from "../../ir/ir.ts";
-import { placesIn, someStatement } from "../../ir/walk.ts";
-import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { formOf } from "./divergence.ts";
-import type { Estimated } from "./estimate.ts";
+import { iterationTime, tripsOf } from "../../../analysis/cost.ts";
+import { isLoop, type IrExport, type Statement } from "../../../ir/ir.ts";
+import { placesIn, someStatement } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { formOf } from "../divergence.ts";
+import type { Estimated } from "../cost/estimate.ts";
 import { hasNoLoop, type Obstacle } from "./obstacles.ts";
-import type { LoopPlan } from "./plan.ts";
+import type { LoopPlan } from "../plan.ts";
 
 /** What holds back the costliest loop, unless lanes do some real work. A fill or a copy beside that loop is none. */
 export function whyNoLanes(

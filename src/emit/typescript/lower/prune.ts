@@ -1,5 +1,5 @@
 /** Drops the values and variables that nothing reads, which `noUnusedLocals` would refuse. */
-import type { Operand, Value, Variable } from "../../ir/ir.ts";
+import type { Operand, Value, Variable } from "../../../ir/ir.ts";
 import { inputsOf, walkLowered, type Lowered, type LoweredBody } from "./lowered.ts";
 
 /** Also drops an `if` that is left with nothing to do, and then whatever only its test read. */

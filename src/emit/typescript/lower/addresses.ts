@@ -4,12 +4,12 @@
  *
  *     image[x + 1, y].2   →   row = y * (width * 4)   …   at = row + x * 4   image[at + 6]
  */
-import type { Span } from "../../../grammar/source.ts";
-import { splitOffset } from "../../analysis/index-form.ts";
-import { literal, newValue, sameOperand, type Access, type Body, type Operand } from "../../ir/ir.ts";
-import type { Statement, StatementOf, Value } from "../../ir/ir.ts";
-import { evaluatePrimitive } from "../../ir/primitives.ts";
-import { mapBodies, resultsOf } from "../../ir/walk.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import { splitOffset } from "../../../analysis/index-form.ts";
+import { literal, newValue, sameOperand, type Access, type Body, type Operand } from "../../../ir/ir.ts";
+import type { Statement, StatementOf, Value } from "../../../ir/ir.ts";
+import { evaluatePrimitive } from "../../../ir/primitives.ts";
+import { mapBodies, resultsOf } from "../../../ir/walk.ts";
 
 /** A list that is being rebuilt. */
 interface Level {

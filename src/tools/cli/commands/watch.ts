@@ -6,17 +6,17 @@ import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { counted } from "../../diagnostics/problem.ts";
-import { readSource } from "../host/read.ts";
-import { isError, shortPath } from "../host/file-diagnostic.ts";
-import { isUnchanged, type Trace } from "../host/trace.ts";
-import { realPath } from "../host/paths.ts";
-import { interestsIn, subscribe, type Interests } from "../host/subscribe.ts";
-import { removeGenerated, writeOutputs } from "../host/write.ts";
-import { findInputs, type Input } from "./inputs.ts";
-import { findCollisions, printWritten, produce, type Job } from "./job.ts";
-import { printDiagnostics } from "./terminal.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { counted } from "../../../diagnostics/problem.ts";
+import { readSource } from "../../host/read.ts";
+import { isError, shortPath } from "../../host/file-diagnostic.ts";
+import { isUnchanged, type Trace } from "../../host/trace.ts";
+import { realPath } from "../../host/paths.ts";
+import { interestsIn, subscribe, type Interests } from "../../host/subscribe.ts";
+import { removeGenerated, writeOutputs } from "../../host/write.ts";
+import { findInputs, type Input } from "../../host/inputs.ts";
+import { findCollisions, printWritten, produce, type Job } from "../job.ts";
+import { printDiagnostics } from "../terminal.ts";
 
 /** An editor saves in several steps. */
 const SETTLING_MILLISECONDS = 40;

@@ -4,10 +4,10 @@
  *
  *     bytes<f32>[i].2   →   floats = typedView(bytes, Float32Array);  …  floats[i].2
  */
-import type { Body, IrBuffer, IrFunction, Statement } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { buffersMadeBy, walk } from "../../ir/walk.ts";
-import type { ScalarName } from "../../typed/types.ts";
+import type { Body, IrBuffer, IrFunction, Statement } from "../../../ir/ir.ts";
+import { rewriteStatements } from "../../../ir/rewrite.ts";
+import { buffersMadeBy, walk } from "../../../ir/walk.ts";
+import type { ScalarName } from "../../../typed/types.ts";
 import { helperCall } from "./helper-calls.ts";
 
 /** The runtime's function. A call of it also passes the class of its result. */

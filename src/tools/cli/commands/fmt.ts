@@ -1,21 +1,21 @@
 /** `nkc fmt`: formats files in place. One that has an error is left as it is, and the others are still formatted. */
 import fs from "node:fs";
 import path from "node:path";
-import { parse } from "../../../grammar/parse.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { counted } from "../../diagnostics/problem.ts";
-import { toDiagnostics } from "../../diagnostics/publish.ts";
-import { problemFromSyntax } from "../../diagnostics/syntax.ts";
-import { format } from "../format/format.ts";
-import type { FormatOptions } from "../format/options.ts";
-import { fileDiagnostic, reasonOf, shortPath } from "../host/file-diagnostic.ts";
-import { formatOptionsFor, isIgnoredByPrettier } from "../host/format-options.ts";
-import { readSource } from "../host/read.ts";
-import { openForEditing, rewrite } from "../host/rewrite.ts";
-import { findInputs } from "./inputs.ts";
-import { Status } from "./status.ts";
-import { printDiagnostics } from "./terminal.ts";
+import { parse } from "../../../../grammar/parse.ts";
+import { commandErrors } from "../../../diagnostics/catalogue/commands.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { counted } from "../../../diagnostics/problem.ts";
+import { toDiagnostics } from "../../../diagnostics/publish.ts";
+import { problemFromSyntax } from "../../../diagnostics/syntax.ts";
+import { format } from "../../format/format.ts";
+import type { FormatOptions } from "../../format/options.ts";
+import { fileDiagnostic, reasonOf, shortPath } from "../../host/file-diagnostic.ts";
+import { formatOptionsFor, isIgnoredByPrettier } from "../../host/format-options.ts";
+import { readSource } from "../../host/read.ts";
+import { openForEditing, rewrite } from "../../host/rewrite.ts";
+import { findInputs } from "../../host/inputs.ts";
+import { Status } from "../status.ts";
+import { printDiagnostics } from "../terminal.ts";
 
 export async function fmt(paths: readonly string[], { check = false }: { readonly check?: boolean }): Promise<Status> {
   const { inputs, diagnostics } = findInputs(paths);

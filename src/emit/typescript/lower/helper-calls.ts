@@ -4,11 +4,11 @@
  *     for (…) [bulk] out[i] = 0      →   fillElements(out, 0, …)
  *     for (…) out[i] = x [clamps]    →   outClamped = clampedView(out);  for (…) outClamped[i] = x
  */
-import type { Span } from "../../../grammar/source.ts";
-import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
-import { isLoop, literal, type Body, type IrBuffer, type Loop, type StatementOf } from "../../ir/ir.ts";
-import { changeBodies, rewriteStatements } from "../../ir/rewrite.ts";
-import { walk } from "../../ir/walk.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import { bulkMoveOf } from "../../../analysis/bulk-moves.ts";
+import { isLoop, literal, type Body, type IrBuffer, type Loop, type StatementOf } from "../../../ir/ir.ts";
+import { changeBodies, rewriteStatements } from "../../../ir/rewrite.ts";
+import { walk } from "../../../ir/walk.ts";
 
 type Call = StatementOf<"call">;
 

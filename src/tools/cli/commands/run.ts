@@ -1,15 +1,15 @@
 /** `nkc run`: calls one export with JSON arguments, and prints what it gave and wrote. */
-import { typedArraysIn } from "../arguments/copy.ts";
-import { callOnce, type Module, type Outcome } from "../arguments/race.ts";
-import type { Signature } from "../arguments/signature.ts";
-import { printJson, toPlain } from "../arguments/to-json.ts";
-import { harmless } from "../../diagnostics/frame.ts";
-import type { CompilerFlags } from "../host/flags.ts";
-import { importCode } from "./import-code.ts";
-import { readArguments, wrongArgument } from "./read-arguments.ts";
-import { CommandError, Status } from "./status.ts";
-import { compileOrStop, findExport } from "./subject.ts";
-import { printDiagnostics } from "./terminal.ts";
+import { typedArraysIn } from "../../arguments/copy.ts";
+import { callOnce, type Module, type Outcome } from "../../arguments/race.ts";
+import type { Signature } from "../../arguments/signature.ts";
+import { printJson, toPlain } from "../../arguments/to-json.ts";
+import { harmless } from "../../../diagnostics/frame.ts";
+import type { CompilerFlags } from "../../host/flags.ts";
+import { importCode } from "../import-code.ts";
+import { readArguments, wrongArgument } from "../read-arguments.ts";
+import { CommandError, Status } from "../status.ts";
+import { compileOrStop, findExport } from "../subject.ts";
+import { printDiagnostics } from "../terminal.ts";
 
 /** Past this, the text would exhaust the memory of the process. */
 const MOST_PRINTED = 10_000_000;

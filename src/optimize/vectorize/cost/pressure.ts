@@ -1,15 +1,15 @@
 /** How many vector registers the inner loops of a loop in lanes need, besides those of the values that they carry. */
-import { largest, sum } from "../../analysis/cost.ts";
-import { effectsOf } from "../../analysis/effects.ts";
-import { invarianceIn } from "../../analysis/loops.ts";
-import { countUses } from "../../ir/definitions.ts";
-import { isLoop, type Loop } from "../../ir/ir.ts";
-import { placesIn } from "../../ir/walk.ts";
-import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isFloat } from "../../typed/types.ts";
-import { registersFor } from "../webassembly/registers.ts";
-import { isUniform } from "./divergence.ts";
-import type { Lanes } from "./lanes.ts";
+import { largest, sum } from "../../../analysis/cost.ts";
+import { effectsOf } from "../../../analysis/effects.ts";
+import { invarianceIn } from "../../../analysis/loops.ts";
+import { countUses } from "../../../ir/definitions.ts";
+import { isLoop, type Loop } from "../../../ir/ir.ts";
+import { placesIn } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { isFloat } from "../../../typed/types.ts";
+import { registersFor } from "../../webassembly/registers.ts";
+import { isUniform } from "../divergence.ts";
+import type { Lanes } from "../lanes.ts";
 
 /**
  * This matters for a tile, where several sums use each vector that is loaded. V8 makes all the loads first, and if

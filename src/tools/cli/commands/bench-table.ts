@@ -1,11 +1,11 @@
 /** Shows the progress and the result of `nkc bench`. */
-import { formatDuration } from "../arguments/duration.ts";
-import { elementCount, withoutSpareRoom } from "../arguments/buffers.ts";
-import type { Signature } from "../arguments/signature.ts";
-import { spellType } from "../../typed/spell.ts";
-import { holdsMemory, isListType, withoutList, type Type } from "../../typed/types.ts";
+import { formatDuration } from "../../arguments/duration.ts";
+import { elementCount, withoutSpareRoom } from "../../arguments/buffers.ts";
+import type { Signature } from "../../arguments/signature.ts";
+import { spellType } from "../../../typed/spell.ts";
+import { holdsMemory, isListType, withoutList, type Type } from "../../../typed/types.ts";
 import type { Timing } from "./bench-contender.ts";
-import { painterFor } from "./terminal.ts";
+import { painterFor } from "../terminal.ts";
 
 /** This shape is public: `--json` prints it. */
 export interface Race {

@@ -3,9 +3,9 @@
  *
  *     done: { for (…) { if (c) { r = i; exit done } }  r = -1 }  results r   →   for (…) { if (c) return i; }  return -1;
  */
-import type { Span } from "../../../grammar/source.ts";
-import { newValue, type Body, type IrFunction, type Label, type Operand } from "../../ir/ir.ts";
-import type { Statement, StatementOf, Variable } from "../../ir/ir.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import { newValue, type Body, type IrFunction, type Label, type Operand } from "../../../ir/ir.ts";
+import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
 import { fallsThrough, listsOf, walkLowered, type Lowered, type LoweredBody, type Target } from "./lowered.ts";
 
 /** Where control goes next. These compare by identity. */

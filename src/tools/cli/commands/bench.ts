@@ -1,20 +1,20 @@
 /** `nkc bench`: races an export's styles against each other, once their results are known to agree. */
 import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
-import { makeUp } from "../arguments/make-up.ts";
-import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../arguments/race.ts";
-import { spellSignature, type Parameter, type Signature } from "../arguments/signature.ts";
-import { harmless } from "../../diagnostics/frame.ts";
-import type { CompilerFlags } from "../host/flags.ts";
-import type { BuildOptions } from "../../options.ts";
-import { contains, memoryCount, scalarCount } from "../../typed/types.ts";
+import { makeUp } from "../../arguments/make-up.ts";
+import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../../arguments/race.ts";
+import { spellSignature, type Parameter, type Signature } from "../../arguments/signature.ts";
+import { harmless } from "../../../diagnostics/frame.ts";
+import type { CompilerFlags } from "../../host/flags.ts";
+import type { BuildOptions } from "../../../options.ts";
+import { contains, memoryCount, scalarCount } from "../../../typed/types.ts";
 import type { Reply, Request, Timing } from "./bench-contender.ts";
 import { describeInputs, printRace, showProgress, type Agreement, type Race } from "./bench-table.ts";
-import { importCode } from "./import-code.ts";
-import { readArguments } from "./read-arguments.ts";
-import { CommandError, Status } from "./status.ts";
-import { compileOrStop, findExport, type Compiled } from "./subject.ts";
-import { printDiagnostics } from "./terminal.ts";
+import { importCode } from "../import-code.ts";
+import { readArguments } from "../read-arguments.ts";
+import { CommandError, Status } from "../status.ts";
+import { compileOrStop, findExport, type Compiled } from "../subject.ts";
+import { printDiagnostics } from "../terminal.ts";
 
 interface BenchFlags extends CompilerFlags {
   readonly size: number;

@@ -2,21 +2,21 @@
  * Estimates, as a formula of an export's arguments, how much work a call does and how much of it WebAssembly saves.
  * The dispatcher evaluates that before each call. Only speed depends on it, never a result.
  */
-import { effectsOf } from "../../analysis/effects.ts";
-import { iterationTime, LOOP_OVERHEAD, priceOf } from "../../analysis/cost.ts";
-import { BYTES } from "../../typed/types.ts";
-import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isLoop, isMemory, type Body, type Loop, type Memory, type Operand, type Statement } from "../../ir/ir.ts";
-import { add, make, multiply, subtract, type Estimate } from "../../ir/kernel.ts";
-import { bodiesOf, someStatement } from "../../ir/walk.ts";
-import { isImported } from "../webassembly/expand-vectors.ts";
-import { hasPolynomial } from "../webassembly/fast-math.ts";
-import { isCold, type Facts } from "./facts.ts";
-import { timeInCallees, type Plans } from "./plan.ts";
+import { effectsOf } from "../../../analysis/effects.ts";
+import { iterationTime, LOOP_OVERHEAD, priceOf } from "../../../analysis/cost.ts";
+import { BYTES } from "../../../typed/types.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { isLoop, isMemory, type Body, type Loop, type Memory, type Operand, type Statement } from "../../../ir/ir.ts";
+import { add, make, multiply, subtract, type Estimate } from "../../../ir/kernel.ts";
+import { bodiesOf, someStatement } from "../../../ir/walk.ts";
+import { isImported } from "../../webassembly/expand-vectors.ts";
+import { hasPolynomial } from "../../webassembly/fast-math.ts";
+import { isCold, type FunctionFacts } from "../facts.ts";
+import { timeInCallees, type Plans } from "../plan.ts";
 import { tripsOfLoop, valueOf, type Arguments } from "./trips.ts";
 
 export interface Estimated {
-  readonly facts: Facts;
+  readonly facts: FunctionFacts;
   readonly plans: Plans;
 }
 

@@ -4,8 +4,8 @@ import path from "node:path";
 import { isSourcePath } from "../../../grammar/source.ts";
 import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { fileDiagnostic, reasonOf } from "../host/file-diagnostic.ts";
-import { realPath } from "../host/paths.ts";
+import { fileDiagnostic, reasonOf } from "./file-diagnostic.ts";
+import { realPath } from "./paths.ts";
 
 export interface Input {
   /** Absolute. */

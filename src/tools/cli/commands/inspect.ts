@@ -1,15 +1,15 @@
 /** `nkc inspect`: the generated code with an account of each source line, or any one stage, as text, JSON or a page. */
 import path from "node:path";
-import { harmless } from "../../diagnostics/frame.ts";
-import type { CompilerFlags } from "../host/flags.ts";
-import { writeOutputs } from "../host/write.ts";
-import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../inspect/account.ts";
-import { inspect as inspectSource, type Inspection } from "../inspect/inspect.ts";
-import { textOfListing, withoutBinaries, withoutHelpers, type Listing } from "../inspect/listing.ts";
-import { renderPage } from "../inspect/page.ts";
-import { CommandError, Status } from "./status.ts";
-import { findExport, loadOrStop } from "./subject.ts";
-import { distinct, painterFor, printDiagnostics } from "./terminal.ts";
+import { harmless } from "../../../diagnostics/frame.ts";
+import type { CompilerFlags } from "../../host/flags.ts";
+import { writeOutputs } from "../../host/write.ts";
+import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../../inspect/account.ts";
+import { inspect as inspectSource, type Inspection } from "../../inspect/inspect.ts";
+import { textOfListing, withoutBinaries, withoutHelpers, type Listing } from "../../inspect/listing.ts";
+import { renderPage } from "../../inspect/page.ts";
+import { CommandError, Status } from "../status.ts";
+import { findExport, loadOrStop } from "../subject.ts";
+import { distinct, painterFor, printDiagnostics } from "../terminal.ts";
 
 interface InspectFlags extends CompilerFlags {
   readonly stage?: string;

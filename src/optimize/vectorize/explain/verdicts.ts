@@ -1,15 +1,15 @@
 /** Tells the user what became of each loop. */
-import { positionAt } from "../../../grammar/source.ts";
-import type { Statement } from "../../ir/ir.ts";
-import { placesIn, someStatement } from "../../ir/walk.ts";
-import type { Report } from "../../report.ts";
-import type { Facts } from "./facts.ts";
-import type { NarrowLoop } from "./narrow/plan-narrow.ts";
+import { positionAt } from "../../../../grammar/source.ts";
+import type { Statement } from "../../../ir/ir.ts";
+import { placesIn, someStatement } from "../../../ir/walk.ts";
+import type { Report } from "../../../report.ts";
+import type { FunctionFacts } from "../facts.ts";
+import type { NarrowLoop } from "../narrow/plan-narrow.ts";
 import { quoteVariable } from "./obstacles.ts";
-import type { Packing } from "./packs/pack.ts";
-import type { LoopPlan, Plans } from "./plan.ts";
+import type { Packing } from "../packs/pack.ts";
+import type { LoopPlan, Plans } from "../plan.ts";
 
-export function reportVerdicts(facts: Facts, plans: Plans, report: Report): void {
+export function reportVerdicts(facts: FunctionFacts, plans: Plans, report: Report): void {
   const verdicts = placesIn(facts.fn.body).flatMap(({ statement, within }) => {
     const plan = plans.get(statement);
     return plan ? [{ span: statement.span, ...verdictOn(statement, plan, within, plans) }] : [];

@@ -1,13 +1,13 @@
 /** `nkc check`: every stage but emission, and so without the wait for ts-morph. */
-import { analyze } from "../../analyze.ts";
-import { counted } from "../../diagnostics/problem.ts";
-import { toDiagnostics } from "../../diagnostics/publish.ts";
-import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
-import type { CompilerFlags } from "../host/flags.ts";
-import { load } from "../host/load.ts";
-import { findInputs } from "./inputs.ts";
-import { Status } from "./status.ts";
-import { distinct, printDiagnostics } from "./terminal.ts";
+import { analyze } from "../../../analyze.ts";
+import { counted } from "../../../diagnostics/problem.ts";
+import { toDiagnostics } from "../../../diagnostics/publish.ts";
+import { denyingWarnings, isError } from "../../host/file-diagnostic.ts";
+import type { CompilerFlags } from "../../host/flags.ts";
+import { load } from "../../host/load.ts";
+import { findInputs } from "../../host/inputs.ts";
+import { Status } from "../status.ts";
+import { distinct, printDiagnostics } from "../terminal.ts";
 
 interface CheckFlags extends CompilerFlags {
   readonly json?: boolean;

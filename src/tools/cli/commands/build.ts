@@ -1,11 +1,11 @@
 /** `nkc build`: a module and its source map for each input. */
 import path from "node:path";
-import type { Built } from "../builder/builder.ts";
-import { asUrlPath, mapSources, realPath, withMapComment } from "../host/paths.ts";
-import type { BuildOptions } from "../../options.ts";
-import type { Input } from "./inputs.ts";
-import { runOnce, type Job } from "./job.ts";
-import type { Status } from "./status.ts";
+import type { Built } from "../../builder/builder.ts";
+import { asUrlPath, mapSources, realPath, withMapComment } from "../../host/paths.ts";
+import type { BuildOptions } from "../../../options.ts";
+import type { Input } from "../../host/inputs.ts";
+import { runOnce, type Job } from "../job.ts";
+import type { Status } from "../status.ts";
 import { watch } from "./watch.ts";
 
 interface BuildFlags extends BuildOptions {

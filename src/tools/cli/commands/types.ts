@@ -1,9 +1,9 @@
 /** `nkc types`: the declarations that let TypeScript import a .nk file. */
 import path from "node:path";
-import { runtimeFile } from "../host/shared-runtime.ts";
-import { typesPath } from "../host/types-file.ts";
-import { runOnce, type Job } from "./job.ts";
-import type { Status } from "./status.ts";
+import { runtimeFile } from "../../host/shared-runtime.ts";
+import { typesPath } from "../../host/types-file.ts";
+import { runOnce, type Job } from "../job.ts";
+import type { Status } from "../status.ts";
 import { watch } from "./watch.ts";
 
 interface TypesFlags {

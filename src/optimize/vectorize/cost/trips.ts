@@ -1,15 +1,15 @@
 /** Estimates how often a loop runs, as a formula of the export's arguments. */
-import { USUAL_TRIPS } from "../../analysis/cost.ts";
-import { leadingTest, type For } from "../../analysis/loops.ts";
-import { computeOf, match, type Compute } from "../../ir/definitions.ts";
-import { isMemory, type Loop, type Operand, type Value } from "../../ir/ir.ts";
-import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../ir/kernel.ts";
-import { isInteger } from "../../ir/primitives.ts";
-import { placesIn } from "../../ir/walk.ts";
-import { followsData, type Facts } from "./facts.ts";
+import { USUAL_TRIPS } from "../../../analysis/cost.ts";
+import { leadingTest, type For } from "../../../analysis/loops.ts";
+import { computeOf, match, type Compute } from "../../../ir/definitions.ts";
+import { isMemory, type Loop, type Operand, type Value } from "../../../ir/ir.ts";
+import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../../ir/kernel.ts";
+import { isInteger } from "../../../ir/primitives.ts";
+import { placesIn } from "../../../ir/walk.ts";
+import { followsData, type FunctionFacts } from "../facts.ts";
 
 export interface Arguments {
-  readonly facts: Facts;
+  readonly facts: FunctionFacts;
   /** What the caller passed, in a callee. */
   readonly passed?: ReadonlyMap<Value, Estimate | undefined>;
 }

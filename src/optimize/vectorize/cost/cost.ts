@@ -1,17 +1,17 @@
 /** What loops cost in lanes, in the unit of `analysis/cost.ts`. An operation on one register counts as one on a scalar. */
-import { BYTES, widened } from "../../typed/types.ts";
-import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../analysis/cost.ts";
-import { isLoop, storedScalar, type Body, type Loop, type Operand, type Statement } from "../../ir/ir.ts";
-import { isInteger } from "../../ir/primitives.ts";
-import { definitionsIn, type Compute } from "../../ir/definitions.ts";
-import { bodiesOf, operandsOf, placesIn, resultsOf } from "../../ir/walk.ts";
-import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import { isImported } from "../webassembly/expand-vectors.ts";
-import { registersFor } from "../webassembly/registers.ts";
-import { isDense, type AccessGroup } from "./groups.ts";
-import type { LaneBody, Lanes } from "./lanes.ts";
-import { inputsOf, loadedCount, membersOf, type Pack, type Packing } from "./packs/pack.ts";
-import { isUniform, splitsLanes, formOf } from "./divergence.ts";
+import { BYTES, widened } from "../../../typed/types.ts";
+import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../../analysis/cost.ts";
+import { isLoop, storedScalar, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
+import { isInteger } from "../../../ir/primitives.ts";
+import { definitionsIn, type Compute } from "../../../ir/definitions.ts";
+import { bodiesOf, operandsOf, placesIn, resultsOf } from "../../../ir/walk.ts";
+import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
+import { isImported } from "../../webassembly/expand-vectors.ts";
+import { registersFor } from "../../webassembly/registers.ts";
+import { isDense, type AccessGroup } from "../groups.ts";
+import type { LaneBody, Lanes } from "../lanes.ts";
+import { inputsOf, loadedCount, membersOf, type Pack, type Packing } from "../packs/pack.ts";
+import { isUniform, splitsLanes, formOf } from "../divergence.ts";
 
 /** One iteration whose fields are packed. */
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {

@@ -5,7 +5,7 @@ import http from "node:http";
 import type { AddressInfo } from "node:net";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { CommandError, Status } from "./status.ts";
+import { CommandError, Status } from "../status.ts";
 
 const DEFAULT_PORT = 4815;
 const CONTENT_TYPES: Readonly<Record<string, string>> = {

@@ -1,7 +1,7 @@
 /** Times one contender of `nkc bench`, in a process of its own so that no other shapes what the engine has learnt. */
 import benny from "benny";
-import { prepareTrial, sample } from "../arguments/race.ts";
-import { importCode } from "./import-code.ts";
+import { prepareTrial, sample } from "../../arguments/race.ts";
+import { importCode } from "../import-code.ts";
 
 export interface Request {
   readonly code: string;

@@ -1,8 +1,8 @@
 /** Why a loop stays scalar or on one thread, in the user's terms, and what they could change. */
-import { placeOf, textOf, type Span } from "../../../grammar/source.ts";
-import type { IrBuffer, Loop, Memory, StatementOf } from "../../ir/ir.ts";
-import type { OrderedSum, Recurrence } from "../../analysis/reductions.ts";
-import type { Collision } from "./dependence.ts";
+import { placeOf, textOf, type Span } from "../../../../grammar/source.ts";
+import type { IrBuffer, Loop, Memory, StatementOf } from "../../../ir/ir.ts";
+import type { OrderedSum, Recurrence } from "../../../analysis/reductions.ts";
+import type { Collision } from "../dependence.ts";
 
 export interface Obstacle {
   readonly span: Span;

@@ -1,7 +1,7 @@
 /** The IR, lowered to JavaScript's control flow: `break`, `continue` and `return` in place of exits. */
-import type { Span } from "../../../grammar/source.ts";
-import type { LoopHints, Operand, StatementOf, Value } from "../../ir/ir.ts";
-import { operandsOf } from "../../ir/walk.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import type { LoopHints, Operand, StatementOf, Value } from "../../../ir/ir.ts";
+import { operandsOf } from "../../../ir/walk.ts";
 
 /** A statement that can be jumped out of. */
 export interface Target {
