@@ -19,6 +19,8 @@ export interface Primitive {
   readonly commutes?: true;
   /** It has finite operands at which a partial derivative is not finite, as `log` has at 0. */
   readonly steep?: true;
+  /** Only derivatives see it: `derive/plain.ts` writes it as other primitives before any pass or back end runs. */
+  readonly isForDerivatives?: true;
   /** The JavaScript operator or function that computes it on doubles, if there is one. */
   readonly operator?: string;
   readonly call?: string;
@@ -115,6 +117,7 @@ const table = {
   atMost: row(2, FLOATS, ([a, b]) => Math.min(a, b), {
     call: "Math.min",
     instruction: "min",
+    isForDerivatives: true,
     partials: () => [1, null],
   }),
   sqrt: steep(
@@ -129,13 +132,14 @@ const table = {
     row(1, FLOATS, ([a]) => Math.sqrt(a), {
       call: "Math.sqrt",
       instruction: "sqrt",
+      isForDerivatives: true,
       partials: (make, _, result) => [make("select", make("equal", result, 0), 0, make("divide", 0.5, result))],
     }),
   ),
   /** Its second operand, but 0 where the first is. Derivatives write it for a product that should be 0, and may be NaN. */
-  zeroWhere: row(2, FLOATS, ([witness, amount]) => (witness === 0 ? 0 : amount)),
+  zeroWhere: row(2, FLOATS, ([witness, amount]) => (witness === 0 ? 0 : amount), { isForDerivatives: true }),
   /** Its operand, with no slope. */
-  noGrad: row(1, FLOATS, ([a]) => a),
+  noGrad: row(1, FLOATS, ([a]) => a, { isForDerivatives: true }),
 
   cbrt: steep(inexact("cbrt", (make, _, result) => [make("divide", 1 / 3, square(make, result))])),
   exp: inexact("exp", (_make, _, result) => [result]),

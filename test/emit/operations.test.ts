@@ -82,7 +82,9 @@ async function expectExact(cases) {
   expect(faults.slice(0, 5)).toEqual([]);
 }
 
-const rows = Object.entries(primitives).flatMap(([name, row]) => row.takes.map((type) => ({ name, type, ...row })));
+const rows = Object.entries(primitives)
+  .filter(([, row]) => !row.isForDerivatives)
+  .flatMap(([name, row]) => row.takes.map((type) => ({ name, type, ...row })));
 
 it("computes every primitive of one operand", () =>
   expectExact(

@@ -116,7 +116,8 @@ function rowsFor(operation, type) {
 const WITH_LITERAL_FORMS = ["min", "max", "quotient", "remainder", "modulo", "shiftLeft", "shiftRight"];
 
 describe("primitives", () => {
-  for (const [operation, { takes, gives }] of Object.entries(primitives)) {
+  for (const [operation, { takes, gives, isForDerivatives }] of Object.entries(primitives)) {
+    if (isForDerivatives) continue;
     it(operation, () => {
       for (const type of takes) {
         const rows = rowsFor(operation, type);
