@@ -6,10 +6,10 @@ const { workloadPath, modulePath, entry = "run", library, heap: heapKind, thread
 const workload = await import(pathToFileURL(workloadPath));
 const compiled = modulePath && (await import(pathToFileURL(modulePath)));
 const heap = await openHeap();
-const args = workload.inputs(heap ? onHeap : (array) => array, size);
+const args = workload.inputs(heap ? onHeap : (array) => array, size, compiled);
 const run = compiled ? compiled[entry] : workload[entry === "run" ? "hand" : entry];
 const call = library
-  ? await workload.library(...args)
+  ? await workload[library](...args)
   : workload.repeat
     ? workload.repeat(run, ...args)
     : () => run(...args);

@@ -13,10 +13,10 @@ export const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nk-bench-"));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
 
 /** `build` is the options that the `.nk` file is compiled with; without it, the workload's own JavaScript runs.
- * `native` is the flags for its C++. */
+ * `native` is the flags for its C++, and `library` names the export that sets up a package. */
 export const CONTENDERS = {
   naive: { build: { style: "naive" } },
-  library: { library: true },
+  library: { library: "library" },
   hand: {},
   native: { native: [] },
   machine: { native: ["-march=native"] },
@@ -39,7 +39,7 @@ export async function measure(stem, contenders, { size, turns = 12, quantity = "
   const entrants = new Map();
   try {
     for (const [name, { build, edit = (text) => text, native, ...rest }] of Object.entries(contenders)) {
-      if (rest.library && !workload.library) continue;
+      if (rest.library && !workload[rest.library]) continue;
       if (name.startsWith("simd") && !source.includes("@simd")) continue;
       const job = {
         workloadPath,

@@ -1,7 +1,7 @@
 /**
  * What the workloads share. A workload is a `.nk` file that exports `run`, with a `.mjs` beside it that exports:
  *
- * - `inputs(place, size?)`: the arguments, with each typed array passed through `place`;
+ * - `inputs(place, size?, compiled?)`: the arguments, with each typed array passed through `place`;
  * - `hand`: the loop that an expert writes in JavaScript, with the signature of `run`;
  * - `library(...arguments)`: optionally, gives a function that does the job with gl-matrix or cwise;
  * - `repeat(run, ...arguments)`: optionally, gives the function to time in place of one call;
