@@ -2,7 +2,18 @@
 import fs from "node:fs";
 import os from "node:os";
 
-const SUITES = ["workloads", "nests", "media", "programs", "library", "peers", "gradients", "sizes", "threads", "compiler"];
+const SUITES = [
+  "workloads",
+  "nests",
+  "media",
+  "programs",
+  "library",
+  "peers",
+  "gradients",
+  "sizes",
+  "threads",
+  "compiler",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : SUITES;
 if (!chosen.every((name) => SUITES.includes(name))) {
   console.error(`The suites are: ${SUITES.join(", ")}`);

@@ -65,7 +65,11 @@ describe.each([
 
   const checks = {
     "multiplies grids"({ multiply }) {
-      for (const [rows, inner, columns] of [[1, 1, 1], [3, 5, 2], [19, 33, 37]]) {
+      for (const [rows, inner, columns] of [
+        [1, 1, 1],
+        [3, 5, 2],
+        [19, 33, 37],
+      ]) {
         const [a, b] = [anyMatrix(rows, inner), anyMatrix(inner, columns)];
         same(fromGrid(multiply(gridOf(a), gridOf(b))), product(a, b), 2);
       }
@@ -75,7 +79,15 @@ describe.each([
     },
     "solves with a small residual, however ill-conditioned"({ solveFixed, solveGrid }) {
       const tinyPivot = anyMatrix(4).with(0, [1e-20, 1, 0, 1]);
-      for (const a of [anyMatrix(1), anyMatrix(4), tinyPivot, diagonal([1, 2, 3, 4]).reverse(), hilbert(4), hilbert(9), anyMatrix(23)]) {
+      for (const a of [
+        anyMatrix(1),
+        anyMatrix(4),
+        tinyPivot,
+        diagonal([1, 2, 3, 4]).reverse(),
+        hilbert(4),
+        hilbert(9),
+        anyMatrix(23),
+      ]) {
         const b = random.vector(a.length);
         const answers = [solveGrid(gridOf(a), Floats.from(b)), ...(a.length === 4 ? [solveFixed(a.flat(), b)] : [])];
         for (const x of answers) same(product(a, [[...x]]), [b], Math.max(1, ...x.map(Math.abs)) * 2);
@@ -94,7 +106,10 @@ describe.each([
       const tall = anyMatrix(30, 11);
       for (const a of [hilbert(1), hilbert(4), product(transposed(tall), tall)]) {
         const lower = matrixOf(a.length, a.length, (r, c) => (r < c ? NaN : a[c][r]));
-        const roots = [fromGrid(rootGrid(gridOf(lower))), ...(a.length === 4 ? [columnsOf(rootFixed(lower.flat()), 4)] : [])];
+        const roots = [
+          fromGrid(rootGrid(gridOf(lower))),
+          ...(a.length === 4 ? [columnsOf(rootFixed(lower.flat()), 4)] : []),
+        ];
         for (const l of roots) {
           same(product(l, transposed(l)), a, 4);
           expect(l.flatMap((column, c) => column.slice(0, c)).every((x) => x === 0)).toBe(true);
@@ -128,7 +143,11 @@ describe.each([
           checkSvd(square, product(diagonal(spectrum), reflection(4)), scale);
           checkSvd(square, diagonal(spectrum), scale);
         }
-        checkSvd(square, matrixOf(4, 4, () => 1), scale);
+        checkSvd(
+          square,
+          matrixOf(4, 4, () => 1),
+          scale,
+        );
         for (const m of [anyMatrix(2, 3), matrixOf(2, 3, (r, c) => (r + 1) * c)]) checkSvd(wide, m, scale);
       }
       expect(single([-3])).toEqual([3, -3]);

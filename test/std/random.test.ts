@@ -55,27 +55,57 @@ describe("std/random", () => {
       ]);
     },
     "gives the pinned numbers"({ hashed, start, oneStream, manyStreams }) {
-      expect([0, 1, 0xffffffff].map((x) => hashed(x))).toEqual([1684164658,1580013426,3950124170]);
-expect([...start(0, 0).state]).toEqual([2702502840,3134639690,689555503,976307121]);
-expect([...start(42, 5).state]).toEqual([3300065655,136201938,776848481,21463489]);
-const out = new Float64Array(700);
-oneStream(out, 42, 1000);
-expect([...out.subarray(7, 14)]).toEqual([3338875135,0.8055671338361999,921,-0.5410255912530633,-0.9841160377511665,-0.0896051730218533,-0.15325318009316558]);
-manyStreams(out, 42, 1000);
-expect([...out.subarray(35, 42)]).toEqual([2839115188,0.7327382501018759,794,0.36464598268860277,0.1005346269669474,-0.9542049229571636,0.28175477597536824]);
+      expect([0, 1, 0xffffffff].map((x) => hashed(x))).toEqual([1684164658, 1580013426, 3950124170]);
+      expect([...start(0, 0).state]).toEqual([2702502840, 3134639690, 689555503, 976307121]);
+      expect([...start(42, 5).state]).toEqual([3300065655, 136201938, 776848481, 21463489]);
+      const out = new Float64Array(700);
+      oneStream(out, 42, 1000);
+      expect([...out.subarray(7, 14)]).toEqual([
+        3338875135, 0.8055671338361999, 921, -0.5410255912530633, -0.9841160377511665, -0.0896051730218533,
+        -0.15325318009316558,
+      ]);
+      manyStreams(out, 42, 1000);
+      expect([...out.subarray(35, 42)]).toEqual([
+        2839115188, 0.7327382501018759, 794, 0.36464598268860277, 0.1005346269669474, -0.9542049229571636,
+        0.28175477597536824,
+      ]);
     },
     "has the right distributions, along a stream and across streams"({ oneStream, manyStreams }) {
       for (const kernel of [oneStream, manyStreams]) {
         const { words, units, wholes, bells, directions } = drawn(kernel, 3, 7);
-        expect(unevenness(words.map((word) => word & 255), 256)).toBeLessThan(4);
-        expect(unevenness(units.map((x) => Math.floor(256 * x)), 256)).toBeLessThan(4);
+        expect(
+          unevenness(
+            words.map((word) => word & 255),
+            256,
+          ),
+        ).toBeLessThan(4);
+        expect(
+          unevenness(
+            units.map((x) => Math.floor(256 * x)),
+            256,
+          ),
+        ).toBeLessThan(4);
         expect(unevenness(wholes, 7)).toBeLessThan(4);
-        expectClose([1, 2, 3, 4].map((power) => moment(bells, power)), [0, 1, 0, 3], 0.07);
+        expectClose(
+          [1, 2, 3, 4].map((power) => moment(bells, power)),
+          [0, 1, 0, 3],
+          0.07,
+        );
         expectClose(mean(bells.map((x) => +(Math.abs(x) < 1))), 0.6827, 0.01);
         // By Archimedes's theorem, each coordinate of a point on the sphere is uniform.
-        for (const axis of directions) expect(unevenness(axis.map((x) => Math.floor(16 * (x + 1))), 32)).toBeLessThan(4);
+        for (const axis of directions)
+          expect(
+            unevenness(
+              axis.map((x) => Math.floor(16 * (x + 1))),
+              32,
+            ),
+          ).toBeLessThan(4);
         const [xs, ys, zs] = directions;
-        expectClose(xs.map((x, i) => Math.hypot(x, ys[i], zs[i])), xs.map(() => 1), 1e-15);
+        expectClose(
+          xs.map((x, i) => Math.hypot(x, ys[i], zs[i])),
+          xs.map(() => 1),
+          1e-15,
+        );
       }
     },
     "keeps neighbouring seeds and streams unrelated"({ manyStreams }) {
@@ -89,7 +119,12 @@ expect([...out.subarray(35, 42)]).toEqual([2839115188,0.7327382501018759,794,0.3
     },
     "has no bias below a large limit"({ oneStream }) {
       // Without its second draws, one remainder of 3 would get a quarter of the results.
-      expect(unevenness(drawn(oneStream, 1, 3 * 2 ** 29).wholes.map((x) => x % 3), 3)).toBeLessThan(4);
+      expect(
+        unevenness(
+          drawn(oneStream, 1, 3 * 2 ** 29).wholes.map((x) => x % 3),
+          3,
+        ),
+      ).toBeLessThan(4);
       expect(moment(drawn(oneStream, 1, 1).wholes, 2)).toBe(0);
       for (const n of [0, -1]) expect(() => drawn(oneStream, 1, n)).toThrow(RangeError);
     },
@@ -126,13 +161,21 @@ describe("std/noise", () => {
   inEveryStyle(source, {
     "gives the pinned numbers"({ plane, space, spacetime }) {
       const values = [0, 7].flatMap((seed) => [plane, space, spacetime].map((f) => f([0.3, -1.7, 25.2, -400.9], seed)));
-      expect(values).toEqual([0.2237338622098838,0.8186049035406672,-0.7042559899175895,0.782159757866765,-0.2825066431731586,0.05446376533832074]);
+      expect(values).toEqual([
+        0.2237338622098838, 0.8186049035406672, -0.7042559899175895, 0.782159757866765, -0.2825066431731586,
+        0.05446376533832074,
+      ]);
     },
     "fills its range, is centred, and has no jumps"({ plane, space, spacetime }) {
       const random = randomSource(1);
       for (const f of [plane, space, spacetime]) {
         const direction = random.unit(4);
-        const values = Array.from({ length: 50_000 }, (_, i) => f(direction.map((x) => x * (i - 25_000) * 0.01), 1));
+        const values = Array.from({ length: 50_000 }, (_, i) =>
+          f(
+            direction.map((x) => x * (i - 25_000) * 0.01),
+            1,
+          ),
+        );
         const [low, high] = [Math.min(...values), Math.max(...values)];
         expect([low >= -1, low < -0.7, high > 0.7, high <= 1]).toEqual([true, true, true, true]);
         expectClose(mean(values), 0, 0.05);
@@ -141,8 +184,19 @@ describe("std/noise", () => {
       }
     },
     "is continuous where coordinates tie, and NaN at NaN"({ spacetime }) {
-      for (const p of [[0.2, 0.2, 0.2, 0.2], [0.3, 0.1, 0.3, 0.1], [0, 0, 0, 0]]) {
-        expectClose(spacetime(p, 0), spacetime(p.map((x, i) => x + i * 1e-10), 0), 1e-8);
+      for (const p of [
+        [0.2, 0.2, 0.2, 0.2],
+        [0.3, 0.1, 0.3, 0.1],
+        [0, 0, 0, 0],
+      ]) {
+        expectClose(
+          spacetime(p, 0),
+          spacetime(
+            p.map((x, i) => x + i * 1e-10),
+            0,
+          ),
+          1e-8,
+        );
       }
       expect(spacetime([0, NaN, 0, 0], 0)).toBeNaN();
     },
@@ -152,14 +206,26 @@ describe("std/noise", () => {
       expectClose(singles(points), wanted, 1e-5);
     },
     "has its true slope"({ space, slope }) {
-      for (const p of [[0.3, -1.7, 2.2], [0, 0, 0]]) {
+      for (const p of [
+        [0.3, -1.7, 2.2],
+        [0, 0, 0],
+      ]) {
         const moved = (axis, by) => space(p.with(axis, p[axis] + by), 0);
-        expectClose(slope(p), p.map((_, axis) => (moved(axis, 1e-6) - moved(axis, -1e-6)) / 2e-6), 1e-7);
+        expectClose(
+          slope(p),
+          p.map((_, axis) => (moved(axis, 1e-6) - moved(axis, -1e-6)) / 2e-6),
+          1e-7,
+        );
       }
     },
     "adds octaves"({ space, clouds, waves }) {
       const p = [0.3, -1.7, 2.2];
-      const octave = (k) => space(p.map((x) => x * 2 ** k), 0) / 2 ** k;
+      const octave = (k) =>
+        space(
+          p.map((x) => x * 2 ** k),
+          0,
+        ) /
+        2 ** k;
       expect([clouds(p, 0), clouds(p, 3)]).toEqual([0, octave(0) + octave(1) + octave(2)]);
       expectClose(waves(0.5), [Math.sin(0.5) + Math.sin(1) / 2 + Math.sin(2) / 4, 1.75], 1e-6);
     },

@@ -70,7 +70,13 @@ describe("std/image", () => {
   inEveryStyle(source, {
     "resizes from and to one pixel, up and down"(module) {
       for (const [name, filter] of Object.entries(FILTERS)) {
-        for (const [w, h, width, height] of [[1, 1, 4, 3], [7, 5, 1, 1], [2, 3, 3, 2], [5, 4, 13, 8], [40, 9, 7, 6]]) {
+        for (const [w, h, width, height] of [
+          [1, 1, 4, 3],
+          [7, 5, 1, 1],
+          [2, 3, 3, 2],
+          [5, 4, 13, 8],
+          [40, 9, 7, 6],
+        ]) {
           const src = imageOf(Float64Array, w, h);
           expectClose(module[name](src, width, height).data, resized(src, width, height, filter), 1e-11, name);
         }
@@ -88,7 +94,11 @@ describe("std/image", () => {
       expect(() => lanczos3(src, -1, 1)).toThrow(RangeError);
     },
     "resizes bytes in f32"({ grey, colour }) {
-      const [levels, src, dst] = [imageOf(Uint8Array, 9, 7), imageOf(Uint8Array, 21, 9, 4), imageOf(Uint8Array, 10, 17, 4)];
+      const [levels, src, dst] = [
+        imageOf(Uint8Array, 9, 7),
+        imageOf(Uint8Array, 21, 9, 4),
+        imageOf(Uint8Array, 10, 17, 4),
+      ];
       expect(grey(levels, 4, 9).data).toBeInstanceOf(Float32Array);
       expectClose(grey(levels, 4, 9).data, resized(levels, 4, 9, FILTERS.lanczos3), 1e-4);
       colour(dst, src);
@@ -100,7 +110,10 @@ describe("std/image", () => {
       expectClose(cutout(redBesideClearGreen, 4, 1).data, [1, 0, 0, 1, 1, 0, 0, 0.75, 1, 0, 0, 0.25, 0, 0, 0, 0], 1e-6);
     },
     "takes medians"({ median0, median1, median2, median4 }) {
-      for (const [width, height] of [[1, 1], [19, 6]]) {
+      for (const [width, height] of [
+        [1, 1],
+        [19, 6],
+      ]) {
         const [doubles, singles] = [Float64Array, Float32Array].map((Class) => imageOf(Class, width, height));
         const pixels = imageOf(Uint8Array, width, height, 4);
         expect([...median0(doubles).data]).toEqual([...doubles.data]);
@@ -119,7 +132,9 @@ describe("std/image", () => {
   });
 
   it("refuses an unknown filter as it compiles", () => {
-    const [error] = diagnosticsOf(`import { resize } from "std/image"; export fn f(g: f32[,]) = resize(g, 1, 1, "cubic");`);
+    const [error] = diagnosticsOf(
+      `import { resize } from "std/image"; export fn f(g: f32[,]) = resize(g, 1, 1, "cubic");`,
+    );
     expect(error.message).toContain("lanczos3, triangle or box");
   });
 });
