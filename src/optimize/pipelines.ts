@@ -16,6 +16,7 @@ import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { formSwitches } from "./javascript/form-switches.ts";
 import { holdConstants } from "./javascript/hold-constants.ts";
 import { joinChecks } from "./javascript/join-checks.ts";
+import { lookUpChoices } from "./javascript/look-up-choices.ts";
 import { markBulkMoves } from "./javascript/mark-bulk-moves.ts";
 import { outline } from "./javascript/outline.ts";
 import { readBackAssigned } from "./javascript/read-back.ts";
@@ -104,6 +105,7 @@ export const sharedPipeline: Pipeline = [
 export const javascriptPipeline: Pipeline = [
   { name: "join-checks", pass: joinChecks },
   { name: "quick-math", pass: quickMath },
+  { name: "look-up-choices", pass: lookUpChoices },
   { name: "remove-branches", pass: removeBranches },
   { name: "outline", pass: outline },
   { name: "interchange", pass: forJavaScript(interchangeLoops) },

@@ -36,6 +36,8 @@ export interface JavaScriptTarget {
   readonly groupedArrays: number;
   /** By `times`. Comparisons that take at most this together are all made, in place of a branch after each. */
   readonly eagerTests: number;
+  /** The most rows in a table that stands for a choice among constants. */
+  readonly longestTable: number;
   /** A loop that multiplies by float literals this many times holds them in variables. */
   readonly heldCoefficients: number;
   /** A loop moves fewer scalars than this sooner than a typed array's `set` or `fill` does. */
@@ -77,6 +79,7 @@ export const javascript: JavaScriptTarget = {
   carriedScalars: 24,
   groupedArrays: 4,
   eagerTests: 64,
+  longestTable: 64,
   heldCoefficients: 96,
   fewestBulkScalars: 64,
 };

@@ -45,6 +45,45 @@ describe("keeping the indices that pass a test", () => {
   });
 });
 
+describe("a choice between an integer and the next", () => {
+  const source = `export fn f(xs: f64[], at: i32[]): i32[] = map(xs, at, (x, i) => x < 0 ? i - 1 : i);`;
+
+  it("has no branch", () => expect(bodyOf(source)).toMatch(/- \+\(.* < 0\)/));
+
+  inEveryStyle(source, {
+    "wraps as the branch would"({ f }) {
+      const stepped = f(Float64Array.of(-1, NaN, -1, 1), Int32Array.of(5, 5, -(2 ** 31), -(2 ** 31)));
+      expect([...stepped]).toEqual([4, 5, 2 ** 31 - 1, -(2 ** 31)]);
+    },
+  });
+});
+
+describe("a `match` among constants", () => {
+  const numbers = `export fn f(ks: i32[]): f64[] = ks.map(k => match (k) { -1 => 0.5, 0 | 3 => -0.0, 1 => NaN, _ => 7 });`;
+  const tolls = `enum Tile: u8 { Road, Grass, Swamp, Wall }
+    fn toll(tile: Tile): i32? = match (tile) { Road => 1, Grass => 2, Swamp => 5, Wall => null };
+    export fn f(tiles: Tile[], other: i32): i32[] = tiles.map(tile => toll(tile) ?? other);`;
+
+  it.each([numbers, tolls])("is a look-up in a loop", (source) => {
+    expect(bodyOf(source)).toContain("Table[");
+    expect(bodyOf(source)).not.toMatch(/switch|=== 1/);
+  });
+
+  inEveryStyle(numbers, {
+    "gives every other number to `_`"({ f }) {
+      const ks = Int32Array.of(-(2 ** 31), -2, -1, 0, 1, 2, 3, 4, 2 ** 31 - 1);
+      expect([...f(ks)]).toEqual([7, 7, 0.5, -0, NaN, 7, -0, 7, 7]);
+    },
+  });
+
+  inEveryStyle(tolls, {
+    "still refuses a number that no variant has"({ f }) {
+      expect([...f(Uint8Array.of(3, 2, 1, 0), 9)]).toEqual([9, 5, 2, 1]);
+      expect(() => f(Uint8Array.of(4), 9)).toThrow(RangeError);
+    },
+  });
+});
+
 it("a large body reads its coefficients once, and gives the same bits", async () => {
   const weights = Array.from({ length: 120 }, (_, k) => [0.3, -0.3, 0.7][k % 3]);
   const terms = weights.map((weight, k) => `${weight} * xs[i + ${k}]`).join(" + ");

@@ -5,15 +5,16 @@
  *     min(a, b)               →   b + ((a - b) & ((a - b) >> 31)), which the back end writes as `lesser(a, b)`
  *     if (a < b && c < d) …   →   if ((+(a < b) & +(c < d)) !== 0) …
  *     if (a < b) count++      →   count += +(a < b)
+ *     a < b ? i + 1 : i       →   i + +(a < b)
  *
  * A clamp and a running extreme keep their branches: those nearly always go the same way, and then cost nothing.
  */
 import { priceOf } from "../../analysis/cost.ts";
-import { minus } from "../../analysis/index-form.ts";
+import { minus, modularFormOf } from "../../analysis/index-form.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import { Builder, named } from "../../ir/builder.ts";
+import { Builder, copy, named } from "../../ir/builder.ts";
 import { computeOf, definitionsIn, match, type Compute, type Definitions } from "../../ir/definitions.ts";
 import {
   int,
@@ -40,7 +41,8 @@ export function removeBranches(fn: IrFunction, { targets }: PassContext): IrFunc
   const changed = rewriteWithFacts(fn, {
     statement(statement, facts) {
       if (!statements.has(statement)) return undefined;
-      if (statement.kind === "compute") return extreme(statement, data, facts);
+      if (statement.kind === "compute")
+        return extreme(statement, data, facts) ?? stepping(statement, data, facts.definitions, targets.javascript);
       if (statement.kind !== "if") return undefined;
       const build = new Builder({ span: statement.span }, facts.definitions);
       const test = joinNested(statement, data, build);
@@ -81,6 +83,19 @@ function extreme(compute: Compute, data: Data, facts: Facts): Body | undefined {
   if (!isExtreme(compute) || result.type !== "i32" || !operands.every((operand) => data.has(operand))) return undefined;
   const isNear = facts.fits(minus(facts.formOf(operands[0]), facts.formOf(operands[1])), "i32");
   return [{ ...compute, branchless: isNear ? "near" : "far" }];
+}
+
+/** A choice between an integer and the next, as of a child in a heap or a tree. */
+function stepping(choice: Compute, data: Data, definitions: Definitions, target: JavaScriptTarget): Body | undefined {
+  const { span, operation, operands, result } = choice;
+  const [condition, then, otherwise] = operands;
+  if (operation !== "select" || result.type !== "i32" || !data.has(condition)) return undefined;
+  const step = minus(modularFormOf(definitions, then), modularFormOf(definitions, otherwise));
+  if (step.terms.size > 0 || Math.abs(step.constant) !== 1) return undefined;
+  if (timeToCompute(condition, data, definitions, target) > target.eagerTests) return undefined;
+  const build = new Builder({ span });
+  const stepped = build.compute(step.constant > 0 ? "add" : "subtract", otherwise, asBit(build, condition, definitions));
+  return [...build.statements, copy(span, result, stepped)];
 }
 
 /** `if (a) { if (b) … }`, with only arithmetic between the two tests, as `if (a && b) …`. */

@@ -18,10 +18,20 @@ export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined 
     `${dice.pick([a, b, `${a} + ${b}`])} ${dice.pick(["<", ">=", "!="])} ${dice.between(0, 9)}`;
   const tests = dice.pick([test(), `${test()} && ${test()}`, `${test()} || ${test()} && ${test()}`]);
   const extreme = (x: string, y: string): string => `${dice.pick(["min", "max"])}(${x}, ${y})`;
+  const table = (arm: (number: number) => string): string => {
+    const first = dice.pick([0, 0, 1, -2, 2147483640]);
+    const cases = [first, `${first + 1} | ${first + 4}`, first + 2, "_"];
+    const subject = dice.pick([a, `${a} & 3`, `${a} + ${first}`]);
+    return `match (${subject}) { ${cases.map((each, at) => `${each} => ${arm(at)}`).join(", ")} }`;
+  };
   const step = dice.pick([
     `if (${tests}) ${kept}++;`,
     `if (${tests}) { ${kept}s[${kept}] = ${dice.pick([i, a])}; ${kept}++; }`,
     `if (${tests}) ${total} += 0.5;`,
+    `${total} += ${tests} ? ${b} + ${dice.pick([1, -1, 2])} : ${b};`,
+    `${total} += ${table((number) => dice.pick([`${number}.5`, "-0.0", "NaN"]))};`,
+    `${table((number) => dice.pick([`${total} = ${number}`, `${kept} = ${number}`, "{}"]))}`,
+    `const ${a}s: i32? = ${table((number) => dice.pick([`${number}`, `${number}`, "null"]))}; ${total} += ${a}s ?? ${b};`,
     `${kept} += ${extreme(extreme(a, b), `${a} * ${dice.pick(["3", "1500000001"])}`)};`,
     `${total} += ${Array.from({ length: 12 }, term).join(" + ")};`,
   ]);
