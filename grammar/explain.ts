@@ -28,6 +28,10 @@ export type ForeignConstruct =
   | "constEnum"
   | "tupleVariant"
   | "bareMatch"
+  | "armGuard"
+  | "armBlock"
+  | "parameterPattern"
+  | "interpolation"
   | "async"
   | "default"
   | "directive"
@@ -103,6 +107,11 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   if (after && !startsLine(scan, index)) return foreign(scan, after, index - 1);
   if (kind === ":" && text(index - 2) === "{" && text(index - 3) === "=>")
     return foreign(scan, "objectLiteral", index - 2);
+  if (kind === "if" && expected === "`|` or `=>`") return foreign(scan, "armGuard", index);
+  if (kind === "{" && text(index - 1) === "=>" && expected === "an expression") return foreign(scan, "armBlock", index);
+  if (/^[{[]$/.test(kind) && expected === "a name" && kindAt(scan, scan.partners[index] + 1) === ":") {
+    if (/^[(,]$/.test(text(index - 1))) return foreign(scan, "parameterPattern", index, scan.partners[index]);
+  }
   if (kind === ")" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
   const isOpenRange = kind === ".." && (expected === "an expression" || /^[\],]$/.test(text(index + 1)));
   if (isOpenRange) return foreign(scan, "openRange", index);

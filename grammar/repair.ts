@@ -86,7 +86,8 @@ function repairToken(found: IToken, context: Repair): IToken | undefined {
       if (badEscapeIn(found.image) !== undefined) context.report("badEscape");
       return found;
     case Misquoted:
-      context.report("wrongQuotes", { found: found.image[0], code: codePointOf(found.image) });
+      if (/^`.*\$\{/.test(found.image)) context.report("foreignConstruct", { construct: "interpolation" });
+      else context.report("wrongQuotes", { found: found.image[0], code: codePointOf(found.image) });
       return retyped(found, Quoted);
     case Stray:
       return repairCharacter(found, context);

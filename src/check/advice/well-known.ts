@@ -115,9 +115,15 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     (name) => `nk has no \`${name}\`: copy the sequence with \`let\`, and \`sort\` the copy`,
   ),
   ...each(
-    "find findIndex indexOf flat flatMap concat zip erf gamma",
-    (name) => `nk has no \`${name}\`: write it as a function of your own`,
+    "find findIndex indexOf",
+    (name) =>
+      `nk has no \`${name}\`: search with a loop in a function, as in \`for (const i of 0..xs.length) if (xs[i] == x) return i;\``,
   ),
+  ...each(
+    "entries enumerate keys",
+    (name) => `nk has no \`${name}\`: loop with \`for (const i of 0..xs.length)\`, or \`xs.forEach((x, i) => …)\``,
+  ),
+  ...each("flat flatMap concat zip erf gamma", (name) => `nk has no \`${name}\`: write it as a function of your own`),
   ...each(
     "shift unshift splice",
     () =>
@@ -130,6 +136,7 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     "a struct has no methods: write a `fn` that takes it first, as in `fn area(c: Circle)`, and call `c.area()`",
   ],
   ["Math", "math functions and constants stand alone, as in `sqrt(x)` and `PI`"],
+  ["at", "declare it, or import it; for `xs.at(-1)`, write `xs[xs.length - 1]`"],
   ["fmod", "write `a % b`, or `mod(a, b)` for the sign of `b`"],
   ["len", "write `xs.length` for a count, or `length(v)` for a norm"],
   ["norm", "write `length(v)` for a norm, or `normalize(v)` for a unit vector"],

@@ -27,7 +27,7 @@ export function checkWritable(place: Expression, scope: Scope): boolean {
 
 function adviceFor(root: Expression, scope: Scope): Advice | string | undefined {
   if (root.kind === "extent" && isListType(root.target.type)) {
-    return "to empty a list, call `.clear()`; to shorten it, assign it a slice: `xs = xs[..n]`";
+    return "to empty a list, call `.clear()`; to shorten it, call `.pop()` or assign it a slice: `xs = xs[..n]`";
   }
   if (root.kind === "border") return "a border is read-only: write to the buffer that it wraps";
   const name = root.kind === "local" ? root.local.name : /^[\p{ID_Continue}$]*/u.exec(quoted(root).slice(1))?.[0];

@@ -139,7 +139,8 @@ function resolveSize(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): n
     ? coerce(asCount(checkValue(expression, scope, Types.I32), scope), Types.I32, scope)
     : report(scope, typeProblems.mismatch, node.span, { expected: "a size", actual: "a type" });
   if (!isCompileTime(size, scope)) {
-    size = report(scope, typeProblems.notCompileTime, node.span, { value: quoted(size), place: "a size" });
+    const hint = "for a length that is known only at run time, make a buffer, as in `let xs = generate(n, i => 0);`";
+    size = report(scope, typeProblems.notCompileTime, node.span, { value: quoted(size), place: "a size" }, hint);
   }
   size = evaluate(size, scope);
   return size.kind === "constant" && typeof size.value === "number" ? size.value : undefined;

@@ -175,6 +175,19 @@ export const foreignConstructs: Record<ForeignConstruct, readonly [name: string,
   as: ["`as` cast", "convert by calling the type, as in `f64(n)` or `i32(x)`"],
   switch: ["`switch`", "write `match (n) { 0 | 1 => { … } _ => { … } }`, whose arms never fall through"],
   bareMatch: ["`match` without parentheses", "write `match (value) { … }`"],
+  armGuard: ["guard on an arm of `match`", "test inside the arm, as in `Floor { y } => if (y > 0) …`"],
+  armBlock: [
+    "block in a `match` that gives a value",
+    "begin a statement with the `match`, and `return` or assign in each arm; or move the block into a function",
+  ],
+  parameterPattern: [
+    "pattern as a function's parameter",
+    "name the parameter, and take it apart in the body, as in `const { pos, vel } = body;`",
+  ],
+  interpolation: [
+    "`${…}` in a string",
+    'give the values after the text, as in `assert(ok, "too far", x)` or `print("hit", i)`',
+  ],
   structSpread: [
     "spread after the start of a struct",
     "write one spread, before the fields, as in `Body { ...old, mass: 1 }`",

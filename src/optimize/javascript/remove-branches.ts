@@ -94,7 +94,11 @@ function stepping(choice: Compute, data: Data, definitions: Definitions, target:
   if (step.terms.size > 0 || Math.abs(step.constant) !== 1) return undefined;
   if (timeToCompute(condition, data, definitions, target) > target.eagerTests) return undefined;
   const build = new Builder({ span });
-  const stepped = build.compute(step.constant > 0 ? "add" : "subtract", otherwise, asBit(build, condition, definitions));
+  const stepped = build.compute(
+    step.constant > 0 ? "add" : "subtract",
+    otherwise,
+    asBit(build, condition, definitions),
+  );
   return [...build.statements, copy(span, result, stepped)];
 }
 
