@@ -16,6 +16,11 @@ export type Vec4Like = MutableArray<number> | { x: number; y: number; z: number;
 /** The numbers of a matrix, column by column, or an object that has them, such as a three.js `Matrix4`. */
 export type MatLike = MutableArray<number> | { readonly elements: MutableArray<number>; readonly length?: unknown };
 
+/** A vector that comes with a flag, which says whether it is an array or an object. */
+export type CheckedVector = MutableArray<number> & { x: number; y: number; z: number; w: number };
+
+type LengthCheck = typeof checkMinimumLength;
+
 type Components = { readonly [Key in "x" | "y" | "z" | "w" | "length"]?: unknown };
 
 /** True for an array that is long enough, and false for an object with the components. Anything else throws. */
@@ -39,7 +44,7 @@ function hasComponents(vector: Components, size: number): boolean {
 }
 
 /** In some libraries, the `length` of a vector object is a number: its magnitude. */
-function checkVector(vector: Components, size: number, what: string, checkLength: typeof checkMinimumLength): boolean {
+function checkVector(vector: Components, size: number, what: string, checkLength: LengthCheck): boolean {
   if (!Array.isArray(vector) && !ArrayBuffer.isView(vector) && !isArrayLike(vector, "x")) {
     for (let i = 0; i < size; i++) if (vector["xyzw"[i] as "x"] === undefined) failVector(vector, size, what);
     return false;
@@ -93,7 +98,7 @@ function checkMatrix(
   matrix: MatLike,
   size: number,
   what: string,
-  checkLength: typeof checkMinimumLength,
+  checkLength: LengthCheck,
 ): MutableArray<number> {
   if (isArrayLike(matrix, "elements")) {
     checkLength(matrix, size, what);

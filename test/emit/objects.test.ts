@@ -157,8 +157,8 @@ it("the types take objects, and exported types still hold arrays", () => {
   expect(strictErrors([build(SOURCE).code + caller])).toEqual([]);
 });
 
-it("only an export that objects would make too large to inline has a second copy", () => {
-  const copied = build(SOURCE).code.match(/(?<=function )\w+(?=InGeneral)/g);
-  expect(copied).toContain("blend");
-  for (const name of ["crossed", "area", "product"]) expect(copied).not.toContain(name);
+it("only an export that objects would make too large to inline is split", () => {
+  const parts = build(SOURCE).code.match(/(?<=function )\w+(Body|OnArrays)\b/g);
+  expect(parts).toEqual(expect.arrayContaining(["blendBody", "blendOnArrays"]));
+  for (const name of ["crossedBody", "areaBody", "productBody"]) expect(parts).not.toContain(name);
 });

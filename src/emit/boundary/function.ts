@@ -17,13 +17,13 @@ import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
 import { Arguments, type Argument } from "./arguments.ts";
-import { withArrayPath } from "./array-path.ts";
 import { constantValue } from "./constants.ts";
 import { createEntry, type Entry } from "./entry.ts";
 import { readLate, type FlatWrites } from "./late-reads.ts";
 import { refuseSharedLists, separate, type SmallOutput } from "./overlap.ts";
 import { argumentPlace } from "./places.ts";
 import { bindResult } from "./results.ts";
+import { splitForInlining } from "./split.ts";
 import { outOverloads, publicType } from "./types.ts";
 import { checkAll } from "./validation.ts";
 import { openedName } from "./vectors.ts";
@@ -102,7 +102,7 @@ export function addFunction(
     (name) => uses(name) === 0,
   );
   const signature = signatureOf(module, source, all, result.out);
-  const general = js.functionBody([opening, unused.map(mention), rest]);
+  const whole = js.functionBody([opening, unused.map(mention), rest]);
   const { style, checks } = module.settings;
   const mayBeInlined = style !== "naive" && checks !== "all" && !source.simd && fn.bufferParameters.length === 0;
   module.add({
@@ -112,7 +112,7 @@ export function addFunction(
     doc: source.doc,
     span: source.span,
     ...signature,
-    body: mayBeInlined ? withArrayPath(entry, { ...signature, body: general, span: source.span }) : general,
+    body: mayBeInlined ? splitForInlining(entry, { ...signature, body: whole, span: source.span }) : whole,
   });
 }
 

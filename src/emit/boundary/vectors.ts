@@ -23,10 +23,8 @@ export type Direction = "input" | "output";
 export interface Opened {
   /** Declares the rest. */
   readonly code: js.Code;
-  /** What was passed. It is an array if it has `size` as its length, and no `key`. */
+  /** What was passed. */
   readonly value: js.Identifier;
-  readonly size: number;
-  readonly key: "x" | "elements";
   /** A vector, or the array of a matrix. */
   readonly place: ArgumentPlace;
   /** Only a vector has it. */
@@ -62,21 +60,20 @@ export function open(entry: Entry, scope: Scope, place: Place, type: ArrayType, 
   const naming = place.kind === "argument" ? [] : js.constant(name, valueAt(place));
   const named: ArgumentPlace = { kind: "argument", name, label: labelOf(place), hint: place.hint };
   const isMatrix = objectForm(type) === "matrix";
-  const passed = { value: name, size: scalarCount(type), key: isMatrix ? "elements" : "x" } as const;
   const isExactArray = js.binary(
-    js.binary(js.member(name, "length"), "===", passed.size),
+    js.binary(js.member(name, "length"), "===", scalarCount(type)),
     "&&",
-    js.unary("!", js.binary(js.literal(passed.key), "in", name)),
+    js.unary("!", js.binary(js.literal(isMatrix ? "elements" : "x"), "in", name)),
   );
   const asked = askRuntime(entry, named, type, direction);
   if (isMatrix) {
     const elements = scope.declare(`${place.hint}.elements`);
     const code = [naming, js.constant(elements, js.conditional(isExactArray, name, asked))];
-    return { ...passed, code, place: { ...named, name: elements } };
+    return { value: name, code, place: { ...named, name: elements } };
   }
   const isArray = scope.declare(`${place.hint}.isArray`);
   return {
-    ...passed,
+    value: name,
     code: [naming, js.constant(isArray, js.binary(isExactArray, "||", asked))],
     place: named,
     isArray,
