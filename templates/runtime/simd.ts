@@ -45,6 +45,8 @@ export interface SimdKernel {
   refused?: boolean;
   /** The scratch space that a heap last proved to lack, and the `gain` of that call, which stands for its size. */
   shortage?: { readonly bytes: number; readonly gain: number; skips: number } | undefined;
+  /** Whether the last call found its heap too full. */
+  heapWasFull?: boolean;
   /** Under `--checks all`, whether it has said why it could not run in place. */
   hasWarned?: boolean;
   /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
@@ -65,8 +67,6 @@ const LARGEST_COPY_SPACE = 0x4000_0000;
 
 let copySpace: HeapSpace | undefined;
 const largeCopySpace: Loan<HeapSpace> = {};
-/** Whether the last call found its heap too full. */
-let heapWasFull = false;
 
 /** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
 export function runKernel(kernel: SimdKernel): Float64Array | undefined {
@@ -84,11 +84,10 @@ export function runKernelOrWarn(kernel: SimdKernel, fn: string): Float64Array | 
   if (kernel.hasWarned) return runKernel(kernel);
   const spaces = new Set(kernel.arrays.filter(({ length }) => length > 0).map((array) => heapPlaceOf(array)?.space));
   const hasOrdinary = spaces.delete(undefined);
-  heapWasFull = false;
   const results = runKernel(kernel);
   let reason: string | undefined;
   if (spaces.size > 1) reason = "its arrays are in more than one heap";
-  else if (heapWasFull) reason = "its heap has too little room left for the memory that the call needs";
+  else if (kernel.heapWasFull) reason = "its heap has too little room left for the memory that the call needs";
   else if (kernel.refused) reason = "the engine refused its WebAssembly";
   else if (hasOrdinary) reason = "some of its arrays are ordinary ones, or copies of inputs that overlap an output";
   else if (kernel.needsCopies)
@@ -128,7 +127,7 @@ function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelArray[]):
   let home: HeapSpace | undefined;
   for (let i = 0; i < searched && i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
   const outcome = home && runKernelIn(home, kernel, arrays, true);
-  heapWasFull = typeof outcome === "number";
+  kernel.heapWasFull = typeof outcome === "number";
   if (typeof outcome !== "object" && copyingPays) return runKernelOnCopies(kernel, arrays);
   needNoLoan();
   return typeof outcome === "object" ? outcome : undefined;

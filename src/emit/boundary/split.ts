@@ -56,16 +56,28 @@ function moveOut({ module, name: fn }: Entry, suffix: string, part: Whole, opene
       const found = opened.find(({ value }) => value === name);
       if (!found) return [{ name, type }];
       const numbers = js.namedType(module.helper("MutableArray"), js.namedType("number"));
-      if (!found.isArray) return [{ name, type }, { name: found.place.name, type: numbers }];
+      if (!found.isArray)
+        return [
+          { name, type },
+          { name: found.place.name, type: numbers },
+        ];
       const either = js.namedType(module.helper("CheckedVector"));
-      return [{ name, type: either, value: js.cast(name, either) }, { name: found.isArray, type: js.namedType("boolean") }];
+      return [
+        { name, type: either, value: js.cast(name, either) },
+        { name: found.isArray, type: js.namedType("boolean") },
+      ];
     })
     .filter(({ name }) => uses(name) > 0);
   const name = module.declare(fn + suffix);
   const doc = `\`${fn}\` after its checks. Engines inline the two apart, but would not inline them as one.`;
   const parameters = passed.map(({ name, type }) => ({ name, type }));
   module.add({ kind: "function", name, span, doc, parameters, returnType, body });
-  return js.returns(js.call(name, passed.map(({ name, value }) => value ?? name)));
+  return js.returns(
+    js.call(
+      name,
+      passed.map(({ name, value }) => value ?? name),
+    ),
+  );
 }
 
 function assumeArrays(body: readonly js.Statement[], flags: ReadonlySet<js.Expression>): js.Statement[] {
