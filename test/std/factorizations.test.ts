@@ -39,7 +39,7 @@ describe.each([
     import { cholesky, eigenSymmetric, matmul, solve, svd } from "std/matrix";
     type T = ${float};
     type Square = mat<4, 4, T>;
-    @simd export fn multiply(a: T[,], b: T[,]): T[,] = matmul(a, b);
+    ${float === "f32" ? "@simd" : ""} export fn multiply(a: T[,], b: T[,]): T[,] = matmul(a, b);
     export fn solveFixed(a: Square, b: T[4]): T[4]? = solve(a, b);
     export fn solveGrid(a: T[,], b: T[]): T[]? = solve(a, b);
     export fn rootFixed(a: Square): Square? = cholesky(a);

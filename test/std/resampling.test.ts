@@ -1,6 +1,6 @@
 /** `resize`, `median` and alpha in std/image, against their definitions. */
 import { describe, expect, it } from "vitest";
-import { diagnosticsOf, inEveryStyle } from "../support/harness.ts";
+import { build, diagnosticsOf, inEveryStyle } from "../support/harness.ts";
 import { expectClose, randomSource } from "./numbers.ts";
 
 const source = `
@@ -14,7 +14,7 @@ const source = `
     resize(src.map(premultiply), w, h, "triangle").map(unpremultiply);
   export fn median0(src: f64[,]) = median(src, 0);
   @simd export fn median1(src: f32[,]) = median(clamped(src), 1);
-  export fn median2(src: rgba8[,]): rgba8[,] = median(clamped(src), 2);
+  export fn median2(src: u8[2][,]): u8[2][,] = median(clamped(src), 2);
   export fn median4(src: f64[,]) = median(clamped(src), 4);
   export fn covered(pixels: rgba8[]): rgba8[] = pixels.map(premultiply);
   export fn uncovered(pixels: rgba8[]): rgba8[] = generate(pixels.length, i => unpremultiply(pixels[i]));
@@ -115,7 +115,7 @@ describe("std/image", () => {
         [19, 6],
       ]) {
         const [doubles, singles] = [Float64Array, Float32Array].map((Class) => imageOf(Class, width, height));
-        const pixels = imageOf(Uint8Array, width, height, 4);
+        const pixels = imageOf(Uint8Array, width, height, 2);
         expect([...median0(doubles).data]).toEqual([...doubles.data]);
         expect([...median1(singles).data]).toEqual(medians(singles, 1));
         expect([...median2(pixels).data]).toEqual(medians(pixels, 2));
@@ -129,6 +129,11 @@ describe("std/image", () => {
       expect(uncoveredFloats([1, 2, 3, 0])).toEqual([0, 0, 0, 0]);
       expect(literal()).toEqual([1, 0, 1, 1]);
     },
+  });
+
+  it("keeps the border out of a median's interior", () => {
+    const { report } = build(`import { median } from "std/image"; export fn f(g: f32[,]) = median(clamped(g), 1);`);
+    expect(report.map(({ kind }) => kind)).toContain("border-split");
   });
 
   it("refuses an unknown filter as it compiles", () => {

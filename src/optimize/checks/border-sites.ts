@@ -47,6 +47,12 @@ export function findBorders(fn: IrFunction, unrolling: UnrollLimits): Borders {
     if (statement.kind === "check") checked.add(statement.condition);
     const goesWithOuter = loops.some((loop) => !rolled.has(loop) && !loop.hints.unroll);
     if (statement.kind !== "for" || goesWithOuter || isWorthUnrolling(statement, unrolling)) return;
+    // Under `@unroll`, `for (j of i..4)` has a constant count once the loop over `i` is written out.
+    const willBeConstant = (bound: Operand): boolean =>
+      [...modularFormOf(definitions, bound).terms.keys()].every((term) =>
+        loops.some((loop) => loop.index === term && !rolled.has(loop)),
+      );
+    if (statement.hints.unroll && willBeConstant(statement.start) && willBeConstant(statement.end)) return;
     rolled.add(statement);
     for (const loop of loops) outer.add(loop);
   });
