@@ -10,6 +10,7 @@ import overlap from "../../templates/runtime/overlap.ts?raw";
 import scalars from "../../templates/runtime/scalars.ts?raw";
 import scratch from "../../templates/runtime/scratch.ts?raw";
 import showing from "../../templates/runtime/showing.ts?raw";
+import valueRules from "../../templates/runtime/value-rules.ts?raw";
 import vectors from "../../templates/runtime/vectors.ts?raw";
 import { isOnlyType, withoutTypes } from "./file/erase.ts";
 
@@ -43,6 +44,7 @@ export const COMMON_RUNTIME: readonly RuntimeFile[] = [
   { text: scalars },
   { text: scratch },
   { text: showing },
+  { text: valueRules },
   { text: vectors },
 ];
 
