@@ -12,11 +12,12 @@
  *     for (i) A   →   for (i) forward A   …   for (i, backwards) backward A
  */
 import { sameLayout } from "../../analysis/aliasing.ts";
+import { calledFrom } from "../../analysis/calls.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { FALSE, int, isLoop, isMemory, newValue, ZERO } from "../../ir/ir.ts";
 import type { Body, IrBuffer, Loop, Memory, Operand, Statement, StatementOf, Variable } from "../../ir/ir.ts";
-import { buffersMadeBy, buffersOf, cloneBody, reachable, someStatement, walk } from "../../ir/walk.ts";
+import { buffersMadeBy, buffersOf, cloneBody, someStatement, walk } from "../../ir/walk.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { splitExit } from "./exits.ts";
 import { writtenBy } from "./overwrites.ts";
@@ -124,12 +125,10 @@ function isInside({ loopsAround }: Reversal, buffer: IrBuffer, loop: Loop): bool
  * recursion would run all those below it again.
  */
 function mustCallOnce({ job, isCallee }: Reversal, loop: Loop): boolean {
-  const called: string[] = [];
-  walk(loop.body, (statement) => statement.kind === "call" && !statement.shows && called.push(statement.callee));
-  if (isCallee) return called.length > 0;
+  if (isCallee) return someStatement(loop.body, (statement) => statement.kind === "call" && !statement.shows);
   const prints = (statement: Statement): boolean =>
     statement.kind === "call" && !!statement.shows && !statement.shows.failure;
-  return [...reachable(job.functions, called).values()].some(({ body }) => someStatement(body, prints));
+  return [...calledFrom(job.functions, loop.body).values()].some(({ body }) => someStatement(body, prints));
 }
 
 /**

@@ -1,4 +1,5 @@
 /** Brings a function into the form that reverse mode works on. Its results do not change. */
+import { isRecursive } from "../../analysis/calls.ts";
 import { alwaysExits, effectsOf } from "../../analysis/effects.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { definitionsIn } from "../../ir/definitions.ts";
@@ -13,7 +14,7 @@ import {
   type Variable,
 } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { buffersMadeBy, cloneBody, countStatements, reachable, someStatement, walk } from "../../ir/walk.ts";
+import { buffersMadeBy, cloneBody, countStatements, someStatement } from "../../ir/walk.ts";
 import { calleeOf, type Call, type Callees } from "../callees.ts";
 import { exitsAsFlags } from "./exits.ts";
 import { measureRooms, type Rooms } from "./rooms.ts";
@@ -48,19 +49,13 @@ function inlineCalls(callees: Callees, top: Body): Body {
       if (call.kind !== "call") return undefined;
       const callee = callees.functions.get(call.callee);
       const size = callee ? 1 + countStatements(callee.body) : Infinity;
-      if (!callee || size > budget || isRecursive(callees, callee)) return undefined;
+      if (!callee || size > budget || isRecursive(callees.functions, callee)) return undefined;
       budget -= size;
       const inlined = inlineFunction(callee, call.parameters, call.bufferParameters, call.bufferResults);
       const results = call.results.map((result, i) => copy(call.span, result, inlined.results[i]));
       return [...inlineAll(inlined.body), ...results];
     });
   return inlineAll(top);
-}
-
-function isRecursive({ functions }: Callees, fn: IrFunction): boolean {
-  const called: string[] = [];
-  walk(fn.body, (statement) => statement.kind === "call" && called.push(statement.callee));
-  return reachable(functions, called).has(fn.name);
 }
 
 /** Written out, a loop over a small array keeps its values in scope, and needs neither a tape nor a second run. */

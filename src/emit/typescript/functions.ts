@@ -1,4 +1,5 @@
 /** Translates IR functions to TypeScript: the body of each export, and a private function for all that those call. */
+import { calledFrom, isRecursive } from "../../analysis/calls.ts";
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { constantArray, emptyArray, freshArray, listArray, scratchArray } from "../arrays.ts";
@@ -14,7 +15,6 @@ import { asNumber } from "./operations.ts";
 
 export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyWriter {
   const waiting: [name: js.Identifier, fn: IrFunction][] = [];
-  const callees = calleesOf(program);
   const linker: Linker = {
     callee(name) {
       const fn = program.functions.get(name)!;
@@ -26,7 +26,8 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
     },
     resultCells: () =>
       module.once(program, () => {
-        const called = [...new Set([...callees.values()].flat())].map((name) => program.functions.get(name)!);
+        const bodies = [...program.functions.values()].flatMap((fn) => fn.body);
+        const called = [...calledFrom(program.functions, bodies).values()];
         return constantArray(module, "returned", "f64", Math.max(...called.map((fn) => fn.results.length)));
       }),
   };
@@ -34,7 +35,8 @@ export function createIrWriter(module: ModuleBuilder, program: IrProgram): BodyW
     const body = exportBody(frame, linker);
     for (let next = waiting.shift(); next; next = waiting.shift()) {
       const [name, fn] = next;
-      addPrivateFunction(module, linker, name, fn, () => callsItself(fn.name, callees));
+      let known: boolean | undefined;
+      addPrivateFunction(module, linker, name, fn, () => (known ??= isRecursive(program.functions, fn)));
     }
     return body;
   };
@@ -79,7 +81,7 @@ function addPrivateFunction(
   linker: Linker,
   name: js.Identifier,
   fn: IrFunction,
-  isRecursive: () => boolean,
+  callsItself: () => boolean,
 ): void {
   const scope = module.scope();
   const names = new Map<Value | IrBuffer, js.Identifier>();
@@ -95,7 +97,7 @@ function addPrivateFunction(
     buffer: nameOf,
     indexed: () => undefined,
     allocation: (buffer, extents, stride, span) =>
-      fn.bufferResults.includes(buffer) || isRecursive()
+      fn.bufferResults.includes(buffer) || callsItself()
         ? freshArray(module, buffer.scalar, [...extents, stride], span)
         : (buffer.grows ? listArray : scratchArray)(module, buffer.name, buffer.scalar, [...extents, stride], span),
     finish(results, arrays, span) {
@@ -129,20 +131,4 @@ function returnTypeOf(fn: IrFunction): js.Type {
   if (returnsScalar(fn)) return scalarType(fn.results[0].type);
   const arrays = fn.bufferResults.map((buffer) => arrayType(buffer.scalar));
   return arrays.length > 1 ? js.tupleType(arrays) : (arrays[0] ?? js.namedType("void"));
-}
-
-function calleesOf(program: IrProgram): Map<string, string[]> {
-  const callees = new Map<string, string[]>();
-  for (const fn of program.functions.values()) {
-    const own = new Set<string>();
-    walk(fn.body, (statement) => statement.kind === "call" && !statement.shows && own.add(statement.callee));
-    callees.set(fn.name, [...own]);
-  }
-  return callees;
-}
-
-function callsItself(name: string, callees: ReadonlyMap<string, readonly string[]>): boolean {
-  const reached = new Set(callees.get(name));
-  for (const caller of reached) for (const callee of callees.get(caller)!) reached.add(callee);
-  return reached.has(name);
 }
