@@ -118,6 +118,10 @@ export function inputsFor(program: Program, forms: readonly Form[], round: numbe
       forEachCell(array as Uint8Array, view.bytes, (cell, scalar, numbers) => {
         cell[0] = numbers ? dice.pick(numbers) : Number(scalarValue(dice, scalar, special));
       });
+      // One style may write an element back unchanged where another leaves it, and only the first clears those bytes.
+      const { stride, clearSpare } = view.bytes;
+      for (let at = 0; view.writable && at + stride <= array.length; at += stride)
+        clearSpare?.(array.subarray(at, at + stride) as Uint8Array);
     } else if (array.BYTES_PER_ELEMENT < 4 && view.scalar !== "bool" && parameters.some(({ size }) => size?.isLarge)) {
       for (let i = 0; i < array.length; i++) array[i] = anyNarrow(dice, array.BYTES_PER_ELEMENT);
     } else for (let i = 0; i < array.length; i++) array[i] = Number(scalarValue(dice, view.scalar, special));

@@ -89,7 +89,7 @@ export function anySource(scope: Scope): Source {
       },
     ],
   ]) ?? { tree: "(0..3)", element: I32, counters: [] };
-  if (source.element.text.includes("Maybe") || !dice.chance(0.25 * scope.draft.taste("filter"))) return source;
+  if (!isStorable(source.element) || !dice.chance(0.25 * scope.draft.taste("filter"))) return source;
   const keep = lambda(frozen(looping(scope)), [{ type: source.element }], BOOL);
   return { ...source, tree: nk`${source.tree}.filter(${keep})`, counters: [{ type: I32 }] };
 }

@@ -2,7 +2,7 @@
  * Lists, and structs and fixed arrays that hold memory. One struct, `Store`, has every kind. Its parts are resized and
  * assigned here, and lent to the rest of the generator as plain buffers.
  */
-import { declare, lambda } from "./functions.ts";
+import { isStorable, declare, lambda } from "./functions.ts";
 import {
   choose,
   declaring,
@@ -75,6 +75,7 @@ export function elements(scope: Scope): Tree {
   const inside = frozen(looping(deeper(scope)));
   if (!holder || dice.chance(0.25)) {
     const { tree, element } = anySource(deeper(scope));
+    if (!isStorable(element)) return nk`(0..3).map(${lambda(inside, [], listed)})`;
     return nk`${tree}.filter(each => true).map(${lambda(inside, [{ type: element }], listed)})`;
   }
   const part = dice.chance(0.7) ? listIn(scope, holder) : bufferIn(scope, holder);

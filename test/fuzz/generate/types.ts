@@ -34,6 +34,8 @@ export interface Variant {
 /** For a type whose buffers cross as bytes: its stride, and each scalar's offset, type and, for an enum, valid numbers. */
 export interface Bytes {
   readonly stride: number;
+  /** For an enum with fields: zeroes what the variant of one element does not use, as writing an element does. */
+  readonly clearSpare?: (element: Uint8Array) => void;
   readonly cells: readonly (readonly [offset: number, scalar: ScalarName, numbers?: readonly number[]])[];
 }
 
@@ -126,6 +128,15 @@ const FIGURE = enumeration(
   {
     bytes: {
       stride: 24,
+      clearSpare(element) {
+        const [start, end] = [
+          [8, 24],
+          [16, 24],
+          [4, 24],
+          [4, 12],
+        ][element[0]];
+        element.fill(0, start, end);
+      },
       cells: [[0, "i32", [0, 1, 2, 3]], ...cells(4, "f32", 2), ...cells(12, "i32"), ...cells(16, "f64")],
     },
   },
@@ -150,6 +161,7 @@ const BYTE_STRUCTS: readonly TypeOf<"struct">[] = [
     ...struct("Actor", { weight: F32, figure: FIGURE }),
     bytes: {
       stride: 32,
+      clearSpare: (element) => FIGURE.bytes!.clearSpare!(element.subarray(8)),
       cells: [[0, "f32"], ...FIGURE.bytes!.cells.map(([offset, ...rest]) => [offset + 8, ...rest] as const)],
     },
   },
