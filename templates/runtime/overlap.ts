@@ -50,17 +50,34 @@ interface ArrayPlace {
   end: number;
 }
 
-/** Throws if two outputs overlap, and says which inputs must be copied. It is quick for the same arrays again. */
-export function findOverlaps(list: ArrayList, ...arrays: (TypedArray | undefined)[]): readonly boolean[] {
-  const last = list.last?.deref() ?? startLastCall(list, arrays.length);
-  for (let i = 0; i < arrays.length; i++) {
-    const place = last.places[i]!;
-    if (place.array === arrays[i]) continue;
-    place.array = arrays[i];
-    last.isSettled = false;
-  }
+/**
+ * Throws if two outputs overlap, and says which inputs must be copied. It is quick for the same arrays again. The first
+ * arrays have names because V8, where it inlines this, allocates a rest parameter of more than two.
+ */
+export function findOverlaps(
+  list: ArrayList,
+  first?: TypedArray,
+  second?: TypedArray,
+  third?: TypedArray,
+  fourth?: TypedArray,
+  ...others: (TypedArray | undefined)[]
+): readonly boolean[] {
+  const last = list.last?.deref() ?? startLastCall(list, list.outputs.length + list.inPlace.length);
+  const count = last.places.length;
+  noteArray(last, 0, first);
+  if (count > 1) noteArray(last, 1, second);
+  if (count > 2) noteArray(last, 2, third);
+  if (count > 3) noteArray(last, 3, fourth);
+  for (let i = 0; i < others.length; i++) noteArray(last, 4 + i, others[i]);
   if (!last.isSettled) compareArrays(list, last);
   return last.copies;
+}
+
+function noteArray(last: LastCall, position: number, array: TypedArray | undefined): void {
+  const place = last.places[position]!;
+  if (place.array === array) return;
+  place.array = array;
+  last.isSettled = false;
 }
 
 function startLastCall(list: ArrayList, count: number): LastCall {

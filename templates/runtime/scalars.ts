@@ -1,6 +1,12 @@
 /** The scalar operations that JavaScript has no operator for. */
 
+/** So short that V8 inlines it even in a large function. A call that stays would allocate for its argument. */
 export function saturateI32(x: number): number {
+  if (x * x < 4e18) return x | 0;
+  return saturateLargeI32(x);
+}
+
+function saturateLargeI32(x: number): number {
   return x >= 2147483647 ? 2147483647 : x <= -2147483648 ? -2147483648 : x | 0;
 }
 
