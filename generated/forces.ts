@@ -2,21 +2,23 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, failCheck, elementCount, refuseShortOutput, copyOfInput, overlapPartly, type Scratch,
-  type SimdKernel, runKernel,
+  failCheck, elementCount, copyOfInput, needNoLoan, overlapPartly, type Scratch, type Vec3Like, type MatLike,
+  isArrayInput, outputElements, type SimdKernel, runKernel,
 } from "./nkc-runtime.js";
 
 /** The force on such a mass at each position. */
 export function cordForces(
   forces: Float64Array,
   positions: Float64Array,
-  anchor: ArrayLike<number>,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
 ): void {
   const forcesLength = elementCount(forces, Float64Array, 3, "cordForces", "forces");
   const positionsLength = elementCount(positions, Float64Array, 3, "cordForces", "positions");
-  const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
+  const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordForces: anchor");
+  const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
+  const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
   if (overlapPartly(positions, forces)) positions = copyOfInput(positions, Float64Array, positionsScratch);
   if (cordForcesInWasm(forces, positions, forcesLength, positionsLength, anchorX, anchorY, anchorZ, stiffness, rest)) {
     return;
@@ -32,64 +34,75 @@ export function cordForces(
     const vY = positions[(at + 1) | 0]! - anchorY, vZ = positions[(at + 2) | 0]! - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const difference = root - rest;
-    const differenceAtLeast0 = difference >= 0;
-    const product = halfStiffness * (2 * (difference <= 0 ? 0 : difference)) * (0.5 / root);
-    forces[at] = -(differenceAtLeast0 ? product * (2 * vX) : 0);
-    forces[(at + 1) | 0] = -(9.81 + (differenceAtLeast0 ? product * (2 * vY) : 0));
-    forces[(at + 2) | 0] = -(differenceAtLeast0 ? product * (2 * vZ) : 0);
+    const choice = difference >= 0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
+    const choice2 = choice === 0 ? 0 : choice * (root === 0 ? 0 : 0.5 / root);
+    const isZero = choice2 === 0;
+    forces[at] = -(0 + (isZero ? 0 : choice2 * (2 * vX)));
+    forces[(at + 1) | 0] = -(9.81 + (isZero ? 0 : choice2 * (2 * vY)));
+    forces[(at + 2) | 0] = -(0 + (isZero ? 0 : choice2 * (2 * vZ)));
   }
 }
 
 /** The stiffness matrix that an implicit integrator needs: the second derivatives of the energy. */
-export function cordStiffness(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
-  stiffness: number,
-  rest: number,
-): number[];
-export function cordStiffness<Out extends MutableArray<number>>(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
+export function cordStiffness(at: Vec3Like, anchor: Vec3Like, stiffness: number, rest: number): number[];
+export function cordStiffness<Out extends MatLike>(
+  at: Vec3Like,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
   out: Out,
 ): Out;
 export function cordStiffness(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
+  at: Vec3Like,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
-  out: MutableArray<number> = [0, 0, 0, 0, 0, 0, 0, 0, 0],
-): MutableArray<number> {
-  const atX = at[0]!, atY = at[1]!, atZ = at[2]!;
-  const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
-  if (out.length < 9) refuseShortOutput(out, 9, "cordStiffness", "out");
+  out: MatLike = [0, 0, 0, 0, 0, 0, 0, 0, 0],
+): MatLike {
+  const atIsArray = (at.length === 3 && !("x" in at)) || isArrayInput(at, 3, "cordStiffness: at");
+  const atX = atIsArray ? at[0]! : at.x, atY = atIsArray ? at[1]! : at.y, atZ = atIsArray ? at[2]! : at.z;
+  const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordStiffness: anchor");
+  const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
+  const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
+  const outElements = out.length === 9 && !("elements" in out) ? out : outputElements(out, 9, "cordStiffness: out");
   const vX = atX - anchorX, vY = atY - anchorY, vZ = atZ - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;
   const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
+  const rootIs0 = root === 0;
   const ratio = 0.5 / root;
-  const twiceVXRatio = twiceVX * ratio, twiceVYRatio = twiceVY * ratio, twiceVZRatio = twiceVZ * ratio;
+  const choice = rootIs0 ? 0 : ratio;
+  const isZero = choice === 0;
+  const choice2 = isZero ? 0 : twiceVX * choice, choice3 = isZero ? 0 : twiceVY * choice;
+  const choice4 = isZero ? 0 : twiceVZ * choice;
   const difference = root - rest;
   const differenceAtLeast0 = difference >= 0;
   const halfStiffness = stiffness * 0.5;
-  const product = halfStiffness * (2 * (difference <= 0 ? 0 : difference));
+  const choice5 = differenceAtLeast0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
   const ratioOverRoot = ratio / root;
-  const difference2 = (differenceAtLeast0 ? twiceVXRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVXRatio * ratioOverRoot * product;
-  const difference3 = (differenceAtLeast0 ? twiceVYRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVYRatio * ratioOverRoot * product;
-  const difference4 = (differenceAtLeast0 ? twiceVZRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVZRatio * ratioOverRoot * product;
-  const product2 = 2 * (product * ratio);
-  out[0] = differenceAtLeast0 ? difference2 * twiceVX + product2 : 0;
-  out[1] = differenceAtLeast0 ? difference2 * twiceVY : 0;
-  out[2] = differenceAtLeast0 ? difference2 * twiceVZ : 0;
-  out[3] = differenceAtLeast0 ? difference3 * twiceVX : 0;
-  out[4] = differenceAtLeast0 ? difference3 * twiceVY + product2 : 0;
-  out[5] = differenceAtLeast0 ? difference3 * twiceVZ : 0;
-  out[6] = differenceAtLeast0 ? difference4 * twiceVX : 0;
-  out[7] = differenceAtLeast0 ? difference4 * twiceVY : 0;
-  out[8] = differenceAtLeast0 ? difference4 * twiceVZ + product2 : 0;
+  const isZero2 = -ratioOverRoot === 0;
+  const choice5Choice = choice5 * choice;
+  const product = (differenceAtLeast0 ? (differenceAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice;
+  const product2 = (differenceAtLeast0 ? (differenceAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice;
+  const product3 = (differenceAtLeast0 ? (differenceAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice;
+  const isZero3 = choice5 === 0;
+  const choice6 = isZero3 ? 0 : choice5Choice;
+  const holds = Number.isNaN(choice5Choice) && isZero3;
+  const choice7 = holds ? 0 : product + (rootIs0 ? 0 : isZero2 ? 0 : -(choice2 * ratioOverRoot)) * choice5;
+  const choice8 = holds ? 0 : product2 + (rootIs0 ? 0 : isZero2 ? 0 : -(choice3 * ratioOverRoot)) * choice5;
+  const choice9 = holds ? 0 : product3 + (rootIs0 ? 0 : isZero2 ? 0 : -(choice4 * ratioOverRoot)) * choice5;
+  const twiceChoice6 = 2 * choice6;
+  const isZero4 = choice6 === 0;
+  const holds2 = Number.isNaN(choice6 * twiceVY) && isZero4, holds3 = Number.isNaN(choice6 * twiceVZ) && isZero4;
+  const holds4 = Number.isNaN(choice6 * twiceVX) && isZero4;
+  outElements[0] = holds4 ? 0 : choice7 * twiceVX + twiceChoice6;
+  outElements[1] = holds2 ? 0 : choice7 * twiceVY;
+  outElements[2] = holds3 ? 0 : choice7 * twiceVZ;
+  outElements[3] = holds4 ? 0 : choice8 * twiceVX;
+  outElements[4] = holds2 ? 0 : choice8 * twiceVY + twiceChoice6;
+  outElements[5] = holds3 ? 0 : choice8 * twiceVZ;
+  outElements[6] = holds4 ? 0 : choice9 * twiceVX;
+  outElements[7] = holds2 ? 0 : choice9 * twiceVY;
+  outElements[8] = holds3 ? 0 : choice9 * twiceVZ + twiceChoice6;
   return out;
 }
 
@@ -107,8 +120,8 @@ function cordForcesInWasm(
   stiffness: number,
   rest: number,
 ): Float64Array | undefined {
-  const gain = Math.max(forcesLength - 1, 0) * 40.4 - 1430;
-  if (gain <= 0) return undefined;
+  const gain = Math.max(forcesLength - 1, 0) * 47 - 1430;
+  if (gain <= 0) return needNoLoan();
   cordForcesWasm.arrays[0] = forces; cordForcesWasm.arrays[1] = positions;
   cordForcesWasm.scalars[0] = forcesLength; cordForcesWasm.scalars[1] = positionsLength;
   cordForcesWasm.scalars[2] = anchorX; cordForcesWasm.scalars[3] = anchorY; cordForcesWasm.scalars[4] = anchorZ;
@@ -118,7 +131,7 @@ function cordForcesInWasm(
 }
 
 const cordForcesWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgrmCQK3CREEfwV8An8BfAN/CXsEfx57A38BewR/DHwBewJ8AX8KfAF/QQArAwD8BqckAEEIKwMA/AanJAFBECsDAPwGpyQCQRgrAwD8BqchAEEgKwMA/AanIQFBKCsDAPwGpyECQTArAwD8BqchA0E4KwMAIQRBwAArAwAhBUHIACsDACEGQdAAKwMAIQdB2AArAwAhCCMAJAMgASEJIAAhCiACIANGRQRAQQAQAAALIAdEAAAAAAAA4D+iIQtBACEMIAJBACACQQBKG0F+cSENIA1BAEcEQCAJQYAIayEOIAT9FCEPIAX9FCEQIAb9FCERIAj9FCES/QwAAAAAAAAAAAAAAAAAAAAAIRP9DAAAAAAAAABAAAAAAAAAAEAhFCAL/RQhFf0MAAAAAAAA4D8AAAAAAADgPyEW/QwfhetRuJ4jQB+F61G4niNAIRcgCkGACGshGEEAIRkCQCAZIA1ODQADQCAZQRhsIRogDiAaaiEbIBv9AASACCEcIBv9AASYCCEdIBwgHf0NAAECAwQFBgcQERITFBUWFyEeIBwgHf0NCAkKCwwNDg8YGRobHB0eHyEfIBtBqAhqIBtBkAhq/V0DAP1XAwABISAgHiAP/fEBISEgHyAQ/fEBISIgICAR/fEBISMgISAh/fIBISQgIiAi/fIBISUgIyAj/fIBISYgJCAl/fABICb98AEhJyAn/e8BISggKCAS/fEBISkgKSAT/fcBIBP98AEhKiAVIBQgKv3yAf3yASErICkgE/1MISwgKyAWICj98wH98gEhLSAtIBQgI/3yAf3yASEuIC0gFCAi/fIB/fIBIS8gLSAUICH98gH98gEhMCAwICz9TiExIBcgLyAs/U798AEhMiAuICz9TiEzIDH97QEhNCAy/e0BITUgM/3tASE2IDQgNf0NAAECAwQFBgcQERITFBUWFyE3IDYgNP0NAAECAwQFBgcYGRobHB0eHyE4IDUgNv0NCAkKCwwNDg8YGRobHB0eHyE5IBggGmohOiA6IDf9CwSACCA6IDj9CwSQCCA6IDn9CwSgCCAZQQJqIRkgGSANRw0ACwsgDSEMCyAMITsgCUGACGshPP0MAAAAAAAAAAAAAAAAAAAAACE9IApBgAhrIT4gOyE/AkAgPyACTg0AA0AgP0EYbCFAIDwgQGohQSBBKwOACCFCIEErA4gIIUMgQSsDkAghRCBCIAShIUUgQyAFoSFGIEQgBqEhRyBFIEWiIUggRiBGoiFJIEcgR6IhSiBIIEmgIEqgIUsgS58hTCBMIAihIU0gTf0UID399wEhTiBOID398AH9IQAhTyALRAAAAAAAAABAIE+ioiFQIE1EAAAAAAAAAABmIVEgUEQAAAAAAADgPyBMo6IhUiBSRAAAAAAAAABAIEeioiFTIFJEAAAAAAAAAEAgRqKiIVQgUkQAAAAAAAAAQCBFoqIhVSBVRAAAAAAAAAAAIFEbIVZEH4XrUbieI0AgVEQAAAAAAAAAACBRG6AhVyBTRAAAAAAAAAAAIFEbIVggVpohWSBXmiFaIFiaIVsgPiBAaiFcIFwgWTkDgAggXCBaOQOICCBcIFs5A5AIID9BAWohPyA/IAJHDQALCwsrAQF8IwO4IACgIQEgASMBuGQEQCABQQgrAwAjAbihoBABCyMDIAH8AyQDCw",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgqYCwLpChMEfwV8An8BfAN/CnsEfyJ7A38BewR/DHwBewN8AX8GfAF/BnwBf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDACEEQcAAKwMAIQVByAArAwAhBkHQACsDACEHQdgAKwMAIQgjACQDIAEhCSAAIQogAiADRkUEQEEAEAAACyAHRAAAAAAAAOA/oiELQQAhDCACQQAgAkEAShtBfnEhDSANQQBHBEAgCUGACGshDiAE/RQhDyAF/RQhECAG/RQhESAI/RQhEv0MAAAAAAAAAAAAAAAAAAAAACET/QwAAAAAAAAAQAAAAAAAAABAIRQgC/0UIRX9DAAAAAAAAACAAAAAAAAAAIAhFv0MAAAAAAAA4D8AAAAAAADgPyEX/QwfhetRuJ4jQB+F61G4niNAIRggCkGACGshGUEAIRoCQCAaIA1ODQADQCAaQRhsIRsgDiAbaiEcIBz9AASACCEdIBz9AASYCCEeIB0gHv0NAAECAwQFBgcQERITFBUWFyEfIB0gHv0NCAkKCwwNDg8YGRobHB0eHyEgIBxBqAhqIBxBkAhq/V0DAP1XAwABISEgHyAP/fEBISIgICAQ/fEBISMgISAR/fEBISQgIiAi/fIBISUgIyAj/fIBISYgJCAk/fIBIScgJSAm/fABICf98AEhKCAo/e8BISkgKSAS/fEBISogKiAT/fcBIBP98AEhKyAVIBQgK/3yAf3yASEsICwgFiAqIBP9TP1SIS0gKSAT/UchLiAXICn98wEgLv1PIS8gLSAv/fIBITAgMCAtIBP9R/1PITEgMSAUICT98gH98gEhMiAxIBQgI/3yAf3yASEzIDEgFCAi/fIB/fIBITQgMSAT/UchNSAYIDMgNf1P/fABITYgEyAyIDX9T/3wASE3IBMgNCA1/U/98AEhOCA4/e0BITkgNv3tASE6IDf97QEhOyA5IDr9DQABAgMEBQYHEBESExQVFhchPCA7IDn9DQABAgMEBQYHGBkaGxwdHh8hPSA6IDv9DQgJCgsMDQ4PGBkaGxwdHh8hPiAZIBtqIT8gPyA8/QsEgAggPyA9/QsEkAggPyA+/QsEoAggGkECaiEaIBogDUcNAAsLIA0hDAsgDCFAIAlBgAhrIUH9DAAAAAAAAAAAAAAAAAAAAAAhQiAKQYAIayFDIEAhRAJAIEQgAk4NAANAIERBGGwhRSBBIEVqIUYgRisDgAghRyBGKwOICCFIIEYrA5AIIUkgRyAEoSFKIEggBaEhSyBJIAahIUwgSiBKoiFNIEsgS6IhTiBMIEyiIU8gTSBOoCBPoCFQIFCfIVEgUSAIoSFSIFL9FCBC/fcBIVMgUyBC/fAB/SEAIVQgC0QAAAAAAAAAQCBUoqIhVSBVRAAAAAAAAACAIFJEAAAAAAAAAABmGyFWIFFEAAAAAAAAAABhIVdEAAAAAAAAAABEAAAAAAAA4D8gUaMgVxshWCBWIFiiIVlEAAAAAAAAAAAgWSBWRAAAAAAAAAAAYRshWiBaRAAAAAAAAABAIEyioiFbIFpEAAAAAAAAAEAgS6KiIVwgWkQAAAAAAAAAQCBKoqIhXSBaRAAAAAAAAAAAYSFeRB+F61G4niNARAAAAAAAAAAAIFwgXhugIV9EAAAAAAAAAABEAAAAAAAAAAAgWyBeG6AhYEQAAAAAAAAAAEQAAAAAAAAAACBdIF4boCFhIGGaIWIgX5ohYyBgmiFkIEMgRWohZSBlIGI5A4AIIGUgYzkDiAggZSBkOQOQCCBEQQFqIUQgRCACRw0ACwsLKwEBfCMDuCAAoCEBIAEjAbhkBEAgAUEIKwMAIwG4oaAQAQsjAyAB/AMkAws",
   memoryFlag: 41,
   messages: ["forces.nk:13: the buffer that is assigned differs in length from its target"],
   classes: [Float64Array, Float64Array],

@@ -9,7 +9,7 @@ export type VolumeOf<Data> = GridOf<Data> & { readonly depth: number };
 
 /**
  * A typed array that a function made. From TypeScript 5.7, the type of a typed array says whether its memory is shared.
- * This leaves that open, so that it fits a `Blob`, and a variable that starts with it still takes any array of its class.
+ * This leaves that open, so that it fits a `Blob`, and a variable that starts with it takes any array of its class.
  */
 export type NewArray<Class> = { readonly buffer: any; subarray(begin?: number, end?: number): NewArray<Class> } & Class;
 
@@ -75,13 +75,19 @@ export function checkColumn(
   checkElementCount(elementCount(array, Class, stride, fn, parameter, field), count, fn, parameter + field);
 }
 
-export function checkMinimumLength(values: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
-  if (!(values?.length >= length)) checkElementCount(values?.length, length, fn, parameter);
+export function checkMinimumLength(values: ArrayLike<unknown>, length: number, what: string): void {
+  if (typeof values?.length !== "number" || !(values.length >= length)) failShortArray(values, length, what);
 }
 
 /** A plain array may be short, since it grows as it is written. */
-export function refuseShortOutput(out: ArrayLike<unknown>, length: number, fn: string, parameter: string): void {
-  if (ArrayBuffer.isView(out)) checkElementCount(out.length, length, fn, parameter);
+export function checkOutputLength(out: ArrayLike<unknown>, length: number, what: string): void {
+  if (!Array.isArray(out)) checkMinimumLength(out, length, what);
+}
+
+export function failShortArray(values: ArrayLike<unknown>, length: number, what: string): never {
+  if (typeof values?.length !== "number")
+    throw new TypeError(`${what} must be an array, but is ${describeValue(values)}`);
+  throw new RangeError(`${what} must have ${length} elements, but has ${values.length}`);
 }
 
 export function checkGrid(
@@ -106,11 +112,11 @@ export function checkVolume(
   checkSize(elementCount(data, Class, stride, fn, parameter), volume.width, volume.height, volume.depth, fn, parameter);
 }
 
-export function checkSize(count: number, width: number, height: number, depth: number, fn: string, parameter: string): void {
+export function checkSize(count: number, width: number, height: number, depth: number, fn: string, name: string): void {
   const whole = (width | 0) === width && (height | 0) === height && (depth | 0) === depth;
   if (whole && (width | height | depth) >= 0 && width * height * depth === count) return;
   const size = describeSize(width, height, depth);
-  throw new RangeError(`${fn}: ${parameter} has ${count} elements, which does not match a size of ${size}`);
+  throw new RangeError(`${fn}: ${name} has ${count} elements, which does not match a size of ${size}`);
 }
 
 export function describeSize(width: number, height: number, depth: number): string {
@@ -134,13 +140,12 @@ export function asTypedArray<T extends TypedArray>(
   Class: TypedArrayClass<T>,
   length: number,
   scratch: Scratch<T>,
-  fn: string,
-  parameter: string,
+  what: string,
   fit?: (value: number) => number,
 ): T {
-  checkMinimumLength(values, length, fn, parameter);
+  checkMinimumLength(values, length, what);
   if (values instanceof Class) return values;
-  const copy = reserveScratch(scratch, Class, length, fn);
+  const copy = reserveScratch(scratch, Class, length, what);
   for (let i = 0; i < length; i++) copy[i] = fit ? fit(values[i]!) : values[i]!;
   return copy;
 }
@@ -211,59 +216,6 @@ export function changeVariant<Value extends object>(
   return Object.assign(value, blank);
 }
 
-/** What a scalar or a small value must be like. */
-export type ValueRule =
-  | { readonly is: "number" | "boolean" | "flag" | "anything" }
-  | { readonly is: "integer"; readonly lowest: number; readonly highest: number }
-  | { readonly is: "array"; readonly length: number; readonly element: ValueRule }
-  | { readonly is: "object"; readonly fields: readonly (readonly [string, ValueRule])[] }
-  | { readonly is: "listed"; readonly numbers: readonly number[] }
-  | { readonly is: "variant"; readonly variants: readonly (readonly [string, ValueRule])[] }
-  | { readonly is: "optional"; readonly value: ValueRule };
-
-export function checkValue(value: unknown, rule: ValueRule, fn: string, path: string): void {
-  if (rule.is === "anything") return;
-  if (rule.is === "optional") return value == null ? undefined : checkValue(value, rule.value, fn, path);
-  if (rule.is === "listed") {
-    checkValue(value, { is: "number" }, fn, path);
-    if (rule.numbers.includes(value as number)) return;
-    failCheck(`${fn}: ${path} must be one of ${rule.numbers.join(", ")}, but is ${value as number}`);
-  }
-  if (rule.is === "variant") {
-    const variant = rule.variants.find(([kind]) => kind === (value as { readonly kind?: unknown } | undefined)?.kind);
-    if (!variant)
-      failKind(
-        value,
-        rule.variants.map(([kind]) => kind),
-        `${fn}: ${path}`,
-      );
-    return checkValue(value, variant[1], fn, path);
-  }
-  const expected = { number: "number", integer: "number", boolean: "boolean", array: "object", object: "object" };
-  const matches =
-    rule.is === "flag"
-      ? typeof value === "boolean" || typeof value === "number"
-      : typeof value === expected[rule.is] && value !== null;
-  if (!matches || (rule.is === "array" && typeof (value as ArrayLike<unknown>).length !== "number")) {
-    const wanted = rule.is === "flag" ? "boolean" : rule.is;
-    throw new TypeError(
-      `${fn}: ${path} must be ${/^[aio]/.test(wanted) ? "an" : "a"} ${wanted}, but is ${describeValue(value)}`,
-    );
-  }
-  if (rule.is === "integer") {
-    const number = value as number;
-    if (Number.isInteger(number) && number >= rule.lowest && number <= rule.highest) return;
-    failCheck(`${fn}: ${path} must be a whole number from ${rule.lowest} to ${rule.highest}, but is ${number}`);
-  } else if (rule.is === "array") {
-    const array = value as ArrayLike<unknown>;
-    checkElementCount(array.length, rule.length, fn, path);
-    for (let i = 0; i < rule.length; i++) checkValue(array[i], rule.element, fn, `${path}[${i}]`);
-  } else if (rule.is === "object") {
-    const object = value as Record<string, unknown>;
-    for (const [name, field] of rule.fields) checkValue(object[name], field, fn, `${path}.${name}`);
-  }
-}
-
 /** The first `length` elements of `data` are in use. A function replaces `data` when it needs more room. */
 export type ListOf<Data> = { data: Data; length: number };
 
@@ -296,7 +248,7 @@ export function forgetResized(count: number): void {
   for (let i = 0; i < count; i++) resizedLists[i]!.list = undefined;
 }
 
-/** Where each array of a function's own list is kept between calls, so that whoever grows it can keep the larger one. */
+/** Where each array of a function's own list is kept between calls, so that a larger one can take its place. */
 export let listScratches: WeakMap<TypedArray, Scratch<TypedArray>> | undefined;
 
 /** The array that a function's own list starts with: the largest that it has needed so far. */
@@ -361,6 +313,57 @@ export function keepInHeap<T extends TypedArray>(array: T, old: TypedArray): T {
   }
 }
 
+/**
+ * It is held while calls need it, and weakly once the calling code has yielded. Memory that was needed only once is not
+ * held at all, and each time that it proves to have been let go too soon, it outlasts twice as many other calls.
+ */
+export interface Loan<Memory> {
+  held?: Memory | undefined;
+  weak?: { deref(): Memory | undefined } | undefined;
+  /** How many calls it outlasts that do not need it, and how many there have been. */
+  patience?: number;
+  idle?: number;
+}
+
+/** Those that are held strongly. */
+export const heldLoans: Loan<object>[] = [];
+
+export function loanedMemory<Memory>(loan: Loan<Memory>): Memory | undefined {
+  return loan.held ?? loan.weak?.deref();
+}
+
+/** Says that this call needs the memory. */
+export function renewLoan<Memory extends object>(loan: Loan<Memory>, memory: Memory): void {
+  if (!loanedMemory(loan)) loan.patience = loan.patience === undefined ? 0 : Math.max(8, 2 * loan.patience);
+  if (loan.patience === 0) return;
+  if (!loan.held && heldLoans.push(loan) === 1) void Promise.resolve().then(weakenLoans);
+  loan.held = memory;
+  loan.weak = undefined;
+  loan.idle = 0;
+}
+
+/** Says that a call has done without. */
+export function needNoLoan(): undefined {
+  for (let i = heldLoans.length - 1; i >= 0; i--) {
+    const loan = heldLoans[i]!;
+    if (++loan.idle! < loan.patience!) continue;
+    loan.held = undefined;
+    heldLoans.splice(i, 1);
+  }
+  return undefined;
+}
+
+export function weakenLoans(): void {
+  const { WeakRef } = globalThis as { WeakRef?: new (memory: object) => { deref(): object | undefined } };
+  for (const loan of heldLoans.splice(0)) {
+    loan.weak = WeakRef && new WeakRef(loan.held!);
+    loan.held = undefined;
+  }
+}
+
+/** The most that is kept for good, of scratch arrays together and of the memory for copies. */
+export const MOST_KEPT_BYTES = 0x400_0000;
+
 export function arraysOverlap(a: ArrayBufferView, b: ArrayBufferView): boolean {
   return overlapAtGap(a, b, a.byteOffset - b.byteOffset);
 }
@@ -410,17 +413,34 @@ export interface ArrayPlace {
   end: number;
 }
 
-/** Throws if two outputs overlap, and says which inputs must be copied. It is quick for the same arrays again. */
-export function findOverlaps(list: ArrayList, ...arrays: (TypedArray | undefined)[]): readonly boolean[] {
-  const last = list.last?.deref() ?? startLastCall(list, arrays.length);
-  for (let i = 0; i < arrays.length; i++) {
-    const place = last.places[i]!;
-    if (place.array === arrays[i]) continue;
-    place.array = arrays[i];
-    last.isSettled = false;
-  }
+/**
+ * Throws if two outputs overlap, and says which inputs must be copied. It is quick for the same arrays again. The first
+ * arrays have names because V8, where it inlines this, allocates a rest parameter of more than two.
+ */
+export function findOverlaps(
+  list: ArrayList,
+  first?: TypedArray,
+  second?: TypedArray,
+  third?: TypedArray,
+  fourth?: TypedArray,
+  ...others: (TypedArray | undefined)[]
+): readonly boolean[] {
+  const last = list.last?.deref() ?? startLastCall(list, list.outputs.length + list.inPlace.length);
+  const count = last.places.length;
+  noteArray(last, 0, first);
+  if (count > 1) noteArray(last, 1, second);
+  if (count > 2) noteArray(last, 2, third);
+  if (count > 3) noteArray(last, 3, fourth);
+  for (let i = 0; i < others.length; i++) noteArray(last, 4 + i, others[i]);
   if (!last.isSettled) compareArrays(list, last);
   return last.copies;
+}
+
+export function noteArray(last: LastCall, position: number, array: TypedArray | undefined): void {
+  const place = last.places[position]!;
+  if (place.array === array) return;
+  place.array = array;
+  last.isSettled = false;
 }
 
 export function startLastCall(list: ArrayList, count: number): LastCall {
@@ -455,7 +475,13 @@ export function compareArrays({ fn, outputs, inPlace }: ArrayList, last: LastCal
   last.isSettled = !canMove;
 }
 
+/** So short that V8 inlines it even in a large function. A call that stays would allocate for its argument. */
 export function saturateI32(x: number): number {
+  if (x * x < 4e18) return x | 0;
+  return saturateLargeI32(x);
+}
+
+export function saturateLargeI32(x: number): number {
   return x >= 2147483647 ? 2147483647 : x <= -2147483648 ? -2147483648 : x | 0;
 }
 
@@ -506,8 +532,9 @@ export function mirroredIndex(index: number, extent: number): number {
   return phase < extent ? phase : (2 * extent - 1 - phase) | 0;
 }
 
-export const castFloat = /* @__PURE__ */ new Float32Array(1);
-export const castBits = /* @__PURE__ */ new Uint32Array(castFloat.buffer);
+export const castMemory = /* @__PURE__ */ new ArrayBuffer(4);
+export const castFloat = /* @__PURE__ */ new Float32Array(castMemory);
+export const castBits = /* @__PURE__ */ new Uint32Array(castMemory);
 
 /** Engines differ in the bits that they give a NaN, so it has its own here. */
 export function floatToBits(x: number): number {
@@ -554,18 +581,34 @@ export type TypedArray =
   | Uint8ClampedArray;
 
 export type TypedArrayClass<T> = new (length: number) => T;
-export type Scratch<T> = { kept: T | undefined };
+export type Scratch<T> = { kept: T | undefined; loan?: Loan<T> };
+export let keptScratchBytes = 0;
 
-/** An array of at least this length, with any contents. One of up to 64 MiB is kept for the next call. */
+/** An array of at least this length, with any contents. It is kept for the next call, for good or on loan. */
 export function reserveScratch<T extends TypedArray>(
   scratch: Scratch<T>,
   Class: TypedArrayClass<T>,
   length: number,
   place: string,
 ): T {
-  if (scratch.kept !== undefined && scratch.kept.length >= length) return scratch.kept;
-  const array = newArray(Class, length, place);
-  if (array.byteLength <= 64 * 1024 * 1024) scratch.kept = array;
+  if (scratch.kept === undefined || scratch.kept.length < length) return largerScratch(scratch, Class, length, place);
+  if (scratch.loan) needNoLoan();
+  return scratch.kept;
+}
+
+export function largerScratch<T extends TypedArray>(
+  scratch: Scratch<T>,
+  Class: TypedArrayClass<T>,
+  length: number,
+  place: string,
+): T {
+  const loaned = scratch.loan && loanedMemory(scratch.loan);
+  // A call that needs far less must not keep a large loan alive.
+  const suits = loaned !== undefined && loaned.length >= length && loaned.length <= 4 * length;
+  const array = suits ? loaned : newArray(Class, length, place);
+  const total = keptScratchBytes + array.byteLength - (scratch.kept?.byteLength ?? 0);
+  if (total > MOST_KEPT_BYTES && array.byteLength > 1 << 20) renewLoan((scratch.loan ??= {}), array);
+  else [scratch.kept, keptScratchBytes] = [array, total];
   return array;
 }
 
@@ -664,6 +707,180 @@ export function spellValue(value: unknown): string {
   }
   const items = value as unknown[];
   return `[${Array.from(items.slice(0, 100), spellValue).join(", ")}${items.length > 100 ? ", …" : ""}]`;
+}
+
+/** What a scalar or a small value must be like. */
+export type ValueRule =
+  | { readonly is: "number" | "boolean" | "flag" | "anything" }
+  | { readonly is: "integer"; readonly lowest: number; readonly highest: number }
+  | { readonly is: "array"; readonly length: number; readonly element: ValueRule }
+  | {
+      readonly is: "flat";
+      readonly form: "vector" | "matrix" | "mat3";
+      readonly length: number;
+      readonly element: ValueRule;
+    }
+  | { readonly is: "object"; readonly fields: readonly (readonly [string, ValueRule])[] }
+  | { readonly is: "listed"; readonly numbers: readonly number[] }
+  | { readonly is: "variant"; readonly variants: readonly (readonly [string, ValueRule])[] }
+  | { readonly is: "optional"; readonly value: ValueRule };
+
+export function checkValue(value: unknown, rule: ValueRule, fn: string, path: string): void {
+  if (rule.is === "anything") return;
+  if (rule.is === "optional") return value == null ? undefined : checkValue(value, rule.value, fn, path);
+  if (rule.is === "listed") {
+    checkValue(value, { is: "number" }, fn, path);
+    if (rule.numbers.includes(value as number)) return;
+    failCheck(`${fn}: ${path} must be one of ${rule.numbers.join(", ")}, but is ${value as number}`);
+  }
+  if (rule.is === "variant") {
+    const variant = rule.variants.find(([kind]) => kind === (value as { readonly kind?: unknown } | undefined)?.kind);
+    if (!variant)
+      failKind(
+        value,
+        rule.variants.map(([kind]) => kind),
+        `${fn}: ${path}`,
+      );
+    return checkValue(value, variant[1], fn, path);
+  }
+  if (rule.is === "flat") {
+    const { form, length, element } = rule;
+    const key = form === "vector" ? "x" : "elements";
+    const isObject = typeof value === "object" && value !== null && key in value && !isArrayLike(value, key);
+    if (isObject && form === "vector") {
+      const fields = ["x", "y", "z", "w"].slice(0, length).map((name) => [name, element] as const);
+      return checkValue(value, { is: "object", fields }, fn, path);
+    }
+    const array = isObject ? (value as { readonly elements: unknown }).elements : value;
+    if (form === "mat3" && array != null) refusePadding(array as MatLike, `${fn}: ${path}`);
+    return checkValue(array, { is: "array", length, element }, fn, isObject ? `${path}.elements` : path);
+  }
+  const expected = { number: "number", integer: "number", boolean: "boolean", array: "object", object: "object" };
+  const matches =
+    rule.is === "flag"
+      ? typeof value === "boolean" || typeof value === "number"
+      : typeof value === expected[rule.is] && value !== null;
+  if (!matches || (rule.is === "array" && typeof (value as ArrayLike<unknown>).length !== "number")) {
+    const wanted = rule.is === "flag" ? "boolean" : rule.is;
+    throw new TypeError(
+      `${fn}: ${path} must be ${/^[aio]/.test(wanted) ? "an" : "a"} ${wanted}, but is ${describeValue(value)}`,
+    );
+  }
+  if (rule.is === "integer") {
+    const number = value as number;
+    if (Number.isInteger(number) && number >= rule.lowest && number <= rule.highest) return;
+    failCheck(`${fn}: ${path} must be a whole number from ${rule.lowest} to ${rule.highest}, but is ${number}`);
+  } else if (rule.is === "array") {
+    const array = value as ArrayLike<unknown>;
+    checkElementCount(array.length, rule.length, fn, path);
+    for (let i = 0; i < rule.length; i++) checkValue(array[i], rule.element, fn, `${path}[${i}]`);
+  } else if (rule.is === "object") {
+    const object = value as Record<string, unknown>;
+    for (const [name, field] of rule.fields) checkValue(object[name], field, fn, `${path}.${name}`);
+  }
+}
+
+/** An array of numbers, or an object such as a three.js `Vector2`. */
+export type Vec2Like = MutableArray<number> | { x: number; y: number; readonly length?: unknown };
+
+/** An array of numbers, or an object such as a three.js `Vector3`. */
+export type Vec3Like = MutableArray<number> | { x: number; y: number; z: number; readonly length?: unknown };
+
+/** An array of numbers, or an object such as a three.js `Vector4` or `Quaternion`. */
+export type Vec4Like = MutableArray<number> | { x: number; y: number; z: number; w: number; readonly length?: unknown };
+
+/** The numbers of a matrix, column by column, or an object that has them, such as a three.js `Matrix4`. */
+export type MatLike = MutableArray<number> | { readonly elements: MutableArray<number>; readonly length?: unknown };
+
+/** A vector that comes with a flag, which says whether it is an array or an object. */
+export type CheckedVector = MutableArray<number> & { x: number; y: number; z: number; w: number };
+
+export type LengthCheck = typeof checkMinimumLength;
+export type Components = { readonly [Key in "x" | "y" | "z" | "w" | "length"]?: unknown };
+
+/** True for an array that is long enough, and false for an object with the components. Anything else throws. */
+export function isArrayInput(vector: Components, size: number, what: string): vector is MutableArray<number> {
+  return !hasComponents(vector, size) && checkVector(vector, size, what, checkMinimumLength);
+}
+
+/** The same, but a plain array may be short. */
+export function isArrayOutput(vector: Components, size: number, what: string): vector is MutableArray<number> {
+  return !hasComponents(vector, size) && checkVector(vector, size, what, checkOutputLength);
+}
+
+export function hasComponents(vector: Components, size: number): boolean {
+  return (
+    typeof vector.length !== "number" &&
+    vector.x !== undefined &&
+    vector.y !== undefined &&
+    (size < 3 || vector.z !== undefined) &&
+    (size < 4 || vector.w !== undefined)
+  );
+}
+
+/** In some libraries, the `length` of a vector object is a number: its magnitude. */
+export function checkVector(vector: Components, size: number, what: string, checkLength: LengthCheck): boolean {
+  if (!Array.isArray(vector) && !ArrayBuffer.isView(vector) && !isArrayLike(vector, "x")) {
+    for (let i = 0; i < size; i++) if (vector["xyzw"[i] as "x"] === undefined) failVector(vector, size, what);
+    return false;
+  }
+  checkLength(vector as ArrayLike<unknown>, size, what);
+  return true;
+}
+
+/** Whether it has a length, and either items or no `key` that would make it another kind of object. */
+export function isArrayLike(value: unknown, key: string): value is MutableArray<number> {
+  if (typeof value !== "object" || typeof (value as Components | null)?.length !== "number") return false;
+  return 0 in value! || !(key in value!);
+}
+
+export function failVector(vector: Components, size: number, what: string): never {
+  const names = (["x", "y", "z", "w"] as const).slice(0, size);
+  const missing = names.find((name) => vector[name] === undefined);
+  const fault = typeof vector === "object" ? `has no ${missing}` : `is ${describeValue(vector)}`;
+  throw new TypeError(`${what} must be an array or an object with ${names.join(", ")}, but ${fault}`);
+}
+
+/** The numbers of a matrix that is read. */
+export function inputElements(matrix: MatLike, size: number, what: string): MutableArray<number> {
+  const { elements } = matrix as { readonly elements?: MutableArray<number> };
+  if (typeof matrix.length !== "number" && elements?.length === size) return elements;
+  return checkMatrix(matrix, size, what, checkMinimumLength);
+}
+
+/** The numbers of a matrix that is only written. */
+export function outputElements(matrix: MatLike, size: number, what: string): MutableArray<number> {
+  const { elements } = matrix as { readonly elements?: MutableArray<number> };
+  if (typeof matrix.length !== "number" && elements?.length === size) return elements;
+  return checkMatrix(matrix, size, what, checkOutputLength);
+}
+
+/** The numbers of a 3 by 3 matrix that is read. */
+export function mat3Elements(matrix: MatLike, size: number, what: string): MutableArray<number> {
+  refusePadding((matrix as { readonly elements?: MutableArray<number> }).elements ?? matrix, what);
+  return inputElements(matrix, size, what);
+}
+
+/** A GPU wants four numbers in each column. Nine followed by zeros are only an array with room to spare. */
+export function refusePadding(matrix: MatLike, what: string): void {
+  if (matrix.length !== 12) return;
+  const m = matrix as MutableArray<number>;
+  if (m[3] === 0 && m[7] === 0 && m[11] === 0 && (m[9] !== 0 || m[10] !== 0))
+    failCheck(`${what} is a padded mat3 of 12 numbers; pass its 9 numbers without the 4th, 8th and 12th`);
+}
+
+export function checkMatrix(matrix: MatLike, size: number, what: string, checkLength: LengthCheck): MutableArray<number> {
+  if (isArrayLike(matrix, "elements")) {
+    checkLength(matrix, size, what);
+    return matrix;
+  }
+  const { elements } = matrix;
+  if (!isArrayLike(elements, "elements")) {
+    const fault = typeof matrix === "object" ? "has no such array" : `is ${describeValue(matrix)}`;
+    throw new TypeError(`${what} must be an array or an object with an array of elements, but ${fault}`);
+  }
+  if (elements.length !== size) failCheck(`${what}.elements must have ${size} elements, but has ${elements.length}`);
+  return elements;
 }
 
 export function failAt(where: string, message: string): never {
@@ -781,8 +998,12 @@ export interface SimdHeap {
   readonly simd: boolean;
   /** How many threads share a `@parallel` call on its arrays. */
   readonly threads: number;
+  /** The bytes that are free. They need not be in one piece. */
+  readonly available: number;
   /** A zeroed array, aligned to 16 bytes. Throws a `RangeError` if the heap is full. */
   alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View;
+  /** Gives an array's room back for reuse. Throws a `RangeError` unless it is a live array that `alloc` gave. */
+  free(array: ArrayBufferView): void;
   /** Frees every array for reuse. Those made before must no longer be used. */
   reset(): void;
 }
@@ -838,22 +1059,43 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   const limit = HEAP_MARGIN + Math.ceil(bytes / 16) * 16;
   const space = openSpace?.(limit);
   const place = space ?? { buffer: new ArrayBuffer(limit), top: HEAP_MARGIN };
+  let live = new WeakMap<object, HeapRange>();
+  /** What is free below `top`, in order. None touches another, or `top`. */
+  const holes: HeapRange[] = [];
   const heap: SimdHeap = {
     simd: space !== undefined,
     threads: 1,
+    get available() {
+      return holes.reduce((bytes, { start, end }) => bytes + end - start, limit - place.top);
+    },
     alloc<View>(Class: { new (length: number): View; readonly BYTES_PER_ELEMENT: number }, length: number): View {
       if (!(Class?.BYTES_PER_ELEMENT > 0)) throw new TypeError("alloc: the first argument must be a typed array class");
       if (!Number.isInteger(length) || length < 0) throw new RangeError(`alloc: ${String(length)} is not a length`);
-      const [start, size] = [place.top, Math.ceil((length * Class.BYTES_PER_ELEMENT) / 16) * 16];
-      if (start + size > limit)
-        throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${limit - start} left`);
-      place.top += size;
+      const size = Math.ceil((length * Class.BYTES_PER_ELEMENT) / 16) * 16;
+      const hole = size > 0 ? holes.find(({ start, end }) => end - start >= size) : undefined;
+      const start = hole?.start ?? place.top;
+      if (start + size > limit) {
+        const pieces = heap.available >= size ? ", but not in one piece" : "";
+        throw new RangeError(`alloc: ${size} bytes do not fit; the heap has ${heap.available} left${pieces}`);
+      }
+      if (!hole) place.top += size;
+      else if ((hole.start += size) === hole.end) holes.splice(holes.indexOf(hole), 1);
       new Uint8Array(place.buffer, start, size).fill(0);
       const array = Reflect.construct(Class, [place.buffer, start, length]) as object;
       if (space) heapPlaces().set(array, { space, start });
+      live.set(array, { start, end: start + size });
       return array as View;
     },
+    free(array) {
+      const range = live.get(array);
+      if (!range) throw new RangeError("free: this is not a live array that this heap's alloc gave");
+      live.delete(array);
+      if (range.end > range.start) addHole(holes, range);
+      if (holes[holes.length - 1]?.end === place.top) place.top = holes.pop()!.start;
+    },
     reset() {
+      live = new WeakMap();
+      holes.length = 0;
       place.top = HEAP_MARGIN;
     },
   };
@@ -862,6 +1104,24 @@ export function openHeap(bytes: number, openSpace?: (bytes: number) => HeapSpace
   const owners = (Reflect.get(globalThis, key) as WeakMap<object, SimdHeap> | undefined) ?? new WeakMap();
   Reflect.set(globalThis, key, owners.set(place.buffer, heap));
   return heap;
+}
+
+export interface HeapRange {
+  start: number;
+  end: number;
+}
+
+/** Keeps the holes in order, and merges those that touch. */
+export function addHole(holes: HeapRange[], { start, end }: HeapRange): void {
+  let next = 0;
+  for (let beyond = holes.length; next < beyond;) {
+    const middle = (next + beyond) >> 1;
+    if (holes[middle]!.start < start) next = middle + 1;
+    else beyond = middle;
+  }
+  if (holes[next]?.start === end) end = holes.splice(next, 1)[0]!.end;
+  if (next > 0 && holes[next - 1]!.end === start) holes[next - 1]!.end = end;
+  else holes.splice(next, 0, { start, end });
 }
 
 /** A memory of at least `bytes`, and a page for scratch. Undefined where WebAssembly SIMD is missing or forbidden. */
@@ -938,6 +1198,12 @@ export interface SimdKernel {
   readonly messages: KernelMessages;
   /** The engine would not take it. */
   refused?: boolean;
+  /** The scratch space that a heap last proved to lack, and the `gain` of that call, which stands for its size. */
+  shortage?: { readonly bytes: number; readonly gain: number; skips: number } | undefined;
+  /** Whether the last call found its heap too full. */
+  heapWasFull?: boolean;
+  /** Under `--checks all`, whether it has said why it could not run in place. */
+  hasWarned?: boolean;
   /** The arguments of the call being made. As parameters, the lists and any fractions would be allocated each time. */
   readonly arrays: KernelArray[];
   readonly scalars: Float64Array;
@@ -953,10 +1219,11 @@ export const KERNEL_ARRAY_COST = 280;
 export const WORK_FOR_THREADS = 300_000;
 export const COST_OF_COPY = 230;
 
-/** The most memory that is kept for copies. */
+/** The most memory that is used for copies. */
 export const LARGEST_COPY_SPACE = 0x4000_0000;
 
 export let copySpace: HeapSpace | undefined;
+export const largeCopySpace: Loan<HeapSpace> = {};
 
 /** Gives the results, which last until the next call, or undefined if it has not run and the TypeScript body must. */
 export function runKernel(kernel: SimdKernel): Float64Array | undefined {
@@ -967,6 +1234,26 @@ export function runKernel(kernel: SimdKernel): Float64Array | undefined {
     // The caller's arrays must not be kept alive.
     for (let i = 0; i < arrays.length; i++) arrays[i] = scalars;
   }
+}
+
+/** As `runKernel`, but it says once why a call on a heap's arrays did not run in place. */
+export function runKernelOrWarn(kernel: SimdKernel, fn: string): Float64Array | undefined {
+  if (kernel.hasWarned) return runKernel(kernel);
+  const spaces = new Set(kernel.arrays.filter(({ length }) => length > 0).map((array) => heapPlaceOf(array)?.space));
+  const hasOrdinary = spaces.delete(undefined);
+  const results = runKernel(kernel);
+  let reason: string | undefined;
+  if (spaces.size > 1) reason = "its arrays are in more than one heap";
+  else if (kernel.heapWasFull) reason = "its heap has too little room left for the memory that the call needs";
+  else if (kernel.refused) reason = "the engine refused its WebAssembly";
+  else if (hasOrdinary) reason = "some of its arrays are ordinary ones, or copies of inputs that overlap an output";
+  else if (kernel.needsCopies)
+    reason = "it may need more memory after it has written, so it works on copies of its outputs";
+  if (spaces.size > 0 && reason) {
+    kernel.hasWarned = true;
+    (globalThis as { console?: { warn(text: string): void } }).console?.warn(`${fn} did not run in place: ${reason}`);
+  }
+  return results;
 }
 
 /** A list's array after a kernel has run: the same one, or if the kernel has moved it, a copy of the new room. */
@@ -996,21 +1283,37 @@ export function runKernelSomewhere(kernel: SimdKernel, arrays: readonly KernelAr
   const searched = copyingPays || kernel.gain > 4 * KERNEL_ARRAY_COST * arrays.length ? arrays.length : 1;
   let home: HeapSpace | undefined;
   for (let i = 0; i < searched && i < arrays.length && !home; i++) home = heapPlaceOf(arrays[i]!)?.space;
-  let outcome = home ? runKernelIn(home, kernel, arrays) : 0;
-  if (typeof outcome !== "number") return outcome;
-  if (!copyingPays) return undefined;
+  const outcome = home && runKernelIn(home, kernel, arrays, true);
+  kernel.heapWasFull = typeof outcome === "number";
+  if (typeof outcome !== "object" && copyingPays) return runKernelOnCopies(kernel, arrays);
+  needNoLoan();
+  return typeof outcome === "object" ? outcome : undefined;
+}
 
-  outcome = copySpace ? runKernelIn(copySpace, kernel, arrays) : HEAP_MARGIN;
-  while (typeof outcome === "number") {
-    // Growing a memory would detach its buffer, and that slows every typed array in the process.
-    const larger = outcome > LARGEST_COPY_SPACE ? undefined : openHeapSpace(1.5 * outcome);
-    if (!larger) {
-      kernel.refused = copySpace === undefined;
-      return undefined;
+export function runKernelOnCopies(kernel: SimdKernel, arrays: readonly KernelArray[]): Float64Array | undefined {
+  let wanted = HEAP_MARGIN;
+  for (let i = 0; i < arrays.length; i++) wanted += wholeCacheLines(bytesOfArray(kernel, arrays, i));
+  for (;;) {
+    const isLarge = wanted > MOST_KEPT_BYTES;
+    let space = isLarge ? loanedMemory(largeCopySpace) : copySpace;
+    if (!space || space.end < wanted) {
+      if (wanted > LARGEST_COPY_SPACE) return undefined;
+      // Growing a memory would detach its buffer, and that slows every typed array in the process.
+      space = openHeapSpace(isLarge ? 1.5 * wanted : Math.min(1.5 * wanted, MOST_KEPT_BYTES));
+      if (!space) {
+        kernel.refused = !isLarge && copySpace === undefined;
+        return undefined;
+      }
     }
-    outcome = runKernelIn((copySpace = larger), kernel, arrays);
+    if (!isLarge) copySpace = space;
+    const outcome = runKernelIn(space, kernel, arrays, false);
+    if (typeof outcome !== "number") {
+      if (isLarge) renewLoan(largeCopySpace, space);
+      else needNoLoan();
+      return outcome;
+    }
+    wanted = Math.max(outcome, space.end + 1);
   }
-  return outcome;
 }
 
 export function heapPlaceOf(array: KernelArray): HeapPlace | undefined {
@@ -1029,6 +1332,7 @@ export function runKernelIn(
   space: HeapSpace,
   kernel: SimdKernel,
   arrays: readonly KernelArray[],
+  isHeap: boolean,
 ): Float64Array | number | undefined {
   const { numbers } = space;
   const { scalars, gain, work } = kernel;
@@ -1037,7 +1341,7 @@ export function runKernelIn(
   let moved = 0;
   let room = 0;
   for (let i = 0; i < arrays.length; i++) {
-    const place = space === copySpace ? undefined : heapPlaceOf(arrays[i]!);
+    const place = isHeap ? heapPlaceOf(arrays[i]!) : undefined;
     const bytes = bytesOfArray(kernel, arrays, i);
     if (place?.space === space) top = Math.max(top, place.start + bytes);
     const stays = place?.space === space && !(kernel.needsCopies && kernel.written[i]);
@@ -1048,9 +1352,15 @@ export function runKernelIn(
     room += wholeCacheLines(bytes);
   }
   const threads = space.team && work > WORK_FOR_THREADS ? space.team.threads : 1;
-  if (space !== copySpace && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
+  if (isHeap && costOfCopies(copies, moved) > (threads > 1 ? gain + work / 3 : gain)) return undefined;
   top = wholeCacheLines(top);
   if (top + room > space.end) return top + room;
+  // A call that would run out halfway, as a smaller one did, is seldom begun: only in case its data needs less.
+  const { shortage } = kernel;
+  if (isHeap && shortage && gain >= shortage.gain && top + room + shortage.bytes > space.end) {
+    if (shortage.skips-- > 0) return space.end + 1;
+    kernel.shortage = undefined;
+  }
   const exports = space.instances.get(kernel) ?? instantiateKernel(kernel, space);
   if (!exports) return undefined;
 
@@ -1062,8 +1372,9 @@ export function runKernelIn(
   try {
     exports[kernel.entry ?? "run"]!();
   } catch (thrown) {
-    if (thrown === kernelShortage) return kernelShortage.wanted;
-    throw thrown;
+    if (thrown !== kernelShortage) throw thrown;
+    if (isHeap) kernel.shortage = { bytes: kernelShortage.wanted - top - room, gain, skips: 64 };
+    return kernelShortage.wanted;
   }
   for (let i = 0; copied && i < arrays.length; i++) if (kernel.written[i] && copied[i]) arrays[i]!.set(copied[i]!.view);
   return numbers;

@@ -2,7 +2,7 @@
 /* eslint-disable */
 
 import {
-  type GridOf, checkGrid, type Scratch, reserveScratch, clampedView, type SimdKernel, runKernel,
+  type GridOf, checkGrid, needNoLoan, type Scratch, reserveScratch, clampedView, type SimdKernel, runKernel,
 } from "./nkc-runtime.js";
 
 /** Replaces each pixel by the steepness of the brightness around it, in grey levels a pixel, times `gain`. */
@@ -65,7 +65,7 @@ function edgesInWasm(
 ): Float64Array | undefined {
   const gain2 = Math.max(imageHeight, 0) * (Math.max(imageWidth - 3, 0) * 27.9 + 0.2) +
     Math.max(imageHeight, 0) * (Math.max(imageWidth - 5, 0) * 117 + 3.3) - 1106;
-  if (gain2 <= 0) return undefined;
+  if (gain2 <= 0) return needNoLoan();
   edgesWasm.arrays[0] = image;
   edgesWasm.scalars[0] = imageWidth; edgesWasm.scalars[1] = imageHeight; edgesWasm.scalars[2] = gain;
   edgesWasm.gain = gain2;

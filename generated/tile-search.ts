@@ -2,26 +2,28 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, type GridOf, checkGrid, copyOfInput, arraysOverlap, valuesOverlap, failOverlap, type Scratch,
-  failIndices,
+  type GridOf, checkGrid, copyOfInput, arraysOverlap, valuesOverlap, failOverlap, type Scratch, failIndices,
+  type Vec2Like, isArrayInput, isArrayOutput,
 } from "./nkc-runtime.js";
 
 /** The water nearest to a place on the map, or null if there is none. */
-export function nearestWater(tiles: GridOf<Uint8Array | Uint8ClampedArray>, start: ArrayLike<number>): number[] | null;
-export function nearestWater<Out extends MutableArray<number>>(
+export function nearestWater(tiles: GridOf<Uint8Array | Uint8ClampedArray>, start: Vec2Like): number[] | null;
+export function nearestWater<Out extends Vec2Like>(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   out: Out,
 ): Out | null;
 export function nearestWater(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  start: Vec2Like,
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const tilesData = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "nearestWater", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "nearestWater: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestWater: out");
   const sum = (tilesWidth + tilesHeight) | 0;
   for (let steps = 0; steps < sum; steps++) {
     const steps1 = (steps + 1) | 0;
@@ -39,8 +41,11 @@ export function nearestWater(
         while (dx <= reach) {
           const atX = (startX + dx) | 0;
           if (atX >= 0 && atX < tilesWidth && tilesData[(row + atX) | 0]! === 1) {
-            out[0] = atX;
-            out[1] = atY;
+            if (outIsArray) {
+              out[0] = atX; out[1] = atY;
+            } else {
+              out.x = atX; out.y = atY;
+            }
             return out;
           }
           dx = (dx + most) | 0;
@@ -54,26 +59,28 @@ export function nearestWater(
 /** The nearest tile of any kind whose bit is set in `kinds`. */
 export function nearestOf(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
 ): number[] | null;
-export function nearestOf<Out extends MutableArray<number>>(
+export function nearestOf<Out extends Vec2Like>(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
   out: Out,
 ): Out | null;
 export function nearestOf(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const tilesData = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "nearestOf", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "nearestOf: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
   kinds |= 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestOf: out");
   const sum = (tilesWidth + tilesHeight) | 0;
   for (let steps = 0; steps < sum; steps++) {
     const steps1 = (steps + 1) | 0;
@@ -93,8 +100,11 @@ export function nearestOf(
           if (atX >= 0 && atX < tilesWidth) {
             const tile = tilesData[(row + atX) | 0]!;
             if ((+(tile < 32) & +(((kinds >> tile) & 1) === 1)) !== 0) {
-              out[0] = atX;
-              out[1] = atY;
+              if (outIsArray) {
+                out[0] = atX; out[1] = atY;
+              } else {
+                out.x = atX; out.y = atY;
+              }
               return out;
             }
           }
@@ -110,27 +120,29 @@ export function nearestOf(
 export function traceWater(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
 ): number[] | null;
-export function traceWater<Out extends MutableArray<number>>(
+export function traceWater<Out extends Vec2Like>(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   out: Out,
 ): Out | null;
 export function traceWater(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  start: Vec2Like,
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const seenData = seen?.data;
   checkGrid(seen, seenData, Uint8Array, 1, "traceWater", "seen.data");
   const seenWidth = seen.width | 0, seenHeight = seen.height | 0;
   let tilesData: Uint8Array | Uint8ClampedArray = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "traceWater", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "traceWater: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "traceWater: out");
   if (valuesOverlap(out, seenData)) failOverlap("traceWater", "out", "seen.data");
   if (arraysOverlap(tilesData, seenData)) tilesData = copyOfInput(tilesData, Uint8Array, tilesDataScratch);
   const sum = (tilesWidth + tilesHeight) | 0;
@@ -153,15 +165,16 @@ export function traceWater(
           const atX = (startX + dx) | 0;
           if (atX >= 0 && atX < tilesWidth) {
             if ((atX >>> 0) >= seenWidth) {
-              failIndices("tile-search.nk:34: index out of range in `seen[at.x, at.y]`", atX, seenWidth);
+              failIndices("tile-search.nk:34: index out of range in `seen[at]`", atX, seenWidth);
             }
-            if (!atYInRange) {
-              failIndices("tile-search.nk:34: index out of range in `seen[at.x, at.y]`", atY, seenHeight);
-            }
+            if (!atYInRange) failIndices("tile-search.nk:34: index out of range in `seen[at]`", atY, seenHeight);
             seenData[(row + atX) | 0] = 128;
             if (tilesData[(row2 + atX) | 0]! === 1) {
-              out[0] = atX;
-              out[1] = atY;
+              if (outIsArray) {
+                out[0] = atX; out[1] = atY;
+              } else {
+                out.x = atX; out.y = atY;
+              }
               return out;
             }
           }

@@ -2,7 +2,8 @@
 /* eslint-disable */
 
 import {
-  failCheck, elementCount, copyOfInput, type ArrayList, findOverlaps, type Scratch, type SimdKernel, runKernel,
+  failCheck, elementCount, copyOfInput, needNoLoan, type ArrayList, findOverlaps, type Scratch, type Vec3Like,
+  isArrayInput, type SimdKernel, runKernel,
 } from "./nkc-runtime.js";
 
 /** The area under x² + 2x + 3. TypeScript sees `area(lo, hi)`: one loop, no call. */
@@ -17,10 +18,15 @@ export function area(lo: number, hi: number): number {
   return step * total;
 }
 
-export function drift(bodies: Float64Array, dt: number, wind: ArrayLike<number> | null | undefined): void {
+export function drift(bodies: Float64Array, dt: number, wind: Vec3Like | null | undefined): void {
   const bodiesLength = elementCount(bodies, Float64Array, 7, "drift", "bodies");
-  const hasWind = wind != null, windX = hasWind ? wind[0]! : 0, windY = hasWind ? wind[1]! : 0;
-  const windZ = hasWind ? wind[2]! : 0;
+  const hasWind = wind != null;
+  let windX = 0, windY = 0, windZ = 0;
+  if (hasWind) {
+    const windIsArray = (wind.length === 3 && !("x" in wind)) || isArrayInput(wind, 3, "drift: wind");
+    windX = windIsArray ? wind[0]! : wind.x; windY = windIsArray ? wind[1]! : wind.y;
+    windZ = windIsArray ? wind[2]! : wind.z;
+  }
   // Tested once here, and not in each iteration.
   if (hasWind) {
     const windXDt = windX * dt, windYDt = windY * dt, windZDt = windZ * dt;
@@ -109,7 +115,7 @@ function blendInWasm(
   t: number,
 ): Float64Array | undefined {
   const gain = Math.max(outLength - 3, 0) * 12.6 - 1678;
-  if (gain <= 0) return undefined;
+  if (gain <= 0) return needNoLoan();
   blendWasm.arrays[0] = out; blendWasm.arrays[1] = a; blendWasm.arrays[2] = b;
   blendWasm.scalars[0] = outLength; blendWasm.scalars[1] = aLength; blendWasm.scalars[2] = bLength;
   blendWasm.scalars[3] = t;

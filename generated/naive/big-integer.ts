@@ -2,7 +2,7 @@
 /* eslint-disable */
 
 import {
-  elementCount, arraysOverlap, failOverlap, validIndex, failIndex, trimmed, sliceLength, truncateInto, roundInto,
+  elementCount, arraysOverlap, failOverlap, validIndex, trimmed, sliceLength, truncateInto, roundInto,
 } from "./nkc-runtime.js";
 
 /**
@@ -18,10 +18,12 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
   let start: number = textBuffer.length;
   let used: number = wordsBuffer.length;
   while (used > 0) {
-    start = (start - 1) | 0;
-    const value: number = roundInto((48 + div(wordsBuffer.slice(0, used, "big-integer.nk:21"), 10)) | 0, 0, 255);
-    textBuffer.put(start, value, "big-integer.nk:21");
-    while (used > 0 && wordsBuffer.at((used - 1) | 0, "big-integer.nk:22") === 0) used = (used - 1) | 0;
+    const value: number = start;
+    const value2: number = (value - 1) | 0;
+    start = value2;
+    const value3: number = roundInto((48 + div(wordsBuffer.slice(0, used, "big-integer.nk:20"), 10)) | 0, 0, 255);
+    textBuffer.put(value2, value3, "big-integer.nk:20");
+    while (used > 0 && wordsBuffer.at((used - 1) | 0, "big-integer.nk:21") === 0) used = (used - 1) | 0;
   }
   const result: number = start;
   return result;
@@ -29,10 +31,11 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
 
 function div(words: U32Buffer, divisor: number): number {
   let rest = 0;
-  for (let i: number = (words.length - 1) | 0; i >= 0; i = (i - 1) | 0) {
-    const value: number = rest * Math.pow(2, 32) + words.at(i, "big-integer.nk:7");
-    words.put(i, truncateInto(value / divisor, 0, 4294967295), "big-integer.nk:8");
-    rest = value - words.at(i, "big-integer.nk:9") * divisor;
+  words.reversed();
+  for (let i = 0, end: number = words.reversed().length; i < end; i++) {
+    const value: number = rest * Math.pow(2, 32) + words.reversed().at(i, "big-integer.nk:7");
+    words.reversed().put(i, truncateInto(value / divisor, 0, 4294967295), "big-integer.nk:8");
+    rest = value - words.reversed().at(i, "big-integer.nk:9") * divisor;
   }
   return truncateInto(rest, -2147483648, 2147483647);
 }
@@ -40,43 +43,75 @@ function div(words: U32Buffer, divisor: number): number {
 class U8Buffer {
   declare data: Uint8Array | Uint8ClampedArray;
   declare length: number;
+  declare positions: ((i: number) => number) | null;
   
   constructor(data: Uint8Array | Uint8ClampedArray, length: number) {
     this.data = data;
     this.length = length;
+    this.positions = null;
+  }
+  
+  locate(i: number): number {
+    return this.positions === null ? i : this.positions(i);
+  }
+  
+  set(i: number, value: number): void {
+    const at = this.locate(i);
+    this.data[at] = value;
   }
   
   put(i: number, value: number, where: string): void {
-    if (this.data[i] === undefined) failIndex(i, this.length, where);
-    this.data[i] = value;
+    this.set(validIndex(i, this.length, where), value);
   }
 }
 
 class U32Buffer {
   declare data: Uint32Array;
   declare length: number;
+  declare positions: ((i: number) => number) | null;
   
   constructor(data: Uint32Array, length: number) {
     this.data = data;
     this.length = length;
+    this.positions = null;
+  }
+  
+  locate(i: number): number {
+    return this.positions === null ? i : this.positions(i);
+  }
+  
+  select(length: number, position: (p0: number) => number): U32Buffer {
+    const view = new U32Buffer(this.data, length);
+    view.positions = (i) => this.locate(position(i));
+    return view;
   }
   
   slice(start: number, end: number, where: string): U32Buffer {
     const length = sliceLength(start, end, this.length, where);
+    if (this.positions !== null) return this.select(length, (i) => start + i);
     return new U32Buffer(this.data.subarray(start, start + length), length);
   }
   
   get(i: number): number {
-    return this.data[i]!;
+    const at = this.locate(i);
+    return this.data[at]!;
   }
   
   at(i: number, where: string): number {
-    return this.data[i] ?? this.get(validIndex(i, this.length, where));
+    return this.get(validIndex(i, this.length, where));
+  }
+  
+  reversed(): U32Buffer {
+    return this.select(this.length, (i) => this.length - 1 - i);
+  }
+  
+  set(i: number, value: number): void {
+    const at = this.locate(i);
+    this.data[at] = value;
   }
   
   put(i: number, value: number, where: string): void {
-    if (this.data[i] === undefined) failIndex(i, this.length, where);
-    this.data[i] = value;
+    this.set(validIndex(i, this.length, where), value);
   }
 }
 //# sourceMappingURL=big-integer.ts.map

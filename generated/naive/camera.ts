@@ -2,8 +2,9 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, elementCount, refuseShortOutput, copyOfInput, checkElementIndex, arraysOverlap, type Scratch,
-  validIndex, trimmed, columnLength, requireSize,
+  type MutableArray, elementCount, copyOfInput, checkElementIndex, arraysOverlap, type Scratch, type Vec2Like,
+  type Vec3Like, type MatLike, isArrayInput, isArrayOutput, outputElements, validIndex, trimmed, columnLength,
+  requireSize,
 } from "./nkc-runtime.js";
 
 export interface Camera {
@@ -11,6 +12,13 @@ export interface Camera {
   target: MutableArray<number>;
   fovY: number;
   viewport: MutableArray<number>;
+}
+
+interface CameraLike {
+  eye: Vec3Like;
+  target: Vec3Like;
+  fovY: number;
+  viewport: Vec2Like;
 }
 
 /** How a buffer holds each `Camera`. */
@@ -22,37 +30,51 @@ export const Camera: {
 } = { stride: 9, offsets: { eye: 0, target: 3, fovY: 6, viewport: 7 }, read: readCamera, write: writeCamera };
 
 /** World space to WebGPU's clip space, with no far plane. */
-export function viewProjection(camera: Camera): number[];
-export function viewProjection<Out extends MutableArray<number>>(camera: Camera, out: Out): Out;
+export function viewProjection(camera: CameraLike): number[];
+export function viewProjection<Out extends MatLike>(camera: CameraLike, out: Out): Out;
 export function viewProjection(
-  camera: Camera,
-  out: MutableArray<number> = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
-): MutableArray<number> {
-  const cameraEyeX = camera.eye[0]!, cameraEyeY = camera.eye[1]!, cameraEyeZ = camera.eye[2]!;
-  const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
-  const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
-  if (out.length < 16) refuseShortOutput(out, 16, "viewProjection", "out");
+  camera: CameraLike,
+  out: MatLike = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0],
+): MatLike {
+  const cameraEye = camera.eye;
+  const cameraEyeIsArray = (cameraEye.length === 3 && !("x" in cameraEye)) ||
+    isArrayInput(cameraEye, 3, "viewProjection: camera.eye");
+  const cameraEyeX = cameraEyeIsArray ? cameraEye[0]! : cameraEye.x;
+  const cameraEyeY = cameraEyeIsArray ? cameraEye[1]! : cameraEye.y;
+  const cameraEyeZ = cameraEyeIsArray ? cameraEye[2]! : cameraEye.z;
+  const cameraTarget = camera.target;
+  const cameraTargetIsArray = (cameraTarget.length === 3 && !("x" in cameraTarget)) ||
+    isArrayInput(cameraTarget, 3, "viewProjection: camera.target");
+  const cameraTargetX = cameraTargetIsArray ? cameraTarget[0]! : cameraTarget.x;
+  const cameraTargetY = cameraTargetIsArray ? cameraTarget[1]! : cameraTarget.y;
+  const cameraTargetZ = cameraTargetIsArray ? cameraTarget[2]! : cameraTarget.z, cameraFovY = camera.fovY;
+  const cameraViewport = camera.viewport;
+  const cameraViewportIsArray = (cameraViewport.length === 2 && !("x" in cameraViewport)) ||
+    isArrayInput(cameraViewport, 2, "viewProjection: camera.viewport");
+  const cameraViewportX = cameraViewportIsArray ? cameraViewport[0]! : cameraViewport.x;
+  const cameraViewportY = cameraViewportIsArray ? cameraViewport[1]! : cameraViewport.y;
+  const outElements = out.length === 16 && !("elements" in out) ? out : outputElements(out, 16, "viewProjection: out");
   const cameraValue = new CameraValue(
     new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
     new Vec2(cameraViewportX, cameraViewportY),
   );
   const result: Mat4 = viewProjection2(cameraValue);
-  out[0] = result.x.x;
-  out[1] = result.x.y;
-  out[2] = result.x.z;
-  out[3] = result.x.w;
-  out[4] = result.y.x;
-  out[5] = result.y.y;
-  out[6] = result.y.z;
-  out[7] = result.y.w;
-  out[8] = result.z.x;
-  out[9] = result.z.y;
-  out[10] = result.z.z;
-  out[11] = result.z.w;
-  out[12] = result.w.x;
-  out[13] = result.w.y;
-  out[14] = result.w.z;
-  out[15] = result.w.w;
+  outElements[0] = result.x.x;
+  outElements[1] = result.x.y;
+  outElements[2] = result.x.z;
+  outElements[3] = result.x.w;
+  outElements[4] = result.y.x;
+  outElements[5] = result.y.y;
+  outElements[6] = result.y.z;
+  outElements[7] = result.y.w;
+  outElements[8] = result.z.x;
+  outElements[9] = result.z.y;
+  outElements[10] = result.z.z;
+  outElements[11] = result.z.w;
+  outElements[12] = result.w.x;
+  outElements[13] = result.w.y;
+  outElements[14] = result.w.z;
+  outElements[15] = result.w.w;
   return out;
 }
 
@@ -60,17 +82,37 @@ export function viewProjection(
 export function project(
   pixels: Float64Array,
   vertices: Float64Array,
-  position: ArrayLike<number>,
-  angles: ArrayLike<number>,
-  camera: Camera,
+  position: Vec3Like,
+  angles: Vec3Like,
+  camera: CameraLike,
 ): void {
   const pixelsLength = elementCount(pixels, Float64Array, 2, "project", "pixels");
   const verticesLength = elementCount(vertices, Float64Array, 3, "project", "vertices");
-  const positionX = position[0]!, positionY = position[1]!, positionZ = position[2]!;
-  const anglesX = angles[0]!, anglesY = angles[1]!, anglesZ = angles[2]!;
-  const cameraEyeX = camera.eye[0]!, cameraEyeY = camera.eye[1]!, cameraEyeZ = camera.eye[2]!;
-  const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
-  const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
+  const positionIsArray = (position.length === 3 && !("x" in position)) ||
+    isArrayInput(position, 3, "project: position");
+  const positionX = positionIsArray ? position[0]! : position.x;
+  const positionY = positionIsArray ? position[1]! : position.y;
+  const positionZ = positionIsArray ? position[2]! : position.z;
+  const anglesIsArray = (angles.length === 3 && !("x" in angles)) || isArrayInput(angles, 3, "project: angles");
+  const anglesX = anglesIsArray ? angles[0]! : angles.x, anglesY = anglesIsArray ? angles[1]! : angles.y;
+  const anglesZ = anglesIsArray ? angles[2]! : angles.z;
+  const cameraEye = camera.eye;
+  const cameraEyeIsArray = (cameraEye.length === 3 && !("x" in cameraEye)) ||
+    isArrayInput(cameraEye, 3, "project: camera.eye");
+  const cameraEyeX = cameraEyeIsArray ? cameraEye[0]! : cameraEye.x;
+  const cameraEyeY = cameraEyeIsArray ? cameraEye[1]! : cameraEye.y;
+  const cameraEyeZ = cameraEyeIsArray ? cameraEye[2]! : cameraEye.z;
+  const cameraTarget = camera.target;
+  const cameraTargetIsArray = (cameraTarget.length === 3 && !("x" in cameraTarget)) ||
+    isArrayInput(cameraTarget, 3, "project: camera.target");
+  const cameraTargetX = cameraTargetIsArray ? cameraTarget[0]! : cameraTarget.x;
+  const cameraTargetY = cameraTargetIsArray ? cameraTarget[1]! : cameraTarget.y;
+  const cameraTargetZ = cameraTargetIsArray ? cameraTarget[2]! : cameraTarget.z, cameraFovY = camera.fovY;
+  const cameraViewport = camera.viewport;
+  const cameraViewportIsArray = (cameraViewport.length === 2 && !("x" in cameraViewport)) ||
+    isArrayInput(cameraViewport, 2, "project: camera.viewport");
+  const cameraViewportX = cameraViewportIsArray ? cameraViewport[0]! : cameraViewport.x;
+  const cameraViewportY = cameraViewportIsArray ? cameraViewport[1]! : cameraViewport.y;
   if (arraysOverlap(vertices, pixels)) vertices = copyOfInput(vertices, Float64Array, verticesScratch);
   const pixelsBuffer = new Vec2Buffer(trimmed(pixels, pixelsLength * 2), pixelsLength);
   const verticesBuffer = new Vec3Buffer(trimmed(vertices, verticesLength * 3), verticesLength);
@@ -90,17 +132,29 @@ export function project(
 }
 
 /** The direction from the eye through a pixel, for picking. */
-export function rayThrough(camera: Camera, pixel: ArrayLike<number>): number[];
-export function rayThrough<Out extends MutableArray<number>>(camera: Camera, pixel: ArrayLike<number>, out: Out): Out;
-export function rayThrough(
-  camera: Camera,
-  pixel: ArrayLike<number>,
-  out: MutableArray<number> = [0, 0, 0],
-): MutableArray<number> {
-  const cameraEyeX = camera.eye[0]!, cameraEyeY = camera.eye[1]!, cameraEyeZ = camera.eye[2]!;
-  const cameraTargetX = camera.target[0]!, cameraTargetY = camera.target[1]!, cameraTargetZ = camera.target[2]!;
-  const cameraFovY = camera.fovY, cameraViewportX = camera.viewport[0]!, cameraViewportY = camera.viewport[1]!;
-  const pixelX = pixel[0]!, pixelY = pixel[1]!;
+export function rayThrough(camera: CameraLike, pixel: Vec2Like): number[];
+export function rayThrough<Out extends Vec3Like>(camera: CameraLike, pixel: Vec2Like, out: Out): Out;
+export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = [0, 0, 0]): Vec3Like {
+  const cameraEye = camera.eye;
+  const cameraEyeIsArray = (cameraEye.length === 3 && !("x" in cameraEye)) ||
+    isArrayInput(cameraEye, 3, "rayThrough: camera.eye");
+  const cameraEyeX = cameraEyeIsArray ? cameraEye[0]! : cameraEye.x;
+  const cameraEyeY = cameraEyeIsArray ? cameraEye[1]! : cameraEye.y;
+  const cameraEyeZ = cameraEyeIsArray ? cameraEye[2]! : cameraEye.z;
+  const cameraTarget = camera.target;
+  const cameraTargetIsArray = (cameraTarget.length === 3 && !("x" in cameraTarget)) ||
+    isArrayInput(cameraTarget, 3, "rayThrough: camera.target");
+  const cameraTargetX = cameraTargetIsArray ? cameraTarget[0]! : cameraTarget.x;
+  const cameraTargetY = cameraTargetIsArray ? cameraTarget[1]! : cameraTarget.y;
+  const cameraTargetZ = cameraTargetIsArray ? cameraTarget[2]! : cameraTarget.z, cameraFovY = camera.fovY;
+  const cameraViewport = camera.viewport;
+  const cameraViewportIsArray = (cameraViewport.length === 2 && !("x" in cameraViewport)) ||
+    isArrayInput(cameraViewport, 2, "rayThrough: camera.viewport");
+  const cameraViewportX = cameraViewportIsArray ? cameraViewport[0]! : cameraViewport.x;
+  const cameraViewportY = cameraViewportIsArray ? cameraViewport[1]! : cameraViewport.y;
+  const pixelIsArray = (pixel.length === 2 && !("x" in pixel)) || isArrayInput(pixel, 2, "rayThrough: pixel");
+  const pixelX = pixelIsArray ? pixel[0]! : pixel.x, pixelY = pixelIsArray ? pixel[1]! : pixel.y;
+  const outIsArray = (out.length === 3 && !("x" in out)) || isArrayOutput(out, 3, "rayThrough: out");
   const cameraValue = new CameraValue(
     new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
     new Vec2(cameraViewportX, cameraViewportY),
@@ -111,9 +165,12 @@ export function rayThrough(
       viewProjection2(cameraValue), new Vec3(pixelValue.x, pixelValue.y, 0.5), cameraValue.viewport, "camera.nk:21",
     ).sub(cameraValue.eye),
   );
-  out[0] = result.x;
-  out[1] = result.y;
-  out[2] = result.z;
+  const newOutX = result.x, newOutY = result.y, newOutZ = result.z;
+  if (outIsArray) {
+    out[0] = newOutX; out[1] = newOutY; out[2] = newOutZ;
+  } else {
+    out.x = newOutX; out.y = newOutY; out.z = newOutZ;
+  }
   return out;
 }
 
@@ -126,39 +183,67 @@ function readCamera(buffer: Float64Array, index: number): {
   fovY: number;
   viewport: number[];
 };
-function readCamera<Out extends Camera>(buffer: Float64Array, index: number, out: Out): Out;
+function readCamera<Out extends CameraLike>(buffer: Float64Array, index: number, out: Out): Out;
 function readCamera(
   buffer: Float64Array,
   index: number,
-  out: Camera = { eye: [0, 0, 0], target: [0, 0, 0], fovY: 0, viewport: [0, 0] },
-): Camera {
+  out: CameraLike = { eye: [0, 0, 0], target: [0, 0, 0], fovY: 0, viewport: [0, 0] },
+): CameraLike {
   const count = elementCount(buffer, Float64Array, 9, "Camera.read", "buffer");
   checkElementIndex(index, count, "Camera.read");
-  out.eye[0] = buffer[index * 9]!;
-  out.eye[1] = buffer[index * 9 + 1]!;
-  out.eye[2] = buffer[index * 9 + 2]!;
-  out.target[0] = buffer[index * 9 + 3]!;
-  out.target[1] = buffer[index * 9 + 4]!;
-  out.target[2] = buffer[index * 9 + 5]!;
+  const outEye = out.eye;
+  const outEyeIsArray = (outEye.length === 3 && !("x" in outEye)) || isArrayOutput(outEye, 3, "Camera.read: out.eye");
+  const outTarget = out.target;
+  const outTargetIsArray = (outTarget.length === 3 && !("x" in outTarget)) ||
+    isArrayOutput(outTarget, 3, "Camera.read: out.target");
+  const outViewport = out.viewport;
+  const outViewportIsArray = (outViewport.length === 2 && !("x" in outViewport)) ||
+    isArrayOutput(outViewport, 2, "Camera.read: out.viewport");
+  const newOutEyeX = buffer[index * 9]!, newOutEyeY = buffer[index * 9 + 1]!, newOutEyeZ = buffer[index * 9 + 2]!;
+  if (outEyeIsArray) {
+    outEye[0] = newOutEyeX; outEye[1] = newOutEyeY; outEye[2] = newOutEyeZ;
+  } else {
+    outEye.x = newOutEyeX; outEye.y = newOutEyeY; outEye.z = newOutEyeZ;
+  }
+  const newOutTargetX = buffer[index * 9 + 3]!, newOutTargetY = buffer[index * 9 + 4]!;
+  const newOutTargetZ = buffer[index * 9 + 5]!;
+  if (outTargetIsArray) {
+    outTarget[0] = newOutTargetX; outTarget[1] = newOutTargetY; outTarget[2] = newOutTargetZ;
+  } else {
+    outTarget.x = newOutTargetX; outTarget.y = newOutTargetY; outTarget.z = newOutTargetZ;
+  }
   out.fovY = buffer[index * 9 + 6]!;
-  out.viewport[0] = buffer[index * 9 + 7]!;
-  out.viewport[1] = buffer[index * 9 + 8]!;
+  const newOutViewportX = buffer[index * 9 + 7]!, newOutViewportY = buffer[index * 9 + 8]!;
+  if (outViewportIsArray) {
+    outViewport[0] = newOutViewportX; outViewport[1] = newOutViewportY;
+  } else {
+    outViewport.x = newOutViewportX; outViewport.y = newOutViewportY;
+  }
   return out;
 }
 
 /** Copies `value` into one element of a buffer. */
-function writeCamera(buffer: Float64Array, index: number, value: Camera): void {
+function writeCamera(buffer: Float64Array, index: number, value: CameraLike): void {
   const count = elementCount(buffer, Float64Array, 9, "Camera.write", "buffer");
   checkElementIndex(index, count, "Camera.write");
-  buffer[index * 9] = value.eye[0]!;
-  buffer[index * 9 + 1] = value.eye[1]!;
-  buffer[index * 9 + 2] = value.eye[2]!;
-  buffer[index * 9 + 3] = value.target[0]!;
-  buffer[index * 9 + 4] = value.target[1]!;
-  buffer[index * 9 + 5] = value.target[2]!;
+  const valueEye = value.eye;
+  const valueEyeIsArray = (valueEye.length === 3 && !("x" in valueEye)) ||
+    isArrayInput(valueEye, 3, "Camera.write: value.eye");
+  const valueTarget = value.target;
+  const valueTargetIsArray = (valueTarget.length === 3 && !("x" in valueTarget)) ||
+    isArrayInput(valueTarget, 3, "Camera.write: value.target");
+  const valueViewport = value.viewport;
+  const valueViewportIsArray = (valueViewport.length === 2 && !("x" in valueViewport)) ||
+    isArrayInput(valueViewport, 2, "Camera.write: value.viewport");
+  buffer[index * 9] = valueEyeIsArray ? valueEye[0]! : valueEye.x;
+  buffer[index * 9 + 1] = valueEyeIsArray ? valueEye[1]! : valueEye.y;
+  buffer[index * 9 + 2] = valueEyeIsArray ? valueEye[2]! : valueEye.z;
+  buffer[index * 9 + 3] = valueTargetIsArray ? valueTarget[0]! : valueTarget.x;
+  buffer[index * 9 + 4] = valueTargetIsArray ? valueTarget[1]! : valueTarget.y;
+  buffer[index * 9 + 5] = valueTargetIsArray ? valueTarget[2]! : valueTarget.z;
   buffer[index * 9 + 6] = value.fovY;
-  buffer[index * 9 + 7] = value.viewport[0]!;
-  buffer[index * 9 + 8] = value.viewport[1]!;
+  buffer[index * 9 + 7] = valueViewportIsArray ? valueViewport[0]! : valueViewport.x;
+  buffer[index * 9 + 8] = valueViewportIsArray ? valueViewport[1]! : valueViewport.y;
 }
 
 function depthRange(): Vec2i {

@@ -2,20 +2,23 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, failCheck, elementCount, refuseShortOutput, copyOfInput, arraysOverlap, type Scratch,
+  failCheck, elementCount, copyOfInput, arraysOverlap, type Scratch, type Vec3Like, type MatLike, isArrayInput,
+  outputElements,
 } from "./nkc-runtime.js";
 
 /** The force on such a mass at each position. */
 export function cordForces(
   forces: Float64Array,
   positions: Float64Array,
-  anchor: ArrayLike<number>,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
 ): void {
   const forcesLength = elementCount(forces, Float64Array, 3, "cordForces", "forces");
   const positionsLength = elementCount(positions, Float64Array, 3, "cordForces", "positions");
-  const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
+  const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordForces: anchor");
+  const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
+  const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
   if (arraysOverlap(positions, forces)) positions = copyOfInput(positions, Float64Array, positionsScratch);
   if (forcesLength !== positionsLength) {
     failCheck("forces.nk:13: the buffer that is assigned differs in length from its target");
@@ -23,80 +26,84 @@ export function cordForces(
   // forces.nk:13: forces = positions.map(at => -slope(at));
   for (let i = 0; i < forcesLength; i++) {
     const at = (i * 3) | 0;
-    const vX = positions[at]! - anchorX;
-    const vY = positions[(at + 1) | 0]! - anchorY, vZ = positions[(at + 2) | 0]! - anchorZ;
+    const result = positions[at]!;
+    const result2 = positions[(at + 1) | 0]!, result3 = positions[(at + 2) | 0]!;
+    const vX = result - anchorX, vY = result2 - anchorY, vZ = result3 - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const difference = root - rest;
-    const differenceAtLeast0 = difference >= 0;
-    const product = stiffness * 0.5 * (2 * (difference <= 0 ? 0 : difference)) * (0.5 / root);
-    const result = differenceAtLeast0 ? product * (2 * vX) : 0;
-    const result2 = 9.81 + (differenceAtLeast0 ? product * (2 * vY) : 0);
-    const result3 = differenceAtLeast0 ? product * (2 * vZ) : 0;
-    forces[at] = -result;
-    forces[(at + 1) | 0] = -result2;
-    forces[(at + 2) | 0] = -result3;
+    const choice = difference >= 0 ? stiffness * 0.5 * (2 * (difference <= 0 ? 0 : difference)) : -0;
+    const choice2 = choice === 0 ? 0 : choice * (root === 0 ? 0 : 0.5 / root);
+    forces[at] = -(0 + (choice2 === 0 ? 0 : choice2 * (2 * vX)));
+    forces[(at + 1) | 0] = -(9.81 + (choice2 === 0 ? 0 : choice2 * (2 * vY)));
+    forces[(at + 2) | 0] = -(0 + (choice2 === 0 ? 0 : choice2 * (2 * vZ)));
   }
 }
 
 /** The stiffness matrix that an implicit integrator needs: the second derivatives of the energy. */
-export function cordStiffness(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
-  stiffness: number,
-  rest: number,
-): number[];
-export function cordStiffness<Out extends MutableArray<number>>(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
+export function cordStiffness(at: Vec3Like, anchor: Vec3Like, stiffness: number, rest: number): number[];
+export function cordStiffness<Out extends MatLike>(
+  at: Vec3Like,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
   out: Out,
 ): Out;
 export function cordStiffness(
-  at: ArrayLike<number>,
-  anchor: ArrayLike<number>,
+  at: Vec3Like,
+  anchor: Vec3Like,
   stiffness: number,
   rest: number,
-  out: MutableArray<number> = [0, 0, 0, 0, 0, 0, 0, 0, 0],
-): MutableArray<number> {
-  const atX = at[0]!, atY = at[1]!, atZ = at[2]!;
-  const anchorX = anchor[0]!, anchorY = anchor[1]!, anchorZ = anchor[2]!;
-  if (out.length < 9) refuseShortOutput(out, 9, "cordStiffness", "out");
-  const vX = atX - anchorX, vY = atY - anchorY, vZ = atZ - anchorZ;
+  out: MatLike = [0, 0, 0, 0, 0, 0, 0, 0, 0],
+): MatLike {
+  const atIsArray = (at.length === 3 && !("x" in at)) || isArrayInput(at, 3, "cordStiffness: at");
+  const atX = atIsArray ? at[0]! : at.x, atY = atIsArray ? at[1]! : at.y, atZ = atIsArray ? at[2]! : at.z;
+  const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordStiffness: anchor");
+  const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
+  const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
+  const outElements = out.length === 9 && !("elements" in out) ? out : outputElements(out, 9, "cordStiffness: out");
+  const result = atX, result2 = atY, result3 = atZ;
+  const vX = result - anchorX, vY = result2 - anchorY, vZ = result3 - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;
   const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
+  const rootIs0 = root === 0;
   const ratio = 0.5 / root;
-  const twiceVXRatio = twiceVX * ratio, twiceVYRatio = twiceVY * ratio, twiceVZRatio = twiceVZ * ratio;
+  const choice = rootIs0 ? 0 : ratio;
+  const choice2 = choice === 0 ? 0 : twiceVX * choice, choice3 = choice === 0 ? 0 : twiceVY * choice;
+  const choice4 = choice === 0 ? 0 : twiceVZ * choice;
   const difference = root - rest;
   const differenceAtLeast0 = difference >= 0;
   const halfStiffness = stiffness * 0.5;
-  const product = halfStiffness * (2 * (difference <= 0 ? 0 : difference));
+  const choice5 = differenceAtLeast0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
   const ratioOverRoot = ratio / root;
-  const difference2 = (differenceAtLeast0 ? twiceVXRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVXRatio * ratioOverRoot * product;
-  const difference3 = (differenceAtLeast0 ? twiceVYRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVYRatio * ratioOverRoot * product;
-  const difference4 = (differenceAtLeast0 ? twiceVZRatio : 0) * 2 * halfStiffness * ratio -
-    twiceVZRatio * ratioOverRoot * product;
-  const product2 = 2 * (product * ratio);
-  const result = differenceAtLeast0 ? difference2 * twiceVX + product2 : 0;
-  const result2 = differenceAtLeast0 ? difference2 * twiceVY : 0;
-  const result3 = differenceAtLeast0 ? difference2 * twiceVZ : 0;
-  const result4 = differenceAtLeast0 ? difference3 * twiceVX : 0;
-  const result5 = differenceAtLeast0 ? difference3 * twiceVY + product2 : 0;
-  const result6 = differenceAtLeast0 ? difference3 * twiceVZ : 0;
-  const result7 = differenceAtLeast0 ? difference4 * twiceVX : 0;
-  const result8 = differenceAtLeast0 ? difference4 * twiceVY : 0;
-  const result9 = differenceAtLeast0 ? difference4 * twiceVZ + product2 : 0;
-  out[0] = result;
-  out[1] = result2;
-  out[2] = result3;
-  out[3] = result4;
-  out[4] = result5;
-  out[5] = result6;
-  out[6] = result7;
-  out[7] = result8;
-  out[8] = result9;
+  const negated = -ratioOverRoot;
+  const choice5Choice = choice5 * choice;
+  const product = (rootIs0 ? 0 : negated === 0 ? 0 : -(choice2 * ratioOverRoot)) * choice5;
+  const product2 = (rootIs0 ? 0 : negated === 0 ? 0 : -(choice3 * ratioOverRoot)) * choice5;
+  const product3 = (rootIs0 ? 0 : negated === 0 ? 0 : -(choice4 * ratioOverRoot)) * choice5;
+  const choice6 = choice5 === 0 ? 0 : choice5Choice;
+  const holds = Number.isNaN(choice5Choice) && choice5 === 0;
+  const choice7 = holds
+    ? 0
+    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice + product;
+  const choice8 = holds
+    ? 0
+    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice + product2;
+  const choice9 = holds
+    ? 0
+    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice + product3;
+  const twiceChoice6 = 2 * choice6;
+  const choice6Is0 = choice6 === 0;
+  const holds2 = Number.isNaN(choice6 * twiceVY) && choice6Is0, holds3 = Number.isNaN(choice6 * twiceVZ) && choice6Is0;
+  const holds4 = Number.isNaN(choice6 * twiceVX) && choice6Is0;
+  outElements[0] = holds4 ? 0 : choice7 * twiceVX + twiceChoice6;
+  outElements[1] = holds2 ? 0 : choice7 * twiceVY;
+  outElements[2] = holds3 ? 0 : choice7 * twiceVZ;
+  outElements[3] = holds4 ? 0 : choice8 * twiceVX;
+  outElements[4] = holds2 ? 0 : choice8 * twiceVY + twiceChoice6;
+  outElements[5] = holds3 ? 0 : choice8 * twiceVZ;
+  outElements[6] = holds4 ? 0 : choice9 * twiceVX;
+  outElements[7] = holds2 ? 0 : choice9 * twiceVY;
+  outElements[8] = holds3 ? 0 : choice9 * twiceVZ + twiceChoice6;
   return out;
 }
 

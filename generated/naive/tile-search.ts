@@ -2,60 +2,68 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, type GridOf, checkGrid, copyOfInput, arraysOverlap, valuesOverlap, failOverlap, type Scratch,
-  validIndex, trimmed,
+  type GridOf, checkGrid, copyOfInput, arraysOverlap, valuesOverlap, failOverlap, type Scratch, type Vec2Like,
+  isArrayInput, isArrayOutput, validIndex, trimmed,
 } from "./nkc-runtime.js";
 
 /** The water nearest to a place on the map, or null if there is none. */
-export function nearestWater(tiles: GridOf<Uint8Array | Uint8ClampedArray>, start: ArrayLike<number>): number[] | null;
-export function nearestWater<Out extends MutableArray<number>>(
+export function nearestWater(tiles: GridOf<Uint8Array | Uint8ClampedArray>, start: Vec2Like): number[] | null;
+export function nearestWater<Out extends Vec2Like>(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   out: Out,
 ): Out | null;
 export function nearestWater(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  start: Vec2Like,
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const tilesData = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "nearestWater", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "nearestWater: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestWater: out");
   const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
   const startValue = new Vec2i(startX, startY);
   const result: Vec2i | null = search(tilesGrid, startValue, (tile: number): boolean => tile === 1, (
     _at: Vec2i,
   ): void => {});
   if (!(result !== null)) return null;
-  out[0] = result !== null ? (result! as Vec2i).x : 0;
-  out[1] = result !== null ? (result! as Vec2i).y : 0;
+  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (outIsArray) {
+    out[0] = newOutX; out[1] = newOutY;
+  } else {
+    out.x = newOutX; out.y = newOutY;
+  }
   return out;
 }
 
 /** The nearest tile of any kind whose bit is set in `kinds`. */
 export function nearestOf(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
 ): number[] | null;
-export function nearestOf<Out extends MutableArray<number>>(
+export function nearestOf<Out extends Vec2Like>(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
   out: Out,
 ): Out | null;
 export function nearestOf(
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   kinds: number,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const tilesData = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "nearestOf", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "nearestOf: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
   kinds |= 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestOf: out");
   const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
   const startValue = new Vec2i(startX, startY);
   const result: Vec2i | null = search(
@@ -63,8 +71,12 @@ export function nearestOf(
     (_at: Vec2i): void => {},
   );
   if (!(result !== null)) return null;
-  out[0] = result !== null ? (result! as Vec2i).x : 0;
-  out[1] = result !== null ? (result! as Vec2i).y : 0;
+  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (outIsArray) {
+    out[0] = newOutX; out[1] = newOutY;
+  } else {
+    out.x = newOutX; out.y = newOutY;
+  }
   return out;
 }
 
@@ -72,27 +84,29 @@ export function nearestOf(
 export function traceWater(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
 ): number[] | null;
-export function traceWater<Out extends MutableArray<number>>(
+export function traceWater<Out extends Vec2Like>(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
+  start: Vec2Like,
   out: Out,
 ): Out | null;
 export function traceWater(
   seen: GridOf<Uint8Array | Uint8ClampedArray>,
   tiles: GridOf<Uint8Array | Uint8ClampedArray>,
-  start: ArrayLike<number>,
-  out: MutableArray<number> = [0, 0],
-): MutableArray<number> | null {
+  start: Vec2Like,
+  out: Vec2Like = [0, 0],
+): Vec2Like | null {
   const seenData = seen?.data;
   checkGrid(seen, seenData, Uint8Array, 1, "traceWater", "seen.data");
   const seenWidth = seen.width | 0, seenHeight = seen.height | 0;
   let tilesData: Uint8Array | Uint8ClampedArray = tiles?.data;
   checkGrid(tiles, tilesData, Uint8Array, 1, "traceWater", "tiles.data");
   const tilesWidth = tiles.width | 0, tilesHeight = tiles.height | 0;
-  const startX = start[0]! | 0, startY = start[1]! | 0;
+  const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "traceWater: start");
+  const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
+  const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "traceWater: out");
   if (valuesOverlap(out, seenData)) failOverlap("traceWater", "out", "seen.data");
   if (arraysOverlap(tilesData, seenData)) tilesData = copyOfInput(tilesData, Uint8Array, tilesDataScratch);
   const seenGrid = new U8Grid(trimmed(seenData, seenWidth * seenHeight), seenWidth, seenHeight);
@@ -106,8 +120,12 @@ export function traceWater(
     seenGrid.put(index, index2, 128, "tile-search.nk:34");
   });
   if (!(result !== null)) return null;
-  out[0] = result !== null ? (result! as Vec2i).x : 0;
-  out[1] = result !== null ? (result! as Vec2i).y : 0;
+  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (outIsArray) {
+    out[0] = newOutX; out[1] = newOutY;
+  } else {
+    out.x = newOutX; out.y = newOutY;
+  }
   return out;
 }
 

@@ -2,7 +2,8 @@
 /* eslint-disable */
 
 import {
-  elementCount, copyOfInput, type ArrayList, findOverlaps, type Scratch, validIndex, trimmed, columnLength, requireSize,
+  elementCount, copyOfInput, type ArrayList, findOverlaps, type Scratch, type Vec3Like, isArrayInput, validIndex,
+  trimmed, columnLength, requireSize,
 } from "./nkc-runtime.js";
 
 /** The area under x² + 2x + 3. TypeScript sees `area(lo, hi)`: one loop, no call. */
@@ -10,10 +11,15 @@ export function area(lo: number, hi: number): number {
   return area2(lo, hi);
 }
 
-export function drift(bodies: Float64Array, dt: number, wind: ArrayLike<number> | null | undefined): void {
+export function drift(bodies: Float64Array, dt: number, wind: Vec3Like | null | undefined): void {
   const bodiesLength = elementCount(bodies, Float64Array, 7, "drift", "bodies");
-  const hasWind = wind != null, windX = hasWind ? wind[0]! : 0, windY = hasWind ? wind[1]! : 0;
-  const windZ = hasWind ? wind[2]! : 0;
+  const hasWind = wind != null;
+  let windX = 0, windY = 0, windZ = 0;
+  if (hasWind) {
+    const windIsArray = (wind.length === 3 && !("x" in wind)) || isArrayInput(wind, 3, "drift: wind");
+    windX = windIsArray ? wind[0]! : wind.x; windY = windIsArray ? wind[1]! : wind.y;
+    windZ = windIsArray ? wind[2]! : wind.z;
+  }
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 7), bodiesLength);
   const windValue: Vec3 | null = hasWind ? new Vec3(windX, windY, windZ) : null;
   for (let i = 0; i < bodiesBuffer.length; i++) {

@@ -2,13 +2,21 @@
 /* eslint-disable */
 
 import {
-  type MutableArray, elementCount, checkElementIndex, validIndex, trimmed, columnLength,
+  type MutableArray, elementCount, checkElementIndex, type Vec3Like, isArrayInput, isArrayOutput, validIndex, trimmed,
+  sliceLength, columnLength,
 } from "./nkc-runtime.js";
 
 export interface Body {
   pos: MutableArray<number>;
   vel: MutableArray<number>;
   acc: MutableArray<number>;
+  mass: number;
+}
+
+interface BodyLike {
+  pos: Vec3Like;
+  vel: Vec3Like;
+  acc: Vec3Like;
   mass: number;
 }
 
@@ -33,19 +41,19 @@ export function step(bodies: Float64Array, dt: number): void {
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
   for (let i = 0; i < bodiesBuffer.length; i++) {
     bodiesBuffer.putVel(
-      i, bodiesBuffer.atVel(i, "verlet.nk:21").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:21"))),
-      "verlet.nk:21",
+      i, bodiesBuffer.atVel(i, "verlet.nk:22").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:22"))),
+      "verlet.nk:22",
     );
     bodiesBuffer.putPos(
-      i, bodiesBuffer.atPos(i, "verlet.nk:22").add(Vec3.scalarMul(dt, bodiesBuffer.atVel(i, "verlet.nk:22"))),
-      "verlet.nk:22",
+      i, bodiesBuffer.atPos(i, "verlet.nk:23").add(Vec3.scalarMul(dt, bodiesBuffer.atVel(i, "verlet.nk:23"))),
+      "verlet.nk:23",
     );
   }
   accelerate2(bodiesBuffer);
   for (let i = 0; i < bodiesBuffer.length; i++) {
     bodiesBuffer.putVel(
-      i, bodiesBuffer.atVel(i, "verlet.nk:25").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:25"))),
-      "verlet.nk:25",
+      i, bodiesBuffer.atVel(i, "verlet.nk:26").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:26"))),
+      "verlet.nk:26",
     );
   }
 }
@@ -55,12 +63,12 @@ export function energy(bodies: Float64Array): number {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "energy", "bodies");
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
   let total: number = bodiesBuffer.map(
-    (body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:30",
+    (body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:31",
   ).sum();
   for (let i = 0; i < bodiesBuffer.length; i++) {
     for (let j = 0; j < i; j++) {
-      total -= bodiesBuffer.atMass(i, "verlet.nk:32") * bodiesBuffer.atMass(j, "verlet.nk:32") /
-        distance(bodiesBuffer.atPos(i, "verlet.nk:32"), bodiesBuffer.atPos(j, "verlet.nk:32"));
+      total -= bodiesBuffer.atMass(i, "verlet.nk:33") * bodiesBuffer.atMass(j, "verlet.nk:33") /
+        distance(bodiesBuffer.atPos(i, "verlet.nk:33"), bodiesBuffer.atPos(j, "verlet.nk:33"));
     }
   }
   return total;
@@ -68,40 +76,66 @@ export function energy(bodies: Float64Array): number {
 
 /** Copies one element of a buffer into `out`, or into a new object. */
 function readBody(buffer: Float64Array, index: number): { pos: number[]; vel: number[]; acc: number[]; mass: number };
-function readBody<Out extends Body>(buffer: Float64Array, index: number, out: Out): Out;
+function readBody<Out extends BodyLike>(buffer: Float64Array, index: number, out: Out): Out;
 function readBody(
   buffer: Float64Array,
   index: number,
-  out: Body = { pos: [0, 0, 0], vel: [0, 0, 0], acc: [0, 0, 0], mass: 0 },
-): Body {
+  out: BodyLike = { pos: [0, 0, 0], vel: [0, 0, 0], acc: [0, 0, 0], mass: 0 },
+): BodyLike {
   const count = elementCount(buffer, Float64Array, 10, "Body.read", "buffer");
   checkElementIndex(index, count, "Body.read");
-  out.pos[0] = buffer[index * 10]!;
-  out.pos[1] = buffer[index * 10 + 1]!;
-  out.pos[2] = buffer[index * 10 + 2]!;
-  out.vel[0] = buffer[index * 10 + 3]!;
-  out.vel[1] = buffer[index * 10 + 4]!;
-  out.vel[2] = buffer[index * 10 + 5]!;
-  out.acc[0] = buffer[index * 10 + 6]!;
-  out.acc[1] = buffer[index * 10 + 7]!;
-  out.acc[2] = buffer[index * 10 + 8]!;
+  const outPos = out.pos;
+  const outPosIsArray = (outPos.length === 3 && !("x" in outPos)) || isArrayOutput(outPos, 3, "Body.read: out.pos");
+  const outVel = out.vel;
+  const outVelIsArray = (outVel.length === 3 && !("x" in outVel)) || isArrayOutput(outVel, 3, "Body.read: out.vel");
+  const outAcc = out.acc;
+  const outAccIsArray = (outAcc.length === 3 && !("x" in outAcc)) || isArrayOutput(outAcc, 3, "Body.read: out.acc");
+  const newOutPosX = buffer[index * 10]!, newOutPosY = buffer[index * 10 + 1]!, newOutPosZ = buffer[index * 10 + 2]!;
+  if (outPosIsArray) {
+    outPos[0] = newOutPosX; outPos[1] = newOutPosY; outPos[2] = newOutPosZ;
+  } else {
+    outPos.x = newOutPosX; outPos.y = newOutPosY; outPos.z = newOutPosZ;
+  }
+  const newOutVelX = buffer[index * 10 + 3]!, newOutVelY = buffer[index * 10 + 4]!;
+  const newOutVelZ = buffer[index * 10 + 5]!;
+  if (outVelIsArray) {
+    outVel[0] = newOutVelX; outVel[1] = newOutVelY; outVel[2] = newOutVelZ;
+  } else {
+    outVel.x = newOutVelX; outVel.y = newOutVelY; outVel.z = newOutVelZ;
+  }
+  const newOutAccX = buffer[index * 10 + 6]!, newOutAccY = buffer[index * 10 + 7]!;
+  const newOutAccZ = buffer[index * 10 + 8]!;
+  if (outAccIsArray) {
+    outAcc[0] = newOutAccX; outAcc[1] = newOutAccY; outAcc[2] = newOutAccZ;
+  } else {
+    outAcc.x = newOutAccX; outAcc.y = newOutAccY; outAcc.z = newOutAccZ;
+  }
   out.mass = buffer[index * 10 + 9]!;
   return out;
 }
 
 /** Copies `value` into one element of a buffer. */
-function writeBody(buffer: Float64Array, index: number, value: Body): void {
+function writeBody(buffer: Float64Array, index: number, value: BodyLike): void {
   const count = elementCount(buffer, Float64Array, 10, "Body.write", "buffer");
   checkElementIndex(index, count, "Body.write");
-  buffer[index * 10] = value.pos[0]!;
-  buffer[index * 10 + 1] = value.pos[1]!;
-  buffer[index * 10 + 2] = value.pos[2]!;
-  buffer[index * 10 + 3] = value.vel[0]!;
-  buffer[index * 10 + 4] = value.vel[1]!;
-  buffer[index * 10 + 5] = value.vel[2]!;
-  buffer[index * 10 + 6] = value.acc[0]!;
-  buffer[index * 10 + 7] = value.acc[1]!;
-  buffer[index * 10 + 8] = value.acc[2]!;
+  const valuePos = value.pos;
+  const valuePosIsArray = (valuePos.length === 3 && !("x" in valuePos)) ||
+    isArrayInput(valuePos, 3, "Body.write: value.pos");
+  const valueVel = value.vel;
+  const valueVelIsArray = (valueVel.length === 3 && !("x" in valueVel)) ||
+    isArrayInput(valueVel, 3, "Body.write: value.vel");
+  const valueAcc = value.acc;
+  const valueAccIsArray = (valueAcc.length === 3 && !("x" in valueAcc)) ||
+    isArrayInput(valueAcc, 3, "Body.write: value.acc");
+  buffer[index * 10] = valuePosIsArray ? valuePos[0]! : valuePos.x;
+  buffer[index * 10 + 1] = valuePosIsArray ? valuePos[1]! : valuePos.y;
+  buffer[index * 10 + 2] = valuePosIsArray ? valuePos[2]! : valuePos.z;
+  buffer[index * 10 + 3] = valueVelIsArray ? valueVel[0]! : valueVel.x;
+  buffer[index * 10 + 4] = valueVelIsArray ? valueVel[1]! : valueVel.y;
+  buffer[index * 10 + 5] = valueVelIsArray ? valueVel[2]! : valueVel.z;
+  buffer[index * 10 + 6] = valueAccIsArray ? valueAcc[0]! : valueAcc.x;
+  buffer[index * 10 + 7] = valueAccIsArray ? valueAcc[1]! : valueAcc.y;
+  buffer[index * 10 + 8] = valueAccIsArray ? valueAcc[2]! : valueAcc.z;
   buffer[index * 10 + 9] = value.mass;
 }
 
@@ -116,15 +150,26 @@ function length2(v: Vec3): number {
 function accelerate2(bodies: BodyBuffer): void {
   for (let i = 0; i < bodies.length; i++) bodies.putAcc(i, new Vec3(0, 0, 0), "verlet.nk:7");
   for (let i = 0; i < bodies.length; i++) {
-    for (let j: number = (i + 1) | 0; j < bodies.length; j++) {
-      const apart: Vec3 = bodies.atPos(j, "verlet.nk:10").sub(bodies.atPos(i, "verlet.nk:10"));
-      const value: number = length2(apart);
-      const pull: Vec3 = apart.mulScalar(1 / (value * value * value));
-      bodies.putAcc(
-        i, bodies.atAcc(i, "verlet.nk:12").add(Vec3.scalarMul(bodies.atMass(j, "verlet.nk:12"), pull)), "verlet.nk:12",
+    bodies.at(i, "verlet.nk:9");
+    const value: number = (i + 1) | 0;
+    bodies.from(value, "verlet.nk:10");
+    for (let i2 = 0, end: number = bodies.from(value, "verlet.nk:10").length; i2 < end; i2++) {
+      const apart: Vec3 = bodies.from(value, "verlet.nk:10").atPos(i2, "verlet.nk:11").sub(
+        bodies.atPos(i, "verlet.nk:11"),
       );
+      const value2: number = length2(apart);
+      const pull: Vec3 = apart.mulScalar(1 / (value2 * value2 * value2));
       bodies.putAcc(
-        j, bodies.atAcc(j, "verlet.nk:13").sub(Vec3.scalarMul(bodies.atMass(i, "verlet.nk:13"), pull)), "verlet.nk:13",
+        i,
+        bodies.atAcc(i, "verlet.nk:13").add(
+          Vec3.scalarMul(bodies.from(value, "verlet.nk:10").atMass(i2, "verlet.nk:13"), pull),
+        ), "verlet.nk:13",
+      );
+      bodies.from(value, "verlet.nk:10").putAcc(
+        i2,
+        bodies.from(value, "verlet.nk:10").atAcc(i2, "verlet.nk:14").sub(
+          Vec3.scalarMul(bodies.atMass(i, "verlet.nk:14"), pull),
+        ), "verlet.nk:14",
       );
     }
   }
@@ -148,6 +193,27 @@ class BodyBuffer {
     this.data[at * 10 + 6] = value.x;
     this.data[at * 10 + 7] = value.y;
     this.data[at * 10 + 8] = value.z;
+  }
+  
+  get(i: number): BodyValue {
+    return new BodyValue(
+      new Vec3(this.data[i * 10]!, this.data[i * 10 + 1]!, this.data[i * 10 + 2]!),
+      new Vec3(this.data[i * 10 + 3]!, this.data[i * 10 + 4]!, this.data[i * 10 + 5]!),
+      new Vec3(this.data[i * 10 + 6]!, this.data[i * 10 + 7]!, this.data[i * 10 + 8]!), this.data[i * 10 + 9]!,
+    );
+  }
+  
+  at(i: number, where: string): BodyValue {
+    return this.get(validIndex(i, this.length, where));
+  }
+  
+  slice(start: number, end: number, where: string): BodyBuffer {
+    const length = sliceLength(start, end, this.length, where);
+    return new BodyBuffer(this.data.subarray(start * 10, (start + length) * 10), length);
+  }
+  
+  from(start: number, where: string): BodyBuffer {
+    return this.slice(start, this.length, where);
   }
   
   atPos(i: number, where: string): Vec3 {
@@ -182,14 +248,6 @@ class BodyBuffer {
     this.data[at * 10] = value.x;
     this.data[at * 10 + 1] = value.y;
     this.data[at * 10 + 2] = value.z;
-  }
-  
-  get(i: number): BodyValue {
-    return new BodyValue(
-      new Vec3(this.data[i * 10]!, this.data[i * 10 + 1]!, this.data[i * 10 + 2]!),
-      new Vec3(this.data[i * 10 + 3]!, this.data[i * 10 + 4]!, this.data[i * 10 + 5]!),
-      new Vec3(this.data[i * 10 + 6]!, this.data[i * 10 + 7]!, this.data[i * 10 + 8]!), this.data[i * 10 + 9]!,
-    );
   }
   
   map(change: (p0: BodyValue) => number, where: string): F64Buffer {

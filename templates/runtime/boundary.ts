@@ -11,7 +11,7 @@ export type VolumeOf<Data> = GridOf<Data> & { readonly depth: number };
 
 /**
  * A typed array that a function made. From TypeScript 5.7, the type of a typed array says whether its memory is shared.
- * This leaves that open, so that it fits a `Blob`, and a variable that starts with it still takes any array of its class.
+ * This leaves that open, so that it fits a `Blob`, and a variable that starts with it takes any array of its class.
  */
 export type NewArray<Class> = { readonly buffer: any; subarray(begin?: number, end?: number): NewArray<Class> } & Class;
 
@@ -114,11 +114,11 @@ export function checkVolume(
   checkSize(elementCount(data, Class, stride, fn, parameter), volume.width, volume.height, volume.depth, fn, parameter);
 }
 
-function checkSize(count: number, width: number, height: number, depth: number, fn: string, parameter: string): void {
+function checkSize(count: number, width: number, height: number, depth: number, fn: string, name: string): void {
   const whole = (width | 0) === width && (height | 0) === height && (depth | 0) === depth;
   if (whole && (width | height | depth) >= 0 && width * height * depth === count) return;
   const size = describeSize(width, height, depth);
-  throw new RangeError(`${fn}: ${parameter} has ${count} elements, which does not match a size of ${size}`);
+  throw new RangeError(`${fn}: ${name} has ${count} elements, which does not match a size of ${size}`);
 }
 
 function describeSize(width: number, height: number, depth: number): string {

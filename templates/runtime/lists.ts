@@ -41,7 +41,7 @@ export function forgetResized(count: number): void {
   for (let i = 0; i < count; i++) resizedLists[i]!.list = undefined;
 }
 
-/** Where each array of a function's own list is kept between calls, so that whoever grows it can keep the larger one. */
+/** Where each array of a function's own list is kept between calls, so that a larger one can take its place. */
 let listScratches: WeakMap<TypedArray, Scratch<TypedArray>> | undefined;
 
 /** The array that a function's own list starts with: the largest that it has needed so far. */

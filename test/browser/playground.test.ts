@@ -46,7 +46,7 @@ it("compiles what is typed, shows every stage, and keeps it across a reload", as
   await page.keyboard.press("ArrowRight");
   await textOf(page, "#listing").toContain("class ");
   await page.getByRole("tab", { name: "Stages" }).click();
-  await textOf(page, "#listing").toContain("divide(v.x, 2)");
+  await textOf(page, "#listing").toContain("multiply(v.x, 0.5)");
 
   await page.reload();
   await textOf(page, "#status").toBe("Compiled");
