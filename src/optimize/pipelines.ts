@@ -52,6 +52,7 @@ import { extractTasks } from "./webassembly/extract-tasks.ts";
 import { fuseProducts } from "./webassembly/fuse-products.ts";
 import { lower } from "./webassembly/lower.ts";
 import { reserveScratch } from "./webassembly/reserve-scratch.ts";
+import { sinkProducts } from "./webassembly/sink-products.ts";
 import { splitVectors } from "./webassembly/split-vectors.ts";
 import { tabulateChoices } from "./webassembly/tabulate.ts";
 import { wholeQuotients } from "./webassembly/whole-quotients.ts";
@@ -155,6 +156,7 @@ export function webassemblyPipeline(plan: ProgramPlan): Pipeline {
     { name: "expand-vectors", pass: expandVectors, isTidy: true },
     { name: "fuse-products", pass: fuseProducts, isTidy: true },
     { name: "split-vectors", pass: splitVectors, isTidy: true },
+    { name: "sink-products", pass: sinkProducts, isTidy: true },
     { name: "compute-addresses", pass: computeAddresses },
     // What is left to hoist is the compiler's own splats, constants and addresses, which are no news to the user.
     { name: "hoist-vectors", pass: (fn, context) => hoistInvariants(fn, { ...context, report() {} }) },

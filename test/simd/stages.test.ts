@@ -12,6 +12,7 @@ const STAGES = [
   "vectorize",
   "expand-vectors",
   "split-vectors",
+  "sink-products",
   "compute-addresses",
   "hoist-vectors",
 ];
@@ -99,6 +100,16 @@ describe("inspect", () => {
     expect(lines.filter(({ origins }) => origins.length === 0)).toEqual([]);
     expect(["f32x4.sqrt", "f32x4.mul", "v128.store"].map(sourcesOf)).toEqual([[3], [4], [4]]);
   });
+});
+
+it("adds each product of a tile to its sum before it makes the next", () => {
+  const { stages } = inspect(`@simd export kernel f(mut c: f32[,], a: f32[,], b: f32[,]) {
+    c = generate(b.width, a.height, (j, i) => (0..a.width).map(k => a[k, i] * b[j, k]).sum());
+  }`);
+  const { lines } = stages.get("wasm")();
+  const steps = lines.flatMap(({ text }) => text.match(/(?<=f32x4\.)(mul|add)/g) ?? []).join(" ");
+  // The text is folded, so a sum stands before the product inside it.
+  expect(steps).toMatch(/^add mul( add mul){7,}$/);
 });
 
 it("keeps the lanes of a ray marcher that is too long for one JavaScript function", async () => {
