@@ -152,8 +152,10 @@ function widthsFor(lanes: Lanes, target: WebAssemblyTarget): number[] {
     }
   }
   const loaded = mostLoadsInARow(lanes);
-  const registers = (width: number): number =>
-    sum([...carried, ...loaded], (variable) => registersFor(target, variable, width));
+  // With no sum to push out to memory, a second vector saves Bun more than the loads that it spills cost V8.
+  const held = (width: number): (Variable | Value)[] =>
+    carried.size === 0 && width === 2 * fewest ? [] : [...carried, ...loaded];
+  const registers = (width: number): number => sum(held(width), (variable) => registersFor(target, variable, width));
   const hasLoops = someStatement(lanes.body, isLoop);
   const fits = (width: number): boolean =>
     width <= Math.min(most, target.mostLanes) &&
