@@ -94,9 +94,9 @@ export function refusePadding(matrix: MatLike, what: string): void {
     failCheck(`${what} is a padded mat3 of 12 numbers; pass its 9 numbers without the 4th, 8th and 12th`);
 }
 
-function checkMatrix(matrix: MatLike, size: number, what: string, checkLength: LengthCheck): MutableArray<number> {
+function checkMatrix(matrix: MatLike, size: number, what: string, check: LengthCheck): MutableArray<number> {
   if (isArrayLike(matrix, "elements")) {
-    checkLength(matrix, size, what);
+    check(matrix, size, what);
     return matrix;
   }
   const { elements } = matrix;
