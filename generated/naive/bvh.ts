@@ -107,7 +107,7 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
   bvh.order.length = bvhValue.order.length;
 }
 
-/** The first triangle that a ray meets. Of two children the nearer goes first, so that its hits can rule out the other. */
+/** The first triangle that a ray meets. The nearer child goes first, so that its hits can rule out the other. */
 export function raycast(bvh: Bvh, mesh: Float64Array, ray: RayLike): Hit | null;
 export function raycast<Out extends Hit>(bvh: Bvh, mesh: Float64Array, ray: RayLike, out: Out): Out | null;
 export function raycast(bvh: Bvh, mesh: Float64Array, ray: RayLike, out: Hit = { t: 0, triangle: 0 }): Hit | null {

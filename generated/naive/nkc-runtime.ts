@@ -547,27 +547,34 @@ export function bitsToFloat(bits: number): number {
   return castFloat[0]!;
 }
 
+/** JavaScriptCore, the engine of Bun and Safari, whose `Math.min` and `Math.max` of integers have no branch. */
+export const isJavaScriptCore = /* @__PURE__ */ Reflect.has(/* @__PURE__ */ new Error(), "line");
+
 /** `Math.min` with no branch, of integers that are less than 2^31 apart. */
-export function lesser(a: number, b: number): number {
-  const gap = (a - b) | 0;
-  return (b + (gap & (gap >> 31))) | 0;
-}
+export const lesser: (a: number, b: number) => number = isJavaScriptCore
+  ? Math.min
+  : (a, b) => {
+      const gap = (a - b) | 0;
+      return (b + (gap & (gap >> 31))) | 0;
+    };
 
 /** `Math.max` with no branch, of integers that are less than 2^31 apart. */
-export function greater(a: number, b: number): number {
-  const gap = (a - b) | 0;
-  return (a - (gap & (gap >> 31))) | 0;
-}
+export const greater: (a: number, b: number) => number = isJavaScriptCore
+  ? Math.max
+  : (a, b) => {
+      const gap = (a - b) | 0;
+      return (a - (gap & (gap >> 31))) | 0;
+    };
 
 /** `Math.min` of 32-bit integers, with no branch. */
-export function lesserOfAny(a: number, b: number): number {
-  return b ^ ((a ^ b) & -(a < b));
-}
+export const lesserOfAny: (a: number, b: number) => number = isJavaScriptCore
+  ? Math.min
+  : (a, b) => b ^ ((a ^ b) & -(a < b));
 
 /** `Math.max` of 32-bit integers, with no branch. */
-export function greaterOfAny(a: number, b: number): number {
-  return a ^ ((a ^ b) & -(a < b));
-}
+export const greaterOfAny: (a: number, b: number) => number = isJavaScriptCore
+  ? Math.max
+  : (a, b) => a ^ ((a ^ b) & -(a < b));
 
 export type TypedArray =
   | Float64Array
@@ -869,9 +876,9 @@ export function refusePadding(matrix: MatLike, what: string): void {
     failCheck(`${what} is a padded mat3 of 12 numbers; pass its 9 numbers without the 4th, 8th and 12th`);
 }
 
-export function checkMatrix(matrix: MatLike, size: number, what: string, checkLength: LengthCheck): MutableArray<number> {
+export function checkMatrix(matrix: MatLike, size: number, what: string, check: LengthCheck): MutableArray<number> {
   if (isArrayLike(matrix, "elements")) {
-    checkLength(matrix, size, what);
+    check(matrix, size, what);
     return matrix;
   }
   const { elements } = matrix;
