@@ -210,7 +210,7 @@ describe("what has no type", () => {
     ["sized(i)", /compile-time/],
     ["g.length", /has no `length`/],
     ["m ** 2", /needs numbers or vectors/],
-    ["grad(sin)(x)", /`grad` takes/],
+    ["grad((k: i32) => k)(1)", /`grad` takes/],
     ["derivative((k: i32) => k)(1)", /`derivative` takes/],
   ])("%s", (expression, message) => expect(typeOf(expression)).toMatch(message));
 });

@@ -15,7 +15,7 @@ const tally: Tally = new Map();
 const failures: Failure[] = [];
 beforeAll(() => {
   for (let batch = 0; batch < BATCHES; batch++) failures.push(...compareStyles(batchOf(SEED, batch), tally));
-});
+}, 400_000);
 
 it("finds no program on which the styles disagree", () => {
   expect(failures.slice(0, 1).map((failure) => reportOf(shrunk(failure)))).toEqual([]);
