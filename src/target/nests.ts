@@ -52,6 +52,8 @@ export const javascriptNests: Omit<NestTarget, "sizes"> = {
   times: { ...times, statements: { ...times.statements, load: 2.5, store: 2.5 } },
   worthwhile: 0.85,
   jamming: { byFour: 10, byTwo: 40 },
+  // A coefficient that spills costs one load, which is less than waiting for a lone recurrence.
+  registers: 14,
 };
 
 export const webassemblyNests: NestTarget = {

@@ -11,3 +11,28 @@ inEveryStyle(
     },
   },
 );
+
+inEveryStyle(
+  `export kernel f(k: i32, mut xs: f64[]) {
+     for (const turn of 0..min(k, xs.length)) forEach(xs, (x, i) => { xs[mod(i + i, xs.length)] += xs[i - 1]; });
+   }`,
+  {
+    "even where a later check is known to fail too"({ f }) {
+      expect(() => f(2, new Float64Array(11))).toThrow(/index (is )?-1\b/);
+    },
+  },
+);
+
+inEveryStyle(
+  `export fn f(rows: vec2[], isOn: bool): f64 {
+     let total = 0.0;
+     for (const i of 2..rows.length) total += isOn ? rows[i - 1][i] : 1;
+     return total;
+   }`,
+  {
+    "and where only its guard is left to test"({ f }) {
+      expect(f(new Float64Array(8), false)).toBe(2);
+      expect(() => f(new Float64Array(8), true)).toThrow(/index (is )?[23]\b/);
+    },
+  },
+);

@@ -58,7 +58,7 @@ function essential(row: readonly Check[], facts: Facts): Check[] {
   return facts.within(() => {
     const kept: Check[] = [];
     for (const check of row.toReversed()) {
-      if (kept.length > 0 && facts.decide(check.condition) === true) continue;
+      if (kept.length > 0 && facts.decide(check.condition) === true && canGo(check, kept[0])) continue;
       facts.assume(check.condition, true);
       kept.unshift(check);
     }
@@ -66,9 +66,16 @@ function essential(row: readonly Check[], facts: Facts): Check[] {
   });
 }
 
+/** A check that is known to fail implies every other, but its index may be in range when an earlier one's is not. */
+function canGo(earlier: Check, later: Check): boolean {
+  if (!earlier.evidence) return true;
+  const suspects = (check: Check): number | undefined => check.evidence?.values.length;
+  return later.condition.kind !== "literal" && suspects(earlier) === 2 && suspects(later) === 2;
+}
+
 /** A check that tells its own values stays by itself. */
 function joined(checks: readonly Check[]): Body {
-  if (checks.some((check) => "evidence" in check && check.evidence)) return checks;
+  if (checks.some((check) => check.evidence)) return checks;
   const build = new Builder({ span: checks[0].span });
   const condition = build.all(checks.map((check) => check.condition));
   return [...build.statements, { ...checks[0], condition }];

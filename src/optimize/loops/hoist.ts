@@ -72,13 +72,16 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
 
   /**
    * What varies is proven in range if the test does not vary, and so need not hold a check back. But if the test is
-   * known to fail, the check stays where it can tell the index.
+   * known to fail, or no index would be left to show, the check stays where it can tell the index.
    */
   function withInvariantSuspects(statement: Statement): Statement {
     if (statement.kind !== "check" || varying.has(statement.condition) || statement.condition.kind === "literal")
       return statement;
     const keep = (suspect: Suspect): Suspect[] => (suspect.some((operand) => varying.has(operand)) ? [] : [suspect]);
-    return { ...statement, evidence: mapSuspects(statement.evidence, keep) };
+    const evidence = mapSuspects(statement.evidence, keep);
+    return evidence?.values.length === 0 && statement.evidence!.values.length > 0
+      ? statement
+      : { ...statement, evidence };
   }
 
   function hoists(statement: Statement, isTop: boolean): boolean {

@@ -86,7 +86,7 @@ export function twoLines(scope: Scope, { name, size }: Variable): [Tree, Tree] {
 
 /** `vec3(xs[i..i + 3])` */
 export function fromSlice(scope: Scope, type: Type): Tree | undefined {
-  if (type.kind !== "array" || type.role || !/^vec/.test(type.text)) return undefined;
+  if (type.kind !== "array" || type.role || !/^vec\w+$/.test(type.text)) return undefined;
   const isNumbers = (each: Type): boolean =>
     each.kind === "buffer" && each.rank === 1 && each.element.kind === "scalar" && each.element.name !== "bool";
   const source = pickVariable(scope, (variable) => isNumbers(variable.type));
