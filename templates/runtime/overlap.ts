@@ -73,6 +73,14 @@ export function findOverlaps(
   return last.copies;
 }
 
+/** As `findOverlaps`, for more than six arrays. It is smaller, which leaves V8 room to inline its caller. */
+export function findManyOverlaps(list: ArrayList, ...arrays: (TypedArray | undefined)[]): readonly boolean[] {
+  const last = list.last?.deref() ?? startLastCall(list, arrays.length);
+  for (let i = 0; i < arrays.length; i++) noteArray(last, i, arrays[i]);
+  if (!last.isSettled) compareArrays(list, last);
+  return last.copies;
+}
+
 function noteArray(last: LastCall, position: number, array: TypedArray | undefined): void {
   const place = last.places[position]!;
   if (place.array === array) return;

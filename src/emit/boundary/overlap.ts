@@ -97,7 +97,8 @@ function throughList(
   ]);
   module.add({ kind: "constant", name: list, type: js.namedType(module.helper("ArrayList")), value });
 
-  const search = js.call(module.helper("findOverlaps"), [list, ...[...outputs, ...inputs].map(({ name }) => name)]);
+  const arrays = [...outputs, ...inputs].map(({ name }) => name);
+  const search = js.call(module.helper(arrays.length > 6 ? "findManyOverlaps" : "findOverlaps"), [list, ...arrays]);
   if (inputs.length === 0) return js.statement(search);
   const overlaps = scope.declare("overlaps");
   return [js.constant(overlaps, search), inputs.map((input, i) => copyIf(entry, js.index(overlaps, i), input))];
