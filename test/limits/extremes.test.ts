@@ -1,5 +1,7 @@
 /** What docs/limits.md promises below the limits: real extremes compile, and give the right answer. */
 import { describe, expect, it } from "vitest";
+import { compile } from "../../src/compile.ts";
+import { importCode } from "../cli/sandbox.ts";
 import { build, diagnosticsOf, load, structureOf } from "../support/harness.ts";
 
 const repeat = (count, each, separator) => Array.from({ length: count }, (_, i) => each(i)).join(separator);
@@ -20,6 +22,12 @@ it("a table of 65,536 constants", async () => {
   const { f } = await load("const halves = generate(65_536, i => i / 2);\nexport fn f(i: i32): f64 = halves[i];");
   expect([f(1), f(65_535)]).toEqual([0.5, 32_767.5]);
   expect(() => f(65_536)).toThrow(RangeError);
+});
+
+it("5,000 exports", async () => {
+  const source = repeat(5000, (i) => `export fn f${i}(x: f64): f64 = x + ${i};`, "\n");
+  const { code } = compile(source, { format: "js" });
+  expect((await importCode(code)).f4999(1)).toBe(5000);
 });
 
 it("200 modules", async () => {
