@@ -3,6 +3,7 @@
  *
  *     const body = bodies[i];  body.vel += kick;   →   mut body = bodies[i];  body.vel += kick;
  */
+import { textOf } from "../../../grammar/source.ts";
 import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import { pathTo, rootOf } from "../../typed/paths.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
@@ -21,7 +22,8 @@ export function adviceForCopy(copy: Local, checker: Checker): Advice {
   const root = origin && rootOf(origin.place);
   if (!root)
     return { hint: `\`${name}\` is a copy: to change a sequence, go through it with \`for (mut ${name} of …)\`` };
-  const advice = `\`${name}\` is a copy: to change the original, declare it with \`mut\``;
+  const original = textOf(origin.place.span).replace(/\s+/g, " ");
+  const advice = `\`${name}\` is a copy of \`${original}\`: to change the original, declare it with \`mut\``;
   if (root.mode === "value") return { hint: `${advice}, and ${adviceForOriginal(root, checker)}` };
   return { hint: advice, fixes: origin.keyword && [replacing(origin.keyword, "mut")] };
 }
