@@ -2,11 +2,11 @@
  * An exported function, as every back end shares it. The back end writes the body, and the boundary all around it:
  *
  *     signature                     types.ts
- *     check and read arguments      validation.ts, arguments.ts, vectors.ts, buffers.ts, large-arrays.ts
- *     check `out`                   results.ts
- *     keep outputs apart            overlap.ts
+ *     check and read arguments      arguments/
+ *     check `out`                   results/results.ts
+ *     keep outputs apart            arguments/overlap.ts
  *     …the body…
- *     write back, and return        write-back.ts, results.ts
+ *     write back, and return        results/
  */
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, IrExport, IrFunction } from "../../ir/ir.ts";
@@ -16,18 +16,18 @@ import type { BodyWriter } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
-import { Arguments, type Argument } from "./arguments.ts";
+import { Arguments, type Argument } from "./arguments/arguments.ts";
 import { constantValue } from "./constants.ts";
 import { createEntry, type Entry } from "./entry.ts";
-import { readLate, type FlatWrites } from "./late-reads.ts";
-import { refuseSharedLists, separate, type SmallOutput } from "./overlap.ts";
+import { readLate, type FlatWrites } from "./results/late-reads.ts";
+import { refuseSharedLists, separate, type SmallOutput } from "./arguments/overlap.ts";
 import { argumentPlace } from "./places.ts";
-import { bindResult } from "./results.ts";
+import { bindResult } from "./results/results.ts";
 import { splitForInlining } from "./split.ts";
 import { outOverloads, publicType } from "./types.ts";
-import { checkAll } from "./validation.ts";
+import { checkAll } from "./arguments/validation.ts";
 import { openedName } from "./vectors.ts";
-import { mention, writeArgument, type Made } from "./write-back.ts";
+import { mention, writeArgument, type Made } from "./results/write-back.ts";
 
 export interface BackEnd {
   readonly write: BodyWriter;

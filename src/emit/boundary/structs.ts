@@ -4,13 +4,13 @@ import type { ExportedEnum, ExportedStruct } from "../../typed/tree.ts";
 import { enumOf, type BufferType, type EnumType, type StructType } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";
 import * as js from "../tree/js.ts";
-import { openBuffer, passedBuffer } from "./buffers.ts";
+import { openBuffer, passedBuffer } from "./arguments/buffers.ts";
 import { copyIn, copyOut, type Stored } from "./copies.ts";
 import { callCheck, createEntry, type Entry } from "./entry.ts";
 import { argumentPlace } from "./places.ts";
-import { outParameter } from "./results.ts";
+import { outParameter } from "./results/results.ts";
 import { addInterface, addUnion, outOverloads, publicType } from "./types.ts";
-import { checkWhole } from "./validation.ts";
+import { checkWhole } from "./arguments/validation.ts";
 
 type Element = Omit<ExportedStruct, "kind" | "type"> & { readonly type: StructType | EnumType };
 

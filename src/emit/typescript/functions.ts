@@ -3,7 +3,7 @@ import { calledFrom, isRecursive } from "../../analysis/calls.ts";
 import type { IrBuffer, IrFunction, IrProgram, Value } from "../../ir/ir.ts";
 import { buffersOf, someStatement, walk } from "../../ir/walk.ts";
 import { constantArray, emptyArray, freshArray, listArray, scratchArray } from "../arrays.ts";
-import { finishesInOneStep, unchangedResults } from "../boundary/unchanged.ts";
+import { finishesInOneStep, unchangedResults } from "../boundary/results/unchanged.ts";
 import type { BodyWriter, Frame } from "../frame.ts";
 import type { ModuleBuilder } from "../module.ts";
 import { arrayType, scalarType } from "../scalar-types.ts";

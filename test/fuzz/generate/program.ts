@@ -2,9 +2,9 @@
 import fc from "fast-check";
 import { diceFrom, type Dice } from "./dice.ts";
 import { isStorable, returnedKernelCall } from "./functions.ts";
-import { integerProgram } from "./integers.ts";
-import { nestProgram } from "./nests.ts";
-import { laneShape } from "./lanes.ts";
+import { integerProgram } from "./shapes/integers.ts";
+import { nestProgram } from "./shapes/nests.ts";
+import { laneShape } from "./shapes/lanes.ts";
 import { declaring, pickSize, sizeOf, UNKNOWN, type Draft, type Scope, type Size, type Variable } from "./scope.ts";
 import { sequence } from "./sequences.ts";
 import { body, bufferAssignment, bufferLoop, variableDeclaration, type Step } from "./statements.ts";

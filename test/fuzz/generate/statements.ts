@@ -1,10 +1,10 @@
 /** Statements, with loops of the shapes that the optimizer and the vectorizer act on. Every loop ends. */
 import { match, matchWeight } from "./enums.ts";
 import { declare, helperCall, isStorable, lambda } from "./functions.ts";
-import { laneShape } from "./lanes.ts";
+import { laneShape } from "./shapes/lanes.ts";
 import { anyPlace, elementOf, indexInto, pathTo } from "./paths.ts";
-import { choices } from "./choices.ts";
-import { reductions } from "./reductions.ts";
+import { choices } from "./shapes/choices.ts";
+import { reductions } from "./shapes/reductions.ts";
 import { choose, declaring, deeper, frozen, looping, pickSize, pickVariable, UNKNOWN } from "./scope.ts";
 import type { Scope, Size, Variable } from "./scope.ts";
 import { anySource, bordered, sequence, shortened, sliceOf } from "./sequences.ts";

@@ -1,5 +1,5 @@
 /** Finds the parts of `mut` parameters that need not be written back, and so need not be read or computed. */
-import { FALSE, sameOperand, type IrExport, type IrFunction, type Shape, type Value } from "../../ir/ir.ts";
+import { FALSE, sameOperand, type IrExport, type IrFunction, type Shape, type Value } from "../../../ir/ir.ts";
 
 /** The positions in `fn.results` that hold what came in, or that lie under an optional which ends up absent. */
 export function unchangedResults(exported: IrExport, fn: IrFunction): ReadonlySet<number> {

@@ -1,6 +1,6 @@
 /** How an export gives its result: a scalar is returned, and anything else fills `out`, or is made new without one. */
-import { placeOf, type Span } from "../../../grammar/source.ts";
-import type { IrBuffer, IrExport, Shape } from "../../ir/ir.ts";
+import { placeOf, type Span } from "../../../../grammar/source.ts";
+import type { IrBuffer, IrExport, Shape } from "../../../ir/ir.ts";
 import {
   holdsMemory,
   partsOf,
@@ -9,17 +9,17 @@ import {
   type BufferType,
   type StructType,
   type Type,
-} from "../../typed/types.ts";
-import { copyColumn, emptyArray, product, scratchArray } from "../arrays.ts";
-import type { Frame } from "../frame.ts";
-import { arrayClass, arrayType } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
-import { openBuffer, passedBuffer, presenceOf, type CallersArray, type PassedBuffer } from "./buffers.ts";
-import { blankValue, bufferValue } from "./constants.ts";
-import { callCheck, type Entry } from "./entry.ts";
-import { argumentPlace, labelOf, partOf, valueAt, type ArgumentPlace, type Place } from "./places.ts";
-import { asPublic, orUndefined, publicType } from "./types.ts";
-import { checkWhole } from "./validation.ts";
+} from "../../../typed/types.ts";
+import { copyColumn, emptyArray, product, scratchArray } from "../../arrays.ts";
+import type { Frame } from "../../frame.ts";
+import { arrayClass, arrayType } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
+import { openBuffer, passedBuffer, presenceOf, type CallersArray, type PassedBuffer } from "../arguments/buffers.ts";
+import { blankValue, bufferValue } from "../constants.ts";
+import { callCheck, type Entry } from "../entry.ts";
+import { argumentPlace, labelOf, partOf, valueAt, type ArgumentPlace, type Place } from "../places.ts";
+import { asPublic, orUndefined, publicType } from "../types.ts";
+import { checkWhole } from "../arguments/validation.ts";
 import { discard, orNull, writeArgument, type Made } from "./write-back.ts";
 
 export interface Result {

@@ -1,9 +1,9 @@
 /** Loops that reach particular parts of the vectorizer, which other statements seldom do. */
-import { declare } from "./functions.ts";
-import { choose, declaring, frozen, looping, pickSize, UNKNOWN, type Scope } from "./scope.ts";
-import { joined, nk, replaceable, type Tree } from "./tree.ts";
-import { array, BOOL, F32, F64, I32, isFloat } from "./types.ts";
-import { value } from "./values.ts";
+import { declare } from "../functions.ts";
+import { choose, declaring, frozen, looping, pickSize, UNKNOWN, type Scope } from "../scope.ts";
+import { joined, nk, replaceable, type Tree } from "../tree.ts";
+import { array, BOOL, F32, F64, I32, isFloat } from "../types.ts";
+import { value } from "../values.ts";
 
 type Step = { tree: Tree; scope?: Scope } | undefined;
 

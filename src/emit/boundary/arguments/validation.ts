@@ -1,7 +1,7 @@
 /** Checks on entry of values that have a fixed size. Those of buffers and grids are in `buffers.ts`. */
-import type { ValueRule } from "../../../templates/runtime/value-rules.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { flatScalar } from "../../typed/layout.ts";
+import type { ValueRule } from "../../../../templates/runtime/value-rules.ts";
+import { INTEGER_RANGES } from "../../../ir/primitives.ts";
+import { flatScalar } from "../../../typed/layout.ts";
 import {
   isFloat,
   scalarCount,
@@ -9,12 +9,12 @@ import {
   type ArrayType,
   type ScalarName,
   type Type,
-} from "../../typed/types.ts";
-import type { Scope } from "../names.ts";
-import * as js from "../tree/js.ts";
-import { callCheck, subjectOf, type Entry } from "./entry.ts";
-import { forEachPart, isPresentAt, labelOf, valueAt, type Place } from "./places.ts";
-import { askRuntime, isMat3, objectForm, openForGood, type Direction } from "./vectors.ts";
+} from "../../../typed/types.ts";
+import type { Scope } from "../../names.ts";
+import * as js from "../../tree/js.ts";
+import { callCheck, subjectOf, type Entry } from "../entry.ts";
+import { forEachPart, isPresentAt, labelOf, valueAt, type Place } from "../places.ts";
+import { askRuntime, isMat3, objectForm, openForGood, type Direction } from "../vectors.ts";
 
 /**
  * Checks that every array in a value has room, since a typed array ignores a write past its end. Unless `mayBeReplaced`,

@@ -2,10 +2,10 @@
  * Programs that are one or two loop nests over a few grids. Their indices are simple and in range, so that whether a
  * nest may be rearranged hangs on its dependences alone, and is as often so as not.
  */
-import type { Dice } from "./dice.ts";
-import { sizeOf, UNKNOWN, type Variable } from "./scope.ts";
-import { joined, nk, replaceable, type Tree } from "./tree.ts";
-import { buffer, F32, F64, I32, type Type } from "./types.ts";
+import type { Dice } from "../dice.ts";
+import { sizeOf, UNKNOWN, type Variable } from "../scope.ts";
+import { joined, nk, replaceable, type Tree } from "../tree.ts";
+import { buffer, F32, F64, I32, type Type } from "../types.ts";
 
 interface Nest {
   readonly dice: Dice;

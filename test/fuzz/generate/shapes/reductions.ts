@@ -1,8 +1,8 @@
 /** Running values that the optimizer regroups: reductions in a row, and an extreme of extremes. */
-import { declaring, deeper, frozen, looping, pickSize, type Scope } from "./scope.ts";
-import { joined, nk, type Tree } from "./tree.ts";
-import { I32 } from "./types.ts";
-import { someNumber, value } from "./values.ts";
+import { declaring, deeper, frozen, looping, pickSize, type Scope } from "../scope.ts";
+import { joined, nk, type Tree } from "../tree.ts";
+import { I32 } from "../types.ts";
+import { someNumber, value } from "../values.ts";
 
 export function reductions(scope: Scope): { tree: Tree; scope: Scope } | undefined {
   const { dice, name } = scope.draft;

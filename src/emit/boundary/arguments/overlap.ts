@@ -4,15 +4,15 @@
  * Two arrays are simply compared. More go to the runtime in one list. Asking an array where it lies is slow, so the
  * runtime asks each just once, and not at all when the same arrays come again.
  */
-import type { IrBuffer } from "../../ir/ir.ts";
-import { flatScalar } from "../../typed/layout.ts";
-import { withoutOptional, type Type } from "../../typed/types.ts";
-import { scratchSlot } from "../arrays.ts";
-import { arrayClass } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
+import type { IrBuffer } from "../../../ir/ir.ts";
+import { flatScalar } from "../../../typed/layout.ts";
+import { withoutOptional, type Type } from "../../../typed/types.ts";
+import { scratchSlot } from "../../arrays.ts";
+import { arrayClass } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
 import { presenceOf, type CallersArray, type PassedBuffer } from "./buffers.ts";
-import { callCheck, type Entry } from "./entry.ts";
-import { labelOf, valueAt } from "./places.ts";
+import { callCheck, type Entry } from "../entry.ts";
+import { labelOf, valueAt } from "../places.ts";
 
 /** A `mut` parameter or an `out` that is written only as the function returns. */
 export interface SmallOutput extends Labelled {

@@ -2,10 +2,10 @@
  * Programs that are one loop over long buffers of small integers, in the shapes that narrow lanes, records, compactions
  * and scans take. Their constants lie at and beside the limits of each shape, so that many just miss it.
  */
-import type { Dice } from "./dice.ts";
-import { sizeOf, UNKNOWN, type Variable } from "./scope.ts";
-import { joined, nk, replaceable, type Tree } from "./tree.ts";
-import { array, buffer, F32, F64, I32, NARROWS, U8, type Type } from "./types.ts";
+import type { Dice } from "../dice.ts";
+import { sizeOf, UNKNOWN, type Variable } from "../scope.ts";
+import { joined, nk, replaceable, type Tree } from "../tree.ts";
+import { array, buffer, F32, F64, I32, NARROWS, U8, type Type } from "../types.ts";
 
 interface Loop {
   readonly dice: Dice;

@@ -7,8 +7,8 @@
  * The output may be the input itself, so element k is read before element k is written. A typed array could overlap an
  * input in any way, so it gets a branch that reads everything first. V8 then also tunes each branch to its own arrays.
  */
-import * as js from "../tree/js.ts";
-import { countUses, replaceStatements } from "../tree/walk.ts";
+import * as js from "../../tree/js.ts";
+import { countUses, replaceStatements } from "../../tree/walk.ts";
 
 /** A number that an export reads from an argument which is one flat array. */
 export interface FlatRead extends js.Binding {

@@ -1,7 +1,7 @@
 /** Loops that choose by the data that they load, which TypeScript does with no branch, or weigh it by coefficients. */
-import { declaring, type Scope } from "./scope.ts";
-import { nk, type Tree } from "./tree.ts";
-import { F64, I32 } from "./types.ts";
+import { declaring, type Scope } from "../scope.ts";
+import { nk, type Tree } from "../tree.ts";
+import { F64, I32 } from "../types.ts";
 
 export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined {
   const { dice, name } = scope.draft;

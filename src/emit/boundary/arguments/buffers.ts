@@ -1,12 +1,12 @@
 /** Takes a buffer, grid or list that is passed in apart into its typed arrays, and checks their classes and sizes. */
-import { layoutOf, type Column } from "../../typed/layout.ts";
-import { AXES, type BufferType } from "../../typed/types.ts";
-import { emptyArray } from "../arrays.ts";
-import { arrayClass, arrayType } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
+import { layoutOf, type Column } from "../../../typed/layout.ts";
+import { AXES, type BufferType } from "../../../typed/types.ts";
+import { emptyArray } from "../../arrays.ts";
+import { arrayClass, arrayType } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
 import { elementCounter } from "./columns.ts";
-import { callCheck, type Entry } from "./entry.ts";
-import { isPresentAt, labelOf, targetAt, valueAt, type Place } from "./places.ts";
+import { callCheck, type Entry } from "../entry.ts";
+import { isPresentAt, labelOf, targetAt, valueAt, type Place } from "../places.ts";
 
 /** A typed array that may be the caller's own. */
 export interface CallersArray extends Column {

@@ -1,16 +1,16 @@
 /** A large fixed array crosses as TypeScript's own arrays and objects, while the body wants it in typed arrays. */
-import type { Span } from "../../../grammar/source.ts";
-import { flatScalar, layoutOfArray, slotAt } from "../../typed/layout.ts";
-import { isNarrow, scalarCount, type ArrayType } from "../../typed/types.ts";
-import { scratchArray, scratchSlot } from "../arrays.ts";
-import { arrayClass, arrayType, ROUNDERS } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import { flatScalar, layoutOfArray, slotAt } from "../../../typed/layout.ts";
+import { isNarrow, scalarCount, type ArrayType } from "../../../typed/types.ts";
+import { scratchArray, scratchSlot } from "../../arrays.ts";
+import { arrayClass, arrayType, ROUNDERS } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
 import type { CallersArray } from "./buffers.ts";
-import { copyIn, copyOut } from "./copies.ts";
-import { subjectOf, type Entry } from "./entry.ts";
-import { labelOf, valueAt, type Place } from "./places.ts";
+import { copyIn, copyOut } from "../copies.ts";
+import { subjectOf, type Entry } from "../entry.ts";
+import { labelOf, valueAt, type Place } from "../places.ts";
 import { checkLength } from "./validation.ts";
-import { askRuntime, objectForm, openedAt, type Direction } from "./vectors.ts";
+import { askRuntime, objectForm, openedAt, type Direction } from "../vectors.ts";
 
 export interface PassedArray {
   readonly type: ArrayType;

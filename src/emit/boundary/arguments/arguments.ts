@@ -2,9 +2,9 @@
  * Turns the arguments of an export into the scalars and typed arrays of its IR function. It goes down each argument's
  * shape and notes where every leaf is; the body then asks for the leaves that it needs, and only those are read.
  */
-import { newValue, type IrBuffer, type Shape, type Value } from "../../ir/ir.ts";
-import { flatScalar } from "../../typed/layout.ts";
-import type { Local } from "../../typed/tree.ts";
+import { newValue, type IrBuffer, type Shape, type Value } from "../../../ir/ir.ts";
+import { flatScalar } from "../../../typed/layout.ts";
+import type { Local } from "../../../typed/tree.ts";
 import {
   EXTENT_NAMES,
   isNarrow,
@@ -16,17 +16,17 @@ import {
   type ScalarName,
   type StructType,
   type Type,
-} from "../../typed/types.ts";
-import { coerced, zeroOf } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
+} from "../../../typed/types.ts";
+import { coerced, zeroOf } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
 import { openBuffer, passedBuffer, type CallersArray, type PassedBuffer } from "./buffers.ts";
-import type { Entry } from "./entry.ts";
-import { tagAt, variantPlace } from "./enums.ts";
+import type { Entry } from "../entry.ts";
+import { tagAt, variantPlace } from "../enums.ts";
 import { mayBeUsedInPlace, openLargeArray, passedArray } from "./large-arrays.ts";
-import type { FlatRead } from "./late-reads.ts";
-import { isPresentAt, partOf, placeAmong, valueAt, type ArgumentPlace, type Place } from "./places.ts";
+import type { FlatRead } from "../results/late-reads.ts";
+import { isPresentAt, partOf, placeAmong, valueAt, type ArgumentPlace, type Place } from "../places.ts";
 import { checkLength } from "./validation.ts";
-import { askRuntime, objectForm, open, openForGood, readComponent, type Opened } from "./vectors.ts";
+import { askRuntime, objectForm, open, openForGood, readComponent, type Opened } from "../vectors.ts";
 
 export interface Argument {
   readonly local: Local;

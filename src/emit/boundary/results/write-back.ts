@@ -1,7 +1,7 @@
 /** Writes what the body made into the caller's arrays and objects: a `mut` parameter, or `out`. */
-import type { Span } from "../../../grammar/source.ts";
-import type { IrBuffer, Shape } from "../../ir/ir.ts";
-import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import type { Span } from "../../../../grammar/source.ts";
+import type { IrBuffer, Shape } from "../../../ir/ir.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../../typed/layout.ts";
 import {
   partsOf,
   scalarCount,
@@ -11,18 +11,18 @@ import {
   type BufferType,
   type StructType,
   type Type,
-} from "../../typed/types.ts";
-import * as js from "../tree/js.ts";
-import { keysTo } from "./buffers.ts";
-import { blankValue, bufferValue } from "./constants.ts";
-import type { Entry } from "./entry.ts";
-import { becomeVariant, forVariant, tagAt, variantPlace } from "./enums.ts";
-import { writeLargeArray } from "./large-arrays.ts";
+} from "../../../typed/types.ts";
+import * as js from "../../tree/js.ts";
+import { keysTo } from "../arguments/buffers.ts";
+import { blankValue, bufferValue } from "../constants.ts";
+import type { Entry } from "../entry.ts";
+import { becomeVariant, forVariant, tagAt, variantPlace } from "../enums.ts";
+import { writeLargeArray } from "../arguments/large-arrays.ts";
 import type { FlatWrites } from "./late-reads.ts";
-import { isPresentAt, partOf, targetAt, valueAt, type ArgumentPlace, type Place } from "./places.ts";
-import { asPublic } from "./types.ts";
+import { isPresentAt, partOf, targetAt, valueAt, type ArgumentPlace, type Place } from "../places.ts";
+import { asPublic } from "../types.ts";
 import { leavesOf } from "./unchanged.ts";
-import { objectForm, open, openedName, writeComponents } from "./vectors.ts";
+import { objectForm, open, openedName, writeComponents } from "../vectors.ts";
 
 /** What the body has made, on one of its paths. */
 export interface Made {

@@ -2,13 +2,13 @@
  * Checks the typed arrays of a buffer that has one for each field, in a function that all exports share. That keeps an
  * export small enough for V8 to inline into its caller, where the arrays are often constants.
  */
-import { layoutOf } from "../../typed/layout.ts";
-import { spellType } from "../../typed/spell.ts";
-import type { BufferType } from "../../typed/types.ts";
-import type { ModuleBuilder } from "../module.ts";
-import { arrayClass } from "../scalar-types.ts";
-import * as js from "../tree/js.ts";
-import { publicType } from "./types.ts";
+import { layoutOf } from "../../../typed/layout.ts";
+import { spellType } from "../../../typed/spell.ts";
+import type { BufferType } from "../../../typed/types.ts";
+import type { ModuleBuilder } from "../../module.ts";
+import { arrayClass } from "../../scalar-types.ts";
+import * as js from "../../tree/js.ts";
+import { publicType } from "../types.ts";
 
 /** A function of the buffer and the two names that its errors give, which returns the number of elements. */
 export function elementCounter(module: ModuleBuilder, type: BufferType): js.Identifier {
