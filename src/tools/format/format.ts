@@ -1,6 +1,6 @@
 /**
  * The formatter: source text in, the same program out, laid out as Prettier lays out TypeScript. It does no I/O.
- * Each family of nodes has a file that turns it into one of Prettier's documents, with the help of `printer.ts`.
+ * Each family of nodes has a file in `nodes/` that turns it into a document of Prettier's, with the help of `printer.ts`.
  */
 import { printer as documents } from "prettier/doc";
 import { parse } from "../../../grammar/parse.ts";
@@ -10,14 +10,14 @@ import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
 import { problemFromFailure } from "../../diagnostics/failure.ts";
 import { ProblemError, type Problem } from "../../diagnostics/problem.ts";
 import { problemFromSyntax } from "../../diagnostics/syntax.ts";
-import { printModule } from "./declarations.ts";
-import { printExpression } from "./expressions.ts";
+import { printModule } from "./nodes/declarations.ts";
+import { printExpression } from "./nodes/expressions.ts";
 import { defaultOptions, type FormatOptions } from "./options.ts";
-import { printPattern } from "./patterns.ts";
+import { printPattern } from "./nodes/patterns.ts";
 import { Printer, type Families } from "./printer.ts";
 import { isSameProgram } from "./same-program.ts";
-import { printStatement } from "./statements.ts";
-import { printType } from "./types.ts";
+import { printStatement } from "./nodes/statements.ts";
+import { printType } from "./nodes/types.ts";
 
 export interface Formatted {
   /** The text as it was given, if there are problems. */

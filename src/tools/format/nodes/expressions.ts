@@ -1,14 +1,14 @@
 /** Prints expressions. Parentheses stay as they are written, since in a formula they often show its parts. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import type { Expression } from "../../../grammar/syntax.ts";
+import type { Expression } from "../../../../grammar/syntax.ts";
 import { printChain } from "./calls.ts";
 import { printLambda } from "./lambdas.ts";
-import { printFields } from "./lists.ts";
+import { printFields } from "../lists.ts";
 import { printArray, printNumber, printString } from "./literals.ts";
 import { printMatch } from "./match.ts";
 import { printBinary, printConditional, printUnary, printValue } from "./operators.ts";
-import type { Position, Printer } from "./printer.ts";
+import type { Position, Printer } from "../printer.ts";
 
 const { group, indent, softline } = builders;
 

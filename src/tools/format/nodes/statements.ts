@@ -1,13 +1,13 @@
 /** Prints statements. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import type { Block, Expression, Statement } from "../../../grammar/syntax.ts";
+import type { Block, Expression, Statement } from "../../../../grammar/syntax.ts";
 import { printArguments } from "./calls.ts";
 import { printInParentheses } from "./expressions.ts";
-import { printLines } from "./lists.ts";
+import { printLines } from "../lists.ts";
 import { printMatchStatement, printTerminator } from "./match.ts";
 import { printValue } from "./operators.ts";
-import type { Printer } from "./printer.ts";
+import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, hardline, ifBreak, indent, line, softline } = builders;

@@ -1,12 +1,12 @@
 /** Prints calls, indices and members, and breaks a long chain of them before each `.method(…)`. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
-import type { Expression } from "../../../grammar/syntax.ts";
+import type { Expression } from "../../../../grammar/syntax.ts";
 import { printLambda } from "./lambdas.ts";
-import { layOut, takeList, unbroken } from "./lists.ts";
+import { layOut, takeList, unbroken } from "../lists.ts";
 import { isNumber, printRows } from "./literals.ts";
 import { isBare } from "./operators.ts";
-import type { Position, Printer } from "./printer.ts";
+import type { Position, Printer } from "../printer.ts";
 
 const { breakParent, conditionalGroup, group, hardline, indent } = builders;
 const { willBreak } = utils;

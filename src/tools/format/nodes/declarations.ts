@@ -10,12 +10,12 @@ import type {
   Parameter,
   StructDeclaration,
   Variant,
-} from "../../../grammar/syntax.ts";
+} from "../../../../grammar/syntax.ts";
 import { opensBracket } from "./lambdas.ts";
-import { layOut, printFields, printLines, printList, takeList, unbroken } from "./lists.ts";
+import { layOut, printFields, printLines, printList, takeList, unbroken } from "../lists.ts";
 import { printString } from "./literals.ts";
 import { printValue } from "./operators.ts";
-import type { Printer } from "./printer.ts";
+import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, hardline, indent, line } = builders;

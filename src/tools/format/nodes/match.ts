@@ -1,10 +1,10 @@
 /** Prints `match`. Each arm has a line of its own, unless they are values that were written on one line and fit there. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import type { Arm, Expression, Match, Statement } from "../../../grammar/syntax.ts";
+import type { Arm, Expression, Match, Statement } from "../../../../grammar/syntax.ts";
 import { opensBracket } from "./lambdas.ts";
-import { printFields, printLines } from "./lists.ts";
-import type { Printer } from "./printer.ts";
+import { printFields, printLines } from "../lists.ts";
+import type { Printer } from "../printer.ts";
 
 const { group, hardline, indent, line, softline } = builders;
 

@@ -1,9 +1,9 @@
 /** Prints operators, and the `=` between a name and its value. Chains may be any length, so loops walk them. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import { rankOf } from "../../../grammar/precedence.ts";
-import type { Expression } from "../../../grammar/syntax.ts";
-import type { Position, Printer } from "./printer.ts";
+import { rankOf } from "../../../../grammar/precedence.ts";
+import type { Expression } from "../../../../grammar/syntax.ts";
+import type { Position, Printer } from "../printer.ts";
 
 const { align, group, indent, indentIfBreak, line } = builders;
 

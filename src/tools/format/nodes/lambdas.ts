@@ -1,9 +1,9 @@
 /** Prints lambdas. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
-import type { Expression } from "../../../grammar/syntax.ts";
-import { printList, trailingComma } from "./lists.ts";
-import type { Printer } from "./printer.ts";
+import type { Expression } from "../../../../grammar/syntax.ts";
+import { printList, trailingComma } from "../lists.ts";
+import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, indent, line, softline } = builders;

@@ -1,8 +1,8 @@
 /** Prints types: `Ring<f64, 4>`, `f32[,]`, `f64[3]?` and `(f64) => f64`. */
 import type { Doc } from "prettier";
-import type { Expression, TypeNode } from "../../../grammar/syntax.ts";
-import { printList, takeList, unbroken } from "./lists.ts";
-import type { Printer } from "./printer.ts";
+import type { Expression, TypeNode } from "../../../../grammar/syntax.ts";
+import { printList, takeList, unbroken } from "../lists.ts";
+import type { Printer } from "../printer.ts";
 
 export function printType(p: Printer, node: TypeNode): Doc {
   // A type's span leaves out its parentheses.

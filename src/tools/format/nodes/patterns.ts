@@ -1,8 +1,8 @@
 /** Prints what a variable is bound to: `x`, `_`, `[x, , z]` or `{ pos, mass: m }`. */
 import type { Doc } from "prettier";
-import type { Pattern } from "../../../grammar/syntax.ts";
-import { printList } from "./lists.ts";
-import type { Printer } from "./printer.ts";
+import type { Pattern } from "../../../../grammar/syntax.ts";
+import { printList } from "../lists.ts";
+import type { Printer } from "../printer.ts";
 
 export function printPattern(p: Printer, node: Pattern): Doc {
   switch (node.kind) {

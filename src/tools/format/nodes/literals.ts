@@ -1,10 +1,10 @@
 /** Prints numbers, strings and arrays, and keeps a matrix that is written in rows. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import { textOf } from "../../../grammar/source.ts";
-import type { Expression } from "../../../grammar/syntax.ts";
-import { inBrackets, layOut, takeList, type Item, type Layout, type List } from "./lists.ts";
-import type { Position, Printer } from "./printer.ts";
+import { textOf } from "../../../../grammar/source.ts";
+import type { Expression } from "../../../../grammar/syntax.ts";
+import { inBrackets, layOut, takeList, type Item, type Layout, type List } from "../lists.ts";
+import type { Position, Printer } from "../printer.ts";
 
 const { fill, hardline, ifBreak, line } = builders;
 
