@@ -15,6 +15,9 @@ export interface IndexForm {
   readonly constant: number;
 }
 
+/** One way or another to read an integer as a form. */
+export type FormOf = (operand: Operand) => IndexForm;
+
 const NO_TERMS: IndexForm["terms"] = new Map();
 
 export function constant(value: number): IndexForm {
@@ -69,6 +72,10 @@ export function sameTerms(a: IndexForm, b: IndexForm): boolean {
   return true;
 }
 
+export function sameForm(a: IndexForm, b: IndexForm): boolean {
+  return a.constant === b.constant && sameTerms(a, b);
+}
+
 /** Of conditions `form >= 0` that differ only in their constant, keeps the one that says most. */
 export function tightest(conditions: readonly IndexForm[]): IndexForm[] {
   const kept: IndexForm[] = [];
@@ -95,6 +102,11 @@ const products = new WeakMap<Value, Value[]>();
 
 export function isProduct(term: Value): boolean {
   return multiplicands.has(term);
+}
+
+/** Whether it has no product, and so may be given to the range prover. */
+export function isLinear({ terms }: IndexForm): boolean {
+  return ![...terms.keys()].some(isProduct);
 }
 
 /** The values that a term multiplies: just itself, unless it is a product. */
@@ -173,10 +185,7 @@ export function modularFormOf(definitions: Definitions, operand: Operand, readin
 }
 
 /** The result of an integer operation that is linear, as if nothing wrapped. */
-export function unwrapped(
-  { operation, operands, result }: Compute,
-  formOf: (operand: Operand) => IndexForm,
-): IndexForm | undefined {
+export function unwrapped({ operation, operands, result }: Compute, formOf: FormOf): IndexForm | undefined {
   if (!isInteger(result.type) || result.bits) return undefined;
   const [a, b] = operands;
   switch (operation) {

@@ -21,6 +21,19 @@ const SOURCE = `
 @simd export kernel summed(mut a: f32[], n: i32, p: i32, q: i32) {
   if (p < n || q < n) return;
   for (const i of 2..n) a[i] = sqrt(a[i + p + q]) + 1;
+}
+@simd export kernel unsigned(mut a: f32[], n: i32, by: u32) {
+  for (const i of 1..n) a[i] = sqrt(a[i + i32(by)]) + 1;
+}
+@simd export kernel apart(mut a: f32[], from: i32, p: i32, q: i32) {
+  for (const i of from..from + 30) a[i + p] = sqrt(a[i + q]) + 1;
+}
+@simd export kernel stepped(mut a: f32[], n: i32, stride: i32) {
+  for (let i = 0; i < 4 * (n & 63); i += 4) a[i * stride] = sqrt(sqrt(a[i * stride] + i)) + 1;
+}
+@simd export kernel late(mut a: f32[], n: i32, from: i32) {
+  if (n < 0 || n > 1000 || from < n || from > 2000000000) return;
+  for (const i of from..from + n) a[i * 4] = sqrt(sqrt(a[i - from] + 3)) + 1;
 }`;
 
 let [modules, heap] = [];
@@ -44,6 +57,12 @@ it("runs on one thread where an index comes round again", () => {
   expectAgreement(modules, heap, "constant", [ones(9), 2 ** 22]);
 });
 
-it("does not take two large offsets for a larger one", () => {
-  expectAgreement(modules, heap, "summed", [ones(40), 40, 2 ** 31 - 1, 2 ** 31 - 1]);
+it.each([
+  ["two large offsets add up to a small one", "summed", [40, 2 ** 31 - 1, 2 ** 31 - 1]],
+  ["an unsigned offset stands for -1", "unsigned", [40, 2 ** 32 - 1]],
+  ["two offsets at the ends of the range are neighbours", "apart", [1 - 2 ** 31, -(2 ** 31), 2 ** 31 - 1]],
+  ["the loop's step times the stride is no step at all", "stepped", [40, 2 ** 30]],
+  ["an index has wrapped before the first iteration", "late", [40, 2 ** 30]],
+])("keeps the order where %s", (_, name, numbers) => {
+  expectAgreement(modules, heap, name, [ones(200), ...numbers]);
 });

@@ -1,10 +1,22 @@
 /** What holds wherever an access runs, as inequalities: the bounds of its loops, and what the range prover knows. */
 import { computeOf } from "../../ir/definitions.ts";
-import { newValue, type Operand, type Value } from "../../ir/ir.ts";
+import { newValue, type Value } from "../../ir/ir.ts";
 import type { Place } from "../../ir/walk.ts";
-import { atom, isProduct, minus, offset, plus, scale, substitute, valuesIn, type IndexForm } from "../index-form.ts";
+import {
+  atom,
+  isLinear,
+  minus,
+  offset,
+  plus,
+  scale,
+  substitute,
+  valuesIn,
+  type FormOf,
+  type IndexForm,
+} from "../index-form.ts";
 import type { For } from "../loops.ts";
 import type { Facts } from "../ranges/facts.ts";
+import { EXACT_INDEX } from "./assumptions.ts";
 import type { System } from "./system.ts";
 
 /** How many values the prover is asked about, following each to the earlier ones that bound it. */
@@ -15,10 +27,9 @@ const MOST_CHOICES = 5;
 export interface Bounds extends System {
   /** An unknown that counts the iterations of each loop with a longer step than 1. */
   readonly counters: ReadonlyMap<Value, For>;
+  /** Those indices of the access whose forms are proven to be their very values. */
+  readonly exact: readonly IndexForm[];
 }
-
-/** Reads a loop's start or end. */
-export type FormOf = (operand: Operand) => IndexForm;
 
 /** `facts` hold before the statements that the place is within. `indices` are those of the access. */
 export function boundsAt(place: Place, indices: readonly IndexForm[], facts: Facts, formOf: FormOf): Bounds {
@@ -38,7 +49,9 @@ export function boundsAt(place: Place, indices: readonly IndexForm[], facts: Fac
       counters.set(counter, outer);
       equations.push(plus(minus(formOf(outer.start), atom(outer.index)), atom(counter), outer.step));
     });
-    return { equations, inequalities: withProverBounds(inequalities, indices, facts), counters };
+    const proven = withProverBounds(inequalities, indices, facts);
+    const exact = indices.filter((form) => isLinear(form) && facts.isWithin(form, EXACT_INDEX));
+    return { equations, inequalities: proven, counters, exact };
   });
 }
 
@@ -90,7 +103,7 @@ function boundsOfLoop(loop: For, facts: Facts, formOf: FormOf): IndexForm[] {
     return choice.isGreatest ? choice.options.some(optionPasses) : choice.options.every(optionPasses);
   }
 
-  const isProven = (form: IndexForm): boolean => ![...form.terms.keys()].some(isProduct) && facts.implies(form);
+  const isProven = (form: IndexForm): boolean => isLinear(form) && facts.implies(form);
   const isAtLeast = (a: IndexForm, b: IndexForm): boolean => passes(minus(a, b), isProven);
   const lowers = candidatesFor(start).filter((limit) =>
     passes(start, (first) => isAtLeast(first, limit) || isAtLeast(first, end)),

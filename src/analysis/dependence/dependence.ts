@@ -9,7 +9,7 @@
  *     for (i) a[index[i]] += 1                           perhaps, so yes, at any distance
  *
  * It may report a dependence that never happens. Indices that wrap can meet although their exact values are 2³² apart,
- * so one that multiplies, or adds up several values, counts only if `wrapping.ts` rules that out.
+ * so one that multiplies, or adds up several values, counts only if the range prover or `wrapping.ts` rules that out.
  *
  * A change of a nest is legal if each source still runs before its sink. Variables are no part of this:
  * `reductions.ts` sorts out those.
@@ -18,15 +18,15 @@ import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { newValue, type Body, type Loop, type Operand, type Value } from "../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { mayShare, type Surroundings } from "../aliasing.ts";
-import { atom, minus, modularFormOf, plus, type IndexForm } from "../index-form.ts";
+import { atom, minus, modularFormOf, plus, sameForm, type IndexForm } from "../index-form.ts";
 import type { Facts } from "../ranges/facts.ts";
 import type { Range } from "../ranges/inequalities.ts";
 import { EXACT_INDEX, type Assumption } from "./assumptions.ts";
-import { boundsAt } from "./bounds.ts";
+import { boundsAt, type Bounds } from "./bounds.ts";
 import { areDifferentFields, overlapOf, type Overlap } from "./overlap.ts";
 import { accessOf, areExclusive, surveyNest, type Site } from "./sites.ts";
 import { casesOf } from "./strides.ts";
-import { constrain, isSolvable, rangeIn, type System } from "./system.ts";
+import { constrain, isSolvable, rangeIn } from "./system.ts";
 import { cannotWrap } from "./wrapping.ts";
 
 export interface Dependence {
@@ -72,7 +72,7 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
   const { fn, definitions } = around;
   const nest = surveyNest(body);
   const { sites } = nest;
-  const bounds = new Map<Site, System>();
+  const bounds = new Map<Site, Bounds>();
   const counterDepths = new Map<Value, number>();
   const withProducts = (operand: Operand): IndexForm => modularFormOf(definitions, operand, { withProducts: true });
   let facts: Facts | undefined;
@@ -122,6 +122,7 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
       carrier: carrier?.kind === "for" ? { varies, index: carrier.index, step: carrier.step } : carrier && { varies },
       isExact(a, b) {
         if (cannotWrap([source, sink], [a, b], nest, definitions)) return true;
+        if (isProven(a, source) && isProven(b, sink)) return true;
         options.assume?.({ form: a, range: EXACT_INDEX, bounds: boundsOf(source).inequalities });
         options.assume?.({ form: b, range: EXACT_INDEX, bounds: boundsOf(sink).inequalities });
         return options.assume !== undefined;
@@ -137,9 +138,13 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
     return casesOf(constrain(overlap.system, known)).map((system) => ({ ...overlap, system, background }));
   }
 
-  function boundsOf(site: Site): System {
+  function isProven(index: IndexForm, site: Site): boolean {
+    return boundsOf(site).exact.some((form) => sameForm(form, index));
+  }
+
+  function boundsOf(site: Site): Bounds {
     facts ??= options.facts?.();
-    if (!facts) return { equations: [], inequalities: [] };
+    if (!facts) return { equations: [], inequalities: [], counters: new Map(), exact: [] };
     if (!bounds.has(site)) {
       const access = accessOf(site);
       const indices = access ? [...access.indices, access.field].map(withProducts) : [];
@@ -147,8 +152,7 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
       const assumed = new Map<Operand, IndexForm>();
       const hopefully = (operand: Operand): IndexForm => {
         const form = withProducts(operand);
-        const { terms, constant } = minus(form, formOf(operand));
-        if (terms.size > 0 || constant !== 0) assumed.set(operand, form);
+        if (!sameForm(form, formOf(operand))) assumed.set(operand, form);
         return form;
       };
       const found = boundsAt(site, indices, facts, options.assume ? hopefully : formOf);

@@ -49,7 +49,8 @@ export function overlapOf(first: Access | undefined, second: Access | undefined,
     const [a, b] = operands.map((operand) => modularFormOf(definitions, operand, { withProducts: true }));
     const { terms, constant } = minus(a, later(b));
     const difference = { terms, constant: constant | 0 };
-    return (hasUnitFactors(difference) && isPlainGap(minus(a, b))) || isExact?.(a, b) ? [difference] : [];
+    const isPlain = (isShort(a) && isShort(b)) || (isShort(minus(a, b)) && hasUnitFactors(difference));
+    return isPlain || isExact?.(a, b) ? [difference] : [];
   });
 
   const distance = newValue("i32");
@@ -69,13 +70,17 @@ export function areDifferentFields(a: Access | undefined, b: Access | undefined)
 }
 
 /** Values that are only added and subtracted. Multiplying is what lets a small step wrap round to where it began. */
-export function hasUnitFactors({ terms }: IndexForm): boolean {
+function hasUnitFactors({ terms }: IndexForm): boolean {
   return [...terms].every(([term, factor]) => Math.abs(factor) === 1 && !isProduct(term));
 }
 
-/** At most one value less another. A longer sum could come to 2³², and so wrap round to no gap at all. */
-export function isPlainGap(form: IndexForm): boolean {
-  return hasUnitFactors(form) && new Set(form.terms.values()).size === form.terms.size;
+/**
+ * At most one `i32` and a constant, which is too little to go round all 2³² numbers. Two values can come to 2³² - 1, as
+ * can one `u32`, and to add that is to take away 1.
+ */
+export function isShort(form: IndexForm): boolean {
+  const [value, ...others] = form.terms.keys();
+  return !value || (others.length === 0 && value.type === "i32" && hasUnitFactors(form));
 }
 
 /** The pairs of operands that are equal if the positions are. */

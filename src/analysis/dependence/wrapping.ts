@@ -1,14 +1,27 @@
 /**
  * Index forms are true only up to a multiple of 2³², so `a[i * 65536]` is one place for i = 0 and i = 65536. That
- * cannot happen to an access that every iteration makes: each index is in range, so no step between two has wrapped.
+ * cannot happen to an access that every iteration makes, in short steps: each index is in range, so no step between two
+ * has wrapped. Its form is then off by the same amount all through, and so are two forms that start close together.
  */
 import type { Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Operand } from "../../ir/ir.ts";
 import { sameLocation } from "../aliasing.ts";
-import { atom, coefficientOf, minus, modularFormOf, times, valuesIn, type IndexForm } from "../index-form.ts";
+import {
+  atom,
+  coefficientOf,
+  minus,
+  modularFormOf,
+  plus,
+  scale,
+  times,
+  valuesIn,
+  type IndexForm,
+} from "../index-form.ts";
 import { exitsEarly, type For } from "../loops.ts";
-import { hasUnitFactors, isPlainGap } from "./overlap.ts";
+import { isShort } from "./overlap.ts";
 import { accessOf, type Nest, type Site } from "./sites.ts";
+
+const LONGEST_STEP = 2 ** 24;
 
 /** Whether two indices, one of each site, are equal only if their forms are. */
 export function cannotWrap(
@@ -17,24 +30,25 @@ export function cannotWrap(
   nest: Nest,
   definitions: Definitions,
 ): boolean {
-  const [first, second] = indices.map((index, side) => withoutSteps(index, sites[side], nest));
-  if (!first || !second || !isPlainGap(minus(first, second))) return false;
+  const [first, second] = indices.map((index, side) => firstIndex(index, sites[side], nest, definitions));
+  if (!first || !second || !isShort(minus(first, second))) return false;
   return sites.every((site) =>
     nest.sites.some((other) => isSameAccess(other, site) && runsEveryIteration(other, nest, definitions)),
   );
 }
 
-/** Where the index starts, if nothing moves it but loops, each by a constant or by one value. */
-function withoutSteps(index: IndexForm, { loops }: Site, nest: Nest): IndexForm | undefined {
+/** The index in the nest's first iteration, if nothing moves it but loops, each by a short step. */
+function firstIndex(index: IndexForm, { loops }: Site, nest: Nest, definitions: Definitions): IndexForm | undefined {
   const isInvariant = (form: IndexForm): boolean => valuesIn(form).every((value) => nest.depthOf(value) === 0);
-  let start = index;
-  for (const loop of loops.filter((loop) => loop.kind === "for")) {
-    const stride = coefficientOf(start, loop.index);
-    const isOneValue = stride.terms.size === 1 && stride.constant === 0 && hasUnitFactors(stride);
-    if (stride.terms.size > 0 && !(isOneValue && isInvariant(stride))) return undefined;
-    start = minus(start, times(stride, atom(loop.index)));
+  let first = index;
+  for (const loop of loops.filter((loop) => loop.kind === "for").reverse()) {
+    const stride = coefficientOf(first, loop.index);
+    const step = scale(stride, loop.step);
+    if (!isShort(step) || !isInvariant(step) || Math.abs(step.constant) > LONGEST_STEP) return undefined;
+    const start = modularFormOf(definitions, loop.start);
+    first = plus(first, times(stride, minus(start, atom(loop.index))));
   }
-  return isInvariant(start) ? start : undefined;
+  return isInvariant(first) ? first : undefined;
 }
 
 function isSameAccess(a: Site, b: Site): boolean {

@@ -144,5 +144,5 @@ export function computeCondition(form: IndexForm, facts: Facts, build: Builder):
 }
 
 function typeFor(forms: readonly IndexForm[], facts: Facts): "i32" | "f64" {
-  return forms.every((form) => facts.fits(form, "i32")) ? "i32" : "f64";
+  return forms.every((form) => facts.isWithin(form, INTEGER_RANGES.i32)) ? "i32" : "f64";
 }

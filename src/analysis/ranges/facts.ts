@@ -6,11 +6,21 @@
  */
 import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";
 import { constantTrips, type IrFunction, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isInteger, primitives } from "../../ir/primitives.ts";
+import { isInteger, primitives } from "../../ir/primitives.ts";
 import { OPPOSITES } from "../../ir/rules.ts";
 import { resultsOf } from "../../ir/walk.ts";
 import type { Surroundings } from "../aliasing.ts";
-import { atom, constant, minus, modularFormOf, offset, opposite, unwrapped, type IndexForm } from "../index-form.ts";
+import {
+  atom,
+  constant,
+  minus,
+  modularFormOf,
+  offset,
+  opposite,
+  unwrapped,
+  type FormOf,
+  type IndexForm,
+} from "../index-form.ts";
 import type { For } from "../loops.ts";
 import { createScopes } from "../scopes.ts";
 import { createInequalities, type Range } from "./inequalities.ts";
@@ -34,8 +44,8 @@ export interface Facts extends Surroundings {
   decide(condition: Operand): boolean | undefined;
   /** Whether `form >= 0` is certain. */
   implies(form: IndexForm): boolean;
-  /** Whether `form` is certainly a value of that type. */
-  fits(form: IndexForm, type: "i32" | "u32"): boolean;
+  /** Whether `form` certainly lies in the range. */
+  isWithin(form: IndexForm, range: Range): boolean;
   rangeOf(form: IndexForm): Range;
   /** Exactly the value of an integer. */
   formOf(operand: Operand): IndexForm;
@@ -64,8 +74,7 @@ export function createFacts(fn: IrFunction): Facts {
     return ranks.get(value) ?? 0;
   }
 
-  function fits(form: IndexForm, type: "i32" | "u32"): boolean {
-    const [lowest, highest] = INTEGER_RANGES[type];
+  function isWithin(form: IndexForm, [lowest, highest]: Range): boolean {
     return known.implies(minus(constant(highest), form)) && known.implies(offset(form, -lowest));
   }
 
@@ -92,7 +101,7 @@ export function createFacts(fn: IrFunction): Facts {
   }
 
   /** A value and a form that agree in their low 32 bits are equal if they are less than 2³² apart. */
-  function exactForm(compute: Compute, inner: (part: Operand) => IndexForm): IndexForm | undefined {
+  function exactForm(compute: Compute, inner: FormOf): IndexForm | undefined {
     const direct = unwrapped(compute, inner);
     if (!direct) return undefined;
     const [lowest, highest] = known.rangeOf(atom(compute.result));
@@ -106,7 +115,7 @@ export function createFacts(fn: IrFunction): Facts {
   }
 
   /** `a < n ? a : 0` is short of `n`: each side of the test is tried as a bound on both results. */
-  function boundSelect({ result, operands: [condition, a, b] }: Compute, inner: (part: Operand) => IndexForm): void {
+  function boundSelect({ result, operands: [condition, a, b] }: Compute, inner: FormOf): void {
     const test = computeOf(definitions, condition);
     if (!test || !comparesIntegers(test) || boundsSelect) return;
     boundsSelect = true;
@@ -221,7 +230,7 @@ export function createFacts(fn: IrFunction): Facts {
     },
     decide: (condition) => decide(condition, TEST_DEPTH),
     implies: (form) => known.implies(form),
-    fits,
+    isWithin,
     rangeOf: (form) => known.rangeOf(form),
     formOf,
     boundsOf(value) {

@@ -1,10 +1,8 @@
 /** What is known about an integer from the statement that defines it. */
-import { storedScalar, type Access, type Operand, type Statement, type Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES, isInteger, NARROWINGS, primitives } from "../../ir/primitives.ts";
-import { atom, constant, minus, offset, plus, scale, type IndexForm } from "../index-form.ts";
+import { storedScalar, type Access, type Statement, type Value } from "../../ir/ir.ts";
+import { INTEGER_RANGES, isInteger, NARROWED, primitives } from "../../ir/primitives.ts";
+import { atom, constant, minus, offset, plus, scale, type FormOf, type IndexForm } from "../index-form.ts";
 import type { Inequalities, Range } from "./inequalities.ts";
-
-export type FormOf = (operand: Operand) => IndexForm;
 
 /** Assumes the bounds that any result of `statement` is within. */
 export function assumeOrigin(value: Value, statement: Statement, known: Inequalities, formOf: FormOf): void {
@@ -31,8 +29,8 @@ export function assumeOrigin(value: Value, statement: Statement, known: Inequali
   if (statement.kind === "load") return within(contentsOf(statement.access));
   if (statement.kind !== "compute" || primitives[statement.operation].across) return;
   const { operation, operands } = statement;
-  const narrow = Object.entries(NARROWINGS).find(([, name]) => name === operation)?.[0];
-  if (narrow) return within(INTEGER_RANGES[narrow as keyof typeof NARROWINGS]);
+  const narrow = NARROWED[operation];
+  if (narrow) return within(INTEGER_RANGES[narrow]);
   if (operation === "select" || operation === "pick") return oneOf(operands.slice(1).map(formOf));
   if (operands[0].type === "bool") return within([0, 1]);
   if (!isInteger(operands[0].type)) return;

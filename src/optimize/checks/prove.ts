@@ -3,7 +3,7 @@
  *
  *     assert(n >= 3); if (2 >= n) return -1; check(0 <= 2 < n); xs[2]   →   assert(n >= 3); xs[2]
  */
-import { constant, minus, offset, type IndexForm } from "../../analysis/index-form.ts";
+import { minus, offset } from "../../analysis/index-form.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { assumeVariableBounds, findVariableBounds } from "../../analysis/ranges/variables.ts";
@@ -68,8 +68,6 @@ function reduceCompute({ operation, operands, result }: Compute, facts: Facts, b
   const atMost = (low: Operand, high: Operand, gap = 0): boolean =>
     facts.implies(offset(minus(facts.formOf(high), facts.formOf(low)), -gap));
   const isNatural = (operand: Operand): boolean => facts.implies(facts.formOf(operand));
-  const holds = ([lowest, highest]: readonly [number, number], form: IndexForm): boolean =>
-    facts.implies(offset(form, -lowest)) && facts.implies(minus(constant(highest), form));
 
   switch (operation) {
     case "min":
@@ -96,7 +94,9 @@ function reduceCompute({ operation, operands, result }: Compute, facts: Facts, b
     case "toI8":
     case "toU16":
     case "toI16":
-      return holds(INTEGER_RANGES[NARROWED[operation]!], facts.formOf(a)) ? build.convert("i32", a) : undefined;
+      return facts.isWithin(facts.formOf(a), INTEGER_RANGES[NARROWED[operation]!])
+        ? build.convert("i32", a)
+        : undefined;
     default:
       return undefined;
   }

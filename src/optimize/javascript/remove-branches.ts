@@ -26,7 +26,7 @@ import {
   type Statement,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { isInteger } from "../../ir/primitives.ts";
+import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { walk } from "../../ir/walk.ts";
 import type { JavaScriptTarget } from "../../target/javascript.ts";
 import type { PassContext } from "../pass.ts";
@@ -81,7 +81,7 @@ function isExtreme({ operation }: Compute): boolean {
 function extreme(compute: Compute, data: Data, facts: Facts): Body | undefined {
   const { operands, result } = compute;
   if (!isExtreme(compute) || result.type !== "i32" || !operands.every((operand) => data.has(operand))) return undefined;
-  const isNear = facts.fits(minus(facts.formOf(operands[0]), facts.formOf(operands[1])), "i32");
+  const isNear = facts.isWithin(minus(facts.formOf(operands[0]), facts.formOf(operands[1])), INTEGER_RANGES.i32);
   return [{ ...compute, branchless: isNear ? "near" : "far" }];
 }
 

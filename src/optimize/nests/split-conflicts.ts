@@ -6,12 +6,13 @@
 import { sizeOf } from "../../analysis/cost.ts";
 import { conflictingIndex } from "../../analysis/dependence/conditions.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { isProduct, minus, offset, sameTerms, type IndexForm } from "../../analysis/index-form.ts";
+import { isLinear, minus, offset, sameForm, type IndexForm } from "../../analysis/index-form.ts";
 import type { For } from "../../analysis/loops.ts";
 import { computeForm } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import type { Body, IrFunction, Operand } from "../../ir/ir.ts";
+import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { cloneBody } from "../../ir/walk.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
@@ -39,9 +40,9 @@ function onlyConflictIn(loop: For, facts: Facts): IndexForm | undefined {
   for (const dependence of dependencesIn(loop, facts).all(0)) {
     const index = conflictingIndex(dependence);
     found ??= index;
-    if (!index || !found || !sameTerms(index, found) || index.constant !== found.constant) return undefined;
+    if (!index || !found || !sameForm(index, found)) return undefined;
   }
-  return found && ![...found.terms.keys()].some(isProduct) && facts.fits(found, "i32") ? found : undefined;
+  return found && isLinear(found) && facts.isWithin(found, INTEGER_RANGES.i32) ? found : undefined;
 }
 
 /** The three ranges make up the loop's own, wherever `conflict` lies. */

@@ -11,6 +11,7 @@ export function laneShape(scope: Scope): Step {
   return choose<Step>(scope, [
     ["carried vectors", 3, () => carriedVectors(scope)],
     ["wrapping index", 2, () => wrappingIndex(scope)],
+    ["wrapping offset", 2, () => wrappingOffset(scope)],
     ["along an array", 1.5, () => alongAnArray(scope)],
     ["constants", 1.5, () => choiceOfConstants(scope)],
     ["call in lanes", 3, () => callInLanes(scope)],
@@ -79,6 +80,25 @@ function wrappingIndex(scope: Scope): Step {
     `let ${total} = ${xs}.sum();`,
   ];
   return { tree: tree.join("\n"), scope: declaring(scope, { name: total, type: F32, writable: true, changes: true }) };
+}
+
+/** Two indices that are in range and close together, though they are 2³² apart if nothing wraps. */
+function wrappingOffset(scope: Scope): Step {
+  const { dice, name } = scope.draft;
+  const [xs, far, other, i, total] = [name("cells"), name("far"), name("far"), name("i"), name("v")];
+  const unknown = (usual: string): string => `${UNKNOWN} > ${dice.between(-9, 0)} ? ${usual} : 0`;
+  const update = (to: string, from: string): string => `${xs}[${to}] = sqrt(sqrt(${xs}[${from}] + 3)) + 1;`;
+  const loop = dice.pick([
+    `const ${far} = u32(${unknown("-1")});\nfor (const ${i} of 1..30) ${update(i, `${i} + i32(${far})`)}`,
+    `const ${far} = ${unknown("1 << 31")};\nconst ${other} = ${unknown("2147483647")};\n` +
+      `for (const ${i} of ${far} + 1..${far} + 30) ${update(`${i} + ${far}`, `${i} + ${other}`)}`,
+    `const ${far} = ${unknown("1 << 30")};\n` +
+      `for (let ${i} = 0; ${i} < 160; ${i} += 4) ${update(`${i} * ${far}`, `${i} * ${far}`)}`,
+    `const ${far} = ${unknown("1 << 30")};\n` +
+      `if (${far} > 30) for (const ${i} of ${far}..${far} + 30) ${update(`${i} * 4`, `${i} - ${far}`)}`,
+  ]);
+  const tree = `let ${xs} = generate((${UNKNOWN} & 7) + 120, ${i} => f32(${i}));\n${loop}\nlet ${total} = ${xs}.sum();`;
+  return { tree, scope: declaring(scope, { name: total, type: F32, writable: true, changes: true }) };
 }
 
 /** A loop along the long array that each element of a buffer is, at times under a test. */
