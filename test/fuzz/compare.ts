@@ -1,5 +1,8 @@
 /** Runs a batch of programs in every style, and finds those on which the styles disagree. */
 import vm from "node:vm";
+import type { IrProgram } from "../../src/ir/ir.ts";
+import type { Step } from "../../src/optimize/pass.ts";
+import { javascriptPipeline, loweringPipeline } from "../../src/optimize/pipelines.ts";
 import type { SimdHeap } from "../../templates/runtime/heap.ts";
 import { declaredParameters, type Form } from "./declared.ts";
 import { LIBRARY, moduleOf } from "./generate/module.ts";
@@ -50,13 +53,19 @@ export function compareStyles(programs: readonly Program[], tally: Tally = new M
 export function stageAtFault(program: Program, inputs: Inputs): string {
   const { analysis, stages } = analyzeVerified(moduleOf([program]));
   const expected = outcomeOf(loadCode(emitted(analysis, { style: "naive" }).code).run0, inputs);
-  for (const [stage, javascript] of stages) {
-    // The stages for WebAssembly start here, and have no TypeScript form.
-    if (stage === "select-sums") break;
+  for (const [stage, javascript] of typeScriptStages(stages)) {
     const { run0 } = loadCode(emitted(analysis, { simd: "off" }, { javascript }).code);
     if (differenceOf(expected, outcomeOf(run0, inputs))) return stage;
   }
   return "vectorize";
+}
+
+/** The stages for WebAssembly have no TypeScript form. They come between the shared ones and those for JavaScript. */
+function typeScriptStages(stages: Analyzed["stages"]): [string, IrProgram][] {
+  const all = [...stages];
+  const first = all.findIndex(([stage]) => stage === (loweringPipeline[0] as Step).name);
+  const after = all.findIndex(([stage]) => stage === "fallback" || stage === (javascriptPipeline[0] as Step).name);
+  return first < 0 ? all : all.toSpliced(first, after - first);
 }
 
 export function count(tally: Tally, name: string, amount = 1): void {

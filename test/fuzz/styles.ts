@@ -1,6 +1,7 @@
 /** Analyzes a module of generated programs once, and loads it in each style. */
 import { analyze, type Analysis } from "../../src/analyze.ts";
 import { finish, type CompileResult } from "../../src/compile.ts";
+import { optimizerErrors } from "../../src/diagnostics/catalogue/optimize.ts";
 import { simdProblems } from "../../src/diagnostics/catalogue/simd.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
@@ -20,6 +21,12 @@ export interface Analyzed {
 }
 
 export type Module = Record<string, Export> & { createHeap?: (bytes: number) => SimdHeap };
+
+/**
+ * The generator cannot know whether iterations are independent, or how large unrolled loops will be. An export that is
+ * refused threads or unrolling still runs.
+ */
+const UNFORESEEN = new Set<unknown>([simdProblems.dependentIterations, optimizerErrors.unrollTooLarge]);
 
 /** Throws if any stage leaves IR that is not well formed. */
 export function analyzeVerified({ source, library, lowered }: Sources): Analyzed {
@@ -42,8 +49,8 @@ export function analyzeVerified({ source, library, lowered }: Sources): Analyzed
       verified.add(fn);
     }
   }
-  // The generator cannot know whether iterations are independent. An export that is refused threads still runs.
-  const problems = analysis.problems.filter(({ entry }) => entry !== simdProblems.dependentIterations);
+
+  const problems = analysis.problems.filter(({ entry }) => !UNFORESEEN.has(entry));
   return { analysis, stages, errors: toDiagnostics(problems).filter(({ severity }) => severity === "error") };
 }
 
