@@ -86,17 +86,19 @@ function wrappingIndex(scope: Scope): Step {
 function wrappingOffset(scope: Scope): Step {
   const { dice, name } = scope.draft;
   const [xs, far, other, i, total] = [name("cells"), name("far"), name("far"), name("i"), name("v")];
-  const unknown = (usual: string): string => `${UNKNOWN} > ${dice.between(-9, 0)} ? ${usual} : 0`;
-  const update = (to: string, from: string): string => `${xs}[${to}] = sqrt(sqrt(${xs}[${from}] + 3)) + 1;`;
-  const loop = dice.pick([
-    `const ${far} = u32(${unknown("-1")});\nfor (const ${i} of 1..30) ${update(i, `${i} + i32(${far})`)}`,
-    `const ${far} = ${unknown("1 << 31")};\nconst ${other} = ${unknown("2147483647")};\n` +
-      `for (const ${i} of ${far} + 1..${far} + 30) ${update(`${i} + ${far}`, `${i} + ${other}`)}`,
-    `const ${far} = ${unknown("1 << 30")};\n` +
-      `for (let ${i} = 0; ${i} < 160; ${i} += 4) ${update(`${i} * ${far}`, `${i} * ${far}`)}`,
-    `const ${far} = ${unknown("1 << 30")};\n` +
-      `if (${far} > 30) for (const ${i} of ${far}..${far} + 30) ${update(`${i} * 4`, `${i} - ${far}`)}`,
+  const mostly = (name: string, value: string): string =>
+    `const ${name} = ${UNKNOWN} > ${dice.between(-9, 0)} ? ${value} : 0;\n`;
+  const [head, to, from] = dice.pick([
+    [`const ${far} = u32(${UNKNOWN}) | 0xfffffffe;\nfor (const ${i} of 2..30)`, i, `${i} + i32(${far})`],
+    [
+      `${mostly(far, "1 << 31")}${mostly(other, "0x7fffffff")}for (const ${i} of ${far} + 1..${far} + 30)`,
+      `${i} + ${far}`,
+      `${i} + ${other}`,
+    ],
+    [`${mostly(far, "1 << 30")}for (let ${i} = 0; ${i} < 160; ${i} += 4)`, `${i} * ${far}`, `${i} * ${far}`],
+    [`${mostly(far, "1 << 30")}if (${far} > 30) for (const ${i} of ${far}..${far} + 30)`, `${i} * 4`, `${i} - ${far}`],
   ]);
+  const loop = `${head} ${xs}[${to}] += sqrt(sqrt(${xs}[${from}] + 3));`;
   const tree = `let ${xs} = generate((${UNKNOWN} & 7) + 120, ${i} => f32(${i}));\n${loop}\nlet ${total} = ${xs}.sum();`;
   return { tree, scope: declaring(scope, { name: total, type: F32, writable: true, changes: true }) };
 }
