@@ -33,12 +33,14 @@ export function atom(operand: Operand): IndexForm {
 export function plus(a: IndexForm, b: IndexForm, factor = 1): IndexForm {
   if (b.terms.size === 0) return offset(a, factor * b.constant);
   const terms = new Map(a.terms);
-  for (const [value, times] of b.terms) {
-    const total = (terms.get(value) ?? 0) + factor * times;
-    if (total === 0) terms.delete(value);
-    else terms.set(value, total);
-  }
+  for (const [value, times] of b.terms) addTerm(terms, value, factor * times);
   return { terms, constant: a.constant + factor * b.constant };
+}
+
+function addTerm(terms: Map<Value, number>, value: Value, factor: number): void {
+  const total = (terms.get(value) ?? 0) + factor;
+  if (total === 0) terms.delete(value);
+  else terms.set(value, total);
 }
 
 export function minus(a: IndexForm, b: IndexForm): IndexForm {
@@ -63,7 +65,12 @@ export function factorOf(a: IndexForm, value: Value): number {
 }
 
 export function substitute(a: IndexForm, value: Value, replacement: IndexForm): IndexForm {
-  return a.terms.has(value) ? plus(a, minus(replacement, atom(value)), factorOf(a, value)) : a;
+  const factor = factorOf(a, value);
+  if (factor === 0) return a;
+  const terms = new Map(a.terms);
+  for (const [other, times] of replacement.terms) addTerm(terms, other, factor * times);
+  addTerm(terms, value, -factor);
+  return { terms, constant: a.constant + factor * replacement.constant };
 }
 
 export function sameTerms(a: IndexForm, b: IndexForm): boolean {

@@ -1,14 +1,24 @@
 /** Questions about one loop. */
-import { definitionsIn } from "../ir/definitions.ts";
+import { definitionsIn, type Definitions } from "../ir/definitions.ts";
 import type { Body, Loop, Operand, StatementOf, Variable } from "../ir/ir.ts";
 import { effectsOf, isCompound } from "./effects.ts";
+import type { IndexForm } from "./index-form.ts";
 
 export type For = StatementOf<"for">;
 
+/** Statements never change, and many passes ask about one loop again and again. */
+const definedInside = new WeakMap<Loop, Definitions>();
+
 /** Tells the operands that are defined before the loop. */
 export function invarianceIn(loop: Loop): (operand: Operand) => boolean {
-  const inside = definitionsIn([loop]);
+  const inside = definedInside.get(loop) ?? definitionsIn([loop]);
+  definedInside.set(loop, inside);
   return (operand) => !inside.has(operand);
+}
+
+/** Whether the loop changes nothing in a form but its own index. */
+export function movesOnlyWith(form: IndexForm, loop: For, isInvariant = invarianceIn(loop)): boolean {
+  return [...form.terms.keys()].every((value) => value === loop.index || isInvariant(value));
 }
 
 export function exitsEarly(loop: Loop): boolean {

@@ -18,7 +18,7 @@ import {
   type Value,
   type Variable,
 } from "../ir/ir.ts";
-import { mapBodies } from "../ir/walk.ts";
+import { changeBodies } from "../ir/rewrite.ts";
 import { calleeOf, type Call, type Callees } from "./callees.ts";
 import {
   carriersInto,
@@ -72,7 +72,7 @@ function writeBody(state: Forward, build: Builder, body: Body): Body {
 
 function writeStatement(state: Forward, build: Builder, statement: Statement): void {
   if (statement.kind === "call" && !statement.shows) return writeCall(state, build, statement);
-  build.append(mapBodies(statement, (body) => build.detached(() => writeBody(state, build, body)).statements));
+  build.append(changeBodies(statement, (body) => build.detached(() => writeBody(state, build, body)).statements));
   if (statement.kind !== "compute") {
     const carrier = carrierOf(statement);
     for (const input of carrier ? inputsOf(state, carrier) : []) build.append(shadowOf(state, statement, input));

@@ -1,6 +1,6 @@
 /** Copies a function's body into a caller. */
 import type { Body, IrBuffer, IrFunction, Operand, Value } from "./ir.ts";
-import { cloneBody } from "./walk.ts";
+import { cloneBody } from "./rewrite.ts";
 
 export interface Inlined {
   readonly body: Body;

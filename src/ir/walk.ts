@@ -1,17 +1,7 @@
-/** Reads and rebuilds IR statements without regard to their kind. */
-import {
-  valueLike,
-  type Access,
-  type Body,
-  type IrBuffer,
-  type IrFunction,
-  type IrProgram,
-  type Label,
-  type Operand,
-  type Statement,
-  type Value,
-  type Variable,
-} from "./ir.ts";
+/** Goes through IR statements, and gets at their parts, without regard to their kind. */
+import type { Access, Body, IrBuffer, IrFunction, IrProgram, Operand, Statement, Value } from "./ir.ts";
+
+const NONE: readonly never[] = [];
 
 /** Visits every statement, parents first. */
 export function walk(body: Body, visit: (statement: Statement) => void): void {
@@ -25,6 +15,13 @@ export function someStatement(body: Body, test: (statement: Statement) => boolea
   return body.some((statement) => test(statement) || bodiesOf(statement).some((inner) => someStatement(inner, test)));
 }
 
+/** Every statement of a body, in the order of the text. */
+export function statementsIn(body: Body): Statement[] {
+  const statements: Statement[] = [];
+  walk(body, (statement) => statements.push(statement));
+  return statements;
+}
+
 export interface Place {
   readonly statement: Statement;
   /** The statements around it, outermost first. */
@@ -32,7 +29,7 @@ export interface Place {
   readonly list: Body;
 }
 
-/** Every statement of a body in the order of the text, with its place. */
+/** As `statementsIn`, with the place of each. */
 export function placesIn(body: Body): Place[] {
   const places: Place[] = [];
   function visit(list: Body, within: readonly Statement[]): void {
@@ -66,16 +63,18 @@ export function reachable(functions: IrProgram["functions"], roots: readonly str
 }
 
 export function bodiesOf(statement: Statement): readonly Body[] {
-  if (statement.kind === "if") return [statement.then, statement.otherwise];
-  if (statement.kind === "switch") return statement.cases;
-  return "body" in statement ? [statement.body] : [];
-}
-
-export function mapBodies(statement: Statement, change: (body: Body) => Body): Statement {
-  if (statement.kind === "if")
-    return { ...statement, then: change(statement.then), otherwise: change(statement.otherwise) };
-  if (statement.kind === "switch") return { ...statement, cases: statement.cases.map((body) => change(body)) };
-  return "body" in statement ? { ...statement, body: change(statement.body) } : statement;
+  switch (statement.kind) {
+    case "if":
+      return [statement.then, statement.otherwise];
+    case "switch":
+      return statement.cases;
+    case "block":
+    case "loop":
+    case "for":
+      return [statement.body];
+    default:
+      return NONE;
+  }
 }
 
 /** The values that a statement itself defines. */
@@ -178,55 +177,15 @@ export function buffersBegunBy(statement: Statement): readonly IrBuffer[] {
   return statement.bufferResults.filter((buffer) => !statement.bufferParameters.includes(buffer));
 }
 
+/** The buffers that are other memory after a statement than before it. */
+export function buffersMadeBy(statement: Statement): readonly IrBuffer[] {
+  if (statement.kind === "allocate") return [statement.buffer];
+  return statement.kind === "call" ? statement.bufferResults : [];
+}
+
 /** The buffers that a statement itself touches. */
 export function buffersOf(statement: Statement): readonly IrBuffer[] {
   if (statement.kind === "call") return [...statement.bufferParameters, ...statement.bufferResults];
   if (statement.kind === "allocate") return statement.room ? [statement.buffer, statement.room] : [statement.buffer];
   return "access" in statement ? [statement.access.buffer] : [];
-}
-
-/**
- * A copy of `body` with its own values, variables and labels. `operands` says what to put for values from outside,
- * and gains an entry for each value that `body` defines.
- */
-export function cloneBody(
-  body: Body,
-  operands = new Map<Value, Operand>(),
-  buffer: (old: IrBuffer) => IrBuffer = (old) => old,
-): Body {
-  const variables = new Map<Variable, Variable>();
-  const labels = new Map<Label, Label>();
-  const define = (old: Value): Value => {
-    const fresh = valueLike(old, old.name);
-    operands.set(old, fresh);
-    return fresh;
-  };
-  const substitute = (old: Operand): Operand => (old.kind === "value" ? (operands.get(old) ?? old) : old);
-  const cloneAll = (statements: Body): Body => statements.map((old) => mapBodies(cloneHead(old), cloneAll));
-
-  function cloneHead(old: Statement): Statement {
-    let copy = mapOperands(old, substitute);
-    if (copy.kind === "declare") variables.set(copy.variable, { ...copy.variable });
-    if ("label" in copy && copy.kind !== "exit") labels.set(copy.label, { ...copy.label });
-    if ("variable" in copy) copy = { ...copy, variable: variables.get(copy.variable) ?? copy.variable };
-    if ("label" in copy) copy = { ...copy, label: labels.get(copy.label) ?? copy.label };
-    if ("access" in copy) copy = { ...copy, access: { ...copy.access, buffer: buffer(copy.access.buffer) } };
-    if ("result" in copy) return { ...copy, result: define(copy.result) };
-    if (copy.kind === "for") return { ...copy, index: define(copy.index) };
-    if (copy.kind === "allocate") return { ...copy, buffer: buffer(copy.buffer) };
-    if (copy.kind !== "call") return copy;
-    return {
-      ...copy,
-      results: copy.results.map(define),
-      bufferParameters: copy.bufferParameters.map(buffer),
-      bufferResults: copy.bufferResults.map(buffer),
-    };
-  }
-  return cloneAll(body);
-}
-
-/** The buffers that are other memory after a statement than before it. */
-export function buffersMadeBy(statement: Statement): readonly IrBuffer[] {
-  if (statement.kind === "allocate") return [statement.buffer];
-  return statement.kind === "call" ? statement.bufferResults : [];
 }

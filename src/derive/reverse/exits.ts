@@ -7,7 +7,7 @@
 import { alwaysExits, effectsOf, mayExit } from "../../analysis/effects.ts";
 import { Builder } from "../../ir/builder.ts";
 import { FALSE, isLoop, TRUE, type Body, type Label, type Loop, type Operand, type Variable } from "../../ir/ir.ts";
-import { mapBodies } from "../../ir/walk.ts";
+import { changeBodies } from "../../ir/rewrite.ts";
 
 type Flags = Map<Label, Variable>;
 
@@ -31,7 +31,7 @@ function convert(body: Body, flags: Flags): Body {
       build.set(flags.get(statement.label)!, TRUE);
     } else if (statement.kind === "if" && alwaysExits(statement.then)) {
       const otherwise = [...statement.otherwise, ...body.slice(position + 1)];
-      build.append(mapBodies({ ...statement, otherwise }, (arm) => convert(arm, flags)));
+      build.append(changeBodies({ ...statement, otherwise }, (arm) => convert(arm, flags)));
       break;
     } else if (statement.kind === "block") {
       flags.set(statement.label, build.declare(FALSE, "isDone"));
@@ -39,7 +39,7 @@ function convert(body: Body, flags: Flags): Body {
     } else if (isLoop(statement)) {
       convertLoop(build, statement, flags);
     } else {
-      build.append(mapBodies(statement, (arm) => convert(arm, flags)));
+      build.append(changeBodies(statement, (arm) => convert(arm, flags)));
     }
     if (position < body.length - 1 && mayExit(statement)) {
       const goesOn = build.compute("not", hasLeft(build, effectsOf(statement).exits, flags));

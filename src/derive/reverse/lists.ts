@@ -9,8 +9,8 @@ import {
   type Statement,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { bodiesOf, cloneBody, resultsOf, someStatement } from "../../ir/walk.ts";
-import { changeBodies } from "../../ir/rewrite.ts";
+import { bodiesOf, resultsOf, someStatement } from "../../ir/walk.ts";
+import { changeBodies, cloneBody } from "../../ir/rewrite.ts";
 import { isFloat } from "../../typed/types.ts";
 import { add } from "../arithmetic.ts";
 import { isActive } from "./activity.ts";

@@ -13,8 +13,8 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { buffersMadeBy, cloneBody, countStatements, someStatement } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
+import { buffersMadeBy, countStatements, someStatement } from "../../ir/walk.ts";
 import { calleeOf, type Call, type Callees } from "../callees.ts";
 import { exitsAsFlags } from "./exits.ts";
 import { measureRooms, type Rooms } from "./rooms.ts";

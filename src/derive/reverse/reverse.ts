@@ -22,7 +22,8 @@ import {
   type Operand,
   type Statement,
 } from "../../ir/ir.ts";
-import { cloneBody, someStatement } from "../../ir/walk.ts";
+import { cloneBody } from "../../ir/rewrite.ts";
+import { someStatement } from "../../ir/walk.ts";
 import type { Callees } from "../callees.ts";
 import { holdsFloats, type Carrier } from "../influence.ts";
 import { isChoice, slopeName } from "../rules.ts";

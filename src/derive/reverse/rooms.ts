@@ -13,7 +13,8 @@ import { Builder } from "../../ir/builder.ts";
 import { isLoop, literal, newValue, ZERO } from "../../ir/ir.ts";
 import type { Access, Body, IrBuffer, IrFunction, IrType, Label, Operand, Statement } from "../../ir/ir.ts";
 import type { StatementOf, Value, Variable } from "../../ir/ir.ts";
-import { buffersMadeBy, buffersOf, cloneBody, mapBodies, placesIn } from "../../ir/walk.ts";
+import { changeBodies, cloneBody } from "../../ir/rewrite.ts";
+import { buffersMadeBy, buffersOf, placesIn } from "../../ir/walk.ts";
 import { widened } from "../../typed/types.ts";
 import type { Call } from "../callees.ts";
 import { splitExit } from "./exits.ts";
@@ -137,7 +138,9 @@ function measureStatement(state: Measuring, build: Builder, statement: Statement
   }
   if (statement.kind === "call" && statement.bufferResults.length > 0) return measureCall(state, build, statement);
   if (!isLoop(statement)) {
-    return build.append(mapBodies(statement, (arm) => build.detached(() => measureList(state, build, arm)).statements));
+    return build.append(
+      changeBodies(statement, (arm) => build.detached(() => measureList(state, build, arm)).statements),
+    );
   }
   const { iteration, exit } = splitExit(statement);
   const { statements } = build.detached(() => measureHome(state, build, iteration, statement.label));

@@ -11,7 +11,8 @@ import { Builder, copy } from "../../ir/builder.ts";
 import { constantTrips, int, isLoop, literal, newValue, ZERO } from "../../ir/ir.ts";
 import type { Access, Body, IrBuffer, IrFunction, IrType, Operand, Statement, Value, Variable } from "../../ir/ir.ts";
 import { isInteger } from "../../ir/primitives.ts";
-import { bodiesOf, buffersOf, mapBodies, someStatement } from "../../ir/walk.ts";
+import { changeBodies } from "../../ir/rewrite.ts";
+import { bodiesOf, buffersOf, someStatement } from "../../ir/walk.ts";
 import type { Call } from "../callees.ts";
 import { asExtent } from "./rooms.ts";
 
@@ -130,7 +131,7 @@ function lowerStatement(build: Builder, tape: Tape, statement: Statement, hasRoo
   });
   if (!usesTape(statement)) {
     build.append(
-      mapBodies(statement, (body) => build.detached(() => lowerList(build, tape, body, hasRoom)).statements),
+      changeBodies(statement, (body) => build.detached(() => lowerList(build, tape, body, hasRoom)).statements),
     );
   } else if (statement.kind === "store") {
     const top = build.get(tape.top);

@@ -16,8 +16,8 @@ import {
   type StatementOf,
   type Variable,
 } from "../../ir/ir.ts";
-import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
-import { bodiesOf, cloneBody, operandsOf, resultsOf } from "../../ir/walk.ts";
+import { append, changeBodies, cloneBody, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, operandsOf, resultsOf } from "../../ir/walk.ts";
 
 /** How much may be written twice to save a test. */
 const REPEATED_SIZE = 4;

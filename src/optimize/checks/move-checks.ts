@@ -6,8 +6,8 @@
  * The new check fails just when some iteration would have. Two indices that are in range are less than 2³¹ apart, so
  * a step between them has not wrapped; and if all the steps together come to less than that, the ends speak for all.
  */
-import { factorOf, type IndexForm } from "../../analysis/index-form.ts";
-import { exitsEarly, type For } from "../../analysis/loops.ts";
+import { factorOf } from "../../analysis/index-form.ts";
+import { exitsEarly, movesOnlyWith, type For } from "../../analysis/loops.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -91,7 +91,7 @@ function suspectsAtEnds(suspect: Suspect, mover: Mover): Suspect[] {
   const at = (index: Operand): Suspect => [valueAt(position, index, mover), valueAt(length, index, mover)];
   const [first, last] = [at(loop.start), at(lastIndex(mover))];
   const form = facts.formOf(position);
-  if (!isInvariant(length) || !isLinearInIndex(form, mover)) return [first, last];
+  if (!isInvariant(length) || !movesOnlyWith(form, loop, isInvariant)) return [first, last];
   const [low, high] = factorOf(form, loop.index) * loop.step > 0 ? [first, last] : [last, first];
   return facts.implies(form) ? [high] : [low, high];
 }
@@ -130,7 +130,7 @@ function forAllIterations(condition: Operand, mover: Mover): Operand | undefined
 }
 
 function alwaysInRange(index: Operand, extent: Operand, mover: Mover): Operand | undefined {
-  const { loop, facts, build } = mover;
+  const { loop, facts, build, isInvariant } = mover;
   const slope = slopeOf(index, mover);
   if (!slope) return undefined;
   const all = (...tests: Operand[]): Operand => build.all(tests.map((test) => reduceTest(test, facts, build)));
@@ -140,7 +140,7 @@ function alwaysInRange(index: Operand, extent: Operand, mover: Mover): Operand |
 
   const [first, last] = [valueAt(index, loop.start, mover), valueAt(index, lastIndex(mover), mover)];
   const exact = facts.formOf(index);
-  if (isLinearInIndex(exact, mover)) {
+  if (movesOnlyWith(exact, loop, isInvariant)) {
     const [low, high] = factorOf(exact, loop.index) * loop.step > 0 ? [first, last] : [last, first];
     return all(build.compute("greaterOrEqual", low, 0), build.compute("less", high, extent));
   }
@@ -167,17 +167,13 @@ function staysShort(stride: Operand, mover: Mover): Operand {
 
 /** A comparison of values that cannot wrap is closest to failing at one end of the loop. */
 function atWorstIteration(test: Compute, mover: Mover): Operand | undefined {
-  const { loop, facts, build } = mover;
+  const { loop, facts, build, isInvariant } = mover;
   const [left, right] = test.operands.map(facts.formOf);
-  if (![left, right].every((form) => isLinearInIndex(form, mover))) return undefined;
+  if (![left, right].every((form) => movesOnlyWith(form, loop, isInvariant))) return undefined;
   if (!test.operands.every((operand) => slopeOf(operand, mover))) return undefined;
   const [margin] = conditionsOf(test.operation, left, right);
   const worst = factorOf(margin, loop.index) * loop.step > 0 ? loop.start : lastIndex(mover);
   return reduceTest(valueAt(test.result, worst, mover), facts, build);
-}
-
-function isLinearInIndex(form: IndexForm, { loop, isInvariant }: Mover): boolean {
-  return [...form.terms.keys()].every((value) => value === loop.index || isInvariant(value));
 }
 
 /** By how much an integer changes, up to wrapping, when the index grows by 1. Undefined if that is not fixed. */

@@ -19,8 +19,8 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { copy, Builder, ifThen, named } from "../../ir/builder.ts";
 import { computeOf } from "../../ir/definitions.ts";
 import { literal, newValue, ZERO, type Body, type IrFunction, type Operand, type Value } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { cloneBody, operandsOf } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
+import { operandsOf } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { findBorders, type Borders } from "./border-sites.ts";
 

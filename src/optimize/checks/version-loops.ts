@@ -14,8 +14,7 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
 import { match } from "../../ir/definitions.ts";
 import type { Body, IrFunction, Statement } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { cloneBody } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
 import type { PassContext } from "../pass.ts";
 
 export function versionLoops(fn: IrFunction, context: PassContext): IrFunction {

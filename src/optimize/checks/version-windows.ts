@@ -14,8 +14,8 @@ import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
 import { definitionsIn, match, type Definitions } from "../../ir/definitions.ts";
 import { int, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { cloneBody, mapOperands, walk } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
+import { mapOperands, walk } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 
 /** The check that `start..end` is empty or lies within `extent`. */

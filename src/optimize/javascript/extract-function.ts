@@ -14,8 +14,8 @@ import {
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { rewriteStatements } from "../../ir/rewrite.ts";
-import { cloneBody, operandsOf, resultsOf, walk } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
+import { operandsOf, resultsOf, walk } from "../../ir/walk.ts";
 
 /**
  * Values and variables go in as parameters and come back as results. An exit to a label outside comes back as a

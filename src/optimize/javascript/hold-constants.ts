@@ -21,16 +21,12 @@ export function holdConstants(fn: IrFunction, { targets }: PassContext): IrFunct
   walkHot(fn.body, (loop) => {
     const { heldCoefficients } = targets.javascript;
     if (!isLoop(loop) || loop.body.length < heldCoefficients) return;
-    const uses = usesOfCoefficients(loop.body);
+    const body = withSignsInSums(loop.body);
+    const uses = usesOfCoefficients(body);
     const held = [...uses].filter(([, count]) => count >= FEWEST_USES);
     if (held.reduce((total, [, count]) => total + count, 0) < heldCoefficients) return;
-    replacements.set(
-      loop,
-      hold(
-        loop,
-        held.map(([size]) => size),
-      ),
-    );
+    const coefficients = held.map(([coefficient]) => coefficient);
+    replacements.set(loop, hold({ ...loop, body }, coefficients));
   });
   return replacements.size === 0
     ? fn
@@ -50,7 +46,7 @@ function coefficientIn(statement: Statement | undefined): Literal | undefined {
 
 function usesOfCoefficients(body: Body): Map<number, number> {
   const uses = new Map<number, number>();
-  for (const coefficient of withSignsInSums(body).flatMap((statement) => coefficientIn(statement) ?? [])) {
+  for (const coefficient of body.flatMap((statement) => coefficientIn(statement) ?? [])) {
     uses.set(coefficient.value, (uses.get(coefficient.value) ?? 0) + 1);
   }
   return uses;
@@ -91,7 +87,7 @@ function hold(loop: Loop, data: readonly number[]): Body {
     return values.get(key)!;
   }
 
-  const body = withSignsInSums(loop.body).map((statement) => {
+  const body = loop.body.map((statement) => {
     const coefficient = coefficientIn(statement);
     if (statement.kind !== "compute" || !coefficient || !data.includes(coefficient.value)) return statement;
     return withOperand(statement, coefficient, valueOf(coefficient));

@@ -25,8 +25,9 @@ export function joinChecks(fn: IrFunction): IrFunction {
     statement(statement, facts) {
       const row = rows.get(statement);
       if (!row) return undefined;
+      // The later checks of a row test values that the prover has yet to come to.
+      if (replacements.size === 0) walk(fn.body, facts.define);
       for (const check of row) replacements.set(check, []);
-      walk(fn.body, facts.define);
       replacements.set(row[row.length - 1], joined(essential(row, facts)));
       return undefined;
     },

@@ -5,7 +5,8 @@
  */
 import { countUses } from "../../ir/definitions.ts";
 import { newValue, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { mapBodies, mapOperands, operandsOf } from "../../ir/walk.ts";
+import { changeBodies } from "../../ir/rewrite.ts";
+import { mapOperands, operandsOf } from "../../ir/walk.ts";
 
 export function readBackAssigned(fn: IrFunction): IrFunction {
   const replacements = new Map<Operand, Operand>();
@@ -23,7 +24,7 @@ export function readBackAssigned(fn: IrFunction): IrFunction {
       if (statement.kind === "compute" || statement.kind === "load") defined.add(statement.result);
       // A needless read would keep an early return from taking the value itself.
       if (!isFirstUse || uses.get(statement.value) === 1 || statement.variable.type === "bool") {
-        return mapBodies(statement, rewrite);
+        return changeBodies(statement, rewrite);
       }
       const { variable, value, span } = statement;
       const result = newValue(variable.type);

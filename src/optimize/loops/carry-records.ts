@@ -12,8 +12,8 @@ import { Builder } from "../../ir/builder.ts";
 import { definitionsIn, match } from "../../ir/definitions.ts";
 import { literal, sameOperand, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
 import type { StatementOf, Value } from "../../ir/ir.ts";
-import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
-import { cloneBody, operandsOf, someStatement } from "../../ir/walk.ts";
+import { cloneBody, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { operandsOf, someStatement } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 
 type Load = StatementOf<"load">;

@@ -27,8 +27,8 @@ import {
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { changeBodies, orSame } from "../../ir/rewrite.ts";
-import { cloneBody, operandsOf } from "../../ir/walk.ts";
+import { changeBodies, cloneBody, orSame } from "../../ir/rewrite.ts";
+import { operandsOf } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { mapSuspects, type Suspect } from "../checks/evidence.ts";
 

@@ -16,8 +16,8 @@ import {
   type Operand,
   type Statement,
 } from "../../ir/ir.ts";
-import { append, changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
-import { bodiesOf, cloneBody, operandsOf } from "../../ir/walk.ts";
+import { append, changeBodies, cloneBody, orSame, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, operandsOf } from "../../ir/walk.ts";
 import type { UnrollLimits } from "../../target/shared.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { createBudget, type Budget, type PassContext } from "../pass.ts";

@@ -19,8 +19,8 @@ import {
   type Statement,
   type Value,
 } from "../../ir/ir.ts";
-import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
-import { bodiesOf, cloneBody, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
+import { changeBodies, cloneBody, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { bodiesOf, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 
 /** A value that picks one of `count` ways, and the statement that asks. */

@@ -18,7 +18,8 @@ import {
   type Statement,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { cloneBody, operandsOf, someStatement, walk } from "../../ir/walk.ts";
+import { cloneBody } from "../../ir/rewrite.ts";
+import { operandsOf, someStatement, walk } from "../../ir/walk.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { lanesPerRegister } from "../webassembly/registers.ts";
 import { latencyOf } from "./latency.ts";

@@ -4,7 +4,7 @@ import type { For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { newValue, type Body, type LoopHints, type Operand } from "../../ir/ir.ts";
-import { cloneBody } from "../../ir/walk.ts";
+import { cloneBody } from "../../ir/rewrite.ts";
 
 /**
  * `loop` has step 1, and `size` is a power of two. `combine` makes one body of the copies for a group, whose indices it

@@ -11,7 +11,7 @@ import { invarianceIn, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
 import { isMemory, type Body, type IrFunction } from "../../ir/ir.ts";
-import { placesIn } from "../../ir/walk.ts";
+import { statementsIn } from "../../ir/walk.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
 import { promoteScalars } from "../loops/promote-scalars.ts";
@@ -68,7 +68,7 @@ function innerOf(outer: For): For | undefined {
 function swap(outer: For, facts: Facts, context: NestContext): Body | undefined {
   const inner = innerOf(outer);
   if (!inner || !isLong(inner, context.target)) return undefined;
-  const accesses = placesIn(inner.body).flatMap(({ statement }) => (isMemory(statement) ? [statement.access] : []));
+  const accesses = statementsIn(inner.body).flatMap((statement) => (isMemory(statement) ? [statement.access] : []));
   const [outerLeaps, innerLeaps] = [outer, inner].map((loop) =>
     sum(accesses, (access) => (leaps(access, loop, facts, context.target) ? 1 : 0)),
   );

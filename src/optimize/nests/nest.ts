@@ -7,7 +7,7 @@ import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { constantTrips, isLoop, isMemory } from "../../ir/ir.ts";
 import type { Body, IrFunction, Label, Loop, Statement } from "../../ir/ir.ts";
-import { placesIn, walk } from "../../ir/walk.ts";
+import { placesIn, statementsIn, walk } from "../../ir/walk.ts";
 import type { NestTarget } from "../../target/nests.ts";
 import type { PassContext } from "../pass.ts";
 import { collides, type Obstacle } from "../vectorize/explain/obstacles.ts";
@@ -115,7 +115,7 @@ export function reportRefused(context: NestContext, loop: For, change: string, o
 
 /** Whether it holds one innermost loop, and picks its data. Of a loop over time steps, no one expects another order. */
 export function isPlainNest(outer: For): boolean {
-  const inside = placesIn(outer.body).map(({ statement }) => statement);
+  const inside = statementsIn(outer.body);
   const indices = inside.flatMap((inner) => (inner.kind === "for" ? [inner.index] : []));
   const followsInner = functionsOf(indices, outer);
   const picksData = inside.some((inner) => isMemory(inner) && !inner.access.indices.every(followsInner));

@@ -13,7 +13,7 @@ import type { Facts } from "../../analysis/ranges/facts.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import type { Body, IrFunction, Operand } from "../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { cloneBody } from "../../ir/walk.ts";
+import { cloneBody } from "../../ir/rewrite.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
 import { dependencesIn, hasLanes, holdsLoop, reportDone, rewriteNests, updatesInPlace } from "./nest.ts";

@@ -5,7 +5,7 @@
 import { effectsOf } from "../../analysis/effects.ts";
 import { mayShare } from "../../analysis/aliasing.ts";
 import type { IrFunction, Statement, StatementOf } from "../../ir/ir.ts";
-import { placesIn } from "../../ir/walk.ts";
+import { someStatement, statementsIn } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { divergenceInFunction, isUniform, type Divergence } from "./divergence.ts";
 import { factsOf, type FunctionFacts } from "./facts.ts";
@@ -40,7 +40,7 @@ export function calleesOf(
   target: WebAssemblyTarget,
   depth = 0,
 ): Map<Statement, Callee> | Obstacle {
-  const statements = placesIn(body).map(({ statement }) => statement);
+  const statements = statementsIn(body);
   const stored = statements.flatMap((statement) => (statement.kind === "store" ? [statement.access.buffer] : []));
   const callees = new Map<Statement, Callee>();
   for (const call of statements.filter((statement) => statement.kind === "call")) {
@@ -72,7 +72,7 @@ function calleeOf(
 
   const { body } = fn;
   const facts = factsOf(fn, functions);
-  const statements = placesIn(body).map(({ statement }) => statement);
+  const statements = statementsIn(body);
   const divergence = divergenceInFunction(
     fn.parameters.filter((_, place) => varies[place]),
     body,
@@ -90,6 +90,6 @@ function calleeOf(
 
 function hasEffects(fn: IrFunction | undefined): boolean {
   if (!fn) return false;
-  const writes = placesIn(fn.body).some(({ statement }) => statement.kind === "store" || statement.kind === "allocate");
+  const writes = someStatement(fn.body, ({ kind }) => kind === "store" || kind === "allocate");
   return writes || fn.bufferResults.length > 0;
 }

@@ -5,6 +5,7 @@ import { testIndependence } from "../../analysis/dependence/conditions.ts";
 import { testDependences, type Dependence } from "../../analysis/dependence/dependence.ts";
 import { effectsOf } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
+import type { Facts } from "../../analysis/ranges/facts.ts";
 import { factsBefore } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
 import { TRUE, type Body, type Memory, type Operand } from "../../ir/ir.ts";
@@ -38,7 +39,8 @@ export function collisionsIn(
   runner: Runner,
 ): { collisions: Collision[]; guard: Guard } {
   if (loop.hints.independent) return { collisions: [], guard: { statements: [], condition: TRUE } };
-  const facts = (): ReturnType<typeof factsBefore> => factsBefore(around.fn, loop);
+  let before: Facts | undefined;
+  const facts = (): Facts => (before ??= factsBefore(around.fn, loop));
   const assumptions: Assumption[] = [];
   const certain = testDependences([loop], around, { facts });
   let hopeful: typeof certain | undefined;
@@ -61,13 +63,13 @@ export function collisionsIn(
   const tests: Operand[] = [];
   // Around another loop, a test that failed would leave a nest that was arranged for lanes without them.
   const asked = runner === "threads" || effectsOf(loop.body).loops ? undefined : runner.mostLanes;
-  let before: ReturnType<typeof facts> | undefined;
+
   for (const dependence of find()) {
     const { source, sink } = dependence;
     const [store, other] = (source.writes ? [source, sink] : [sink, source]).map((site) => site.statement as Memory);
     const known = distanceOf(dependence);
     const isOpen = known === undefined && asked !== undefined;
-    const test = isOpen ? testIndependence([dependence], (before ??= facts()), build, asked - 1) : undefined;
+    const test = isOpen ? testIndependence([dependence], facts(), build, asked - 1) : undefined;
     if (test) tests.push(test);
     const distance = test ? asked : known;
     collisions.push({ store, other, distance });

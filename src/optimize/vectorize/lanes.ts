@@ -10,7 +10,8 @@ import {
   type Statement,
   type Variable,
 } from "../../ir/ir.ts";
-import { mapBodies, placesIn, type Place } from "../../ir/walk.ts";
+import { changeBodies } from "../../ir/rewrite.ts";
+import { placesIn, statementsIn, type Place } from "../../ir/walk.ts";
 import { carriedBy, type OrderedSum, type Reduction } from "../../analysis/reductions.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { laneBytes, lanesPerRegister } from "../webassembly/registers.ts";
@@ -122,7 +123,7 @@ function withBareExits(body: Body, outside: ReadonlySet<Label>, own: Label): Bod
   const mayStay = (statement: Statement): boolean =>
     [...effectsOf([statement]).exits].some((label) => !outside.has(label));
   const kept = (leaves ? body.slice(0, body.findLastIndex(mayStay) + 1) : body).map((statement) =>
-    mapBodies(statement, (inner) => withBareExits(inner, outside, own)),
+    changeBodies(statement, (inner) => withBareExits(inner, outside, own)),
   );
   return leaves ? [...kept, { ...last, label: own }] : kept;
 }
@@ -146,7 +147,7 @@ function exitAfterEffect(
 
 function varyingTypes({ body, divergence, callees }: Pick<LaneBody, "body" | "divergence" | "callees">): Set<IrType> {
   const types = new Set([...new Set(callees.values())].flatMap(({ lanes }) => [...varyingTypes(lanes)]));
-  for (const { statement } of placesIn(body)) {
+  for (const statement of statementsIn(body)) {
     if (statement.kind === "store") types.add(statement.value.type);
     if ("result" in statement && formOf(divergence, statement.result).kind === "varying")
       types.add(statement.result.type);

@@ -17,7 +17,7 @@ import {
   type Statement,
   type StatementOf,
 } from "../../ir/ir.ts";
-import { buffersBegunBy, placesIn, someStatement } from "../../ir/walk.ts";
+import { buffersBegunBy, placesIn, someStatement, statementsIn } from "../../ir/walk.ts";
 import { carriedBy, type Reduction } from "../../analysis/reductions.ts";
 import { collisionsIn, type Guard } from "./dependence.ts";
 import { factsOf, type FunctionFacts } from "./facts.ts";
@@ -99,7 +99,7 @@ function independenceOf(
   loop: For,
   functions: readonly IrFunction[],
 ): SharedLoop | Obstacle {
-  const statements = placesIn(loop.body).map((place) => place.statement);
+  const statements = statementsIn(loop.body);
   const escapes = effectsOf(loop.body).exits;
   const exit = statements.find((statement) => statement.kind === "exit" && escapes.has(statement.label));
   if (exit) return leavesEarly(exit.span);

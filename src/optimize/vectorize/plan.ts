@@ -16,7 +16,7 @@ import {
   type Value,
   type Variable,
 } from "../../ir/ir.ts";
-import { countStatements, placesIn, someStatement, type Place } from "../../ir/walk.ts";
+import { countStatements, placesIn, someStatement, statementsIn, type Place } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
@@ -184,7 +184,7 @@ function mostLoadsInARow({ body, groups }: Lanes): Value[] {
 }
 
 function whyNotWorthwhile(loop: Loop, lanes: Lanes): Obstacle {
-  const imported = placesIn(lanes.body).flatMap(({ statement }) =>
+  const imported = statementsIn(lanes.body).flatMap((statement) =>
     statement.kind === "compute" && isImported(statement) ? [statement] : [],
   );
   if (imported.length > 0) return callsMath(imported[0]);

@@ -6,7 +6,7 @@ import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
 import { evaluateEstimate, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
-import { countStatements, placesIn, reachable, someStatement } from "../../ir/walk.ts";
+import { countStatements, reachable, someStatement, statementsIn } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { pinSharedLoops } from "../nests/pin-shared.ts";
@@ -88,8 +88,8 @@ function decide(
     void stage.problems.push({ entry, details: { name, reason }, span, hint, related });
 
   const print = reached
-    .flatMap(({ body }) => placesIn(body))
-    .find(({ statement }) => statement.kind === "call" && statement.shows)?.statement;
+    .flatMap(({ body }) => statementsIn(body))
+    .find((statement) => statement.kind === "call" && statement.shows);
   if (print?.kind === "call") return complain(simdProblems.prints, showsValues(print));
   if (reached.some((fn) => exceedsLimits(fn, target))) return complain(simdProblems.noLanes, isTooLarge(source.span));
   const functions = reached.map(plansOf);

@@ -13,7 +13,7 @@ import { definitionsIn } from "../../ir/definitions.ts";
 import { newValue, THREAD_COUNT, ZERO, type Access, type Body, type IrBuffer, type IrFunction } from "../../ir/ir.ts";
 import type { Operand, StatementOf, Value } from "../../ir/ir.ts";
 import { rewriteStatements } from "../../ir/rewrite.ts";
-import { buffersOf, operandsOf, placesIn, walk } from "../../ir/walk.ts";
+import { buffersOf, operandsOf, statementsIn, walk } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { identityOf, type Reduction } from "../../analysis/reductions.ts";
 import type { ProgramPlan } from "../vectorize/program-plan.ts";
@@ -69,7 +69,7 @@ export function extractTasks(fn: IrFunction, { entries, loops }: ProgramPlan, co
 
 /** The tests that will stand before the loops in lanes. A task needs the values that they read. */
 function guardsIn(loop: For, plans: ProgramPlan["loops"]): Body {
-  return placesIn([loop]).flatMap(({ statement }) => {
+  return statementsIn([loop]).flatMap((statement) => {
     const plan = statement.kind === "for" ? plans.get(statement.label) : undefined;
     return plan?.kind === "lanes" ? plan.lanes.guard.statements : [];
   });

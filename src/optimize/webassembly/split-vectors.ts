@@ -19,7 +19,8 @@ import {
 } from "../../ir/ir.ts";
 import type { Operand, Statement, StatementOf, Typed, Value, Variable } from "../../ir/ir.ts";
 import { isShift, type PrimitiveName } from "../../ir/primitives.ts";
-import { mapBodies, mapOperands, operandsOf, resultsOf, someStatement } from "../../ir/walk.ts";
+import { changeBodies } from "../../ir/rewrite.ts";
+import { mapOperands, operandsOf, resultsOf, someStatement } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { laneBytes, lanesUpTo } from "./registers.ts";
 import { arrange, type Place } from "./shuffles.ts";
@@ -79,7 +80,7 @@ function splitBody(splitter: Splitter, body: Body): Body {
       const isStale = operandsOf(old).some((operand) => scalars.has(operand));
       const statement = isStale ? mapOperands(old, (operand) => scalars.get(operand) ?? operand) : old;
       if (hasVector(statement)) build.at({ span: statement.span }, () => splitStatement(splitter, statement));
-      else build.append(mapBodies(statement, (inner) => splitBody(splitter, inner)));
+      else build.append(changeBodies(statement, (inner) => splitBody(splitter, inner)));
     }
   }).statements;
 }

@@ -9,7 +9,8 @@ import { splitOffset } from "../../../analysis/index-form.ts";
 import { literal, newValue, sameOperand, type Access, type Body, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf, Value } from "../../../ir/ir.ts";
 import { evaluatePrimitive } from "../../../ir/primitives.ts";
-import { mapBodies, resultsOf } from "../../../ir/walk.ts";
+import { changeBodies } from "../../../ir/rewrite.ts";
+import { resultsOf } from "../../../ir/walk.ts";
 
 /** A list that is being rebuilt. */
 interface Level {
@@ -52,7 +53,7 @@ function flattenList(body: Body, owner: Statement | undefined, state: State): Bo
     const flat =
       "access" in statement
         ? { ...statement, access: flatten(statement.access, statement.span, state) }
-        : mapBodies(statement, (inner) => flattenList(inner, statement, state));
+        : changeBodies(statement, (inner) => flattenList(inner, statement, state));
     level.statements.push(flat);
   }
   state.levels.pop();

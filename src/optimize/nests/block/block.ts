@@ -13,7 +13,7 @@
 import { sizeOf } from "../../../analysis/cost.ts";
 import { effectsOf } from "../../../analysis/effects.ts";
 import { factorOf } from "../../../analysis/index-form.ts";
-import { invarianceIn, type For } from "../../../analysis/loops.ts";
+import { invarianceIn, movesOnlyWith, type For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { carriedBy } from "../../../analysis/reductions.ts";
 import { Builder, named } from "../../../ir/builder.ts";
@@ -27,8 +27,7 @@ import {
   type Operand,
   type Statement,
 } from "../../../ir/ir.ts";
-import { rewriteStatements } from "../../../ir/rewrite.ts";
-import { cloneBody } from "../../../ir/walk.ts";
+import { cloneBody, rewriteStatements } from "../../../ir/rewrite.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { factsOf } from "../../vectorize/facts.ts";
 import { functionsOf, recompute } from "../indices.ts";
@@ -108,8 +107,7 @@ function hasHull(rows: For, columns: For, facts: Facts): boolean {
     facts.enter(rows);
     return facts.formOf(moving);
   });
-  const isLinear = [...form.terms.keys()].every((value) => value === rows.index || isInvariant(value));
-  return isLinear && Math.abs(factorOf(form, rows.index)) <= 1;
+  return movesOnlyWith(form, rows) && Math.abs(factorOf(form, rows.index)) <= 1;
 }
 
 function blocked(product: Product, facts: Facts, context: NestContext): Body {

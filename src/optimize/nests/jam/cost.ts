@@ -4,7 +4,7 @@ import { effectsOf } from "../../../analysis/effects.ts";
 import { invarianceIn } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { isLoop, type Body, type Loop, type Statement } from "../../../ir/ir.ts";
-import { bodiesOf, operandsOf, placesIn } from "../../../ir/walk.ts";
+import { bodiesOf, operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { isFloat } from "../../../typed/types.ts";
 import { isOneBehind } from "../indices.ts";
 import { latencyOf } from "../latency.ts";
@@ -36,7 +36,7 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
 /** The registers that one iteration of the outer loop takes up all through an inner loop. */
 function floatsHeldIn(inner: Loop, { isShared }: Shape): number {
   const isInvariant = invarianceIn(inner);
-  const operands = placesIn(inner.body).flatMap(({ statement }) => operandsOf(statement));
+  const operands = statementsIn(inner.body).flatMap((statement) => operandsOf(statement));
   const own = operands.filter((operand) => isInvariant(operand) && !isShared(operand));
   return [...new Set(own), ...effectsOf(inner.body).sets].filter(({ type }) => isFloat(type)).length;
 }

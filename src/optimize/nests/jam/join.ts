@@ -13,8 +13,8 @@ import {
   type Operand,
   type Statement,
 } from "../../../ir/ir.ts";
-import { changeBodies, rewriteStatements } from "../../../ir/rewrite.ts";
-import { bodiesOf, cloneBody } from "../../../ir/walk.ts";
+import { changeBodies, cloneBody, rewriteStatements } from "../../../ir/rewrite.ts";
+import { bodiesOf } from "../../../ir/walk.ts";
 import { recompute } from "../indices.ts";
 import type { Shape, Stagger } from "./shape.ts";
 

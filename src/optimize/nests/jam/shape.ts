@@ -1,11 +1,11 @@
 /** Works out which parts of a loop's body several of its iterations can go through together. */
 import { effectsOf, mayExit } from "../../../analysis/effects.ts";
 import { factorOf, type IndexForm } from "../../../analysis/index-form.ts";
-import { exitsEarly, invarianceIn, leadingTest, type For } from "../../../analysis/loops.ts";
+import { exitsEarly, invarianceIn, leadingTest, movesOnlyWith, type For } from "../../../analysis/loops.ts";
 import type { Facts } from "../../../analysis/ranges/facts.ts";
 import { computeOf } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
-import { bodiesOf, operandsOf, walk } from "../../../ir/walk.ts";
+import { bodiesOf, operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { functionsOf } from "../indices.ts";
 import { holdsLoop } from "../nest.ts";
 
@@ -125,8 +125,7 @@ function staggerOf(inner: For, outer: For, facts: Facts): Stagger | undefined {
     facts.enter(outer);
     return [inner.start, inner.end].map((bound) => {
       const form = facts.formOf(bound);
-      const isLinear = [...form.terms.keys()].every((value) => value === outer.index || isInvariant(value));
-      return isLinear ? form : undefined;
+      return movesOnlyWith(form, outer) ? form : undefined;
     });
   });
   const moves = (form: IndexForm | undefined): boolean => !form || factorOf(form, outer.index) !== 0;
@@ -135,7 +134,7 @@ function staggerOf(inner: For, outer: For, facts: Facts): Stagger | undefined {
 
 /** The joined loops with no loop inside them, where the time goes. */
 export function innermostOf({ loop, joined }: Shape): Loop[] {
-  const found: Loop[] = [];
-  walk(loop.body, (inner) => void (joined.has(inner) && isLoop(inner) && !holdsLoop(inner.body) && found.push(inner)));
-  return found;
+  return statementsIn(loop.body)
+    .filter(isLoop)
+    .filter((inner) => joined.has(inner) && !holdsLoop(inner.body));
 }

@@ -4,7 +4,7 @@ import { largest, LOOP_OVERHEAD, priceOf, sum, timeOf, tripsOf } from "../../../
 import { isLoop, storedScalar, type Body, type Loop, type Operand, type Statement } from "../../../ir/ir.ts";
 import { isInteger } from "../../../ir/primitives.ts";
 import { definitionsIn, type Compute } from "../../../ir/definitions.ts";
-import { bodiesOf, operandsOf, placesIn, resultsOf } from "../../../ir/walk.ts";
+import { bodiesOf, operandsOf, resultsOf, statementsIn } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { isImported } from "../../webassembly/expand-vectors.ts";
 import { registersFor } from "../../webassembly/registers.ts";
@@ -100,7 +100,7 @@ function calleeCost(lanes: LaneBody, fewest: number, target: WebAssemblyTarget):
 
 /** How much longer a body takes for the values that do not fit the registers, when `together` of them share one. */
 export function spillFactor(body: Body, together: number, target: WebAssemblyTarget): number {
-  const statements = placesIn(body).map(({ statement }) => statement);
+  const statements = statementsIn(body);
   const own = definitionsIn(body);
   const live = new Set<Operand>();
   let most = 0;

@@ -4,7 +4,7 @@ import { effectsOf } from "../../../analysis/effects.ts";
 import { invarianceIn } from "../../../analysis/loops.ts";
 import { countUses } from "../../../ir/definitions.ts";
 import { isLoop, type Loop } from "../../../ir/ir.ts";
-import { placesIn } from "../../../ir/walk.ts";
+import { statementsIn } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { isFloat } from "../../../typed/types.ts";
 import { registersFor } from "../../webassembly/registers.ts";
@@ -27,7 +27,7 @@ export function tileRegisters({ body, divergence }: Lanes, width: number, target
     const temporary = 1;
     return sum(reused, (value) => registersFor(target, value, width)) + scalars.length + temporary;
   }
-  return largest(placesIn(body), ({ statement }) =>
+  return largest(statementsIn(body), (statement) =>
     isLoop(statement) && !statement.hints.cold ? registersIn(statement) : 0,
   );
 }

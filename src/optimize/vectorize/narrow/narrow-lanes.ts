@@ -13,8 +13,8 @@ import { computeOf, definitionsIn, type Compute } from "../../../ir/definitions.
 import { isVector, literal, literalLike, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
 import type { Typed, Value, Variable } from "../../../ir/ir.ts";
 import { evaluateInLanes, isInteger } from "../../../ir/primitives.ts";
-import { withBody } from "../../../ir/rewrite.ts";
-import { mapBodies, someStatement } from "../../../ir/walk.ts";
+import { changeBodies, withBody } from "../../../ir/rewrite.ts";
+import { someStatement } from "../../../ir/walk.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldedTerms, foldTerm } from "./reductions.ts";
 import { holds, I16, picksIn, resize, type Lane, type Writer } from "./recipe.ts";
@@ -62,7 +62,7 @@ export function narrowLanes(fn: IrFunction, { targets }: PassContext): IrFunctio
       if (variable && statement.kind === "get") return define(statement.result, build.get(variable));
       if (variable && lane && statement.kind === "set") return build.set(variable, writer.cut(statement.value, lane));
     }
-    build.append(mapBodies(statement, rewriteBody));
+    build.append(changeBodies(statement, rewriteBody));
   }
 
   function rewriteBody(body: IrFunction["body"]): IrFunction["body"] {

@@ -10,7 +10,7 @@ import { assumeWithin, contains, createIntervals } from "../../../analysis/range
 import { factsBefore } from "../../../analysis/ranges/traverse.ts";
 import { isLoop, storedScalar, type Operand, type Statement } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
-import { operandsOf, placesIn, someStatement, walk } from "../../../ir/walk.ts";
+import { operandsOf, someStatement, statementsIn, walk } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { laneCost } from "../cost/cost.ts";
@@ -73,7 +73,7 @@ export function planNarrowLoops(
 /** The integers from outside the loop that lanes compute with, and that may be large. */
 function unknownOperands(prover: Prover, loop: For, { body, divergence }: Lanes): Operand[] {
   const isInvariant = invarianceIn(loop);
-  const operands = placesIn(body).flatMap(({ statement }) =>
+  const operands = statementsIn(body).flatMap((statement) =>
     statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying" ? statement.operands : [],
   );
   const mayBeLarge = (operand: Operand): boolean =>
@@ -157,7 +157,7 @@ function priceStatements(
     prices.set(statement, (instructions * bits + (readIn > bits ? readIn : 0)) / 8 / vectorBytes);
     if (statement.kind !== "load") used.add(Math.min(bits, 32));
   };
-  for (const { statement } of placesIn(body).toReversed()) {
+  for (const statement of statementsIn(body).toReversed()) {
     if ("result" in statement && !needed.has(statement.result)) {
       if (statement.kind === "compute") prices.set(statement, 0);
       continue;

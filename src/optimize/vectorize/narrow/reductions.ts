@@ -10,7 +10,7 @@ import type { Builder } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";
 import { isInteger, type PrimitiveName } from "../../../ir/primitives.ts";
-import { operandsOf, placesIn, walk } from "../../../ir/walk.ts";
+import { operandsOf, statementsIn, walk } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { factorsOf } from "./idioms.ts";
@@ -46,7 +46,7 @@ const FOLDED: readonly PrimitiveName[] = ["add", "subtract", "min", "max", "and"
 export function termsOf(body: Body, variable: Variable, known: Knowledge): Map<Statement, Term> | undefined {
   const terms = new Map<Statement, Term>();
   const held = new Set<Operand>();
-  for (const { statement } of placesIn(body)) {
+  for (const statement of statementsIn(body)) {
     if (statement.kind === "get" && statement.variable === variable) held.add(statement.result);
     const running = operandsOf(statement).find((operand) => held.has(operand));
     if (!running || (statement.kind === "set" && statement.variable === variable)) continue;

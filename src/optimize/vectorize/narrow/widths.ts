@@ -18,7 +18,7 @@ import {
   type Variable,
 } from "../../../ir/ir.ts";
 import { isInteger, isShift, primitives, type PrimitiveName } from "../../../ir/primitives.ts";
-import { operandsOf, placesIn } from "../../../ir/walk.ts";
+import { operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { idiomFor, pairOfProducts } from "./idioms.ts";
 import { holds, LANES, lanesFor, resize, type Knowledge, type Lane, type Recipe, type Writer } from "./recipe.ts";
@@ -50,7 +50,7 @@ const WHOLE: readonly PrimitiveName[] = [
 ];
 
 export function findWidths({ body, definitions, rangeOf, leastBits, varies }: Subject): Widths {
-  const statements = placesIn(body).map(({ statement }) => statement);
+  const statements = statementsIn(body);
   const [uses, demanded] = [countUses(body), demandedBits(statements)];
   const bits = new Map<Operand, number>();
   const recipes = new Map<Statement, Recipe>();

@@ -7,7 +7,7 @@ import { match, type Definitions } from "../../../ir/definitions.ts";
 import { isMemory, sameOperand, type Body, type Memory, type Operand, type Statement } from "../../../ir/ir.ts";
 import type { StatementOf, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
-import { placesIn } from "../../../ir/walk.ts";
+import { placesIn, statementsIn } from "../../../ir/walk.ts";
 import type { Limit } from "./limits.ts";
 import { flowFrom, stepOf } from "./steps.ts";
 
@@ -82,7 +82,7 @@ export function findCompaction(
     outputs.some(({ store }) => store === statement) ||
     (statement.kind === "check" && onlyGuards(around.definitions, statement.condition, stores));
   if (outputs.length === 0 || !effects.every(isUnderstood)) return undefined;
-  const all = placesIn(body).map(({ statement }) => statement);
+  const all = statementsIn(body);
   const isFirst = all
     .slice(0, all.indexOf(list[last]))
     .every((statement) => statements.has(statement) || !["store", "set", "loop"].includes(statement.kind));
@@ -98,9 +98,7 @@ function companyOf(
   stride: number,
 ): Output["company"] {
   const { buffer, indices } = store.access;
-  const accesses = placesIn(body)
-    .map(({ statement }) => statement)
-    .filter(isMemory);
+  const accesses = statementsIn(body).filter(isMemory);
   const isSibling = (other: Memory): boolean =>
     stores.includes(other) &&
     other.access.buffer === buffer &&

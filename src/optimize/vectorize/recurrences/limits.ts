@@ -9,7 +9,7 @@ import { invarianceIn, type For } from "../../../analysis/loops.ts";
 import { computeOf, type Definitions } from "../../../ir/definitions.ts";
 import type { Body, IrBuffer, Operand, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
-import { placesIn } from "../../../ir/walk.ts";
+import { statementsIn } from "../../../ir/walk.ts";
 import { stepOf } from "./steps.ts";
 
 export interface Limit {
@@ -26,7 +26,7 @@ export function withoutLimit(
 ): { body: Body; limit?: Limit } {
   const step = stepOf(written, counter);
   if (step?.operation !== "add" || step.term.kind !== "literal" || step.term.value < 1) return { body: written };
-  for (const { statement: branch } of placesIn(written)) {
+  for (const branch of statementsIn(written)) {
     if (branch.kind !== "if" || branch.otherwise.length > 0) continue;
     const { operation, operands: [count, other] = [] } = computeOf(definitions, branch.condition) ?? {};
     if (operation !== "equal" && operation !== "greaterOrEqual" && operation !== "greater") continue;

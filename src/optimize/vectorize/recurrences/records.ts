@@ -10,7 +10,8 @@ import { Builder } from "../../../ir/builder.ts";
 import { computeOf, match, type Definitions } from "../../../ir/definitions.ts";
 import { FALSE, TRUE, type Body, type Operand, type StatementOf, type Variable } from "../../../ir/ir.ts";
 import { isInteger, type PrimitiveName } from "../../../ir/primitives.ts";
-import { bodiesOf, mapBodies, operandsOf, placesIn, type Place } from "../../../ir/walk.ts";
+import { changeBodies } from "../../../ir/rewrite.ts";
+import { bodiesOf, operandsOf, placesIn, type Place } from "../../../ir/walk.ts";
 
 type Assignment = StatementOf<"set">;
 
@@ -45,7 +46,7 @@ export function probeForRecords(
         if (statement.kind === "set" && sets.includes(statement)) {
           const changes = mayChange(build, local, statement);
           build.branch(changes, () => build.exit(loop.label));
-        } else build.append(mapBodies(statement, rewrite));
+        } else build.append(changeBodies(statement, rewrite));
       }
     }).statements;
   return rewrite(body);

@@ -6,7 +6,7 @@
  */
 import { Builder } from "../../../ir/builder.ts";
 import { FALSE, literalLike, TRUE, valueLike, type IrFunction, type Operand, type Value } from "../../../ir/ir.ts";
-import { cloneBody } from "../../../ir/walk.ts";
+import { cloneBody } from "../../../ir/rewrite.ts";
 import { tidy } from "../../cleanup/tidy.ts";
 import { laneBytes } from "../../webassembly/registers.ts";
 import type { Call, Callee } from "../callees.ts";

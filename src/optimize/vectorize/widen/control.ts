@@ -6,7 +6,7 @@ import { timeOf } from "../../../analysis/cost.ts";
 import { effectsOf, isCompound } from "../../../analysis/effects.ts";
 import { isLoop, literalLike, type Body, type Label, type Loop, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf } from "../../../ir/ir.ts";
-import { mapBodies } from "../../../ir/walk.ts";
+import { changeBodies } from "../../../ir/rewrite.ts";
 import { formOf, splitsLanes } from "../divergence.ts";
 import { anyActive, laneStepOf, vectorOf, type LaneScope } from "./scope.ts";
 
@@ -25,7 +25,7 @@ export function widenControl(scope: LaneScope, statement: Control, masked: boole
     return masked ? build.branch(anyActive(scope), write) : write();
   }
   if (splitsLanes(lanes.divergence, statement)) return takeWaysInTurn(scope, statement, widenBody);
-  build.append(mapBodies(statement, (body) => build.detached(() => widenBody(body, masked)).statements));
+  build.append(changeBodies(statement, (body) => build.detached(() => widenBody(body, masked)).statements));
 }
 
 /** Whether some lanes may have left by the end of a statement, to wait at the end of one around it. */

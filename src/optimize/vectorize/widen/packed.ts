@@ -1,7 +1,7 @@
 /** Writes the packs that hold the neighbouring fields of one element, in place of the scalars that they stand for. */
 import { Builder, copy } from "../../../ir/builder.ts";
 import { storedScalar, type Body, type Loop, type Operand, type Value, type Variable } from "../../../ir/ir.ts";
-import { mapBodies } from "../../../ir/walk.ts";
+import { changeBodies } from "../../../ir/rewrite.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { loadedCount, membersOf, type Pack, type Packing } from "../packs/pack.ts";
@@ -18,7 +18,7 @@ export function packLoop(loop: Loop, packing: Packing, target: WebAssemblyTarget
   function rewrite(list: Body): Body {
     return list.flatMap((statement) => {
       const build = new Builder(statement);
-      if (!dropped.has(statement)) build.append(mapBodies(statement, rewrite));
+      if (!dropped.has(statement)) build.append(changeBodies(statement, rewrite));
       for (const pack of packs.get(statement) ?? []) {
         write(build, pack);
         for (const { scalar, lane } of extractions.get(pack) ?? [])
@@ -67,7 +67,7 @@ export function packLoop(loop: Loop, packing: Packing, target: WebAssemblyTarget
   const around = new Builder({ span: loop.span });
   for (const [variable, scalars] of carried)
     variables.set(variable, around.declare(around.vector(scalars.map((scalar) => around.get(scalar))), variable.name));
-  around.append(mapBodies(loop, rewrite));
+  around.append(changeBodies(loop, rewrite));
   for (const [variable, scalars] of carried) {
     const last = around.get(variables.get(variable)!);
     scalars.forEach((scalar, lane) => around.set(scalar, around.lane(last, lane)));

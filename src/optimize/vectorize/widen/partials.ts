@@ -7,7 +7,7 @@ import { carriedBy, identityOf, type Reduction } from "../../../analysis/reducti
 import type { Builder } from "../../../ir/builder.ts";
 import { isLoop, type Label, type Loop, type Operand, type Variable } from "../../../ir/ir.ts";
 import { isInteger } from "../../../ir/primitives.ts";
-import { placesIn } from "../../../ir/walk.ts";
+import { statementsIn } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import type { LoopPlan } from "../plan.ts";
@@ -17,7 +17,7 @@ export type Deferred = Map<Variable, Variable>;
 
 /** The reductions of a scalar loop that loops inside it keep in lanes, and that no loop around it has put off. */
 export function deferrable(loop: Loop, plans: ReadonlyMap<Label, LoopPlan>, deferred: Deferred): Reduction[] {
-  const inLanes = placesIn(loop.body).flatMap(({ statement }) => {
+  const inLanes = statementsIn(loop.body).flatMap((statement) => {
     const plan = isLoop(statement) ? plans.get(statement.label) : undefined;
     return plan?.kind === "lanes" && plan.lanes.fewest > 2 ? plan.lanes.reductions.map(({ variable }) => variable) : [];
   });
