@@ -18,7 +18,10 @@ export function optimize(program: IrProgram, stage: StageContext): IrProgram {
 
   const roots = program.exports.map(({ source }) => source.name);
   const functions = reachable(optimized.functions, roots);
-  for (const [name, fn] of functions) account(program.functions.get(name) ?? fn, fn, reporter(stage, name));
+  for (const [name, fn] of functions) {
+    const notes = stage.notes.filter((note) => note.function === name);
+    account(program.functions.get(name) ?? fn, fn, notes, reporter(stage, name));
+  }
   return { ...program, functions };
 }
 

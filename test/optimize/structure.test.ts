@@ -138,7 +138,7 @@ describe("checks", () => {
     }`);
     const about = (line) => report.filter((entry) => entry.line === line && entry.kind.startsWith("check"));
     expect(about(3).map(({ kind }) => kind)).toEqual(["check-removed"]);
-    expect(about(4).map(({ kind }) => kind)).toContain("check-hoisted");
+    expect(about(4).map(({ kind }) => kind)).toEqual(["check-hoisted"]);
     expect(about(5)).toMatchObject([{ kind: "check-kept", message: expect.stringContaining("data") }]);
   });
 });

@@ -4,18 +4,21 @@ import { exitsEarly } from "../../analysis/loops.ts";
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
 import { bodiesOf, walk } from "../../ir/walk.ts";
-import type { Report } from "../../report.ts";
+import type { Note, Report } from "../../report.ts";
 
 type Check = StatementOf<"check">;
 
-/** `optimized` is what `original` has become. */
-export function account(original: IrFunction, optimized: IrFunction, report: Report): void {
+/** `optimized` is what `original` has become, and `notes` are what the passes have said of it. */
+export function account(original: IrFunction, optimized: IrFunction, notes: readonly Note[], report: Report): void {
+  const hoisted = new Set(notes.filter(({ kind }) => kind === "check-hoisted").map(({ span }) => span));
   const remaining = new Set<string>();
   const definitions = definitionsIn(optimized.body);
   const visit = (body: Body, loops: readonly Loop[]): void => {
     for (const statement of body) {
       if (statement.kind === "check") {
         remaining.add(keyOf(statement));
+        // A check that has left all its loops is already reported as hoisted.
+        if (loops.length === 0 && hoisted.has(statement.span)) continue;
         report(
           "check-kept",
           statement.span,
