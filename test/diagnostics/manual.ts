@@ -9,9 +9,11 @@ const introduction = `# Diagnostics
 
 <!-- Generated from src/diagnostics/catalogue/. To refresh it, run \`npx vitest run test/diagnostics --update\`. -->
 
-A diagnostic gives its place, code and message, then the marked line, the way in if the fault is inside a template,
-and a hint. Lines and columns count from 1, columns in UTF-16 units. One run reports all the errors that do not depend
-on each other. Messages may be reworded; match on the code.
+This page lists every error and warning by its code, most of them with a program that causes it.
+
+A diagnostic gives its place, code and message, and then the line with the fault marked. If the fault is inside a template, it lists the
+calls that led there. Most end with a hint. Lines and columns count from 1, and columns are in UTF-16 units. One run reports all the errors
+that do not depend on each other. A later release may reword a message, so a tool should match on the code.
 
 Below, \`{name}\` stands for something from your program.`;
 

@@ -1,26 +1,40 @@
-/** The README and the manual: every nk sample compiles, and every link leads somewhere. */
+/** The README and the manual: every sample compiles and gives what it says, and every link leads somewhere. */
 import fs from "node:fs";
 import path from "node:path";
+import { format } from "node:util";
 import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
 import { compile } from "../../src/compile.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
+import { load } from "../support/harness.ts";
+import { nkc } from "../cli/in-process.ts";
+import { sandbox } from "../cli/sandbox.ts";
+import { follow, root, stepsOf, textOf } from "./recipes.ts";
 
-const root = path.join(import.meta.dirname, "../..");
-const manual = fs.readdirSync(path.join(root, "docs")).filter((name) => name.endsWith(".md"));
-const pages = ["README.md", "CONTRIBUTING.md", ...manual.map((name) => `docs/${name}`)];
-const textOf = (page) => fs.readFileSync(path.join(root, page), "utf8");
+const manual = fs
+  .readdirSync(path.join(root, "docs"), { recursive: true, encoding: "utf8" })
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name.replaceAll(path.sep, "/")}`);
+const pages = ["README.md", "CONTRIBUTING.md", ...manual];
+
+/** The first has samples that are meant to be refused, and the second a test of its own. */
+const TESTED_ELSEWHERE = ["docs/diagnostics.md", "docs/tutorial.md"];
 
 describe.each(pages)("%s", (page) => {
   const text = textOf(page);
+  const samples = TESTED_ELSEWHERE.includes(page) ? [] : [...text.matchAll(/^```(nk|ts)\n(.*?)^```/gms)];
 
-  // The samples of diagnostics.md are meant to be refused, and the catalogue's test holds them to that.
-  const samples = page === "docs/diagnostics.md" ? [] : [...text.matchAll(/^```nk\n(.*?)^```/gms)];
-  for (const { 1: source, index } of samples) {
-    it(`the sample at line ${text.slice(0, index).split("\n").length} compiles`, () => {
-      const errors = toDiagnostics(analyze(source).problems).filter(({ severity }) => severity === "error");
-      expect(errors.map(({ line, message }) => `${line}: ${message}`)).toEqual([]);
-    });
+  for (const { 1: language, 2: source, index } of samples) {
+    const title = `the sample at line ${text.slice(0, index).split("\n").length}`;
+    if (language === "nk") {
+      it(`${title} compiles, with no warning`, () => {
+        expect(toDiagnostics(analyze(source).problems).map(({ line, message }) => `${line}: ${message}`)).toEqual([]);
+      });
+      if (source.includes("// gives ")) it(`${title} gives what it says`, () => checkConstants(source));
+    } else if (source.includes("console.log(")) {
+      const [, , imported] = samples.findLast((sample) => sample.index < index && sample[1] === "nk");
+      it(`${title} prints what it says`, () => checkPrints(source, imported));
+    }
   }
 
   it("links to files that exist", () => {
@@ -30,13 +44,39 @@ describe.each(pages)("%s", (page) => {
   });
 });
 
+/** Checks each `export const name = …; // gives value`, where the value is JSON. */
+async function checkConstants(source: string) {
+  const exports = await load(source);
+  const claims = [...source.matchAll(/^export const (\w+)[^;]*; \/\/ gives (.*)/gm)];
+  expect(claims).toHaveLength(source.match(/\/\/ gives /g).length);
+  for (const [, name, stated] of claims) {
+    const value = exports[name];
+    expect(ArrayBuffer.isView(value) ? Array.from(value as Int32Array) : value, name).toEqual(JSON.parse(stated));
+  }
+}
+
+/** Runs a script that imports the nk sample above it. Each `console.log` has what it prints in a comment. */
+async function checkPrints(script: string, imported: string) {
+  const printed = [];
+  const log = (...values) => printed.push(format(...values));
+  const body = script.replace(/^import (\{.*\}) from ".*\.nk";/m, "const $1 = nk;");
+  new Function("nk", "console", body)(await load(imported), { log });
+  expect(printed).toEqual([...script.matchAll(/^console\.log\(.*\); \/\/ (.*)/gm)].map(([, stated]) => stated));
+}
+
 it("the README lists every page of the manual", () => {
-  expect(manual.filter((name) => !textOf("README.md").includes(`(docs/${name})`))).toEqual([]);
+  expect(manual.filter((page) => !textOf("README.md").includes(`(${page})`))).toEqual([]);
 });
 
 it("the README's first sample becomes what it says", () => {
   const [, source, output] = /^```nk\n(.*?)^```.*?^```ts\n(.*?)^```/ms.exec(textOf("README.md"));
   expect(compile(source).code).toContain(output);
+});
+
+it("`nkc inspect` prints the account that docs/loops.md shows", async () => {
+  const project = sandbox();
+  const inspect = async (script) => (await nkc(project, ...script.split(" ").slice(2))).stdout;
+  expect(await follow(stepsOf("docs/loops.md"), project.root, inspect)).toContain("check kept");
 });
 
 function proseOf(page: string): string {

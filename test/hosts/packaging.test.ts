@@ -49,7 +49,7 @@ it.each(["true", '".nk-types"'])("builds again in Rollup after the TypeScript pl
 });
 
 it("publishes a library as the manual says, with types for ES modules and CommonJS", () => {
-  const { files, commands } = recipe("Publishing a library");
+  const { files, commands } = recipe("Compiled code", "docs/publishing.md");
   const library = hosted({
     ...sources(),
     ...files,

@@ -1,8 +1,8 @@
 /** A user's project, beside the installed hosts. */
-import fs from "node:fs";
 import path from "node:path";
 import { expect, inject } from "vitest";
-import { projectIn, repository, type Files } from "../cli/sandbox.ts";
+import { projectIn, type Files } from "../cli/sandbox.ts";
+import { stepsOf } from "../docs/recipes.ts";
 
 export const { folder, tarball } = inject("hosts");
 
@@ -23,12 +23,11 @@ export function sources(specifier = "./lib/b.nk"): Files {
 export const WARNED = "@simd export fn same(x: f64): f64 = x;";
 export const ERROR_IN_B = /b\.nk:2:18 - error NK[^]*~{7}/;
 
-/** The files that a section of docs/plugins.md gives, each as its name and then its text, and its commands. */
-export function recipe(heading: string): { files: Files; commands: string } {
-  const page = fs.readFileSync(path.join(repository, "docs/plugins.md"), "utf8");
-  const section = page.split(/^#+ /m).find((text) => text.startsWith(`${heading}\n`));
-  const files = [...section.matchAll(/^`([^`]+)`.*\n\n```\w+\n([^]*?)^```/gm)].map(([, name, text]) => [name, text]);
-  return { files: Object.fromEntries(files), commands: /^```sh\n([^]*?)^```/m.exec(section)?.[1] };
+/** The files and the commands that a section of the manual gives. */
+export function recipe(heading: string, page = "docs/plugins.md"): { files: Files; commands: string } {
+  const steps = stepsOf(page, heading);
+  const files = steps.flatMap((step) => (step.kind === "write" ? [[step.file, step.text]] : []));
+  return { files: Object.fromEntries(files), commands: steps.find((step) => step.kind === "run")?.script };
 }
 
 /** What a program printed, which must have succeeded. */

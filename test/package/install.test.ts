@@ -7,6 +7,7 @@ import { pathToFileURL } from "node:url";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { repository } from "../cli/sandbox.ts";
+import { follow, stepsOf } from "../docs/recipes.ts";
 
 const SLOW = 600_000;
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "nk-package-"));
@@ -39,27 +40,20 @@ beforeAll(() => {
 
 afterAll(() => fs.rmSync(scratch, { recursive: true, force: true }));
 
-/** Writes the files and runs the commands that the README gives under a heading, up to the next one. */
-function followReadme(heading: string, folder: string): string {
-  const readme = fs.readFileSync(path.join(repository, "README.md"), "utf8");
-  const section = readme.split(/^#+ /m).find((text) => text.startsWith(`${heading}\n`));
-  let output = "";
-  for (const [, file, text] of section.matchAll(/^(?:`([^`]+)`.*\n\n)?```\w+\n([^]*?)^```/gm)) {
-    if (file === undefined) {
-      output = shell(`set -e\n${text}`, folder);
-    } else {
-      fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
-      fs.writeFileSync(path.join(folder, file), text);
-    }
-  }
-  return output;
+function followReadme(heading: string, folder: string): Promise<string> {
+  return follow(stepsOf("README.md", heading), folder, (script) => shell(`set -e\n${script}`, folder));
 }
 
-function setUp(tool: string): { folder: string; output: string } {
-  const folder = emptyFolder(tool);
+function folderWithPackage(name: string): string {
+  const folder = emptyFolder(name);
   fs.copyFileSync(path.join(checkout, packed.filename), path.join(folder, packed.filename));
-  followReadme("Use it in a project", folder);
-  return { folder, output: followReadme(`With ${tool}`, folder) };
+  return folder;
+}
+
+async function setUp(tool: string): Promise<{ folder: string; output: string }> {
+  const folder = folderWithPackage(tool);
+  await followReadme("Use it in a project", folder);
+  return { folder, output: await followReadme(`With ${tool}`, folder) };
 }
 
 it("passes publint, and holds only what it needs", async () => {
@@ -72,8 +66,8 @@ it("passes publint, and holds only what it needs", async () => {
   expect(text).not.toMatch(/\b(Analysis|IrProgram|Span)\b/);
 });
 
-it("sets up Vite as the README says, with types for every entry point", { timeout: SLOW }, () => {
-  const { folder } = setUp("Vite");
+it("sets up Vite as the README says, with types for every entry point", { timeout: SLOW }, async () => {
+  const { folder } = await setUp("Vite");
   const [bundle] = fs.readdirSync(path.join(folder, "dist/assets"));
   fs.writeFileSync(
     path.join(folder, "page.mjs"),
@@ -100,16 +94,21 @@ it("sets up Vite as the README says, with types for every entry point", { timeou
   expect(shell(tsc, folder) + shell(`${tsc} --module nodenext`, folder)).toBe("");
 });
 
-it("sets up esbuild as the README says, and has a working command", { timeout: SLOW }, () => {
-  const { folder, output } = setUp("esbuild");
+it("sets up esbuild as the README says, and has a working command", { timeout: SLOW }, async () => {
+  const { folder, output } = await setUp("esbuild");
   expect(output).toMatch(/^6$/m);
   expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
   expect(shell("npx nkc bench src/shapes.nk --time 0.02", folder)).toContain("optimized");
 });
 
-it("installs from a git URL", { timeout: SLOW }, () => {
+it("serves the tutorial, with each command as it is written", { timeout: SLOW }, async () => {
+  const folder = folderWithPackage("tutorial");
+  await follow(stepsOf("docs/tutorial.md"), folder, (script) => shell(`set -e; exec 2>&1\n${script}`, folder));
+});
+
+it("installs from a git URL", { timeout: SLOW }, async () => {
   const folder = emptyFolder("from-git");
-  followReadme("Use it in a project", folder);
+  await followReadme("Use it in a project", folder);
   shell(`npm install --save-dev git+${pathToFileURL(checkout)}`, folder);
   expect(shell("npx nkc build src", folder)).toContain("generated/shapes.ts");
   fs.copyFileSync(path.join(folder, "src/main.ts"), path.join(folder, "src/main.mjs"));

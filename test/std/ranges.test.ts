@@ -3,9 +3,9 @@ import fs from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
 import { load } from "../support/harness.ts";
 
-const guide = fs.readFileSync(new URL("../../docs/language.md", import.meta.url), "utf8");
+const guide = fs.readFileSync(new URL("../../docs/language/expressions.md", import.meta.url), "utf8");
 const rows = guide
-  .split("### Ranges")[1]
+  .split("### Very large and very small values")[1]
   .split("\n###")[0]
   .match(/^\| `.* to .*$/gm);
 

@@ -8,9 +8,11 @@ const INTRODUCTION = `# Standard library
 
 <!-- Generated from templates/std by test/std/reference.test.ts. -->
 
-The library is written in nk and inlined like your own code, so a function that you do not use costs nothing. \`T: float\`
-is \`f32\` or \`f64\`. Angles are in radians, space is right-handed, and matrices are column-major. An error raised inside
-the library names your call.
+This page lists every function that comes with nk. The library is written in nk and inlined like your own code, so a function that
+you do not use costs nothing. An error raised inside it names the line of your call.
+
+In a signature, \`T: float\` is \`f32\` or \`f64\`, and \`const N\` is any size, so \`T[N]\` is any vector. Angles are in radians, space is
+right-handed, and matrices are column-major.
 
 \`\`\`nk
 import { fromAxisAngle } from "std/quat";
@@ -18,6 +20,18 @@ import { compose, transformPoint } from "std/transform";
 
 export fn orbit(p: vec3, angle: f64): vec3 = transformPoint(compose([5, 0, 0], fromAxisAngle([0, 1, 0], angle), vec3(1)), p);
 \`\`\`
+
+| Module                                               | Has                                                          |
+| ---------------------------------------------------- | ------------------------------------------------------------ |
+| [Built-ins](#built-ins)                              | what GLSL has, such as \`dot\`, \`mix\` and \`inverse\`            |
+| [\`std/vector\`](#stdvector)                           | angles, projections, curves, and comparison with a tolerance |
+| [\`std/matrix\`](#stdmatrix)                           | large products, linear systems, eigenvalues and the SVD      |
+| [\`std/quat\`](#stdquat)                               | rotations as quaternions                                     |
+| [\`std/transform\`](#stdtransform)                     | model, view and projection matrices                          |
+| [\`std/calculus\`](#stdcalculus)                       | integrals, roots and differential equations                  |
+| [\`std/image\`](#stdimage)                             | filters, sampling and resizing                               |
+| [\`std/random\`](#stdrandom), [\`std/noise\`](#stdnoise) | seeded random numbers, and simplex noise                     |
+| [\`std/fft\`](#stdfft)                                 | the fast Fourier transform                                   |
 
 See also [Coming from gl-matrix](gl-matrix.md) and [Derivatives](derivatives.md).
 `;
@@ -34,8 +48,8 @@ function section({ name, text, exports }): string {
   return [`## ${title}\n\n${summary}`, ...entries].join("\n");
 }
 
-const PRELUDE = `These need no import. The functions of JavaScript's \`Math\`, sequences and borders are built in too, and are in
-[the language guide](language.md).
+const PRELUDE = `These need no import. The [functions of JavaScript's \`Math\`](language/expressions.md#built-in-maths), those on
+[sequences](language/sequences.md), and [views and borders](language/views.md) are built in too.
 `;
 
 it("documents every export", () => {
