@@ -1,5 +1,6 @@
 /** Assembles a WebAssembly tree into the form in which a module carries it. */
 import compile from "watr/compile";
+import { shareLocals } from "./share-locals.ts";
 import type { Node } from "./tree.ts";
 
 export interface Assembled {
@@ -12,7 +13,7 @@ export interface Assembled {
 const MEMORY_IMPORT = "\x02nk\x06memory\x02";
 
 export function assemble(tree: Node): Assembled {
-  const bytes: Uint8Array = compile(tree);
+  const bytes: Uint8Array = compile(shareLocals(tree));
   const characters = Array.from(bytes, (byte) => String.fromCharCode(byte)).join("");
   return {
     base64: btoa(characters).replace(/=+$/, ""),
