@@ -142,7 +142,11 @@ const rules: Partial<Record<PrimitiveName, readonly Rule[]>> = {
   shiftRight: [byZeroBits],
   shiftRightLogical: [byZeroBits],
 
-  equal: [reflexive(true), ([a, b], site) => isTruth(b) && (b.value ? a : site.make("not", [a]))],
+  equal: [
+    reflexive(true),
+    ([a, b], site) => isTruth(b) && (b.value ? a : site.make("not", [a])),
+    ([a, b], site) => isLiteral(b) && b.value === 0 && isOverInteger(a, site) && literal("bool", 0),
+  ],
   notEqual: [reflexive(false), ([a, b], site) => isTruth(b) && (b.value ? site.make("not", [a]) : a)],
   less: [reflexive(false)],
   lessOrEqual: [reflexive(true)],
@@ -335,6 +339,14 @@ function when<Found>(found: Found | undefined, use: (found: Found) => Operand | 
 
 function is(operand: Operand, value: number): boolean {
   return isLiteral(operand) && Object.is(operand.value, value);
+}
+
+/** `1 / n`, as in the slope of a mean, is never zero: no integer is large enough to make it underflow. */
+function isOverInteger(operand: Operand, { definitions }: Site): boolean {
+  const [dividend, divisor] = match(definitions, operand, "divide") ?? [];
+  if (dividend?.kind !== "literal" || !(Math.abs(dividend.value) >= 1)) return false;
+  const [source] = match(definitions, divisor, "convert") ?? [];
+  return source !== undefined && isInteger(source.type);
 }
 
 function isLiteral(operand: Operand): operand is Literal {

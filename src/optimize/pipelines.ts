@@ -11,6 +11,7 @@ import { versionWindows } from "./checks/version-windows.ts";
 import { dissolveArrays } from "./cleanup/dissolve-arrays.ts";
 import { sinkArithmetic } from "./cleanup/sink.ts";
 import { carryNeighbours } from "./javascript/carry-neighbours.ts";
+import { chooseFields } from "./javascript/choose-fields.ts";
 import { clampStores } from "./javascript/clamp-stores.ts";
 import { collapseGrids } from "./javascript/collapse-grids.ts";
 import { formSwitches } from "./javascript/form-switches.ts";
@@ -114,6 +115,7 @@ export const javascriptPipeline: Pipeline = [
   { name: "carry-stores", pass: forJavaScript(carryStores) },
   { name: "jam", pass: forJavaScript(unrollAndJam) },
   { name: "carry-neighbours", pass: carryNeighbours },
+  { name: "choose-fields", pass: chooseFields },
   { name: "unroll-short", pass: unrollShortLoops },
   { name: "schedule", pass: scheduleLoops },
   // These stay last, and nothing tidies after them: no other pass knows their marks, and tidying would undo some.

@@ -16,7 +16,7 @@ import { derivative } from "./calls/derivative.ts";
 import { elementwise, primitive } from "./values/elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { elementAt, rangeView } from "./sequences/indexing.ts";
-import { CHOICE } from "./values/names.ts";
+import { CHOICE, nameOfPlace, nameScalars } from "./values/names.ts";
 import { choose, withExit } from "./values/joins.ts";
 import { checkView, viewValue } from "./places/views.ts";
 import { evaluateIndices, isLocatable, locate, readLocated } from "./places/locate.ts";
@@ -93,8 +93,11 @@ function evaluateNode(evaluator: Evaluator, node: Expression, frame: Frame): Sta
       return construct(evaluator, node, tuple(node.parts.map(value)));
     case "field":
       return expectKind(value(node.target), "tuple").parts[node.field];
-    case "index":
-      return elementAt(builder, view(node.target), evaluateIndices(evaluator, node.indices, frame), node.span);
+    case "index": {
+      const element = elementAt(builder, view(node.target), evaluateIndices(evaluator, node.indices, frame), node.span);
+      if (node.target.kind === "constant") nameScalars(builder, element, node.type, nameOfPlace(node.target), true);
+      return element;
+    }
     case "swizzle": {
       const { at } = view(node.target);
       return tuple(node.lanes.map((lane) => at([int(lane)])));

@@ -29,6 +29,8 @@ export interface JavaScriptTarget {
     readonly sizeWithOneStore: number;
     /** With fewer iterations than this, too many would be left over. */
     readonly leastTrips: number;
+    /** By the latencies of `nests`. An iteration that waits longer than this for the one before gains nothing. */
+    readonly longestWait: number;
   };
   /** How many scalars of a sliding window are kept in variables. */
   readonly carriedScalars: number;
@@ -75,7 +77,7 @@ export const javascript: JavaScriptTarget = {
   growth: 1450,
   slowStatement: 16,
   nests: { ...javascriptNests, sizes },
-  unrolling: { together: 4, size: 16, sizeWithOneStore: 32, leastTrips: 16 },
+  unrolling: { together: 4, size: 16, sizeWithOneStore: 32, leastTrips: 16, longestWait: 20 },
   carriedScalars: 24,
   groupedArrays: 4,
   eagerTests: 64,

@@ -33,6 +33,8 @@ export interface SharedLimits {
   readonly forcedGrowth: number;
   /** Moving tests out of a loop makes at most this many of it, whatever the budget. */
   readonly copiesOfALoop: number;
+  /** How much code may be added to move a test out of a loop: some for any test, and more for each percent of the time that it takes. */
+  readonly unswitchedSize: { readonly free: number; readonly forEachPercent: number };
   /** The largest loop that reductions are joined into. A larger one would run out of registers. */
   readonly joinedLoopSize: number;
   /** An operation that takes no longer than this is done whether or not its branch is taken. */
@@ -59,6 +61,7 @@ export const shared: SharedLimits = {
   },
   forcedGrowth: 50_000,
   copiesOfALoop: 16,
+  unswitchedSize: { free: 16, forEachPercent: 12 },
   joinedLoopSize: 48,
   quickOperation: 4,
 };

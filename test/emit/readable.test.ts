@@ -62,3 +62,39 @@ it("writes a table's switch once, and calls a choice by the user's name", () => 
     "const glow",
   );
 });
+
+it("names what the user did not after its operands, its array or its use", () => {
+  const body = bodyOf(`const STEPS: f64[4] = [3, 1, 4, 1];
+    export kernel f(mut bodies: f64[], t: f64, k: i32, n: i32) {
+      for (const i of 0..n) bodies[(i ^ k) & 7] = bodies[k] * (1 - t) + bodies[k] * STEPS[i & 3];
+    }`);
+  for (const name of ["const oneMinusT =", "const body", "const index =", "stepsTable["]) expect(body).toContain(name);
+});
+
+it("writes a guard on a moved check as the comparisons that it is", () => {
+  const body = bodyOf(`export kernel f(mut out: f64[], xs: f64[], ys: f64[], times: i32) {
+    for (const round of 0..times) for (const i of 0..out.length) out[i] += xs[i] * ys[i];
+  }`);
+  expect(count(body, "if (times > 0 && outLength > ")).toBe(2);
+});
+
+it("copies no loop for a test that is a small part of it, nor for the slope of a mean", () => {
+  const work = [1, 2, 3, 4, 5, 6].map((scale) => `sin(${scale} * x)`).join(" + ");
+  const seldom = `export fn f(xs: f64[], k: f64): f64 = xs.map(x => (sqrt(k) > 2 ? x : 1) + ${work}).sum();`;
+  const slope = `fn loss(w: f64, xs: f64[]): f64 = xs.map(x => exp(w * x)).sum() / xs.length;
+    export fn f(w: f64, xs: f64[]): f64 = grad(loss(_, xs))(w);`;
+  expect([seldom, slope].map((source) => count(bodyOf(source), "for ("))).toEqual([1, 1]);
+});
+
+it("writes a mut parameter back once, after every copy of a loop", () => {
+  const body = bodyOf(`export kernel f(mut at: vec3, xs: f64[], isBack: bool) {
+    for (const x of xs) at = isBack ? at.zxy * x : at.yzx + x;
+  }`);
+  expect(count(body, "at[0] =")).toBe(1);
+});
+
+it("wraps a long doc comment", () => {
+  const { code } = build(`/// ${"many words ".repeat(30)}\nexport fn f(): f64 = 1;`);
+  expect(Math.max(...code.split("\n").map((line) => line.length))).toBeLessThanOrEqual(120);
+  expect(count(code, "words")).toBe(30);
+});

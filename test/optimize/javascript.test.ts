@@ -99,3 +99,40 @@ describe("an early return of several numbers", () => {
     },
   });
 });
+
+describe("a choice between two fields that a loop cannot change", () => {
+  // Each of these is 1 in the first iteration. They make the loop too large to be worth a second copy.
+  const ones = [1, 2, 3, 4, 5, 6].map((scale) => `exp(-${scale} * total * total)`).join(" + ");
+  const source = `struct Span { low: f64, high: f64 }
+    export fn f(spans: Span[], sides: f64[]): f64 {
+      const isHigh = sides[0] > 0;
+      let total = 0.0;
+      for (const span of spans) total += sin(isHigh ? span.high : span.low) + ${ones};
+      return total;
+    }
+    export kernel after(mut spans: Span[], sides: f64[]): f64 {
+      const isHigh = sides[0] > 0;
+      let total = 0.0;
+      for (const i of 0..spans.length) {
+        const span = spans[i];
+        spans[i] = { low: 0, high: 0 };
+        total += isHigh ? span.high : span.low;
+      }
+      return total;
+    }`;
+
+  it("is one load, in one loop", () => {
+    expect(bodyOf(source).match(/spans\[/g)).toHaveLength(1);
+  });
+
+  inEveryStyle(source, {
+    "gives the field that was chosen"({ f }) {
+      expect(f(Float64Array.of(1, 2), Float64Array.of(1))).toBe(Math.sin(2) + 1 + 1 + 1 + 1 + 1 + 1);
+      expect(f(Float64Array.of(1, 2), Float64Array.of(-1))).toBe(Math.sin(1) + 1 + 1 + 1 + 1 + 1 + 1);
+    },
+    "gives it as it was before a store"({ after }) {
+      expect(after(Float64Array.of(1, 2, 10, 20), Float64Array.of(1))).toBe(22);
+      expect(after(Float64Array.of(1, 2, 10, 20), Float64Array.of(0))).toBe(11);
+    },
+  });
+});

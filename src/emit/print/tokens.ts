@@ -1,5 +1,6 @@
 /** Writes data as tokens. Whatever a user wrote stays text: it cannot end its string or comment, or instruct a tool. */
 import type { Literal } from "../tree/nodes.ts";
+import { COLUMNS } from "./layout.ts";
 import { NEWLINE, type Document } from "./document.ts";
 
 export function literalText({ value, hexadecimal }: Literal): string {
@@ -27,6 +28,9 @@ function commentLines(text: string): string[] {
     .map((row) => row.replace(/(?!\t)\p{Cc}/gu, " ").trimEnd());
 }
 
+/** Leaves room for the marks of a comment, and for the indentation of a field. */
+const LONGEST_DOC_LINE = COLUMNS - "  /**  */".length;
+
 export function lineComment(text: string): Document {
   return commentLines(text).map((row, i) => [i > 0 ? NEWLINE : "", `// ${row}`.trimEnd()]);
 }
@@ -34,9 +38,20 @@ export function lineComment(text: string): Document {
 /** It ends with a line break, unless there is nothing to say. */
 export function docComment(text: string | undefined): Document {
   if (!text?.trim()) return "";
-  const rows = commentLines(text.trim());
+  const rows = commentLines(text.trim()).flatMap(wrapped);
   const lines = rows.length === 1 ? [`/** ${rows[0]} */`] : ["/**", ...rows.map((row) => ` * ${row}`.trimEnd()), " */"];
   return lines.map((line) => [line, NEWLINE]);
+}
+
+/** Breaks a long line of a comment at its spaces. */
+function wrapped(row: string): string[] {
+  if (row.length <= LONGEST_DOC_LINE) return [row];
+  const rows: string[] = [];
+  for (const word of row.split(" ")) {
+    const fits = rows.length > 0 && rows.at(-1)!.length + 1 + word.length <= LONGEST_DOC_LINE;
+    rows.push(fits ? `${rows.pop()} ${word}` : word);
+  }
+  return rows;
 }
 
 /** The name of a property where it is declared, or of an export. */

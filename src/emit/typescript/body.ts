@@ -2,14 +2,14 @@
 import type { IrFunction, Operand } from "../../ir/ir.ts";
 import { emptyArray } from "../arrays.ts";
 import { arrayType, scalarType } from "../scalar-types.ts";
-import { areAlike } from "../tree/compare.ts";
+import { areAlike, areSame } from "../tree/compare.ts";
 import * as js from "../tree/js.ts";
 import { countUses } from "../tree/walk.ts";
 import { valuesToAnnotate } from "./annotations.ts";
 import { translateAllocate, translateCall } from "./calls.ts";
 import { translateChoice } from "./choice.ts";
 import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
-import { bufferHint, counterHint } from "./hints.ts";
+import { bufferHint, counterHint, purposesIn } from "./hints.ts";
 import { isSilent, planInlining } from "./inlining.ts";
 import { lowerFunction } from "./lower/lower.ts";
 import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lower/lowered.ts";
@@ -35,6 +35,7 @@ export function translateBody(
     host,
     plan,
     annotated: valuesToAnnotate(body, plan),
+    purposes: purposesIn(body, plan.resolve),
     bufferResults: fn.bufferResults,
     usedBuffers: used,
     values: new Map(),
@@ -62,7 +63,7 @@ function translateList(context: Context, body: LoweredBody, point: Point): js.St
   for (let i = 0; i < body.length; i++) {
     const choice = translateChoice(context, body, i, point);
     for (const statement of js.statements(choice?.code ?? translateStatement(context, body[i], point))) {
-      const joined = joinDeclarations(list.at(-1), statement);
+      const joined = joinDeclarations(list.at(-1), statement) ?? joinFills(list.at(-1), statement);
       if (joined) list[list.length - 1] = joined;
       else list.push(statement);
     }
@@ -75,8 +76,28 @@ function translateList(context: Context, body: LoweredBody, point: Point): js.St
 function joinDeclarations(first: js.Statement | undefined, second: js.Statement): js.Statement | undefined {
   if (first?.kind !== "variables" || second.kind !== "variables" || first.keyword !== second.keyword) return undefined;
   const isOnePlace = first.span?.file === second.span?.file && first.span?.start === second.span?.start;
-  if (!isOnePlace || !areAlike(first.bindings[0].value!, second.bindings[0].value!)) return undefined;
+  const [a, b] = [first, second].map(({ bindings }) => bindings[0].value!);
+  if (!isOnePlace || !(areAlike(a, b) || readOneArray(a, b))) return undefined;
   return { ...first, bindings: [...first.bindings, ...second.bindings] };
+}
+
+function readOneArray(...values: readonly js.Expression[]): boolean {
+  const [a, b] = values.map((value) => (value.kind === "nonNull" ? value.operand : value));
+  return a.kind === "index" && b.kind === "index" && areSame(a.target, b.target);
+}
+
+/** Statements such as `stack[1] = 0;` that come from one place share a line. */
+function joinFills(first: js.Statement | undefined, second: js.Statement): js.Statement | undefined {
+  const row = first?.kind === "row" ? first.body : first ? [first] : [];
+  const last = row.at(-1);
+  const isJoined = last && isFill(last) && isFill(second) && last.span?.start === second.span?.start;
+  return isJoined ? js.row([...row, second]) : undefined;
+}
+
+function isFill(statement: js.Statement): boolean {
+  if (statement.kind !== "expression" || statement.value.kind !== "assign") return false;
+  const { target, value } = statement.value;
+  return target.kind === "index" && target.index.kind === "literal" && value.kind === "literal";
 }
 
 function translateStatement(context: Context, statement: Lowered, point: Point): js.Code {

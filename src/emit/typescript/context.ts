@@ -28,6 +28,8 @@ export interface Context {
   readonly plan: Plan;
   /** Values that need their type written out in a loop. */
   readonly annotated: ReadonlySet<Operand>;
+  /** What each value is used for, where that would make a good name for it. */
+  readonly purposes: ReadonlyMap<Operand, string>;
   readonly bufferResults: readonly IrBuffer[];
   readonly usedBuffers: ReadonlySet<IrBuffer>;
   readonly values: Map<Value | Variable, Translated>;

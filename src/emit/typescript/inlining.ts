@@ -100,7 +100,10 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
       const inputs = statement.kind === "for" ? [statement.start] : inputsOf(statement);
       if (statement.kind === "compute" || statement.kind === "load") keepReadable(statement, pending, resolve, time);
       const parts = inputs.map((input) => take(input, pending));
-      if (statement.kind === "compute" || statement.kind === "load") {
+      const startsWithConstant = parts[0] === undefined && !gets.has(resolve(inputs[0]));
+      if (statement.kind === "compute" && startsWithConstant && isPlainTest(statement)) {
+        inlined.add(statement.result);
+      } else if (statement.kind === "compute" || statement.kind === "load") {
         if (uses.get(statement.result) === 1) pending.set(statement.result, combine(statement, parts, time));
       } else if (statement.kind === "get") {
         gets.set(statement.result, {
@@ -142,6 +145,12 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
   const earlierParts = partsOfLongSums(statements, inlined, uses);
   const continued = new Set(earlierParts.values());
   return { inlined, used: new Set(uses.keys()), assignments, destinations, resolve, earlierParts, continued };
+}
+
+/** A test such as `width > 0`, where `width` never changes, is no longer or slower than a name for it, however often it is used. */
+function isPlainTest({ operation, operands: [a, b], result }: LoweredOf<"compute">): boolean {
+  const isOrder = ["less", "lessOrEqual", "greater", "greaterOrEqual"].includes(operation);
+  return isOrder && result.name === undefined && !isFloat(a.type) && b.kind === "literal";
 }
 
 function partsOfLongSums(

@@ -8,6 +8,7 @@ import type { LoweredBody, LoweredOf } from "./lower/lowered.ts";
 type Loop = LoweredOf<"for" | "loop">;
 
 const LONGEST_QUOTE = 80;
+const LONGEST_LEAD = 30;
 
 const ROLES: Record<LoopRole, (loop: Loop) => string> = {
   edge: () => "The edges, where an index may need the border.",
@@ -48,6 +49,10 @@ function quoteOnce({ quoted }: Context, { file, start }: Span): string | undefin
   const key = `${file.path}:${start - before.length}`;
   if (quoted.has(key)) return undefined;
   quoted.add(key);
-  const line = (before + text.slice(start, start + LONGEST_QUOTE + 1).split(/[\r\n]/)[0]).trim();
-  return `${placeOf({ file, start, end: start })}: ${line.length > LONGEST_QUOTE ? `${[...line].slice(0, LONGEST_QUOTE).join("")}…` : line}`;
+  const rest = text.slice(start, start + LONGEST_QUOTE + 1).split(/[\r\n]/)[0];
+  const line = (before + rest).trim();
+  // Of a long line, the part that made the loop says more than what leads up to it.
+  const quote = line.length > LONGEST_QUOTE && before.trim().length > LONGEST_LEAD ? `…${rest}` : line;
+  const cut = quote.length > LONGEST_QUOTE ? `${[...quote].slice(0, LONGEST_QUOTE).join("")}…` : quote;
+  return `${placeOf({ file, start, end: start })}: ${cut}`;
 }

@@ -33,7 +33,8 @@ export function translateValue(context: Context, statement: Producer, point: Poi
   const operands = direct ? [] : statement.operands.map((operand) => valueOf(context, operand, point));
   const value =
     direct ?? translateOperation(statement, operands, { module: context.host.module, inLoop: point.inLoop });
-  return define(context, statement, value, () => computeHint(statement, operands.map(nameOf)), point);
+  const hint = (): string => computeHint(statement, operands.map(nameOf), context.purposes.get(statement.result));
+  return define(context, statement, value, hint, point);
 }
 
 function nameOf({ node }: Translated): string {

@@ -69,7 +69,7 @@ function declareAttempt(frame: Frame, program: SimdProgram, kernel: SimdKernel):
       : [];
 
   const overhead = KERNEL_CALL_COST + KERNEL_ARRAY_COST * arrays.length + 10 * scalars.length;
-  const gain = scope.declare("gain");
+  const gain = scope.declare(scope.isFree("gain") ? "gain" : "timeSaved");
   const work = kernel.functions.some(({ isTask }) => isTask) ? scope.declare("work") : undefined;
   const loses = js.binary(gain, "<=", 0);
   module.add({

@@ -71,7 +71,11 @@ function lifetimesIn(func: Node): Map<string, Lifetime> {
 
   function visit(node: Node): void {
     const [instruction, name] = node;
-    const region = STATEMENT_LISTS.includes(instruction) && { isLoop: instruction === "loop", start: time, end: Infinity };
+    const region = STATEMENT_LISTS.includes(instruction) && {
+      isLoop: instruction === "loop",
+      start: time,
+      end: Infinity,
+    };
     if (region) open.push(region);
     for (const part of node) if (typeof part !== "string") visit(part);
     if (region) open.pop()!.end = time;

@@ -29,6 +29,7 @@ import { someStatement } from "../../ir/walk.ts";
 import type { JavaScriptTarget } from "../../target/javascript.ts";
 import { isFloat } from "../../typed/types.ts";
 import type { PassContext } from "../pass.ts";
+import { latencyOf } from "../nests/latency.ts";
 import { inGroups } from "../nests/in-groups.ts";
 
 export function unrollShortLoops(fn: IrFunction, { budget, report, targets }: PassContext): IrFunction {
@@ -37,12 +38,13 @@ export function unrollShortLoops(fn: IrFunction, { budget, report, targets }: Pa
   const chosen = new Set<Label>();
   walkHot(fn.body, (loop, around) => {
     if (loop.kind !== "for" || loop.step !== 1 || !gains(loop, target) || (around.length > 0 && isWindow(loop))) return;
-    if (budget.spend(together * sizeOf(loop, target.sizes))) chosen.add(loop.label);
+    chosen.add(loop.label);
   });
   if (chosen.size === 0) return fn;
   return rewriteWithFacts(fn, {
     loop(loop, facts) {
-      if (loop.kind !== "for" || !chosen.has(loop.label)) return undefined;
+      if (loop.kind !== "for" || !chosen.has(loop.label) || mostlyWaits(loop, facts, target)) return undefined;
+      if (!budget.spend(together * sizeOf(loop, target.sizes))) return undefined;
       report("unrolled", loop.span, `in TypeScript, it runs ${together} iterations at a time`);
       return unroll(loop, together, facts);
     },
@@ -58,6 +60,11 @@ function gains(loop: For, target: JavaScriptTarget): boolean {
   if (someStatement(loop.body, (statement) => priceOf(statement, target.times) > target.slowStatement)) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
   return sizeOf(loop.body) <= (storesOnce ? sizeWithOneStore : size);
+}
+
+/** A loop whose iterations each wait long for the one before, as in a recursive filter, has time to spare for V8's tests. */
+function mostlyWaits(loop: For, facts: Facts, { nests, unrolling }: JavaScriptTarget): boolean {
+  return fastSumsIn(loop.body).length === 0 && latencyOf(loop, facts, nests) > unrolling.longestWait;
 }
 
 /** An inner loop that only reads, and not to the end of a buffer, is likely to have just a few iterations. */

@@ -1,10 +1,12 @@
 /**
- * Moves a test that no iteration can change out of its loop, as far as the function's budget goes.
+ * Moves a test that no iteration can change out of its loop, as far as the function's budget goes. A setting that
+ * the caller chose, such as a mode or whether an optional is there, always leaves. Any other test must take enough of
+ * the loop's time to pay for the copy.
  *
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
 import type { Span } from "../../../grammar/source.ts";
-import { sizeOf } from "../../analysis/cost.ts";
+import { iterationTime, priceOf, sizeOf, timeOf } from "../../analysis/cost.ts";
 import { invarianceIn } from "../../analysis/loops.ts";
 import { walkHot } from "../../analysis/ranges/conditions.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -21,6 +23,8 @@ import {
 } from "../../ir/ir.ts";
 import { changeBodies, cloneBody, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
 import { bodiesOf, mapOperands, operandsOf, walk } from "../../ir/walk.ts";
+import type { Prices } from "../../target/prices.ts";
+import { isFloat } from "../../typed/types.ts";
 import type { PassContext } from "../pass.ts";
 
 /** A value that picks one of `count` ways, and the statement that asks. */
@@ -32,9 +36,20 @@ interface Choice {
   readonly depth: number;
 }
 
+/** A loop once for each way of a choice, and how much more code that is. */
+interface Split {
+  readonly choice: Choice;
+  readonly versions: readonly Statement[];
+  readonly growth: number;
+}
+
+/** Each try copies the loop, so only this many tests are tried. */
+const MOST_TRIES = 4;
+
 interface Unswitcher extends PassContext {
   /** How many copies of each loop earlier passes have made. */
   readonly existing: ReadonlyMap<Span, number>;
+  readonly settings: ReadonlySet<Operand>;
 }
 
 export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction {
@@ -43,7 +58,19 @@ export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction 
     const { span } = statement;
     if (isLoop(statement) && around.at(-1)?.span !== span) existing.set(span, (existing.get(span) ?? 0) + 1);
   });
-  return withBody(fn, unswitchBody(fn.body, context.targets.shared.copiesOfALoop, { ...context, existing }));
+  const unswitcher = { ...context, existing, settings: settingsOf(fn) };
+  return withBody(fn, unswitchBody(fn.body, context.targets.shared.copiesOfALoop, unswitcher));
+}
+
+/** The parameters, and what is worked out from them and from literals by tests alone, or by integer arithmetic. */
+function settingsOf(fn: IrFunction): Set<Operand> {
+  const settings = new Set<Operand>(fn.parameters);
+  walk(fn.body, (statement) => {
+    if (statement.kind !== "compute" || isFloat(statement.result.type)) return;
+    const isSet = statement.operands.every((operand) => operand.kind === "literal" || settings.has(operand));
+    if (isSet) settings.add(statement.result);
+  });
+  return settings;
 }
 
 /** Outermost loops first, so that a test leaves a whole nest at once. */
@@ -58,12 +85,11 @@ function unswitchBody(body: Body, copies: number, unswitcher: Unswitcher): Body 
 
 function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   if (loop.hints.cold) return [loop];
-  const choice = bestChoice(loop, copies);
-  const versions = choice && Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
-  const growth = (versions ?? []).reduce((total, version) => total + sizeOf(version), -sizeOf(loop));
-  if (!versions || !unswitcher.budget.spend(Math.max(0, growth))) {
+  const split = bestSplit(loop, copies, unswitcher);
+  if (!split || !unswitcher.budget.spend(Math.max(0, split.growth))) {
     return [changeBodies(loop, (body) => unswitchBody(body, copies, unswitcher))];
   }
+  const { choice, versions, growth } = split;
   const { selector, count } = choice;
   const { span } = choice.statement;
   unswitcher.report("test-hoisted", span, "tested once before the loop, which cannot change it");
@@ -86,27 +112,49 @@ function unswitch(loop: Loop, copies: number, unswitcher: Unswitcher): Body {
   ];
 }
 
-/** The first of the deepest, since that is the one asked most often. */
-function bestChoice(loop: Loop, copies: number): Choice | undefined {
-  if (copies < 2) return undefined;
+function bestSplit(loop: Loop, copies: number, { settings, targets }: Unswitcher): Split | undefined {
+  const { free, forEachPercent } = targets.shared.unswitchedSize;
+  const choices = choicesIn(loop, copies);
+  for (const [place, choice] of choices.entries()) {
+    const isSetting = settings.has(choice.selector);
+    if (!isSetting && place >= MOST_TRIES) continue;
+    const versions = Array.from({ length: choice.count }, (_, way) => settle(loop, choice.selector, way));
+    const growth = sizeOf(versions) - sizeOf(loop);
+    const paidFor = (): number => forEachPercent * percentSpentOn(choice.selector, loop, targets.javascript.times);
+    if (isSetting || growth <= free + paidFor()) return { choice, versions, growth };
+  }
+  return undefined;
+}
+
+/** How much of a loop's time goes on the statements that ask `selector`. */
+function percentSpentOn(selector: Value, loop: Loop, times: Prices): number {
+  const own = (statement: Statement): number =>
+    operandsOf(statement).includes(selector) ? priceOf(statement, times) : 0;
+  const spentIn = ({ body }: Loop): number => timeOf(body, times, spentIn, own);
+  return (100 * spentIn(loop)) / iterationTime(loop, times);
+}
+
+/** The deepest come first, since they are asked most often. */
+function choicesIn(loop: Loop, copies: number): Choice[] {
+  if (copies < 2) return [];
   const isInvariant = invarianceIn(loop);
   const tests = valuesBehindBranches(loop);
-  let best: Choice | undefined;
+  const choices = new Map<Value, Choice>();
   function search(body: Body, depth: number): void {
     for (const statement of body) {
       const selector = selectorsOf(statement, tests).find(
         (operand) => operand.kind === "value" && isInvariant(operand),
       );
       const count = statement.kind === "switch" ? statement.cases.length : 2;
-      if (selector?.kind === "value" && depth > (best?.depth ?? 0) && count <= copies) {
-        best = { selector, count, statement, depth };
+      if (selector?.kind === "value" && depth > (choices.get(selector)?.depth ?? 0) && count <= copies) {
+        choices.set(selector, { selector, count, statement, depth });
       }
       if (isLoop(statement) && statement.hints.cold) continue;
       for (const inner of bodiesOf(statement)) search(inner, isLoop(statement) ? depth + 1 : depth);
     }
   }
   search(loop.body, 1);
-  return best;
+  return [...choices.values()].sort((a, b) => b.depth - a.depth);
 }
 
 /** The tests that decide a branch or a choice, and their parts. One that only feeds a check is not worth a copy. */

@@ -2,6 +2,7 @@
 import type { Callable, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { withExit } from "../values/joins.ts";
+import { nameResult, STAND_IN } from "../values/names.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { bind } from "../statements.ts";
 
@@ -20,12 +21,11 @@ export function isNamed(callable: Callable): callable is Instance {
 
 export function inline(evaluator: Evaluator, invocation: Invocation): Staged {
   const { callable } = invocation;
-  return withExit(
-    evaluator.builder,
-    callable.result,
-    isNamed(callable) ? `${callable.name}.result` : "result",
-    (leave) => runBody(evaluator, invocation, leave),
-  );
+  const { builder } = evaluator;
+  const name = isNamed(callable) ? `${STAND_IN}${callable.name}.result` : `${STAND_IN}result`;
+  const result = withExit(builder, callable.result, name, (leave) => runBody(evaluator, invocation, leave));
+  if (isNamed(callable)) nameResult(builder, result, callable.name);
+  return result;
 }
 
 export function runBody(

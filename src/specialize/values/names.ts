@@ -5,8 +5,9 @@ import { partsOf, payloadsOf, scalarCount, type ArrayType, type StructType, type
 import type { Builder } from "../builder.ts";
 import type { Staged } from "./staged.ts";
 
-/** The variable in which branches meet, until its value is given a name. No name of the user's starts so. */
-export const CHOICE = "#choice";
+/** Starts the name of a variable in which branches meet, until its value is given one. No name of the user's starts so. */
+export const STAND_IN = "#";
+export const CHOICE = `${STAND_IN}choice`;
 
 /** A name that the user gave is final. One that is `suggested`, by a field or by library code, yields to it. */
 export function nameScalars(builder: Builder, value: Staged, type: Type, name: string, suggested = false): void {
@@ -16,7 +17,7 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
     if (suggested) builder.suggest(value, name);
     else value.name = name;
     const variable = builder.variablesRead.get(value);
-    if (variable?.name?.startsWith(CHOICE)) variable.name = name;
+    if (variable?.name?.startsWith(STAND_IN)) variable.name = name;
   } else if (value.kind === "tagged") {
     const types = payloadsOf(type);
     value.payloads.forEach(
@@ -27,12 +28,20 @@ export function nameScalars(builder: Builder, value: Staged, type: Type, name: s
   }
 }
 
+/** A choice that a function ends with is called after the function. */
+export function nameResult({ variablesRead }: Builder, result: Staged, name: string): void {
+  const variable = result.kind === "value" ? variablesRead.get(result) : undefined;
+  if (variable?.name === CHOICE) variable.name = `${STAND_IN}${name}`;
+}
+
 /** What to call the contents of a place: `vel` for `bodies[i].vel`. Empty for an element that is a bare scalar. */
 export function nameOfPlace(node: Expression): string {
   if (node.alias?.name && node.kind !== "local" && node.type.kind !== "buffer") return node.alias.name;
   switch (node.kind) {
     case "local":
       return node.local.name;
+    case "constant":
+      return node.name?.toLowerCase().replaceAll("_", ".") ?? "";
     case "unwrap":
       return nameOfPlace(node.operand);
     case "field":

@@ -45,16 +45,28 @@ export function structure(fn: IrFunction, results: readonly (Operand | undefined
   const isSmall = handed.length <= 1 || (handed.length === 2 && handed.some(({ type }) => type === "bool"));
   const end = fn.body.findLastIndex(({ kind }) => kind !== "get") + 1;
   const finalReads = fn.body.slice(end) as StatementOf<"get">[];
-  if (fn.bufferResults.length === 0 && (isSmall || 2 * finalReads.length >= handed.length)) {
-    const lowered = withEarlyReturns(fn.body.slice(0, end), finalReads, results, fn.span);
-    let returns = 0;
-    walkLowered(lowered, ({ kind }) => kind === "return" && returns++);
-    if (isSmall || returns <= MOST_WIDE_RETURNS) return lowered;
-  }
-  const context: Context = { destinations: new Map(), results, span: fn.span };
-  const lowered: Lowered[] = [];
-  for (const statement of fn.body) if (fallsThrough(lowered)) addStatement(lowered, statement, TOP, false, context);
-  return returned(lowered, fn.body, context);
+  const withOneReturn = (): LoweredBody => {
+    const context: Context = { destinations: new Map(), results, span: fn.span };
+    const lowered: Lowered[] = [];
+    for (const statement of fn.body) if (fallsThrough(lowered)) addStatement(lowered, statement, TOP, false, context);
+    return returned(lowered, fn.body, context);
+  };
+  if (fn.bufferResults.length > 0) return withOneReturn();
+  const early = (): LoweredBody => withEarlyReturns(fn.body.slice(0, end), finalReads, results, fn.span);
+  if (isSmall) return early();
+
+  // Many results are long to hand over, so they are written again only to save a label, or to go straight to their place.
+  const once = withOneReturn();
+  if (2 * finalReads.length < handed.length) return once;
+  const repeated = early();
+  const saves = (kind: Lowered["kind"]): boolean => countOf(kind, repeated) < countOf(kind, once);
+  return (saves("block") || saves("set")) && countOf("return", repeated) <= MOST_WIDE_RETURNS ? repeated : once;
+}
+
+function countOf(kind: Lowered["kind"], body: LoweredBody): number {
+  let count = 0;
+  walkLowered(body, (statement) => statement.kind === kind && count++);
+  return count;
 }
 
 const TOP: Position = { after: { kind: "return" }, enclosing: undefined, folds: 0 };

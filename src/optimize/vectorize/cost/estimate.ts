@@ -126,8 +126,8 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
   const scalarTail = decides && context.saved && plan.kind === "lanes" ? plan.lanes.fewest - 1 : 0;
   const count = tripsOfLoop(context, loop, range);
   // Every `while` has an exit, which is no sign of a search.
-  if (loop.kind === "loop") return multiply(make("max", count, 0), iteration);
-  const trips = make("max", subtract(count, scalarTail), 0);
+  if (loop.kind === "loop") return multiply(atLeastZero(context, count), iteration);
+  const trips = atLeastZero(context, subtract(count, scalarTail));
   return multiply(
     trips,
     multiply(
@@ -135,6 +135,11 @@ function loopTotal(context: Context, loop: Loop, outerShare: number, range = loo
       iteration,
     ),
   );
+}
+
+function atLeastZero({ facts }: Context, count: Estimate): Estimate {
+  const isExtent = facts.fn.extents.some((extent) => extent === count);
+  return isExtent ? count : make("max", count, 0);
 }
 
 /** How often an access waits for its address: once if that was loaded, and twice if it is also carried round. */

@@ -1,4 +1,4 @@
-/** Loops that choose by the data that they load, which TypeScript does with no branch, or weigh it by coefficients. */
+/** Loops that choose by the data that they load, which TypeScript does with no branch, pick one of two fields, or weigh data by coefficients. */
 import { declaring, type Scope } from "../scope.ts";
 import { nk, type Tree } from "../tree.ts";
 import { F64, I32 } from "../types.ts";
@@ -33,9 +33,15 @@ export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined 
     `${table((number) => dice.pick([`${total} = ${number}`, `${kept} = ${number}`, "{}"]))}`,
     `const ${a}s: i32? = ${table((number) => dice.pick([`${number}`, `${number}`, "null"]))}; ${total} += ${a}s ?? ${b};`,
     `${kept} += ${extreme(extreme(a, b), `${a} * ${dice.pick(["3", "1500000001"])}`)};`,
+    `const ${a}s = ${kept}pairs[${i}];
+${dice.pick(["", "", `${kept}pairs[${i}].x += 1;`, `${kept}pairs[${i} - 1] = ${a}s.yx;`])}
+${total} += (${source}.length ${dice.pick(["> 4", "% 2 == 0"])} ? ${a}s.y : ${a}s.x) * ${i};`,
     `${total} += ${Array.from({ length: 12 }, term).join(" + ")};`,
   ]);
-  const tree = nk`let ${kept} = ${dice.pick(["0", "0", "2"])};
+  const pairs = step.includes("pairs")
+    ? `let ${kept}pairs = ${source}.map((each, ${i}) => vec2i(i32(each), ${i}));\n`
+    : "";
+  const tree = nk`${pairs}let ${kept} = ${dice.pick(["0", "0", "2"])};
 let ${total} = 0.0;
 let ${kept}s = generate(${source}.length ${dice.pick(["+ 2", "+ 2", ">> 1"])}, ${i} => -${i});
 for (const ${i} of 1..${source}.length) {
