@@ -46,7 +46,7 @@ export function statement(scope: Scope): Step | undefined {
     ["walking loop", mayLoop && scope.loops < 2 && 1.5, () => walkingLoop(scope)],
     ["small loop", mayLoop && 3, () => smallLoop(scope)],
     ["reductions", mayNest && scope.loops === 0 && 2, () => reductions(scope)],
-    ["choices", mayNest && scope.loops === 0 && 2, () => choices(scope)],
+    ["choices", mayNest && scope.loops === 0 && 4, () => choices(scope)],
     ["lanes", mayNest && scope.loops === 0 && 1, () => laneShape(scope)],
     ["each", mayNest && scope.loops < 2 && 2, () => each(scope)],
     ["name", 2.5, () => naming(scope)],

@@ -14,6 +14,7 @@ export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined 
   const [i, a, b, kept, total] = ["i", "v", "v", "v", "v"].map(name);
   const term = (): string =>
     `${dice.pick(["0.5", "-0.5", "1.25", "-1.25"])} * f64(${dice.pick([a, b])} + ${dice.between(0, 9)})`;
+  const terms = (): string => Array.from({ length: 12 }, term).join(" + ");
   const test = (): string =>
     `${dice.pick([a, b, `${a} + ${b}`])} ${dice.pick(["<", ">=", "!="])} ${dice.between(0, 9)}`;
   const tests = dice.pick([test(), `${test()} && ${test()}`, `${test()} || ${test()} && ${test()}`]);
@@ -35,8 +36,8 @@ export function choices(scope: Scope): { tree: Tree; scope: Scope } | undefined 
     `${kept} += ${extreme(extreme(a, b), `${a} * ${dice.pick(["3", "1500000001"])}`)};`,
     `const ${a}s = ${kept}pairs[${i}];
 ${dice.pick(["", "", `${kept}pairs[${i}].x += 1;`, `${kept}pairs[${i} - 1] = ${a}s.yx;`])}
-${total} += (${source}.length ${dice.pick(["> 4", "% 2 == 0"])} ? ${a}s.y : ${a}s.x) * ${i};`,
-    `${total} += ${Array.from({ length: 12 }, term).join(" + ")};`,
+${total} += (sqrt(${source}.length) ${dice.pick(["> 2", "< 3"])} ? ${a}s.y : ${a}s.x) * ${i} + ${terms()};`,
+    `${total} += ${terms()};`,
   ]);
   const pairs = step.includes("pairs")
     ? `let ${kept}pairs = ${source}.map((each, ${i}) => vec2i(i32(each), ${i}));\n`
