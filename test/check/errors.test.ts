@@ -35,7 +35,7 @@ const PROGRAMS = {
     kernel c(mut xs: f64[]) { for (mut x of clamped(xs)) x = 0; } // error: names a place
     kernel d(mut ps: vec2[]) { const p = ps[0]; mut x = p.x; } // error: declare .p. with .mut. too
     kernel e(mut xs: f64[]) { mut x: f32 = xs[0]; } // error: own type
-    kernel f(mut v: vec2) { mut twice = v.xx; } // error: lane twice
+    kernel f(mut v: vec2) { mut twice = v.xx; } // error: element twice
     kernel g(mut xs: f64[]) { mut x = xs[0]; xs = xs.map(y => { x = y; return y; }); } // error: assign
     kernel h(mut xs: f64[]): () => f64 { mut x = xs[0]; return () => x; } // error: captur`,
 

@@ -38,7 +38,7 @@ See also [Coming from gl-matrix](gl-matrix.md) and [Derivatives](derivatives.md)
 
 function section({ name, text, exports }): string {
   const title = name === "prelude" ? "Built-ins" : `std/${name}`;
-  const summary = name === "prelude" ? PRELUDE : text.match(/^(\/\/ .*\n)+/)[0].replaceAll(/^\/\/ /gm, "");
+  const summary = name === "prelude" ? PRELUDE : text.match(/^(\/\/.*\n)+/)[0].replaceAll(/^\/\/ ?/gm, "");
   const entries = [...new Set(exports.map((one) => one.name.text))].map((entry) => {
     const overloads = exports.filter((one) => one.name.text === entry);
     const signatures = overloads.map((one) => signatureOf(text, one)).join("\n");

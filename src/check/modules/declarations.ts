@@ -93,7 +93,7 @@ function checkAttribute({ text: name, span, argument }: Syntax.Attribute, target
   if (!wanted) {
     const hint =
       name === "inline"
-        ? "leave it out: calls are inlined unasked"
+        ? "leave it out: calls are inlined without it"
         : didYouMean({ text: name, span }, ATTRIBUTES.keys());
     report(scope, exportProblems.unknownAttribute, span, { name }, hint);
   } else if (wanted !== target) {

@@ -25,7 +25,7 @@ export const callProblems = {
   },
   ambiguous: {
     code: "NK0305",
-    message: "`{name}` with {arguments} could mean {signatures}",
+    message: "`{name}` with {arguments} fits {signatures} equally well",
     hint: "convert an argument, so that one fits better",
     example: "fn f(a: i32, b: f64): f64 = b;\nfn f(a: f64, b: i32): f64 = a;\nexport fn run(i: i32): f64 = f(i, i);",
   },
@@ -48,7 +48,7 @@ export const callProblems = {
   },
   tooManyParameters: {
     code: "NK0309",
-    message: "this function needs {needs}, but its place offers {offered}: it must be {expected}",
+    message: "this function needs {needs}, but is called with {offered}: it must be {expected}",
     hint: "bind the others, as in `f(a, _)`",
     example:
       "fn twice(f: (f64) => f64, x: f64): f64 = f(f(x));\nexport fn run(x: f64): f64 = twice((p, q) => p + q, x);",

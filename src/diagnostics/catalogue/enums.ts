@@ -9,7 +9,7 @@ export const enumProblems = {
   },
   badStorage: {
     code: "NK0451",
-    message: "an enum is stored as an integer, and {type} is none",
+    message: "an enum is stored as an integer type, and {type} is not one",
     hint: "write u8, i8, u16, i16, i32 or u32",
     example: "enum Tile: f32 { Floor, Wall }",
   },

@@ -10,7 +10,7 @@ export const placeProblems = {
   staleName: {
     code: "NK0381",
     message: "this may {change} {holder} while `{name}` names a part of it",
-    hint: "finish with the name first, or make it again afterwards; a loop that changes its list goes by index",
+    hint: "finish with the name first, or declare it again afterwards; in a loop that resizes its list, use an index",
     example: "export kernel reset(mut xs: list<i32>) {\n  mut first = xs[0];\n  xs.push(1);\n  first = 0;\n}",
   },
   partBesideList: {

@@ -10,7 +10,8 @@ export const specializeErrors = {
   },
   borderChosenAtRunTime: {
     code: "NK0502",
-    message: "a border is part of the code, so it cannot be chosen at run time or returned by a real call",
+    message:
+      "a border exists only at compile time, so it cannot be chosen at run time, or returned by a call that is not inlined",
     hint: "read through the border in each branch, or choose the buffer first and put the border around the result",
     example: "export fn at(xs: f64[], i: i32, wrap: bool): f64 = (wrap ? wrapped(xs) : clamped(xs))[i];",
   },
@@ -59,7 +60,7 @@ export const specializeErrors = {
   },
   borderInField: {
     code: "NK0519",
-    message: "a border is part of the code, so a struct or a fixed array cannot hold one",
+    message: "a border exists only at compile time, so a struct or a fixed array cannot hold one",
     hint: "keep the buffer itself there, and put the border around it where it is read",
     example:
       "struct Line { samples: f64[] }\nexport fn at(xs: f64[], i: i32): f64 = (Line { samples: clamped(xs) }).samples[i];",

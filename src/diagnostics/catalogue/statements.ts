@@ -10,12 +10,12 @@ export const statementProblems = {
   },
   repeatedLane: {
     code: "NK0352",
-    message: "{place} names a lane twice, so it cannot be written",
+    message: "{place} names an element twice, so it cannot be written",
     example: "export kernel set(mut v: vec3) {\n  v.xx = vec2(1, 2);\n}",
   },
   presenceFixed: {
     code: "NK0353",
-    message: "`{name}` can only be written where it is known not to be null, and stays so",
+    message: "`{name}` can only be written where it is known not to be null, and cannot be set to null",
     hint: "test it with `!= null` first",
     example: "export kernel clear(mut xs: f64[]?) {\n  xs = 0;\n}",
   },

@@ -149,7 +149,7 @@ export const typeProblems = {
   memoryInElement: {
     code: "NK0295",
     message: "{type} cannot be an element of a buffer or list, because its size is not fixed",
-    hint: "keep the memory of all elements in one buffer, and in each element where its part starts; or use a fixed array of them",
+    hint: "keep the data of all elements in one buffer, and give each element the index where its part starts; or use a fixed array of them",
     example: "struct Track { samples: f32[] }\nexport fn count(tracks: Track[]): i32 = tracks.length;",
   },
   tooManyBuffers: {
@@ -161,7 +161,7 @@ export const typeProblems = {
   unnamedStruct: {
     code: "NK0471",
     message: "nothing here says which struct this is",
-    hint: "write its name before the braces, as in `Point { x: 1, y: 2 }`, or declare the type of its place",
+    hint: "write its name before the braces, as in `Point { x: 1, y: 2 }`, or declare the type of the variable or result that it goes into",
     example: "export fn f(x: f64) = { x, y: 1 };",
   },
 } satisfies Record<string, CatalogueEntry>;

@@ -92,7 +92,7 @@ function describeCall({ callee, written }: StatementOf<"call">): { callee: strin
 
 export function showsValues({ span, shows }: StatementOf<"call">): Obstacle {
   return shows?.failure === undefined
-    ? { span, reason: "it prints", hint: "remove the `print` once it has served" }
+    ? { span, reason: "it prints", hint: "remove the `print` when you have finished debugging" }
     : {
         span,
         reason: "an `assert` in it shows a buffer, or very many numbers",
