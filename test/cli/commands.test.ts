@@ -320,9 +320,9 @@ describe("bench", () => {
   });
 
   it("says how to supply better inputs when the made-up ones throw", async () => {
-    const project = sandbox({ "a.nk": 'export fn f(x: f64): f64 { assert(x > 5, "too small"); return x; }' });
+    const project = sandbox({ "a.nk": 'export fn f(x: f64): f64 { assert(x > 500, "too small"); return x; }' });
     const { status, stderr } = await nkc(project, "bench", "a.nk");
     expect(status).toBe(1);
-    expect(stderr).toMatch(/`f` threw RangeError: a\.nk:1: .*too small[^]*nkc bench a\.nk f <x>/);
+    expect(stderr).toMatch(/`f` threw RangeError: a\.nk:1: .*too small[^]*2 other shapes[^]*nkc bench a\.nk f <x>/);
   });
 });

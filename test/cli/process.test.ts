@@ -139,6 +139,13 @@ describe("bench", () => {
     expect(contenders.map(({ name }) => name)).toEqual(["naive", "optimized"]);
   });
 
+  it("races and runs an export named `then`, which would make its module a promise", () => {
+    const project = sandbox({ "a.nk": "export fn then(x: f64): f64 = x + 1;" });
+    const { stdout, stderr } = project.nkc(["bench", "a.nk", "--time", "0.02", "--json"]);
+    expect([JSON.parse(stdout).races[0].function, stderr]).toEqual(["then", expect.stringContaining("NK0410")]);
+    expect(JSON.parse(project.nkc(["run", "a.nk", "then", "2"]).stdout).result).toBe(3);
+  });
+
   it("prints a table with bars for given arguments", () => {
     const { stdout } = sandbox({ "a.nk": SOURCE }).nkc(["bench", "a.nk", "root", "9", "--time", "0.02"]);
     expect(stdout).toMatch(/x = 9\n[^]*naive +[\d.]+ [nµm]s +±[\d.]+% +1\.00× {2}\S+\n +optimized/);

@@ -39,6 +39,8 @@ export function collectExports(module: Module, checker: Checker): Export[] {
   if (reserved) {
     checker.problems.push({ entry: exportProblems.reservedName, span: reserved.span, details: { name: HEAP_EXPORT } });
   }
+  const thenable = exports.find(({ kind, name }) => kind === "function" && name === "then");
+  if (thenable) checker.problems.push({ entry: exportProblems.thenable, span: thenable.span });
   return exports;
 }
 

@@ -54,4 +54,12 @@ export const exportProblems = {
     hint: "rename this export",
     example: "export fn createHeap(): i32 = 0;\n@simd export kernel double(mut xs: f32[]) { xs *= 2; }",
   },
+  thenable: {
+    code: "NK0410",
+    severity: "warning",
+    message:
+      "JavaScript takes a module that exports a function named `then` for a promise, so `import()` of it hangs or fails",
+    hint: "rename this export; until then only a static `import` can load the module, and not in Vitest or Vite's server rendering",
+    example: "export fn then(x: f64): f64 = x + 1;",
+  },
 } satisfies Record<string, CatalogueEntry>;

@@ -3,6 +3,7 @@ import type { BuildOptions } from "../../options.ts";
 import { withoutSpareRoom } from "./buffers.ts";
 import { largestDifference, type Difference } from "./compare.ts";
 import { bytesOf, copyOf, restore, type Heap } from "./copy.ts";
+import { functionOf, type Module } from "./module.ts";
 import type { Signature } from "./signature.ts";
 
 export interface Contender {
@@ -13,8 +14,7 @@ export interface Contender {
   readonly usesHeap: boolean;
 }
 
-/** A generated module, once imported. */
-export type Module = Readonly<Record<string, unknown>>;
+export type { Module };
 
 export interface Outcome {
   readonly result: unknown;
@@ -63,12 +63,26 @@ export function worstOf(outcomes: readonly Outcome[]): (Difference & { readonly 
   return differences.sort((a, b) => Number(b.size > a.size) - Number(b.size < a.size))[0];
 }
 
-export function prepareTrial(module: Module, name: string, args: readonly unknown[], usesHeap: boolean): Trial {
+/** With `restores`, as a plan may ask, every call is given the first contents. */
+export function prepareTrial(
+  module: Module,
+  name: string,
+  args: readonly unknown[],
+  usesHeap: boolean,
+  restores = false,
+): Trial {
   const target = functionOf(module, name);
   const result = target(...copyOf(args));
   const original = typeof result === "object" && result !== null ? [...args, result] : args;
   const copy = copyOf(original, usesHeap ? heapFor(module, original) : undefined);
-  return { repeat: repeater(target, copy), reset: () => restore(copy, original) };
+  const [repeat, reset] = [repeater(target, copy), (): void => restore(copy, original)];
+  const repeatAfresh = (calls: number): void => {
+    for (let call = 0; call < calls; call++) {
+      reset();
+      repeat(1);
+    }
+  };
+  return { repeat: restores ? repeatAfresh : repeat, reset };
 }
 
 /**
@@ -101,10 +115,6 @@ export function sample(trial: Trial, duration: number, shortest: number): number
     else times.push(elapsed / calls);
   }
   return times;
-}
-
-function functionOf(module: Module, name: string): (...args: unknown[]) => unknown {
-  return module[name] as (...args: unknown[]) => unknown;
 }
 
 /** With room to spare for a result and for the function's own scratch buffers. */

@@ -1,6 +1,6 @@
 /** Loads generated JavaScript without writing it anywhere. */
-import type { Module } from "../arguments/race.ts";
+import { importModule, type Module } from "../arguments/module.ts";
 
-export function importCode(code: string): Promise<Module> {
-  return import(`data:text/javascript;base64,${Buffer.from(code).toString("base64")}`) as Promise<Module>;
+export function importCode(code: string): Promise<{ module: Module }> {
+  return importModule(code, (text) => `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`);
 }

@@ -109,7 +109,11 @@ function addExploringCommands(program: Command, lazily: Lazily): void {
       .argument("<file>", "a .nk file")
       .argument("[export]", "only this function")
       .argument("[arguments...]", "JSON for each parameter, @file.json, or _ to have it made up")
-      .option("--size <elements>", "elements in each made-up buffer or grid", positive(true), 10_000)
+      .option(
+        "--size <elements>",
+        "elements in each made-up buffer or grid (default: 10000, or fewer if a call is slow)",
+        positive(true),
+      )
       .option("--time <seconds>", "how long to measure each contender", positive(false), 1)
       .option("--json", "print JSON"),
   ).action(lazily(async () => (await import("./commands/bench.ts")).bench));

@@ -16,7 +16,7 @@ import { printDiagnostics } from "./terminal.ts";
 export function readArguments(
   signature: Signature,
   texts: readonly string[],
-  absent: (parameter: Parameter, index: number) => unknown,
+  absent: (parameter: Parameter) => unknown,
 ): unknown[] {
   const { name, parameters } = signature;
   if (texts.length > parameters.length) {
@@ -24,7 +24,7 @@ export function readArguments(
     throw new CommandError(Status.wrongUsage, message, `quote each one for the shell: ${spellSignature(signature)}`);
   }
   return parameters.map((parameter, i) => {
-    if (i >= texts.length || texts[i] === "_") return absent(parameter, i);
+    if (i >= texts.length || texts[i] === "_") return absent(parameter);
     try {
       return fromJson(parameter.type, parseArgument(parameter, texts[i]), parameter.name);
     } catch (failure) {

@@ -8,6 +8,7 @@ export interface Request {
   readonly name: string;
   readonly args: readonly unknown[];
   readonly usesHeap: boolean;
+  readonly restores: boolean;
   readonly seconds: number;
 }
 
@@ -33,8 +34,9 @@ process.once("message", async (request: Request) => {
   process.send?.(reply, () => process.exit());
 });
 
-async function measure({ code, name, args, usesHeap, seconds }: Request): Promise<Timing> {
-  const trial = prepareTrial(await importCode(code), name, args, usesHeap);
+async function measure({ code, name, args, usesHeap, restores, seconds }: Request): Promise<Timing> {
+  const { module } = await importCode(code);
+  const trial = prepareTrial(module, name, args, usesHeap, restores);
   // benny compiles its loop afresh for each sample, which would outweigh a small function. So each of its turns is a
   // batch of calls, in a loop that is already warm.
   const batch = Math.ceil(BATCH_MS / Math.min(...sample(trial, WARM_UP_MS, BATCH_MS)));

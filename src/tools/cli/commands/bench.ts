@@ -1,15 +1,18 @@
 /** `nkc bench`: races an export's styles against each other, once their results are known to agree. */
 import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
-import { makeUp } from "../../arguments/make-up.ts";
+import { describeInputs } from "../../arguments/describe.ts";
+import { millisecondsOf, planRace, Stalled, Unraceable, type Plan } from "../../arguments/plan.ts";
 import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../../arguments/race.ts";
-import { spellSignature, type Parameter, type Signature } from "../../arguments/signature.ts";
+import { argumentsFor, madeUpTypes, type Given } from "../../arguments/recipes.ts";
+import { spellSignature, type Signature } from "../../arguments/signature.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
+import { counted } from "../../../diagnostics/problem.ts";
 import type { CompilerFlags } from "../../host/flags.ts";
 import type { BuildOptions } from "../../../options.ts";
 import { contains, memoryCount, scalarCount } from "../../../typed/types.ts";
 import type { Reply, Request, Timing } from "./bench-contender.ts";
-import { describeInputs, printRace, showProgress, type Agreement, type Race } from "./bench-table.ts";
+import { printRace, showProgress, type Agreement, type Race } from "./bench-table.ts";
 import { importCode } from "../import-code.ts";
 import { readArguments } from "../read-arguments.ts";
 import { CommandError, Status } from "../status.ts";
@@ -17,7 +20,7 @@ import { compileOrStop, findExport, type Compiled } from "../subject.ts";
 import { printDiagnostics } from "../terminal.ts";
 
 interface BenchFlags extends CompilerFlags {
-  readonly size: number;
+  readonly size?: number;
   readonly time: number;
   readonly json?: boolean;
 }
@@ -25,10 +28,15 @@ interface BenchFlags extends CompilerFlags {
 interface Subject {
   readonly file: string;
   readonly signature: Signature;
-  readonly args: readonly unknown[];
   readonly build: (options: BuildOptions) => Compiled;
 }
 
+interface Entry extends Subject {
+  readonly args: readonly unknown[];
+  readonly plan: Plan;
+}
+
+const USUAL_SIZE = 10_000;
 /** A made-up input can keep a loop from ever ending. */
 const LONGEST_CALL_SECONDS = 20;
 /** What `@fast` and the rounding of `f32` can account for. */
@@ -52,10 +60,10 @@ export async function bench(
   const races: Race[] = [];
   for (const signature of chosen) {
     try {
-      const args = readArguments(signature, texts, (parameter, i) => madeUp(parameter, flags.size, i));
-      const result = await race({ file, signature, args, build }, flags.time);
+      const entry = await enter({ file, signature, build }, givenIn(signature, texts), flags.size);
+      const result = await race(entry, flags.time);
       races.push(result);
-      if (!flags.json) printRace(result);
+      if (!flags.json) printRace(result, entry.plan.notes);
     } catch (failure) {
       showProgress("");
       if (!(failure instanceof CommandError)) throw failure;
@@ -67,16 +75,37 @@ export async function bench(
   return races.length === chosen.length ? Status.success : Status.badInput;
 }
 
-function madeUp({ name, type, hasDefault }: Parameter, size: number, index: number): unknown {
-  if (
-    contains(
-      type,
-      (part) => part.kind === "buffer" && size * scalarCount(part.element) * memoryCount(type) > MOST_SCALARS,
-    )
-  ) {
-    throw new CommandError(Status.wrongUsage, `--size ${size} is too large for \`${name}\``);
+function givenIn(signature: Signature, texts: readonly string[]): Given {
+  const absent = Symbol();
+  const args = readArguments(signature, texts, () => absent);
+  return new Map([...args.entries()].filter(([, value]) => value !== absent));
+}
+
+/** Makes up the arguments that were not given. Without a `size`, one is found that makes a call quick. */
+async function enter(subject: Subject, given: Given, size: number | undefined): Promise<Entry> {
+  const { signature, build } = subject;
+  const options = { size: size ?? USUAL_SIZE, exact: size !== undefined, given };
+  refuseTooLarge(signature, given, options.size);
+  showProgress(`${signature.name}: choosing inputs`);
+  const { module } = await importCode(build({ style: "naive" }).code);
+  const time = (call: () => void): number => guarded(() => millisecondsOf(call));
+  try {
+    const plan = planRace(module, signature, { ...options, time });
+    return { ...subject, args: argumentsFor(signature, plan, given), plan };
+  } catch (failure) {
+    throw failure instanceof Unraceable ? badInputs(subject, failure.message, failure.inputs, failure.others) : failure;
   }
-  return hasDefault ? undefined : makeUp(type, size, index);
+}
+
+function refuseTooLarge(signature: Signature, given: Given, size: number): void {
+  for (const [position, type] of madeUpTypes(signature, given)) {
+    const most = MOST_SCALARS / memoryCount(type);
+    if (!contains(type, (part) => part.kind === "buffer" && size * scalarCount(part.element) > most)) continue;
+    throw new CommandError(
+      Status.wrongUsage,
+      `--size ${size} is too large for \`${signature.parameters[position].name}\``,
+    );
+  }
 }
 
 /** Compiles the file once for each set of options. */
@@ -90,24 +119,26 @@ function builder(file: string, flags: BenchFlags): Subject["build"] {
   };
 }
 
-async function race(subject: Subject, seconds: number): Promise<Race> {
+async function race(subject: Entry, seconds: number): Promise<Race> {
   const { signature, args, build } = subject;
   const { name } = signature;
+  const { restores } = subject.plan;
+  const inputs = describeInputs(signature, args);
   const contenders = contendersFor(signature, args);
   showProgress(`${name}: comparing results`);
   const agreement = await checkAgreement(subject, contenders);
   const timings: Timing[] = [];
   for (const { name: contender, options, usesHeap } of contenders) {
     showProgress(`${name}: timing ${contender} (${timings.length + 1} of ${contenders.length})`);
-    const reply = await timeApart({ code: build(options).code, name, args, usesHeap, seconds });
-    if ("thrown" in reply) throw badInputs(subject, `failed when called again and again: ${reply.thrown}`);
+    const reply = await timeApart({ code: build(options).code, name, args, usesHeap, restores, seconds });
+    if ("thrown" in reply) throw badInputs(subject, `failed when called again and again: ${reply.thrown}`, inputs);
     timings.push(reply);
   }
   showProgress("");
   return {
     function: name,
     signature: spellSignature(signature),
-    inputs: describeInputs(signature, args),
+    inputs,
     agreement,
     contenders: timings.map((timing, i) => ({
       name: contenders[i].name,
@@ -117,7 +148,7 @@ async function race(subject: Subject, seconds: number): Promise<Race> {
   };
 }
 
-async function checkAgreement(subject: Subject, contenders: readonly Contender[]): Promise<Agreement> {
+async function checkAgreement(subject: Entry, contenders: readonly Contender[]): Promise<Agreement> {
   const worst = worstOf(await outcomesOf(subject, contenders, {}));
   if (!worst) return { kind: "identical" };
   if (worst.size <= TOLERANCE) return { kind: "close", difference: worst.size };
@@ -131,21 +162,17 @@ async function checkAgreement(subject: Subject, contenders: readonly Contender[]
   );
 }
 
-async function outcomesOf(subject: Subject, contenders: readonly Contender[], extra: BuildOptions): Promise<Outcome[]> {
+async function outcomesOf(subject: Entry, contenders: readonly Contender[], extra: BuildOptions): Promise<Outcome[]> {
+  const { signature, args, build } = subject;
   const outcomes: Outcome[] = [];
   for (const { name, options, usesHeap } of contenders) {
-    const module = await importCode(subject.build({ ...options, ...extra }).code);
-    const call = (): Outcome =>
-      comparable(
-        subject.signature,
-        withoutPrints(() => callOnce(module, subject.signature, subject.args, usesHeap)),
-      );
+    const { module } = await importCode(build({ ...options, ...extra }).code);
     try {
-      outcomes.push(runInNewContext("call()", { call }, { timeout: LONGEST_CALL_SECONDS * 1000 }) as Outcome);
+      const outcome = guarded(() => callOnce(module, signature, args, usesHeap));
+      outcomes.push(comparable(signature, outcome));
     } catch (failure) {
-      const timedOut = (failure as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
-      const what = timedOut ? `did not return within ${LONGEST_CALL_SECONDS} seconds` : `threw ${String(failure)}`;
-      throw badInputs(subject, outcomes.length === 0 ? what : `in ${name} style ${what}`);
+      const what = failure instanceof Stalled ? failure.message : `threw ${String(failure)}`;
+      throw badInputs(subject, `in ${name} style ${what}`, describeInputs(signature, args));
     }
   }
   return outcomes;
@@ -165,23 +192,27 @@ function timeApart(request: Request): Promise<Reply> {
   });
 }
 
-function badInputs({ file, signature, args }: Subject, what: string): CommandError {
+function badInputs({ file, signature }: Subject, what: string, inputs: readonly string[], others = 0): CommandError {
   const placeholders = signature.parameters.map(({ name }) => ` <${name}>`).join("");
+  const tried = others === 0 ? "" : `, and ${counted(others, "other shape")} of them failed too`;
   return new CommandError(
     Status.badInput,
     `\`${signature.name}\` ${harmless(what)}`,
-    `the inputs were ${describeInputs(signature, args).join("; ") || "none"}\n` +
+    `the inputs were ${inputs.join("; ") || "none"}${tried}\n` +
       `  try another --size, or give your own: nkc bench ${file} ${signature.name}${placeholders}\n` +
       "  each is JSON, @file.json, or _ to have it made up",
   );
 }
 
-/** What a function prints must not end up among the figures, which may be JSON. */
-function withoutPrints<Result>(action: () => Result): Result {
+/** Runs the user's code with a time limit. What it prints must not end up among the figures, which may be JSON. */
+function guarded<Result>(action: () => Result): Result {
   const { log } = console;
   console.log = () => {};
   try {
-    return action();
+    return runInNewContext("action()", { action }, { timeout: LONGEST_CALL_SECONDS * 1000 }) as Result;
+  } catch (failure) {
+    if ((failure as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw failure;
+    throw new Stalled(`did not return within ${LONGEST_CALL_SECONDS} seconds`);
   } finally {
     console.log = log;
   }

@@ -1,6 +1,7 @@
 /** `nkc run`: calls one export with JSON arguments, and prints what it gave and wrote. */
 import { typedArraysIn } from "../../arguments/copy.ts";
-import { callOnce, type Module, type Outcome } from "../../arguments/race.ts";
+import type { Module } from "../../arguments/module.ts";
+import { callOnce, type Outcome } from "../../arguments/race.ts";
 import type { Signature } from "../../arguments/signature.ts";
 import { printJson, toPlain } from "../../arguments/to-json.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
@@ -23,7 +24,8 @@ export async function run(file: string, name: string, texts: readonly string[], 
     if (parameter.hasDefault || parameter.type.kind === "optional") return undefined;
     throw wrongArgument(parameter, `\`${name}\` needs an argument for \`${parameter.name}\``);
   });
-  const { result, mut } = callOrStop(await importCode(code), signature, args);
+  const { module } = await importCode(code);
+  const { result, mut } = callOrStop(module, signature, args);
   const count = typedArraysIn([result, mut]).reduce((total, array) => total + array.length, 0);
   if (count > MOST_PRINTED) {
     const message = `\`${name}\` gave ${count} numbers, and at most ${MOST_PRINTED} are printed`;
