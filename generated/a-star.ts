@@ -65,16 +65,15 @@ export function findPath(
   frontier[1] = startY;
   frontier[2] = (Math.abs(goalX - startX) + Math.abs(goalY - startY)) | 0;
   while (frontierLength > 0) {
-    let takeBestResultCellX = 0, takeBestResultCellY = 0, takeBestResultEstimate = 0;
+    let cellX = 0, cellY = 0, estimate = 0;
     const bestCellX: number = frontier[0]!, bestCellY: number = frontier[1]!, bestEstimate: number = frontier[2]!;
     frontierLength--;
     const at = (frontierLength * 3) | 0;
-    const lastCellX = frontier[at]!;
-    const lastCellY = frontier[(at + 1) | 0]!, lastEstimate = frontier[(at + 2) | 0]!;
+    const lastCellX = frontier[at]!, lastCellY = frontier[(at + 1) | 0]!, lastEstimate = frontier[(at + 2) | 0]!;
     if (frontierLength === 0) {
-      takeBestResultCellX = bestCellX;
-      takeBestResultCellY = bestCellY;
-      takeBestResultEstimate = bestEstimate;
+      cellX = bestCellX;
+      cellY = bestCellY;
+      estimate = bestEstimate;
     } else {
       let at2 = 0;
       while (true) {
@@ -97,49 +96,42 @@ export function findPath(
           failIndices("a-star.nk:41: index out of range in `heap[child]`", child, frontierLength);
         }
         const at4 = (child * 3) | 0;
-        const estimate = frontier[(at4 + 2) | 0]!;
-        if (lastEstimate <= estimate) break;
-        const heapCellX = frontier[at4]!;
-        const heapCellY = frontier[(at4 + 1) | 0]!;
+        const estimate2 = frontier[(at4 + 2) | 0]!;
+        if (lastEstimate <= estimate2) break;
+        const heapCellX = frontier[at4]!, heapCellY = frontier[(at4 + 1) | 0]!;
         const at5 = (at2 * 3) | 0;
         frontier[at5] = heapCellX;
         frontier[(at5 + 1) | 0] = heapCellY;
-        frontier[(at5 + 2) | 0] = estimate;
+        frontier[(at5 + 2) | 0] = estimate2;
         at2 = child;
       }
       const at6 = (at2 * 3) | 0;
       frontier[at6] = lastCellX;
       frontier[(at6 + 1) | 0] = lastCellY;
       frontier[(at6 + 2) | 0] = lastEstimate;
-      takeBestResultCellX = bestCellX;
-      takeBestResultCellY = bestCellY;
-      takeBestResultEstimate = bestEstimate;
+      cellX = bestCellX;
+      cellY = bestCellY;
+      estimate = bestEstimate;
     }
-    if (takeBestResultCellX === goalX && takeBestResultCellY === goalY) break;
-    if ((takeBestResultCellX >>> 0) >= mapWidth) {
-      failIndices("a-star.nk:61: index out of range in `costs[cell]`", takeBestResultCellX, mapWidth);
-    }
-    if ((takeBestResultCellY >>> 0) >= mapHeight) {
-      failIndices("a-star.nk:61: index out of range in `costs[cell]`", takeBestResultCellY, mapHeight);
-    }
-    const row = Math.imul(takeBestResultCellY, mapWidth);
-    const spent = costs[(row + takeBestResultCellX) | 0]!;
-    const sum = (Math.abs((goalX - takeBestResultCellX) | 0) + Math.abs((goalY - takeBestResultCellY) | 0)) | 0;
-    if (takeBestResultEstimate <= ((spent + sum) | 0)) {
+    if (cellX === goalX && cellY === goalY) break;
+    if ((cellX >>> 0) >= mapWidth) failIndices("a-star.nk:61: index out of range in `costs[cell]`", cellX, mapWidth);
+    if ((cellY >>> 0) >= mapHeight) failIndices("a-star.nk:61: index out of range in `costs[cell]`", cellY, mapHeight);
+    const spent = costs[(Math.imul(cellY, mapWidth) + cellX) | 0]!;
+    if (estimate <= ((spent + (Math.abs((goalX - cellX) | 0) + Math.abs((goalY - cellY) | 0))) | 0)) {
       for (let direction = 0; direction < 4; direction++) {
-        const nextX = (takeBestResultCellX + lookupTable[direction]!) | 0;
-        const nextY = (takeBestResultCellY + lookupTable2[direction]!) | 0;
+        const nextX = (cellX + stepsXTable[direction]!) | 0, nextY = (cellY + stepsYTable[direction]!) | 0;
         if (nextX >= 0 && nextY >= 0 && nextX < mapWidth && nextY < mapHeight) {
           const at2 = (Math.imul(nextY, mapWidth) + nextX) | 0;
           const tile = mapData[at2]!;
           if (tile > 3) failCheck("a-star.nk:17: no variant of Tile has this number");
           const price = priceTable[tile]!;
           if (choicePresentTable[tile] !== 0) {
-            const sum2 = (spent + price) | 0;
-            if (sum2 < costs[at2]!) {
-              costs[at2] = sum2;
+            const spentPlusPrice = (spent + price) | 0;
+            if (spentPlusPrice < costs[at2]!) {
+              costs[at2] = spentPlusPrice;
               arrivals[at2] = direction;
-              const leadEstimate = (sum2 + (Math.abs((goalX - nextX) | 0) + Math.abs((goalY - nextY) | 0))) | 0;
+              const leadEstimate = (spentPlusPrice +
+                (Math.abs((goalX - nextX) | 0) + Math.abs((goalY - nextY) | 0))) | 0;
               const oldFrontierLength = frontierLength;
               let at3 = oldFrontierLength;
               if (oldFrontierLength === frontierCapacity) {
@@ -158,14 +150,13 @@ export function findPath(
                   failIndices("a-star.nk:26: index out of range in `heap[parent]`", parent, frontierLength);
                 }
                 const at5 = (parent * 3) | 0;
-                const estimate = frontier[(at5 + 2) | 0]!;
-                if (estimate <= leadEstimate) break;
-                const heapCellX = frontier[at5]!;
-                const heapCellY = frontier[(at5 + 1) | 0]!;
+                const estimate2 = frontier[(at5 + 2) | 0]!;
+                if (estimate2 <= leadEstimate) break;
+                const heapCellX = frontier[at5]!, heapCellY = frontier[(at5 + 1) | 0]!;
                 const at6 = (at3 * 3) | 0;
                 frontier[at6] = heapCellX;
                 frontier[(at6 + 1) | 0] = heapCellY;
-                frontier[(at6 + 2) | 0] = estimate;
+                frontier[(at6 + 2) | 0] = estimate2;
                 at3 = parent;
               }
               if ((at3 >>> 0) >= frontierLength) {
@@ -202,12 +193,10 @@ export function findPath(
       if ((cellY >>> 0) >= mapHeight) {
         failIndices("a-star.nk:76: index out of range in `arrivals[cell]`", cellY, mapHeight);
       }
-      const arrivals0 = arrivals[(Math.imul(cellY, mapWidth) + cellX) | 0]!;
-      if ((arrivals0 >>> 0) >= 4) {
-        failIndices("a-star.nk:76: index out of range in `STEPS[arrivals[cell]]`", arrivals0, 4);
-      }
-      cellX -= lookupTable[arrivals0]!;
-      cellY -= lookupTable2[arrivals0]!;
+      const arrival = arrivals[(Math.imul(cellY, mapWidth) + cellX) | 0]!;
+      if ((arrival >>> 0) >= 4) failIndices("a-star.nk:76: index out of range in `STEPS[arrivals[cell]]`", arrival, 4);
+      cellX -= stepsXTable[arrival]!;
+      cellY -= stepsYTable[arrival]!;
     }
     const oldTrailLength2 = trailLength;
     if (oldTrailLength2 === trailCapacity) {
@@ -227,35 +216,30 @@ export function findPath(
   // 4 iterations at a time.
   for (let i = 0; i < groupsEnd; i += 4) {
     const at = (((trailLengthLess1 - i) | 0) * 2) | 0;
-    const trail0 = trail[at]!;
-    const trail1 = trail[(at + 1) | 0]!;
+    const trailItem = trail[at]!, trailItem2 = trail[(at + 1) | 0]!;
     const at2 = (((trailLengthLess1 - (i + 1)) | 0) * 2) | 0;
-    const trail0_2 = trail[at2]!;
-    const trail1_2 = trail[(at2 + 1) | 0]!;
+    const trailItem3 = trail[at2]!, trailItem4 = trail[(at2 + 1) | 0]!;
     const at3 = (((trailLengthLess1 - (i + 2)) | 0) * 2) | 0;
-    const trail0_3 = trail[at3]!;
-    const trail1_3 = trail[(at3 + 1) | 0]!;
+    const trailItem5 = trail[at3]!, trailItem6 = trail[(at3 + 1) | 0]!;
     const at4 = (((trailLengthLess1 - (i + 3)) | 0) * 2) | 0;
-    const trail0_4 = trail[at4]!;
-    const trail1_4 = trail[(at4 + 1) | 0]!;
+    const trailItem7 = trail[at4]!, trailItem8 = trail[(at4 + 1) | 0]!;
     const at5 = (i * 2) | 0;
-    result[at5] = trail0;
-    result[(at5 + 1) | 0] = trail1;
-    result[(at5 + 2) | 0] = trail0_2;
-    result[(at5 + 3) | 0] = trail1_2;
-    result[(at5 + 4) | 0] = trail0_3;
-    result[(at5 + 5) | 0] = trail1_3;
-    result[(at5 + 6) | 0] = trail0_4;
-    result[(at5 + 7) | 0] = trail1_4;
+    result[at5] = trailItem;
+    result[(at5 + 1) | 0] = trailItem2;
+    result[(at5 + 2) | 0] = trailItem3;
+    result[(at5 + 3) | 0] = trailItem4;
+    result[(at5 + 4) | 0] = trailItem5;
+    result[(at5 + 5) | 0] = trailItem6;
+    result[(at5 + 6) | 0] = trailItem7;
+    result[(at5 + 7) | 0] = trailItem8;
   }
   // The iterations that are left over.
   for (let i = groupsEnd; i < trailLength; i++) {
     const at = (((trailLengthLess1 - i) | 0) * 2) | 0;
-    const trail0 = trail[at]!;
-    const trail1 = trail[(at + 1) | 0]!;
+    const trailItem = trail[at]!, trailItem2 = trail[(at + 1) | 0]!;
     const at2 = (i * 2) | 0;
-    result[at2] = trail0;
-    result[(at2 + 1) | 0] = trail1;
+    result[at2] = trailItem;
+    result[(at2 + 1) | 0] = trailItem2;
   }
   if (out === undefined) return { data: result, length: trailLength };
   if (result !== out.data) out.data = keepInHeap(result, out.data);
@@ -266,8 +250,8 @@ export function findPath(
 const costsScratch: Scratch<Int32Array> = { kept: undefined };
 const arrivalsScratch: Scratch<Uint8Array> = { kept: undefined };
 const frontierScratch: Scratch<Int32Array> = { kept: undefined };
-const lookupTable = /* @__PURE__ */ new Int32Array([1, 0, -1, 0]);
-const lookupTable2 = /* @__PURE__ */ new Int32Array([0, 1, 0, -1]);
+const stepsXTable = /* @__PURE__ */ new Int32Array([1, 0, -1, 0]);
+const stepsYTable = /* @__PURE__ */ new Int32Array([0, 1, 0, -1]);
 const choicePresentTable = /* @__PURE__ */ new Uint8Array([1, 1, 1, 0]);
 const priceTable = /* @__PURE__ */ new Int32Array([1, 2, 5, 0]);
 const trailScratch: Scratch<Int32Array> = { kept: undefined };

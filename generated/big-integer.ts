@@ -25,33 +25,11 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
     if (used > wordsLength) failBounds("big-integer.nk:20: slice out of range in `words[..used]`", used, wordsLength);
     let rest = 0;
     const usedLess1 = (used - 1) | 0;
-    const groupsEnd = used & -4;
-    // 4 iterations at a time.
-    for (let i = 0; i < groupsEnd; i += 4) {
-      const difference = (usedLess1 - i) | 0;
-      const value: number = rest * pow + words[difference]!;
+    for (let i = 0; i < used; i++) {
+      const index = (usedLess1 - i) | 0;
+      const value: number = rest * pow + words[index]!;
       const word = saturateU32(value / 10);
-      words[difference] = word;
-      const difference2 = (usedLess1 - (i + 1)) | 0;
-      const value2: number = (value - word * 10) * pow + words[difference2]!;
-      const word2 = saturateU32(value2 / 10);
-      words[difference2] = word2;
-      const difference3 = (usedLess1 - (i + 2)) | 0;
-      const value3: number = (value2 - word2 * 10) * pow + words[difference3]!;
-      const word3 = saturateU32(value3 / 10);
-      words[difference3] = word3;
-      const difference4 = (usedLess1 - (i + 3)) | 0;
-      const value4: number = (value3 - word3 * 10) * pow + words[difference4]!;
-      const word4 = saturateU32(value4 / 10);
-      words[difference4] = word4;
-      rest = value4 - word4 * 10;
-    }
-    // The iterations that are left over.
-    for (let i = groupsEnd; i < used; i++) {
-      const difference = (usedLess1 - i) | 0;
-      const value: number = rest * pow + words[difference]!;
-      const word = saturateU32(value / 10);
-      words[difference] = word;
+      words[index] = word;
       rest = value - word * 10;
     }
     textClamped[start] = (48 + saturateI32(rest)) | 0;

@@ -100,12 +100,12 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
   // bvh.nk:47: const centres = mesh.map(t => (t.a + t.b + t.c) / 3);
   for (let i = 0; i < meshLength; i++) {
     const at = (i * 9) | 0;
-    const ratio = (mesh[(at + 1) | 0]! + mesh[(at + 4) | 0]! + mesh[(at + 7) | 0]!) / 3;
-    const ratio2 = (mesh[(at + 2) | 0]! + mesh[(at + 5) | 0]! + mesh[(at + 8) | 0]!) / 3;
+    const newCentre = (mesh[(at + 1) | 0]! + mesh[(at + 4) | 0]! + mesh[(at + 7) | 0]!) / 3;
+    const newCentre2 = (mesh[(at + 2) | 0]! + mesh[(at + 5) | 0]! + mesh[(at + 8) | 0]!) / 3;
     const at2 = (i * 3) | 0;
     centres[at2] = (mesh[at]! + mesh[(at + 3) | 0]! + mesh[(at + 6) | 0]!) / 3;
-    centres[(at2 + 1) | 0] = ratio;
-    centres[(at2 + 2) | 0] = ratio2;
+    centres[(at2 + 1) | 0] = newCentre;
+    centres[(at2 + 2) | 0] = newCentre2;
   }
   if (meshLength > bvhOrderLength && meshLength > bvhOrderCapacity) {
     bvhOrderData = growList(
@@ -135,8 +135,7 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
         const id = bvhOrderData[(i + start) | 0]!;
         if ((id >>> 0) >= meshLength) failIndices("bvh.nk:54: index out of range in `centres[id]`", id, meshLength);
         const at = (id * 3) | 0;
-        const bLowX = centres[at]!;
-        const bLowY = centres[(at + 1) | 0]!, bLowZ = centres[(at + 2) | 0]!;
+        const bLowX = centres[at]!, bLowY = centres[(at + 1) | 0]!, bLowZ = centres[(at + 2) | 0]!;
         boxLowX = Math.min(boxLowX, bLowX);
         boxLowY = Math.min(boxLowY, bLowY);
         boxLowZ = Math.min(boxLowZ, bLowZ);
@@ -156,8 +155,8 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
         best2 = x3;
         bestAt = 2;
       }
-      const converted2 = saturateI32(((2 * node + 1) | 0) * meshLengthOverParts);
-      const count = (converted2 - start) | 0;
+      const index = saturateI32(((2 * node + 1) | 0) * meshLengthOverParts);
+      const count = (index - start) | 0;
       let first = 0;
       const lengthLess1 = (length - 1) | 0;
       let last = lengthLess1;
@@ -165,7 +164,7 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
         failIndices("bvh.nk:28: index out of range in `items[count]`", count, length);
       }
       while (first < last) {
-        const id = bvhOrderData[converted2]!;
+        const id = bvhOrderData[index]!;
         if ((id >>> 0) >= meshLength) failIndices("bvh.nk:56: index out of range in `centres[id]`", id, meshLength);
         const pivot = centres[(id * 3 + bestAt) | 0]!;
         let i = first;
@@ -191,12 +190,12 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
           }
           if (i > j) break;
           if ((j >>> 0) >= length) failIndices("bvh.nk:35: index out of range in `items[j]`", j, length);
-          const sum = (j + start) | 0;
+          const jPlusStart = (j + start) | 0;
           if ((i >>> 0) >= length) failIndices("bvh.nk:35: index out of range in `items[i]`", i, length);
-          const sum2 = (i + start) | 0;
-          const bvhOrder0: number = bvhOrderData[sum2]!;
-          bvhOrderData[sum2] = bvhOrderData[sum]!;
-          bvhOrderData[sum] = bvhOrder0;
+          const iPlusStart = (i + start) | 0;
+          const bvhOrderItem: number = bvhOrderData[iPlusStart]!;
+          bvhOrderData[iPlusStart] = bvhOrderData[jPlusStart]!;
+          bvhOrderData[jPlusStart] = bvhOrderItem;
           i++;
           j--;
         }
@@ -237,9 +236,9 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
       const id = bvhOrderData[(i + converted) | 0]!;
       if ((id >>> 0) >= meshLength) failIndices("bvh.nk:62: index out of range in `mesh[id]`", id, meshLength);
       const at = (id * 9) | 0;
-      const tAX = mesh[at]!;
-      const tAY = mesh[(at + 1) | 0]!, tAZ = mesh[(at + 2) | 0]!, tBX = mesh[(at + 3) | 0]!, tBY = mesh[(at + 4) | 0]!;
-      const tBZ = mesh[(at + 5) | 0]!, tCX = mesh[(at + 6) | 0]!, tCY = mesh[(at + 7) | 0]!, tCZ = mesh[(at + 8) | 0]!;
+      const tAX = mesh[at]!, tAY = mesh[(at + 1) | 0]!, tAZ = mesh[(at + 2) | 0]!, tBX = mesh[(at + 3) | 0]!;
+      const tBY = mesh[(at + 4) | 0]!, tBZ = mesh[(at + 5) | 0]!, tCX = mesh[(at + 6) | 0]!, tCY = mesh[(at + 7) | 0]!;
+      const tCZ = mesh[(at + 8) | 0]!;
       const bHighX = Math.max(Math.max(tAX, tBX), tCX), bHighY = Math.max(Math.max(tAY, tBY), tCY);
       const bHighZ = Math.max(Math.max(tAZ, tBZ), tCZ);
       boxLowX = Math.min(boxLowX, Math.min(Math.min(tAX, tBX), tCX));
@@ -260,18 +259,16 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
   const most = Math.max(leaves, 1);
   const mostLess1 = most - 1;
   const mostLess2 = most - 2;
-  const mostLess1AtMost0 = mostLess1 <= 0;
-  const twiceMostLess1 = (2 * mostLess1) | 0;
-  const sum3 = (twiceMostLess1 + 1) | 0;
-  if (!(mostLess1AtMost0 || mostLess1 < twiceLeaves)) {
+  const index2 = (2 * mostLess1) | 0;
+  const index2Plus1 = (index2 + 1) | 0;
+  if (mostLess1 > 0 && mostLess1 >= twiceLeaves) {
     failIndices("bvh.nk:64: index out of range in `bvh.boxes[node]`", mostLess1, twiceLeaves);
   }
-  if (!(mostLess1AtMost0 ||
-      (twiceMostLess1 >= 0 && twiceMostLess1 < twiceLeaves && twiceLeaves > 2 && (mostLess2 >>> 0) <= 0x3fffffff))) {
-    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node]`", twiceMostLess1, twiceLeaves, 2, twiceLeaves);
+  if (mostLess1 > 0 && (index2 < 0 || index2 >= twiceLeaves || twiceLeaves <= 2 || (mostLess2 >>> 0) > 0x3fffffff)) {
+    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node]`", index2, twiceLeaves, 2, twiceLeaves);
   }
-  if (!(mostLess1AtMost0 || (sum3 >= 0 && sum3 < twiceLeaves && twiceLeaves > 3))) {
-    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node + 1]`", sum3, twiceLeaves, 3, twiceLeaves);
+  if (mostLess1 > 0 && (index2Plus1 < 0 || index2Plus1 >= twiceLeaves || twiceLeaves <= 3)) {
+    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node + 1]`", index2Plus1, twiceLeaves, 3, twiceLeaves);
   }
   for (let i = 0; i < mostLess1; i++) {
     const difference = (mostLess2 - i) | 0;
@@ -322,803 +319,107 @@ export function raycast(bvh: Bvh, mesh: Float64Array, ray: RayLike, out: Hit = {
   const inverseX = 1 / rayDirectionX, inverseY = 1 / rayDirectionY, inverseZ = 1 / rayDirectionZ;
   let bestT = Infinity, bestTriangle = -1;
   const stack = stackScratch;
-  stack[1] = 0;
-  stack[2] = 0;
-  stack[3] = 0;
-  stack[4] = 0;
-  stack[5] = 0;
-  stack[6] = 0;
-  stack[7] = 0;
-  stack[8] = 0;
-  stack[9] = 0;
-  stack[10] = 0;
-  stack[11] = 0;
-  stack[12] = 0;
-  stack[13] = 0;
-  stack[14] = 0;
-  stack[15] = 0;
-  stack[16] = 0;
-  stack[17] = 0;
-  stack[18] = 0;
-  stack[19] = 0;
-  stack[20] = 0;
-  stack[21] = 0;
-  stack[22] = 0;
-  stack[23] = 0;
-  stack[24] = 0;
-  stack[25] = 0;
-  stack[26] = 0;
-  stack[27] = 0;
-  stack[28] = 0;
-  stack[29] = 0;
-  stack[30] = 0;
+  stack[1] = 0; stack[2] = 0; stack[3] = 0; stack[4] = 0; stack[5] = 0; stack[6] = 0; stack[7] = 0; stack[8] = 0;
+  stack[9] = 0; stack[10] = 0; stack[11] = 0; stack[12] = 0; stack[13] = 0; stack[14] = 0; stack[15] = 0; stack[16] = 0;
+  stack[17] = 0; stack[18] = 0; stack[19] = 0; stack[20] = 0; stack[21] = 0; stack[22] = 0; stack[23] = 0;
+  stack[24] = 0; stack[25] = 0; stack[26] = 0; stack[27] = 0; stack[28] = 0; stack[29] = 0; stack[30] = 0;
   stack[31] = 0;
   let top = 1;
   stack[0] = 1;
-  const ratio = bvhOrderLength / leaves;
-  const inverseYBelow0 = inverseY < 0, inverseZBelow0 = inverseZ < 0;
-  // Tested once here, and not in each iteration.
-  if (inverseX < 0) {
-    // Tested once here, and not in each iteration.
-    if (inverseYBelow0) {
-      // Tested once here, and not in each iteration.
-      if (inverseZBelow0) {
-        while (true) {
-          const oldTop = top;
-          if (oldTop <= 0) break;
-          top = (oldTop - 1) | 0;
-          const oldTop2 = top;
-          if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-          const node: number = stack[oldTop2]!;
-          if (node >= leaves) {
-            const leaf = (node - leaves) | 0;
-            const converted = saturateI32(leaf * ratio);
-            const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-            if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-              failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-            }
-            const length = (greaterOfAny(converted2, converted) - converted) | 0;
-            for (let i = 0; i < length; i++) {
-              const triangle = bvhOrderData[(i + converted) | 0]!;
-              if ((triangle >>> 0) >= meshLength) {
-                failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-              }
-              const at = (triangle * 9) | 0;
-              const triangleAX = mesh[at]!;
-              const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-              const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-              const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-              const acrossX = rayDirectionY * bZ - rayDirectionZ * bY;
-              const acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-              const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-              const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-              const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-              const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-              const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-              const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-              if (u >= 0 && u <= 1) {
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-                if (!(v < 0 || u + v > 1)) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            }
-          } else {
-            const twiceNode = (2 * node) | 0;
-            if ((twiceNode >>> 0) >= bvhBoxesLength) {
-              failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-            }
-            const at = (twiceNode * 6) | 0;
-            const nearX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-            const nearY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-            const nearZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-            const farX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-            const farY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-            const farZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-            const enter = nearX > 0 ? nearX : 0;
-            const leave = farX < Infinity ? farX : Infinity;
-            const enter2 = nearY > enter ? nearY : enter;
-            const leave2 = farY < leave ? farY : leave;
-            const enter3 = nearZ > enter2 ? nearZ : enter2;
-            const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-            const twiceNode1 = (twiceNode + 1) | 0;
-            if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-              failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-            }
-            const nearX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-            const nearY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-            const nearZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-            const farX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-            const farY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-            const farZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-            const enter4 = nearX2 > 0 ? nearX2 : 0;
-            const leave3 = farX2 < Infinity ? farX2 : Infinity;
-            const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-            const leave4 = farY2 < leave3 ? farY2 : leave3;
-            const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-            const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-            const nearer = left <= right ? twiceNode : twiceNode1;
-            if (Math.max(left, right) < bestT) {
-              top = oldTop;
-              stack[oldTop2] = nearer ^ 1;
-            }
-            if (Math.min(left, right) < bestT) {
-              const oldTop3 = top;
-              top = (oldTop3 + 1) | 0;
-              if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-              stack[oldTop3] = nearer;
-            }
-          }
-        }
-      } else {
-        while (true) {
-          const oldTop = top;
-          if (oldTop <= 0) break;
-          top = (oldTop - 1) | 0;
-          const oldTop2 = top;
-          if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-          const node: number = stack[oldTop2]!;
-          if (node >= leaves) {
-            const leaf = (node - leaves) | 0;
-            const converted = saturateI32(leaf * ratio);
-            const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-            if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-              failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-            }
-            const length = (greaterOfAny(converted2, converted) - converted) | 0;
-            for (let i = 0; i < length; i++) {
-              const triangle = bvhOrderData[(i + converted) | 0]!;
-              if ((triangle >>> 0) >= meshLength) {
-                failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-              }
-              const at = (triangle * 9) | 0;
-              const triangleAX = mesh[at]!;
-              const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-              const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-              const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-              const acrossX = rayDirectionY * bZ - rayDirectionZ * bY;
-              const acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-              const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-              const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-              const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-              const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-              const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-              const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-              if (u >= 0 && u <= 1) {
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-                if (!(v < 0 || u + v > 1)) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            }
-          } else {
-            const twiceNode = (2 * node) | 0;
-            if ((twiceNode >>> 0) >= bvhBoxesLength) {
-              failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-            }
-            const at = (twiceNode * 6) | 0;
-            const nearX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-            const nearY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-            const nearZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-            const farX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-            const farY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-            const farZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-            const enter = nearX > 0 ? nearX : 0;
-            const leave = farX < Infinity ? farX : Infinity;
-            const enter2 = nearY > enter ? nearY : enter;
-            const leave2 = farY < leave ? farY : leave;
-            const enter3 = nearZ > enter2 ? nearZ : enter2;
-            const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-            const twiceNode1 = (twiceNode + 1) | 0;
-            if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-              failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-            }
-            const nearX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-            const nearY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-            const nearZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-            const farX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-            const farY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-            const farZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-            const enter4 = nearX2 > 0 ? nearX2 : 0;
-            const leave3 = farX2 < Infinity ? farX2 : Infinity;
-            const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-            const leave4 = farY2 < leave3 ? farY2 : leave3;
-            const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-            const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-            const nearer = left <= right ? twiceNode : twiceNode1;
-            if (Math.max(left, right) < bestT) {
-              top = oldTop;
-              stack[oldTop2] = nearer ^ 1;
-            }
-            if (Math.min(left, right) < bestT) {
-              const oldTop3 = top;
-              top = (oldTop3 + 1) | 0;
-              if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-              stack[oldTop3] = nearer;
-            }
-          }
-        }
+  const orderLengthOverLeaves = bvhOrderLength / leaves;
+  const inverseXBelow0 = inverseX < 0, inverseYBelow0 = inverseY < 0, inverseZBelow0 = inverseZ < 0;
+  const field: number = inverseXBelow0 ? 3 : 0, field2: number = inverseYBelow0 ? 4 : 1;
+  const field3: number = inverseZBelow0 ? 5 : 2, field4: number = inverseXBelow0 ? 0 : 3;
+  const field5: number = inverseYBelow0 ? 1 : 4, field6: number = inverseZBelow0 ? 2 : 5;
+  while (true) {
+    const oldTop = top;
+    if (oldTop <= 0) break;
+    top = (oldTop - 1) | 0;
+    const oldTop2 = top;
+    if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
+    const node: number = stack[oldTop2]!;
+    if (node >= leaves) {
+      const leaf = (node - leaves) | 0;
+      const converted = saturateI32(leaf * orderLengthOverLeaves);
+      const converted2 = saturateI32(((leaf + 1) | 0) * orderLengthOverLeaves);
+      if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
+        failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
       }
-    } else if (inverseZBelow0) {
-      while (true) {
-        const oldTop = top;
-        if (oldTop <= 0) break;
-        top = (oldTop - 1) | 0;
-        const oldTop2 = top;
-        if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-        const node: number = stack[oldTop2]!;
-        if (node >= leaves) {
-          const leaf = (node - leaves) | 0;
-          const converted = saturateI32(leaf * ratio);
-          const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-          if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-            failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-          }
-          const length = (greaterOfAny(converted2, converted) - converted) | 0;
-          for (let i = 0; i < length; i++) {
-            const triangle = bvhOrderData[(i + converted) | 0]!;
-            if ((triangle >>> 0) >= meshLength) {
-              failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
+      const length = (greaterOfAny(converted2, converted) - converted) | 0;
+      for (let i = 0; i < length; i++) {
+        const triangle = bvhOrderData[(i + converted) | 0]!;
+        if ((triangle >>> 0) >= meshLength) {
+          failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
+        }
+        const at = (triangle * 9) | 0;
+        const triangleAX = mesh[at]!, triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
+        const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
+        const bZ = mesh[(at + 8) | 0]! - triangleAZ;
+        const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
+        const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
+        const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
+        const aZ = mesh[(at + 5) | 0]! - triangleAZ;
+        const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
+        const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
+        const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
+        if (u >= 0 && u <= 1) {
+          const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
+          const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
+          if (!(v < 0 || u + v > 1)) {
+            const t = (bX * upX + bY * upY + bZ * upZ) * scale;
+            const tAbove0 = t > 0;
+            const t2 = tAbove0 ? t : 0;
+            if ((+tAbove0 & +(t2 < bestT)) !== 0) {
+              bestT = t2;
+              bestTriangle = triangle;
             }
-            const at = (triangle * 9) | 0;
-            const triangleAX = mesh[at]!;
-            const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-            const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-            const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-            const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-            const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-            const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-            const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-            const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-            const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-            const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-            if (u >= 0 && u <= 1) {
-              const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-              const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-              if (!(v < 0 || u + v > 1)) {
-                const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                const tAbove0 = t > 0;
-                const meetResult = tAbove0 ? t : 0;
-                if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                  bestT = meetResult;
-                  bestTriangle = triangle;
-                }
-              }
-            }
-          }
-        } else {
-          const twiceNode = (2 * node) | 0;
-          if ((twiceNode >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-          }
-          const at = (twiceNode * 6) | 0;
-          const nearX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-          const nearY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-          const nearZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-          const farX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-          const farY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-          const farZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-          const enter = nearX > 0 ? nearX : 0;
-          const leave = farX < Infinity ? farX : Infinity;
-          const enter2 = nearY > enter ? nearY : enter;
-          const leave2 = farY < leave ? farY : leave;
-          const enter3 = nearZ > enter2 ? nearZ : enter2;
-          const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-          const twiceNode1 = (twiceNode + 1) | 0;
-          if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-          }
-          const nearX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-          const nearY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-          const nearZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-          const farX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-          const farY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-          const farZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-          const enter4 = nearX2 > 0 ? nearX2 : 0;
-          const leave3 = farX2 < Infinity ? farX2 : Infinity;
-          const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-          const leave4 = farY2 < leave3 ? farY2 : leave3;
-          const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-          const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-          const nearer = left <= right ? twiceNode : twiceNode1;
-          if (Math.max(left, right) < bestT) {
-            top = oldTop;
-            stack[oldTop2] = nearer ^ 1;
-          }
-          if (Math.min(left, right) < bestT) {
-            const oldTop3 = top;
-            top = (oldTop3 + 1) | 0;
-            if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-            stack[oldTop3] = nearer;
           }
         }
       }
     } else {
-      while (true) {
-        const oldTop = top;
-        if (oldTop <= 0) break;
-        top = (oldTop - 1) | 0;
-        const oldTop2 = top;
-        if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-        const node: number = stack[oldTop2]!;
-        if (node >= leaves) {
-          const leaf = (node - leaves) | 0;
-          const converted = saturateI32(leaf * ratio);
-          const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-          if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-            failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-          }
-          const length = (greaterOfAny(converted2, converted) - converted) | 0;
-          for (let i = 0; i < length; i++) {
-            const triangle = bvhOrderData[(i + converted) | 0]!;
-            if ((triangle >>> 0) >= meshLength) {
-              failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-            }
-            const at = (triangle * 9) | 0;
-            const triangleAX = mesh[at]!;
-            const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-            const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-            const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-            const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-            const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-            const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-            const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-            const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-            const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-            const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-            if (u >= 0 && u <= 1) {
-              const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-              const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-              if (!(v < 0 || u + v > 1)) {
-                const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                const tAbove0 = t > 0;
-                const meetResult = tAbove0 ? t : 0;
-                if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                  bestT = meetResult;
-                  bestTriangle = triangle;
-                }
-              }
-            }
-          }
-        } else {
-          const twiceNode = (2 * node) | 0;
-          if ((twiceNode >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-          }
-          const at = (twiceNode * 6) | 0;
-          const nearX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-          const nearY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-          const nearZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-          const farX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-          const farY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-          const farZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-          const enter = nearX > 0 ? nearX : 0;
-          const leave = farX < Infinity ? farX : Infinity;
-          const enter2 = nearY > enter ? nearY : enter;
-          const leave2 = farY < leave ? farY : leave;
-          const enter3 = nearZ > enter2 ? nearZ : enter2;
-          const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-          const twiceNode1 = (twiceNode + 1) | 0;
-          if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-          }
-          const nearX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-          const nearY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-          const nearZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-          const farX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-          const farY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-          const farZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-          const enter4 = nearX2 > 0 ? nearX2 : 0;
-          const leave3 = farX2 < Infinity ? farX2 : Infinity;
-          const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-          const leave4 = farY2 < leave3 ? farY2 : leave3;
-          const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-          const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-          const nearer = left <= right ? twiceNode : twiceNode1;
-          if (Math.max(left, right) < bestT) {
-            top = oldTop;
-            stack[oldTop2] = nearer ^ 1;
-          }
-          if (Math.min(left, right) < bestT) {
-            const oldTop3 = top;
-            top = (oldTop3 + 1) | 0;
-            if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-            stack[oldTop3] = nearer;
-          }
-        }
+      const twiceNode = (2 * node) | 0;
+      if ((twiceNode >>> 0) >= bvhBoxesLength) {
+        failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
       }
-    }
-  } else if (inverseYBelow0) {
-    // Tested once here, and not in each iteration.
-    if (inverseZBelow0) {
-      while (true) {
-        const oldTop = top;
-        if (oldTop <= 0) break;
-        top = (oldTop - 1) | 0;
-        const oldTop2 = top;
-        if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-        const node: number = stack[oldTop2]!;
-        if (node >= leaves) {
-          const leaf = (node - leaves) | 0;
-          const converted = saturateI32(leaf * ratio);
-          const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-          if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-            failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-          }
-          const length = (greaterOfAny(converted2, converted) - converted) | 0;
-          for (let i = 0; i < length; i++) {
-            const triangle = bvhOrderData[(i + converted) | 0]!;
-            if ((triangle >>> 0) >= meshLength) {
-              failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-            }
-            const at = (triangle * 9) | 0;
-            const triangleAX = mesh[at]!;
-            const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-            const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-            const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-            const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-            const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-            const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-            const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-            const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-            const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-            const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-            if (u >= 0 && u <= 1) {
-              const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-              const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-              if (!(v < 0 || u + v > 1)) {
-                const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                const tAbove0 = t > 0;
-                const meetResult = tAbove0 ? t : 0;
-                if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                  bestT = meetResult;
-                  bestTriangle = triangle;
-                }
-              }
-            }
-          }
-        } else {
-          const twiceNode = (2 * node) | 0;
-          if ((twiceNode >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-          }
-          const at = (twiceNode * 6) | 0;
-          const nearX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-          const nearY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-          const nearZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-          const farX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-          const farY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-          const farZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-          const enter = nearX > 0 ? nearX : 0;
-          const leave = farX < Infinity ? farX : Infinity;
-          const enter2 = nearY > enter ? nearY : enter;
-          const leave2 = farY < leave ? farY : leave;
-          const enter3 = nearZ > enter2 ? nearZ : enter2;
-          const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-          const twiceNode1 = (twiceNode + 1) | 0;
-          if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-          }
-          const nearX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-          const nearY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-          const nearZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-          const farX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-          const farY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-          const farZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-          const enter4 = nearX2 > 0 ? nearX2 : 0;
-          const leave3 = farX2 < Infinity ? farX2 : Infinity;
-          const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-          const leave4 = farY2 < leave3 ? farY2 : leave3;
-          const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-          const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-          const nearer = left <= right ? twiceNode : twiceNode1;
-          if (Math.max(left, right) < bestT) {
-            top = oldTop;
-            stack[oldTop2] = nearer ^ 1;
-          }
-          if (Math.min(left, right) < bestT) {
-            const oldTop3 = top;
-            top = (oldTop3 + 1) | 0;
-            if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-            stack[oldTop3] = nearer;
-          }
-        }
+      const at = (twiceNode * 6) | 0;
+      const at2 = (at + field) | 0, at3 = (at + field2) | 0, at4 = (at + field3) | 0;
+      const nearX = (bvhBoxesData[at2]! - rayOriginX) * inverseX, nearY = (bvhBoxesData[at3]! - rayOriginY) * inverseY;
+      const nearZ = (bvhBoxesData[at4]! - rayOriginZ) * inverseZ;
+      const at5 = (at + field4) | 0, at6 = (at + field5) | 0, at7 = (at + field6) | 0;
+      const farX = (bvhBoxesData[at5]! - rayOriginX) * inverseX, farY = (bvhBoxesData[at6]! - rayOriginY) * inverseY;
+      const farZ = (bvhBoxesData[at7]! - rayOriginZ) * inverseZ;
+      const enter = nearX > 0 ? nearX : 0;
+      const leave = farX < Infinity ? farX : Infinity;
+      const enter2 = nearY > enter ? nearY : enter;
+      const leave2 = farY < leave ? farY : leave;
+      const enter3 = nearZ > enter2 ? nearZ : enter2;
+      const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
+      const twiceNode1 = (twiceNode + 1) | 0;
+      if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
+        failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
       }
-    } else {
-      while (true) {
-        const oldTop = top;
-        if (oldTop <= 0) break;
-        top = (oldTop - 1) | 0;
-        const oldTop2 = top;
-        if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-        const node: number = stack[oldTop2]!;
-        if (node >= leaves) {
-          const leaf = (node - leaves) | 0;
-          const converted = saturateI32(leaf * ratio);
-          const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-          if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-            failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-          }
-          const length = (greaterOfAny(converted2, converted) - converted) | 0;
-          for (let i = 0; i < length; i++) {
-            const triangle = bvhOrderData[(i + converted) | 0]!;
-            if ((triangle >>> 0) >= meshLength) {
-              failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-            }
-            const at = (triangle * 9) | 0;
-            const triangleAX = mesh[at]!;
-            const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-            const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-            const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-            const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-            const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-            const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-            const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-            const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-            const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-            const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-            if (u >= 0 && u <= 1) {
-              const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-              const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-              if (!(v < 0 || u + v > 1)) {
-                const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                const tAbove0 = t > 0;
-                const meetResult = tAbove0 ? t : 0;
-                if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                  bestT = meetResult;
-                  bestTriangle = triangle;
-                }
-              }
-            }
-          }
-        } else {
-          const twiceNode = (2 * node) | 0;
-          if ((twiceNode >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-          }
-          const at = (twiceNode * 6) | 0;
-          const nearX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-          const nearY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-          const nearZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-          const farX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-          const farY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-          const farZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-          const enter = nearX > 0 ? nearX : 0;
-          const leave = farX < Infinity ? farX : Infinity;
-          const enter2 = nearY > enter ? nearY : enter;
-          const leave2 = farY < leave ? farY : leave;
-          const enter3 = nearZ > enter2 ? nearZ : enter2;
-          const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-          const twiceNode1 = (twiceNode + 1) | 0;
-          if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-            failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-          }
-          const nearX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-          const nearY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-          const nearZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-          const farX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-          const farY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-          const farZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-          const enter4 = nearX2 > 0 ? nearX2 : 0;
-          const leave3 = farX2 < Infinity ? farX2 : Infinity;
-          const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-          const leave4 = farY2 < leave3 ? farY2 : leave3;
-          const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-          const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-          const nearer = left <= right ? twiceNode : twiceNode1;
-          if (Math.max(left, right) < bestT) {
-            top = oldTop;
-            stack[oldTop2] = nearer ^ 1;
-          }
-          if (Math.min(left, right) < bestT) {
-            const oldTop3 = top;
-            top = (oldTop3 + 1) | 0;
-            if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-            stack[oldTop3] = nearer;
-          }
-        }
+      const nearX2 = (bvhBoxesData[(at2 + 6) | 0]! - rayOriginX) * inverseX;
+      const nearY2 = (bvhBoxesData[(at3 + 6) | 0]! - rayOriginY) * inverseY;
+      const nearZ2 = (bvhBoxesData[(at4 + 6) | 0]! - rayOriginZ) * inverseZ;
+      const farX2 = (bvhBoxesData[(at5 + 6) | 0]! - rayOriginX) * inverseX;
+      const farY2 = (bvhBoxesData[(at6 + 6) | 0]! - rayOriginY) * inverseY;
+      const farZ2 = (bvhBoxesData[(at7 + 6) | 0]! - rayOriginZ) * inverseZ;
+      const enter4 = nearX2 > 0 ? nearX2 : 0;
+      const leave3 = farX2 < Infinity ? farX2 : Infinity;
+      const enter5 = nearY2 > enter4 ? nearY2 : enter4;
+      const leave4 = farY2 < leave3 ? farY2 : leave3;
+      const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
+      const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
+      const nearer = left <= right ? twiceNode : twiceNode1;
+      if (Math.max(left, right) < bestT) {
+        top = oldTop;
+        stack[oldTop2] = nearer ^ 1;
       }
-    }
-  } else if (inverseZBelow0) {
-    while (true) {
-      const oldTop = top;
-      if (oldTop <= 0) break;
-      top = (oldTop - 1) | 0;
-      const oldTop2 = top;
-      if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-      const node: number = stack[oldTop2]!;
-      if (node >= leaves) {
-        const leaf = (node - leaves) | 0;
-        const converted = saturateI32(leaf * ratio);
-        const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-        if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-          failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-        }
-        const length = (greaterOfAny(converted2, converted) - converted) | 0;
-        for (let i = 0; i < length; i++) {
-          const triangle = bvhOrderData[(i + converted) | 0]!;
-          if ((triangle >>> 0) >= meshLength) {
-            failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-          }
-          const at = (triangle * 9) | 0;
-          const triangleAX = mesh[at]!;
-          const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-          const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-          const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-          const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-          const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-          const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-          const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-          const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-          const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-          const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-          if (u >= 0 && u <= 1) {
-            const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-            const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-            if (!(v < 0 || u + v > 1)) {
-              const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-              const tAbove0 = t > 0;
-              const meetResult = tAbove0 ? t : 0;
-              if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                bestT = meetResult;
-                bestTriangle = triangle;
-              }
-            }
-          }
-        }
-      } else {
-        const twiceNode = (2 * node) | 0;
-        if ((twiceNode >>> 0) >= bvhBoxesLength) {
-          failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-        }
-        const at = (twiceNode * 6) | 0;
-        const nearX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-        const nearY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-        const nearZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-        const farX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-        const farY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-        const farZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-        const enter = nearX > 0 ? nearX : 0;
-        const leave = farX < Infinity ? farX : Infinity;
-        const enter2 = nearY > enter ? nearY : enter;
-        const leave2 = farY < leave ? farY : leave;
-        const enter3 = nearZ > enter2 ? nearZ : enter2;
-        const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-        const twiceNode1 = (twiceNode + 1) | 0;
-        if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-          failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-        }
-        const nearX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-        const nearY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-        const nearZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-        const farX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-        const farY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-        const farZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-        const enter4 = nearX2 > 0 ? nearX2 : 0;
-        const leave3 = farX2 < Infinity ? farX2 : Infinity;
-        const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-        const leave4 = farY2 < leave3 ? farY2 : leave3;
-        const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-        const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-        const nearer = left <= right ? twiceNode : twiceNode1;
-        if (Math.max(left, right) < bestT) {
-          top = oldTop;
-          stack[oldTop2] = nearer ^ 1;
-        }
-        if (Math.min(left, right) < bestT) {
-          const oldTop3 = top;
-          top = (oldTop3 + 1) | 0;
-          if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-          stack[oldTop3] = nearer;
-        }
-      }
-    }
-  } else {
-    while (true) {
-      const oldTop = top;
-      if (oldTop <= 0) break;
-      top = (oldTop - 1) | 0;
-      const oldTop2 = top;
-      if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-      const node: number = stack[oldTop2]!;
-      if (node >= leaves) {
-        const leaf = (node - leaves) | 0;
-        const converted = saturateI32(leaf * ratio);
-        const converted2 = saturateI32(((leaf + 1) | 0) * ratio);
-        if (converted2 > converted && (converted < 0 || converted2 > bvhOrderLength)) {
-          failBounds("bvh.nk:107: slice out of range", converted, bvhOrderLength, converted2, bvhOrderLength);
-        }
-        const length = (greaterOfAny(converted2, converted) - converted) | 0;
-        for (let i = 0; i < length; i++) {
-          const triangle = bvhOrderData[(i + converted) | 0]!;
-          if ((triangle >>> 0) >= meshLength) {
-            failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-          }
-          const at = (triangle * 9) | 0;
-          const triangleAX = mesh[at]!;
-          const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-          const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-          const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-          const acrossX = rayDirectionY * bZ - rayDirectionZ * bY, acrossY = rayDirectionZ * bX - rayDirectionX * bZ;
-          const acrossZ = rayDirectionX * bY - rayDirectionY * bX;
-          const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-          const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-          const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-          const aX2 = rayOriginX - triangleAX, aY2 = rayOriginY - triangleAY, aZ2 = rayOriginZ - triangleAZ;
-          const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-          if (u >= 0 && u <= 1) {
-            const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-            const v = (rayDirectionX * upX + rayDirectionY * upY + rayDirectionZ * upZ) * scale;
-            if (!(v < 0 || u + v > 1)) {
-              const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-              const tAbove0 = t > 0;
-              const meetResult = tAbove0 ? t : 0;
-              if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                bestT = meetResult;
-                bestTriangle = triangle;
-              }
-            }
-          }
-        }
-      } else {
-        const twiceNode = (2 * node) | 0;
-        if ((twiceNode >>> 0) >= bvhBoxesLength) {
-          failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, bvhBoxesLength);
-        }
-        const at = (twiceNode * 6) | 0;
-        const nearX = (bvhBoxesData[at]! - rayOriginX) * inverseX;
-        const nearY = (bvhBoxesData[(at + 1) | 0]! - rayOriginY) * inverseY;
-        const nearZ = (bvhBoxesData[(at + 2) | 0]! - rayOriginZ) * inverseZ;
-        const farX = (bvhBoxesData[(at + 3) | 0]! - rayOriginX) * inverseX;
-        const farY = (bvhBoxesData[(at + 4) | 0]! - rayOriginY) * inverseY;
-        const farZ = (bvhBoxesData[(at + 5) | 0]! - rayOriginZ) * inverseZ;
-        const enter = nearX > 0 ? nearX : 0;
-        const leave = farX < Infinity ? farX : Infinity;
-        const enter2 = nearY > enter ? nearY : enter;
-        const leave2 = farY < leave ? farY : leave;
-        const enter3 = nearZ > enter2 ? nearZ : enter2;
-        const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-        const twiceNode1 = (twiceNode + 1) | 0;
-        if ((twiceNode1 >>> 0) >= bvhBoxesLength) {
-          failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, bvhBoxesLength);
-        }
-        const nearX2 = (bvhBoxesData[(at + 6) | 0]! - rayOriginX) * inverseX;
-        const nearY2 = (bvhBoxesData[(at + 7) | 0]! - rayOriginY) * inverseY;
-        const nearZ2 = (bvhBoxesData[(at + 8) | 0]! - rayOriginZ) * inverseZ;
-        const farX2 = (bvhBoxesData[(at + 9) | 0]! - rayOriginX) * inverseX;
-        const farY2 = (bvhBoxesData[(at + 10) | 0]! - rayOriginY) * inverseY;
-        const farZ2 = (bvhBoxesData[(at + 11) | 0]! - rayOriginZ) * inverseZ;
-        const enter4 = nearX2 > 0 ? nearX2 : 0;
-        const leave3 = farX2 < Infinity ? farX2 : Infinity;
-        const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-        const leave4 = farY2 < leave3 ? farY2 : leave3;
-        const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-        const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-        const nearer = left <= right ? twiceNode : twiceNode1;
-        if (Math.max(left, right) < bestT) {
-          top = oldTop;
-          stack[oldTop2] = nearer ^ 1;
-        }
-        if (Math.min(left, right) < bestT) {
-          const oldTop3 = top;
-          top = (oldTop3 + 1) | 0;
-          if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-          stack[oldTop3] = nearer;
-        }
+      if (Math.min(left, right) < bestT) {
+        const oldTop3 = top;
+        top = (oldTop3 + 1) | 0;
+        if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
+        stack[oldTop3] = nearer;
       }
     }
   }
@@ -1134,10 +435,9 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
   checkGrid(image, imageData, Float32Array, 1, "render", "image.data");
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   side |= 0;
-  let stack: Int32Array = emptyInt32Array;
   let mesh: Float64Array = startList(meshScratch2, Float64Array, 144, "bvh.nk:128");
   let meshLength = 0, meshCapacity = 16;
-  const product = (side * 2) | 0;
+  const twiceSide = (side * 2) | 0;
   for (let z = 0; z < side; z++) {
     const atY = z / side * 2 - 1;
     const atYSquared = atY * atY;
@@ -1181,7 +481,7 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
       mesh[(at + 16) | 0] = valueBY;
       mesh[(at + 17) | 0] = atY2;
     }
-    meshLength = (meshLength + product) | 0;
+    meshLength = (meshLength + twiceSide) | 0;
   }
   let bvhBoxes: Float64Array = startList(bvhBoxesScratch, Float64Array, 96, "bvh.nk:135");
   let bvhOrder: Int32Array = startList(bvhOrderScratch, Int32Array, 16, "bvh.nk:135");
@@ -1189,17 +489,17 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
   // bvh.nk:47: const centres = mesh.map(t => (t.a + t.b + t.c) / 3);
   for (let i = 0; i < meshLength; i++) {
     const at = (i * 9) | 0;
-    const ratio = (mesh[(at + 1) | 0]! + mesh[(at + 4) | 0]! + mesh[(at + 7) | 0]!) / 3;
-    const ratio2 = (mesh[(at + 2) | 0]! + mesh[(at + 5) | 0]! + mesh[(at + 8) | 0]!) / 3;
+    const newCentre = (mesh[(at + 1) | 0]! + mesh[(at + 4) | 0]! + mesh[(at + 7) | 0]!) / 3;
+    const newCentre2 = (mesh[(at + 2) | 0]! + mesh[(at + 5) | 0]! + mesh[(at + 8) | 0]!) / 3;
     const at2 = (i * 3) | 0;
     centres[at2] = (mesh[at]! + mesh[(at + 3) | 0]! + mesh[(at + 6) | 0]!) / 3;
-    centres[(at2 + 1) | 0] = ratio;
-    centres[(at2 + 2) | 0] = ratio2;
+    centres[(at2 + 1) | 0] = newCentre;
+    centres[(at2 + 2) | 0] = newCentre2;
   }
-  const most = Math.max(meshLength, 0);
-  if (most > 0 && most > 16) bvhOrder = growList(bvhOrder, Int32Array, 16, Math.max(most, 32), 1, "bvh.nk:48");
+  const end = Math.max(meshLength, 0);
+  if (end > 0 && end > 16) bvhOrder = growList(bvhOrder, Int32Array, 16, Math.max(end, 32), 1, "bvh.nk:48");
   // bvh.nk:48: bvh.order = 0..n;
-  for (let i = 0; i < most; i++) bvhOrder[i] = i;
+  for (let i = 0; i < end; i++) bvhOrder[i] = i;
   let leaves = 1;
   while (((leaves * 4) | 0) < meshLength) {
     const meshLengthOverLeaves = meshLength / leaves;
@@ -1208,9 +508,9 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
     for (let node = 0; node < leaves; node++) {
       const start = saturateI32(node * meshLengthOverLeaves);
       const converted = saturateI32(((node + 1) | 0) * meshLengthOverLeaves);
-      if (converted > start && (start < 0 || converted > most)) {
+      if (converted > start && (start < 0 || converted > end)) {
         failBounds(
-          "bvh.nk:53: slice out of range in `bvh.order[start..cut(n, leaves, node + 1)]`", start, most, converted, most,
+          "bvh.nk:53: slice out of range in `bvh.order[start..cut(n, leaves, node + 1)]`", start, end, converted, end,
         );
       }
       const length = (Math.max(converted, start) - start) | 0;
@@ -1220,8 +520,7 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
         const id = bvhOrder[(i + start) | 0]!;
         if ((id >>> 0) >= meshLength) failIndices("bvh.nk:54: index out of range in `centres[id]`", id, meshLength);
         const at = (id * 3) | 0;
-        const bLowX = centres[at]!;
-        const bLowY = centres[(at + 1) | 0]!, bLowZ = centres[(at + 2) | 0]!;
+        const bLowX = centres[at]!, bLowY = centres[(at + 1) | 0]!, bLowZ = centres[(at + 2) | 0]!;
         boxLowX = Math.min(boxLowX, bLowX);
         boxLowY = Math.min(boxLowY, bLowY);
         boxLowZ = Math.min(boxLowZ, bLowZ);
@@ -1241,8 +540,8 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
         best2 = x3;
         bestAt = 2;
       }
-      const converted2 = saturateI32(((2 * node + 1) | 0) * meshLengthOverParts);
-      const count = (converted2 - start) | 0;
+      const index = saturateI32(((2 * node + 1) | 0) * meshLengthOverParts);
+      const count = (index - start) | 0;
       let first = 0;
       const lengthLess1 = (length - 1) | 0;
       let last = lengthLess1;
@@ -1250,7 +549,7 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
         failIndices("bvh.nk:28: index out of range in `items[count]`", count, length);
       }
       while (first < last) {
-        const id = bvhOrder[converted2]!;
+        const id = bvhOrder[index]!;
         if ((id >>> 0) >= meshLength) failIndices("bvh.nk:56: index out of range in `centres[id]`", id, meshLength);
         const pivot = centres[(id * 3 + bestAt) | 0]!;
         let i = first;
@@ -1276,12 +575,12 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
           }
           if (i > j) break;
           if ((j >>> 0) >= length) failIndices("bvh.nk:35: index out of range in `items[j]`", j, length);
-          const sum = (j + start) | 0;
+          const jPlusStart = (j + start) | 0;
           if ((i >>> 0) >= length) failIndices("bvh.nk:35: index out of range in `items[i]`", i, length);
-          const sum2 = (i + start) | 0;
-          const bvhOrder0: number = bvhOrder[sum2]!;
-          bvhOrder[sum2] = bvhOrder[sum]!;
-          bvhOrder[sum] = bvhOrder0;
+          const iPlusStart = (i + start) | 0;
+          const bvhOrderItem: number = bvhOrder[iPlusStart]!;
+          bvhOrder[iPlusStart] = bvhOrder[jPlusStart]!;
+          bvhOrder[jPlusStart] = bvhOrderItem;
           i++;
           j--;
         }
@@ -1310,8 +609,8 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
   for (let leaf = 0; leaf < leaves; leaf++) {
     const converted = saturateI32(leaf * meshLengthOverLeaves2);
     const converted2 = saturateI32(((leaf + 1) | 0) * meshLengthOverLeaves2);
-    if (converted2 > converted && (converted < 0 || converted2 > most)) {
-      failBounds("bvh.nk:61: slice out of range", converted, most, converted2, most);
+    if (converted2 > converted && (converted < 0 || converted2 > end)) {
+      failBounds("bvh.nk:61: slice out of range", converted, end, converted2, end);
     }
     const length = (Math.max(converted2, converted) - converted) | 0;
     let boxLowX = Infinity, boxLowY = Infinity, boxLowZ = Infinity, boxHighX = -Infinity, boxHighY = -Infinity;
@@ -1320,9 +619,9 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
       const id = bvhOrder[(i + converted) | 0]!;
       if ((id >>> 0) >= meshLength) failIndices("bvh.nk:62: index out of range in `mesh[id]`", id, meshLength);
       const at = (id * 9) | 0;
-      const tAX = mesh[at]!;
-      const tAY = mesh[(at + 1) | 0]!, tAZ = mesh[(at + 2) | 0]!, tBX = mesh[(at + 3) | 0]!, tBY = mesh[(at + 4) | 0]!;
-      const tBZ = mesh[(at + 5) | 0]!, tCX = mesh[(at + 6) | 0]!, tCY = mesh[(at + 7) | 0]!, tCZ = mesh[(at + 8) | 0]!;
+      const tAX = mesh[at]!, tAY = mesh[(at + 1) | 0]!, tAZ = mesh[(at + 2) | 0]!, tBX = mesh[(at + 3) | 0]!;
+      const tBY = mesh[(at + 4) | 0]!, tBZ = mesh[(at + 5) | 0]!, tCX = mesh[(at + 6) | 0]!, tCY = mesh[(at + 7) | 0]!;
+      const tCZ = mesh[(at + 8) | 0]!;
       const bHighX = Math.max(Math.max(tAX, tBX), tCX), bHighY = Math.max(Math.max(tAY, tBY), tCY);
       const bHighZ = Math.max(Math.max(tAZ, tBZ), tCZ);
       boxLowX = Math.min(boxLowX, Math.min(Math.min(tAX, tBX), tCX));
@@ -1340,24 +639,22 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
     bvhBoxes[(at2 + 4) | 0] = boxHighY;
     bvhBoxes[(at2 + 5) | 0] = boxHighZ;
   }
-  const most2 = Math.max(leaves, 1);
-  const most2Less1 = most2 - 1;
-  const most2Less2 = most2 - 2;
-  const most2Less1AtMost0 = most2Less1 <= 0;
-  const twiceMost2Less1 = (2 * most2Less1) | 0;
-  const sum3 = (twiceMost2Less1 + 1) | 0;
-  if (!(most2Less1AtMost0 || most2Less1 < twiceLeaves)) {
-    failIndices("bvh.nk:64: index out of range in `bvh.boxes[node]`", most2Less1, twiceLeaves);
+  const most = Math.max(leaves, 1);
+  const mostLess1 = most - 1;
+  const mostLess2 = most - 2;
+  const index2 = (2 * mostLess1) | 0;
+  const index2Plus1 = (index2 + 1) | 0;
+  if (mostLess1 > 0 && mostLess1 >= twiceLeaves) {
+    failIndices("bvh.nk:64: index out of range in `bvh.boxes[node]`", mostLess1, twiceLeaves);
   }
-  if (!(most2Less1AtMost0 ||
-      (twiceMost2Less1 >= 0 && twiceMost2Less1 < twiceLeaves && twiceLeaves > 2 && (most2Less2 >>> 0) <= 0x3fffffff))) {
-    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node]`", twiceMost2Less1, twiceLeaves, 2, twiceLeaves);
+  if (mostLess1 > 0 && (index2 < 0 || index2 >= twiceLeaves || twiceLeaves <= 2 || (mostLess2 >>> 0) > 0x3fffffff)) {
+    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node]`", index2, twiceLeaves, 2, twiceLeaves);
   }
-  if (!(most2Less1AtMost0 || (sum3 >= 0 && sum3 < twiceLeaves && twiceLeaves > 3))) {
-    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node + 1]`", sum3, twiceLeaves, 3, twiceLeaves);
+  if (mostLess1 > 0 && (index2Plus1 < 0 || index2Plus1 >= twiceLeaves || twiceLeaves <= 3)) {
+    failIndices("bvh.nk:64: index out of range in `bvh.boxes[2 * node + 1]`", index2Plus1, twiceLeaves, 3, twiceLeaves);
   }
-  for (let i = 0; i < most2Less1; i++) {
-    const difference = (most2Less2 - i) | 0;
+  for (let i = 0; i < mostLess1; i++) {
+    const difference = (mostLess2 - i) | 0;
     const at = (((2 * ((1 + difference) | 0)) | 0) * 6) | 0;
     const boxesLowY = Math.min(bvhBoxes[(at + 1) | 0]!, bvhBoxes[(at + 7) | 0]!);
     const boxesLowZ = Math.min(bvhBoxes[(at + 2) | 0]!, bvhBoxes[(at + 8) | 0]!);
@@ -1374,503 +671,138 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
   }
   const halfImageWidth = imageWidth * 0.5;
   const leaves2 = twiceLeaves >> 1;
-  const mostOverLeaves2 = most / leaves2;
+  const endOverLeaves2 = end / leaves2;
   // bvh.nk:137: image = generate(image.width, image.height, (x, y) => {
   for (let y = 0; y < imageHeight; y++) {
     const directionY = (-y | 0) / imageHeight - 0.1;
     const inverseY = 1 / directionY;
-    if (inverseY < 0) {
-      const row = Math.imul(y, imageWidth);
-      for (let x = 0; x < imageWidth; x++) {
-        let result = 0;
-        const directionX = (x - halfImageWidth) / imageHeight;
-        const inverseX = 1 / directionX;
-        let bestT = Infinity, bestTriangle = -1;
-        stack = stackScratch2;
-        stack[1] = 0;
-        stack[2] = 0;
-        stack[3] = 0;
-        stack[4] = 0;
-        stack[5] = 0;
-        stack[6] = 0;
-        stack[7] = 0;
-        stack[8] = 0;
-        stack[9] = 0;
-        stack[10] = 0;
-        stack[11] = 0;
-        stack[12] = 0;
-        stack[13] = 0;
-        stack[14] = 0;
-        stack[15] = 0;
-        stack[16] = 0;
-        stack[17] = 0;
-        stack[18] = 0;
-        stack[19] = 0;
-        stack[20] = 0;
-        stack[21] = 0;
-        stack[22] = 0;
-        stack[23] = 0;
-        stack[24] = 0;
-        stack[25] = 0;
-        stack[26] = 0;
-        stack[27] = 0;
-        stack[28] = 0;
-        stack[29] = 0;
-        stack[30] = 0;
-        stack[31] = 0;
-        let top = 1;
-        stack[0] = 1;
-        if (inverseX < 0) {
-          while (true) {
-            const oldTop = top;
-            if (oldTop <= 0) break;
-            top = (oldTop - 1) | 0;
-            const oldTop2 = top;
-            if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-            const node: number = stack[oldTop2]!;
-            if (node >= leaves2) {
-              const leaf = (node - leaves2) | 0;
-              const converted = saturateI32(leaf * mostOverLeaves2);
-              const converted2 = saturateI32(((leaf + 1) | 0) * mostOverLeaves2);
-              if (converted2 > converted && (converted < 0 || converted2 > most)) {
-                failBounds("bvh.nk:107: slice out of range", converted, most, converted2, most);
-              }
-              const length = (greaterOfAny(converted2, converted) - converted) | 0;
-              for (let i = 0; i < length; i++) {
-                const triangle = bvhOrder[(i + converted) | 0]!;
-                if ((triangle >>> 0) >= meshLength) {
-                  failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-                }
-                const at = (triangle * 9) | 0;
-                const triangleAX = mesh[at]!;
-                const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-                const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-                const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-                const acrossX = directionY * bZ + bY;
-                const acrossY = -bX - directionX * bZ;
-                const acrossZ = directionX * bY - directionY * bX;
-                const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-                const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-                const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-                const aX2 = 0 - triangleAX, aY2 = 1.2 - triangleAY, aZ2 = 2.4 - triangleAZ;
-                const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (directionX * upX + directionY * upY - upZ) * scale;
-                if ((+(u >= 0) & +(u <= 1) & +!(v < 0 || u + v > 1)) !== 0) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            } else {
-              const twiceNode = (2 * node) | 0;
-              if ((twiceNode >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, twiceLeaves);
-              }
-              const at = (twiceNode * 6) | 0;
-              const nearX = bvhBoxes[(at + 3) | 0]! * inverseX;
-              const nearY = (bvhBoxes[(at + 4) | 0]! - 1.2) * inverseY;
-              const nearZ = -(bvhBoxes[(at + 5) | 0]! - 2.4);
-              const farX = bvhBoxes[at]! * inverseX;
-              const farY = (bvhBoxes[(at + 1) | 0]! - 1.2) * inverseY;
-              const farZ = -(bvhBoxes[(at + 2) | 0]! - 2.4);
-              const enter = nearX > 0 ? nearX : 0;
-              const leave = farX < Infinity ? farX : Infinity;
-              const enter2 = nearY > enter ? nearY : enter;
-              const leave2 = farY < leave ? farY : leave;
-              const enter3 = nearZ > enter2 ? nearZ : enter2;
-              const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-              const twiceNode1 = (twiceNode + 1) | 0;
-              if ((twiceNode1 >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, twiceLeaves);
-              }
-              const nearX2 = bvhBoxes[(at + 9) | 0]! * inverseX;
-              const nearY2 = (bvhBoxes[(at + 10) | 0]! - 1.2) * inverseY;
-              const nearZ2 = -(bvhBoxes[(at + 11) | 0]! - 2.4);
-              const farX2 = bvhBoxes[(at + 6) | 0]! * inverseX;
-              const farY2 = (bvhBoxes[(at + 7) | 0]! - 1.2) * inverseY;
-              const farZ2 = -(bvhBoxes[(at + 8) | 0]! - 2.4);
-              const enter4 = nearX2 > 0 ? nearX2 : 0;
-              const leave3 = farX2 < Infinity ? farX2 : Infinity;
-              const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-              const leave4 = farY2 < leave3 ? farY2 : leave3;
-              const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-              const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-              const nearer = (twiceNode1 - +(left <= right)) | 0;
-              if (Math.max(left, right) < bestT) {
-                top = oldTop;
-                stack[oldTop2] = nearer ^ 1;
-              }
-              if (Math.min(left, right) < bestT) {
-                const oldTop3 = top;
-                top = (oldTop3 + 1) | 0;
-                if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-                stack[oldTop3] = nearer;
+    const inverseYBelow0 = inverseY < 0;
+    const field: number = inverseYBelow0 ? 4 : 1, field2: number = inverseYBelow0 ? 1 : 4;
+    const row = Math.imul(y, imageWidth);
+    for (let x = 0; x < imageWidth; x++) {
+      let result = 0;
+      const directionX = (x - halfImageWidth) / imageHeight;
+      const inverseX = 1 / directionX;
+      let bestT = Infinity, bestTriangle = -1;
+      const stack = stackScratch2;
+      stack[1] = 0; stack[2] = 0; stack[3] = 0; stack[4] = 0; stack[5] = 0; stack[6] = 0; stack[7] = 0; stack[8] = 0;
+      stack[9] = 0; stack[10] = 0; stack[11] = 0; stack[12] = 0; stack[13] = 0; stack[14] = 0; stack[15] = 0;
+      stack[16] = 0; stack[17] = 0; stack[18] = 0; stack[19] = 0; stack[20] = 0; stack[21] = 0; stack[22] = 0;
+      stack[23] = 0; stack[24] = 0; stack[25] = 0; stack[26] = 0; stack[27] = 0; stack[28] = 0; stack[29] = 0;
+      stack[30] = 0; stack[31] = 0;
+      let top = 1;
+      stack[0] = 1;
+      const inverseXBelow0 = inverseX < 0;
+      const field3: number = inverseXBelow0 ? 3 : 0, field4: number = inverseXBelow0 ? 0 : 3;
+      while (true) {
+        const oldTop = top;
+        if (oldTop <= 0) break;
+        top = (oldTop - 1) | 0;
+        const oldTop2 = top;
+        if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
+        const node: number = stack[oldTop2]!;
+        if (node >= leaves2) {
+          const leaf = (node - leaves2) | 0;
+          const converted = saturateI32(leaf * endOverLeaves2);
+          const converted2 = saturateI32(((leaf + 1) | 0) * endOverLeaves2);
+          if (converted2 > converted && (converted < 0 || converted2 > end)) {
+            failBounds("bvh.nk:107: slice out of range", converted, end, converted2, end);
+          }
+          const length = (greaterOfAny(converted2, converted) - converted) | 0;
+          for (let i = 0; i < length; i++) {
+            const triangle = bvhOrder[(i + converted) | 0]!;
+            if ((triangle >>> 0) >= meshLength) {
+              failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
+            }
+            const at = (triangle * 9) | 0;
+            const triangleAX = mesh[at]!, triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
+            const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
+            const bZ = mesh[(at + 8) | 0]! - triangleAZ;
+            const acrossX = directionY * bZ + bY;
+            const acrossY = -bX - directionX * bZ;
+            const acrossZ = directionX * bY - directionY * bX;
+            const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
+            const aZ = mesh[(at + 5) | 0]! - triangleAZ;
+            const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
+            const aX2 = 0 - triangleAX, aY2 = 1.2 - triangleAY, aZ2 = 2.4 - triangleAZ;
+            const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
+            const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
+            const v = (directionX * upX + directionY * upY - upZ) * scale;
+            if ((+(u >= 0) & +(u <= 1) & +!(v < 0 || u + v > 1)) !== 0) {
+              const t = (bX * upX + bY * upY + bZ * upZ) * scale;
+              const tAbove0 = t > 0;
+              const t2 = tAbove0 ? t : 0;
+              if ((+tAbove0 & +(t2 < bestT)) !== 0) {
+                bestT = t2;
+                bestTriangle = triangle;
               }
             }
           }
         } else {
-          while (true) {
-            const oldTop = top;
-            if (oldTop <= 0) break;
-            top = (oldTop - 1) | 0;
-            const oldTop2 = top;
-            if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-            const node: number = stack[oldTop2]!;
-            if (node >= leaves2) {
-              const leaf = (node - leaves2) | 0;
-              const converted = saturateI32(leaf * mostOverLeaves2);
-              const converted2 = saturateI32(((leaf + 1) | 0) * mostOverLeaves2);
-              if (converted2 > converted && (converted < 0 || converted2 > most)) {
-                failBounds("bvh.nk:107: slice out of range", converted, most, converted2, most);
-              }
-              const length = (greaterOfAny(converted2, converted) - converted) | 0;
-              for (let i = 0; i < length; i++) {
-                const triangle = bvhOrder[(i + converted) | 0]!;
-                if ((triangle >>> 0) >= meshLength) {
-                  failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-                }
-                const at = (triangle * 9) | 0;
-                const triangleAX = mesh[at]!;
-                const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-                const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-                const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-                const acrossX = directionY * bZ + bY;
-                const acrossY = -bX - directionX * bZ;
-                const acrossZ = directionX * bY - directionY * bX;
-                const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-                const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-                const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-                const aX2 = 0 - triangleAX, aY2 = 1.2 - triangleAY, aZ2 = 2.4 - triangleAZ;
-                const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (directionX * upX + directionY * upY - upZ) * scale;
-                if ((+(u >= 0) & +(u <= 1) & +!(v < 0 || u + v > 1)) !== 0) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            } else {
-              const twiceNode = (2 * node) | 0;
-              if ((twiceNode >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, twiceLeaves);
-              }
-              const at = (twiceNode * 6) | 0;
-              const nearX = bvhBoxes[at]! * inverseX;
-              const nearY = (bvhBoxes[(at + 4) | 0]! - 1.2) * inverseY;
-              const nearZ = -(bvhBoxes[(at + 5) | 0]! - 2.4);
-              const farX = bvhBoxes[(at + 3) | 0]! * inverseX;
-              const farY = (bvhBoxes[(at + 1) | 0]! - 1.2) * inverseY;
-              const farZ = -(bvhBoxes[(at + 2) | 0]! - 2.4);
-              const enter = nearX > 0 ? nearX : 0;
-              const leave = farX < Infinity ? farX : Infinity;
-              const enter2 = nearY > enter ? nearY : enter;
-              const leave2 = farY < leave ? farY : leave;
-              const enter3 = nearZ > enter2 ? nearZ : enter2;
-              const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-              const twiceNode1 = (twiceNode + 1) | 0;
-              if ((twiceNode1 >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, twiceLeaves);
-              }
-              const nearX2 = bvhBoxes[(at + 6) | 0]! * inverseX;
-              const nearY2 = (bvhBoxes[(at + 10) | 0]! - 1.2) * inverseY;
-              const nearZ2 = -(bvhBoxes[(at + 11) | 0]! - 2.4);
-              const farX2 = bvhBoxes[(at + 9) | 0]! * inverseX;
-              const farY2 = (bvhBoxes[(at + 7) | 0]! - 1.2) * inverseY;
-              const farZ2 = -(bvhBoxes[(at + 8) | 0]! - 2.4);
-              const enter4 = nearX2 > 0 ? nearX2 : 0;
-              const leave3 = farX2 < Infinity ? farX2 : Infinity;
-              const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-              const leave4 = farY2 < leave3 ? farY2 : leave3;
-              const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-              const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-              const nearer = (twiceNode1 - +(left <= right)) | 0;
-              if (Math.max(left, right) < bestT) {
-                top = oldTop;
-                stack[oldTop2] = nearer ^ 1;
-              }
-              if (Math.min(left, right) < bestT) {
-                const oldTop3 = top;
-                top = (oldTop3 + 1) | 0;
-                if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-                stack[oldTop3] = nearer;
-              }
-            }
+          const twiceNode = (2 * node) | 0;
+          if ((twiceNode >>> 0) >= twiceLeaves) {
+            failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, twiceLeaves);
+          }
+          const at = (twiceNode * 6) | 0;
+          const at2 = (at + field3) | 0, at3 = (at + field) | 0;
+          const nearX = bvhBoxes[at2]! * inverseX;
+          const nearY = (bvhBoxes[at3]! - 1.2) * inverseY;
+          const nearZ = -(bvhBoxes[(at + 5) | 0]! - 2.4);
+          const at4 = (at + field4) | 0, at5 = (at + field2) | 0;
+          const farX = bvhBoxes[at4]! * inverseX;
+          const farY = (bvhBoxes[at5]! - 1.2) * inverseY;
+          const farZ = -(bvhBoxes[(at + 2) | 0]! - 2.4);
+          const enter = nearX > 0 ? nearX : 0;
+          const leave = farX < Infinity ? farX : Infinity;
+          const enter2 = nearY > enter ? nearY : enter;
+          const leave2 = farY < leave ? farY : leave;
+          const enter3 = nearZ > enter2 ? nearZ : enter2;
+          const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
+          const twiceNode1 = (twiceNode + 1) | 0;
+          if ((twiceNode1 >>> 0) >= twiceLeaves) {
+            failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, twiceLeaves);
+          }
+          const nearX2 = bvhBoxes[(at2 + 6) | 0]! * inverseX;
+          const nearY2 = (bvhBoxes[(at3 + 6) | 0]! - 1.2) * inverseY;
+          const nearZ2 = -(bvhBoxes[(at + 11) | 0]! - 2.4);
+          const farX2 = bvhBoxes[(at4 + 6) | 0]! * inverseX;
+          const farY2 = (bvhBoxes[(at5 + 6) | 0]! - 1.2) * inverseY;
+          const farZ2 = -(bvhBoxes[(at + 8) | 0]! - 2.4);
+          const enter4 = nearX2 > 0 ? nearX2 : 0;
+          const leave3 = farX2 < Infinity ? farX2 : Infinity;
+          const enter5 = nearY2 > enter4 ? nearY2 : enter4;
+          const leave4 = farY2 < leave3 ? farY2 : leave3;
+          const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
+          const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
+          const nearer = left <= right ? twiceNode : twiceNode1;
+          if (Math.max(left, right) < bestT) {
+            top = oldTop;
+            stack[oldTop2] = nearer ^ 1;
+          }
+          if (Math.min(left, right) < bestT) {
+            const oldTop3 = top;
+            top = (oldTop3 + 1) | 0;
+            if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
+            stack[oldTop3] = nearer;
           }
         }
-        if (bestTriangle >= 0) {
-          if ((bestTriangle >>> 0) >= meshLength) {
-            failIndices("bvh.nk:141: index out of range in `mesh[hit.triangle]`", bestTriangle, meshLength);
-          }
-          const at = (bestTriangle * 9) | 0;
-          const aX = mesh[at]!;
-          const aY = mesh[(at + 1) | 0]!, aZ = mesh[(at + 2) | 0]!;
-          const aX2 = mesh[(at + 3) | 0]! - aX, aY2 = mesh[(at + 4) | 0]! - aY, aZ2 = mesh[(at + 5) | 0]! - aZ;
-          const bX = mesh[(at + 6) | 0]! - aX, bY = mesh[(at + 7) | 0]! - aY, bZ = mesh[(at + 8) | 0]! - aZ;
-          const vX = aY2 * bZ - aZ2 * bY, vY = aZ2 * bX - aX2 * bZ, vZ = aX2 * bY - aY2 * bX;
-          const squared = vX * vX + vY * vY + vZ * vZ;
-          const choice = squared !== 0 ? 1 / Math.sqrt(squared) : 0;
-          const sum = vX * choice * 0.4082482904638631 + vY * choice * 0.8164965809277261;
-          const sum2 = sum + vZ * choice * 0.4082482904638631;
-          result = 0.1 + 0.9 * (sum2 <= 0 ? 0 : sum2);
-        }
-        imageData[(row + x) | 0] = result;
       }
-    } else {
-      const row = Math.imul(y, imageWidth);
-      for (let x = 0; x < imageWidth; x++) {
-        let result = 0;
-        const directionX = (x - halfImageWidth) / imageHeight;
-        const inverseX = 1 / directionX;
-        let bestT = Infinity, bestTriangle = -1;
-        stack = stackScratch3;
-        stack[1] = 0;
-        stack[2] = 0;
-        stack[3] = 0;
-        stack[4] = 0;
-        stack[5] = 0;
-        stack[6] = 0;
-        stack[7] = 0;
-        stack[8] = 0;
-        stack[9] = 0;
-        stack[10] = 0;
-        stack[11] = 0;
-        stack[12] = 0;
-        stack[13] = 0;
-        stack[14] = 0;
-        stack[15] = 0;
-        stack[16] = 0;
-        stack[17] = 0;
-        stack[18] = 0;
-        stack[19] = 0;
-        stack[20] = 0;
-        stack[21] = 0;
-        stack[22] = 0;
-        stack[23] = 0;
-        stack[24] = 0;
-        stack[25] = 0;
-        stack[26] = 0;
-        stack[27] = 0;
-        stack[28] = 0;
-        stack[29] = 0;
-        stack[30] = 0;
-        stack[31] = 0;
-        let top = 1;
-        stack[0] = 1;
-        if (inverseX < 0) {
-          while (true) {
-            const oldTop = top;
-            if (oldTop <= 0) break;
-            top = (oldTop - 1) | 0;
-            const oldTop2 = top;
-            if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-            const node: number = stack[oldTop2]!;
-            if (node >= leaves2) {
-              const leaf = (node - leaves2) | 0;
-              const converted = saturateI32(leaf * mostOverLeaves2);
-              const converted2 = saturateI32(((leaf + 1) | 0) * mostOverLeaves2);
-              if (converted2 > converted && (converted < 0 || converted2 > most)) {
-                failBounds("bvh.nk:107: slice out of range", converted, most, converted2, most);
-              }
-              const length = (greaterOfAny(converted2, converted) - converted) | 0;
-              for (let i = 0; i < length; i++) {
-                const triangle = bvhOrder[(i + converted) | 0]!;
-                if ((triangle >>> 0) >= meshLength) {
-                  failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-                }
-                const at = (triangle * 9) | 0;
-                const triangleAX = mesh[at]!;
-                const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-                const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-                const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-                const acrossX = directionY * bZ + bY;
-                const acrossY = -bX - directionX * bZ;
-                const acrossZ = directionX * bY - directionY * bX;
-                const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-                const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-                const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-                const aX2 = 0 - triangleAX, aY2 = 1.2 - triangleAY, aZ2 = 2.4 - triangleAZ;
-                const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (directionX * upX + directionY * upY - upZ) * scale;
-                if ((+(u >= 0) & +(u <= 1) & +!(v < 0 || u + v > 1)) !== 0) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            } else {
-              const twiceNode = (2 * node) | 0;
-              if ((twiceNode >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, twiceLeaves);
-              }
-              const at = (twiceNode * 6) | 0;
-              const nearX = bvhBoxes[(at + 3) | 0]! * inverseX;
-              const nearY = (bvhBoxes[(at + 1) | 0]! - 1.2) * inverseY;
-              const nearZ = -(bvhBoxes[(at + 5) | 0]! - 2.4);
-              const farX = bvhBoxes[at]! * inverseX;
-              const farY = (bvhBoxes[(at + 4) | 0]! - 1.2) * inverseY;
-              const farZ = -(bvhBoxes[(at + 2) | 0]! - 2.4);
-              const enter = nearX > 0 ? nearX : 0;
-              const leave = farX < Infinity ? farX : Infinity;
-              const enter2 = nearY > enter ? nearY : enter;
-              const leave2 = farY < leave ? farY : leave;
-              const enter3 = nearZ > enter2 ? nearZ : enter2;
-              const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-              const twiceNode1 = (twiceNode + 1) | 0;
-              if ((twiceNode1 >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, twiceLeaves);
-              }
-              const nearX2 = bvhBoxes[(at + 9) | 0]! * inverseX;
-              const nearY2 = (bvhBoxes[(at + 7) | 0]! - 1.2) * inverseY;
-              const nearZ2 = -(bvhBoxes[(at + 11) | 0]! - 2.4);
-              const farX2 = bvhBoxes[(at + 6) | 0]! * inverseX;
-              const farY2 = (bvhBoxes[(at + 10) | 0]! - 1.2) * inverseY;
-              const farZ2 = -(bvhBoxes[(at + 8) | 0]! - 2.4);
-              const enter4 = nearX2 > 0 ? nearX2 : 0;
-              const leave3 = farX2 < Infinity ? farX2 : Infinity;
-              const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-              const leave4 = farY2 < leave3 ? farY2 : leave3;
-              const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-              const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-              const nearer = (twiceNode1 - +(left <= right)) | 0;
-              if (Math.max(left, right) < bestT) {
-                top = oldTop;
-                stack[oldTop2] = nearer ^ 1;
-              }
-              if (Math.min(left, right) < bestT) {
-                const oldTop3 = top;
-                top = (oldTop3 + 1) | 0;
-                if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-                stack[oldTop3] = nearer;
-              }
-            }
-          }
-        } else {
-          while (true) {
-            const oldTop = top;
-            if (oldTop <= 0) break;
-            top = (oldTop - 1) | 0;
-            const oldTop2 = top;
-            if ((oldTop2 >>> 0) >= 32) failIndices("bvh.nk:104: index out of range in `stack[--top]`", oldTop2, 32);
-            const node: number = stack[oldTop2]!;
-            if (node >= leaves2) {
-              const leaf = (node - leaves2) | 0;
-              const converted = saturateI32(leaf * mostOverLeaves2);
-              const converted2 = saturateI32(((leaf + 1) | 0) * mostOverLeaves2);
-              if (converted2 > converted && (converted < 0 || converted2 > most)) {
-                failBounds("bvh.nk:107: slice out of range", converted, most, converted2, most);
-              }
-              const length = (greaterOfAny(converted2, converted) - converted) | 0;
-              for (let i = 0; i < length; i++) {
-                const triangle = bvhOrder[(i + converted) | 0]!;
-                if ((triangle >>> 0) >= meshLength) {
-                  failIndices("bvh.nk:108: index out of range in `mesh[triangle]`", triangle, meshLength);
-                }
-                const at = (triangle * 9) | 0;
-                const triangleAX = mesh[at]!;
-                const triangleAY = mesh[(at + 1) | 0]!, triangleAZ = mesh[(at + 2) | 0]!;
-                const bX = mesh[(at + 6) | 0]! - triangleAX, bY = mesh[(at + 7) | 0]! - triangleAY;
-                const bZ = mesh[(at + 8) | 0]! - triangleAZ;
-                const acrossX = directionY * bZ + bY;
-                const acrossY = -bX - directionX * bZ;
-                const acrossZ = directionX * bY - directionY * bX;
-                const aX = mesh[(at + 3) | 0]! - triangleAX, aY = mesh[(at + 4) | 0]! - triangleAY;
-                const aZ = mesh[(at + 5) | 0]! - triangleAZ;
-                const scale = 1 / (aX * acrossX + aY * acrossY + aZ * acrossZ);
-                const aX2 = 0 - triangleAX, aY2 = 1.2 - triangleAY, aZ2 = 2.4 - triangleAZ;
-                const u = (aX2 * acrossX + aY2 * acrossY + aZ2 * acrossZ) * scale;
-                const upX = aY2 * aZ - aZ2 * aY, upY = aZ2 * aX - aX2 * aZ, upZ = aX2 * aY - aY2 * aX;
-                const v = (directionX * upX + directionY * upY - upZ) * scale;
-                if ((+(u >= 0) & +(u <= 1) & +!(v < 0 || u + v > 1)) !== 0) {
-                  const t = (bX * upX + bY * upY + bZ * upZ) * scale;
-                  const tAbove0 = t > 0;
-                  const meetResult = tAbove0 ? t : 0;
-                  if ((+tAbove0 & +(meetResult < bestT)) !== 0) {
-                    bestT = meetResult;
-                    bestTriangle = triangle;
-                  }
-                }
-              }
-            } else {
-              const twiceNode = (2 * node) | 0;
-              if ((twiceNode >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:112: index out of range in `bvh.boxes[2 * node]`", twiceNode, twiceLeaves);
-              }
-              const at = (twiceNode * 6) | 0;
-              const nearX = bvhBoxes[at]! * inverseX;
-              const nearY = (bvhBoxes[(at + 1) | 0]! - 1.2) * inverseY;
-              const nearZ = -(bvhBoxes[(at + 5) | 0]! - 2.4);
-              const farX = bvhBoxes[(at + 3) | 0]! * inverseX;
-              const farY = (bvhBoxes[(at + 4) | 0]! - 1.2) * inverseY;
-              const farZ = -(bvhBoxes[(at + 2) | 0]! - 2.4);
-              const enter = nearX > 0 ? nearX : 0;
-              const leave = farX < Infinity ? farX : Infinity;
-              const enter2 = nearY > enter ? nearY : enter;
-              const leave2 = farY < leave ? farY : leave;
-              const enter3 = nearZ > enter2 ? nearZ : enter2;
-              const left = enter3 <= (farZ < leave2 ? farZ : leave2) ? enter3 : Infinity;
-              const twiceNode1 = (twiceNode + 1) | 0;
-              if ((twiceNode1 >>> 0) >= twiceLeaves) {
-                failIndices("bvh.nk:113: index out of range in `bvh.boxes[2 * node + 1]`", twiceNode1, twiceLeaves);
-              }
-              const nearX2 = bvhBoxes[(at + 6) | 0]! * inverseX;
-              const nearY2 = (bvhBoxes[(at + 7) | 0]! - 1.2) * inverseY;
-              const nearZ2 = -(bvhBoxes[(at + 11) | 0]! - 2.4);
-              const farX2 = bvhBoxes[(at + 9) | 0]! * inverseX;
-              const farY2 = (bvhBoxes[(at + 10) | 0]! - 1.2) * inverseY;
-              const farZ2 = -(bvhBoxes[(at + 8) | 0]! - 2.4);
-              const enter4 = nearX2 > 0 ? nearX2 : 0;
-              const leave3 = farX2 < Infinity ? farX2 : Infinity;
-              const enter5 = nearY2 > enter4 ? nearY2 : enter4;
-              const leave4 = farY2 < leave3 ? farY2 : leave3;
-              const enter6 = nearZ2 > enter5 ? nearZ2 : enter5;
-              const right = enter6 <= (farZ2 < leave4 ? farZ2 : leave4) ? enter6 : Infinity;
-              const nearer = (twiceNode1 - +(left <= right)) | 0;
-              if (Math.max(left, right) < bestT) {
-                top = oldTop;
-                stack[oldTop2] = nearer ^ 1;
-              }
-              if (Math.min(left, right) < bestT) {
-                const oldTop3 = top;
-                top = (oldTop3 + 1) | 0;
-                if ((oldTop3 >>> 0) >= 32) failIndices("bvh.nk:116: index out of range in `stack[top++]`", oldTop3, 32);
-                stack[oldTop3] = nearer;
-              }
-            }
-          }
+      if (bestTriangle >= 0) {
+        if ((bestTriangle >>> 0) >= meshLength) {
+          failIndices("bvh.nk:141: index out of range in `mesh[hit.triangle]`", bestTriangle, meshLength);
         }
-        if (bestTriangle >= 0) {
-          if ((bestTriangle >>> 0) >= meshLength) {
-            failIndices("bvh.nk:141: index out of range in `mesh[hit.triangle]`", bestTriangle, meshLength);
-          }
-          const at = (bestTriangle * 9) | 0;
-          const aX = mesh[at]!;
-          const aY = mesh[(at + 1) | 0]!, aZ = mesh[(at + 2) | 0]!;
-          const aX2 = mesh[(at + 3) | 0]! - aX, aY2 = mesh[(at + 4) | 0]! - aY, aZ2 = mesh[(at + 5) | 0]! - aZ;
-          const bX = mesh[(at + 6) | 0]! - aX, bY = mesh[(at + 7) | 0]! - aY, bZ = mesh[(at + 8) | 0]! - aZ;
-          const vX = aY2 * bZ - aZ2 * bY, vY = aZ2 * bX - aX2 * bZ, vZ = aX2 * bY - aY2 * bX;
-          const squared = vX * vX + vY * vY + vZ * vZ;
-          const choice = squared !== 0 ? 1 / Math.sqrt(squared) : 0;
-          const sum = vX * choice * 0.4082482904638631 + vY * choice * 0.8164965809277261;
-          const sum2 = sum + vZ * choice * 0.4082482904638631;
-          result = 0.1 + 0.9 * (sum2 <= 0 ? 0 : sum2);
-        }
-        imageData[(row + x) | 0] = result;
+        const at = (bestTriangle * 9) | 0;
+        const aX = mesh[at]!, aY = mesh[(at + 1) | 0]!, aZ = mesh[(at + 2) | 0]!;
+        const aX2 = mesh[(at + 3) | 0]! - aX, aY2 = mesh[(at + 4) | 0]! - aY, aZ2 = mesh[(at + 5) | 0]! - aZ;
+        const bX = mesh[(at + 6) | 0]! - aX, bY = mesh[(at + 7) | 0]! - aY, bZ = mesh[(at + 8) | 0]! - aZ;
+        const vX = aY2 * bZ - aZ2 * bY, vY = aZ2 * bX - aX2 * bZ, vZ = aX2 * bY - aY2 * bX;
+        const squared = vX * vX + vY * vY + vZ * vZ;
+        const unitScale = squared !== 0 ? 1 / Math.sqrt(squared) : 0;
+        const sum = vX * unitScale * 0.4082482904638631 + vY * unitScale * 0.8164965809277261;
+        const sum2 = sum + vZ * unitScale * 0.4082482904638631;
+        result = 0.1 + 0.9 * (sum2 <= 0 ? 0 : sum2);
       }
+      imageData[(row + x) | 0] = result;
     }
   }
 }
@@ -2073,6 +1005,4 @@ const bvhBoxesScratch: Scratch<Float64Array> = { kept: undefined };
 const bvhOrderScratch: Scratch<Int32Array> = { kept: undefined };
 const centresScratch2: Scratch<Float64Array> = { kept: undefined };
 const stackScratch2 = /* @__PURE__ */ new Int32Array(32);
-const stackScratch3 = /* @__PURE__ */ new Int32Array(32);
-const emptyInt32Array = /* @__PURE__ */ new Int32Array(0);
 //# sourceMappingURL=bvh.ts.map

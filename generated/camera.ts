@@ -68,10 +68,10 @@ export function viewProjection(
     zY = backwardsY * ratio;
     zZ = backwardsZ * ratio;
   }
-  const product = 0 * zY;
-  const sideX = zZ - product;
-  const product2 = 0 * zX, product3 = 0 * zZ;
-  const sideY = product2 - product3, sideZ = product - zX;
+  const scaledZY = 0 * zY;
+  const sideX = zZ - scaledZY;
+  const scaledZX = 0 * zX, scaledZZ = 0 * zZ;
+  const sideY = scaledZX - scaledZZ, sideZ = scaledZY - zX;
   let bX = 0, bY = 0, bZ = 0;
   if (sideX * sideX + sideY * sideY + sideZ * sideZ <= 7.888609052210118e-31) {
     let perpendicularResultX = 0, perpendicularResultY = 0, perpendicularResultZ = 0;
@@ -87,10 +87,10 @@ export function viewProjection(
         vZ = zY;
       }
       const squared2 = vX * vX + vY * vY + vZ * vZ;
-      const choice = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
-      perpendicularResultX = vX * choice;
-      perpendicularResultY = vY * choice;
-      perpendicularResultZ = vZ * choice;
+      const unitScale = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
+      perpendicularResultX = vX * unitScale;
+      perpendicularResultY = vY * unitScale;
+      perpendicularResultZ = vZ * unitScale;
     }
     bX = perpendicularResultX;
     bY = perpendicularResultY;
@@ -102,35 +102,35 @@ export function viewProjection(
   }
   const vX2 = zY * bZ - zZ * bY, vY2 = zZ * bX - zX * bZ, vZ2 = zX * bY - zY * bX;
   const squared3 = vX2 * vX2 + vY2 * vY2 + vZ2 * vZ2;
-  const choice2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
-  const yX = vX2 * choice2, yY = vY2 * choice2, yZ = vZ2 * choice2;
+  const unitScale2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
+  const yX = vX2 * unitScale2, yY = vY2 * unitScale2, yZ = vZ2 * unitScale2;
   const m0X = yY * zZ - yZ * zY, m0Y = yZ * zX - yX * zZ, m0Z = yX * zY - yY * zX;
   const sum = zX * cameraEyeX + zY * cameraEyeY + zZ * cameraEyeZ;
   const originX = -(m0X * cameraEyeX + m0Y * cameraEyeY + m0Z * cameraEyeZ);
   const originY = -(yX * cameraEyeX + yY * cameraEyeY + yZ * cameraEyeZ);
-  const product4 = 0 * m0X, product5 = 0 * yX;
-  const difference = product4 + product5 - zX;
-  const product6 = 0 * m0Y, product7 = 0 * yY;
-  const difference2 = product6 + product7 - zY;
-  const product8 = 0 * m0Z, product9 = 0 * yZ;
-  const difference3 = product8 + product9 - zZ;
-  const product10 = 0 * originX, product11 = 0 * originY;
-  const product12 = 0 * -sum;
-  const sum2 = product10 + product11 + sum;
-  outElements[0] = focalX * m0X + product5 + product2 + 0;
-  outElements[1] = product4 + focal * yX + product2 + 0;
+  const scaledM0X = 0 * m0X, scaledYX = 0 * yX;
+  const difference = scaledM0X + scaledYX - zX;
+  const scaledM0Y = 0 * m0Y, scaledYY = 0 * yY;
+  const difference2 = scaledM0Y + scaledYY - zY;
+  const scaledM0Z = 0 * m0Z, scaledYZ = 0 * yZ;
+  const difference3 = scaledM0Z + scaledYZ - zZ;
+  const scaledOriginX = 0 * originX, scaledOriginY = 0 * originY;
+  const product = 0 * -sum;
+  const sum2 = scaledOriginX + scaledOriginY + sum;
+  outElements[0] = focalX * m0X + scaledYX + scaledZX + 0;
+  outElements[1] = scaledM0X + focal * yX + scaledZX + 0;
   outElements[2] = difference;
   outElements[3] = difference + 0;
-  outElements[4] = focalX * m0Y + product7 + product + 0;
-  outElements[5] = product6 + focal * yY + product + 0;
+  outElements[4] = focalX * m0Y + scaledYY + scaledZY + 0;
+  outElements[5] = scaledM0Y + focal * yY + scaledZY + 0;
   outElements[6] = difference2;
   outElements[7] = difference2 + 0;
-  outElements[8] = focalX * m0Z + product9 + product3 + 0;
-  outElements[9] = product8 + focal * yZ + product3 + 0;
+  outElements[8] = focalX * m0Z + scaledYZ + scaledZZ + 0;
+  outElements[9] = scaledM0Z + focal * yZ + scaledZZ + 0;
   outElements[10] = difference3;
   outElements[11] = difference3 + 0;
-  outElements[12] = focalX * originX + product11 + product12 + 0;
-  outElements[13] = product10 + focal * originY + product12 + 0;
+  outElements[12] = focalX * originX + scaledOriginY + product + 0;
+  outElements[13] = scaledOriginX + focal * originY + product + 0;
   outElements[14] = sum2 - 0.1;
   outElements[15] = sum2 + 0;
   return out;
@@ -194,10 +194,10 @@ export function project(
     zY = backwardsY * ratio;
     zZ = backwardsZ * ratio;
   }
-  const product = 0 * zY;
-  const sideX = zZ - product;
-  const product2 = 0 * zX, product3 = 0 * zZ;
-  const sideY = product2 - product3, sideZ = product - zX;
+  const scaledZY = 0 * zY;
+  const sideX = zZ - scaledZY;
+  const scaledZX = 0 * zX, scaledZZ = 0 * zZ;
+  const sideY = scaledZX - scaledZZ, sideZ = scaledZY - zX;
   let bX = 0, bY = 0, bZ = 0;
   if (sideX * sideX + sideY * sideY + sideZ * sideZ <= 7.888609052210118e-31) {
     let perpendicularResultX = 0, perpendicularResultY = 0, perpendicularResultZ = 0;
@@ -213,10 +213,10 @@ export function project(
         vZ = zY;
       }
       const squared2 = vX * vX + vY * vY + vZ * vZ;
-      const choice = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
-      perpendicularResultX = vX * choice;
-      perpendicularResultY = vY * choice;
-      perpendicularResultZ = vZ * choice;
+      const unitScale = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
+      perpendicularResultX = vX * unitScale;
+      perpendicularResultY = vY * unitScale;
+      perpendicularResultZ = vZ * unitScale;
     }
     bX = perpendicularResultX;
     bY = perpendicularResultY;
@@ -228,38 +228,38 @@ export function project(
   }
   const vX2 = zY * bZ - zZ * bY, vY2 = zZ * bX - zX * bZ, vZ2 = zX * bY - zY * bX;
   const squared3 = vX2 * vX2 + vY2 * vY2 + vZ2 * vZ2;
-  const choice2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
-  const yX = vX2 * choice2, yY = vY2 * choice2, yZ = vZ2 * choice2;
+  const unitScale2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
+  const yX = vX2 * unitScale2, yY = vY2 * unitScale2, yZ = vZ2 * unitScale2;
   const m0X = yY * zZ - yZ * zY, m0Y = yZ * zX - yX * zZ, m0Z = yX * zY - yY * zX;
   const sum = zX * cameraEyeX + zY * cameraEyeY + zZ * cameraEyeZ;
   const originX = -(m0X * cameraEyeX + m0Y * cameraEyeY + m0Z * cameraEyeZ);
   const originY = -(yX * cameraEyeX + yY * cameraEyeY + yZ * cameraEyeZ);
-  const product4 = 0 * m0X, product5 = 0 * yX;
-  const a0X = focalX * m0X + product5 + product2 + 0;
-  const a0Y = product4 + focal * yX + product2 + 0;
-  const a0W = product4 + product5 - zX + 0;
-  const product6 = 0 * m0Y, product7 = 0 * yY;
-  const a1X = focalX * m0Y + product7 + product + 0;
-  const a1Y = product6 + focal * yY + product + 0;
-  const a1W = product6 + product7 - zY + 0;
-  const product8 = 0 * m0Z, product9 = 0 * yZ;
-  const a2X = focalX * m0Z + product9 + product3 + 0;
-  const a2Y = product8 + focal * yZ + product3 + 0;
-  const a2W = product8 + product9 - zZ + 0;
-  const product10 = 0 * originX, product11 = 0 * originY;
-  const product12 = 0 * -sum;
-  const a3X = focalX * originX + product11 + product12 + 0;
-  const a3Y = product10 + focal * originY + product12 + 0;
-  const a3W = product10 + product11 + sum + 0;
+  const scaledM0X = 0 * m0X, scaledYX = 0 * yX;
+  const a0X = focalX * m0X + scaledYX + scaledZX + 0;
+  const a0Y = scaledM0X + focal * yX + scaledZX + 0;
+  const a0W = scaledM0X + scaledYX - zX + 0;
+  const scaledM0Y = 0 * m0Y, scaledYY = 0 * yY;
+  const a1X = focalX * m0Y + scaledYY + scaledZY + 0;
+  const a1Y = scaledM0Y + focal * yY + scaledZY + 0;
+  const a1W = scaledM0Y + scaledYY - zY + 0;
+  const scaledM0Z = 0 * m0Z, scaledYZ = 0 * yZ;
+  const a2X = focalX * m0Z + scaledYZ + scaledZZ + 0;
+  const a2Y = scaledM0Z + focal * yZ + scaledZZ + 0;
+  const a2W = scaledM0Z + scaledYZ - zZ + 0;
+  const scaledOriginX = 0 * originX, scaledOriginY = 0 * originY;
+  const product = 0 * -sum;
+  const a3X = focalX * originX + scaledOriginY + product + 0;
+  const a3Y = scaledOriginX + focal * originY + product + 0;
+  const a3W = scaledOriginX + scaledOriginY + sum + 0;
   const halfAnglesX = anglesX * 0.5, halfAnglesY = anglesY * 0.5, halfAnglesZ = anglesZ * 0.5;
   const sX = Math.sin(halfAnglesX), sY = Math.sin(halfAnglesY), sZ = Math.sin(halfAnglesZ);
   const cX = Math.cos(halfAnglesX), cY = Math.cos(halfAnglesY), cZ = Math.cos(halfAnglesZ);
   const vectorY = sY * cX * cZ + -cY * sX * sZ;
-  const negated = -sY;
-  const vectorX = cY * sX * cZ - negated * cX * sZ;
-  const cYCX = cY * cX, negatedSX = negated * sX;
-  const vectorZ = cYCX * sZ + negatedSX * cZ;
-  const w = cYCX * cZ - negatedSX * sZ;
+  const minusSY = -sY;
+  const vectorX = cY * sX * cZ - minusSY * cX * sZ;
+  const cYCX = cY * cX, minusSYSX = minusSY * sX;
+  const vectorZ = cYCX * sZ + minusSYSX * cZ;
+  const w = cYCX * cZ - minusSYSX * sZ;
   const twiceX = vectorX + vectorX, twiceY = vectorY + vectorY, twiceZ = vectorZ + vectorZ;
   const xx = vectorX * twiceX, yy = vectorY * twiceY, zz = vectorZ * twiceZ, xy = vectorX * twiceY;
   const yz = vectorY * twiceZ, zx = vectorZ * twiceX, wx = w * twiceX, wy = w * twiceY, wz = w * twiceZ;
@@ -270,14 +270,14 @@ export function project(
   const yZ2 = yz + wx, zX2 = zx + wy;
   const zY2 = yz - wx;
   const zZ2 = 1 - (xx + yy);
-  const product13 = a3X * 0, product14 = a3Y * 0, product15 = a3W * 0;
-  const toClip0X = a0X * xX + a1X * xY + a2X * xZ + product13, toClip0Y = a0Y * xX + a1Y * xY + a2Y * xZ + product14;
-  const toClip0W = a0W * xX + a1W * xY + a2W * xZ + product15, toClip1X = a0X * yX2 + a1X * yY2 + a2X * yZ2 + product13;
-  const toClip1Y = a0Y * yX2 + a1Y * yY2 + a2Y * yZ2 + product14;
-  const toClip1W = a0W * yX2 + a1W * yY2 + a2W * yZ2 + product15;
-  const toClip2X = a0X * zX2 + a1X * zY2 + a2X * zZ2 + product13;
-  const toClip2Y = a0Y * zX2 + a1Y * zY2 + a2Y * zZ2 + product14;
-  const toClip2W = a0W * zX2 + a1W * zY2 + a2W * zZ2 + product15;
+  const scaledA3X = a3X * 0, scaledA3Y = a3Y * 0, scaledA3W = a3W * 0;
+  const toClip0X = a0X * xX + a1X * xY + a2X * xZ + scaledA3X, toClip0Y = a0Y * xX + a1Y * xY + a2Y * xZ + scaledA3Y;
+  const toClip0W = a0W * xX + a1W * xY + a2W * xZ + scaledA3W, toClip1X = a0X * yX2 + a1X * yY2 + a2X * yZ2 + scaledA3X;
+  const toClip1Y = a0Y * yX2 + a1Y * yY2 + a2Y * yZ2 + scaledA3Y;
+  const toClip1W = a0W * yX2 + a1W * yY2 + a2W * yZ2 + scaledA3W;
+  const toClip2X = a0X * zX2 + a1X * zY2 + a2X * zZ2 + scaledA3X;
+  const toClip2Y = a0Y * zX2 + a1Y * zY2 + a2Y * zZ2 + scaledA3Y;
+  const toClip2W = a0W * zX2 + a1W * zY2 + a2W * zZ2 + scaledA3W;
   const toClip3X = a0X * positionX + a1X * positionY + a2X * positionZ + a3X;
   const toClip3Y = a0Y * positionX + a1Y * positionY + a2Y * positionZ + a3Y;
   const toClip3W = a0W * positionX + a1W * positionY + a2W * positionZ + a3W;
@@ -287,8 +287,7 @@ export function project(
   // camera.nk:16: pixels = vertices.map(vertex => toScreen(toClip, vertex, camera.viewport).xy);
   for (let i = 0; i < pixelsLength; i++) {
     const at = (i * 3) | 0;
-    const vertexX = vertices[at]!;
-    const vertexY = vertices[(at + 1) | 0]!, vertexZ = vertices[(at + 2) | 0]!;
+    const vertexX = vertices[at]!, vertexY = vertices[(at + 1) | 0]!, vertexZ = vertices[(at + 2) | 0]!;
     const movedX = toClip0X * vertexX + toClip1X * vertexY + toClip2X * vertexZ + toClip3X;
     const movedY = toClip0Y * vertexX + toClip1Y * vertexY + toClip2Y * vertexZ + toClip3Y;
     const movedW = toClip0W * vertexX + toClip1W * vertexY + toClip2W * vertexZ + toClip3W;
@@ -338,10 +337,10 @@ export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = 
     zY = backwardsY * ratio;
     zZ = backwardsZ * ratio;
   }
-  const product = 0 * zY;
-  const sideX = zZ - product;
-  const product2 = 0 * zX, product3 = 0 * zZ;
-  const sideY = product2 - product3, sideZ = product - zX;
+  const scaledZY = 0 * zY;
+  const sideX = zZ - scaledZY;
+  const scaledZX = 0 * zX, scaledZZ = 0 * zZ;
+  const sideY = scaledZX - scaledZZ, sideZ = scaledZY - zX;
   let bX = 0, bY = 0, bZ = 0;
   if (sideX * sideX + sideY * sideY + sideZ * sideZ <= 7.888609052210118e-31) {
     let perpendicularResultX = 0, perpendicularResultY = 0, perpendicularResultZ = 0;
@@ -357,10 +356,10 @@ export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = 
         vZ = zY;
       }
       const squared2 = vX * vX + vY * vY + vZ * vZ;
-      const choice = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
-      perpendicularResultX = vX * choice;
-      perpendicularResultY = vY * choice;
-      perpendicularResultZ = vZ * choice;
+      const unitScale = squared2 !== 0 ? 1 / Math.sqrt(squared2) : 0;
+      perpendicularResultX = vX * unitScale;
+      perpendicularResultY = vY * unitScale;
+      perpendicularResultZ = vZ * unitScale;
     }
     bX = perpendicularResultX;
     bY = perpendicularResultY;
@@ -372,32 +371,32 @@ export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = 
   }
   const vX2 = zY * bZ - zZ * bY, vY2 = zZ * bX - zX * bZ, vZ2 = zX * bY - zY * bX;
   const squared3 = vX2 * vX2 + vY2 * vY2 + vZ2 * vZ2;
-  const choice2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
-  const yX = vX2 * choice2, yY = vY2 * choice2, yZ = vZ2 * choice2;
+  const unitScale2 = squared3 !== 0 ? 1 / Math.sqrt(squared3) : 0;
+  const yX = vX2 * unitScale2, yY = vY2 * unitScale2, yZ = vZ2 * unitScale2;
   const m0X = yY * zZ - yZ * zY, m0Y = yZ * zX - yX * zZ, m0Z = yX * zY - yY * zX;
   const sum = zX * cameraEyeX + zY * cameraEyeY + zZ * cameraEyeZ;
   const originX = -(m0X * cameraEyeX + m0Y * cameraEyeY + m0Z * cameraEyeZ);
   const originY = -(yX * cameraEyeX + yY * cameraEyeY + yZ * cameraEyeZ);
-  const product4 = 0 * m0X, product5 = 0 * yX;
-  const viewProjection0Z = product4 + product5 - zX;
-  const viewProjection0X = focalX * m0X + product5 + product2 + 0;
-  const viewProjection0Y = product4 + focal * yX + product2 + 0;
+  const scaledM0X = 0 * m0X, scaledYX = 0 * yX;
+  const viewProjection0Z = scaledM0X + scaledYX - zX;
+  const viewProjection0X = focalX * m0X + scaledYX + scaledZX + 0;
+  const viewProjection0Y = scaledM0X + focal * yX + scaledZX + 0;
   const viewProjection0W = viewProjection0Z + 0;
-  const product6 = 0 * m0Y, product7 = 0 * yY;
-  const viewProjection1Z = product6 + product7 - zY;
-  const viewProjection1X = focalX * m0Y + product7 + product + 0;
-  const viewProjection1Y = product6 + focal * yY + product + 0;
+  const scaledM0Y = 0 * m0Y, scaledYY = 0 * yY;
+  const viewProjection1Z = scaledM0Y + scaledYY - zY;
+  const viewProjection1X = focalX * m0Y + scaledYY + scaledZY + 0;
+  const viewProjection1Y = scaledM0Y + focal * yY + scaledZY + 0;
   const viewProjection1W = viewProjection1Z + 0;
-  const product8 = 0 * m0Z, product9 = 0 * yZ;
-  const viewProjection2Z = product8 + product9 - zZ;
-  const viewProjection2X = focalX * m0Z + product9 + product3 + 0;
-  const viewProjection2Y = product8 + focal * yZ + product3 + 0;
+  const scaledM0Z = 0 * m0Z, scaledYZ = 0 * yZ;
+  const viewProjection2Z = scaledM0Z + scaledYZ - zZ;
+  const viewProjection2X = focalX * m0Z + scaledYZ + scaledZZ + 0;
+  const viewProjection2Y = scaledM0Z + focal * yZ + scaledZZ + 0;
   const viewProjection2W = viewProjection2Z + 0;
-  const product10 = 0 * originX, product11 = 0 * originY;
-  const product12 = 0 * -sum;
-  const sum2 = product10 + product11 + sum;
-  const viewProjection3X = focalX * originX + product11 + product12 + 0;
-  const viewProjection3Y = product10 + focal * originY + product12 + 0;
+  const scaledOriginX = 0 * originX, scaledOriginY = 0 * originY;
+  const product = 0 * -sum;
+  const sum2 = scaledOriginX + scaledOriginY + sum;
+  const viewProjection3X = focalX * originX + scaledOriginY + product + 0;
+  const viewProjection3Y = scaledOriginX + focal * originY + product + 0;
   const viewProjection3Z = sum2 - 0.1;
   const viewProjection3W = sum2 + 0;
   const left0 = viewProjection0X * viewProjection1Y - viewProjection0Y * viewProjection1X;
@@ -459,8 +458,8 @@ export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = 
   const vX3 = movedX * inverseMovedW - cameraEyeX, vY3 = movedY * inverseMovedW - cameraEyeY;
   const vZ3 = movedZ * inverseMovedW - cameraEyeZ;
   const squared4 = vX3 * vX3 + vY3 * vY3 + vZ3 * vZ3;
-  const choice3 = squared4 !== 0 ? 1 / Math.sqrt(squared4) : 0;
-  const newOutX = vX3 * choice3, newOutY = vY3 * choice3, newOutZ = vZ3 * choice3;
+  const unitScale3 = squared4 !== 0 ? 1 / Math.sqrt(squared4) : 0;
+  const newOutX = vX3 * unitScale3, newOutY = vY3 * unitScale3, newOutZ = vZ3 * unitScale3;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY; out[2] = newOutZ;
   } else {
@@ -578,7 +577,7 @@ function projectInWasm(
 }
 
 const projectWasm: SimdKernel = {
-  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CRgYCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aAN0YW4AAgRNYXRoA3NpbgACBE1hdGgDY29zAAIDAwIDBAYVBH8BQQALfwFBAAt/AUEAC38BQQALBwcBA3J1bgAFCociAtghEQR/D3wCfwt8AX8UfAF/C3wBf+kBfAN/EHsDfx97Bn8bfAF/QQArAwD8BqckAEEIKwMA/AanJAFBECsDAPwGpyQCQRgrAwD8BqchAEEgKwMA/AanIQFBKCsDAPwGpyECQTArAwD8BqchA0E4KwMAIQRBwAArAwAhBUHIACsDACEGQdAAKwMAIQdB2AArAwAhCEHgACsDACEJQegAKwMAIQpB8AArAwAhC0H4ACsDACEMQYABKwMAIQ1BiAErAwAhDkGQASsDACEPQZgBKwMAIRBBoAErAwAhEUGoASsDACESIwAkAyABIRMgACEUIBEgEqMhFSAQRAAAAAAAAOA/oiEWRAAAAAAAAPA/IBYQAqMhFyAXIBWjIRggCiANoSEZIAsgDqEhGiAMIA+hIRsgGSAZoiEcIBogGqIhHSAbIBuiIR4gHCAdoCAeoCEfIB9EAAAAAAAAAABhISBEAAAAAAAAAAAhIUQAAAAAAAAAACEiRAAAAAAAAAAAISMgIARARAAAAAAAAPA/ISMFRAAAAAAAAPA/IB+foyEkIBkgJKIhJSAaICSiISYgGyAkoiEnICUhISAmISIgJyEjCyAhISggIiEpICMhKkQAAAAAAAAAACApoiErICogK6EhLEQAAAAAAAAAACAooiEtRAAAAAAAAAAAICqiIS4gLSAuoSEvICsgKKEhMCAsICyiITEgLyAvoiEyIDAgMKIhMyAxIDKgIDOgITQgNEQAAAAAAACwOWUhNUQAAAAAAAAAACE2RAAAAAAAAAAAITdEAAAAAAAAAAAhOCA1BEBEAAAAAAAAAAAhOUQAAAAAAAAAACE6RAAAAAAAAAAAITsgKCAooiE8ICkgKaIhPSAqICqiIT4gPCA9oCA+oCE/ID9EAAAAAAAAAABhBEBEAAAAAAAA8D8hOQUgKJkhQCBAICqZZCFBRAAAAAAAAAAAIUJEAAAAAAAAAAAhQ0QAAAAAAAAAACFEIEEEQCApmiFCICghQwUgKpohQyApIUQLIEIhRSBDIUYgRCFHIEUgRaIhSCBGIEaiIUkgRyBHoiFKIEggSaAgSqAhS0QAAAAAAAAAACFMIEtEAAAAAAAAAABiBEBEAAAAAAAA8D8gS5+jIU0gTSFMCyBMIU4gRSBOoiFPIEYgTqIhUCBHIE6iIVEgTyE5IFAhOiBRITsLIDkhUiA6IVMgOyFUIFIhNiBTITcgVCE4BSAsITYgLyE3IDAhOAsgNiFVIDchViA4IVcgKSBXoiFYIFggKiBWoqEhWSAqIFWiIVogWiAoIFeioSFbICggVqIhXCBcICkgVaKhIV0gWSBZoiFeIFsgW6IhXyBdIF2iIWAgXiBfoCBgoCFhRAAAAAAAAAAAIWIgYUQAAAAAAAAAAGIEQEQAAAAAAADwPyBhn6MhYyBjIWILIGIhZCBZIGSiIWUgWyBkoiFmIF0gZKIhZyBmICqiIWggaCBnICmioSFpIGcgKKIhaiBqIGUgKqKhIWsgZSApoiFsIGwgZiAooqEhbSBpIAqiIW4gZSAKoiFvICggCqIhcCBrIAuiIXEgZiALoiFyICkgC6IhcyBuIHGgIXQgbyByoCF1IHAgc6AhdiBtIAyiIXcgZyAMoiF4ICogDKIheSB0IHegIXogdSB4oCF7IHYgeaAhfCB6miF9IHuaIX4gfJohfyAYIGmiIYABRAAAAAAAAAAAIGmiIYEBRAAAAAAAAAAAIGWiIYIBIBcgZaIhgwEggAEgggGgIYQBIIEBIIMBoCGFASCBASCCAaAhhgEghAEgLaAhhwEghQEgLaAhiAEghgEgKKEhiQEghwFEAAAAAAAAAACgIYoBIIgBRAAAAAAAAAAAoCGLASCJAUQAAAAAAAAAAKAhjAEgGCBroiGNAUQAAAAAAAAAACBroiGOAUQAAAAAAAAAACBmoiGPASAXIGaiIZABII0BII8BoCGRASCOASCQAaAhkgEgjgEgjwGgIZMBIJEBICugIZQBIJIBICugIZUBIJMBICmhIZYBIJQBRAAAAAAAAAAAoCGXASCVAUQAAAAAAAAAAKAhmAEglgFEAAAAAAAAAACgIZkBIBggbaIhmgFEAAAAAAAAAAAgbaIhmwFEAAAAAAAAAAAgZ6IhnAEgFyBnoiGdASCaASCcAaAhngEgmwEgnQGgIZ8BIJsBIJwBoCGgASCeASAuoCGhASCfASAuoCGiASCgASAqoSGjASChAUQAAAAAAAAAAKAhpAEgogFEAAAAAAAAAACgIaUBIKMBRAAAAAAAAAAAoCGmASAYIH2iIacBRAAAAAAAAAAAIH2iIagBRAAAAAAAAAAAIH6iIakBIBcgfqIhqgEgpwEgqQGgIasBIKgBIKoBoCGsASCoASCpAaAhrQFEAAAAAAAAAAAgf6IhrgEgqwEgrgGgIa8BIKwBIK4BoCGwASCtASB8oCGxASCvAUQAAAAAAAAAAKAhsgEgsAFEAAAAAAAAAACgIbMBILEBRAAAAAAAAAAAoCG0ASAHRAAAAAAAAOA/oiG1ASAIRAAAAAAAAOA/oiG2ASAJRAAAAAAAAOA/oiG3ASC1ARADIbgBILYBEAMhuQEgtwEQAyG6ASC1ARAEIbsBILYBEAQhvAEgtwEQBCG9ASC5ASC7AaIgvQGiIb4BILwBmiC4AaIhvwEgvgEgvwEgugGioCHAASC8ASC4AaIgvQGiIcEBILkBmiHCASDCASC7AaIgugGiIcMBIMEBIMMBoSHEASC8ASC7AaIhxQEgxQEgugGiIcYBIMIBILgBoiHHASDGASDHASC9AaKgIcgBIMUBIL0BoiHJASDJASDHASC6AaKhIcoBIMQBIMQBoCHLASDAASDAAaAhzAEgyAEgyAGgIc0BIMQBIMsBoiHOASDAASDMAaIhzwEgyAEgzQGiIdABIMQBIMwBoiHRASDAASDNAaIh0gEgyAEgywGiIdMBIMoBIMsBoiHUASDKASDMAaIh1QEgygEgzQGiIdYBRAAAAAAAAPA/IM8BINABoKEh1wEg0QEg1gGgIdgBINMBINUBoSHZASDRASDWAaEh2gFEAAAAAAAA8D8gzgEg0AGgoSHbASDSASDUAaAh3AEg0wEg1QGgId0BINIBINQBoSHeAUQAAAAAAADwPyDOASDPAaChId8BIIoBINcBoiHgASCLASDXAaIh4QEgjAEg1wGiIeIBIJcBINgBoiHjASCYASDYAaIh5AEgmQEg2AGiIeUBIOABIOMBoCHmASDhASDkAaAh5wEg4gEg5QGgIegBIKQBINkBoiHpASClASDZAaIh6gEgpgEg2QGiIesBIOYBIOkBoCHsASDnASDqAaAh7QEg6AEg6wGgIe4BILIBRAAAAAAAAAAAoiHvASCzAUQAAAAAAAAAAKIh8AEgtAFEAAAAAAAAAACiIfEBIOwBIO8BoCHyASDtASDwAaAh8wEg7gEg8QGgIfQBIIoBINoBoiH1ASCLASDaAaIh9gEgjAEg2gGiIfcBIJcBINsBoiH4ASCYASDbAaIh+QEgmQEg2wGiIfoBIPUBIPgBoCH7ASD2ASD5AaAh/AEg9wEg+gGgIf0BIKQBINwBoiH+ASClASDcAaIh/wEgpgEg3AGiIYACIPsBIP4BoCGBAiD8ASD/AaAhggIg/QEggAKgIYMCIIECIO8BoCGEAiCCAiDwAaAhhQIggwIg8QGgIYYCIIoBIN0BoiGHAiCLASDdAaIhiAIgjAEg3QGiIYkCIJcBIN4BoiGKAiCYASDeAaIhiwIgmQEg3gGiIYwCIIcCIIoCoCGNAiCIAiCLAqAhjgIgiQIgjAKgIY8CIKQBIN8BoiGQAiClASDfAaIhkQIgpgEg3wGiIZICII0CIJACoCGTAiCOAiCRAqAhlAIgjwIgkgKgIZUCIJMCIO8BoCGWAiCUAiDwAaAhlwIglQIg8QGgIZgCIIoBIASiIZkCIIsBIASiIZoCIIwBIASiIZsCIJcBIAWiIZwCIJgBIAWiIZ0CIJkBIAWiIZ4CIJkCIJwCoCGfAiCaAiCdAqAhoAIgmwIgngKgIaECIKQBIAaiIaICIKUBIAaiIaMCIKYBIAaiIaQCIJ8CIKICoCGlAiCgAiCjAqAhpgIgoQIgpAKgIacCIKUCILIBoCGoAiCmAiCzAaAhqQIgpwIgtAGgIaoCIAIgA0ZFBEBBABAAAAtBACGrAiACQQAgAkEAShtBfnEhrAIgrAJBAEcEQCATQYAIayGtAiDyAf0UIa4CIPMB/RQhrwIg9AH9FCGwAiCEAv0UIbECIIUC/RQhsgIghgL9FCGzAiCWAv0UIbQCIJcC/RQhtQIgmAL9FCG2AiCoAv0UIbcCIKkC/RQhuAIgqgL9FCG5Av0MAAAAAAAA8D8AAAAAAADwPyG6AiAR/RQhuwL9DAAAAAAAAOA/AAAAAAAA4D8hvAIgEv0UIb0CIBRBgAhrIb4CQQAhvwICQCC/AiCsAk4NAANAIK0CIL8CQRhsaiHAAiDAAv0ABIAIIcECIMAC/QAEmAghwgIgwQIgwgL9DQABAgMEBQYHEBESExQVFhchwwIgwQIgwgL9DQgJCgsMDQ4PGBkaGxwdHh8hxAIgwAJBqAhqIMACQZAIav1dAwD9VwMAASHFAiCuAiDDAv3yASHGAiCvAiDDAv3yASHHAiCwAiDDAv3yASHIAiCxAiDEAv3yASHJAiCyAiDEAv3yASHKAiCzAiDEAv3yASHLAiDGAiDJAv3wASHMAiDHAiDKAv3wASHNAiDIAiDLAv3wASHOAiC0AiDFAv3yASHPAiC1AiDFAv3yASHQAiC2AiDFAv3yASHRAiDMAiDPAv3wASHSAiDNAiDQAv3wASHTAiDOAiDRAv3wASHUAiDSAiC3Av3wASHVAiDTAiC4Av3wASHWAiC6AiDUAiC5Av3wAf3zASHXAiDVAiDXAv3yASHYAiDWAiDXAv3yASHZAiC6AiDYAv3wASC7Av3yASHaAiDaAiC8Av3yASHbAiC6AiDZAv3xASC9Av3yASHcAiDcAiC8Av3yASHdAiDbAiDdAv0NAAECAwQFBgcQERITFBUWFyHeAiDbAiDdAv0NCAkKCwwNDg8YGRobHB0eHyHfAiC+AiC/AkEQbGoh4AIg4AIg3gL9CwSACCDgAiDfAv0LBJAIIL8CQQJqIb8CIL8CIKwCRw0ACwsgrAIhqwILIKsCIeECIBNBgAhrIeICIBRBgAhrIeMCIOECIeQCAkAg5AIgAk4NAANAIOICIOQCQRhsaiHlAiDlAisDgAgh5gIg5QIrA4gIIecCIOUCKwOQCCHoAiDyASDmAqIh6QIg8wEg5gKiIeoCIPQBIOYCoiHrAiCEAiDnAqIh7AIghQIg5wKiIe0CIIYCIOcCoiHuAiDpAiDsAqAh7wIg6gIg7QKgIfACIOsCIO4CoCHxAiCWAiDoAqIh8gIglwIg6AKiIfMCIJgCIOgCoiH0AiDvAiDyAqAh9QIg8AIg8wKgIfYCIPECIPQCoCH3AiD1AiCoAqAh+AIg9gIgqQKgIfkCRAAAAAAAAPA/IPcCIKoCoKMh+gIg+AIg+gKiIfsCIPkCIPoCoiH8AkQAAAAAAADwPyD7AqAgEaIh/QIg/QJEAAAAAAAA4D+iIf4CRAAAAAAAAPA/IPwCoSASoiH/AiD/AkQAAAAAAADgP6IhgAMg4wIg5AJBEGxqIYEDIIEDIP4COQOACCCBAyCAAzkDiAgg5AJBAWoh5AIg5AIgAkcNAAsLCysBAXwjA7ggAKAhASABIwG4ZARAIAFBCCsDACMBuKGgEAELIwMgAfwDJAML",
+  code: "AGFzbQEAAAABFgVgAX8AYAF8AGABfAF8YAAAYAF8AX8CRgYCbmsGbWVtb3J5AgEBgIAEAm5rBGZhaWwAAAJuawRmdWxsAAEETWF0aAN0YW4AAgRNYXRoA3NpbgACBE1hdGgDY29zAAIDAwIDBAYVBH8BQQALfwFBAAt/AUEAC38BQQALBwcBA3J1bgAFCs4cAp8cCAR/E3wBfw98AX8QewN/B3tBACsDAPwGpyQAQQgrAwD8BqckAUEQKwMA/AanJAJBGCsDAPwGpyEAQSArAwD8BqchAUEoKwMA/AanIQJBMCsDAPwGpyEDQTgrAwAhBEHAACsDACEFQcgAKwMAIQZB0AArAwAhB0HYACsDACEIQeAAKwMAIQlB6AArAwAhCkHwACsDACELQfgAKwMAIQxBgAErAwAhDUGIASsDACEOQZABKwMAIQ9BmAErAwAhEEGgASsDACERQagBKwMAIRIjACQDIAEhASAAIQAgESASoyETIBBEAAAAAAAA4D+iIRBEAAAAAAAA8D8gEBACoyEQIBAgE6MhEyAKIA2hIQ0gCyAOoSEOIAwgD6EhDyANIA2iIRQgDiAOoiEVIA8gD6IhFiAUIBWgIBagIRQgFEQAAAAAAAAAAGEhF0QAAAAAAAAAACEVRAAAAAAAAAAAIRZEAAAAAAAAAAAhGCAXBEBEAAAAAAAA8D8hGAVEAAAAAAAA8D8gFJ+jIRQgDSAUoiENIA4gFKIhDiAPIBSiIQ8gDSEVIA4hFiAPIRgLIBUhDSAWIQ4gGCEPRAAAAAAAAAAAIA6iIRQgDyAUoSEVRAAAAAAAAAAAIA2iIRZEAAAAAAAAAAAgD6IhGCAWIBihIRkgFCANoSEaIBUgFaIhGyAZIBmiIRwgGiAaoiEdIBsgHKAgHaAhGyAbRAAAAAAAALA5ZSEXRAAAAAAAAAAAIRtEAAAAAAAAAAAhHEQAAAAAAAAAACEdIBcEQEQAAAAAAAAAACEeRAAAAAAAAAAAIR9EAAAAAAAAAAAhICANIA2iISEgDiAOoiEiIA8gD6IhIyAhICKgICOgISEgIUQAAAAAAAAAAGEEQEQAAAAAAADwPyEeBSANmSEhICEgD5lkIRdEAAAAAAAAAAAhIUQAAAAAAAAAACEiRAAAAAAAAAAAISMgFwRAIA6aISEgDSEiBSAPmiEiIA4hIwsgISEhICIhIiAjISMgISAhoiEkICIgIqIhJSAjICOiISYgJCAloCAmoCEkRAAAAAAAAAAAISUgJEQAAAAAAAAAAGIEQEQAAAAAAADwPyAkn6MhJCAkISULICUhJCAhICSiISEgIiAkoiEiICMgJKIhIyAhIR4gIiEfICMhIAsgHiEeIB8hHyAgISAgHiEbIB8hHCAgIR0FIBUhGyAZIRwgGiEdCyAbIRUgHCEZIB0hGiAOIBqiIRsgGyAPIBmioSEbIA8gFaIhHCAcIA0gGqKhIRogDSAZoiEZIBkgDiAVoqEhFSAbIBuiIRkgGiAaoiEcIBUgFaIhHSAZIBygIB2gIRlEAAAAAAAAAAAhHCAZRAAAAAAAAAAAYgRARAAAAAAAAPA/IBmfoyEZIBkhHAsgHCEZIBsgGaIhGyAaIBmiIRogFSAZoiEVIBogD6IhGSAZIBUgDqKhIRkgFSANoiEcIBwgGyAPoqEhHCAbIA6iIR0gHSAaIA2ioSEdIBkgCqIhHiAbIAqiIR8gDSAKoiEKIBwgC6IhICAaIAuiISEgDiALoiELIB4gIKAhHiAfICGgIR8gCiALoCEKIB0gDKIhCyAVIAyiISAgDyAMoiEMIB4gC6AhCyAfICCgIR4gCiAMoCEKIAuaIQsgHpohDCAKmiEeIBMgGaIhH0QAAAAAAAAAACAZoiEZRAAAAAAAAAAAIBuiISAgECAboiEbIB8gIKAhHyAZIBugIRsgGSAgoCEZIB8gFqAhHyAbIBagIRYgGSANoSENIB9EAAAAAAAAAACgIRkgFkQAAAAAAAAAAKAhFiANRAAAAAAAAAAAoCENIBMgHKIhG0QAAAAAAAAAACAcoiEcRAAAAAAAAAAAIBqiIR8gECAaoiEaIBsgH6AhGyAcIBqgIRogHCAfoCEcIBsgFKAhGyAaIBSgIRQgHCAOoSEOIBtEAAAAAAAAAACgIRogFEQAAAAAAAAAAKAhFCAORAAAAAAAAAAAoCEOIBMgHaIhG0QAAAAAAAAAACAdoiEcRAAAAAAAAAAAIBWiIR0gECAVoiEVIBsgHaAhGyAcIBWgIRUgHCAdoCEcIBsgGKAhGyAVIBigIRUgHCAPoSEPIBtEAAAAAAAAAACgIRggFUQAAAAAAAAAAKAhFSAPRAAAAAAAAAAAoCEPIBMgC6IhE0QAAAAAAAAAACALoiELRAAAAAAAAAAAIAyiIRsgECAMoiEMIBMgG6AhECALIAygIQwgCyAboCELRAAAAAAAAAAAIB6iIRMgECAToCEQIAwgE6AhDCALIAqgIQogEEQAAAAAAAAAAKAhCyAMRAAAAAAAAAAAoCEMIApEAAAAAAAAAACgIQogB0QAAAAAAADgP6IhByAIRAAAAAAAAOA/oiEIIAlEAAAAAAAA4D+iIQkgBxADIRAgCBADIRMgCRADIRsgBxAEIQcgCBAEIQggCRAEIQkgEyAHoiAJoiEcIAiaIBCiIR0gHCAdIBuioCEcIAggEKIgCaIhHSATmiETIBMgB6IgG6IhHiAdIB6hIR0gCCAHoiEHIAcgG6IhCCATIBCiIRAgCCAQIAmioCEIIAcgCaIhByAHIBAgG6KhIQcgHSAdoCEJIBwgHKAhECAIIAigIRMgHSAJoiEbIBwgEKIhHiAIIBOiIR8gHSAQoiEdIBwgE6IhHCAIIAmiIQggByAJoiEJIAcgEKIhECAHIBOiIQdEAAAAAAAA8D8gHiAfoKEhEyAdIAegISAgCCAQoSEhIB0gB6EhB0QAAAAAAADwPyAbIB+goSEdIBwgCaAhHyAIIBCgIQggHCAJoSEJRAAAAAAAAPA/IBsgHqChIRAgGSAToiEbIBYgE6IhHCANIBOiIRMgGiAgoiEeIBQgIKIhIiAOICCiISAgGyAeoCEbIBwgIqAhHCATICCgIRMgGCAhoiEeIBUgIaIhICAPICGiISEgGyAeoCEbIBwgIKAhHCATICGgIRMgC0QAAAAAAAAAAKIhHiAMRAAAAAAAAAAAoiEgIApEAAAAAAAAAACiISEgGyAeoCEbIBwgIKAhHCATICGgIRMgGSAHoiEiIBYgB6IhIyANIAeiIQcgGiAdoiEkIBQgHaIhJSAOIB2iIR0gIiAkoCEiICMgJaAhIyAHIB2gIQcgGCAfoiEdIBUgH6IhJCAPIB+iIR8gIiAdoCEdICMgJKAhIiAHIB+gIQcgHSAeoCEdICIgIKAhHyAHICGgIQcgGSAIoiEiIBYgCKIhIyANIAiiIQggGiAJoiEkIBQgCaIhJSAOIAmiIQkgIiAkoCEiICMgJaAhIyAIIAmgIQggGCAQoiEJIBUgEKIhJCAPIBCiIRAgIiAJoCEJICMgJKAhIiAIIBCgIQggCSAeoCEJICIgIKAhECAIICGgIQggGSAEoiEZIBYgBKIhFiANIASiIQQgGiAFoiENIBQgBaIhFCAOIAWiIQUgGSANoCENIBYgFKAhDiAEIAWgIQQgGCAGoiEFIBUgBqIhFCAPIAaiIQYgDSAFoCEFIA4gFKAhDSAEIAagIQQgBSALoCEFIA0gDKAhBiAEIAqgIQQgAiADRkUEQEEAEAAAC0EAIQMgAkEAIAJBAEobQX5xIRcgF0EARwRAIAFBgAhrIScgG/0UISggHP0UISkgE/0UISogHf0UISsgH/0UISwgB/0UIS0gCf0UIS4gEP0UIS8gCP0UITAgBf0UITEgBv0UITIgBP0UITP9DAAAAAAAAPA/AAAAAAAA8D8hNCAR/RQhNf0MAAAAAAAA4D8AAAAAAADgPyE2IBL9FCE3IABBgAhrIThBACE5AkAgOSAXTg0AA0AgJyA5QRhsaiE6IDr9AASACCE7IDr9AASYCCE8IDsgPP0NAAECAwQFBgcQERITFBUWFyE9IDsgPP0NCAkKCwwNDg8YGRobHB0eHyE7IDpBqAhqIDpBkAhq/V0DAP1XAwABITwgKCA9/fIBIT4gKSA9/fIBIT8gKiA9/fIBIT0gKyA7/fIBIUAgLCA7/fIBIUEgLSA7/fIBITsgPiBA/fABIT4gPyBB/fABIT8gPSA7/fABITsgLiA8/fIBIT0gLyA8/fIBIUAgMCA8/fIBITwgPiA9/fABIT0gPyBA/fABIT4gOyA8/fABITsgPSAx/fABITwgPiAy/fABIT0gNCA7IDP98AH98wEhOyA8IDv98gEhPCA9IDv98gEhOyA0IDz98AEgNf3yASE8IDwgNv3yASE8IDQgO/3xASA3/fIBITsgOyA2/fIBITsgPCA7/Q0AAQIDBAUGBxAREhMUFRYXIT0gPCA7/Q0ICQoLDA0ODxgZGhscHR4fITsgOCA5QRBsaiE6IDogPf0LBIAIIDogO/0LBJAIIDlBAmohOSA5IBdHDQALCyAXIQMLIAMhAyABQYAIayEBIABBgAhrIQAgAyEDAkAgAyACTg0AA0AgASADQRhsaiEXIBcrA4AIIQogFysDiAghCyAXKwOQCCEMIBsgCqIhDSAcIAqiIQ4gEyAKoiEKIB0gC6IhDyAfIAuiIRQgByALoiELIA0gD6AhDSAOIBSgIQ4gCiALoCEKIAkgDKIhCyAQIAyiIQ8gCCAMoiEMIA0gC6AhCyAOIA+gIQ0gCiAMoCEKIAsgBaAhCyANIAagIQxEAAAAAAAA8D8gCiAEoKMhCiALIAqiIQsgDCAKoiEKRAAAAAAAAPA/IAugIBGiIQsgC0QAAAAAAADgP6IhC0QAAAAAAADwPyAKoSASoiEKIApEAAAAAAAA4D+iIQogACADQRBsaiEXIBcgCzkDgAggFyAKOQOICCADQQFqIQMgAyACRw0ACwsLKwEBfCMDuCAAoCEBIAEjAbhkBEAgAUEIKwMAIwG4oaAQAQsjAyAB/AMkAws",
   memoryFlag: 46,
   messages: ["camera.nk:16: the buffer that is assigned differs in length from its target"],
   classes: [Float64Array, Float64Array],

@@ -14,10 +14,10 @@ export function loss(parameters: Vec3Like, xs: Float64Array, ys: Float64Array): 
   const ysLength = elementCount(ys, Float64Array, 1, "loss", "ys");
   if (xsLength !== ysLength) failCheck("curve-fit.nk:11: the buffers that are combined differ in length");
   let total = 0;
-  const negated = -parametersY;
+  const minusParametersY = -parametersY;
   // curve-fit.nk:11: map(xs, ys, (x, y) => (model(parameters, x) - y) ** 2).sum() / xs.length;
   for (let i = 0; i < xsLength; i++) {
-    const difference = parametersX * Math.exp(negated * xs[i]!) + parametersZ - ys[i]!;
+    const difference = parametersX * Math.exp(minusParametersY * xs[i]!) + parametersZ - ys[i]!;
     total += difference * difference;
   }
   return total / xsLength;
@@ -52,34 +52,12 @@ export function fit(
   let velocityX = 0, velocityY = 0, velocityZ = 0;
   if (steps > 0 && xsLength !== ysLength) failCheck("curve-fit.nk:11: the buffers that are combined differ in length");
   const inverseXsLength = 1 / xsLength;
-  if (inverseXsLength === 0) {
-    for (let i = 0; i < steps; i++) {
-      let parametersXSlope = 0, parametersYSlope = 0, parametersZSlope = 0;
-      for (let j = 0; j < xsLength; j++) {
-        parametersZSlope += 0;
-        parametersXSlope += 0;
-        parametersYSlope += 0;
-      }
-      velocityX = 0.9 * velocityX - stepSize * parametersXSlope;
-      velocityY = 0.9 * velocityY - stepSize * parametersYSlope;
-      velocityZ = 0.9 * velocityZ - stepSize * parametersZSlope;
-      parametersX += velocityX;
-      parametersY += velocityY;
-      parametersZ += velocityZ;
-    }
-    if (outIsArray) {
-      out[0] = parametersX; out[1] = parametersY; out[2] = parametersZ;
-    } else {
-      out.x = parametersX; out.y = parametersY; out.z = parametersZ;
-    }
-    return out;
-  }
   for (let i = 0; i < steps; i++) {
     let parametersXSlope = 0, parametersYSlope = 0, parametersZSlope = 0;
-    const negated = -parametersY;
+    const minusParametersY = -parametersY;
     for (let j = 0; j < xsLength; j++) {
       const x = xs[j]!;
-      const exp = Math.exp(negated * x);
+      const exp = Math.exp(minusParametersY * x);
       const product = inverseXsLength * (2 * (parametersX * exp + parametersZ - ys[j]!));
       const product2 = product * parametersX * exp;
       parametersZSlope += product;

@@ -33,8 +33,8 @@ export function cordForces(
     const vX = positions[at]! - anchorX;
     const vY = positions[(at + 1) | 0]! - anchorY, vZ = positions[(at + 2) | 0]! - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
-    const difference = root - rest;
-    const choice = difference >= 0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
+    const rootMinusRest = root - rest;
+    const choice = rootMinusRest >= 0 ? halfStiffness * (2 * (rootMinusRest <= 0 ? 0 : rootMinusRest)) : -0;
     const choice2 = choice === 0 ? 0 : choice * (root === 0 ? 0 : 0.5 / root);
     const isZero = choice2 === 0;
     forces[at] = -(0 + (isZero ? 0 : choice2 * (2 * vX)));
@@ -74,16 +74,16 @@ export function cordStiffness(
   const isZero = choice === 0;
   const choice2 = isZero ? 0 : twiceVX * choice, choice3 = isZero ? 0 : twiceVY * choice;
   const choice4 = isZero ? 0 : twiceVZ * choice;
-  const difference = root - rest;
-  const differenceAtLeast0 = difference >= 0;
+  const rootMinusRest = root - rest;
+  const rootMinusRestAtLeast0 = rootMinusRest >= 0;
   const halfStiffness = stiffness * 0.5;
-  const choice5 = differenceAtLeast0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
+  const choice5 = rootMinusRestAtLeast0 ? halfStiffness * (2 * (rootMinusRest <= 0 ? 0 : rootMinusRest)) : -0;
   const ratioOverRoot = ratio / root;
   const isZero2 = -ratioOverRoot === 0;
   const choice5Choice = choice5 * choice;
-  const product = (differenceAtLeast0 ? (differenceAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice;
-  const product2 = (differenceAtLeast0 ? (differenceAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice;
-  const product3 = (differenceAtLeast0 ? (differenceAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice;
+  const product = (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice;
+  const product2 = (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice;
+  const product3 = (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice;
   const isZero3 = choice5 === 0;
   const choice6 = isZero3 ? 0 : choice5Choice;
   const holds = Number.isNaN(choice5Choice) && isZero3;
@@ -131,7 +131,7 @@ function cordForcesInWasm(
 }
 
 const cordForcesWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgqYCwLpChMEfwV8An8BfAN/CnsEfyJ7A38BewR/DHwBewN8AX8GfAF/BnwBf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDACEEQcAAKwMAIQVByAArAwAhBkHQACsDACEHQdgAKwMAIQgjACQDIAEhCSAAIQogAiADRkUEQEEAEAAACyAHRAAAAAAAAOA/oiELQQAhDCACQQAgAkEAShtBfnEhDSANQQBHBEAgCUGACGshDiAE/RQhDyAF/RQhECAG/RQhESAI/RQhEv0MAAAAAAAAAAAAAAAAAAAAACET/QwAAAAAAAAAQAAAAAAAAABAIRQgC/0UIRX9DAAAAAAAAACAAAAAAAAAAIAhFv0MAAAAAAAA4D8AAAAAAADgPyEX/QwfhetRuJ4jQB+F61G4niNAIRggCkGACGshGUEAIRoCQCAaIA1ODQADQCAaQRhsIRsgDiAbaiEcIBz9AASACCEdIBz9AASYCCEeIB0gHv0NAAECAwQFBgcQERITFBUWFyEfIB0gHv0NCAkKCwwNDg8YGRobHB0eHyEgIBxBqAhqIBxBkAhq/V0DAP1XAwABISEgHyAP/fEBISIgICAQ/fEBISMgISAR/fEBISQgIiAi/fIBISUgIyAj/fIBISYgJCAk/fIBIScgJSAm/fABICf98AEhKCAo/e8BISkgKSAS/fEBISogKiAT/fcBIBP98AEhKyAVIBQgK/3yAf3yASEsICwgFiAqIBP9TP1SIS0gKSAT/UchLiAXICn98wEgLv1PIS8gLSAv/fIBITAgMCAtIBP9R/1PITEgMSAUICT98gH98gEhMiAxIBQgI/3yAf3yASEzIDEgFCAi/fIB/fIBITQgMSAT/UchNSAYIDMgNf1P/fABITYgEyAyIDX9T/3wASE3IBMgNCA1/U/98AEhOCA4/e0BITkgNv3tASE6IDf97QEhOyA5IDr9DQABAgMEBQYHEBESExQVFhchPCA7IDn9DQABAgMEBQYHGBkaGxwdHh8hPSA6IDv9DQgJCgsMDQ4PGBkaGxwdHh8hPiAZIBtqIT8gPyA8/QsEgAggPyA9/QsEkAggPyA+/QsEoAggGkECaiEaIBogDUcNAAsLIA0hDAsgDCFAIAlBgAhrIUH9DAAAAAAAAAAAAAAAAAAAAAAhQiAKQYAIayFDIEAhRAJAIEQgAk4NAANAIERBGGwhRSBBIEVqIUYgRisDgAghRyBGKwOICCFIIEYrA5AIIUkgRyAEoSFKIEggBaEhSyBJIAahIUwgSiBKoiFNIEsgS6IhTiBMIEyiIU8gTSBOoCBPoCFQIFCfIVEgUSAIoSFSIFL9FCBC/fcBIVMgUyBC/fAB/SEAIVQgC0QAAAAAAAAAQCBUoqIhVSBVRAAAAAAAAACAIFJEAAAAAAAAAABmGyFWIFFEAAAAAAAAAABhIVdEAAAAAAAAAABEAAAAAAAA4D8gUaMgVxshWCBWIFiiIVlEAAAAAAAAAAAgWSBWRAAAAAAAAAAAYRshWiBaRAAAAAAAAABAIEyioiFbIFpEAAAAAAAAAEAgS6KiIVwgWkQAAAAAAAAAQCBKoqIhXSBaRAAAAAAAAAAAYSFeRB+F61G4niNARAAAAAAAAAAAIFwgXhugIV9EAAAAAAAAAABEAAAAAAAAAAAgWyBeG6AhYEQAAAAAAAAAAEQAAAAAAAAAACBdIF4boCFhIGGaIWIgX5ohYyBgmiFkIEMgRWohZSBlIGI5A4AIIGUgYzkDiAggZSBkOQOQCCBEQQFqIUQgRCACRw0ACwsLKwEBfCMDuCAAoCEBIAEjAbhkBEAgAUEIKwMAIwG4oaAQAQsjAyAB/AMkAws",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgqACwLRCgcEfwV8An8KewR/BnsGfEEAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDACEEQcAAKwMAIQVByAArAwAhBkHQACsDACEHQdgAKwMAIQgjACQDIAEhASAAIQAgAiADRkUEQEEAEAAACyAHRAAAAAAAAOA/oiEHQQAhAyACQQAgAkEAShtBfnEhCSAJQQBHBEAgAUGACGshCiAE/RQhCyAF/RQhDCAG/RQhDSAI/RQhDv0MAAAAAAAAAAAAAAAAAAAAACEP/QwAAAAAAAAAQAAAAAAAAABAIRAgB/0UIRH9DAAAAAAAAACAAAAAAAAAAIAhEv0MAAAAAAAA4D8AAAAAAADgPyET/QwfhetRuJ4jQB+F61G4niNAIRQgAEGACGshFUEAIRYCQCAWIAlODQADQCAWQRhsIRcgCiAXaiEYIBj9AASACCEZIBj9AASYCCEaIBkgGv0NAAECAwQFBgcQERITFBUWFyEbIBkgGv0NCAkKCwwNDg8YGRobHB0eHyEZIBhBqAhqIBhBkAhq/V0DAP1XAwABIRogGyAL/fEBIRsgGSAM/fEBIRkgGiAN/fEBIRogGyAb/fIBIRwgGSAZ/fIBIR0gGiAa/fIBIR4gHCAd/fABIB798AEhHCAc/e8BIRwgHCAO/fEBIR0gHSAP/fcBIA/98AEhHiARIBAgHv3yAf3yASEeIB4gEiAdIA/9TP1SIR0gHCAP/UchHiATIBz98wEgHv1PIRwgHSAc/fIBIRwgHCAdIA/9R/1PIRwgHCAQIBr98gH98gEhGiAcIBAgGf3yAf3yASEZIBwgECAb/fIB/fIBIRsgHCAP/UchHCAUIBkgHP1P/fABIRkgDyAaIBz9T/3wASEaIA8gGyAc/U/98AEhGyAb/e0BIRsgGf3tASEZIBr97QEhGiAbIBn9DQABAgMEBQYHEBESExQVFhchHCAaIBv9DQABAgMEBQYHGBkaGxwdHh8hGyAZIBr9DQgJCgsMDQ4PGBkaGxwdHh8hGSAVIBdqIRcgFyAc/QsEgAggFyAb/QsEkAggFyAZ/QsEoAggFkECaiEWIBYgCUcNAAsLIAkhAwsgAyEDIAFBgAhrIQH9DAAAAAAAAAAAAAAAAAAAAAAhCyAAQYAIayEAIAMhAwJAIAMgAk4NAANAIANBGGwhCSABIAlqIQogCisDgAghHyAKKwOICCEgIAorA5AIISEgHyAEoSEfICAgBaEhICAhIAahISEgHyAfoiEiICAgIKIhIyAhICGiISQgIiAjoCAkoCEiICKfISIgIiAIoSEjICP9FCAL/fcBIQwgDCAL/fAB/SEAISQgB0QAAAAAAAAAQCAkoqIhJCAkRAAAAAAAAACAICNEAAAAAAAAAABmGyEjICJEAAAAAAAAAABhIQpEAAAAAAAAAABEAAAAAAAA4D8gIqMgChshIiAjICKiISJEAAAAAAAAAAAgIiAjRAAAAAAAAAAAYRshIiAiRAAAAAAAAABAICGioiEhICJEAAAAAAAAAEAgIKKiISAgIkQAAAAAAAAAQCAfoqIhHyAiRAAAAAAAAAAAYSEKRB+F61G4niNARAAAAAAAAAAAICAgChugISBEAAAAAAAAAABEAAAAAAAAAAAgISAKG6AhIUQAAAAAAAAAAEQAAAAAAAAAACAfIAoboCEfIB+aIR8gIJohICAhmiEhIAAgCWohCSAJIB85A4AIIAkgIDkDiAggCSAhOQOQCCADQQFqIQMgAyACRw0ACwsLKwEBfCMDuCAAoCEBIAEjAbhkBEAgAUEIKwMAIwG4oaAQAQsjAyAB/AMkAws",
   memoryFlag: 41,
   messages: ["forces.nk:13: the buffer that is assigned differs in length from its target"],
   classes: [Float64Array, Float64Array],

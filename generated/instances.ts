@@ -36,8 +36,7 @@ export function place(matrices: Float32Array, positions: Float32Array, rotation:
   // instances.nk:11: matrices = positions.map(position => mat4f(compose(vec3(position), rotation, sca…
   for (let i = 0; i < matricesLength; i++) {
     const at = (i * 3) | 0;
-    const positionX = positions[at]!;
-    const positionY = positions[(at + 1) | 0]!, positionZ = positions[(at + 2) | 0]!;
+    const positionX = positions[at]!, positionY = positions[(at + 1) | 0]!, positionZ = positions[(at + 2) | 0]!;
     const at2 = (i * 16) | 0;
     matrices[at2] = xX;
     matrices[(at2 + 1) | 0] = xY;
@@ -166,12 +165,12 @@ export function cull(visible: Float32Array, matrices: Float32Array, bounds: Sphe
   let count = 0;
   for (let i = 0; i < matricesLength; i++) {
     const at = (i * 16) | 0;
-    const m0X = matrices[at]!;
-    const m0Y = matrices[(at + 1) | 0]!, m0Z = matrices[(at + 2) | 0]!, m0W = matrices[(at + 3) | 0]!;
-    const m1X = matrices[(at + 4) | 0]!, m1Y = matrices[(at + 5) | 0]!, m1Z = matrices[(at + 6) | 0]!;
-    const m1W = matrices[(at + 7) | 0]!, m2X = matrices[(at + 8) | 0]!, m2Y = matrices[(at + 9) | 0]!;
-    const m2Z = matrices[(at + 10) | 0]!, m2W = matrices[(at + 11) | 0]!, m3X = matrices[(at + 12) | 0]!;
-    const m3Y = matrices[(at + 13) | 0]!, m3Z = matrices[(at + 14) | 0]!, m3W = matrices[(at + 15) | 0]!;
+    const m0X = matrices[at]!, m0Y = matrices[(at + 1) | 0]!, m0Z = matrices[(at + 2) | 0]!;
+    const m0W = matrices[(at + 3) | 0]!, m1X = matrices[(at + 4) | 0]!, m1Y = matrices[(at + 5) | 0]!;
+    const m1Z = matrices[(at + 6) | 0]!, m1W = matrices[(at + 7) | 0]!, m2X = matrices[(at + 8) | 0]!;
+    const m2Y = matrices[(at + 9) | 0]!, m2Z = matrices[(at + 10) | 0]!, m2W = matrices[(at + 11) | 0]!;
+    const m3X = matrices[(at + 12) | 0]!, m3Y = matrices[(at + 13) | 0]!, m3Z = matrices[(at + 14) | 0]!;
+    const m3W = matrices[(at + 15) | 0]!;
     const root = Math.sqrt(m0X * m0X + m0Y * m0Y + m0Z * m0Z);
     const most = Math.max(root, Math.sqrt(m1X * m1X + m1Y * m1Y + m1Z * m1Z));
     const stretch = Math.max(most, Math.sqrt(m2X * m2X + m2Y * m2Y + m2Z * m2Z));
@@ -182,19 +181,19 @@ export function cull(visible: Float32Array, matrices: Float32Array, bounds: Sphe
     const inverseMovedW = 1 / movedW;
     const sphereCenterX = movedX * inverseMovedW, sphereCenterY = movedY * inverseMovedW;
     const sphereCenterZ = movedZ * inverseMovedW;
-    const product = frustumPlanes0NormalX * sphereCenterX;
-    const sum = product + frustumPlanes0NormalY * sphereCenterY;
+    const normalXCenterX = frustumPlanes0NormalX * sphereCenterX;
+    const sum = normalXCenterX + frustumPlanes0NormalY * sphereCenterY;
     const negated = -(boundsRadius * stretch);
-    const product2 = frustumPlanes1NormalX * sphereCenterX;
-    const sum2 = product2 + frustumPlanes1NormalY * sphereCenterY;
-    const product3 = frustumPlanes2NormalX * sphereCenterX;
-    const sum3 = product3 + frustumPlanes2NormalY * sphereCenterY;
-    const product4 = frustumPlanes3NormalX * sphereCenterX;
-    const sum4 = product4 + frustumPlanes3NormalY * sphereCenterY;
-    const product5 = frustumPlanes4NormalX * sphereCenterX;
-    const sum5 = product5 + frustumPlanes4NormalY * sphereCenterY;
-    const product6 = frustumPlanes5NormalX * sphereCenterX;
-    const sum6 = product6 + frustumPlanes5NormalY * sphereCenterY;
+    const normalXCenterX2 = frustumPlanes1NormalX * sphereCenterX;
+    const sum2 = normalXCenterX2 + frustumPlanes1NormalY * sphereCenterY;
+    const normalXCenterX3 = frustumPlanes2NormalX * sphereCenterX;
+    const sum3 = normalXCenterX3 + frustumPlanes2NormalY * sphereCenterY;
+    const normalXCenterX4 = frustumPlanes3NormalX * sphereCenterX;
+    const sum4 = normalXCenterX4 + frustumPlanes3NormalY * sphereCenterY;
+    const normalXCenterX5 = frustumPlanes4NormalX * sphereCenterX;
+    const sum5 = normalXCenterX5 + frustumPlanes4NormalY * sphereCenterY;
+    const normalXCenterX6 = frustumPlanes5NormalX * sphereCenterX;
+    const sum6 = normalXCenterX6 + frustumPlanes5NormalY * sphereCenterY;
     if (sum + frustumPlanes0NormalZ * sphereCenterZ + frustumPlanes0Constant >= negated &&
         sum2 + frustumPlanes1NormalZ * sphereCenterZ + frustumPlanes1Constant >= negated &&
         sum3 + frustumPlanes2NormalZ * sphereCenterZ + frustumPlanes2Constant >= negated &&

@@ -5,13 +5,13 @@
 export function chance(mean: number, deviation: number, lo: number, hi: number): number {
   const step = (hi - lo) / 1000;
   const ratio = (lo - mean) / deviation;
-  const product = deviation * 2.5066282746310002;
+  const scaledDeviation = deviation * 2.5066282746310002;
   const ratio2 = (hi - mean) / deviation;
-  let total = Math.exp(-(ratio * ratio) * 0.5) / product + Math.exp(-(ratio2 * ratio2) * 0.5) / product;
-  // integrals.nk:7: export fn chance(mean: f64, deviation: f64, lo: f64, hi: f64): f64 = simpson(bel…
+  let total = Math.exp(-(ratio * ratio) * 0.5) / scaledDeviation + Math.exp(-(ratio2 * ratio2) * 0.5) / scaledDeviation;
+  // integrals.nk:7: …simpson(bell(mean, deviation, _), lo, hi, 1000);
   for (let i = 1; i < 1000; i++) {
     const ratio3 = (lo + i * step - mean) / deviation;
-    total += (2 << (i & 1)) * (Math.exp(-(ratio3 * ratio3) * 0.5) / product);
+    total += (2 << (i & 1)) * (Math.exp(-(ratio3 * ratio3) * 0.5) / scaledDeviation);
   }
   return total * step / 3;
 }
@@ -21,7 +21,7 @@ export function standardChance(lo: number, hi: number): number {
   const step = (hi - lo) / 1000;
   const ratio = Math.exp(-(lo * lo) * 0.5) / 2.5066282746310002;
   let total = ratio + Math.exp(-(hi * hi) * 0.5) / 2.5066282746310002;
-  // integrals.nk:7: export fn chance(mean: f64, deviation: f64, lo: f64, hi: f64): f64 = simpson(bel…
+  // integrals.nk:7: …simpson(bell(mean, deviation, _), lo, hi, 1000);
   for (let i = 1; i < 1000; i++) {
     const x = lo + i * step;
     total += (2 << (i & 1)) * (Math.exp(-(x * x) * 0.5) / 2.5066282746310002);

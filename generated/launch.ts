@@ -62,12 +62,12 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
       const sum3 = velXSlope3 * twiceFlowX + velYSlope3 * twiceFlowY + velZSlope3 * twiceFlowZ;
       const root = Math.sqrt(flowX * flowX + flowY * flowY + flowZ * flowZ);
       const choice = root === 0 ? 0 : 0.5 / root;
-      const holds = Number.isFinite(choice);
+      const choiceIsFinite = Number.isFinite(choice);
       const isZero = choice === 0;
       const airDragRoot = airDrag * root;
-      const product = (isZero ? 0 : sum * (sum !== 0 || holds ? choice : 0)) * airDrag;
-      const product2 = (isZero ? 0 : sum2 * (sum2 !== 0 || holds ? choice : 0)) * airDrag;
-      const product3 = (isZero ? 0 : sum3 * (sum3 !== 0 || holds ? choice : 0)) * airDrag;
+      const product = (isZero ? 0 : sum * (sum !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
+      const product2 = (isZero ? 0 : sum2 * (sum2 !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
+      const product3 = (isZero ? 0 : sum3 * (sum3 !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
       velX += (0 - airDragRoot * flowX) * 0.002;
       velXSlope -= (product * flowX + velXSlope * airDragRoot) * 0.002;
       velXSlope2 -= (product2 * flowX + velXSlope2 * airDragRoot) * 0.002;
@@ -95,11 +95,14 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
     }
     const posYOverVelY = posY / velY, inverseVelY = 1 / velY;
     const negated = -(posYOverVelY / velY);
-    const holds2 = Number.isFinite(negated);
+    const negatedIsFinite = Number.isFinite(negated);
     const isZero2 = negated === 0;
-    const sum4 = posYSlope * inverseVelY + (isZero2 ? 0 : velYSlope * (velYSlope !== 0 || holds2 ? negated : 0));
-    const sum5 = posYSlope2 * inverseVelY + (isZero2 ? 0 : velYSlope2 * (velYSlope2 !== 0 || holds2 ? negated : 0));
-    const sum6 = posYSlope3 * inverseVelY + (isZero2 ? 0 : velYSlope3 * (velYSlope3 !== 0 || holds2 ? negated : 0));
+    const sum4 = posYSlope * inverseVelY +
+      (isZero2 ? 0 : velYSlope * (velYSlope !== 0 || negatedIsFinite ? negated : 0));
+    const sum5 = posYSlope2 * inverseVelY +
+      (isZero2 ? 0 : velYSlope2 * (velYSlope2 !== 0 || negatedIsFinite ? negated : 0));
+    const sum6 = posYSlope3 * inverseVelY +
+      (isZero2 ? 0 : velYSlope3 * (velYSlope3 !== 0 || negatedIsFinite ? negated : 0));
     const vX = posX - velX * posYOverVelY - targetX, vY = posY - velY * posYOverVelY - targetY;
     const vZ = posZ - velZ * posYOverVelY - targetZ;
     const twiceVX = 2 * vX;
@@ -115,11 +118,11 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
     const sum12 = sum9 + (posZSlope3 - (velZSlope3 * posYOverVelY + sum6 * velZ)) * twiceVZ;
     const value = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const choice2 = value === 0 ? 0 : 0.5 / value;
-    const holds3 = Number.isFinite(choice2);
+    const choice2IsFinite = Number.isFinite(choice2);
     const isZero3 = choice2 === 0;
-    const slopeX = isZero3 ? 0 : sum10 * (sum10 !== 0 || holds3 ? choice2 : 0);
-    const slopeY = isZero3 ? 0 : sum11 * (sum11 !== 0 || holds3 ? choice2 : 0);
-    const slopeZ = isZero3 ? 0 : sum12 * (sum12 !== 0 || holds3 ? choice2 : 0);
+    const slopeX = isZero3 ? 0 : sum10 * (sum10 !== 0 || choice2IsFinite ? choice2 : 0);
+    const slopeY = isZero3 ? 0 : sum11 * (sum11 !== 0 || choice2IsFinite ? choice2 : 0);
+    const slopeZ = isZero3 ? 0 : sum12 * (sum12 !== 0 || choice2IsFinite ? choice2 : 0);
     if (value < 0.001) {
       if (outIsArray) {
         out[0] = launchX; out[1] = launchY; out[2] = launchZ;

@@ -25,7 +25,7 @@ export function predict(net: Network, x: number): number {
   if (netWeightsLength !== netBiasesLength) failCheck("network.nk:7: the buffers that are combined differ in length");
   if (netOutputsLength !== netWeightsLength) failCheck("network.nk:7: the buffers that are combined differ in length");
   let total = 0;
-  // network.nk:7: export fn predict(net: Network, x: f64): f64 = net.offset + dot(net.outputs, tan…
+  // network.nk:7: …dot(net.outputs, tanh(net.weights * x + net.biases));
   for (let i = 0; i < netOutputsLength; i++) {
     const product = netOutputs[i]! * Math.tanh(netWeights[i]! * x + netBiases[i]!);
     total += product;
@@ -46,11 +46,10 @@ export function loss(net: Network, xs: Float64Array, ys: Float64Array): number {
   const ysLength = elementCount(ys, Float64Array, 1, "loss", "ys");
   if (xsLength !== ysLength) failCheck("network.nk:11: the buffers that are combined differ in length");
   let total = 0;
-  const xsLengthAtMost0 = xsLength <= 0;
-  if (!(xsLengthAtMost0 || netWeightsLength === netBiasesLength)) {
+  if (xsLength > 0 && netWeightsLength !== netBiasesLength) {
     failCheck("network.nk:7: the buffers that are combined differ in length");
   }
-  if (!(xsLengthAtMost0 || netOutputsLength === netWeightsLength)) {
+  if (xsLength > 0 && netOutputsLength !== netWeightsLength) {
     failCheck("network.nk:7: the buffers that are combined differ in length");
   }
   // network.nk:11: map(xs, ys, (x, y) => (predict(net, x) - y) ** 2).sum() / xs.length;
@@ -82,155 +81,22 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
   const overlaps = findOverlaps(trainArrays, netWeights, netBiases, netOutputs, xs, ys);
   if (overlaps[0]) xs = copyOfInput(xs, Float64Array, xsScratch);
   if (overlaps[1]) ys = copyOfInput(ys, Float64Array, ysScratch);
-  let slopes: Float64Array = emptyFloat64Array;
-  let slopes2: Float64Array = emptyFloat64Array;
-  let slopes3: Float64Array = emptyFloat64Array;
   let netOffset2 = netOffset;
   let error = NaN;
-  const stepsAtMost0 = steps <= 0;
-  if (!(stepsAtMost0 || xsLength === ysLength)) {
-    failCheck("network.nk:11: the buffers that are combined differ in length");
-  }
-  const xsLengthAtMost0 = xsLength <= 0;
-  if (!(stepsAtMost0 || xsLengthAtMost0 || netWeightsLength === netBiasesLength)) {
+  if (steps > 0 && xsLength !== ysLength) failCheck("network.nk:11: the buffers that are combined differ in length");
+  if (steps > 0 && xsLength > 0 && netWeightsLength !== netBiasesLength) {
     failCheck("network.nk:7: the buffers that are combined differ in length");
   }
-  if (!(stepsAtMost0 || xsLengthAtMost0 || netOutputsLength === netWeightsLength)) {
+  if (steps > 0 && xsLength > 0 && netOutputsLength !== netWeightsLength) {
     failCheck("network.nk:7: the buffers that are combined differ in length");
   }
   const inverseXsLength = 1 / xsLength;
-  if (inverseXsLength === 0) {
-    for (let step = 0; step < steps; step++) {
-      slopes = reserveScratch(slopesScratch, Float64Array, netWeightsLength, "network.nk:17");
-      for (let i = 0; i < netWeightsLength; i++) slopes[i] = 0;
-      slopes2 = reserveScratch(slopesScratch2, Float64Array, netBiasesLength, "network.nk:17");
-      for (let i = 0; i < netBiasesLength; i++) slopes2[i] = 0;
-      slopes3 = reserveScratch(slopesScratch3, Float64Array, netOutputsLength, "network.nk:17");
-      for (let i = 0; i < netOutputsLength; i++) slopes3[i] = 0;
-      let total = 0;
-      for (let i = 0; i < xsLength; i++) {
-        const x = xs[i]!;
-        let total2 = 0;
-        for (let j = 0; j < netOutputsLength; j++) {
-          const product = netOutputs[j]! * Math.tanh(netWeights[j]! * x + netBiases[j]!);
-          total2 += product;
-        }
-        const difference = netOffset2 + total2 - ys[i]!;
-        total += difference * difference;
-      }
-      let netOffsetSlope = 0;
-      const groupsEnd = xsLength & -4;
-      // 4 iterations at a time.
-      for (let i = 0; i < groupsEnd; i += 4) {
-        const groupsEnd2 = netOutputsLength & -4;
-        // 4 iterations at a time.
-        for (let j = 0; j < groupsEnd2; j += 4) {
-          const slopes0 = slopes2[j]!;
-          const i1 = (j + 1) | 0;
-          const slopes1: number = slopes2[i1]!;
-          const i2 = (j + 2) | 0;
-          const slopes2_2: number = slopes2[i2]!;
-          const i3 = (j + 3) | 0;
-          const slopes3_2: number = slopes2[i3]!, slopes0_2 = slopes[j]!, slopes1_2: number = slopes[i1]!;
-          const slopes2_3: number = slopes[i2]!, slopes3_3: number = slopes[i3]!;
-          const slopes0_3 = slopes3[j]!, slopes1_3: number = slopes3[i1]!, slopes2_4: number = slopes3[i2]!;
-          const slopes3_4: number = slopes3[i3]!;
-          slopes2[j] = slopes0 + 0;
-          slopes[j] = slopes0_2 + 0;
-          slopes3[j] = slopes0_3 + 0;
-          slopes2[i1] = slopes1 + 0;
-          slopes[i1] = slopes1_2 + 0;
-          slopes3[i1] = slopes1_3 + 0;
-          slopes2[i2] = slopes2_2 + 0;
-          slopes[i2] = slopes2_3 + 0;
-          slopes3[i2] = slopes2_4 + 0;
-          slopes2[i3] = slopes3_2 + 0;
-          slopes[i3] = slopes3_3 + 0;
-          slopes3[i3] = slopes3_4 + 0;
-        }
-        // The iterations that are left over.
-        for (let j = groupsEnd2; j < netOutputsLength; j++) {
-          slopes2[j]! += 0;
-          slopes[j]! += 0;
-          slopes3[j]! += 0;
-        }
-        netOffsetSlope += 0;
-      }
-      // The iterations that are left over.
-      for (let i = groupsEnd; i < xsLength; i++) {
-        for (let j = 0; j < netOutputsLength; j++) {
-          slopes2[j]! += 0;
-          slopes[j]! += 0;
-          slopes3[j]! += 0;
-        }
-        netOffsetSlope += 0;
-      }
-      const groupsEnd3 = netWeightsLength & -4;
-      // 4 iterations at a time.
-      for (let i = 0; i < groupsEnd3; i += 4) {
-        const netWeights0 = netWeights[i]!;
-        const i1 = (i + 1) | 0;
-        const netWeights1: number = netWeights[i1]!;
-        const i2 = (i + 2) | 0;
-        const netWeights2: number = netWeights[i2]!;
-        const i3 = (i + 3) | 0;
-        const netWeights3: number = netWeights[i3]!;
-        const slopes0 = slopes[i]!, slopes1 = slopes[i1]!, slopes2_2 = slopes[i2]!, slopes3_2 = slopes[i3]!;
-        netWeights[i] = netWeights0 - rate * slopes0;
-        netWeights[i1] = netWeights1 - rate * slopes1;
-        netWeights[i2] = netWeights2 - rate * slopes2_2;
-        netWeights[i3] = netWeights3 - rate * slopes3_2;
-      }
-      // The iterations that are left over.
-      for (let i = groupsEnd3; i < netWeightsLength; i++) netWeights[i]! -= rate * slopes[i]!;
-      const groupsEnd4 = netBiasesLength & -4;
-      // 4 iterations at a time.
-      for (let i = 0; i < groupsEnd4; i += 4) {
-        const netBiases0 = netBiases[i]!;
-        const i1 = (i + 1) | 0;
-        const netBiases1: number = netBiases[i1]!;
-        const i2 = (i + 2) | 0;
-        const netBiases2: number = netBiases[i2]!;
-        const i3 = (i + 3) | 0;
-        const netBiases3: number = netBiases[i3]!;
-        const slopes0 = slopes2[i]!, slopes1 = slopes2[i1]!, slopes2_2 = slopes2[i2]!, slopes3_2 = slopes2[i3]!;
-        netBiases[i] = netBiases0 - rate * slopes0;
-        netBiases[i1] = netBiases1 - rate * slopes1;
-        netBiases[i2] = netBiases2 - rate * slopes2_2;
-        netBiases[i3] = netBiases3 - rate * slopes3_2;
-      }
-      // The iterations that are left over.
-      for (let i = groupsEnd4; i < netBiasesLength; i++) netBiases[i]! -= rate * slopes2[i]!;
-      const groupsEnd5 = netOutputsLength & -4;
-      // 4 iterations at a time.
-      for (let i = 0; i < groupsEnd5; i += 4) {
-        const netOutputs0 = netOutputs[i]!;
-        const i1 = (i + 1) | 0;
-        const netOutputs1: number = netOutputs[i1]!;
-        const i2 = (i + 2) | 0;
-        const netOutputs2: number = netOutputs[i2]!;
-        const i3 = (i + 3) | 0;
-        const netOutputs3: number = netOutputs[i3]!;
-        const slopes0 = slopes3[i]!, slopes1 = slopes3[i1]!, slopes2_2 = slopes3[i2]!, slopes3_2 = slopes3[i3]!;
-        netOutputs[i] = netOutputs0 - rate * slopes0;
-        netOutputs[i1] = netOutputs1 - rate * slopes1;
-        netOutputs[i2] = netOutputs2 - rate * slopes2_2;
-        netOutputs[i3] = netOutputs3 - rate * slopes3_2;
-      }
-      // The iterations that are left over.
-      for (let i = groupsEnd5; i < netOutputsLength; i++) netOutputs[i]! -= rate * slopes3[i]!;
-      netOffset2 -= rate * netOffsetSlope;
-      error = total / xsLength;
-    }
-    net.offset = netOffset2;
-    return error;
-  }
   for (let step = 0; step < steps; step++) {
-    slopes = reserveScratch(slopesScratch4, Float64Array, netWeightsLength, "network.nk:17");
+    const slopes = reserveScratch(slopesScratch, Float64Array, netWeightsLength, "network.nk:17");
     for (let i = 0; i < netWeightsLength; i++) slopes[i] = 0;
-    slopes2 = reserveScratch(slopesScratch5, Float64Array, netBiasesLength, "network.nk:17");
+    const slopes2 = reserveScratch(slopesScratch2, Float64Array, netBiasesLength, "network.nk:17");
     for (let i = 0; i < netBiasesLength; i++) slopes2[i] = 0;
-    slopes3 = reserveScratch(slopesScratch6, Float64Array, netOutputsLength, "network.nk:17");
+    const slopes3 = reserveScratch(slopesScratch3, Float64Array, netOutputsLength, "network.nk:17");
     for (let i = 0; i < netOutputsLength; i++) slopes3[i] = 0;
     let total = 0;
     for (let i = 0; i < xsLength; i++) {
@@ -256,28 +122,28 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
         const groupsEnd = netOutputsLength & -4;
         // 4 iterations at a time.
         for (let j = 0; j < groupsEnd; j += 4) {
-          const slopes0 = slopes2[j]!;
+          const slope = slopes2[j]!;
           const i1 = (j + 1) | 0;
-          const slopes1: number = slopes2[i1]!;
+          const slope2: number = slopes2[i1]!;
           const i2 = (j + 2) | 0;
-          const slopes2_2: number = slopes2[i2]!;
+          const slope3: number = slopes2[i2]!;
           const i3 = (j + 3) | 0;
-          const slopes3_2: number = slopes2[i3]!, slopes0_2 = slopes[j]!, slopes1_2: number = slopes[i1]!;
-          const slopes2_3: number = slopes[i2]!, slopes3_3: number = slopes[i3]!;
-          const slopes0_3 = slopes3[j]!, slopes1_3: number = slopes3[i1]!, slopes2_4: number = slopes3[i2]!;
-          const slopes3_4: number = slopes3[i3]!;
-          slopes2[j] = slopes0 + 0;
-          slopes[j] = slopes0_2 + 0;
-          slopes3[j] = slopes0_3 + 0;
-          slopes2[i1] = slopes1 + 0;
-          slopes[i1] = slopes1_2 + 0;
-          slopes3[i1] = slopes1_3 + 0;
-          slopes2[i2] = slopes2_2 + 0;
-          slopes[i2] = slopes2_3 + 0;
-          slopes3[i2] = slopes2_4 + 0;
-          slopes2[i3] = slopes3_2 + 0;
-          slopes[i3] = slopes3_3 + 0;
-          slopes3[i3] = slopes3_4 + 0;
+          const slope4: number = slopes2[i3]!, slope5 = slopes[j]!, slope6: number = slopes[i1]!;
+          const slope7: number = slopes[i2]!, slope8: number = slopes[i3]!;
+          const slope9 = slopes3[j]!, slope10: number = slopes3[i1]!, slope11: number = slopes3[i2]!;
+          const slope12: number = slopes3[i3]!;
+          slopes2[j] = slope + 0;
+          slopes[j] = slope5 + 0;
+          slopes3[j] = slope9 + 0;
+          slopes2[i1] = slope2 + 0;
+          slopes[i1] = slope6 + 0;
+          slopes3[i1] = slope10 + 0;
+          slopes2[i2] = slope3 + 0;
+          slopes[i2] = slope7 + 0;
+          slopes3[i2] = slope11 + 0;
+          slopes2[i3] = slope4 + 0;
+          slopes[i3] = slope8 + 0;
+          slopes3[i3] = slope12 + 0;
         }
         // The iterations that are left over.
         for (let j = groupsEnd; j < netOutputsLength; j++) {
@@ -299,54 +165,54 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
     const groupsEnd2 = netWeightsLength & -4;
     // 4 iterations at a time.
     for (let i = 0; i < groupsEnd2; i += 4) {
-      const netWeights0 = netWeights[i]!;
+      const netWeight = netWeights[i]!;
       const i1 = (i + 1) | 0;
-      const netWeights1: number = netWeights[i1]!;
+      const netWeight2: number = netWeights[i1]!;
       const i2 = (i + 2) | 0;
-      const netWeights2: number = netWeights[i2]!;
+      const netWeight3: number = netWeights[i2]!;
       const i3 = (i + 3) | 0;
-      const netWeights3: number = netWeights[i3]!;
-      const slopes0 = slopes[i]!, slopes1 = slopes[i1]!, slopes2_2 = slopes[i2]!, slopes3_2 = slopes[i3]!;
-      netWeights[i] = netWeights0 - rate * slopes0;
-      netWeights[i1] = netWeights1 - rate * slopes1;
-      netWeights[i2] = netWeights2 - rate * slopes2_2;
-      netWeights[i3] = netWeights3 - rate * slopes3_2;
+      const netWeight4: number = netWeights[i3]!;
+      const slope = slopes[i]!, slope2 = slopes[i1]!, slope3 = slopes[i2]!, slope4 = slopes[i3]!;
+      netWeights[i] = netWeight - rate * slope;
+      netWeights[i1] = netWeight2 - rate * slope2;
+      netWeights[i2] = netWeight3 - rate * slope3;
+      netWeights[i3] = netWeight4 - rate * slope4;
     }
     // The iterations that are left over.
     for (let i = groupsEnd2; i < netWeightsLength; i++) netWeights[i]! -= rate * slopes[i]!;
     const groupsEnd3 = netBiasesLength & -4;
     // 4 iterations at a time.
     for (let i = 0; i < groupsEnd3; i += 4) {
-      const netBiases0 = netBiases[i]!;
+      const netBias = netBiases[i]!;
       const i1 = (i + 1) | 0;
-      const netBiases1: number = netBiases[i1]!;
+      const netBias2: number = netBiases[i1]!;
       const i2 = (i + 2) | 0;
-      const netBiases2: number = netBiases[i2]!;
+      const netBias3: number = netBiases[i2]!;
       const i3 = (i + 3) | 0;
-      const netBiases3: number = netBiases[i3]!;
-      const slopes0 = slopes2[i]!, slopes1 = slopes2[i1]!, slopes2_2 = slopes2[i2]!, slopes3_2 = slopes2[i3]!;
-      netBiases[i] = netBiases0 - rate * slopes0;
-      netBiases[i1] = netBiases1 - rate * slopes1;
-      netBiases[i2] = netBiases2 - rate * slopes2_2;
-      netBiases[i3] = netBiases3 - rate * slopes3_2;
+      const netBias4: number = netBiases[i3]!;
+      const slope = slopes2[i]!, slope2 = slopes2[i1]!, slope3 = slopes2[i2]!, slope4 = slopes2[i3]!;
+      netBiases[i] = netBias - rate * slope;
+      netBiases[i1] = netBias2 - rate * slope2;
+      netBiases[i2] = netBias3 - rate * slope3;
+      netBiases[i3] = netBias4 - rate * slope4;
     }
     // The iterations that are left over.
     for (let i = groupsEnd3; i < netBiasesLength; i++) netBiases[i]! -= rate * slopes2[i]!;
     const groupsEnd4 = netOutputsLength & -4;
     // 4 iterations at a time.
     for (let i = 0; i < groupsEnd4; i += 4) {
-      const netOutputs0 = netOutputs[i]!;
+      const netOutput = netOutputs[i]!;
       const i1 = (i + 1) | 0;
-      const netOutputs1: number = netOutputs[i1]!;
+      const netOutput2: number = netOutputs[i1]!;
       const i2 = (i + 2) | 0;
-      const netOutputs2: number = netOutputs[i2]!;
+      const netOutput3: number = netOutputs[i2]!;
       const i3 = (i + 3) | 0;
-      const netOutputs3: number = netOutputs[i3]!;
-      const slopes0 = slopes3[i]!, slopes1 = slopes3[i1]!, slopes2_2 = slopes3[i2]!, slopes3_2 = slopes3[i3]!;
-      netOutputs[i] = netOutputs0 - rate * slopes0;
-      netOutputs[i1] = netOutputs1 - rate * slopes1;
-      netOutputs[i2] = netOutputs2 - rate * slopes2_2;
-      netOutputs[i3] = netOutputs3 - rate * slopes3_2;
+      const netOutput4: number = netOutputs[i3]!;
+      const slope = slopes3[i]!, slope2 = slopes3[i1]!, slope3 = slopes3[i2]!, slope4 = slopes3[i3]!;
+      netOutputs[i] = netOutput - rate * slope;
+      netOutputs[i1] = netOutput2 - rate * slope2;
+      netOutputs[i2] = netOutput3 - rate * slope3;
+      netOutputs[i3] = netOutput4 - rate * slope4;
     }
     // The iterations that are left over.
     for (let i = groupsEnd4; i < netOutputsLength; i++) netOutputs[i]! -= rate * slopes3[i]!;
@@ -360,10 +226,6 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
 const slopesScratch: Scratch<Float64Array> = { kept: undefined };
 const slopesScratch2: Scratch<Float64Array> = { kept: undefined };
 const slopesScratch3: Scratch<Float64Array> = { kept: undefined };
-const slopesScratch4: Scratch<Float64Array> = { kept: undefined };
-const slopesScratch5: Scratch<Float64Array> = { kept: undefined };
-const slopesScratch6: Scratch<Float64Array> = { kept: undefined };
-const emptyFloat64Array = /* @__PURE__ */ new Float64Array(0);
 
 const trainArrays: ArrayList = {
   fn: "train",

@@ -6,13 +6,13 @@ import { elementCount } from "./nkc-runtime.js";
 /** A note and its octave, fading by half every quarter of a second. */
 export function render(samples: Float32Array, hertz: number, sampleRate: number): void {
   const samplesLength = elementCount(samples, Float32Array, 1, "render", "samples");
-  const product = 6.283185307179586 * hertz;
-  const product2 = 6.283185307179586 * (2 * hertz);
-  const product3 = -Math.log(2) * 4;
+  const scaledHertz = 6.283185307179586 * hertz;
+  const product = 6.283185307179586 * (2 * hertz);
+  const product2 = -Math.log(2) * 4;
   // node-graph.nk:19: samples = generate(samples.length, i => signal(i / sampleRate));
   for (let i = 0; i < samplesLength; i++) {
     const t = i / sampleRate;
-    samples[i] = (Math.sin(product * t) + Math.sin(product2 * t) * 0.5) * Math.exp(product3 * t);
+    samples[i] = (Math.sin(scaledHertz * t) + Math.sin(product * t) * 0.5) * Math.exp(product2 * t);
   }
 }
 //# sourceMappingURL=node-graph.ts.map

@@ -35,8 +35,8 @@ export function torusNormal(p: Vec3Like, major: number, minor: number, out: Vec3
   const vX7 = Math.sqrt(pXSquared + pZ4 * pZ4) - major;
   const vZ = (Math.sqrt(vX6 * vX6 + pY2Squared) - minor - (Math.sqrt(vX7 * vX7 + pYSquared) - minor)) / 0.00002;
   const squared = vX3 * vX3 + vY * vY + vZ * vZ;
-  const choice = squared !== 0 ? 1 / Math.sqrt(squared) : 0;
-  const newOutX = vX3 * choice, newOutY = vY * choice, newOutZ = vZ * choice;
+  const unitScale = squared !== 0 ? 1 / Math.sqrt(squared) : 0;
+  const newOutX = vX3 * unitScale, newOutY = vY * unitScale, newOutZ = vZ * unitScale;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY; out[2] = newOutZ;
   } else {
@@ -63,22 +63,22 @@ export function cubesGradient(x: ArrayLike<number>, out: MutableArray<number> = 
   const v1_3 = x1 - 0.00001;
   const product10 = x0 * x0 * x0;
   const v2_2 = x2 + 0.00001;
-  const sum3 = product9 + product;
+  const product9PlusProduct = product9 + product;
   const v2_3 = x2 - 0.00001;
-  const sum4 = product10 + product5;
-  const difference = sum3 + v2_2 * v2_2 * v2_2 + product3 + product4 -
-    (sum4 + v2_3 * v2_3 * v2_3 + product7 + product8);
+  const product10PlusProduct5 = product10 + product5;
+  const difference = product9PlusProduct + v2_2 * v2_2 * v2_2 + product3 + product4 -
+    (product10PlusProduct5 + v2_3 * v2_3 * v2_3 + product7 + product8);
   const v3_2 = x3 + 0.00001;
-  const sum5 = sum3 + product2;
+  const sum3 = product9PlusProduct + product2;
   const v3_3 = x3 - 0.00001;
-  const sum6 = sum4 + product6;
+  const sum4 = product10PlusProduct5 + product6;
   const v4_2 = x4 + 0.00001;
   const v4_3 = x4 - 0.00001;
   out[0] = (sum - (v0_2 * v0_2 * v0_2 + product5 + product6 + product7 + product8)) / 0.00002;
   out[1] = (sum2 - (product10 + v1_3 * v1_3 * v1_3 + product6 + product7 + product8)) / 0.00002;
   out[2] = difference / 0.00002;
-  out[3] = (sum5 + v3_2 * v3_2 * v3_2 + product4 - (sum6 + v3_3 * v3_3 * v3_3 + product8)) / 0.00002;
-  out[4] = (sum5 + product3 + v4_2 * v4_2 * v4_2 - (sum6 + product7 + v4_3 * v4_3 * v4_3)) / 0.00002;
+  out[3] = (sum3 + v3_2 * v3_2 * v3_2 + product4 - (sum4 + v3_3 * v3_3 * v3_3 + product8)) / 0.00002;
+  out[4] = (sum3 + product3 + v4_2 * v4_2 * v4_2 - (sum4 + product7 + v4_3 * v4_3 * v4_3)) / 0.00002;
   return out;
 }
 //# sourceMappingURL=numeric-gradient.ts.map

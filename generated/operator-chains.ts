@@ -121,22 +121,8 @@ export function polynomial(coefficients: Float64Array, z: Complex, out: Complex 
   const coefficientsLength = elementCount(coefficients, Float64Array, 1, "polynomial", "coefficients");
   const zRe = z.re, zIm = z.im;
   let totalRe = 0, totalIm = 0;
-  const groupsEnd = coefficientsLength & -4;
   // operator-chains.nk:22: coefficients.reduce((total, coefficient) => total * z + coefficient, Complex { r…
-  // 4 iterations at a time.
-  for (let i = 0; i < groupsEnd; i += 4) {
-    const aRe = totalRe * zRe - totalIm * zIm;
-    const aIm = totalRe * zIm + totalIm * zRe;
-    const sum = aRe + coefficients[i]!;
-    const aIm2 = sum * zIm + aIm * zRe;
-    const sum2 = sum * zRe - aIm * zIm + coefficients[(i + 1) | 0]!;
-    const aIm3 = sum2 * zIm + aIm2 * zRe;
-    const sum3 = sum2 * zRe - aIm2 * zIm + coefficients[(i + 2) | 0]!;
-    totalRe = sum3 * zRe - aIm3 * zIm + coefficients[(i + 3) | 0]!;
-    totalIm = sum3 * zIm + aIm3 * zRe;
-  }
-  // The iterations that are left over.
-  for (let i = groupsEnd; i < coefficientsLength; i++) {
+  for (let i = 0; i < coefficientsLength; i++) {
     const aRe = totalRe * zRe - totalIm * zIm;
     const aIm = totalRe * zIm + totalIm * zRe;
     totalRe = aRe + coefficients[i]!;

@@ -117,12 +117,12 @@ export function step(
   const rulesPasses = rules.passes | 0;
   findOverlaps(stepArrays, worldBodies, worldContactsA, worldContactsB, worldContactsNormal, worldContactsDepth);
   let worldContactsCapacity2 = worldContactsCapacity;
-  const product = rulesGravityX * dt, product2 = rulesGravityY * dt;
+  const gravityXDt = rulesGravityX * dt, gravityYDt = rulesGravityY * dt;
   for (let i = 0; i < worldBodiesLength; i++) {
     const at = (i * 5) | 0;
     if (worldBodies[(at + 4) | 0]! > 0) {
-      worldBodies[(at + 2) | 0]! += product;
-      worldBodies[(at + 3) | 0]! += product2;
+      worldBodies[(at + 2) | 0]! += gravityXDt;
+      worldBodies[(at + 3) | 0]! += gravityYDt;
     }
     worldBodies[at]! += worldBodies[(at + 2) | 0]! * dt;
     worldBodies[(at + 1) | 0]! += worldBodies[(at + 3) | 0]! * dt;
@@ -135,15 +135,14 @@ export function step(
   // 4 iterations at a time.
   for (let i = 0; i < groupsEnd; i += 4) {
     const at = (i * 5) | 0;
-    const bodyPosX = worldBodies[at]!;
-    const bodyPosY = worldBodies[(at + 1) | 0]!, bodyPosX2 = worldBodies[(at + 5) | 0]!;
+    const bodyPosX = worldBodies[at]!, bodyPosY = worldBodies[(at + 1) | 0]!, bodyPosX2 = worldBodies[(at + 5) | 0]!;
     const bodyPosY2 = worldBodies[(at + 6) | 0]!, bodyPosX3 = worldBodies[(at + 10) | 0]!;
     const bodyPosY3 = worldBodies[(at + 11) | 0]!, bodyPosX4 = worldBodies[(at + 15) | 0]!;
     const bodyPosY4 = worldBodies[(at + 16) | 0]!;
-    const converted = saturateI32(Math.floor(bodyPosY / reach));
+    const newCell = saturateI32(Math.floor(bodyPosY / reach));
     const at2 = (i * 2) | 0;
     cells[at2] = saturateI32(Math.floor(bodyPosX / reach));
-    cells[(at2 + 1) | 0] = converted;
+    cells[(at2 + 1) | 0] = newCell;
     cells[(at2 + 2) | 0] = saturateI32(Math.floor(bodyPosX2 / reach));
     cells[(at2 + 3) | 0] = saturateI32(Math.floor(bodyPosY2 / reach));
     cells[(at2 + 4) | 0] = saturateI32(Math.floor(bodyPosX3 / reach));
@@ -154,10 +153,10 @@ export function step(
   // The iterations that are left over.
   for (let i = groupsEnd; i < worldBodiesLength; i++) {
     const at = (i * 5) | 0;
-    const converted = saturateI32(Math.floor(worldBodies[(at + 1) | 0]! / reach));
+    const newCell = saturateI32(Math.floor(worldBodies[(at + 1) | 0]! / reach));
     const at2 = (i * 2) | 0;
     cells[at2] = saturateI32(Math.floor(worldBodies[at]! / reach));
-    cells[(at2 + 1) | 0] = converted;
+    cells[(at2 + 1) | 0] = newCell;
   }
   const buckets1 = (buckets + 1) | 0;
   if (buckets1 < 0) failCheck("physics.nk:37: `generate` was given a negative count");
@@ -169,38 +168,38 @@ export function step(
   // 4 iterations at a time.
   for (let i = 0; i < groupsEnd; i += 4) {
     const at = (i * 2) | 0;
-    const bits = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
-    if ((bits >>> 0) >= buckets1) {
-      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", bits, buckets1);
+    const index = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
+    if ((index >>> 0) >= buckets1) {
+      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", index, buckets1);
     }
-    starts[bits] = (starts[bits]! + 1) | 0;
-    const bits2 = (Math.imul(cells[(at + 2) | 0]!, 73856093) ^ Math.imul(cells[(at + 3) | 0]!, 19349663)) &
+    starts[index] = (starts[index]! + 1) | 0;
+    const index2 = (Math.imul(cells[(at + 2) | 0]!, 73856093) ^ Math.imul(cells[(at + 3) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits2 >>> 0) >= buckets1) {
-      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", bits2, buckets1);
+    if ((index2 >>> 0) >= buckets1) {
+      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", index2, buckets1);
     }
-    starts[bits2] = (starts[bits2]! + 1) | 0;
-    const bits3 = (Math.imul(cells[(at + 4) | 0]!, 73856093) ^ Math.imul(cells[(at + 5) | 0]!, 19349663)) &
+    starts[index2] = (starts[index2]! + 1) | 0;
+    const index3 = (Math.imul(cells[(at + 4) | 0]!, 73856093) ^ Math.imul(cells[(at + 5) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits3 >>> 0) >= buckets1) {
-      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", bits3, buckets1);
+    if ((index3 >>> 0) >= buckets1) {
+      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", index3, buckets1);
     }
-    starts[bits3] = (starts[bits3]! + 1) | 0;
-    const bits4 = (Math.imul(cells[(at + 6) | 0]!, 73856093) ^ Math.imul(cells[(at + 7) | 0]!, 19349663)) &
+    starts[index3] = (starts[index3]! + 1) | 0;
+    const index4 = (Math.imul(cells[(at + 6) | 0]!, 73856093) ^ Math.imul(cells[(at + 7) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits4 >>> 0) >= buckets1) {
-      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", bits4, buckets1);
+    if ((index4 >>> 0) >= buckets1) {
+      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", index4, buckets1);
     }
-    starts[bits4] = (starts[bits4]! + 1) | 0;
+    starts[index4] = (starts[index4]! + 1) | 0;
   }
   // The iterations that are left over.
   for (let i = groupsEnd; i < worldBodiesLength; i++) {
     const at = (i * 2) | 0;
-    const bits = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
-    if ((bits >>> 0) >= buckets1) {
-      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", bits, buckets1);
+    const index = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
+    if ((index >>> 0) >= buckets1) {
+      failIndices("physics.nk:39: index out of range in `starts[bucketOf(cell, buckets)]`", index, buckets1);
     }
-    starts[bits] = (starts[bits]! + 1) | 0;
+    starts[index] = (starts[index]! + 1) | 0;
   }
   if (buckets > 0) {
     let last = starts[0]!;
@@ -208,20 +207,20 @@ export function step(
     // 4 iterations at a time.
     for (let k = 0; k < groupsEnd2; k += 4) {
       const k1 = (k + 1) | 0;
-      const starts1: number = starts[k1]!;
+      const start: number = starts[k1]!;
       const k2 = (k + 2) | 0;
-      const starts2: number = starts[k2]!;
+      const start2: number = starts[k2]!;
       const k3 = (k + 3) | 0;
-      const starts3: number = starts[k3]!;
+      const start3: number = starts[k3]!;
       const k4 = (k + 4) | 0;
-      const starts4: number = starts[k4]!;
-      const sum = (starts1 + last) | 0;
-      starts[k1] = sum;
-      const sum2 = (starts2 + sum) | 0;
-      starts[k2] = sum2;
-      const sum3 = (starts3 + sum2) | 0;
-      starts[k3] = sum3;
-      const nextLast = (starts4 + sum3) | 0;
+      const start4: number = starts[k4]!;
+      const startPlusLast = (start + last) | 0;
+      starts[k1] = startPlusLast;
+      const newStart = (start2 + startPlusLast) | 0;
+      starts[k2] = newStart;
+      const start3PlusNewStart = (start3 + newStart) | 0;
+      starts[k3] = start3PlusNewStart;
+      const nextLast = (start4 + start3PlusNewStart) | 0;
       starts[k4] = nextLast;
       last = nextLast;
     }
@@ -236,117 +235,115 @@ export function step(
   // 4 iterations at a time.
   for (let i = 0; i < groupsEnd; i += 4) {
     const at = (i * 2) | 0;
-    const bits = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
-    if ((bits >>> 0) >= buckets1) {
-      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", bits, buckets1);
+    const index = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
+    if ((index >>> 0) >= buckets1) {
+      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", index, buckets1);
     }
-    const difference: number = (starts[bits]! - 1) | 0;
-    starts[bits] = difference;
-    if ((difference >>> 0) >= worldBodiesLength) {
+    const newStart: number = (starts[index]! - 1) | 0;
+    starts[index] = newStart;
+    if ((newStart >>> 0) >= worldBodiesLength) {
       failIndices(
-        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", difference,
+        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", newStart,
         worldBodiesLength,
       );
     }
-    members[difference] = i;
-    const bits2 = (Math.imul(cells[(at + 2) | 0]!, 73856093) ^ Math.imul(cells[(at + 3) | 0]!, 19349663)) &
+    members[newStart] = i;
+    const index2 = (Math.imul(cells[(at + 2) | 0]!, 73856093) ^ Math.imul(cells[(at + 3) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits2 >>> 0) >= buckets1) {
-      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", bits2, buckets1);
+    if ((index2 >>> 0) >= buckets1) {
+      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", index2, buckets1);
     }
-    const difference2: number = (starts[bits2]! - 1) | 0;
-    starts[bits2] = difference2;
-    if ((difference2 >>> 0) >= worldBodiesLength) {
+    const newStart2: number = (starts[index2]! - 1) | 0;
+    starts[index2] = newStart2;
+    if ((newStart2 >>> 0) >= worldBodiesLength) {
       failIndices(
-        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", difference2,
+        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", newStart2,
         worldBodiesLength,
       );
     }
-    members[difference2] = (i + 1) | 0;
-    const bits3 = (Math.imul(cells[(at + 4) | 0]!, 73856093) ^ Math.imul(cells[(at + 5) | 0]!, 19349663)) &
+    members[newStart2] = (i + 1) | 0;
+    const index3 = (Math.imul(cells[(at + 4) | 0]!, 73856093) ^ Math.imul(cells[(at + 5) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits3 >>> 0) >= buckets1) {
-      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", bits3, buckets1);
+    if ((index3 >>> 0) >= buckets1) {
+      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", index3, buckets1);
     }
-    const difference3: number = (starts[bits3]! - 1) | 0;
-    starts[bits3] = difference3;
-    if ((difference3 >>> 0) >= worldBodiesLength) {
+    const newStart3: number = (starts[index3]! - 1) | 0;
+    starts[index3] = newStart3;
+    if ((newStart3 >>> 0) >= worldBodiesLength) {
       failIndices(
-        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", difference3,
+        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", newStart3,
         worldBodiesLength,
       );
     }
-    members[difference3] = (i + 2) | 0;
-    const bits4 = (Math.imul(cells[(at + 6) | 0]!, 73856093) ^ Math.imul(cells[(at + 7) | 0]!, 19349663)) &
+    members[newStart3] = (i + 2) | 0;
+    const index4 = (Math.imul(cells[(at + 6) | 0]!, 73856093) ^ Math.imul(cells[(at + 7) | 0]!, 19349663)) &
       bucketsLess1;
-    if ((bits4 >>> 0) >= buckets1) {
-      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", bits4, buckets1);
+    if ((index4 >>> 0) >= buckets1) {
+      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", index4, buckets1);
     }
-    const difference4: number = (starts[bits4]! - 1) | 0;
-    starts[bits4] = difference4;
-    if ((difference4 >>> 0) >= worldBodiesLength) {
+    const newStart4: number = (starts[index4]! - 1) | 0;
+    starts[index4] = newStart4;
+    if ((newStart4 >>> 0) >= worldBodiesLength) {
       failIndices(
-        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", difference4,
+        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", newStart4,
         worldBodiesLength,
       );
     }
-    members[difference4] = (i + 3) | 0;
+    members[newStart4] = (i + 3) | 0;
   }
   // The iterations that are left over.
   for (let i = groupsEnd; i < worldBodiesLength; i++) {
     const at = (i * 2) | 0;
-    const bits = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
-    if ((bits >>> 0) >= buckets1) {
-      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", bits, buckets1);
+    const index = (Math.imul(cells[at]!, 73856093) ^ Math.imul(cells[(at + 1) | 0]!, 19349663)) & bucketsLess1;
+    if ((index >>> 0) >= buckets1) {
+      failIndices("physics.nk:41: index out of range in `starts[bucketOf(cells[i], buckets)]`", index, buckets1);
     }
-    const difference: number = (starts[bits]! - 1) | 0;
-    starts[bits] = difference;
-    if ((difference >>> 0) >= worldBodiesLength) {
+    const newStart: number = (starts[index]! - 1) | 0;
+    starts[index] = newStart;
+    if ((newStart >>> 0) >= worldBodiesLength) {
       failIndices(
-        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", difference,
+        "physics.nk:41: index out of range in `members[--starts[bucketOf(cells[i], buckets)]]`", newStart,
         worldBodiesLength,
       );
     }
-    members[difference] = i;
+    members[newStart] = i;
   }
   let worldContactsLength = 0;
   const reachSquared = reach * reach;
   for (let a = 0; a < worldBodiesLength; a++) {
     const at = (a * 2) | 0;
-    const cellX = cells[at]!;
-    const cellY = cells[(at + 1) | 0]!;
-    const product3 = Math.imul(cellX, 73856093);
-    const product4 = Math.imul(cellY, 19349663);
-    const bucket = (product3 ^ product4) & bucketsLess1;
+    const cellX = cells[at]!, cellY = cells[(at + 1) | 0]!;
+    const scaledCellX = Math.imul(cellX, 73856093);
+    const scaledCellY = Math.imul(cellY, 19349663);
+    const bucket = (scaledCellX ^ scaledCellY) & bucketsLess1;
     if ((bucket >>> 0) >= buckets1) {
       failIndices("physics.nk:52: index out of range in `starts[bucket]`", bucket, buckets1);
     }
-    const starts0 = starts[bucket]!;
+    const start = starts[bucket]!;
     const bucket1 = (bucket + 1) | 0;
     if ((bucket1 >>> 0) >= buckets1) {
       failIndices("physics.nk:52: index out of range in `starts[bucket + 1]`", bucket1, buckets1);
     }
-    const starts1 = starts[bucket1]!;
-    if (starts1 > starts0 && (starts0 < 0 || starts1 > worldBodiesLength)) {
+    const start2 = starts[bucket1]!;
+    if (start2 > start && (start < 0 || start2 > worldBodiesLength)) {
       failBounds(
-        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", starts0,
-        worldBodiesLength, starts1, worldBodiesLength,
+        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", start, worldBodiesLength,
+        start2, worldBodiesLength,
       );
     }
-    const length = (Math.max(starts1, starts0) - starts0) | 0;
+    const length = (Math.max(start2, start) - start) | 0;
     const at2 = (a * 5) | 0;
-    const worldBodies0 = worldBodies[at2]!;
-    const worldBodies1 = worldBodies[(at2 + 1) | 0]!;
+    const worldBody = worldBodies[at2]!, worldBody2 = worldBodies[(at2 + 1) | 0]!;
     for (let i = 0; i < length; i++) {
-      const b = members[(i + starts0) | 0]!;
+      const b = members[(i + start) | 0]!;
       if ((b >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:54: index out of range in `cells[b]`", b, worldBodiesLength);
       }
       const at3 = (b * 2) | 0;
       if (cells[at3]! === cellX && cells[(at3 + 1) | 0]! === cellY && b > a) {
         const at4 = (b * 5) | 0;
-        const apartX = worldBodies[at4]! - worldBodies0;
-        const apartY = worldBodies[(at4 + 1) | 0]! - worldBodies1;
+        const apartX = worldBodies[at4]! - worldBody;
+        const apartY = worldBodies[(at4 + 1) | 0]! - worldBody2;
         const sum = apartX * apartX + apartY * apartY;
         if (!(sum >= reachSquared)) {
           const gap = Math.sqrt(sum);
@@ -381,34 +378,34 @@ export function step(
       }
     }
     const cellX2 = (cellX + 1) | 0;
-    const product5 = Math.imul(cellX2, 73856093);
-    const bucket2 = (product5 ^ product4) & bucketsLess1;
+    const scaledCellX2 = Math.imul(cellX2, 73856093);
+    const bucket2 = (scaledCellX2 ^ scaledCellY) & bucketsLess1;
     if ((bucket2 >>> 0) >= buckets1) {
       failIndices("physics.nk:52: index out of range in `starts[bucket]`", bucket2, buckets1);
     }
-    const starts0_2 = starts[bucket2]!;
+    const start3 = starts[bucket2]!;
     const bucket2Plus1 = (bucket2 + 1) | 0;
     if ((bucket2Plus1 >>> 0) >= buckets1) {
       failIndices("physics.nk:52: index out of range in `starts[bucket + 1]`", bucket2Plus1, buckets1);
     }
-    const starts1_2 = starts[bucket2Plus1]!;
-    if (starts1_2 > starts0_2 && (starts0_2 < 0 || starts1_2 > worldBodiesLength)) {
+    const start4 = starts[bucket2Plus1]!;
+    if (start4 > start3 && (start3 < 0 || start4 > worldBodiesLength)) {
       failBounds(
-        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", starts0_2,
-        worldBodiesLength, starts1_2, worldBodiesLength,
+        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", start3, worldBodiesLength,
+        start4, worldBodiesLength,
       );
     }
-    const length2 = (Math.max(starts1_2, starts0_2) - starts0_2) | 0;
+    const length2 = (Math.max(start4, start3) - start3) | 0;
     for (let i = 0; i < length2; i++) {
-      const b = members[(i + starts0_2) | 0]!;
+      const b = members[(i + start3) | 0]!;
       if ((b >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:54: index out of range in `cells[b]`", b, worldBodiesLength);
       }
       const at3 = (b * 2) | 0;
       if (cells[at3]! === cellX2 && cells[(at3 + 1) | 0]! === cellY) {
         const at4 = (b * 5) | 0;
-        const apartX = worldBodies[at4]! - worldBodies0;
-        const apartY = worldBodies[(at4 + 1) | 0]! - worldBodies1;
+        const apartX = worldBodies[at4]! - worldBody;
+        const apartY = worldBodies[(at4 + 1) | 0]! - worldBody2;
         const sum = apartX * apartX + apartY * apartY;
         if (!(sum >= reachSquared)) {
           const gap = Math.sqrt(sum);
@@ -444,27 +441,26 @@ export function step(
     }
     const cellX3 = (cellX - 1) | 0;
     const cellY2 = (cellY + 1) | 0;
-    const product6 = Math.imul(cellY2, 19349663);
-    const bucket3 = (Math.imul(cellX3, 73856093) ^ product6) & bucketsLess1;
-    const starts0_3 = starts[bucket3]!;
-    const starts1_3 = starts[(bucket3 + 1) | 0]!;
-    if (starts1_3 > starts0_3 && (starts0_3 < 0 || starts1_3 > worldBodiesLength)) {
+    const scaledCellY2 = Math.imul(cellY2, 19349663);
+    const bucket3 = (Math.imul(cellX3, 73856093) ^ scaledCellY2) & bucketsLess1;
+    const start5 = starts[bucket3]!, start6 = starts[(bucket3 + 1) | 0]!;
+    if (start6 > start5 && (start5 < 0 || start6 > worldBodiesLength)) {
       failBounds(
-        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", starts0_3,
-        worldBodiesLength, starts1_3, worldBodiesLength,
+        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", start5, worldBodiesLength,
+        start6, worldBodiesLength,
       );
     }
-    const length3 = (Math.max(starts1_3, starts0_3) - starts0_3) | 0;
+    const length3 = (Math.max(start6, start5) - start5) | 0;
     for (let i = 0; i < length3; i++) {
-      const b = members[(i + starts0_3) | 0]!;
+      const b = members[(i + start5) | 0]!;
       if ((b >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:54: index out of range in `cells[b]`", b, worldBodiesLength);
       }
       const at3 = (b * 2) | 0;
       if (cells[at3]! === cellX3 && cells[(at3 + 1) | 0]! === cellY2) {
         const at4 = (b * 5) | 0;
-        const apartX = worldBodies[at4]! - worldBodies0;
-        const apartY = worldBodies[(at4 + 1) | 0]! - worldBodies1;
+        const apartX = worldBodies[at4]! - worldBody;
+        const apartY = worldBodies[(at4 + 1) | 0]! - worldBody2;
         const sum = apartX * apartX + apartY * apartY;
         if (!(sum >= reachSquared)) {
           const gap = Math.sqrt(sum);
@@ -498,26 +494,25 @@ export function step(
         }
       }
     }
-    const bucket4 = (product3 ^ product6) & bucketsLess1;
-    const starts0_4 = starts[bucket4]!;
-    const starts1_4 = starts[(bucket4 + 1) | 0]!;
-    if (starts1_4 > starts0_4 && (starts0_4 < 0 || starts1_4 > worldBodiesLength)) {
+    const bucket4 = (scaledCellX ^ scaledCellY2) & bucketsLess1;
+    const start7 = starts[bucket4]!, start8 = starts[(bucket4 + 1) | 0]!;
+    if (start8 > start7 && (start7 < 0 || start8 > worldBodiesLength)) {
       failBounds(
-        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", starts0_4,
-        worldBodiesLength, starts1_4, worldBodiesLength,
+        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", start7, worldBodiesLength,
+        start8, worldBodiesLength,
       );
     }
-    const length4 = (Math.max(starts1_4, starts0_4) - starts0_4) | 0;
+    const length4 = (Math.max(start8, start7) - start7) | 0;
     for (let i = 0; i < length4; i++) {
-      const b = members[(i + starts0_4) | 0]!;
+      const b = members[(i + start7) | 0]!;
       if ((b >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:54: index out of range in `cells[b]`", b, worldBodiesLength);
       }
       const at3 = (b * 2) | 0;
       if (cells[at3]! === cellX && cells[(at3 + 1) | 0]! === cellY2) {
         const at4 = (b * 5) | 0;
-        const apartX = worldBodies[at4]! - worldBodies0;
-        const apartY = worldBodies[(at4 + 1) | 0]! - worldBodies1;
+        const apartX = worldBodies[at4]! - worldBody;
+        const apartY = worldBodies[(at4 + 1) | 0]! - worldBody2;
         const sum = apartX * apartX + apartY * apartY;
         if (!(sum >= reachSquared)) {
           const gap = Math.sqrt(sum);
@@ -551,26 +546,25 @@ export function step(
         }
       }
     }
-    const bucket5 = (product5 ^ product6) & bucketsLess1;
-    const starts0_5 = starts[bucket5]!;
-    const starts1_5 = starts[(bucket5 + 1) | 0]!;
-    if (starts1_5 > starts0_5 && (starts0_5 < 0 || starts1_5 > worldBodiesLength)) {
+    const bucket5 = (scaledCellX2 ^ scaledCellY2) & bucketsLess1;
+    const start9 = starts[bucket5]!, start10 = starts[(bucket5 + 1) | 0]!;
+    if (start10 > start9 && (start9 < 0 || start10 > worldBodiesLength)) {
       failBounds(
-        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", starts0_5,
-        worldBodiesLength, starts1_5, worldBodiesLength,
+        "physics.nk:52: slice out of range in `members[starts[bucket]..starts[bucket + 1]]`", start9, worldBodiesLength,
+        start10, worldBodiesLength,
       );
     }
-    const length5 = (Math.max(starts1_5, starts0_5) - starts0_5) | 0;
+    const length5 = (Math.max(start10, start9) - start9) | 0;
     for (let i = 0; i < length5; i++) {
-      const b = members[(i + starts0_5) | 0]!;
+      const b = members[(i + start9) | 0]!;
       if ((b >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:54: index out of range in `cells[b]`", b, worldBodiesLength);
       }
       const at3 = (b * 2) | 0;
       if (cells[at3]! === cellX2 && cells[(at3 + 1) | 0]! === cellY2) {
         const at4 = (b * 5) | 0;
-        const apartX = worldBodies[at4]! - worldBodies0;
-        const apartY = worldBodies[(at4 + 1) | 0]! - worldBodies1;
+        const apartX = worldBodies[at4]! - worldBody;
+        const apartY = worldBodies[(at4 + 1) | 0]! - worldBody2;
         const sum = apartX * apartX + apartY * apartY;
         if (!(sum >= reachSquared)) {
           const gap = Math.sqrt(sum);
@@ -606,13 +600,12 @@ export function step(
     }
   }
   const relief = 0.8 / rulesPasses;
-  const sum4 = 1 + rulesBounce;
+  const sum2 = 1 + rulesBounce;
   for (let pass = 0; pass < rulesPasses; pass++) {
     for (let i = 0; i < worldContactsLength; i++) {
       const contactA = worldContactsA[i]!, contactB = worldContactsB[i]!;
       const at = (i * 2) | 0;
-      const contactNormalX = worldContactsNormal[at]!;
-      const contactNormalY = worldContactsNormal[(at + 1) | 0]!;
+      const contactNormalX = worldContactsNormal[at]!, contactNormalY = worldContactsNormal[(at + 1) | 0]!;
       const contactDepth = worldContactsDepth[i]!;
       if ((contactA >>> 0) >= worldBodiesLength) {
         failIndices("physics.nk:66: index out of range in `bodies[contact.a]`", contactA, worldBodiesLength);
@@ -633,10 +626,10 @@ export function step(
         worldBodies[at3]! += shiftX * inverseMass2;
         worldBodies[(at3 + 1) | 0]! += shiftY * inverseMass2;
         const velX = worldBodies[(at2 + 2) | 0]!, velY = worldBodies[(at2 + 3) | 0]!;
-        const product3 = (velX - worldBodies[(at3 + 2) | 0]!) * contactNormalX;
-        const closing = product3 + (velY - worldBodies[(at3 + 3) | 0]!) * contactNormalY;
+        const product = (velX - worldBodies[(at3 + 2) | 0]!) * contactNormalX;
+        const closing = product + (velY - worldBodies[(at3 + 3) | 0]!) * contactNormalY;
         if (!(closing <= 0)) {
-          const ratio2 = sum4 * closing / give;
+          const ratio2 = sum2 * closing / give;
           const impulseX = contactNormalX * ratio2, impulseY = contactNormalY * ratio2;
           worldBodies[(at2 + 2) | 0] = velX - impulseX * inverseMass;
           worldBodies[(at2 + 3) | 0] = velY - impulseY * inverseMass;
@@ -646,29 +639,29 @@ export function step(
       }
     }
   }
-  const negated = -rulesBounce;
-  const difference5 = rulesSizeX - rulesRadius, difference6 = rulesSizeY - rulesRadius;
+  const minusRulesBounce = -rulesBounce;
+  const rulesSizeXMinusRulesRadius = rulesSizeX - rulesRadius, rulesSizeYMinusRulesRadius = rulesSizeY - rulesRadius;
   for (let i = 0; i < worldBodiesLength; i++) {
     const at = (i * 5) | 0;
-    const worldBodies0: number = worldBodies[at]!;
-    if (worldBodies0 < rulesRadius) {
+    const worldBody: number = worldBodies[at]!;
+    if (worldBody < rulesRadius) {
       worldBodies[at] = rulesRadius;
-      const worldBodies2 = worldBodies[(at + 2) | 0]!;
-      if (worldBodies2 < 0) worldBodies[(at + 2) | 0] = worldBodies2 * negated;
-    } else if (worldBodies0 > difference5) {
-      worldBodies[at] = difference5;
-      const worldBodies2 = worldBodies[(at + 2) | 0]!;
-      if (worldBodies2 > 0) worldBodies[(at + 2) | 0] = worldBodies2 * negated;
+      const worldBody2 = worldBodies[(at + 2) | 0]!;
+      if (worldBody2 < 0) worldBodies[(at + 2) | 0] = worldBody2 * minusRulesBounce;
+    } else if (worldBody > rulesSizeXMinusRulesRadius) {
+      worldBodies[at] = rulesSizeXMinusRulesRadius;
+      const worldBody2 = worldBodies[(at + 2) | 0]!;
+      if (worldBody2 > 0) worldBodies[(at + 2) | 0] = worldBody2 * minusRulesBounce;
     }
-    const worldBodies1 = worldBodies[(at + 1) | 0]!;
-    if (worldBodies1 < rulesRadius) {
+    const worldBody3 = worldBodies[(at + 1) | 0]!;
+    if (worldBody3 < rulesRadius) {
       worldBodies[(at + 1) | 0] = rulesRadius;
-      const worldBodies3 = worldBodies[(at + 3) | 0]!;
-      if (worldBodies3 < 0) worldBodies[(at + 3) | 0] = worldBodies3 * negated;
-    } else if (worldBodies1 > difference6) {
-      worldBodies[(at + 1) | 0] = difference6;
-      const worldBodies3 = worldBodies[(at + 3) | 0]!;
-      if (worldBodies3 > 0) worldBodies[(at + 3) | 0] = worldBodies3 * negated;
+      const worldBody2 = worldBodies[(at + 3) | 0]!;
+      if (worldBody2 < 0) worldBodies[(at + 3) | 0] = worldBody2 * minusRulesBounce;
+    } else if (worldBody3 > rulesSizeYMinusRulesRadius) {
+      worldBodies[(at + 1) | 0] = rulesSizeYMinusRulesRadius;
+      const worldBody2 = worldBodies[(at + 3) | 0]!;
+      if (worldBody2 > 0) worldBodies[(at + 3) | 0] = worldBody2 * minusRulesBounce;
     }
   }
   if (worldContactsA !== world.contacts.data.a || worldContactsB !== world.contacts.data.b ||

@@ -10,8 +10,7 @@ export function smooth(path: Float64Array): void {
   let recentItems3X = 0, recentItems3Y = 0, recentNext = 0, recentCount = 0;
   for (let i = 0; i < pathLength; i++) {
     const at = (i * 2) | 0;
-    const itemX: number = path[at]!;
-    const itemY = path[(at + 1) | 0]!;
+    const itemX: number = path[at]!, itemY = path[(at + 1) | 0]!;
     switch (recentNext) {
       case 0:
         recentItems0X = itemX;

@@ -102,9 +102,9 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
   if (delayLines0Length < 2 || delayLines1Length !== delayLines0Length) {
     failCheck("stereo-delay.nk:49: the lines need one length, of 2 or more");
   }
-  const difference = delayLines1Length - 1;
-  const targetX = Math.min(knobsTimeX <= 1 ? 1 : knobsTimeX, difference);
-  const targetY = Math.min(knobsTimeY <= 1 ? 1 : knobsTimeY, difference);
+  const lines1LengthLess1 = delayLines1Length - 1;
+  const targetX = Math.min(knobsTimeX <= 1 ? 1 : knobsTimeX, lines1LengthLess1);
+  const targetY = Math.min(knobsTimeY <= 1 ? 1 : knobsTimeY, lines1LengthLess1);
   if (delayTimeX < 1 || delayTimeY < 1) {
     delayTimeX2 = targetX;
     delayTimeY2 = targetY;
@@ -112,7 +112,7 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
   if (channels0Length > 0 && (knobsRouting < 0 || knobsRouting > 2)) {
     failCheck("stereo-delay.nk:39: no variant of Routing has this number");
   }
-  const difference2 = 1 - knobsWet;
+  const oneMinusKnobsWet = 1 - knobsWet;
   if (channels0Length > channels1Length) {
     failIndices("stereo-delay.nk:54: index out of range in `right[i]`", channels0Length - 1, channels1Length);
   }
@@ -124,15 +124,15 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         const dryX = channels0[i]!;
         const dryY = channels1[i]!;
         const whole = saturateI32(delayTimeX2);
-        const difference3 = (delayAt2 - whole) | 0;
-        const a = delayLines0[wrappedIndex(difference3, delayLines1Length)]!;
-        const b = delayLines0[wrappedIndex((difference3 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole = (delayAt2 - whole) | 0;
+        const a = delayLines0[wrappedIndex(delayAt2MinusWhole, delayLines1Length)]!;
+        const b = delayLines0[wrappedIndex((delayAt2MinusWhole - 1) | 0, delayLines1Length)]!;
         const t = delayTimeX2 - whole;
         const echoX = a * (1 - t) + b * t;
         const whole2 = saturateI32(delayTimeY2);
-        const difference4 = (delayAt2 - whole2) | 0;
-        const a2 = delayLines1[wrappedIndex(difference4, delayLines1Length)]!;
-        const b2 = delayLines1[wrappedIndex((difference4 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole2 = (delayAt2 - whole2) | 0;
+        const a2 = delayLines1[wrappedIndex(delayAt2MinusWhole2, delayLines1Length)]!;
+        const b2 = delayLines1[wrappedIndex((delayAt2MinusWhole2 - 1) | 0, delayLines1Length)]!;
         const t2 = delayTimeY2 - whole2;
         const echoY = a2 * (1 - t2) + b2 * t2;
         delayDulledX2 += (echoX - delayDulledX2) * knobsBrightness;
@@ -145,21 +145,10 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         delayLines0[delayAt2] = dryX + delayDulledX2 * knobsFeedback;
         delayLines1[delayAt2] = dryY + delayDulledY2 * knobsFeedback;
         delayAt2 = (((delayAt2 + 1) | 0) % delayLines1Length) | 0;
-        channels0[i] = dryX * difference2 + echoX * knobsWet;
-        channels1[i] = dryY * difference2 + echoY * knobsWet;
+        channels0[i] = dryX * oneMinusKnobsWet + echoX * knobsWet;
+        channels1[i] = dryY * oneMinusKnobsWet + echoY * knobsWet;
       }
-      delay.at = delayAt2;
-      if (delayTimeIsArray) {
-        delayTime[0] = delayTimeX2; delayTime[1] = delayTimeY2;
-      } else {
-        delayTime.x = delayTimeX2; delayTime.y = delayTimeY2;
-      }
-      if (delayDulledIsArray) {
-        delayDulled[0] = delayDulledX2; delayDulled[1] = delayDulledY2;
-      } else {
-        delayDulled.x = delayDulledX2; delayDulled.y = delayDulledY2;
-      }
-      return;
+      break;
     case 1:
       for (let i = 0; i < channels0Length; i++) {
         delayTimeX2 += (targetX - delayTimeX2) * 0.00048828125;
@@ -167,15 +156,15 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         const dryX = channels0[i]!;
         const dryY = channels1[i]!;
         const whole = saturateI32(delayTimeX2);
-        const difference3 = (delayAt2 - whole) | 0;
-        const a = delayLines0[wrappedIndex(difference3, delayLines1Length)]!;
-        const b = delayLines0[wrappedIndex((difference3 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole = (delayAt2 - whole) | 0;
+        const a = delayLines0[wrappedIndex(delayAt2MinusWhole, delayLines1Length)]!;
+        const b = delayLines0[wrappedIndex((delayAt2MinusWhole - 1) | 0, delayLines1Length)]!;
         const t = delayTimeX2 - whole;
         const echoX = a * (1 - t) + b * t;
         const whole2 = saturateI32(delayTimeY2);
-        const difference4 = (delayAt2 - whole2) | 0;
-        const a2 = delayLines1[wrappedIndex(difference4, delayLines1Length)]!;
-        const b2 = delayLines1[wrappedIndex((difference4 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole2 = (delayAt2 - whole2) | 0;
+        const a2 = delayLines1[wrappedIndex(delayAt2MinusWhole2, delayLines1Length)]!;
+        const b2 = delayLines1[wrappedIndex((delayAt2MinusWhole2 - 1) | 0, delayLines1Length)]!;
         const t2 = delayTimeY2 - whole2;
         const echoY = a2 * (1 - t2) + b2 * t2;
         delayDulledX2 += (echoX - delayDulledX2) * knobsBrightness;
@@ -188,21 +177,10 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         delayLines0[delayAt2] = dryX + delayDulledY2 * knobsFeedback;
         delayLines1[delayAt2] = dryY + delayDulledX2 * knobsFeedback;
         delayAt2 = (((delayAt2 + 1) | 0) % delayLines1Length) | 0;
-        channels0[i] = dryX * difference2 + echoX * knobsWet;
-        channels1[i] = dryY * difference2 + echoY * knobsWet;
+        channels0[i] = dryX * oneMinusKnobsWet + echoX * knobsWet;
+        channels1[i] = dryY * oneMinusKnobsWet + echoY * knobsWet;
       }
-      delay.at = delayAt2;
-      if (delayTimeIsArray) {
-        delayTime[0] = delayTimeX2; delayTime[1] = delayTimeY2;
-      } else {
-        delayTime.x = delayTimeX2; delayTime.y = delayTimeY2;
-      }
-      if (delayDulledIsArray) {
-        delayDulled[0] = delayDulledX2; delayDulled[1] = delayDulledY2;
-      } else {
-        delayDulled.x = delayDulledX2; delayDulled.y = delayDulledY2;
-      }
-      return;
+      break;
     default:
       for (let i = 0; i < channels0Length; i++) {
         delayTimeX2 += (targetX - delayTimeX2) * 0.00048828125;
@@ -210,15 +188,15 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         const dryX = channels0[i]!;
         const dryY = channels1[i]!;
         const whole = saturateI32(delayTimeX2);
-        const difference3 = (delayAt2 - whole) | 0;
-        const a = delayLines0[wrappedIndex(difference3, delayLines1Length)]!;
-        const b = delayLines0[wrappedIndex((difference3 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole = (delayAt2 - whole) | 0;
+        const a = delayLines0[wrappedIndex(delayAt2MinusWhole, delayLines1Length)]!;
+        const b = delayLines0[wrappedIndex((delayAt2MinusWhole - 1) | 0, delayLines1Length)]!;
         const t = delayTimeX2 - whole;
         const echoX = a * (1 - t) + b * t;
         const whole2 = saturateI32(delayTimeY2);
-        const difference4 = (delayAt2 - whole2) | 0;
-        const a2 = delayLines1[wrappedIndex(difference4, delayLines1Length)]!;
-        const b2 = delayLines1[wrappedIndex((difference4 - 1) | 0, delayLines1Length)]!;
+        const delayAt2MinusWhole2 = (delayAt2 - whole2) | 0;
+        const a2 = delayLines1[wrappedIndex(delayAt2MinusWhole2, delayLines1Length)]!;
+        const b2 = delayLines1[wrappedIndex((delayAt2MinusWhole2 - 1) | 0, delayLines1Length)]!;
         const t2 = delayTimeY2 - whole2;
         const echoY = a2 * (1 - t2) + b2 * t2;
         delayDulledX2 += (echoX - delayDulledX2) * knobsBrightness;
@@ -232,21 +210,20 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
         delayLines0[delayAt2] = dryX + product;
         delayLines1[delayAt2] = dryY + product;
         delayAt2 = (((delayAt2 + 1) | 0) % delayLines1Length) | 0;
-        channels0[i] = dryX * difference2 + echoX * knobsWet;
-        channels1[i] = dryY * difference2 + echoY * knobsWet;
+        channels0[i] = dryX * oneMinusKnobsWet + echoX * knobsWet;
+        channels1[i] = dryY * oneMinusKnobsWet + echoY * knobsWet;
       }
-      delay.at = delayAt2;
-      if (delayTimeIsArray) {
-        delayTime[0] = delayTimeX2; delayTime[1] = delayTimeY2;
-      } else {
-        delayTime.x = delayTimeX2; delayTime.y = delayTimeY2;
-      }
-      if (delayDulledIsArray) {
-        delayDulled[0] = delayDulledX2; delayDulled[1] = delayDulledY2;
-      } else {
-        delayDulled.x = delayDulledX2; delayDulled.y = delayDulledY2;
-      }
-      return;
+  }
+  delay.at = delayAt2;
+  if (delayTimeIsArray) {
+    delayTime[0] = delayTimeX2; delayTime[1] = delayTimeY2;
+  } else {
+    delayTime.x = delayTimeX2; delayTime.y = delayTimeY2;
+  }
+  if (delayDulledIsArray) {
+    delayDulled[0] = delayDulledX2; delayDulled[1] = delayDulledY2;
+  } else {
+    delayDulled.x = delayDulledX2; delayDulled.y = delayDulledY2;
   }
 }
 

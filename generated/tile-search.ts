@@ -24,8 +24,8 @@ export function nearestWater(
   const startIsArray = (start.length === 2 && !("x" in start)) || isArrayInput(start, 2, "nearestWater: start");
   const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
   const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestWater: out");
-  const sum = (tilesWidth + tilesHeight) | 0;
-  for (let steps = 0; steps < sum; steps++) {
+  const tilesWidthPlusTilesHeight = (tilesWidth + tilesHeight) | 0;
+  for (let steps = 0; steps < tilesWidthPlusTilesHeight; steps++) {
     const steps1 = (steps + 1) | 0;
     for (let dy = -steps | 0; dy < steps1; dy++) {
       const reach = (steps - Math.abs(dy)) | 0;
@@ -81,8 +81,8 @@ export function nearestOf(
   const startX = (startIsArray ? start[0]! : start.x) | 0, startY = (startIsArray ? start[1]! : start.y) | 0;
   kinds |= 0;
   const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestOf: out");
-  const sum = (tilesWidth + tilesHeight) | 0;
-  for (let steps = 0; steps < sum; steps++) {
+  const tilesWidthPlusTilesHeight = (tilesWidth + tilesHeight) | 0;
+  for (let steps = 0; steps < tilesWidthPlusTilesHeight; steps++) {
     const steps1 = (steps + 1) | 0;
     for (let dy = -steps | 0; dy < steps1; dy++) {
       const reach = (steps - Math.abs(dy)) | 0;
@@ -145,8 +145,8 @@ export function traceWater(
   const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "traceWater: out");
   if (valuesOverlap(out, seenData)) failOverlap("traceWater", "out", "seen.data");
   if (arraysOverlap(tilesData, seenData)) tilesData = copyOfInput(tilesData, Uint8Array, tilesDataScratch);
-  const sum = (tilesWidth + tilesHeight) | 0;
-  for (let steps = 0; steps < sum; steps++) {
+  const tilesWidthPlusTilesHeight = (tilesWidth + tilesHeight) | 0;
+  for (let steps = 0; steps < tilesWidthPlusTilesHeight; steps++) {
     const steps1 = (steps + 1) | 0;
     for (let dy = -steps | 0; dy < steps1; dy++) {
       const reach = (steps - Math.abs(dy)) | 0;

@@ -78,7 +78,7 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
   if (overlaps[0]) a = copyOfInput(a, Float32Array, aScratch);
   if (overlaps[1]) b = copyOfInput(b, Float32Array, bScratch);
   if (blendInWasm(out, a, b, outLength, aLength, bLength, t)) return;
-  const difference = f32(1 - t);
+  const oneMinusT = f32(1 - t);
   if (aLength !== bLength) failCheck("tour.nk:23: the buffers that are combined differ in length");
   if (outLength !== aLength) failCheck("tour.nk:23: the buffer that is assigned differs in length from its target");
   const groupsEnd = outLength & -4;
@@ -93,13 +93,13 @@ export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: nu
     const i3 = (i + 3) | 0;
     const a3 = a[i3]!;
     const b0 = b[i]!, b1 = b[i1]!, b2 = b[i2]!, b3 = b[i3]!;
-    out[i] = f32(a0 * difference) + f32(b0 * t);
-    out[i1] = f32(a1 * difference) + f32(b1 * t);
-    out[i2] = f32(a2 * difference) + f32(b2 * t);
-    out[i3] = f32(a3 * difference) + f32(b3 * t);
+    out[i] = f32(a0 * oneMinusT) + f32(b0 * t);
+    out[i1] = f32(a1 * oneMinusT) + f32(b1 * t);
+    out[i2] = f32(a2 * oneMinusT) + f32(b2 * t);
+    out[i3] = f32(a3 * oneMinusT) + f32(b3 * t);
   }
   // The iterations that are left over.
-  for (let i = groupsEnd; i < outLength; i++) out[i] = f32(a[i]! * difference) + f32(b[i]! * t);
+  for (let i = groupsEnd; i < outLength; i++) out[i] = f32(a[i]! * oneMinusT) + f32(b[i]! * t);
 }
 
 export { createHeap } from "./nkc-runtime.js";
@@ -124,7 +124,7 @@ function blendInWasm(
 }
 
 const blendWasm: SimdKernel = {
-  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgqRBwLiBhkGfwF9A38BfQN/AXsBfwF7BH8IewF/DHsGfwF7AX8BewR/AnsBfwJ7CH8CfQF/An0Bf0EAKwMA/AanJABBCCsDAPwGpyQBQRArAwD8BqckAkEYKwMA/AanIQBBICsDAPwGpyEBQSgrAwD8BqchAkEwKwMA/AanIQNBOCsDAPwGpyEEQcAAKwMA/AanIQVByAArAwC2IQYjACQDIAEhByACIQggACEJQwAAgD8gBpMhCiAEIAVGRQRAQQAQAAALIAMgBEZFBEBBARAAAAtBACELIANBACADQQBKG0FwcSEMIAxBAEcEQCAHQYAIayENIAr9EyEOIAhBgAhrIQ8gBv0TIRAgCUGACGshEUEAIRICQCASIAxODQADQCASQQRsIRMgDSATaiEUIBT9AASACCEVIBT9AASQCCEWIBT9AASgCCEXIBT9AASwCCEYIBUgDv3mASEZIBYgDv3mASEaIBcgDv3mASEbIBggDv3mASEcIA8gE2ohHSAd/QAEgAghHiAd/QAEkAghHyAd/QAEoAghICAd/QAEsAghISAeIBD95gEhIiAfIBD95gEhIyAgIBD95gEhJCAhIBD95gEhJSAZICL95AEhJiAaICP95AEhJyAbICT95AEhKCAcICX95AEhKSARIBNqISogKiAm/QsEgAggKiAn/QsEkAggKiAo/QsEoAggKiAp/QsEsAggEkEQaiESIBIgDEcNAAsLIAwhCwsgCyErIAMgKyADICtKGyArayEsICxBfHEhLSArIC1qIS4gLUEARwRAIAdBgAhrIS8gCv0TITAgCEGACGshMSAG/RMhMiAJQYAIayEzICshNAJAIDQgLk4NAANAIDRBBGwhNSAvIDVqITYgNv0ABIAIITcgNyAw/eYBITggMSA1aiE5IDn9AASACCE6IDggOiAy/eYB/eQBITsgMyA1aiE8IDwgO/0LBIAIIDRBBGohNCA0IC5HDQALCyAuIQsLIAshPSAHQYAIayE+IAhBgAhrIT8gCUGACGshQCA9IUECQCBBIANODQADQCBBQQRsIUIgPiBCaiFDIEMqAoAIIUQgRCAKlCFFID8gQmohRiBGKgKACCFHIEUgRyAGlJIhSCBAIEJqIUkgSSBIOAKACCBBQQFqIUEgQSADRw0ACwsLKwEBfCMDuCAAoCEBIAEjAbhkBEAgAUEIKwMAIwG4oaAQAQsjAyAB/AMkAws",
+  code: "AGFzbQEAAAABEQRgAX8AYAF8AGAAAGABfAF/AiUDAm5rBm1lbW9yeQIBAYCABAJuawRmYWlsAAACbmsEZnVsbAABAwMCAgMGFQR/AUEAC38BQQALfwFBAAt/AUEACwcHAQNydW4AAgrxBgLCBgkGfwJ9AX8BewF/AXsEfwh7An1BACsDAPwGpyQAQQgrAwD8BqckAUEQKwMA/AanJAJBGCsDAPwGpyEAQSArAwD8BqchAUEoKwMA/AanIQJBMCsDAPwGpyEDQTgrAwD8BqchBEHAACsDAPwGpyEFQcgAKwMAtiEGIwAkAyABIQEgAiECIAAhAEMAAIA/IAaTIQcgBCAFRkUEQEEAEAAACyADIARGRQRAQQEQAAALQQAhBCADQQAgA0EAShtBcHEhBSAFQQBHBEAgAUGACGshCCAH/RMhCSACQYAIayEKIAb9EyELIABBgAhrIQxBACENAkAgDSAFTg0AA0AgDUEEbCEOIAggDmohDyAP/QAEgAghECAP/QAEkAghESAP/QAEoAghEiAP/QAEsAghEyAQIAn95gEhECARIAn95gEhESASIAn95gEhEiATIAn95gEhEyAKIA5qIQ8gD/0ABIAIIRQgD/0ABJAIIRUgD/0ABKAIIRYgD/0ABLAIIRcgFCAL/eYBIRQgFSAL/eYBIRUgFiAL/eYBIRYgFyAL/eYBIRcgECAU/eQBIRAgESAV/eQBIREgEiAW/eQBIRIgEyAX/eQBIRMgDCAOaiEOIA4gEP0LBIAIIA4gEf0LBJAIIA4gEv0LBKAIIA4gE/0LBLAIIA1BEGohDSANIAVHDQALCyAFIQQLIAQhBSADIAUgAyAFShsgBWshCCAIQXxxIQggBSAIaiEKIAhBAEcEQCABQYAIayEIIAf9EyEJIAJBgAhrIQwgBv0TIQsgAEGACGshDSAFIQUCQCAFIApODQADQCAFQQRsIQ4gCCAOaiEPIA/9AASACCEQIBAgCf3mASEQIAwgDmohDyAP/QAEgAghESAQIBEgC/3mAf3kASEQIA0gDmohDiAOIBD9CwSACCAFQQRqIQUgBSAKRw0ACwsgCiEECyAEIQQgAUGACGshASACQYAIayECIABBgAhrIQAgBCEEAkAgBCADTg0AA0AgBEEEbCEFIAEgBWohCCAIKgKACCEYIBggB5QhGCACIAVqIQggCCoCgAghGSAYIBkgBpSSIRggACAFaiEFIAUgGDgCgAggBEEBaiEEIAQgA0cNAAsLCysBAXwjA7ggAKAhASABIwG4ZARAIAFBCCsDACMBuKGgEAELIwMgAfwDJAML",
   memoryFlag: 41,
   messages: [
     "tour.nk:23: the buffers that are combined differ in length",

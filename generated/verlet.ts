@@ -40,8 +40,7 @@ export function accelerate(bodies: Float64Array): void {
     const i1 = (i + 1) | 0;
     const length = (bodiesLength - i1) | 0;
     const at = (i * 10) | 0;
-    const posX = bodies[at]!;
-    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     const mass = bodies[(at + 9) | 0]!;
     if (length > 0) {
       let accX = bodies[(at + 6) | 0]!, accY = bodies[(at + 7) | 0]!, accZ = bodies[(at + 8) | 0]!;
@@ -93,8 +92,7 @@ export function step(bodies: Float64Array, dt: number): void {
     const i1 = (i + 1) | 0;
     const length = (bodiesLength - i1) | 0;
     const at = (i * 10) | 0;
-    const posX = bodies[at]!;
-    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     const mass = bodies[(at + 9) | 0]!;
     if (length > 0) {
       let accX = bodies[(at + 6) | 0]!, accY = bodies[(at + 7) | 0]!, accZ = bodies[(at + 8) | 0]!;
@@ -176,8 +174,7 @@ export function energy(bodies: Float64Array): number {
   for (let i = 0; i < bodiesLength; i++) {
     const at = (i * 10) | 0;
     const mass = bodies[(at + 9) | 0]!;
-    const posX = bodies[at]!;
-    const posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
+    const posX = bodies[at]!, posY = bodies[(at + 1) | 0]!, posZ = bodies[(at + 2) | 0]!;
     for (let j = 0; j < i; j++) {
       const at2 = (j * 10) | 0;
       const vX = posX - bodies[at2]!;

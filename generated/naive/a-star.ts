@@ -172,7 +172,7 @@ class U8Grid {
   declare height: number;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -180,35 +180,35 @@ class U8Grid {
     this.length = width * height;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   map(change: (p0: number) => number, where: string): I32Grid {
     const result = I32Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
-  
+
   static create(width: number, height: number, where: string): U8Grid {
     return new U8Grid(new Uint8Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   at(x: number, y: number, where: string): number {
     return this.get(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where));
   }
-  
+
   put(x: number, y: number, value: number, where: string): void {
     this.set(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where), value);
   }
@@ -217,36 +217,36 @@ class U8Grid {
 class Vec2i {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   sub(other: Vec2i): Vec2i {
     return new Vec2i((this.x - other.x) | 0, (this.y - other.y) | 0);
   }
-  
+
   abs(): Vec2i {
     return new Vec2i(Math.abs(this.x) | 0, Math.abs(this.y) | 0);
   }
-  
+
   sum(): number {
     return (this.x + this.y) | 0;
   }
-  
+
   clone(): Vec2i {
     return new Vec2i(this.x, this.y);
   }
-  
+
   equal(other: Vec2i): Vec2b {
     return new Vec2b(this.x === other.x, this.y === other.y);
   }
-  
+
   add(other: Vec2i): Vec2i {
     return new Vec2i((this.x + other.x) | 0, (this.y + other.y) | 0);
   }
-  
+
   notEqual(other: Vec2i): Vec2b {
     return new Vec2b(this.x !== other.x, this.y !== other.y);
   }
@@ -258,7 +258,7 @@ class I32Grid {
   declare height: number;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -266,35 +266,35 @@ class I32Grid {
     this.length = width * height;
     this.positions = null;
   }
-  
+
   static create(width: number, height: number, where: string): I32Grid {
     return new I32Grid(new Int32Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   toU8Grid(where: string): U8Grid {
     const result = U8Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, roundInto(this.get(i), 0, 255));
     return result;
   }
-  
+
   put(x: number, y: number, value: number, where: string): void {
     this.set(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where), value);
   }
-  
+
   at(x: number, y: number, where: string): number {
     return this.get(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where));
   }
@@ -304,29 +304,29 @@ class LeadList {
   declare data: Int32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: LeadValue): void {
     const at = this.locate(i);
     this.data[at * 3] = value.cell.x;
     this.data[at * 3 + 1] = value.cell.y;
     this.data[at * 3 + 2] = value.estimate;
   }
-  
+
   get(i: number): LeadValue {
     const at = this.locate(i);
     return new LeadValue(new Vec2i(this.data[at * 3]!, this.data[at * 3 + 1]!), this.data[at * 3 + 2]!);
   }
-  
+
   copyInto(target: LeadList): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data.subarray(0, this.length * 3));
@@ -336,38 +336,38 @@ class LeadList {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   clone(): LeadList {
     const copy = new LeadList(new Int32Array(this.length * 3), this.length);
     this.copyInto(copy);
     return copy;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.data.length / 3) {
       const room = Math.max(count, 2 * (this.data.length / 3), 8);
       this.data = growList(this.data, Int32Array, this.length, room, 3, where);
     }
   }
-  
+
   push(value: LeadValue, where: string): void {
     this.reserve(this.length + 1, where);
     this.set(this.length++, value);
   }
-  
+
   atEstimate(i: number, where: string): number {
     const at = this.locate(validIndex(i, this.length, where));
     return this.data[at * 3 + 2]!;
   }
-  
+
   at(i: number, where: string): LeadValue {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   put(i: number, value: LeadValue, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
-  
+
   pop(where: string): LeadValue {
     if (this.length === 0) failAt(where, "`pop` of an empty list");
     return this.get(this.length -= 1);
@@ -377,12 +377,12 @@ class LeadList {
 class LeadValue {
   declare cell: Vec2i;
   declare estimate: number;
-  
+
   constructor(cell: Vec2i, estimate: number) {
     this.cell = cell;
     this.estimate = estimate;
   }
-  
+
   clone(): LeadValue {
     return new LeadValue(this.cell.clone(), this.estimate);
   }
@@ -393,16 +393,16 @@ const table = /* @__PURE__ */ makeLeadList([], 0);
 class Vec2b {
   declare x: boolean;
   declare y: boolean;
-  
+
   constructor(x: boolean, y: boolean) {
     this.x = x;
     this.y = y;
   }
-  
+
   all(): boolean {
     return Boolean(Number(this.x) & Number(this.y));
   }
-  
+
   any(): boolean {
     return Boolean(Number(this.x) | Number(this.y));
   }
@@ -413,14 +413,14 @@ class Mat4x2i {
   declare y: Vec2i;
   declare z: Vec2i;
   declare w: Vec2i;
-  
+
   constructor(x: Vec2i, y: Vec2i, z: Vec2i, w: Vec2i) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   get(index: number): Vec2i {
     switch (index) {
       case 0:
@@ -444,28 +444,28 @@ class Vec2iList {
   declare data: Int32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: Vec2i): void {
     const at = this.locate(i);
     this.data[at * 2] = value.x;
     this.data[at * 2 + 1] = value.y;
   }
-  
+
   get(i: number): Vec2i {
     const at = this.locate(i);
     return new Vec2i(this.data[at * 2]!, this.data[at * 2 + 1]!);
   }
-  
+
   copyInto(target: Vec2iList): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data.subarray(0, this.length * 2));
@@ -475,29 +475,29 @@ class Vec2iList {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   clone(): Vec2iList {
     const copy = new Vec2iList(new Int32Array(this.length * 2), this.length);
     this.copyInto(copy);
     return copy;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.data.length / 2) {
       const room = Math.max(count, 2 * (this.data.length / 2), 8);
       this.data = growList(this.data, Int32Array, this.length, room, 2, where);
     }
   }
-  
+
   push(value: Vec2i, where: string): void {
     this.reserve(this.length + 1, where);
     this.set(this.length++, value);
   }
-  
+
   inUse(): Vec2iBuffer {
     return new Vec2iBuffer(trimmed(this.data, this.length * 2), this.length);
   }
-  
+
   static create(length: number, where: string): Vec2iList {
     return new Vec2iList(new Int32Array(columnLength(where, 2, length)), length);
   }
@@ -509,32 +509,32 @@ class Vec2iBuffer {
   declare data: Int32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   select(length: number, position: (p0: number) => number): Vec2iBuffer {
     const view = new Vec2iBuffer(this.data, length);
     view.positions = (i) => this.locate(position(i));
     return view;
   }
-  
+
   reversed(): Vec2iBuffer {
     return this.select(this.length, (i) => this.length - 1 - i);
   }
-  
+
   get(i: number): Vec2i {
     const at = this.locate(i);
     return new Vec2i(this.data[at * 2]!, this.data[at * 2 + 1]!);
   }
-  
+
   toVec2iList(where: string): Vec2iList {
     const result = Vec2iList.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));

@@ -44,22 +44,22 @@ class U8Buffer {
   declare data: Uint8Array | Uint8ClampedArray;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   put(i: number, value: number, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
@@ -69,47 +69,47 @@ class U32Buffer {
   declare data: Uint32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Uint32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   select(length: number, position: (p0: number) => number): U32Buffer {
     const view = new U32Buffer(this.data, length);
     view.positions = (i) => this.locate(position(i));
     return view;
   }
-  
+
   slice(start: number, end: number, where: string): U32Buffer {
     const length = sliceLength(start, end, this.length, where);
     if (this.positions !== null) return this.select(length, (i) => start + i);
     return new U32Buffer(this.data.subarray(start, start + length), length);
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   reversed(): U32Buffer {
     return this.select(this.length, (i) => this.length - 1 - i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   put(i: number, value: number, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }

@@ -88,7 +88,7 @@ class U8x4Grid {
   declare length: number;
   declare border: string | null;
   declare padding: U8x4 | null;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -97,33 +97,33 @@ class U8x4Grid {
     this.border = null;
     this.padding = null;
   }
-  
+
   withBorder(border: string, padding: U8x4 | null): U8x4Grid {
     const result = new U8x4Grid(this.data, this.width, this.height);
     result.border = border;
     result.padding = padding;
     return result;
   }
-  
+
   get(i: number): U8x4 {
     return new U8x4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   static create(width: number, height: number, where: string): U8x4Grid {
     return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: U8x4): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   copyInto(target: U8x4Grid): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: U8x4Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -136,14 +136,14 @@ class U8x4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toVec4f(): Vec4f {
     return new Vec4f(this.x, this.y, this.z, this.w);
   }
@@ -151,29 +151,29 @@ class U8x4 {
 
 class F32x9 {
   declare items: number[];
-  
+
   constructor(items: number[]) {
     this.items = items;
   }
-  
+
   static generate(element: (p0: number) => number): F32x9 {
     const items: number[] = [];
     for (let i = 0; i < 9; i++) items.push(element(i));
     return new F32x9(items);
   }
-  
+
   sum(): number {
     let total: number = this.items[0]!;
     for (let i = 1; i < 9; i++) total = total + this.items[i]!;
     return total;
   }
-  
+
   divScalar(other: number): F32x9 {
     const items: number[] = [];
     for (let i = 0; i < 9; i++) items.push(this.items[i]! / other);
     return new F32x9(items);
   }
-  
+
   map(change: (p0: number, p1: number) => Vec4f): Vec4fx9 {
     const items: Vec4f[] = [];
     for (let i = 0; i < 9; i++) items.push(change(this.items[i]!, i));
@@ -188,7 +188,7 @@ class Vec4fGrid {
   declare length: number;
   declare border: string | null;
   declare padding: Vec4f | null;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -197,45 +197,45 @@ class Vec4fGrid {
     this.border = null;
     this.padding = null;
   }
-  
+
   get(i: number): Vec4f {
     return new Vec4f(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   copyInto(target: Vec4fGrid): void {
     target.data.set(this.data);
   }
-  
+
   set(i: number, value: Vec4f): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   withBorder(border: string, padding: Vec4f | null): Vec4fGrid {
     const result = new Vec4fGrid(this.data, this.width, this.height);
     result.border = border;
     result.padding = padding;
     return result;
   }
-  
+
   bordered(x: number, y: number, where: string): Vec4f {
     if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
     return this.get(
       bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
     );
   }
-  
+
   at(x: number, y: number, where: string): Vec4f {
     if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
     return this.get(y * this.width + x);
   }
-  
+
   static create(width: number, height: number, where: string): Vec4fGrid {
     return new Vec4fGrid(new Float32Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   static generate(width: number, height: number, element: (p0: number, p1: number) => Vec4f, where: string): Vec4fGrid {
     const result = Vec4fGrid.create(width, height, where);
     for (let y = 0, i = 0; i < result.length; y++) {
@@ -246,7 +246,7 @@ class Vec4fGrid {
     }
     return result;
   }
-  
+
   toU8x4Grid(where: string): U8x4Grid {
     const result = U8x4Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());
@@ -261,22 +261,22 @@ class Vec4f {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   static scalarMul(a: number, b: Vec4f): Vec4f {
     return new Vec4f(a * b.x, a * b.y, a * b.z, a * b.w);
   }
-  
+
   add(other: Vec4f): Vec4f {
     return new Vec4f(this.x + other.x, this.y + other.y, this.z + other.z, this.w + other.w);
   }
-  
+
   toU8x4(): U8x4 {
     return new U8x4(
       roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
@@ -288,24 +288,24 @@ const emptyFloat32Array = /* @__PURE__ */ new Float32Array(0);
 
 class U8x4GridAsVec4fGrid extends Vec4fGrid {
   declare source: U8x4Grid;
-  
+
   constructor(source: U8x4Grid) {
     super(emptyFloat32Array, source.width, source.height);
     this.source = source;
     this.border = source.border;
     if (source.padding !== null) this.padding = source.padding.toVec4f();
   }
-  
+
   override get(i: number): Vec4f {
     return this.source.get(i).toVec4f();
   }
-  
+
   override copyInto(target: Vec4fGrid): void {
     const result = new Vec4fGrid(new Float32Array(this.width * this.height * 4), this.width, this.height);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
     for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
   }
-  
+
   override withBorder(border: string, padding: Vec4f | null): Vec4fGrid {
     const result = new U8x4GridAsVec4fGrid(this.source);
     result.border = border;
@@ -316,11 +316,11 @@ class U8x4GridAsVec4fGrid extends Vec4fGrid {
 
 class Vec4fx9 {
   declare items: Vec4f[];
-  
+
   constructor(items: Vec4f[]) {
     this.items = items;
   }
-  
+
   sum(): Vec4f {
     let total: Vec4f = this.items[0]!;
     for (let i = 1; i < 9; i++) total = total.add(this.items[i]!);
@@ -335,7 +335,7 @@ class F32Grid {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -344,18 +344,18 @@ class F32Grid {
     this.border = null;
     this.padding = null;
   }
-  
+
   withBorder(border: string, padding: number | null): F32Grid {
     const result = new F32Grid(this.data, this.width, this.height);
     result.border = border;
     result.padding = padding;
     return result;
   }
-  
+
   copyInto(target: F32Grid): void {
     target.data.set(this.data);
   }
-  
+
   clone(): F32Grid {
     const copy = new F32Grid(new Float32Array(this.width * this.height), this.width, this.height);
     this.copyInto(copy);
@@ -363,31 +363,31 @@ class F32Grid {
     if (this.padding !== null) copy.padding = this.padding;
     return copy;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   bordered(x: number, y: number, where: string): number {
     if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
     return this.get(
       bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
     );
   }
-  
+
   at(x: number, y: number, where: string): number {
     if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
     return this.get(y * this.width + x);
   }
-  
+
   static create(width: number, height: number, where: string): F32Grid {
     return new F32Grid(new Float32Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static generate(width: number, height: number, element: (p0: number, p1: number) => number, where: string): F32Grid {
     const result = F32Grid.create(width, height, where);
     for (let y = 0, i = 0; i < result.length; y++) {
@@ -398,7 +398,7 @@ class F32Grid {
     }
     return result;
   }
-  
+
   assign(other: F32Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -411,32 +411,32 @@ class I32Buffer {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.border = null;
     this.padding = null;
   }
-  
+
   static create(length: number, where: string): I32Buffer {
     return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static range(start: number, end: number, where: string): I32Buffer {
     const result = I32Buffer.create(Math.max(0, end - start), where);
     for (let i = 0; i < result.length; i++) result.set(i, start + i);
     return result;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   map(change: (p0: number) => number, where: string): F32Buffer {
     const result = F32Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -449,26 +449,26 @@ class F32Buffer {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
     this.border = null;
     this.padding = null;
   }
-  
+
   static create(length: number, where: string): F32Buffer {
     return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);

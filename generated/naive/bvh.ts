@@ -596,21 +596,21 @@ class BoxList {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   static create(length: number, where: string): BoxList {
     return new BoxList(new Float64Array(columnLength(where, 6, length)), length);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: BoxValue): void {
     const at = this.locate(i);
     this.data[at * 6] = value.low.x;
@@ -620,14 +620,14 @@ class BoxList {
     this.data[at * 6 + 4] = value.high.y;
     this.data[at * 6 + 5] = value.high.z;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.data.length / 6) {
       const room = Math.max(count, 2 * (this.data.length / 6), 8);
       this.data = growList(this.data, Float64Array, this.length, room, 6, where);
     }
   }
-  
+
   get(i: number): BoxValue {
     const at = this.locate(i);
     return new BoxValue(
@@ -635,7 +635,7 @@ class BoxList {
       new Vec3(this.data[at * 6 + 3]!, this.data[at * 6 + 4]!, this.data[at * 6 + 5]!),
     );
   }
-  
+
   copyInto(target: BoxList): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data.subarray(0, this.length * 6));
@@ -645,17 +645,17 @@ class BoxList {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   assign(other: BoxList, where: string): void {
     this.reserve(other.length, where);
     other.copyInto(this);
     this.length = other.length;
   }
-  
+
   put(i: number, value: BoxValue, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
-  
+
   at(i: number, where: string): BoxValue {
     return this.get(validIndex(i, this.length, where));
   }
@@ -665,38 +665,38 @@ class I32List {
   declare data: Int32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   static create(length: number, where: string): I32List {
     return new I32List(new Int32Array(columnLength(where, 1, length)), length);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.data.length / 1) {
       const room = Math.max(count, 2 * (this.data.length / 1), 8);
       this.data = growList(this.data, Int32Array, this.length, room, 1, where);
     }
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   copyInto(target: I32List): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data.subarray(0, this.length));
@@ -706,13 +706,13 @@ class I32List {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   assign(other: I32List, where: string): void {
     this.reserve(other.length, where);
     other.copyInto(this);
     this.length = other.length;
   }
-  
+
   inUse(): I32Buffer {
     return new I32Buffer(trimmed(this.data, this.length), this.length);
   }
@@ -721,7 +721,7 @@ class I32List {
 class BvhValue {
   declare boxes: BoxList;
   declare order: I32List;
-  
+
   constructor(boxes: BoxList, order: I32List) {
     this.boxes = boxes;
     this.order = order;
@@ -732,17 +732,17 @@ class TriangleBuffer {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   get(i: number): TriangleValue {
     const at = this.locate(i);
     return new TriangleValue(
@@ -751,13 +751,13 @@ class TriangleBuffer {
       new Vec3(this.data[at * 9 + 6]!, this.data[at * 9 + 7]!, this.data[at * 9 + 8]!),
     );
   }
-  
+
   map(change: (p0: TriangleValue) => Vec3, where: string): Vec3Buffer {
     const result = Vec3Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
-  
+
   at(i: number, where: string): TriangleValue {
     return this.get(validIndex(i, this.length, where));
   }
@@ -767,7 +767,7 @@ class TriangleValue {
   declare a: Vec3;
   declare b: Vec3;
   declare c: Vec3;
-  
+
   constructor(a: Vec3, b: Vec3, c: Vec3) {
     this.a = a;
     this.b = b;
@@ -779,29 +779,29 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
-  
+
   divScalar(other: number): Vec3 {
     return new Vec3(this.x / other, this.y / other, this.z / other);
   }
-  
+
   clone(): Vec3 {
     return new Vec3(this.x, this.y, this.z);
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   get(index: number): number {
     switch (index) {
       case 0:
@@ -812,37 +812,37 @@ class Vec3 {
         return this.z;
     }
   }
-  
+
   toF64Buffer(): F64Buffer {
     const result = new F64Buffer(new Float64Array(3), 3);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
     return result;
   }
-  
+
   min(other: Vec3): Vec3 {
     return new Vec3(Math.min(this.x, other.x), Math.min(this.y, other.y), Math.min(this.z, other.z));
   }
-  
+
   max(other: Vec3): Vec3 {
     return new Vec3(Math.max(this.x, other.x), Math.max(this.y, other.y), Math.max(this.z, other.z));
   }
-  
+
   static scalarDiv(a: number, b: Vec3): Vec3 {
     return new Vec3(a / b.x, a / b.y, a / b.z);
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   lessScalar(other: number): Vec3b {
     return new Vec3b(this.x < other, this.y < other, this.z < other);
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
@@ -852,33 +852,33 @@ class Vec3Buffer {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   static create(length: number, where: string): Vec3Buffer {
     return new Vec3Buffer(new Float64Array(columnLength(where, 3, length)), length);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: Vec3): void {
     const at = this.locate(i);
     this.data[at * 3] = value.x;
     this.data[at * 3 + 1] = value.y;
     this.data[at * 3 + 2] = value.z;
   }
-  
+
   get(i: number): Vec3 {
     const at = this.locate(i);
     return new Vec3(this.data[at * 3]!, this.data[at * 3 + 1]!, this.data[at * 3 + 2]!);
   }
-  
+
   at(i: number, where: string): Vec3 {
     return this.get(validIndex(i, this.length, where));
   }
@@ -888,61 +888,61 @@ class I32Buffer {
   declare data: Int32Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   static create(length: number, where: string): I32Buffer {
     return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   static range(start: number, end: number, where: string): I32Buffer {
     const result = I32Buffer.create(Math.max(0, end - start), where);
     for (let i = 0; i < result.length; i++) result.set(i, start + i);
     return result;
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   toI32List(where: string): I32List {
     const result = I32List.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
     return result;
   }
-  
+
   select(length: number, position: (p0: number) => number): I32Buffer {
     const view = new I32Buffer(this.data, length);
     view.positions = (i) => this.locate(position(i));
     return view;
   }
-  
+
   slice(start: number, end: number, where: string): I32Buffer {
     const length = sliceLength(start, end, this.length, where);
     if (this.positions !== null) return this.select(length, (i) => start + i);
     return new I32Buffer(this.data.subarray(start, start + length), length);
   }
-  
+
   reduce(combine: (p0: BoxValue, p1: number) => BoxValue, initial: BoxValue): BoxValue {
     let total: BoxValue = initial;
     for (let i = 0; i < this.length; i++) total = combine(total, this.get(i));
     return total;
   }
-  
+
   copyInto(target: I32Buffer): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data);
@@ -952,21 +952,21 @@ class I32Buffer {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   clone(): I32Buffer {
     const copy = new I32Buffer(new Int32Array(this.length), this.length);
     this.copyInto(copy);
     return copy;
   }
-  
+
   reversed(): I32Buffer {
     return this.select(this.length, (i) => this.length - 1 - i);
   }
-  
+
   at(i: number, where: string): number {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   put(i: number, value: number, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
@@ -975,12 +975,12 @@ class I32Buffer {
 class BoxValue {
   declare low: Vec3;
   declare high: Vec3;
-  
+
   constructor(low: Vec3, high: Vec3) {
     this.low = low;
     this.high = high;
   }
-  
+
   clone(): BoxValue {
     return new BoxValue(this.low.clone(), this.high.clone());
   }
@@ -994,27 +994,27 @@ class F64Buffer {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.get(validIndex(i, this.length, where));
   }
@@ -1024,21 +1024,21 @@ class BoxBuffer {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   static create(length: number, where: string): BoxBuffer {
     return new BoxBuffer(new Float64Array(columnLength(where, 6, length)), length);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: BoxValue): void {
     const at = this.locate(i);
     this.data[at * 6] = value.low.x;
@@ -1048,13 +1048,13 @@ class BoxBuffer {
     this.data[at * 6 + 4] = value.high.y;
     this.data[at * 6 + 5] = value.high.z;
   }
-  
+
   static generate(length: number, element: (p0: number) => BoxValue, where: string): BoxBuffer {
     const result = BoxBuffer.create(length, where);
     for (let i = 0; i < result.length; i++) result.set(i, element(i));
     return result;
   }
-  
+
   get(i: number): BoxValue {
     const at = this.locate(i);
     return new BoxValue(
@@ -1062,7 +1062,7 @@ class BoxBuffer {
       new Vec3(this.data[at * 6 + 3]!, this.data[at * 6 + 4]!, this.data[at * 6 + 5]!),
     );
   }
-  
+
   toBoxList(where: string): BoxList {
     const result = BoxList.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
@@ -1076,7 +1076,7 @@ const meshScratch: Scratch<Float64Array> = { kept: undefined };
 class RayValue {
   declare origin: Vec3;
   declare direction: Vec3;
-  
+
   constructor(origin: Vec3, direction: Vec3) {
     this.origin = origin;
     this.direction = direction;
@@ -1086,12 +1086,12 @@ class RayValue {
 class HitValue {
   declare t: number;
   declare triangle: number;
-  
+
   constructor(t: number, triangle: number) {
     this.t = t;
     this.triangle = triangle;
   }
-  
+
   clone(): HitValue {
     return new HitValue(this.t, this.triangle);
   }
@@ -1099,11 +1099,11 @@ class HitValue {
 
 class I32x32 {
   declare items: number[];
-  
+
   constructor(items: number[]) {
     this.items = items;
   }
-  
+
   static filled(value: number): I32x32 {
     const items: number[] = [];
     for (let i = 0; i < 32; i++) items.push(value);
@@ -1114,7 +1114,7 @@ class I32x32 {
 class Vec2i {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
@@ -1125,13 +1125,13 @@ class Vec3b {
   declare x: boolean;
   declare y: boolean;
   declare z: boolean;
-  
+
   constructor(x: boolean, y: boolean, z: boolean) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   select(a: Vec3, b: Vec3): Vec3 {
     return new Vec3(
       selectOne<number>(this.x, a.x, b.x), selectOne<number>(this.y, a.y, b.y), selectOne<number>(this.z, a.z, b.z),
@@ -1145,7 +1145,7 @@ class F32Grid {
   declare height: number;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -1153,25 +1153,25 @@ class F32Grid {
     this.length = width * height;
     this.positions = null;
   }
-  
+
   static create(width: number, height: number, where: string): F32Grid {
     return new F32Grid(new Float32Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   copyInto(target: F32Grid): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data);
@@ -1181,7 +1181,7 @@ class F32Grid {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   assign(other: F32Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -1192,28 +1192,28 @@ class F32Grid {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   divScalar(other: number): Vec2 {
     return new Vec2(this.x / other, this.y / other);
   }
-  
+
   mulScalar(other: number): Vec2 {
     return new Vec2(this.x * other, this.y * other);
   }
-  
+
   subScalar(other: number): Vec2 {
     return new Vec2(this.x - other, this.y - other);
   }
-  
+
   mul(other: Vec2): Vec2 {
     return new Vec2(this.x * other.x, this.y * other.y);
   }
-  
+
   sum(): number {
     return this.x + this.y;
   }
@@ -1223,17 +1223,17 @@ class TriangleList {
   declare data: Float64Array;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
     this.positions = null;
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: TriangleValue): void {
     const at = this.locate(i);
     this.data[at * 9] = value.a.x;
@@ -1246,7 +1246,7 @@ class TriangleList {
     this.data[at * 9 + 7] = value.c.y;
     this.data[at * 9 + 8] = value.c.z;
   }
-  
+
   get(i: number): TriangleValue {
     const at = this.locate(i);
     return new TriangleValue(
@@ -1255,7 +1255,7 @@ class TriangleList {
       new Vec3(this.data[at * 9 + 6]!, this.data[at * 9 + 7]!, this.data[at * 9 + 8]!),
     );
   }
-  
+
   copyInto(target: TriangleList): void {
     if (this.positions === null && target.positions === null) {
       target.data.set(this.data.subarray(0, this.length * 9));
@@ -1265,29 +1265,29 @@ class TriangleList {
       for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
     }
   }
-  
+
   clone(): TriangleList {
     const copy = new TriangleList(new Float64Array(this.length * 9), this.length);
     this.copyInto(copy);
     return copy;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.data.length / 9) {
       const room = Math.max(count, 2 * (this.data.length / 9), 8);
       this.data = growList(this.data, Float64Array, this.length, room, 9, where);
     }
   }
-  
+
   push(value: TriangleValue, where: string): void {
     this.reserve(this.length + 1, where);
     this.set(this.length++, value);
   }
-  
+
   inUse(): TriangleBuffer {
     return new TriangleBuffer(trimmed(this.data, this.length * 9), this.length);
   }
-  
+
   at(i: number, where: string): TriangleValue {
     return this.get(validIndex(i, this.length, where));
   }
@@ -1301,7 +1301,7 @@ class F64Grid {
   declare height: number;
   declare length: number;
   declare positions: ((i: number) => number) | null;
-  
+
   constructor(data: Float64Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -1309,20 +1309,20 @@ class F64Grid {
     this.length = width * height;
     this.positions = null;
   }
-  
+
   static create(width: number, height: number, where: string): F64Grid {
     return new F64Grid(new Float64Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   locate(i: number): number {
     return this.positions === null ? i : this.positions(i);
   }
-  
+
   set(i: number, value: number): void {
     const at = this.locate(i);
     this.data[at] = value;
   }
-  
+
   static generate(width: number, height: number, element: (p0: number, p1: number) => number, where: string): F64Grid {
     const result = F64Grid.create(width, height, where);
     for (let y = 0, i = 0; i < result.length; y++) {
@@ -1333,12 +1333,12 @@ class F64Grid {
     }
     return result;
   }
-  
+
   get(i: number): number {
     const at = this.locate(i);
     return this.data[at]!;
   }
-  
+
   toF32Grid(where: string): F32Grid {
     const result = F32Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));

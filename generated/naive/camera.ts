@@ -477,29 +477,29 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   get(index: number): number {
     switch (index) {
       case 0:
@@ -510,43 +510,43 @@ class Vec3 {
         return this.z;
     }
   }
-  
+
   static generate(element: (p0: number) => number): Vec3 {
     return new Vec3(element(0), element(1), element(2));
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
-  
+
   neg(): Vec3 {
     return new Vec3(-this.x, -this.y, -this.z);
   }
-  
+
   divScalar(other: number): Vec3 {
     return new Vec3(this.x / other, this.y / other, this.z / other);
   }
-  
+
   sin(): Vec3 {
     return new Vec3(Math.sin(this.x), Math.sin(this.y), Math.sin(this.z));
   }
-  
+
   cos(): Vec3 {
     return new Vec3(Math.cos(this.x), Math.cos(this.y), Math.cos(this.z));
   }
-  
+
   clone(): Vec3 {
     return new Vec3(this.x, this.y, this.z);
   }
-  
+
   yzx(): Vec3 {
     return new Vec3(this.y, this.z, this.x);
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   xy(): Vec2 {
     return new Vec2(this.x, this.y);
   }
@@ -555,7 +555,7 @@ class Vec3 {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
@@ -567,7 +567,7 @@ class CameraValue {
   declare target: Vec3;
   declare fovY: number;
   declare viewport: Vec2;
-  
+
   constructor(eye: Vec3, target: Vec3, fovY: number, viewport: Vec2) {
     this.eye = eye;
     this.target = target;
@@ -581,18 +581,18 @@ class Mat4 {
   declare y: Vec4;
   declare z: Vec4;
   declare w: Vec4;
-  
+
   constructor(x: Vec4, y: Vec4, z: Vec4, w: Vec4) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   map(change: (p0: Vec4) => Vec4): Mat4 {
     return new Mat4(change(this.x), change(this.y), change(this.z), change(this.w));
   }
-  
+
   get(index: number): Vec4 {
     switch (index) {
       case 0:
@@ -605,11 +605,11 @@ class Mat4 {
         return this.w;
     }
   }
-  
+
   static generate(element: (p0: number) => Vec4): Mat4 {
     return new Mat4(element(0), element(1), element(2), element(3));
   }
-  
+
   mulScalar(other: number): Mat4 {
     return new Mat4(this.x.mulScalar(other), this.y.mulScalar(other), this.z.mulScalar(other), this.w.mulScalar(other));
   }
@@ -620,26 +620,26 @@ class Vec4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   mulScalar(other: number): Vec4 {
     return new Vec4(this.x * other, this.y * other, this.z * other, this.w * other);
   }
-  
+
   add(other: Vec4): Vec4 {
     return new Vec4(this.x + other.x, this.y + other.y, this.z + other.z, this.w + other.w);
   }
-  
+
   xyz(): Vec3 {
     return new Vec3(this.x, this.y, this.z);
   }
-  
+
   get(index: number): number {
     switch (index) {
       case 0:
@@ -652,7 +652,7 @@ class Vec4 {
         return this.w;
     }
   }
-  
+
   static generate(element: (p0: number) => number): Vec4 {
     return new Vec4(element(0), element(1), element(2), element(3));
   }
@@ -661,7 +661,7 @@ class Vec4 {
 class Vec2i {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
@@ -672,13 +672,13 @@ class Mat3 {
   declare x: Vec3;
   declare y: Vec3;
   declare z: Vec3;
-  
+
   constructor(x: Vec3, y: Vec3, z: Vec3) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   get(index: number): Vec3 {
     switch (index) {
       case 0:
@@ -689,7 +689,7 @@ class Mat3 {
         return this.z;
     }
   }
-  
+
   static generate(element: (p0: number) => Vec3): Mat3 {
     return new Mat3(element(0), element(1), element(2));
   }
@@ -698,25 +698,25 @@ class Mat3 {
 class Vec2Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): Vec2Buffer {
     return new Vec2Buffer(new Float64Array(columnLength(where, 2, length)), length);
   }
-  
+
   set(i: number, value: Vec2): void {
     this.data[i * 2] = value.x;
     this.data[i * 2 + 1] = value.y;
   }
-  
+
   copyInto(target: Vec2Buffer): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: Vec2Buffer, where: string): void {
     requireSize(this.length, other.length, where);
     other.copyInto(this);
@@ -726,16 +726,16 @@ class Vec2Buffer {
 class Vec3Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): Vec3 {
     return new Vec3(this.data[i * 3]!, this.data[i * 3 + 1]!, this.data[i * 3 + 2]!);
   }
-  
+
   map(change: (p0: Vec3) => Vec2, where: string): Vec2Buffer {
     const result = Vec2Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -747,7 +747,7 @@ class Vec3i {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
@@ -759,7 +759,7 @@ const verticesScratch: Scratch<Float64Array> = { kept: undefined };
 
 class F64x6 {
   declare items: number[];
-  
+
   constructor(items: number[]) {
     this.items = items;
   }

@@ -53,39 +53,39 @@ class U8x4Grid {
   declare width: number;
   declare height: number;
   declare length: number;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
     this.height = height;
     this.length = width * height;
   }
-  
+
   get(i: number): U8x4 {
     return new U8x4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   map(change: (p0: U8x4) => Vec4f, where: string): Vec4fGrid {
     const result = Vec4fGrid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
-  
+
   static create(width: number, height: number, where: string): U8x4Grid {
     return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: U8x4): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   copyInto(target: U8x4Grid): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: U8x4Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -98,14 +98,14 @@ class U8x4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   xyz(): U8x3 {
     return new U8x3(this.x, this.y, this.z);
   }
@@ -115,13 +115,13 @@ class U8x3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   toVec3f(): Vec3f {
     return new Vec3f(f32(this.x), f32(this.y), f32(this.z));
   }
@@ -131,37 +131,37 @@ class Vec3f {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   toVec3f(): Vec3f {
     return new Vec3f(f32(this.x), f32(this.y), f32(this.z));
   }
-  
+
   mulScalar(other: number): Vec3f {
     return new Vec3f(this.x * other, this.y * other, this.z * other);
   }
-  
+
   subScalar(other: number): Vec3f {
     return new Vec3f(this.x - other, this.y - other, this.z - other);
   }
-  
+
   addScalar(other: number): Vec3f {
     return new Vec3f(this.x + other, this.y + other, this.z + other);
   }
-  
+
   mul(other: Vec3f): Vec3f {
     return new Vec3f(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   static scalarAdd(a: number, b: Vec3f): Vec3f {
     return new Vec3f(a + b.x, a + b.y, a + b.z);
   }
@@ -172,14 +172,14 @@ class Vec4f {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toU8x4(): U8x4 {
     return new U8x4(
       roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
@@ -192,29 +192,29 @@ class Vec4fGrid {
   declare width: number;
   declare height: number;
   declare length: number;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
     this.height = height;
     this.length = width * height;
   }
-  
+
   static create(width: number, height: number, where: string): Vec4fGrid {
     return new Vec4fGrid(new Float32Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: Vec4f): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   get(i: number): Vec4f {
     return new Vec4f(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   toU8x4Grid(where: string): U8x4Grid {
     const result = U8x4Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());

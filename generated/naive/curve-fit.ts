@@ -98,7 +98,7 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
@@ -109,31 +109,31 @@ class Vec3 {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F64Buffer {
     return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   map(other: F64Buffer, change: (p0: number, p1: number) => number, where: string): F64Buffer {
     requireSize(this.length, other.length, where);
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), other.get(i)));
     return result;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);

@@ -68,63 +68,63 @@ class F32Buffer {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
     this.border = null;
     this.padding = null;
   }
-  
+
   withBorder(border: string, padding: number | null): F32Buffer {
     const result = new F32Buffer(this.data, this.length);
     result.border = border;
     result.padding = padding;
     return result;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   bordered(i: number, where: string): number {
     if (this.padding !== null && (i < 0 || i >= this.length)) return this.padding;
     return this.get(bringInside(this.border, i, this.length, where));
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.bordered(i, where);
   }
-  
+
   static create(length: number, where: string): F32Buffer {
     return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static generate(length: number, element: (p0: number) => number, where: string): F32Buffer {
     const result = F32Buffer.create(length, where);
     for (let i = 0; i < result.length; i++) result.set(i, element(i));
     return result;
   }
-  
+
   copyInto(target: F32Buffer): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: F32Buffer, where: string): void {
     requireSize(this.length, other.length, where);
     other.copyInto(this);
   }
-  
+
   map(change: (p0: number, p1: number) => number, where: string): F32Buffer {
     const result = F32Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), i));
     return result;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);
@@ -134,23 +134,23 @@ class F32Buffer {
 
 class F32x15 {
   declare items: number[];
-  
+
   constructor(items: number[]) {
     this.items = items;
   }
-  
+
   static generate(element: (p0: number) => number): F32x15 {
     const items: number[] = [];
     for (let i = 0; i < 15; i++) items.push(element(i));
     return new F32x15(items);
   }
-  
+
   map(change: (p0: number, p1: number) => number): F32x15 {
     const items: number[] = [];
     for (let i = 0; i < 15; i++) items.push(change(this.items[i]!, i));
     return new F32x15(items);
   }
-  
+
   sum(): number {
     let total: number = this.items[0]!;
     for (let i = 1; i < 15; i++) total = total + this.items[i]!;

@@ -98,7 +98,7 @@ class Vec3Volume {
   declare height: number;
   declare depth: number;
   declare length: number;
-  
+
   constructor(data: Float64Array, width: number, height: number, depth: number) {
     this.data = data;
     this.width = width;
@@ -106,17 +106,17 @@ class Vec3Volume {
     this.depth = depth;
     this.length = width * height * depth;
   }
-  
+
   static create(width: number, height: number, depth: number, where: string): Vec3Volume {
     return new Vec3Volume(new Float64Array(columnLength(where, 3, width, height, depth)), width, height, depth);
   }
-  
+
   set(i: number, value: Vec3): void {
     this.data[i * 3] = value.x;
     this.data[i * 3 + 1] = value.y;
     this.data[i * 3 + 2] = value.z;
   }
-  
+
   static generate(
     width: number,
     height: number,
@@ -135,11 +135,11 @@ class Vec3Volume {
     }
     return result;
   }
-  
+
   copyInto(target: Vec3Volume): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: Vec3Volume, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -151,32 +151,32 @@ class Vec3Volume {
 class Vec3Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): Vec3Buffer {
     return new Vec3Buffer(new Float64Array(columnLength(where, 3, length)), length);
   }
-  
+
   get(i: number): Vec3 {
     return new Vec3(this.data[i * 3]!, this.data[i * 3 + 1]!, this.data[i * 3 + 2]!);
   }
-  
+
   set(i: number, value: Vec3): void {
     this.data[i * 3] = value.x;
     this.data[i * 3 + 1] = value.y;
     this.data[i * 3 + 2] = value.z;
   }
-  
+
   map(change: (p0: Vec3, p1: number) => Vec3, where: string): Vec3Buffer {
     const result = Vec3Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i), i));
     return result;
   }
-  
+
   sum(): Vec3 {
     let total: Vec3 = new Vec3(0, 0, 0);
     for (let i = 0; i < this.length; i++) total = total.add(this.get(i));
@@ -187,16 +187,16 @@ class Vec3Buffer {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
@@ -206,33 +206,33 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }

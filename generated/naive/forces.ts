@@ -26,12 +26,11 @@ export function cordForces(
   // forces.nk:13: forces = positions.map(at => -slope(at));
   for (let i = 0; i < forcesLength; i++) {
     const at = (i * 3) | 0;
-    const result = positions[at]!;
-    const result2 = positions[(at + 1) | 0]!, result3 = positions[(at + 2) | 0]!;
+    const result = positions[at]!, result2 = positions[(at + 1) | 0]!, result3 = positions[(at + 2) | 0]!;
     const vX = result - anchorX, vY = result2 - anchorY, vZ = result3 - anchorZ;
     const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
-    const difference = root - rest;
-    const choice = difference >= 0 ? stiffness * 0.5 * (2 * (difference <= 0 ? 0 : difference)) : -0;
+    const rootMinusRest = root - rest;
+    const choice = rootMinusRest >= 0 ? stiffness * 0.5 * (2 * (rootMinusRest <= 0 ? 0 : rootMinusRest)) : -0;
     const choice2 = choice === 0 ? 0 : choice * (root === 0 ? 0 : 0.5 / root);
     forces[at] = -(0 + (choice2 === 0 ? 0 : choice2 * (2 * vX)));
     forces[(at + 1) | 0] = -(9.81 + (choice2 === 0 ? 0 : choice2 * (2 * vY)));
@@ -70,10 +69,10 @@ export function cordStiffness(
   const choice = rootIs0 ? 0 : ratio;
   const choice2 = choice === 0 ? 0 : twiceVX * choice, choice3 = choice === 0 ? 0 : twiceVY * choice;
   const choice4 = choice === 0 ? 0 : twiceVZ * choice;
-  const difference = root - rest;
-  const differenceAtLeast0 = difference >= 0;
+  const rootMinusRest = root - rest;
+  const rootMinusRestAtLeast0 = rootMinusRest >= 0;
   const halfStiffness = stiffness * 0.5;
-  const choice5 = differenceAtLeast0 ? halfStiffness * (2 * (difference <= 0 ? 0 : difference)) : -0;
+  const choice5 = rootMinusRestAtLeast0 ? halfStiffness * (2 * (rootMinusRest <= 0 ? 0 : rootMinusRest)) : -0;
   const ratioOverRoot = ratio / root;
   const negated = -ratioOverRoot;
   const choice5Choice = choice5 * choice;
@@ -84,13 +83,13 @@ export function cordStiffness(
   const holds = Number.isNaN(choice5Choice) && choice5 === 0;
   const choice7 = holds
     ? 0
-    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice + product;
+    : (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice2 : 0) * 2 * halfStiffness : 0) * choice + product;
   const choice8 = holds
     ? 0
-    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice + product2;
+    : (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice3 : 0) * 2 * halfStiffness : 0) * choice + product2;
   const choice9 = holds
     ? 0
-    : (differenceAtLeast0 ? (differenceAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice + product3;
+    : (rootMinusRestAtLeast0 ? (rootMinusRestAtLeast0 ? choice4 : 0) * 2 * halfStiffness : 0) * choice + product3;
   const twiceChoice6 = 2 * choice6;
   const choice6Is0 = choice6 === 0;
   const holds2 = Number.isNaN(choice6 * twiceVY) && choice6Is0, holds3 = Number.isNaN(choice6 * twiceVZ) && choice6Is0;

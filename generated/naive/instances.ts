@@ -223,16 +223,16 @@ function reaches(sphere: SphereValue, plane: PlaneValue): boolean {
 class Mat4fBuffer {
   declare data: Float32Array;
   declare length: number;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): Mat4fBuffer {
     return new Mat4fBuffer(new Float32Array(columnLength(where, 16, length)), length);
   }
-  
+
   set(i: number, value: Mat4f): void {
     this.data[i * 16] = value.x.x;
     this.data[i * 16 + 1] = value.x.y;
@@ -251,16 +251,16 @@ class Mat4fBuffer {
     this.data[i * 16 + 14] = value.w.z;
     this.data[i * 16 + 15] = value.w.w;
   }
-  
+
   copyInto(target: Mat4fBuffer): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: Mat4fBuffer, where: string): void {
     requireSize(this.length, other.length, where);
     other.copyInto(this);
   }
-  
+
   get(i: number): Mat4f {
     return new Mat4f(
       new Vec4f(this.data[i * 16]!, this.data[i * 16 + 1]!, this.data[i * 16 + 2]!, this.data[i * 16 + 3]!),
@@ -269,7 +269,7 @@ class Mat4fBuffer {
       new Vec4f(this.data[i * 16 + 12]!, this.data[i * 16 + 13]!, this.data[i * 16 + 14]!, this.data[i * 16 + 15]!),
     );
   }
-  
+
   put(i: number, value: Mat4f, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
@@ -278,16 +278,16 @@ class Mat4fBuffer {
 class Vec3fBuffer {
   declare data: Float32Array;
   declare length: number;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): Vec3f {
     return new Vec3f(this.data[i * 3]!, this.data[i * 3 + 1]!, this.data[i * 3 + 2]!);
   }
-  
+
   map(change: (p0: Vec3f) => Mat4f, where: string): Mat4fBuffer {
     const result = Mat4fBuffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -300,26 +300,26 @@ class Vec4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   xyz(): Vec3 {
     return new Vec3(this.x, this.y, this.z);
   }
-  
+
   toVec4f(): Vec4f {
     return new Vec4f(f32(this.x), f32(this.y), f32(this.z), f32(this.w));
   }
-  
+
   mulScalar(other: number): Vec4 {
     return new Vec4(this.x * other, this.y * other, this.z * other, this.w * other);
   }
-  
+
   add(other: Vec4): Vec4 {
     return new Vec4(this.x + other.x, this.y + other.y, this.z + other.z, this.w + other.w);
   }
@@ -329,33 +329,33 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   yzx(): Vec3 {
     return new Vec3(this.y, this.z, this.x);
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
@@ -365,13 +365,13 @@ class Vec3f {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   toVec3(): Vec3 {
     return new Vec3(this.x, this.y, this.z);
   }
@@ -382,14 +382,14 @@ class Mat4 {
   declare y: Vec4;
   declare z: Vec4;
   declare w: Vec4;
-  
+
   constructor(x: Vec4, y: Vec4, z: Vec4, w: Vec4) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toMat4f(): Mat4f {
     return new Mat4f(this.x.toVec4f(), this.y.toVec4f(), this.z.toVec4f(), this.w.toVec4f());
   }
@@ -400,14 +400,14 @@ class Vec4f {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toVec4(): Vec4 {
     return new Vec4(this.x, this.y, this.z, this.w);
   }
@@ -418,14 +418,14 @@ class Mat4f {
   declare y: Vec4f;
   declare z: Vec4f;
   declare w: Vec4f;
-  
+
   constructor(x: Vec4f, y: Vec4f, z: Vec4f, w: Vec4f) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toMat4(): Mat4 {
     return new Mat4(this.x.toVec4(), this.y.toVec4(), this.z.toVec4(), this.w.toVec4());
   }
@@ -436,7 +436,7 @@ const positionsScratch: Scratch<Float32Array> = { kept: undefined };
 class SphereValue {
   declare center: Vec3;
   declare radius: number;
-  
+
   constructor(center: Vec3, radius: number) {
     this.center = center;
     this.radius = radius;
@@ -446,7 +446,7 @@ class SphereValue {
 class PlaneValue {
   declare normal: Vec3;
   declare constant: number;
-  
+
   constructor(normal: Vec3, constant: number) {
     this.normal = normal;
     this.constant = constant;
@@ -455,11 +455,11 @@ class PlaneValue {
 
 class Planex6 {
   declare items: PlaneValue[];
-  
+
   constructor(items: PlaneValue[]) {
     this.items = items;
   }
-  
+
   map(change: (p0: PlaneValue) => boolean): Boolx6 {
     const items: boolean[] = [];
     for (let i = 0; i < 6; i++) items.push(change(this.items[i]!));
@@ -469,7 +469,7 @@ class Planex6 {
 
 class FrustumValue {
   declare planes: Planex6;
-  
+
   constructor(planes: Planex6) {
     this.planes = planes;
   }
@@ -477,11 +477,11 @@ class FrustumValue {
 
 class Boolx6 {
   declare items: boolean[];
-  
+
   constructor(items: boolean[]) {
     this.items = items;
   }
-  
+
   all(): boolean {
     let total: boolean = this.items[0]!;
     for (let i = 1; i < 6; i++) total = Boolean(Number(total) & Number(this.items[i]!));

@@ -78,11 +78,11 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
       const sum3 = velXSlope3 * twiceFlowX + velYSlope3 * twiceFlowY + velZSlope3 * twiceFlowZ;
       const root = Math.sqrt(flowX * flowX + flowY * flowY + flowZ * flowZ);
       const choice = root === 0 ? 0 : 0.5 / root;
-      const holds = Number.isFinite(choice);
+      const choiceIsFinite = Number.isFinite(choice);
       const airDragRoot = airDrag * root;
-      const product = (choice === 0 ? 0 : sum * (sum !== 0 || holds ? choice : 0)) * airDrag;
-      const product2 = (choice === 0 ? 0 : sum2 * (sum2 !== 0 || holds ? choice : 0)) * airDrag;
-      const product3 = (choice === 0 ? 0 : sum3 * (sum3 !== 0 || holds ? choice : 0)) * airDrag;
+      const product = (choice === 0 ? 0 : sum * (sum !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
+      const product2 = (choice === 0 ? 0 : sum2 * (sum2 !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
+      const product3 = (choice === 0 ? 0 : sum3 * (sum3 !== 0 || choiceIsFinite ? choice : 0)) * airDrag;
       const velX2 = velX + (0 - airDragRoot * flowX) * 0.002;
       const nextVelXSlope = velXSlope - (product * flowX + velXSlope * airDragRoot) * 0.002;
       const nextVelXSlope2 = velXSlope2 - (product2 * flowX + velXSlope2 * airDragRoot) * 0.002;
@@ -122,12 +122,13 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
     }
     const posYOverVelY = posY / velY, inverseVelY = 1 / velY;
     const negated = -(posYOverVelY / velY);
-    const holds2 = Number.isFinite(negated);
-    const sum4 = posYSlope * inverseVelY + (negated === 0 ? 0 : velYSlope * (velYSlope !== 0 || holds2 ? negated : 0));
+    const negatedIsFinite = Number.isFinite(negated);
+    const sum4 = posYSlope * inverseVelY +
+      (negated === 0 ? 0 : velYSlope * (velYSlope !== 0 || negatedIsFinite ? negated : 0));
     const sum5 = posYSlope2 * inverseVelY +
-      (negated === 0 ? 0 : velYSlope2 * (velYSlope2 !== 0 || holds2 ? negated : 0));
+      (negated === 0 ? 0 : velYSlope2 * (velYSlope2 !== 0 || negatedIsFinite ? negated : 0));
     const sum6 = posYSlope3 * inverseVelY +
-      (negated === 0 ? 0 : velYSlope3 * (velYSlope3 !== 0 || holds2 ? negated : 0));
+      (negated === 0 ? 0 : velYSlope3 * (velYSlope3 !== 0 || negatedIsFinite ? negated : 0));
     const vX = posX - velX * posYOverVelY - targetX, vY = posY - velY * posYOverVelY - targetY;
     const vZ = posZ - velZ * posYOverVelY - targetZ;
     const twiceVX = 2 * vX;
@@ -143,10 +144,10 @@ export function aim(guess: Vec3Like, target: Vec3Like, air: AirLike, out: Vec3Li
     const sum12 = sum9 + (posZSlope3 - (velZSlope3 * posYOverVelY + sum6 * velZ)) * twiceVZ;
     const value = Math.sqrt(vX * vX + vY * vY + vZ * vZ);
     const choice2 = value === 0 ? 0 : 0.5 / value;
-    const holds3 = Number.isFinite(choice2);
-    const slopeX = choice2 === 0 ? 0 : sum10 * (sum10 !== 0 || holds3 ? choice2 : 0);
-    const slopeY = choice2 === 0 ? 0 : sum11 * (sum11 !== 0 || holds3 ? choice2 : 0);
-    const slopeZ = choice2 === 0 ? 0 : sum12 * (sum12 !== 0 || holds3 ? choice2 : 0);
+    const choice2IsFinite = Number.isFinite(choice2);
+    const slopeX = choice2 === 0 ? 0 : sum10 * (sum10 !== 0 || choice2IsFinite ? choice2 : 0);
+    const slopeY = choice2 === 0 ? 0 : sum11 * (sum11 !== 0 || choice2IsFinite ? choice2 : 0);
+    const slopeZ = choice2 === 0 ? 0 : sum12 * (sum12 !== 0 || choice2IsFinite ? choice2 : 0);
     if (value < 0.001) {
       if (outIsArray) {
         out[0] = launchX; out[1] = launchY; out[2] = launchZ;
@@ -217,33 +218,33 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
@@ -252,7 +253,7 @@ class Vec3 {
 class AirValue {
   declare wind: Vec3;
   declare drag: number;
-  
+
   constructor(wind: Vec3, drag: number) {
     this.wind = wind;
     this.drag = drag;

@@ -62,32 +62,32 @@ function escapeTime2(c: Vec2, limit: number): number {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   mul(other: Vec2): Vec2 {
     return new Vec2(this.x * other.x, this.y * other.y);
   }
-  
+
   sum(): number {
     return this.x + this.y;
   }
-  
+
   add(other: Vec2): Vec2 {
     return new Vec2(this.x + other.x, this.y + other.y);
   }
-  
+
   divScalar(other: number): Vec2 {
     return new Vec2(this.x / other, this.y / other);
   }
-  
+
   sub(other: Vec2): Vec2 {
     return new Vec2(this.x - other.x, this.y - other.y);
   }
-  
+
   mulScalar(other: number): Vec2 {
     return new Vec2(this.x * other, this.y * other);
   }
@@ -98,29 +98,29 @@ class U8x4Grid {
   declare width: number;
   declare height: number;
   declare length: number;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
     this.height = height;
     this.length = width * height;
   }
-  
+
   static create(width: number, height: number, where: string): U8x4Grid {
     return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: U8x4): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   copyInto(target: U8x4Grid): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: U8x4Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -132,13 +132,13 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
@@ -149,14 +149,14 @@ class Vec4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toU8x4(): U8x4 {
     return new U8x4(
       roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
@@ -169,25 +169,25 @@ class Vec4Grid {
   declare width: number;
   declare height: number;
   declare length: number;
-  
+
   constructor(data: Float64Array, width: number, height: number) {
     this.data = data;
     this.width = width;
     this.height = height;
     this.length = width * height;
   }
-  
+
   static create(width: number, height: number, where: string): Vec4Grid {
     return new Vec4Grid(new Float64Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: Vec4): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   static generate(width: number, height: number, element: (p0: number, p1: number) => Vec4, where: string): Vec4Grid {
     const result = Vec4Grid.create(width, height, where);
     for (let y = 0, i = 0; i < result.length; y++) {
@@ -198,11 +198,11 @@ class Vec4Grid {
     }
     return result;
   }
-  
+
   get(i: number): Vec4 {
     return new Vec4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   toU8x4Grid(where: string): U8x4Grid {
     const result = U8x4Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());
@@ -215,7 +215,7 @@ class U8x4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;

@@ -149,56 +149,56 @@ function loss2(net: NetworkValue, xs: F64Buffer, ys: F64Buffer): number {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F64Buffer {
     return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   mulEach(other: number, where: string): F64Buffer {
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i) * other);
     return result;
   }
-  
+
   add(other: F64Buffer, where: string): F64Buffer {
     requireSize(this.length, other.length, where);
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i) + other.get(i));
     return result;
   }
-  
+
   tanh(where: string): F64Buffer {
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, Math.tanh(this.get(i)));
     return result;
   }
-  
+
   mul(other: F64Buffer, where: string): F64Buffer {
     requireSize(this.length, other.length, where);
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i) * other.get(i));
     return result;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);
     return total;
   }
-  
+
   map(other: F64Buffer, change: (p0: number, p1: number) => number, where: string): F64Buffer {
     requireSize(this.length, other.length, where);
     const result = F64Buffer.create(this.length, where);
@@ -212,7 +212,7 @@ class NetworkValue {
   declare biases: F64Buffer;
   declare outputs: F64Buffer;
   declare offset: number;
-  
+
   constructor(weights: F64Buffer, biases: F64Buffer, outputs: F64Buffer, offset: number) {
     this.weights = weights;
     this.biases = biases;

@@ -42,24 +42,24 @@ function decay(halfLife: number): (p0: number) => number {
 class F32Buffer {
   declare data: Float32Array;
   declare length: number;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F32Buffer {
     return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   copyInto(target: F32Buffer): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: F32Buffer, where: string): void {
     requireSize(this.length, other.length, where);
     other.copyInto(this);
@@ -69,30 +69,30 @@ class F32Buffer {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F64Buffer {
     return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static generate(length: number, element: (p0: number) => number, where: string): F64Buffer {
     const result = F64Buffer.create(length, where);
     for (let i = 0; i < result.length; i++) result.set(i, element(i));
     return result;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   toF32Buffer(where: string): F32Buffer {
     const result = F32Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i));

@@ -82,37 +82,37 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   xz(): Vec2 {
     return new Vec2(this.x, this.z);
   }
-  
+
   static generate(element: (p0: number) => number): Vec3 {
     return new Vec3(element(0), element(1), element(2));
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
@@ -121,16 +121,16 @@ class Vec3 {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   mul(other: Vec2): Vec2 {
     return new Vec2(this.x * other.x, this.y * other.y);
   }
-  
+
   sum(): number {
     return this.x + this.y;
   }
@@ -138,35 +138,35 @@ class Vec2 {
 
 class F64x5 {
   declare items: number[];
-  
+
   constructor(items: number[]) {
     this.items = items;
   }
-  
+
   mul(other: F64x5): F64x5 {
     const items: number[] = [];
     for (let i = 0; i < 5; i++) items.push(this.items[i]! * other.items[i]!);
     return new F64x5(items);
   }
-  
+
   sum(): number {
     let total: number = this.items[0]!;
     for (let i = 1; i < 5; i++) total = total + this.items[i]!;
     return total;
   }
-  
+
   static generate(element: (p0: number) => number): F64x5 {
     const items: number[] = [];
     for (let i = 0; i < 5; i++) items.push(element(i));
     return new F64x5(items);
   }
-  
+
   add(other: F64x5): F64x5 {
     const items: number[] = [];
     for (let i = 0; i < 5; i++) items.push(this.items[i]! + other.items[i]!);
     return new F64x5(items);
   }
-  
+
   sub(other: F64x5): F64x5 {
     const items: number[] = [];
     for (let i = 0; i < 5; i++) items.push(this.items[i]! - other.items[i]!);

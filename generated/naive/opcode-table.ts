@@ -37,16 +37,16 @@ function atMost(accumulator: number, operand: number): number {
 class U8Buffer {
   declare data: Uint8Array | Uint8ClampedArray;
   declare length: number;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   reduce(combine: (p0: number, p1: number, p2: number) => number, initial: number): number {
     let total: number = initial;
     for (let i = 0; i < this.length; i++) total = combine(total, this.get(i), i);
@@ -57,16 +57,16 @@ class U8Buffer {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
@@ -77,7 +77,7 @@ class Functionx4 {
   declare y: (p0: number, p1: number) => number;
   declare z: (p0: number, p1: number) => number;
   declare w: (p0: number, p1: number) => number;
-  
+
   constructor(
     x: (p0: number, p1: number) => number,
     y: (p0: number, p1: number) => number,
@@ -89,7 +89,7 @@ class Functionx4 {
     this.z = z;
     this.w = w;
   }
-  
+
   get(index: number): (p0: number, p1: number) => number {
     switch (index) {
       case 0:

@@ -216,21 +216,21 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
@@ -239,20 +239,20 @@ class Vec3 {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   sub(other: Vec2): Vec2 {
     return new Vec2(this.x - other.x, this.y - other.y);
   }
-  
+
   static scalarMul(a: number, b: Vec2): Vec2 {
     return new Vec2(a * b.x, a * b.y);
   }
-  
+
   add(other: Vec2): Vec2 {
     return new Vec2(this.x + other.x, this.y + other.y);
   }
@@ -261,20 +261,20 @@ class Vec2 {
 class VertexValue {
   declare pos: Vec3;
   declare uv: Vec2;
-  
+
   constructor(pos: Vec3, uv: Vec2) {
     this.pos = pos;
     this.uv = uv;
   }
-  
+
   sub(other: VertexValue): VertexValue {
     return new VertexValue(this.pos.sub(other.pos), this.uv.sub(other.uv));
   }
-  
+
   static scalarMul(a: number, b: VertexValue): VertexValue {
     return new VertexValue(Vec3.scalarMul(a, b.pos), Vec2.scalarMul(a, b.uv));
   }
-  
+
   add(other: VertexValue): VertexValue {
     return new VertexValue(this.pos.add(other.pos), this.uv.add(other.uv));
   }
@@ -283,16 +283,16 @@ class VertexValue {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   reduce(combine: (p0: ComplexValue, p1: number) => ComplexValue, initial: ComplexValue): ComplexValue {
     let total: ComplexValue = initial;
     for (let i = 0; i < this.length; i++) total = combine(total, this.get(i));
@@ -303,7 +303,7 @@ class F64Buffer {
 class ComplexValue {
   declare re: number;
   declare im: number;
-  
+
   constructor(re: number, im: number) {
     this.re = re;
     this.im = im;

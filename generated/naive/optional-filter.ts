@@ -69,16 +69,16 @@ function passes(x: number, band: BandValue | null): boolean {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
@@ -87,7 +87,7 @@ class F64Buffer {
 class BandValue {
   declare lo: number;
   declare hi: number;
-  
+
   constructor(lo: number, hi: number) {
     this.lo = lo;
     this.hi = hi;

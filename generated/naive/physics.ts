@@ -518,50 +518,50 @@ function bucketOf(cell: Vec2i, buckets: number): number {
 class BodyBuffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   atInverseMass(i: number, where: string): number {
     const at = validIndex(i, this.length, where);
     return this.data[at * 5 + 4]!;
   }
-  
+
   atVel(i: number, where: string): Vec2 {
     const at = validIndex(i, this.length, where);
     return new Vec2(this.data[at * 5 + 2]!, this.data[at * 5 + 3]!);
   }
-  
+
   putVel(i: number, value: Vec2, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 5 + 2] = value.x;
     this.data[at * 5 + 3] = value.y;
   }
-  
+
   atPos(i: number, where: string): Vec2 {
     const at = validIndex(i, this.length, where);
     return new Vec2(this.data[at * 5]!, this.data[at * 5 + 1]!);
   }
-  
+
   putPos(i: number, value: Vec2, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 5] = value.x;
     this.data[at * 5 + 1] = value.y;
   }
-  
+
   get(i: number): BodyValue {
     return new BodyValue(
       new Vec2(this.data[i * 5]!, this.data[i * 5 + 1]!), new Vec2(this.data[i * 5 + 2]!, this.data[i * 5 + 3]!),
       this.data[i * 5 + 4]!,
     );
   }
-  
+
   at(i: number, where: string): BodyValue {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   set(i: number, value: BodyValue): void {
     this.data[i * 5] = value.pos.x;
     this.data[i * 5 + 1] = value.pos.y;
@@ -569,11 +569,11 @@ class BodyBuffer {
     this.data[i * 5 + 3] = value.vel.y;
     this.data[i * 5 + 4] = value.inverseMass;
   }
-  
+
   put(i: number, value: BodyValue, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
-  
+
   map(change: (p0: BodyValue) => Vec2i, where: string): Vec2iBuffer {
     const result = Vec2iBuffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -587,7 +587,7 @@ class ContactList {
   declare normalData: Float64Array;
   declare depthData: Float64Array;
   declare length: number;
-  
+
   constructor(aData: Int32Array, bData: Int32Array, normalData: Float64Array, depthData: Float64Array, length: number) {
     this.aData = aData;
     this.bData = bData;
@@ -595,18 +595,18 @@ class ContactList {
     this.depthData = depthData;
     this.length = length;
   }
-  
+
   get(i: number): ContactValue {
     return new ContactValue(
       this.aData[i]!, this.bData[i]!, new Vec2(this.normalData[i * 2]!, this.normalData[i * 2 + 1]!),
       this.depthData[i]!,
     );
   }
-  
+
   clear(): void {
     this.length = 0;
   }
-  
+
   reserve(count: number, where: string): void {
     if (count > this.aData.length / 1) {
       const room = Math.max(count, 2 * (this.aData.length / 1), 8);
@@ -616,7 +616,7 @@ class ContactList {
       this.depthData = growList(this.depthData, Float64Array, this.length, room, 1, where);
     }
   }
-  
+
   set(i: number, value: ContactValue): void {
     this.aData[i] = value.a;
     this.bData[i] = value.b;
@@ -624,7 +624,7 @@ class ContactList {
     this.normalData[i * 2 + 1] = value.normal.y;
     this.depthData[i] = value.depth;
   }
-  
+
   push(value: ContactValue, where: string): void {
     this.reserve(this.length + 1, where);
     this.set(this.length++, value);
@@ -634,7 +634,7 @@ class ContactList {
 class WorldValue {
   declare bodies: BodyBuffer;
   declare contacts: ContactList;
-  
+
   constructor(bodies: BodyBuffer, contacts: ContactList) {
     this.bodies = bodies;
     this.contacts = contacts;
@@ -644,36 +644,36 @@ class WorldValue {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   mulScalar(other: number): Vec2 {
     return new Vec2(this.x * other, this.y * other);
   }
-  
+
   add(other: Vec2): Vec2 {
     return new Vec2(this.x + other.x, this.y + other.y);
   }
-  
+
   sub(other: Vec2): Vec2 {
     return new Vec2(this.x - other.x, this.y - other.y);
   }
-  
+
   mul(other: Vec2): Vec2 {
     return new Vec2(this.x * other.x, this.y * other.y);
   }
-  
+
   sum(): number {
     return this.x + this.y;
   }
-  
+
   divScalar(other: number): Vec2 {
     return new Vec2(this.x / other, this.y / other);
   }
-  
+
   get(index: number): number {
     switch (index) {
       case 0:
@@ -682,7 +682,7 @@ class Vec2 {
         return this.y;
     }
   }
-  
+
   set(index: number, value: number): void {
     switch (index) {
       case 0:
@@ -693,11 +693,11 @@ class Vec2 {
         return;
     }
   }
-  
+
   floor(): Vec2 {
     return new Vec2(Math.floor(this.x), Math.floor(this.y));
   }
-  
+
   toVec2i(): Vec2i {
     return new Vec2i(truncateInto(this.x, -2147483648, 2147483647), truncateInto(this.y, -2147483648, 2147483647));
   }
@@ -709,7 +709,7 @@ class RulesValue {
   declare gravity: Vec2;
   declare bounce: number;
   declare passes: number;
-  
+
   constructor(size: Vec2, radius: number, gravity: Vec2, bounce: number, passes: number) {
     this.size = size;
     this.radius = radius;
@@ -724,7 +724,7 @@ class ContactValue {
   declare b: number;
   declare normal: Vec2;
   declare depth: number;
-  
+
   constructor(a: number, b: number, normal: Vec2, depth: number) {
     this.a = a;
     this.b = b;
@@ -737,7 +737,7 @@ class BodyValue {
   declare pos: Vec2;
   declare vel: Vec2;
   declare inverseMass: number;
-  
+
   constructor(pos: Vec2, vel: Vec2, inverseMass: number) {
     this.pos = pos;
     this.vel = vel;
@@ -749,7 +749,7 @@ class SpatialHashValue {
   declare cells: Vec2iBuffer;
   declare starts: I32Buffer;
   declare members: I32Buffer;
-  
+
   constructor(cells: Vec2iBuffer, starts: I32Buffer, members: I32Buffer) {
     this.cells = cells;
     this.starts = starts;
@@ -760,24 +760,24 @@ class SpatialHashValue {
 class Vec2iBuffer {
   declare data: Int32Array;
   declare length: number;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): Vec2i {
     return new Vec2i(this.data[i * 2]!, this.data[i * 2 + 1]!);
   }
-  
+
   at(i: number, where: string): Vec2i {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   static create(length: number, where: string): Vec2iBuffer {
     return new Vec2iBuffer(new Int32Array(columnLength(where, 2, length)), length);
   }
-  
+
   set(i: number, value: Vec2i): void {
     this.data[i * 2] = value.x;
     this.data[i * 2 + 1] = value.y;
@@ -787,39 +787,39 @@ class Vec2iBuffer {
 class I32Buffer {
   declare data: Int32Array;
   declare length: number;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.get(validIndex(i, this.length, where));
   }
-  
+
   slice(start: number, end: number, where: string): I32Buffer {
     const length = sliceLength(start, end, this.length, where);
     return new I32Buffer(this.data.subarray(start, start + length), length);
   }
-  
+
   static create(length: number, where: string): I32Buffer {
     return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static generate(length: number, element: (p0: number) => number, where: string): I32Buffer {
     const result = I32Buffer.create(length, where);
     for (let i = 0; i < result.length; i++) result.set(i, element(i));
     return result;
   }
-  
+
   put(i: number, value: number, where: string): void {
     if (this.data[i] === undefined) failIndex(i, this.length, where);
     this.data[i] = value;
@@ -829,20 +829,20 @@ class I32Buffer {
 class Vec2i {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   add(other: Vec2i): Vec2i {
     return new Vec2i((this.x + other.x) | 0, (this.y + other.y) | 0);
   }
-  
+
   notEqual(other: Vec2i): Vec2b {
     return new Vec2b(this.x !== other.x, this.y !== other.y);
   }
-  
+
   equal(other: Vec2i): Vec2b {
     return new Vec2b(this.x === other.x, this.y === other.y);
   }
@@ -850,7 +850,7 @@ class Vec2i {
 
 class Vec2ix5 {
   declare items: Vec2i[];
-  
+
   constructor(items: Vec2i[]) {
     this.items = items;
   }
@@ -864,16 +864,16 @@ const NEIGHBOURS = /* @__PURE__ */ new Vec2ix5([
 class Vec2b {
   declare x: boolean;
   declare y: boolean;
-  
+
   constructor(x: boolean, y: boolean) {
     this.x = x;
     this.y = y;
   }
-  
+
   any(): boolean {
     return Boolean(Number(this.x) | Number(this.y));
   }
-  
+
   all(): boolean {
     return Boolean(Number(this.x) & Number(this.y));
   }

@@ -28,25 +28,25 @@ function push(ring: RingValue, item: Vec2): void {
 class Vec2Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   get(i: number): Vec2 {
     return new Vec2(this.data[i * 2]!, this.data[i * 2 + 1]!);
   }
-  
+
   at(i: number, where: string): Vec2 {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   set(i: number, value: Vec2): void {
     this.data[i * 2] = value.x;
     this.data[i * 2 + 1] = value.y;
   }
-  
+
   put(i: number, value: Vec2, where: string): void {
     this.set(validIndex(i, this.length, where), value);
   }
@@ -55,20 +55,20 @@ class Vec2Buffer {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   clone(): Vec2 {
     return new Vec2(this.x, this.y);
   }
-  
+
   add(other: Vec2): Vec2 {
     return new Vec2(this.x + other.x, this.y + other.y);
   }
-  
+
   divScalar(other: number): Vec2 {
     return new Vec2(this.x / other, this.y / other);
   }
@@ -78,13 +78,13 @@ class RingValue {
   declare items: Mat4x2;
   declare next: number;
   declare count: number;
-  
+
   constructor(items: Mat4x2, next: number, count: number) {
     this.items = items;
     this.next = next;
     this.count = count;
   }
-  
+
   clone(): RingValue {
     return new RingValue(this.items.clone(), this.next, this.count);
   }
@@ -95,26 +95,26 @@ class Mat4x2 {
   declare y: Vec2;
   declare z: Vec2;
   declare w: Vec2;
-  
+
   constructor(x: Vec2, y: Vec2, z: Vec2, w: Vec2) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   clone(): Mat4x2 {
     return new Mat4x2(this.x.clone(), this.y.clone(), this.z.clone(), this.w.clone());
   }
-  
+
   sum(): Vec2 {
     return this.x.add(this.y).add(this.z).add(this.w);
   }
-  
+
   static generate(element: (p0: number) => Vec2): Mat4x2 {
     return new Mat4x2(element(0), element(1), element(2), element(3));
   }
-  
+
   set(index: number, value: Vec2): void {
     switch (index) {
       case 0:

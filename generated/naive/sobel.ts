@@ -59,7 +59,7 @@ class U8x4Grid {
   declare length: number;
   declare border: string | null;
   declare padding: U8x4 | null;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -68,32 +68,32 @@ class U8x4Grid {
     this.border = null;
     this.padding = null;
   }
-  
+
   get(i: number): U8x4 {
     return new U8x4(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   map(change: (p0: U8x4) => number, where: string): F32Grid {
     const result = F32Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
     return result;
   }
-  
+
   static create(width: number, height: number, where: string): U8x4Grid {
     return new U8x4Grid(new Uint8Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: U8x4): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   copyInto(target: U8x4Grid): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: U8x4Grid, where: string): void {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -106,14 +106,14 @@ class U8x4 {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   xyz(): U8x3 {
     return new U8x3(this.x, this.y, this.z);
   }
@@ -123,13 +123,13 @@ class U8x3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   toVec3f(): Vec3f {
     return new Vec3f(f32(this.x), f32(this.y), f32(this.z));
   }
@@ -139,29 +139,29 @@ class Vec3f {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   mul(other: Vec3f): Vec3f {
     return new Vec3f(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   map(change: (p0: number, p1: number) => number): Vec3f {
     return new Vec3f(change(this.x, 0), change(this.y, 1), change(this.z, 2));
   }
-  
+
   static filled(value: number): Vec3f {
     return new Vec3f(value, value, value);
   }
-  
+
   toVec3f(): Vec3f {
     return new Vec3f(f32(this.x), f32(this.y), f32(this.z));
   }
@@ -176,7 +176,7 @@ class F32Grid {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -185,38 +185,38 @@ class F32Grid {
     this.border = null;
     this.padding = null;
   }
-  
+
   static create(width: number, height: number, where: string): F32Grid {
     return new F32Grid(new Float32Array(columnLength(where, 1, width, height)), width, height);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   withBorder(border: string, padding: number | null): F32Grid {
     const result = new F32Grid(this.data, this.width, this.height);
     result.border = border;
     result.padding = padding;
     return result;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   bordered(x: number, y: number, where: string): number {
     if (this.padding !== null && (x < 0 || x >= this.width || y < 0 || y >= this.height)) return this.padding;
     return this.get(
       bringInside(this.border, y, this.height, where) * this.width + bringInside(this.border, x, this.width, where),
     );
   }
-  
+
   at(x: number, y: number, where: string): number {
     if (x < 0 || x >= this.width || y < 0 || y >= this.height) return this.bordered(x, y, where);
     return this.get(y * this.width + x);
   }
-  
+
   static generate(width: number, height: number, element: (p0: number, p1: number) => number, where: string): F32Grid {
     const result = F32Grid.create(width, height, where);
     for (let y = 0, i = 0; i < result.length; y++) {
@@ -227,7 +227,7 @@ class F32Grid {
     }
     return result;
   }
-  
+
   map(other: F32Grid, change: (p0: number, p1: number) => Vec4f, where: string): Vec4fGrid {
     requireSize(this.width, other.width, where);
     requireSize(this.height, other.height, where);
@@ -241,13 +241,13 @@ class Mat3f {
   declare x: Vec3f;
   declare y: Vec3f;
   declare z: Vec3f;
-  
+
   constructor(x: Vec3f, y: Vec3f, z: Vec3f) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   map(change: (p0: Vec3f, p1: number) => number): Vec3f {
     return new Vec3f(change(this.x, 0), change(this.y, 1), change(this.z, 2));
   }
@@ -258,14 +258,14 @@ class Vec4f {
   declare y: number;
   declare z: number;
   declare w: number;
-  
+
   constructor(x: number, y: number, z: number, w: number) {
     this.x = x;
     this.y = y;
     this.z = z;
     this.w = w;
   }
-  
+
   toU8x4(): U8x4 {
     return new U8x4(
       roundInto(this.x, 0, 255), roundInto(this.y, 0, 255), roundInto(this.z, 0, 255), roundInto(this.w, 0, 255),
@@ -280,7 +280,7 @@ class Vec4fGrid {
   declare length: number;
   declare border: string | null;
   declare padding: Vec4f | null;
-  
+
   constructor(data: Float32Array, width: number, height: number) {
     this.data = data;
     this.width = width;
@@ -289,22 +289,22 @@ class Vec4fGrid {
     this.border = null;
     this.padding = null;
   }
-  
+
   static create(width: number, height: number, where: string): Vec4fGrid {
     return new Vec4fGrid(new Float32Array(columnLength(where, 4, width, height)), width, height);
   }
-  
+
   set(i: number, value: Vec4f): void {
     this.data[i * 4] = value.x;
     this.data[i * 4 + 1] = value.y;
     this.data[i * 4 + 2] = value.z;
     this.data[i * 4 + 3] = value.w;
   }
-  
+
   get(i: number): Vec4f {
     return new Vec4f(this.data[i * 4]!, this.data[i * 4 + 1]!, this.data[i * 4 + 2]!, this.data[i * 4 + 3]!);
   }
-  
+
   toU8x4Grid(where: string): U8x4Grid {
     const result = U8x4Grid.create(this.width, this.height, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i).toU8x4());

@@ -294,32 +294,32 @@ class F32Buffer {
   declare length: number;
   declare border: string | null;
   declare padding: number | null;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
     this.border = null;
     this.padding = null;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   bordered(i: number, where: string): number {
     if (this.padding !== null && (i < 0 || i >= this.length)) return this.padding;
     return this.get(bringInside(this.border, i, this.length, where));
   }
-  
+
   at(i: number, where: string): number {
     return this.data[i] ?? this.bordered(i, where);
   }
-  
+
   put(i: number, value: number, where: string): void {
     if (this.data[i] === undefined) failIndex(i, this.length, where);
     this.data[i] = value;
   }
-  
+
   withBorder(border: string, padding: number | null): F32Buffer {
     const result = new F32Buffer(this.data, this.length);
     result.border = border;
@@ -331,12 +331,12 @@ class F32Buffer {
 class F32Bufferx2 {
   declare x: F32Buffer;
   declare y: F32Buffer;
-  
+
   constructor(x: F32Buffer, y: F32Buffer) {
     this.x = x;
     this.y = y;
   }
-  
+
   get(index: number): F32Buffer {
     switch (index) {
       case 0:
@@ -350,36 +350,36 @@ class F32Bufferx2 {
 class Vec2 {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   clampScalar(a: number, b: number): Vec2 {
     return new Vec2(clamp(this.x, a, b), clamp(this.y, a, b));
   }
-  
+
   lessScalar(other: number): Vec2b {
     return new Vec2b(this.x < other, this.y < other);
   }
-  
+
   clone(): Vec2 {
     return new Vec2(this.x, this.y);
   }
-  
+
   sub(other: Vec2): Vec2 {
     return new Vec2(this.x - other.x, this.y - other.y);
   }
-  
+
   mulScalar(other: number): Vec2 {
     return new Vec2(this.x * other, this.y * other);
   }
-  
+
   add(other: Vec2): Vec2 {
     return new Vec2(this.x + other.x, this.y + other.y);
   }
-  
+
   get(index: number): number {
     switch (index) {
       case 0:
@@ -388,19 +388,19 @@ class Vec2 {
         return this.y;
     }
   }
-  
+
   static generate(element: (p0: number) => number): Vec2 {
     return new Vec2(element(0), element(1));
   }
-  
+
   mixScalar(a: Vec2, b: number): Vec2 {
     return new Vec2(mix(this.x, a.x, b), mix(this.y, a.y, b));
   }
-  
+
   yx(): Vec2 {
     return new Vec2(this.y, this.x);
   }
-  
+
   static filled(value: number): Vec2 {
     return new Vec2(value, value);
   }
@@ -411,7 +411,7 @@ class DelayValue {
   declare at: number;
   declare time: Vec2;
   declare dulled: Vec2;
-  
+
   constructor(lines: F32Bufferx2, at: number, time: Vec2, dulled: Vec2) {
     this.lines = lines;
     this.at = at;
@@ -426,7 +426,7 @@ class KnobsValue {
   declare brightness: number;
   declare wet: number;
   declare routing: number;
-  
+
   constructor(time: Vec2, feedback: number, brightness: number, wet: number, routing: number) {
     this.time = time;
     this.feedback = feedback;
@@ -439,12 +439,12 @@ class KnobsValue {
 class Vec2b {
   declare x: boolean;
   declare y: boolean;
-  
+
   constructor(x: boolean, y: boolean) {
     this.x = x;
     this.y = y;
   }
-  
+
   any(): boolean {
     return Boolean(Number(this.x) | Number(this.y));
   }

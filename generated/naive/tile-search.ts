@@ -26,9 +26,9 @@ export function nearestWater(
   const outIsArray = (out.length === 2 && !("x" in out)) || isArrayOutput(out, 2, "nearestWater: out");
   const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
   const startValue = new Vec2i(startX, startY);
-  const result: Vec2i | null = search(tilesGrid, startValue, (tile: number): boolean => tile === 1, (
-    _at: Vec2i,
-  ): void => {});
+  const result: Vec2i | null = search(
+    tilesGrid, startValue, (tile: number): boolean => tile === 1, (_at: Vec2i): void => {},
+  );
   if (!(result !== null)) return null;
   const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
   if (outIsArray) {
@@ -112,13 +112,14 @@ export function traceWater(
   const seenGrid = new U8Grid(trimmed(seenData, seenWidth * seenHeight), seenWidth, seenHeight);
   const tilesGrid = new U8Grid(trimmed(tilesData, tilesWidth * tilesHeight), tilesWidth, tilesHeight);
   const startValue = new Vec2i(startX, startY);
-  const result: Vec2i | null = search2(tilesGrid, startValue, (tile: number): boolean => tile === 1, (
-    at: Vec2i,
-  ): void => {
-    const index: number = at.x;
-    const index2: number = at.y;
-    seenGrid.put(index, index2, 128, "tile-search.nk:34");
-  });
+  const result: Vec2i | null = search2(
+    tilesGrid, startValue, (tile: number): boolean => tile === 1,
+    (at: Vec2i): void => {
+      const index: number = at.x;
+      const index2: number = at.y;
+      seenGrid.put(index, index2, 128, "tile-search.nk:34");
+    },
+  );
   if (!(result !== null)) return null;
   const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
   if (outIsArray) {
@@ -175,26 +176,26 @@ class U8Grid {
   declare width: number;
   declare height: number;
   declare length: number;
-  
+
   constructor(data: Uint8Array | Uint8ClampedArray, width: number, height: number) {
     this.data = data;
     this.width = width;
     this.height = height;
     this.length = width * height;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   at(x: number, y: number, where: string): number {
     return this.get(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where));
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   put(x: number, y: number, value: number, where: string): void {
     this.set(validIndex(y, this.height, where) * this.width + validIndex(x, this.width, where), value);
   }
@@ -203,12 +204,12 @@ class U8Grid {
 class Vec2i {
   declare x: number;
   declare y: number;
-  
+
   constructor(x: number, y: number) {
     this.x = x;
     this.y = y;
   }
-  
+
   add(other: Vec2i): Vec2i {
     return new Vec2i((this.x + other.x) | 0, (this.y + other.y) | 0);
   }

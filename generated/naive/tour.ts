@@ -64,30 +64,30 @@ const area2 = (lo: number, hi: number): number => midpoint((x: number): number =
 class I32Buffer {
   declare data: Int32Array;
   declare length: number;
-  
+
   constructor(data: Int32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): I32Buffer {
     return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   static range(start: number, end: number, where: string): I32Buffer {
     const result = I32Buffer.create(Math.max(0, end - start), where);
     for (let i = 0; i < result.length; i++) result.set(i, start + i);
     return result;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   map(change: (p0: number) => number, where: string): F64Buffer {
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -98,24 +98,24 @@ class I32Buffer {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F64Buffer {
     return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);
@@ -126,29 +126,29 @@ class F64Buffer {
 class BodyBuffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   atVel(i: number, where: string): Vec3 {
     const at = validIndex(i, this.length, where);
     return new Vec3(this.data[at * 7 + 3]!, this.data[at * 7 + 4]!, this.data[at * 7 + 5]!);
   }
-  
+
   putVel(i: number, value: Vec3, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 7 + 3] = value.x;
     this.data[at * 7 + 4] = value.y;
     this.data[at * 7 + 5] = value.z;
   }
-  
+
   atPos(i: number, where: string): Vec3 {
     const at = validIndex(i, this.length, where);
     return new Vec3(this.data[at * 7]!, this.data[at * 7 + 1]!, this.data[at * 7 + 2]!);
   }
-  
+
   putPos(i: number, value: Vec3, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 7] = value.x;
@@ -161,17 +161,17 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
@@ -180,41 +180,41 @@ class Vec3 {
 class F32Buffer {
   declare data: Float32Array;
   declare length: number;
-  
+
   constructor(data: Float32Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F32Buffer {
     return new F32Buffer(new Float32Array(columnLength(where, 1, length)), length);
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   mulEach(other: number, where: string): F32Buffer {
     const result = F32Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i) * other);
     return result;
   }
-  
+
   add(other: F32Buffer, where: string): F32Buffer {
     requireSize(this.length, other.length, where);
     const result = F32Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, this.get(i) + other.get(i));
     return result;
   }
-  
+
   copyInto(target: F32Buffer): void {
     target.data.set(this.data);
   }
-  
+
   assign(other: F32Buffer, where: string): void {
     requireSize(this.length, other.length, where);
     other.copyInto(this);

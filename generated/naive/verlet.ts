@@ -182,19 +182,19 @@ function distance(a: Vec3, b: Vec3): number {
 class BodyBuffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   putAcc(i: number, value: Vec3, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 10 + 6] = value.x;
     this.data[at * 10 + 7] = value.y;
     this.data[at * 10 + 8] = value.z;
   }
-  
+
   get(i: number): BodyValue {
     return new BodyValue(
       new Vec3(this.data[i * 10]!, this.data[i * 10 + 1]!, this.data[i * 10 + 2]!),
@@ -202,54 +202,54 @@ class BodyBuffer {
       new Vec3(this.data[i * 10 + 6]!, this.data[i * 10 + 7]!, this.data[i * 10 + 8]!), this.data[i * 10 + 9]!,
     );
   }
-  
+
   at(i: number, where: string): BodyValue {
     return this.get(validIndex(i, this.length, where));
   }
-  
+
   slice(start: number, end: number, where: string): BodyBuffer {
     const length = sliceLength(start, end, this.length, where);
     return new BodyBuffer(this.data.subarray(start * 10, (start + length) * 10), length);
   }
-  
+
   from(start: number, where: string): BodyBuffer {
     return this.slice(start, this.length, where);
   }
-  
+
   atPos(i: number, where: string): Vec3 {
     const at = validIndex(i, this.length, where);
     return new Vec3(this.data[at * 10]!, this.data[at * 10 + 1]!, this.data[at * 10 + 2]!);
   }
-  
+
   atAcc(i: number, where: string): Vec3 {
     const at = validIndex(i, this.length, where);
     return new Vec3(this.data[at * 10 + 6]!, this.data[at * 10 + 7]!, this.data[at * 10 + 8]!);
   }
-  
+
   atMass(i: number, where: string): number {
     const at = validIndex(i, this.length, where);
     return this.data[at * 10 + 9]!;
   }
-  
+
   atVel(i: number, where: string): Vec3 {
     const at = validIndex(i, this.length, where);
     return new Vec3(this.data[at * 10 + 3]!, this.data[at * 10 + 4]!, this.data[at * 10 + 5]!);
   }
-  
+
   putVel(i: number, value: Vec3, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 10 + 3] = value.x;
     this.data[at * 10 + 4] = value.y;
     this.data[at * 10 + 5] = value.z;
   }
-  
+
   putPos(i: number, value: Vec3, where: string): void {
     const at = validIndex(i, this.length, where);
     this.data[at * 10] = value.x;
     this.data[at * 10 + 1] = value.y;
     this.data[at * 10 + 2] = value.z;
   }
-  
+
   map(change: (p0: BodyValue) => number, where: string): F64Buffer {
     const result = F64Buffer.create(this.length, where);
     for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
@@ -261,33 +261,33 @@ class Vec3 {
   declare x: number;
   declare y: number;
   declare z: number;
-  
+
   constructor(x: number, y: number, z: number) {
     this.x = x;
     this.y = y;
     this.z = z;
   }
-  
+
   sub(other: Vec3): Vec3 {
     return new Vec3(this.x - other.x, this.y - other.y, this.z - other.z);
   }
-  
+
   mul(other: Vec3): Vec3 {
     return new Vec3(this.x * other.x, this.y * other.y, this.z * other.z);
   }
-  
+
   sum(): number {
     return this.x + this.y + this.z;
   }
-  
+
   mulScalar(other: number): Vec3 {
     return new Vec3(this.x * other, this.y * other, this.z * other);
   }
-  
+
   static scalarMul(a: number, b: Vec3): Vec3 {
     return new Vec3(a * b.x, a * b.y, a * b.z);
   }
-  
+
   add(other: Vec3): Vec3 {
     return new Vec3(this.x + other.x, this.y + other.y, this.z + other.z);
   }
@@ -298,7 +298,7 @@ class BodyValue {
   declare vel: Vec3;
   declare acc: Vec3;
   declare mass: number;
-  
+
   constructor(pos: Vec3, vel: Vec3, acc: Vec3, mass: number) {
     this.pos = pos;
     this.vel = vel;
@@ -310,24 +310,24 @@ class BodyValue {
 class F64Buffer {
   declare data: Float64Array;
   declare length: number;
-  
+
   constructor(data: Float64Array, length: number) {
     this.data = data;
     this.length = length;
   }
-  
+
   static create(length: number, where: string): F64Buffer {
     return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
   }
-  
+
   set(i: number, value: number): void {
     this.data[i] = value;
   }
-  
+
   get(i: number): number {
     return this.data[i]!;
   }
-  
+
   sum(): number {
     let total: number = 0;
     for (let i = 0; i < this.length; i++) total = total + this.get(i);

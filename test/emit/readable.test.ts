@@ -11,13 +11,13 @@ const BLUR = `@simd export kernel f(mut out: f32[], xs: f32[]) {
   out = generate(xs.length, i => generate(15, k => source[i + k - 7] / f32(k + 1)).sum());
 }`;
 
-it("no line of the examples' output passes 120 columns, but for embedded data", () => {
+it("no line of the examples' output passes 120 columns, but for embedded data, or ends in a space", () => {
   const folder = new URL("../../generated/", import.meta.url);
   const long = fs
     .readdirSync(folder, { recursive: true })
     .filter((name) => name.endsWith(".ts"))
     .flatMap((name) => fs.readFileSync(new URL(name, folder), "utf8").split("\n"))
-    .filter((line) => line.length > 120 && !/"[\w+/=]{80,}"/.test(line));
+    .filter((line) => line.endsWith(" ") || (line.length > 120 && !/"[\w+/=]{80,}"/.test(line)));
   expect(long).toEqual([]);
 });
 

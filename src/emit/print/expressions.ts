@@ -2,7 +2,7 @@
 import type { Arrow, BinaryOperator, Call, Expression, ExpressionOf, Parameter } from "../tree/nodes.ts";
 import type { Signature, Statement } from "../tree/nodes.ts";
 import type { AngleBrackets } from "./angle-brackets.ts";
-import { bracketed, filled, from, group, indent, joined, SPACE_OR_BREAK, type Document } from "./document.ts";
+import { bracketed, filled, from, group, indent, joined, SPACE_OR_BREAK, widthOf, type Document } from "./document.ts";
 import { ANY, BINARY, continuesChain, isUnsigned, neededBeside, precedenceOf, PRIMARY, UNARY } from "./precedence.ts";
 import { isIdentifier, keyText, literalText, quote } from "./tokens.ts";
 import { parameterList, printType, printTypeArguments, printTypedName } from "./types.ts";
@@ -35,8 +35,11 @@ export function printBinding(printer: Printer, binding: Parameter): Document {
   return binding.value ? [name, " = ", printExpression(printer, binding.value)] : name;
 }
 
-export function printSignature(printer: Printer, { typeParameters = [], parameters, returnType }: Signature): Document {
-  const list = parameterList(parameters.map((parameter) => printBinding(printer, parameter)));
+/** Parameters that are together narrower than `unbroken` stay on one line, even where the line is full. */
+export function printSignature(printer: Printer, signature: Signature, unbroken = 0): Document {
+  const { typeParameters = [], parameters, returnType } = signature;
+  const items = parameters.map((parameter) => printBinding(printer, parameter));
+  const list = widthOf(items) < unbroken ? ["(", joined(items, ", "), ")"] : parameterList(items);
   if (!printer.typed) return list;
   const generics = typeParameters.map(({ name, constraint }) => [
     name.name,
@@ -250,9 +253,12 @@ function printConditional(printer: Printer, first: ExpressionOf<"conditional">):
   return group(head, indent(others.map((arm) => [SPACE_OR_BREAK, ": ", arm])));
 }
 
+/** A call breaks between its arguments sooner than inside such parameters of a lambda. */
+const SHORT_PARAMETERS = 40;
+
 function printArrow(printer: Printer, arrow: Arrow): Document {
   const { body } = arrow;
-  const head = [printSignature(printer, arrow), " =>"];
+  const head = [printSignature(printer, arrow, SHORT_PARAMETERS), " =>"];
   if (!("kind" in body)) return [head, " ", printer.printBlock(printer, body)];
   return [head, group(indent(SPACE_OR_BREAK, printLeading(printer, body)))];
 }

@@ -45,6 +45,8 @@ export function layOut(parts: Iterable<Document>, columns = COLUMNS): Printed {
   }
 
   function breakLine(depth: number): void {
+    // The writer would indent a blank line too.
+    if (text === "") writer.setIndentationLevel(0);
     writer.write(text).newLine().setIndentationLevel(depth);
     [line, margin, text] = [line + 1, depth * INDENT, ""];
     needsMark ||= span !== undefined;
