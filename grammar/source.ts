@@ -39,6 +39,11 @@ export function placeOf(span: Span): string {
   return `${span.file.name}:${positionAt(span.file, span.start).line}`;
 }
 
+/** A text that two spans share just when they cover the same source. */
+export function keyOfSpan({ file, start, end }: Span): string {
+  return `${file.path}:${start}:${end}`;
+}
+
 export function encloses(outer: Span, inner: Span): boolean {
   return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 }

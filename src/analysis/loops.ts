@@ -1,6 +1,7 @@
 /** Questions about one loop. */
 import { definitionsIn, type Definitions } from "../ir/definitions.ts";
-import type { Body, Loop, Operand, StatementOf, Variable } from "../ir/ir.ts";
+import type { Body, Loop, Operand, Statement, StatementOf, Variable } from "../ir/ir.ts";
+import { bodiesOf } from "../ir/walk.ts";
 import { effectsOf, isCompound } from "./effects.ts";
 import type { IndexForm } from "./index-form.ts";
 
@@ -49,4 +50,18 @@ export function onlyWrite(body: Body, variable: Variable): StatementOf<"set"> | 
       : isCompound(statement) && effectsOf(statement).sets.has(variable),
   );
   return writes.length === 1 && writes[0].kind === "set" ? writes[0] : undefined;
+}
+
+/** Visits the statements of a body that are not in a cold loop, each with the `for` loops around it in there. */
+export function walkHot(
+  body: Body,
+  visit: (statement: Statement, loops: readonly For[]) => void,
+  loops: readonly For[] = [],
+): void {
+  for (const statement of body) {
+    if ("hints" in statement && statement.hints.cold) continue;
+    visit(statement, loops);
+    const around = statement.kind === "for" ? [...loops, statement] : loops;
+    for (const inner of bodiesOf(statement)) walkHot(inner, visit, around);
+  }
 }

@@ -18,6 +18,7 @@ import {
 } from "../ir/ir.ts";
 import { fitTo, INTEGER_RANGES, isInteger, type PrimitiveName } from "../ir/primitives.ts";
 import { operandsOf, placesIn, type Place } from "../ir/walk.ts";
+import { isFloat } from "../typed/types.ts";
 
 export type Merge = "add" | "multiply" | "min" | "max" | "and" | "or" | "xor";
 
@@ -76,7 +77,7 @@ function classify(variable: Variable, span: Span, places: readonly Place[]): Car
   );
   const [merge, ...others] = new Set(steps.map((step) => MERGES[step.operation]));
   if (!chain || !merge || others.length > 0) return { kind: "recurrence", variable, span, needsFast: false };
-  const rounds = (variable.type === "f32" || variable.type === "f64") && (merge === "add" || merge === "multiply");
+  const rounds = isFloat(variable.type) && (merge === "add" || merge === "multiply");
   if (!rounds || steps.every((step) => step.fast)) return { kind: "reduction", variable, merge };
   return orderedSum(variable, span, chain, steps[0]) ?? { kind: "recurrence", variable, span, needsFast: true };
 }

@@ -173,6 +173,11 @@ export class Builder<Cursor extends Origin = Origin> {
     return conditions.reduce((either, condition) => this.compute("or", either, condition), FALSE);
   }
 
+  /** Whether `0 <= index < extent`, in one comparison. The extent is not negative. */
+  isBelow(index: Operand, extent: Operand): Operand {
+    return this.compute("less", this.convert("u32", index), this.convert("u32", extent));
+  }
+
   /** Whether the loop has no iteration. */
   isEmpty({ start, end, step }: StatementOf<"for">): Operand {
     return this.compute(step > 0 ? "lessOrEqual" : "greaterOrEqual", end, start);

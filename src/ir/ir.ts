@@ -355,6 +355,11 @@ export function laneWise(type: IrType, operands: readonly Typed[]): Typed {
   return vector?.type === type ? vector : { type, lanes: vector?.lanes };
 }
 
+/** The scalar literals among operands, such as the lanes that a shuffle names. */
+export function picksIn(operands: readonly Operand[]): number[] {
+  return operands.flatMap((pick) => (pick.kind === "literal" && !isVector(pick) ? [pick.value] : []));
+}
+
 /** The same value, or literals with the same bits. */
 export function sameOperand(a: Operand, b: Operand): boolean {
   return a === b || (a.kind === "literal" && b.kind === "literal" && a.type === b.type && Object.is(a.value, b.value));

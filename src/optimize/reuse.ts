@@ -7,7 +7,7 @@
  * may use their text and position only in a problem or a note. A group with a problem is not kept, and notes are not
  * given again.
  */
-import type { Span } from "../../grammar/source.ts";
+import { keyOfSpan, type Span } from "../../grammar/source.ts";
 import type { IrExport, IrProgram } from "../ir/ir.ts";
 import type { SimdProgram } from "../ir/kernel.ts";
 import { reachable } from "../ir/walk.ts";
@@ -87,7 +87,7 @@ function describe({ functions, exports }: IrProgram): { description: string; anc
     if (!isNew) return;
     if (isSpan(value)) {
       anchors.push(value);
-      return void words.push(`@${numberOf(`${value.file.path}:${value.start}:${value.end}`)}`);
+      return void words.push(`@${numberOf(keyOfSpan(value))}`);
     }
     words.push("{");
     for (const entry of Symbol.iterator in value ? (value as Iterable<unknown>) : Object.entries(value).flat()) {

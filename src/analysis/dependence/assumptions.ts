@@ -9,7 +9,7 @@ import { definitionsIn } from "../../ir/definitions.ts";
 import { literal, type Loop, type Operand, type Value } from "../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { atom, factorOf, isProduct, minus, scale, valuesIn, valuesOf, type IndexForm } from "../index-form.ts";
-import type { Range } from "../ranges/inequalities.ts";
+import { rangeOfType, type Range } from "../ranges/range.ts";
 
 /** That a form stays within a range, which makes it the very value that the program computes. */
 export interface Assumption {
@@ -77,7 +77,7 @@ export function testAssumptions(assumptions: readonly Assumption[], loop: Loop, 
         .map((bound) => minus(atom(value), scale(bound, sign)))
         .filter((limit) => valuesIn(limit).every((other) => positionOf(other) < positionOf(value)))
         .map((limit) => ofForm(limit)[end]);
-      const ofType = number(INTEGER_RANGES[value.type === "u32" ? "u32" : "i32"][end]);
+      const ofType = number(rangeOfType(value)[end]);
       return limits.length > 0 ? extreme(end === 0 ? "max" : "min", limits) : ofType;
     }
 

@@ -16,11 +16,10 @@
  */
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { newValue, type Body, type Loop, type Operand, type Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { mayShare, type Surroundings } from "../aliasing.ts";
 import { atom, minus, modularFormOf, plus, sameForm, type IndexForm } from "../index-form.ts";
 import type { Facts } from "../ranges/facts.ts";
-import type { Range } from "../ranges/inequalities.ts";
+import { rangeOfType, type Range } from "../ranges/range.ts";
 import { EXACT_INDEX, type Assumption } from "./assumptions.ts";
 import { boundsAt, type Bounds } from "./bounds.ts";
 import { areDifferentFields, overlapOf, type Overlap } from "./overlap.ts";
@@ -156,8 +155,8 @@ export function testDependences(body: Body, around: Surroundings, options: Depen
         return form;
       };
       const found = boundsAt(site, indices, facts, options.assume ? hopefully : formOf);
-      for (const [{ type }, form] of assumed)
-        options.assume?.({ form, range: INTEGER_RANGES[type === "u32" ? type : "i32"], bounds: found.inequalities });
+      for (const [operand, form] of assumed)
+        options.assume?.({ form, range: rangeOfType(operand), bounds: found.inequalities });
       for (const [counter, loop] of found.counters) counterDepths.set(counter, nest.depthOf(loop.index));
       bounds.set(site, found);
     }

@@ -6,7 +6,7 @@
  */
 import type { Value } from "../../ir/ir.ts";
 import { atom, factorOf, isWithin, plus, scale, substitute, tightest, type IndexForm } from "../index-form.ts";
-import type { Range } from "../ranges/inequalities.ts";
+import type { Range } from "../ranges/range.ts";
 
 export interface System {
   /** Each is 0. */

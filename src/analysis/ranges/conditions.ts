@@ -3,9 +3,8 @@
  * just the loop's index and values from before it; and computes such forms without overflow.
  */
 import type { Builder } from "../../ir/builder.ts";
-import { constantTrips, literal, type Body, type Operand, type Statement, type Value } from "../../ir/ir.ts";
+import { constantTrips, literal, type Operand, type Value } from "../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { bodiesOf } from "../../ir/walk.ts";
 import {
   atom,
   constant,
@@ -14,6 +13,7 @@ import {
   minus,
   modularFormOf,
   offset,
+  opposite,
   plus,
   substitute,
   tightest,
@@ -31,6 +31,8 @@ export interface Restater {
   formOf(operand: Operand): IndexForm;
   /** `inner` are the loops around the place, outermost first. Undefined if they depend on anything else. */
   restate(conditions: readonly IndexForm[], inner: readonly For[]): IndexForm[] | undefined;
+  /** The same for every iteration of the loop itself, so without its index. Undefined too if that can never hold. */
+  restateBefore(conditions: readonly IndexForm[], inner: readonly For[]): IndexForm[] | undefined;
 }
 
 export function createRestater(loop: For, facts: Facts): Restater {
@@ -58,6 +60,14 @@ export function createRestater(loop: For, facts: Facts): Restater {
     return restated.every((form) => form !== undefined) && restated.every(isManageable) ? restated : undefined;
   }
 
+  function restateBefore(conditions: readonly IndexForm[], inner: readonly For[]): IndexForm[] | undefined {
+    const [first, last] = [facts.formOf(loop.start), lastIndexOf(loop, facts.formOf(loop.end))];
+    const atWorst = (form: IndexForm): IndexForm =>
+      substitute(form, loop.index, factorOf(form, loop.index) * loop.step > 0 ? first : last);
+    const needed = restate(conditions, inner)?.map(atWorst);
+    return needed?.some((form) => facts.implies(opposite(form))) ? undefined : needed;
+  }
+
   function withoutNarrowValues(form: IndexForm): IndexForm | undefined {
     let rest = form;
     for (const [value, factor] of form.terms) {
@@ -69,25 +79,11 @@ export function createRestater(loop: For, facts: Facts): Restater {
     return rest;
   }
 
-  return { isInvariant, formOf, restate };
-}
-
-/** Visits the statements of a body that are not in a cold loop, each with the `for` loops around it in there. */
-export function walkHot(
-  body: Body,
-  visit: (statement: Statement, loops: readonly For[]) => void,
-  loops: readonly For[] = [],
-): void {
-  for (const statement of body) {
-    if ("hints" in statement && statement.hints.cold) continue;
-    visit(statement, loops);
-    const around = statement.kind === "for" ? [...loops, statement] : loops;
-    for (const inner of bodiesOf(statement)) walkHot(inner, visit, around);
-  }
+  return { isInvariant, formOf, restate, restateBefore };
 }
 
 /** The index goes no further than this. */
-export function lastIndexOf(loop: For, end: IndexForm): IndexForm {
+function lastIndexOf(loop: For, end: IndexForm): IndexForm {
   const trips = constantTrips(loop);
   return trips ? offset(atom(loop.start), (trips - 1) * loop.step) : offset(end, -Math.sign(loop.step));
 }

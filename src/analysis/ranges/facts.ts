@@ -23,8 +23,9 @@ import {
 } from "../index-form.ts";
 import type { For } from "../loops.ts";
 import { createScopes } from "../scopes.ts";
-import { createInequalities, type Range } from "./inequalities.ts";
+import { createInequalities } from "./inequalities.ts";
 import { assumeOrigin } from "./origins.ts";
+import type { Range } from "./range.ts";
 
 /** How far back through definitions one question looks. */
 const DEPTH = 12;

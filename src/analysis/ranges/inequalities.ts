@@ -5,7 +5,6 @@
  * latest value of its goal by one of those bounds until a number is left, and has a fixed amount of work to do it in.
  */
 import type { Value } from "../../ir/ir.ts";
-import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import {
   atom,
   constant,
@@ -20,11 +19,10 @@ import {
   type IndexForm,
 } from "../index-form.ts";
 import type { Scopes } from "../scopes.ts";
+import { rangeOfType, type Range } from "./range.ts";
 
 const STEPS_IN_A_PROOF = 60;
 const BOUNDS_OF_A_VALUE = 12;
-
-export type Range = readonly [lowest: number, highest: number];
 
 export interface Inequalities {
   /** Takes `form >= 0` as true for the rest of the scope. */
@@ -46,8 +44,7 @@ export function createInequalities(scopes: Scopes, rankOf: (value: Value) => num
   const choices = scopes.map<Value, readonly IndexForm[]>();
   let steps = 0;
 
-  const rangeOfValue = (value: Value): Range =>
-    ranges.get(value) ?? INTEGER_RANGES[value.type === "u32" ? "u32" : "i32"];
+  const rangeOfValue = (value: Value): Range => ranges.get(value) ?? rangeOfType({ type: value.type });
 
   function rangeOf(form: IndexForm): Range {
     let [lowest, highest] = [form.constant, form.constant];

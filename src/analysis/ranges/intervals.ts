@@ -6,13 +6,12 @@
  */
 import { match, type Compute } from "../../ir/definitions.ts";
 import { isLoop, isVector, type Body, type Operand, type Statement } from "../../ir/ir.ts";
-import type { Typed, Value, Variable } from "../../ir/ir.ts";
+import type { Value, Variable } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
 import { placesIn } from "../../ir/walk.ts";
 import { atom, constant, minus, offset, plus, unwrapped, type IndexForm } from "../index-form.ts";
 import type { Facts } from "./facts.ts";
-import type { Range } from "./inequalities.ts";
-import { hull, productRange } from "./origins.ts";
+import { contains, hull, productRange, rangeOfType, type Range } from "./range.ts";
 
 export interface Intervals {
   /** Takes in the next statement of the body, in the order of the text. */
@@ -32,7 +31,7 @@ export function createIntervals(body: Body): Intervals {
 
   function rangeOf(held: Operand | Variable): Range {
     if ("value" in held) return [held.value, held.value];
-    return ranges.get(held) ?? rangeOfLane(held);
+    return ranges.get(held) ?? rangeOfType(held);
   }
 
   /** Only what is known where a value is defined may be kept, since that holds wherever the value is used. */
@@ -50,31 +49,22 @@ export function createIntervals(body: Body): Intervals {
     if (!("result" in statement) || !isInteger(statement.result.type)) return;
     const { result } = statement;
     if (statement.kind === "get") assumeWithin(facts, atom(result), rangeOf(statement.variable));
-    let direct = rangeOfLane(result);
+    let direct = rangeOfType(result);
     if (statement.kind === "compute") {
       const { operation, operands } = statement;
       const rangeOfAll = (parts: readonly Operand[]): Range => hull(parts.map((part) => measure(part, facts)));
       if (operation === "vector") assumeWithin(facts, atom(result), rangeOfAll(operands));
       if (operation === "shuffle") {
         const picked = rangeOfAll(operands.filter(isVector));
-        if (contains(rangeOfLane(result), picked)) assumeWithin(facts, atom(result), picked);
+        if (contains(rangeOfType(result), picked)) assumeWithin(facts, atom(result), picked);
       }
       direct = rangeOfSum(statement, facts, (operand) => measure(operand, facts)) ?? direct;
       if (facts.formOf(result).terms.has(result)) assumeWithin(facts, atom(result), direct);
     }
-    if (result.bits) assumeWithin(facts, atom(result), rangeOfLane(result));
+    if (result.bits) assumeWithin(facts, atom(result), rangeOfType(result));
     ranges.set(result, provenRange(result, facts, direct));
   }
   return { learn, rangeOf, measure };
-}
-
-/** All that an integer, or each lane of a vector of them, can hold. */
-export function rangeOfLane({ type, bits }: Typed): Range {
-  return INTEGER_RANGES[`${type === "u32" ? "u" : "i"}${bits ?? 32}` as const];
-}
-
-export function contains([lowest, highest]: Range, inner: Range): boolean {
-  return inner[0] >= lowest && inner[1] <= highest;
 }
 
 export function assumeWithin(facts: Facts, form: IndexForm, [lowest, highest]: Range): void {
@@ -104,11 +94,11 @@ function rangeOfSum(statement: Compute, facts: Facts, rangeOf: (operand: Operand
     const [low, high] = productRange(rangeOf(term), [factor, factor]);
     [lowest, highest] = [lowest + low, highest + high];
   }
-  if (!contains(rangeOfLane(statement.result), [lowest, highest])) return undefined;
+  if (!contains(rangeOfType(statement.result), [lowest, highest])) return undefined;
   return [lowest, Math.min(highest, topOfBlend(facts.formOf(statement.result), facts, rangeOf))];
 }
 
-function provenRange(value: Value, facts: Facts, known = rangeOfLane(value)): Range {
+function provenRange(value: Value, facts: Facts, known = rangeOfType(value)): Range {
   const form = facts.formOf(value);
   const quick = facts.rangeOf(form);
   const [lowest, highest] = [Math.max(quick[0], known[0]), Math.min(quick[1], known[1])];

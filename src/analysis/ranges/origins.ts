@@ -2,7 +2,8 @@
 import { storedScalar, type Access, type Statement, type Value } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWED, primitives } from "../../ir/primitives.ts";
 import { atom, constant, minus, offset, plus, scale, type FormOf, type IndexForm } from "../index-form.ts";
-import type { Inequalities, Range } from "./inequalities.ts";
+import type { Inequalities } from "./inequalities.ts";
+import { hull, productRange, type Range } from "./range.ts";
 
 /** Assumes the bounds that any result of `statement` is within. */
 export function assumeOrigin(value: Value, statement: Statement, known: Inequalities, formOf: FormOf): void {
@@ -92,17 +93,8 @@ export function assumeOrigin(value: Value, statement: Statement, known: Inequali
   }
 }
 
-export function productRange(a: Range, b: Range): Range {
-  const corners = a.flatMap((x) => b.map((y) => x * y));
-  return [Math.min(...corners), Math.max(...corners)];
-}
-
 function contentsOf(access: Access): Range {
   const [scalar, { data }] = [storedScalar(access), access.buffer];
   if (data && !access.view && data.length > 0 && data.length <= 4096) return hull(data.map((entry) => [entry, entry]));
   return scalar in INTEGER_RANGES ? INTEGER_RANGES[scalar as keyof typeof INTEGER_RANGES] : INTEGER_RANGES.i32;
-}
-
-export function hull(ranges: readonly Range[]): Range {
-  return ranges.reduce((a, b) => [Math.min(a[0], b[0]), Math.max(a[1], b[1])]);
 }

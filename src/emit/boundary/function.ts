@@ -27,7 +27,7 @@ import { splitForInlining } from "./split.ts";
 import { outOverloads, publicType } from "./types.ts";
 import { checkAll } from "./arguments/validation.ts";
 import { openedName } from "./vectors.ts";
-import { mention, writeArgument, type Made } from "./results/write-back.ts";
+import { writeArgument, type Made } from "./results/write-back.ts";
 
 export interface BackEnd {
   readonly write: BodyWriter;
@@ -102,7 +102,7 @@ export function addFunction(
     (name) => uses(name) === 0,
   );
   const signature = signatureOf(module, source, all, result.out);
-  const whole = js.functionBody([opening, unused.map(mention), rest]);
+  const whole = js.functionBody([opening, unused.map(js.mention), rest]);
   const { style, checks } = module.settings;
   const mayBeInlined = style !== "naive" && checks !== "all" && !source.simd && fn.bufferParameters.length === 0;
   module.add({

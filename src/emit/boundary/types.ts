@@ -26,13 +26,7 @@ export function publicType(module: ModuleBuilder, type: Type, use: Use): js.Type
     case "scalar":
       return type.enumeration ? enumName(module, type.enumeration) : scalarType(type.name);
     case "enum":
-      return use === "fresh" && hasLooseParts(type)
-        ? js.unionType(
-            ...type.variants.map((variant) => js.objectType([kindOf(variant), ...freshFields(module, variant)])),
-          )
-        : takesObjects(type, use)
-          ? enumLike(module, type)
-          : enumName(module, type);
+      return enumType(module, type, use);
     case "array":
       return fixedArrayType(module, type, use);
     case "struct":
@@ -74,6 +68,14 @@ function structType(module: ModuleBuilder, type: StructType, use: Use): js.Type 
   if (use === "fresh" && hasLooseParts(type)) return js.objectType(freshFields(module, type));
   if (takesObjects(type, use)) return structLike(module, type, type.name);
   return js.namedType(module.once(type, () => addInterface(module, type, module.declareHideable(type.name))));
+}
+
+function enumType(module: ModuleBuilder, type: EnumType, use: Use): js.Type {
+  if (use !== "fresh" || !hasLooseParts(type))
+    return takesObjects(type, use) ? enumLike(module, type) : enumName(module, type);
+  return js.unionType(
+    ...type.variants.map((variant) => js.objectType([kindOf(variant), ...freshFields(module, variant)])),
+  );
 }
 
 function takesObjects(type: Type, use: Use): boolean {

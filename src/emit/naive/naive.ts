@@ -124,7 +124,7 @@ function exportBody(module: NaiveModule, frame: Frame, statements: readonly Stat
   // A body that always throws writes nothing back.
   const usesOf = countUses(body);
   const unused = needed.map((local) => locals.names.get(local) as js.Identifier).filter((name) => usesOf(name) === 0);
-  return [opening, unused.map((name) => js.statement(js.unary("void", name))), body];
+  return [opening, unused.map(js.mention), body];
 }
 
 function addFunction(module: NaiveModule, instance: Instance, declared: NaiveFunction): void {

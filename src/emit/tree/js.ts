@@ -154,6 +154,11 @@ export function statement(value: Expression, span?: Span): Statement {
   return { kind: "expression", value, span };
 }
 
+/** `void value;`, since strict TypeScript refuses a name that nothing reads. */
+export function mention(value: Expression): Statement {
+  return statement(unary("void", value));
+}
+
 /** The statement `target = value;`. */
 export function set(target: Expression, value: ExpressionLike, span?: Span): Statement {
   return statement(assign(target, value), span);

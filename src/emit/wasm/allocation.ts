@@ -19,12 +19,12 @@ const HEADER = 64;
 
 const top = op("global.get", "$top");
 
-/** Sizes are doubles, which cannot wrap. */
 const end = op("global.get", "$end");
 
 /** What buffers that grow have taken. The margin still holds the end that the call began with. */
 const grownBytes = op("f64.sub", op("f64.load", int(BYTES.f64)), op("f64.convert_i32_u", end));
 
+/** Gives the address of `$bytes` off the top. Sizes are doubles, which cannot wrap. */
 export const TAKE_FUNCTION = op(
   "func",
   "$take",
@@ -32,7 +32,7 @@ export const TAKE_FUNCTION = op(
   op("result", "i32"),
   op("local", "$wanted", "f64"),
   set("$wanted", op("f64.add", op("f64.convert_i32_u", top), get("$bytes"))),
-  when(op("f64.gt", get("$wanted"), op("f64.convert_i32_u", op("global.get", "$end"))), [
+  when(op("f64.gt", get("$wanted"), op("f64.convert_i32_u", end)), [
     op("call", "$full", op("f64.add", get("$wanted"), grownBytes)),
   ]),
   top,

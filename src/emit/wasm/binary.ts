@@ -4,12 +4,12 @@
  *     scratch, end, threads, …the address of each buffer, …each scalar
  *
  * It leaves its results there, followed by the address of each new buffer, or 0 for a list that has not moved.
- * Besides its buffers it may use the memory
- * from `scratch` to `end`: first for its tables, then for the frame of its tasks, and the rest as a stack.
+ * Besides its buffers it may use the memory from `scratch` to `end`: first for its tables, then for the frame of its
+ * tasks, and the rest as a stack.
  */
 import type { IrBuffer, IrFunction, IrType } from "../../ir/ir.ts";
 import { buffersOf, reachable, someStatement, walk } from "../../ir/walk.ts";
-import { BYTES } from "../../typed/types.ts";
+import { ARRAY_CLASSES, BYTES } from "../../typed/types.ts";
 import { CACHE_LINE, GROW_FUNCTION, growthMarks, isGrowth, movedAddress, TAKE_FUNCTION } from "./allocation.ts";
 import { FunctionContext, functionName, inScratch, typeOfLocal, type Binary, type Failure } from "./context.ts";
 import { FRAME_SLOT, translateFunctionBody } from "./statements.ts";
@@ -181,20 +181,8 @@ function placeTables(functions: readonly IrFunction[]): { tables: Map<IrBuffer, 
   return { tables, bytes };
 }
 
-const ARRAYS = {
-  f64: Float64Array,
-  f32: Float32Array,
-  i32: Int32Array,
-  u32: Uint32Array,
-  u16: Uint16Array,
-  i16: Int16Array,
-  u8: Uint8Array,
-  i8: Int8Array,
-  bool: Uint8Array,
-};
-
 function dataOf({ scalar, data = [] }: IrBuffer): string {
-  const bytes = new Uint8Array(new ARRAYS[scalar](data).buffer);
+  const bytes = new Uint8Array(new ARRAY_CLASSES[scalar](data).buffer);
   return Array.from(bytes, (byte) => `\\${byte.toString(16).padStart(2, "0")}`).join("");
 }
 

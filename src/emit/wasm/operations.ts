@@ -1,6 +1,6 @@
 /** The primitives that remain after lowering, on a scalar or on one register. None can trap. */
 import type { Compute } from "../../ir/definitions.ts";
-import { isVector, type IrType, type Operand, type Typed } from "../../ir/ir.ts";
+import { isVector, picksIn, type IrType, type Operand, type Typed } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isShift, NAN_BITS, NARROWED, primitives, type PrimitiveName } from "../../ir/primitives.ts";
 import { isFloat } from "../../typed/types.ts";
 import type { Binary } from "./context.ts";
@@ -82,9 +82,7 @@ export function convert(value: Node, from: Typed, to: Typed): Node {
 function acrossLanes({ operation, operands, result }: Compute, parts: readonly Node[]): Node {
   const [first] = operands;
   const [a, b] = parts;
-  const literals = operands.flatMap((operand) =>
-    operand.kind === "literal" && !isVector(operand) ? [operand.value] : [],
-  );
+  const literals = picksIn(operands);
   switch (operation) {
     case "splat":
     case "vector": {

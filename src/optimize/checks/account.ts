@@ -1,5 +1,5 @@
 /** Reports what is left once the passes have run: every check, with the reason, and every allocation. */
-import type { Span } from "../../../grammar/source.ts";
+import { keyOfSpan } from "../../../grammar/source.ts";
 import { exitsEarly } from "../../analysis/loops.ts";
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
@@ -37,8 +37,8 @@ export function account(original: IrFunction, optimized: IrFunction, notes: read
   });
 }
 
-function keyOf({ span, reason }: { span: Span; reason: string }): string {
-  return `${span.file.path}:${span.start}:${span.end}:${reason}`;
+function keyOf({ span, reason }: Check): string {
+  return `${keyOfSpan(span)} ${reason}`;
 }
 
 function whyKept(check: Check, loops: readonly Loop[], definitions: Definitions): string {

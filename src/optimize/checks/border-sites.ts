@@ -3,8 +3,8 @@
  * hand, such as `x > 0`, `min(x + 1, width - 1)` and `(i + 1) % n`.
  */
 import { factorOf, minus, modularFormOf, plus, type IndexForm } from "../../analysis/index-form.ts";
-import type { For } from "../../analysis/loops.ts";
-import { walkHot, withinI32 } from "../../analysis/ranges/conditions.ts";
+import { walkHot, type For } from "../../analysis/loops.ts";
+import { withinI32 } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf } from "../../analysis/ranges/facts.ts";
 import { definitionsIn, type Compute, type Definitions } from "../../ir/definitions.ts";
 import { FALSE, sameOperand, TRUE, type IrFunction, type Label, type Operand, type Value } from "../../ir/ir.ts";

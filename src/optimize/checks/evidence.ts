@@ -4,6 +4,9 @@ import type { Evidence, Operand } from "../../ir/ir.ts";
 /** An index or a bound, and the length that it is checked against. */
 export type Suspect = readonly [position: Operand, length: Operand];
 
+/** Each loop that a check leaves may double them. */
+const MOST_SUSPECTS = 16;
+
 /** Replaces each suspect by any number of others. The values of an `assert` have no stand-ins, and stay as they are. */
 export function mapSuspects(
   evidence: Evidence | undefined,
@@ -14,6 +17,3 @@ export function mapSuspects(
   const suspects = values.flatMap((position, i) => (i % 2 === 0 ? change([position, values[i + 1]]) : []));
   return { ...evidence, values: suspects.slice(0, MOST_SUSPECTS).flat() };
 }
-
-/** Each loop that a check leaves may double them. */
-const MOST_SUSPECTS = 16;

@@ -1,7 +1,7 @@
 /** Marks the integer arithmetic that cannot wrap, and the integers that are exact as `f32`, which spares a back end work. */
 import { unwrapped } from "../../analysis/index-form.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
-import { productRange } from "../../analysis/ranges/origins.ts";
+import { productRange } from "../../analysis/ranges/range.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import type { Compute } from "../../ir/definitions.ts";
 import type { IrFunction } from "../../ir/ir.ts";

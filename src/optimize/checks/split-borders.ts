@@ -12,8 +12,8 @@
  */
 import { sizeOf } from "../../analysis/cost.ts";
 import { constant, factorOf, offset, opposite, scale, substitute, type IndexForm } from "../../analysis/index-form.ts";
-import type { For } from "../../analysis/loops.ts";
-import { computeCondition, computeForm, createRestater, essential, walkHot } from "../../analysis/ranges/conditions.ts";
+import { walkHot, type For } from "../../analysis/loops.ts";
+import { computeCondition, computeForm, createRestater, essential } from "../../analysis/ranges/conditions.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { copy, Builder, ifThen, named } from "../../ir/builder.ts";

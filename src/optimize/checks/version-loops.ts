@@ -6,9 +6,9 @@
  */
 import { sizeOf } from "../../analysis/cost.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { factorOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
-import type { For } from "../../analysis/loops.ts";
-import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
+import type { IndexForm } from "../../analysis/index-form.ts";
+import { walkHot, type For } from "../../analysis/loops.ts";
+import { computeCondition, createRestater, essential } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -31,18 +31,16 @@ export function versionLoops(fn: IrFunction, context: PassContext): IrFunction {
 function version(loop: For, facts: Facts, { budget, report }: PassContext): Body | undefined {
   if (!effectsOf(loop.body).throws) return undefined;
   const restater = createRestater(loop, facts);
-  const [first, last] = [facts.formOf(loop.start), lastIndexOf(loop, facts.formOf(loop.end))];
-  const atWorst = (form: IndexForm): IndexForm =>
-    substitute(form, loop.index, factorOf(form, loop.index) * loop.step > 0 ? first : last);
+
   const covered = new Set<Statement>();
   const conditions: IndexForm[] = [];
   walkHot(loop.body, (statement) => {
     const operands = statement.kind === "check" && match(facts.definitions, statement.condition, "inRange");
     if (!operands) return;
     const [index, extent] = operands.map(restater.formOf);
-    const needed = restater.restate(conditionsOf("inRange", index, extent), [])?.map(atWorst);
+    const needed = restater.restateBefore(conditionsOf("inRange", index, extent), []);
     if (!needed || !restater.isInvariant(operands[1])) return;
-    if (needed.some((form) => facts.implies(opposite(form)))) return;
+
     covered.add(statement);
     conditions.push(...needed);
   });

@@ -6,9 +6,9 @@
  *       →   if (n + 2 <= m) { for (i of 0..n) A(3) } else the loop as it was, marked cold
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { factorOf, minus, modularFormOf, opposite, substitute, type IndexForm } from "../../analysis/index-form.ts";
-import { exitsEarly, type For } from "../../analysis/loops.ts";
-import { computeCondition, createRestater, essential, lastIndexOf, walkHot } from "../../analysis/ranges/conditions.ts";
+import { minus, modularFormOf, offset, type IndexForm } from "../../analysis/index-form.ts";
+import { exitsEarly, walkHot, type For } from "../../analysis/loops.ts";
+import { computeCondition, createRestater, essential } from "../../analysis/ranges/conditions.ts";
 import { conditionsOf, type Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -68,9 +68,7 @@ function version(
 ): Body | undefined {
   walk(loop.body, facts.define);
   const restater = createRestater(loop, facts);
-  const [first, last] = [facts.formOf(loop.start), lastIndexOf(loop, facts.formOf(loop.end))];
-  const atWorst = (form: IndexForm): IndexForm =>
-    substitute(form, loop.index, factorOf(form, loop.index) * loop.step > 0 ? first : last);
+
   const covered = new Map<Statement, Window>();
   const conditions: IndexForm[] = [];
   eachCertain(loop, [], (statement, inner) => {
@@ -78,10 +76,10 @@ function version(
     if (!window || !restater.isInvariant(window.extent)) return;
     // Both ends then lie within an `i32`, so their forms are exact.
     const start = restater.formOf(window.start);
-    const end = { ...start, constant: start.constant + window.width };
+    const end = offset(start, window.width);
     const inside = [start, ...conditionsOf("lessOrEqual", end, restater.formOf(window.extent))];
-    const needed = restater.restate(inside, inner)?.map(atWorst);
-    if (!needed || needed.some((form) => facts.implies(opposite(form)))) return;
+    const needed = restater.restateBefore(inside, inner);
+    if (!needed) return;
     covered.set(statement, window);
     conditions.push(...needed);
   });

@@ -4,7 +4,7 @@
  *
  *     for (…) { 0.35 * a + -0.35 * b … }   →   k = coefficients[0];  for (…) { k * a - k * b … }
  */
-import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { walkHot } from "../../analysis/loops.ts";
 import { Builder, named } from "../../ir/builder.ts";
 import { countUses, definitionsIn, type Compute } from "../../ir/definitions.ts";
 import { int, isLoop, literal, ZERO } from "../../ir/ir.ts";

@@ -5,7 +5,7 @@
  *     if (k == 0) v = 1; else if (k == 1) v = 2; else v = 5;   →   v = pick(k, 1, 2, 5)
  */
 import { constant, minus, offset } from "../../analysis/index-form.ts";
-import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { walkHot } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, copy, named } from "../../ir/builder.ts";

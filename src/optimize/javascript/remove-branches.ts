@@ -11,7 +11,7 @@
  */
 import { priceOf } from "../../analysis/cost.ts";
 import { minus, modularFormOf } from "../../analysis/index-form.ts";
-import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { walkHot } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, copy, named } from "../../ir/builder.ts";

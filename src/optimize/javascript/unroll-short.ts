@@ -9,8 +9,7 @@
 import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
 import { priceOf, sizeOf } from "../../analysis/cost.ts";
 import { effectsOf, isCompound } from "../../analysis/effects.ts";
-import type { For } from "../../analysis/loops.ts";
-import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { walkHot, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { carriedBy } from "../../analysis/reductions.ts";

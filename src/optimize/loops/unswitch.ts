@@ -7,8 +7,7 @@
  */
 import type { Span } from "../../../grammar/source.ts";
 import { iterationTime, priceOf, sizeOf, timeOf } from "../../analysis/cost.ts";
-import { invarianceIn } from "../../analysis/loops.ts";
-import { walkHot } from "../../analysis/ranges/conditions.ts";
+import { invarianceIn, walkHot } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
 import { computeOf, definitionsIn } from "../../ir/definitions.ts";
 import {

@@ -47,7 +47,7 @@ export function rewriteNests(fn: IrFunction, { target }: NestContext, rewriter: 
   });
 }
 
-function isRarelyRun(statement: Statement): boolean {
+export function isRarelyRun(statement: Statement): boolean {
   return isLoop(statement) && (statement.hints.cold ?? statement.hints.leftover ?? false);
 }
 

@@ -6,6 +6,8 @@
  *     i + 1, i * n       affine: each lane is one step after the lane before
  *     a[i]               varying
  */
+import { sum } from "../../analysis/cost.ts";
+import { atom, unwrapped } from "../../analysis/index-form.ts";
 import type { For } from "../../analysis/loops.ts";
 import {
   isLoop,
@@ -57,15 +59,15 @@ export function splitsLanes(divergence: Divergence, statement: Statement): boole
 
 /** `body` is the loop's body as lanes run it. */
 export function divergenceIn(loop: For, body: Body, carried: readonly Variable[]): Divergence {
-  return spread(new Map([[loop.index, affine(loop.step)]]), body, carried);
+  return propagate(new Map([[loop.index, affine(loop.step)]]), body, carried);
 }
 
 export function divergenceInFunction(varying: readonly Value[], body: Body): Divergence {
-  return spread(new Map(varying.map((parameter) => [parameter, VARYING])), body, []);
+  return propagate(new Map(varying.map((parameter) => [parameter, VARYING])), body, []);
 }
 
 /** Starts with all else uniform, and repeats until nothing more varies. */
-function spread(values: Map<Value, Form>, body: Body, carried: readonly Variable[]): Divergence {
+function propagate(values: Map<Value, Form>, body: Body, carried: readonly Variable[]): Divergence {
   const places = placesIn(body);
   const isStillRead = readsAfter(places);
   const divergence = {
@@ -93,14 +95,10 @@ function spread(values: Map<Value, Form>, body: Body, carried: readonly Variable
       } else if (statement.kind === "set") {
         const { variable } = statement;
         const between = within.slice(depths.get(variable) ?? 0);
-        const blends = between.some(
-          (outer, depth) =>
-            masks(outer) &&
-            (!("label" in outer) ||
-              !depths.has(variable) ||
-              between.slice(0, depth).some(isLoop) ||
-              isStillRead(variable, outer)),
-        );
+        // Lanes that have left a block or loop need their value only if something may read it again.
+        const mayBeRead = (region: Statement, depth: number): boolean =>
+          !depths.has(variable) || between.slice(0, depth).some(isLoop) || isStillRead(variable, region);
+        const blends = between.some((outer, depth) => masks(outer) && (!("label" in outer) || mayBeRead(outer, depth)));
         if (blends) divergence.blended.add(statement);
         if (blends || !isUniform(divergence, statement.value)) divergence.varying.add(variable);
       } else if (statement.kind === "exit") {
@@ -128,28 +126,15 @@ function resultForm(divergence: Divergence, statement: StatementOf<"compute" | "
   const operands = operandsOf(statement).map((operand) => formOf(divergence, operand));
   if (operands.every((form) => form.kind === "uniform")) return UNIFORM;
   if (statement.kind === "load" || operands.some((form) => form.kind === "varying")) return VARYING;
-  return isInteger(statement.result.type) ? affineResult(statement, operands) : VARYING;
+  return isInteger(statement.result.type) ? affineResult(divergence, statement) : VARYING;
 }
 
-function affineResult({ operation, operands }: StatementOf<"compute">, forms: readonly Form[]): Form {
-  const [a, b] = forms.map(stepOf);
-  const [left, right] = operands.map((operand) => (operand.kind === "literal" ? operand.value | 0 : NaN));
-  switch (operation) {
-    case "add":
-      return affine(a + b);
-    case "subtract":
-      return affine(a - b);
-    case "negate":
-      return affine(-a);
-    case "convert":
-      return forms[0];
-    case "multiply":
-      return b === 0 ? affine(a * right) : a === 0 ? affine(b * left) : VARYING;
-    case "shiftLeft":
-      return operands[1].kind === "literal" ? affine(a * 2 ** (right & 31)) : VARYING;
-    default:
-      return VARYING;
-  }
+function affineResult(divergence: Divergence, compute: StatementOf<"compute">): Form {
+  const stepOfOperand = (operand: Operand): number => stepOf(formOf(divergence, operand));
+  const linear = compute.operation === "select" ? undefined : unwrapped(compute, atom);
+  if (linear) return affine(sum([...linear.terms], ([term, factor]) => (factor | 0) * stepOfOperand(term)));
+  const isScaled = compute.operation === "multiply" && compute.operands.some((factor) => stepOfOperand(factor) === 0);
+  return isScaled ? { kind: "affine" } : VARYING;
 }
 
 /** The step from one lane to the next: 0 if uniform, and NaN if it is not a compile-time number. */

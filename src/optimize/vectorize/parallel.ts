@@ -4,13 +4,12 @@ import { effectsOf } from "../../analysis/effects.ts";
 import { iterationTime, tripsOf } from "../../analysis/cost.ts";
 import { recomputer } from "../../ir/recompute.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
-import type { Span } from "../../../grammar/source.ts";
+import { keyOfSpan } from "../../../grammar/source.ts";
 import { Builder } from "../../ir/builder.ts";
 import {
   constantTrips,
   FALSE,
   isLoop,
-  isMemory,
   type IrBuffer,
   type IrFunction,
   type Loop,
@@ -59,10 +58,10 @@ export function shareLoops(
   const setUp: Obstacle[] = [];
   /** The loops that the calling thread runs, around any that it shares. */
   const inOrder = new Set<Statement>();
+  const runsOnCaller = (outer: Loop): boolean => !outer.hints.cold && (inOrder.has(outer) || isSeenThrough(outer));
   for (const { statement, within } of placesIn(facts.fn.body)) {
     if (!isLoop(statement) || statement.hints.cold || isSeenThrough(statement)) continue;
-    if (within.some((outer) => isLoop(outer) && (outer.hints.cold || !(inOrder.has(outer) || isSeenThrough(outer)))))
-      continue;
+    if (!within.filter(isLoop).every(runsOnCaller)) continue;
     const verdict =
       statement.kind === "for" ? independenceOf(facts, written, statement, functions) : uncounted(statement);
     if ("reason" in verdict && (statement.kind === "loop" || isWrittenAsWhile(written, statement))) {
@@ -77,14 +76,16 @@ export function shareLoops(
       limits.push(needsOwnMemory(statement));
     } else if (!isSetUp) shared.set(statement, verdict);
   }
-  return { shared, dependences: shared.size + limits.length + dependences.length > 0 ? dependences : setUp, limits };
+  // What only sets things up is to blame where there is no other loop.
+  const hasOthers = shared.size + limits.length + dependences.length > 0;
+  return { shared, dependences: hasOthers ? dependences : setUp, limits };
 }
 
 /** The optimizer makes a `for` of a `while` that it can count, such as one of time steps around other loops. */
 function isWrittenAsWhile(written: IrFunction, { span, body }: Loop): boolean {
   return (
     someStatement(body, isLoop) &&
-    someStatement(written.body, (other) => other.kind === "loop" && sameSpan(other.span, span))
+    someStatement(written.body, (other) => other.kind === "loop" && keyOfSpan(other.span) === keyOfSpan(span))
   );
 }
 
@@ -121,7 +122,7 @@ function independenceOf(
 function guardAsWritten(written: IrFunction, { span }: For): Guard | undefined {
   const facts = factsOf(written);
   const originals = placesIn(written.body).flatMap(({ statement, within }) => {
-    const isSame = (other: Statement): boolean => other.kind === "for" && sameSpan(other.span, span);
+    const isSame = (other: Statement): boolean => other.kind === "for" && keyOfSpan(other.span) === keyOfSpan(span);
     return statement.kind === "for" && isSame(statement) && !within.some(isSame) ? [statement] : [];
   });
   const build = new Builder({ span });
@@ -139,10 +140,6 @@ function guardAsWritten(written: IrFunction, { span }: For): Guard | undefined {
   return originals.length > 0 ? { statements: build.statements, condition } : undefined;
 }
 
-function sameSpan(a: Span, b: Span): boolean {
-  return a.file === b.file && a.start === b.start && a.end === b.end;
-}
-
 /** The dependence test does not look into calls, so none may be given a shared buffer that anything writes. */
 function hiddenAccess(statements: readonly Statement[], functions: readonly IrFunction[]): Obstacle | undefined {
   const own = new Set<IrBuffer>();
@@ -150,15 +147,14 @@ function hiddenAccess(statements: readonly Statement[], functions: readonly IrFu
   const calls: StatementOf<"call">[] = [];
   for (const statement of statements) {
     for (const buffer of buffersBegunBy(statement)) own.add(buffer);
-    if (isMemory(statement) && statement.kind === "store") written.add(statement.access.buffer);
+    if (statement.kind === "store") written.add(statement.access.buffer);
     if (statement.kind !== "call") continue;
     calls.push(statement);
 
-    functions
-      .find((fn) => fn.name === statement.callee)
-      ?.bufferParameters.forEach(
-        ({ role }, place) => role === "mutable" && written.add(statement.bufferParameters[place]),
-      );
+    const callee = functions.find((fn) => fn.name === statement.callee);
+    callee?.bufferParameters.forEach(({ role }, place) => {
+      if (role === "mutable") written.add(statement.bufferParameters[place]);
+    });
   }
   for (const call of calls) {
     const buffer = call.bufferParameters.find((passed) => written.has(passed) && !own.has(passed));

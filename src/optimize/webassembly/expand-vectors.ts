@@ -10,6 +10,7 @@ import { definitionsIn, match, type Compute } from "../../ir/definitions.ts";
 import { isVector, literalLike, type IrFunction, type IrType, type Operand } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, isShift, NAN_BITS, NARROWED, primitives } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { isFloat } from "../../typed/types.ts";
 import type { PassContext } from "../pass.ts";
 import { hasPolynomial, polynomial } from "./fast-math.ts";
 import { exactWhere, lowWords, rounderOf } from "./polynomials/floats.ts";
@@ -39,7 +40,7 @@ function needsVector(statement: Compute): boolean {
 
 /** Engines compute these with branches, which the processor guesses wrong on data such as a table of costs. */
 function branchesAsScalar({ operation, result }: Compute): boolean {
-  return (operation === "min" || operation === "max") && (result.type === "f32" || result.type === "f64");
+  return (operation === "min" || operation === "max") && isFloat(result.type);
 }
 
 /** Whether it is imported from JavaScript, and so is computed one lane at a time. */

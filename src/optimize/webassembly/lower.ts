@@ -16,6 +16,7 @@ import {
 } from "../../ir/ir.ts";
 import { INTEGER_RANGES, isInteger, NARROWED, type PrimitiveName } from "../../ir/primitives.ts";
 import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
+import { isPowerOfTwo } from "../../ir/rules.ts";
 
 export function lower(fn: IrFunction): IrFunction {
   const definitions = definitionsIn(fn.body);
@@ -93,7 +94,7 @@ function expand(operation: PrimitiveName, operands: readonly Operand[], builder:
     case "quotient":
       return whole ? quotientByShifts(a, b, builder) : make("trunc", make("divide", a, b));
     case "remainder": {
-      if (a.type === "u32" && powerOfTwo(b) !== undefined) return make("modulo", a, b);
+      if (a.type === "u32" && isPowerOfTwo(b)) return make("modulo", a, b);
       const quotient = whole ? quotientByShifts(a, b, builder) : undefined;
       return quotient && make("subtract", a, make("multiply", quotient, b));
     }
@@ -109,7 +110,7 @@ function expand(operation: PrimitiveName, operands: readonly Operand[], builder:
     case "roundToF32":
       return cast("f64", cast("f32", a));
     case "inRange":
-      return make("less", cast("u32", a), cast("u32", b));
+      return builder.isBelow(a, b);
     case "clampIndex":
       return make("max", make("min", a, make("subtract", b, 1)), 0);
     case "mirrorIndex": {
@@ -126,27 +127,20 @@ function expand(operation: PrimitiveName, operands: readonly Operand[], builder:
 
 function quotientByShifts(a: Operand, b: Operand, builder: Builder): Operand | undefined {
   const make = builder.compute.bind(builder);
-  const bits = powerOfTwo(b);
-  if (bits === undefined) return undefined;
+  if (!isPowerOfTwo(b)) return undefined;
+  const bits = Math.log2(b.value);
   if (a.type === "u32") return make("shiftRightLogical", a, bits);
-  const towardZero = make("and", make("shiftRight", a, 31), 2 ** bits - 1);
+  const towardZero = make("and", make("shiftRight", a, 31), b.value - 1);
   return make("shiftRight", make("add", a, towardZero), bits);
 }
 
 function modulo(a: Operand, b: Operand, builder: Builder): Operand {
   const make = builder.compute.bind(builder);
-  const bits = isInteger(a.type) ? powerOfTwo(b) : undefined;
-  if (bits !== undefined) return make("and", a, 2 ** bits - 1);
+  if (isInteger(a.type) && isPowerOfTwo(b)) return make("and", a, b.value - 1);
   const rest = make("remainder", a, b);
   if (a.type === "u32") return rest;
   const negative = make("less", b, 0);
   const moved = make("select", make("xor", make("less", rest, 0), negative), make("add", rest, b), rest);
   const zero = isInteger(a.type) ? rest : make("select", negative, literal(a.type, -0), 0);
   return make("select", make("equal", rest, 0), zero, moved);
-}
-
-function powerOfTwo(operand: Operand): number | undefined {
-  if (operand.kind !== "literal" || operand.value < 1) return undefined;
-  const bits = 31 - Math.clz32(operand.value);
-  return 2 ** bits === operand.value ? bits : undefined;
 }

@@ -11,6 +11,7 @@ import {
   isVector,
   literal,
   literalLike,
+  picksIn,
   typeOf,
   valueLike,
   type Access,
@@ -260,7 +261,7 @@ function assemble(splitter: Splitter, { operation, operands, result }: Compute, 
   const type = registerType(splitter, result, bytes);
   if (operation === "shuffle") {
     const all = operands.filter(isVector).flatMap((vector) => placesOf(splitter, vector));
-    const picked = operands.flatMap((pick) => (pick.kind === "literal" && !isVector(pick) ? [all[pick.value]] : []));
+    const picked = picksIn(operands).map((pick) => all[pick]);
     return inGroups(picked, type).map((places) => arrange(build, places, type, splitter.registerBytes));
   }
   if (operation === "splat") {

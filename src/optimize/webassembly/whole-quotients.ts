@@ -6,9 +6,8 @@
  *     toU8(f64(x) / 9)          →   (x * 3641 + 16384) >> 15
  *     toU8(f32(a) * 0.75)       →   s = a * 3; toU8((s + 1 + ((s >> 2) & 1)) >> 2)
  */
-import type { Range } from "../../analysis/ranges/inequalities.ts";
-import { contains, createIntervals, type Intervals } from "../../analysis/ranges/intervals.ts";
-import { productRange } from "../../analysis/ranges/origins.ts";
+import { createIntervals, type Intervals } from "../../analysis/ranges/intervals.ts";
+import { contains, productRange, type Range } from "../../analysis/ranges/range.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder, copy } from "../../ir/builder.ts";
 import { computeOf, type Compute, type Definitions } from "../../ir/definitions.ts";

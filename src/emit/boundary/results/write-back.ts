@@ -142,11 +142,7 @@ function writeOptional(made: Made, type: Type, shape: TaggedShape, place: Place)
 /** A payload that is not there is mostly literals. Anything else must still be mentioned, or it is unused. */
 export function discard({ results }: Made, shape: Shape<number>): js.Code {
   const values = new Set(leavesOf(shape).flatMap((leaf) => results[leaf] ?? []));
-  return [...values].filter(({ kind }) => kind !== "literal").map(mention);
-}
-
-export function mention(value: js.Expression): js.Statement {
-  return js.statement(js.unary("void", value));
+  return [...values].filter(({ kind }) => kind !== "literal").map(js.mention);
 }
 
 export function orNull(present: js.Expression, value: js.Expression): js.Expression {

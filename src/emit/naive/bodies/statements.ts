@@ -132,5 +132,5 @@ function writeEvaluation(writer: Writer, expression: Expression): js.Code {
     return [js.statement(call), after];
   }
   const value = writer.expression(writer, expression);
-  return js.statement(value.kind === "call" ? value : js.unary("void", value));
+  return value.kind === "call" ? js.statement(value) : js.mention(value);
 }

@@ -106,7 +106,7 @@ export function declareLocal(writer: Writer, local: Local, value: js.Expression,
   names.set(local, name);
   if (isReplaced) variables.add(name);
   const declared = declaration(writer, isReplaced ? "let" : "const", name, { value, type: local.type });
-  return read.has(local) ? declared : [declared, js.statement(js.unary("void", name))];
+  return read.has(local) ? declared : [declared, js.mention(name)];
 }
 
 export function declareParameters(writer: Writer, { parameters }: Callable): js.Parameter[] {

@@ -55,13 +55,10 @@ function repeatedRead(
 ): Repeated | undefined {
   const { within } = place;
   const loops = within.filter((outer) => outer.kind === "for");
-  const follows = (...roots: For[]): boolean =>
-    operandsOf(load).every(
-      functionsOf(
-        roots.map(({ index }) => index),
-        rows,
-      ),
-    );
+  const follows = (...roots: For[]): boolean => {
+    const indices = roots.map(({ index }) => index);
+    return operandsOf(load).every(functionsOf(indices, rows));
+  };
   const inner = loops.find((loop) => follows(columns, loop));
   if (inner?.step !== 1 || follows(columns) || follows(inner) || loops.some(({ hints }) => hints.cold))
     return undefined;
@@ -118,11 +115,7 @@ export function fillPanel(panel: Panel, rows: For, columns: For, build: Builder)
       );
       const limits = [int(load.access.stride), ...load.access.extents];
       const isInRange = (): Operand =>
-        build.all(
-          [field, ...indices].map((index, axis) =>
-            build.compute("less", build.convert("u32", index), build.convert("u32", limits[axis])),
-          ),
-        );
+        build.all([field, ...indices].map((index, axis) => build.isBelow(index, limits[axis])));
       build.branch(panel.isCertain ? TRUE : isInRange(), () => {
         const value = build.load({ ...load.access, indices, field }, load.result.type);
         build.store(accessIn(panel, column, step, build), value);

@@ -8,7 +8,7 @@ import { bodiesOf, operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { isFloat } from "../../../typed/types.ts";
 import { isOneBehind } from "../indices.ts";
 import { latencyOf } from "../latency.ts";
-import { hasLanes, holdsLoop, type NestContext } from "../nest.ts";
+import { hasLanes, holdsLoop, isRarelyRun, type NestContext } from "../nest.ts";
 import { innermostOf, type Shape } from "./shape.ts";
 
 /** The largest group that fits the registers, if it is worth its code. */
@@ -25,9 +25,8 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
   // Of joined `while` loops, all but the first to end go on alone.
   const hasWhile = innermost.some(({ kind }) => kind === "loop");
   if (hasWhile && innermost.length > 1) return undefined;
-  const count = (size <= jamming.byFour && !isInLanes && !hasWhile ? [4, 2] : [2]).find(
-    (count) => count * held <= registers,
-  );
+  const counts = size <= jamming.byFour && !isInLanes && !hasWhile ? [4, 2] : [2];
+  const count = counts.find((each) => each * held <= registers);
   if (!count) return undefined;
   const timeFor = createTimer(shape, facts, context);
   return timeFor(count) < worthwhile * timeFor(1) ? count : undefined;
@@ -56,7 +55,7 @@ function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContex
   }
 
   function loopTime(loop: Loop, count: number, isInLanes: boolean): number {
-    if (loop.hints.cold ?? loop.hints.leftover) return 0;
+    if (isRarelyRun(loop)) return 0;
     const lanes = isInLanes ? 1 : lanesOf(facts.fn, loop);
     const work = bodyTime(loop.body, count, isInLanes || lanes > 1) / lanes;
     // The vectorizer keeps enough vectors in flight by itself.

@@ -108,7 +108,8 @@ function joinStaggered(model: For, joint: For, loops: readonly For[], stagger: S
   function extreme(operation: "min" | "max", options: readonly Operand[], form: IndexForm | undefined): Operand {
     if (!form) return options.reduce((a, b) => opening.compute(operation, a, b));
     const rises = factorOf(form, shape.loop.index) > 0;
-    return rises === (operation === "max") ? options.at(-1)! : options[0];
+    const isLast = operation === "max" ? rises : !rises;
+    return isLast ? options.at(-1)! : options[0];
   }
   const latest = extreme("max", starts, stagger.start);
   const start = named(opening.compute("add", latest, skew * (loops.length - 1)), "commonStart");

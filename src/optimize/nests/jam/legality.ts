@@ -7,7 +7,7 @@ import type { Dependence } from "../../../analysis/dependence/dependence.ts";
 import type { Site } from "../../../analysis/dependence/sites.ts";
 import { constrain, isSolvable, type System } from "../../../analysis/dependence/system.ts";
 import { effectsOf } from "../../../analysis/effects.ts";
-import { atom, constant, factorOf, minus, offset, opposite, plus, substitute } from "../../../analysis/index-form.ts";
+import { atom, factorOf, minus, offset, opposite, plus, substitute } from "../../../analysis/index-form.ts";
 import type { IndexForm } from "../../../analysis/index-form.ts";
 import { newValue, type Body, type Statement, type Variable } from "../../../ir/ir.ts";
 import { bodiesOf } from "../../../ir/walk.ts";
@@ -76,10 +76,11 @@ function placingsOf(
 
   const { skew, start, end } = stagger;
   const step = plus(seen(atom(outermost.index)), minus(seen(atom(index)), first), skew);
-  /** How far the step is past the greatest or the least that a bound is in the group. */
+  /** How far the step is past the greatest (`sign` 1) or the least (-1) that a bound is in the group. */
   const past = (bound: IndexForm | undefined, sign: number, lag: number): IndexForm[] => {
-    const member = bound && sign * factorOf(bound, index) > 0 ? size - 1 : 0;
-    return bound ? [minus(step, plus(substitute(bound, index, offset(first, member)), constant(lag)))] : [];
+    if (!bound) return [];
+    const member = sign * factorOf(bound, index) > 0 ? size - 1 : 0;
+    return [minus(step, offset(substitute(bound, index, offset(first, member)), lag))];
   };
   const [started, ended] = [past(start, 1, skew * (size - 1)), past(end, -1, 0)];
   return [

@@ -1,5 +1,5 @@
 /** Tells the user what became of each loop. */
-import { positionAt } from "../../../../grammar/source.ts";
+import { keyOfSpan, positionAt } from "../../../../grammar/source.ts";
 import type { Statement } from "../../../ir/ir.ts";
 import { placesIn, someStatement } from "../../../ir/walk.ts";
 import type { Report } from "../../../report.ts";
@@ -16,10 +16,7 @@ export function reportVerdicts(facts: FunctionFacts, plans: Plans, report: Repor
   });
   // One loop of the source may be several here, such as the rows and columns of a grid. Its best verdict stands.
   const best = new Map<string, (typeof verdicts)[number]>();
-  for (const verdict of verdicts.toSorted((a, b) => b.rank - a.rank)) {
-    const { file, start, end } = verdict.span;
-    best.set(`${file.path}:${start}:${end}`, verdict);
-  }
+  for (const verdict of verdicts.toSorted((a, b) => b.rank - a.rank)) best.set(keyOfSpan(verdict.span), verdict);
   for (const { rank, span, message } of best.values())
     report(rank < 2 ? "vectorized" : "not-vectorized", span, message);
 }

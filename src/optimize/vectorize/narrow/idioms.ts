@@ -8,8 +8,7 @@
  *     a * b + c * d                  →   dotPairs(a and c, b and d)
  */
 import { modularFormOf } from "../../../analysis/index-form.ts";
-import type { Range } from "../../../analysis/ranges/inequalities.ts";
-import { rangeOfLane } from "../../../analysis/ranges/intervals.ts";
+import { rangeOfType, type Range } from "../../../analysis/ranges/range.ts";
 import { computeOf, match, type Compute } from "../../../ir/definitions.ts";
 import { literalLike, type Operand } from "../../../ir/ir.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
@@ -38,7 +37,7 @@ function saturation({ result }: Compute, known: Knowledge): Recipe | undefined {
   const clamp = ([low, high]: Range): string => `${Math.max(low, lowest)} ${Math.min(high, highest)}`;
   const lanes = LANES.filter(
     (lane) =>
-      lane.bits >= known.leastBits(result) && limits[0] <= limits[1] && clamp(rangeOfLane(lane)) === clamp(limits),
+      lane.bits >= known.leastBits(result) && limits[0] <= limits[1] && clamp(rangeOfType(lane)) === clamp(limits),
   );
   const { operation, operands = [] } = computeOf(known.definitions, inner) ?? {};
   const direct = lanes.find((lane) => operands.every((term) => isAtHand(term, lane, known)));

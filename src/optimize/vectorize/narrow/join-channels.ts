@@ -7,7 +7,7 @@
 import { priceOf, sum } from "../../../analysis/cost.ts";
 import { Builder } from "../../../ir/builder.ts";
 import { computeOf, createNamer, definitionsIn, type Compute, type Definitions } from "../../../ir/definitions.ts";
-import { isVector, literal, sameOperand, type Body, type IrFunction, type Operand } from "../../../ir/ir.ts";
+import { isVector, literal, picksIn, sameOperand, type Body, type IrFunction, type Operand } from "../../../ir/ir.ts";
 import type { StatementOf } from "../../../ir/ir.ts";
 import { isShift, primitives } from "../../../ir/primitives.ts";
 import { typeName } from "../../../ir/print.ts";
@@ -16,7 +16,6 @@ import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import type { PassContext } from "../../pass.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
 import { gather, runAt, type Source } from "../widen/runs.ts";
-import { picksIn } from "./recipe.ts";
 
 interface Joiner {
   readonly build: Builder;

@@ -10,14 +10,23 @@ import { createIntervals } from "../../../analysis/ranges/intervals.ts";
 import { rewriteWithFacts } from "../../../analysis/ranges/traverse.ts";
 import { Builder, copy, named } from "../../../ir/builder.ts";
 import { computeOf, definitionsIn, type Compute } from "../../../ir/definitions.ts";
-import { isVector, literal, literalLike, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
+import {
+  isVector,
+  literal,
+  literalLike,
+  picksIn,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Statement,
+} from "../../../ir/ir.ts";
 import type { Typed, Value, Variable } from "../../../ir/ir.ts";
 import { evaluateInLanes, isInteger } from "../../../ir/primitives.ts";
 import { changeBodies, withBody } from "../../../ir/rewrite.ts";
 import { someStatement } from "../../../ir/walk.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldedTerms, foldTerm } from "./reductions.ts";
-import { holds, I16, picksIn, resize, type Lane, type Writer } from "./recipe.ts";
+import { holds, I16, resize, type Lane, type Writer } from "./recipe.ts";
 import { findWidths, type Widths } from "./widths.ts";
 
 export function narrowLanes(fn: IrFunction, { targets }: PassContext): IrFunction {
@@ -65,7 +74,7 @@ export function narrowLanes(fn: IrFunction, { targets }: PassContext): IrFunctio
     build.append(changeBodies(statement, rewriteBody));
   }
 
-  function rewriteBody(body: IrFunction["body"]): IrFunction["body"] {
+  function rewriteBody(body: Body): Body {
     return build.detached(() => body.forEach((statement) => build.at(statement, () => rewrite(statement)))).statements;
   }
   return withBody(fn, rewriteBody(fn.body));
@@ -88,10 +97,8 @@ function shuffleAfterCutting({ build, cut }: Writer, { operands, result }: Compu
 /** `narrowed` has the narrow lanes of each value that was computed in them. */
 function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Operand, Operand>): Writer {
   function cut(operand: Operand, { type, bits }: Lane): Operand {
-    const [lane, typed] = [
-      { type, bits },
-      { type, bits, lanes: operand.lanes },
-    ];
+    const lane = { type, bits };
+    const typed = { ...lane, lanes: operand.lanes };
     const wrapped = (value: number): number => evaluateInLanes("splat", [[value]], [operand], typed)[0];
     const scalar = (part: Operand): Operand =>
       part.kind === "literal" ? literal(type, wrapped(part.value)) : build.convert(type, part);

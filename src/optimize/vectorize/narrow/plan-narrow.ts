@@ -5,8 +5,8 @@
 import { largest, LOOP_OVERHEAD } from "../../../analysis/cost.ts";
 import { invarianceIn, type For } from "../../../analysis/loops.ts";
 import type { Facts as Prover } from "../../../analysis/ranges/facts.ts";
-import type { Range } from "../../../analysis/ranges/inequalities.ts";
-import { assumeWithin, contains, createIntervals } from "../../../analysis/ranges/intervals.ts";
+import { assumeWithin, createIntervals } from "../../../analysis/ranges/intervals.ts";
+import { contains, type Range } from "../../../analysis/ranges/range.ts";
 import { factsBefore } from "../../../analysis/ranges/traverse.ts";
 import { isLoop, storedScalar, type Operand, type Statement } from "../../../ir/ir.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
@@ -16,6 +16,7 @@ import { BYTES } from "../../../typed/types.ts";
 import { laneCost } from "../cost/cost.ts";
 import { formOf, isUniform } from "../divergence.ts";
 import type { FunctionFacts } from "../facts.ts";
+import type { AccessGroup } from "../groups.ts";
 import type { Lanes } from "../lanes.ts";
 import { termsOf } from "./reductions.ts";
 import { findWidths, type Widths } from "./widths.ts";
@@ -50,8 +51,7 @@ export function planNarrowLoops(
   lanes: Lanes,
   target: WebAssemblyTarget,
 ): NarrowLoop[] {
-  const isNarrow = ({ members: [{ statement }] }: { members: readonly { statement: Statement }[] }): boolean =>
-    "access" in statement && BYTES[storedScalar(statement.access)] < BYTES.i32;
+  const isNarrow = ({ members }: AccessGroup): boolean => BYTES[storedScalar(members[0].statement.access)] < BYTES.i32;
   if (![...lanes.groups.values()].some(isNarrow) || lanes.most < target.vectorBytes / BYTES.i16) return [];
   const prover = factsBefore(fn, loop);
   const unknown = lanes.resumes ? [] : unknownOperands(prover, loop, lanes);

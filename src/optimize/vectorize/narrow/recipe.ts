@@ -1,9 +1,8 @@
 /** How one integer operation is done in lanes of 8 or 16 bits. */
-import type { Range } from "../../../analysis/ranges/inequalities.ts";
-import { contains, rangeOfLane } from "../../../analysis/ranges/intervals.ts";
+import { contains, rangeOfType, type Range } from "../../../analysis/ranges/range.ts";
 import type { Builder } from "../../../ir/builder.ts";
 import type { Definitions } from "../../../ir/definitions.ts";
-import { isVector, type Operand, type Typed, type Variable } from "../../../ir/ir.ts";
+import type { Operand, Typed, Variable } from "../../../ir/ir.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 
 export interface Lane {
@@ -51,7 +50,7 @@ const U16: Lane = { type: "u32", bits: 16 };
 export const LANES: readonly Lane[] = [{ type: "i32", bits: 8 }, { type: "u32", bits: 8 }, I16, U16];
 
 export function holds(lane: Lane, ...ranges: readonly Range[]): boolean {
-  return ranges.every((range) => contains(rangeOfLane(lane), range));
+  return ranges.every((range) => contains(rangeOfType(lane), range));
 }
 
 /** The lanes that an operation on these operands could use. Nothing is narrowed only to be worked on. */
@@ -63,9 +62,4 @@ export function lanesFor(known: Knowledge, result: Operand, operands: readonly O
 /** The same lanes as another type, or extended, or cut. */
 export function resize(build: Builder, vector: Operand, like: Typed): Operand {
   return build.shuffle([vector], lanesUpTo(vector.lanes ?? 1), like);
-}
-
-/** The lanes that the operands of a shuffle name. */
-export function picksIn(operands: readonly Operand[]): number[] {
-  return operands.flatMap((pick) => (pick.kind === "literal" && !isVector(pick) ? [pick.value] : []));
 }

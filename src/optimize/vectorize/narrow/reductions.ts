@@ -4,8 +4,7 @@
  *     total: i32x32 += extend(a)   →   total[0..4] += addPairs(addPairs(a[0..16]) + addPairs(a[16..32]))
  *     total: i32x8 += a * b        →   total[0..4] += dotPairs(a, b)
  */
-import type { Range } from "../../../analysis/ranges/inequalities.ts";
-import { contains } from "../../../analysis/ranges/intervals.ts";
+import { contains, type Range } from "../../../analysis/ranges/range.ts";
 import type { Builder } from "../../../ir/builder.ts";
 import { match, type Compute } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type Variable } from "../../../ir/ir.ts";

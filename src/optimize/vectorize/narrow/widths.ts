@@ -6,7 +6,7 @@
  *     a + b                  16 bits: they hold the result
  *     (a + b) & 255          8 bits: nothing reads the ninth
  */
-import type { Range } from "../../../analysis/ranges/inequalities.ts";
+import type { Range } from "../../../analysis/ranges/range.ts";
 import { countUses, type Compute, type Definitions } from "../../../ir/definitions.ts";
 import {
   isVector,
@@ -39,14 +39,30 @@ export interface Subject extends Pick<Knowledge, "rangeOf" | "leastBits"> {
 
 /** The low bits of their results follow from the low bits of their operands. */
 const MODULAR: readonly PrimitiveName[] = [
-  ...(["add", "subtract", "multiply", "negate", "shiftLeft"] as const),
-  ...(["and", "or", "xor", "not", "select", "convert"] as const),
+  "add",
+  "subtract",
+  "multiply",
+  "negate",
+  "shiftLeft",
+  "and",
+  "or",
+  "xor",
+  "not",
+  "select",
+  "convert",
 ];
 
 /** These need the whole of their operands, and then give the same in any lanes. */
 const WHOLE: readonly PrimitiveName[] = [
-  ...(["min", "max", "shiftRight", "equal", "notEqual"] as const),
-  ...(["less", "lessOrEqual", "greater", "greaterOrEqual"] as const),
+  "min",
+  "max",
+  "shiftRight",
+  "equal",
+  "notEqual",
+  "less",
+  "lessOrEqual",
+  "greater",
+  "greaterOrEqual",
 ];
 
 export function findWidths({ body, definitions, rangeOf, leastBits, varies }: Subject): Widths {

@@ -24,7 +24,11 @@ export function runsIn(facts: FunctionFacts, list: Body, target: WebAssemblyTarg
   return runs;
 }
 
-/** `z.x` goes with `z.y`, and `m.1.0` with the rest of its column. Plain scalars of one type go together. */
+/**
+ * `z.x` goes with `z.y`, and `m.1.0` with the rest of its column. Plain scalars of one type go together. A variable's name
+ * is all that the IR keeps of the value that it was part of. This is only a guess at what will pack, so a name that two
+ * values share can cost speed, but never change a result.
+ */
 export function siblingsAmong(variables: readonly Variable[], target: WebAssemblyTarget): Variable[][] {
   const families = new Map<string, Variable[]>();
   for (const variable of variables) {

@@ -5,7 +5,16 @@
  *     y = shade(x, k)   →   y: f32x4 = "shade in 4 lanes"(x: f32x4, k: f32)
  */
 import { Builder } from "../../../ir/builder.ts";
-import { FALSE, literalLike, TRUE, valueLike, type IrFunction, type Operand, type Value } from "../../../ir/ir.ts";
+import {
+  FALSE,
+  literalLike,
+  TRUE,
+  valueLike,
+  type Body,
+  type IrFunction,
+  type Operand,
+  type Value,
+} from "../../../ir/ir.ts";
 import { cloneBody } from "../../../ir/rewrite.ts";
 import { tidy } from "../../cleanup/tidy.ts";
 import { laneBytes } from "../../webassembly/registers.ts";
@@ -13,7 +22,7 @@ import type { Call, Callee } from "../callees.ts";
 import { isUniform } from "../divergence.ts";
 import { openScope, vectorOf, type LaneScope } from "./scope.ts";
 
-type WidenBody = (scope: LaneScope, body: IrFunction["body"], masked: boolean) => void;
+type WidenBody = (scope: LaneScope, body: Body, masked: boolean) => void;
 
 export function widenCall(scope: LaneScope, call: Call, masked: boolean, widenBody: WidenBody): void {
   const { build, width, copies } = scope;

@@ -66,12 +66,13 @@ function hasRoom(scope: LaneScope, compaction: Compaction): Operand {
   const { variable, amount, outputs, limit, index } = compaction;
   const count = build.get(variable);
   const furthest = build.compute("add", count, amount * (width + spareLanes(scope, compaction) - 1));
-  const isBelow = (a: Operand, b: Operand): Operand =>
-    build.compute("less", build.convert("u32", a), build.convert("u32", b));
+
   const tests = outputs.flatMap((output) => {
     const [near, far] = [count, furthest].map((position) => placeOf(build, output, position));
     const places = output.isPush ? [] : [near, far];
-    const inRange = places.flatMap(({ indices, extents }) => indices.map((at, axis) => isBelow(at, extents[axis])));
+    const inRange = places.flatMap(({ indices, extents }) =>
+      indices.map((at, axis) => build.isBelow(at, extents[axis])),
+    );
     return output.company === "ahead" ? [...inRange, build.compute("lessOrEqual", near.indices[0], index)] : inRange;
   });
   if (!limit) return build.all(tests);

@@ -147,15 +147,14 @@ function allInRange({ build, width, lanes }: LaneScope, group: AccessGroup): Ope
   const [from, to] = reachOf(group, [0, width - 1]);
   const inElements = (scalars: number): number =>
     Math.floor((scalars + (field.kind === "literal" ? field.value : 0)) / stride);
-  const isBelow = (index: Operand, extent: Operand): Operand =>
-    build.compute("less", build.convert("u32", index), build.convert("u32", extent));
+
   const staysInElement = !isUniform(lanes.divergence, field);
   return build.all([
     ...[from, to - 1].flatMap((end) => [
-      isBelow(build.compute("add", x, staysInElement ? 0 : inElements(end)), extents[0]),
-      isBelow(build.compute("add", field, staysInElement ? end : 0), int(stride)),
+      build.isBelow(build.compute("add", x, staysInElement ? 0 : inElements(end)), extents[0]),
+      build.isBelow(build.compute("add", field, staysInElement ? end : 0), int(stride)),
     ]),
-    ...others.map((index, axis) => isBelow(index, extents[axis + 1])),
+    ...others.map((index, axis) => build.isBelow(index, extents[axis + 1])),
   ]);
 }
 

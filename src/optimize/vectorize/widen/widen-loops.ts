@@ -90,13 +90,8 @@ function widenLoops(fn: IrFunction, plans: ReadonlyMap<Label, LoopPlan>, widenin
 /** One test for each operand, which is the form in which the prover learns most from them. */
 function whereSmall(build: Builder, bounds: readonly Bound[], action: () => void): void {
   if (bounds.length === 0) return action();
-  const [
-    {
-      operand,
-      range: [lowest, highest],
-    },
-    ...others
-  ] = bounds;
+  const [{ operand, range }, ...others] = bounds;
+  const [lowest, highest] = range;
   const isSmall = build.all([
     build.compute("greaterOrEqual", operand, lowest),
     build.compute("lessOrEqual", operand, highest),
