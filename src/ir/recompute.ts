@@ -7,7 +7,7 @@ import type { Builder } from "./builder.ts";
 import { computeOf, type Definitions } from "./definitions.ts";
 import type { Operand } from "./ir.ts";
 
-export interface Leaves {
+export interface Inputs {
   /** What to put in place of some operands. */
   readonly given?: ReadonlyMap<Operand, Operand>;
   /** The operands that are in scope where the copy goes, and so are used as they are. */
@@ -18,7 +18,7 @@ export interface Leaves {
 export function recomputer(
   build: Builder,
   definitions: Definitions,
-  { given, isInScope }: Leaves = {},
+  { given, isInScope }: Inputs = {},
 ): (operand: Operand) => Operand {
   const copies = new Map(given);
   return function recompute(operand): Operand {

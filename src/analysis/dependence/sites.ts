@@ -24,13 +24,13 @@ export interface Site extends Place {
   readonly privateDepth: number;
 }
 
-export interface Nest {
+export interface NestSurvey {
   readonly sites: readonly Site[];
   /** 0 for a value that the nest cannot change, 1 if only the outermost loop can, and so on. */
   depthOf(operand: Operand): number;
 }
 
-export function surveyNest(body: Body): Nest {
+export function surveyNest(body: Body): NestSurvey {
   const sites: Site[] = [];
   const depths = new Map<Operand | IrBuffer, number>();
   const depthOf = (thing: Operand | IrBuffer): number => depths.get(thing) ?? 0;

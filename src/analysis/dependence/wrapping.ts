@@ -19,7 +19,7 @@ import {
 } from "../index-form.ts";
 import { exitsEarly, type For } from "../loops.ts";
 import { isShort } from "./overlap.ts";
-import { accessOf, type Nest, type Site } from "./sites.ts";
+import { accessOf, type NestSurvey, type Site } from "./sites.ts";
 
 const LONGEST_STEP = 2 ** 24;
 
@@ -27,7 +27,7 @@ const LONGEST_STEP = 2 ** 24;
 export function cannotWrap(
   sites: readonly [Site, Site],
   indices: readonly [IndexForm, IndexForm],
-  nest: Nest,
+  nest: NestSurvey,
   definitions: Definitions,
 ): boolean {
   const [first, second] = indices.map((index, side) => firstIndex(index, sites[side], nest, definitions));
@@ -38,7 +38,12 @@ export function cannotWrap(
 }
 
 /** The index in the nest's first iteration, if nothing moves it but loops, each by a short step. */
-function firstIndex(index: IndexForm, { loops }: Site, nest: Nest, definitions: Definitions): IndexForm | undefined {
+function firstIndex(
+  index: IndexForm,
+  { loops }: Site,
+  nest: NestSurvey,
+  definitions: Definitions,
+): IndexForm | undefined {
   const isInvariant = (form: IndexForm): boolean => valuesIn(form).every((value) => nest.depthOf(value) === 0);
   let first = index;
   for (const loop of loops.filter((loop) => loop.kind === "for").reverse()) {
@@ -57,7 +62,7 @@ function isSameAccess(a: Site, b: Site): boolean {
 }
 
 /** Whether no test, exit or bound that depends on data can skip the site in some iterations of its loops. */
-function runsEveryIteration({ within }: Site, nest: Nest, definitions: Definitions): boolean {
+function runsEveryIteration({ within }: Site, nest: NestSurvey, definitions: Definitions): boolean {
   const followsIndices = (bound: Operand): boolean =>
     valuesIn(modularFormOf(definitions, bound)).every(
       (value) => nest.depthOf(value) === 0 || definitions.get(value)?.kind === "for",

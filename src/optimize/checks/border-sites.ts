@@ -74,7 +74,7 @@ export function findBorders(fn: IrFunction, unrolling: UnrollLimits): Borders {
   return { sites, loops: new Set([...owners].filter((loop) => !aroundOwners.has(loop)).map((loop) => loop.label)) };
 }
 
-interface Nest {
+interface LoopSurvey {
   readonly definitions: Definitions;
   /** The loops that will not be unrolled, and those of them that hold another. */
   readonly rolled: ReadonlySet<For>;
@@ -86,7 +86,7 @@ interface Nest {
 function borderOf(
   compute: Compute,
   loops: readonly For[],
-  { definitions, rolled, outer, slides }: Nest,
+  { definitions, rolled, outer, slides }: LoopSurvey,
 ): Border | undefined {
   const { operation, operands } = compute;
   const isBorder = ["clampIndex", "wrapIndex", "mirrorIndex", "inRange"].includes(operation);
@@ -132,7 +132,7 @@ function borderOf(
   return { compute, owner, costly, ...comparisonInInterior(compute, leftIsGreater) };
 }
 
-function includesLoops(groups: Nest["slides"], loops: readonly For[]): boolean {
+function includesLoops(groups: LoopSurvey["slides"], loops: readonly For[]): boolean {
   return groups.some((group) => group.length === loops.length && group.every((loop, at) => loop === loops[at]));
 }
 

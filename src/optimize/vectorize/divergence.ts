@@ -22,14 +22,14 @@ import {
 import { isInteger } from "../../ir/primitives.ts";
 import { operandsOf, placesIn, type Place } from "../../ir/walk.ts";
 
-export type Form =
+export type Variation =
   | { readonly kind: "uniform" }
   /** Without a `step`, that is uniform but known only at run time. */
   | { readonly kind: "affine"; readonly step?: number }
   | { readonly kind: "varying" };
 
 export interface Divergence {
-  readonly values: ReadonlyMap<Value, Form>;
+  readonly values: ReadonlyMap<Value, Variation>;
   /** The variables that hold a value for each lane. */
   readonly varying: ReadonlySet<Variable>;
   /** The blocks and loops that lanes leave at different times. */
@@ -38,17 +38,17 @@ export interface Divergence {
   readonly blended: ReadonlySet<Statement>;
 }
 
-const UNIFORM: Form = { kind: "uniform" };
-const VARYING: Form = { kind: "varying" };
+const UNIFORM: Variation = { kind: "uniform" };
+const VARYING: Variation = { kind: "varying" };
 /** A larger step is treated as unknown, so that a group of lanes never wraps around the address space. */
 const LARGEST_STEP = 2 ** 12;
 
-export function formOf(divergence: Divergence, operand: Operand): Form {
+export function variationOf(divergence: Divergence, operand: Operand): Variation {
   return (operand.kind === "value" && divergence.values.get(operand)) || UNIFORM;
 }
 
 export function isUniform(divergence: Divergence, operand: Operand): boolean {
-  return formOf(divergence, operand).kind === "uniform";
+  return variationOf(divergence, operand).kind === "uniform";
 }
 
 /** Whether lanes may take different ways through a statement's own test. */
@@ -67,7 +67,7 @@ export function divergenceInFunction(varying: readonly Value[], body: Body): Div
 }
 
 /** Starts with all else uniform, and repeats until nothing more varies. */
-function propagate(values: Map<Value, Form>, body: Body, carried: readonly Variable[]): Divergence {
+function propagate(values: Map<Value, Variation>, body: Body, carried: readonly Variable[]): Divergence {
   const places = placesIn(body);
   const isStillRead = readsAfter(places);
   const divergence = {
@@ -83,11 +83,11 @@ function propagate(values: Map<Value, Form>, body: Body, carried: readonly Varia
   for (let known = -1; known < divergence.varying.size + divergence.divergent.size;) {
     known = divergence.varying.size + divergence.divergent.size;
     for (const { statement, within } of places) {
-      if ("result" in statement) divergence.values.set(statement.result, resultForm(divergence, statement));
+      if ("result" in statement) divergence.values.set(statement.result, variationOfResult(divergence, statement));
       if (statement.kind === "call") {
         for (const result of statement.results) values.set(result, VARYING);
       } else if (statement.kind === "for") {
-        divergence.values.set(statement.index, formOf(divergence, statement.start));
+        divergence.values.set(statement.index, variationOf(divergence, statement.start));
         if (splitsLanes(divergence, statement)) divergence.divergent.add(statement.label);
       } else if (statement.kind === "declare") {
         depths.set(statement.variable, within.length);
@@ -121,16 +121,16 @@ function readsAfter(places: readonly Place[]): (variable: Variable, region: Stat
   return (variable, region) => (lastReads.get(variable) ?? -1) > (ends.get(region) ?? -1);
 }
 
-function resultForm(divergence: Divergence, statement: StatementOf<"compute" | "get" | "load">): Form {
+function variationOfResult(divergence: Divergence, statement: StatementOf<"compute" | "get" | "load">): Variation {
   if (statement.kind === "get") return divergence.varying.has(statement.variable) ? VARYING : UNIFORM;
-  const operands = operandsOf(statement).map((operand) => formOf(divergence, operand));
-  if (operands.every((form) => form.kind === "uniform")) return UNIFORM;
-  if (statement.kind === "load" || operands.some((form) => form.kind === "varying")) return VARYING;
+  const operands = operandsOf(statement).map((operand) => variationOf(divergence, operand));
+  if (operands.every((variation) => variation.kind === "uniform")) return UNIFORM;
+  if (statement.kind === "load" || operands.some((variation) => variation.kind === "varying")) return VARYING;
   return isInteger(statement.result.type) ? affineResult(divergence, statement) : VARYING;
 }
 
-function affineResult(divergence: Divergence, compute: StatementOf<"compute">): Form {
-  const stepOfOperand = (operand: Operand): number => stepOf(formOf(divergence, operand));
+function affineResult(divergence: Divergence, compute: StatementOf<"compute">): Variation {
+  const stepOfOperand = (operand: Operand): number => stepOf(variationOf(divergence, operand));
   const linear = compute.operation === "select" ? undefined : unwrapped(compute, atom);
   if (linear) return affine(sum([...linear.terms], ([term, factor]) => (factor | 0) * stepOfOperand(term)));
   const isScaled = compute.operation === "multiply" && compute.operands.some((factor) => stepOfOperand(factor) === 0);
@@ -138,10 +138,10 @@ function affineResult(divergence: Divergence, compute: StatementOf<"compute">): 
 }
 
 /** The step from one lane to the next: 0 if uniform, and NaN if it is not a compile-time number. */
-export function stepOf(form: Form): number {
-  return form.kind === "uniform" ? 0 : form.kind === "affine" ? (form.step ?? NaN) : NaN;
+export function stepOf(variation: Variation): number {
+  return variation.kind === "uniform" ? 0 : variation.kind === "affine" ? (variation.step ?? NaN) : NaN;
 }
 
-function affine(step: number): Form {
+function affine(step: number): Variation {
   return Math.abs(step) <= LARGEST_STEP ? { kind: "affine", step } : { kind: "affine" };
 }

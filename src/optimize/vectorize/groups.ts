@@ -10,7 +10,7 @@ import { isMemory, storedScalar, type Access, type Body, type Memory, type State
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { FunctionFacts } from "./facts.ts";
-import { isUniform, formOf, stepOf, type Divergence } from "./divergence.ts";
+import { isUniform, stepOf, variationOf, type Divergence } from "./divergence.ts";
 
 export interface AccessGroup {
   /** In the order of the text. `offset` is in scalars from the first. */
@@ -94,6 +94,6 @@ function laneStep(
   { indices: [x, ...others], extents, field, stride }: Access,
 ): number | undefined {
   if (![...others, ...extents].every((operand) => isUniform(divergence, operand))) return undefined;
-  if (isUniform(divergence, x)) return stepOf(formOf(divergence, field)) || undefined;
-  return (isUniform(divergence, field) && stepOf(formOf(divergence, x)) * stride) || undefined;
+  if (isUniform(divergence, x)) return stepOf(variationOf(divergence, field)) || undefined;
+  return (isUniform(divergence, field) && stepOf(variationOf(divergence, x)) * stride) || undefined;
 }

@@ -30,7 +30,7 @@ import {
 } from "./explain/obstacles.ts";
 import { withoutOrderedOutputs } from "./recurrences/compactions.ts";
 import { resolveRecurrences, type Recurrences } from "./recurrences/recurrences.ts";
-import { formOf, divergenceIn, type Divergence } from "./divergence.ts";
+import { divergenceIn, variationOf, type Divergence } from "./divergence.ts";
 
 /** What widening needs to know of the body of a loop, or of a function that the loop calls. */
 export interface LaneBody extends Recurrences {
@@ -149,7 +149,7 @@ function varyingTypes({ body, divergence, callees }: Pick<LaneBody, "body" | "di
   const types = new Set([...new Set(callees.values())].flatMap(({ lanes }) => [...varyingTypes(lanes)]));
   for (const statement of statementsIn(body)) {
     if (statement.kind === "store") types.add(statement.value.type);
-    if ("result" in statement && formOf(divergence, statement.result).kind === "varying")
+    if ("result" in statement && variationOf(divergence, statement.result).kind === "varying")
       types.add(statement.result.type);
   }
   types.delete("bool");

@@ -21,7 +21,7 @@ import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import { isImported } from "../webassembly/expand-vectors.ts";
 import { registersFor } from "../webassembly/registers.ts";
 import { laneCost, packedCost, spillFactor } from "./cost/cost.ts";
-import { formOf } from "./divergence.ts";
+import { variationOf } from "./divergence.ts";
 import { factsOf, followsData, type FunctionFacts } from "./facts.ts";
 import { lanesOf, type Lanes } from "./lanes.ts";
 import { planNarrowLoops, type NarrowLoop } from "./narrow/plan-narrow.ts";
@@ -130,7 +130,7 @@ function gathers(facts: FunctionFacts, plan: LoopPlan): boolean {
   const depthOf = ({ within }: Place): number => within.filter(isLoop).length;
   const deepest = largest(places, depthOf);
   const isGathered = (index: Operand): boolean =>
-    formOf(divergence, index).kind === "varying" && followsData(facts, index);
+    variationOf(divergence, index).kind === "varying" && followsData(facts, index);
   return places
     .filter(
       (place) => depthOf(place) === deepest && !compactions.some(({ statements }) => statements.has(place.statement)),

@@ -6,7 +6,7 @@ import { BYTES } from "../../typed/types.ts";
 import { lanesUpTo } from "./registers.ts";
 
 /** Some bytes of a register. */
-export interface Place {
+export interface LaneBytes {
   readonly register: Operand;
   readonly byte: number;
   readonly bytes: number;
@@ -17,7 +17,7 @@ const WORD = BYTES.i32;
 const NO_BYTE = 255;
 
 /** A register of `type` whose low lanes are those at `places`, each extended or cut to its new size. */
-export function arrange(build: Builder, places: readonly Place[], type: Typed, registerBytes: number): Operand {
+export function arrange(build: Builder, places: readonly LaneBytes[], type: Typed, registerBytes: number): Operand {
   const size = registerBytes / (type.lanes ?? 1);
   const [{ register: first, bytes: oldSize }] = places;
   const staysPut = places.every(
@@ -32,7 +32,7 @@ export function arrange(build: Builder, places: readonly Place[], type: Typed, r
   // A signed number goes to the top of its wider lane, and is shifted down from there.
   const spare = first.type === "i32" ? Math.max(0, size - oldSize) : 0;
   const bytes = places.flatMap((place) =>
-    lanesUpTo(size).map((within): Place | undefined => {
+    lanesUpTo(size).map((within): LaneBytes | undefined => {
       const offset = type.type === "bool" ? within % place.bytes : within - spare;
       return offset >= 0 && offset < place.bytes ? { ...place, byte: place.byte + offset } : undefined;
     }),
@@ -48,7 +48,7 @@ export function arrange(build: Builder, places: readonly Place[], type: Typed, r
 }
 
 /** The low or the high lanes of one register, each to twice its size. */
-function extendHalf(build: Builder, places: readonly Place[], size: number): Operand | undefined {
+function extendHalf(build: Builder, places: readonly LaneBytes[], size: number): Operand | undefined {
   const [{ register, byte: start, bytes }] = places;
   const lanes = (register.lanes ?? 1) / 2;
   const isInOrder = places.every((place, lane) => place.register === register && place.byte === start + lane * bytes);
@@ -58,7 +58,7 @@ function extendHalf(build: Builder, places: readonly Place[], size: number): Ope
 }
 
 /** Lanes that come from two or four registers in turn, as when the channels of pixels are stored. */
-function interleave(build: Builder, places: readonly Place[], size: number): Operand | undefined {
+function interleave(build: Builder, places: readonly LaneBytes[], size: number): Operand | undefined {
   const [{ register: first, byte: start, bytes }] = places;
   const registerBytes = (first.lanes ?? 1) * bytes;
   const ways = [2, 4].find(
@@ -87,8 +87,8 @@ function interleave(build: Builder, places: readonly Place[], size: number): Ope
 }
 
 /** The first byte of each word, if the bytes move only in whole words. */
-function wholeWords(bytes: readonly (Place | undefined)[]): Place[] | undefined {
-  const isInWord = (place: Place | undefined, position: number): boolean => {
+function wholeWords(bytes: readonly (LaneBytes | undefined)[]): LaneBytes[] | undefined {
+  const isInWord = (place: LaneBytes | undefined, position: number): boolean => {
     const head = bytes[position - (position % WORD)];
     return (
       !!place &&
@@ -98,11 +98,11 @@ function wholeWords(bytes: readonly (Place | undefined)[]): Place[] | undefined 
       place.byte === head.byte + (position % WORD)
     );
   };
-  return bytes.every(isInWord) ? bytes.filter((_, position): _ is Place => position % WORD === 0) : undefined;
+  return bytes.every(isInWord) ? bytes.filter((_, position): _ is LaneBytes => position % WORD === 0) : undefined;
 }
 
 /** Each half of the result comes from one register, as `shufps` needs. A half that has two is first made one. */
-function arrangeWords(build: Builder, places: readonly Place[], type: Typed): Operand {
+function arrangeWords(build: Builder, places: readonly LaneBytes[], type: Typed): Operand {
   const views = new Map(places.map(({ register }) => [register, register]));
   for (const register of views.keys()) views.set(register, reinterpret(build, register, type));
   const words = places.map(({ register, byte }) => ({ register: views.get(register)!, word: byte / WORD }));
@@ -118,7 +118,7 @@ function arrangeWords(build: Builder, places: readonly Place[], type: Typed): Op
   return build.shuffle([low.register, high.register], [...low.words, ...high.words.map((word) => word + lanes)]);
 }
 
-function arrangeBytes(build: Builder, places: readonly (Place | undefined)[], type: Typed): Operand {
+function arrangeBytes(build: Builder, places: readonly (LaneBytes | undefined)[], type: Typed): Operand {
   const registers = new Set(places.flatMap((place) => place?.register ?? []));
   const pieces = [...registers].map((register) => {
     const indices = lanesUpTo(type.lanes ?? 1).map((byte) =>

@@ -24,7 +24,7 @@ import { changeBodies } from "../../ir/rewrite.ts";
 import { mapOperands, operandsOf, resultsOf, someStatement } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
 import { laneBytes, lanesUpTo } from "./registers.ts";
-import { arrange, type Place } from "./shuffles.ts";
+import { arrange, type LaneBytes } from "./shuffles.ts";
 
 interface Splitter {
   readonly build: Builder;
@@ -155,7 +155,7 @@ function splitCompute(splitter: Splitter, statement: Compute): void {
   if (operation === "any") return void scalars.set(result, anyLane(splitter, a));
   if (operation === "bitmask") return void scalars.set(result, bitmask(splitter, a));
   if (operation === "lane" && b.kind === "literal") {
-    const { register, byte, bytes } = placesOf(splitter, a)[b.value];
+    const { register, byte, bytes } = bytesOfLanes(splitter, a)[b.value];
     return void scalars.set(result, named(build.lane(register, byte / bytes), result.name));
   }
   if (operation === "pack") {
@@ -218,7 +218,7 @@ function convertSize(splitter: Splitter, from: Operand, to: Value): Operand[] {
   const type = registerType(splitter, to);
   const convert = (register: Operand): Operand => build.applyAs("convertLow", [register], type);
   if (laneBytes(to) > laneBytes(from)) {
-    return inGroups(placesOf(splitter, from), type).map((places) =>
+    return inGroups(bytesOfLanes(splitter, from), type).map((places) =>
       convert(arrange(build, places, registerType(splitter, from), splitter.registerBytes)),
     );
   }
@@ -234,7 +234,7 @@ function convertSize(splitter: Splitter, from: Operand, to: Value): Operand[] {
 
 function anyLane(splitter: Splitter, mask: Operand): Operand {
   const { build, registerBytes } = splitter;
-  const places = placesOf(splitter, mask);
+  const places = bytesOfLanes(splitter, mask);
   const { lanes = 1 } = places[0].register;
   // Lanes that are left over must not count, so real ones are repeated in them.
   const padded = lanesUpTo(Math.ceil(places.length / lanes) * lanes).map((lane) => places[lane % places.length]);
@@ -260,7 +260,7 @@ function assemble(splitter: Splitter, { operation, operands, result }: Compute, 
   const { build } = splitter;
   const type = registerType(splitter, result, bytes);
   if (operation === "shuffle") {
-    const all = operands.filter(isVector).flatMap((vector) => placesOf(splitter, vector));
+    const all = operands.filter(isVector).flatMap((vector) => bytesOfLanes(splitter, vector));
     const picked = picksIn(operands).map((pick) => all[pick]);
     return inGroups(picked, type).map((places) => arrange(build, places, type, splitter.registerBytes));
   }
@@ -290,7 +290,7 @@ function registersOf(
   const type = registerType(splitter, vector, bytes);
   if (held && held[0].lanes === type.lanes) return held;
   if (held)
-    return inGroups(placesOf(splitter, vector), type).map((places) => arrange(build, places, type, registerBytes));
+    return inGroups(bytesOfLanes(splitter, vector), type).map((places) => arrange(build, places, type, registerBytes));
   if (vector.kind === "value") return assemble(splitter, splitter.deferred.get(vector)!, bytes);
   const scalars = lanesUpTo(type.lanes ?? 1).map(() => literal(vector.type, vector.value));
   const register =
@@ -303,7 +303,7 @@ function maskOrNumberBytes(splitter: Splitter, vector: Operand): number {
 }
 
 /** Where each lane of a vector is. */
-function placesOf(splitter: Splitter, vector: Operand): Place[] {
+function bytesOfLanes(splitter: Splitter, vector: Operand): LaneBytes[] {
   const registers = registersOf(splitter, vector);
   const { lanes = 1 } = registers[0];
   const bytes = splitter.registerBytes / lanes;

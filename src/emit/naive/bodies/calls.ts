@@ -10,13 +10,13 @@ import { changesIn, operandsOf, viewedValue } from "./operands.ts";
 import { findPlace, type Place } from "./places.ts";
 import { boxType, declaration, isBoxed, pinned, type Writer } from "./writer.ts";
 
-export interface Call {
+export interface WrittenCall {
   readonly call: js.Expression;
   /** What must run straight after it. */
   readonly after: js.Code;
 }
 
-export function writeCall(writer: Writer, node: ExpressionOf<"call">): Call {
+export function writeCall(writer: Writer, node: ExpressionOf<"call">): WrittenCall {
   const { target } = node;
   const after: js.Code[] = [];
   const operands = target.parameters.some(({ mode }) => mode === "mut")

@@ -18,7 +18,7 @@ import { checkedStep, construct, partOf, swizzled, type Aggregate, type Step } f
 import type { Typed } from "../module.ts";
 import { writeCall } from "./calls.ts";
 import { writeConditional, writeLogical } from "./choices.ts";
-import { lanesOf, operandsOf, operandValue, viewedValue, writeBindings } from "./operands.ts";
+import { componentsOf, operandsOf, operandValue, viewedValue, writeBindings } from "./operands.ts";
 import { unwrapped } from "./places.ts";
 import { returnsFrom } from "./statements.ts";
 import { declareParameters, innerOf, pinned, type Writer } from "./writer.ts";
@@ -173,7 +173,7 @@ function writePart(writer: Writer, node: ExpressionOf<"field" | "index">): js.Ex
     const isVector = written.includes(operand) && operand.type.kind === "array";
     return isVector ? pinned(own, { value, type: operand.type }, "indices") : value;
   });
-  const indices = operands.flatMap((operand) => lanesOf(module, operand));
+  const indices = operands.flatMap((operand) => componentsOf(module, operand));
   const element = start.type.kind === "buffer" ? chain.shift() : undefined;
   const axes = indices.splice(0, start.type.kind === "buffer" ? start.type.rank : 0);
   const steps = chain.map((link): Step => {

@@ -77,7 +77,7 @@ export function operandsOf(
 }
 
 /** An index, or each of a vector of them. `index` is mentioned once for each. */
-export function lanesOf(module: NaiveModule, index: Typed): js.Expression[] {
+export function componentsOf(module: NaiveModule, index: Typed): js.Expression[] {
   if (index.type.kind !== "array") return [index.value];
   return Array.from({ length: index.type.length }, (_, lane) => partOf(module, index, lane).value);
 }

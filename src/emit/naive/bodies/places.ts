@@ -9,10 +9,10 @@ import { typeOf } from "../classes/classes.ts";
 import type { Sequence } from "../classes/copies.ts";
 import { I32 } from "../classes/methods.ts";
 import { reindexed } from "../classes/reindexing.ts";
-import { readElement, writeElement, type Access } from "../classes/elements.ts";
+import { readElement, writeElement, type ElementAccess } from "../classes/elements.ts";
 import { assignInPlace, checkedStep, partOf, setPart, swizzled, typeAt, type Step } from "../classes/values.ts";
 import type { Typed } from "../module.ts";
-import { lanesOf } from "./operands.ts";
+import { componentsOf } from "./operands.ts";
 import { declaration, pinned, type Writer } from "./writer.ts";
 
 export interface Place {
@@ -22,7 +22,7 @@ export interface Place {
   /** Reading gives the variable's own object or memory, so a change to that needs no writing back. */
   readonly live: boolean;
   /** For an element of a live buffer, or a part of one. */
-  readonly access?: Access;
+  readonly access?: ElementAccess;
   read(): js.Expression;
   write(value: js.Expression): js.Code;
 }
@@ -45,7 +45,7 @@ export function findPlace(writer: Writer, expression: Expression, changes: (loca
   const pinLanes = (index: Expression): js.Expression[] => {
     if (index.type.kind !== "array") return [pin(index, "index")];
     const vector = { value: pin(index, "indices"), type: index.type };
-    return lanesOf(writer.module, vector).map((value) => pinned(writer, { value, type: I32 }, "index"));
+    return componentsOf(writer.module, vector).map((value) => pinned(writer, { value, type: I32 }, "index"));
   };
   const after = (step: PathStep<js.Expression>, place: Place): Place => ({ ...place, path: [...parent.path, step] });
   switch (node.kind) {
@@ -124,7 +124,7 @@ function partPlace(writer: Writer, parent: Place, step: Step): Place {
   };
 }
 
-function elementPlace(writer: Writer, parent: Place, access: Access): Place {
+function elementPlace(writer: Writer, parent: Place, access: ElementAccess): Place {
   const place = storedPlace(writer, parent, (parent.type as BufferType).element, access);
   if (parent.live) return place;
   const write = (value: js.Expression): js.Code =>
@@ -132,7 +132,7 @@ function elementPlace(writer: Writer, parent: Place, access: Access): Place {
   return { ...place, access: undefined, write };
 }
 
-function storedPlace({ module }: Writer, parent: Place, type: Type, access: Access): Place {
+function storedPlace({ module }: Writer, parent: Place, type: Type, access: ElementAccess): Place {
   return {
     ...parent,
     type,

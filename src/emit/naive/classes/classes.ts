@@ -64,7 +64,7 @@ export function classOf(module: NaiveModule, type: ClassType): ClassModel {
 }
 
 /** Whether a fixed array is too long to have a field for each element. */
-export function isList(type: Type): boolean {
+export function isLongArray(type: Type): boolean {
   return type.kind === "array" && type.length > LANES.length;
 }
 
@@ -141,7 +141,7 @@ function fieldHints(type: ClassType): string[] {
     case "enum":
       return ["tag", "fields"];
     case "array":
-      return isList(type) ? ["items"] : LANES.slice(0, type.length);
+      return isLongArray(type) ? ["items"] : LANES.slice(0, type.length);
     case "buffer":
       return layoutOf(type.element).columns.map(({ path }) => [...path, "data"].reduce((a, b) => a + capitalized(b)));
   }
@@ -171,7 +171,7 @@ function fieldsAndConstructor(module: NaiveModule, type: ClassType, model: Class
 function fieldTypes(module: NaiveModule, type: ClassType): js.Type[] {
   if (type.kind === "buffer") return layoutOf(type.element).columns.map(({ scalar }) => arrayType(scalar));
   if (type.kind === "enum") return [NUMBER, js.unionType(...type.variants.map((variant) => typeOf(module, variant)))];
-  if (type.kind === "array" && isList(type)) return [js.arrayType(typeOf(module, type.element))];
+  if (type.kind === "array" && isLongArray(type)) return [js.arrayType(typeOf(module, type.element))];
   return partsOf(type).map((part) => typeOf(module, part));
 }
 

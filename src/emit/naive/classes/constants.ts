@@ -4,14 +4,16 @@ import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../../type
 import * as js from "../../tree/js.ts";
 import type { NaiveModule } from "../module.ts";
 import { blankBuffer, buildByElements } from "./buffers.ts";
-import { classOf, isList, keyOf, NUMBER, typeOf } from "./classes.ts";
+import { classOf, isLongArray, keyOf, NUMBER, typeOf } from "./classes.ts";
 import { withBorder } from "./elements.ts";
 import { makeVariant } from "./enums.ts";
 import { construct } from "./values.ts";
 
 /** Whether all uses of a constant get the same objects. */
 export function isShared({ value, type, name }: ExpressionOf<"constant">): boolean {
-  return typeof value === "object" && value !== null && (name !== undefined || isList(type) || type.kind === "buffer");
+  return (
+    typeof value === "object" && value !== null && (name !== undefined || isLongArray(type) || type.kind === "buffer")
+  );
 }
 
 export function constantValue(module: NaiveModule, node: ExpressionOf<"constant">): js.Expression {

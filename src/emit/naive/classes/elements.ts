@@ -19,13 +19,13 @@ import {
   withSlot,
   type Buffer,
 } from "./buffers.ts";
-import { capitalized, isList, POSITIONS, THIS } from "./classes.ts";
+import { capitalized, isLongArray, POSITIONS, THIS } from "./classes.ts";
 import { I32, invoke, VOID, type Method, type MethodBody } from "./methods.ts";
 import { load, slotAfter, store } from "./storage.ts";
 import { partOf, typeAt, type Step } from "./values.ts";
 
 /** The element of a buffer at `indices`, or with `steps`, a part of it. */
-export interface Access {
+export interface ElementAccess {
   readonly buffer: Buffer;
   readonly indices: readonly js.Expression[];
   readonly steps: readonly Step[];
@@ -34,10 +34,10 @@ export interface Access {
 
 /** Whether an element is large enough for its parts to be read straight from memory. */
 export function isReadInParts(element: Type): boolean {
-  return contains(element, (part) => part.kind === "struct" || isList(part));
+  return contains(element, (part) => part.kind === "struct" || isLongArray(part));
 }
 
-export function readElement(module: NaiveModule, access: Access): js.Expression {
+export function readElement(module: NaiveModule, access: ElementAccess): js.Expression {
   const { buffer, steps } = access;
   const { element } = buffer.type;
   const follow = (value: js.Expression, path: readonly Step[]): js.Expression =>
@@ -64,7 +64,7 @@ export function readElement(module: NaiveModule, access: Access): js.Expression 
   });
 }
 
-export function writeElement(module: NaiveModule, access: Access, value: js.Expression): js.Statement {
+export function writeElement(module: NaiveModule, access: ElementAccess, value: js.Expression): js.Statement {
   const { type } = access.buffer;
   const self = { value: THIS, type };
   const put = accessor(module, access, "put", value, ({ indices, steps, given }, { scope, where }) => {
@@ -130,7 +130,7 @@ function isTypedArray({ hasGaps }: NaiveModule, { rank, element, list }: BufferT
 }
 
 /** An access as its method sees it. */
-interface Parameters {
+interface AccessParameters {
   readonly indices: readonly js.Expression[];
   readonly steps: readonly Step[];
   readonly given: js.Expression;
@@ -139,10 +139,10 @@ interface Parameters {
 /** Calls a method that takes the indices, then the steps that are not numbers, then `value` if there is one. */
 function accessor(
   module: NaiveModule,
-  { buffer, indices, steps, where }: Access,
+  { buffer, indices, steps, where }: ElementAccess,
   verb: string,
   value: js.Expression | undefined,
-  write: (parameters: Parameters, body: MethodBody) => js.Code,
+  write: (parameters: AccessParameters, body: MethodBody) => js.Code,
 ): js.Call {
   let [hint, type] = [verb, buffer.type.element];
   for (const step of steps) {

@@ -4,7 +4,7 @@ import type { ExpressionOf } from "../../../typed/tree.ts";
 import type { Type } from "../../../typed/types.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
-import { isList, THIS, typeOf } from "./classes.ts";
+import { isLongArray, THIS, typeOf } from "./classes.ts";
 import { filledWith } from "./constants.ts";
 import { convert, itemOf, lengthOf, type Sequence } from "./copies.ts";
 import { invoke, type MethodBody } from "./methods.ts";
@@ -41,7 +41,7 @@ function combineInOrder(
       [a, b].map((value) => ({ value, type })),
       body.where,
     );
-  if (self.type.kind === "array" && !isList(self.type)) {
+  if (self.type.kind === "array" && !isLongArray(self.type)) {
     return js.returns(
       Array.from({ length: self.type.length }, (_, k) => partOf(module, self, k).value).reduce(combine),
     );

@@ -115,7 +115,7 @@ function sliceLength(
 }
 
 /** A view's checks, its extents, and the position in the source of its element at a position. */
-interface Shape {
+interface ViewShape {
   readonly checks?: js.Code;
   readonly extents: readonly js.Expression[];
   readonly position: (i: js.Expression) => js.Expression;
@@ -146,7 +146,7 @@ function hintsFor(subscript: Subscript<js.Expression>, axis: number): string[] {
   return [...(subscript.start ? [`${name}Start`] : []), ...(subscript.end ? [`${name}End`] : [])];
 }
 
-function shapeOf(module: NaiveModule, source: Buffer, view: Reindexing<js.Expression>, body: MethodBody): Shape {
+function shapeOf(module: NaiveModule, source: Buffer, view: Reindexing<js.Expression>, body: MethodBody): ViewShape {
   const length = js.member(source.value, "length");
   switch (view.kind) {
     case "slice":
@@ -171,7 +171,7 @@ function shapeOfSlice(
   source: Buffer,
   subscripts: readonly Subscript<js.Expression>[],
   { scope, where }: MethodBody,
-): Shape {
+): ViewShape {
   const extents: js.Expression[] = [];
   const checks = extentsOf(source).map((extent, axis): js.Code => {
     const subscript = subscripts[axis];

@@ -13,7 +13,7 @@ import {
   extentsOf,
 } from "./buffers.ts";
 import { newBuffer, requireSize, setElement, type Buffer } from "./buffers.ts";
-import { isList, THIS, typeOf } from "./classes.ts";
+import { isLongArray, THIS, typeOf } from "./classes.ts";
 import { lengthOf, type Sequence } from "./copies.ts";
 import { I32, invoke, invokeStatic, VOID, type Method } from "./methods.ts";
 import { buildByParts, partOf, type Step } from "./values.ts";
@@ -179,7 +179,7 @@ function eachElement(
     );
   }
   const at = (step: Step): js.Code => visit(partOf(module, source, step).value, [step]);
-  if (!isList(type)) return Array.from({ length: type.length }, (_, k) => at(k));
+  if (!isLongArray(type)) return Array.from({ length: type.length }, (_, k) => at(k));
   const i = scope.inner().declare("i");
   return js.count(i, 0, type.length, at(i));
 }

@@ -5,7 +5,7 @@ import { numberAt, typedView, zeroSlot } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule } from "../module.ts";
-import { classOf, isList } from "./classes.ts";
+import { classOf, isLongArray } from "./classes.ts";
 import { byVariant, fieldsOf, isVariant, makeVariant } from "./enums.ts";
 import { construct, partOf, type Step } from "./values.ts";
 
@@ -42,7 +42,7 @@ export function load(memory: Memory, slot: Slot<js.Expression>): js.Expression {
     const fields = byVariant(load(memory, tag), type, (k) => load(memory, variants[k].fields));
     return makeVariant(module, type, known, fields);
   }
-  if (type.kind === "array" && isList(type)) {
+  if (type.kind === "array" && isLongArray(type)) {
     const scope = memory.scope.inner();
     const [unused, k] = [scope.declare("_"), scope.declare("k")];
     const item = js.arrow([{ name: unused }, { name: k }], load({ ...memory, scope }, itemSlot(slot, k)));
@@ -70,7 +70,7 @@ export function store(memory: Memory, slot: Slot<js.Expression>, value: js.Expre
     );
   }
   const part = (step: Step): js.Expression => partOf(memory.module, { value, type }, step).value;
-  if (type.kind === "array" && isList(type)) {
+  if (type.kind === "array" && isLongArray(type)) {
     const scope = memory.scope.inner();
     const k = scope.declare("k");
     return js.count(k, 0, type.length, store({ ...memory, scope }, itemSlot(slot, k), part(k)));

@@ -3,7 +3,7 @@ import { partsOf, type ArrayType, type StructType, type Type } from "../../../ty
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed, Where } from "../module.ts";
-import { classOf, isList, THIS, typeOf } from "./classes.ts";
+import { classOf, isLongArray, THIS, typeOf } from "./classes.ts";
 import { I32, invoke, VOID } from "./methods.ts";
 
 export type Aggregate = ArrayType | StructType;
@@ -12,7 +12,7 @@ export type Aggregate = ArrayType | StructType;
 export type Step = number | js.Expression;
 
 export function construct(module: NaiveModule, type: Aggregate, parts: readonly js.Expression[]): js.Call {
-  return js.construct(classOf(module, type).name, isList(type) ? [js.array(parts)] : parts);
+  return js.construct(classOf(module, type).name, isLongArray(type) ? [js.array(parts)] : parts);
 }
 
 export function typeAt(type: Type, step: Step): Type {
@@ -21,7 +21,7 @@ export function typeAt(type: Type, step: Step): Type {
 
 export function partOf(module: NaiveModule, whole: Typed, step: Step): Typed {
   const [owner, type] = [whole.type as Aggregate, typeAt(whole.type, step)];
-  if (isList(owner)) return { value: js.element(js.member(whole.value, "items"), step), type };
+  if (isLongArray(owner)) return { value: js.element(js.member(whole.value, "items"), step), type };
   if (typeof step === "number") return { value: js.member(whole.value, classOf(module, owner).fields[step]), type };
   const get = invoke(
     module,
@@ -39,7 +39,7 @@ export function partOf(module: NaiveModule, whole: Typed, step: Step): Typed {
 
 export function setPart(module: NaiveModule, whole: Typed, step: Step, value: js.Expression): js.Statement {
   const owner = whole.type as Aggregate;
-  if (isList(owner)) return js.set(js.index(js.member(whole.value, "items"), step), value);
+  if (isLongArray(owner)) return js.set(js.index(js.member(whole.value, "items"), step), value);
   if (typeof step === "number") return js.set(partOf(module, whole, step).value, value);
   const set = invoke(
     module,
@@ -72,7 +72,7 @@ export function buildByParts(
   type: Aggregate,
   make: (step: Step, part: Type) => js.Expression,
 ): js.Code {
-  if (type.kind === "struct" || !isList(type)) {
+  if (type.kind === "struct" || !isLongArray(type)) {
     const parts = partsOf(type).map((part, k) => make(k, part));
     return js.returns(construct(module, type, parts));
   }

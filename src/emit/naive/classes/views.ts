@@ -11,7 +11,7 @@ import * as js from "../../tree/js.ts";
 import type { NaiveModule, Typed } from "../module.ts";
 import { blankBuffer, buildByElements, copyByElements, copyIntoMethod } from "./buffers.ts";
 import { elementOf, extentsOf, getMethod } from "./buffers.ts";
-import { classOf, declaredField, isList, keyOf, THIS, titleOf, typeOf } from "./classes.ts";
+import { classOf, declaredField, isLongArray, keyOf, THIS, titleOf, typeOf } from "./classes.ts";
 import { convert, itemOf, lengthOf, variantOf, type Sequence } from "./copies.ts";
 import { copyBorder, isReadInParts, withBorderMethod } from "./elements.ts";
 import { declareMethod, writeMethod, type Method } from "./methods.ts";
@@ -20,7 +20,7 @@ import { copiedSliceMethod, selectMethod, sliceMethod } from "./reindexing.ts";
 /** A view has no memory, so it cannot stand for a buffer whose parts are read straight from that. */
 export function canView(module: NaiveModule, from: Type, to: Type): to is BufferType {
   if (to.kind !== "buffer" || to.list || isReadInParts(to.element)) return false;
-  return isList(from) || (from.kind === "buffer" && keyOf(module, withoutList(from)) !== keyOf(module, to));
+  return isLongArray(from) || (from.kind === "buffer" && keyOf(module, withoutList(from)) !== keyOf(module, to));
 }
 
 /** The result must not be written to. */

@@ -33,12 +33,12 @@ import { factsOf } from "../../vectorize/facts.ts";
 import { functionsOf, recompute } from "../indices.ts";
 import { dependencesIn, firstOf, hasLanes, holdsLoop, isLong, obstacleOf } from "../nest.ts";
 import { reportDone, reportRefused, rewriteNests, type NestContext } from "../nest.ts";
-import { accessIn, fillPanel, isWrittenIn, repeatedReads, type Panel, type Repeated } from "./panels.ts";
+import { accessIn, fillPanel, isWrittenIn, repeatedReads, type Panel, type RepeatedRead } from "./panels.ts";
 
 interface Product {
   readonly rows: For;
   readonly columns: For;
-  readonly reads: readonly Repeated[];
+  readonly reads: readonly RepeatedRead[];
   /** The columns in a panel. */
   readonly width: number;
 }
@@ -86,7 +86,7 @@ function productOf(rows: For, facts: Facts, context: NestContext): Product | und
   if (before.some((own) => own.kind === "load" && isWrittenIn(rows, own.access, facts))) return undefined;
 
   const { isKnownOnEntry } = factsOf(facts.fn);
-  const gains = ({ depth, inner, isAlongRows }: Repeated): boolean =>
+  const gains = ({ depth, inner, isAlongRows }: RepeatedRead): boolean =>
     isLong(depth, context.target) &&
     [depth.start, depth.end].every(isKnownOnEntry) &&
     // A sum that may be reordered takes its lanes along the inner loop, which already walks along memory.
@@ -149,7 +149,7 @@ function blocked(product: Product, facts: Facts, context: NestContext): Body {
 function paysToPack({ rows, reads, width }: Product, columns: Operand, build: Builder, context: NestContext): Operand {
   const { leastRows, leastDepth, mostDepth, cachedBytes, leastSharedPanels } = context.targets.webassembly.blocking;
   const isAtLeast = (count: Operand, least: number): Operand => build.compute("greaterOrEqual", count, least);
-  const stepsOf = ({ depth }: Repeated): Operand => build.compute("subtract", depth.end, depth.start);
+  const stepsOf = ({ depth }: RepeatedRead): Operand => build.compute("subtract", depth.end, depth.start);
   const [{ load }] = reads;
   const scalars = build.compute("multiply", build.convert("f64", columns), build.convert("f64", stepsOf(reads[0])));
   return build.all([

@@ -12,7 +12,7 @@ import type { NestTarget } from "../../../target/nests.ts";
 import { functionsOf, leaps, recompute } from "../indices.ts";
 
 /** A load whose place follows from the column, and from the index of one loop further in. */
-export interface Repeated {
+export interface RepeatedRead {
   readonly load: StatementOf<"load">;
   readonly inner: For;
   /** A loop whose range holds that of `inner`, and is the same all through the nest. */
@@ -26,14 +26,14 @@ export interface Repeated {
 }
 
 /** Where the columns `from..to` of one read are kept, with those of one step of the inner loop side by side. */
-export interface Panel extends Repeated {
+export interface Panel extends RepeatedRead {
   readonly buffer: IrBuffer;
   readonly extents: readonly [width: Operand, depth: Operand];
   readonly from: Operand;
   readonly to: Operand;
 }
 
-export function repeatedReads(rows: For, columns: For, facts: Facts, target: NestTarget): Repeated[] {
+export function repeatedReads(rows: For, columns: For, facts: Facts, target: NestTarget): RepeatedRead[] {
   return placesIn(columns.body).flatMap((place) => {
     const { statement } = place;
     if (statement.kind !== "load" || isWrittenIn(rows, statement.access, facts)) return [];
@@ -52,7 +52,7 @@ function repeatedRead(
   columns: For,
   facts: Facts,
   target: NestTarget,
-): Repeated | undefined {
+): RepeatedRead | undefined {
   const { within } = place;
   const loops = within.filter((outer) => outer.kind === "for");
   const follows = (...roots: For[]): boolean => {

@@ -9,10 +9,10 @@ import { isFloat } from "../../../typed/types.ts";
 import { isOneBehind } from "../indices.ts";
 import { latencyOf } from "../latency.ts";
 import { hasLanes, holdsLoop, isRarelyRun, type NestContext } from "../nest.ts";
-import { innermostOf, type Shape } from "./shape.ts";
+import { innermostOf, type JamShape } from "./shape.ts";
 
 /** The largest group that fits the registers, if it is worth its code. */
-export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): number | undefined {
+export function groupSizeFor(shape: JamShape, facts: Facts, context: NestContext): number | undefined {
   const { jamming, registers, worthwhile } = context.target;
   const innermost = innermostOf(shape);
   const size = largest(innermost, ({ body }) => sizeOf(body));
@@ -33,7 +33,7 @@ export function groupSizeFor(shape: Shape, facts: Facts, context: NestContext): 
 }
 
 /** The registers that one iteration of the outer loop takes up all through an inner loop. */
-function floatsHeldIn(inner: Loop, { isShared }: Shape): number {
+function floatsHeldIn(inner: Loop, { isShared }: JamShape): number {
   const isInvariant = invarianceIn(inner);
   const operands = statementsIn(inner.body).flatMap((statement) => operandsOf(statement));
   const own = operands.filter((operand) => isInvariant(operand) && !isShared(operand));
@@ -41,7 +41,7 @@ function floatsHeldIn(inner: Loop, { isShared }: Shape): number {
 }
 
 /** Gives the time for one iteration of the outer loop, when `count` of them run together. */
-function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContext): (count: number) => number {
+function createTimer(shape: JamShape, facts: Facts, { target, lanesOf }: NestContext): (count: number) => number {
   const latencies = new Map<Loop, number>();
 
   function bodyTime(body: Body, count: number, isInLanes: boolean): number {
@@ -70,13 +70,13 @@ function createTimer(shape: Shape, facts: Facts, { target, lanesOf }: NestContex
 }
 
 /** An element that all of a group update is loaded by the first, and stored by the last. */
-function isDoneOnce(statement: Statement, { isShared }: Shape): boolean {
+function isDoneOnce(statement: Statement, { isShared }: JamShape): boolean {
   if (statement.kind === "compute") return isShared(statement.result);
   return "access" in statement && [...statement.access.indices, statement.access.field].every(isShared);
 }
 
 /** As the rows of a stencil are, each of which the iteration before has loaded. Two rows together gain too little. */
-function isReadByNeighbour(load: Statement, body: Body, { loop }: Shape, facts: Facts): boolean {
+function isReadByNeighbour(load: Statement, body: Body, { loop }: JamShape, facts: Facts): boolean {
   if (load.kind !== "load" || effectsOf(body).stores.has(load.access.buffer)) return false;
   return body.some((other) => other.kind === "load" && isOneBehind(load.access, other.access, loop, facts));
 }

@@ -34,7 +34,7 @@ import type { NestContext } from "../nest.ts";
 import { groupSizeFor } from "./cost.ts";
 import { joinCopies } from "./join.ts";
 import { entangledVariable, isBroken } from "./legality.ts";
-import { shapeOf, skewed, type Shape } from "./shape.ts";
+import { jamShapeOf, skewed, type JamShape } from "./shape.ts";
 
 /** A skew of 1 is often legal, but leaves each row waiting for what the row before it computes in the same step. */
 const SKEWS = [2, 4];
@@ -70,7 +70,7 @@ function jamRound(
 }
 
 function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
-  const aligned = shapeOf(loop, facts);
+  const aligned = jamShapeOf(loop, facts);
   const size = facts.within(() => {
     facts.enter(loop);
     return groupSizeFor(aligned, facts, context);
@@ -83,7 +83,7 @@ function jam(loop: For, facts: Facts, context: NestContext): Body | undefined {
   if (variable) return refuse(runsThrough(loop, variable));
 
   const test = dependencesIn(aligned.loop, facts);
-  const objection = (shape: Shape): Dependence | undefined =>
+  const objection = (shape: JamShape): Dependence | undefined =>
     firstOf(test.all(0), (each) => isBroken(each, shape, size) || spoilsLanes(each, size, facts, context));
   const first = objection(aligned);
   const shape = first ? wavefrontsOf(aligned, facts, context).find((other) => !objection(other)) : aligned;
@@ -124,7 +124,7 @@ function spoilsLanes(dependence: Dependence, size: number, facts: Facts, context
 }
 
 /** The joined loops with lanes that carry no dependence. The vectorizer then need not test each pair of copies. */
-function independentLoops(shape: Shape, test: DependenceTest, facts: Facts, context: NestContext): Set<Statement> {
+function independentLoops(shape: JamShape, test: DependenceTest, facts: Facts, context: NestContext): Set<Statement> {
   const carriesNone = (inner: Statement): boolean => {
     const site = test.sites.find(({ within }) => within.includes(inner));
     const level = site?.loops.findIndex((loop) => loop === inner);
@@ -133,7 +133,7 @@ function independentLoops(shape: Shape, test: DependenceTest, facts: Facts, cont
   return new Set([...shape.joined].filter((inner) => hasLanes(inner, facts, context) && carriesNone(inner)));
 }
 
-function wavefrontsOf(shape: Shape, facts: Facts, context: NestContext): Shape[] {
+function wavefrontsOf(shape: JamShape, facts: Facts, context: NestContext): JamShape[] {
   if ([...shape.joined].some((inner) => hasLanes(inner, facts, context))) return [];
   const wavefronts = SKEWS.flatMap((skew) => skewed(shape, skew, facts) ?? []);
   return wavefronts.length > 0 && groupSizeFor(wavefronts[0], facts, context) ? wavefronts : [];

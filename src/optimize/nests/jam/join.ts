@@ -16,12 +16,12 @@ import {
 import { changeBodies, cloneBody, rewriteStatements } from "../../../ir/rewrite.ts";
 import { bodiesOf } from "../../../ir/walk.ts";
 import { recompute } from "../indices.ts";
-import type { Shape, Stagger } from "./shape.ts";
+import type { JamShape, Stagger } from "./shape.ts";
 
 export interface Copies {
   /** The outer loop, with its guards. */
   readonly loop: For;
-  readonly shape: Shape;
+  readonly shape: JamShape;
   readonly copies: readonly Body[];
   /** The outer index of each copy. */
   readonly indices: readonly Operand[];

@@ -12,7 +12,7 @@ import type { IndexForm } from "../../../analysis/index-form.ts";
 import { newValue, type Body, type Statement, type Variable } from "../../../ir/ir.ts";
 import { bodiesOf } from "../../../ir/walk.ts";
 import { leadIn } from "../nest.ts";
-import type { Shape } from "./shape.ts";
+import type { JamShape } from "./shape.ts";
 
 /** Where a site may run: in which phase, and on what conditions `form >= 0`. */
 interface Placing {
@@ -23,7 +23,7 @@ interface Placing {
 }
 
 /** A variable that one iteration hands to the next, and that is used in more than one stretch, or in a joined loop. */
-export function entangledVariable(shape: Shape): Variable | undefined {
+export function entangledVariable(shape: JamShape): Variable | undefined {
   const { body } = shape.loop;
   return [...effectsOf(body).sets].find((variable) => {
     const users = body.filter((statement) => {
@@ -36,7 +36,7 @@ export function entangledVariable(shape: Shape): Variable | undefined {
 }
 
 /** `dependence` is carried by the outer loop, which runs in groups of `size`. */
-export function isBroken(dependence: Dependence, shape: Shape, size: number): boolean {
+export function isBroken(dependence: Dependence, shape: JamShape, size: number): boolean {
   const { source, sink, overlap } = dependence;
   const first = atom(newValue("i32"));
   const index = atom(shape.loop.index);
@@ -65,7 +65,7 @@ function placingsOf(
   site: Site,
   seen: (form: IndexForm) => IndexForm,
   first: IndexForm,
-  shape: Shape,
+  shape: JamShape,
   size: number,
 ): Placing[] {
   const { index, body } = shape.loop;
@@ -91,7 +91,7 @@ function placingsOf(
 }
 
 /** Whether the sink can run first, given that both are in one phase at this depth of their paths. */
-function overtakes(dependence: Dependence, system: System, shape: Shape, depth: number): boolean {
+function overtakes(dependence: Dependence, system: System, shape: JamShape, depth: number): boolean {
   const around = pathOf(dependence.source)[depth];
   if (!shape.joined.has(around)) return false;
   if (around.kind === "loop") return isSolvable(system);
@@ -102,7 +102,7 @@ function overtakes(dependence: Dependence, system: System, shape: Shape, depth: 
 }
 
 /** The same, given that both are in one step of the joined statement at this depth. */
-function overtakesInside(dependence: Dependence, system: System, shape: Shape, depth: number): boolean {
+function overtakesInside(dependence: Dependence, system: System, shape: JamShape, depth: number): boolean {
   const [sourcePath, sinkPath] = [pathOf(dependence.source), pathOf(dependence.sink)];
   const [from, to] = [sourcePath[depth + 1], sinkPath[depth + 1]];
   const body = bodiesOf(sourcePath[depth]).find((arm) => arm.includes(from) && arm.includes(to));
@@ -121,7 +121,7 @@ function pathOf({ within, statement }: Site): Statement[] {
 }
 
 /** Odd for a joined statement, and even for the stretches around it. */
-function phaseOf(statement: Statement, body: Body, { joined }: Shape): number {
+function phaseOf(statement: Statement, body: Body, { joined }: JamShape): number {
   const before = body.slice(0, body.indexOf(statement)).filter((other) => joined.has(other));
   return 2 * before.length + (joined.has(statement) ? 1 : 0);
 }

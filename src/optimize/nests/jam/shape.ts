@@ -9,7 +9,7 @@ import { bodiesOf, operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { functionsOf } from "../indices.ts";
 import { holdsLoop } from "../nest.ts";
 
-export interface Shape {
+export interface JamShape {
   /** The outer loop, with each of `guards` replaced by what it guards. */
   readonly loop: For;
   /** Tests that hold unless an inner loop is empty. A group runs together only if all of its tests hold. */
@@ -33,7 +33,7 @@ export interface Stagger {
   readonly end?: IndexForm;
 }
 
-export function shapeOf(original: For, facts: Facts): Shape {
+export function jamShapeOf(original: For, facts: Facts): JamShape {
   const { loop, guards } = withoutGuards(original, facts);
   const isInvariant = invarianceIn(loop);
   const written = effectsOf(loop).stores;
@@ -70,7 +70,7 @@ export function shapeOf(original: For, facts: Facts): Shape {
 }
 
 /** The same nest as a wavefront, if it has one inner loop with a fixed range. */
-export function skewed(shape: Shape, skew: number, facts: Facts): Shape | undefined {
+export function skewed(shape: JamShape, skew: number, facts: Facts): JamShape | undefined {
   const [inner, ...others] = shape.joined;
   if (inner?.kind !== "for" || others.length > 0 || inner.step !== 1 || holdsLoop(inner.body)) return undefined;
   const isInvariant = invarianceIn(shape.loop);
@@ -83,7 +83,7 @@ export function skewed(shape: Shape, skew: number, facts: Facts): Shape | undefi
 }
 
 /** Hoisting leaves `if (0 < i) { …; for (k of 0..i) …; … }`, whose loop is as good to join as a bare one. */
-function withoutGuards(loop: For, facts: Facts): Pick<Shape, "loop" | "guards"> {
+function withoutGuards(loop: For, facts: Facts): Pick<JamShape, "loop" | "guards"> {
   const followsIndex = functionsOf([loop.index], loop);
   const isInvariant = invarianceIn(loop);
   const guards: Operand[] = [];
@@ -133,7 +133,7 @@ function staggerOf(inner: For, outer: For, facts: Facts): Stagger | undefined {
 }
 
 /** The joined loops with no loop inside them, where the time goes. */
-export function innermostOf({ loop, joined }: Shape): Loop[] {
+export function innermostOf({ loop, joined }: JamShape): Loop[] {
   return statementsIn(loop.body)
     .filter(isLoop)
     .filter((inner) => joined.has(inner) && !holdsLoop(inner.body));

@@ -11,7 +11,7 @@ import { registersFor } from "../../webassembly/registers.ts";
 import { isDense, type AccessGroup } from "../groups.ts";
 import type { LaneBody, Lanes } from "../lanes.ts";
 import { inputsOf, loadedCount, membersOf, type Pack, type Packing } from "../packs/pack.ts";
-import { isUniform, splitsLanes, formOf } from "../divergence.ts";
+import { isUniform, splitsLanes, variationOf } from "../divergence.ts";
 
 /** One iteration whose fields are packed. */
 export function packedCost(loop: Loop, packing: Packing, target: WebAssemblyTarget): number {
@@ -75,7 +75,7 @@ export function laneCost(
       const waiting = divergence.divergent.has(statement.label) ? times.waiting : 1;
       return statement.hints.cold ? 0 : waiting * tripsOf(statement) * (LOOP_OVERHEAD + cost(statement.body));
     }
-    if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
+    if (statement.kind === "compute" && variationOf(divergence, statement.result).kind === "varying") {
       return vectorCost(statement, fewest, target);
     }
     if (statement.kind === "set") {

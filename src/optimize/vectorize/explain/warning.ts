@@ -3,7 +3,7 @@ import { iterationTime, tripsOf } from "../../../analysis/cost.ts";
 import { isLoop, type IrExport, type Statement } from "../../../ir/ir.ts";
 import { placesIn, someStatement } from "../../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
-import { formOf } from "../divergence.ts";
+import { variationOf } from "../divergence.ts";
 import type { Estimated } from "../cost/estimate.ts";
 import { hasNoLoop, type Obstacle } from "./obstacles.ts";
 import type { LoopPlan } from "../plan.ts";
@@ -28,7 +28,7 @@ function computesInLanes(plan: LoopPlan): boolean {
   if (callees.size > 0) return true;
   return someStatement(
     body,
-    (inner) => inner.kind === "compute" && formOf(divergence, inner.result).kind === "varying",
+    (inner) => inner.kind === "compute" && variationOf(divergence, inner.result).kind === "varying",
   );
 }
 

@@ -13,7 +13,7 @@ import { computeOf, match, type Compute } from "../../../ir/definitions.ts";
 import { literalLike, type Operand } from "../../../ir/ir.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { holds, I16, LANES, lanesFor, resize } from "./recipe.ts";
-import type { Knowledge, Lane, Recipe, Writer } from "./recipe.ts";
+import type { Knowledge, Lane, LaneWriter, Recipe } from "./recipe.ts";
 
 export function idiomFor(statement: Compute, known: Knowledge): Recipe | undefined {
   switch (statement.operation) {
@@ -86,7 +86,7 @@ function average({ operands: [sum, count], result }: Compute, known: Knowledge):
     (lane) => lane.type === "u32" && holds(lane, ...inputs.map(known.rangeOf)),
   );
   if (!lane) return undefined;
-  const write = ({ build, cut }: Writer): Operand => {
+  const write = ({ build, cut }: LaneWriter): Operand => {
     const [a, b] = inputs.map((input) => cut(input, lane));
     const roundedUp = build.compute("average", a, b);
     if (constant === 1) return roundedUp;
@@ -104,7 +104,7 @@ function productOfFractions(
   const inputs = rounds && operation === "shiftRight" && match(known.definitions, product, "multiply");
   if (!inputs || known.leastBits(result) > 16 || !holds(I16, known.rangeOf(result))) return undefined;
   if (!inputs.every((input) => isAtHand(input, I16, known))) return undefined;
-  const write = ({ build, cut }: Writer): Operand =>
+  const write = ({ build, cut }: LaneWriter): Operand =>
     build.compute("multiplyFractions", ...inputs.map((input) => cut(input, I16)));
   return { bits: 16, inputs, price: 1, write };
 }
@@ -113,7 +113,7 @@ function absoluteDifference({ operands: [difference], result }: Compute, known: 
   const inputs = match(known.definitions, difference, "subtract");
   const lane = inputs && lanesFor(known, result, inputs).find((lane) => holds(lane, ...inputs.map(known.rangeOf)));
   if (!inputs || !lane || known.bitsOf(difference) <= lane.bits) return undefined;
-  const write = ({ build, cut }: Writer): Operand => {
+  const write = ({ build, cut }: LaneWriter): Operand => {
     const [a, b] = inputs.map((input) => cut(input, lane));
     const distance = build.compute("subtract", build.compute("max", a, b), build.compute("min", a, b));
     return resize(build, distance, { ...lane, type: "u32" });
@@ -132,7 +132,7 @@ export function pairOfProducts(statement: Compute, known: Knowledge, paired: Set
   if (!first) return undefined;
   paired.add(result);
   const rest = first === middle?.factors ? [middle.rest] : [];
-  const write = ({ build, cut }: Writer): Operand => {
+  const write = ({ build, cut }: LaneWriter): Operand => {
     const { lanes = 1 } = result;
     const inTurn = lanesUpTo(lanes).flatMap((lane) => [lane, lanes + lane]);
     const sides = [0, 1].map((side) => build.shuffle([cut(first[side], I16), cut(last.factors[side], I16)], inTurn));

@@ -68,7 +68,7 @@ function joinStore(store: StatementOf<"store">, definitions: Definitions, target
 /** Channels that are only copied or constant, such as an alpha, are chosen in afterwards. */
 function joinUnlike(joiner: Joiner, sources: readonly Source[]): Operand | undefined {
   const { build, definitions } = joiner;
-  const isComputed = ({ vector }: Source): boolean => stepOf(definitions, vector) !== undefined;
+  const isComputed = ({ vector }: Source): boolean => laneWiseStepOf(definitions, vector) !== undefined;
   const [computed, plain] = [sources.filter(isComputed), sources.filter((source) => !isComputed(source))];
   if (computed.length === 0) return undefined;
   if (plain.length === 0) return join(joiner, sources);
@@ -105,7 +105,7 @@ function joinLeaves({ build, definitions }: Joiner, sources: readonly Source[]):
 }
 
 function joinSteps(joiner: Joiner, sources: readonly Source[]): Operand | undefined {
-  const steps = sources.flatMap(({ vector }) => stepOf(joiner.definitions, vector) ?? []);
+  const steps = sources.flatMap(({ vector }) => laneWiseStepOf(joiner.definitions, vector) ?? []);
   const [model] = steps;
   if (steps.length < sources.length || !steps.every((step) => areAlike(step, model))) return undefined;
   const operands: Operand[] = [];
@@ -128,7 +128,7 @@ function areAlike(a: Compute, b: Compute): boolean {
 }
 
 /** The operation that gives a vector lane by lane. */
-function stepOf(definitions: Definitions, vector: Operand): Compute | undefined {
+function laneWiseStepOf(definitions: Definitions, vector: Operand): Compute | undefined {
   const step = computeOf(definitions, vector);
   return step && !primitives[step.operation].across ? step : undefined;
 }

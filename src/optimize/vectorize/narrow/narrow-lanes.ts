@@ -26,7 +26,7 @@ import { changeBodies, withBody } from "../../../ir/rewrite.ts";
 import { someStatement } from "../../../ir/walk.ts";
 import type { PassContext } from "../../pass.ts";
 import { foldedTerms, foldTerm } from "./reductions.ts";
-import { holds, I16, resize, type Lane, type Writer } from "./recipe.ts";
+import { holds, I16, resize, type Lane, type LaneWriter } from "./recipe.ts";
 import { findWidths, type Widths } from "./widths.ts";
 
 export function narrowLanes(fn: IrFunction, { targets }: PassContext): IrFunction {
@@ -89,13 +89,13 @@ function isCut({ operation, operands: [first], result }: Compute, widths: Widths
   return operation === "shuffle" && result.bits !== undefined && !first.bits && widths.leastBits(first) <= 16;
 }
 
-function shuffleAfterCutting({ build, cut }: Writer, { operands, result }: Compute): Operand {
+function shuffleAfterCutting({ build, cut }: LaneWriter, { operands, result }: Compute): Operand {
   const vectors = operands.filter(isVector).map((vector) => cut(vector, result as Lane));
   return build.shuffle(vectors, picksIn(operands));
 }
 
 /** `narrowed` has the narrow lanes of each value that was computed in them. */
-function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Operand, Operand>): Writer {
+function createWriter(build: Builder, widths: Widths, narrowed: ReadonlyMap<Operand, Operand>): LaneWriter {
   function cut(operand: Operand, { type, bits }: Lane): Operand {
     const lane = { type, bits };
     const typed = { ...lane, lanes: operand.lanes };

@@ -14,7 +14,7 @@ import { operandsOf, someStatement, statementsIn, walk } from "../../../ir/walk.
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { laneCost } from "../cost/cost.ts";
-import { formOf, isUniform } from "../divergence.ts";
+import { isUniform, variationOf } from "../divergence.ts";
 import type { FunctionFacts } from "../facts.ts";
 import type { AccessGroup } from "../groups.ts";
 import type { Lanes } from "../lanes.ts";
@@ -74,7 +74,9 @@ export function planNarrowLoops(
 function unknownOperands(prover: Prover, loop: For, { body, divergence }: Lanes): Operand[] {
   const isInvariant = invarianceIn(loop);
   const operands = statementsIn(body).flatMap((statement) =>
-    statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying" ? statement.operands : [],
+    statement.kind === "compute" && variationOf(divergence, statement.result).kind === "varying"
+      ? statement.operands
+      : [],
   );
   const mayBeLarge = (operand: Operand): boolean =>
     prover.within(() => !contains(GUESSES[1], prover.rangeOf(prover.formOf(operand))));
@@ -182,7 +184,7 @@ function priceStatements(
       const bits = 8 * BYTES[storedScalar(statement.access)];
       price(statement, vectorTimes.access, bits);
       if (bits >= 32) used.add(32);
-    } else if (statement.kind === "compute" && formOf(divergence, statement.result).kind === "varying") {
+    } else if (statement.kind === "compute" && variationOf(divergence, statement.result).kind === "varying") {
       if (widths.bitsOf(statement.result) > 0) used.add(widths.bitsOf(statement.result));
     }
   }

@@ -22,10 +22,10 @@ export interface Recipe {
   /** What a verdict calls it. */
   readonly feature?: string;
   /** Gives a vector that is the result once it is extended, in all the bits that anything reads. */
-  write(writer: Writer): Operand;
+  write(writer: LaneWriter): Operand;
 }
 
-export interface Writer {
+export interface LaneWriter {
   readonly build: Builder;
   /** The low bits of an operand. */
   cut(operand: Operand, lane: Lane): Operand;

@@ -13,18 +13,18 @@ import { operandsOf, statementsIn, walk } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import { factorsOf } from "./idioms.ts";
-import { holds, I16, LANES, resize, type Knowledge, type Lane, type Writer } from "./recipe.ts";
+import { holds, I16, LANES, resize, type Knowledge, type Lane, type LaneWriter } from "./recipe.ts";
 
 /** What one step of a reduction merges into `running`: an integer that narrow lanes hold, or a product of two. */
-export interface Term {
+export interface NarrowTerm {
   readonly running: Operand;
   readonly inputs: readonly Operand[];
   readonly lane: Lane;
 }
 
 /** The steps whose terms can be folded, in the loops of a function. */
-export function foldedTerms(body: Body, known: Knowledge): Map<Statement, Term> {
-  const terms = new Map<Statement, Term>();
+export function foldedTerms(body: Body, known: Knowledge): Map<Statement, NarrowTerm> {
+  const terms = new Map<Statement, NarrowTerm>();
   const partial = new Set<Variable>();
   walk(body, (statement) => {
     if (statement.kind === "declare" && statement.variable.isPartial) partial.add(statement.variable);
@@ -42,8 +42,8 @@ const SMALL: Range = [-(2 ** 12), 2 ** 12];
 const FOLDED: readonly PrimitiveName[] = ["add", "subtract", "min", "max", "and", "or", "xor"];
 
 /** Undefined if the loop does anything else with the variable, such as choose between its lanes. */
-export function termsOf(body: Body, variable: Variable, known: Knowledge): Map<Statement, Term> | undefined {
-  const terms = new Map<Statement, Term>();
+export function termsOf(body: Body, variable: Variable, known: Knowledge): Map<Statement, NarrowTerm> | undefined {
+  const terms = new Map<Statement, NarrowTerm>();
   const held = new Set<Operand>();
   for (const statement of statementsIn(body)) {
     if (statement.kind === "get" && statement.variable === variable) held.add(statement.result);
@@ -57,7 +57,7 @@ export function termsOf(body: Body, variable: Variable, known: Knowledge): Map<S
   return terms;
 }
 
-function narrowTerm({ operation }: Compute, term: Operand, known: Knowledge): Omit<Term, "running"> | undefined {
+function narrowTerm({ operation }: Compute, term: Operand, known: Knowledge): Omit<NarrowTerm, "running"> | undefined {
   const isSum = operation === "add" || operation === "subtract";
   // A float sum that is kept in parts may take its terms in any order.
   const wholeFactors = isSum && !isInteger(term.type) ? smallFactorsOf(term, known) : undefined;
@@ -80,10 +80,10 @@ function smallFactorsOf(product: Operand, known: Knowledge): Operand[] | undefin
 }
 
 export function foldTerm(
-  { build, cut }: Writer,
+  { build, cut }: LaneWriter,
   known: Knowledge,
   { operation, result }: Compute,
-  { running, inputs, lane }: Term,
+  { running, inputs, lane }: NarrowTerm,
   vectorBytes: number,
 ): Operand {
   const [{ lanes = 1 }, last] = [running, vectorBytes / BYTES.i32];

@@ -21,7 +21,7 @@ import { isInteger, isShift, primitives, type PrimitiveName } from "../../../ir/
 import { operandsOf, statementsIn } from "../../../ir/walk.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { idiomFor, pairOfProducts } from "./idioms.ts";
-import { holds, LANES, lanesFor, resize, type Knowledge, type Lane, type Recipe, type Writer } from "./recipe.ts";
+import { holds, LANES, lanesFor, resize, type Knowledge, type Lane, type LaneWriter, type Recipe } from "./recipe.ts";
 
 export interface Widths extends Knowledge {
   /** Operations that have none stay as they are. */
@@ -148,7 +148,7 @@ function recipeFor(statement: Compute, known: Knowledge, demanded: number): Reci
     : lanes.find((lane) => suits(operation, lane) && holds(lane, ...inputs.map(known.rangeOf)));
   if (!lane) return undefined;
 
-  const write = ({ build, cut }: Writer): Operand => {
+  const write = ({ build, cut }: LaneWriter): Operand => {
     const parts = inputs.map((input) => (input.type === "bool" ? input : cut(input, lane)));
     const [first] = parts;
     if (operation === "convert") {

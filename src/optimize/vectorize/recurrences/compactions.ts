@@ -9,7 +9,7 @@ import type { StatementOf, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { placesIn, statementsIn } from "../../../ir/walk.ts";
 import type { Limit } from "./limits.ts";
-import { flowFrom, stepOf } from "./steps.ts";
+import { flowFrom, incrementOf } from "./increments.ts";
 
 export interface Compaction {
   readonly variable: Variable;
@@ -50,7 +50,7 @@ export function findCompaction(
   variable: Variable,
   limit?: Limit,
 ): Compaction | undefined {
-  const step = stepOf(body, variable);
+  const step = incrementOf(body, variable);
   if (step?.term.kind !== "literal" || variable.type !== "i32") return undefined;
   const amount = step.operation === "add" ? step.term.value : -step.term.value;
   const { statements, values } = flowFrom(body, step.get);

@@ -10,7 +10,7 @@ import { computeOf, type Definitions } from "../../../ir/definitions.ts";
 import type { Body, IrBuffer, Operand, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { statementsIn } from "../../../ir/walk.ts";
-import { stepOf } from "./steps.ts";
+import { incrementOf } from "./increments.ts";
 
 export interface Limit {
   readonly bound: Operand | Variable;
@@ -24,7 +24,7 @@ export function withoutLimit(
   written: Body,
   counter: Variable,
 ): { body: Body; limit?: Limit } {
-  const step = stepOf(written, counter);
+  const step = incrementOf(written, counter);
   if (step?.operation !== "add" || step.term.kind !== "literal" || step.term.value < 1) return { body: written };
   for (const branch of statementsIn(written)) {
     if (branch.kind !== "if" || branch.otherwise.length > 0) continue;

@@ -6,12 +6,12 @@
 import { effectsOf } from "../../../analysis/effects.ts";
 import type { Body, Statement, Variable } from "../../../ir/ir.ts";
 import { resultsOf, someStatement } from "../../../ir/walk.ts";
-import { flowFrom, stepOf, type Step } from "./steps.ts";
+import { flowFrom, incrementOf, type Increment } from "./increments.ts";
 
-export type Scan = Step;
+export type Scan = Increment;
 
 export function findScans(written: Body, variables: readonly Variable[]): { body: Body; scans: Scan[] } {
-  const steps = variables.flatMap((variable) => stepOf(written, variable) ?? []);
+  const steps = variables.flatMap((variable) => incrementOf(written, variable) ?? []);
   const scans = steps.filter(({ get, set }) => written.includes(get) && written.includes(set));
   // The totals change last, so that the scalar loop can still take over from a failed check.
   const sets: Body = scans.map(({ set }) => set);

@@ -12,7 +12,7 @@ import { INTEGER_RANGES } from "../../../ir/primitives.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { BYTES } from "../../../typed/types.ts";
 import { lanesPerRegister, lanesUpTo } from "../../webassembly/registers.ts";
-import { formOf } from "../divergence.ts";
+import { variationOf } from "../divergence.ts";
 import type { Compaction, Output } from "../recurrences/compactions.ts";
 import { loadRun, runAt, storedType } from "./runs.ts";
 import { anyActive, scalarAt, vectorOf, type LaneScope } from "./scope.ts";
@@ -137,7 +137,7 @@ function storeLanes(
   const { build, width } = scope;
   const { lanes } = tablesFor(scope.target);
   const valueIn = (value: Operand, lane: number): Operand =>
-    value.type === "i32" && formOf(scope.lanes.divergence, value).kind !== "varying"
+    value.type === "i32" && variationOf(scope.lanes.divergence, value).kind !== "varying"
       ? scalarAt(scope, value, lane)
       : build.lane(vectorOf(scope, value), lane);
   let position = start;

@@ -7,7 +7,7 @@ import { effectsOf, isCompound } from "../../../analysis/effects.ts";
 import { isLoop, literalLike, type Body, type Label, type Loop, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf } from "../../../ir/ir.ts";
 import { changeBodies } from "../../../ir/rewrite.ts";
-import { formOf, splitsLanes } from "../divergence.ts";
+import { splitsLanes, variationOf } from "../divergence.ts";
 import { anyActive, laneStepOf, vectorOf, type LaneScope } from "./scope.ts";
 
 type Control = StatementOf<"if" | "switch" | "block" | "loop" | "for" | "exit">;
@@ -112,7 +112,7 @@ function countDownEachLane(scope: LaneScope, loop: StatementOf<"for">, iterate: 
     build.convert("u32", build.compute("subtract", build.compute("max", low, high), low)),
     "left",
   );
-  const varies = formOf(scope.lanes.divergence, index).kind === "varying";
+  const varies = variationOf(scope.lanes.divergence, index).kind === "varying";
   const position = build.declare(varies ? vectorOf(scope, start) : start, index.name);
   if (!varies) scope.steps.set(index, laneStepOf(scope, start));
   const waiting = scope.waiting.get(label)!;

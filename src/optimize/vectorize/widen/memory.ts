@@ -17,7 +17,7 @@ import {
 } from "../../../ir/ir.ts";
 import { BYTES, widened } from "../../../typed/types.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
-import { formOf, isUniform } from "../divergence.ts";
+import { isUniform, variationOf } from "../divergence.ts";
 import { isDense, type AccessGroup } from "../groups.ts";
 import { createRunReader, gather, loadRun, runAt, storable, storeRun, unpack } from "./runs.ts";
 import { anyActive, laneStepOf, scalarAt, vectorOf, type LaneScope } from "./scope.ts";
@@ -174,7 +174,7 @@ function laneAccesses(scope: LaneScope, group: AccessGroup, guarded: boolean): A
   const { divergence } = scope.lanes;
   const access = firstAccess(group);
   const isAffine =
-    [...access.indices, access.field].every((operand) => formOf(divergence, operand).kind !== "varying") &&
+    [...access.indices, access.field].every((operand) => variationOf(divergence, operand).kind !== "varying") &&
     access.extents.every((extent) => isUniform(divergence, extent));
   const step = isAffine ? scalarsBetweenLanes(scope, access) : ZERO;
   return lanesUpTo(width).map((lane) => {
@@ -203,7 +203,7 @@ function redirectedAccesses(scope: LaneScope, group: AccessGroup): Access[] | un
   const places = [...indices, field];
   const [from, to] = reachOf(group, [0]);
   const staysInElement = to - from === (field.kind === "literal" ? stride : 1);
-  const isGather = places.some((operand) => formOf(lanes.divergence, operand).kind === "varying");
+  const isGather = places.some((operand) => variationOf(lanes.divergence, operand).kind === "varying");
   if (!isGather || !staysInElement || !extents.every((extent) => isUniform(lanes.divergence, extent))) return undefined;
 
   const active = build.get(scope.active);

@@ -6,7 +6,7 @@ import { fitTo } from "../../../ir/primitives.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { LaneBody } from "../lanes.ts";
-import { formOf, stepOf } from "../divergence.ts";
+import { stepOf, variationOf } from "../divergence.ts";
 
 /** What all the loops of a program are widened with. */
 export interface Widening {
@@ -60,7 +60,7 @@ export function openScope(
 
 export function vectorOf(scope: LaneScope, operand: Operand): Operand {
   const { build, width } = scope;
-  const { kind } = formOf(scope.lanes.divergence, operand);
+  const { kind } = variationOf(scope.lanes.divergence, operand);
   if (kind === "varying" && operand.kind === "value") return scope.vectors.get(operand)!;
   const first = build.splat(operand, width);
   if (kind === "uniform") return first;
@@ -78,13 +78,14 @@ export function vectorOf(scope: LaneScope, operand: Operand): Operand {
 /** What an `i32` is in one lane. */
 export function scalarAt(scope: LaneScope, operand: Operand, lane: number): Operand {
   const { build } = scope;
-  if (formOf(scope.lanes.divergence, operand).kind === "varying") return build.lane(vectorOf(scope, operand), lane);
+  if (variationOf(scope.lanes.divergence, operand).kind === "varying")
+    return build.lane(vectorOf(scope, operand), lane);
   return build.compute("add", operand, build.compute("multiply", laneStepOf(scope, operand), lane));
 }
 
 /** The step from one lane to the next, of an operand that is uniform or affine. */
 export function laneStepOf(scope: LaneScope, operand: Operand): Operand {
-  const step = stepOf(formOf(scope.lanes.divergence, operand));
+  const step = stepOf(variationOf(scope.lanes.divergence, operand));
   return operand.kind === "value" && Number.isNaN(step) ? scope.steps.get(operand)! : int(step | 0);
 }
 

@@ -6,7 +6,7 @@ import { FALSE, isLoop, isVector, type Body, type Operand, type Statement, type 
 import { isInteger } from "../../../ir/primitives.ts";
 import { lanesUpTo } from "../../webassembly/registers.ts";
 import type { OrderedSum } from "../../../analysis/reductions.ts";
-import { formOf, isUniform } from "../divergence.ts";
+import { isUniform, variationOf } from "../divergence.ts";
 import { widenCall } from "./calls.ts";
 import { widenCompaction } from "./compactions.ts";
 import { losesLanes, widenControl } from "./control.ts";
@@ -57,14 +57,15 @@ function widenStatement(scope: LaneScope, statement: Statement, masked: boolean)
 function widenCompute(scope: LaneScope, statement: Compute): void {
   const { build } = scope;
   const { result, operands } = statement;
-  const form = formOf(scope.lanes.divergence, result);
-  if (form.kind === "varying") {
+  const variation = variationOf(scope.lanes.divergence, result);
+  if (variation.kind === "varying") {
     const vectors = operands.map((operand) => vectorOf(scope, operand));
     return void scope.vectors.set(result, named(build.repeat(statement, vectors), result.name));
   }
   // A lane that is off computes it too, and may well wrap.
   build.append({ ...statement, fits: undefined });
-  if (form.kind === "affine" && form.step === undefined) scope.steps.set(result, resultStep(scope, statement));
+  if (variation.kind === "affine" && variation.step === undefined)
+    scope.steps.set(result, resultStep(scope, statement));
 }
 
 function resultStep(scope: LaneScope, { operation, operands }: Compute): Operand {

@@ -1,11 +1,11 @@
-/** Follows a running integer through one iteration. */
+/** Follows a running integer, such as a counter or a total, through one iteration. */
 import { computeOf, definitionsIn } from "../../../ir/definitions.ts";
 import { isLoop, type Body, type Operand, type Statement, type StatementOf, type Variable } from "../../../ir/ir.ts";
 import { isInteger } from "../../../ir/primitives.ts";
 import { operandsOf, placesIn, resultsOf, walk } from "../../../ir/walk.ts";
 
 /** `variable += term`, or `-=`, which is the only place where an iteration reads or writes it. */
-export interface Step {
+export interface Increment {
   readonly variable: Variable;
   readonly get: StatementOf<"get">;
   readonly set: StatementOf<"set">;
@@ -13,7 +13,7 @@ export interface Step {
   readonly term: Operand;
 }
 
-export function stepOf(body: Body, variable: Variable): Step | undefined {
+export function incrementOf(body: Body, variable: Variable): Increment | undefined {
   const places = placesIn(body).filter(({ statement }) => "variable" in statement && statement.variable === variable);
   if (!isInteger(variable.type) || places.length !== 2 || places.some(({ within }) => within.some(isLoop))) {
     return undefined;
