@@ -1,15 +1,6 @@
 /** Rebuilds the IR and keeps every part that did not change, so that a pass with nothing to do returns its input. */
-import {
-  valueLike,
-  type Body,
-  type IrBuffer,
-  type IrFunction,
-  type Label,
-  type Operand,
-  type Statement,
-  type Value,
-  type Variable,
-} from "./ir.ts";
+import { valueLike } from "./ir.ts";
+import type { Body, IrBuffer, IrFunction, Label, Operand, Statement, Value, Variable } from "./ir.ts";
 import { bodiesOf, mapOperands } from "./walk.ts";
 
 /** Replaces statements, innermost first. Undefined keeps one. */
@@ -85,4 +76,12 @@ export function orSame<Item>(items: readonly Item[], old: readonly Item[]): read
 /** A body can be too long to spread into the arguments of `push`. */
 export function append(target: Statement[], body: Body): void {
   for (const statement of body) target.push(statement);
+}
+
+/** A copy of a function, whose body has its own values, variables and labels. */
+export function cloneFunction(fn: IrFunction, buffer: (old: IrBuffer) => IrBuffer = (old) => old): IrFunction {
+  const operands = new Map<Value, Operand>();
+  const body = cloneBody(fn.body, operands, buffer);
+  const results = fn.results.map((result) => (result.kind === "value" && operands.get(result)) || result);
+  return { ...fn, body, results, bufferResults: fn.bufferResults.map(buffer) };
 }

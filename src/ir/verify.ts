@@ -1,24 +1,35 @@
 /** Holds IR to the rules of `ir.ts`: scope, single definition and types. Tests run it after every pass. */
 import { isFloat, widened } from "../typed/types.ts";
-import {
-  ADDRESS_OF,
-  isVector,
-  laneWise,
-  storedScalar,
-  THREAD_COUNT,
-  ZERO,
-  type Access,
-  type Body,
-  type IrFunction,
+import { ADDRESS_OF, isLoop, isVector, laneWise, storedScalar, THREAD_COUNT, ZERO } from "./ir.ts";
+import type {
+  Access,
+  Body,
+  IrFunction,
+  IrProgram,
+  IrType,
+  Label,
+  Operand,
+  Statement,
+  StatementOf,
+  Typed,
 } from "./ir.ts";
-import type { IrProgram, IrType, Operand, Statement, StatementOf, Typed } from "./ir.ts";
-import { typeName } from "./print.ts";
 import { fitTo, isShift, primitives, resultTypeOf } from "./primitives.ts";
-import { bodiesOf, operandsOf, resultsOf } from "./walk.ts";
+import { typeName } from "./print.ts";
+import { bodiesOf, operandsOf, resultsOf, walk } from "./walk.ts";
 
 /** Throws at the first fault. */
 export function verifyProgram(program: IrProgram): void {
-  for (const fn of program.functions.values()) verifyFunction(fn, program.functions);
+  const owners = new Map<Label, string>();
+  for (const fn of program.functions.values()) {
+    verifyFunction(fn, program.functions);
+    // A plan for a whole program finds its loops by their labels.
+    walk(fn.body, (statement) => {
+      if (!isLoop(statement)) return;
+      const owner = owners.get(statement.label);
+      if (owner !== undefined) throw new Error(`${owner} and ${fn.name} share the label of a loop`);
+      owners.set(statement.label, fn.name);
+    });
+  }
 }
 
 export function verifyFunction(fn: IrFunction, functions: IrProgram["functions"]): void {

@@ -7,6 +7,7 @@ import type { Straighten } from "../derive/callees.ts";
 import { withPlainOperations } from "../derive/plain.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrExport, IrProgram } from "../ir/ir.ts";
+import { cloneFunction } from "../ir/rewrite.ts";
 import { reachable } from "../ir/walk.ts";
 import { usesSimd } from "../options.ts";
 import type { StageContext } from "../stage.ts";
@@ -16,13 +17,13 @@ import { buildFunction } from "./attempts.ts";
 import type { Mode } from "./builder.ts";
 import { callInstance } from "./calls/calls.ts";
 import { mayCross } from "./calls/crossing.ts";
-import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
 import { inline } from "./calls/inlining.ts";
-import { spawner } from "./machine.ts";
 import { publish, publishPlace, type Outputs } from "./calls/publish.ts";
 import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./calls/shapes.ts";
-import type { Place, Staged } from "./values/staged.ts";
+import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
+import { spawner } from "./machine.ts";
 import { markPrintingCalls } from "./showing.ts";
+import type { Place, Staged } from "./values/staged.ts";
 
 export function specialize(program: Program, context: StageContext, straighten: Straighten): IrProgram {
   const unit = newUnit(straighten);
@@ -49,7 +50,9 @@ export function specialize(program: Program, context: StageContext, straighten: 
   const functions = reachable(unit.functions, names);
   markPrintingCalls(functions);
   for (const note of unit.notes) if (functions.has(note.function)) context.notes.push(note);
-  for (const [name, fn] of functions) functions.set(name, withPlainOperations(fn));
+  // The derivative of a callee starts out with the very labels of that callee, which no two functions may share.
+  const hasDerivatives = unit.differentiating.size > 0;
+  for (const [name, fn] of functions) functions.set(name, withPlainOperations(hasDerivatives ? cloneFunction(fn) : fn));
   return { functions, exports };
 }
 

@@ -109,3 +109,23 @@ it("refuses a derivative of unbounded order", () => {
   const source = "export fn nth(n: i32, x: f64): f64 = n == 0 ? sin(x) : derivative(nth(n - 1, _))(x);";
   expect(diagnosticsOf(source).map(({ code }) => code)).toEqual(["NK0601"]);
 });
+
+describe("a function that stays a call, beside its own derivative", () => {
+  const source = `
+    @noinline fn cubes(scale: f64, xs: f64[]): f64 {
+      let ys = xs * scale;
+      for (mut y of ys) y = cube(y);
+      return ys.sum();
+    }
+    @noinline fn cube(x: f64): f64 = x * x * x;
+    @simd export fn plain(scale: f64, xs: f64[]) = cubes(scale, xs);
+    @simd export fn first(scale: f64, xs: f64[]) = derivative(cubes(_, xs))(scale);
+    @simd export fn second(scale: f64, xs: f64[]) = derivative(derivative(cubes(_, xs)))(scale);`;
+
+  inEveryStyle(source, {
+    "keeps loops of its own"({ plain, first, second }) {
+      const xs = new Float64Array(4000).fill(1);
+      expect([plain, first, second].map((order) => order(3, xs) / xs.length)).toEqual([27, 27, 18]);
+    },
+  });
+});

@@ -11,9 +11,19 @@
  */
 import { Builder } from "../../ir/builder.ts";
 import { isLoop, literal, newValue, ZERO } from "../../ir/ir.ts";
-import type { Access, Body, IrBuffer, IrFunction, IrType, Label, Operand, Statement } from "../../ir/ir.ts";
-import type { StatementOf, Value, Variable } from "../../ir/ir.ts";
-import { changeBodies, cloneBody } from "../../ir/rewrite.ts";
+import type {
+  Access,
+  Body,
+  IrBuffer,
+  IrFunction,
+  IrType,
+  Label,
+  Operand,
+  Statement,
+  StatementOf,
+  Variable,
+} from "../../ir/ir.ts";
+import { changeBodies, cloneFunction } from "../../ir/rewrite.ts";
 import { buffersMadeBy, buffersOf, placesIn } from "../../ir/walk.ts";
 import { widened } from "../../typed/types.ts";
 import type { Call } from "../callees.ts";
@@ -107,10 +117,7 @@ function withGrowing(fn: IrFunction): IrFunction {
   const remade = [...survey(fn).remade].filter(({ grows }) => !grows);
   if (remade.length === 0) return fn;
   const growing = new Map(remade.map((buffer): [IrBuffer, IrBuffer] => [buffer, { ...buffer, grows: true }]));
-  const values = new Map<Value, Operand>();
-  const body = cloneBody(fn.body, values, (buffer) => growing.get(buffer) ?? buffer);
-  const results = fn.results.map((result) => (result.kind === "value" && values.get(result)) || result);
-  return { ...fn, body, results, bufferResults: fn.bufferResults.map((buffer) => growing.get(buffer) ?? buffer) };
+  return cloneFunction(fn, (buffer) => growing.get(buffer) ?? buffer);
 }
 
 function measureHome(state: Measuring, build: Builder, body: Body, home: Home): void {
