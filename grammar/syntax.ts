@@ -277,3 +277,6 @@ export type Statement =
           }
         | { readonly kind: "invalidStatement" }
       ));
+
+export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
+export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;

@@ -2,23 +2,24 @@
  * The checker: from source to the typed tree. It resolves names, types and overloads, instantiates templates for
  * each use, and reports every independent error. What is wrong gets the error type, about which nothing more is said.
  */
+import { isOperatorName } from "../../grammar/queries.ts";
 import type { SourceFile } from "../../grammar/source.ts";
 import type { Problem } from "../diagnostics/problem.ts";
 import type { Program } from "../typed/tree.ts";
 import { builtInNames, describeBuiltin, describeBuiltins } from "./calls/callees.ts";
-import { checkCaptures } from "./statements/captures.ts";
+import { publishTemplateProblems } from "./calls/templates.ts";
 import type { Checker, Host } from "./context.ts";
-import { checkDeclarations } from "./modules/declarations.ts";
 import { describeEntity } from "./describe.ts";
 import { collectExports } from "./exports/exports.ts";
+import { soundExports } from "./exports/sound-exports.ts";
 import { withheldExports } from "./exports/withheld.ts";
 import { checkArgument } from "./expressions/expressions.ts";
-import { checkBody } from "./statements/function-body.ts";
+import { checkDeclarations } from "./modules/declarations.ts";
 import { loadModules, type Modules } from "./modules/modules.ts";
-import { soundExports } from "./exports/sound-exports.ts";
+import { checkCaptures } from "./statements/captures.ts";
+import { checkBody } from "./statements/function-body.ts";
 import { checkFunctionBody } from "./statements/statements.ts";
 import { emptyIndex, type SymbolIndex } from "./symbols.ts";
-import { publishTemplateProblems } from "./calls/templates.ts";
 import { addWarnings } from "./warnings/warnings.ts";
 
 export interface Checked {
@@ -81,7 +82,7 @@ function indexGlobals({ entry, imported }: Modules, checker: Checker): void {
     occurrences.set(name.span.start, { span: name.span, symbol: describeEntity(entity) });
   }
   for (const [name, [entity]] of entry.names) {
-    if (!/^operator\W/.test(name)) globals.push({ ...describeEntity(entity), name });
+    if (!isOperatorName(name)) globals.push({ ...describeEntity(entity), name });
   }
   globals.push(...builtInNames(checker).map((name) => describeBuiltin(name, checker)));
   checker.index.overloadsOf = (name) => [

@@ -1,10 +1,10 @@
-/** The state of one run of the checker, the scopes that names live in, and how a problem is reported. */
+/** The state of one run of the checker, and the scopes that names live in. */
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
-import type { Advice, CatalogueEntry, Problem } from "../diagnostics/problem.ts";
+import type { Problem } from "../diagnostics/problem.ts";
 import type { Constant, Expression, Instance, Local, Statement } from "../typed/tree.ts";
 import type { Enumeration, EnumType, StructType, Type } from "../typed/types.ts";
-import { invalid, type LetBinding } from "./expressions/nodes.ts";
+import type { LetBinding } from "./expressions/nodes.ts";
 import type { SymbolIndex, SymbolInfo } from "./symbols.ts";
 
 export interface Host {
@@ -131,6 +131,9 @@ export interface Template {
 /** Something with a name that narrowing can speak of. */
 export type Subject = Local | Binding | Entity | FieldSubject;
 
+/** The optionals that are known not to be null. */
+export type Presence = ReadonlySet<Subject>;
+
 /** A path of fields from a local that never changes. There is one object for each. */
 export interface FieldSubject {
   readonly owner: Local;
@@ -149,11 +152,10 @@ export interface Frame {
   readonly boundary: Set<Local>;
   /** Its variables that start as whole literals, and have been found to be floats. */
   readonly floats: Set<Syntax.Variable>;
-  /** The optionals known not to be null. */
-  present: ReadonlySet<Subject>;
+  present: Presence;
   reachable: boolean;
   /** For the innermost loop, what is known at each jump out of its body. */
-  loop?: { readonly breaks: ReadonlySet<Subject>[]; readonly continues: ReadonlySet<Subject>[] };
+  loop?: { readonly breaks: Presence[]; readonly continues: Presence[] };
 }
 
 export interface Scope {
@@ -175,7 +177,6 @@ export interface Origin {
 
 /** How a variable was written, for advice on changing that. */
 export interface Declared {
-  readonly value: Expression;
   /** Absent for a name in a pattern. */
   readonly variable?: Syntax.Variable;
   readonly keyword?: Span;
@@ -195,6 +196,13 @@ export type Binding = { readonly symbol: SymbolInfo; declared?: Declared } & (
 export interface Body {
   readonly body: readonly Statement[];
   readonly result: Type;
+}
+
+/** Where an operator or a function is applied, and what to call it in a message. */
+export interface UseSite {
+  readonly name: string;
+  readonly span: Span;
+  readonly scope: Scope;
 }
 
 /** An expression as a call sees it. */
@@ -225,29 +233,28 @@ export interface Offer {
   readonly trial?: boolean;
 }
 
-/** Reports a problem, and gives an expression that stands for it. In a template, it points at the user's call. */
-export function report(
-  scope: Scope,
-  entry: CatalogueEntry,
-  span: Span,
-  details?: Problem["details"],
-  advice?: Advice | string,
-): Expression {
-  return reportProblem(scope, { entry, span, details, ...(typeof advice === "string" ? { hint: advice } : advice) });
+export function newModule(file: SourceFile): Module {
+  return { file, entities: [], names: new Map(), passedOn: new Map(), brokenNames: new Set() };
 }
 
-export function reportProblem(scope: Scope, problem: Problem): Expression {
-  const { unit } = scope.frame;
-  unit.failed = true;
-  if (unit.quiet) return invalid(problem.span);
-  if (unit.template) scope.checker.templateProblems.push({ problem, template: unit.template });
-  else scope.checker.problems.push(problem);
-  return invalid(problem.span);
+export function newEntity<Declaration extends Syntax.Declaration>(
+  declaration: Declaration,
+  module: Module,
+): Entity<Declaration> {
+  return { declaration, module, types: new Map(), instances: new Map() };
 }
 
 export function newFrame(unit: Unit, options: Partial<Frame> = {}): Frame {
-  const flow = { present: new Set<Subject>(), reachable: true };
-  return { unit, isLambda: false, returns: [], boundary: new Set(), floats: new Set(), ...flow, ...options };
+  return {
+    unit,
+    isLambda: false,
+    returns: [],
+    boundary: new Set(),
+    floats: new Set(),
+    present: new Set(),
+    reachable: true,
+    ...options,
+  };
 }
 
 /** The scope that a top-level declaration starts in. */

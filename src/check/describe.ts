@@ -3,7 +3,7 @@ import { textOf } from "../../grammar/source.ts";
 import type * as Syntax from "../../grammar/syntax.ts";
 import { spellType } from "../typed/spell.ts";
 import type { Entity, Scope } from "./context.ts";
-import { parametersOf, type SymbolInfo } from "./symbols.ts";
+import { spellParameters, type SymbolInfo } from "./symbols.ts";
 
 export function describeEntity(entity: Entity): SymbolInfo {
   const { declaration } = entity;
@@ -11,7 +11,7 @@ export function describeEntity(entity: Entity): SymbolInfo {
   if (declaration.kind === "const") {
     const type = typeof entity.value === "object" ? entity.value.type : undefined;
     const detail = `const ${common.name}${type ? `: ${spellType(type)}` : ""}`;
-    return { ...common, kind: "constant", detail, parameters: type && parametersOf(type) };
+    return { ...common, kind: "constant", detail, parameters: type && spellParameters(type) };
   }
   if (declaration.kind === "enum") {
     const type = declaration.type ? `: ${source(declaration.type)}` : "";

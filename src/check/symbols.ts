@@ -28,7 +28,7 @@ export interface SymbolIndex {
   /** Each `target.name`, by the offset where the target ends. `end` is where the name does. An enum's name has `variants`. */
   readonly accesses: Map<
     number,
-    { readonly end: number; readonly target: Type; readonly variants?: readonly SymbolInfo[] }
+    { readonly end: number; readonly target: Type; readonly variants?: () => SymbolInfo[] }
   >;
   /** Parameters and locals, by the offset of their declaration. Each is visible from there to `end`. */
   readonly locals: Map<number, { readonly end: number; readonly symbol: SymbolInfo }>;
@@ -63,7 +63,7 @@ export function targetAt(index: SymbolIndex, offset: number): Type | undefined {
 
 /** The variants of the enum whose name and `.` precede an offset. */
 export function variantsAt(index: SymbolIndex, offset: number): readonly SymbolInfo[] | undefined {
-  return accessAt(index, offset)?.variants;
+  return accessAt(index, offset)?.variants?.();
 }
 
 function accessAt({ accesses }: SymbolIndex, offset: number): ReturnType<SymbolIndex["accesses"]["get"]> {
@@ -81,8 +81,8 @@ export function namesAt(index: SymbolIndex, offset: number): SymbolInfo[] {
   return [...names.values()];
 }
 
-/** For a value of this type to be described with. */
-export function parametersOf(type: Type): SymbolInfo["parameters"] {
+/** The `parameters` of a symbol that has this type. */
+export function spellParameters(type: Type): SymbolInfo["parameters"] {
   return type.kind === "function" ? type.parameters.map((parameter) => spellType(parameter.type)) : undefined;
 }
 

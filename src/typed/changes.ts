@@ -7,7 +7,7 @@
  *     contacts: resized      bodies: written      walls: only read
  */
 import type { Callable, Expression, Local } from "./tree.ts";
-import { holdsMemory, isListType, withoutOptional, type Type } from "./types.ts";
+import { holdsMemory, isFixedBuffer, isListType, withoutOptional, type Type } from "./types.ts";
 import { calleeOf, walkTyped } from "./walk.ts";
 
 /** A field or an item by its position, an item at a run-time index, what an optional holds, or a buffer's elements. */
@@ -82,8 +82,7 @@ function addChanges(callable: Callable): boolean {
 
   /** `path` leads from `place` to what is assigned. */
   function change(place: Expression, path: Path): void {
-    const isFilled = place.type.kind === "buffer" && !place.type.list;
-    const own: Path = isFilled ? ["elements"] : path;
+    const own: Path = isFixedBuffer(place.type) ? ["elements"] : path;
     if (place.kind === "local") {
       if (holdsMemory(place.type)) add(place.local, own);
     } else if (place.kind === "unwrap") change(place.operand, ["held", ...own]);

@@ -24,7 +24,7 @@ interface Selection<Index> {
 }
 
 /** The lowest and the highest position. */
-type Span<Index> = readonly [Index, Index];
+type Bounds<Index> = readonly [Index, Index];
 
 export function pathsOverlap<Index>(
   math: Arithmetic<Index>,
@@ -113,7 +113,7 @@ function comparisonsOfFrames<Index>(
 }
 
 /** In the sequence, of all the window's elements, or of those at the positions `within` the window. */
-function spanOf<Index>(math: Arithmetic<Index>, window: Window<Index>, within?: Span<Index>): Span<Index> {
+function spanOf<Index>(math: Arithmetic<Index>, window: Window<Index>, within?: Bounds<Index>): Bounds<Index> {
   const { frame, runs, reshaped } = window;
   const extents = extentsOfWindow(window);
   const axes = runs.flatMap(({ axis }) => axis ?? []);
@@ -124,6 +124,6 @@ function spanOf<Index>(math: Arithmetic<Index>, window: Window<Index>, within?: 
       ? within.map((position) => indicesAt(math, extents, position))
       : [extents.map(() => 0), extents.map((extent) => math.compute("subtract", extent, 1))];
   const [first, last] = corners.map((indices) => positionOf(math, frame, indicesInFrame(math, window, indices)));
-  const span: Span<Index> = runs.some((run) => run.backwards) ? [last, first] : [first, last];
+  const span: Bounds<Index> = runs.some((run) => run.backwards) ? [last, first] : [first, last];
   return reshaped ? spanOf(math, reshaped, span) : span;
 }

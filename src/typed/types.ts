@@ -204,6 +204,11 @@ export function isListType(type: Type): type is BufferType & { readonly list: tr
   return type.kind === "buffer" && type.list === true;
 }
 
+/** A buffer or a grid, which unlike a list keeps its size. */
+export function isFixedBuffer(type: Type): boolean {
+  return type.kind === "buffer" && !type.list;
+}
+
 /** The type of what is computed from a list, which is a buffer. Any other type is itself. */
 export function withoutList<Of extends Type>(type: Of): Of | BufferType {
   return isListType(type) ? { kind: "buffer", element: type.element, rank: 1 } : type;

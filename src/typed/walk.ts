@@ -1,5 +1,6 @@
 /** Walks the typed tree. */
 import type { Expression, Instance, Statement } from "./tree.ts";
+import type { Type } from "./types.ts";
 import { indicesOf } from "./views.ts";
 
 export type TypedNode = Expression | Statement;
@@ -16,6 +17,19 @@ export function walkTyped(nodes: readonly TypedNode[], visit: (node: TypedNode) 
 export function calleeOf(node: TypedNode): Instance | undefined {
   if (node.kind === "call") return node.target;
   return node.kind === "elementwise" && typeof node.operation !== "string" ? node.operation : undefined;
+}
+
+/** The places that a call passes for `mut` parameters, each with the type of its parameter. Any other node has none. */
+export function mutArguments(node: TypedNode): { readonly place: Expression; readonly type: Type }[] {
+  if (node.kind !== "call") return [];
+  return node.target.parameters.flatMap(({ mode, type }, i) =>
+    mode === "mut" ? { place: node.arguments[i], type } : [],
+  );
+}
+
+/** The places that a node itself writes, by assigning them or by passing them as `mut`. */
+export function placesWritten(node: TypedNode): ReturnType<typeof mutArguments> {
+  return node.kind === "assign" ? [{ place: node.target, type: node.target.type }] : mutArguments(node);
 }
 
 /** In order of evaluation. */

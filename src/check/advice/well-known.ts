@@ -110,10 +110,7 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     name,
     `nk has no \`${name}\`: write \`${instead}\``,
   ]),
-  ...each(
-    "sorted toSorted median",
-    (name) => `nk has no \`${name}\`: copy the sequence with \`let\`, and \`sort\` the copy`,
-  ),
+  ...each("sorted toSorted", (name) => `nk has no \`${name}\`: copy the sequence with \`let\`, and \`sort\` the copy`),
   ...each(
     "find findIndex indexOf",
     (name) =>
@@ -123,13 +120,17 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     "entries enumerate keys",
     (name) => `nk has no \`${name}\`: loop with \`for (const i of 0..xs.length)\`, or \`xs.forEach((x, i) => …)\``,
   ),
-  ...each("flat flatMap concat zip erf gamma", (name) => `nk has no \`${name}\`: write it as a function of your own`),
+  ...each("flatMap concat zip erf gamma", (name) => `nk has no \`${name}\`: write it as a function of your own`),
   ...each(
     "shift unshift splice",
     () =>
       "a list changes only at its end, with `push` and `pop`: for a queue, keep the index of its front; or assign it a slice or a `filter`",
   ),
-  ...each("random rand randn", () => "nk functions have no hidden state: pass random numbers in, or hash an index"),
+  ...each(
+    "random rand randn",
+    () =>
+      'nk functions have no hidden state: import `seeded` and `uniform` from "std/random", or pass random numbers in',
+  ),
   ...each("console printf println", () => 'to log values, write `print("hit", i, p);`'),
   [
     "this",

@@ -1,15 +1,13 @@
 /** The functions on the bits of integers and of floats. All apply element by element. */
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Operation } from "../../typed/operations.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { ScalarType } from "../../typed/types.ts";
 import { valueOf } from "../calls/arguments.ts";
 import type { Call } from "../calls/overloads.ts";
-import { report } from "../context.ts";
 import { commonScalar, elementwise } from "../expressions/elementwise.ts";
 import { invalid } from "../expressions/nodes.ts";
-import { coerce, quoted } from "../types/coerce.ts";
+import { reportOperand } from "../report.ts";
+import { coerce } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
 import { I32, isIntegral, isUntyped, scalar, scalarOf, U32, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
@@ -62,8 +60,7 @@ function onBits(parameters: string[], { takes, gives }: Signature, doc: string):
 function isOperand(value: Expression, needsInteger: boolean, call: Call): boolean {
   const type = commonScalar([value], "numbers", call);
   if (!type || !needsInteger || type.untyped || isIntegral(type)) return type !== undefined;
-  const details = { name: call.name, needs: "integers", value: quoted(value), type: spellType(value.type) };
-  report(call.scope, typeProblems.operand, value.span, details, "convert it with `i32(…)`, or take `toBits(…)` of it");
+  reportOperand(value, "integers", call, "convert it with `i32(…)`, or take `toBits(…)` of it");
   return false;
 }
 

@@ -1,17 +1,17 @@
 /** A type's name used as a function: conversions such as `f32(x)`, and `vec3(…)`, `mat4(…)`, `quat(…)` and `matrix(…)`. */
+import type { Span } from "../../../grammar/source.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { scalarCount, withoutList, type ArrayType, type ScalarType, type Type } from "../../typed/types.ts";
 import { abandon, valueOf } from "../calls/arguments.ts";
+import type { Call } from "../calls/overloads.ts";
 import { variantNumbered } from "../enums/variants.ts";
-import { coerce, costOfValue, quoted } from "../types/coerce.ts";
-import { report } from "../context.ts";
-import { asNumbers, convert } from "../types/convert.ts";
 import { commonScalar } from "../expressions/elementwise.ts";
 import { constant, construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "../expressions/nodes.ts";
-import type { Call } from "../calls/overloads.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce, costOfValue } from "../types/coerce.ts";
+import { asNumbers, convert } from "../types/convert.ts";
 import * as Types from "../types/type-rules.ts";
 import { warnOfSignShift } from "../warnings/sign-shifts.ts";
 import type { Builtin } from "./builtin.ts";
@@ -28,8 +28,7 @@ export const matrixBuiltin: Builtin = {
       return { ...convert(columns, type), span };
     }
     if (isInvalid(columns)) return columns;
-    const details = { name, needs: "a fixed array of columns", value: quoted(columns), type: spellType(columns.type) };
-    return report(scope, typeProblems.operand, columns.span, details);
+    return reportOperand(columns, "a fixed array of columns", { name, scope });
   },
 };
 
@@ -85,12 +84,10 @@ function build(type: ArrayType, scalar: ScalarType, call: Call): Expression {
   if (values.some(isInvalid)) return invalid(span);
   const buffer = values.find((value) => value.type.kind === "buffer");
   if (buffer) {
-    const details = { name, needs: "numbers and fixed arrays", value: quoted(buffer), type: spellType(buffer.type) };
-    return report(
-      scope,
-      typeProblems.operand,
-      buffer.span,
-      details,
+    return reportOperand(
+      buffer,
+      "numbers and fixed arrays",
+      { name, scope },
       values.length === 1
         ? `to convert each element, write \`xs.map(${name})\``
         : "a buffer must be the only argument: convert it first, as in `vec4(vec3(xs), 1)`",
@@ -152,7 +149,7 @@ function scalarsOf(value: Expression): Expression[] {
   return Array.from({ length: value.type.length }, (_, i) => scalarsOf(partOf(value, i))).flat();
 }
 
-function assemble(type: Type, scalars: readonly Expression[], span: Expression["span"]): Expression {
+function assemble(type: Type, scalars: readonly Expression[], span: Span): Expression {
   if (type.kind !== "array") return scalars[0];
   const stride = scalarCount(type.element);
   const parts = Array.from({ length: type.length }, (_, i) =>

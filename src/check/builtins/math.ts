@@ -3,12 +3,12 @@ import { CORE_FLOAT_FUNCTIONS, FLOAT_FUNCTIONS, NUMBER_FUNCTIONS, type Operation
 import type { Expression } from "../../typed/tree.ts";
 import type { ScalarType } from "../../typed/types.ts";
 import { valueOf } from "../calls/arguments.ts";
-import { coerce, unify } from "../types/coerce.ts";
+import { instantiate } from "../calls/instances.ts";
+import type { Call } from "../calls/overloads.ts";
 import { functionsNamed } from "../context.ts";
 import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from "../expressions/elementwise.ts";
-import { instantiate } from "../calls/instances.ts";
-import { hold, invalid, letIn, type LetBinding } from "../expressions/nodes.ts";
-import type { Call } from "../calls/overloads.ts";
+import { conditional, hold, invalid, letIn, type LetBinding } from "../expressions/nodes.ts";
+import { coerce, unify } from "../types/coerce.ts";
 import { BOOL, F64, isIntegral, scalarOf, withScalar } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { reduction } from "./reductions.ts";
@@ -126,9 +126,9 @@ function applyFromPrelude(name: string, common: ScalarType, values: readonly Exp
 function select(call: Call): Expression {
   const { span, scope } = call;
   const [test, ...choices] = valuesOf(call);
-  const isList = test.type.kind === "array" || test.type.kind === "buffer";
-  const condition = coerce(test, isList && scalarOf(test.type) ? withScalar(test.type, BOOL) : BOOL, scope);
-  if (isList || choices.every(({ type }) => type.kind !== "optional" && scalarOf(type))) {
+  const isMask = test.type.kind === "array" || test.type.kind === "buffer";
+  const condition = coerce(test, isMask && scalarOf(test.type) ? withScalar(test.type, BOOL) : BOOL, scope);
+  if (isMask || choices.every(({ type }) => type.kind !== "optional" && scalarOf(type))) {
     const common = commonScalar(choices, "scalars", call);
     if (!common) return invalid(span);
     const converted = choices.map((choice) => coerce(choice, withScalar(choice.type, common), scope));
@@ -136,11 +136,5 @@ function select(call: Call): Expression {
   }
   const bindings: LetBinding[] = [];
   const [held, value, otherwise] = [condition, ...unify(choices, scope)].map((part) => hold(part, bindings));
-  return letIn(bindings, {
-    kind: "conditional",
-    arms: [{ condition: held, value }],
-    otherwise,
-    type: value.type,
-    span,
-  });
+  return letIn(bindings, conditional(held, value, otherwise, span));
 }

@@ -1,12 +1,11 @@
 /** `sort` and `argsort`. They are checked here, and written in `templates/builtins/order.nk`. */
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { abandon, functionFor } from "../calls/arguments.ts";
 import type { Call } from "../calls/overloads.ts";
-import { report } from "../context.ts";
 import { invalid, lambdaGiving, newLocal, read } from "../expressions/nodes.ts";
-import { coerce, quoted } from "../types/coerce.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
 import { bufferOf } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
@@ -36,8 +35,7 @@ function sort(call: Call): Expression {
   if (!source) return abandon(args.slice(1), span);
   const { type } = source;
   if (type.kind === "array" ? type.role !== "plain" : type.rank > 1) {
-    const details = { name, needs: "a buffer or a plain array", value: quoted(source), type: spellType(type) };
-    report(scope, typeProblems.operand, source.span, details);
+    reportOperand(source, "a buffer or a plain array", { name, scope });
     return abandon(args.slice(1), span);
   }
   const given = args.at(1);

@@ -1,17 +1,26 @@
 /** `print`, and the values of an `assert`: takes each value apart, as `typed/shown.ts` describes. */
-import type { Span } from "../../../grammar/source.ts";
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
 import { MOST_SHOWN_BY_CHECK, type Shown } from "../../typed/shown.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Expression, Showing } from "../../typed/tree.ts";
 import { EXTENT_NAMES, scalarCount, type ArrayType, type BufferType, type StructType } from "../../typed/types.ts";
 import { valueOf } from "../calls/arguments.ts";
-import { report, type Scope } from "../context.ts";
-import { constant, hold, invalid, isInvalid, letIn, partOf, unwrap, type LetBinding } from "../expressions/nodes.ts";
-import { quoted, settle } from "../types/coerce.ts";
+import type { Scope } from "../context.ts";
+import {
+  conditional,
+  constant,
+  hold,
+  invalid,
+  isInvalid,
+  isPresent,
+  letIn,
+  partOf,
+  unwrap,
+} from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { reportOperand } from "../report.ts";
+import { settle } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
-import { BOOL, bufferOf, F64, holdsFunction, I32, isBool, VOID } from "../types/type-rules.ts";
+import { bufferOf, F64, holdsFunction, I32, isBool, VOID } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 
 export const printBuiltin: Builtin = {
@@ -45,8 +54,7 @@ export function showingOf(
   scope: Scope,
 ): Showing | undefined {
   for (const value of values.filter(({ type }) => holdsFunction(type))) {
-    const details = { name, needs: "data", value: quoted(value), type: spellType(value.type) };
-    report(scope, typeProblems.operand, value.span, details, "to show its result, call it");
+    reportOperand(value, "data", { name, scope }, "to show its result, call it");
   }
   if (values.some((value) => isInvalid(value) || holdsFunction(value.type))) return undefined;
   const leaves: Leaves = { scalars: [], buffers: [], columns: 0 };
@@ -67,13 +75,13 @@ function show(value: Expression, guards: readonly Expression[], leaves: Leaves):
     case "buffer":
       return showBuffer(value, type, guards, leaves);
     case "optional": {
-      const isPresent = presenceOf(value, span);
-      const then = show(unwrap(value), [...guards, isPresent], leaves);
-      return { kind: "choice", test: addScalar(isPresent, guards, leaves), then, otherwise: NOTHING };
+      const isThere = isPresent(value, span);
+      const then = show(unwrap(value), [...guards, isThere], leaves);
+      return { kind: "choice", test: addScalar(isThere, guards, leaves), then, otherwise: NOTHING };
     }
     case "enum":
       return type.variants.reduceRight((otherwise: Shown, struct, variant): Shown => {
-        const isThis = presenceOf(value, span, variant);
+        const isThis = isPresent(value, span, variant);
         const payload: Expression = { kind: "unwrap", operand: value, variant, type: struct, span };
         const fields = showFields(payload, struct, [...guards, isThis], leaves);
         const then: Shown = { kind: "object", fields: [["kind", { kind: "literal", value: struct.name }], ...fields] };
@@ -89,10 +97,6 @@ function show(value: Expression, guards: readonly Expression[], leaves: Leaves):
 }
 
 const NOTHING: Shown = { kind: "literal", value: null };
-
-function presenceOf(operand: Expression, span: Span, variant?: number): Expression {
-  return { kind: "isPresent", operand, variant, type: BOOL, span };
-}
 
 function showFields(
   value: Expression,
@@ -141,15 +145,5 @@ function addScalar(value: Expression, guards: readonly Expression[], { scalars }
 }
 
 function guarded(value: Expression, guards: readonly Expression[], otherwise: Expression): Expression {
-  const { type, span } = value;
-  return guards.reduceRight(
-    (inner, condition): Expression => ({
-      kind: "conditional",
-      arms: [{ condition, value: inner }],
-      otherwise,
-      type,
-      span,
-    }),
-    value,
-  );
+  return guards.reduceRight((inner, guard) => conditional(guard, inner, otherwise, value.span), value);
 }

@@ -1,15 +1,16 @@
 /** `reduce`, `sum`, `any` and `all`, and `min` and `max` of one sequence. */
+import type { Span } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import { contains, enumOf, holdsMemory, isNarrow, partsOf, withoutList, type Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
-import { coerce, costOfValue, quoted } from "../types/coerce.ts";
-import { report, type Scope } from "../context.ts";
-import { convert } from "../types/convert.ts";
+import type { Call } from "../calls/overloads.ts";
+import type { Scope } from "../context.ts";
 import { constant, invalid, isInvalid, lambdaGiving, newLocal, read } from "../expressions/nodes.ts";
 import { applyBinary } from "../expressions/operators.ts";
-import type { Call } from "../calls/overloads.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce, costOfValue } from "../types/coerce.ts";
+import { convert } from "../types/convert.ts";
 import * as Types from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { asElement, offerFor, sequenceBuiltins, sequenceOf, sourceOf, type Sequence } from "./sequences.ts";
@@ -91,15 +92,14 @@ export function reduction(operation: "sum" | "min" | "max", { name, args, span, 
     return { kind: "reduction", operation, source, type: Types.elementOf(source.type) ?? element, span };
   }
   if (isNumeric && operation === "sum") return sumOfStructs(sequence, span, scope);
-  const details = { name, needs: "numbers", value: quoted(sequence), type: spellType(sequence.type) };
   const hint = Types.isBool(core)
     ? "to count, convert first: `sum(i32(flags))`"
     : "`map` it to numbers first, or use `reduce`";
-  return report(scope, typeProblems.operand, sequence.span, details, hint);
+  return reportOperand(sequence, "numbers", { name, scope }, hint);
 }
 
 /** Starts from a struct of zeros, and uses whatever `+` the struct has. */
-function sumOfStructs(source: Sequence, span: Expression["span"], scope: Scope): Expression {
+function sumOfStructs(source: Sequence, span: Span, scope: Scope): Expression {
   const type = source.type.element;
   const [total, next] = [newLocal(type, span, "total"), newLocal(type, span)];
   const added = coerce(applyBinary("+", read(total), read(next), span, scope), type, scope);
@@ -122,18 +122,10 @@ function quantifier(operation: ExpressionOf<"reduction">["operation"], doc: stri
     const sequence = sequenceOf(given, name, scope);
     if (!sequence) return invalid(span);
     if (!Types.isBool(Types.coreOf(sequence.type)) || contains(sequence.type, (part) => part.kind === "optional")) {
-      const details = { name, needs: "bools", value: quoted(sequence), type: spellType(sequence.type) };
-      return report(scope, typeProblems.operand, sequence.span, details, `compare first, as in \`${name}(xs > 0)\``);
+      return reportOperand(sequence, "bools", { name, scope }, `compare first, as in \`${name}(xs > 0)\``);
     }
     if (holdsMemory(sequence.type.element)) {
-      const details = { name, needs: "bools", value: quoted(sequence), type: spellType(sequence.type) };
-      return report(
-        scope,
-        typeProblems.operand,
-        sequence.span,
-        details,
-        `ask each buffer: \`.${name}(xs => ${name}(xs))\``,
-      );
+      return reportOperand(sequence, "bools", { name, scope }, `ask each buffer: \`.${name}(xs => ${name}(xs))\``);
     }
     let result: Expression = sequence;
     for (let type = Types.elementOf(result.type); type; type = Types.elementOf(type)) {

@@ -1,25 +1,20 @@
 /** `generate`, `map`, `filter`, `forEach`, and the borders. */
 import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
+import { isStorable } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
-import {
-  holdsMemory,
-  isNarrow,
-  scalarCount,
-  withoutList,
-  withoutOptional,
-  type ArrayType,
-  type BufferType,
-  type Type,
-} from "../../typed/types.ts";
+import { holdsMemory, isNarrow, scalarCount, withoutList, withoutOptional } from "../../typed/types.ts";
+import type { ArrayType, BufferType, Type } from "../../typed/types.ts";
 import { abandon, functionFor, isValue, valueOf } from "../calls/arguments.ts";
-import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
-import { evaluate, isCompileTime, tryEvaluate } from "../expressions/compile-time.ts";
-import { report, type Argument, type Offer, type Scope } from "../context.ts";
-import { asStored, convert } from "../types/convert.ts";
-import { invalid, isInvalid } from "../expressions/nodes.ts";
 import type { Call } from "../calls/overloads.ts";
+import type { Argument, Offer, Scope } from "../context.ts";
+import { evaluate, isCompileTime, tryEvaluate } from "../expressions/compile-time.ts";
+import { invalid, isInvalid } from "../expressions/nodes.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
+import { asStored, convert } from "../types/convert.ts";
+import { asCount } from "../types/integer-places.ts";
 import { checkedArray, checkedBuffer, MOST_SCALARS } from "../types/resolve-type.ts";
 import {
   BOOL,
@@ -27,7 +22,6 @@ import {
   elementOf,
   ERROR,
   I32,
-  isBufferElement,
   isNumber,
   mixScalars,
   sameType,
@@ -38,7 +32,6 @@ import {
   withScalar,
 } from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
-import { asCount } from "../types/integer-places.ts";
 
 export type Sequence = Expression & { readonly type: ArrayType | BufferType };
 
@@ -77,9 +70,8 @@ export function sequenceOf(argument: Argument, name: string, scope: Scope): Sequ
   if (isSequence(value)) return value;
   if (value.type.kind === "optional") reportMaybeNull(value, scope);
   else if (!isInvalid(value)) {
-    const details = { name, needs: "a sequence", value: quoted(value), type: spellType(value.type) };
     const isCount = sameType(value.type, I32) || scalarOf(value.type)?.untyped === "integer";
-    report(scope, typeProblems.operand, value.span, details, isCount ? "to count, write a range: `0..n`" : undefined);
+    reportOperand(value, "a sequence", { name, scope }, isCount ? "to count, write a range: `0..n`" : undefined);
   }
   return undefined;
 }
@@ -109,10 +101,10 @@ export function offerFor(sources: readonly Sequence[], leading: readonly Type[] 
 export function asIndex(value: Expression, scope: Scope): Expression {
   if (sameType(value.type, U32)) return convert(value, I32);
   const isFloat = isNumber(value.type) && value.type.untyped !== "integer";
-  return coerce(asCount(value, scope), I32, scope, isFloat ? adviceForFloat(value) : undefined);
+  return coerce(asCount(value, scope), I32, scope, isFloat ? adviceForFloatIndex(value) : undefined);
 }
 
-function adviceForFloat({ span }: Expression): string {
+function adviceForFloatIndex({ span }: Expression): string {
   return textOf(span).includes("/")
     ? "`/` never truncates: write `div(a, b)`, or convert with `i32(…)`"
     : "convert it with `i32(…)`: `floor` of a float, a quotient and a power are floats, even when whole";
@@ -140,7 +132,7 @@ function generate({ args, span, scope, hint }: Call): Expression {
   const element = elementFrom(callback, scope);
   const length = counts.length === 1 && counts[0].kind === "constant" ? Number(counts[0].value) : 0;
   const isLong = length > LONGEST_FOR_BUFFER && hint !== undefined && withoutOptional(hint).kind === "buffer";
-  const isBuffer = (isLong || length * scalarCount(element) > MOST_SCALARS) && isBufferElement(element);
+  const isBuffer = (isLong || length * scalarCount(element) > MOST_SCALARS) && isStorable(element);
   const type =
     length > 0 && !isBuffer
       ? checkedArray(element, length, span, scope)

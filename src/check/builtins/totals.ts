@@ -1,23 +1,20 @@
 /** `mean`, `argmin`, `argmax` and `scan`. They are checked here, and written in `templates/builtins/totals.nk`. */
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { INTEGER_RANGES, isInteger } from "../../ir/primitives.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { widened, type ScalarType, type Type } from "../../typed/types.ts";
 import { abandon, functionFor } from "../calls/arguments.ts";
 import type { Call } from "../calls/overloads.ts";
-import { report } from "../context.ts";
 import { commonScalar } from "../expressions/elementwise.ts";
 import { constant, invalid, isInvalid, newLocal, read } from "../expressions/nodes.ts";
-import { quoted } from "../types/coerce.ts";
+import { reportOperand } from "../report.ts";
 import { convert } from "../types/convert.ts";
 import { checkedArray, checkedBuffer } from "../types/resolve-type.ts";
 import * as Types from "../types/type-rules.ts";
 import type { Builtin } from "./builtin.ts";
 import { accumulatorType, startOf } from "./reductions.ts";
 import { asElement, offerFor, sequenceOf, sourceOf, type Sequence } from "./sequences.ts";
-import { callWritten } from "./written.ts";
 import { viewBuiltins } from "./views.ts";
+import { callWritten } from "./written.ts";
 
 export const totalBuiltins: Readonly<Record<string, Builtin>> = {
   mean: {
@@ -93,10 +90,9 @@ export function numberIn(owner: Expression, type: Type, { name, scope }: Call): 
   const scalar = type.kind === "scalar" ? Types.scalarOf(type) : undefined;
   if (scalar && scalar.name !== "bool") return Types.scalar(widened(scalar.name));
   if (Types.hasError(type)) return undefined;
-  const details = { name, needs: "single numbers to compare", value: quoted(owner), type: spellType(owner.type) };
   const hint =
     name === "sort"
       ? "give it a key that is one number, as in `sort(xs, x => x.depth)`"
       : "`map` each element to one number first";
-  return void report(scope, typeProblems.operand, owner.span, details, hint);
+  return void reportOperand(owner, "single numbers to compare", { name, scope }, hint);
 }

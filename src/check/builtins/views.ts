@@ -1,15 +1,13 @@
 /** `grid`, `flatten`, `transpose` and `reversed`: the views that are written as calls. */
-import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { BufferType } from "../../typed/types.ts";
 import type { Reindexing } from "../../typed/views.ts";
 import { valueOf } from "../calls/arguments.ts";
 import type { Call } from "../calls/overloads.ts";
-import { report } from "../context.ts";
 import { invalid, isInvalid } from "../expressions/nodes.ts";
 import { viewOf } from "../expressions/subscripts.ts";
-import { quoted, reportMaybeNull, settle } from "../types/coerce.ts";
+import { reportOperand } from "../report.ts";
+import { reportMaybeNull, settle } from "../types/coerce.ts";
 import type { Builtin } from "./builtin.ts";
 import { asIndex } from "./sequences.ts";
 
@@ -63,8 +61,7 @@ function sourceFor(
   if (type.kind === "optional") return reportMaybeNull(source, scope);
   const rank = type.kind === "buffer" ? type.rank : type.kind === "array" ? 1 : undefined;
   if (isInvalid(source) || (rank && ranks.includes(rank))) return source;
-  const details = { name, needs, value: quoted(source), type: spellType(type) };
-  return report(scope, typeProblems.operand, source.span, details, type.kind === "buffer" ? hintForGrid : undefined);
+  return reportOperand(source, needs, { name, scope }, type.kind === "buffer" ? hintForGrid : undefined);
 }
 
 /** A fixed array is first sliced whole, so that only slices have to deal with one. */

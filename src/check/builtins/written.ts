@@ -1,17 +1,17 @@
 /** Reaches the built-in functions that are written in nk, in `templates/builtins/`. A file is parsed only if it is used. */
+import type { SourceFile } from "../../../grammar/source.ts";
 import bits from "../../../templates/builtins/bits.nk?raw";
 import lists from "../../../templates/builtins/lists.nk?raw";
 import math from "../../../templates/builtins/math.nk?raw";
 import order from "../../../templates/builtins/order.nk?raw";
 import slopes from "../../../templates/builtins/slopes.nk?raw";
 import totals from "../../../templates/builtins/totals.nk?raw";
-import type { SourceFile } from "../../../grammar/source.ts";
 import type { Expression, Instance } from "../../typed/tree.ts";
 import type { ScalarType, Type } from "../../typed/types.ts";
 import { callOverloaded } from "../calls/call-function.ts";
 import { instantiate } from "../calls/instances.ts";
 import type { Call } from "../calls/overloads.ts";
-import { functionsNamed, type Argument, type Checker, type Entity, type Module } from "../context.ts";
+import { functionsNamed, newEntity, newModule, type Argument, type Checker, type Module } from "../context.ts";
 import { parseLibrary } from "../modules/library.ts";
 import { instantiateType, typeEntityNamed } from "../types/resolve-type.ts";
 
@@ -43,15 +43,9 @@ export function writtenStruct(topic: Topic, name: string, generics: readonly Typ
 function moduleOf(topic: Topic, { written }: Checker): Module {
   const known = written.get(topic);
   if (known) return known;
-  const module: Module = {
-    file: FILES.get(topic)!,
-    entities: [],
-    names: new Map(),
-    passedOn: new Map(),
-    brokenNames: new Set(),
-  };
+  const module = newModule(FILES.get(topic)!);
   for (const declaration of parseLibrary(module.file).module.declarations) {
-    const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
+    const entity = newEntity(declaration, module);
     const { text } = declaration.name;
     module.entities.push(entity);
     module.names.set(text, [...(module.names.get(text) ?? []), entity]);

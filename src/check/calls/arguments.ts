@@ -1,4 +1,5 @@
 /** Turns what `Checker.argument` gives into a value, now that its place is known. */
+import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
@@ -6,9 +7,10 @@ import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
-import { coerce, conversionCost, quoted } from "../types/coerce.ts";
-import { report, type Argument, type Offer, type PendingFunction, type Scope } from "../context.ts";
+import type { Argument, Offer, PendingFunction, Scope } from "../context.ts";
 import { freeLocals, invalid, isInvalid, letIn } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
+import { coerce, conversionCost } from "../types/coerce.ts";
 import { ERROR, hasError, VOID } from "../types/type-rules.ts";
 
 /** Checks an expression whose value is used. `hint` is the type that it is about to be converted to. */
@@ -96,7 +98,7 @@ function spellOffer(parameters: readonly (Type | undefined)[], result: Type = ER
 }
 
 /** Gives up on a call, but still looks inside its lambdas, for their own errors and for the editor. */
-export function abandon(args: readonly Argument[], span: Expression["span"]): Expression {
+export function abandon(args: readonly Argument[], span: Span): Expression {
   for (const argument of args) {
     if (argument.kind === "pending") argument.make({ parameters: argument.parameters.map(() => ERROR), result: ERROR });
   }

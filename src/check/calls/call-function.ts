@@ -3,30 +3,25 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
-import { withoutOptional, type Type } from "../../typed/types.ts";
-import { isFixedBuffer } from "../statements/resizing.ts";
-import { checkAs, functionFor, isBroken, valueAs, valueOf } from "./arguments.ts";
-import {
-  innerScope,
-  newFrame,
-  report,
-  whileOpen,
-  type Argument,
-  type FunctionEntity,
-  type InstanceState,
-  type Scope,
-} from "../context.ts";
-import { isUnknown, learn } from "../types/infer.ts";
-import { instantiate, isConstParameter } from "./instances.ts";
-import { bindLocal } from "../statements/locals.ts";
+import { isFixedBuffer, withoutOptional, type Type } from "../../typed/types.ts";
+import { innerScope, newFrame, whileOpen } from "../context.ts";
+import type { Argument, FunctionEntity, InstanceState, Scope } from "../context.ts";
 import { freeLocals, invalid, isInvalid, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
-import { bestMatches, match, placeOf, reportNoMatch, reportTie, type Call, type Match } from "./overloads.ts";
+import { report } from "../report.ts";
+import { bindLocal } from "../statements/locals.ts";
 import { checkWritable, forgetPresence, forgetPresenceInside, pinned } from "../statements/places.ts";
+import { isUnknown, learn } from "../types/infer.ts";
 import { hasError } from "../types/type-rules.ts";
+import { checkAs, functionFor, isBroken, valueAs, valueOf } from "./arguments.ts";
+import { instantiate, isConstParameter } from "./instances.ts";
+import { bestMatches, match, placeOf, reportNoMatch, reportTie, type Call, type Match } from "./overloads.ts";
 
 export function callOverloaded(candidates: readonly FunctionEntity[], call: Call): Expression {
-  const matches = bestMatches(candidates, call);
-  return matches.length > 0 ? callBest(matches, call) : reportNoMatch(candidates, call);
+  for (const attempt of [call, { ...call, convertsBuffers: true }]) {
+    const matches = bestMatches(candidates, attempt);
+    if (matches.length > 0) return callBest(matches, attempt);
+  }
+  return reportNoMatch(candidates, call);
 }
 
 export function callBest(matches: readonly Match[], call: Call): Expression {

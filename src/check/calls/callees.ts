@@ -4,23 +4,24 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { withoutOptional, type FunctionType } from "../../typed/types.ts";
-import { LIST_PRIMITIVES } from "../builtins/lists.ts";
-import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
+import { withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
 import { arityOf, type Builtin } from "../builtins/builtin.ts";
 import { constructorOf } from "../builtins/constructors.ts";
+import { LIST_PRIMITIVES } from "../builtins/lists.ts";
 import { PRELUDE_PRIMITIVES } from "../builtins/math.ts";
 import { BUILT_IN_CONSTANTS, BUILT_IN_FUNCTIONS } from "../builtins/table.ts";
-import { callBest } from "./call-function.ts";
-import { findBinding, functionsNamed, recordName, report, trialScope } from "../context.ts";
-import type { Argument, Checker, FunctionEntity, Scope } from "../context.ts";
+import { findBinding, functionsNamed, recordName, trialScope } from "../context.ts";
+import type { Argument, Checker, FunctionEntity, Module, Scope } from "../context.ts";
 import { describeEntity } from "../describe.ts";
-import { requiredCount } from "./instances.ts";
 import { invalid, isInvalid } from "../expressions/nodes.ts";
-import { bestMatches, reportNoMatch, takesCount, type Call, type Match } from "./overloads.ts";
-import { BUILT_IN_TYPES, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
+import { report } from "../report.ts";
 import type { SymbolInfo } from "../symbols.ts";
+import { BUILT_IN_TYPES, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
 import { ERROR } from "../types/type-rules.ts";
+import { abandon, isBroken, isValue, spellArity, valueAs } from "./arguments.ts";
+import { callBest } from "./call-function.ts";
+import { isGeneric, plainInstance, requiredCount } from "./instances.ts";
+import { bestMatches, reportNoMatch, takesCount, type Call, type Match } from "./overloads.ts";
 
 export type Callee = NamedCallee | { readonly kind: "value"; readonly value: Expression; readonly type: FunctionType };
 
@@ -56,12 +57,7 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
     return { ...named, builtin: constructorOf(isGenericStruct ? ERROR : resolveNamed(name, [], name.span, scope)) };
   }
   const isInPrelude = module === checker.prelude;
-  const primitives = isInPrelude
-    ? PRELUDE_PRIMITIVES
-    : module === checker.written.get("lists")
-      ? LIST_PRIMITIVES
-      : undefined;
-  const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? primitives?.get(name.text);
+  const builtin = BUILT_IN_FUNCTIONS.get(name.text) ?? privateBuiltins(module, checker)?.get(name.text);
   const prelude = (builtin && !builtin.yields) || isInPrelude ? [] : preludeFunctions(checker, name.text);
   const first = named.own.at(0) ?? prelude.at(0);
   if (!first && !builtin) {
@@ -73,6 +69,12 @@ export function calleeNamed(name: Name, scope: Scope): NamedCallee | undefined {
   }
   recordName(scope, name.span, () => (first ? describeEntity(first) : describeBuiltin(name.text, checker)));
   return first && builtin?.yields ? { ...named, prelude, fallback: builtin } : { ...named, prelude, builtin };
+}
+
+/** The primitives that only one file of the library can name. */
+function privateBuiltins(module: Module, { prelude, written }: Checker): ReadonlyMap<string, Builtin> | undefined {
+  if (module === prelude) return PRELUDE_PRIMITIVES;
+  return module === written.get("lists") ? LIST_PRIMITIVES : undefined;
 }
 
 function preludeFunctions(checker: Checker, name: string): FunctionEntity[] {
@@ -119,6 +121,14 @@ export function matchesOf({ own, prelude }: NamedCallee, call: Call): Match[] {
   // `dot(vec2, vec3)` must not pass as a call on two buffers, whose lengths are compared only at run time.
   const isFixed = call.args.every((argument) => isValue(argument) && argument.type.kind !== "buffer");
   return bestMatches(prelude, call).filter(({ types }) => !isFixed || types.every(({ kind }) => kind !== "buffer"));
+}
+
+/** The parameters of a callee that can mean only one list of them. Of any other, nothing is known yet. */
+export function certainParameters(callee: Callee, checker: Checker): readonly { readonly type: Type }[] {
+  if (callee.kind === "value") return callee.type.parameters;
+  const { own, prelude, builtin } = callee;
+  const isAlone = own.length === 1 && prelude.length === 0 && !builtin && !isGeneric(own[0]);
+  return isAlone ? plainInstance(own[0], checker).instance.parameters : [];
 }
 
 /** The fewest arguments that each of its forms needs. */

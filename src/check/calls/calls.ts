@@ -5,22 +5,22 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { isListType, withoutOptional, type Type } from "../../typed/types.ts";
+import { constructorOf } from "../builtins/constructors.ts";
+import { trialScope, type Argument, type Scope } from "../context.ts";
 import { checkVariantName, enumNamed } from "../enums/values.ts";
 import { recordAccess } from "../expressions/access.ts";
-import { abandon, functionFor, isBroken, isValue, valueOf } from "./arguments.ts";
-import { calleeNamed, invoke, type Callee } from "./callees.ts";
-import { quoted, reportMaybeNull } from "../types/coerce.ts";
-import { report, trialScope, type Argument, type Scope } from "../context.ts";
-import { boundFunction } from "./function-values.ts";
-import { isGeneric, plainInstance } from "./instances.ts";
-import { checkName, localNamed, reportUnknown, topLevelNamed } from "../modules/names.ts";
 import { isInvalid } from "../expressions/nodes.ts";
-import { hasError, holdsFunction, settledType } from "../types/type-rules.ts";
-import { checkBareArgument } from "./bare-structs.ts";
-import { constructorOf } from "../builtins/constructors.ts";
+import { checkName, localNamed, reportUnknown, topLevelNamed } from "../modules/names.ts";
+import { quoted, report } from "../report.ts";
+import { reportMaybeNull } from "../types/coerce.ts";
 import { resolveType } from "../types/resolve-type.ts";
+import { elementOf, hasError, holdsFunction, settledType } from "../types/type-rules.ts";
+import { abandon, functionFor, isBroken, isValue, parameterTypes, valueOf } from "./arguments.ts";
+import { checkBareArgument } from "./bare-structs.ts";
+import { calleeNamed, certainParameters, invoke, type Callee } from "./callees.ts";
+import { boundFunction } from "./function-values.ts";
 
-type CallNode = Extract<Syntax.Expression, { kind: "call" }>;
+type CallNode = Syntax.ExpressionOf<"call">;
 
 export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   const { callee: target, span } = node;
@@ -36,14 +36,9 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
     callee = findMethod(target, leading[0], scope);
   }
   const hints = parameterHints(callee, scope);
-  // What is pushed has the type of the list's elements.
-  const hintAt = (position: number, [first]: readonly Argument[]): Type | undefined =>
-    callee?.kind === "named" && callee.name.text === "push" && first && isValue(first) && isListType(first.type)
-      ? first.type.element
-      : hints.at(position);
   const args = [...leading];
   for (const argument of node.arguments) {
-    const place = hintAt(args.length, args);
+    const place = pushedType(callee, args) ?? hints.at(args.length);
     const bare =
       !place && callee?.kind === "named" ? checkBareArgument(argument, callee, args, scope, hint) : undefined;
     args.push(bare ?? scope.checker.argument(argument, scope, place));
@@ -55,7 +50,12 @@ export function checkCall(node: CallNode, scope: Scope, hint?: Type): Argument {
   }
   const resolved = callee && asCallee(callee, scope);
   if (!resolved || args.some(isBroken)) return abandon(args, span);
-  const name = resolved.kind === "named" ? resolved.name.text : textOf(target.span).replace(/^(.{0,40})[^]*$/, "$1");
+  const name =
+    resolved.kind === "named"
+      ? resolved.name.text
+      : textOf(target.span)
+          .slice(0, 40)
+          .split(/[\r\n]/)[0];
   const call = { name, args, span, scope, hint };
   return args.some((argument) => argument.kind === "hole") ? boundFunction(resolved, call) : invoke(resolved, call);
 }
@@ -75,7 +75,7 @@ function findCallee(name: Syntax.Name, local: Expression | undefined, scope: Sco
 
 /** `a.f(b)` is `f(a, b)`, unless `a` has a field `f`. */
 function findMethod(
-  node: Extract<Syntax.Expression, { kind: "member" }>,
+  node: Syntax.ExpressionOf<"member">,
   receiver: Argument,
   scope: Scope,
 ): Callee | Argument | undefined {
@@ -102,10 +102,7 @@ export function isMathObject(node: Syntax.Expression, scope: Scope): boolean {
   return node.kind === "name" && node.text === "Math" && !localNamed(node, scope) && !scope.module.names.has(node.text);
 }
 
-export function reportMathObject(
-  { target, name }: Extract<Syntax.Expression, { kind: "member" }>,
-  scope: Scope,
-): Expression {
+export function reportMathObject({ target, name }: Syntax.ExpressionOf<"member">, scope: Scope): Expression {
   const exists = calleeNamed(name, scope) !== undefined || name.text === "PI" || name.text === "E";
   if (!exists && name.text !== "") return reportUnknown(name, scope);
   const edits = exists ? [{ span: { ...target.span, end: name.span.start }, text: "" }] : [];
@@ -117,14 +114,14 @@ export function reportMathObject(
 
 /** The types that the arguments will be converted to, where the callee can only mean one list of them. */
 function parameterHints(callee: Callee | Argument | undefined, { checker }: Scope): readonly Type[] {
-  if (callee?.kind === "named") {
-    const isPlain =
-      callee.own.length === 1 && callee.prelude.length === 0 && !callee.builtin && !isGeneric(callee.own[0]);
-    return isPlain ? plainInstance(callee.own[0], checker).instance.parameters.map(({ type }) => type) : [];
-  }
-  return callee && "type" in callee && callee.type.kind === "function"
-    ? callee.type.parameters.map(({ type }) => type)
-    : [];
+  if (callee?.kind === "named") return certainParameters(callee, checker).map(({ type }) => type);
+  return (callee && "type" in callee && parameterTypes(callee.type)) || [];
+}
+
+/** What is pushed has the type of the list's elements. */
+function pushedType(callee: Callee | Argument | undefined, [list]: readonly Argument[]): Type | undefined {
+  const isPush = callee?.kind === "named" && callee.name.text === "push";
+  return isPush && list && isValue(list) && isListType(list.type) ? list.type.element : undefined;
 }
 
 function typeOffered(argument: Argument | undefined): Type | undefined {
@@ -139,12 +136,8 @@ function asCallee(callee: Callee | Argument, scope: Scope): Callee | undefined {
   if (withoutOptional(type).kind === "function") reportMaybeNull(value, scope);
   else if (!isInvalid(value)) {
     const hides = calleeNamed({ text: textOf(value.span), span: value.span }, trialScope(scope)) !== undefined;
-    const isList = type.kind === "array" || type.kind === "buffer";
-    const hint = hides
-      ? "this local hides the function of the same name: rename it"
-      : isList
-        ? "to index it, write `[…]`"
-        : undefined;
+    const hintForSequence = elementOf(type) && "to index it, write `[…]`";
+    const hint = hides ? "this local hides the function of the same name: rename it" : hintForSequence;
     report(scope, callProblems.notCallable, value.span, { value: quoted(value), type: spellType(type) }, hint);
   }
   return undefined;

@@ -1,30 +1,24 @@
 /** Turns a function's name, or a call with `_`, into a lambda that makes the call. */
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
+import { rootOf } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import { isValue, resultOf } from "./arguments.ts";
 import { arityOf } from "../builtins/builtin.ts";
-import { invoke, matchesOf, requiredCounts, takesArguments, type Callee, type NamedCallee } from "./callees.ts";
-import { coerce, quoted, settle } from "../types/coerce.ts";
+import { trialScope, type Argument, type Offer, type PendingFunction, type Scope } from "../context.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
-import { report, trialScope, type Argument, type Offer, type PendingFunction, type Scope } from "../context.ts";
+import { hold, invalid, isInvalid, lambdaGiving, lambdaOf, newLocal, read } from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
+import { pinned } from "../statements/places.ts";
+import { coerce, settle } from "../types/coerce.ts";
 import { asRead, asStored } from "../types/convert.ts";
 import { withOpenFloats } from "../types/infer.ts";
-import { isGeneric, plainInstance } from "./instances.ts";
-import {
-  hold,
-  invalid,
-  isInvalid,
-  lambdaGiving,
-  lambdaOf,
-  newLocal,
-  read,
-  type LetBinding,
-} from "../expressions/nodes.ts";
-import { match, reportNoMatch, type Call } from "./overloads.ts";
-import { rootOf } from "../../typed/paths.ts";
-import { pinned } from "../statements/places.ts";
 import { F64, hasError } from "../types/type-rules.ts";
+import { isValue, resultOf } from "./arguments.ts";
+import { certainParameters, invoke, matchesOf, requiredCounts, takesArguments } from "./callees.ts";
+import type { Callee, NamedCallee } from "./callees.ts";
+import { isGeneric } from "./instances.ts";
+import { match, reportNoMatch, type Call } from "./overloads.ts";
 
 /** What is known of a parameter before its place is. */
 interface Known {
@@ -103,11 +97,7 @@ function holdArgument(argument: Argument, held: LetBinding[], scope: Scope): Arg
 
 /** The type of each `_`, where the callee can only mean one. */
 function declaredTypes(callee: Callee, { args, scope }: Call): (Type | undefined)[] {
-  let types: readonly { readonly type: Type }[] = [];
-  if (callee.kind === "value") types = callee.type.parameters;
-  else if (callee.own.length === 1 && callee.prelude.length === 0 && !callee.builtin && !isGeneric(callee.own[0])) {
-    types = plainInstance(callee.own[0], scope.checker).instance.parameters;
-  }
+  const types = certainParameters(callee, scope.checker);
   return args.flatMap((argument, i) => (argument.kind === "hole" ? [types.at(i)?.type] : []));
 }
 

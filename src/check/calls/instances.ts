@@ -1,25 +1,20 @@
 /** Makes the one instance of a function for each set of generic and `const` arguments. */
+import { hasAttribute } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import type { Constant, Expression, Instance, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import {
-  declarationScope,
-  report,
-  whileOpen,
-  type Checker,
-  type FunctionEntity,
-  type InstanceState,
-  type Scope,
-} from "../context.ts";
+import { declarationScope, whileOpen } from "../context.ts";
+import type { Checker, FunctionEntity, InstanceState, Scope } from "../context.ts";
+import { newLocal } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
 import { checkBody } from "../statements/function-body.ts";
 import { bindConstant, bindGeneric, type GenericArgument } from "../statements/locals.ts";
-import { newLocal } from "../expressions/nodes.ts";
 import { keyOf, resolveType, spellGenericArgument } from "../types/resolve-type.ts";
-import { DEEPEST_TEMPLATE, newTemplate, noteUse, outermostUse } from "./templates.ts";
 import { ERROR, VOID } from "../types/type-rules.ts";
+import { DEEPEST_TEMPLATE, newTemplate, noteUse, outermostUse } from "./templates.ts";
 
 const MOST_TEMPLATE_INSTANCES = 10_000;
 
@@ -134,7 +129,7 @@ function declareInstance(entity: FunctionEntity, key: string, scope: Scope): Ins
   return state;
 }
 
-export function parametersOf({ parameters }: Syntax.FunctionDeclaration, scope: Scope): Local[] {
+function parametersOf({ parameters }: Syntax.FunctionDeclaration, scope: Scope): Local[] {
   return parameters
     .filter((parameter) => !isConstParameter(parameter))
     .map(({ name, type, mode }) =>
@@ -145,10 +140,6 @@ export function parametersOf({ parameters }: Syntax.FunctionDeclaration, scope: 
 export function attributesOf(declaration: Syntax.Declaration): Pick<Instance, "fast" | "unroll" | "noinline"> {
   const has = (attribute: string): boolean => hasAttribute(declaration, attribute);
   return { fast: has("fast"), unroll: has("unroll"), noinline: has("noinline") };
-}
-
-export function hasAttribute(declaration: Syntax.Declaration, attribute: string): boolean {
-  return declaration.attributes.some((name) => name.text === attribute);
 }
 
 /** The result, if it is known without checking the body. */

@@ -3,15 +3,16 @@ import { textOf } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import type { Expression, Statement } from "../../typed/tree.ts";
-import { coerce } from "../types/coerce.ts";
-import { innerScope, newFrame, report, trialScope, type Offer, type PendingFunction, type Scope } from "../context.ts";
-import { bindLocal } from "../statements/locals.ts";
+import { innerScope, newFrame, trialScope, type Offer, type PendingFunction, type Scope } from "../context.ts";
 import { invalid, lambdaOf, newLocal, read } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
+import { bindLocal } from "../statements/locals.ts";
+import { declare } from "../statements/variables.ts";
+import { coerce } from "../types/coerce.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import { hasError, sameType } from "../types/type-rules.ts";
-import { declare } from "../statements/variables.ts";
 
-export function checkLambda(node: Extract<Syntax.Expression, { kind: "lambda" }>, outer: Scope): PendingFunction {
+export function checkLambda(node: Syntax.ExpressionOf<"lambda">, outer: Scope): PendingFunction {
   const { span } = node;
   const written = node.parameters.map(({ type }) => type && resolveType(type, outer));
   // A `let` or a `mut` may change between now and a call.

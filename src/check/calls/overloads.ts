@@ -1,37 +1,30 @@
 /** Matches arguments against a function's parameters, and chooses among overloads. */
-import { textOf, type Span } from "../../../grammar/source.ts";
+import { textOf } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { isListType, withoutList, withoutOptional, type Type } from "../../typed/types.ts";
-import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
-import { coerce, conversionCost, costAsFixedArray, costOfValue, plus, quoted } from "../types/coerce.ts";
-import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
-import { declarationScope, report, whileOpen, type Argument, type FunctionEntity, type Scope } from "../context.ts";
-import { asStored } from "../types/convert.ts";
+import { declarationScope, whileOpen } from "../context.ts";
+import type { Argument, FunctionEntity, Scope, UseSite } from "../context.ts";
 import { spellSignature } from "../describe.ts";
-import { isUnknown, learn, newInference, solve, type Inference } from "../types/infer.ts";
-import {
-  bindTemplateArguments,
-  isConstParameter,
-  isGeneric,
-  plainInstance,
-  requiredCount,
-  type TemplateArguments,
-} from "./instances.ts";
-import { bindConstant } from "../statements/locals.ts";
+import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
 import { invalid, unnarrowed } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
+import { bindConstant } from "../statements/locals.ts";
 import { checkWritable } from "../statements/places.ts";
+import { coerce, conversionCost, costAsFixedArray, costOfValue, plus } from "../types/coerce.ts";
+import { asStored } from "../types/convert.ts";
+import { isUnknown, learn, newInference, solve, type Inference } from "../types/infer.ts";
 import { meetsBound, resolveType, spellGenericArgument } from "../types/resolve-type.ts";
 import { elementOf, ERROR, hasError, holdsFunction, sameType } from "../types/type-rules.ts";
+import { abandon, checkAs, isValue, spellArguments, spellArity, valueAs } from "./arguments.ts";
+import { bindTemplateArguments, isConstParameter, isGeneric, plainInstance, requiredCount } from "./instances.ts";
+import type { TemplateArguments } from "./instances.ts";
 
-export interface Call {
-  readonly name: string;
+export interface Call extends UseSite {
   readonly args: readonly Argument[];
-  readonly span: Span;
-  readonly scope: Scope;
   /** The type that the result is about to be converted to. */
   readonly hint?: Type;
   /** Nothing else fits, so a buffer may stand for a fixed array. */
@@ -223,14 +216,13 @@ function explainArgument(argument: Argument, parameter: Syntax.Parameter, type: 
   if (parameter.mode === "mut" && !checkWritable(placeOf(argument, scope), scope)) return invalid(argument.span);
   const expected = hasError(type) ? textOf(parameter.type.span) : spellType(type);
   const actual = spellType(placeOf(argument, scope).type);
-  const isFixed = type.kind === "buffer" && argument.type.kind === "array";
-  const advice = isFixed ? "pass a slice of it, as in `v[..]`" : "it needs exactly that type";
-  const element = isListType(type) && !isListType(argument.type) ? elementOf(argument.type) : undefined;
-  const hint =
-    parameter.mode !== "mut"
-      ? undefined
-      : element
-        ? `only a list can change its length: declare it as \`list<${spellType(element)}>\``
-        : `a \`mut\` argument is never converted: ${advice}`;
+  const hint = parameter.mode === "mut" ? adviceForMut(argument.type, type) : undefined;
   return report(scope, callProblems.argumentType, argument.span, { ...details, expected, actual }, hint);
+}
+
+function adviceForMut(given: Type, wanted: Type): string {
+  const element = isListType(wanted) && !isListType(given) ? elementOf(given) : undefined;
+  if (element) return `only a list can change its length: declare it as \`list<${spellType(element)}>\``;
+  const isFixed = wanted.kind === "buffer" && given.kind === "array";
+  return `a \`mut\` argument is never converted: ${isFixed ? "pass a slice of it, as in `v[..]`" : "it needs exactly that type"}`;
 }

@@ -35,7 +35,7 @@ interface Step {
 export function publishTemplateProblems({ templateProblems, problems }: Checker): void {
   const groups = new Map<string, Map<Template, Step>>();
   for (const { problem, template } of templateProblems) {
-    const key = keyOf(problem, problem.span);
+    const key = keyOfProblem(problem, problem.span);
     const steps = groups.get(key) ?? new Map<Template, Step>();
     groups.set(key, steps.set(template, { template, problem, span: problem.span }));
   }
@@ -46,7 +46,10 @@ export function publishTemplateProblems({ templateProblems, problems }: Checker)
       const { problem } = step;
       for (const { span, user } of step.template.uses) {
         if (user && !steps.has(user)) steps.set(user, { template: user, span, problem, next: step });
-        const [root, wording] = [keyOf(problem, span), keyOf(problem, span) + JSON.stringify(problem.details)];
+        const [root, wording] = [
+          keyOfProblem(problem, span),
+          keyOfProblem(problem, span) + JSON.stringify(problem.details),
+        ];
         if (user || roots.has(root) || published.has(wording)) continue;
         roots.add(root);
         published.add(wording);
@@ -56,7 +59,7 @@ export function publishTemplateProblems({ templateProblems, problems }: Checker)
   }
 }
 
-function keyOf({ entry }: Problem, { file, start, end }: Span): string {
+function keyOfProblem({ entry }: Problem, { file, start, end }: Span): string {
   return [entry.code, file.path, start, end].join();
 }
 

@@ -1,17 +1,17 @@
 /** The cases of a `match`: what each one takes, whether an earlier one has taken it, and whether any is missing. */
-import { namesIn } from "../../../grammar/patterns.ts";
+import { namesIn } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { enumOf, type Type } from "../../typed/types.ts";
 import { checkAs } from "../calls/arguments.ts";
-import { findBinding, report, type Scope } from "../context.ts";
+import { findBinding, type Scope } from "../context.ts";
 import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
-import { quoted } from "../types/coerce.ts";
+import { listed, quoted, report, warn } from "../report.ts";
 import { sameType } from "../types/type-rules.ts";
 import { enumNamed, recordVariants } from "./values.ts";
-import { findVariant, listed, variantNames } from "./variants.ts";
+import { findVariant, variantNames } from "./variants.ts";
 
 /** An arm is one branch, or if it names fields, one for each of its cases, since each finds them elsewhere. */
 export interface Branch<Body> {
@@ -40,12 +40,13 @@ export function branchesOf<Body>(
     const cases: Branch<Body>["cases"][number][] = [];
     for (const each of arm.cases) {
       const { value, fields } = each;
-      const key = value.kind === "placeholder" ? "rest" : keyOf(each, type, scope);
+      const key = value.kind === "placeholder" ? "rest" : keyOfCase(each, type, scope);
       if (key === undefined) {
         isSound = false;
         // Its body is still checked, for its own errors and for the editor.
         if (each === arm.cases[0]) branches.push({ arm, cases: [], fields });
-      } else if (rest || (key !== "rest" && keys.has(key))) warnOfDeadCase(value, scope);
+      } else if (rest || (key !== "rest" && keys.has(key)))
+        warn(scope, { entry: enumProblems.deadCase, span: value.span, details: { value: quoted(value) } });
       else if (key === "rest") rest = { arm, cases: [] };
       else {
         keys.add(key);
@@ -68,7 +69,7 @@ export function branchesOf<Body>(
   };
 }
 
-function keyOf({ value, fields }: Syntax.Case, type: Type, scope: Scope): number | undefined {
+function keyOfCase({ value, fields }: Syntax.Case, type: Type, scope: Scope): number | undefined {
   if (type.kind === "error") return undefined;
   if (fields && type.kind !== "enum")
     return void report(scope, enumProblems.hasNoFields, fields.span, { value: quoted(value) });
@@ -118,10 +119,4 @@ function namesSameFields({ cases }: Syntax.Arm<unknown>, scope: Scope): boolean 
   const odd = lists.flat().find(({ text }) => !lists.every((names) => names.some((name) => name.text === text)));
   if (odd) report(scope, enumProblems.unevenCases, odd.span, { name: odd.text });
   return !odd;
-}
-
-/** In a template, two cases may meet for only some arguments. */
-function warnOfDeadCase(value: Syntax.Expression, { checker, frame: { unit } }: Scope): void {
-  if (!unit.template && !unit.quiet)
-    checker.problems.push({ entry: enumProblems.deadCase, span: value.span, details: { value: quoted(value) } });
 }

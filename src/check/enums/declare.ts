@@ -7,9 +7,10 @@ import { INTEGER_RANGES } from "../../ir/primitives.ts";
 import { spellType } from "../../typed/spell.ts";
 import { contains, enumOf, type StructType, type Type } from "../../typed/types.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { report, type Entity, type Scope } from "../context.ts";
+import { newEntity, type Entity, type Scope } from "../context.ts";
 import { evaluate } from "../expressions/compile-time.ts";
 import { isInvalid } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
 import { ERROR, I32, isIntegral, isNumber } from "../types/type-rules.ts";
 
 /** An enum holds types, and a type may be an enum, so it is handed these. */
@@ -91,12 +92,7 @@ function withFields(
   if (number) report(scope, enumProblems.numberedFields, number.span, { name: declaration.name.text });
   const variants = declaration.variants.map(({ name, doc, fields = [] }) => {
     const struct: Syntax.StructDeclaration = { ...declaration, kind: "struct", name, doc, fields, attributes: [] };
-    const type = resolveStruct(
-      { declaration: struct, module, types: new Map(), instances: new Map() },
-      [],
-      scope,
-      true,
-    );
+    const type = resolveStruct(newEntity(struct, module), [], scope, true);
     if (type.kind === "struct") checkFields(type, struct, scope);
     return type;
   });

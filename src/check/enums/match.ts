@@ -10,12 +10,14 @@ import { spellType } from "../../typed/spell.ts";
 import type { ConstantVariant, Expression, Statement } from "../../typed/tree.ts";
 import { enumOf, type Type } from "../../typed/types.ts";
 import { checkValue, valueOf } from "../calls/arguments.ts";
-import { innerScope, report, type Scope, type Subject } from "../context.ts";
+import { innerScope, type Presence, type Scope } from "../context.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
 import { inBoth, join, logical } from "../expressions/conditions.ts";
-import { constant, hold, invalid, isInvalid, letIn, type LetBinding } from "../expressions/nodes.ts";
+import { constant, declarations, hold, invalid, isInvalid, isPresent, letIn } from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
 import { declare } from "../statements/variables.ts";
-import { quoted, reportMaybeNull, settle } from "../types/coerce.ts";
+import { reportMaybeNull, settle } from "../types/coerce.ts";
 import { asNumbers } from "../types/convert.ts";
 import { BOOL, isIntegral, isNumber } from "../types/type-rules.ts";
 import { branchesOf, type Branch } from "./cases.ts";
@@ -43,7 +45,7 @@ export function checkMatchValues(
   const { frame } = outer;
   const plan = planMatch(node, outer);
   const before = frame.present;
-  const ends: ReadonlySet<Subject>[] = [];
+  const ends: Presence[] = [];
   const values = plan.branches.map((branch) => {
     frame.present = before;
     const { scope, fields } = plan.open(branch);
@@ -69,7 +71,7 @@ export function checkMatchStatement(
   const { span } = node;
   const plan = planMatch(node, outer);
   const before = frame.present;
-  const ends: ReadonlySet<Subject>[] = [];
+  const ends: Presence[] = [];
   const bodies = plan.branches.map((branch) => {
     Object.assign(frame, { present: before, reachable: true });
     const { scope, fields } = plan.open(branch);
@@ -81,7 +83,7 @@ export function checkMatchStatement(
   if (!plan.isSound) return [{ kind: "evaluate", value: invalid(span), span }];
   const otherwise = bodies[bodies.length - 1];
   const arms = plan.branches.slice(0, -1).map((branch, i) => ({ condition: plan.test(branch), body: bodies[i] }));
-  const held = plan.bindings.map((binding): Statement => ({ kind: "declare", ...binding, span }));
+  const held = declarations(plan.bindings, span);
   return [...held, arms.length > 0 ? { kind: "if", arms, otherwise, span } : { kind: "block", body: otherwise, span }];
 }
 
@@ -129,7 +131,7 @@ function comparable(subject: Expression, hasRest: boolean): Expression {
 }
 
 function isCase(subject: Expression, key: number, span: Span): Expression {
-  if (subject.type.kind === "enum") return { kind: "isPresent", operand: subject, variant: key, type: BOOL, span };
+  if (subject.type.kind === "enum") return isPresent(subject, span, key);
   return {
     kind: "elementwise",
     operation: "equal",

@@ -3,14 +3,16 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { enumOf, type Type } from "../../typed/types.ts";
-import { findBinding, report, type Scope } from "../context.ts";
+import { findBinding, type Scope } from "../context.ts";
+import { recordAccess } from "../expressions/access.ts";
 import { constant, invalid, isInvalid } from "../expressions/nodes.ts";
+import { checkStructLiteral } from "../expressions/struct-literals.ts";
+import { report } from "../report.ts";
 import { resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
 import { describeVariants, findVariant } from "./variants.ts";
-import { checkStructLiteral } from "../expressions/struct-literals.ts";
 
-type Member = Extract<Syntax.Expression, { kind: "member" }>;
-type Literal = Extract<Syntax.Expression, { kind: "structLiteral" }>;
+type Member = Syntax.ExpressionOf<"member">;
+type Literal = Syntax.ExpressionOf<"structLiteral">;
 
 /** The enum that an expression is the name of, unless a local hides it. One that is at fault is the error type. */
 export function enumNamed(node: Syntax.Expression, scope: Scope): Type | undefined {
@@ -36,17 +38,8 @@ export function checkVariantName(node: Member, scope: Scope): Expression | undef
   return build({ kind: "structLiteral", name, fields: [], span }, type, position, scope);
 }
 
-/** For the editor to offer after the dot. */
-export function recordVariants({ target, name, span }: Member, type: Type, { checker }: Scope): void {
-  if (span.file !== checker.entry) return;
-  const end = Math.max(name.span.end, span.end, target.span.end + 1);
-  checker.index.accesses.set(target.span.end, {
-    end,
-    target: type,
-    get variants() {
-      return describeVariants(type, checker);
-    },
-  });
+export function recordVariants(node: Member, type: Type, scope: Scope): void {
+  recordAccess(node, type, scope, () => describeVariants(type, scope.checker));
 }
 
 export function checkVariantLiteral(node: Literal, variant: Syntax.Name, scope: Scope): Expression {

@@ -6,9 +6,10 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { enumOf, widened, type Enumeration, type ScalarType, type Type } from "../../typed/types.ts";
 import { didYouMean } from "../advice/suggest.ts";
-import { recordName, report, type Checker, type Scope } from "../context.ts";
+import { recordName, type Checker, type Scope } from "../context.ts";
 import { source } from "../describe.ts";
 import { isInvalid } from "../expressions/nodes.ts";
+import { listed, report } from "../report.ts";
 import type { SymbolInfo } from "../symbols.ts";
 import { coerce } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
@@ -29,12 +30,6 @@ export function findVariant(type: Type, name: Syntax.Name, scope: Scope): number
   }
   const hint = names.length > 0 ? (didYouMean(name, names) ?? `it has ${listed(names)}`) : "only an enum has variants";
   return void report(scope, enumProblems.unknownVariant, name.span, { type: spellType(type), name: name.text }, hint);
-}
-
-/** A few names, for a message. */
-export function listed(names: readonly string[]): string {
-  const shown = names.slice(0, 12).map((name) => `\`${name}\``);
-  return shown.join(", ") + (names.length > shown.length ? ` and ${names.length - shown.length} more` : "");
 }
 
 export function describeVariants(type: Type, checker: Checker): SymbolInfo[] {

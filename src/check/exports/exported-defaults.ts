@@ -6,10 +6,11 @@
  */
 import type { Constant, ExportedFunction, Expression, Local } from "../../typed/tree.ts";
 import { defaultFor } from "../calls/call-function.ts";
-import { tryEvaluate } from "../expressions/compile-time.ts";
 import type { InstanceState } from "../context.ts";
-import { giving, letIn, newLocal, read, unwrap, type LetBinding } from "../expressions/nodes.ts";
-import { BOOL, optionalOf } from "../types/type-rules.ts";
+import { tryEvaluate } from "../expressions/compile-time.ts";
+import { conditional, giving, isPresent, letIn, newLocal, read, unwrap } from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { optionalOf } from "../types/type-rules.ts";
 
 export function withDefaults(state: InstanceState): Pick<ExportedFunction, "instance" | "defaults"> {
   const { instance, entity, scope } = state;
@@ -34,7 +35,5 @@ export function withDefaults(state: InstanceState): Pick<ExportedFunction, "inst
 
 function orElse(operand: Expression, otherwise: Expression): Expression {
   const { type, span } = otherwise;
-  const condition: Expression = { kind: "isPresent", operand, type: BOOL, span };
-  const value = type.kind === "optional" ? operand : unwrap(operand);
-  return { kind: "conditional", arms: [{ condition, value }], otherwise, type, span };
+  return conditional(isPresent(operand, span), type.kind === "optional" ? operand : unwrap(operand), otherwise, span);
 }

@@ -1,4 +1,5 @@
 /** Decides what TypeScript sees of the entry module. Templates are for other `.nk` files, and are left out. */
+import { hasAttribute, isOperatorName } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
@@ -6,13 +7,14 @@ import { fitsOneArray } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";
-import { declarationScope, isKind, report, type Checker, type Entity, type Module, type Scope } from "../context.ts";
-import { checkDeclaration, isOverloaded } from "../modules/declarations.ts";
-import { withDefaults } from "./exported-defaults.ts";
-import { attributesOf, hasAttribute, isGeneric, plainInstance } from "../calls/instances.ts";
+import { attributesOf, isGeneric, plainInstance } from "../calls/instances.ts";
+import { declarationScope, isKind, type Checker, type Entity, type Module, type Scope } from "../context.ts";
 import { giving, newLocal, read } from "../expressions/nodes.ts";
+import { checkDeclaration, isOverloaded } from "../modules/declarations.ts";
+import { report } from "../report.ts";
 import { settle } from "../types/coerce.ts";
 import { F64, hasError, holdsFunction } from "../types/type-rules.ts";
+import { withDefaults } from "./exported-defaults.ts";
 
 /** What a module with a `@simd` function exports of its own accord. */
 const HEAP_EXPORT = "createHeap";
@@ -49,7 +51,7 @@ function exportOf(entity: Entity, scope: Scope): Export | undefined {
   const { declaration } = entity;
   const common = { name: declaration.name.text, doc: declaration.doc, span: declaration.name.span };
   if (isKind(entity, "function")) {
-    if (isGeneric(entity) || isOverloaded(entity) || /^operator[-+*/]$/.test(common.name)) return undefined;
+    if (isGeneric(entity) || isOverloaded(entity) || isOperatorName(common.name)) return undefined;
     const state = plainInstance(entity, scope.checker);
     const exported = exportFunction(declaration, state.instance, scope);
     return exported && { ...exported, ...withDefaults(state) };

@@ -1,4 +1,5 @@
 /** Says why each export that TypeScript does not get is missing, for whoever looks for it there. */
+import { isOperatorName } from "../../../grammar/queries.ts";
 import type { Export } from "../../typed/tree.ts";
 import { isKind, type Entity, type Module } from "../context.ts";
 import { isOverloaded } from "../modules/declarations.ts";
@@ -24,7 +25,7 @@ export function withheldExports(exports: readonly Export[], module: Module): Map
 function reasonFor(entity: Entity): [reason: string, remedy: string] | undefined {
   if (isKind(entity, "function")) {
     const { name, generics, parameters } = entity.declaration;
-    if (/^operator\W/.test(name.text)) return undefined;
+    if (isOperatorName(name.text)) return undefined;
     if (isOverloaded(entity)) return ["is overloaded", WRAP];
     if (generics.length > 0) return ["is a generic template", WRAP];
     const fixed = parameters.find(({ mode }) => mode === "const");

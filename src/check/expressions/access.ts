@@ -6,17 +6,18 @@ import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { EXTENT_NAMES, type ArrayType, type Type } from "../../typed/types.ts";
+import { didYouMean } from "../advice/suggest.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { calleeNamed } from "../calls/callees.ts";
-import { reportMaybeNull } from "../types/coerce.ts";
-import { recordName, report, trialScope, type Scope } from "../context.ts";
-import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
-import { didYouMean } from "../advice/suggest.ts";
+import { recordName, trialScope, type Scope } from "../context.ts";
+import { listed, report } from "../report.ts";
 import { LANE_NAMES, membersOf, type SymbolInfo } from "../symbols.ts";
+import { reportMaybeNull } from "../types/coerce.ts";
 import { arrayOf, I32 } from "../types/type-rules.ts";
 import { narrowedField } from "./narrowed-fields.ts";
+import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
 
-type MemberNode = Extract<Syntax.Expression, { kind: "member" }>;
+type MemberNode = Syntax.ExpressionOf<"member">;
 
 export function checkMember(node: MemberNode, scope: Scope): Expression {
   const target = checkValue(node.target, scope);
@@ -24,12 +25,16 @@ export function checkMember(node: MemberNode, scope: Scope): Expression {
   return narrowedField(memberOf(target, node.name, node.span, scope), scope);
 }
 
-export function recordAccess({ target, name, span }: MemberNode, type: Type, { checker }: Scope): void {
+/** For the editor, which offers the members of `type` after the dot, or the `variants` of an enum that is named there. */
+export function recordAccess(
+  { target, name, span }: MemberNode,
+  type: Type,
+  { checker }: Scope,
+  variants?: () => SymbolInfo[],
+): void {
   if (span.file !== checker.entry) return;
-  checker.index.accesses.set(target.span.end, {
-    end: Math.max(name.span.end, span.end, target.span.end + 1),
-    target: type,
-  });
+  const end = Math.max(name.span.end, span.end, target.span.end + 1);
+  checker.index.accesses.set(target.span.end, { end, target: type, variants });
 }
 
 export function memberOf(target: Expression, name: Syntax.Name, span: Span, scope: Scope): Expression {
@@ -114,10 +119,5 @@ function adviceFor(type: Type, name: Syntax.Name, scope: Scope): Advice | string
   const isFunction = name.text !== "length" && calleeNamed(name, trialScope(scope)) !== undefined;
   if (isFunction)
     return { hint: `to call the function, write \`.${name.text}()\``, fixes: [replacing(name.span, `${name.text}()`)] };
-  return members.length > 0
-    ? `it has ${members
-        .slice(0, 12)
-        .map((member) => `\`${member}\``)
-        .join(", ")}`
-    : undefined;
+  return members.length > 0 ? `it has ${listed(members)}` : undefined;
 }

@@ -1,13 +1,14 @@
 /** Decides what is a compile-time value, and has the host compute it. */
 import { encloses } from "../../../grammar/source.ts";
+import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import type { Expression, ExpressionOf, Local } from "../../typed/tree.ts";
 import { calleeOf, childrenOf, type TypedNode } from "../../typed/walk.ts";
-import { nameProblems } from "../../diagnostics/catalogue/names.ts";
-import { report, reportProblem, trialScope, type InstanceState, type Scope } from "../context.ts";
-import { constant, freeLocals, invalid, letIn, type LetBinding } from "./nodes.ts";
+import { trialScope, type InstanceState, type Scope } from "../context.ts";
+import { report, reportProblem } from "../report.ts";
 import { checkBody } from "../statements/function-body.ts";
 import { hasError } from "../types/type-rules.ts";
+import { constant, freeLocals, invalid, letIn, type LetBinding } from "./nodes.ts";
 
 export function isCompileTime(value: Expression, scope: Scope): boolean {
   return freeLocals([value]).every((local) => scope.checker.compileTimeLocals.has(local));

@@ -3,20 +3,19 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { checkValue } from "../calls/arguments.ts";
+import type { Frame, Presence, Scope, Subject } from "../context.ts";
 import { coerce } from "../types/coerce.ts";
-import { tryEvaluate } from "./compile-time.ts";
-import type { Frame, Scope, Subject } from "../context.ts";
-import { constant, hold, invalid, isInvalid, letIn, unnarrowed, unwrap, type LetBinding } from "./nodes.ts";
-import { applyBinary, applyUnary } from "./operators.ts";
-import { BOOL, scalarOf } from "../types/type-rules.ts";
-import { isOptionalChain, subjectsBehind } from "./optional-chains.ts";
 import { asRead } from "../types/convert.ts";
+import { BOOL, scalarOf } from "../types/type-rules.ts";
+import { tryEvaluate } from "./compile-time.ts";
+import { constant, hold, invalid, isInvalid, isPresent, letIn, unnarrowed, unwrap, type LetBinding } from "./nodes.ts";
+import { applyBinary, applyUnary } from "./operators.ts";
+import { isOptionalChain, subjectsBehind } from "./optional-chains.ts";
 
 /** How many operators of a chain are nested before the result so far is bound to a local. */
 export const LONGEST_CHAIN = 32;
 
-type Presence = ReadonlySet<Subject>;
-type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
+type BinaryNode = Syntax.ExpressionOf<"binary">;
 
 export interface Condition {
   readonly value: Expression;
@@ -96,14 +95,11 @@ function checkChainComparison({ operator, left, right, span }: BinaryNode, scope
   const bindings: LetBinding[] = [];
   const operands = [left, right].map((side) => hold(checkValue(side, scope), bindings));
   const side = isOptionalChain(left) ? 0 : 1;
-  const {
-    value: isPresent,
-    whenTrue,
-    whenFalse,
-  } = nullTest(operands[side], subjectsBehind([left, right][side], scope), false, span, scope);
+  const subjects = subjectsBehind([left, right][side], scope);
+  const { value: isThere, whenTrue, whenFalse } = nullTest(operands[side], subjects, false, span, scope);
   const [a, b] = operands.with(side, asRead(unwrap(operands[side])));
   const areEqual = coerce(asOneBool(applyBinary("==", a, b, span, scope), "=="), BOOL, scope);
-  const value = letIn(bindings, logical("&&", isPresent, areEqual, span));
+  const value = letIn(bindings, logical("&&", isThere, areEqual, span));
   if (operator === "==") return { value, whenTrue, whenFalse };
   return { value: applyUnary("!", value, span, scope), whenTrue: whenFalse, whenFalse: whenTrue };
 }
@@ -124,17 +120,17 @@ function nullTest(
   span: Span,
   scope: Scope,
 ): Condition {
-  const isPresent = presenceOf(unnarrowed(value), span);
+  const isThere = presenceOf(unnarrowed(value), span);
   const before = scope.frame.present;
   const after = subjects.length > 0 ? new Set([...before, ...subjects]) : before;
-  if (!wantsNull) return { value: isPresent, whenTrue: after, whenFalse: before };
-  return { value: applyUnary("!", isPresent, span, scope), whenTrue: before, whenFalse: after };
+  if (!wantsNull) return { value: isThere, whenTrue: after, whenFalse: before };
+  return { value: applyUnary("!", isThere, span, scope), whenTrue: before, whenFalse: after };
 }
 
 function presenceOf(operand: Expression, span: Span): Expression {
   if (isInvalid(operand)) return invalid(span);
   if (operand.kind === "constant") return constant(operand.value !== null, BOOL, span);
-  if (operand.type.kind === "optional") return { kind: "isPresent", operand, type: BOOL, span };
+  if (operand.type.kind === "optional") return isPresent(operand, span);
   const bindings: LetBinding[] = [];
   hold(operand, bindings);
   return letIn(bindings, constant(true, BOOL, span));
@@ -152,7 +148,9 @@ function checkLogical(node: BinaryNode, scope: Scope): Condition {
     const left = i % LONGEST_CHAIN === LONGEST_CHAIN - 1 ? hold(result.value, bindings) : result.value;
     scope.frame.present = goesOn ? result.whenTrue : result.whenFalse;
     const right = checkCondition(rightNode, scope);
-    const decider = result.known === undefined ? undefined : result.known === goesOn ? right : result;
+    // A left side that is known is the result, unless it is the value with which the operator goes on.
+    let decider: Condition | undefined;
+    if (result.known !== undefined) decider = result.known === goesOn ? right : result;
     result = {
       value: decider?.value ?? logical(operator, left, right.value, span),
       known: decider?.known,

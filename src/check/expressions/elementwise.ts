@@ -1,15 +1,13 @@
 /** Applies a scalar operation element by element: pairs the shapes, mixes the scalars, and folds constants. */
-import type { Span } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { evaluatePrimitive, primitives } from "../../ir/primitives.ts";
 import type { Operation } from "../../typed/operations.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, widened, withoutList, type ScalarType, type Type } from "../../typed/types.ts";
-import { coerce, quoted, reportMaybeNull } from "../types/coerce.ts";
-import { report, type Scope } from "../context.ts";
-import { withSignShift } from "../warnings/sign-shifts.ts";
-import { constant, invalid, isInvalid } from "./nodes.ts";
+import type { UseSite } from "../context.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce, reportMaybeNull } from "../types/coerce.ts";
 import {
   BOOL,
   commonRole,
@@ -20,13 +18,8 @@ import {
   scalarOf,
   withScalar,
 } from "../types/type-rules.ts";
-
-/** Where an operation is applied, and what to call it in a message. */
-export interface Site {
-  readonly name: string;
-  readonly span: Span;
-  readonly scope: Scope;
-}
+import { withSignShift } from "../warnings/sign-shifts.ts";
+import { constant, invalid, isInvalid } from "./nodes.ts";
 
 /** `numbers` keeps the mixed type, `floats` makes integers `f64`, and `scalars` admits `bool` too. */
 export type Domain = "numbers" | "floats" | "scalars";
@@ -35,7 +28,7 @@ export function applyPrimitive(
   name: Operation,
   domain: Domain,
   operands: readonly Expression[],
-  site: Site,
+  site: UseSite,
 ): Expression {
   const common = commonScalar(operands, domain, site);
   return common ? applyAt(name, common, operands, site) : invalid(site.span);
@@ -46,7 +39,7 @@ export function applyAt(
   operation: Operation | Instance,
   common: ScalarType,
   operands: readonly Expression[],
-  site: Site,
+  site: UseSite,
 ): Expression {
   if (!shapeOf(operands, site)) return invalid(site.span);
   const typed = operands.find(({ type }) => !isUntyped(type) && type.kind === "array")?.type;
@@ -68,7 +61,7 @@ export function elementwise(
   operation: Operation | Instance,
   operands: readonly Expression[],
   result: ScalarType,
-  site: Site,
+  site: UseSite,
 ): Expression {
   const { span } = site;
   const shape = shapeOf(operands, site);
@@ -81,7 +74,7 @@ export function elementwise(
 }
 
 /** The scalar type that the operands are computed in, or undefined once it is reported that there is none. */
-export function commonScalar(operands: readonly Expression[], domain: Domain, site: Site): ScalarType | undefined {
+export function commonScalar(operands: readonly Expression[], domain: Domain, site: UseSite): ScalarType | undefined {
   const { name, span, scope } = site;
   if (operands.some(isInvalid) || !operands.every((operand) => checkOperand(operand, domain, site))) return undefined;
   const scalars = operands.flatMap((operand) => scalarOf(operand.type) ?? []);
@@ -112,21 +105,19 @@ const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
   function: "to use its result, call it",
 };
 
-function checkOperand(operand: Expression, domain: Domain, { name, scope }: Site): boolean {
+function checkOperand(operand: Expression, domain: Domain, { name, scope }: UseSite): boolean {
   if (operand.type.kind === "optional") return !reportMaybeNull(operand, scope);
   if (operand.type.kind === "array" && holdsMemory(operand.type)) {
-    const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
-    return !report(scope, typeProblems.operand, operand.span, details, "apply it to each buffer, with `map` or a loop");
+    return !reportOperand(operand, "numbers", { name, scope }, "apply it to each buffer, with `map` or a loop");
   }
   let core: Type = operand.type;
   while (core.kind === "array" || core.kind === "buffer") core = core.element;
   if (core.kind === "scalar" && !core.enumeration && (core.name !== "bool" || domain === "scalars")) return true;
   const hint = NOT_A_NUMBER[core.kind];
-  const details = { name, needs: "numbers", value: quoted(operand), type: spellType(operand.type) };
-  return !report(scope, typeProblems.operand, operand.span, details, hint);
+  return !reportOperand(operand, "numbers", { name, scope }, hint);
 }
 
-function shapeOf(operands: readonly Expression[], { name, span, scope }: Site): Type | undefined {
+function shapeOf(operands: readonly Expression[], { name, span, scope }: UseSite): Type | undefined {
   if (operands.some(isInvalid)) return undefined;
   let shape = operands[0].type;
   for (const { type } of operands.slice(1)) {
@@ -168,9 +159,9 @@ function fold(name: Operation, operands: readonly Expression[], result: ScalarTy
   const hasZero = (value: Constant): boolean => (Array.isArray(value) ? value.some(hasZero) : value === 0);
   if (type === "f32" || (type !== "f64" && DIVISIONS.includes(name) && hasZero(last.value))) return undefined;
   const each = (values: readonly Constant[]): Constant => {
-    const list = values.find((value) => Array.isArray(value));
-    if (list) {
-      return list.map((_, i) => each(values.map((value) => (Array.isArray(value) ? (value[i] as Constant) : value))));
+    const array = values.find((value) => Array.isArray(value));
+    if (array) {
+      return array.map((_, i) => each(values.map((value) => (Array.isArray(value) ? (value[i] as Constant) : value))));
     }
     const value = evaluatePrimitive(name, values.map(Number), type, widened(result.name));
     return result.name === "bool" ? value !== 0 : value;

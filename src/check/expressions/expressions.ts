@@ -5,32 +5,33 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import { checkMatchValues } from "../enums/match.ts";
-import { checkVariantLiteral, checkVariantName } from "../enums/values.ts";
-import { checkMember } from "./access.ts";
-import { checkIndex } from "./subscripts.ts";
 import { checkValue, isValue, valueOf } from "../calls/arguments.ts";
 import { checkCall, isMathObject, reportMathObject } from "../calls/calls.ts";
-import { coerce, quoted, unify } from "../types/coerce.ts";
+import { checkLambda } from "../calls/lambdas.ts";
+import type { Argument, Presence, Scope } from "../context.ts";
+import { checkMatchValues } from "../enums/match.ts";
+import { checkVariantLiteral, checkVariantName } from "../enums/values.ts";
+import { checkName } from "../modules/names.ts";
+import { quoted, report } from "../report.ts";
+import { isDecidedAtRunTime } from "../statements/returned-functions.ts";
+import { coerce, unify } from "../types/coerce.ts";
+import { asRead } from "../types/convert.ts";
+import { asCount, asWhole, stepsInIntegers } from "../types/integer-places.ts";
+import * as Types from "../types/type-rules.ts";
+import { markSignShift } from "../warnings/sign-shifts.ts";
+import { checkMember } from "./access.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import { checkCondition, checkTest, inBoth, isTest, LONGEST_CHAIN } from "./conditions.ts";
-import { report, type Argument, type Scope, type Subject } from "../context.ts";
-import { asRead } from "../types/convert.ts";
 import { commonScalar } from "./elementwise.ts";
-import { asCount, asWhole, stepsInIntegers } from "../types/integer-places.ts";
-import { checkLambda } from "../calls/lambdas.ts";
 import { checkArrayLiteral } from "./literals.ts";
-import { checkName } from "../modules/names.ts";
-import { constant, hold, invalid, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
+import { conditional, constant, hold, invalid, isInvalid, isPresent, letIn, unwrap, type LetBinding } from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
-import { isDecidedAtRunTime } from "../statements/returned-functions.ts";
-import { markSignShift } from "../warnings/sign-shifts.ts";
-import * as Types from "../types/type-rules.ts";
-import { checkStructLiteral } from "./struct-literals.ts";
 import { checkOptionalChain, isOptionalChain } from "./optional-chains.ts";
 import { checkStep } from "./steps.ts";
+import { checkStructLiteral } from "./struct-literals.ts";
+import { checkIndex } from "./subscripts.ts";
 
-type BinaryNode = Extract<Syntax.Expression, { kind: "binary" }>;
+type BinaryNode = Syntax.ExpressionOf<"binary">;
 
 /** `hint` is the type that the result is about to be converted to, which literals and lambdas inside it may go by. */
 export function checkArgument(node: Syntax.Expression, scope: Scope, hint?: Type): Argument {
@@ -142,8 +143,7 @@ export function withDefault(
   const [value, otherwise] = unify([asRead(unwrap(operand)), fallback], scope, hint);
   if (isInvalid(value) || isInvalid(otherwise)) return invalid(span);
   if (operand.kind === "constant") return operand.value === null ? otherwise : value;
-  const condition = { kind: "isPresent", operand, type: Types.BOOL, span } as const;
-  return letIn(bindings, { kind: "conditional", arms: [{ condition, value }], otherwise, type: value.type, span });
+  return letIn(bindings, conditional(isPresent(operand, span), value, otherwise, span));
 }
 
 function range(from: Expression, to: Expression, span: Span, scope: Scope): Expression {
@@ -166,7 +166,7 @@ interface Arm {
 function checkConditional(node: Syntax.Expression, scope: Scope, hint?: Type): Argument {
   const { frame } = scope;
   const arms: Arm[] = [];
-  let joined: ReadonlySet<Subject> | undefined;
+  let joined: Presence | undefined;
   let last = node;
   while (last.kind === "conditional") {
     const { value, known, rulesOut, whenTrue, whenFalse } = checkCondition(last.condition, scope);

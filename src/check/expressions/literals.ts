@@ -3,17 +3,18 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
-import { withSignShift } from "../warnings/sign-shifts.ts";
 import { checkValue } from "../calls/arguments.ts";
+import type { Scope } from "../context.ts";
+import { report } from "../report.ts";
 import { coerce, conversionCost, costAsFixedArray, unify } from "../types/coerce.ts";
-import { report, type Scope } from "../context.ts";
-import { constant, construct, invalid, isInvalid } from "./nodes.ts";
 import { checkedArray } from "../types/resolve-type.ts";
 import { elementOf, holdsFunction } from "../types/type-rules.ts";
+import { withSignShift } from "../warnings/sign-shifts.ts";
+import { constant, construct, invalid, isInvalid } from "./nodes.ts";
 
 /** It takes the role of its place, so that generic code can write a `quat<T>` or a `mat<R, C, T>` out. */
 export function checkArrayLiteral(
-  { items, span }: Extract<Syntax.Expression, { kind: "array" }>,
+  { items, span }: Syntax.ExpressionOf<"array">,
   scope: Scope,
   hint?: Type,
 ): Expression {

@@ -3,7 +3,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type { Constant, Expression, ExpressionOf, Local, Statement } from "../../typed/tree.ts";
 import type { ArrayType, FunctionType, StructType, Type } from "../../typed/types.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
-import { ERROR, I32 } from "../types/type-rules.ts";
+import { BOOL, ERROR, I32 } from "../types/type-rules.ts";
 
 export type LetBinding = ExpressionOf<"let">["bindings"][number];
 
@@ -36,7 +36,8 @@ export function hold(value: Expression, bindings: LetBinding[]): Expression {
   return read(local);
 }
 
-function isInvariant(value: Expression): boolean {
+/** Whether it costs nothing, and is the same wherever it is used. */
+export function isInvariant(value: Expression): boolean {
   if (value.kind === "local") return value.local.mode === "value";
   return value.kind === "constant" || value.kind === "global";
 }
@@ -44,6 +45,21 @@ function isInvariant(value: Expression): boolean {
 export function letIn(bindings: readonly LetBinding[], value: Expression): Expression {
   if (bindings.length === 0 || isInvalid(value)) return value;
   return { kind: "let", bindings, value, type: value.type, span: value.span };
+}
+
+/** The same bindings, for a place that takes statements. */
+export function declarations(bindings: readonly LetBinding[], span: Span): Statement[] {
+  return bindings.map((binding) => ({ kind: "declare", ...binding, span }));
+}
+
+/** `condition ? value : otherwise`, where both have one type. */
+export function conditional(condition: Expression, value: Expression, otherwise: Expression, span: Span): Expression {
+  return { kind: "conditional", arms: [{ condition, value }], otherwise, type: value.type, span };
+}
+
+/** An `if` with no `else`. */
+export function when(condition: Expression, body: readonly Statement[], span: Span): Statement {
+  return { kind: "if", arms: [{ condition, body }], otherwise: [], span };
 }
 
 export function construct(parts: readonly Expression[], type: ArrayType | StructType, span: Span): Expression {
@@ -61,6 +77,11 @@ export function partOf(target: Expression, position: number, span = target.span)
   if (target.kind === "constant") return constant((target.value as readonly Constant[])[position], type, span);
   if (whole.kind === "struct") return { kind: "field", target, field: position, type, span };
   return { kind: "index", target, indices: [constant(position, I32, span)], type, span };
+}
+
+/** Whether an optional is not null, or an enum with fields is this variant. */
+export function isPresent(operand: Expression, span: Span, variant?: number): Expression {
+  return { kind: "isPresent", operand, variant, type: BOOL, span };
 }
 
 export function unwrap(operand: Expression): Expression {

@@ -1,4 +1,5 @@
 /** The unary and binary operators, on operands that are already checked. `&&`, `||` and null tests are conditions. */
+import type { Span } from "../../../grammar/source.ts";
 import type { ArithmeticOperator, BitOperator, ComparisonOperator } from "../../../grammar/syntax.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Operation } from "../../typed/operations.ts";
@@ -6,15 +7,16 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains, isFloat, packedScalar, type StructType, type Type } from "../../typed/types.ts";
 import { callBest, callOverloaded } from "../calls/call-function.ts";
-import { coerce, costOfValue, quoted, reportMaybeNull } from "../types/coerce.ts";
-import { tryEvaluate } from "./compile-time.ts";
-import { functionsNamed, report, type FunctionEntity, type Scope } from "../context.ts";
-import { asNumbers, asRead, convert } from "../types/convert.ts";
-import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain, type Site } from "./elementwise.ts";
-import * as Nodes from "./nodes.ts";
 import { bestMatches, takesCount } from "../calls/overloads.ts";
+import { functionsNamed, type FunctionEntity, type Scope, type UseSite } from "../context.ts";
+import { quoted, report } from "../report.ts";
+import { coerce, costOfValue, reportMaybeNull } from "../types/coerce.ts";
+import { asNumbers, asRead, convert } from "../types/convert.ts";
 import { checkedArray, checkedBuffer } from "../types/resolve-type.ts";
 import * as Types from "../types/type-rules.ts";
+import { tryEvaluate } from "./compile-time.ts";
+import { applyAt, applyPrimitive, commonScalar, elementwise, type Domain } from "./elementwise.ts";
+import * as Nodes from "./nodes.ts";
 
 export type ValueOperator = ArithmeticOperator | BitOperator | ComparisonOperator;
 
@@ -48,7 +50,7 @@ export function applyBinary(
   operator: ValueOperator,
   left: Expression,
   right: Expression,
-  span: Site["span"],
+  span: Span,
   scope: Scope,
 ): Expression {
   const site = { name: operator, span, scope };
@@ -74,18 +76,13 @@ export function applyBinary(
       if (PLAIN[operator][1] === "scalars" && operands.every(isNumbered))
         return compareVariants(PLAIN[operator][0], operands, site);
       if (/^[<>]/.test(operator) && Types.isBool(left.type) && !Types.isBool(right.type)) {
-        return reportOperand(left, "numbers", site, "comparisons do not chain: write `a < b && b < c`");
+        return reportOperator(left, "numbers", site, "comparisons do not chain: write `a < b && b < c`");
       }
       return applyPrimitive(...PLAIN[operator], operands, site);
   }
 }
 
-export function applyUnary(
-  operator: "-" | "+" | "!" | "~",
-  operand: Expression,
-  span: Site["span"],
-  scope: Scope,
-): Expression {
+export function applyUnary(operator: "-" | "+" | "!" | "~", operand: Expression, span: Span, scope: Scope): Expression {
   const site = { name: operator, span, scope };
   if (Nodes.isInvalid(operand)) return operand;
   if (operator === "-") return arithmetic(["negate", "numbers"], [operand], site);
@@ -95,17 +92,13 @@ export function applyUnary(
     return elementwise("not", [operand], Types.BOOL, site);
   }
   const hint = operand.type.kind === "optional" ? "write `x == null`" : "compare it, as in `x == 0`";
-  return reportOperand(operand, "a bool", site, hint);
+  return reportOperator(operand, "a bool", site, hint);
 }
 
-function reportOperand(operand: Expression, needs: string, { name, span, scope }: Site, hint?: string): Expression {
-  return report(
-    scope,
-    typeProblems.operand,
-    span,
-    { name, needs, value: quoted(operand), type: spellType(operand.type) },
-    hint,
-  );
+/** As `reportOperand`, but it points at the whole operation. */
+function reportOperator(operand: Expression, needs: string, site: UseSite, hint?: string): Expression {
+  const details = { name: site.name, needs, value: quoted(operand), type: spellType(operand.type) };
+  return report(site.scope, typeProblems.operand, site.span, details, hint);
 }
 
 /** Whether it is made of an enum without fields. */
@@ -114,7 +107,7 @@ function isNumbered({ type }: Expression): boolean {
   return core.kind === "scalar" && core.enumeration !== undefined;
 }
 
-function compareVariants(operation: Operation, operands: readonly Expression[], site: Site): Expression {
+function compareVariants(operation: Operation, operands: readonly Expression[], site: UseSite): Expression {
   const optional = operands.find(({ type }) => type.kind === "optional");
   if (optional) return reportMaybeNull(optional, site.scope);
   const [expected, actual] = operands.map(({ type }) => Types.coreOf(type));
@@ -125,14 +118,18 @@ function compareVariants(operation: Operation, operands: readonly Expression[], 
   });
 }
 
-function compareStrings(left: Expression, right: Expression, { name, span, scope }: Site): Expression {
+function compareStrings(left: Expression, right: Expression, { name, span, scope }: UseSite): Expression {
   const [a, b] = [left, coerce(right, Types.STRING, scope)];
   if (Nodes.isInvalid(b) || a.kind !== "constant" || b.kind !== "constant") return Nodes.invalid(span);
   return Nodes.constant((a.value === b.value) === (name === "=="), Types.BOOL, span);
 }
 
 /** `+ - * /`, which structs may define, and where `*` may be linear algebra. */
-function arithmetic(operation: readonly [Operation, Domain], operands: readonly Expression[], site: Site): Expression {
+function arithmetic(
+  operation: readonly [Operation, Domain],
+  operands: readonly Expression[],
+  site: UseSite,
+): Expression {
   const hasStruct = operands.some(({ type }) => Types.coreOf(type).kind === "struct");
   const hasRole = (type: Type): boolean => contains(type, (part) => part.kind === "array" && part.role !== "plain");
   const isProduct =
@@ -144,7 +141,7 @@ function arithmetic(operation: readonly [Operation, Domain], operands: readonly 
     !hasStruct &&
     contains(operands[1].type, (part) => part.kind === "array" && part.role === "quaternion")
   ) {
-    return reportOperand(operands[1], "numbers or vectors to divide by", site, "multiply by `inverse(q)`");
+    return reportOperator(operands[1], "numbers or vectors to divide by", site, "multiply by `inverse(q)`");
   }
   if (!hasStruct && !isProduct) return applyPrimitive(...operation, operands, site);
 
@@ -154,12 +151,12 @@ function arithmetic(operation: readonly [Operation, Domain], operands: readonly 
   const optional = operands.find(({ type }) => type.kind === "optional");
   if (optional) return reportMaybeNull(optional, site.scope);
   const again = (parts: readonly Expression[]): Expression => arithmetic(operation, parts, site);
-  const isList = ({ type }: Expression): boolean =>
+  const isPlainArray = ({ type }: Expression): boolean =>
     type.kind === "array" && type.role === "plain" && (hasStruct || hasRole(type));
   if (operands.some(({ type }) => type.kind === "buffer")) {
     return mapOver(operands, ({ type }) => type.kind === "buffer", again, site);
   }
-  if (operands.some(isList)) return mapOver(operands, isList, again, site);
+  if (operands.some(isPlainArray)) return mapOver(operands, isPlainArray, again, site);
   return hasStruct ? fieldByField(operation[0], operands, again, site) : product(operands, site);
 }
 
@@ -177,7 +174,7 @@ function mapOver(
   operands: readonly Expression[],
   isSource: (operand: Expression) => boolean,
   apply: (parts: readonly Expression[]) => Expression,
-  { name, span, scope }: Site,
+  { name, span, scope }: UseSite,
 ): Expression {
   const bindings: Nodes.LetBinding[] = [];
   const held = operands.map((operand) => Nodes.hold(operand, bindings));
@@ -213,7 +210,7 @@ function fieldByField(
   operation: Operation,
   operands: readonly Expression[],
   apply: (parts: readonly Expression[]) => Expression,
-  site: Site,
+  site: UseSite,
 ): Expression {
   const { name, span, scope } = site;
   const type = operands.map((operand) => operand.type).find((each) => each.kind === "struct");
@@ -243,7 +240,7 @@ function wholeStruct(
   operation: Operation,
   operands: readonly Expression[],
   type: StructType,
-  site: Site,
+  site: UseSite,
 ): Expression | undefined {
   const name = packedScalar(type);
   const hasOwnRules = (part: Type): boolean =>
@@ -261,7 +258,7 @@ function wholeStruct(
 }
 
 /** Matrix and quaternion products, which the prelude defines. */
-function product(operands: readonly Expression[], site: Site): Expression {
+function product(operands: readonly Expression[], site: UseSite): Expression {
   const { span, scope } = site;
   const common = commonScalar(operands, "numbers", site);
   if (!common) return Nodes.invalid(span);
@@ -286,11 +283,16 @@ function adviceForProduct(first: Type, second: Type): string | undefined {
   return lacksW ? "write `m * vec4(v, 1)` for a point, or `m * vec4(v, 0)` for a direction" : undefined;
 }
 
-function power(base: Expression, exponent: Expression, site: Site): Expression {
+function power(base: Expression, exponent: Expression, site: UseSite): Expression {
   const common = commonScalar([base, exponent], "floats", site);
   if (!common) return Nodes.invalid(site.span);
   if (base.type.kind === "array" && base.type.role !== "plain") {
-    return reportOperand(base, "numbers or vectors", site, "multiply it out, or write `pow(m, n)` to raise each entry");
+    return reportOperator(
+      base,
+      "numbers or vectors",
+      site,
+      "multiply it out, or write `pow(m, n)` to raise each entry",
+    );
   }
   const count = exponent.type.kind === "scalar" ? tryEvaluate(exponent, site.scope)?.value : undefined;
   if (typeof count !== "number" || !Number.isInteger(count) || count < 1 || count > HIGHEST_MULTIPLIED_POWER) {
@@ -304,7 +306,7 @@ function power(base: Expression, exponent: Expression, site: Site): Expression {
 }
 
 /** Literals alone are combined as JavaScript combines doubles, and stay untyped. */
-function bitwise(operator: BitOperator | "~", operands: readonly Expression[], site: Site): Expression {
+function bitwise(operator: BitOperator | "~", operands: readonly Expression[], site: UseSite): Expression {
   const isShift = operator === "<<" || operator === ">>" || operator === ">>>";
   if (!operands.every((operand) => commonScalar([operand], "scalars", site))) return Nodes.invalid(site.span);
   const isWhole = (operand: Expression): boolean => {
@@ -326,7 +328,7 @@ function bitwise(operator: BitOperator | "~", operands: readonly Expression[], s
       hint,
     );
   }
-  if (flawed) return reportOperand(flawed, "integers", site, "convert it with `i32(…)` or `u32(…)`");
+  if (flawed) return reportOperator(flawed, "integers", site, "convert it with `i32(…)` or `u32(…)`");
 
   const typed = (isShift ? operands.slice(0, 1) : operands).filter(({ type }) => !Types.isUntyped(type));
   const isLiteral = operands.every(({ type }) => Types.isUntyped(type));

@@ -11,11 +11,12 @@ import { checkValue, resultOf } from "../calls/arguments.ts";
 import type { Scope, Subject } from "../context.ts";
 import { pinned } from "../statements/places.ts";
 import { convert } from "../types/convert.ts";
-import { BOOL, optionalOf } from "../types/type-rules.ts";
-import { constant, hold, isInvalid, letIn, unwrap, type LetBinding } from "./nodes.ts";
+import { optionalOf } from "../types/type-rules.ts";
 import { subjectOfPath } from "./narrowed-fields.ts";
+import { conditional, constant, giving, hold, isInvalid, isPresent, letIn, unwrap, when } from "./nodes.ts";
+import type { LetBinding } from "./nodes.ts";
 
-type Link = Extract<Syntax.Expression, { kind: "member" | "index" | "call" }>;
+type Link = Syntax.ExpressionOf<"member" | "index" | "call">;
 
 export function isOptionalChain(node: Syntax.Expression): boolean {
   return linksOf(node).length > 0;
@@ -48,19 +49,13 @@ export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?:
   frame.present = new Set([...before].filter((each) => frame.present.has(each)));
   if (!isOptional || isInvalid(value)) return value;
 
-  const condition: Expression = { kind: "isPresent", operand, type: BOOL, span };
+  const condition = isPresent(operand, span);
   if (value.type.kind === "void") {
-    const arms = [{ condition, body: [{ kind: "evaluate", value, span } as const] }];
-    return letIn(bindings, {
-      kind: "effect",
-      body: [{ kind: "if", arms, otherwise: [], span }],
-      type: value.type,
-      span,
-    });
+    const body = [when(condition, [giving(value)], span)];
+    return letIn(bindings, { kind: "effect", body, type: value.type, span });
   }
   const type = optionalOf(value.type);
-  const arms = [{ condition, value: convert(value, type) }];
-  return letIn(bindings, { kind: "conditional", arms, otherwise: constant(null, type, span), type, span });
+  return letIn(bindings, conditional(condition, convert(value, type), constant(null, type, span), span));
 }
 
 /** From the first `?.` of a chain to its end. Parentheses end a chain. */

@@ -4,15 +4,16 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { report, type Scope } from "../context.ts";
+import type { Scope } from "../context.ts";
+import { quoted, report } from "../report.ts";
 import { checkWritable, pinned } from "../statements/places.ts";
-import { coerce, quoted } from "../types/coerce.ts";
+import { coerce } from "../types/coerce.ts";
 import { asRead, asStored } from "../types/convert.ts";
 import { isIntegral, isNumber, UNTYPED_INTEGER } from "../types/type-rules.ts";
 import { constant, hold, invalid, letIn, type LetBinding } from "./nodes.ts";
 import { applyBinary } from "./operators.ts";
 
-export function checkStep(node: Extract<Syntax.Expression, { kind: "step" }>, scope: Scope): Expression {
+export function checkStep(node: Syntax.ExpressionOf<"step">, scope: Scope): Expression {
   const { operator, isPrefix, span } = node;
   const written = asStored(checkValue(node.target, scope));
   if (!checkWritable(written, scope)) return invalid(span);

@@ -8,8 +8,9 @@ import type { Expression } from "../../typed/tree.ts";
 import { withoutOptional, type StructType, type Type } from "../../typed/types.ts";
 import { didYouMean } from "../advice/suggest.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { isKind, recordName, report, type Entity, type Scope } from "../context.ts";
+import { isKind, recordName, type Entity, type Scope } from "../context.ts";
 import { describeEntity } from "../describe.ts";
+import { report } from "../report.ts";
 import { coerce } from "../types/coerce.ts";
 import { isUnknown, learn, newInference, solve } from "../types/infer.ts";
 import { instantiateType, resolveNamed, typeEntityNamed } from "../types/resolve-type.ts";
@@ -17,7 +18,7 @@ import { coreOf, ERROR } from "../types/type-rules.ts";
 import { recordMember, recordShorthand } from "./access.ts";
 import { construct, hold, invalid, isInvalid, letIn, partOf, type LetBinding } from "./nodes.ts";
 
-export type StructNode = Extract<Syntax.Expression, { kind: "structLiteral" }>;
+export type StructNode = Syntax.ExpressionOf<"structLiteral">;
 export type StructEntity = Entity<Syntax.StructDeclaration>;
 
 type Literal = StructNode & { readonly spread?: Syntax.Expression };

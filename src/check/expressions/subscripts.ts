@@ -9,15 +9,16 @@ import type { ArrayType, BufferType, Type } from "../../typed/types.ts";
 import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../typed/views.ts";
 import { asIndex } from "../builtins/sequences.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { report, type Scope } from "../context.ts";
-import { coerce, quoted, reportMaybeNull, settle } from "../types/coerce.ts";
+import type { Scope } from "../context.ts";
+import { report, reportOperand } from "../report.ts";
+import { coerce, reportMaybeNull, settle } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
 import { checkedBuffer } from "../types/resolve-type.ts";
 import { arrayOf, bufferOf, elementOf, ERROR, I32, sameType, scalar, U32 } from "../types/type-rules.ts";
 import { tryEvaluate } from "./compile-time.ts";
 import { invalid, isInvalid, partOf } from "./nodes.ts";
 
-type IndexNode = Extract<Syntax.Expression, { kind: "index" }>;
+type IndexNode = Syntax.ExpressionOf<"index">;
 
 export function checkIndex(node: IndexNode, scope: Scope): Expression {
   const { span } = node;
@@ -27,13 +28,7 @@ export function checkIndex(node: IndexNode, scope: Scope): Expression {
   if (isInvalid(target)) return invalid(span);
   if (type.kind === "optional") return reportMaybeNull(target, scope);
   if (type.kind !== "array" && type.kind !== "buffer") {
-    const details = {
-      name: "[…]",
-      needs: "an array, a buffer or a grid",
-      value: quoted(target),
-      type: spellType(type),
-    };
-    return report(scope, typeProblems.operand, target.span, details);
+    return reportOperand(target, "an array, a buffer or a grid", { name: "[…]", scope });
   }
   const rank = type.kind === "buffer" ? type.rank : 1;
   const [first] = subscripts;

@@ -1,23 +1,25 @@
 /** Checks every top-level declaration of a module that can be checked without a use. */
+import { isOperatorName } from "../../../grammar/queries.ts";
 import { textOf } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Type } from "../../typed/types.ts";
-import { findVariant } from "../enums/variants.ts";
-import { recordMember } from "../expressions/access.ts";
+import { didYouMean } from "../advice/suggest.ts";
 import { defaultFor } from "../calls/call-function.ts";
-import { declarationScope, functionsNamed, isKind, recordName, report } from "../context.ts";
+import { isGeneric, plainInstance } from "../calls/instances.ts";
+import { declarationScope, functionsNamed, isKind, recordName } from "../context.ts";
 import type { Checker, Entity, FunctionEntity, Module, Scope } from "../context.ts";
 import { describeEntity } from "../describe.ts";
-import { checkBody } from "../statements/function-body.ts";
-import { isGeneric, plainInstance } from "../calls/instances.ts";
+import { findVariant } from "../enums/variants.ts";
+import { recordMember } from "../expressions/access.ts";
 import { read } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
+import { checkBody } from "../statements/function-body.ts";
 import { instantiateType, typeEntityNamed } from "../types/resolve-type.ts";
-import { didYouMean } from "../advice/suggest.ts";
-import { topLevelValue } from "./top-level-constants.ts";
 import { coreOf, hasError, sameType } from "../types/type-rules.ts";
+import { topLevelValue } from "./top-level-constants.ts";
 
 /** What each attribute may stand on. */
 export const ATTRIBUTES: ReadonlyMap<string, "function" | "struct"> = new Map<string, "function" | "struct">([
@@ -117,7 +119,7 @@ function checkFunction(entity: FunctionEntity, scope: Scope): void {
     if (keyword === "fn") report(scope, exportProblems.mutInFunction, parameter.span, details);
     else if (parameter.default) report(scope, exportProblems.mutDefault, parameter.default.span, details);
   }
-  if (/^operator[-+*/]$/.test(name.text)) checkOperator(entity, scope);
+  if (isOperatorName(name.text)) checkOperator(entity, scope);
   if (isGeneric(entity)) return;
   const state = plainInstance(entity, scope.checker);
   const locals = state.instance.parameters;

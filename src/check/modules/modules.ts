@@ -5,11 +5,11 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Problem } from "../../diagnostics/problem.ts";
 import { problemFromSyntax } from "../../diagnostics/syntax.ts";
-import type { Entity, Host, Module } from "../context.ts";
+import { closestName, didYouMean } from "../advice/suggest.ts";
+import { newEntity, newModule, type Entity, type Host, type Module } from "../context.ts";
 import { parseLibrary, PRELUDE, STANDARD_LIBRARY } from "./library.ts";
 import { folderOf, isPath, normalizePath, relativePath } from "./paths.ts";
 import { resolveImport } from "./resolve.ts";
-import { closestName, didYouMean } from "../advice/suggest.ts";
 
 export interface Modules {
   readonly entry: Module;
@@ -39,8 +39,18 @@ interface Loader {
 
 export function loadModules(file: SourceFile, host: Pick<Host, "readFile" | "resolve">, problems: Problem[]): Modules {
   const { readFile = () => undefined, resolve } = host;
-  const sets = { loaded: new Map(), damaged: new Set<Module>(), dependencies: new Set<string>() };
-  const loader: Loader = { entry: file, readFile, resolve, problems, open: [], all: [], imported: [], ...sets };
+  const loader: Loader = {
+    entry: file,
+    readFile,
+    resolve,
+    problems,
+    loaded: new Map(),
+    open: [],
+    damaged: new Set(),
+    all: [],
+    dependencies: new Set(),
+    imported: [],
+  };
   const prelude = load(PRELUDE, loader);
   const entry = load(file, loader);
   return { entry, prelude, all: loader.all, dependencies: [...loader.dependencies], imported: loader.imported };
@@ -48,7 +58,7 @@ export function loadModules(file: SourceFile, host: Pick<Host, "readFile" | "res
 
 function load(file: SourceFile, loader: Loader): Module {
   const parsed = file.library ? parseLibrary(file) : parse(file);
-  const module: Module = { file, entities: [], names: new Map(), passedOn: new Map(), brokenNames: new Set() };
+  const module = newModule(file);
   loader.loaded.set(file.library ? file : normalizePath(file.path), module);
   for (const problem of parsed.problems) loader.problems.push(problemFromSyntax(problem));
   if (parsed.problems.length > 0) loader.damaged.add(module);
@@ -57,7 +67,7 @@ function load(file: SourceFile, loader: Loader): Module {
   for (const node of parsed.module.imports) addImport(node, module, loader);
   loader.open.pop();
   for (const declaration of parsed.module.declarations) {
-    const entity: Entity = { declaration, module, types: new Map(), instances: new Map() };
+    const entity = newEntity(declaration, module);
     module.entities.push(entity);
     addName(declaration.name, entity, module, loader);
     if (declaration.exported) isPassedOnAlready(declaration.name, module, loader);

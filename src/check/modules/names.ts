@@ -4,26 +4,18 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
 import { rootOf } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
+import { adviceForValue } from "../advice/suggest.ts";
 import { BUILT_IN_CONSTANTS } from "../builtins/table.ts";
 import { builtInNames, calleeNamed, describeBuiltin } from "../calls/callees.ts";
-import {
-  findBinding,
-  isKind,
-  recordName,
-  report,
-  type Argument,
-  type Binding,
-  type Scope,
-  type Subject,
-} from "../context.ts";
-import { describeEntity, visibleNames } from "../describe.ts";
 import { functionValue } from "../calls/function-values.ts";
+import { findBinding, isKind, recordName, type Argument, type Binding, type Scope, type Subject } from "../context.ts";
+import { describeEntity, visibleNames } from "../describe.ts";
 import { adviceForVariant } from "../enums/variants.ts";
-import { libraryExporting } from "./library.ts";
 import { constant, invalid, unwrap } from "../expressions/nodes.ts";
-import { adviceForValue } from "../advice/suggest.ts";
-import { topLevelValue } from "./top-level-constants.ts";
+import { report } from "../report.ts";
 import { UNTYPED_DECIMAL } from "../types/type-rules.ts";
+import { libraryExporting } from "./library.ts";
+import { topLevelValue } from "./top-level-constants.ts";
 
 const MOST_SUGGESTIONS = 100;
 

@@ -3,7 +3,7 @@
 /** Resolves `.` and `..`. A relative path keeps the `..`s that lead out of where it starts. */
 export function normalizePath(path: string): string {
   const slashed = path.replaceAll("\\", "/");
-  const root = rootOf(slashed);
+  const root = prefixOf(slashed);
   const parts: string[] = [];
   for (const part of slashed.slice(root.length).split("/")) {
     if (part === "" || part === ".") continue;
@@ -14,12 +14,12 @@ export function normalizePath(path: string): string {
 }
 
 /** `/`, `C:/`, `//` for a network share, or nothing. */
-function rootOf(path: string): string {
+function prefixOf(path: string): string {
   return /^(?:[A-Za-z]:\/|\/\/(?=[^/])|\/)/.exec(path)?.[0] ?? "";
 }
 
 export function isAbsolute(path: string): boolean {
-  return rootOf(path.replaceAll("\\", "/")) !== "";
+  return prefixOf(path.replaceAll("\\", "/")) !== "";
 }
 
 /** Whether an import names a file by its path, as opposed to a package or an alias. */

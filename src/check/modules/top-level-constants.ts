@@ -4,20 +4,15 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { checkValue, functionFor, valueOf } from "../calls/arguments.ts";
-import { evaluate } from "../expressions/compile-time.ts";
-import {
-  declarationScope,
-  report,
-  type Entity,
-  type FunctionEntity,
-  type InstanceState,
-  type Scope,
-} from "../context.ts";
 import { attributesOf } from "../calls/instances.ts";
-import { freeLocals, invalid } from "../expressions/nodes.ts";
+import { declarationScope, newEntity } from "../context.ts";
+import type { Entity, FunctionEntity, InstanceState, Scope } from "../context.ts";
+import { evaluate } from "../expressions/compile-time.ts";
+import { declarations, freeLocals, invalid } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
+import { coerceOrFill } from "../types/defaults.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import { hasError, holdsFunction } from "../types/type-rules.ts";
-import { coerceOrFill } from "../types/defaults.ts";
 
 /** A use of the constant at `span`. */
 export function topLevelValue(entity: Entity<Syntax.ConstDeclaration>, span: Span, user: Scope): Expression {
@@ -63,20 +58,9 @@ function kernelFor(
   const parameters = inner.lambda.parameters.map(({ name: text, mode, span }): Syntax.Parameter => {
     return { name: { text, span }, mode: mode === "mut" ? mode : "value", type: { kind: "invalidType", span }, span };
   });
-  const kernel: FunctionEntity = {
-    declaration: {
-      ...declaration,
-      kind: "function",
-      keyword: "kernel",
-      generics: [],
-      parameters,
-      body: declaration.value,
-    },
-    module,
-    types: new Map(),
-    instances: new Map(),
-  };
-  const held = bindings.map((binding) => ({ kind: "declare", ...binding, span: name.span }) as const);
+  const signature = { kind: "function", keyword: "kernel", generics: [], parameters } as const;
+  const kernel: FunctionEntity = newEntity({ ...declaration, ...signature, body: declaration.value }, module);
+  const held = declarations(bindings, name.span);
   const { parameters: locals, result, body } = inner.lambda;
   const instance = {
     name: name.text,

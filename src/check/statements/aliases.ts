@@ -16,10 +16,20 @@ import type { Type } from "../../typed/types.ts";
 import { adviceForOriginal } from "../advice/copies.ts";
 import type { Sequence } from "../builtins/sequences.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { report, type Scope } from "../context.ts";
-import { constant, construct, invalid, isInvalid, lambdaGiving, newLocal, read } from "../expressions/nodes.ts";
-import { unnarrowed, type LetBinding } from "../expressions/nodes.ts";
-import { quoted } from "../types/coerce.ts";
+import type { Scope } from "../context.ts";
+import {
+  constant,
+  construct,
+  declarations,
+  invalid,
+  isInvalid,
+  lambdaGiving,
+  newLocal,
+  read,
+  unnarrowed,
+} from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
 import { asRead, asStored } from "../types/convert.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import { arrayOf, bufferOf, hasError, I32, sameType } from "../types/type-rules.ts";
@@ -48,7 +58,7 @@ export function checkAlias({ pattern, type, value }: Syntax.Variable, scope: Sco
   const bindings: LetBinding[] = [];
   const pinnedPlace = pinned(place, bindings);
   const check = isInvalid(place) || !mayBeOutside(pinnedPlace) ? undefined : pinnedPlace;
-  return [...declared(bindings, place.span), ...declareAliases(pattern, pinnedPlace, scope, check)];
+  return [...declarations(bindings, place.span), ...declareAliases(pattern, pinnedPlace, scope, check)];
 }
 
 function isTypeOf(place: Expression, type: Type): boolean {
@@ -73,10 +83,6 @@ function mayBeOutside(place: Expression): boolean {
   return path
     .slice(path.findLastIndex((step) => step.alias) + 1)
     .some(({ kind }) => kind === "index" || kind === "view");
-}
-
-function declared(bindings: readonly LetBinding[], span: Span): Statement[] {
-  return bindings.map((binding) => ({ kind: "declare", ...binding, span }));
 }
 
 /** Brings the names of a pattern into scope. `check` is a place whose bounds are yet to be checked. */
@@ -116,14 +122,14 @@ export function aliasLoop(pattern: Syntax.Pattern, given: Sequence | undefined, 
   scope.checker.aliases.set(whole, elementIn(place));
   const made: Statement = { kind: "alias", alias: whole, place, isInRange: !mayBeOutside(place), span: place.span };
   return {
-    before: [...declared(bindings, place.span), made],
-    indices: isSequence ? indicesOf(place as Sequence) : place,
+    before: [...declarations(bindings, place.span), made],
+    indices: isSequence ? allIndices(place as Sequence) : place,
     open: (inner) => ({ index, names: declareAliases(pattern, elementIn({ ...place, alias: whole }), inner) }),
   };
 }
 
 /** The index of each element in turn. That of a grid is a vector. */
-function indicesOf(target: Sequence): Expression {
+function allIndices(target: Sequence): Expression {
   const { type, span } = target;
   const whole = (value: number): Expression => constant(value, I32, span);
   const upTo = (end: Expression): Expression => ({ kind: "range", start: whole(0), end, type: bufferOf(I32), span });

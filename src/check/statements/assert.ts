@@ -6,14 +6,14 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Statement } from "../../typed/tree.ts";
 import { showingOf } from "../builtins/print.ts";
 import { checkAs, checkValue } from "../calls/arguments.ts";
-import { report, type Scope } from "../context.ts";
+import type { Scope } from "../context.ts";
 import { checkCondition } from "../expressions/conditions.ts";
-import { constant, isInvalid, type LetBinding } from "../expressions/nodes.ts";
+import { constant, declarations, isInvalid, when, type LetBinding } from "../expressions/nodes.ts";
 import { applyUnary } from "../expressions/operators.ts";
-import { quoted } from "../types/coerce.ts";
+import { quoted, report } from "../report.ts";
 import { BOOL, STRING } from "../types/type-rules.ts";
 
-type AssertNode = Extract<Syntax.Statement, { kind: "assert" }>;
+type AssertNode = Syntax.StatementOf<"assert">;
 
 export function checkAssert(node: AssertNode, scope: Scope): Statement[] {
   const { span } = node;
@@ -28,11 +28,11 @@ export function checkAssert(node: AssertNode, scope: Scope): Statement[] {
   if (known) return [];
   if (!showing) return [{ kind: "assert", condition, message, span }];
   const body: Statement[] = [
-    ...bindings.map((binding) => ({ kind: "declare", ...binding, span }) as const),
+    ...declarations(bindings, span),
     { kind: "assert", condition: constant(false, BOOL, span), message, showing, span },
   ];
   if (known === false) return body;
-  return [{ kind: "if", arms: [{ condition: applyUnary("!", condition, span, scope), body }], otherwise: [], span }];
+  return [when(applyUnary("!", condition, span, scope), body, span)];
 }
 
 function messageOf({ condition, message }: AssertNode, scope: Scope): string {

@@ -5,25 +5,26 @@ import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
-import { withoutOptional } from "../../typed/types.ts";
+import { isFixedBuffer, withoutOptional } from "../../typed/types.ts";
 import { adviceForFloat } from "../advice/floats.ts";
-import { checkAs, checkValue } from "../calls/arguments.ts";
 import { asElement } from "../builtins/sequences.ts";
-import { coerce, conversionCost } from "../types/coerce.ts";
+import { checkAs, checkValue } from "../calls/arguments.ts";
+import type { Scope } from "../context.ts";
 import { logical } from "../expressions/conditions.ts";
-import { report, type Scope } from "../context.ts";
-import { asRead, asStored } from "../types/convert.ts";
 import { withDefault } from "../expressions/expressions.ts";
-import { hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
+import { declarations, hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
 import { applyBinary } from "../expressions/operators.ts";
-import { checkWritable, forgetPresence, forgetPresenceInside, notePresence } from "./places.ts";
-import * as Types from "../types/type-rules.ts";
-import { checkedLast, isFixedBuffer } from "./resizing.ts";
-import { isCertain, itemsOf } from "./variables.ts";
+import { report } from "../report.ts";
+import { coerce, conversionCost } from "../types/coerce.ts";
+import { asRead, asStored } from "../types/convert.ts";
 import { coerceOrFill } from "../types/defaults.ts";
+import * as Types from "../types/type-rules.ts";
 import { noteAssigned } from "./float-variables.ts";
+import { checkedLast } from "./holders.ts";
+import { checkWritable, forgetPresence, forgetPresenceInside, notePresence } from "./places.ts";
+import { isCertain, itemsOf } from "./variables.ts";
 
-type AssignNode = Extract<Syntax.Statement, { kind: "assign" }>;
+type AssignNode = Syntax.StatementOf<"assign">;
 type Operator = AssignNode["operator"];
 
 export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
@@ -44,14 +45,14 @@ export function checkAssignment(node: AssignNode, scope: Scope): Statement[] {
 function checkSeveral(places: readonly Syntax.Expression[], { value, span }: AssignNode, scope: Scope): Statement[] {
   const bindings: LetBinding[] = [];
   const held = (node: Syntax.Expression): Expression => hold(checkValue(node, scope), bindings);
-  // A list that is written out never becomes an array, so its items may differ in type.
-  const isList = value.kind === "array" && value.items.length === places.length;
-  const values = isList ? value.items.map(held) : itemsOf(held(value), places, scope).map(asRead);
+  // Items that are written out never become an array, so they may differ in type.
+  const isWrittenOut = value.kind === "array" && value.items.length === places.length;
+  const values = isWrittenOut ? value.items.map(held) : itemsOf(held(value), places, scope).map(asRead);
   const writes = places.flatMap((place, i) => {
     const target = place.kind !== "placeholder" && checkTarget(place, undefined, scope);
     return target ? checkedLast(assign(target, values[i], span, scope)) : [];
   });
-  return [...bindings.map((binding) => ({ kind: "declare", ...binding, span }) as const), ...writes];
+  return [...declarations(bindings, span), ...writes];
 }
 
 /** Undefined once it is reported that the place cannot be written. */
@@ -100,10 +101,10 @@ function combine({ operator, value, span }: AssignNode, current: Expression, sco
 function fitted(value: Expression, target: Expression, scope: Scope, hint?: Advice): Expression {
   const { type } = target;
   if (type.kind !== "buffer") return coerceOrFill(value, type, scope, hint);
-  const isList =
+  const givesElements =
     value.type.kind === "array" &&
     conversionCost(value.type, type.element) === undefined &&
     conversionCost(value.type, type) !== undefined;
-  const isWhole = isList || withoutOptional(value.type).kind === "buffer";
+  const isWhole = givesElements || withoutOptional(value.type).kind === "buffer";
   return isWhole ? coerce(value, type, scope) : asElement(value, type.element, scope);
 }

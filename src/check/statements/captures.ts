@@ -4,18 +4,19 @@
  */
 import { encloses } from "../../../grammar/source.ts";
 import { callProblems } from "../../diagnostics/catalogue/calls.ts";
-import type { Expression, ExpressionOf, Instance, Lambda, Local } from "../../typed/tree.ts";
-import { calleeOf, childrenOf, type TypedNode } from "../../typed/walk.ts";
-import { quoted } from "../types/coerce.ts";
-import { declarationScope, report, reportProblem, type Checker, type Module, type Scope } from "../context.ts";
-import { freeLocals } from "../expressions/nodes.ts";
 import { parentOf, pathTo, rootOf } from "../../typed/paths.ts";
-import { overlapOf } from "./overlap.ts";
-import { checkPartsBesideLists, checkStaleNames } from "./stale-places.ts";
+import type { Expression, ExpressionOf, Instance, Lambda, Local } from "../../typed/tree.ts";
+import { calleeOf, childrenOf, mutArguments, placesWritten, type TypedNode } from "../../typed/walk.ts";
+import { declarationScope, type Checker, type Module, type Scope } from "../context.ts";
+import { freeLocals } from "../expressions/nodes.ts";
+import { quoted, report, reportProblem } from "../report.ts";
 import { holdsFunction } from "../types/type-rules.ts";
-import { checkLaterArguments } from "./resizing.ts";
+import { checkLaterArguments, checkPartsBesideLists } from "./holders.ts";
+import { overlapOf } from "./overlap.ts";
+import { checkStaleNames } from "./stale-places.ts";
 
-interface Region {
+/** That of a function, or the value of a top-level `const` that holds functions. */
+interface CheckedBody {
   readonly nodes: readonly TypedNode[];
   readonly scope: Scope;
   readonly instance?: Instance;
@@ -30,16 +31,16 @@ interface Flows {
 }
 
 export function checkCaptures(modules: readonly Module[], checker: Checker): void {
-  const regions = regionsOf(modules, checker);
+  const bodies = bodiesIn(modules, checker);
   const flows: Flows = { definitions: new Map(), passed: new Map(), homes: new Map() };
-  for (const region of regions) for (const node of region.nodes) noteFlows(node, region.scope, flows);
+  for (const body of bodies) for (const node of body.nodes) noteFlows(node, body.scope, flows);
   const pure = new Set<Local | Lambda>();
-  for (const region of regions) {
-    const body = region.instance?.body ?? region.nodes.slice(0, 1);
-    checkStaleNames(body, region.nodes, region.scope, (value) => lambdasIn(value, definitionOf(flows)));
-    for (const node of region.nodes) {
-      if (node.kind === "call") checkCall(node, region, flows);
-      else if (node.kind === "return" && node.value) checkReturned(node.value, region.scope, flows);
+  for (const body of bodies) {
+    const roots = body.instance?.body ?? body.nodes.slice(0, 1);
+    checkStaleNames(roots, body.nodes, body.scope, (value) => lambdasIn(value, definitionOf(flows)));
+    for (const node of body.nodes) {
+      if (node.kind === "call") checkCall(node, body, flows);
+      else if (node.kind === "return" && node.value) checkReturned(node.value, body.scope, flows);
       else if (node.kind === "generate" || node.kind === "map" || node.kind === "filter") {
         requirePure(node.callback, node, flows, pure);
       } else if (node.kind === "derivative") requirePure(node.callee, node, flows, pure);
@@ -47,8 +48,8 @@ export function checkCaptures(modules: readonly Module[], checker: Checker): voi
   }
 }
 
-function regionsOf(modules: readonly Module[], checker: Checker): Region[] {
-  const bodies = [...checker.instances.values()].map(({ instance, scope }) => ({
+function bodiesIn(modules: readonly Module[], checker: Checker): CheckedBody[] {
+  const functions = [...checker.instances.values()].map(({ instance, scope }) => ({
     nodes: nodesIn(instance.body),
     scope,
     instance,
@@ -60,7 +61,7 @@ function regionsOf(modules: readonly Module[], checker: Checker): Region[] {
         : [],
     ),
   );
-  return [...bodies, ...globals];
+  return [...functions, ...globals];
 }
 
 /** Parents first. It enters lambdas, but not globals. */
@@ -133,7 +134,7 @@ function requirePure(callback: Expression, user: Expression, flows: Flows, pure:
     for (const lambda of lambdasIn(value, sources, pure)) {
       const scope = flows.homes.get(lambda);
       if (!scope || lambda.captures.every(({ mode }) => mode === "value")) continue;
-      for (const place of nodesIn(lambda.body).flatMap(placesWritten)) {
+      for (const { place } of nodesIn(lambda.body).flatMap(placesWritten)) {
         const root = rootOf(place);
         if (!root || !lambda.captures.includes(root)) continue;
         const isWrittenOut = encloses(value.span, place.span);
@@ -151,11 +152,6 @@ function requirePure(callback: Expression, user: Expression, flows: Flows, pure:
   }
 }
 
-function placesWritten(node: TypedNode): Expression[] {
-  if (node.kind === "assign") return [node.target];
-  return node.kind === "call" ? node.arguments.filter((_, i) => node.target.parameters[i].mode === "mut") : [];
-}
-
 function checkReturned(value: Expression, scope: Scope, flows: Flows): void {
   const variable = lambdasIn(value, definitionOf(flows))
     .flatMap((lambda) => lambda.captures)
@@ -163,11 +159,11 @@ function checkReturned(value: Expression, scope: Scope, flows: Flows): void {
   if (variable) report(scope, callProblems.escapingCapture, value.span, { name: variable.name, mode: variable.mode });
 }
 
-function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): void {
-  const { scope } = region;
+function checkCall(call: ExpressionOf<"call">, body: CheckedBody, flows: Flows): void {
+  const { scope } = body;
   checkLaterArguments(call, scope);
   checkPartsBesideLists(call, scope);
-  const written = placesWritten(call);
+  const written = mutArguments(call).map(({ place }) => place);
   const functions = call.arguments.filter(({ type }) => holdsFunction(type));
   const lambdas = written.length > 0 ? functions.flatMap((value) => lambdasIn(value, definitionOf(flows))) : [];
   for (const [i, place] of written.entries()) {
@@ -178,7 +174,7 @@ function checkCall(call: ExpressionOf<"call">, region: Region, flows: Flows): vo
       report(scope, callProblems.capturedArgument, place.span, { place: quoted(place) });
     }
   }
-  const changed = functions.find((value) => isChangedInRecursion(value, call, region, flows));
+  const changed = functions.find((value) => isChangedInRecursion(value, call, body, flows));
   if (changed) report(scope, callProblems.changedFunction, changed.span, { name: call.target.name });
 }
 
@@ -197,7 +193,7 @@ function mentions(lambda: Lambda, place: Expression): boolean {
 function isChangedInRecursion(
   value: Expression,
   call: ExpressionOf<"call">,
-  { instance }: Region,
+  { instance }: CheckedBody,
   flows: Flows,
 ): boolean {
   if (!instance) return false;

@@ -4,9 +4,10 @@ import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import { bind, report, type Scope } from "../context.ts";
+import { bind, type Scope } from "../context.ts";
 import { constant, read } from "../expressions/nodes.ts";
-import { parametersOf, type SymbolInfo } from "../symbols.ts";
+import { report } from "../report.ts";
+import { spellParameters, type SymbolInfo } from "../symbols.ts";
 import { I32 } from "../types/type-rules.ts";
 
 /** A type, or the value of a size. */
@@ -23,7 +24,7 @@ export function bindLocal(
   const detail = `${keyword}${local.name}: ${spellType(local.type)}`;
   bindValue(
     scope,
-    { name: local.name, kind, detail, parameters: parametersOf(local.type), definition: local.span },
+    { name: local.name, kind, detail, parameters: spellParameters(local.type), definition: local.span },
     value,
     fromTemplate,
   );

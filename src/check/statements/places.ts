@@ -1,14 +1,14 @@
 /** Places: what can be assigned, or passed for a `mut` parameter. */
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { replacing, type Advice } from "../../diagnostics/problem.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { contains, isListType } from "../../typed/types.ts";
 import { mapIndices } from "../../typed/views.ts";
 import { adviceForCopy } from "../advice/copies.ts";
-import { pathTo, rootOf } from "../../typed/paths.ts";
-import { quoted } from "../types/coerce.ts";
-import { findBinding, report, type Scope, type Subject } from "../context.ts";
+import { findBinding, type Scope, type Subject } from "../context.ts";
 import { hold, isInvalid, type LetBinding } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
 import { overlapOf } from "./overlap.ts";
 
 /** Says whether `place` can be written, and reports why not. */

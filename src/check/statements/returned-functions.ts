@@ -1,8 +1,9 @@
 /** A body that returns a function may not choose it by `return`s that a run-time value decides between. */
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Expression, Statement } from "../../typed/tree.ts";
-import { report, type Scope } from "../context.ts";
+import type { Scope } from "../context.ts";
 import { freeLocals } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
 import { holdsFunction } from "../types/type-rules.ts";
 
 export function checkReturnedFunction(body: readonly Statement[], scope: Scope): void {

@@ -9,13 +9,13 @@
 import type { Span } from "../../../grammar/source.ts";
 import { placeProblems } from "../../diagnostics/catalogue/places.ts";
 import { parentOf, pathTo } from "../../typed/paths.ts";
-import type { Expression, ExpressionOf, Lambda, Local } from "../../typed/tree.ts";
-import { contains, isListType, type Type } from "../../typed/types.ts";
-import { childrenOf, type TypedNode } from "../../typed/walk.ts";
-import { report, reportProblem, type Scope } from "../context.ts";
-import { quoted } from "../types/coerce.ts";
+import type { Expression, Lambda, Local } from "../../typed/tree.ts";
+import { isListType, type Type } from "../../typed/types.ts";
+import { childrenOf, mutArguments, type TypedNode } from "../../typed/walk.ts";
+import type { Scope } from "../context.ts";
+import { quoted, reportProblem } from "../report.ts";
 import { holdsFunction } from "../types/type-rules.ts";
-import { overlapOf, type Overlap } from "./overlap.ts";
+import { holdersOf, replaces } from "./holders.ts";
 
 /** What may have taken a place away: the code at `span`, by changing `holder`. */
 interface Loss {
@@ -44,33 +44,12 @@ export function checkStaleNames(
   scope: Scope,
   lambdasIn: Flow["lambdasIn"],
 ): void {
-  const names = nodes.flatMap((node) => (node.kind === "alias" ? node.alias : []));
-  const all = names.map((alias) => [alias, holdersOf(scope.checker.aliases.get(alias))] as const);
+  const { aliases } = scope.checker;
+  const names = nodes.flatMap((node) => (node.kind === "alias" && aliases.has(node.alias) ? node.alias : []));
+  const all = names.map((alias) => [alias, holdersOf(aliases.get(alias)!)] as const);
   const holders = new Map(all.filter(([, each]) => each.length > 0));
   const jumps = { break: [], continue: [], return: [] };
   if (holders.size > 0) afterAll(body, new Map(), { scope, holders, lambdasIn, reported: new Set(), jumps });
-}
-
-/** The run-time test for overlap would let an empty slice through, which the callee could then make part of the list. */
-export function checkPartsBesideLists({ target, arguments: passed }: ExpressionOf<"call">, scope: Scope): void {
-  const outputs = target.parameters.flatMap(({ mode, type }, i) => (mode === "mut" ? { place: passed[i], type } : []));
-  for (const { place } of outputs) {
-    const lists = holdersOf(place).filter(({ type }) => isListType(type));
-    const whole = outputs.find((other) => lists.some((list) => reach(other.place, other.type, list) === "always"));
-    // A certain overlap has an error of its own.
-    if (!whole || overlapOf(whole.place, place) === "always") continue;
-    report(scope, placeProblems.partBesideList, place.span, { part: quoted(place), whole: quoted(whole.place) });
-  }
-}
-
-function holdersOf(place: Expression | undefined): Expression[] {
-  return (place ? pathTo(place).slice(0, -1) : []).filter(({ type }) => isListType(type) || type.kind === "optional");
-}
-
-/** Whether writing a whole value of `type` to `place` replaces `holder`. */
-function reach(place: Expression, type: Type, holder: Expression): Overlap {
-  const isAlike = (part: Type): boolean => (isListType(holder.type) ? isListType(part) : part.kind === "optional");
-  return pathTo(place).length <= pathTo(holder).length && contains(type, isAlike) ? overlapOf(place, holder) : "never";
 }
 
 function afterAll(nodes: readonly TypedNode[], state: State, flow: Flow): State {
@@ -137,10 +116,7 @@ function afterOperation(node: TypedNode, state: State, flow: Flow): State {
   const functions = onlyHolds ? [] : operands.filter((each) => "type" in each && holdsFunction(each.type));
   const lambdas = (functions as Expression[]).flatMap(flow.lambdasIn);
   let next = afterCalling(lambdas, afterAll(operands, state, flow), flow);
-  if (node.kind !== "call") return next;
-  const outputs = node.target.parameters.flatMap(({ mode, type }, i) =>
-    mode === "mut" ? { place: node.arguments[i], type } : [],
-  );
+  const outputs = mutArguments(node);
   for (const { place } of outputs) use(place, next, flow);
   for (const { place, type } of outputs) next = write(place, type, node.span, next, flow);
   return next;
@@ -181,7 +157,7 @@ function write(
 ): State {
   if (!state) return state;
   const lost = [...holders].flatMap(([alias, around]) => {
-    const holder = around.find((each) => reach(place, type, each) !== "never" && !isKept(each));
+    const holder = around.find((each) => replaces(place, type, each) !== "never" && !isKept(each));
     return holder ? [[alias, { holder, span }] as const] : [];
   });
   return lost.length === 0 ? state : new Map([...lost, ...state]);

@@ -5,26 +5,24 @@ import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Statement, StatementOf } from "../../typed/tree.ts";
 import { withoutOptional, type Type } from "../../typed/types.ts";
-import { resultOf } from "../calls/arguments.ts";
-import { checkMatchStatement } from "../enums/match.ts";
-import { aliasLoop, checkAlias } from "./aliases.ts";
-import { checkAssignment } from "./assignments.ts";
 import { sequenceOf, type Sequence } from "../builtins/sequences.ts";
-import { coerce, quoted, settle, unify } from "../types/coerce.ts";
+import { resultOf } from "../calls/arguments.ts";
+import { innerScope, type Body, type Frame, type Presence, type Scope } from "../context.ts";
+import { checkMatchStatement } from "../enums/match.ts";
 import { checkCondition, inBoth, join, type Condition } from "../expressions/conditions.ts";
-import { innerScope, report, type Body, type Frame, type Scope, type Subject } from "../context.ts";
-import { asRead, convert } from "../types/convert.ts";
-import { bindLocal } from "./locals.ts";
-import { constant, isInvalid, newLocal, read } from "../expressions/nodes.ts";
-import { checkReturnedFunction } from "./returned-functions.ts";
-import * as Types from "../types/type-rules.ts";
-import { checkVariable, declare, originOf, soleKeyword, storedForm } from "./variables.ts";
-import { checkAssert } from "./assert.ts";
-import { untilFloatsAreKnown } from "./float-variables.ts";
+import { constant, isInvalid, newLocal, read, when } from "../expressions/nodes.ts";
 import { applyUnary } from "../expressions/operators.ts";
-
-type Node<Kind extends Syntax.Statement["kind"]> = Extract<Syntax.Statement, { kind: Kind }>;
-type Presence = ReadonlySet<Subject>;
+import { quoted, report, warn } from "../report.ts";
+import { coerce, settle, unify } from "../types/coerce.ts";
+import { asRead, convert } from "../types/convert.ts";
+import * as Types from "../types/type-rules.ts";
+import { aliasLoop, checkAlias } from "./aliases.ts";
+import { checkAssert } from "./assert.ts";
+import { checkAssignment } from "./assignments.ts";
+import { untilFloatsAreKnown } from "./float-variables.ts";
+import { bindLocal } from "./locals.ts";
+import { checkReturnedFunction } from "./returned-functions.ts";
+import { checkVariable, declare, originOf, soleKeyword, storedForm } from "./variables.ts";
 
 /** The body of the function or lambda that `scope.frame` is for. `span` is where a missing `return` is reported. */
 export function checkFunctionBody(node: Syntax.Block | Syntax.Expression, scope: Scope, span: Span): Body {
@@ -130,20 +128,16 @@ function checkStatement(node: Syntax.Statement, scope: Scope): Statement[] {
 }
 
 /** `x++;` is `x += 1;`, and so takes floats and vectors too. */
-function asAssignment({ operator, target, span }: Extract<Syntax.Expression, { kind: "step" }>): Node<"assign"> {
+function asAssignment({ operator, target, span }: Syntax.ExpressionOf<"step">): Syntax.StatementOf<"assign"> {
   const value = { kind: "number", value: 1, decimal: false, span } as const;
   return { kind: "assign", operator: operator === "++" ? "+" : "-", target, value, span };
 }
 
-function checkEvaluation({ value: node, span }: Node<"expression">, scope: Scope): Statement[] {
+function checkEvaluation({ value: node, span }: Syntax.StatementOf<"expression">, scope: Scope): Statement[] {
   const argument = scope.checker.argument(node, scope);
   const value = argument.kind === "pending" ? undefined : resultOf(argument, scope);
-  if (value && node.kind === "call" && onlyGivesValue(value) && !scope.frame.unit.template && !scope.frame.unit.quiet) {
-    scope.checker.problems.push({
-      entry: statementProblems.unusedResult,
-      span: node.span,
-      details: { value: quoted(node) },
-    });
+  if (value && node.kind === "call" && onlyGivesValue(value)) {
+    warn(scope, { entry: statementProblems.unusedResult, span: node.span, details: { value: quoted(node) } });
   }
   if (value && (node.kind === "call" || isInvalid(value))) return [{ kind: "evaluate", value, span }];
   const isComparison = node.kind === "binary" && node.operator === "==";
@@ -166,7 +160,7 @@ function onlyGivesValue(call: Expression): boolean {
   return call.target.parameters.every(({ mode, type }) => mode !== "mut" && !Types.holdsFunction(type));
 }
 
-function checkIf(node: Node<"if">, scope: Scope): Statement[] {
+function checkIf(node: Syntax.StatementOf<"if">, scope: Scope): Statement[] {
   const { frame } = scope;
   const arms: StatementOf<"if">["arms"][number][] = [];
   const ends: Presence[] = [];
@@ -223,7 +217,7 @@ function checkLoopBody(node: Syntax.Statement, scope: Scope): Statement[] {
   return body;
 }
 
-function checkLoop(node: Omit<Node<"for">, "kind" | "start">, scope: Scope): Statement {
+function checkLoop(node: Omit<Syntax.StatementOf<"for">, "kind" | "start">, scope: Scope): Statement {
   const { frame } = scope;
   const { span } = node;
   return checkTurns(frame, (exits): Statement => {
@@ -250,7 +244,7 @@ function checkLoop(node: Omit<Node<"for">, "kind" | "start">, scope: Scope): Sta
 }
 
 /** The test is the step of a loop that is otherwise endless, so that `continue` goes to it. */
-function checkDoWhile(node: Node<"doWhile">, scope: Scope): Statement {
+function checkDoWhile(node: Syntax.StatementOf<"doWhile">, scope: Scope): Statement {
   const { frame } = scope;
   const { span } = node;
   return checkTurns(frame, (exits): Statement => {
@@ -258,14 +252,13 @@ function checkDoWhile(node: Node<"doWhile">, scope: Scope): Statement {
     const { value, known, whenTrue, whenFalse } = checkCondition(node.condition, scope);
     if (frame.reachable && !known) exits.push(whenFalse);
     frame.present = whenTrue;
-    const stop = { condition: applyUnary("!", value, value.span, scope), body: [{ kind: "break", span } as const] };
-    const step: Statement[] = known ? [] : [{ kind: "if", arms: [stop], otherwise: [], span }];
+    const step = known ? [] : [when(applyUnary("!", value, value.span, scope), [{ kind: "break", span }], span)];
     return { kind: "while", condition: constant(true, Types.BOOL, span), body, step, span };
   });
 }
 
 /** Literals stay untyped, as they do when indexed, so that weights do not widen an `f32` sum and keys suit a `u32`. */
-function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
+function checkForOf(node: Syntax.StatementOf<"forOf">, outer: Scope): Statement[] {
   const { pattern, keyword, span } = node;
   const given = sequenceOf(outer.checker.argument(node.sequence, outer), "for … of", outer);
   if (keyword === "mut") return checkForEachPlace(node, given, outer);
@@ -290,7 +283,7 @@ function checkForOf(node: Node<"forOf">, outer: Scope): Statement[] {
 }
 
 function checkForEachPlace(
-  { pattern, body, span }: Node<"forOf">,
+  { pattern, body, span }: Syntax.StatementOf<"forOf">,
   given: Sequence | undefined,
   outer: Scope,
 ): Statement[] {
@@ -307,7 +300,7 @@ function checkForEachPlace(
   });
 }
 
-function checkJump({ kind, span }: Node<"break" | "continue">, scope: Scope): Statement[] {
+function checkJump({ kind, span }: Syntax.StatementOf<"break" | "continue">, scope: Scope): Statement[] {
   const { frame } = scope;
   if (!frame.loop) {
     const hint = frame.isLambda ? "a lambda cannot leave the loop around it: use `return`, or a `for` loop" : undefined;
@@ -319,7 +312,7 @@ function checkJump({ kind, span }: Node<"break" | "continue">, scope: Scope): St
   return [{ kind, span }];
 }
 
-function checkReturn({ value: node, span }: Node<"return">, scope: Scope): Statement[] {
+function checkReturn({ value: node, span }: Syntax.StatementOf<"return">, scope: Scope): Statement[] {
   const { frame } = scope;
   const expected = frame.result?.kind === "void" ? undefined : frame.result;
   const given =

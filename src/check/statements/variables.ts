@@ -8,18 +8,19 @@ import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import { originalOf } from "../advice/copies.ts";
-import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { checkValue } from "../calls/arguments.ts";
-import { reportMaybeNull, settle } from "../types/coerce.ts";
+import type { Origin, Scope } from "../context.ts";
+import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
-import { report, type Origin, type Scope } from "../context.ts";
+import { invalid, isInvalid, isInvariant, newLocal, partOf, read } from "../expressions/nodes.ts";
+import { report } from "../report.ts";
+import { reportMaybeNull, settle } from "../types/coerce.ts";
 import { asRead, convert, largestWhole } from "../types/convert.ts";
-import { bindConstant, bindLocal } from "./locals.ts";
-import { invalid, isInvalid, newLocal, partOf, read } from "../expressions/nodes.ts";
-import { notePresence } from "./places.ts";
+import { coerceOrFill, defaultValue } from "../types/defaults.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import * as Types from "../types/type-rules.ts";
-import { coerceOrFill, defaultValue } from "../types/defaults.ts";
+import { bindConstant, bindLocal } from "./locals.ts";
+import { notePresence } from "./places.ts";
 
 export interface Declaring {
   readonly keyword: "const" | "let";
@@ -30,7 +31,7 @@ export interface Declaring {
   readonly origin?: Origin;
 }
 
-type Variables = Extract<Syntax.Statement, { kind: "variables" }>;
+type Variables = Syntax.StatementOf<"variables">;
 
 export function checkVariable(node: Syntax.Variable, statement: Variables, scope: Scope): Statement[] {
   const keyword = statement.keyword as Declaring["keyword"];
@@ -85,12 +86,11 @@ export function declare(pattern: Syntax.Pattern, value: Expression, how: Declari
   const { span } = pattern;
   if (pattern.kind === "name") {
     const statements = declareName(pattern, value, how, scope);
-    noteDeclared(pattern, value, how, scope);
+    noteDeclared(pattern, how, scope);
     return statements;
   }
-  const isInvariant = value.kind === "constant" || (value.kind === "local" && value.local.mode === "value");
   const stored = storedForm(value);
-  const local = isInvariant ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
+  const local = isInvariant(value) ? undefined : noteIfCompileTime(newLocal(stored.type, span), stored, scope);
   const whole = local ? convert(read(local, value.span), value.type) : value;
   const parts = partsFor(pattern, whole, scope).flatMap(([inner, part]) => declare(inner, asRead(part), how, scope));
   return local ? [{ kind: "declare", local, value: stored, span }, ...parts] : parts;
@@ -178,12 +178,12 @@ function declareName(
   return [{ kind: "declare", local, value, span: name.span }];
 }
 
-function noteDeclared(name: Syntax.Name, value: Expression, { keyword, written }: Declaring, scope: Scope): void {
+function noteDeclared(name: Syntax.Name, { keyword, written }: Declaring, scope: Scope): void {
   const binding = scope.names.get(name.text);
   if (!binding) return;
   const span = written?.statement.span;
   const variable = written?.variable.pattern.kind === "name" ? written.variable : undefined;
-  binding.declared = { value, variable, keyword: span && { ...span, end: span.start + keyword.length } };
+  binding.declared = { variable, keyword: span && { ...span, end: span.start + keyword.length } };
 }
 
 function noteIfCompileTime(local: Local, value: Expression, scope: Scope): Local {

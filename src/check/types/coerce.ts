@@ -1,39 +1,31 @@
 /** The conversions that happen unasked when a value is assigned, passed or returned, and what each costs. */
-import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
 import { rootOf } from "../../typed/paths.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
-import {
-  enumOf,
-  holdsMemory,
-  isFloat,
-  isNarrow,
-  widened,
-  withoutOptional,
-  type FunctionType,
-  type ScalarType,
-  type Type,
-} from "../../typed/types.ts";
+import { enumOf, holdsMemory, isFloat, isNarrow, widened, withoutOptional } from "../../typed/types.ts";
+import type { FunctionType, ScalarType, Type } from "../../typed/types.ts";
+import type { Scope } from "../context.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
-import { report, type Scope } from "../context.ts";
-import { warnOfSignShift } from "../warnings/sign-shifts.ts";
-import { asRead, convert } from "./convert.ts";
 import {
+  conditional,
   constant,
   hold,
   invalid,
+  isPresent,
   lambdaGiving,
   lambdaOf,
   letIn,
   newLocal,
   read,
   unwrap,
-  type LetBinding,
 } from "../expressions/nodes.ts";
+import type { LetBinding } from "../expressions/nodes.ts";
+import { quoted, report } from "../report.ts";
+import { warnOfSignShift } from "../warnings/sign-shifts.ts";
+import { asRead, convert } from "./convert.ts";
 import {
-  BOOL,
   hasError,
   holdsFunction,
   isIntegral,
@@ -141,9 +133,7 @@ function asFixedArray(value: Expression, type: Type): Expression {
   const operand = hold(value, bindings);
   const otherwise = constant(null, type, span);
   if (operand.kind === "constant" && operand.value === null) return otherwise;
-  const condition = { kind: "isPresent", operand, type: BOOL, span } as const;
-  const arms = [{ condition, value: convert(unwrap(operand), type) }];
-  return letIn(bindings, { kind: "conditional", arms, otherwise, type, span });
+  return letIn(bindings, conditional(isPresent(operand, span), convert(unwrap(operand), type), otherwise, span));
 }
 
 /** From the cheapest: literals, widening, integers to floats, then what can lose something. */
@@ -260,12 +250,6 @@ function nullableArm({ arms, otherwise }: ExpressionOf<"conditional">): Expressi
   return [...arms.map((arm) => arm.value), otherwise].find(({ kind }) =>
     ["local", "field", "index", "call"].includes(kind),
   );
-}
-
-/** The source of a short expression, for a message. */
-export function quoted({ span }: Pick<Expression, "span">): string {
-  const text = textOf(span);
-  return text.length <= 40 && !/[\r\n]/.test(text) ? `\`${text}\`` : "this value";
 }
 
 function adviceFor(from: Type, to: Type): string | undefined {

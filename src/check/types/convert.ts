@@ -151,8 +151,8 @@ function reshape(value: Expression, type: Type): Expression {
     const cells: Type = { ...value.type, rank: 1 };
     return reshape({ kind: "view", target: value, view: { kind: "flatten" }, type: cells, span }, type);
   }
-  const isListed = type.kind === "buffer" && value.type.kind === "array";
-  const operand = isListed ? reshape(value, arrayOf(type.element, value.type.length)) : value;
+  const isUnfixed = type.kind === "buffer" && value.type.kind === "array";
+  const operand = isUnfixed ? reshape(value, arrayOf(type.element, value.type.length)) : value;
   return { kind: "convert", operand, explicit: false, type, span };
 }
 

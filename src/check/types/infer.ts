@@ -1,9 +1,10 @@
 /** Infers generic arguments by laying the types of arguments over the types written for them. */
+import { isTypeNode } from "../../../grammar/queries.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { withoutOptional, type ArrayType, type Type } from "../../typed/types.ts";
 import { isKind, type Checker, type Module } from "../context.ts";
 import type { GenericArgument } from "../statements/locals.ts";
-import { asExpression, isTypeNode, typeEntityNamed } from "./resolve-type.ts";
+import { asExpression, typeEntityNamed } from "./resolve-type.ts";
 import {
   ERROR,
   floating,
@@ -28,12 +29,12 @@ export interface Inference {
 type Written = Syntax.TypeNode | Syntax.Expression;
 
 /** Where a written type stands. Inside an alias, its generic parameters stand for what its user wrote. */
-interface Site {
+interface TypeContext {
   readonly module: Module;
   readonly alias?: {
     readonly declaration: Syntax.AliasDeclaration;
     readonly written: readonly Written[];
-    readonly user: Site;
+    readonly user: TypeContext;
   };
 }
 
@@ -80,12 +81,18 @@ export function isUnknown(argument: GenericArgument): boolean {
   return typeof argument !== "number" && argument.kind === "error";
 }
 
-function overlay(inference: Inference, written: Written, actual: GenericArgument, site: Site, exact: boolean): void {
+function overlay(
+  inference: Inference,
+  written: Written,
+  actual: GenericArgument,
+  context: TypeContext,
+  exact: boolean,
+): void {
   const bare = asExpression(written);
-  if (bare?.kind === "name" && overlayName(inference, bare.text, actual, site, exact)) return;
+  if (bare?.kind === "name" && overlayName(inference, bare.text, actual, context, exact)) return;
   if (typeof actual === "number" || !isTypeNode(written)) return;
   const inner = (part: Written | undefined, of: GenericArgument, isExact = exact): void => {
-    if (part) overlay(inference, part, of, site, isExact);
+    if (part) overlay(inference, part, of, context, isExact);
   };
   const type = withoutOptional(actual);
   if (written.kind === "optionalType") inner(written.value, type);
@@ -99,11 +106,11 @@ function overlay(inference: Inference, written: Written, actual: GenericArgument
     type.parameters.forEach((parameter, i) => inner(written.parameters[i]?.type, parameter.type));
     inner(written.result, type.result);
   } else if (written.kind === "named") {
-    const entity = typeEntityNamed(site.module, written.name.text);
+    const entity = typeEntityNamed(context.module, written.name.text);
     if (entity && isKind(entity, "alias")) {
       const { declaration, module } = entity;
-      const alias = { declaration, written: written.arguments, user: site };
-      if (!isInside(site, declaration)) overlay(inference, declaration.type, actual, { module, alias }, exact);
+      const alias = { declaration, written: written.arguments, user: context };
+      if (!isInside(context, declaration)) overlay(inference, declaration.type, actual, { module, alias }, exact);
     } else if (entity) {
       const isIt = type.kind === "struct" && inference.checker.structs.get(type)?.entity === entity;
       if (isIt) type.arguments.forEach((argument, i) => inner(written.arguments[i], argument, true));
@@ -124,9 +131,15 @@ function entriesOf(name: string, { element, length }: ArrayType): GenericArgumen
 }
 
 /** Says whether the name is a generic parameter. */
-function overlayName(inference: Inference, name: string, actual: GenericArgument, site: Site, exact: boolean): boolean {
-  if (site.alias) {
-    const { declaration, written, user } = site.alias;
+function overlayName(
+  inference: Inference,
+  name: string,
+  actual: GenericArgument,
+  context: TypeContext,
+  exact: boolean,
+): boolean {
+  if (context.alias) {
+    const { declaration, written, user } = context.alias;
     const position = declaration.generics.findIndex((generic) => generic.name.text === name);
     if (position >= 0 && position < written.length) overlay(inference, written[position], actual, user, exact);
     return position >= 0;
@@ -139,6 +152,6 @@ function overlayName(inference: Inference, name: string, actual: GenericArgument
   return true;
 }
 
-function isInside({ alias }: Site, declaration: Syntax.AliasDeclaration): boolean {
+function isInside({ alias }: TypeContext, declaration: Syntax.AliasDeclaration): boolean {
   return alias !== undefined && (alias.declaration === declaration || isInside(alias.user, declaration));
 }

@@ -9,7 +9,7 @@ import { tryEvaluate } from "../expressions/compile-time.ts";
 import type { Scope } from "../context.ts";
 import { F64, I32, sameType, scalarOf, UNTYPED_DECIMAL, UNTYPED_INTEGER } from "./type-rules.ts";
 
-type Step = Extract<Syntax.Expression, { kind: "binary" }>;
+type Step = Syntax.ExpressionOf<"binary">;
 
 const NEED_INTEGERS: readonly Syntax.BinaryOperator[] = ["&", "|", "^", "<<", ">>", ">>>", ".."];
 const KEEP_INTEGERS: readonly Syntax.BinaryOperator[] = ["+", "-", "*", "%"];

@@ -4,7 +4,8 @@ import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
 import { isStorable } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import { BYTES, contains, LAYOUT_RULES, type Field, type LayoutRules, type Type } from "../../typed/types.ts";
-import { report, type Scope } from "../context.ts";
+import type { Scope } from "../context.ts";
+import { report } from "../report.ts";
 
 export function checkLayout(
   declaration: Syntax.StructDeclaration,

@@ -1,44 +1,30 @@
 /** Turns a written type into a `Type`, instantiating generic structs and aliases. */
+import { hasAttribute, isTypeNode } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { counted } from "../../diagnostics/problem.ts";
+import { isStorable } from "../../typed/layout.ts";
 import { spellType } from "../../typed/spell.ts";
-import {
-  enumOf,
-  holdsMemory,
-  isFloat,
-  memoryCount,
-  scalarCount,
-  type ArrayType,
-  type Field,
-  type StructType,
-  type Type,
-} from "../../typed/types.ts";
-import { resolveEnum } from "../enums/declare.ts";
-import { coerce, quoted } from "./coerce.ts";
-import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
-import {
-  declarationScope,
-  findBinding,
-  isKind,
-  recordName,
-  report,
-  type Checker,
-  type Entity,
-  type Scope,
-} from "../context.ts";
-import { describeEntity, visibleNames } from "../describe.ts";
-import { bindGeneric, type GenericArgument } from "../statements/locals.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { enumOf, holdsMemory, isFloat, memoryCount, scalarCount } from "../../typed/types.ts";
+import type { ArrayType, Field, StructType, Type } from "../../typed/types.ts";
 import { adviceForType } from "../advice/suggest.ts";
-import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
-import { checkLayout } from "./layouts.ts";
-import * as Types from "./type-rules.ts";
 import { checkValue } from "../calls/arguments.ts";
+import { DEEPEST_TEMPLATE, newTemplate, noteUse } from "../calls/templates.ts";
+import { declarationScope, findBinding, isKind, recordName } from "../context.ts";
+import type { Checker, Entity, Scope } from "../context.ts";
+import { describeEntity, visibleNames } from "../describe.ts";
+import { resolveEnum } from "../enums/declare.ts";
+import { evaluate, isCompileTime } from "../expressions/compile-time.ts";
+import { quoted, report } from "../report.ts";
+import { bindGeneric, type GenericArgument } from "../statements/locals.ts";
+import { coerce } from "./coerce.ts";
 import { coerceOrFill } from "./defaults.ts";
 import { asCount } from "./integer-places.ts";
-import type { Expression } from "../../typed/tree.ts";
+import { checkLayout } from "./layouts.ts";
+import * as Types from "./type-rules.ts";
 
 export type TypeEntity =
   Entity<Syntax.StructDeclaration> | Entity<Syntax.AliasDeclaration> | Entity<Syntax.EnumDeclaration>;
@@ -98,7 +84,7 @@ function resolve(node: Syntax.TypeNode, scope: Scope): Type {
 
 export function checkedArray(element: Type, length: number, span: Span, scope: Scope, role?: ArrayType["role"]): Type {
   if (element.kind === "error") return element;
-  if (!Types.isStorable(element) && !Types.holdsFunction(element)) {
+  if (!Types.isData(element) && !Types.holdsFunction(element)) {
     return report(scope, typeProblems.notStorable, span, { type: spellType(element), place: "an array's element" })
       .type;
   }
@@ -110,7 +96,7 @@ const ROWS_HINT =
 
 export function checkedBuffer(element: Type, rank: 1 | 2 | 3, span: Span, scope: Scope): Type {
   if (Types.hasError(element)) return Types.ERROR;
-  if (Types.isBufferElement(element)) return Types.bufferOf(element, rank);
+  if (isStorable(element)) return Types.bufferOf(element, rank);
   if (holdsMemory(element)) {
     const hint = element.kind === "buffer" ? ROWS_HINT : undefined;
     return report(scope, typeProblems.memoryInElement, span, { type: spellType(element) }, hint).type;
@@ -144,10 +130,6 @@ function resolveSize(node: Syntax.Expression | Syntax.TypeNode, scope: Scope): n
   }
   size = evaluate(size, scope);
   return size.kind === "constant" && typeof size.value === "number" ? size.value : undefined;
-}
-
-export function isTypeNode(node: Syntax.Expression | Syntax.TypeNode): node is Syntax.TypeNode {
-  return node.kind === "named" || node.kind.endsWith("Type");
 }
 
 /** A bare name among generic arguments is parsed as a type, but may be a size. */
@@ -268,13 +250,13 @@ function resolveStruct(
   scope: Scope,
   isVariant = false,
 ): Type {
-  const { name, doc, attributes, damaged } = entity.declaration;
+  const { name, doc, damaged } = entity.declaration;
   const seen = new Set<string>();
   const fields = entity.declaration.fields.map((field): Field => {
     if (seen.has(field.name.text)) report(scope, nameProblems.duplicate, field.name.span, { name: field.name.text });
     seen.add(field.name.text);
     let type = resolveType(field.type, scope);
-    if (!Types.isStorable(type)) {
+    if (!Types.isData(type)) {
       type = report(scope, typeProblems.notStorable, field.type.span, { type: spellType(type), place: "a field" }).type;
     }
     return { name: field.name.text, type, doc: field.doc };
@@ -285,7 +267,7 @@ function resolveStruct(
   if (fields.length === 0 && !isVariant) report(scope, typeProblems.emptyStruct, name.span, { name: name.text });
   const layout = checkLayout(entity.declaration, fields, scope);
   if (damaged || scope.frame.unit.failed || fields.some((field) => Types.hasError(field.type))) return Types.ERROR;
-  const has = (attribute: string): boolean => attributes.some(({ text }) => text === attribute);
+  const has = (attribute: string): boolean => hasAttribute(entity.declaration, attribute);
   const marks = { elementwise: has("elementwise"), soa: has("soa"), ...(layout && { layout }) };
   const type: StructType = { kind: "struct", name: name.text, arguments: given, fields, doc, ...marks };
   scope.checker.structs.set(type, { id: scope.checker.structs.size, entity, defaults });

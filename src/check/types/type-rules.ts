@@ -1,18 +1,6 @@
 /** Makes and compares types, and holds the mixing rules. */
-import {
-  contains,
-  holdsMemory,
-  isFloat,
-  isListType,
-  widened,
-  withoutList,
-  withoutOptional,
-  type ArrayType,
-  type FunctionType,
-  type ScalarName,
-  type ScalarType,
-  type Type,
-} from "../../typed/types.ts";
+import { isFloat, isListType, widened, withoutList, withoutOptional } from "../../typed/types.ts";
+import type { ArrayType, FunctionType, ScalarName, ScalarType, Type } from "../../typed/types.ts";
 
 export const F64 = scalar("f64");
 export const I32 = scalar("i32");
@@ -142,15 +130,11 @@ export function holdsFunction(type: Type): boolean {
   return coreOf(type).kind === "function";
 }
 
-/** Whether values of a type can be fields, and elements of a fixed array. */
-export function isStorable(type: Type): boolean {
+/** Whether values of a type can be fields, and elements of a fixed array. Those of a buffer must also be `isStorable`. */
+export function isData(type: Type): boolean {
   const value = withoutOptional(type);
-  if (value.kind === "array") return isStorable(value.element);
+  if (value.kind === "array") return isData(value.element);
   return ["scalar", "struct", "enum", "buffer", "error"].includes(value.kind);
-}
-
-export function isBufferElement(type: Type): boolean {
-  return isStorable(type) && !holdsMemory(type) && !contains(type, (part) => part.kind === "optional");
 }
 
 export function mixScalars(a: ScalarType, b: ScalarType): ScalarType | undefined {

@@ -7,12 +7,12 @@
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { replacing } from "../../diagnostics/problem.ts";
-import type { Expression } from "../../typed/tree.ts";
+import type { Expression, ExpressionOf } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Scope } from "../context.ts";
 import { isUntyped, scalarOf } from "../types/type-rules.ts";
 
-type Shift = Extract<Syntax.Expression, { kind: "binary" }>;
+type Shift = Syntax.ExpressionOf<"binary">;
 
 /** `result` is `step`, a `>>` of the two operands. A number that is written with a minus sign is meant to keep it. */
 export function markSignShift(result: Expression, [shifted, count]: readonly Expression[], step: Shift): Expression {
@@ -39,6 +39,6 @@ export function warnOfSignShift({ signShift: span }: Expression, to: Type, { che
   checker.problems.push({ entry: typeProblems.signShift, span, fixes: [replacing(span, ">>>")] });
 }
 
-function hasTopBit({ value }: Extract<Expression, { kind: "constant" }>): boolean {
+function hasTopBit({ value }: ExpressionOf<"constant">): boolean {
   return [value].flat().some((each) => typeof each === "number" && (each | 0) < 0);
 }

@@ -6,11 +6,11 @@
  * A read that only feeds the copy itself, as in `body.pos += body.vel`, does not count.
  */
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
+import { pathTo, rootOf } from "../../typed/paths.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
-import { childrenOf, type TypedNode } from "../../typed/walk.ts";
+import { childrenOf, mutArguments, type TypedNode } from "../../typed/walk.ts";
 import { adviceForCopy, originalOf } from "../advice/copies.ts";
 import type { Checker } from "../context.ts";
-import { pathTo, rootOf } from "../../typed/paths.ts";
 
 /** A loop, or one arm of an `if`, with all those around it. */
 interface Region {
@@ -115,12 +115,12 @@ function copiesIn(body: readonly Statement[], checker: Checker): Map<Local, Copy
 /** The one place that a call can change, if there is just one. */
 function onlyOutputOf(call: Expression): Expression | undefined {
   if (call.kind !== "call" || call.arguments.some(({ type }) => type.kind === "function")) return undefined;
-  const outputs = call.arguments.filter((_, i) => call.target.parameters[i].mode === "mut");
-  return outputs.length === 1 ? outputs[0] : undefined;
+  const outputs = mutArguments(call);
+  return outputs.length === 1 ? outputs[0].place : undefined;
 }
 
 function mayWrite(node: TypedNode): boolean {
-  return node.kind === "apply" || (node.kind === "call" && node.target.parameters.some(({ mode }) => mode === "mut"));
+  return node.kind === "apply" || mutArguments(node).length > 0;
 }
 
 /** Whether the read can run after the write, before the copy is made anew in `home`. */

@@ -1,5 +1,5 @@
 /** Looks over the finished typed tree for code that is valid, but is unlikely to do what was meant. */
-import type { Callable, Export, Expression, Global, Local } from "../../typed/tree.ts";
+import type { Callable, Export, Expression, ExpressionOf, Global, Local } from "../../typed/tree.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
 import type { Checker } from "../context.ts";
 import { warnOfUnreadCopies } from "./unread-copies.ts";
@@ -15,7 +15,7 @@ export function addWarnings(exports: readonly Export[], checker: Checker): void 
   for (const each of exports)
     if (each.kind === "function" && !checker.instances.has(each.instance)) bodies.set(each.instance, true);
 
-  const conversions: Extract<Expression, { kind: "convert" }>[] = [];
+  const conversions: ExpressionOf<"convert">[] = [];
   const firstValues = new Map<Local, Expression>();
   const globals = new Set<Global>();
   const visit = (node: TypedNode, isWhole: boolean): void => {

@@ -73,7 +73,7 @@ export const statementProblems = {
   },
   resizedInCall: {
     code: "NK0395",
-    message: "this may resize the list that the `mut` argument {place} is a part of",
+    message: "this may {change} that the `mut` argument {place} is a part of",
     hint: "compute it first, into a `const`",
     example:
       "kernel add(mut total: i32, more: i32) { total += more; }\nexport kernel fold(mut xs: list<i32>) {\n  add(xs[0], xs.pop());\n}",

@@ -3,19 +3,19 @@ import type { Operand } from "../../ir/ir.ts";
 import { pathsOverlap, type PathStep } from "../../typed/overlap.ts";
 import { rootOf } from "../../typed/paths.ts";
 import type { ExpressionOf, Instance, Local } from "../../typed/tree.ts";
-import { contains, isFloat, type Type } from "../../typed/types.ts";
+import { contains, isFixedBuffer, isFloat, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
+import { locateWhole } from "../places/locate.ts";
 import { settled } from "../places/places.ts";
-import { mayGiveBorder } from "./border-results.ts";
-import { inline, isNamed, type Invocation } from "./inlining.ts";
 import { choose } from "../values/joins.ts";
 import { mapScalars } from "../values/leaves.ts";
-import { locateWhole } from "../places/locate.ts";
-import { outline } from "./outline.ts";
-import { shouldShare } from "./sharing.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
+import { mayGiveBorder } from "./border-results.ts";
+import { inline, isNamed, type Invocation } from "./inlining.ts";
+import { outline } from "./outline.ts";
+import { shouldShare } from "./sharing.ts";
 
 export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Frame): Staged {
   const { target } = node;
@@ -29,7 +29,7 @@ export function call(evaluator: Evaluator, node: ExpressionOf<"call">, frame: Fr
   // A list that stands for a buffer has the length that all the arguments leave it with.
   const values = found.map((item, i) => {
     const { mode, type } = target.parameters[i];
-    return mode === "mut" && type.kind === "buffer" && !type.list ? settled(evaluator.builder, item as Place) : item;
+    return mode === "mut" && isFixedBuffer(type) ? settled(evaluator.builder, item as Place) : item;
   });
   checkDisjoint(evaluator.builder, outputs);
   if (frame.restart?.(node, values)) return zeroOf(evaluator.builder, node.type);

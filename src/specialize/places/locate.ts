@@ -1,17 +1,17 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import { int, type Operand } from "../../ir/ir.ts";
+import type { PathStep } from "../../typed/overlap.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains, holdsMemory } from "../../typed/types.ts";
-import type { PathStep } from "../../typed/overlap.ts";
 import { indicesOf, mapIndices, sliceAt } from "../../typed/views.ts";
-import { childrenOf, type TypedNode } from "../../typed/walk.ts";
+import { childrenOf, placesWritten, type TypedNode } from "../../typed/walk.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { checkIndices } from "../sequences/indexing.ts";
 import { nameOfPlace, nameScalars } from "../values/names.ts";
-import { elementPlace, extentsOf, fieldPlace, partPlace, settled, unwrapPlace } from "./places.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
 import { scalarsOf } from "../values/values.ts";
+import { elementPlace, extentsOf, fieldPlace, partPlace, settled, unwrapPlace } from "./places.ts";
 import { read } from "./transfer.ts";
 import { checkView, viewPlace } from "./views.ts";
 
@@ -40,8 +40,7 @@ export function isLocatable(node: Expression, frame: Frame): boolean {
 
 /** A place is read after its indices have run, which is too late if they change it. */
 function mayWrite(node: TypedNode): boolean {
-  if (node.kind === "assign") return true;
-  if (node.kind === "call" && node.target.parameters.some(({ mode }) => mode === "mut")) return true;
+  if (placesWritten(node).length > 0) return true;
   if (node.kind === "local") return contains(node.type, ({ kind }) => kind === "function");
   return childrenOf(node).some(mayWrite);
 }

@@ -2,7 +2,7 @@
  * Every name that a file spells, and the stretch over which each local is in sight. This comes from the syntax tree, so
  * it covers what the checker never reads: a template with no use, a branch that is ruled out, the rest of a broken call.
  */
-import { namesIn } from "../../../grammar/patterns.ts";
+import { isOperatorName, namesIn } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 
@@ -109,7 +109,7 @@ export function wordsOf(module: Syntax.Module): Words {
     }
     for (const child of nodesIn(node)) work.push([child, end]);
   }
-  const named = words.filter(({ text }) => text !== "" && !/^operator\W/.test(text));
+  const named = words.filter(({ text }) => text !== "" && !isOperatorName(text));
   named.sort((a, b) => a.span.start - b.span.start || Number(a.role === "plain") - Number(b.role === "plain"));
   return { words: named.map((word) => ({ ...word, isShorthand: shorthands.has(word.span.start) })), locals };
 }

@@ -1,6 +1,7 @@
 /** Prints a file: its imports and declarations. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
+import { isOperatorName } from "../../../../grammar/queries.ts";
 import type {
   Declaration,
   FunctionDeclaration,
@@ -11,11 +12,11 @@ import type {
   StructDeclaration,
   Variant,
 } from "../../../../grammar/syntax.ts";
-import { opensBracket } from "./lambdas.ts";
 import { layOut, printFields, printLines, printList, takeList, unbroken } from "../lists.ts";
+import type { Printer } from "../printer.ts";
+import { opensBracket } from "./lambdas.ts";
 import { printString } from "./literals.ts";
 import { printValue } from "./operators.ts";
-import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, hardline, indent, line } = builders;
@@ -68,7 +69,7 @@ function printCore(p: Printer, node: Declaration): Doc {
         printFields(p, node.variants, (variant) => printVariant(p, variant)),
       ];
     case "function":
-      return [name, /^operator[-+*/]$/.test(node.name.text) ? p.token() : "", printFunction(p, node)];
+      return [name, isOperatorName(node.name.text) ? p.token() : "", printFunction(p, node)];
   }
 }
 

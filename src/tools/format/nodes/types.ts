@@ -1,5 +1,6 @@
 /** Prints types: `Ring<f64, 4>`, `f32[,]`, `f64[3]?` and `(f64) => f64`. */
 import type { Doc } from "prettier";
+import { isTypeNode } from "../../../../grammar/queries.ts";
 import type { Expression, TypeNode } from "../../../../grammar/syntax.ts";
 import { printList, takeList, unbroken } from "../lists.ts";
 import type { Printer } from "../printer.ts";
@@ -43,10 +44,6 @@ export function printAnnotation(p: Printer, type: TypeNode | undefined): Doc {
 }
 
 function printTypeArguments(p: Printer, nodes: readonly (TypeNode | Expression)[]): Doc {
-  const list = takeList(p, "<>", nodes, (node) => (isType(node) ? p.type(node) : p.expression(node)));
+  const list = takeList(p, "<>", nodes, (node) => (isTypeNode(node) ? p.type(node) : p.expression(node)));
   return unbroken(p, list);
-}
-
-function isType(node: TypeNode | Expression): node is TypeNode {
-  return node.kind === "named" || node.kind.endsWith("Type");
 }
