@@ -20,8 +20,7 @@ export function prose(message: string): (Node | string)[] {
   return message.split("`").map((part, i) => (i % 2 === 1 ? element("code", "", part) : part));
 }
 
-/** Replaces a menu's entries, keeping the choice if it is still among them. */
-export function offer(menu: HTMLSelectElement, values: readonly string[], fallback = values[0]): void {
-  const chosen = values.includes(menu.value) ? menu.value : fallback;
-  menu.replaceChildren(...values.map((value) => new Option(value, value, false, value === chosen)));
+/** `1 error`, `2 errors` */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }

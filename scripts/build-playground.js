@@ -9,8 +9,10 @@ export async function buildPlayground(outdir) {
   const examples = names
     .sort()
     .map((name) => [path.basename(name, ".nk"), fs.readFileSync(path.join(folder, name), "utf8")]);
+  const workers = ["compiler", "language", "runner"].map((name) => `workers/${name}-worker.ts`);
   await bundle({
-    entryPoints: ["main.ts", "compiler-worker.ts", "runner-worker.ts", "style.css"].map((name) => `playground/${name}`),
+    entryPoints: ["main.ts", "styles/style.css", ...workers].map((name) => `playground/${name}`),
+    entryNames: "[name]",
     outdir,
     platform: "browser",
     minify: true,

@@ -22,7 +22,7 @@ export function failWithValues(message: string, ...values: unknown[]): never {
 }
 
 /** Of a long array, only the first hundred items. */
-function spellValue(value: unknown): string {
+export function spellValue(value: unknown): string {
   if (typeof value !== "object" || value === null) return Object.is(value, -0) ? "-0" : String(value);
   if (!Array.isArray(value) && !ArrayBuffer.isView(value)) {
     const fields = Object.entries(value).map(([name, field]) => `${name}: ${spellValue(field)}`);

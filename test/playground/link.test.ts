@@ -1,7 +1,7 @@
 /** Links that users have stored must open in every later release. */
 import { deflateRawSync } from "node:zlib";
 import { expect, it } from "vitest";
-import { decodeLink, encodeLink } from "../../playground/link.ts";
+import { decodeLink, encodeLink } from "../../playground/documents/link.ts";
 
 // Node learnt the browsers' raw DEFLATE streams in 20.12.
 const hasRawStreams = process.versions.node.localeCompare("20.12", "en", { numeric: true }) >= 0;

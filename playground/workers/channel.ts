@@ -23,7 +23,16 @@ interface Reply {
   readonly thrown?: string;
 }
 
-export function connect<Functions extends Calls<Functions>>(script: string): Channel<Functions> {
+/** What a worker says unasked, in the middle of a call. */
+interface Told {
+  readonly told: string;
+}
+
+/** `heard` is given whatever the worker passes to `tell`. */
+export function connect<Functions extends Calls<Functions>>(
+  script: string,
+  heard?: (text: string) => void,
+): Channel<Functions> {
   const worker = new Worker(new URL(script, import.meta.url), { type: "module" });
   const waiting = new Map<number, (reply: Omit<Reply, "id">) => void>();
   let [count, ended] = [0, ""];
@@ -32,7 +41,10 @@ export function connect<Functions extends Calls<Functions>>(script: string): Cha
     worker.terminate();
     for (const answer of waiting.values()) answer({ thrown: reason });
   };
-  worker.onmessage = ({ data }: MessageEvent<Reply>) => waiting.get(data.id)?.(data);
+  worker.onmessage = ({ data }: MessageEvent<Reply | Told>) => {
+    if ("id" in data) waiting.get(data.id)?.(data);
+    else if (!ended) heard?.(data.told);
+  };
   worker.onerror = (event) => end(event.message || `${script} could not be loaded`);
   return {
     call: (name, ...args) =>
@@ -56,7 +68,12 @@ export function serve<Functions extends Calls<Functions>>(functions: Functions):
     try {
       self.postMessage({ id, value: await functions[name as keyof Functions](...(args as never[])) });
     } catch (failure) {
-      self.postMessage({ id, thrown: String(failure) });
+      self.postMessage({ id, thrown: String(failure).replace(/^Error: /, "") });
     }
   };
+}
+
+/** Reaches the page at once, even if the call never returns. */
+export function tell(text: string): void {
+  self.postMessage({ told: text } satisfies Told);
 }

@@ -1,9 +1,9 @@
 /** The output pane's rows, each tied to the source lines that it came from. */
-import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../src/tools/inspect/account.ts";
-import { highlight } from "../src/tools/inspect/highlight.ts";
-import { withoutBinaries, type Listing } from "../src/tools/inspect/listing.ts";
-import { element, prose } from "./dom.ts";
-import { FILENAME } from "./messages.ts";
+import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../../src/tools/inspect/account.ts";
+import { highlight } from "../../src/tools/inspect/highlight.ts";
+import { withoutBinaries, type Listing } from "../../src/tools/inspect/listing.ts";
+import { element, prose } from "../dom.ts";
+import { FILENAME } from "../workers/messages.ts";
 
 const MOST_LINES = 10_000;
 
@@ -50,13 +50,24 @@ export class ListingView {
         element("dt", KINDS[kind].verdict, KINDS[kind].label),
         element("dd", "", ...prose(message)),
       ]);
-      const head = element("div", "source", element("span", "place", String(line)), code);
+      const head = element("div", "source", element("span", "place", file === FILENAME ? `${line}` : `${file}:${line}`), code);
       return {
         node: element("div", "", head, element("dl", "remarks", ...terms)),
         lines: file === FILENAME ? [line] : [],
       };
     });
     this.show("account", account.length === 0 ? NOTHING_TO_REPORT : "");
+  }
+
+  showMessage(message: string): void {
+    this.rows = [];
+    this.show("", message);
+  }
+
+  /** Ties the rows to no lines, since the source that they came from has changed. */
+  untie(): void {
+    this.rows = this.rows.map(({ node }) => ({ node, lines: [] }));
+    this.light(undefined);
   }
 
   /** Lights the rows that came from a source line. */
