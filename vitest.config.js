@@ -1,7 +1,7 @@
 import os from "node:os";
 import { defineConfig } from "vitest/config";
 
-/** Suites that need more than Node, each run by the mode of its name: Chromium, or the npm registry. */
+/** Suites that need more than Node, each run by the mode of its name: a browser, or the npm registry. */
 const separate = ["browser", "package", "hosts"];
 
 export default defineConfig(({ mode }) => ({

@@ -1,5 +1,10 @@
 /** Hover, completion and formatting. Their worker is loaded when one is first wanted, and never waits for a compile. */
-import { autocompletion, type Completion, type CompletionContext, type CompletionResult } from "@codemirror/autocomplete";
+import {
+  autocompletion,
+  type Completion,
+  type CompletionContext,
+  type CompletionResult,
+} from "@codemirror/autocomplete";
 import { isolateHistory } from "@codemirror/commands";
 import type { Extension } from "@codemirror/state";
 import { hoverTooltip, keymap, type EditorView, type Tooltip } from "@codemirror/view";
@@ -51,13 +56,11 @@ async function complete(context: CompletionContext): Promise<CompletionResult | 
   const mayBeDecimal = /\b\d+\.$/.test(before);
   if (!context.explicit && (begun === "" || mayBeDecimal)) return null;
   const { suggestions, isIncomplete } = await language().call("complete", context.state.doc.toString(), context.pos);
-  const options = suggestions.map(
-    ({ label, kind, markdown }, rank): Completion => ({
-      label,
-      detail: kind,
-      sortText: `${rank}`.padStart(6, "0"),
-      info: markdown ? () => renderMarkdown(markdown) : undefined,
-    }),
-  );
+  const options = suggestions.map(({ label, kind, markdown }, rank): Completion => ({
+    label,
+    detail: kind,
+    sortText: `${rank}`.padStart(6, "0"),
+    info: markdown ? () => renderMarkdown(markdown) : undefined,
+  }));
   return { from: context.pos - typed.length, options, validFor: isIncomplete ? undefined : /^[\p{ID_Continue}$]+$/u };
 }

@@ -50,7 +50,9 @@ function token(stream: StringStream, state: State): string | null {
     return "comment";
   }
   if (stream.eatSpace()) return null;
-  const { kind, length } = stream.match("=>", false) ? { kind: undefined, length: 2 } : tokenAt(stream.string, stream.pos);
+  const { kind, length } = stream.match("=>", false)
+    ? { kind: undefined, length: 2 }
+    : tokenAt(stream.string, stream.pos);
   stream.pos += length;
   const text = stream.current();
   if (kind !== "comment") state.awaitsValue = text === "=" || text === "=>";
@@ -59,7 +61,11 @@ function token(stream: StringStream, state: State): string | null {
   return kind ?? null;
 }
 
-function indent({ inComment, margin, margins, awaitsValue }: State, after: string, { unit }: IndentContext): number | null {
+function indent(
+  { inComment, margin, margins, awaitsValue }: State,
+  after: string,
+  { unit }: IndentContext,
+): number | null {
   if (inComment) return null;
   if (awaitsValue) return margin + unit;
   const open = margins.at(-1);

@@ -28,7 +28,12 @@ export const theme = EditorView.theme({
 
   ".cm-panels": { borderColor: "var(--line)", background: "var(--page)", color: "var(--text)" },
   ".cm-panel.cm-search": { padding: "6px 28px 4px 8px" },
-  ".cm-panel.cm-search label": { display: "inline-flex", alignItems: "center", color: "var(--dim)", fontSize: "12px" },
+  ".cm-panel.cm-search label": { color: "var(--dim)", fontSize: "12px" },
+  ".cm-panel.cm-search input[type=checkbox]": {
+    margin: "0 4px 0 0",
+    verticalAlign: "middle",
+    accentColor: "var(--accent)",
+  },
   ".cm-panel.cm-search [name=close]": { color: "var(--dim)", padding: "0 6px", fontSize: "18px" },
   ".cm-textfield, .cm-button, .cm-button:active": control,
 

@@ -50,7 +50,12 @@ export class ListingView {
         element("dt", KINDS[kind].verdict, KINDS[kind].label),
         element("dd", "", ...prose(message)),
       ]);
-      const head = element("div", "source", element("span", "place", file === FILENAME ? `${line}` : `${file}:${line}`), code);
+      const head = element(
+        "div",
+        "source",
+        element("span", "place", file === FILENAME ? `${line}` : `${file}:${line}`),
+        code,
+      );
       return {
         node: element("div", "", head, element("dl", "remarks", ...terms)),
         lines: file === FILENAME ? [line] : [],

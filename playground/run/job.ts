@@ -1,7 +1,6 @@
 /** The steps of running one function: a single call, and a race. Aborting the signal ends either at once. */
 import type { BuildOptions } from "../../src/options.ts";
-import type { Difference } from "../../src/tools/arguments/compare.ts";
-import { TOLERANCE } from "../../src/tools/arguments/race.ts";
+import { agreementOf } from "../../src/tools/arguments/race.ts";
 import type { Recipe } from "../../src/tools/arguments/recipes.ts";
 import type { Signature } from "../../src/tools/arguments/signature.ts";
 import { connect, type Channel } from "../workers/channel.ts";
@@ -32,13 +31,14 @@ export class Job {
 
   /** A sentence on how well the styles agree. It throws if they do not. */
   async compare(planned: Planned): Promise<string> {
-    const worst = await this.differenceWith(planned, {});
-    if (!worst) return "The results are identical.";
-    if (worst.size <= TOLERANCE) return `The results agree to within ${worst.size.toExponential(0)}.`;
-    // A comparison or a long iteration can blow a rounding up to any size.
-    if (!(await this.differenceWith(planned, { exactF32: true }))) {
-      return "The results differ by the rounding of `f32`, and are identical with `exactF32`.";
-    }
+    const verdict = await agreementOf(async (extra) => {
+      const entrants = await this.entrants(planned, extra);
+      return this.apart((runner) => runner.call("compare", this.signature, planned.plan, entrants));
+    });
+    if (verdict.kind === "close") return `The results agree to within ${verdict.difference.toExponential(0)}.`;
+    if (verdict.kind === "identical") return "The results are identical.";
+    if (verdict.kind !== "different") return "The results differ only because of how `f32` is rounded.";
+    const { worst } = verdict;
     throw new Error(
       `The styles disagree: \`${worst.place}\` is ${String(worst.expected)} in Naive, but ${String(worst.actual)} in ` +
         `${LABELS[planned.contenders[worst.index].name]}. \`@fast\` can do this to a computation that is sensitive to ` +
@@ -48,16 +48,14 @@ export class Job {
 
   /** The seconds that a call of one contender takes. */
   async time(planned: Planned, index: number): Promise<number> {
-    const entrants = await this.entrants(planned, {});
-    return this.apart((runner) => runner.call("time", this.signature, planned.plan, entrants[index]));
-  }
-
-  private async differenceWith(
-    planned: Planned,
-    extra: BuildOptions,
-  ): Promise<(Difference & { index: number }) | undefined> {
-    const entrants = await this.entrants(planned, extra);
-    return this.apart((runner) => runner.call("compare", this.signature, planned.plan, entrants));
+    const entrant = (await this.entrants(planned, {}))[index];
+    try {
+      return await this.apart((runner) => runner.call("time", this.signature, planned.plan, entrant));
+    } catch (cause) {
+      throw new Error(`${LABELS[entrant.name]} failed when called again and again: ${(cause as Error).message}`, {
+        cause,
+      });
+    }
   }
 
   private entrants({ contenders }: Planned, extra: BuildOptions): Promise<Entrant[]> {

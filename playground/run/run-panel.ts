@@ -112,7 +112,8 @@ export class RunPanel {
     const called = await this.call(job);
     this.view.showValues(called);
     if (called.thrown) throw new Error(`\`${job.signature.name}\` threw on made-up arguments. ${ADVICE}`);
-    return `\`${job.signature.name}\` was called once, on made-up arguments.`;
+    const inputs = called.picture ? "made-up arguments" : "small made-up arguments";
+    return `\`${job.signature.name}\` was called once, on ${inputs}.`;
   }
 
   private async race(job: Job): Promise<string> {

@@ -2,9 +2,8 @@
 import type { Range } from "vscode-languageserver-types";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import type { BuildOptions } from "../../src/options.ts";
-import type { Difference } from "../../src/tools/arguments/compare.ts";
 import type { Plan } from "../../src/tools/arguments/plan.ts";
-import type { Contender } from "../../src/tools/arguments/race.ts";
+import type { Contender, Worst } from "../../src/tools/arguments/race.ts";
 import type { Recipe } from "../../src/tools/arguments/recipes.ts";
 import type { Signature } from "../../src/tools/arguments/signature.ts";
 import type { AccountLine } from "../../src/tools/inspect/account.ts";
@@ -69,11 +68,7 @@ export interface RunnerCalls {
   /** `size` is the most elements that a buffer may have. A refusal says why no arguments would do. */
   plan(signature: Signature, size: number, code: string): Promise<Planned | { refusal: string }>;
   /** The result that is furthest from the first entrant's, unless all have the same bits. */
-  compare(
-    signature: Signature,
-    plan: Plan,
-    entrants: readonly Entrant[],
-  ): Promise<(Difference & { index: number }) | undefined>;
+  compare(signature: Signature, plan: Plan, entrants: readonly Entrant[]): Promise<Worst | undefined>;
   /** The median seconds a call. */
   time(signature: Signature, plan: Plan, entrant: Entrant): Promise<number>;
 }

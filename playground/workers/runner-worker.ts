@@ -69,7 +69,8 @@ function observeCall(module: Module, signature: Signature, recipe: Recipe): Omit
     const outcome = callOnce(module, signature, args);
     const picture = pictureOf(signature, outcome);
     if (picture) return { values, picture };
-    for (const { name, type, mut } of parameters) if (mut) values.push([`${name} after`, spell(type, outcome.mut[name])]);
+    for (const { name, type, mut } of parameters)
+      if (mut) values.push([`${name} after`, spell(type, outcome.mut[name])]);
     if (result.kind !== "void") values.push(["result", spell(result, outcome.result)]);
     return { values };
   } catch (failure) {

@@ -13,7 +13,9 @@ export interface OpenPage {
 export function useChromium(): (url: string, options?: BrowserContextOptions) => Promise<OpenPage> {
   let browser: Browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath: findProgram("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]) });
+    browser = await chromium.launch({
+      executablePath: findProgram("CHROMIUM", ["chromium", "chromium-browser", "google-chrome"]),
+    });
   });
   afterAll(() => browser?.close());
   return async (url, options) => {

@@ -37,7 +37,11 @@ function visit(storage, forked = () => {}) {
   return drafts;
 }
 
-const sourcesOf = (drafts) => drafts.all().map(({ source }) => source).sort();
+const sourcesOf = (drafts) =>
+  drafts
+    .all()
+    .map(({ source }) => source)
+    .sort();
 
 describe("storage", () => {
   it("reads format 2 as it was first written", () => {

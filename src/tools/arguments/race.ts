@@ -14,12 +14,19 @@ export interface Contender {
   readonly usesHeap: boolean;
 }
 
-export type { Module };
-
 export interface Outcome {
   readonly result: unknown;
   readonly mut: Readonly<Record<string, unknown>>;
 }
+
+/** The largest difference from the first contender, and whose it is. */
+export interface Worst extends Difference {
+  readonly index: number;
+}
+
+/** This shape is public: `nkc bench --json` prints it. */
+export type Agreement =
+  { readonly kind: "identical" | "identical-with-exact-f32" } | { readonly kind: "close"; readonly difference: number };
 
 export interface Trial {
   /** Calls the function as a hot loop would: a result that is not a scalar goes into an `out` that is used again. */
@@ -27,6 +34,9 @@ export interface Trial {
   /** Gives the `mut` parameters their first contents again. */
   readonly reset: () => void;
 }
+
+/** What `@fast` and the rounding of `f32` can account for. */
+const TOLERANCE = 1e-4;
 
 /** The baseline comes first. */
 export function contendersFor(signature: Signature, args: readonly unknown[]): Contender[] {
@@ -54,13 +64,24 @@ export function comparable({ parameters, result: type }: Signature, { result, mu
 }
 
 /** The outcome that is furthest from the first, unless all have the same bits. */
-export function worstOf(outcomes: readonly Outcome[]): (Difference & { readonly index: number }) | undefined {
+export function worstOf(outcomes: readonly Outcome[]): Worst | undefined {
   const differences = outcomes.flatMap((outcome, index) =>
     [largestDifference(outcomes[0].result, outcome.result, "result"), largestDifference(outcomes[0].mut, outcome.mut)]
       .filter((difference) => difference !== undefined)
       .map((difference) => ({ ...difference, index })),
   );
   return differences.sort((a, b) => Number(b.size > a.size) - Number(b.size < a.size))[0];
+}
+
+/** `worstWith` calls every contender, built with some further options, and gives the `worstOf` their outcomes. */
+export async function agreementOf(
+  worstWith: (extra: BuildOptions) => Promise<Worst | undefined>,
+): Promise<Agreement | { readonly kind: "different"; readonly worst: Worst }> {
+  const worst = await worstWith({});
+  if (!worst) return { kind: "identical" };
+  if (worst.size <= TOLERANCE) return { kind: "close", difference: worst.size };
+  // A comparison or a long iteration can blow a rounding up to any size.
+  return (await worstWith({ exactF32: true })) ? { kind: "different", worst } : { kind: "identical-with-exact-f32" };
 }
 
 /** With `restores`, as a plan may ask, every call is given the first contents. */

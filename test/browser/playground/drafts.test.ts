@@ -116,7 +116,7 @@ it("opens the source that the release stored", async () => {
 it("says that storage is full, holds the draft across a reload, and saves it once there is room", async () => {
   const page = await open();
   await page.evaluate(() => {
-    for (let size = 2 ** 22, key = 0; size >= 1; ) {
+    for (let size = 2 ** 22, key = 0; size >= 1;) {
       try {
         localStorage.setItem(key++, "x".repeat(size));
       } catch {

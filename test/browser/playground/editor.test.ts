@@ -22,8 +22,11 @@ it("marks an error, sets the code in its tooltip as code, and applies its fix", 
   await textOf(page, ".cm-diagnostic").toContain("bitwise xor");
   expect(await page.locator(".cm-diagnostic").innerText()).not.toContain("`");
   expect(await page.locator(".cm-diagnostic code").allInnerTexts()).toContain("^");
-  await page.locator(".cm-diagnosticAction").first().click();
-  await sourceOf(page).toContain("= x ** 2;");
+
+  await write(page, "export fn half(x: f64): f64 = x * 0.5f;", "1 error");
+  await page.locator(".cm-lintRange-error").first().hover();
+  await page.locator(".cm-diagnosticAction", { hasText: "Write 0.5" }).click();
+  await sourceOf(page).toBe("export fn half(x: f64): f64 = x * 0.5;");
 });
 
 it("shows a name's type and doc comment on hover, as text", async () => {
@@ -61,7 +64,7 @@ it("formats as one step that can be undone, and says why it cannot", async () =>
   await page.keyboard.press("ControlOrMeta+Z");
   await sourceOf(page).toBe(untidy);
 
-  await type(page, "\nfn f( {");
+  await type(page, "// Line 1\nfn f( {");
   await page.click("#format");
   await textOf(page, "#notice").toContain("Not formatted: at line 2");
   await openExample(page, "sobel");

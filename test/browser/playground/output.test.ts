@@ -3,9 +3,10 @@ import { expect, it } from "vitest";
 import { openExample, PATIENCE, pointAt, showTab, textOf, usePlayground, write } from "./playground.ts";
 
 const open = usePlayground();
-const TWO_LINES = "export fn wave(x: f64): f64 = sin(x);\nexport fn root(x: f64): f64 = sqrt(x);";
+const TWO_LINES = "export fn wave(v: vec2): f64 = sin(v.x);\nexport fn root(x: f64): f64 = sqrt(x);";
 
-const litIn = (page, pane) => expect.poll(async () => (await page.locator(`${pane} .lit`).allInnerTexts()).join());
+const litIn = (page, pane) =>
+  expect.poll(async () => (await page.locator(`${pane} .lit`).allInnerTexts()).join(), PATIENCE);
 const rowWith = (page, hasText) => page.locator("#listing .code > div", { hasText }).first();
 
 it("compiles what is typed, and shows every stage as text", async () => {
@@ -50,7 +51,10 @@ it("lights the counterpart of a line on either side, but not while there is an e
 it("lights the lines of an inlined helper, and of a body in WebAssembly", async () => {
   const page = await open();
   const helper = "fn scaled(x: f32): f32 {\n  return x * 4321;\n}";
-  await write(page, `${helper}\n@simd export kernel run(mut xs: f32[]) {\n  for (mut x of xs) {\n    x = sqrt(scaled(x));\n  }\n}`);
+  await write(
+    page,
+    `${helper}\n@simd export kernel run(mut xs: f32[]) {\n  for (mut x of xs) {\n    x = sqrt(scaled(x));\n  }\n}`,
+  );
   await textOf(page, "#listing").toContain("4321");
   await pointAt(page, "4321");
   await litIn(page, "#listing").toContain("4321");

@@ -5,7 +5,9 @@ import { showTab, textOf, usePlayground, write } from "./playground.ts";
 const open = usePlayground();
 
 const pixelAt = (page, x, y) =>
-  page.locator("#picture").evaluate((canvas, at) => [...canvas.getContext("2d").getImageData(...at, 1, 1).data], [x, y]);
+  page
+    .locator("#picture")
+    .evaluate((canvas, at) => [...canvas.getContext("2d").getImageData(...at, 1, 1).data], [x, y]);
 
 async function draw(page, name) {
   await showTab(page, "Run");
@@ -37,7 +39,9 @@ const FILLS = [
 it("draws each type of element in its own range", async () => {
   const page = await open();
   const types = "enum Tile { Water, Grass, Rock, Snow }\n@soa struct Mixed { r: f32, g: u8, b: u16 }\n";
-  const kernels = FILLS.map(([type, value], i) => `export kernel f${i}(mut g: ${type}[,]) { g = g.map(p => ${value}); }`);
+  const kernels = FILLS.map(
+    ([type, value], i) => `export kernel f${i}(mut g: ${type}[,]) { g = g.map(p => ${value}); }`,
+  );
   await page.setViewportSize({ width: 1800, height: 900 });
   await write(page, types + kernels.join("\n"));
   for (const [i, [type, , colour]] of FILLS.entries()) {

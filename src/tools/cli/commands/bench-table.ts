@@ -1,5 +1,6 @@
 /** Shows the progress and the result of `nkc bench`. */
 import { formatDuration } from "../../arguments/duration.ts";
+import type { Agreement } from "../../arguments/race.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
 import type { Timing } from "./bench-contender.ts";
 import { painterFor } from "../terminal.ts";
@@ -13,9 +14,6 @@ export interface Race {
   /** `speedUp` is over the first, which is the naive style. */
   readonly contenders: readonly (Timing & { readonly name: string; readonly speedUp: number })[];
 }
-
-export type Agreement =
-  { readonly kind: "identical" | "identical-with-exact-f32" } | { readonly kind: "close"; readonly difference: number };
 
 const BAR_WIDTH = 32;
 

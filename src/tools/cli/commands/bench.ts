@@ -3,7 +3,8 @@ import { fork } from "node:child_process";
 import { runInNewContext } from "node:vm";
 import { describeInputs } from "../../arguments/describe.ts";
 import { millisecondsOf, planRace, Stalled, Unraceable, type Plan } from "../../arguments/plan.ts";
-import { callOnce, comparable, contendersFor, worstOf, type Contender, type Outcome } from "../../arguments/race.ts";
+import { agreementOf, callOnce, comparable, contendersFor, worstOf } from "../../arguments/race.ts";
+import type { Agreement, Contender, Outcome } from "../../arguments/race.ts";
 import { argumentsFor, madeUpTypes, type Given } from "../../arguments/recipes.ts";
 import { spellSignature, type Signature } from "../../arguments/signature.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
@@ -12,7 +13,7 @@ import type { CompilerFlags } from "../../host/flags.ts";
 import type { BuildOptions } from "../../../options.ts";
 import { contains, memoryCount, scalarCount } from "../../../typed/types.ts";
 import type { Reply, Request, Timing } from "./bench-contender.ts";
-import { printRace, showProgress, type Agreement, type Race } from "./bench-table.ts";
+import { printRace, showProgress, type Race } from "./bench-table.ts";
 import { importCode } from "../import-code.ts";
 import { readArguments } from "../read-arguments.ts";
 import { CommandError, Status } from "../status.ts";
@@ -39,8 +40,6 @@ interface Entry extends Subject {
 const USUAL_SIZE = 10_000;
 /** A made-up input can keep a loop from ever ending. */
 const LONGEST_CALL_SECONDS = 20;
-/** What `@fast` and the rounding of `f32` can account for. */
-const TOLERANCE = 1e-4;
 const MOST_SCALARS = 2 ** 27;
 
 /** Without a name it races every export, and one that cannot be raced does not stop the rest. */
@@ -149,11 +148,9 @@ async function race(subject: Entry, seconds: number): Promise<Race> {
 }
 
 async function checkAgreement(subject: Entry, contenders: readonly Contender[]): Promise<Agreement> {
-  const worst = worstOf(await outcomesOf(subject, contenders, {}));
-  if (!worst) return { kind: "identical" };
-  if (worst.size <= TOLERANCE) return { kind: "close", difference: worst.size };
-  // A comparison or a long iteration can blow a rounding up to any size.
-  if (!worstOf(await outcomesOf(subject, contenders, { exactF32: true }))) return { kind: "identical-with-exact-f32" };
+  const verdict = await agreementOf(async (extra) => worstOf(await outcomesOf(subject, contenders, extra)));
+  if (verdict.kind !== "different") return verdict;
+  const { worst } = verdict;
   throw new CommandError(
     Status.badInput,
     `the styles of \`${subject.signature.name}\` disagree: \`${worst.place}\` is ${String(worst.expected)} in naive, ` +

@@ -35,7 +35,7 @@ export async function playground({ port }: { readonly port?: number }): Promise<
     response.end(body);
   });
   const listen = (on: number): Promise<unknown> => once(server.listen(on, "127.0.0.1"), "listening");
-  // The browser keeps the draft by port, so the same one is used whenever it is free.
+  // The browser keeps drafts by port, so the same one is used whenever it is free.
   await listen(port ?? DEFAULT_PORT).catch((failure: NodeJS.ErrnoException) => {
     if (port === undefined) return listen(0);
     throw new CommandError(
@@ -44,6 +44,12 @@ export async function playground({ port }: { readonly port?: number }): Promise<
       "choose another with --port",
     );
   });
-  console.log(`The playground is at http://127.0.0.1:${(server.address() as AddressInfo).port}/ (Ctrl+C ends it)`);
+  const used = (server.address() as AddressInfo).port;
+  console.log(`The playground is at http://127.0.0.1:${used}/ (Ctrl+C ends it)`);
+  if (port === undefined && used !== DEFAULT_PORT) {
+    console.log(
+      `Port ${DEFAULT_PORT} is in use. Drafts that were made there are kept, but are not listed on this port.`,
+    );
+  }
   return Status.success;
 }
