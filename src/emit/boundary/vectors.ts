@@ -60,11 +60,11 @@ export function open(entry: Entry, scope: Scope, place: Place, type: ArrayType, 
   const naming = place.kind === "argument" ? [] : js.constant(name, valueAt(place));
   const named: ArgumentPlace = { kind: "argument", name, label: labelOf(place), hint: place.hint };
   const isMatrix = objectForm(type) === "matrix";
-  const isExactArray = js.binary(
-    js.binary(js.member(name, "length"), "===", scalarCount(type)),
-    "&&",
-    js.unary("!", js.binary(js.literal(isMatrix ? "elements" : "x"), "in", name)),
-  );
+  // Asking for an item costs V8 a little. Asking for a name is free, until both plain and typed arrays have come.
+  const isNoObject = isMatrix
+    ? js.binary(js.literal(0), "in", name)
+    : js.unary("!", js.binary(js.literal("x"), "in", name));
+  const isExactArray = js.binary(js.binary(js.member(name, "length"), "===", scalarCount(type)), "&&", isNoObject);
   const asked = askRuntime(entry, named, type, direction);
   if (isMatrix) {
     const elements = scope.declare(`${place.hint}.elements`);
