@@ -50,7 +50,7 @@ export interface Checker extends Recursion {
   readonly origins: Map<Local, Origin>;
   /** The place that each `mut` name stands for. */
   readonly aliases: Map<Local, Expression>;
-  /** Variables with an optional inside that a lambda may set to null. No name for a part of one can be narrowed. */
+  /** Variables with an optional inside that a lambda may set to null. No part of one can be narrowed. */
   readonly unstableInside: Set<Local>;
   /** Signatures and defaults that are being worked out, to find one that needs itself. */
   readonly open: Set<Entity | Syntax.Parameter>;
@@ -115,6 +115,8 @@ export interface Unit {
   readonly trial?: boolean;
   readonly template?: Template;
   failed: boolean;
+  /** It has failed for want of a null test, so `a.b != null` is taken to narrow. See `narrowing.ts`. */
+  narrowsFields?: boolean;
   /** Counts reads of `const` parameters and generic sizes, to tell whether a condition depends on one. */
   templateReads: number;
 }
@@ -134,10 +136,10 @@ export type Subject = Local | Binding | Entity | FieldSubject;
 /** The optionals that are known not to be null. */
 export type Presence = ReadonlySet<Subject>;
 
-/** A path of fields from a local that never changes. There is one object for each. */
+/** A path of fields from a local, such as `ray.hit`. There is one object for each. */
 export interface FieldSubject {
   readonly owner: Local;
-  readonly path: string;
+  readonly path: readonly string[];
 }
 
 /** The body of one function or lambda, and what is known at the point being checked. */

@@ -55,7 +55,7 @@ const PROGRAMS = {
     fn l(x: f64?): f64 { if (x != null) {} return x; } // error: may be null
     fn m(x: f64?): f64 = x ? 1 : 0; // error: != null
     struct S { o: f64? }
-    fn n(s: S): f64 = s.o != null ? s.o : 0; // error: copy it to a .const.`,
+    fn n(s: S[2]): f64 = s[0].o != null ? s[0].o : 0; // error: copy it to a .const.`,
 
   "narrowing ends where a variable may change": `
     kernel clear(mut x: f64?) { x = null; }

@@ -10,7 +10,7 @@ const SLIPS = [
   ["let v = [ps.length, 0]; v[0] = x;", "x", /let v: vec2 = /],
   ["let n = ps.length; n /= 2;", "n /= 2", /div\(a, b\)/],
   ["ps[floor(x)] = ps[0];", "floor(x)", /^convert it with `i32/],
-  ["const y: f64 = s.o != null ? s.o : 0;", "s.o", /copy it to a `const`/],
+  ["const y: f64 = [s][0].o != null ? [s][0].o : 0;", "[s][0].o", /copy it to a `const`/],
   ["const even = ps.length & 1 == 0;", "ps.length & 1 == 0", /\(a & b\) == c/],
   ["const r = q / q;", "q / q", /inverse/],
   ["const r = ps[0] * q;", "ps[0] * q", /q \* v/],

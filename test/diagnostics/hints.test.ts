@@ -221,6 +221,13 @@ describe("`>>` on a literal", () => {
   ])("says nothing of %s", (value) => expect(found(around(value))).toEqual([]));
 });
 
+it("bytes that are compared with a fixed array go in step once it is a buffer", async () => {
+  const source = "export fn f(bytes: u8[]): bool = all(bytes[..2] == [0xff, 0xd8]);";
+  expect(codes(source)).toEqual(["NK0277"]);
+  expect(await runFixed(source, Uint8Array.of(0xff, 0xd8, 0))).toBe(true);
+  expect(codes("export fn f(bytes: u8[]): bool = any(bytes == [10, 13]);")).toEqual([]);
+});
+
 it("a module and its declarations say why an export is not in them", () => {
   const { code, declarations } = build(
     `export fn twice<T>(x: T): T = x + x;

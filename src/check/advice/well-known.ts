@@ -142,9 +142,13 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
   ["len", "write `xs.length` for a count, or `length(v)` for a norm"],
   ["norm", "write `length(v)` for a norm, or `normalize(v)` for a unit vector"],
   ["fill", "assign one value to the whole, as in `xs = 0;`"],
+  ...each("charCodeAt codePointAt", () => 'index the string: `"0"[0]` is 48'),
+  ["assert", "`assert(…);` is a statement, and gives no value: make it one of its own, or use a `match` statement"],
   ["imul", "`*` on integers already wraps at 32 bits"],
 ]);
 
 function each(names: string, hintFor: (name: string) => string): [string, string][] {
   return names.split(" ").map((name) => [name, hintFor(name)]);
 }
+
+export const ADVICE_FOR_CHARACTER = 'a string is no number: for the code of a character, index it, as in `"0"[0]`';

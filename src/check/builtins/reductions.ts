@@ -12,6 +12,7 @@ import { report, reportOperand } from "../report.ts";
 import { coerce, costOfValue } from "../types/coerce.ts";
 import { convert } from "../types/convert.ts";
 import * as Types from "../types/type-rules.ts";
+import { warnOfArrayBesideBuffer } from "../warnings/array-beside-buffer.ts";
 import type { Builtin } from "./builtin.ts";
 import { asElement, offerFor, sequenceBuiltins, sequenceOf, sourceOf, type Sequence } from "./sequences.ts";
 
@@ -127,6 +128,7 @@ function quantifier(operation: ExpressionOf<"reduction">["operation"], doc: stri
     if (holdsMemory(sequence.type.element)) {
       return reportOperand(sequence, "bools", { name, scope }, `ask each buffer: \`.${name}(xs => ${name}(xs))\``);
     }
+    warnOfArrayBesideBuffer(operation, sequence, scope);
     let result: Expression = sequence;
     for (let type = Types.elementOf(result.type); type; type = Types.elementOf(type)) {
       result = { kind: "reduction", operation, source: result, type, span };

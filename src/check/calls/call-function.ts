@@ -7,9 +7,10 @@ import { isFixedBuffer, withoutOptional, type Type } from "../../typed/types.ts"
 import { innerScope, newFrame, whileOpen } from "../context.ts";
 import type { Argument, FunctionEntity, InstanceState, Scope } from "../context.ts";
 import { freeLocals, invalid, isInvalid, letIn, newLocal, read, type LetBinding } from "../expressions/nodes.ts";
+import { forgetPresence, forgetPresenceInside } from "../narrowing.ts";
 import { report } from "../report.ts";
 import { bindLocal } from "../statements/locals.ts";
-import { checkWritable, forgetPresence, forgetPresenceInside, pinned } from "../statements/places.ts";
+import { checkWritable, pinned } from "../statements/places.ts";
 import { isUnknown, learn } from "../types/infer.ts";
 import { hasError } from "../types/type-rules.ts";
 import { checkAs, functionFor, isBroken, valueAs, valueOf } from "./arguments.ts";

@@ -5,6 +5,7 @@ import { callProblems } from "../../diagnostics/catalogue/calls.ts";
 import type { Expression, Statement } from "../../typed/tree.ts";
 import { innerScope, newFrame, trialScope, type Offer, type PendingFunction, type Scope } from "../context.ts";
 import { invalid, lambdaOf, newLocal, read } from "../expressions/nodes.ts";
+import { lastingPresence } from "../narrowing.ts";
 import { report } from "../report.ts";
 import { bindLocal } from "../statements/locals.ts";
 import { declare } from "../statements/variables.ts";
@@ -15,10 +16,7 @@ import { hasError, sameType } from "../types/type-rules.ts";
 export function checkLambda(node: Syntax.ExpressionOf<"lambda">, outer: Scope): PendingFunction {
   const { span } = node;
   const written = node.parameters.map(({ type }) => type && resolveType(type, outer));
-  // A `let` or a `mut` may change between now and a call.
-  const present = new Set(
-    [...outer.frame.present].filter((subject) => !("mode" in subject) || subject.mode === "value"),
-  );
+  const present = lastingPresence(outer.frame);
 
   const make = (offer: Offer): Expression => {
     const { unit } = (offer.trial ? trialScope(outer) : outer).frame;

@@ -83,6 +83,10 @@ function keyOfCase({ value, fields }: Syntax.Case, type: Type, scope: Scope): nu
       expected: `a variant of ${type.name}`,
       actual: quoted(value),
     });
+  if (value.kind === "binary" && value.operator === "..") {
+    const hint = "join single values with `|`, or test the range with an `if` under `_`";
+    return void report(scope, typeProblems.mismatch, value.span, { expected: "one value", actual: "a range" }, hint);
+  }
   const given = checkAs(value, type, scope);
   if (!isCompileTime(given, scope)) {
     const hint = "a name in a case never binds: use `_` for the rest, and `if` to compare with a variable";

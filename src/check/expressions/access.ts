@@ -10,11 +10,11 @@ import { didYouMean } from "../advice/suggest.ts";
 import { checkValue } from "../calls/arguments.ts";
 import { calleeNamed } from "../calls/callees.ts";
 import { recordName, trialScope, type Scope } from "../context.ts";
+import { narrowedField } from "../narrowing.ts";
 import { listed, report } from "../report.ts";
 import { LANE_NAMES, membersOf, type SymbolInfo } from "../symbols.ts";
 import { reportMaybeNull } from "../types/coerce.ts";
 import { arrayOf, I32 } from "../types/type-rules.ts";
-import { narrowedField } from "./narrowed-fields.ts";
 import { constant, construct, invalid, isInvalid, partOf } from "./nodes.ts";
 
 type MemberNode = Syntax.ExpressionOf<"member">;

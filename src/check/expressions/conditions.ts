@@ -3,7 +3,8 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { checkValue } from "../calls/arguments.ts";
-import type { Frame, Presence, Scope, Subject } from "../context.ts";
+import type { Presence, Scope, Subject } from "../context.ts";
+import { inBoth, mayForget } from "../narrowing.ts";
 import { coerce } from "../types/coerce.ts";
 import { asRead } from "../types/convert.ts";
 import { BOOL, scalarOf } from "../types/type-rules.ts";
@@ -54,7 +55,7 @@ export function checkTest(node: Syntax.Expression, scope: Scope, isCondition = f
     if (isLogical(node)) return checkLogical(node, scope);
     const operand = nullTestOperand(node);
     if (operand) {
-      const narrows = operand.kind === "name" || isOptionalChain(operand);
+      const narrows = operand.kind === "name" || isOptionalChain(operand) || scope.frame.unit.narrowsFields;
       const subjects = narrows ? subjectsBehind(operand, scope) : [];
       return nullTest(checkValue(operand, scope), subjects, node.operator === "==", node.span, scope);
     }
@@ -93,9 +94,10 @@ function comparesChain(node: BinaryNode): boolean {
 /** `hit?.id == 3`. A null differs from any value. */
 function checkChainComparison({ operator, left, right, span }: BinaryNode, scope: Scope): Condition {
   const bindings: LetBinding[] = [];
-  const operands = [left, right].map((side) => hold(checkValue(side, scope), bindings));
+  const values = [left, right].map((side) => checkValue(side, scope));
+  const operands = values.map((value) => hold(value, bindings));
   const side = isOptionalChain(left) ? 0 : 1;
-  const subjects = subjectsBehind([left, right][side], scope);
+  const subjects = mayForget(values) ? [] : subjectsBehind([left, right][side], scope);
   const { value: isThere, whenTrue, whenFalse } = nullTest(operands[side], subjects, false, span, scope);
   const [a, b] = operands.with(side, asRead(unwrap(operands[side])));
   const areEqual = coerce(asOneBool(applyBinary("==", a, b, span, scope), "=="), BOOL, scope);
@@ -122,7 +124,7 @@ function nullTest(
 ): Condition {
   const isThere = presenceOf(unnarrowed(value), span);
   const before = scope.frame.present;
-  const after = subjects.length > 0 ? new Set([...before, ...subjects]) : before;
+  const after = subjects.length > 0 && !mayForget([value]) ? new Set([...before, ...subjects]) : before;
   if (!wantsNull) return { value: isThere, whenTrue: after, whenFalse: before };
   return { value: applyUnary("!", isThere, span, scope), whenTrue: before, whenFalse: after };
 }
@@ -170,15 +172,4 @@ export function logical(operator: "&&" | "||", left: Expression, right: Expressi
   return isInvalid(left) || isInvalid(right)
     ? invalid(span)
     : { kind: "logical", operator, left, right, type: BOOL, span };
-}
-
-/** What is known where two paths join. */
-export function inBoth(a: Presence, b: Presence): Presence {
-  return a === b ? a : new Set([...a].filter((subject) => b.has(subject)));
-}
-
-/** Goes on from where these paths meet. With none, what follows cannot be reached. */
-export function join(frame: Frame, paths: readonly Presence[]): void {
-  frame.reachable = paths.length > 0;
-  if (frame.reachable) frame.present = paths.reduce(inBoth);
 }

@@ -5,6 +5,7 @@ import type { Operation } from "../../typed/operations.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, widened, withoutList, type ScalarType, type Type } from "../../typed/types.ts";
+import { ADVICE_FOR_CHARACTER } from "../advice/well-known.ts";
 import type { UseSite } from "../context.ts";
 import { report, reportOperand } from "../report.ts";
 import { coerce, reportMaybeNull } from "../types/coerce.ts";
@@ -100,6 +101,7 @@ export function commonScalar(operands: readonly Expression[], domain: Domain, si
 
 const NOT_A_NUMBER: Partial<Record<Type["kind"], string>> = {
   scalar: "convert it with `i32(…)` or `f64(…)`",
+  string: ADVICE_FOR_CHARACTER,
   enum: "tell its variants apart with `match`",
   struct: "apply it to the fields, one by one",
   function: "to use its result, call it",

@@ -9,10 +9,10 @@ import type { Expression } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import { checkValue, resultOf } from "../calls/arguments.ts";
 import type { Scope, Subject } from "../context.ts";
+import { subjectWritten } from "../narrowing.ts";
 import { pinned } from "../statements/places.ts";
 import { convert } from "../types/convert.ts";
 import { optionalOf } from "../types/type-rules.ts";
-import { subjectOfPath } from "./narrowed-fields.ts";
 import { conditional, constant, giving, hold, isInvalid, isPresent, letIn, unwrap, when } from "./nodes.ts";
 import type { LetBinding } from "./nodes.ts";
 
@@ -25,7 +25,7 @@ export function isOptionalChain(node: Syntax.Expression): boolean {
 /** What cannot be null where this expression is not: itself, and what stands before each of its `?.`. */
 export function subjectsBehind(node: Syntax.Expression, scope: Scope): Subject[] {
   const tested = linksOf(node).flatMap((link) => (link.optional ? targetOf(link) : []));
-  return [node, ...tested].flatMap((part) => subjectOfPath(part, scope) ?? []);
+  return [node, ...tested].flatMap((part) => subjectWritten(part, scope) ?? []);
 }
 
 export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?: Type): Expression {
@@ -43,7 +43,7 @@ export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?:
   const standIn: Syntax.Expression = { kind: "invalid", span: written.span };
   checker.standIns.set(standIn, { ...unwrap(operand), span: written.span });
   const plain = rest.reduce(withTarget, withTarget(standIn, { ...first, optional: undefined }));
-  const [before, subject] = [frame.present, subjectOfPath(written, scope)];
+  const [before, subject] = [frame.present, subjectWritten(written, scope)];
   if (subject) frame.present = new Set([...before, subject]);
   const value = resultOf(checker.argument(plain, scope, hint), scope);
   frame.present = new Set([...before].filter((each) => frame.present.has(each)));

@@ -2,16 +2,16 @@
 import type { Name } from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import type { Advice } from "../../diagnostics/problem.ts";
-import { rootOf } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { adviceForValue } from "../advice/suggest.ts";
 import { BUILT_IN_CONSTANTS } from "../builtins/table.ts";
 import { builtInNames, calleeNamed, describeBuiltin } from "../calls/callees.ts";
 import { functionValue } from "../calls/function-values.ts";
-import { findBinding, isKind, recordName, type Argument, type Binding, type Scope, type Subject } from "../context.ts";
+import { findBinding, isKind, recordName, type Argument, type Scope } from "../context.ts";
 import { describeEntity, visibleNames } from "../describe.ts";
 import { adviceForVariant } from "../enums/variants.ts";
-import { constant, invalid, unwrap } from "../expressions/nodes.ts";
+import { constant, invalid } from "../expressions/nodes.ts";
+import { narrowed, subjectOf } from "../narrowing.ts";
 import { report } from "../report.ts";
 import { UNTYPED_DECIMAL } from "../types/type-rules.ts";
 import { libraryExporting } from "./library.ts";
@@ -50,23 +50,6 @@ export function topLevelNamed({ text, span }: Name, scope: Scope): Expression | 
   const value = topLevelValue(entity, span, scope);
   recordName(scope, span, () => describeEntity(entity));
   return entity.kernel ? undefined : narrowed(value, entity, scope);
-}
-
-/** What narrowing knows a name as. */
-export function subjectNamed(name: string, scope: Scope): Subject | undefined {
-  const binding = findBinding(scope, name, (each) => each.kind === "value");
-  return binding ? subjectOf(binding) : scope.module.names.get(name)?.[0];
-}
-
-function subjectOf(binding: Binding): Subject {
-  if (binding.kind !== "value") return binding;
-  return binding.value.kind === "local" ? binding.value.local : (binding.value.alias ?? binding);
-}
-
-function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope): Expression {
-  const isUnstable =
-    checker.unstable.has(subject) || (subject === value.alias && checker.unstableInside.has(rootOf(value)!));
-  return frame.present.has(subject) && !isUnstable ? unwrap(value) : value;
 }
 
 export function reportUnknown({ text, span }: Name, scope: Scope, hint?: Advice): Expression {

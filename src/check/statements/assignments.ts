@@ -14,15 +14,16 @@ import { logical } from "../expressions/conditions.ts";
 import { withDefault } from "../expressions/expressions.ts";
 import { declarations, hold, newLocal, read, unnarrowed, type LetBinding } from "../expressions/nodes.ts";
 import { applyBinary } from "../expressions/operators.ts";
+import { forgetPresenceInside, noteStored } from "../narrowing.ts";
 import { report } from "../report.ts";
 import { coerce, conversionCost } from "../types/coerce.ts";
 import { asRead, asStored } from "../types/convert.ts";
 import { coerceOrFill } from "../types/defaults.ts";
 import * as Types from "../types/type-rules.ts";
-import { noteAssigned } from "./float-variables.ts";
 import { checkedLast } from "./holders.ts";
-import { checkWritable, forgetPresence, forgetPresenceInside, notePresence } from "./places.ts";
-import { isCertain, itemsOf } from "./variables.ts";
+import { checkWritable } from "./places.ts";
+import { noteAssigned } from "./rechecking.ts";
+import { itemsOf } from "./variables.ts";
 
 type AssignNode = Syntax.StatementOf<"assign">;
 type Operator = AssignNode["operator"];
@@ -76,10 +77,7 @@ function assign(
   noteAssigned(given, target, scope);
   const value = fitted(given, target, scope, adviceForFloat(operator === "/", given, target, scope));
   forgetPresenceInside(target, scope);
-  if (target.kind === "local" && target.type.kind === "optional") {
-    (isCertain(given.type) ? notePresence : forgetPresence)(target.local, scope);
-  } else if (target.alias && target.type.kind === "optional" && isCertain(given.type))
-    notePresence(target.alias, scope);
+  noteStored(target, given.type, scope);
   return { kind: "assign", target, value, span };
 }
 

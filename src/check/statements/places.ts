@@ -1,15 +1,14 @@
 /** Places: what can be assigned, or passed for a `mut` parameter. */
 import { statementProblems } from "../../diagnostics/catalogue/statements.ts";
 import { replacing, type Advice } from "../../diagnostics/problem.ts";
-import { pathTo, rootOf } from "../../typed/paths.ts";
-import type { Expression, Local } from "../../typed/tree.ts";
-import { contains, isListType } from "../../typed/types.ts";
+import { pathTo } from "../../typed/paths.ts";
+import type { Expression } from "../../typed/tree.ts";
+import { isListType } from "../../typed/types.ts";
 import { mapIndices } from "../../typed/views.ts";
 import { adviceForCopy } from "../advice/copies.ts";
-import { findBinding, type Scope, type Subject } from "../context.ts";
+import { findBinding, type Scope } from "../context.ts";
 import { hold, isInvalid, type LetBinding } from "../expressions/nodes.ts";
 import { quoted, report } from "../report.ts";
-import { overlapOf } from "./overlap.ts";
 
 /** Says whether `place` can be written, and reports why not. */
 export function checkWritable(place: Expression, scope: Scope): boolean {
@@ -45,38 +44,6 @@ function adviceFor(root: Expression, scope: Scope): Advice | string | undefined 
   }
   const keyword = binding.declared?.keyword;
   return { hint: `declare \`${name}\` with \`let\``, fixes: keyword && [replacing(keyword, "let")] };
-}
-
-/** Notes that an optional variable is not null. */
-export function notePresence(local: Local, { frame }: Scope): void {
-  frame.present = new Set([...frame.present, local]);
-}
-
-/** Notes that an optional variable may be null again. */
-export function forgetPresence(local: Local, scope: Scope): void {
-  const { frame, checker } = scope;
-  if (frame.present.has(local)) frame.present = new Set([...frame.present].filter((other) => other !== local));
-  if (isCaptured(local, scope)) checker.unstable.add(local);
-}
-
-/** Notes that any optional in a place may be null again, whichever `mut` name it goes by. */
-export function forgetPresenceInside(place: Expression, scope: Scope, isDeferred = false): void {
-  const { frame, checker } = scope;
-  const root = rootOf(place);
-  if (!root || !contains(place.type, ({ kind }) => kind === "optional")) return;
-  const survives = (subject: Subject): boolean => {
-    const named = "mode" in subject ? checker.aliases.get(subject) : undefined;
-    return !named || pathTo(place).length > pathTo(named).length || overlapOf(place, named) === "never";
-  };
-  if (![...frame.present].every(survives)) frame.present = new Set([...frame.present].filter(survives));
-  if (isDeferred || isCaptured(root, scope)) checker.unstableInside.add(root);
-}
-
-/** Whether a variable is declared outside the lambda in hand. */
-function isCaptured(local: Local, scope: Scope): boolean {
-  let home: Scope | undefined = scope;
-  while (home && home.names.get(local.name)?.symbol.definition !== local.span) home = home.parent;
-  return home?.frame.returns !== scope.frame.returns;
 }
 
 /** The same place, with its indices computed once and added to `bindings`. */

@@ -9,9 +9,10 @@ import { sequenceOf, type Sequence } from "../builtins/sequences.ts";
 import { resultOf } from "../calls/arguments.ts";
 import { innerScope, type Body, type Frame, type Presence, type Scope } from "../context.ts";
 import { checkMatchStatement } from "../enums/match.ts";
-import { checkCondition, inBoth, join, type Condition } from "../expressions/conditions.ts";
+import { checkCondition, type Condition } from "../expressions/conditions.ts";
 import { constant, isInvalid, newLocal, read, when } from "../expressions/nodes.ts";
 import { applyUnary } from "../expressions/operators.ts";
+import { inBoth, join, markLambdas } from "../narrowing.ts";
 import { quoted, report, warn } from "../report.ts";
 import { coerce, settle, unify } from "../types/coerce.ts";
 import { asRead, convert } from "../types/convert.ts";
@@ -19,18 +20,17 @@ import * as Types from "../types/type-rules.ts";
 import { aliasLoop, checkAlias } from "./aliases.ts";
 import { checkAssert } from "./assert.ts";
 import { checkAssignment } from "./assignments.ts";
-import { untilFloatsAreKnown } from "./float-variables.ts";
 import { bindLocal } from "./locals.ts";
+import { untilSettled } from "./rechecking.ts";
 import { checkReturnedFunction } from "./returned-functions.ts";
 import { checkVariable, declare, originOf, soleKeyword, storedForm } from "./variables.ts";
 
 /** The body of the function or lambda that `scope.frame` is for. `span` is where a missing `return` is reported. */
 export function checkFunctionBody(node: Syntax.Block | Syntax.Expression, scope: Scope, span: Span): Body {
   const { frame } = scope;
-  const body =
-    node.kind === "block"
-      ? untilFloatsAreKnown(node.span, scope, () => checkBlock(node, scope))
-      : checkResult(node, scope);
+  const body = untilSettled(node.span, scope, () =>
+    node.kind === "block" ? checkBlock(node, scope) : checkResult(node, scope),
+  );
   const result = frame.result ?? inferResult(scope);
   if (result.kind === "void" || result.kind === "error") return { body, result };
   if (Types.holdsFunction(result)) checkReturnedFunction(body, scope);
@@ -194,8 +194,9 @@ function checkIf(node: Syntax.StatementOf<"if">, scope: Scope): Statement[] {
  * Checks one turn of a loop. If the turn can make an optional null again, what was known on entry did not hold
  * for later turns, so it is checked once more without that.
  */
-function checkTurns<Result>(frame: Frame, turn: (exits: Presence[]) => Result): Result {
+function checkTurns<Result>({ frame, checker }: Scope, turn: (exits: Presence[]) => Result): Result {
   const outer = frame.loop;
+  const forgetLambdas = markLambdas(checker);
   for (let entry = frame.present; ;) {
     const loop = { breaks: [], continues: [] };
     Object.assign(frame, { loop, present: entry, reachable: true });
@@ -207,6 +208,7 @@ function checkTurns<Result>(frame: Frame, turn: (exits: Presence[]) => Result): 
       return result;
     }
     entry = kept;
+    forgetLambdas();
   }
 }
 
@@ -220,7 +222,7 @@ function checkLoopBody(node: Syntax.Statement, scope: Scope): Statement[] {
 function checkLoop(node: Omit<Syntax.StatementOf<"for">, "kind" | "start">, scope: Scope): Statement {
   const { frame } = scope;
   const { span } = node;
-  return checkTurns(frame, (exits): Statement => {
+  return checkTurns(scope, (exits): Statement => {
     const always: Condition = {
       value: constant(true, Types.BOOL, span),
       known: true,
@@ -247,7 +249,7 @@ function checkLoop(node: Omit<Syntax.StatementOf<"for">, "kind" | "start">, scop
 function checkDoWhile(node: Syntax.StatementOf<"doWhile">, scope: Scope): Statement {
   const { frame } = scope;
   const { span } = node;
-  return checkTurns(frame, (exits): Statement => {
+  return checkTurns(scope, (exits): Statement => {
     const body = checkLoopBody(node.body, scope);
     const { value, known, whenTrue, whenFalse } = checkCondition(node.condition, scope);
     if (frame.reachable && !known) exits.push(whenFalse);
@@ -267,7 +269,7 @@ function checkForOf(node: Syntax.StatementOf<"forOf">, outer: Scope): Statement[
   const sequence = given && storedForm(given);
   const type = Types.elementOf(sequence?.type) ?? Types.ERROR;
   if (!sequence) outer.frame.unit.failed = true;
-  return checkTurns(outer.frame, (exits): Statement[] => {
+  return checkTurns(outer, (exits): Statement[] => {
     exits.push(outer.frame.present);
     const scope = innerScope(outer, span.end);
     const isPlain = pattern.kind === "name" && keyword === "const";
@@ -289,7 +291,7 @@ function checkForEachPlace(
 ): Statement[] {
   const { before, indices, open } = aliasLoop(pattern, given, outer);
   if (isInvalid(indices)) outer.frame.unit.failed = true;
-  return checkTurns(outer.frame, (exits): Statement[] => {
+  return checkTurns(outer, (exits): Statement[] => {
     exits.push(outer.frame.present);
     const scope = innerScope(outer, span.end);
     const { index, names } = open(scope);

@@ -6,13 +6,13 @@ import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
-import type { Type } from "../../typed/types.ts";
 import { originalOf } from "../advice/copies.ts";
 import { checkValue } from "../calls/arguments.ts";
 import type { Origin, Scope } from "../context.ts";
 import { memberOf, recordShorthand } from "../expressions/access.ts";
 import { isCompileTime } from "../expressions/compile-time.ts";
 import { invalid, isInvalid, isInvariant, newLocal, partOf, read } from "../expressions/nodes.ts";
+import { noteStored } from "../narrowing.ts";
 import { report } from "../report.ts";
 import { reportMaybeNull, settle } from "../types/coerce.ts";
 import { asRead, convert, largestWhole } from "../types/convert.ts";
@@ -20,7 +20,6 @@ import { coerceOrFill, defaultValue } from "../types/defaults.ts";
 import { resolveType } from "../types/resolve-type.ts";
 import * as Types from "../types/type-rules.ts";
 import { bindConstant, bindLocal } from "./locals.ts";
-import { notePresence } from "./places.ts";
 
 export interface Declaring {
   readonly keyword: "const" | "let";
@@ -61,9 +60,7 @@ export function checkVariable(node: Syntax.Variable, statement: Variables, scope
   if (isWhole && pattern.kind === "name" && last?.kind === "declare") {
     scope.checker.wholeVariables.set(last.local, { variable: node, frame: scope.frame });
   }
-  if (pattern.kind === "name" && last?.kind === "declare" && type?.kind === "optional" && isCertain(given.type)) {
-    notePresence(last.local, scope);
-  }
+  if (pattern.kind === "name" && last?.kind === "declare" && type) noteStored(read(last.local), given.type, scope);
   return statements;
 }
 
@@ -75,10 +72,6 @@ export function soleKeyword({ keyword, variables, span }: Variables): Span | und
 export function originOf(value: Expression, keyword?: Span): Origin | undefined {
   const place = originalOf(value);
   return place && { place, keyword };
-}
-
-export function isCertain(type: Type): boolean {
-  return type.kind !== "optional" && type.kind !== "null";
 }
 
 /** Brings the names of a pattern into scope. */

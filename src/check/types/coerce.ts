@@ -6,6 +6,7 @@ import { spellType } from "../../typed/spell.ts";
 import type { Constant, Expression, ExpressionOf } from "../../typed/tree.ts";
 import { enumOf, holdsMemory, isFloat, isNarrow, widened, withoutOptional } from "../../typed/types.ts";
 import type { FunctionType, ScalarType, Type } from "../../typed/types.ts";
+import { ADVICE_FOR_CHARACTER } from "../advice/well-known.ts";
 import type { Scope } from "../context.ts";
 import { tryEvaluate } from "../expressions/compile-time.ts";
 import {
@@ -22,6 +23,7 @@ import {
   unwrap,
 } from "../expressions/nodes.ts";
 import type { LetBinding } from "../expressions/nodes.ts";
+import { fieldPathOf } from "../narrowing.ts";
 import { quoted, report } from "../report.ts";
 import { warnOfSignShift } from "../warnings/sign-shifts.ts";
 import { asRead, convert } from "./convert.ts";
@@ -29,6 +31,7 @@ import {
   hasError,
   holdsFunction,
   isIntegral,
+  isNumber,
   isPrefixOf,
   isUntyped,
   meet,
@@ -235,11 +238,14 @@ function reportMismatch(value: Expression, type: Type, scope: Scope, hint?: Advi
 export function reportMaybeNull(value: Expression, scope: Scope): Expression {
   const culprit = value.kind === "conditional" ? nullableArm(value) : undefined;
   if (culprit) return reportMaybeNull(culprit, scope);
-  const isName = value.kind === "local" || value.kind === "constant";
-  const isChangeable = value.kind === "local" && value.local.mode !== "value";
-  const isUnstable = isChangeable && (scope.frame.isLambda || scope.checker.unstable.has(value.local));
-  const isWritable = holdsMemory(value.type) && (rootOf(value)?.mode ?? "value") !== "value";
-  const naming = isWritable ? "name it with `mut`, or copy it to a `const`," : "copy it to a `const`";
+  const { frame, checker } = scope;
+  frame.unit.narrowsFields = true;
+  const root = rootOf(value);
+  const isChangeable = root !== undefined && root.mode !== "value";
+  const isUnstable = isChangeable && (frame.isLambda || checker.unstable.has(root) || checker.unstableInside.has(root));
+  const isName = value.kind === "constant" || value.alias !== undefined || fieldPathOf(value) !== undefined;
+  const naming =
+    isChangeable && holdsMemory(value.type) ? "name it with `mut`, or copy it to a `const`," : "copy it to a `const`";
   const hint =
     isName && !isUnstable ? undefined : `${naming} and test that with \`!= null\`, or give a default with \`??\``;
   return report(scope, typeProblems.maybeNull, value.span, { value: quoted(value) }, hint);
@@ -255,6 +261,7 @@ function nullableArm({ arms, otherwise }: ExpressionOf<"conditional">): Expressi
 function adviceFor(from: Type, to: Type): string | undefined {
   const [source, target] = [scalarOf(from), scalarOf(to)];
   if (from.kind === "null") return `only an optional can be null: write \`${spellType(to)}?\``;
+  if (from.kind === "string" && isNumber(to)) return ADVICE_FOR_CHARACTER;
   if (from.kind === "scalar" && to.kind === "scalar" && !enumOf(from) !== !enumOf(to) && to.name !== "bool") {
     return `an enum is not a number: convert it with \`${spellType(to)}(…)\``;
   }

@@ -146,6 +146,14 @@ export const typeProblems = {
     hint: "to shift in zeros, write `>>>`",
     example: "export fn mark(x: u32): u32 = x | 0x80000000 >> 4;",
   },
+  arrayBesideBuffer: {
+    code: "NK0277",
+    severity: "warning",
+    message: "this compares each element of {buffer} with every number of the fixed array, and not the two in step",
+    hint: "to compare them in step, make the array a buffer with `[..]`",
+    fix: { title: "Compare in step", text: "[..]", place: "after" },
+    example: "export fn isPng(bytes: u8[]): bool = all(bytes[..4] == [0x89, 0x50, 0x4e, 0x47]);",
+  },
   memoryInElement: {
     code: "NK0295",
     message: "{type} cannot be an element of a buffer or list, because its size is not fixed",
