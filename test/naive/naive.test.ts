@@ -232,3 +232,22 @@ it("rounds f32 only when asked to", async () => {
   const exact = await load(source, { style: "naive", exactF32: true });
   expect([nk.tenth(3), exact.tenth(3)]).toEqual([3 * 0.1, Math.fround(3 * Math.fround(0.1))]);
 });
+
+it("writes no test, block or temporary that a person would leave out", async () => {
+  const plain = `struct Hit { t: f64, id: i32 }
+@soa struct Knob { a: f64, b: f64, c: f64, d: i32 }
+fn probe(x: f64): Hit? = x > 0 ? Hit { t: x, id: 7 } : null;
+fn pick(const first: bool, a: f64, b: f64): f64 { if (first) { return a; } else { return b; } }
+export fn hit(x: f64): Hit? = probe(pick(true, x, 0));
+export fn loudest(knobs: Knob[], others: Knob[]): f64 = knobs[0].a + others[0].b;
+export kernel mark(mut grid: i32[,], at: vec2i): i32 { let count = 0; grid[at] = 5; count++; return count; }`;
+  const { code } = build(plain, { style: "naive" });
+  expect(code).toContain("if (result === null) return null;\n  out.t = result.t;");
+  expect(code).toContain("knobs: KnobColumns, others: KnobColumns");
+  expect(code).not.toMatch(/^ *\{$|const index|const result: number/m);
+  expect(strictErrors([code])).toEqual([]);
+
+  const { hit, mark } = await load(plain, { style: "naive" });
+  const grid = { data: new Int32Array(4), width: 2, height: 2 };
+  expect([hit(2), hit(-2), mark(grid, [0, 1]), [...grid.data]]).toEqual([{ t: 2, id: 7 }, null, 1, [0, 0, 5, 0]]);
+});

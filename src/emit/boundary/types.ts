@@ -1,5 +1,6 @@
 /** What TypeScript sees of each nk type. */
 import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import { spellType } from "../../typed/spell.ts";
 import {
   contains,
   withoutOptional,
@@ -178,14 +179,27 @@ function propertiesOf(module: ModuleBuilder, { fields }: StructType, use: Use): 
   }));
 }
 
+/** The type of more columns than this gets a name. */
+const MOST_SPELLED_COLUMNS = 3;
+
 function bufferType(module: ModuleBuilder, { element, rank, list }: BufferType, use: Use): js.Type {
   const layout = layoutOf(element);
   const arrays = layout.columns.map(({ scalar }) =>
     use === "fresh" ? js.namedType(module.helper("NewArray"), js.namedType(arrayClass(scalar))) : arrayType(scalar),
   );
-  const data = nestColumns(layout, arrays, (fields) => js.objectType(fields.map(([key, type]) => ({ key, type }))));
+  const columns = nestColumns(layout, arrays, (fields) => js.objectType(fields.map(([key, type]) => ({ key, type }))));
+  const data =
+    use === "fresh" || arrays.length <= MOST_SPELLED_COLUMNS ? columns : columnsAlias(module, element, columns);
   if (list) return js.namedType(module.helper("ListOf"), data);
   return rank === 1 ? data : js.namedType(module.helper(rank === 2 ? "GridOf" : "VolumeOf"), data);
+}
+
+function columnsAlias(module: ModuleBuilder, element: Type, type: js.Type): js.Type {
+  return module.once(`the columns of ${spellType(element)} ${JSON.stringify(type)}`, () => {
+    const name = module.declareHideable(`${spellType(element)}.columns`);
+    module.add({ kind: "alias", name, type });
+    return js.namedType(name);
+  });
 }
 
 /** Without `out` the result is new; with it, the type that was passed comes back. */

@@ -52,8 +52,9 @@ export function returnFromExport(writer: Writer, frame: Frame, result: Expressio
   if (result) {
     const typed = { value: writer.expression(writer, result), type: result.type };
     const isOnlyOutput = result.type.kind === "scalar" && locals.every(({ mode }) => mode !== "mut");
-    const value = isOnlyOutput ? typed.value : pinned(writer, typed, "result");
-    takeApart(outcome, { value, type: result.type }, frame.exported.result!, []);
+    const isName = result.type.kind === "scalar" && typed.value.kind === "identifier";
+    const value = isOnlyOutput || isName ? typed.value : pinned(writer, typed, "result");
+    takeApartResult(outcome, { value, type: result.type }, result.kind === "call" && typed.value.kind === "call");
   }
   locals.forEach((local, k) => {
     if (local.mode !== "mut") return;
@@ -90,6 +91,25 @@ function wrap(writer: Writer, frame: Frame, type: Type, shape: Shape<Value>): js
   }
 }
 
+/**
+ * The boundary returns null before it reads the scalars of an absent result, so those need no guard. TypeScript follows
+ * that, unless it has already narrowed the value by what was assigned to it, which it cannot do for a call.
+ */
+function takeApartResult(outcome: Outcome, result: Typed, isOfCall: boolean): void {
+  const { value, type } = result;
+  const shape = outcome.frame.exported.result!;
+  if (type.kind !== "optional" || shape.kind !== "tagged" || outcome.frame.fn.bufferResults.length > 0) {
+    return takeApart(outcome, result, shape, []);
+  }
+  outcome.results[shape.tag] = js.binary(value, "!==", js.literal(null));
+  const held = isOfCall ? { value, type: type.value } : payloadOf(outcome.writer, value, type);
+  takeApart(outcome, held, shape.payloads[0], []);
+}
+
+function payloadOf({ module }: Writer, optional: js.Expression, { value: type }: OptionalType): Typed {
+  return { value: js.cast(js.nonNull(optional), typeOf(module, type)), type };
+}
+
 /** `guards` test for the payloads that the value is inside. */
 function takeApart(outcome: Outcome, whole: Typed, shape: Shape<number>, guards: readonly js.Expression[]): void {
   const { writer, results } = outcome;
@@ -113,8 +133,7 @@ function takeApart(outcome: Outcome, whole: Typed, shape: Shape<number>, guards:
         );
       }
       const present = js.binary(value, "!==", js.literal(null));
-      const held = (type as OptionalType).value;
-      const inner = { value: js.cast(js.nonNull(value), typeOf(writer.module, held)), type: held };
+      const inner = payloadOf(writer, value, type as OptionalType);
       give(shape.tag, present);
       return takeApart(outcome, inner, shape.payloads[0], [...guards, present]);
     }

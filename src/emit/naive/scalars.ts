@@ -86,7 +86,7 @@ function unfitted(
 
 /** Both sides are evaluated. The casts undo what TypeScript has worked out about the left one. */
 function logic(operation: Operation, [a, b]: readonly js.Expression[]): js.Expression {
-  if (operation === "not") return js.unary("!", a);
+  if (operation === "not") return js.not(a);
   if (operation === "equal") return js.binary(js.cast(a, scalarType("bool")), "===", b);
   if (operation === "notEqual" || operation === "xor") return js.binary(js.cast(a, scalarType("bool")), "!==", b);
   const [left, right] = [a, b].map((side) => js.call(js.global("Number"), [side]));

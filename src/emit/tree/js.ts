@@ -1,5 +1,5 @@
 /**
- * Makes the nodes of the tree, exactly as asked: nothing is folded. Import it as `js`.
+ * Makes the nodes of the tree, exactly as asked: no arithmetic is folded. Import it as `js`.
  *
  *     js.constant(half, js.binary(js.element(xs, 0), "/", 2), span)   →   const half = xs[0]! / 2;
  */
@@ -93,6 +93,19 @@ export function pure(made: Call): Call {
 
 export function unary(operator: UnaryOperator, operand: Expression): Expression {
   return { kind: "unary", operator, operand };
+}
+
+const OPPOSITES: Partial<Record<BinaryOperator, BinaryOperator>> = {
+  "===": "!==",
+  "!==": "===",
+  "==": "!=",
+  "!=": "==",
+};
+
+/** `!test`, or for a test of equality the opposite one. With NaN, `<` has no opposite. */
+export function not(test: Expression): Expression {
+  const operator = test.kind === "binary" && OPPOSITES[test.operator];
+  return operator ? { ...test, operator } : unary("!", test);
 }
 
 export function postfix(operand: Expression, operator: "++" | "--"): Expression {

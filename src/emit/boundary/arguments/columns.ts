@@ -26,7 +26,7 @@ export function elementCounter(module: ModuleBuilder, type: BufferType): js.Iden
     }));
     const checks = others.map(({ array, Class, stride, names }) => {
       const length = js.binary(js.member(array, "length"), "!==", stride === 1 ? count : js.binary(count, "*", stride));
-      const isUnusual = js.binary(js.unary("!", js.binary(array, "instanceof", Class)), "||", length);
+      const isUnusual = js.binary(js.not(js.binary(array, "instanceof", Class)), "||", length);
       return js.when(
         isUnusual,
         js.statement(js.call(module.helper("checkColumn"), [array, Class, stride, count, ...names])),

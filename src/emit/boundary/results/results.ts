@@ -49,7 +49,7 @@ export function bindResult(entry: Entry, { source, result: shape }: IrExport): R
     if (js.isLiteral(test, false)) return [discard(made, value), absent];
     if (value.kind === "scalar")
       return js.returns(orNull(test, asPublic(entry.module, made.results[value.leaf]!, type)), made.span);
-    return [js.isLiteral(test, true) ? [] : js.when(js.unary("!", test), absent), result.handOver(made)];
+    return [js.isLiteral(test, true) ? [] : js.when(js.not(test), absent), result.handOver(made)];
   }
   return { ...result, handOver };
 }

@@ -37,7 +37,7 @@ export function writeLogical(writer: Writer, { left, operator, right, type }: Ex
   const name = writer.scope.declare("holds");
   writer.before.push(
     js.variables("let", [{ name, type: typeOf(writer.module, type), value: first }]),
-    js.when(operator === "&&" ? name : js.unary("!", name), [before, js.set(name, made)]),
+    js.when(operator === "&&" ? name : js.not(name), [before, js.set(name, made)]),
   );
   return name;
 }

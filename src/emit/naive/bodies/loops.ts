@@ -11,7 +11,7 @@ import { apart, declareLocal, innerOf, pinned, type Writer } from "./writer.ts";
 /** A test or a step that needs statements moves into the body. */
 export function writeWhile(writer: Writer, loop: StatementOf<"while">): js.Code {
   const { before, made } = apart(writer, (own) => own.expression(own, loop.condition));
-  const opening = before.length === 0 ? [] : [...before, js.when(js.unary("!", made), { kind: "break" })];
+  const opening = before.length === 0 ? [] : [...before, js.when(js.not(made), { kind: "break" })];
   const test = before.length === 0 ? made : js.literal(true);
   const step = writer.statements(writer, loop.step);
   const updates = step.flatMap((statement) => (statement.kind === "expression" ? statement.value : []));
@@ -25,8 +25,9 @@ export function writeWhile(writer: Writer, loop: StatementOf<"while">): js.Code 
   return { kind: "while", test, body: [...opening, { kind: "block", label, body }, ...step] };
 }
 
-/** A block, or if it only declares the counters of a `for` loop, that loop with its counters. */
-export function withCounters(body: readonly js.Statement[]): js.Statement {
+/** A block, if it declares anything. If that is only the counters of a `for` loop, it is that loop with its counters. */
+export function asBlock(body: readonly js.Statement[]): js.Code {
+  if (!body.some(({ kind }) => kind === "variables")) return body;
   const loop = body.at(-1);
   const counters = body.flatMap((statement) =>
     statement.kind === "variables" && statement.keyword === "let" ? statement : [],

@@ -38,21 +38,25 @@ export function findPlace(writer: Writer, expression: Expression, changes: (loca
   }
   const node = expression as Part;
   const parent = findPlace(writer, node.target, changes);
+
   const pin = (index: Expression, hint: string): js.Expression => {
     const value = writer.expression(writer, index);
-    return index.kind === "local" && !changes(index.local) ? value : pinned(writer, { value, type: index.type }, hint);
+    return staysPut(index, changes) ? value : pinned(writer, { value, type: index.type }, hint);
   };
-  const pinLanes = (index: Expression): js.Expression[] => {
+  const pinComponents = (index: Expression): js.Expression[] => {
     if (index.type.kind !== "array") return [pin(index, "index")];
     const vector = { value: pin(index, "indices"), type: index.type };
-    return componentsOf(writer.module, vector).map((value) => pinned(writer, { value, type: I32 }, "index"));
+    const components = componentsOf(writer.module, vector);
+    return staysPut(index, changes)
+      ? components
+      : components.map((value) => pinned(writer, { value, type: I32 }, "index"));
   };
   const after = (step: PathStep<js.Expression>, place: Place): Place => ({ ...place, path: [...parent.path, step] });
   switch (node.kind) {
     case "field":
       return after({ kind: "field", field: node.field }, partPlace(writer, parent, node.field));
     case "index": {
-      const indices = node.indices.flatMap(pinLanes);
+      const indices = node.indices.flatMap(pinComponents);
       const where = writer.where(node.span);
       const place =
         parent.type.kind === "array"
@@ -69,6 +73,14 @@ export function findPlace(writer: Writer, expression: Expression, changes: (loca
       return after({ kind: "view", view, extents: extentsOfPlace(parent) }, viewPlace(writer, parent, node, view));
     }
   }
+}
+
+/** Whether it is a variable that is not written, or a fixed part of one, and so may be read later, or twice. */
+function staysPut(value: Expression, changes: (local: Local) => boolean): boolean {
+  if (value.kind === "local") return !changes(value.local);
+  const isFixedItem =
+    value.kind === "index" && value.target.type.kind === "array" && value.indices[0].kind === "constant";
+  return (value.kind === "field" || isFixedItem) && staysPut(value.target, changes);
 }
 
 function extentsOfPlace(place: Place): js.Expression[] {

@@ -7,7 +7,7 @@ import { cloneOf } from "../classes/copies.ts";
 import { assignMemory } from "../classes/lists.ts";
 import { writtenBy } from "./aliasing.ts";
 import { writeCall } from "./calls.ts";
-import { withCounters, writeForOf, writeWhile } from "./loops.ts";
+import { asBlock, writeForOf, writeWhile } from "./loops.ts";
 import { changesIn, keptValue, valueFor, writeBindings } from "./operands.ts";
 import { findPlace, modify } from "./places.ts";
 import { apart, declareLocal, innerOf, pinned, type Writer } from "./writer.ts";
@@ -41,7 +41,7 @@ function writeStatement(writer: Writer, statement: Statement): js.Code {
     case "evaluate":
       return writeEvaluation(writer, statement.value);
     case "block":
-      return withCounters(nested(statement.body));
+      return asBlock(nested(statement.body));
     case "if": {
       const arms = statement.arms.map(({ condition, body }) => ({
         test: apart(writer, (own) => own.expression(own, condition)),
@@ -76,7 +76,7 @@ function writeStatement(writer: Writer, statement: Statement): js.Code {
       const failAt = writer.module.builder.helper("failAt");
       const failure = js.statement(js.call(failAt, [writer.where(span)(), js.literal(message)]));
       if (condition.kind === "constant" && !condition.value) return failure;
-      return js.when(js.unary("!", writer.expression(writer, condition)), failure);
+      return js.when(js.not(writer.expression(writer, condition)), failure);
     }
   }
 }
