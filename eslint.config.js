@@ -15,7 +15,7 @@ const layers = {
   ir: ["typed"],
   analysis: ["typed", "ir", "target"],
   derive: ["typed", "ir", "analysis"],
-  check: ["typed", "ir", "analysis"],
+  check: ["typed", "ir"],
   specialize: ["typed", "ir", "analysis", "target", "derive"],
   optimize: ["typed", "ir", "analysis", "target"],
   emit: ["typed", "ir", "analysis", "target"],
