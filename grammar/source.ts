@@ -15,6 +15,11 @@ export interface Span {
   readonly file: SourceFile;
   readonly start: number;
   readonly end: number;
+  /**
+   * For generated code, the other source that it stands for: the call at which it was inlined, and expressions that
+   * were folded into it. Only the inspector looks at these.
+   */
+  readonly also?: readonly Span[];
 }
 
 /** Both count from 1. */
@@ -39,9 +44,15 @@ export function placeOf(span: Span): string {
   return `${span.file.name}:${positionAt(span.file, span.start).line}`;
 }
 
-/** A text that two spans share just when they cover the same source. */
+/** A text that two spans share if they are the same stretch of one file, wherever that was inlined. */
 export function keyOfSpan({ file, start, end }: Span): string {
   return `${file.path}:${start}:${end}`;
+}
+
+/** The place of `span`, for code that stands for the `others` as well. */
+export function joinSpans(span: Span, others: readonly Span[]): Span {
+  if (others.every((other) => other === span)) return span;
+  return { file: span.file, start: span.start, end: span.end, also: span.also ? [span, ...others] : others };
 }
 
 export function encloses(outer: Span, inner: Span): boolean {

@@ -42,11 +42,11 @@ function readIfPresent(path: string, readFile: (path: string) => string | undefi
 }
 
 /** Emits what has been analyzed. */
-export function finish(analysis: Analysis): CompileResult {
+export function finish(analysis: Analysis, observe?: Parameters<typeof emit>[1]): CompileResult {
   let emitted: Emitted = { code: "", map: "", declarations: "" };
   if (analysis.checked && !hasErrors(analysis)) {
     try {
-      emitted = withNotes(emit(analysis), analysis.checked.program);
+      emitted = withNotes(emit(analysis, observe), analysis.checked.program);
     } catch (failure) {
       analysis.problems.push(problemFromFailure(failure, analysis.checked.program.file));
     }

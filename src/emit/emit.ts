@@ -13,6 +13,7 @@ import { printDeclarationFile } from "./file/declaration-file.ts";
 import { printModule } from "./file/module-file.ts";
 import { printRuntime, type Runtime } from "./file/runtime-file.ts";
 import { sourceMapOf } from "./file/source-map.ts";
+import type { Mark } from "./print/layout.ts";
 import { quote } from "./print/tokens.ts";
 import type { BodyWriter } from "./frame.ts";
 import { createModule, type ModuleBuilder } from "./module.ts";
@@ -38,7 +39,8 @@ export interface Compiled {
   readonly simd?: SimdProgram;
 }
 
-export function emit(analysis: Compiled): Emitted {
+/** `observe` is told where each line came from, in more detail than the source map has. */
+export function emit(analysis: Compiled, observe?: (marks: readonly Mark[]) => void): Emitted {
   const { settings } = analysis;
   const { program } = analysis.checked!;
   const hasHeap = program.exports.some((exported) => exported.kind === "function" && exported.simd);
@@ -55,6 +57,7 @@ export function emit(analysis: Compiled): Emitted {
   const createHeap = hasHeap ? HEAP_MAKERS[usesSimd(settings) ? "simd" : "plain"] : undefined;
   const contents = { ...module.contents(), shared: isShared ? { path: settings.runtimePath, createHeap } : undefined };
   const { text, marks } = printModule(contents, header, settings.format === "ts");
+  observe?.(marks);
   return {
     code: text,
     map: sourceMapOf(marks, program.file),

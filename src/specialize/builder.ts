@@ -1,5 +1,5 @@
 /** The IR builder, with a record of what it writes and when. One builder serves one attempt at one function. */
-import type { Span } from "../../grammar/source.ts";
+import { joinSpans, type Span } from "../../grammar/source.ts";
 import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import { Builder as IrBuilder, type Scope } from "../ir/builder.ts";
@@ -32,6 +32,8 @@ export interface Cursor {
   readonly span: Span;
   /** The site of the call that is being inlined. */
   readonly call: Site;
+  /** Where in the user's code that call is. */
+  readonly inlinedAt?: Span;
   readonly node: object;
   /** The local that is being declared, which a buffer stored on the way is named after. */
   readonly declaring?: string;
@@ -87,7 +89,9 @@ export class Builder extends IrBuilder<Cursor> {
 
   /** Runs `action` with the cursor on a node of the function being inlined. */
   on<Result>(node: { readonly span: Span }, action: () => Result): Result {
-    return this.at({ ...this.cursor, node, span: node.span.file.library ? this.cursor.span : node.span }, action);
+    const { inlinedAt } = this.cursor;
+    const span = node.span.file.library ? this.cursor.span : inlinedAt ? joinSpans(node.span, [inlinedAt]) : node.span;
+    return this.at({ ...this.cursor, node, span }, action);
   }
 
   note(kind: ReportKind, message: string): void {

@@ -1,4 +1,5 @@
 /** Translates the body of one IR function: lowers it, decides what needs a name, and writes its control flow. */
+import { joinSpans, type Span } from "../../../grammar/source.ts";
 import type { IrFunction, Operand } from "../../ir/ir.ts";
 import { emptyArray } from "../arrays.ts";
 import { arrayType, scalarType } from "../scalar-types.ts";
@@ -10,6 +11,7 @@ import { translateAllocate, translateCall } from "./calls.ts";
 import { translateChoice } from "./choice.ts";
 import { arrayOf, inner, narrowedAfter, testOf, valueOf, type Context, type Host, type Point } from "./context.ts";
 import { bufferHint, counterHint, purposesIn } from "./hints.ts";
+import { withFoldedSpans } from "./folded-spans.ts";
 import { isSilent, planInlining } from "./inlining.ts";
 import { lowerFunction } from "./lower/lower.ts";
 import { fallsThrough, type Lowered, type LoweredBody, type LoweredOf, type Target } from "./lower/lowered.ts";
@@ -44,7 +46,12 @@ export function translateBody(
     labels: new Map(),
     quoted: new Set(),
   };
-  const code = translateList(context, body, { scope: host.scope, inLoop: false, narrowed: new Set(), checked: [] });
+  const code = translateList(context, withFoldedSpans(body, plan), {
+    scope: host.scope,
+    inLoop: false,
+    narrowed: new Set(),
+    checked: [],
+  });
   if (ahead.length === 0) return code;
   const usesOf = countUses(code);
   const declarations = ahead.map((buffer) => {
@@ -78,7 +85,8 @@ function joinDeclarations(first: js.Statement | undefined, second: js.Statement)
   const isOnePlace = first.span?.file === second.span?.file && first.span?.start === second.span?.start;
   const [a, b] = [first, second].map(({ bindings }) => bindings[0].value!);
   if (!isOnePlace || !(areAlike(a, b) || readOneArray(a, b))) return undefined;
-  return { ...first, bindings: [...first.bindings, ...second.bindings] };
+  const span = first.span && second.span && joinSpans(first.span, [second.span]);
+  return { ...first, span, bindings: [...first.bindings, ...second.bindings] };
 }
 
 function readOneArray(...values: readonly js.Expression[]): boolean {
@@ -144,34 +152,36 @@ function translateStatement(context: Context, statement: Lowered, point: Point):
 
 /** A chain of `else if` may be very long, so it is followed in a loop, and each arm hangs its scope from the first. */
 function translateIf(context: Context, first: LoweredOf<"if">, point: Point): js.Code {
-  const arms: { readonly test: js.Expression; readonly then: js.Code; readonly source: Lowered }[] = [];
+  const arms: { readonly test: js.Expression; readonly then: js.Code; readonly span: Span }[] = [];
   let rest: LoweredBody = [first];
   let before = point;
   for (let arm; (arm = onlyIf(context, rest, before)); rest = arm.otherwise) {
-    const { test, body } = joinedTests(context, arm, before);
+    const { test, body, span } = joinedTests(context, arm, before);
     const then = translateList(context, body, inner(before, narrowedAfter(test, true, before)));
-    arms.push({ test: test.node, then, source: arm });
+    arms.push({ test: test.node, then, span });
     before = inner(point, narrowedAfter(test, false, before));
     if (first.otherwise.length === 0 && !fallsThrough(body)) point.narrowed = before.narrowed;
   }
   const last: js.Code = translateList(context, rest, before);
-  return arms.reduceRight<js.Code>(
-    (otherwise, { test, then, source }) => js.ifElse(test, then, otherwise, source.span),
-    last,
-  );
+  return arms.reduceRight<js.Code>((otherwise, { test, then, span }) => js.ifElse(test, then, otherwise, span), last);
 }
 
 /** `if (a) { if (b) … }` is `if (a && b) …`. */
-function joinedTests(context: Context, outer: LoweredOf<"if">, point: Point): { test: Translated; body: LoweredBody } {
-  let [test, body] = [testOf(context, outer, point), outer.then];
+function joinedTests(
+  context: Context,
+  outer: LoweredOf<"if">,
+  point: Point,
+): { test: Translated; body: LoweredBody; span: Span } {
+  let [test, body, span] = [testOf(context, outer, point), outer.then, outer.span];
   for (let count = 1; count < MOST_JOINED_TESTS && outer.otherwise.length === 0; count++) {
     const inside = { ...point, narrowed: narrowedAfter(test, true, point) };
     const last = body.at(-1);
     const nested = last?.kind === "if" && last.otherwise.length === 0 && onlyIf(context, body, inside);
     if (!nested) break;
     [test, body] = [logical(test, "&&", testOf(context, nested, inside)), nested.then];
+    span = joinSpans(span, [nested.span]);
   }
-  return { test, body };
+  return { test, body, span };
 }
 
 /** The `if` at the end of a list in which nothing else gives code. The values before it are then translated. */
@@ -220,6 +230,7 @@ function translateLoop(context: Context, { target, body, span }: LoweredOf<"loop
       const test = not(testOf(context, statement, inside));
       condition = condition ? logical(condition, "&&", test) : test;
       inside.narrowed = narrowedAfter(test, true, inside);
+      span = joinSpans(span, [statement.span]);
     } else if (isSilent(context.plan, statement)) {
       translateValue(context, statement, inside);
     } else {

@@ -3,6 +3,7 @@
  *
  *     let scale = 0;  if (n !== 0) scale = 1 / n;   →   const scale = n !== 0 ? 1 / n : 0;
  */
+import { joinSpans } from "../../../grammar/source.ts";
 import type { Variable } from "../../ir/ir.ts";
 import type { Code } from "../tree/nodes.ts";
 import { testOf, valueOf, type Context, type Point } from "./context.ts";
@@ -47,7 +48,11 @@ export function translateChoice(
   const isAssigned = plan.assignments.get(variable)! > branches.length;
   const inputs = [test, ...branches.flat()].flatMap(inputsOf);
   const needsType = value.literalType || (point.inLoop && inputs.some((input) => context.annotated.has(input)));
-  return { code: declareVariable(context, variable, value, { isAssigned, needsType, span: test.span }, point), last };
+  const span = joinSpans(
+    test.span,
+    branches.map((branch) => branch.at(-1)!.span),
+  );
+  return { code: declareVariable(context, variable, value, { isAssigned, needsType, span }, point), last };
 }
 
 function sets(statement: Lowered, variable: Variable): boolean {

@@ -48,7 +48,7 @@ function translateCompute(context: FunctionContext, statement: Compute, canNest:
   );
   const isFlat = operands.every((operand) => operand.kind === "literal" || !context.inlined.has(operand));
   if (!isFlat || !(canNest || operation === "reinterpret")) return [set(context.localOf(result), node)];
-  context.inlined.set(result, node);
+  context.inlined.set(result, Object.assign(node, { span: statement.span }));
   return [];
 }
 

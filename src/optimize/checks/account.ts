@@ -10,7 +10,7 @@ type Check = StatementOf<"check">;
 
 /** `optimized` is what `original` has become, and `notes` are what the passes have said of it. */
 export function account(original: IrFunction, optimized: IrFunction, notes: readonly Note[], report: Report): void {
-  const hoisted = new Set(notes.filter(({ kind }) => kind === "check-hoisted").map(({ span }) => span));
+  const hoisted = new Set(notes.filter(({ kind }) => kind === "check-hoisted").map(({ span }) => keyOfSpan(span)));
   const remaining = new Set<string>();
   const definitions = definitionsIn(optimized.body);
   const visit = (body: Body, loops: readonly Loop[]): void => {
@@ -18,7 +18,7 @@ export function account(original: IrFunction, optimized: IrFunction, notes: read
       if (statement.kind === "check") {
         remaining.add(keyOf(statement));
         // A check that has left all its loops is already reported as hoisted.
-        if (loops.length === 0 && hoisted.has(statement.span)) continue;
+        if (loops.length === 0 && hoisted.has(keyOfSpan(statement.span))) continue;
         report(
           "check-kept",
           statement.span,

@@ -4,6 +4,7 @@
  *     check w1 == w2; check h1 == h2   →   check w1 == w2 && h1 == h2
  *     check n + 1 < m; check n + 2 < m   →   check n + 2 < m
  */
+import { keyOfSpan } from "../../../grammar/source.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -52,7 +53,7 @@ function rowsIn(body: Body): Check[][] {
 }
 
 function isAlike(a: Check, b: Check): boolean {
-  return a.message === b.message && a.reason === b.reason && a.span === b.span;
+  return a.message === b.message && a.reason === b.reason && keyOfSpan(a.span) === keyOfSpan(b.span);
 }
 
 function essential(row: readonly Check[], facts: Facts): Check[] {

@@ -5,7 +5,7 @@
  *
  *     for (…) { if (c) A else B }   →   if (c) { for (…) A } else { for (…) B }
  */
-import type { Span } from "../../../grammar/source.ts";
+import { keyOfSpan } from "../../../grammar/source.ts";
 import { iterationTime, priceOf, sizeOf, timeOf } from "../../analysis/cost.ts";
 import { invarianceIn, walkHot } from "../../analysis/loops.ts";
 import { Builder } from "../../ir/builder.ts";
@@ -47,15 +47,16 @@ const MOST_TRIES = 4;
 
 interface Unswitcher extends PassContext {
   /** How many copies of each loop earlier passes have made. */
-  readonly existing: ReadonlyMap<Span, number>;
+  readonly existing: ReadonlyMap<string, number>;
   readonly settings: ReadonlySet<Operand>;
 }
 
 export function unswitchLoops(fn: IrFunction, context: PassContext): IrFunction {
-  const existing = new Map<Span, number>();
+  const existing = new Map<string, number>();
   walkHot(fn.body, (statement, around) => {
     const { span } = statement;
-    if (isLoop(statement) && around.at(-1)?.span !== span) existing.set(span, (existing.get(span) ?? 0) + 1);
+    if (!isLoop(statement) || around.at(-1)?.span === span) return;
+    existing.set(keyOfSpan(span), (existing.get(keyOfSpan(span)) ?? 0) + 1);
   });
   const unswitcher = { ...context, existing, settings: settingsOf(fn) };
   return withBody(fn, unswitchBody(fn.body, context.targets.shared.copiesOfALoop, unswitcher));
@@ -76,7 +77,7 @@ function settingsOf(fn: IrFunction): Set<Operand> {
 function unswitchBody(body: Body, copies: number, unswitcher: Unswitcher): Body {
   const rewritten = body.flatMap((statement) => {
     if (!isLoop(statement)) return changeBodies(statement, (inner) => unswitchBody(inner, copies, unswitcher));
-    const share = unswitcher.targets.shared.copiesOfALoop / (unswitcher.existing.get(statement.span) ?? 1);
+    const share = unswitcher.targets.shared.copiesOfALoop / (unswitcher.existing.get(keyOfSpan(statement.span)) ?? 1);
     return unswitch(statement, Math.min(copies, share), unswitcher);
   });
   return orSame(rewritten, body);

@@ -1,4 +1,5 @@
 /** Writes out the body of a function or lambda where it is called. */
+import { joinSpans, type Span } from "../../../grammar/source.ts";
 import type { Callable, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { withExit } from "../values/joins.ts";
@@ -47,6 +48,7 @@ export function runBody(
   const inside = {
     ...cursor,
     call: builder.site.child(callable),
+    inlinedAt: placeOfCall(cursor.span, callable),
     fast: cursor.fast || instance?.fast === true,
     unroll: cursor.unroll || instance?.unroll === true,
     depth: cursor.depth + 1,
@@ -59,4 +61,10 @@ export function runBody(
     });
     evaluator.execute(callable.body, frame);
   });
+}
+
+/** It stands for the line that names the function too. The body of an export or of a real call is inlined nowhere. */
+function placeOfCall(call: Span, { span }: Callable): Span | undefined {
+  if (call === span) return undefined;
+  return span.file.library ? call : joinSpans(call, [span]);
 }

@@ -4,12 +4,13 @@ import { analyze, type Analysis } from "../../analyze.ts";
 import { signaturesOf, type Signature } from "../arguments/signature.ts";
 import { finish, type CompileResult } from "../../compile.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Mark } from "../../emit/print/layout.ts";
 import type { IrProgram } from "../../ir/ir.ts";
 import { listFunction } from "../../ir/print.ts";
 import type { CompileOptions } from "../../options.ts";
 import type { Program } from "../../typed/tree.ts";
 import { accountOf, type AccountLine } from "./account.ts";
-import { lineAt, listGenerated, type Listing } from "./listing.ts";
+import { lineAt, listGenerated, spansBehind, type Listing } from "./listing.ts";
 import { narrowAnalysis, narrowProgram } from "./narrow.ts";
 import { listSyntax, listTyped } from "./trees.ts";
 import { listWebAssembly } from "./wasm.ts";
@@ -35,7 +36,7 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
   });
   const narrowed = (analysis: Analysis): Analysis => (only === undefined ? analysis : narrowAnalysis(analysis, only));
   const analysis = narrowed(whole);
-  const result = finish(analysis);
+  const result = finishWithMarks(analysis);
   const { diagnostics } = result;
   if (!analysis.checked || result.code === "") {
     return { diagnostics, signatures: [], sources: new Map(), account: [], stages: new Map() };
@@ -49,7 +50,7 @@ export function inspect(source: string, options: CompileOptions = {}, only?: str
     ...[...programs].map(([name, ir]) => [name, () => listIr(ir)] as const),
     ["wasm", () => listWebAssembly(analysis)],
     ["optimized", () => listResult(result)],
-    ["naive", () => listResult(finish(naive()))],
+    ["naive", () => listResult(finishWithMarks(naive()))],
   ]);
   return {
     diagnostics,
@@ -69,16 +70,23 @@ function listIr(program: IrProgram): Listing {
   return { language: "ir", lines: lines.slice(1) };
 }
 
-function listResult({ code, map, diagnostics }: CompileResult): Listing {
-  if (code !== "") return listGenerated(code, map);
+interface Marked extends CompileResult {
+  readonly marks: readonly Mark[];
+}
+
+function finishWithMarks(analysis: Analysis): Marked {
+  let marks: readonly Mark[] = [];
+  const result = finish(analysis, (all) => (marks = all));
+  return { ...result, marks };
+}
+
+function listResult({ code, marks, diagnostics }: Marked): Listing {
+  if (code !== "") return listGenerated(code, marks);
   return { language: "typescript", lines: diagnostics.map(({ code, message }) => lineAt(`// ${code}: ${message}`)) };
 }
 
-function sourcesOf(program: Program, analysis: Analysis, result: CompileResult): Map<string, string> {
-  const map = JSON.parse(result.map) as { sources: string[]; sourcesContent?: string[] };
-  return new Map([
-    [program.file.name, program.file.text],
-    ...map.sources.map((name, i) => [name, map.sourcesContent?.[i] ?? ""] as const),
-    ...analysis.notes.map(({ span }) => [span.file.name, span.file.text] as const),
-  ]);
+function sourcesOf(program: Program, { notes }: Analysis, { marks }: Marked): Map<string, string> {
+  const spans = spansBehind([...marks, ...notes].map(({ span }) => span));
+  const files = new Set([program.file, ...[...spans].map(({ file }) => file)]);
+  return new Map([...files].map(({ name, text }) => [name, text]));
 }

@@ -1,6 +1,6 @@
 /** Text that knows which source lines each of its lines came from. */
-import { eachMapping, TraceMap } from "@jridgewell/trace-mapping";
 import { positionAt, type Span } from "../../../grammar/source.ts";
+import type { Mark } from "../../emit/print/layout.ts";
 
 export interface Origin {
   /** From the entry file's folder, with forward slashes. */
@@ -15,6 +15,7 @@ export interface Listing {
 
 export interface Line {
   readonly text: string;
+  /** Its own line first, then those of what was folded into it, and of the calls at which any of that was inlined. */
   readonly origins: readonly Origin[];
 }
 
@@ -25,25 +26,30 @@ export function textOfListing({ lines }: Listing): string {
   return lines.map((line) => line.text).join("\n");
 }
 
-export function lineAt(text: string, span?: Span): Line {
-  return { text, origins: span ? [{ file: span.file.name, line: positionAt(span.file, span.start).line }] : [] };
+export function lineAt(text: string, ...spans: readonly (Span | undefined)[]): Line {
+  const origins = new Map<string, Origin>();
+  for (const { file, start } of spansBehind(spans)) {
+    const { line } = positionAt(file, start);
+    origins.set(`${line}:${file.name}`, { file: file.name, line });
+  }
+  return { text, origins: [...origins.values()] };
 }
 
-export function listGenerated(code: string, map: string): Listing {
-  const lines = code
-    .trimEnd()
-    .split("\n")
-    .map((text) => ({ text, origins: [] as Origin[] }));
-  const trace = new TraceMap(map);
-  eachMapping(trace, ({ generatedLine, source, originalLine }) => {
-    const origins = lines[generatedLine - 1]?.origins;
-    if (source === null || !origins || CLOSER.test(lines[generatedLine - 1].text)) return;
-    const file = trace.sources[trace.resolvedSources.indexOf(source)] ?? source;
-    if (!origins.some((known) => known.file === file && known.line === originalLine)) {
-      origins.push({ file, line: originalLine });
-    }
-  });
-  return { language: "typescript", lines };
+/** These spans, and then all that they also stand for. */
+export function spansBehind(spans: readonly (Span | undefined)[]): Set<Span> {
+  const found = new Set(spans.filter((span) => span !== undefined));
+  for (const { also = [] } of found) for (const other of also) found.add(other);
+  return found;
+}
+
+export function listGenerated(code: string, marks: readonly Mark[]): Listing {
+  const texts = code.trimEnd().split("\n");
+  const spans = texts.map((): (Span | undefined)[] => []);
+  for (const { line, span } of marks) spans[line].push(span);
+  return {
+    language: "typescript",
+    lines: texts.map((text, i) => lineAt(text, ...(CLOSER.test(text) ? [] : spans[i]))),
+  };
 }
 
 /** A generated module without the top-level declarations that are neither exported nor made from the source. */

@@ -26,20 +26,27 @@ function linesOf(node: Node, indent: string, outer: Span, closing = ""): Line[] 
   const isInHead = (part: string | Node, position: number): boolean =>
     typeof part === "string" || SIGNATURE.includes(part[0]) || (node[0] === "if" && position === 1);
   const inner = node.filter((part, position): part is Node => !isInHead(part, position));
-  if (!NESTING.includes(node[0]) || inner.length === 0) return [lineAt(indent + textOf(node) + closing, span)];
+  if (!NESTING.includes(node[0]) || inner.length === 0)
+    return [lineAt(indent + textOf(node) + closing, span, ...spansIn(node))];
 
   const locals = inner.filter(([kind]) => kind === "local").map(textOf);
   const rows = Array.from({ length: Math.ceil(locals.length / LOCALS_IN_A_LINE) }, (_, row) =>
     locals.slice(row * LOCALS_IN_A_LINE, (row + 1) * LOCALS_IN_A_LINE).join(" "),
   );
+  const head = node.filter(isInHead);
   const instructions = inner.slice(locals.length);
   return [
-    lineAt(`${indent}(${node.filter(isInHead).map(textOf).join(" ")}`, span),
+    lineAt(`${indent}(${head.map(textOf).join(" ")}`, span, ...spansIn(head)),
     ...rows.map((row) => lineAt(`${indent}  ${row}`, span)),
     ...instructions.flatMap((part, place) =>
       linesOf(part, `${indent}  `, span, place === instructions.length - 1 ? `)${closing}` : ""),
     ),
   ];
+}
+
+/** Of the instructions that are nested in these parts, and so stand on their line. */
+function spansIn(parts: readonly (string | Node)[]): (Span | undefined)[] {
+  return parts.flatMap((part) => (typeof part === "string" ? [] : [part.span, ...spansIn(part)]));
 }
 
 function textOf(part: string | Node): string {

@@ -32,6 +32,8 @@ interface Context {
   /** What a `return` hands over: a variable's current value, or an operand. */
   readonly results: readonly (Operand | { readonly kind: "variable"; readonly variable: Variable } | undefined)[];
   readonly span: Span;
+  /** Where the source reads the variable that it returns. */
+  readonly finalRead?: Span;
 }
 
 const MOST_FOLDS = 64;
@@ -85,6 +87,7 @@ function withEarlyReturns(
       variables.has(result) ? { kind: "variable", variable: variables.get(result)! } : result,
     ),
     span,
+    finalRead: finalReads.at(-1)?.span,
   };
   return returned(structureList(body, TOP, context), body, context);
 }
@@ -107,7 +110,8 @@ function structureList(body: Body, position: Position, context: Context): Lowere
     if (folded || !fallsThrough(lowered)) break;
   }
   const mustReturn = position.after.kind === "return" && context.results.some((result) => result !== undefined);
-  if (mustReturn && fallsThrough(lowered)) addReturn(lowered, last?.span ?? context.span, context);
+  const finalRead = last?.kind === "set" || last?.kind === "exit" ? undefined : context.finalRead;
+  if (mustReturn && fallsThrough(lowered)) addReturn(lowered, finalRead ?? last?.span ?? context.span, context);
   return lowered;
 }
 
