@@ -228,7 +228,7 @@ export type Statement = { readonly span: Span } & (
 export type Body = readonly Statement[];
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
 export type Loop = StatementOf<"for" | "loop">;
-export type Memory = StatementOf<"load" | "store">;
+export type LoadOrStore = StatementOf<"load" | "store">;
 
 /** Which part of the user's loop a pass has made this one, for a comment in the output. */
 export type LoopRole = "edge" | "sides" | "interior" | "group" | "rest" | "checked";
@@ -372,7 +372,7 @@ export function isLoop(statement: Statement): statement is Loop {
   return statement.kind === "for" || statement.kind === "loop";
 }
 
-export function isMemory(statement: Statement): statement is Memory {
+export function isLoadOrStore(statement: Statement): statement is LoadOrStore {
   return statement.kind === "load" || statement.kind === "store";
 }
 

@@ -1,5 +1,5 @@
 /** What the facts say about loads and stores. */
-import type { Access, IrBuffer, Loop, Memory, Operand, Statement } from "../../ir/ir.ts";
+import type { Access, IrBuffer, Loop, LoadOrStore, Operand, Statement } from "../../ir/ir.ts";
 import { buffersOf, walk } from "../../ir/walk.ts";
 import { mayOverlap, mayShare } from "../aliasing.ts";
 import { effectsOf } from "../effects.ts";
@@ -28,7 +28,7 @@ export function isInRange(access: Access, facts: Facts): boolean {
  * The loads and stores of a loop that may touch the scalar at `access`, whose operands are defined before the loop.
  * Empty if the loop does not write that buffer at all, and undefined if there is no telling.
  */
-export function overlapsIn(loop: Loop, access: Access, facts: Facts): Memory[] | undefined {
+export function overlapsIn(loop: Loop, access: Access, facts: Facts): LoadOrStore[] | undefined {
   const isAlias = (buffer: IrBuffer): boolean => mayShare(facts.fn, buffer, access.buffer);
   if (![...effectsOf(loop).stores].some(isAlias)) return [];
   const users: Statement[] = [];

@@ -16,7 +16,7 @@ import {
   type Access,
   type Body,
   type IrFunction,
-  type Memory,
+  type LoadOrStore,
   type Statement,
   type Variable,
 } from "../../ir/ir.ts";
@@ -42,7 +42,7 @@ function promoteIn(original: For, facts: Facts, { report, targets }: PassContext
   for (const store of stores.slice(0, targets.shared.registers)) {
     const { access, value } = store;
     const users = overlapsIn(loop, access, facts) ?? [];
-    const isAlike = (user: Memory): boolean =>
+    const isAlike = (user: LoadOrStore): boolean =>
       sameLocation(user.access, access) && (user.kind === "load" ? user.result : user.value).type === value.type;
     const isUpdated = users.some(({ kind }) => kind === "load");
     if (!isUpdated || !users.every(isAlike) || !isReadable(access, loop, facts)) continue;
@@ -77,7 +77,7 @@ function isReadable(access: Access, loop: For, facts: Facts): boolean {
   );
 }
 
-function throughVariable(statement: Memory, variable: Variable): Body {
+function throughVariable(statement: LoadOrStore, variable: Variable): Body {
   const { span } = statement;
   if (statement.kind === "load") return [{ kind: "get", span, result: statement.result, variable }];
   const build = new Builder({ span });

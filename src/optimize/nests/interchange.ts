@@ -10,7 +10,7 @@ import { offset } from "../../analysis/index-form.ts";
 import { invarianceIn, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { carriedBy } from "../../analysis/reductions.ts";
-import { isMemory, type Body, type IrFunction } from "../../ir/ir.ts";
+import { isLoadOrStore, type Body, type IrFunction } from "../../ir/ir.ts";
 import { statementsIn } from "../../ir/walk.ts";
 import { tidy } from "../cleanup/tidy.ts";
 import { hoistInvariants } from "../loops/hoist.ts";
@@ -68,7 +68,9 @@ function innerOf(outer: For): For | undefined {
 function swap(outer: For, facts: Facts, context: NestContext): Body | undefined {
   const inner = innerOf(outer);
   if (!inner || !isLong(inner, context.target)) return undefined;
-  const accesses = statementsIn(inner.body).flatMap((statement) => (isMemory(statement) ? [statement.access] : []));
+  const accesses = statementsIn(inner.body).flatMap((statement) =>
+    isLoadOrStore(statement) ? [statement.access] : [],
+  );
   const [outerLeaps, innerLeaps] = [outer, inner].map((loop) =>
     sum(accesses, (access) => (leaps(access, loop, facts, context.target) ? 1 : 0)),
   );

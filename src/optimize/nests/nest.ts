@@ -5,7 +5,7 @@ import { atom, minus, type IndexForm } from "../../analysis/index-form.ts";
 import { exitsEarly, type For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { rewriteWithFacts } from "../../analysis/ranges/traverse.ts";
-import { constantTrips, isLoop, isMemory } from "../../ir/ir.ts";
+import { constantTrips, isLoop, isLoadOrStore } from "../../ir/ir.ts";
 import type { Body, IrFunction, Label, Loop, Statement } from "../../ir/ir.ts";
 import { placesIn, statementsIn, walk } from "../../ir/walk.ts";
 import type { NestTarget } from "../../target/nests.ts";
@@ -65,7 +65,7 @@ function isRegular(loop: For, { mostAccesses }: NestTarget): boolean {
   let accesses = 0;
   walk(loop.body, (statement) => {
     kinds.add(statement.kind);
-    if (isMemory(statement)) accesses++;
+    if (isLoadOrStore(statement)) accesses++;
     if (statement.kind !== "check") return;
     failures.add(`${statement.span.file.path} ${statement.span.start} ${statement.message}`);
   });
@@ -118,7 +118,7 @@ export function isPlainNest(outer: For): boolean {
   const inside = statementsIn(outer.body);
   const indices = inside.flatMap((inner) => (inner.kind === "for" ? [inner.index] : []));
   const followsInner = functionsOf(indices, outer);
-  const picksData = inside.some((inner) => isMemory(inner) && !inner.access.indices.every(followsInner));
+  const picksData = inside.some((inner) => isLoadOrStore(inner) && !inner.access.indices.every(followsInner));
   return picksData && inside.filter((inner) => isLoop(inner) && !isRarelyRun(inner)).length === 1;
 }
 

@@ -8,12 +8,12 @@ import type { For } from "../../analysis/loops.ts";
 import type { Facts } from "../../analysis/ranges/facts.ts";
 import { factsBefore } from "../../analysis/ranges/traverse.ts";
 import { Builder } from "../../ir/builder.ts";
-import { TRUE, type Body, type Memory, type Operand } from "../../ir/ir.ts";
+import { TRUE, type Body, type LoadOrStore, type Operand } from "../../ir/ir.ts";
 
 export interface Collision {
-  readonly store: Memory;
+  readonly store: LoadOrStore;
   /** A load or a store; `store` itself if it can write one place twice. */
-  readonly other: Memory;
+  readonly other: LoadOrStore;
   /** How many iterations apart they are, if that is one number, or the least that the guard lets pass. */
   readonly distance?: number;
 }
@@ -66,7 +66,9 @@ export function collisionsIn(
 
   for (const dependence of find()) {
     const { source, sink } = dependence;
-    const [store, other] = (source.writes ? [source, sink] : [sink, source]).map((site) => site.statement as Memory);
+    const [store, other] = (source.writes ? [source, sink] : [sink, source]).map(
+      (site) => site.statement as LoadOrStore,
+    );
     const known = distanceOf(dependence);
     const isOpen = known === undefined && asked !== undefined;
     const test = isOpen ? testIndependence([dependence], facts(), build, asked - 1) : undefined;

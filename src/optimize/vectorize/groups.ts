@@ -6,7 +6,7 @@
  */
 import { distanceBetween, mayOverlap } from "../../analysis/aliasing.ts";
 import { BYTES } from "../../typed/types.ts";
-import { isMemory, storedScalar, type Access, type Body, type Memory, type Statement } from "../../ir/ir.ts";
+import { isLoadOrStore, storedScalar, type Access, type Body, type LoadOrStore, type Statement } from "../../ir/ir.ts";
 import { bodiesOf } from "../../ir/walk.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";
 import type { FunctionFacts } from "./facts.ts";
@@ -14,13 +14,13 @@ import { isUniform, stepOf, variationOf, type Divergence } from "./divergence.ts
 
 export interface AccessGroup {
   /** In the order of the text. `offset` is in scalars from the first. */
-  readonly members: readonly { readonly statement: Memory; readonly offset: number }[];
+  readonly members: readonly { readonly statement: LoadOrStore; readonly offset: number }[];
   /** Scalars from one lane to the next, where lanes differ only by a fixed step, along x or within one element. */
   readonly step?: number;
 }
 
 interface OpenGroup extends AccessGroup {
-  readonly members: { readonly statement: Memory; readonly offset: number }[];
+  readonly members: { readonly statement: LoadOrStore; readonly offset: number }[];
 }
 
 /** The group of every access but the loads whose address is uniform. */
@@ -33,16 +33,16 @@ export function groupAccesses(
   const groups = new Map<Statement, AccessGroup>();
   const visit = (list: Body): void => {
     let open: OpenGroup[] = [];
-    let stores: Memory[] = [];
+    let stores: LoadOrStore[] = [];
     const storesBefore = new Map<AccessGroup, number>();
     for (const statement of list) {
       bodiesOf(statement).forEach(visit);
-      if (!isMemory(statement)) {
+      if (!isLoadOrStore(statement)) {
         // What follows a check or a branch may be in range only because of it.
         if (!["compute", "declare", "get", "set"].includes(statement.kind)) [open, stores] = [[], []];
         continue;
       }
-      const touches = (other: Memory): boolean => mayOverlap(facts, other.access, statement.access);
+      const touches = (other: LoadOrStore): boolean => mayOverlap(facts, other.access, statement.access);
       open = open.filter(({ members }) => !members.some((m) => m.statement.kind === "store" && touches(m.statement)));
       if (statement.kind === "load" && isUniform(divergence, statement.result)) continue;
       const isFresh = (group: AccessGroup): boolean =>
@@ -76,7 +76,7 @@ export function isDense({ members, step }: AccessGroup, { vectorBytes }: WebAsse
 function offsetIn(
   facts: FunctionFacts,
   { members, step }: AccessGroup,
-  statement: Memory,
+  statement: LoadOrStore,
   reach: number,
 ): number | undefined {
   const first = members[0]?.statement;

@@ -7,7 +7,7 @@ import { iterationTime, largest, LOOP_OVERHEAD, priceOf, sizeOf, sum, timeOf } f
 import {
   constantTrips,
   isLoop,
-  isMemory,
+  isLoadOrStore,
   type Body,
   type IrFunction,
   type Loop,
@@ -135,7 +135,7 @@ function gathers(facts: FunctionFacts, plan: LoopPlan): boolean {
     .filter(
       (place) => depthOf(place) === deepest && !compactions.some(({ statements }) => statements.has(place.statement)),
     )
-    .some(({ statement }) => isMemory(statement) && statement.access.indices.some(isGathered));
+    .some(({ statement }) => isLoadOrStore(statement) && statement.access.indices.some(isGathered));
 }
 
 function widestPack({ packs }: Packing): number {

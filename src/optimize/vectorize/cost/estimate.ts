@@ -6,7 +6,15 @@ import { effectsOf } from "../../../analysis/effects.ts";
 import { iterationTime, LOOP_OVERHEAD, priceOf } from "../../../analysis/cost.ts";
 import { BYTES } from "../../../typed/types.ts";
 import type { WebAssemblyTarget } from "../../../target/webassembly.ts";
-import { isLoop, isMemory, type Body, type Loop, type Memory, type Operand, type Statement } from "../../../ir/ir.ts";
+import {
+  isLoop,
+  isLoadOrStore,
+  type Body,
+  type Loop,
+  type LoadOrStore,
+  type Operand,
+  type Statement,
+} from "../../../ir/ir.ts";
 import { add, make, multiply, subtract, type Estimate } from "../../../ir/kernel.ts";
 import { bodiesOf, someStatement } from "../../../ir/walk.ts";
 import { isImported } from "../../webassembly/expand-vectors.ts";
@@ -77,7 +85,7 @@ function statementTotal(context: Context, statement: Statement, share: number): 
   if (context.saved && statement.kind === "compute" && statement.result.type === "f32") {
     return share * priceOf(statement, context.target.times) + context.target.savings.rounding;
   }
-  if (context.saved && share === context.target.savings.scalarShare && isMemory(statement))
+  if (context.saved && share === context.target.savings.scalarShare && isLoadOrStore(statement))
     return (
       share * priceOf(statement, context.target.times) -
       waitsOf(context, statement) * context.target.savings.indirection
@@ -143,7 +151,7 @@ function atLeastZero({ facts }: Context, count: Estimate): Estimate {
 }
 
 /** How often an access waits for its address: once if that was loaded, and twice if it is also carried round. */
-function waitsOf({ facts }: Context, { access }: Memory): number {
+function waitsOf({ facts }: Context, { access }: LoadOrStore): number {
   const sourcesOf = (operand: Operand, depth: number): (string | undefined)[] => {
     const source = facts.definitions.get(operand);
     if (source?.kind !== "compute") return [source?.kind];
@@ -158,6 +166,6 @@ function onlyMoves({ plans }: Context, loop: Loop): boolean {
   const plan = plans.get(loop);
   return (
     plan?.kind === "lanes" &&
-    loop.body.every((statement) => isMemory(statement) && plan.lanes.groups.get(statement)?.step === 1)
+    loop.body.every((statement) => isLoadOrStore(statement) && plan.lanes.groups.get(statement)?.step === 1)
   );
 }

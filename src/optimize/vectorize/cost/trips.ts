@@ -2,7 +2,7 @@
 import { USUAL_TRIPS } from "../../../analysis/cost.ts";
 import { leadingTest, type For } from "../../../analysis/loops.ts";
 import { computeOf, match, type Compute } from "../../../ir/definitions.ts";
-import { isMemory, type Loop, type Operand, type Value } from "../../../ir/ir.ts";
+import { isLoadOrStore, type Loop, type Operand, type Value } from "../../../ir/ir.ts";
 import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../../ir/kernel.ts";
 import { isInteger } from "../../../ir/primitives.ts";
 import { placesIn } from "../../../ir/walk.ts";
@@ -48,8 +48,8 @@ function tripsOfWhile(context: Arguments, loop: Loop): Estimate | undefined {
 /** A loop whose bounds are too intricate most likely goes along the whole of an axis that it indexes. */
 function extentWalked(context: Arguments, { index, body }: For): Estimate | undefined {
   for (const { statement } of placesIn(body)) {
-    const axis = isMemory(statement) ? statement.access.indices.indexOf(index) : -1;
-    if (isMemory(statement) && axis >= 0) return valueOf(context, statement.access.extents[axis]);
+    const axis = isLoadOrStore(statement) ? statement.access.indices.indexOf(index) : -1;
+    if (isLoadOrStore(statement) && axis >= 0) return valueOf(context, statement.access.extents[axis]);
   }
   return undefined;
 }

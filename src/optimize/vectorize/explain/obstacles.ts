@@ -1,6 +1,6 @@
 /** Why a loop stays scalar or on one thread, in the user's terms, and what they could change. */
 import { placeOf, textOf, type Span } from "../../../../grammar/source.ts";
-import type { IrBuffer, Loop, Memory, StatementOf } from "../../../ir/ir.ts";
+import type { IrBuffer, Loop, LoadOrStore, StatementOf } from "../../../ir/ir.ts";
 import type { OrderedSum, Recurrence } from "../../../analysis/reductions.ts";
 import type { Collision } from "../dependence.ts";
 
@@ -30,7 +30,7 @@ export function collides({ store, other, distance }: Collision): Obstacle {
   };
 }
 
-function describe({ span, access }: Memory): string {
+function describe({ span, access }: LoadOrStore): string {
   const text = textOf(span)
     .replace(/\s+/g, " ")
     .replace(/ ?[-+*/%&|^]?=[^=>].*/, "");

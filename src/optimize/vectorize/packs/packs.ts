@@ -8,7 +8,7 @@
 import { effectsOf } from "../../../analysis/effects.ts";
 import { distanceBetween, mayOverlap } from "../../../analysis/aliasing.ts";
 import { invarianceIn } from "../../../analysis/loops.ts";
-import { isMemory, sameOperand, type Access, type Body, type Loop, type Operand } from "../../../ir/ir.ts";
+import { isLoadOrStore, sameOperand, type Access, type Body, type Loop, type Operand } from "../../../ir/ir.ts";
 import type { Statement, StatementOf, Variable } from "../../../ir/ir.ts";
 import { primitives } from "../../../ir/primitives.ts";
 import { bodiesOf, operandsOf, placesIn, someStatement, type Place } from "../../../ir/walk.ts";
@@ -265,7 +265,7 @@ function place(packer: Packer, after: Statement, pack: Pack): Pack {
 
 function touches({ facts }: Packer, statement: Statement, access: Access): boolean {
   if (statement.kind === "call") return statement.bufferParameters.includes(access.buffer);
-  return isMemory(statement) && mayOverlap(facts, statement.access, access);
+  return isLoadOrStore(statement) && mayOverlap(facts, statement.access, access);
 }
 
 /** The statements of one list that lie strictly between two of them, or before `to`. */

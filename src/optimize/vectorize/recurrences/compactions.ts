@@ -4,7 +4,14 @@ import { isCompound } from "../../../analysis/effects.ts";
 import { factorOf, minus, modularFormOf, scale, atom, type IndexForm } from "../../../analysis/index-form.ts";
 import { invarianceIn, type For } from "../../../analysis/loops.ts";
 import { match, type Definitions } from "../../../ir/definitions.ts";
-import { isMemory, sameOperand, type Body, type Memory, type Operand, type Statement } from "../../../ir/ir.ts";
+import {
+  isLoadOrStore,
+  sameOperand,
+  type Body,
+  type LoadOrStore,
+  type Operand,
+  type Statement,
+} from "../../../ir/ir.ts";
 import type { StatementOf, Variable } from "../../../ir/ir.ts";
 import { rewriteStatements } from "../../../ir/rewrite.ts";
 import { placesIn, statementsIn } from "../../../ir/walk.ts";
@@ -93,20 +100,20 @@ function companyOf(
   { fn }: Surroundings,
   loop: For,
   body: Body,
-  store: Memory,
-  stores: readonly Memory[],
+  store: LoadOrStore,
+  stores: readonly LoadOrStore[],
   stride: number,
 ): Output["company"] {
   const { buffer, indices } = store.access;
-  const accesses = statementsIn(body).filter(isMemory);
-  const isSibling = (other: Memory): boolean =>
+  const accesses = statementsIn(body).filter(isLoadOrStore);
+  const isSibling = (other: LoadOrStore): boolean =>
     stores.includes(other) &&
     other.access.buffer === buffer &&
     sameLayout(other.access, store.access) &&
     other.access.indices.every((index, axis) => sameOperand(index, indices[axis]));
   const others = accesses.filter((other) => mayShare(fn, buffer, other.access.buffer) && !isSibling(other));
   if (others.length === 0) return "none";
-  const isAhead = (other: Memory): boolean =>
+  const isAhead = (other: LoadOrStore): boolean =>
     other.access.buffer === buffer &&
     sameLayout(other.access, store.access) &&
     other.access.indices[0] === loop.index &&
@@ -115,7 +122,7 @@ function companyOf(
 }
 
 /** Whether a test says only that indices of the stores are in range. */
-function onlyGuards(definitions: Definitions, condition: Operand, stores: readonly Memory[]): boolean {
+function onlyGuards(definitions: Definitions, condition: Operand, stores: readonly LoadOrStore[]): boolean {
   const parts = match(definitions, condition, "and");
   if (parts) return parts.every((part) => onlyGuards(definitions, part, stores));
   const isUnsigned = (operand: Operand, signed: Operand): boolean =>
@@ -125,7 +132,7 @@ function onlyGuards(definitions: Definitions, condition: Operand, stores: readon
       : match(definitions, operand, "convert")?.[0] === signed ||
         match(definitions, signed, "convert")?.[0] === operand);
   const [index, extent] = match(definitions, condition, "less") ?? [];
-  const guards = ({ access: { indices, extents } }: Memory): boolean =>
+  const guards = ({ access: { indices, extents } }: LoadOrStore): boolean =>
     indices.some((own, axis) => isUnsigned(index, own) && isUnsigned(extent, extents[axis]));
   return index !== undefined && stores.some(guards);
 }
