@@ -76,10 +76,12 @@ export class OutputPane {
     if (!good || tab === "run") return;
 
     const stage = tab === "stages" ? this.stages.value : tab;
-    const text = tab === "report" ? undefined : await this.compiler.worker.call("listing", good.source, stage);
+    const asked = tab === "report" ? undefined : this.compiler.worker.call("listing", good.source, stage);
+    const text = await asked?.catch((failure: Error) => failure);
     if (request !== this.requests) return;
     this.noteScroll();
-    if (text) this.listing.showListing(text);
+    if (text instanceof Error) this.listing.showMessage(`This could not be listed: ${text.message}`);
+    else if (text) this.listing.showListing(text);
     else this.listing.showAccount(good.account);
     if (!this.isCurrent) this.listing.untie();
     this.filled = tab;
