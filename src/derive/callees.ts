@@ -1,5 +1,5 @@
 /** The functions that one which is differentiated may call. */
-import { derivativeErrors } from "../diagnostics/catalogue/derivatives.ts";
+import { derivativeProblems } from "../diagnostics/catalogue/derivatives.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { IrFunction, StatementOf } from "../ir/ir.ts";
 
@@ -17,6 +17,6 @@ export type Call = StatementOf<"call">;
 /** A callee is missing only while it is still being built, and so holds the derivative that needs it. */
 export function calleeOf({ functions }: Callees, call: Call): IrFunction {
   const callee = functions.get(call.callee);
-  if (!callee) throw new ProblemError({ entry: derivativeErrors.selfDerivative, span: call.span });
+  if (!callee) throw new ProblemError({ entry: derivativeProblems.selfDerivative, span: call.span });
   return callee;
 }

@@ -1,13 +1,13 @@
 /** Turns whatever a stage threw into a problem, so that no input ends in a stack trace. */
 import type { SourceFile } from "../../grammar/source.ts";
-import { inputCatalogue } from "./catalogue/input.ts";
+import { inputProblems } from "./catalogue/input.ts";
 import { ProblemError, type Problem } from "./problem.ts";
 
 export function problemFromFailure(failure: unknown, file: SourceFile): Problem {
   if (failure instanceof ProblemError) return failure.problem;
   const span = { file, start: 0, end: 0 };
-  if (isStackOverflow(failure)) return { entry: inputCatalogue.outOfStack, span };
-  return { entry: inputCatalogue.internal, span, details: { reason: reasonFor(failure) } };
+  if (isStackOverflow(failure)) return { entry: inputProblems.outOfStack, span };
+  return { entry: inputProblems.internal, span, details: { reason: reasonFor(failure) } };
 }
 
 /** V8 and JavaScriptCore word it the first way, and SpiderMonkey the second. */

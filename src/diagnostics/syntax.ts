@@ -1,11 +1,11 @@
 /** Gives the parser's findings their entries in the catalogue. */
 import type { ForeignConstruct } from "../../grammar/explain.ts";
 import type { SyntaxProblem, SyntaxProblemKind } from "../../grammar/problems.ts";
-import { inputCatalogue } from "./catalogue/input.ts";
-import { foreignConstructs, syntaxCatalogue } from "./catalogue/syntax.ts";
+import { inputProblems } from "./catalogue/input.ts";
+import { foreignConstructs, syntaxProblems } from "./catalogue/syntax.ts";
 import type { CatalogueEntry, Problem } from "./problem.ts";
 
-const entries: Record<SyntaxProblemKind, CatalogueEntry> = { ...inputCatalogue, ...syntaxCatalogue };
+const entries: Record<SyntaxProblemKind, CatalogueEntry> = { ...inputProblems, ...syntaxProblems };
 
 export function problemFromSyntax({ kind, span, details }: SyntaxProblem): Problem {
   if (kind !== "foreignConstruct") return { entry: entries[kind], span, details };

@@ -1,6 +1,6 @@
 /** Expressions that give typed arrays: scratch that is reused between calls, new arrays, and constant tables. */
 import { placeOf, type Span } from "../../grammar/source.ts";
-import { coveringSlots, itemSlot, scalarPosition, usedBytes, type Column, type Slot } from "../typed/layout.ts";
+import { coveringSlots, itemSlot, scalarPosition, usedBytes, type Column, type Slot } from "../typed/layout/layout.ts";
 import type { ScalarName } from "../typed/types.ts";
 import type { ModuleBuilder } from "./module.ts";
 import type { Scope } from "./names.ts";

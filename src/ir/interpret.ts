@@ -1,5 +1,5 @@
 /** Runs IR inside the compiler, which is how a top-level `const` gets its value, and how tests check a pass. */
-import { readScalar, writeScalar } from "../typed/encoding.ts";
+import { readScalar, writeScalar } from "../typed/layout/encoding.ts";
 import { BYTES } from "../typed/types.ts";
 import {
   ADDRESS_OF,

@@ -1,6 +1,6 @@
 /** The IR builder, with a record of what it writes and when. One builder serves one attempt at one function. */
 import { joinSpans, type Span } from "../../grammar/source.ts";
-import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import { Builder as IrBuilder, type Scope } from "../ir/builder.ts";
 import {
@@ -110,7 +110,7 @@ export class Builder extends IrBuilder<Cursor> {
 
   grow(): void {
     if (++this.size > SIZE_LIMIT) {
-      throw new ProblemError({ entry: specializeErrors.tooMuchCode, span: this.cursor.span });
+      throw new ProblemError({ entry: specializeProblems.tooMuchCode, span: this.cursor.span });
     }
   }
 
@@ -156,7 +156,7 @@ export class Builder extends IrBuilder<Cursor> {
     super.store(access, value);
   }
 
-  /** Runs `action` for whichever of `count` positions an index has, in a branch for each.  */
+  /** Runs `action` for whichever of `count` positions an index has, in a branch for each. */
   among(index: Operand, count: number, action: (position: number) => void): void {
     const known = index.kind === "literal" ? index.value : count === 1 ? 0 : this.knownIndices.get(index);
     if (known !== undefined) return action(known >= 0 && known < count ? known : 0);

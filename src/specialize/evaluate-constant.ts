@@ -1,17 +1,17 @@
 /** Compile-time evaluation: an expression is specialized like any other, and its IR is then interpreted. */
 import type { Straighten } from "../derive/callees.ts";
-import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError, type Problem } from "../diagnostics/problem.ts";
 import { CALL_DEPTH_LIMIT, Halt, interpret, type Outcome } from "../ir/interpret.ts";
 import type { IrBuffer, Shape } from "../ir/ir.ts";
 import { TARGETS } from "../target/targets.ts";
-import { constantFrom, decode } from "../typed/encoding.ts";
-import { layoutOf } from "../typed/layout.ts";
+import { constantFrom, decode } from "../typed/layout/encoding.ts";
+import { layoutOf } from "../typed/layout/layout.ts";
 import type { Constant, ConstantBuffer, Expression } from "../typed/tree.ts";
 import { withoutOptional, partsOf, type Type } from "../typed/types.ts";
 import { buildFunction } from "./attempts.ts";
 import { buildPending, newUnit } from "./evaluator.ts";
-import { spawner } from "./machine.ts";
+import { spawner } from "./spawner.ts";
 import { publish, type Outputs } from "./calls/publish.ts";
 import { elementType } from "./values/staged.ts";
 
@@ -51,9 +51,9 @@ export function evaluateConstant(expression: Expression, straighten: Straighten)
 
 function problemFromHalt({ reason, statement, message }: Halt, { span }: Expression): Problem {
   const related = [{ span: statement.span, message: reason === "check" ? "it failed here" : "it had got here" }];
-  if (reason === "check") return { entry: specializeErrors.constantFails, span, details: { message }, related };
+  if (reason === "check") return { entry: specializeProblems.constantFails, span, details: { message }, related };
   const limit = reason === "steps" ? `${STEP_LIMIT.toLocaleString("en-US")} steps` : `${CALL_DEPTH_LIMIT} nested calls`;
-  return { entry: specializeErrors.constantTooLong, span, details: { limit }, related };
+  return { entry: specializeProblems.constantTooLong, span, details: { limit }, related };
 }
 
 /** Reads data back out of what the interpreter gave. */

@@ -1,44 +1,37 @@
 /** Specializes expressions: one case for each kind of node. */
-import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import { FALSE, int, TRUE, type Operand } from "../ir/ir.ts";
 import { primitives } from "../ir/primitives.ts";
 import type { Expression, ExpressionOf } from "../typed/tree.ts";
 import { contains } from "../typed/types.ts";
-import { mapIndices } from "../typed/views.ts";
+import { mapIndices } from "../typed/views/reindexing.ts";
 import type { Builder } from "./builder.ts";
 import { call, callInstance } from "./calls/calls.ts";
-import { placeHolding } from "./places/variables.ts";
-import { resize } from "./sequences/resize.ts";
-import { constantOf, stageConstant } from "./values/constants.ts";
-import { convert } from "./values/convert.ts";
 import { derivative } from "./calls/derivative.ts";
-import { elementwise, primitive } from "./values/elementwise.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
-import { elementAt, rangeView } from "./sequences/indexing.ts";
-import { CHOICE, nameOfPlace, nameScalars } from "./values/names.ts";
-import { choose, withExit } from "./values/joins.ts";
-import { checkView, viewValue } from "./places/views.ts";
 import { evaluateIndices, isLocatable, locate, readLocated } from "./places/locate.ts";
 import { isInMemory, livesInMemory } from "./places/memory.ts";
 import { extentsOf } from "./places/places.ts";
-import { reduce, reduction } from "./sequences/reductions.ts";
-import { countOf, each, filter, generate, map } from "./sequences/sequences.ts";
-import {
-  asOperand,
-  elementType,
-  expectKind,
-  nothing,
-  tuple,
-  type Staged,
-  type Tuple,
-  type View,
-} from "./values/staged.ts";
-import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
 import { frozenView } from "./places/transfer.ts";
-import { checkVariant, holds } from "./values/tagged.ts";
-import { asView, unwrap } from "./values/values.ts";
+import { placeHolding } from "./places/variables.ts";
+import { checkView, viewValue } from "./places/views.ts";
+import { elementAt, rangeView } from "./sequences/indexing.ts";
+import { reduce, reduction } from "./sequences/reductions.ts";
+import { resize } from "./sequences/resize.ts";
+import { countOf, each, filter, generate, map } from "./sequences/sequences.ts";
 import { print } from "./showing.ts";
+import { bind, LONGEST_NESTED_CHAIN } from "./statements.ts";
+import { constantOf, stageConstant } from "./values/constants.ts";
+import { convert } from "./values/convert.ts";
+import { elementwise, primitive } from "./values/elementwise.ts";
+import { choose, withExit } from "./values/joins.ts";
+import { CHOICE, nameOfPlace, nameScalars } from "./values/names.ts";
+import { asView } from "./values/picking.ts";
+import { asOperand, elementType, expectKind, nothing, tuple } from "./values/staged.ts";
+import type { Staged, Tuple, View } from "./values/staged.ts";
+import { checkVariant, holds } from "./values/tagged.ts";
+import { unwrap } from "./values/values.ts";
 
 export function evaluate(evaluator: Evaluator, node: Expression, frame: Frame): Staged {
   if (node.kind === "local" && node.local.mode === "value") return frame.locals.get(node.local) as Staged;
@@ -225,7 +218,7 @@ function conditional(
 
 function construct({ builder, unit }: Evaluator, { type }: ExpressionOf<"construct">, parts: Tuple): Staged {
   if (parts.parts.some(holdsBorder)) {
-    throw new ProblemError({ entry: specializeErrors.borderInField, span: builder.cursor.span });
+    throw new ProblemError({ entry: specializeProblems.borderInField, span: builder.cursor.span });
   }
   if (type.kind !== "array" || !livesInMemory(type)) return parts;
   const constant = constantOf(parts);

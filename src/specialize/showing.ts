@@ -6,8 +6,8 @@ import { MOST_SHOWN_BY_CHECK } from "../typed/shown.ts";
 import type { Showing, StatementOf } from "../typed/tree.ts";
 import type { Evaluator, Frame } from "./evaluator.ts";
 import { stored } from "./places/transfer.ts";
+import { asView } from "./values/picking.ts";
 import { asOperand, elementType, expectKind } from "./values/staged.ts";
-import { asView } from "./values/values.ts";
 
 /** With `failure`, it throws that message and the values in place of logging them. */
 export function print(evaluator: Evaluator, showing: Showing, frame: Frame, failure?: string): void {

@@ -21,7 +21,7 @@ import { inline } from "./calls/inlining.ts";
 import { publish, publishPlace, type Outputs } from "./calls/publish.ts";
 import { leavesOf, placeOfShape, shapeFor, valueOfShape } from "./calls/shapes.ts";
 import { buildPending, newUnit, type Evaluator, type Unit } from "./evaluator.ts";
-import { spawner } from "./machine.ts";
+import { spawner } from "./spawner.ts";
 import { markPrintingCalls } from "./showing.ts";
 import type { Place, Staged } from "./values/staged.ts";
 

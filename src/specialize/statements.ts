@@ -1,5 +1,5 @@
 /** Specializes statements. Loops stay loops: the optimizer, which knows their real size, unrolls them. */
-import { specializeErrors } from "../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../diagnostics/problem.ts";
 import type { Operand } from "../ir/ir.ts";
 import { ANY_CHANGE, changesTo } from "../typed/changes.ts";
@@ -31,12 +31,8 @@ function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): v
   switch (statement.kind) {
     case "declare": {
       const cursor = { ...builder.cursor, declaring: statement.local.name };
-      return bind(
-        evaluator,
-        statement.local,
-        builder.at(cursor, () => evaluator.evaluate(statement.value, frame)),
-        frame,
-      );
+      const value = builder.at(cursor, () => evaluator.evaluate(statement.value, frame));
+      return bind(evaluator, statement.local, value, frame);
     }
     case "assign":
       return assign(evaluator, statement, frame);
@@ -63,15 +59,17 @@ function executeOne(evaluator: Evaluator, statement: Statement, frame: Frame): v
 }
 
 export function bind({ builder }: Evaluator, local: Local, value: Staged, frame: Frame): void {
-  if (local.mode === "value") nameScalars(builder, value, local.type, local.name, local.span.file.library);
-  else if (value.kind === "view" && value.border) {
+  if (local.mode === "value") {
+    nameScalars(builder, value, local.type, local.name, local.span.file.library);
+    return void frame.locals.set(local, value);
+  }
+  if (value.kind === "view" && value.border) {
     throw new ProblemError({
-      entry: specializeErrors.borderInVariable,
+      entry: specializeProblems.borderInVariable,
       span: builder.cursor.span,
       details: { name: local.name },
     });
   }
-  if (local.mode === "value") return void frame.locals.set(local, value);
   const changes = frame.callable ? changesTo(local, frame.callable) : ANY_CHANGE;
   frame.locals.set(local, placeHolding(builder, value, local.type, local.name, changes));
 }
@@ -81,11 +79,10 @@ function assign(evaluator: Evaluator, { target, current, value }: StatementOf<"a
   const { type } = target;
   const broadcasts = type.kind === "buffer" && value.type.kind !== "buffer";
   const place = (broadcasts ? locate : locateWhole)(evaluator, target, frame);
-  if (current)
-    frame.locals.set(
-      current,
-      builder.on(target, () => readLocated(builder, place, target)),
-    );
+  if (current) {
+    const held = builder.on(target, () => readLocated(builder, place, target));
+    frame.locals.set(current, held);
+  }
   const assigned = evaluator.evaluate(value, frame);
   nameScalars(builder, assigned, value.type, nameOfPlace(target), true);
   write(builder, place, broadcasts ? repeated(assigned, type.element, extentsOf(place, type)) : assigned, type);

@@ -9,7 +9,7 @@
 import type { SourceFile, Span } from "../../grammar/source.ts";
 import type { Operation } from "./operations.ts";
 import type { Enumeration, EnumType, ScalarType, StructType, Type } from "./types.ts";
-import type { Reindexing } from "./views.ts";
+import type { Reindexing } from "./views/reindexing.ts";
 import type { Shown } from "./shown.ts";
 
 export interface Program {

@@ -1,7 +1,7 @@
 /** Walks the typed tree. */
 import type { Expression, Instance, Statement } from "./tree.ts";
 import type { Type } from "./types.ts";
-import { indicesOf } from "./views.ts";
+import { indicesOf } from "./views/reindexing.ts";
 
 export type TypedNode = Expression | Statement;
 

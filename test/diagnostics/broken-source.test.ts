@@ -4,7 +4,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { contextualWords, lexer, token } from "../../grammar/tokens.ts";
 import { compile } from "../../src/compile.ts";
-import { inputCatalogue } from "../../src/diagnostics/catalogue/input.ts";
+import { inputProblems } from "../../src/diagnostics/catalogue/input.ts";
 
 /** `NK_BROKEN_RUNS=20000 NK_BROKEN_SEED=2` searches further. */
 const numRuns = Number(process.env.NK_BROKEN_RUNS ?? 100);
@@ -47,7 +47,7 @@ function expectAnAnswer(source: string): void {
   const before = process.cpuUsage();
   const { code, diagnostics } = compile(source);
   expect(process.cpuUsage(before).user / 1e6).toBeLessThan(10);
-  const failures: string[] = [inputCatalogue.internal.code, inputCatalogue.outOfStack.code];
+  const failures: string[] = [inputProblems.internal.code, inputProblems.outOfStack.code];
   expect(diagnostics.filter((each) => failures.includes(each.code)).map(({ message }) => message)).toEqual([]);
   expect(code === "").toBe(diagnostics.some(({ severity }) => severity === "error"));
   for (const { line, column, message, hint } of diagnostics) {

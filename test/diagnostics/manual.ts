@@ -1,6 +1,6 @@
 /** Writes the text of `docs/diagnostics.md` from the catalogue. */
 import { catalogue } from "../../src/diagnostics/catalogue.ts";
-import { foreignConstructs, syntaxCatalogue } from "../../src/diagnostics/catalogue/syntax.ts";
+import { foreignConstructs, syntaxProblems } from "../../src/diagnostics/catalogue/syntax.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import type { CatalogueEntry } from "../../src/diagnostics/problem.ts";
 import { renderDiagnostic } from "../../src/diagnostics/render.ts";
@@ -38,6 +38,6 @@ function describe(entry: CatalogueEntry, diagnostic: Diagnostic | undefined): st
   return [
     ...(isAllInFrame ? [] : [fenced(entry.example.trim())]),
     fenced(renderDiagnostic(diagnostic)),
-    ...(entry === syntaxCatalogue.foreignConstruct ? [habits.join("\n")] : []),
+    ...(entry === syntaxProblems.foreignConstruct ? [habits.join("\n")] : []),
   ];
 }

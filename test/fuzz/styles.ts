@@ -1,7 +1,7 @@
 /** Analyzes a module of generated programs once, and loads it in each style. */
 import { analyze, type Analysis } from "../../src/analyze.ts";
 import { finish, type CompileResult } from "../../src/compile.ts";
-import { optimizerErrors } from "../../src/diagnostics/catalogue/optimize.ts";
+import { optimizerProblems } from "../../src/diagnostics/catalogue/optimize.ts";
 import { simdProblems } from "../../src/diagnostics/catalogue/simd.ts";
 import type { Diagnostic } from "../../src/diagnostics/diagnostic.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
@@ -26,7 +26,7 @@ export type Module = Record<string, Export> & { createHeap?: (bytes: number) => 
  * The generator cannot know whether iterations are independent, or how large unrolled loops will be. An export that is
  * refused threads or unrolling still runs.
  */
-const UNFORESEEN = new Set<unknown>([simdProblems.dependentIterations, optimizerErrors.unrollTooLarge]);
+const UNFORESEEN = new Set<unknown>([simdProblems.dependentIterations, optimizerProblems.unrollTooLarge]);
 
 /** Throws if any stage leaves IR that is not well formed. */
 export function analyzeVerified({ source, library, lowered }: Sources): Analyzed {

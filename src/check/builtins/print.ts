@@ -1,5 +1,5 @@
 /** `print`, and the values of an `assert`: takes each value apart, as `typed/shown.ts` describes. */
-import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout/layout.ts";
 import { MOST_SHOWN_BY_CHECK, type Shown } from "../../typed/shown.ts";
 import type { Expression, Showing } from "../../typed/tree.ts";
 import { EXTENT_NAMES, scalarCount, type ArrayType, type BufferType, type StructType } from "../../typed/types.ts";

@@ -1,7 +1,7 @@
 /** `generate`, `map`, `filter`, `forEach`, and the borders. */
 import { textOf } from "../../../grammar/source.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { isStorable } from "../../typed/layout.ts";
+import { isStorable } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Border, Expression } from "../../typed/tree.ts";
 import { holdsMemory, isNarrow, scalarCount, withoutList, withoutOptional } from "../../typed/types.ts";

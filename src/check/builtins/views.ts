@@ -1,7 +1,7 @@
 /** `grid`, `flatten`, `transpose` and `reversed`: the views that are written as calls. */
 import type { Expression } from "../../typed/tree.ts";
 import type { BufferType } from "../../typed/types.ts";
-import type { Reindexing } from "../../typed/views.ts";
+import type { Reindexing } from "../../typed/views/reindexing.ts";
 import { valueOf } from "../calls/arguments.ts";
 import type { Call } from "../calls/overloads.ts";
 import { invalid, isInvalid } from "../expressions/nodes.ts";

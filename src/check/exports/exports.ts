@@ -3,7 +3,7 @@ import { hasAttribute, isOperatorName } from "../../../grammar/queries.ts";
 import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { exportProblems } from "../../diagnostics/catalogue/exports.ts";
-import { fitsOneArray } from "../../typed/layout.ts";
+import { fitsOneArray } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Export, ExportedFunction, Expression, Instance } from "../../typed/tree.ts";
 import { holdsMemory, packedScalar, withoutOptional, type FunctionType, type Type } from "../../typed/types.ts";

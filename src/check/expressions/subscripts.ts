@@ -6,7 +6,7 @@ import { counted } from "../../diagnostics/problem.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import type { ArrayType, BufferType, Type } from "../../typed/types.ts";
-import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../typed/views.ts";
+import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../typed/views/reindexing.ts";
 import { asIndex } from "../builtins/sequences.ts";
 import { checkValue } from "../calls/arguments.ts";
 import type { Scope } from "../context.ts";

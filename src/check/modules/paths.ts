@@ -18,7 +18,7 @@ function prefixOf(path: string): string {
   return /^(?:[A-Za-z]:\/|\/\/(?=[^/])|\/)/.exec(path)?.[0] ?? "";
 }
 
-export function isAbsolute(path: string): boolean {
+function isAbsolute(path: string): boolean {
   return prefixOf(path.replaceAll("\\", "/")) !== "";
 }
 

@@ -1,7 +1,7 @@
-/** What can be told at compile time about two places overlapping. `typed/overlap.ts` tests the rest at run time. */
+/** What can be told at compile time about two places overlapping. `typed/views/overlap.ts` tests the rest at run time. */
 import { pathTo, rootOf } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
-import type { Subscript } from "../../typed/views.ts";
+import type { Subscript } from "../../typed/views/reindexing.ts";
 import { childrenOf, type TypedNode } from "../../typed/walk.ts";
 
 export type Overlap = "never" | "maybe" | "always";

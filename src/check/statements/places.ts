@@ -4,7 +4,7 @@ import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import { pathTo } from "../../typed/paths.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { isListType } from "../../typed/types.ts";
-import { mapIndices } from "../../typed/views.ts";
+import { mapIndices } from "../../typed/views/reindexing.ts";
 import { adviceForCopy } from "../advice/copies.ts";
 import { findBinding, type Scope } from "../context.ts";
 import { hold, isInvalid, type LetBinding } from "../expressions/nodes.ts";

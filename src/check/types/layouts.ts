@@ -1,7 +1,7 @@
 /** `@layout(c)`, `@layout(std430)` and `@layout(std140)`: which one a struct has, and whether its fields suit that. */
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { enumProblems } from "../../diagnostics/catalogue/enums.ts";
-import { isStorable } from "../../typed/layout.ts";
+import { isStorable } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import { BYTES, contains, LAYOUT_RULES, type Field, type LayoutRules, type Type } from "../../typed/types.ts";
 import type { Scope } from "../context.ts";

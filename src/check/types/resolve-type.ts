@@ -5,7 +5,7 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import { nameProblems } from "../../diagnostics/catalogue/names.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
 import { counted } from "../../diagnostics/problem.ts";
-import { isStorable } from "../../typed/layout.ts";
+import { isStorable } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { enumOf, holdsMemory, isFloat, memoryCount, scalarCount } from "../../typed/types.ts";

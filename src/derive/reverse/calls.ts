@@ -9,12 +9,12 @@ import { calleeOf, type Call } from "../callees.ts";
 import { holdsFloats, type Carrier } from "../influence.ts";
 import { slopeName } from "../rules.ts";
 import { noSlope, shadowOf, type Pattern } from "./reversal.ts";
-import { give, settle, take, vanishing, type Passing } from "./shares.ts";
+import { give, settle, take, vanishing, type BackwardSweep } from "./shares.ts";
 import { TAPE } from "./tape.ts";
 
 /** Writes the backward call, and gives the forward one. */
-export function reverseCall(passing: Passing, call: Call): Call {
-  const { reversal, build } = passing;
+export function reverseCall(sweep: BackwardSweep, call: Call): Call {
+  const { reversal, build } = sweep;
   const isActive = (carrier: Carrier): boolean => reversal.active.has(carrier);
   const isGiven = (buffer: IrBuffer): boolean => isActive(buffer) && !call.bufferParameters.includes(buffer);
   const pattern: Pattern = {
@@ -27,7 +27,7 @@ export function reverseCall(passing: Passing, call: Call): Call {
   reversal.reread.add(call);
 
   const seeds = call.results.filter(holdsFloats).map((result) => {
-    const share = take(passing, result);
+    const share = take(sweep, result);
     return share ? settle(build, share) : noSlope(result.type);
   });
   const inputs = call.parameters.filter(isActive);
@@ -41,7 +41,7 @@ export function reverseCall(passing: Passing, call: Call): Call {
     results: slopes,
     bufferResults: [],
   });
-  inputs.forEach((input, i) => give(passing, input, () => vanishing(slopes[i])));
+  inputs.forEach((input, i) => give(sweep, input, () => vanishing(slopes[i])));
   return { ...call, callee: names.forward, bufferParameters: [...call.bufferParameters, TAPE] };
 }
 

@@ -29,7 +29,7 @@ import { holdsFloats, type Carrier } from "../influence.ts";
 import { isChoice, slopeName } from "../rules.ts";
 import { findActivity } from "./activity.ts";
 import { sweepNames } from "./calls.ts";
-import { sweepsOf } from "./lists.ts";
+import { sweepsOf } from "./sweeps.ts";
 import { findFirstStores, findOverwritingLoops, findUndone } from "./overwrites.ts";
 import { prepare, type Prepared } from "./prepare.ts";
 import { bufferLike, noSlope, shadowOf, totalOf } from "./reversal.ts";

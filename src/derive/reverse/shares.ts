@@ -20,7 +20,7 @@ export interface Share {
 }
 
 /** The backward sweep of one list, as it is being written. */
-export interface Passing {
+export interface BackwardSweep {
   readonly reversal: Reversal;
   readonly build: Builder;
   /** What has been given to the values that are yet to be reached. */
@@ -30,7 +30,7 @@ export interface Passing {
 /** A `pick` among more options than this passes its slope back by a `switch`, and not by a test for each. */
 const FEW_OPTIONS = 4;
 
-export function give({ reversal, shares }: Passing, operand: Operand, share: () => Share): void {
+export function give({ reversal, shares }: BackwardSweep, operand: Operand, share: () => Share): void {
   if (operand.kind === "literal" || !reversal.active.has(operand)) return;
   if (!shares.has(operand)) shares.set(operand, []);
   shares.get(operand)!.push(share());
@@ -42,7 +42,7 @@ export function vanishing(amount: Operand): Share {
 }
 
 /** The whole slope by a value, at the statement that defines it. Undefined if it has none. */
-export function take({ reversal, build, shares }: Passing, value: Value): Share | undefined {
+export function take({ reversal, build, shares }: BackwardSweep, value: Value): Share | undefined {
   const total = reversal.totals.get(value);
   const all = [...(shares.get(value) ?? []), ...(total ? [vanishing(build.get(total))] : [])];
   shares.delete(value);
@@ -50,12 +50,12 @@ export function take({ reversal, build, shares }: Passing, value: Value): Share 
 }
 
 /** Adds up the shares of the values that are defined outside the list. */
-export function spill(passing: Passing): void {
-  const { build, shares } = passing;
-  for (const [value, parts] of shares) addToTotal(passing, value, settle(build, sumOf(build, parts)));
+export function spill(sweep: BackwardSweep): void {
+  const { build, shares } = sweep;
+  for (const [value, parts] of shares) addToTotal(sweep, value, settle(build, sumOf(build, parts)));
 }
 
-export function addToTotal({ reversal, build }: Passing, carrier: Value | Variable, amount: Operand): void {
+export function addToTotal({ reversal, build }: BackwardSweep, carrier: Value | Variable, amount: Operand): void {
   const total = totalOf(reversal, carrier);
   build.set(total, add(build, build.get(total), amount));
 }
@@ -64,21 +64,21 @@ export function settle(build: Builder, { amount, witness }: Share): Operand {
   return witness ? zeroWhere(build, witness, amount) : amount;
 }
 
-export function passThrough(passing: Passing, statement: Compute): void {
-  const { build } = passing;
+export function passThrough(sweep: BackwardSweep, statement: Compute): void {
+  const { build } = sweep;
   const { operation, operands } = statement;
-  const share = take(passing, statement.result);
+  const share = take(sweep, statement.result);
   if (!share) return;
-  if (isChoice(operation)) return passThroughChoice(passing, statement, settle(build, share));
+  if (isChoice(operation)) return passThroughChoice(sweep, statement, settle(build, share));
   if (operation === "convert") {
-    return give(passing, operands[0], () => {
+    return give(sweep, operands[0], () => {
       const amount = build.convert(operands[0].type, settle(build, share));
       return share.witness ? vanishing(amount) : { amount };
     });
   }
   partialsOf(build, statement).forEach((partial, position) => {
     if (!partial) return;
-    give(passing, operands[position], () => {
+    give(sweep, operands[position], () => {
       const isConstant = partial.kind === "literal" && Number.isFinite(partial.value);
       const product = scaled(share, multiply(build, share.amount, partial), isConstant);
       if (isConstant || !levelsOff(statement, position)) return product;
@@ -88,19 +88,19 @@ export function passThrough(passing: Passing, statement: Compute): void {
   });
 }
 
-function passThroughChoice(passing: Passing, statement: Compute, amount: Operand): void {
-  const { build, reversal } = passing;
+function passThroughChoice(sweep: BackwardSweep, statement: Compute, amount: Operand): void {
+  const { build, reversal } = sweep;
   const none = noSlope(amount.type);
   if (statement.operation !== "pick") {
     const [condition, yes, no] = asSelect(build, statement);
-    give(passing, yes, () => vanishing(build.apply("select", [condition, amount, none])));
-    give(passing, no, () => vanishing(build.apply("select", [condition, none, amount])));
+    give(sweep, yes, () => vanishing(build.apply("select", [condition, amount, none])));
+    give(sweep, no, () => vanishing(build.apply("select", [condition, none, amount])));
     return;
   }
   const [index, ...options] = statement.operands;
   if (options.length <= FEW_OPTIONS) {
     options.forEach((option, i) =>
-      give(passing, option, () => vanishing(build.compute("select", build.compute("equal", index, i), amount, none))),
+      give(sweep, option, () => vanishing(build.compute("select", build.compute("equal", index, i), amount, none))),
     );
     return;
   }
@@ -108,7 +108,7 @@ function passThroughChoice(passing: Passing, statement: Compute, amount: Operand
   const cases = options.map((option) =>
     build.detached(() => {
       if (option.kind === "value" && reversal.active.has(option))
-        addToTotal(passing, holders?.get(option) ?? option, amount);
+        addToTotal(sweep, holders?.get(option) ?? option, amount);
     }),
   );
   // Unlike a `switch`, a `pick` may have an index that is out of range, where its result is not used.

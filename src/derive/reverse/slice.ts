@@ -32,11 +32,8 @@ export function withoutUnusedValues(body: Body, live: Live, used: (operand: Oper
 export function sliceFor(body: Body, live: Live, writes: Writes): Body {
   const kept: Statement[] = [];
   for (const old of body.toReversed()) {
-    const statement = isCompound(old)
-      ? sliceCompound(old, live, writes)
-      : isNeeded(old, live, writes)
-        ? old
-        : undefined;
+    if (!isCompound(old) && !isNeeded(old, live, writes)) continue;
+    const statement = isCompound(old) ? sliceCompound(old, live, writes) : old;
     if (!statement) continue;
     markUses(statement, live);
     kept.push(statement);

@@ -1,7 +1,7 @@
 /** What the commands and plugins report about files as a whole. No program causes these, so none has an example. */
 import type { CatalogueEntry } from "../problem.ts";
 
-export const commandErrors = {
+export const commandProblems = {
   missingInput: { code: "NK0801", message: "there is no such file or folder" },
   notSource: { code: "NK0802", message: "this is not a .nk file", hint: "name .nk files, or folders that hold them" },
   emptyFolder: { code: "NK0803", message: "this folder holds no .nk file" },

@@ -1,7 +1,7 @@
 /** What cannot be differentiated. */
 import type { CatalogueEntry } from "../problem.ts";
 
-export const derivativeErrors = {
+export const derivativeProblems = {
   selfDerivative: {
     code: "NK0601",
     message: "a function cannot take a derivative of itself: that would need derivatives of every order",

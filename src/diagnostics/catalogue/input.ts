@@ -1,7 +1,7 @@
 /** NK00xx: files that cannot be read, limits, and faults of the compiler itself. */
 import type { CatalogueEntry } from "../problem.ts";
 
-export const inputCatalogue = {
+export const inputProblems = {
   internal: {
     code: "NK0001",
     message: "internal compiler error: {reason}",

@@ -1,7 +1,7 @@
 /** What the optimizer can refuse. */
 import type { CatalogueEntry } from "../problem.ts";
 
-export const optimizerErrors = {
+export const optimizerProblems = {
   unrollTooLarge: {
     code: "NK0550",
     message: "`@unroll` cannot write out the {trips} iterations of this loop: the function would be too large",

@@ -1,7 +1,7 @@
 /** What can only be found by specializing a function, or by evaluating a constant. */
 import type { CatalogueEntry } from "../problem.ts";
 
-export const specializeErrors = {
+export const specializeProblems = {
   functionChosenAtRunTime: {
     code: "NK0501",
     message: "which function this is would be known only at run time, and functions exist only at compile time",

@@ -2,7 +2,7 @@
 import type { ForeignConstruct } from "../../../grammar/explain.ts";
 import type { CatalogueEntry } from "../problem.ts";
 
-export const syntaxCatalogue = {
+export const syntaxProblems = {
   expected: {
     code: "NK0100",
     message: "expected {expected}, but found {found}",

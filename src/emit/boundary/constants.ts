@@ -1,6 +1,6 @@
 /** Writes compile-time data as TypeScript sees it: exported constants, defaults, and blank results. */
-import { encodeConstants, scalarsIn } from "../../typed/encoding.ts";
-import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import { encodeConstants, scalarsIn } from "../../typed/layout/encoding.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout/layout.ts";
 import type { Constant, ConstantBuffer, ConstantVariant, ExportedConstant } from "../../typed/tree.ts";
 import {
   EXTENT_NAMES,

@@ -1,6 +1,6 @@
 /** Copies a value between its form in TypeScript and the typed arrays of its layout. */
 import { noSuchVariant } from "../../typed/enums.ts";
-import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../typed/layout.ts";
+import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../typed/layout/layout.ts";
 import { isNarrow, type ArrayType, type ScalarName, type ScalarType, type StructType } from "../../typed/types.ts";
 import { numberAt, typedView, zeroSlot } from "../arrays.ts";
 import type { Scope } from "../names.ts";

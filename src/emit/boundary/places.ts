@@ -1,5 +1,5 @@
 /** Names the parts of a value as TypeScript holds it: `body.pos[1]`, `m[7]`. */
-import { flatScalar } from "../../typed/layout.ts";
+import { flatScalar } from "../../typed/layout/layout.ts";
 import { scalarCount, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
 import type { Scope } from "../names.ts";
 import * as js from "../tree/js.ts";

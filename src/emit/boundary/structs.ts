@@ -1,5 +1,5 @@
 /** An exported struct or enum: its type, and a constant with its numbers, or with how a buffer of it is read and written. */
-import { isOneArray, isStorable, layoutOf, partSlots, slotAt } from "../../typed/layout.ts";
+import { isOneArray, isStorable, layoutOf, partSlots, slotAt } from "../../typed/layout/layout.ts";
 import type { ExportedEnum, ExportedStruct } from "../../typed/tree.ts";
 import { enumOf, type BufferType, type EnumType, type StructType } from "../../typed/types.ts";
 import type { ModuleBuilder } from "../module.ts";

@@ -1,5 +1,5 @@
 /** What TypeScript sees of each nk type. */
-import { flatScalar, layoutOf, nestColumns } from "../../typed/layout.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import {
   contains,

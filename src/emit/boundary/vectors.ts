@@ -9,7 +9,7 @@
  * has seen there. A caller who passes only arrays then pays for one comparison.
  */
 import type { Span } from "../../../grammar/source.ts";
-import { flatScalar } from "../../typed/layout.ts";
+import { flatScalar } from "../../typed/layout/layout.ts";
 import { oncePerStruct, payloadsOf, scalarCount, type ArrayType, type Type } from "../../typed/types.ts";
 import type { Scope } from "../names.ts";
 import * as js from "../tree/js.ts";

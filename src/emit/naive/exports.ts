@@ -1,7 +1,7 @@
 /** The two ends of an export: makes objects of what the boundary has read, and takes them apart again at a `return`. */
 import type { Span } from "../../../grammar/source.ts";
 import type { IrBuffer, Shape, Value } from "../../ir/ir.ts";
-import { layoutOf, layoutOfArray, slotAt } from "../../typed/layout.ts";
+import { layoutOf, layoutOfArray, slotAt } from "../../typed/layout/layout.ts";
 import type { Expression, Local } from "../../typed/tree.ts";
 import { partsOf, payloadsOf, type ArrayType, type OptionalType, type Type } from "../../typed/types.ts";
 import type { Frame } from "../frame.ts";

@@ -10,7 +10,7 @@
 import { placeOf, type Span } from "../../../grammar/source.ts";
 import runtime from "../../../templates/runtime/naive.ts?raw";
 import type { ConstantBuffer, Expression, Global, Instance, Local, Program, Statement } from "../../typed/tree.ts";
-import { rangeOf } from "../../typed/views.ts";
+import { rangeOf } from "../../typed/views/reindexing.ts";
 import { isListType } from "../../typed/types.ts";
 import { calleeOf, walkTyped, type TypedNode } from "../../typed/walk.ts";
 import type { BodyWriter, Frame } from "../frame.ts";

@@ -34,7 +34,7 @@ import { typeName } from "../../ir/print.ts";
 import { append } from "../../ir/rewrite.ts";
 import { applyRules } from "../../ir/rules.ts";
 import { mapOperands, operandsOf } from "../../ir/walk.ts";
-import { readScalar } from "../../typed/encoding.ts";
+import { readScalar } from "../../typed/layout/encoding.ts";
 
 /** How many scalars of one written buffer are remembered. Each store looks at them all. */
 const REMEMBERED_SCALARS = 64;

@@ -6,7 +6,7 @@
 import { sizeOf } from "../../analysis/cost.ts";
 import { isCompound } from "../../analysis/effects.ts";
 import type { For } from "../../analysis/loops.ts";
-import { optimizerErrors } from "../../diagnostics/catalogue/optimize.ts";
+import { optimizerProblems } from "../../diagnostics/catalogue/optimize.ts";
 import {
   constantTrips,
   isLoop,
@@ -88,7 +88,7 @@ function mayUnroll(loop: For, trips: number, limits: UnrollLimits, paid: boolean
 }
 
 function refuse({ span }: For, trips: number, { refused, problems }: Unroller): void {
-  if (refused.size === 0) problems.push({ entry: optimizerErrors.unrollTooLarge, span, details: { trips } });
+  if (refused.size === 0) problems.push({ entry: optimizerProblems.unrollTooLarge, span, details: { trips } });
   refused.add(span);
 }
 

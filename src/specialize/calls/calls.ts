@@ -1,19 +1,19 @@
 /** Decides, for each call, between inlining it and calling a specialized copy. */
 import type { Operand } from "../../ir/ir.ts";
-import { pathsOverlap, type PathStep } from "../../typed/overlap.ts";
 import { rootOf } from "../../typed/paths.ts";
 import type { ExpressionOf, Instance, Local } from "../../typed/tree.ts";
-import { contains, isFixedBuffer, isFloat, type Type } from "../../typed/types.ts";
+import { isFixedBuffer, isFloat, type Type } from "../../typed/types.ts";
+import { pathsOverlap, type PathStep } from "../../typed/views/overlap.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { locateWhole } from "../places/locate.ts";
 import { settled } from "../places/places.ts";
-import { choose } from "../values/joins.ts";
+import { chooseAmong } from "../values/joins.ts";
 import { mapScalars } from "../values/leaves.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
 import { zeroOf } from "../values/values.ts";
 import { mayGiveBorder } from "./border-results.ts";
-import { inline, isNamed, type Invocation } from "./inlining.ts";
+import { inline, isNamed, mustBeInlined, type Invocation } from "./inlining.ts";
 import { outline } from "./outline.ts";
 import { shouldShare } from "./sharing.ts";
 
@@ -82,12 +82,7 @@ function isAmong(instance: Instance, callers: Callers | undefined): boolean {
 export function apply(evaluator: Evaluator, callee: Staged, values: readonly Staged[], result: Type): Staged {
   const { builder } = evaluator;
   if (callee.kind === "choice") {
-    return choose(
-      builder,
-      callee.index,
-      callee.options.map((option) => () => apply(evaluator, option, values, result)),
-      result,
-    );
+    return chooseAmong(builder, callee, (option) => apply(evaluator, option, values, result), result);
   }
   if (callee.kind !== "closure") return zeroOf(builder, result);
   const { lambda, captured, callers } = callee;
@@ -117,7 +112,7 @@ function invoke(evaluator: Evaluator, invocation: Invocation): Staged {
 }
 
 function isOverBudget({ builder, sizes, large }: Evaluator, { callable, values }: Invocation): boolean {
-  if (contains(callable.result, (part) => part.kind === "function" || part.kind === "string")) return false;
+  if (mustBeInlined(callable)) return false;
   const limits = builder.mode.limits.inlining;
   const size = sizes.get(callable) ?? 0;
   const isCrowded = builder.size > limits.crowded && size > limits.small;

@@ -1,7 +1,7 @@
 /** Refuses at once an export whose boundary alone would be more code than the compiler has memory for. */
-import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../../diagnostics/catalogue/specialize.ts";
 import type { StageContext } from "../../stage.ts";
-import { isStorable } from "../../typed/layout.ts";
+import { isStorable } from "../../typed/layout/layout.ts";
 import type { Export } from "../../typed/tree.ts";
 import { oncePerStruct, payloadsOf, withoutOptional, type Type } from "../../typed/types.ts";
 import { livesInMemory } from "../places/memory.ts";
@@ -15,7 +15,7 @@ export function mayCross(exported: Export, { settings, problems }: StageContext)
   if (!exceeded) return true;
   const [count, most] = [counts[exceeded], MOST[exceeded]].map((number) => number.toLocaleString("en-US"));
   const details = { name: exported.name, count, most };
-  problems.push({ entry: specializeErrors.tooLargeToCross, span: exported.span, details });
+  problems.push({ entry: specializeProblems.tooLargeToCross, span: exported.span, details });
   return false;
 }
 

@@ -6,7 +6,7 @@ import { NO_CHANGES } from "../../typed/changes.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
 import { buildFunction } from "../attempts.ts";
 import { buildPending, freshName, type Evaluator } from "../evaluator.ts";
-import { choose } from "../values/joins.ts";
+import { chooseAmong } from "../values/joins.ts";
 import { tuple, type Staged } from "../values/staged.ts";
 import { assemble, scalarsOf, zeroOf } from "../values/values.ts";
 import { inline } from "./inlining.ts";
@@ -16,12 +16,7 @@ import { pointOf } from "./point.ts";
 export function derivative(evaluator: Evaluator, node: ExpressionOf<"derivative">, callee: Staged, at: Staged): Staged {
   const { builder, unit } = evaluator;
   if (callee.kind === "choice") {
-    return choose(
-      builder,
-      callee.index,
-      callee.options.map((option) => () => derivative(evaluator, node, option, at)),
-      node.type,
-    );
+    return chooseAmong(builder, callee, (option) => derivative(evaluator, node, option, at), node.type);
   }
   if (callee.kind !== "closure") return zeroOf(builder, node.type);
   const { lambda, captured } = callee;

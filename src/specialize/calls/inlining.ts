@@ -1,11 +1,12 @@
 /** Writes out the body of a function or lambda where it is called. */
 import { joinSpans, type Span } from "../../../grammar/source.ts";
 import type { Callable, Instance, Lambda, Local } from "../../typed/tree.ts";
+import { contains } from "../../typed/types.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
+import { bind } from "../statements.ts";
 import { withExit } from "../values/joins.ts";
 import { nameResult, STAND_IN } from "../values/names.ts";
 import type { Callers, Place, Staged } from "../values/staged.ts";
-import { bind } from "../statements.ts";
 
 /** A function, with all that its body can see. */
 export interface Invocation {
@@ -18,6 +19,11 @@ export interface Invocation {
 
 export function isNamed(callable: Callable): callable is Instance {
   return "name" in callable;
+}
+
+/** A function or a string exists only in the compiler, so no real call could give one. */
+export function mustBeInlined({ result }: Callable): boolean {
+  return contains(result, ({ kind }) => kind === "function" || kind === "string");
 }
 
 export function inline(evaluator: Evaluator, invocation: Invocation): Staged {

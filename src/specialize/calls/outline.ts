@@ -3,24 +3,23 @@
  * whose only recursion is tail calls becomes a loop, and is inlined after all.
  */
 import { sizeOf } from "../../analysis/cost.ts";
-import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import { inlineFunction } from "../../ir/inline.ts";
 import { newValue, type IrBuffer, type IrFunction, type Value, type Variable } from "../../ir/ir.ts";
 import { someStatement } from "../../ir/walk.ts";
 import type { Expression } from "../../typed/tree.ts";
-import { contains } from "../../typed/types.ts";
 import { buildFunction, type Signature } from "../attempts.ts";
 import type { Builder } from "../builder.ts";
 import { freshName, type Evaluator, type Frame } from "../evaluator.ts";
-import { inline, isNamed, runBody, type Invocation } from "./inlining.ts";
+import { refuseBorder } from "../places/transfer.ts";
 import { withExit } from "../values/joins.ts";
+import { nothing, type Staged } from "../values/staged.ts";
+import { inline, isNamed, mustBeInlined, runBody, type Invocation } from "./inlining.ts";
 import { Passing } from "./passing.ts";
 import { publish, type Outputs } from "./publish.ts";
 import { leavesOf, shapeFor, valueOfShape } from "./shapes.ts";
-import { nothing, type Staged } from "../values/staged.ts";
 import { tailCallsOf } from "./tail-calls.ts";
-import { refuseBorder } from "../places/transfer.ts";
 
 const MOST_COPIES = 10_000;
 const LARGEST_INLINED_LOOP = 400;
@@ -29,9 +28,9 @@ export function outline(evaluator: Evaluator, invocation: Invocation, reason: st
   const { builder, unit } = evaluator;
   const { callable } = invocation;
   const stem = isNamed(callable) ? callable.name : "lambda";
-  if (contains(callable.result, (part) => part.kind === "function" || part.kind === "string")) {
+  if (mustBeInlined(callable)) {
     throw new ProblemError({
-      entry: specializeErrors.callGivesFunction,
+      entry: specializeProblems.callGivesFunction,
       span: builder.cursor.span,
       details: { name: stem, reason },
     });
@@ -91,7 +90,7 @@ function copyFor(evaluator: Evaluator, { callable }: Invocation, passing: Passin
   const known = unit.outlined.get(key);
   if (known !== undefined) return known;
   if (unit.outlined.size >= MOST_COPIES)
-    throw new ProblemError({ entry: specializeErrors.tooMuchCode, span: cursor.span });
+    throw new ProblemError({ entry: specializeProblems.tooMuchCode, span: cursor.span });
 
   const name = freshName(unit, unit.names.has(stem) ? `${stem}Body` : stem);
   unit.outlined.set(key, name);

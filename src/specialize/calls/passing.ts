@@ -2,20 +2,20 @@
  * Passes arguments to an outlined function. Scalars and buffers become its parameters, a closure's captures among
  * them; all else is known at compile time, and goes into the key that picks which specialized copy to call.
  */
+import { isReadOnly } from "../../analysis/effects.ts";
 import { int, newValue, type IrBuffer, type Operand, type Storage, type Value, type Variable } from "../../ir/ir.ts";
+import { ANY_CHANGE, changesInside, changesTo, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
 import type { Local } from "../../typed/tree.ts";
 import { holdsMemory, partsOf, payloadsOf, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
-import { extentsOfWindow, type Run } from "../../typed/windows.ts";
-import { isReadOnly } from "../../analysis/effects.ts";
-import { ANY_CHANGE, changesInside, changesTo, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
+import { extentsOfWindow, type Run } from "../../typed/views/windows.ts";
 import type { Builder } from "../builder.ts";
 import type { Unit } from "../evaluator.ts";
-import { placeHolding } from "../places/variables.ts";
-import { asView } from "../values/values.ts";
-import type { Invocation } from "./inlining.ts";
 import { settled } from "../places/places.ts";
-import { tuple, type Place, type Region, type Resizable, type Staged, type View } from "../values/staged.ts";
 import { frozenView, read, stored, write } from "../places/transfer.ts";
+import { placeHolding } from "../places/variables.ts";
+import { asView } from "../values/picking.ts";
+import { tuple, type Place, type Region, type Resizable, type Staged, type View } from "../values/staged.ts";
+import type { Invocation } from "./inlining.ts";
 
 /** The callee's side of the parameters. */
 export interface Receiver {
@@ -126,15 +126,17 @@ export class Passing {
     isCaptured: boolean,
   ): Receive<Staged | Place> {
     const first = this.operands.length;
-    const pass = (): Receive<Place> => this.place(item as Place, local.type, changes!);
-    // A closure may do more to memory than a parameter does. The variables and buffers inside are shared anyway.
     const receive = changes
-      ? holdsMemory(local.type) && !isCaptured
-        ? pass()
-        : this.shared(item, pass)
+      ? this.namedPlace(item as Place, local.type, changes, isCaptured)
       : this.value(item as Staged, isCaptured);
     this.nameOperands(first, local);
     return receive;
+  }
+
+  /** A closure may do more to memory than a parameter does. The variables and buffers inside are shared anyway. */
+  private namedPlace(place: Place, type: Type, changes: Changes, isCaptured: boolean): Receive<Place> {
+    const pass = (): Receive<Place> => this.place(place, type, changes);
+    return holdsMemory(type) && !isCaptured ? pass() : this.shared(place, pass);
   }
 
   /** Operands from `first` on take the callee's name for them, with the caller's path to each scalar. */

@@ -8,8 +8,8 @@ import type { Builder } from "../builder.ts";
 import { isInMemory } from "../places/memory.ts";
 import { frozenView, stored } from "../places/transfer.ts";
 import { mapLeaves, mapScalars } from "../values/leaves.ts";
+import { asView } from "../values/picking.ts";
 import { asOperand, elementType, expectKind, type Region, type Staged, type View } from "../values/staged.ts";
-import { asView } from "../values/values.ts";
 
 export interface Point {
   /** What to pass to the function. */

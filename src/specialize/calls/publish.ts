@@ -3,18 +3,12 @@ import { TRUE, ZERO, type IrBuffer, type Operand, type Shape } from "../../ir/ir
 import { isTagged, partsOf, payloadsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { allocate, isInMemory, storageFor } from "../places/memory.ts";
-import {
-  asOperand,
-  elementType,
-  expectKind,
-  type Place,
-  type Region,
-  type Staged,
-  type View,
-} from "../values/staged.ts";
 import { fill } from "../places/transfer.ts";
+import { asView } from "../values/picking.ts";
+import { asOperand, elementType, expectKind } from "../values/staged.ts";
+import type { Place, Region, Staged, View } from "../values/staged.ts";
 import { holds } from "../values/tagged.ts";
-import { asView, partsOfValue, unwrap } from "../values/values.ts";
+import { partsOfValue, unwrap } from "../values/values.ts";
 
 /** What a function gives back. */
 export interface Outputs {

@@ -5,7 +5,7 @@
  */
 import { named } from "../../ir/builder.ts";
 import { int, ZERO, type Operand } from "../../ir/ir.ts";
-import { layoutOf } from "../../typed/layout.ts";
+import { layoutOf } from "../../typed/layout/layout.ts";
 import type { BufferType } from "../../typed/types.ts";
 import { Builder } from "../builder.ts";
 import type { Cell, Resizable } from "../values/staged.ts";

@@ -1,9 +1,9 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import { int, type Operand } from "../../ir/ir.ts";
-import type { PathStep } from "../../typed/overlap.ts";
+import type { PathStep } from "../../typed/views/overlap.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { contains, holdsMemory } from "../../typed/types.ts";
-import { indicesOf, mapIndices, sliceAt } from "../../typed/views.ts";
+import { indicesOf, mapIndices, sliceAt } from "../../typed/views/reindexing.ts";
 import { childrenOf, placesWritten, type TypedNode } from "../../typed/walk.ts";
 import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";

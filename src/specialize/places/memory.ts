@@ -1,4 +1,4 @@
-/** Which values live in typed arrays, and how the IR reaches them there. Their layout is `typed/layout.ts`. */
+/** Which values live in typed arrays, and how the IR reaches them there. Their layout is `typed/layout/layout.ts`. */
 import { int, type Access, type IrBuffer, type Operand, type Storage } from "../../ir/ir.ts";
 import {
   fieldSlot,
@@ -8,7 +8,7 @@ import {
   scalarPosition,
   slotAt,
   type Position,
-} from "../../typed/layout.ts";
+} from "../../typed/layout/layout.ts";
 import { scalarCount, type ArrayType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import type { Cell, Region } from "../values/staged.ts";
@@ -67,11 +67,6 @@ export function elementCell(cell: Cell, index: Operand): Cell {
 /** A field of a cell that holds a struct. */
 export function fieldCell(cell: Cell, field: number): Cell {
   return { ...cell, slot: fieldSlot(cell.slot, field) };
-}
-
-/** The buffers that a cell lies in. */
-export function buffersOf({ storage, slot }: Cell): IrBuffer[] {
-  return slot.positions.map(({ column }) => storage[column]);
 }
 
 /** The access to a cell that holds a scalar. */

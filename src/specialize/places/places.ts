@@ -1,13 +1,14 @@
 /** Makes places, and finds the places inside them. */
 import { FALSE, int, ZERO, type IrBuffer, type Operand } from "../../ir/ir.ts";
 import { EXTENT_NAMES, partsOf, payloadsOf, type BufferType, type Type } from "../../typed/types.ts";
-import { extentsOfWindow, indicesThrough } from "../../typed/windows.ts";
+import { extentsOfWindow, indicesThrough } from "../../typed/views/windows.ts";
 import type { Builder } from "../builder.ts";
-import { tagName } from "../values/tagged.ts";
-import { allocate, buffersOf, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 import { partName } from "../values/names.ts";
+import { pickExtents } from "../values/picking.ts";
 import { asOperand, expectKind, type Place, type Region } from "../values/staged.ts";
-import { pickExtents, zeroOf } from "../values/values.ts";
+import { tagName } from "../values/tagged.ts";
+import { zeroOf } from "../values/values.ts";
+import { allocate, cellAt, elementCell, fieldCell, livesInMemory, storageFor } from "./memory.ts";
 
 /** A place for a value that is yet to be written. */
 export function emptyPlace(builder: Builder, type: Type, name: string): Place {
@@ -119,6 +120,6 @@ function inEachOption({ index, options }: Place & { kind: "chosen" }, part: (opt
 /** The buffers that a place in memory may lie in. */
 export function buffersUnder(place: Place): readonly IrBuffer[] {
   if (place.kind === "chosen") return place.options.flatMap(buffersUnder);
-  if (place.kind === "cell") return buffersOf(place);
+  if (place.kind === "cell") return place.slot.positions.map(({ column }) => place.storage[column]);
   return "base" in place ? buffersUnder(place.base) : "storage" in place ? place.storage : [];
 }

@@ -1,40 +1,23 @@
 /** Moves values out of places and into them. A buffer is read lazily, and copied only where that was found to be wrong. */
 import { isReadOnly } from "../../analysis/effects.ts";
-import { specializeErrors } from "../../diagnostics/catalogue/specialize.ts";
+import { specializeProblems } from "../../diagnostics/catalogue/specialize.ts";
 import { ProblemError } from "../../diagnostics/problem.ts";
 import { FALSE, ZERO, type Operand } from "../../ir/ir.ts";
 import { tagType } from "../../typed/enums.ts";
-import { variantSlots } from "../../typed/layout.ts";
-import {
-  contains,
-  holdsMemory,
-  partsOf,
-  payloadsOf,
-  type EnumType,
-  type TaggedType,
-  type Type,
-} from "../../typed/types.ts";
+import { variantSlots } from "../../typed/layout/layout.ts";
+import { contains, holdsMemory, partsOf, payloadsOf } from "../../typed/types.ts";
+import type { EnumType, TaggedType, Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { postpone, postponeParts, watch } from "../sequences/deferral.ts";
-import { checkVariant, holds } from "../values/tagged.ts";
-import { accessOf, allocate, isInMemory, livesInMemory } from "./memory.ts";
-import { extend, replace, reserve } from "./lists.ts";
-import { buffersUnder, elementPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 import type { StoreReason } from "../sites.ts";
-import {
-  asOperand,
-  elementType,
-  expectKind,
-  nothing,
-  tuple,
-  type Cell,
-  type Place,
-  type Resizable,
-  type Staged,
-  type Tagged,
-  type View,
-} from "../values/staged.ts";
-import { asView, partsOfValue, pick, pickOne, zeroOf } from "../values/values.ts";
+import { asView, pick, pickOne } from "../values/picking.ts";
+import { asOperand, elementType, expectKind, nothing, tuple } from "../values/staged.ts";
+import type { Cell, Place, Resizable, Staged, Tagged, View } from "../values/staged.ts";
+import { checkVariant, holds } from "../values/tagged.ts";
+import { partsOfValue, zeroOf } from "../values/values.ts";
+import { extend, replace, reserve } from "./lists.ts";
+import { accessOf, allocate, isInMemory, livesInMemory } from "./memory.ts";
+import { buffersUnder, elementPlace, extentsOf, newRegion, partPlace, settled } from "./places.ts";
 
 export const FUSED = "fused into the loop that uses it, with no buffer in between";
 
@@ -51,22 +34,7 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
   if (type.kind === "buffer" || (type.kind === "array" && place.kind !== "parts" && livesInMemory(type))) {
     return snapshot(builder, settled(builder, place), type);
   }
-  if (place.kind === "chosen" && !holdsMemory(type) && liesInBuffers(place)) {
-    return pickOne(
-      builder,
-      place.index,
-      place.options.map((option) => () => read(builder, option, type)),
-      type,
-    );
-  }
-  if (place.kind === "chosen") {
-    return pick(
-      builder,
-      place.index,
-      place.options.map((option) => read(builder, option, type)),
-      type,
-    );
-  }
+  if (place.kind === "chosen") return readChosen(builder, place, type);
   switch (type.kind) {
     case "scalar":
       return builder.load(accessOf(builder, expectKind(place, "cell")));
@@ -86,6 +54,13 @@ export function read(builder: Builder, place: Place, type: Type): Staged {
     default:
       return nothing;
   }
+}
+
+function readChosen(builder: Builder, place: Extract<Place, { kind: "chosen" }>, type: Type): Staged {
+  const arms = place.options.map((option) => () => read(builder, option, type));
+  if (!holdsMemory(type) && liesInBuffers(place)) return pickOne(builder, place.index, arms, type);
+  const options = arms.map((arm) => arm());
+  return pick(builder, place.index, options, type);
 }
 
 function readTagged(builder: Builder, place: Place, type: TaggedType): Tagged {
@@ -191,7 +166,7 @@ export function write(builder: Builder, place: Place, value: Staged, type: Type,
     case "null":
       return;
     default:
-      throw new ProblemError({ entry: specializeErrors.functionChosenAtRunTime, span: builder.cursor.span });
+      throw new ProblemError({ entry: specializeProblems.functionChosenAtRunTime, span: builder.cursor.span });
   }
 }
 
@@ -239,12 +214,9 @@ function storeEnum(builder: Builder, cell: Cell, { tag, payloads }: Tagged): voi
     for (const slot of spare) store(slot, zeroOf(builder, slot.layout.type));
   });
   store(slots.tag, tag);
-  if (tag.kind === "literal") cases[tag.value]();
-  else
-    builder.place(
-      tag,
-      cases.map((each) => builder.detached(each)),
-    );
+  if (tag.kind === "literal") return cases[tag.value]();
+  const scopes = cases.map((each) => builder.detached(each));
+  builder.place(tag, scopes);
 }
 
 function writeBuffer(builder: Builder, place: Place, view: View, type: Type, isNew: Operand): void {
@@ -267,7 +239,8 @@ function writeBuffer(builder: Builder, place: Place, view: View, type: Type, isN
 }
 
 export function refuseBorder(builder: Builder, view: View): void {
-  if (view.border) throw new ProblemError({ entry: specializeErrors.borderChosenAtRunTime, span: builder.cursor.span });
+  if (view.border)
+    throw new ProblemError({ entry: specializeProblems.borderChosenAtRunTime, span: builder.cursor.span });
 }
 
 export function checkSameExtents(

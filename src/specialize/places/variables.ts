@@ -1,16 +1,17 @@
 /** Makes the place of a variable, with no more copies and no more room to grow than its changes need. */
 import { isReadOnly } from "../../analysis/effects.ts";
 import { FALSE, TRUE } from "../../ir/ir.ts";
+import { ANY_CHANGE, changesInside, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
 import { holdsMemory, partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
-import { tagName } from "../values/tagged.ts";
-import { livesInMemory } from "./memory.ts";
-import { ANY_CHANGE, changesInside, mayResize, mayWrite, type Changes } from "../../typed/changes.ts";
-import { growingPlace } from "./lists.ts";
 import { partName } from "../values/names.ts";
-import { emptyPlace } from "./places.ts";
+import { asView } from "../values/picking.ts";
 import { asOperand, type Place, type Staged } from "../values/staged.ts";
-import { asView, partsOfValue } from "../values/values.ts";
+import { tagName } from "../values/tagged.ts";
+import { partsOfValue } from "../values/values.ts";
+import { growingPlace } from "./lists.ts";
+import { livesInMemory } from "./memory.ts";
+import { emptyPlace } from "./places.ts";
 import { stored, write } from "./transfer.ts";
 
 /** A new place that starts out holding `value`, and to which no more than `changes` is done. */

@@ -1,18 +1,18 @@
 /**
  * Slices, reshapes, transposes and reversals. Each checks its bounds once, where it is made, and is index arithmetic
- * from then on (`typed/windows.ts`).
+ * from then on (`typed/views/windows.ts`).
  *
  *     g[a..b, y][i]   →   check a..b and y;  check i < b - a;  g[a + i, y]
  */
 import type { Span } from "../../../grammar/source.ts";
 import { sameOperand, ZERO, type Operand } from "../../ir/ir.ts";
 import { EXTENT_NAMES, type BufferType } from "../../typed/types.ts";
-import type { Reindexing, Subscript } from "../../typed/views.ts";
-import { extentsOfWindow, indicesThrough, narrowWindow, productOf, wholeWindow } from "../../typed/windows.ts";
-import type { Run, Window } from "../../typed/windows.ts";
+import type { Reindexing, Subscript } from "../../typed/views/reindexing.ts";
+import { extentsOfWindow, indicesThrough, narrowWindow, productOf, wholeWindow } from "../../typed/views/windows.ts";
+import type { Run, Window } from "../../typed/views/windows.ts";
 import type { Builder } from "../builder.ts";
 import { checkIndices } from "../sequences/indexing.ts";
-import { quoted } from "../values/names.ts";
+import { inSource } from "../values/names.ts";
 import type { Place, Region, Staged, View } from "../values/staged.ts";
 import { frozenView } from "./transfer.ts";
 
@@ -23,7 +23,7 @@ export function checkView(builder: Builder, view: Reindexing<Operand>, extents: 
   if (view.kind !== "grid") return;
   // In doubles, since the product of two `i32`s may wrap round to the length.
   const [length, ...sizes] = [extents[0], ...view.extents].map((extent) => builder.convert("f64", extent));
-  const message = `the grid's size does not match the buffer's length${quoted(span)}`;
+  const message = `the grid's size does not match the buffer's length${inSource(span)}`;
   for (const size of view.extents) builder.check(builder.compute("greaterOrEqual", size, ZERO), "length", message);
   builder.check(builder.compute("equal", productOf(builder, sizes), length), "length", message);
 }
@@ -37,7 +37,10 @@ function checkSubscript(builder: Builder, subscript: Subscript<Operand>, extent:
   ]);
   const empty = builder.compute("lessOrEqual", end ?? extent, start ?? ZERO);
   const values = [start, end].flatMap((bound) => (bound ? [bound, extent] : []));
-  builder.check(builder.any([empty, within]), "index", `slice out of range${quoted(span)}`, { kind: "bounds", values });
+  builder.check(builder.any([empty, within]), "index", `slice out of range${inSource(span)}`, {
+    kind: "bounds",
+    values,
+  });
 }
 
 /** A view of a place that has these extents. */

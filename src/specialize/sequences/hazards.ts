@@ -9,7 +9,7 @@ import { isSolvable } from "../../analysis/dependence/system.ts";
 import type { IrFunction, Operand, Value } from "../../ir/ir.ts";
 import { operandsOf, walk } from "../../ir/walk.ts";
 import type { Site } from "../sites.ts";
-import type { Deferral, DeferredRead, Event, OpenLoop, Timeline } from "./timeline.ts";
+import type { Deferral, DeferredRead, Moment, OpenLoop, Timeline } from "./timeline.ts";
 
 export function findHazards(fn: IrFunction, timeline: Timeline): Set<Site> {
   const hazards = new Set<Site>();
@@ -46,7 +46,7 @@ function liveValues(fn: IrFunction): Set<Operand> {
 }
 
 /** Whether a write made after `since` can change what the read sees. */
-function reaches(write: Event, read: DeferredRead, since: number, timeline: Timeline): boolean {
+function reaches(write: Moment, read: DeferredRead, since: number, timeline: Timeline): boolean {
   if (write.time < since || areDifferentFields(write.access, read.access)) return false;
   const { definitions } = timeline;
   const overlap = (carrier?: Carrier): boolean =>

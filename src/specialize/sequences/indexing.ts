@@ -4,7 +4,7 @@ import { int, literal, ZERO, type Operand } from "../../ir/ir.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { choose } from "../values/joins.ts";
-import { nameScalars, quoted } from "../values/names.ts";
+import { inSource, nameScalars } from "../values/names.ts";
 import type { Staged, View } from "../values/staged.ts";
 
 const BORDER_PRIMITIVES = { clamped: "clampIndex", wrapped: "wrapIndex", mirrored: "mirrorIndex" } as const;
@@ -15,7 +15,7 @@ export function checkIndices(
   extents: readonly Operand[],
   span: Span,
 ): void {
-  const message = `index out of range${quoted(span)}`;
+  const message = `index out of range${inSource(span)}`;
   indices.forEach((index, axis) => {
     const values = [index, extents[axis]];
     builder.check(builder.apply("inRange", values), "index", message, { kind: "indices", values });
@@ -35,7 +35,7 @@ export function elementAt(builder: Builder, view: View, indices: readonly Operan
     nameScalars(builder, element, view.element, "neighbour", true);
     return element;
   }
-  const message = `an empty ${extents.length === 1 ? "buffer" : "grid"} has no element to repeat${quoted(span)}`;
+  const message = `an empty ${extents.length === 1 ? "buffer" : "grid"} has no element to repeat${inSource(span)}`;
   for (const extent of extents) builder.check(builder.compute("greater", extent, ZERO), "index", message);
   const operation = BORDER_PRIMITIVES[border.mode];
   return view.at(indices.map((index, axis) => builder.compute(operation, index, extents[axis])));

@@ -5,17 +5,17 @@ import { addsInRuns } from "../../typed/sums.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
 import { holdsMemory, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
-import { placeHolding } from "../places/variables.ts";
-import { elementwise, primitive } from "../values/elementwise.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { emptyPlace } from "../places/places.ts";
+import { read, write } from "../places/transfer.ts";
+import { placeHolding } from "../places/variables.ts";
+import { combined, elementwise } from "../values/elementwise.ts";
+import { asOperand, type Place, type Staged } from "../values/staged.ts";
+import { zeroOf } from "../values/values.ts";
 import { isOneRun, sumInRuns } from "./runs.ts";
 import { each } from "./sequences.ts";
-import { asOperand, type Place, type Staged } from "../values/staged.ts";
-import { read, write } from "../places/transfer.ts";
-import { zeroOf } from "../values/values.ts";
 
-type Operation = ExpressionOf<"reduction">["operation"];
+type Reduction = ExpressionOf<"reduction">["operation"];
 
 const COMBINERS = { sum: "add", min: "min", max: "max", any: "or", all: "and" } as const;
 const NAMES = { sum: "total", min: "lowest", max: "highest", any: "some", all: "every" };
@@ -49,13 +49,7 @@ export function reduction(evaluator: Evaluator, node: ExpressionOf<"reduction">,
   const { builder } = evaluator;
   const { operation, type } = node;
   const source = evaluator.evaluate(node.source, frame);
-  const combine = (a: Staged, b: Staged): Staged =>
-    elementwise(
-      builder,
-      primitive(builder, COMBINERS[operation]),
-      [a, b].map((value) => ({ value, type })),
-      type,
-    );
+  const combine = (a: Staged, b: Staged): Staged => combined(builder, COMBINERS[operation], a, b, type);
   const start = (): Staged => identity(builder, operation, type, node.source.type.kind === "array");
   if (builder.mode.exactF32 && addsInRuns(node) && !isOneRun(source)) return sumInRuns(builder, source, start(), type);
   if (source.kind === "tuple") return source.parts.reduce(combine);
@@ -83,7 +77,7 @@ export function reduction(evaluator: Evaluator, node: ExpressionOf<"reduction">,
 }
 
 /** What the fold starts from. The sum of a fixed array starts from its first element, which is −0 plus that element. */
-function identity(builder: Builder, operation: Operation, type: Type, isFixed: boolean): Staged {
+function identity(builder: Builder, operation: Reduction, type: Type, isFixed: boolean): Staged {
   const start = ([zero]: readonly Staged[]): Staged => {
     const scalar = asOperand(zero).type;
     const [lowest, highest] = isInteger(scalar) ? INTEGER_RANGES[scalar] : [-Infinity, Infinity];

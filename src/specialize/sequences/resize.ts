@@ -5,7 +5,7 @@ import type { Evaluator, Frame } from "../evaluator.ts";
 import { extend, shorten } from "../places/lists.ts";
 import { locateWhole } from "../places/locate.ts";
 import { read, write } from "../places/transfer.ts";
-import { choose } from "../values/joins.ts";
+import { chooseAmong } from "../values/joins.ts";
 import { expectKind, nothing, type Place, type Resizable, type Staged } from "../values/staged.ts";
 
 export function resize(evaluator: Evaluator, node: ExpressionOf<"resize">, frame: Frame): Staged {
@@ -19,14 +19,7 @@ export function resize(evaluator: Evaluator, node: ExpressionOf<"resize">, frame
     else builder.set(list.extents[0], ZERO);
     return nothing;
   };
-  const inOption = (option: Place): Staged => {
-    if (option.kind !== "chosen") return change(expectKind(option, "resizable"));
-    return choose(
-      builder,
-      option.index,
-      option.options.map((each) => () => inOption(each)),
-      type,
-    );
-  };
+  const inOption = (option: Place): Staged =>
+    option.kind === "chosen" ? chooseAmong(builder, option, inOption, type) : change(expectKind(option, "resizable"));
   return inOption(place);
 }

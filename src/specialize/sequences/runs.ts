@@ -10,15 +10,15 @@
  */
 import { sizeOf } from "../../analysis/cost.ts";
 import type { For } from "../../analysis/loops.ts";
-import { int, newValue, ZERO, type Body, type Operand, type Variable } from "../../ir/ir.ts";
 import { named } from "../../ir/builder.ts";
+import { int, newValue, ZERO, type Body, type Operand, type Variable } from "../../ir/ir.ts";
 import { cloneBody, rewriteStatements } from "../../ir/rewrite.ts";
 import { inDoubles, RUN_LENGTH } from "../../typed/sums.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { read, write } from "../places/transfer.ts";
 import { placeHolding } from "../places/variables.ts";
-import { elementwise, primitive } from "../values/elementwise.ts";
+import { combined, elementwise } from "../values/elementwise.ts";
 import { asOperand, expectKind, type Place, type Staged } from "../values/staged.ts";
 import { each } from "./sequences.ts";
 
@@ -38,7 +38,7 @@ interface Sum {
 
 /** Whether a sequence is known to fit in one run. */
 export function isOneRun(source: Staged): boolean {
-  const sizes = extentsOf(source).map((extent) => (extent.kind === "literal" ? extent.value : Infinity));
+  const sizes = boundsOf(source).map((extent) => (extent.kind === "literal" ? extent.value : Infinity));
   return sizes.reduce((a, b) => a * b) <= RUN_LENGTH;
 }
 
@@ -49,14 +49,14 @@ export function sumInRuns(builder: Builder, source: Staged, zero: Staged, type: 
   const opening = builder.detached(() => void (run = placeHolding(builder, zero, type, "run"))).statements;
   const sum: Sum = { builder, type, zero, run, total, opening };
 
-  const extents = extentsOf(source);
+  const extents = boundsOf(source);
   const around = builder.timeline.loop;
   const terms = builder.declare(ZERO, "terms");
   // A run may cross the rows of a grid, and counts only what a filter keeps. `@fast` may end it anywhere.
   let isCounted = (source.kind === "stream" || extents.length > 1) && !builder.cursor.fast;
   let innermost: Operand | undefined;
   const visit = (term: Staged): void => {
-    write(builder, run, added(builder, read(builder, run, type), term, type), type);
+    write(builder, run, combined(builder, "add", read(builder, run, type), term, type), type);
     const { loop } = builder.timeline;
     if (loop !== around) innermost = loop?.index;
     else isCounted = true;
@@ -88,7 +88,7 @@ export function sumInRuns(builder: Builder, source: Staged, zero: Staged, type: 
 }
 
 /** The most elements that a sequence has along each axis. */
-function extentsOf(source: Staged): readonly Operand[] {
+function boundsOf(source: Staged): readonly Operand[] {
   if (source.kind === "tuple") return [int(source.parts.length)];
   return source.kind === "stream" ? source.capacity : expectKind(source, "view").extents;
 }
@@ -153,19 +153,7 @@ function endRunIfFull(sum: Sum, terms: Variable): void {
 function addRun({ builder, run, total, type }: Sum): void {
   const wide = inDoubles(type);
   const term = converted(builder, read(builder, run, type), type, wide);
-  write(builder, total, added(builder, read(builder, total, wide), term, wide), wide);
-}
-
-function added(builder: Builder, a: Staged, b: Staged, type: Type): Staged {
-  return elementwise(
-    builder,
-    primitive(builder, "add"),
-    [
-      { value: a, type },
-      { value: b, type },
-    ],
-    type,
-  );
+  write(builder, total, combined(builder, "add", read(builder, total, wide), term, wide), wide);
 }
 
 /** From singles to doubles, or back. */

@@ -3,23 +3,14 @@ import { int, ZERO, type Label, type Operand } from "../../ir/ir.ts";
 import type { ExpressionOf } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
-import { postpone, type Resume } from "./deferral.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { cellAt, livesInMemory } from "../places/memory.ts";
 import { newRegion } from "../places/places.ts";
-import {
-  asOperand,
-  elementType,
-  expectKind,
-  tuple,
-  type Place,
-  type Staged,
-  type Stream,
-  type View,
-  type Visit,
-} from "../values/staged.ts";
 import { checkSameExtents, frozenView, FUSED, lazy, STORE_REASONS, write } from "../places/transfer.ts";
-import { asView } from "../values/values.ts";
+import { asView } from "../values/picking.ts";
+import { asOperand, elementType, expectKind, tuple } from "../values/staged.ts";
+import type { Place, Staged, Stream, View, Visit } from "../values/staged.ts";
+import { postpone, type Resume } from "./deferral.ts";
 
 /** Visits the elements in order. An `exit` of `label` stops it. */
 export function each(builder: Builder, sequence: Staged, visit: Visit, label: Label = { name: "each" }): void {

@@ -22,14 +22,15 @@ export interface Deferral {
   readonly outer?: Deferral;
 }
 
-export interface Event {
+/** When a read or a write was emitted, and what it reaches. */
+export interface Moment {
   readonly time: number;
   readonly loop?: OpenLoop;
   /** Missing for a variable, and for a whole buffer. */
   readonly access?: Access;
 }
 
-export interface DeferredRead extends Event {
+export interface DeferredRead extends Moment {
   readonly resource: Resource;
   readonly deferral: Deferral;
   readonly result?: Value;
@@ -39,7 +40,7 @@ export class Timeline {
   loop?: OpenLoop;
   deferral?: Deferral;
   readonly reads: DeferredRead[] = [];
-  readonly writes = new Map<Resource, Event[]>();
+  readonly writes = new Map<Resource, Moment[]>();
   readonly definitions: Definitions;
   private readonly births = new Map<Resource | Value, number>();
   private clock = 0;

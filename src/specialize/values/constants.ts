@@ -1,8 +1,8 @@
 /** Compile-time data as staged values: literals where it is small, and one shared table where it is not. */
 import { int, literal, type Storage } from "../../ir/ir.ts";
 import { fitTo } from "../../ir/primitives.ts";
-import { encodeConstants } from "../../typed/encoding.ts";
-import { layoutOf } from "../../typed/layout.ts";
+import { encodeConstants } from "../../typed/layout/encoding.ts";
+import { layoutOf } from "../../typed/layout/layout.ts";
 import type { Constant, ConstantBuffer, ConstantVariant } from "../../typed/tree.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";

@@ -5,9 +5,10 @@ import { spellType } from "../../typed/spell.ts";
 import { isFloat, isNarrow, type ArrayType, type ScalarName, type ScalarType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
+import { asView } from "./picking.ts";
 import { asOperand, elementType, expectKind, tuple, type Staged, type View } from "./staged.ts";
 import { ABSENT, holding, mapPayloads } from "./tagged.ts";
-import { asView, partsOfValue, repeated } from "./values.ts";
+import { partsOfValue, repeated } from "./values.ts";
 
 export function convert(builder: Builder, value: Staged, from: Type, to: Type, explicit: boolean): Staged {
   const convertElement = (element: Staged): Staged =>

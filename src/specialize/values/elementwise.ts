@@ -4,11 +4,12 @@ import { isInteger, type PrimitiveName } from "../../ir/primitives.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
-import { asOperand, elementType, tuple, type Staged, type View } from "./staged.ts";
 import { checkSameExtents, lazy } from "../places/transfer.ts";
-import { asView, partsOfValue } from "./values.ts";
+import { asView } from "./picking.ts";
+import { asOperand, elementType, tuple, type Staged, type View } from "./staged.ts";
+import { partsOfValue } from "./values.ts";
 
-export interface Typed {
+export interface TypedValue {
   readonly value: Staged;
   readonly type: Type;
 }
@@ -18,7 +19,7 @@ export type ScalarOperation = (operands: readonly Staged[]) => Staged;
 export function elementwise(
   builder: Builder,
   operation: ScalarOperation,
-  operands: readonly Typed[],
+  operands: readonly TypedValue[],
   type: Type,
 ): Staged {
   if (type.kind === "buffer" || (type.kind === "array" && livesInMemory(type))) {
@@ -40,8 +41,14 @@ export function elementwise(
     const types = partsOf(own);
     return partsOfValue(value, own).map((part, i) => ({ value: part, type: types[i] }));
   });
-  const row = (i: number): Typed[] => operands.map((operand, k) => columns[k]?.[i] ?? operand);
+  const row = (i: number): TypedValue[] => operands.map((operand, k) => columns[k]?.[i] ?? operand);
   return tuple(partsOf(type).map((part, i) => elementwise(builder, operation, row(i), part)));
+}
+
+/** A primitive of two values that have one type. */
+export function combined(builder: Builder, name: PrimitiveName, a: Staged, b: Staged, type: Type): Staged {
+  const operands = [a, b].map((value) => ({ value, type }));
+  return elementwise(builder, primitive(builder, name), operands, type);
 }
 
 /** The extents are known to be equal. The one that was computed first is the least likely to change from loop turn to turn. */
@@ -54,9 +61,6 @@ function oldestExtents({ timeline }: Builder, views: readonly View[]): Operand[]
 
 export function primitive(builder: Builder, name: PrimitiveName): ScalarOperation {
   return (values) => {
-    const [a, b] = values;
-    if (a.kind === "text" && b.kind === "text")
-      return literal("bool", Number((a.text === b.text) === (name === "equal")));
     const operands = values.map(asOperand);
     const { type } = operands[0];
     if (isInteger(type) && (name === "quotient" || name === "remainder" || name === "modulo")) {

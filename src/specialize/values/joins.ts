@@ -1,15 +1,16 @@
 /** Where paths of control meet, and each brings its own value. */
+import type { Scope } from "../../ir/builder.ts";
 import type { Operand } from "../../ir/ir.ts";
 import { isTagged, partsOf, type Type } from "../../typed/types.ts";
-import type { Scope } from "../../ir/builder.ts";
 import type { Builder } from "../builder.ts";
 import { livesInMemory } from "../places/memory.ts";
 import { emptyPlace } from "../places/places.ts";
-import { CHOICE } from "./names.ts";
-import { asOperand, nothing, tuple, type Place, type Staged } from "./staged.ts";
 import { read, refuseBorder, write } from "../places/transfer.ts";
+import { CHOICE } from "./names.ts";
+import { asView } from "./picking.ts";
+import { asOperand, nothing, tuple, type Place, type Staged } from "./staged.ts";
 import { chooseTagged } from "./tagged.ts";
-import { asView, partsOfValue, zeroOf } from "./values.ts";
+import { partsOfValue, zeroOf } from "./values.ts";
 
 /** The value of one of `arms`: of two by a `bool`, first the true one, or of any number by an index. */
 export function choose(builder: Builder, selector: Operand, arms: readonly (() => Staged)[], type: Type): Staged {
@@ -24,6 +25,17 @@ export function choose(builder: Builder, selector: Operand, arms: readonly (() =
   scopes.forEach((scope, i) => scope.ended || builder.inside(scope, () => write(builder, place, values[i], type)));
   builder.place(selector, scopes);
   return read(builder, place, type);
+}
+
+/** The value that `use` gives for the option at a run-time index. */
+export function chooseAmong<Option>(
+  builder: Builder,
+  { index, options }: { readonly index: Operand; readonly options: readonly Option[] },
+  use: (option: Option) => Staged,
+  type: Type,
+): Staged {
+  const arms = options.map((option) => () => use(option));
+  return choose(builder, index, arms, type);
 }
 
 function onlyReadsVariables(scope: Scope): boolean {

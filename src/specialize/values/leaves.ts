@@ -3,8 +3,9 @@ import type { Operand } from "../../ir/ir.ts";
 import { partsOf, payloadsOf, type ScalarType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { isInMemory } from "../places/memory.ts";
+import { asView } from "./picking.ts";
 import { asOperand, elementType, tuple, type Staged } from "./staged.ts";
-import { asView, partsOfValue } from "./values.ts";
+import { partsOfValue } from "./values.ts";
 
 /** Replaces all that is not made of parts: each scalar but a tag, each function, and each sequence in memory. */
 export function mapLeaves(

@@ -67,7 +67,7 @@ export function partName(name: string, type: ArrayType | StructType, part: numbe
 }
 
 /** ``in `xs[i]` `` for a message, where the user wrote something short enough to quote. */
-export function quoted(span: Span): string {
+export function inSource(span: Span): string {
   const text = span.file.library || span.end - span.start > 48 ? "" : textOf(span);
   return text === "" || /[\r\n]/.test(text) ? "" : ` in \`${text}\``;
 }

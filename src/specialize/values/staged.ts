@@ -1,9 +1,9 @@
 /** What an expression is while it is being specialized: structure known to the compiler, scalars left to the IR. */
 import type { Label, Operand, Storage, Variable } from "../../ir/ir.ts";
-import type { Slot } from "../../typed/layout.ts";
+import type { Slot } from "../../typed/layout/layout.ts";
 import type { Border, Instance, Lambda, Local } from "../../typed/tree.ts";
 import type { Type } from "../../typed/types.ts";
-import type { Window } from "../../typed/windows.ts";
+import type { Window } from "../../typed/views/windows.ts";
 import { Site } from "../sites.ts";
 
 export type Staged = Operand | Tuple | Tagged | View | Stream | Closure | Choice | Text | Nothing;

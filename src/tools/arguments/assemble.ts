@@ -1,7 +1,7 @@
 /** Builds a value of a fixed size from its scalars, in the form that TypeScript sees. */
-import type { NextScalar } from "../../typed/encoding.ts";
+import type { NextScalar } from "../../typed/layout/encoding.ts";
 import { tagType } from "../../typed/enums.ts";
-import { flatScalar } from "../../typed/layout.ts";
+import { flatScalar } from "../../typed/layout/layout.ts";
 import { partsOf, type Type } from "../../typed/types.ts";
 
 /** An optional is always present. */

@@ -1,6 +1,6 @@
 /** Packs a buffer's elements into the typed arrays that an export takes, and unpacks them again. */
-import { decode, encode, type NextScalar } from "../../typed/encoding.ts";
-import { layoutOf, nestColumns, type Layout } from "../../typed/layout.ts";
+import { decode, encode, type NextScalar } from "../../typed/layout/encoding.ts";
+import { layoutOf, nestColumns, type Layout } from "../../typed/layout/layout.ts";
 import {
   ARRAY_CLASSES,
   AXES,

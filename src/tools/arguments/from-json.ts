@@ -1,7 +1,7 @@
 /** Turns JSON into the argument that an export takes for a type, or says exactly what is wrong with it. */
 import { INTEGER_RANGES } from "../../ir/primitives.ts";
-import { streamOf } from "../../typed/encoding.ts";
-import { flatScalar } from "../../typed/layout.ts";
+import { streamOf } from "../../typed/layout/encoding.ts";
+import { flatScalar } from "../../typed/layout/layout.ts";
 import { spellType } from "../../typed/spell.ts";
 import {
   AXES,

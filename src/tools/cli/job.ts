@@ -1,5 +1,5 @@
 /** What `build` and `types` have in common: each turns every input into some files, once or whenever it changes. */
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { counted } from "../../diagnostics/problem.ts";
 import { build, recall, type Built, type Order } from "../builder/builder.ts";
@@ -75,7 +75,7 @@ export function produce(job: Job, input: Input): Product {
     const details = { other: "the shared runtime", output: shortPath(targets[0]) };
     return {
       outputs: [],
-      diagnostics: [fileDiagnostic(input.path, commandErrors.sharedOutput, details)],
+      diagnostics: [fileDiagnostic(input.path, commandProblems.sharedOutput, details)],
       trace: loaded.trace,
     };
   }
@@ -94,7 +94,7 @@ export function findCollisions(job: Job, inputs: readonly Input[]): Diagnostic[]
     const other = claims.get(key) ?? input;
     claims.set(key, other);
     const details = { other: shortPath(other.path), output: shortPath(target) };
-    return other === input ? [] : [fileDiagnostic(input.path, commandErrors.sharedOutput, details)];
+    return other === input ? [] : [fileDiagnostic(input.path, commandProblems.sharedOutput, details)];
   });
 }
 

@@ -1,7 +1,7 @@
 /** The subcommands and their flags. Each is loaded when it is chosen, so that `--help` waits for no compiler. */
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { version } from "../../../package.json";
-import { cacheFlag, noCacheFlag, runtimeFlag, styleFlag, withCompilerFlags } from "../host/flags.ts";
+import { cacheFlag, noCacheFlag, runtimeFlag, styleFlag, withCompilerFlags } from "./flags.ts";
 import { CommandError, Status } from "./status.ts";
 
 /** Commander passes a subcommand its arguments and then its flags, as they are declared here. */

@@ -19,13 +19,13 @@ export function documentSymbols(file: SourceFile): DocumentSymbol[] {
     kind: kinds[declaration.kind],
     range: toRange(declaration.span),
     selectionRange: toRange(declaration.name.span),
-    children:
-      declaration.kind === "struct"
-        ? declaration.fields.map(fieldSymbol)
-        : declaration.kind === "enum"
-          ? declaration.variants.map(variantSymbol)
-          : undefined,
+    children: childrenOf(declaration),
   }));
+}
+
+function childrenOf(declaration: Declaration): DocumentSymbol[] | undefined {
+  if (declaration.kind === "struct") return declaration.fields.map(fieldSymbol);
+  return declaration.kind === "enum" ? declaration.variants.map(variantSymbol) : undefined;
 }
 
 function fieldSymbol({ name, type }: StructDeclaration["fields"][number]): DocumentSymbol {

@@ -6,7 +6,7 @@ import { printer as documents } from "prettier/doc";
 import { parse } from "../../../grammar/parse.ts";
 import type { SourceFile } from "../../../grammar/source.ts";
 import type { Module } from "../../../grammar/syntax.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import { problemFromFailure } from "../../diagnostics/failure.ts";
 import { ProblemError, type Problem } from "../../diagnostics/problem.ts";
 import { problemFromSyntax } from "../../diagnostics/syntax.ts";
@@ -67,7 +67,7 @@ function settle(original: Module, options: FormatOptions): string {
     const { module: printed, problems } = parse({ ...module.file, text });
     if (problems[0]?.kind === "sourceTooLarge") {
       throw new ProblemError({
-        entry: commandErrors.formattedTooLarge,
+        entry: commandProblems.formattedTooLarge,
         span: { file: original.file, start: 0, end: 0 },
       });
     }

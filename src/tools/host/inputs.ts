@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isSourcePath } from "../../../grammar/source.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { fileDiagnostic, reasonOf } from "./file-diagnostic.ts";
 import { realPath } from "./paths.ts";
@@ -29,7 +29,7 @@ export function findInputs(paths: readonly string[]): Found {
       const before = found.inputs.length + found.diagnostics.length;
       search(place, "", [], found);
       const isEmpty = found.inputs.length + found.diagnostics.length === before;
-      if (isEmpty) found.diagnostics.push(fileDiagnostic(place, commandErrors.emptyFolder));
+      if (isEmpty) found.diagnostics.push(fileDiagnostic(place, commandProblems.emptyFolder));
     } else {
       const fault = faultOfFile(place);
       if (fault) found.diagnostics.push(fault);
@@ -42,8 +42,8 @@ export function findInputs(paths: readonly string[]): Found {
 
 /** Why a path does not name a source file, if it does not. */
 export function faultOfFile(file: string): Diagnostic | undefined {
-  if (!fs.existsSync(file)) return fileDiagnostic(file, commandErrors.missingInput);
-  return isSourcePath(file) && !isFolder(file) ? undefined : fileDiagnostic(file, commandErrors.notSource);
+  if (!fs.existsSync(file)) return fileDiagnostic(file, commandProblems.missingInput);
+  return isSourcePath(file) && !isFolder(file) ? undefined : fileDiagnostic(file, commandProblems.notSource);
 }
 
 function isFolder(place: string): boolean {
@@ -67,7 +67,7 @@ function namesIn(folder: string, found: Found): string[] {
   try {
     return fs.readdirSync(folder).sort();
   } catch (failure) {
-    found.diagnostics.push(fileDiagnostic(folder, commandErrors.unreadableFolder, { reason: reasonOf(failure) }));
+    found.diagnostics.push(fileDiagnostic(folder, commandProblems.unreadableFolder, { reason: reasonOf(failure) }));
     return [];
   }
 }

@@ -1,5 +1,5 @@
 /** Runs a stage of the compiler on a file from the disk, and remembers all that it read. */
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { CompileOptions } from "../../options.ts";
 import { fileDiagnostic } from "./file-diagnostic.ts";
@@ -23,7 +23,7 @@ export function load<Result extends { readonly diagnostics: readonly Diagnostic[
   const { trace, readFile, resolve } = tracing({ ask });
   const filename = withForwardSlashes(realPath(file));
   const source = readFile(filename);
-  if (source === undefined) return { diagnostics: [fileDiagnostic(file, commandErrors.unreadable)], trace };
+  if (source === undefined) return { diagnostics: [fileDiagnostic(file, commandProblems.unreadable)], trace };
   const result = stage(source, { filename, readFile, resolve });
   return { result, diagnostics: result.diagnostics, trace };
 }

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { threadId } from "node:worker_threads";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { readSource } from "./read.ts";
 import { fileDiagnostic, reasonOf, shortPath } from "./file-diagnostic.ts";
@@ -29,7 +29,7 @@ export function writeOutputs(outputs: readonly Output[]): { written: Output[]; d
       written.push(output);
     } catch (failure) {
       const details = { output: shortPath(output.path), reason: reasonOf(failure) };
-      return { written, diagnostics: [fileDiagnostic(output.source, commandErrors.unwritable, details)] };
+      return { written, diagnostics: [fileDiagnostic(output.source, commandProblems.unwritable, details)] };
     }
   }
   return { written, diagnostics };
@@ -41,7 +41,7 @@ export function findStale(outputs: readonly Output[]): Diagnostic[] {
   for (const output of outputs) {
     const state = stateOf(output);
     if (state === "current" || bySource.has(output.source)) continue;
-    const stale = fileDiagnostic(output.source, commandErrors.staleOutput, { output: shortPath(output.path), state });
+    const stale = fileDiagnostic(output.source, commandProblems.staleOutput, { output: shortPath(output.path), state });
     bySource.set(output.source, state === "foreign" ? refusal(output) : stale);
   }
   return [...bySource.values()];
@@ -84,5 +84,5 @@ function isGenerated(file: string, text: string): boolean {
 }
 
 function refusal(output: Output): Diagnostic {
-  return fileDiagnostic(output.source, commandErrors.foreignOutput, { output: shortPath(output.path) });
+  return fileDiagnostic(output.source, commandProblems.foreignOutput, { output: shortPath(output.path) });
 }

@@ -1,5 +1,5 @@
 /** Quick fixes: the edits that come with the diagnostics in a range. */
-import { CodeActionKind, type CodeAction, type CodeActionParams, type Range } from "vscode-languageserver/node";
+import { CodeActionKind, type CodeAction, type CodeActionParams } from "vscode-languageserver/node";
 import { fixesOf } from "../../diagnostics/publish.ts";
 import { diagnosticOf } from "./diagnostics.ts";
 import { workspaceEdit } from "./locations.ts";
@@ -12,7 +12,7 @@ export function quickFixes(
 ): CodeAction[] {
   if (context.only && !context.only.some((kind) => kind === CodeActionKind.QuickFix || kind === CodeActionKind.Empty))
     return [];
-  const [start, end] = offsetsOf(range, snapshot);
+  const [start, end] = [range.start, range.end].map(snapshot.offsetAt);
   const actions = new Map<string, CodeAction>();
   for (const problem of snapshot.analysis.problems) {
     const { span } = problem;
@@ -32,8 +32,4 @@ export function quickFixes(
     }
   }
   return [...actions.values()];
-}
-
-function offsetsOf({ start, end }: Range, { offsetAt }: OpenSnapshot): [number, number] {
-  return [offsetAt(start), offsetAt(end)];
 }

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { LSPErrorCodes, ResponseError, type TextEdit } from "vscode-languageserver/node";
 import type { SourceFile } from "../../../grammar/source.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import { toRange } from "../editor/positions.ts";
 import type { FormatOptions } from "../format/options.ts";
 import { fileDiagnostic, reasonOf } from "../host/file-diagnostic.ts";
@@ -19,7 +19,7 @@ async function optionsFor(file: SourceFile): Promise<Partial<FormatOptions>> {
   try {
     return path.isAbsolute(file.path) ? await formatOptionsFor(file.path) : {};
   } catch (failure) {
-    const { message } = fileDiagnostic(file.path, commandErrors.badFormatOptions, { reason: reasonOf(failure) });
+    const { message } = fileDiagnostic(file.path, commandProblems.badFormatOptions, { reason: reasonOf(failure) });
     throw new ResponseError(LSPErrorCodes.RequestFailed, message);
   }
 }

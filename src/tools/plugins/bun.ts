@@ -1,11 +1,10 @@
 /** `bun --preload nkc/bun`. */
 import { createRequire } from "node:module";
 import { isSourcePath } from "../../../grammar/source.ts";
-import { createLoader, withInlineMap } from "./core.ts";
-import { optionsInEnvironment } from "./environment.ts";
-import { resolveNkOnly } from "./nk-only.ts";
-import { reportPlainly } from "./plain-errors.ts";
-import { splitId } from "./rollup-hooks.ts";
+import { optionsInEnvironment } from "./shared/environment.ts";
+import { createLoader, splitId, withInlineMap } from "./shared/loader.ts";
+import { resolveNkOnly } from "./shared/nk-only.ts";
+import { reportPlainly } from "./shared/plain-errors.ts";
 
 /** The part of Bun that is used. */
 declare const Bun: {

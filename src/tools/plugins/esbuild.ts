@@ -4,9 +4,9 @@ import path from "node:path";
 import type { Diagnostic, SourceRange } from "../../diagnostics/diagnostic.ts";
 import { readSource } from "../host/read.ts";
 import { withForwardSlashes } from "../host/paths.ts";
-import { asksForModule, createLoader, createSharingLoader, withInlineMap } from "./core.ts";
-import { resolveNkOnly } from "./nk-only.ts";
-import type { PluginOptions } from "./options.ts";
+import { asksForModule, createLoader, createSharingLoader, withInlineMap } from "./shared/loader.ts";
+import { resolveNkOnly } from "./shared/nk-only.ts";
+import type { PluginOptions } from "./shared/options.ts";
 import { isRuntime, MENTIONS_RUNTIME, runtimeFile } from "../host/shared-runtime.ts";
 
 export type { PluginOptions };

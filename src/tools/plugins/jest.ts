@@ -2,9 +2,9 @@
 import { createHash } from "node:crypto";
 import { resolveImport } from "../../check/modules/resolve.ts";
 import { readSource } from "../host/read.ts";
-import { createLoader, mapWithFullPaths, type LoadedModule } from "./core.ts";
-import type { PluginOptions } from "./options.ts";
-import { reportPlainly } from "./plain-errors.ts";
+import { createLoader, mapWithFullPaths, type LoadedModule } from "./shared/loader.ts";
+import type { PluginOptions } from "./shared/options.ts";
+import { reportPlainly } from "./shared/plain-errors.ts";
 
 export type { PluginOptions };
 

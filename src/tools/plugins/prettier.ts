@@ -1,7 +1,7 @@
 /** `nkc/prettier`: the formatter as a Prettier plugin. */
 import type { Parser, Plugin, Printer } from "prettier";
 import type { SourceFile } from "../../../grammar/source.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../diagnostics/catalogue/commands.ts";
 import type { Problem } from "../../diagnostics/problem.ts";
 import { toDiagnostics } from "../../diagnostics/publish.ts";
 import { verbatim } from "../format/comments.ts";
@@ -41,7 +41,7 @@ export default plugin;
 /** Prettier reads every file as UTF-8, and would write U+FFFD over each byte that is not. */
 function refuseLostBytes(file: SourceFile): void {
   const start = file.text.indexOf("\uFFFD");
-  if (start >= 0) throw toSyntaxError({ entry: commandErrors.notUtf8, span: { file, start, end: start + 1 } });
+  if (start >= 0) throw toSyntaxError({ entry: commandProblems.notUtf8, span: { file, start, end: start + 1 } });
 }
 
 /** Prettier shows the source around an error's `loc`. */

@@ -1,10 +1,10 @@
 /** The module hooks behind `nkc/register`. They never wait, so Node can run them in any thread. */
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { asksForModule, createLoader, withInlineMap, type Loader } from "./core.ts";
-import { resolveNkOnly } from "./nk-only.ts";
-import type { PluginOptions } from "./options.ts";
-import { reportPlainly } from "./plain-errors.ts";
+import { asksForModule, createLoader, withInlineMap, type Loader } from "./shared/loader.ts";
+import { resolveNkOnly } from "./shared/nk-only.ts";
+import type { PluginOptions } from "./shared/options.ts";
+import { reportPlainly } from "./shared/plain-errors.ts";
 
 interface Setup {
   readonly options: PluginOptions;

@@ -2,7 +2,7 @@
 import nodeModule from "node:module";
 import { fileURLToPath } from "node:url";
 import { isMainThread, MessageChannel, receiveMessageOnPort, type MessagePort } from "node:worker_threads";
-import { optionsInEnvironment } from "./environment.ts";
+import { optionsInEnvironment } from "./shared/environment.ts";
 import type * as Hooks from "./register-hooks.ts";
 
 /** The parts of Node that its types for version 20 lack. */

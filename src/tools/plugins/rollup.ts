@@ -4,11 +4,11 @@ import type { Plugin } from "rollup";
 import { isSourcePath } from "../../../grammar/source.ts";
 import { readSource } from "../host/read.ts";
 import { resolveOnDisk } from "../host/resolve.ts";
-import { asksForModule, createSharingLoader } from "./core.ts";
-import { resolveNkOnly } from "./nk-only.ts";
-import type { PluginOptions } from "./options.ts";
-import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
 import { isRuntime, runtimeFile } from "../host/shared-runtime.ts";
+import { asksForModule, createSharingLoader, splitId } from "./shared/loader.ts";
+import { resolveNkOnly } from "./shared/nk-only.ts";
+import type { PluginOptions } from "./shared/options.ts";
+import { handOver, resolverOf, warnOf } from "./shared/rollup-hooks.ts";
 
 export type { PluginOptions };
 

@@ -4,14 +4,14 @@ import * as vite from "vite";
 import type { Environment, Plugin, UserConfig, ViteDevServer } from "vite";
 import { compilerIdentity } from "../builder/load-compiler.ts";
 import { isInstalled, nearestFolder, realPath } from "../host/paths.ts";
-import type { AskLater } from "./answers.ts";
-import { asksForModule, createSharingLoader, type LoadedModule } from "./core.ts";
-import esbuildPlugin from "./esbuild.ts";
-import { resolveNkOnly } from "./nk-only.ts";
-import type { PluginOptions } from "./options.ts";
-import { handOver, resolverOf, splitId, warnOf } from "./rollup-hooks.ts";
-import rollupPlugin from "./rollup.ts";
 import { isRuntime, runtimeFile } from "../host/shared-runtime.ts";
+import esbuildPlugin from "./esbuild.ts";
+import rollupPlugin from "./rollup.ts";
+import type { AskLater } from "./shared/answers.ts";
+import { asksForModule, createSharingLoader, splitId, type LoadedModule } from "./shared/loader.ts";
+import { resolveNkOnly } from "./shared/nk-only.ts";
+import type { PluginOptions } from "./shared/options.ts";
+import { handOver, resolverOf, warnOf } from "./shared/rollup-hooks.ts";
 
 export type { PluginOptions };
 

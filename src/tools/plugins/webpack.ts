@@ -1,8 +1,8 @@
 /** `nkc/loader`: for webpack, Rspack and Turbopack. */
 import path from "node:path";
-import { createLoader, mapWithFullPaths, type Loader } from "./core.ts";
-import type { PluginOptions } from "./options.ts";
-import { rendered } from "./plain-errors.ts";
+import { createLoader, mapWithFullPaths, type Loader } from "./shared/loader.ts";
+import type { PluginOptions } from "./shared/options.ts";
+import { rendered } from "./shared/plain-errors.ts";
 
 export type { PluginOptions };
 

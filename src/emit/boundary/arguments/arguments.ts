@@ -3,7 +3,7 @@
  * shape and notes where every leaf is; the body then asks for the leaves that it needs, and only those are read.
  */
 import { newValue, type IrBuffer, type Shape, type Value } from "../../../ir/ir.ts";
-import { flatScalar } from "../../../typed/layout.ts";
+import { flatScalar } from "../../../typed/layout/layout.ts";
 import type { Local } from "../../../typed/tree.ts";
 import {
   EXTENT_NAMES,

@@ -1,5 +1,5 @@
 /** Takes a buffer, grid or list that is passed in apart into its typed arrays, and checks their classes and sizes. */
-import { layoutOf, type Column } from "../../../typed/layout.ts";
+import { layoutOf, type Column } from "../../../typed/layout/layout.ts";
 import { AXES, type BufferType } from "../../../typed/types.ts";
 import { emptyArray } from "../../arrays.ts";
 import { arrayClass, arrayType } from "../../scalar-types.ts";

@@ -2,7 +2,7 @@
  * Checks the typed arrays of a buffer that has one for each field, in a function that all exports share. That keeps an
  * export small enough for V8 to inline into its caller, where the arrays are often constants.
  */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import { spellType } from "../../../typed/spell.ts";
 import type { BufferType } from "../../../typed/types.ts";
 import type { ModuleBuilder } from "../../module.ts";

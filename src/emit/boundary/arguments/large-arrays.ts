@@ -1,6 +1,6 @@
 /** A large fixed array crosses as TypeScript's own arrays and objects, while the body wants it in typed arrays. */
 import type { Span } from "../../../../grammar/source.ts";
-import { flatScalar, layoutOfArray, slotAt } from "../../../typed/layout.ts";
+import { flatScalar, layoutOfArray, slotAt } from "../../../typed/layout/layout.ts";
 import { isNarrow, scalarCount, type ArrayType } from "../../../typed/types.ts";
 import { scratchArray, scratchSlot } from "../../arrays.ts";
 import { arrayClass, arrayType, ROUNDERS } from "../../scalar-types.ts";

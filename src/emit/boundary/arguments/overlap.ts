@@ -5,7 +5,7 @@
  * runtime asks each just once, and not at all when the same arrays come again.
  */
 import type { IrBuffer } from "../../../ir/ir.ts";
-import { flatScalar } from "../../../typed/layout.ts";
+import { flatScalar } from "../../../typed/layout/layout.ts";
 import { withoutOptional, type Type } from "../../../typed/types.ts";
 import { scratchSlot } from "../../arrays.ts";
 import { arrayClass } from "../../scalar-types.ts";

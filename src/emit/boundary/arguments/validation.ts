@@ -1,7 +1,7 @@
 /** Checks on entry of values that have a fixed size. Those of buffers and grids are in `buffers.ts`. */
 import type { ValueRule } from "../../../../templates/runtime/value-rules.ts";
 import { INTEGER_RANGES } from "../../../ir/primitives.ts";
-import { flatScalar } from "../../../typed/layout.ts";
+import { flatScalar } from "../../../typed/layout/layout.ts";
 import {
   isFloat,
   scalarCount,

@@ -1,7 +1,7 @@
 /** Writes what the body made into the caller's arrays and objects: a `mut` parameter, or `out`. */
 import type { Span } from "../../../../grammar/source.ts";
 import type { IrBuffer, Shape } from "../../../ir/ir.ts";
-import { flatScalar, layoutOf, nestColumns } from "../../../typed/layout.ts";
+import { flatScalar, layoutOf, nestColumns } from "../../../typed/layout/layout.ts";
 import {
   partsOf,
   scalarCount,

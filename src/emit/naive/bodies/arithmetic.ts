@@ -1,5 +1,5 @@
 /** Index arithmetic as TypeScript, with what is known worked out, so that two different fields get no test for overlap. */
-import type { Arithmetic, IndexOperation } from "../../../typed/windows.ts";
+import type { Arithmetic, IndexOperation } from "../../../typed/views/windows.ts";
 import * as js from "../../tree/js.ts";
 import { NUMBER } from "../classes/classes.ts";
 

@@ -1,5 +1,5 @@
 /** Calls of named functions. A `mut` argument that has no object of its own is copied in, and copied back after. */
-import { pathsOverlap } from "../../../typed/overlap.ts";
+import { pathsOverlap } from "../../../typed/views/overlap.ts";
 import type { ExpressionOf } from "../../../typed/tree.ts";
 import * as js from "../../tree/js.ts";
 import { convert } from "../classes/copies.ts";

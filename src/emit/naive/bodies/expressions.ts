@@ -1,7 +1,7 @@
 /** Writes an expression of the typed tree as it was written, with a method call for each operator on objects. */
 import type { Expression, ExpressionOf, Lambda } from "../../../typed/tree.ts";
 import type { ArrayType, BufferType, EnumType } from "../../../typed/types.ts";
-import { indicesOf, mapIndices } from "../../../typed/views.ts";
+import { indicesOf, mapIndices } from "../../../typed/views/reindexing.ts";
 import * as js from "../../tree/js.ts";
 import { extentsOf, type Buffer } from "../classes/buffers.ts";
 import { NUMBER, typeOf } from "../classes/classes.ts";

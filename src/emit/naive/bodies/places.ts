@@ -1,8 +1,8 @@
 /** What can be assigned to, or passed as `mut`: how to read it and how to write it. */
-import type { PathStep } from "../../../typed/overlap.ts";
+import type { PathStep } from "../../../typed/views/overlap.ts";
 import type { Expression, ExpressionOf, Local } from "../../../typed/tree.ts";
 import type { ArrayType, BufferType, Type } from "../../../typed/types.ts";
-import { mapIndices, rangeOf, sliceAt, type Reindexing } from "../../../typed/views.ts";
+import { mapIndices, rangeOf, sliceAt, type Reindexing } from "../../../typed/views/reindexing.ts";
 import * as js from "../../tree/js.ts";
 import { assignBuffer, elementOf, extentsOf, type Buffer } from "../classes/buffers.ts";
 import { typeOf } from "../classes/classes.ts";

@@ -1,5 +1,5 @@
 /** Writes a `print`, or the failure of an `assert` that shows values. */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import type { Showing } from "../../../typed/tree.ts";
 import { arrayClass } from "../../scalar-types.ts";
 import { showCall } from "../../showing.ts";

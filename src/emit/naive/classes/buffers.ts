@@ -1,5 +1,5 @@
 /** Makes buffers and grids, goes through them, and shares or copies their memory. */
-import { layoutOf, slotAt, type Slot } from "../../../typed/layout.ts";
+import { layoutOf, slotAt, type Slot } from "../../../typed/layout/layout.ts";
 import { EXTENT_NAMES, type BufferType } from "../../../typed/types.ts";
 import { product } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";

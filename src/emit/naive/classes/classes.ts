@@ -3,7 +3,7 @@
  * for each part; a longer array keeps its parts in `items`; a buffer has a typed array for each column of its layout.
  * No class extends a general one, so that every method works on one known type.
  */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import { EXTENT_NAMES, partsOf, type BufferType, type Type } from "../../../typed/types.ts";
 import { arrayType, scalarType } from "../../scalar-types.ts";
 import * as js from "../../tree/js.ts";

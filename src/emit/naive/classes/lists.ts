@@ -1,5 +1,5 @@
 /** Lists, and the assignment of all that holds memory. A list's class is a buffer's whose columns may be longer. */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import type { ExpressionOf } from "../../../typed/tree.ts";
 import { holdsMemory, partsOf, withoutList } from "../../../typed/types.ts";
 import { arrayClass } from "../../scalar-types.ts";

@@ -4,9 +4,9 @@
  *
  *     transpose() { return this.select(this.height, this.width, (i) => (i % this.height) * this.width + …); }
  */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import { EXTENT_NAMES, isListType, withoutList, type BufferType } from "../../../typed/types.ts";
-import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../../typed/views.ts";
+import { indicesOf, mapIndices, rangeOf, type Reindexing, type Subscript } from "../../../typed/views/reindexing.ts";
 import { product } from "../../arrays.ts";
 import * as js from "../../tree/js.ts";
 import type { NaiveModule, Where } from "../module.ts";

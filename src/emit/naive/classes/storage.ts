@@ -1,6 +1,6 @@
-/** Moves values in and out of typed arrays, at the places that `typed/layout.ts` gives. */
+/** Moves values in and out of typed arrays, at the places that `typed/layout/layout.ts` gives. */
 import { noSuchVariant } from "../../../typed/enums.ts";
-import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../../typed/layout.ts";
+import { fieldSlot, itemSlot, partSlots, variantSlots, type Slot } from "../../../typed/layout/layout.ts";
 import { numberAt, typedView, zeroSlot } from "../../arrays.ts";
 import type { Scope } from "../../names.ts";
 import * as js from "../../tree/js.ts";

@@ -4,7 +4,7 @@
  *
  *     class F32x256AsF64Buffer extends F64Buffer { get(i) { return this.source.items[i]; } … }
  */
-import { layoutOf } from "../../../typed/layout.ts";
+import { layoutOf } from "../../../typed/layout/layout.ts";
 import { withoutList, type BufferType, type Type } from "../../../typed/types.ts";
 import { emptyArray } from "../../arrays.ts";
 import * as js from "../../tree/js.ts";

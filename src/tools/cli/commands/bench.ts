@@ -9,7 +9,7 @@ import { argumentsFor, madeUpTypes, type Given } from "../../arguments/recipes.t
 import { spellSignature, type Signature } from "../../arguments/signature.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
 import { counted } from "../../../diagnostics/problem.ts";
-import type { CompilerFlags } from "../../host/flags.ts";
+import type { CompilerFlags } from "../flags.ts";
 import type { BuildOptions } from "../../../options.ts";
 import { contains, memoryCount, scalarCount } from "../../../typed/types.ts";
 import type { Reply, Request, Timing } from "./bench-contender.ts";

@@ -3,7 +3,7 @@ import { analyze } from "../../../analyze.ts";
 import { counted } from "../../../diagnostics/problem.ts";
 import { toDiagnostics } from "../../../diagnostics/publish.ts";
 import { denyingWarnings, isError } from "../../host/file-diagnostic.ts";
-import type { CompilerFlags } from "../../host/flags.ts";
+import type { CompilerFlags } from "../flags.ts";
 import { load } from "../../host/load.ts";
 import { findInputs } from "../../host/inputs.ts";
 import { Status } from "../status.ts";

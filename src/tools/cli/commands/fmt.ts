@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parse } from "../../../../grammar/parse.ts";
-import { commandErrors } from "../../../diagnostics/catalogue/commands.ts";
+import { commandProblems } from "../../../diagnostics/catalogue/commands.ts";
 import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
 import { counted } from "../../../diagnostics/problem.ts";
 import { toDiagnostics } from "../../../diagnostics/publish.ts";
@@ -25,7 +25,7 @@ export async function fmt(paths: readonly string[], { check = false }: { readonl
     seen++;
     const outcome = await formatFile(file);
     if (!Buffer.isBuffer(outcome)) diagnostics.push(...outcome);
-    else if (check) diagnostics.push(fileDiagnostic(file, commandErrors.unformatted));
+    else if (check) diagnostics.push(fileDiagnostic(file, commandProblems.unformatted));
     else {
       try {
         rewrite(file, outcome);
@@ -33,7 +33,7 @@ export async function fmt(paths: readonly string[], { check = false }: { readonl
         changed++;
       } catch (failure) {
         const details = { output: shortPath(file), reason: reasonOf(failure) };
-        diagnostics.push(fileDiagnostic(file, commandErrors.unwritable, details));
+        diagnostics.push(fileDiagnostic(file, commandProblems.unwritable, details));
       }
     }
   }
@@ -48,21 +48,21 @@ export async function fmt(paths: readonly string[], { check = false }: { readonl
 /** The file's new bytes, or else why there are none, which is nothing if it is formatted already. */
 async function formatFile(file: string): Promise<Buffer | readonly Diagnostic[]> {
   const text = readSource(file);
-  if (text === undefined) return [fileDiagnostic(file, commandErrors.unreadable)];
+  if (text === undefined) return [fileDiagnostic(file, commandProblems.unreadable)];
   // Errors are found in the text as the compiler decodes it, so that they are the ones that `check` reports.
   const source = { path: file, name: path.basename(file), text, library: false };
-  const { problems: syntaxProblems } = parse(source);
-  if (syntaxProblems.length > 0) return toDiagnostics(syntaxProblems.map(problemFromSyntax));
+  const { problems: slips } = parse(source);
+  if (slips.length > 0) return toDiagnostics(slips.map(problemFromSyntax));
 
   let options: Partial<FormatOptions>;
   try {
     options = await formatOptionsFor(file);
   } catch (failure) {
-    return [fileDiagnostic(file, commandErrors.badFormatOptions, { reason: reasonOf(failure).split("\n")[0] })];
+    return [fileDiagnostic(file, commandProblems.badFormatOptions, { reason: reasonOf(failure).split("\n")[0] })];
   }
   const bytes = fs.readFileSync(file);
   const editable = openForEditing(bytes);
-  if (!editable) return [fileDiagnostic(file, commandErrors.cutShort)];
+  if (!editable) return [fileDiagnostic(file, commandProblems.cutShort)];
   const { text: formatted, problems } = format({ ...source, text: editable.text }, options);
   if (problems.length > 0) return toDiagnostics(problems);
   return formatted === editable.text ? [] : editable.encode(formatted);

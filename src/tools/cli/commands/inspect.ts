@@ -1,7 +1,7 @@
 /** `nkc inspect`: the generated code with an account of each source line, or any one stage, as text, JSON or a page. */
 import path from "node:path";
 import { harmless } from "../../../diagnostics/frame.ts";
-import type { CompilerFlags } from "../../host/flags.ts";
+import type { CompilerFlags } from "../flags.ts";
 import { writeOutputs } from "../../host/write.ts";
 import { KINDS, NOTHING_TO_REPORT, type AccountLine } from "../../inspect/account.ts";
 import { inspect as inspectSource, type Inspection } from "../../inspect/inspect.ts";

@@ -5,7 +5,7 @@ import { callOnce, type Outcome } from "../../arguments/race.ts";
 import type { Signature } from "../../arguments/signature.ts";
 import { printJson, toPlain } from "../../arguments/to-json.ts";
 import { harmless } from "../../../diagnostics/frame.ts";
-import type { CompilerFlags } from "../../host/flags.ts";
+import type { CompilerFlags } from "../flags.ts";
 import { importCode } from "../import-code.ts";
 import { readArguments, wrongArgument } from "../read-arguments.ts";
 import { CommandError, Status } from "../status.ts";

@@ -23,17 +23,17 @@ const SETTLING_MILLISECONDS = 40;
 
 interface Session {
   readonly job: Job;
-  readonly built: Map<string, Built>;
+  readonly built: Map<string, Watched>;
   /** About the paths themselves, as last printed. */
   complaints?: readonly Diagnostic[];
 }
 
-interface Built {
+interface Watched {
   readonly input: Input;
   /** Where the input led, since a link can be pointed elsewhere. */
   readonly real: string;
   readonly trace: Trace;
-  /** Built again if one is deleted. One that is edited, as by a formatter, is left until the source changes. */
+  /** Watched again if one is deleted. One that is edited, as by a formatter, is left until the source changes. */
   readonly outputs: readonly string[];
   readonly failed: boolean;
 }
@@ -83,7 +83,7 @@ function forget({ job, built }: Session, input: Input): void {
   if (main) console.log(`Removed ${shortPath(main)}`);
 }
 
-function isCurrent(entry: Built | undefined): boolean {
+function isCurrent(entry: Watched | undefined): boolean {
   if (entry === undefined || entry.real !== realPath(entry.input.path)) return false;
   return isUnchanged(entry.trace) && entry.outputs.every(fs.existsSync);
 }

@@ -1,7 +1,7 @@
 /** Prints calls, indices and members, and breaks a long chain of them before each `.method(…)`. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
-import type { Expression } from "../../../../grammar/syntax.ts";
+import type { ExpressionOf, Expression } from "../../../../grammar/syntax.ts";
 import { printLambda } from "./lambdas.ts";
 import { layOut, takeList, unbroken } from "../lists.ts";
 import { isNumber, printRows } from "./literals.ts";
@@ -11,7 +11,7 @@ import type { Position, Printer } from "../printer.ts";
 const { breakParent, conditionalGroup, group, hardline, indent } = builders;
 const { willBreak } = utils;
 
-type Suffixed = Extract<Expression, { kind: "call" | "index" | "member" }>;
+type Suffixed = ExpressionOf<"call" | "index" | "member">;
 
 /** One suffix of a chain. */
 interface Link {

@@ -1,14 +1,14 @@
 /** Prints lambdas. */
 import type { Doc } from "prettier";
 import { builders, utils } from "prettier/doc";
-import type { Expression } from "../../../../grammar/syntax.ts";
+import type { ExpressionOf, Expression } from "../../../../grammar/syntax.ts";
 import { printList, trailingComma } from "../lists.ts";
 import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, indent, line, softline } = builders;
 
-type Lambda = Extract<Expression, { kind: "lambda" }>;
+type Lambda = ExpressionOf<"lambda">;
 
 export interface LambdaLayouts {
   readonly alone: Doc;

@@ -2,17 +2,15 @@
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
 import { rankOf } from "../../../../grammar/precedence.ts";
-import type { Expression } from "../../../../grammar/syntax.ts";
+import type { ExpressionOf, Expression } from "../../../../grammar/syntax.ts";
 import type { Position, Printer } from "../printer.ts";
 
 const { align, group, indent, indentIfBreak, line } = builders;
 
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
-
 /** Past this many, the arms of `a ? b : c ? d : …` are no longer indented one further each. */
 const MOST_STEPPED_ARMS = 8;
 
-export function printUnary(p: Printer, { operator, operand }: Of<"unary">): Doc {
+export function printUnary(p: Printer, { operator, operand }: ExpressionOf<"unary">): Doc {
   const sign = p.token(operator);
   // `--` and `++` are other tokens.
   const wouldJoin = (operator === "-" || operator === "+") && p.peek().startsWith(operator);
@@ -20,7 +18,7 @@ export function printUnary(p: Printer, { operator, operand }: Of<"unary">): Doc 
 }
 
 /** Operators of one precedence break together, each at the end of its line. */
-export function printBinary(p: Printer, node: Of<"binary">, position: Position): Doc {
+export function printBinary(p: Printer, node: ExpressionOf<"binary">, position: Position): Doc {
   const links = [node];
   for (let { left } = node; continuesChain(p, left, node); left = left.left) links.push(left);
   links.reverse();
@@ -37,17 +35,21 @@ export function printBinary(p: Printer, node: Of<"binary">, position: Position):
   return group([first, indent(rest)]);
 }
 
-function continuesChain(p: Printer, left: Expression, { operator }: Of<"binary">): left is Of<"binary"> {
+function continuesChain(
+  p: Printer,
+  left: Expression,
+  { operator }: ExpressionOf<"binary">,
+): left is ExpressionOf<"binary"> {
   return left.kind === "binary" && rankOf(left.operator) === rankOf(operator) && p.parenthesesOf(left) === 0;
 }
 
 /** `found ?? Hit {` and `] / 16` keep the bracket on the operator's line. */
-function hugs({ operator, left, right }: Of<"binary">): boolean {
+function hugs({ operator, left, right }: ExpressionOf<"binary">): boolean {
   if (left.kind === "array" && right.kind === "number") return true;
   return ["??", "||", "&&"].includes(operator) && (right.kind === "array" || right.kind === "structLiteral");
 }
 
-export function printConditional(p: Printer, node: Of<"conditional">): Doc {
+export function printConditional(p: Printer, node: ExpressionOf<"conditional">): Doc {
   const arms = [node];
   for (let { otherwise } = node; isBare(p, otherwise, "conditional"); otherwise = otherwise.otherwise) {
     arms.push(otherwise);
@@ -64,7 +66,11 @@ export function printConditional(p: Printer, node: Of<"conditional">): Doc {
 }
 
 /** Whether an expression is of a kind, and not in parentheses. */
-export function isBare<Kind extends Expression["kind"]>(p: Printer, node: Expression, kind: Kind): node is Of<Kind> {
+export function isBare<Kind extends Expression["kind"]>(
+  p: Printer,
+  node: Expression,
+  kind: Kind,
+): node is ExpressionOf<Kind> {
   return node.kind === kind && p.parenthesesOf(node) === 0;
 }
 

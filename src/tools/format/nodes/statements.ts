@@ -1,7 +1,7 @@
 /** Prints statements. */
 import type { Doc } from "prettier";
 import { builders } from "prettier/doc";
-import type { Block, Expression, Statement } from "../../../../grammar/syntax.ts";
+import type { StatementOf, Block, Expression, Statement } from "../../../../grammar/syntax.ts";
 import { printArguments } from "./calls.ts";
 import { printInParentheses } from "./expressions.ts";
 import { printLines } from "../lists.ts";
@@ -11,8 +11,6 @@ import type { Printer } from "../printer.ts";
 import { printAnnotation } from "./types.ts";
 
 const { group, hardline, ifBreak, indent, line, softline } = builders;
-
-type Of<Kind> = Extract<Statement, { kind: Kind }>;
 
 export function printStatement(p: Printer, node: Statement): Doc {
   switch (node.kind) {
@@ -60,7 +58,7 @@ function printBlock(p: Printer, { statements }: Block): Doc {
   return [open, lines ? [indent([hardline, lines]), hardline] : "", p.token("}")];
 }
 
-function printIf(p: Printer, { arms, otherwise }: Of<"if">): Doc {
+function printIf(p: Printer, { arms, otherwise }: StatementOf<"if">): Doc {
   const printElse = (after: Statement): Doc => [after.kind === "block" ? " " : hardline, p.token("else")];
   const parts = arms.map(({ condition, body }, index): Doc => {
     const before = index > 0 ? [printElse(arms[index - 1].body), " ", p.leading()] : "";
@@ -73,7 +71,7 @@ function printCondition(p: Printer, condition: Expression): Doc {
   return inHeader(p, () => p.expression(condition, "enclosed"));
 }
 
-function printForHeader(p: Printer, { start, condition, step }: Of<"for">): Doc {
+function printForHeader(p: Printer, { start, condition, step }: StatementOf<"for">): Doc {
   const printAll = (nodes: readonly Statement[]): Doc => {
     const docs = nodes.map((node, index) => [index > 0 ? [p.separator(","), line] : "", printSimple(p, node, line)]);
     p.drop(",");
@@ -109,7 +107,7 @@ function printSimple(p: Printer, node: Statement, betweenVariables: Doc): Doc {
   return group([keyword, " ", variables.length > 1 ? indent(variables) : variables]);
 }
 
-function printAssignment(p: Printer, { operator, target, value }: Of<"assign">): Doc {
+function printAssignment(p: Printer, { operator, target, value }: StatementOf<"assign">): Doc {
   return group([p.expression(target), " ", p.separator(`${operator ?? ""}=`), printValue(p, value)]);
 }
 

@@ -19,12 +19,12 @@ import { reverseLoop } from "./loops.ts";
 import { recallValues } from "./recall.ts";
 import { noSlope, shadowOf, totalOf, type Keeping, type Reversal, type Setting, type Sweeps } from "./reversal.ts";
 import { eachScalar } from "./rooms.ts";
-import { addToTotal, give, passThrough, settle, spill, take, vanishing, type Passing } from "./shares.ts";
+import { addToTotal, give, passThrough, settle, spill, take, vanishing, type BackwardSweep } from "./shares.ts";
 import { pop, push } from "./tape.ts";
 
 export function sweepsOf(reversal: Reversal, body: Body, setting: Setting): Sweeps {
   const build = new Builder({ span: body[0]?.span ?? reversal.fn.span });
-  const passing: Passing = { reversal, build, shares: new Map() };
+  const sweep: BackwardSweep = { reversal, build, shares: new Map() };
   const declarations: Statement[] = [];
   const inBranches: Keeping =
     setting.keeps === "tape"
@@ -37,11 +37,11 @@ export function sweepsOf(reversal: Reversal, body: Body, setting: Setting): Swee
     const { statements: backward } = build.detached(() => (forward = action()));
     return { forward, backward };
   };
-  const steps = [step(() => beginBackward(passing, setting))];
+  const steps = [step(() => beginBackward(sweep, setting))];
   for (const statement of body.toReversed()) {
-    steps.push(step(() => build.at(statement, () => reverseStatement(passing, statement, inBranches))));
+    steps.push(step(() => build.at(statement, () => reverseStatement(sweep, statement, inBranches))));
   }
-  steps.push(step(() => (spill(passing), [])));
+  steps.push(step(() => (spill(sweep), [])));
 
   for (const statement of body) {
     for (const carrier of statement.kind === "declare" ? [statement.variable] : resultsOf(statement)) {
@@ -54,8 +54,8 @@ export function sweepsOf(reversal: Reversal, body: Body, setting: Setting): Swee
 }
 
 /** Makes the shadows of the buffers that end with the list, and keeps those that will be read again. */
-function beginBackward(passing: Passing, { keeps, home, seed }: Setting): Body {
-  const { reversal, build } = passing;
+function beginBackward(sweep: BackwardSweep, { keeps, home, seed }: Setting): Body {
+  const { reversal, build } = sweep;
   const buffers = (home && reversal.owned.get(home)) ?? [];
   const roomOf = (buffer: IrBuffer): Operand => reversal.rooms.get(buffer)!;
   for (const buffer of buffers.filter((each) => reversal.active.has(each))) {
@@ -78,33 +78,33 @@ function beginBackward(passing: Passing, { keeps, home, seed }: Setting): Body {
       "down",
     );
   }
-  if (seed) build.appendAll(seed((operand, slope) => give(passing, operand, () => vanishing(slope))));
+  if (seed) build.appendAll(seed((operand, slope) => give(sweep, operand, () => vanishing(slope))));
   return forward.statements;
 }
 
 /** Writes a statement's backward sweep, and gives its forward one. */
-function reverseStatement(passing: Passing, statement: Statement, inBranches: Keeping): Body {
-  const { reversal, build } = passing;
+function reverseStatement(sweep: BackwardSweep, statement: Statement, inBranches: Keeping): Body {
+  const { reversal, build } = sweep;
   const matters = (each: Statement): boolean => isActive(reversal, each) || reversal.undone.has(each);
   if (!someStatement([statement], matters)) return [statement];
   switch (statement.kind) {
     case "compute":
-      passThrough(passing, statement);
+      passThrough(sweep, statement);
       return [statement];
     case "get":
     case "load":
-      reverseRead(passing, statement);
+      reverseRead(sweep, statement);
       return [statement];
     case "declare":
     case "set": {
       const total = totalOf(reversal, statement.variable);
       const slope = build.get(total);
-      give(passing, statement.kind === "set" ? statement.value : statement.initial, () => vanishing(slope));
+      give(sweep, statement.kind === "set" ? statement.value : statement.initial, () => vanishing(slope));
       if (!reversal.accumulations.has(statement)) build.set(total, noSlope(total.type));
       return [statement];
     }
     case "store":
-      return reverseStore(passing, statement);
+      return reverseStore(sweep, statement);
     case "if":
     case "switch": {
       const arms = bodiesOf(statement).map((arm) => reversal.sweepsOf(arm, inBranches));
@@ -118,31 +118,31 @@ function reverseStatement(passing: Passing, statement: Statement, inBranches: Ke
       return forward;
     }
     case "call":
-      return [reverseCall(passing, statement)];
+      return [reverseCall(sweep, statement)];
     default:
       throw new Error(`a prepared function has no ${statement.kind} with a slope`);
   }
 }
 
-function reverseRead(passing: Passing, read: StatementOf<"get" | "load">): void {
-  const { reversal, build } = passing;
-  const share = take(passing, read.result);
+function reverseRead(sweep: BackwardSweep, read: StatementOf<"get" | "load">): void {
+  const { reversal, build } = sweep;
+  const share = take(sweep, read.result);
   if (!share || reversal.accumulations.has(read)) return;
   const amount = settle(build, share);
-  if (read.kind === "get") return addToTotal(passing, read.variable, amount);
+  if (read.kind === "get") return addToTotal(sweep, read.variable, amount);
   const access = { ...read.access, buffer: shadowOf(reversal, read.access.buffer) };
   build.store(access, add(build, build.load(access, amount.type), amount));
 }
 
-function reverseStore(passing: Passing, store: StatementOf<"store">): Body {
-  const { reversal, build } = passing;
+function reverseStore(sweep: BackwardSweep, store: StatementOf<"store">): Body {
+  const { reversal, build } = sweep;
   const { access, value } = store;
   const forward = new Builder(store);
   if (reversal.undone.has(store)) build.store(access, named(forward.load(access, value.type), "old"));
   if (reversal.active.has(access.buffer) && isFloat(value.type)) {
     const shadow = { ...access, buffer: shadowOf(reversal, access.buffer) };
     const slope = build.load(shadow, value.type);
-    give(passing, value, () => vanishing(slope));
+    give(sweep, value, () => vanishing(slope));
     if (!reversal.accumulations.has(store) && !reversal.firstStores.has(store))
       build.store(shadow, noSlope(value.type));
   }

@@ -6,7 +6,7 @@
  *
  * Two views overlap if their ranges meet on every axis; through different reshapes, if their spans do.
  */
-import type { Reindexing } from "./views.ts";
+import type { Reindexing } from "./reindexing.ts";
 import { extentsOfWindow, indicesAt, indicesInFrame, narrowWindow, positionOf, wholeWindow } from "./windows.ts";
 import type { Arithmetic, Run, Window } from "./windows.ts";
 

@@ -9,10 +9,10 @@
  *
  *     enum { A { x: f32, n: i32 }, B { v: vec2f } }        tag  x|v.x  v.y  n
  */
-import { tagType } from "./enums.ts";
-import type { FieldLayout, Layout } from "./layout-nodes.ts";
-import { BYTES, packedScalar, scalarCount } from "./types.ts";
-import type { ArrayType, EnumType, LayoutRules, ScalarName, StructType, Type } from "./types.ts";
+import { tagType } from "../enums.ts";
+import type { FieldLayout, Layout } from "./nodes.ts";
+import { BYTES, packedScalar, scalarCount } from "../types.ts";
+import type { ArrayType, EnumType, LayoutRules, ScalarName, StructType, Type } from "../types.ts";
 
 /** A layout whose size is the stride of its one column. `widest` is the size of its widest scalar. */
 interface Sized {

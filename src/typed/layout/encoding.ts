@@ -5,8 +5,8 @@
  * is its tag, and then the scalars of that variant.
  */
 import { partSlots, scalarPosition, slotAt, variantSlots, type Layout, type Slot } from "./layout.ts";
-import type { Constant } from "./tree.ts";
-import { ARRAY_CLASSES, BYTES, partsOf, type ScalarName, type ScalarType, type Type } from "./types.ts";
+import type { Constant } from "../tree.ts";
+import { ARRAY_CLASSES, BYTES, partsOf, type ScalarName, type ScalarType, type Type } from "../types.ts";
 
 export type ColumnArray = InstanceType<(typeof ARRAY_CLASSES)[ScalarName]>;
 

@@ -1,5 +1,5 @@
 /** Lets the compiler, which never waits, use a bundler's resolver, which does. */
-import type { Ask } from "../host/resolve.ts";
+import type { Ask } from "../../host/resolve.ts";
 
 export type AskLater = (specifier: string, importer: string) => Promise<string | undefined>;
 

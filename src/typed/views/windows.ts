@@ -6,7 +6,7 @@
  *
  * Nothing here checks a bound.
  */
-import type { Reindexing, Subscript } from "./views.ts";
+import type { Reindexing, Subscript } from "./reindexing.ts";
 
 /** Integers and truths, as the user of a window computes with them. */
 export interface Arithmetic<Index> {

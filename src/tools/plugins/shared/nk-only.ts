@@ -1,9 +1,9 @@
 /** Lets JavaScript import a package that exports only the `nk` condition, which no tool asks for by itself. */
 import path from "node:path";
-import { isPath } from "../../check/modules/paths.ts";
-import { findInPackage, targetsOf } from "../../check/modules/resolve.ts";
-import { realPath } from "../host/paths.ts";
-import { readSource } from "../host/read.ts";
+import { isPath } from "../../../check/modules/paths.ts";
+import { findInPackage, targetsOf } from "../../../check/modules/resolve.ts";
+import { realPath } from "../../host/paths.ts";
+import { readSource } from "../../host/read.ts";
 
 const JAVASCRIPT_CONDITIONS = ["import", "require", "module", "node", "browser", "development", "production"];
 

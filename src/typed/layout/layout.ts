@@ -8,15 +8,15 @@
  *     struct Body { pos: vec2, mass: f64 }          one column:  x y mass  x y mass …
  *     @soa struct Body { pos: vec2, mass: f64 }     pos:  x y  x y …      mass:  mass  mass …
  *
- * Under `@layout`, and for an enum with fields, the one column is of bytes; see `byte-layout.ts`.
+ * Under `@layout`, and for an enum with fields, the one column is of bytes; see `bytes.ts`.
  *
  * A `Layout` describes a type once, however often it is repeated. A `Slot` is one part of one element: start from
  * `slotAt`, and step inwards with `fieldSlot` and `itemSlot`. No other part of the compiler works out an offset.
  */
-import { byteLayout } from "./byte-layout.ts";
-import type { Column, FieldLayout, Layout } from "./layout-nodes.ts";
-import { BYTES, oncePerStruct, packedScalar, type LayoutRules } from "./types.ts";
-import type { ArrayType, ScalarName, Type } from "./types.ts";
+import { byteLayout } from "./bytes.ts";
+import type { Column, FieldLayout, Layout } from "./nodes.ts";
+import { BYTES, oncePerStruct, packedScalar, type LayoutRules } from "../types.ts";
+import type { ArrayType, ScalarName, Type } from "../types.ts";
 
 export type { Column, Layout };
 
@@ -185,11 +185,8 @@ function rulesOf(type: Type): LayoutRules | undefined {
 }
 
 function holdsEnum(type: Type): boolean {
-  return type.kind === "array"
-    ? holdsEnum(type.element)
-    : type.kind === "struct"
-      ? structHoldsEnum(type)
-      : type.kind === "enum";
+  if (type.kind === "array") return holdsEnum(type.element);
+  return type.kind === "struct" ? structHoldsEnum(type) : type.kind === "enum";
 }
 
 const structHoldsEnum = oncePerStruct((type): boolean => type.fields.some((field) => holdsEnum(field.type)));

@@ -3,12 +3,12 @@
  * export", or gives `undefined`, and this says why. An import may be seen before its module is loaded, or after.
  */
 import path from "node:path";
-import { isSourcePath, type Span } from "../../../grammar/source.ts";
-import { commandErrors } from "../../diagnostics/catalogue/commands.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { toDiagnostic } from "../../diagnostics/publish.ts";
-import { realPath } from "../host/paths.ts";
-import { readSource } from "../host/read.ts";
+import { isSourcePath, type Span } from "../../../../grammar/source.ts";
+import { commandProblems } from "../../../diagnostics/catalogue/commands.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { toDiagnostic } from "../../../diagnostics/publish.ts";
+import { realPath } from "../../host/paths.ts";
+import { readSource } from "../../host/read.ts";
 
 export interface WithheldImports {
   /** For each import that a tool resolves. */
@@ -31,7 +31,7 @@ export function watchWithheldImports(): WithheldImports {
   function warningsFor(names: readonly Span[], module: string): Diagnostic[] {
     return names.flatMap((span) => {
       const why = notes.get(module)?.get(span.file.text.slice(span.start, span.end));
-      return why === undefined ? [] : toDiagnostic({ entry: commandErrors.withheldImport, span, details: { why } });
+      return why === undefined ? [] : toDiagnostic({ entry: commandProblems.withheldImport, span, details: { why } });
     });
   }
 

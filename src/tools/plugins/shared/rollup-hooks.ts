@@ -1,9 +1,9 @@
 /** What the hooks of Rollup, Rolldown and Vite have in common. */
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { renderDiagnostic } from "../../diagnostics/render.ts";
-import { shortPath, withShortPaths } from "../host/file-diagnostic.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { renderDiagnostic } from "../../../diagnostics/render.ts";
+import { shortPath, withShortPaths } from "../../host/file-diagnostic.ts";
 import type { AskLater } from "./answers.ts";
-import type { LoadedModule } from "./core.ts";
+import type { LoadedModule } from "./loader.ts";
 
 interface Log {
   readonly message: string;
@@ -24,12 +24,6 @@ export interface HookContext {
 export interface Source {
   readonly code: string;
   readonly map: string;
-}
-
-/** A folder's name may hold a question mark too. */
-export function splitId(id: string): { file: string; query: string } {
-  const [query = ""] = /(?<=\.nk)\?.*$/is.exec(id) ?? [];
-  return { file: id.slice(0, id.length - query.length), query };
 }
 
 export function resolverOf(context: HookContext): AskLater {

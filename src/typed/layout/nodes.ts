@@ -1,5 +1,5 @@
 /** What a layout is made of. `layout.ts` makes them and finds places in them. */
-import type { ArrayType, EnumType, ScalarName, ScalarType, StructType } from "./types.ts";
+import type { ArrayType, EnumType, ScalarName, ScalarType, StructType } from "../types.ts";
 
 export type Layout = { readonly columns: readonly Column[] } & (
   | { readonly kind: "scalar"; readonly type: ScalarType }

@@ -1,9 +1,9 @@
 /** Diagnostics for the tools that have no form of their own for them. */
 import fs from "node:fs";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { renderDiagnostic } from "../../diagnostics/render.ts";
-import { withShortPaths } from "../host/file-diagnostic.ts";
-import type { LoadedModule } from "./core.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { renderDiagnostic } from "../../../diagnostics/render.ts";
+import { withShortPaths } from "../../host/file-diagnostic.ts";
+import type { LoadedModule } from "./loader.ts";
 
 const STANDARD_ERROR = 2;
 

@@ -1,5 +1,5 @@
 /** What every plugin takes. */
-import { checkChoice, CHOICES, type BuildOptions } from "../../options.ts";
+import { checkChoice, CHOICES, type BuildOptions } from "../../../options.ts";
 
 /** The build options of the command line, but for `format`: a plugin always hands JavaScript to its tool. */
 export interface PluginOptions extends Omit<BuildOptions, "format" | "runtimePath"> {

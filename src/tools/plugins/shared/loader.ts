@@ -1,20 +1,20 @@
 /** All that the plugins share: turning an imported .nk file into JavaScript, and writing its types. */
 import path from "node:path";
-import { isSourcePath } from "../../../grammar/source.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { build, followImports, recall, type Built, type Form, type Order } from "../builder/builder.ts";
-import { cacheFor } from "../builder/cache.ts";
-import { withCompiler } from "../builder/load-compiler.ts";
-import { denyingWarnings, isError } from "../host/file-diagnostic.ts";
-import type { Loaded } from "../host/load.ts";
-import { asUrlPath, isInstalled, mapSources, realPath, specifierOf, withMapComment } from "../host/paths.ts";
-import type { Ask } from "../host/resolve.ts";
-import { isUnchanged } from "../host/trace.ts";
-import { typesPath } from "../host/types-file.ts";
-import { writeOutputs } from "../host/write.ts";
+import { isSourcePath } from "../../../../grammar/source.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { build, followImports, recall, type Built, type Form, type Order } from "../../builder/builder.ts";
+import { cacheFor } from "../../builder/cache.ts";
+import { withCompiler } from "../../builder/load-compiler.ts";
+import { denyingWarnings, isError } from "../../host/file-diagnostic.ts";
+import type { Loaded } from "../../host/load.ts";
+import { asUrlPath, isInstalled, mapSources, realPath, specifierOf, withMapComment } from "../../host/paths.ts";
+import type { Ask } from "../../host/resolve.ts";
+import { isUnchanged } from "../../host/trace.ts";
+import { typesPath } from "../../host/types-file.ts";
+import { writeOutputs } from "../../host/write.ts";
 import { settling, type AskLater } from "./answers.ts";
 import { checkOptions, optionsInQuery, type PluginOptions } from "./options.ts";
-import { canShareRuntime, runtimeFile, runtimeSeenFrom } from "../host/shared-runtime.ts";
+import { canShareRuntime, runtimeFile, runtimeSeenFrom } from "../../host/shared-runtime.ts";
 import { watchWithheldImports } from "./withheld-imports.ts";
 
 export interface Request {
@@ -103,6 +103,12 @@ function loaderFor(options: PluginOptions): Loader {
       return finish(order, loaded, request);
     },
   };
+}
+
+/** A folder's name may hold a question mark too. */
+export function splitId(id: string): { file: string; query: string } {
+  const [query = ""] = /(?<=\.nk)\?.*$/is.exec(id) ?? [];
+  return { file: id.slice(0, id.length - query.length), query };
 }
 
 /** False for other files, for other plugins' virtual modules, and for the queries that Vite gives a meaning to. */
