@@ -20,6 +20,7 @@ export type ForeignConstruct =
   | "mutType"
   | "mutArgument"
   | "tuple"
+  | "objectType"
   | "label"
   | "method"
   | "class"
@@ -115,6 +116,7 @@ function habitAt(scan: Scan, index: number, expected: string): SyntaxProblem | u
   if (kind === ")" && text(index - 1) === "..") return foreign(scan, "openRange", index - 1);
   const isOpenRange = kind === ".." && (expected === "an expression" || /^[\],]$/.test(text(index + 1)));
   if (isOpenRange) return foreign(scan, "openRange", index);
+  if (kind === "{" && expected === "a type" && text(index + 2) === ":") return foreign(scan, "objectType", index);
   if (kind === "mut" && expected === "a type") return foreign(scan, "mutType", index);
   if (kind === "mut" && /^[(,]$/.test(text(index - 1)) && expected === "an expression") {
     return foreign(scan, "mutArgument", index);

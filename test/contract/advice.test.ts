@@ -24,6 +24,12 @@ const SLIPS = [
   ["const t = mat3(q);", "mat3(q)", /rotation\(q\)/],
   ["const t = ps.reduce(0, (a, p) => a + p);", "(a, p) => a + p", /initial\)/],
   ["let n = 0; const tick = () => { n++; return n; }; const t = ps.map(p => tick());", "p => tick()", /reduce/],
+  ["const t = ps[9] ?? vec3(0);", "vec3(0)", /padded/],
+  ["let l: list<u8> = []; const t = l.pop() ?? 0;", "0", /test the length/],
+  ["for (mut p of ps.filter(p => p.x > 0)) p.y = 1;", "ps.filter(p => p.x > 0)", /pick some with `if`/],
+  ["let t = Float32Array(9);", "Float32Array", /f32\(0\)/],
+  ["const t = ps.length == '0';", "'0'", /"0"\[0\]/],
+  ["match (ps.length) { 0..9 => {} _ => {} }", "0..9", /with an `if`/],
   ["const t: mut f64 = 1;", "mut", /before the parameter's name/],
 ];
 

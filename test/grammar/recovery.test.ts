@@ -101,6 +101,7 @@ describe("one mistake gets one message that teaches", () => {
     ["let count = 0;", "variables outside functions"],
     ["const A = 1, B = 2;", "its own `const`"],
     ["fn f(): (f64, f64) = [1, 2];", "no tuples"],
+    ["type P = { x: f64 };", "no object types"],
     ["const enum Mode { A, B }", "no `const enum`"],
     ["enum Shape { Ball(f64) }", "unnamed fields"],
     ["export { a };", "list of its own names"],

@@ -18,7 +18,10 @@ export function adviceForType(name: Name, { own, builtIn }: Candidates): Advice 
 }
 
 export function adviceForValue(name: Name, candidates: Candidates): Advice | undefined {
-  if (/^(?:[A-Z]\w+)?Array$/.test(name.text)) return { hint: "make a buffer with `generate(n, i => 0.0)`" };
+  if (/^(?:[A-Z]\w+)?Array$/.test(name.text)) {
+    const element = OTHER_TYPE_NAMES.get(name.text)?.replace("[]", "");
+    return { hint: `make a buffer with \`generate(n, i => ${element ? `${element}(0)` : "0.0"})\`` };
+  }
   const other = OTHER_VALUE_NAMES.get(name.text);
   if (other) return { hint: `write \`${other}\``, fixes: [replacing(name.span, other)] };
   const hint = VALUE_HINTS.get(name.text);

@@ -95,11 +95,13 @@ const SPELLED_OUT = {
   fma: "x * y + z",
   cumsum: "xs.scan((total, x) => total + x, 0)",
   prod: "xs.reduce((total, x) => total * x, 1)",
-  reverse: "reversed(xs)",
   toReversed: "reversed(xs)",
   flat: "flatten(g)",
   ravel: "flatten(g)",
   reshape: "grid(xs, width, height)",
+  SQRT2: "sqrt(2)",
+  LN2: "log(2)",
+  LN10: "log(10)",
   includes: "xs.any(each => each == x)",
   slice: "xs[a..b]",
   subarray: "xs[a..b]",
@@ -120,7 +122,7 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
     "entries enumerate keys",
     (name) => `nk has no \`${name}\`: loop with \`for (const i of 0..xs.length)\`, or \`xs.forEach((x, i) => …)\``,
   ),
-  ...each("flatMap concat zip erf gamma", (name) => `nk has no \`${name}\`: write it as a function of your own`),
+  ...each("flatMap zip erf gamma", (name) => `nk has no \`${name}\`: write it as a function of your own`),
   ...each(
     "shift unshift splice",
     () =>
@@ -144,6 +146,10 @@ export const VALUE_HINTS: ReadonlyMap<string, string> = new Map([
   ["fill", "assign one value to the whole, as in `xs = 0;`"],
   ...each("charCodeAt codePointAt", () => 'index the string: `"0"[0]` is 48'),
   ["assert", "`assert(…);` is a statement, and gives no value: make it one of its own, or use a `match` statement"],
+  ["reverse", "nk has no `reverse`: write `reversed(xs)`, and to change `xs`, assign that to it"],
+  ["concat", "to add one sequence to a list, write `for (const y of ys) xs.push(y);`"],
+  ...each("set copyWithin", () => "assign to a slice, as in `xs[at..at + ys.length] = ys;`"),
+  ["Number", "convert with `f64(…)`; for a bound on every number, write `Infinity`"],
   ["imul", "`*` on integers already wraps at 32 bits"],
 ]);
 

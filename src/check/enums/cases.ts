@@ -78,11 +78,11 @@ function keyOfCase({ value, fields }: Syntax.Case, type: Type, scope: Scope): nu
     const position = findVariant(type, name, scope);
     return type.kind === "scalar" && position !== undefined ? type.enumeration!.variants[position].value : position;
   }
-  if (type.kind === "enum")
-    return void report(scope, typeProblems.mismatch, value.span, {
-      expected: `a variant of ${type.name}`,
-      actual: quoted(value),
-    });
+  if (type.kind === "enum") {
+    const details = { expected: `a variant of ${type.name}`, actual: quoted(value) };
+    const hint = value.kind === "call" ? "fields are named in braces, as in `Ball { radius }`" : undefined;
+    return void report(scope, typeProblems.mismatch, value.span, details, hint);
+  }
   if (value.kind === "binary" && value.operator === "..") {
     const hint = "join single values with `|`, or test the range with an `if` under `_`";
     return void report(scope, typeProblems.mismatch, value.span, { expected: "one value", actual: "a range" }, hint);

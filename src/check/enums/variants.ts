@@ -28,7 +28,8 @@ export function findVariant(type: Type, name: Syntax.Name, scope: Scope): number
     recordName(scope, name.span, () => describeVariant(type, position, scope.checker));
     return position;
   }
-  const hint = names.length > 0 ? (didYouMean(name, names) ?? `it has ${listed(names)}`) : "only an enum has variants";
+  const advice = name.text === "default" ? "in a `match`, `_` takes the rest" : didYouMean(name, names);
+  const hint = names.length > 0 ? (advice ?? `it has ${listed(names)}`) : "only an enum has variants";
   return void report(scope, enumProblems.unknownVariant, name.span, { type: spellType(type), name: name.text }, hint);
 }
 

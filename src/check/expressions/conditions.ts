@@ -33,7 +33,12 @@ export function checkCondition(node: Syntax.Expression, scope: Scope): Condition
   const reads = scope.frame.unit.templateReads;
   const condition = checkTest(node, scope, true);
   const isOptional = condition.value.type.kind === "optional" || condition.value.kind === "unwrap";
-  const checked = coerce(condition.value, BOOL, scope, isOptional ? "test it with `!= null`" : undefined);
+  const checked = coerce(
+    condition.value,
+    BOOL,
+    scope,
+    isOptional ? "test it with `!= null`; for a default, write `??`" : undefined,
+  );
   const fromTemplate = scope.frame.unit.templateReads > reads;
   const value = (fromTemplate ? tryEvaluate(checked, scope) : undefined) ?? checked;
   if (value.kind !== "constant" || isInvalid(value)) return { ...condition, value };

@@ -115,7 +115,10 @@ function checkOperand(operand: Expression, domain: Domain, { name, scope }: UseS
   let core: Type = operand.type;
   while (core.kind === "array" || core.kind === "buffer") core = core.element;
   if (core.kind === "scalar" && !core.enumeration && (core.name !== "bool" || domain === "scalars")) return true;
-  const hint = NOT_A_NUMBER[core.kind];
+  const variant = core.kind === "scalar" && /^[=!]=$/.test(name) ? core.enumeration?.variants[0].name : undefined;
+  const hint = variant
+    ? `compare it with a variant, such as \`${spellType(core)}.${variant}\`, or convert it with \`i32(…)\``
+    : NOT_A_NUMBER[core.kind];
   return !reportOperand(operand, "numbers", { name, scope }, hint);
 }
 

@@ -13,10 +13,10 @@ import { checkMatchValues } from "../enums/match.ts";
 import { checkVariantLiteral, checkVariantName } from "../enums/values.ts";
 import { checkName } from "../modules/names.ts";
 import { inBoth } from "../narrowing.ts";
-import { quoted, report } from "../report.ts";
+import { quoted, report, warn } from "../report.ts";
 import { isDecidedAtRunTime } from "../statements/returned-functions.ts";
 import { coerce, unify } from "../types/coerce.ts";
-import { asRead } from "../types/convert.ts";
+import { asRead, asStored } from "../types/convert.ts";
 import { asCount, asWhole, stepsInIntegers } from "../types/integer-places.ts";
 import * as Types from "../types/type-rules.ts";
 import { markSignShift } from "../warnings/sign-shifts.ts";
@@ -136,6 +136,9 @@ export function withDefault(
       : hint;
   const fallback = checkValue(right, scope, expected);
   if (left.type.kind !== "optional") {
+    if (takesElement(left)) {
+      warn(scope, { entry: typeProblems.defaultNeverUsed, span: right.span, details: { value: quoted(left) } });
+    }
     return left.type.kind === "null" ? fallback : isInvalid(fallback) ? fallback : left;
   }
   const bindings: LetBinding[] = [];
@@ -145,6 +148,13 @@ export function withDefault(
   if (isInvalid(value) || isInvalid(otherwise)) return invalid(span);
   if (operand.kind === "constant") return operand.value === null ? otherwise : value;
   return letIn(bindings, conditional(isPresent(operand, span), value, otherwise, span));
+}
+
+/** In JavaScript, these give `undefined` where there is no element. */
+function takesElement(value: Expression): boolean {
+  const stored = asStored(value);
+  if (stored.kind === "call") return stored.target.name === "pop" && stored.target.span.file.library;
+  return stored.kind === "index" && stored.target.type.kind === "buffer";
 }
 
 function range(from: Expression, to: Expression, span: Span, scope: Scope): Expression {

@@ -70,7 +70,10 @@ function structFor(
       .find((core) => core?.kind === "struct" || core?.kind === "error");
     if (found) return found;
     if (!hint) return report(scope, typeProblems.unnamedStruct, span).type;
-    return report(scope, typeProblems.mismatch, span, { expected: spellType(hint), actual: "a struct" }).type;
+    const core = coreOf(hint);
+    const advice =
+      core.kind === "enum" ? `name the variant, as in \`${core.name}.${core.variants[0].name} { … }\`` : undefined;
+    return report(scope, typeProblems.mismatch, span, { expected: spellType(hint), actual: "a struct" }, advice).type;
   }
   const entity = meant ?? typeEntityNamed(scope.module, name.text);
   if (!entity || !isKind(entity, "struct") || entity.declaration.generics.length === 0) {

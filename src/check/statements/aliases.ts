@@ -8,7 +8,7 @@ import type { Span } from "../../../grammar/source.ts";
 import type * as Syntax from "../../../grammar/syntax.ts";
 import { placeProblems } from "../../diagnostics/catalogue/places.ts";
 import { typeProblems } from "../../diagnostics/catalogue/types.ts";
-import { replacing } from "../../diagnostics/problem.ts";
+import { replacing, type Advice } from "../../diagnostics/problem.ts";
 import { pathTo } from "../../typed/paths.ts";
 import { spellType } from "../../typed/spell.ts";
 import type { Expression, Local, Statement } from "../../typed/tree.ts";
@@ -44,7 +44,8 @@ const LONGEST_UNROLLED = 16;
 export function checkAlias({ pattern, type, value }: Syntax.Variable, scope: Scope, keyword?: Span): Statement[] {
   const written = type && resolveType(type, scope);
   const given = asStored(checkValue(value!, scope));
-  const place = asPlace(written?.kind === "optional" ? unnarrowed(given) : given, scope, keyword);
+  const advice = { hint: "to keep a value and change it, write `let`", fixes: keyword && [replacing(keyword, "let")] };
+  const place = asPlace(written?.kind === "optional" ? unnarrowed(given) : given, scope, advice);
   if (written && !hasError(written) && !isInvalid(place) && !isTypeOf(place, written)) {
     const details = { expected: spellType(written), actual: spellType(place.type) };
     report(
@@ -65,7 +66,8 @@ function isTypeOf(place: Expression, type: Type): boolean {
   return sameType(place.type, type) || sameType(asRead(place).type, type);
 }
 
-function asPlace(value: Expression, scope: Scope, keyword?: Span): Expression {
+/** `adviceForValue` is for what is computed, and so is no part of any variable. */
+function asPlace(value: Expression, scope: Scope, adviceForValue: Advice | string): Expression {
   const [root] = pathTo(value);
   if (isInvalid(value) || (root.kind === "local" && root.local.mode !== "value")) {
     return checkWritable(value, scope) ? value : invalid(value.span);
@@ -73,7 +75,7 @@ function asPlace(value: Expression, scope: Scope, keyword?: Span): Expression {
   const advice =
     root.kind === "local" && root.local.name !== ""
       ? `${adviceForOriginal(root.local, scope.checker)}, or write \`let\` for a copy`
-      : { hint: "to keep a value and change it, write `let`", fixes: keyword && [replacing(keyword, "let")] };
+      : adviceForValue;
   return report(scope, placeProblems.notAPlace, value.span, { value: quoted(value) }, advice);
 }
 
@@ -111,7 +113,9 @@ export interface AliasLoop {
 export function aliasLoop(pattern: Syntax.Pattern, given: Sequence | undefined, scope: Scope): AliasLoop {
   const { span } = pattern;
   const bindings: LetBinding[] = [];
-  const place = pinned(given ? asPlace(given, scope) : invalid(span), bindings);
+  const hint =
+    "to change elements, loop over the sequence that holds them, and pick some with `if`; to read them, write `const`";
+  const place = pinned(given ? asPlace(given, scope, hint) : invalid(span), bindings);
   const { type } = place;
   const isSequence = type.kind === "array" || type.kind === "buffer";
   const index = newLocal(type.kind === "buffer" && type.rank > 1 ? arrayOf(I32, type.rank) : I32, span);

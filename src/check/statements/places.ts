@@ -42,8 +42,11 @@ function adviceFor(root: Expression, scope: Scope): Advice | string | undefined 
     if (root.type.kind === "scalar") return `copy it first: \`let ${name} = ${name};\``;
     return `declare it as \`mut ${name}\` in a \`kernel\`, or copy it with \`let\``;
   }
-  const keyword = binding.declared?.keyword;
-  return { hint: `declare \`${name}\` with \`let\``, fixes: keyword && [replacing(keyword, "let")] };
+  if (!binding.declared) return undefined;
+  const { keyword } = binding.declared;
+  // What a pattern names without a `const` before it is a part of a copy, which no other keyword could change.
+  if (!keyword) return `\`${name}\` is a copy: assign the whole that it came from, or make a variable with \`let\``;
+  return { hint: `declare \`${name}\` with \`let\``, fixes: [replacing(keyword, "let")] };
 }
 
 /** The same place, with its indices computed once and added to `bindings`. */

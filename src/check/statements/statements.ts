@@ -276,7 +276,7 @@ function checkForOf(node: Syntax.StatementOf<"forOf">, outer: Scope): Statement[
     const element = newLocal(type, pattern.span, isPlain ? pattern.text : "");
     const value = sequence === given ? read(element) : convert(read(element), Types.elementOf(given?.type) ?? type);
     if (isPlain) bindLocal(scope, element, "variable", false, value);
-    scope.checker.copies.add(element);
+    if (given?.kind !== "range") scope.checker.copies.add(element);
     if (origin) scope.checker.origins.set(element, origin);
     const parts = isPlain ? [] : declare(pattern, asRead(value), { keyword, origin }, scope);
     const body = [...parts, ...checkLoopBody(node.body, scope)];

@@ -228,7 +228,10 @@ export function instantiateType(entity: TypeEntity, given: readonly GenericArgum
   const template =
     typeof known === "object" ? known.template : generics.length > 0 ? newTemplate(user, describe) : undefined;
   if (known === "resolving" || (template && template.depth > DEEPEST_TEMPLATE)) {
-    return report(user, nameProblems.circular, span, { name: name.text }).type;
+    const hint = isKind(entity, "alias")
+      ? undefined
+      : "a value cannot hold its own type: keep the values in a buffer, and link them by index";
+    return report(user, nameProblems.circular, span, { name: name.text }, hint).type;
   }
   noteUse(template, span, user);
   if (known) return known.type;

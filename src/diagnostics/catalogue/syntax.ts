@@ -167,7 +167,7 @@ export const syntaxProblems = {
 /** The words for `foreignConstruct`: what nk does not have, and what to write instead. */
 export const foreignConstructs: Record<ForeignConstruct, readonly [name: string, hint: string]> = {
   "::": ["`::`", "built-in and imported names stand alone, as in `sqrt(x)`"],
-  "...": ["`...`", "join vectors with a constructor, as in `vec4(v, 1)`; a range is `a..b`"],
+  "...": ["`...`", "pass the sequence itself, as in `max(xs)`, or join vectors as in `vec4(v, 1)`; a range is `a..b`"],
   "..=": ["inclusive range", "write `a..b + 1`"],
   typeof: ["`typeof`", "types are known at compile time; overload the function for each type"],
   instanceof: ["`instanceof`", "types are known at compile time; overload the function for each type"],
@@ -196,6 +196,7 @@ export const foreignConstructs: Record<ForeignConstruct, readonly [name: string,
   mutType: ["`mut` in a type", "write it before the parameter's name, as in `mut xs: f64[]`"],
   mutArgument: ["`mut` on an argument", "leave it out: only the kernel's own parameter is marked"],
   tuple: ["tuples", "use a fixed array, such as `[a, b]` of type `f64[2]`, or a struct"],
+  objectType: ["object types", "declare a struct, as in `struct Point { x: f64, y: f64 }`"],
   label: ["labels", "to leave nested loops, put them in a function of their own and `return`"],
   method: ["methods inside a struct", "write `fn area(c: Circle): f64` outside it, which `c.area()` then calls"],
   class: ["classes", "declare a `struct`, and beside it each method as a `fn` or `kernel` that takes it first"],

@@ -130,7 +130,7 @@ export const typeProblems = {
   missingFields: {
     code: "NK0274",
     message: "this `{name}` lacks {fields}",
-    hint: "give every field a value",
+    hint: "give every field a value, in braces",
     example: "struct Body { pos: vec3, mass: f64 }\nconst sun = Body { mass: 1 };",
   },
   wrappingSum: {
@@ -153,6 +153,13 @@ export const typeProblems = {
     hint: "to compare them in step, make the array a buffer with `[..]`",
     fix: { title: "Compare in step", text: "[..]", place: "after" },
     example: "export fn isPng(bytes: u8[]): bool = all(bytes[..4] == [0x89, 0x50, 0x4e, 0x47]);",
+  },
+  defaultNeverUsed: {
+    code: "NK0278",
+    severity: "warning",
+    message: "this default is never used, because {value} is never null",
+    hint: "an element that is not there throws: test the length first, or read through a border, as in `padded(xs, 0)[i]`",
+    example: "export fn at(xs: f64[], i: i32): f64 = xs[i] ?? 0;",
   },
   memoryInElement: {
     code: "NK0295",
