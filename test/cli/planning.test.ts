@@ -42,9 +42,14 @@ describe("the size", () => {
     expect(planFor("xs: f64[]", () => (++calls === 3 ? 500 : 1)).size).toBe(10_000);
   });
 
+  it("is not cut short while the engine warms up", () => {
+    let calls = 0;
+    expect(planFor("xs: f64[]", () => (++calls > 3 && calls < 20 ? 5 : 0)).size).toBe(10_000);
+  });
+
   it("limits an integer that the work grows steeply with", () => {
     const { args, spent } = planFor("n: i32", (n) => 5 ** n / 10_000);
-    expect([args, spent < 200]).toEqual([[8], true]);
+    expect([args, spent < 400]).toEqual([[8], true]);
   });
 
   it("stays as the user chose it, however slow", () => {

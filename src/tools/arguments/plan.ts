@@ -145,8 +145,10 @@ function climb(search: Search, shape: Shape, giveUpAt: number): Climb {
     try {
       let elapsed = call(copyOf(args));
       if (size === sizes.at(-1)) return { best: recipe };
-      // A first call can be slowed by compiling, or by another process.
-      if (isNextSlow(elapsed)) elapsed = Math.min(elapsed, call(copyOf(args)));
+      // The first calls can be slowed by compiling, or by another process.
+      for (let calls = 1; isNextSlow(elapsed) && (calls < 2 || spent() - before < 2 * LONGEST_CALL_MS); calls++) {
+        elapsed = Math.min(elapsed, call(copyOf(args)));
+      }
       if (isNextSlow(elapsed) || spent() > LONGEST_SEARCH_MS) return { best: recipe, isSlow: true };
       [previous, quickest] = [elapsed, Math.min(quickest, elapsed)];
       reached = { best: recipe };
