@@ -31,7 +31,7 @@ export async function bundle(options) {
 }
 
 /** `import text from "./file?raw"`, as Vite reads it. */
-const rawImports = {
+export const rawImports = {
   name: "raw-imports",
   setup(build) {
     build.onResolve({ filter: /\?raw$/ }, ({ path: specifier, resolveDir }) => ({

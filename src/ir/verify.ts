@@ -17,19 +17,26 @@ import { fitTo, isShift, primitives, resultTypeOf } from "./primitives.ts";
 import { typeName } from "./print.ts";
 import { bodiesOf, operandsOf, resultsOf, walk } from "./walk.ts";
 
-/** Throws at the first fault. */
-export function verifyProgram(program: IrProgram): void {
+/**
+ * Throws at the first fault. `verified` gains the program's functions. Given it again after the next pass, this looks
+ * only at those that the pass has changed, and at their callers.
+ */
+export function verifyProgram({ functions }: IrProgram, verified = new Set<IrFunction | undefined>()): void {
+  if ([...functions.values()].every((fn) => verified.has(fn))) return;
   const owners = new Map<Label, string>();
-  for (const fn of program.functions.values()) {
-    verifyFunction(fn, program.functions);
+  for (const fn of functions.values()) {
+    let isAffected = !verified.has(fn);
     // A plan for a whole program finds its loops by their labels.
     walk(fn.body, (statement) => {
+      if (statement.kind === "call") isAffected ||= !verified.has(functions.get(statement.callee));
       if (!isLoop(statement)) return;
       const owner = owners.get(statement.label);
       if (owner !== undefined) throw new Error(`${owner} and ${fn.name} share the label of a loop`);
       owners.set(statement.label, fn.name);
     });
+    if (isAffected) verifyFunction(fn, functions);
   }
+  for (const fn of functions.values()) verified.add(fn);
 }
 
 export function verifyFunction(fn: IrFunction, functions: IrProgram["functions"]): void {

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { useChromium } from "./chromium.ts";
 
 const open = useChromium();

@@ -1,7 +1,7 @@
 /** `@parallel` in a page that Vite built, with and without cross-origin isolation. */
 import * as vite from "vite";
 import { expect, it, onTestFinished } from "vitest";
-import { eventually, sandbox } from "../cli/sandbox.ts";
+import { eventually, sandbox } from "../support/sandbox.ts";
 import { useChromium } from "./chromium.ts";
 
 const open = useChromium();

@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Page } from "playwright-core";
 import * as vite from "vite";
 import { expect, it, onTestFinished } from "vitest";
-import { eventually, repository, sandbox, type Sandbox } from "../cli/sandbox.ts";
+import { eventually, repository, sandbox, type Sandbox } from "../support/sandbox.ts";
 import { useChromium } from "./chromium.ts";
 
 const open = useChromium();

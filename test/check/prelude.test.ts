@@ -1,6 +1,7 @@
 import { mat2, mat3, mat4, quat, vec3 } from "gl-matrix";
 import { expect } from "vitest";
 import { inEveryStyle } from "../support/harness.ts";
+import { near } from "../support/numbers.ts";
 
 const SIZES = [1, 2, 3, 4, 5];
 
@@ -23,10 +24,6 @@ const source = `
 /** Irregular, repeatable, and far from singular. */
 function entries(count, seed) {
   return Array.from({ length: count }, (_, i) => Math.sin(seed + i * i * 1.7) * 3);
-}
-
-function near(values) {
-  return [...values].map((value) => expect.closeTo(value, 9));
 }
 
 function determinantByCofactors(m, n) {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import { nkc } from "./in-process.ts";
-import { sandbox } from "./sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 
 const DOUBLE = "/// Twice `x`.\nexport fn double(x: f64): f64 = 2 * x;\n";
 const BROKEN = "\nexport fn double(x: f64): f64 = nowhere;\n";
@@ -223,6 +223,17 @@ export fn evens(xs: i32[]): bool[] = xs.map(x => x % 2 == 0);
 export fn ones(n: i32): u8[] = generate(n, i => 1);`;
 
 describe("run", () => {
+  it("calls an export named `then`, which makes its module look like a promise, and warns of that", async () => {
+    const { stdout, stderr } = await nkc(
+      sandbox({ "a.nk": "export fn then(x: f64): f64 = x + 1;" }),
+      "run",
+      "a.nk",
+      "then",
+      "2",
+    );
+    expect([JSON.parse(stdout).result, stderr]).toEqual([3, expect.stringContaining("NK0410")]);
+  });
+
   it.each([
     [["push", '[{"pos":[1,2],"mass":3}]', "[1,0]"], 1, { bodies: [{ pos: [3, 2], mass: 3 }] }],
     [["push", "[1,2,3]", "[1,0]", "-1", "[0,5]"], 1, { bodies: [{ pos: [0, 7], mass: 3 }] }],

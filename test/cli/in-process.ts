@@ -1,7 +1,7 @@
 /** Runs the command in this process, in a project's folder. */
 import { vi } from "vitest";
 import { runCommand } from "../../src/tools/cli/program.ts";
-import type { Sandbox } from "./sandbox.ts";
+import type { Sandbox } from "../support/sandbox.ts";
 
 export async function nkc(project: Sandbox, ...args: string[]) {
   const printed = { stdout: "", stderr: "" };

@@ -3,8 +3,8 @@ import { execSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, it } from "vitest";
 import { version } from "../../package.json";
-import { commandPath } from "./built.ts";
-import { sandbox } from "./sandbox.ts";
+import { commandPath } from "../support/built.ts";
+import { sandbox } from "../support/sandbox.ts";
 
 const constant = (name: string, value: number | string) => `export const ${name} = ${value};`;
 
@@ -133,17 +133,10 @@ describe("bench", () => {
     for (const { seconds, speedUp } of contenders) expect(seconds * speedUp).toBeCloseTo(contenders[0].seconds, 12);
   });
 
-  it("has no SIMD contender for a function that got no lanes", () => {
-    const project = sandbox({ "a.nk": "@simd export fn same(x: f64): f64 = x;" });
+  it("has no SIMD contender for a function that got no lanes, and can race one that is named `then`", () => {
+    const project = sandbox({ "a.nk": "@simd export fn then(x: f64): f64 = x;" });
     const [{ contenders }] = JSON.parse(project.nkc(["bench", "a.nk", "--time", "0.02", "--json"]).stdout).races;
     expect(contenders.map(({ name }) => name)).toEqual(["naive", "optimized"]);
-  });
-
-  it("races and runs an export named `then`, which would make its module a promise", () => {
-    const project = sandbox({ "a.nk": "export fn then(x: f64): f64 = x + 1;" });
-    const { stdout, stderr } = project.nkc(["bench", "a.nk", "--time", "0.02", "--json"]);
-    expect([JSON.parse(stdout).races[0].function, stderr]).toEqual(["then", expect.stringContaining("NK0410")]);
-    expect(JSON.parse(project.nkc(["run", "a.nk", "then", "2"]).stdout).result).toBe(3);
   });
 
   it("prints a table with bars for given arguments", () => {

@@ -4,7 +4,7 @@ import { Project, ts } from "ts-morph";
 import { expect, it } from "vitest";
 import { load } from "../support/harness.ts";
 import { nkc } from "./in-process.ts";
-import { sandbox } from "./sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 
 const kernel = (name, factor) => `@simd export kernel ${name}(mut xs: f32[,]) { xs = xs * ${factor}; }`;
 const SOURCES = {

@@ -1,11 +1,9 @@
 /** Whole programs of the kinds that users write, held to values from mathematics in every style. */
 import { describe, expect } from "vitest";
 import { inEveryStyle } from "../support/harness.ts";
+import { doubles, near } from "../support/numbers.ts";
 import signals from "./signals.nk?raw";
 import worlds from "./worlds.nk?raw";
-
-const doubles = (...values) => Float64Array.from(values);
-const near = (values, digits = 9) => values.map((value) => expect.closeTo(value, digits));
 
 function changed(kernel, first, ...rest) {
   kernel(first, ...rest);

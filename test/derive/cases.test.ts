@@ -1,7 +1,7 @@
 /** Derivatives with known values, and the shape of their code. */
 import { describe, expect, it } from "vitest";
-import { expectClose } from "../std/numbers.ts";
 import { diagnosticsOf, inEveryStyle, structureOf } from "../support/harness.ts";
+import { expectClose } from "../support/numbers.ts";
 import source from "./cases.nk?raw";
 
 inEveryStyle(source, {

@@ -1,10 +1,8 @@
 /** Gradients by every kind of value, with slopes worked out by hand, and what they cost in code and memory. */
 import { describe, expect, it, vi } from "vitest";
-import { expectClose } from "../std/numbers.ts";
 import { build, diagnosticsOf, inEveryStyle, load, structureOf } from "../support/harness.ts";
+import { doubles, expectClose } from "../support/numbers.ts";
 import source from "./gradients.nk?raw";
-
-const doubles = (...numbers: number[]) => Float64Array.from(numbers);
 
 inEveryStyle(source, {
   "a struct's gradient is that struct"({ byModel, heldStill, Cell, Mode }) {

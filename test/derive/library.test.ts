@@ -1,7 +1,7 @@
 /** The slopes of the library's functions where they take a special branch, against central differences across it. */
 import { beforeAll, expect, it } from "vitest";
-import { expectClose } from "../std/numbers.ts";
 import { load } from "../support/harness.ts";
+import { expectClose } from "../support/numbers.ts";
 
 const PREAMBLE = `
   import { angleBetween, fromAxisAngle, fromEuler, fromMatrix, fromRotationVector, quatExp, quatLog, quatPow } from "std/quat";

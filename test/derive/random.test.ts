@@ -1,7 +1,7 @@
 /** Holds both modes, and one nested in the other, to central differences on random programs. */
 import { expect, it } from "vitest";
-import { expectClose, randomSource } from "../std/numbers.ts";
 import { load } from "../support/harness.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 type Random = ReturnType<typeof randomSource>;
 

@@ -1,7 +1,7 @@
 /** Holds reverse mode to forward mode, on random programs with loops, exits, calls, lists and buffers that they overwrite. */
 import { expect, it } from "vitest";
-import { expectClose, randomSource } from "../std/numbers.ts";
 import { load } from "../support/harness.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 type Random = ReturnType<typeof randomSource>;
 

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { OTHER_TYPE_NAMES, OTHER_VALUE_NAMES, TYPE_HINTS, VALUE_HINTS } from "../../src/check/advice/well-known.ts";
 import { checked } from "../check/checking.ts";
 import { build, load } from "../support/harness.ts";
-import { close, same } from "../support/numbers.ts";
+import { expectClose, same } from "../support/numbers.ts";
 import { fixed } from "./fixing.ts";
 
 const found = (source) => checked(source).diagnostics;
@@ -127,7 +127,8 @@ describe("a name that is not known", () => {
     const nk = await load(
       names.map((name) => `export fn my${name}(x: f64, y: f64, z: f64, xs: f64[]) = ${spelledOut(name)};`).join("\n"),
     );
-    for (const [name, value] of Object.entries(expected)) close(nk[`my${name}`](x, y, z, Float64Array.from(xs)), value);
+    for (const [name, value] of Object.entries(expected))
+      expectClose(nk[`my${name}`](x, y, z, Float64Array.from(xs)), value);
   });
 
   it.each([

@@ -8,7 +8,7 @@ import { compile } from "../../src/compile.ts";
 import { toDiagnostics } from "../../src/diagnostics/publish.ts";
 import { load } from "../support/harness.ts";
 import { nkc } from "../cli/in-process.ts";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { follow, root, stepsOf, textOf } from "./recipes.ts";
 
 const manual = fs

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { expect, it } from "vitest";
 import { nkc } from "../cli/in-process.ts";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { follow, root, stepsOf } from "./recipes.ts";
 
 const PATH = [path.join(root, "node_modules/.bin"), process.env.PATH].join(path.delimiter);

@@ -2,11 +2,10 @@
 import { runInNewContext } from "node:vm";
 import { describe, expect } from "vitest";
 import { inEveryStyle } from "../support/harness.ts";
+import { doubles, ramp } from "../support/numbers.ts";
 import source from "./boundary.nk?raw";
 
-const floats = (...numbers) => Float64Array.of(...numbers);
-const grid = (width, height, ...numbers) => ({ data: floats(...numbers), width, height });
-const ramp = (length) => Array.from({ length }, (_, i) => i);
+const grid = (width, height, ...numbers) => ({ data: doubles(...numbers), width, height });
 
 describe("buffers", () =>
   inEveryStyle(source, {
@@ -52,18 +51,18 @@ describe("buffers", () =>
       expect(() => age({ pos: particles.pos })).toThrow(TypeError);
     },
     "an optional buffer or grid is checked only if it is there"({ sizes }) {
-      expect([sizes(null, undefined), sizes(floats(1, 2), grid(3, 1, 1, 2, 3))]).toEqual([0, 32]);
+      expect([sizes(null, undefined), sizes(doubles(1, 2), grid(3, 1, 1, 2, 3))]).toEqual([0, 32]);
       expect(() => sizes([1], null)).toThrow(TypeError);
       expect(() => sizes(null, grid(2, 2, 1))).toThrow(RangeError);
     },
     "an integer argument cannot smuggle in a fraction or a huge index"({ at }) {
-      const xs = floats(5, 6, 7);
+      const xs = doubles(5, 6, 7);
       expect([1.9, NaN, 2 ** 32 + 2, -0.5].map((index) => at(xs, index))).toEqual([6, 5, 7, 5]);
       expect(() => at(xs, 2 ** 31)).toThrow(/test\.nk:\d+/);
     },
 
     "two mut buffers may touch, but not overlap"({ swap }) {
-      const memory = floats(1, 2, 3, 4);
+      const memory = doubles(1, 2, 3, 4);
       expect(() => swap(memory.subarray(0, 2), memory.subarray(1, 3))).toThrow(/^swap: a and b/);
       swap(memory.subarray(0, 2), memory.subarray(2));
       swap(memory.subarray(1, 1), memory.subarray(1, 1));
@@ -79,7 +78,7 @@ describe("buffers", () =>
           [reversed, (xs) => xs.reverse()],
           [doubled, (xs) => xs.map((x) => 2 * x)],
         ]) {
-          const memory = floats(...ramp(10));
+          const memory = doubles(...ramp(10));
           const [input, out] = [memory.subarray(from, from + 9), memory.subarray(to, to + 9)];
           const wanted = expected([...input]);
           expect(run(input, out)).toBe(out);
@@ -88,7 +87,7 @@ describe("buffers", () =>
       }
     },
     "a small input that is a view of an output is read first"({ paint }) {
-      const cells = floats(1, 2, 3, 4);
+      const cells = doubles(1, 2, 3, 4);
       paint(cells, cells, Int32Array.of(3, 0, 0, 1));
       expect([...cells]).toEqual([4, 1, 1, 2]);
     },
@@ -103,7 +102,7 @@ describe("buffers", () =>
         [9, 3, 0],
         [0, 20, 15],
       ]) {
-        const memory = floats(...ramp(40));
+        const memory = doubles(...ramp(40));
         const [a, b, out] = starts.map((start) => memory.subarray(start, start + 16));
         const first = times(a, b);
         expect([...product(a, b, out)]).toEqual(first);
@@ -115,7 +114,7 @@ describe("buffers", () =>
       expect(product(plain, plain, plain)).toEqual(times(ramp(16), ramp(16)));
     },
     "a mut value may not be a mut buffer, another mut value, or out"({ exchange, drain }) {
-      const [v, xs] = [[1, 2], floats(1, 2, 3)];
+      const [v, xs] = [[1, 2], doubles(1, 2, 3)];
       expect(() => exchange(v, v)).toThrow(/^exchange: a and b/);
       expect(() => exchange(v, [3, 4], v)).toThrow(/^exchange: a and out/);
       expect(() => drain(xs, xs.subarray(1))).toThrow(RangeError);
@@ -126,10 +125,10 @@ describe("buffers", () =>
     },
 
     "a buffer result is new, or is an out of the right class and length"({ doubled }) {
-      expect(doubled(floats(1, 2))).toEqual(floats(2, 4));
-      expect(doubled(floats(1))).not.toBe(doubled(floats(1)));
-      expect(() => doubled(floats(1, 2), new Float32Array(2))).toThrow(TypeError);
-      expect(() => doubled(floats(1, 2), new Float64Array(3))).toThrow(/out must have 2 elements, but has 3/);
+      expect(doubled(doubles(1, 2))).toEqual(doubles(2, 4));
+      expect(doubled(doubles(1))).not.toBe(doubled(doubles(1)));
+      expect(() => doubled(doubles(1, 2), new Float32Array(2))).toThrow(TypeError);
+      expect(() => doubled(doubles(1, 2), new Float64Array(3))).toThrow(/out must have 2 elements, but has 3/);
     },
     "a grid result has its size, which out must share"({ turned }) {
       expect(turned(grid(3, 1, 1, 2, 3))).toEqual(grid(1, 3, 1, 2, 3));
@@ -142,9 +141,9 @@ describe("buffers", () =>
       const particles = spawn(2);
       expect(particles).toEqual({ pos: Float32Array.of(0, 0, 1, 1), age: Int32Array.of(0, 1) });
       expect(spawn(2, particles)).toBe(particles);
-      expect([unlessEmpty(floats()), unlessEmpty(floats(1))]).toEqual([null, floats(2)]);
+      expect([unlessEmpty(doubles()), unlessEmpty(doubles(1))]).toEqual([null, doubles(2)]);
       const out = new Float64Array(2);
-      expect(halves(floats(8, 16), 3, out)).toBe(out);
+      expect(halves(doubles(8, 16), 3, out)).toBe(out);
       expect([...out]).toEqual([1, 2]);
     },
 
@@ -182,7 +181,7 @@ describe("buffers", () =>
       for (const i of [-1, 3]) expect(() => tap(taps, i)).toThrow(RangeError);
     },
     "large fixed arrays may be plain, typed, nested or aliased"({ bump, mirror, heaviest }) {
-      for (const counts of [ramp(300), floats(...ramp(300)), Float32Array.from(ramp(300))]) {
+      for (const counts of [ramp(300), doubles(...ramp(300)), Float32Array.from(ramp(300))]) {
         bump(counts, 299);
         expect([counts[298], counts[299]]).toEqual([298, 300]);
         expect(mirror(counts, counts)).toBe(counts);
@@ -223,7 +222,7 @@ describe("buffers", () =>
     },
     "a struct describes, reads and writes its buffers"({ Body, Particle }) {
       expect([Body.stride, Body.offsets]).toEqual([3, { pos: 0, mass: 2 }]);
-      const [bodies, out] = [floats(1, 2, 3, 4, 5, 6), { pos: new Float32Array(2), mass: 0 }];
+      const [bodies, out] = [doubles(1, 2, 3, 4, 5, 6), { pos: new Float32Array(2), mass: 0 }];
       expect(Body.read(bodies, 1, out)).toBe(out);
       expect(out).toEqual({ pos: Float32Array.of(4, 5), mass: 6 });
       for (const index of [-1, 0.5, 2, NaN]) expect(() => Body.read(bodies, index)).toThrow(RangeError);
@@ -238,7 +237,7 @@ describe("--checks all", () =>
     source,
     {
       "refuses scalars and small values of the wrong kind"({ at, scaled, tap, toggle }) {
-        expect(() => at(floats(1, 2), 0.5)).toThrow(/^at: index must be a whole number/);
+        expect(() => at(doubles(1, 2), 0.5)).toThrow(/^at: index must be a whole number/);
         expect(() => scaled([1, 2], "3")).toThrow(new TypeError("scaled: by must be a number, but is string"));
         expect(() => scaled([1, 2, 3])).toThrow(new RangeError("scaled: v must have 2 elements, but has 3"));
         expect(() => scaled([1, 2], 1, [0, 0], new Float32Array(1))).toThrow(/^scaled: out must have 2/);

@@ -4,9 +4,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { transformSync, buildSync } from "esbuild";
-import ts from "typescript";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { build } from "../support/harness.ts";
+import { strictErrors } from "../support/strict.ts";
 import boundary from "./boundary.nk?raw";
 import flow from "./flow.nk?raw";
 import names from "./names.nk?raw";
@@ -18,24 +18,6 @@ function folderWith(files) {
   onTestFinished(() => fs.rmSync(folder, { recursive: true }));
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), text);
   return folder;
-}
-
-function typeErrors(files) {
-  const folder = folderWith(files);
-  const options = {
-    ...{ strict: true, noUnusedLocals: true, noUnusedParameters: true, noUncheckedIndexedAccess: true },
-    ...{ noImplicitReturns: true, noFallthroughCasesInSwitch: true, isolatedModules: true, erasableSyntaxOnly: true },
-    ...{ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.Preserve, lib: ["lib.es2022.d.ts"], types: [] },
-    skipDefaultLibCheck: true,
-  };
-  const program = ts.createProgram(
-    Object.keys(files).map((name) => path.join(folder, name)),
-    options,
-  );
-  return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
-    const row = file.text.split("\n")[file.getLineAndCharacterOfPosition(start).line];
-    return `${path.basename(file.fileName)}: ${ts.flattenDiagnosticMessageText(messageText, " ")} in ${row}`;
-  });
 }
 
 const CALLER = `
@@ -86,7 +68,13 @@ it("passes strict TypeScript with no DOM, and types its callers", () => {
   }
   for (const module of ["boundary", "boundary-types"])
     files[`calls-${module}.ts`] = CALLER.replaceAll("MODULE", module);
-  expect(typeErrors(files)).toEqual([]);
+  const options = {
+    noImplicitReturns: true,
+    noFallthroughCasesInSwitch: true,
+    isolatedModules: true,
+    erasableSyntaxOnly: true,
+  };
+  expect(strictErrors(files, options)).toEqual([]);
 });
 
 it("erases exactly what another TypeScript compiler erases", () => {

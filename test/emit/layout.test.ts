@@ -4,11 +4,9 @@ import { analyze } from "../../src/analyze.ts";
 import { fromJson } from "../../src/tools/arguments/from-json.ts";
 import { signaturesOf } from "../../src/tools/arguments/signature.ts";
 import { toPlain } from "../../src/tools/arguments/to-json.ts";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, inEveryStyle } from "../support/harness.ts";
-
-const floats = (...numbers) => Float64Array.of(...numbers);
-const ramp = (length) => Array.from({ length }, (_, i) => i);
+import { doubles, ramp } from "../support/numbers.ts";
 
 describe("an @soa struct inside an element is packed", () => {
   const source = `
@@ -26,12 +24,12 @@ describe("an @soa struct inside an element is packed", () => {
 
   inEveryStyle(source, {
     "in another @soa struct"({ heavier, weights, Weighted }) {
-      expect(weights).toEqual({ at: floats(0, 10, 1, 11), mass: floats(20, 21) });
-      expect(heavier(weights)).toEqual({ at: floats(0, 10, 1, 11), mass: floats(30, 32) });
+      expect(weights).toEqual({ at: doubles(0, 10, 1, 11), mass: doubles(20, 21) });
+      expect(heavier(weights)).toEqual({ at: doubles(0, 10, 1, 11), mass: doubles(30, 32) });
       expect(Weighted.read(weights, 1)).toEqual({ at: { x: 1, y: 11 }, mass: 21 });
     },
     "in a plain struct, and in a fixed array"({ rise, run, Segment }) {
-      const numbers = floats(0, 0, 0, 0, 1, 2, 4, 8);
+      const numbers = doubles(0, 0, 0, 0, 1, 2, 4, 8);
       expect([rise(numbers), run(numbers)]).toEqual([6, 3]);
       expect([Segment.stride, Segment.offsets]).toEqual([4, { from: 0, to: 2 }]);
     },
@@ -53,9 +51,9 @@ describe("an @soa struct inside an element is packed", () => {
   it("in the arguments that the command makes from JSON", () => {
     const [heavier, rise] = signaturesOf(analyze(source)).map(({ parameters }) => parameters[0].type);
     const json = [{ at: { x: 1, y: 2 }, mass: 3 }];
-    expect(fromJson(heavier, json, "all")).toEqual({ at: floats(1, 2), mass: floats(3) });
-    expect(toPlain(heavier, { at: floats(1, 2), mass: floats(3) })).toEqual(json);
-    expect(fromJson(rise, [[json[0].at, { x: 3, y: 4 }]], "pairs")).toEqual(floats(1, 2, 3, 4));
+    expect(fromJson(heavier, json, "all")).toEqual({ at: doubles(1, 2), mass: doubles(3) });
+    expect(toPlain(heavier, { at: doubles(1, 2), mass: doubles(3) })).toEqual(json);
+    expect(fromJson(rise, [[json[0].at, { x: 3, y: 4 }]], "pairs")).toEqual(doubles(1, 2, 3, 4));
   });
 });
 
@@ -66,8 +64,8 @@ describe("an @soa struct with many fields", () => {
       for (const i of 0..to.length) to[i] = from[to.length - 1 - i];
     }
     export fn copy(from: Wide[]): Wide[] = from;`;
-  const wide = () => Object.fromEntries(ramp(8).map((k) => [`f${k}`, floats(k, 10 + k, 20 + k)]));
-  const reversed = Object.fromEntries(ramp(8).map((k) => [`f${k}`, floats(20 + k, 10 + k, k)]));
+  const wide = () => Object.fromEntries(ramp(8).map((k) => [`f${k}`, doubles(k, 10 + k, 20 + k)]));
+  const reversed = Object.fromEntries(ramp(8).map((k) => [`f${k}`, doubles(20 + k, 10 + k, k)]));
 
   it("gives code in proportion to them, which passes strict TypeScript", () => {
     const [half, whole] = [20, 40].map((count) => build(sourceWith(count)).code);
@@ -84,7 +82,7 @@ describe("an @soa struct with many fields", () => {
       );
       expect(() => copy(wide(), overlapping)).toThrow(/^copy: out.f2 and out.f7/);
       reverse({ ...overlapping, f7: memory.subarray(3) }, wide());
-      expect(memory).toEqual(floats(22, 12, 2, 27, 17, 7));
+      expect(memory).toEqual(doubles(22, 12, 2, 27, 17, 7));
     },
     "an input keeps its contents, whichever output it overlaps"({ reverse, copy }) {
       const same = wide();
@@ -93,9 +91,9 @@ describe("an @soa struct with many fields", () => {
       expect(copy(same, same)).toEqual(reversed);
       const from = wide();
       expect(copy(from, { ...from, f0: from.f7, f7: from.f0 })).toEqual(wide());
-      const memory = floats(0, 10, 20, 0);
+      const memory = doubles(0, 10, 20, 0);
       copy({ ...wide(), f0: memory.subarray(0, 3) }, { ...wide(), f0: memory.subarray(1) });
-      expect(memory).toEqual(floats(0, 0, 10, 20));
+      expect(memory).toEqual(doubles(0, 0, 10, 20));
     },
     "a new result overlaps nothing"({ copy }) {
       expect(copy(wide())).toEqual(wide());

@@ -1,9 +1,9 @@
 /** Vectors and matrices that cross as objects, and arrays that are too short. */
 import { Euler, Matrix3, Matrix4, Quaternion, Vector2, Vector3, Vector4 } from "three";
 import { describe, expect, it } from "vitest";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, inEveryStyle, load } from "../support/harness.ts";
-import { close } from "../support/numbers.ts";
+import { expectClose } from "../support/numbers.ts";
 
 const SOURCE = `
 import { slerp } from "std/quat";
@@ -41,7 +41,7 @@ const TAKEN = {
     ]);
     expect(apply(new Matrix3().set(1, 2, 3, 4, 5, 6, 7, 8, 9), [1, 0, 2])).toEqual([7, 16, 25]);
     const [a, b] = [turn(1, 0, 0), turn(0, 1, 1)];
-    for (const from of [a, a.toArray()]) close(blend(from, b.toArray(), 0.3), a.clone().slerp(b, 0.3).toArray());
+    for (const from of [a, a.toArray()]) expectClose(blend(from, b.toArray(), 0.3), a.clone().slerp(b, 0.3).toArray());
   },
   "a `length` that is a magnitude does not make an array"({ area }) {
     expect([2, 5].map((length) => area({ x: 3, y: 4, length }))).toEqual([12, 12]);
@@ -52,7 +52,7 @@ const TAKEN = {
     expect(v).toEqual(new Vector3(-3, 6, -3));
     const m = new Matrix4().compose(v, turn(1, 2, 3), v);
     const square = m.clone().multiply(m);
-    close(product(m, m, m).elements, square.elements);
+    expectClose(product(m, m, m).elements, square.elements);
     const large = { elements: Array(81).fill(3) };
     expect(doubled(large, large)).toEqual({ elements: Array(81).fill(6) });
   },
@@ -68,7 +68,7 @@ const TAKEN = {
     q._onChange(() => changes++);
     advance(pose, turn(0, 1, 0));
     expect([pos, aim, elements, changes]).toEqual([new Vector3(1, 2, 4), new Vector2(1, 2), [2, 4, 6, 8], 4]);
-    close(
+    expectClose(
       q.toArray(),
       turn(1, 2, 3)
         .multiply(turn(0, 1, 0))
@@ -93,7 +93,7 @@ inEveryStyle(SOURCE, {
   "longer arrays are taken, and a plain `out` grows"({ crossed, apply, blend }) {
     expect(crossed([1, 2, 3, 9], Float32Array.of(4, 5, 6, 9), [])).toEqual([-3, 6, -3]);
     expect(apply([1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0], [1, 2, 3], new Array(3))).toEqual([1, 2, 3]);
-    close(blend([0, 0, 0, 1, 9], [0, 0, 0, 1], 0.5, []), [0, 0, 0, 1]);
+    expectClose(blend([0, 0, 0, 1, 9], [0, 0, 0, 1], 0.5, []), [0, 0, 0, 1]);
   },
   "what is too short throws, even if it is not read"({ crossed, ignores, product, pushed, advance, blend }) {
     const [v, m] = [[1, 2, 3], new Matrix4()];

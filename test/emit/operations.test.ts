@@ -9,6 +9,7 @@ import { not, translateLiteral } from "../../src/emit/typescript/translated.ts";
 import { literal, newValue } from "../../src/ir/ir.ts";
 import { evaluatePrimitive, isInteger, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
 import { settingsOf } from "../../src/options.ts";
+import { importCode } from "../support/import-code.ts";
 
 const halves = [0.5, 1.5, 2.5, 126.5, 127.5, 128.5, 254.5, 255.5, 32767.5, 65534.5, 0.49999999999999994];
 const floats = [0, 1, 0.1, 3, 7, ...halves, 2 ** 31, 2 ** 32, 2 ** 32 - 0.5, 1e300, 5e-324, Infinity].flatMap((x) => [
@@ -64,9 +65,7 @@ async function expectExact(cases) {
   const value = js.array(cases.map(({ tree }) => js.arrow(PARAMETERS, tree.print(module).node)));
   module.add({ kind: "constant", name: js.global("all"), exportAs: "all", value });
   const { text } = printModule(module.contents(), "Cases", false);
-  const { all } = await import(
-    /* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(text).toString("base64")}`
-  );
+  const { all } = await importCode(text);
 
   const faults = [];
   cases.forEach(({ tree, types }, i) => {

@@ -1,9 +1,8 @@
 /** The output is read by people, and kept short for them. */
 import fs from "node:fs";
 import { expect, it } from "vitest";
-import { build } from "../support/harness.ts";
+import { bodyOf, build } from "../support/harness.ts";
 
-const bodyOf = (source, options) => /^export function f\b[^]*?^}/m.exec(build(source, options).code)[0];
 const count = (text, part) => text.split(part).length - 1;
 
 const BLUR = `@simd export kernel f(mut out: f32[], xs: f32[]) {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, it } from "vitest";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, diagnosticsOf, inEveryStyle, load } from "../support/harness.ts";
 
 const source = fs.readFileSync(new URL("enums.nk", import.meta.url), "utf8");

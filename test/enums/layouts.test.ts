@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, diagnosticsOf, inEveryStyle, load } from "../support/harness.ts";
 import { seededDice } from "../fuzz/generate/dice.ts";
 

@@ -1,6 +1,6 @@
 /** The examples of derivatives and the standard library. */
 import { expect } from "vitest";
-import { expectClose } from "../std/numbers.ts";
+import { expectClose } from "../support/numbers.ts";
 import { example } from "./example.ts";
 
 example("forces", {

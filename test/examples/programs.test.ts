@@ -1,7 +1,6 @@
 /** The examples that are whole programs, each against a slow and plain way to the same answer. */
 import { expect } from "vitest";
-import { noise } from "../../bench/support.mjs";
-import { expectClose } from "../std/numbers.ts";
+import { expectClose, noise } from "../support/numbers.ts";
 import { example } from "./example.ts";
 
 const chunks = (numbers, size) =>

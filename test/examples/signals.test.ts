@@ -1,7 +1,7 @@
 /** The examples of images and audio. */
 import { expect, it } from "vitest";
-import { expectClose } from "../std/numbers.ts";
 import { structureOf } from "../support/harness.ts";
+import { expectClose } from "../support/numbers.ts";
 import { example, sourceOf } from "./example.ts";
 
 function picture(width: number, height: number, colourAt: (x: number, y: number) => number[]) {

@@ -1,7 +1,7 @@
 /** The examples of functions, structs and generics as templates. */
 import { expect, it } from "vitest";
-import { expectClose } from "../std/numbers.ts";
 import { structureOf } from "../support/harness.ts";
+import { expectClose } from "../support/numbers.ts";
 import { example, sourceOf } from "./example.ts";
 
 example("tour", {

@@ -11,8 +11,7 @@ import {
   Vector3,
 } from "three";
 import { expect } from "vitest";
-import { expectClose } from "../std/numbers.ts";
-import { noise } from "../support/numbers.ts";
+import { expectClose, noise } from "../support/numbers.ts";
 import { example } from "./example.ts";
 
 const COUNT = 500;

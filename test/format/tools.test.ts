@@ -3,7 +3,7 @@ import fs from "node:fs";
 import * as prettier from "prettier";
 import { describe, expect, test } from "vitest";
 import plugin from "../../src/tools/plugins/prettier.ts";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 
 const UNTIDY = "export fn twice(x:f64):f64{return 2*x;}";
 const TIDY = "export fn twice(x: f64): f64 {\n  return 2 * x;\n}\n";

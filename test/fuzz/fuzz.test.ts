@@ -6,7 +6,7 @@ import { seededDice } from "./generate/dice.ts";
 import { moduleOf } from "./generate/module.ts";
 import { programOfNests } from "./generate/program.ts";
 import { analyzeVerified, emitted } from "./styles.ts";
-import { strictErrors } from "./strict.ts";
+import { strictErrors } from "../support/strict.ts";
 
 const SEED = 1;
 const BATCHES = 3;

@@ -2,7 +2,7 @@
 import { expect, it } from "vitest";
 import { build, inEveryStyle } from "../support/harness.ts";
 import { same } from "../support/numbers.ts";
-import { strictErrors } from "./strict.ts";
+import { strictErrors } from "../support/strict.ts";
 
 const source = `
 export fn absOfNegated(x: u32): u32 = abs(-x);

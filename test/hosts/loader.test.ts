@@ -1,6 +1,6 @@
 /** `nkc/loader` in webpack, Rspack and Next.js. */
 import { describe, expect, it } from "vitest";
-import { eventually } from "../cli/sandbox.ts";
+import { eventually } from "../support/sandbox.ts";
 import { ERROR_IN_B, factor, folder, hosted, installed, moment, outputOf, recipe, sources, WARNED } from "./project.ts";
 
 describe.each(["webpack", "@rspack/core"])("%s", (tool) => {

@@ -1,7 +1,7 @@
 /** A user's project, beside the installed hosts. */
 import path from "node:path";
 import { expect, inject } from "vitest";
-import { projectIn, type Files } from "../cli/sandbox.ts";
+import { projectIn, type Files } from "../support/sandbox.ts";
 import { stepsOf } from "../docs/recipes.ts";
 
 export const { folder, tarball } = inject("hosts");

@@ -1,8 +1,8 @@
 /** What docs/limits.md promises below the limits: real extremes compile, and give the right answer. */
 import { describe, expect, it } from "vitest";
 import { compile } from "../../src/compile.ts";
-import { importCode } from "../cli/sandbox.ts";
 import { build, diagnosticsOf, load, structureOf } from "../support/harness.ts";
+import { importCode } from "../support/import-code.ts";
 
 const repeat = (count, each, separator) => Array.from({ length: count }, (_, i) => each(i)).join(separator);
 

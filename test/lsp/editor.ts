@@ -13,7 +13,7 @@ import {
   type Position,
   type WorkspaceEdit,
 } from "vscode-languageserver/node";
-import { commandPath } from "../cli/built.ts";
+import { commandPath } from "../support/built.ts";
 
 export type Editor = Awaited<ReturnType<typeof startEditor>>;
 

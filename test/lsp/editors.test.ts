@@ -7,8 +7,8 @@ import path from "node:path";
 import vm from "node:vm";
 import { expect, it } from "vitest";
 import { licencesOf } from "../../scripts/licences.js";
-import { commandPath } from "../cli/built.ts";
-import { sandbox } from "../cli/sandbox.ts";
+import { commandPath } from "../support/built.ts";
+import { sandbox } from "../support/sandbox.ts";
 
 const root = path.join(import.meta.dirname, "../..");
 const textOf = (file) => fs.readFileSync(path.join(root, file), "utf8");

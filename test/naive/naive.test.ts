@@ -1,6 +1,6 @@
 /** The naive style on its own. It is the fuzzer's reference, so its expected values here are worked out by hand. */
 import { beforeAll, expect, it } from "vitest";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, load } from "../support/harness.ts";
 
 const source = `import { bilinear } from "std/image";

@@ -1,8 +1,6 @@
 /** What the TypeScript body does to spare V8 its branches and its rebuilt constants. */
 import { describe, expect, it } from "vitest";
-import { build, inEveryStyle, load } from "../support/harness.ts";
-
-const bodyOf = (source) => /^export function f\b[^]*?^}/m.exec(build(source).code)[0];
+import { bodyOf, inEveryStyle, load } from "../support/harness.ts";
 
 describe("the least of two integers", () => {
   const pairs = (type) => `export fn f(a: ${type}[], b: ${type}[]): i32[] = 2 * min(a, b) - max(a, b);`;

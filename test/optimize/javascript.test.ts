@@ -1,8 +1,7 @@
 /** The forms that only the TypeScript body takes. */
 import { describe, expect, it } from "vitest";
-import { build, inEveryStyle } from "../support/harness.ts";
+import { bodyOf, inEveryStyle } from "../support/harness.ts";
 
-const bodyOf = (source) => /^export function f\b[^]*?^}/m.exec(build(source).code)[0];
 const grid = (data, width, height) => ({ data, width, height });
 
 describe("whole grids", () => {

@@ -3,7 +3,8 @@ import { describe, expect, it } from "vitest";
 import { analyze } from "../../src/analyze.ts";
 import { finish } from "../../src/compile.ts";
 import { load } from "../support/harness.ts";
-import { filled, loadBoth, mapArrays, outcomeOf } from "../simd/support.ts";
+import { loadBoth, mapArrays, outcomeOf } from "../simd/support.ts";
+import { filled } from "../support/numbers.ts";
 
 const kernel = (body, type = "f64", attribute = "@simd") =>
   `${attribute} export kernel f(mut c: ${type}[,], mut v: ${type}[], a: ${type}[,], b: ${type}[,], n: i32, d: i32) {

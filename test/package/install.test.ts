@@ -6,7 +6,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { publint } from "publint";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { repository } from "../cli/sandbox.ts";
+import { repository } from "../support/sandbox.ts";
 import { follow, stepsOf } from "../docs/recipes.ts";
 
 const SLOW = 600_000;

@@ -3,8 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, it } from "vitest";
 import { openCache } from "../../src/tools/builder/cache.ts";
-import { packageFolder } from "../cli/built.ts";
-import { projectIn, sandbox, type Sandbox } from "../cli/sandbox.ts";
+import { packageFolder } from "../support/built.ts";
+import { projectIn, sandbox, type Sandbox } from "../support/sandbox.ts";
 
 const FOLDER = "node_modules/.cache/nkc";
 const FILES = {

@@ -6,7 +6,8 @@ import path from "node:path";
 import * as rollup from "rollup";
 import * as vite from "vite";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { eventually, importCode, sandbox, type Sandbox } from "../cli/sandbox.ts";
+import { eventually, sandbox, type Sandbox } from "../support/sandbox.ts";
+import { importCode } from "../support/import-code.ts";
 import { bundlers, esbuildOptions, factor, INSTALLED, plugin, PROJECT, serve, viteBuild, WARNED } from "./tools.ts";
 
 describe.each(Object.entries(bundlers))("a bundle from %s", (tool, bundle) => {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { factor, PROJECT } from "./tools.ts";
 
 describe("nkc/register", () => {

@@ -2,7 +2,8 @@
 import * as esbuild from "esbuild";
 import * as rollup from "rollup";
 import { describe, expect, it } from "vitest";
-import { importCode, sandbox, type Sandbox } from "../cli/sandbox.ts";
+import { sandbox, type Sandbox } from "../support/sandbox.ts";
+import { importCode } from "../support/import-code.ts";
 import { bundlers, esbuildOptions, plugin, serve, viteBuild } from "./tools.ts";
 
 const constant = (name: string, value: number | string) => `export const ${name} = ${value};`;

@@ -5,8 +5,8 @@ import { pathToFileURL } from "node:url";
 import * as rollup from "rollup";
 import * as vite from "vite";
 import { onTestFinished } from "vitest";
-import { packageFolder } from "../cli/built.ts";
-import type { Sandbox } from "../cli/sandbox.ts";
+import { packageFolder } from "../support/built.ts";
+import type { Sandbox } from "../support/sandbox.ts";
 
 export async function plugin(tool: string, options = {}) {
   const { default: nk } = await import(pathToFileURL(path.join(packageFolder(), `dist/${tool}.js`)).href);

@@ -1,7 +1,7 @@
 /** Importing a template from JavaScript says why it is not there. */
 import { expect, it } from "vitest";
 import * as vite from "vite";
-import { sandbox } from "../cli/sandbox.ts";
+import { sandbox } from "../support/sandbox.ts";
 import { bundlers, serve } from "./tools.ts";
 
 const FILES = {

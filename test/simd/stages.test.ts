@@ -4,7 +4,8 @@ import { analyze } from "../../src/analyze.ts";
 import { interpret } from "../../src/ir/interpret.ts";
 import { verifyProgram } from "../../src/ir/verify.ts";
 import { inspect } from "../../src/tools/inspect/inspect.ts";
-import { expectAgreement, filled, loadBoth } from "./support.ts";
+import { filled } from "../support/numbers.ts";
+import { expectAgreement, loadBoth } from "./support.ts";
 
 const STAGES = [
   "reserve-scratch",

@@ -1,28 +1,17 @@
 /** Runs `@simd` exports in WebAssembly whatever their size, and compares them with their TypeScript bodies. */
 import { isDeepStrictEqual } from "node:util";
 import { expect } from "vitest";
-import { analyze } from "../../src/analyze.ts";
 import { finish } from "../../src/compile.ts";
-import { verifyFunction } from "../../src/ir/verify.ts";
-import { load } from "../support/harness.ts";
+import { analyzeVerified, load } from "../support/harness.ts";
+import { importCode } from "../support/import-code.ts";
 
 /** Compiles with every stage verified, and makes every call look worth the WebAssembly and the threads. */
 function buildForced(source) {
-  const verified = new Set();
-  const analysis = analyze(source, { filename: "test.nk", format: "js" }, (_, { functions }) => {
-    for (const fn of functions.values()) {
-      if (!verified.has(fn)) verifyFunction(fn, functions);
-      verified.add(fn);
-    }
-  });
+  const analysis = analyzeVerified(source, { format: "js" });
   const eager = Array.from(analysis.simd ?? [], ([name, kernel]) => [name, { ...kernel, gain: 1e15, work: 1e15 }]);
   const result = finish({ ...analysis, simd: new Map(eager) });
   expect(result.diagnostics.filter(({ severity }) => severity === "error")).toEqual([]);
   return result;
-}
-
-export function importCode(code) {
-  return import(/* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
 }
 
 /** The module with its kernels forced, one without SIMD that rounds `f32` alike, and the compiler's report. */
@@ -33,16 +22,6 @@ export async function loadBoth(source) {
   for (const [, base64] of code.matchAll(/(?:code:|sharedCode\w* =)\s+"(AGFzbQ[^"]*)"/g))
     new WebAssembly.Module(Buffer.from(base64, "base64"));
   return { simd, reference, code, report, diagnostics };
-}
-
-export function randomNumbers(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1);
-  return () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
-
-export function filled(Class, length, seed, low = -4, high = 4) {
-  const next = randomNumbers(seed);
-  return Class.from({ length }, () => low + next() * (high - low));
 }
 
 /** Applies `change` to each typed array in some arguments. */

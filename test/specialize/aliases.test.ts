@@ -1,7 +1,7 @@
 /** `mut` names for places. */
 import { describe, expect, it } from "vitest";
 import { checked } from "../check/checking.ts";
-import { strictErrors } from "../fuzz/strict.ts";
+import { strictErrors } from "../support/strict.ts";
 import { build, inEveryStyle, structureOf } from "../support/harness.ts";
 import { same } from "../support/numbers.ts";
 

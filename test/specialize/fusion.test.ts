@@ -1,7 +1,7 @@
 /** Chains become one loop, and a stage that would be computed again and again is stored once. */
 import { expect, it } from "vitest";
 import { inEveryStyle, load, structureOf } from "../support/harness.ts";
-import { close, same } from "../support/numbers.ts";
+import { expectClose, same } from "../support/numbers.ts";
 
 const source = `
 fn smooth(xs: f64[]): f64[] {
@@ -38,7 +38,7 @@ inEveryStyle(source, {
     same(out, [6, 6, 4, 2]);
     m.often(out, Float64Array.of(1, 1, 1, 1));
     same(out, Array(4).fill(3 ** 14));
-    close(m.pairs(Float64Array.of(1, 2)), 3 * (Math.sin(1) + Math.sin(2)));
+    expectClose(m.pairs(Float64Array.of(1, 2)), 3 * (Math.sin(1) + Math.sin(2)));
   },
   reductions(m) {
     same(m.extremes(Float64Array.of(3, -1, 8)), [-1, 3]);

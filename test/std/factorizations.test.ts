@@ -1,7 +1,7 @@
 /** The solvers of std/matrix, by their residuals. A matrix here is a list of its columns. */
 import { describe, expect } from "vitest";
 import { inEveryStyle } from "../support/harness.ts";
-import { expectClose, randomSource } from "./numbers.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 const matrixOf = (rows, columns, entry) =>
   Array.from({ length: columns }, (_, c) => Array.from({ length: rows }, (_, r) => entry(r, c)));

@@ -1,7 +1,7 @@
 /** std/fft against the direct transform. */
 import { describe, expect } from "vitest";
 import { inEveryStyle } from "../support/harness.ts";
-import { expectClose, randomSource } from "./numbers.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 /** Up to 2,048, every way of ending the rounds comes up both with and without a turn of their loop. */
 const LENGTHS = Array.from({ length: 12 }, (_, power) => 2 ** power);

@@ -3,8 +3,8 @@ import { Euler, Matrix3, Matrix4, Quaternion, Vector3 } from "three";
 import { describe, expect, it } from "vitest";
 import { mat4d, quatd, vec3d } from "wgpu-matrix";
 import { diagnosticsOf, inEveryStyle } from "../support/harness.ts";
+import { expectClose, expectSameRotation, normalized, randomSource } from "../support/numbers.ts";
 import source from "./geometry.nk?raw";
-import { expectClose, expectSameRotation, normalized, randomSource } from "./numbers.ts";
 
 const ORDERS = ["XYZ", "XZY", "YXZ", "YZX", "ZXY", "ZYX"];
 const IDENTITY = [0, 0, 0, 1];

@@ -3,8 +3,8 @@ import * as gl from "gl-matrix";
 import { beforeAll, describe, expect, it } from "vitest";
 import page from "../../docs/gl-matrix.md?raw";
 import { load } from "../support/harness.ts";
+import { expectClose, expectSameRotation, randomSource } from "../support/numbers.ts";
 import { IMPORT_ALL } from "./modules.ts";
-import { expectClose, expectSameRotation, randomSource } from "./numbers.ts";
 
 gl.glMatrix.setMatrixArrayType(Array);
 

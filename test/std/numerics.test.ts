@@ -1,7 +1,7 @@
 /** std/calculus against closed forms, and std/image against plain loops. */
 import { describe, expect, it } from "vitest";
 import { diagnosticsOf, inEveryStyle, structureOf } from "../support/harness.ts";
-import { expectClose, randomSource } from "./numbers.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 import source from "./numerics.nk?raw";
 
 const SIZES = [

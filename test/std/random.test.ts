@@ -1,7 +1,7 @@
 /** std/random and std/noise against published values and statistics. The pinned numbers may never change. */
 import { describe, expect, it } from "vitest";
 import { diagnosticsOf, inEveryStyle } from "../support/harness.ts";
-import { expectClose, randomSource } from "./numbers.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 const mean = (xs) => xs.reduce((total, x) => total + x, 0) / xs.length;
 const moment = (xs, power) => mean(xs.map((x) => x ** power));

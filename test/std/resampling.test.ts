@@ -1,7 +1,7 @@
 /** `resize`, `median` and alpha in std/image, against their definitions. */
 import { describe, expect, it } from "vitest";
 import { build, diagnosticsOf, inEveryStyle } from "../support/harness.ts";
-import { expectClose, randomSource } from "./numbers.ts";
+import { expectClose, randomSource } from "../support/numbers.ts";
 
 const source = `
   import { median, premultiply, resize, unpremultiply } from "std/image";

@@ -6,6 +6,7 @@ import { renderDiagnostic } from "../../src/diagnostics/render.ts";
 import { printFunction } from "../../src/ir/print.ts";
 import { verifyProgram } from "../../src/ir/verify.ts";
 import { bodiesOf } from "../../src/ir/walk.ts";
+import { importCode } from "./import-code.ts";
 
 const STYLES = {
   naive: { style: "naive" },
@@ -27,10 +28,14 @@ export function build(source, options = {}) {
   return succeed(analyzeVerified(source, options));
 }
 
+/** The text of the exported function `f`. */
+export function bodyOf(source, options = {}) {
+  return /^export function f\b[^]*?^}/m.exec(build(source, options).code)[0];
+}
+
 /** The exports of the compiled module. */
 export async function load(source, options = {}) {
-  const { code } = build(source, { ...options, format: "js" });
-  return import(/* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
+  return importCode(build(source, { ...options, format: "js" }).code);
 }
 
 /** Declares a test for each check in each style. A check is given the module's exports and the style's name. */
@@ -86,14 +91,15 @@ export function structureOf(source, name, options = {}) {
   return { ...counts, operations, operationsInLoops, text: printFunction(fn) };
 }
 
-function analyzeVerified(source, { files = {}, ...options }) {
+export function analyzeVerified(source, { files = {}, ...options }) {
+  const verified = new Set();
   let fault;
   const analysis = analyze(
     source,
     { filename: "test.nk", readFile: (path) => files[path], ...options },
     (stage, ir) => {
       try {
-        verifyProgram(ir);
+        verifyProgram(ir, verified);
       } catch (error) {
         fault ??= new Error(`Bad IR after ${stage}: ${error.message}`);
       }

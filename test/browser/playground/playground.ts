@@ -3,7 +3,7 @@ import { spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import type { BrowserContextOptions, Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
-import { commandPath } from "../../cli/built.ts";
+import { commandPath } from "../../support/built.ts";
 import { useChromium } from "../chromium.ts";
 
 export const PATIENCE = { timeout: 60_000 };

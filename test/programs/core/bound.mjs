@@ -1,19 +1,19 @@
 import assert from "node:assert/strict";
-import { close, same } from "../../support/numbers.ts";
+import { expectClose, same } from "../../support/numbers.ts";
 
 export default {
   "bound at compile time"({ fixedQuad }) {
-    close(fixedQuad(0, 1), 13 / 3, 1e-8);
+    expectClose(fixedQuad(0, 1), 13 / 3, 1e-8);
     assert.equal(fixedQuad.length, 2);
   },
   "bound at run time"({ anyQuad }) {
-    close(anyQuad(3, -2, 0.5), 0.5, 1e-8);
+    expectClose(anyQuad(3, -2, 0.5), 0.5, 1e-8);
   },
   "a built-in is a function value"({ sine }) {
-    close(sine(Math.PI), 2, 1e-7);
+    expectClose(sine(Math.PI), 2, 1e-7);
   },
   "lambdas nest"({ nested }) {
-    close(nested(), 125 / 3, 1e-6);
+    expectClose(nested(), 125 / 3, 1e-6);
   },
   "bound arguments are evaluated where they are bound"({ boundOnce }) {
     same(boundOnce(), 4);

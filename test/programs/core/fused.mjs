@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { close, noise, same } from "../../support/numbers.ts";
+import { expectClose, noise, same } from "../../support/numbers.ts";
 
 const combined = (x, y, a) => x.map((v, i) => a * v + Math.sqrt(y[i]) - v * y[i]);
 
@@ -29,7 +29,7 @@ export default {
   "single precision"({ blend }) {
     const [out, a, b] = [1, 2, 3].map((seed) => noise(Float32Array, 1003, seed));
     blend(out, a, b, 0.25);
-    close(
+    expectClose(
       out,
       a.map((v, i) => v * 0.75 + b[i] * 0.25),
       1e-6,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { close, same } from "../../support/numbers.ts";
+import { expectClose, same } from "../../support/numbers.ts";
 
 export default {
   "the output may be an input"({ crossed, product, reverse }) {
@@ -14,14 +14,14 @@ export default {
   },
   "only exact zero normalizes to zero"({ unit }) {
     same(unit([0, 0], [9, 9]), [0, 0]);
-    close(unit([1e-7, 0]), [1, 0]);
+    expectClose(unit([1e-7, 0]), [1, 0]);
   },
   "matrices are column-major"({ apply, product }) {
     same(apply([2, 0, 0, 0, 0, 2, 0, 0, 0, 0, 2, 0, 10, 20, 30, 1], [1, 2, 3]), [12, 24, 36]);
     same(product([1, 2, 3, 4], [5, 6, 7, 8]), [23, 34, 31, 46]);
   },
   "a quaternion rotates"({ turn }) {
-    close(turn([0, 0, Math.SQRT1_2, Math.SQRT1_2], [1, 0, 0]), [0, 1, 0]);
+    expectClose(turn([0, 0, Math.SQRT1_2, Math.SQRT1_2], [1, 0, 0]), [0, 1, 0]);
   },
   "a struct is any object with its fields"({ norm }) {
     same(norm({ x: 2, y: 3, z: 6, other: true }), 7);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { close, noise } from "../../support/numbers.ts";
+import { expectClose, noise } from "../../support/numbers.ts";
 
 const probes = noise(Float64Array, 3 * 101, 1).map((v) => v + 2);
 const atoms = noise(Float64Array, 3 * 40, 2);
@@ -20,7 +20,7 @@ export default {
   "Lennard-Jones"({ lennardJonesField }) {
     const field = new Float64Array(probes.length);
     lennardJonesField(field, probes, atoms, p, q);
-    close(
+    expectClose(
       field,
       expected((r, i) => (6 * p[i]) / r ** 8 - (12 * q[i]) / r ** 14),
     );
@@ -28,7 +28,7 @@ export default {
   Coulomb({ coulombField }) {
     const field = new Float64Array(probes.length);
     coulombField(field, probes, atoms, p);
-    close(
+    expectClose(
       field,
       expected((r, i) => p[i] / r ** 3),
     );

@@ -1,8 +1,8 @@
-import { close, same } from "../../support/numbers.ts";
+import { expectClose, same } from "../../support/numbers.ts";
 
 export default {
   "a forward difference in five dimensions"({ slope5 }) {
-    close(slope5([1, 2, 3, 4, 5]), [3, 5, 7, 9, 11], 1e-5);
+    expectClose(slope5([1, 2, 3, 4, 5]), [3, 5, 7, 9, 11], 1e-5);
   },
   "a generic struct"({ movingAverage }) {
     const out = new Float64Array(6);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { close } from "../../support/numbers.ts";
+import { expectClose } from "../../support/numbers.ts";
 
 export default {
   "the layout is exported"({ Star }) {
@@ -39,7 +39,7 @@ export default {
     );
     accelerate(stars);
     for (let i = 0; i < 2000; i++) step(stars, 6.32591398 / 2000);
-    close([stars[0], stars[1], stars[14], stars[15]], [x, y, 0, 0], 1e-3);
-    close(momentum(stars), [0, 0]);
+    expectClose([stars[0], stars[1], stars[14], stars[15]], [x, y, 0, 0], 1e-3);
+    expectClose(momentum(stars), [0, 0]);
   },
 };

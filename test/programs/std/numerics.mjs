@@ -1,17 +1,17 @@
-import { close, same } from "../../support/numbers.ts";
+import { expectClose, same } from "../../support/numbers.ts";
 
 export default {
   quadrature({ areas }) {
-    close(areas(2), [5, 4]);
+    expectClose(areas(2), [5, 4]);
   },
   "gradient, root and orbit"({ slope, root, swing }) {
-    close(slope([1, 2, 3, 4, 5]), [3, 5, 7, 9, 11], 1e-5);
-    close(root(2), Math.SQRT2);
-    close(swing(200), [1, 0], 1e-6);
+    expectClose(slope([1, 2, 3, 4, 5]), [3, 5, 7, 9, 11], 1e-5);
+    expectClose(root(2), Math.SQRT2);
+    expectClose(swing(200), [1, 0], 1e-6);
   },
   "Gaussian weights"({ bell }) {
     const side = Math.exp(-0.5);
-    close(
+    expectClose(
       bell,
       [side, 1, side].map((v) => v / (1 + 2 * side)),
     );

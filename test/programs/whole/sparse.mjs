@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { close } from "../../support/numbers.ts";
+import { expectClose } from "../../support/numbers.ts";
 
 export default {
   "adds up entries that share a place"({ assemble }) {
@@ -20,7 +20,7 @@ export default {
     const { status, iterations, residuals } = solve(poisson(3), new Float64Array(9).fill(16), x);
     // The right side lies in three eigenspaces, so three steps are enough.
     expect([status, iterations, residuals.length, residuals.data[0]]).toEqual([Status.Converged, 3, 4, 48]);
-    close(x, [11, 14, 11, 14, 18, 14, 11, 14, 11]);
+    expectClose(x, [11, 14, 11, 14, 18, 14, 11, 14, 11]);
   },
   "reports a matrix that is not positive"({ solve, Status }) {
     const a = { starts: Int32Array.of(0, 1), cols: Int32Array.of(0), values: Float64Array.of(-1) };

@@ -1,7 +1,8 @@
 /** The polynomials of `@fast` stay within 4 ulp of `Math`, and agree with it on zeros, infinities and NaN. */
 import { beforeAll, describe, expect, it } from "vitest";
-import { primitives } from "../../src/ir/primitives.ts";
-import { loadBoth, randomNumbers } from "./support.ts";
+import { primitives } from "../../../src/ir/primitives.ts";
+import { loadBoth } from "../support.ts";
+import { randomNumbers } from "../../support/numbers.ts";
 
 const FORMATS = {
   f32: { Class: Float32Array, fraction: 23, least: -149, greatest: 127 },

@@ -1,7 +1,7 @@
 /** Narrow lanes and the recurrences that lanes resolve: each gets its verdict, and the results of the TypeScript body. */
 import { beforeAll, describe, expect, it } from "vitest";
 import { CASES, LENGTHS } from "./integer-cases.ts";
-import { expectAgreement, loadBoth } from "./support.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
 
 const source = Object.entries(CASES)
   .map(([name, [text]]) => `@simd export kernel ${name}${text}`)

@@ -1,6 +1,7 @@
 /** Each kind of loop runs in lanes, and gives the bits of the TypeScript body at every length. */
 import { beforeAll, describe, expect, it } from "vitest";
-import { expectAgreement, filled, loadBoth } from "./support.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
+import { filled } from "../../support/numbers.ts";
 
 const f32 = (n, seed = 1) => filled(Float32Array, n, seed);
 const f64 = (n, seed = 1) => filled(Float64Array, n, seed);

@@ -1,6 +1,7 @@
 /** A call of a pure function runs in lanes through a copy that takes vectors, and exports share that copy. */
 import { beforeAll, describe, expect, it } from "vitest";
-import { expectAgreement, filled, loadBoth } from "./support.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
+import { filled } from "../../support/numbers.ts";
 
 const HELPERS = `
 @noinline fn shade(n: vec3f, gain: f32): vec2f = vec2f(length(n) * gain, n.x < 0 ? n.y / gain : sqrt(abs(n.z)));

@@ -1,9 +1,9 @@
 /** Memory that is given back: a heap's arrays, and what large calls needed. */
 import { execFileSync } from "node:child_process";
 import { afterEach, beforeAll, describe, expect, it, vi } from "vitest";
-import { createSharedHeap } from "../../src/threads/index.ts";
-import { build, load } from "../support/harness.ts";
-import { randomNumbers } from "./support.ts";
+import { createSharedHeap } from "../../../src/threads/index.ts";
+import { build, load } from "../../support/harness.ts";
+import { randomNumbers } from "../../support/numbers.ts";
 
 const SOURCE = `
 @simd export kernel root(mut out: f32[], xs: f32[]) { out = sqrt(sqrt(xs * xs + 1) + 2) / 3; }

@@ -1,7 +1,7 @@
 /** Lists in WebAssembly: loops over them keep their lanes and threads, and growing one is seen exactly once. */
 import { beforeAll, describe, expect, it } from "vitest";
-import { createSharedHeap } from "../../src/threads/index.ts";
-import { loadBoth } from "./support.ts";
+import { createSharedHeap } from "../../../src/threads/index.ts";
+import { loadBoth } from "../support.ts";
 
 const SOURCE = `
 export struct Scene { roots: list<f32>, marks: list<i32>, calls: i32[] }

@@ -1,7 +1,7 @@
 /** Iterations that reach one element through an index that wraps run in order, and all others keep their lanes. */
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { createSharedHeap } from "../../src/threads/index.ts";
-import { expectAgreement, loadBoth } from "./support.ts";
+import { createSharedHeap } from "../../../src/threads/index.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
 
 const STRIDED =
   "const at = i * stride + 150; if (stride < 0) if (at >= 0 && at < a.length) a[at] = sqrt(sqrt(a[at] + i)) + 1;";

@@ -1,8 +1,9 @@
 /** Which exports get WebAssembly, and how much work the dispatcher takes a call to be. */
 import { expect, it } from "vitest";
-import { analyze } from "../../src/analyze.ts";
-import { evaluateEstimate } from "../../src/ir/kernel.ts";
-import { expectAgreement, filled, loadBoth } from "./support.ts";
+import { analyze } from "../../../src/analyze.ts";
+import { evaluateEstimate } from "../../../src/ir/kernel.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
+import { filled } from "../../support/numbers.ts";
 
 const kernelOf = (source) => analyze(`@simd export kernel f${source}`).simd.get("f");
 

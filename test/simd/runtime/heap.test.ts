@@ -1,8 +1,9 @@
 /** Heaps, the choice between WebAssembly and TypeScript, and hosts that lack things. */
 import vm from "node:vm";
 import { beforeAll, describe, expect, it } from "vitest";
-import { build, load } from "../support/harness.ts";
-import { filled, importCode } from "./support.ts";
+import { build, load } from "../../support/harness.ts";
+import { filled } from "../../support/numbers.ts";
+import { importCode } from "../../support/import-code.ts";
 
 const SOURCE = `
 @simd export kernel root(mut out: f32[], xs: f32[]) { out = sqrt(xs * xs + 1) / 3; }

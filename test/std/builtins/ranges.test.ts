@@ -1,9 +1,9 @@
 /** The table of ranges in the language guide is true: each function holds inside its range, and fails just outside. */
 import fs from "node:fs";
 import { beforeAll, describe, expect, it } from "vitest";
-import { load } from "../support/harness.ts";
+import { load } from "../../support/harness.ts";
 
-const guide = fs.readFileSync(new URL("../../docs/language/expressions.md", import.meta.url), "utf8");
+const guide = fs.readFileSync(new URL("../../../docs/language/expressions.md", import.meta.url), "utf8");
 const rows = guide
   .split("### Very large and very small values")[1]
   .split("\n###")[0]

@@ -5,6 +5,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, onTestFinished } from "vitest";
+import { importCode } from "./import-code.ts";
 import { commandPath, packageFolder } from "./built.ts";
 
 export const repository = fileURLToPath(new URL("../..", import.meta.url));
@@ -79,10 +80,6 @@ export function projectIn(parent: string, files: Files) {
       };
     },
   };
-}
-
-export function importCode(code: string) {
-  return import(/* @vite-ignore */ `data:text/javascript;base64,${Buffer.from(code).toString("base64")}`);
 }
 
 export function eventually<Value>(look: () => Value) {

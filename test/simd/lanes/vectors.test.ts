@@ -1,15 +1,15 @@
 /** The primitives for narrow lanes give what arithmetic says, in the interpreter and in the engine, at any lane count. */
 import { expect, it } from "vitest";
-import { assemble } from "../../src/emit/wasm/assemble.ts";
-import { translateKernel } from "../../src/emit/wasm/binary.ts";
-import { Builder } from "../../src/ir/builder.ts";
-import { interpret } from "../../src/ir/interpret.ts";
-import { int, TRUE, ZERO } from "../../src/ir/ir.ts";
-import { verifyProgram } from "../../src/ir/verify.ts";
-import { webassemblyPipeline } from "../../src/optimize/pipelines.ts";
-import { runPipeline } from "../../src/optimize/run-pipeline.ts";
-import { TARGETS } from "../../src/target/targets.ts";
-import { filled } from "./support.ts";
+import { assemble } from "../../../src/emit/wasm/assemble.ts";
+import { translateKernel } from "../../../src/emit/wasm/binary.ts";
+import { Builder } from "../../../src/ir/builder.ts";
+import { interpret } from "../../../src/ir/interpret.ts";
+import { int, TRUE, ZERO } from "../../../src/ir/ir.ts";
+import { verifyProgram } from "../../../src/ir/verify.ts";
+import { webassemblyPipeline } from "../../../src/optimize/pipelines.ts";
+import { runPipeline } from "../../../src/optimize/run-pipeline.ts";
+import { TARGETS } from "../../../src/target/targets.ts";
+import { filled } from "../../support/numbers.ts";
 
 const TYPES = {
   u8: { Class: Uint8Array, type: "u32", bits: 8 },

@@ -1,8 +1,9 @@
 /** `@parallel` on a shared heap gives the bits of one thread, fails as one thread does, and always ends. */
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
-import { createSharedHeap } from "../../src/threads/index.ts";
-import { diagnosticsOf } from "../support/harness.ts";
-import { expectAgreement, filled, loadBoth } from "./support.ts";
+import { createSharedHeap } from "../../../src/threads/index.ts";
+import { diagnosticsOf } from "../../support/harness.ts";
+import { expectAgreement, loadBoth } from "../support.ts";
+import { filled } from "../../support/numbers.ts";
 
 const SOURCE = `
 @parallel export kernel escapeTimes(mut counts: i32[,], step: f64) {

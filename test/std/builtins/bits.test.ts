@@ -1,7 +1,7 @@
 /** The rest of `Math` and the functions on bits, against `Math`, `BigInt` and binary digits as text. */
 import { expect, it } from "vitest";
-import { diagnosticsOf, inEveryStyle } from "../support/harness.ts";
-import { randomNumbers } from "../simd/support.ts";
+import { diagnosticsOf, inEveryStyle } from "../../support/harness.ts";
+import { randomNumbers } from "../../support/numbers.ts";
 
 const next = randomNumbers(5);
 const WORDS = [0, 1, 2 ** 31, 2 ** 32 - 1, 2 ** 25 - 1, 0xffff].concat(

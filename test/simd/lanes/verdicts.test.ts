@@ -1,7 +1,7 @@
 /** Each loop's verdict reaches the report, and a `@simd` that gets no lanes says what to change. */
 import { describe, expect, it } from "vitest";
-import { analyze } from "../../src/analyze.ts";
-import { toDiagnostics, toReport } from "../../src/diagnostics/publish.ts";
+import { analyze } from "../../../src/analyze.ts";
+import { toDiagnostics, toReport } from "../../../src/diagnostics/publish.ts";
 
 function judge(body, more = "") {
   const { problems, notes } = analyze(`@noinline kernel far(mut xs: f32[], k: i32) { xs[k] += 1; }

@@ -1,7 +1,7 @@
 /** `mean`, `argmin`, `argmax`, `scan` and sorting, against plain JavaScript. */
 import { expect, it } from "vitest";
-import { diagnosticsOf, inEveryStyle, structureOf } from "../support/harness.ts";
-import { randomNumbers } from "../simd/support.ts";
+import { diagnosticsOf, inEveryStyle, structureOf } from "../../support/harness.ts";
+import { randomNumbers } from "../../support/numbers.ts";
 
 const next = randomNumbers(9);
 const compare = (a, b) => Number(a > b) - Number(a < b) || Number(Number.isNaN(a)) - Number(Number.isNaN(b));

@@ -1,7 +1,7 @@
 /** `fract` and `mod` stay inside their periods, and `bilinear` keeps a hole to itself. */
 import { describe, expect } from "vitest";
-import { inEveryStyle } from "../support/harness.ts";
-import { same } from "../support/numbers.ts";
+import { inEveryStyle } from "../../support/harness.ts";
+import { same } from "../../support/numbers.ts";
 
 const source = `
   import { bilinear } from "std/image";

@@ -1,16 +1,16 @@
 /** Every primitive gives the table's value to the bit, in lanes and as a scalar, on the awkward numbers of each type. */
 import { describe, expect, it } from "vitest";
-import { assemble } from "../../src/emit/wasm/assemble.ts";
-import { translateKernel } from "../../src/emit/wasm/binary.ts";
-import { literal, newValue } from "../../src/ir/ir.ts";
-import { evaluatePrimitive, fitTo, scalarPrimitives as primitives, resultTypeOf } from "../../src/ir/primitives.ts";
-import { verifyFunction } from "../../src/ir/verify.ts";
-import { runPipeline } from "../../src/optimize/run-pipeline.ts";
-import { loweringPipeline, webassemblyPipeline } from "../../src/optimize/pipelines.ts";
-import { factsOf } from "../../src/optimize/vectorize/facts.ts";
-import { lanesOf } from "../../src/optimize/vectorize/lanes.ts";
-import { TARGETS } from "../../src/target/targets.ts";
-import { randomNumbers } from "./support.ts";
+import { assemble } from "../../../src/emit/wasm/assemble.ts";
+import { translateKernel } from "../../../src/emit/wasm/binary.ts";
+import { literal, newValue } from "../../../src/ir/ir.ts";
+import { evaluatePrimitive, fitTo, scalarPrimitives as primitives, resultTypeOf } from "../../../src/ir/primitives.ts";
+import { verifyFunction } from "../../../src/ir/verify.ts";
+import { runPipeline } from "../../../src/optimize/run-pipeline.ts";
+import { loweringPipeline, webassemblyPipeline } from "../../../src/optimize/pipelines.ts";
+import { factsOf } from "../../../src/optimize/vectorize/facts.ts";
+import { lanesOf } from "../../../src/optimize/vectorize/lanes.ts";
+import { TARGETS } from "../../../src/target/targets.ts";
+import { randomNumbers } from "../../support/numbers.ts";
 
 const FLOATS = [0, -0, 0.5, -0.5, 0.49999999999999994, 1, -1, 1.5, 2.5, -2.5, 3.3, -7.25, 127.5, 254.5, 255.5, -128.5]
   .concat([32767.5, 65535.5, 2 ** 31, -(2 ** 31) - 1, 2 ** 32 + 2, 2 ** 52 + 1, 1e30, -1e300, 1e-40, 5e-324])

@@ -4,9 +4,9 @@ import { expect, it, vi } from "vitest";
 // Test files share their modules, so the mock must neither meet a loaded one nor outlast this import.
 const worker = { setup: undefined, terminate: vi.fn() };
 vi.resetModules();
-vi.doMock("../../src/threads/spawn.ts", () => ({ spawn: async (_, setup) => Object.assign(worker, { setup }) }));
-const { startTeam } = await import("../../src/threads/team.ts");
-vi.doUnmock("../../src/threads/spawn.ts");
+vi.doMock("../../../src/threads/spawn.ts", () => ({ spawn: async (_, setup) => Object.assign(worker, { setup }) }));
+const { startTeam } = await import("../../../src/threads/team.ts");
+vi.doUnmock("../../../src/threads/spawn.ts");
 vi.resetModules();
 
 const jobOf = (task0) => ({ binary: new Uint8Array(8), exports: { task0 }, task: 0, count: 1000, granule: 4 });

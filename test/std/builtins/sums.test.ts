@@ -1,7 +1,7 @@
 /** Where `f32` is rounded at each step, a long sum is added in runs of 1,024 terms, and the runs in doubles. */
 import { describe, expect, it } from "vitest";
-import { build, inEveryStyle, structureOf } from "../support/harness.ts";
-import { close, same } from "../support/numbers.ts";
+import { build, inEveryStyle, structureOf } from "../../support/harness.ts";
+import { expectClose, same } from "../../support/numbers.ts";
 
 const source = `
   @elementwise struct Pair { a: f32, b: f32 }
@@ -81,7 +81,7 @@ inEveryStyle(
     },
     "`@fast` keeps the accuracy"({ means, sharedMean }) {
       const grid = { data: new Float32Array(1 << 20).fill(0.7), width: 1 << 16, height: 16 };
-      close([...means(grid.data, grid), sharedMean(grid)], Array(4).fill(0.7), 1e-5);
+      expectClose([...means(grid.data, grid), sharedMean(grid)], Array(4).fill(0.7), 1e-5);
     },
   },
   { exactF32: true },

@@ -1,5 +1,5 @@
 /** Kernels for `integers.test.ts`. Each is an export after its name, a part of its verdict, and arguments for a length. */
-import { filled } from "./support.ts";
+import { filled } from "../../support/numbers.ts";
 
 export const LENGTHS = [0, 3, 8, 17, 63, 64, 95, 700];
 
