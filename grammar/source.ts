@@ -79,3 +79,9 @@ export function lineStarts(file: SourceFile): readonly number[] {
 export function isSourcePath(path: string): boolean {
   return /\.nk$/i.test(path);
 }
+
+/** ``in `xs[i]` `` for a message, where the user wrote something short enough to quote. */
+export function inSource(span: Span): string {
+  const text = span.file.library || span.end - span.start > 48 ? "" : textOf(span);
+  return text === "" || /[\r\n]/.test(text) ? "" : ` in \`${text}\``;
+}

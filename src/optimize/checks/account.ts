@@ -1,5 +1,5 @@
 /** Reports what is left once the passes have run: every check, with the reason, and every allocation. */
-import { keyOfSpan } from "../../../grammar/source.ts";
+import { keyOfSpan, inSource } from "../../../grammar/source.ts";
 import { exitsEarly } from "../../analysis/loops.ts";
 import { definitionsIn, type Definitions } from "../../ir/definitions.ts";
 import { isLoop, type Body, type IrFunction, type Loop, type Operand, type StatementOf } from "../../ir/ir.ts";
@@ -19,11 +19,9 @@ export function account(original: IrFunction, optimized: IrFunction, notes: read
         remaining.add(keyOf(statement));
         // A check that has left all its loops is already reported as hoisted.
         if (loops.length === 0 && hoisted.has(keyOfSpan(statement.span))) continue;
-        report(
-          "check-kept",
-          statement.span,
-          `this ${statement.reason} check ${whyKept(statement, loops, definitions)}`,
-        );
+        const which = statement.reason === "index" ? inSource(statement.span) : "";
+        const subject = which ? `the index check${which}` : `this ${statement.reason} check`;
+        report("check-kept", statement.span, `${subject} ${whyKept(statement, loops, definitions)}`);
       } else if (statement.kind === "allocate") {
         report("allocation", statement.span, describeAllocation(statement, loops.length > 0));
       }

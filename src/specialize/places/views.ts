@@ -4,7 +4,7 @@
  *
  *     g[a..b, y][i]   →   check a..b and y;  check i < b - a;  g[a + i, y]
  */
-import type { Span } from "../../../grammar/source.ts";
+import { inSource, type Span } from "../../../grammar/source.ts";
 import { sameOperand, ZERO, type Operand } from "../../ir/ir.ts";
 import { EXTENT_NAMES, type BufferType } from "../../typed/types.ts";
 import type { Reindexing, Subscript } from "../../typed/views/reindexing.ts";
@@ -12,7 +12,6 @@ import { extentsOfWindow, indicesThrough, narrowWindow, productOf, wholeWindow }
 import type { Run, Window } from "../../typed/views/windows.ts";
 import type { Builder } from "../builder.ts";
 import { checkIndices } from "../sequences/indexing.ts";
-import { inSource } from "../values/names.ts";
 import type { Place, Region, Staged, View } from "../values/staged.ts";
 import { frozenView } from "./transfer.ts";
 

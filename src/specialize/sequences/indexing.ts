@@ -1,10 +1,10 @@
 /** Indices, ranges and borders, with their checks. */
-import type { Span } from "../../../grammar/source.ts";
+import { inSource, type Span } from "../../../grammar/source.ts";
 import { int, literal, ZERO, type Operand } from "../../ir/ir.ts";
 import type { Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
 import { choose } from "../values/joins.ts";
-import { inSource, nameScalars } from "../values/names.ts";
+import { nameScalars } from "../values/names.ts";
 import type { Staged, View } from "../values/staged.ts";
 
 const BORDER_PRIMITIVES = { clamped: "clampIndex", wrapped: "wrapIndex", mirrored: "mirrorIndex" } as const;

@@ -1,5 +1,4 @@
 /** Carries the user's names to the scalars that their values are made of. */
-import { textOf, type Span } from "../../../grammar/source.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { partsOf, payloadsOf, scalarCount, type ArrayType, type StructType, type Type } from "../../typed/types.ts";
 import type { Builder } from "../builder.ts";
@@ -64,10 +63,4 @@ export function partName(name: string, type: ArrayType | StructType, part: numbe
   if (type.kind === "struct") return `${name}.${type.fields[part].name}`;
   const isVector = type.length > 1 && type.length <= 4 && type.element.kind === "scalar";
   return `${name}.${isVector ? "xyzw"[part] : part}`;
-}
-
-/** ``in `xs[i]` `` for a message, where the user wrote something short enough to quote. */
-export function inSource(span: Span): string {
-  const text = span.file.library || span.end - span.start > 48 ? "" : textOf(span);
-  return text === "" || /[\r\n]/.test(text) ? "" : ` in \`${text}\``;
 }
