@@ -9,7 +9,7 @@
  */
 import type * as Syntax from "../../grammar/syntax.ts";
 import { pathTo, rootOf } from "../typed/paths.ts";
-import type { Expression, Local } from "../typed/tree.ts";
+import type { Expression, ExpressionOf, Local } from "../typed/tree.ts";
 import { contains, type Type } from "../typed/types.ts";
 import { placesWritten, walkTyped } from "../typed/walk.ts";
 import { findBinding } from "./context.ts";
@@ -35,9 +35,32 @@ export function subjectOf(binding: Binding): Subject {
 }
 
 /** A use of `subject`, without its optional if it is known not to be null. */
-export function narrowed(value: Expression, subject: Subject, { frame, checker }: Scope): Expression {
-  const isKnown = frame.present.has(subject) && !checker.unstable.has(subject) && !isInUnstable(subject, checker);
-  return isKnown ? unwrap(value) : value;
+export function narrowed(value: Expression, subject: Subject, scope: Scope): Expression {
+  const { frame, checker } = scope;
+  if (checker.unstable.has(subject) || isInUnstable(subject, checker)) return value;
+  if (frame.present.has(subject)) return unwrap(value);
+  const isPresumed = "mode" in subject && value.type.kind === "optional" && frame.present.has(presumed(subject, scope));
+  return isPresumed ? { ...(unwrap(value) as ExpressionOf<"unwrap">), isChecked: true } : value;
+}
+
+/**
+ * What a loop may rely on in every turn, given what was known on `entry` and what the turn in hand has left of that.
+ * A variable that a lambda further down may set to null is still presumed to be there, and each use of it is checked.
+ */
+export function presenceInEveryTurn(entry: Presence, scope: Scope): Presence {
+  const { frame, checker } = scope;
+  if (!frame.reachable) return entry;
+  const kept = [...entry].flatMap((subject): Subject[] => {
+    if (frame.present.has(subject)) return [subject];
+    const variable = "owner" in subject && subject.path.length === 0 ? subject.owner : subject;
+    return "mode" in variable && checker.unstable.has(variable) ? [presumed(variable, scope)] : [];
+  });
+  return kept.length === entry.size && kept.every((subject) => entry.has(subject)) ? entry : new Set(kept);
+}
+
+/** The subject that says of a variable that it is presumed to be there. It is forgotten like one of its fields. */
+function presumed(variable: Local, scope: Scope): FieldSubject {
+  return fieldSubject(variable, [], scope);
 }
 
 export function narrowedField(field: Expression, scope: Scope): Expression {

@@ -108,6 +108,9 @@ export interface Global {
   readonly value: Expression;
 }
 
+/** The error of a checked `unwrap`. */
+export const SET_TO_NULL = "this was set to null by a lambda, in an earlier turn of the loop";
+
 export type Border = "clamped" | "wrapped" | "mirrored" | "padded";
 
 interface Typed {
@@ -179,8 +182,11 @@ export type Expression = Typed &
       }
     /** Whether an optional is not null, or an enum with fields is this variant. */
     | { readonly kind: "isPresent"; readonly operand: Expression; readonly variant?: number }
-    /** The payload that such a test has shown to be there. That of an enum is never a place. */
-    | { readonly kind: "unwrap"; readonly operand: Expression; readonly variant?: number }
+    /**
+     * The payload that such a test has shown to be there. That of an enum is never a place. With `isChecked`, the operand
+     * is a variable that a lambda may have set to null since, and then this throws.
+     */
+    | { readonly kind: "unwrap"; readonly operand: Expression; readonly variant?: number; readonly isChecked?: true }
     /** Gives `operand`, an `i32` or a `u32`, and throws unless it is the number of a variant. */
     | { readonly kind: "knownVariant"; readonly operand: Expression; readonly enumeration: Enumeration }
     /** A fixed array from its elements, or a struct from its fields in declared order. */

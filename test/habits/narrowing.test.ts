@@ -24,6 +24,16 @@ inEveryStyle(
     let step: f64? = 1.0, total = 0.0;
     for (const i of 0..n) { if (step != null) total += step; (0..i).forEach(_ => { step = null; }); }
     return total;
+  }
+  fn orElse(x: f64?): f64 = x ?? 100;
+  export fn presuming(xs: f64[], isRead: bool): f64 {
+    let step: f64? = 1.0, hit: Hit? = Hit { t: 0, inner: null }, total = 0.0;
+    for (const x of xs) {
+      for (const turn of 0..1) if (isRead) { hit.t += step; step *= 1; total = hit.t; }
+      total += orElse(step) + (step ?? 1000) + (step == null ? 10000 : 0);
+      (0..1).forEach(_ => { if (x < 0) { step = null; hit = null; } });
+    }
+    return total;
   }`,
   {
     "a field is narrowed, in a value and in a place"({ twice, advance }) {
@@ -34,6 +44,13 @@ inEveryStyle(
     },
     "a function that needs no narrowing gets none"({ overload }) {
       expect(overload({ hit: null, limit: 1 })).toBe(2);
+    },
+    "a use above such a lambda relies on what was known before the loop, and throws once that is untrue"({
+      presuming,
+    }) {
+      expect(presuming(Float64Array.of(1, 1, -1), true)).toBe(5);
+      expect(presuming(Float64Array.of(-1, 1), false)).toBe(11102);
+      expect(() => presuming(Float64Array.of(-1, 1), true)).toThrow(/set to null by a lambda/);
     },
     "a test inside a loop serves until the lambda that undoes it"({ untilNull }) {
       expect(untilNull(5)).toBe(2);
@@ -52,7 +69,7 @@ it.each([
   "if (ray.hit != null && miss(ray)) print(ray.hit.t);",
   "if (ray.hit?.t == f64(miss(ray))) print(ray.hit.t);",
   "if (ray.hit != null) for (const i of 0..2) { ray.hit.t += 1; (0..1).forEach(_ => { ray.hit = null; }); }",
-  "let step: f64? = 1.0; for (const i of 0..2) { print(step + 1); (0..1).forEach(_ => { step = null; }); }",
+  "let step: f64? = 1.0; for (const i of 0..2) { print(step + 1); step = null; }",
 ])("refuses %s", (body) => {
   const { diagnostics } = checked(`${declarations}\nexport kernel f(mut ray: Ray, other: Ray) { ${body} }`);
   expect(diagnostics.map(({ code }) => code)).toEqual(["NK0253"]);

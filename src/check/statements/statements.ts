@@ -12,7 +12,7 @@ import { checkMatchStatement } from "../enums/match.ts";
 import { checkCondition, type Condition } from "../expressions/conditions.ts";
 import { constant, isInvalid, newLocal, read, when } from "../expressions/nodes.ts";
 import { applyUnary } from "../expressions/operators.ts";
-import { inBoth, join, markLambdas } from "../narrowing.ts";
+import { join, markLambdas, presenceInEveryTurn } from "../narrowing.ts";
 import { quoted, report, warn } from "../report.ts";
 import { coerce, settle, unify } from "../types/coerce.ts";
 import { asRead, convert } from "../types/convert.ts";
@@ -194,15 +194,16 @@ function checkIf(node: Syntax.StatementOf<"if">, scope: Scope): Statement[] {
  * Checks one turn of a loop. If the turn can make an optional null again, what was known on entry did not hold
  * for later turns, so it is checked once more without that.
  */
-function checkTurns<Result>({ frame, checker }: Scope, turn: (exits: Presence[]) => Result): Result {
+function checkTurns<Result>(scope: Scope, turn: (exits: Presence[]) => Result): Result {
+  const { frame, checker } = scope;
   const outer = frame.loop;
   const forgetLambdas = markLambdas(checker);
   for (let entry = frame.present; ;) {
     const loop = { breaks: [], continues: [] };
     Object.assign(frame, { loop, present: entry, reachable: true });
     const result = turn(loop.breaks);
-    const kept = frame.reachable ? inBoth(entry, frame.present) : entry;
-    if (kept.size === entry.size) {
+    const kept = presenceInEveryTurn(entry, scope);
+    if (kept === entry) {
       frame.loop = outer;
       join(frame, loop.breaks);
       return result;

@@ -1,7 +1,7 @@
 /** Finds the place that an expression names, and runs its index checks. */
 import { int, type Operand } from "../../ir/ir.ts";
 import type { PathStep } from "../../typed/views/overlap.ts";
-import type { Expression } from "../../typed/tree.ts";
+import { SET_TO_NULL, type Expression } from "../../typed/tree.ts";
 import { contains, holdsMemory } from "../../typed/types.ts";
 import { indicesOf, mapIndices, sliceAt } from "../../typed/views/reindexing.ts";
 import { childrenOf, placesWritten, type TypedNode } from "../../typed/walk.ts";
@@ -9,7 +9,7 @@ import type { Builder } from "../builder.ts";
 import type { Evaluator, Frame } from "../evaluator.ts";
 import { checkIndices } from "../sequences/indexing.ts";
 import { nameOfPlace, nameScalars } from "../values/names.ts";
-import { asOperand, type Place, type Staged } from "../values/staged.ts";
+import { asOperand, expectKind, type Place, type Staged } from "../values/staged.ts";
 import { scalarsOf } from "../values/values.ts";
 import { elementPlace, extentsOf, fieldPlace, partPlace, settled, unwrapPlace } from "./places.ts";
 import { read } from "./transfer.ts";
@@ -60,8 +60,11 @@ export function locateWhole(evaluator: Evaluator, node: Expression, frame: Frame
     switch (node.kind) {
       case "local":
         return frame.locals.get(node.local) as Place;
-      case "unwrap":
-        return unwrapPlace(locate(evaluator, node.operand, frame, path));
+      case "unwrap": {
+        const optional = locate(evaluator, node.operand, frame, path);
+        if (node.isChecked) builder.check(builder.get(expectKind(optional, "tagged").tag), "assert", SET_TO_NULL);
+        return unwrapPlace(optional);
+      }
       case "field": {
         const target = locate(evaluator, node.target, frame, path);
         path?.push({ kind: "field", field: node.field });

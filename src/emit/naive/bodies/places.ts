@@ -1,6 +1,6 @@
 /** What can be assigned to, or passed as `mut`: how to read it and how to write it. */
 import type { PathStep } from "../../../typed/views/overlap.ts";
-import type { Expression, ExpressionOf, Local } from "../../../typed/tree.ts";
+import { SET_TO_NULL, type Expression, type ExpressionOf, type Local } from "../../../typed/tree.ts";
 import type { ArrayType, BufferType, Type } from "../../../typed/types.ts";
 import { mapIndices, rangeOf, sliceAt, type Reindexing } from "../../../typed/views/reindexing.ts";
 import * as js from "../../tree/js.ts";
@@ -102,8 +102,12 @@ export function modify(writer: Writer, place: Place, change: (target: Typed) => 
 export function unwrapped(
   writer: Writer,
   optional: js.Expression,
-  { operand, type }: ExpressionOf<"unwrap">,
+  { operand, type, isChecked, span }: ExpressionOf<"unwrap">,
 ): js.Expression {
+  if (isChecked) {
+    const failure = js.call(writer.module.builder.helper("failAt"), [writer.where(span)(), js.literal(SET_TO_NULL)]);
+    return js.binary(js.cast(optional, typeOf(writer.module, operand.type)), "??", failure);
+  }
   const isPlain = type.kind === "scalar" || (operand.kind === "local" && writer.locals.testedOnce.has(operand.local));
   return isPlain ? js.nonNull(optional) : js.cast(js.nonNull(optional), typeOf(writer.module, type));
 }
