@@ -25,7 +25,7 @@ import { tryEvaluate } from "./compile-time.ts";
 import { checkCondition, checkTest, isTest, LONGEST_CHAIN } from "./conditions.ts";
 import { commonScalar } from "./elementwise.ts";
 import { checkArrayLiteral } from "./literals.ts";
-import { conditional, constant, hold, invalid, isInvalid, isPresent, letIn, unwrap, type LetBinding } from "./nodes.ts";
+import { conditional, constant, hold, invalid, isInvalid, isPresent, letIn, unwrap, type LetBinding, unpresumed } from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
 import { checkOptionalChain, isOptionalChain } from "./optional-chains.ts";
 import { checkStep } from "./steps.ts";
@@ -124,12 +124,13 @@ function checkChain(node: BinaryNode, scope: Scope, hint?: Type): Expression {
 
 /** `left ?? right`. */
 export function withDefault(
-  left: Expression,
+  given: Expression,
   right: Syntax.Expression,
   span: Span,
   scope: Scope,
   hint?: Type,
 ): Expression {
+  const left = unpresumed(given);
   const expected =
     Types.holdsFunction(left.type) || (!hint && right.kind === "structLiteral" && right.name.text === "")
       ? left.type

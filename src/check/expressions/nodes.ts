@@ -95,6 +95,11 @@ export function unnarrowed(value: Expression): Expression {
   return value.kind === "unwrap" && !value.alias ? value.operand : value;
 }
 
+/** For a place where null will do: a variable that is only presumed to be there keeps its optional type. */
+export function unpresumed(value: Expression): Expression {
+  return value.kind === "unwrap" && value.isChecked ? value.operand : value;
+}
+
 export function lambdaOf(
   parameters: readonly Local[],
   body: readonly Statement[],

@@ -13,7 +13,7 @@ import { subjectWritten } from "../narrowing.ts";
 import { pinned } from "../statements/places.ts";
 import { convert } from "../types/convert.ts";
 import { optionalOf } from "../types/type-rules.ts";
-import { conditional, constant, giving, hold, isInvalid, isPresent, letIn, unwrap, when } from "./nodes.ts";
+import { conditional, constant, giving, hold, isInvalid, isPresent, letIn, unwrap, when, unpresumed } from "./nodes.ts";
 import type { LetBinding } from "./nodes.ts";
 
 type Link = Syntax.ExpressionOf<"member" | "index" | "call">;
@@ -33,7 +33,7 @@ export function checkOptionalChain(node: Syntax.Expression, scope: Scope, hint?:
   const { frame, checker } = scope;
   const [first, ...rest] = linksOf(node);
   const written = targetOf(first);
-  const given = checkValue(written, scope);
+  const given = unpresumed(checkValue(written, scope));
   const bindings: LetBinding[] = [];
   const isOptional = given.type.kind === "optional";
   // What a method is called on may be its `mut` argument, and so has to stay a place.

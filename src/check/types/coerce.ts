@@ -20,7 +20,7 @@ import {
   letIn,
   newLocal,
   read,
-  unwrap,
+  unwrap, unpresumed,
 } from "../expressions/nodes.ts";
 import type { LetBinding } from "../expressions/nodes.ts";
 import { fieldPathOf } from "../narrowing.ts";
@@ -45,8 +45,7 @@ import {
 export function coerce(value: Expression, type: Type, scope: Scope, hint?: Advice | string): Expression {
   if (hasError(value.type) || hasError(type)) return invalid(value.span);
   if (sameType(value.type, type)) return value;
-  // Where null will do, a variable that is only presumed to be there needs no check.
-  if (value.kind === "unwrap" && value.isChecked && sameType(value.operand.type, type)) return value.operand;
+  if (sameType(unpresumed(value).type, type)) return unpresumed(value);
   if (costAsFixedArray(value.type, type) !== undefined) return asFixedArray(value, type);
   if (conversionCost(value.type, type) === undefined) return reportMismatch(value, type, scope, hint);
   const target = withoutOptional(type);
