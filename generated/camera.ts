@@ -52,7 +52,7 @@ export function viewProjection(
     isArrayInput(cameraViewport, 2, "viewProjection: camera.viewport");
   const cameraViewportX = cameraViewportIsArray ? cameraViewport[0]! : cameraViewport.x;
   const cameraViewportY = cameraViewportIsArray ? cameraViewport[1]! : cameraViewport.y;
-  const outElements = out.length === 16 && !("elements" in out) ? out : outputElements(out, 16, "viewProjection: out");
+  const outElements = out.length === 16 && 0 in out ? out : outputElements(out, 16, "viewProjection: out");
   const aspect = cameraViewportX / cameraViewportY;
   const focal = 1 / Math.tan(cameraFovY * 0.5);
   const focalX = focal / aspect;

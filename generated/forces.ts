@@ -64,7 +64,7 @@ export function cordStiffness(
   const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordStiffness: anchor");
   const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
   const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
-  const outElements = out.length === 9 && !("elements" in out) ? out : outputElements(out, 9, "cordStiffness: out");
+  const outElements = out.length === 9 && 0 in out ? out : outputElements(out, 9, "cordStiffness: out");
   const vX = atX - anchorX, vY = atY - anchorY, vZ = atZ - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;
   const root = Math.sqrt(vX * vX + vY * vY + vZ * vZ);

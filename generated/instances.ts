@@ -72,7 +72,7 @@ export function moved(bounds: SphereLike, m: MatLike, out: SphereLike = { center
   const boundsCenterX = boundsCenterIsArray ? boundsCenter[0]! : boundsCenter.x;
   const boundsCenterY = boundsCenterIsArray ? boundsCenter[1]! : boundsCenter.y;
   const boundsCenterZ = boundsCenterIsArray ? boundsCenter[2]! : boundsCenter.z, boundsRadius = bounds.radius;
-  const mElements = m.length === 16 && !("elements" in m) ? m : inputElements(m, 16, "moved: m");
+  const mElements = m.length === 16 && 0 in m ? m : inputElements(m, 16, "moved: m");
   const m0 = mElements[0]!, m1 = mElements[1]!, m2 = mElements[2]!, m3 = mElements[3]!, m4 = mElements[4]!;
   const m5 = mElements[5]!, m6 = mElements[6]!, m7 = mElements[7]!, m8 = mElements[8]!, m9 = mElements[9]!;
   const m10 = mElements[10]!, m11 = mElements[11]!, m12 = mElements[12]!, m13 = mElements[13]!, m14 = mElements[14]!;

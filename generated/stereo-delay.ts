@@ -28,6 +28,14 @@ export interface Knobs {
   routing: Routing;
 }
 
+type KnobsColumns = {
+  time: Float64Array;
+  feedback: Float64Array;
+  brightness: Float64Array;
+  wet: Float64Array;
+  routing: Int32Array;
+};
+
 interface KnobsLike {
   /** The time to each side's echo, in samples. It need not be whole. */
   time: Vec2Like;
@@ -228,17 +236,7 @@ export function process(channels: MutableArray<Float32Array>, delay: DelayLike, 
 }
 
 /** How many elements a buffer holds. Throws unless its arrays are of the right classes, and agree in length. */
-function countOfKnobs(
-  buffer: {
-    time: Float64Array;
-    feedback: Float64Array;
-    brightness: Float64Array;
-    wet: Float64Array;
-    routing: Int32Array;
-  },
-  fn: string,
-  parameter: string,
-): number {
+function countOfKnobs(buffer: KnobsColumns, fn: string, parameter: string): number {
   const count = elementCount(buffer?.time, Float64Array, 2, fn, parameter, ".time");
   if (!(buffer?.feedback instanceof Float64Array) || buffer?.feedback.length !== count) {
     checkColumn(buffer?.feedback, Float64Array, 1, count, fn, parameter, ".feedback");
@@ -256,35 +254,16 @@ function countOfKnobs(
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
+function readKnobs(buffer: KnobsColumns, index: number): {
+  time: number[];
+  feedback: number;
+  brightness: number;
+  wet: number;
+  routing: Routing;
+};
+function readKnobs<Out extends KnobsLike>(buffer: KnobsColumns, index: number, out: Out): Out;
 function readKnobs(
-  buffer: {
-    time: Float64Array;
-    feedback: Float64Array;
-    brightness: Float64Array;
-    wet: Float64Array;
-    routing: Int32Array;
-  },
-  index: number,
-): { time: number[]; feedback: number; brightness: number; wet: number; routing: Routing };
-function readKnobs<Out extends KnobsLike>(
-  buffer: {
-    time: Float64Array;
-    feedback: Float64Array;
-    brightness: Float64Array;
-    wet: Float64Array;
-    routing: Int32Array;
-  },
-  index: number,
-  out: Out,
-): Out;
-function readKnobs(
-  buffer: {
-    time: Float64Array;
-    feedback: Float64Array;
-    brightness: Float64Array;
-    wet: Float64Array;
-    routing: Int32Array;
-  },
+  buffer: KnobsColumns,
   index: number,
   out: KnobsLike = { time: [0, 0], feedback: 0, brightness: 0, wet: 0, routing: 0 },
 ): KnobsLike {
@@ -312,17 +291,7 @@ function readKnobs(
 }
 
 /** Copies `value` into one element of a buffer. */
-function writeKnobs(
-  buffer: {
-    time: Float64Array;
-    feedback: Float64Array;
-    brightness: Float64Array;
-    wet: Float64Array;
-    routing: Int32Array;
-  },
-  index: number,
-  value: KnobsLike,
-): void {
+function writeKnobs(buffer: KnobsColumns, index: number, value: KnobsLike): void {
   const count = countOfKnobs(buffer, "Knobs.write", "buffer");
   const bufferTime = buffer.time;
   const bufferFeedback = buffer.feedback;

@@ -60,9 +60,7 @@ export function findPath(
   const costs: I32Grid = mapGrid.map((_tile: number): number => 2147483647, "a-star.nk:53");
   const arrivals: U8Grid = mapGrid.map((_tile: number): number => 0, "a-star.nk:54").toU8Grid("a-star.nk:54");
   const frontier: LeadList = table.clone();
-  const index: number = startValue.x;
-  const index2: number = startValue.y;
-  costs.put(index, index2, 0, "a-star.nk:56");
+  costs.put(startValue.x, startValue.y, 0, "a-star.nk:56");
   insert(frontier, new LeadValue(startValue, leastLeft(startValue)));
   while (frontier.length > 0) {
     const value: LeadValue = takeBest(frontier).clone();
@@ -75,13 +73,9 @@ export function findPath(
       const next: Vec2i = cell.add(STEPS.get(validIndex(direction, 4, "a-star.nk:64")));
       if (!holds(mapGrid, next)) continue;
       const price: number | null = toll(mapGrid.at(next.x, next.y, "a-star.nk:66"));
-      if (!(price !== null) || ((spent + price!) | 0) >= costs.at(next.x, next.y, "a-star.nk:67")) continue;
-      const index3: number = next.x;
-      const index4: number = next.y;
-      costs.put(index3, index4, (spent + price!) | 0, "a-star.nk:68");
-      const index5: number = next.x;
-      const index6: number = next.y;
-      arrivals.put(index5, index6, roundInto(direction, 0, 255), "a-star.nk:69");
+      if (price === null || ((spent + price!) | 0) >= costs.at(next.x, next.y, "a-star.nk:67")) continue;
+      costs.put(next.x, next.y, (spent + price!) | 0, "a-star.nk:68");
+      arrivals.put(next.x, next.y, roundInto(direction, 0, 255), "a-star.nk:69");
       insert(frontier, new LeadValue(next, (((spent + price!) | 0) + leastLeft(next)) | 0));
     }
   }

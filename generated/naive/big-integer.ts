@@ -25,8 +25,7 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
     textBuffer.put(value2, value3, "big-integer.nk:20");
     while (used > 0 && wordsBuffer.at((used - 1) | 0, "big-integer.nk:21") === 0) used = (used - 1) | 0;
   }
-  const result: number = start;
-  return result;
+  return start;
 }
 
 function div(words: U32Buffer, divisor: number): number {

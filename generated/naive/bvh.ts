@@ -136,9 +136,9 @@ export function raycast(bvh: Bvh, mesh: Float64Array, ray: RayLike, out: Hit = {
     new Vec3(rayOriginX, rayOriginY, rayOriginZ), new Vec3(rayDirectionX, rayDirectionY, rayDirectionZ),
   );
   const result: HitValue | null = raycast2(bvhValue, meshBuffer, rayValue);
-  if (!(result !== null)) return null;
-  out.t = result !== null ? (result! as HitValue).t : 0;
-  out.triangle = result !== null ? (result! as HitValue).triangle : 0;
+  if (result === null) return null;
+  out.t = result.t;
+  out.triangle = result.triangle;
   return out;
 }
 
@@ -174,7 +174,7 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
           raycast2(bvh, mesh.inUse(), new RayValue(new Vec3(0, 1.2, 2.4), direction)),
           (present: HitValue) => present.clone(),
         );
-        if (!(hit !== null)) return 0;
+        if (hit === null) return 0;
         const value: TriangleValue = mesh.at((hit! as HitValue).triangle, "bvh.nk:141");
         const a: Vec3 = value.a;
         const b: Vec3 = value.b;

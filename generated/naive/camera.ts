@@ -53,7 +53,7 @@ export function viewProjection(
     isArrayInput(cameraViewport, 2, "viewProjection: camera.viewport");
   const cameraViewportX = cameraViewportIsArray ? cameraViewport[0]! : cameraViewport.x;
   const cameraViewportY = cameraViewportIsArray ? cameraViewport[1]! : cameraViewport.y;
-  const outElements = out.length === 16 && !("elements" in out) ? out : outputElements(out, 16, "viewProjection: out");
+  const outElements = out.length === 16 && 0 in out ? out : outputElements(out, 16, "viewProjection: out");
   const cameraValue = new CameraValue(
     new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
     new Vec2(cameraViewportX, cameraViewportY),
@@ -313,9 +313,7 @@ function transpose(m: Mat3, where: string): Mat3 {
 }
 
 function product(m: Mat3, v: Vec3): Vec3 {
-  {
-    return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z));
-  }
+  return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z));
 }
 
 function fromBasis(x: Vec3, y: Vec3, z: Vec3, origin: Vec3): Mat4 {
@@ -331,9 +329,7 @@ function lookAt(eye: Vec3, target: Vec3, up: Vec3, where: string): Mat4 {
 }
 
 function product3(m: Mat4, v: Vec4): Vec4 {
-  {
-    return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z)).add(m.w.mulScalar(v.w));
-  }
+  return m.x.mulScalar(v.x).add(m.y.mulScalar(v.y)).add(m.z.mulScalar(v.z)).add(m.w.mulScalar(v.w));
 }
 
 function product2(a: Mat4, b: Mat4): Mat4 {
@@ -348,9 +344,7 @@ function viewProjection2(camera: CameraValue): Mat4 {
 }
 
 function axesOf(): Vec3i {
-  {
-    return new Vec3i(1, 0, 2);
-  }
+  return new Vec3i(1, 0, 2);
 }
 
 function handOf(): number {

@@ -59,7 +59,7 @@ export function cordStiffness(
   const anchorIsArray = (anchor.length === 3 && !("x" in anchor)) || isArrayInput(anchor, 3, "cordStiffness: anchor");
   const anchorX = anchorIsArray ? anchor[0]! : anchor.x, anchorY = anchorIsArray ? anchor[1]! : anchor.y;
   const anchorZ = anchorIsArray ? anchor[2]! : anchor.z;
-  const outElements = out.length === 9 && !("elements" in out) ? out : outputElements(out, 9, "cordStiffness: out");
+  const outElements = out.length === 9 && 0 in out ? out : outputElements(out, 9, "cordStiffness: out");
   const result = atX, result2 = atY, result3 = atZ;
   const vX = result - anchorX, vY = result2 - anchorY, vZ = result3 - anchorZ;
   const twiceVX = 2 * vX, twiceVY = 2 * vY, twiceVZ = 2 * vZ;

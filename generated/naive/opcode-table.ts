@@ -9,7 +9,7 @@ export function run(opcodes: Uint8Array | Uint8ClampedArray, operands: Float64Ar
   const operandsLength = elementCount(operands, Float64Array, 1, "run", "operands");
   const opcodesBuffer = new U8Buffer(trimmed(opcodes, opcodesLength), opcodesLength);
   const operandsBuffer = new F64Buffer(trimmed(operands, operandsLength), operandsLength);
-  if (!(opcodesBuffer.length === operandsBuffer.length)) failAt("opcode-table.nk:12", "each opcode needs one operand");
+  if (opcodesBuffer.length !== operandsBuffer.length) failAt("opcode-table.nk:12", "each opcode needs one operand");
   return opcodesBuffer.reduce(
     (accumulator: number, opcode: number, i: number): number =>
       instructions().get(validIndex(opcode, 4, "opcode-table.nk:13"))(

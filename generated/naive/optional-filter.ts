@@ -35,7 +35,7 @@ export function total(
   let result = 0;
   for (let i = 0; i < readingsBuffer.length; i++) {
     if (passes(readingsBuffer.at(i, "optional-filter.nk:11"), bandValue)) {
-      result += !(weightsBuffer !== null)
+      result += weightsBuffer === null
         ? readingsBuffer.at(i, "optional-filter.nk:11")
         : weightsBuffer!.at(i, "optional-filter.nk:11") * readingsBuffer.at(i, "optional-filter.nk:11");
     }
@@ -63,7 +63,7 @@ function writeBand(buffer: Float64Array, index: number, value: Band): void {
 }
 
 function passes(x: number, band: BandValue | null): boolean {
-  return !(band !== null) || (x >= band!.lo && x <= band!.hi);
+  return band === null || (x >= band!.lo && x <= band!.hi);
 }
 
 class F64Buffer {

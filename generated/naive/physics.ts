@@ -36,6 +36,8 @@ export interface Contact {
   depth: number;
 }
 
+type ContactColumns = { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array };
+
 interface ContactLike {
   a: number;
   b: number;
@@ -52,7 +54,7 @@ export const Contact: { readonly read: typeof readContact; readonly write: typeo
 /** A step leaves its contacts here, for the game to play sounds or deal damage by. */
 export interface World {
   bodies: Float64Array;
-  contacts: ListOf<{ a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array }>;
+  contacts: ListOf<ContactColumns>;
 }
 
 /** The box reaches from the origin to `size`. `bounce` is from 0, for clay, to 1. */
@@ -63,6 +65,14 @@ export interface Rules {
   bounce: number;
   passes: number;
 }
+
+type RulesColumns = {
+  size: Float64Array;
+  radius: Float64Array;
+  gravity: Float64Array;
+  bounce: Float64Array;
+  passes: Int32Array;
+};
 
 interface RulesLike {
   size: Vec2Like;
@@ -211,11 +221,7 @@ function writeBody(buffer: Float64Array, index: number, value: BodyLike): void {
 }
 
 /** How many elements a buffer holds. Throws unless its arrays are of the right classes, and agree in length. */
-function countOfContact(
-  buffer: { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array },
-  fn: string,
-  parameter: string,
-): number {
+function countOfContact(buffer: ContactColumns, fn: string, parameter: string): number {
   const count = elementCount(buffer?.a, Int32Array, 1, fn, parameter, ".a");
   if (!(buffer?.b instanceof Int32Array) || buffer?.b.length !== count) {
     checkColumn(buffer?.b, Int32Array, 1, count, fn, parameter, ".b");
@@ -230,17 +236,10 @@ function countOfContact(
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
+function readContact(buffer: ContactColumns, index: number): { a: number; b: number; normal: number[]; depth: number };
+function readContact<Out extends ContactLike>(buffer: ContactColumns, index: number, out: Out): Out;
 function readContact(
-  buffer: { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array },
-  index: number,
-): { a: number; b: number; normal: number[]; depth: number };
-function readContact<Out extends ContactLike>(
-  buffer: { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array },
-  index: number,
-  out: Out,
-): Out;
-function readContact(
-  buffer: { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array },
+  buffer: ContactColumns,
   index: number,
   out: ContactLike = { a: 0, b: 0, normal: [0, 0], depth: 0 },
 ): ContactLike {
@@ -266,11 +265,7 @@ function readContact(
 }
 
 /** Copies `value` into one element of a buffer. */
-function writeContact(
-  buffer: { a: Int32Array; b: Int32Array; normal: Float64Array; depth: Float64Array },
-  index: number,
-  value: ContactLike,
-): void {
+function writeContact(buffer: ContactColumns, index: number, value: ContactLike): void {
   const count = countOfContact(buffer, "Contact.write", "buffer");
   const bufferA = buffer.a;
   const bufferB = buffer.b;
@@ -288,11 +283,7 @@ function writeContact(
 }
 
 /** How many elements a buffer holds. Throws unless its arrays are of the right classes, and agree in length. */
-function countOfRules(
-  buffer: { size: Float64Array; radius: Float64Array; gravity: Float64Array; bounce: Float64Array; passes: Int32Array },
-  fn: string,
-  parameter: string,
-): number {
+function countOfRules(buffer: RulesColumns, fn: string, parameter: string): number {
   const count = elementCount(buffer?.size, Float64Array, 2, fn, parameter, ".size");
   if (!(buffer?.radius instanceof Float64Array) || buffer?.radius.length !== count) {
     checkColumn(buffer?.radius, Float64Array, 1, count, fn, parameter, ".radius");
@@ -310,17 +301,16 @@ function countOfRules(
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
+function readRules(buffer: RulesColumns, index: number): {
+  size: number[];
+  radius: number;
+  gravity: number[];
+  bounce: number;
+  passes: number;
+};
+function readRules<Out extends RulesLike>(buffer: RulesColumns, index: number, out: Out): Out;
 function readRules(
-  buffer: { size: Float64Array; radius: Float64Array; gravity: Float64Array; bounce: Float64Array; passes: Int32Array },
-  index: number,
-): { size: number[]; radius: number; gravity: number[]; bounce: number; passes: number };
-function readRules<Out extends RulesLike>(
-  buffer: { size: Float64Array; radius: Float64Array; gravity: Float64Array; bounce: Float64Array; passes: Int32Array },
-  index: number,
-  out: Out,
-): Out;
-function readRules(
-  buffer: { size: Float64Array; radius: Float64Array; gravity: Float64Array; bounce: Float64Array; passes: Int32Array },
+  buffer: RulesColumns,
   index: number,
   out: RulesLike = { size: [0, 0], radius: 0, gravity: [0, 0], bounce: 0, passes: 0 },
 ): RulesLike {
@@ -356,11 +346,7 @@ function readRules(
 }
 
 /** Copies `value` into one element of a buffer. */
-function writeRules(
-  buffer: { size: Float64Array; radius: Float64Array; gravity: Float64Array; bounce: Float64Array; passes: Int32Array },
-  index: number,
-  value: RulesLike,
-): void {
+function writeRules(buffer: RulesColumns, index: number, value: RulesLike): void {
   const count = countOfRules(buffer, "Rules.write", "buffer");
   const bufferSize = buffer.size;
   const bufferRadius = buffer.radius;

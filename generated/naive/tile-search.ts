@@ -29,8 +29,8 @@ export function nearestWater(
   const result: Vec2i | null = search(
     tilesGrid, startValue, (tile: number): boolean => tile === 1, (_at: Vec2i): void => {},
   );
-  if (!(result !== null)) return null;
-  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (result === null) return null;
+  const newOutX = result.x, newOutY = result.y;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY;
   } else {
@@ -70,8 +70,8 @@ export function nearestOf(
     tilesGrid, startValue, (tile: number): boolean => tile < 32 && ((kinds >> tile) & 1) === 1,
     (_at: Vec2i): void => {},
   );
-  if (!(result !== null)) return null;
-  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (result === null) return null;
+  const newOutX = result.x, newOutY = result.y;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY;
   } else {
@@ -115,13 +115,11 @@ export function traceWater(
   const result: Vec2i | null = search2(
     tilesGrid, startValue, (tile: number): boolean => tile === 1,
     (at: Vec2i): void => {
-      const index: number = at.x;
-      const index2: number = at.y;
-      seenGrid.put(index, index2, 128, "tile-search.nk:34");
+      seenGrid.put(at.x, at.y, 128, "tile-search.nk:34");
     },
   );
-  if (!(result !== null)) return null;
-  const newOutX = result !== null ? (result! as Vec2i).x : 0, newOutY = result !== null ? (result! as Vec2i).y : 0;
+  if (result === null) return null;
+  const newOutX = result.x, newOutY = result.y;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY;
   } else {
@@ -161,9 +159,7 @@ function search2(
       for (let dx: number = -reach | 0; dx <= reach; dx = (dx + Math.max(Math.imul(2, reach), 1)) | 0) {
         const at: Vec2i = start.add(new Vec2i(dx, dy));
         if (at.x < 0 || at.y < 0 || at.x >= tiles.width || at.y >= tiles.height) continue;
-        {
-          trace(at);
-        }
+        trace(at);
         if (wanted(tiles.at(at.x, at.y, "tile-search.nk:16"))) return at;
       }
     }

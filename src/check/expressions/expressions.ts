@@ -25,7 +25,18 @@ import { tryEvaluate } from "./compile-time.ts";
 import { checkCondition, checkTest, isTest, LONGEST_CHAIN } from "./conditions.ts";
 import { commonScalar } from "./elementwise.ts";
 import { checkArrayLiteral } from "./literals.ts";
-import { conditional, constant, hold, invalid, isInvalid, isPresent, letIn, unwrap, type LetBinding, unpresumed } from "./nodes.ts";
+import {
+  conditional,
+  constant,
+  hold,
+  invalid,
+  isInvalid,
+  isPresent,
+  letIn,
+  unwrap,
+  type LetBinding,
+  unpresumed,
+} from "./nodes.ts";
 import { applyBinary, applyUnary, type ValueOperator } from "./operators.ts";
 import { checkOptionalChain, isOptionalChain } from "./optional-chains.ts";
 import { checkStep } from "./steps.ts";

@@ -20,7 +20,8 @@ import {
   letIn,
   newLocal,
   read,
-  unwrap, unpresumed,
+  unwrap,
+  unpresumed,
 } from "../expressions/nodes.ts";
 import type { LetBinding } from "../expressions/nodes.ts";
 import { fieldPathOf } from "../narrowing.ts";
