@@ -44,7 +44,7 @@ it.each(names)("races every export of %s within seconds", async (name) => {
       const outcome = comparable(signature, callOnce(optimized, signature, args, usesHeap));
       // Rounding an `f32` another way can move a byte by one.
       expect(worstOf([expected, outcome])?.size ?? 0, signature.name).toBeLessThan(0.1);
-      prepareTrial(optimized, signature.name, args, usesHeap, plan.restores).repeat(3);
+      prepareTrial(optimized, signature.name, args, usesHeap, plan.restores).repeat(2);
     }
   }
 });

@@ -8,11 +8,11 @@ const LENGTHS = Array.from({ length: 12 }, (_, power) => 2 ** power);
 
 function direct(re, im) {
   const n = re.length;
-  const [cosines, sines] = [Math.cos, Math.sin].map((f) => Array.from(re, (_, k) => f((-2 * Math.PI * k) / n)));
+  const [cosines, sines] = [Math.cos, Math.sin].map((f) => Float64Array.from(re, (_, k) => f((-2 * Math.PI * k) / n)));
   const bins = [new Float64Array(n), new Float64Array(n)];
   for (let k = 0; k < n; k++) {
     for (let t = 0; t < n; t++) {
-      const at = (k * t) % n;
+      const at = (k * t) & (n - 1);
       bins[0][k] += re[t] * cosines[at] - im[t] * sines[at];
       bins[1][k] += re[t] * sines[at] + im[t] * cosines[at];
     }
@@ -34,24 +34,28 @@ describe.each([
     export kernel real(mut re: T[], mut im: T[], signal: T[], plan: FftPlan<T>) { realFft(re, im, signal, plan); }`;
   const random = randomSource(1);
   const signalOf = (n) => Floats.from(random.vector(n));
+  // The direct transform is quadratic, so all styles share its results.
+  const samples = LENGTHS.map((n) => {
+    const signal = [signalOf(n), signalOf(n)];
+    return { n, signal, complexBins: direct(...signal), realBins: direct(signal[0], new Floats(n)) };
+  });
 
   inEveryStyle(source, {
     "transforms and comes back at every length"({ planFor, forward, backward }) {
-      for (const n of LENGTHS) {
-        const signal = [signalOf(n), signalOf(n)];
+      for (const { n, signal, complexBins } of samples) {
         const [parts, plan] = [signal.map((part) => part.slice()), planFor(signal[0])];
         forward(...parts, plan);
-        direct(...signal).forEach((bins, i) => expectClose(parts[i], bins, 2 * precision * Math.sqrt(n), `${n}`));
+        complexBins.forEach((bins, i) => expectClose(parts[i], bins, 2 * precision * Math.sqrt(n), `${n}`));
         backward(...parts, plan);
         signal.forEach((part, i) => expectClose(parts[i], part, precision, `${n}`));
       }
     },
     "gives half the bins of a real signal"({ planFor, real }) {
-      for (const n of LENGTHS) {
-        const [signal, count] = [signalOf(n), (n >> 1) + 1];
+      for (const { n, signal, realBins } of samples) {
+        const count = (n >> 1) + 1;
         const parts = [signalOf(count), signalOf(count)];
-        real(...parts, signal, planFor(signal));
-        direct(signal, new Floats(n)).forEach((bins, i) =>
+        real(...parts, signal[0], planFor(signal[0]));
+        realBins.forEach((bins, i) =>
           expectClose(parts[i], bins.subarray(0, count), 2 * precision * Math.sqrt(n), `${n}`),
         );
       }

@@ -16,16 +16,21 @@ export type Sandbox = ReturnType<typeof sandbox>;
 /** Vitest may force colour on. */
 const plainEnvironment = { ...process.env, FORCE_COLOR: undefined, NO_COLOR: undefined, NODE_ENV: undefined };
 
+/** These processes end before optimizing could pay, and it would take a quarter of their time. */
+const SHORT_LIVED = "--no-opt";
+
 /** Its path has a space and an accent, so that every test also tries those. It goes when the test ends. */
 export function sandbox(files: Files = {}, links: readonly string[] = []) {
   const project = projectIn(os.tmpdir(), files);
   project.link({ "node_modules/nkc": packageFolder() });
   for (const name of links) project.link({ [`node_modules/${name}`]: path.join(repository, "node_modules", name) });
+  const node = (args: readonly string[], env?: NodeJS.ProcessEnv) => project.node([SHORT_LIVED, ...args], env);
   return {
     ...project,
+    node,
     /** The real command, in a process of its own. */
-    nkc: (args: readonly string[], env?: NodeJS.ProcessEnv) => project.node([commandPath(), ...args], env),
-    start: (args: readonly string[]) => project.startProgram(process.execPath, [commandPath(), ...args]),
+    nkc: (args: readonly string[], env?: NodeJS.ProcessEnv) => node([commandPath(), ...args], env),
+    start: (args: readonly string[]) => project.startProgram(process.execPath, [SHORT_LIVED, commandPath(), ...args]),
   };
 }
 
