@@ -21,6 +21,13 @@ describe("nkc/register", () => {
     expect([stdout, stderr]).toEqual(["4321 true\n", ""]);
   });
 
+  it("gives a static import an export named `then`, with a warning", () => {
+    const main = 'import { then } from "./a.nk"; console.log(then(1));';
+    const project = sandbox({ "a.nk": "export fn then(x: f64): f64 = x + 1;", "main.js": main });
+    const { stdout, stderr } = project.node(["--import", "nkc/register", "main.js"]);
+    expect([stdout, stderr]).toEqual(["2\n", expect.stringContaining("NK0410")]);
+  });
+
   it("restarts under --watch for a file that only another .nk file imports, also after an error", async () => {
     const project = sandbox({ ...PROJECT, "main.js": `${PROJECT["main.js"]} console.log("answer", answer);` });
     const next = project.startProgram(process.execPath, ["--watch", "--import", "nkc/register", "main.js"]);

@@ -30,6 +30,7 @@ describe("the size", () => {
     ["linear", (n) => n / 200, 10_000],
     ["slow at every size", (n) => 250 + n / 200, 10_000],
     ["quadratic", (n) => n ** 2 / 20_000, 1000],
+    ["steeper than it first seemed", (n) => (n <= 3000 ? n / 1000 : 400), 3000],
     ["cubic", (n) => n ** 3 / 20_000, 100],
   ])("suits work that is %s", (_, cost, expected) => {
     const { size, notes, spent } = planFor("xs: f64[]", (xs) => cost(xs.length));

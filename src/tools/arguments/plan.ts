@@ -140,15 +140,19 @@ function climb(search: Search, shape: Shape, giveUpAt: number): Climb {
     const args = argumentsFor(signature, recipe, options.given);
     const before = spent();
     // Time that does not depend on the size is no reason to keep the size small.
+    const allowed = LONGEST_CALL_MS + 2 * quickest;
+    const isFarTooSlow = (elapsed: number): boolean => elapsed > LONGEST_CALL_MS + allowed;
     const isNextSlow = (elapsed: number): boolean =>
-      elapsed * Math.min(STEEPEST_GROWTH, elapsed / previous) > LONGEST_CALL_MS + 2 * quickest;
+      size !== sizes.at(-1) && elapsed * Math.min(STEEPEST_GROWTH, elapsed / previous) > allowed;
     try {
       let elapsed = call(copyOf(args));
-      if (size === sizes.at(-1)) return { best: recipe };
       // The first calls can be slowed by compiling, or by another process.
-      for (let calls = 1; isNextSlow(elapsed) && (calls < 2 || spent() - before < 2 * LONGEST_CALL_MS); calls++) {
+      while (isNextSlow(elapsed) || isFarTooSlow(elapsed)) {
         elapsed = Math.min(elapsed, call(copyOf(args)));
+        if (spent() - before > 2 * LONGEST_CALL_MS) break;
       }
+      if (isFarTooSlow(elapsed)) return { best: reached.best, isSlow: true };
+      if (size === sizes.at(-1)) return { best: recipe };
       if (isNextSlow(elapsed) || spent() > LONGEST_SEARCH_MS) return { best: recipe, isSlow: true };
       [previous, quickest] = [elapsed, Math.min(quickest, elapsed)];
       reached = { best: recipe };
