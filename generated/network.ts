@@ -119,34 +119,7 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
       }
       const product2 = inverseXsLength * (2 * (netOffset2 + total2 - ys[i]!));
       if (product2 === 0) {
-        const groupsEnd = netOutputsLength & -4;
-        // 4 iterations at a time.
-        for (let j = 0; j < groupsEnd; j += 4) {
-          const slope = slopes2[j]!;
-          const i1 = (j + 1) | 0;
-          const slope2: number = slopes2[i1]!;
-          const i2 = (j + 2) | 0;
-          const slope3: number = slopes2[i2]!;
-          const i3 = (j + 3) | 0;
-          const slope4: number = slopes2[i3]!, slope5 = slopes[j]!, slope6: number = slopes[i1]!;
-          const slope7: number = slopes[i2]!, slope8: number = slopes[i3]!;
-          const slope9 = slopes3[j]!, slope10: number = slopes3[i1]!, slope11: number = slopes3[i2]!;
-          const slope12: number = slopes3[i3]!;
-          slopes2[j] = slope + 0;
-          slopes[j] = slope5 + 0;
-          slopes3[j] = slope9 + 0;
-          slopes2[i1] = slope2 + 0;
-          slopes[i1] = slope6 + 0;
-          slopes3[i1] = slope10 + 0;
-          slopes2[i2] = slope3 + 0;
-          slopes[i2] = slope7 + 0;
-          slopes3[i2] = slope11 + 0;
-          slopes2[i3] = slope4 + 0;
-          slopes[i3] = slope8 + 0;
-          slopes3[i3] = slope12 + 0;
-        }
-        // The iterations that are left over.
-        for (let j = groupsEnd; j < netOutputsLength; j++) {
+        for (let j = 0; j < netOutputsLength; j++) {
           slopes2[j]! += 0;
           slopes[j]! += 0;
           slopes3[j]! += 0;
@@ -162,9 +135,9 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
       }
       netOffsetSlope += product2;
     }
-    const groupsEnd2 = netWeightsLength & -4;
+    const groupsEnd = netWeightsLength & -4;
     // 4 iterations at a time.
-    for (let i = 0; i < groupsEnd2; i += 4) {
+    for (let i = 0; i < groupsEnd; i += 4) {
       const netWeight = netWeights[i]!;
       const i1 = (i + 1) | 0;
       const netWeight2: number = netWeights[i1]!;
@@ -179,10 +152,10 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
       netWeights[i3] = netWeight4 - rate * slope4;
     }
     // The iterations that are left over.
-    for (let i = groupsEnd2; i < netWeightsLength; i++) netWeights[i]! -= rate * slopes[i]!;
-    const groupsEnd3 = netBiasesLength & -4;
+    for (let i = groupsEnd; i < netWeightsLength; i++) netWeights[i]! -= rate * slopes[i]!;
+    const groupsEnd2 = netBiasesLength & -4;
     // 4 iterations at a time.
-    for (let i = 0; i < groupsEnd3; i += 4) {
+    for (let i = 0; i < groupsEnd2; i += 4) {
       const netBias = netBiases[i]!;
       const i1 = (i + 1) | 0;
       const netBias2: number = netBiases[i1]!;
@@ -197,10 +170,10 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
       netBiases[i3] = netBias4 - rate * slope4;
     }
     // The iterations that are left over.
-    for (let i = groupsEnd3; i < netBiasesLength; i++) netBiases[i]! -= rate * slopes2[i]!;
-    const groupsEnd4 = netOutputsLength & -4;
+    for (let i = groupsEnd2; i < netBiasesLength; i++) netBiases[i]! -= rate * slopes2[i]!;
+    const groupsEnd3 = netOutputsLength & -4;
     // 4 iterations at a time.
-    for (let i = 0; i < groupsEnd4; i += 4) {
+    for (let i = 0; i < groupsEnd3; i += 4) {
       const netOutput = netOutputs[i]!;
       const i1 = (i + 1) | 0;
       const netOutput2: number = netOutputs[i1]!;
@@ -215,7 +188,7 @@ export function train(net: Network, xs: Float64Array, ys: Float64Array, steps: n
       netOutputs[i3] = netOutput4 - rate * slope4;
     }
     // The iterations that are left over.
-    for (let i = groupsEnd4; i < netOutputsLength; i++) netOutputs[i]! -= rate * slopes3[i]!;
+    for (let i = groupsEnd3; i < netOutputsLength; i++) netOutputs[i]! -= rate * slopes3[i]!;
     netOffset2 -= rate * netOffsetSlope;
     error = total / xsLength;
   }

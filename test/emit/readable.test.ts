@@ -97,3 +97,10 @@ it("wraps a long doc comment", () => {
   expect(Math.max(...code.split("\n").map((line) => line.length))).toBeLessThanOrEqual(120);
   expect(count(code, "words")).toBe(30);
 });
+
+it("does not unroll the copy of a gradient's loop that adds only zeros", () => {
+  const source = `fn loss(ws: f64[], xs: f64[]): f64 = xs.map(x => sin(ws.map(w => tanh(w * x)).sum())).sum();
+    export fn f(ws: f64[], xs: f64[]): f64[] = grad(loss(_, xs))(ws);`;
+  expect(bodyOf(source)).toContain("! += 0;");
+  expect(bodyOf(source)).not.toContain(" + 0;");
+});

@@ -53,12 +53,22 @@ export function unrollShortLoops(fn: IrFunction, { budget, report, targets }: Pa
 function gains(loop: For, target: JavaScriptTarget): boolean {
   const { size, sizeWithOneStore, leastTrips } = target.unrolling;
   const { loads, exits, loops } = effectsOf(loop.body);
-  if (loops || exits.has(loop.label) || loads.size === 0 || bulkMoveOf(loop)) return false;
+  if (loops || exits.has(loop.label) || loads.size === 0 || bulkMoveOf(loop) || onlyAddsZeros(loop)) return false;
   if ((constantTrips(loop) ?? Infinity) < leastTrips) return false;
   if (someStatement(loop.body, ({ kind }) => kind === "switch")) return false;
   if (someStatement(loop.body, (statement) => priceOf(statement, target.times) > target.slowStatement)) return false;
   const storesOnce = !loop.body.some(isCompound) && loop.body.filter(({ kind }) => kind === "store").length === 1;
   return sizeOf(loop.body) <= (storesOnce ? sizeWithOneStore : size);
+}
+
+/** What is left of a gradient's loop in the copy for a slope of zero, which is seldom run. */
+function onlyAddsZeros({ body }: For): boolean {
+  const arithmetic = body.filter((statement) => statement.kind === "compute" && isFloat(statement.result.type));
+  const addsZero = (statement: Statement): boolean =>
+    statement.kind === "compute" &&
+    statement.operation === "add" &&
+    statement.operands.some((operand) => operand.kind === "literal" && operand.value === 0);
+  return arithmetic.length > 0 && arithmetic.every(addsZero);
 }
 
 /** A loop whose iterations each wait long for the one before, as in a recursive filter, has time to spare for V8's tests. */
