@@ -5,7 +5,8 @@
  */
 import { BYTES } from "../typed/types.ts";
 import type { IrFunction, IrProgram, Operand } from "../ir/ir.ts";
-import { evaluateEstimate, type SimdProgram } from "../ir/kernel.ts";
+import { evaluateEstimate } from "../ir/estimate.ts";
+import type { SimdProgram } from "../ir/kernel.ts";
 import { reachable, walk } from "../ir/walk.ts";
 import type { StageContext } from "../stage.ts";
 import { tidy } from "./cleanup/tidy.ts";

@@ -8,7 +8,8 @@
 import { KERNEL_ARRAY_COST, KERNEL_CALL_COST, WORK_FOR_THREADS } from "../../../templates/runtime/simd.ts";
 import type { IrBuffer, Value } from "../../ir/ir.ts";
 import { primitives } from "../../ir/primitives.ts";
-import { add, type Estimate, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
+import { add, type Estimate } from "../../ir/estimate.ts";
+import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
 import type { Frame } from "../frame.ts";
 import { arrayClass, arrayType, scalarType } from "../scalar-types.ts";
 import * as js from "../tree/js.ts";

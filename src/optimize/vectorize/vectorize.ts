@@ -5,7 +5,8 @@
 import { simdProblems } from "../../diagnostics/catalogue/simd.ts";
 import type { CatalogueEntry } from "../../diagnostics/problem.ts";
 import { isLoop, type IrExport, type IrFunction, type IrProgram } from "../../ir/ir.ts";
-import { evaluateEstimate, type SimdKernel, type SimdProgram } from "../../ir/kernel.ts";
+import { evaluateEstimate } from "../../ir/estimate.ts";
+import type { SimdKernel, SimdProgram } from "../../ir/kernel.ts";
 import { countStatements, reachable, someStatement, statementsIn } from "../../ir/walk.ts";
 import { reporter, type StageContext } from "../../stage.ts";
 import type { WebAssemblyTarget } from "../../target/webassembly.ts";

@@ -1,7 +1,7 @@
 /** Which exports get WebAssembly, and how much work the dispatcher takes a call to be. */
 import { expect, it } from "vitest";
 import { analyze } from "../../../src/analyze.ts";
-import { evaluateEstimate } from "../../../src/ir/kernel.ts";
+import { evaluateEstimate } from "../../../src/ir/estimate.ts";
 import { expectAgreement, loadBoth } from "../support.ts";
 import { filled } from "../../support/numbers.ts";
 

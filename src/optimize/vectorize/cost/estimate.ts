@@ -15,7 +15,7 @@ import {
   type Operand,
   type Statement,
 } from "../../../ir/ir.ts";
-import { add, make, multiply, subtract, type Estimate } from "../../../ir/kernel.ts";
+import { add, make, multiply, subtract, type Estimate } from "../../../ir/estimate.ts";
 import { bodiesOf, someStatement } from "../../../ir/walk.ts";
 import { isImported } from "../../webassembly/expand-vectors.ts";
 import { hasPolynomial } from "../../webassembly/fast-math.ts";

@@ -3,7 +3,7 @@ import { USUAL_TRIPS } from "../../../analysis/cost.ts";
 import { leadingTest, type For } from "../../../analysis/loops.ts";
 import { computeOf, match, type Compute } from "../../../ir/definitions.ts";
 import { isLoadOrStore, type Loop, type Operand, type Value } from "../../../ir/ir.ts";
-import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../../ir/kernel.ts";
+import { add, make, multiply, OPERATIONS, subtract, termsIn, type Estimate } from "../../../ir/estimate.ts";
 import { isInteger } from "../../../ir/primitives.ts";
 import { placesIn } from "../../../ir/walk.ts";
 import { followsData, type FunctionFacts } from "../facts.ts";

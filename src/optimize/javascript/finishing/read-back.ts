@@ -3,10 +3,10 @@
  *
  *     const next = total + x;  total = next;  f(next)   →   total += x;  f(total)
  */
-import { countUses } from "../../ir/definitions.ts";
-import { newValue, type Body, type IrFunction, type Operand, type Statement } from "../../ir/ir.ts";
-import { changeBodies } from "../../ir/rewrite.ts";
-import { mapOperands, operandsOf } from "../../ir/walk.ts";
+import { countUses } from "../../../ir/definitions.ts";
+import { newValue, type Body, type IrFunction, type Operand, type Statement } from "../../../ir/ir.ts";
+import { changeBodies } from "../../../ir/rewrite.ts";
+import { mapOperands, operandsOf } from "../../../ir/walk.ts";
 
 export function readBackAssigned(fn: IrFunction): IrFunction {
   const replacements = new Map<Operand, Operand>();

@@ -3,10 +3,10 @@
  *
  *     for (i of 0..n) out[i] = 0   →   out.fill(0, 0, n)
  */
-import { bulkMoveOf } from "../../analysis/bulk-moves.ts";
-import { isLoop, type Body, type IrFunction, type StatementOf } from "../../ir/ir.ts";
-import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
-import type { PassContext } from "../pass.ts";
+import { bulkMoveOf } from "../../../analysis/bulk-moves.ts";
+import { isLoop, type Body, type IrFunction, type StatementOf } from "../../../ir/ir.ts";
+import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
+import type { PassContext } from "../../pass.ts";
 
 export function markBulkMoves(fn: IrFunction, { targets }: PassContext): IrFunction {
   /** Inside another loop, a count that is not known is likely to be small. */

@@ -3,11 +3,11 @@
  *
  *     if (k == 0) A else if (k == 1 || k == 7) B else C   →   switch (k) { case 0: A; case 1, 7: B; default: C }
  */
-import { alwaysExits } from "../../analysis/effects.ts";
-import { computeOf, definitionsIn, type Definitions } from "../../ir/definitions.ts";
-import type { Body, IrFunction, Operand, Statement } from "../../ir/ir.ts";
-import { isInteger, primitives } from "../../ir/primitives.ts";
-import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
+import { alwaysExits } from "../../../analysis/effects.ts";
+import { computeOf, definitionsIn, type Definitions } from "../../../ir/definitions.ts";
+import type { Body, IrFunction, Operand, Statement } from "../../../ir/ir.ts";
+import { isInteger, primitives } from "../../../ir/primitives.ts";
+import { changeBodies, orSame, withBody } from "../../../ir/rewrite.ts";
 
 /** With fewer ways to go, the tests are as quick and as clear. */
 const FEWEST_WAYS = 3;

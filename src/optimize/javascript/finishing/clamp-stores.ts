@@ -3,7 +3,7 @@
  *
  *     for (…) { byte = toU8(x);  out[i] = byte }   →   for (…) out[i] = x [clamps]
  */
-import { countUses, definitionsIn, match } from "../../ir/definitions.ts";
+import { countUses, definitionsIn, match } from "../../../ir/definitions.ts";
 import {
   isLoop,
   storedScalar,
@@ -13,9 +13,9 @@ import {
   type Loop,
   type Operand,
   type Statement,
-} from "../../ir/ir.ts";
-import { changeBodies, orSame, rewriteStatements, withBody } from "../../ir/rewrite.ts";
-import { someStatement, walk } from "../../ir/walk.ts";
+} from "../../../ir/ir.ts";
+import { changeBodies, orSame, rewriteStatements, withBody } from "../../../ir/rewrite.ts";
+import { someStatement, walk } from "../../../ir/walk.ts";
 
 /** What a byte was rounded from, if it is only stored. */
 type Unrounded = (byte: Operand) => Operand | undefined;

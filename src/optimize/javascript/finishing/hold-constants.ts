@@ -4,14 +4,14 @@
  *
  *     for (…) { 0.35 * a + -0.35 * b … }   →   k = coefficients[0];  for (…) { k * a - k * b … }
  */
-import { walkHot } from "../../analysis/loops.ts";
-import { Builder, named } from "../../ir/builder.ts";
-import { countUses, definitionsIn, type Compute } from "../../ir/definitions.ts";
-import { int, isLoop, literal, ZERO } from "../../ir/ir.ts";
-import type { Body, IrBuffer, IrFunction, Literal, Loop, Operand, Statement } from "../../ir/ir.ts";
-import { rewriteStatements, withBody } from "../../ir/rewrite.ts";
-import { isFloat } from "../../typed/types.ts";
-import type { PassContext } from "../pass.ts";
+import { walkHot } from "../../../analysis/loops.ts";
+import { Builder, named } from "../../../ir/builder.ts";
+import { countUses, definitionsIn, type Compute } from "../../../ir/definitions.ts";
+import { int, isLoop, literal, ZERO } from "../../../ir/ir.ts";
+import type { Body, IrBuffer, IrFunction, Literal, Loop, Operand, Statement } from "../../../ir/ir.ts";
+import { rewriteStatements, withBody } from "../../../ir/rewrite.ts";
+import { isFloat } from "../../../typed/types.ts";
+import type { PassContext } from "../../pass.ts";
 
 /** A coefficient that is used less often than this is not worth a variable. */
 const FEWEST_USES = 4;
