@@ -111,6 +111,13 @@ describe("--watch", () => {
 });
 
 describe("bench", () => {
+  it("says beside its JSON that a time includes restoring the arguments", () => {
+    const project = sandbox({ "a.nk": 'export kernel once(mut xs: f64[]) { assert(xs[0] > 0, "used"); xs[0] = 0; }' });
+    const { stdout, stderr } = project.nkc(["bench", "a.nk", "--size", "4", "--time", "0.02", "--json"]);
+    expect(JSON.parse(stdout).races).toHaveLength(1);
+    expect(stderr).toContain("once: A call uses up its mut arguments");
+  });
+
   const SOURCE = `
     @simd export kernel blend(mut out: f64[], a: f64[], t: f64) { out = a * t + a; }
     export fn root(x: f64): f64 { assert(x > 5, "too small"); return sqrt(x); }`;

@@ -62,7 +62,8 @@ export async function bench(
       const entry = await enter({ file, signature, build }, givenIn(signature, texts), flags.size);
       const result = await race(entry, flags.time);
       races.push(result);
-      if (!flags.json) printRace(result, entry.plan.notes);
+      if (flags.json) for (const note of entry.plan.notes) console.error(`${signature.name}: ${harmless(note)}`);
+      else printRace(result, entry.plan.notes);
     } catch (failure) {
       showProgress("");
       if (!(failure instanceof CommandError)) throw failure;
