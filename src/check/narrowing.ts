@@ -77,9 +77,11 @@ function isInUnstable(subject: Subject, { aliases, unstableInside }: Checker): b
 
 /** What still holds whenever a lambda that is made now is called. A `let` or a `mut` may have changed by then. */
 export function lastingPresence({ present }: Frame): Presence {
-  const neverChanges = (subject: Subject): boolean =>
-    "owner" in subject ? neverChanges(subject.owner) : !("mode" in subject) || subject.mode === "value";
   return new Set([...present].filter(neverChanges));
+}
+
+function neverChanges(subject: Subject): boolean {
+  return "owner" in subject ? neverChanges(subject.owner) : !("mode" in subject) || subject.mode === "value";
 }
 
 /** What is known where two paths join. */
@@ -143,8 +145,12 @@ export function markLambdas({ unstable, unstableInside }: Checker): () => void {
   };
 }
 
-/** Whether running these may set an optional to null, so that a test among them says nothing of what follows. */
-export function mayForget(nodes: readonly Expression[]): boolean {
+/** Those of the `subjects` of a test that stay as they were tested while `nodes` run, which may set optionals to null. */
+export function outlasting(subjects: readonly Subject[], nodes: readonly Expression[]): readonly Subject[] {
+  return subjects.length > 0 && mayForget(nodes) ? subjects.filter(neverChanges) : subjects;
+}
+
+function mayForget(nodes: readonly Expression[]): boolean {
   let found = false;
   walkTyped(nodes, (node) => (found ||= placesWritten(node).some(({ type }) => holdsOptional(type))));
   return found;

@@ -74,3 +74,8 @@ it.each([
   const { diagnostics } = checked(`${declarations}\nexport kernel f(mut ray: Ray, other: Ray) { ${body} }`);
   expect(diagnostics.map(({ code }) => code)).toEqual(["NK0253"]);
 });
+
+it("narrows a constant by a test that also sets something else to null", () => {
+  const body = "const hit = other.hit; if (hit?.t == f64(miss(ray))) print(hit.t);";
+  expect(checked(`${declarations}\nexport kernel f(mut ray: Ray, other: Ray) { ${body} }`).diagnostics).toEqual([]);
+});

@@ -36,3 +36,19 @@ inEveryStyle(
     },
   },
 );
+
+inEveryStyle(
+  `export fn f(xs: f64[], k: i32, n: i32): f64 {
+     let total = 0.0;
+     for (const j of 0..n) {
+       const few = generate(j & 3, i => xs[i] * 2);
+       for (const i of 0..17) total += few[k + i] * few[k + i];
+     }
+     return total;
+   }`,
+  {
+    "and where the length changes with an outer loop, in no equal steps"({ f }) {
+      expect(() => f(new Float64Array(4), 0, 3)).toThrow(/index (is )?\d+\b.* length.* 0/);
+    },
+  },
+);

@@ -4,7 +4,7 @@ import type * as Syntax from "../../../grammar/syntax.ts";
 import type { Expression } from "../../typed/tree.ts";
 import { checkValue } from "../calls/arguments.ts";
 import type { Presence, Scope, Subject } from "../context.ts";
-import { inBoth, mayForget } from "../narrowing.ts";
+import { inBoth, outlasting } from "../narrowing.ts";
 import { coerce } from "../types/coerce.ts";
 import { asRead } from "../types/convert.ts";
 import { BOOL, scalarOf } from "../types/type-rules.ts";
@@ -102,7 +102,7 @@ function checkChainComparison({ operator, left, right, span }: BinaryNode, scope
   const values = [left, right].map((side) => checkValue(side, scope));
   const operands = values.map((value) => hold(value, bindings));
   const side = isOptionalChain(left) ? 0 : 1;
-  const subjects = mayForget(values) ? [] : subjectsBehind([left, right][side], scope);
+  const subjects = outlasting(subjectsBehind([left, right][side], scope), values);
   const { value: isThere, whenTrue, whenFalse } = nullTest(operands[side], subjects, false, span, scope);
   const [a, b] = operands.with(side, asRead(unwrap(operands[side])));
   const areEqual = coerce(asOneBool(applyBinary("==", a, b, span, scope), "=="), BOOL, scope);
@@ -129,7 +129,8 @@ function nullTest(
 ): Condition {
   const isThere = presenceOf(unnarrowed(value), span);
   const before = scope.frame.present;
-  const after = subjects.length > 0 && !mayForget([value]) ? new Set([...before, ...subjects]) : before;
+  const known = outlasting(subjects, [value]);
+  const after = known.length > 0 ? new Set([...before, ...known]) : before;
   if (!wantsNull) return { value: isThere, whenTrue: after, whenFalse: before };
   return { value: applyUnary("!", isThere, span, scope), whenTrue: before, whenFalse: after };
 }

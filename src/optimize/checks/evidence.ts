@@ -17,3 +17,8 @@ export function mapSuspects(
   const suspects = values.flatMap((position, i) => (i % 2 === 0 ? change([position, values[i + 1]]) : []));
   return { ...evidence, values: suspects.slice(0, MOST_SUSPECTS).flat() };
 }
+
+/** Whether no suspect is left. The check then stays in its loop, where it can name the index. */
+export function hasLostSuspects(before: Evidence | undefined, after: Evidence | undefined): boolean {
+  return after?.values.length === 0 && before?.values.length !== 0;
+}

@@ -18,7 +18,7 @@ import { recomputer } from "../../ir/recompute.ts";
 import type { PassContext } from "../pass.ts";
 import { reduceTest } from "./prove.ts";
 import { effectsOf } from "../../analysis/effects.ts";
-import { mapSuspects, type Suspect } from "./evidence.ts";
+import { hasLostSuspects, mapSuspects, type Suspect } from "./evidence.ts";
 
 /** How many operations of one check are looked at. */
 const MOST_OPERATIONS = 96;
@@ -62,7 +62,9 @@ function moveFrom(loop: For, facts: Facts, { report }: PassContext): Body | unde
       const mover = (): Mover => ({ loop, facts, build, isInvariant, operationsLeft: MOST_OPERATIONS });
       const always = forAllIterations(condition, mover());
       if (!always) continue;
-      moved.set(statement, { always, evidence: mapSuspects(evidence, (suspect) => suspectsAtEnds(suspect, mover())) });
+      const atEnds = mapSuspects(evidence, (suspect) => suspectsAtEnds(suspect, mover()));
+      if (always !== TRUE && hasLostSuspects(evidence, atEnds)) continue;
+      moved.set(statement, { always, evidence: atEnds });
       facts.assume(always, true);
       facts.assume(condition, true);
     }

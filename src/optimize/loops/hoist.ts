@@ -30,7 +30,7 @@ import {
 import { changeBodies, cloneBody, orSame } from "../../ir/rewrite.ts";
 import { operandsOf } from "../../ir/walk.ts";
 import type { PassContext } from "../pass.ts";
-import { mapSuspects, type Suspect } from "../checks/evidence.ts";
+import { hasLostSuspects, mapSuspects, type Suspect } from "../checks/evidence.ts";
 
 export function hoistInvariants(fn: IrFunction, context: PassContext): IrFunction {
   return rewriteWithFacts(fn, { loop: (loop, facts) => facts.within(() => hoistFrom(loop, facts, context)) });
@@ -79,9 +79,7 @@ function hoistFrom(loop: Loop, facts: Facts, { report }: PassContext): Body | un
       return statement;
     const keep = (suspect: Suspect): Suspect[] => (suspect.some((operand) => varying.has(operand)) ? [] : [suspect]);
     const evidence = mapSuspects(statement.evidence, keep);
-    return evidence?.values.length === 0 && statement.evidence!.values.length > 0
-      ? statement
-      : { ...statement, evidence };
+    return hasLostSuspects(statement.evidence, evidence) ? statement : { ...statement, evidence };
   }
 
   function hoists(statement: Statement, isTop: boolean): boolean {
