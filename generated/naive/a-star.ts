@@ -51,43 +51,7 @@ export function findPath(
   const mapGrid = new U8Grid(trimmed(mapData, mapWidth * mapHeight), mapWidth, mapHeight);
   const startValue = new Vec2i(startX, startY);
   const goalValue = new Vec2i(goalX, goalY);
-  if (!(holds(mapGrid, startValue) && holds(mapGrid, goalValue))) {
-    failWithValues("a-star.nk:51" + ": the path must start and end on the map:", [startValue.x, startValue.y], [
-      goalValue.x, goalValue.y,
-    ]);
-  }
-  const leastLeft: (p0: Vec2i) => number = (cell: Vec2i): number => goalValue.sub(cell).abs().sum();
-  const costs: I32Grid = mapGrid.map((_tile: number): number => 2147483647, "a-star.nk:53");
-  const arrivals: U8Grid = mapGrid.map((_tile: number): number => 0, "a-star.nk:54").toU8Grid("a-star.nk:54");
-  const frontier: LeadList = table.clone();
-  costs.put(startValue.x, startValue.y, 0, "a-star.nk:56");
-  insert(frontier, new LeadValue(startValue, leastLeft(startValue)));
-  while (frontier.length > 0) {
-    const value: LeadValue = takeBest(frontier).clone();
-    const cell: Vec2i = value.cell;
-    const estimate: number = value.estimate;
-    if (cell.equal(goalValue).all()) break;
-    const spent: number = costs.at(cell.x, cell.y, "a-star.nk:61");
-    if (estimate > ((spent + leastLeft(cell)) | 0)) continue;
-    for (let direction = 0; direction < 4; direction++) {
-      const next: Vec2i = cell.add(STEPS.get(validIndex(direction, 4, "a-star.nk:64")));
-      if (!holds(mapGrid, next)) continue;
-      const price: number | null = toll(mapGrid.at(next.x, next.y, "a-star.nk:66"));
-      if (price === null || ((spent + price!) | 0) >= costs.at(next.x, next.y, "a-star.nk:67")) continue;
-      costs.put(next.x, next.y, (spent + price!) | 0, "a-star.nk:68");
-      arrivals.put(next.x, next.y, roundInto(direction, 0, 255), "a-star.nk:69");
-      insert(frontier, new LeadValue(next, (((spent + price!) | 0) + leastLeft(next)) | 0));
-    }
-  }
-  const trail: Vec2iList = table2.clone();
-  if (costs.at(goalValue.x, goalValue.y, "a-star.nk:75") !== 2147483647) {
-    for (let cell: Vec2i = goalValue; cell.notEqual(startValue).any();
-        cell = cell.sub(STEPS.get(validIndex(arrivals.at(cell.x, cell.y, "a-star.nk:76"), 4, "a-star.nk:76")))) {
-      push(trail, cell, "a-star.nk:76");
-    }
-    push(trail, startValue, "a-star.nk:77");
-  }
-  const result: Vec2iList = trail.inUse().reversed().toVec2iList("a-star.nk:79");
+  const result: Vec2iList = findPathBody(mapGrid, startValue, goalValue);
   const resultData: Int32Array = resultListData(outData, Int32Array, result.length, 2, "a-star.nk:50");
   result.copyInto(new Vec2iList(resultData, result.length));
   if (out === undefined) return { data: resultData, length: result.length };
@@ -110,6 +74,44 @@ function makeVec2iList(elements: readonly Vec2i[], length: number): Vec2iList {
 
 function push(xs: Vec2iList, value: Vec2i, where: string): void {
   xs.push(value, where);
+}
+
+function findPathBody(map: U8Grid, start: Vec2i, goal: Vec2i): Vec2iList {
+  if (!(holds(map, start) && holds(map, goal))) {
+    failWithValues("a-star.nk:51" + ": the path must start and end on the map:", [start.x, start.y], [goal.x, goal.y]);
+  }
+  const leastLeft: (p0: Vec2i) => number = (cell: Vec2i): number => goal.sub(cell).abs().sum();
+  const costs: I32Grid = map.map((_tile: number): number => 2147483647, "a-star.nk:53");
+  const arrivals: U8Grid = map.map((_tile: number): number => 0, "a-star.nk:54").toU8Grid("a-star.nk:54");
+  const frontier: LeadList = table.clone();
+  costs.put(start.x, start.y, 0, "a-star.nk:56");
+  insert(frontier, new LeadValue(start, leastLeft(start)));
+  while (frontier.length > 0) {
+    const value: LeadValue = takeBest(frontier).clone();
+    const cell: Vec2i = value.cell;
+    const estimate: number = value.estimate;
+    if (cell.equal(goal).all()) break;
+    const spent: number = costs.at(cell.x, cell.y, "a-star.nk:61");
+    if (estimate > ((spent + leastLeft(cell)) | 0)) continue;
+    for (let direction = 0; direction < 4; direction++) {
+      const next: Vec2i = cell.add(STEPS.get(validIndex(direction, 4, "a-star.nk:64")));
+      if (!holds(map, next)) continue;
+      const price: number | null = toll(map.at(next.x, next.y, "a-star.nk:66"));
+      if (price === null || ((spent + price!) | 0) >= costs.at(next.x, next.y, "a-star.nk:67")) continue;
+      costs.put(next.x, next.y, (spent + price!) | 0, "a-star.nk:68");
+      arrivals.put(next.x, next.y, roundInto(direction, 0, 255), "a-star.nk:69");
+      insert(frontier, new LeadValue(next, (((spent + price!) | 0) + leastLeft(next)) | 0));
+    }
+  }
+  const trail: Vec2iList = table2.clone();
+  if (costs.at(goal.x, goal.y, "a-star.nk:75") !== 2147483647) {
+    for (let cell: Vec2i = goal; cell.notEqual(start).any();
+        cell = cell.sub(STEPS.get(validIndex(arrivals.at(cell.x, cell.y, "a-star.nk:76"), 4, "a-star.nk:76")))) {
+      push(trail, cell, "a-star.nk:76");
+    }
+    push(trail, start, "a-star.nk:77");
+  }
+  return trail.inUse().reversed().toVec2iList("a-star.nk:79");
 }
 
 function holds(map: U8Grid, cell: Vec2i): boolean {
@@ -243,6 +245,69 @@ class Vec2i {
 
   notEqual(other: Vec2i): Vec2b {
     return new Vec2b(this.x !== other.x, this.y !== other.y);
+  }
+}
+
+class Vec2iList {
+  declare data: Int32Array;
+  declare length: number;
+  declare positions: ((i: number) => number) | null;
+
+  constructor(data: Int32Array, length: number) {
+    this.data = data;
+    this.length = length;
+    this.positions = null;
+  }
+
+  locate(i: number): number {
+    return this.positions === null ? i : this.positions(i);
+  }
+
+  get(i: number): Vec2i {
+    const at = this.locate(i);
+    return new Vec2i(this.data[at * 2]!, this.data[at * 2 + 1]!);
+  }
+
+  set(i: number, value: Vec2i): void {
+    const at = this.locate(i);
+    this.data[at * 2] = value.x;
+    this.data[at * 2 + 1] = value.y;
+  }
+
+  copyInto(target: Vec2iList): void {
+    if (this.positions === null && target.positions === null) {
+      target.data.set(this.data.subarray(0, this.length * 2));
+    } else {
+      const result = new Vec2iList(new Int32Array(this.length * 2), this.length);
+      for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
+      for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
+    }
+  }
+
+  clone(): Vec2iList {
+    const copy = new Vec2iList(new Int32Array(this.length * 2), this.length);
+    this.copyInto(copy);
+    return copy;
+  }
+
+  reserve(count: number, where: string): void {
+    if (count > this.data.length / 2) {
+      const room = Math.max(count, 2 * (this.data.length / 2), 8);
+      this.data = growList(this.data, Int32Array, this.length, room, 2, where);
+    }
+  }
+
+  push(value: Vec2i, where: string): void {
+    this.reserve(this.length + 1, where);
+    this.set(this.length++, value);
+  }
+
+  inUse(): Vec2iBuffer {
+    return new Vec2iBuffer(trimmed(this.data, this.length * 2), this.length);
+  }
+
+  static create(length: number, where: string): Vec2iList {
+    return new Vec2iList(new Int32Array(columnLength(where, 2, length)), length);
   }
 }
 
@@ -433,69 +498,6 @@ const STEPS = /* @__PURE__ */ new Mat4x2i(
   /* @__PURE__ */ new Vec2i(1, 0), /* @__PURE__ */ new Vec2i(0, 1), /* @__PURE__ */ new Vec2i(-1, 0),
   /* @__PURE__ */ new Vec2i(0, -1),
 );
-
-class Vec2iList {
-  declare data: Int32Array;
-  declare length: number;
-  declare positions: ((i: number) => number) | null;
-
-  constructor(data: Int32Array, length: number) {
-    this.data = data;
-    this.length = length;
-    this.positions = null;
-  }
-
-  locate(i: number): number {
-    return this.positions === null ? i : this.positions(i);
-  }
-
-  set(i: number, value: Vec2i): void {
-    const at = this.locate(i);
-    this.data[at * 2] = value.x;
-    this.data[at * 2 + 1] = value.y;
-  }
-
-  get(i: number): Vec2i {
-    const at = this.locate(i);
-    return new Vec2i(this.data[at * 2]!, this.data[at * 2 + 1]!);
-  }
-
-  copyInto(target: Vec2iList): void {
-    if (this.positions === null && target.positions === null) {
-      target.data.set(this.data.subarray(0, this.length * 2));
-    } else {
-      const result = new Vec2iList(new Int32Array(this.length * 2), this.length);
-      for (let i = 0; i < result.length; i++) result.set(i, this.get(i));
-      for (let i = 0; i < this.length; i++) target.set(i, result.get(i));
-    }
-  }
-
-  clone(): Vec2iList {
-    const copy = new Vec2iList(new Int32Array(this.length * 2), this.length);
-    this.copyInto(copy);
-    return copy;
-  }
-
-  reserve(count: number, where: string): void {
-    if (count > this.data.length / 2) {
-      const room = Math.max(count, 2 * (this.data.length / 2), 8);
-      this.data = growList(this.data, Int32Array, this.length, room, 2, where);
-    }
-  }
-
-  push(value: Vec2i, where: string): void {
-    this.reserve(this.length + 1, where);
-    this.set(this.length++, value);
-  }
-
-  inUse(): Vec2iBuffer {
-    return new Vec2iBuffer(trimmed(this.data, this.length * 2), this.length);
-  }
-
-  static create(length: number, where: string): Vec2iList {
-    return new Vec2iList(new Int32Array(columnLength(where, 2, length)), length);
-  }
-}
 
 const table2 = /* @__PURE__ */ makeVec2iList([], 0);
 

@@ -15,15 +15,20 @@ export function toDecimal(text: Uint8Array | Uint8ClampedArray, words: Uint32Arr
   if (arraysOverlap(text, words)) failOverlap("toDecimal", "text", "words");
   const textBuffer = new U8Buffer(trimmed(text, textLength), textLength);
   const wordsBuffer = new U32Buffer(trimmed(words, wordsLength), wordsLength);
-  let start: number = textBuffer.length;
-  let used: number = wordsBuffer.length;
+  const result: number = toDecimalBody(textBuffer, wordsBuffer);
+  return result;
+}
+
+function toDecimalBody(text: U8Buffer, words: U32Buffer): number {
+  let start: number = text.length;
+  let used: number = words.length;
   while (used > 0) {
     const value: number = start;
     const value2: number = (value - 1) | 0;
     start = value2;
-    const value3: number = roundInto((48 + div(wordsBuffer.slice(0, used, "big-integer.nk:20"), 10)) | 0, 0, 255);
-    textBuffer.put(value2, value3, "big-integer.nk:20");
-    while (used > 0 && wordsBuffer.at((used - 1) | 0, "big-integer.nk:21") === 0) used = (used - 1) | 0;
+    const value3: number = roundInto((48 + div(words.slice(0, used, "big-integer.nk:20"), 10)) | 0, 0, 255);
+    text.put(value2, value3, "big-integer.nk:20");
+    while (used > 0 && words.at((used - 1) | 0, "big-integer.nk:21") === 0) used = (used - 1) | 0;
   }
   return start;
 }

@@ -98,7 +98,7 @@ export function build(bvh: Bvh, mesh: Float64Array): void {
   if (overlaps[0]) mesh = copyOfInput(mesh, Float64Array, meshScratch);
   let bvhValue = new BvhValue(new BoxList(bvhBoxesData, bvhBoxesLength), new I32List(bvhOrderData, bvhOrderLength));
   const meshBuffer = new TriangleBuffer(trimmed(mesh, meshLength * 9), meshLength);
-  build2(bvhValue, meshBuffer);
+  buildBody(bvhValue, meshBuffer);
   const data = bvhValue.boxes.data;
   const data2 = bvhValue.order.data;
   if (data !== bvh.boxes.data) bvh.boxes.data = keepInHeap(data, bvh.boxes.data);
@@ -135,7 +135,7 @@ export function raycast(bvh: Bvh, mesh: Float64Array, ray: RayLike, out: Hit = {
   const rayValue = new RayValue(
     new Vec3(rayOriginX, rayOriginY, rayOriginZ), new Vec3(rayDirectionX, rayDirectionY, rayDirectionZ),
   );
-  const result: HitValue | null = raycast2(bvhValue, meshBuffer, rayValue);
+  const result: HitValue | null = raycastBody(bvhValue, meshBuffer, rayValue);
   if (result === null) return null;
   out.t = result.t;
   out.triangle = result.triangle;
@@ -149,40 +149,7 @@ export function render(image: GridOf<Float32Array>, side: number = 32): void {
   const imageWidth = image.width | 0, imageHeight = image.height | 0;
   side |= 0;
   const imageGrid = new F32Grid(trimmed(imageData, imageWidth * imageHeight), imageWidth, imageHeight);
-  const corner: (p0: number, p1: number) => Vec3 = (x: number, z: number): Vec3 => {
-    const at: Vec2 = new Vec2(x, z).divScalar(side).mulScalar(2).subScalar(1);
-    return new Vec3(at.x, 0.1 * Math.cos(12 * length2(at)), at.y);
-  };
-  const mesh: TriangleList = table.clone();
-  for (let z = 0; z < side; z++) {
-    for (let x = 0; x < side; x++) {
-      push(mesh, new TriangleValue(corner(x, z), corner(x, (z + 1) | 0), corner((x + 1) | 0, z)), "bvh.nk:131");
-      push(
-        mesh, new TriangleValue(corner((x + 1) | 0, (z + 1) | 0), corner((x + 1) | 0, z), corner(x, (z + 1) | 0)),
-        "bvh.nk:132",
-      );
-    }
-  }
-  let bvh = new BvhValue(makeBoxList([], 0), makeI32List([], 0));
-  build2(bvh, mesh.inUse());
-  imageGrid.assign(
-    F64Grid.generate(
-      imageGrid.width, imageGrid.height,
-      (x: number, y: number): number => {
-        const direction = new Vec3((x - imageGrid.width / 2) / imageGrid.height, (-y | 0) / imageGrid.height - 0.1, -1);
-        const hit: HitValue | null = mapOptional<HitValue, HitValue>(
-          raycast2(bvh, mesh.inUse(), new RayValue(new Vec3(0, 1.2, 2.4), direction)),
-          (present: HitValue) => present.clone(),
-        );
-        if (hit === null) return 0;
-        const value: TriangleValue = mesh.at((hit! as HitValue).triangle, "bvh.nk:141");
-        const a: Vec3 = value.a;
-        const b: Vec3 = value.b;
-        const c: Vec3 = value.c;
-        return 0.1 + 0.9 * Math.max(dot(normalize(cross(b.sub(a), c.sub(a))), normalize(new Vec3(1, 2, 1))), 0);
-      }, "bvh.nk:137",
-    ).toF32Grid("bvh.nk:137"), "bvh.nk:137",
-  );
+  renderBody(imageGrid, side);
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
@@ -388,7 +355,7 @@ function indexOfExtreme(xs: F64Buffer, farthest: number, where: string): number 
   return bestAt;
 }
 
-function build2(bvh: BvhValue, mesh: TriangleBuffer): void {
+function buildBody(bvh: BvhValue, mesh: TriangleBuffer): void {
   const n: number = mesh.length;
   const centres: Vec3Buffer = mesh.map((t: TriangleValue): Vec3 => t.a.add(t.b).add(t.c).divScalar(3), "bvh.nk:47");
   bvh.order.assign(I32Buffer.range(0, n, "bvh.nk:48").toI32List("bvh.nk:48"), "bvh.nk:48");
@@ -473,7 +440,7 @@ function bounds(t: TriangleValue): BoxValue {
   return new BoxValue(t.a.min(t.b).min(t.c), t.a.max(t.b).max(t.c));
 }
 
-function raycast2(bvh: BvhValue, mesh: TriangleBuffer, ray: RayValue): HitValue | null {
+function raycastBody(bvh: BvhValue, mesh: TriangleBuffer, ray: RayValue): HitValue | null {
   const leaves: number = bvh.boxes.length >> 1;
   const inverse: Vec3 = Vec3.scalarDiv(1, ray.direction);
   let best = new HitValue(Infinity, -1);
@@ -590,6 +557,43 @@ function unitScale(squared: number): number {
 
 function normalize(v: Vec3): Vec3 {
   return v.mulScalar(unitScale(dot(v, v)));
+}
+
+function renderBody(image: F32Grid, side: number): void {
+  const corner: (p0: number, p1: number) => Vec3 = (x: number, z: number): Vec3 => {
+    const at: Vec2 = new Vec2(x, z).divScalar(side).mulScalar(2).subScalar(1);
+    return new Vec3(at.x, 0.1 * Math.cos(12 * length2(at)), at.y);
+  };
+  const mesh: TriangleList = table.clone();
+  for (let z = 0; z < side; z++) {
+    for (let x = 0; x < side; x++) {
+      push(mesh, new TriangleValue(corner(x, z), corner(x, (z + 1) | 0), corner((x + 1) | 0, z)), "bvh.nk:131");
+      push(
+        mesh, new TriangleValue(corner((x + 1) | 0, (z + 1) | 0), corner((x + 1) | 0, z), corner(x, (z + 1) | 0)),
+        "bvh.nk:132",
+      );
+    }
+  }
+  let bvh = new BvhValue(makeBoxList([], 0), makeI32List([], 0));
+  buildBody(bvh, mesh.inUse());
+  image.assign(
+    F64Grid.generate(
+      image.width, image.height,
+      (x: number, y: number): number => {
+        const direction = new Vec3((x - image.width / 2) / image.height, (-y | 0) / image.height - 0.1, -1);
+        const hit: HitValue | null = mapOptional<HitValue, HitValue>(
+          raycastBody(bvh, mesh.inUse(), new RayValue(new Vec3(0, 1.2, 2.4), direction)),
+          (present: HitValue) => present.clone(),
+        );
+        if (hit === null) return 0;
+        const value: TriangleValue = mesh.at((hit! as HitValue).triangle, "bvh.nk:141");
+        const a: Vec3 = value.a;
+        const b: Vec3 = value.b;
+        const c: Vec3 = value.c;
+        return 0.1 + 0.9 * Math.max(dot(normalize(cross(b.sub(a), c.sub(a))), normalize(new Vec3(1, 2, 1))), 0);
+      }, "bvh.nk:137",
+    ).toF32Grid("bvh.nk:137"), "bvh.nk:137",
+  );
 }
 
 class BoxList {

@@ -58,7 +58,7 @@ export function viewProjection(
     new Vec3(cameraEyeX, cameraEyeY, cameraEyeZ), new Vec3(cameraTargetX, cameraTargetY, cameraTargetZ), cameraFovY,
     new Vec2(cameraViewportX, cameraViewportY),
   );
-  const result: Mat4 = viewProjection2(cameraValue);
+  const result: Mat4 = viewProjectionBody(cameraValue);
   outElements[0] = result.x.x;
   outElements[1] = result.x.y;
   outElements[2] = result.x.z;
@@ -123,7 +123,7 @@ export function project(
     new Vec2(cameraViewportX, cameraViewportY),
   );
   const toClip: Mat4 = product2(
-    viewProjection2(cameraValue), compose(positionValue, fromEuler(anglesValue), new Vec3(1, 1, 1)),
+    viewProjectionBody(cameraValue), compose(positionValue, fromEuler(anglesValue), new Vec3(1, 1, 1)),
   );
   pixelsBuffer.assign(
     verticesBuffer.map((vertex: Vec3): Vec2 => toScreen(toClip, vertex, cameraValue.viewport).xy(), "camera.nk:16"),
@@ -162,7 +162,7 @@ export function rayThrough(camera: CameraLike, pixel: Vec2Like, out: Vec3Like = 
   const pixelValue = new Vec2(pixelX, pixelY);
   const result: Vec3 = normalize(
     fromScreen(
-      viewProjection2(cameraValue), new Vec3(pixelValue.x, pixelValue.y, 0.5), cameraValue.viewport, "camera.nk:21",
+      viewProjectionBody(cameraValue), new Vec3(pixelValue.x, pixelValue.y, 0.5), cameraValue.viewport, "camera.nk:21",
     ).sub(cameraValue.eye),
   );
   const newOutX = result.x, newOutY = result.y, newOutZ = result.z;
@@ -336,7 +336,7 @@ function product2(a: Mat4, b: Mat4): Mat4 {
   return b.map((column: Vec4): Vec4 => product3(a, column));
 }
 
-function viewProjection2(camera: CameraValue): Mat4 {
+function viewProjectionBody(camera: CameraValue): Mat4 {
   return product2(
     perspective(camera.fovY, camera.viewport.x / camera.viewport.y, 0.1, Infinity),
     lookAt(camera.eye, camera.target, new Vec3(0, 1, 0), "camera.nk:10"),

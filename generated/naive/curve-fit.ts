@@ -17,7 +17,7 @@ export function loss(parameters: Vec3Like, xs: Float64Array, ys: Float64Array): 
   const parametersValue = new Vec3(parametersX, parametersY, parametersZ);
   const xsBuffer = new F64Buffer(trimmed(xs, xsLength), xsLength);
   const ysBuffer = new F64Buffer(trimmed(ys, ysLength), ysLength);
-  return loss2(parametersValue, xsBuffer, ysBuffer);
+  return lossBody(parametersValue, xsBuffer, ysBuffer);
 }
 
 /** Improves a guess at `[height, rate, floor]` by this many steps of descent with momentum. */
@@ -77,7 +77,7 @@ export function fit(
   return out;
 }
 
-function loss2(parameters: Vec3, xs: F64Buffer, ys: F64Buffer): number {
+function lossBody(parameters: Vec3, xs: F64Buffer, ys: F64Buffer): number {
   return xs.map(
     ys,
     (x: number, y: number): number => {

@@ -58,7 +58,7 @@ export function moved(bounds: SphereLike, m: MatLike, out: SphereLike = { center
   const mValue = new Mat4(
     new Vec4(m0, m1, m2, m3), new Vec4(m4, m5, m6, m7), new Vec4(m8, m9, m10, m11), new Vec4(m12, m13, m14, m15),
   );
-  const result: SphereValue = moved2(boundsValue, mValue);
+  const result: SphereValue = movedBody(boundsValue, mValue);
   const newOutCenterX = result.center.x, newOutCenterY = result.center.y, newOutCenterZ = result.center.z;
   if (outCenterIsArray) {
     outCenter[0] = newOutCenterX; outCenter[1] = newOutCenterY; outCenter[2] = newOutCenterZ;
@@ -157,17 +157,8 @@ export function cull(visible: Float32Array, matrices: Float32Array, bounds: Sphe
       ),
     ]),
   );
-  let count = 0;
-  for (let position = 0; position < matricesBuffer.length; position++) {
-    const m: Mat4f = matricesBuffer.get(position);
-    const sphere: SphereValue = moved2(boundsValue, m.toMat4());
-    if (frustumValue.planes.map((plane: PlaneValue): boolean => reaches(sphere, plane)).all()) {
-      const value: number = count;
-      count = (value + 1) | 0;
-      visibleBuffer.put(value, m, "instances.nk:27");
-    }
-  }
-  return count;
+  const result: number = cullBody(visibleBuffer, matricesBuffer, boundsValue, frustumValue);
+  return result;
 }
 
 function fromBasis(x: Vec3, y: Vec3, z: Vec3, origin: Vec3): Mat4 {
@@ -210,9 +201,23 @@ function transformPoint(m: Mat4, p: Vec3): Vec3 {
   return moved.xyz().mulScalar(1 / moved.w);
 }
 
-function moved2(bounds: SphereValue, m: Mat4): SphereValue {
+function movedBody(bounds: SphereValue, m: Mat4): SphereValue {
   const stretch: number = Math.max(Math.max(length2(m.x.xyz()), length2(m.y.xyz())), length2(m.z.xyz()));
   return new SphereValue(transformPoint(m, bounds.center), bounds.radius * stretch);
+}
+
+function cullBody(visible: Mat4fBuffer, matrices: Mat4fBuffer, bounds: SphereValue, frustum: FrustumValue): number {
+  let count = 0;
+  for (let position = 0; position < matrices.length; position++) {
+    const m: Mat4f = matrices.get(position);
+    const sphere: SphereValue = movedBody(bounds, m.toMat4());
+    if (frustum.planes.map((plane: PlaneValue): boolean => reaches(sphere, plane)).all()) {
+      const value: number = count;
+      count = (value + 1) | 0;
+      visible.put(value, m, "instances.nk:27");
+    }
+  }
+  return count;
 }
 
 function reaches(sphere: SphereValue, plane: PlaneValue): boolean {

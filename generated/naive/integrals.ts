@@ -5,7 +5,7 @@ import { failAt } from "./nkc-runtime.js";
 
 /** The chance that a normal variable falls from `lo` to `hi`. */
 export function chance(mean: number, deviation: number, lo: number, hi: number): number {
-  return chance2(mean, deviation, lo, hi);
+  return chanceBody(mean, deviation, lo, hi);
 }
 
 /** The same for mean 0 and deviation 1. TypeScript sees `standardChance(lo, hi)`. */
@@ -28,7 +28,7 @@ function simpson(f: (p0: number) => number, lo: number, hi: number, n: number, w
   return total * step / 3;
 }
 
-function chance2(mean: number, deviation: number, lo: number, hi: number): number {
+function chanceBody(mean: number, deviation: number, lo: number, hi: number): number {
   return simpson((x: number): number => bell(mean, deviation, x), lo, hi, 1000, "integrals.nk:7");
 }
 
@@ -49,5 +49,5 @@ function underCurve(
   );
 }
 
-const standardChance2 = (lo: number, hi: number): number => chance2(0, 1, lo, hi);
+const standardChance2 = (lo: number, hi: number): number => chanceBody(0, 1, lo, hi);
 //# sourceMappingURL=integrals.ts.map

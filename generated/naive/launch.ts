@@ -38,7 +38,7 @@ export function landing(launch: Vec3Like, air: AirLike, out: Vec3Like = [0, 0, 0
   const outIsArray = (out.length === 3 && !("x" in out)) || isArrayOutput(out, 3, "landing: out");
   const launchValue = new Vec3(launchX, launchY, launchZ);
   const airValue = new AirValue(new Vec3(airWindX, airWindY, airWindZ), airDrag);
-  const result: Vec3 = landing2(launchValue, airValue);
+  const result: Vec3 = landingBody(launchValue, airValue);
   const newOutX = result.x, newOutY = result.y, newOutZ = result.z;
   if (outIsArray) {
     out[0] = newOutX; out[1] = newOutY; out[2] = newOutZ;
@@ -203,7 +203,7 @@ function length(v: Vec3): number {
   return Math.sqrt(dot(v, v));
 }
 
-function landing2(launch: Vec3, air: AirValue): Vec3 {
+function landingBody(launch: Vec3, air: AirValue): Vec3 {
   let pos = new Vec3(0, 0, 0);
   let vel: Vec3 = launch;
   while (pos.y >= 0) {

@@ -11,7 +11,7 @@ export function escapeTime(c: Vec2Like, limit: number): number {
   const cX = cIsArray ? c[0]! : c.x, cY = cIsArray ? c[1]! : c.y;
   limit |= 0;
   const cValue = new Vec2(cX, cY);
-  return escapeTime2(cValue, limit);
+  return escapeTimeBody(cValue, limit);
 }
 
 /** Draws a view that is `span` wide. The set is black, and points glow as they near it. */
@@ -32,7 +32,7 @@ export function draw(
     Vec4Grid.generate(
       imageGrid.width, imageGrid.height,
       (x: number, y: number): Vec4 => {
-        const steps: number = escapeTime2(
+        const steps: number = escapeTimeBody(
           new Vec2(centreX, centreY).add(new Vec2(x, y).sub(middle).mulScalar(span / imageGrid.width)), limit,
         );
         const glow: number = steps === limit ? 0 : steps / limit;
@@ -49,7 +49,7 @@ function dot(a: Vec2, b: Vec2): number {
   return a.mul(b).sum();
 }
 
-function escapeTime2(c: Vec2, limit: number): number {
+function escapeTimeBody(c: Vec2, limit: number): number {
   let z = new Vec2(0, 0);
   let steps = 0;
   while (steps < limit && dot(z, z) <= 4) {

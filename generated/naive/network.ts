@@ -28,7 +28,7 @@ export function predict(net: Network, x: number): number {
     new F64Buffer(trimmed(netBiases, netBiasesLength), netBiasesLength),
     new F64Buffer(trimmed(netOutputs, netOutputsLength), netOutputsLength), netOffset,
   );
-  return predict2(netValue, x);
+  return predictBody(netValue, x);
 }
 
 /** The mean squared error. */
@@ -49,7 +49,7 @@ export function loss(net: Network, xs: Float64Array, ys: Float64Array): number {
   );
   const xsBuffer = new F64Buffer(trimmed(xs, xsLength), xsLength);
   const ysBuffer = new F64Buffer(trimmed(ys, ysLength), ysLength);
-  return loss2(netValue, xsBuffer, ysBuffer);
+  return lossBody(netValue, xsBuffer, ysBuffer);
 }
 
 /** Takes this many steps of gradient descent, and gives the error as it was before the last. */
@@ -128,7 +128,7 @@ function dot(a: F64Buffer, b: F64Buffer, where: string): number {
   return a.mul(b, where).sum();
 }
 
-function predict2(net: NetworkValue, x: number): number {
+function predictBody(net: NetworkValue, x: number): number {
   return net.offset +
     dot(
       net.outputs, net.weights.mulEach(x, "network.nk:7").add(net.biases, "network.nk:7").tanh("network.nk:7"),
@@ -136,11 +136,11 @@ function predict2(net: NetworkValue, x: number): number {
     );
 }
 
-function loss2(net: NetworkValue, xs: F64Buffer, ys: F64Buffer): number {
+function lossBody(net: NetworkValue, xs: F64Buffer, ys: F64Buffer): number {
   return xs.map(
     ys,
     (x: number, y: number): number => {
-      const value: number = predict2(net, x) - y;
+      const value: number = predictBody(net, x) - y;
       return value * value;
     }, "network.nk:11",
   ).sum() / xs.length;

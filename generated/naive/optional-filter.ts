@@ -32,15 +32,7 @@ export function total(
   const weightsBuffer: F64Buffer | null = hasWeights
     ? new F64Buffer(trimmed(weightsData, weightsLength), weightsLength)
     : null;
-  let result = 0;
-  for (let i = 0; i < readingsBuffer.length; i++) {
-    if (passes(readingsBuffer.at(i, "optional-filter.nk:11"), bandValue)) {
-      result += weightsBuffer === null
-        ? readingsBuffer.at(i, "optional-filter.nk:11")
-        : weightsBuffer!.at(i, "optional-filter.nk:11") * readingsBuffer.at(i, "optional-filter.nk:11");
-    }
-  }
-  return result;
+  return totalBody(readingsBuffer, bandValue, weightsBuffer);
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
@@ -60,6 +52,18 @@ function writeBand(buffer: Float64Array, index: number, value: Band): void {
   checkElementIndex(index, count, "Band.write");
   buffer[index * 2] = value.lo;
   buffer[index * 2 + 1] = value.hi;
+}
+
+function totalBody(readings: F64Buffer, band: BandValue | null, weights: F64Buffer | null): number {
+  let result = 0;
+  for (let i = 0; i < readings.length; i++) {
+    if (passes(readings.at(i, "optional-filter.nk:11"), band)) {
+      result += weights === null
+        ? readings.at(i, "optional-filter.nk:11")
+        : weights!.at(i, "optional-filter.nk:11") * readings.at(i, "optional-filter.nk:11");
+    }
+  }
+  return result;
 }
 
 function passes(x: number, band: BandValue | null): boolean {

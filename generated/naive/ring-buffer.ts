@@ -7,10 +7,14 @@ import { elementCount, validIndex, trimmed } from "./nkc-runtime.js";
 export function smooth(path: Float64Array): void {
   const pathLength = elementCount(path, Float64Array, 2, "smooth", "path");
   const pathBuffer = new Vec2Buffer(trimmed(path, pathLength * 2), pathLength);
+  smoothBody(pathBuffer);
+}
+
+function smoothBody(path: Vec2Buffer): void {
   let recent: RingValue = emptyRing(new Vec2(0, 0)).clone();
-  for (let i = 0; i < pathBuffer.length; i++) {
-    push(recent, pathBuffer.at(i, "ring-buffer.nk:18"));
-    pathBuffer.put(i, recent.items.sum().divScalar(recent.count), "ring-buffer.nk:19");
+  for (let i = 0; i < path.length; i++) {
+    push(recent, path.at(i, "ring-buffer.nk:18"));
+    path.put(i, recent.items.sum().divScalar(recent.count), "ring-buffer.nk:19");
   }
 }
 

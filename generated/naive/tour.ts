@@ -3,7 +3,7 @@
 
 import {
   elementCount, copyOfInput, type ArrayList, findOverlaps, type Scratch, type Vec3Like, isArrayInput, validIndex,
-  trimmed, columnLength, requireSize,
+  trimmed, columnLength, requireShortRange, requireSize,
 } from "./nkc-runtime.js";
 
 /** The area under x² + 2x + 3. TypeScript sees `area(lo, hi)`: one loop, no call. */
@@ -22,14 +22,7 @@ export function drift(bodies: Float64Array, dt: number, wind: Vec3Like | null | 
   }
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 7), bodiesLength);
   const windValue: Vec3 | null = hasWind ? new Vec3(windX, windY, windZ) : null;
-  for (let i = 0; i < bodiesBuffer.length; i++) {
-    if (windValue !== null) {
-      bodiesBuffer.putVel(i, bodiesBuffer.atVel(i, "tour.nk:16").add(windValue!.mulScalar(dt)), "tour.nk:16");
-    }
-    bodiesBuffer.putPos(
-      i, bodiesBuffer.atPos(i, "tour.nk:17").add(bodiesBuffer.atVel(i, "tour.nk:17").mulScalar(dt)), "tour.nk:17",
-    );
-  }
+  driftBody(bodiesBuffer, dt, windValue);
 }
 
 export function blend(out: Float32Array, a: Float32Array, b: Float32Array, t: number): void {
@@ -55,73 +48,20 @@ function quad(a: number, b: number, c: number, x: number): number {
 
 function midpoint(f: (p0: number) => number, lo: number, hi: number): number {
   const step: number = (hi - lo) / 1000;
-  return step *
-    I32Buffer.range(0, 1000, "tour.nk:8").map((i: number): number => f(lo + (i + 0.5) * step), "tour.nk:8").sum();
+  requireShortRange(0, 1000, "tour.nk:8");
+  let total = 0;
+  for (let i = 0; i < 1000; i++) total += f(lo + (i + 0.5) * step);
+  return step * total;
+}
+
+function driftBody(bodies: BodyBuffer, dt: number, wind: Vec3 | null): void {
+  for (let i = 0; i < bodies.length; i++) {
+    if (wind !== null) bodies.putVel(i, bodies.atVel(i, "tour.nk:16").add(wind!.mulScalar(dt)), "tour.nk:16");
+    bodies.putPos(i, bodies.atPos(i, "tour.nk:17").add(bodies.atVel(i, "tour.nk:17").mulScalar(dt)), "tour.nk:17");
+  }
 }
 
 const area2 = (lo: number, hi: number): number => midpoint((x: number): number => quad(1, 2, 3, x), lo, hi);
-
-class I32Buffer {
-  declare data: Int32Array;
-  declare length: number;
-
-  constructor(data: Int32Array, length: number) {
-    this.data = data;
-    this.length = length;
-  }
-
-  static create(length: number, where: string): I32Buffer {
-    return new I32Buffer(new Int32Array(columnLength(where, 1, length)), length);
-  }
-
-  set(i: number, value: number): void {
-    this.data[i] = value;
-  }
-
-  static range(start: number, end: number, where: string): I32Buffer {
-    const result = I32Buffer.create(Math.max(0, end - start), where);
-    for (let i = 0; i < result.length; i++) result.set(i, start + i);
-    return result;
-  }
-
-  get(i: number): number {
-    return this.data[i]!;
-  }
-
-  map(change: (p0: number) => number, where: string): F64Buffer {
-    const result = F64Buffer.create(this.length, where);
-    for (let i = 0; i < result.length; i++) result.set(i, change(this.get(i)));
-    return result;
-  }
-}
-
-class F64Buffer {
-  declare data: Float64Array;
-  declare length: number;
-
-  constructor(data: Float64Array, length: number) {
-    this.data = data;
-    this.length = length;
-  }
-
-  static create(length: number, where: string): F64Buffer {
-    return new F64Buffer(new Float64Array(columnLength(where, 1, length)), length);
-  }
-
-  set(i: number, value: number): void {
-    this.data[i] = value;
-  }
-
-  get(i: number): number {
-    return this.data[i]!;
-  }
-
-  sum(): number {
-    let total: number = 0;
-    for (let i = 0; i < this.length; i++) total = total + this.get(i);
-    return total;
-  }
-}
 
 class BodyBuffer {
   declare data: Float64Array;

@@ -32,46 +32,21 @@ export const Body: {
 export function accelerate(bodies: Float64Array): void {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "accelerate", "bodies");
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
-  accelerate2(bodiesBuffer);
+  accelerateBody(bodiesBuffer);
 }
 
 /** Advances every body by `dt`. */
 export function step(bodies: Float64Array, dt: number): void {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "step", "bodies");
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
-  for (let i = 0; i < bodiesBuffer.length; i++) {
-    bodiesBuffer.putVel(
-      i, bodiesBuffer.atVel(i, "verlet.nk:22").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:22"))),
-      "verlet.nk:22",
-    );
-    bodiesBuffer.putPos(
-      i, bodiesBuffer.atPos(i, "verlet.nk:23").add(Vec3.scalarMul(dt, bodiesBuffer.atVel(i, "verlet.nk:23"))),
-      "verlet.nk:23",
-    );
-  }
-  accelerate2(bodiesBuffer);
-  for (let i = 0; i < bodiesBuffer.length; i++) {
-    bodiesBuffer.putVel(
-      i, bodiesBuffer.atVel(i, "verlet.nk:26").add(Vec3.scalarMul(dt / 2, bodiesBuffer.atAcc(i, "verlet.nk:26"))),
-      "verlet.nk:26",
-    );
-  }
+  stepBody(bodiesBuffer, dt);
 }
 
 /** Kinetic plus potential energy, which the steps should conserve. */
 export function energy(bodies: Float64Array): number {
   const bodiesLength = elementCount(bodies, Float64Array, 10, "energy", "bodies");
   const bodiesBuffer = new BodyBuffer(trimmed(bodies, bodiesLength * 10), bodiesLength);
-  let total: number = bodiesBuffer.map(
-    (body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:31",
-  ).sum();
-  for (let i = 0; i < bodiesBuffer.length; i++) {
-    for (let j = 0; j < i; j++) {
-      total -= bodiesBuffer.atMass(i, "verlet.nk:33") * bodiesBuffer.atMass(j, "verlet.nk:33") /
-        distance(bodiesBuffer.atPos(i, "verlet.nk:33"), bodiesBuffer.atPos(j, "verlet.nk:33"));
-    }
-  }
-  return total;
+  return energyBody(bodiesBuffer);
 }
 
 /** Copies one element of a buffer into `out`, or into a new object. */
@@ -147,7 +122,7 @@ function length2(v: Vec3): number {
   return Math.sqrt(dot(v, v));
 }
 
-function accelerate2(bodies: BodyBuffer): void {
+function accelerateBody(bodies: BodyBuffer): void {
   for (let i = 0; i < bodies.length; i++) bodies.putAcc(i, new Vec3(0, 0, 0), "verlet.nk:7");
   for (let i = 0; i < bodies.length; i++) {
     bodies.at(i, "verlet.nk:9");
@@ -175,8 +150,38 @@ function accelerate2(bodies: BodyBuffer): void {
   }
 }
 
+function stepBody(bodies: BodyBuffer, dt: number): void {
+  for (let i = 0; i < bodies.length; i++) {
+    bodies.putVel(
+      i, bodies.atVel(i, "verlet.nk:22").add(Vec3.scalarMul(dt / 2, bodies.atAcc(i, "verlet.nk:22"))), "verlet.nk:22",
+    );
+    bodies.putPos(
+      i, bodies.atPos(i, "verlet.nk:23").add(Vec3.scalarMul(dt, bodies.atVel(i, "verlet.nk:23"))), "verlet.nk:23",
+    );
+  }
+  accelerateBody(bodies);
+  for (let i = 0; i < bodies.length; i++) {
+    bodies.putVel(
+      i, bodies.atVel(i, "verlet.nk:26").add(Vec3.scalarMul(dt / 2, bodies.atAcc(i, "verlet.nk:26"))), "verlet.nk:26",
+    );
+  }
+}
+
 function distance(a: Vec3, b: Vec3): number {
   return length2(a.sub(b));
+}
+
+function energyBody(bodies: BodyBuffer): number {
+  let total: number = bodies.map(
+    (body: BodyValue): number => body.mass * dot(body.vel, body.vel) / 2, "verlet.nk:31",
+  ).sum();
+  for (let i = 0; i < bodies.length; i++) {
+    for (let j = 0; j < i; j++) {
+      total -= bodies.atMass(i, "verlet.nk:33") * bodies.atMass(j, "verlet.nk:33") /
+        distance(bodies.atPos(i, "verlet.nk:33"), bodies.atPos(j, "verlet.nk:33"));
+    }
+  }
+  return total;
 }
 
 class BodyBuffer {

@@ -37,6 +37,10 @@ export function columnLength(where: string, stride: number, width: number, heigh
   return length;
 }
 
+export function requireShortRange(start: number, end: number, where: string): void {
+  if (end - start >= 2 ** 31) failAt(where, "a range of 2^31 or more numbers is too long");
+}
+
 export function requireSize(extent: number, other: number, where: string): void {
   if (extent !== other) failAt(where, "the lengths differ");
 }

@@ -1,7 +1,7 @@
 /** The naive style on its own. It is the fuzzer's reference, so its expected values here are worked out by hand. */
 import { beforeAll, expect, it } from "vitest";
 import { strictErrors } from "../support/strict.ts";
-import { build, load } from "../support/harness.ts";
+import { build, inEveryStyle, load } from "../support/harness.ts";
 
 const source = `import { bilinear } from "std/image";
 struct Body { pos: vec3, mass: f64 }
@@ -250,4 +250,11 @@ export kernel mark(mut grid: i32[,], at: vec2i): i32 { let count = 0; grid[at] =
   const { hit, mark } = await load(plain, { style: "naive" });
   const grid = { data: new Int32Array(4), width: 2, height: 2 };
   expect([hit(2), hit(-2), mark(grid, [0, 1]), [...grid.data]]).toEqual([{ t: 2, id: 7 }, null, 1, [0, 0, 5, 0]]);
+});
+
+inEveryStyle("export fn f(a: i32, b: i32): f64 = a + (a..b).map(i => i * 0.5 + (0..i).map(j => 1.0).sum()).sum();", {
+  "a series is one loop over its terms"({ f }) {
+    expect([f(2, 5), f(5, 2)]).toEqual([2 + 4.5 + 9, 5]);
+    expect(() => f(-(2 ** 31), 2 ** 31 - 1)).toThrow(RangeError);
+  },
 });

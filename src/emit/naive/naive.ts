@@ -32,6 +32,7 @@ export const NAIVE_RUNTIME: readonly RuntimeFile[] = [{ text: runtime }];
 
 export function createNaiveWriter(builder: ModuleBuilder, program: Program): BodyWriter {
   const entries = program.exports.flatMap((exported) => (exported.kind === "function" ? exported.instance : []));
+  const exported = new Set(entries);
   const called = new Set<Instance>();
   let hasBorders = false;
   let hasGaps = false;
@@ -58,7 +59,8 @@ export function createNaiveWriter(builder: ModuleBuilder, program: Program): Bod
       const known = functions.get(instance);
       if (known) return known;
       const isLibrary = instance.span.file.library;
-      const declared = { name: builder.declare(hintFor(instance)), takesWhere: isLibrary };
+      const hint = exported.has(instance) ? `${hintFor(instance)}.body` : hintFor(instance);
+      const declared = { name: builder.declare(hint), takesWhere: isLibrary };
       functions.set(instance, declared);
       if (isLibrary) addFunction(module, instance, declared);
       else waiting.push(instance);
@@ -69,11 +71,18 @@ export function createNaiveWriter(builder: ModuleBuilder, program: Program): Bod
 
   return (frame) => {
     const { instance } = frame.exported.source;
-    const body = exportBody(module, frame, called.has(instance) ? [callOf(instance)] : instance.body);
+    const standsApart = called.has(instance) || isPlainLoop(instance);
+    const body = exportBody(module, frame, standsApart ? [callOf(instance)] : instance.body);
     for (const next of waiting) addFunction(module, next, functions.get(next)!);
     waiting.length = 0;
     return body;
   };
+}
+
+/** V8 runs a loop sooner and faster in a function of its own than behind the checks of an export's arguments. */
+function isPlainLoop({ parameters, body }: Instance): boolean {
+  const changesOnlyMemory = parameters.every(({ mode, type }) => mode !== "mut" || type.kind === "buffer");
+  return changesOnlyMemory && body.some(({ kind }) => kind === "forOf" || kind === "while");
 }
 
 /** An export that does is written from the IR instead, even if nothing reads the derivative's value. */

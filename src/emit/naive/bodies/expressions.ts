@@ -18,6 +18,7 @@ import { checkedStep, construct, partOf, swizzled, type Aggregate, type Step } f
 import type { Typed } from "../module.ts";
 import { writeCall } from "./calls.ts";
 import { writeConditional, writeLogical } from "./choices.ts";
+import { writeSeries } from "./loops.ts";
 import { componentsOf, operandsOf, operandValue, viewedValue, writeBindings } from "./operands.ts";
 import { unwrapped } from "./places.ts";
 import { returnsFrom } from "./statements.ts";
@@ -141,7 +142,7 @@ export function writeExpression(writer: Writer, node: Expression): js.Expression
       return reduce(module, type, source as Sequence, callback as Callback, initial.value);
     }
     case "reduction":
-      return reduction(module, node, typed(node.source) as Sequence, where);
+      return writeSeries(writer, node) ?? reduction(module, node, typed(node.source) as Sequence, where);
     case "print":
       return writeShowing(writer, node.showing);
     case "effect":

@@ -70,6 +70,37 @@ function writeCount(outer: Writer, { element, body }: StatementOf<"forOf">, rang
   };
 }
 
+/** `(a..b).map(i => term).sum()` in doubles, as the loop that anyone would write for it. Gives the total. */
+export function writeSeries(outer: Writer, node: ExpressionOf<"reduction">): js.Expression | undefined {
+  const { operation, source, type, span } = node;
+  if (operation !== "sum" || type.kind !== "scalar" || type.name !== "f64" || source.kind !== "map") return undefined;
+  const [[range, ...others], callback] = [source.sources, source.callback];
+  if (range.kind !== "range" || others.length > 0 || callback.kind !== "lambda") return undefined;
+  const { parameters, body } = callback.lambda;
+  const term = body.length === 1 && body[0].kind === "return" ? body[0].value : undefined;
+  if (!term || parameters.length !== 1) return undefined;
+
+  const bounds = operandsOf(outer, range, [range.start, range.end]);
+  const [start, end] = ["start", "end"].map((hint, k) => pinned(outer, bounds[k], hint));
+  const total = outer.scope.declare("total");
+  const writer = innerOf(outer);
+  const counter = writer.scope.declare(parameters[0].name || "i");
+  writer.locals.names.set(parameters[0], counter);
+  const { before, made } = apart(writer, (own) => own.expression(own, term));
+  outer.before.push(
+    js.statement(js.call(outer.module.builder.helper("requireShortRange"), [start, end, outer.where(span)()])),
+    js.variables("let", [{ name: total, value: js.literal(0) }]),
+    {
+      kind: "for",
+      bindings: [{ name: counter, type: start.kind === "literal" ? undefined : NUMBER, value: start }],
+      test: js.binary(counter, "<", end),
+      updates: [js.postfix(counter, "++")],
+      body: [...before, js.statement(js.assign(total, made, "+"))],
+    },
+  );
+  return total;
+}
+
 /** A buffer is filled and never replaced, so unlike a list's, its extents stay as they are. */
 function isInvariant(bound: Expression): boolean {
   if (bound.kind === "extent") return bound.target.kind === "local" && !isListType(bound.target.type);
