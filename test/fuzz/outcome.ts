@@ -79,7 +79,7 @@ export function failedInElement(outcome: Outcome): boolean {
   return frames
     .slice(skipped)
     .some((frame) =>
-      /\.(generate|map|filter)\d* |(Buffer|Grid|Volume|List)\d*\.(quotient|remainder|modulo)/.test(frame),
+      /\.(generate|map|filter)\d* |(Buffer|Grid|Volume|List|x)\d*\.(quotient|remainder|modulo)/.test(frame),
     );
 }
 
