@@ -91,6 +91,11 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
     return movable;
   }
 
+  /** Whether an operand reads as a name that never changes. `moved` is what `take` gave for it. */
+  function isConstName(operand: Operand, moved: Movable | undefined): boolean {
+    return moved === undefined && !gets.has(resolve(operand));
+  }
+
   function planList(list: LoweredBody): void {
     const pending = new Map<Operand, Movable>();
     for (const [i, statement] of list.entries()) {
@@ -100,8 +105,7 @@ export function planInlining(statements: LoweredBody, returnMayLoad: boolean): P
       const inputs = statement.kind === "for" ? [statement.start] : inputsOf(statement);
       if (statement.kind === "compute" || statement.kind === "load") keepReadable(statement, pending, resolve, time);
       const parts = inputs.map((input) => take(input, pending));
-      const startsWithConstant = parts[0] === undefined && !gets.has(resolve(inputs[0]));
-      if (statement.kind === "compute" && startsWithConstant && isPlainTest(statement)) {
+      if (statement.kind === "compute" && isPlainTest(statement) && isConstName(inputs[0], parts[0])) {
         inlined.add(statement.result);
       } else if (statement.kind === "compute" || statement.kind === "load") {
         if (uses.get(statement.result) === 1) pending.set(statement.result, combine(statement, parts, time));

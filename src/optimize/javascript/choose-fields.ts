@@ -4,10 +4,10 @@
  *
  *     for (…) near = flip ? boxes[i].high : boxes[i].low   →   field = flip ? 3 : 0;  for (…) near = boxes[i][field]
  */
-import { isCompound } from "../../analysis/effects.ts";
+import { sameLocation } from "../../analysis/aliasing.ts";
 import { invarianceIn } from "../../analysis/loops.ts";
 import { Builder, named } from "../../ir/builder.ts";
-import { isLoop, sameOperand, type Access, type Body, type IrFunction, type Loop, type Operand } from "../../ir/ir.ts";
+import { isLoop, type Access, type Body, type IrFunction, type Loop, type Operand } from "../../ir/ir.ts";
 import type { Statement, StatementOf } from "../../ir/ir.ts";
 import { changeBodies, orSame, withBody } from "../../ir/rewrite.ts";
 
@@ -29,7 +29,7 @@ function chooseIn(body: Body, around: readonly Around[]): Body {
     if (statement.kind === "load") fresh.set(statement.result, statement.access);
     else if (statement.kind !== "get" && statement.kind !== "check") fresh.clear();
     if (isLoop(statement)) return chooseInLoop(statement, around);
-    return [isCompound(statement) ? changeBodies(statement, (inner) => chooseIn(inner, around)) : statement];
+    return [changeBodies(statement, (inner) => chooseIn(inner, around))];
   });
   return orSame(rewritten, body);
 }
@@ -58,9 +58,5 @@ function asOneLoad(
 }
 
 function areFieldsOfOneElement(a: Access, b: Access): boolean {
-  const areSame = (key: "indices" | "extents"): boolean =>
-    a[key].length === b[key].length && a[key].every((operand, axis) => sameOperand(operand, b[key][axis]));
-  const isOneArray = a.buffer === b.buffer && a.view === b.view && a.stride === b.stride;
-  const hasFixedFields = a.field.kind === "literal" && b.field.kind === "literal";
-  return isOneArray && hasFixedFields && areSame("indices") && areSame("extents");
+  return a.field.kind === "literal" && b.field.kind === "literal" && sameLocation({ ...a, field: b.field }, b);
 }

@@ -57,16 +57,26 @@ function writeCount(outer: Writer, { element, body }: StatementOf<"forOf">, rang
   const [start, end] = operandsOf(outer, range, [range.start, range.end]).map(({ value }) => value);
   const writer = { ...innerOf(outer), continues: undefined };
   const counter = writer.scope.declare(element.name || "i");
-  const bound = (name: js.Identifier, value: js.Expression): js.Binding =>
-    value.kind === "literal" ? { name, value } : { name, type: NUMBER, value };
   const limit = isInvariant(range.end) ? undefined : writer.scope.declare("end");
   writer.locals.names.set(element, counter);
+  return countingLoop(counter, [start, end], writer.statements(writer, body), limit);
+}
+
+/** `limit` holds an `end` that might change while the loop runs. */
+function countingLoop(
+  counter: js.Identifier,
+  [start, end]: readonly js.Expression[],
+  body: readonly js.Statement[],
+  limit?: js.Identifier,
+): js.Statement {
+  const bound = (name: js.Identifier, value: js.Expression): js.Binding =>
+    value.kind === "literal" ? { name, value } : { name, type: NUMBER, value };
   return {
     kind: "for",
     bindings: [bound(counter, start), ...(limit ? [bound(limit, end)] : [])],
     test: js.binary(counter, "<", limit ?? end),
     updates: [js.postfix(counter, "++")],
-    body: writer.statements(writer, body),
+    body,
   };
 }
 
@@ -90,13 +100,7 @@ export function writeSeries(outer: Writer, node: ExpressionOf<"reduction">): js.
   outer.before.push(
     js.statement(js.call(outer.module.builder.helper("requireShortRange"), [start, end, outer.where(span)()])),
     js.variables("let", [{ name: total, value: js.literal(0) }]),
-    {
-      kind: "for",
-      bindings: [{ name: counter, type: start.kind === "literal" ? undefined : NUMBER, value: start }],
-      test: js.binary(counter, "<", end),
-      updates: [js.postfix(counter, "++")],
-      body: [...before, js.statement(js.assign(total, made, "+"))],
-    },
+    countingLoop(counter, [start, end], [...before, js.statement(js.assign(total, made, "+"))]),
   );
   return total;
 }
